@@ -1,0 +1,1 @@
+"""Intermittency-aware planning for OSeMOSYS."""

@@ -1,0 +1,1 @@
+"""The otoole-intermittency command."""

@@ -1,0 +1,1 @@
+"""OSeMOSYS data: building, reading, writing and results."""

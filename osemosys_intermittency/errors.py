@@ -1,0 +1,57 @@
+"""The failures a user can act on, and the wording they share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+MOST_LISTED = 20
+
+
+class IntermittencyError(Exception):
+    """A failure with a message for the user. The command exits with `exit_code`."""
+
+    exit_code = 1
+
+
+class InputError(IntermittencyError):
+    """Bad input. Each of `problems` names a file, a place, a value and what would be right."""
+
+    exit_code = 2
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return self.problems[0]
+        lines = [f"- {problem}" for problem in self.problems[:MOST_LISTED]]
+        if len(self.problems) > MOST_LISTED:
+            lines.append(f"... and {len(self.problems) - MOST_LISTED} more")
+        return "\n".join([f"{len(self.problems)} problems:", *lines])
+
+
+class InfeasibleError(IntermittencyError):
+    """No plan satisfies the model."""
+
+    exit_code = 3
+
+
+class SolverError(IntermittencyError):
+    """The solver gave no optimum: it is missing or ran out of time, or the model is unbounded."""
+
+    exit_code = 5
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Names joined by commas, cut short when there are many."""
+    texts = [str(name) for name in names]
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def suggestion(wrong: object, choices: Iterable[object]) -> str:
+    """A sentence that offers the choice nearest to a mistyped name, or else lists them all."""
+    by_lower = {str(choice).lower(): choice for choice in choices}
+    if nearest := get_close_matches(str(wrong).lower(), by_lower, n=1):
+        return f"Did you mean '{by_lower[nearest[0]]}'?"
+    return f"The choices are: {listing(by_lower.values(), most=20) or 'none'}."

@@ -1,0 +1,116 @@
+"""Outputs that appear whole or not at all, and never replace what is not ours."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import InputError
+from .text import write_text
+
+FORMAT_VERSION = 1
+MANIFEST = ".osemosys-intermittency"
+
+
+def check_output_folder(out: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a folder that we must not replace. Call it before long work, to fail early."""
+    target = out.resolve()
+    if Path.cwd().resolve().is_relative_to(target):
+        raise InputError(f"{out}: you are working in this folder. Name a new one, such as 'out'.")
+    for path in inputs:
+        if path.resolve().is_relative_to(target):
+            raise InputError(f"{out}: this folder holds the input {path}. Name another folder.")
+    if not target.exists():
+        return
+    if not target.is_dir():
+        raise InputError(f"{out}: this is a file, and a folder is needed. Name another.")
+    if _written_files(target) is None and any(target.iterdir()):
+        raise InputError(
+            f"{out}: this folder was not written by otoole-intermittency, so it is left as it "
+            "is. Name a new or empty folder."
+        )
+
+
+@contextmanager
+def output_folder(out: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+    """Yield an empty folder that takes the place of `out` if the block ends without error.
+
+    Files that the user added to an earlier output are kept.
+    """
+    check_output_folder(out, inputs)
+    target = out.resolve()
+    with _scratch_beside(target) as scratch:
+        draft = scratch / "new"
+        draft.mkdir()
+        yield draft
+        manifest = {"format_version": FORMAT_VERSION, "files": _files_in(draft)}
+        write_text(draft / MANIFEST, json.dumps(manifest, indent=1) + "\n")
+        if target.exists():
+            _keep_added_files(target, draft)
+        _swap(draft, target, aside=scratch / "old")
+
+
+@contextmanager
+def output_file(out: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+    """Yield a path to write, which takes the place of `out` if the block ends without error."""
+    target = out.resolve()
+    if any(path.resolve() == target for path in inputs):
+        raise InputError(f"{out}: this is also an input, and inputs are never changed.")
+    if target.is_dir():
+        raise InputError(f"{out}: this is a folder, and a file name is needed.")
+    with _scratch_beside(target) as scratch:
+        draft = scratch / target.name
+        yield draft
+        draft.replace(target)
+
+
+@contextmanager
+def _scratch_beside(target: Path) -> Iterator[Path]:
+    """A temporary folder on the target's own disk, where renaming is a single step."""
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(
+            prefix=f".{target.name}-", dir=target.parent, ignore_cleanup_errors=True
+        ) as scratch:
+            yield Path(scratch)
+    except OSError as error:
+        raise InputError(
+            f"{target}: cannot be written ({error.strerror}). Close any of its files that are "
+            "open in another program, or name another place."
+        ) from None
+
+
+def _swap(draft: Path, target: Path, aside: Path) -> None:
+    try:
+        if target.exists():
+            target.rename(aside)
+        draft.rename(target)
+    finally:
+        if aside.exists() and not target.exists():
+            aside.rename(target)
+
+
+def _keep_added_files(earlier: Path, draft: Path) -> None:
+    ours = {MANIFEST, *(_written_files(earlier) or ())}
+    for name in _files_in(earlier):
+        if name in ours:
+            continue
+        if (draft / name).exists():
+            raise InputError(f"{earlier / name}: this file is not ours to replace. Move it away.")
+        (draft / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(earlier / name, draft / name, follow_symlinks=False)
+
+
+def _files_in(folder: Path) -> list[str]:
+    files = (path for path in folder.rglob("*") if path.is_symlink() or not path.is_dir())
+    return sorted(path.relative_to(folder).as_posix() for path in files)
+
+
+def _written_files(folder: Path) -> list[str] | None:
+    """The files we wrote in a folder, or None if it is not one of ours."""
+    try:
+        return list(json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["files"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return None

@@ -1,0 +1,74 @@
+"""Text files in whatever encoding an editor or a spreadsheet gave them."""
+
+import codecs
+from pathlib import Path
+
+from ..errors import InputError, suggestion
+
+MEGABYTE = 2**20
+MAX_FILE_BYTES = 500 * MEGABYTE
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    """The content of a user's file, or a message that says why it cannot be had."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder, and a file is needed.")
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > limit
+            content = b"" if too_large else file.read(limit + 1)
+    except FileNotFoundError:
+        alike = sorted(other.name for other in path.parent.glob("*") if other.suffix == path.suffix)
+        hint = suggestion(path.name, alike) if alike else "Check the path."
+        raise InputError(f"{path}: there is no such file. {hint}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    if too_large or len(content) > limit:
+        raise InputError(f"{path}: larger than the limit of {limit / MEGABYTE:g} MB.")
+    return content
+
+
+def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
+    """The text of a user's file, with every line ending as `\\n`."""
+    content = read_bytes(path, limit)
+    encoding = encoding_of(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeError:
+        raise InputError(f"{path}: not valid {encoding} text. Save it as UTF-8.") from None
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file. Save it as plain text or CSV, in UTF-8.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def encoding_of(content: bytes) -> str:
+    """The encoding that a byte-order mark names, else UTF-16, UTF-8 or Western Windows text."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    if head[1::2].count(0) > len(head) / 4:
+        return "utf-16-le"
+    if head[0::2].count(0) > len(head) / 4:
+        return "utf-16-be"
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        return encoding
+    return "latin-1"
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 with `\\n`, so that the same inputs give the same bytes on every system."""
+    path.write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,1 @@
+"""MathProg model files: dialects, injection and translation to a matrix."""

@@ -1,0 +1,1 @@
+"""The main job: the stages in order, and the loop that repairs a plan."""

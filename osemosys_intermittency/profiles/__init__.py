@@ -1,0 +1,1 @@
+"""Hourly series: readers, checks and generated weather."""

@@ -1,0 +1,50 @@
+"""The hourly record that slices are made from and plans are replayed on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints
+
+HOURS_PER_DAY = 24
+HOURS_PER_YEAR = 8760
+
+
+@dataclass(frozen=True)
+class Record:
+    """Hourly series over one or many years.
+
+    `table` has a float column for each series and no empty cell. Its index, `time`, is the
+    beginning of each hour, rising and without a zone. Whole days may be missing from it; the
+    hours on either side of a gap are treated as neighbours. `notes` says what was assumed.
+    """
+
+    table: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    generated: bool = False
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __getitem__(self, series: str) -> Floats:
+        return self.table[series].to_numpy(dtype=np.float64)
+
+    @property
+    def time(self) -> pd.DatetimeIndex:
+        return self.table.index
+
+    @property
+    def years(self) -> float:
+        """The length in years, for figures given per year. 52 weeks, or 366 days, count as one."""
+        years = len(self) / HOURS_PER_YEAR
+        return float(round(years)) if abs(years - round(years)) < 0.005 * years else years
+
+    @cached_property
+    def weather_year(self) -> Ints:
+        """The calendar year of each hour. Less than a day at either end joins its neighbour."""
+        year = self.time.year.to_numpy(dtype=np.int64)
+        if len(self) < 2 * HOURS_PER_DAY:
+            return year
+        return np.clip(year, year[HOURS_PER_DAY - 1], year[-HOURS_PER_DAY])

@@ -1,0 +1,1 @@
+"""The power system, hour by hour."""

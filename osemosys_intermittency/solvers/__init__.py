@@ -1,0 +1,1 @@
+"""Linear solvers behind one interface."""
