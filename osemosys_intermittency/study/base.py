@@ -1,0 +1,34 @@
+"""What every part of the study file shares."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+
+
+class Section(BaseModel):
+    """A group of study keys. It is frozen, and refuses keys that it does not know."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+
+def _beside_study(value: Any, info: ValidationInfo) -> Path:
+    if not isinstance(value, str | Path) or not str(value).strip() or "\0" in str(value):
+        raise ValueError("should be the path of a file")
+    folder: Path = (info.context or {}).get("folder", Path())
+    return folder / Path(str(value).replace("\\", "/"))
+
+
+StudyPath = Annotated[Path, BeforeValidator(_beside_study)]
+"""A path relative to the study file, written with either kind of slash."""
+
+Share = Annotated[float, Field(ge=0, le=1)]
+Amount = Annotated[float, Field(ge=0, le=1e12)]
+Positive = Annotated[float, Field(gt=0, le=1e12)]
