@@ -1,0 +1,189 @@
+"""From a CSV file or a worksheet to a grid of text that starts at its header."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import islice
+from pathlib import Path
+
+import pandas as pd
+
+from ..errors import InputError
+from .numbers import reads_either_way
+from .text import MAX_FILE_BYTES, MEGABYTE, read_bytes, read_text
+
+MAX_COLUMNS = 20_000
+MAX_CELLS = 100_000_000
+HEAD_ROWS = 200
+"""The header is looked for in this many rows."""
+
+_SEPARATORS = "\t;,|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_VALUE = re.compile(r"[+-]?[.,]?\d[\d\s.,:/+TZeE%-]*")
+
+Rows = Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows from the header on, indexed by line number, and the text that stood above them."""
+
+    rows: pd.DataFrame
+    above: tuple[str, ...]
+    separator: str | None
+
+
+def name_key(name: str) -> str:
+    """A column name without what people vary: letter case, spaces, hyphens and underscores."""
+    return re.sub(r"[\s_-]+", "", name).casefold()
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell looks like a number or a date, and so not like a name."""
+    return _VALUE.fullmatch(cell) is not None
+
+
+def csv_grid(path: Path, expect: Collection[str]) -> Grid:
+    text = read_text(path)
+    separators = _SEPARATORS
+    if declared := _SEPARATOR_LINE.match(text):
+        separators, text = declared[1], text[declared.end() - 1 :]
+    head = [line.rstrip("\n") for line in islice(_lines(text), HEAD_ROWS)]
+    try:
+        splits = {mark: [_split(line, mark) for line in head] for mark in separators}
+        separator = max(splits, key=lambda mark: _fit(splits[mark], expect))
+        top = _header_row(splits[separator], expect)
+        if head and len(splits[separator][top]) == 1 and not declared:
+            separator = ";"  # One column: a comma in it belongs to a number.
+        width = max(map(len, splits[separator][top:]), default=1)
+        _check_size(path, text.count("\n"), width)
+        body = text[sum(len(line) + 1 for line in head[:top]) :]
+        rows = _parse(path, body, separator, width)
+    except csv.Error as error:
+        raise InputError(f"{path}: not a CSV table ({error}). Check its quote marks.") from None
+    rows.index += top
+    return Grid(rows, tuple(line.strip() for line in head[:top] if line.strip()), separator)
+
+
+def workbook_grids(path: Path, expect: Collection[str]) -> dict[str, Grid]:
+    grids = {}
+    for sheet, rows in _sheets(path).items():
+        top = _header_row(rows[:HEAD_ROWS], expect)
+        above = tuple(" ".join(filter(None, row)) for row in rows[:top] if any(row))
+        grids[sheet] = Grid(_frame(path, rows[top:], range(top + 1, len(rows) + 1)), above, None)
+    return grids
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r".*\n|.+", text))
+
+
+def _split(line: str, separator: str) -> list[str]:
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def _fit(rows: Rows, expect: Collection[str]) -> tuple[int, bool]:
+    """How well a separator splits the rows: expected names found, then whether most rows split."""
+    rows = [row for row in rows if row and not row[0].startswith("#")]
+    named = max(_names_found(rows, expect), default=0)
+    return named, 2 * sum(len(row) > 1 for row in rows) > len(rows)
+
+
+def _names_found(rows: Rows, expect: Collection[str]) -> list[int]:
+    keys = {name_key(name) for name in expect}
+    return [len(keys & {name_key(c) for c in row if c and not c[0].isdigit()}) for row in rows]
+
+
+def _header_row(rows: Rows, expect: Collection[str]) -> int:
+    """The row with most of the expected names, else the last full row of names above the values."""
+    named = _names_found(rows, expect)
+    filled = {i: sum(map(bool, row)) for i, row in enumerate(rows) if any(row)}
+    if any(named):
+        return max(filled, key=lambda i: (named[i], filled[i]) if named[i] else (0, 0))
+    filled = {i: count for i, count in filled.items() if not rows[i][0].startswith("#")}
+    if not filled:
+        return 0
+    usual = Counter(reversed(filled.values())).most_common(1)[0][0]
+    full = [i for i, count in filled.items() if count > usual / 2]
+    first_values = next((n for n, i in enumerate(full) if any(map(is_value, rows[i]))), 0)
+    return full[max(first_values - 1, 0)]
+
+
+def _parse(path: Path, body: str, separator: str, width: int) -> pd.DataFrame:
+    """Pandas is quick, but only the csv module takes any row length and tells each row's line."""
+    try:
+        rows = pd.read_csv(
+            io.BytesIO(body.encode()),
+            sep=separator,
+            names=range(max(width, 1)),
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+        if len(rows) == body.count("\n") + (not body.endswith("\n")):
+            return rows.set_axis(pd.RangeIndex(1, len(rows) + 1))
+    except (pd.errors.ParserError, pd.errors.EmptyDataError):
+        pass
+    reader = csv.reader(_lines(body), delimiter=separator, skipinitialspace=True)
+    ends = {reader.line_num: row for row in reader}
+    return _frame(path, list(ends.values()), [end + 1 for end in [0, *ends][:-1]])
+
+
+def _frame(path: Path, rows: Rows, lines: Sequence[int]) -> pd.DataFrame:
+    width = max(map(len, rows), default=0)
+    _check_size(path, len(rows), width)
+    padded = [[*row, *[""] * (width - len(row))] for row in rows]
+    return pd.DataFrame(padded, index=pd.Index(lines, dtype="int64"), dtype=object)
+
+
+def _check_size(path: Path, rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{path}: {rows:,} rows of {columns:,} columns are past the limit of "
+            f"{MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells. Keep only the part you need."
+        )
+
+
+def _sheets(path: Path) -> dict[str, list[list[str]]]:
+    import openpyxl
+
+    content = io.BytesIO(read_bytes(path))
+    try:
+        if sum(part.file_size for part in zipfile.ZipFile(content).infolist()) > MAX_FILE_BYTES:
+            limit = MAX_FILE_BYTES // MEGABYTE
+            raise InputError(f"{path}: unpacked, it is larger than the limit of {limit} MB.")
+        with warnings.catch_warnings(action="ignore"):  # of styles, which are not read
+            book = openpyxl.load_workbook(content, read_only=True, data_only=True)
+            sheets: dict[str, list[list[str]]] = {}
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # Some programs state a wrong size.
+                rows = sheets[sheet.title] = []
+                for row in sheet.iter_rows(values_only=True):
+                    rows.append([_cell_text(value) for value in row])
+                    _check_size(path, len(rows), len(row))
+            return sheets
+    except (zipfile.BadZipFile, OSError, KeyError, ValueError, TypeError, SyntaxError):
+        raise InputError(f"{path}: not a readable workbook. Save it as .xlsx or CSV.") from None
+
+
+def _cell_text(value: object) -> str:
+    match value:
+        case None:
+            return ""
+        case float() if value.is_integer():
+            return str(int(value))
+        case float() if reads_either_way(repr(value)):
+            return f"{value!r}0"
+        case datetime():  # Filling a column down leaves times such as 02:59:59.997.
+            return f"{value + timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}"
+        case timedelta():
+            return "{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
+    return str(value).strip()

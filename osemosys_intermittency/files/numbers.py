@@ -1,0 +1,55 @@
+"""Numbers as people write them: decimal commas, thousands marks, per cent signs and `n/e`."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+DecimalMark = Literal[".", ","]
+
+NO_VALUE = frozenset(
+    {"", "-", "--", "..", "...", ":", "?", "\N{EN DASH}", "\N{EM DASH}"}
+    | {"na", "n/a", "n.a.", "n/e", "n/d", "nd", "n.d.", "nan", "null", "none", "missing"}
+    | {"#n/a", "#na", "#nv", "#n/d"}
+)
+"""What stands for a missing number, in lower case."""
+
+_GROUP_SPACE = re.compile(r"(?<=\d)[\s'\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_SPELLINGS: dict[DecimalMark, re.Pattern[str]] = {
+    ".": re.compile(r"[+-]?((\d+|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?|\.\d+)([eE][+-]?\d+)?"),
+    ",": re.compile(r"[+-]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)([eE][+-]?\d+)?"),
+}
+
+
+def reads_either_way(text: str) -> bool:
+    """Whether the mark may be a decimal or a thousands mark, as in 1.234 and 1,234."""
+    return _EITHER_WAY.fullmatch(text) is not None
+
+
+def decimal_mark(texts: Iterable[str]) -> DecimalMark | None:
+    """The decimal mark of the first number that can be read in one way only."""
+    for text in texts:
+        if "." in text or "," in text:
+            bare = _bare(text)
+            marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(bare)]
+            if len(marks) == 1:
+                return marks[0]
+    return None
+
+
+def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
+    """The number, NaN for a missing one, or None. `decimal` settles what reads either way."""
+    if text.lower() in NO_VALUE:
+        return math.nan
+    bare = _bare(text)
+    for mark in (decimal, "," if decimal == "." else "."):
+        if _SPELLINGS[mark].fullmatch(bare):
+            plain = bare.replace(",", "") if mark == "." else bare.replace(".", "")
+            value = float(plain.replace(",", ".")) / (100 if text.endswith("%") else 1)
+            return value if math.isfinite(value) else None
+    return None
+
+
+def _bare(text: str) -> str:
+    return _GROUP_SPACE.sub("", text.removesuffix("%").rstrip()).replace("\N{MINUS SIGN}", "-")

@@ -1,0 +1,213 @@
+"""The one reader of tables as people save them, in CSV or Excel, and the one CSV writer."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..errors import InputError, suggestion
+from .cells import Grid, csv_grid, is_value, name_key, workbook_grids
+from .numbers import DecimalMark, decimal_mark, parse_number, reads_either_way
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+MOST_CELLS_NAMED = 5
+
+_FORMULA = re.compile(r"'*[=+@\t\r-]")
+
+
+@dataclass(frozen=True)
+class Table:
+    """The cells under a header, as trimmed text: `NO` and `NA` are names, an empty cell is "".
+
+    The index of `cells` is the line in the file, or the row in the sheet; empty rows are gone.
+    Its columns are spelled as in `header`, except that a second `X` is `X.1` and a third column
+    without a name is `column 3`. `above` holds the title and comment lines.
+    """
+
+    path: Path
+    sheet: str | None
+    header: tuple[str, ...]
+    cells: pd.DataFrame
+    above: tuple[str, ...]
+    separator: str | None
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.cells.columns)
+
+    def where(self, line: int | None = None) -> str:
+        """The opening of a message: the file, its sheet, and the line if one is given."""
+        place = f"{self.path}" if self.sheet is None else f"{self.path}, sheet '{self.sheet}'"
+        return place if line is None else f"{place}, {'row' if self.sheet else 'line'} {line}"
+
+    def find(self, *names: str) -> str | None:
+        """The column with the first of these names, whatever its letter case and spacing."""
+        by_key = {name_key(column): column for column in reversed(self.columns)}
+        found = (name if name in self.cells else by_key.get(name_key(name)) for name in names)
+        return next(filter(None, found), None)
+
+    def column(self, name: str) -> str:
+        """As `find`, but a column that is missing or stands twice is an error."""
+        found = self.find(name)
+        if found is None:
+            hint = suggestion(name, self.columns)
+            raise InputError(f"{self.where()}: there is no column '{name}'. {hint}")
+        if self.header.count(found) > 1:
+            raise InputError(f"{self.where()}: two columns are called '{found}'. Rename one.")
+        return found
+
+    @cached_property
+    def decimal(self) -> DecimalMark | None:
+        """The decimal mark, if any number in the table shows it."""
+        marks = (decimal_mark(self.cells[column].unique()) for column in self.cells)
+        return next(filter(None, marks), None)
+
+    def numbers(
+        self, column: str, *, allow_missing: bool = False, decimal: DecimalMark | None = None
+    ) -> Floats:
+        """A column as finite numbers, with NaN for empty cells, `n/e` and the like if allowed.
+
+        `decimal` settles 1.234 or 1,234 where nothing in the column does.
+        """
+        texts = self.cells[column].to_numpy()
+        with suppress(ValueError):
+            values = texts.astype(np.float64)
+            if np.isfinite(values).all() and decimal_mark(texts[:100]) == ".":
+                return values
+        codes, distinct = pd.factorize(texts)
+        mark = decimal_mark(distinct) or decimal or self._mark_for(column)
+        parsed = [parse_number(text, mark) for text in distinct]
+        values = np.array(parsed, dtype=np.float64)[codes]
+        bad = (
+            np.array([p is None for p in parsed], bool)[codes]
+            if allow_missing
+            else np.isnan(values)
+        )
+        if bad.any():
+            raise InputError(*self._not_numbers(column, self.cells[column][bad]))
+        return values
+
+    def _mark_for(self, column: str) -> DecimalMark:
+        """The decimal mark of a column whose own numbers do not show it."""
+        text = next(filter(reads_either_way, self.cells[column].unique()), None)
+        if text is None:
+            return "."
+        if self.decimal:
+            return self.decimal
+        if (self.separator, text[-4]) in {(",", "."), (";", ",")} and len(self.header) > 1:
+            return "." if self.separator == "," else ","
+        line = (self.cells[column] == text).idxmax()
+        raise InputError(
+            f"{self.where(line)}: {column} is '{text}', and no number in the file shows whether "
+            f"'{text[-4]}' marks decimals or thousands. Write {text}0 for the first, or save the "
+            "file without thousands marks."
+        )
+
+    def _not_numbers(self, column: str, bad: pd.Series) -> list[str]:
+        problems = [
+            f"{self.where(line)}: {column} is {repr(text[:60]) if text else 'empty'}, "
+            "and should be a number."
+            for line, text in bad.head(MOST_CELLS_NAMED).items()
+        ]
+        if len(bad) > MOST_CELLS_NAMED:
+            problems[-1] += f" So should {len(bad) - MOST_CELLS_NAMED:,} more in this column."
+        return problems
+
+
+def read_table(path: Path, expect: Collection[str] = (), sheet: str | None = None) -> Table:
+    """A CSV file, or one sheet of a workbook: by default its longest.
+
+    `expect` lists names that the header may hold, and tells it from the titles above it.
+    """
+    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        return _table(path, None, csv_grid(path, expect))
+    grids = workbook_grids(path, expect)
+    if sheet is None:
+        sheet = max(grids, key=lambda name: len(grids[name].rows), default="")
+    if sheet not in grids:
+        raise InputError(f"{path}: there is no sheet '{sheet}'. {suggestion(sheet, grids)}")
+    return _table(path, sheet, grids[sheet])
+
+
+def read_sheets(path: Path, expect: Collection[str] = ()) -> dict[str, Table]:
+    """Every sheet of a workbook, by name. An empty sheet has no columns."""
+    return {name: _table(path, name, grid) for name, grid in workbook_grids(path, expect).items()}
+
+
+def write_csv(path: Path, frame: pd.DataFrame, float_format: str | None = None) -> None:
+    """Write the columns of a frame, without its index, at full precision by default.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe, which
+    `read_table` takes off again.
+    """
+    safe = frame.set_axis(range(frame.shape[1]), axis=1)
+    for position, column in list(safe.items()):
+        if column.dtype.kind == "O":
+            changed = {
+                v: _guard(v) for v in column.unique() if isinstance(v, str) and _guard(v) != v
+            }
+            if changed:
+                safe[position] = column.astype(object).replace(changed)
+    safe.to_csv(
+        path,
+        header=[_guard(str(name)) for name in frame.columns],
+        index=False,
+        encoding="utf-8",
+        lineterminator="\n",
+        float_format=float_format,
+    )
+
+
+def _guard(text: str) -> str:
+    return f"'{text}" if _FORMULA.match(text) and parse_number(text) is None else text
+
+
+def _unguard(text: str) -> str:
+    return text[1:] if _FORMULA.match(text, 1) else text
+
+
+def _table(path: Path, sheet: str | None, grid: Grid) -> Table:
+    columns = [
+        np.array([_unguard(t) if t[:1] == "'" else t for t in map(str.strip, texts)], dtype=object)
+        for texts in grid.rows.to_numpy().T
+    ]
+    filled = np.array([column != "" for column in columns], bool).reshape(grid.rows.shape[::-1])
+    rows = np.flatnonzero(filled.any(axis=0))
+    columns = [column[rows] for column, used in zip(columns, filled, strict=True) if used.any()]
+    header = [" ".join(column[0].split()) for column in columns]
+    top = 1
+    if all(map(is_value, header)):
+        header, top = [""] * len(header), 0
+    lines = grid.rows.index[rows[top:]]
+    named = dict(zip(_distinct(header), (column[top:] for column in columns), strict=True))
+    cells = pd.DataFrame(named, index=lines, dtype=object)
+    table = Table(path, sheet, tuple(header), cells, grid.above, grid.separator)
+    if sheet is None and any(header) and not header[-1]:
+        raise InputError(
+            f"{table.where((cells.iloc[:, -1] != '').idxmax())}: there are more cells than the "
+            f"header has names. Name each column, and quote any cell that holds '{grid.separator}'."
+        )
+    return table
+
+
+def _distinct(header: list[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    names = []
+    for position, name in enumerate(header, start=1):
+        name = name or f"column {position}"
+        while seen[name]:
+            seen[name] += 1
+            name = f"{name}.{seen[name] - 1}"
+        seen[name] += 1
+        names.append(name)
+    return names
