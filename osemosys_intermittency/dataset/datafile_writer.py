@@ -1,0 +1,43 @@
+"""A data set as a MathProg datafile, in otoole's layout and at full precision."""
+
+from collections.abc import Iterator
+
+from .dataset import VALUE, CompoundSet, Dataset, Key
+from .spelling import lines_of, symbol
+from .standard import known_definitions
+
+
+def datafile_text(dataset: Dataset) -> str:
+    """The whole data section, with its closing `end;`."""
+    parts = ["# OSeMOSYS data, written by otoole-intermittency\n"]
+    for name, members in dataset.sets.items():
+        parts += [f"set {name} :=\n", *(symbol(member) + "\n" for member in members), ";\n"]
+    for name, compound in dataset.compound_sets.items():
+        parts += _compound_set(name, compound)
+    parts += [_parameter(dataset, name) for name in dataset.parameters]
+    return "".join([*parts, "end;\n"])
+
+
+def _compound_set(name: str, compound: CompoundSet) -> Iterator[str]:
+    for key, members in compound.members.items():
+        subscripts = f"[{','.join(map(symbol, key))}]" if key else ""
+        yield " ".join([f"set {name}{subscripts} :=", *map(_member, members), ";\n"])
+
+
+def _member(parts: Key) -> str:
+    text = ",".join(map(symbol, parts))
+    # GLPK takes an opening "(tr" for the mark of a transposed table.
+    return text if len(parts) == 1 or parts[0] == "tr" else f"({text})"
+
+
+def _parameter(dataset: Dataset, name: str) -> str:
+    parameter = dataset.parameters[name]
+    rows, default = parameter.rows, parameter.default
+    if not parameter.indices:
+        value = default if rows.empty else rows[VALUE].iloc[0]
+        return f"param {name} := {'' if value is None else symbol(value)};\n"
+    known = known_definitions().get(name)
+    if known and known.default_in_model:
+        rows, default = (rows if default == known.default else dataset.every_row(name)), None
+    head = "param" if default is None else f"param default {symbol(default)}"
+    return f"{head} : {name} :=\n{lines_of(rows, symbol, ' ')};\n"

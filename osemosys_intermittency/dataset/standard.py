@@ -1,0 +1,171 @@
+"""The sets, parameters and results that we know by name: otoole's, other dialects' and ours."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, Literal
+
+import pandas as pd
+import yaml
+
+from ..files.bundled import package_file
+from .dataset import VALUE, Dataset, Parameter, column_names
+
+YAML_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+@dataclass(frozen=True)
+class Definition:
+    """What a name stands for, as an entry of otoole's config says it.
+
+    A set may have `indices` too, which are its subscripts, and `within` then names the set of
+    each part of a member. GLPK refuses a default in the data for a parameter that has one in the
+    model file: `default_in_model` marks those.
+    """
+
+    kind: Literal["set", "param", "result"]
+    indices: tuple[str, ...] = ()
+    default: float | str | None = None
+    dtype: str = "float"
+    short_name: str | None = None
+    within: tuple[str, ...] = ()
+    default_in_model: bool = False
+
+
+_SET_OF_LETTER = {
+    "c": "CUT", "e": "EMISSION", "f": "FUEL", "l": "TIMESLICE", "m": "MODE_OF_OPERATION",
+    "p": "PERIOD", "k": "PERIOD_TYPE", "r": "REGION", "s": "STORAGE", "t": "TECHNOLOGY",
+    "u": "UDC", "y": "YEAR",
+}  # fmt: skip
+
+
+def _sets(letters: str) -> tuple[str, ...]:
+    return tuple(_SET_OF_LETTER[letter] for letter in letters)
+
+
+def _param(letters: str, default: float | None = 0.0, in_model: bool = False) -> Definition:
+    return Definition("param", _sets(letters), default, default_in_model=in_model)
+
+
+def _set(indices: str = "", within: str = "", dtype: str = "str") -> Definition:
+    return Definition("set", _sets(indices), dtype=dtype, within=_sets(within))
+
+
+_OTHER_DIALECTS = {
+    # Upstream
+    "DiscountRateIdv": _param("rt", None, in_model=True),
+    "ResultsPath": Definition("param", dtype="str", default_in_model=True),
+    "FLEXIBLEDEMANDTYPE": _set(),
+    # OSeMOSYS Cloud, OSeMOSYS Global and MUIO
+    "COMMODITY": _set(),
+    "MODEperTECHNOLOGY": _set("t", "m"),
+    "MODExTECHNOLOGYperFUELin": _set("f", "mt"),
+    "MODExTECHNOLOGYperFUELout": _set("f", "mt"),
+    "MODExTECHNOLOGYperSTORAGEto": _set("s", "mt"),
+    "MODExTECHNOLOGYperSTORAGEfrom": _set("s", "mt"),
+    "MODExTECHNOLOGYperEMISSION": _set("e", "mt"),
+    # MUIO
+    "STORAGEINTRADAY": _set(),
+    "STORAGEINTRAYEAR": _set(),
+    "UDC": _set(),
+    "INPUTxFUEL": _set(),
+    "INPUTxNEWxCAPACITYperFUEL": _set("f", "t"),
+    "INPUTxTOTALxCAPACITYperFUEL": _set("f", "t"),
+    "MODExTECHNOLOGYperEMISSIONChange": _set("e", "mt"),
+    "CapitalRecoveryFactor": _param("rt"),
+    "PvAnnuity": _param("rt"),
+    "EmissionToActivityChangeRatio": _param("rtemy"),
+    "InputToNewCapacityRatio": _param("rtfy"),
+    "InputToTotalCapacityRatio": _param("rtfy"),
+    "TechnologyActivityByModeLowerLimit": _param("rtmy"),
+    "TechnologyActivityByModeUpperLimit": _param("rtmy", 99999.0),
+    "TechnologyActivityDecreaseByModeLimit": _param("rtmy"),
+    "TechnologyActivityIncreaseByModeLimit": _param("rtmy"),
+    "UDCConstant": _param("ruy"),
+    "UDCMultiplierActivity": _param("rtuy"),
+    "UDCMultiplierNewCapacity": _param("rtuy"),
+    "UDCMultiplierTotalCapacity": _param("rtuy"),
+    "UDCTag": _param("ru", -1.0),
+}
+
+_OUR_BLOCKS = {
+    "StorageHours": _param("rst", in_model=True),
+    "PERIOD": _set(dtype="int"),
+    "PERIOD_TYPE": _set(dtype="int"),
+    "CAL_SLICE": _set("k", "l"),
+    "CalendarStorage": _param("s", in_model=True),
+    "TypeOfPeriod": _param("p", in_model=True),
+    "PeriodTypeOfSlice": _param("l", in_model=True),
+    "PlaceInPeriod": _param("l", in_model=True),
+    "HoursInPeriod": _param("l", in_model=True),
+    "CUT": _set(dtype="int"),
+    "CutYear": _param("c", in_model=True),
+    "CutBound": _param("c", in_model=True),
+    "CutCapacityWeight": _param("crt", in_model=True),
+    "CutActivityWeight": _param("crtm", in_model=True),
+}
+
+
+@cache
+def otoole_definitions() -> Mapping[str, Definition]:
+    """The entries of the config that ships with otoole, results included."""
+    config = package_file("otoole", "preprocess", "config.yaml").read_bytes()
+    definitions = {
+        name: Definition(
+            entry["type"],
+            tuple(entry.get("indices", ())),
+            float(entry["default"]) if "default" in entry else None,
+            entry["dtype"],
+            entry.get("short_name"),
+        )
+        for name, entry in yaml.load(config, YAML_LOADER).items()
+    }
+    # otoole gives a trade route one region, and every model file gives it two.
+    definitions["TradeRoute"] = replace(definitions["TradeRoute"], indices=_sets("rrfy"))
+    return definitions
+
+
+@cache
+def known_definitions(fuel_set: str = "FUEL") -> Mapping[str, Definition]:
+    """Every name we know, for a dialect that calls its set of fuels `fuel_set`."""
+
+    def renamed(indices: Sequence[str]) -> tuple[str, ...]:
+        return tuple(fuel_set if index == "FUEL" else index for index in indices)
+
+    return {
+        name: replace(known, indices=renamed(known.indices), within=renamed(known.within))
+        for name, known in {**_OTHER_DIALECTS, **_OUR_BLOCKS, **otoole_definitions()}.items()
+    }
+
+
+def parameter(
+    name: str, rows: pd.DataFrame | Iterable[Sequence[Any]] = (), default: float | None = None
+) -> Parameter:
+    """A known parameter, with its standard default unless another is given.
+
+    `rows` holds (*index, value) tuples, or is a table whose columns are taken by name if it has
+    the standard ones, and else in their order. Mind otoole's defaults for storage: a residual
+    capacity of 999, and a life and rates of 0.
+    """
+    known = known_definitions()[name]
+    columns = [*column_names(known.indices), VALUE]
+    if not isinstance(rows, pd.DataFrame):
+        table = pd.DataFrame(list(rows), columns=columns)
+    elif set(columns) <= set(rows.columns):
+        table = rows[columns].reset_index(drop=True)
+    else:
+        table = rows.set_axis(columns, axis=1).reset_index(drop=True)
+    if known.dtype != "str":
+        table[VALUE] = table[VALUE].astype(float)
+    return Parameter(known.indices, known.default if default is None else default, table)
+
+
+def complete(dataset: Dataset) -> Dataset:
+    """The data with every standard set and parameter that it lacks, empty, with its default."""
+    standard = otoole_definitions().items()
+    given = dataset.with_fuel_set("FUEL")
+    missing = {name: known.kind for name, known in standard if name not in given.names}
+    return given.changed(
+        sets={name: () for name, kind in missing.items() if kind == "set"},
+        parameters={name: parameter(name) for name, kind in missing.items() if kind == "param"},
+    ).with_fuel_set(dataset.fuel_set)
