@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+import pandas as pd
+
 from .dataset import VALUE, CompoundSet, Dataset, Key
-from .spelling import lines_of, symbol
+from .spelling import symbol
 from .standard import known_definitions
 
 
@@ -40,4 +43,15 @@ def _parameter(dataset: Dataset, name: str) -> str:
     if known and known.default_in_model:
         rows, default = (rows if default == known.default else dataset.every_row(name)), None
     head = "param" if default is None else f"param default {symbol(default)}"
-    return f"{head} : {name} :=\n{lines_of(rows, symbol, ' ')};\n"
+    return f"{head} : {name} :=\n{_lines(rows)};\n"
+
+
+def _lines(rows: pd.DataFrame) -> str:
+    """A line for each row. Each distinct value of a column is spelt only once."""
+    if rows.empty:
+        return ""
+    columns = []
+    for _, column in rows.items():
+        codes, values = pd.factorize(column.to_numpy(), use_na_sentinel=False)
+        columns.append(np.array(list(map(symbol, values.tolist())), object)[codes].tolist())
+    return "\n".join(map(" ".join, zip(*columns, strict=True))) + "\n"

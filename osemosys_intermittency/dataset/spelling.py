@@ -1,15 +1,11 @@
 """How names and numbers are written, so that each is read back as it was."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-import pandas as pd
 
 _PLAIN_SYMBOL = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
-# A spreadsheet runs a cell that starts like this as a formula, unless an apostrophe comes first.
-_FORMULA = re.compile(r"'*[=+\-@]")
+_WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,15})([.,]0{0,2})?")
 
 
 def number_text(value: float) -> str:
@@ -24,32 +20,7 @@ def symbol(value: Any) -> str:
     return value if _PLAIN_SYMBOL.fullmatch(value) else "'" + value.replace("'", "''") + "'"
 
 
-def csv_cell(value: Any) -> str:
-    """A number or a name in a CSV file. None is an empty cell."""
-    if not isinstance(value, str):
-        return "" if value is None else number_text(value)
-    text = "'" + value if _FORMULA.match(value) else value
-    return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\t]', text) else text
-
-
-def name_in_csv(cell: str) -> str:
-    """A name without the apostrophe that `csv_cell` may have put before it."""
-    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
-
-
-def lines_of(table: pd.DataFrame, spell: Callable[[Any], str], separator: str) -> str:
-    """A line for each row. Each distinct value of a column is spelt only once."""
-    if table.empty:
-        return ""
-    columns = []
-    for _, column in table.items():
-        codes, values = pd.factorize(column.to_numpy())
-        # A missing value has the code -1, which picks the empty text at the end.
-        texts = np.array([*map(spell, values.tolist()), ""], dtype=object)
-        columns.append(texts[codes].tolist())
-    return "\n".join(map(separator.join, zip(*columns, strict=True))) + "\n"
-
-
-def csv_text(table: pd.DataFrame) -> str:
-    """A table as CSV, under its header."""
-    return ",".join(map(csv_cell, table.columns)) + "\n" + lines_of(table, csv_cell, ",")
+def whole_number(member: int | str) -> int | None:
+    """The integer that a member spells, as 2020 and 2020.0 do."""
+    match = _WHOLE_NUMBER.fullmatch(str(member))
+    return int(match[1]) if match else None

@@ -1,0 +1,170 @@
+"""otoole's result tables, worked out from a plan's few main variables and its data."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..files.tables import read_table, write_csv
+from .costs import in_service, storage_costs, technology_costs
+from .dataset import VALUE, Dataset, column_names
+from .entries import typed_members
+from .grid import Grid, no_rows
+from .standard import otoole_definitions
+from .table_reader import header_indices, parameter_entry
+
+SOLVED_VARIABLES = (
+    "NewCapacity",
+    "NewStorageCapacity",
+    "NumberOfNewTechnologyUnits",
+    "RateOfActivity",
+    "StorageLevelDayTypeFinish",
+    "StorageLevelDayTypeStart",
+    "StorageLevelSeasonStart",
+    "StorageLevelYearFinish",
+    "StorageLevelYearStart",
+    "Trade",
+)
+
+_BY_MODE = ["REGION", "TECHNOLOGY", "MODE_OF_OPERATION", "YEAR"]
+
+
+def derive_results(
+    dataset: Dataset, variables: Mapping[str, pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    """Every result table of otoole, with its non-zero rows in the order of the sets.
+
+    `variables` holds any of `SOLVED_VARIABLES`, each with its index columns in the model's order
+    and then VALUE. What is absent is zero. `dataset` must be the data that the model was given.
+    """
+    grid = Grid(dataset)
+    solved = {
+        name: pd.DataFrame(grid.placed(variables.get(name, no_rows(_of(name))), _of(name)))
+        for name in SOLVED_VARIABLES
+    }
+    year_split = grid.dense("YearSplit")
+    rates = solved["RateOfActivity"]
+    activity = grid.summed(_over_slices(rates, year_split), _BY_MODE)
+    emissions = _emissions_by_mode(grid, activity)
+    emitted = grid.summed(emissions, _of("AnnualTechnologyEmission"))
+    built = grid.summed(solved["NewCapacity"], _of("NewCapacity"))
+    accumulated = in_service(grid, built, grid.dense("OperationalLife"))
+    capacity = accumulated + grid.dense("ResidualCapacity")
+    costs = technology_costs(grid, built, capacity, activity, emitted)
+    costs |= storage_costs(
+        grid, grid.summed(solved["NewStorageCapacity"], _of("NewStorageCapacity"))
+    )
+    values = {
+        **solved,
+        **costs,
+        **_flows(grid, rates, year_split),
+        "AccumulatedNewCapacity": accumulated,
+        "TotalCapacityAnnual": capacity,
+        "TotalAnnualTechnologyActivityByMode": activity,
+        "TotalTechnologyAnnualActivity": activity.sum(axis=2),
+        "TotalTechnologyModelPeriodActivity": activity.sum(axis=(2, 3)),
+        "AnnualTechnologyEmissionByMode": emissions,
+        "AnnualTechnologyEmission": emitted,
+        "AnnualEmissions": emitted.sum(axis=1),
+        "TotalDiscountedCost": costs["DiscountedCostByTechnology"].sum(axis=1)
+        + costs["DiscountedCostByStorage"].sum(axis=1),
+    }
+    return {name: grid.table(values[name], _of(name)) for name in sorted(values)}
+
+
+def write_results(results: Mapping[str, pd.DataFrame], folder: Path) -> None:
+    """Write each table as a CSV file of its name."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, table in results.items():
+        write_csv(folder / f"{name}.csv", table)
+
+
+def read_results(folder: Path) -> dict[str, pd.DataFrame]:
+    """The files in a folder that have the name, or the short name, of one of otoole's results."""
+    names = {
+        spelling.lower(): name
+        for name, known in otoole_definitions().items()
+        for spelling in (name, known.short_name or name)
+        if known.kind == "result"
+    }
+    results, problems = {}, []
+    for path in sorted(folder.glob("*.[cC][sS][vV]")):
+        try:
+            if name := names.get(path.stem.lower()):
+                results[name] = _read_result(name, path)
+        except InputError as error:
+            problems += error.problems
+    if not results and not problems:
+        problems = [f"{folder}: not a folder of result files, such as NewCapacity.csv."]
+    if problems:
+        raise InputError(*problems)
+    return results
+
+
+def _read_result(name: str, path: Path) -> pd.DataFrame:
+    standard = otoole_definitions()
+    table = read_table(path, expect=[*_of(name), VALUE])
+    # otoole itself writes TotalAnnualTechnologyActivityByMode by slice, which is summed here.
+    by_slice = "TIMESLICE" in header_indices(table, standard) and "TIMESLICE" not in _of(name)
+    indices = _of(name) + ("TIMESLICE",) * by_slice
+    entry = parameter_entry(name, table, replace(standard[name], indices=indices))
+    columns = {
+        column: typed_members(name, entry, place, index, standard[index].dtype)
+        for place, (index, column) in enumerate(
+            zip(_of(name), column_names(_of(name)), strict=True)
+        )
+    }
+    rows = pd.DataFrame({**columns, VALUE: entry.values})
+    return rows.groupby(list(columns), as_index=False, sort=False).sum() if by_slice else rows
+
+
+def _of(result: str) -> tuple[str, ...]:
+    return otoole_definitions()[result].indices
+
+
+def _flows(grid: Grid, rates: pd.DataFrame, year_split: Floats) -> dict[str, pd.DataFrame]:
+    making = _times(rates, grid.sparse("OutputActivityRatio"), _BY_MODE)
+    using = _times(rates, grid.sparse("InputActivityRatio"), _BY_MODE)
+    made = _over_slices(making, year_split)
+    profile = grid.sparse("SpecifiedDemandProfile")
+    return {
+        "RateOfProductionByTechnologyByMode": making,
+        "RateOfProductionByTechnology": making,
+        "ProductionByTechnology": made,
+        "ProductionByTechnologyAnnual": made,
+        "RateOfUseByTechnologyByMode": using,
+        "RateOfUseByTechnology": using,
+        "UseByTechnology": _over_slices(using, year_split),
+        "Demand": _scaled(profile, grid.dense("SpecifiedAnnualDemand"), ["REGION", "FUEL", "YEAR"]),
+    }
+
+
+def _emissions_by_mode(grid: Grid, activity: Floats) -> pd.DataFrame:
+    """Emissions from activity and, as MUIO has them, from its change since the year before."""
+    years = np.array(grid.dataset.sets.get("YEAR", ()), float)
+    follows = (years[None, :] - years[:, None] == 1).astype(float)
+    change = activity * follows.any(axis=0) - activity @ follows
+    return pd.concat(
+        [
+            _scaled(grid.sparse("EmissionActivityRatio"), activity, _BY_MODE),
+            _scaled(grid.sparse("EmissionToActivityChangeRatio"), change, _BY_MODE),
+        ]
+    )
+
+
+def _over_slices(rates: pd.DataFrame, year_split: Floats) -> pd.DataFrame:
+    return _scaled(rates, year_split, ["TIMESLICE", "YEAR"])
+
+
+def _scaled(rows: pd.DataFrame, factors: Floats, indices: list[str]) -> pd.DataFrame:
+    places = tuple(rows[index].to_numpy() for index in indices)
+    return rows.assign(**{VALUE: rows[VALUE].to_numpy() * factors[places]})
+
+
+def _times(rows: pd.DataFrame, ratios: pd.DataFrame, shared: list[str]) -> pd.DataFrame:
+    joined = rows.merge(ratios.rename(columns={VALUE: "ratio"}), on=shared)
+    return joined.assign(**{VALUE: joined[VALUE] * joined["ratio"]})
