@@ -1,0 +1,89 @@
+"""A model file: the bundled one or a user's own, what it declares, and our blocks put into it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+from functools import cache, cached_property
+from pathlib import Path
+
+from ..dataset.standard import Definition
+from ..files.bundled import bundled
+from ..files.text import MEGABYTE, read_text
+from .declarations import declarations
+from .injection import injected
+from .statements import Statement, parse
+from .translate import check_syntax
+
+MAX_MODEL_BYTES = 20 * MEGABYTE
+
+
+@dataclass(frozen=True)
+class Model:
+    """The text of a model, and `notes` for its user.
+
+    `path` is the user's file, or None for the bundled model. `original` is the text of that file.
+    """
+
+    text: str
+    notes: tuple[str, ...] = ()
+    path: Path | None = None
+    original: str = ""
+
+    @cached_property
+    def statements(self) -> tuple[Statement, ...]:
+        """The statements that make the problem: those before `solve`."""
+        statements = parse(self.text)
+        kinds = [statement.kind for statement in statements]
+        return statements[: kinds.index("solve")] if "solve" in kinds else statements
+
+    @cached_property
+    def declared(self) -> Mapping[str, Definition]:
+        """The sets and parameters that a datafile may give."""
+        return declarations(parse(self.text))
+
+    @cached_property
+    def used(self) -> frozenset[str]:
+        """The names that the objective or a constraint depends on."""
+        used: set[str] = set()
+        for statement in reversed(self.statements):
+            if statement.kind in ("constraint", "minimize", "maximize") or statement.name in used:
+                used |= statement.words
+        return frozenset(used)
+
+    @property
+    def fuel_set(self) -> str:
+        """FUEL, or COMMODITY in the dialects that call it so."""
+        return "COMMODITY" if "FUEL" not in self.declared else "FUEL"
+
+    @property
+    def title(self) -> str:
+        """What to call the model in a message."""
+        return "the bundled model" if self.path is None else self.path.name
+
+    def original_line(self, line: int) -> int | None:
+        """Where a line of `text` is in the user's file. None if we added or changed it."""
+        lines = SequenceMatcher(None, self.text.split("\n"), self.original.split("\n"), False)
+        for ours, theirs, size in lines.get_matching_blocks():
+            if ours < line <= ours + size:
+                return line - ours + theirs
+        return None
+
+
+def load_model(path: Path | None) -> Model:
+    """The user's model file as it is or, given None, the bundled model with all our blocks."""
+    if path is None:
+        return _default_model()
+    text = read_text(path, MAX_MODEL_BYTES)
+    check_syntax(text, path)
+    return Model(text, (), path, text)
+
+
+def inject(model: Model) -> Model:
+    """The model with each of our blocks that it lacks. The notes say what was done."""
+    text, notes = injected(model.text, model.title)
+    return model if text == model.text else replace(model, text=text, notes=model.notes + notes)
+
+
+@cache
+def _default_model() -> Model:
+    return Model(inject(Model(read_text(bundled("model_files") / "osemosys.txt"))).text)

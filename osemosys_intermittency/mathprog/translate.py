@@ -1,0 +1,130 @@
+"""From a model file and a datafile to a matrix, through GLPK's translator in a child process."""
+
+import marshal
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError, SolverError
+from ..files.text import read_text, write_text
+from .matrix import Matrix
+from .statements import Edit, Statement, edited, parse
+
+_CHILD = Path(__file__).with_name("glpk_child.py")
+_MODEL, _DATA, _MATRIX = "model.txt", "data.txt", "matrix.bin"
+_COMPLAINT = re.compile(r"^(model\.txt|data\.txt):(\d+): (?!warning)(.*)(?:\nContext: (.*))?", re.M)
+_LONGEST_NAME = 255
+
+
+class MathProgError(InputError):
+    """GLPK refuses a line of a model file or datafile."""
+
+    def __init__(self, path: Path | str, line: int, reason: str) -> None:
+        super().__init__(f"{path}, line {line}: {reason}")
+        self.path, self.line, self.reason = path, line, reason
+
+
+def translate(model_path: Path, data_path: Path, time_limit: float | None = None) -> Matrix:
+    """The matrix that glpsol would solve. The model's own reports and tables are not written."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        write_text(folder / _MODEL, _without_output(read_text(model_path)))
+        write_text(folder / _DATA, read_text(data_path))
+        _run_glpk(folder, {_MODEL: model_path, _DATA: data_path}, time_limit)
+        return _matrix(marshal.loads((folder / _MATRIX).read_bytes()), data_path)
+
+
+def check_syntax(text: str, path: Path) -> None:
+    """Raise MathProgError if GLPK cannot read this text of the model file at `path`."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        write_text(Path(name, _MODEL), text)
+        _run_glpk(Path(name), {_MODEL: path}, None)
+
+
+def _run_glpk(folder: Path, sources: Mapping[str, Path], time_limit: float | None) -> None:
+    """GLPK gets copies under plain names, because on Windows it cannot open every path."""
+    command = [sys.executable, "-P", str(_CHILD), *sources, *[_MATRIX] * (_DATA in sources)]
+    try:
+        child = subprocess.run(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=time_limit,
+            encoding="utf-8",
+            errors="replace",
+        )
+    except subprocess.TimeoutExpired:
+        raise SolverError(
+            f"The time limit of {time_limit:g} s ran out while the model was being translated, "
+            "before the solver could start. Allow more time, or use fewer slices or years."
+        ) from None
+    if child.returncode == 0:
+        return
+    if complaint := _COMPLAINT.search(child.stdout):
+        file, line, reason, context = complaint.groups()
+        where = f", at the end of: {context.strip()}" if context else "."
+        raise MathProgError(sources[file], int(line), reason + where)
+    last_words = " ".join((child.stdout + child.stderr).splitlines()[-2:])
+    raise SolverError(
+        f"GLPK stopped while translating {sources[_MODEL].name} (exit code {child.returncode}), "
+        f"perhaps for lack of memory. Its last words: {last_words or 'none'}"
+    )
+
+
+def _without_output(text: str) -> str:
+    """The model with blanks for what it prints before `solve`. What comes after is never run."""
+    edits = []
+    for statement in parse(text):
+        if statement.kind == "solve":
+            break
+        if _writes(statement):
+            lines = "\n" * text.count("\n", statement.start, statement.end)
+            edits.append(Edit(statement.start, statement.end, lines))
+    return edited(text, edits)
+
+
+def _writes(statement: Statement) -> bool:
+    if statement.kind == "table":
+        return "OUT" in statement.body[:2]
+    printing = {"printf", "display"}
+    return statement.kind in printing or (
+        statement.kind == "for" and bool(printing & statement.words)
+    )
+
+
+def _matrix(parts: dict[str, Any], data_path: Path) -> Matrix:
+    longest = max(parts["column_names"], key=len, default="")
+    if len(longest) >= _LONGEST_NAME:
+        raise InputError(
+            f"{data_path.name}: the names in {longest} are together longer than the "
+            f"{_LONGEST_NAME - 1} characters that GLPK keeps. Shorten them."
+        )
+    return Matrix(
+        cost=np.frombuffer(parts["cost"]),
+        constant=parts["constant"],
+        maximise=parts["maximise"],
+        column_lower=_bounds(parts["column_lower"]),
+        column_upper=_bounds(parts["column_upper"]),
+        integer=np.frombuffer(parts["integer"], np.bool_),
+        column_names=parts["column_names"],
+        row_lower=_bounds(parts["row_lower"]),
+        row_upper=_bounds(parts["row_upper"]),
+        row_names=parts["row_names"],
+        starts=np.append(0, np.frombuffer(parts["lengths"], np.int32).cumsum()).astype(np.int32),
+        entry_columns=np.frombuffer(parts["columns"], np.int32) - np.int32(1),
+        weights=np.frombuffer(parts["weights"]),
+    )
+
+
+def _bounds(content: bytes) -> Floats:
+    """GLPK's largest number stands for no bound."""
+    bounds = np.frombuffer(content)
+    return np.where(np.abs(bounds) == sys.float_info.max, np.copysign(np.inf, bounds), bounds)

@@ -1,0 +1,91 @@
+"""GLPK's own command, given the matrix as a file in GLPK's format."""
+
+import math
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import SolverError
+from ..files.text import write_text
+from ..mathprog.matrix import Matrix
+from .base import Solver, Status
+
+# glpsol exits with 0 whatever it finds, and its solution file often says only "undefined".
+_VERDICTS = {
+    "TIME LIMIT EXCEEDED": Status.TIME_LIMIT,
+    "NO PRIMAL FEASIBLE SOLUTION": Status.INFEASIBLE,
+    "NO INTEGER FEASIBLE SOLUTION": Status.INFEASIBLE,
+    "NO FEASIBLE SOLUTION": Status.INFEASIBLE,
+    "HAS UNBOUNDED": Status.UNBOUNDED,
+}
+
+
+class Glpsol(Solver):
+    def _solve(self, seconds: float | None) -> Floats | Status:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+            folder = Path(name)
+            write_text(folder / "problem.glp", "\n".join(_lines(self.matrix)) + "\n")
+            limit = [] if seconds is None else ["--tmlim", str(math.ceil(min(seconds, 2e6)))]
+            log = _run(folder, limit)
+            if "NO DUAL FEASIBLE SOLUTION" in log:  # infeasible or unbounded: presolve cannot tell
+                log = _run(folder, [*limit, "--nopresol", "--nointopt"])
+            for verdict, status in _VERDICTS.items():
+                if verdict in log:
+                    return status
+            if (values := _optimum(folder / "solution.txt")) is None:
+                raise SolverError(f"glpsol gave no optimum: {' '.join(log.splitlines()[-6:])}")
+            return values
+
+
+def _run(folder: Path, options: list[str]) -> str:
+    return subprocess.run(
+        ["glpsol", "--glp", "problem.glp", "--write", "solution.txt", *options],
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    ).stdout
+
+
+def _lines(matrix: Matrix) -> Iterator[str]:
+    is_mip = matrix.integer.any()
+    sizes = f"{len(matrix.row_lower)} {len(matrix.cost)} {len(matrix.weights)}"
+    yield f"p {'mip' if is_mip else 'lp'} {'max' if matrix.maximise else 'min'} {sizes}"
+    for row, bounds in enumerate(_bounds(matrix.row_lower, matrix.row_upper), 1):
+        yield f"i {row} {bounds}"
+    for column, bounds in enumerate(_bounds(matrix.column_lower, matrix.column_upper), 1):
+        kind = ("i " if matrix.integer[column - 1] else "c ") if is_mip else ""
+        yield f"j {column} {kind}{bounds}"
+    for column, cost in enumerate(matrix.cost.tolist(), 1):
+        yield f"a 0 {column} {cost!r}"
+    rows = np.repeat(np.arange(len(matrix.row_lower)), np.diff(matrix.starts))
+    entries = (rows + 1).tolist(), (matrix.entry_columns + 1).tolist(), matrix.weights.tolist()
+    for row, column, weight in zip(*entries, strict=True):
+        yield f"a {row} {column} {weight!r}"
+    yield "e o f"
+
+
+def _bounds(lowers: Floats, uppers: Floats) -> Iterator[str]:
+    for lower, upper in zip(lowers.tolist(), uppers.tolist(), strict=True):
+        if lower == -math.inf:
+            yield "f" if upper == math.inf else f"u {upper!r}"
+        elif upper == math.inf:
+            yield f"l {lower!r}"
+        else:
+            yield f"s {lower!r}" if lower == upper else f"d {lower!r} {upper!r}"
+
+
+def _optimum(solution: Path) -> Floats | None:
+    """Columns are `j N STATUS VALUE DUAL` after a simplex solve, and `j N VALUE` for integers."""
+    if not solution.exists():
+        return None
+    lines = [line.split() for line in solution.read_text(encoding="utf-8").splitlines()]
+    _, kind, _, _, *status, _ = next(line for line in lines if line[0] == "s")
+    if status not in (["f", "f"], ["o"]):
+        return None
+    return np.array([line[2 if kind == "mip" else 3] for line in lines if line[0] == "j"], float)

@@ -1,0 +1,127 @@
+"""HiGHS, in this process. After a change it starts from the last optimal basis."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from threading import Event
+from typing import Any, TypeVar
+
+import highspy
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import SolverError
+from ..mathprog.matrix import Matrix
+from .base import Solver, Status
+
+T = TypeVar("T")
+_Ending = highspy.HighsModelStatus
+_STATUS = {
+    _Ending.kInfeasible: Status.INFEASIBLE,
+    _Ending.kUnbounded: Status.UNBOUNDED,
+    _Ending.kTimeLimit: Status.TIME_LIMIT,
+}
+# HiGHS would stop 0.01% from the optimum of an integer problem. The other solvers go on.
+_OPTIONS = {"output_flag": False, "mip_rel_gap": 1e-7}
+
+
+class Highs(Solver):
+    def __init__(self, matrix: Matrix, time_limit: float | None) -> None:
+        super().__init__(matrix, time_limit)
+        self._highs = loaded(matrix)
+
+    def add_row(
+        self, columns: Sequence[int] | Ints, weights: Sequence[float] | Floats, lower: float
+    ) -> int:
+        row = super().add_row(columns, weights, lower)
+        span = slice(self.matrix.starts[row], None)
+        entries = self.matrix.entry_columns[span], self.matrix.weights[span]
+        _require(self._highs.addRow(lower, np.inf, len(entries[0]), *entries))
+        return row
+
+    def set_row_lower(self, row: int, lower: float) -> None:
+        super().set_row_lower(row, lower)
+        _require(self._highs.changeRowBounds(row, lower, self.matrix.row_upper[row]))
+
+    def _solve(self, seconds: float | None) -> Floats | Status:
+        highs = self._highs
+        if seconds is not None:
+            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+        was_warm = highs.getBasis().valid
+        ending = self._run()
+        if was_warm and ending not in (_Ending.kOptimal, _Ending.kTimeLimit):
+            # A badly conditioned basis can mislead, so bad news is confirmed from a cold start.
+            highs.clearSolver()
+            ending = self._run()
+        if ending in (_Ending.kOptimal, _Ending.kModelEmpty):
+            return np.array(highs.getSolution().col_value, dtype=float)
+        if ending == _Ending.kUnboundedOrInfeasible:
+            costless = replace(self.matrix, cost=np.zeros_like(self.matrix.cost))
+            status = Highs(costless, seconds).solve().status
+            return Status.UNBOUNDED if status is Status.OPTIMAL else status
+        if ending not in _STATUS:
+            raise SolverError(
+                f"HiGHS gave up ({highs.modelStatusToString(ending)}). Very large and very small "
+                "numbers in one model are the usual cause: use -1 rather than a huge number for "
+                "'no limit', or try another solver."
+            )
+        return _STATUS[ending]
+
+    def _run(self) -> Any:
+        interruptibly(self._highs, self._highs.run)
+        return self._highs.getModelStatus()
+
+
+def loaded(matrix: Matrix) -> Any:
+    """A silent instance of HiGHS that holds the matrix."""
+    highs = highspy.Highs()
+    for option, value in _OPTIONS.items():
+        highs.setOptionValue(option, value)
+    sense = highspy.ObjSense.kMaximize if matrix.maximise else highspy.ObjSense.kMinimize
+    status = highs.passModel(
+        *(len(matrix.cost), len(matrix.row_lower), len(matrix.weights)),
+        *(int(highspy.MatrixFormat.kRowwise), int(sense), matrix.constant, matrix.cost),
+        *(matrix.column_lower, matrix.column_upper, matrix.row_lower, matrix.row_upper),
+        *(matrix.starts, matrix.entry_columns, matrix.weights, matrix.integer.astype(np.int32)),
+    )
+    _require(status)
+    return highs
+
+
+def interruptibly(highs: Any, work: Callable[[], T]) -> T:
+    """Do HiGHS's work in a thread, so that this one can hear Ctrl+C and ask it to stop."""
+    stop = Event()
+
+    def ask(event: Any) -> None:
+        event.interrupt(stop.is_set())
+
+    def in_thread() -> T:
+        try:
+            return work()
+        finally:
+            # HiGHS's worker threads belong to this one, and can hang Windows if they outlive it.
+            highspy.Highs.resetGlobalScheduler(True)
+
+    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+        callback.subscribe(ask)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                future = pool.submit(in_thread)
+                while not wait(
+                    [future], timeout=0.1
+                ).done:  # Windows cannot interrupt one long wait
+                    pass
+            finally:
+                stop.set()
+    finally:
+        highs.clearCallbacks()
+    return future.result()
+
+
+def _require(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError(
+            "HiGHS refuses the problem, most likely for a coefficient of 1e15 or more. Look for a "
+            "huge ratio, capacity factor or unit size in the data."
+        )
