@@ -18,11 +18,13 @@ from ..errors import InputError
 from .numbers import reads_either_way
 from .text import MAX_FILE_BYTES, MEGABYTE, read_bytes, read_text
 
+MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 100_000_000
 HEAD_ROWS = 200
 """The header is looked for in this many rows."""
 
+FORMULA = re.compile(r"'*[=+@\t\r-]")
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _VALUE = re.compile(r"[+-]?[.,]?\d[\d\s.,:/+TZeE%-]*")
@@ -32,7 +34,7 @@ Rows = Sequence[Sequence[str]]
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows from the header on, indexed by line number, and the text that stood above them."""
+    """Trimmed cells from the header on, indexed by line number, and the text above them."""
 
     rows: pd.DataFrame
     above: tuple[str, ...]
@@ -68,6 +70,8 @@ def csv_grid(path: Path, expect: Collection[str]) -> Grid:
     except csv.Error as error:
         raise InputError(f"{path}: not a CSV table ({error}). Check its quote marks.") from None
     rows.index += top
+    if _may_be_padded(body, separator):
+        rows = _trimmed(rows)
     return Grid(rows, tuple(line.strip() for line in head[:top] if line.strip()), separator)
 
 
@@ -76,8 +80,27 @@ def workbook_grids(path: Path, expect: Collection[str]) -> dict[str, Grid]:
     for sheet, rows in _sheets(path).items():
         top = _header_row(rows[:HEAD_ROWS], expect)
         above = tuple(" ".join(filter(None, row)) for row in rows[:top] if any(row))
-        grids[sheet] = Grid(_frame(path, rows[top:], range(top + 1, len(rows) + 1)), above, None)
+        frame = _frame(path, rows[top:], range(top + 1, len(rows) + 1))
+        grids[sheet] = Grid(_trimmed(frame), above, None)
     return grids
+
+
+def _may_be_padded(body: str, separator: str) -> bool:
+    """Whether any cell may need trimming. Most files need none, and it takes a while."""
+    signs = {"'", '"', "\t", f" {separator}", " \n"} - {separator}
+    return not body.isascii() or body.endswith(" ") or any(sign in body for sign in signs)
+
+
+def _trimmed(rows: pd.DataFrame) -> pd.DataFrame:
+    """Without spaces around the cells, or the apostrophe that keeps a formula as text."""
+    columns = {
+        label: [
+            text[1:] if text[:1] == "'" and FORMULA.match(text, 1) else text
+            for text in map(str.strip, column.to_numpy())
+        ]
+        for label, column in rows.items()
+    }
+    return pd.DataFrame(columns, index=rows.index, dtype=object)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -106,7 +129,7 @@ def _header_row(rows: Rows, expect: Collection[str]) -> int:
     named = _names_found(rows, expect)
     filled = {i: sum(map(bool, row)) for i, row in enumerate(rows) if any(row)}
     if any(named):
-        return max(filled, key=lambda i: (named[i], filled[i]) if named[i] else (0, 0))
+        return max(filled, key=lambda i: (named[i], filled[i], not any(map(is_value, rows[i]))))
     filled = {i: count for i, count in filled.items() if not rows[i][0].startswith("#")}
     if not filled:
         return 0
@@ -133,8 +156,11 @@ def _parse(path: Path, body: str, separator: str, width: int) -> pd.DataFrame:
     except (pd.errors.ParserError, pd.errors.EmptyDataError):
         pass
     reader = csv.reader(_lines(body), delimiter=separator, skipinitialspace=True)
-    ends = {reader.line_num: row for row in reader}
-    return _frame(path, list(ends.values()), [end + 1 for end in [0, *ends][:-1]])
+    cells, lines = [], [1]
+    for row in reader:
+        cells.append(row)
+        lines.append(reader.line_num + 1)
+    return _frame(path, cells, lines[:-1])
 
 
 def _frame(path: Path, rows: Rows, lines: Sequence[int]) -> pd.DataFrame:
@@ -145,10 +171,10 @@ def _frame(path: Path, rows: Rows, lines: Sequence[int]) -> pd.DataFrame:
 
 
 def _check_size(path: Path, rows: int, columns: int) -> None:
-    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise InputError(
-            f"{path}: {rows:,} rows of {columns:,} columns are past the limit of "
-            f"{MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells. Keep only the part you need."
+            f"{path}: {rows:,} rows of {columns:,} columns are past the limit of {MAX_ROWS:,} "
+            f"rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells. Keep only the part you need."
         )
 
 

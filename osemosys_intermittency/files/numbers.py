@@ -20,6 +20,7 @@ _SPELLINGS: dict[DecimalMark, re.Pattern[str]] = {
     ".": re.compile(r"[+-]?((\d+|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?|\.\d+)([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)([eE][+-]?\d+)?"),
 }
+_PREFERRED: dict[DecimalMark, tuple[DecimalMark, ...]] = {".": (".", ","), ",": (",", ".")}
 
 
 def reads_either_way(text: str) -> bool:
@@ -42,8 +43,8 @@ def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
     """The number, NaN for a missing one, or None. `decimal` settles what reads either way."""
     if text.lower() in NO_VALUE:
         return math.nan
-    bare = _bare(text)
-    for mark in (decimal, "," if decimal == "." else "."):
+    bare = text if text.replace(decimal, "").isdigit() else _bare(text)
+    for mark in _PREFERRED[decimal]:
         if _SPELLINGS[mark].fullmatch(bare):
             plain = bare.replace(",", "") if mark == "." else bare.replace(".", "")
             value = float(plain.replace(",", ".")) / (100 if text.endswith("%") else 1)

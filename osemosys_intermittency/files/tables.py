@@ -1,6 +1,5 @@
 """The one reader of tables as people save them, in CSV or Excel, and the one CSV writer."""
 
-import re
 from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
@@ -13,13 +12,15 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..errors import InputError, suggestion
-from .cells import Grid, csv_grid, is_value, name_key, workbook_grids
+from .cells import FORMULA, Grid, csv_grid, is_value, name_key, workbook_grids
 from .numbers import DecimalMark, decimal_mark, parse_number, reads_either_way
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 MOST_CELLS_NAMED = 5
 
-_FORMULA = re.compile(r"'*[=+@\t\r-]")
+
+class AmbiguousNumberError(InputError):
+    """Nothing shows whether 1.234 or 1,234 is about one or about a thousand."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Table:
     @cached_property
     def decimal(self) -> DecimalMark | None:
         """The decimal mark, if any number in the table shows it."""
-        marks = (decimal_mark(self.cells[column].unique()) for column in self.cells)
+        marks = (decimal_mark(self.cells[column].unique()[:2000]) for column in self.cells)
         return next(filter(None, marks), None)
 
     def numbers(
@@ -80,19 +81,15 @@ class Table:
         `decimal` settles 1.234 or 1,234 where nothing in the column does.
         """
         texts = self.cells[column].to_numpy()
+        mark = decimal_mark(texts) or decimal or self._mark_for(column)
         with suppress(ValueError):
-            values = texts.astype(np.float64)
-            if np.isfinite(values).all() and decimal_mark(texts[:100]) == ".":
+            if mark == "." and np.isfinite(values := texts.astype(np.float64)).all():
                 return values
         codes, distinct = pd.factorize(texts)
-        mark = decimal_mark(distinct) or decimal or self._mark_for(column)
         parsed = [parse_number(text, mark) for text in distinct]
         values = np.array(parsed, dtype=np.float64)[codes]
-        bad = (
-            np.array([p is None for p in parsed], bool)[codes]
-            if allow_missing
-            else np.isnan(values)
-        )
+        unread = np.array([number is None for number in parsed], dtype=bool)[codes]
+        bad = unread if allow_missing else np.isnan(values)
         if bad.any():
             raise InputError(*self._not_numbers(column, self.cells[column][bad]))
         return values
@@ -107,7 +104,7 @@ class Table:
         if (self.separator, text[-4]) in {(",", "."), (";", ",")} and len(self.header) > 1:
             return "." if self.separator == "," else ","
         line = (self.cells[column] == text).idxmax()
-        raise InputError(
+        raise AmbiguousNumberError(
             f"{self.where(line)}: {column} is '{text}', and no number in the file shows whether "
             f"'{text[-4]}' marks decimals or thousands. Write {text}0 for the first, or save the "
             "file without thousands marks."
@@ -153,9 +150,8 @@ def write_csv(path: Path, frame: pd.DataFrame, float_format: str | None = None) 
     safe = frame.set_axis(range(frame.shape[1]), axis=1)
     for position, column in list(safe.items()):
         if column.dtype.kind == "O":
-            changed = {
-                v: _guard(v) for v in column.unique() if isinstance(v, str) and _guard(v) != v
-            }
+            texts = (value for value in column.unique() if isinstance(value, str))
+            changed = {text: _guard(text) for text in texts if _guard(text) != text}
             if changed:
                 safe[position] = column.astype(object).replace(changed)
     safe.to_csv(
@@ -169,18 +165,11 @@ def write_csv(path: Path, frame: pd.DataFrame, float_format: str | None = None) 
 
 
 def _guard(text: str) -> str:
-    return f"'{text}" if _FORMULA.match(text) and parse_number(text) is None else text
-
-
-def _unguard(text: str) -> str:
-    return text[1:] if _FORMULA.match(text, 1) else text
+    return f"'{text}" if FORMULA.match(text) and parse_number(text) is None else text
 
 
 def _table(path: Path, sheet: str | None, grid: Grid) -> Table:
-    columns = [
-        np.array([_unguard(t) if t[:1] == "'" else t for t in map(str.strip, texts)], dtype=object)
-        for texts in grid.rows.to_numpy().T
-    ]
+    columns = [column.to_numpy() for _, column in grid.rows.items()]
     filled = np.array([column != "" for column in columns], bool).reshape(grid.rows.shape[::-1])
     rows = np.flatnonzero(filled.any(axis=0))
     columns = [column[rows] for column, used in zip(columns, filled, strict=True) if used.any()]

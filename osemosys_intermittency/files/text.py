@@ -24,8 +24,9 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder, and a file is needed.")
         with path.open("rb") as file:
-            too_large = path.stat().st_size > limit
-            content = b"" if too_large else file.read(limit + 1)
+            size = path.stat().st_size  # 0 for a pipe, whose size is not known
+            too_large = size > limit
+            content = b"" if too_large else file.read((size or limit) + 1)
     except FileNotFoundError:
         alike = sorted(other.name for other in path.parent.glob("*") if other.suffix == path.suffix)
         hint = suggestion(path.name, alike) if alike else "Check the path."

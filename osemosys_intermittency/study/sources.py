@@ -10,13 +10,12 @@ from .base import Positive, Section, StudyPath
 MAX_YEARS = 500
 
 
-class Reading(Section):
-    """How to read a file, where the file itself does not say."""
+class FileSource(Section):
+    """A file of hourly series, and how to read it where it does not say so itself."""
 
+    file: StudyPath
     zone: str | None = None
     """The zone of its time stamps, such as Europe/Madrid or UTC-5."""
-    unit: str | None = None
-    """Such as MW, GW, MWh (in each step), percent or fraction."""
     stamps: Literal["beginning", "ending"] | None = None
     """Which end of its step a time stamp marks."""
     dates: Literal["day-first", "month-first"] | None = None
@@ -29,6 +28,8 @@ class Reading(Section):
     """The sheet of a workbook. By default the longest."""
     long_gaps: Literal["refuse", "drop"] = "refuse"
     """Whether days with a gap too long to fill are left out."""
+    repeat: bool = False
+    """Pair its last year with every year of the other files, in place of using the overlap."""
 
 
 class DatedCapacity(Section):
@@ -53,12 +54,13 @@ Capacity = Annotated[
 ]
 
 
-class SeriesSource(Reading):
+class SeriesSource(FileSource):
     """One series in one file."""
 
-    file: StudyPath
     column: str | None = None
     """By default the column named like the series, or the file's only series."""
+    unit: str | None = None
+    """Such as MW, GW, MWh (in each step), percent or fraction."""
     capacity: Capacity | None = None
     """Installed capacity, which turns production into a capacity factor: MW, a column or a file."""
 
@@ -86,26 +88,27 @@ class Generated(Section):
     generated: Generator
 
 
-def _series_form(value: Any) -> str:
-    return "<source>" if isinstance(value, dict | SeriesSource) else "<path>"
+def _source_form(value: Any) -> str:
+    return "<source>" if isinstance(value, dict | FileSource) else "<path>"
 
 
 def _profiles_form(value: Any) -> str:
     if isinstance(value, Generated) or (isinstance(value, dict) and "generated" in value):
         return "<generated>"
-    if isinstance(value, dict):
+    if isinstance(value, dict) and "file" not in value:
         return "<series>"
-    return "<paths>" if isinstance(value, list | tuple) else "<path>"
+    return "<files>" if isinstance(value, list | tuple) else _source_form(value)
 
 
-_Series = Annotated[
-    Annotated[StudyPath, Tag("<path>")] | Annotated[SeriesSource, Tag("<source>")],
-    Discriminator(_series_form),
-]
+_Path = Annotated[StudyPath, Tag("<path>")]
+_Source = Annotated[FileSource, Tag("<source>")]
+_File = Annotated[_Path | _Source, Discriminator(_source_form)]
+_Series = Annotated[_Path | Annotated[SeriesSource, Tag("<source>")], Discriminator(_source_form)]
 
 Profiles = Annotated[
-    Annotated[StudyPath, Tag("<path>")]
-    | Annotated[list[StudyPath], Field(min_length=1), Tag("<paths>")]
+    _Path
+    | _Source
+    | Annotated[list[_File], Field(min_length=1), Tag("<files>")]
     | Annotated[dict[str, _Series], Field(min_length=1), Tag("<series>")]
     | Annotated[Generated, Tag("<generated>")],
     Discriminator(_profiles_form),
@@ -120,8 +123,8 @@ def files_of(profiles: Profiles) -> list[Path]:
     """The user's files that the series are read from."""
     if isinstance(profiles, Generated):
         return [path for path in (profiles.generated.parameters, profiles.generated.fit_to) if path]
-    if isinstance(profiles, Path):
-        return [profiles]
+    if isinstance(profiles, Path | FileSource):
+        profiles = [profiles]
     files = []
     for source in profiles.values() if isinstance(profiles, dict) else profiles:
         files.append(source if isinstance(source, Path) else source.file)

@@ -1,0 +1,85 @@
+"""The `profiles` command."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+_FILE = click.Path(path_type=Path)
+
+
+def _by_target(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Any:
+    """TARGET=VALUE pairs as a mapping. A value without a target is for all."""
+    pairs = (text.rpartition("=") for text in texts)
+    return {target: value for target, _, value in pairs} or None
+
+
+def _setting(name: str, metavar: str, text: str) -> Callable[..., Any]:
+    return click.option(name, metavar=metavar, multiple=True, callback=_by_target, help=text)
+
+
+def _capacity(text: str) -> float | str | dict[str, str | None]:
+    """A number of MW, a file of dated values with its column after #, or a column."""
+    file, _, column = text.partition("#")
+    if Path(file).suffix.lower() in (".csv", ".txt", ".xlsx"):
+        return {"file": file, "column": column or None}
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=_FILE)
+@click.option("--out", type=_FILE, metavar="CSV", help="Write the table here.")
+@click.option("--plot", type=_FILE, metavar="HTML", help="Write a page that shows every hour.")
+@click.option(
+    "--column", "columns", multiple=True, metavar="[NAME=]COLUMN", help="Keep only these."
+)
+@_setting("--zone", "[FILE=]ZONE", "Such as Europe/Madrid or UTC-5.")
+@_setting("--unit", "[SERIES=]UNIT", "Such as GW, MWh or percent.")
+@_setting("--capacity", "[SERIES=]SIZE", "Divide by MW, a column, or dated values in FILE#COLUMN.")
+@_setting("--stamps", "[FILE=]END", "Stamps mark the beginning or ending of a step.")
+@_setting("--dates", "[FILE=]ORDER", "day-first or month-first.")
+@_setting("--decimal", "[FILE=]MARK", "The decimal mark: . or ,")
+@_setting("--year", "[FILE=]YEAR", "The year of a file without dates.")
+@_setting("--sheet", "[FILE=]NAME", "The sheet of a workbook.")
+@_setting("--long-gaps", "[FILE=]drop", "Leave out days with a long gap.")
+@click.option("--repeat", multiple=True, metavar="FILE", help="Pair its year with all the others.")
+@click.option("--generate", type=int, metavar="YEARS", help="Write generated weather instead.")
+@click.option("--seed", type=int, default=0, help="The seed of generated weather.")
+@click.option("--save-parameters", type=_FILE, metavar="JSON", help="Save the weather model.")
+def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -> None:
+    """Turn downloads into one tidy hourly table in UTC.
+
+    Reads files from Renewables.ninja, PVGIS, ENTSO-E, EIA-930, SMARD and Open Power System Data
+    as they come, and plain CSV or Excel tables, and says what it assumed for each. Settings may
+    be given several times, for all files or for one.
+
+    \b
+    Examples:
+      otoole-intermittency profiles load.csv ninja_wind.csv --out hours.csv
+      otoole-intermittency profiles a.csv b.xlsx --zone b.xlsx=Africa/Nairobi --out hours.csv
+      otoole-intermittency profiles hours.csv --generate 40 --seed 1 --out generated.csv
+    """
+    from .. import api
+    from ..profiles.messages import count, span
+
+    if options["capacity"]:
+        options["capacity"] = {name: _capacity(text) for name, text in options["capacity"].items()}
+    result = api.profiles(files, repeat=dict.fromkeys(repeat, True), **options)
+
+    for note in result.notes:
+        click.echo(note)
+    click.echo(f"\n{count(len(result.table), 'hour')}, {span(result.table.index)} UTC")
+    summary = result.table.agg(["mean", "min", "max"]).T
+    click.echo(summary.to_string(float_format=_figure))
+    if result.comparison is not None:
+        click.echo(f"\n{result.comparison.to_string(index=False, float_format=_figure)}")
+    written = [str(options[key]) for key in ("out", "plot", "save_parameters") if options[key]]
+    click.echo(f"\nWrote {', '.join(written)}" if written else "\nAdd --out CSV to save the table.")
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.1f}" if abs(value) >= 100 else f"{value:.4f}"

@@ -1,0 +1,103 @@
+"""Warnings about series that can be read, but do not look right."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from .messages import count, setting, when
+from .record import HOURS_PER_DAY
+from .series import runs
+
+SPIKE = 4
+"""A spike leaves both neighbours by this many times the 99th percentile of hourly change."""
+STUCK_HOURS = 12
+STUCK_HOURS_AT_LIMIT = 72
+"""Nights, calms and full output make long runs at zero or at the highest value ordinary."""
+NOONS_APART = 3
+"""Hours by which two series may disagree about noon."""
+TROUGH_TO_NOON = 8.5
+"""Demand is lowest at about half past three in the morning."""
+
+_SOLAR = re.compile(r"solar|photovolta|(?<![a-z])s?pv(?![a-z])", re.IGNORECASE)
+_DEMAND = re.compile(r"demand|load", re.IGNORECASE)
+_NOT_ITSELF = re.compile(r"capacity$|residual|net_|forecast|price|thermal|csp", re.IGNORECASE)
+
+
+def warnings_about(table: pd.DataFrame, leads: Mapping[str, float | None]) -> list[str]:
+    """`leads` has, for each series, the hours by which its file's clock is ahead of UTC."""
+    found = [text for name in table for text in _odd_values(table[name])]
+    if len(table) >= 2 * HOURS_PER_DAY:
+        found += _odd_clocks(table, leads)
+    return [f"Warning: {text}" for text in found]
+
+
+def _odd_values(series: pd.Series) -> Iterator[str]:
+    values, time = series.to_numpy(), series.index
+    change = np.diff(values)
+    if len(values) < HOURS_PER_DAY or not change.any():
+        return
+    # In a short series the spike's own two jumps would be the 99th percentile.
+    usual = np.quantile(np.abs(change), min(0.99, 1 - 4 / len(change)), method="lower")
+    height = np.minimum(np.abs(change[:-1]), np.abs(change[1:])) * (change[:-1] * change[1:] < 0)
+    if usual > 0 and (spikes := int((height > SPIKE * usual).sum())):
+        at = height.argmax() + 1
+        yield (
+            f"{series.name} has {count(spikes, 'spike')}, kept as given. The largest is "
+            f"{values[at]:g} at {when(time[at])}, between {values[at - 1]:g} and {values[at + 1]:g}."
+        )
+    starts, lengths = runs(change == 0)
+    at_limit = (values[starts] == 0) | (values[starts] == values.max())
+    stuck = (lengths + 1) * (lengths + 1 >= np.where(at_limit, STUCK_HOURS_AT_LIMIT, STUCK_HOURS))
+    if stuck.any() and "capacity" not in str(series.name):
+        at = starts[stuck.argmax()]
+        yield (
+            f"{series.name} is stuck at {values[at]:g} for {stuck.max():,} hours from "
+            f"{when(time[at])} ({count(int((stuck > 0).sum()), 'such run')}), kept as given."
+        )
+
+
+def _odd_clocks(table: pd.DataFrame, leads: Mapping[str, float | None]) -> Iterator[str]:
+    hour = table.index.hour.to_numpy()
+    names = [name for name in table if not _NOT_ITSELF.search(name)]
+    days = {name: np.bincount(hour, table[name]) / np.bincount(hour) for name in names}
+    days = {name: day for name, day in days.items() if np.ptp(day) > 0.1 * day.max() > 0}
+    noons = {name: _centre(day) for name, day in days.items() if _SOLAR.search(name)}
+    advice = f"Check each file's {setting('zone')}."
+    for name, noon in noons.items():
+        lead = leads[name]
+        if days[name].min() > 0.1 * days[name].max():
+            yield f"the sun shines at midnight in {name}: no hour of its average day is dark."
+        elif lead is not None and _apart(noon + lead, 0) < NOONS_APART:
+            yield f"the sun shines at midnight in {name}, by its file's own clock. {advice}"
+    pairs = [(a, b) for a, b in combinations(noons, 2) if _apart(noons[a], noons[b]) > NOONS_APART]
+    for one, other in pairs[:1]:
+        yield (
+            f"{one} peaks at {_clock(noons[one])} UTC and {other} at {_clock(noons[other])}. {advice}"
+        )
+    troughs = {n: day.argmin() + 0.5 for n, day in days.items() if _DEMAND.search(n)}
+    for name, noon in noons.items():
+        off = {n: _apart(noon, trough + TROUGH_TO_NOON) for n, trough in troughs.items()}
+        if off and min(off.values()) > NOONS_APART:
+            demand = next(iter(off))
+            yield (
+                f"{name} peaks at {_clock(noon)} UTC, but the night-time low of {demand} puts "
+                f"noon near {_clock(troughs[demand] + TROUGH_TO_NOON)}. {advice}"
+            )
+
+
+def _centre(day: Floats) -> float:
+    """The hour that an average day is centred on, taken round the clock."""
+    turns = np.exp(2j * np.pi * (np.arange(HOURS_PER_DAY) + 0.5) / HOURS_PER_DAY)
+    return float(np.angle(day @ turns) / (2 * np.pi) * HOURS_PER_DAY % HOURS_PER_DAY)
+
+
+def _apart(one: float, other: float) -> float:
+    return abs((one - other + 12) % HOURS_PER_DAY - 12)
+
+
+def _clock(hours: float) -> str:
+    return "{:02}:{:02}".format(*divmod(round(hours * 60) % (HOURS_PER_DAY * 60), 60))

@@ -1,0 +1,127 @@
+"""Series of different spans as one record: their overlap, or one year paired with many."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Ints
+from ..errors import InputError, listing
+from .checks import warnings_about
+from .messages import collected, count, span
+from .record import HOURS_PER_DAY, HOURS_PER_YEAR, Record
+from .series import Series, days_to_drop, fill_short_gaps
+
+_NEARLY_A_YEAR = 360 * HOURS_PER_DAY
+
+
+def combine(
+    series: Sequence[Series], demands: Collection[str], weather_years: Sequence[int] | None = None
+) -> Record:
+    """The hours that all series have, in the years asked for, with notes on what was done."""
+    series = [fill_short_gaps(one) for one in series]
+    notes = [note for one in series for note in one.notes]
+    time, repeated = _shared_hours(series, demands)
+    if any(len(one.time) > len(time) for one in series if one.name not in repeated):
+        notes.append(f"The spans differ, so their overlap is used: {span(time)}. {_spans(series)}.")
+    time = time[in_weather_years(time, weather_years)]
+
+    problems, dropped, placed = list[str](), time[:0], []
+    for one in series:
+        with collected(problems):
+            if one.name in repeated:
+                one = _paired(one, time)
+                notes.append(one.notes[-1])
+            dropped = dropped.union(days_to_drop(one, time))
+            placed.append(one)
+    if len(dropped):
+        days = listing(dropped.strftime("%Y-%m-%d"), most=5)
+        notes.append(f"{count(len(dropped), 'day')} with long gaps left out: {days}.")
+        time = time[~time.normalize().isin(dropped)]
+    if problems or time.empty:
+        raise InputError(*problems or [f"Every day has a long gap. {_spans(series)}."])
+    table = pd.DataFrame({one.name: one.values.reindex(time) for one in placed})
+    notes += warnings_about(table, {one.name: one.lead for one in series})
+    return Record(table, _condensed(notes))
+
+
+def in_weather_years(time: pd.DatetimeIndex, weather_years: Sequence[int] | None) -> np.ndarray:
+    """Which of the hours lie in the years asked for."""
+    if not weather_years:
+        return np.ones(len(time), bool)
+    year = Record(pd.DataFrame(index=time)).weather_year
+    if absent := sorted(set(weather_years) - set(np.unique(year))):
+        raise InputError(
+            f"weather_years: the profiles have no {listing(absent)}. "
+            f"They cover {listing(np.unique(year), most=50)}."
+        )
+    return np.isin(year, weather_years)
+
+
+def _shared_hours(
+    series: Sequence[Series], demands: Collection[str]
+) -> tuple[pd.DatetimeIndex, set[str]]:
+    """The hours of the record, and the series that are repeated to fill them.
+
+    The longest weather leads. A series joins it hour by hour if they share half of the shorter.
+    """
+
+    def is_free(one: Series) -> bool:
+        return one.source.repeat or not one.dated
+
+    first, *others = sorted(series, key=lambda s: (is_free(s), s.name in demands, -len(s.time)))
+    time, repeated = first.time, set()
+    for one in others:
+        shared = time.intersection(one.time)
+        apart = 2 * len(shared) < min(len(time), len(one.time))
+        if one.source.file != first.source.file and (apart or is_free(one)):
+            if len(one.time) >= _NEARLY_A_YEAR:
+                repeated.add(one.name)
+                continue
+        if shared.empty:
+            raise InputError(
+                f"{one.source.file}: {one.name} shares no hour with {first.name}, and is less than "
+                f"the whole year that could be paired with other years. {_spans(series)}."
+            )
+        time = shared
+    return time, repeated
+
+
+def _paired(series: Series, time: pd.DatetimeIndex) -> Series:
+    """The last year of a series, at the same date and hour of every year of `time`."""
+    year = series.values[series.time > series.time[-1] - pd.DateOffset(years=1)]
+    if len(year) < _NEARLY_A_YEAR:
+        year = series.values.iloc[-HOURS_PER_YEAR:]
+    year = year[~year.index.normalize().isin(days_to_drop(series, year.index))]
+    by_date = np.full(12 * 31 * HOURS_PER_DAY, np.nan)
+    by_date[_hour_of_calendar(year.index)] = year.to_numpy()
+    # A date that the year lacks, such as 29 February, takes the day before.
+    days = pd.DataFrame(by_date.reshape(-1, HOURS_PER_DAY)).ffill().bfill().to_numpy()
+    note = (
+        f"{series.name}: its year {span(series.time[-len(year) :])} is paired by date with "
+        f"{span(time)}, so it does not follow that weather or those weekdays."
+    )
+    values = pd.Series(days.ravel()[_hour_of_calendar(time)], time)
+    return replace(series, values=values, notes=(*series.notes, note))
+
+
+def _hour_of_calendar(time: pd.DatetimeIndex) -> Ints:
+    return (((time.month - 1) * 31 + time.day - 1) * HOURS_PER_DAY + time.hour).to_numpy()
+
+
+def _spans(series: Sequence[Series]) -> str:
+    names: dict[str, list[str]] = {}
+    for one in series:
+        names.setdefault(span(one.time), []).append(one.name)
+    return "; ".join(f"{listing(alike, most=4)}: {hours}" for hours, alike in names.items())
+
+
+def _condensed(notes: Sequence[str]) -> tuple[str, ...]:
+    """Each remark once, after the names of all the series or files that it is about."""
+    subjects: dict[str, dict[str, None]] = {}
+    for note in notes:
+        subject, colon, remark = note.partition(": ")
+        key = remark if colon and subject != "Warning" else note
+        subjects.setdefault(key, {}).update({subject: None} if key != note else {})
+    return tuple(f"{listing(about)}: {text}" if about else text for text, about in subjects.items())

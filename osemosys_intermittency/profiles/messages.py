@@ -1,0 +1,34 @@
+"""Wording shared by the messages and notes about hourly series."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import pandas as pd
+
+from ..errors import InputError
+
+
+@contextmanager
+def collected(problems: list[str]) -> Iterator[None]:
+    """Add the block's input problems to a list and go on, so that all are reported at once."""
+    try:
+        yield
+    except InputError as error:
+        problems += [problem for problem in error.problems if problem not in problems]
+
+
+def setting(name: str) -> str:
+    """A setting under both of its names: in a study's profiles, and on the command line."""
+    return f"'{name}' (--{name.replace('_', '-')})"
+
+
+def when(time: pd.Timestamp) -> str:
+    return time.isoformat(" ", "minutes")
+
+
+def span(times: pd.DatetimeIndex) -> str:
+    return f"{when(times[0])} to {when(times[-1])}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,111 @@
+"""What each publisher's files do not say in a way that the general reader can see."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ..files.numbers import DecimalMark, parse_number
+from ..files.tables import Table
+
+
+@dataclass(frozen=True)
+class Publisher:
+    """All patterns are regular expressions that ignore letter case.
+
+    `signature` is looked for in the titles and the header, one name to a line. `names` renames
+    series: the first pattern that matches a whole name applies. `output` is the column that is
+    in `output_unit`, from a plant whose size in kW the pattern `plant_kw` finds in the titles.
+    """
+
+    name: str
+    signature: str
+    zone: str | None = None
+    ending: bool = False
+    decimal: DecimalMark | None = None
+    names: Mapping[str, str] = field(default_factory=dict)
+    output: str | None = None
+    output_unit: str | None = None
+    plant_kw: str | None = None
+
+    def rename(self, name: str) -> str:
+        for pattern, better in self.names.items():
+            if match := re.fullmatch(pattern, name):
+                return match.expand(better)
+        return name
+
+    def plant_mw(self, table: Table) -> float | None:
+        match = self.plant_kw and re.search(self.plant_kw, "\n".join(table.above), re.IGNORECASE)
+        size = parse_number(match[1]) if match else None
+        return size / 1000 if size else None
+
+
+def _ninja(kind: str, series: str) -> Publisher:
+    return Publisher(
+        "Renewables.ninja",
+        rf"renewables\.ninja\W+{kind}",
+        zone="UTC",
+        names={"electricity|national": series, "(o(?:n|ff)shore)": rf"{series}_\1"},
+        output="electricity",
+        output_unit="kW",
+        plant_kw=r'capacity"+\W+(\d[\d.]*)',
+    )
+
+
+_SMARD_NAMES = {
+    r"(gesamt_|total_)?(netzlast|grid_load)(_original\w+|_berechnete\w+|_calculated\w+)?": "demand",
+    r"photovolta\w+": "solar",
+    r"(\w+)_(originalaufl|berechnete_aufl|original_resol|calculated_resol)\w+": r"\1",
+}
+
+PLAIN = Publisher("plain table", "")
+PUBLISHERS = (
+    _ninja("(solar|pv)", "solar"),
+    _ninja("wind", "wind"),
+    Publisher(
+        "PVGIS",
+        r"^radiation database|^h_sun$",
+        zone="UTC",
+        names={"p": "solar"},
+        output="P",
+        output_unit="W",
+        plant_kw=r"nominal power.*\(kWp\)\W+(\d+(?:[.,]\d+)?)",
+    ),
+    Publisher(
+        "ENTSO-E",
+        r"^mtu\b|actual total load|actual aggregated",
+        names={
+            r"actual_total_load\w*": "demand",
+            r"day_ahead_total_load_forecast\w*": "demand_forecast",
+            r"(\w+)_actual_aggregated": r"\1",
+        },
+    ),
+    Publisher(
+        "EIA-930",
+        r"^(region|ba) code$|^balancing authority$|^respondent$|^ba$[\s\S]*^utc time$",
+        zone="UTC",
+        ending=True,
+        decimal=".",
+        names={"d": "demand", r"(?:net_generation_from_)?(wind|solar)(?:_generation)?": r"\1"},
+    ),
+    Publisher(
+        "SMARD",
+        r"originalaufl|berechnete aufl|netzlast|photovoltaik ?\[mwh",
+        zone="Europe/Berlin",
+        decimal=",",
+        names=_SMARD_NAMES,
+    ),
+    Publisher(
+        "SMARD",
+        r"(original|calculated) resolution|grid load\)? ?\[mwh|photovoltaics ?\[mwh",
+        zone="Europe/Berlin",
+        decimal=".",
+        names=_SMARD_NAMES,
+    ),
+    Publisher("Open Power System Data", r"^utc_timestamp$", zone="UTC", decimal="."),
+)
+
+
+def publisher_of(table: Table) -> Publisher:
+    text = "\n".join([*table.above, *table.header])
+    flags = re.IGNORECASE | re.MULTILINE
+    return next((one for one in PUBLISHERS if re.search(one.signature, text, flags)), PLAIN)

@@ -1,0 +1,217 @@
+"""Dates and times of day, however they are spelled, as minutes."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..files.tables import Table
+from .messages import setting
+from .zones import SUMMER_TIME_ZONES, fixed_offset
+
+HOUR = 60
+DAY = 24 * HOUR
+DateOrder = Literal["day-first", "month-first"]
+
+_EPOCH = date(1970, 1, 1).toordinal()
+_SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
+# English, German, French, Spanish, Portuguese and Italian, by their first letters.
+_MONTHS = (
+    "jan|ene|gen|jän", "feb|f[eé]v", "m[aä]r|mrz", "a[pbv]r", "ma[yig]", "jun|juin|giu",
+    "jul|juil|lug", "aug|ao[uû]|ago", "se[pt]", "o[cktu]t", "nov", "d[eé][cz]|dic",
+)  # fmt: skip
+_WORD = r"[^\W\d_]{3,}\.?"
+STAMP = re.compile(
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d(?!\d))"
+    r"|(?:19|2\d)\d\d[01]\d[0-3]\d(?![.,]\d)"
+    rf"|\d\d?\.?[ /-]?{_WORD}[ /-]?(?:\d{{4}}|\d\d(?!\d))|{_WORD} \d\d?,? \d{{4}})[\sT:_,]*(.*)"
+)
+CLOCK = re.compile(
+    r"(?:(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?::?\d\d(?:[.,]\d+)?)?)?)?"
+    r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*\(?(?P<zone>[a-z/]*(?:[+-][\d:]+)?)\)?",
+    re.IGNORECASE,
+)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
+_RANGE = re.compile(r"\s[-\N{EN DASH}]\s")
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """A time for each row as the file's clock shows it, in minutes.
+
+    `day` is its midnight, counted from 1970, and `clock` the time since. `offset` is the lead
+    on UTC where the stamp states one, else NaN. `zone` and `ending` are what the stamps reveal.
+    """
+
+    day: Ints
+    clock: Ints
+    offset: Floats
+    zone: str | None = None
+    ending: bool = False
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def at(cls, minutes: Ints, zone: str | None = None) -> Self:
+        clock = minutes % DAY
+        return cls(minutes - clock, clock, np.full(len(minutes), np.nan), zone)
+
+    @property
+    def minutes(self) -> Ints:
+        return self.day + self.clock
+
+    def take(self, rows: Ints) -> Self:
+        return replace(self, day=self.day[rows], clock=self.clock[rows], offset=self.offset[rows])
+
+
+def to_minutes(times: pd.DatetimeIndex) -> Ints:
+    return times.to_numpy().astype("datetime64[m]").astype(np.int64)
+
+
+def to_times(minutes: Ints) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(minutes.astype("datetime64[m]").astype("datetime64[us]"), name="time")
+
+
+def month_number(text: str) -> int:
+    """1 to 12 for a month's name or number, else 0."""
+    if text.isdecimal():
+        return int(text)
+    return next((n for n, name in enumerate(_MONTHS, 1) if re.match(name, text.lower())), 0)
+
+
+def read_stamps(table: Table, column: str, order: DateOrder | None) -> Stamps:
+    """A column of dates, with or without times of day. Of a range, its start is taken."""
+    texts = table.cells[column].to_numpy()
+    if _ISO.fullmatch(texts[0]):
+        with suppress(ValueError):
+            times = pd.to_datetime(texts, format="ISO8601")
+            if times.tz is None and not times.hasnans:
+                return Stamps.at(to_minutes(times))
+    if not STAMP.match(texts[len(texts) // 2]) and texts[len(texts) // 2][:1].isdigit():
+        return _counted(table, column)
+    matches = map(STAMP.match, texts)
+    parts = np.array([m.groups() if m else ("", "") for m in matches], dtype=object)
+    day, notes = _days(table, column, parts[:, 0], order)
+    return replace(read_clocks(table, column, parts[:, 1]), day=day, notes=notes)
+
+
+def read_clocks(table: Table, column: str, texts: np.ndarray) -> Stamps:
+    """Times of day, such as 13:00, 1 p.m. EST or 13:00 - 14:00, all on the first day of 1970."""
+    closing = re.search(r"\(([A-Za-z/]+)\)$", texts[0]) if _RANGE.search(texts[0]) else None
+    if _RANGE.search(texts[0]):
+        texts = np.array([_RANGE.split(text)[0] for text in texts], dtype=object)
+    codes, distinct = pd.factorize(texts)
+    clocks = [_clock(text) for text in distinct]
+    refuse_cells(table, column, np.array([clock < 0 for clock, _ in clocks])[codes])
+    clock = np.array([clock for clock, _ in clocks], dtype=np.int64)
+    labels = [label for _, label in clocks]
+    zone = closing[1] if closing else None
+    if set(labels) <= set(SUMMER_TIME_ZONES):  # CET all year round stands for CET and CEST.
+        zone, labels = labels[0], [""] * len(labels)
+    offsets = [fixed_offset(label) if label else np.nan for label in labels]
+    refuse_cells(table, column, np.array([offset is None for offset in offsets])[codes])
+    offset = np.array(offsets, dtype=np.float64)
+    length = (-offset - clock) % DAY
+    if ((length > 0) & (length <= HOUR)).all():  # 13:00-14:00 is a range, not an offset.
+        offset[:] = np.nan
+    ending = clock.max() >= DAY and clock.min() > 0
+    return Stamps(np.zeros(len(codes), np.int64), clock[codes], offset[codes], zone, bool(ending))
+
+
+def day_number(year: int, month: int, day: int) -> float:
+    """Days since 1970, or NaN if there is no such date."""
+    try:
+        return date(year, month, day).toordinal() - _EPOCH
+    except (ValueError, OverflowError):
+        return np.nan
+
+
+def refuse_cells(table: Table, column: str, bad: np.ndarray) -> None:
+    if bad.any():
+        line, text = next(table.cells[column][bad].items())
+        more = f" So should {bad.sum() - 1:,} more." if bad.sum() > 1 else ""
+        raise InputError(
+            f"{table.where(line)}: {column} is {text[:60]!r}, and should belong to a real date "
+            f"and time, such as 2020-01-31 13:00.{more}"
+        )
+
+
+def _clock(text: str) -> tuple[int, str]:
+    """Minutes since midnight, or -1, and the zone written after them."""
+    match = CLOCK.fullmatch(text)
+    if match is None:
+        return -1, ""
+    hour, minute = int(match["hour"] or 0), int(match["minute"] or 0)
+    if match["half"]:
+        hour = hour % 12 + 12 * (match["half"].lower() == "p")
+    clock = hour * HOUR + minute
+    return clock if minute < HOUR and clock <= DAY else -1, match["zone"].upper()
+
+
+def _counted(table: Table, column: str) -> Stamps:
+    """A spreadsheet's days since 1900, or Unix seconds or milliseconds."""
+    counts = table.numbers(column)
+    serial = np.median(counts) < 1e6
+    if serial:
+        minutes = (counts + _SPREADSHEET_EPOCH) * DAY
+    else:
+        minutes = counts / (60 if np.median(counts) < 1e11 else 60_000)
+    refuse_cells(table, column, (counts < 10_000) | (minutes > 300 * 365 * DAY))
+    return Stamps.at(np.rint(minutes).astype(np.int64), None if serial else "UTC")
+
+
+def _days(
+    table: Table, column: str, texts: np.ndarray, order: DateOrder | None
+) -> tuple[Ints, tuple[str, ...]]:
+    codes, distinct = pd.factorize(texts)
+    readings: dict[DateOrder, Floats] = {
+        "day-first": np.array([_day(text, day_first=True) for text in distinct]),
+        "month-first": np.array([_day(text, day_first=False) for text in distinct]),
+    }
+    notes: tuple[str, ...] = ()
+    if order is None and not np.array_equal(
+        readings["day-first"], readings["month-first"], equal_nan=True
+    ):
+        order = _evident_order(readings, dotted="." in distinct[0])
+        if order is None:
+            row = np.argmax((readings["day-first"] != readings["month-first"])[codes])
+            raise InputError(
+                f"{table.where(table.cells.index[row])}: nothing shows whether '{texts[row]}' has "
+                f"the day or the month first. Set {setting('dates')} to day-first or month-first."
+            )
+        notes = (f"dates read {order}",)
+    days = readings[order or "day-first"][codes]
+    refuse_cells(table, column, np.isnan(days))
+    return days.astype(np.int64) * DAY, notes
+
+
+def _evident_order(readings: dict[DateOrder, Floats], dotted: bool) -> DateOrder | None:
+    """The reading with fewer impossible dates, else the only one whose days follow each other."""
+    impossible = {order: np.isnan(days).sum() for order, days in readings.items()}
+    if len(set(impossible.values())) > 1:
+        return min(impossible, key=lambda order: impossible[order])
+    if dotted:
+        return "day-first"
+    unbroken = [order for order, days in readings.items() if np.ptp(days) < len(days)]
+    return unbroken[0] if len(unbroken) == 1 else None
+
+
+def _day(text: str, day_first: bool) -> float:
+    parts = re.findall(r"\d+|[^\W\d_]+", text)
+    if len(parts) == 1:
+        parts = [text[:4], text[4:6], text[6:]]
+    if len(parts) != 3:
+        return np.nan
+    if parts[0].isdigit() and len(parts[0]) == 4:
+        year, month, day = parts
+    elif parts[1].isalpha() or (day_first and parts[0].isdigit()):
+        day, month, year = parts
+    else:
+        month, day, year = parts
+    century = 0 if len(year) == 4 else 1900 if int(year) >= 70 else 2000
+    return day_number(century + int(year), month_number(month), int(day))

@@ -1,0 +1,67 @@
+"""Time zones by the names that people and publishers give them."""
+
+import re
+from datetime import timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, available_timezones
+
+from ..errors import InputError, suggestion
+
+SUMMER_TIME_ZONES = {
+    "WET": "Europe/Lisbon",
+    "CET": "Europe/Brussels",
+    "MEZ": "Europe/Brussels",
+    "EET": "Europe/Athens",
+    "WET/WEST": "Europe/Lisbon",
+    "CET/CEST": "Europe/Brussels",
+    "EET/EEST": "Europe/Athens",
+}
+"""Names that European publishers use for the clock with its summer time."""
+
+_HOURS_AHEAD = {
+    "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "MEZ": 1,
+    "MESZ": 2, "EET": 2, "EEST": 3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7,
+    "MDT": -6, "PST": -8, "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10, "AEST": 10, "AEDT": 11,
+}  # fmt: skip
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-]?)(\d\d?)(?::?([0-5]\d))?")
+_IN_TEXT = re.compile(
+    r"(?<![a-z])((?:africa|america|asia|atlantic|australia|europe|indian|pacific)/[\w/-]+"
+    r"|(?:utc|gmt)(?:\s*[+-]\d\d?(?::?\d\d)?)?|[wce]et|mez|[ecmp]st|aest)(?![a-z])",
+    re.IGNORECASE,
+)
+
+
+def fixed_offset(name: str) -> int | None:
+    """Minutes ahead of UTC for a name such as EST, +01:00 or UTC-5, else None."""
+    name = name.strip().upper()
+    if name in _HOURS_AHEAD:
+        return _HOURS_AHEAD[name] * 60
+    match = _OFFSET.fullmatch(name)
+    if match is None or int(match[2]) > 24:
+        return None
+    return (int(match[2]) * 60 + int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
+
+
+def zone_in(text: str) -> str | None:
+    """The zone that a header such as `Time (CET)` or `utc_timestamp` names."""
+    match = _IN_TEXT.search(text)
+    if match is None:
+        return None
+    return match[1] if "/" in match[1] else match[1].upper()
+
+
+def find_zone(name: str, where: str) -> tzinfo:
+    full_name = SUMMER_TIME_ZONES.get(name.strip().upper(), name.strip())
+    offset = fixed_offset(full_name)
+    if offset is not None and abs(offset) <= 14 * 60:
+        return timezone(timedelta(minutes=offset))
+    try:
+        return ZoneInfo(full_name)
+    except (KeyError, ValueError, OSError):
+        known = {zone.lower(): zone for zone in sorted(available_timezones())}
+    if full_name.lower() in known:
+        return ZoneInfo(known[full_name.lower()])
+    hint = suggestion(name, known.values())
+    raise InputError(
+        f"{where}: '{name}' is not a time zone, such as Europe/Madrid, UTC or UTC-5."
+        + (f" {hint}" if hint.endswith("?") else "")
+    )
