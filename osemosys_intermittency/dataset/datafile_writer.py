@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from .dataset import VALUE, CompoundSet, Dataset, Key
+from .dataset import UNKNOWN_SET, VALUE, CompoundSet, Dataset, Key
 from .spelling import symbol
 from .standard import known_definitions
+
+INDEX_COMMENT = "# Indices and parts of"
 
 
 def datafile_text(dataset: Dataset) -> str:
@@ -16,9 +18,21 @@ def datafile_text(dataset: Dataset) -> str:
     for name, members in dataset.sets.items():
         parts += [f"set {name} :=\n", *(symbol(member) + "\n" for member in members), ";\n"]
     for name, compound in dataset.compound_sets.items():
+        parts.append(_comment(dataset, name, compound.indices, compound.within))
         parts += _compound_set(name, compound)
-    parts += [_parameter(dataset, name) for name in dataset.parameters]
+    for name, parameter in dataset.parameters.items():
+        parts += [_comment(dataset, name, parameter.indices), _parameter(dataset, name)]
     return "".join([*parts, "end;\n"])
+
+
+def _comment(
+    dataset: Dataset, name: str, indices: tuple[str, ...], within: tuple[str, ...] = ()
+) -> str:
+    """The sets of a name that is not standard, which the syntax itself has no place for."""
+    known = known_definitions(dataset.fuel_set).get(name)
+    if known and (known.indices, known.within) == (indices, within):
+        return ""
+    return f"{INDEX_COMMENT} {name} [{' '.join(indices)}] [{' '.join(within)}]\n"
 
 
 def _compound_set(name: str, compound: CompoundSet) -> Iterator[str]:
@@ -42,6 +56,8 @@ def _parameter(dataset: Dataset, name: str) -> str:
     known = known_definitions().get(name)
     if known and known.default_in_model:
         rows, default = (rows if default == known.default else dataset.every_row(name)), None
+    if rows.empty and UNKNOWN_SET in parameter.indices:  # This form suits any number of indices.
+        return f"param {name}{'' if default is None else ' default ' + symbol(default)};\n"
     head = "param" if default is None else f"param default {symbol(default)}"
     return f"{head} : {name} :=\n{_lines(rows)};\n"
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 Member = int | str
 Key = tuple[Member, ...]
 VALUE = "VALUE"
+UNKNOWN_SET = "INDEX"
+"""Stands for an index whose set is not known."""
 
 
 def column_names(indices: Sequence[str]) -> list[str]:
@@ -30,15 +32,16 @@ class Parameter:
     default: float | str | None
     rows: pd.DataFrame
 
-    def at(self, places: pd.DataFrame) -> NDArray[np.float64]:
+    def at(self, places: pd.DataFrame) -> NDArray[Any]:
         """The value for each row of `places`, which has a column for each index, and maybe more.
 
         Where there is neither a row nor a default, the value is NaN.
         """
         columns = column_names(self.indices)
-        values = np.append(self.rows[VALUE].to_numpy(float), np.array(self.default, float))
+        dtype = object if isinstance(self.default, str) else float
+        values = np.append(self.rows[VALUE].to_numpy(dtype), np.array(self.default, dtype))
         if self.rows.empty or not columns:
-            return np.full(len(places), values[0])
+            return values[:1].repeat(len(places))
         given = pd.MultiIndex.from_frame(self.rows[columns])
         return values[given.get_indexer(pd.MultiIndex.from_frame(places[columns]))]
 
@@ -127,10 +130,11 @@ class Dataset:
     def every_row(self, name: str) -> pd.DataFrame:
         """A parameter's rows with its default written out: one for each combination of members."""
         parameter = self.parameters[name]
-        if parameter.default is None or not parameter.indices:
+        has_sets = parameter.indices and self.sets.keys() >= set(parameter.indices)
+        if parameter.default is None or not has_sets:
             return parameter.rows
         places = pd.MultiIndex.from_product(
-            [self.sets.get(index, ()) for index in parameter.indices],
+            [self.sets[index] for index in parameter.indices],
             names=column_names(parameter.indices),
         ).to_frame(index=False)
         return places.assign(**{VALUE: parameter.at(places)})

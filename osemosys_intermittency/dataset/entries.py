@@ -51,14 +51,14 @@ def assemble(entries: Mapping[str, Entry], notes: Iterable[str]) -> Dataset:
         raise InputError(*problems)
 
     sets = {name: tuple(tables[name].iloc[:, 0].tolist()) for name in types}
-    parameters, compound_sets, strangers = {}, {}, []
+    parameters, compound_sets, remarks = {}, {}, list(notes)
     for name, entry in entries.items():
         if entry.definition.kind == "param":
             parameters[name] = _parameter(entry, tables[name])
-            strangers += _strangers(name, entry, tables[name], sets)
+            remarks += _strangers(name, entry, tables[name], sets)
         elif not entry.is_plain_set:
             compound_sets[name] = _compound_set(entry.definition, tables[name])
-    return Dataset(sets, parameters, (*notes, *strangers), compound_sets)
+    return Dataset(sets, parameters, tuple(remarks), compound_sets)
 
 
 def typed_members(name: str, entry: Entry, place: int, index: str, dtype: str | None) -> Cells:

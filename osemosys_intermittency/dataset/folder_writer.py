@@ -37,10 +37,11 @@ def write_folder(dataset: Dataset, folder: Path) -> list[str]:
     }
     write_text(folder / DESCRIPTOR, json.dumps(descriptor, indent=1) + "\n")
     if not layout.beyond_otoole:
-        return []
+        return layout.notes
     return [
+        *layout.notes,
         f"otoole has no place for {', '.join(layout.beyond_otoole)}. "
-        f"Kept in the subfolder '{EXTRA}', which otoole does not read."
+        f"Kept in the subfolder '{EXTRA}', which otoole does not read.",
     ]
 
 

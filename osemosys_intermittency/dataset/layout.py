@@ -29,7 +29,19 @@ class Layout:
 
     @property
     def beyond_otoole(self) -> list[str]:
-        return [name for name in self.extra if name not in self.config]
+        """The names that otoole will not see. ResultsPath is no loss, as it has no use for it."""
+        return [name for name in self.extra if name not in self.config and name != "ResultsPath"]
+
+    @property
+    def notes(self) -> list[str]:
+        """Names that a table cannot give back as they are."""
+        return [
+            f"{name} has the member {member!r}, but a table does not keep spaces around a name."
+            for name, known in self.config.items()
+            if known.kind == "set" and known.dtype == "str"
+            for member in self.tables[name][VALUE]
+            if member != member.strip() or not member
+        ]
 
 
 def lay_out(dataset: Dataset) -> Layout:

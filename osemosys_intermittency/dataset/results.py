@@ -91,7 +91,8 @@ def read_results(folder: Path) -> dict[str, pd.DataFrame]:
         for spelling in (name, known.short_name or name)
         if known.kind == "result"
     }
-    results, problems = {}, []
+    results = {}
+    problems: list[str] = []
     for path in sorted(folder.glob("*.[cC][sS][vV]")):
         try:
             if name := names.get(path.stem.lower()):

@@ -3,8 +3,7 @@
 import re
 from typing import Any
 
-
-_PLAIN_SYMBOL = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,15})([.,]0{0,2})?")
 
 
@@ -17,7 +16,7 @@ def symbol(value: Any) -> str:
     """A number or a name in MathProg. A name that could be taken for anything else is quoted."""
     if not isinstance(value, str):
         return number_text(value)
-    return value if _PLAIN_SYMBOL.fullmatch(value) else "'" + value.replace("'", "''") + "'"
+    return value if NAME.fullmatch(value) else "'" + value.replace("'", "''") + "'"
 
 
 def whole_number(member: int | str) -> int | None:

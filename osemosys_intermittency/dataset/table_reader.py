@@ -37,10 +37,7 @@ def set_entry(name: str, table: Table, definition: Definition) -> Entry:
     parts = definition.indices + definition.within
     if not table.columns:
         return empty_entry(definition, table)
-    if len(parts) > 1:
-        columns = _match(table, parts)
-    else:
-        columns = [table.find(VALUE, name)]
+    columns = _match(table, parts) if len(parts) > 1 else [table.find(VALUE, name)]
     if None in columns or len(columns) != len(table.columns):
         raise _wrong_header(name, table, parts if len(parts) > 1 else [VALUE])
     members = [table.cells[column].to_numpy() for column in columns]
