@@ -1,46 +1,105 @@
 """A data set made to fit a model file: all that the file declares, and nothing else."""
 
+import re
 from dataclasses import replace
 
+import numpy as np
+
 from ..dataset.dataset import VALUE, Dataset, Parameter
-from ..dataset.standard import Definition, complete, known_definitions
+from ..dataset.standard import known_definitions
 from ..errors import listing
-from .index_sets import SOURCES, index_sets
+from .gaps import filled
+from .index_sets import index_sets
 from .model import Model
+
+NO_LIMIT = -1
+HUGE_LIMIT = 1e10
+_RATE_LIMITS = ("StorageMaxChargeRate", "StorageMaxDischargeRate")
+_OUR_PARAMETERS = ("StorageHours", "CalendarStorage", "CutBound")
 
 
 def fitted(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
-    """The data as the model must be given it, and notes on what the model cannot use."""
-    full = complete(dataset).with_fuel_set(model.fuel_set)
-    declared = model.declared
-    kept = full.without(*(name for name in full.names if name not in declared))
-    parameters = {
-        name: _without_default(full, name, declared[name])
-        for name in kept.parameters
-        if declared[name].default_in_model
-    }
-    ready = kept.changed(parameters=parameters, compound_sets=index_sets(full, declared))
-    return ready, _ignored(dataset, model)
+    """The data that the model declares, and notes on what it lacked and what it cannot use."""
+    full, notes = filled(dataset.with_fuel_set(model.fuel_set), model)
+    kept = full.without(*(name for name in full.names if name not in model.declared))
+    return kept, [*notes, *_ignored(dataset, model)]
 
 
-def _without_default(dataset: Dataset, name: str, declared: Definition) -> Parameter:
-    """GLPK refuses a default in the data where the model has one, so ours is written out."""
-    parameter = dataset.parameters[name]
-    if not parameter.indices:
-        return parameter
-    rows = parameter.rows if parameter.default == declared.default else dataset.every_row(name)
+def in_effect(data: Dataset, model: Model) -> Dataset:
+    """Fitted data without the parameters that the model declares and then leaves alone."""
+    return data.without(*(name for name in data.parameters if name not in model.used))
+
+
+def for_datafile(data: Dataset, model: Model) -> Dataset:
+    """Fitted data as GLPK must be given it for this model, with the index sets."""
+    limits = {name: _with_huge_limits(data, name) for name in _limits_to_spell_out(data, model)}
+    data = data.changed(parameters=limits, compound_sets=index_sets(data, model.declared))
+    return data.changed(
+        parameters={
+            name: _without_default(data, name, model.declared[name].default)
+            for name, parameter in data.parameters.items()
+            if model.declared[name].default_in_model and parameter.indices
+        }
+    )
+
+
+def _without_default(data: Dataset, name: str, in_model: float | str | None) -> Parameter:
+    """GLPK refuses a default in the data where the model has one, so another is written out."""
+    parameter = data.parameters[name]
+    rows = parameter.rows if parameter.default == in_model else data.every_row(name)
     return replace(parameter, default=None, rows=rows)
+
+
+def _limits_to_spell_out(data: Dataset, model: Model) -> list[str]:
+    """The upper limits in which the model would take -1 at its word.
+
+    A store's rates are always among them: no public model file knows -1 there, and data written
+    for the bundled model is to work with those too.
+    """
+    known = known_definitions()
+    upper = [name for name in data.parameters if name in known and known[name].default == NO_LIMIT]
+    literal = [name for name in upper if name != "UDCTag" and not _tests_sign(model, name)]
+    return literal + [name for name in _RATE_LIMITS if name in data.parameters]
+
+
+def _tests_sign(model: Model, name: str) -> bool:
+    test = re.compile(rf"{name}\[[^]]*\](?:(?:<>|!=|>|==?)\(?-1|>=?0)")
+    return any(
+        test.search("".join(token.text for token in statement.rest))
+        for statement in model.statements
+        if name in statement.words and statement.kind != "check"
+    )
+
+
+def _with_huge_limits(data: Dataset, name: str) -> Parameter:
+    """The parameter with a huge number for -1. Calendar stores keep -1, which spares rows."""
+    parameter = data.parameters[name]
+    is_rate = name in _RATE_LIMITS and "CalendarStorage" in data.parameters
+    rows = data.every_row(name) if is_rate else parameter.rows
+    unlimited = rows[VALUE].to_numpy() == NO_LIMIT
+    if is_rate:
+        unlimited &= data.parameters["CalendarStorage"].at(rows) != 1
+    return Parameter(
+        parameter.indices,
+        HUGE_LIMIT if parameter.default == NO_LIMIT else parameter.default,
+        rows.assign(**{VALUE: np.where(unlimited, HUGE_LIMIT, rows[VALUE])}),
+    )
 
 
 def _ignored(dataset: Dataset, model: Model) -> list[str]:
     names = [
         name
         for name, parameter in dataset.parameters.items()
-        if name not in model.used and name not in SOURCES and _says_something(name, parameter)
+        if not (name in model.used and name in model.declared) and _says_something(name, parameter)
     ]
     if not names:
         return []
-    return [f"Data that {model.title} does not use, and that has no effect: {listing(names, 99)}."]
+    note = f"Data that {model.title} does not use, and that has no effect: {listing(names, 99)}."
+    if set(names) & set(_OUR_PARAMETERS):
+        note += " The inject command adds storage hours, calendar storage and cuts to a model file."
+    elif model.path is None:
+        note += " To keep its effect, solve with the model file that it was written for."
+    return [note]
 
 
 def _says_something(name: str, parameter: Parameter) -> bool:
@@ -49,6 +108,5 @@ def _says_something(name: str, parameter: Parameter) -> bool:
     if known and known.dtype == "str":
         return False
     neutral = known.default if known else 0
-    return parameter.default not in (None, neutral) or bool(
-        (parameter.rows[VALUE] != neutral).any()
-    )
+    is_given = parameter.default not in (None, neutral)
+    return is_given or bool((parameter.rows[VALUE] != neutral).any())

@@ -1,70 +1,146 @@
 """Our blocks, put into a model file of any dialect. The file's own text stays as it was."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
 
+from ..errors import InputError, listing
 from ..files.bundled import bundled
 from ..files.text import read_text
-from .statements import Edit, Statement, edited, parse
+from .statements import Edit, Statement, before_solve, edited, parse
 
-# Each block is known to be in a file by one name that it declares.
-BLOCKS = {
-    "index_sets": "MODES_ON_FUEL",
-    "storage_hours": "StorageHours",
-    "calendar_storage": "CalendarStorage",
-    "adequacy_cuts": "CutBound",
-}
+
+@dataclass(frozen=True)
+class Block:
+    """A file in model_files. A model that declares `mark` has it already."""
+
+    file: str
+    title: str
+    mark: str
+
+
+CALENDAR = Block("calendar_storage.txt", "calendar-linked storage", "CalendarStorage")
+CUTS = Block("adequacy_cuts.txt", "adequacy cuts", "CutBound")
+BLOCKS = (
+    Block("storage_hours.txt", "storage hours", "StorageHours"),
+    CALENDAR,
+    CUTS,
+    Block("index_sets.txt", "the bundled model's index sets", "MODES_ON_FUEL"),
+)
 _DIVIDER = "# ---- the declarations above go before the model's own storage equations ----\n"
 _WITHIN_YEAR = {"TIMESLICE", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET"}
+_RATE_LIMITS = {"StorageMaxChargeRate", "StorageMaxDischargeRate"}
+_SAME_SET = {"COMMODITY": "FUEL", "MODEperTECHNOLOGY": "MODE_OF_OPERATION"}
+
+
+@cache
+def bundled_text(file: str) -> str:
+    return read_text(bundled("model_files") / file)
 
 
 def injected(text: str, title: str) -> tuple[str, tuple[str, ...]]:
-    """The text with the blocks that it lacks, and notes on what was done."""
+    """The text with the blocks that it lacks, and notes on what was done.
+
+    A block that the file cannot take is left out. A file that cannot take the cuts is refused.
+    """
     statements = parse(text)
-    last = next((one for one in statements if one.kind in ("solve", "data", "end")), None)
-    own = [one for one in statements if last is None or one.start < last.start]
+    own = before_solve(statements)
+    end = statements[len(own)].start if len(own) < len(statements) else len(text)
     names = {statement.name for statement in statements}
-    place = len(text) if last is None else last.start
-    edits, notes = [], []
-    for block, mark in BLOCKS.items():
-        if mark in names:
+    edits: list[Edit] = []
+    added, notes = [], []
+    for block in BLOCKS:
+        if block.mark in names:
             continue
-        addition = read_text(bundled("model_files") / f"{block}.txt")
-        if "FUEL" not in names:
-            addition = re.sub(r"\bFUEL\b", "COMMODITY", addition)
-        if block == "calendar_storage":
-            head, _, addition = addition.partition(_DIVIDER)
-            operating = list(_storage_operation(own))
-            first = operating[0].start if operating else place
-            edits += [
-                Edit(first, first, f"\n{head}\n"),
-                *(e for s in operating for e in _restrict(s)),
-            ]
-            notes.append(
-                f"In {title}, these now hold only for stores with CalendarStorage = 0: "
-                + ", ".join(statement.name for statement in operating)
-            )
-        edits.append(Edit(place, place, f"\n{addition}\n"))
-    return edited(text, edits), tuple(notes)
+        addition = _in_dialect(bundled_text(block.file), own)
+        if obstacles := _obstacles(parse(addition), statements):
+            if block is CUTS:
+                raise InputError(f"{title} cannot take our constraints: {listing(obstacles)}.")
+            notes.append(f"{title} cannot take {block.title}: {listing(obstacles)}.")
+            continue
+        if block is CALENDAR:
+            declarations, _, addition = addition.partition(_DIVIDER)
+            replaced = _storage_operation(own)
+            first = replaced[0].start if replaced else end
+            edits.append(Edit(first, first, f"\n{declarations}\n"))
+            edits += [edit for constraint in replaced for edit in _restriction(constraint)]
+            notes += [_replacement_note(replaced)] if replaced else []
+        edits.append(Edit(end, end, f"\n{addition}\n"))
+        added.append(block.title)
+    if "\r\n" in text:
+        edits = [edit._replace(text=edit.text.replace("\n", "\r\n")) for edit in edits]
+    headline = [f"Added to {title}: {listing(added)}."] if added else []
+    return edited(text, edits), (*headline, *notes)
 
 
-def _storage_operation(statements: Sequence[Statement]) -> Iterator[Statement]:
+def _in_dialect(block: str, own: Sequence[Statement]) -> str:
+    """The block with the file's name for fuels, and no rate limit that the file does not have."""
+    if not any(statement.name == "FUEL" for statement in own):
+        block = re.sub(r"\bFUEL\b", "COMMODITY", block)
+    absent = _RATE_LIMITS.difference(*(one.words for one in own if one.kind == "constraint"))
+    unwanted = [one for one in parse(block) if one.words & absent]
+    return edited(block, [Edit(one.start, one.end, "") for one in unwanted]).rstrip() + "\n"
+
+
+def _obstacles(block: Sequence[Statement], statements: Sequence[Statement]) -> list[str]:
+    """What the block needs and the file lacks, and the names that both want."""
+    own = {statement.name: statement for statement in before_solve(statements)}
+    ours = {statement.name for statement in block}
+    words = sorted({word for statement in block for word in statement.words} - ours)
+    obstacles = []
+    for word in words:
+        standard = _standard().get(_SAME_SET.get(word, word))
+        if standard is None:
+            continue
+        if word not in own:
+            obstacles.append(f"it does not declare {word}")
+        elif tuple(_SAME_SET.get(name, name) for name in own[word].indices) != standard:
+            obstacles.append(f"its {word} is not indexed by {' x '.join(standard) or 'nothing'}")
+    dummies = {word for word in words if word not in _standard() and word not in _SAME_SET}
+    taken = (ours & {one.name for one in statements}) | (dummies & own.keys())
+    return obstacles + [f"it has its own use for the name {name}" for name in sorted(taken)]
+
+
+@cache
+def _standard() -> Mapping[str, tuple[str, ...]]:
+    """The indices of each set, parameter and variable in the bundled model."""
+    statements = parse(bundled_text("osemosys.txt"))
+    return {one.name: one.indices for one in statements if one.kind in ("set", "param", "var")}
+
+
+def _storage_operation(own: Sequence[Statement]) -> list[Statement]:
     """The constraints on how a store is run, as against how large it is and what it costs."""
+    variables = [one for one in own if one.kind == "var"]
+    costs = {one.name for one in variables if "Cost" in one.name}
     operating = {
         one.name
-        for one in statements
-        if one.kind == "var"
-        and (one.name.startswith("StorageLevel") or _WITHIN_YEAR.intersection(one.indices))
+        for one in variables
+        if one.name.startswith("StorageLevel") or _WITHIN_YEAR.intersection(one.indices)
     }
-    for one in statements:
-        if one.kind == "constraint" and "STORAGE" in one.indices and one.words & operating:
-            yield one
+    return [
+        one
+        for one in own
+        if one.kind == "constraint" and _store(one) and one.words & operating
+        if not one.words & costs
+    ]
 
 
-def _restrict(constraint: Statement) -> list[Edit]:
-    store = next(dummy for dummy, name in constraint.indexing if name == "STORAGE")
-    test, closing = f"CalendarStorage[{store}] = 0", constraint.domain[-2].end
+def _store(constraint: Statement) -> str:
+    """The dummy index that runs over stores. MUIO has subsets, such as STORAGEINTRADAY."""
+    return next((dummy for dummy, name in constraint.indexing if name.startswith("STORAGE")), "")
+
+
+def _restriction(constraint: Statement) -> list[Edit]:
+    test, end = f"CalendarStorage[{_store(constraint)}] = 0", constraint.domain[-2].end
     if constraint.condition is None:
-        return [Edit(closing, closing, f": {test}")]
-    opening = next(t.start for t in constraint.domain if t.start >= constraint.condition.end)
-    return [Edit(opening, opening, f"{test} and ("), Edit(closing, closing, ")")]
+        return [Edit(end, end, f": {test}")]
+    start = constraint.domain[constraint.domain.index(constraint.condition) + 1].start
+    return [Edit(start, start, f"{test} and ("), Edit(end, end, ")")]
+
+
+def _replacement_note(replaced: Sequence[Statement]) -> str:
+    return (
+        "Calendar-linked storage takes the place of these constraints, which now hold only for "
+        f"stores with CalendarStorage = 0: {', '.join(one.name for one in replaced)}."
+    )

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -43,10 +43,15 @@ class Matrix:
         span = self._spans.get(variable, ())
         return {split_name(self.column_names[column])[1]: column for column in span}
 
-    def variables(self, values: Floats) -> dict[str, pd.DataFrame]:
-        """A table of each variable's non-zero values: columns 0, 1, ... and then VALUE."""
+    def variables(self, values: Floats, only: Collection[str] = ()) -> dict[str, pd.DataFrame]:
+        """A table of each variable's non-zero values: columns 0, 1, ... and then VALUE.
+
+        `only` names the variables that are wanted, if not all are.
+        """
         tables = {}
         for variable, span in self._spans.items():
+            if only and variable not in only:
+                continue
             columns = span.start + np.flatnonzero(values[span.start : span.stop])
             keys = [split_name(self.column_names[column])[1] for column in columns.tolist()]
             subscripts = range(len(split_name(self.column_names[span.start])[1]))

@@ -1,17 +1,19 @@
 """A model file: the bundled one or a user's own, what it declares, and our blocks put into it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from functools import cache, cached_property
 from pathlib import Path
 
 from ..dataset.standard import Definition
-from ..files.bundled import bundled
-from ..files.text import MEGABYTE, read_text
+from ..errors import InputError
+from ..files.text import MEGABYTE
 from .declarations import declarations
-from .injection import injected
-from .statements import Statement, parse
+from .faults import faults
+from .injection import bundled_text, injected
+from .source import read_source
+from .statements import Statement, before_solve, parse
 from .translate import check_syntax
 
 MAX_MODEL_BYTES = 20 * MEGABYTE
@@ -21,20 +23,20 @@ MAX_MODEL_BYTES = 20 * MEGABYTE
 class Model:
     """The text of a model, and `notes` for its user.
 
-    `path` is the user's file, or None for the bundled model. `original` is the text of that file.
+    `path` is the user's file, or None for the bundled model. `original` is the text of that file,
+    and `encoding` the one to save it in.
     """
 
     text: str
     notes: tuple[str, ...] = ()
     path: Path | None = None
     original: str = ""
+    encoding: str = "utf-8"
 
     @cached_property
-    def statements(self) -> tuple[Statement, ...]:
+    def statements(self) -> Sequence[Statement]:
         """The statements that make the problem: those before `solve`."""
-        statements = parse(self.text)
-        kinds = [statement.kind for statement in statements]
-        return statements[: kinds.index("solve")] if "solve" in kinds else statements
+        return before_solve(parse(self.text))
 
     @cached_property
     def declared(self) -> Mapping[str, Definition]:
@@ -53,7 +55,7 @@ class Model:
     @property
     def fuel_set(self) -> str:
         """FUEL, or COMMODITY in the dialects that call it so."""
-        return "COMMODITY" if "FUEL" not in self.declared else "FUEL"
+        return "FUEL" if "FUEL" in self.declared else "COMMODITY"
 
     @property
     def title(self) -> str:
@@ -73,17 +75,25 @@ def load_model(path: Path | None) -> Model:
     """The user's model file as it is or, given None, the bundled model with all our blocks."""
     if path is None:
         return _default_model()
-    text = read_text(path, MAX_MODEL_BYTES)
+    text, encoding = read_source(path, MAX_MODEL_BYTES)
+    statements = before_solve(parse(text))
+    if not any(statement.kind in ("minimize", "maximize") for statement in statements):
+        if any(statement.kind == "var" for statement in statements):
+            check_syntax(text, path)
+        raise InputError(
+            f"{path}: this is not a model file, for it has no objective. A model file holds the "
+            "equations, as osemosys.txt does, and a datafile holds the numbers."
+        )
     check_syntax(text, path)
-    return Model(text, (), path, text)
+    return Model(text, faults(statements, path.name), path, text, encoding)
 
 
 def inject(model: Model) -> Model:
     """The model with each of our blocks that it lacks. The notes say what was done."""
     text, notes = injected(model.text, model.title)
-    return model if text == model.text else replace(model, text=text, notes=model.notes + notes)
+    return replace(model, text=text, notes=tuple(dict.fromkeys(model.notes + notes)))
 
 
 @cache
 def _default_model() -> Model:
-    return Model(inject(Model(read_text(bundled("model_files") / "osemosys.txt"))).text)
+    return Model(inject(Model(bundled_text("osemosys.txt"))).text)

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import takewhile
 from typing import NamedTuple
 
 _TOKEN = re.compile(
@@ -91,6 +92,7 @@ class Statement:
         return tuple(name for _, name in self.indexing)
 
 
+@lru_cache(maxsize=16)
 def parse(text: str) -> tuple[Statement, ...]:
     """The statements of the model section. Text that is not valid MathProg is left to GLPK."""
     statements = []
@@ -108,6 +110,11 @@ def parse(text: str) -> tuple[Statement, ...]:
             if statements[-1].kind in ("end", "data"):
                 break
     return tuple(statements)
+
+
+def before_solve(statements: Sequence[Statement]) -> Sequence[Statement]:
+    """The statements that make the problem, as against those that report on its solution."""
+    return list(takewhile(lambda one: one.kind not in ("solve", "data", "end"), statements))
 
 
 def outermost(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
@@ -148,7 +155,7 @@ def _indices(words: list[str]) -> list[tuple[str, str]]:
     if "in" not in words:
         return [("", words[0])] if words else []
     place = words.index("in")
-    dummies = [word for word in words[:place] if word not in "(,)"]
-    if len(dummies) == 1:
-        return [(dummies[0], "".join(words[place + 1 : place + 2]))]
+    dummies = [word for word in words[:place] if word.isidentifier()]
+    if place == 1:
+        return [(words[0], "".join(words[place + 1 : place + 2]))]
     return [(dummy, "") for dummy in dummies]

@@ -13,9 +13,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, SolverError
-from ..files.text import read_text, write_text
+from ..files.text import write_text
 from .matrix import Matrix
-from .statements import Edit, Statement, edited, parse
+from .source import read_source
+from .statements import Edit, Statement, before_solve, edited, parse
 
 _CHILD = Path(__file__).with_name("glpk_child.py")
 _MODEL, _DATA, _MATRIX = "model.txt", "data.txt", "matrix.bin"
@@ -35,8 +36,8 @@ def translate(model_path: Path, data_path: Path, time_limit: float | None = None
     """The matrix that glpsol would solve. The model's own reports and tables are not written."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        write_text(folder / _MODEL, _without_output(read_text(model_path)))
-        write_text(folder / _DATA, read_text(data_path))
+        write_text(folder / _MODEL, _without_output(read_source(model_path)[0]))
+        write_text(folder / _DATA, read_source(data_path)[0])
         _run_glpk(folder, {_MODEL: model_path, _DATA: data_path}, time_limit)
         return _matrix(marshal.loads((folder / _MATRIX).read_bytes()), data_path)
 
@@ -81,14 +82,8 @@ def _run_glpk(folder: Path, sources: Mapping[str, Path], time_limit: float | Non
 
 def _without_output(text: str) -> str:
     """The model with blanks for what it prints before `solve`. What comes after is never run."""
-    edits = []
-    for statement in parse(text):
-        if statement.kind == "solve":
-            break
-        if _writes(statement):
-            lines = "\n" * text.count("\n", statement.start, statement.end)
-            edits.append(Edit(statement.start, statement.end, lines))
-    return edited(text, edits)
+    writing = [(one.start, one.end) for one in before_solve(parse(text)) if _writes(one)]
+    return edited(text, [Edit(*span, "\n" * text.count("\n", *span)) for span in writing])
 
 
 def _writes(statement: Statement) -> bool:

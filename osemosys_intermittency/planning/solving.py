@@ -7,15 +7,17 @@ import pandas as pd
 
 from ..dataset.datafile_writer import datafile_text
 from ..dataset.dataset import Dataset
-from ..dataset.results import derive_results
+from ..dataset.results import SOLVED_VARIABLES, derive_results
 from ..errors import InfeasibleError, InputError, SolverError
 from ..files.text import write_text
-from ..mathprog.fitting import fitted
+from ..mathprog.fitting import fitted, for_datafile, in_effect
 from ..mathprog.matrix import Matrix
 from ..mathprog.model import Model
 from ..mathprog.translate import MathProgError, translate
 from ..solvers.base import Solution, Status
 from ..solvers.choose import check_available, open_solver
+from .infeasibility_checks import check
+from .infeasibility_conflict import explain
 
 MODEL_FILE, DATA_FILE = "model.txt", "data.txt"
 
@@ -23,29 +25,33 @@ MODEL_FILE, DATA_FILE = "model.txt", "data.txt"
 def write_problem(dataset: Dataset, model: Model, folder: Path) -> tuple[str, ...]:
     """Write the model.txt and data.txt that glpsol solves to our objective. Gives the notes."""
     data, notes = fitted(dataset, model)
-    write_text(folder / MODEL_FILE, model.text)
-    write_text(folder / DATA_FILE, datafile_text(data))
+    _write(data, model, folder)
     return (*model.notes, *notes)
 
 
 class Problem:
-    """A translated model in a solver. The time limit applies to translating, and to solving."""
+    """A translated model in a solver. The time limit applies to translating, and to solving.
+
+    `dataset` is the data as it was given, and `effective` the data that the model works with.
+    """
 
     def __init__(
         self, dataset: Dataset, model: Model, solver: str = "highs", time_limit: float | None = None
     ) -> None:
         check_available(solver)
-        self.dataset = dataset
-        self._time_limit = time_limit
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            self.notes = write_problem(dataset, model, Path(folder))
-            self.matrix = _translated(model, Path(folder), time_limit)
+        data, notes = fitted(dataset, model)
+        self.dataset, self.effective = dataset, in_effect(data, model)
+        self._model, self._time_limit = model, time_limit
+        self._findings = check(self.effective, model)
+        self.notes = (*model.notes, *notes, *self._findings.notes)
+        self.matrix = _translated(data, model, time_limit)
         self.solver = open_solver(solver, self.matrix, time_limit)
 
     def require_optimum(self, solution: Solution) -> Solution:
         """The solution if it is optimal. Otherwise an error that says why there is none."""
         if solution.status is Status.INFEASIBLE:
-            raise InfeasibleError("The model is infeasible: no plan meets all its constraints.")
+            conflict = explain(self.solver.matrix, self._model, self.effective, self._time_limit)
+            raise InfeasibleError("\n".join([conflict, *self._suspects(conflict)]))
         if solution.status is Status.UNBOUNDED:
             raise SolverError(
                 "The model is unbounded: its cost can fall without end. Look for a negative cost "
@@ -60,15 +66,31 @@ class Problem:
 
     def results(self, solution: Solution) -> dict[str, pd.DataFrame]:
         """The result tables, under otoole's names and columns."""
-        return derive_results(self.dataset, self.matrix.variables(solution.values))
+        variables = self.matrix.variables(solution.values, SOLVED_VARIABLES)
+        return derive_results(self.effective, variables)
+
+    def _suspects(self, conflict: str) -> list[str]:
+        """Earlier notes that bear on the conflict, since a failed run shows no others."""
+        target = "REMinProductionTarget"
+        faults = [note for note in self._model.notes if target in note and target in conflict]
+        return [*self._findings.suspects, *faults]
 
 
-def _translated(model: Model, folder: Path, time_limit: float | None) -> Matrix:
+def _write(data: Dataset, model: Model, folder: Path) -> None:
+    write_text(folder / MODEL_FILE, model.text)
+    write_text(folder / DATA_FILE, datafile_text(for_datafile(data, model)))
+
+
+def _translated(data: Dataset, model: Model, time_limit: float | None) -> Matrix:
     """The matrix. An error is placed in the user's own file, not in our temporary one."""
-    try:
-        return translate(folder / MODEL_FILE, folder / DATA_FILE, time_limit)
-    except MathProgError as error:
-        in_model = error.path == folder / MODEL_FILE
-        if in_model and model.path and (line := model.original_line(error.line)):
-            raise MathProgError(model.path, line, error.reason) from None
-        raise InputError(f"The data does not suit {model.title}: {error.reason}") from None
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        _write(data, model, folder)
+        try:
+            return translate(folder / MODEL_FILE, folder / DATA_FILE, time_limit)
+        except MathProgError as error:
+            reason = f"the data does not suit this model: {error.reason}"
+            in_model = error.path == folder / MODEL_FILE
+            if in_model and model.path and (line := model.original_line(error.line)):
+                raise MathProgError(model.path, line, reason) from None
+            raise InputError(f"The data does not suit {model.title}: {error.reason}") from None

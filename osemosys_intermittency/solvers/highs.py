@@ -28,7 +28,7 @@ _OPTIONS = {"output_flag": False, "mip_rel_gap": 1e-7}
 class Highs(Solver):
     def __init__(self, matrix: Matrix, time_limit: float | None) -> None:
         super().__init__(matrix, time_limit)
-        self._highs = loaded(matrix)
+        self._highs = _loaded(matrix)
 
     def add_row(
         self, columns: Sequence[int] | Ints, weights: Sequence[float] | Floats, lower: float
@@ -68,11 +68,34 @@ class Highs(Solver):
         return _STATUS[ending]
 
     def _run(self) -> Any:
-        interruptibly(self._highs, self._highs.run)
+        _interruptibly(self._highs, self._highs.run)
         return self._highs.getModelStatus()
 
 
-def loaded(matrix: Matrix) -> Any:
+def conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
+    """Rows that cannot all hold, even with fractions for integers: those of a Farkas ray.
+
+    A ray is found many times faster than HiGHS's irreducible set, and is seldom much larger.
+    Without one, the answer is the status of the problem with fractions allowed.
+    """
+    highs = _loaded(replace(matrix, integer=np.zeros_like(matrix.integer), cost=matrix.cost * 0))
+    highs.setOptionValue("time_limit", seconds)
+    highs.setOptionValue("presolve", "off")  # what presolve finds out, it cannot explain
+    _interruptibly(highs, highs.run)
+    if highs.getModelStatus() == _Ending.kOptimal:
+        return Status.OPTIMAL
+    empty = (np.diff(matrix.starts) == 0) & ((matrix.row_lower > 0) | (matrix.row_upper < 0))
+    if empty.any():
+        return np.flatnonzero(empty).tolist()
+    if highs.getModelStatus() != _Ending.kInfeasible:
+        return Status.TIME_LIMIT
+    _, has_ray, ray = _interruptibly(highs, highs.getDualRay)
+    if not has_ray:
+        return Status.INFEASIBLE
+    return np.flatnonzero(np.abs(ray) > 1e-9 * np.abs(ray).max()).tolist()
+
+
+def _loaded(matrix: Matrix) -> Any:
     """A silent instance of HiGHS that holds the matrix."""
     highs = highspy.Highs()
     for option, value in _OPTIONS.items():
@@ -88,7 +111,7 @@ def loaded(matrix: Matrix) -> Any:
     return highs
 
 
-def interruptibly(highs: Any, work: Callable[[], T]) -> T:
+def _interruptibly(highs: Any, work: Callable[[], T]) -> T:
     """Do HiGHS's work in a thread, so that this one can hear Ctrl+C and ask it to stop."""
     stop = Event()
 

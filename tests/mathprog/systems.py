@@ -69,7 +69,10 @@ def solar_and_store(sun, hours_in_period=1):
         SpecifiedAnnualDemand=8760,
         SpecifiedDemandProfile=1 / len(sun),
         CapacityFactor=[(R, "solar", one, YEAR, f) for one, f in zip(slices, sun, strict=True)],
-        OutputActivityRatio=[(R, "solar", "power", 1, YEAR, 1), (R, "battery", "power", 2, YEAR, 1)],
+        OutputActivityRatio=[
+            (R, "solar", "power", 1, YEAR, 1),
+            (R, "battery", "power", 2, YEAR, 1),
+        ],
         InputActivityRatio=[(R, "battery", "power", 1, YEAR, 1)],
         TechnologyToStorage=[(R, "battery", "cells", 1, 1)],
         TechnologyFromStorage=[(R, "battery", "cells", 2, 1)],

@@ -1,0 +1,27 @@
+"""The `inject` command."""
+
+from pathlib import Path
+
+import click
+
+_PATH = click.Path(path_type=Path)
+
+
+@click.command()
+@click.argument("model_file", type=_PATH)
+@click.argument("out_file", type=_PATH)
+def inject(model_file: Path, out_file: Path) -> None:
+    """Add our constraints to a copy of your model file.
+
+    They are storage hours, calendar-linked storage and adequacy cuts. Each does nothing until the
+    data asks for it. Known faults in the file are reported, and left as they are.
+
+    \b
+    Example:
+      otoole-intermittency inject osemosys_fast.txt model.txt
+    """
+    from .. import api
+
+    for note in api.inject(model_file, out_file):
+        click.echo(note)
+    click.echo(f"Wrote {out_file}")

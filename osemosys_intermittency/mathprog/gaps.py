@@ -1,0 +1,131 @@
+"""What a model file declares and the data lacks, as when the two are of different dialects."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..dataset.dataset import VALUE, Dataset, Parameter, column_names
+from ..dataset.standard import Definition, known_definitions
+from ..errors import InputError, listing
+from .index_sets import SOURCES
+from .model import Model
+
+# otoole's defaults would give every store a free capacity of 999 that can never be charged.
+_NEUTRAL = {"ResidualStorageCapacity": 0, "StorageMaxChargeRate": -1, "StorageMaxDischargeRate": -1}
+_OWN_RATES = ("DiscountRateIdv", "DiscountRateStorage")
+_ANNUITY_FACTORS = ("CapitalRecoveryFactor", "PvAnnuity")
+
+
+def filled(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
+    """The data with each plain set and each parameter that the model declares, indexed its way."""
+    known = known_definitions(model.fuel_set)
+    absent = {name: one for name, one in model.declared.items() if name not in dataset.names}
+    unknown = [
+        name
+        for name, one in absent.items()
+        if name in model.used and not (one.default_in_model or name in known or name in SOURCES)
+    ]
+    if unknown:
+        raise InputError(f"{model.title} needs data that the data set lacks: {listing(unknown)}.")
+    data = dataset.changed(sets={name: () for name, one in absent.items() if _is_plain_set(one)})
+    parameters = {
+        name: _reindexed(data, name, model) if name in data.parameters else _absent(name, one)
+        for name, one in model.declared.items()
+        if one.kind == "param" and (name in data.parameters or name in known)
+    }
+    data = data.changed(parameters=parameters)
+    notes = []
+    for name in (*_OWN_RATES, *_ANNUITY_FACTORS):
+        if name in parameters and (gaps := _gaps(data, name, model.declared[name])) is not None:
+            rows = [table for table in (data.parameters[name].rows, gaps) if not table.empty]
+            whole = replace(data.parameters[name], rows=pd.concat(rows, ignore_index=True))
+            data = data.changed(parameters={name: whole})
+            source = "DiscountRate" if name in _OWN_RATES else "the discount rates and lives"
+            notes.append(f"Where the data has no {name}, it is taken from {source}.")
+    return data, notes
+
+
+def _is_plain_set(declared: Definition) -> bool:
+    is_compound = declared.indices or declared.within
+    return declared.kind == "set" and not (is_compound or declared.default_in_model)
+
+
+def _absent(name: str, declared: Definition) -> Parameter:
+    """A parameter without rows, whose default leaves the model as it would be without it."""
+    default = _NEUTRAL.get(name, known_definitions()[name].default)
+    if declared.default_in_model or name in _OWN_RATES:
+        default = declared.default
+    elif name == "ResultsPath":
+        default = "results"
+    return Parameter(declared.indices, default, _no_rows(declared.indices))
+
+
+def _no_rows(indices: tuple[str, ...]) -> pd.DataFrame:
+    return pd.DataFrame(np.empty((0, len(indices) + 1)), columns=[*column_names(indices), VALUE])
+
+
+def _reindexed(data: Dataset, name: str, model: Model) -> Parameter:
+    """The parameter over the model's indices, as when one dialect has a rate per technology."""
+    parameter, wanted = data.parameters[name], model.declared[name].indices
+    if parameter.default is None:
+        parameter = replace(parameter, default=model.declared[name].default)
+    if parameter.indices == wanted:
+        return parameter
+    if parameter.rows.empty:
+        return Parameter(wanted, parameter.default, _no_rows(wanted))
+    if not set(wanted) <= data.sets.keys() or not set(parameter.indices) <= data.sets.keys():
+        return parameter  # indexed over a subset or an expression, which GLPK will check
+    columns = column_names(wanted)
+    shared = [column for column in column_names(parameter.indices) if column in columns]
+    rows = data.every_row(name)[[*shared, VALUE]].drop_duplicates()
+    if not shared or rows.duplicated(shared).any() or len(set(wanted)) < len(wanted):
+        raise InputError(
+            f"{name} is given by {listing(parameter.indices)}, but {model.title} takes it by "
+            f"{listing(wanted) or 'no index'}. Change the data, or use its own model file."
+        )
+    spread = _places(data, wanted).merge(rows, on=shared)
+    return Parameter(wanted, parameter.default, spread[[*columns, VALUE]])
+
+
+def _places(data: Dataset, indices: tuple[str, ...]) -> pd.DataFrame:
+    members = [data.sets[index] for index in indices]
+    return pd.MultiIndex.from_product(members, names=column_names(indices)).to_frame(index=False)
+
+
+def _gaps(data: Dataset, name: str, declared: Definition) -> pd.DataFrame | None:
+    """Rows for the places where a rate has no value, or an annuity factor is 0."""
+    parameter = data.parameters[name]
+    is_factor = name in _ANNUITY_FACTORS
+    if declared.default_in_model or (
+        parameter.default or (parameter.default == 0 and not is_factor)
+    ):
+        return None
+    if parameter.indices != known_definitions()[name].indices:
+        return None
+    places = _places(data, parameter.indices)
+    places = places[np.isnan(replace(parameter, default=None).at(places))]
+    if places.empty:
+        return None
+    values = _factor(data, name, places) if is_factor else _region_rate(data, places)
+    return places.assign(**{VALUE: values})
+
+
+def _region_rate(data: Dataset, places: pd.DataFrame) -> Floats:
+    rate = data.parameters["DiscountRate"]
+    if set(rate.indices) <= set(places.columns):
+        return rate.at(places)
+    by_region = data.every_row("DiscountRate").groupby("REGION")[VALUE].median()
+    return places["REGION"].map(by_region).to_numpy(float)
+
+
+def _factor(data: Dataset, name: str, places: pd.DataFrame) -> Floats:
+    """MUIO's two factors: the annuity at the region's rate, and 1 over that at the technology's."""
+    life, rate = data.parameters["OperationalLife"].at(places), _region_rate(data, places)
+    if name == "CapitalRecoveryFactor" and "DiscountRateIdv" in data.parameters:
+        own = data.parameters["DiscountRateIdv"].at(places)
+        rate = np.where(np.isnan(own), rate, own)
+    life, divisor = np.where(life > 0, life, 1), np.where(rate == 0, 1, rate)
+    annuity = np.where(rate == 0, life, (1 - (1 + rate) ** -life) * (1 + rate) / divisor)
+    return annuity if name == "PvAnnuity" else 1 / annuity

@@ -1,0 +1,134 @@
+"""The jobs on a user's own files: solve any data set, and add our blocks to a model file."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..dataset.costs import in_service
+from ..dataset.dataset import VALUE
+from ..dataset.grid import Grid
+from ..dataset.results import write_results
+from ..dataset.standard import otoole_definitions
+from ..errors import InputError
+from ..files.output import FORMAT_VERSION, check_output_folder, output_file, output_folder
+from ..files.text import write_text
+from ..mathprog.model import inject, load_model
+from ..solvers.choose import check_available
+from .solving import Problem, write_problem
+
+Results = Mapping[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Solved:
+    """An optimal plan. `results` has otoole's tables, and `summary` is what summary.json holds."""
+
+    results: Results
+    summary: Mapping[str, Any]
+    notes: tuple[str, ...]
+
+    @property
+    def objective(self) -> float:
+        return self.summary["objective"]
+
+    @property
+    def capacity(self) -> Mapping[str, float]:
+        """Each technology's capacity in the last year, over all regions, in the model's unit."""
+        return self.summary["capacity"]
+
+
+def solve_dataset(
+    data_format: str,
+    data: Path,
+    config: Path | None = None,
+    *,
+    out: Path | None = None,
+    model_file: Path | None = None,
+    solver: str = "highs",
+    time_limit: float | None = None,
+) -> Solved:
+    """Solve a data set. With `out`, leave results/, model.txt, data.txt and summary.json there."""
+    from ..dataset.formats import read_dataset
+
+    if time_limit is not None and not 0 < time_limit < 1e6:
+        raise InputError(f"The time limit is {time_limit:g} s, and must be above 0 and below 1e6.")
+    inputs = [path for path in (data, config, model_file) if path is not None]
+    check_available(solver)
+    if out is not None:
+        check_output_folder(out, inputs)
+    model = load_model(model_file)
+    dataset = read_dataset(data_format, data, config, model.declared if model_file else None)
+    problem = Problem(dataset, model, solver, time_limit)
+    solution = problem.require_optimum(problem.solver.solve())
+    results = problem.results(solution)
+    solved = Solved(
+        results,
+        _summary(solution.objective, results, Grid(problem.effective)),
+        (*dataset.notes, *problem.notes, *_unexplained_cost(solution.objective, results)),
+    )
+    if out is not None:
+        with output_folder(out, inputs) as folder:
+            write_problem(dataset, model, folder)
+            write_results(results, folder / "results")
+            write_text(folder / "summary.json", json.dumps(solved.summary, indent=2) + "\n")
+    return solved
+
+
+def inject_file(model_file: Path, out_file: Path) -> tuple[str, ...]:
+    """Write a copy of a model file with our blocks in it. Gives the notes."""
+    own = load_model(model_file)
+    model = inject(own)
+    with output_file(out_file, [model_file]) as draft:
+        draft.write_bytes(model.text.encode(model.encoding))
+    unchanged = [f"Nothing had to be added to {own.title}."] if model.text == own.text else []
+    return (*unchanged, *model.notes)
+
+
+def _summary(objective: float, results: Results, grid: Grid) -> dict[str, Any]:
+    """The figures of the last year, in the model's own units."""
+    sets = grid.dataset.sets
+    last = int(np.argmax(sets["YEAR"]))
+
+    def table(name: str) -> Floats:
+        indices = otoole_definitions()[name].indices
+        return grid.summed(pd.DataFrame(grid.placed(results[name], indices)), indices)
+
+    def by_name(members: str, values: Floats) -> dict[str, float]:
+        totals = values[..., last].sum(axis=0).tolist()
+        return dict(zip(map(str, sets.get(members, ())), totals, strict=True))
+
+    def yearly_capital(built: str, cost: str, life: str) -> float:
+        lives = grid.dense(life)
+        standing = in_service(grid, table(built) * grid.dense(cost), lives)[..., last]
+        return float((standing / np.where(lives > 0, lives, 1)).sum())
+
+    stores = in_service(grid, table("NewStorageCapacity"), grid.dense("OperationalLifeStorage"))
+    running = table("AnnualFixedOperatingCost") + table("AnnualVariableOperatingCost")
+    return {
+        "format_version": FORMAT_VERSION,
+        "objective": objective,
+        "year": sets["YEAR"][last],
+        "capacity": by_name("TECHNOLOGY", table("TotalCapacityAnnual")),
+        "storage_capacity": by_name("STORAGE", stores + grid.dense("ResidualStorageCapacity")),
+        "annual_cost": float(running[..., last].sum())
+        + yearly_capital("NewCapacity", "CapitalCost", "OperationalLife")
+        + yearly_capital("NewStorageCapacity", "CapitalCostStorage", "OperationalLifeStorage"),
+    }
+
+
+def _unexplained_cost(objective: float, results: Results) -> list[str]:
+    total = results["TotalDiscountedCost"][VALUE].sum()
+    if math.isclose(total, objective, rel_tol=1e-6, abs_tol=1e-6):
+        return []
+    return [
+        f"Warning: by the standard equations, which the result files follow, this plan costs "
+        f"{total:.8g}, but the objective is {objective:.8g}. The model file counts some cost in "
+        "another way."
+    ]
