@@ -27,7 +27,7 @@ HEAD_ROWS = 200
 FORMULA = re.compile(r"'*[=+@\t\r-]")
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_VALUE = re.compile(r"[+-]?[.,]?\d[\d\s.,:/+TZeE%-]*")
+_VALUE = re.compile(r"[+-]?[.,]?\d[\d\s.,':/+TZeE%-]*")
 
 Rows = Sequence[Sequence[str]]
 
@@ -125,7 +125,7 @@ def _names_found(rows: Rows, expect: Collection[str]) -> list[int]:
 
 
 def _header_row(rows: Rows, expect: Collection[str]) -> int:
-    """The row with most of the expected names, else the last full row of names above the values."""
+    """The row with most of the expected names, else the fullest row that holds only names."""
     named = _names_found(rows, expect)
     filled = {i: sum(map(bool, row)) for i, row in enumerate(rows) if any(row)}
     if any(named):
@@ -135,8 +135,9 @@ def _header_row(rows: Rows, expect: Collection[str]) -> int:
         return 0
     usual = Counter(reversed(filled.values())).most_common(1)[0][0]
     full = [i for i, count in filled.items() if count > usual / 2]
-    first_values = next((n for n, i in enumerate(full) if any(map(is_value, rows[i]))), 0)
-    return full[max(first_values - 1, 0)]
+    names = [i for i in full if not any(map(is_value, rows[i]))]
+    # Of rows that are as full, the first one that no empty line parts from the next.
+    return max(names, key=lambda i: (filled[i], i + 1 in filled), default=full[0])
 
 
 def _parse(path: Path, body: str, separator: str, width: int) -> pd.DataFrame:

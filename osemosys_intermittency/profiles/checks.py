@@ -47,7 +47,8 @@ def _odd_values(series: pd.Series) -> Iterator[str]:
         at = height.argmax() + 1
         yield (
             f"{series.name} has {count(spikes, 'spike')}, kept as given. The largest is "
-            f"{values[at]:g} at {when(time[at])}, between {values[at - 1]:g} and {values[at + 1]:g}."
+            f"{values[at]:g} at {when(time[at])}, between {values[at - 1]:g} and "
+            f"{values[at + 1]:g}."
         )
     starts, lengths = runs(change == 0)
     at_limit = (values[starts] == 0) | (values[starts] == values.max())
@@ -76,7 +77,8 @@ def _odd_clocks(table: pd.DataFrame, leads: Mapping[str, float | None]) -> Itera
     pairs = [(a, b) for a, b in combinations(noons, 2) if _apart(noons[a], noons[b]) > NOONS_APART]
     for one, other in pairs[:1]:
         yield (
-            f"{one} peaks at {_clock(noons[one])} UTC and {other} at {_clock(noons[other])}. {advice}"
+            f"{one} peaks at {_clock(noons[one])} UTC and {other} at {_clock(noons[other])}. "
+            + advice
         )
     troughs = {n: day.argmin() + 0.5 for n, day in days.items() if _DEMAND.search(n)}
     for name, noon in noons.items():

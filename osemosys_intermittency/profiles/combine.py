@@ -75,10 +75,10 @@ def _shared_hours(
     for one in others:
         shared = time.intersection(one.time)
         apart = 2 * len(shared) < min(len(time), len(one.time))
-        if one.source.file != first.source.file and (apart or is_free(one)):
-            if len(one.time) >= _NEARLY_A_YEAR:
-                repeated.add(one.name)
-                continue
+        can_pair = one.source.file != first.source.file and len(one.time) >= _NEARLY_A_YEAR
+        if can_pair and (apart or is_free(one)):
+            repeated.add(one.name)
+            continue
         if shared.empty:
             raise InputError(
                 f"{one.source.file}: {one.name} shares no hour with {first.name}, and is less than "

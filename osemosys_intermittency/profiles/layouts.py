@@ -3,27 +3,25 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, listing
+from ..errors import InputError
 from ..files.cells import is_value
 from ..files.numbers import NO_VALUE, parse_number
 from ..files.tables import Table
 from ..study.sources import FileSource
-from .messages import count, setting
+from .messages import count
+from .numbered import counted_rows, from_parts, numbered_hours
+from .record import HOURS_PER_DAY
 from .stamps import (
     CLOCK,
-    DAY,
-    HOUR,
     STAMP,
     Stamps,
-    day_number,
-    month_number,
     read_clocks,
     read_stamps,
-    refuse_cells,
 )
 from .units import series_name
 from .zones import zone_in
@@ -48,8 +46,6 @@ TIME_NAMES = (*_STAMP_NAMES, *(names[0] for names in _PARTS.values()))
 _TIME_WORD = re.compile(r"time|date|datum|zeit|fecha|^data$|^mtu", re.IGNORECASE)
 _END_WORD = re.compile(r"(?<![a-z])(end(ing|e)?|bis|fin|he)(?![a-z])|hourend", re.IGNORECASE)
 _HOUR_HEADER = re.compile(r"(?:h|he|hr|hour|hora)?[ _]?(\d\d?(?::\d\d)?)(?::00|h| ?-.*)?", re.I)
-_PERIODS_A_DAY = (24, 48, 96, 144, 288)
-_COMMON_YEAR, _LEAP_YEAR = 2001, 2004
 
 
 @dataclass(frozen=True)
@@ -80,7 +76,7 @@ def find_layout(table: Table, source: FileSource) -> Layout:
     if dates or {"month", "day"} <= parts.keys():
         stamps = _dated_stamps(table, dates, clocks, parts, source)
     else:
-        stamps = _counted_rows(table, parts.get("year"), source.year)
+        stamps = counted_rows(table, parts.get("year"), source.year)
     rest = [c for c in table.columns if c not in {*dates, *clocks, *parts.values()}]
     numeric = [c for c in rest if _mostly(table, c, _is_number, if_empty=True)]
     labels = [c for c in rest if c not in numeric]
@@ -113,11 +109,8 @@ def _date_columns(table: Table) -> list[str]:
         number = parse_number(text)
         return bool(STAMP.match(text)) if number is None else named and number > 10_000
 
-    return [
-        column
-        for column in table.columns
-        if _mostly(table, column, lambda text, c=column: is_date(text, bool(_TIME_WORD.search(c))))  # type: ignore[misc]
-    ]
+    tests = {c: partial(is_date, named=bool(_TIME_WORD.search(c))) for c in table.columns}
+    return [column for column, test in tests.items() if _mostly(table, column, test)]
 
 
 def _preference(table: Table, column: str) -> tuple[bool, ...]:
@@ -151,7 +144,7 @@ def _data_rows(table: Table, key: str | None) -> tuple[Table, dict[str, str], li
 def _one_hour_a_row(table: Table, parts: dict[str, str]) -> Table:
     """Unfold a row for each day with a column for each hour. The series takes the file's name."""
     hours = {c: match[1] for c in table.columns if (match := _HOUR_HEADER.fullmatch(c))}
-    if "hour" in parts or len(hours) < _PERIODS_A_DAY[0]:
+    if "hour" in parts or len(hours) < HOURS_PER_DAY:
         return table
     hours = dict(sorted(hours.items(), key=lambda item: int(item[1].replace(":", ""))))
     kept = [c for c in table.columns if c not in hours and not _is_summary(c)]
@@ -175,65 +168,17 @@ def _dated_stamps(
     if dates:
         stamps, header = read_stamps(table, dates[0], source.dates), dates[0]
     else:
-        stamps, header = _from_parts(table, parts, source.year), ""
+        stamps, header = from_parts(table, parts, source.year), ""
     hour = next(iter(clocks), parts.get("hour"))
     if hour is not None and not stamps.clock.any():
         if clocks:
             clock = read_clocks(table, hour, table.cells[hour].to_numpy())
         else:
-            clock = _numbered_hours(table, hour, parts.get("minute"))
+            clock = numbered_hours(table, hour, parts.get("minute"))
         stamps, header = replace(clock, day=stamps.day, notes=stamps.notes), f"{header} {hour}"
     titles = re.search(r"time ?zone.*", "\n".join(table.above), re.IGNORECASE)
     zone = stamps.zone or zone_in(header) or (zone_in(titles[0]) if titles else None)
     return replace(stamps, zone=zone, ending=stamps.ending or bool(_END_WORD.search(header)))
-
-
-def _from_parts(table: Table, parts: dict[str, str], year: int | None) -> Stamps:
-    months = table.cells[parts["month"]].map(month_number).to_numpy()
-    days = table.numbers(parts["day"])
-    notes: tuple[str, ...] = ()
-    if "year" in parts:
-        years = table.numbers(parts["year"])
-    else:
-        year = year or (_LEAP_YEAR if ((months == 2) & (days == 29)).any() else _COMMON_YEAR)
-        years, notes = np.full(len(table), year), (f"no year given, labelled {year}",)
-    codes, distinct = pd.MultiIndex.from_arrays([years, months, days]).factorize()
-    numbers = np.array([day_number(*map(int, parts)) for parts in distinct])[codes]
-    refuse_cells(table, parts["day"], np.isnan(numbers))
-    return replace(Stamps.at(numbers.astype(np.int64) * DAY), notes=notes)
-
-
-def _numbered_hours(table: Table, column: str, minutes: str | None) -> Stamps:
-    """Hours 0 to 23 or 1 to 24, periods such as 1 to 48, or 0000 to 2300."""
-    numbers = table.numbers(column)
-    usual = np.quantile(numbers, 0.99, method="higher")
-    if usual >= 1000:
-        clock = numbers // 100 * HOUR + numbers % 100
-    else:
-        periods = min(_PERIODS_A_DAY, key=lambda periods: abs(periods - usual))
-        clock = numbers * (DAY // periods) + (table.numbers(minutes) if minutes else 0)
-    refuse_cells(table, column, (clock < 0) | (clock > DAY + HOUR))
-    stamps = Stamps.at(np.zeros(len(clock), np.int64))
-    return replace(stamps, clock=np.rint(clock).astype(np.int64), ending=bool(clock.min() > 0))
-
-
-def _counted_rows(table: Table, year_column: str | None, year: int | None) -> Stamps:
-    """No dates: the rows are the hours from 1 January on."""
-    rows = len(table)
-    if year is None and year_column:
-        year = int(np.clip(table.numbers(year_column)[0], 1800, 2200))
-    if year is None and rows not in (8760, 8784):
-        raise InputError(
-            f"{table.where()}: no column holds dates (there are {listing(table.columns)}), and "
-            f"its {count(rows, 'row')} are not the 8,760 or 8,784 hours of a year. Add a column "
-            f"'time', or set {setting('year')} if the rows are hours from 1 January on."
-        )
-    year = year or (_LEAP_YEAR if rows == 8784 else _COMMON_YEAR)
-    hours = np.arange(rows)
-    if rows == 8760 and not np.isnan(day_number(year, 2, 29)):
-        hours[59 * 24 :] += 24
-    stamps = Stamps.at(int(day_number(year, 1, 1)) * DAY + hours * HOUR)
-    return replace(stamps, notes=(f"no dates, so the rows are taken as the hours of {year}",))
 
 
 def _numbers_the_rows(table: Table, column: str) -> bool:

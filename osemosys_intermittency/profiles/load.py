@@ -9,9 +9,10 @@ from ..files.cells import name_key
 from ..study.sources import FileSource, Generated, Generator, Profiles, SeriesSource
 from .combine import combine, in_weather_years
 from .messages import collected
-from .reader import HourlyFile, Kind
+from .reader import HourlyFile
 from .record import Record
 from .series import Series, join
+from .values import Kind
 from .weather import fit, generate
 from .weather_file import read_parameters
 
@@ -38,6 +39,7 @@ def load_record(
             else:
                 given = profiles if isinstance(profiles, list) else [profiles]
                 series.append(files.searched(given, name, key, kind))
+    problems += [problem for one in series for problem in one.problems]
     with collected(problems):
         if series:
             record = combine(series, demands, weather_years)

@@ -1,9 +1,9 @@
 """The one reader of hourly files, whoever published them."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timezone
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -12,23 +12,20 @@ from ..arrays import Floats, Ints
 from ..errors import InputError, suggestion
 from ..files.cells import name_key
 from ..files.numbers import NO_VALUE
-from ..files.tables import AmbiguousNumberError, read_table
+from ..files.tables import read_table
 from ..study.sources import DatedCapacity, FileSource, SeriesSource
 from .capacity import capacity_at
 from .layouts import TIME_NAMES, Layout, find_layout
-from .messages import count, setting
+from .messages import count, setting, when
 from .publishers import PLAIN, publisher_of
 from .series import Series
 from .stamps import HOUR, to_times
 from .steps import Steps, find_steps
 from .units import Unit, find_unit, known_unit, series_name, split_header
+from .values import Kind, Values
 from .zones import find_zone
 
-Kind = Literal["demand", "factor"]
-
 MAIN_SERIES = ("demand", "wind", "solar")
-OVERSHOOT = 0.05
-"""Production may pass its capacity, or fall below zero, by this share. It is then cut off."""
 
 _BLANK = [*NO_VALUE, *map(str.upper, NO_VALUE)]
 
@@ -90,28 +87,26 @@ class HourlyFile:
     def read(self, column: Column, source: SeriesSource, name: str, kind: Kind | None) -> Series:
         """One series by the hour, in MW or as a fraction. `kind` sets the values it may have."""
         steps = self._steps_of(column.group)
-        values, said = self._in_own_unit(column, source.unit, steps)
-        if np.isnan(values).all():
-            raise InputError(f"{self._table.where()}: {column.header} has no values.")
-        capacity, origin = self._capacity(column, source, steps)
-        if capacity is not None:
-            with np.errstate(divide="ignore", invalid="ignore"):
-                values = np.where(values == 0, 0.0, values / capacity)
-            self._check(column, values, steps, "factor", OVERSHOOT)
-            said.append(f"divided by {origin}")
-            if beyond := int(((values < 0) | (values > 1)).sum()):
-                said.append(f"{count(beyond, 'value')} just outside 0 to 1 cut off")
-            values = values.clip(0, 1)
-        elif kind:
-            self._check(column, values, steps, kind, 0)
-        if np.isnan(values[steps.length < HOUR]).any():
-            said.append(f"{count(int(np.isnan(values).sum()), 'empty step')} passed over")
-        if series_name(name) != split_header(column.header)[0]:
-            said.insert(0, f"column '{column.header}' of {self.source.file.name}")
+        unit = find_unit(source.unit, self._table.where()) if source.unit else column.unit
+        values = self._values(column.header, unit, steps)
+        if source.capacity or (self._is_output(column.header) and unit and not unit.is_share):
+            values = values.over(*self._capacity(source, steps))
+
+        done = list(values.done)
+        if series_name(name) != split_header(column.header)[0] and not column.group:
+            done.insert(0, f"column '{column.header}' of {self.source.file.name}")
+        if empty := int(np.isnan(values.numbers[steps.length < HOUR]).sum()):
+            done.append(f"{count(empty, 'empty step')} passed over")
         stated_utc = steps.lead == 0 and (self._zone or self._has_offsets)
-        lead = None if stated_utc else steps.lead / HOUR
-        notes = (self._note(steps), *([f"{name}: {', '.join(said)}."] if said else []))
-        return Series(name, steps.hourly(values), source, self._layout.dated, lead, notes)
+        return Series(
+            name,
+            steps.hourly(values.numbers),
+            source,
+            dated=self._layout.dated,
+            lead=None if stated_utc else steps.lead / HOUR,
+            notes=(*self._notes(steps), *([f"{name}: {', '.join(done)}."] if done else [])),
+            problems=values.problems_as(kind),
+        )
 
     @property
     def _has_offsets(self) -> bool:
@@ -152,75 +147,30 @@ class HourlyFile:
             self._steps[group] = find_steps(self._table, rows, stamps, zone, ending, blank)
         return self._steps[group]
 
-    def _in_own_unit(
-        self, column: Column, unit_name: str | None, steps: Steps
-    ) -> tuple[Floats, list[str]]:
-        """The values of a column in MW or as fractions, and what was done to get them."""
+    def _values(self, header: str, unit: Unit | None, steps: Steps) -> Values:
         table = replace(self._table, cells=self._table.cells.iloc[steps.rows])
         usual = self.publisher.decimal and (self._table.decimal or self.publisher.decimal)
-        try:
-            values = table.numbers(
-                column.header, allow_missing=True, decimal=self.source.decimal or usual
-            )
-        except AmbiguousNumberError as error:
-            raise InputError(f"{error} Or set {setting('decimal')} to '.' or ','.") from None
-        unit = find_unit(unit_name, table.where()) if unit_name else column.unit
-        if unit is None:
-            return values, []
-        if unit.is_energy:
-            return values * unit.scale * (HOUR / steps.length), [
-                f"{unit.name} a step turned into MW"
-            ]
-        if unit.scale == 1 or any(text.endswith("%") for text in table.cells[column.header][:100]):
-            return values, []
-        goal = "a fraction" if unit.is_share else "MW"
-        return values * unit.scale, [f"{unit.name} turned into {goal}"]
+        values = Values.read(table, header, self.source.decimal or usual)
+        return values.converted(unit, steps.length)
 
-    def _capacity(
-        self, column: Column, source: SeriesSource, steps: Steps
-    ) -> tuple[Floats | float | None, str]:
-        """Installed MW at each step, if the series is production, and where that comes from."""
-        capacity = source.capacity
+    def _capacity(self, source: SeriesSource, steps: Steps) -> tuple[Floats | float, str]:
+        """Installed MW at each step, and where that comes from."""
+        capacity = source.capacity or self.publisher.plant_mw(self._table)
+        if capacity is None:
+            raise InputError(
+                f"{self._table.where()}: the lines above the header, which give the size of the "
+                f"plant, are missing. Set {setting('capacity')} to that size in MW."
+            )
         if isinstance(capacity, DatedCapacity):
             local = to_times(steps.start + round(steps.lead))
             return capacity_at(capacity, local), f"the capacity in {capacity.file.name}"
         if isinstance(capacity, str):
-            sizes = replace(self.column(capacity), group=column.group)
-            values, _ = self._in_own_unit(sizes, None, steps)
-            return pd.Series(values).ffill().bfill().to_numpy(), f"column '{sizes.header}'"
-        is_share = source.unit and find_unit(source.unit, self._table.where()).is_share
-        if capacity is None and self._is_output(column.header) and not is_share:
-            capacity = self.publisher.plant_mw(self._table)
-            if capacity is None:
-                raise InputError(
-                    f"{self._table.where()}: the lines above the header, which give the size of "
-                    f"the plant, are missing. Set {setting('capacity')} to that size in MW."
-                )
-        return capacity, f"{capacity or 0:g} MW installed"
+            column = self.column(capacity)
+            sizes = pd.Series(self._values(column.header, column.unit, steps).numbers)
+            return sizes.ffill().bfill().to_numpy(), f"column '{column.header}'"
+        return capacity, f"{capacity:g} MW installed"
 
-    def _check(
-        self, column: Column, values: Floats, steps: Steps, kind: Kind, slack: float
-    ) -> None:
-        bad = (values < -slack) | (values > (1 + slack if kind == "factor" else np.inf))
-        if not bad.any():
-            return
-        row = steps.rows[bad.argmax()]
-        text = self._table.cells[column.header].iloc[row]
-        if kind == "demand":
-            rule = "a demand cannot be negative. Empty the cell if the value is missing"
-        elif slack:
-            rule = f"that is {values[bad][0]:.3g} times the capacity. Check both, and their units"
-        else:
-            rule = (
-                f"a capacity factor lies between 0 and 1. For per cent set {setting('unit')} to "
-                f"percent; for production set {setting('capacity')}"
-            )
-        raise InputError(
-            f"{self._table.where(self._table.cells.index[row])}: {column.header} is {text}, and "
-            f"{rule} ({count(int(bad.sum()), 'such value')} in all)."
-        )
-
-    def _note(self, steps: Steps) -> str:
+    def _notes(self, steps: Steps) -> Iterator[str]:
         own = self._layout.stamps.zone or self.publisher.zone
         if self._has_offsets:
             zone = "zone as each stamp states it"
@@ -229,7 +179,12 @@ class HourlyFile:
         else:
             zone = f"zone {self._zone}" if self._zone else "no zone stated, so taken as UTC"
         facts = [self.publisher.name, zone, *steps.notes, *self._layout.stamps.notes]
-        return f"{self.source.file.name}: {'; '.join(facts)}."
+        yield f"{self.source.file.name}: {'; '.join(facts)}."
+        if not (self._zone or self._has_offsets) and (skipped := steps.skipped_spring_hour()):
+            yield (
+                f"Warning: {self.source.file.name} has no row for {when(skipped)}, as if clocks "
+                f"went forward. If it is in local time, set {setting('zone')}."
+            )
 
 
 def _groups(layout: Layout) -> dict[str, Ints]:
@@ -244,9 +199,5 @@ def _groups(layout: Layout) -> dict[str, Ints]:
             keys += [label] if repeated < before else []
     if not keys:
         return {"": np.arange(len(cells))}
-    names = (
-        cells[keys[0]].str.cat([cells[key] for key in keys[1:]], sep=" ")
-        if keys[1:]
-        else cells[keys[0]]
-    )
-    return dict(sorted(cells.groupby(names.to_numpy()).indices.items()))
+    names = [" ".join(labels) for labels in zip(*(cells[key] for key in keys), strict=True)]
+    return dict(sorted(cells.groupby(np.array(names, dtype=object)).indices.items()))

@@ -37,9 +37,8 @@ class Record:
 
     @property
     def years(self) -> float:
-        """The length in years, for figures given per year. 52 weeks, or 366 days, count as one."""
-        years = len(self) / HOURS_PER_YEAR
-        return float(round(years)) if abs(years - round(years)) < 0.005 * years else years
+        """The length in years of 8,760 hours, for yearly figures. 52 weeks count as one."""
+        return 1.0 if len(self) == 52 * 7 * HOURS_PER_DAY else len(self) / HOURS_PER_YEAR
 
     @cached_property
     def weather_year(self) -> Ints:

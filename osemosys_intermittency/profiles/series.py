@@ -21,6 +21,7 @@ class Series:
     """Values by the beginning of the hour in UTC, NaN where the file has a row and no value.
 
     `lead` is how many hours the file's clock is ahead of UTC; None if it is known to be UTC.
+    `problems` names values that it should not have; they wait to be reported with all others.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Series:
     dated: bool = True
     lead: float | None = None
     notes: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
 
     @property
     def time(self) -> pd.DatetimeIndex:
@@ -48,9 +50,13 @@ def join(parts: Sequence[Series]) -> Series | None:
     by_hour = pd.concat([part.values for part in parts]).groupby(level=0)
     if (by_hour.max() > by_hour.min()).any():
         return None
-    notes = (*(note for part in parts for note in part.notes),)
-    joined = f"{parts[0].name}: joined from {len(parts)} files."
-    return replace(parts[0], values=by_hour.first(), notes=(*notes, joined))
+    notes = [note for part in parts for note in part.notes]
+    return replace(
+        parts[0],
+        values=by_hour.first(),
+        notes=(*notes, f"{parts[0].name}: joined from {len(parts)} files."),
+        problems=tuple(problem for part in parts for problem in part.problems),
+    )
 
 
 def fill_short_gaps(series: Series) -> Series:
@@ -91,6 +97,8 @@ def fill_short_gaps(series: Series) -> Series:
 
 def days_to_drop(series: Series, time: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """The days on which a series has a long gap among these hours, if they may be left out."""
+    if not series.values.hasnans:
+        return time[:0]
     empty = series.values.reindex(time).isna().to_numpy()
     if empty.any() and series.source.long_gaps == "refuse":
         starts, lengths = runs(empty)

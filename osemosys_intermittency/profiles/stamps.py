@@ -87,7 +87,7 @@ def month_number(text: str) -> int:
 def read_stamps(table: Table, column: str, order: DateOrder | None) -> Stamps:
     """A column of dates, with or without times of day. Of a range, its start is taken."""
     texts = table.cells[column].to_numpy()
-    if _ISO.fullmatch(texts[0]):
+    if _ISO.fullmatch(texts[0]) and len(set(map(len, texts))) == 1:
         with suppress(ValueError):
             times = pd.to_datetime(texts, format="ISO8601")
             if times.tz is None and not times.hasnans:

@@ -47,6 +47,13 @@ class Steps:
             means = (total / np.bincount(hour, known)).clip(*_range_of(values))
         return pd.Series(means, to_times(hours[:-1]))[np.bincount(hour, covered) > 0]
 
+    def skipped_spring_hour(self) -> pd.Timestamp | None:
+        """A single hour without rows, early on a Sunday in either hemisphere's spring."""
+        end = (self.start + self.length)[:-1]
+        times = to_times(end[self.start[1:] - end == HOUR])
+        times = times[(times.weekday == 6) & (times.hour <= 3) & times.month.isin([3, 4, 9, 10])]
+        return times[0] if len(times) else None
+
 
 def find_steps(
     table: Table, rows: Ints, stamps: Stamps, zone: tzinfo, ending: bool, blank: Bools
@@ -87,7 +94,7 @@ def _range_of(values: Floats) -> tuple[float, float]:
 
 
 def _gaps(minutes: Ints) -> Ints:
-    gaps = np.diff(np.sort(minutes, kind="stable"))
+    gaps: Ints = np.diff(np.sort(minutes, kind="stable"))
     return gaps[gaps > 0]
 
 
@@ -130,7 +137,7 @@ def _in_utc(
         start = np.where(np.isnan(stamps.offset), reading, local - back - stamps.offset)
         start[blank & pd.Index(start).duplicated(keep=False)] = np.nan
         fits.append((start, (np.isnan(start) | pd.Index(start).duplicated()) & ~blank))
-    return min(fits, key=lambda fit: (fit[1].sum(), np.isnan(fit[0]).sum()))
+    return next((fit for fit in fits if not fit[1].any()), fits[0])
 
 
 def _localize(local: Ints, zone: tzinfo, once: bool = False) -> Floats:

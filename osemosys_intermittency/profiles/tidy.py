@@ -79,7 +79,7 @@ class _Targets:
         for name in settings.keys() - known:
             raise InputError(f"There is no setting '{name}'. {suggestion(name, known)}")
         self._settings = {
-            name: value if isinstance(value, Mapping) else {"": value}
+            name: value if isinstance(value, Mapping) and "file" not in value else {"": value}
             for name, value in settings.items()
             if value is not None
         }
@@ -145,7 +145,7 @@ def _filled(
 
 
 def _joined(parts: Mapping[str, Sequence[Series]]) -> list[Series]:
-    """Series of one name are joined in time or, if they cover the same hours, told apart by file."""
+    """Series of one name are joined in time or, if they disagree, told apart by their files."""
     series: dict[str, Series] = {}
     for name, alike in parts.items():
         joined = join(alike)

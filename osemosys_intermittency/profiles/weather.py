@@ -150,7 +150,7 @@ def _by_month_and_hour(values: Floats, calendar: _Calendar) -> Floats:
 
 
 def _local_mean(values: Floats, calendar: _Calendar) -> Floats:
-    """For each hour, the mean around each mid-month; the whole record's where it lacks that month."""
+    """For each hour, the mean around each mid-month, or overall for a month that is lacking."""
     by_day = np.zeros((2, len(calendar.weights), HOURS_PER_DAY))
     by_day[0, calendar.day, calendar.hour], by_day[1, calendar.day, calendar.hour] = values, 1
     total, weight = calendar.weights.T @ by_day

@@ -1,0 +1,63 @@
+"""Times that are given as numbers: year, month, day and hour, or only the row."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, listing
+from ..files.tables import Table
+from .messages import count, setting
+from .stamps import DAY, HOUR, Stamps, day_number, month_number, refuse_cells
+
+_PERIODS_A_DAY = (24, 48, 96, 144, 288)
+_COMMON_YEAR, _LEAP_YEAR = 2001, 2004
+
+
+def from_parts(table: Table, parts: dict[str, str], year: int | None) -> Stamps:
+    months = table.cells[parts["month"]].map(month_number).to_numpy()
+    days = table.numbers(parts["day"])
+    notes: tuple[str, ...] = ()
+    if "year" in parts:
+        years = table.numbers(parts["year"])
+    else:
+        year = year or (_LEAP_YEAR if ((months == 2) & (days == 29)).any() else _COMMON_YEAR)
+        years, notes = np.full(len(table), year), (f"no year given, labelled {year}",)
+    codes, distinct = pd.MultiIndex.from_arrays([years, months, days]).factorize()
+    numbers = np.array([day_number(*map(int, parts)) for parts in distinct])[codes]
+    refuse_cells(table, parts["day"], np.isnan(numbers))
+    return replace(Stamps.at(numbers.astype(np.int64) * DAY), notes=notes)
+
+
+def numbered_hours(table: Table, column: str, minutes: str | None) -> Stamps:
+    """Hours 0 to 23 or 1 to 24, periods such as 1 to 48, or 0000 to 2300."""
+    numbers = table.numbers(column)
+    usual = np.quantile(numbers, 0.99, method="higher")
+    if usual >= 1000:
+        clock = numbers // 100 * HOUR + numbers % 100
+    else:
+        periods = min(_PERIODS_A_DAY, key=lambda periods: abs(periods - usual))
+        clock = numbers * (DAY // periods) + (table.numbers(minutes) if minutes else 0)
+    refuse_cells(table, column, (clock < 0) | (clock > DAY + HOUR))
+    ending = bool(numbers.min() == 1 or (clock.min() > 0 and clock.max() >= DAY))
+    stamps = Stamps.at(np.zeros(len(clock), np.int64))
+    return replace(stamps, clock=np.rint(clock).astype(np.int64), ending=ending)
+
+
+def counted_rows(table: Table, year_column: str | None, year: int | None) -> Stamps:
+    """No dates: the rows are the hours from 1 January on."""
+    rows = len(table)
+    if year is None and year_column:
+        year = int(np.clip(table.numbers(year_column)[0], 1800, 2200))
+    if year is None and rows not in (8760, 8784):
+        raise InputError(
+            f"{table.where()}: no column holds dates (there are {listing(table.columns)}), and "
+            f"its {count(rows, 'row')} are not the 8,760 or 8,784 hours of a year. Add a column "
+            f"'time', or set {setting('year')} if the rows are hours from 1 January on."
+        )
+    year = year or (_LEAP_YEAR if rows == 8784 else _COMMON_YEAR)
+    hours = np.arange(rows)
+    if rows == 8760 and not np.isnan(day_number(year, 2, 29)):
+        hours[59 * 24 :] += 24
+    stamps = Stamps.at(int(day_number(year, 1, 1)) * DAY + hours * HOUR)
+    return replace(stamps, notes=(f"no dates, so the rows are taken as the hours of {year}",))

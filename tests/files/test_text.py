@@ -1,0 +1,44 @@
+import tracemalloc
+
+import pytest
+
+from osemosys_intermittency.errors import InputError
+from osemosys_intermittency.files.text import read_text, write_text
+
+TEXT = "region,value\nCôte d'Ivoire,1\n"
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_every_encoding_and_line_end_gives_the_same_text(tmp_path, encoding, line_end):
+    path = tmp_path / "données 1.csv"
+    path.write_bytes(TEXT.replace("\n", line_end).encode(encoding))
+    assert read_text(path) == TEXT
+
+
+def test_a_mistyped_name_gets_the_nearest_file(tmp_path):
+    write_text(tmp_path / "demand.csv", TEXT)
+    with pytest.raises(InputError, match=r"Did you mean 'demand\.csv'"):
+        read_text(tmp_path / "demnad.csv")
+
+
+def test_folders_binary_files_and_large_files_are_refused(tmp_path):
+    with pytest.raises(InputError, match="this is a folder"):
+        read_text(tmp_path)
+    path = tmp_path / "picture.csv"
+    path.write_bytes(b"\x89PNG\r\n\x1a\n\0" + bytes(range(1, 99)))
+    with pytest.raises(InputError, match="not a text file"):
+        read_text(path)
+    with pytest.raises(InputError, match="larger than the limit"):
+        read_text(path, limit=10)
+
+
+def test_a_small_file_takes_little_memory(tmp_path):
+    write_text(tmp_path / "a.csv", TEXT)
+    tracemalloc.start()
+    read_text(tmp_path / "a.csv")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1_000_000
