@@ -1,0 +1,115 @@
+"""A study's YAML as plain text, lists and mappings, with the line of every key.
+
+Every scalar stays text until the schema says what it is, so a name such as NO or 007 is not
+turned into a boolean or a number.
+"""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ..errors import InputError
+from ..files.text import MEGABYTE, read_text
+
+MAX_BYTES = MEGABYTE
+MAX_DEPTH = 20
+MAX_VALUES = 50_000
+
+Place = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Document:
+    """What a study says, and where. A study given in Python has no file and no lines."""
+
+    content: Any
+    path: Path | None = None
+    lines: dict[Place, int] = field(default_factory=dict)
+
+    def where(self, place: Place) -> str:
+        """The file and line of a key, or of the nearest key above it that was written."""
+        known = (place[:length] for length in range(len(place), 0, -1))
+        line = next((self.lines[above] for above in known if above in self.lines), None)
+        return f"{self.path or 'the study'}" + (f", line {line}" if line else "")
+
+
+def read_document(path: Path) -> Document:
+    text = read_text(path, MAX_BYTES)
+    try:
+        _check_depth(text, path)
+        root = yaml.compose(text, Loader=yaml.SafeLoader)
+    except yaml.YAMLError as error:
+        raise InputError(_syntax_message(error, text, path)) from None
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError(
+            f"{path}: not a study, which is made of keys such as `profiles:` and `system:`. "
+            "`otoole-intermittency init FOLDER` writes one to start from."
+        )
+    reader = _Reader(path)
+    return Document(reader.plain(root, ()), path, reader.lines)
+
+
+def _check_depth(text: str, path: Path) -> None:
+    """Refuse deep nesting before the recursive composer meets it."""
+    depth = 0
+    for event in yaml.parse(text, Loader=yaml.SafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent)
+        depth -= isinstance(event, yaml.CollectionEndEvent)
+        if depth > MAX_DEPTH:
+            raise InputError(f"{path}: nested deeper than the limit of {MAX_DEPTH} levels.")
+
+
+def _syntax_message(error: yaml.YAMLError, text: str, path: Path) -> str:
+    if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
+        return f"{path}: not valid YAML ({str(error).splitlines()[0]})."
+    number = error.problem_mark.line
+    line = text.split("\n")[number]
+    hint = "Check its indentation, colons and brackets, and those of the line above."
+    if "\t" in line:
+        hint = "Use spaces, not tabs."
+    elif "\\" in line:
+        hint = "Write a Windows path without double quotes, or with / between folders."
+    return f"{path}, line {number + 1}: not valid YAML ({error.problem}). {hint}"
+
+
+class _Reader:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.lines: dict[Place, int] = {}
+        self.values = 0
+
+    def plain(self, node: yaml.Node, place: Place) -> Any:
+        self.values += 1
+        if self.values > MAX_VALUES or len(place) > MAX_DEPTH:
+            raise InputError(
+                f"{self.path}: with its aliases written out, the study passes the limit of "
+                f"{MAX_VALUES:,} values or {MAX_DEPTH} levels."
+            )
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, place)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.plain(item, (*place, n)) for n, item in enumerate(node.value)]
+        return None if node.tag.endswith(":null") else node.value.strip()
+
+    def _mapping(self, node: yaml.MappingNode, place: Place) -> dict[str, Any]:
+        merged: dict[str, Any] = {}
+        own: dict[str, Any] = {}
+        for key_node, value_node in node.value:
+            line = key_node.start_mark.line + 1
+            if not isinstance(key_node, yaml.ScalarNode):
+                raise InputError(f"{self.path}, line {line}: a key must be a plain name.")
+            key = key_node.value.strip()
+            if key in own:
+                raise InputError(
+                    f"{self.path}, line {line}: `{key}` is given twice, here and on line "
+                    f"{self.lines[*place, key]}. Keep one."
+                )
+            self.lines[*place, key] = line
+            value = self.plain(value_node, (*place, key))
+            if key == "<<" and isinstance(value, dict):
+                merged |= value
+            else:
+                own[key] = value
+        return {key: value for key, value in merged.items() if key not in own} | own

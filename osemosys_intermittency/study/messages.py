@@ -1,0 +1,105 @@
+"""The schema's complaints in a planner's words: file, line, key, value, what would be right."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import BaseModel
+from pydantic_core import ErrorDetails
+
+from ..errors import suggestion
+from .document import Document, Place
+from .schema import FORMAT_VERSION, Study
+
+_SHOULD_BE = {
+    "float_parsing": "a number, with a point for decimals and no unit",
+    "float_type": "a number",
+    "int_parsing": "a whole number",
+    "int_type": "a whole number",
+    "bool_parsing": "true or false",
+    "string_type": "a single name",
+    "list_type": "a list, such as [1, 2]",
+    "dict_type": "a group of keys",
+    "model_type": "a group of keys",
+    "model_attributes_type": "a group of keys",
+    "greater_than": "more than {gt:g}",
+    "greater_than_equal": "{ge:g} or more",
+    "less_than": "less than {lt:g}",
+    "less_than_equal": "at most {le:g}",
+    "too_short": "at least {min_length} long",
+    "too_long": "at most {max_length} long",
+}
+
+
+def place_of(error: ErrorDetails, content: Any) -> Place:
+    """The keys that lead to an error, without the labels that the schema gives its choices."""
+    place: list[str | int] = []
+    for step in error["loc"]:
+        if (isinstance(content, dict) and step in content) or (
+            isinstance(content, list) and isinstance(step, int)
+        ):
+            place.append(step)
+            content = content[step]  # type: ignore[index]
+    return tuple(place)
+
+
+def message(error: ErrorDetails, document: Document) -> str:
+    place = place_of(error, document.content)
+    return f"{document.where(place)}: {_complaint(error, place)}"
+
+
+def _complaint(error: ErrorDetails, place: Place) -> str:
+    kind, value, context = error["type"], error["input"], error.get("ctx", {})
+    key = ".".join(map(str, place)) or "the study"
+    if kind == "extra_forbidden":
+        return f"unknown key `{key}`. {suggestion(place[-1], _keys_at(error['loc'][:-1]))}"
+    if kind == "missing":
+        return f"{key} needs the key `{error['loc'][-1]}`."
+    if kind == "union_tag_not_found" and place == ("time",):
+        return "time needs the key `method`, as in `time: {method: typical-days}`."
+    if kind == "union_tag_invalid" and place == ("time",):
+        choices = re.findall(r"'(.*?)'", context["expected_tags"])
+        return f"time.method is '{context['tag']}'. {suggestion(context['tag'], choices)}"
+    if kind == "union_tag_invalid":
+        forms = " or a ".join(re.findall(r"'<?(.*?)>?'", context["expected_tags"]))
+        return f"{key} should be a {forms}."
+    if kind == "literal_error":
+        choices = re.findall(r"'(.*?)'", context["expected"])
+        return f"{key} is {_shown(value)}. {suggestion(value, choices)}"
+    if place == ("format_version",):
+        return f"format_version is {value}, and this release reads up to {FORMAT_VERSION}: upgrade."
+    if kind in _SHOULD_BE:
+        should = "should be " + _SHOULD_BE[kind].format(**context)
+    else:
+        should = re.sub(r"^(Value error, |Input )", "", error["msg"])
+    if isinstance(value, dict | list):
+        return f"{key} {should}."
+    is_share = context.get("le", context.get("lt")) == 1
+    return f"{key} is {_shown(value)}, and {should}{' (80% is 0.8)' if is_share else ''}."
+
+
+def _shown(value: Any) -> str:
+    return "empty" if value is None else f"'{str(value)[:60]}'"
+
+
+def _keys_at(loc: Place) -> list[str]:
+    """The keys allowed in the section that an error's path leads to."""
+    sections: list[type[BaseModel]] = [Study]
+    for step in map(str, loc):
+        fields = [s.model_fields[step] for s in sections if step in s.model_fields]
+        inner = [section for field in fields for section in _sections_in(field.annotation)]
+        chosen = [s for s in sections if step in _methods_of(s)]
+        sections = chosen or inner or sections
+    return list(dict.fromkeys(key for section in sections for key in section.model_fields))
+
+
+def _sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for inner in get_args(annotation):
+        yield from _sections_in(inner)
+
+
+def _methods_of(section: type[BaseModel]) -> tuple[str, ...]:
+    method = section.model_fields.get("method")
+    return get_args(method.annotation) if method else ()

@@ -1,0 +1,89 @@
+"""The study file as a whole."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from .base import Positive, Section
+from .sources import Profiles
+from .system import System
+from .time import SeasonalDays, Time
+
+FORMAT_VERSION = 1
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str | int) else value
+
+
+def _start_share(value: Any) -> Any:
+    named = {"ring": None, "empty": 0.0, "full": 1.0}
+    if value is None or str(value) in named:
+        return named.get(str(value))
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        raise ValueError("should be ring, empty, full or a share from 0 to 1") from None
+
+
+Years = Annotated[list[int], Field(min_length=1), BeforeValidator(_as_list)]
+Target = Annotated[float, Field(ge=0, lt=1)]
+
+
+class Reliability(Section):
+    max_unserved_share: Target
+    """The share of demand that may go unserved: 0.00002 is 0.002%."""
+    each_year: bool = False
+    """Meet the target in each weather year, not only over the whole record."""
+    compare_targets: Annotated[list[Target], Field(max_length=30)] = [0.01, 0.001, 0.0001, 0.00001]
+    """Other targets whose cost the report shows. `[]` saves the time."""
+    max_iterations: Annotated[int, Field(ge=1, le=100_000)] = 500
+    """The most times that a model is solved and replayed."""
+    time_limit: Positive | None = None
+    """Seconds after which the loop stops."""
+
+
+class ReplaySettings(Section):
+    rule: Literal["optimal", "paper"] = "optimal"
+    """`optimal` leaves the least unserved, then burns the least fuel. `paper` takes stores in
+    the order given, then plant, with no look ahead."""
+    start: Annotated[Annotated[float, Field(ge=0, le=1)] | None, BeforeValidator(_start_share)] = (
+        None
+    )
+    """The stores' level in the first hour: `ring` (as at the end; the default), `empty`, `full`
+    or a share."""
+    step: Literal["hour", "half-day"] = "hour"
+    """`half-day` averages every series over each day and each night, as the paper does."""
+
+
+class Study(Section):
+    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
+    """The version of this format that the file was written for."""
+    profiles: Profiles | None = None
+    """The hourly series."""
+    weather_years: Years | None = None
+    """The calendar years to plan on. Default: all but `test_years`."""
+    test_years: Years | None = None
+    """Years kept out of planning, to see how the plan does on weather it has not met."""
+    system: System
+    """The power system."""
+    time: Time | None = None
+    """The time slices. Default: the best we have for the study."""
+    reliability: Reliability | None = None
+    """Turns on the loop that repairs the plan."""
+    replay: ReplaySettings = Field(default_factory=ReplaySettings)
+    """How the hours are replayed."""
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        has_table = isinstance(self.time, SeasonalDays) and self.time.table is not None
+        if self.profiles is None and (self.reliability or self.test_years or not has_table):
+            raise ValueError("needs `profiles`: the file of hourly demand, wind and solar")
+        if self.reliability and self.replay.model_dump() != ReplaySettings().model_dump():
+            raise ValueError(
+                "has both `reliability` and `replay` settings, and the loop needs the default "
+                "replay: remove one"
+            )
+        if both := sorted(set(self.weather_years or ()) & set(self.test_years or ())):
+            raise ValueError(f"has {both[0]} in both `weather_years` and `test_years`: keep one")
+        return self
