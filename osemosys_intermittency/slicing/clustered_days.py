@@ -1,0 +1,91 @@
+"""The `clustered-days` method: like days grouped by tsam, with extreme days on their own."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints
+from ..profiles.record import HOURS_PER_DAY, Record
+from ..study.time import ClusteredDaysTime
+from .day_map import DayMap, RepresentativeDay, read_day_map
+from .days import split_days
+from .structure import TimeStructure
+
+
+def clustered_days(record: Record, time: ClusteredDaysTime, resources: list[str]) -> TimeStructure:
+    day_map = (
+        read_day_map(time.day_map, record) if time.day_map else _cluster(record, time, resources)
+    )
+    return day_map.structure(record, time.method, "year" if time.order == "none" else "calendar")
+
+
+def _cluster(record: Record, time: ClusteredDaysTime, resources: list[str]) -> DayMap:
+    days = split_days(record)
+    shapes = {name: days.shapes(_unit_range(record[name])) for name in record.table}
+    count = min(time.days, len(days))
+    extremes = _extreme_days(shapes, resources)[: count // 3] if time.extremes else []
+    ordinary = np.setdiff1d(np.arange(len(days)), extremes)
+
+    stacked = np.stack(list(shapes.values()), axis=-1)
+    cluster = np.empty(len(days), dtype=np.int64)
+    cluster[ordinary] = _ward(stacked[ordinary], count - len(extremes))
+    cluster[extremes] = np.arange(count - len(extremes), count)
+    cluster = pd.factorize(cluster)[0]  # Numbered by first occurrence, whatever tsam's labels.
+
+    means = np.stack([stacked[cluster == n].mean(axis=0) for n in range(cluster.max() + 1)])
+    representatives = [
+        RepresentativeDay("year", f"day {number}", brackets)
+        for number, brackets in enumerate(_segments(means, time.brackets), start=1)
+    ]
+    return DayMap(days, representatives, cluster)
+
+
+def _unit_range(series: Floats) -> Floats:
+    return (series - series.min()) / (np.ptp(series) or 1.0)
+
+
+def _extreme_days(shapes: dict[str, Floats], resources: list[str]) -> list[int]:
+    """The days that size a system, most telling first: net load, demand, then each resource."""
+    demand = sum(shape for name, shape in shapes.items() if name not in resources)
+    supply = [shapes[name] for name in resources]
+    found = [np.max(demand, axis=1).argmax(), *(shape.mean(axis=1).argmin() for shape in supply)]
+    if supply:
+        relative = sum(shape.mean(axis=1) / (shape.mean() or 1.0) for shape in supply)
+        found.insert(0, np.argmin(relative))
+    return list(dict.fromkeys(map(int, found)))
+
+
+def _ward(days: Floats, count: int) -> Ints:
+    """Hierarchical clustering, which has no random start and so gives the same days each time."""
+    if count in (1, len(days)):
+        return np.arange(len(days)) % count
+    import tsam
+
+    result = tsam.aggregate(
+        _as_hours(days),
+        count,
+        cluster=tsam.ClusterConfig(method="hierarchical", representation="mean"),
+        preserve_column_means=False,
+    )
+    return np.asarray(result.cluster_assignments)
+
+
+def _segments(days: Floats, count: int) -> list[list[int]]:
+    """For each day, the lengths of `count` runs of hours that are most alike."""
+    if count in (1, HOURS_PER_DAY):
+        return [[HOURS_PER_DAY // count] * count] * len(days)
+    import tsam
+
+    clustering = tsam.aggregate(
+        _as_hours(days),
+        len(days),
+        cluster=tsam.ClusterConfig(method="averaging"),
+        segments=tsam.SegmentConfig(n_segments=count),
+        preserve_column_means=False,
+    ).clustering
+    return [list(map(int, clustering.segment_durations[n])) for n in clustering.cluster_assignments]
+
+
+def _as_hours(days: Floats) -> pd.DataFrame:
+    hours = days.reshape(-1, days.shape[-1])
+    index = pd.date_range("2001-01-01", periods=len(hours), freq="h")
+    return pd.DataFrame(hours, index=index).add_prefix("series ")

@@ -1,0 +1,88 @@
+"""The record cut into days that begin with the solar day, whatever the clock of the file."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints
+from ..profiles.record import HOURS_PER_DAY, Record
+from .structure import group_means
+
+DAYTIME_HOURS = 12
+DAYBREAK_WITHOUT_SOLAR = 6
+DARK = 0.02
+"""A series is solar if, at some hour of the clock, its mean is below this share of its peak."""
+
+
+@dataclass(frozen=True)
+class Days:
+    """Which day each hour is in. The hours before the first daybreak end the last day."""
+
+    first_hour: int
+    day_of_hour: Ints
+    hour_in_day: Ints
+    dates: pd.DatetimeIndex
+    """The date on which each day begins."""
+
+    def __len__(self) -> int:
+        return len(self.dates)
+
+    def means(self, series: Floats) -> Floats:
+        return group_means(series, self.day_of_hour, len(self))
+
+    def shapes(self, series: Floats) -> Floats:
+        """A row of 24 hours for each day. An hour that a day lacks takes the series' mean."""
+        cells = self.day_of_hour * HOURS_PER_DAY + self.hour_in_day
+        means = group_means(series, cells, len(self) * HOURS_PER_DAY)
+        return np.nan_to_num(means, nan=float(series.mean())).reshape(-1, HOURS_PER_DAY)
+
+
+def split_days(record: Record, first_hour: int | None = None) -> Days:
+    first_hour = daybreak(record) if first_hour is None else first_hour
+    hour_in_day = (record.time.hour.to_numpy(dtype=np.int64) - first_hour) % HOURS_PER_DAY
+    begins = hour_in_day == 0
+    if not begins.any():
+        begins[0] = True
+    day_of_hour = (np.cumsum(begins) - 1) % begins.sum()
+    return Days(first_hour, day_of_hour, hour_in_day, record.time[begins].normalize())
+
+
+def daybreak(record: Record) -> int:
+    """The hour of the clock that begins the sunniest twelve hours."""
+    shapes = [_mean_day(record, name) for name in solar_series(record)]
+    if not shapes:
+        return DAYBREAK_WITHOUT_SOLAR
+    sun = np.sum(shapes, axis=0)
+    noon = np.angle(sun @ np.exp(2j * np.pi * (np.arange(HOURS_PER_DAY) + 0.5) / HOURS_PER_DAY))
+    return round(noon / (2 * np.pi) * HOURS_PER_DAY - DAYTIME_HOURS / 2) % HOURS_PER_DAY
+
+
+def solar_series(record: Record) -> list[str]:
+    shapes = {name: _mean_day(record, name) for name in record.table}
+    return [name for name, day in shapes.items() if day.min() < DARK * day.max()]
+
+
+def bracket_lengths(brackets: int | list[int]) -> list[int]:
+    """The hours in each bracket; a count is split as evenly as whole hours allow."""
+    if isinstance(brackets, list):
+        return brackets
+    return np.diff(np.arange(brackets + 1) * HOURS_PER_DAY // brackets).tolist()
+
+
+def bracket_names(lengths: list[int]) -> list[str]:
+    if lengths == [DAYTIME_HOURS, HOURS_PER_DAY - DAYTIME_HOURS]:
+        return ["day", "night"]
+    return [str(number) for number in range(1, len(lengths) + 1)]
+
+
+def by_half_day(record: Record) -> Record:
+    """The record with every series at its mean over each day and each night."""
+    days = split_days(record)
+    half = 2 * days.day_of_hour + days.hour_in_day // DAYTIME_HOURS
+    return Record(record.table.groupby(half).transform("mean"), record.notes, record.generated)
+
+
+def _mean_day(record: Record, name: str) -> Floats:
+    clock = record.time.hour.to_numpy(dtype=np.int64)
+    return np.nan_to_num(group_means(record[name], clock, HOURS_PER_DAY), nan=record[name].mean())

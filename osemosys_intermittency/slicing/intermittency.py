@@ -1,0 +1,76 @@
+"""Low, medium and high days of a resource, against its seasonal pattern.
+
+This is section 2.3 of Ferreira-Martinez and Lopez-Aguera (2024).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.polynomial import Polynomial
+
+from ..arrays import Floats, Ints
+from ..profiles.record import Record
+from .days import Days
+
+DAYS_PER_DEGREE = 30
+"""A short record gets a plainer pattern, or the pattern would follow the weather."""
+
+
+@dataclass(frozen=True)
+class DayClasses:
+    """Three tables with a row for each day and a column for each resource."""
+
+    capacity_factor: pd.DataFrame
+    pattern: pd.DataFrame
+    level: pd.DataFrame
+    """0 is the poorest class."""
+    levels: int
+
+
+def class_days(
+    record: Record,
+    days: Days,
+    season_of_day: Ints,
+    resources: list[str],
+    quantiles: list[float],
+    degree: int,
+) -> DayClasses:
+    day_of_year = days.dates.dayofyear.to_numpy()
+    factor = {name: days.means(record[name]) for name in resources}
+    pattern = {name: seasonal_pattern(day_of_year, factor[name], degree) for name in resources}
+    level = {
+        name: _levels(intermittency_level(factor[name], pattern[name]), season_of_day, quantiles)
+        for name in resources
+    }
+    return DayClasses(
+        pd.DataFrame(factor, days.dates),
+        pd.DataFrame(pattern, days.dates),
+        pd.DataFrame(level, days.dates),
+        levels=len(quantiles) + 1,
+    )
+
+
+def seasonal_pattern(day_of_year: Ints, daily_factor: Floats, degree: int) -> Floats:
+    degree = min(degree, len(np.unique(day_of_year)) // DAYS_PER_DEGREE)
+    if degree == 0:
+        return np.full(len(daily_factor), daily_factor.mean())
+    return Polynomial.fit(day_of_year, daily_factor, degree)(day_of_year)
+
+
+def intermittency_level(daily_factor: Floats, pattern: Floats) -> Floats:
+    """Equation 3. Where the pattern gives next to nothing, as in polar night, a day is normal."""
+    lit = pattern > 0.01 * pattern.max()
+    # Rounding keeps the days of a steady series in one class.
+    return np.divide(daily_factor, pattern, out=np.ones_like(pattern), where=lit).round(9)
+
+
+def _levels(intermittency: Floats, season_of_day: Ints, quantiles: list[float]) -> Ints:
+    """The class of each day within its season. A day on a boundary goes towards the middle."""
+    level = np.zeros(len(intermittency), dtype=np.int64)
+    for season in np.unique(season_of_day):
+        own = season_of_day == season
+        for quantile in quantiles:
+            above = np.greater_equal if quantile < 0.5 else np.greater
+            level[own] += above(intermittency[own], np.quantile(intermittency[own], quantile))
+    return level

@@ -1,0 +1,51 @@
+"""Seasons as sets of months, and the paper's shift of a resource against them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Ints
+from ..errors import InputError, suggestion
+from ..profiles.record import HOURS_PER_DAY, Record
+
+MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+DAYS_PER_MONTH = 365.25 / 12
+
+
+def months_by_season(seasons: int | Mapping[str, list[int]]) -> dict[str, list[int]]:
+    """Equal seasons begin with the one centred on January, and are named by their months."""
+    if not isinstance(seasons, int):
+        return dict(seasons)
+    if seasons == 1:
+        return {"year": list(range(1, 13))}
+    length = 12 // seasons
+    runs = (np.arange(12) - length // 2).reshape(seasons, length) % 12
+    return {
+        "-".join(dict.fromkeys(MONTHS[month][:3] for month in run[[0, -1]])): (run + 1).tolist()
+        for run in runs
+    }
+
+
+def season_of(dates: pd.DatetimeIndex, seasons: Mapping[str, list[int]]) -> Ints:
+    of_month = np.zeros(13, dtype=np.int64)
+    for number, months in enumerate(seasons.values()):
+        of_month[months] = number
+    return of_month[dates.month]
+
+
+def shifted(record: Record, months: Mapping[str, float]) -> Record:
+    """The record with some series moved earlier by whole days, around the ring."""
+    table = record.table.copy()
+    for name, shift in months.items():
+        if name not in table:
+            raise InputError(
+                f"time.shift_months names '{name}', which the study does not use. "
+                + suggestion(name, table)
+            )
+        table[name] = np.roll(record[name], -round(shift * DAYS_PER_MONTH) * HOURS_PER_DAY)
+    return replace(record, table=table)

@@ -1,0 +1,69 @@
+"""The time structure: the slices, what each holds, and which hour belongs to which."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from .day_map import DayMap
+    from .intermittency import DayClasses
+
+MAX_SLICES = 100_000
+
+Link = Literal["cycle", "calendar", "year"]
+"""How stores pass energy between slices: by OSeMOSYS's repeated cycle of day types, through the
+real sequence of days, or only by a balance over the year."""
+
+
+@dataclass(frozen=True)
+class TimeStructure:
+    """Slices in order. Every table here has one row for each, under the slice's name.
+
+    `slices` has these columns:
+
+    - `season`, `day_type`, `bracket`: categories, whose order is OSeMOSYS's numbering
+    - `year_split`: the slice's share of the year
+    - `period_type`: the representative day, or hour, that it is part of, counted from 0
+    - `hours`: how long it lasts each time that period occurs
+    """
+
+    method: str
+    slices: pd.DataFrame
+    values: pd.DataFrame
+    """The mean of each series in each slice."""
+    link: Link
+    cycle_days: float = 7.0
+    slice_of_hour: Ints | None = None
+    """For each hour of the record, the row of its slice. None without a record."""
+    calendar: Ints | None = None
+    """The type of each period of the record, in the order of time."""
+    day_map: "DayMap | None" = None
+    classes: "DayClasses | None" = None
+
+    def __len__(self) -> int:
+        return len(self.slices)
+
+    @property
+    def year_split(self) -> Floats:
+        return self.slices["year_split"].to_numpy()
+
+
+def check_size(slices: int, advice: str) -> None:
+    if slices > MAX_SLICES:
+        raise InputError(f"time: {slices:,} slices is past the limit of {MAX_SLICES:,}. {advice}")
+
+
+def categories(codes: Ints, names: list[str]) -> pd.Categorical:
+    """Labels in the order of `names`, less those that no slice has."""
+    return pd.Categorical.from_codes(codes, names, ordered=True).remove_unused_categories()
+
+
+def group_means(values: Floats, group: Ints, groups: int) -> Floats:
+    """The mean in each group, and NaN in an empty one."""
+    counts = np.bincount(group, minlength=groups)
+    return np.bincount(group, values, groups) / np.where(counts, counts, np.nan)

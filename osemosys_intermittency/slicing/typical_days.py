@@ -1,0 +1,53 @@
+"""The `typical-days` and `seasons` methods: the mean day of each season and day type."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError, suggestion
+from ..profiles.record import Record
+from ..study.time import SeasonsTime, TypicalDaysTime
+from .day_map import DayMap, RepresentativeDay
+from .day_types import link_of, ordered_day_types
+from .days import bracket_lengths, solar_series, split_days
+from .intermittency import class_days
+from .seasons import months_by_season, season_of, shifted
+from .structure import TimeStructure
+
+
+def typical_days(record: Record, time: TypicalDaysTime, resources: list[str]) -> TimeStructure:
+    record = shifted(record, time.shift_months)
+    solar = solar_series(record)
+    resources = _chosen(time.resources, sorted(resources, key=lambda name: name in solar))
+    seasons = months_by_season(time.seasons)
+    day_types = ordered_day_types(resources, len(time.quantiles) + 1, time.order)
+
+    days = split_days(record)
+    season = season_of(days.dates, seasons)
+    classes = class_days(record, days, season, resources, time.quantiles, time.pattern_degree)
+    number = {day_type: n for n, day_type in enumerate(day_types.values())}
+    day_type = np.array([number[tuple(levels)] for levels in classes.level.to_numpy().tolist()])
+
+    brackets = bracket_lengths(time.brackets)
+    representatives = [RepresentativeDay(s, d, brackets) for s in seasons for d in day_types]
+    day_map = DayMap(days, representatives, season * len(day_types) + day_type)
+    structure = day_map.structure(record, time.method, link_of(time))
+    return replace(structure, cycle_days=time.cycle_days, classes=classes if resources else None)
+
+
+def seasons_only(record: Record, time: SeasonsTime) -> TimeStructure:
+    """Typical days that are classed by no resource."""
+    settings = TypicalDaysTime.model_construct(**dict(time), resources=[])
+    return typical_days(record, settings, [])
+
+
+def _chosen(asked: list[str] | None, resources: list[str]) -> list[str]:
+    problems = [
+        f"time.resources names '{name}', which is no generator's profile. "
+        + suggestion(name, resources)
+        for name in asked or ()
+        if name not in resources
+    ]
+    if problems:
+        raise InputError(*problems)
+    return resources if asked is None else list(dict.fromkeys(asked))
