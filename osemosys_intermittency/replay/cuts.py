@@ -1,0 +1,104 @@
+"""Cuts: linear conditions on capacities that every adequate plan meets, learnt from one replay.
+
+For any prices p(t) >= 0 and any values m(t) of stored energy, every dispatch of every plan x has
+
+    running cost + sum p(t) unserved(t) >= sum p(t) demand(t) - sum x_i worth_i
+
+where a technology's worth is the most that 1 GW of it can earn at those prices. So a cut is valid
+however rough its prices are. Those of a plan's optimal dispatch make it tight at that plan.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from . import one_store, several_stores
+from .allowance import Allowance
+from .dispatch import dearest_supply
+from .events import runs_of
+from .system import PowerSystem, Store, merit_order
+
+SEED = 1e-7
+"""A store that is not built is priced at this share of mean demand, to learn what it is worth."""
+SCARCE = 0.01
+"""The hours priced above this share of the highest price date a cut's drought."""
+
+
+@dataclass(frozen=True)
+class Cut:
+    """running cost + sum of worth x capacity + shed prices . allowance >= need.
+
+    Only a cut `on_cost` has the first term.
+    """
+
+    need: float
+    worth: Mapping[str, float]
+    shed_prices: Floats
+    """The highest price in each span of the allowance."""
+    on_cost: bool
+    droughts: Ints
+    """The first hour of each run of scarce hours, and the hour after its last."""
+
+    def bound(self, allowed: Floats) -> float:
+        return self.need - float(self.shed_prices @ allowed)
+
+    def shortfall(self, capacities: Mapping[str, float], allowed: Floats) -> float:
+        """What these capacities leave of the bound: for a cut on cost, the least running cost."""
+        return self.bound(allowed) - sum(self.worth[name] * x for name, x in capacities.items())
+
+
+def adequacy_cut(system: PowerSystem, allowance: Allowance) -> Cut:
+    """The cut that this plan is furthest from. It has a shortfall if the plan is inadequate."""
+    free = system.without_costs()
+    prices = _prices(free, 1.0, float(allowance.energy.sum()))
+    cut = _cut(free, *prices, allowance, on_cost=False)
+    if not allowance.is_yearly or cut.shortfall(system.capacities, allowance.energy) > 0:
+        return cut
+    prices = several_stores.best_prices(merit_order(free), _seeded(free), 1.0, 0.0, allowance)
+    return _cut(free, *prices, allowance, on_cost=False)
+
+
+def cost_cut(system: PowerSystem, allowance: Allowance, expected: float) -> Cut:
+    """The cut that gives this plan's running cost, which the slices `expected` to be otherwise."""
+    shed_cost = 1.01 * dearest_supply(merit_order(system), system.stores)
+    prices = _prices(system, shed_cost, expected + shed_cost * allowance.energy.sum())
+    return _cut(system, *prices, allowance, on_cost=True)
+
+
+def _prices(system: PowerSystem, shed_cost: float, compare_with: float) -> tuple[Floats, Floats]:
+    merit, stores = merit_order(system), _seeded(system)
+    if len(stores) > 1:
+        return several_stores.best_prices(merit, stores, shed_cost, compare_with)
+    if not stores:
+        return one_store.marginal_cost(merit, merit.net_load, shed_cost), np.empty(0)
+    price, value = one_store.best_prices(merit, stores[0], shed_cost)
+    return price, value[None]
+
+
+def _seeded(system: PowerSystem) -> tuple[Store, ...]:
+    least = SEED * system.demand.mean()
+    return tuple(replace(store, capacity=max(store.capacity, least)) for store in system.stores)
+
+
+def _cut(
+    system: PowerSystem, price: Floats, values: Floats, allowance: Allowance, on_cost: bool
+) -> Cut:
+    worth = {
+        g.name: _dot(g.availability, price if g.must_run else np.maximum(price - g.cost, 0))
+        for g in system.generators
+    }
+    for store, value in zip(system.stores, values, strict=True):
+        selling = np.maximum(price - store.cost - value, 0).sum()
+        buying = np.maximum(value - price / store.efficiency, 0).sum()
+        holding = np.maximum(np.roll(value, -1) - value, 0).sum()
+        worth[store.name] = float(selling + buying + store.hours * holding)
+    shed_prices = np.maximum.reduceat(price, allowance.starts)
+    droughts = runs_of(np.zeros(0, bool) if on_cost else price > SCARCE * price.max())
+    return Cut(_dot(system.demand, price), worth, shed_prices, on_cost, droughts)
+
+
+def _dot(series: Floats, price: Floats) -> float:
+    """Without BLAS, whose threads would make the last digits depend on the machine."""
+    return float((series * price).sum())

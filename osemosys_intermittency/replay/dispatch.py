@@ -1,0 +1,133 @@
+"""One replay: what every generator and store does in every hour."""
+
+from dataclasses import dataclass
+from itertools import compress
+from math import prod
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Floats
+from . import one_store, several_stores
+from .allowance import Allowance
+from .kernel import sequential
+from .system import MeritOrder, PowerSystem, Store, merit_order
+
+MOST_LAPS = 200
+SHORTAGE_FIRST = 100.0
+"""How many times dearer than any other choice shedding is, so that no saving of fuel buys it."""
+
+
+@dataclass(frozen=True)
+class Dispatch:
+    """Arrays of hours; those of generators and stores have a row for each, in the system's order.
+
+    In every hour, output + flow + unserved - spilt = demand.
+    """
+
+    system: PowerSystem
+    output: Floats
+    flow: Floats
+    """From each store to the grid. It is negative when the store charges."""
+    level: Floats
+    """At the end of the hour."""
+    unserved: Floats
+    wasted: Floats
+    """Wind and solar energy that was available and not used."""
+    spilt: Floats
+    """Must-run output that nothing took."""
+
+    @property
+    def running_cost(self) -> float:
+        """The part of the cost that depends on the dispatch, in GWh x USD/MWh."""
+        plant = [0.0 if g.must_run else g.cost for g in self.system.generators]
+        stores = [store.cost for store in self.system.stores]
+        given = np.maximum(self.flow, 0).sum(axis=1)
+        return float(np.dot(plant, self.output.sum(axis=1)) + np.dot(stores, given))
+
+
+def dispatch(
+    system: PowerSystem,
+    rule: Literal["optimal", "paper"] = "optimal",
+    start: float | None = None,
+    allowance: Allowance | None = None,
+) -> Dispatch:
+    """`start` is the share of each store that is full at first, or None for a ring.
+
+    The optimal rule leaves the least unserved and, within that, costs the least. Given an
+    `allowance` for each year, it moves shortage between years if that helps to keep within it.
+    """
+    merit = merit_order(system, weather_first=rule == "paper")
+    no_reserve = np.zeros((len(system.stores), len(system.demand)))
+    best = _run(system, merit, no_reserve, start)
+    built = [store.capacity > 0 for store in system.stores]
+    stores = tuple(compress(system.stores, built))
+    if rule == "paper" or not stores or not (best.unserved.any() or best.running_cost):
+        return best
+
+    def following(levels: Floats) -> Dispatch:
+        """The greedy rule that keeps these levels in reserve does no worse than they did."""
+        reserve = no_reserve.copy()
+        reserve[built] = levels
+        return _run(system, merit, reserve, start)
+
+    shed_cost = SHORTAGE_FIRST * dearest_supply(merit, stores)
+    if len(stores) > 1:
+        best = following(several_stores.best_levels(merit, stores, shed_cost, start))
+    elif merit.plant:
+        best = following(one_store.best_levels(merit, stores[0], shed_cost, start))
+    if allowance and allowance.is_yearly and not allowance.is_met(best.unserved):
+        best = following(several_stores.best_levels(merit, stores, shed_cost, start, allowance))
+    return best
+
+
+def dearest_supply(merit: MeritOrder, stores: tuple[Store, ...]) -> float:
+    """The cost of the dearest plant's energy once it has been through every store, or else 1."""
+    dearest = merit.costs.max(initial=0.0) + sum(store.cost for store in stores)
+    return dearest / prod(store.efficiency for store in stores) or 1.0
+
+
+def _run(system: PowerSystem, merit: MeritOrder, reserve: Floats, start: float | None) -> Dispatch:
+    power, energy, efficiency = (
+        np.array([getattr(store, name) for store in system.stores], dtype=float)
+        for name in ("capacity", "energy", "efficiency")
+    )
+    reserve = np.minimum(reserve, energy[:, None])
+    first = energy * (1.0 if start is None else start)
+    for _ in range(MOST_LAPS):
+        level, flow, plant_output, gap = sequential(
+            merit.net_load, merit.available, power, energy, efficiency, first, reserve
+        )
+        if start is not None or np.allclose(level[:, -1], first, rtol=0, atol=1e-11 * energy):
+            break
+        first = _next_start(first, level, reserve, energy)
+    return _account(system, merit, plant_output, gap, flow, level)
+
+
+def _next_start(first: Floats, level: Floats, reserve: Floats, energy: Floats) -> Floats:
+    """Where the stores ended. One that met no limit would drift on, so it goes on to its limit."""
+    above, below = energy - level.max(axis=1), (level - reserve).min(axis=1)
+    last = level[:, -1]
+    drifting = np.minimum(above, below) > 1e-9 * energy
+    return last + drifting * np.where(last > first, above, np.where(last < first, -below, 0.0))
+
+
+def _account(
+    system: PowerSystem,
+    merit: MeritOrder,
+    plant_output: Floats,
+    gap: Floats,
+    flow: Floats,
+    level: Floats,
+) -> Dispatch:
+    """Wind and solar give way to a surplus in proportion, before must-run output is spilt."""
+    dispatched = dict(zip((g.name for g in merit.plant), plant_output, strict=True))
+    generators = system.generators
+    output = np.array([dispatched.get(g.name, g.available) for g in generators])
+    gives_way = [g.variable and not g.must_run and g.name not in dispatched for g in generators]
+    surplus, free = np.maximum(-gap, 0), output[gives_way].sum(axis=0)
+    curtailed = np.minimum(surplus, free)
+    output[gives_way] *= 1 - np.divide(curtailed, free, out=np.zeros_like(free), where=free > 0)
+    unused = (g.available - used for g, used in zip(generators, output, strict=True) if g.variable)
+    wasted = sum(unused, np.zeros_like(gap))
+    return Dispatch(system, output, flow, level, np.maximum(gap, 0), wasted, surplus - curtailed)

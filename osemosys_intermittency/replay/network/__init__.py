@@ -1,0 +1,1 @@
+"""Power systems of several nodes, with lines, reservoirs and energy limits."""

@@ -1,0 +1,81 @@
+"""The cheapest use of a single store, exactly, in a few passes over the hours.
+
+Stored energy is only ever worth what some plant, or shedding, costs, with or without the loss on
+charging. Between two such values lies a band in which the store knows what to do in every hour:
+discharge in place of all that is dearer, and charge from all that is cheap enough. Each band is
+therefore a plain greedy store, and the bands together give the optimum and its prices.
+"""
+
+import numpy as np
+
+from ..arrays import Floats
+from .kernel import follow_curves, ring_levels, runs_out_first
+from .system import MeritOrder, Store
+
+BISECTIONS = 60
+
+
+def best_levels(merit: MeritOrder, store: Store, shed_cost: float, start: float | None) -> Floats:
+    """The level at the end of each hour. `start` is a share of the store, or None for a ring."""
+    _, changes = _bands(merit, store, shed_cost)
+    # A band's rule curve is the level below which energy is worth more than that band.
+    curves = np.array([_rule_curve(change, store, start is None) for change in changes])
+    curves[0] = store.energy
+    if start is not None:
+        return follow_curves(changes, curves, start * store.energy)
+
+    low, high = 0.0, store.energy
+    guess = follow_curves(changes, curves, high)[-1]
+    for _ in range(BISECTIONS):
+        levels = follow_curves(changes, curves, guess)
+        if abs(levels[-1] - guess) <= 1e-12 * store.energy:
+            break
+        low, high = (levels[-1], high) if levels[-1] > guess else (low, levels[-1])
+        guess = (low + high) / 2
+    return levels
+
+
+def best_prices(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floats, Floats]:
+    """The price of each hour and the value of energy in store, at the optimum of the ring."""
+    widths, changes = _bands(merit, store, shed_cost)
+    value = np.zeros(len(merit.net_load))
+    for width, change in zip(widths, changes, strict=True):
+        value += width * runs_out_first(change, store.energy)
+
+    def price_if(store_gives: float) -> Floats:
+        return marginal_cost(merit, merit.net_load - store_gives, shed_cost)
+
+    # The store sets the price, unless it is idle or at full power either way.
+    price = np.clip(price_if(0.0), value * store.efficiency, value + store.cost)
+    price = np.clip(price, price_if(store.capacity), price_if(-store.capacity / store.efficiency))
+    return price, value
+
+
+def marginal_cost(merit: MeritOrder, load: Floats, shed_cost: float) -> Floats:
+    """The cost of the last unit of `load`: nothing in surplus, a plant's, or that of shedding."""
+    steps = (load > 0) + (load > merit.available.cumsum(axis=0)).sum(axis=0)
+    return np.array([0.0, *merit.costs, shed_cost])[steps]
+
+
+def _bands(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floats, Floats]:
+    """The width of each band of value, and the change of level that it wants in each hour."""
+    top = shed_cost - store.cost
+    edges = np.unique(
+        np.clip([0.0, top, *(merit.costs - store.cost), *(merit.costs / store.efficiency)], 0, top)
+    )
+    changes = []
+    for value in (edges[:-1] + edges[1:]) / 2:
+        cheap = merit.available[merit.costs < value * store.efficiency].sum(axis=0)
+        cheaper_than_store = merit.available[merit.costs < value + store.cost].sum(axis=0)
+        gain = np.clip((cheap - merit.net_load) * store.efficiency, 0, store.capacity)
+        changes.append(gain - np.clip(merit.net_load - cheaper_than_store, 0, store.capacity))
+    return np.diff(edges), np.array(changes)
+
+
+def _rule_curve(change: Floats, store: Store, ring: bool) -> Floats:
+    """What the store must hold after each hour to make all later changes: greedy, backwards."""
+    backwards = -change[::-1]
+    if ring:
+        return ring_levels(backwards, store.energy)[::-1]
+    # Nothing is needed after the last hour: an extra hour that empties the store says so.
+    return ring_levels(np.append(-store.energy, backwards), store.energy)[:0:-1]
