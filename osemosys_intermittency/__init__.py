@@ -1,1 +1,26 @@
-"""Intermittency-aware planning for OSeMOSYS."""
+"""Intermittency-aware planning for OSeMOSYS.
+
+The names in `__all__` are the public interface, and stay as they are from release to release.
+Everything in the subpackages is internal.
+"""
+
+from importlib import import_module
+
+# These subpackages share their names with functions. Importing them first lets the functions
+# keep the names, whenever the modules inside them are imported.
+import_module(".profiles", __name__)
+import_module(".replay", __name__)
+
+from .api import init, replay, run, slice  # noqa: E402
+from .errors import InfeasibleError, InputError, IntermittencyError, SolverError  # noqa: E402
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "IntermittencyError",
+    "SolverError",
+    "init",
+    "replay",
+    "run",
+    "slice",
+]

@@ -53,6 +53,18 @@ def output_folder(out: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
 
 
 @contextmanager
+def new_folder(out: Path) -> Iterator[Path]:
+    """Yield an empty folder whose files go into `out`, where none of them may be yet."""
+    with _scratch_beside(out.resolve()) as draft:
+        yield draft
+        if taken := [name for name in _files_in(draft) if (out / name).exists()]:
+            raise InputError(f"{out / taken[0]}: this file exists already. Name another folder.")
+        out.mkdir(exist_ok=True)
+        for path in sorted(draft.iterdir()):
+            shutil.move(path, out / path.name)
+
+
+@contextmanager
 def output_file(out: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     """Yield a path to write, which takes the place of `out` if the block ends without error."""
     target = out.resolve()

@@ -1,0 +1,89 @@
+"""The public functions, one for each command. Each imports what it needs when it is called."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .planning.result import Result
+
+AnyPath = str | PathLike[str]
+StudySource = AnyPath | Mapping[str, Any]
+Progress = Callable[[str], None]
+
+
+def run(
+    study: StudySource | None = None,
+    out: AnyPath | None = None,
+    *,
+    solver: str = "highs",
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Slice, solve, repair and replay a study: a file, a mapping of its keys, or the example.
+
+    Files are written only if `out` is given. `time_limit` is the solver's, in seconds. A repair
+    that stops at a limit is returned, with `summary["status"]` saying so.
+    """
+    from .planning.main_job import run_study
+    from .planning.starter import example_study
+    from .report.publish import publish
+    from .solvers.choose import check_available
+
+    check_available(solver)
+    source = example_study() if study is None else _source(study)
+    return publish(
+        lambda inputs, watch: run_study(inputs, solver, time_limit, watch),
+        source,
+        _path(out),
+        progress,
+    )
+
+
+def slice(
+    study: StudySource, out: AnyPath | None = None, *, progress: Progress | None = None
+) -> Result:
+    """Make a study's time slices, and its OSeMOSYS data and model file."""
+    from .planning.main_job import slice_only
+    from .report.publish import publish
+
+    return publish(slice_only, _source(study), _path(out), progress)
+
+
+def replay(
+    study: StudySource,
+    out: AnyPath | None = None,
+    *,
+    results: AnyPath | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Replay the study's fixed capacities, or those in a folder of otoole's result files."""
+    from .planning.replay_job import replay_study
+    from .report.publish import publish
+
+    folder = _path(results)
+    return publish(
+        lambda inputs, watch: replay_study(inputs, folder, watch),
+        _source(study),
+        _path(out),
+        progress,
+        also_read=folder,
+    )
+
+
+def init(folder: AnyPath, template: str = "example") -> list[Path]:
+    """Write the starter studies of a template, and return their paths."""
+    from .planning.starter import write_template
+
+    return write_template(Path(folder), template)
+
+
+def _source(study: StudySource) -> Path | Mapping[str, Any]:
+    return study if isinstance(study, Mapping) else Path(study)
+
+
+def _path(path: AnyPath | None) -> Path | None:
+    return None if path is None else Path(path)

@@ -1,0 +1,102 @@
+"""A study with its weather: everything that is read before any work starts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Bools
+from ..dataset.build import TWH_PER_GW_YEAR
+from ..errors import InputError, listing
+from ..profiles.load import load_record
+from ..profiles.record import Record
+from ..replay.system import PowerSystem, power_system
+from ..slicing.days import by_half_day
+from ..slicing.seasons import shifted
+from ..study.load import load_study, open_document, sound_part
+from ..study.schema import Study
+from ..study.sources import files_of
+from ..study.time import ClusteredDaysTime, SeasonalDays
+
+GW_PER_MW = 1e-3
+
+
+@dataclass(frozen=True)
+class Inputs:
+    study: Study
+    name: str
+    files: tuple[Path, ...]
+    record: Record | None
+    """The weather to plan on. A study whose slices come from a table need have none."""
+    test_record: Record | None
+
+    def gw_per_unit(self, mean_profile: float) -> float:
+        """What turns a demand profile with this mean into GW."""
+        demand = self.study.system.demand
+        if mean_profile <= 0:
+            raise InputError(f"system.demand.profile: '{demand.profile}' is zero in every hour.")
+        if demand.annual_twh is None:
+            return GW_PER_MW
+        return demand.annual_twh / TWH_PER_GW_YEAR / mean_profile
+
+    def replayed(self, record: Record) -> Record:
+        """The weather as the replay is to see it."""
+        time = self.study.time
+        if isinstance(time, SeasonalDays) and time.shift_replay:
+            record = shifted(record, time.shift_months)
+        return by_half_day(record) if self.study.replay.step == "half-day" else record
+
+    def power_system(self, record: Record) -> PowerSystem:
+        """Demand has one scale in all years: the one that the planning years give it."""
+        system = self.study.system
+        mean_profile = float((self.record or record)[system.demand.profile].mean())
+        return power_system(system, self.replayed(record), self.gw_per_unit(mean_profile))
+
+
+def read_inputs(source: Path | Mapping[str, Any]) -> Inputs:
+    """The faults of a study and those of its files are reported together."""
+    document = open_document(source)
+    try:
+        study = load_study(document)
+    except InputError as faults:
+        try:
+            if part := sound_part(document):
+                _records(part)
+        except InputError as more:
+            raise InputError(*faults.problems, *more.problems) from None
+        raise
+    files = [document.path, *(files_of(study.profiles) if study.profiles else ())]
+    if isinstance(study.time, ClusteredDaysTime):
+        files.append(study.time.day_map)
+    name = document.path.stem if document.path else "study"
+    return Inputs(study, name, tuple(filter(None, files)), *_records(study))
+
+
+def _records(study: Study) -> tuple[Record | None, Record | None]:
+    if study.profiles is None:
+        return None, None
+    system, test_years = study.system, study.test_years or []
+    factors = {
+        generator.profile: f"system.generators.{name}.profile"
+        for name, generator in system.generators.items()
+        if generator.profile
+    }
+    demands = {system.demand.profile: "system.demand.profile"}
+    years = study.weather_years and [*study.weather_years, *test_years]
+    record = load_record(study.profiles, years, demands, factors)
+    if not test_years:
+        return record, None
+    found = np.unique(record.weather_year).tolist()
+    if not set(test_years) < set(found):
+        raise InputError(
+            f"test_years is [{listing(test_years)}], and should be some, but not all, of the "
+            f"record's years: {listing(found)}."
+        )
+    held_out = np.isin(record.weather_year, test_years)
+    return _part(record, ~held_out), _part(record, held_out)
+
+
+def _part(record: Record, hours: Bools) -> Record:
+    return replace(record, table=record.table[hours])

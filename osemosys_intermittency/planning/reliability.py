@@ -1,0 +1,126 @@
+"""Planning to a reliability target: cuts are gathered on the smallest model, then carried over."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+from time import monotonic
+
+import pandas as pd
+
+from ..errors import InfeasibleError, SolverError
+from ..profiles.record import Record
+from ..replay.allowance import Allowance, allowance_of
+from ..replay.cuts import Cut
+from ..replay.dispatch import Dispatch, dispatch
+from ..replay.events import droughts
+from ..replay.system import PowerSystem
+from ..solvers.base import Status
+from ..study.schema import Reliability
+from .loop import ROUGH, Ending, Loop
+from .master import Master, Plan
+from .outcome import Repair
+from .stopwatch import Stopwatch
+
+BINDING = 1e-3
+"""A cut binds if the plan is within this share of the allowance, or 1 ppm of demand, of it."""
+
+
+def target_of(reliability: Reliability | None, hours: PowerSystem, record: Record) -> Allowance:
+    if reliability is None:
+        return allowance_of(0.0, hours.demand)
+    years = record.weather_year if reliability.each_year else None
+    return allowance_of(reliability.max_unserved_share, hours.demand, years)
+
+
+def plan_reliably(
+    master: Master,
+    relaxed: Master,
+    reliability: Reliability,
+    hours: PowerSystem,
+    record: Record,
+    watch: Stopwatch,
+) -> tuple[Plan, Dispatch, Repair]:
+    """`master` has the study's own slices. By default it is `relaxed` itself."""
+    target = target_of(reliability, hours, record)
+    deadline = monotonic() + (reliability.time_limit or inf)
+    loop = Loop(hours, reliability.max_iterations, deadline, watch.progress)
+    replay = _remembered_replay(hours, target, watch)
+
+    def holds(plan: Plan) -> bool:
+        return target.is_met(replay(plan).unserved)
+
+    before = master.plan(master.problem.require_optimum(master.solve(target)))
+    iterations = 0
+    if relaxed is not master:
+        iterations = loop.repair(relaxed, target).iterations
+        master.cuts += relaxed.cuts
+    repaired = loop.repair(master, target, confirm=holds)
+    plan, final = repaired.plan, replay(repaired.plan)
+
+    # Without the margin, the relaxed model allows every plan that the hours allow.
+    bound = relaxed.solve(target)
+    with watch.stage("other targets", "Pricing other targets"):
+        others = reliability.compare_targets if repaired.ending is Ending.MET else []
+        costs = _other_targets(replace(loop, progress=lambda _: None), relaxed, target, others)
+    if repaired.ending is Ending.MET:
+        costs[target.share] = _cost_row(plan)
+    binding = [cut.droughts for cut in plan.cuts if _binds(cut, plan, target)]
+    repair = Repair(
+        ending=repaired.ending,
+        iterations=iterations + repaired.iterations,
+        cuts=len(plan.cuts),
+        lower_bound=bound.objective if bound.status is Status.OPTIMAL else 0.0,
+        capacities_before=before.capacities,
+        objective_before=before.solution.objective,
+        unserved_share_before=float(replay(before).unserved.sum() / hours.demand.sum()),
+        droughts=droughts(binding, final.unserved, record.time),
+        targets=_table(costs, plan),
+    )
+    return plan, final, repair
+
+
+def _remembered_replay(
+    hours: PowerSystem, target: Allowance, watch: Stopwatch
+) -> Callable[[Plan], Dispatch]:
+    last: dict[tuple[float, ...], Dispatch] = {}
+
+    def replay(plan: Plan) -> Dispatch:
+        key = tuple(plan.capacities.values())
+        if key not in last:
+            last.clear()
+            with watch.stage("replay", f"Replaying {len(hours.demand):,} hours"):
+                last[key] = dispatch(hours.sized(plan.capacities), allowance=target)
+        return last[key]
+
+    return replay
+
+
+def _other_targets(
+    loop: Loop, relaxed: Master, target: Allowance, shares: list[float]
+) -> dict[float, dict[str, float]]:
+    """Each starts from all the cuts so far, and so needs few of its own."""
+    costs: dict[float, dict[str, float]] = {}
+    for share in sorted(set(shares) - {target.share}):
+        costs[share] = {}
+        with suppress(InfeasibleError, SolverError):
+            repaired = loop.repair(relaxed, replace(target, share=share), ROUGH)
+            if repaired.ending is Ending.MET:
+                costs[share] = _cost_row(repaired.plan)
+    return costs
+
+
+def _cost_row(plan: Plan) -> dict[str, float]:
+    capacities = {f"capacity:{name}": gw for name, gw in plan.capacities.items()}
+    return {"cost": plan.solution.objective, **capacities}
+
+
+def _table(costs: dict[float, dict[str, float]], plan: Plan) -> pd.DataFrame:
+    shares = pd.Index(sorted(costs, reverse=True), name="max_unserved_share", dtype=float)
+    return pd.DataFrame([costs[s] for s in shares], shares, list(_cost_row(plan)), dtype=float)
+
+
+def _binds(cut: Cut, plan: Plan, target: Allowance) -> bool:
+    slack = -cut.shortfall(plan.capacities, target.energy)
+    near = max(BINDING * target.share, 1e-6) * target.demand.sum() * cut.shed_prices.max()
+    return not cut.on_cost and bool(slack <= near)

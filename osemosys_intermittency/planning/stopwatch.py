@@ -1,0 +1,22 @@
+"""Stages that announce themselves and are timed."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import perf_counter
+
+from .loop import Progress
+
+
+class Stopwatch:
+    def __init__(self, progress: Progress | None = None) -> None:
+        self.progress: Progress = progress or (lambda _: None)
+        self.seconds: defaultdict[str, float] = defaultdict(float)
+
+    @contextmanager
+    def stage(self, name: str, announcement: str) -> Iterator[None]:
+        """The time of a stage inside another counts for the inner one alone."""
+        self.progress(announcement)
+        start, counted = perf_counter(), sum(self.seconds.values())
+        yield
+        self.seconds[name] += perf_counter() - start - (sum(self.seconds.values()) - counted)

@@ -1,0 +1,118 @@
+"""Figures as people read them, and the verdict in plain words."""
+
+from math import floor, isnan, log10
+
+import numpy as np
+import pandas as pd
+
+from ..planning.loop import Ending
+from ..planning.outcome import Outcome
+from ..profiles.record import Record
+from ..replay.metrics import Replay
+from ..slicing.days import DAYTIME_HOURS, solar_series, split_days
+from ..slicing.seasons import MONTHS
+
+MOSTLY = 0.5
+CLEARLY = 2 / 3
+
+
+def amount(value: float, digits: int = 4) -> str:
+    """At least this many significant digits, with no exponent and no trailing zeros."""
+    if isnan(value):
+        return ""
+    if abs(value) < 1e-9:
+        return "0"
+    decimals = max(digits - 1 - floor(log10(abs(value))), 0)
+    written = f"{value:,.{decimals}f}"
+    return written.rstrip("0").rstrip(".") if decimals else written
+
+
+def percent(share: float, digits: int = 2) -> str:
+    return "" if isnan(share) else f"{amount(100 * share, digits)}%"
+
+
+def count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+
+
+def verdict(outcome: Outcome) -> str:
+    replay, record = outcome.replay, outcome.inputs.record
+    if outcome.plan is None:
+        return f"The year is cut into {count(len(outcome.structure), 'slice')}."
+    if replay is None or record is None:
+        return "This plan has not been replayed, because the study has no hourly profiles."
+    finding = _finding(replay, record)
+    if outcome.repair is None:
+        return f"This plan {finding}."
+    if outcome.repair.ending is Ending.MET:
+        return f"This plan meets its target: it {finding}."
+    limit = "time" if outcome.repair.ending is Ending.TIME_LIMIT else "iteration"
+    return f"The repair stopped at its {limit} limit, unfinished. The last plan {finding}."
+
+
+def lead(outcome: Outcome) -> list[str]:
+    """The sentences under the verdict."""
+    inputs, lines = outcome.inputs, []
+    if (repair := outcome.repair) and (reliability := inputs.study.reliability):
+        where = "in each weather year" if reliability.each_year else "over the whole record"
+        lines.append(
+            f"The target is at most {percent(reliability.max_unserved_share, 4)} {where}. Before "
+            f"the repair, the plan left {percent(repair.unserved_share_before)} unserved."
+        )
+        if repair.ending is not Ending.MET:
+            key = "time_limit" if repair.ending is Ending.TIME_LIMIT else "max_iterations"
+            lines.append(f"Do not rely on this plan. Raise reliability.{key} and run it again.")
+    if outcome.replay and inputs.record:
+        lines.append(f"It was replayed hour by hour on {_weather(inputs.record)}.")
+    if outcome.test_replay and inputs.test_record:
+        finding = _finding(outcome.test_replay, inputs.test_record)
+        lines.append(f"On {_weather(inputs.test_record)} that it has not met, it {finding}.")
+    return lines
+
+
+def key_figures(outcome: Outcome) -> dict[str, str]:
+    figures = {}
+    if replay := outcome.replay:
+        figures["Demand unserved"] = percent(replay.unserved_share, 3)
+        figures["Hours short a year"] = amount(replay.lole_hours_per_year, 3)
+        figures["Wind and solar wasted"] = percent(replay.wasted_share, 3)
+    if outcome.plan is not None and (cost := outcome.plan["annual_cost_musd"].sum()):
+        figures["Cost, MUSD a year"] = amount(cost)
+    if outcome.solved:
+        figures["Objective, MUSD"] = amount(outcome.solved.objective)
+    if outcome.gap is not None and outcome.repair and outcome.repair.ending is Ending.MET:
+        figures["Above the optimum, at most"] = percent(max(outcome.gap, 0), 1)
+    return figures
+
+
+def _finding(replay: Replay, record: Record) -> str:
+    if replay.events.empty:
+        return "serves all demand in every hour"
+    when = _when(replay.hourly["unserved"], record)
+    return f"leaves {percent(replay.unserved_share)} of demand unserved, {when}"
+
+
+def _when(unserved: pd.Series, record: Record) -> str:
+    """The fewest months, up to three, that hold most of the shortage, and the time of day."""
+    shares = unserved.groupby(record.time.month).sum().nlargest(3) / unserved.sum()
+    enough = np.flatnonzero(shares.cumsum() > MOSTLY)
+    months = sorted(shares.index[: enough[0] + 1 if len(enough) else 1])
+    *others, last = (MONTHS[month - 1] for month in months)
+    names = f"{', '.join(others)} and {last}" if others else last
+    how = "mostly" if len(enough) else "most of all"
+
+    in_months = unserved.to_numpy() * record.time.month.isin(months)
+    at_night = in_months[split_days(record).hour_in_day >= DAYTIME_HOURS].sum()
+    holds_most = at_night > MOSTLY * unserved.sum() or not len(enough)
+    if solar_series(record) and holds_most and at_night > CLEARLY * in_months.sum():
+        return f"{how} on {names} nights"
+    return f"{how} in {names}"
+
+
+def _weather(record: Record) -> str:
+    years = np.unique(record.weather_year).tolist()
+    if record.generated:
+        return f"{count(len(years), 'year')} of generated weather"
+    if len(years) > 2 and years[-1] - years[0] == len(years) - 1:
+        return f"the weather of {years[0]} to {years[-1]}"
+    return f"the weather of {', '.join(map(str, years))}"

@@ -1,0 +1,30 @@
+# INT_No_STR: nine day types in each season, and no storage.
+# After Ferreira-Martinez and Lopez-Aguera (2024), doi:10.20944/preprints202410.0346.v1.
+# docs/paper.md lists what the paper leaves open, and what is assumed here.
+
+# The paper's hours are not published, so the plan is replayed on generated US weather.
+profiles: {generated: {years: 4, seed: 1}}
+
+system:  # Tables 1 and 2
+  year: 2050
+  discount_rate: 0.05
+  demand: {profile: demand, annual_twh: 1600}
+  generators:
+    solar: {profile: solar, capital_cost: 995, fixed_cost: 10, life: 25}
+    wind: {profile: wind, capital_cost: 1391, fixed_cost: 30, life: 25}
+  storage:
+    pumped_hydro: {energy_cost: 165, fixed_cost: 15.9, efficiency: 0.8, hours: 16, life: 40, capacity: 0}
+
+time:
+  method: typical-days
+  order: staggered
+  cycle_days: 14
+  table:  # Table 3. Each pair is day, night.
+    winter:
+      demand: [1.04, 0.96]
+      solar: {low: [0.324, 0], medium: [0.397, 0], high: [0.465, 0]}
+      wind: {low: [0.233, 0.258], medium: [0.356, 0.396], high: [0.488, 0.542]}
+    summer:
+      demand: [1, 1]
+      solar: {low: [0.432, 0], medium: [0.517, 0], high: [0.578, 0]}
+      wind: {low: [0.132, 0.264], medium: [0.21, 0.421], high: [0.292, 0.584]}
