@@ -1,0 +1,173 @@
+"""One hour on a network with losses: the most that its sources can bring to where it is wanted.
+
+Energy goes along the path that loses least, and a path may undo earlier flows. This is Onaga's
+method for flows with gains, and it is exact as long as no loop of links gives more than it takes.
+"""
+
+import numpy as np
+from numba import njit
+
+from ...arrays import Floats, Ints
+
+BETTER = 1 + 1e-12
+"""A path must beat another by more than rounding, or a loop without losses would be taken."""
+HERE = -1
+
+
+@njit(cache=True)
+def workspace(nodes: int) -> tuple[Floats, Ints]:
+    """The `reach` and `path` that `route` works in, so that it allocates nothing."""
+    return np.zeros(nodes), np.zeros((nodes, 2), np.int64)
+
+
+@njit(cache=True)
+def route(
+    tail: Ints,
+    head: Ints,
+    gain: Floats,
+    limit: Floats,
+    flow: Floats,
+    source: Ints,
+    rank: Ints,
+    offer: Floats,
+    used: Floats,
+    wanted: Floats,
+    tiny: float,
+    reach: Floats,
+    path: Ints,
+) -> bool:
+    """Raise `flow` and `used`, and lower `wanted`, in place. Returns whether all is served.
+
+    Link k takes `flow[k]`, at most `limit[k]`, from node `tail[k]`, and gives `gain[k]` times that
+    to `head[k]`. Source s gives `used[s]`, at most `offer[s]`, to node `source[s]`. Sources come
+    sorted by `rank`, and are drawn on in that order, the nearest of a rank first. A store that
+    gives is a source at its own node. Amounts up to `tiny`, some 1e-13 of demand, count as nothing.
+
+    Start each hour with `flow` and `used` at zero. A further call with other sources, or with more
+    `wanted`, such as the room in stores, keeps all that earlier calls served.
+    """
+    if not _any_above(wanted, tiny):
+        return True
+    find_paths(tail, head, gain, limit, flow, wanted, tiny, reach, path)
+    first = 0
+    while first < len(source):
+        end = first
+        while end < len(source) and rank[end] == rank[first]:
+            node = source[end]
+            if path[node, 0] == HERE and wanted[node] > tiny:
+                amount = max(min(offer[end] - used[end], wanted[node]), 0.0)
+                used[end] += amount
+                wanted[node] -= amount
+            end += 1
+        while True:
+            if not _any_above(wanted, tiny):
+                return True
+            best, furthest = -1, 0.0
+            for s in range(first, end):
+                if reach[source[s]] > furthest and offer[s] - used[s] > tiny:
+                    best, furthest = s, reach[source[s]]
+            if best < 0:
+                break
+            # Paths only ever get worse, so one that is still open is still the best.
+            left = offer[best] - used[best]
+            sent = _send(source[best], left, gain, limit, flow, wanted, tiny, path)
+            used[best] += sent
+            if sent == 0.0:
+                find_paths(tail, head, gain, limit, flow, wanted, tiny, reach, path)
+        first = end
+    return False
+
+
+@njit(cache=True)
+def find_paths(
+    tail: Ints,
+    head: Ints,
+    gain: Floats,
+    limit: Floats,
+    flow: Floats,
+    wanted: Floats,
+    tiny: float,
+    reach: Floats,
+    path: Ints,
+) -> None:
+    """Set `reach` to how much of a unit at each node can arrive where it is wanted.
+
+    A node's row of `path` has the next node, and the move to it: 2k along link k, 2k + 1 against.
+    """
+    for node in range(len(wanted)):
+        reach[node] = 1.0 if wanted[node] > tiny else 0.0
+        path[node, 0] = HERE
+    for _ in range(len(wanted)):
+        settled = True
+        for k in range(len(tail)):
+            start, end = tail[k], head[k]
+            along = gain[k] * reach[end]
+            if along > BETTER * reach[start]:
+                if limit[k] - flow[k] > tiny:
+                    reach[start], path[start, 0], path[start, 1] = along, end, 2 * k
+                    settled = False
+            elif flow[k] > tiny:
+                if reach[start] > BETTER * along:
+                    reach[end], path[end, 0], path[end, 1] = (
+                        reach[start] / gain[k],
+                        start,
+                        2 * k + 1,
+                    )
+                    settled = False
+                elif path[end, 0] == start:
+                    path[end, 1] = 2 * k + 1  # Undo a flow before sending one the other way.
+        if settled:
+            return
+
+
+@njit(cache=True, inline="always")
+def _send(
+    start: int,
+    most: float,
+    gain: Floats,
+    limit: Floats,
+    flow: Floats,
+    wanted: Floats,
+    tiny: float,
+    path: Ints,
+) -> float:
+    """Send what the path from `start` can carry, and return that: 0 if it has closed."""
+    node, share = start, 1.0
+    for _ in range(len(wanted)):
+        if path[node, 0] == HERE:
+            break
+        k, against = path[node, 1] >> 1, path[node, 1] & 1
+        room = flow[k] if against else limit[k] - flow[k]
+        if room <= tiny:
+            return 0.0
+        if against:
+            share /= gain[k]
+        most = min(most, room / share)
+        if not against:
+            share *= gain[k]
+        node = path[node, 0]
+    else:
+        raise ValueError("A loop of links gives more energy than it takes.")
+    if wanted[node] <= tiny:
+        return 0.0
+    most = min(most, wanted[node] / share)
+    node, carried = start, most
+    while path[node, 0] != HERE:
+        k = path[node, 1] >> 1
+        if path[node, 1] & 1:
+            carried /= gain[k]
+            flow[k] = max(flow[k] - carried, 0.0)
+        else:
+            flow[k] = min(flow[k] + carried, limit[k])
+            carried *= gain[k]
+        node = path[node, 0]
+    wanted[node] = max(wanted[node] - carried, 0.0)
+    return most
+
+
+@njit(cache=True, inline="always")
+def _any_above(amounts: Floats, tiny: float) -> bool:
+    most = 0.0
+    for n in range(len(amounts)):
+        most = max(most, amounts[n])
+    return most > tiny
