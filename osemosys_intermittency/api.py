@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .planning.result import Result
+    from .profiles.job import TidyProfiles
 
 AnyPath = str | PathLike[str]
 StudySource = AnyPath | Mapping[str, Any]
@@ -72,6 +73,30 @@ def replay(
         progress,
         also_read=folder,
     )
+
+
+def profiles(
+    files: AnyPath | Iterable[AnyPath],
+    out: AnyPath | None = None,
+    *,
+    columns: Sequence[str] = (),
+    plot: AnyPath | None = None,
+    generate: int | None = None,
+    seed: int = 0,
+    save_parameters: AnyPath | None = None,
+    **settings: Any,
+) -> TidyProfiles:
+    """Turn downloads into one hourly table in UTC, or `generate` years of weather like theirs.
+
+    A setting such as `zone` or `unit` has one value for all, or maps names of files or series to
+    values: `zone={"load.csv": "Europe/Madrid"}`.
+    """
+    from .profiles.job import Outputs, make_profiles
+    from .report.profiles_page import write_profiles_page
+
+    paths = [Path(files)] if isinstance(files, str | PathLike) else [Path(file) for file in files]
+    outputs = Outputs(_path(out), _path(save_parameters), _path(plot), write_profiles_page)
+    return make_profiles(paths, columns, settings, generate, seed, outputs)
 
 
 def init(folder: AnyPath, template: str = "example") -> list[Path]:
