@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from osemosys_intermittency.profiles.job import write_table
 from osemosys_intermittency.profiles.load import load_record
-from osemosys_intermittency.profiles.tidy import write_table
 from osemosys_intermittency.profiles.weather import generate
 from osemosys_intermittency.profiles.weather_file import read_parameters
 from osemosys_intermittency.study.sources import FileSource

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-_FILE = click.Path(path_type=Path)
+from .common import PATH
 
 
 def _by_target(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Any:
@@ -31,9 +31,9 @@ def _capacity(text: str) -> float | str | dict[str, str | None]:
 
 
 @click.command()
-@click.argument("files", nargs=-1, required=True, type=_FILE)
-@click.option("--out", type=_FILE, metavar="CSV", help="Write the table here.")
-@click.option("--plot", type=_FILE, metavar="HTML", help="Write a page that shows every hour.")
+@click.argument("files", nargs=-1, required=True, type=PATH)
+@click.option("--out", type=PATH, metavar="CSV", help="Write the table here.")
+@click.option("--plot", type=PATH, metavar="HTML", help="Write a page that shows every hour.")
 @click.option(
     "--column", "columns", multiple=True, metavar="[NAME=]COLUMN", help="Keep only these."
 )
@@ -49,7 +49,7 @@ def _capacity(text: str) -> float | str | dict[str, str | None]:
 @click.option("--repeat", multiple=True, metavar="FILE", help="Pair its year with all the others.")
 @click.option("--generate", type=int, metavar="YEARS", help="Write generated weather instead.")
 @click.option("--seed", type=int, default=0, help="The seed of generated weather.")
-@click.option("--save-parameters", type=_FILE, metavar="JSON", help="Save the weather model.")
+@click.option("--save-parameters", type=PATH, metavar="JSON", help="Save the weather model.")
 def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -> None:
     """Turn downloads into one tidy hourly table in UTC.
 
@@ -64,7 +64,7 @@ def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -
       otoole-intermittency profiles hours.csv --generate 40 --seed 1 --out generated.csv
     """
     from .. import api
-    from ..profiles.messages import count, span
+    from ..profiles.messages import count, figure_text, span
 
     if options["capacity"]:
         options["capacity"] = {name: _capacity(text) for name, text in options["capacity"].items()}
@@ -73,13 +73,8 @@ def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -
     for note in result.notes:
         click.echo(note)
     click.echo(f"\n{count(len(result.table), 'hour')}, {span(result.table.index)} UTC")
-    summary = result.table.agg(["mean", "min", "max"]).T
-    click.echo(summary.to_string(float_format=_figure))
-    if result.comparison is not None:
-        click.echo(f"\n{result.comparison.to_string(index=False, float_format=_figure)}")
+    for table in (result.summary, result.comparison):
+        if table is not None:
+            click.echo(f"{table.to_string(index=False, float_format=figure_text)}\n")
     written = [str(options[key]) for key in ("out", "plot", "save_parameters") if options[key]]
-    click.echo(f"\nWrote {', '.join(written)}" if written else "\nAdd --out CSV to save the table.")
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.1f}" if abs(value) >= 100 else f"{value:.4f}"
+    click.echo(f"Wrote {', '.join(written)}" if written else "Add --out CSV to save the table.")

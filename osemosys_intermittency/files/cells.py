@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
+from unicodedata import normalize
 
 import pandas as pd
 
@@ -43,7 +44,7 @@ class Grid:
 
 def name_key(name: str) -> str:
     """A column name without what people vary: letter case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_-]+", "", name).casefold()
+    return re.sub(r"[\s_-]+", "", normalize("NFKC", name)).casefold()
 
 
 def is_value(cell: str) -> bool:
@@ -121,7 +122,7 @@ def _fit(rows: Rows, expect: Collection[str]) -> tuple[int, bool]:
 
 def _names_found(rows: Rows, expect: Collection[str]) -> list[int]:
     keys = {name_key(name) for name in expect}
-    return [len(keys & {name_key(c) for c in row if c and not c[0].isdigit()}) for row in rows]
+    return [len(keys & {name_key(c) for c in row if c and not c[0].isdecimal()}) for row in rows]
 
 
 def _header_row(rows: Rows, expect: Collection[str]) -> int:

@@ -15,6 +15,7 @@ NO_VALUE = frozenset(
 """What stands for a missing number, in lower case."""
 
 _GROUP_SPACE = re.compile(r"(?<=\d)[\s'\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))")
+_SIGNS = str.maketrans("\N{MINUS SIGN}\N{FULLWIDTH HYPHEN-MINUS}\N{FULLWIDTH FULL STOP}", "--.")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPELLINGS: dict[DecimalMark, re.Pattern[str]] = {
     ".": re.compile(r"[+-]?((\d+|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?|\.\d+)([eE][+-]?\d+)?"),
@@ -43,7 +44,7 @@ def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
     """The number, NaN for a missing one, or None. `decimal` settles what reads either way."""
     if text.lower() in NO_VALUE:
         return math.nan
-    bare = text if text.replace(decimal, "").isdigit() else _bare(text)
+    bare = text if text.replace(decimal, "").isdecimal() else _bare(text)
     for mark in _PREFERRED[decimal]:
         if _SPELLINGS[mark].fullmatch(bare):
             plain = bare.replace(",", "") if mark == "." else bare.replace(".", "")
@@ -53,4 +54,4 @@ def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
 
 
 def _bare(text: str) -> str:
-    return _GROUP_SPACE.sub("", text.removesuffix("%").rstrip()).replace("\N{MINUS SIGN}", "-")
+    return _GROUP_SPACE.sub("", text.removesuffix("%").rstrip()).translate(_SIGNS)

@@ -82,8 +82,9 @@ class Table:
         """
         texts = self.cells[column].to_numpy()
         mark = decimal_mark(texts) or decimal or self._mark_for(column)
-        with suppress(ValueError):
-            if mark == "." and np.isfinite(values := texts.astype(np.float64)).all():
+        with suppress(ValueError):  # Plain numbers, the usual case, need no parsing one by one.
+            plain = texts if mark == "." else (t.replace(".", "x").replace(",", ".") for t in texts)
+            if np.isfinite(values := np.fromiter(map(float, plain), np.float64)).all():
                 return values
         codes, distinct = pd.factorize(texts)
         parsed = [parse_number(text, mark) for text in distinct]
@@ -106,8 +107,8 @@ class Table:
         line = (self.cells[column] == text).idxmax()
         raise AmbiguousNumberError(
             f"{self.where(line)}: {column} is '{text}', and no number in the file shows whether "
-            f"'{text[-4]}' marks decimals or thousands. Write {text}0 for the first, or save the "
-            "file without thousands marks."
+            f"'{text[-4]}' marks decimals or thousands. Save the file without thousands marks, "
+            "or with another number of decimals than three."
         )
 
     def _not_numbers(self, column: str, bad: pd.Series) -> list[str]:

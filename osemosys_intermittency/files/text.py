@@ -1,6 +1,7 @@
 """Text files in whatever encoding an editor or a spreadsheet gave them."""
 
 import codecs
+import re
 from pathlib import Path
 
 from ..errors import InputError, suggestion
@@ -16,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Western text has no four accented letters in a row. Comments may hold anything.
+_OTHER_SCRIPT = re.compile(r"^[^#\n]*?([^\x00-\x7f\xa0]{4}|[\x80-\x9f])", re.MULTILINE)
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -44,11 +47,22 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     encoding = encoding_of(content)
     try:
         text = content.decode(encoding)
-    except UnicodeError:
-        raise InputError(f"{path}: not valid {encoding} text. Save it as UTF-8.") from None
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: not valid {encoding.removesuffix('-sig').upper()} text, as the "
+            "rest of the file is. Type that line again, and save the file as UTF-8."
+        ) from None
     if "\0" in text:
         raise InputError(f"{path}: not a text file. Save it as plain text or CSV, in UTF-8.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if not encoding.startswith("utf") and (garbled := _OTHER_SCRIPT.search(text)):
+        line = text.count("\n", 0, garbled.start()) + 1
+        raise InputError(
+            f"{path}, line {line}: this is in a code page that cannot be told from the file, such "
+            "as Cyrillic or Chinese. Save it as UTF-8 (in Excel: CSV UTF-8)."
+        )
+    return text
 
 
 def encoding_of(content: bytes) -> str:
@@ -61,13 +75,14 @@ def encoding_of(content: bytes) -> str:
         return "utf-16-le"
     if head[0::2].count(0) > len(head) / 4:
         return "utf-16-be"
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return encoding
-    return "latin-1"
+    if content.isascii():
+        return "utf-8"
+    text = content.decode("utf-8", errors="ignore")
+    invalid = len(content) - len(text.encode())
+    valid = len(text) - len(text.encode("ascii", errors="ignore"))
+    if valid >= invalid:  # UTF-8, perhaps with a stray byte. A code page is seldom so by chance.
+        return "utf-8"
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
 
 
 def write_text(path: Path, text: str) -> None:

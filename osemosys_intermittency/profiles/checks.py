@@ -12,11 +12,11 @@ from .messages import count, setting, when
 from .record import HOURS_PER_DAY
 from .series import runs
 
-SPIKE = 4
+SPIKE = 3
 """A spike leaves both neighbours by this many times the 99th percentile of hourly change."""
 STUCK_HOURS = 12
 STUCK_HOURS_AT_LIMIT = 72
-"""Nights, calms and full output make long runs at zero or at the highest value ordinary."""
+"""Nights, calms and full output make long runs near zero or at the highest value ordinary."""
 NOONS_APART = 3
 """Hours by which two series may disagree about noon."""
 TROUGH_TO_NOON = 8.5
@@ -42,7 +42,8 @@ def _odd_values(series: pd.Series) -> Iterator[str]:
         return
     # In a short series the spike's own two jumps would be the 99th percentile.
     usual = np.quantile(np.abs(change), min(0.99, 1 - 4 / len(change)), method="lower")
-    height = np.minimum(np.abs(change[:-1]), np.abs(change[1:])) * (change[:-1] * change[1:] < 0)
+    turns = np.sign(change[:-1]) != np.sign(change[1:])
+    height = np.minimum(np.abs(change[:-1]), np.abs(change[1:])) * turns
     if usual > 0 and (spikes := int((height > SPIKE * usual).sum())):
         at = height.argmax() + 1
         yield (
@@ -51,7 +52,7 @@ def _odd_values(series: pd.Series) -> Iterator[str]:
             f"{values[at + 1]:g}."
         )
     starts, lengths = runs(change == 0)
-    at_limit = (values[starts] == 0) | (values[starts] == values.max())
+    at_limit = (np.abs(values[starts]) <= 0.02 * values.max()) | (values[starts] == values.max())
     stuck = (lengths + 1) * (lengths + 1 >= np.where(at_limit, STUCK_HOURS_AT_LIMIT, STUCK_HOURS))
     if stuck.any() and "capacity" not in str(series.name):
         at = starts[stuck.argmax()]

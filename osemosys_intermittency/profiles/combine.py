@@ -64,7 +64,8 @@ def _shared_hours(
 ) -> tuple[pd.DatetimeIndex, set[str]]:
     """The hours of the record, and the series that are repeated to fill them.
 
-    The longest weather leads. A series joins it hour by hour if they share half of the shorter.
+    The longest weather leads. A series joins it hour by hour if they share a year, or half of
+    the shorter.
     """
 
     def is_free(one: Series) -> bool:
@@ -74,9 +75,9 @@ def _shared_hours(
     time, repeated = first.time, set()
     for one in others:
         shared = time.intersection(one.time)
-        apart = 2 * len(shared) < min(len(time), len(one.time))
+        apart = len(shared) < min(len(time) / 2, len(one.time) / 2, _NEARLY_A_YEAR)
         can_pair = one.source.file != first.source.file and len(one.time) >= _NEARLY_A_YEAR
-        if can_pair and (apart or is_free(one)):
+        if can_pair and (apart or is_free(one)) and not time.equals(one.time):
             repeated.add(one.name)
             continue
         if shared.empty:

@@ -66,7 +66,9 @@ def find_layout(table: Table, source: FileSource) -> Layout:
     dates = sorted(_date_columns(table), key=lambda column: _preference(table, column))
     parts = {part: found for part, names in _PARTS.items() if (found := table.find(*names))}
     parts = {part: column for part, column in parts.items() if column not in dates}
-    table, units, notes = _data_rows(table, next(iter(dates), parts.get("day")))
+    table, units, notes = _data_rows(
+        table, dates[:1] or [parts[p] for p in ("year", "day") if p in parts]
+    )
     if dates or "day" in parts:
         table = _one_hour_a_row(table, parts)
     clocks = [c for c in table.columns if c not in dates and _mostly(table, c, _is_clock)]
@@ -123,15 +125,15 @@ def _preference(table: Table, column: str) -> tuple[bool, ...]:
     )
 
 
-def _data_rows(table: Table, key: str | None) -> tuple[Table, dict[str, str], list[str]]:
+def _data_rows(table: Table, keys: list[str]) -> tuple[Table, dict[str, str], list[str]]:
     """Without a row of units, a repeated header, and totals or a legend under the data."""
     cells, units, notes = table.cells, {}, []
     if not any(is_value(text) or STAMP.match(text) for text in cells.iloc[0]):
         units, cells = cells.iloc[0].to_dict(), cells.iloc[1:]
-    if key is not None:
+    for key in keys:
         texts = cells[key].to_numpy()
         end = len(texts)
-        while end and not (texts[end - 1][:1].isdigit() or STAMP.match(texts[end - 1])):
+        while end and not (texts[end - 1][:1].isdecimal() or STAMP.match(texts[end - 1])):
             end -= 1
         if end < len(texts):
             notes.append(f"{count(len(texts) - end, 'row')} without a date at the end left out")
@@ -143,7 +145,7 @@ def _data_rows(table: Table, key: str | None) -> tuple[Table, dict[str, str], li
 
 def _one_hour_a_row(table: Table, parts: dict[str, str]) -> Table:
     """Unfold a row for each day with a column for each hour. The series takes the file's name."""
-    hours = {c: match[1] for c in table.columns if (match := _HOUR_HEADER.fullmatch(c))}
+    hours = {c: hour for c in table.columns if (hour := _hour_in(c))}
     if "hour" in parts or len(hours) < HOURS_PER_DAY:
         return table
     hours = dict(sorted(hours.items(), key=lambda item: int(item[1].replace(":", ""))))
@@ -156,6 +158,13 @@ def _one_hour_a_row(table: Table, parts: dict[str, str]) -> Table:
     parts["hour"] = "hour"
     cells = cells[(cells["hour"] != "25") | (cells[name] != "") | (len(hours) > 25)]
     return replace(table, header=tuple(cells.columns), cells=cells)
+
+
+def _hour_in(header: str) -> str | None:
+    """The hour that a header such as 7, H07, 07:00 or 7-8 stands for."""
+    number = parse_number(header)
+    match = _HOUR_HEADER.fullmatch(header if number is None else f"{number:g}")
+    return match[1] if match else None
 
 
 def _is_summary(column: str) -> bool:

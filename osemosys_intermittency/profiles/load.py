@@ -82,8 +82,8 @@ class _Files:
             raise InputError(f"{key}: there is no column '{name}' in {where}. {hint}")
         if (joined := join(parts)) is None:
             raise InputError(
-                f"{key}: {listing(part.source.file for part in parts)} give different values of "
-                f"'{name}' for the same hours. Under profiles, write '{name}: FILE' to choose one."
+                f"{key}: {listing(part.source.file for part in parts)} each have their own "
+                f"'{name}'. Under profiles, write '{name}: FILE' to choose one."
             )
         return joined
 

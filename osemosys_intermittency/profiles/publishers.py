@@ -21,6 +21,7 @@ class Publisher:
     signature: str
     zone: str | None = None
     ending: bool = False
+    separator: str = ","
     decimal: DecimalMark | None = None
     names: Mapping[str, str] = field(default_factory=dict)
     output: str | None = None
@@ -32,6 +33,12 @@ class Publisher:
             if match := re.fullmatch(pattern, name):
                 return match.expand(better)
         return name
+
+    def decimal_in(self, table: Table) -> DecimalMark | None:
+        """The publisher's decimal mark, unless the file has since been saved in another way."""
+        if self.decimal and table.separator == self.separator:
+            return table.decimal or self.decimal
+        return None
 
     def plant_mw(self, table: Table) -> float | None:
         match = self.plant_kw and re.search(self.plant_kw, "\n".join(table.above), re.IGNORECASE)
@@ -91,6 +98,7 @@ PUBLISHERS = (
         "SMARD",
         r"originalaufl|berechnete aufl|netzlast|photovoltaik ?\[mwh",
         zone="Europe/Berlin",
+        separator=";",
         decimal=",",
         names=_SMARD_NAMES,
     ),
@@ -98,6 +106,7 @@ PUBLISHERS = (
         "SMARD",
         r"(original|calculated) resolution|grid load\)? ?\[mwh|photovoltaics ?\[mwh",
         zone="Europe/Berlin",
+        separator=";",
         decimal=".",
         names=_SMARD_NAMES,
     ),

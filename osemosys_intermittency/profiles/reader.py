@@ -102,6 +102,7 @@ class HourlyFile:
             name,
             steps.hourly(values.numbers),
             source,
+            self.publisher.name,
             dated=self._layout.dated,
             lead=None if stated_utc else steps.lead / HOUR,
             notes=(*self._notes(steps), *([f"{name}: {', '.join(done)}."] if done else [])),
@@ -149,8 +150,9 @@ class HourlyFile:
 
     def _values(self, header: str, unit: Unit | None, steps: Steps) -> Values:
         table = replace(self._table, cells=self._table.cells.iloc[steps.rows])
-        usual = self.publisher.decimal and (self._table.decimal or self.publisher.decimal)
-        values = Values.read(table, header, self.source.decimal or usual)
+        values = Values.read(
+            table, header, self.source.decimal or self.publisher.decimal_in(self._table)
+        )
         return values.converted(unit, steps.length)
 
     def _capacity(self, source: SeriesSource, steps: Steps) -> tuple[Floats | float, str]:

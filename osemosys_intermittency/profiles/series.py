@@ -27,6 +27,7 @@ class Series:
     name: str
     values: pd.Series
     source: FileSource
+    publisher: str
     dated: bool = True
     lead: float | None = None
     notes: tuple[str, ...] = ()
@@ -44,11 +45,11 @@ def runs(flags: Bools) -> tuple[Ints, Ints]:
 
 
 def join(parts: Sequence[Series]) -> Series | None:
-    """One series from files that follow each other, or None if they disagree about an hour."""
+    """One series from files that follow each other, unless their publishers or hours clash."""
     if len(parts) == 1:
         return parts[0]
     by_hour = pd.concat([part.values for part in parts]).groupby(level=0)
-    if (by_hour.max() > by_hour.min()).any():
+    if len({part.publisher for part in parts}) > 1 or (by_hour.max() > by_hour.min()).any():
         return None
     notes = [note for part in parts for note in part.notes]
     return replace(

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
+from ..files.numbers import parse_number
 from ..files.tables import Table
 from .messages import setting
 from .zones import SUMMER_TIME_ZONES, fixed_offset
@@ -79,8 +80,8 @@ def to_times(minutes: Ints) -> pd.DatetimeIndex:
 
 def month_number(text: str) -> int:
     """1 to 12 for a month's name or number, else 0."""
-    if text.isdecimal():
-        return int(text)
+    if (number := parse_number(text)) is not None:
+        return int(number) if number in range(1, 13) else 0
     return next((n for n, name in enumerate(_MONTHS, 1) if re.match(name, text.lower())), 0)
 
 
@@ -92,12 +93,20 @@ def read_stamps(table: Table, column: str, order: DateOrder | None) -> Stamps:
             times = pd.to_datetime(texts, format="ISO8601")
             if times.tz is None and not times.hasnans:
                 return Stamps.at(to_minutes(times))
-    if not STAMP.match(texts[len(texts) // 2]) and texts[len(texts) // 2][:1].isdigit():
+    if not STAMP.match(texts[len(texts) // 2]) and texts[len(texts) // 2][:1].isdecimal():
         return _counted(table, column)
-    matches = map(STAMP.match, texts)
-    parts = np.array([m.groups() if m else ("", "") for m in matches], dtype=object)
-    day, notes = _days(table, column, parts[:, 0], order)
-    return replace(read_clocks(table, column, parts[:, 1]), day=day, notes=notes)
+    dates, clocks = _halves(texts)
+    day, notes = _days(table, column, dates, order)
+    return replace(read_clocks(table, column, clocks), day=day, notes=notes)
+
+
+def _halves(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The date of each stamp, or "", and what follows it."""
+    dates, clocks = [], []
+    for match in map(STAMP.match, texts):
+        dates.append(match[1] if match else "")
+        clocks.append(match[2] if match else "")
+    return np.array(dates, dtype=object), np.array(clocks, dtype=object)
 
 
 def read_clocks(table: Table, column: str, texts: np.ndarray) -> Stamps:
@@ -207,9 +216,9 @@ def _day(text: str, day_first: bool) -> float:
         parts = [text[:4], text[4:6], text[6:]]
     if len(parts) != 3:
         return np.nan
-    if parts[0].isdigit() and len(parts[0]) == 4:
+    if parts[0].isdecimal() and len(parts[0]) == 4:
         year, month, day = parts
-    elif parts[1].isalpha() or (day_first and parts[0].isdigit()):
+    elif parts[1].isalpha() or (day_first and parts[0].isdecimal()):
         day, month, year = parts
     else:
         month, day, year = parts

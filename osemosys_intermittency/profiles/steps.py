@@ -1,5 +1,6 @@
 """From a file's own clock and steps to whole hours in UTC."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timezone, tzinfo
 
@@ -94,7 +95,8 @@ def _range_of(values: Floats) -> tuple[float, float]:
 
 
 def _gaps(minutes: Ints) -> Ints:
-    gaps: Ints = np.diff(np.sort(minutes, kind="stable"))
+    rising = np.sort(minutes, kind="stable")
+    gaps = rising[1:] - rising[:-1]
     return gaps[gaps > 0]
 
 
@@ -116,28 +118,31 @@ def _check_span(table: Table, rows: Ints, minutes: Ints) -> None:
 def _in_utc(
     stamps: Stamps, clock: Ints, back: int, zone: tzinfo, blank: Bools
 ) -> tuple[Floats, Bools]:
-    """The start of each row (NaN to leave it out), and the rows that cannot be placed.
+    """The start of each row (NaN to leave it out), and the rows that cannot be placed."""
+    stated = stamps.day + clock - back - stamps.offset
+    misfits = []
+    for reading in _readings(stamps.day, clock, back, zone):
+        start = np.where(np.isnan(stated), reading, stated)
+        if blank.any():
+            start[blank & pd.Index(start).duplicated(keep=False)] = np.nan
+        faulty = (np.isnan(start) | pd.Index(start).duplicated()) & ~blank
+        if not faulty.any():
+            return start, faulty
+        misfits.append((start, faulty))
+    return misfits[0]
 
-    Around a clock change, a stamp may be the time on the wall, the end of an hour named after
-    its start, or the hours since midnight (23 or 25 in the day). The reading that fits is used.
-    """
-    local = stamps.day + clock
+
+def _readings(day: Ints, clock: Ints, back: int, zone: tzinfo) -> Iterator[Floats]:
+    """Each way to take the stamps as UTC. They differ around a clock change only."""
+    local = day + clock
     if isinstance(zone, timezone):
-        readings = [local - back - zone.utcoffset(None).total_seconds() / 60]
+        yield local - back - zone.utcoffset(None).total_seconds() / 60
+    elif _usual(_gaps(local)) == DAY:
+        yield _localize(local - back, zone, once=True)
     else:
-        readings = [
-            _localize(local, zone) - back,
-            _localize(local - back, zone),
-            _localize(stamps.day, zone, once=True) + clock - back,
-        ]
-        if _usual(_gaps(local)) == DAY:
-            readings = [_localize(local - back, zone, once=True)]
-    fits = []
-    for reading in readings:
-        start = np.where(np.isnan(stamps.offset), reading, local - back - stamps.offset)
-        start[blank & pd.Index(start).duplicated(keep=False)] = np.nan
-        fits.append((start, (np.isnan(start) | pd.Index(start).duplicated()) & ~blank))
-    return next((fit for fit in fits if not fit[1].any()), fits[0])
+        yield _localize(local, zone) - back  # the time on the wall
+        yield _localize(local - back, zone)  # an hour's end, counted on from its start
+        yield _localize(day, zone, once=True) + clock - back  # hours 1 to 23 or 25
 
 
 def _localize(local: Ints, zone: tzinfo, once: bool = False) -> Floats:

@@ -1,17 +1,14 @@
 """Every series of some downloads, as one tidy hourly table."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
 from pydantic import ValidationError
 
 from ..errors import InputError, listing, suggestion
 from ..files.cells import name_key
-from ..files.tables import write_csv
 from ..study.sources import FileSource, SeriesSource
 from .combine import combine
 from .messages import collected
@@ -19,24 +16,14 @@ from .reader import Column, HourlyFile
 from .record import Record
 from .series import Series, join
 from .units import series_name
+from .values import Kind
 
 Settings = Mapping[str, Any]
 """Each setting has one value for all, or a mapping from the name of a file or series to a value.
 In such a mapping, the value under "" is for all the others."""
 
 _SERIES_SETTINGS = ("unit", "capacity")
-
-
-@dataclass(frozen=True)
-class TidyProfiles:
-    """`table` is what `profiles` writes: hours in UTC, in MW or as fractions.
-
-    With generated weather, `comparison` sets its statistics beside those of the files' record.
-    """
-
-    table: pd.DataFrame
-    notes: tuple[str, ...]
-    comparison: pd.DataFrame | None = None
+_KINDS: dict[str, Kind] = {"demand": "demand", "wind": "factor", "solar": "factor"}
 
 
 def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> Record:
@@ -56,19 +43,25 @@ def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> R
             source = targets.source(
                 SeriesSource, file.source.file, name, column.name, column.header
             )
-            parts.setdefault(name, []).append(file.read(column, source, name, None))
+            parts.setdefault(name, []).append(file.read(column, source, name, _KINDS.get(name)))
     problems += targets.unused([*(path.name for path in paths), *parts])
     if problems or not parts:
         raise InputError(*problems or notes)
     series = _joined(parts)
     record = combine(series, [one.name for one in series if _is_demand(one.name)])
+    notes += [f"Warning: a study would refuse {text}" for one in series for text in one.problems]
     return replace(record, notes=(*record.notes, *notes))
 
 
-def write_table(path: Path, table: pd.DataFrame) -> None:
-    """The tidy CSV: `time`, then the series, without the noise that unit conversion leaves."""
-    stamps = np.strings.replace(np.datetime_as_string(table.index.to_numpy(), "m"), "T", " ")
-    write_csv(path, table.set_axis(pd.Index(stamps, name="time")).reset_index(), "%.12g")
+def capacity_files(settings: Settings) -> list[Path]:
+    capacities = _by_target(settings.get("capacity")).values()
+    return [Path(c["file"]) for c in capacities if isinstance(c, Mapping) and "file" in c]
+
+
+def _by_target(value: Any) -> Mapping[Any, Any]:
+    if isinstance(value, Mapping) and "file" not in value:
+        return value
+    return {} if value is None else {"": value}
 
 
 class _Targets:
@@ -78,11 +71,7 @@ class _Targets:
         known = [name for name in SeriesSource.model_fields if name not in ("file", "column")]
         for name in settings.keys() - known:
             raise InputError(f"There is no setting '{name}'. {suggestion(name, known)}")
-        self._settings = {
-            name: value if isinstance(value, Mapping) and "file" not in value else {"": value}
-            for name, value in settings.items()
-            if value is not None
-        }
+        self._settings = {name: _by_target(value) for name, value in settings.items()}
         self._used: set[tuple[str, str]] = set()
 
     def source(self, form: type[Any], path: Path, *series: str) -> Any:
@@ -115,9 +104,9 @@ def _named(
 ) -> list[tuple[str, HourlyFile, Column]]:
     chosen, problems = [], []
     for text in columns:
-        name, _, wanted = (
-            ("", "", text) if any(f.find(text) for f in files) else text.rpartition("=")
-        )
+        name, _, wanted = text.partition("=")
+        if not wanted or any(file.find(text) for file in files):
+            name, wanted = "", text
         found = [(file, column) for file in files if (column := file.find(wanted))]
         chosen += [(series_name(name or column.name), file, column) for file, column in found]
         if not found:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from unicodedata import normalize
 
 from ..errors import InputError, suggestion
 
@@ -47,6 +48,7 @@ def split_header(header: str) -> tuple[str, Unit | None]:
 
     `Load [GW]` is `load`. `load_gw` is `load_mw`, as its values will be in MW.
     """
+    header = normalize("NFKC", header)
     for match in _BRACKETED.finditer(header):
         if unit := known_unit(match[1]):
             return series_name(header.replace(match[0], " ")), unit
@@ -57,4 +59,4 @@ def split_header(header: str) -> tuple[str, Unit | None]:
 
 
 def series_name(text: str) -> str:
-    return re.sub(r"[\W_]+", "_", text.lower()).strip("_") or "series"
+    return re.sub(r"[\W_]+", "_", normalize("NFKC", text).lower()).strip("_") or "series"

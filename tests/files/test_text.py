@@ -42,3 +42,17 @@ def test_a_small_file_takes_little_memory(tmp_path):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 1_000_000
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"region\n" + "Киев".encode("cp1251"), "line 2: this is in a code page"),
+        ("region\n北京市\n".encode("gbk"), "line 2: this is in a code page"),
+        (TEXT.encode() + b"a\xe9,2\n", "line 3: not valid UTF-8"),
+    ],
+)
+def test_names_are_not_garbled_in_silence(tmp_path, content, message):
+    (tmp_path / "a.csv").write_bytes(content)
+    with pytest.raises(InputError, match=message):
+        read_text(tmp_path / "a.csv")

@@ -73,7 +73,7 @@ def test_files_that_follow_each_other_are_joined_and_rivals_are_not(tmp_path):
     write_series(tmp_path, TIME[48:], "b.csv", demand=ramp(96)[48:], wind=0.5)
     assert_series(load(tmp_path, ["b.csv", "a.csv"]), "demand", TIME, ramp(96))
     rival = write_series(tmp_path, TIME[:50], "c.csv", wind=0.1)
-    with pytest.raises(InputError, match="different values of 'wind'"):
+    with pytest.raises(InputError, match="each have their own 'wind'"):
         load(tmp_path, ["a.csv", "c.csv"])
     assert list(read(first, rival).table) == ["demand", "wind_a", "wind_c"]
 

@@ -160,3 +160,20 @@ def test_open_power_system_data(tmp_path):
     )
     assert_series(record, "de_load_actual", SPRING, ramp(72))
     assert_series(record, "de_wind_generation", SPRING, ramp(72) / 2000)
+
+
+def test_a_publishers_decimal_mark_is_not_trusted_in_a_file_saved_again(tmp_path):
+    header = "Region Code;Timestamp (Hour Ending);Demand (MWh)"
+    with pytest.raises(InputError, match="decimals or thousands"):
+        read(write(tmp_path, header, ["US48;11/30/2019 1 a.m. EST;385.816"]))
+
+
+def test_series_of_two_publishers_are_not_taken_for_one(shared):
+    folder = shared / "data" / "downloads"
+    record = read(folder / "ninja_pv_2010.csv", folder / "pvgis_cyprus_2023.csv", columns=["solar"])
+    assert list(record.table) == ["solar_ninja_pv_2010", "solar_pvgis_cyprus_2023"]
+
+
+def test_a_known_reporting_dip_is_pointed_out(shared):
+    record = read(shared / "data" / "downloads" / "entsoe_load_spain_2018.csv")
+    assert "Warning: demand has 1 spike" in said(record) and "2018-06-05 10:00" in said(record)

@@ -163,7 +163,7 @@ def test_monthly_rows_are_refused(tmp_path):
         read(write_series(tmp_path, hours("2020", 12, "MS"), demand=ramp(12)))
 
 
-@pytest.mark.parametrize("form", ["{1}", "H{1:02}", "{0:02}:00", "Hour {0}", "{0}-{1}"])
+@pytest.mark.parametrize("form", ["{1}", "{1}.0", "H{1:02}", "{0:02}:00", "Hour {0}", "{0}-{1}"])
 def test_a_row_for_each_day(tmp_path, form):
     header = ",".join(["date", *(form.format(h, h + 1) for h in range(24)), "Total"])
     days = zip(TIME[::24], ramp(72).reshape(3, 24), strict=True)
@@ -193,3 +193,9 @@ def test_a_workbook(tmp_path):
     frame = pd.DataFrame({"Date": TIME.date, "Time": TIME.time, "Demand (GW)": ramp(72) / 1000})
     frame.to_excel(tmp_path / "hours.xlsx", index=False, startrow=2, startcol=1)
     assert_series(read(tmp_path / "hours.xlsx"), "demand", TIME, ramp(72))
+
+
+def test_totals_under_numbered_dates_are_left_out(tmp_path):
+    rows = [*rows_of(TIME.strftime("%Y.0,%m.0,%d.0,%H.0")), "Total,168,1392,828,9756"]
+    record = read(write(tmp_path, "year,month,day,hour,demand", rows))
+    assert_series(record, "demand", TIME, ramp(72))

@@ -1,0 +1,83 @@
+"""The `profiles` job: a tidy table, or weather generated from it, and the files that hold them."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, listing
+from ..files.output import output_file
+from ..files.tables import WORKBOOK_SUFFIXES, write_csv
+from .comparison import compare
+from .tidy import Settings, capacity_files, tidy
+from .weather import fit, generate
+from .weather_file import write_parameters
+
+
+@dataclass(frozen=True)
+class TidyProfiles:
+    """`table` has the hours in UTC, in MW or as fractions. `notes` says what was assumed.
+
+    With generated weather, `comparison` sets its statistics beside those of the files' record.
+    """
+
+    table: pd.DataFrame
+    notes: tuple[str, ...]
+    comparison: pd.DataFrame | None = None
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        return self.table.agg(["mean", "min", "max"]).T.rename_axis("series").reset_index()
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The files to write, if any."""
+
+    table: Path | None
+    parameters: Path | None
+    page: Path | None
+    write_page: Callable[[TidyProfiles, Path], None]
+
+
+def make_profiles(
+    files: Sequence[Path],
+    columns: Sequence[str],
+    settings: Settings,
+    years: int | None,
+    seed: int,
+    outputs: Outputs,
+) -> TidyProfiles:
+    """Read the files and, if `years` is given, generate that many from them."""
+    named = [path for path in (outputs.table, outputs.parameters, outputs.page) if path]
+    if len({path.resolve() for path in named}) < len(named):
+        raise InputError(f"{listing(named)}: each output needs a name of its own.")
+    if outputs.table and outputs.table.suffix.lower() in WORKBOOK_SUFFIXES:
+        raise InputError(f"{outputs.table}: the table is written as CSV. End its name in .csv.")
+    with ExitStack() as stack:
+        inputs = [*files, *capacity_files(settings)]
+        drafts = {path: stack.enter_context(output_file(path, inputs)) for path in named}
+        record = tidy(files, columns, settings)
+        result = TidyProfiles(record.table, record.notes)
+        if years is not None or outputs.parameters:
+            model = fit(record, listing(path.name for path in files))
+        if years is not None:
+            weather = generate(model, years, seed)
+            notes = (*record.notes, *weather.notes)
+            result = TidyProfiles(weather.table, notes, compare(record, weather))
+        if outputs.table:
+            write_table(drafts[outputs.table], result.table)
+        if outputs.parameters:
+            write_parameters(drafts[outputs.parameters], model)
+        if outputs.page:
+            outputs.write_page(result, drafts[outputs.page])
+    return result
+
+
+def write_table(path: Path, table: pd.DataFrame) -> None:
+    """The tidy CSV: `time`, then the series, without the noise that unit conversion leaves."""
+    stamps = np.strings.replace(np.datetime_as_string(table.index.to_numpy(), "m"), "T", " ")
+    write_csv(path, table.set_axis(pd.Index(stamps, name="time")).reset_index(), "%.12g")

@@ -1,0 +1,75 @@
+"""The page of the `profiles` command, on which a misread clock or a gap can be seen."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..profiles.job import TidyProfiles
+from ..profiles.messages import count, figure_text, span
+from ..profiles.record import HOURS_PER_DAY
+from . import plots
+from .page import Page, Section, write_page
+
+MOST_SERIES = 12
+MOST_DAYS = 3653
+
+
+def write_profiles_page(profiles: TidyProfiles, path: Path) -> None:
+    table = profiles.table
+    shown = table.iloc[:, :MOST_SERIES]
+    warnings = [note for note in profiles.notes if note.startswith("Warning")]
+    kind = "" if profiles.comparison is None else " of generated weather"
+    sections = [
+        Section("Series", tables=[_as_text(profiles.summary)]),
+        Section(
+            "The average day",
+            "Each series as a share of its highest hour. Solar should peak at the region's noon.",
+            figures=[_average_day(shown)],
+        ),
+        Section(
+            "Hour by hour",
+            f"Up to {MOST_SERIES} series and ten years. A misread clock change shows as a step in "
+            "the band of daylight, and days that are left out as blank stripes.",
+            figures=[_day_by_hour(shown[name]) for name in shown],
+        ),
+    ]
+    if profiles.comparison is not None:
+        sections.insert(1, Section("Beside the record", tables=[_as_text(profiles.comparison)]))
+    verdict = f"{count(len(table), 'hour')}{kind}, {span(table.index)} UTC"
+    notes = [note for note in profiles.notes if note not in warnings]
+    page = Page("Hourly profiles", verdict, sections, warnings, "bad" if warnings else "plain")
+    write_page(replace(page, notes=notes), path)
+
+
+def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+    texts = table.map(lambda cell: cell if isinstance(cell, str) else figure_text(cell))
+    return texts.rename(columns=str.capitalize)
+
+
+def _average_day(table: pd.DataFrame) -> plots.Figure:
+    day = table.groupby(table.index.hour).mean()
+    day /= day.abs().max().replace(0, 1)
+    middles = (day.index + 0.5).tolist()
+    lines = [plots.line(name, middles, day[name], c) for name, c in plots.colours(day).items()]
+    hours = plots.axis("Hour (UTC)", range=[0, HOURS_PER_DAY], dtick=3)
+    return plots.figure(lines, xaxis=hours, yaxis=plots.axis(tickformat=".0%"), showlegend=True)
+
+
+def _day_by_hour(series: pd.Series) -> plots.Figure:
+    first = series.index[0].normalize()
+    day = (series.index - first).days.to_numpy()
+    grid = np.full((HOURS_PER_DAY, day[-1] + 1), np.nan)
+    grid[series.index.hour, day] = series.to_numpy()
+    grid = grid[:, :MOST_DAYS]
+    trace = {
+        "type": "heatmap",
+        "x": plots.times(pd.date_range(first + pd.Timedelta(hours=12), periods=grid.shape[1])),
+        "z": plots.numbers(grid),
+        "colorscale": "Viridis",
+        "colorbar": {"thickness": 12},
+        "hovertemplate": "%{x|%Y-%m-%d} %{y}:00: %{z:.4~g}<extra></extra>",
+    }
+    title = {"text": plots.text(series.name), "x": 0, "xref": "paper", "font": {"size": 15}}
+    return plots.figure([trace], 240, title=title, yaxis=plots.axis("Hour (UTC)", dtick=6))
