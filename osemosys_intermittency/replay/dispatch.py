@@ -58,18 +58,23 @@ def dispatch(
     `allowance` for each year, it moves shortage between years if that helps to keep within it.
     """
     merit = merit_order(system, weather_first=rule == "paper")
-    no_reserve = np.zeros((len(system.stores), len(system.demand)))
-    best = _run(system, merit, no_reserve, start)
+    empty = np.zeros((len(system.stores), len(system.demand)))
+    full = empty + np.array([store.energy for store in system.stores])[:, None]
+    best = _run(system, merit, empty, full, start)
     built = [store.capacity > 0 for store in system.stores]
     stores = tuple(compress(system.stores, built))
     if rule == "paper" or not stores or not (best.unserved.any() or best.running_cost):
         return best
 
     def following(levels: Floats) -> Dispatch:
-        """The greedy rule that keeps these levels in reserve does no worse than they did."""
-        reserve = no_reserve.copy()
-        reserve[built] = levels
-        return _run(system, merit, reserve, start)
+        """The greedy rule, with these levels in reserve, does no worse than they did.
+
+        It fills the stores whenever that is free, but for those that cost something to run.
+        """
+        reserve = empty.copy()
+        reserve[built] = np.minimum(levels, full[built])
+        costly = np.array([[store.cost > 0] for store in system.stores])
+        return _run(system, merit, reserve, np.where(costly, reserve, full), start)
 
     shed_cost = SHORTAGE_FIRST * dearest_supply(merit, stores)
     if len(stores) > 1:
@@ -87,29 +92,26 @@ def dearest_supply(merit: MeritOrder, stores: tuple[Store, ...]) -> float:
     return dearest / prod(store.efficiency for store in stores) or 1.0
 
 
-def _run(system: PowerSystem, merit: MeritOrder, reserve: Floats, start: float | None) -> Dispatch:
+def _run(
+    system: PowerSystem, merit: MeritOrder, reserve: Floats, ceiling: Floats, start: float | None
+) -> Dispatch:
     power, energy, efficiency = (
         np.array([getattr(store, name) for store in system.stores], dtype=float)
         for name in ("capacity", "energy", "efficiency")
     )
-    reserve = np.minimum(reserve, energy[:, None])
-    first = energy * (1.0 if start is None else start)
+    first = ceiling[:, -1].copy() if start is None else start * energy
     for _ in range(MOST_LAPS):
         level, flow, plant_output, gap = sequential(
-            merit.net_load, merit.available, power, energy, efficiency, first, reserve
+            merit.net_load, merit.available, power, efficiency, first, reserve, ceiling
         )
-        if start is not None or np.allclose(level[:, -1], first, rtol=0, atol=1e-11 * energy):
+        last = level[:, -1]
+        if start is not None or np.allclose(last, first, rtol=0, atol=1e-11 * energy):
             break
-        first = _next_start(first, level, reserve, energy)
-    return _account(system, merit, plant_output, gap, flow, level)
-
-
-def _next_start(first: Floats, level: Floats, reserve: Floats, energy: Floats) -> Floats:
-    """Where the stores ended. One that met no limit would drift on, so it goes on to its limit."""
-    above, below = energy - level.max(axis=1), (level - reserve).min(axis=1)
-    last = level[:, -1]
-    drifting = np.minimum(above, below) > 1e-9 * energy
-    return last + drifting * np.where(last > first, above, np.where(last < first, -below, 0.0))
+        # A store that met no limit would drift on, lap after lap, so it goes straight to its limit.
+        above, below = (ceiling - level).min(axis=1), (level - reserve).min(axis=1)
+        drift = np.sign(last - first) * (np.minimum(above, below) > 1e-9 * energy)
+        first = last + drift * np.where(drift > 0, above, below)
+    return _account(system, merit, plant_output, gap, flow, level.clip(0, energy[:, None]))
 
 
 def _account(

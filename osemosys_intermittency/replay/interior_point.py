@@ -1,18 +1,21 @@
 """A linear programme whose rows link only near neighbours, as hours do, solved in linear time.
 
 General solvers take seconds over a long record with several stores, and the loop needs dozens of
-such solves. Here the normal equations are a narrow band, which LAPACK factors in milliseconds.
+such solves. Here the normal equations are a narrow band, which is factored in a millisecond.
 The method is Mehrotra's predictor-corrector, for: least c.x with A x = b and 0 <= x <= u.
+
+`room` is each variable's distance to its two bounds, and `dual` the price of each bound.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 from scipy import sparse
-from scipy.linalg import lapack
 
 from ..arrays import Floats
 from ..errors import SolverError
+from .band import Columns, add_product, bandwidth, factor_normal_equations, solve_factored
 
 MAX_ITERATIONS = 200
 TOLERANCE = 1e-10
@@ -40,43 +43,36 @@ def solve_banded_lp(
     With `compare_with`, stop as soon as the optimum is known to be above or below that value
     and the gap is small beside the distance.
     """
-    normal, transposed = _NormalEquations(a), a.T
-    # The distances to both bounds, and their duals, are stacked: lower first, then upper.
+    a.sum_duplicates()
+    columns = (a.indptr.astype(np.uint32), a.indices.astype(np.uint32), a.data)
+    band, transposed = np.empty((len(b), bandwidth(columns) + 1)), a.T
     room, y = np.tile(u / 2, (2, 1)), np.zeros(len(b))
     dual = np.maximum([c, -c], 0) + 0.1 * np.median(u) / room
+    d_room, d_dual, push = np.empty((3, *room.shape))
     best, least_error = Optimum(room[0], y), np.inf
     for _ in range(MAX_ITERATIONS):
-        residual = b - a @ room[0]
-        products = room * dual
-        gap, infeasibility = products.sum(), np.abs(residual).sum()
-        if (error := (gap + infeasibility) / len(b)) < least_error:
-            best, least_error = Optimum(room[0], y), error
+        residual, mispriced = b - a @ room[0], c - transposed @ y - dual[0] + dual[1]
+        gap = np.einsum("ij,ij", room, dual)
+        error = gap + np.abs(residual).sum()
+        if error < least_error:
+            best, least_error = Optimum(room[0].copy(), y), error
+        bound = np.einsum("i,i", b, y) - np.einsum("i,i", u, dual[1])
+        if compare_with is not None and error < SETTLED * abs(bound - compare_with):
+            return Optimum(room[0], y)
         if gap < TOLERANCE * len(b):
             break
-        if compare_with is not None:
-            distance = abs(b @ y - u @ dual[1] - compare_with)
-            if gap + infeasibility < SETTLED * distance:
-                return Optimum(room[0], y)
 
-        ratio = dual / room
-        weight = 1 / (ratio[0] + ratio[1] + DAMPING)
-        normal.factor(weight)
-        push, mispriced = -dual, c - transposed @ y - dual[0] + dual[1]
-        for correcting in (False, True):
-            pull = weight * (push[0] - push[1] - mispriced)
-            dy = normal.solve(residual - a @ pull)
-            dx = weight * (transposed @ dy) + pull
-            d_room = np.array([dx, -dx])
-            d_dual = push - ratio * d_room
-            primal_step, dual_step = _longest_step(room, d_room), _longest_step(dual, d_dual)
-            if not correcting:
-                reached = np.vdot(room + primal_step * d_room, dual + dual_step * d_dual)
-                aim = (reached / gap) ** 3 * gap / room.size
-                push = (aim - d_room * d_dual) / room - dual
-        room = room + NEAR_BOUNDARY * primal_step * d_room
-        dual = dual + NEAR_BOUNDARY * dual_step * d_dual
+        weight = 1 / (dual[0] / room[0] + dual[1] / room[1] + DAMPING)
+        factor_normal_equations(columns, weight, band)
+        newton = (columns, band, weight, residual, mispriced, room, dual, push, d_room, d_dual)
+        np.negative(dual, out=push)
+        _, primal_step, dual_step = _direction(*newton)
+        _aim_at_centre(room, dual, d_room, d_dual, primal_step, dual_step, gap, push)
+        dy, primal_step, dual_step = _direction(*newton)
+        room += np.multiply(d_room, NEAR_BOUNDARY * primal_step, out=d_room)
+        dual += np.multiply(d_dual, NEAR_BOUNDARY * dual_step, out=d_dual)
         y = y + NEAR_BOUNDARY * dual_step * dy
-    if least_error > ACCEPTABLE:
+    if least_error > ACCEPTABLE * len(b):
         raise SolverError(
             "The dispatch of the stores did not converge. Check that their sizes and costs are "
             "in the units that the study reference gives."
@@ -84,39 +80,58 @@ def solve_banded_lp(
     return best
 
 
-def _longest_step(point: Floats, direction: Floats) -> float:
-    """The largest share of `direction`, up to 1, that keeps `point` from going negative."""
-    return -1 / min((direction / point).min(), -1.0)
+@njit(cache=True, error_model="numpy")
+def _direction(
+    columns: Columns,
+    band: Floats,
+    weight: Floats,
+    residual: Floats,
+    mispriced: Floats,
+    room: Floats,
+    dual: Floats,
+    push: Floats,
+    d_room: Floats,
+    d_dual: Floats,
+) -> tuple[Floats, float, float]:
+    """Newton's step. Fills `d_room` and `d_dual`, and gives that of the prices and both lengths."""
+    starts, rows, entries = columns
+    pull, dy = d_room[0], residual.copy()
+    for j in range(len(weight)):
+        pull[j] = weight[j] * (push[0, j] - push[1, j] - mispriced[j])
+    add_product(columns, pull, -1.0, dy)
+    solve_factored(band, dy)
+    primal_step = dual_step = 1.0
+    for j in range(len(weight)):
+        repriced = 0.0
+        for k in range(starts[j], starts[j + 1]):
+            repriced += entries[k] * dy[rows[k]]
+        dx = weight[j] * repriced + pull[j]
+        for side in range(2):
+            d_room[side, j] = move = -dx if side else dx
+            d_dual[side, j] = change = push[side, j] - dual[side, j] / room[side, j] * move
+            if room[side, j] + primal_step * move < 0:
+                primal_step = -room[side, j] / move
+            if dual[side, j] + dual_step * change < 0:
+                dual_step = -dual[side, j] / change
+    return dy, primal_step, dual_step
 
 
-class _NormalEquations:
-    """A W A' for a changing diagonal W, held as LAPACK holds the lower half of a band."""
-
-    def __init__(self, a: sparse.csc_array) -> None:
-        a.sum_duplicates()
-        column = np.repeat(np.arange(a.shape[1]), np.diff(a.indptr))
-        first, second = [], []
-        for apart in range(np.diff(a.indptr).max()):
-            entries = np.flatnonzero(column[: len(column) - apart] == column[apart:])
-            first.append(entries)
-            second.append(entries + apart)
-        upper, lower = np.concatenate(first), np.concatenate(second)
-        below = a.indices[lower] - a.indices[upper]
-        self._shape = (a.shape[0], int(below.max()) + 1)
-        cells = a.indices[upper].astype(np.int64) * self._shape[1] + below
-        self._assemble = sparse.csc_array(
-            (a.data[upper] * a.data[lower], (cells, column[upper])),
-            shape=(self._shape[0] * self._shape[1], a.shape[1]),
-        )
-
-    def factor(self, weight: Floats) -> None:
-        """Near the optimum the matrix is close to singular, and its diagonal may need a lift."""
-        for lift in (1e-15, 1e-13, 1e-11, 1e-8, 1e-4):
-            band = (self._assemble @ weight).reshape(self._shape).T
-            band[0] = band[0] * (1 + lift) + 1e-30
-            self._factor, failed = lapack.dpbtrf(band, lower=1, overwrite_ab=1)
-            if not failed:
-                return
-
-    def solve(self, right: Floats) -> Floats:
-        return lapack.dpbtrs(self._factor, right, lower=1)[0]
+@njit(cache=True, error_model="numpy")
+def _aim_at_centre(
+    room: Floats,
+    dual: Floats,
+    d_room: Floats,
+    d_dual: Floats,
+    primal_step: float,
+    dual_step: float,
+    gap: float,
+    push: Floats,
+) -> None:
+    """The corrector: the less the predictor would close the gap, the nearer the centre it aims."""
+    room, dual, d_room, d_dual = room.ravel(), dual.ravel(), d_room.ravel(), d_dual.ravel()
+    reached, pushes = 0.0, push.ravel()
+    for j in range(len(room)):
+        reached += (room[j] + primal_step * d_room[j]) * (dual[j] + dual_step * d_dual[j])
+    aim = (reached / gap) ** 3 * gap / len(room)
+    for j in range(len(room)):
+        pushes[j] = (aim - d_room[j] * d_dual[j]) / room[j] - dual[j]

@@ -11,15 +11,15 @@ def sequential(
     net_load: Floats,
     available: Floats,
     power: Floats,
-    energy: Floats,
     efficiency: Floats,
     start: Floats,
     reserve: Floats,
+    ceiling: Floats,
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Serve each hour in turn: surplus charges the stores; a deficit takes stores, then plant.
 
-    A store ends no hour below its `reserve`, and is charged from any source to reach it. With no
-    reserves this is the rule of the paper's section 2.3.1.
+    A store ends each hour between its `reserve` and its `ceiling`, and is charged from any source
+    if need be. With those at empty and full, this is the rule of the paper's section 2.3.1.
 
     Returns each store's level at the end of each hour and its flow to the grid, each plant's
     output, and the gap that remains: unserved demand if positive, surplus if negative.
@@ -27,25 +27,26 @@ def sequential(
     stores, hours = reserve.shape
     level, flow = np.empty((stores, hours)), np.empty((stores, hours))
     output, gap = np.empty(available.shape), np.empty(hours)
-    now, gain = start.copy(), np.empty(stores)
+    now, gain, give = start.copy(), np.empty(stores), np.empty(stores)
     for t in range(hours):
         need = net_load[t]
         for s in range(stores):
             gain[s] = min(max(reserve[s, t] - now[s], 0.0), power[s])
-            need += gain[s] / efficiency[s]
+            give[s] = min(max(now[s] - ceiling[s, t], 0.0), power[s])
+            need += gain[s] / efficiency[s] - give[s]
         for s in range(stores):
-            give = 0.0
             if need < 0.0:
-                room = min(power[s], energy[s] - now[s]) - gain[s]
+                room = min(power[s], ceiling[s, t] - now[s]) - gain[s]
                 take = min(-need, max(room, 0.0) / efficiency[s])
                 gain[s] += take * efficiency[s]
                 need += take
             elif now[s] > reserve[s, t]:
-                give = min(need, power[s], now[s] - reserve[s, t])
-                need -= give
-            now[s] = min(now[s] + gain[s] - give, energy[s])
+                more = min(need, min(power[s], now[s] - reserve[s, t]) - give[s])
+                give[s] += more
+                need -= more
+            now[s] += gain[s] - give[s]
             level[s, t] = now[s]
-            flow[s, t] = give - gain[s] / efficiency[s]
+            flow[s, t] = give[s] - gain[s] / efficiency[s]
         for g in range(len(available)):
             output[g, t] = min(max(need, 0.0), available[g, t])
             need -= output[g, t]
