@@ -3,13 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ...arrays import Floats, Ints
 from .graph import Arc, Network
 from .grid import TINY, Grid, is_limited, most_flow, rows
-from .reliable import close_ring
-from .routing import route, workspace
+from .reliable import Hour, close_ring, first_hour
+from .routing import route, without_allocation
 
 MUST_RUN, VARIABLE, FREE, STORES, FUEL, LAST_RESORT = range(6)
 
@@ -50,9 +49,11 @@ def run_economically(network: Network, grid: Grid, reserve: Floats) -> Operation
         np.full_like(reserve, np.nan),
         np.empty_like(grid.demand),
     )
-    close_ring(
-        grid, lambda start: _lap(grid, merit, reserve, start, operation), reserve, operation.level
-    )
+
+    def lap(start: Floats) -> None:
+        _lap(grid, merit, reserve, first_hour(grid, merit.source, merit.rank, start), operation)
+
+    close_ring(grid, lap, reserve, operation.level)
     return operation
 
 
@@ -101,17 +102,14 @@ def _rest_of_year(series: Floats, year_starts: Ints) -> Floats:
     return rest
 
 
-@njit(cache=True)
-def _lap(grid: Grid, merit: _Merit, reserve: Floats, start: Floats, operation: Operation) -> None:
+@without_allocation
+def _lap(grid: Grid, merit: _Merit, reserve: Floats, hour: Hour, operation: Operation) -> None:
     """Stops where it meets the levels of the lap before, since the rest would be the same."""
     demand, _, tail, head, gain, limits, _, power, budget, reservoir, holds = grid[:11]
-    source, rank, free, generator_place, stock_place, available, limited, pace, later = merit
+    free, generator_place, stock_place, available, limited, pace, later = merit[2:]
     output, flows, level, unserved = operation
     nodes, plants, stores, tiny = len(demand), len(limited), len(holds), TINY * grid.unit
-    offer, used = np.empty(len(source)), np.empty(len(source))
-    limit, flow, wanted = np.empty(len(tail)), np.empty(len(tail)), np.empty(nodes)
-    now = np.concatenate((np.zeros(plants), start))
-    reach, path = workspace(nodes)
+    source, rank, offer, used, limit, flow, wanted, reach, path, now = hour[:10]
 
     def send(sources: Ints) -> bool:
         return route(

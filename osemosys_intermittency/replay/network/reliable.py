@@ -8,7 +8,7 @@ from numba import njit
 
 from ...arrays import Bools, Floats, Ints
 from .grid import TINY, Grid
-from .routing import find_paths, route, workspace
+from .routing import find_paths, route, without_allocation, workspace
 
 MOST_LAPS = 5
 CLOSED = 1e-11
@@ -25,13 +25,46 @@ class Run(NamedTuple):
     """The hours that need no stock, and in which more energy at the loads would be of no use."""
 
 
+class Hour(NamedTuple):
+    """The arrays in which a lap works on one hour after another. See `route`."""
+
+    source: Ints
+    rank: Ints
+    offer: Floats
+    used: Floats
+    limit: Floats
+    flow: Floats
+    wanted: Floats
+    reach: Floats
+    path: Ints
+    now: Floats
+    """The level of each stock."""
+    gained: Floats
+    room: Floats
+
+
+def first_hour(grid: Grid, source: Ints, rank: Ints, start: Floats) -> Hour:
+    offer, used = np.empty((2, len(source)))
+    limit, flow = np.empty((2, len(grid.tail)))
+    gained, room = np.empty((2, len(start)))
+    wanted, now = np.empty(len(grid.demand)), np.append(np.zeros(len(grid.plant)), start)
+    reach, path = workspace(len(wanted))
+    return Hour(source, rank, offer, used, limit, flow, wanted, reach, path, now, gained, room)
+
+
 def run_reliably(grid: Grid, reserve: Floats | None = None) -> Run:
     """Each stock keeps its `reserve` for the end of each hour, at the cost of demand if need be."""
     plants, hours = grid.power.shape
     shape = (plants + len(grid.holds), hours)
     reserve = np.zeros(shape) if reserve is None else reserve
     run = Run(np.full(shape, np.nan), np.empty(shape), np.empty(hours), np.empty(hours, bool))
-    close_ring(grid, lambda start: _lap(grid, reserve, start, run), reserve, run.level)
+    source = np.concatenate([np.arange(len(grid.demand)), grid.plant, grid.reservoir])
+    rank = np.repeat(np.arange(3), [len(grid.demand), plants, len(grid.holds)])
+
+    def lap(start: Floats) -> None:
+        _lap(grid, reserve, first_hour(grid, source, rank, start), run)
+
+    close_ring(grid, lap, reserve, run.level)
     return run
 
 
@@ -72,19 +105,14 @@ def least_reserves(change: Floats, holds: Floats, year_starts: Ints) -> Floats:
     return reserve
 
 
-@njit(cache=True)
-def _lap(grid: Grid, reserve: Floats, start: Floats, run: Run) -> None:
+@without_allocation
+def _lap(grid: Grid, reserve: Floats, hour: Hour, run: Run) -> None:
     """Stops where it meets the levels of the lap before, since the rest would be the same."""
     demand, supply, tail, head, gain, limits, plant, power, budget, reservoir, holds = grid[:11]
     level, change, unserved, ample = run
     nodes, plants, stores, tiny = len(demand), len(plant), len(holds), TINY * grid.unit
-    source = np.concatenate((np.arange(nodes), plant, reservoir))
-    rank = np.repeat(np.arange(3), np.array([nodes, plants, stores]))
+    source, rank, offer, used, limit, flow, wanted, reach, path, now, gained, room = hour
     pools, generators = source[:nodes], source[: nodes + plants]
-    offer, used = np.empty(len(source)), np.empty(len(source))
-    limit, flow, wanted = np.empty(len(tail)), np.empty(len(tail)), np.empty(nodes)
-    now, gained = np.concatenate((np.zeros(plants), start)), np.empty(stores)
-    reach, path = workspace(nodes)
 
     def send(sources: Ints) -> bool:
         return route(
@@ -105,7 +133,7 @@ def _lap(grid: Grid, reserve: Floats, start: Floats, run: Run) -> None:
         for r in range(stores):
             gained[r] -= wanted[reservoir[r]]
 
-    year, room = 0, np.empty(stores)
+    year = 0
     for t in range(demand.shape[1]):
         if year < len(grid.year_starts) and t == grid.year_starts[year]:
             for p in range(plants):

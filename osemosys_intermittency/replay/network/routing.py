@@ -13,6 +13,9 @@ BETTER = 1 + 1e-12
 """A path must beat another by more than rounding, or a loop without losses would be taken."""
 HERE = -1
 
+without_allocation = njit(cache=True, error_model="numpy", _nrt=False)
+"""For code that makes no array. Counting references to those it is passed would double its time."""
+
 
 @njit(cache=True)
 def workspace(nodes: int) -> tuple[Floats, Ints]:
@@ -20,7 +23,7 @@ def workspace(nodes: int) -> tuple[Floats, Ints]:
     return np.zeros(nodes), np.zeros((nodes, 2), np.int64)
 
 
-@njit(cache=True)
+@without_allocation
 def route(
     tail: Ints,
     head: Ints,
@@ -78,7 +81,7 @@ def route(
     return False
 
 
-@njit(cache=True)
+@without_allocation
 def find_paths(
     tail: Ints,
     head: Ints,

@@ -4,6 +4,7 @@ import numpy as np
 import pulp
 from hypothesis import strategies as st
 
+from osemosys_intermittency.replay.allowance import allowance_of
 from osemosys_intermittency.replay.network.graph import Arc, Network, Node
 
 
@@ -69,6 +70,13 @@ def total_demand(network):
 def years_of(network):
     ends = [*network.year_starts[1:], len(total_demand(network))]
     return list(map(range, network.year_starts, ends))
+
+
+def yearly_allowance(network, energy):
+    """`energy` in all, which the years share by their demand."""
+    demand = total_demand(network)
+    year = np.searchsorted(network.year_starts, np.arange(len(demand)), side="right")
+    return allowance_of(energy / demand.sum(), demand, year)
 
 
 def least_shortage(network, weights=None, allowed=None):
