@@ -11,7 +11,7 @@ _CANCELLED = re.compile(r"(CapitalCostStorage\[[^;]*?)-\1")
 
 def faults(statements: Sequence[Statement], title: str) -> tuple[str, ...]:
     """A warning for each fault. The equations are left as they are."""
-    found = [*_renewable_target(statements), *_storage_cost(statements)]
+    found = [*_renewable_target(statements), *_storage_cost(statements), *_depreciation(statements)]
     return tuple(f"Warning: in {title}, {fault}" for fault in found)
 
 
@@ -27,6 +27,18 @@ def _renewable_target(statements: Sequence[Statement]) -> Iterator[str]:
                 "re-slicing changes the target and can make the model infeasible. Multiply each "
                 "rate in that constraint by YearSplit[l,y], or use the bundled model."
             )
+
+
+def _depreciation(statements: Sequence[Statement]) -> Iterator[str]:
+    salvage = [
+        one for one in statements if one.kind == "constraint" and "SalvageValue" in one.words
+    ]
+    is_declared = any(one.name == "DepreciationMethod" for one in statements)
+    if is_declared and salvage and not any("DepreciationMethod" in one.words for one in salvage):
+        yield (
+            "the salvage value of technologies takes no notice of DepreciationMethod. Data that "
+            "asks for a straight line (2) gets a sinking fund, and so a lower objective."
+        )
 
 
 def _storage_cost(statements: Sequence[Statement]) -> Iterator[str]:

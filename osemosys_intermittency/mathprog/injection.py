@@ -22,12 +22,8 @@ class Block:
 
 CALENDAR = Block("calendar_storage.txt", "calendar-linked storage", "CalendarStorage")
 CUTS = Block("adequacy_cuts.txt", "adequacy cuts", "CutBound")
-BLOCKS = (
-    Block("storage_hours.txt", "storage hours", "StorageHours"),
-    CALENDAR,
-    CUTS,
-    Block("index_sets.txt", "the bundled model's index sets", "MODES_ON_FUEL"),
-)
+INDEX_SETS = Block("index_sets.txt", "the bundled model's index sets", "MODES_ON_FUEL")
+BLOCKS = (Block("storage_hours.txt", "storage hours", "StorageHours"), CALENDAR, CUTS, INDEX_SETS)
 _DIVIDER = "# ---- the declarations above go before the model's own storage equations ----\n"
 _WITHIN_YEAR = {"TIMESLICE", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET"}
 _RATE_LIMITS = {"StorageMaxChargeRate", "StorageMaxDischargeRate"}
@@ -57,7 +53,8 @@ def injected(text: str, title: str) -> tuple[str, tuple[str, ...]]:
         if obstacles := _obstacles(parse(addition), statements):
             if block is CUTS:
                 raise InputError(f"{title} cannot take our constraints: {listing(obstacles)}.")
-            notes.append(f"{title} cannot take {block.title}: {listing(obstacles)}.")
+            if block is not INDEX_SETS:
+                notes.append(f"{title} cannot take {block.title}: {listing(obstacles)}.")
             continue
         if block is CALENDAR:
             declarations, _, addition = addition.partition(_DIVIDER)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..dataset.datafile_writer import datafile_text
 from ..dataset.dataset import Dataset
+from ..dataset.grid import Grid
 from ..dataset.results import SOLVED_VARIABLES, derive_results
 from ..errors import InfeasibleError, InputError, SolverError
 from ..files.text import write_text
@@ -18,6 +19,7 @@ from ..solvers.base import Solution, Status
 from ..solvers.choose import check_available, open_solver
 from .infeasibility_checks import check
 from .infeasibility_conflict import explain
+from .solving_costs import as_counted, sums_to
 
 MODEL_FILE, DATA_FILE = "model.txt", "data.txt"
 
@@ -67,7 +69,10 @@ class Problem:
     def results(self, solution: Solution) -> dict[str, pd.DataFrame]:
         """The result tables, under otoole's names and columns."""
         variables = self.matrix.variables(solution.values, SOLVED_VARIABLES)
-        return derive_results(self.effective, variables)
+        results = derive_results(self.effective, variables)
+        if self._model.path is None or sums_to(solution.objective, results):
+            return results
+        return as_counted(results, Grid(self.effective), self.matrix, solution)
 
     def _suspects(self, conflict: str) -> list[str]:
         """Earlier notes that bear on the conflict, since a failed run shows no others."""

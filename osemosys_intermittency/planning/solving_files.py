@@ -1,29 +1,26 @@
 """The jobs on a user's own files: solve any data set, and add our blocks to a model file."""
 
 import json
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..arrays import Floats
 from ..dataset.costs import in_service
 from ..dataset.dataset import VALUE
+from ..dataset.formats import read_dataset
 from ..dataset.grid import Grid
 from ..dataset.results import write_results
-from ..dataset.standard import otoole_definitions
 from ..errors import InputError
 from ..files.output import FORMAT_VERSION, check_output_folder, output_file, output_folder
 from ..files.text import write_text
 from ..mathprog.model import inject, load_model
 from ..solvers.choose import check_available
 from .solving import Problem, write_problem
-
-Results = Mapping[str, pd.DataFrame]
+from .solving_costs import Results, array_of, sums_to
 
 
 @dataclass(frozen=True)
@@ -55,8 +52,6 @@ def solve_dataset(
     time_limit: float | None = None,
 ) -> Solved:
     """Solve a data set. With `out`, leave results/, model.txt, data.txt and summary.json there."""
-    from ..dataset.formats import read_dataset
-
     if time_limit is not None and not 0 < time_limit < 1e6:
         raise InputError(f"The time limit is {time_limit:g} s, and must be above 0 and below 1e6.")
     inputs = [path for path in (data, config, model_file) if path is not None]
@@ -97,8 +92,7 @@ def _summary(objective: float, results: Results, grid: Grid) -> dict[str, Any]:
     last = int(np.argmax(sets["YEAR"]))
 
     def table(name: str) -> Floats:
-        indices = otoole_definitions()[name].indices
-        return grid.summed(pd.DataFrame(grid.placed(results[name], indices)), indices)
+        return array_of(results, name, grid)
 
     def by_name(members: str, values: Floats) -> dict[str, float]:
         totals = values[..., last].sum(axis=0).tolist()
@@ -124,9 +118,9 @@ def _summary(objective: float, results: Results, grid: Grid) -> dict[str, Any]:
 
 
 def _unexplained_cost(objective: float, results: Results) -> list[str]:
-    total = results["TotalDiscountedCost"][VALUE].sum()
-    if math.isclose(total, objective, rel_tol=1e-6, abs_tol=1e-6):
+    if sums_to(objective, results):
         return []
+    total = results["TotalDiscountedCost"][VALUE].sum()
     return [
         f"Warning: by the standard equations, which the result files follow, this plan costs "
         f"{total:.8g}, but the objective is {objective:.8g}. The model file counts some cost in "

@@ -32,7 +32,7 @@ class Glpsol(Solver):
             limit = [] if seconds is None else ["--tmlim", str(math.ceil(min(seconds, 2e6)))]
             log = _run(folder, limit)
             if "NO DUAL FEASIBLE SOLUTION" in log:  # infeasible or unbounded: presolve cannot tell
-                log = _run(folder, [*limit, "--nopresol", "--nointopt"])
+                log = _run(folder, [*limit, "--nopresol"])
             for verdict, status in _VERDICTS.items():
                 if verdict in log:
                     return status
@@ -42,8 +42,9 @@ class Glpsol(Solver):
 
 
 def _run(folder: Path, options: list[str]) -> str:
+    """Without --nointopt, the presolver for integers can go round for ever on an infeasible one."""
     return subprocess.run(
-        ["glpsol", "--glp", "problem.glp", "--write", "solution.txt", *options],
+        ["glpsol", "--glp", "problem.glp", "--write", "solution.txt", "--nointopt", *options],
         cwd=folder,
         stdin=subprocess.DEVNULL,
         capture_output=True,

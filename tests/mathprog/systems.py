@@ -1,11 +1,18 @@
 """Small systems whose optimum can be worked out by hand."""
 
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.dataset.standard import parameter
 from osemosys_intermittency.mathprog.model import load_model
 from osemosys_intermittency.planning.solving import Problem
 
 R, YEAR = "R", 2030
+PUBLIC = ["osemosys", "osemosys_fast", "long_2017", "cloud", "global", "muio"]
 
 
 def with_rows(dataset, **rows):
@@ -93,3 +100,42 @@ def solar_and_store(sun, hours_in_period=1):
 def optimum(dataset, model=None, solver="highs"):
     problem = Problem(dataset, model or load_model(None), solver)
     return problem.require_optimum(problem.solver.solve()).objective
+
+
+def dialect(name, tmp_path=None, *changes):
+    """One of our small model files, with each (old, new) pair of texts replaced."""
+    path = Path(__file__).with_name("dialects") / f"{name}.txt"
+    if tmp_path is None:
+        return load_model(path)
+    text = path.read_text(encoding="utf-8")
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    (tmp_path / path.name).write_bytes(text.encode())
+    return load_model(tmp_path / path.name)
+
+
+def public_model(name):
+    """A public model file. They are never committed: docs/model-files.md says where each is."""
+    path = Path(os.environ.get("OSEMOSYS_DIALECTS", ""), f"{name}.txt")
+    if not path.is_file():
+        pytest.skip(f"OSEMOSYS_DIALECTS does not name a folder with {path.name}")
+    return load_model(path)
+
+
+def by_glpsol(glpsol, model_file, data_file):
+    """The objective that glpsol finds alone, or None if there is no optimum."""
+    folder = data_file.parent
+    (folder / "results").mkdir(exist_ok=True)
+    command = [glpsol, "-m", model_file, "-d", data_file, "-w", "solution.txt"]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    lines = (folder / "solution.txt").read_text(encoding="utf-8").splitlines()
+    status = next(line for line in lines if line.startswith("s ")).split()
+    return float(status[-1]) if status[4:-1] in (["f", "f"], ["o"]) else None
+
+
+def two_regions(**rows):
+    """`gas_only` twice over. In the second region the plant costs 9 to run."""
+    same = {"SpecifiedAnnualDemand": 10, "SpecifiedDemandProfile": 1, "OutputActivityRatio": 1}
+    costs = [(R, "gas", 1, YEAR, 2), ("dear", "gas", 1, YEAR, 9)]
+    return gas_only(**same, VariableCost=costs, **rows).changed(sets={"REGION": (R, "dear")})
