@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .planning.result import Result
+    from .planning.solving_files import Solved
     from .profiles.job import TidyProfiles
 
 AnyPath = str | PathLike[str]
@@ -97,6 +98,70 @@ def profiles(
     paths = [Path(files)] if isinstance(files, str | PathLike) else [Path(file) for file in files]
     outputs = Outputs(_path(out), _path(save_parameters), _path(plot), write_profiles_page)
     return make_profiles(paths, columns, settings, generate, seed, outputs)
+
+
+def convert(
+    from_format: str,
+    to_format: str,
+    from_path: AnyPath,
+    to_path: AnyPath,
+    config: AnyPath | None = None,
+    *,
+    model_file: AnyPath | None = None,
+    write_defaults: bool = False,
+) -> tuple[str, ...]:
+    """Convert OSeMOSYS data between csv, datafile, datapackage and excel, and return notes.
+
+    `config` and `model_file` give the indices of names that are not standard.
+    """
+    from .dataset import formats
+    from .mathprog.model import load_model
+
+    model = _path(model_file)
+    return formats.convert(
+        from_format,
+        to_format,
+        Path(from_path),
+        Path(to_path),
+        _path(config),
+        load_model(model).declared if model else None,
+        write_defaults=write_defaults,
+        also_read=model,
+    )
+
+
+def solve(
+    format: str,
+    data: AnyPath,
+    config: AnyPath | None = None,
+    *,
+    out: AnyPath | None = None,
+    model_file: AnyPath | None = None,
+    solver: str = "highs",
+    time_limit: float | None = None,
+) -> Solved:
+    """Solve OSeMOSYS data given as csv, datafile, datapackage or excel.
+
+    The model is the bundled one unless `model_file` is given. Files are written only if `out` is.
+    """
+    from .planning.solving_files import solve_dataset
+
+    return solve_dataset(
+        format,
+        Path(data),
+        _path(config),
+        out=_path(out),
+        model_file=_path(model_file),
+        solver=solver,
+        time_limit=time_limit,
+    )
+
+
+def inject(model_file: AnyPath, out_file: AnyPath) -> tuple[str, ...]:
+    """Write a copy of a model file with our constraints in it, and return notes and warnings."""
+    from .planning.solving_files import inject_file
+
+    return inject_file(Path(model_file), Path(out_file))
 
 
 def init(folder: AnyPath, template: str = "example") -> list[Path]:
