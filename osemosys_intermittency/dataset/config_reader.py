@@ -12,7 +12,7 @@ from ..files.output import FORMAT_VERSION
 from ..files.text import read_text
 from ..study.document import MAX_BYTES, read_document
 from .layout import stand_in_default
-from .spelling import NAME
+from .spelling import NAME, whole_number
 from .standard import Definition
 
 Config = Mapping[str, Definition]
@@ -50,7 +50,7 @@ def read_overrides(path: Path) -> Overrides:
 
 
 def check_version(path: Path, version: object) -> None:
-    if str(version) != str(FORMAT_VERSION):
+    if whole_number(str(version)) != FORMAT_VERSION:
         raise InputError(
             f"{path}: its format_version is {version}, and this release reads {FORMAT_VERSION}. "
             "Upgrade osemosys-intermittency."

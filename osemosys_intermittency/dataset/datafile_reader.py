@@ -139,23 +139,27 @@ class _Reader:
         """Read by the definition. One that we only assume gives way to data that fits better."""
         if expected is None:
             return self._noted(statement, self._inferred(statement), "has no definition")
-        is_assumed = statement.name not in self.stated and statement.name not in self.commented
-        if statement.name in self.commented and statement.name not in self.stated:
-            expected = replace(expected, dtype="any")
+        if statement.name in self.stated:
+            return self._as_defined(statement, expected)
+        if statement.name in self.commented:
+            return self._as_defined(statement, replace(expected, dtype="any"))
         try:
             entry = self._as_defined(statement, expected)
-        except InputError:
-            if is_assumed and (other := self._other_reading(statement)):
+        except InputError as error:
+            if other := self._other_reading(statement, expected):
                 return other
-            raise
-        if is_assumed and not self._fits(entry):
-            return self._other_reading(statement) or entry
-        return entry
+            usual = ", ".join(expected.indices) or "nothing"
+            raise InputError(
+                f"{error} If your model does not index it by {usual}, give the model file."
+            ) from None
+        return entry if self._fits(entry) else self._other_reading(statement, expected) or entry
 
-    def _other_reading(self, statement: Statement) -> Entry | None:
+    def _other_reading(self, statement: Statement, usual: Definition) -> Entry | None:
+        """Fewer indices than usual are more likely a slip than a dialect, and are not tried."""
         with suppress(InputError):
             entry = self._inferred(statement)
-            if entry.members and entry.definition.dtype == "float" and self._fits(entry):
+            is_numeric = entry.definition.dtype == "float"
+            if len(entry.members) >= len(usual.indices) and is_numeric and self._fits(entry):
                 return self._noted(statement, entry, "does not have its usual indices")
         return None
 

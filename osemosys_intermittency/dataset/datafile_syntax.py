@@ -145,7 +145,7 @@ def _refuse_missing_semicolon(tokens: Tokens, statement: Statement, block: Block
     """Without its semicolon, a statement would take the next one in as members."""
     if tokens.text not in (":=", ":"):
         return
-    last = block.symbols[-4:]
+    last = block.symbols[-4 : -1 if tokens.text == ":=" else None]
     for place, word in zip(last, tokens.members(last), strict=True):
         if word in ("set", "param") and tokens.lines[place] > tokens.lines[place - 1]:
             raise tokens.error(place, f"the ';' that ends {statement.name} is missing before this.")

@@ -62,15 +62,19 @@ def convert(
     declared: Mapping[str, Definition] | None = None,
     *,
     write_defaults: bool = False,
+    also_read: Path | None = None,
 ) -> tuple[str, ...]:
-    """Write data in another format, and return notes on what was assumed."""
+    """Write data in another format, and return notes on what was assumed.
+
+    `also_read` is the model file, which like the other inputs must not be written over.
+    """
     _check_format(to_format)
     if to_format == "excel" and to_path.suffix.lower() != ".xlsx":
         raise InputError(f"{to_path}: the name of a workbook must end in .xlsx.")
     dataset = read_dataset(from_format, from_path, config, declared)
     if write_defaults:
         dataset = _written_out(dataset)
-    inputs = [from_path, *([config] if config else [])]
+    inputs = [path for path in (from_path, config, also_read) if path]
     if to_format == "datafile":
         with output_file(to_path, inputs) as draft:
             write_text(draft, datafile_text(dataset))

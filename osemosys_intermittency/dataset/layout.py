@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import product
+from string import ascii_uppercase
 
 import pandas as pd
 
@@ -115,14 +117,13 @@ def _definition(parameter: Parameter) -> Definition:
 
 
 def _short_name(name: str, taken: set[str]) -> str:
-    """otoole's own short name, or else the first cut of the name that is still free."""
+    """otoole's own short name, or else the name cut short, with letters to tell it from others."""
     known = known_definitions().get(name)
     if known and known.short_name:
         return known.short_name
-    stem = name[:LONGEST_SHEET_NAME]
-    while stem.lower() in taken:
-        stem = stem[:-1] if len(stem) > 1 else stem + "_" * (LONGEST_SHEET_NAME - 1)
-    return stem
+    endings = ("", *map("".join, product(ascii_uppercase, repeat=3)))
+    cuts = (name[: LONGEST_SHEET_NAME - len(ending)] + ending for ending in endings)
+    return next(cut for cut in cuts if cut.lower() not in taken)
 
 
 def _member_rows(compound: CompoundSet) -> pd.DataFrame:

@@ -8,9 +8,10 @@ from ..files.cells import name_key
 from ..files.tables import Table
 from .dataset import UNKNOWN_SET, VALUE
 from .entries import Entry
+from .layout import LONGEST_SHEET_NAME
 from .spelling import NAME, whole_number
 from .standard import Definition, known_definitions
-from .table_reader import header_indices, parameter_entry, set_entry
+from .table_reader import header_indices, parameter_entry, set_entry, without_remarks
 
 # Indices that a standard parameter has in otoole's config, or had in its earlier releases.
 _OTHER_INDICES = {
@@ -40,7 +41,11 @@ def read_tables(
     for name, table in named.items():
         try:
             if definition := definitions.get(name):
-                entries[name] = _entry(name, table, definition, sets, name in stated)
+                own, remarks = without_remarks(name, table, definition, sets)
+                entries[name] = _entry(name, own, definition, sets, name in stated)
+                notes += (
+                    remarks if table.columns else [f"{table.where()}: blank, so taken as empty."]
+                )
             elif definition := _by_header(name, table, sets):
                 entries[name] = _entry(name, table, definition, sets, is_stated=False)
                 notes.append(_undefined(name, table, definition, definitions))
@@ -58,11 +63,14 @@ def _named(
 ) -> tuple[dict[str, Table], list[str]]:
     """Each table under the full name that it stands for, whatever its letter case."""
     definitions = {**known_definitions(), **stated}
-    full_names = {
-        name_key(spelling): name
-        for name, known in [*known_definitions().items(), *stated.items()]
-        for spelling in (name[:31], known.short_name or name, name)
-    }
+    # Later spellings win: a name cut to fit a sheet, then a short name, then the name itself.
+    spellings = [
+        *((name[:LONGEST_SHEET_NAME], name) for name in definitions),
+        *((known.short_name, name) for name, known in known_definitions().items()),
+        *((known.short_name, name) for name, known in stated.items()),
+        *((name, name) for name in definitions),
+    ]
+    full_names = {name_key(spelling): name for spelling, name in spellings if spelling}
     named: dict[str, Table] = {}
     results = []
     for label, table in tables.items():

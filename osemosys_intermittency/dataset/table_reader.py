@@ -32,6 +32,27 @@ def header_indices(table: Table, sets: Collection[str]) -> tuple[str, ...]:
     return tuple(named if is_long or len(named) == len(table.header) else [*named, "YEAR"])
 
 
+def without_remarks(
+    name: str, table: Table, definition: Definition, sets: Collection[str]
+) -> tuple[Table, list[str]]:
+    """A table without the columns, such as Unit or Source, that people add beside its own."""
+    parts = definition.indices + definition.within
+    keys = {index_key(word) for word in (*sets, *parts, name, VALUE)}
+    kept = {
+        column: header
+        for column, header in zip(table.columns, table.header, strict=True)
+        if index_key(header) in keys or any(map(str.isdigit, header))
+    }
+    remarks = [column for column in table.columns if column not in kept]
+    if not remarks or not kept:
+        return table, []
+    cells = table.cells[list(kept)]
+    rest = replace(table, header=tuple(kept.values()), cells=cells[(cells != "").any(axis=1)])
+    if len(header_indices(rest, sets)) < len(parts):
+        return table, []  # More likely a mistyped index, which the whole header will show.
+    return rest, [f"{table.where()}: columns left out, as no part of {name}: {listing(remarks)}."]
+
+
 def set_entry(name: str, table: Table, definition: Definition) -> Entry:
     """The members of a set: under VALUE or its own name, or under a column for each part."""
     parts = definition.indices + definition.within
@@ -62,12 +83,14 @@ def parameter_entry(name: str, table: Table, definition: Definition) -> Entry:
     named = [column for column in columns if column]
     _refuse_empty_cells(table, named, [table.cells[column].to_numpy() for column in named])
 
-    row, across = np.nonzero((table.cells[rest].to_numpy() != "") | is_long)
+    # Names are left out here, or one such as "1,5" would be taken to show the decimal mark.
+    numbers = replace(table, cells=table.cells[rest])
+    row, across = np.nonzero((numbers.cells.to_numpy() != "") | is_long)
     members = [
         table.cells[column].to_numpy()[row] if column else np.array(rest, object)[across]
         for column in columns
     ]
-    values = np.column_stack([_values(table, column, definition, is_long) for column in rest])
+    values = np.column_stack([_values(numbers, column, definition, is_long) for column in rest])
     lines = table.cells.index.to_numpy()[row]
     return Entry(definition, members, values[row, across], lines, table.where)
 

@@ -1,0 +1,63 @@
+"""The `convert` command."""
+
+from pathlib import Path
+
+import click
+
+from .common import PATH, show_notes
+
+_FORMAT = click.Choice(["csv", "datafile", "datapackage", "excel"], case_sensitive=False)
+
+
+@click.command()
+@click.argument("from_format", type=_FORMAT, metavar="FROM_FORMAT")
+@click.argument("to_format", type=_FORMAT, metavar="TO_FORMAT")
+@click.argument("from_path", type=PATH)
+@click.argument("to_path", type=PATH)
+@click.argument("config", type=PATH, required=False)
+@click.option("--model-file", type=PATH, help="Take the indices of your own names from here.")
+@click.option(
+    "--write_defaults", "--write-defaults", is_flag=True, help="Write a row for every default."
+)
+@click.option(
+    "--keep_whitespace",
+    "--keep-whitespace",
+    is_flag=True,
+    help="Accepted for scripts written for otoole. Names in tables are always trimmed.",
+)
+def convert(
+    from_format: str,
+    to_format: str,
+    from_path: Path,
+    to_path: Path,
+    config: Path | None,
+    model_file: Path | None,
+    write_defaults: bool,
+    keep_whitespace: bool,
+) -> None:
+    """Convert OSeMOSYS data from one format to another.
+
+    The formats are csv, datafile, datapackage and excel. The arguments are otoole's, but CONFIG
+    may be left out. Every digit, default and custom name is kept.
+
+    \b
+    Examples:
+      otoole-intermittency convert datafile excel utopia.txt utopia.xlsx
+      otoole-intermittency convert csv datafile data data.txt config.yaml
+      otoole-intermittency convert datafile csv data.txt data --model-file model.txt
+    """
+    from .. import api
+
+    notes = api.convert(
+        from_format,
+        to_format,
+        from_path,
+        to_path,
+        config,
+        model_file=model_file,
+        write_defaults=write_defaults,
+    )
+    if keep_whitespace:
+        notes += ("--keep_whitespace has no effect: names in tables are always trimmed.",)
+    show_notes(notes)
+    click.echo(f"Wrote {to_path}")
