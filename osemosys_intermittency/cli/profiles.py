@@ -19,15 +19,11 @@ def _setting(name: str, metavar: str, text: str) -> Callable[..., Any]:
     return click.option(name, metavar=metavar, multiple=True, callback=_by_target, help=text)
 
 
-def _capacity(text: str) -> float | str | dict[str, str | None]:
-    """A number of MW, a file of dated values with its column after #, or a column."""
+def _capacity(text: str) -> str | dict[str, str | None]:
+    """A file of dated values, with its column after #. A number or a column stays as it is."""
     file, _, column = text.partition("#")
-    if Path(file).suffix.lower() in (".csv", ".txt", ".xlsx"):
-        return {"file": file, "column": column or None}
-    try:
-        return float(text)
-    except ValueError:
-        return text
+    is_file = Path(file).suffix.lower() in (".csv", ".txt", ".xlsx")
+    return {"file": file, "column": column or None} if is_file else text
 
 
 @click.command()

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from ..files.numbers import parse_number
 from .base import Positive, Section, StudyPath
 
 MAX_YEARS = 500
@@ -43,7 +44,7 @@ class DatedCapacity(Section):
 def _capacity_form(value: Any) -> str:
     if isinstance(value, dict | DatedCapacity):
         return "<dated>"
-    return "<column>" if isinstance(value, str) else "<megawatts>"
+    return "<column>" if isinstance(value, str) and parse_number(value) is None else "<megawatts>"
 
 
 Capacity = Annotated[

@@ -55,7 +55,7 @@ def test_a_file_for_each_series_with_overrides_uses_the_overlap(tmp_path):
     write_series(tmp_path, TIME, "a.csv", north=ramp(96), south=1)
     write_series(tmp_path, TIME, "b.csv", output=25)
     demand = {"file": "a.csv", "column": "North", "unit": "GW", "zone": "UTC-5"}
-    record = load(tmp_path, {"demand": demand, "wind": {"file": "b.csv", "capacity": 100}})
+    record = load(tmp_path, {"demand": demand, "wind": {"file": "b.csv", "capacity": "100"}})
     assert_series(record, "demand", TIME[5:], 1000 * ramp(91))
     assert set(record["wind"]) == {0.25}
     assert "overlap is used: 2019-12-30 05:00 to 2020-01-02 23:00" in said(record)
