@@ -38,6 +38,7 @@ def write_outcome(outcome: Outcome, folder: Path) -> None:
     if outcome.repair:
         write_csv(folder / "replay" / "droughts.csv", outcome.repair.droughts)
         _write(folder / "targets.csv", outcome.repair.targets)
+    outcome.risk.write(folder, outcome.inputs.study.system.year)
     summary = json.dumps(summarise(outcome), indent=2, ensure_ascii=False, allow_nan=False)
     write_text(folder / "summary.json", summary + "\n")
 

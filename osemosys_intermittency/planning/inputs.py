@@ -19,6 +19,8 @@ from ..study.load import load_study, open_document, sound_part
 from ..study.schema import Study
 from ..study.sources import files_of
 from ..study.time import ClusteredDaysTime, SeasonalDays
+from ..study.units import UnitList
+from .outage_inputs import with_units
 
 GW_PER_MW = 1e-3
 
@@ -31,6 +33,8 @@ class Inputs:
     record: Record | None
     """The weather to plan on. A study whose slices come from a table need have none."""
     test_record: Record | None
+    listed: UnitList
+    """The units of `system.units`. The study's generators include them."""
 
     def gw_per_unit(self, mean_profile: float) -> float:
         """What turns a demand profile with this mean into GW."""
@@ -63,15 +67,32 @@ def read_inputs(source: Path | Mapping[str, Any]) -> Inputs:
     except InputError as faults:
         try:
             if part := sound_part(document):
-                _records(part)
+                _read_files(part.model_copy(update={"outages": None, "capacity_credit": []}))
         except InputError as more:
             raise InputError(*faults.problems, *more.problems) from None
         raise
-    files = [document.path, *(files_of(study.profiles) if study.profiles else ())]
+    files = [
+        document.path,
+        study.system.units,
+        *(files_of(study.profiles) if study.profiles else ()),
+    ]
     if isinstance(study.time, ClusteredDaysTime):
         files.append(study.time.day_map)
     name = document.path.stem if document.path else "study"
-    return Inputs(study, name, tuple(filter(None, files)), *_records(study))
+    study, listed, records = _read_files(study)
+    return Inputs(study, name, tuple(filter(None, files)), *records, listed)
+
+
+def _read_files(study: Study) -> tuple[Study, UnitList, tuple[Record | None, Record | None]]:
+    try:
+        study, listed = with_units(study)
+    except InputError as faults:
+        try:
+            _records(study)
+        except InputError as more:
+            raise InputError(*faults.problems, *more.problems) from None
+        raise
+    return study, listed, _records(study)
 
 
 def _records(study: Study) -> tuple[Record | None, Record | None]:

@@ -21,6 +21,8 @@ class Ending(StrEnum):
     MET = "target_met"
     ITERATION_LIMIT = "iteration_limit"
     TIME_LIMIT = "time_limit"
+    MISSED = "target_missed"
+    """The plan held on the outages that it was made for, and not on fresh ones."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ class Loop:
     max_iterations: int
     deadline: float
     progress: Progress
+    outage_cut: Callable[[PowerSystem, Allowance], Cut | None] | None = None
+    """Asked only of a plan that holds when nothing fails, which is far quicker to tell."""
 
     def repair(
         self,
@@ -91,6 +95,8 @@ class Loop:
         cut = adequacy_cut(system, allowance)
         if cut.shortfall(plan.capacities, allowance.energy) > allowance.rounding.sum():
             cuts.append(cut)
+        elif self.outage_cut and (against_outages := self.outage_cut(system, allowance)):
+            cuts.append(against_outages)
         if system.has_running_cost:
             tolerance = precision.cost * abs(plan.solution.objective)
             expected = (plan.running_cost + tolerance) / master.musd_a_year(allowance)

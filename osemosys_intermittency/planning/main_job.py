@@ -15,6 +15,8 @@ from .costs import plan_table
 from .inputs import Inputs
 from .master import Master, Plan, allowance_row
 from .obstacles import obstacles
+from .outage_job import with_risk
+from .outage_planning import OutagePlanning
 from .outcome import Outcome, Repair, Solved
 from .reliability import plan_reliably, target_of
 from .replay_job import dispatch_plan, with_replay
@@ -52,7 +54,7 @@ def run_study(inputs: Inputs, solver: str, time_limit: float | None, watch: Stop
         outcome = with_replay(outcome, inputs.record, hours, sliced.structure)
     running_cost = hours.running_cost / len(inputs.record) * TWH_PER_GW_YEAR
     misjudged = (running_cost - plan.running_cost) / (1 + system.discount_rate) ** 0.5
-    return replace(outcome, replayed_cost=solved.objective + misjudged)
+    return with_risk(replace(outcome, replayed_cost=solved.objective + misjudged), watch)
 
 
 def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
@@ -74,8 +76,8 @@ def _plan(
         return master, master.plan(master.problem.require_optimum(master.solve())), None, None
     if study.time is not None:
         relaxed = Master(slice_study(inputs, RELAXED), study.system, model, solver, None)
-    hours = inputs.power_system(record)
-    return master, *plan_reliably(master, relaxed, study.reliability, hours, record, watch)
+    hours, outages = inputs.power_system(record), OutagePlanning.of(inputs)
+    return master, *plan_reliably(master, relaxed, study.reliability, hours, record, watch, outages)
 
 
 def _reason(inputs: Inputs) -> str | None:
@@ -83,7 +85,10 @@ def _reason(inputs: Inputs) -> str | None:
         return None
     hours = inputs.power_system(record)
     target = target_of(inputs.study.reliability, hours, record)
-    return obstacles(inputs.study.system, hours, record, target)
+    reason = obstacles(inputs.study.system, hours, record, target)
+    if reason is None and inputs.study.reliability and (outages := OutagePlanning.of(inputs)):
+        return outages.obstacle(inputs.study.system, target)
+    return reason
 
 
 def _solved(master: Master, plan: Plan, system: System) -> Solved:

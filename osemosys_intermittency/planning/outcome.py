@@ -1,7 +1,7 @@
 """All that a job found, for the output folder and the report."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -10,6 +10,7 @@ from ..replay.metrics import Replay
 from ..slicing.structure import TimeStructure
 from .inputs import Inputs
 from .loop import Ending
+from .outage_risk import Risk
 
 
 @dataclass(frozen=True)
@@ -55,11 +56,13 @@ class Outcome:
     """The objective, with the replay's running cost in place of the slices'."""
     test_replay: Replay | None = None
     repair: Repair | None = None
+    risk: Risk = field(default_factory=Risk)
     notes: tuple[str, ...] = ()
 
     @property
     def all_notes(self) -> tuple[str, ...]:
-        return (*(self.inputs.record.notes if self.inputs.record else ()), *self.notes)
+        record = self.inputs.record
+        return (*(record.notes if record else ()), *self.inputs.listed.notes, *self.notes)
 
     @property
     def gap(self) -> float | None:

@@ -17,8 +17,9 @@ from ..replay.events import droughts
 from ..replay.system import PowerSystem
 from ..solvers.base import Status
 from ..study.schema import Reliability
-from .loop import ROUGH, Ending, Loop
+from .loop import FINE, ROUGH, Ending, Loop
 from .master import Master, Plan
+from .outage_planning import OutagePlanning
 from .outcome import Repair
 from .stopwatch import Stopwatch
 
@@ -40,6 +41,7 @@ def plan_reliably(
     hours: PowerSystem,
     record: Record,
     watch: Stopwatch,
+    outages: OutagePlanning | None = None,
 ) -> tuple[Plan, Dispatch, Repair]:
     """`master` has the study's own slices. By default it is `relaxed` itself."""
     target = target_of(reliability, hours, record)
@@ -51,11 +53,15 @@ def plan_reliably(
         return target.is_met(replay(plan).unserved)
 
     before = master.plan(master.problem.require_optimum(master.solve(target)))
-    iterations = 0
+    iterations, precision = 0, FINE
+    if outages:
+        loop = replace(loop, outage_cut=outages.cut)
+        rough = loop.repair(relaxed, target, ROUGH)
+        iterations, precision = rough.iterations, outages.precision(rough.plan.capacities, target)
     if relaxed is not master:
-        iterations = loop.repair(relaxed, target).iterations
+        iterations += loop.repair(relaxed, target, precision).iterations
         master.cuts += relaxed.cuts
-    repaired = loop.repair(master, target, confirm=holds)
+    repaired = loop.repair(master, target, precision, holds)
     plan, final = repaired.plan, replay(repaired.plan)
 
     # Without the margin, the relaxed model allows every plan that the hours allow.
@@ -66,6 +72,10 @@ def plan_reliably(
     if repaired.ending is Ending.MET:
         costs[target.share] = _cost_row(plan)
     binding = [cut.droughts for cut in plan.cuts if _binds(cut, plan, target)]
+    if outages:
+        unserved_before = outages.adequacy(before.capacities).unserved_share.value
+    else:
+        unserved_before = float(replay(before).unserved.sum() / hours.demand.sum())
     repair = Repair(
         ending=repaired.ending,
         iterations=iterations + repaired.iterations,
@@ -73,7 +83,7 @@ def plan_reliably(
         lower_bound=bound.objective if bound.status is Status.OPTIMAL else 0.0,
         capacities_before=before.capacities,
         objective_before=before.solution.objective,
-        unserved_share_before=float(replay(before).unserved.sum() / hours.demand.sum()),
+        unserved_share_before=unserved_before,
         droughts=droughts(binding, final.unserved, record.time),
         targets=_table(costs, plan),
     )

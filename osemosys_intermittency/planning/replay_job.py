@@ -15,6 +15,7 @@ from ..slicing.structure import TimeStructure
 from ..study.system import UNSERVED, System
 from .costs import plan_table
 from .inputs import Inputs
+from .outage_job import with_risk
 from .outcome import Outcome
 from .reliability import target_of
 from .slices import replay_slices
@@ -32,7 +33,7 @@ def replay_study(inputs: Inputs, results: Path | None, watch: Stopwatch) -> Outc
         outcome = with_replay(Outcome(inputs, structure), record, hours, structure)
     given = [*hours.output, *hours.flow.clip(min=0)]
     output_twh = {n: gw.mean() * TWH_PER_GW_YEAR for n, gw in zip(capacities, given, strict=True)}
-    return replace(outcome, plan=plan_table(system, capacities, output_twh))
+    return with_risk(replace(outcome, plan=plan_table(system, capacities, output_twh)), watch)
 
 
 def dispatch_plan(inputs: Inputs, record: Record, capacities: Mapping[str, float]) -> Dispatch:

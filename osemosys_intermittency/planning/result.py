@@ -47,7 +47,7 @@ def result_of(outcome: Outcome, text: str, timings: Mapping[str, float]) -> Resu
         pd.DataFrame() if outcome.plan is None else outcome.plan,
         slice_table(outcome),
         outcome.solved.results if outcome.solved else {},
-        tables,
+        tables | outcome.risk.tables,
         outcome.all_notes,
         dict(timings),
         text,

@@ -39,7 +39,7 @@ def summarise(outcome: Outcome) -> dict[str, Any]:
         }
     if outcome.test_replay:
         summary["test_years"] = _replay_figures(outcome.test_replay)
-    return summary
+    return outcome.risk.summarised(summary)
 
 
 def _replay_figures(replay: Replay) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Literal
 from ..planning.loop import Ending
 from ..planning.outcome import Outcome
 from . import plots
+from .outage_sections import outage_sections
 from .page import Page, Section
 from .repair_sections import repair_sections
 from .replay_sections import replay_sections
@@ -29,6 +30,8 @@ def plan_page(outcome: Outcome) -> Page:
 def _tone(outcome: Outcome) -> Literal["good", "bad", "plain"]:
     if outcome.repair:
         return "good" if outcome.repair.ending is Ending.MET else "bad"
+    if outcome.risk.adequacy:
+        return "plain"
     if outcome.replay:
         return "good" if outcome.replay.events.empty else "bad"
     return "plain"
@@ -43,6 +46,9 @@ def _sections(outcome: Outcome) -> Iterator[Section]:
         [plan_table(outcome)],
     )
     yield from repair_sections(outcome)
+    yield from outage_sections(outcome.risk.adequacy, outcome.risk.credits)
+    if outcome.risk.adequacy:
+        yield Section("With nothing broken", "The rest of this page has every unit in service.")
     if outcome.test_replay:
         yield Section(
             "Weather that the plan has not met",

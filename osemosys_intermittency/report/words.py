@@ -6,9 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ..planning.loop import Ending
+from ..planning.outage_job import exceeds
 from ..planning.outcome import Outcome
 from ..profiles.record import Record
 from ..replay.metrics import Replay
+from ..replay.outages.adequacy import Adequacy
+from ..replay.outages.estimates import Estimate
 from ..slicing.days import DAYTIME_HOURS, solar_series, split_days
 from ..slicing.seasons import MONTHS
 
@@ -31,6 +34,15 @@ def percent(share: float, digits: int = 2) -> str:
     return "" if isnan(share) else f"{amount(100 * share, digits)}%"
 
 
+def with_error(estimate: Estimate, unit: str = "") -> str:
+    """A sampled figure to the digits that its standard error leaves it. `unit` is "" or "%"."""
+    value, se = (number * (100 if unit else 1) for number in estimate)
+    if se < 1e-9:
+        return amount(value, 6) + unit
+    decimals = max(1 - floor(log10(se)), 0)
+    return f"{value:,.{decimals}f}{unit} +/- {se:,.{decimals}f}{unit}"
+
+
 def count(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'' if number == 1 else 's'}"
 
@@ -41,10 +53,15 @@ def verdict(outcome: Outcome) -> str:
         return f"The year is cut into {count(len(outcome.structure), 'slice')}."
     if replay is None or record is None:
         return "This plan has not been replayed, because the study has no hourly profiles."
-    finding = _finding(replay, record)
+    adequacy, reliability = outcome.risk.adequacy, outcome.inputs.study.reliability
+    finding = _finding(replay, record, adequacy)
     if outcome.repair is None:
         return f"This plan {finding}."
+    if outcome.repair.ending is Ending.MISSED:
+        return f"This plan misses its target on fresh samples of outages: it {finding}."
     if outcome.repair.ending is Ending.MET:
+        if adequacy and reliability and exceeds(adequacy, reliability):
+            return f"This plan is above its target, but within sampling error: it {finding}."
         return f"This plan meets its target: it {finding}."
     limit = "time" if outcome.repair.ending is Ending.TIME_LIMIT else "iteration"
     return f"The repair stopped at its {limit} limit, unfinished. The last plan {finding}."
@@ -59,13 +76,17 @@ def lead(outcome: Outcome) -> list[str]:
             f"The target is at most {percent(reliability.max_unserved_share, 4)} {where}. Before "
             f"the repair, the plan left {percent(repair.unserved_share_before)} unserved."
         )
-        if repair.ending is not Ending.MET:
+        if repair.ending is Ending.MISSED:
+            lines.append("Do not rely on this plan. Raise outages.samples and run it again.")
+        elif repair.ending is not Ending.MET:
             key = "time_limit" if repair.ending is Ending.TIME_LIMIT else "max_iterations"
             lines.append(f"Do not rely on this plan. Raise reliability.{key} and run it again.")
     if outcome.replay and inputs.record:
         lines.append(f"It was replayed hour by hour on {_weather(inputs.record)}.")
+    if adequacy := outcome.risk.adequacy:
+        lines.append(_outages(adequacy, planned=outcome.repair is not None))
     if outcome.test_replay and inputs.test_record:
-        finding = _finding(outcome.test_replay, inputs.test_record)
+        finding = _finding(outcome.test_replay, inputs.test_record, outcome.risk.test_adequacy)
         lines.append(f"On {_weather(inputs.test_record)} that it has not met, it {finding}.")
     return lines
 
@@ -75,7 +96,15 @@ def key_figures(outcome: Outcome) -> dict[str, str]:
     if replay := outcome.replay:
         figures["Demand unserved"] = percent(replay.unserved_share, 3)
         figures["Hours short a year"] = amount(replay.lole_hours_per_year, 3)
-        figures["Wind and solar wasted"] = percent(replay.wasted_share, 3)
+        if any(generator.profile for generator in outcome.inputs.study.system.generators.values()):
+            figures["Wind and solar wasted"] = percent(replay.wasted_share, 3)
+    if adequacy := outcome.risk.adequacy:
+        figures["Demand unserved"] = with_error(adequacy.unserved_share, "%")
+        figures["Hours short a year"] = with_error(adequacy.figures["lole_hours_per_year"])
+        figures["MWh unserved a year"] = with_error(adequacy.figures["eue_mwh_per_year"])
+    if (credits := outcome.risk.credits) is not None:
+        for name, elcc in credits["elcc"].dropna().items():
+            figures[f"Capacity credit of {name}"] = percent(elcc, 3)
     if outcome.plan is not None and (cost := outcome.plan["annual_cost_musd"].sum()):
         figures["Cost, MUSD a year"] = amount(cost)
     if outcome.solved:
@@ -85,7 +114,21 @@ def key_figures(outcome: Outcome) -> dict[str, str]:
     return figures
 
 
-def _finding(replay: Replay, record: Record) -> str:
+def _outages(adequacy: Adequacy, planned: bool) -> str:
+    if adequacy.samples is None:
+        return "Every combination of broken units was counted, so the figures are exact."
+    if adequacy.samples == 1:
+        return "No unit in it fails at random."
+    fresh = ", none of which the plan was made for" if planned else ""
+    return f"Units failed at random in {adequacy.samples:,} samples{fresh}."
+
+
+def _finding(replay: Replay, record: Record, adequacy: Adequacy | None) -> str:
+    if adequacy and (share := adequacy.unserved_share.value):
+        when = _when(adequacy.hourly["unserved"], record)
+        return f"can be expected to leave {percent(share)} of demand unserved, {when}"
+    if adequacy:
+        return "serves all demand in every hour, even as units fail"
     if replay.events.empty:
         return "serves all demand in every hour"
     when = _when(replay.hourly["unserved"], record)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from .base import Positive, Section
+from .outages import Outages
 from .sources import Profiles
 from .system import System
 from .time import SeasonalDays, Time
@@ -73,16 +74,27 @@ class Study(Section):
     """Turns on the loop that repairs the plan."""
     replay: ReplaySettings = Field(default_factory=ReplaySettings)
     """How the hours are replayed."""
+    outages: Outages | None = None
+    """Lets units fail. The figures of shortage, and the target, are then expected values."""
+    capacity_credit: Annotated[list[str], Field(max_length=200), BeforeValidator(_as_list)] = []
+    """The technologies whose capacity credit is wanted, with * and ? as wildcards."""
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
         has_table = isinstance(self.time, SeasonalDays) and self.time.table is not None
-        if self.profiles is None and (self.reliability or self.test_years or not has_table):
+        at_risk = self.outages or self.capacity_credit
+        needs_hours = self.reliability or self.test_years or at_risk or not has_table
+        if self.profiles is None and needs_hours:
             raise ValueError("needs `profiles`: the file of hourly demand, wind and solar")
         if self.reliability and self.replay.model_dump() != ReplaySettings().model_dump():
             raise ValueError(
                 "has both `reliability` and `replay` settings, and the loop needs the default "
                 "replay: remove one"
+            )
+        if at_risk and self.replay.rule == "paper":
+            raise ValueError(
+                "has `rule: paper`, but outages and capacity credits always run plant before "
+                "stores: remove one"
             )
         if both := sorted(set(self.weather_years or ()) & set(self.test_years or ())):
             raise ValueError(f"has {both[0]} in both `weather_years` and `test_years`: keep one")

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from .base import Amount, Positive, Section, Share
+from .base import Amount, Positive, Section, Share, StudyPath
 
 UNSERVED = "unserved"
 """The technology that stands for the demand that a reliability target lets go unmet."""
@@ -93,8 +93,10 @@ class Storage(Technology):
 class System(Section):
     demand: Demand
     """What must be served."""
-    generators: Annotated[dict[Name, Generator], Field(min_length=1, max_length=MAX_TECHNOLOGIES)]
+    generators: Annotated[dict[Name, Generator], Field(max_length=MAX_TECHNOLOGIES)] = {}
     """Plant, by name."""
+    units: StudyPath | None = None
+    """A table of existing units, with `capacity_mw` and how often each fails."""
     storage: Annotated[dict[Name, Storage], Field(max_length=20)] = {}
     """Stores, by name."""
     year: Annotated[int, Field(ge=1900, le=2300)] = 2050
@@ -110,6 +112,12 @@ class System(Section):
     def resources(self) -> list[str]:
         """The series of capacity factors in use, each once."""
         return list(dict.fromkeys(g.profile for g in self.generators.values() if g.profile))
+
+    @model_validator(mode="after")
+    def _has_supply(self) -> Self:
+        if not self.generators and self.units is None:
+            raise ValueError("needs `generators`, or a table of `units`")
+        return self
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:

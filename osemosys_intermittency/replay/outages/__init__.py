@@ -1,0 +1,1 @@
+"""Forced outages and maintenance: the risk of shortage, and what capacity is worth against it."""
