@@ -11,7 +11,7 @@ from importlib import import_module
 import_module(".profiles", __name__)
 import_module(".replay", __name__)
 
-from .api import init, replay, run, slice  # noqa: E402
+from .api import convert, init, inject, profiles, replay, run, slice, solve  # noqa: E402
 from .errors import InfeasibleError, InputError, IntermittencyError, SolverError  # noqa: E402
 
 __all__ = [
@@ -19,8 +19,12 @@ __all__ = [
     "InputError",
     "IntermittencyError",
     "SolverError",
+    "convert",
     "init",
+    "inject",
+    "profiles",
     "replay",
     "run",
     "slice",
+    "solve",
 ]

@@ -7,7 +7,11 @@ from typing import Any
 import click
 
 from ..errors import IntermittencyError
+from .convert import convert
+from .inject import inject
 from .passthrough import COMMANDS, passed_through
+from .profiles import profiles
+from .solve import solve
 from .study_commands import init, replay, run, slice_command
 
 
@@ -28,7 +32,17 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[init, run, slice_command, replay, *map(passed_through, COMMANDS)],
+    commands=[
+        init,
+        run,
+        slice_command,
+        replay,
+        solve,
+        inject,
+        convert,
+        profiles,
+        *map(passed_through, COMMANDS),
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(None, "-V", "--version", package_name="osemosys-intermittency")

@@ -15,7 +15,7 @@ from ..profiles.record import Record
 from ..replay.system import PowerSystem, power_system
 from ..slicing.days import by_half_day
 from ..slicing.seasons import shifted
-from ..study.load import load_study, open_document, sound_part
+from ..study.load import load_study, open_document
 from ..study.schema import Study
 from ..study.sources import files_of
 from ..study.time import ClusteredDaysTime, SeasonalDays
@@ -62,15 +62,8 @@ class Inputs:
 def read_inputs(source: Path | Mapping[str, Any]) -> Inputs:
     """The faults of a study and those of its files are reported together."""
     document = open_document(source)
-    try:
-        study = load_study(document)
-    except InputError as faults:
-        try:
-            if part := sound_part(document):
-                _read_files(part.model_copy(update={"outages": None, "capacity_credit": []}))
-        except InputError as more:
-            raise InputError(*faults.problems, *more.problems) from None
-        raise
+    plain: dict[str, Any] = {"outages": None, "capacity_credit": []}
+    study = load_study(document, Study, lambda part: _read_files(part.model_copy(update=plain)))
     files = [
         document.path,
         study.system.units,

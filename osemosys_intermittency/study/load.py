@@ -1,21 +1,23 @@
-"""From a study file, or a mapping with the same keys, to a checked `Study`."""
+"""From a study file, or a mapping with the same keys, to a checked study."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import reduce
 from operator import getitem
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from ..errors import InputError
+from .base import Section
 from .document import Document, read_document
 from .messages import message, place_of
-from .schema import Study
 
 STARTER_NAME = "study.yaml"
 MOST_FAULTS = 50
+
+AnyStudy = TypeVar("AnyStudy", bound=Section)
 
 
 def open_document(study: Path | Mapping[str, Any]) -> Document:
@@ -25,20 +27,29 @@ def open_document(study: Path | Mapping[str, Any]) -> Document:
     return read_document(study / STARTER_NAME if study.is_dir() else study)
 
 
-def load_study(document: Document) -> Study:
+def load_study(
+    document: Document,
+    schema: type[AnyStudy],
+    read_files: Callable[[AnyStudy], object] = lambda study: None,
+) -> AnyStudy:
+    """If the study has faults, `read_files` is tried on the rest of it, to report all at once."""
     try:
-        return _validate(document.content, document)
+        return _validate(document.content, document, schema)
     except ValidationError as failure:
-        problems = dict.fromkeys(message(error, document) for error in failure.errors())
-        raise InputError(*problems) from None
+        problems = list(dict.fromkeys(message(e, document, schema) for e in failure.errors()))
+    try:
+        if part := _sound_part(document, schema):
+            read_files(part)
+    except InputError as more:
+        problems += more.problems
+    raise InputError(*problems)
 
 
-def sound_part(document: Document) -> Study | None:
-    """A faulty study less its faulty keys, so that its files can be checked in the same go."""
+def _sound_part(document: Document, schema: type[AnyStudy]) -> AnyStudy | None:
     content = copy.deepcopy(document.content)
     for _ in range(MOST_FAULTS):
         try:
-            return _validate(content, document)
+            return _validate(content, document, schema)
         except ValidationError as failure:
             place = place_of(failure.errors()[0], content)
         if not place:
@@ -47,6 +58,6 @@ def sound_part(document: Document) -> Study | None:
     return None
 
 
-def _validate(content: Any, document: Document) -> Study:
+def _validate(content: Any, document: Document, schema: type[AnyStudy]) -> AnyStudy:
     folder = document.path.parent if document.path else Path()
-    return Study.model_validate(content, context={"folder": folder})
+    return schema.model_validate(content, context={"folder": folder})

@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from ..errors import suggestion
 from .document import Document, Place
-from .schema import FORMAT_VERSION, Study
+from .schema import FORMAT_VERSION
 
 _SHOULD_BE = {
     "float_parsing": "a number, with a point for decimals and no unit",
@@ -43,16 +43,17 @@ def place_of(error: ErrorDetails, content: Any) -> Place:
     return tuple(place)
 
 
-def message(error: ErrorDetails, document: Document) -> str:
+def message(error: ErrorDetails, document: Document, schema: type[BaseModel]) -> str:
     place = place_of(error, document.content)
-    return f"{document.where(place)}: {_complaint(error, place)}"
+    return f"{document.where(place)}: {_complaint(error, place, schema)}"
 
 
-def _complaint(error: ErrorDetails, place: Place) -> str:
+def _complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> str:
     kind, value, context = error["type"], error["input"], error.get("ctx", {})
     key = ".".join(map(str, place)) or "the study"
     if kind == "extra_forbidden":
-        return f"unknown key `{key}`. {suggestion(place[-1], _keys_at(error['loc'][:-1]))}"
+        allowed = _keys_at(schema, error["loc"][:-1])
+        return f"unknown key `{key}`. {suggestion(place[-1], allowed)}"
     if kind == "missing":
         return f"{key} needs the key `{error['loc'][-1]}`."
     if kind == "union_tag_not_found" and place == ("time",):
@@ -82,9 +83,9 @@ def _shown(value: Any) -> str:
     return "empty" if value is None else f"'{str(value)[:60]}'"
 
 
-def _keys_at(loc: Place) -> list[str]:
+def _keys_at(schema: type[BaseModel], loc: Place) -> list[str]:
     """The keys allowed in the section that an error's path leads to."""
-    sections: list[type[BaseModel]] = [Study]
+    sections = [schema]
     for step in map(str, loc):
         fields = [s.model_fields[step] for s in sections if step in s.model_fields]
         inner = [section for field in fields for section in _sections_in(field.annotation)]
