@@ -61,10 +61,33 @@ def adequacy_cut(system: PowerSystem, allowance: Allowance) -> Cut:
 
 
 def cost_cut(system: PowerSystem, allowance: Allowance, expected: float) -> Cut:
-    """The cut that gives this plan's running cost, which the slices `expected` to be otherwise."""
-    shed_cost = 1.01 * dearest_supply(merit_order(system), system.stores)
-    prices = _prices(system, shed_cost, expected + shed_cost * allowance.energy.sum())
-    return _cut(system, *prices, allowance, on_cost=True)
+    """A cut that shows this plan's running cost to be above `expected`, if it is.
+
+    A plan that needs all its allowance prices shedding above any other supply. One with some to
+    spare could shed to save fuel, and its best cut has a lower price. The cut's strength is
+    concave in that price, so the search goes down until it weakens.
+    """
+    best, strength = None, -np.inf
+    for shed_cost in _shed_costs(system):
+        prices = _prices(system, shed_cost, expected + shed_cost * allowance.energy.sum())
+        cut = _cut(system, *prices, allowance, on_cost=True)
+        cost = cut.shortfall(system.capacities, allowance.energy)
+        if best and cost < strength:
+            break
+        best, strength = cut, cost
+        if cost > expected:
+            break
+    assert best is not None, "there is always one price"
+    return best
+
+
+def _shed_costs(system: PowerSystem) -> list[float]:
+    """What the last unit of demand can cost to serve, dearest first."""
+    merit = merit_order(system)
+    direct = [0.0, *merit.costs.tolist()]
+    stored = [cost / s.efficiency + s.cost for cost in direct for s in system.stores]
+    dearest = dearest_supply(merit, system.stores)
+    return sorted({dearest, *direct, *stored} - {0.0}, reverse=True)
 
 
 def _prices(system: PowerSystem, shed_cost: float, compare_with: float) -> tuple[Floats, Floats]:

@@ -88,7 +88,7 @@ def dispatch(
 
 def dearest_supply(merit: MeritOrder, stores: tuple[Store, ...]) -> float:
     """The cost of the dearest plant's energy once it has been through every store, or else 1."""
-    dearest = merit.costs.max(initial=0.0) + sum(store.cost for store in stores)
+    dearest = float(merit.costs.max(initial=0.0)) + sum(store.cost for store in stores)
     return dearest / prod(store.efficiency for store in stores) or 1.0
 
 

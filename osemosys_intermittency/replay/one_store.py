@@ -54,12 +54,12 @@ def best_prices(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floa
 def marginal_cost(merit: MeritOrder, load: Floats, shed_cost: float) -> Floats:
     """The cost of the last unit of `load`: nothing in surplus, a plant's, or that of shedding."""
     steps = (load > 0) + (load > merit.available.cumsum(axis=0)).sum(axis=0)
-    return np.array([0.0, *merit.costs, shed_cost])[steps]
+    return np.minimum([0.0, *merit.costs, shed_cost], shed_cost)[steps]
 
 
 def _bands(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floats, Floats]:
     """The width of each band of value, and the change of level that it wants in each hour."""
-    top = shed_cost - store.cost
+    top = max(shed_cost - store.cost, 0.0)
     edges = np.unique(
         np.clip([0.0, top, *(merit.costs - store.cost), *(merit.costs / store.efficiency)], 0, top)
     )
