@@ -100,7 +100,6 @@ def _with_outages(figures: dict[str, Any], adequacy: Adequacy) -> dict[str, Any]
         found[f"unserved_share_by_weather_year{twin}"] = {str(y): s for y, s in shares.items()}
     kept = {key: value for key, value in figures.items() if key not in OF_ONE_HISTORY}
     without = {key: value for key, value in figures.items() if key in found or key not in kept}
-    how = {"method": "exact"}
-    if adequacy.samples:
-        how = {"method": "sampled", "samples": adequacy.samples}  # type: ignore[dict-item]
+    samples = adequacy.samples
+    how = {"method": "sampled", "samples": samples} if samples else {"method": "exact"}
     return kept | found | {"outages": how, "without_outages": without}

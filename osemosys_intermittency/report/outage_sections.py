@@ -10,7 +10,7 @@ from ..replay.outages.adequacy import Adequacy
 from ..replay.outages.estimates import TAIL, Estimate
 from .page import Section
 from .plots import GREY, SHORT, Figure, axis, bars, figure, line, numbers, times
-from .words import amount, percent, with_error
+from .words import amount, percent
 
 TITLES = {
     "lole_hours_per_year": "Hours short a year (LOLE)",
@@ -35,16 +35,25 @@ def outage_sections(adequacy: Adequacy | None, credits: pd.DataFrame | None) -> 
             "unserved as would without it. EFC is the capacity that never fails which could take "
             "its place. Both are shares of its capacity, and hold for this plan only. The ELCC is "
             "in ReserveMarginTagTechnology.csv, ready for a model with a reserve margin.",
-            [credit_table(credits)],
+            [_credit_table(credits)],
         )
 
 
-def credit_table(credits: pd.DataFrame) -> pd.DataFrame:
+def _with_error(estimate: Estimate, unit: str = "") -> str:
+    """A sampled figure to the digits that its standard error leaves it. `unit` is "" or "%"."""
+    value, se = (number * (100 if unit else 1) for number in estimate)
+    if se < 1e-9:
+        return amount(value, 6) + unit
+    decimals = max(1 - floor(log10(se)), 0)
+    return f"{value:,.{decimals}f}{unit} +/- {se:,.{decimals}f}{unit}"
+
+
+def _credit_table(credits: pd.DataFrame) -> pd.DataFrame:
     columns = {"Capacity credit": list(credits.index)}
     for name in ("elcc", "efc"):
         estimates = map(Estimate, credits[name], credits[f"{name}_se"].fillna(0.0))
         columns[name.upper()] = [
-            "none" if isnan(e.value) else with_error(e, "%") for e in estimates
+            "none" if isnan(e.value) else _with_error(e, "%") for e in estimates
         ]
     return pd.DataFrame(columns)
 
@@ -53,7 +62,7 @@ def _risk(adequacy: Adequacy) -> Iterator[Section]:
     names = [name for name in TITLES if name in adequacy.figures]
     table = pd.DataFrame({"Figure": [TITLES[name] for name in names]})
     table["Expected"] = [
-        with_error(adequacy.figures[name], "%" if name == "unserved_share" else "")
+        _with_error(adequacy.figures[name], "%" if name == "unserved_share" else "")
         for name in names
     ]
     text = "These figures are exact. Those that depend on the order of the hours need samples."

@@ -11,7 +11,6 @@ from ..planning.outcome import Outcome
 from ..profiles.record import Record
 from ..replay.metrics import Replay
 from ..replay.outages.adequacy import Adequacy
-from ..replay.outages.estimates import Estimate
 from ..slicing.days import DAYTIME_HOURS, solar_series, split_days
 from ..slicing.seasons import MONTHS
 
@@ -32,15 +31,6 @@ def amount(value: float, digits: int = 4) -> str:
 
 def percent(share: float, digits: int = 2) -> str:
     return "" if isnan(share) else f"{amount(100 * share, digits)}%"
-
-
-def with_error(estimate: Estimate, unit: str = "") -> str:
-    """A sampled figure to the digits that its standard error leaves it. `unit` is "" or "%"."""
-    value, se = (number * (100 if unit else 1) for number in estimate)
-    if se < 1e-9:
-        return amount(value, 6) + unit
-    decimals = max(1 - floor(log10(se)), 0)
-    return f"{value:,.{decimals}f}{unit} +/- {se:,.{decimals}f}{unit}"
 
 
 def count(number: int, thing: str) -> str:
@@ -99,9 +89,9 @@ def key_figures(outcome: Outcome) -> dict[str, str]:
         if any(generator.profile for generator in outcome.inputs.study.system.generators.values()):
             figures["Wind and solar wasted"] = percent(replay.wasted_share, 3)
     if adequacy := outcome.risk.adequacy:
-        figures["Demand unserved"] = with_error(adequacy.unserved_share, "%")
-        figures["Hours short a year"] = with_error(adequacy.figures["lole_hours_per_year"])
-        figures["MWh unserved a year"] = with_error(adequacy.figures["eue_mwh_per_year"])
+        figures["Demand unserved"] = percent(adequacy.unserved_share.value, 3)
+        figures["Hours short a year"] = amount(adequacy.figures["lole_hours_per_year"].value, 3)
+        figures["MWh unserved a year"] = amount(adequacy.figures["eue_mwh_per_year"].value)
     if (credits := outcome.risk.credits) is not None:
         for name, elcc in credits["elcc"].dropna().items():
             figures[f"Capacity credit of {name}"] = percent(elcc, 3)
@@ -120,7 +110,11 @@ def _outages(adequacy: Adequacy, planned: bool) -> str:
     if adequacy.samples == 1:
         return "No unit in it fails at random."
     fresh = ", none of which the plan was made for" if planned else ""
-    return f"Units failed at random in {adequacy.samples:,} samples{fresh}."
+    text = f"Units failed at random in {adequacy.samples:,} samples{fresh}."
+    share, se = adequacy.unserved_share
+    if not share:
+        return f"{text} More samples may find a rare shortage."
+    return f"{text} The energy unserved has a standard error of {percent(se / share)} of itself."
 
 
 def _finding(replay: Replay, record: Record, adequacy: Adequacy | None) -> str:

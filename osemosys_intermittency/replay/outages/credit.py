@@ -117,9 +117,9 @@ def _load_at(unserved: Unserved, target: Floats, capacity: float, peak: float) -
         most *= 2
     share = brentq(beyond, 0.0, most, xtol=PRECISION)
     share = 1.0 if abs(share - 1) < 2 * PRECISION else share
-    if len(target) == 1:
-        return Estimate(share)
     here, step = unserved(share * capacity), 0.01 * abs(capacity)
+    if len(gaps := here - target) == 1:
+        return Estimate(share)
     slope = (unserved(share * capacity + step) - here).mean() / 0.01
-    error = np.std(here - target, ddof=1) / sqrt(len(target))
+    error = np.std(gaps, ddof=1) / sqrt(len(gaps))
     return Estimate(share, float(error / slope) if slope > 0 else nan)

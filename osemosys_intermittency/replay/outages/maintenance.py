@@ -30,7 +30,7 @@ def schedule(network: Network, requests: Sequence[Request]) -> dict[int, Ints]:
     day, days = _day_of_year(network)
     spare = _least_spare(network, day, days)
     power = {arc.technology: arc.capacity * arc.availability.mean() for arc in network.arcs}
-    peak = float(sum(node.demand for node in network.nodes).max())  # type: ignore[union-attr]
+    peak = sum(node.demand.max() for node in network.nodes)
     sizes = {n: min(requests[n].share * power[requests[n].technology], peak) for n in lengths}
 
     edges = np.append(np.flatnonzero(np.diff(day, prepend=-1)), len(day))
