@@ -8,7 +8,7 @@ import numpy as np
 from ..dataset.dataset import VALUE, Dataset, Parameter
 from ..dataset.standard import known_definitions
 from ..errors import listing
-from .gaps import filled
+from .gaps import filled, reindexed
 from .index_sets import index_sets
 from .model import Model
 
@@ -26,8 +26,17 @@ def fitted(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
 
 
 def in_effect(data: Dataset, model: Model) -> Dataset:
-    """Fitted data without the parameters that the model declares and then leaves alone."""
-    return data.without(*(name for name in data.parameters if name not in model.used))
+    """The parameters that the model really uses, for checks and results to be worked out from.
+
+    The known ones have their standard indices here, or are left out if they cannot.
+    """
+    known = known_definitions(model.fuel_set)
+    used = {
+        name: reindexed(data, name, known[name].indices) if name in known else parameter
+        for name, parameter in data.parameters.items()
+        if name in model.used
+    }
+    return replace(data, parameters={name: one for name, one in used.items() if one is not None})
 
 
 def for_datafile(data: Dataset, model: Model) -> Dataset:

@@ -31,7 +31,7 @@ def filled(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
         raise InputError(f"{model.title} needs data that the data set lacks: {listing(unknown)}.")
     data = dataset.changed(sets={name: () for name, one in absent.items() if _is_plain_set(one)})
     parameters = {
-        name: _reindexed(data, name, model) if name in data.parameters else _absent(name, one)
+        name: _as_declared(data, name, model) if name in data.parameters else _absent(name, one)
         for name, one in model.declared.items()
         if one.kind == "param" and (name in data.parameters or name in known)
     }
@@ -66,25 +66,39 @@ def _no_rows(indices: tuple[str, ...]) -> pd.DataFrame:
     return pd.DataFrame(np.empty((0, len(indices) + 1)), columns=[*column_names(indices), VALUE])
 
 
-def _reindexed(data: Dataset, name: str, model: Model) -> Parameter:
-    """The parameter over the model's indices, as when one dialect has a rate per technology."""
-    parameter, wanted = data.parameters[name], model.declared[name].indices
-    if parameter.default is None:
-        parameter = replace(parameter, default=model.declared[name].default)
-    if parameter.indices == wanted:
+def _as_declared(data: Dataset, name: str, model: Model) -> Parameter:
+    declared = model.declared[name]
+    parameter = reindexed(data, name, declared.indices)
+    if parameter is None:
+        raise InputError(
+            f"{name} is given by {listing(data.parameters[name].indices) or 'no index'}, but "
+            f"{model.title} takes it by {listing(declared.indices) or 'no index'}. Change the "
+            "data, or use the model file that it was written for."
+        )
+    return replace(parameter, default=declared.default) if parameter.default is None else parameter
+
+
+def reindexed(data: Dataset, name: str, wanted: tuple[str, ...]) -> Parameter | None:
+    """A parameter over other indices, as when one dialect has a rate for each technology.
+
+    None if its values vary over an index that is not wanted.
+    """
+    parameter, columns = data.parameters[name], column_names(wanted)
+    given = parameter.indices
+    if given == wanted:
         return parameter
     if parameter.rows.empty:
         return Parameter(wanted, parameter.default, _no_rows(wanted))
-    if not set(wanted) <= data.sets.keys() or not set(parameter.indices) <= data.sets.keys():
-        return parameter  # indexed over a subset or an expression, which GLPK will check
-    columns = column_names(wanted)
-    shared = [column for column in column_names(parameter.indices) if column in columns]
-    rows = data.every_row(name)[[*shared, VALUE]].drop_duplicates()
-    if not shared or rows.duplicated(shared).any() or len(set(wanted)) < len(wanted):
-        raise InputError(
-            f"{name} is given by {listing(parameter.indices)}, but {model.title} takes it by "
-            f"{listing(wanted) or 'no index'}. Change the data, or use its own model file."
+    if len(given) == len(wanted) and sorted(given) != sorted(wanted):  # a subset stands for its set
+        return Parameter(
+            wanted, parameter.default, parameter.rows.set_axis([*columns, VALUE], axis=1)
         )
+    shared = [column for column in column_names(given) if column in columns]
+    if not shared or len(set(wanted)) < len(wanted) or not {*given, *wanted} <= data.sets.keys():
+        return None
+    rows = data.every_row(name)[[*shared, VALUE]].drop_duplicates()
+    if rows.duplicated(shared).any():
+        return None
     spread = _places(data, wanted).merge(rows, on=shared)
     return Parameter(wanted, parameter.default, spread[[*columns, VALUE]])
 

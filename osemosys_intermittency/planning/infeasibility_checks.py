@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -12,11 +13,11 @@ from ..dataset.grid import Grid
 from ..errors import InfeasibleError, InputError, listing
 from ..mathprog.index_sets import SOURCES
 from ..mathprog.model import Model
+from .infeasibility_conflict import MOST_LINES, bulleted
 
 # Shares typed to a few digits miss 1 by a little. Beyond ROUNDED it is said, beyond WRONG refused.
 ROUNDED, WRONG = 1e-3, 0.05
 _TOLERANCE = 1e-6
-MOST_LISTED = 12
 
 _NEEDED_SETS = ("REGION", "YEAR", "TIMESLICE", "TECHNOLOGY", "MODE_OF_OPERATION")
 _MINIMUM_AND_MAXIMUM = (
@@ -45,34 +46,35 @@ def check(data: Dataset, model: Model) -> Findings:
     `data` holds only what the model uses. A user's model may supply a fuel in ways of its own, so
     there a demand without supply is only noted.
     """
-    if empty := [
-        name for name in _NEEDED_SETS if name in model.declared and not data.sets.get(name)
-    ]:
+    if lacking := [name for name in _NEEDED_SETS if name not in model.declared]:
+        raise InputError(f"{model.title} is not OSeMOSYS: it has no set {listing(lacking)}.")
+    if empty := [name for name in _NEEDED_SETS if not data.sets.get(name)]:
         raise InputError(*(f"The set {name} is empty, and needs a member." for name in empty))
     grid = Grid(data)
     wrong, conflicts, unsupplied = [*_shares(grid, WRONG)], [*_limits(grid)], [*_unsupplied(grid)]
     if model.path is None:
-        wrong += _gaps_in_time(data)
+        wrong += _gaps_in_time(grid)
         conflicts, unsupplied = conflicts + unsupplied, []
     if wrong:
         raise InputError(*wrong, *conflicts)
     if conflicts:
-        more = [f"and {len(conflicts) - MOST_LISTED} more"] if len(conflicts) > MOST_LISTED else []
-        lines = ["The model is infeasible:", *conflicts[:MOST_LISTED], *more]
-        raise InfeasibleError("\n- ".join(lines))
-    doubts = [*_shares(grid, ROUNDED), *_one_way_routes(grid), *_idle_modes(grid, model)]
-    return Findings((*unsupplied, *doubts[:MOST_LISTED]), tuple(unsupplied))
+        raise InfeasibleError(bulleted("The model is infeasible:", conflicts))
+    rounded = islice(_shares(grid, ROUNDED), MOST_LINES)
+    doubts = [*rounded, *_one_way_routes(grid), *_idle_modes(grid, model)]
+    return Findings((*unsupplied, *doubts), tuple(unsupplied))
 
 
 def _shares(grid: Grid, tolerance: float) -> Iterator[str]:
     """YearSplit, and the profile of each demand, where they do not sum to 1."""
     total = grid.dense("YearSplit").sum(axis=0)
-    for _, years, first in _by_item(grid, np.abs(total - 1) > tolerance, ()):
+    for _, years, first in _by_item(
+        grid, (np.abs(total - 1) > tolerance) & grid.has("YearSplit"), ()
+    ):
         yield f"YearSplit sums to {total[first]:.6g} in {years}, and should sum to 1."
     indices = ("REGION", "FUEL")
     total = grid.summed(grid.sparse("SpecifiedDemandProfile"), (*indices, "YEAR"))
     is_off = (np.abs(total - 1) > tolerance) & (grid.dense("SpecifiedAnnualDemand") != 0)
-    for fuel, years, first in _by_item(grid, is_off, indices):
+    for fuel, years, first in _by_item(grid, is_off & grid.has("SpecifiedDemandProfile"), indices):
         yield (
             f"SpecifiedDemandProfile of {fuel} sums to {total[first]:.6g} in {years}, and should "
             "sum to 1. The demand is SpecifiedAnnualDemand times that sum."
@@ -87,7 +89,7 @@ def _limits(grid: Grid) -> Iterator[str]:
     if grid.has(least) and grid.has(most) and grid.dense(least).any():
         forced = in_service(grid, grid.dense(least), grid.dense("OperationalLife"))
         total = np.where(forced > 0, forced + grid.dense("ResidualCapacity"), 0)
-        yield from _above(grid, f"ResidualCapacity with what {least} adds", total, most)
+        yield from _above(grid, f"The capacity forced by the {least}", total, most)
 
 
 def _above(grid: Grid, least: str, low: Floats, most: str) -> Iterator[str]:
@@ -114,11 +116,11 @@ def _unsupplied(grid: Grid) -> Iterator[str]:
             )
 
 
-def _gaps_in_time(data: Dataset) -> Iterator[str]:
+def _gaps_in_time(grid: Grid) -> Iterator[str]:
     """The storage equations count through these sets, and all equations through the years."""
-    has_stores = bool(data.sets.get("STORAGE"))
+    has_stores = bool((grid.dense("CalendarStorage") == 0).any())
     for name in ("YEAR", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET")[: 4 if has_stores else 1]:
-        members = data.sets.get(name, ())
+        members = grid.dataset.sets.get(name, ())
         numbers = [member for member in members if isinstance(member, int)]
         has_gaps = has_stores and numbers and max(numbers) - min(numbers) >= len(numbers)
         if len(numbers) < len(members) or has_gaps:

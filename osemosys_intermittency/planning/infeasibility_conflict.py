@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -51,31 +51,36 @@ def explain(matrix: Matrix, model: Model, data: Dataset, time_limit: float | Non
             "in conflict found none in time. A dear backstop technology for each demanded fuel "
             "will show where supply falls short."
         )
-    lines = list(
-        _described([row for row in rows if row < len(matrix.row_names)], matrix, model, data)
-    )
-    if cuts := sum(row >= len(matrix.row_names) for row in rows):
+    named = [matrix.row_names[row] for row in rows if row < len(matrix.row_names)]
+    data = data.with_fuel_set("FUEL")
+    conflict = _by_constraint(named, model, data)
+    lines = [line for one, places in conflict.items() for line in _limits(one, places, data)]
+    if cuts := len(rows) - len(named):
         lines.insert(0, f"the reliability target, through {cuts} of its adequacy cuts")
-    more = [f"and {len(lines) - MOST_LINES} more"] if len(lines) > MOST_LINES else []
+    if not lines:
+        lines = [f"{one.name} for {_where(places, data)}" for one, places in conflict.items()]
     heading = "The model is infeasible. No plan meets all of these together:"
+    every_place = [place for places in conflict.values() for place in places]
+    return (
+        f"{bulleted(heading, lines)}\nThe conflict involves {_where(every_place, data)}.\n"
+        f"Its constraints are {listing(one.name for one in conflict)}."
+    )
+
+
+def bulleted(heading: str, lines: Sequence[str]) -> str:
+    more = [f"and {len(lines) - MOST_LINES} more"] if len(lines) > MOST_LINES else []
     return "\n- ".join([heading, *lines[:MOST_LINES], *more])
 
 
-def _described(rows: Sequence[int], matrix: Matrix, model: Model, data: Dataset) -> Iterator[str]:
-    """A line for each constraint in the conflict. Those that carry a limit come first."""
+def _by_constraint(
+    rows: Sequence[str], model: Model, data: Dataset
+) -> dict[Statement, list[Place]]:
+    """Where each constraint takes part in the conflict."""
     statements = {statement.name: statement for statement in model.statements}
-    data = data.with_fuel_set("FUEL")
-    groups: dict[str, list[Place]] = defaultdict(list)
-    for row in rows:
-        name, key = split_name(matrix.row_names[row])
-        groups[name].append(dict(zip(_sets(statements[name], data), key, strict=False)))
-    linking = []
-    for name, places in groups.items():
-        if limits := _limits(statements[name], places, data):
-            yield from (f"{limit} ({name})" for limit in limits)
-        else:
-            linking.append(f"{name} for {_where(places, data)}")
-    yield from linking
+    places: dict[str, list[Place]] = defaultdict(list)
+    for name, key in map(split_name, rows):
+        places[name].append(dict(zip(_sets(statements[name], data), key, strict=False)))
+    return {statements[name]: found for name, found in places.items()}
 
 
 def _sets(constraint: Statement, data: Dataset) -> list[str]:
@@ -105,9 +110,13 @@ def _limits(constraint: Statement, places: Sequence[Place], data: Dataset) -> li
 
 def _where(places: Sequence[Place], data: Dataset) -> str:
     """Such as "fuel ELC; slice WD, WN; year 2030". The only region goes without saying."""
+    members: dict[str, dict[Member, None]] = defaultdict(dict)
+    for place in places:
+        for name, member in place.items():
+            members[name][member] = None
     parts = [
-        f"{_WORDS.get(name, name.lower())} {listing(dict.fromkeys(one[name] for one in places), 8)}"
-        for name in places[0]
+        f"{_WORDS.get(name, name.lower())} {listing(found, 8)}"
+        for name, found in members.items()
         if name != "REGION" or len(data.sets[name]) > 1
     ]
     return "; ".join(parts) or "the whole model"

@@ -19,9 +19,15 @@ from ..solvers.base import Solution, Status
 from ..solvers.choose import check_available, open_solver
 from .infeasibility_checks import check
 from .infeasibility_conflict import explain
-from .solving_costs import as_counted, sums_to
+from .solving_costs import as_counted, is_standard, sums_to
 
 MODEL_FILE, DATA_FILE = "model.txt", "data.txt"
+
+_HINTS = {
+    "out of domain": "One of these subscripts is not a member of its set.",
+    "no value for": "Give the data this value, or a default.",
+    "zero divide": "Most model files divide by DiscountRate, YearSplit and OperationalLife.",
+}
 
 
 def write_problem(dataset: Dataset, model: Model, folder: Path) -> tuple[str, ...]:
@@ -41,6 +47,8 @@ class Problem:
         self, dataset: Dataset, model: Model, solver: str = "highs", time_limit: float | None = None
     ) -> None:
         check_available(solver)
+        if time_limit is not None and not 0 < time_limit < 1e6:
+            raise InputError(f"The time limit is {time_limit:g} s. Give one above 0 and below 1e6.")
         data, notes = fitted(dataset, model)
         self.dataset, self.effective = dataset, in_effect(data, model)
         self._model, self._time_limit = model, time_limit
@@ -68,7 +76,11 @@ class Problem:
 
     def results(self, solution: Solution) -> dict[str, pd.DataFrame]:
         """The result tables, under otoole's names and columns."""
-        variables = self.matrix.variables(solution.values, SOLVED_VARIABLES)
+        variables = {
+            name: table
+            for name, table in self.matrix.variables(solution.values, SOLVED_VARIABLES).items()
+            if is_standard(name, table)
+        }
         results = derive_results(self.effective, variables)
         if self._model.path is None or sums_to(solution.objective, results):
             return results
@@ -94,8 +106,10 @@ def _translated(data: Dataset, model: Model, time_limit: float | None) -> Matrix
         try:
             return translate(folder / MODEL_FILE, folder / DATA_FILE, time_limit)
         except MathProgError as error:
-            reason = f"the data does not suit this model: {error.reason}"
+            reason = " ".join(
+                [error.reason, *(_HINTS[key] for key in _HINTS if key in error.reason)]
+            )
             in_model = error.path == folder / MODEL_FILE
             if in_model and model.path and (line := model.original_line(error.line)):
                 raise MathProgError(model.path, line, reason) from None
-            raise InputError(f"The data does not suit {model.title}: {error.reason}") from None
+            raise InputError(f"The data does not suit {model.title}: {reason}") from None

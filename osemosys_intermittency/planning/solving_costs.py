@@ -55,9 +55,13 @@ def as_counted(results: Results, grid: Grid, matrix: Matrix, solution: Solution)
 def array_of(tables: Results, name: str, grid: Grid) -> Floats:
     """One of otoole's results as an array. It is zero if absent, or indexed in another way."""
     indices = _indices(name)
-    table = tables.get(name, no_rows(indices))
-    table = table if table.shape[1] == len(indices) + 1 else no_rows(indices)
+    table = tables[name] if name in tables and is_standard(name, tables[name]) else no_rows(indices)
     return grid.summed(pd.DataFrame(grid.placed(table, indices)), indices)
+
+
+def is_standard(name: str, table: pd.DataFrame) -> bool:
+    """Whether a variable has as many indices as otoole's result of that name."""
+    return table.shape[1] == len(_indices(name)) + 1
 
 
 def _indices(name: str) -> tuple[str, ...]:

@@ -14,7 +14,6 @@ from ..dataset.dataset import VALUE
 from ..dataset.formats import read_dataset
 from ..dataset.grid import Grid
 from ..dataset.results import write_results
-from ..errors import InputError
 from ..files.output import FORMAT_VERSION, check_output_folder, output_file, output_folder
 from ..files.text import write_text
 from ..mathprog.model import inject, load_model
@@ -52,8 +51,6 @@ def solve_dataset(
     time_limit: float | None = None,
 ) -> Solved:
     """Solve a data set. With `out`, leave results/, model.txt, data.txt and summary.json there."""
-    if time_limit is not None and not 0 < time_limit < 1e6:
-        raise InputError(f"The time limit is {time_limit:g} s, and must be above 0 and below 1e6.")
     inputs = [path for path in (data, config, model_file) if path is not None]
     check_available(solver)
     if out is not None:

@@ -1,6 +1,5 @@
 """Storage hours, calendar-linked storage and cuts, in each dialect, against sums done by hand."""
 
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st

@@ -90,3 +90,30 @@ def test_a_parameter_that_varies_over_an_index_too_many_is_refused():
     rates = table(("REGION", "TECHNOLOGY"), 0.05, (R, "solar", 0.1))
     with pytest.raises(InputError, match="DiscountRate is given by REGION, TECHNOLOGY"):
         optimum(solar_and_store([1]).changed(parameters={"DiscountRate": rates}))
+
+
+@pytest.mark.parametrize("rate", [0.1, 0.3])
+def test_a_model_with_a_rate_for_each_technology_gives_results(tmp_path, rate):
+    model = dialect(
+        "sparse",
+        tmp_path,
+        ("DiscountRate{REGION}", "DiscountRate{REGION, TECHNOLOGY}"),
+        ("* PvAnnuity[r,t]", "* (1 + DiscountRate[r,t])"),
+    )
+    rates = table(("REGION", "TECHNOLOGY"), 0.1, (R, "gas", rate))
+    data = gas_only().changed({"TECHNOLOGY": ["gas", "coal"]}, {"DiscountRate": rates})
+    problem = Problem(data, model)
+    solution = problem.solver.solve()
+    assert solution.objective == approx(30 * (1 + rate) + 20)
+    assert problem.results(solution)["NewCapacity"]["VALUE"].tolist() == approx([10])
+
+
+def test_a_row_outside_its_set_is_explained():
+    with pytest.raises(InputError, match=r"CapitalCost\[R,gsa,2030\].*not a member of its set"):
+        optimum(gas_only(CapitalCost=[(R, "gsa", YEAR, 3)]))
+
+
+def test_a_model_that_is_not_osemosys_is_refused(tmp_path):
+    (tmp_path / "diet.txt").write_text("var x >= 0; minimize cost: x;", encoding="utf-8")
+    with pytest.raises(InputError, match=r"diet\.txt is not OSeMOSYS: it has no set REGION"):
+        optimum(gas_only(), load_model(tmp_path / "diet.txt"))

@@ -108,7 +108,7 @@ def test_an_added_cut_is_named_as_the_reliability_target():
 
 def test_a_users_model_is_solved_before_a_missing_supply_is_blamed():
     message = failure(InfeasibleError, gas_only(OutputActivityRatio=0), dialect("sparse"))
-    assert "(Balance)" in message
+    assert "Its constraints are Balance." in message
     assert "Nothing can supply power" in message
 
 
