@@ -185,7 +185,7 @@ def _cut(network: Network, solution: Solution, allowance: Allowance) -> NetworkC
         _marginal_price(at_loads[:, span == s].ravel(), demand[:, span == s].ravel(), energy)
         for s, energy in enumerate(allowance.energy * allowance.is_yearly)
     ]
-    scarce = cut._hourly(at_loads.max(axis=0) > SCARCE * at_loads.max())
+    scarce = cut._hourly(at_loads.max(axis=0)) > SCARCE * at_loads.max()
     return replace(cut, shed_prices=np.array(shed_prices), droughts=runs_of(scarce))
 
 

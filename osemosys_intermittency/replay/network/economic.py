@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from .graph import Arc, Network
 from .grid import TINY, Grid, is_limited, most_flow, rows
-from .reliable import Hour, close_ring, first_hour
+from .reliable import Hour, begin_hour, close_ring, first_hour
 from .routing import route, without_allocation
 
 MUST_RUN, VARIABLE, FREE, STORES, FUEL, LAST_RESORT = range(6)
@@ -127,13 +127,8 @@ def _lap(grid: Grid, merit: _Merit, reserve: Floats, hour: Hour, operation: Oper
 
     year = 0
     for t in range(demand.shape[1]):
-        if year < len(grid.year_starts) and t == grid.year_starts[year]:
-            for p in range(plants):
-                now[p] = budget[p, year]
-            year += 1
+        year = begin_hour(t, year, grid.year_starts, budget, limits, now, limit, flow)
         used[:] = 0.0
-        for k in range(len(tail)):
-            limit[k], flow[k] = limits[k, t], 0.0
         for g in range(len(available)):
             offer[generator_place[g]] = available[g, t]
         for s in range(plants + stores):

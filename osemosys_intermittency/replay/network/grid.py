@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...profiles.record import HOURS_PER_YEAR
 from .graph import Arc, Network
 
-HOURS_PER_YEAR = 8760
 TINY = 1e-13
 """The share of mean demand that routing takes for nothing."""
 

@@ -83,6 +83,7 @@ def _failures(grid: Grid, solution: Solution, run: Run, reserve: Floats, aim: Ai
     unserved = np.add.reduceat(run.unserved, starts)
     lacking = np.maximum.reduceat((reserve - run.level).max(axis=0, initial=0.0), starts)
     least = aim.cost(solution.unserved, starts)
-    if lacking[-1] <= noise and aim.cost(unserved, starts) <= least * (1 + GAP) + noise:
+    closed = lacking[-1] <= GAP * grid.unit
+    if closed and aim.cost(unserved, starts) <= least * (1 + GAP) + noise:
         return np.zeros(len(starts), bool)
     return np.maximum(unserved - solution.unserved, lacking) > noise

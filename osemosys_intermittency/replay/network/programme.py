@@ -4,17 +4,21 @@ A step of several hours pools their demand and supply, so the programme's shorta
 bound, and its prices give a valid cut, whatever the steps.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats, Ints
+from ...errors import SolverError
 from ..allowance import Allowance
 from .grid import Grid, span_of
 
 WEAR = 1e-7
 """A cost of drawing on a stock that breaks ties, as a share of the cost of shedding."""
+SCALES = (30.0, 1.0, 0.03)
+"""Scaled up, the programme is solved until its ties are broken. Rounding may allow only less."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ def solve_steps(grid: Grid, starts: Ints, aim: Aim) -> Solution:
     np.add.at(inflow, grid.plant, power)
     inflow[grid.reservoir] += grid.holds[:, None]
     spilt = lp.add(0.0, inflow, (at, -1.0))
-    wear = WEAR * np.isin(grid.tail, grid.reservoir)[:, None]
+    wear = WEAR * (grid.gain * np.isin(grid.tail, grid.reservoir))[:, None]
     lp.add(wear, limit, (at[grid.tail], -1.0), (at[grid.head], grid.gain[:, None]))
     own = at[grid.reservoir]
     held = lp.add(0.0, grid.holds[:, None], (own, -1.0), (np.roll(own, -1, axis=1), 1.0))
@@ -149,6 +153,16 @@ class _Programme:
         gain, row, column = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         matrix = sparse.csc_array((gain, (row, column)), shape=(len(self.right), len(most)))
         free, values = np.flatnonzero(most > 0), np.zeros(len(most))
-        scaled = solve_banded_lp(matrix[:, free], self.right / unit, cost[free], most[free] / unit)
-        values[free] = scaled.values * unit
-        return values, scaled.prices
+
+        def scaled_by(factor: float) -> tuple[Floats, Floats]:
+            size = unit / factor
+            best = solve_banded_lp(
+                matrix[:, free], self.right / size, factor * cost[free], most[free] / size
+            )
+            values[free] = best.values * size
+            return values, best.prices / factor
+
+        for factor in SCALES[:-1]:
+            with suppress(SolverError):
+                return scaled_by(factor)
+        return scaled_by(SCALES[-1])

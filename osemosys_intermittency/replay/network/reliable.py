@@ -105,6 +105,27 @@ def least_reserves(change: Floats, holds: Floats, year_starts: Ints) -> Floats:
     return reserve
 
 
+@njit(cache=True, inline="always")
+def begin_hour(
+    t: int,
+    year: int,
+    year_starts: Ints,
+    budget: Floats,
+    limits: Floats,
+    now: Floats,
+    limit: Floats,
+    flow: Floats,
+) -> int:
+    """Clear the links, and renew the budgets if `year` begins. Returns the next year to begin."""
+    for k in range(len(flow)):
+        limit[k], flow[k] = limits[k, t], 0.0
+    if year < len(year_starts) and t == year_starts[year]:
+        for p in range(len(budget)):
+            now[p] = budget[p, year]
+        year += 1
+    return year
+
+
 @without_allocation
 def _lap(grid: Grid, reserve: Floats, hour: Hour, run: Run) -> None:
     """Stops where it meets the levels of the lap before, since the rest would be the same."""
@@ -135,12 +156,7 @@ def _lap(grid: Grid, reserve: Floats, hour: Hour, run: Run) -> None:
 
     year = 0
     for t in range(demand.shape[1]):
-        if year < len(grid.year_starts) and t == grid.year_starts[year]:
-            for p in range(plants):
-                now[p] = budget[p, year]
-            year += 1
-        for k in range(len(tail)):
-            limit[k], flow[k] = limits[k, t], 0.0
+        year = begin_hour(t, year, grid.year_starts, budget, limits, now, limit, flow)
         for n in range(nodes):
             offer[n], used[n] = supply[n, t], 0.0
         for s in range(plants + stores):

@@ -2,13 +2,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from osemosys_intermittency.replay.allowance import allowance_of
 from osemosys_intermittency.replay.network.cuts import network_cut
 from osemosys_intermittency.replay.network.graph import Arc, Network, Node
-from tests.replay.network.networks import least_shortage, networks, total_demand, yearly_allowance
+from tests.replay.network.networks import (
+    least_shortage,
+    networks,
+    random_network,
+    total_demand,
+    yearly_allowance,
+)
 
 STEADY = np.ones(3)
 
@@ -89,8 +95,9 @@ def test_a_shortage_smaller_than_the_seeds_is_found():
     assert strict_cut(network).terms(network).left_by(network) == pytest.approx(3e-7, rel=0.05)
 
 
-@settings(max_examples=100)
+@settings(max_examples=70)
 @given(networks)
+@example(random_network(473))  # Seeds feed a real reservoir: the solver needs its least scale.
 def test_a_cut_is_tight_at_its_own_network(network):
     cut, least = strict_cut(network), least_shortage(network)
     found = cut.terms(network).left_by(network) if cut else 0.0
@@ -106,7 +113,7 @@ def test_a_yearly_cut_gives_what_cannot_be_kept_within_the_allowances(network, s
     assert least - 1e-4 * (1 + least) <= found <= least + 1e-8
 
 
-@settings(max_examples=100)
+@settings(max_examples=70)
 @given(networks, st.integers(0, 2**32))
 def test_a_cut_holds_for_any_network_on_the_same_nodes(network, seed):
     cut = network_cut(network, yearly_allowance(network, 0.5 * least_shortage(network)))

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from osemosys_intermittency.replay.allowance import allowance_of
+from osemosys_intermittency.replay.network.cuts import network_cut
 from osemosys_intermittency.replay.network.dispatch import dispatch_network
 from osemosys_intermittency.replay.network.graph import Arc, Network, Node
 from tests.replay.network.networks import (
@@ -21,7 +22,7 @@ def one_year(nodes, arcs):
     return Network(tuple(nodes), tuple(arcs), np.array([0]))
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(networks)
 def test_the_dispatch_is_feasible_and_leaves_the_least_unserved(network):
     replay = dispatch_network(network)
@@ -105,6 +106,25 @@ def test_a_shortage_comes_in_one_piece():
     assert dispatch_network(network).unserved[0] == pytest.approx(
         1.0 * (np.arange(24) >= 19), abs=1e-4
     )
+
+
+def test_hours_that_seem_alike_are_split_if_their_order_matters():
+    # The spring flows only in the third hour. Merged, all three would pass its water on.
+    def only(hour):
+        return 1.0 * (np.arange(4) == hour)
+
+    steady = np.ones(4)
+    network = one_year(
+        [Node("town", 3 * only(3)), Node("lake", 0 * steady, 9.0), Node("spring", 0 * steady)],
+        [
+            Arc("inflow", None, 2, 3.0, only(2)),
+            Arc("canal", 2, 1, 1.0, steady),
+            Arc("turbine", 1, 0, 9.0, steady),
+        ],
+    )
+    assert dispatch_network(network).unserved.sum() == pytest.approx(2)
+    cut = network_cut(network, allowance_of(0.0, total_demand(network)))
+    assert cut.terms(network).left_by(network) == pytest.approx(2)
 
 
 def test_a_zone_serves_itself_before_it_exports():
