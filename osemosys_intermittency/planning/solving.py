@@ -106,9 +106,8 @@ def _translated(data: Dataset, model: Model, time_limit: float | None) -> Matrix
         try:
             return translate(folder / MODEL_FILE, folder / DATA_FILE, time_limit)
         except MathProgError as error:
-            reason = " ".join(
-                [error.reason, *(_HINTS[key] for key in _HINTS if key in error.reason)]
-            )
+            hints = [hint for words, hint in _HINTS.items() if words in error.reason]
+            reason = " ".join([error.reason, *hints])
             in_model = error.path == folder / MODEL_FILE
             if in_model and model.path and (line := model.original_line(error.line)):
                 raise MathProgError(model.path, line, reason) from None
