@@ -1,15 +1,20 @@
 """The slices of a study, and the OSeMOSYS data on them."""
 
 from dataclasses import dataclass
+from functools import partial
 
-from ..dataset.build import build_dataset
-from ..dataset.dataset import Dataset
+from ..dataset.build import REGION, TWH_PER_GW_YEAR, build_dataset, capacity_factor
+from ..dataset.dataset import VALUE, Dataset
+from ..errors import InfeasibleError
+from ..mathprog.model import load_model
 from ..profiles.record import Record
 from ..slicing.choose import slice_record
 from ..slicing.structure import TimeStructure
 from ..slicing.table import from_table, table_seasons
+from ..solvers.base import Status
 from ..study.time import ClusteredDaysTime, SeasonalDays, Time, TypicalDaysTime
 from .inputs import Inputs
+from .solving import Problem
 
 RELAXED = TypicalDaysTime(method="typical-days", order="none")
 """Means over slices, with stores balanced over the year, allow all that the hours allow. With
@@ -34,11 +39,34 @@ def slice_study(inputs: Inputs, time: Time) -> Sliced:
         structure = from_table(time.table, time, system.demand.profile, system.resources)
     else:
         assert inputs.record is not None, "the schema lets only a table do without a record"
-        structure = slice_record(inputs.record, time, system.resources)
+        solve = partial(_solved_shares, inputs)
+        structure = slice_record(inputs.record, time, system.resources, solve)
+    return Sliced(structure, _dataset(inputs, structure, inputs.study.reliability is not None))
+
+
+def _dataset(inputs: Inputs, structure: TimeStructure, may_shed: bool) -> Dataset:
+    system = inputs.study.system
     mean_profile = float((structure.values[system.demand.profile] * structure.year_split).sum())
     mean_demand = mean_profile * inputs.gw_per_unit(mean_profile)
-    may_shed = inputs.study.reliability is not None
-    return Sliced(structure, build_dataset(system, structure, mean_demand, may_shed))
+    return build_dataset(system, structure, mean_demand, may_shed)
+
+
+def _solved_shares(inputs: Inputs, structure: TimeStructure) -> dict[str, float]:
+    """What each resource could give in the plan made on these slices, as a share of demand."""
+    system, dataset = inputs.study.system, _dataset(inputs, structure, may_shed=False)
+    problem = Problem(dataset, load_model(None))
+    solution = problem.solver.solve()
+    if solution.status is not Status.OPTIMAL:
+        raise InfeasibleError("No plan serves all demand on these slices.")
+    built = problem.matrix.columns("NewCapacity")
+    demand = dataset.parameters["SpecifiedAnnualDemand"].rows[VALUE].sum() / TWH_PER_GW_YEAR
+    shares = dict.fromkeys(system.resources, 0.0)
+    for name, generator in system.generators.items():
+        if generator.profile:
+            factor = capacity_factor(generator, structure) @ structure.year_split
+            gw = max(solution.values[built[REGION, name, system.year]], 0.0)
+            shares[generator.profile] += float(gw * factor / demand)
+    return shares
 
 
 def replay_slices(inputs: Inputs, record: Record, planned: TimeStructure | None) -> TimeStructure:

@@ -1,21 +1,35 @@
 """From a study's `time` key to the method that it names."""
 
 from ..profiles.record import Record
-from ..study.time import ClusteredDaysTime, HourlyTime, SeasonsTime, Time, TypicalDaysTime
+from ..study.time import Time
 from .clustered_days import clustered_days
+from .critical_steps import critical_steps
+from .fixed_steps import fixed_steps
 from .hourly import hourly
+from .residual_load import SolveShares, residual_load
 from .structure import TimeStructure
 from .typical_days import seasons_only, typical_days
 
 
-def slice_record(record: Record, time: Time, resources: list[str]) -> TimeStructure:
-    """`resources` are the series of capacity factors; the record's other series are demands."""
-    match time:
-        case SeasonsTime():
+def slice_record(
+    record: Record, time: Time, resources: list[str], solve: SolveShares | None = None
+) -> TimeStructure:
+    """`resources` are the series of capacity factors; the record's other series are demands.
+
+    `solve` gives the shares of a plan made on some slices, for a method that follows the plan.
+    """
+    match time.method:
+        case "seasons":
             return seasons_only(record, time)
-        case TypicalDaysTime():
+        case "typical-days":
             return typical_days(record, time, resources)
-        case ClusteredDaysTime():
+        case "clustered-days":
             return clustered_days(record, time, resources)
-        case HourlyTime():
+        case "critical-steps":
+            return critical_steps(record, time, resources)
+        case "fixed-steps":
+            return fixed_steps(record, time)
+        case "residual-load":
+            return residual_load(record, time, resources, solve)
+        case "hourly":
             return hourly(record)

@@ -63,6 +63,11 @@ def solar_series(record: Record) -> list[str]:
     return [name for name, day in shapes.items() if day.min() < DARK * day.max()]
 
 
+def total_demand(record: Record, resources: list[str]) -> Floats:
+    """Every series that is not one of capacity factors is a demand."""
+    return record.table.drop(columns=resources).sum(axis=1).to_numpy(dtype=np.float64)
+
+
 def bracket_lengths(brackets: int | list[int]) -> list[int]:
     """The hours in each bracket; a count is split as evenly as whole hours allow."""
     if isinstance(brackets, list):

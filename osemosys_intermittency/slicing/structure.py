@@ -28,8 +28,9 @@ class TimeStructure:
 
     - `season`, `day_type`, `bracket`: categories, whose order is OSeMOSYS's numbering
     - `year_split`: the slice's share of the year
-    - `period_type`: the representative day, or hour, that it is part of, counted from 0
+    - `period_type`: the representative day, step or month that it is part of, counted from 0
     - `hours`: how long it lasts each time that period occurs
+    - `begins`: its first hour, where each slice is one run of hours
     """
 
     method: str
@@ -44,6 +45,8 @@ class TimeStructure:
     """The type of each period of the record, in the order of time."""
     day_map: "DayMap | None" = None
     classes: "DayClasses | None" = None
+    notes: tuple[str, ...] = ()
+    """What the method assumed, and what the user should beware of."""
 
     def __len__(self) -> int:
         return len(self.slices)

@@ -1,14 +1,14 @@
 """The `time` key: how the hours are grouped into slices."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from .base import Amount, Section, StudyPath
 
 
-def _by_shape(value: Any) -> str:
+def by_shape(value: Any) -> str:
     if isinstance(value, dict):
         return "<mapping>"
     return "<list>" if isinstance(value, list | tuple) else "<value>"
@@ -40,24 +40,25 @@ def _rising(quantiles: list[float]) -> list[float]:
 
 
 UpToADay = Annotated[int, Field(ge=1, le=24)]
+ClockHour = Annotated[int, Field(ge=0, le=23)]
 Seasons = Annotated[
     Annotated[int, AfterValidator(_divides_the_year), Tag("<value>")]
     | Annotated[dict[str, list[int]], AfterValidator(_each_month_once), Tag("<mapping>")],
-    Discriminator(_by_shape),
+    Discriminator(by_shape),
 ]
 Brackets = Annotated[
     Annotated[UpToADay, Tag("<value>")]
     | Annotated[list[UpToADay], AfterValidator(_fill_the_day), Tag("<list>")],
-    Discriminator(_by_shape),
+    Discriminator(by_shape),
 ]
 Order = Annotated[
     Annotated[Literal["calendar", "staggered", "alternating", "none"], Tag("<value>")]
     | Annotated[list[str], Tag("<list>")],
-    Discriminator(_by_shape),
+    Discriminator(by_shape),
 ]
 SeriesInSeason = Annotated[
     Annotated[list[Amount], Tag("<list>")] | Annotated[dict[str, list[Amount]], Tag("<mapping>")],
-    Discriminator(_by_shape),
+    Discriminator(by_shape),
 ]
 
 
@@ -111,6 +112,52 @@ class HourlyTime(Section):
     method: Literal["hourly"]
 
 
+class CriticalStepsTime(Section):
+    method: Literal["critical-steps"]
+    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
+    """Degrees north. Without a place, sunrise and sunset are read from the solar series."""
+    longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
+    """Degrees east."""
+    utc_offset: Annotated[float, Field(ge=-12, le=14)] = 0
+    """The hours by which the profiles' clock is ahead of UTC. A file read with a zone is in UTC."""
+    extra_hours: Annotated[list[ClockHour], Field(max_length=24)] = []
+    """Hours of the profiles' clock at which a further step begins each day."""
+    evening_peak: bool = False
+    """Make each night's hour of highest demand a step by itself."""
+
+    @model_validator(mode="after")
+    def _whole_place(self) -> Self:
+        if (self.latitude is None) != (self.longitude is None):
+            raise ValueError("should have both `latitude` and `longitude`, or neither")
+        return self
+
+
+class FixedStepsTime(Section):
+    method: Literal["fixed-steps"]
+    hours: Annotated[int, Field(ge=1, le=12)] = 3
+    """The length of a step. It need not divide the day."""
+    start_hour: ClockHour = 0
+    """The hour of the profiles' clock at which the first step begins."""
+    values: Literal["averages", "snapshots"] = "averages"
+    """A snapshot lets a step's first hour stand for all of it."""
+
+
+class ResidualLoadTime(Section):
+    method: Literal["residual-load"]
+    steps: Annotated[int, Field(ge=3, le=744)] = 13
+    """The number of slices in each month."""
+    shares: dict[str, Annotated[float, Field(ge=0, le=20)]] | None = None
+    """Each resource's energy before curtailment, as a share of demand: `{wind: 0.4, solar: 0.3}`.
+    Default: what the model builds, found by solving it a few times."""
+
+
 Time = Annotated[
-    SeasonsTime | TypicalDaysTime | ClusteredDaysTime | HourlyTime, Discriminator("method")
+    SeasonsTime
+    | TypicalDaysTime
+    | ClusteredDaysTime
+    | CriticalStepsTime
+    | FixedStepsTime
+    | ResidualLoadTime
+    | HourlyTime,
+    Discriminator("method"),
 ]

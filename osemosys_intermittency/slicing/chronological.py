@@ -1,0 +1,41 @@
+"""Slices that are runs of hours in the order of time, with stores chained through them."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Bools, Ints
+from ..profiles.record import Record
+from .structure import TimeStructure, categories, check_size, group_means
+
+
+def in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
+    """A slice starts at each hour where `begins` is true, and holds the mean of its hours."""
+    step_of_hour = runs(begins)
+    hours = np.bincount(step_of_hour)
+    check_size(len(hours), "Choose fewer `weather_years`, or let `reliability` repair a plan.")
+    step = np.arange(len(hours))
+    names = pd.Index([f"T{number + 1}" for number in step])
+    same = np.zeros_like(step)
+    columns = {
+        "season": categories(same, ["year"]),
+        "day_type": categories(same, ["all"]),
+        "bracket": categories(same, ["all"]),
+        "period_type": step,
+        "hours": hours.astype(float),
+        "year_split": hours / len(record),
+        "begins": record.time[first_hours(begins)],
+    }
+    means = {name: group_means(record[name], step_of_hour, len(step)) for name in record.table}
+    slices, values = pd.DataFrame(columns, index=names), pd.DataFrame(means, index=names)
+    return TimeStructure(
+        method, slices, values, "calendar", slice_of_hour=step_of_hour, calendar=step
+    )
+
+
+def runs(begins: Bools) -> Ints:
+    """The run of each hour. The record is a ring, so hours before the first run end the last."""
+    return (np.cumsum(begins) - 1) % len(first_hours(begins))
+
+
+def first_hours(begins: Bools) -> Ints:
+    return np.flatnonzero(begins) if begins.any() else np.zeros(1, dtype=np.int64)

@@ -1,0 +1,89 @@
+"""The `critical-steps` method: a day and a night step, which begin where stores turn.
+
+After ZareAfifi, Mahmud and Kurtz (2023), doi:10.1016/j.energy.2023.128206.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Bools, Floats
+from ..errors import InputError
+from ..profiles.record import HOURS_PER_DAY, Record
+from ..study.time import CriticalStepsTime
+from .chronological import first_hours, in_order, runs
+from .days import DAYTIME_HOURS, daybreak, solar_series, total_demand
+from .structure import TimeStructure, categories
+from .sun import SunTimes, at_place, from_series
+
+LEAST_SOLAR_RATIO = 0.35
+"""Solar's share of all capacity, below which the paper finds that the error grows."""
+MOST_HOURS_APART = 2
+"""How far noon in the solar series may be from noon at the place before it is remarked on."""
+
+
+def critical_steps(record: Record, time: CriticalStepsTime, resources: list[str]) -> TimeStructure:
+    solar = [name for name in solar_series(record) if name in resources]
+    sun = _sun_times(record, time, solar)
+    morning, evening = np.round(sun.sunrise) + 1, np.round(sun.sunset) - 1
+    polar = ~(morning < evening)
+    morning[polar] = np.round(sun.noon[polar] - DAYTIME_HOURS / 2)
+    evening[polar] = morning[polar] + DAYTIME_HOURS
+
+    is_day = _between(record, sun.dates, morning, evening)
+    begins = is_day != np.roll(is_day, 1)
+    if time.evening_peak:
+        peak = _highest_in_runs(total_demand(record, resources), begins) & ~is_day
+        begins |= peak | np.roll(peak, 1)
+    begins |= record.time.hour.isin(time.extra_hours)
+
+    structure = in_order(record, time.method, begins)
+    night = (~is_day[first_hours(begins)]).astype(np.int64)
+    slices = structure.slices.assign(bracket=categories(night, ["day", "night"]))
+    return replace(structure, slices=slices, notes=tuple(_notes(record, time, sun, polar, solar)))
+
+
+def _sun_times(record: Record, time: CriticalStepsTime, solar: list[str]) -> SunTimes:
+    if time.latitude is not None and time.longitude is not None:
+        return at_place(record, time.latitude, time.longitude, time.utc_offset)
+    if not solar:
+        raise InputError(
+            "time: critical-steps needs sunrise and sunset, and no generator's profile is dark at "
+            "night. Give `latitude` and `longitude`, or use fixed-steps."
+        )
+    return from_series(record, solar)
+
+
+def _between(record: Record, dates: pd.DatetimeIndex, morning: Floats, evening: Floats) -> Bools:
+    def passed(hours: Floats) -> Floats:
+        moments = dates + pd.to_timedelta(hours, unit="h")
+        return np.searchsorted(moments.to_numpy(), record.time.floor("h").to_numpy(), "right")
+
+    return passed(morning) > passed(evening)
+
+
+def _highest_in_runs(series: Floats, begins: Bools) -> Bools:
+    return np.isin(np.arange(len(series)), pd.Series(series).groupby(runs(begins)).idxmax())
+
+
+def _notes(
+    record: Record, time: CriticalStepsTime, sun: SunTimes, polar: Bools, solar: list[str]
+) -> Iterator[str]:
+    if time.latitude is None:
+        yield f"Sunrise and sunset were read from the series {', '.join(solar)}."
+    elif solar:
+        late = daybreak(record) + DAYTIME_HOURS / 2 - sun.noon.mean()
+        late = (late + HOURS_PER_DAY / 2) % HOURS_PER_DAY - HOURS_PER_DAY / 2
+        if abs(late) > MOST_HOURS_APART:
+            yield (
+                f"Warning: the solar series peaks {abs(late):.0f} hours "
+                f"{'after' if late > 0 else 'before'} noon at this place, so the steps miss the "
+                "sun. Check time.longitude (west is negative) and time.utc_offset."
+            )
+    if days := int((polar & sun.dates.isin(record.time.normalize())).sum()):
+        yield (
+            f"On {days:,} of the days the sun does not set, or is up for too short a time. "
+            "Their day step is the twelve hours around noon."
+        )

@@ -1,0 +1,20 @@
+"""The `fixed-steps` method: steps of equal length through the whole record."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..profiles.record import Record
+from ..study.time import FixedStepsTime
+from .chronological import in_order
+from .structure import TimeStructure
+
+
+def fixed_steps(record: Record, time: FixedStepsTime) -> TimeStructure:
+    """Steps run once around the ring from the start hour. The last may be short."""
+    start = np.argmax(record.time.hour == time.start_hour)
+    begins = (np.arange(len(record)) - start) % len(record) % time.hours == 0
+    structure = in_order(record, time.method, begins)
+    if time.values == "averages":
+        return structure
+    return replace(structure, values=record.table[begins].set_axis(structure.slices.index))

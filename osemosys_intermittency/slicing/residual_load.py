@@ -1,0 +1,115 @@
+"""The `residual-load` method: each month's hours, grouped by demand less wind and solar."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..errors import InfeasibleError, InputError, listing, suggestion
+from ..profiles.record import Record
+from ..study.time import ResidualLoadTime
+from .days import total_demand
+from .duration_curves import duration_steps
+from .seasons import MONTHS
+from .structure import TimeStructure, categories, group_means
+
+Shares = Mapping[str, float]
+"""For each resource, its energy before curtailment as a share of demand."""
+SolveShares = Callable[[TimeStructure], Shares]
+
+FIRST_GUESS = 0.5
+"""The share of all resources together that the search starts from."""
+MOST_SOLVES = 8
+SETTLED = 0.01
+
+GUESSED = "which is a guess: give time.shares to change it"
+NO_ORDER = (
+    "Residual-load slices have no order in time, so stores are only balanced over the year: their "
+    "power and losses count, but they never run full or empty. That flatters storage. Trust the "
+    "replay, or set `reliability`."
+)
+
+
+def residual_load(
+    record: Record, time: ResidualLoadTime, resources: list[str], solve: SolveShares | None
+) -> TimeStructure:
+    def sliced(shares: Shares) -> TimeStructure:
+        supply = sum(share * _relative(record[name]) for name, share in shares.items())
+        return _by_month(record, time, _relative(total_demand(record, resources)) - supply)
+
+    guess = {name: FIRST_GUESS / len(resources) for name in resources}
+    if time.shares is not None:
+        shares, origin = _checked(time.shares, resources), "as given"
+    elif solve and resources:
+        shares, origin = _search(guess, lambda shares: solve(sliced(shares)))
+    else:
+        shares, origin = guess, GUESSED
+    listed = listing(f"{name} at {share:.0%}" for name, share in shares.items())
+    notes = [f"Residual load has {listed} of demand, {origin}."] if shares else []
+    return replace(sliced(shares), notes=(*notes, NO_ORDER))
+
+
+def _search(shares: Shares, solved_at: Callable[[Shares], Shares]) -> tuple[Shares, str]:
+    """Shares that the model chooses when its slices are made for them.
+
+    It exploits what the slices hide and so overshoots, which ever shorter moves damp.
+    """
+    tried: list[tuple[float, Shares]] = []
+    with suppress(InfeasibleError):  # The study's own solve will say why.
+        for number in range(MOST_SOLVES):
+            solved = solved_at(shares)
+            tried.append((max(abs(solved[name] - shares[name]) for name in shares), shares))
+            if tried[-1][0] <= SETTLED:
+                break
+            shares = {n: old + (solved[n] - old) * 2 / (2 + number) for n, old in shares.items()}
+    if not tried:
+        return shares, GUESSED
+    apart, shares = min(tried, key=lambda trial: trial[0])
+    return shares, f"within {100 * apart:.1f} points of what the model then builds"
+
+
+def _by_month(record: Record, time: ResidualLoadTime, residual: Floats) -> TimeStructure:
+    """A month's curve is of that month in all the weather years."""
+    month_of_hour = record.time.month.to_numpy(dtype=np.int64) - 1
+    step_of_hour = np.empty_like(month_of_hour)
+    for hours in pd.Series(residual).groupby(month_of_hour).indices.values():
+        step_of_hour[hours] = duration_steps(residual[hours], time.steps)
+    used, slice_of_hour, hours = np.unique(
+        month_of_hour * time.steps + step_of_hour, return_inverse=True, return_counts=True
+    )
+    month, step = np.divmod(used, time.steps)
+    months, period_type = np.unique(month, return_inverse=True)
+    calendar = np.searchsorted(months, month_of_hour[np.diff(month_of_hour, prepend=-1) != 0])
+    names = pd.Index([f"M{m + 1}L{s + 1}" for m, s in zip(month, step, strict=True)])
+    columns = {
+        "season": categories(month, [name[:3] for name in MONTHS]),
+        "day_type": categories(np.zeros_like(month), ["all"]),
+        "bracket": categories(step, [str(number + 1) for number in range(time.steps)]),
+        "period_type": period_type,
+        "hours": hours / np.bincount(calendar)[period_type],
+        "year_split": hours / len(record),
+    }
+    means = {name: group_means(record[name], slice_of_hour, len(used)) for name in record.table}
+    slices, values = pd.DataFrame(columns, index=names), pd.DataFrame(means, index=names)
+    return TimeStructure(
+        time.method, slices, values, "year", slice_of_hour=slice_of_hour, calendar=calendar
+    )
+
+
+def _relative(series: Floats) -> Floats:
+    return series / (series.mean() or 1.0)
+
+
+def _checked(shares: Shares, resources: list[str]) -> Shares:
+    problems = [
+        f"time.shares names '{name}', which is no generator's profile. "
+        + suggestion(name, resources)
+        for name in shares
+        if name not in resources
+    ]
+    if problems:
+        raise InputError(*problems)
+    return shares
