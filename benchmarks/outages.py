@@ -106,7 +106,16 @@ def main() -> None:
     rows = {}
     for tool, threads, samples in RUNS:
         python = given.assetra if tool == "assetra" else sys.executable
-        command = [python, __file__, "--data", str(given.data), "--one", tool, str(samples)]
+        command = [
+            python,
+            "-Wignore",
+            __file__,
+            "--data",
+            str(given.data),
+            "--one",
+            tool,
+            str(samples),
+        ]
         environment = os.environ | {"NUMBA_NUM_THREADS": str(threads)}
         rows[tool, threads, samples] = json.loads(subprocess.check_output(command, env=environment))
     table = pd.DataFrame(rows).T.rename_axis(["tool", "threads", "samples"])

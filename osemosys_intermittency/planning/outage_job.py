@@ -1,10 +1,13 @@
 """The last stage of a job on a `system`: its plan under outages, and the check of its target."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from ..replay.outages.adequacy import Adequacy
+from ..replay.outages.adequacy import Adequacy, assess
+from ..replay.outages.bus import as_network
+from ..study.outages import Outages
 from ..study.schema import Reliability
 from .loop import Ending
 from .outage_risk import Risk, adequacy_of, credits_of
@@ -34,7 +37,27 @@ def with_risk(outcome: Outcome, watch: Stopwatch) -> Outcome:
     is_missed = found and target and exceeds(found, target, WITHIN_CHANCE)
     if repair and repair.ending is Ending.MET and is_missed:
         repair = replace(repair, ending=Ending.MISSED)
-    return replace(outcome, risk=risk, repair=repair, notes=(*outcome.notes, *risk.notes))
+    notes = (*outcome.notes, *risk.notes, *_foresight(outcome, capacities))
+    return replace(outcome, risk=risk, repair=repair, notes=notes)
+
+
+def _foresight(outcome: Outcome, capacities: Mapping[str, float]) -> Iterator[str]:
+    """With several stores, say how much of the shortage comes from the rule that runs them."""
+    inputs, study = outcome.inputs, outcome.inputs.study
+    record, replay = inputs.record, outcome.replay
+    stores = [name for name in study.system.storage if capacities[name] > 0]
+    if len(stores) < 2 or not (record and replay and (study.outages or study.capacity_credit)):
+        return
+    network = as_network(inputs.power_system(record).sized(capacities), record)
+    by_rule = assess(network, record, Outages(), start=study.replay.start).unserved_share.value
+    is_planned = outcome.repair and study.outages
+    if by_rule > 1.01 * replay.unserved_share + 1e-9:
+        yield (
+            "For outages and capacity credits, the store that could run the longest gives first, "
+            f"with no look ahead. With nothing broken that rule leaves {by_rule * 100:.3g}% "
+            f"unserved, where the best use of the stores leaves {replay.unserved_share * 100:.3g}%."
+            + (" The plan and its lower bound are for that rule." if is_planned else "")
+        )
 
 
 def exceeds(adequacy: Adequacy, reliability: Reliability, errors: float = 0.0) -> bool:

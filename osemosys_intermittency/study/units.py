@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +28,7 @@ HIGHEST = {
 """The columns of numbers, and the most that each may hold."""
 NOT_FIRM = re.compile(r"(?<![a-z])(wind|solar|(rt)?pv|csp|storage|battery|bess)(?![a-z])", re.I)
 """Kinds of unit that cannot give their capacity whenever it is wanted."""
+TOTAL = re.compile(r"((grand |sub-?)?totale?s?|sum|summe|gesamt)\W*(mw\W*)?", re.I)
 AGREEMENT = 0.05
 """How far a rate may be from that of its two mean times, as a share of it, with no remark."""
 
@@ -56,10 +57,13 @@ def read_units(path: Path, system: System) -> UnitList:
     table = read_table(path, expect=HIGHEST)
     if len(table) > MOST_UNITS:
         raise InputError(f"{table.where()}: {len(table):,} units are more than {MOST_UNITS:,}.")
+    is_total = table.cells.map(TOTAL.fullmatch).notna().any(axis=1)
+    notes = [f"{table.where(line)}: left out, as a total." for line in is_total.index[is_total][:5]]
+    table = replace(table, cells=table.cells[~is_total])
     rows = _numbers(table).assign(name=_names(table), kind=_kinds(table))
     rows = rows[rows[CAPACITY] > 0]
     not_firm = rows["kind"].map(NOT_FIRM.search).notna()
-    notes = [*_left_out(table, rows[not_firm]), *_assumed(table, rows := rows[~not_firm])]
+    notes += [*_left_out(table, rows[not_firm]), *_assumed(table, rows := rows[~not_firm])]
     if rows.empty:
         raise InputError(f"{table.where()}: there is no dispatchable unit with a capacity.", *notes)
 

@@ -208,3 +208,15 @@ def test_faulty_outage_keys_are_reported_together(study):
 def test_bad_settings_are_refused(study, outages, message):
     with pytest.raises(InputError, match=message):
         oi.replay(study({"gas": {"capacity": 2}}, outages=outages))
+
+
+def test_shortage_that_comes_from_the_rule_for_several_stores_is_pointed_out(study):
+    """The battery could carry each night, but the lossy cavern goes first and runs dry."""
+    storage = {
+        "battery": {"capacity": 0.1, "hours": 12},
+        "cavern": {"capacity": 0.1, "hours": 500, "efficiency": 0.1},
+    }
+    keys = study({"gas": {"capacity": 1}}, storage, capacity_credit="battery")
+    study.table["demand"] = np.tile([1150] * 2 + [1100] * 10 + [850] * 12, HOURS // 24)
+    study.table.to_csv(keys["profiles"], index=False)
+    assert any("with no look ahead" in note for note in oi.replay(keys).notes)

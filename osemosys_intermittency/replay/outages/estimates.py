@@ -32,7 +32,7 @@ class Means:
     def estimate(self, column: int, scale: float = 1.0) -> Estimate:
         mean, square = self._sums[:, column] / self.count
         error = sqrt(max(square - mean**2, 0.0) / max(self.count - 1, 1))
-        return Estimate(float((self._origin[column] + mean) * scale), error * scale)
+        return Estimate(float((self._origin[column] + mean) * scale), float(error * scale))
 
 
 class Distribution:

@@ -32,6 +32,14 @@ def test_kinds_become_generators_whose_names_are_free(tmp_path):
     assert "never fail: Süd, Nord, Ost" in listed.notes[1]
 
 
+def test_a_row_of_totals_is_not_a_unit(tmp_path):
+    listed = read(
+        tmp_path, "name,capacity_mw,forced_outage_rate\nTotal Oil 1,5,0.6\nB,5,0.6\nTOTAL:,10,1.2\n"
+    )
+    assert [unit.name for unit in listed.units] == ["Total Oil 1", "B"]
+    assert "line 4: left out, as a total" in listed.notes[0]
+
+
 def test_all_bad_numbers_are_named_at_once(tmp_path):
     with pytest.raises(InputError) as error:
         read(tmp_path, "capacity_mw,forced_outage_rate,mttr_h\n-5,0.1,soon\n10,8,20\n")
