@@ -14,7 +14,8 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...profiles.record import Record
-from ...study.outages import Outages, matches
+from ...study.outages import Outages
+from ...study.patterns import matches
 from ...study.units import Unit
 from ..network.graph import Network
 from .estimates import Estimate

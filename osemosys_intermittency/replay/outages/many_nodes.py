@@ -102,16 +102,8 @@ def _lap(rows: Floats, g: Grid, charge: Floats, tiny: float, left: Floats, by_no
     for year in range(len(g.year_edges) - 1):
         energy = g.budget * (g.year_edges[year + 1] - g.year_edges[year])
         for t in range(g.year_edges[year], g.year_edges[year + 1]):
-            left[t], busy = 0.0, False
-            for n in range(nodes):
-                offer[n], wanted[n] = max(rows[n, t], 0.0), max(-rows[n, t], 0.0)
-                busy |= wanted[n] > tiny
-            for s in range(stores):
-                kept = min(offer[store_node[s]], holds[s] - levels[s])
-                offer[store_node[s]] -= kept
-                levels[s] += kept
-                busy |= levels[s] < holds[s] - tiny
-            if not busy:
+            left[t] = 0.0
+            if not _open_hour(rows[:, t], store_node, holds, levels, offer, wanted, tiny):
                 for s in range(stores):
                     set_level(charge, s, holds[s])
                 continue
@@ -144,3 +136,26 @@ def _lap(rows: Floats, g: Grid, charge: Floats, tiny: float, left: Floats, by_no
                 wanted[store_node[s]] = 0.0
             for place in range(len(energy)):
                 energy[by_limited[place]] -= used[nodes + place]
+
+
+@njit(cache=True, inline="always")
+def _open_hour(
+    margins: Floats,
+    at: Ints,
+    holds: Floats,
+    levels: Floats,
+    offer: Floats,
+    wanted: Floats,
+    tiny: float,
+) -> bool:
+    """Split margins into offers and wants, and keep inflows. False if there is nothing to route."""
+    busy = False
+    for n in range(len(wanted)):
+        offer[n], wanted[n] = max(margins[n], 0.0), max(-margins[n], 0.0)
+        busy |= wanted[n] > tiny
+    for s in range(len(holds)):
+        kept = min(offer[at[s]], holds[s] - levels[s])
+        offer[at[s]] -= kept
+        levels[s] += kept
+        busy |= levels[s] < holds[s] - tiny
+    return busy

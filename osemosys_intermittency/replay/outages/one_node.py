@@ -83,9 +83,15 @@ def sample_bus(
 
 @njit(cache=True, nogil=True)
 def price_bus(
-    whole: Floats, failing: Failing, bus: Bus, tiny: float, seed: int, first: int, samples: int,
+    whole: Floats,
+    failing: Failing,
+    bus: Bus,
+    tiny: float,
+    seed: int,
+    first: int,
+    samples: int,
     weight: Floats,
-) -> tuple[Floats, Floats]:  # fmt: skip
+) -> tuple[Floats, Floats]:
     """How the weighted sum of unserved energy falls with more of each thing, summed over samples.
 
     Returns the price of each hour, and two rows with the worth of each store's power and energy.
