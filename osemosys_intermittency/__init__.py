@@ -8,10 +8,11 @@ from importlib import import_module
 
 # These subpackages share their names with functions. Importing them first lets the functions
 # keep the names, whenever the modules inside them are imported.
+import_module(".pathway", __name__)
 import_module(".profiles", __name__)
 import_module(".replay", __name__)
 
-from .api import convert, init, inject, profiles, replay, run, slice, solve  # noqa: E402
+from .api import convert, init, inject, pathway, profiles, replay, run, slice, solve  # noqa: E402
 from .errors import InfeasibleError, InputError, IntermittencyError, SolverError  # noqa: E402
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "convert",
     "init",
     "inject",
+    "pathway",
     "profiles",
     "replay",
     "run",

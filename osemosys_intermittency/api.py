@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .pathway.result import PathwayResult
     from .planning.result import Result
     from .planning.solving_files import Solved
     from .profiles.job import TidyProfiles
@@ -34,9 +35,20 @@ def run(
     from .planning.starter import example_study
     from .report.publish import publish
     from .solvers.choose import check_available
+    from .study.load import is_model_study
 
     check_available(solver)
     source = example_study() if study is None else _source(study)
+    if is_model_study(source):
+        from .planning.model.jobs import run_model
+        from .report.model_publish import publish_model
+
+        return publish_model(
+            lambda inputs, watch: run_model(inputs, solver, time_limit, watch),
+            source,
+            _path(out),
+            progress,
+        )
     return publish(
         lambda inputs, watch: run_study(inputs, solver, time_limit, watch),
         source,
@@ -51,7 +63,13 @@ def slice(
     """Make a study's time slices, and its OSeMOSYS data and model file."""
     from .planning.main_job import slice_only
     from .report.publish import publish
+    from .study.load import is_model_study
 
+    if is_model_study(_source(study)):
+        from .planning.model.jobs import slice_model
+        from .report.model_publish import publish_model
+
+        return publish_model(slice_model, _source(study), _path(out), progress)
     return publish(slice_only, _source(study), _path(out), progress)
 
 
@@ -65,8 +83,20 @@ def replay(
     """Replay the study's fixed capacities, or those in a folder of otoole's result files."""
     from .planning.replay_job import replay_study
     from .report.publish import publish
+    from .study.load import is_model_study
 
     folder = _path(results)
+    if is_model_study(_source(study)):
+        from .planning.model.jobs import replay_model
+        from .report.model_publish import publish_model
+
+        return publish_model(
+            lambda inputs, watch: replay_model(inputs, folder, watch),
+            _source(study),
+            _path(out),
+            progress,
+            also_read=folder,
+        )
     return publish(
         lambda inputs, watch: replay_study(inputs, folder, watch),
         _source(study),
@@ -74,6 +104,15 @@ def replay(
         progress,
         also_read=folder,
     )
+
+
+def pathway(
+    study: StudySource, out: AnyPath | None = None, *, progress: Progress | None = None
+) -> PathwayResult:
+    """Price the integration of wind and solar, and simulate investment year by year."""
+    from .report.pathway import publish_pathway
+
+    return publish_pathway(_source(study), _path(out), progress)
 
 
 def profiles(

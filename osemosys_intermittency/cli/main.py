@@ -10,6 +10,7 @@ from ..errors import IntermittencyError
 from .convert import convert
 from .inject import inject
 from .passthrough import COMMANDS, passed_through
+from .pathway import pathway
 from .profiles import profiles
 from .solve import solve
 from .study_commands import init, replay, run, slice_command
@@ -37,6 +38,7 @@ class _Commands(click.Group):
         run,
         slice_command,
         replay,
+        pathway,
         solve,
         inject,
         convert,

@@ -1,0 +1,1 @@
+"""Integration costs, and investment simulated year by year, after de Boer and van Vuuren (2017)."""

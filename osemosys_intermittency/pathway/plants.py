@@ -1,0 +1,115 @@
+"""Generators with what `pathway.generators` adds to them, checked for what a simulation needs."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from pydantic import ValidationError
+
+from ..arrays import Floats, Ints
+from ..errors import InputError, suggestion
+from ..study.pathway import Pathway, Traits
+from ..study.patterns import matches
+from ..study.system import Generator
+from .sector import Plant, Role
+
+
+def plant_of(name: str, generator: Generator, years: Ints) -> Plant:
+    """A system's generator, whose costs and limits are the same in every year."""
+    each_year = np.ones(len(years))
+    return Plant(
+        name,
+        capital_cost=generator.capital_cost * each_year,
+        fixed_cost=generator.fixed_cost * each_year,
+        variable_cost=generator.variable_cost * each_year,
+        emissions=0 * each_year,
+        given=(generator.capacity or 0) * each_year,
+        least=generator.min_capacity * each_year,
+        most=(np.inf if generator.max_capacity is None else generator.max_capacity) * each_year,
+        life=round(generator.life or len(years)),
+        traits=Traits(),
+        exogenous=generator.capacity is not None,
+        availability=generator.availability,
+        profile=generator.profile,
+        must_run=generator.must_run,
+    )
+
+
+def with_traits(plants: Sequence[Plant], settings: Pathway, years: Ints) -> tuple[Plant, ...]:
+    names = [plant.name for plant in plants]
+    problems = list(_strangers(names, settings))
+    changed = []
+    for plant in plants:
+        try:
+            changed.append(_changed(plant, _traits_of(plant, settings), years))
+        except ValidationError as clash:
+            fault = clash.errors()[0]["msg"].removeprefix("Value error, ")
+            problems.append(f"pathway.generators: with its wildcards, '{plant.name}' {fault}.")
+    problems += [fault for plant in changed for fault in _faults(plant)]
+    if problems:
+        raise InputError(*problems)
+    return tuple(changed)
+
+
+def _strangers(names: list[str], settings: Pathway) -> Iterator[str]:
+    patterns = {"pathway.generators": list(settings.generators)}
+    for name, scenario in (settings.scenarios or {}).items():
+        patterns[f"pathway.scenarios.{name}.no_new"] = scenario.no_new
+    for key, given in patterns.items():
+        for pattern in given:
+            if not any(matches(pattern, name) for name in names):
+                yield f"{key}: no generator is named '{pattern}'. {suggestion(pattern, names)}"
+
+
+def _traits_of(plant: Plant, settings: Pathway) -> Traits:
+    keys = plant.traits.model_dump(exclude_unset=True)
+    for pattern, traits in settings.generators.items():
+        if matches(pattern, plant.name):
+            keys |= traits.model_dump(exclude_unset=True)
+    return Traits(**keys)
+
+
+def _changed(plant: Plant, traits: Traits, years: Ints) -> Plant:
+    def by_year(values: Mapping[int, float] | None, otherwise: Floats) -> Floats:
+        return np.interp(years, *zip(*sorted(values.items()), strict=True)) if values else otherwise
+
+    plant = replace(
+        plant,
+        traits=traits,
+        capital_cost=by_year(traits.capital_cost, plant.capital_cost),
+        variable_cost=by_year(traits.variable_cost, plant.variable_cost),
+        given=by_year(traits.capacity, plant.given),
+        exogenous=plant.exogenous or bool(traits.capacity),
+    )
+    if traits.emissions is not None:
+        plant = replace(plant, emissions=np.full(len(years), traits.emissions))
+    if traits.existing is not None:
+        left = (1 - np.arange(len(years)) / plant.life).clip(min=0)
+        plant = replace(plant, given=traits.existing * left)
+    return plant
+
+
+def _faults(plant: Plant) -> Iterator[str]:
+    key, traits = f"pathway.generators.{plant.name}", plant.traits
+    if traits.solar_thermal and not plant.profile:
+        yield f"{key} is solar thermal, so the generator needs a `profile`."
+    if plant.profile and (traits.hydro or traits.heating_degree_days):
+        yield f"{key} is hydro or heat-led, so the generator should have no `profile`."
+    if traits.supply_curve and not plant.profile:
+        yield f"{key} has a supply_curve, so the generator needs a `profile`."
+    if plant.exogenous:
+        return
+    if plant.role in (Role.HYDRO, Role.MUST_RUN):
+        yield (
+            f"{key}: investors do not choose hydro, heat-led or must-run plant. Give its "
+            "`capacity` in GW by year, as in `capacity: {2020: 80, 2050: 95}`."
+        )
+    elif not (plant.capital_cost + plant.fixed_cost).any():
+        yield (
+            f"'{plant.name}' has no capital_cost or fixed_cost, so investors would build it for "
+            f"nothing. Give it a cost, or fix its size with {key}.capacity."
+        )
+    if not plant.availability:
+        yield f"'{plant.name}' has an availability of 0. Raise it, or leave the generator out."
+    if traits.learning_rate and not (traits.experience or plant.given[0]):
+        yield f"{key} has a learning_rate and no capacity to start from. Give `experience` in GW."

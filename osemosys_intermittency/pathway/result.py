@@ -1,0 +1,110 @@
+"""What `pathway` gives back to a program, and the files that hold the same."""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..files.tables import write_csv
+from ..files.text import write_text
+from .dispatch import Operator
+from .export import osemosys_parameters
+from .job import Pathways
+from .simulation import Run
+from .tables import curve_table, integration_table, plant_table, year_table
+
+FORMAT_VERSION = 1
+TABLES = ("curves", "integration_costs", "years", "technologies", "fleets")
+
+
+@dataclass(frozen=True)
+class PathwayResult:
+    """The content of the output folder. Each table is the CSV file of its name."""
+
+    summary: Mapping[str, Any]
+    """As in summary.json."""
+    curves: pd.DataFrame = field(repr=False)
+    integration_costs: pd.DataFrame = field(repr=False)
+    years: pd.DataFrame = field(repr=False)
+    technologies: pd.DataFrame = field(repr=False)
+    fleets: pd.DataFrame = field(repr=False)
+    """The simulated and the optimised fleet in each of the `replay_years`."""
+    parameters: Mapping[str, Mapping[str, pd.DataFrame]] = field(repr=False)
+    """OSeMOSYS parameters in otoole's layout, by scenario and name."""
+    notes: tuple[str, ...]
+    timings: Mapping[str, float] = field(repr=False, default_factory=dict)
+    """Seconds in each stage."""
+    _text: str = field(repr=False, default="")
+
+    def __str__(self) -> str:
+        """The findings, as the command prints them."""
+        return self._text
+
+
+def result_of(found: Pathways) -> PathwayResult:
+    def by_storage(table: Callable[[Operator], pd.DataFrame]) -> pd.DataFrame:
+        cases = {storage: table(found.operators[storage]) for storage in found.storage_cases}
+        return pd.concat(cases, names=["with_storage"]).reset_index(0).reset_index(drop=True)
+
+    def by_scenario(table: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
+        tables = {name: table(run) for name, run in found.runs.items()}
+        return pd.concat(tables, names=["scenario"]).reset_index()
+
+    plans = {key: fleet.plan for key, fleet in found.fleets.items()}
+    names, years = ["scenario", "year", "fleet"], by_scenario(year_table)
+    return PathwayResult(
+        _summary(found, years),
+        by_storage(curve_table),
+        by_storage(integration_table),
+        years,
+        by_scenario(plant_table),
+        pd.concat(plans, names=names).reset_index() if plans else pd.DataFrame(columns=names),
+        {name: osemosys_parameters(run) for name, run in found.runs.items()},
+        found.notes,
+    )
+
+
+def write_result(result: PathwayResult, folder: Path) -> None:
+    for name in TABLES:
+        write_csv(folder / f"{name}.csv", getattr(result, name))
+    for scenario, parameters in result.parameters.items():
+        place = folder / result.summary["scenarios"][scenario]["parameters"]
+        place.mkdir(parents=True)
+        for name, table in parameters.items():
+            write_csv(place / f"{name}.csv", table)
+    summary = json.dumps(result.summary, indent=2, ensure_ascii=False, allow_nan=False)
+    write_text(folder / "summary.json", summary + "\n")
+
+
+def _summary(found: Pathways, years: pd.DataFrame) -> dict[str, Any]:
+    """Keys are only ever added."""
+    sector, scenarios = found.inputs.sector, {}
+    for number, (name, run) in enumerate(found.runs.items(), start=1):
+        own = years[years["scenario"] == name]
+        discount = (1 + sector.discount_rate) ** -(sector.years - sector.years[0]).astype(float)
+        replays: dict[str, dict[str, Any]] = {}
+        for (scenario, year, kind), fleet in found.fleets.items():
+            if scenario == name:
+                capacity = {"capacity": fleet.plan["capacity_gw"].to_dict()}
+                replays.setdefault(str(year), {})[kind] = capacity | fleet.figures
+        scenarios[name] = {
+            "carbon_tax": run.scenario.carbon_tax,
+            "emissions": float(own["emissions_mt"].sum()),
+            "discounted_cost": float(own["annual_cost_musd"] @ discount),
+            "unserved_share": float((own["unserved_twh"] / own["demand_twh"]).max()),
+            "variable_share": float(own["variable_share"].iloc[-1]),
+            "capacity": dict(zip(sector.names, run.years[-1].capacity.tolist(), strict=True)),
+            "replay_years": replays,
+            # The number keeps apart names that a file system would take for the same.
+            "parameters": f"osemosys/{number}_{re.sub(r'[^0-9A-Za-z-]', '_', name)}",
+        }
+    return {
+        "format_version": FORMAT_VERSION,
+        "first_year": int(sector.years[0]),
+        "last_year": int(sector.years[-1]),
+        "scenarios": scenarios,
+    }

@@ -1,0 +1,119 @@
+"""The power sector that is simulated, in GW, USD/kW and USD/MWh, with arrays over its years."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..profiles.record import Record
+from ..replay.kernel import ring_levels
+from ..study.pathway import Pathway, SolarThermal, Traits
+from ..study.system import Storage
+
+SPACE_HEATING = 0.5
+"""The share of a heat-led plant's output that follows the cold."""
+
+
+class Role(Enum):
+    """In the order of dispatch."""
+
+    VARIABLE = auto()
+    SOLAR_THERMAL = auto()
+    MUST_RUN = auto()
+    HYDRO = auto()
+    DISPATCHABLE = auto()
+
+
+@dataclass(frozen=True)
+class Plant:
+    name: str
+    capital_cost: Floats
+    fixed_cost: Floats
+    variable_cost: Floats
+    emissions: Floats
+    """Tonnes per MWh."""
+    given: Floats
+    """The capacity that stands whatever investors do."""
+    least: Floats
+    most: Floats
+    life: int
+    traits: Traits
+    exogenous: bool = False
+    """Investors neither order nor retire it."""
+    availability: float = 1.0
+    profile: str | None = None
+    must_run: bool = False
+
+    @cached_property
+    def role(self) -> Role:
+        if self.profile:
+            return Role.SOLAR_THERMAL if self.traits.solar_thermal else Role.VARIABLE
+        if self.traits.hydro:
+            return Role.HYDRO
+        heat_led = self.traits.heating_degree_days
+        return Role.MUST_RUN if self.must_run or heat_led else Role.DISPATCHABLE
+
+    def site_quality(self, capacity: float) -> tuple[float, float]:
+        """The share of its profile that all its sites give on average, and that the next gives."""
+        if not self.traits.supply_curve:
+            return 1.0, 1.0
+        sizes, qualities = np.array(sorted(self.traits.supply_curve.items())).T
+        used = np.concatenate([[0.0], sizes[sizes < capacity], [capacity]])
+        along = np.interp(used, sizes, qualities)
+        return float(np.trapezoid(along, used) / capacity if capacity else along[0]), along[-1]
+
+
+@dataclass(frozen=True)
+class Sector:
+    years: Ints
+    mean_demand: Floats
+    plants: tuple[Plant, ...]
+    store: tuple[str, Storage] | None
+    record: Record
+    demand_shape: Floats
+    """In each hour of the record, with a mean of 1."""
+    discount_rate: float
+    settings: Pathway
+
+    @property
+    def names(self) -> list[str]:
+        return [plant.name for plant in self.plants]
+
+    @cached_property
+    def sources(self) -> list[str]:
+        """The profiles of the variable plant, each once: the axes of the curves."""
+        variable = (plant for plant in self.plants if plant.role is Role.VARIABLE)
+        return list(dict.fromkeys(plant.profile for plant in variable if plant.profile))
+
+    @cached_property
+    def peak(self) -> float:
+        """Against mean demand."""
+        return float(self.demand_shape.max())
+
+    def are(self, *roles: Role) -> Bools:
+        return np.array([plant.role in roles for plant in self.plants])
+
+    def shapes(self, storage: bool) -> dict[int, Floats]:
+        """What each solar thermal and heat-led plant gives in each hour, by its place."""
+        shapes = {}
+        for place, plant in enumerate(self.plants):
+            if plant.profile and (thermal := plant.traits.solar_thermal):
+                own = thermal if storage else SolarThermal(hours=0, solar_multiple=1)
+                shapes[place] = solar_thermal_output(self.record[plant.profile], own)
+            elif degree_days := plant.traits.heating_degree_days:
+                shapes[place] = heat_led_output(np.array(degree_days))[self.record.time.month - 1]
+        return shapes
+
+
+def solar_thermal_output(sun: Floats, plant: SolarThermal) -> Floats:
+    """The turbine runs as hard as the field and the store allow."""
+    heat = sun * plant.solar_multiple
+    return np.minimum(heat + ring_levels(heat - 1, plant.hours), 1.0)
+
+
+def heat_led_output(degree_days: Floats) -> Floats:
+    """By month, with the coldest at full output."""
+    heat = 1 - SPACE_HEATING + SPACE_HEATING * degree_days / degree_days.mean()
+    return heat / heat.max()

@@ -1,0 +1,39 @@
+"""Capacity by vintage: when each kW opens, and when it closes."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+
+class Stock:
+    """Arrays have a row for each plant and a column for each year, and a last for all later."""
+
+    def __init__(self, given: Floats, lives: Ints, years_ahead: int, capital: Floats) -> None:
+        """`capital` is the yearly payment on each kW of the given capacity."""
+        held = np.pad(given, ((0, 0), (0, years_ahead)), mode="edge")
+        change = np.diff(held, prepend=0.0, append=0.0)
+        self.lives = lives
+        self.opened, self.expired = change.clip(min=0), (-change).clip(min=0)
+        self.retired_early = np.zeros_like(change)
+        self.payments = np.pad(held, ((0, 0), (0, 1))) * capital[:, None]
+        """In MUSD. They go on for a plant that is retired early."""
+
+    def standing(self, year: int) -> Floats:
+        so_far = np.s_[:, : year + 1]
+        change = self.opened[so_far] - self.expired[so_far] - self.retired_early[so_far]
+        return change.sum(axis=1).clip(min=0)
+
+    def add(self, capacity: Floats, opening: Ints, capital: Floats) -> None:
+        plants, years = np.arange(len(capacity)), np.arange(self.opened.shape[1])
+        closing = np.minimum(opening + self.lives, years[-1])
+        self.opened[plants, opening] += capacity
+        self.expired[plants, closing] += capacity
+        alive = (opening[:, None] <= years) & (years < closing[:, None])
+        self.payments += alive * (capacity * capital)[:, None]
+
+    def retire(self, capacity: Floats, year: int) -> None:
+        """The oldest go first. No more may go than stands in that year."""
+        later = self.expired[:, year + 1 :]
+        taken = (capacity[:, None] - (later.cumsum(axis=1) - later)).clip(0, later)
+        later -= taken
+        self.retired_early[:, year] += taken.sum(axis=1)

@@ -1,0 +1,95 @@
+"""A store on the hours of a residual load: the size that pays, and the load that it leaves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Floats
+from ..replay.kernel import ring_levels, sequential
+
+SIZE_TOLERANCE = 0.002
+"""As a share of mean demand."""
+
+
+@dataclass(frozen=True)
+class StoreTerms:
+    """A store, and the peaking plant that it competes with. Costs are in USD/kW a year."""
+
+    hours: float
+    efficiency: float
+    cost: float
+    peak_value: float
+    """Of a kW less of peak."""
+    energy_value: float
+    """Of a kW given all year from energy that would have been curtailed."""
+
+
+def best_power(residual: Floats, store: StoreTerms) -> float:
+    """The size at which the store, the peak and the energy left cost least together."""
+    from scipy.optimize import minimize_scalar
+
+    wanted = np.where(residual < 0, -residual * store.efficiency, -residual)
+
+    def cost(power: float) -> float:
+        energy = power * store.hours
+        peak = lowest_peak(residual, power, energy, store.efficiency)
+        levels = ring_levels(wanted.clip(-power, power), energy)
+        saved = np.abs(np.diff(levels, append=levels[0])).mean() / 2
+        return power * store.cost + peak * store.peak_value - saved * store.energy_value
+
+    # The cost is convex, so a store that does not pay when small never does.
+    if cost(SIZE_TOLERANCE) >= residual.max() * store.peak_value:
+        return 0.0
+    most, last = 0.25, cost(0.125)
+    while (now := cost(most)) < last:
+        most, last = 2 * most, now
+    return float(minimize_scalar(cost, bounds=(0, most), options={"xatol": SIZE_TOLERANCE}).x)
+
+
+def with_store(residual: Floats, power: float, store: StoreTerms) -> Floats:
+    """The store keeps in hand what the lowest peak needs, and gives the rest when it can."""
+    energy, efficiency = power * store.hours, store.efficiency
+    room = lowest_peak(residual, power, energy, efficiency) - residual
+    change = np.where(room > 0, room * efficiency, room).clip(-power, power)
+    reserve = ring_levels(-change[::-1], energy)[::-1][None].copy()
+    no_plant, full = np.empty((0, len(residual))), np.full_like(reserve, energy)
+    size = np.array([power]), np.array([efficiency])
+    start = ring_levels(np.where(residual < 0, -residual * efficiency, -residual), energy)[:1]
+    for _lap in range(2):
+        level, _, _, left = sequential(
+            residual, no_plant, *size, np.maximum(start, reserve[:, -1]), reserve, full
+        )
+        start = level[:, -1].copy()
+    return left
+
+
+@njit(cache=True)
+def lowest_peak(residual: Floats, power: float, energy: float, efficiency: float) -> float:
+    """The lowest level, not below 0, to which a store can hold the load around the ring.
+
+    The deepest draw on the store is convex in that level, so Newton's method ends on it.
+    """
+    level = max(residual.max() - power, 0.0)
+    while True:
+        drawn = slope = deepest = deepest_slope = 0.0
+        first_lap = first_slope = balance = balance_slope = 0.0
+        for lap in range(2):
+            for load in residual:
+                over = load - level
+                change = over if over > 0.0 else max(over * efficiency, -power)
+                rate = 1.0 if over > 0.0 else efficiency * (change > -power)
+                drawn, slope = (drawn + change, slope + rate) if drawn > -change else (0.0, 0.0)
+                balance, balance_slope = balance + change, balance_slope + rate
+                if drawn > deepest:
+                    deepest, deepest_slope = drawn, slope
+                if lap == 1 and drawn == 0.0:
+                    break
+            if lap == 0:
+                first_lap, first_slope = balance, balance_slope
+        step = (deepest - energy) / max(deepest_slope, 1.0)
+        if first_lap > 0.0:
+            step = max(step, first_lap / first_slope)
+        if step < 1e-12:
+            return level
+        level += step

@@ -1,0 +1,130 @@
+"""The curves, the integration costs and a scenario's years as tables, in GW, TWh, Mt and MUSD."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..dataset.build import TWH_PER_GW_YEAR
+from ..study.pathway import Scenario
+from .costs import COMPONENTS, Prices, cost_parts
+from .curves import CURTAILMENT, LOSS, PEAK, STORAGE
+from .dispatch import Margin, Operator
+from .prices import PriceList
+from .sector import Plant, Role
+from .simulation import Run
+
+
+def curve_table(operator: Operator) -> pd.DataFrame:
+    """A row for each grid point. Peak and storage are shares of peak demand."""
+    sector, curves, rows = operator.sector, operator.curves, []
+    means = np.array([sector.record[name].mean() for name in sector.sources])
+    for point in product(range(len(curves.shares)), repeat=len(means)):
+        shares, figures = curves.shares[list(point)], curves.figures[point]
+        marginal = -curves.slopes[point][:, PEAK] * means
+        average = np.where(shares > 0, curves.relief(shares, figures[PEAK]) * means, marginal)
+        by_source = {"share": shares, "average_credit": average, "marginal_credit": marginal}
+        row = {
+            f"{figure}:{name}": value
+            for figure, values in by_source.items()
+            for name, value in zip(sector.sources, values, strict=True)
+        }
+        row |= {
+            "curtailment": figures[CURTAILMENT],
+            "storage_loss": figures[LOSS],
+            "storage_power": figures[STORAGE] / sector.peak,
+            "residual_peak": figures[PEAK] / sector.peak,
+        }
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def integration_table(operator: Operator) -> pd.DataFrame:
+    """The paper's figure 5: each variable plant by itself, at the first year's untaxed costs."""
+    sector, rows = operator.sector, []
+    prices, demand = PriceList(sector, Scenario()).at(0), sector.mean_demand[0]
+    for place in np.flatnonzero(sector.are(Role.VARIABLE) & (operator.load_factor > 0)):
+        for share in operator.curves.shares:
+            capacity = np.zeros(len(sector.plants))
+            best_sites = share * demand / operator.load_factor[place]
+            capacity[place] = _capacity_for(sector.plants[place], best_sites)
+            margin = operator.position(capacity, demand).margin
+            parts = {name: cost[place] for name, cost in _at_own_factor(prices, margin).items()}
+            where = {"technology": sector.names[place], "share": share}
+            rows.append(where | parts | {"marginal_credit": margin.credit[place]})
+    columns = ["technology", "share", "basic", *COMPONENTS, "marginal_credit"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def plant_table(run: Run) -> pd.DataFrame:
+    """A row for each year and plant. Costs in USD/MWh are of the next kW, at its own load factor."""
+    count, years = len(run.years), run.years
+    capacity = np.array([year.capacity for year in years])
+    parts = [_at_own_factor(year.prices, year.position.margin) for year in years]
+    opened = run.stock.opened[:, :count].T
+    columns = {
+        "capacity_gw": capacity,
+        "opened_gw": opened,
+        "expired_gw": run.stock.expired[:, :count].T,
+        "retired_early_gw": run.stock.retired_early[:, :count].T,
+        "generation_twh": np.array([year.output for year in years]) * TWH_PER_GW_YEAR,
+        "emissions_mt": run.emissions,
+        "average_credit": np.array([year.position.credit for year in years]),
+        "marginal_credit": np.array([year.position.margin.credit for year in years]),
+        "basic_cost": np.array([part["basic"] for part in parts]),
+        "full_cost": np.array([sum(part.values()) for part in parts]),
+    }
+    index = pd.MultiIndex.from_product(
+        [run.sector.years, run.sector.names], names=["year", "technology"]
+    )
+    return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index)
+
+
+def year_table(run: Run) -> pd.DataFrame:
+    """Generation - storage loss + unserved = demand. The annual cost leaves out the tax."""
+    sector, rows = run.sector, []
+    variable = sector.are(Role.VARIABLE, Role.SOLAR_THERMAL)
+    could_run = variable | sector.are(Role.MUST_RUN)
+    dispatchable = sector.are(Role.DISPATCHABLE)
+    for place, (year, demand) in enumerate(zip(run.years, sector.mean_demand, strict=True)):
+        position, prices, twh = year.position, year.prices, year.output * TWH_PER_GW_YEAR
+        curve, firm = position.curve, year.capacity * position.credit
+        unused = (year.capacity * position.potential - year.output)[could_run].sum()
+        unserved = position.load @ curve.duration - year.output[dispatchable].sum()
+        running = np.array([plant.variable_cost[place] for plant in sector.plants])
+        yearly = year.capacity @ prices.fixed + firm @ prices.firm_grid + twh @ running
+        storage = curve.storage * demand
+        rows.append(
+            {
+                "demand_twh": demand * TWH_PER_GW_YEAR,
+                "generation_twh": twh.sum(),
+                "storage_loss_twh": curve.loss * demand * TWH_PER_GW_YEAR,
+                "unserved_twh": max(unserved, 0.0) * TWH_PER_GW_YEAR,
+                "curtailed_twh": max(unused, 0.0) * TWH_PER_GW_YEAR,
+                "variable_share": year.output[variable].sum() / year.output.sum(),
+                "peak_gw": demand * sector.peak,
+                "firm_gw": firm.sum() + position.firm_storage,
+                "storage_gw": storage,
+                "carbon_tax": run.price_list.tax[place],
+                "annual_cost_musd": run.stock.payments[:, place].sum()
+                + yearly
+                + storage * prices.storage,
+            }
+        )
+    table = pd.DataFrame(rows, pd.Index(sector.years, name="year"))
+    return table.assign(emissions_mt=run.emissions.sum(axis=1))
+
+
+def _at_own_factor(prices: Prices, margin: Margin) -> dict[str, Floats]:
+    return cost_parts(prices, margin, margin.load_factor.clip(min=1e-9))
+
+
+def _capacity_for(plant: Plant, best_sites: float) -> float:
+    """The capacity along the supply curve that gives as much as this would at the best sites."""
+    from scipy.optimize import brentq
+
+    if not best_sites or not plant.traits.supply_curve:
+        return best_sites
+    most = 2 * best_sites / min(plant.traits.supply_curve.values())
+    return brentq(lambda gw: gw * plant.site_quality(gw)[0] - best_sites, 0, most)

@@ -1,0 +1,100 @@
+"""The `pathway` command from study to folder, and its findings in words."""
+
+import textwrap
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..files.output import check_output_folder, output_folder
+from ..pathway.costs import COMPONENTS
+from ..pathway.inputs import read_pathway
+from ..pathway.job import Pathways, find_pathways
+from ..pathway.result import PathwayResult, result_of, write_result
+from ..planning.loop import Progress
+from ..planning.stopwatch import Stopwatch
+from .page import Page, Section, write_page
+from .pathway_curves import curve_sections
+from .pathway_scenarios import scenario_sections
+from .terminal import WIDTH, aligned
+from .words import amount, count, percent
+
+SHARES_TOLD = (0.1, 0.4)
+
+
+def publish_pathway(
+    study: Path | Mapping[str, Any], out: Path | None, progress: Progress | None
+) -> PathwayResult:
+    watch = Stopwatch(progress)
+    with watch.stage("reading", "Reading the study"):
+        inputs = read_pathway(study)
+    if out:
+        check_output_folder(out, inputs.files)
+    found = find_pathways(inputs, watch)
+    with watch.stage("results", "Working out the results"):
+        result = result_of(found)
+    if out:
+        with watch.stage("writing", "Writing the results"), output_folder(out, inputs.files) as new:
+            write_result(result, new)
+            write_page(_page(found, result), new / "report.html")
+    words = textwrap.fill(" ".join([_verdict(result), *_lead(result)]), WIDTH)
+    text = f"{words}\n\n{aligned(_scenario_table(result))}"
+    return replace(result, timings=dict(watch.seconds), _text=text)
+
+
+def _page(found: Pathways, result: PathwayResult) -> Page:
+    overview = Section(
+        "Scenarios",
+        "Investors see each year's costs and the recent trend of demand, and no further. The tax "
+        "is that of its first year. Emissions and discounted cost are of all the years, and the "
+        "cost leaves out the tax.",
+        [_scenario_table(result)],
+    )
+    return Page(
+        title=f"Study: {found.inputs.name}",
+        verdict=_verdict(result),
+        sections=[overview, *curve_sections(found, result), *scenario_sections(result)],
+        lead=_lead(result),
+        notes=result.notes,
+    )
+
+
+def _verdict(result: PathwayResult) -> str:
+    scenarios, last = result.summary["scenarios"], result.summary["last_year"]
+    shares = sorted(scenario["variable_share"] for scenario in scenarios.values())
+    span = " to ".join(dict.fromkeys(percent(share) for share in (shares[0], shares[-1])))
+    return (
+        f"In {count(len(shares), 'scenario')}, wind and solar generate {span} of power in {last}."
+    )
+
+
+def _lead(result: PathwayResult) -> list[str]:
+    """What the next MWh of each variable plant costs to integrate, at a low and a high share."""
+    costs, lines = result.integration_costs, []
+    stored = costs[costs["with_storage"] == costs["with_storage"].any()]
+    for name, rows in stored.groupby("technology", sort=False):
+        parts = rows.set_index("share")[list(COMPONENTS)].iloc[1:]
+        near = parts.index.get_indexer(SHARES_TOLD, method="nearest")
+        told = [
+            f"{amount(part.sum(), 2)} USD/MWh at {percent(share)} of demand, above all for "
+            + part.idxmax().replace("_", " ")
+            for share, part in parts.iloc[sorted(set(near))].iterrows()
+        ]
+        lines.append(f"Integrating more {name} costs {', and '.join(told)}.")
+    return lines
+
+
+def _scenario_table(result: PathwayResult) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Scenario": name,
+            "Tax USD/t": amount(scenario["carbon_tax"], 3),
+            "CO2 Mt": amount(scenario["emissions"]),
+            "Cost MUSD": amount(scenario["discounted_cost"]),
+            f"Wind, solar {result.summary['last_year']}": percent(scenario["variable_share"]),
+            "Most unserved": percent(scenario["unserved_share"]),
+        }
+        for name, scenario in result.summary["scenarios"].items()
+    )

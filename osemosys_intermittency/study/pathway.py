@@ -1,0 +1,153 @@
+"""The study of the `pathway` command: a `system` or a `model`, and how it changes over time."""
+
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from .base import Amount, Positive, Section, Share
+from .schema import FORMAT_VERSION, Reliability, Years
+from .sources import Profiles
+from .system import Name, System
+from .time import Time
+
+Year = Annotated[int, Field(ge=1900, le=2300)]
+ByYear = Annotated[dict[Year, Amount], Field(min_length=1)]
+"""Values in some years. They are joined by straight lines, and held before and after."""
+Growth = Annotated[float, Field(ge=-0.2, le=0.2)]
+Outage = Annotated[float, Field(ge=0, le=0.4)]
+
+
+def _rising_from_zero(shares: list[float]) -> list[float]:
+    if shares[0] != 0 or any(high - low < 0.001 for low, high in pairwise(shares)):
+        raise ValueError("should rise from 0 by steps of 0.001 or more, as in [0, 0.2, 0.5, 1]")
+    return shares
+
+
+class SolarThermal(Section):
+    hours: Annotated[float, Field(ge=0, le=1000)]
+    """The heat that it can store, in hours of its turbine's full output."""
+    solar_multiple: Annotated[float, Field(gt=0, le=20)]
+    """The size of its field against its turbine. The field gives this times the profile."""
+
+
+class Traits(Section):
+    """What a pathway needs to know of a generator, beyond what `system` or `model` says."""
+
+    existing: Amount | None = None
+    """GW in the first year. An equal part of it retires in each year of its life."""
+    capacity: ByYear | None = None
+    """GW by year, as in `{2020: 80, 2050: 95}`. Investors then leave it alone."""
+    capital_cost: ByYear | None = None
+    """USD per kW by year, before any learning."""
+    variable_cost: ByYear | None = None
+    """USD per MWh by year, with fuel and carbon storage, and without carbon tax."""
+    grid_cost: Amount = 0
+    """USD per kW to connect it, paid off over its life."""
+    emissions: Annotated[float, Field(ge=-10, le=10)] | None = None
+    """Tonnes of CO2 per MWh. Negative for biomass with carbon capture."""
+    construction_years: Annotated[int, Field(ge=0, le=20)] = 1
+    """From order to operation. Interest is paid on the way."""
+    learning_rate: Annotated[float, Field(ge=0, le=0.5)] = 0
+    """The share by which capital cost falls each time that `experience` doubles."""
+    experience: Positive | None = None
+    """GW ever built, up to the first year. Default: its capacity in that year."""
+    supply_curve: dict[Amount, Annotated[float, Field(ge=0.01, le=1)]] = {}
+    """By GW installed, the share of its profile that the next site gives: `{0: 1, 900: 0.8}`."""
+    hydro: Annotated[float, Field(gt=0, le=1)] | None = None
+    """The yearly load factor of a plant with a reservoir, which it spends on the highest loads."""
+    heating_degree_days: Annotated[list[Amount], Field(min_length=12, max_length=12)] | None = None
+    """From January to December, for a heat-led plant. Half of its output follows them."""
+    solar_thermal: SolarThermal | None = None
+    """Makes a generator with a profile a solar thermal plant, with its own store."""
+    backup: bool = True
+    """Whether it may set the price of backup. The paper excludes biomass."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.existing is not None and self.capacity:
+            raise ValueError("has both `existing` and `capacity`: keep one")
+        if sum(map(bool, (self.hydro, self.heating_degree_days, self.solar_thermal))) > 1:
+            raise ValueError("should have only one of hydro, heating_degree_days and solar_thermal")
+        if self.heating_degree_days and not any(self.heating_degree_days):
+            raise ValueError("has no heating degree days in any month: make it `must_run`")
+        return self
+
+
+class Scenario(Section):
+    carbon_tax: Annotated[float, Field(ge=0, le=1e5)] = 0
+    """USD per tonne of CO2 in `tax_year`."""
+    carbon_budget: Annotated[float, Field(ge=-1e9, le=1e9)] | None = None
+    """Million tonnes of CO2 over all the years. The `carbon_tax` that meets it is searched for."""
+    tax_year: Year = 2020
+    """The first year with a tax."""
+    tax_growth: Growth = 0.05
+    """The tax's rise in each later year: 0.05 is 5%."""
+    no_new: list[str] = []
+    """Generators that may not be ordered, with * and ? as wildcards."""
+    storage: bool = True
+    """`false` leaves out electricity storage and solar thermal plant's own."""
+    variable_grid_factor: Annotated[float, Field(ge=0, le=100)] = 1
+    """Multiplies the grid costs of wind and solar. The paper tries 1.5."""
+    load_bands: bool = True
+    """`false` compares all technologies at their highest load factor."""
+    early_retirement: bool = True
+    """`false` keeps every plant to the end of its life."""
+    replay_years: Annotated[list[Year], Field(max_length=20)] = []
+    """Years whose fleet is replayed hour by hour, and set beside the optimiser's plan."""
+
+    @model_validator(mode="after")
+    def _one_policy(self) -> Self:
+        if self.carbon_tax and self.carbon_budget is not None:
+            raise ValueError("has both `carbon_tax` and `carbon_budget`: keep one")
+        return self
+
+
+class Pathway(Section):
+    first_year: Year | None = None
+    """The year of the system's demand and existing plant. Default: 2020, or the model's first."""
+    last_year: Year | None = None
+    """Default: 2100, or the model's last."""
+    demand_growth: Growth = 0
+    """The yearly rise of a system's demand: 0.01 is 1%. A model has its own demands."""
+    reserve_margin: Share = 0.1
+    """Firm capacity is kept this share above the expected peak."""
+    forced_outage: Outage = 0.05
+    """The share of dispatchable and hydro capacity that is broken in every hour."""
+    planned_outage: Outage = 0.05
+    """The share of the year that dispatchable plant is serviced, in the slack months."""
+    grid_cost: Amount = 0
+    """USD per kW of firm capacity, for transmission and distribution."""
+    logit: Amount = 0.1
+    """How sharply investors choose, per USD/MWh. At 0.1, 10 USD/MWh more means e times less."""
+    shares: (
+        Annotated[
+            list[Annotated[float, Field(ge=0, le=10)]],
+            Field(min_length=3),
+            AfterValidator(_rising_from_zero),
+        ]
+        | None
+    ) = None
+    """The grid of the curves: each profile's output before curtailment, as a share of demand.
+    Default: from 0 to 2."""
+    generators: dict[str, Traits] = {}
+    """More on the generators, by name, with * and ? as wildcards. Later entries win."""
+    scenarios: Annotated[dict[Name, Scenario], Field(min_length=1, max_length=30)] | None = None
+    """By name. Default: no policy and, if anything emits, a tax of 30 USD."""
+
+
+class PathwayStudy(Section):
+    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
+    """The version of this format that the file was written for."""
+    profiles: Profiles
+    """The hourly series."""
+    weather_years: Years | None = None
+    """The calendar years that the curves are made from. Default: all."""
+    system: System
+    """The power system in the first year."""
+    pathway: Pathway = Field(default_factory=Pathway)
+    """The years, the investors and the scenarios."""
+    time: Time | None = None
+    """The time slices of the optimiser, in `replay_years`."""
+    reliability: Reliability | None = None
+    """The target of the optimiser, in `replay_years`. Default: 0.002% unserved."""
