@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .planning.result import Result
     from .planning.solving_files import Solved
     from .profiles.job import TidyProfiles
+    from .report.compare import Comparison
 
 AnyPath = str | PathLike[str]
 StudySource = AnyPath | Mapping[str, Any]
@@ -104,6 +105,24 @@ def replay(
         progress,
         also_read=folder,
     )
+
+
+def compare(
+    study: StudySource,
+    out: AnyPath | None = None,
+    *,
+    solver: str = "highs",
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Comparison:
+    """Plan a study on several time structures, and name the smallest that is good enough.
+
+    `settings` take the place of the same keys under the study's `compare`: `each_year=True`.
+    """
+    from .report.compare import publish_comparison
+
+    return publish_comparison(_source(study), _path(out), settings, solver, time_limit, progress)
 
 
 def pathway(

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from .dataset import Dataset, Key
-from .standard import parameter
+from .standard import with_rows
 
 
 @dataclass(frozen=True)
@@ -17,19 +18,25 @@ class CutRow:
     """By region and technology."""
     activity: Mapping[Key, float] = field(default_factory=dict)
     """By region, technology and mode."""
+    storage: Mapping[Key, float] = field(default_factory=dict)
+    """By region and store."""
+    rate: Mapping[Key, float] = field(default_factory=dict)
+    """On rates of activity, by region, slice, technology and mode."""
 
 
 def with_cuts(dataset: Dataset, cuts: Sequence[CutRow]) -> Dataset:
-    numbered = dict(enumerate(cuts, start=1))
-    rows = {
+    """The cuts are numbered on from any that the data has."""
+    old = dataset.sets.get("CUT", ())
+    numbered = dict(enumerate(cuts, start=max(map(int, old), default=0) + 1))
+    rows: dict[str, list[tuple[Any, ...]]] = {
         "CutYear": [(n, cut.year) for n, cut in numbered.items()],
         "CutBound": [(n, cut.bound) for n, cut in numbered.items()],
-        "CutCapacityWeight": [
-            (n, *key, w) for n, cut in numbered.items() for key, w in cut.capacity.items() if w
-        ],
-        "CutActivityWeight": [
-            (n, *key, w) for n, cut in numbered.items() for key, w in cut.activity.items() if w
-        ],
     }
-    parameters = {name: parameter(name, given) for name, given in rows.items()}
-    return dataset.changed({"CUT": list(numbered)}, parameters)
+    for table in ("capacity", "storage", "activity", "rate"):
+        rows[f"Cut{table.title()}Weight"] = [
+            (n, *key, weight)
+            for n, cut in numbered.items()
+            for key, weight in getattr(cut, table).items()
+            if weight
+        ]
+    return with_rows(dataset.changed({"CUT": [*old, *numbered]}), rows)

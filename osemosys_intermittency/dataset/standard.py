@@ -102,7 +102,9 @@ _OUR_BLOCKS = {
     "CutYear": _param("c", in_model=True),
     "CutBound": _param("c", in_model=True),
     "CutCapacityWeight": _param("crt", in_model=True),
+    "CutStorageWeight": _param("crs", in_model=True),
     "CutActivityWeight": _param("crtm", in_model=True),
+    "CutRateWeight": _param("crltm", in_model=True),
 }
 
 
@@ -158,6 +160,20 @@ def parameter(
     if known.dtype != "str":
         table[VALUE] = table[VALUE].astype(float)
     return Parameter(known.indices, known.default if default is None else default, table)
+
+
+def with_rows(dataset: Dataset, rows: Mapping[str, Sequence[Sequence[Any]]]) -> Dataset:
+    """The data with these rows of known parameters added, or put in place of their like."""
+    parameters = {}
+    for name, given in rows.items():
+        new, old = parameter(name, given), dataset.parameters.get(name)
+        if given and old and old.indices == new.indices:
+            both = pd.concat([table for table in (old.rows, new.rows) if not table.empty])
+            kept = both.drop_duplicates(column_names(old.indices), keep="last", ignore_index=True)
+            parameters[name] = replace(old, rows=kept)
+        elif given and not old:
+            parameters[name] = new
+    return dataset.changed(parameters=parameters)
 
 
 def complete(dataset: Dataset) -> Dataset:

@@ -1,7 +1,9 @@
 """The files that a job leaves, apart from the page."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from ..files.tables import write_csv
 from ..files.text import write_text
 from ..mathprog.model import load_model
 from ..replay.metrics import Replay
+from ..slicing.structure import TimeStructure
 from .outcome import Outcome
 from .solving import write_problem
 from .summary import summarise
@@ -22,38 +25,41 @@ ROWS_AT_ONCE = 20_000
 def write_outcome(outcome: Outcome, folder: Path) -> None:
     structure = outcome.structure
     if outcome.dataset is not None:
-        write_folder(outcome.dataset, _new(folder / "data"))
+        write_folder(outcome.dataset, made(folder / "data"))
         write_problem(outcome.dataset, load_model(None), folder)
-        _write(folder / "slices.csv", slice_table(outcome))
+        write_table(folder / "slices.csv", slice_table(structure))
         if structure.day_map:
             write_text(folder / "day_map.json", structure.day_map.to_json())
     if outcome.solved:
-        write_results(outcome.solved.results, _new(folder / "results"))
+        write_results(outcome.solved.results, made(folder / "results"))
     if outcome.plan is not None:
-        _write(folder / "plan.csv", outcome.plan)
+        write_table(folder / "plan.csv", outcome.plan)
     if outcome.replay:
-        _write_replay(outcome.replay, _new(folder / "replay"))
+        write_replay(outcome.replay, made(folder / "replay"))
     if outcome.test_replay:
-        _write_replay(outcome.test_replay, _new(folder / "replay" / "test_years"))
+        write_replay(outcome.test_replay, made(folder / "replay" / "test_years"))
     if outcome.repair:
         write_csv(folder / "replay" / "droughts.csv", outcome.repair.droughts)
-        _write(folder / "targets.csv", outcome.repair.targets)
+        write_table(folder / "targets.csv", outcome.repair.targets)
     outcome.risk.write(folder, outcome.inputs.study.system.year)
-    summary = json.dumps(summarise(outcome), indent=2, ensure_ascii=False, allow_nan=False)
-    write_text(folder / "summary.json", summary + "\n")
+    write_summary(summarise(outcome), folder)
 
 
-def slice_table(outcome: Outcome) -> pd.DataFrame:
-    structure = outcome.structure
+def write_summary(summary: Mapping[str, Any], folder: Path) -> None:
+    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
+    write_text(folder / "summary.json", text + "\n")
+
+
+def slice_table(structure: TimeStructure) -> pd.DataFrame:
     labels = structure.slices.drop(columns="period_type")
     return labels.join(structure.values.add_prefix("mean:")).rename_axis("slice")
 
 
-def _write_replay(replay: Replay, folder: Path) -> None:
+def write_replay(replay: Replay, folder: Path) -> None:
     _write_hours(folder / "hourly.csv", replay.hourly)
     write_csv(folder / "events.csv", replay.events)
     for name, table in replay.by.items():
-        _write(folder / f"by_{name}.csv", table)
+        write_table(folder / f"by_{name}.csv", table)
 
 
 def _write_hours(path: Path, hourly: pd.DataFrame) -> None:
@@ -68,10 +74,10 @@ def _write_hours(path: Path, hourly: pd.DataFrame) -> None:
             file.write((row * len(part) % tuple(cells.ravel())).replace("T", " "))
 
 
-def _write(path: Path, table: pd.DataFrame) -> None:
-    write_csv(path, table.reset_index())
+def write_table(path: Path, table: pd.DataFrame) -> None:
+    write_csv(path, table.reset_index(drop=table.index.names == [None]))
 
 
-def _new(folder: Path) -> Path:
+def made(folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     return folder

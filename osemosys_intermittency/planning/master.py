@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..dataset.build import GENERATE, REGION
 from ..dataset.cut_data import CutRow
 from ..dataset.dataset import VALUE, Dataset, Key
@@ -12,6 +10,7 @@ from ..replay.allowance import Allowance
 from ..replay.cuts import Cut
 from ..solvers.base import Solution
 from ..study.system import UNSERVED, System
+from .cut_rows import CutRows
 from .slices import Sliced
 from .solving import Problem
 
@@ -37,15 +36,13 @@ class Master:
         self.sliced, self.system = sliced, system
         self.problem = Problem(sliced.dataset, model, solver, time_limit)
         self.cuts: list[Cut] = []
-        self._rows: list[tuple[int, CutRow]] = []
+        self._rows = CutRows(self.problem)
         self._capacity = self.problem.matrix.columns("NewCapacity")
-        self._activity = self.problem.matrix.columns("RateOfActivity")
         self.annual_demand = sliced.dataset.parameters["SpecifiedAnnualDemand"].rows[VALUE].sum()
         costs = sliced.dataset.parameters["VariableCost"].rows.itertuples(index=False)
         self._costs: dict[Key, float] = {
             (region, name, mode): cost for region, name, mode, _, cost in costs if cost
         }
-        self._running = self._entries(CutRow(system.year, 0.0, activity=self._costs))
 
     def solve(self, allowance: Allowance | None = None) -> Solution:
         """Each cut holds for any allowance: only its bound has to follow."""
@@ -53,19 +50,17 @@ class Master:
             rows = [allowance_row(self.sliced.dataset, allowance.share)]
             rows += [self._row(cut, allowance) for cut in self.cuts]
             for place, row in enumerate(rows):
-                self._put(place, row)
+                self._rows.put(place, row)
         return self.problem.solver.solve()
 
     def plan(self, solution: Solution) -> Plan:
         values, year = solution.values, self.system.year
         capacities = {
-            name: max(float(values[self._capacity[REGION, name, year]]), technology.least)
+            name: max(float(technology.least), float(values[self._capacity[REGION, name, year]]))
             for name, technology in self.system.technologies.items()
         }
-        columns, weights = self._running
-        running_cost = float((values[columns] * np.array(weights)).sum())
-        rows = tuple(row for _, row in self._rows)
-        return Plan(solution, capacities, running_cost, tuple(self.cuts), rows)
+        running_cost = self._rows.value(CutRow(year, 0.0, activity=self._costs), values)
+        return Plan(solution, capacities, running_cost, tuple(self.cuts), tuple(self._rows.rows))
 
     def musd_a_year(self, allowance: Allowance) -> float:
         """What turns a running cost over the record, in GWh x USD/MWh, into the model's."""
@@ -81,23 +76,6 @@ class Master:
         }
         bound = cut.bound(allowance.energy) * scale
         return CutRow(self.system.year, bound, capacity, self._costs if cut.on_cost else {})
-
-    def _put(self, place: int, row: CutRow) -> None:
-        solver = self.problem.solver
-        if place == len(self._rows):
-            self._rows.append((solver.add_row(*self._entries(row), row.bound), row))
-        elif row.bound != self._rows[place][1].bound:
-            solver.set_row_lower(self._rows[place][0], row.bound)
-            self._rows[place] = (self._rows[place][0], row)
-
-    def _entries(self, row: CutRow) -> tuple[list[int], list[float]]:
-        """A `system` has one year and nothing built before it, so its total capacity is new."""
-        structure = self.sliced.structure
-        entries = {self._capacity[*key, row.year]: weight for key, weight in row.capacity.items()}
-        for (region, name, mode), weight in row.activity.items():
-            for label, share in zip(structure.slices.index, structure.year_split, strict=True):
-                entries[self._activity[region, label, name, mode, row.year]] = weight * share
-        return list(entries), list(entries.values())
 
 
 def allowance_row(dataset: Dataset, share: float) -> CutRow:

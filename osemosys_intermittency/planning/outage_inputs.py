@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..errors import InputError, listing
-from ..study.outages import Outages, unmatched
+from ..study.outages import Outages
+from ..study.patterns import unmatched
 from ..study.schema import Study
 from ..study.units import UnitList, read_units
 

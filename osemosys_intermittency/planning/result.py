@@ -18,7 +18,7 @@ class Result:
     summary: Mapping[str, Any]
     """As in summary.json."""
     plan: pd.DataFrame = field(repr=False)
-    """Capacity, storage, output and annual cost of each technology."""
+    """Each technology's size, output and annual cost. For a `model`, its capacity by year."""
     slices: pd.DataFrame = field(repr=False)
     results: Mapping[str, pd.DataFrame] = field(repr=False)
     """otoole's result tables, by name."""
@@ -41,11 +41,11 @@ def result_of(outcome: Outcome, text: str, timings: Mapping[str, float]) -> Resu
         tables = {"hourly": replay.hourly, "events": replay.events}
         tables |= {f"by_{name}": table for name, table in replay.by.items()}
     if outcome.repair:
-        tables["droughts"] = outcome.repair.droughts
+        tables |= {"droughts": outcome.repair.droughts, "targets": outcome.repair.targets}
     return Result(
         summarise(outcome),
         pd.DataFrame() if outcome.plan is None else outcome.plan,
-        slice_table(outcome),
+        slice_table(outcome.structure),
         outcome.solved.results if outcome.solved else {},
         tables | outcome.risk.tables,
         outcome.all_notes,

@@ -17,9 +17,10 @@ from ..dataset.results import write_results
 from ..files.output import FORMAT_VERSION, check_output_folder, output_file, output_folder
 from ..files.text import write_text
 from ..mathprog.model import inject, load_model
+from ..replay.model.sizes import Sizes
 from ..solvers.choose import check_available
 from .solving import Problem, write_problem
-from .solving_costs import Results, array_of, sums_to
+from .solving_costs import Results, sums_to
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,8 @@ def solve_dataset(
     results = problem.results(solution)
     solved = Solved(
         results,
-        _summary(solution.objective, results, Grid(problem.effective)),
+        {"format_version": FORMAT_VERSION, "objective": solution.objective}
+        | last_year_figures(Sizes(Grid(problem.effective), results)),
         (*dataset.notes, *problem.notes, *_unexplained_cost(solution.objective, results)),
     )
     if out is not None:
@@ -83,13 +85,10 @@ def inject_file(model_file: Path, out_file: Path) -> tuple[str, ...]:
     return (*unchanged, *model.notes)
 
 
-def _summary(objective: float, results: Results, grid: Grid) -> dict[str, Any]:
-    """The figures of the last year, in the model's own units."""
-    sets = grid.dataset.sets
+def last_year_figures(sizes: Sizes) -> dict[str, Any]:
+    """The capacities and the annual cost of the last year, in the model's own units."""
+    grid, sets = sizes.grid, sizes.grid.dataset.sets
     last = int(np.argmax(sets["YEAR"]))
-
-    def table(name: str) -> Floats:
-        return array_of(results, name, grid)
 
     def by_name(members: str, values: Floats) -> dict[str, float]:
         totals = values[..., last].sum(axis=0).tolist()
@@ -97,20 +96,21 @@ def _summary(objective: float, results: Results, grid: Grid) -> dict[str, Any]:
 
     def yearly_capital(built: str, cost: str, life: str) -> float:
         lives = grid.dense(life)
-        standing = in_service(grid, table(built) * grid.dense(cost), lives)[..., last]
+        standing = in_service(grid, sizes.array(built) * grid.dense(cost), lives)[..., last]
         return float((standing / np.where(lives > 0, lives, 1)).sum())
 
-    stores = in_service(grid, table("NewStorageCapacity"), grid.dense("OperationalLifeStorage"))
-    running = table("AnnualFixedOperatingCost") + table("AnnualVariableOperatingCost")
-    return {
-        "format_version": FORMAT_VERSION,
-        "objective": objective,
+    figures = {
         "year": sets["YEAR"][last],
-        "capacity": by_name("TECHNOLOGY", table("TotalCapacityAnnual")),
-        "storage_capacity": by_name("STORAGE", stores + grid.dense("ResidualStorageCapacity")),
-        "annual_cost": float(running[..., last].sum())
+        "capacity": by_name("TECHNOLOGY", sizes.capacity),
+        "storage_capacity": by_name("STORAGE", sizes.storage),
+    }
+    accounts = ("AnnualFixedOperatingCost", "AnnualVariableOperatingCost")
+    if not all(name in sizes.tables for name in accounts):
+        return figures
+    return figures | {
+        "annual_cost": float(sum(sizes.array(name)[..., last].sum() for name in accounts))
         + yearly_capital("NewCapacity", "CapitalCost", "OperationalLife")
-        + yearly_capital("NewStorageCapacity", "CapitalCostStorage", "OperationalLifeStorage"),
+        + yearly_capital("NewStorageCapacity", "CapitalCostStorage", "OperationalLifeStorage")
     }
 
 

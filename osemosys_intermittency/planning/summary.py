@@ -19,7 +19,7 @@ def summarise(outcome: Outcome) -> dict[str, Any]:
         summary["storage_capacity"] = plan["storage_twh"].dropna().to_dict()
         summary["annual_cost"] = float(plan["annual_cost_musd"].sum())
     if outcome.replay:
-        summary |= _replay_figures(outcome.replay)
+        summary |= replay_figures(outcome.replay)
     if outcome.solved:
         summary["expected_supply_shares"] = dict(outcome.solved.supply_shares)
     if outcome.replayed_cost is not None:
@@ -38,11 +38,11 @@ def summarise(outcome: Outcome) -> dict[str, Any]:
             },
         }
     if outcome.test_replay:
-        summary["test_years"] = _replay_figures(outcome.test_replay)
+        summary["test_years"] = replay_figures(outcome.test_replay)
     return outcome.risk.summarised(summary)
 
 
-def _replay_figures(replay: Replay) -> dict[str, Any]:
+def replay_figures(replay: Replay) -> dict[str, Any]:
     by_year = replay.by["weather_year"]["unserved_share"]
     figures = {
         "unserved_share": replay.unserved_share,

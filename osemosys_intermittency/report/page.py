@@ -20,6 +20,7 @@ class Section:
     tables: Sequence[pd.DataFrame] = ()
     """Their cells are shown as they are, and their index is not."""
     figures: Sequence[Figure] = ()
+    points: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

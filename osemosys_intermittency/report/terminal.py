@@ -1,6 +1,7 @@
 """The short account of a job that a terminal shows."""
 
 import textwrap
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -12,12 +13,16 @@ WIDTH = 88
 
 
 def summary_text(outcome: Outcome) -> str:
-    parts = [textwrap.fill(" ".join([verdict(outcome), *lead(outcome)]), WIDTH)]
+    parts = [paragraph([verdict(outcome), *lead(outcome)])]
     if not (table := plan_table(outcome)).empty:
         parts.append(aligned(table))
     if figures := key_figures(outcome):
         parts.append(aligned(pd.DataFrame(list(figures.items())), header=False))
     return "\n\n".join(parts)
+
+
+def paragraph(sentences: Iterable[str]) -> str:
+    return textwrap.fill(" ".join(sentences), WIDTH)
 
 
 def aligned(table: pd.DataFrame, header: bool = True) -> str:

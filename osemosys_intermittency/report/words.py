@@ -44,17 +44,21 @@ def verdict(outcome: Outcome) -> str:
     if replay is None or record is None:
         return "This plan has not been replayed, because the study has no hourly profiles."
     adequacy, reliability = outcome.risk.adequacy, outcome.inputs.study.reliability
-    finding = _finding(replay, record, adequacy)
+    found = finding(replay, record, adequacy)
     if outcome.repair is None:
-        return f"This plan {finding}."
+        return f"This plan {found}."
     if outcome.repair.ending is Ending.MISSED:
-        return f"This plan misses its target on fresh samples of outages: it {finding}."
+        return f"This plan misses its target on fresh samples of outages: it {found}."
     if outcome.repair.ending is Ending.MET:
         if adequacy and reliability and exceeds(adequacy, reliability):
-            return f"This plan is above its target, but within sampling error: it {finding}."
-        return f"This plan meets its target: it {finding}."
-    limit = "time" if outcome.repair.ending is Ending.TIME_LIMIT else "iteration"
-    return f"The repair stopped at its {limit} limit, unfinished. The last plan {finding}."
+            return f"This plan is above its target, but within sampling error: it {found}."
+        return f"This plan meets its target: it {found}."
+    return f"{unfinished(outcome.repair.ending)} The last plan {found}."
+
+
+def unfinished(ending: Ending) -> str:
+    limit = "time" if ending is Ending.TIME_LIMIT else "iteration"
+    return f"The repair stopped at its {limit} limit, unfinished."
 
 
 def lead(outcome: Outcome) -> list[str]:
@@ -72,12 +76,12 @@ def lead(outcome: Outcome) -> list[str]:
             key = "time_limit" if repair.ending is Ending.TIME_LIMIT else "max_iterations"
             lines.append(f"Do not rely on this plan. Raise reliability.{key} and run it again.")
     if outcome.replay and inputs.record:
-        lines.append(f"It was replayed hour by hour on {_weather(inputs.record)}.")
+        lines.append(f"It was replayed hour by hour on {weather_of(inputs.record)}.")
     if adequacy := outcome.risk.adequacy:
         lines.append(_outages(adequacy, planned=outcome.repair is not None))
     if outcome.test_replay and inputs.test_record:
-        finding = _finding(outcome.test_replay, inputs.test_record, outcome.risk.test_adequacy)
-        lines.append(f"On {_weather(inputs.test_record)} that it has not met, it {finding}.")
+        found = finding(outcome.test_replay, inputs.test_record, outcome.risk.test_adequacy)
+        lines.append(f"On {weather_of(inputs.test_record)} that it has not met, it {found}.")
     return lines
 
 
@@ -117,7 +121,7 @@ def _outages(adequacy: Adequacy, planned: bool) -> str:
     return f"{text} The energy unserved has a standard error of {percent(se / share)} of itself."
 
 
-def _finding(replay: Replay, record: Record, adequacy: Adequacy | None) -> str:
+def finding(replay: Replay, record: Record, adequacy: Adequacy | None) -> str:
     if adequacy and (share := adequacy.unserved_share.value):
         when = _when(adequacy.hourly["unserved"], record)
         return f"can be expected to leave {percent(share)} of demand unserved, {when}"
@@ -146,7 +150,7 @@ def _when(unserved: pd.Series, record: Record) -> str:
     return f"{how} in {names}"
 
 
-def _weather(record: Record) -> str:
+def weather_of(record: Record) -> str:
     years = np.unique(record.weather_year).tolist()
     if record.generated:
         return f"{count(len(years), 'year')} of generated weather"

@@ -26,6 +26,11 @@ def _beside_study(value: Any, info: ValidationInfo) -> Path:
     return folder / Path(str(value).replace("\\", "/"))
 
 
+def as_list(value: Any) -> Any:
+    """One name or number may stand where a list is expected."""
+    return [value] if isinstance(value, str | int) else value
+
+
 StudyPath = Annotated[Path, BeforeValidator(_beside_study)]
 """A path relative to the study file, written with either kind of slash."""
 

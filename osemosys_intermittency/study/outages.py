@@ -1,13 +1,11 @@
 """The `outages` key: what fails, how often, and how the risk is worked out."""
 
-import re
-from collections.abc import Collection
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..errors import suggestion
 from .base import Positive, Section
+from .patterns import value_for
 
 MOST_SAMPLES = 1_000_000
 USUAL_REPAIR_HOURS = 50.0
@@ -45,21 +43,4 @@ class Outages(Section):
 
     def failure_of(self, technology: str) -> Failure | None:
         """A technology's own name comes first, then the first pattern that matches."""
-        matching = (f for name, f in self.technologies.items() if matches(name, technology))
-        return self.technologies.get(technology) or next(matching, None)
-
-
-def matches(pattern: str, name: str) -> bool:
-    """Only * and ? are special, so that a name with brackets stands for itself."""
-    first, *others = (re.escape(part).replace(r"\?", ".") for part in pattern.split("*"))
-    middle = "".join(f"(?>.*?{part})" for part in others[:-1])
-    return bool(re.fullmatch(first + middle + (f".*{others[-1]}" if others else ""), name))
-
-
-def unmatched(key: str, patterns: Collection[str], names: Collection[str]) -> list[str]:
-    """A problem for each of a study key's patterns that matches none of these technologies."""
-    return [
-        f"{key}: '{pattern}' matches no technology. {suggestion(pattern, names)}"
-        for pattern in patterns
-        if not any(matches(pattern, name) for name in names)
-    ]
+        return value_for(self.technologies, technology)

@@ -2,19 +2,17 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, model_validator
 
-from .base import Positive, Section
+from .base import Positive, Section, as_list
+from .compare import Compare
+from .model import ExistingModel, OriginalTime
 from .outages import Outages
 from .sources import Profiles
 from .system import System
 from .time import SeasonalDays, Time
 
 FORMAT_VERSION = 1
-
-
-def _as_list(value: Any) -> Any:
-    return [value] if isinstance(value, str | int) else value
 
 
 def _start_share(value: Any) -> Any:
@@ -27,7 +25,7 @@ def _start_share(value: Any) -> Any:
         raise ValueError("should be ring, empty, full or a share from 0 to 1") from None
 
 
-Years = Annotated[list[int], Field(min_length=1), BeforeValidator(_as_list)]
+Years = Annotated[list[int], Field(min_length=1), BeforeValidator(as_list)]
 Target = Annotated[float, Field(ge=0, lt=1)]
 
 
@@ -76,8 +74,10 @@ class Study(Section):
     """How the hours are replayed."""
     outages: Outages | None = None
     """Lets units fail. The figures of shortage, and the target, are then expected values."""
-    capacity_credit: Annotated[list[str], Field(max_length=200), BeforeValidator(_as_list)] = []
+    capacity_credit: Annotated[list[str], Field(max_length=200), BeforeValidator(as_list)] = []
     """The technologies whose capacity credit is wanted, with * and ? as wildcards."""
+    compare: Compare = Field(default_factory=Compare)
+    """What the `compare` command tries."""
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
@@ -98,4 +98,31 @@ class Study(Section):
             )
         if both := sorted(set(self.weather_years or ()) & set(self.test_years or ())):
             raise ValueError(f"has {both[0]} in both `weather_years` and `test_years`: keep one")
+        return self
+
+
+class ModelStudy(Section):
+    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
+    """The version of this format that the file was written for."""
+    profiles: Profiles
+    """The hourly series."""
+    weather_years: Years | None = None
+    """The calendar years to use. Default: all."""
+    model: ExistingModel
+    """The OSeMOSYS model."""
+    time: Annotated[Time | OriginalTime, Discriminator("method")] | None = None
+    """The new slices. Default: 8 clustered days of 4 brackets. `original` keeps the model's."""
+    reliability: Reliability | None = None
+    """Turns on the loop that repairs the plan, in every model year."""
+    outages: Outages | None = None
+    """Lets units fail. The figures of shortage, and the target, are then expected values."""
+    capacity_credit: Annotated[list[str], Field(max_length=200), BeforeValidator(as_list)] = []
+    """The technologies whose capacity credit is wanted, with * and ? as wildcards."""
+    compare: Compare = Field(default_factory=Compare)
+    """What the `compare` command tries."""
+
+    @model_validator(mode="after")
+    def _has_hours(self) -> Self:
+        if isinstance(self.time, SeasonalDays) and self.time.table is not None:
+            raise ValueError("has `time.table`, which is for a `system`: remove it")
         return self

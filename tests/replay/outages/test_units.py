@@ -1,7 +1,8 @@
 import pytest
 
 from osemosys_intermittency.errors import InputError
-from osemosys_intermittency.study.outages import Outages, matches
+from osemosys_intermittency.study.outages import Outages
+from osemosys_intermittency.study.patterns import matches
 from osemosys_intermittency.study.system import System
 from osemosys_intermittency.study.units import read_units
 

@@ -1,0 +1,27 @@
+"""A series given the yearly mean that a model has for it."""
+
+import numpy as np
+
+from ..arrays import Floats
+
+
+def with_mean(shape: Floats, mean: float, shares: Floats, most: float = 1.0) -> Floats | None:
+    """The shape, scaled and cut off at `most`, whose mean over these shares of the year is `mean`.
+
+    None if it is zero for too much of the year to reach that.
+    """
+    capped = np.zeros(len(shape), dtype=bool)
+    while True:
+        rest = mean - most * shares[capped].sum() if capped.any() else mean
+        free = (shape * shares)[~capped].sum()
+        if free <= 0:
+            return np.where(capped, most, 0.0) if rest <= 1e-12 * max(mean, 1) else None
+        scaled = shape * (rest / free)
+        if not (scaled[~capped] > most).any():
+            return np.minimum(scaled, most)
+        capped |= scaled > most
+
+
+def is_steady(values: Floats) -> bool:
+    """The same in every slice, to the four digits that models give their shares of the year."""
+    return bool(np.ptp(values) <= 1e-3 * np.abs(values).max())

@@ -1,0 +1,1 @@
+"""The jobs on an existing OSeMOSYS model."""

@@ -1,0 +1,40 @@
+"""Names with * and ? as wildcards."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from typing import TypeVar
+
+from ..errors import listing, suggestion
+
+Value = TypeVar("Value")
+
+
+def matches(pattern: str, name: str) -> bool:
+    """Only * and ? are special, so that a name with brackets stands for itself."""
+    first, *others = (re.escape(part).replace(r"\?", ".") for part in pattern.split("*"))
+    middle = "".join(f"(?>.*?{part})" for part in others[:-1])
+    return bool(re.fullmatch(first + middle + (f".*{others[-1]}" if others else ""), name))
+
+
+def matches_any(patterns: Iterable[str], name: object) -> bool:
+    return any(matches(pattern, str(name)) for pattern in patterns)
+
+
+def value_for(by_pattern: Mapping[str, Value], name: object) -> Value | None:
+    """What is given under the name itself, or else under the first pattern that matches it."""
+    matching = (value for pattern, value in by_pattern.items() if matches(pattern, str(name)))
+    return by_pattern.get(str(name), next(matching, None))
+
+
+def unmatched(
+    key: str, patterns: Collection[str], names: Collection[object], kind: str = "technology"
+) -> list[str]:
+    """A problem for each of a study key's patterns that matches none of the candidates."""
+    problems = []
+    for pattern in patterns:
+        if not any(matches(pattern, str(name)) for name in names):
+            hint = suggestion(pattern, names)
+            if hint.startswith("Did"):
+                hint += f" The choices are: {listing(names, most=20)}."
+            problems.append(f"{key}: '{pattern}' matches no {kind}. {hint}")
+    return problems
