@@ -8,11 +8,24 @@ from importlib import import_module
 
 # These subpackages share their names with functions. Importing them first lets the functions
 # keep the names, whenever the modules inside them are imported.
+import_module(".market", __name__)
 import_module(".pathway", __name__)
 import_module(".profiles", __name__)
 import_module(".replay", __name__)
 
-from .api import convert, init, inject, pathway, profiles, replay, run, slice, solve  # noqa: E402
+from .api import (
+    compare,
+    convert,
+    init,
+    inject,
+    market,
+    pathway,
+    profiles,
+    replay,
+    run,
+    slice,
+    solve,
+)  # noqa: E402
 from .errors import InfeasibleError, InputError, IntermittencyError, SolverError  # noqa: E402
 
 __all__ = [
@@ -20,9 +33,11 @@ __all__ = [
     "InputError",
     "IntermittencyError",
     "SolverError",
+    "compare",
     "convert",
     "init",
     "inject",
+    "market",
     "pathway",
     "profiles",
     "replay",

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .market.result import MarketResult
     from .pathway.result import PathwayResult
     from .planning.result import Result
     from .planning.solving_files import Solved
@@ -132,6 +133,18 @@ def pathway(
     from .report.pathway import publish_pathway
 
     return publish_pathway(_source(study), _path(out), progress)
+
+
+def market(
+    study: StudySource, out: AnyPath | None = None, *, progress: Progress | None = None
+) -> MarketResult:
+    """Calibrate dispatch by priorities on history, and run a study's scenarios and draws.
+
+    A calibration that does not converge is returned, with `summary["status"]` saying so.
+    """
+    from .report.market import publish_market
+
+    return publish_market(_source(study), _path(out), progress)
 
 
 def profiles(

@@ -7,8 +7,10 @@ from typing import Any
 import click
 
 from ..errors import IntermittencyError
+from .compare import compare
 from .convert import convert
 from .inject import inject
+from .market import market
 from .passthrough import COMMANDS, passed_through
 from .pathway import pathway
 from .profiles import profiles
@@ -38,6 +40,8 @@ class _Commands(click.Group):
         run,
         slice_command,
         replay,
+        compare,
+        market,
         pathway,
         solve,
         inject,

@@ -1,0 +1,1 @@
+"""Hourly dispatch by priorities, and its calibration on history."""

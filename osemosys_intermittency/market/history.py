@@ -1,0 +1,201 @@
+"""From a study and its record to the conditions of each year."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..dataset.build import TWH_PER_GW_YEAR
+from ..errors import InputError, listing
+from ..planning.inputs import GW_PER_MW
+from ..profiles.capacity import capacity_at
+from ..profiles.messages import collected
+from ..profiles.record import HOURS_PER_DAY, Record
+from ..study.market import DEMAND, MarketStudy, MarketSystem, Parameter, Supplier
+from ..study.sources import DatedCapacity
+from .model import Conditions, Market, daily_mean, demand_of, simulate
+
+MIDDLE_PRIORITY = 5.0
+SHORTEST_WHOLE_YEAR = 360 * HOURS_PER_DAY
+DRIFT, SCATTER = 0.2, 0.05
+"""In a generated history, the spread of priorities between years and of output between hours."""
+
+
+def market_of(study: MarketStudy) -> Market:
+    generators = study.system.generators
+    variable = tuple(name for name, g in generators.items() if g.profile and not g.must_run)
+    suppliers: dict[str, Supplier] = {**generators, **study.system.storage}
+    return Market(
+        variable,
+        tuple(name for name, g in generators.items() if g.must_run),
+        tuple(name for name, g in generators.items() if g.competes),
+        tuple(study.system.storage),
+        frozenset(
+            name
+            for name, g in generators.items()
+            if (name in variable or g.producible if g.renewable is None else g.renewable)
+        ),
+        {name: one.width for name, one in suppliers.items() if one.width},
+        study.reservoir == "followed",
+    )
+
+
+def given_values(study: MarketStudy) -> dict[Parameter, float]:
+    """Every parameter as the study gives it, but for demand, which is the record's."""
+    system = study.system
+    values = {("losses", ""): system.demand.losses, ("trade", ""): 1.0, ("width", ""): study.width}
+    values |= {("capacity", name): one.least for name, one in system.technologies.items()}
+    values |= {("correction", name): 1.0 for name in (DEMAND, *system.generators)}
+    plant = {name: g for name, g in system.generators.items() if g.competes}
+    values |= {("flexibility", name): g.flexibility for name, g in plant.items()}
+    for name, store in system.storage.items():
+        values |= {("efficiency", name): store.efficiency, ("hours", name): store.hours}
+    suppliers: dict[str, Supplier] = {**plant, **system.storage}
+    for name, one in suppliers.items():
+        values["priority", name] = MIDDLE_PRIORITY if one.priority is None else one.priority
+    return values
+
+
+def conditions_of(study: MarketStudy, record: Record) -> tuple[list[Conditions], list[str]]:
+    """The years of the record, and notes on what was assumed about them."""
+    system, capacities = study.system, _capacities(study, record)
+    demand = record[system.demand.profile]
+    years, notes = [], list[str]()
+    for year in np.unique(record.weather_year).tolist():
+        hours = record.weather_year == year
+        if not demand[hours].any():
+            raise InputError(f"system.demand.profile: it is zero in every hour of {year}.")
+        annual_twh = demand[hours].mean() * GW_PER_MW * TWH_PER_GW_YEAR
+        if system.demand.annual_twh:
+            annual_twh = system.demand.annual_twh * demand[hours].mean() / demand.mean()
+        values = given_values(study) | {("annual_twh", ""): float(annual_twh)}
+        values |= {("capacity", name): float(gw[hours].mean()) for name, gw in capacities.items()}
+        years.append(_year(system, year, replace(record, table=record.table[hours]), values))
+        if hours.sum() < SHORTEST_WHOLE_YEAR:
+            notes.append(
+                f"Warning: {year} has only {hours.sum():,} hours, and its figures are scaled to a "
+                "whole year. Leave it out with weather_years."
+            )
+    if record.generated and system.measured:
+        years = [_with_generated_history(market_of(study), system, year) for year in years]
+        notes.append(
+            "The history is generated, not measured: it is this model's own output, with noise, "
+            "at priorities near those of the study. A close fit says nothing of any real market."
+        )
+    notes += _unlisted(system, years, capacities)
+    if study.history.trade_from_balance:
+        years = [replace(year, net_imports=_balance(system, year)) for year in years]
+        notes.append(
+            "Net imports are what the measured output leaves of demand in each hour, so they "
+            "include any generation that the record misses."
+        )
+    return years, notes
+
+
+def _capacities(study: MarketStudy, record: Record) -> dict[str, Floats]:
+    """GW in each hour, for the measured technologies that have no `capacity` in the study."""
+    system, table = study.system, study.history.capacities
+    capacities, problems = {}, list[str]()
+    for name in dict.fromkeys(name for _, name in system.measured):
+        with collected(problems):
+            if (capacity := system.technologies[name].capacity) is not None:
+                capacities[name] = np.full(len(record), capacity)
+            elif table is None:
+                raise InputError(
+                    f"system: {name} has measured output but no capacity. Give it a `capacity` in "
+                    "GW, or name a table of capacities as history.capacities."
+                )
+            else:
+                source = DatedCapacity.model_construct(file=table, column=name)
+                capacities[name] = capacity_at(source, record.time) * GW_PER_MW
+                if (least := capacities[name].min() / GW_PER_MW) < 0:
+                    raise InputError(
+                        f"{table}: {name} has {least:g} MW, and should have 0 or more."
+                    )
+    if problems:
+        raise InputError(*problems)
+    return capacities
+
+
+def _year(
+    system: MarketSystem, year: int, record: Record, values: dict[Parameter, float]
+) -> Conditions:
+    def gw(series: str | None) -> Floats:
+        return record[series] * GW_PER_MW if series else np.zeros(len(record))
+
+    measured = {} if record.generated else {key: gw(s) for key, s in system.measured.items()}
+    for (_, name), power in measured.items():
+        values["capacity", name] = values["capacity", name] or float(power.max())
+    availability = {}
+    for name, generator in system.generators.items():
+        shape = record[generator.profile] if generator.profile else np.ones(len(record))
+        if measured and generator.profile and generator.profile == generator.output:
+            shape = gw(generator.profile) / (values["capacity", name] or 1)
+        availability[name] = shape * generator.availability
+    day = pd.factorize(record.time.normalize())[0]
+    demand = record[system.demand.profile]
+    return Conditions(
+        year,
+        record.time,
+        demand / demand.mean(),
+        gw(system.imports) - gw(system.exports),
+        availability,
+        {
+            n: daily_mean(gw(g.producible), day)
+            for n, g in system.generators.items()
+            if g.producible
+        },
+        measured,
+        values,
+    )
+
+
+def _unlisted(
+    system: MarketSystem, years: list[Conditions], capacities: dict[str, Floats]
+) -> list[str]:
+    """The technologies whose measured output their capacity cannot account for."""
+    notes, start = [], np.cumsum([0, *(len(year.time) for year in years)])
+    for name, capacity in capacities.items():
+        key = ("output", name) if ("output", name) in system.measured else ("pumping", name)
+        listed = {
+            y.year: capacity[a:b].max() for y, a, b in zip(years, start, start[1:], strict=False)
+        }
+        if none := [y.year for y in years if y.measured[key].any() and not listed[y.year]]:
+            notes.append(
+                f"Warning: {name} has {key[0]} but no capacity in {listing(none)}. Its highest "
+                "hour of each year is taken as its capacity."
+            )
+        if above := [y.year for y in years if 0 < listed[y.year] < y.measured[key].mean()]:
+            notes.append(
+                f"Warning: the mean {key[0]} of {name} is above its capacity in {listing(above)}. "
+                "Check both, and their units."
+            )
+    return notes
+
+
+def _balance(system: MarketSystem, year: Conditions) -> Floats:
+    """A store without an `output` is taken to give back what it pumps, in the peak of each day."""
+    demand = demand_of(year, year.values)
+    balance = demand.copy()
+    peak = np.maximum(demand - daily_mean(demand, year.day), 0)
+    peak = peak / peak.mean() if peak.any() else np.ones_like(peak)
+    for (kind, name), power in year.measured.items():
+        balance += power if kind == "pumping" else -power
+        if kind == "pumping" and not system.storage[name].output:
+            balance -= peak * power.mean() * system.storage[name].efficiency
+    return balance
+
+
+def _with_generated_history(market: Market, system: MarketSystem, year: Conditions) -> Conditions:
+    """Generated weather has no measured output, so the model makes some to be calibrated on."""
+    random = np.random.default_rng(year.year)
+    drifted = {
+        key: float(np.clip(random.normal(value, DRIFT), 0, 10))
+        for key, value in year.values.items()
+        if key[0] == "priority"
+    }
+    hours = simulate(market, year, {**year.values, **drifted})
+    noise = random.normal(1, SCATTER, (len(system.measured), len(year.time)))
+    measured = {key: hours.series(*key) * n for key, n in zip(system.measured, noise, strict=True)}
+    return replace(year, measured=measured)

@@ -1,0 +1,162 @@
+"""A market study with its history: everything that is read before any work starts."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, listing, suggestion
+from ..planning.replay_job import _from_results
+from ..profiles.load import load_record
+from ..profiles.messages import collected
+from ..profiles.record import Record
+from ..study.document import Document, Place
+from ..study.load import load_study, open_document
+from ..study.market import MarketStudy, Milestone, Parameter
+from ..study.sources import Generated, files_of
+from .calibration import Fit
+from .history import MIDDLE_PRIORITY, conditions_of, given_values, market_of
+from .model import Conditions, Market, Parameters
+from .saved import read_fits
+
+AS_IT_STANDS = "as it stands"
+"""The one scenario of a study that names none."""
+
+
+@dataclass(frozen=True)
+class MarketInputs:
+    study: MarketStudy
+    name: str
+    files: tuple[Path, ...]
+    generated: bool
+    market: Market
+    years: tuple[Conditions, ...]
+    saved: Mapping[int, Fit]
+    scenarios: Mapping[str, Mapping[int, Parameters]]
+    """What has changed by each year."""
+    notes: tuple[str, ...]
+
+
+def read_market(source: Path | Mapping[str, Any]) -> MarketInputs:
+    """The faults of a study and those of its files are reported together."""
+    document = open_document(source)
+    study = load_study(document, MarketStudy, _record)
+    history, problems = study.history, list(_contradictions(study, document))
+    saved, scenarios = dict[int, Fit](), dict[str, dict[int, Parameters]]()
+    with collected(problems):
+        record = _record(study)
+        years, notes = conditions_of(study, record)
+        problems += _in_the_past(study, years[-1].year, document)
+    with collected(problems):
+        if history.calibration:
+            saved = read_fits(history.calibration, study.width)
+            fitted = dict.fromkeys(key for fit in saved.values() for key in fit.values)
+            problems += _strangers(study, fitted, Document({}, history.calibration), ())
+    for name, milestones in study.scenarios.items():
+        with collected(problems):
+            scenarios[name] = {y: _changes(study, y, milestones[y]) for y in sorted(milestones)}
+    if problems:
+        raise InputError(*problems)
+    plans = [one.results for scenario in study.scenarios.values() for one in scenario.values()]
+    files = [document.path, history.capacities, history.calibration, *plans]
+    return MarketInputs(
+        study,
+        document.path.stem if document.path else "study",
+        (*filter(None, files), *files_of(study.profiles)),
+        record.generated,
+        market_of(study),
+        tuple(years),
+        saved,
+        scenarios or {AS_IT_STANDS: {}},
+        (*record.notes, *notes, *_assumptions(study, saved)),
+    )
+
+
+def _record(study: MarketStudy) -> Record:
+    system = study.system
+    named = [(system.demand.profile, "demand.profile")]
+    named += [(system.imports or "", "imports"), (system.exports or "", "exports")]
+    if not isinstance(study.profiles, Generated):
+        for (kind, name), series in system.measured.items():
+            group = "storage" if name in system.storage else "generators"
+            named.append((series, f"{group}.{name}.{kind}"))
+    outputs, factors = {series for series, _ in named}, {}
+    for name, generator in system.generators.items():
+        named.append((generator.producible or "", f"generators.{name}.producible"))
+        if generator.profile and not (generator.profile == generator.output in outputs):
+            factors[generator.profile] = f"system.generators.{name}.profile"
+    megawatts = {series: f"system.{key}" for series, key in named if series}
+    return load_record(study.profiles, study.weather_years, megawatts, factors)
+
+
+def _changes(study: MarketStudy, year: int, milestone: Milestone) -> Parameters:
+    if milestone.results is None:
+        return milestone.values
+    plan = _from_results(study.system.model_copy(update={"year": year}), milestone.results)
+    return {("capacity", name): gw for name, gw in plan.items()} | milestone.values
+
+
+def _contradictions(study: MarketStudy, document: Document) -> Iterator[str]:
+    """What is wrong between one part of the study and another."""
+    system, sensitivity = study.system, study.sensitivity
+    milestones = [one for scenario in study.scenarios.values() for one in scenario.values()]
+    for name, scenario in study.scenarios.items():
+        for year, one in scenario.items():
+            yield from _strangers(study, one.values, document, ("scenarios", name, str(year)))
+    if sensitivity:
+        yield from _strangers(study, sensitivity.low.values, document, ("sensitivity", "low"))
+        if sensitivity.scenario and sensitivity.scenario not in study.scenarios:
+            hint = suggestion(sensitivity.scenario, study.scenarios)
+            where = document.where(("sensitivity", "scenario"))
+            yield f"{where}: there is no scenario '{sensitivity.scenario}'. {hint}"
+    sized = {name for _, name in system.measured} | {n for one in milestones for n in one.capacity}
+    unsized = [n for n, t in system.technologies.items() if t.capacity is None and n not in sized]
+    if unsized and not any(one.results for one in milestones):
+        yield (
+            f"{document.where(('system',))}: a market needs the size of {listing(unsized)}. Give "
+            "each a `capacity` in GW, or give a scenario the `results` of a run."
+        )
+    unmeasured = [name for name, g in system.generators.items() if g.least and not g.output]
+    if study.history.trade_from_balance and (unmeasured or not system.measured):
+        yield (
+            f"{document.where(('history', 'trade_from_balance'))}: the balance needs the `output` "
+            f"of {listing(unmeasured or system.generators)}."
+        )
+
+
+def _strangers(
+    study: MarketStudy, keys: Collection[Parameter], document: Document, place: Place
+) -> Iterator[str]:
+    known = given_values(study)
+    for kind, name in keys:
+        if name and (kind, name) not in known:
+            hint = suggestion(name, [other for of, other in known if of == kind])
+            where = document.where((*place, kind, name))
+            yield f"{where}: the system has no '{name}' whose {kind} can be set. {hint}"
+
+
+def _in_the_past(study: MarketStudy, last: int, document: Document) -> Iterator[str]:
+    for name, scenario in study.scenarios.items():
+        if study.system.measured and (year := min(scenario)) < last:
+            yield (
+                f"{document.where(('scenarios', name, str(year)))}: {name} has changes in {year}, "
+                f"and history runs to {last}. Name that year or a later one."
+            )
+
+
+def _assumptions(study: MarketStudy, saved: Mapping[int, Fit]) -> Iterator[str]:
+    system = study.system
+    settled = {name for _, name in system.measured}
+    settled |= {name for fit in saved.values() for kind, name in fit.values if kind == "priority"}
+    priorities = {name: g.priority for name, g in system.generators.items() if g.competes}
+    priorities |= {name: store.priority for name, store in system.storage.items()}
+    if unset := [
+        name for name, given in priorities.items() if given is None and name not in settled
+    ]:
+        yield f"{listing(unset)}: no priority is given or fitted, so it is {MIDDLE_PRIORITY:g}."
+    for name, store in system.storage.items():
+        if bool(store.output) != bool(store.pumping):
+            yield (
+                f"{name}: its efficiency stays at {store.efficiency:g}, as fitting it takes both "
+                "`output` and `pumping`."
+            )

@@ -1,0 +1,167 @@
+"""One year of the market, hour by hour, after Parrado-Hernando and others (2024). Power in GW."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints
+from ..dataset.build import TWH_PER_GW_YEAR
+from ..replay.system import Store
+from ..study.market import DEMAND, Parameter
+from .allocation import allocate
+from .storage import Opening, Schedule, schedule
+
+Parameters = Mapping[Parameter, float]
+"""Every number that can be fitted, changed by a scenario or drawn, under its key of `Changes`."""
+
+
+@dataclass(frozen=True)
+class Market:
+    """Who takes part, and how."""
+
+    variable: tuple[str, ...]
+    must_run: tuple[str, ...]
+    plant: tuple[str, ...]
+    """The generators that compete by priority."""
+    stores: tuple[str, ...]
+    renewable: frozenset[str]
+    own_width: Mapping[str, float]
+    follow_reservoir: bool
+
+    @property
+    def ahead(self) -> tuple[str, ...]:
+        """The generators that run ahead of the market."""
+        return (*self.variable, *self.must_run)
+
+    @property
+    def generators(self) -> tuple[str, ...]:
+        return (*self.ahead, *self.plant)
+
+    @property
+    def technologies(self) -> tuple[str, ...]:
+        return (*self.generators, *self.stores)
+
+    def widths(self, names: Sequence[str], values: Parameters) -> Floats:
+        return np.array([self.own_width.get(name, values["width", ""]) for name in names])
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """One historical year: its weather, water, demand and trade, and what was measured in it."""
+
+    year: int
+    time: pd.DatetimeIndex
+    demand: Floats
+    """Its shape, with a mean of 1."""
+    net_imports: Floats
+    availability: Mapping[str, Floats]
+    """For each generator, as a share of its capacity."""
+    producible: Mapping[str, Floats]
+    measured: Mapping[Parameter, Floats]
+    """The `output` and the `pumping` of the technologies that have them."""
+    values: Parameters
+    """The parameters of that year."""
+
+    @cached_property
+    def day(self) -> Ints:
+        return pd.factorize(self.time.normalize())[0]
+
+
+@dataclass(frozen=True)
+class Hours:
+    """In every hour, output + net imports + unserved - pumping - spilt = demand."""
+
+    demand: Floats
+    """With grid losses."""
+    net_imports: Floats
+    output: Mapping[str, Floats]
+    """Of every technology, after curtailment."""
+    stores: Mapping[str, Schedule]
+    curtailed: Floats
+    spilt: Floats
+    """Must-run output and imports that nothing took."""
+    unserved: Floats
+
+    def series(self, kind: str, name: str) -> Floats:
+        """The twin of a measured series."""
+        if kind == "output":
+            return self.output[name]
+        return self.stores[name].captured + self.stores[name].bought
+
+
+def simulate(market: Market, year: Conditions, values: Parameters) -> Hours:
+    demand, net_imports = demand_of(year, values), year.net_imports * values["trade", ""]
+    output = {name: available(name, year, values) for name in market.ahead}
+    weather = sum((output[name] for name in market.variable), np.zeros_like(demand))
+    residual = demand - weather - sum(output[name] for name in market.must_run) - net_imports
+    deficit, surplus = np.maximum(residual, 0), np.maximum(-residual, 0)  # eq. 1
+
+    suppliers, plants = (*market.plant, *market.stores), len(market.plant)
+    offers = _offers(market, year, values, deficit)
+    priority = np.array([values["priority", name] for name in suppliers])
+    width, supply = market.widths(suppliers, values), offers[:plants].sum(axis=0)
+    opening, stores = Opening(deficit, surplus, np.maximum(supply - deficit, 0)), {}
+    if market.stores:
+        pre_dispatch = allocate(offers, priority, width, deficit)
+        for name, sold in zip(market.stores, pre_dispatch[plants:], strict=True):
+            shape = _pumping_shape(name, year, residual)
+            stores[name] = schedule(
+                store_of(name, values), opening, sold, shape, market.follow_reservoir
+            )
+            opening = opening.after(stores[name])
+
+    load = opening.deficit + sum(store.bought for store in stores.values())  # eq. 4
+    dispatch = allocate(offers[:plants], priority[:plants], width[:plants], load)
+    curtailed = np.minimum(opening.surplus, weather)
+    kept = 1 - curtailed / np.maximum(weather, np.finfo(float).tiny)
+    output |= {name: output[name] * kept for name in market.variable}
+    output |= dict(zip(market.plant, dispatch, strict=True))
+    output |= {name: store.given for name, store in stores.items()}
+    unserved = np.maximum(opening.deficit - supply, 0)
+    spilt = opening.surplus - curtailed
+    return Hours(demand, net_imports, output, stores, curtailed, spilt, unserved)
+
+
+def demand_of(year: Conditions, values: Parameters) -> Floats:
+    mean = values["annual_twh", ""] / TWH_PER_GW_YEAR
+    return year.demand * (mean * (1 + values["losses", ""]) * values["correction", DEMAND])
+
+
+def available(name: str, year: Conditions, values: Parameters) -> Floats:
+    """The most that a generator can give (eq. 5). Water does not grow with capacity."""
+    capacity, correction = values["capacity", name], values["correction", name]
+    if name in year.producible:
+        return np.minimum(year.availability[name] * capacity, year.producible[name] * correction)
+    return year.availability[name] * (capacity * correction)
+
+
+def store_of(name: str, values: Parameters) -> Store:
+    return Store(name, values["capacity", name], values["hours", name], values["efficiency", name])
+
+
+def daily_mean(series: Floats, day: Ints) -> Floats:
+    return (np.bincount(day, series) / np.bincount(day))[day]
+
+
+def _offers(market: Market, year: Conditions, values: Parameters, deficit: Floats) -> Floats:
+    """A row for each plant (eq. 2), then one for each store."""
+    offers = np.empty((len(market.plant) + len(market.stores), len(deficit)))
+    for row, name in zip(offers, market.plant, strict=False):
+        row[:] = available(name, year, values)
+        if (flexibility := values["flexibility", name]) and (peak := deficit.max()):
+            willing = values["capacity", name] * (1 - flexibility + flexibility * deficit / peak)
+            np.minimum(row, willing, out=row)
+    for row, name in zip(offers[len(market.plant) :], market.stores, strict=True):
+        row[:] = values["capacity", name]
+    return offers
+
+
+def _pumping_shape(name: str, year: Conditions, residual: Floats) -> Floats:
+    """As measured or, failing that, how far each hour lies below the mean of its day."""
+    measured = year.measured.get(("pumping", name))
+    if measured is not None and measured.any():
+        return measured
+    return np.maximum(daily_mean(residual, year.day) - residual, 0)

@@ -1,0 +1,117 @@
+"""A store in the market: it captures surplus, and buys what it sold in the pre-dispatch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Floats
+from ..replay.system import Store
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """GW in each hour. Over the year, `given` is the efficiency times `captured` and `bought`."""
+
+    given: Floats
+    captured: Floats
+    bought: Floats
+    level: Floats | None = None
+    """GWh at the end of each hour, if the reservoir is followed."""
+
+
+@dataclass(frozen=True)
+class Opening:
+    """What the market has left for a store, in GW in each hour."""
+
+    deficit: Floats
+    surplus: Floats
+    spare: Floats
+    """The plant's offers that demand does not need. Only those can drive pumps."""
+
+    def after(self, schedule: Schedule) -> "Opening":
+        return Opening(
+            np.maximum(self.deficit - schedule.given, 0),
+            np.maximum(self.surplus - schedule.captured, 0),
+            np.maximum(self.spare - schedule.bought, 0),
+        )
+
+
+def schedule(store: Store, opening: Opening, sold: Floats, shape: Floats, follow: bool) -> Schedule:
+    """`sold` is the store's part of the pre-dispatch, and `shape` the profile of its pumping.
+
+    Pumps and turbines keep within their power: what cannot be pumped is not sold.
+    """
+    intake = store.capacity / store.efficiency
+    outlet = np.minimum(opening.deficit, store.capacity)
+    captured = np.minimum(opening.surplus, intake)
+    if follow:
+        free = _held(store, Schedule(outlet, captured, np.zeros_like(captured)))
+        returned, captured = free.given, free.captured
+    else:
+        returned = spread(captured.sum() * store.efficiency, opening.deficit, outlet)
+        captured = _scaled_to(captured, returned.sum() / store.efficiency)
+    sold = np.minimum(sold, outlet - returned)
+    room = np.minimum(intake - captured, opening.spare)
+    bought = spread(sold.sum() / store.efficiency, shape, room)
+    planned = Schedule(
+        returned + _scaled_to(sold, bought.sum() * store.efficiency), captured, bought
+    )
+    return _held(store, planned) if follow else planned
+
+
+def _scaled_to(power: Floats, energy: float) -> Floats:
+    total = power.sum()
+    return power * (energy / total) if total > energy else power
+
+
+def _held(store: Store, wish: Schedule) -> Schedule:
+    """A full reservoir stops the buying first, then the capture. An empty one stops the turbines."""
+    level, refused = _ring(
+        (wish.captured + wish.bought) * store.efficiency - wish.given, store.energy
+    )
+    too_much = np.maximum(refused, 0) / store.efficiency
+    not_bought = np.minimum(too_much, wish.bought)
+    return Schedule(
+        np.maximum(wish.given + np.minimum(refused, 0), 0),
+        np.maximum(wish.captured - (too_much - not_bought), 0),
+        wish.bought - not_bought,
+        level,
+    )
+
+
+@njit(cache=True)
+def _ring(gain: Floats, energy: float) -> tuple[Floats, Floats]:
+    """The level that ends as it starts, and the part of each hour's gain that does not fit.
+
+    A store that gains over the year ends as it would from full, and any other as from empty.
+    """
+    level, refused = np.empty(len(gain)), np.empty(len(gain))
+    now = energy if gain.sum() > 0.0 else 0.0
+    for _ in range(2):
+        for t in range(len(gain)):
+            wanted = now + gain[t]
+            now = min(max(wanted, 0.0), energy)
+            level[t], refused[t] = now, wanted - now
+    return level, refused
+
+
+@njit(cache=True, fastmath=True)
+def spread(energy: float, shape: Floats, limit: Floats) -> Floats:
+    """As much of the energy as fits, in proportion to `shape` but nowhere above `limit`."""
+    scale = 0.0
+    for _ in range(len(shape) + 1):
+        at_limit = free = 0.0
+        for t in range(len(shape)):
+            full = scale * shape[t] > limit[t]
+            at_limit += limit[t] if full else 0.0
+            free += 0.0 if full else shape[t]
+        if free == 0.0 or energy - at_limit <= scale * free:
+            break
+        last, scale = scale, (energy - at_limit) / free
+        if scale == last:
+            break
+    power = np.empty(len(shape))
+    for t in range(len(shape)):
+        power[t] = min(scale * shape[t], limit[t])
+    return power
