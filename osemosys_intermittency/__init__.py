@@ -13,7 +13,7 @@ import_module(".pathway", __name__)
 import_module(".profiles", __name__)
 import_module(".replay", __name__)
 
-from .api import (
+from .api import (  # noqa: E402
     compare,
     convert,
     init,
@@ -25,7 +25,7 @@ from .api import (
     run,
     slice,
     solve,
-)  # noqa: E402
+)
 from .errors import InfeasibleError, InputError, IntermittencyError, SolverError  # noqa: E402
 
 __all__ = [
