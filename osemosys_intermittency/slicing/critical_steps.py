@@ -45,6 +45,19 @@ def critical_steps(record: Record, time: CriticalStepsTime, resources: list[str]
     return replace(structure, slices=slices, notes=tuple(_notes(record, time, sun, polar, solar)))
 
 
+def notes_on_plan(structure: TimeStructure | None, solar_ratio: float) -> tuple[str, ...]:
+    """A structure's notes and, after critical steps, whether the plan is one that they suit."""
+    if structure is None or structure.method != "critical-steps" or np.isnan(solar_ratio):
+        return structure.notes if structure else ()
+    note = f"The solar ratio, solar's share of all capacity, is {solar_ratio:.0%}."
+    if solar_ratio < LEAST_SOLAR_RATIO:
+        note = (
+            f"Warning: {note} Below {LEAST_SOLAR_RATIO:.0%}, stores need not turn at sunrise and "
+            "sunset, and critical steps can be far out. Check them with `compare`."
+        )
+    return (*structure.notes, note)
+
+
 def _sun_times(record: Record, time: CriticalStepsTime, solar: list[str]) -> SunTimes:
     if time.latitude is not None and time.longitude is not None:
         return at_place(record, time.latitude, time.longitude, time.utc_offset)

@@ -64,8 +64,9 @@ def solar_series(record: Record) -> list[str]:
 
 
 def total_demand(record: Record, resources: list[str]) -> Floats:
-    """Every series that is not one of capacity factors is a demand."""
-    return record.table.drop(columns=resources).sum(axis=1).to_numpy(dtype=np.float64)
+    """Every series that is not one of capacity factors is a demand. With none, it is flat."""
+    demands = record.table.drop(columns=resources)
+    return np.ones(len(record)) if demands.empty else demands.sum(axis=1).to_numpy(dtype=np.float64)
 
 
 def bracket_lengths(brackets: int | list[int]) -> list[int]:

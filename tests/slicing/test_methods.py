@@ -18,41 +18,53 @@ from osemosys_intermittency.study.time import Time
 from tests.studies import record, weather
 
 TIME = TypeAdapter(Time)
-SETTINGS = st.one_of(
-    st.fixed_dictionaries(
-        {
-            "method": st.sampled_from(["seasons", "typical-days"]),
-            "seasons": st.sampled_from(
-                [1, 2, 12, {"a": [3, 7], "b": [1, 2, 4, 5, 6, *range(8, 13)]}]
-            ),
-            "brackets": st.sampled_from([1, 2, 5, 24, [3, 20, 1]]),
-            "order": st.sampled_from(["calendar", "staggered", "alternating", "none"]),
-        }
-    ),
-    st.fixed_dictionaries(
-        {
-            "method": st.just("clustered-days"),
-            "days": st.integers(1, 9),
-            "brackets": st.sampled_from([1, 3, 24]),
-        }
-    ),
-    st.just({"method": "hourly"}),
-)
+SEASONAL = {
+    "seasons": st.sampled_from([1, 2, 12, {"a": [3, 7], "b": [1, 2, 4, 5, 6, *range(8, 13)]}]),
+    "brackets": st.sampled_from([1, 2, 5, 24, [3, 20, 1]]),
+    "order": st.sampled_from(["calendar", "staggered", "alternating", "none"]),
+}
+SETTINGS = {
+    "seasons": SEASONAL,
+    "typical-days": SEASONAL,
+    "clustered-days": {"days": st.integers(1, 9), "brackets": st.sampled_from([1, 3, 24])},
+    "critical-steps": {
+        "latitude": st.floats(-90, 90),
+        "longitude": st.floats(-180, 180),
+        "utc_offset": st.floats(-12, 14),
+        "extra_hours": st.lists(st.integers(0, 23), max_size=2),
+        "evening_peak": st.booleans(),
+    },
+    "fixed-steps": {
+        "hours": st.integers(1, 12),
+        "start_hour": st.integers(0, 23),
+        "values": st.sampled_from(["averages", "snapshots"]),
+    },
+    "residual-load": {
+        "steps": st.integers(3, 30),
+        "shares": st.none() | st.dictionaries(st.sampled_from(["wind", "solar"]), st.floats(0, 3)),
+    },
+    "hourly": {},
+}
 
 
-def sliced(hours, **settings):
-    return slice_record(hours, TIME.validate_python(settings), ["solar", "wind"])
+def sliced(source, **settings):
+    return slice_record(source, TIME.validate_python(settings), ["solar", "wind"])
 
 
-@given(SETTINGS, st.sampled_from([5, 24, 100, 24 * 45]), st.integers(0, 23), st.integers(0, 9))
-def test_every_hour_has_one_slice_and_energy_is_kept(settings, hours, noon, seed):
-    source = record(hours=hours, noon=noon, seed=seed)
-    structure = sliced(source, **settings)
+@pytest.mark.parametrize("method", TIME.json_schema()["discriminator"]["mapping"])
+@given(st.data(), st.sampled_from([5, 24, 100, 24 * 45]), st.integers(0, 23), st.integers(0, 9))
+def test_every_hour_has_one_slice_and_energy_is_kept(method, data, hours, noon, seed):
+    settings = data.draw(st.fixed_dictionaries(SETTINGS[method]))
+    start = data.draw(st.sampled_from(["2021-03-22", "2020-12-30 17:00"]))
+    source = record(hours=hours, noon=noon, seed=seed, start=start)
+    structure = sliced(source, method=method, **settings)
     means = source.table.mean().to_numpy()
     assert structure.slices.index.is_unique
     assert np.bincount(structure.slice_of_hour) / hours == pytest.approx(structure.year_split)
     assert structure.year_split.min() > 0
-    assert structure.year_split @ structure.values.to_numpy() == pytest.approx(means)
+    assert structure.year_split.sum() == pytest.approx(1)
+    if settings.get("values") != "snapshots":
+        assert structure.year_split @ structure.values.to_numpy() == pytest.approx(means)
     occurrences = np.bincount(structure.calendar)[structure.slices["period_type"]]
     assert occurrences @ structure.slices["hours"] == pytest.approx(hours)
 
