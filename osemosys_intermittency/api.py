@@ -34,6 +34,7 @@ def run(
     that stops at a limit is returned, with `summary["status"]` saying so.
     """
     from .planning.main_job import run_study
+    from .planning.slices_notes import with_slicing_notes
     from .planning.starter import example_study
     from .report.publish import publish
     from .solvers.choose import check_available
@@ -52,7 +53,7 @@ def run(
             progress,
         )
     return publish(
-        lambda inputs, watch: run_study(inputs, solver, time_limit, watch),
+        lambda inputs, watch: with_slicing_notes(run_study(inputs, solver, time_limit, watch)),
         source,
         _path(out),
         progress,
@@ -64,6 +65,7 @@ def slice(
 ) -> Result:
     """Make a study's time slices, and its OSeMOSYS data and model file."""
     from .planning.main_job import slice_only
+    from .planning.slices_notes import with_slicing_notes
     from .report.publish import publish
     from .study.load import is_model_study
 
@@ -72,7 +74,12 @@ def slice(
         from .report.model_publish import publish_model
 
         return publish_model(slice_model, _source(study), _path(out), progress)
-    return publish(slice_only, _source(study), _path(out), progress)
+    return publish(
+        lambda inputs, watch: with_slicing_notes(slice_only(inputs, watch)),
+        _source(study),
+        _path(out),
+        progress,
+    )
 
 
 def replay(

@@ -45,7 +45,7 @@ def critical_steps(record: Record, time: CriticalStepsTime, resources: list[str]
     return replace(structure, slices=slices, notes=tuple(_notes(record, time, sun, polar, solar)))
 
 
-def notes_on_plan(structure: TimeStructure | None, solar_ratio: float) -> tuple[str, ...]:
+def notes_on_plan(structure: TimeStructure | None, solar_ratio: float = np.nan) -> tuple[str, ...]:
     """A structure's notes and, after critical steps, whether the plan is one that they suit."""
     if structure is None or structure.method != "critical-steps" or np.isnan(solar_ratio):
         return structure.notes if structure else ()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -16,11 +17,13 @@ from ...errors import InputError, IntermittencyError, listing
 from ...replay.model.description import left_out
 from ...replay.model.sizes import Sizes
 from ...slicing.choose import slice_record
+from ...slicing.critical_steps import notes_on_plan
 from ...slicing.structure import TimeStructure
 from ...study.model import OriginalTime
 from ...study.time import ClusteredDaysTime
 from ..loop import Ending
 from ..outage_job import WITHIN_CHANCE
+from ..slices_model import solar_ratio, solved_shares
 from ..solving import Problem
 from ..stopwatch import Stopwatch
 from .inputs import ModelInputs
@@ -40,10 +43,11 @@ def slice_model(inputs: ModelInputs, watch: Stopwatch) -> ModelOutcome:
             structure, dataset = None, on_own_slices(mapped)
         else:
             resources = list(dict.fromkeys(mapped.series_of_technology.values()))
-            structure = slice_record(inputs.record, time, resources)
+            structure = slice_record(inputs.record, time, resources, partial(solved_shares, inputs))
             dataset = reslice(mapped, structure)
     dataset = dataset.with_fuel_set(inputs.original.fuel_set)
-    return ModelOutcome(inputs, structure, dataset, notes=inputs.equations.notes)
+    notes = (*inputs.equations.notes, *notes_on_plan(structure))
+    return ModelOutcome(inputs, structure, dataset, notes=notes)
 
 
 def run_model(
@@ -77,7 +81,11 @@ def run_model(
         original=original,
         repair=repair and _checked(repair, replay, inputs),
         left_out=tuple(left_out(inputs.networks)),
-        notes=(*problem.notes, *notes),
+        notes=(
+            *problem.notes,
+            *notes_on_plan(outcome.structure, solar_ratio(inputs, sizes)),
+            *notes,
+        ),
     )
 
 
