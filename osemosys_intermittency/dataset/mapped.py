@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..errors import InputError
 from ..profiles.record import Record
 from ..study.model import ExistingModel
@@ -43,6 +43,14 @@ class Mapped:
         """SpecifiedDemandProfile over YearSplit: demand in each slice against its mean."""
         shares = np.where(self.year_split > 0, self.year_split, np.inf)
         return self.grid.dense("SpecifiedDemandProfile") / shares
+
+    @cached_property
+    def working_stores(self) -> Bools:
+        """By region and store: whether anything can draw on it."""
+        drawn = self.grid.dense("TechnologyFromStorage").sum(axis=(1, 3)) > 0
+        if self.grid.has("StorageMaxDischargeRate"):
+            drawn &= self.grid.dense("StorageMaxDischargeRate") != 0
+        return drawn
 
     @cached_property
     def series_of_fuel(self) -> dict[int, str]:

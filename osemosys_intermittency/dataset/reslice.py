@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,9 @@ def reslice(mapped: Mapped, structure: TimeStructure) -> Dataset:
         if "TIMESLICE" in given.indices and name not in _SHAPED:
             parameters[name], how = new.custom(name, structure.year_split)
             notes.append(f"{name} is carried over to the new slices as {how}.")
-    stores = _working_stores(mapped)
+    # A store that nothing can draw on needs no calendar, which would be most of the model.
+    works = mapped.working_stores.sum(axis=0)
+    stores = list(compress(kept.sets.get("STORAGE", ()), works))
     if stores and structure.link != "cycle":
         notes.append(
             f"{listing(stores)}: each model year now ends at the level at which it began, so "
@@ -78,16 +81,6 @@ def _refuse_what_cannot_follow(dataset: Dataset) -> None:
             f"{listing(stuck)}: this data is given by season, day type, bracket or pairs of "
             "slices, and has no meaning on new slices. Give it by TIMESLICE, or take it out."
         )
-
-
-def _working_stores(mapped: Mapped) -> list[Member]:
-    """A store that nothing can draw on needs no calendar, which would be most of the model."""
-    grid = mapped.grid
-    drawn = grid.dense("TechnologyFromStorage").sum(axis=(1, 3))
-    if grid.has("StorageMaxDischargeRate"):
-        drawn *= grid.dense("StorageMaxDischargeRate") != 0
-    stores = mapped.dataset.sets.get("STORAGE", ())
-    return [store for store, works in zip(stores, drawn.sum(axis=0), strict=True) if works]
 
 
 class _NewSlices:

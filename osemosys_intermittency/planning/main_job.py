@@ -2,22 +2,19 @@
 
 from dataclasses import replace
 
-import pandas as pd
-
-from ..dataset.build import CHARGE, GENERATE, TWH_PER_GW_YEAR, capacity_factor
+from ..dataset.build import TWH_PER_GW_YEAR
 from ..dataset.cut_data import with_cuts
-from ..dataset.dataset import VALUE
 from ..errors import InfeasibleError
 from ..mathprog.model import load_model
 from ..replay.dispatch import Dispatch
-from ..study.system import System
 from .costs import plan_table
+from .expected import expected_of
 from .inputs import Inputs
 from .master import Master, Plan, allowance_row
 from .obstacles import obstacles
 from .outage_job import with_risk
 from .outage_planning import OutagePlanning
-from .outcome import Outcome, Repair, Solved
+from .outcome import Outcome, Repair
 from .reliability import plan_reliably, target_of
 from .replay_job import dispatch_plan, with_replay
 from .slices import RELAXED, WITHOUT_LOOP, Sliced, slice_study, time_of
@@ -35,8 +32,8 @@ def run_study(inputs: Inputs, solver: str, time_limit: float | None, watch: Stop
 
     system = inputs.study.system
     with watch.stage("results", "Working out the results"):
-        solved = _solved(master, plan, system)
-    output_twh = {name: _twh(solved.by_slice[f"output:{name}"], sliced) for name in plan.capacities}
+        solved = expected_of(master, plan)
+    output_twh = {name: s * master.annual_demand for name, s in solved.supply_shares.items()}
     outcome = Outcome(
         inputs,
         sliced.structure,
@@ -89,32 +86,3 @@ def _reason(inputs: Inputs) -> str | None:
     if reason is None and inputs.study.reliability and (outages := OutagePlanning.of(inputs)):
         return outages.obstacle(inputs.study.system, target)
     return reason
-
-
-def _solved(master: Master, plan: Plan, system: System) -> Solved:
-    results, structure = master.problem.results(plan.solution), master.sliced.structure
-    rates = results["RateOfActivity"].set_index(["TECHNOLOGY", "MODE_OF_OPERATION", "TIMESLICE"])
-    gw = (rates[VALUE] / TWH_PER_GW_YEAR).to_dict()
-
-    def activity(name: str, mode: int) -> pd.Series:
-        slices = structure.slices.index
-        return pd.Series([gw.get((name, mode, label), 0.0) for label in slices], slices)
-
-    shape = structure.values[system.demand.profile]
-    by_slice = {"demand": shape * master.annual_demand / _twh(shape, master.sliced)}
-    by_slice |= {f"output:{name}": activity(name, GENERATE) for name in system.technologies}
-    for name, generator in system.generators.items():
-        if generator.must_run:
-            factor = capacity_factor(generator, structure)
-            by_slice[f"output:{name}"] = pd.Series(plan.capacities[name] * factor, shape.index)
-    for name, store in system.storage.items():
-        by_slice[f"charging:{name}"] = activity(name, CHARGE) / store.efficiency
-    shares = {
-        name: _twh(by_slice[f"output:{name}"], master.sliced) / master.annual_demand
-        for name in system.technologies
-    }
-    return Solved(plan.solution.objective, results, pd.DataFrame(by_slice), shares)
-
-
-def _twh(gw: pd.Series, sliced: Sliced) -> float:
-    return float((gw * sliced.structure.year_split).sum()) * TWH_PER_GW_YEAR

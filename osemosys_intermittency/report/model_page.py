@@ -110,7 +110,7 @@ def _side_by_side(outcome: ModelOutcome) -> pd.DataFrame:
 def _slices_text(outcome: ModelOutcome) -> str:
     return (
         f"The model's own slices stand for these hours, on the clock of the profiles, going by "
-        f"{outcome.inputs.mapped.old.source}. `model.slices` can state them otherwise."
+        f"{outcome.inputs.mapped.old.source}. model.slices can state them otherwise."
     )
 
 

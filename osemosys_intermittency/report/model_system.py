@@ -32,8 +32,8 @@ def system_sections(replay: YearsReplay, left_out: Sequence[str]) -> Iterator[Se
     }
     yield Section(
         f"The power system in {year}",
-        "As derived from the data and the results, less what is not built. `model.electricity` "
-        "and `model.treat_as` change it. Every year is in replay/power_system.csv.",
+        "As derived from the data and the results, less what is not built. model.electricity "
+        "and model.treat_as change it. Every year is in replay/power_system.csv.",
         [pd.DataFrame(by_node), shown.set_axis(_TITLES, axis=1)],
         [_diagram(arcs, nodes)],
     )

@@ -29,7 +29,8 @@ def repair_sections(outcome: Outcome) -> Iterator[Section]:
         f"The slices alone promised an objective of {amount(repair.objective_before)} MUSD. After "
         f"{count(repair.cuts, 'cut')} the plan's replayed cost is {amount(cost, 7)}, which is "
         f"{amount(extra)} more ({percent(extra / (repair.objective_before or float('nan')))}). No "
-        f"plan that meets the target can cost less than {amount(repair.lower_bound, 7)}.",
+        f"plan that meets the target can cost less than {amount(repair.lower_bound, 7)}"
+        f"{', as far as the samples of outages can tell' if outcome.risk.adequacy else ''}.",
         figures=[figure(traces, 280, xaxis=axis(type="category"), yaxis=axis("GW"))],
     )
     if not repair.droughts.empty:

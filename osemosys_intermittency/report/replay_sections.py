@@ -21,7 +21,8 @@ EVENTS_SHOWN = 3
 
 
 def replay_sections(replay: Replay, colour: Mapping[str, str]) -> Iterator[Section]:
-    yield _storage(replay, colour)
+    if replay.storage_cycles_per_year or replay.wasted_share or replay.unserved_share:
+        yield _storage(replay, colour)
     if not (events := replay.events).empty:
         yield Section(
             "When demand goes unserved",

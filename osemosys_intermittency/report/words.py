@@ -30,7 +30,7 @@ def amount(value: float, digits: int = 4) -> str:
 
 
 def percent(share: float, digits: int = 2) -> str:
-    return "" if isnan(share) else f"{amount(100 * share, digits)}%"
+    return "" if isnan(share) else f"{amount(round(100 * share, 8), digits)}%"
 
 
 def count(number: int, thing: str) -> str:

@@ -68,6 +68,14 @@ def left_out(networks: Networks) -> Iterator[str]:
         yield f"That {listing(dict.fromkeys(paired), 6)} move two fuels in step: each is a line."
     if any(place.is_store for place in layout.places):
         yield "Energy carried between model years: each store ends the record as it began it."
+    mapped = layout.mapped
+    drawn = {(mode.region, store) for mode in layout.modes for store in mode.from_storage}
+    if idle := [
+        mapped.dataset.sets["STORAGE"][s]
+        for r, s in sorted(drawn)
+        if not mapped.working_stores[r, s]
+    ]:
+        yield f"{listing(idle)}: with a StorageMaxDischargeRate of 0, nothing can be drawn."
     ignored = [layout.technology_name(m) for m in layout.modes if layout.treatment(m) == "ignored"]
     if ignored:
         yield f"{listing(dict.fromkeys(ignored))}, as the study asks."

@@ -69,7 +69,12 @@ def layout_of(mapped: Mapped) -> Layout:
     modes = modes_of(mapped.grid)
     fuels, (regions,) = electric_fuels(mapped, modes), mapped.grid.shape(["REGION"])
     costs = running_costs(mapped.grid, modes, {(r, f) for r in range(regions) for f in fuels})
-    counted = [mode for mode in modes if _treatment(mapped, mode) != "ignored"]
+    counted = [
+        mode
+        for mode in modes
+        if _treatment(mapped, mode) != "ignored"
+        and mapped.working_stores[mode.region, list(mode.from_storage)].all()
+    ]
     stores = {
         Place(mode.region, store, is_store=True)
         for mode in counted

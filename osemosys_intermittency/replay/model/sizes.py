@@ -57,7 +57,7 @@ class Sizes:
         slices, years, values = (rows[name].to_numpy() for name in ("TIMESLICE", "YEAR", VALUE))
         for mode, own in rows.groupby(_MODE).indices.items():
             found[mode] = np.zeros_like(self.year_split)
-            found[mode][slices[own], years[own]] = values[own].clip(min=0)
+            found[mode][slices[own], years[own]] = values[own] * (values[own] > DUST)
         return found
 
     def _standing(self, built: str, life: str, residual: str) -> Floats:
