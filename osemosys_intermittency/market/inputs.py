@@ -83,7 +83,8 @@ def _record(study: MarketStudy) -> Record:
     outputs, factors = {series for series, _ in named}, {}
     for name, generator in system.generators.items():
         named.append((generator.producible or "", f"generators.{name}.producible"))
-        if generator.profile and not (generator.profile == generator.output in outputs):
+        is_its_output = generator.profile == generator.output and generator.output in outputs
+        if generator.profile and not is_its_output:
             factors[generator.profile] = f"system.generators.{name}.profile"
     megawatts = {series: f"system.{key}" for series, key in named if series}
     return load_record(study.profiles, study.weather_years, megawatts, factors)

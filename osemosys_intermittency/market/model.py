@@ -103,7 +103,7 @@ def simulate(market: Market, year: Conditions, values: Parameters) -> Hours:
     offers = _offers(market, year, values, deficit)
     priority = np.array([values["priority", name] for name in suppliers])
     width, supply = market.widths(suppliers, values), offers[:plants].sum(axis=0)
-    opening, stores = Opening(deficit, surplus, np.maximum(supply - deficit, 0)), {}
+    opening, stores = Opening(deficit, surplus, supply), {}
     if market.stores:
         pre_dispatch = allocate(offers, priority, width, deficit)
         for name, sold in zip(market.stores, pre_dispatch[plants:], strict=True):

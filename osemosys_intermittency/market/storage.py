@@ -26,21 +26,22 @@ class Opening:
 
     deficit: Floats
     surplus: Floats
-    spare: Floats
-    """The plant's offers that demand does not need. Only those can drive pumps."""
+    supply: Floats
+    """The plant's offers, less what the pumps of other stores take."""
 
     def after(self, schedule: Schedule) -> "Opening":
         return Opening(
             np.maximum(self.deficit - schedule.given, 0),
             np.maximum(self.surplus - schedule.captured, 0),
-            np.maximum(self.spare - schedule.bought, 0),
+            self.supply - schedule.bought,
         )
 
 
 def schedule(store: Store, opening: Opening, sold: Floats, shape: Floats, follow: bool) -> Schedule:
     """`sold` is the store's part of the pre-dispatch, and `shape` the profile of its pumping.
 
-    Pumps and turbines keep within their power: what cannot be pumped is not sold.
+    Pumps keep within their power and the plant's spare offers. What cannot be pumped is not sold,
+    and the sales that avert a shortage are the last to go.
     """
     intake = store.capacity / store.efficiency
     outlet = np.minimum(opening.deficit, store.capacity)
@@ -52,11 +53,13 @@ def schedule(store: Store, opening: Opening, sold: Floats, shape: Floats, follow
         returned = spread(captured.sum() * store.efficiency, opening.deficit, outlet)
         captured = _scaled_to(captured, returned.sum() / store.efficiency)
     sold = np.minimum(sold, outlet - returned)
-    room = np.minimum(intake - captured, opening.spare)
-    bought = spread(sold.sum() / store.efficiency, shape, room)
-    planned = Schedule(
-        returned + _scaled_to(sold, bought.sum() * store.efficiency), captured, bought
-    )
+    spare = opening.supply - opening.deficit
+    room = np.minimum(intake - captured, np.maximum(spare, 0))
+    bought = spread(sold.sum() / store.efficiency, shape, room)  # eq. 3
+    backed = bought.sum() * store.efficiency
+    needed = _scaled_to(np.minimum(sold, np.maximum(-spare - returned, 0)), backed)
+    sold = needed + _scaled_to(sold - needed, max(backed - needed.sum(), 0))
+    planned = Schedule(returned + sold, captured, bought)
     return _held(store, planned) if follow else planned
 
 
@@ -66,7 +69,7 @@ def _scaled_to(power: Floats, energy: float) -> Floats:
 
 
 def _held(store: Store, wish: Schedule) -> Schedule:
-    """A full reservoir stops the buying first, then the capture. An empty one stops the turbines."""
+    """A full reservoir stops the buying, then the capture. An empty one stops the turbines."""
     level, refused = _ring(
         (wish.captured + wish.bought) * store.efficiency - wish.given, store.energy
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import cycle
+from typing import Any
 
 import pandas as pd
 
@@ -17,6 +18,8 @@ SHARES = {"renewable_share": "Renewable share", "curtailed_share": "Wind and sol
 BANDS = ((0, 100), (5, 95), (25, 75))
 BLUE = "#0072b2"
 MORE_COLOURS = ("#3b2f2f", "#f4a582", "#b2df8a", "#542788", "#d9c89e", "#004d40")
+LEGEND = {"traceorder": "normal", "tracegroupgap": 0}
+"""At the side, where a whole fleet fits."""
 HOUR_MS = 3_600_000
 
 
@@ -87,7 +90,11 @@ def _along_pathways(figures: pd.DataFrame, column: str) -> plots.Figure:
 def _by_year(traces: list[plots.Trace], years: pd.Series, yaxis: dict[str, object]) -> plots.Figure:
     step = 1 + int(years.max() - years.min()) // 15
     return plots.figure(
-        traces, xaxis=plots.axis(tickformat="d", dtick=step), yaxis=yaxis, showlegend=True
+        traces,
+        xaxis=plots.axis(tickformat="d", dtick=step),
+        yaxis=yaxis,
+        showlegend=True,
+        legend=LEGEND,
     )
 
 
@@ -132,19 +139,9 @@ def _day(
     name: str, hours: pd.DataFrame, outcome: MarketOutcome, colours: Mapping[str, str]
 ) -> Section:
     """The whole year is in the plot, and the chosen day in view."""
-    market, number = outcome.inputs.market, outcome.inputs.study.day
-    dates = hours.index.normalize()
-    if number:
-        day = dates[
-            abs(
-                dates.dayofyear + 366 * (dates.year - outcome.inputs.years[-1].year) - number
-            ).argmin()
-        ]
-    else:
-        by_day = hours[["curtailed", "demand"]].groupby(dates).sum()
-        day = by_day.sort_values(["curtailed", "demand"]).index[-1]
+    market, day = outcome.inputs.market, _chosen_day(hours, outcome.inputs.study.day)
     hours = hours.asfreq("h", fill_value=0)
-    when = {"x0": plots.times(hours.index[:1])[0], "dx": HOUR_MS}
+    when: dict[str, Any] = {"x0": plots.times(hours.index[:1])[0], "dx": HOUR_MS}
     order = (*market.must_run, *market.plant, *market.variable, *market.stores)
     above = [(one, hours[f"output:{one}"], colours[one]) for one in order]
     above += [
@@ -167,8 +164,17 @@ def _day(
         f"'{name}' on {day.day} {day:%B}",
         f"The fleet of {outcome.scenarios.endings[name]['year'].iloc[0]}, under the conditions of "
         f"{outcome.inputs.years[-1].year}. Double-click for the whole year.",
-        figures=[plots.figure(traces, 440, xaxis=xaxis, yaxis=plots.axis("GW"))],
+        figures=[plots.figure(traces, 440, xaxis=xaxis, yaxis=plots.axis("GW"), legend=LEGEND)],
     )
+
+
+def _chosen_day(hours: pd.DataFrame, number: int | None) -> pd.Timestamp:
+    """The record's nearest day to that of this number, or else that with the most curtailment."""
+    days = hours[["curtailed", "demand"]].groupby(hours.index.normalize()).sum()
+    if number is None:
+        return days.sort_values(["curtailed", "demand"]).index[-1]
+    wanted = pd.Timestamp(days.index[len(days) // 2].year, 1, 1) + pd.Timedelta(days=number - 1)
+    return days.index[abs(days.index - wanted).argmin()]
 
 
 def _history(validation: Validation) -> Iterator[Section]:
@@ -190,7 +196,7 @@ def _history(validation: Validation) -> Iterator[Section]:
 
 def _energies(errors: pd.DataFrame) -> plots.Figure:
     colours = {FITTED: BLUE, HELD_OUT: "#56b4e9", MERIT_ORDER: plots.GREY}
-    traces = []
+    traces: list[plots.Trace] = []
     for method, rows in errors.groupby("method", sort=False):
         names = plots.labels(
             rows["technology"].where(rows["series"] == "output", rows["technology"] + ", pumping")

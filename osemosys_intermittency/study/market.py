@@ -1,9 +1,9 @@
 """The study file of the `market` command. Its `system` is that of `run`, with a few more keys."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from .base import Amount, Positive, Section, Share, StudyPath
 from .schema import FORMAT_VERSION, Years
@@ -172,7 +172,13 @@ class Sensitivity(Section):
         return self
 
 
-Scenario = Annotated[dict[Year, Milestone], Field(min_length=1)]
+def _by_year(value: Any) -> Any:
+    if isinstance(value, dict) and not all(str(key).isdecimal() for key in value):
+        raise ValueError("should have years as its keys, as in `2030: {capacity: {wind: 50}}`")
+    return value
+
+
+Scenario = Annotated[dict[Year, Milestone], Field(min_length=1), BeforeValidator(_by_year)]
 
 
 class MarketStudy(Section):

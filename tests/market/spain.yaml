@@ -47,10 +47,15 @@ scenarios:
         waste: 0.341
         other: 0
         nuclear: 3.181
-  proposal:
+  table-4 as an island:
+    2030: {annual_twh: 346.29, trade: 0, capacity: *table_4}
+  proposal at 268 TWh:
     2030:
+      annual_twh: 268
       trade: 0
-      capacity: {<<: *table_4, wind: 59.52, solar: 39.303, nuclear: 0}
+      capacity: &proposal {<<: *table_4, wind: 59.52, solar: 39.303, nuclear: 0}
+  proposal:
+    2030: {trade: 0, capacity: *proposal}
 
 sensitivity:
   scenario: proposal
