@@ -65,7 +65,7 @@ class Trial:
 def compare_structures(
     inputs: AnyInputs, settings: Compare, solver: str, time_limit: float | None, progress: Progress
 ) -> Compared:
-    """A run that fails keeps its row, with the reason. Only if all fail is that an error."""
+    """A run that fails keeps its row, with the reason. Raises only if all structures fail."""
     model_years = len(inputs.original.sets["YEAR"]) if isinstance(inputs, ModelInputs) else None
     is_model = model_years is not None
     settings = _with_reference(settings, is_model)
@@ -83,10 +83,12 @@ def compare_structures(
         if not any(row["structure"] == trial.name for row in rows):
             notes += [f"{trial.name}: {remark}" for remark in remarks]
         rows.append(trial.labels | dict.fromkeys(FIGURES, np.nan) | figures)
-    if len(failures) == len(trials):
+    if all(isinstance(row["problem"], str) for row in rows if row["method"] != OPTIMUM):
         raise failures[0]
 
     runs = with_errors(pd.DataFrame(rows).astype({"start_hour": "Int64", "slices": "Int64"}))
+    if settings.reference == "loop":  # Its few slices are not what makes it hourly.
+        runs["slices"] = runs["slices"].mask(runs["method"] == OPTIMUM)
     structures = by_structure(runs)
     choice = smallest_within(structures, settings.tolerance)
     notes = [*_notes(inputs, settings), *notes]

@@ -75,7 +75,7 @@ def label(structure: Structure) -> str:
             start = f" from {structure.start_hour:02}:00" if structure.start_hour else ""
             return f"{structure.hours}-hour {structure.values}{start}"
         case "original":
-            return "the model's own"
+            return "original slices"
         case "critical-steps" if structure.evening_peak or structure.extra_hours:
             return "critical steps with more hours"
     return structure.method.replace("-", " ")

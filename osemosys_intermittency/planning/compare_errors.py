@@ -19,8 +19,9 @@ def with_errors(runs: pd.DataFrame) -> pd.DataFrame:
     best = optima.reindex(runs["weather"].mask(runs["other_study"])).set_axis(runs.index)
     own, optimal = capacities(runs), capacities(best)
     misplaced = (own - optimal).abs().sum(axis=1, min_count=1)
+    excess = runs["objective"] - best["objective"]
     return runs.drop(columns="other_study").assign(
-        cost_error=share(runs["objective"] - best["objective"], best["objective"]),
+        cost_error=share(excess, best["objective"]).mask(excess == 0, 0.0),
         capacity_error=share(misplaced, optimal.sum(axis=1)),
         storage_error=share(
             runs["storage_capacity"] - best["storage_capacity"], best["storage_capacity"]

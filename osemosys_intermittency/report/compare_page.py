@@ -38,7 +38,7 @@ def _sections(compared: Compared) -> Iterator[Section]:
     )
     yield Section("Plans", units(compared), [plan_table(compared)])
     if runs.loc[runs["method"] != OPTIMUM, "cost_error"].notna().any():
-        yield from _error_sections(runs, compared.settings.tolerance)
+        yield from _error_sections(runs[runs["weather"] == ALL_YEARS], compared.settings.tolerance)
     if compared.settings.each_start and runs["start_hour"].notna().any():
         yield Section(
             "Storage by start hour",
@@ -86,8 +86,8 @@ def _year_sections(runs: pd.DataFrame) -> Iterator[Section]:
     if (years["method"] == OPTIMUM).any():
         yield Section(
             "Does a structure tell the years apart?",
-            "Each mark is a technology in a year. On the line, the structure sees the same change "
-            "from the first year as the hours do, even if it is wrong about the size.",
+            "Each mark is a year's capacity of one technology. On the line, the structure sees "
+            "the same change from the first year as the hours do, even if its sizes are wrong.",
             figures=[plots.year_differences(years)],
         )
     critical = years[years["method"] == "critical-steps"].dropna(subset="storage_error")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import cycle
 
+import numpy as np
 import pandas as pd
 
 from ..planning.compare_errors import ALL_YEARS, CAPACITY, share
@@ -23,13 +24,14 @@ _LOOKS = {
 _OTHER = (INK, "x")
 _SYMBOLS = [symbol for _, symbol in _LOOKS.values()]
 _HOVER = "%{text}: %{y:.2%}<extra></extra>"
+_BELOW_TOOLS = {"l": 60, "r": 20, "t": 60, "b": 45}
 _PERCENT = "~%"
 
 
 def error_by_slices(runs: pd.DataFrame, error: pd.Series, title: str, band: float | None) -> Figure:
     """A mark for each structure: its mean over start hours, with a bar for their range."""
     runs = runs.assign(error=error, kind=_kind(runs))
-    runs = runs[(runs["weather"] == ALL_YEARS) & (runs["method"] != OPTIMUM)].dropna(subset="error")
+    runs = runs[runs["method"] != OPTIMUM].dropna(subset="error")
     traces = []
     for kind, own in runs.groupby("kind", sort=False):
         by_name = own.groupby("structure", sort=False)
@@ -44,6 +46,7 @@ def error_by_slices(runs: pd.DataFrame, error: pd.Series, title: str, band: floa
     return figure(
         traces,
         showlegend=True,
+        margin=_BELOW_TOOLS,
         xaxis=axis("Slices", type="log", dtick="D2", minorloglabels="complete", tickformat=","),
         yaxis=axis(title, tickformat=_PERCENT, zerolinecolor=INK, rangemode="tozero"),
         shapes=[good | {"y0": -band * (error.min() < 0), "y1": band}] if band else [],
@@ -51,12 +54,16 @@ def error_by_slices(runs: pd.DataFrame, error: pd.Series, title: str, band: floa
 
 
 def technology_errors(runs: pd.DataFrame) -> Iterator[tuple[str, pd.Series]]:
-    """For each large technology that the optimum builds, every run's error in its capacity."""
-    optimum = runs[(runs["method"] == OPTIMUM) & (runs["weather"] == ALL_YEARS)]
+    """For each large technology that the optimum builds, every run's error in its capacity.
+
+    The only store is left out, as its error is the one in storage.
+    """
+    optimum = runs[runs["method"] == OPTIMUM]
     comparable = runs["cost_error"].notna()
     for name, best in largest(optimum).max().round(6).items():
-        if best > 0:
-            yield name, (runs[CAPACITY + name] / best - 1).where(comparable)
+        error = (runs[CAPACITY + name] / (best or np.nan) - 1).where(comparable)
+        if not np.allclose(error, runs["storage_error"], atol=1e-5, equal_nan=True):
+            yield name, error
 
 
 def storage_by_start_hour(runs: pd.DataFrame) -> Figure:
@@ -101,12 +108,13 @@ def year_differences(years: pd.DataFrame) -> Figure:
             pair = by_structure[[OPTIMUM, name]].dropna()
             what = [f"{name}, {technology}, {year}" for year, technology in pair.index]
             traces.append(_marks(name, pair[OPTIMUM], pair[name], what, *look))
-    ends = [min(by_structure.get(OPTIMUM, [1])), max(by_structure.get(OPTIMUM, [1]))]
+    hourly = ratios[ratios.index.get_level_values("structure") == OPTIMUM]
+    ends = [hourly.min(), hourly.max()]
     return figure(
         [plots.line("the same", numbers(ends), ends, GREY, 1), *traces],
         height=460,
-        xaxis=axis(f"Hourly optimum: capacity over that of {first}", tickformat=_PERCENT),
-        yaxis=axis(f"Structure: capacity over that of {first}", tickformat=_PERCENT),
+        xaxis=axis(f"Hourly optimum, against {first}", tickformat=_PERCENT),
+        yaxis=axis(f"Structure, against {first}", tickformat=_PERCENT),
     )
 
 
@@ -141,5 +149,7 @@ def _styled(runs: pd.DataFrame) -> Iterator[tuple[tuple[str, pd.DataFrame], tupl
 def _marks(
     name: str, x: pd.Series, y: pd.Series, what: Iterable[str], colour: str, symbol: str
 ) -> Trace:
-    trace = dots(name, numbers(x), y, colour, text=labels(what), hovertemplate=_HOVER)
+    trace = dots(
+        name, numbers(x), y, colour, text=labels(what), hovertemplate=_HOVER, cliponaxis=False
+    )
     return trace | {"marker": {"color": colour, "symbol": symbol, "size": 10}}

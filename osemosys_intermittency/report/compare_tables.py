@@ -6,6 +6,7 @@ from math import isnan
 
 import pandas as pd
 
+from ..errors import listing
 from ..planning.compare import Compared
 from ..planning.compare_errors import ALL_YEARS, capacities
 from ..study.compare import OPTIMUM
@@ -55,8 +56,10 @@ def cost_table(compared: Compared) -> pd.DataFrame:
         "Replayed": ("replayed_cost", amount),
         "Unserved": ("unserved_share", percent),
         "Cost error": ("cost_error", _signed),
-        "Capacity error": ("capacity_error", lambda share: _signed(share).removeprefix("+")),
+        "Capacity error": ("capacity_error", _unsigned),
     }
+    if len(compared.runs) > len(compared.structures):
+        columns["Worst of all runs"] = ("worst_error", _unsigned)
     return _table(ran(compared.structures), columns)
 
 
@@ -84,11 +87,11 @@ def units(compared: Compared) -> str:
 
 
 def failures(compared: Compared) -> Iterator[str]:
-    """Each reason once for a structure, with the first run that it stopped."""
-    failed = compared.runs.dropna(subset="problem").drop_duplicates(["structure", "problem"])
-    for run in failed.itertuples():
-        weather = "" if run.weather == ALL_YEARS else f" on the weather of {run.weather}"
-        yield f"{run.structure} failed{weather}: {run.problem}"
+    """Each reason once, with the structures that it stopped."""
+    for problem, runs in compared.runs.groupby("problem", sort=False):
+        years = runs["weather"].unique()
+        weather = "" if ALL_YEARS in years else f" on the weather of {listing(years)}"
+        yield f"{listing(runs['structure'].unique())} failed{weather}: {problem}"
 
 
 def ran(runs: pd.DataFrame) -> pd.DataFrame:
@@ -105,10 +108,14 @@ def _signed(share: float) -> str:
     return "" if isnan(share) else f"{round(share, 4) + 0.0:+.2%}"
 
 
+def _unsigned(share: float) -> str:
+    return _signed(share).removeprefix("+")
+
+
 def _table(rows: pd.DataFrame, columns: Columns) -> pd.DataFrame:
     """Columns with nothing to show are left out."""
     shown = {
-        title: [written(value) for value in rows[key]]
+        title: [written(value) for value in rows[key].astype(float)]
         for title, (key, written) in columns.items()
         if rows[key].notna().any()
     }

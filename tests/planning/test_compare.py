@@ -57,17 +57,17 @@ def test_the_default_list_has_the_studys_own_and_every_method(keys):
 
 def test_each_year_and_each_start_hour(tmp_path):
     table = weather(days=12, start="2020-12-26")
-    settings = {"structures": ["critical-steps", steps(3)], "each_year": True, "each_start": True}
+    settings = {"structures": ["critical-steps", steps(2)], "each_year": True, "each_start": True}
     keys = study(tmp_path, table, PLANT, compare=settings)
     result = oi.compare(keys, tmp_path / "out")
-    runs = result.runs[result.runs["structure"] == "3-hour averages"]
+    runs = result.runs[result.runs["structure"] == "2-hour averages"]
     runs = runs.set_index(["weather", "start_hour"])
-    assert list(runs.index) == [(w, hour) for w in ("all", "2020", "2021") for hour in range(3)]
-    claimed = oi.run(keys | {"weather_years": [2021], "time": steps(3, start_hour=2)}).summary
+    assert list(runs.index) == [(w, hour) for w in ("all", "2020", "2021") for hour in range(2)]
+    claimed = oi.run(keys | {"weather_years": [2021], "time": steps(2, start_hour=1)}).summary
     error = claimed["objective"] / hourly_optimum(keys, table.loc["2021"]) - 1
-    assert runs.loc[("2021", 2), "cost_error"] == pytest.approx(error, abs=2e-5)
+    assert runs.loc[("2021", 1), "cost_error"] == pytest.approx(error, abs=2e-5)
     worst = runs[["cost_error", "capacity_error"]].abs().max(axis=None)
-    assert result.structures.loc["3-hour averages", "worst_error"] == worst
+    assert result.structures.loc["2-hour averages", "worst_error"] == worst
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     for title in ("number of slices", "Storage by start hour", "tell the years apart"):
         assert title in page
@@ -103,10 +103,9 @@ def test_structures_that_fail_do_not_lose_the_rest(tmp_path):
     assert pd.read_csv(out / "runs.csv")["structure"][1] == "'=lost"
 
 
-def test_if_all_fail_the_first_reason_is_the_error(tmp_path):
-    keys = study(tmp_path, generators={"solar": SOLAR}, storage={})
-    with pytest.raises(oi.InfeasibleError):
-        oi.compare(keys, tmp_path / "out", structures=[steps(6)])
+def test_if_all_fail_the_first_reason_is_the_error(keys, tmp_path):
+    with pytest.raises(oi.InputError, match="Only a `model` has original slices"):
+        oi.compare(keys, tmp_path / "out", structures=["original"])
     assert not (tmp_path / "out").exists()
 
 
@@ -130,10 +129,55 @@ def test_the_paper_template_gives_table_4(tmp_path):
 
 
 def test_california_against_an_independent_lp(shared):
-    keys = yaml.safe_load((shared / "studies" / "california.yaml").read_text(encoding="utf-8"))
+    path = shared / "studies" / "california.yaml"
+    keys = yaml.safe_load(path.read_text(encoding="utf-8"))
     structures = [keys["time"], steps(3), steps(12), steps(12, start_hour=8)]
-    result = oi.compare(shared / "studies" / "california.yaml", structures=structures)
+    result = oi.compare(path, structures=structures)
     critical, *others = result.structures["objective"]
     assert critical == pytest.approx(24_492.55, rel=0.005)
     assert others == pytest.approx([24_452.75, 23_290.54, 18_339.60, 24_753.63], rel=1e-5)
     assert result.choice == "critical steps"
+
+
+NEW_METHODS = [
+    {"method": "critical-steps"},
+    steps(5, values="snapshots"),
+    {"method": "residual-load"},
+]
+
+
+def as_model(keys, folder):
+    """The same system, as an existing model on two slices."""
+    oi.slice(keys | {"time": {"method": "seasons"}}, folder / "sliced")
+    model = {
+        "data": str(folder / "sliced" / "data"),
+        "config": str(folder / "sliced" / "data" / "config.yaml"),
+        "demand": {"electricity": "demand"},
+        "capacity_factor": {"solar": "solar", "wind": "wind"},
+        "keep_yield": False,
+    }
+    return {"profiles": keys["profiles"], "model": model}
+
+
+def test_a_model_compares_as_the_same_system_does(keys, tmp_path):
+    model = as_model(keys, tmp_path)
+    structures = NEW_METHODS[::2]
+    ours = oi.compare(keys, structures=structures).structures
+    theirs = oi.compare(
+        model, tmp_path / "out", structures=structures, reference="hourly"
+    ).structures
+    for column in ("objective", "solar_ratio", "capacity:battery", "capacity_error"):
+        assert theirs[column].tolist() == pytest.approx(ours[column].tolist(), rel=1e-3, abs=1e-3)
+    with pytest.raises(oi.InputError, match="choose hourly or none"):
+        oi.compare(model, reference="loop")
+
+
+@pytest.mark.parametrize("time", NEW_METHODS, ids=lambda time: time["method"])
+def test_the_loop_repairs_a_system_and_a_model_on_any_steps(keys, tmp_path, time):
+    target = {"time": time, "reliability": {"max_unserved_share": 1e-4, "compare_targets": []}}
+    for given in (keys, as_model(keys, tmp_path)):
+        result = oi.run(given | target)
+        assert result.summary["status"] == "target_met"
+        assert result.summary["unserved_share"] <= 1e-4
+        said = {"critical-steps": "solar ratio", "residual-load": "the model then builds"}
+        assert said.get(time["method"], "") in " ".join(result.notes)
