@@ -65,19 +65,24 @@ def cost_parts(prices: Prices, margin: Margin, bands: Floats) -> dict[str, Float
 
     `bands` holds load factors, and its last axis runs over the plants, or has length 1. A kW of
     band gets a kW of the plant, and backup for the capacity and the energy which that lacks.
+    Poorer sites, and then curtailment, are charged with all that they add to a MWh's cost.
     """
     own = np.minimum(bands, margin.load_factor)
     at_site = bands - own * (1 - margin.quality)
     delivered = at_site - own * margin.quality * margin.curtailed
     generated, at_site, delivered = (MWH_PER_KW_YEAR * x for x in (bands, at_site, delivered))
     basic = prices.capital + prices.fixed + own * MWH_PER_KW_YEAR * prices.running
+    added = {
+        "backup": backup_cost(prices, margin, 1 - margin.credit, bands - own),
+        "storage": prices.storage * margin.storage,
+        "grid": prices.connection + prices.firm_grid * margin.credit,
+    }
+    total = basic + sum(added.values())
     return {
         "basic": basic / generated,
-        "backup": backup_cost(prices, margin, 1 - margin.credit, bands - own) / delivered,
-        "curtailment": basic / delivered - basic / at_site,
-        "load_factor_reduction": basic / at_site - basic / generated,
-        "storage": prices.storage * margin.storage / delivered,
-        "grid": (prices.connection + prices.firm_grid * margin.credit) / delivered,
+        **{name: cost / generated for name, cost in added.items()},
+        "load_factor_reduction": total / at_site - total / generated,
+        "curtailment": total / delivered - total / at_site,
     }
 
 

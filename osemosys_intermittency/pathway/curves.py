@@ -8,6 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
+from math import log
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +21,7 @@ from .storage import StoreTerms, best_power, with_store
 PEAK, CURTAILMENT, LOSS, STORAGE = range(4)
 """The figures of a curve."""
 NO_LOAD = 1e-9
+NEWTON_STEPS = 12
 
 
 class OffGridError(InputError):
@@ -70,6 +73,7 @@ class Curves:
     """Both arrays have a leading axis for each source, along `shares`."""
 
     weather: Weather
+    store: StoreTerms | None
     shares: Floats
     steps: Floats
     """Rows of steps: the duration, and then its product with the load and with each shape."""
@@ -84,24 +88,25 @@ class Curves:
         return slopes
 
     def at(self, shares: Sequence[float] | Floats) -> Curve:
-        """Between grid points, energy still balances: what is not curtailed serves load."""
-        corner, weights, offsets = self._corners(shares)
-        steps, figures, slopes = self.steps[corner], self.figures[corner], self.slopes[corner]
-        duration, energy, *shapes = np.einsum("c,crs->rs", weights, steps)
-        _, curtailment, loss, storage = weights @ figures
-        span = np.where(duration > 0, duration, 1.0)
-        load = energy / span
-        # Straight lines overstate curtailment, which is convex. Half of each corner's tangent
-        # takes that error out, exactly so for a parabola. The peak stays as it is.
-        bend = weights @ (slopes[..., CURTAILMENT] * offsets).sum(axis=1) / 2
-        give = load * (load.max() - load)
-        if (room := give @ duration) > NO_LOAD:
-            most = room / load.max()
-            bend = min(max(bend, -curtailment, -most), most)
-            load, curtailment = load + bend * give / room, curtailment + bend
-        means = np.reshape(shapes, (-1, len(span))) / span
-        slope = np.einsum("c,csf->sf", weights, slopes)
-        return Curve(duration, load, means, curtailment, loss, storage, slope)
+        """The grid gives the curve's shape, the store's size and the slopes.
+
+        The peak and curtailment bend too sharply to be interpolated, so they come from the hours.
+        """
+        corner, weights = self._corners(shares)
+        duration, energy, *shapes = np.einsum("c,crs->rs", weights, self.steps[corner])
+        power = float(weights @ self.figures[corner][:, STORAGE])
+        residual = self.weather.residual(shares)
+        left = with_store(residual, power, self.store)
+        span, mean, served = duration.clip(min=NO_LOAD), left.mean(), left.clip(min=0).mean()
+        return Curve(
+            duration,
+            _bent(energy / span, duration, left.max(), served),
+            np.reshape(shapes, (-1, len(span))) / span,
+            curtailment=max(served - mean, 0.0),
+            loss=mean - residual.mean(),
+            storage=power,
+            slopes=np.einsum("c,csf->sf", weights, self.slopes[corner]),
+        )
 
     @property
     def bare_peak(self) -> float:
@@ -124,8 +129,8 @@ class Curves:
     def _cube(self) -> Ints:
         return np.array(list(product((0, 1), repeat=len(self.weather.sources))), dtype=np.int64)
 
-    def _corners(self, shares: Sequence[float] | Floats) -> tuple[tuple[Ints, ...], Floats, Floats]:
-        """The grid points around these shares, their weights, and the way from each."""
+    def _corners(self, shares: Sequence[float] | Floats) -> tuple[Any, Floats]:
+        """The grid points around these shares, as an index, and their weights."""
         grid, point = self.shares, np.asarray(shares, dtype=float)
         for name, share in zip(self.weather.sources, point, strict=True):
             if not 0 <= share <= grid[-1] + NO_LOAD:
@@ -134,12 +139,15 @@ class Curves:
                     f"runs from 0 to {grid[-1]:.0%}. Add a higher share to pathway.shares."
                 )
         if not len(point):
-            return (np.newaxis,), np.ones(1), np.empty((1, 0))  # type: ignore[return-value]
+            return np.newaxis, np.ones(1)
         low = np.minimum(grid.searchsorted(point, "right") - 1, len(grid) - 2)
         places = low + self._cube
-        offsets = point - grid[places]
-        weights = (1 - np.abs(offsets) / (grid[low + 1] - grid[low])).prod(axis=1)
-        return tuple(places.T), weights, offsets
+        weights = (
+            (1 - np.abs(point - grid[places]) / (grid[low + 1] - grid[low]))
+            .clip(min=0)
+            .prod(axis=1)
+        )
+        return tuple(places.T), weights
 
 
 def make_curves(weather: Weather, shares: Floats, store: StoreTerms | None) -> Curves:
@@ -147,17 +155,20 @@ def make_curves(weather: Weather, shares: Floats, store: StoreTerms | None) -> C
     steps, figures = zip(*(_point(weather, point, store) for point in points), strict=True)
     grid = (len(shares),) * len(weather.sources)
     return Curves(
-        weather, shares, np.reshape(steps, grid + steps[0].shape), np.reshape(figures, (*grid, -1))
+        weather,
+        store,
+        shares,
+        np.reshape(steps, grid + steps[0].shape),
+        np.reshape(figures, (*grid, -1)),
     )
 
 
 def _point(
     weather: Weather, shares: Sequence[float], store: StoreTerms | None
 ) -> tuple[Floats, list[float]]:
-    residual = left = weather.residual(shares)
+    residual = weather.residual(shares)
     power = best_power(residual, store) if store else 0.0
-    if store and power:
-        left = with_store(residual, power, store)
+    left = with_store(residual, power, store)
     step, count = _step_of_hour(weather, left), len(weather.months) * STEPS_PER_MONTH
     series = (None, left, *weather.shapes.values())
     steps = np.array([np.bincount(step, hours, count) for hours in series]) / len(left)
@@ -165,6 +176,21 @@ def _point(
     steps[1] = steps[1].clip(min=0)
     peak = (steps[1] / steps[0].clip(min=1 / len(left))).max()
     return steps, [peak, curtailment, left.mean() - residual.mean(), power]
+
+
+def _bent(load: Floats, duration: Floats, peak: float, energy: float) -> Floats:
+    """The curve raised to the power that gives it this peak and this energy, by Newton's method."""
+    if peak <= NO_LOAD:
+        return np.zeros_like(load)
+    height = load / load.max() if load.any() else np.ones_like(load)
+    logs, power = np.log(height.clip(min=NO_LOAD)), 1.0
+    for _ in range(NEWTON_STEPS):
+        bent = peak * height**power
+        area, slope = bent @ duration, (bent * logs) @ duration
+        if abs(miss := log(energy / area)) < 1e-7 or slope > -1e-9 * area:
+            break
+        power = min(max(power + miss * area / slope, power / 2), 2 * power)
+    return bent * energy / area
 
 
 def _step_of_hour(weather: Weather, residual: Floats) -> Ints:

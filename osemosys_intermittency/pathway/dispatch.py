@@ -99,7 +99,7 @@ class Operator:
         next_output = self.load_factor * next_quality
         margin = Margin(
             self.load_factor,
-            np.where(variable, (-slopes[:, PEAK] * next_output).clip(0, 1), self.firm_share),
+            np.where(variable, (0 - slopes[:, PEAK] * next_output).clip(0, 1), self.firm_share),
             next_quality,
             (slopes[:, CURTAILMENT] + slopes[:, LOSS]).clip(0, MOST_CURTAILED),
             slopes[:, STORAGE] * next_output,

@@ -1,47 +1,94 @@
 """A scenario's capacity credits and mark-ups as OSeMOSYS parameters."""
 
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
 from ..dataset.build import FUEL, REGION
 from ..dataset.build import TWH_PER_GW_YEAR as MWH_PER_KW_YEAR
-from ..dataset.standard import parameter
+from ..dataset.dataset import Dataset, Member
+from ..dataset.standard import with_rows
 from .costs import COMPONENTS, cost_parts
-from .sector import Role
+from .model import ModelReading
+from .sector import Role, Sector
 from .simulation import Run, Year
 
 
-def mark_ups(run: Run) -> Floats:
-    """In USD/kW a year, by year and plant. Backup is left to the reserve margin."""
-    variable = run.sector.are(Role.VARIABLE)
-
-    def of(year: Year) -> Floats:
-        factor = year.position.margin.load_factor.clip(min=1e-9)
-        parts = cost_parts(year.prices, year.position.margin, factor)
-        per_mwh = np.sum([parts[name] for name in COMPONENTS if name != "backup"], axis=0)
-        return variable * per_mwh.clip(min=0) * factor * MWH_PER_KW_YEAR
-
-    return np.array([of(year) for year in run.years])
+class Address(NamedTuple):
+    region: Member
+    technology: Member
+    gw: float = 1.0
+    """In a unit of its capacity."""
+    gives: float = 1.0
+    """Electricity for a unit of its activity."""
 
 
-def osemosys_parameters(run: Run) -> dict[str, pd.DataFrame]:
-    """Tables in otoole's layout, for the data that `slice` makes of a system."""
-    sector, years = run.sector, run.sector.years.tolist()
+@dataclass(frozen=True)
+class Destination:
+    """The data that the parameters are meant for."""
 
-    def by_plant(values: Floats) -> list[tuple[str, str, int, float]]:
-        return [
-            (REGION, name, year, value)
-            for name, column in zip(sector.names, values.T, strict=True)
-            for year, value in zip(years, column, strict=True)
-        ]
+    dataset: Dataset
+    plants: tuple[Address, ...]
+    fuels: Mapping[tuple[Member, Member], bool]
+    """Whether each region's electricity fuels count towards the peak."""
+    peak_ratio: Mapping[int, float]
+    """In each year: the hourly peak at the power stations, against that of those fuels' slices."""
 
-    credits = np.array([year.position.credit for year in run.years]).clip(0, 1)
-    fixed = np.array([year.prices.fixed for year in run.years])
-    rows = {
-        "ReserveMarginTagTechnology": by_plant(credits),
-        "ReserveMarginTagFuel": [(REGION, FUEL, year, 1) for year in years],
-        "ReserveMargin": [(REGION, year, 1 + sector.settings.reserve_margin) for year in years],
-        "FixedCost": by_plant(fixed + mark_ups(run)),
-    }
-    return {name: parameter(name, given).rows for name, given in rows.items()}
+
+def system_destination(sector: Sector) -> Destination:
+    """A system has no slices yet, so they are taken to keep its peak."""
+    plants = tuple(Address(REGION, name) for name in sector.names)
+    years = dict.fromkeys(sector.years.tolist(), 1.0)
+    return Destination(Dataset({}, {}), plants, {(REGION, FUEL): True}, years)
+
+
+def model_destination(sector: Sector, model: ModelReading) -> Destination:
+    mapped, plants = model.networks.mapped, []
+    regions, names, fuels = (mapped.dataset.sets[s] for s in ("REGION", "TECHNOLOGY", "FUEL"))
+    for role in (model.generators[name] for name in sector.names):
+        where = regions[role.mode.region], names[role.mode.technology]
+        plants.append(Address(*where, model.gw_per_capacity(role), role.gives.max()))
+    rates = model.networks.dense("SpecifiedAnnualDemand")[:, :, None] * mapped.demand_rate
+    own = {(regions[p.region], fuels[p.member]): rates[p.region, p.member] for p in model.losses}
+    sliced = np.sum(list(own.values()), axis=0).max(axis=0) * mapped.units.gw_per_rate
+    ratios = model.demand * sector.peak / np.where(sliced > 0, sliced, model.demand)
+    by_year = zip(model.years.tolist(), ratios, strict=True)
+    return Destination(
+        mapped.dataset,
+        tuple(plants),
+        {fuel: bool(rate.any()) for fuel, rate in own.items()},
+        {year: ratio for year, ratio in by_year if year in sector.years},
+    )
+
+
+def mark_ups(run: Run, year: Year) -> Floats:
+    """In USD/kW a year. Backup is left to the reserve margin."""
+    margin = year.position.margin
+    unbacked = replace(year.prices, may_back_up=np.zeros_like(year.prices.may_back_up))
+    parts = cost_parts(unbacked, margin, margin.load_factor)
+    per_mwh = np.sum([parts[name] for name in COMPONENTS], axis=0).clip(min=0)
+    return run.sector.are(Role.VARIABLE) * per_mwh * margin.load_factor * MWH_PER_KW_YEAR
+
+
+def osemosys_parameters(run: Run, destination: Destination) -> dict[str, pd.DataFrame]:
+    """Whole tables in otoole's layout: the destination's other rows are kept."""
+    rows = defaultdict[str, list[tuple[Any, ...]]](list)
+    reserve = 1 + run.sector.settings.reserve_margin
+    for date, ratio in destination.peak_ratio.items():
+        year = run.years[date - run.sector.years[0]]
+        credits, costs = year.position.credit.clip(0, 1), year.prices.fixed + mark_ups(run, year)
+        for plant, credit, cost in zip(destination.plants, credits, costs, strict=True):
+            place = (plant.region, plant.technology, date)
+            rows["ReserveMarginTagTechnology"].append((*place, credit * plant.gives))
+            rows["FixedCost"].append((*place, cost * plant.gw))
+        for fuel, counts in destination.fuels.items():
+            rows["ReserveMarginTagFuel"].append((*fuel, date, int(counts)))
+        for region in dict.fromkeys(region for region, _ in destination.fuels):
+            rows["ReserveMargin"].append((region, date, reserve * ratio))
+    changed = with_rows(destination.dataset, rows)
+    return {name: changed.parameters[name].rows for name in rows}

@@ -1,4 +1,4 @@
-"""A simulated fleet replayed hour by hour, beside the plan that the optimiser makes for its year."""
+"""A simulated fleet replayed hour by hour, beside the optimiser's plan for its year."""
 
 from dataclasses import dataclass, replace
 
@@ -74,7 +74,8 @@ def replayed_fleets(run: Run, date: int, study: PathwayStudy) -> tuple[dict[str,
     except (InfeasibleError, SolverError) as failure:
         return fleets, [f"The optimiser has no plan for {date}: {failure}"]
     assert outcome.plan is not None and outcome.replay is not None
-    return fleets | {"optimised": fleet(outcome.plan["capacity_gw"].to_dict(), outcome.replay)}, []
+    best = outcome.plan["capacity_gw"].abs().to_dict()
+    return fleets | {"optimised": fleet(best, outcome.replay)}, []
 
 
 def _record(run: Run, year: Year, demand: float) -> Record:

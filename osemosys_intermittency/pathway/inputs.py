@@ -1,7 +1,7 @@
 """A pathway study with its weather: everything that is read before any work starts."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +11,17 @@ from ..arrays import Floats, Ints
 from ..dataset.build import TWH_PER_GW_YEAR
 from ..errors import InputError, listing
 from ..planning.inputs import GW_PER_MW
+from ..planning.model.inputs import read_model_inputs
 from ..profiles.load import load_record
+from ..profiles.messages import collected
+from ..profiles.record import Record
 from ..study.load import load_study, open_document
 from ..study.pathway import Pathway, PathwayStudy, Scenario
 from ..study.sources import files_of
-from ..study.system import System
+from ..study.system import Storage, System
 from ..study.units import read_units
+from .export import Destination, model_destination, system_destination
+from .model import ModelReading
 from .plants import plant_of, with_traits
 from .sector import Sector
 
@@ -30,10 +35,11 @@ MOST_POINTS = 2500
 @dataclass(frozen=True)
 class PathwayInputs:
     study: PathwayStudy
-    name: str
     files: tuple[Path, ...]
     sector: Sector
+    destination: Destination
     notes: tuple[str, ...]
+    name: str = "study"
 
     @property
     def shares(self) -> Floats:
@@ -45,8 +51,9 @@ class PathwayInputs:
         if given := self.study.pathway.scenarios:
             return given
         emits = any(plant.emissions.any() for plant in self.sector.plants)
-        year = self.study.system.year
-        usual = Scenario(replay_years=[year] if year in self.sector.years else [])
+        system, years = self.study.system, self.sector.years
+        year = system.year if system and system.year in years else int(years[-1])
+        usual = Scenario(replay_years=[year])
         taxed = usual.model_copy(update={"carbon_tax": PAPER_TAX})
         return {"no_policy": usual, **({"carbon_tax": taxed} if emits else {})}
 
@@ -54,18 +61,79 @@ class PathwayInputs:
 def read_pathway(source: Path | Mapping[str, Any]) -> PathwayInputs:
     document = open_document(source)
     study = load_study(document, PathwayStudy)
-    name = document.path.stem if document.path else "study"
-    sector, notes = _from_system(study, study.system)
-    files = (document.path, study.system.units, *files_of(study.profiles))
-    inputs = PathwayInputs(
-        study, name, tuple(filter(None, files)), sector, (*sector.record.notes, *notes)
-    )
+    inputs = _from_system(study, study.system) if study.system else _from_model(study)
     if problems := list(_faults(inputs)):
         raise InputError(*problems)
-    return inputs
+    if document.path is None:
+        return inputs
+    return replace(inputs, name=document.path.stem, files=(document.path, *inputs.files))
 
 
-def years_of(settings: Pathway, first: int, last: int) -> Ints:
+def _from_system(study: PathwayStudy, system: System) -> PathwayInputs:
+    settings, files, notes = study.pathway, files_of(study.profiles), []
+    if system.units:
+        listed = read_units(system.units, system)
+        files.append(system.units)
+        system, notes = listed.added_to(system), list(listed.notes)
+    years = _years(settings, FIRST_YEAR, LAST_YEAR)
+    plain = [plant_of(name, generator, years) for name, generator in system.generators.items()]
+    problems: list[str] = []
+    with collected(problems):
+        plants = with_traits(plain, settings, years)
+    with collected(problems):
+        record = _record(study, system)
+    if problems:
+        raise InputError(*problems)
+
+    profile, twh = record[system.demand.profile], system.demand.annual_twh
+    first_demand = twh / TWH_PER_GW_YEAR if twh else profile.mean() * GW_PER_MW
+    sector = Sector(
+        years,
+        first_demand * (1 + settings.demand_growth) ** (years - years[0]),
+        plants,
+        next(iter(system.storage.items()), None),
+        record,
+        profile / profile.mean(),
+        system.discount_rate,
+        settings,
+    )
+    notes = [*record.notes, *notes, *_other_stores(system.storage)]
+    return PathwayInputs(study, tuple(files), sector, system_destination(sector), tuple(notes))
+
+
+def _record(study: PathwayStudy, system: System) -> Record:
+    plants = system.generators.items()
+    factors = {g.profile: f"system.generators.{name}.profile" for name, g in plants if g.profile}
+    demands = {system.demand.profile: "system.demand.profile"}
+    record = load_record(study.profiles, study.weather_years, demands, factors)
+    if idle := {name: key for name, key in (demands | factors).items() if not record[name].any()}:
+        raise InputError(*(f"{key}: '{name}' is zero in every hour." for name, key in idle.items()))
+    return record
+
+
+def _from_model(study: PathwayStudy) -> PathwayInputs:
+    keys = ("profiles", "weather_years", "model")
+    read = read_model_inputs({key: getattr(study, key) for key in keys})
+    model, settings, mapped = ModelReading(read.networks), study.pathway, read.mapped
+    years = _years(settings, int(model.years.min()), int(model.years.max()))
+    if not (plain := list(model.plants(years))):
+        raise InputError("model: no technology that makes electricity stands, or may be built.")
+    growth = (1 + settings.demand_growth) ** (years - model.years.max()).clip(min=0)
+    sector = Sector(
+        years,
+        model.over(years, model.demand) * growth,
+        with_traits(plain, settings, years),
+        next(iter(mapped.model.add_storage.items()), None),
+        model.record,
+        model.demand_shape,
+        float(np.median(mapped.grid.dense("DiscountRate"))),
+        settings,
+    )
+    notes = (*read.record.notes, *model.notes(), *_other_stores(mapped.model.add_storage))
+    return PathwayInputs(study, read.files, sector, model_destination(sector, model), notes)
+
+
+def _years(settings: Pathway, first: int, last: int) -> Ints:
     """`first` and `last` apply where the study gives none."""
     first, last = settings.first_year or first, settings.last_year or last
     if last < first:
@@ -73,39 +141,9 @@ def years_of(settings: Pathway, first: int, last: int) -> Ints:
     return np.arange(first, last + 1)
 
 
-def _from_system(study: PathwayStudy, system: System) -> tuple[Sector, list[str]]:
-    settings, notes = study.pathway, []
-    if system.units:
-        listed = read_units(system.units, system)
-        system, notes = listed.added_to(system), list(listed.notes)
-    years = years_of(settings, FIRST_YEAR, LAST_YEAR)
-    plain = [plant_of(name, generator, years) for name, generator in system.generators.items()]
-    plants = with_traits(plain, settings, years)
-    factors = {p.profile: f"system.generators.{p.name}.profile" for p in plants if p.profile}
-    demands = {system.demand.profile: "system.demand.profile"}
-    record = load_record(study.profiles, study.weather_years, demands, factors)
-    keys = demands | factors
-    if idle := [f"{keys[name]}: '{name}' is always 0." for name in keys if not record[name].any()]:
-        raise InputError(*idle)
-
-    profile, twh = record[system.demand.profile], system.demand.annual_twh
-    first_demand = twh / TWH_PER_GW_YEAR if twh else profile.mean() * GW_PER_MW
-    stores = list(system.storage.items())
-    if len(stores) > 1:
-        notes.append(
-            f"The curves have one store, so {listing(list(system.storage)[1:])} is left out."
-        )
-    sector = Sector(
-        years,
-        first_demand * (1 + settings.demand_growth) ** (years - years[0]),
-        plants,
-        stores[0] if stores else None,
-        record,
-        profile / profile.mean(),
-        system.discount_rate,
-        settings,
-    )
-    return sector, notes
+def _other_stores(stores: Mapping[str, Storage]) -> Iterator[str]:
+    if others := list(stores)[1:]:
+        yield f"The curves have one store, the first. Left out: {listing(others)}."
 
 
 def _faults(inputs: PathwayInputs) -> Iterator[str]:

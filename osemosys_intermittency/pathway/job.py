@@ -37,7 +37,7 @@ class Pathways:
 
 
 def find_pathways(inputs: PathwayInputs, watch: Stopwatch) -> Pathways:
-    sector, runs, fleets = inputs.sector, {}, {}
+    sector, runs, fleets = inputs.sector, {}, dict[tuple[str, int, str], Fleet]()
     notes = [*inputs.notes, *_on_the_store(sector)]
     with watch.stage("curves", "Making the residual load curves"):
         operators = {stored: operator_of(sector, inputs.shares, stored) for stored in (False, True)}

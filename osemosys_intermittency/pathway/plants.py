@@ -7,11 +7,14 @@ import numpy as np
 from pydantic import ValidationError
 
 from ..arrays import Floats, Ints
-from ..errors import InputError, suggestion
+from ..errors import InputError
 from ..study.pathway import Pathway, Traits
-from ..study.patterns import matches
+from ..study.patterns import matches, unmatched
 from ..study.system import Generator
 from .sector import Plant, Role
+
+NOMINAL_COST = 0.01
+"""In USD/kW. Starter kits write 0.0001 where they mean no cost."""
 
 
 def plant_of(name: str, generator: Generator, years: Ints) -> Plant:
@@ -52,13 +55,11 @@ def with_traits(plants: Sequence[Plant], settings: Pathway, years: Ints) -> tupl
 
 
 def _strangers(names: list[str], settings: Pathway) -> Iterator[str]:
-    patterns = {"pathway.generators": list(settings.generators)}
+    yield from unmatched("pathway.generators", settings.generators, names, "generator")
     for name, scenario in (settings.scenarios or {}).items():
-        patterns[f"pathway.scenarios.{name}.no_new"] = scenario.no_new
-    for key, given in patterns.items():
-        for pattern in given:
-            if not any(matches(pattern, name) for name in names):
-                yield f"{key}: no generator is named '{pattern}'. {suggestion(pattern, names)}"
+        yield from unmatched(
+            f"pathway.scenarios.{name}.no_new", scenario.no_new, names, "generator"
+        )
 
 
 def _traits_of(plant: Plant, settings: Pathway) -> Traits:
@@ -71,7 +72,9 @@ def _traits_of(plant: Plant, settings: Pathway) -> Traits:
 
 def _changed(plant: Plant, traits: Traits, years: Ints) -> Plant:
     def by_year(values: Mapping[int, float] | None, otherwise: Floats) -> Floats:
-        return np.interp(years, *zip(*sorted(values.items()), strict=True)) if values else otherwise
+        if not values:
+            return otherwise
+        return np.interp(years, sorted(values), [values[year] for year in sorted(values)])
 
     plant = replace(
         plant,
@@ -104,10 +107,10 @@ def _faults(plant: Plant) -> Iterator[str]:
             f"{key}: investors do not choose hydro, heat-led or must-run plant. Give its "
             "`capacity` in GW by year, as in `capacity: {2020: 80, 2050: 95}`."
         )
-    elif not (plant.capital_cost + plant.fixed_cost).any():
+    elif (plant.capital_cost + plant.fixed_cost).max() < NOMINAL_COST:
         yield (
             f"'{plant.name}' has no capital_cost or fixed_cost, so investors would build it for "
-            f"nothing. Give it a cost, or fix its size with {key}.capacity."
+            f"nothing. Give it one, or fix its GW by year with {key}.capacity."
         )
     if not plant.availability:
         yield f"'{plant.name}' has an availability of 0. Raise it, or leave the generator out."

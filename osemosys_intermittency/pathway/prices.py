@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..dataset.build import TWH_PER_GW_YEAR as MWH_PER_KW_YEAR
 from ..study.pathway import Scenario
-from ..study.patterns import matches
+from ..study.patterns import matches_any
 from .costs import Prices, annuity, learning_exponent, with_interest
 from .sector import Role, Sector
 from .storage import StoreTerms
@@ -28,12 +28,8 @@ class PriceList:
 
     @cached_property
     def may_order(self) -> Bools:
-        return np.array(
-            [
-                not (p.exogenous or any(matches(name, p.name) for name in self.scenario.no_new))
-                for p in self.sector.plants
-            ]
-        )
+        barred, plants = self.scenario.no_new, self.sector.plants
+        return np.array([not (p.exogenous or matches_any(barred, p.name)) for p in plants])
 
     @cached_property
     def annuities(self) -> Floats:

@@ -63,7 +63,10 @@ def result_of(found: Pathways) -> PathwayResult:
         years,
         by_scenario(plant_table),
         pd.concat(plans, names=names).reset_index() if plans else pd.DataFrame(columns=names),
-        {name: osemosys_parameters(run) for name, run in found.runs.items()},
+        {
+            name: osemosys_parameters(run, found.inputs.destination)
+            for name, run in found.runs.items()
+        },
         found.notes,
     )
 

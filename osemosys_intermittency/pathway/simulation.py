@@ -133,7 +133,7 @@ class _Investors:
         capacity = np.maximum(standing, least * self.price_list.may_order)
         for _ in range(MOST_ORDERS):
             position = self.operator.position(capacity, demand)
-            firm = capacity @ position.credit + position.firm_storage
+            firm = float(capacity @ position.credit) + position.firm_storage
             if firm >= needed * (1 - NEAR_ENOUGH):
                 self.stock.add(capacity - standing, opening, prices.capital + prices.connection)
                 return

@@ -6,7 +6,8 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Floats
-from ..replay.kernel import ring_levels, sequential
+from ..replay.dispatch import MOST_LAPS
+from ..replay.kernel import follow_curves, ring_levels
 
 SIZE_TOLERANCE = 0.002
 """As a share of mean demand."""
@@ -29,12 +30,10 @@ def best_power(residual: Floats, store: StoreTerms) -> float:
     """The size at which the store, the peak and the energy left cost least together."""
     from scipy.optimize import minimize_scalar
 
-    wanted = np.where(residual < 0, -residual * store.efficiency, -residual)
-
     def cost(power: float) -> float:
         energy = power * store.hours
         peak = lowest_peak(residual, power, energy, store.efficiency)
-        levels = ring_levels(wanted.clip(-power, power), energy)
+        levels = ring_levels(_changes(residual, power, store.efficiency), energy)
         saved = np.abs(np.diff(levels, append=levels[0])).mean() / 2
         return power * store.cost + peak * store.peak_value - saved * store.energy_value
 
@@ -47,21 +46,29 @@ def best_power(residual: Floats, store: StoreTerms) -> float:
     return float(minimize_scalar(cost, bounds=(0, most), options={"xatol": SIZE_TOLERANCE}).x)
 
 
-def with_store(residual: Floats, power: float, store: StoreTerms) -> Floats:
+def with_store(residual: Floats, power: float, store: StoreTerms | None) -> Floats:
     """The store keeps in hand what the lowest peak needs, and gives the rest when it can."""
+    if store is None or not power:
+        return residual
     energy, efficiency = power * store.hours, store.efficiency
-    room = lowest_peak(residual, power, energy, efficiency) - residual
-    change = np.where(room > 0, room * efficiency, room).clip(-power, power)
-    reserve = ring_levels(-change[::-1], energy)[::-1][None].copy()
-    no_plant, full = np.empty((0, len(residual))), np.full_like(reserve, energy)
-    size = np.array([power]), np.array([efficiency])
-    start = ring_levels(np.where(residual < 0, -residual * efficiency, -residual), energy)[:1]
-    for _lap in range(2):
-        level, _, _, left = sequential(
-            residual, no_plant, *size, np.maximum(start, reserve[:, -1]), reserve, full
-        )
-        start = level[:, -1].copy()
-    return left
+    peak = lowest_peak(residual, power, energy, efficiency)
+    changes = np.array([_changes(residual - level, power, efficiency) for level in (0.0, peak)])
+    reserve = ring_levels(-changes[1, ::-1], energy)[::-1]
+    limits = np.array([np.full(len(residual), energy), reserve])
+    # From below, the level at the end of a lap rises to the one that closes the ring.
+    end = max(ring_levels(changes[0], energy)[0], reserve[-1])
+    for _ in range(MOST_LAPS):
+        start = end
+        levels = follow_curves(changes, limits, start)
+        if abs((end := levels[-1]) - start) <= 1e-12 * energy:
+            break
+    gain = np.diff(levels, prepend=start)
+    return residual + np.maximum(gain, gain / efficiency)
+
+
+def _changes(load: Floats, power: float, efficiency: float) -> Floats:
+    """Of the level of a store that takes every surplus and covers every deficit."""
+    return np.minimum(-load * efficiency, -load).clip(-power, power)
 
 
 @njit(cache=True)

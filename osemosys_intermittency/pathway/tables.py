@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..dataset.build import TWH_PER_GW_YEAR
 from ..study.pathway import Scenario
 from .costs import COMPONENTS, Prices, cost_parts
-from .curves import CURTAILMENT, LOSS, PEAK, STORAGE
+from .curves import CURTAILMENT, LOSS, NO_LOAD, PEAK, STORAGE
 from .dispatch import Margin, Operator
 from .prices import PriceList
 from .sector import Plant, Role
@@ -44,21 +44,22 @@ def integration_table(operator: Operator) -> pd.DataFrame:
     """The paper's figure 5: each variable plant by itself, at the first year's untaxed costs."""
     sector, rows = operator.sector, []
     prices, demand = PriceList(sector, Scenario()).at(0), sector.mean_demand[0]
-    for place in np.flatnonzero(sector.are(Role.VARIABLE) & (operator.load_factor > 0)):
+    for place in np.flatnonzero(sector.are(Role.VARIABLE)):
+        plant = sector.plants[place]
         for share in operator.curves.shares:
             capacity = np.zeros(len(sector.plants))
             best_sites = share * demand / operator.load_factor[place]
-            capacity[place] = _capacity_for(sector.plants[place], best_sites)
+            capacity[place] = _capacity_for(plant, best_sites)
             margin = operator.position(capacity, demand).margin
             parts = {name: cost[place] for name, cost in _at_own_factor(prices, margin).items()}
-            where = {"technology": sector.names[place], "share": share}
+            where = {"technology": plant.name, "profile": plant.profile, "share": share}
             rows.append(where | parts | {"marginal_credit": margin.credit[place]})
-    columns = ["technology", "share", "basic", *COMPONENTS, "marginal_credit"]
+    columns = ["technology", "profile", "share", "basic", *COMPONENTS, "marginal_credit"]
     return pd.DataFrame(rows, columns=columns)
 
 
 def plant_table(run: Run) -> pd.DataFrame:
-    """A row for each year and plant. Costs in USD/MWh are of the next kW, at its own load factor."""
+    """A row for each year and plant. Costs are in USD/MWh, of a new kW at its own load factor."""
     count, years = len(run.years), run.years
     capacity = np.array([year.capacity for year in years])
     parts = [_at_own_factor(year.prices, year.position.margin) for year in years]
@@ -100,7 +101,8 @@ def year_table(run: Run) -> pd.DataFrame:
                 "demand_twh": demand * TWH_PER_GW_YEAR,
                 "generation_twh": twh.sum(),
                 "storage_loss_twh": curve.loss * demand * TWH_PER_GW_YEAR,
-                "unserved_twh": max(unserved, 0.0) * TWH_PER_GW_YEAR,
+                "unserved_twh": (unserved if unserved > NO_LOAD * demand else 0.0)
+                * TWH_PER_GW_YEAR,
                 "curtailed_twh": max(unused, 0.0) * TWH_PER_GW_YEAR,
                 "variable_share": year.output[variable].sum() / year.output.sum(),
                 "peak_gw": demand * sector.peak,
@@ -117,7 +119,7 @@ def year_table(run: Run) -> pd.DataFrame:
 
 
 def _at_own_factor(prices: Prices, margin: Margin) -> dict[str, Floats]:
-    return cost_parts(prices, margin, margin.load_factor.clip(min=1e-9))
+    return cost_parts(prices, margin, margin.load_factor)
 
 
 def _capacity_for(plant: Plant, best_sites: float) -> float:

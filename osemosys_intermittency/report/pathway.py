@@ -16,7 +16,7 @@ from ..pathway.result import PathwayResult, result_of, write_result
 from ..planning.loop import Progress
 from ..planning.stopwatch import Stopwatch
 from .page import Page, Section, write_page
-from .pathway_curves import curve_sections
+from .pathway_curves import cheapest_of_each_profile, curve_sections
 from .pathway_scenarios import scenario_sections
 from .terminal import WIDTH, aligned
 from .words import amount, count, percent
@@ -72,7 +72,7 @@ def _verdict(result: PathwayResult) -> str:
 
 def _lead(result: PathwayResult) -> list[str]:
     """What the next MWh of each variable plant costs to integrate, at a low and a high share."""
-    costs, lines = result.integration_costs, []
+    costs, lines = cheapest_of_each_profile(result), []
     stored = costs[costs["with_storage"] == costs["with_storage"].any()]
     for name, rows in stored.groupby("technology", sort=False):
         parts = rows.set_index("share")[list(COMPONENTS)].iloc[1:]

@@ -34,7 +34,7 @@ def curve_sections(found: Pathways, result: PathwayResult) -> Iterator[Section]:
         f"and solar could give ({equal}). Where there is a surplus, it is drawn at zero.",
         figures=[_panels({case: _load_curves(c) for case, c in cases.items()}, *_LOAD_AXES)],
     )
-    for name, costs in result.integration_costs.groupby("technology", sort=False):
+    for name, costs in cheapest_of_each_profile(result).groupby("technology", sort=False):
         yield Section(
             f"What more {name} costs to integrate",
             f"For its next MWh, on top of its basic cost of {costs['basic'].iloc[0]:,.0f} USD/MWh. "
@@ -46,6 +46,13 @@ def curve_sections(found: Pathways, result: PathwayResult) -> Iterator[Section]:
         f"As the share of wind and solar grows ({equal}).",
         figures=[_panels({case: _losses(c) for case, c in cases.items()}, *_LOSS_AXES)],
     )
+
+
+def cheapest_of_each_profile(result: PathwayResult) -> pd.DataFrame:
+    """The integration costs that are shown, as a model may have dozens of like plants."""
+    costs = result.integration_costs
+    cheapest = costs.sort_values("basic", kind="stable").drop_duplicates("profile")
+    return costs[costs["technology"].isin(cheapest["technology"])]
 
 
 _LOAD_AXES = axis("Share of the year", tickformat=".0%"), axis("Of peak demand", tickformat=".0%")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..pathway.result import PathwayResult
 from .page import Section
-from .plots import INK, Figure, Trace, axis, colours, figure, line
+from .plots import INK, SHORT, Figure, Trace, axis, colours, figure, line
 from .words import amount, percent
 
 REPLAY_FIGURES = {
@@ -17,6 +17,7 @@ REPLAY_FIGURES = {
     "Wind and solar wasted": ("wasted_share", percent),
 }
 STORAGE = "storage"
+BESIDE = {"traceorder": "reversed", "font": {"size": 11}}
 
 
 def scenario_sections(result: PathwayResult) -> Iterator[Section]:
@@ -28,7 +29,7 @@ def scenario_sections(result: PathwayResult) -> Iterator[Section]:
         ]
         plot = figure(traces, yaxis=axis("Mt CO2 a year", rangemode="tozero"), showlegend=True)
         yield Section("Emissions", figures=[plot])
-    colour = colours([*result.technologies["technology"].unique(), STORAGE])
+    colour = colours(result.technologies["technology"].unique()) | {STORAGE: SHORT}
     for name, plants in result.technologies.groupby("scenario", sort=False):
         yield Section(
             f"Scenario: {name}",
@@ -74,7 +75,7 @@ def _stacks(
         "Firm capacity, GW": [*stack(firm, years["firm_gw"] - firm.sum(axis=1)), peak],
     }
     for title, traces in plots.items():
-        yield figure(traces, 300, yaxis=axis(title), showlegend=True)
+        yield figure(traces, 350, yaxis=axis(title), showlegend=True, legend=BESIDE)
 
 
 def _fleet_table(fleets: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:

@@ -6,10 +6,11 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from .base import Amount, Positive, Section, Share
+from .model import ExistingModel
 from .schema import FORMAT_VERSION, Reliability, Years
 from .sources import Profiles
 from .system import Name, System
-from .time import Time
+from .time import SeasonalDays, Time
 
 Year = Annotated[int, Field(ge=1900, le=2300)]
 ByYear = Annotated[dict[Year, Amount], Field(min_length=1)]
@@ -109,7 +110,7 @@ class Pathway(Section):
     last_year: Year | None = None
     """Default: 2100, or the model's last."""
     demand_growth: Growth = 0
-    """The yearly rise of a system's demand: 0.01 is 1%. A model has its own demands."""
+    """The yearly rise of demand: 0.01 is 1%. For a model, it applies after its last year."""
     reserve_margin: Share = 0.1
     """Firm capacity is kept this share above the expected peak."""
     forced_outage: Outage = 0.05
@@ -143,11 +144,21 @@ class PathwayStudy(Section):
     """The hourly series."""
     weather_years: Years | None = None
     """The calendar years that the curves are made from. Default: all."""
-    system: System
-    """The power system in the first year."""
+    system: System | None = None
+    """The power system, with the demand of the first year."""
+    model: ExistingModel | None = None
+    """In place of `system`: an OSeMOSYS model, whose costs, demands and capacities are taken."""
     pathway: Pathway = Field(default_factory=Pathway)
     """The years, the investors and the scenarios."""
     time: Time | None = None
     """The time slices of the optimiser, in `replay_years`."""
     reliability: Reliability | None = None
     """The target of the optimiser, in `replay_years`. Default: 0.002% unserved."""
+
+    @model_validator(mode="after")
+    def _one_sector(self) -> Self:
+        if (self.system is None) == (self.model is None):
+            raise ValueError("needs either `system` or `model`, and not both")
+        if isinstance(self.time, SeasonalDays) and self.time.table is not None:
+            raise ValueError("has `time.table`, but a pathway works on the hours: remove it")
+        return self

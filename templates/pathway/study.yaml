@@ -49,11 +49,13 @@ pathway:
     hydro: {capacity: {2020: 32, 2050: 36}, hydro: 0.4}
     wind:
       existing: 45
+      experience: 200
       learning_rate: 0.08
       grid_cost: 200
       supply_curve: {0: 1, 1000: 0.8}  # By GW installed, the yield of the next site.
     solar:
       existing: 30
+      experience: 200
       learning_rate: 0.18
       grid_cost: 120
       supply_curve: {0: 1, 2000: 0.9}
@@ -70,8 +72,8 @@ pathway:
     # Paper: 30 USD a tonne in 2020, rising by 5% a year.
     carbon_tax: {carbon_tax: 30, replay_years: [2050]}
     # Million tonnes from 2020 to 2100. The tax that keeps within them is searched for.
-    budget: {carbon_budget: 15000}
-    renewable_budget: {carbon_budget: 15000, no_new: [nuclear, "*_ccs"]}
+    budget: {carbon_budget: 12000}
+    renewable_budget: {carbon_budget: 12000, no_new: [nuclear, "*_ccs"]}
 
     # The paper's four sensitivities. To run one, remove its #.
     # no_storage: {carbon_tax: 30, storage: false}
