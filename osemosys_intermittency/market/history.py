@@ -70,7 +70,7 @@ def conditions_of(study: MarketStudy, record: Record) -> tuple[list[Conditions],
         if system.demand.annual_twh:
             annual_twh = system.demand.annual_twh * demand[hours].mean() / demand.mean()
         values = given_values(study) | {("annual_twh", ""): float(annual_twh)}
-        values |= {("capacity", name): float(gw[hours].mean()) for name, gw in capacities.items()}
+        values |= {("capacity", name): float(gw[year]) for name, gw in capacities.items()}
         years.append(_year(system, year, replace(record, table=record.table[hours]), values))
         if hours.sum() < SHORTEST_WHOLE_YEAR:
             notes.append(
@@ -93,8 +93,8 @@ def conditions_of(study: MarketStudy, record: Record) -> tuple[list[Conditions],
     return years, notes
 
 
-def _capacities(study: MarketStudy, record: Record) -> dict[str, Floats]:
-    """GW in each hour, for the measured technologies that have no `capacity` in the study."""
+def _capacities(study: MarketStudy, record: Record) -> pd.DataFrame:
+    """Mean GW by year, for the measured technologies that have no `capacity` in the study."""
     system, table = study.system, study.history.capacities
     capacities, problems = {}, list[str]()
     for name in dict.fromkeys(name for _, name in system.measured):
@@ -115,7 +115,7 @@ def _capacities(study: MarketStudy, record: Record) -> dict[str, Floats]:
                     )
     if problems:
         raise InputError(*problems)
-    return capacities
+    return pd.DataFrame(capacities, index=record.weather_year).groupby(level=0).mean()
 
 
 def _year(
@@ -151,16 +151,11 @@ def _year(
     )
 
 
-def _unlisted(
-    system: MarketSystem, years: list[Conditions], capacities: dict[str, Floats]
-) -> list[str]:
+def _unlisted(system: MarketSystem, years: list[Conditions], capacities: pd.DataFrame) -> list[str]:
     """The technologies whose measured output their capacity cannot account for."""
-    notes, start = [], np.cumsum([0, *(len(year.time) for year in years)])
-    for name, capacity in capacities.items():
+    notes = []
+    for name, listed in capacities.items():
         key = ("output", name) if ("output", name) in system.measured else ("pumping", name)
-        listed = {
-            y.year: capacity[a:b].max() for y, a, b in zip(years, start, start[1:], strict=False)
-        }
         if none := [y.year for y in years if y.measured[key].any() and not listed[y.year]]:
             notes.append(
                 f"Warning: {name} has {key[0]} but no capacity in {listing(none)}. Its highest "
