@@ -25,6 +25,7 @@ from .api import (  # noqa: E402
     run,
     slice,
     solve,
+    sweep,
 )
 from .errors import InfeasibleError, InputError, IntermittencyError, SolverError  # noqa: E402
 
@@ -44,4 +45,5 @@ __all__ = [
     "run",
     "slice",
     "solve",
+    "sweep",
 ]

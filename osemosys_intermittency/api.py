@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .pathway.result import PathwayResult
     from .planning.result import Result
     from .planning.solving_files import Solved
+    from .planning.sweep.job import SweepResult
     from .profiles.job import TidyProfiles
     from .report.compare import Comparison
 
@@ -152,6 +153,31 @@ def market(
     from .report.market import publish_market
 
     return publish_market(_source(study), _path(out), progress)
+
+
+def sweep(
+    study: StudySource,
+    out: AnyPath | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    solver: str = "highs",
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    counted: Callable[[int, int], None] | None = None,
+) -> SweepResult:
+    """Run every case of a study's `sweep`, on local workers or at a Dask scheduler's address.
+
+    Finished cases are kept beside `out`, and are not run again. `counted` is called with the
+    number of cases finished and the number of all.
+    """
+    from .report.sweep import publish_sweep
+
+    jobs = {job.__name__: job for job in (run, replay, market, pathway)}
+    solving = {"solver": solver, "time_limit": time_limit}
+    return publish_sweep(
+        _source(study), _path(out), jobs, solving, scheduler, workers, progress, counted
+    )
 
 
 def profiles(

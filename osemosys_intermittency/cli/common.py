@@ -1,13 +1,24 @@
 """Options and output that the commands share."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from time import perf_counter
+from typing import TYPE_CHECKING, Any, Protocol
 
 import click
 
+from .verbosity import is_quiet, is_verbose
+
+if TYPE_CHECKING:
+    import rich.progress
+
+FELL_SHORT = 4
+"""The exit code of a job that wrote its results, but did not reach what was asked of it."""
+
 PATH = click.Path(path_type=Path)
+FORMAT = click.Choice(["csv", "datafile", "datapackage", "excel"], case_sensitive=False)
 
 out_option = click.option(
     "--out", required=True, type=PATH, metavar="DIR", help="The folder to write."
@@ -16,7 +27,8 @@ solver_option = click.option(
     "--solver",
     default="highs",
     show_default=True,
-    help="highs, glpsol, cbc, or another solver that PuLP knows.",
+    metavar="NAME",
+    help="highs, glpsol, cbc, gurobi, cplex or another solver that PuLP knows.",
 )
 time_limit_option = click.option(
     "--time-limit",
@@ -26,19 +38,85 @@ time_limit_option = click.option(
 )
 
 
+class _Lines:
+    """A line for each step, and for each tenth of a count."""
+
+    def __init__(self) -> None:
+        self.start, self.tenths = perf_counter(), -1
+
+    def __call__(self, step: str) -> None:
+        if is_verbose():
+            click.echo(f"{perf_counter() - self.start:7.1f} s  {step}", err=True)
+        elif not is_quiet():
+            click.echo(step, err=True)
+
+    def count(self, done: int, total: int) -> None:
+        if is_verbose() or 10 * done // total > self.tenths:
+            self.tenths = 10 * done // total
+            self(f"{done:,} of {total:,} done")
+
+
+class _Live:
+    """One line that rewrites itself, with a bar while there is something to count."""
+
+    def __init__(self, display: "rich.progress.Progress") -> None:
+        self.display, self.task = display, display.add_task("Starting", total=None)
+
+    def __call__(self, step: str) -> None:
+        self.display.update(self.task, description=step)
+
+    def count(self, done: int, total: int) -> None:
+        from rich import progress as bars
+
+        if self.display.tasks[0].total is None:
+            more = (bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeRemainingColumn())
+            self.display.columns = (*self.display.columns, *more)
+            # Starting from here keeps what was finished earlier out of the estimate of speed.
+            self.display.reset(self.task, total=total, completed=done)
+        self.display.update(self.task, completed=done)
+
+
 @contextmanager
-def progress() -> Iterator[Callable[[str], None]]:
-    """A line that rewrites itself on a terminal, and a line for each step in a pipe."""
-    if not sys.stderr.isatty():
-        yield lambda step: click.echo(step, err=True)
+def progress() -> Iterator[_Lines | _Live]:
+    if is_quiet() or is_verbose() or not sys.stderr.isatty():
+        yield _Lines()
         return
     from rich.console import Console
-    from rich.text import Text
+    from rich.progress import Progress, SpinnerColumn, TextColumn
 
-    with Console(stderr=True).status("Starting") as status:
-        yield lambda step: status.update(Text(step))
+    columns = SpinnerColumn("line"), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=Console(stderr=True), transient=True) as display:
+        yield _Live(display)
 
 
-def show_notes(notes: Iterable[str]) -> None:
+def show_notes(notes: Iterable[str], prefix: str = "Note: ") -> None:
+    """Warnings are shown even with --quiet."""
     for note in notes:
-        click.echo(f"Note: {note}")
+        if note.startswith("Warning:"):
+            click.echo(note, err=is_quiet())
+        else:
+            click.echo(f"{prefix}{note}")
+
+
+class _Result(Protocol):
+    @property
+    def summary(self) -> Mapping[str, Any]: ...
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+    @property
+    def timings(self) -> Mapping[str, float]: ...
+
+
+def finish(result: _Result, out: Path) -> None:
+    """Show what a job on a study found, and exit as its status says."""
+    click.echo(f"\n{result}\n")
+    show_notes(result.notes)
+    if is_verbose():
+        stages = (f"{stage} {seconds:.2f}" for stage, seconds in result.timings.items())
+        click.echo(f"Seconds: {', '.join(stages)}", err=True)
+    page = out / "report.html"
+    click.echo(f"Open {page} in a browser." if page.exists() else f"Wrote {out}")
+    if (status := result.summary.get("status", "done")) not in ("done", "target_met"):
+        if is_quiet():
+            click.echo(f"Warning: the status is '{status}'. See {page}.", err=True)
+        raise click.exceptions.Exit(FELL_SHORT)

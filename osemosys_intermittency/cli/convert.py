@@ -4,14 +4,13 @@ from pathlib import Path
 
 import click
 
-from .common import PATH, show_notes
-
-_FORMAT = click.Choice(["csv", "datafile", "datapackage", "excel"], case_sensitive=False)
+from .. import api
+from .common import FORMAT, PATH, show_notes
 
 
 @click.command()
-@click.argument("from_format", type=_FORMAT, metavar="FROM_FORMAT")
-@click.argument("to_format", type=_FORMAT, metavar="TO_FORMAT")
+@click.argument("from_format", type=FORMAT, metavar="FROM_FORMAT")
+@click.argument("to_format", type=FORMAT, metavar="TO_FORMAT")
 @click.argument("from_path", type=PATH)
 @click.argument("to_path", type=PATH)
 @click.argument("config", type=PATH, required=False)
@@ -46,8 +45,6 @@ def convert(
       otoole-intermittency convert csv datafile data data.txt config.yaml
       otoole-intermittency convert datafile csv data.txt data --model-file model.txt
     """
-    from .. import api
-
     notes = api.convert(
         from_format,
         to_format,

@@ -4,12 +4,13 @@ from pathlib import Path
 
 import click
 
-_PATH = click.Path(path_type=Path)
+from .. import api
+from .common import PATH, show_notes
 
 
 @click.command()
-@click.argument("model_file", type=_PATH)
-@click.argument("out_file", type=_PATH)
+@click.argument("model_file", type=PATH)
+@click.argument("out_file", type=PATH)
 def inject(model_file: Path, out_file: Path) -> None:
     """Add our constraints to a copy of your model file.
 
@@ -20,8 +21,5 @@ def inject(model_file: Path, out_file: Path) -> None:
     Example:
       otoole-intermittency inject osemosys_fast.txt model.txt
     """
-    from .. import api
-
-    for note in api.inject(model_file, out_file):
-        click.echo(note)
+    show_notes(api.inject(model_file, out_file), prefix="")
     click.echo(f"Wrote {out_file}")

@@ -2,6 +2,7 @@
 
 import io
 import sys
+import traceback
 from typing import Any
 
 import click
@@ -16,6 +17,24 @@ from .pathway import pathway
 from .profiles import profiles
 from .solve import solve
 from .study_commands import init, replay, run, slice_command
+from .sweep import sweep
+from .verbosity import flags, is_verbose, with_verbosity
+
+_COMMANDS = [
+    init,
+    run,
+    slice_command,
+    replay,
+    compare,
+    sweep,
+    market,
+    pathway,
+    solve,
+    inject,
+    convert,
+    profiles,
+    *map(passed_through, COMMANDS),
+]
 
 
 class _Commands(click.Group):
@@ -26,6 +45,8 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except IntermittencyError as error:
+            if is_verbose():
+                traceback.print_exc()
             click.echo(f"Error: {error}", err=True)
             ctx.exit(error.exit_code)
         except MemoryError:
@@ -35,20 +56,8 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[
-        init,
-        run,
-        slice_command,
-        replay,
-        compare,
-        market,
-        pathway,
-        solve,
-        inject,
-        convert,
-        profiles,
-        *map(passed_through, COMMANDS),
-    ],
+    commands=list(map(with_verbosity, _COMMANDS)),
+    params=flags(),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(None, "-V", "--version", package_name="osemosys-intermittency")
@@ -56,4 +65,6 @@ def main() -> None:
     """Plans from OSeMOSYS that hold in real weather.
 
     To see it work: otoole-intermittency run --out out
+
+    Exit codes: 2 bad input, 3 infeasible, 4 target missed, 5 solver failed.
     """

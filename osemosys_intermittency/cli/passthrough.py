@@ -5,6 +5,8 @@ import sys
 
 import click
 
+from .verbosity import is_quiet, is_verbose
+
 COMMANDS = {
     "results": "Turn a solver's solution file into result files (otoole's command).",
     "setup": "Write otoole's template files (otoole's command).",
@@ -25,6 +27,8 @@ def passed_through(name: str) -> click.Command:
     def command(arguments: tuple[str, ...]) -> None:
         # -P keeps a user's own files, in the working folder, from being imported as modules.
         otoole = [sys.executable, "-P", "-W", "ignore", "-c", _OTOOLE]
-        raise click.exceptions.Exit(subprocess.call([*otoole, name, *arguments]))
+        otoole += ["--verbose"] * is_verbose()
+        output = subprocess.DEVNULL if is_quiet() else None
+        raise click.exceptions.Exit(subprocess.call([*otoole, name, *arguments], stdout=output))
 
     return command

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from .common import PATH
+from .. import api
+from .common import PATH, show_notes
 
 
 def _by_target(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Any:
@@ -59,15 +60,13 @@ def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -
       otoole-intermittency profiles a.csv b.xlsx --zone b.xlsx=Africa/Nairobi --out hours.csv
       otoole-intermittency profiles hours.csv --generate 40 --seed 1 --out generated.csv
     """
-    from .. import api
     from ..profiles.messages import count, figure_text, span
 
     if options["capacity"]:
         options["capacity"] = {name: _capacity(text) for name, text in options["capacity"].items()}
     result = api.profiles(files, repeat=dict.fromkeys(repeat, True), **options)
 
-    for note in result.notes:
-        click.echo(note)
+    show_notes(result.notes, prefix="")
     click.echo(f"\n{count(len(result.table), 'hour')}, {span(result.table.index)} UTC")
     for table in (result.summary, result.comparison):
         if table is not None:

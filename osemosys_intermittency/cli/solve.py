@@ -4,28 +4,18 @@ from pathlib import Path
 
 import click
 
-_FORMAT = click.Choice(["csv", "datafile", "datapackage", "excel"], case_sensitive=False)
-_PATH = click.Path(path_type=Path)
+from .. import api
+from .common import FORMAT, PATH, out_option, show_notes, solver_option, time_limit_option
 
 
 @click.command()
-@click.argument("data_format", type=_FORMAT, metavar="FORMAT")
-@click.argument("data", type=_PATH)
-@click.argument("config", type=_PATH, required=False)
-@click.option("--out", type=_PATH, required=True, metavar="DIR", help="The folder to write.")
-@click.option("--model-file", type=_PATH, help="Your own model file, in place of the bundled one.")
-@click.option(
-    "--solver",
-    default="highs",
-    metavar="NAME",
-    help="highs (the default), glpsol, cbc, gurobi, cplex or another that PuLP knows.",
-)
-@click.option(
-    "--time-limit",
-    type=float,
-    metavar="SECONDS",
-    help="Give up if translating, or solving, takes longer.",
-)
+@click.argument("data_format", type=FORMAT, metavar="FORMAT")
+@click.argument("data", type=PATH)
+@click.argument("config", type=PATH, required=False)
+@out_option
+@click.option("--model-file", type=PATH, help="Your own model file, in place of the bundled one.")
+@solver_option
+@time_limit_option
 def solve(
     data_format: str,
     data: Path,
@@ -46,8 +36,6 @@ def solve(
       otoole-intermittency solve csv data config.yaml --out out --solver cbc
       otoole-intermittency solve datafile data.txt --model-file model.txt --out out
     """
-    from .. import api
-
     solved = api.solve(
         data_format,
         data,
@@ -57,7 +45,6 @@ def solve(
         solver=solver,
         time_limit=time_limit,
     )
-    for note in solved.notes:
-        click.echo(note)
+    show_notes(solved.notes)
     click.echo(f"Objective: {solved.objective:.10g}")
     click.echo(f"Wrote {out}. The result files are in {out / 'results'}.")

@@ -1,22 +1,24 @@
 """The commands that work on a study."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from .. import api
-from .common import PATH, out_option, progress, show_notes, solver_option, time_limit_option
-
-if TYPE_CHECKING:
-    from ..planning.result import Result
+from .common import PATH, finish, out_option, progress, solver_option, time_limit_option
 
 STOPPED_AT_A_LIMIT = 4
 
 
 @click.command()
 @click.argument("folder", type=PATH, metavar="DIR")
-@click.option("--template", default="example", show_default=True, help="example or paper.")
+@click.option(
+    "--template",
+    default="example",
+    show_default=True,
+    metavar="NAME",
+    help="example, paper, market, pathway, sweep or snakemake.",
+)
 def init(folder: Path, template: str) -> None:
     """Write a starter study with its data.
 
@@ -25,7 +27,11 @@ def init(folder: Path, template: str) -> None:
     studies = api.init(folder, template)
     for study in studies:
         click.echo(f"Wrote {study}")
-    click.echo(f'Next: otoole-intermittency run "{studies[0]}" --out out')
+    if template == "snakemake":
+        click.echo(f'Next: snakemake --snakefile "{folder / "Snakefile"}" --cores 1')
+    else:
+        command = template if template in ("market", "pathway", "sweep") else "run"
+        click.echo(f'Next: otoole-intermittency {command} "{studies[0]}" --out out')
 
 
 @click.command()
@@ -40,9 +46,7 @@ def run(study: Path | None, out: Path, solver: str, time_limit: float | None) ->
     """
     with progress() as step:
         result = api.run(study, out, solver=solver, time_limit=time_limit, progress=step)
-    _show(result, out)
-    if result.summary.get("status", "target_met") != "target_met":
-        raise click.exceptions.Exit(STOPPED_AT_A_LIMIT)
+    finish(result, out)
 
 
 @click.command("slice")
@@ -55,7 +59,7 @@ def slice_command(study: Path, out: Path) -> None:
     """
     with progress() as step:
         result = api.slice(study, out, progress=step)
-    _show(result, out)
+    finish(result, out)
 
 
 @click.command()
@@ -69,11 +73,4 @@ def replay(study: Path, out: Path, results: Path | None) -> None:
     """
     with progress() as step:
         result = api.replay(study, out, results=results, progress=step)
-    _show(result, out)
-
-
-def _show(result: "Result", out: Path) -> None:
-    click.echo(f"\n{result}\n")
-    show_notes(result.notes)
-    page = out / "report.html"
-    click.echo(f"Open {page} in a browser." if page.exists() else f"Wrote {out}")
+    finish(result, out)

@@ -6,9 +6,11 @@ from pathlib import Path
 from ..errors import InputError, suggestion
 from ..files.bundled import bundled
 from ..files.output import new_folder
+from ..files.text import read_text, write_text
 from ..study.load import STARTER_NAME
 
 DEFAULT_TEMPLATE = "example"
+SCHEMA_NAME = "study.schema.json"
 
 
 def example_study() -> Path:
@@ -23,16 +25,20 @@ def write_template(folder: Path, template: str) -> list[Path]:
         raise InputError(f"There is no template '{template}'. {hint}")
     with new_folder(folder) as draft:
         for file in templates[template].iterdir():
-            shutil.copyfile(file, draft / file.name)
+            if file.is_file():
+                shutil.copyfile(file, draft / file.name)
         if template == DEFAULT_TEMPLATE:
             _write_out_weather(draft)
-        return [folder / study.name for study in sorted(draft.glob("*.yaml"))]
+        studies = sorted(draft.glob("*.yaml"))
+        shutil.copyfile(bundled("templates") / SCHEMA_NAME, draft / SCHEMA_NAME)
+        for study in studies:
+            write_text(study, f"# yaml-language-server: $schema={SCHEMA_NAME}\n{read_text(study)}")
+        return [folder / study.name for study in studies]
 
 
 def _write_out_weather(folder: Path) -> None:
     """The starter gets its hours as a file, which shows users the layout to put their own in."""
     from ..files.tables import write_csv
-    from ..files.text import read_text, write_text
     from .inputs import read_inputs
 
     study = folder / STARTER_NAME

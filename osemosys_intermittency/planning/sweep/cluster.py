@@ -1,0 +1,126 @@
+"""A Dask client, on a cluster of our own or on the user's."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from ...errors import InputError, listing
+from ..loop import Progress
+from .task import code_digest
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+LOOPBACK = "127.0.0.1"
+CONNECT_SECONDS = 5
+WORKER_SECONDS = 60
+_SETTINGS = {
+    "distributed.admin.large-graph-warning-threshold": "2 GB",
+    "distributed.scheduler.http.routes": [],
+    "distributed.worker.http.routes": [],
+    "distributed.worker.profile.enabled": False,
+    # Dask's own value makes the allocator give back, and fetch again, every large array.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
+}
+
+
+def check_installed() -> None:
+    if find_spec("distributed") is None:
+        raise InputError(
+            "A sweep needs Dask, which is not installed. Add it with: "
+            'pip install "osemosys-intermittency[sweep]" (or: pip install distributed)'
+        )
+
+
+@contextmanager
+def local_client(workers: int | None, cases: int, progress: Progress) -> Iterator["Client"]:
+    """By default a worker for each core. Nothing can reach them from another machine."""
+    import dask.config
+    from dask.system import CPU_COUNT
+    from distributed import Client, LocalCluster
+
+    count = min(workers or CPU_COUNT, cases)
+    progress(f"Starting {count} worker{'s' * (count > 1)}")
+    with ExitStack() as stack:
+        stack.enter_context(dask.config.set(_SETTINGS))
+        stack.enter_context(_script_not_run_again())
+        cluster = LocalCluster(
+            n_workers=count,
+            threads_per_worker=1,
+            host=LOOPBACK,
+            dashboard_address=None,
+            # Without a dashboard there is still an HTTP port, by default the same for every sweep.
+            scheduler_kwargs={"dashboard_address": f"{LOOPBACK}:0"},
+            # A worker that Dask pauses near a limit has nothing to spill, and would never go on.
+            memory_limit=0,
+            env={"NUMBA_NUM_THREADS": str(max(CPU_COUNT // count, 1))},
+            silence_logs=logging.CRITICAL,
+        )
+        stack.enter_context(cluster)
+        client = Client(cluster, set_as_default=False)
+        stack.callback(client.close)
+        yield client
+
+
+@contextmanager
+def remote_client(address: str, progress: Progress) -> Iterator["Client"]:
+    """The cluster is left running."""
+    import dask.config
+    from distributed import Client
+
+    progress(f"Connecting to {address}")
+    with dask.config.set(_SETTINGS):
+        try:
+            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(
+                f"The scheduler '{address}' cannot be reached ({error}). Check that `dask "
+                "scheduler` is running, and give the address that it prints, such as "
+                "tcp://127.0.0.1:8786. Without one, the sweep runs on this machine."
+            ) from None
+        try:
+            _check_cluster(client, address, progress)
+            yield client
+        finally:
+            client.close()
+
+
+def _check_cluster(client: "Client", address: str, progress: Progress) -> None:
+    if not client.nthreads():
+        progress(f"Waiting for a worker to join {address}")
+        try:
+            client.wait_for_workers(1, timeout=WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(
+                f"The scheduler '{address}' has had no worker for {WORKER_SECONDS} s. Start one "
+                f"with: dask worker {address} --nthreads 1"
+            ) from None
+    try:
+        digests = {address: client.run_on_scheduler(code_digest), **client.run(code_digest)}
+        others = listing(name for name, digest in digests.items() if digest != code_digest())
+    except ImportError:
+        others = "the scheduler and every worker"
+    if others:
+        raise InputError(
+            "The cluster needs the same release of osemosys-intermittency as this machine. "
+            f"Install it for {others}, and start them again."
+        )
+
+
+@contextmanager
+def _script_not_run_again() -> Iterator[None]:
+    """A spawned process runs its parent's script first, unless that is named `__main__`.
+
+    Workers need nothing from the script, so users can do without `if __name__ == "__main__"`.
+    """
+    script = sys.modules["__main__"]
+    own = getattr(script, "__spec__", None)
+    script.__spec__ = ModuleSpec("__main__", None)
+    try:
+        yield
+    finally:
+        script.__spec__ = own

@@ -1,0 +1,102 @@
+"""One case, as a worker gets it and answers it."""
+
+import hashlib
+import json
+import os
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ...errors import InfeasibleError, InputError, IntermittencyError, SolverError
+from ...files.bundled import bundled
+from .parcels import Label, unpack
+
+DONE, INFEASIBLE, CRASHED = "done", "infeasible", "crashed"
+FAILURES: dict[str, type[IntermittencyError]] = {
+    "bad_input": InputError,
+    INFEASIBLE: InfeasibleError,
+    "solver_failed": SolverError,
+    CRASHED: IntermittencyError,
+}
+
+
+@dataclass(frozen=True)
+class Task:
+    job: Callable[..., Any]
+    """A public function, such as `run`."""
+    arguments: Mapping[str, Any]
+    """Its study and options, with a label in the place of each path."""
+    labels: tuple[Label, ...]
+
+    @property
+    def digest(self) -> str:
+        """Of all that decides the answer. The order of names counts, as it can break a tie."""
+        text = json.dumps([code_digest(), self.job.__name__, self.arguments], default=asdict)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: str
+    error: str = ""
+    figures: Mapping[str, Any] = field(default_factory=dict)
+    """The job's summary, with dots between the levels of its keys."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_final(self) -> bool:
+        """Whether another try would give the same."""
+        return self.status == INFEASIBLE or self.status not in (*FAILURES, "time_limit")
+
+
+@cache
+def code_digest() -> str:
+    """Of this package's files. Its version would not tell two commits apart."""
+    files = [*Path(__file__).parents[2].rglob("*.py"), *bundled("model_files").glob("*.txt")]
+    files += bundled("templates").glob("weather/*.json")
+    each = (hashlib.sha256(file.read_bytes().replace(b"\r", b"")).digest() for file in files)
+    return hashlib.sha256(b"".join(sorted(each))).hexdigest()
+
+
+def run_case(task: Task, *archives: bytes) -> Answer:
+    """`archives` are in the order of the task's labels. Whatever goes wrong is an answer too."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        paths = {label: Path(scratch, str(n), label.name) for n, label in enumerate(task.labels)}
+
+        def without_scratch(text: str) -> str:
+            for path in paths.values():
+                text = text.replace(f"{path.parent}{os.sep}", "")
+            return text
+
+        try:
+            for path, archive in zip(paths.values(), archives, strict=True):
+                unpack(archive, path.parent)
+            result = task.job(**_with_paths(task.arguments, paths))
+        except IntermittencyError as error:
+            status = next(name for name, kind in FAILURES.items() if isinstance(error, kind))
+            return Answer(status, without_scratch(str(error)))
+        except Exception as error:
+            return Answer(CRASHED, without_scratch(f"{type(error).__name__}: {error}"))
+    figures = dict(_flat(result.summary))
+    del figures["format_version"]
+    notes = tuple(map(without_scratch, result.notes))
+    return Answer(figures.pop("status", DONE), "", figures, notes)
+
+
+def _with_paths(value: Any, paths: Mapping[Label, Path]) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_paths(inner, paths) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [_with_paths(inner, paths) for inner in value]
+    return paths[value] if isinstance(value, Label) else value
+
+
+def _flat(summary: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in summary.items():
+        if isinstance(value, Mapping):
+            yield from _flat(value, f"{above}{key}.")
+        else:
+            yield f"{above}{key}", value

@@ -1,0 +1,77 @@
+"""One figure of a sweep against each swept key."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from .plots import INK, SHORT, Figure, Trace, axis, dots, figure, labels, line, numbers
+
+PANELS = 3
+MOST_DOTS = 2000
+MOST_LEVELS = 20
+BINS = 8
+MOST_TICKS = 6
+NOISE = 1e-9
+BLUE = "#0072b2"
+_HOVER = "case %{customdata}: %{x}, %{y}<extra></extra>"
+
+
+def against_keys(
+    table: pd.DataFrame, good: pd.Series, keys: Sequence[str], column: str
+) -> list[Figure]:
+    """Panels side by side on one scale, so that the key that matters most stands out."""
+    rows = table.assign(good=good).dropna(subset=column)
+    groups = [keys[first : first + PANELS] for first in range(0, len(keys), PANELS)]
+    return [_panels(rows, group, column) for group in groups]
+
+
+def _panels(rows: pd.DataFrame, keys: Sequence[str], column: str) -> Figure:
+    shown = rows.sample(MOST_DOTS, random_state=0) if len(rows) > MOST_DOTS else rows
+    traces: list[Trace] = []
+    layout: dict[str, Any] = {"yaxis": _scale(rows[column]), "showlegend": False}
+    for number, key in enumerate(keys, start=1):
+        on: dict[str, Any] = {"xaxis": f"x{number}"}
+        for part, colour in ((shown[shown["good"]], BLUE), (shown[~shown["good"]], SHORT)):
+            hover = {"customdata": numbers(part["case"]), "hovertemplate": _HOVER, "opacity": 0.5}
+            traces.append(dots("", _x(part[key]), part[column], colour, 6, **on, **hover))
+        means = _means(rows[rows["good"]], key, column)
+        traces.append(line("mean", _x(means[key]), means[column], INK, 1.5, **on))
+        domain = [(number - 1) / len(keys), number / len(keys) - 0.04]
+        layout[f"xaxis{number if number > 1 else ''}"] = _key_axis(rows[key], key, domain)
+    return figure(traces, 300, margin={"l": 60, "r": 0, "t": 30, "b": 45}, **layout)
+
+
+def _is_number(values: pd.Series) -> bool:
+    return values.dtype.kind in "if"
+
+
+def _x(values: pd.Series) -> Any:
+    return numbers(values, "f8") if _is_number(values) else labels(values)
+
+
+def _means(rows: pd.DataFrame, key: str, column: str) -> pd.DataFrame:
+    """For each value of the key or, where there are many, for equal numbers of cases."""
+    if _is_number(rows[key]) and rows[key].nunique() > MOST_LEVELS:
+        bins = pd.qcut(rows[key], BINS, labels=False, duplicates="drop")
+        return rows[[key, column]].groupby(bins.to_numpy()).mean()
+    return rows.groupby(key, sort=_is_number(rows[key]), as_index=False)[column].mean()
+
+
+def _scale(values: pd.Series, title: str = "") -> dict[str, Any]:
+    is_wide = values.min() > NOISE and values.max() >= 100 * values.min()
+    kind = {"type": "log", "dtick": 1} if is_wide else {"type": "linear"}
+    return axis(title, exponentformat="none", zeroline=False, **kind)
+
+
+def _key_axis(values: pd.Series, key: str, domain: list[float]) -> dict[str, Any]:
+    if _is_number(values):
+        look = _scale(values, key)
+        if values.nunique() <= MOST_TICKS:
+            look["tickvals"] = values.unique().tolist()
+    else:
+        names = list(values.unique())
+        short = [name if len(name) <= 28 else f"{name[:13]}…{name[-14:]}" for name in names]
+        look = axis(key, type="category", tickvals=labels(names), ticktext=labels(short))
+    look["title"]["font"] = {"size": 12}
+    return look | {"domain": domain, "anchor": "y"}

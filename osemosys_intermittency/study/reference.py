@@ -1,0 +1,135 @@
+"""The study reference and the JSON Schema file, both made from the schema's docstrings.
+
+To write both again, in a checkout: python -m osemosys_intermittency.study.reference
+"""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..files.text import write_text
+from .reference_schema import KINDS, json_schema
+
+Schema = Mapping[str, Any]
+
+_INTRODUCTION = """\
+# The study file
+
+<!-- Made by `python -m osemosys_intermittency.study.reference`. Edit the docstrings instead. -->
+
+A study is a YAML file. Paths in it are relative to the file, and an unknown key is an error. NAME
+stands for a name of your choice. [Workflows](workflows.md#completion-in-an-editor) shows how an
+editor can complete the keys.
+
+| Kind of study | Commands |
+|---|---|
+| [A system](#a-study-of-a-system) | `run`, `slice`, `replay`, `compare`, `sweep` |
+| [An existing model](#a-study-of-an-existing-model) | the same |
+| [A market](#a-market-study) | `market`, `sweep` |
+| [A pathway](#a-pathway-study) | `pathway`, `sweep` |
+"""
+_TYPES = {"string": "text", "boolean": "true or false", "integer": "whole number"}
+_BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
+_FAR = 1e9
+"""A bound beyond this only guards against mistakes, and is not worth a reader's time."""
+
+
+def reference_files() -> dict[str, str]:
+    """The text of each file, by its path in a checkout."""
+    schema = json_schema()
+    return {
+        "docs/study.md": _page(schema),
+        "templates/study.schema.json": json.dumps(schema, indent=1, ensure_ascii=False) + "\n",
+    }
+
+
+def _page(schema: Schema) -> str:
+    parts, seen = [_INTRODUCTION], set[str]()
+    for title, kind in zip(KINDS, schema["anyOf"], strict=True):
+        for name, key in _sections(kind, "", schema["definitions"], seen):
+            section = schema["definitions"][name]
+            method = section["properties"].get("method", {}).get("const")
+            heading = f"### `{key}`" + (f" with `method: {method}`" if method else "")
+            parts += [f'<a id="{name.lower()}"></a>\n', f"{heading if key else f'## {title}'}\n"]
+            if "description" in section:
+                parts.append(f"{_prose(section['description'])}\n")
+            parts.append(_table(section, schema["definitions"]))
+    return "\n".join(parts)
+
+
+def _sections(
+    value: Schema, key: str, sections: Schema, seen: set[str]
+) -> Iterator[tuple[str, str]]:
+    """Each group of keys once, with the first key that leads to it."""
+    for form in value.get("anyOf", ()):
+        yield from _sections(form, key, sections, seen)
+    if "items" in value:
+        yield from _sections(value["items"], key, sections, seen)
+    if isinstance(named := value.get("additionalProperties"), dict):
+        yield from _sections(named, f"{key}.NAME", sections, seen)
+    if "$ref" in value and (name := _target(value)) not in seen:
+        seen.add(name)
+        yield name, key
+        for inner, field in sections[name]["properties"].items():
+            yield from _sections(field, f"{key}.{inner}".lstrip("."), sections, seen)
+
+
+def _table(section: Schema, sections: Schema) -> str:
+    rows = ["| Key | Value | Default | Meaning |", "|---|---|---|---|"]
+    for key, field in section["properties"].items():
+        default = "required" if key in section.get("required", ()) else _default(field)
+        meaning = _prose(field.get("description", ""))
+        rows.append(f"| `{key}` | {_value(field, sections)} | {default} | {meaning} |")
+    return "\n".join(rows) + "\n"
+
+
+def _value(field: Schema, sections: Schema) -> str:
+    if "$ref" in field:
+        section = sections[_target(field)]
+        method = section["properties"].get("method", {}).get("const")
+        words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", section["title"]).lower()
+        return f"[{method or words}](#{_target(field).lower()})"
+    if "anyOf" in field:
+        forms = [form for form in field["anyOf"] if form.get("type") != "null"]
+        # One value that stands for a list of it goes without saying.
+        forms = [form for form in forms if all(form != other.get("items") for other in forms)]
+        return " or ".join(dict.fromkeys(_value(form, sections) for form in forms))
+    if "enum" in field or "const" in field:
+        return ", ".join(f"`{choice}`" for choice in field.get("enum") or [field["const"]])
+    if field.get("type") == "array":
+        return f"list of {_member(field['items'], sections)}" if field["items"] else "list"
+    if field.get("type") == "object":
+        return f"NAME: {_member(field['additionalProperties'], sections)}"
+    kind = field.get("format") or _TYPES.get(field["type"], field["type"])
+    bounds = (
+        f"{sign} {field[name]:.10g}"
+        for name, sign in _BOUNDS.items()
+        if abs(field.get(name, _FAR)) < _FAR
+    )
+    return f"{kind} {', '.join(bounds)}".strip()
+
+
+def _member(field: Schema, sections: Schema) -> str:
+    value = _value(field, sections)
+    return f"({value})" if "anyOf" in field else value
+
+
+def _default(field: Schema) -> str:
+    if field.get("default") in (None, [], {}):
+        return ""
+    return "`" + json.dumps(field["default"]).replace('"', "") + "`"
+
+
+def _target(field: Schema) -> str:
+    return field["$ref"].rpartition("/")[2]
+
+
+def _prose(docstring: str) -> str:
+    return " ".join(docstring.split()).replace(" * ", r" \* ").replace("|", r"\|")
+
+
+if __name__ == "__main__":
+    for path, text in reference_files().items():
+        write_text(Path(__file__).parents[2] / path, text)

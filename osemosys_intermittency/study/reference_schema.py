@@ -1,0 +1,67 @@
+"""One JSON Schema for every kind of study, which gives editors completion."""
+
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
+from pydantic_core import core_schema
+
+from .base import Section, as_list
+from .market import MarketStudy
+from .pathway import PathwayStudy
+from .schema import ModelStudy, Study
+from .sweep import SweepKey
+
+KINDS: dict[str, type[Section]] = {
+    "A study of a system": Study,
+    "A study of an existing model": ModelStudy,
+    "A market study": MarketStudy,
+    "A pathway study": PathwayStudy,
+}
+
+
+class _AsWritten(GenerateJsonSchema):
+    """Describes what a user may write, where that is more than what is stored."""
+
+    def function_before_schema(
+        self, schema: core_schema.BeforeValidatorFunctionSchema
+    ) -> JsonSchemaValue:
+        stored = super().function_before_schema(schema)
+        if schema["function"]["function"] is as_list:
+            return {"anyOf": [stored, stored["items"]]}
+        return stored
+
+    def tagged_union_schema(self, schema: core_schema.TaggedUnionSchema) -> JsonSchemaValue:
+        """Forms may overlap, which `oneOf` would refuse."""
+        forms = [self.generate_inner(form) for form in schema["choices"].values()]
+        return self.get_flattened_anyof(forms)
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def normalize_name(self, name: str) -> str:
+        return super().normalize_name(name.removeprefix(f"{__package__}."))
+
+    def sort(self, value: JsonSchemaValue, parent_key: str | None = None) -> JsonSchemaValue:
+        return value
+
+
+def json_schema() -> dict[str, Any]:
+    """`anyOf` has the kinds of study, in the order of `KINDS`."""
+    kinds: list[type[Section]] = [*KINDS.values(), SweepKey]
+    _, found = models_json_schema(
+        [(kind, "validation") for kind in kinds],
+        ref_template="#/definitions/{model}",
+        schema_generator=_AsWritten,
+    )
+    sections = dict(sorted(found["$defs"].items()))
+    sweep = sections.pop(SweepKey.__name__)["properties"]
+    for kind in KINDS.values():
+        sections[kind.__name__]["properties"] |= sweep
+    start = sections["ReplaySettings"]["properties"]["start"]
+    start["anyOf"].insert(0, {"enum": ["ring", "empty", "full"]})
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "A study for osemosys-intermittency",
+        "anyOf": [{"$ref": f"#/definitions/{kind.__name__}"} for kind in KINDS.values()],
+        "definitions": sections,
+    }
