@@ -34,7 +34,8 @@ def with_storage(dataset: Dataset, model: ExistingModel, units: Units) -> Datase
         problems += _clashes(dataset, name, store)
     if problems:
         raise InputError(*problems)
-    dataset = with_rows(dataset, {"StorageHours": list(_hours(dataset, model))})
+    if model.storage_hours:
+        dataset = with_rows(dataset, {"StorageHours": list(_hours(dataset, model))})
     for name, store in model.add_storage.items():
         dataset = _with_store(dataset, name, store, units)
     return dataset
@@ -48,8 +49,6 @@ def _clashes(dataset: Dataset, name: str, store: AddedStorage) -> Iterator[str]:
 
 
 def _hours(dataset: Dataset, model: ExistingModel) -> Iterator[tuple[Any, ...]]:
-    if not model.storage_hours:
-        return
     grid = Grid(dataset)
     indices = known_definitions()["TechnologyFromStorage"].indices
     drawing = grid.table(grid.sparse("TechnologyFromStorage"), indices)

@@ -94,17 +94,17 @@ _OUR_BLOCKS = {
     "PERIOD_TYPE": _set(dtype="int"),
     "CAL_SLICE": _set("k", "l"),
     "CalendarStorage": _param("s", in_model=True),
-    "TypeOfPeriod": _param("p", in_model=True),
-    "PeriodTypeOfSlice": _param("l", in_model=True),
-    "PlaceInPeriod": _param("l", in_model=True),
-    "HoursInPeriod": _param("l", in_model=True),
+    "TypeOfPeriod": _param("p"),
+    "PeriodTypeOfSlice": _param("l"),
+    "PlaceInPeriod": _param("l"),
+    "HoursInPeriod": _param("l"),
     "CUT": _set(dtype="int"),
-    "CutYear": _param("c", in_model=True),
-    "CutBound": _param("c", in_model=True),
-    "CutCapacityWeight": _param("crt", in_model=True),
-    "CutStorageWeight": _param("crs", in_model=True),
-    "CutActivityWeight": _param("crtm", in_model=True),
-    "CutRateWeight": _param("crltm", in_model=True),
+    "CutYear": _param("c"),
+    "CutBound": _param("c"),
+    "CutCapacityWeight": _param("crt"),
+    "CutStorageWeight": _param("crs"),
+    "CutActivityWeight": _param("crtm"),
+    "CutRateWeight": _param("crltm"),
 }
 
 
@@ -171,7 +171,7 @@ def with_rows(dataset: Dataset, rows: Mapping[str, Sequence[Sequence[Any]]]) -> 
             both = pd.concat([table for table in (old.rows, new.rows) if not table.empty])
             kept = both.drop_duplicates(column_names(old.indices), keep="last", ignore_index=True)
             parameters[name] = replace(old, rows=kept)
-        elif given and not old:
+        elif not old:
             parameters[name] = new
     return dataset.changed(parameters=parameters)
 

@@ -16,6 +16,8 @@ NO_LIMIT = -1
 HUGE_LIMIT = 1e10
 _RATE_LIMITS = ("StorageMaxChargeRate", "StorageMaxDischargeRate")
 _OUR_PARAMETERS = ("StorageHours", "CalendarStorage", "CutBound")
+_SWITCHES = ("StorageHours", "CalendarStorage")
+"""These need a default in a model file, for data that does not have them."""
 
 
 def fitted(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
@@ -52,10 +54,23 @@ def for_datafile(data: Dataset, model: Model) -> Dataset:
     )
 
 
+def text_for(data: Dataset, model: Model) -> str:
+    """The model's text, such that it also takes the datafile that otoole writes from this data.
+
+    otoole gives every parameter a default, and GLPK refuses one where the model has its own.
+    """
+    text = model.text
+    for name in _SWITCHES:
+        if name in data.parameters and not data.parameters[name].rows.empty:
+            text = re.sub(rf"(param {name}{{[^;]*), default 0;", r"\1;", text, count=1)
+    return text
+
+
 def _without_default(data: Dataset, name: str, in_model: float | str | None) -> Parameter:
     """GLPK refuses a default in the data where the model has one, so another is written out."""
     parameter = data.parameters[name]
-    rows = parameter.rows if parameter.default == in_model else data.every_row(name)
+    is_implied = parameter.default == in_model and (name not in _SWITCHES or parameter.rows.empty)
+    rows = parameter.rows if is_implied else data.every_row(name)
     return replace(parameter, default=None, rows=rows)
 
 

@@ -11,7 +11,7 @@ from ..dataset.grid import Grid
 from ..dataset.results import SOLVED_VARIABLES, derive_results
 from ..errors import InfeasibleError, InputError, SolverError
 from ..files.text import write_text
-from ..mathprog.fitting import fitted, for_datafile, in_effect
+from ..mathprog.fitting import fitted, for_datafile, in_effect, text_for
 from ..mathprog.matrix import Matrix
 from ..mathprog.model import Model
 from ..mathprog.translate import MathProgError, translate
@@ -94,7 +94,7 @@ class Problem:
 
 
 def _write(data: Dataset, model: Model, folder: Path) -> None:
-    write_text(folder / MODEL_FILE, model.text)
+    write_text(folder / MODEL_FILE, text_for(data, model))
     write_text(folder / DATA_FILE, datafile_text(for_datafile(data, model)))
 
 

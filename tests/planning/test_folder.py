@@ -47,12 +47,13 @@ def test_upstreams_long_model_gives_it_once_injected(run, glpsol, upstream, tmp_
     assert found == pytest.approx(objective, rel=1e-6)
 
 
-def test_stock_otoole_converts_the_data(run, tmp_path):
+def test_stock_otoole_makes_a_datafile_that_solves(run, glpsol, tmp_path):
     data = run[1] / "data"
     arguments = ["convert", "csv", "datafile", data, tmp_path / "d.txt", data / "config.yaml"]
     otoole = [sys.executable, "-c", "import otoole.cli; otoole.cli.main()"]
     subprocess.run([*otoole, *arguments], check=True, capture_output=True)
-    assert "REGION1 battery battery 4" in (tmp_path / "d.txt").read_text(encoding="utf-8")
+    found = glpsol_objective(glpsol, run[1] / "model.txt", tmp_path / "d.txt", tmp_path)
+    assert found == pytest.approx(run[2], rel=1e-4)  # otoole keeps six digits.
 
 
 def test_the_datapackage_validates(run):
