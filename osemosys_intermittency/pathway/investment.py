@@ -23,8 +23,9 @@ def expected_demand(history: Floats, years_ahead: int) -> float:
 
 def ordered_capacity(capacity: float, firm: float, needed: float) -> float:
     """Equations 1 and 2: the fleet grows in the ratio of the firm capacity needed to its own."""
-    required = capacity * needed / firm if firm > 0 else capacity + needed
-    return max(required - capacity, 0.0)
+    required = capacity * needed / firm if firm > 0 else capacity
+    # A fleet that is yet to be built has no ratio, and needs at least what is missing.
+    return max(required - capacity, needed - firm, 0.0)
 
 
 def load_bands(load: Floats, duration: Floats) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats
 from ..dataset.build import TWH_PER_GW_YEAR
 from ..errors import InfeasibleError
 from ..study.pathway import Scenario
@@ -72,7 +72,7 @@ def simulate(operator: Operator, scenario: Scenario) -> Run:
 
 
 class _Investors:
-    """They plan as far ahead as the slowest plant takes to build."""
+    """They order for the year in which the slowest plant would open, and start each in time."""
 
     def __init__(self, operator: Operator, scenario: Scenario) -> None:
         self.operator, self.scenario, self.sector = operator, scenario, operator.sector
@@ -80,8 +80,6 @@ class _Investors:
         lives = np.array([plant.life for plant in plants])
         building = np.array([p.traits.construction_years for p in plants])
         self.horizon = int(building.max(where=self.price_list.may_order, initial=0))
-        # A plant with a very short life is started late enough to stand at the horizon.
-        self.lead = building.clip(self.horizon - lives + 1, self.horizon)
         self.least, self.most, given = (
             np.array([getattr(plant, name) for plant in plants])
             for name in ("least", "most", "given")
@@ -89,9 +87,8 @@ class _Investors:
         first = self.price_list.at(0)
         self.stock = Stock(given, lives, self.horizon, first.capital + first.connection)
         self.variable = self.sector.are(Role.VARIABLE, Role.SOLAR_THERMAL)
-        self.may_retire = self.sector.are(Role.DISPATCHABLE) & ~np.array(
-            [plant.exogenous for plant in plants]
-        )
+        chosen = np.array([not plant.exogenous for plant in plants])
+        self.may_retire = self.sector.are(Role.DISPATCHABLE) & chosen
 
     def live_through(self, year: int, last: Year | None) -> Year:
         demand = self.sector.mean_demand
@@ -99,13 +96,12 @@ class _Investors:
         if last is None:
             # What is missing at the start, or would have been under way, is taken as ordered.
             for due in range(self.horizon + 1):
-                opening = np.minimum(self.lead, due) if due else np.zeros_like(self.lead)
-                self._order(due, opening, demand[min(due, len(demand) - 1)], prices)
+                self._order(due, demand[min(due, len(demand) - 1)], prices)
         else:
             if self.scenario.early_retirement:
                 self._retire(year + self.horizon, last, prices)
             expected = expected_demand(demand[: year + 1], self.horizon)
-            self._order(year + self.horizon, year + self.lead, expected, prices)
+            self._order(year + self.horizon, expected, prices)
         capacity = self.stock.standing(year)
         position = self.operator.position(capacity, demand[year])
         output = self.operator.merit_order(position, capacity, prices.running)
@@ -125,17 +121,17 @@ class _Investors:
             closing = share * np.minimum(standing, last.capacity) * self.may_retire
             self.stock.retire(np.minimum(closing, (standing - least).clip(min=0)), due)
 
-    def _order(self, due: int, opening: Ints, demand: float, prices: Prices) -> None:
+    def _order(self, due: int, demand: float, prices: Prices) -> None:
         """Equations 1, 2 and 5, again and again until firm capacity is enough for the year due."""
         standing, (least, most) = self.stock.standing(due), self._limits(due)
         peak = demand * self.sector.peak
         needed = peak * (1 + self.sector.settings.reserve_margin)
         capacity = np.maximum(standing, least * self.price_list.may_order)
+        position = self.operator.position(capacity, demand)
         for _ in range(MOST_ORDERS):
-            position = self.operator.position(capacity, demand)
             firm = float(capacity @ position.credit) + position.firm_storage
             if firm >= needed * (1 - NEAR_ENOUGH):
-                self.stock.add(capacity - standing, opening, prices.capital + prices.connection)
+                self.stock.add(capacity - standing, due, prices.capital + prices.connection)
                 return
             offered = self.price_list.may_order & (capacity < most - ROOM)
             if not (offered & (position.margin.credit > 0)).any():
@@ -143,10 +139,16 @@ class _Investors:
             order = min(ordered_capacity(capacity.sum(), firm, needed), LARGEST_ORDER * peak)
             shares = self._shares(position, capacity, prices, offered)
             capacity = capacity + np.minimum(order * shares, (most - capacity).clip(min=0))
+            try:
+                position = self.operator.position(capacity, demand)
+            except OffGridError:
+                if (offered & ~self.variable).any():
+                    raise
+                break
         raise InfeasibleError(
-            f"for {self.sector.years[0] + due}, investors reach only {firm:,.4g} GW of firm "
-            f"capacity, and the peak with its reserve needs {needed:,.4g} GW. Allow more of a "
-            "dispatchable generator to be built."
+            f"for {self.sector.years[0] + due}, investors reach only {firm:.4g} GW of firm "
+            f"capacity, and the peak with its reserve needs {needed:.4g} GW. Allow more "
+            "dispatchable plant to be built, or give the study some."
         )
 
     def _shares(

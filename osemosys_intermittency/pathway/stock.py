@@ -23,12 +23,13 @@ class Stock:
         change = self.opened[so_far] - self.expired[so_far] - self.retired_early[so_far]
         return change.sum(axis=1).clip(min=0)
 
-    def add(self, capacity: Floats, opening: Ints, capital: Floats) -> None:
-        plants, years = np.arange(len(capacity)), np.arange(self.opened.shape[1])
-        closing = np.minimum(opening + self.lives, years[-1])
-        self.opened[plants, opening] += capacity
-        self.expired[plants, closing] += capacity
-        alive = (opening[:, None] <= years) & (years < closing[:, None])
+    def add(self, capacity: Floats, year: int, capital: Floats) -> None:
+        """It opens in that year."""
+        years = np.arange(self.opened.shape[1])
+        closing = np.minimum(year + self.lives, years[-1])
+        self.opened[:, year] += capacity
+        self.expired[np.arange(len(capacity)), closing] += capacity
+        alive = (year <= years) & (years < closing[:, None])
         self.payments += alive * (capacity * capital)[:, None]
 
     def retire(self, capacity: Floats, year: int) -> None:

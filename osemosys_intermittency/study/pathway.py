@@ -48,7 +48,7 @@ class Traits(Section):
     emissions: Annotated[float, Field(ge=-10, le=10)] | None = None
     """Tonnes of CO2 per MWh. Negative for biomass with carbon capture."""
     construction_years: Annotated[int, Field(ge=0, le=20)] = 1
-    """From order to operation. Interest is paid on the way."""
+    """Interest is paid over them. Investors order as far ahead as the longest takes."""
     learning_rate: Annotated[float, Field(ge=0, le=0.5)] = 0
     """The share by which capital cost falls each time that `experience` doubles."""
     experience: Positive | None = None

@@ -100,6 +100,7 @@ def test_a_study_for_run_gets_the_usual_scenarios(tmp_path):
         (MIXED, {"scenarios": {"a": {"carbon_tx": 1}}}, 2, "Did you mean 'carbon_tax'?"),
         (MIXED, {"first_year": 2050}, 2, "is before the first"),
         ({"gas": GAS}, {"scenarios": {"a": {"carbon_budget": -1}}}, 3, "'a': no carbon tax meets"),
+        ({"wind": WIND}, {}, 3, "Allow more dispatchable plant"),
         ({"gas": GAS | {"max_capacity": 0.5}}, {}, 3, "investors reach only 0.475 GW"),
     ],
 )

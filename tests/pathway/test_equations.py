@@ -59,6 +59,7 @@ def test_equations_1_and_2():
     assert ordered_capacity(100, firm=80, needed=80 * 1.1) == approx(10)
     assert ordered_capacity(100, firm=90, needed=88) == 0
     assert ordered_capacity(0, firm=0, needed=88) == 88
+    assert ordered_capacity(0, firm=3, needed=88) == 85, "a store alone is firm"
 
 
 def test_investors_carry_on_the_recent_trend():
@@ -169,7 +170,7 @@ def test_solar_thermal_carries_heat_into_the_evening():
 
 def test_vintages_last_their_life_and_the_oldest_retire_first():
     stock = Stock(np.array([[4.0, 4, 4, 0, 0, 0, 0]]), np.array([4]), 0, capital=array(10))
-    stock.add(array(3), np.array([1]), capital=array(20))
+    stock.add(array(3), 1, capital=array(20))
     stock.retire(array(5), 2)
     assert [stock.standing(year)[0] for year in range(7)] == [4, 7, 2, 2, 2, 0, 0]
     assert stock.payments[0, :7] == approx([40, 100, 100, 60, 60, 0, 0])

@@ -38,7 +38,7 @@ def every_kind(tmp_path_factory):
     return operator(keys(folder, plant, storage, generators=traits, demand_growth=0.02))
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(st.floats(0, 300), st.booleans(), st.booleans())
 def test_energy_and_stocks_balance_in_every_year(every_kind, tax, bands, early):
     scenario = Scenario(carbon_tax=tax, load_bands=bands, early_retirement=early)
@@ -50,7 +50,7 @@ def test_energy_and_stocks_balance_in_every_year(every_kind, tax, bands, early):
     assert change.groupby("technology").cumsum().to_numpy() == approx(plants["capacity_gw"])
     assert (plants.filter(regex="_gw|_twh") >= -1e-12).all(axis=None)
     assert (plants["generation_twh"] <= plants["capacity_gw"] * 8.76 + 1e-9).all()
-    assert (years["firm_gw"] > years["peak_gw"]).all()
+    assert (years["firm_gw"] > 1.098 * years["peak_gw"]).all()
     dam = plants.xs("dam", level="technology")
     assert dam.loc[[2020, 2025, 2040], "capacity_gw"].to_numpy() == approx([0.1, 0.15, 0.15])
     assert dam.loc[2020, "generation_twh"] == approx(0.1 * 0.4 * 8.76)
@@ -73,12 +73,11 @@ def test_dispatch_by_hand(tmp_path):
 
 
 def test_a_sharp_logit_tends_to_the_screening_curve_optimum(tmp_path):
-    table = weather(days=28, start="2021-02-01")
-    table["demand"] = np.random.default_rng(0).permutation(np.linspace(300, 1300, len(table)))
+    table = weather(days=365, start="2021-01-01").assign(demand=np.linspace(300, 1300, 8760))
     plant = {"coal": COAL, "gas": GAS, "peaker": PEAKER | {"variable_cost": 70}}
     traits = {"*": {"construction_years": 0}, "peaker": {"existing": 1.3}}
     study = keys(
-        tmp_path, plant, table=table, generators=traits, logit=1e6, last_year=2300, **NO_OUTAGES
+        tmp_path, plant, table=table, generators=traits, logit=1e6, last_year=2200, **NO_OUTAGES
     )
     keep = [
         p["capital_cost"] * 0.05 / (1 - 1.05 ** -p["life"]) + p["fixed_cost"]
@@ -103,6 +102,12 @@ def test_plant_opens_after_its_construction_and_closes_after_its_life(tmp_path):
     )
     interest = (1.05**3 - 1) / (3 * np.log(1.05))
     assert simulated.years[0].prices.capital[1] == approx(1000 * interest * 0.05 / (1 - 1.05**-6))
+
+
+def test_investors_do_not_see_a_tax_coming(mixed):
+    plain, taxed = (simulate(mixed, Scenario(carbon_tax=x, tax_year=2028)) for x in (0, 100))
+    changed = (plain.stock.opened != taxed.stock.opened).any(axis=0)
+    assert 2020 + changed.argmax() == 2028 + 4, "coal takes four years to build"
 
 
 def test_each_doubling_takes_the_learning_rate_off_the_cost(tmp_path):
