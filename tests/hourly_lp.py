@@ -39,7 +39,8 @@ def hourly_lp(demand, generators, stores, allowances=None, start=None):
         lp += pulp.lpSum(unserved[t] for t in span) <= energy
     objective = pulp.lpSum(costs if allowances else unserved)
     lp += objective + 0 * unserved[0]
-    lp.solve(pulp.HiGHS(msg=False))
+    # Presolve would round a size of 1e-8 to nothing, and call a plan that needs it infeasible.
+    lp.solve(pulp.HiGHS(msg=False, presolve="off"))
     return objective.value() if lp.status == pulp.LpStatusOptimal else None
 
 

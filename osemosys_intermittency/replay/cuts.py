@@ -78,7 +78,13 @@ def cost_cut(system: PowerSystem, allowance: Allowance, expected: float) -> Cut:
         if cost > expected:
             break
     assert best is not None, "there is always one price"
-    return best
+    if strength > expected or not allowance.is_yearly:
+        return best
+    # Each year's allowance has a price of its own.
+    merit, stores = merit_order(system), _seeded(system)
+    dearest = dearest_supply(merit, stores)
+    prices = several_stores.best_prices(merit, stores, dearest, expected, allowance)
+    return _cut(system, *prices, allowance, on_cost=True)
 
 
 def _shed_costs(system: PowerSystem) -> list[float]:

@@ -17,15 +17,17 @@ from ..arrays import Floats
 from ..errors import SolverError
 from .band import Columns, add_product, bandwidth, factor_normal_equations, solve_factored
 
-MAX_ITERATIONS = 200
+MAX_ITERATIONS = 150
 TOLERANCE = 1e-10
 """On the gap between the primal and the dual objective, for each row, with data scaled near 1."""
 ACCEPTABLE = 1e-7
 """The same gap, and the mean error in a row, where rounding stops further progress."""
-DAMPING = 1e-10
+DAMPING = 1e-8
 """Caps the weights of the normal equations, whose spread would otherwise cost all precision."""
 NEAR_BOUNDARY = 0.995
 SETTLED = 0.1
+PATIENCE = 5
+"""An acceptable error that has not halved in this many steps is left as it is."""
 
 
 @dataclass(frozen=True)
@@ -49,20 +51,23 @@ def solve_banded_lp(
     room, y = np.tile(u / 2, (2, 1)), np.zeros(len(b))
     dual = np.maximum([c, -c], 0) + 0.1 * np.median(u) / room
     d_room, d_dual, push = np.empty((3, *room.shape))
-    best, least_error = Optimum(room[0], y), np.inf
+    best, errors = Optimum(room[0], y), [np.inf] * PATIENCE
     for _ in range(MAX_ITERATIONS):
         residual, mispriced = b - a @ room[0], c - transposed @ y - dual[0] + dual[1]
         gap = np.einsum("ij,ij", room, dual)
         error = gap + np.abs(residual).sum()
-        if error < least_error:
-            best, least_error = Optimum(room[0].copy(), y), error
+        if error < errors[-1]:
+            best = Optimum(room[0].copy(), y)
+        errors.append(min(errors[-1], error))
         bound = np.einsum("i,i", b, y) - np.einsum("i,i", u, dual[1])
         if compare_with is not None and error < SETTLED * abs(bound - compare_with):
             return Optimum(room[0], y)
-        if gap < TOLERANCE * len(b):
+        has_stalled = errors[-PATIENCE] / 2 < errors[-1] < ACCEPTABLE * len(b)
+        if has_stalled or not gap >= TOLERANCE * len(b):
             break
 
-        weight = 1 / (dual[0] / room[0] + dual[1] / room[1] + DAMPING)
+        with np.errstate(over="ignore", divide="ignore"):
+            weight = 1 / (dual[0] / room[0] + dual[1] / room[1] + DAMPING)
         factor_normal_equations(columns, weight, band)
         newton = (columns, band, weight, residual, mispriced, room, dual, push, d_room, d_dual)
         np.negative(dual, out=push)
@@ -72,12 +77,20 @@ def solve_banded_lp(
         room += np.multiply(d_room, NEAR_BOUNDARY * primal_step, out=d_room)
         dual += np.multiply(d_dual, NEAR_BOUNDARY * dual_step, out=d_dual)
         y = y + NEAR_BOUNDARY * dual_step * dy
-    if least_error > ACCEPTABLE * len(b):
+    return best if errors[-1] <= ACCEPTABLE * len(b) else _by_simplex(a, b, c, u)
+
+
+def _by_simplex(a: sparse.csc_array, b: Floats, c: Floats, u: Floats) -> Optimum:
+    """Slow and sure, for the rare programme whose sizes differ too much for the band."""
+    from scipy.optimize import linprog
+
+    found = linprog(c, A_eq=a, b_eq=b, bounds=np.column_stack([0 * u, u]), method="highs-ds")
+    if not found.success:
         raise SolverError(
-            "The dispatch of the stores did not converge. Check that their sizes and costs are "
-            "in the units that the study reference gives."
+            f"The stores could not be dispatched ({found.message}). Check that their sizes and "
+            "costs are in the units that the study reference gives."
         )
-    return best
+    return Optimum(found.x.clip(0, u), found.eqlin.marginals)
 
 
 @njit(cache=True, error_model="numpy")

@@ -176,7 +176,9 @@ def test_results_of_another_model_are_refused_with_the_candidates(repaired, tmp_
         study(tmp_path, generators={"solar": SOLAR, "wind": WIND, "gas": GAS}, time=TIME),
         tmp_path / "o",
     )
-    with pytest.raises(oi.InputError, match="TECHNOLOGY battery, gas, solar, wind.*has MINE, CCGT"):
+    with pytest.raises(
+        oi.InputError, match=r"TECHNOLOGY battery, gas, solar, wind.*has MINE, CCGT"
+    ):
         oi.replay(repaired[0], results=tmp_path / "o")
 
 
