@@ -1,9 +1,11 @@
 """A Dask client, on a cluster of our own or on the user's."""
 
+import asyncio
 import logging
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
@@ -14,6 +16,7 @@ from .task import code_digest
 
 if TYPE_CHECKING:
     from distributed import Client
+    from distributed.utils import silence_logging_cmgr
 
 LOOPBACK = "127.0.0.1"
 CONNECT_SECONDS = 5
@@ -58,12 +61,12 @@ def local_client(workers: int | None, cases: int, progress: Progress) -> Iterato
             # A worker that Dask pauses near a limit has nothing to spill, and would never go on.
             memory_limit=0,
             env={"NUMBA_NUM_THREADS": str(max(CPU_COUNT // count, 1))},
+            # Ctrl+C reaches the workers too, and it is the client that is to stop them.
+            preload="import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)",
             silence_logs=logging.CRITICAL,
         )
         stack.enter_context(cluster)
-        client = Client(cluster, set_as_default=False)
-        stack.callback(client.close)
-        yield client
+        yield stack.enter_context(closing(Client(cluster, set_as_default=False)))
 
 
 @contextmanager
@@ -71,22 +74,36 @@ def remote_client(address: str, progress: Progress) -> Iterator["Client"]:
     """The cluster is left running."""
     import dask.config
     from distributed import Client
+    from distributed.utils import silence_logging_cmgr
 
     progress(f"Connecting to {address}")
-    with dask.config.set(_SETTINGS):
-        try:
-            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(
-                f"The scheduler '{address}' cannot be reached ({error}). Check that `dask "
-                "scheduler` is running, and give the address that it prints, such as "
-                "tcp://127.0.0.1:8786. Without one, the sweep runs on this machine."
-            ) from None
-        try:
-            _check_cluster(client, address, progress)
-            yield client
-        finally:
-            client.close()
+    try:
+        # In a thread of its own, because a notebook's thread has an event loop already.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, _greet(address)).result()
+    except Exception as error:
+        reason = error if isinstance(error, ValueError) else "no scheduler answers there"
+        raise InputError(
+            f"The scheduler '{address}' cannot be reached: {reason}. Check that `dask scheduler` "
+            "is running, and give the address that it prints, such as tcp://127.0.0.1:8786, not "
+            "its dashboard's. Without one, the sweep runs on this machine."
+        ) from None
+    with (
+        dask.config.set(_SETTINGS),
+        silence_logging_cmgr(logging.CRITICAL),
+        closing(Client(address, set_as_default=False)) as client,
+    ):
+        _check_cluster(client, address, progress)
+        yield client
+
+
+async def _greet(address: str) -> None:
+    """A client would wait for ever on a port that is open, but not a scheduler's."""
+    from distributed import Security, rpc
+
+    security = Security().get_connection_args("client")
+    async with asyncio.timeout(CONNECT_SECONDS), rpc(address, connection_args=security) as peer:
+        await peer.identity()
 
 
 def _check_cluster(client: "Client", address: str, progress: Progress) -> None:
@@ -102,7 +119,7 @@ def _check_cluster(client: "Client", address: str, progress: Progress) -> None:
     try:
         digests = {address: client.run_on_scheduler(code_digest), **client.run(code_digest)}
         others = listing(name for name, digest in digests.items() if digest != code_digest())
-    except ImportError:
+    except Exception:  # Dask passes on a failed import as a bare Exception.
         others = "the scheduler and every worker"
     if others:
         raise InputError(
