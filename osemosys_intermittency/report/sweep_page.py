@@ -62,8 +62,8 @@ def sweep_page(name: str, result: SweepResult, columns: Sequence[str]) -> Page:
             "Over the cases that succeeded. cases.csv has every figure of every case.",
             [_values(table, keys), _ranges(table, columns)],
         ),
-        *([] if good.all() else [_failures(table[~good], keys)]),
         *(_figure_section(table, good, varied, column) for column in columns),
+        *([] if good.all() else [_failures(table[~good], keys)]),
     ]
     lead = [
         "In the plots, each dot is a case, and a red dot is one that stopped short of its target. "

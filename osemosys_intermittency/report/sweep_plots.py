@@ -1,5 +1,6 @@
 """One figure of a sweep against each swept key."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -71,7 +72,8 @@ def _key_axis(values: pd.Series, key: str, domain: list[float]) -> dict[str, Any
             look["tickvals"] = values.unique().tolist()
     else:
         names = list(values.unique())
-        short = [name if len(name) <= 28 else f"{name[:13]}…{name[-14:]}" for name in names]
-        look = axis(key, type="category", tickvals=labels(names), ticktext=labels(short))
+        ticks = ["<br>".join(labels(textwrap.wrap(name, 16, max_lines=4))) for name in names]
+        look = axis(key, type="category", tickvals=labels(names), ticktext=ticks)
+        look |= {"categoryarray": labels(names), "range": [-0.5, len(names) - 0.5]}
     look["title"]["font"] = {"size": 12}
     return look | {"domain": domain, "anchor": "y"}

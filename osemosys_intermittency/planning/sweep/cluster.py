@@ -16,7 +16,6 @@ from .task import code_digest
 
 if TYPE_CHECKING:
     from distributed import Client
-    from distributed.utils import silence_logging_cmgr
 
 LOOPBACK = "127.0.0.1"
 CONNECT_SECONDS = 5
