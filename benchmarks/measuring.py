@@ -1,0 +1,42 @@
+"""The time and memory of a command, its child processes included."""
+
+import subprocess
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+
+import psutil
+
+LOOK_EVERY = 0.02
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    output: str | None
+    """None if the command was stopped at the time limit."""
+
+
+def measure(command: list, time_limit: float = float("inf")) -> Measured:
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
+        start = time.perf_counter()
+        process = psutil.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL)
+        cpu = peak = 0.0
+        while process.poll() is None and time.perf_counter() - start < time_limit:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+                cpu = max(cpu, sum(sum(member.cpu_times()[:4]) for member in family))
+            time.sleep(LOOK_EVERY * (1 if time.perf_counter() - start < 30 else 25))
+        seconds = time.perf_counter() - start
+        if process.poll() is None:
+            for member in [*process.children(recursive=True), process]:
+                member.kill()
+            return Measured(seconds, cpu, peak / 2**20, None)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, command)
+        output.seek(0)
+        return Measured(seconds, cpu, peak / 2**20, output.read())
