@@ -1,5 +1,18 @@
-"""`python -m osemosys_intermittency`, for when the command is not on the PATH."""
+"""Where the command starts. `python -m osemosys_intermittency` is the same command."""
+
+import atexit
+import gc
 
 from .cli.main import main
 
-main(prog_name="otoole-intermittency")
+
+def start() -> None:
+    # Importing pandas and numba makes millions of objects that live to the end. Left as it is, the
+    # garbage collector spends a quarter of a short run on going through them.
+    gc.set_threshold(200_000, 20, 20)
+    atexit.register(gc.freeze)
+    main(prog_name="otoole-intermittency")
+
+
+if __name__ == "__main__":
+    start()
