@@ -69,12 +69,16 @@ def layout_of(mapped: Mapped) -> Layout:
     modes = modes_of(mapped.grid)
     fuels, (regions,) = electric_fuels(mapped, modes), mapped.grid.shape(["REGION"])
     costs = running_costs(mapped.grid, modes, {(r, f) for r in range(regions) for f in fuels})
-    counted = [
-        mode
-        for mode in modes
-        if _treatment(mapped, mode) != "ignored"
-        and mapped.working_stores[mode.region, list(mode.from_storage)].all()
-    ]
+    working = {mode.key[:2] for mode in modes if mode.outputs}
+
+    def counts(mode: Mode) -> bool:
+        # Data sets often repeat a technology's inputs in modes in which it makes nothing.
+        is_barren = mode.key[:2] in working and not (mode.outputs or mode.to_storage)
+        if _treatment(mapped, mode) == "ignored" or (is_barren and costs[mode.key].min() >= 0):
+            return False
+        return bool(mapped.working_stores[mode.region, list(mode.from_storage)].all())
+
+    counted = list(filter(counts, modes))
     stores = {
         Place(mode.region, store, is_store=True)
         for mode in counted
