@@ -7,18 +7,19 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .planning.stopwatch import Progress
+
 if TYPE_CHECKING:
     from .market.result import MarketResult
     from .pathway.result import PathwayResult
-    from .planning.result import Result
-    from .planning.solving_files import Solved
+    from .planning.result import PlanResult
+    from .planning.solving_files import SolveResult
     from .planning.sweep.job import SweepResult
     from .profiles.job import TidyProfiles
-    from .report.compare import Comparison
+    from .report.compare import CompareResult
 
 AnyPath = str | PathLike[str]
 StudySource = AnyPath | Mapping[str, Any]
-Progress = Callable[[str], None]
 
 
 def run(
@@ -28,59 +29,26 @@ def run(
     solver: str = "highs",
     time_limit: float | None = None,
     progress: Progress | None = None,
-) -> Result:
+) -> PlanResult:
     """Slice, solve, repair and replay a study: a file, a mapping of its keys, or the example.
 
     Files are written only if `out` is given. `time_limit` is the solver's, in seconds. A repair
     that stops at a limit is returned, with `summary["status"]` saying so.
     """
-    from .planning.main_job import run_study
-    from .planning.slices_notes import with_slicing_notes
     from .planning.starter import example_study
-    from .report.publish import publish
-    from .solvers.choose import check_available
-    from .study.load import is_model_study
+    from .report.jobs import publish_run
 
-    check_available(solver)
     source = example_study() if study is None else _source(study)
-    if is_model_study(source):
-        from .planning.model.jobs import run_model
-        from .report.model_publish import publish_model
-
-        return publish_model(
-            lambda inputs, watch: run_model(inputs, solver, time_limit, watch),
-            source,
-            _path(out),
-            progress,
-        )
-    return publish(
-        lambda inputs, watch: with_slicing_notes(run_study(inputs, solver, time_limit, watch)),
-        source,
-        _path(out),
-        progress,
-    )
+    return publish_run(source, _path(out), solver, time_limit, progress)
 
 
 def slice(
     study: StudySource, out: AnyPath | None = None, *, progress: Progress | None = None
-) -> Result:
+) -> PlanResult:
     """Make a study's time slices, and its OSeMOSYS data and model file."""
-    from .planning.main_job import slice_only
-    from .planning.slices_notes import with_slicing_notes
-    from .report.publish import publish
-    from .study.load import is_model_study
+    from .report.jobs import publish_slices
 
-    if is_model_study(_source(study)):
-        from .planning.model.jobs import slice_model
-        from .report.model_publish import publish_model
-
-        return publish_model(slice_model, _source(study), _path(out), progress)
-    return publish(
-        lambda inputs, watch: with_slicing_notes(slice_only(inputs, watch)),
-        _source(study),
-        _path(out),
-        progress,
-    )
+    return publish_slices(_source(study), _path(out), progress)
 
 
 def replay(
@@ -89,31 +57,11 @@ def replay(
     *,
     results: AnyPath | None = None,
     progress: Progress | None = None,
-) -> Result:
+) -> PlanResult:
     """Replay the study's fixed capacities, or those in a folder of otoole's result files."""
-    from .planning.replay_job import replay_study
-    from .report.publish import publish
-    from .study.load import is_model_study
+    from .report.jobs import publish_replay
 
-    folder = _path(results)
-    if is_model_study(_source(study)):
-        from .planning.model.jobs import replay_model
-        from .report.model_publish import publish_model
-
-        return publish_model(
-            lambda inputs, watch: replay_model(inputs, folder, watch),
-            _source(study),
-            _path(out),
-            progress,
-            also_read=folder,
-        )
-    return publish(
-        lambda inputs, watch: replay_study(inputs, folder, watch),
-        _source(study),
-        _path(out),
-        progress,
-        also_read=folder,
-    )
+    return publish_replay(_source(study), _path(out), _path(results), progress)
 
 
 def compare(
@@ -124,7 +72,7 @@ def compare(
     time_limit: float | None = None,
     progress: Progress | None = None,
     **settings: Any,
-) -> Comparison:
+) -> CompareResult:
     """Plan a study on several time structures, and name the smallest that is good enough.
 
     `settings` take the place of the same keys under the study's `compare`: `each_year=True`.
@@ -243,7 +191,7 @@ def solve(
     model_file: AnyPath | None = None,
     solver: str = "highs",
     time_limit: float | None = None,
-) -> Solved:
+) -> SolveResult:
     """Solve OSeMOSYS data given as csv, datafile, datapackage or excel.
 
     The model is the bundled one unless `model_file` is given. Files are written only if `out` is.

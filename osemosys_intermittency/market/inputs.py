@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, listing, suggestion
-from ..planning.replay_job import _from_results
+from ..planning.replay_job import capacities_in_results
 from ..profiles.load import load_record
 from ..profiles.messages import collected
 from ..profiles.record import Record
@@ -93,7 +93,7 @@ def _record(study: MarketStudy) -> Record:
 def _changes(study: MarketStudy, year: int, milestone: Milestone) -> Parameters:
     if milestone.results is None:
         return milestone.values
-    plan = _from_results(study.system.model_copy(update={"year": year}), milestone.results)
+    plan = capacities_in_results(study.system.model_copy(update={"year": year}), milestone.results)
     return {("capacity", name): gw for name, gw in plan.items()} | milestone.values
 
 

@@ -1,6 +1,5 @@
 """What `market` gives back to a program, and the files that it leaves, apart from the page."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,34 +8,34 @@ from typing import Any
 import pandas as pd
 
 from ..files.tables import write_csv
-from ..files.text import write_text
+from ..planning.publish import write_json
+from ..planning.result import Result
 from .job import MarketOutcome
 from .saved import as_saved
 
-FORMAT_VERSION = 1
 DIGITS = "%.9g"
 
 
-@dataclass(frozen=True)
-class MarketResult:
-    """The content of the output folder."""
-
-    summary: Mapping[str, Any]
-    """As in summary.json."""
+@dataclass(frozen=True, kw_only=True)
+class MarketResult(Result):
     tables: Mapping[str, pd.DataFrame] = field(repr=False)
     """Each CSV file, by its name without the suffix. Those that do not apply are left out."""
-    notes: tuple[str, ...]
-    """What was assumed on the way."""
-    timings: Mapping[str, float] = field(repr=False)
-    """Seconds in each stage."""
-    _text: str = field(repr=False)
-
-    def __str__(self) -> str:
-        """The verdict and the main figures, as the command prints them."""
-        return self._text
 
 
-def tables_of(outcome: MarketOutcome) -> dict[str, pd.DataFrame]:
+def result_of(outcome: MarketOutcome, text: str) -> MarketResult:
+    return MarketResult(
+        summary=_summary(outcome), tables=_tables(outcome), notes=outcome.notes, _text=text
+    )
+
+
+def write_result(result: MarketResult, outcome: MarketOutcome, folder: Path) -> None:
+    for name, table in result.tables.items():
+        write_csv(folder / f"{name}.csv", table, DIGITS)
+    if outcome.fits:
+        write_json(folder / "calibration.json", as_saved(outcome.fits, outcome.inputs.study.width))
+
+
+def _tables(outcome: MarketOutcome) -> dict[str, pd.DataFrame]:
     scenarios = outcome.scenarios
     hourly = pd.concat(dict(scenarios.hourly), names=["scenario", "time"])
     tables = {
@@ -54,10 +53,8 @@ def tables_of(outcome: MarketOutcome) -> dict[str, pd.DataFrame]:
     return {name: table for name, table in tables.items() if not table.empty}
 
 
-def summarise(outcome: MarketOutcome) -> dict[str, Any]:
-    """Keys are only ever added."""
+def _summary(outcome: MarketOutcome) -> dict[str, Any]:
     summary: dict[str, Any] = {
-        "format_version": FORMAT_VERSION,
         "status": "not_converged" if outcome.unconverged else "done",
         "generated": outcome.inputs.generated,
     }
@@ -85,18 +82,6 @@ def summarise(outcome: MarketOutcome) -> dict[str, Any]:
     return summary
 
 
-def write_outcome(outcome: MarketOutcome, folder: Path) -> None:
-    for name, table in tables_of(outcome).items():
-        write_csv(folder / f"{name}.csv", table, DIGITS)
-    if outcome.fits:
-        _write_json(folder / "calibration.json", as_saved(outcome.fits, outcome.inputs.study.width))
-    _write_json(folder / "summary.json", summarise(outcome))
-
-
 def _by(table: pd.DataFrame, key: str) -> dict[str, dict[str, Any]]:
     rows = table.set_index(key).astype(object)
     return rows.where(rows.notna(), None).rename(index=str).to_dict("index")
-
-
-def _write_json(path: Path, content: Mapping[str, Any]) -> None:
-    write_text(path, json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n")

@@ -1,6 +1,5 @@
 """What `pathway` gives back to a program, and the files that hold the same."""
 
-import json
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -9,24 +8,21 @@ from typing import Any
 
 import pandas as pd
 
-from ..files.tables import write_csv
-from ..files.text import write_text
+from ..dataset.results import write_results
+from ..planning.result import Result
 from .dispatch import Operator
 from .export import osemosys_parameters
 from .job import Pathways
 from .simulation import Run
 from .tables import curve_table, integration_table, plant_table, year_table
 
-FORMAT_VERSION = 1
 TABLES = ("curves", "integration_costs", "years", "technologies", "fleets")
 
 
-@dataclass(frozen=True)
-class PathwayResult:
-    """The content of the output folder. Each table is the CSV file of its name."""
+@dataclass(frozen=True, kw_only=True)
+class PathwayResult(Result):
+    """Each table is the CSV file of its name."""
 
-    summary: Mapping[str, Any]
-    """As in summary.json."""
     curves: pd.DataFrame = field(repr=False)
     integration_costs: pd.DataFrame = field(repr=False)
     years: pd.DataFrame = field(repr=False)
@@ -35,14 +31,6 @@ class PathwayResult:
     """The simulated and the optimised fleet in each of the `replay_years`."""
     parameters: Mapping[str, Mapping[str, pd.DataFrame]] = field(repr=False)
     """OSeMOSYS parameters in otoole's layout, by scenario and name."""
-    notes: tuple[str, ...]
-    timings: Mapping[str, float] = field(repr=False, default_factory=dict)
-    """Seconds in each stage."""
-    _text: str = field(repr=False, default="")
-
-    def __str__(self) -> str:
-        """The findings, as the command prints them."""
-        return self._text
 
 
 def result_of(found: Pathways) -> PathwayResult:
@@ -56,35 +44,29 @@ def result_of(found: Pathways) -> PathwayResult:
 
     plans = {key: fleet.plan for key, fleet in found.fleets.items()}
     names, years = ["scenario", "year", "fleet"], by_scenario(year_table)
+    fleets = pd.concat(plans, names=names).reset_index() if plans else pd.DataFrame(columns=names)
     return PathwayResult(
-        _summary(found, years),
-        by_storage(curve_table),
-        by_storage(integration_table),
-        years,
-        by_scenario(plant_table),
-        pd.concat(plans, names=names).reset_index() if plans else pd.DataFrame(columns=names),
-        {
+        summary=_summary(found, years),
+        curves=by_storage(curve_table),
+        integration_costs=by_storage(integration_table),
+        years=years,
+        technologies=by_scenario(plant_table),
+        fleets=fleets,
+        parameters={
             name: osemosys_parameters(run, found.inputs.destination)
             for name, run in found.runs.items()
         },
-        found.notes,
+        notes=found.notes,
     )
 
 
 def write_result(result: PathwayResult, folder: Path) -> None:
-    for name in TABLES:
-        write_csv(folder / f"{name}.csv", getattr(result, name))
+    write_results({name: getattr(result, name) for name in TABLES}, folder)
     for scenario, parameters in result.parameters.items():
-        place = folder / result.summary["scenarios"][scenario]["parameters"]
-        place.mkdir(parents=True)
-        for name, table in parameters.items():
-            write_csv(place / f"{name}.csv", table)
-    summary = json.dumps(result.summary, indent=2, ensure_ascii=False, allow_nan=False)
-    write_text(folder / "summary.json", summary + "\n")
+        write_results(parameters, folder / result.summary["scenarios"][scenario]["parameters"])
 
 
 def _summary(found: Pathways, years: pd.DataFrame) -> dict[str, Any]:
-    """Keys are only ever added."""
     sector, scenarios = found.inputs.sector, {}
     for number, (name, run) in enumerate(found.runs.items(), start=1):
         own = years[years["scenario"] == name]
@@ -106,7 +88,6 @@ def _summary(found: Pathways, years: pd.DataFrame) -> dict[str, Any]:
             "parameters": f"osemosys/{number}_{re.sub(r'[^0-9A-Za-z-]', '_', name)}",
         }
     return {
-        "format_version": FORMAT_VERSION,
         "first_year": int(sector.years[0]),
         "last_year": int(sector.years[-1]),
         "scenarios": scenarios,

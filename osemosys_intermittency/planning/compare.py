@@ -1,6 +1,6 @@
 """The comparison: one study planned on several time structures, and each plan replayed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,8 @@ import pandas as pd
 
 from ..errors import InputError, IntermittencyError
 from ..study.compare import OPTIMUM, Compare, Structure
+from ..study.document import Document
+from ..study.load import load_study
 from ..study.time import FixedStepsTime, HourlyTime
 from .compare_cases import Case, cases_of
 from .compare_errors import ALL_YEARS, by_structure, smallest_within, with_errors
@@ -22,10 +24,24 @@ from .compare_runs import (
     planned,
     read_any,
 )
-from .loop import Progress
 from .model.inputs import ModelInputs
+from .publish import Source
+from .stopwatch import Progress
 
 HOURLY = HourlyTime(method="hourly")
+
+
+@dataclass(frozen=True)
+class CompareInputs:
+    inputs: AnyInputs
+    settings: Compare
+
+    @property
+    def files(self) -> list[Path]:
+        """The study's own, and the other studies that it is compared with."""
+        given = self.settings.structures or []
+        structures = given.values() if isinstance(given, dict) else given
+        return [*self.inputs.files, *(one for one in structures if isinstance(one, Path))]
 
 
 @dataclass(frozen=True)
@@ -62,6 +78,14 @@ class Trial:
         }
 
 
+def read_comparison(study: Source, changes: Mapping[str, Any]) -> CompareInputs:
+    """`changes` take the place of those keys under the study's `compare`."""
+    changed = load_study(Document(dict(changes)), Compare)
+    inputs = read_any(study)
+    settings = inputs.study.compare.model_copy(update={k: getattr(changed, k) for k in changes})
+    return CompareInputs(inputs, settings)
+
+
 def compare_structures(
     inputs: AnyInputs, settings: Compare, solver: str, time_limit: float | None, progress: Progress
 ) -> Compared:
@@ -93,12 +117,6 @@ def compare_structures(
     choice = smallest_within(structures, settings.tolerance)
     notes = [*_notes(inputs, settings), *notes]
     return Compared(inputs.name, settings, runs, structures, choice, tuple(notes), is_model)
-
-
-def other_studies(settings: Compare) -> list[Path]:
-    given = settings.structures or []
-    structures = given.values() if isinstance(given, dict) else given
-    return [structure for structure in structures if isinstance(structure, Path)]
 
 
 def _with_reference(settings: Compare, is_model: bool) -> Compare:

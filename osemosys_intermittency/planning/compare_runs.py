@@ -1,8 +1,6 @@
 """One run of a comparison: a `system` or a `model`, changed to a structure and planned."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, SolverError
@@ -12,14 +10,15 @@ from ..study.load import is_model_study
 from ..study.model import OriginalTime
 from ..study.schema import Reliability, ReplaySettings
 from ..study.time import Time
-from . import slices_model, slices_notes
+from . import slices_model
 from .compare_errors import CAPACITY
 from .inputs import Inputs, read_inputs
 from .loop import Ending
-from .main_job import run_study
+from .main_job import run_study, solar_ratio
 from .model.folder import summarise_model
 from .model.inputs import ModelInputs, read_model_inputs
 from .model.jobs import run_model
+from .publish import Source
 from .stopwatch import Stopwatch
 from .summary import summarise
 
@@ -32,7 +31,7 @@ _PLANNING_STAGES = ("slicing", "planning", "translating", "solving", "repairing"
 FIGURES = ("problem", "seconds", *_FROM_SUMMARY, "solar_ratio", "storage_capacity")
 
 
-def read_any(study: Path | Mapping[str, Any]) -> AnyInputs:
+def read_any(study: Source) -> AnyInputs:
     return read_model_inputs(study) if is_model_study(study) else read_inputs(study)
 
 
@@ -86,7 +85,7 @@ def planned(
         outcome = run_study(inputs, solver, time_limit, watch)
         summary = summarise(outcome)
         structure: TimeStructure | None = outcome.structure
-        capacities, ratio = summary["capacity"], slices_notes.solar_ratio(outcome)
+        capacities, ratio = summary["capacity"], solar_ratio(outcome)
     else:
         found = run_model(inputs, solver, time_limit, watch)
         assert found.plan is not None, "a run gives a plan"

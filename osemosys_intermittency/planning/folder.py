@@ -1,53 +1,71 @@
-"""The files that a job leaves, apart from the page."""
+"""What a job on a `system` leaves: its result, and its files apart from the page."""
 
-import json
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..dataset.dataset import Dataset
 from ..dataset.folder_writer import write_folder
 from ..dataset.results import write_results
 from ..files.tables import write_csv
 from ..files.text import write_text
-from ..mathprog.model import load_model
+from ..mathprog.model import Model, load_model
 from ..replay.metrics import Replay
 from ..slicing.structure import TimeStructure
 from .outcome import Outcome
+from .result import PlanResult
 from .solving import write_problem
 from .summary import summarise
 
 ROWS_AT_ONCE = 20_000
 
 
+def plan_result(outcome: Outcome, text: str) -> PlanResult:
+    tables = {}
+    if replay := outcome.replay:
+        tables = {"hourly": replay.hourly, "events": replay.events}
+        tables |= {f"by_{name}": table for name, table in replay.by.items()}
+    if outcome.repair:
+        tables |= {"droughts": outcome.repair.droughts, "targets": outcome.repair.targets}
+    return PlanResult(
+        summary=summarise(outcome),
+        plan=pd.DataFrame() if outcome.plan is None else outcome.plan,
+        slices=slice_table(outcome.structure),
+        results=outcome.solved.results if outcome.solved else {},
+        replay=tables | outcome.risk.tables,
+        notes=outcome.all_notes,
+        _text=text,
+    )
+
+
 def write_outcome(outcome: Outcome, folder: Path) -> None:
-    structure = outcome.structure
     if outcome.dataset is not None:
-        write_folder(outcome.dataset, made(folder / "data"))
-        write_problem(outcome.dataset, load_model(None), folder)
-        write_table(folder / "slices.csv", slice_table(structure))
-        if structure.day_map:
-            write_text(folder / "day_map.json", structure.day_map.to_json())
+        write_sliced(outcome.dataset, load_model(None), outcome.structure, folder)
     if outcome.solved:
-        write_results(outcome.solved.results, made(folder / "results"))
+        write_results(outcome.solved.results, folder / "results")
     if outcome.plan is not None:
         write_table(folder / "plan.csv", outcome.plan)
     if outcome.replay:
-        write_replay(outcome.replay, made(folder / "replay"))
+        write_replay(outcome.replay, folder / "replay")
     if outcome.test_replay:
-        write_replay(outcome.test_replay, made(folder / "replay" / "test_years"))
+        write_replay(outcome.test_replay, folder / "replay" / "test_years")
     if outcome.repair:
         write_csv(folder / "replay" / "droughts.csv", outcome.repair.droughts)
         write_table(folder / "targets.csv", outcome.repair.targets)
     outcome.risk.write(folder, outcome.inputs.study.system.year)
-    write_summary(summarise(outcome), folder)
 
 
-def write_summary(summary: Mapping[str, Any], folder: Path) -> None:
-    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
-    write_text(folder / "summary.json", text + "\n")
+def write_sliced(
+    dataset: Dataset, model: Model, structure: TimeStructure | None, folder: Path
+) -> None:
+    """The data and the model file, with the slices unless they are a model's own."""
+    write_folder(dataset, folder / "data")
+    write_problem(dataset, model, folder)
+    if structure is not None:
+        write_table(folder / "slices.csv", slice_table(structure))
+        if structure.day_map:
+            write_text(folder / "day_map.json", structure.day_map.to_json())
 
 
 def slice_table(structure: TimeStructure) -> pd.DataFrame:
@@ -56,6 +74,7 @@ def slice_table(structure: TimeStructure) -> pd.DataFrame:
 
 
 def write_replay(replay: Replay, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
     _write_hours(folder / "hourly.csv", replay.hourly)
     write_csv(folder / "events.csv", replay.events)
     for name, table in replay.by.items():
@@ -76,8 +95,3 @@ def _write_hours(path: Path, hourly: pd.DataFrame) -> None:
 
 def write_table(path: Path, table: pd.DataFrame) -> None:
     write_csv(path, table.reset_index(drop=table.index.names == [None]))
-
-
-def made(folder: Path) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder

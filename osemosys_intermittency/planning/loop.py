@@ -10,8 +10,7 @@ from ..replay.cuts import Cut, adequacy_cut, cost_cut
 from ..replay.system import PowerSystem
 from ..solvers.base import Status
 from .master import Master, Plan
-
-Progress = Callable[[str], None]
+from .stopwatch import Progress
 
 LEAST_MARGIN = 1e-9
 """As a share of demand. It is the margin for a target of nothing unserved."""

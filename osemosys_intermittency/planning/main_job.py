@@ -1,22 +1,24 @@
 """The main job: slice, solve, repair if there is a target, and replay."""
 
 from dataclasses import replace
+from math import nan
 
 from ..dataset.build import TWH_PER_GW_YEAR
 from ..dataset.cut_data import with_cuts
 from ..errors import InfeasibleError
 from ..mathprog.model import load_model
 from ..replay.dispatch import Dispatch
+from ..slicing.critical_steps import notes_on_plan
+from ..slicing.days import solar_series
 from .costs import plan_table
 from .expected import expected_of
 from .inputs import Inputs
 from .master import Master, Plan, allowance_row
 from .obstacles import obstacles
-from .outage_job import with_risk
 from .outage_planning import OutagePlanning
 from .outcome import Outcome, Repair
 from .reliability import plan_reliably, target_of
-from .replay_job import dispatch_plan, with_replay
+from .replay_job import dispatch_plan, with_replay, with_risk
 from .slices import RELAXED, WITHOUT_LOOP, Sliced, slice_study, time_of
 from .stopwatch import Stopwatch
 
@@ -44,14 +46,15 @@ def run_study(inputs: Inputs, solver: str, time_limit: float | None, watch: Stop
         notes=master.problem.notes,
     )
     if inputs.record is None:
-        return outcome
+        return _with_slicing_notes(outcome)
 
     with watch.stage("replay", f"Replaying {len(inputs.record):,} hours"):
         hours = hours or dispatch_plan(inputs, inputs.record, plan.capacities)
         outcome = with_replay(outcome, inputs.record, hours, sliced.structure)
     running_cost = hours.running_cost / len(inputs.record) * TWH_PER_GW_YEAR
     misjudged = (running_cost - plan.running_cost) / (1 + system.discount_rate) ** 0.5
-    return with_risk(replace(outcome, replayed_cost=solved.objective + misjudged), watch)
+    outcome = replace(outcome, replayed_cost=solved.objective + misjudged)
+    return _with_slicing_notes(with_risk(outcome, watch))
 
 
 def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
@@ -61,7 +64,22 @@ def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
     dataset = sliced.dataset
     if reliability := inputs.study.reliability:
         dataset = with_cuts(dataset, [allowance_row(dataset, reliability.max_unserved_share)])
-    return Outcome(inputs, sliced.structure, dataset)
+    return _with_slicing_notes(Outcome(inputs, sliced.structure, dataset))
+
+
+def solar_ratio(outcome: Outcome) -> float:
+    """Solar's share of all capacity, the power of stores included."""
+    record, plan = outcome.inputs.record, outcome.plan
+    if record is None or plan is None:
+        return nan
+    solar, generators = solar_series(record), outcome.inputs.study.system.generators
+    names = [name for name, generator in generators.items() if generator.profile in solar]
+    return float(plan["capacity_gw"][names].sum()) / (float(plan["capacity_gw"].sum()) or nan)
+
+
+def _with_slicing_notes(outcome: Outcome) -> Outcome:
+    notes = notes_on_plan(outcome.structure, solar_ratio(outcome))
+    return replace(outcome, notes=(*outcome.notes, *notes))
 
 
 def _plan(

@@ -3,22 +3,21 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-import numpy as np
+import pandas as pd
 
+from ..profiles.record import Record
 from ..replay.outages.adequacy import Adequacy, assess
 from ..replay.outages.bus import as_network
+from ..replay.outages.credit import capacity_credits
 from ..study.outages import Outages
-from ..study.schema import Reliability
+from .inputs import Inputs
 from .loop import Ending
-from .outage_risk import Risk, adequacy_of, credits_of
+from .outage_risk import WITHIN_CHANCE, Risk, exceeds
 from .outcome import Outcome
 from .stopwatch import Stopwatch
 
-WITHIN_CHANCE = 2.0
-"""A target is missed if fresh samples are above it by more than this many standard errors."""
 
-
-def with_risk(outcome: Outcome, watch: Stopwatch) -> Outcome:
+def assess_risk(outcome: Outcome, watch: Stopwatch) -> Outcome:
     inputs, study = outcome.inputs, outcome.inputs.study
     if inputs.record is None or outcome.plan is None:
         return outcome
@@ -26,12 +25,12 @@ def with_risk(outcome: Outcome, watch: Stopwatch) -> Outcome:
     if study.outages:
         with watch.stage("outages", "Working out the risk from outages"):
             test = (
-                adequacy_of(inputs, inputs.test_record, capacities) if inputs.test_record else None
+                _adequacy_of(inputs, inputs.test_record, capacities) if inputs.test_record else None
             )
-            risk = Risk(adequacy_of(inputs, inputs.record, capacities), test)
+            risk = Risk(_adequacy_of(inputs, inputs.record, capacities), test)
     if study.capacity_credit:
         with watch.stage("capacity credit", "Working out capacity credits"):
-            risk = replace(risk, credits=credits_of(inputs, inputs.record, capacities))
+            risk = replace(risk, credits=_credits_of(inputs, inputs.record, capacities))
 
     repair, found, target = outcome.repair, risk.adequacy, study.reliability
     is_missed = found and target and exceeds(found, target, WITHIN_CHANCE)
@@ -46,7 +45,7 @@ def _foresight(outcome: Outcome, capacities: Mapping[str, float]) -> Iterator[st
     inputs, study = outcome.inputs, outcome.inputs.study
     record, replay = inputs.record, outcome.replay
     stores = [name for name in study.system.storage if capacities[name] > 0]
-    if len(stores) < 2 or not (record and replay and (study.outages or study.capacity_credit)):
+    if len(stores) < 2 or not (record and replay):
         return
     network = as_network(inputs.power_system(record).sized(capacities), record)
     by_rule = assess(network, record, Outages(), start=study.replay.start).unserved_share.value
@@ -60,9 +59,26 @@ def _foresight(outcome: Outcome, capacities: Mapping[str, float]) -> Iterator[st
         )
 
 
-def exceeds(adequacy: Adequacy, reliability: Reliability, errors: float = 0.0) -> bool:
-    """Whether the share unserved is above the target by more than this many standard errors."""
-    share, se = adequacy.unserved_share
-    if reliability.each_year:
-        share, se = (adequacy.by_weather_year[f"unserved_share{twin}"] for twin in ("", "_se"))
-    return bool(np.any(share - errors * se > reliability.max_unserved_share + 1e-12))
+def _adequacy_of(
+    inputs: Inputs, record: Record, capacities: Mapping[str, float]
+) -> Adequacy | None:
+    """On other samples than those that the loop plans on."""
+    study = inputs.study
+    if study.outages is None:
+        return None
+    network = as_network(inputs.power_system(record).sized(capacities), record)
+    units, start = inputs.listed.units, study.replay.start
+    return assess(network, record, study.outages, units=units, start=start, fresh=True)
+
+
+def _credits_of(
+    inputs: Inputs, record: Record, capacities: Mapping[str, float]
+) -> pd.DataFrame | None:
+    study = inputs.study
+    if not study.capacity_credit:
+        return None
+    network = as_network(inputs.power_system(record).sized(capacities), record)
+    units, start = inputs.listed.units, study.replay.start
+    return capacity_credits(
+        network, record, study.outages, study.capacity_credit, units=units, start=start
+    )

@@ -1,22 +1,27 @@
-"""Planning against outages: what the loop asks of the fixed samples."""
+"""Planning against outages: what the loop asks of the fixed samples.
+
+The sampler is imported where it is used, so that a study without outages does not wait for it.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ..errors import listing
 from ..profiles.record import Record
 from ..replay.allowance import Allowance
 from ..replay.cuts import Cut
-from ..replay.outages.adequacy import Adequacy, assess
-from ..replay.outages.bus import as_network
-from ..replay.outages.cuts import outage_cut
 from ..replay.system import PowerSystem
 from ..study.outages import Outages
 from ..study.system import System
 from ..study.units import Unit
 from .inputs import Inputs
 from .loop import FINE, Precision
+
+if TYPE_CHECKING:
+    from ..replay.outages.adequacy import Adequacy
 
 ERRORS_INSIDE = 3.0
 """The loop aims this many standard errors inside the target, and accepts half as many."""
@@ -38,9 +43,14 @@ class OutagePlanning:
         return cls(inputs.power_system(record), record, settings, inputs.listed.units)
 
     def cut(self, system: PowerSystem, allowance: Allowance) -> Cut | None:
+        from ..replay.outages.cuts import outage_cut
+
         return outage_cut(system, self.record, self.settings, self.units, allowance)
 
     def adequacy(self, capacities: Mapping[str, float]) -> Adequacy:
+        from ..replay.outages.adequacy import assess
+        from ..replay.outages.bus import as_network
+
         network = as_network(self.hours.sized(capacities), self.record)
         return assess(network, self.record, self.settings, units=self.units)
 

@@ -1,22 +1,26 @@
 """What outages add to a job on a `system`: the risk, the capacity credits, and their files."""
 
-from collections.abc import Iterator, Mapping
+from __future__ import annotations
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import isnan
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from ..dataset.build import REGION
 from ..dataset.dataset import VALUE
 from ..files.tables import write_csv
-from ..profiles.record import Record
-from ..replay.outages.adequacy import Adequacy, assess
-from ..replay.outages.bus import as_network
-from ..replay.outages.credit import capacity_credits
-from .inputs import Inputs
+from ..study.schema import Reliability
 
+if TYPE_CHECKING:
+    from ..replay.outages.adequacy import Adequacy
+
+WITHIN_CHANCE = 2.0
+"""A target is missed if fresh samples are above it by more than this many standard errors."""
 OF_ONE_HISTORY = ("longest_event", "deepest_event")
 """Figures of the replay that have no twin under outages."""
 
@@ -70,27 +74,12 @@ class Risk:
             write_csv(folder / "ReserveMarginTagTechnology.csv", pd.DataFrame(tags))
 
 
-def adequacy_of(inputs: Inputs, record: Record, capacities: Mapping[str, float]) -> Adequacy | None:
-    """On other samples than those that the loop plans on."""
-    study = inputs.study
-    if study.outages is None:
-        return None
-    network = as_network(inputs.power_system(record).sized(capacities), record)
-    units, start = inputs.listed.units, study.replay.start
-    return assess(network, record, study.outages, units=units, start=start, fresh=True)
-
-
-def credits_of(
-    inputs: Inputs, record: Record, capacities: Mapping[str, float]
-) -> pd.DataFrame | None:
-    study = inputs.study
-    if not study.capacity_credit:
-        return None
-    network = as_network(inputs.power_system(record).sized(capacities), record)
-    units, start = inputs.listed.units, study.replay.start
-    return capacity_credits(
-        network, record, study.outages, study.capacity_credit, units=units, start=start
-    )
+def exceeds(adequacy: Adequacy, reliability: Reliability, errors: float = 0.0) -> bool:
+    """Whether the share unserved is above the target by more than this many standard errors."""
+    share, se = adequacy.unserved_share
+    if reliability.each_year:
+        share, se = (adequacy.by_weather_year[f"unserved_share{twin}"] for twin in ("", "_se"))
+    return bool(np.any(share - errors * se > reliability.max_unserved_share + 1e-12))
 
 
 def _with_outages(figures: dict[str, Any], adequacy: Adequacy) -> dict[str, Any]:

@@ -51,7 +51,6 @@ class Outcome:
     solved: Solved | None = None
     plan: pd.DataFrame | None = None
     replay: Replay | None = None
-    replay_structure: TimeStructure | None = None
     replayed_cost: float | None = None
     """The objective, with the replay's running cost in place of the slices'."""
     test_replay: Replay | None = None

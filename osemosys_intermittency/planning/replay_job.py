@@ -15,7 +15,6 @@ from ..slicing.structure import TimeStructure
 from ..study.system import UNSERVED, System
 from .costs import plan_table
 from .inputs import Inputs
-from .outage_job import with_risk
 from .outcome import Outcome
 from .reliability import target_of
 from .slices import replay_slices
@@ -26,7 +25,7 @@ def replay_study(inputs: Inputs, results: Path | None, watch: Stopwatch) -> Outc
     system, record = inputs.study.system, inputs.record
     if record is None:
         raise InputError(f"{inputs.name}: a replay needs `profiles`, the file of hourly series.")
-    capacities = _from_results(system, results) if results else _fixed(system)
+    capacities = capacities_in_results(system, results) if results else _fixed(system)
     with watch.stage("replay", f"Replaying {len(record):,} hours"):
         hours = dispatch_plan(inputs, record, capacities)
         structure = replay_slices(inputs, record, None)
@@ -52,7 +51,17 @@ def with_replay(
     if unseen := inputs.test_record:
         test = measure(dispatch_plan(inputs, unseen, hours.system.capacities), unseen)
     replay = measure(hours, record, structure)
-    return replace(outcome, replay=replay, replay_structure=structure, test_replay=test)
+    return replace(outcome, replay=replay, test_replay=test)
+
+
+def with_risk(outcome: Outcome, watch: Stopwatch) -> Outcome:
+    """The sampler is imported only for a study that asks for outages or capacity credits."""
+    study = outcome.inputs.study
+    if not (study.outages or study.capacity_credit):
+        return outcome
+    from .outage_job import assess_risk
+
+    return assess_risk(outcome, watch)
 
 
 def _fixed(system: System) -> dict[str, float]:
@@ -64,7 +73,7 @@ def _fixed(system: System) -> dict[str, float]:
     return {name: technology.least for name, technology in system.technologies.items()}
 
 
-def _from_results(system: System, folder: Path) -> dict[str, float]:
+def capacities_in_results(system: System, folder: Path) -> dict[str, float]:
     """otoole leaves out rows of zero, so a technology that is not listed was not built."""
     tables = read_results(folder / "results" if (folder / "results").is_dir() else folder)
     name = next((name for name in ("TotalCapacityAnnual", "NewCapacity") if name in tables), None)

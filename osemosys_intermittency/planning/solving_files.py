@@ -1,35 +1,36 @@
 """The jobs on a user's own files: solve any data set, and add our blocks to a model file."""
 
-import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from ..arrays import Floats
-from ..dataset.costs import in_service
-from ..dataset.dataset import VALUE
+from ..dataset.dataset import VALUE, Dataset
 from ..dataset.formats import read_dataset
 from ..dataset.grid import Grid
 from ..dataset.results import write_results
-from ..files.output import FORMAT_VERSION, check_output_folder, output_file, output_folder
-from ..files.text import write_text
-from ..mathprog.model import inject, load_model
+from ..files.output import output_file
+from ..mathprog.model import Model, inject, load_model
 from ..replay.model.sizes import Sizes
 from ..solvers.choose import check_available
+from .publish import Findings, publish
+from .result import Result
 from .solving import Problem, write_problem
 from .solving_costs import Results, sums_to
+from .solving_figures import last_year_figures
+from .stopwatch import Stopwatch
 
 
 @dataclass(frozen=True)
-class Solved:
-    """An optimal plan. `results` has otoole's tables, and `summary` is what summary.json holds."""
+class _Given:
+    dataset: Dataset
+    model: Model
+    files: tuple[Path, ...]
 
-    results: Results
-    summary: Mapping[str, Any]
-    notes: tuple[str, ...]
+
+@dataclass(frozen=True, kw_only=True)
+class SolveResult(Result):
+    results: Results = field(repr=False)
+    """otoole's result tables, by name."""
 
     @property
     def objective(self) -> float:
@@ -50,29 +51,16 @@ def solve_dataset(
     model_file: Path | None = None,
     solver: str = "highs",
     time_limit: float | None = None,
-) -> Solved:
+) -> SolveResult:
     """Solve a data set. With `out`, leave results/, model.txt, data.txt and summary.json there."""
-    inputs = [path for path in (data, config, model_file) if path is not None]
+
+    def read() -> _Given:
+        model = load_model(model_file)
+        dataset = read_dataset(data_format, data, config, model.declared if model_file else None)
+        return _Given(dataset, model, tuple(filter(None, (data, config, model_file))))
+
     check_available(solver)
-    if out is not None:
-        check_output_folder(out, inputs)
-    model = load_model(model_file)
-    dataset = read_dataset(data_format, data, config, model.declared if model_file else None)
-    problem = Problem(dataset, model, solver, time_limit)
-    solution = problem.require_optimum(problem.solver.solve())
-    results = problem.results(solution)
-    solved = Solved(
-        results,
-        {"format_version": FORMAT_VERSION, "objective": solution.objective}
-        | last_year_figures(Sizes(Grid(problem.effective), results)),
-        (*dataset.notes, *problem.notes, *_unexplained_cost(solution.objective, results)),
-    )
-    if out is not None:
-        with output_folder(out, inputs) as folder:
-            write_problem(dataset, model, folder)
-            write_results(results, folder / "results")
-            write_text(folder / "summary.json", json.dumps(solved.summary, indent=2) + "\n")
-    return solved
+    return publish(read, lambda given, watch: _solved(given, solver, time_limit, watch), out)
 
 
 def inject_file(model_file: Path, out_file: Path) -> tuple[str, ...]:
@@ -85,33 +73,27 @@ def inject_file(model_file: Path, out_file: Path) -> tuple[str, ...]:
     return (*unchanged, *model.notes)
 
 
-def last_year_figures(sizes: Sizes) -> dict[str, Any]:
-    """The capacities and the annual cost of the last year, in the model's own units."""
-    grid, sets = sizes.grid, sizes.grid.dataset.sets
-    last = int(np.argmax(sets["YEAR"]))
+def _solved(
+    given: _Given, solver: str, time_limit: float | None, watch: Stopwatch
+) -> Findings[SolveResult]:
+    with watch.stage("translating", "Translating the model"):
+        problem = Problem(given.dataset, given.model, solver, time_limit)
+    with watch.stage("solving", "Solving"):
+        solution = problem.require_optimum(problem.solver.solve())
+    objective, results = solution.objective, problem.results(solution)
 
-    def by_name(members: str, values: Floats) -> dict[str, float]:
-        totals = values[..., last].sum(axis=0).tolist()
-        return dict(zip(map(str, sets.get(members, ())), totals, strict=True))
+    def write(folder: Path) -> None:
+        write_problem(given.dataset, given.model, folder)
+        write_results(results, folder / "results")
 
-    def yearly_capital(built: str, cost: str, life: str) -> float:
-        lives = grid.dense(life)
-        standing = in_service(grid, sizes.array(built) * grid.dense(cost), lives)[..., last]
-        return float((standing / np.where(lives > 0, lives, 1)).sum())
-
-    figures = {
-        "year": sets["YEAR"][last],
-        "capacity": by_name("TECHNOLOGY", sizes.capacity),
-        "storage_capacity": by_name("STORAGE", sizes.storage),
-    }
-    accounts = ("AnnualFixedOperatingCost", "AnnualVariableOperatingCost")
-    if not all(name in sizes.tables for name in accounts):
-        return figures
-    return figures | {
-        "annual_cost": float(sum(sizes.array(name)[..., last].sum() for name in accounts))
-        + yearly_capital("NewCapacity", "CapitalCost", "OperationalLife")
-        + yearly_capital("NewStorageCapacity", "CapitalCostStorage", "OperationalLifeStorage")
-    }
+    figures = last_year_figures(Sizes(Grid(problem.effective), results))
+    result = SolveResult(
+        summary={"objective": objective, **figures},
+        results=results,
+        notes=(*given.dataset.notes, *problem.notes, *_unexplained_cost(objective, results)),
+        _text=f"Objective: {objective:.10g}",
+    )
+    return Findings(result, write)
 
 
 def _unexplained_cost(objective: float, results: Results) -> list[str]:

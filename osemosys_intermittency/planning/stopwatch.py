@@ -1,11 +1,11 @@
 """Stages that announce themselves and are timed."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import perf_counter
 
-from .loop import Progress
+Progress = Callable[[str], None]
 
 
 class Stopwatch:

@@ -1,15 +1,13 @@
-"""The figures of summary.json. Keys are only ever added."""
+"""The figures of a `system`'s summary.json."""
 
 from typing import Any
 
 from ..replay.metrics import Replay
 from .outcome import Outcome
 
-FORMAT_VERSION = 1
-
 
 def summarise(outcome: Outcome) -> dict[str, Any]:
-    summary: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    summary: dict[str, Any] = {}
     if outcome.dataset is not None:
         summary |= {"time_method": outcome.structure.method, "slices": len(outcome.structure)}
     if outcome.solved:

@@ -1,40 +1,27 @@
-"""The `market` job from end to end: read, work, and write the folder whole."""
+"""The `market` job from study to folder."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-from ..files.output import check_output_folder, output_folder
-from ..market.inputs import read_market
+from ..market.inputs import MarketInputs, read_market
 from ..market.job import run_market
-from ..market.result import MarketResult, summarise, tables_of, write_outcome
-from ..planning.loop import Progress
-from ..planning.stopwatch import Stopwatch
+from ..market.result import MarketResult, result_of, write_result
+from ..planning.publish import Findings, Source, publish
+from ..planning.stopwatch import Progress, Stopwatch
 from .market_page import market_page
 from .market_words import summary_text
 from .page import write_page
 
 
-def publish_market(
-    study: Path | Mapping[str, Any], out: Path | None, progress: Progress | None
-) -> MarketResult:
-    watch = Stopwatch(progress)
-    with watch.stage("reading", "Reading the study"):
-        inputs = read_market(study)
-    if out:
-        check_output_folder(out, inputs.files)
+def publish_market(study: Source, out: Path | None, progress: Progress | None) -> MarketResult:
+    return publish(lambda: read_market(study), _work, out, progress)
+
+
+def _work(inputs: MarketInputs, watch: Stopwatch) -> Findings[MarketResult]:
     outcome = run_market(inputs, watch)
-    if out:
-        with (
-            watch.stage("writing", "Writing the results"),
-            output_folder(out, inputs.files) as folder,
-        ):
-            write_outcome(outcome, folder)
-            write_page(market_page(outcome), folder / "report.html")
-    return MarketResult(
-        summarise(outcome),
-        tables_of(outcome),
-        outcome.notes,
-        dict(watch.seconds),
-        summary_text(outcome),
-    )
+    result = result_of(outcome, summary_text(outcome))
+
+    def write(folder: Path) -> None:
+        write_result(result, outcome, folder)
+        write_page(market_page(outcome), folder / "report.html")
+
+    return Findings(result, write)

@@ -1,6 +1,5 @@
 """A market study in plain words and tables of text, for the terminal and the page alike."""
 
-import textwrap
 from collections.abc import Callable
 from math import isnan
 
@@ -10,7 +9,7 @@ from ..dataset.build import TWH_PER_GW_YEAR
 from ..errors import listing
 from ..market.job import MarketOutcome
 from ..market.validation import FITTED, HELD_OUT, MERIT_ORDER, Validation
-from .terminal import WIDTH, aligned
+from .terminal import aligned, paragraph
 from .words import amount, percent
 
 METHODS = {
@@ -144,7 +143,7 @@ def residuals_table(errors: pd.DataFrame) -> pd.DataFrame:
 
 
 def summary_text(outcome: MarketOutcome) -> str:
-    text = textwrap.fill(" ".join([verdict(outcome), *lead(outcome)]), WIDTH)
+    text = paragraph([verdict(outcome), *lead(outcome)])
     return f"{text}\n\n{aligned(endings_table(outcome))}"
 
 

@@ -1,18 +1,21 @@
 """The page and the terminal summary for an existing model."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import pandas as pd
 
 from ..errors import listing
 from ..planning.loop import Ending
-from ..planning.model.folder import capacity_table
+from ..planning.model.folder import capacity_table, model_result, write_model_outcome
 from ..planning.model.outcome import ModelOutcome, ModelPlan, YearsReplay
+from ..planning.publish import Findings
+from ..planning.result import PlanResult
 from ..replay.events import dates_of
 from . import plots
 from .model_system import system_sections
 from .outage_sections import outage_sections
-from .page import Page, Section
+from .page import Page, Section, write_page
 from .plots import GREY, INK, SHORT, axis, bars, figure, line
 from .replay_sections import replay_sections
 from .slice_sections import pattern_section
@@ -20,6 +23,15 @@ from .terminal import aligned, paragraph
 from .words import amount, count, finding, percent, unfinished, weather_of
 
 MOST_ROWS = 12
+
+
+def model_findings(outcome: ModelOutcome) -> Findings[PlanResult]:
+    def write(folder: Path) -> None:
+        write_model_outcome(outcome, folder)
+        if outcome.plan:
+            write_page(model_page(outcome), folder / "report.html")
+
+    return Findings(model_result(outcome, model_text(outcome)), write)
 
 
 def model_page(outcome: ModelOutcome) -> Page:

@@ -1,16 +1,21 @@
 """The page on outages: the risk, when it falls, its tail, maintenance and capacity credits."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from math import floor, isnan, log10
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ..replay.events import dates_of
-from ..replay.outages.adequacy import Adequacy
 from ..replay.outages.estimates import TAIL, Estimate
 from .page import Section
 from .plots import GREY, SHORT, Figure, axis, bars, figure, line, numbers, times
 from .words import amount, percent
+
+if TYPE_CHECKING:
+    from ..replay.outages.adequacy import Adequacy
 
 TITLES = {
     "lole_hours_per_year": "Hours short a year (LOLE)",

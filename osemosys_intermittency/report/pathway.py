@@ -1,47 +1,40 @@
-"""The `pathway` command from study to folder, and its findings in words."""
+"""The `pathway` job from study to folder, and its findings in words."""
 
-import textwrap
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from ..files.output import check_output_folder, output_folder
 from ..pathway.costs import COMPONENTS
-from ..pathway.inputs import read_pathway
+from ..pathway.inputs import PathwayInputs, read_pathway
 from ..pathway.job import Pathways, find_pathways
 from ..pathway.result import PathwayResult, result_of, write_result
-from ..planning.loop import Progress
-from ..planning.stopwatch import Stopwatch
+from ..planning.publish import Findings, Source, publish
+from ..planning.stopwatch import Progress, Stopwatch
 from .page import Page, Section, write_page
 from .pathway_curves import cheapest_of_each_profile, curve_sections
 from .pathway_scenarios import scenario_sections
-from .terminal import WIDTH, aligned
+from .terminal import aligned, paragraph
 from .words import amount, count, percent
 
 SHARES_TOLD = (0.1, 0.4)
 
 
-def publish_pathway(
-    study: Path | Mapping[str, Any], out: Path | None, progress: Progress | None
-) -> PathwayResult:
-    watch = Stopwatch(progress)
-    with watch.stage("reading", "Reading the study"):
-        inputs = read_pathway(study)
-    if out:
-        check_output_folder(out, inputs.files)
+def publish_pathway(study: Source, out: Path | None, progress: Progress | None) -> PathwayResult:
+    return publish(lambda: read_pathway(study), _work, out, progress)
+
+
+def _work(inputs: PathwayInputs, watch: Stopwatch) -> Findings[PathwayResult]:
     found = find_pathways(inputs, watch)
     with watch.stage("results", "Working out the results"):
         result = result_of(found)
-    if out:
-        with watch.stage("writing", "Writing the results"), output_folder(out, inputs.files) as new:
-            write_result(result, new)
-            write_page(_page(found, result), new / "report.html")
-    words = textwrap.fill(" ".join([_verdict(result), *_lead(result)]), WIDTH)
-    text = f"{words}\n\n{aligned(_scenario_table(result))}"
-    return replace(result, timings=dict(watch.seconds), _text=text)
+
+    def write(folder: Path) -> None:
+        write_result(result, folder)
+        write_page(_page(found, result), folder / "report.html")
+
+    text = f"{paragraph([_verdict(result), *_lead(result)])}\n\n{aligned(_scenario_table(result))}"
+    return Findings(replace(result, _text=text), write)
 
 
 def _page(found: Pathways, result: PathwayResult) -> Page:

@@ -5,15 +5,7 @@ from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from ..files.output import check_output_folder, output_folder
-from ..planning.folder import write_outcome
-from ..planning.inputs import Inputs, read_inputs
-from ..planning.loop import Progress
-from ..planning.outcome import Outcome
-from ..planning.result import Result, result_of
 from ..planning.stopwatch import Stopwatch
-from .page import write_page
-from .plan_page import plan_page
-from .terminal import summary_text
 
 
 class HasFiles(Protocol):
@@ -24,25 +16,6 @@ class HasFiles(Protocol):
 Source = Path | Mapping[str, Any]
 Read = TypeVar("Read", bound=HasFiles)
 Found = TypeVar("Found")
-
-
-def publish(
-    job: Callable[[Inputs, Stopwatch], Outcome],
-    study: Source,
-    out: Path | None,
-    progress: Progress | None,
-    also_read: Path | None = None,
-) -> Result:
-    """A job on a `system`."""
-
-    def write(outcome: Outcome, folder: Path) -> None:
-        write_outcome(outcome, folder)
-        if outcome.plan is not None:
-            write_page(plan_page(outcome), folder / "report.html")
-
-    watch = Stopwatch(progress)
-    outcome = carry_out(lambda: read_inputs(study), job, write, out, watch, also_read)
-    return result_of(outcome, summary_text(outcome), watch.seconds)
 
 
 def carry_out(

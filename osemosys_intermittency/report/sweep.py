@@ -9,8 +9,7 @@ from typing import Any
 from ..errors import InputError
 from ..files.tables import write_csv
 from ..files.text import write_text
-from ..planning.loop import Progress
-from ..planning.stopwatch import Stopwatch
+from ..planning.stopwatch import Progress, Stopwatch
 from ..planning.sweep.cases import Jobs, SweepInputs, read_sweep
 from ..planning.sweep.cluster import check_installed
 from ..planning.sweep.job import Counted, SweepResult, run_sweep

@@ -1,24 +1,11 @@
-"""The short account of a job that a terminal shows."""
+"""Paragraphs and tables as a terminal shows them."""
 
 import textwrap
 from collections.abc import Iterable
 
 import pandas as pd
 
-from ..planning.outcome import Outcome
-from .tables import plan_table
-from .words import key_figures, lead, verdict
-
 WIDTH = 88
-
-
-def summary_text(outcome: Outcome) -> str:
-    parts = [paragraph([verdict(outcome), *lead(outcome)])]
-    if not (table := plan_table(outcome)).empty:
-        parts.append(aligned(table))
-    if figures := key_figures(outcome):
-        parts.append(aligned(pd.DataFrame(list(figures.items())), header=False))
-    return "\n\n".join(parts)
 
 
 def paragraph(sentences: Iterable[str]) -> str:

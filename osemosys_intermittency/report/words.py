@@ -1,18 +1,23 @@
 """Figures as people read them, and the verdict in plain words."""
 
+from __future__ import annotations
+
 from math import floor, isnan, log10
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from ..planning.loop import Ending
-from ..planning.outage_job import exceeds
+from ..planning.outage_risk import exceeds
 from ..planning.outcome import Outcome
 from ..profiles.record import Record
 from ..replay.metrics import Replay
-from ..replay.outages.adequacy import Adequacy
 from ..slicing.days import DAYTIME_HOURS, solar_series, split_days
 from ..slicing.seasons import MONTHS
+
+if TYPE_CHECKING:
+    from ..replay.outages.adequacy import Adequacy
 
 MOSTLY = 0.5
 CLEARLY = 2 / 3

@@ -6,20 +6,17 @@ from typing import Any
 import pandas as pd
 
 from ...dataset.dataset import VALUE
-from ...dataset.folder_writer import write_folder
 from ...dataset.results import write_results
 from ...files.tables import write_csv
-from ...files.text import write_text
-from ..folder import made, slice_table, write_replay, write_summary, write_table
-from ..result import Result
-from ..solving import write_problem
-from ..solving_files import last_year_figures
-from ..summary import FORMAT_VERSION, replay_figures
+from ..folder import slice_table, write_replay, write_sliced, write_table
+from ..result import PlanResult
+from ..solving_figures import last_year_figures
+from ..summary import replay_figures
 from .outcome import ModelOutcome, ModelPlan, YearsReplay
 
 
 def summarise_model(outcome: ModelOutcome) -> dict[str, Any]:
-    summary: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    summary: dict[str, Any] = {}
     if outcome.dataset:
         summary["time_method"] = outcome.structure.method if outcome.structure else "original"
         summary["slices"] = len(outcome.dataset.sets["TIMESLICE"])
@@ -59,27 +56,21 @@ def replay_tables(replay: YearsReplay) -> dict[str, pd.DataFrame]:
 
 
 def write_model_outcome(outcome: ModelOutcome, folder: Path) -> None:
-    inputs, structure = outcome.inputs, outcome.structure
+    inputs = outcome.inputs
     write_csv(folder / "original_slices.csv", inputs.mapped.old.table())
     if outcome.dataset:
-        write_folder(outcome.dataset, made(folder / "data"))
-        write_problem(outcome.dataset, inputs.equations, folder)
-        if structure:
-            write_table(folder / "slices.csv", slice_table(structure))
-        if structure and structure.day_map:
-            write_text(folder / "day_map.json", structure.day_map.to_json())
+        write_sliced(outcome.dataset, inputs.equations, outcome.structure, folder)
     if outcome.results:
         write_results(outcome.results, folder / "results")
     if outcome.plan and (replay := outcome.plan.replay):
         write_table(folder / "plan.csv", capacity_table(outcome.plan).rename(columns=str))
-        write_replay(replay.worst, made(folder / "replay"))
+        write_replay(replay.worst, folder / "replay")
         for name, table in replay_tables(replay).items():
             write_table(folder / "replay" / f"{name}.csv", table)
         if replay.credits is not None:
             write_csv(folder / "ReserveMarginTagTechnology.csv", _tags(outcome, replay.credits))
     if outcome.repair:
         write_csv(folder / "replay" / "droughts.csv", outcome.repair.droughts)
-    write_summary(summarise_model(outcome), folder)
 
 
 def _tags(outcome: ModelOutcome, credits: pd.DataFrame) -> pd.DataFrame:
@@ -98,20 +89,20 @@ def _tags(outcome: ModelOutcome, credits: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["REGION", "TECHNOLOGY", "YEAR", VALUE])
 
 
-def model_result(outcome: ModelOutcome, text: str, timings: dict[str, float]) -> Result:
+def model_result(outcome: ModelOutcome, text: str) -> PlanResult:
     plan, tables = outcome.plan, {}
     if plan and (replay := plan.replay):
         tables = {"hourly": replay.worst.hourly, "events": replay.worst.events}
         tables |= {"by_weather_year": replay.worst.by["weather_year"], **replay_tables(replay)}
     if outcome.repair:
         tables["droughts"] = outcome.repair.droughts
-    return Result(
-        summarise_model(outcome),
-        capacity_table(plan) if plan else pd.DataFrame(),
-        slice_table(outcome.structure) if outcome.structure else outcome.inputs.mapped.old.table(),
-        outcome.results or {},
-        tables,
-        outcome.all_notes,
-        dict(timings),
-        text,
+    structure = outcome.structure
+    return PlanResult(
+        summary=summarise_model(outcome),
+        plan=capacity_table(plan) if plan else pd.DataFrame(),
+        slices=slice_table(structure) if structure else outcome.inputs.mapped.old.table(),
+        results=outcome.results or {},
+        replay=tables,
+        notes=outcome.all_notes,
+        _text=text,
     )

@@ -22,7 +22,7 @@ from ...slicing.structure import TimeStructure
 from ...study.model import OriginalTime
 from ...study.time import ClusteredDaysTime
 from ..loop import Ending
-from ..outage_job import WITHIN_CHANCE
+from ..outage_risk import WITHIN_CHANCE
 from ..slices_model import solar_ratio, solved_shares
 from ..solving import Problem
 from ..stopwatch import Stopwatch

@@ -23,9 +23,10 @@ from ...replay.outages.sampling import sampled_networks
 from ...solvers.base import Solution, Status
 from ...study.schema import Reliability
 from ..cut_rows import CutRows
-from ..loop import LEAST_MARGIN, Ending, Progress
+from ..loop import LEAST_MARGIN, Ending
 from ..master import PER_MILLION
 from ..solving import Problem
+from ..stopwatch import Progress
 from .inputs import ModelInputs
 from .outcome import ModelRepair
 from .replaying import target_of

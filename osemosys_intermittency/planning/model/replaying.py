@@ -15,7 +15,7 @@ from ...replay.network.graph import Network
 from ...replay.outages.adequacy import Adequacy, assess
 from ...replay.outages.credit import capacity_credits
 from ...study.patterns import unmatched
-from ..loop import Progress
+from ..stopwatch import Progress
 from .inputs import ModelInputs
 from .outcome import YearsReplay
 

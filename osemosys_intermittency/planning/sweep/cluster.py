@@ -11,7 +11,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from ...errors import InputError, listing
-from ..loop import Progress
+from ..stopwatch import Progress
 from .task import code_digest
 
 if TYPE_CHECKING:
