@@ -18,7 +18,7 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.mathprog.model import load_model
 from osemosys_intermittency.planning.inputs import read_inputs
 from osemosys_intermittency.planning.slices import slice_study, time_of
-from osemosys_intermittency.planning.solving import Problem
+from osemosys_intermittency.planning.solving.problem import Problem
 
 Keys = dict[str, Any]
 

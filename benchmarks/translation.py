@@ -15,7 +15,12 @@ from measuring import Measured, measure
 
 from osemosys_intermittency.dataset.formats import format_of, read_dataset
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.planning.solving import DATA_FILE, MODEL_FILE, Problem, write_problem
+from osemosys_intermittency.planning.solving.problem import (
+    DATA_FILE,
+    MODEL_FILE,
+    Problem,
+    write_problem,
+)
 
 
 def show(name: str, run: Measured) -> None:

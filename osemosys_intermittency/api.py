@@ -13,10 +13,10 @@ if TYPE_CHECKING:
     from .market.result import MarketResult
     from .pathway.result import PathwayResult
     from .planning.result import PlanResult
-    from .planning.solving_files import SolveResult
+    from .planning.solving.jobs import SolveResult
     from .planning.sweep.job import SweepResult
     from .profiles.job import TidyProfiles
-    from .report.compare import CompareResult
+    from .report.compare.job import CompareResult
 
 AnyPath = str | PathLike[str]
 StudySource = AnyPath | Mapping[str, Any]
@@ -36,7 +36,7 @@ def run(
     that stops at a limit is returned, with `summary["status"]` saying so.
     """
     from .planning.starter import example_study
-    from .report.jobs import publish_run
+    from .report.plan.jobs import publish_run
 
     source = example_study() if study is None else _source(study)
     return publish_run(source, _path(out), solver, time_limit, progress)
@@ -46,7 +46,7 @@ def slice(
     study: StudySource, out: AnyPath | None = None, *, progress: Progress | None = None
 ) -> PlanResult:
     """Make a study's time slices, and its OSeMOSYS data and model file."""
-    from .report.jobs import publish_slices
+    from .report.plan.jobs import publish_slices
 
     return publish_slices(_source(study), _path(out), progress)
 
@@ -59,7 +59,7 @@ def replay(
     progress: Progress | None = None,
 ) -> PlanResult:
     """Replay the study's fixed capacities, or those in a folder of otoole's result files."""
-    from .report.jobs import publish_replay
+    from .report.plan.jobs import publish_replay
 
     return publish_replay(_source(study), _path(out), _path(results), progress)
 
@@ -77,7 +77,7 @@ def compare(
 
     `settings` take the place of the same keys under the study's `compare`: `each_year=True`.
     """
-    from .report.compare import publish_comparison
+    from .report.compare.job import publish_comparison
 
     return publish_comparison(_source(study), _path(out), settings, solver, time_limit, progress)
 
@@ -86,7 +86,7 @@ def pathway(
     study: StudySource, out: AnyPath | None = None, *, progress: Progress | None = None
 ) -> PathwayResult:
     """Price the integration of wind and solar, and simulate investment year by year."""
-    from .report.pathway import publish_pathway
+    from .report.pathway.job import publish_pathway
 
     return publish_pathway(_source(study), _path(out), progress)
 
@@ -98,7 +98,7 @@ def market(
 
     A calibration that does not converge is returned, with `summary["status"]` saying so.
     """
-    from .report.market import publish_market
+    from .report.market.job import publish_market
 
     return publish_market(_source(study), _path(out), progress)
 
@@ -196,7 +196,7 @@ def solve(
 
     The model is the bundled one unless `model_file` is given. Files are written only if `out` is.
     """
-    from .planning.solving_files import solve_dataset
+    from .planning.solving.jobs import solve_dataset
 
     return solve_dataset(
         format,
@@ -211,7 +211,7 @@ def solve(
 
 def inject(model_file: AnyPath, out_file: AnyPath) -> tuple[str, ...]:
     """Write a copy of a model file with our constraints in it, and return notes and warnings."""
-    from .planning.solving_files import inject_file
+    from .planning.solving.jobs import inject_file
 
     return inject_file(Path(model_file), Path(out_file))
 

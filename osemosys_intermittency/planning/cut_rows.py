@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..dataset.cut_data import CutRow
 from ..dataset.grid import Grid
-from .solving import Problem
+from .solving.problem import Problem
 
 _STOCKS = {
     "capacity": ("NewCapacity", "TECHNOLOGY", "OperationalLife", "ResidualCapacity"),

@@ -15,7 +15,7 @@ from ..replay.metrics import Replay
 from ..slicing.structure import TimeStructure
 from .outcome import Outcome
 from .result import PlanResult
-from .solving import write_problem
+from .solving.problem import write_problem
 from .summary import summarise
 
 ROWS_AT_ONCE = 20_000

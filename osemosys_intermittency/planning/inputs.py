@@ -20,7 +20,7 @@ from ..study.schema import Study
 from ..study.sources import files_of
 from ..study.time import ClusteredDaysTime, SeasonalDays
 from ..study.units import UnitList
-from .outage_inputs import with_units
+from .outages.inputs import with_units
 
 GW_PER_MW = 1e-3
 

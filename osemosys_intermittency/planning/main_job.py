@@ -15,7 +15,7 @@ from .expected import expected_of
 from .inputs import Inputs
 from .master import Master, Plan, allowance_row
 from .obstacles import obstacles
-from .outage_planning import OutagePlanning
+from .outages.planning import OutagePlanning
 from .outcome import Outcome, Repair
 from .reliability import plan_reliably, target_of
 from .replay_job import dispatch_plan, with_replay, with_risk

@@ -12,7 +12,7 @@ from ..solvers.base import Solution
 from ..study.system import UNSERVED, System
 from .cut_rows import CutRows
 from .slices import Sliced
-from .solving import Problem
+from .solving.problem import Problem
 
 PER_MILLION = 1e6
 """Adequacy is stated in millionths of demand, which keeps it well clear of solvers' tolerances."""

@@ -10,7 +10,7 @@ from ..replay.metrics import Replay
 from ..slicing.structure import TimeStructure
 from .inputs import Inputs
 from .loop import Ending
-from .outage_risk import Risk
+from .outages.risk import Risk
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from ..solvers.base import Status
 from ..study.schema import Reliability
 from .loop import FINE, ROUGH, Ending, Loop
 from .master import Master, Plan
-from .outage_planning import OutagePlanning
+from .outages.planning import OutagePlanning
 from .outcome import Repair
 from .stopwatch import Stopwatch
 

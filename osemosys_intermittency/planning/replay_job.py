@@ -59,7 +59,7 @@ def with_risk(outcome: Outcome, watch: Stopwatch) -> Outcome:
     study = outcome.inputs.study
     if not (study.outages or study.capacity_credit):
         return outcome
-    from .outage_job import assess_risk
+    from .outages.job import assess_risk
 
     return assess_risk(outcome, watch)
 

@@ -14,7 +14,7 @@ from ..slicing.table import from_table, table_seasons
 from ..solvers.base import Status
 from ..study.time import ClusteredDaysTime, SeasonalDays, Time, TypicalDaysTime
 from .inputs import Inputs
-from .solving import Problem
+from .solving.problem import Problem
 
 RELAXED = TypicalDaysTime(method="typical-days", order="none")
 """Means over slices, with stores balanced over the year, allow all that the hours allow. With

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..planning.loop import Ending
-from ..planning.outage_risk import exceeds
+from ..planning.outages.risk import exceeds
 from ..planning.outcome import Outcome
 from ..profiles.record import Record
 from ..replay.metrics import Replay

@@ -7,7 +7,7 @@ from pytest import approx
 
 from osemosys_intermittency.dataset.formats import read_dataset
 from osemosys_intermittency.mathprog.model import Model, load_model
-from osemosys_intermittency.planning.solving_files import solve_dataset
+from osemosys_intermittency.planning.solving.jobs import solve_dataset
 from tests.mathprog.systems import optimum, public_model, with_rows
 
 pytestmark = pytest.mark.skipif(

@@ -10,7 +10,7 @@ from ...dataset.results import write_results
 from ...files.tables import write_csv
 from ..folder import slice_table, write_replay, write_sliced, write_table
 from ..result import PlanResult
-from ..solving_figures import last_year_figures
+from ..solving.figures import last_year_figures
 from ..summary import replay_figures
 from .outcome import ModelOutcome, ModelPlan, YearsReplay
 

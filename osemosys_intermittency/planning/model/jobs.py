@@ -22,14 +22,14 @@ from ...slicing.structure import TimeStructure
 from ...study.model import OriginalTime
 from ...study.time import ClusteredDaysTime
 from ..loop import Ending
-from ..outage_risk import WITHIN_CHANCE
-from ..slices_model import solar_ratio, solved_shares
-from ..solving import Problem
+from ..outages.risk import WITHIN_CHANCE
+from ..solving.problem import Problem
 from ..stopwatch import Stopwatch
 from .inputs import ModelInputs
 from .loop import YearsLoop
 from .outcome import ModelOutcome, ModelPlan, ModelRepair, YearsReplay
 from .replaying import check_names, replay_years
+from .slices import solar_ratio, solved_shares
 
 DEFAULT_TIME = ClusteredDaysTime(method="clustered-days", days=8, brackets=4)
 _MEMBERS = ("REGION", "TECHNOLOGY", "STORAGE", "YEAR", "TIMESLICE")

@@ -25,7 +25,7 @@ from ...study.schema import Reliability
 from ..cut_rows import CutRows
 from ..loop import LEAST_MARGIN, Ending
 from ..master import PER_MILLION
-from ..solving import Problem
+from ..solving.problem import Problem
 from ..stopwatch import Progress
 from .inputs import ModelInputs
 from .outcome import ModelRepair

@@ -1,0 +1,1 @@
+"""One study planned on several time structures."""

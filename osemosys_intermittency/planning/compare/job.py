@@ -1,0 +1,168 @@
+"""The comparison: one study planned on several time structures, and each plan replayed."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, IntermittencyError
+from ...study.compare import OPTIMUM, Compare, Structure
+from ...study.document import Document
+from ...study.load import load_study
+from ...study.time import FixedStepsTime, HourlyTime
+from ..model.inputs import ModelInputs
+from ..publish import Source
+from ..stopwatch import Progress
+from .cases import Case, cases_of
+from .errors import ALL_YEARS, by_structure, smallest_within, with_errors
+from .runs import (
+    FIGURES,
+    AnyInputs,
+    for_optimum,
+    on_structure,
+    on_weather_year,
+    planned,
+    read_any,
+)
+
+HOURLY = HourlyTime(method="hourly")
+
+
+@dataclass(frozen=True)
+class CompareInputs:
+    inputs: AnyInputs
+    settings: Compare
+
+    @property
+    def files(self) -> list[Path]:
+        """The study's own, and the other studies that it is compared with."""
+        given = self.settings.structures or []
+        structures = given.values() if isinstance(given, dict) else given
+        return [*self.inputs.files, *(one for one in structures if isinstance(one, Path))]
+
+
+@dataclass(frozen=True)
+class Compared:
+    name: str
+    settings: Compare
+    runs: pd.DataFrame
+    """A row for each structure, weather year and start hour. One that failed has a `problem`."""
+    structures: pd.DataFrame
+    """A row for each structure, as it was given and on all the weather."""
+    choice: str | None
+    notes: tuple[str, ...]
+    is_model: bool
+
+
+@dataclass(frozen=True)
+class Trial:
+    name: str
+    structure: Structure | None
+    """None stands for the hourly optimum."""
+    year: int | None
+    start_hour: int | None = None
+
+    @property
+    def labels(self) -> dict[str, Any]:
+        structure = self.structure
+        return {
+            "structure": self.name,
+            "method": OPTIMUM if structure is None else getattr(structure, "method", None),
+            "values": structure.values if isinstance(structure, FixedStepsTime) else None,
+            "weather": str(self.year or ALL_YEARS),
+            "start_hour": self.start_hour,
+            "other_study": isinstance(structure, Path),
+        }
+
+
+def read_comparison(study: Source, changes: Mapping[str, Any]) -> CompareInputs:
+    """`changes` take the place of those keys under the study's `compare`."""
+    changed = load_study(Document(dict(changes)), Compare)
+    inputs = read_any(study)
+    settings = inputs.study.compare.model_copy(update={k: getattr(changed, k) for k in changes})
+    return CompareInputs(inputs, settings)
+
+
+def compare_structures(
+    inputs: AnyInputs, settings: Compare, solver: str, time_limit: float | None, progress: Progress
+) -> Compared:
+    """A run that fails keeps its row, with the reason. Raises only if all structures fail."""
+    model_years = len(inputs.original.sets["YEAR"]) if isinstance(inputs, ModelInputs) else None
+    is_model = model_years is not None
+    settings = _with_reference(settings, is_model)
+    cases, notes = cases_of(settings, inputs.study.time, inputs.record, model_years)
+    trials = list(_trials(cases, settings, _weather_years(inputs) if settings.each_year else []))
+    rows: list[dict[str, Any]] = []
+    failures = []
+    for number, trial in enumerate(trials, start=1):
+        progress(f"Run {number} of {len(trials)}: {trial.name}")
+        try:
+            figures, remarks = planned(_inputs_of(trial, inputs, settings), solver, time_limit)
+        except IntermittencyError as failure:
+            failures.append(failure)
+            figures, remarks = {"problem": str(failure)}, ()
+        if not any(row["structure"] == trial.name for row in rows):
+            notes += [f"{trial.name}: {remark}" for remark in remarks]
+        rows.append(trial.labels | dict.fromkeys(FIGURES, np.nan) | figures)
+    if all(isinstance(row["problem"], str) for row in rows if row["method"] != OPTIMUM):
+        raise failures[0]
+
+    runs = with_errors(pd.DataFrame(rows).astype({"start_hour": "Int64", "slices": "Int64"}))
+    if settings.reference == "loop":  # Its few slices are not what makes it hourly.
+        runs["slices"] = runs["slices"].mask(runs["method"] == OPTIMUM)
+    structures = by_structure(runs)
+    choice = smallest_within(structures, settings.tolerance)
+    notes = [*_notes(inputs, settings), *notes]
+    return Compared(inputs.name, settings, runs, structures, choice, tuple(notes), is_model)
+
+
+def _with_reference(settings: Compare, is_model: bool) -> Compare:
+    if is_model and settings.reference == "loop":
+        raise InputError(
+            "compare.reference is 'loop', which finds the hourly optimum of a `system` only. For "
+            "a `model`, choose hourly or none."
+        )
+    reference = settings.reference or ("none" if is_model else "loop")
+    return settings.model_copy(update={"reference": reference})
+
+
+def _trials(cases: list[Case], settings: Compare, years: list[int]) -> Iterator[Trial]:
+    for year in (None, *years):
+        for case in cases:
+            for start_hour, structure in case.starts(settings.each_start):
+                yield Trial(case.name, structure, year, start_hour)
+        if settings.reference != "none":
+            yield Trial(OPTIMUM, None, year)
+
+
+def _inputs_of(trial: Trial, inputs: AnyInputs, settings: Compare) -> AnyInputs:
+    if isinstance(trial.structure, Path):
+        inputs = read_any(trial.structure)
+    elif trial.structure is None and settings.reference == "loop":
+        inputs = for_optimum(inputs, settings.repair)
+    else:
+        inputs = on_structure(inputs, trial.structure or HOURLY, settings.repair)
+    return inputs if trial.year is None else on_weather_year(inputs, trial.year)
+
+
+def _weather_years(inputs: AnyInputs) -> list[int]:
+    """One year alone is the whole record, which is always run."""
+    years = np.unique(inputs.record.weather_year).tolist() if inputs.record else []
+    return years if len(years) > 1 else []
+
+
+def _notes(inputs: AnyInputs, settings: Compare) -> Iterator[str]:
+    study = inputs.study
+    yield from inputs.record.notes if inputs.record else ()
+    if (study.reliability or study.outages) and not settings.repair:
+        yield (
+            "The study's `reliability` and `outages` were left out, so that each structure stands "
+            "alone and plans to serve all demand. Set compare.repair, or --repair, to keep them."
+        )
+    if settings.repair and not study.reliability:
+        yield "Nothing was repaired, as the study has no `reliability`."
+    if settings.each_year and not _weather_years(inputs):
+        yield "The study has no more than one weather year, so there are no years to compare."

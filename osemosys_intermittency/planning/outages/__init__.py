@@ -1,0 +1,1 @@
+"""What outages add to the jobs on a `system`."""

@@ -1,0 +1,1 @@
+"""Solving any data set, and explaining one that is infeasible."""

@@ -1,0 +1,120 @@
+"""The page on the curves: the paper's figures 1, 5 and 6."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...pathway.costs import COMPONENTS
+from ...pathway.curves import Curves
+from ...pathway.job import Pathways
+from ...pathway.result import PathwayResult
+from ..page import Section
+from ..plots import GREY, INK, PALETTE, SHORT, WASTE, Figure, Trace, axis, figure, line, text
+from ..words import percent
+
+CASES = {False: "Without storage", True: "With storage"}
+TOTAL_SHARES = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
+SHADES = (INK, "#08519c", "#3182bd", "#41ab5d", "#e69f00", SHORT)
+COMPONENT_COLOURS = dict(zip(COMPONENTS, ("#0072b2", WASTE, *PALETTE[:2], GREY), strict=True))
+HIGHEST_SHARE_SHOWN = 0.6
+HIGHEST_COST_SHOWN = 300
+"""In USD/MWh. The cost of a source that is nearly all curtailed would hide the rest."""
+
+
+def curve_sections(found: Pathways, result: PathwayResult) -> Iterator[Section]:
+    if not (sources := found.inputs.sector.sources):
+        return
+    cases = {CASES[stored]: found.operators[stored].curves for stored in found.storage_cases}
+    equal = f"in equal parts from {' and '.join(sources)}" if len(sources) > 1 else sources[0]
+    yield Section(
+        "Residual load curves",
+        f"The load that is left, from its highest to its lowest, by the share of demand that wind "
+        f"and solar could give ({equal}). Where there is a surplus, it is drawn at zero.",
+        figures=[_panels({case: _load_curves(c) for case, c in cases.items()}, *_LOAD_AXES)],
+    )
+    for name, costs in cheapest_of_each_profile(result).groupby("technology", sort=False):
+        yield Section(
+            f"What more {name} costs to integrate",
+            f"For its next MWh, on top of its basic cost of {costs['basic'].iloc[0]:,.0f} USD/MWh. "
+            "It is the only variable source here, and costs are those of the first year.",
+            figures=[_integration(costs)],
+        )
+    yield Section(
+        "Curtailment",
+        f"As the share of wind and solar grows ({equal}).",
+        figures=[_panels({case: _losses(c) for case, c in cases.items()}, *_LOSS_AXES)],
+    )
+
+
+def cheapest_of_each_profile(result: PathwayResult) -> pd.DataFrame:
+    """The integration costs that are shown, as a model may have dozens of like plants."""
+    costs = result.integration_costs
+    cheapest = costs.sort_values("basic", kind="stable").drop_duplicates("profile")
+    return costs[costs["technology"].isin(cheapest["technology"])]
+
+
+_LOAD_AXES = axis("Share of the year", tickformat=".0%"), axis("Of peak demand", tickformat=".0%")
+_SHARE_AXIS = axis("Share of demand, before curtailment", tickformat=".0%")
+_LOSS_AXES = _SHARE_AXIS, axis("Share of demand", tickformat=".0%")
+
+
+def _panels(panels: dict[str, list[Trace]], x: dict[str, Any], y: dict[str, Any]) -> Figure:
+    """Side by side, with one scale and one legend."""
+    traces, layout, titles, width = [], {}, [], 1 / len(panels)
+    for place, (title, own) in enumerate(panels.items()):
+        number = str(place + 1) if place else ""
+        common = {"xaxis": f"x{number}", "showlegend": place == len(panels) - 1}
+        traces += [trace | common | {"legendgroup": trace["name"]} for trace in own]
+        layout[f"xaxis{number}"] = x | {"domain": [place * width, (place + 1) * width - 0.04]}
+        where = {"xref": f"x{number} domain", "yref": "paper", "x": 0.5, "y": 1}
+        titles.append({"text": text(title), "showarrow": False, **where})
+    return figure(traces, 340, yaxis=y, annotations=titles, **layout)
+
+
+def _equal_parts(curves: Curves, total: float) -> list[float]:
+    sources = len(curves.weather.sources)
+    return [min(total / sources, curves.shares[-1])] * sources
+
+
+def _load_curves(curves: Curves) -> list[Trace]:
+    traces = []
+    for total, colour in zip(TOTAL_SHARES, SHADES, strict=True):
+        if total <= curves.shares[-1]:
+            curve = curves.at(_equal_parts(curves, total))
+            order = np.argsort(-curve.load, kind="stable")
+            middles = curve.duration[order].cumsum() - curve.duration[order] / 2
+            load = curve.load[order] / curves.weather.demand.max()
+            traces.append(line(percent(total), middles.round(5).tolist(), load, colour))
+    return traces
+
+
+def _losses(curves: Curves) -> list[Trace]:
+    totals = np.linspace(0, min(1.2, curves.shares[-1]), 49).tolist()
+    along = [curves.at(_equal_parts(curves, total)) for total in totals]
+    return [
+        line("Curtailed", totals, [c.curtailment for c in along], WASTE, 0, stackgroup="all"),
+        line("Lost in storage", totals, [c.loss for c in along], PALETTE[1], 0, stackgroup="all"),
+    ]
+
+
+def _integration(costs: pd.DataFrame) -> Figure:
+    shown = costs[costs["share"] <= max(HIGHEST_SHARE_SHOWN, costs["share"].iloc[1])]
+    panels = {
+        CASES[bool(stored)]: [
+            line(
+                part.replace("_", " ").capitalize(),
+                rows["share"].tolist(),
+                rows[part],
+                colour,
+                width=0,
+                stackgroup="all",
+                fillcolor=colour,
+            )
+            for part, colour in COMPONENT_COLOURS.items()
+        ]
+        for stored, rows in shown.groupby("with_storage")
+    }
+    highest = min(1.15 * shown[list(COMPONENTS)].sum(axis=1).max(), HIGHEST_COST_SHOWN)
+    return _panels(panels, _SHARE_AXIS, axis("USD/MWh", range=[0, float(highest)]))

@@ -1,0 +1,212 @@
+"""The page and the terminal summary for an existing model."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from ...errors import listing
+from ...planning.loop import Ending
+from ...planning.model.folder import capacity_table, model_result, write_model_outcome
+from ...planning.model.outcome import ModelOutcome, ModelPlan, YearsReplay
+from ...planning.publish import Findings
+from ...planning.result import PlanResult
+from ...replay.events import dates_of
+from .. import plots
+from ..page import Page, Section, write_page
+from ..plots import GREY, INK, SHORT, axis, bars, figure, line
+from ..terminal import aligned, paragraph
+from ..words import amount, count, finding, percent, unfinished, weather_of
+from .model_system import system_sections
+from .outage_sections import outage_sections
+from .replay_sections import replay_sections
+from .slice_sections import pattern_section
+
+MOST_ROWS = 12
+
+
+def model_findings(outcome: ModelOutcome) -> Findings[PlanResult]:
+    def write(folder: Path) -> None:
+        write_model_outcome(outcome, folder)
+        if outcome.plan:
+            write_page(model_page(outcome), folder / "report.html")
+
+    return Findings(model_result(outcome, model_text(outcome)), write)
+
+
+def model_page(outcome: ModelOutcome) -> Page:
+    assert outcome.plan and outcome.plan.replay, "only a replayed plan has a page"
+    replay = outcome.plan.replay
+    is_good = outcome.repair.ending is Ending.MET if outcome.repair else not _worst(replay)
+    return Page(
+        title=f"Study: {outcome.inputs.name}",
+        verdict=_verdict(outcome),
+        sections=list(_sections(outcome, outcome.plan, replay)),
+        lead=list(_lead(outcome)),
+        tone="good" if is_good else "bad",
+        key_figures=_key_figures(outcome.plan),
+        notes=outcome.all_notes,
+    )
+
+
+def model_text(outcome: ModelOutcome) -> str:
+    parts = [paragraph([_verdict(outcome), *_lead(outcome)])]
+    if outcome.plan:
+        parts.append(aligned(_side_by_side(outcome)))
+    if not (slices := outcome.inputs.mapped.old.table()).empty:
+        shown = _slices_table(slices.head(MOST_ROWS))
+        more = f"\n... and {len(slices) - MOST_ROWS} more" if len(slices) > MOST_ROWS else ""
+        parts.append(f"{paragraph([_slices_text(outcome)])}\n{aligned(shown)}{more}")
+    return "\n\n".join(parts)
+
+
+def _worst(replay: YearsReplay) -> float:
+    return float(replay.years["unserved_share"].max())
+
+
+def _verdict(outcome: ModelOutcome) -> str:
+    if outcome.plan is None or (replay := outcome.plan.replay) is None:
+        slices = len(outcome.dataset.sets["TIMESLICE"]) if outcome.dataset else 0
+        return f"The model is now on {count(slices, 'slice')}."
+    found = finding(replay.worst, outcome.inputs.record, replay.adequacy)
+    years, repair = count(len(replay.years), "year"), outcome.repair
+    worst = (
+        f"in its worst year, {replay.worst_year}, it {found}" if _worst(replay) else f"it {found}"
+    )
+    if repair is None:
+        return f"This plan was replayed in each of its {years}: {worst}."
+    if repair.ending is Ending.MET:
+        return f"This plan meets its target in all {years}: {worst}."
+    if repair.ending is Ending.MISSED:
+        return f"This plan misses its target in the final check: {worst}."
+    return f"{unfinished(repair.ending)} As for the last plan, {worst}."
+
+
+def _lead(outcome: ModelOutcome) -> Iterator[str]:
+    if outcome.plan is None or (replay := outcome.plan.replay) is None:
+        return
+    if goal := outcome.repair and outcome.inputs.study.reliability:
+        yield f"The target is at most {percent(goal.max_unserved_share, 4)} of demand unserved."
+    yield f"Each year was replayed hour by hour on {weather_of(outcome.inputs.record)}."
+    if outcome.original and (before := outcome.original.replay):
+        slices = count(len(outcome.original.sizes.year_split), "slice")
+        yield f"The original plan, on {slices}, leaves up to {percent(_worst(before))} unserved."
+    if not replay.excesses.empty:
+        yield (
+            f"In {count(replay.excesses['year'].nunique(), 'year')} the replay burns or emits more "
+            f"than the plan allows: {listing(replay.excesses['name'].unique(), 6)}."
+        )
+
+
+def _key_figures(plan: ModelPlan) -> dict[str, str]:
+    figures = {} if plan.objective is None else {"Objective": amount(plan.objective, 6)}
+    if replay := plan.replay:
+        worst = replay.years.loc[replay.worst_year]
+        figures["Worst year"] = str(replay.worst_year)
+        figures["Demand unserved then"] = percent(worst["unserved_share"], 3)
+        figures["Hours short a year then"] = amount(worst["lole_hours_per_year"], 3)
+        figures["Wind and solar wasted then"] = percent(worst["wasted_share"], 3)
+    return figures
+
+
+def _plans(outcome: ModelOutcome) -> dict[str, ModelPlan]:
+    plans = {"This plan": outcome.plan, "Original": outcome.original}
+    return {title: plan for title, plan in plans.items() if plan}
+
+
+def _side_by_side(outcome: ModelOutcome) -> pd.DataFrame:
+    columns = {title: _key_figures(plan) for title, plan in _plans(outcome).items()}
+    return pd.DataFrame(columns).fillna("").rename_axis("").reset_index()
+
+
+def _slices_text(outcome: ModelOutcome) -> str:
+    return (
+        f"The model's own slices stand for these hours, on the clock of the profiles, going by "
+        f"{outcome.inputs.mapped.old.source}. model.slices can state them otherwise."
+    )
+
+
+def _slices_table(slices: pd.DataFrame) -> pd.DataFrame:
+    shown = slices.assign(share_of_record=slices["share_of_record"].map(percent))
+    return shown.set_axis(["Slice", "Months", "Hours", "Share"], axis=1)
+
+
+def _sections(outcome: ModelOutcome, plan: ModelPlan, replay: YearsReplay) -> Iterator[Section]:
+    yield _years(outcome)
+    yield _capacities(outcome, replay)
+    if (
+        outcome.repair
+        and not (droughts := outcome.repair.droughts.nlargest(MOST_ROWS, "hours")).empty
+    ):
+        dates = list(map(dates_of, droughts["first_hour"], droughts["last_hour"]))
+        extra = (plan.objective or 0.0) - outcome.repair.objective_before
+        yield Section(
+            "The droughts that size the plan",
+            f"{count(outcome.repair.cuts, 'cut')} in {count(outcome.repair.iterations, 'round')} "
+            f"raised the objective by {amount(extra)}. Those that bind stand for this weather.",
+            [pd.DataFrame({"Dates": dates, "Hours": droughts["hours"].tolist()})],
+        )
+    if not (passed := replay.excesses).empty:
+        worst = passed.loc[
+            (passed["replayed"] - passed["allowed"]).groupby(passed["name"]).idxmax()
+        ]
+        shown = worst[["name", "year"]].join(worst[["allowed", "replayed"]].map(amount))
+        yield Section(
+            "Where the replay passes the plan's fuel or emissions",
+            "The year of the largest excess for each, in the model's units. The replay follows the "
+            "merit order and knows no such limit. Every year is in replay/excesses.csv.",
+            [shown.set_axis(["Fuel or emission", "Year", "The plan allows", "The replay"], axis=1)],
+        )
+    yield from system_sections(replay, outcome.left_out)
+    if not (slices := outcome.inputs.mapped.old.table()).empty:
+        yield Section("The model's own slices", _slices_text(outcome), [_slices_table(slices)])
+    if outcome.structure:
+        yield from pattern_section(outcome.structure)
+    credits = None if replay.credits is None else replay.credits.loc[replay.worst_year]
+    yield from outage_sections(replay.adequacy, credits)
+    for section in replay_sections(replay.worst, plots.colours(replay.worst.supply_shares)):
+        title = f"{replay.worst_year}: {section.title[0].lower()}{section.title[1:]}"
+        yield Section(title, section.text, section.tables, section.figures)
+
+
+def _years(outcome: ModelOutcome) -> Section:
+    traces = [
+        line(title, plan.replay.years.index.tolist(), plan.replay.years["unserved_share"], colour)
+        | {"mode": "lines+markers"}
+        for (title, plan), colour in zip(_plans(outcome).items(), (INK, SHORT), strict=False)
+        if plan.replay
+    ]
+    if goal := outcome.inputs.study.reliability:
+        years = traces[0]["x"]
+        traces.append(line("Target", years, [goal.max_unserved_share] * len(years), GREY, width=1))
+    y = axis("Demand unserved", tickformat=".3~%", rangemode="tozero")
+    layout = {"showlegend": True, "xaxis": axis(tickformat="d"), "yaxis": y}
+    return Section("Year by year", "", [_side_by_side(outcome)], [figure(traces, 320, **layout)])
+
+
+def _capacities(outcome: ModelOutcome, replay: YearsReplay) -> Section:
+    """Those of the power system alone, since other sectors have other units."""
+    power = replay.system[replay.system["role"].str.contains("plant|discharging")]
+    by_year = power.groupby(["technology", "year"])["gw"].sum().unstack(fill_value=0.0)
+    by_year = by_year[by_year.max(axis=1) > 0]
+    largest = by_year.max(axis=1).nlargest(MOST_ROWS).index
+    drawn = by_year.groupby(by_year.index.where(by_year.index.isin(largest), "other")).sum()
+    colour, years = plots.colours(drawn.index), drawn.columns.tolist()
+    traces = [bars(name, years, gw, colour[name]) for name, gw in drawn.iterrows()]
+
+    last = (
+        {
+            title: capacity_table(plan)[max(years, default=0)]
+            for title, plan in _plans(outcome).items()
+        }
+        if years
+        else {}
+    )
+    names = {name.partition(" in ")[0] for name in replay.system["technology"]}
+    table = pd.DataFrame(last).loc[lambda t: t.index.isin(names) & (t.max(axis=1) > 1e-9)]
+    return Section(
+        "Capacity",
+        f"The table is for {max(years, default='')}, in the model's own units.",
+        [table.map(amount).rename_axis("Technology").reset_index()],
+        [figure(traces, 380, barmode="stack", xaxis=axis(tickformat="d"), yaxis=axis("GW"))],
+    )

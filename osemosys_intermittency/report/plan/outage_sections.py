@@ -1,0 +1,136 @@
+"""The page on outages: the risk, when it falls, its tail, maintenance and capacity credits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import floor, isnan, log10
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ...replay.events import dates_of
+from ...replay.outages.estimates import TAIL, Estimate
+from ..page import Section
+from ..plots import GREY, SHORT, Figure, axis, bars, figure, line, numbers, times
+from ..words import amount, percent
+
+if TYPE_CHECKING:
+    from ...replay.outages.adequacy import Adequacy
+
+TITLES = {
+    "lole_hours_per_year": "Hours short a year (LOLE)",
+    "lole_days_per_year": "Days short at their peak hour, a year",
+    "days_short_per_year": "Days with any hour short, a year",
+    "events_per_year": "Shortages a year (LOLF)",
+    "eue_mwh_per_year": "MWh unserved a year (EUE)",
+    "unserved_share": "Share of demand unserved (normalised EUE)",
+    "unserved_mwh_p95": "MWh unserved in a year, 95th percentile",
+    "unserved_mwh_beyond_p95": "MWh unserved in a year, mean of the worst 5%",
+}
+UNITS_SHOWN = 15
+
+
+def outage_sections(adequacy: Adequacy | None, credits: pd.DataFrame | None) -> Iterator[Section]:
+    if adequacy:
+        yield from _risk(adequacy)
+    if credits is not None:
+        yield Section(
+            "Capacity credit",
+            "ELCC is the steady demand that can be added with a technology before as much goes "
+            "unserved as would without it. EFC is the capacity that never fails which could take "
+            "its place. Both are shares of its capacity, and hold for this plan only. The ELCC is "
+            "in ReserveMarginTagTechnology.csv, ready for a model with a reserve margin.",
+            [_credit_table(credits)],
+        )
+
+
+def _with_error(estimate: Estimate, unit: str = "") -> str:
+    """A sampled figure to the digits that its standard error leaves it. `unit` is "" or "%"."""
+    value, se = (number * (100 if unit else 1) for number in estimate)
+    if se < 1e-9:
+        return amount(value, 6) + unit
+    decimals = max(1 - floor(log10(se)), 0)
+    return f"{value:,.{decimals}f}{unit} +/- {se:,.{decimals}f}{unit}"
+
+
+def _credit_table(credits: pd.DataFrame) -> pd.DataFrame:
+    columns = {"Capacity credit": list(credits.index)}
+    for name in ("elcc", "efc"):
+        estimates = map(Estimate, credits[name], credits[f"{name}_se"].fillna(0.0))
+        columns[name.upper()] = [
+            "none" if isnan(e.value) else _with_error(e, "%") for e in estimates
+        ]
+    return pd.DataFrame(columns)
+
+
+def _risk(adequacy: Adequacy) -> Iterator[Section]:
+    names = [name for name in TITLES if name in adequacy.figures]
+    table = pd.DataFrame({"Figure": [TITLES[name] for name in names]})
+    table["Expected"] = [
+        _with_error(adequacy.figures[name], "%" if name == "unserved_share" else "")
+        for name in names
+    ]
+    text = "These figures are exact. Those that depend on the order of the hours need samples."
+    if adequacy.samples:
+        text = "After each +/- is its standard error. Four times the samples would halve it."
+    tables = [_breakdown(t) for t in (adequacy.by_weather_year, adequacy.by_node) if len(t) > 1]
+    yield Section("The risk when units fail", text, [table, *tables])
+    if adequacy.unserved_share.value > 0:
+        yield Section(
+            "When the risk falls",
+            "The hours short that can be expected in each week.",
+            figures=[_by_week(adequacy.hourly["loss_of_load_probability"])],
+        )
+    if (tail := adequacy.exceedance).size and (tail["unserved_mwh"] > 0).sum() > 1:
+        yield Section(
+            "How bad a year can be",
+            "The share of all sampled years that leave at least this much unserved.",
+            figures=[_tail(tail[tail["unserved_mwh"] > 0])],
+        )
+    if not adequacy.maintenance.empty:
+        yield _maintenance(adequacy.maintenance)
+
+
+def _breakdown(totals: pd.DataFrame) -> pd.DataFrame:
+    columns = {str(totals.index.name).replace("_", " ").capitalize(): list(totals.index)}
+    for name, title in (
+        ("hours_short", "Hours short"),
+        ("unserved_mwh", "Unserved MWh"),
+        ("eue_mwh_per_year", "Unserved MWh a year"),
+    ):
+        if name in totals:
+            columns[title] = [amount(value, 3) for value in totals[name]]
+    return pd.DataFrame(columns | {"Unserved": list(map(percent, totals["unserved_share"]))})
+
+
+def _by_week(chance: pd.Series) -> Figure:
+    weeks = chance.resample("7D").sum()
+    trace = bars("hours short", times(weeks.index + pd.Timedelta(days=3.5)), weeks, SHORT)
+    return figure([trace], 280, xaxis=axis(type="date"), yaxis=axis("Hours short a week"))
+
+
+def _tail(years: pd.DataFrame) -> Figure:
+    mwh, share = years["unserved_mwh"], years["share_of_years"]
+    traces = [
+        line("years", numbers(mwh), share, SHORT, showlegend=False),
+        line("one year in 20", [0, float(mwh.max())], [TAIL, TAIL], GREY, width=1),
+    ]
+    ticks = [10.0**power for power in range(floor(log10(share.min())), 1)]
+    y = axis("Share of years", type="log", tickvals=ticks, ticktext=list(map(percent, ticks)))
+    return figure(traces, 300, xaxis=axis("MWh unserved in a year", tickformat=",~r"), yaxis=y)
+
+
+def _maintenance(spells: pd.DataFrame) -> Section:
+    first_year = spells[spells["first_hour"] < spells["first_hour"].min() + pd.Timedelta(days=364)]
+    shown = first_year.nlargest(UNITS_SHOWN, "capacity").sort_values("first_hour", kind="stable")
+    columns = {
+        "Unit": list(shown["unit"]),
+        "Capacity": [amount(capacity) for capacity in shown["capacity"]],
+        "Out": list(map(dates_of, shown["first_hour"], shown["last_hour"])),
+    }
+    return Section(
+        "Planned maintenance",
+        "Each unit is out on the same days every year, where there is most to spare. These are the "
+        "largest. All are in replay/outages_maintenance.csv.",
+        [pd.DataFrame(columns)],
+    )

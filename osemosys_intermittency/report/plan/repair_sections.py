@@ -1,0 +1,62 @@
+"""The page on the loop: what changed, what it cost, which droughts bind, and other targets."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ...planning.outcome import Outcome, Repair
+from .. import plots
+from ..page import Section
+from ..plots import GREY, INK, axis, bars, figure, labels, line, numbers
+from ..words import amount, count, percent
+from .tables import events_table
+
+DROUGHTS_SHOWN = 10
+
+
+def repair_sections(outcome: Outcome) -> Iterator[Section]:
+    repair, plan, cost = outcome.repair, outcome.plan, outcome.replayed_cost
+    if repair is None or plan is None or cost is None:
+        return
+    names, before = labels(plan.index), [repair.capacities_before[name] for name in plan.index]
+    traces = [
+        bars("before", names, before, GREY, texttemplate="%{y:,.4~r}"),
+        bars("after", names, plan["capacity_gw"], plots.PALETTE[0], texttemplate="%{y:,.4~r}"),
+    ]
+    extra = cost - repair.objective_before
+    yield Section(
+        "What reliability cost",
+        f"The slices alone promised an objective of {amount(repair.objective_before)} MUSD. After "
+        f"{count(repair.cuts, 'cut')} the plan's replayed cost is {amount(cost, 7)}, which is "
+        f"{amount(extra)} more ({percent(extra / (repair.objective_before or float('nan')))}). No "
+        f"plan that meets the target can cost less than {amount(repair.lower_bound, 7)}"
+        f"{', as far as the samples of outages can tell' if outcome.risk.adequacy else ''}.",
+        figures=[figure(traces, 280, xaxis=axis(type="category"), yaxis=axis("GW"))],
+    )
+    if not repair.droughts.empty:
+        yield Section(
+            "The droughts that size the plan",
+            "More energy in these hours, and in no others, would let a cheaper plan meet the "
+            "target. All of them are in replay/droughts.csv.",
+            [events_table(repair.droughts.head(DROUGHTS_SHOWN), "Dates")],
+        )
+    if len(repair.targets) > 1:
+        yield _targets(repair)
+
+
+def _targets(repair: Repair) -> Section:
+    targets = repair.targets
+    table = pd.DataFrame({"Unserved at most": [percent(share, 4) for share in targets.index]})
+    table["Objective, MUSD"] = [amount(cost) or "no plan found" for cost in targets["cost"]]
+    for column in targets.columns.drop("cost"):
+        table[f"{column.partition(':')[2]}, GW"] = [amount(gw) for gw in targets[column]]
+    drawn = targets[targets.index > 0].dropna()
+    ticks = {"tickvals": drawn.index.tolist(), "ticktext": [percent(s, 4) for s in drawn.index]}
+    curve = line("cost", numbers(drawn.index), drawn["cost"], INK, mode="lines+markers")
+    x = axis("Demand unserved at most", type="log", autorange="reversed", **ticks)
+    return Section(
+        "Cost against target",
+        "The other targets are planned more roughly, to within 5% of what each allows.",
+        [table],
+        [figure([curve], 280, xaxis=x, yaxis=axis("Objective, MUSD", tickformat=",~r"))],
+    )

@@ -1,0 +1,132 @@
+"""The page on the hours: when the plan fails, how its stores fare, and its worst week."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from ...profiles.record import HOURS_PER_DAY
+from ...replay.events import dates_of
+from ...replay.metrics import Replay
+from .. import plots
+from ..page import Section
+from ..plots import SHORT, WASTE, Figure, axis, bars, figure, line, numbers, times
+from ..words import amount
+from .slice_sections import supply_stack
+from .tables import breakdown_table, events_table
+
+HOURS_PER_WEEK = 7 * HOURS_PER_DAY
+MOST_ROWS = 40
+EVENTS_SHOWN = 3
+
+
+def replay_sections(replay: Replay, colour: Mapping[str, str]) -> Iterator[Section]:
+    if replay.storage_cycles_per_year or replay.wasted_share or replay.unserved_share:
+        yield _storage(replay, colour)
+    if not (events := replay.events).empty:
+        yield Section(
+            "When demand goes unserved",
+            "Every hour of the record, on the clock of the profiles.",
+            [
+                events_table(events.nlargest(EVENTS_SHOWN, "hours"), "Longest shortages"),
+                events_table(events.nlargest(EVENTS_SHOWN, "deepest_gw"), "Deepest shortages"),
+            ],
+            [_shortage_map(replay.hourly["unserved"])],
+        )
+    yield _worst_week(replay, colour)
+    shown = (replay.by.get(name) for name in ("weather_year", "season", "day_type", "bracket"))
+    tables = [breakdown_table(t) for t in shown if t is not None and 1 < len(t) <= MOST_ROWS]
+    if tables:
+        yield Section(
+            "Shortage and waste by year and kind of day",
+            "The folder replay has these totals for every slice too.",
+            tables,
+        )
+
+
+def _storage(replay: Replay, colour: Mapping[str, str]) -> Section:
+    """The paper's figure 7, by day, so that it can be read over many years."""
+    days = replay.hourly.resample("D")
+    lowest, highest, totals = days.min(), days.max(), days.sum(min_count=1)
+    x, traces, cycles = times(totals.index), [], []
+    for name, per_year in replay.storage_cycles_per_year.items():
+        if (full := highest[f"level:{name}"].max()) > 0:
+            cycles.append(f"{name} goes through {amount(per_year, 3)} full cycles a year")
+            traces.append(line(name, x, lowest[f"level:{name}"] / full, colour[name], width=1))
+    axes = {"yaxis": axis("GWh a day", domain=[0, 0.45 if traces else 1])}
+    if traces:
+        axes["yaxis2"] = axis("Lowest charge", domain=[0.55, 1], tickformat=".0%", range=[0, 1.02])
+    traces = [trace | {"yaxis": "y2"} for trace in traces]
+    short = totals["unserved"].where(totals["unserved"] > 1e-6 * totals["demand"])
+    traces += [
+        line("wasted", x, totals["wasted"], WASTE, width=0, fill="tozeroy", fillcolor=WASTE),
+        plots.dots("unserved", x, -short, SHORT, size=5),
+    ]
+    text = "Each day's waste is above the axis and its shortage below."
+    if cycles:
+        text = (
+            f"The top plot has each store's lowest charge of the day: {'; '.join(cycles)}. {text}"
+        )
+    return Section(
+        "State of charge, shortage and waste" if cycles else "Shortage and waste",
+        text,
+        figures=[figure(traces, height=440 if cycles else 280, xaxis=axis(type="date"), **axes)],
+    )
+
+
+def _shortage_map(unserved: pd.Series) -> Figure:
+    days = (unserved.index.normalize() - unserved.index[0].normalize()).days.to_numpy()
+    grid = np.full((HOURS_PER_DAY, days[-1] + 1), np.nan)
+    grid[unserved.index.hour, days] = unserved
+    trace = {
+        "type": "heatmap",
+        "z": numbers(grid),
+        "x": times(pd.date_range(unserved.index[0].normalize(), periods=grid.shape[1])),
+        "colorscale": [[0, "#f5f7fa"], [0.001, "#f5b7a5"], [0.4, SHORT], [1, "#4a0d08"]],
+        "zmin": 0,
+        "colorbar": {"title": {"text": "GW"}, "thickness": 12},
+        "hovertemplate": "%{x|%e %b %Y}, %{y}:00<br>%{z:.3g} GW<extra></extra>",
+    }
+    # A single day is thinner than a pixel on a long record, so the worst hours are ringed.
+    worst = unserved[unserved > 1e-3 * unserved.max()].nlargest(30)
+    rings = {
+        "mode": "markers",
+        "x": times(worst.index.normalize()),
+        "y": numbers(worst.index.hour),
+        "marker": {"symbol": "circle-open", "color": "#4a0d08", "size": 8},
+        "name": "worst hours",
+        "showlegend": True,
+        "hoverinfo": "skip",
+    }
+    return figure([trace, rings], xaxis=axis(type="date"), yaxis=axis("Hour", range=[-0.5, 23.5]))
+
+
+def _worst_week(replay: Replay, colour: Mapping[str, str]) -> Section:
+    """The week with the most unserved or, if there is none, with the least to spare."""
+    hourly, stores = replay.hourly, list(replay.storage_cycles_per_year)
+    strain = hourly["unserved"]
+    if replay.events.empty:
+        backing = hourly[[f"flow:{name}" for name in stores]].clip(lower=0).sum(axis=1)
+        strain = backing + 1e-3 * (hourly["demand"] - hourly["wasted"])
+    hours = min(HOURS_PER_WEEK, len(hourly))
+    totals = np.convolve(strain, np.ones(hours), "valid")
+    ties = np.flatnonzero(totals >= totals.max() - 1e-9 * abs(totals.max()))
+    ties = ties[ties < ties[0] + hours]
+    week = hourly.iloc[ties[len(ties) // 2] :][:hours].copy()
+    for name in stores:
+        week[f"output:{name}"] = week[f"flow:{name}"].clip(lower=0)
+        week[f"charging:{name}"] = -week[f"flow:{name}"].clip(upper=0)
+    x = times(week.index)
+    *supply, _ = supply_stack(week, x, colour)
+    traces = [
+        *supply,
+        bars("unserved", x, week["unserved"], SHORT),
+        bars("wasted", x, week["wasted"], WASTE, opacity=0.5),
+        line("demand", x, week["demand"], plots.INK),
+    ]
+    layout = {"barmode": "relative", "bargap": 0, "xaxis": axis(type="date"), "yaxis": axis("GW")}
+    return Section(
+        "The hardest week" if replay.events.empty else "The worst week",
+        f"{dates_of(week.index[0], week.index[-1])}.",
+        figures=[figure(traces, 380, **layout)],
+    )
