@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..dataset.build import TWH_PER_GW_YEAR
+from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
 from ..errors import InputError, listing
-from ..planning.inputs import GW_PER_MW
 from ..profiles.capacity import capacity_at
 from ..profiles.messages import collected
 from ..profiles.record import HOURS_PER_DAY, Record

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..dataset.build import TWH_PER_GW_YEAR
+from ..conversions import TWH_PER_GW_YEAR
 from ..profiles.record import HOURS_PER_YEAR
 from .model import Hours, Market, Parameters
 

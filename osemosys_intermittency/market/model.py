@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
-from ..dataset.build import TWH_PER_GW_YEAR
+from ..conversions import TWH_PER_GW_YEAR
 from ..replay.system import Store
 from ..study.market import DEMAND, Parameter
 from .allocation import allocate

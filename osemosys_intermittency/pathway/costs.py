@@ -6,7 +6,7 @@ from math import log, log2
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..dataset.build import TWH_PER_GW_YEAR as MWH_PER_KW_YEAR
+from ..conversions import MWH_PER_KW_YEAR
 from .dispatch import Margin
 
 COMPONENTS = ("backup", "curtailment", "load_factor_reduction", "storage", "grid")

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..conversions import MWH_PER_KW_YEAR
 from ..dataset.build import FUEL, REGION
-from ..dataset.build import TWH_PER_GW_YEAR as MWH_PER_KW_YEAR
 from ..dataset.dataset import Dataset, Member
 from ..dataset.standard import with_rows
 from .costs import COMPONENTS, cost_parts

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..dataset.build import TWH_PER_GW_YEAR
+from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
 from ..errors import InfeasibleError, SolverError
 from ..planning.costs import plan_table
-from ..planning.inputs import GW_PER_MW, Inputs
+from ..planning.inputs import Inputs
 from ..planning.main_job import run_study
 from ..planning.replay_job import dispatch_plan
 from ..planning.stopwatch import Stopwatch

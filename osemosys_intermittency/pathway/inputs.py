@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..dataset.build import TWH_PER_GW_YEAR
+from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
 from ..errors import InputError, listing
-from ..planning.inputs import GW_PER_MW
 from ..planning.model.inputs import read_model_inputs
 from ..profiles.load import load_record
 from ..profiles.messages import collected

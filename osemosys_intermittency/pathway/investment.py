@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..dataset.build import TWH_PER_GW_YEAR as MWH_PER_KW_YEAR
+from ..conversions import MWH_PER_KW_YEAR
 from .costs import Prices, full_cost
 from .dispatch import Margin, energy_above
 

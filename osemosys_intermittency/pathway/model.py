@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
+from ..conversions import GWH_PER_TWH
 from ..dataset.costs import in_service
 from ..dataset.grid import Grid
 from ..dataset.standard import parameter
 from ..errors import InputError, listing
-from ..planning.costs import GWH_PER_TWH
 from ..profiles.record import Record
 from ..replay.model.modes import running_costs
 from ..replay.model.networks import SCARCE_ENERGY, Networks

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..dataset.build import TWH_PER_GW_YEAR as MWH_PER_KW_YEAR
+from ..conversions import MWH_PER_KW_YEAR
 from ..study.pathway import Scenario
 from ..study.patterns import matches_any
 from .costs import Prices, annuity, learning_exponent, with_interest

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..dataset.build import TWH_PER_GW_YEAR
+from ..conversions import TWH_PER_GW_YEAR
 from ..errors import InfeasibleError
 from ..study.pathway import Scenario
 from .costs import Prices, full_cost

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..dataset.build import TWH_PER_GW_YEAR
+from ..conversions import TWH_PER_GW_YEAR
 from ..study.pathway import Scenario
 from .costs import COMPONENTS, Prices, cost_parts
 from .curves import CURTAILMENT, LOSS, NO_LOAD, PEAK, STORAGE

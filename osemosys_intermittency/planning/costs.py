@@ -4,9 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from ..conversions import GWH_PER_TWH
 from ..study.system import Storage, System
-
-GWH_PER_TWH = 1000.0
 
 
 def plan_table(

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..dataset.build import CHARGE, GENERATE, TWH_PER_GW_YEAR, capacity_factor
+from ..conversions import TWH_PER_GW_YEAR
+from ..dataset.build import CHARGE, GENERATE, capacity_factor
 from ..dataset.dataset import VALUE
 from ..study.system import UNSERVED
 from .master import Master, Plan

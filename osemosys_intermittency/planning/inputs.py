@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Bools
-from ..dataset.build import TWH_PER_GW_YEAR
+from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
 from ..errors import InputError, listing
 from ..profiles.load import load_record
 from ..profiles.record import Record
@@ -21,8 +21,6 @@ from ..study.sources import files_of
 from ..study.time import ClusteredDaysTime, SeasonalDays
 from ..study.units import UnitList
 from .outages.inputs import with_units
-
-GW_PER_MW = 1e-3
 
 
 @dataclass(frozen=True)

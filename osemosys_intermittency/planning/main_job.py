@@ -3,7 +3,7 @@
 from dataclasses import replace
 from math import nan
 
-from ..dataset.build import TWH_PER_GW_YEAR
+from ..conversions import TWH_PER_GW_YEAR
 from ..dataset.cut_data import with_cuts
 from ..errors import InfeasibleError
 from ..mathprog.model import load_model

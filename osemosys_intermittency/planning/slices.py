@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import partial
 
-from ..dataset.build import REGION, TWH_PER_GW_YEAR, build_dataset, capacity_factor
+from ..conversions import TWH_PER_GW_YEAR
+from ..dataset.build import REGION, build_dataset, capacity_factor
 from ..dataset.dataset import VALUE, Dataset
 from ..errors import InfeasibleError
 from ..mathprog.model import load_model

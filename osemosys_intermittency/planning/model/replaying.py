@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Ints
+from ...conversions import MWH_PER_GWH
 from ...errors import InputError
 from ...replay.allowance import Allowance, allowance_of
-from ...replay.metrics import MWH_PER_GWH, Replay, measure
+from ...replay.metrics import Replay, measure
 from ...replay.model.description import describe
 from ...replay.model.sizes import Sizes
 from ...replay.model.totals import as_one_bus, excesses

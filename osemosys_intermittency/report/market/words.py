@@ -5,7 +5,7 @@ from math import isnan
 
 import pandas as pd
 
-from ...dataset.build import TWH_PER_GW_YEAR
+from ...conversions import TWH_PER_GW_YEAR
 from ...errors import listing
 from ...market.job import MarketOutcome
 from ...market.validation import FITTED, HELD_OUT, MERIT_ORDER, Validation

@@ -16,11 +16,12 @@ from .. import plots
 from ..page import Page, Section, write_page
 from ..plots import GREY, INK, SHORT, axis, bars, figure, line
 from ..terminal import aligned, paragraph
-from ..words import amount, count, finding, percent, unfinished, weather_of
+from ..words import amount, count, percent
 from .model_system import system_sections
 from .outage_sections import outage_sections
 from .replay_sections import replay_sections
 from .slice_sections import pattern_section
+from .verdict import finding, unfinished, weather_of
 
 MOST_ROWS = 12
 

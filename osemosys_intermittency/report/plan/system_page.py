@@ -14,12 +14,12 @@ from ...planning.result import PlanResult
 from .. import plots
 from ..page import Page, Section, write_page
 from ..terminal import aligned, paragraph
-from ..words import key_figures, lead, verdict
 from .outage_sections import outage_sections
 from .repair_sections import repair_sections
 from .replay_sections import replay_sections
 from .slice_sections import pattern_section, production_section
 from .tables import breakdown_table, plan_table
+from .verdict import key_figures, lead, verdict
 
 
 def plan_findings(outcome: Outcome) -> Findings[PlanResult]:
