@@ -16,6 +16,7 @@ from unicodedata import normalize
 import pandas as pd
 
 from ..errors import InputError
+from .formulas import uncalculated
 from .numbers import reads_either_way
 from .text import MAX_FILE_BYTES, MEGABYTE, read_bytes, read_text
 
@@ -27,6 +28,7 @@ HEAD_ROWS = 200
 
 FORMULA = re.compile(r"'*[=+@\t\r-]")
 _SEPARATORS = "\t;,|"
+_NO_SEPARATOR = "\x1f"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _VALUE = re.compile(r"[+-]?[.,]?\d[\d\s.,':/+TZeE%-]*")
 
@@ -62,9 +64,9 @@ def csv_grid(path: Path, expect: Collection[str]) -> Grid:
         splits = {mark: [_split(line, mark) for line in head] for mark in separators}
         separator = max(splits, key=lambda mark: _fit(splits[mark], expect))
         top = _header_row(splits[separator], expect)
-        if head and len(splits[separator][top]) == 1 and not declared:
-            separator = ";"  # One column: a comma in it belongs to a number.
         width = max(map(len, splits[separator][top:]), default=1)
+        if head and len(splits[separator][top]) == 1 and not declared:
+            separator, width = _NO_SEPARATOR, 1  # A comma or a semicolon belongs to the cell.
         _check_size(path, text.count("\n"), width)
         body = text[sum(len(line) + 1 for line in head[:top]) :]
         rows = _parse(path, body, separator, width)
@@ -109,7 +111,10 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _split(line: str, separator: str) -> list[str]:
-    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:  # A very wide row, tried with the wrong separator, is too long for a cell.
+        cells = [line]
     return [cell.strip() for cell in cells]
 
 
@@ -197,9 +202,18 @@ def _sheets(path: Path) -> dict[str, list[list[str]]]:
                 for row in sheet.iter_rows(values_only=True):
                     rows.append([_cell_text(value) for value in row])
                     _check_size(path, len(rows), len(row))
+            _check_formulas(path, content)
             return sheets
     except (zipfile.BadZipFile, OSError, KeyError, ValueError, TypeError, SyntaxError):
         raise InputError(f"{path}: not a readable workbook. Save it as .xlsx or CSV.") from None
+
+
+def _check_formulas(path: Path, content: io.BytesIO) -> None:
+    for sheet, cell in uncalculated(content):
+        raise InputError(
+            f"{path}, sheet '{sheet}': the formula in {cell} was saved without its result. Open "
+            "the workbook in Excel or LibreOffice and save it, which calculates every formula."
+        )
 
 
 def _cell_text(value: object) -> str:

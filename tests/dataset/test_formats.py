@@ -59,7 +59,7 @@ def test_a_round_trip_loses_nothing(dataset, format, tmp_path):
     assert_same(read_dataset(format_of(path), path), dataset)
 
 
-_NAMES = st.text("aN0O1.,'\"=+-@#|é/* ", min_size=1, max_size=4).filter(lambda n: n == n.strip())
+_NAMES = st.text("aN0O1.,;'\"=+-@#|é/* ", min_size=1, max_size=4).filter(lambda n: n == n.strip())
 
 
 @pytest.mark.parametrize("format", ["csv", "excel", "datafile"])

@@ -1,5 +1,7 @@
 import math
+import re
 from datetime import datetime
+from zipfile import ZipFile
 
 import openpyxl
 import pandas as pd
@@ -165,3 +167,34 @@ def test_what_is_written_reads_back_unchanged(tmp_path_factory, names, value):
     table = read_table(path, ["name", "value"])
     assert list(table.cells["name"]) == names
     assert set(table.numbers("value")) == {value}
+
+
+def test_a_formula_saved_without_its_result_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["REGION", 2020, 2021], ["NO", 1.5, "=B2*2"]]:
+        book.active.append(row)
+    book.save(tmp_path / "book.xlsx")
+    with pytest.raises(InputError, match="sheet 'Sheet': the formula in C2 was saved without"):
+        read_table(tmp_path / "book.xlsx")
+
+
+@pytest.mark.parametrize(("kind", "result"), [("n", "3"), ("str", "")])
+def test_a_formula_reads_as_its_saved_result(tmp_path, kind, result):
+    book = openpyxl.Workbook()
+    for row in [["REGION", "VALUE"], ["NO", "=A1"]]:
+        book.active.append(row)
+    book.save(tmp_path / "bare.xlsx")
+    cell = f'<c r="B2" t="{kind}"><f>A1</f><v>{result}</v></c>'.encode()
+    with ZipFile(tmp_path / "bare.xlsx") as bare, ZipFile(tmp_path / "book.xlsx", "w") as saved:
+        for name in bare.namelist():
+            saved.writestr(name, re.sub(rb'<c r="B2".*?</c>', cell, bare.read(name)))
+    assert list(read_table(tmp_path / "book.xlsx").cells["VALUE"]) == [result]
+
+
+def test_one_column_keeps_its_semicolons(table_of):
+    assert list(table_of("VALUE\n;\na;b\n1,5\n", ["VALUE"]).cells["VALUE"]) == [";", "a;b", "1,5"]
+
+
+def test_too_many_columns_are_named_as_the_cause(table_of):
+    with pytest.raises(InputError, match="30,000 columns are past the limit"):
+        table_of(",".join(f"plant {number}" for number in range(30_000)))
