@@ -18,6 +18,7 @@ from .standard import Definition
 Config = Mapping[str, Definition]
 Overrides = Mapping[str, Definition | None]
 
+_CONFIG = "an otoole config, whose entries have `type: set` or `param`"
 _CHOICES = {"type": ("set", "param", "result"), "dtype": ("int", "float", "str")}
 _KEYS = ("type", "dtype", "indices", "default", "short_name", "calculated", "within")
 
@@ -31,17 +32,15 @@ def is_config(path: Path) -> bool:
 def read_config(path: Path) -> Config:
     """The sets and parameters of a config."""
     if not is_config(path):
-        raise InputError(
-            f"{path}: not an otoole config, whose entries have `type: set` or `param`."
-        )
-    document = read_document(path)
+        raise InputError(f"{path}: not {_CONFIG}.")
+    document = read_document(path, _CONFIG)
     found = definitions_in(document.content, lambda name: document.where((name,)))
     return {name: known for name, known in found.items() if known and known.kind != "result"}
 
 
 def read_overrides(path: Path) -> Overrides:
     """The entries that we keep apart from otoole's config."""
-    document = read_document(path)
+    document = read_document(path, "a file of `definitions`. Convert the data again")
     check_version(path, document.content.get("format_version"))
     content = document.content.get("definitions")
     if not isinstance(content, dict):

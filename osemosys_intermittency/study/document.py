@@ -16,6 +16,10 @@ from ..files.text import MEGABYTE, read_text
 MAX_BYTES = MEGABYTE
 MAX_DEPTH = 20
 MAX_VALUES = 50_000
+STUDY = (
+    "a study, which is made of keys such as `profiles:` and `system:`. "
+    "`otoole-intermittency init FOLDER` writes one to start from"
+)
 
 Place = tuple[str | int, ...]
 
@@ -35,18 +39,16 @@ class Document:
         return f"{self.path or 'the study'}" + (f", line {line}" if line else "")
 
 
-def read_document(path: Path) -> Document:
-    text = read_text(path, MAX_BYTES)
+def read_document(path: Path, kind: str = STUDY) -> Document:
+    """`kind` says what the file should be, for the message if it holds no keys."""
+    text = read_text(path, MAX_BYTES).replace("\N{NO-BREAK SPACE}", " ")  # as in a web page
     try:
         _check_depth(text, path)
         root = yaml.compose(text, Loader=yaml.SafeLoader)
     except yaml.YAMLError as error:
         raise InputError(_syntax_message(error, text, path)) from None
     if not isinstance(root, yaml.MappingNode):
-        raise InputError(
-            f"{path}: not a study, which is made of keys such as `profiles:` and `system:`. "
-            "`otoole-intermittency init FOLDER` writes one to start from."
-        )
+        raise InputError(f"{path}: not {kind}.")
     reader = _Reader(path)
     return Document(reader.plain(root, ()), path, reader.lines)
 
@@ -62,6 +64,9 @@ def _check_depth(text: str, path: Path) -> None:
 
 
 def _syntax_message(error: yaml.YAMLError, text: str, path: Path) -> str:
+    if isinstance(error, yaml.reader.ReaderError):
+        number = text.count("\n", 0, error.position) + 1
+        return f"{path}, line {number}: a character cannot be read. Save the file as UTF-8."
     if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
         return f"{path}: not valid YAML ({str(error).splitlines()[0]})."
     number = error.problem_mark.line
@@ -69,6 +74,8 @@ def _syntax_message(error: yaml.YAMLError, text: str, path: Path) -> str:
     hint = "Check its indentation, colons and brackets, and those of the line above."
     if "\t" in line:
         hint = "Use spaces, not tabs."
+    elif line.startswith("```"):
+        hint = "Remove the lines of ``` that were copied with it."
     elif "\\" in line:
         hint = "Write a Windows path without double quotes, or with / between folders."
     return f"{path}, line {number + 1}: not valid YAML ({error.problem}). {hint}"
@@ -84,7 +91,7 @@ class _Reader:
         self.values += 1
         if self.values > MAX_VALUES or len(place) > MAX_DEPTH:
             raise InputError(
-                f"{self.path}: with its aliases written out, the study passes the limit of "
+                f"{self.path}: with its aliases written out, the file passes the limit of "
                 f"{MAX_VALUES:,} values or {MAX_DEPTH} levels."
             )
         if isinstance(node, yaml.MappingNode):

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from ..errors import InputError
 from .base import Section
 from .document import Document, read_document
-from .messages import message, place_of
+from .messages import message, other_command, place_of
 
 STARTER_NAME = "study.yaml"
 MOST_FAULTS = 50
@@ -37,6 +37,8 @@ def load_study(
     read_files: Callable[[AnyStudy], object] = lambda study: None,
 ) -> AnyStudy:
     """If the study has faults, `read_files` is tried on the rest of it, to report all at once."""
+    if advice := other_command(document, schema):
+        raise InputError(advice)
     try:
         return _validate(document.content, document, schema)
     except ValidationError as failure:

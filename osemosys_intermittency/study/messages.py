@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from ..errors import suggestion
 from .document import Document, Place
-from .schema import FORMAT_VERSION
+from .schema import FORMAT_VERSION, Study
 
 _SHOULD_BE = {
     "float_parsing": "a number, with a point for decimals and no unit",
@@ -22,13 +22,36 @@ _SHOULD_BE = {
     "dict_type": "a group of keys",
     "model_type": "a group of keys",
     "model_attributes_type": "a group of keys",
-    "greater_than": "more than {gt:g}",
-    "greater_than_equal": "{ge:g} or more",
-    "less_than": "less than {lt:g}",
-    "less_than_equal": "at most {le:g}",
+    "greater_than": "more than {gt:.12g}",
+    "greater_than_equal": "{ge:.12g} or more",
+    "less_than": "less than {lt:.12g}",
+    "less_than_equal": "at most {le:.12g}",
     "too_short": "at least {min_length} long",
-    "too_long": "at most {max_length} long",
+    "too_long": "at most {max_length} long, not {actual_length}",
 }
+_COMMAND_OF_KEY = {
+    "sweep": "sweep",
+    "pathway": "pathway",
+    **dict.fromkeys(("history", "scenarios", "sensitivity"), "market"),
+}
+
+
+def other_command(document: Document, schema: type[BaseModel]) -> str | None:
+    """Advice for a study that was written for another command, whose other faults mean little."""
+    if "profiles" not in schema.model_fields:
+        return None
+    if "market" in document.content:
+        return (
+            f"{document.where(('market',))}: there is no key `market`. `otoole-intermittency "
+            "market` reads `history`, `scenarios` and its other keys at the top of the study."
+        )
+    for key, command in _COMMAND_OF_KEY.items():
+        if key in document.content and key not in schema.model_fields:
+            return (
+                f"{document.where((key,))}: `{key}` is a key of another command. Give this study "
+                f"to `otoole-intermittency {command}`, or remove the key."
+            )
+    return None
 
 
 def place_of(error: ErrorDetails, content: Any) -> Place:
@@ -54,6 +77,11 @@ def _complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> st
     if kind == "extra_forbidden":
         allowed = _keys_at(schema, error["loc"][:-1])
         return f"unknown key `{key}`. {suggestion(place[-1], allowed)}"
+    if kind == "missing" and error["loc"] == ("system",) and schema is Study:
+        return (
+            "the study needs the key `system`, to describe a power system in place, or `model`, "
+            "to name the data of an OSeMOSYS model."
+        )
     if kind == "missing":
         return f"{key} needs the key `{error['loc'][-1]}`."
     if kind == "union_tag_not_found" and place == ("time",):

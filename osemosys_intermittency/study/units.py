@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -128,7 +129,7 @@ def _names(table: Table) -> list[str]:
 def _kinds(table: Table) -> list[str]:
     """Type and fuel in lower case, such as `ct_oil`, each word once."""
     columns = [column for name in ("type", "fuel") if (column := table.find(name))]
-    cells = (" ".join(row).casefold() for row in table.cells[columns].to_numpy())
+    cells = (normalize("NFKC", " ".join(row)).casefold() for row in table.cells[columns].to_numpy())
     kinds = ("_".join(dict.fromkeys(re.findall(r"[^\W_]+", text))) for text in cells)
     room = MAX_NAME_BYTES - len("existing_")
     return [kind.encode()[:room].decode(errors="ignore") or "units" for kind in kinds]

@@ -102,3 +102,33 @@ def test_an_alias_can_share_costs(tmp_path):
 def test_input_past_a_limit_is_refused(tmp_path, text):
     with pytest.raises(oi.InputError, match="limit"):
         load(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("key", "command"),
+    [("sweep", "sweep"), ("pathway", "pathway"), ("history", "market"), ("market", "market")],
+)
+def test_a_key_of_another_command_names_that_command(tmp_path, key, command):
+    with pytest.raises(oi.InputError, match=f"line 9: .*`otoole-intermittency {command}`"):
+        load(tmp_path, f"{GOOD}{key}: {{}}\n")
+
+
+def test_a_study_needs_a_system_or_a_model(tmp_path):
+    with pytest.raises(oi.InputError, match=r"needs the key `system`, .* or `model`"):
+        load(tmp_path, "profiles: weather.csv\n")
+
+
+@pytest.mark.parametrize(("text", "capacity"), [("500", 500), ("5e2", 500), ("MW 2", "MW 2")])
+def test_a_capacity_is_megawatts_if_it_is_a_number(tmp_path, text, capacity):
+    source = f"{{wind: {{file: wind.csv, capacity: {text}}}}}"
+    assert load(tmp_path, GOOD.replace("weather.csv", source)).profiles["wind"].capacity == capacity
+
+
+def test_no_break_spaces_from_a_web_page_are_spaces(tmp_path):
+    assert load(tmp_path, GOOD.replace(" ", "\N{NO-BREAK SPACE}")) == load(tmp_path, GOOD)
+
+
+@pytest.mark.parametrize(("line", "advice"), [("```yaml", "Remove the lines"), ("# \x8f", "UTF-8")])
+def test_what_is_not_yaml_gets_advice(tmp_path, line, advice):
+    with pytest.raises(oi.InputError, match=f"line 1: .*{advice}"):
+        load(tmp_path, f"{line}\n{GOOD}")
