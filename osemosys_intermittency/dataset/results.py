@@ -109,6 +109,8 @@ def read_results(folder: Path) -> dict[str, pd.DataFrame]:
 def _read_result(name: str, path: Path) -> pd.DataFrame:
     standard = otoole_definitions()
     table = read_table(path, expect=[*_of(name), VALUE])
+    if not table.columns:
+        raise InputError(f"{path}: empty, without even a header. Export the results again.")
     # otoole itself writes TotalAnnualTechnologyActivityByMode by slice, which is summed here.
     by_slice = "TIMESLICE" in header_indices(table, standard) and "TIMESLICE" not in _of(name)
     indices = _of(name) + ("TIMESLICE",) * by_slice

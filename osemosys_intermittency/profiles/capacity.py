@@ -18,8 +18,8 @@ from .units import split_header
 _DATE_NAMES = ("date", "time", "year", "month", "period")
 
 
-def capacity_at(source: DatedCapacity, time: pd.DatetimeIndex) -> Floats:
-    """MW at each time. A value holds from its date until the next one."""
+def capacity_at(source: DatedCapacity, time: pd.DatetimeIndex, series: str) -> Floats:
+    """MW at each time of a series. A value holds from its date until the next one."""
     table, column = _capacity_column(read_table(source.file, _DATE_NAMES), source.column)
     unit = split_header(column)[1]
     megawatts = table.numbers(column) * (unit.scale if unit else 1)
@@ -31,7 +31,7 @@ def capacity_at(source: DatedCapacity, time: pd.DatetimeIndex) -> Floats:
         )
     if time[0] < sizes.index[0] - pd.Timedelta(days=1):
         raise InputError(
-            f"{table.where()}: capacity starts at {when(sizes.index[0])}, and production at "
+            f"{table.where()}: capacity starts at {when(sizes.index[0])}, and '{series}' at "
             f"{when(time[0])}. Add a row for the earlier date."
         )
     return sizes.to_numpy()[(sizes.index.searchsorted(time, side="right") - 1).clip(0)]
@@ -62,12 +62,17 @@ def _capacity_column(table: Table, wanted: str | None) -> tuple[Table, str]:
     raise InputError(f"{table.where()}: {problem}. {suggestion(wanted or '', choices)}")
 
 
+def _without_decimals(texts: pd.Series) -> pd.Series:
+    """Years and months that a program wrote as 2019.0 and 3.0."""
+    return texts.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
+
+
 def _dates(table: Table) -> pd.DatetimeIndex:
     """Whole dates, or the first day of 2019, of 2019-03, or of a year and a month column."""
     column = table.find(*_DATE_NAMES) or ""
-    texts = table.cells[column]
+    texts = _without_decimals(table.cells[column])
     if column == table.find("year") and (month := table.find("month")):
-        texts = texts + "-" + table.cells[month]
+        texts = texts + "-" + _without_decimals(table.cells[month])
     texts = texts.map(lambda text: re.sub(r"^(\d{4})$", r"\1-01", text))
     texts = texts.map(lambda text: re.sub(r"^(\d{4})[-/.](\d\d?)$", r"\1-\2-01", text))
     dated = replace(table, cells=texts.astype(object).to_frame(column))

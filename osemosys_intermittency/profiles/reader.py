@@ -90,7 +90,7 @@ class HourlyFile:
         unit = find_unit(source.unit, self._table.where()) if source.unit else column.unit
         values = self._values(column.header, unit, steps)
         if source.capacity or (self._is_output(column.header) and unit and not unit.is_share):
-            values = values.over(*self._capacity(source, steps))
+            values = values.over(*self._capacity(source, steps, name))
 
         done = list(values.done)
         if series_name(name) != split_header(column.header)[0] and not column.group:
@@ -155,7 +155,9 @@ class HourlyFile:
         )
         return values.converted(unit, steps.length)
 
-    def _capacity(self, source: SeriesSource, steps: Steps) -> tuple[Floats | float, str]:
+    def _capacity(
+        self, source: SeriesSource, steps: Steps, name: str
+    ) -> tuple[Floats | float, str]:
         """Installed MW at each step, and where that comes from."""
         capacity = source.capacity or self.publisher.plant_mw(self._table)
         if capacity is None:
@@ -165,7 +167,7 @@ class HourlyFile:
             )
         if isinstance(capacity, DatedCapacity):
             local = to_times(steps.start + round(steps.lead))
-            return capacity_at(capacity, local), f"the capacity in {capacity.file.name}"
+            return capacity_at(capacity, local, name), f"the capacity in {capacity.file.name}"
         if isinstance(capacity, str):
             column = self.column(capacity)
             sizes = pd.Series(self._values(column.header, column.unit, steps).numbers)

@@ -53,8 +53,8 @@ def read_parameters(path: Path | None) -> WeatherModel:
     text = read_text(path, MAX_PARAMETER_BYTES)
     try:
         content = json.loads(text)
-        if content["format_version"] != FORMAT_VERSION:
-            raise ValueError(f"format_version is {content['format_version']}, not {FORMAT_VERSION}")
+        if (version := content["format_version"]) != FORMAT_VERSION:
+            raise ValueError(f"format_version is {version!r}, not {FORMAT_VERSION}")
         if not 0 < len(content["series"]) <= MOST_SERIES:
             raise ValueError(f"series should have 1 to {MOST_SERIES} entries")
         series = {name: _series(entry) for name, entry in content["series"].items()}
@@ -97,5 +97,6 @@ def _dependence(content: dict[str, Any], series: int) -> Dependence:
 def _table(content: dict[str, Any], key: str, shape: tuple[int, ...]) -> Floats:
     table = np.array(content[key], dtype=np.float64)
     if table.shape != shape or not np.isfinite(table).all():
-        raise ValueError(f"{key} should be {' by '.join(map(str, shape)) or 'one of the'} numbers")
+        right = f"{' by '.join(map(str, shape))} numbers" if shape else "a number"
+        raise ValueError(f"{key} should be {right}")
     return table

@@ -151,3 +151,9 @@ def test_results_are_read_in_any_column_order_and_under_short_names(tmp_path):
 def test_a_folder_without_results_is_named(tmp_path):
     with pytest.raises(InputError, match="not a folder of result files"):
         read_results(tmp_path)
+
+
+def test_an_empty_file_is_not_a_plan_that_builds_nothing(tmp_path):
+    (tmp_path / "NewCapacity.csv").touch()
+    with pytest.raises(InputError, match="empty, without even a header"):
+        read_results(tmp_path)

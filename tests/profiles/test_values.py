@@ -55,6 +55,7 @@ def test_an_open_decimal_mark_names_the_setting(tmp_path):
 @pytest.mark.parametrize(
     ("text", "column"),
     [
+        ("year,month,mw\n2020.0,1.0,200\n2020.0,2.0,400", None),
         ("month,capacity\n2020-01,200\n2020-02,400", None),
         ("date,solar,wind (GW)\n01/01/2020,1,0.2\n01/02/2020,1,0.4", "wind"),
         ("year,month,technology,mw\n2020,1,wind,200\n2020,1,pv,1\n2020,2,wind,400", "Wind"),
@@ -73,7 +74,7 @@ def test_capacity_must_cover_the_production(tmp_path):
     assert "2 values just outside 0 to 1" in said(record)
     with pytest.raises(InputError, match=r"line 4: wind is 102, and that is 1\.7 times 60 MW"):
         read(path, capacity=60)
-    with pytest.raises(InputError, match="capacity starts at 2021-01-01"):
+    with pytest.raises(InputError, match="capacity starts at 2021-01-01 00:00, and 'wind' at"):
         read(path, capacity={"file": write(tmp_path, "year,mw", ["2021,200"], "capacity.csv")})
 
 
