@@ -4,11 +4,15 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
+from ..errors import InputError
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..study.time import ClusteredDaysTime
 from .day_map import DayMap, RepresentativeDay, read_day_map
 from .days import split_days
 from .structure import TimeStructure
+
+MOST_DAYS = 20_000
+"""Clustering holds the distance between every two days: some 3 GB for so many."""
 
 
 def clustered_days(record: Record, time: ClusteredDaysTime, resources: list[str]) -> TimeStructure:
@@ -20,6 +24,11 @@ def clustered_days(record: Record, time: ClusteredDaysTime, resources: list[str]
 
 def _cluster(record: Record, time: ClusteredDaysTime, resources: list[str]) -> DayMap:
     days = split_days(record)
+    if len(days) > MOST_DAYS:
+        raise InputError(
+            f"time: {len(days):,} days are past the limit of {MOST_DAYS:,} for clustered-days. "
+            "Choose fewer `weather_years`, or `time: {method: typical-days}`."
+        )
     shapes = {name: days.shapes(_unit_range(record[name])) for name in record.table}
     count = min(time.days, len(days))
     extremes = _extreme_days(shapes, resources)[: count // 3] if time.extremes else []
@@ -45,9 +54,10 @@ def _unit_range(series: Floats) -> Floats:
 
 def _extreme_days(shapes: dict[str, Floats], resources: list[str]) -> list[int]:
     """The days that size a system, most telling first: net load, demand, then each resource."""
-    demand = sum(shape for name, shape in shapes.items() if name not in resources)
+    demands = [shape for name, shape in shapes.items() if name not in resources]
     supply = [shapes[name] for name in resources]
-    found = [np.max(demand, axis=1).argmax(), *(shape.mean(axis=1).argmin() for shape in supply)]
+    found = [np.sum(demands, axis=0).max(axis=1).argmax()] if demands else []
+    found += [shape.mean(axis=1).argmin() for shape in supply]
     if supply:
         relative = sum(shape.mean(axis=1) / (shape.mean() or 1.0) for shape in supply)
         found.insert(0, np.argmin(relative))

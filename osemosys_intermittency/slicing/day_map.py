@@ -95,7 +95,7 @@ def read_day_map(path: Path, record: Record) -> DayMap:
     text = read_text(path, 20 * MEGABYTE)
     try:
         saved = json.loads(text)
-        if saved["format_version"] > FORMAT_VERSION:
+        if float(saved["format_version"]) > FORMAT_VERSION:
             raise InputError(f"{path}: this day map is from a later release. Upgrade to use it.")
         representatives = [
             RepresentativeDay(str(day["season"]), str(day["day_type"]), list(day["brackets"]))

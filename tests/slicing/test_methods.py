@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -189,3 +190,19 @@ def test_a_damaged_day_map_is_refused(tmp_path, change, expected):
     (tmp_path / "map.json").write_text(json.dumps(saved | change), encoding="utf-8")
     with pytest.raises(InputError, match=expected):
         sliced(record(), method="clustered-days", day_map=tmp_path / "map.json")
+
+
+@pytest.mark.parametrize("method", [*SETTINGS])
+def test_a_record_without_demand_is_sliced(method):
+    """A model study may map its wind and solar only."""
+    hours = record()
+    hours = replace(hours, table=hours.table[["wind", "solar"]])
+    structure = slice_record(hours, TIME.validate_python({"method": method}), ["wind", "solar"])
+    mean = structure.values["wind"] @ structure.slices["year_split"]
+    assert mean == pytest.approx(hours["wind"].mean())
+
+
+def test_a_record_too_long_to_cluster_is_refused():
+    time = TIME.validate_python({"method": "clustered-days"})
+    with pytest.raises(InputError, match="20,001 days are past the limit"):
+        slice_record(record(days=20_001), time, ["wind", "solar"])
