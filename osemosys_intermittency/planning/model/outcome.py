@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...dataset.dataset import Dataset
 from ...replay.metrics import Replay
+from ...replay.model.description import unlisted_backstops
 from ...replay.model.sizes import Sizes
 from ...replay.outages.adequacy import Adequacy
 from ...slicing.structure import TimeStructure
@@ -67,4 +68,5 @@ class ModelOutcome:
         inputs = self.inputs
         given = (*inputs.record.notes, *(self.dataset or inputs.original).notes)
         units = inputs.mapped.units.note if self.plan or inputs.study.model.add_storage else ""
-        return tuple(filter(None, dict.fromkeys([*given, units, *self.notes])))
+        doubts = unlisted_backstops(inputs.networks.layout) if self.plan else ()
+        return tuple(filter(None, dict.fromkeys([*given, units, *doubts, *self.notes])))

@@ -1,5 +1,6 @@
 """What was derived, and what the replay leaves out, for the user to check."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,6 +13,7 @@ from .roles import Layout
 from .sizes import Sizes
 
 COLUMNS = ["technology", "role", "from", "to", "efficiency", "gw", "gwh_a_year", "series"]
+_LOOKS_LIKE_BACKSTOP = re.compile(r"(?i)back_?stop|bstop|^pwrbst|unserved|unmet")
 
 
 def describe(networks: Networks, own: YearNetwork, sizes: Sizes) -> pd.DataFrame:
@@ -79,6 +81,17 @@ def left_out(networks: Networks) -> Iterator[str]:
     ignored = [layout.technology_name(m) for m in layout.modes if layout.treatment(m) == "ignored"]
     if ignored:
         yield f"{listing(dict.fromkeys(ignored))}, as the study asks."
+
+
+def unlisted_backstops(layout: Layout) -> Iterator[str]:
+    """A backstop that is replayed as a plant hides the shortage that the replay looks for."""
+    plants = [r.mode for r in layout.roles if r.kind == "generator"]
+    names = [layout.technology_name(mode) for mode in plants if not layout.treatment(mode)]
+    if suspects := list(filter(_LOOKS_LIKE_BACKSTOP.search, names)):
+        yield (
+            f"Warning: the replay takes {listing(suspects, 6)} for real plant. Put what stands "
+            "for unserved demand in `model.backstops`, or the plan will look safer than it is."
+        )
 
 
 def _role(wire: Wire) -> str:

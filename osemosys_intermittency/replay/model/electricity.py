@@ -29,7 +29,9 @@ def electric_fuels(mapped: Mapped, modes: list[Mode]) -> set[int]:
         for target, gives in mode.outputs.items()
         if LINE_EFFICIENCY * takes.max() <= gives.max() <= takes.max() and source != target
     }
-    made = {f for m in modes if m.technology in mapped.series_of_technology for f in m.outputs}
+    # A plant may also make a token, such as the RENTHA that counts towards a renewable target.
+    outputs = (set(m.outputs) for m in modes if m.technology in mapped.series_of_technology)
+    made = {fuel for fuels in outputs for fuel in fuels & named or fuels}
     demanded = mapped.grid.dense("SpecifiedAnnualDemand").sum(axis=(0, 2))
     downstream = _reached(made, lines)
     loads = {f for f in mapped.series_of_fuel if f in downstream or f in named or not made}
