@@ -107,7 +107,7 @@ def _capacities(study: MarketStudy, record: Record) -> pd.DataFrame:
                 )
             else:
                 source = DatedCapacity.model_construct(file=table, column=name)
-                capacities[name] = capacity_at(source, record.time) * GW_PER_MW
+                capacities[name] = capacity_at(source, record.time, name) * GW_PER_MW
                 if (least := capacities[name].min() / GW_PER_MW) < 0:
                     raise InputError(
                         f"{table}: {name} has {least:g} MW, and should have 0 or more."
