@@ -32,7 +32,7 @@ def model_findings(outcome: ModelOutcome) -> Findings[PlanResult]:
         if outcome.plan:
             write_page(model_page(outcome), folder / "report.html")
 
-    return Findings(model_result(outcome, model_text(outcome)), write)
+    return Findings(model_result(outcome, _text(outcome)), write)
 
 
 def model_page(outcome: ModelOutcome) -> Page:
@@ -50,7 +50,7 @@ def model_page(outcome: ModelOutcome) -> Page:
     )
 
 
-def model_text(outcome: ModelOutcome) -> str:
+def _text(outcome: ModelOutcome) -> str:
     parts = [paragraph([_verdict(outcome), *_lead(outcome)])]
     if outcome.plan:
         parts.append(aligned(_side_by_side(outcome)))
