@@ -7,8 +7,7 @@ import pytest
 from click.testing import CliRunner
 from pytest import approx
 
-from osemosys_intermittency.cli.inject import inject
-from osemosys_intermittency.cli.solve import solve
+from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.dataset.datafile_writer import datafile_text
 from osemosys_intermittency.errors import InfeasibleError, InputError
 from osemosys_intermittency.mathprog.model import inject as inject_model
@@ -29,7 +28,9 @@ def files(folder):
 def test_solve_leaves_results_a_summary_and_files_for_glpsol(tmp_path, glpsol):
     data = with_rows(solar_and_store([1, 1, 0, 0]), OperationalLife=4, FixedCost=1)
     out = tmp_path / "out"
-    run = CliRunner().invoke(solve, ["datafile", str(saved(data, tmp_path)), "--out", str(out)])
+    run = CliRunner().invoke(
+        main, ["solve", "datafile", str(saved(data, tmp_path)), "--out", str(out)]
+    )
     cost = 2 * 100 / 4 + 2 * 1 + (2 + 1) * 1
     assert f"Objective: {cost:g}\n" in run.output
     assert json.loads((out / "summary.json").read_bytes()) == {
@@ -48,7 +49,9 @@ def test_solve_leaves_results_a_summary_and_files_for_glpsol(tmp_path, glpsol):
 
 def test_an_injected_file_solves_the_datafile_that_solve_wrote(tmp_path):
     solve_dataset("datafile", saved(solar_and_store([1, 0]), tmp_path), out=tmp_path / "out")
-    run = CliRunner().invoke(inject, [str(dialect("sparse").path), str(tmp_path / "model.txt")])
+    run = CliRunner().invoke(
+        main, ["inject", str(dialect("sparse").path), str(tmp_path / "model.txt")]
+    )
     assert "NoCarrying" in run.output
     for model_file in (None, tmp_path / "model.txt"):
         solved = solve_dataset("datafile", tmp_path / "out" / "data.txt", model_file=model_file)
