@@ -68,7 +68,7 @@ def _scale(values: pd.Series, title: str = "") -> dict[str, Any]:
 def _key_axis(values: pd.Series, key: str, domain: list[float]) -> dict[str, Any]:
     if _is_number(values):
         look = _scale(values, key)
-        if values.nunique() <= MOST_TICKS:
+        if values.nunique() <= min(MOST_TICKS, len(values) / 2):
             look["tickvals"] = values.unique().tolist()
     else:
         names = list(values.unique())

@@ -46,17 +46,35 @@ def reference_files() -> dict[str, str]:
 
 
 def _page(schema: Schema) -> str:
-    parts, seen = [_INTRODUCTION], set[str]()
+    sections, seen, headings = schema["definitions"], set[str](), dict[str, str]()
     for title, kind in zip(KINDS, schema["anyOf"], strict=True):
-        for name, key in _sections(kind, "", schema["definitions"], seen):
-            section = schema["definitions"][name]
-            method = section["properties"].get("method", {}).get("const")
+        for name, key in _sections(kind, "", sections, seen):
+            method = _method(sections[name])
             heading = f"### `{key}`" + (f" with `method: {method}`" if method else "")
-            parts += [f'<a id="{name.lower()}"></a>\n', f"{heading if key else f'## {title}'}\n"]
-            if "description" in section:
-                parts.append(f"{_prose(section['description'])}\n")
-            parts.append(_table(section, schema["definitions"]))
+            if heading in headings.values():
+                heading += f" ({_words(sections[name])})"
+            headings[name] = heading if key else f"## {title}"
+    links = {name: _link(sections[name], heading) for name, heading in headings.items()}
+    parts = [_INTRODUCTION]
+    for name, heading in headings.items():
+        parts.append(f"{heading}\n")
+        if "description" in sections[name]:
+            parts.append(f"{_prose(sections[name]['description'])}\n")
+        parts.append(_table(sections[name], links))
     return "\n".join(parts)
+
+
+def _method(section: Schema) -> str | None:
+    return section["properties"].get("method", {}).get("const")
+
+
+def _words(section: Schema) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", section["title"]).lower()
+
+
+def _link(section: Schema, heading: str) -> str:
+    anchor = re.sub(r"[^\w -]", "", heading).strip().lower().replace(" ", "-")
+    return f"[{_method(section) or _words(section)}](#{anchor})"
 
 
 def _sections(
@@ -76,32 +94,29 @@ def _sections(
             yield from _sections(field, f"{key}.{inner}".lstrip("."), sections, seen)
 
 
-def _table(section: Schema, sections: Schema) -> str:
+def _table(section: Schema, links: Mapping[str, str]) -> str:
     rows = ["| Key | Value | Default | Meaning |", "|---|---|---|---|"]
     for key, field in section["properties"].items():
         default = "required" if key in section.get("required", ()) else _default(field)
         meaning = _prose(field.get("description", ""))
-        rows.append(f"| `{key}` | {_value(field, sections)} | {default} | {meaning} |")
+        rows.append(f"| `{key}` | {_value(field, links)} | {default} | {meaning} |")
     return "\n".join(rows) + "\n"
 
 
-def _value(field: Schema, sections: Schema) -> str:
+def _value(field: Schema, links: Mapping[str, str]) -> str:
     if "$ref" in field:
-        section = sections[_target(field)]
-        method = section["properties"].get("method", {}).get("const")
-        words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", section["title"]).lower()
-        return f"[{method or words}](#{_target(field).lower()})"
+        return links[_target(field)]
     if "anyOf" in field:
         forms = [form for form in field["anyOf"] if form.get("type") != "null"]
         # One value that stands for a list of it goes without saying.
         forms = [form for form in forms if all(form != other.get("items") for other in forms)]
-        return " or ".join(dict.fromkeys(_value(form, sections) for form in forms))
+        return " or ".join(dict.fromkeys(_value(form, links) for form in forms))
     if "enum" in field or "const" in field:
         return ", ".join(f"`{choice}`" for choice in field.get("enum") or [field["const"]])
     if field.get("type") == "array":
-        return f"list of {_member(field['items'], sections)}" if field["items"] else "list"
+        return f"list of {_member(field['items'], links)}" if field["items"] else "list"
     if field.get("type") == "object":
-        return f"NAME: {_member(field['additionalProperties'], sections)}"
+        return f"NAME: {_member(field['additionalProperties'], links)}"
     kind = field.get("format") or _TYPES.get(field["type"], field["type"])
     bounds = (
         f"{sign} {field[name]:.10g}"
@@ -111,8 +126,8 @@ def _value(field: Schema, sections: Schema) -> str:
     return f"{kind} {', '.join(bounds)}".strip()
 
 
-def _member(field: Schema, sections: Schema) -> str:
-    value = _value(field, sections)
+def _member(field: Schema, links: Mapping[str, str]) -> str:
+    value = _value(field, links)
     return f"({value})" if "anyOf" in field else value
 
 

@@ -23,11 +23,11 @@ def test_the_file_is_up_to_date(path):
     assert is_current, "Run: python -m osemosys_intermittency.study.reference"
 
 
-def test_the_page_has_every_key_and_no_loose_link():
+def test_the_page_has_every_key_and_no_heading_twice():
     page = FILES["docs/study.md"]
     keys = [key for section in SCHEMA["definitions"].values() for key in section["properties"]]
     assert sorted(re.findall(r"^\| `(\w+)` \|", page, re.M)) == sorted(keys)
-    assert set(re.findall(r"\]\(#(\w+)\)", page)) <= set(re.findall(r'<a id="(\w+)"', page))
+    assert len(set(re.findall(r"^##.*", page, re.M))) == len(SCHEMA["definitions"])
 
 
 def faults(text):
