@@ -4,6 +4,7 @@ Every scalar stays text until the schema says what it is, so a name such as NO o
 turned into a boolean or a number.
 """
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -74,6 +75,8 @@ def _syntax_message(error: yaml.YAMLError, text: str, path: Path) -> str:
     hint = "Check its indentation, colons and brackets, and those of the line above."
     if "\t" in line:
         hint = "Use spaces, not tabs."
+    elif re.match(r" \w", line):  # What is left when only the # of a comment is removed.
+        hint = "Remove the space at the start of the line."
     elif line.startswith("```"):
         hint = "Remove the lines of ``` that were copied with it."
     elif "\\" in line:

@@ -46,7 +46,8 @@ def other_command(document: Document, schema: type[BaseModel]) -> str | None:
             "market` reads `history`, `scenarios` and its other keys at the top of the study."
         )
     for key, command in _COMMAND_OF_KEY.items():
-        if key in document.content and key not in schema.model_fields:
+        is_misplaced = command == "market" and "pathway" in document.content
+        if key in document.content and key not in schema.model_fields and not is_misplaced:
             return (
                 f"{document.where((key,))}: `{key}` is a key of another command. Give this study "
                 f"to `otoole-intermittency {command}`, or remove the key."

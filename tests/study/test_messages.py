@@ -132,3 +132,8 @@ def test_no_break_spaces_from_a_web_page_are_spaces(tmp_path):
 def test_what_is_not_yaml_gets_advice(tmp_path, line, advice):
     with pytest.raises(oi.InputError, match=f"line 1: .*{advice}"):
         load(tmp_path, f"{line}\n{GOOD}")
+
+
+def test_the_space_left_by_a_removed_comment_mark_is_named(tmp_path):
+    with pytest.raises(oi.InputError, match=r"line 8: .*Remove the space"):
+        load(tmp_path, GOOD.replace("time:", " time:"))
