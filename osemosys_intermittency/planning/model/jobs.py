@@ -13,6 +13,7 @@ from ...dataset.dataset import Dataset
 from ...dataset.grid import Grid
 from ...dataset.reslice import on_own_slices, reslice
 from ...dataset.results import read_results
+from ...dataset.time_data import without_calendar
 from ...errors import InputError, IntermittencyError, listing
 from ...replay.model.description import left_out
 from ...replay.model.sizes import Sizes
@@ -25,6 +26,7 @@ from ..loop import Ending
 from ..outages.risk import WITHIN_CHANCE
 from ..solving.problem import Problem
 from ..stopwatch import Stopwatch
+from .cut_finder import CutFinder
 from .inputs import ModelInputs
 from .loop import YearsLoop
 from .outcome import ModelOutcome, ModelPlan, ModelRepair, YearsReplay
@@ -59,14 +61,20 @@ def run_model(
     assert dataset is not None, "slicing gives data"
     with watch.stage("translating", "Translating the model"):
         problem = Problem(dataset, inputs.equations, solver, time_limit)
-    with watch.stage("solving", f"Solving on {len(dataset.sets['TIMESLICE']):,} slices"):
-        solution = problem.require_optimum(problem.solver.solve())
     rows: list[CutRow] = []
     repair = None
-    if reliability:
-        with watch.stage("repairing", "Replaying every year"):
-            loop = YearsLoop(inputs, reliability, problem, slice_of_hour, watch.progress)
-            solution, rows, repair = loop.repair(solution)
+    with watch.stage("solving", f"Solving on {len(dataset.sets['TIMESLICE']):,} slices"):
+        if reliability is None:
+            solution = problem.require_optimum(problem.solver.solve())
+        else:
+            loop = YearsLoop(CutFinder(inputs, slice_of_hour), reliability, watch.progress)
+            if dataset.sets.get("PERIOD"):
+                # The calendar is most of the model, and cuts can be gathered without it.
+                loop.repair(
+                    Problem(without_calendar(dataset), inputs.equations, solver, time_limit)
+                )
+            solution, repair = loop.repair(problem)
+            rows = [cut.row for cut in loop.cuts]
     with watch.stage("results", "Working out the results"):
         results = problem.results(solution)
     sizes = Sizes(Grid(problem.effective), results)
