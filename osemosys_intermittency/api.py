@@ -119,7 +119,7 @@ def sweep(
     Finished cases are kept beside `out`, and are not run again. `counted` is called with the
     number of cases finished and the number of all.
     """
-    from .report.sweep import publish_sweep
+    from .report.sweep.job import publish_sweep
 
     jobs = {job.__name__: job for job in (run, replay, market, pathway)}
     solving = {"solver": solver, "time_limit": time_limit}

@@ -1,13 +1,14 @@
 """A sweep's stages: look up what is finished, run the rest, and make the table."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from ..loop import Ending
+from ..result import Result
 from ..stopwatch import Stopwatch
 from .cases import SweepInputs
 from .cluster import local_client, remote_client
@@ -16,31 +17,17 @@ from .store import Store
 from .task import DONE, FAILURES, Answer
 from .values import written
 
-FORMAT_VERSION = 1
 SUCCESSES = (DONE, Ending.MET.value)
 
 Counted = Callable[[int, int], None]
 
 
-@dataclass(frozen=True)
-class SweepResult:
-    """The content of the output folder."""
-
-    summary: Mapping[str, Any]
-    """As in summary.json."""
+@dataclass(frozen=True, kw_only=True)
+class SweepResult(Result):
     table: pd.DataFrame = field(repr=False)
     """As in cases.csv: a row for each case, with its values, its status and its figures."""
     reused: int
     """How many of the cases an earlier sweep had finished."""
-    notes: tuple[str, ...]
-    """What every case assumed, and what went wrong in some."""
-    timings: Mapping[str, float] = field(repr=False, default_factory=dict)
-    """Seconds in each stage."""
-    _text: str = field(repr=False, default="")
-
-    def __str__(self) -> str:
-        """The count of cases and the range of the main figures, as the command prints them."""
-        return self._text
 
 
 def run_sweep(
@@ -74,7 +61,7 @@ def run_sweep(
     in_order = [answers[case.digest] for case in inputs.cases]
     _check_any_figures(in_order)
     table, notes = _table(inputs, in_order), tuple(_notes(in_order))
-    return SweepResult(_summary(inputs, in_order), table, reused, notes)
+    return SweepResult(summary=_summary(inputs, in_order), table=table, reused=reused, notes=notes)
 
 
 def _check_any_figures(answers: Sequence[Answer]) -> None:
@@ -125,10 +112,8 @@ def _notes(answers: Sequence[Answer]) -> Iterator[str]:
 
 
 def _summary(inputs: SweepInputs, answers: Sequence[Answer]) -> dict[str, Any]:
-    """Keys are only ever added."""
     statuses = Counter(answer.status for answer in answers)
     return {
-        "format_version": FORMAT_VERSION,
         "status": DONE if statuses.keys() <= set(SUCCESSES) else "incomplete",
         "command": inputs.variants.sweep.command,
         "keys": list(inputs.variants.places),

@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import suggestion
-from ..planning.sweep.job import SUCCESSES, SweepResult
-from ..study.sweep import Sweep
-from .page import Page, Section
-from .sweep_plots import against_keys
-from .terminal import aligned, paragraph
-from .words import amount, count
+from ...errors import suggestion
+from ...planning.sweep.job import SUCCESSES, SweepResult
+from ...study.sweep import Sweep
+from ..page import Page, Section
+from ..terminal import aligned, paragraph
+from ..words import amount, count
+from .plots import against_keys
 
 MOST_PLOTS = 12
 MOST_ROWS = 50

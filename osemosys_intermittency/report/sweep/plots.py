@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from .plots import INK, SHORT, Figure, Trace, axis, dots, figure, labels, line, numbers
+from ..plots import INK, SHORT, Figure, Trace, axis, dots, figure, labels, line, numbers
 
 PANELS = 3
 MOST_DOTS = 2000
