@@ -5,8 +5,7 @@ from pathlib import Path
 import click
 
 from .. import api
-from .common import PATH, out_option, progress, show_notes
-from .study_commands import STOPPED_AT_A_LIMIT
+from .common import PATH, finish, out_option, progress
 
 
 @click.command()
@@ -21,8 +20,4 @@ def market(study: Path, out: Path) -> None:
     """
     with progress() as step:
         result = api.market(study, out, progress=step)
-    click.echo(f"\n{result}\n")
-    show_notes(result.notes)
-    click.echo(f"Open {out / 'report.html'} in a browser.")
-    if result.summary["status"] == "not_converged":
-        raise click.exceptions.Exit(STOPPED_AT_A_LIMIT)
+    finish(result, out)

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from .. import api
-from .common import PATH, out_option, progress, show_notes
+from .common import PATH, finish, out_option, progress
 
 
 @click.command()
@@ -18,6 +18,4 @@ def pathway(study: Path, out: Path) -> None:
     """
     with progress() as step:
         result = api.pathway(study, out, progress=step)
-    click.echo(f"\n{result}\n")
-    show_notes(result.notes)
-    click.echo(f"Open {out / 'report.html'} in a browser.")
+    finish(result, out)

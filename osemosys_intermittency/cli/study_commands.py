@@ -7,8 +7,6 @@ import click
 from .. import api
 from .common import PATH, finish, out_option, progress, solver_option, time_limit_option
 
-STOPPED_AT_A_LIMIT = 4
-
 
 @click.command()
 @click.argument("folder", type=PATH, metavar="DIR")
