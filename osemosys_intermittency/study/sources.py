@@ -15,6 +15,7 @@ class FileSource(Section):
     """A file of hourly series, and how to read it where it does not say so itself."""
 
     file: StudyPath
+    """A CSV file or a workbook."""
     zone: str | None = None
     """The zone of its time stamps, such as Europe/Madrid or UTC-5."""
     stamps: Literal["beginning", "ending"] | None = None
@@ -37,6 +38,7 @@ class DatedCapacity(Section):
     """Installed capacity by year, month or day."""
 
     file: StudyPath
+    """A table of installed capacity with its dates."""
     column: str | None = None
     """Its column or, in a file with a row for each technology, the technology."""
 
@@ -74,7 +76,9 @@ class Generator(Section):
     fit_to: StudyPath | None = None
     """A record to fit the parameters to."""
     years: Annotated[int, Field(ge=1, le=MAX_YEARS)] = 10
+    """How many years to generate."""
     seed: Annotated[int, Field(ge=0)] = 0
+    """The same seed gives the same weather."""
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:

@@ -33,8 +33,8 @@ _SETTINGS = {
 def check_installed() -> None:
     if find_spec("distributed") is None:
         raise InputError(
-            "A sweep needs Dask, which is not installed. Add it with: "
-            'pip install "osemosys-intermittency[sweep]" (or: pip install distributed)'
+            "A sweep needs Dask, which is not installed. Install this package with its [sweep] "
+            "extra, or run: python -m pip install distributed"
         )
 
 
