@@ -122,5 +122,5 @@ def test_a_cluster_with_other_code_is_refused(cluster, tmp_path, monkeypatch):
 
 def test_a_missing_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(oi.InputError, match=r'pip install "osemosys-intermittency\[sweep\]"'):
+    with pytest.raises(oi.InputError, match=r"\[sweep\] extra.*pip install distributed"):
         oi.sweep(two_hundred(tmp_path))
