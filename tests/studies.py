@@ -52,7 +52,7 @@ def saved(folder, keys):
 
 
 def hourly_optimum(keys, table, capacity=None):
-    """The least objective over all hours, in MUSD; None if no plan, or not this one, is adequate."""
+    """The least objective over all hours, in MUSD; None if no plan, or not this one, suffices."""
     system, reliability = keys["system"], keys.get("reliability", {})
     rate = system.get("discount_rate", 0.05)
 
