@@ -66,6 +66,8 @@ def _storage_cost(statements: Sequence[Statement]) -> Iterator[str]:
 
 
 def _salvage_fault(formula: str, statements: Sequence[Statement]) -> str:
+    if "NetInvestment[" in formula:  # The bundled model's cost of investing is net of salvage.
+        return ""
     signs = re.search(r"([-+]+)\(*(?:Discounted)?SalvageValueStorage\[", formula)
     is_worked_out = any(
         one.kind == "constraint"

@@ -89,3 +89,10 @@ def test_storage_is_reported_at_the_cost_that_a_faulty_model_gives_it(tmp_path):
     results = problem.results(problem.solver.solve())
     assert results["DiscountedCostByStorage"]["VALUE"].tolist() == approx([1 + 3 / 4])
     assert results["TotalDiscountedCost"]["VALUE"].tolist() == approx([200 + 1 + 3 / 4])
+
+
+def test_the_model_file_that_solve_wrote_draws_no_warning(tmp_path):
+    out = tmp_path / "out"
+    solve_dataset("datafile", saved(solar_and_store([1, 0]), tmp_path), out=out)
+    again = solve_dataset("datafile", out / "data.txt", model_file=out / "model.txt")
+    assert not [note for note in again.notes if note.startswith("Warning")]
