@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..conversions import GWH_PER_TWH, TWH_PER_GW_YEAR
 from ..slicing.structure import TimeStructure
 from ..study.system import UNSERVED, Generator, Storage, System, Technology
 from .dataset import Dataset, Member
@@ -15,8 +16,7 @@ REGION = "REGION1"
 FUEL = "electricity"
 GENERATE, CHARGE = 1, 2
 """Modes of operation. A store's activity is what it gives, or what it gains."""
-TWH_PER_GW_YEAR = 8.76
-UNITS = Units(gwh=1000.0)
+UNITS = Units(gwh=GWH_PER_TWH)
 
 
 def build_dataset(

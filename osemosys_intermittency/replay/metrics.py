@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..conversions import MWH_PER_GWH
 from ..profiles.record import Record
 from ..slicing.structure import TimeStructure
 from .dispatch import Dispatch
 from .events import describe_runs, runs_of, short_hours
-
-MWH_PER_GWH = 1000.0
 
 
 @dataclass(frozen=True)

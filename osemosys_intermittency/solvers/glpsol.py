@@ -30,8 +30,10 @@ class Glpsol(Solver):
             folder = Path(name)
             write_text(folder / "problem.glp", "\n".join(_lines(self.matrix)) + "\n")
             limit = [] if seconds is None else ["--tmlim", str(math.ceil(min(seconds, 2e6)))]
-            log = _run(folder, limit)
-            if "NO DUAL FEASIBLE SOLUTION" in log:  # infeasible or unbounded: presolve cannot tell
+            # With a very dear backstop, the primal simplex can stop a little short of the optimum.
+            # Without presolve, though, it is the one that tells infeasible from unbounded.
+            log = _run(folder, [*limit, "--dual"])
+            if "OPTIMAL" not in log and "TIME LIMIT" not in log:
                 log = _run(folder, [*limit, "--nopresol"])
             for verdict, status in _VERDICTS.items():
                 if verdict in log:

@@ -25,9 +25,9 @@ def run(request, tmp_path_factory):
     return keys, folder / "out", oi.run(keys, folder / "out").summary["objective"]
 
 
-def glpsol_objective(glpsol, model, data, folder):
+def glpsol_objective(glpsol, model, data, folder, *options):
     (folder / "results").mkdir(exist_ok=True)
-    command = [glpsol, "-m", model, "-d", data, "-w", "solution.txt"]
+    command = [glpsol, "-m", model, "-d", data, "-w", "solution.txt", *options]
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
     solution = (folder / "solution.txt").read_text(encoding="utf-8")
     assert "OPTIMAL" in solution

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
+from ...conversions import MWH_PER_GWH
 from ...profiles.record import Record
 from ...study.outages import Outages
 from ...study.units import Unit
-from ..metrics import MWH_PER_GWH
 from ..network.graph import Network
 from .estimates import Distribution, Estimate, Means
 from .exact import convolve

@@ -1,7 +1,7 @@
 """Sequential Monte Carlo: batches of samples on every core, summed in a fixed order."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import TypeVar
@@ -12,7 +12,6 @@ import numpy as np
 from ...arrays import Floats
 from ...profiles.record import Record
 from ...study.outages import Outages
-from ...study.units import Unit
 from ..network.graph import Network
 from .draws import draw
 from .fleet import fleet_of
@@ -78,13 +77,13 @@ def calendar_of(record: Record, margin: Floats) -> Calendar:
 
 
 def sampled_networks(
-    network: Network, settings: Outages, seed: int, count: int, units: Sequence[Unit] = ()
+    network: Network, settings: Outages, seed: int, count: int
 ) -> Iterator[Network]:
     """The network in each of the first samples, with outages in its availabilities.
 
     An arc of infinite capacity is out where its availability is 0.
     """
-    rows = availability_rows(network, fleet_of(network, settings, units))
+    rows = availability_rows(network, fleet_of(network, settings, ()))
     for sample in range(count):
         shares = rows.values.copy()
         draw(rows.values, rows.failing, seed, sample, shares)

@@ -199,5 +199,6 @@ def test_simplicity_solves_alike_with_the_bundled_and_upstreams_model(
     oi.inject(upstream / "osemosys.txt", tmp_path / "long.txt")
     data = tmp_path / "out" / "data"
     long = oi.solve("csv", data, model_file=tmp_path / "long.txt").objective
-    ours = glpsol_objective(glpsol, tmp_path / "out/model.txt", tmp_path / "out/data.txt", tmp_path)
+    files = (tmp_path / "out/model.txt", tmp_path / "out/data.txt")
+    ours = glpsol_objective(glpsol, *files, tmp_path, "--dual")  # See docs/limits.md.
     assert ours == pytest.approx(long, rel=1e-6)
