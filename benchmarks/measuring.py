@@ -5,10 +5,13 @@ import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 
 import psutil
 
 LOOK_EVERY = 0.02
+LOOKS_FOR_CHILDREN = 10
+"""Finding them means going through every process, which would slow what is measured."""
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,15 @@ def measure(command: list, time_limit: float = float("inf")) -> Measured:
         start = time.perf_counter()
         process = psutil.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL)
         cpu = peak = 0.0
+        family, looks = [process], count()
         while process.poll() is None and time.perf_counter() - start < time_limit:
             with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
+                if next(looks) % LOOKS_FOR_CHILDREN == 0:
+                    family = [process, *process.children(recursive=True)]
+                family = [member for member in family if member.is_running()]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
                 cpu = max(cpu, sum(sum(member.cpu_times()[:4]) for member in family))
-            time.sleep(LOOK_EVERY * (1 if time.perf_counter() - start < 30 else 25))
+            time.sleep(LOOK_EVERY)
         seconds = time.perf_counter() - start
         if process.poll() is None:
             for member in [*process.children(recursive=True), process]:

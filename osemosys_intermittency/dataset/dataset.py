@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 Member = int | str
 Key = tuple[Member, ...]
 VALUE = "VALUE"
+FEW_ROWS = 1000
+"""Below this, a dictionary finds rows many times faster than pandas builds an index."""
 UNKNOWN_SET = "INDEX"
 """Stands for an index whose set is not known."""
 
@@ -42,8 +44,14 @@ class Parameter:
         values = np.append(self.rows[VALUE].to_numpy(dtype), np.array(self.default, dtype))
         if self.rows.empty or not columns:
             return values[:1].repeat(len(places))
-        given = pd.MultiIndex.from_frame(self.rows[columns])
-        return values[given.get_indexer(pd.MultiIndex.from_frame(places[columns]))]
+        if len(self.rows) + len(places) < FEW_ROWS:
+            given, wanted = (
+                zip(*map(t.__getitem__, columns), strict=True) for t in (self.rows, places)
+            )
+            row_of = {key: row for row, key in enumerate(given)}
+            return values[[row_of.get(key, -1) for key in wanted]]
+        index = pd.MultiIndex.from_frame(self.rows[columns])
+        return values[index.get_indexer(pd.MultiIndex.from_frame(places[columns]))]
 
 
 @dataclass(frozen=True)

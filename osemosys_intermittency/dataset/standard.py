@@ -152,7 +152,10 @@ def parameter(
     known = known_definitions()[name]
     columns = [*column_names(known.indices), VALUE]
     if not isinstance(rows, pd.DataFrame):
-        table = pd.DataFrame(list(rows), columns=columns)
+        if not (rows := list(rows)):
+            table = _no_rows(tuple(columns), known.dtype).copy(deep=False)
+            return Parameter(known.indices, known.default if default is None else default, table)
+        table = pd.DataFrame(rows, columns=columns)
     elif set(columns) <= set(rows.columns):
         table = rows[columns].reset_index(drop=True)
     else:
@@ -160,6 +163,12 @@ def parameter(
     if known.dtype != "str":
         table[VALUE] = table[VALUE].astype(float)
     return Parameter(known.indices, known.default if default is None else default, table)
+
+
+@cache
+def _no_rows(columns: tuple[str, ...], dtype: str) -> pd.DataFrame:
+    """Most parameters have none, and pandas takes a millisecond to make even that."""
+    return pd.DataFrame(columns=list(columns)).astype({VALUE: object if dtype == "str" else float})
 
 
 def with_rows(dataset: Dataset, rows: Mapping[str, Sequence[Sequence[Any]]]) -> Dataset:

@@ -1,5 +1,6 @@
 """The one reader of tables as people save them, in CSV or Excel, and the one CSV writer."""
 
+import csv
 from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
@@ -148,6 +149,11 @@ def write_csv(path: Path, frame: pd.DataFrame, float_format: str | None = None) 
     Text that a spreadsheet would run as a formula gets a leading apostrophe, which
     `read_table` takes off again.
     """
+    header = [_guard(str(name)) for name in frame.columns]
+    if frame.empty:  # As most of a model's tables are, and pandas takes its time over each.
+        with path.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerow(header)
+        return
     safe = frame.set_axis(range(frame.shape[1]), axis=1)
     for position, column in list(safe.items()):
         if column.dtype.kind == "O":
@@ -157,7 +163,7 @@ def write_csv(path: Path, frame: pd.DataFrame, float_format: str | None = None) 
                 safe[position] = column.astype(object).replace(changed)
     safe.to_csv(
         path,
-        header=[_guard(str(name)) for name in frame.columns],
+        header=header,
         index=False,
         encoding="utf-8",
         lineterminator="\n",
