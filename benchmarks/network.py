@@ -8,12 +8,12 @@ import time
 import numpy as np
 from scipy.signal import lfilter
 
-from osemosys_intermittency.replay.allowance import allowance_of
-from osemosys_intermittency.replay.network.cuts import network_cut
-from osemosys_intermittency.replay.network.dispatch import dispatch_network
-from osemosys_intermittency.replay.network.graph import Arc, Network, Node
-from osemosys_intermittency.replay.network.grid import grid_of
-from osemosys_intermittency.replay.network.programme import Aim, solve_steps
+from osemosys_intermittency.dispatch.allowance import allowance_of
+from osemosys_intermittency.dispatch.network.cuts import network_cut
+from osemosys_intermittency.dispatch.network.dispatch import dispatch_network
+from osemosys_intermittency.dispatch.network.graph import Arc, Network, Node
+from osemosys_intermittency.dispatch.network.grid import grid_of
+from osemosys_intermittency.dispatch.network.programme import Aim, solve_steps
 
 MOST_ROWS = 300_000
 

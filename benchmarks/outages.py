@@ -33,9 +33,9 @@ RUNS = [
 
 
 def ours(data: Path) -> Job:
+    from osemosys_intermittency.adequacy.adequacy import assess
+    from osemosys_intermittency.adequacy.bus import as_network
     from osemosys_intermittency.planning.inputs import read_inputs
-    from osemosys_intermittency.replay.outages.adequacy import assess
-    from osemosys_intermittency.replay.outages.bus import as_network
     from osemosys_intermittency.study.outages import Outages
 
     system = {"demand": {"profile": "demand"}, "units": data / "rts79_units.csv"}

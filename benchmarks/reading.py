@@ -14,9 +14,9 @@ from pathlib import Path
 
 import swiglpk as glpk
 
-from osemosys_intermittency.dataset.datafile_writer import datafile_text
 from osemosys_intermittency.dataset.dataset import Dataset
-from osemosys_intermittency.dataset.formats import convert, read_dataset
+from osemosys_intermittency.dataset.formats.convert import convert, read_dataset
+from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
 from osemosys_intermittency.files.text import write_text
 
 

@@ -12,9 +12,9 @@ from timeit import repeat
 import numpy as np
 from measuring import measure
 
+from osemosys_intermittency.dispatch.kernel import sequential
+from osemosys_intermittency.dispatch.system import merit_order
 from osemosys_intermittency.planning.inputs import read_inputs
-from osemosys_intermittency.replay.kernel import sequential
-from osemosys_intermittency.replay.system import merit_order
 
 
 def in_python(net_load, available, power, efficiency, start, reserve, ceiling):

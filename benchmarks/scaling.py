@@ -10,7 +10,7 @@ from pathlib import Path
 import yaml
 from measuring import measure
 
-from osemosys_intermittency.planning.starter import example_study
+from osemosys_intermittency.jobs.init import example_study
 
 HYDROGEN = {"capital_cost": 2000, "energy_cost": 2, "efficiency": 0.4, "hours": 500, "life": 25}
 

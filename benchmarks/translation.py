@@ -13,7 +13,7 @@ from pathlib import Path
 
 from measuring import Measured, measure
 
-from osemosys_intermittency.dataset.formats import format_of, read_dataset
+from osemosys_intermittency.dataset.formats.convert import format_of, read_dataset
 from osemosys_intermittency.mathprog.model import load_model
 from osemosys_intermittency.planning.solving.problem import (
     DATA_FILE,

@@ -11,7 +11,6 @@ from importlib import import_module
 import_module(".market", __name__)
 import_module(".pathway", __name__)
 import_module(".profiles", __name__)
-import_module(".replay", __name__)
 
 from .api import (  # noqa: E402
     compare,

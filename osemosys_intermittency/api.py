@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 from .planning.stopwatch import Progress
 
 if TYPE_CHECKING:
+    from .jobs.compare import CompareResult
+    from .jobs.solve import SolveResult
     from .market.result import MarketResult
     from .pathway.result import PathwayResult
     from .planning.result import PlanResult
-    from .planning.solving.jobs import SolveResult
     from .planning.sweep.job import SweepResult
     from .profiles.job import TidyProfiles
-    from .report.compare.job import CompareResult
 
 AnyPath = str | PathLike[str]
 StudySource = AnyPath | Mapping[str, Any]
@@ -35,8 +35,8 @@ def run(
     Files are written only if `out` is given. `time_limit` is the solver's, in seconds. A repair
     that stops at a limit is returned, with `summary["status"]` saying so.
     """
-    from .planning.starter import example_study
-    from .report.plan.jobs import publish_run
+    from .jobs.init import example_study
+    from .jobs.plan import publish_run
 
     source = example_study() if study is None else _source(study)
     return publish_run(source, _path(out), solver, time_limit, progress)
@@ -46,7 +46,7 @@ def slice(
     study: StudySource, out: AnyPath | None = None, *, progress: Progress | None = None
 ) -> PlanResult:
     """Make a study's time slices, and its OSeMOSYS data and model file."""
-    from .report.plan.jobs import publish_slices
+    from .jobs.plan import publish_slices
 
     return publish_slices(_source(study), _path(out), progress)
 
@@ -59,7 +59,7 @@ def replay(
     progress: Progress | None = None,
 ) -> PlanResult:
     """Replay the study's fixed capacities, or those in a folder of otoole's result files."""
-    from .report.plan.jobs import publish_replay
+    from .jobs.plan import publish_replay
 
     return publish_replay(_source(study), _path(out), _path(results), progress)
 
@@ -77,7 +77,7 @@ def compare(
 
     `settings` take the place of the same keys under the study's `compare`: `each_year=True`.
     """
-    from .report.compare.job import publish_comparison
+    from .jobs.compare import publish_comparison
 
     return publish_comparison(_source(study), _path(out), settings, solver, time_limit, progress)
 
@@ -86,7 +86,7 @@ def pathway(
     study: StudySource, out: AnyPath | None = None, *, progress: Progress | None = None
 ) -> PathwayResult:
     """Price the integration of wind and solar, and simulate investment year by year."""
-    from .report.pathway.job import publish_pathway
+    from .jobs.pathway import publish_pathway
 
     return publish_pathway(_source(study), _path(out), progress)
 
@@ -98,7 +98,7 @@ def market(
 
     A calibration that does not converge is returned, with `summary["status"]` saying so.
     """
-    from .report.market.job import publish_market
+    from .jobs.market import publish_market
 
     return publish_market(_source(study), _path(out), progress)
 
@@ -119,7 +119,7 @@ def sweep(
     Finished cases are kept beside `out`, and are not run again. `counted` is called with the
     number of cases finished and the number of all.
     """
-    from .report.sweep.job import publish_sweep
+    from .jobs.sweep import publish_sweep
 
     jobs = {job.__name__: job for job in (run, replay, market, pathway)}
     solving = {"solver": solver, "time_limit": time_limit}
@@ -166,11 +166,11 @@ def convert(
 
     `config` and `model_file` give the indices of names that are not standard.
     """
-    from .dataset import formats
+    from .dataset.formats.convert import convert as convert_data
     from .mathprog.model import load_model
 
     model = _path(model_file)
-    return formats.convert(
+    return convert_data(
         from_format,
         to_format,
         Path(from_path),
@@ -196,7 +196,7 @@ def solve(
 
     The model is the bundled one unless `model_file` is given. Files are written only if `out` is.
     """
-    from .planning.solving.jobs import solve_dataset
+    from .jobs.solve import solve_dataset
 
     return solve_dataset(
         format,
@@ -211,14 +211,14 @@ def solve(
 
 def inject(model_file: AnyPath, out_file: AnyPath) -> tuple[str, ...]:
     """Write a copy of a model file with our constraints in it, and return notes and warnings."""
-    from .planning.solving.jobs import inject_file
+    from .jobs.solve import inject_file
 
     return inject_file(Path(model_file), Path(out_file))
 
 
 def init(folder: AnyPath, template: str = "example") -> list[Path]:
     """Write the starter studies of a template, and return their paths."""
-    from .planning.starter import write_template
+    from .jobs.init import write_template
 
     return write_template(Path(folder), template)
 

@@ -12,10 +12,10 @@ from ..errors import InputError
 from ..files.tables import read_table, write_csv
 from .costs import in_service, storage_costs, technology_costs
 from .dataset import VALUE, Dataset, column_names
-from .entries import typed_members
+from .formats.entries import typed_members
+from .formats.table_reader import header_indices, parameter_entry
 from .grid import Grid, no_rows
 from .standard import otoole_definitions
-from .table_reader import header_indices, parameter_entry
 
 SOLVED_VARIABLES = (
     "NewCapacity",

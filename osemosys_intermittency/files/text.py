@@ -1,8 +1,11 @@
 """Text files in whatever encoding an editor or a spreadsheet gave them."""
 
 import codecs
+import json
 import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError, suggestion
 
@@ -88,3 +91,7 @@ def encoding_of(content: bytes) -> str:
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 with `\\n`, so that the same inputs give the same bytes on every system."""
     path.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_json(path: Path, content: Mapping[str, Any]) -> None:
+    write_text(path, json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n")

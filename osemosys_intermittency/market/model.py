@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..conversions import TWH_PER_GW_YEAR
-from ..replay.system import Store
+from ..dispatch.system import Store
 from ..study.market import DEMAND, Parameter
 from .allocation import allocate
 from .storage import Opening, Schedule, schedule

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..files.tables import write_csv
-from ..planning.publish import write_json
+from ..files.text import write_json
 from ..planning.result import Result
 from .job import MarketOutcome
 from .saved import as_saved

@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Floats
-from ..replay.system import Store
+from ..dispatch.system import Store
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..replay.dispatch import dispatch
-from ..replay.system import Generator, PowerSystem
+from ..dispatch.dispatch import dispatch
+from ..dispatch.system import Generator, PowerSystem
 from .calibration import Fit
 from .indicators import renewable_share, twh
 from .inputs import MarketInputs

@@ -10,9 +10,9 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..conversions import MWH_PER_KW_YEAR
-from ..dataset.build import FUEL, REGION
 from ..dataset.dataset import Dataset, Member
 from ..dataset.standard import with_rows
+from ..model.build import FUEL, REGION
 from .costs import COMPONENTS, cost_parts
 from .model import ModelReading
 from .sector import Role, Sector

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
+from ..dispatch.metrics import Replay, measure
 from ..errors import InfeasibleError, SolverError
 from ..planning.costs import plan_table
 from ..planning.inputs import Inputs
@@ -14,7 +15,6 @@ from ..planning.main_job import run_study
 from ..planning.replay_job import dispatch_plan
 from ..planning.stopwatch import Stopwatch
 from ..profiles.record import Record
-from ..replay.metrics import Replay, measure
 from ..study.pathway import PathwayStudy
 from ..study.schema import Reliability, Study
 from ..study.system import Demand, Generator, Storage, System

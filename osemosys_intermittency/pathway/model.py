@@ -12,12 +12,12 @@ from ..conversions import GWH_PER_TWH
 from ..dataset.costs import in_service
 from ..dataset.grid import Grid
 from ..dataset.standard import parameter
+from ..dispatch.model.networks import SCARCE_ENERGY, Networks
 from ..errors import InputError, listing
+from ..model.modes import running_costs
+from ..model.roles import Place, Role
+from ..model.sizes import Sizes
 from ..profiles.record import Record
-from ..replay.model.modes import running_costs
-from ..replay.model.networks import SCARCE_ENERGY, Networks
-from ..replay.model.roles import Place, Role
-from ..replay.model.sizes import Sizes
 from ..study.pathway import Traits
 from .sector import Plant
 

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..dispatch.kernel import ring_levels
 from ..profiles.record import Record
-from ..replay.kernel import ring_levels
 from ..study.pathway import Pathway, SolarThermal, Traits
 from ..study.system import Storage
 

@@ -6,8 +6,8 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Floats
-from ..replay.dispatch import MOST_LAPS
-from ..replay.kernel import follow_curves, ring_levels
+from ..dispatch.dispatch import MOST_LAPS
+from ..dispatch.kernel import follow_curves, ring_levels
 
 SIZE_TOLERANCE = 0.002
 """As a share of mean demand."""

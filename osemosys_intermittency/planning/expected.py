@@ -5,8 +5,8 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..conversions import TWH_PER_GW_YEAR
-from ..dataset.build import CHARGE, GENERATE, capacity_factor
 from ..dataset.dataset import VALUE
+from ..model.build import CHARGE, GENERATE, capacity_factor
 from ..study.system import UNSERVED
 from .master import Master, Plan
 from .outcome import Solved

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ..dataset.dataset import Dataset
-from ..dataset.folder_writer import write_folder
+from ..dataset.formats.folder_writer import write_folder
 from ..dataset.results import write_results
+from ..dispatch.metrics import Replay
 from ..files.tables import write_csv
 from ..files.text import write_text
 from ..mathprog.model import Model, load_model
-from ..replay.metrics import Replay
 from ..slicing.structure import TimeStructure
 from .outcome import Outcome
 from .result import PlanResult

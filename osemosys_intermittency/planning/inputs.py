@@ -9,10 +9,10 @@ import numpy as np
 
 from ..arrays import Bools
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
+from ..dispatch.system import PowerSystem, power_system
 from ..errors import InputError, listing
 from ..profiles.load import load_record
 from ..profiles.record import Record
-from ..replay.system import PowerSystem, power_system
 from ..slicing.days import by_half_day
 from ..slicing.seasons import shifted
 from ..study.load import load_study, open_document

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from time import monotonic
 
-from ..replay.allowance import Allowance
-from ..replay.cuts import Cut, adequacy_cut, cost_cut
-from ..replay.system import PowerSystem
+from ..dispatch.allowance import Allowance
+from ..dispatch.cuts import Cut, adequacy_cut, cost_cut
+from ..dispatch.system import PowerSystem
 from ..solvers.base import Status
 from .master import Master, Plan
 from .stopwatch import Progress

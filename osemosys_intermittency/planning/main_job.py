@@ -5,9 +5,9 @@ from math import nan
 
 from ..conversions import TWH_PER_GW_YEAR
 from ..dataset.cut_data import with_cuts
+from ..dispatch.dispatch import Dispatch
 from ..errors import InfeasibleError
 from ..mathprog.model import load_model
-from ..replay.dispatch import Dispatch
 from ..slicing.critical_steps import notes_on_plan
 from ..slicing.days import solar_series
 from .costs import plan_table

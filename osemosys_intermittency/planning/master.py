@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from ..dataset.build import GENERATE, REGION
 from ..dataset.cut_data import CutRow
 from ..dataset.dataset import VALUE, Dataset, Key
+from ..dispatch.allowance import Allowance
+from ..dispatch.cuts import Cut
 from ..mathprog.model import Model
-from ..replay.allowance import Allowance
-from ..replay.cuts import Cut
+from ..model.build import GENERATE, REGION
 from ..solvers.base import Solution
 from ..study.system import UNSERVED, System
 from .cut_rows import CutRows

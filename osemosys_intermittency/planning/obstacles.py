@@ -1,12 +1,12 @@
 """Why no plan can meet demand: the limits and the dates that stand in the way."""
 
+from ..dispatch.allowance import Allowance
+from ..dispatch.cuts import adequacy_cut
+from ..dispatch.dispatch import dispatch
+from ..dispatch.events import dates_of, describe_runs, runs_of, short_hours
+from ..dispatch.system import PowerSystem
 from ..errors import listing
 from ..profiles.record import Record
-from ..replay.allowance import Allowance
-from ..replay.cuts import adequacy_cut
-from ..replay.dispatch import dispatch
-from ..replay.events import dates_of, describe_runs, runs_of, short_hours
-from ..replay.system import PowerSystem
 from ..study.system import System
 
 UNLIMITED = 1000.0

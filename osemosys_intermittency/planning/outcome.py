@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ..dataset.dataset import Dataset
-from ..replay.metrics import Replay
+from ..dispatch.metrics import Replay
 from ..slicing.structure import TimeStructure
 from .inputs import Inputs
 from .loop import Ending

@@ -8,13 +8,13 @@ from time import monotonic
 
 import pandas as pd
 
+from ..dispatch.allowance import Allowance, allowance_of
+from ..dispatch.cuts import Cut
+from ..dispatch.dispatch import Dispatch, dispatch
+from ..dispatch.events import droughts
+from ..dispatch.system import PowerSystem
 from ..errors import InfeasibleError, SolverError
 from ..profiles.record import Record
-from ..replay.allowance import Allowance, allowance_of
-from ..replay.cuts import Cut
-from ..replay.dispatch import Dispatch, dispatch
-from ..replay.events import droughts
-from ..replay.system import PowerSystem
 from ..solvers.base import Status
 from ..study.schema import Reliability
 from .loop import FINE, ROUGH, Ending, Loop

@@ -7,10 +7,10 @@ from pathlib import Path
 from ..conversions import TWH_PER_GW_YEAR
 from ..dataset.dataset import VALUE
 from ..dataset.results import read_results
+from ..dispatch.dispatch import Dispatch, dispatch
+from ..dispatch.metrics import measure
 from ..errors import InputError, listing
 from ..profiles.record import Record
-from ..replay.dispatch import Dispatch, dispatch
-from ..replay.metrics import measure
 from ..slicing.structure import TimeStructure
 from ..study.system import UNSERVED, System
 from .costs import plan_table

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..conversions import TWH_PER_GW_YEAR
-from ..dataset.build import REGION, build_dataset, capacity_factor
 from ..dataset.dataset import VALUE, Dataset
 from ..errors import InfeasibleError
 from ..mathprog.model import load_model
+from ..model.build import REGION, build_dataset, capacity_factor
 from ..profiles.record import Record
 from ..slicing.choose import slice_record
 from ..slicing.structure import TimeStructure

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..replay.metrics import Replay
+from ..dispatch.metrics import Replay
 from .outcome import Outcome
 
 

@@ -17,6 +17,8 @@ from .messages import message, other_command, place_of
 STARTER_NAME = "study.yaml"
 MOST_FAULTS = 50
 
+Source = Path | Mapping[str, Any]
+"""A study file, or a mapping of its keys."""
 AnyStudy = TypeVar("AnyStudy", bound=Section)
 
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from osemosys_intermittency.dataset.datafile_writer import datafile_text
 from osemosys_intermittency.dataset.dataset import CompoundSet, Dataset
-from osemosys_intermittency.dataset.formats import read_dataset
+from osemosys_intermittency.dataset.formats.convert import read_dataset
+from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
 from osemosys_intermittency.dataset.standard import Definition, parameter
 from osemosys_intermittency.errors import InputError
 from tests.dataset.models import assert_same, values_of

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from osemosys_intermittency.dataset.formats import read_dataset
+from osemosys_intermittency.dataset.formats.convert import read_dataset
 from osemosys_intermittency.dataset.standard import Definition
 from osemosys_intermittency.errors import InputError
 from tests.dataset.models import values_of

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from osemosys_intermittency.dataset.folder_writer import write_folder
-from osemosys_intermittency.dataset.formats import read_dataset
+from osemosys_intermittency.dataset.formats.convert import read_dataset
+from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.errors import InputError
 from tests.dataset.models import one_plant, values_of
 

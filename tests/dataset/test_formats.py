@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from osemosys_intermittency.dataset.datafile_writer import datafile_text
 from osemosys_intermittency.dataset.dataset import CompoundSet, Dataset, Parameter
-from osemosys_intermittency.dataset.folder_writer import write_folder
-from osemosys_intermittency.dataset.formats import convert, format_of, read_dataset
+from osemosys_intermittency.dataset.formats.convert import convert, format_of, read_dataset
+from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
+from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import parameter
 from osemosys_intermittency.errors import InputError
 from tests.dataset.models import TARGETS, assert_same, one_plant, values_of

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from osemosys_intermittency.dataset.formats import convert, format_of, read_dataset
+from osemosys_intermittency.dataset.formats.convert import convert, format_of, read_dataset
 from tests.dataset.models import REAL_MODELS, TARGETS, assert_same
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from osemosys_intermittency.dataset.datafile_writer import datafile_text
 from osemosys_intermittency.dataset.dataset import column_names
-from osemosys_intermittency.dataset.formats import read_dataset
+from osemosys_intermittency.dataset.formats.convert import read_dataset
+from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
 from osemosys_intermittency.dataset.results import derive_results, read_results, write_results
 from osemosys_intermittency.dataset.standard import otoole_definitions, parameter
 from osemosys_intermittency.errors import InputError

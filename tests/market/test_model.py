@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import osemosys_intermittency as oi
+from osemosys_intermittency.dispatch.dispatch import dispatch
+from osemosys_intermittency.dispatch.system import Generator, PowerSystem, Store
 from osemosys_intermittency.market.history import given_values, market_of
 from osemosys_intermittency.market.model import Conditions, simulate
-from osemosys_intermittency.replay.dispatch import dispatch
-from osemosys_intermittency.replay.system import Generator, PowerSystem, Store
 from osemosys_intermittency.study.market import MarketStudy
 from tests.market.studies import TWH_PER_GW, hours_of, study_of
 

@@ -8,8 +8,8 @@ from pytest import approx
 
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.files.bundled import bundled
+from osemosys_intermittency.jobs.solve import solve_dataset
 from osemosys_intermittency.mathprog.model import inject, load_model
-from osemosys_intermittency.planning.solving.jobs import solve_dataset
 from osemosys_intermittency.planning.solving.problem import Problem, write_problem
 from tests.mathprog.systems import (
     PUBLIC,

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from osemosys_intermittency.errors import InfeasibleError, InputError
+from osemosys_intermittency.jobs.solve import inject_file
 from osemosys_intermittency.mathprog.model import inject, load_model
-from osemosys_intermittency.planning.solving.jobs import inject_file
 from tests.mathprog.systems import (
     PUBLIC,
     dialect,

@@ -6,13 +6,13 @@ from pytest import approx
 from scipy.optimize import linprog
 
 from osemosys_intermittency import InputError
+from osemosys_intermittency.dispatch.dispatch import dispatch
+from osemosys_intermittency.dispatch.system import Generator, PowerSystem, Store
 from osemosys_intermittency.pathway.curves import Weather, make_curves
 from osemosys_intermittency.pathway.dispatch import energy_above
 from osemosys_intermittency.pathway.storage import StoreTerms, best_power, lowest_peak, with_store
 from osemosys_intermittency.pathway.tables import curve_table
 from osemosys_intermittency.profiles.load import load_record
-from osemosys_intermittency.replay.dispatch import dispatch
-from osemosys_intermittency.replay.system import Generator, PowerSystem, Store
 from tests.pathway.sectors import PEAKER, keys, operator
 from tests.studies import SOLAR, record, weather
 

@@ -8,7 +8,7 @@ from pytest import approx
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset
-from osemosys_intermittency.dataset.folder_writer import write_folder
+from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import complete, with_rows
 from osemosys_intermittency.pathway.inputs import read_pathway
 from tests.pathway.sectors import QUICK

@@ -9,11 +9,11 @@ from scipy.optimize import brentq
 from scipy.stats import binom
 
 import osemosys_intermittency as oi
+from osemosys_intermittency.adequacy import adequacy
+from osemosys_intermittency.adequacy.bus import as_network
+from osemosys_intermittency.adequacy.sampling import sampled_networks
 from osemosys_intermittency.errors import InfeasibleError, InputError
 from osemosys_intermittency.planning.inputs import read_inputs
-from osemosys_intermittency.replay.outages import adequacy
-from osemosys_intermittency.replay.outages.bus import as_network
-from osemosys_intermittency.replay.outages.sampling import sampled_networks
 from tests.hourly_lp import hourly_lp
 
 RTS = {"lole_hours_per_year": 9.39418, "eue_mwh_per_year": 1176.298, "lole_days_per_year": 1.36886}

@@ -8,10 +8,10 @@ from click.testing import CliRunner
 from pytest import approx
 
 from osemosys_intermittency.cli.main import main
-from osemosys_intermittency.dataset.datafile_writer import datafile_text
+from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
 from osemosys_intermittency.errors import InfeasibleError, InputError
+from osemosys_intermittency.jobs.solve import solve_dataset
 from osemosys_intermittency.mathprog.model import inject as inject_model
-from osemosys_intermittency.planning.solving.jobs import solve_dataset
 from osemosys_intermittency.planning.solving.problem import Problem
 from tests.mathprog.systems import YEAR, R, by_glpsol, dialect, gas_only, solar_and_store, with_rows
 

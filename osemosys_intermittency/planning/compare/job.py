@@ -11,10 +11,9 @@ import pandas as pd
 from ...errors import InputError, IntermittencyError
 from ...study.compare import OPTIMUM, Compare, Structure
 from ...study.document import Document
-from ...study.load import load_study
+from ...study.load import Source, load_study
 from ...study.time import FixedStepsTime, HourlyTime
 from ..model.inputs import ModelInputs
-from ..publish import Source
 from ..stopwatch import Progress
 from .cases import Case, cases_of
 from .errors import ALL_YEARS, by_structure, smallest_within, with_errors

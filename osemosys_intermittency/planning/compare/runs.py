@@ -6,7 +6,7 @@ from typing import Any
 from ...errors import InputError, SolverError
 from ...slicing.critical_steps import notes_on_plan
 from ...slicing.structure import TimeStructure
-from ...study.load import is_model_study
+from ...study.load import Source, is_model_study
 from ...study.model import OriginalTime
 from ...study.schema import Reliability, ReplaySettings
 from ...study.time import Time
@@ -17,7 +17,6 @@ from ..model import slices as model_slices
 from ..model.folder import summarise_model
 from ..model.inputs import ModelInputs, read_model_inputs
 from ..model.jobs import run_model
-from ..publish import Source
 from ..stopwatch import Stopwatch
 from ..summary import summarise
 from .errors import CAPACITY

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ...adequacy.sampling import sampled_networks
 from ...arrays import Ints
 from ...dataset.cut_data import CutRow
-from ...replay.allowance import Allowance
-from ...replay.model.cuts import cut_row
-from ...replay.model.networks import YearNetwork
-from ...replay.model.sizes import Sizes
-from ...replay.network.cuts import NetworkCut, network_cut
-from ...replay.network.graph import Network
-from ...replay.outages.sampling import sampled_networks
+from ...dispatch.allowance import Allowance
+from ...dispatch.model.cuts import cut_row
+from ...dispatch.model.networks import YearNetwork
+from ...dispatch.network.cuts import NetworkCut, network_cut
+from ...dispatch.network.graph import Network
+from ...model.sizes import Sizes
 from ...study.outages import Outages
 from ..loop import LEAST_MARGIN
 from ..master import PER_MILLION

@@ -6,18 +6,18 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ...dataset.added_storage import with_storage
 from ...dataset.dataset import Dataset
-from ...dataset.formats import format_of, read_dataset
+from ...dataset.formats.convert import format_of, read_dataset
 from ...dataset.grid import Grid
-from ...dataset.mapped import Mapped, mapping_problems
-from ...dataset.units import units_of
+from ...dispatch.model.networks import Networks
 from ...errors import InputError
 from ...mathprog.model import Model, inject, load_model
+from ...model.added_storage import with_storage
+from ...model.mapped import Mapped, mapping_problems
+from ...model.roles import layout_of
+from ...model.units import units_of
 from ...profiles.load import load_record
 from ...profiles.record import Record
-from ...replay.model.networks import Networks
-from ...replay.model.roles import layout_of
 from ...study.load import load_study, open_document
 from ...study.schema import ModelStudy
 from ...study.sources import files_of

@@ -11,12 +11,12 @@ from ...arrays import Ints
 from ...dataset.cut_data import CutRow, with_cuts
 from ...dataset.dataset import Dataset
 from ...dataset.grid import Grid
-from ...dataset.reslice import on_own_slices, reslice
 from ...dataset.results import read_results
-from ...dataset.time_data import without_calendar
+from ...dispatch.model.description import left_out
 from ...errors import InputError, IntermittencyError, listing
-from ...replay.model.description import left_out
-from ...replay.model.sizes import Sizes
+from ...model.reslice import on_own_slices, reslice
+from ...model.sizes import Sizes
+from ...model.time_data import without_calendar
 from ...slicing.choose import slice_record
 from ...slicing.critical_steps import notes_on_plan
 from ...slicing.structure import TimeStructure

@@ -9,9 +9,9 @@ import pandas as pd
 
 from ...dataset.grid import Grid
 from ...dataset.results import SOLVED_VARIABLES
+from ...dispatch.events import dates_of, droughts
 from ...errors import InfeasibleError, listing
-from ...replay.events import dates_of, droughts
-from ...replay.model.sizes import Sizes
+from ...model.sizes import Sizes
 from ...solvers.base import Solution, Status
 from ...study.schema import Reliability
 from ..cut_rows import CutRows

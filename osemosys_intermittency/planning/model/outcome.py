@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ...adequacy.adequacy import Adequacy
 from ...dataset.dataset import Dataset
-from ...replay.metrics import Replay
-from ...replay.model.description import unlisted_backstops
-from ...replay.model.sizes import Sizes
-from ...replay.outages.adequacy import Adequacy
+from ...dispatch.metrics import Replay
+from ...dispatch.model.description import unlisted_backstops
+from ...model.sizes import Sizes
 from ...slicing.structure import TimeStructure
 from ..loop import Ending
 from .inputs import ModelInputs

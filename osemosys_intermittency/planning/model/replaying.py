@@ -3,18 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from ...adequacy.adequacy import Adequacy, assess
+from ...adequacy.credit import capacity_credits
 from ...arrays import Ints
 from ...conversions import MWH_PER_GWH
+from ...dispatch.allowance import Allowance, allowance_of
+from ...dispatch.metrics import Replay, measure
+from ...dispatch.model.description import describe
+from ...dispatch.model.totals import as_one_bus, excesses
+from ...dispatch.network.dispatch import NetworkDispatch, dispatch_network
+from ...dispatch.network.graph import Network
 from ...errors import InputError
-from ...replay.allowance import Allowance, allowance_of
-from ...replay.metrics import Replay, measure
-from ...replay.model.description import describe
-from ...replay.model.sizes import Sizes
-from ...replay.model.totals import as_one_bus, excesses
-from ...replay.network.dispatch import NetworkDispatch, dispatch_network
-from ...replay.network.graph import Network
-from ...replay.outages.adequacy import Adequacy, assess
-from ...replay.outages.credit import capacity_credits
+from ...model.sizes import Sizes
 from ...study.patterns import unmatched
 from ..stopwatch import Progress
 from .inputs import ModelInputs

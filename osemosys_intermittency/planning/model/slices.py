@@ -5,9 +5,9 @@ from math import nan
 import numpy as np
 
 from ...dataset.grid import Grid
-from ...dataset.reslice import reslice
 from ...errors import InfeasibleError
-from ...replay.model.sizes import Sizes
+from ...model.reslice import reslice
+from ...model.sizes import Sizes
 from ...slicing.days import solar_series
 from ...slicing.structure import TimeStructure
 from ...solvers.base import Status

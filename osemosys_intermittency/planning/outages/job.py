@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ...adequacy.adequacy import Adequacy, assess
+from ...adequacy.bus import as_network
+from ...adequacy.credit import capacity_credits
 from ...profiles.record import Record
-from ...replay.outages.adequacy import Adequacy, assess
-from ...replay.outages.bus import as_network
-from ...replay.outages.credit import capacity_credits
 from ...study.outages import Outages
 from ..inputs import Inputs
 from ..loop import Ending

@@ -9,11 +9,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Self
 
+from ...dispatch.allowance import Allowance
+from ...dispatch.cuts import Cut
+from ...dispatch.system import PowerSystem
 from ...errors import listing
 from ...profiles.record import Record
-from ...replay.allowance import Allowance
-from ...replay.cuts import Cut
-from ...replay.system import PowerSystem
 from ...study.outages import Outages
 from ...study.system import System
 from ...study.units import Unit
@@ -21,7 +21,7 @@ from ..inputs import Inputs
 from ..loop import FINE, Precision
 
 if TYPE_CHECKING:
-    from ...replay.outages.adequacy import Adequacy
+    from ...adequacy.adequacy import Adequacy
 
 ERRORS_INSIDE = 3.0
 """The loop aims this many standard errors inside the target, and accepts half as many."""
@@ -43,13 +43,13 @@ class OutagePlanning:
         return cls(inputs.power_system(record), record, settings, inputs.listed.units)
 
     def cut(self, system: PowerSystem, allowance: Allowance) -> Cut | None:
-        from ...replay.outages.cuts import outage_cut
+        from ...adequacy.cuts import outage_cut
 
         return outage_cut(system, self.record, self.settings, self.units, allowance)
 
     def adequacy(self, capacities: Mapping[str, float]) -> Adequacy:
-        from ...replay.outages.adequacy import assess
-        from ...replay.outages.bus import as_network
+        from ...adequacy.adequacy import assess
+        from ...adequacy.bus import as_network
 
         network = as_network(self.hours.sized(capacities), self.record)
         return assess(network, self.record, self.settings, units=self.units)

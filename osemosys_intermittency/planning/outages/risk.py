@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ...dataset.build import REGION
 from ...dataset.dataset import VALUE
 from ...files.tables import write_csv
+from ...model.build import REGION
 from ...study.schema import Reliability
 
 if TYPE_CHECKING:
-    from ...replay.outages.adequacy import Adequacy
+    from ...adequacy.adequacy import Adequacy
 
 WITHIN_CHANCE = 2.0
 """A target is missed if fresh samples are above it by more than this many standard errors."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...dataset.costs import in_service
-from ...replay.model.sizes import Sizes
+from ...model.sizes import Sizes
 
 
 def last_year_figures(sizes: Sizes) -> dict[str, Any]:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...dataset.datafile_writer import datafile_text
 from ...dataset.dataset import Dataset
+from ...dataset.formats.datafile_writer import datafile_text
 from ...dataset.grid import Grid
 from ...dataset.results import SOLVED_VARIABLES, derive_results
 from ...errors import InfeasibleError, InputError, SolverError

@@ -1,19 +1,16 @@
 """The page and the terminal summary for an existing model."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
+from ...dispatch.events import dates_of
 from ...errors import listing
 from ...planning.loop import Ending
-from ...planning.model.folder import capacity_table, model_result, write_model_outcome
+from ...planning.model.folder import capacity_table
 from ...planning.model.outcome import ModelOutcome, ModelPlan, YearsReplay
-from ...planning.publish import Findings
-from ...planning.result import PlanResult
-from ...replay.events import dates_of
 from .. import plots
-from ..page import Page, Section, write_page
+from ..page import Page, Section
 from ..plots import GREY, INK, SHORT, axis, bars, figure, line
 from ..terminal import aligned, paragraph
 from ..words import amount, count, percent
@@ -24,15 +21,6 @@ from .slice_sections import pattern_section
 from .verdict import finding, unfinished, weather_of
 
 MOST_ROWS = 12
-
-
-def model_findings(outcome: ModelOutcome) -> Findings[PlanResult]:
-    def write(folder: Path) -> None:
-        write_model_outcome(outcome, folder)
-        if outcome.plan:
-            write_page(model_page(outcome), folder / "report.html")
-
-    return Findings(model_result(outcome, _text(outcome)), write)
 
 
 def model_page(outcome: ModelOutcome) -> Page:
@@ -50,7 +38,7 @@ def model_page(outcome: ModelOutcome) -> Page:
     )
 
 
-def _text(outcome: ModelOutcome) -> str:
+def model_text(outcome: ModelOutcome) -> str:
     parts = [paragraph([_verdict(outcome), *_lead(outcome)])]
     if outcome.plan:
         parts.append(aligned(_side_by_side(outcome)))

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ...replay.events import dates_of
-from ...replay.outages.estimates import TAIL, Estimate
+from ...adequacy.estimates import TAIL, Estimate
+from ...dispatch.events import dates_of
 from ..page import Section
 from ..plots import GREY, SHORT, Figure, axis, bars, figure, line, numbers, times
 from ..words import amount, percent
 
 if TYPE_CHECKING:
-    from ...replay.outages.adequacy import Adequacy
+    from ...adequacy.adequacy import Adequacy
 
 TITLES = {
     "lole_hours_per_year": "Hours short a year (LOLE)",

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from ...dispatch.events import dates_of
+from ...dispatch.metrics import Replay
 from ...profiles.record import HOURS_PER_DAY
-from ...replay.events import dates_of
-from ...replay.metrics import Replay
 from .. import plots
 from ..page import Section
 from ..plots import SHORT, WASTE, Figure, axis, bars, figure, line, numbers, times

@@ -1,18 +1,14 @@
 """The report on a `system`: the verdict, then the plan, the repair, the slices and the hours."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Literal
 
 import pandas as pd
 
-from ...planning.folder import plan_result, write_outcome
 from ...planning.loop import Ending
 from ...planning.outcome import Outcome
-from ...planning.publish import Findings
-from ...planning.result import PlanResult
 from .. import plots
-from ..page import Page, Section, write_page
+from ..page import Page, Section
 from ..terminal import aligned, paragraph
 from .outage_sections import outage_sections
 from .repair_sections import repair_sections
@@ -20,15 +16,6 @@ from .replay_sections import replay_sections
 from .slice_sections import pattern_section, production_section
 from .tables import breakdown_table, plan_table
 from .verdict import key_figures, lead, verdict
-
-
-def plan_findings(outcome: Outcome) -> Findings[PlanResult]:
-    def write(folder: Path) -> None:
-        write_outcome(outcome, folder)
-        if outcome.plan is not None:
-            write_page(plan_page(outcome), folder / "report.html")
-
-    return Findings(plan_result(outcome, _text(outcome)), write)
 
 
 def plan_page(outcome: Outcome) -> Page:
@@ -78,7 +65,7 @@ def _sections(outcome: Outcome) -> Iterator[Section]:
         yield from replay_sections(outcome.replay, colour)
 
 
-def _text(outcome: Outcome) -> str:
+def plan_text(outcome: Outcome) -> str:
     parts = [paragraph([verdict(outcome), *lead(outcome)])]
     if not (table := plan_table(outcome)).empty:
         parts.append(aligned(table))

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from ...dispatch.events import dates_of
 from ...planning.outcome import Outcome
-from ...replay.events import dates_of
 from ..words import amount, percent
 
 

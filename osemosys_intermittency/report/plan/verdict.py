@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ...dispatch.metrics import Replay
 from ...planning.loop import Ending
 from ...planning.outages.risk import exceeds
 from ...planning.outcome import Outcome
 from ...profiles.record import Record
-from ...replay.metrics import Replay
 from ...slicing.days import DAYTIME_HOURS, solar_series, split_days
 from ...slicing.seasons import MONTHS
 from ..words import amount, count, percent
 
 if TYPE_CHECKING:
-    from ...replay.outages.adequacy import Adequacy
+    from ...adequacy.adequacy import Adequacy
 
 MOSTLY = 0.5
 CLEARLY = 2 / 3

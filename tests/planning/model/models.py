@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from osemosys_intermittency.dataset.dataset import Dataset
-from osemosys_intermittency.dataset.folder_writer import write_folder
+from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import complete, parameter
 from tests.studies import weather
 

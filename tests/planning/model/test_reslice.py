@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset, Parameter
 from osemosys_intermittency.dataset.grid import Grid
-from osemosys_intermittency.dataset.old_slices import old_slices
-from osemosys_intermittency.dataset.shapes import with_mean
 from osemosys_intermittency.dataset.standard import complete, parameter, with_rows
+from osemosys_intermittency.model.old_slices import old_slices
+from osemosys_intermittency.model.shapes import with_mean
 from tests.planning.model.models import SLICES, YEARS, model_study, national
 from tests.planning.test_folder import glpsol_objective
 from tests.studies import BATTERY, GAS, SOLAR, WIND, record, study, weather

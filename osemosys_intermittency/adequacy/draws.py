@@ -1,0 +1,73 @@
+"""Failures and repairs at random, one spell at a time.
+
+Each unit is a Markov chain of two states in steps of an hour, and starts from its long-run
+state. Its random numbers depend only on the seed, the sample and the unit. So neither threads nor
+other units change them, and two plans that share a unit see it fail in the same hours.
+"""
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Floats
+from .rows import Failing
+
+STEP = np.uint64(0x9E3779B97F4A7C15)
+
+
+@njit(cache=True, nogil=True)
+def draw(whole: Floats, failing: Failing, seed: int, sample: int, rows: Floats) -> None:
+    """Set `rows`, which began as a copy of `whole`, to what is in service in this sample."""
+    hours, restored = whole.shape[1], np.zeros(len(whole), np.bool_)
+    stream = _mixed(_mixed(np.uint64(seed) + STEP) + np.uint64(sample) * STEP)
+    for n in range(len(failing.key)):
+        row, rate = rows[failing.row[n]], failing.rate[n]
+        if not restored[failing.row[n]]:
+            restored[failing.row[n]] = True
+            for t in range(hours):
+                row[t] = whole[failing.row[n], t]
+        repair = 1 / failing.repair_hours[n]
+        stays_down, stays_up = _log_stay(repair), _log_stay(repair * rate / (1 - rate))
+        shape, size = failing.shapes[failing.shape[n]], failing.size[n]
+        spell, spells_end = failing.first_spell[n], failing.first_spell[n + 1]
+
+        state = _mixed(stream ^ failing.key[n])
+        t, broken = 0, _uniform(state) <= rate
+        while t < hours:
+            state += STEP
+            length = np.log(_uniform(state)) / (stays_down if broken else stays_up)
+            end = min(t + 1 + int(min(length, hours)), hours)
+            # A unit in maintenance is out already.
+            while broken and spell < spells_end and failing.spells[spell, 0] < end:
+                _take(row, shape, size, t, failing.spells[spell, 0])
+                t = max(t, failing.spells[spell, 1])
+                if t > end:
+                    break
+                spell += 1
+            if broken:
+                _take(row, shape, size, t, end)
+            t, broken = end, not broken
+
+
+@njit(cache=True, inline="always")
+def _take(row: Floats, shape: Floats, size: float, first: int, end: int) -> None:
+    for t in range(np.uint64(first), np.uint64(end)):  # Unsigned, the loop is vectorised.
+        row[t] -= size * shape[t]
+
+
+@njit(cache=True, inline="always")
+def _log_stay(chance_to_leave: float) -> float:
+    return min(np.log1p(-chance_to_leave), -1e-300) if chance_to_leave < 1 else -np.inf
+
+
+@njit(cache=True, inline="always")
+def _uniform(state: np.uint64) -> float:
+    """Above 0, and up to 1."""
+    return (float(_mixed(state) >> np.uint64(11)) + 1.0) * 2.0**-53
+
+
+@njit(cache=True, inline="always")
+def _mixed(z: np.uint64) -> np.uint64:
+    """The output function of SplitMix64. Starting one of numpy's generators costs far more."""
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))

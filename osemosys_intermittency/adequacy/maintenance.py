@@ -1,0 +1,69 @@
+"""Planned outages, placed by levelling the reserve: the largest first, each where most is spare."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ..arrays import Floats, Ints
+from ..dispatch.events import runs_of
+from ..dispatch.network.graph import Network
+from ..profiles.record import HOURS_PER_DAY, HOURS_PER_YEAR
+
+DAYS_PER_WEEK = 7
+DAYS_PER_YEAR = HOURS_PER_YEAR // HOURS_PER_DAY
+
+
+class Request(NamedTuple):
+    technology: str
+    share: float
+    weeks: float
+
+
+def schedule(network: Network, requests: Sequence[Request]) -> dict[int, Ints]:
+    """The spells of hours of each request, by its place. It has the same days in every year."""
+    lengths = {n: round(r.weeks * DAYS_PER_WEEK) for n, r in enumerate(requests)}
+    lengths = {n: days for n, days in lengths.items() if days}
+    if not lengths:
+        return {}
+    day, days = _day_of_year(network)
+    spare = _least_spare(network, day, days)
+    power = {arc.technology: arc.capacity * arc.availability.mean() for arc in network.arcs}
+    peak = sum(node.demand.max() for node in network.nodes)
+    sizes = {n: min(requests[n].share * power[requests[n].technology], peak) for n in lengths}
+
+    edges = np.append(np.flatnonzero(np.diff(day, prepend=-1)), len(day))
+    spells = {}
+    for n in sorted(lengths, key=lambda n: -sizes[n] * lengths[n]):
+        windows = sliding_window_view(np.tile(spare, 2), lengths[n])[:days]
+        first = np.lexsort((-windows.sum(axis=1), -windows.min(axis=1)))[0]
+        away = (np.arange(days) - first) % days < lengths[n]
+        spare[away] -= sizes[n]
+        spells[n] = edges[runs_of(away[day[edges[:-1]]])]
+    return spells
+
+
+def _day_of_year(network: Network) -> tuple[Ints, int]:
+    """Each hour's day, and the days in a year. A first year that is cut short ends with it."""
+    hours, starts = len(network.nodes[0].demand), network.year_starts
+    origins = starts.copy()
+    if len(starts) > 1:
+        origins[0] = min(starts[1] - HOURS_PER_YEAR, 0)
+    into_year = np.arange(hours) - np.repeat(origins, np.diff(starts, append=hours))
+    day = np.minimum(into_year // HOURS_PER_DAY, DAYS_PER_YEAR - 1)
+    is_52_weeks = hours == 52 * DAYS_PER_WEEK * HOURS_PER_DAY and len(starts) == 1
+    return day, DAYS_PER_YEAR - is_52_weeks
+
+
+def _least_spare(network: Network, day: Ints, days: int) -> Floats:
+    """Generation less demand over all nodes, in each day's worst hour of any year."""
+    margin = np.zeros(len(day))
+    for node in network.nodes:
+        margin -= node.demand
+    for arc in network.arcs:
+        if arc.tail is None and np.isfinite(arc.capacity):
+            margin += arc.capacity * arc.gives * arc.availability
+    spare = np.full(days, margin.max())
+    np.minimum.at(spare, day, margin)
+    return spare

@@ -1,0 +1,1 @@
+"""Readers and writers of OSeMOSYS data: CSV folders, datafiles, workbooks and datapackages."""

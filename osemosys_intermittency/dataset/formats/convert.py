@@ -1,0 +1,131 @@
+"""The four formats of OSeMOSYS data, under otoole's names for them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from ...errors import InputError, suggestion
+from ...files.output import output_file, output_folder
+from ...files.tables import WORKBOOK_SUFFIXES
+from ...files.text import read_text, write_text
+from ..dataset import Dataset, Parameter
+from ..standard import Definition
+from . import reading
+from .config_reader import read_config
+from .config_writer import CONFIG_HEADER, config_text
+from .datafile_writer import datafile_text
+from .folder_writer import CONFIG, DESCRIPTOR, write_folder
+from .layout import lay_out
+from .workbook import write_workbook
+
+MOST_ROWS_WRITTEN_OUT = 20_000_000
+
+_READERS = {
+    "csv": reading.from_folder,
+    "datafile": reading.from_datafile,
+    "datapackage": reading.from_package,
+    "excel": reading.from_workbook,
+}
+FORMATS = tuple(_READERS)
+
+
+def format_of(path: Path) -> str:
+    """The format that a path's kind or suffix shows."""
+    if path.is_dir():
+        is_package = (path / DESCRIPTOR).is_file() and not (path / CONFIG).is_file()
+        return "datapackage" if is_package else "csv"
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        return "excel"
+    return "datapackage" if path.suffix.lower() == ".json" else "datafile"
+
+
+def read_dataset(
+    format: str,
+    path: Path,
+    config: Path | None = None,
+    declared: Mapping[str, Definition] | None = None,
+) -> Dataset:
+    """Data in any format. `declared` is what the user's model file expects."""
+    _check_format(format)
+    return _READERS[format](path, read_config(config) if config else {}, declared or {})
+
+
+def convert(
+    from_format: str,
+    to_format: str,
+    from_path: Path,
+    to_path: Path,
+    config: Path | None = None,
+    declared: Mapping[str, Definition] | None = None,
+    *,
+    write_defaults: bool = False,
+    also_read: Path | None = None,
+) -> tuple[str, ...]:
+    """Write data in another format, and return notes on what was assumed.
+
+    `also_read` is the model file, which like the other inputs must not be written over.
+    """
+    _check_format(to_format)
+    if to_format == "excel" and to_path.suffix.lower() != ".xlsx":
+        raise InputError(f"{to_path}: the name of a workbook must end in .xlsx.")
+    dataset = read_dataset(from_format, from_path, config, declared)
+    if write_defaults:
+        dataset = _written_out(dataset)
+    inputs = [path for path in (from_path, config, also_read) if path]
+    if to_format == "datafile":
+        with output_file(to_path, inputs) as draft:
+            write_text(draft, datafile_text(dataset))
+        return dataset.notes
+    if to_format == "excel":
+        return (*dataset.notes, *_write_excel(dataset, to_path, inputs))
+    with output_folder(to_path.parent if to_path.name == DESCRIPTOR else to_path, inputs) as draft:
+        return (*dataset.notes, *write_folder(dataset, draft))
+
+
+def _check_format(name: str) -> None:
+    if name not in FORMATS:
+        raise InputError(f"There is no format '{name}'. {suggestion(name, FORMATS)}")
+
+
+def _write_excel(dataset: Dataset, path: Path, inputs: list[Path]) -> list[str]:
+    layout, config = lay_out(dataset), reading.config_beside(path)
+    if config.exists() and not read_text(config).startswith(CONFIG_HEADER):
+        raise InputError(
+            f"{config}: this file is not ours to replace. Name the workbook otherwise."
+        )
+    with output_file(config, inputs) as config_draft, output_file(path, inputs) as draft:
+        write_workbook(layout, draft)
+        write_text(config_draft, config_text(layout.config))
+    notes = [f"The config that otoole needs for this workbook is {config}.", *layout.notes]
+    if sheets := [name for name in layout.beyond_otoole if name in layout.tables]:
+        notes.append(f"otoole has no place for {', '.join(sheets)}, and will refuse these sheets.")
+    return notes
+
+
+def _written_out(dataset: Dataset) -> Dataset:
+    """The data with a row for every combination of members."""
+    parameters = {
+        name: given
+        for name, given in dataset.parameters.items()
+        if given.default is not None and dataset.sets.keys() >= set(given.indices)
+    }
+    count = sum(
+        math.prod(len(dataset.sets[index]) for index in given.indices)
+        for given in parameters.values()
+    )
+    if count > MOST_ROWS_WRITTEN_OUT:
+        raise InputError(
+            f"Writing out every default would take {count:,} rows, past the limit of "
+            f"{MOST_ROWS_WRITTEN_OUT:,}. Convert without --write_defaults."
+        )
+    return dataset.changed(parameters={name: _filled(dataset, name) for name in parameters})
+
+
+def _filled(dataset: Dataset, name: str) -> Parameter:
+    """Rows for members that are not in their sets are kept too."""
+    given = dataset.parameters[name]
+    rows = pd.concat([dataset.every_row(name), *([] if given.rows.empty else [given.rows])])
+    return replace(given, rows=rows.drop_duplicates(ignore_index=True))

@@ -1,0 +1,256 @@
+"""Any datafile that GLPK reads, with or without its model file."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Ints
+from ...errors import InputError
+from ...files.text import MEGABYTE, read_text
+from ..dataset import UNKNOWN_SET
+from ..standard import Definition, known_definitions
+from .datafile_rows import MOST_INDICES, rows_of, size_by_lines, stated_size
+from .datafile_syntax import Statement, statements
+from .datafile_writer import INDEX_COMMENT
+from .entries import Cells, Entry
+from .tokens import Tokens
+
+MAX_DATAFILE_BYTES = 200 * MEGABYTE
+_COMMENT = re.compile(
+    rf"^{INDEX_COMMENT} (\w+) \[([\w ]*)\] \[([\w ]*)\]$", re.MULTILINE | re.ASCII
+)
+
+
+def read_datafile(
+    path: Path, stated: Mapping[str, Definition]
+) -> tuple[dict[str, Entry], list[str]]:
+    """The entries of a datafile, and notes. `stated` comes from a config or a model file."""
+    text = read_text(path, MAX_DATAFILE_BYTES)
+    tokens = Tokens(path, text)
+    by_name: dict[str, list[Statement]] = {}
+    for statement in statements(tokens):
+        by_name.setdefault(statement.name, []).append(statement)
+    if not by_name:
+        raise InputError(f"{path}: there is no `set` or `param` statement in this file.")
+
+    reader = _Reader(tokens, by_name, stated, _commented(text))
+    entries = {}
+    problems: list[str] = []
+    # Plain sets come first, since their members show what the rest is indexed by.
+    for name in sorted(by_name, key=lambda name: not _seems_plain(by_name[name][0])):
+        try:
+            entries[name] = reader.entry(by_name[name])
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return {name: entries[name] for name in by_name}, reader.notes
+
+
+def _commented(text: str) -> dict[str, Definition]:
+    """The indices that our own writer has put in comments."""
+    return {
+        name: Definition(
+            "set" if within else "param", tuple(indices.split()), within=tuple(within.split())
+        )
+        for name, indices, within in _COMMENT.findall(text)
+    }
+
+
+def _seems_plain(statement: Statement) -> bool:
+    return statement.kind == "set" and not statement.subscripts and not stated_size(statement)
+
+
+class _Reader:
+    def __init__(
+        self,
+        tokens: Tokens,
+        by_name: Mapping[str, Sequence[Statement]],
+        stated: Mapping[str, Definition],
+        commented: Mapping[str, Definition],
+    ) -> None:
+        self.tokens, self.stated, self.commented = tokens, stated, commented
+        uses_commodity = "COMMODITY" in by_name and "FUEL" not in by_name
+        self.fuel_set = "COMMODITY" if uses_commodity else "FUEL"
+        self.known = known_definitions(self.fuel_set)
+        self.sets: dict[str, set[str]] = {}
+        self.notes: list[str] = []
+
+    def entry(self, group: Sequence[Statement]) -> Entry:
+        first = group[0]
+        self._refuse_repeats(group)
+        expected = next(
+            (
+                found
+                for source in (self.stated, self.commented, self.known)
+                if (found := source.get(first.name)) and found.kind == first.kind
+            ),
+            None,
+        )
+        if first.kind == "set":
+            return self._set(group, expected)
+        return self._parameter(first, expected)
+
+    def _refuse_repeats(self, group: Sequence[Statement]) -> None:
+        seen: dict[tuple[Any, ...], Statement] = {}
+        for statement in group:
+            key = tuple(self.tokens.members(np.array(statement.subscripts, int)))
+            earlier = seen.setdefault(key, statement)
+            if earlier is statement and len(key) != len(group[0].subscripts):
+                earlier = group[0]
+            if earlier is not statement:
+                raise self.tokens.error(
+                    statement.start,
+                    f"{statement.name} was already given on line "
+                    f"{self.tokens.lines[earlier.start]}. Keep one, or join the two.",
+                )
+
+    def _set(self, group: Sequence[Statement], expected: Definition | None) -> Entry:
+        name, count = group[0].name, len(group[0].subscripts)
+        size = next(filter(None, map(stated_size, group)), None)
+        size = size or max(len(expected.within) if expected else 1, 1)
+        rows = np.concatenate([self._member_rows(statement, size) for statement in group])
+        members = [np.where(part < 0, np.array(None), self.tokens.members(part)) for part in rows.T]
+        if count + size == 1:
+            self.sets[name] = set(map(str, members[0]))
+            whole = all(isinstance(member, int) for member in members[0])
+            is_int = whole if len(rows) else expected is not None and expected.dtype == "int"
+            definition = Definition("set", dtype="int" if is_int else "str")
+        else:
+            given = expected.indices + expected.within if expected else ()
+            parts = self._named(given if len(given) == len(members) else (), members)
+            definition = Definition("set", parts[:count], dtype="str", within=parts[count:])
+        lines = self.tokens.lines[rows.max(axis=1)]
+        return Entry(definition, members, np.empty(0), lines, self.tokens.where)
+
+    def _member_rows(self, statement: Statement, size: int) -> Ints:
+        rows = rows_of(self.tokens, statement, size)
+        if statement.subscripts and not len(rows):
+            rows = np.full((1, size), -1)
+        return np.hstack([np.tile(np.array(statement.subscripts, int), (len(rows), 1)), rows])
+
+    def _parameter(self, statement: Statement, expected: Definition | None) -> Entry:
+        """Read by the definition. One that we only assume gives way to data that fits better."""
+        if expected is None:
+            return self._noted(statement, self._inferred(statement), "has no definition")
+        if statement.name in self.stated:
+            return self._as_defined(statement, expected)
+        if statement.name in self.commented:
+            return self._as_defined(statement, replace(expected, dtype="any"))
+        try:
+            entry = self._as_defined(statement, expected)
+        except InputError as error:
+            if other := self._other_reading(statement, expected):
+                return other
+            usual = ", ".join(expected.indices) or "nothing"
+            raise InputError(
+                f"{error} If your model does not index it by {usual}, give the model file."
+            ) from None
+        return entry if self._fits(entry) else self._other_reading(statement, expected) or entry
+
+    def _other_reading(self, statement: Statement, usual: Definition) -> Entry | None:
+        """Fewer indices than usual are more likely a slip than a dialect, and are not tried."""
+        with suppress(InputError):
+            entry = self._inferred(statement)
+            is_numeric = entry.definition.dtype == "float"
+            if len(entry.members) >= len(usual.indices) and is_numeric and self._fits(entry):
+                return self._noted(statement, entry, "does not have its usual indices")
+        return None
+
+    def _noted(self, statement: Statement, entry: Entry, reason: str) -> Entry:
+        if entry.members and len(entry.lines):
+            self.notes.append(
+                f"{self.tokens.where(self.tokens.lines[statement.start])}: {statement.name} "
+                f"{reason}. By its members, it is indexed by {', '.join(entry.definition.indices)}."
+                " Give the model file or a config to be sure."
+            )
+        return entry
+
+    def _inferred(self, statement: Statement) -> Entry:
+        """The reading that the layout shows, or else the only one whose members are in sets."""
+        size = stated_size(statement)
+        count = sum(len(block.symbols) for block in statement.blocks)
+        if size is not None or not count:
+            return self._as_defined(statement, _unknown(1 if size is None else size))
+        readings = {}
+        for size in range(min(count, MOST_INDICES + 1)):
+            with suppress(InputError):
+                readings[size] = self._as_defined(statement, _unknown(size))
+        readings = {size: one for size, one in readings.items() if size or len(one.lines) == 1}
+        fitting = {size: one for size, one in readings.items() if self._fits(one)}
+        numeric = {size: one for size, one in fitting.items() if one.definition.dtype == "float"}
+        by_lines = size_by_lines(self.tokens, statement)
+        candidates = numeric or fitting or readings
+        if len(candidates) == 1 and (fitting or by_lines in candidates):
+            return candidates.popitem()[1]
+        if by_lines in candidates and (
+            len(candidates[by_lines].lines) > 1 or statement.blocks[0].dots_are_gaps
+        ):
+            return candidates[by_lines]
+        raise self.tokens.error(
+            statement.start,
+            f"nothing shows how many indices {statement.name} has. Give the model file or a "
+            "config that defines it, or put each of its rows on a line of its own.",
+        )
+
+    def _as_defined(self, statement: Statement, expected: Definition) -> Entry:
+        rows = rows_of(self.tokens, statement, len(expected.indices))
+        members = [self.tokens.members(column) for column in rows.T[:-1]]
+        has_default = statement.default is not None
+        places = np.append(rows[:, -1], np.array([statement.default] * has_default, int))
+        values = self._values(statement.name, places, expected.dtype)
+        definition = Definition(
+            "param",
+            self._named(expected.indices, members),
+            values[-1:].tolist()[0] if has_default else None,
+            "float" if values.dtype == float else "str",
+        )
+        lines = self.tokens.lines[rows[:, -1]]
+        return Entry(definition, members, values[: len(rows)], lines, self.tokens.where)
+
+    def _values(self, name: str, places: Ints, dtype: str) -> Cells:
+        numbers = self.tokens.numbers(places)
+        wrong = places[~np.isfinite(numbers)]
+        if dtype == "str" or (dtype == "any" and len(wrong)):
+            return np.array(list(map(str, self.tokens.members(places))), object)
+        if len(wrong):
+            raise self.tokens.error(
+                wrong[0],
+                f"{name} needs a number where it has '{self.tokens.members(wrong[:1])[0]}'. If "
+                "that is a name, look for a missing or extra item before it.",
+            )
+        return numbers
+
+    def _named(self, indices: Sequence[str], members: Sequence[Cells]) -> tuple[str, ...]:
+        """The set of each column: the one given, or else the smallest that holds its members."""
+        names = []
+        for place, column in enumerate(members):
+            index = indices[place] if indices else ""
+            if index in ("FUEL", "COMMODITY") and index not in self.sets:
+                index = self.fuel_set
+            if index in ("", UNKNOWN_SET):
+                used = _distinct(column)
+                holders = [name for name, held in self.sets.items() if used and used <= held]
+                index = min(holders, key=lambda name: len(self.sets[name]), default=UNKNOWN_SET)
+            names.append(index)
+        return tuple(names)
+
+    def _fits(self, entry: Entry) -> bool:
+        return all(
+            _distinct(column) <= self.sets.get(index, set())
+            for index, column in zip(entry.definition.indices, entry.members, strict=True)
+        )
+
+
+def _unknown(size: int) -> Definition:
+    return Definition("param", (UNKNOWN_SET,) * size, dtype="any")
+
+
+def _distinct(column: Cells) -> set[str]:
+    return {str(member) for member in pd.unique(column) if member is not None}

@@ -1,0 +1,141 @@
+"""Sets and parameters as a reader found them, checked and put together as a data set."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...arrays import Ints
+from ...errors import InputError, listing, suggestion
+from ..dataset import VALUE, CompoundSet, Dataset, Key, Member, Parameter, column_names
+from ..standard import Definition
+from .spelling import whole_number
+
+Cells = NDArray[Any]
+MOST_ROWS_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Entry:
+    """The rows of one set or parameter, and the line that each came from.
+
+    `members` has a column for each index and, for a set, for each part of a member. In a set with
+    subscripts, a member of None says that its subscript has no members.
+    """
+
+    definition: Definition
+    members: Sequence[Cells]
+    values: Cells
+    lines: Ints
+    where: Callable[[int], str]
+
+    @property
+    def is_plain_set(self) -> bool:
+        return self.definition.kind == "set" and len(self.members) == 1
+
+
+def assemble(entries: Mapping[str, Entry], notes: Iterable[str]) -> Dataset:
+    """Give each column the type of its set, refuse repeats, and point out strangers to a set."""
+    types = {name: entry.definition.dtype for name, entry in entries.items() if entry.is_plain_set}
+    problems: list[str] = []
+    tables = {}
+    for name, entry in entries.items():
+        try:
+            tables[name] = _table(name, entry, types)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+
+    sets = {name: tuple(tables[name].iloc[:, 0].tolist()) for name in types}
+    parameters, compound_sets, remarks = {}, {}, list(notes)
+    for name, entry in entries.items():
+        if entry.definition.kind == "param":
+            parameters[name] = _parameter(entry, tables[name])
+            remarks += _strangers(name, entry, tables[name], sets)
+        elif not entry.is_plain_set:
+            compound_sets[name] = _compound_set(entry.definition, tables[name])
+    return Dataset(sets, parameters, tuple(remarks), compound_sets)
+
+
+def typed_members(name: str, entry: Entry, place: int, index: str, dtype: str | None) -> Cells:
+    """One column of members as integers or as text. Without a `dtype`, integers if all are."""
+    codes, distinct = pd.factorize(entry.members[place])
+    numbers = [whole_number(member) for member in distinct]
+    texts = [str(member) for member in distinct]
+    whole = dtype == "int" or (dtype is None and list(map(str, numbers)) == texts)
+    wrong = [
+        (code, "a whole number" if whole else "a name on one line")
+        for code, (number, text) in enumerate(zip(numbers, texts, strict=True))
+        if (number is None if whole else any(character < " " for character in text))
+    ]
+    if wrong:
+        raise InputError(
+            *(
+                f"{entry.where(entry.lines[np.argmax(codes == code)])}: in {name}, {index} is "
+                f"{texts[code][:60]!r}, and should be {right}."
+                for code, right in wrong[:MOST_ROWS_NAMED]
+            )
+        )
+    if (codes < 0).any():
+        return np.array([*(numbers if whole else texts), None], object)[codes]
+    return np.array(numbers if whole else texts, np.int64 if whole else object)[codes]
+
+
+def _table(name: str, entry: Entry, types: Mapping[str, str]) -> pd.DataFrame:
+    indices = (name,) if entry.is_plain_set else entry.definition.indices + entry.definition.within
+    columns = {
+        column: typed_members(name, entry, place, index, types.get(index))
+        for place, (index, column) in enumerate(zip(indices, column_names(indices), strict=True))
+    }
+    # Pandas would make NaN of the None that marks a subscript without members.
+    dtype = object if entry.definition.kind == "set" else None
+    table = pd.DataFrame(columns, index=pd.RangeIndex(len(entry.lines)), dtype=dtype)
+    repeats = np.flatnonzero(table.duplicated()) if columns else np.arange(1, len(table))
+    if len(repeats):
+        raise InputError(*(_repeat(name, entry, table, row) for row in repeats[:MOST_ROWS_NAMED]))
+    return table
+
+
+def _repeat(name: str, entry: Entry, table: pd.DataFrame, row: int) -> str:
+    first = (table == table.iloc[row]).all(axis=1).argmax()
+    members = ", ".join(map(str, table.iloc[row]))
+    return (
+        f"{entry.where(entry.lines[row])}: {name} has {members or 'a value'} a second time, after "
+        f"line {entry.lines[first]}. Keep one of the two."
+    )
+
+
+def _parameter(entry: Entry, table: pd.DataFrame) -> Parameter:
+    indices, default, values = entry.definition.indices, entry.definition.default, entry.values
+    if not indices and len(values):
+        default, table, values = values.tolist()[0], table[:0], values[:0]
+    return Parameter(indices, default, table.assign(**{VALUE: values}))
+
+
+def _compound_set(definition: Definition, table: pd.DataFrame) -> CompoundSet:
+    split = len(definition.indices)
+    members: dict[Key, list[Key]] = {} if split else {(): []}
+    for row in table.itertuples(index=False, name=None):
+        listed = members.setdefault(row[:split], [])
+        if None not in row:
+            listed.append(row[split:])
+    return CompoundSet(
+        definition.indices, definition.within, {key: tuple(rows) for key, rows in members.items()}
+    )
+
+
+def _strangers(
+    name: str, entry: Entry, table: pd.DataFrame, sets: Mapping[str, tuple[Member, ...]]
+) -> Iterable[str]:
+    for index, column in zip(entry.definition.indices, table.columns, strict=True):
+        if index in sets and (outside := ~table[column].isin(sets[index]).to_numpy()).any():
+            unknown = table[column][outside].unique()
+            yield (
+                f"{entry.where(entry.lines[outside.argmax()])}: {name} has values for "
+                f"{listing(unknown, most=5)}, which the set {index} lacks, so a model that uses "
+                f"{name} will refuse them. {suggestion(unknown[0], sets[index])}"
+            )

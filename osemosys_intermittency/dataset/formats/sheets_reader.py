@@ -1,0 +1,139 @@
+"""The tables of a CSV folder or a workbook, as sets and parameters."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from ...errors import InputError, listing, suggestion
+from ...files.cells import name_key
+from ...files.tables import Table
+from ..dataset import UNKNOWN_SET, VALUE
+from ..standard import Definition, known_definitions
+from .entries import Entry
+from .layout import LONGEST_SHEET_NAME
+from .spelling import NAME, whole_number
+from .table_reader import header_indices, parameter_entry, set_entry, without_remarks
+
+# Indices that a standard parameter has in otoole's config, or had in its earlier releases.
+_OTHER_INDICES = {
+    "TradeRoute": ("REGION", "FUEL", "YEAR"),
+    "DiscountRate": ("REGION", "TECHNOLOGY"),
+}
+
+
+def header_names(stated: Mapping[str, Definition]) -> list[str]:
+    """The names by which a header is told from a title above it."""
+    definitions = {**known_definitions(), **stated}
+    return [VALUE, *(name for name, known in definitions.items() if known.kind == "set")]
+
+
+def read_tables(
+    tables: Mapping[str, Table], stated: Mapping[str, Definition]
+) -> tuple[dict[str, Entry], list[str]]:
+    """The entries of tables, by the name of their file or sheet, and notes."""
+    named, notes = _named(tables, stated)
+    fuel_set = "COMMODITY" if "COMMODITY" in named and "FUEL" not in named else "FUEL"
+    definitions = {**known_definitions(fuel_set), **stated}
+    sets = {name for name, known in definitions.items() if known.kind == "set"}
+    sets |= {name for name in named if name not in definitions and len(named[name].columns) == 1}
+    sets -= {"COMMODITY", "FUEL"} - {fuel_set, *named}
+    entries = {}
+    problems: list[str] = []
+    for name, table in named.items():
+        try:
+            if definition := definitions.get(name):
+                own, remarks = without_remarks(name, table, definition, sets)
+                entries[name] = _entry(name, own, definition, sets, name in stated)
+                notes += (
+                    remarks if table.columns else [f"{table.where()}: blank, so taken as empty."]
+                )
+            elif definition := _by_header(name, table, sets):
+                entries[name] = _entry(name, table, definition, sets, is_stated=False)
+                notes.append(_undefined(name, table, definition, definitions))
+            else:
+                notes.append(f"{table.where()}: left out, as it is no set or parameter.")
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return entries, notes
+
+
+def _named(
+    tables: Mapping[str, Table], stated: Mapping[str, Definition]
+) -> tuple[dict[str, Table], list[str]]:
+    """Each table under the full name that it stands for, whatever its letter case."""
+    definitions = {**known_definitions(), **stated}
+    # Later spellings win: a name cut to fit a sheet, then a short name, then the name itself.
+    spellings = [
+        *((name[:LONGEST_SHEET_NAME], name) for name in definitions),
+        *((known.short_name, name) for name, known in known_definitions().items()),
+        *((known.short_name, name) for name, known in stated.items()),
+        *((name, name) for name in definitions),
+    ]
+    full_names = {name_key(spelling): name for spelling, name in spellings if spelling}
+    named: dict[str, Table] = {}
+    results = []
+    for label, table in tables.items():
+        name = label if label in definitions else full_names.get(name_key(label), label)
+        if name in named:
+            raise InputError(f"{table.where()}: this is {name}, and so is {named[name].where()}.")
+        if name in definitions and definitions[name].kind == "result":
+            results.append(name)
+        else:
+            named[name] = table
+    return named, [f"Left out, as results and not data: {listing(results)}."] * bool(results)
+
+
+def _by_header(name: str, table: Table, sets: Collection[str]) -> Definition | None:
+    """What a table without a definition is, if its header names only sets and values."""
+    if not NAME.fullmatch(name) or not table.columns:
+        return None
+    if len(table.columns) == 1:
+        return Definition("set", dtype="any") if table.find(VALUE, name) else None
+    indices = header_indices(table, sets)
+    has_values = table.find(VALUE) or (len(indices) <= len(table.columns) and indices[-1] == "YEAR")
+    return Definition("param", indices) if has_values and set(indices) <= set(sets) else None
+
+
+def _undefined(
+    name: str, table: Table, definition: Definition, definitions: Mapping[str, Definition]
+) -> str:
+    what = "a set" if definition.kind == "set" else "a parameter without a default"
+    hint = suggestion(name, definitions)
+    return f"{table.where()}: no config defines {name}, so it is read as {what}." + (
+        f" {hint}" if hint.endswith("?") else ""
+    )
+
+
+def _entry(
+    name: str, table: Table, definition: Definition, sets: Collection[str], is_stated: bool
+) -> Entry:
+    definition = replace(
+        definition,
+        indices=_in_this_data(definition.indices, sets),
+        within=_in_this_data(definition.within, sets),
+    )
+    if definition.kind == "set":
+        entry = set_entry(name, table, definition)
+        return _with_member_type(name, entry, is_stated) if entry.is_plain_set else entry
+    if name in _OTHER_INDICES:
+        found = header_indices(table, sets)
+        usual = _in_this_data(known_definitions()[name].indices, sets)
+        if found in (usual, _in_this_data(_OTHER_INDICES[name], sets)):
+            definition = replace(definition, indices=found)
+    return parameter_entry(name, table, definition)
+
+
+def _in_this_data(indices: tuple[str, ...], sets: Collection[str]) -> tuple[str, ...]:
+    other = {"FUEL": "COMMODITY", "COMMODITY": "FUEL", "": UNKNOWN_SET}
+    return tuple(index if index in sets else other.get(index, index) for index in indices)
+
+
+def _with_member_type(name: str, entry: Entry, is_stated: bool) -> Entry:
+    """Where no config says, a set of nothing but integers is a set of integers."""
+    dtype, known = entry.definition.dtype, known_definitions().get(name)
+    if dtype == "any" or (is_stated and known and known.dtype == "int" and dtype != "int"):
+        members = entry.members[0]
+        whole = len(members) and all(str(whole_number(member)) == member for member in members)
+        dtype = "int" if whole else "str"
+    return replace(entry, definition=Definition("set", dtype=dtype))

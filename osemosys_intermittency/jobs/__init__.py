@@ -1,0 +1,1 @@
+"""One file for each command: its stages in order, then publishing. Start here to follow a run."""

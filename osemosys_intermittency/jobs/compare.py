@@ -1,0 +1,75 @@
+"""The `compare` job from study to folder."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..files.tables import write_csv
+from ..planning.compare.job import Compared, CompareInputs, compare_structures, read_comparison
+from ..planning.result import Result
+from ..planning.stopwatch import Progress, Stopwatch
+from ..report.compare.page import compare_page
+from ..report.compare.tables import cost_table, failures, lead, plan_table, units, verdict
+from ..report.page import write_page
+from ..report.terminal import aligned, paragraph
+from ..solvers.choose import check_available
+from ..study.load import Source
+from .publish import Findings, publish
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompareResult(Result):
+    choice: str | None
+    """The structure with the fewest slices that is within the tolerance in all its runs."""
+    structures: pd.DataFrame = field(repr=False)
+    """A row for each structure, by name."""
+    runs: pd.DataFrame = field(repr=False)
+    """A row for each structure, weather year and start hour. One that failed has a `problem`."""
+
+
+def publish_comparison(
+    study: Source,
+    out: Path | None,
+    changes: Mapping[str, Any],
+    solver: str,
+    time_limit: float | None,
+    progress: Progress | None,
+) -> CompareResult:
+    def work(given: CompareInputs, watch: Stopwatch) -> Findings[CompareResult]:
+        with watch.stage("runs", "Planning on each structure"):
+            compared = compare_structures(
+                given.inputs, given.settings, solver, time_limit, watch.progress
+            )
+        return Findings(_result(compared), partial(_write, compared))
+
+    check_available(solver)
+    return publish(lambda: read_comparison(study, changes), work, out, progress)
+
+
+def _result(compared: Compared) -> CompareResult:
+    structures = json.loads(compared.structures.to_json(orient="index", double_precision=15))
+    tables = map(aligned, (cost_table(compared), plan_table(compared)))
+    opening = paragraph([verdict(compared), *lead(compared)])
+    return CompareResult(
+        summary={
+            "tolerance": compared.settings.tolerance,
+            "choice": compared.choice,
+            "structures": structures,
+        },
+        choice=compared.choice,
+        structures=compared.structures,
+        runs=compared.runs,
+        notes=(*failures(compared), *compared.notes),
+        _text="\n\n".join([opening, *tables, units(compared)]),
+    )
+
+
+def _write(compared: Compared, folder: Path) -> None:
+    write_csv(folder / "structures.csv", compared.structures.reset_index())
+    write_csv(folder / "runs.csv", compared.runs)
+    write_page(compare_page(compared), folder / "report.html")

@@ -1,0 +1,29 @@
+"""The `pathway` job from study to folder."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ..pathway.inputs import PathwayInputs, read_pathway
+from ..pathway.job import find_pathways
+from ..pathway.result import PathwayResult, result_of, write_result
+from ..planning.stopwatch import Progress, Stopwatch
+from ..report.page import write_page
+from ..report.pathway.page import pathway_page, pathway_text
+from ..study.load import Source
+from .publish import Findings, publish
+
+
+def publish_pathway(study: Source, out: Path | None, progress: Progress | None) -> PathwayResult:
+    return publish(lambda: read_pathway(study), _work, out, progress)
+
+
+def _work(inputs: PathwayInputs, watch: Stopwatch) -> Findings[PathwayResult]:
+    found = find_pathways(inputs, watch)
+    with watch.stage("results", "Working out the results"):
+        result = result_of(found)
+
+    def write(folder: Path) -> None:
+        write_result(result, folder)
+        write_page(pathway_page(found, result), folder / "report.html")
+
+    return Findings(replace(result, _text=pathway_text(result)), write)

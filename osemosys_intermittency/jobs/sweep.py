@@ -1,0 +1,56 @@
+"""The `sweep` job from study to folder."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..files.tables import write_csv
+from ..planning.stopwatch import Progress, Stopwatch
+from ..planning.sweep.cases import Jobs, SweepInputs, read_sweep
+from ..planning.sweep.cluster import check_installed
+from ..planning.sweep.job import Counted, SweepResult, run_sweep
+from ..planning.sweep.parcels import Parcels
+from ..planning.sweep.store import Store, store_of
+from ..report.page import write_page
+from ..report.sweep.page import plotted, sweep_page, sweep_text
+from ..solvers.choose import check_available
+from ..study.load import Source
+from .publish import Findings, publish
+
+
+def publish_sweep(
+    study: Source,
+    out: Path | None,
+    jobs: Jobs,
+    solving: Mapping[str, Any],
+    scheduler: str | None,
+    workers: int | None,
+    progress: Progress | None,
+    counted: Counted | None,
+) -> SweepResult:
+    check_installed()
+    if workers is not None and (scheduler or workers < 1):
+        raise InputError("Give a number of workers from 1 up, or a scheduler, which has its own.")
+    if not scheduler:
+        check_available(solving["solver"])
+    store = Store(store_of(out)) if out else None
+    parcels = Parcels([out, store_of(out)] if out else [])
+
+    def work(inputs: SweepInputs, watch: Stopwatch) -> Findings[SweepResult]:
+        result = run_sweep(inputs, store, scheduler, workers, watch, counted or (lambda *_: None))
+        return _findings(inputs, result)
+
+    return publish(lambda: read_sweep(study, jobs, solving, parcels), work, out, progress)
+
+
+def _findings(inputs: SweepInputs, result: SweepResult) -> Findings[SweepResult]:
+    columns, warnings = plotted(inputs.variants.sweep, result.table)
+    result = replace(result, notes=(*result.notes, *warnings), _text=sweep_text(result, columns))
+
+    def write(folder: Path) -> None:
+        write_csv(folder / "cases.csv", result.table)
+        write_page(sweep_page(inputs.name, result, columns), folder / "report.html")
+
+    return Findings(result, write)

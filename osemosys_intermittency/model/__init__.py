@@ -1,0 +1,1 @@
+"""A study as an OSeMOSYS model: its data, its mapping to the weather and its hourly problem."""

@@ -1,0 +1,94 @@
+"""What a study adds to an existing model's storage: hours for its stores, and new stores."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from ..dataset.dataset import VALUE, Dataset, Member
+from ..dataset.grid import Grid
+from ..dataset.standard import known_definitions, parameter, with_rows
+from ..errors import InputError, suggestion
+from ..study.model import AddedStorage, ExistingModel
+from ..study.patterns import unmatched, value_for
+from .technology_rows import TechnologyRows
+from .units import Units
+
+# A data set's own default for one of these would hold a new store back, or hand it something.
+_NEUTRAL = {
+    "AvailabilityFactor": 1,
+    "CapacityFactor": 1,
+    "MinStorageCharge": 0,
+    "ResidualCapacity": 0,
+    "StorageLevelStart": 0,
+    "TotalAnnualMaxCapacityInvestment": -1,
+    "TotalTechnologyAnnualActivityUpperLimit": -1,
+    "TotalTechnologyModelPeriodActivityUpperLimit": -1,
+}
+
+
+def with_storage(dataset: Dataset, model: ExistingModel, units: Units) -> Dataset:
+    stores = dataset.sets.get("STORAGE", ())
+    problems = unmatched("model.storage_hours", model.storage_hours, stores, "store")
+    for name, store in model.add_storage.items():
+        problems += _clashes(dataset, name, store)
+    if problems:
+        raise InputError(*problems)
+    if model.storage_hours:
+        dataset = with_rows(dataset, {"StorageHours": list(_hours(dataset, model))})
+    for name, store in model.add_storage.items():
+        dataset = _with_store(dataset, name, store, units)
+    return dataset
+
+
+def _clashes(dataset: Dataset, name: str, store: AddedStorage) -> Iterator[str]:
+    if name in map(str, (*dataset.sets["TECHNOLOGY"], *dataset.sets.get("STORAGE", ()))):
+        yield f"model.add_storage.{name}: the model has that name already. Choose another."
+    if store.fuel not in (fuels := list(map(str, dataset.sets["FUEL"]))):
+        yield f"model.add_storage.{name}.fuel is '{store.fuel}'. {suggestion(store.fuel, fuels)}"
+
+
+def _hours(dataset: Dataset, model: ExistingModel) -> Iterator[tuple[Any, ...]]:
+    grid = Grid(dataset)
+    indices = known_definitions()["TechnologyFromStorage"].indices
+    drawing = grid.table(grid.sparse("TechnologyFromStorage"), indices)
+    for row in drawing[["REGION", "STORAGE", "TECHNOLOGY"]].drop_duplicates().to_numpy().tolist():
+        if hours := value_for(model.storage_hours, row[1]):
+            yield (*row, hours)
+
+
+def _with_store(dataset: Dataset, name: str, store: AddedStorage, units: Units) -> Dataset:
+    sets, grid = dataset.sets, Grid(dataset)
+    modes = sets["MODE_OF_OPERATION"]
+    if len(modes) < 2:
+        modes = (*modes, modes[0] + 1 if isinstance(modes[0], int) else "charge")
+    place = list(map(str, sets["FUEL"])).index(store.fuel)
+    makers = grid.sparse("OutputActivityRatio")
+    dataset = dataset.changed(
+        {
+            "TECHNOLOGY": (*sets["TECHNOLOGY"], name),
+            "STORAGE": (*sets.get("STORAGE", ()), name),
+            "MODE_OF_OPERATION": modes,
+        }
+    )
+    for number in sorted(set(makers.loc[makers["FUEL"] == place, "REGION"])):
+        region = sets["REGION"][number]
+        new = TechnologyRows(region, sets["FUEL"][place], sets["YEAR"], units, modes[0], modes[1])
+        new.add_store(name, store, _discount_rate(dataset, region))
+        dataset = with_rows(dataset, new.rows | dict(_neutral(dataset, name, region)))
+    return dataset
+
+
+def _discount_rate(dataset: Dataset, region: Member) -> float:
+    if "DiscountRate" not in dataset.parameters:
+        return float(parameter("DiscountRate").default or 0)
+    rates = dataset.every_row("DiscountRate")
+    return float(rates.loc[rates["REGION"] == region, VALUE].median())
+
+
+def _neutral(dataset: Dataset, name: str, region: Member) -> Iterator[tuple[str, list[Any]]]:
+    own = {**dataset.sets, "REGION": (region,), "TECHNOLOGY": (name,), "STORAGE": (name,)}
+    for key, value in _NEUTRAL.items():
+        if (given := dataset.parameters.get(key)) and given.default not in (None, value):
+            places = pd.MultiIndex.from_product([own[index] for index in given.indices])
+            yield key, [(*place, value) for place in places]

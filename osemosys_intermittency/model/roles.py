@@ -1,0 +1,144 @@
+"""The part that each technology plays in the power system, whatever the year and the plan."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Floats
+from ..study.patterns import matches_any, value_for
+from .electricity import electric_fuels
+from .mapped import Mapped
+from .modes import Mode, modes_of, running_costs
+
+OWN_USE = 0.5
+"""A plant that takes less electricity than this share of what it makes is no line."""
+
+Kind = Literal["generator", "line", "charging", "discharging", "inflow", "demand", "backstop"]
+
+
+@dataclass(frozen=True)
+class Place:
+    """A node: an electricity fuel or a store, in a region."""
+
+    region: int
+    member: int
+    is_store: bool = False
+
+
+@dataclass(frozen=True)
+class Role:
+    """A unit of activity `takes` from `tail` and `gives` to `head`, at a `cost`, year by year."""
+
+    kind: Kind
+    mode: Mode
+    tail: Place | None
+    head: Place | None
+    takes: Floats
+    gives: Floats
+    cost: Floats
+    other_modes: tuple[Mode, ...] = ()
+    """Those of a generator that make the same electricity from other fuels."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    mapped: Mapped
+    places: tuple[Place, ...]
+    roles: tuple[Role, ...]
+    modes: tuple[Mode, ...]
+
+    def place_name(self, place: Place) -> str:
+        name = self._name("STORAGE" if place.is_store else "FUEL", place.region, place.member)
+        return f"{name} (store)" if place.is_store else name
+
+    def technology_name(self, mode: Mode) -> str:
+        return self._name("TECHNOLOGY", mode.region, mode.technology)
+
+    def treatment(self, mode: Mode) -> str | None:
+        return _treatment(self.mapped, mode)
+
+    def _name(self, of: str, region: int, member: int) -> str:
+        sets = self.mapped.dataset.sets
+        where = f" in {sets['REGION'][region]}" if len(sets["REGION"]) > 1 else ""
+        return f"{sets[of][member]}{where}"
+
+
+def layout_of(mapped: Mapped) -> Layout:
+    modes = modes_of(mapped.grid)
+    fuels, (regions,) = electric_fuels(mapped, modes), mapped.grid.shape(["REGION"])
+    costs = running_costs(mapped.grid, modes, {(r, f) for r in range(regions) for f in fuels})
+    working = {mode.key[:2] for mode in modes if mode.outputs}
+
+    def counts(mode: Mode) -> bool:
+        # Data sets often repeat a technology's inputs in modes in which it makes nothing.
+        is_barren = mode.key[:2] in working and not (mode.outputs or mode.to_storage)
+        if _treatment(mapped, mode) == "ignored" or (is_barren and costs[mode.key].min() >= 0):
+            return False
+        return bool(mapped.working_stores[mode.region, list(mode.from_storage)].all())
+
+    counted = list(filter(counts, modes))
+    stores = {
+        Place(mode.region, store, is_store=True)
+        for mode in counted
+        for store in mode.from_storage
+        if fuels & mode.outputs.keys()
+    }
+    roles = [r for m in counted for r in _roles(mapped, m, fuels, stores, costs[m.key])]
+    nodes = [Place(region, fuel) for region in range(regions) for fuel in sorted(fuels)]
+    nodes += sorted(stores, key=lambda place: (place.region, place.member))
+    return Layout(mapped, tuple(nodes), tuple(_one_for_each_plant(roles)), tuple(modes))
+
+
+def _treatment(mapped: Mapped, mode: Mode) -> str | None:
+    return value_for(mapped.model.treat_as, mapped.dataset.sets["TECHNOLOGY"][mode.technology])
+
+
+def _roles(
+    mapped: Mapped, mode: Mode, fuels: set[int], stores: set[Place], cost: Floats
+) -> Iterator[Role]:
+    def among(ratios: dict[int, Floats], is_store: bool) -> list[tuple[Place, Floats]]:
+        """The largest first, and equal ones in the order of their names."""
+        names = mapped.dataset.sets.get("STORAGE" if is_store else "FUEL", ())
+        order = sorted(ratios, key=lambda member: (-ratios[member].max(), str(names[member])))
+        found = [(Place(mode.region, member, is_store), ratios[member]) for member in order]
+        return [
+            (p, ratio) for p, ratio in found if (p in stores if is_store else p.member in fuels)
+        ]
+
+    taken, given = among(mode.inputs, False), among(mode.outputs, False)
+    filled, drawn = among(mode.to_storage, True), among(mode.from_storage, True)
+    nothing = (None, np.ones_like(cost))
+
+    def role(
+        kind: Kind, tail: tuple[Place | None, Floats], head: tuple[Place | None, Floats]
+    ) -> Role:
+        return Role(kind, mode, tail[0], head[0], tail[1], head[1], cost)
+
+    name = mapped.dataset.sets["TECHNOLOGY"][mode.technology]
+    if _treatment(mapped, mode) == "demand":
+        given, filled = [], []
+    if given and matches_any(mapped.model.backstops, name):
+        yield role("backstop", nothing, given[0])
+    elif given and drawn:
+        yield role("discharging", drawn[0], given[0])
+    elif filled:
+        yield role("charging" if taken else "inflow", taken[0] if taken else nothing, filled[0])
+    elif given and taken and taken[0][1].max() >= OWN_USE * given[0][1].max():
+        yield from (role("line", tail, head) for tail, head in zip(taken, given, strict=False))
+    else:
+        yield from (role("generator", nothing, head) for head in given[:1])
+        yield from (role("demand", tail, nothing) for tail in taken)
+
+
+def _one_for_each_plant(roles: list[Role]) -> Iterator[Role]:
+    """A plant's modes share its capacity, so it is replayed in the one that gives the most."""
+    plants: dict[tuple[int, int], list[Role]] = {}
+    for role in roles:
+        if role.kind == "generator":
+            plants.setdefault(role.mode.key[:2], []).append(role)
+    for modes in plants.values():
+        best, *others = sorted(modes, key=lambda role: (-role.gives.max(), role.cost.mean()))
+        yield replace(best, other_modes=tuple(role.mode for role in others))
+    yield from (role for role in roles if role.kind != "generator")

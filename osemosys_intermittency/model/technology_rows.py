@@ -1,0 +1,58 @@
+"""A generator or a store, as a study describes it, turned into rows of OSeMOSYS parameters."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..dataset.dataset import Member
+from ..study.system import Storage, Technology
+from .units import Units
+
+NO_LIMIT = -1
+
+
+@dataclass(frozen=True)
+class TechnologyRows:
+    """USD/kW, USD/kWh and USD/MWh become MUSD for each of the model's units."""
+
+    region: Member
+    fuel: Member
+    years: Sequence[Member]
+    units: Units
+    generate: Member = 1
+    charge: Member = 2
+    """Modes of operation. A store's activity is what it gives, or what it gains."""
+    rows: defaultdict[str, list[tuple[Any, ...]]] = field(default_factory=lambda: defaultdict(list))
+
+    def add_technology(self, name: str, technology: Technology) -> None:
+        gw, most = self.units.gw, technology.most
+        self._once("CapacityToActivityUnit", name, self.units.capacity_to_activity)
+        self._once("OperationalLife", name, technology.life or 1)
+        self._yearly("OutputActivityRatio", name, self.fuel, self.generate, 1.0)
+        self._yearly("CapitalCost", name, technology.capital_cost * gw)
+        self._yearly("FixedCost", name, technology.fixed_cost * gw)
+        variable_cost = technology.variable_cost * (self.units.gwh / 1000)
+        self._yearly("VariableCost", name, self.generate, variable_cost)
+        self._yearly("TotalAnnualMinCapacity", name, technology.least / gw)
+        self._yearly("TotalAnnualMaxCapacity", name, NO_LIMIT if most is None else most / gw)
+
+    def add_store(self, name: str, store: Storage, discount_rate: float) -> None:
+        """One technology charges and discharges a store of the same name."""
+        self.add_technology(name, store)
+        self._yearly("InputActivityRatio", name, self.fuel, self.charge, 1 / store.efficiency)
+        self._yearly("CapitalCostStorage", name, store.energy_cost * self.units.gwh)
+        self._yearly("ResidualStorageCapacity", name, 0)
+        self._once("TechnologyToStorage", name, name, self.charge, 1)
+        self._once("TechnologyFromStorage", name, name, self.generate, 1)
+        self._once("StorageHours", name, name, store.hours)
+        self._once("OperationalLifeStorage", name, store.life or 1)
+        self._once("DiscountRateStorage", name, discount_rate)
+        self._once("StorageMaxChargeRate", name, NO_LIMIT)
+        self._once("StorageMaxDischargeRate", name, NO_LIMIT)
+
+    def _once(self, parameter: str, *row: Any) -> None:
+        self.rows[parameter].append((self.region, *row))
+
+    def _yearly(self, parameter: str, *row: Any) -> None:
+        self.rows[parameter] += [(self.region, *row[:-1], year, row[-1]) for year in self.years]
