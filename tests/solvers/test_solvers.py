@@ -1,6 +1,7 @@
 """Every solver gives one answer, and one reason when there is none."""
 
 import _thread
+import signal
 import threading
 from dataclasses import replace
 
@@ -101,7 +102,15 @@ def test_the_time_limit_is_for_all_solves_together(name):
     assert solver.solve().status is solver.solve().status is Status.TIME_LIMIT
 
 
-def test_highs_can_be_interrupted():
+@pytest.fixture
+def ctrl_c():
+    """Python's own answer to Ctrl-C, which a process started in the background does not have."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_highs_can_be_interrupted(ctrl_c):
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         open_solver("highs", market_split()).solve()
