@@ -6,15 +6,15 @@ other units change them, and two plans that share a unit see it fail in the same
 """
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Floats
+from ..compiling import compiled
 from .rows import Failing
 
 STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def draw(whole: Floats, failing: Failing, seed: int, sample: int, rows: Floats) -> None:
     """Set `rows`, which began as a copy of `whole`, to what is in service in this sample."""
     hours, restored = whole.shape[1], np.zeros(len(whole), np.bool_)
@@ -48,24 +48,24 @@ def draw(whole: Floats, failing: Failing, seed: int, sample: int, rows: Floats) 
             t, broken = end, not broken
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _take(row: Floats, shape: Floats, size: float, first: int, end: int) -> None:
     for t in range(np.uint64(first), np.uint64(end)):  # Unsigned, the loop is vectorised.
         row[t] -= size * shape[t]
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _log_stay(chance_to_leave: float) -> float:
     return min(np.log1p(-chance_to_leave), -1e-300) if chance_to_leave < 1 else -np.inf
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _uniform(state: np.uint64) -> float:
     """Above 0, and up to 1."""
     return (float(_mixed(state) >> np.uint64(11)) + 1.0) * 2.0**-53
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _mixed(z: np.uint64) -> np.uint64:
     """The output function of SplitMix64. Starting one of numpy's generators costs far more."""
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

@@ -7,9 +7,9 @@ the last two, what could run the longest goes first. Plant that is left over cha
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Floats, Ints
+from ..compiling import compiled
 from ..dispatch.network.graph import Network
 from ..dispatch.network.routing import route, workspace
 from ..profiles.record import HOURS_PER_YEAR
@@ -61,7 +61,7 @@ def grid_of(network: Network, rows: Rows) -> Grid:
     )
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def sample_grid(
     whole: Floats,
     failing: Failing,
@@ -86,7 +86,7 @@ def sample_grid(
             tally.by_node[node] += by_node[node]
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _lap(rows: Floats, g: Grid, charge: Floats, tiny: float, left: Floats, by_node: Floats) -> None:
     """Sources are each node's surplus, then the limited generators, then the stores."""
     nodes, stores, plant = g.nodes, len(g.holds), g.nodes + len(g.budget)
@@ -138,7 +138,7 @@ def _lap(rows: Floats, g: Grid, charge: Floats, tiny: float, left: Floats, by_no
                 energy[by_limited[place]] -= used[nodes + place]
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _open_hour(
     margins: Floats,
     at: Ints,

@@ -7,10 +7,10 @@ gives first and is charged last.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
+from ..compiling import compiled
 from ..dispatch.network.graph import Network
 from .draws import draw
 from .rows import Failing, Rows
@@ -59,7 +59,7 @@ def bus_of(network: Network, rows: Rows) -> Bus | None:
     )
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def sample_bus(
     whole: Floats,
     failing: Failing,
@@ -81,7 +81,7 @@ def sample_bus(
         tally.by_node[bus.row] += tally.totals[place, UNSERVED]
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def price_bus(
     whole: Floats,
     failing: Failing,
@@ -121,7 +121,7 @@ def price_bus(
     return prices, worth
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _run_stores(
     rows: Floats, bus: Bus, start: float, left: Floats, stops: NDArray[np.int8]
 ) -> None:

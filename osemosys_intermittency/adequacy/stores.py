@@ -1,9 +1,9 @@
 """What stores do in a sample, on one node or many. They cannot foresee a failure."""
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Floats, Ints
+from ..compiling import compiled
 
 RING = -1.0
 """In place of the share of each store that is full at first."""
@@ -12,7 +12,7 @@ LEVEL, FIRST, LOWEST, HIGHEST = range(4)
 """The rows of `charge`: each store's level now, and its first, least and most in this lap."""
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def first_lap(holds: Floats, start: float) -> Floats:
     """A ring starts full, and comes down to the level at which it also ends."""
     charge = np.empty((HIGHEST + 1, len(holds)))
@@ -21,7 +21,7 @@ def first_lap(holds: Floats, start: float) -> Floats:
     return charge
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def another_lap(charge: Floats, holds: Floats) -> bool:
     """Whether a store ended below its start. One that never filled would drift on until empty."""
     lower = False
@@ -35,14 +35,14 @@ def another_lap(charge: Floats, holds: Floats) -> bool:
     return lower
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def set_level(charge: Floats, s: int, level: float) -> None:
     charge[LEVEL, s] = level
     charge[LOWEST, s] = min(charge[LOWEST, s], level)
     charge[HIGHEST, s] = max(charge[HIGHEST, s], level)
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def longest_first(order: Ints, energy: Floats, power: Floats) -> None:
     """Sort by the hours for which each could run. The order seldom changes, so this is quick."""
     for place in range(1, len(order)):
@@ -54,7 +54,7 @@ def longest_first(order: Ints, energy: Floats, power: Floats) -> None:
             place -= 1
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _begin(charge: Floats, s: int, level: float) -> None:
     charge[LEVEL, s] = charge[FIRST, s] = level
     charge[LOWEST, s], charge[HIGHEST, s] = np.inf, 0.0

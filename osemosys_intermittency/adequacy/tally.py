@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Bools, Floats, Ints
+from ..compiling import compiled
 
 UNSERVED, HOURS, DAYS, PEAKS, EVENTS = range(5)
 """The columns of `Tally.totals`."""
@@ -44,7 +44,7 @@ def new_tally(samples: int, calendar: Calendar, nodes: int) -> Tally:
     )
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def count(margin: Floats, tiny: float, calendar: Calendar, tally: Tally, place: int) -> None:
     """An hour is short if its `margin`, once all has been done, is below -`tiny`."""
     totals, last = tally.totals[place], -1

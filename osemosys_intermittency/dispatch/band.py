@@ -4,10 +4,10 @@ Row i of `band` holds column i of a symmetric matrix, from its diagonal down.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from ..arrays import Floats
+from ..compiling import compiled
 
 Columns = tuple[NDArray[np.uint32], NDArray[np.uint32], Floats]
 """A sparse matrix: where each column starts, and its entries' rows, in order, and values."""
@@ -22,7 +22,7 @@ def bandwidth(columns: Columns) -> int:
     return int((rows[starts[filled + 1] - 1] - rows[starts[filled]]).max())
 
 
-@njit(cache=True)
+@compiled
 def add_product(columns: Columns, x: Floats, times: float, total: Floats) -> None:
     starts, rows, entries = columns
     for j in range(len(x)):
@@ -30,7 +30,7 @@ def add_product(columns: Columns, x: Floats, times: float, total: Floats) -> Non
             total[rows[k]] += times * entries[k] * x[j]
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def factor_normal_equations(columns: Columns, weight: Floats, band: Floats) -> None:
     """A W A' as L D L'. `band` gets 1 / D on its diagonal and L below it."""
     starts, rows, entries = columns
@@ -53,7 +53,7 @@ def factor_normal_equations(columns: Columns, weight: Floats, band: Floats) -> N
             column[below] = share
 
 
-@njit(cache=True)
+@compiled
 def solve_factored(band: Floats, right: Floats) -> None:
     """The solution takes the place of `right`."""
     size, width = band.shape

@@ -10,10 +10,10 @@ The method is Mehrotra's predictor-corrector, for: least c.x with A x = b and 0 
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
 from ..arrays import Floats
+from ..compiling import compiled
 from ..errors import SolverError
 from .band import Columns, add_product, bandwidth, factor_normal_equations, solve_factored
 
@@ -93,7 +93,7 @@ def _by_simplex(a: sparse.csc_array, b: Floats, c: Floats, u: Floats) -> Optimum
     return Optimum(found.x.clip(0, u), found.eqlin.marginals)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _direction(
     columns: Columns,
     band: Floats,
@@ -129,7 +129,7 @@ def _direction(
     return dy, primal_step, dual_step
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _aim_at_centre(
     room: Floats,
     dual: Floats,

@@ -1,12 +1,12 @@
 """The recurrences over the hours that numpy cannot vectorise, compiled once and then cached."""
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Floats
+from ..compiling import compiled
 
 
-@njit(cache=True)
+@compiled
 def sequential(
     net_load: Floats,
     available: Floats,
@@ -54,7 +54,7 @@ def sequential(
     return level, flow, output, gap
 
 
-@njit(cache=True)
+@compiled
 def ring_levels(change: Floats, energy: float) -> Floats:
     """The level at the start of each hour of a store that tries each `change` and ends as it began.
 
@@ -70,7 +70,7 @@ def ring_levels(change: Floats, energy: float) -> Floats:
     return level
 
 
-@njit(cache=True)
+@compiled
 def runs_out_first(change: Floats, energy: float) -> Floats:
     """1 in the hours after which that store next runs out, and 0 where it next overflows."""
     wanted = ring_levels(change, energy) + change
@@ -85,7 +85,7 @@ def runs_out_first(change: Floats, energy: float) -> Floats:
     return runs_out
 
 
-@njit(cache=True)
+@compiled
 def follow_curves(changes: Floats, curves: Floats, start: float) -> Floats:
     """A store's level at the end of each hour, if it makes each change up to that one's curve."""
     level, now = np.empty(changes.shape[1]), start

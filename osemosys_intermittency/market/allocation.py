@@ -6,9 +6,9 @@ offers sum to the amount.
 """
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Floats, Ints
+from ..compiling import compiled
 
 TAIL = 40.0
 """So many widths from its priority, a supplier's share is 0 or 1 to the last digit."""
@@ -31,7 +31,7 @@ def priority_above_level(share: Floats, width: Floats) -> Floats:
     return width * np.where(share > 0.5, -np.log(2 * (1 - share)), np.log(2 * share))
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _in_closed_form(offers: Floats, weight: Floats, order: Ints, amount: Floats) -> Floats:
     """With one width and x = exp(m / w), supply between two priorities is a - b x + c / x.
 
@@ -71,7 +71,7 @@ def _in_closed_form(offers: Floats, weight: Floats, order: Ints, amount: Floats)
     return accepted
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _by_newton(offers: Floats, priority: Floats, width: Floats, amount: Floats) -> Floats:
     """Newton's steps from the last hour's level, and halving where they leave the bracket."""
     suppliers, hours = offers.shape

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Floats
+from ..compiling import compiled
 from ..dispatch.system import Store
 
 
@@ -83,7 +83,7 @@ def _held(store: Store, wish: Schedule) -> Schedule:
     )
 
 
-@njit(cache=True)
+@compiled
 def _ring(gain: Floats, energy: float) -> tuple[Floats, Floats]:
     """The level that ends as it starts, and the part of each hour's gain that does not fit.
 
@@ -99,7 +99,7 @@ def _ring(gain: Floats, energy: float) -> tuple[Floats, Floats]:
     return level, refused
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def spread(energy: float, shape: Floats, limit: Floats) -> Floats:
     """As much of the energy as fits, in proportion to `shape` but nowhere above `limit`."""
     scale = 0.0

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Floats
+from ..compiling import compiled
 from ..dispatch.dispatch import MOST_LAPS
 from ..dispatch.kernel import follow_curves, ring_levels
 
@@ -71,7 +71,7 @@ def _changes(load: Floats, power: float, efficiency: float) -> Floats:
     return np.minimum(-load * efficiency, -load).clip(-power, power)
 
 
-@njit(cache=True)
+@compiled
 def lowest_peak(residual: Floats, power: float, energy: float, efficiency: float) -> float:
     """The lowest level, not below 0, to which a store can hold the load around the ring.
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ...arrays import Bools, Floats, Ints
+from ...compiling import compiled
 from .grid import TINY, Grid
 from .routing import find_paths, route, without_allocation, workspace
 
@@ -86,7 +86,7 @@ def close_ring(grid: Grid, lap: Callable[[Floats], None], reserve: Floats, level
     np.minimum(end, start, out=end)
 
 
-@njit(cache=True)
+@compiled
 def least_reserves(change: Floats, holds: Floats, year_starts: Ints) -> Floats:
     """What each stock must have after each step, to make all later changes: greedy, backwards."""
     reserve, plants = np.empty(change.shape), len(change) - len(holds)
@@ -105,7 +105,7 @@ def least_reserves(change: Floats, holds: Floats, year_starts: Ints) -> Floats:
     return reserve
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def begin_hour(
     t: int,
     year: int,

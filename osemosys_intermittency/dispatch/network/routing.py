@@ -5,19 +5,19 @@ method for flows with gains, and it is exact as long as no loop of links gives m
 """
 
 import numpy as np
-from numba import njit
 
 from ...arrays import Floats, Ints
+from ...compiling import compiled
 
 BETTER = 1 + 1e-12
 """A path must beat another by more than rounding, or a loop without losses would be taken."""
 HERE = -1
 
-without_allocation = njit(cache=True, error_model="numpy", _nrt=False)
+without_allocation = compiled(error_model="numpy", _nrt=False)
 """For code that makes no array. Counting references to those it is passed would double its time."""
 
 
-@njit(cache=True)
+@compiled
 def workspace(nodes: int) -> tuple[Floats, Ints]:
     """The `reach` and `path` that `route` works in, so that it allocates nothing."""
     return np.zeros(nodes), np.zeros((nodes, 2), np.int64)
@@ -123,7 +123,7 @@ def find_paths(
             return
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _send(
     start: int,
     most: float,
@@ -168,7 +168,7 @@ def _send(
     return most
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _any_above(amounts: Floats, tiny: float) -> bool:
     most = 0.0
     for n in range(len(amounts)):
