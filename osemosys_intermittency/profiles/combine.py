@@ -9,6 +9,7 @@ import pandas as pd
 from ..arrays import Ints
 from ..errors import InputError, listing
 from .checks import warnings_about
+from .clock import Clock
 from .messages import collected, count, span
 from .record import HOURS_PER_DAY, HOURS_PER_YEAR, Record
 from .series import Series, days_to_drop, fill_short_gaps
@@ -43,7 +44,13 @@ def combine(
         raise InputError(*problems or [f"Every day has a long gap. {_spans(series)}."])
     table = pd.DataFrame({one.name: one.values.reindex(time) for one in placed})
     notes += warnings_about(table, {one.name: one.lead for one in series})
-    return Record(table, _condensed(notes))
+    return Record(table, _condensed(notes), clock=_local_clock(series, demands))
+
+
+def _local_clock(series: Sequence[Series], demands: Collection[str]) -> Clock | None:
+    """Of the clocks that the files state, a local one comes before UTC, and a demand's first."""
+    clocks = [one.clock for one in sorted(series, key=lambda one: one.name not in demands)]
+    return min(filter(None, clocks), key=lambda clock: clock.is_utc, default=None)
 
 
 def in_weather_years(time: pd.DatetimeIndex, weather_years: Sequence[int] | None) -> np.ndarray:

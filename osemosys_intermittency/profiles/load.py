@@ -109,9 +109,11 @@ def _generated(
     settings: Generator, demands: Mapping[str, str], factors: Mapping[str, str]
 ) -> Record:
     notes: tuple[str, ...] = ()
+    clock = None
     if settings.fit_to:
         original = load_record(settings.fit_to, None, demands, factors)
         model, notes = fit(original, settings.fit_to.name), original.notes
+        clock = original.clock
     else:
         model = read_parameters(settings.parameters)
     record = generate(model, settings.years, settings.seed)
@@ -131,4 +133,5 @@ def _generated(
     if problems:
         raise InputError(*problems)
     table = record.table[[known[name_key(name)] for name in {**demands, **factors}]]
-    return Record(table.set_axis([*{**demands, **factors}], axis=1), (*notes, *record.notes), True)
+    table = table.set_axis([*{**demands, **factors}], axis=1)
+    return Record(table, (*notes, *record.notes), generated=True, clock=clock)

@@ -15,6 +15,7 @@ from ..files.numbers import NO_VALUE
 from ..files.tables import read_table
 from ..study.sources import DatedCapacity, FileSource, SeriesSource
 from .capacity import capacity_at
+from .clock import Clock
 from .layouts import TIME_NAMES, Layout, find_layout
 from .messages import count, setting, when
 from .publishers import PLAIN, publisher_of
@@ -105,6 +106,7 @@ class HourlyFile:
             self.publisher.name,
             dated=self._layout.dated,
             lead=None if stated_utc else steps.lead / HOUR,
+            clock=self._clock(steps),
             notes=(*self._notes(steps), *([f"{name}: {', '.join(done)}."] if done else [])),
             problems=values.problems_as(kind),
         )
@@ -112,6 +114,12 @@ class HourlyFile:
     @property
     def _has_offsets(self) -> bool:
         return not np.isnan(self._layout.stamps.offset).any()
+
+    def _clock(self, steps: Steps) -> Clock | None:
+        if self._has_offsets and not self.source.zone:
+            ahead = self._layout.stamps.offset[steps.rows].astype(np.int64)
+            return Clock.from_offsets(steps.start, ahead)
+        return Clock(self._zone, find_zone(self._zone, self._table.where())) if self._zone else None
 
     def _columns(self) -> list[Column]:
         columns, seen = [], Counter[str]()

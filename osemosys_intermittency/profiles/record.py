@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
+from .clock import Clock
 
 HOURS_PER_DAY = 24
 HOURS_PER_YEAR = 8760
@@ -19,11 +20,15 @@ class Record:
     `table` has a float column for each series and no empty cell. Its index, `time`, is the
     beginning of each hour, rising and without a zone. Whole days may be missing from it; the
     hours on either side of a gap are treated as neighbours. `notes` says what was assumed.
+
+    `time` is in UTC, and `clock` is the clock that the user's files keep. Where they state no
+    zone, `clock` is None and `time` is as they give it.
     """
 
     table: pd.DataFrame
     notes: tuple[str, ...] = ()
     generated: bool = False
+    clock: Clock | None = None
 
     def __len__(self) -> int:
         return len(self.table)
@@ -34,6 +39,11 @@ class Record:
     @property
     def time(self) -> pd.DatetimeIndex:
         return self.table.index
+
+    @cached_property
+    def local_time(self) -> pd.DatetimeIndex:
+        """`time` on the files' own clock, which may skip or repeat an hour for summer time."""
+        return self.clock.to_local(self.time) if self.clock else self.time
 
     @property
     def years(self) -> float:

@@ -9,6 +9,7 @@ import pandas as pd
 from ..arrays import Bools, Ints
 from ..errors import InputError
 from ..study.sources import MAX_YEARS, FileSource
+from .clock import Clock
 from .messages import count, setting, span, when
 from .record import HOURS_PER_DAY
 
@@ -30,6 +31,7 @@ class Series:
     publisher: str
     dated: bool = True
     lead: float | None = None
+    clock: Clock | None = None
     notes: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
 

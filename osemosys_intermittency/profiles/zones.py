@@ -41,6 +41,13 @@ def fixed_offset(name: str) -> int | None:
     return (int(match[2]) * 60 + int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
 
 
+def offset_name(minutes: int) -> str:
+    """UTC, UTC-5 or UTC+5:30."""
+    hours, rest = divmod(abs(minutes), 60)
+    ahead = f"{'-' if minutes < 0 else '+'}{hours}{f':{rest:02}' if rest else ''}"
+    return f"UTC{ahead if minutes else ''}"
+
+
 def zone_in(text: str) -> str | None:
     """The zone that a header such as `Time (CET)` or `utc_timestamp` names."""
     match = _IN_TEXT.search(text)
