@@ -13,6 +13,7 @@ from ..errors import SolverError
 from ..files.text import write_text
 from ..mathprog.matrix import Matrix
 from .base import Solver, Status
+from .scaling import scaled
 
 # glpsol exits with 0 whatever it finds, and its solution file often says only "undefined".
 _VERDICTS = {
@@ -28,7 +29,7 @@ class Glpsol(Solver):
     def _solve(self, seconds: float | None) -> Floats | Status:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
             folder = Path(name)
-            write_text(folder / "problem.glp", "\n".join(_lines(self.matrix)) + "\n")
+            write_text(folder / "problem.glp", "\n".join(_lines(scaled(self.matrix))) + "\n")
             limit = [] if seconds is None else ["--tmlim", str(math.ceil(min(seconds, 2e6)))]
             # With a very dear backstop, the primal simplex can stop a little short of the optimum.
             # Without presolve, though, it is the one that tells infeasible from unbounded.

@@ -13,6 +13,7 @@ from ..arrays import Floats, Ints
 from ..errors import SolverError
 from ..mathprog.matrix import Matrix
 from .base import Solver, Status
+from .scaling import NEGLIGIBLE, describe, row_factors, row_name, scaled
 
 T = TypeVar("T")
 _Ending = highspy.HighsModelStatus
@@ -22,7 +23,8 @@ _STATUS = {
     _Ending.kTimeLimit: Status.TIME_LIMIT,
 }
 # HiGHS would stop 0.01% from the optimum of an integer problem. The other solvers go on.
-_OPTIONS = {"output_flag": False, "mip_rel_gap": 1e-7}
+_OPTIONS = {"output_flag": False, "mip_rel_gap": 1e-7, "small_matrix_value": NEGLIGIBLE}
+_HUGE_WEIGHT, _INFINITE = 1e15, 1e20
 
 
 class Highs(Solver):
@@ -34,19 +36,27 @@ class Highs(Solver):
         self, columns: Sequence[int] | Ints, weights: Sequence[float] | Floats, lower: float
     ) -> int:
         row = super().add_row(columns, weights, lower)
-        span = slice(self.matrix.starts[row], None)
-        entries = self.matrix.entry_columns[span], self.matrix.weights[span]
-        _require(self._highs.addRow(lower, np.inf, len(entries[0]), *entries))
+        span, factor = slice(self.matrix.starts[row], None), self._factor(row)
+        entries = self.matrix.entry_columns[span], factor * self.matrix.weights[span]
+        _require(self._highs.addRow(factor * lower, np.inf, len(entries[0]), *entries), self.matrix)
         return row
 
     def set_row_lower(self, row: int, lower: float) -> None:
         super().set_row_lower(row, lower)
-        _require(self._highs.changeRowBounds(row, lower, self.matrix.row_upper[row]))
+        bounds = self._factor(row) * np.array([lower, self.matrix.row_upper[row]])
+        _require(self._highs.changeRowBounds(row, *bounds), self.matrix)
+
+    def _factor(self, row: int) -> float:
+        """What this row was multiplied by on its way into HiGHS."""
+        start, stop = self.matrix.starts[row : row + 2]
+        return row_factors(self.matrix.weights[start:stop], np.array([0, stop - start]))[0]
 
     def _solve(self, seconds: float | None) -> Floats | Status:
         highs = self._highs
         if seconds is not None:
-            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+            # HiGHS's clock runs on over linear solves, but starts again for each integer one.
+            spent = 0 if self.matrix.integer.any() else highs.getRunTime()
+            highs.setOptionValue("time_limit", spent + seconds)
         was_warm = highs.getBasis().valid
         ending = self._run()
         if was_warm and ending not in (_Ending.kOptimal, _Ending.kTimeLimit):
@@ -95,9 +105,9 @@ def conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
     return np.flatnonzero(np.abs(ray) > 1e-9 * np.abs(ray).max()).tolist()
 
 
-def _loaded(matrix: Matrix) -> Any:
-    """A silent instance of HiGHS that holds the matrix."""
-    highs = highspy.Highs()
+def _loaded(given: Matrix) -> Any:
+    """A silent instance of HiGHS that holds the matrix, scaled."""
+    highs, matrix = highspy.Highs(), scaled(given)
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
     sense = highspy.ObjSense.kMaximize if matrix.maximise else highspy.ObjSense.kMinimize
@@ -107,7 +117,7 @@ def _loaded(matrix: Matrix) -> Any:
         *(matrix.column_lower, matrix.column_upper, matrix.row_lower, matrix.row_upper),
         *(matrix.starts, matrix.entry_columns, matrix.weights, matrix.integer.astype(np.int32)),
     )
-    _require(status)
+    _require(status, given)
     return highs
 
 
@@ -142,9 +152,21 @@ def _interruptibly(highs: Any, work: Callable[[], T]) -> T:
     return future.result()
 
 
-def _require(status: Any) -> None:
-    if status == highspy.HighsStatus.kError:
+def _require(status: Any, matrix: Matrix) -> None:
+    """If HiGHS has refused the matrix, say which number is the cause."""
+    if status != highspy.HighsStatus.kError:
+        return
+    if np.abs(matrix.weights).max(initial=0) >= _HUGE_WEIGHT:
         raise SolverError(
-            "HiGHS refuses the problem, most likely for a coefficient of 1e15 or more. Look for a "
-            "huge ratio, capacity factor or unit size in the data."
+            f"HiGHS refuses a coefficient of {_HUGE_WEIGHT:g} or more, and there is one of "
+            f"{describe(matrix, int(np.abs(matrix.weights).argmax()))}. Look for a huge ratio, "
+            "capacity factor or unit size in the data."
         )
+    seen = scaled(matrix)
+    rows = np.flatnonzero(np.maximum(seen.row_lower, -seen.row_upper) >= _INFINITE)[:1]
+    needs = np.maximum(matrix.row_lower, -matrix.row_upper)
+    found = "".join(f", and {row_name(matrix, row)} asks for {needs[row]:g}" for row in rows)
+    raise SolverError(
+        f"HiGHS takes an amount of {_INFINITE:g} or more for infinite{found}. Look for a huge "
+        "residual capacity, demand or lower limit in the data, and give a smaller one."
+    )

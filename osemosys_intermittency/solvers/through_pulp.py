@@ -1,10 +1,13 @@
 """CBC, Gurobi, CPLEX and the other solvers that PuLP can drive."""
 
+import marshal
 import math
+import subprocess
+import sys
 import tempfile
 import warnings
 from dataclasses import replace
-from time import monotonic
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,7 +17,10 @@ from ..arrays import Floats
 from ..errors import SolverError
 from ..mathprog.matrix import Matrix
 from .base import Solver, Status
+from .scaling import scaled
 
+_CHILD = Path(__file__).with_name("pulp_child.py")
+_PROBLEM, _ANSWER = "problem.bin", "answer.bin"
 _OTHER_NAMES = {"cbc": ["COIN_CMD", "PULP_CBC_CMD"]}
 
 
@@ -25,70 +31,77 @@ def interfaces(name: str) -> list[str]:
     ]
 
 
-def available(name: str, seconds: float | None = None) -> Any:
+def available(name: str) -> str | None:
     """The first of PuLP's interfaces to this solver that works here, or None."""
     for interface in interfaces(name):
         try:
             with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-                solver = pulp.getSolver(interface, msg=False, timeLimit=seconds)
+                solver = pulp.getSolver(interface, msg=False)
         except pulp.PulpSolverError:
             continue
         if solver.available():
-            return solver
+            return interface
     return None
 
 
 class ThroughPulp(Solver):
     def __init__(self, name: str, matrix: Matrix, time_limit: float | None) -> None:
         super().__init__(matrix, time_limit)
-        self._name = name
+        self._name, self._interface = name, available(name)
 
     def _solve(self, seconds: float | None) -> Floats | Status:
-        problem, columns = _stated(self.matrix)
-        solver, start = available(self._name, seconds), monotonic()
-        try:
-            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as solver.tmpDir:
-                problem.solve(solver)
-        except pulp.PulpSolverError as error:
-            raise SolverError(f"The solver '{self._name}' failed: {error}") from None
-        # PuLP's `status` is "optimal" for any feasible point, even after a time limit.
-        if problem.sol_status == pulp.LpSolutionOptimal:
-            return np.array([column.varValue or 0.0 for column in columns])
-        if seconds is not None and (
-            problem.status in (pulp.LpStatusOptimal, pulp.LpStatusNotSolved)
-            or monotonic() - start >= seconds
-        ):
+        limit = None if seconds is None else math.ceil(seconds)  # GLPK takes only whole seconds
+        answer = self._answer(limit)
+        ending = answer["status"]
+        # For GLPK and Gurobi, PuLP calls any feasible point optimal. Only the clock can tell.
+        if limit is not None and answer["seconds"] >= limit:
+            return Status.TIME_LIMIT
+        if answer["solution_status"] == pulp.LpSolutionOptimal:
+            return np.array(answer["values"], float)
+        if limit is not None and ending in (pulp.LpStatusOptimal, pulp.LpStatusNotSolved):
             return Status.TIME_LIMIT
         if self.matrix.cost.any():  # solvers confuse infeasible with unbounded; without costs, not
             costless = replace(self.matrix, cost=np.zeros_like(self.matrix.cost))
             status = ThroughPulp(self._name, costless, seconds).solve().status
             if status is not Status.OPTIMAL:
                 return status
-            if problem.status != pulp.LpStatusNotSolved:
+            if ending != pulp.LpStatusNotSolved:
                 return Status.UNBOUNDED
-        elif problem.status == pulp.LpStatusInfeasible:
+        elif ending == pulp.LpStatusInfeasible:
             return Status.INFEASIBLE
         raise SolverError(f"The solver '{self._name}' gave no optimum. Try 'highs'.")
 
+    def _answer(self, seconds: int | None) -> dict[str, Any]:
+        problem = _plain(scaled(self.matrix)) | {"interface": self._interface, "seconds": seconds}
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            Path(folder, _PROBLEM).write_bytes(marshal.dumps(problem))
+            child = subprocess.run(
+                [sys.executable, "-P", str(_CHILD), _PROBLEM, _ANSWER],
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                encoding="utf-8",
+                errors="replace",
+            )
+            if child.returncode:
+                reason = "".join(child.stderr.splitlines()[-1:]).rpartition("Error: ")[2]
+                raise SolverError(f"The solver '{self._name}' failed: {reason or 'it was stopped'}")
+            return marshal.loads(Path(folder, _ANSWER).read_bytes())
 
-def _stated(matrix: Matrix) -> tuple[Any, list[Any]]:
-    problem = pulp.LpProblem("osemosys", pulp.LpMaximize if matrix.maximise else pulp.LpMinimize)
+
+def _plain(matrix: Matrix) -> dict[str, Any]:
+    """The matrix in lists, with None for no bound, as PuLP takes it."""
     kinds = np.where(matrix.integer, pulp.LpInteger, pulp.LpContinuous).tolist()
-    bounds = zip(_finite(matrix.column_lower), _finite(matrix.column_upper), kinds, strict=True)
-    columns = [problem.add_variable(f"x{place}", *one) for place, one in enumerate(bounds)]
-    problem += pulp.LpAffineExpression(zip(columns, matrix.cost.tolist(), strict=True))
-    entries = [columns[place] for place in matrix.entry_columns.tolist()]
-    terms, starts = list(zip(entries, matrix.weights.tolist(), strict=True)), matrix.starts.tolist()
-    for row, limits in enumerate(
-        zip(*map(_finite, (matrix.row_lower, matrix.row_upper)), strict=True)
-    ):
-        total = pulp.LpAffineExpression(terms[starts[row] : starts[row + 1]])
-        lower, upper = limits
-        if lower is not None:
-            problem += total == lower if lower == upper else total >= lower
-        if upper is not None and upper != lower:
-            problem += total <= upper
-    return problem, columns
+    bounds = _finite(matrix.column_lower), _finite(matrix.column_upper)
+    return {
+        "maximise": matrix.maximise,
+        "cost": matrix.cost.tolist(),
+        "columns": list(zip(*bounds, kinds, strict=True)),
+        "rows": list(zip(_finite(matrix.row_lower), _finite(matrix.row_upper), strict=True)),
+        "starts": matrix.starts.tolist(),
+        "entry_columns": matrix.entry_columns.tolist(),
+        "weights": matrix.weights.tolist(),
+    }
 
 
 def _finite(bounds: Floats) -> list[float | None]:

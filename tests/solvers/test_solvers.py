@@ -2,6 +2,7 @@
 
 import _thread
 import signal
+import tempfile
 import threading
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from osemosys_intermittency.errors import InputError, SolverError
 from osemosys_intermittency.mathprog.matrix import Matrix
 from osemosys_intermittency.solvers.base import Status
 from osemosys_intermittency.solvers.choose import check_available, open_solver
+from osemosys_intermittency.solvers.scaling import lost_coefficients
 
 
 @pytest.fixture(params=["highs", "glpsol", "cbc"])
@@ -115,6 +117,67 @@ def test_highs_can_be_interrupted(ctrl_c):
     with pytest.raises(KeyboardInterrupt):
         open_solver("highs", market_split()).solve()
     assert open_solver("highs", matrix([1], [[1]], 1)).solve().objective == approx(101)
+
+
+def test_a_point_found_within_the_time_limit_is_not_an_optimum(glpsol):
+    """PuLP reports GLPK's best point as optimal. With slack at a price, one is found at once."""
+    split = np.random.default_rng(0).integers(0, 100, (6, 50))
+    rows, half = np.hstack([split, np.eye(6), -np.eye(6)]), split.sum(axis=1) // 2
+    most = np.repeat([1, 1e4], [50, 12])
+    problem = matrix(most > 1, rows, half, half, integer=True, most=most)
+    assert open_solver("glpk", problem, time_limit=0.5).solve().status is Status.TIME_LIMIT
+
+
+def test_highs_grants_an_integer_problem_only_the_time_that_is_left():
+    solver = open_solver("highs", market_split())
+    solver._solve(0.2)
+    solver._solve(0.1)
+    assert solver._highs.getOptionValue("time_limit")[1] == approx(0.1)
+
+
+@pytest.mark.parametrize("ratio", [5e-10, 2e-12, 3e-15])
+@pytest.mark.parametrize("through_a_total", [False, True])
+def test_a_cap_on_a_tiny_ratio_holds(name, ratio, through_a_total):
+    """A demand of 1e9 is met at 1 with emissions or at 2 without. The cap allows a fifth."""
+    rows = [[1, 1, 0], [ratio, 0, -1], [0, 0, 1] if through_a_total else [ratio, 0, 0]]
+    problem = matrix([1, 2, 0], rows, [1e9, 0, -np.inf], [np.inf, 0, 2e8 * ratio])
+    assert open_solver(name, problem).solve().values[:2] == approx([2e8, 8e8])
+    assert not lost_coefficients(problem)
+
+
+def test_an_added_row_of_tiny_weights_holds_and_moves(name):
+    solver = open_solver(name, matrix([2, 3], [[1, 1]], 1))
+    row = solver.add_row([1], [1e-13], 4e-13)
+    assert solver.solve().objective == approx(112)
+    solver.set_row_lower(row, 0.5e-13)
+    assert solver.solve().objective == approx(102.5)
+
+
+def test_tiny_costs_still_choose_the_cheapest(name):
+    problem = matrix([3e-11, 1e-11, 2e-11], [[1, 1, 1], [1, 2, 3]], 1e9)
+    assert open_solver(name, problem).solve().values == approx([0, 1e9, 0])
+
+
+def test_a_coefficient_that_scaling_cannot_save_is_named():
+    (note,) = lost_coefficients(matrix([1, 1], [[1, 1], [1, 1e-18]], 1))
+    assert "1e-18, on x[1] in row[1]" in note
+
+
+@pytest.mark.parametrize(
+    ("weight", "lower", "words"),
+    [(2e15, 1, r"2e\+15, on x\[0\] in row\[0\]"), (1, 3e20, r"row\[0\] asks for 3e\+20.*demand")],
+)
+def test_highs_names_the_number_that_it_refuses(weight, lower, words):
+    with pytest.raises(SolverError, match=words):
+        open_solver("highs", matrix([1], [[weight]], lower))
+
+
+def test_the_temporary_folder_may_have_any_name(name, tmp_path, monkeypatch):
+    folder = tmp_path / "Ana María's files"
+    folder.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    monkeypatch.setenv("TMPDIR", str(folder))
+    assert open_solver(name, matrix([2], [[1]], 1)).solve().objective == approx(102)
 
 
 def test_a_missing_solver_says_how_to_get_it(monkeypatch):

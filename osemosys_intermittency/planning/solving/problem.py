@@ -17,6 +17,7 @@ from ...mathprog.model import Model
 from ...mathprog.translate import MathProgError, translate
 from ...solvers.base import Solution, Status
 from ...solvers.choose import check_available, open_solver
+from ...solvers.scaling import lost_coefficients
 from .checks import check
 from .conflict import explain
 from .costs import as_counted, is_standard, sums_to
@@ -53,8 +54,8 @@ class Problem:
         self.dataset, self.effective = dataset, in_effect(data, model)
         self._model, self._time_limit = model, time_limit
         self._findings = check(self.effective, model)
-        self.notes = (*model.notes, *notes, *self._findings.notes)
         self.matrix = _translated(data, model, time_limit)
+        self.notes = (*model.notes, *notes, *self._findings.notes, *lost_coefficients(self.matrix))
         self.solver = open_solver(solver, self.matrix, time_limit)
 
     def require_optimum(self, solution: Solution) -> Solution:
