@@ -2,12 +2,13 @@
 
 import json
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
+from .clutter import is_clutter
+from .scratch import NEW, OLD, recover, scratch_beside
 from .text import write_text
 
 FORMAT_VERSION = 1
@@ -15,8 +16,12 @@ MANIFEST = ".osemosys-intermittency"
 
 
 def check_output_folder(out: Path, inputs: Iterable[Path] = ()) -> None:
-    """Refuse a folder that we must not replace. Call it before long work, to fail early."""
+    """Refuse a folder that we must not replace. Call it before long work, to fail early.
+
+    What a killed run left of the folder is first put in order.
+    """
     target = out.resolve()
+    recover(target)
     if Path.cwd().resolve().is_relative_to(target):
         raise InputError(f"{out}: you are working in this folder. Name a new one, such as 'out'.")
     for path in inputs:
@@ -26,7 +31,7 @@ def check_output_folder(out: Path, inputs: Iterable[Path] = ()) -> None:
         return
     if not target.is_dir():
         raise InputError(f"{out}: this is a file, and a folder is needed. Name another.")
-    if _written_files(target) is None and any(target.iterdir()):
+    if _written_files(target) is None and not all(map(is_clutter, target.iterdir())):
         raise InputError(
             f"{out}: this folder was not written by otoole-intermittency, so it is left as it "
             "is. Name a new or empty folder."
@@ -41,21 +46,22 @@ def output_folder(out: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     """
     check_output_folder(out, inputs)
     target = out.resolve()
-    with _scratch_beside(target) as scratch:
-        draft = scratch / "new"
-        draft.mkdir()
+    with scratch_beside(target) as scratch:
+        draft = scratch / NEW
         yield draft
         manifest = {"format_version": FORMAT_VERSION, "files": _files_in(draft)}
         write_text(draft / MANIFEST, json.dumps(manifest, indent=1) + "\n")
         if target.exists():
             _keep_added_files(target, draft)
-        _swap(draft, target, aside=scratch / "old")
+        _swap(draft, target, aside=scratch / OLD)
 
 
 @contextmanager
 def new_folder(out: Path) -> Iterator[Path]:
     """Yield an empty folder whose files go into `out`, where none of them may be yet."""
-    with _scratch_beside(out.resolve()) as draft:
+    recover(out.resolve())
+    with scratch_beside(out.resolve()) as scratch:
+        draft = scratch / NEW
         yield draft
         if taken := [name for name in _files_in(draft) if (out / name).exists()]:
             raise InputError(f"{out / taken[0]}: this file exists already. Name another folder.")
@@ -72,26 +78,11 @@ def output_file(out: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
         raise InputError(f"{out}: this is also an input, and inputs are never changed.")
     if target.is_dir():
         raise InputError(f"{out}: this is a folder, and a file name is needed.")
-    with _scratch_beside(target) as scratch:
-        draft = scratch / target.name
+    recover(target)
+    with scratch_beside(target) as scratch:
+        draft = scratch / NEW / target.name
         yield draft
         draft.replace(target)
-
-
-@contextmanager
-def _scratch_beside(target: Path) -> Iterator[Path]:
-    """A temporary folder on the target's own disk, where renaming is a single step."""
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(
-            prefix=f".{target.name}-", dir=target.parent, ignore_cleanup_errors=True
-        ) as scratch:
-            yield Path(scratch)
-    except OSError as error:
-        raise InputError(
-            f"{target}: cannot be written ({error.strerror}). Close any of its files that are "
-            "open in another program, or name another place."
-        ) from None
 
 
 def _swap(draft: Path, target: Path, aside: Path) -> None:
