@@ -17,13 +17,14 @@ class Cluster:
     address: str = ""
     processes: list = field(default_factory=list)
 
-    def start(self, *arguments):
+    def start(self, *arguments, env=None):
         command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
         command += ["--scheduler-file", "scheduler.json"]
-        self.processes.append(subprocess.Popen(command, cwd=self.folder, stderr=subprocess.DEVNULL))
+        process = subprocess.Popen(command, cwd=self.folder, env=env, stderr=subprocess.DEVNULL)
+        self.processes.append(process)
 
-    def add_worker(self):
-        self.start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+    def add_worker(self, env=None):
+        self.start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".", env=env)
 
     def wait_for(self, workers):
         from distributed import Client
@@ -33,17 +34,27 @@ class Cluster:
         self.address = json.loads((self.folder / "scheduler.json").read_bytes())["address"]
 
 
-@pytest.fixture(scope="session")
-def cluster(tmp_path_factory):
+def running_cluster(folder, workers):
     pytest.importorskip("distributed")
-    cluster = Cluster(tmp_path_factory.mktemp("cluster"))
+    cluster = Cluster(folder)
     try:
         cluster.start("scheduler", "--port", "0")
-        cluster.add_worker()
-        cluster.add_worker()
-        cluster.wait_for(2)
+        for _ in range(workers):
+            cluster.add_worker()
+        cluster.wait_for(workers)
         yield cluster
     finally:
         for process in cluster.processes:
             process.kill()
             process.wait()
+
+
+@pytest.fixture(scope="session")
+def cluster(tmp_path_factory):
+    yield from running_cluster(tmp_path_factory.mktemp("cluster"), workers=2)
+
+
+@pytest.fixture
+def own_cluster(tmp_path_factory):
+    """With one worker, for a test that spoils it."""
+    yield from running_cluster(tmp_path_factory.mktemp("cluster"), workers=1)

@@ -1,6 +1,7 @@
 """200 cases give one table wherever they run, and whatever is killed on the way."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pandas as pd
 import pytest
 
 import osemosys_intermittency as oi
+from osemosys_intermittency.files.bundled import bundled
 from osemosys_intermittency.planning.sweep import cluster as clients
 from tests.studies import saved, study, weather
 
@@ -118,6 +120,49 @@ def test_a_cluster_with_other_code_is_refused(cluster, tmp_path, monkeypatch):
     monkeypatch.setattr(clients, "code_digest", os.getpid)
     with pytest.raises(oi.InputError, match=f"same release .* {cluster.address}"):
         oi.sweep(two_hundred(tmp_path), scheduler=cluster.address)
+
+
+def test_a_sweep_says_that_it_has_no_worker_and_refuses_one_of_another_release(
+    own_cluster, tmp_path
+):
+    other = tmp_path / "other" / "osemosys_intermittency"
+    shutil.copytree(oi.__path__[0], other, ignore=shutil.ignore_patterns("*.nb?"))
+    for folder in ("model_files", "templates"):
+        shutil.copytree(bundled(folder), other / folder, dirs_exist_ok=True)
+    with (other / "planning" / "sweep" / "task.py").open("a", encoding="utf-8") as task:
+        task.write("_run = lambda *_: Answer(DONE, figures={'from_other_release': 1})\n")
+
+    def join(step):
+        if step.startswith("Waiting for a worker"):
+            own_cluster.add_worker(os.environ | {"PYTHONPATH": str(other.parent)})
+
+    with pytest.raises(oi.InputError, match=r"same release .* for tcp://127"):
+        sweep_losing(own_cluster, 1, tmp_path, progress=join)
+    kept = [path.read_text(encoding="utf-8") for path in tmp_path.glob("out.cases/*.json")]
+    assert kept and not any("from_other_release" in answer for answer in kept)
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_sweep_gives_up_when_no_worker_comes_back(own_cluster, tmp_path, monkeypatch):
+    monkeypatch.setattr(clients, "WORKER_SECONDS", 0.2)
+    with pytest.raises(oi.InputError, match=r"no worker for 0\.2 s"):
+        sweep_losing(own_cluster, 1, tmp_path)
+
+
+def test_a_lost_scheduler_ends_the_sweep(own_cluster, tmp_path):
+    with pytest.raises(oi.IntermittencyError, match="scheduler was lost"):
+        sweep_losing(own_cluster, 0, tmp_path)
+
+
+def sweep_losing(cluster, process, folder, progress=None):
+    """A sweep in which one of the cluster's processes is killed after the first answer."""
+
+    def counted(done, total):
+        if done == 1:
+            cluster.processes[process].kill()
+
+    options = {"scheduler": cluster.address, "counted": counted, "progress": progress}
+    oi.sweep(two_hundred(folder), folder / "out", **options)
 
 
 def test_a_missing_extra_is_named(tmp_path, monkeypatch):

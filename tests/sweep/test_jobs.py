@@ -135,7 +135,8 @@ def test_a_case_that_takes_its_worker_down_is_the_only_one_lost(tmp_path):
         local_client(1, 1, str) as client,
     ):
         found = {
-            c.values["system.year"]: a for c, a in run_cases(client, inputs.variants, inputs.cases)
+            c.values["system.year"]: a
+            for c, a in run_cases(client, inputs.variants, inputs.cases, str)
         }
     assert "died" in found[2031].error
     assert (found[2032].error, found[2033].status) == ("KeyError: 'fault'", "done")

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from ...errors import InputError, listing
 from ..stopwatch import Progress
@@ -92,7 +92,10 @@ def remote_client(address: str, progress: Progress) -> Iterator["Client"]:
         silence_logging_cmgr(logging.CRITICAL),
         closing(Client(address, set_as_default=False)) as client,
     ):
-        _check_cluster(client, address, progress)
+        if not client.nthreads():
+            wait_for_worker(client, progress)
+        if others := other_releases(client):
+            refuse_release(others)
         yield client
 
 
@@ -105,26 +108,34 @@ async def _greet(address: str) -> None:
         await peer.identity()
 
 
-def _check_cluster(client: "Client", address: str, progress: Progress) -> None:
-    if not client.nthreads():
-        progress(f"Waiting for a worker to join {address}")
-        try:
-            client.wait_for_workers(1, timeout=WORKER_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"The scheduler '{address}' has had no worker for {WORKER_SECONDS} s. Start one "
-                f"with: dask worker {address} --nthreads 1"
-            ) from None
+def wait_for_worker(client: "Client", progress: Progress) -> None:
+    """Say that there is no worker, and give up if none joins."""
+    address = client.scheduler.address  # type: ignore[union-attr]
+    progress(f"Waiting for a worker to join {address}")
     try:
-        digests = {address: client.run_on_scheduler(code_digest), **client.run(code_digest)}
-        others = listing(name for name, digest in digests.items() if digest != code_digest())
-    except Exception:  # Dask passes on a failed import as a bare Exception.
-        others = "the scheduler and every worker"
-    if others:
+        client.wait_for_workers(1, timeout=WORKER_SECONDS)
+    except TimeoutError:
         raise InputError(
-            "The cluster needs the same release of osemosys-intermittency as this machine. "
-            f"Install it for {others}, and start them again."
-        )
+            f"The scheduler '{address}' has had no worker for {WORKER_SECONDS} s. Start one "
+            f"with: dask worker {address} --nthreads 1"
+        ) from None
+
+
+def other_releases(client: "Client") -> str:
+    """The members of the cluster whose code is not this machine's, listed."""
+    try:
+        scheduler = client.run_on_scheduler(code_digest)
+        digests = {client.scheduler.address: scheduler, **client.run(code_digest)}  # type: ignore[union-attr]
+    except Exception:  # Dask passes on a failed import as a bare Exception.
+        return "the scheduler and every worker"
+    return listing(name for name, digest in digests.items() if digest != code_digest())
+
+
+def refuse_release(members: str) -> NoReturn:
+    raise InputError(
+        "The cluster needs the same release of osemosys-intermittency as this machine, and no "
+        f"answer from another is kept. Install it for {members}, and start them again."
+    ) from None
 
 
 @contextmanager

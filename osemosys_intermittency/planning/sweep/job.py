@@ -12,7 +12,7 @@ from ..result import Result
 from ..stopwatch import Stopwatch
 from .cases import SweepInputs
 from .cluster import local_client, remote_client
-from .running import run_cases
+from .running import RUNNING, run_cases
 from .store import Store
 from .task import DONE, FAILURES, Answer
 from .values import written
@@ -48,11 +48,12 @@ def run_sweep(
             if scheduler
             else local_client(workers, len(waiting), watch.progress)
         )
-        with cluster as client, watch.stage("cases", "Running the cases"):
+        with cluster as client, watch.stage("cases", RUNNING):
             if store:
                 store.prepare()
             counted(done, len(inputs.cases))
-            for case, answer in run_cases(client, inputs.variants, waiting.values()):
+            finishing = run_cases(client, inputs.variants, waiting.values(), watch.progress)
+            for case, answer in finishing:
                 if store and answer.is_final:
                     store.keep(case.digest, answer)
                 answers[case.digest] = answer

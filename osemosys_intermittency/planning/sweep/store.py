@@ -1,11 +1,12 @@
 """Finished cases, in a file each that is named after the content of the case's inputs."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ...errors import InputError
-from ...files.output import output_file
 from ...files.text import write_text
 from .task import Answer
 
@@ -23,13 +24,8 @@ class Store:
     folder: Path
 
     def prepare(self) -> None:
-        try:
+        with self._writing():
             self.folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(
-                f"{self.folder}: finished cases cannot be kept here ({error.strerror}). Name "
-                "another output folder."
-            ) from None
 
     def find(self, digest: str) -> Answer | None:
         """A file that is damaged, or in another format, counts as absent."""
@@ -43,5 +39,18 @@ class Store:
             return None
 
     def keep(self, digest: str, answer: Answer) -> None:
-        with output_file(self.folder / f"{digest}.json") as draft:
-            write_text(draft, json.dumps({"format_version": FORMAT_VERSION, **asdict(answer)}))
+        """With no draft, since a file that a kill cuts short counts as absent."""
+        content = {"format_version": FORMAT_VERSION, **asdict(answer)}
+        self.prepare()
+        with self._writing():
+            write_text(self.folder / f"{digest}.json", json.dumps(content))
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise InputError(
+                f"{self.folder}: finished cases cannot be kept here ({error.strerror}). Name "
+                "another output folder."
+            ) from None

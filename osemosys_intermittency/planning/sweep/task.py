@@ -4,14 +4,15 @@ import hashlib
 import json
 import os
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ...errors import InfeasibleError, InputError, IntermittencyError, SolverError
 from ...files.bundled import bundled
+from ...files.clutter import is_clutter
 from .parcels import Label, unpack
 
 DONE, INFEASIBLE, CRASHED = "done", "infeasible", "crashed"
@@ -45,6 +46,8 @@ class Answer:
     figures: Mapping[str, Any] = field(default_factory=dict)
     """The job's summary, with dots between the levels of its keys."""
     notes: tuple[str, ...] = ()
+    code: str = ""
+    """The `code_digest` of the worker. A release that does not state it is another release."""
 
     @property
     def is_final(self) -> bool:
@@ -57,12 +60,17 @@ def code_digest() -> str:
     """Of this package's files. Its version would not tell two commits apart."""
     files = [*Path(__file__).parents[2].rglob("*.py"), *bundled("model_files").glob("*.txt")]
     files += bundled("templates").glob("weather/*.json")
+    files = [file for file in files if not is_clutter(file)]
     each = (hashlib.sha256(file.read_bytes().replace(b"\r", b"")).digest() for file in files)
     return hashlib.sha256(b"".join(sorted(each))).hexdigest()
 
 
 def run_case(task: Task, *archives: bytes) -> Answer:
     """`archives` are in the order of the task's labels. Whatever goes wrong is an answer too."""
+    return replace(_run(task, archives), code=code_digest())
+
+
+def _run(task: Task, archives: Sequence[bytes]) -> Answer:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         paths = {label: Path(scratch, str(n), label.name) for n, label in enumerate(task.labels)}
 
