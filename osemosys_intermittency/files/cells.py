@@ -18,7 +18,7 @@ import pandas as pd
 from ..errors import InputError
 from .formulas import uncalculated
 from .numbers import reads_either_way
-from .text import MAX_FILE_BYTES, MEGABYTE, read_bytes, read_text
+from .text import MAX_FILE_BYTES, megabytes, read_bytes, read_text
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
@@ -190,9 +190,12 @@ def _sheets(path: Path) -> dict[str, list[list[str]]]:
 
     content = io.BytesIO(read_bytes(path))
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(content).infolist()) > MAX_FILE_BYTES:
-            limit = MAX_FILE_BYTES // MEGABYTE
-            raise InputError(f"{path}: unpacked, it is larger than the limit of {limit} MB.")
+        size = sum(part.file_size for part in zipfile.ZipFile(content).infolist())
+        if size > MAX_FILE_BYTES:
+            raise InputError(
+                f"{path}: unpacked, it is {megabytes(size)}, larger than the limit of "
+                f"{megabytes(MAX_FILE_BYTES)}."
+            )
         with warnings.catch_warnings(action="ignore"):  # of styles, which are not read
             book = openpyxl.load_workbook(content, read_only=True, data_only=True)
             sheets: dict[str, list[list[str]]] = {}

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -40,8 +41,14 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     if too_large or len(content) > limit:
-        raise InputError(f"{path}: larger than the limit of {limit / MEGABYTE:g} MB.")
+        known = f"{megabytes(size)}, " if too_large else ""
+        raise InputError(f"{path}: {known}larger than the limit of {megabytes(limit)}.")
     return content
+
+
+def megabytes(size: int) -> str:
+    """A size for a message, rounded up so that one past a limit never reads as the limit."""
+    return f"{math.ceil(100 * size / MEGABYTE) / 100:,.10g} MB"
 
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:

@@ -69,7 +69,10 @@ def fill_short_gaps(series: Series) -> Series:
     if length == len(time) and not series.values.hasnans:
         return series
     if length > MAX_YEARS * 366 * HOURS_PER_DAY:
-        raise InputError(f"{series.name}: {span(time)} is past the limit of {MAX_YEARS} years.")
+        raise InputError(
+            f"{series.name}: {span(time)} is {time[-1].year - time[0].year + 1:,} years, past the "
+            f"limit of {MAX_YEARS} years."
+        )
     hours = pd.date_range(time[0], time[-1], freq="h", name="time", unit=time.unit)
     values = series.values.reindex(hours)
 

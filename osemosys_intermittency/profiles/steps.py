@@ -107,11 +107,12 @@ def _usual(gaps: Ints) -> int:
 
 def _check_span(table: Table, rows: Ints, minutes: Ints) -> None:
     if np.ptp(minutes) > MAX_YEARS * 366 * DAY:
+        years = np.ptp(minutes) / DAY / 365.25
         farthest = np.abs(minutes - np.median(minutes)).argmax()
         raise InputError(
             f"{table.where(table.cells.index[rows[farthest]])}: with "
-            f"{when(to_times(minutes)[farthest])} the file spans more than the limit of "
-            f"{MAX_YEARS} years. Correct the date, or keep fewer years."
+            f"{when(to_times(minutes)[farthest])} the file spans {years:,.0f} years, "
+            f"past the limit of {MAX_YEARS} years. Correct the date, or keep fewer years."
         )
 
 

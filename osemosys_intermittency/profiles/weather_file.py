@@ -55,8 +55,8 @@ def read_parameters(path: Path | None) -> WeatherModel:
         content = json.loads(text)
         if (version := content["format_version"]) != FORMAT_VERSION:
             raise ValueError(f"format_version is {version!r}, not {FORMAT_VERSION}")
-        if not 0 < len(content["series"]) <= MOST_SERIES:
-            raise ValueError(f"series should have 1 to {MOST_SERIES} entries")
+        if not 0 < (entries := len(content["series"])) <= MOST_SERIES:
+            raise ValueError(f"series has {entries:,} entries, and should have 1 to {MOST_SERIES}")
         series = {name: _series(entry) for name, entry in content["series"].items()}
         return WeatherModel(str(content["fitted_to"]), series, _dependence(content, len(series)))
     except (

@@ -26,8 +26,9 @@ def ordered_day_types(
     """Every day type under its label, such as W+S-, in the order asked for."""
     if levels ** len(resources) > MAX_DAY_TYPES:
         raise InputError(
-            f"time: {len(resources)} resources at {levels} levels make more than the limit of "
-            f"{MAX_DAY_TYPES} day types. Name fewer in `resources`, or use clustered-days."
+            f"time: {len(resources)} resources at {levels} levels make "
+            f"{levels ** len(resources):,} day types, and the limit is {MAX_DAY_TYPES:,}. "
+            "Name fewer in `resources`, or use clustered-days."
         )
     day_types = _staggered(len(resources), levels)
     if order == "alternating":

@@ -61,7 +61,9 @@ def _check_depth(text: str, path: Path) -> None:
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)
         if depth > MAX_DEPTH:
-            raise InputError(f"{path}: nested deeper than the limit of {MAX_DEPTH} levels.")
+            raise InputError(
+                f"{path}: nested {depth} levels deep or more, and the limit is {MAX_DEPTH}."
+            )
 
 
 def _syntax_message(error: yaml.YAMLError, text: str, path: Path) -> str:
@@ -94,8 +96,9 @@ class _Reader:
         self.values += 1
         if self.values > MAX_VALUES or len(place) > MAX_DEPTH:
             raise InputError(
-                f"{self.path}: with its aliases written out, the file passes the limit of "
-                f"{MAX_VALUES:,} values or {MAX_DEPTH} levels."
+                f"{self.path}, line {node.start_mark.line + 1}: with its aliases written out, the "
+                f"file has reached {self.values:,} values and {len(place)} levels here, and the "
+                f"limit is {MAX_VALUES:,} values and {MAX_DEPTH} levels."
             )
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, place)

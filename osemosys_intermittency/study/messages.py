@@ -26,8 +26,6 @@ _SHOULD_BE = {
     "greater_than_equal": "{ge:.12g} or more",
     "less_than": "less than {lt:.12g}",
     "less_than_equal": "at most {le:.12g}",
-    "too_short": "at least {min_length} long",
-    "too_long": "at most {max_length} long, not {actual_length}",
 }
 _COMMAND_OF_KEY = {
     "sweep": "sweep",
@@ -98,6 +96,11 @@ def _complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> st
         return f"{key} is {_shown(value)}. {suggestion(value, choices)}"
     if place == ("format_version",):
         return f"format_version is {value}, and this release reads up to {FORMAT_VERSION}: upgrade."
+    if kind in ("too_long", "too_short"):
+        entries = f"{key} has {len(value):,} {'entry' if len(value) == 1 else 'entries'}"
+        if kind == "too_long":
+            return f"{entries}, and the limit is {context['max_length']:,}."
+        return f"{entries}, and needs at least {context['min_length']}."
     if kind in _SHOULD_BE:
         should = "should be " + _SHOULD_BE[kind].format(**context)
     else:

@@ -14,8 +14,11 @@ MAX_TECHNOLOGIES = 200
 
 
 def _printable(name: str) -> str:
-    if not name.strip() or not name.isprintable() or len(name.encode()) > MAX_NAME_BYTES:
-        raise ValueError(f"should be a name of 1 to {MAX_NAME_BYTES} characters on one line")
+    if not name.strip() or not name.isprintable():
+        raise ValueError("should be a name, on one line")
+    if (size := len(name.encode())) > MAX_NAME_BYTES:
+        why = "" if name.isascii() else " (a letter outside ASCII takes 2 to 4)"
+        raise ValueError(f"has {size:,} bytes{why}, and the limit is {MAX_NAME_BYTES}")
     return name.strip()
 
 

@@ -34,6 +34,13 @@ def load(tmp_path, text, encoding="utf-8"):
         ("0.9", "90", ["line 7", "battery.efficiency is '90'", "at most 1", "80% is 0.8"]),
         (", life: 25", "", ["system.generators.wind", "`life`"]),
         ("hours: 4, ", "", ["system.storage.battery needs the key `hours`"]),
+        ("battery", "é" * 41, ["has 82 bytes", "the limit is 80"]),
+        (
+            "{hours: 4, efficiency: 0.9}",
+            "{hours: 4}" + "".join(f"\n    store{n}: {{hours: 4}}" for n in range(22)),
+            ["system.storage has 23 entries, and the limit is 20"],
+        ),
+        ("typical-days", f"typical-days, quantiles: {[0.5] * 9}", ["9 entries", "limit is 8"]),
         ("battery", "wind", ["both named 'wind'"]),
         ("typical-days", "typical_days", ["line 8", "Did you mean 'typical-days'"]),
         ("typical-days", "typical-days, oder: staggered", ["time.oder", "Did you mean 'order'"]),

@@ -37,7 +37,7 @@ def studies(source):
         ({"grid": {"system.": [1]}}, "has no key ''"),
         ({"grid": {"time": [{"method": "hourly"}], "time.days": [2]}}, "is part of `time`"),
         ({"grid": {COST: [1, -5]}}, "capital_cost is '-5', and should be 0 or more"),
-        ({"grid": {COST: []}}, "at least 1 long"),
+        ({"grid": {COST: []}}, "has 0 entries, and needs at least 1"),
         ({"grid": {COST: 5}}, "should be a list"),
         ({"grid": {"profiles": ["absent.csv"]}}, "absent.csv: there is no such file"),
         ({"grdi": {COST: [1]}}, "Did you mean 'grid'"),
@@ -102,7 +102,7 @@ def test_a_case_is_known_by_what_decides_its_answer(tmp_path):
 
 def test_inputs_past_the_limit_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(parcels, "MAX_BYTES", 1000)
-    with pytest.raises(oi.InputError, match="pass the limit"):
+    with pytest.raises(oi.InputError, match=r"are 0\.\d+ MB, and the limit is 0\.01 MB"):
         read(study(tmp_path, sweep={"grid": {COST: [1]}}))
 
 

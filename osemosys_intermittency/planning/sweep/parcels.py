@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...errors import InputError
-from ...files.text import MEGABYTE
+from ...files.clutter import is_clutter
+from ...files.text import MEGABYTE, megabytes
 
 MAX_BYTES = 1000 * MEGABYTE
 
@@ -51,8 +52,8 @@ class Parcels:
         self._bytes += sum(file.stat().st_size for file in files.values())
         if self._bytes > MAX_BYTES:
             raise InputError(
-                f"{path}: with this, the sweep's inputs pass the limit of "
-                f"{MAX_BYTES // MEGABYTE:,} MB. Split the sweep, or name a smaller folder."
+                f"{path}: with this, the sweep's inputs are {megabytes(self._bytes)}, and the "
+                f"limit is {megabytes(MAX_BYTES)}. Split the sweep, or name a smaller folder."
             )
         digest, packed = hashlib.sha256(), io.BytesIO()
         with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -64,11 +65,12 @@ class Parcels:
         return Label(digest.hexdigest(), name)
 
     def _files_in(self, folder: Path) -> list[Path]:
-        """Without hidden files, and without what the sweep itself writes."""
+        """Without hidden files and clutter, and without what the sweep itself writes."""
         return [
             file
             for file in folder.rglob("*")
             if file.is_file()
+            and not is_clutter(file)
             and not any(part.startswith(".") for part in file.relative_to(folder).parts)
             and not any(map(file.resolve().is_relative_to, self._outputs))
         ]
