@@ -77,10 +77,10 @@ def _financing(grid: Grid, rate: Floats, life: Floats) -> Floats:
     if grid.has("CapitalRecoveryFactor") and grid.has("PvAnnuity"):
         return (grid.dense("CapitalRecoveryFactor") * grid.dense("PvAnnuity"))[..., None]
     own_rate = grid.dense("DiscountRateIdv", rate[..., 0])[..., None]
-    return _ratio(_annuity(rate, life), _annuity(own_rate, life))
+    return _ratio(annuity(rate, life), annuity(own_rate, life))
 
 
-def _annuity(rate: Floats, years: Floats) -> Floats:
+def annuity(rate: Floats, years: Floats) -> Floats:
     """The present value of 1 at the start of each of these years."""
     return np.where(rate == 0, years, _ratio((1 - (1 + rate) ** -years) * (1 + rate), rate))
 

@@ -185,6 +185,17 @@ def with_rows(dataset: Dataset, rows: Mapping[str, Sequence[Sequence[Any]]]) -> 
     return dataset.changed(parameters=parameters)
 
 
+def says_something(dataset: Dataset, name: str) -> bool:
+    """Whether any value of a parameter differs from the one that stands for no data."""
+    given, known = dataset.parameters.get(name), known_definitions().get(name)
+    if given is None or (known and known.dtype == "str"):
+        return False
+    neutral = known.default if known else 0
+    has_places = all(dataset.sets.get(index, True) for index in given.indices)
+    is_given = has_places and given.default not in (None, neutral)
+    return is_given or bool((given.rows[VALUE] != neutral).any())
+
+
 def complete(dataset: Dataset) -> Dataset:
     """The data with every standard set and parameter that it lacks, empty, with its default."""
     standard = otoole_definitions().items()

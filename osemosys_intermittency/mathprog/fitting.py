@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..dataset.dataset import VALUE, Dataset, Parameter
-from ..dataset.standard import known_definitions
+from ..dataset.index_sets import index_sets
+from ..dataset.standard import known_definitions, says_something
 from ..errors import listing
 from .gaps import filled, reindexed
-from .index_sets import index_sets
 from .model import Model
 
 NO_LIMIT = -1
@@ -113,8 +113,8 @@ def _with_huge_limits(data: Dataset, name: str) -> Parameter:
 def _ignored(dataset: Dataset, model: Model) -> list[str]:
     names = [
         name
-        for name, parameter in dataset.parameters.items()
-        if not (name in model.used and name in model.declared) and _says_something(name, parameter)
+        for name in dataset.parameters
+        if not (name in model.used and name in model.declared) and says_something(dataset, name)
     ]
     if not names:
         return []
@@ -124,13 +124,3 @@ def _ignored(dataset: Dataset, model: Model) -> list[str]:
     elif model.path is None:
         note += " To keep its effect, solve with the model file that it was written for."
     return [note]
-
-
-def _says_something(name: str, parameter: Parameter) -> bool:
-    """Whether any value differs from the one that stands for no data."""
-    known = known_definitions().get(name)
-    if known and known.dtype == "str":
-        return False
-    neutral = known.default if known else 0
-    is_given = parameter.default not in (None, neutral)
-    return is_given or bool((parameter.rows[VALUE] != neutral).any())

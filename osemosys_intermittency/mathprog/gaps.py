@@ -6,14 +6,20 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..dataset.costs import annuity
 from ..dataset.dataset import VALUE, Dataset, Parameter, column_names
+from ..dataset.index_sets import SOURCES, input_fuels
 from ..dataset.standard import Definition, known_definitions
 from ..errors import InputError, listing
-from .index_sets import SOURCES
 from .model import Model
 
 # otoole's defaults would give every store a free capacity of 999 that can never be charged.
-_NEUTRAL = {"ResidualStorageCapacity": 0, "StorageMaxChargeRate": -1, "StorageMaxDischargeRate": -1}
+_NEUTRAL = {
+    "ResidualStorageCapacity": 0,
+    "StorageMaxChargeRate": -1,
+    "StorageMaxDischargeRate": -1,
+    "TechnologyActivityByModeUpperLimit": 0,
+}
 _OWN_RATES = ("DiscountRateIdv", "DiscountRateStorage")
 _ANNUITY_FACTORS = ("CapitalRecoveryFactor", "PvAnnuity")
 
@@ -36,6 +42,8 @@ def filled(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
         if one.kind == "param" and (name in data.parameters or name in known)
     }
     data = data.changed(parameters=parameters)
+    if "INPUTxFUEL" in model.declared:
+        data = data.changed(sets={"INPUTxFUEL": input_fuels(data)})
     notes = []
     for name in (*_OWN_RATES, *_ANNUITY_FACTORS):
         if name in parameters and (gaps := _gaps(data, name, model.declared[name])) is not None:
@@ -43,7 +51,8 @@ def filled(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
             whole = replace(data.parameters[name], rows=pd.concat(rows, ignore_index=True))
             data = data.changed(parameters={name: whole})
             source = "DiscountRate" if name in _OWN_RATES else "the discount rates and lives"
-            notes.append(f"Where the data has no {name}, it is taken from {source}.")
+            if name in model.used:
+                notes.append(f"Where the data has no {name}, it is taken from {source}.")
     return data, notes
 
 
@@ -140,6 +149,5 @@ def _factor(data: Dataset, name: str, places: pd.DataFrame) -> Floats:
     if name == "CapitalRecoveryFactor" and "DiscountRateIdv" in data.parameters:
         own = data.parameters["DiscountRateIdv"].at(places)
         rate = np.where(np.isnan(own), rate, own)
-    life, divisor = np.where(life > 0, life, 1), np.where(rate == 0, 1, rate)
-    annuity = np.where(rate == 0, life, (1 - (1 + rate) ** -life) * (1 + rate) / divisor)
-    return annuity if name == "PvAnnuity" else 1 / annuity
+    present_value = annuity(rate, np.where(life > 0, life, 1))
+    return present_value if name == "PvAnnuity" else 1 / present_value

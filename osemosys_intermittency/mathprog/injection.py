@@ -42,7 +42,7 @@ def injected(text: str, title: str) -> tuple[str, tuple[str, ...]]:
     """
     statements = parse(text)
     own = before_solve(statements)
-    end = statements[len(own)].start if len(own) < len(statements) else len(text)
+    end = _end_of_problem(text)
     names = {statement.name for statement in statements}
     edits: list[Edit] = []
     added, notes = [], []
@@ -65,10 +65,28 @@ def injected(text: str, title: str) -> tuple[str, tuple[str, ...]]:
             notes += [_replacement_note(replaced)] if replaced else []
         edits.append(Edit(end, end, f"\n{addition}\n"))
         added.append(block.title)
+    headline = [f"Added to {title}: {listing(added)}."] if added else []
+    return _with_own_line_endings(text, edits), (*headline, *notes)
+
+
+def appended(text: str, block: str) -> tuple[str, list[str]]:
+    """The text with a block after its last constraint; or as it was, and what is in the way."""
+    statements, end = parse(text), _end_of_problem(text)
+    addition = _in_dialect(block, before_solve(statements))
+    if obstacles := _obstacles(parse(addition), statements):
+        return text, obstacles
+    return _with_own_line_endings(text, [Edit(end, end, f"\n{addition}\n")]), []
+
+
+def _end_of_problem(text: str) -> int:
+    reports = parse(text)[len(before_solve(parse(text))) :]
+    return reports[0].start if reports else len(text)
+
+
+def _with_own_line_endings(text: str, edits: Sequence[Edit]) -> str:
     if "\r\n" in text:
         edits = [edit._replace(text=edit.text.replace("\n", "\r\n")) for edit in edits]
-    headline = [f"Added to {title}: {listing(added)}."] if added else []
-    return edited(text, edits), (*headline, *notes)
+    return edited(text, edits)
 
 
 def _in_dialect(block: str, own: Sequence[Statement]) -> str:

@@ -32,10 +32,11 @@ def taxed(tmp_path, default=""):
 
 
 def test_data_without_effect_is_named(tmp_path):
-    data = gas_only(UDCConstant=[(R, "cap", YEAR, 5)], UDCMultiplierActivity=0)
-    data = data.changed(sets={"UDC": ["cap"]}, parameters={"Tax": table(("TECHNOLOGY",), 1)})
+    data = gas_only().changed(
+        parameters={"Tax": table(("TECHNOLOGY",), 1), "Toll": table(("YEAR",), 0)}
+    )
     (note,) = write_problem(data, load_model(None), tmp_path)
-    assert "has no effect: UDCConstant, Tax." in note
+    assert "has no effect: Tax." in note
     assert "UDC" not in (tmp_path / "data.txt").read_text(encoding="utf-8")
 
 

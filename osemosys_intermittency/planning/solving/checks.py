@@ -10,8 +10,8 @@ from ...arrays import Bools, Floats
 from ...dataset.costs import in_service
 from ...dataset.dataset import VALUE, Dataset
 from ...dataset.grid import Grid
+from ...dataset.index_sets import SOURCES
 from ...errors import InfeasibleError, InputError, listing
-from ...mathprog.index_sets import SOURCES
 from ...mathprog.model import Model
 from .conflict import MOST_LINES, bulleted
 

@@ -14,6 +14,7 @@ from ...files.text import write_text
 from ...mathprog.fitting import fitted, for_datafile, in_effect, text_for
 from ...mathprog.matrix import Matrix
 from ...mathprog.model import Model
+from ...mathprog.muio import with_additions
 from ...mathprog.translate import MathProgError, translate
 from ...solvers.base import Solution, Status
 from ...solvers.choose import check_available, open_solver
@@ -33,6 +34,7 @@ _HINTS = {
 
 def write_problem(dataset: Dataset, model: Model, folder: Path) -> tuple[str, ...]:
     """Write the model.txt and data.txt that glpsol solves to our objective. Gives the notes."""
+    model = with_additions(model, dataset)
     data, notes = fitted(dataset, model)
     _write(data, model, folder)
     return (*model.notes, *notes)
@@ -42,6 +44,7 @@ class Problem:
     """A translated model in a solver. The time limit applies to translating, and to solving.
 
     `dataset` is the data as it was given, and `effective` the data that the model works with.
+    `model` has any of MUIO's additions that the data uses.
     """
 
     def __init__(
@@ -50,9 +53,10 @@ class Problem:
         check_available(solver)
         if time_limit is not None and not 0 < time_limit < 1e6:
             raise InputError(f"The time limit is {time_limit:g} s. Give one above 0 and below 1e6.")
+        model = with_additions(model, dataset)
         data, notes = fitted(dataset, model)
         self.dataset, self.effective = dataset, in_effect(data, model)
-        self._model, self._time_limit = model, time_limit
+        self.model, self._time_limit = model, time_limit
         self._findings = check(self.effective, model)
         self.matrix = _translated(data, model, time_limit)
         self.notes = (*model.notes, *notes, *self._findings.notes, *lost_coefficients(self.matrix))
@@ -61,7 +65,7 @@ class Problem:
     def require_optimum(self, solution: Solution) -> Solution:
         """The solution if it is optimal. Otherwise an error that says why there is none."""
         if solution.status is Status.INFEASIBLE:
-            conflict = explain(self.solver.matrix, self._model, self.effective, self._time_limit)
+            conflict = explain(self.solver.matrix, self.model, self.effective, self._time_limit)
             raise InfeasibleError("\n".join([conflict, *self._suspects(conflict)]))
         if solution.status is Status.UNBOUNDED:
             raise SolverError(
@@ -83,14 +87,14 @@ class Problem:
             if is_standard(name, table)
         }
         results = derive_results(self.effective, variables)
-        if self._model.path is None or sums_to(solution.objective, results):
+        if self.model.path is None or sums_to(solution.objective, results):
             return results
         return as_counted(results, Grid(self.effective), self.matrix, solution)
 
     def _suspects(self, conflict: str) -> list[str]:
         """Earlier notes that bear on the conflict, since a failed run shows no others."""
         target = "REMinProductionTarget"
-        faults = [note for note in self._model.notes if target in note and target in conflict]
+        faults = [note for note in self.model.notes if target in note and target in conflict]
         return [*self._findings.suspects, *faults]
 
 

@@ -4,18 +4,26 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ..dataset.dataset import VALUE, CompoundSet, Dataset, Key, column_names
-from ..dataset.standard import Definition
+from .dataset import VALUE, CompoundSet, Dataset, Key, Member, column_names
+from .standard import Definition
 
 _FUEL_RATIOS = ("InputActivityRatio", "OutputActivityRatio")
 _STORAGE_LINKS = ("TechnologyToStorage", "TechnologyFromStorage")
+_MODES = (*_FUEL_RATIOS, *_STORAGE_LINKS, "EmissionActivityRatio")
 
 # A combination is in a set if any of these parameters is not zero for it.
 SOURCES = {
     "MODES_ON_FUEL": _FUEL_RATIOS,
     "MODES_ON_EMISSION": ("EmissionActivityRatio",),
     "CAL_SLICE": ("PeriodTypeOfSlice",),
-    "MODEperTECHNOLOGY": (*_FUEL_RATIOS, *_STORAGE_LINKS, "EmissionActivityRatio"),
+    "MUIO_MODES": _MODES,
+    "WEIGHTED_IN": (
+        "UDCMultiplierActivity",
+        "UDCMultiplierNewCapacity",
+        "UDCMultiplierTotalCapacity",
+    ),
+    "BUILT_WITH": ("InputToNewCapacityRatio", "InputToTotalCapacityRatio"),
+    "MODEperTECHNOLOGY": (*_MODES, "EmissionToActivityChangeRatio"),
     "MODExTECHNOLOGYperFUELin": ("InputActivityRatio",),
     "MODExTECHNOLOGYperFUELout": ("OutputActivityRatio",),
     "MODExTECHNOLOGYperSTORAGEto": ("TechnologyToStorage",),
@@ -25,7 +33,14 @@ SOURCES = {
     "INPUTxNEWxCAPACITYperFUEL": ("InputToNewCapacityRatio",),
     "INPUTxTOTALxCAPACITYperFUEL": ("InputToTotalCapacityRatio",),
 }
-_OURS = ("MODES_ON_FUEL", "MODES_ON_EMISSION", "CAL_SLICE")
+_OURS = (
+    "MODES_ON_FUEL",
+    "MODES_ON_EMISSION",
+    "CAL_SLICE",
+    "MUIO_MODES",
+    "WEIGHTED_IN",
+    "BUILT_WITH",
+)
 
 
 def index_sets(dataset: Dataset, declared: Mapping[str, Definition]) -> dict[str, CompoundSet]:
@@ -34,6 +49,21 @@ def index_sets(dataset: Dataset, declared: Mapping[str, Definition]) -> dict[str
     Ours are made afresh. Those of other dialects keep the members that the user's tool gave them.
     """
     return {name: _index_set(dataset, name, declared[name]) for name in SOURCES if name in declared}
+
+
+def input_fuels(dataset: Dataset) -> list[Member]:
+    """MUIO's set INPUTxFUEL: the fuels that capacity takes, and any that the data lists."""
+    fuels = list(dataset.sets.get("INPUTxFUEL", ()))
+    for name in SOURCES["BUILT_WITH"]:
+        if name in dataset.parameters:
+            fuels += _not_zero(dataset, name)[dataset.fuel_set].unique().tolist()
+    return list(dict.fromkeys(fuels))
+
+
+def _not_zero(dataset: Dataset, name: str) -> pd.DataFrame:
+    parameter = dataset.parameters[name]
+    rows = dataset.every_row(name) if parameter.default else parameter.rows
+    return rows[rows[VALUE] != 0]
 
 
 def _index_set(dataset: Dataset, name: str, definition: Definition) -> CompoundSet:
@@ -46,9 +76,7 @@ def _index_set(dataset: Dataset, name: str, definition: Definition) -> CompoundS
     for source in SOURCES[name]:
         if source not in dataset.parameters:
             continue
-        parameter = dataset.parameters[source]
-        rows = dataset.every_row(source) if parameter.default else parameter.rows
-        rows = rows[rows[VALUE] != 0].rename(columns={VALUE: "PERIOD_TYPE"})
+        rows = _not_zero(dataset, source).rename(columns={VALUE: "PERIOD_TYPE"})
         found = rows[columns].drop_duplicates()
         for row in zip(*(found[column].tolist() for column in columns), strict=True):
             if row[:split] in members:

@@ -1,0 +1,81 @@
+"""MUIO's additions to OSeMOSYS, put into a model when the data uses them."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+from ..dataset.dataset import Dataset
+from ..dataset.standard import says_something
+from ..errors import listing
+from .declarations import declarations
+from .injection import Block, appended, bundled_text
+from .model import Model, inject
+from .statements import Edit, edited, parse
+
+ADDITIONS = (
+    Block("muio/user_constraints.txt", "user-defined constraints", "UDCTag"),
+    Block("muio/mode_limits.txt", "limits by mode", "TechnologyActivityByModeUpperLimit"),
+    Block("muio/capacity_inputs.txt", "inputs to capacity", "InputToNewCapacityRatio"),
+)
+_ONLY_IN_MUIO = {"STORAGEINTRAYEAR", "PvAnnuity"}
+# What totals.txt calls the bundled model's names.
+_TOTALS = {
+    "MODES": "MUIO_MODES",
+    "TotalCapacityAnnual": "MuioCapacity",
+    "TotalAnnualTechnologyActivityByMode": "MuioActivity",
+}
+
+
+def with_additions(model: Model, data: Dataset) -> Model:
+    """The model with each of MUIO's additions that the data uses. A second call changes nothing.
+
+    For data from MUIO, the bundled model takes on MUIO's conventions too. A user's file keeps its
+    own.
+    """
+    used = tuple(block for block in ADDITIONS if _is_used(block, data))
+    if model.path is not None:
+        lacking = [block for block in used if block.mark not in model.declared]
+        return _extended(model, lacking) if lacking else model
+    conventions = is_from_muio(data)
+    return _bundled(used, conventions) if used or conventions else model
+
+
+def is_from_muio(data: Dataset) -> bool:
+    has_changes = says_something(data, "EmissionToActivityChangeRatio")
+    return has_changes or not _ONLY_IN_MUIO.isdisjoint(data.names)
+
+
+def _is_used(block: Block, data: Dataset) -> bool:
+    # MUIO takes its default upper limit at its word, so even that has an effect.
+    is_bounded = block.mark.endswith("Limit") and block.mark in data.names and is_from_muio(data)
+    names = declarations(parse(bundled_text(block.file)))
+    return is_bounded or any(says_something(data, name) for name in names)
+
+
+@cache
+def _bundled(blocks: tuple[Block, ...], conventions: bool) -> Model:
+    text = bundled_text("osemosys.txt")
+    if conventions:
+        text = _overlaid(text, bundled_text("muio/conventions.txt"))
+    text, _ = appended(text, "\n".join(bundled_text(block.file) for block in blocks))
+    return Model(inject(Model(text)).text)
+
+
+def _overlaid(text: str, paragraphs: str) -> str:
+    """The text with each paragraph in place of the statement that has the name of its last."""
+    old = {statement.name: statement for statement in parse(text)}
+    new = {parse(one)[-1].name: one.strip() for one in paragraphs.split("\n\n") if parse(one)}
+    return edited(text, [Edit(old[name].start, old[name].end, one) for name, one in new.items()])
+
+
+def _extended(model: Model, blocks: list[Block]) -> Model:
+    addition = "\n".join(bundled_text(block.file) for block in blocks)
+    addition = re.sub(rf"\b({'|'.join(_TOTALS)})\b", lambda name: _TOTALS[name[0]], addition)
+    text, obstacles = appended(model.text, bundled_text("muio/totals.txt") + "\n" + addition)
+    titles = listing(block.title for block in blocks)
+    note = (
+        f"Warning: {model.title} cannot take MUIO's {titles}: {listing(obstacles)}."
+        if obstacles
+        else f"The data has MUIO's {titles}, so their equations were added to {model.title}."
+    )
+    return replace(model, text=text, notes=tuple(dict.fromkeys([*model.notes, note])))
