@@ -12,6 +12,8 @@ from ..compiling import compiled
 
 TAIL = 40.0
 """So many widths from its priority, a supplier's share is 0 or 1 to the last digit."""
+WIDEST_SPAN = 400.0
+"""In widths. Between priorities further apart, the closed form's exponentials could overflow."""
 MOST_STEPS = 200
 TOLERANCE = 1e-12
 
@@ -20,7 +22,7 @@ def allocate(offers: Floats, priority: Floats, width: Floats, amount: Floats) ->
     """What is accepted of `offers`, a row of hours for each supplier: all, if it is too little."""
     if not len(offers):
         return offers.copy()
-    if (width == width[0]).all():
+    if (width == width[0]).all() and np.ptp(priority) <= WIDEST_SPAN * width[0]:
         weight = np.exp((priority - (priority.min() + priority.max()) / 2) / width[0])
         return _in_closed_form(offers, weight, np.argsort(priority), amount)
     return _by_newton(offers, priority, width, amount)

@@ -13,7 +13,7 @@ from ..profiles.messages import collected
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..study.market import DEMAND, MarketStudy, MarketSystem, Parameter, Supplier
 from ..study.sources import DatedCapacity
-from .model import Conditions, Market, daily_mean, demand_of, simulate
+from .model import Conditions, Market, PriceResponse, daily_mean, demand_of, simulate
 
 MIDDLE_PRIORITY = 5.0
 SHORTEST_WHOLE_YEAR = 360 * HOURS_PER_DAY
@@ -24,11 +24,12 @@ DRIFT, SCATTER = 0.2, 0.05
 def market_of(study: MarketStudy) -> Market:
     generators = study.system.generators
     variable = tuple(name for name, g in generators.items() if g.profile and not g.must_run)
+    plant = {name: g for name, g in generators.items() if g.competes}
     suppliers: dict[str, Supplier] = {**generators, **study.system.storage}
     return Market(
         variable,
         tuple(name for name, g in generators.items() if g.must_run),
-        tuple(name for name, g in generators.items() if g.competes),
+        tuple(plant),
         tuple(study.system.storage),
         frozenset(
             name
@@ -36,8 +37,18 @@ def market_of(study: MarketStudy) -> Market:
             if (name in variable or g.producible if g.renewable is None else g.renewable)
         ),
         {name: one.width for name, one in suppliers.items() if one.width},
-        study.reservoir == "followed",
+        study.reservoir != "ignored",
+        PriceResponse(
+            {name: g.variable_cost + g.emissions * study.carbon_price for name, g in plant.items()},
+            {name: g.emissions for name, g in plant.items()},
+            study.cost_per_priority,
+        ),
     )
+
+
+def market_of_history(study: MarketStudy) -> Market:
+    """Measured pumping kept within the real reservoir, so by default the fit leaves it out."""
+    return replace(market_of(study), follow_reservoir=study.reservoir == "followed")
 
 
 def given_values(study: MarketStudy) -> dict[Parameter, float]:
@@ -48,6 +59,8 @@ def given_values(study: MarketStudy) -> dict[Parameter, float]:
     values |= {("correction", name): 1.0 for name in (DEMAND, *system.generators)}
     plant = {name: g for name, g in system.generators.items() if g.competes}
     values |= {("flexibility", name): g.flexibility for name, g in plant.items()}
+    values |= {("variable_cost", name): g.variable_cost for name, g in plant.items()}
+    values["carbon_price", ""] = study.carbon_price
     for name, store in system.storage.items():
         values |= {("efficiency", name): store.efficiency, ("hours", name): store.hours}
     suppliers: dict[str, Supplier] = {**plant, **system.storage}
@@ -77,7 +90,7 @@ def conditions_of(study: MarketStudy, record: Record) -> tuple[list[Conditions],
                 "whole year. Leave it out with weather_years."
             )
     if record.generated and system.measured:
-        years = [_with_generated_history(market_of(study), system, year) for year in years]
+        years = [_with_generated_history(market_of_history(study), system, year) for year in years]
         notes.append(
             "The history is generated, not measured: it is this model's own output, with noise, "
             "at priorities near those of the study. A close fit says nothing of any real market."

@@ -19,8 +19,13 @@ def twh(power: Floats) -> float:
 
 
 def renewable_share(market: Market, energy: Mapping[str, float]) -> float:
-    """Of the output of all these technologies. That of stores counts as not renewable."""
+    """The paper's definition: of the output of all technologies, with stores' as not renewable."""
     return _share(sum(e for n, e in energy.items() if n in market.renewable), sum(energy.values()))
+
+
+def primary_renewable_share(market: Market, energy: Mapping[str, float]) -> float:
+    """Of the generators' output, so that energy which passes through a store is counted once."""
+    return renewable_share(market, {n: e for n, e in energy.items() if n not in market.stores})
 
 
 def indicators(market: Market, hours: Hours) -> dict[str, float]:
@@ -44,16 +49,19 @@ def indicators(market: Market, hours: Hours) -> dict[str, float]:
         "unserved_hours": np.count_nonzero(short) * HOURS_PER_YEAR / len(short),
         "storage_output_twh": sum((energy[name] for name in market.stores), 0.0),
         **_ramps(plant),
+        "primary_renewable_share": primary_renewable_share(market, energy),
     }
 
 
-def generation(hours: Hours, values: Parameters) -> list[dict[str, str | float]]:
+def generation(market: Market, hours: Hours, values: Parameters) -> list[dict[str, str | float]]:
     """A row for each technology."""
     return [
         {
             "technology": name,
             "capacity_gw": values["capacity", name],
-            "priority": values.get(("priority", name), np.nan),
+            "priority": np.nan
+            if name in market.ahead
+            else market.price_response.priority(name, values),
             "output_twh": twh(power),
             "pumping_twh": twh(hours.series("pumping", name)) if name in hours.stores else np.nan,
             **_ramps(power),

@@ -12,7 +12,7 @@ from ..profiles.messages import collected
 from ..profiles.record import Record
 from ..study.document import Document, Place
 from ..study.load import load_study, open_document
-from ..study.market import MarketStudy, Milestone, Parameter
+from ..study.market import Changes, MarketStudy, Milestone, Parameter
 from ..study.sources import Generated, files_of
 from .calibration import Fit
 from .history import MIDDLE_PRIORITY, conditions_of, given_values, market_of
@@ -35,6 +35,12 @@ class MarketInputs:
     scenarios: Mapping[str, Mapping[int, Parameters]]
     """What has changed by each year."""
     notes: tuple[str, ...]
+
+    @property
+    def changes_prices(self) -> bool:
+        changed = [values for scenario in self.scenarios.values() for values in scenario.values()]
+        changed += [self.study.sensitivity.low.values] if self.study.sensitivity else []
+        return any(kind in ("variable_cost", "carbon_price") for one in changed for kind, _ in one)
 
 
 def read_market(source: Path | Mapping[str, Any]) -> MarketInputs:
@@ -110,6 +116,7 @@ def _contradictions(study: MarketStudy, document: Document) -> Iterator[str]:
             hint = suggestion(sensitivity.scenario, study.scenarios)
             where = document.where(("sensitivity", "scenario"))
             yield f"{where}: there is no scenario '{sensitivity.scenario}'. {hint}"
+    yield from _prices_without_a_start(study, document)
     sized = {name for _, name in system.measured} | {n for one in milestones for n in one.capacity}
     unsized = [n for n, t in system.technologies.items() if t.capacity is None and n not in sized]
     if unsized and not any(one.results for one in milestones):
@@ -123,6 +130,30 @@ def _contradictions(study: MarketStudy, document: Document) -> Iterator[str]:
             f"{document.where(('history', 'trade_from_balance'))}: the balance needs the `output` "
             f"of {listing(unmeasured or system.generators)}."
         )
+
+
+def _prices_without_a_start(study: MarketStudy, document: Document) -> Iterator[str]:
+    """A price shifts a priority by how far it has moved, so it needs something to move from."""
+    changes: dict[Place, Changes] = {
+        ("scenarios", name, str(year)): one
+        for name, scenario in study.scenarios.items()
+        for year, one in scenario.items()
+    }
+    if study.sensitivity:
+        changes["sensitivity", "low"] = study.sensitivity.low
+    plant = {name: g for name, g in study.system.generators.items() if g.competes}
+    for place, one in changes.items():
+        if one.carbon_price is not None and not any(g.emissions for g in plant.values()):
+            yield (
+                f"{document.where((*place, 'carbon_price'))}: no competing generator has "
+                "`emissions`, so a carbon price would change nothing. Give them in tonnes per MWh."
+            )
+        for name in one.variable_cost:
+            if name in plant and "variable_cost" not in plant[name].model_fields_set:
+                yield (
+                    f"{document.where((*place, 'variable_cost', name))}: a priority shifts with "
+                    f"the change of cost. Give system.generators.{name} today's `variable_cost`."
+                )
 
 
 def _strangers(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from ..errors import listing
 from ..planning.stopwatch import Stopwatch
 from .calibration import Fit, calibrate
+from .history import market_of_history
 from .inputs import MarketInputs
 from .saved import mean_values
 from .scenarios import Pathway, Scenarios, run_scenarios, with_latest_fleet
@@ -78,8 +79,8 @@ def run_market(inputs: MarketInputs, watch: Stopwatch) -> MarketOutcome:
 
 
 def _calibrated(inputs: MarketInputs, watch: Stopwatch) -> dict[int, Fit]:
-    fits = {}
+    market, fits = market_of_history(inputs.study), {}
     for year in (year for year in inputs.years if year.measured):
         with watch.stage("calibration", f"Calibrating on {year.year}"):
-            fits[year.year] = calibrate(inputs.market, year, inputs.study.history.max_iterations)
+            fits[year.year] = calibrate(market, year, inputs.study.history.max_iterations)
     return fits

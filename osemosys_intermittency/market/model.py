@@ -19,6 +19,22 @@ Parameters = Mapping[Parameter, float]
 
 
 @dataclass(frozen=True)
+class PriceResponse:
+    """How fuel and carbon prices shift the priorities. The paper's priorities see no prices."""
+
+    usual_costs: Mapping[str, float]
+    """Each competing plant's running cost, in USD/MWh, when it has its given or fitted priority."""
+    emissions: Mapping[str, float]
+    cost_per_priority: float
+
+    def priority(self, name: str, values: Parameters) -> float:
+        if name not in self.usual_costs:
+            return values["priority", name]
+        cost = values["variable_cost", name] + self.emissions[name] * values["carbon_price", ""]
+        return values["priority", name] - (cost - self.usual_costs[name]) / self.cost_per_priority
+
+
+@dataclass(frozen=True)
 class Market:
     """Who takes part, and how."""
 
@@ -30,6 +46,7 @@ class Market:
     renewable: frozenset[str]
     own_width: Mapping[str, float]
     follow_reservoir: bool
+    price_response: PriceResponse
 
     @property
     def ahead(self) -> tuple[str, ...]:
@@ -101,7 +118,7 @@ def simulate(market: Market, year: Conditions, values: Parameters) -> Hours:
 
     suppliers, plants = (*market.plant, *market.stores), len(market.plant)
     offers = _offers(market, year, values, deficit)
-    priority = np.array([values["priority", name] for name in suppliers])
+    priority = np.array([market.price_response.priority(name, values) for name in suppliers])
     width, supply = market.widths(suppliers, values), offers[:plants].sum(axis=0)
     opening, stores = Opening(deficit, surplus, supply), {}
     if market.stores:

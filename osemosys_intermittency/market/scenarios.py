@@ -77,7 +77,7 @@ def run_scenarios(
                 values = pathway.values_in(year, conditions.values)
                 hours = simulate(market, conditions, values)
                 figures.append(label | indicators(market, hours))
-                technologies += [label | row for row in generation(hours, values)]
+                technologies += [label | row for row in generation(market, hours, values)]
             if market.stores:
                 reservoir += [label | row for row in _both_ways(market, conditions, values)]
         hourly[name] = hourly_table(hours, conditions.time)

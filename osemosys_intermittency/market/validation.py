@@ -9,13 +9,18 @@ import pandas as pd
 from ..arrays import Floats
 from ..dispatch.dispatch import dispatch
 from ..dispatch.system import Generator, PowerSystem
+from ..study.market import Parameter
 from .calibration import Fit
+from .history import market_of_history
 from .indicators import renewable_share, twh
 from .inputs import MarketInputs
 from .model import Conditions, Market, Parameters, available, demand_of, simulate, store_of
 from .saved import mean_values
 
-FITTED, HELD_OUT, MERIT_ORDER = "fitted", "held_out", "merit_order"
+FITTED, HELD_OUT, MEAN_SHARES, MERIT_ORDER = "fitted", "held_out", "mean_shares", "merit_order"
+
+Series = Mapping[Parameter, Floats]
+"""GW in each hour, for each measured `output` and `pumping`."""
 
 
 @dataclass(frozen=True)
@@ -32,17 +37,19 @@ def validate(
     inputs: MarketInputs, years: Sequence[Conditions], fits: Mapping[int, Fit]
 ) -> Validation:
     """`years` have their fitted values. A year is held out by taking the mean of the others'."""
-    market, errors, scores, hourly = inputs.market, [], [], []
-    costs = {name: inputs.study.system.generators[name].variable_cost for name in market.plant}
+    market, errors, scores, hourly = market_of_history(inputs.study), [], [], []
+    costs = market.price_response.usual_costs
     for bare, year in zip(inputs.years, years, strict=True):
         others = [fit for of, fit in fits.items() if of != year.year]
         unseen = {**bare.values, **mean_values(others)}
         trials = {FITTED: year.values} if year.year in fits else {}
         trials |= {HELD_OUT: unseen} if others else {}
-        modelled = {}
+        modelled: dict[str, Series] = {}
         for method, values in trials.items():
             hours = simulate(market, year, values)
             modelled[method] = {key: hours.series(*key) for key in year.measured}
+        if others and (shares := _mean_shares(market, [y for y in years if y is not year])):
+            modelled[MEAN_SHARES] = _split(modelled[HELD_OUT], shares)
         if any(costs.values()):
             modelled[MERIT_ORDER] = _merit_order(market, year, unseen, costs)
         for method, series in modelled.items():
@@ -54,9 +61,30 @@ def validate(
     return Validation(pd.DataFrame(errors), pd.DataFrame(scores), pd.concat(hourly))
 
 
+def _mean_shares(market: Market, years: Sequence[Conditions]) -> dict[Parameter, float]:
+    """Each thermal plant's share of their measured output, as a mean of these years."""
+    thermal = [
+        {
+            (kind, name): power.sum()
+            for (kind, name), power in year.measured.items()
+            if name in market.plant and name not in year.producible
+        }
+        for year in years
+    ]
+    energy = pd.DataFrame(thermal)
+    shares = energy.div(energy.sum(axis=1), axis=0).mean().dropna()
+    return shares.to_dict() if len(shares) > 1 else {}
+
+
+def _split(model: Series, shares: Mapping[Parameter, float]) -> Series:
+    """The naive baseline: the model's own thermal total in each hour, split in fixed shares."""
+    total = np.sum([model[key] for key in shares], axis=0)
+    return {**model, **{key: share * total for key, share in shares.items()}}
+
+
 def _merit_order(
     market: Market, year: Conditions, values: Parameters, costs: Mapping[str, float]
-) -> dict[tuple[str, str], Floats]:
+) -> Series:
     """The replay, cheapest plant first, on the same demand, weather, water and trade."""
     generators = tuple(
         Generator(
@@ -91,7 +119,16 @@ def _errors(kind: str, name: str, measured: Floats, model: Floats) -> dict[str, 
         "residual_std_gw": residual.std(),
         "residual_kurtosis": pd.Series(residual.round(9)).kurt(),
         "correlation": np.corrcoef(measured, model)[0, 1] if varies else np.nan,
+        "shape_error": _shape_error(measured, model),
     }
+
+
+def _shape_error(measured: Floats, model: Floats) -> float:
+    """The hourly errors without sign, as a share of output, once the yearly energy is put right."""
+    if not measured.any():
+        return np.nan
+    shape = model / model.mean() if model.mean() > 0 else np.ones_like(model)
+    return float(np.abs(measured / measured.mean() - shape).mean())
 
 
 def _scores(market: Market, errors: pd.DataFrame) -> dict[str, str | float]:
@@ -99,6 +136,7 @@ def _scores(market: Market, errors: pd.DataFrame) -> dict[str, str | float]:
     plant = output[output.index.isin(market.plant)]
     plant_twh = plant["measured_twh"].sum()
     missed_twh = (plant["measured_twh"] - plant["model_twh"]).abs().sum()
+    misplaced_twh = (plant["measured_twh"] * plant["shape_error"]).sum()
     worst = errors.loc[errors["error"].abs().fillna(0).idxmax()]
     return {
         "worst_technology": worst["technology"],
@@ -106,10 +144,11 @@ def _scores(market: Market, errors: pd.DataFrame) -> dict[str, str | float]:
         "plant_error": missed_twh / plant_twh if plant_twh else np.nan,
         "measured_renewable_share": renewable_share(market, output["measured_twh"].to_dict()),
         "renewable_share": renewable_share(market, output["model_twh"].to_dict()),
+        "shape_error": misplaced_twh / plant_twh if plant_twh else np.nan,
     }
 
 
-def _side_by_side(year: Conditions, model: Mapping[tuple[str, str], Floats]) -> pd.DataFrame:
+def _side_by_side(year: Conditions, model: Series) -> pd.DataFrame:
     columns = {}
     for (kind, name), power in year.measured.items():
         columns[f"measured:{kind}:{name}"] = power

@@ -20,6 +20,7 @@ Year = Annotated[int, Field(ge=1800, le=2300)]
 Priority = Annotated[float, Field(ge=0, le=10)]
 Width = Annotated[float, Field(ge=0.05, le=100)]
 Factor = Annotated[float, Field(ge=0, le=100)]
+Price = Annotated[float, Field(ge=0, le=1e5)]
 
 
 class Supplier(Section):
@@ -43,6 +44,8 @@ class MarketGenerator(Supplier, Generator):
     renewable: bool | None = None
     """It counts in the renewable share. Default: if it has `producible`, or a `profile` without
     `must_run`."""
+    emissions: Annotated[float, Field(ge=-10, le=10)] = 0
+    """Tonnes of CO2 per MWh, through which a scenario's `carbon_price` shifts its priority."""
 
     @property
     def competes(self) -> bool:
@@ -124,6 +127,10 @@ class Changes(Section):
     """By store."""
     hours: dict[Name, Annotated[float, Field(gt=0, le=1e5)]] = {}
     """By store."""
+    variable_cost: dict[Name, Price] = {}
+    """USD per MWh with fuel, by competing generator. A rise lowers its priority."""
+    carbon_price: Price | None = None
+    """USD per tonne of CO2. A rise lowers the priority of plant with `emissions`."""
     annual_twh: Positive | None = None
     """Demand before losses."""
     losses: Share | None = None
@@ -193,9 +200,13 @@ class MarketStudy(Section):
     width: Width = 1
     """How gradually a supplier gives way to those of higher priority. Near 0, the priorities are
     a strict merit order."""
-    reservoir: Literal["ignored", "followed"] = "ignored"
-    """Whether stores are held to their `hours`, or only balanced over the year as in the paper.
-    The report shows the difference."""
+    reservoir: Literal["ignored", "followed"] | None = None
+    """Whether stores are held to their `hours`, or only balanced over the year as by
+    Parrado-Hernando and others. Default: held in the scenarios, and not in the fit to history."""
+    carbon_price: Price = 0
+    """USD per tonne of CO2 at which the priorities are given or fitted."""
+    cost_per_priority: Annotated[float, Field(ge=0.1, le=1e4)] = 10
+    """The rise in a plant's running cost, in USD per MWh, that lowers its priority by 1."""
     history: History = Field(default_factory=History)
     """How the model is calibrated."""
     scenarios: Annotated[dict[Name, Scenario], Field(max_length=20)] = {}

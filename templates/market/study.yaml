@@ -16,14 +16,15 @@ system:
   # Capacity is in GW. `output` names the measured series that the model is calibrated on.
   # Priorities run from 0 (last) to 10 (first). Here they only shape the generated history; the
   # calibration finds them again. variable_cost, in USD/MWh, gives a merit order to compare with.
+  # With emissions, in tonnes of CO2 per MWh, a scenario's carbon_price shifts the priorities.
   generators:
     wind: {capacity: 15, profile: wind, output: wind_mw}
     solar: {capacity: 8, profile: solar, output: solar_mw}
     nuclear: {capacity: 7, must_run: true, availability: 0.88, output: nuclear_mw}
     # With a record of water, add `producible: SERIES` to hydro.
     hydro: {capacity: 8, availability: 0.5, renewable: true, priority: 7, output: hydro_mw}
-    coal: {capacity: 10, priority: 5.5, variable_cost: 35, output: coal_mw}
-    gas: {capacity: 32, priority: 4.5, variable_cost: 55, output: gas_mw}
+    coal: {capacity: 10, priority: 5.5, variable_cost: 35, emissions: 0.9, output: coal_mw}
+    gas: {capacity: 32, priority: 4.5, variable_cost: 55, emissions: 0.4, output: gas_mw}
 
   storage:
     pumped:
@@ -32,6 +33,8 @@ system:
 # What has changed by each year. Values move in straight lines from the last year of history.
 # To take the capacities from a plan, write `results: FOLDER` with the output folder of `run`.
 scenarios:
+  dear carbon:
+    2030: {carbon_price: 60}
   coal exit:
     2030: {capacity: {coal: 0, gas: 38}}
   wind and solar:

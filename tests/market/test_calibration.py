@@ -52,6 +52,24 @@ def test_priorities_and_corrections_worked_by_hand(tmp_path):
     assert errors[2019, "held_out", "gas"] == approx(1 - 8**-0.5 / 0.5, abs=0.01)
 
 
+def test_the_naive_baseline_splits_the_thermal_total_as_in_the_other_years(tmp_path):
+    result = oi.market(history(tmp_path))
+    errors = result.tables["history_errors"].set_index(["year", "method", "technology"])
+    # Gas had 1/7 of the thermal output in 2020, and 1/4 of 2 GW in 2019.
+    assert errors["model_twh"][2019, "mean_shares", "gas"] == approx(2 / 7 * 8.76, rel=0.01)
+    naive = result.summary["history"]["2019"]["mean_shares"]["plant_error"]
+    assert naive == approx(2 * (1 / 4 - 1 / 7), abs=0.005)
+    assert "by the other years' mean shares" in " ".join(str(result).split())
+
+
+def test_the_error_in_shape_by_hand(tmp_path):
+    """Equal plants share each hour equally, which misses a steady 2 GW by 0.5 GW an hour."""
+    series = {"demand": [3000, 5000], "coal": [2000, 2000], "gas": [1000, 3000]}
+    plant = {name: {"capacity": 4, "output": name} for name in ("coal", "gas")}
+    scores = oi.market(study_of(tmp_path, series, plant)).summary["history"]["2020"]
+    assert scores["fitted"]["shape_error"] == approx(0.25, abs=0.003)
+
+
 def test_a_saved_calibration_gives_the_same_figures_without_fitting(tmp_path):
     first = oi.market(history(tmp_path), tmp_path / "out")
     saved = {"calibration": tmp_path / "out" / "calibration.json"}
@@ -142,3 +160,11 @@ def test_spain_is_matched_in_every_year(shared, tmp_path):
     for year in result.summary["history"].values():
         assert year["fitted"]["plant_error"] < year["held_out"]["plant_error"]
         assert year["held_out"]["plant_error"] < year["merit_order"]["plant_error"]
+
+    thermal = real[["waste", "other_renewable", "biomass", "lignite", "hard_coal", "gas"]]
+    thermal = thermal.join(real[["other", "oil"]])
+    for year, own in thermal.iterrows():
+        shares = thermal.div(thermal.sum(axis=1), axis=0).drop(year).mean()
+        naive = (shares * own.sum() - own).abs().sum() / (own.sum() + real["hydro_reservoir"][year])
+        ours = result.summary["history"][str(year)]["mean_shares"]["plant_error"]
+        assert ours == approx(naive, abs=0.002)

@@ -85,12 +85,37 @@ def test_a_store_that_cannot_pump_enough_sells_where_there_is_shortage(tmp_path)
 def test_the_reservoir_limits_the_capture_only_if_it_is_followed(tmp_path):
     series = {"demand": [4000] * 4, "wind": [1, 1, 0, 0]}
     store = {"store": {"capacity": 2, "hours": 1, "efficiency": 0.5}}
-    result = oi.market(study_of(tmp_path, series, {"wind": WIND}, store))
+    result = oi.market(study_of(tmp_path, series, {"wind": WIND}, store, reservoir="ignored"))
+    assert "unserved, if its stores never fill or empty." in " ".join(str(result).split())
     assert list(result.tables["hourly"]["pumping:store"]) == approx([4, 4, 0, 0])
     assert list(result.tables["hourly"]["output:store"]) == approx([0, 0, 2, 2])
     both = result.tables["reservoir"].set_index("reservoir")
     assert both["curtailed_share"].to_dict() == approx({"ignored": 4 / 20, "followed": 8 / 20})
     assert both["unserved_share"].to_dict() == approx({"ignored": 4 / 16, "followed": 6 / 16})
+
+
+def test_the_headline_follows_a_stores_hours_and_counts_its_energy_once(tmp_path):
+    """Of 12 GWh of surplus the store takes 4 and gives 2, which leaves 6 GWh to gas."""
+    series = {"demand": [4000] * 4, "wind": [1, 1, 0, 0]}
+    store = {"store": {"capacity": 2, "hours": 1, "efficiency": 0.5, "priority": 0}}
+    generators = {"wind": WIND, "gas": {"capacity": 9, "priority": 10}}
+    result = oi.market(study_of(tmp_path, series, generators, store, width=0.05))
+    figures = result.summary["scenarios"]["as it stands"]["conditions"]["2020"]
+    assert figures["primary_renewable_share"] == approx(12 / 18)
+    assert figures["renewable_share"] == approx(12 / 20)
+    text = " ".join(str(result).split())
+    assert text.startswith("This fleet is 66.7% renewable, and curtails 40.0% of its wind")
+    # With no limit to its size it takes 8 and gives 4, and gas gives 4.
+    assert "and others (2024) define them" in text
+    assert f"the share is {16 / 24:.1%} and curtailment 20.0%" in text
+
+
+def test_wind_and_a_store_alone_are_wholly_renewable(tmp_path):
+    series = {"demand": [2000] * 4, "wind": [1, 1, 0, 0]}
+    store = {"store": {"capacity": 2, "hours": 2, "efficiency": 0.8}}
+    assert "is 100.0% renewable" in str(
+        oi.market(study_of(tmp_path, series, {"wind": WIND}, store))
+    )
 
 
 def random_year(seed, system, reservoir):

@@ -1,6 +1,7 @@
 """Scenarios, plans from `run`, draws, bad studies, and the template with its page."""
 
 import json
+from math import e
 
 import pytest
 from click.testing import CliRunner
@@ -42,6 +43,28 @@ def test_priorities_change_year_by_year(tmp_path):
     assert list(coal["output_twh"] / TWH_PER_GW) == approx([5, 1.8394, 0.6767], abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    "change", [{"carbon_price": 60}, {"variable_cost": {"coal": 50}}], ids=["carbon", "fuel"]
+)
+def test_prices_shift_priorities(tmp_path, change):
+    """Coal loses 20 USD/MWh against gas, or 2 of priority, so each is a width from the level."""
+    plant = {
+        "coal": {"capacity": 10, "variable_cost": 30, "emissions": 0.9},
+        "gas": {"capacity": 10, "variable_cost": 50, "emissions": 0.4},
+    }
+    study = windy(tmp_path, generators=plant, carbon_price=20, scenarios={"dear": {2021: change}})
+    result = oi.market(study)
+    coal = result.tables["generation"].query("technology == 'coal' and conditions == 2019")
+    assert list(coal["output_twh"] / TWH_PER_GW) == approx([5, 5 / e])
+    assert "goes beyond Parrado-Hernando" in " ".join(str(result).split())
+
+
+def test_a_price_far_beyond_the_range_of_priorities_gives_a_strict_order(tmp_path):
+    plant = {"coal": {"capacity": 10, "emissions": 0.9}, "gas": {"capacity": 7, "emissions": 0.4}}
+    study = windy(tmp_path, generators=plant, scenarios={"dear": {2021: {"carbon_price": 1e5}}})
+    assert list(oi.market(study).tables["hourly"]["output:coal"]) == approx([3] * 48)
+
+
 def test_a_plan_from_run_is_dispatched_on_the_same_system(tmp_path):
     generators = {
         "wind": {"profile": "wind", "capital_cost": 1, "life": 20, "max_capacity": 8},
@@ -79,6 +102,8 @@ def test_draws_are_seeded_and_their_bands_are_those_of_the_range(tmp_path):
         ({"scenarios": {"a": {2030: {"priority": {"gas": 11}}}}}, "gas is '11'.*at most 10"),
         ({"scenarios": {"a": {2030: {"capacty": {}}}}}, "Did you mean 'capacity'"),
         ({"scenarios": {"a": {"capacity": {"gas": 1}}}}, "a.*should have years"),
+        ({"scenarios": {"a": {2030: {"carbon_price": 50}}}}, "no competing generator has `emis"),
+        ({"scenarios": {"a": {2030: {"variable_cost": {"gas": 9}}}}}, "today's `variable_cost`"),
         ({"sensitivity": {"low": {"losses": 0.2}, "high": {"losses": 0.1}}}, "above `high`"),
         ({"sensitivity": {"low": {"losses": 0.1}, "high": {"trade": 1}}}, "same parameters"),
         (
@@ -126,5 +151,5 @@ def test_the_template_runs_on_generated_data_and_its_page_draws(tmp_path):
         assert fit["efficiency"]["pumped"] == approx(0.7, abs=0.01)
     assert (
         drawn(tmp_path / "out" / "report.html", tmp_path).count('class="figure js-plotly-plot"')
-        == 8
+        == 9
     )

@@ -9,12 +9,16 @@ import pandas as pd
 from ...errors import listing
 from ...market.job import MarketOutcome
 from ...market.sensitivity import Draws
-from ...market.validation import FITTED, HELD_OUT, MERIT_ORDER, Validation
 from .. import plots
 from ..page import Page, Section
 from . import words
+from .figures import tenths
+from .history import history_sections
 
-SHARES = {"renewable_share": "Renewable share", "curtailed_share": "Wind and solar curtailed"}
+SHARES = {
+    "primary_renewable_share": "Renewable share",
+    "curtailed_share": "Wind and solar curtailed",
+}
 BANDS = ((0, 100), (5, 95), (25, 75))
 BLUE = "#0072b2"
 MORE_COLOURS = ("#3b2f2f", "#f4a582", "#b2df8a", "#542788", "#d9c89e", "#004d40")
@@ -32,7 +36,7 @@ def market_page(outcome: MarketOutcome) -> Page:
         _day(name, hours, outcome, colours) for name, hours in outcome.scenarios.hourly.items()
     ]
     if outcome.validation:
-        sections += _history(outcome.validation)
+        sections += history_sections(outcome.validation)
     sections += _priorities(outcome, colours)
     return Page(
         f"Market dispatch of {outcome.inputs.name}",
@@ -57,7 +61,7 @@ def _pathways(outcome: MarketOutcome) -> Iterator[Section]:
     moves = figures["year"].nunique() > 1
     yield Section(
         "Share and curtailment",
-        "The share is of all generation, in which the output of stores counts as not renewable."
+        "The share is of primary generation, so energy that passes through a store counts once."
         + (" Each line is one historical year's conditions." if moves else ""),
         [words.endings_table(outcome)],
         [_along_pathways(figures, column) for column in SHARES] if moves else [],
@@ -100,10 +104,12 @@ def _by_year(traces: list[plots.Trace], years: pd.Series, yaxis: dict[str, objec
 
 def _stores(outcome: MarketOutcome) -> Iterator[Section]:
     if outcome.inputs.market.stores:
+        way = "followed" if outcome.inputs.market.follow_reservoir else "ignored"
         yield Section(
-            "What the reservoir's size changes",
-            "Each scenario's last year, with stores only balanced over the year, and held to their "
-            f"hours of storage. On the rest of this page it is {outcome.inputs.study.reservoir}.",
+            "What the size of stores changes",
+            "Each scenario's last year, with the stores' hours ignored and followed. In the other "
+            f"scenario figures they are {way}. {words.AUTHORS} ignore them, and take the renewable "
+            "share of all output, with that of stores as not renewable.",
             [words.reservoir_table(outcome)],
         )
 
@@ -111,7 +117,7 @@ def _stores(outcome: MarketOutcome) -> Iterator[Section]:
 def _sensitivity(draws: Draws) -> Section:
     last = draws.bands[draws.bands["year"] == draws.bands["year"].max()]
     table = {"Percentile": last["percentile"].astype(str)}
-    table |= {title: last[column].map(words.tenths) for column, title in SHARES.items()}
+    table |= {title: last[column].map(tenths) for column, title in SHARES.items()}
     moves = draws.bands["year"].nunique() > 1
     return Section(
         f"Sensitivity of '{draws.scenario}'",
@@ -175,37 +181,6 @@ def _chosen_day(hours: pd.DataFrame, number: int | None) -> pd.Timestamp:
         return days.sort_values(["curtailed", "demand"]).index[-1]
     wanted = pd.Timestamp(days.index[len(days) // 2].year, 1, 1) + pd.Timedelta(days=number - 1)
     return days.index[abs(days.index - wanted).argmin()]
-
-
-def _history(validation: Validation) -> Iterator[Section]:
-    errors = validation.errors
-    yield Section(
-        "Model against history",
-        "An error is measured less modelled energy, as a share of measured. Every model gets the "
-        "year's own demand, weather, water and trade. Merit order is shown where plant has a "
-        "variable_cost.",
-        [words.scores_table(validation)],
-        [_energies(errors[errors["year"] == errors["year"].max()])],
-    )
-    yield Section(
-        "Hourly residuals",
-        "Only yearly energy is fitted, so single hours match less well. Ranges are over the years.",
-        [words.residuals_table(errors.drop_duplicates(["year", "technology", "series"]))],
-    )
-
-
-def _energies(errors: pd.DataFrame) -> plots.Figure:
-    colours = {FITTED: BLUE, HELD_OUT: "#56b4e9", MERIT_ORDER: plots.GREY}
-    traces: list[plots.Trace] = []
-    for method, rows in errors.groupby("method", sort=False):
-        names = plots.labels(
-            rows["technology"].where(rows["series"] == "output", rows["technology"] + ", pumping")
-        )
-        if not traces:
-            traces.append(plots.bars("Measured", names, rows["measured_twh"], plots.INK))
-        traces.append(plots.bars(words.METHODS[method], names, rows["model_twh"], colours[method]))
-    yaxis = plots.axis(f"TWh in {errors['year'].iloc[0]}")
-    return plots.figure(traces, 380, xaxis=plots.axis(type="category"), yaxis=yaxis)
 
 
 def _priorities(outcome: MarketOutcome, colours: Mapping[str, str]) -> Iterator[Section]:
