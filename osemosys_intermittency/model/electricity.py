@@ -30,11 +30,11 @@ def electric_fuels(mapped: Mapped, modes: list[Mode]) -> set[int]:
         if LINE_EFFICIENCY * takes.max() <= gives.max() <= takes.max() and source != target
     }
     # A plant may also make a token, such as the RENTHA that counts towards a renewable target.
-    outputs = (set(m.outputs) for m in modes if m.technology in mapped.series_of_technology)
+    outputs = (set(m.outputs) for m in modes if m.key[:2] in mapped.series_of_technology)
     made = {fuel for fuels in outputs for fuel in fuels & named or fuels}
     demanded = mapped.grid.dense("SpecifiedAnnualDemand").sum(axis=(0, 2))
     downstream = _reached(made, lines)
-    loads = {f for f in mapped.series_of_fuel if f in downstream or f in named or not made}
+    loads = {f for _, f in mapped.series_of_fuel if f in downstream or f in named or not made}
     loads |= {f for f in named if demanded[f]}
     upstream = _reached(loads, [(target, source) for source, target in lines])
     electric = made | loads | (downstream & upstream)

@@ -1,43 +1,37 @@
 """An existing model on new slices, with its annual demands and yields kept."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..dataset.dataset import VALUE, Dataset, Member, Parameter, column_names
-from ..dataset.standard import parameter
+from ..dataset.standard import parameter, with_rows
 from ..errors import InputError, listing
 from ..slicing.structure import TimeStructure, group_means
 from .mapped import Mapped
-from .shapes import is_steady, with_mean
+from .shapes import is_steady
+from .slice_data import TIME_DATA, are_shares, custom_parameters, wide_table
 from .time_data import time_data
 
 _TIME_SETS = {"TIMESLICE", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET", "PERIOD", "PERIOD_TYPE", "CUT"}
-_REPLACED = {
-    "YearSplit", "DaySplit", "DaysInDayType", "Conversionls", "Conversionld", "Conversionlh",
-    "CalendarStorage", "TypeOfPeriod", "PeriodTypeOfSlice", "PlaceInPeriod", "HoursInPeriod",
-    "CAL_SLICE", "PERIOD", "PERIOD_TYPE", "CUT", "CutYear", "CutBound", "CutCapacityWeight",
-    "CutActivityWeight", "CutStorageWeight", "CutRateWeight",
-}  # fmt: skip
-_SHAPED = ("CapacityFactor", "SpecifiedDemandProfile")
+
+BySlice = Callable[[int, int, int], Floats]
+"""A value for each slice, given a region, a technology or fuel, and a year."""
 
 
 def reslice(mapped: Mapped, structure: TimeStructure) -> Dataset:
-    kept = mapped.dataset.without(*_REPLACED)
+    kept = _with_availability(mapped).without(*TIME_DATA)
     _refuse_what_cannot_follow(kept)
-    assert structure.slice_of_hour is not None, "a model is sliced on a record"
-    new = _NewSlices(mapped, list(structure.slices.index), structure.slice_of_hour)
-    shares = np.repeat(structure.year_split[:, None], len(kept.sets["YEAR"]), axis=1)
-    parameters = new.shaped(structure.values, shares)
+    new = _NewSlices(mapped, structure)
+    parameters = _shaped(mapped, new.names, new.factors, new.profile)
     notes = []
-    for name, given in kept.parameters.items():
-        if "TIMESLICE" in given.indices and name not in _SHAPED:
-            parameters[name], how = new.custom(name, structure.year_split)
-            notes.append(f"{name} is carried over to the new slices as {how}.")
+    for name in custom_parameters(kept):
+        parameters[name], how = new.custom(name)
+        notes.append(f"{name} is carried over to the new slices as {how}.")
     # A store that nothing can draw on needs no calendar, which would be most of the model.
     works = mapped.working_stores.sum(axis=0)
     stores = list(compress(kept.sets.get("STORAGE", ()), works))
@@ -56,11 +50,59 @@ def on_own_slices(mapped: Mapped) -> Dataset:
     if not mapped.series_of_fuel and not mapped.series_of_technology:
         return mapped.dataset
     of_hour, names = mapped.old.known("A mapped series"), mapped.dataset.sets["TIMESLICE"]
-    record = mapped.record
-    means = pd.DataFrame({s: group_means(record[s], of_hour, len(names)) for s in record.table})
-    new = _NewSlices(mapped, list(names), None)
-    shaped = new.shaped(means.fillna(record.table.mean()), mapped.year_split)
-    return mapped.dataset.changed(parameters=shaped)
+    means = _SliceMeans(of_hour, len(names))
+
+    def factors(region: int, technology: int, year: int) -> Floats:
+        if (region, technology) not in mapped.series_of_technology:
+            return mapped.capacity_factor[region, technology, :, year]
+        shape, shares = means(mapped.hourly_factor(region, technology, year)), mapped.year_split
+        mean = mapped.own_yield(region, technology, year)
+        return mapped.factors(technology, mean, shape, shares[:, year] / shares[:, year].sum())
+
+    def profile(region: int, fuel: int, year: int) -> Floats:
+        if (region, fuel) not in mapped.series_of_fuel:
+            return mapped.demand_rate[region, fuel, :, year] * mapped.year_split[:, year]
+        energy = means(mapped.hourly_demand(region, fuel, year)) * mapped.year_split[:, year]
+        return energy * (mapped.yearly_demand(region, fuel, year) / energy.sum())
+
+    return _with_availability(mapped).changed(parameters=_shaped(mapped, names, factors, profile))
+
+
+def _with_availability(mapped: Mapped) -> Dataset:
+    """The data with an AvailabilityFactor of 1 where it has moved into the capacity factors."""
+    sets = mapped.dataset.sets
+    rows = [
+        (sets["REGION"][region], sets["TECHNOLOGY"][technology], sets["YEAR"][year], 1.0)
+        for region, technology, year in np.argwhere(mapped.yield_in_availability).tolist()
+    ]
+    return with_rows(mapped.dataset, {"AvailabilityFactor": rows}) if rows else mapped.dataset
+
+
+def _shaped(
+    mapped: Mapped, names: Sequence[Member], factors: BySlice, profile: BySlice
+) -> dict[str, Parameter]:
+    """CapacityFactor and SpecifiedDemandProfile on the slices of these names."""
+    sets = mapped.dataset.sets
+
+    def table(members: str, given: Bools, by_slice: BySlice) -> pd.DataFrame:
+        places = np.argwhere(given)
+        columns = {
+            name: pd.Index(sets[name]).take(place.repeat(len(names)))
+            for name, place in zip(("REGION", members, "YEAR"), places.T, strict=True)
+        }
+        slices = pd.Index(names).take(np.tile(np.arange(len(names)), len(places)))
+        values = np.ravel([by_slice(*place) for place in places.tolist()])
+        return pd.DataFrame({**columns, "TIMESLICE": slices, VALUE: values})
+
+    varies = (mapped.capacity_factor != 1).any(axis=2)
+    for key in mapped.series_of_technology:
+        varies[key] = True
+    return {
+        "CapacityFactor": parameter("CapacityFactor", table("TECHNOLOGY", varies, factors), 1.0),
+        "SpecifiedDemandProfile": parameter(
+            "SpecifiedDemandProfile", table("FUEL", mapped.demanded, profile), 0.0
+        ),
+    }
 
 
 def _refuse_what_cannot_follow(dataset: Dataset) -> None:
@@ -83,106 +125,81 @@ def _refuse_what_cannot_follow(dataset: Dataset) -> None:
         )
 
 
+class _SliceMeans:
+    """The mean of an hourly array in each slice, worked out once for each of the shared arrays.
+
+    A slice that has no hour in the record takes the mean of all hours.
+    """
+
+    def __init__(self, of_hour: Ints, slices: int) -> None:
+        self.of_hour, self.slices = of_hour, slices
+        self._known: dict[int, Floats] = {}
+
+    def __call__(self, hourly: Floats) -> Floats:
+        if id(hourly) not in self._known:
+            # Summed as differences, so that a steady value stays just what it is.
+            means = hourly[0] + group_means(hourly - hourly[0], self.of_hour, self.slices)
+            means = np.nan_to_num(means, nan=float(hourly.mean()))
+            means[group_means(hourly != 0, self.of_hour, self.slices) == 0] = 0.0
+            self._known[id(hourly)] = means.clip(hourly.min(), hourly.max())
+        return self._known[id(hourly)]
+
+
 class _NewSlices:
-    """Values on the new slices. Without `of_hour`, those are the old ones."""
+    """Values on new slices: the means over their hours, so that they allow all that hours do."""
 
-    def __init__(self, mapped: Mapped, names: list[Member], of_hour: Ints | None) -> None:
-        self.mapped, self.names, self.of_hour = mapped, names, of_hour
-        self._overlap: Floats | None = None
+    def __init__(self, mapped: Mapped, structure: TimeStructure) -> None:
+        assert structure.slice_of_hour is not None, "a model is sliced on a record"
+        self.mapped, self.structure, self.of_hour = mapped, structure, structure.slice_of_hour
+        self.names: list[Member] = structure.slices.index.tolist()
+        self.shares = structure.year_split
+        self.means = _SliceMeans(self.of_hour, len(structure))
+        # One slice for the whole year needs no map of the old ones.
+        self.is_blind = len(structure) == 1 and mapped.old.of_hour is None
 
-    def shaped(self, means: pd.DataFrame, shares: Floats) -> dict[str, Parameter]:
-        """CapacityFactor and SpecifiedDemandProfile."""
-        factors, profiles = self._factors(means, shares), self._profiles(means, shares)
-        return {
-            "CapacityFactor": self._parameter("CapacityFactor", "TECHNOLOGY", factors, 1.0),
-            "SpecifiedDemandProfile": self._parameter(
-                "SpecifiedDemandProfile", "FUEL", profiles, 0.0
-            ),
-        }
+    def factors(self, region: int, technology: int, year: int) -> Floats:
+        mapped = self.mapped
+        series = mapped.series_of_technology.get((region, technology))
+        if self.is_blind and not series:
+            own = mapped.capacity_factor[region, technology, :, year]
+            return np.array([mapped.yearly_mean(own, year)])
+        if series and not self.structure.holds_means:
+            mean, shape = mapped.own_yield(region, technology, year), self.structure.values[series]
+            return mapped.factors(technology, mean, shape.to_numpy(), self.shares)
+        return self.means(mapped.hourly_factor(region, technology, year))
 
-    def custom(self, name: str, shares: Floats) -> tuple[Parameter, str]:
-        """Values that add up to 1 over the slices are shares of the year. Others are levels."""
-        dataset = self.mapped.dataset
-        given = dataset.parameters[name]
-        others = [column for column in column_names(given.indices) if column != "TIMESLICE"]
-        rows = dataset.every_row(name) if given.default else given.rows
-        if rows.empty:
+    def profile(self, region: int, fuel: int, year: int) -> Floats:
+        mapped = self.mapped
+        series = mapped.series_of_fuel.get((region, fuel))
+        if self.is_blind:
+            return np.array([mapped.yearly_demand(region, fuel, year)])
+        if series and not self.structure.holds_means:
+            energy = self.structure.values[series].to_numpy() * self.shares
+            return energy * (mapped.yearly_demand(region, fuel, year) / energy.sum())
+        return self.means(mapped.hourly_demand(region, fuel, year)) * self.shares
+
+    def custom(self, name: str) -> tuple[Parameter, str]:
+        """One of the model's own parameters by slice, and how it was carried over."""
+        given = self.mapped.dataset.parameters[name]
+        if given.rows.empty:
             return given, "its default"
-        wide = rows.assign(key=0).set_index([*others, "key", "TIMESLICE"])[VALUE].unstack()
-        old = wide.reindex(columns=dataset.sets["TIMESLICE"]).fillna(0.0).to_numpy(float)
-        totals = old.sum(axis=1, keepdims=True)
-        is_share = old.shape[1] > 1 and np.allclose(totals[totals != 0], 1, atol=0.01)
+        wide = wide_table(self.mapped.dataset, name)
+        old = wide.to_numpy(float)
+        totals, is_share = old.sum(axis=1, keepdims=True), are_shares(old)
         if is_share:
             old = old / self.mapped.year_split[:, 0]
-        new = np.array([self._carried(values, name) for values in old]) * (
-            shares if is_share else 1
-        )
+        distinct, inverse = np.unique(old, axis=0, return_inverse=True)
+        new = np.array([self._carried(values, name) for values in distinct])[inverse.ravel()]
         if is_share:
+            new *= self.shares
             new *= totals / np.where(totals, new.sum(axis=1, keepdims=True), 1)
         table = pd.DataFrame(new, wide.index, pd.Index(self.names, name="TIMESLICE"))
         rows = table.stack().rename(VALUE).reset_index()[[*column_names(given.indices), VALUE]]
         how = "shares that add up to 1" if is_share else "the mean over each slice's hours"
         return replace(given, rows=rows), how
 
-    def _factors(
-        self, means: pd.DataFrame, shares: Floats
-    ) -> Iterator[tuple[int, int, int, Floats]]:
-        mapped, old = self.mapped, self.mapped.capacity_factor
-        given = (old != 1).any(axis=2)
-        given[:, list(mapped.series_of_technology)] = True
-        for region, technology, year in np.argwhere(given).tolist():
-            own = old[region, technology, :, year]
-            if series := mapped.series_of_technology.get(technology):
-                mean = mapped.own_yield(region, technology, year)
-                share = shares[:, year] / shares[:, year].sum()
-                new = mapped.factors(technology, mean, means[series].to_numpy(), share)
-            else:
-                name = f"The CapacityFactor of {mapped.dataset.sets['TECHNOLOGY'][technology]}"
-                new = self._same_mean(own, year, shares[:, year], name, max(own.max(), 1.0))
-            yield region, technology, year, new
-
-    def _profiles(
-        self, means: pd.DataFrame, shares: Floats
-    ) -> Iterator[tuple[int, int, int, Floats]]:
-        mapped = self.mapped
-        for region, fuel, year in np.argwhere(mapped.grid.dense("SpecifiedAnnualDemand")).tolist():
-            own, share = mapped.demand_rate[region, fuel, :, year], shares[:, year]
-            total = (own * mapped.year_split[:, year]).sum()
-            if series := mapped.series_of_fuel.get(fuel):
-                rate = means[series].to_numpy()
-                rate = rate * (total or 1.0) / (rate * share).sum()
-            else:
-                name = f"The SpecifiedDemandProfile of {mapped.dataset.sets['FUEL'][fuel]}"
-                rate = self._same_mean(own, year, share, name, np.inf)
-            yield region, fuel, year, rate * share
-
-    def _same_mean(self, old: Floats, year: int, shares: Floats, name: str, most: float) -> Floats:
-        if self.of_hour is None:
-            return old
-        mean = float((old * self.mapped.year_split[:, year]).sum())
-        if most < np.inf:  # A level, which must not suffer if YearSplit is a little off 1.
-            mean /= self.mapped.year_split[:, year].sum()
-        new = with_mean(self._carried(old, name), mean, shares, most)
-        return np.full(len(shares), mean) if new is None else new
-
     def _carried(self, old: Floats, name: str) -> Floats:
         """The mean, over each new slice's hours, of the old slices that they were in."""
-        if is_steady(old):
-            return np.full(len(self.names), old[0])
-        if self._overlap is None:
-            assert self.of_hour is not None, "the old slices need no carrying"
-            hours = np.zeros((len(self.names), len(old)))
-            np.add.at(hours, (self.of_hour, self.mapped.old.known(name)), 1)
-            self._overlap = hours / hours.sum(axis=1, keepdims=True)
-        return (self._overlap * old).sum(axis=1)
-
-    def _parameter(
-        self, name: str, of: str, values: Iterator[tuple[int, int, int, Floats]], default: float
-    ) -> Parameter:
-        sets = self.mapped.dataset.sets
-        rows = [
-            (sets["REGION"][region], sets[of][member], label, sets["YEAR"][year], value)
-            for region, member, year, by_slice in values
-            for label, value in zip(self.names, by_slice.tolist(), strict=True)
-        ]
-        return parameter(name, rows, default)
+        if is_steady(old) or self.is_blind:
+            return np.full(len(self.names), self.mapped.yearly_mean(old, 0))
+        return group_means(old[self.mapped.old.known(name)], self.of_hour, len(self.names))

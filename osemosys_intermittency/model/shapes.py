@@ -4,6 +4,9 @@ import numpy as np
 
 from ..arrays import Floats
 
+STEADY = 1e-3
+"""Values this near are the same: models give their shares of the year to four digits."""
+
 
 def with_mean(shape: Floats, mean: float, shares: Floats, most: float = 1.0) -> Floats | None:
     """The shape, scaled and cut off at `most`, whose mean over these shares of the year is `mean`.
@@ -23,5 +26,5 @@ def with_mean(shape: Floats, mean: float, shares: Floats, most: float = 1.0) -> 
 
 
 def is_steady(values: Floats) -> bool:
-    """The same in every slice, to the four digits that models give their shares of the year."""
-    return bool(np.ptp(values) <= 1e-3 * np.abs(values).max())
+    """Whether a value is the same in every slice."""
+    return bool(np.ptp(values) <= STEADY * np.abs(values).max())

@@ -180,7 +180,7 @@ class ModelReading:
     def _series(self, role: Role) -> str | None:
         if self.networks.layout.treatment(role.mode):
             return None
-        return self.networks.mapped.series_of_technology.get(role.mode.technology)
+        return self.networks.mapped.series_of_technology.get(role.mode.key[:2])
 
     def _yield(self, role: Role) -> float:
         """The highest load factor, as a mean of the years in which it can run."""

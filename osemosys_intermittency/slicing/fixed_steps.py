@@ -17,4 +17,5 @@ def fixed_steps(record: Record, time: FixedStepsTime) -> TimeStructure:
     structure = in_order(record, time.method, begins)
     if time.values == "averages":
         return structure
-    return replace(structure, values=record.table[begins].set_axis(structure.slices.index))
+    values = record.table[begins].set_axis(structure.slices.index)
+    return replace(structure, values=values, holds_means=False)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 
 if TYPE_CHECKING:
@@ -47,6 +47,8 @@ class TimeStructure:
     classes: "DayClasses | None" = None
     notes: tuple[str, ...] = ()
     """What the method assumed, and what the user should beware of."""
+    holds_means: bool = True
+    """False if `values` are snapshots, or the means of a shifted record."""
 
     def __len__(self) -> int:
         return len(self.slices)
@@ -66,7 +68,7 @@ def categories(codes: Ints, names: list[str]) -> pd.Categorical:
     return pd.Categorical.from_codes(codes, names, ordered=True).remove_unused_categories()
 
 
-def group_means(values: Floats, group: Ints, groups: int) -> Floats:
+def group_means(values: Floats | Bools, group: Ints, groups: int) -> Floats:
     """The mean in each group, and NaN in an empty one."""
     counts = np.bincount(group, minlength=groups)
     return np.bincount(group, values, groups) / np.where(counts, counts, np.nan)

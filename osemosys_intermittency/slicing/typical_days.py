@@ -32,7 +32,12 @@ def typical_days(record: Record, time: TypicalDaysTime, resources: list[str]) ->
     representatives = [RepresentativeDay(s, d, brackets) for s in seasons for d in day_types]
     day_map = DayMap(days, representatives, season * len(day_types) + day_type)
     structure = day_map.structure(record, time.method, link_of(time))
-    return replace(structure, cycle_days=time.cycle_days, classes=classes if resources else None)
+    return replace(
+        structure,
+        cycle_days=time.cycle_days,
+        classes=classes if resources else None,
+        holds_means=not any(time.shift_months.values()),
+    )
 
 
 def seasons_only(record: Record, time: SeasonsTime) -> TimeStructure:

@@ -7,6 +7,7 @@ from typing import TypeVar
 from ..errors import listing, suggestion
 
 Value = TypeVar("Value")
+IN_REGION = " in "
 
 
 def matches(pattern: str, name: str) -> bool:
@@ -24,6 +25,36 @@ def value_for(by_pattern: Mapping[str, Value], name: object) -> Value | None:
     """What is given under the name itself, or else under the first pattern that matches it."""
     matching = (value for pattern, value in by_pattern.items() if matches(pattern, str(name)))
     return by_pattern.get(str(name), next(matching, None))
+
+
+def value_in_region(by_pattern: Mapping[str, Value], name: object, region: object) -> Value | None:
+    """As `value_for`, where keys such as "PV in A" hold for some regions only, and come first."""
+    parts = [(*key.rpartition(IN_REGION), value) for key, value in by_pattern.items()]
+    regional: dict[str, Value] = {}
+    for member, _, where, value in sorted(parts, key=lambda part: part[2] != str(region)):
+        if member and matches(where, str(region)):
+            regional.setdefault(member, value)
+    found = value_for(regional, name)
+    return value_for(by_pattern, name) if found is None else found
+
+
+def unmatched_in_regions(
+    key: str,
+    patterns: Collection[str],
+    names: Collection[object],
+    regions: Collection[object],
+    kind: str = "technology",
+) -> list[str]:
+    """As `unmatched`, for a key whose patterns may name regions."""
+    problems = []
+    for pattern in patterns:
+        member, _, where = pattern.rpartition(IN_REGION)
+        if member and unmatched(key, [pattern], names):
+            problems += unmatched(key, [member], names, kind)
+            problems += unmatched(key, [where], regions, "region")
+        else:
+            problems += unmatched(key, [pattern], names, kind)
+    return problems
 
 
 def unmatched(

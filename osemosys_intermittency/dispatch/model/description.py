@@ -27,7 +27,7 @@ def describe(networks: Networks, own: YearNetwork, sizes: Sizes) -> pd.DataFrame
         energy = np.nan if arc.yearly_energy is None else arc.yearly_energy * arc.gives
         if wire.role and wire.role.kind == "inflow":
             energy = arc.capacity * arc.availability.mean() * arc.gives * HOURS_PER_YEAR
-        series = mapped.series_of_technology.get(wire.role.mode.technology, "") if wire.role else ""
+        series = mapped.series_of_technology.get(wire.role.mode.key[:2], "") if wire.role else ""
         sizes_of = (efficiency, arc.capacity * arc.gives, energy)
         rows.append((arc.technology, _role(wire), tail, nodes[arc.head].name, *sizes_of, series))
     for role in layout.roles:
@@ -54,7 +54,7 @@ def left_out(networks: Networks) -> Iterator[str]:
         layout.technology_name(role.mode)
         for role in layout.roles
         if role.kind == "generator"
-        and role.mode.technology not in layout.mapped.series_of_technology
+        and role.mode.key[:2] not in layout.mapped.series_of_technology
         and SCARCE_ENERGY <= share[role.mode.key[:2]].min() < 1
     ]
     if maintained:

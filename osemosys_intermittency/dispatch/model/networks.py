@@ -47,7 +47,6 @@ class Networks:
         self.layout, self.mapped = layout, layout.mapped
         self.node = {place: number for number, place in enumerate(layout.places)}
         self.dense = cache(self.mapped.grid.dense)
-        self._factors = cache(self._mapped_factors)
         self._year_starts = np.unique(self.mapped.record.weather_year, return_index=True)[1]
 
     def of(self, year: int, sizes: Sizes, slice_of_hour: Ints | None) -> YearNetwork:
@@ -84,13 +83,7 @@ class Networks:
         mapped, key = self.mapped, (place.region, place.member, year)
         if place.is_store:
             return np.zeros(len(mapped.record))
-        specified, shares = self.dense("SpecifiedAnnualDemand")[key], mapped.year_split[:, year]
-        rate = mapped.demand_rate[place.region, place.member, :, year] * bool(specified)
-        if series := mapped.series_of_fuel.get(place.member):
-            shape = mapped.record[series] * ((rate @ shares) or 1.0) / mapped.record[series].mean()
-        else:
-            name = f"The demand for {self.layout.place_name(place)}"
-            shape = mapped.old.hourly(rate, shares, name, most=inf)
+        specified, shape = self.dense("SpecifiedAnnualDemand")[key], mapped.hourly_demand(*key)
         # OSeMOSYS lets what meets the specified demand count towards the accumulated one.
         steady = max(self.dense("AccumulatedAnnualDemand")[key] - specified, 0.0)
         return (specified * shape + steady) * mapped.units.gw_per_rate
@@ -146,8 +139,8 @@ class Networks:
     def _generator(self, wire: Wire, role: Role, year: int, sizes: Sizes) -> Wire:
         key, arc = (role.mode.region, role.mode.technology, year), wire.arc
         gwh, treatment = self.mapped.units.gwh, self.layout.treatment(role.mode)
-        share = min(float(self.dense("AvailabilityFactor")[key]), 1.0)
-        if role.mode.technology in self.mapped.series_of_technology and not treatment:
+        share = min(float(self.mapped.availability[key]), 1.0)
+        if key[:2] in self.mapped.series_of_technology and not treatment:
             return replace(
                 wire, arc=replace(arc, availability=arc.availability * share, variable=True)
             )
@@ -209,13 +202,4 @@ class Networks:
         return float(most / ratio[year]) * self.mapped.units.gw_per_rate if most >= 0 else inf
 
     def _availability(self, role: Role, year: int) -> Floats:
-        mapped, (region, technology, _) = self.mapped, role.mode.key
-        if technology in mapped.series_of_technology:
-            return self._factors(technology, mapped.own_yield(region, technology, year))
-        name = f"The CapacityFactor of {self.layout.technology_name(role.mode)}"
-        own = mapped.capacity_factor[region, technology, :, year]
-        return mapped.old.hourly(own, mapped.year_split[:, year], name, max(own.max(), 1.0))
-
-    def _mapped_factors(self, technology: int, mean: float | None) -> Floats:
-        series = self.mapped.record[self.mapped.series_of_technology[technology]]
-        return self.mapped.factors(technology, mean, series, np.full(len(series), 1 / len(series)))
+        return self.mapped.hourly_factor(*role.mode.key[:2], year)

@@ -31,8 +31,8 @@ def solved_shares(inputs: ModelInputs, structure: TimeStructure) -> dict[str, fl
     demanded = grid.dense("SpecifiedAnnualDemand")[..., last]
     demand = sum(demanded[place.region, place.member] for place in places if not place.is_store)
     shares = dict.fromkeys(mapped.series_of_technology.values(), 0.0)
-    for technology, series in mapped.series_of_technology.items():
-        shares[series] += float(energy[:, technology].sum() / (demand or 1.0))
+    for key, series in mapped.series_of_technology.items():
+        shares[series] += float(energy[key] / (demand or 1.0))
     return shares
 
 
@@ -47,8 +47,8 @@ def power_capacities(inputs: ModelInputs, sizes: Sizes) -> dict[str, float]:
 def solar_ratio(inputs: ModelInputs, sizes: Sizes) -> float:
     mapped, solar = inputs.mapped, solar_series(inputs.record)
     names, capacities = mapped.dataset.sets["TECHNOLOGY"], power_capacities(inputs, sizes)
-    panels = [names[t] for t, series in mapped.series_of_technology.items() if series in solar]
-    return sum(capacities.get(str(name), 0.0) for name in panels) / (
+    panels = {names[t] for (_, t), series in mapped.series_of_technology.items() if series in solar}
+    return sum(capacities.get(str(name), 0.0) for name in sorted(panels)) / (
         sum(capacities.values()) or nan
     )
 

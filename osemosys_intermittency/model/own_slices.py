@@ -1,0 +1,99 @@
+"""Time structures whose slices are groups of a model's own slices."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints
+from ..dataset.dataset import Member
+from ..profiles.record import HOURS_PER_DAY
+from ..slicing.grouping import group_rows
+from ..slicing.structure import TimeStructure, categories, group_means
+from .mapped import Mapped
+from .shapes import STEADY
+from .slice_data import data_by_slice
+from .slice_layout import LEVELS, slice_layout
+
+
+def few_slices(mapped: Mapped, most: int = 16, apart: Ints | None = None) -> TimeStructure:
+    """The model's own slices or, if there are more than `most`, the most alike merged.
+
+    Slices with different labels in `apart` are not merged. Nor are seasons that the data tells
+    apart, if `most` leaves room for them. Slices whose hours are unknown all become one.
+    """
+    count = len(mapped.old.names)
+    if mapped.old.of_hour is None:
+        return merged_slices(mapped, np.zeros(count, np.int64))
+    if count <= most:
+        return merged_slices(mapped, np.arange(count))
+    features = data_by_slice(mapped)
+    alike = pd.Series(group_slices(features, count))
+    contents = alike.groupby(_layout(mapped)["season"].to_numpy()).transform(
+        lambda season: str(sorted(season))
+    )
+    labels = pd.DataFrame({"season": contents, "given": 0 if apart is None else apart})
+    both = labels.groupby(["season", "given"]).ngroup().to_numpy()
+    return merged_slices(mapped, group_slices(features, most, both if both.max() < most else apart))
+
+
+def group_slices(features: Floats, most: int, apart: Ints | None = None) -> Ints:
+    """A group for each slice, from a row of features for each. Groups count from 0.
+
+    Equal rows share a group, and the most alike groups are merged until there are `most`. Slices
+    with different labels in `apart` never share one, even if that leaves more.
+    """
+    return group_rows(features, most, apart, STEADY)
+
+
+def merged_slices(mapped: Mapped, group_of_slice: Ints) -> TimeStructure:
+    """A slice for each group that has hours in the record, with stores balanced over the year."""
+    record = mapped.record
+    group_of_slice = pd.factorize(np.asarray(group_of_slice))[0]
+    if group_of_slice.any():
+        group_of_hour = group_of_slice[mapped.old.known("What the model does")]
+    else:
+        group_of_hour = np.zeros(len(record), np.int64)
+    used, slice_of_hour, hours = np.unique(group_of_hour, return_inverse=True, return_counts=True)
+    members = [np.flatnonzero(group_of_slice == group) for group in used]
+    slices = _labels(_layout(mapped), members).set_axis(_names(mapped, members))
+    day = slices.groupby(["season", "day_type"], observed=True).ngroup().to_numpy()
+    slices = slices.assign(
+        period_type=day,
+        hours=HOURS_PER_DAY * hours / np.bincount(day, hours)[day],
+        year_split=hours / len(record),
+    )
+    means = {name: group_means(record[name], slice_of_hour, len(used)) for name in record.table}
+    values = pd.DataFrame(means, index=slices.index)
+    return TimeStructure("own", slices, values, "year", slice_of_hour=slice_of_hour)
+
+
+def _layout(mapped: Mapped) -> pd.DataFrame:
+    """Each own slice's season, day type and bracket. Failing those, its months are its season."""
+    if found := slice_layout(mapped.grid):
+        return found[0]
+    table = mapped.old.table()
+    season = 0 if table.empty else pd.factorize(table["months"])[0]
+    layout = pd.DataFrame({"season": season, "day_type": 0}, index=mapped.old.names)
+    return layout.assign(bracket=layout.groupby("season").cumcount())
+
+
+def _labels(layout: pd.DataFrame, members: list[Ints]) -> pd.DataFrame:
+    """A group takes its first member's season, day type and bracket, which no other can have."""
+    columns = {}
+    for level in LEVELS:
+        codes = layout[level].to_numpy()[[own[0] for own in members]]
+        columns[level] = categories(codes, [str(code + 1) for code in range(codes.max() + 1)])
+    return pd.DataFrame(columns)
+
+
+def _names(mapped: Mapped, members: list[Ints]) -> list[Member]:
+    """A slice that is alone keeps its name. S101 with five others is S101_and_5."""
+    own = mapped.dataset.sets["TIMESLICE"]
+    if all(len(group) == 1 for group in members):
+        return [own[group[0]] for group in members]
+    names: list[Member] = []
+    for first, *others in members:
+        name = f"{own[first]}_and_{len(others)}" if others else str(own[first])
+        while others and name in own:
+            name += "_"
+        names.append(name)
+    return names
