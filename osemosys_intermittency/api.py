@@ -161,10 +161,12 @@ def convert(
     *,
     model_file: AnyPath | None = None,
     write_defaults: bool = False,
+    case_run: str | None = None,
 ) -> tuple[str, ...]:
     """Convert OSeMOSYS data between csv, datafile, datapackage and excel, and return notes.
 
-    `config` and `model_file` give the indices of names that are not standard.
+    `config` and `model_file` give the indices of names that are not standard. A MUIO case is read
+    with the format muio, and `case_run` names one of its runs.
     """
     from .dataset.formats.convert import convert as convert_data
     from .mathprog.model import load_model
@@ -179,6 +181,7 @@ def convert(
         load_model(model).declared if model else None,
         write_defaults=write_defaults,
         also_read=model,
+        case_run=case_run,
     )
 
 
@@ -191,10 +194,12 @@ def solve(
     model_file: AnyPath | None = None,
     solver: str = "highs",
     time_limit: float | None = None,
+    case_run: str | None = None,
 ) -> SolveResult:
-    """Solve OSeMOSYS data given as csv, datafile, datapackage or excel.
+    """Solve OSeMOSYS data given as csv, datafile, datapackage, excel or muio.
 
     The model is the bundled one unless `model_file` is given. Files are written only if `out` is.
+    `case_run` names a run of a MUIO case.
     """
     from .jobs.solve import solve_dataset
 
@@ -206,6 +211,7 @@ def solve(
         model_file=_path(model_file),
         solver=solver,
         time_limit=time_limit,
+        case_run=case_run,
     )
 
 

@@ -18,10 +18,13 @@ FELL_SHORT = 4
 """The exit code of a job that wrote its results, but did not reach what was asked of it."""
 
 PATH = click.Path(path_type=Path)
-FORMAT = click.Choice(["csv", "datafile", "datapackage", "excel"], case_sensitive=False)
+FORMAT = click.Choice(["csv", "datafile", "datapackage", "excel", "muio"], case_sensitive=False)
 
 out_option = click.option(
     "--out", required=True, type=PATH, metavar="DIR", help="The folder to write."
+)
+case_run_option = click.option(
+    "--case-run", metavar="NAME", help="The run of a MUIO case, if it has several."
 )
 solver_option = click.option(
     "--solver",

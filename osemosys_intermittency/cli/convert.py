@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from .. import api
-from .common import FORMAT, PATH, show_notes
+from .common import FORMAT, PATH, case_run_option, show_notes
 
 
 @click.command()
@@ -15,6 +15,7 @@ from .common import FORMAT, PATH, show_notes
 @click.argument("to_path", type=PATH)
 @click.argument("config", type=PATH, required=False)
 @click.option("--model-file", type=PATH, help="Take the indices of your own names from here.")
+@case_run_option
 @click.option(
     "--write_defaults", "--write-defaults", is_flag=True, help="Write a row for every default."
 )
@@ -31,19 +32,21 @@ def convert(
     to_path: Path,
     config: Path | None,
     model_file: Path | None,
+    case_run: str | None,
     write_defaults: bool,
     keep_whitespace: bool,
 ) -> None:
     """Convert OSeMOSYS data from one format to another.
 
-    The formats are csv, datafile, datapackage and excel. The arguments are otoole's, but CONFIG
-    may be left out. Every digit, default and custom name is kept.
+    The formats are csv, datafile, datapackage and excel, and for reading also muio. The arguments
+    are otoole's, but CONFIG may be left out. Every digit, default and custom name is kept.
 
     \b
     Examples:
       otoole-intermittency convert datafile excel utopia.txt utopia.xlsx
       otoole-intermittency convert csv datafile data data.txt config.yaml
       otoole-intermittency convert datafile csv data.txt data --model-file model.txt
+      otoole-intermittency convert muio csv case.zip data --case-run Baseline
     """
     notes = api.convert(
         from_format,
@@ -53,6 +56,7 @@ def convert(
         config,
         model_file=model_file,
         write_defaults=write_defaults,
+        case_run=case_run,
     )
     if keep_whitespace:
         notes += ("--keep_whitespace has no effect: names in tables are always trimmed.",)

@@ -5,7 +5,15 @@ from pathlib import Path
 import click
 
 from .. import api
-from .common import FORMAT, PATH, out_option, show_notes, solver_option, time_limit_option
+from .common import (
+    FORMAT,
+    PATH,
+    case_run_option,
+    out_option,
+    show_notes,
+    solver_option,
+    time_limit_option,
+)
 
 
 @click.command()
@@ -14,6 +22,7 @@ from .common import FORMAT, PATH, out_option, show_notes, solver_option, time_li
 @click.argument("config", type=PATH, required=False)
 @out_option
 @click.option("--model-file", type=PATH, help="Your own model file, in place of the bundled one.")
+@case_run_option
 @solver_option
 @time_limit_option
 def solve(
@@ -22,19 +31,21 @@ def solve(
     config: Path | None,
     out: Path,
     model_file: Path | None,
+    case_run: str | None,
     solver: str,
     time_limit: float | None,
 ) -> None:
     """Solve an OSeMOSYS data set and write otoole's result files.
 
-    FORMAT is csv, datafile, datapackage or excel. CONFIG is otoole's, and may be left out. If the
-    model is infeasible, the message names the demands and limits in conflict.
+    FORMAT is csv, datafile, datapackage, excel or muio. CONFIG is otoole's, and may be left out. If
+    the model is infeasible, the message names the demands and limits in conflict.
 
     \b
     Examples:
       otoole-intermittency solve datafile utopia.txt --out out
       otoole-intermittency solve csv data config.yaml --out out --solver cbc
       otoole-intermittency solve datafile data.txt --model-file model.txt --out out
+      otoole-intermittency solve muio case.zip --case-run Baseline --out out
     """
     solved = api.solve(
         data_format,
@@ -44,6 +55,7 @@ def solve(
         model_file=model_file,
         solver=solver,
         time_limit=time_limit,
+        case_run=case_run,
     )
     show_notes(solved.notes)
     click.echo(f"Objective: {solved.objective:.10g}")

@@ -51,12 +51,14 @@ def solve_dataset(
     model_file: Path | None = None,
     solver: str = "highs",
     time_limit: float | None = None,
+    case_run: str | None = None,
 ) -> SolveResult:
     """Solve a data set. With `out`, leave results/, model.txt, data.txt and summary.json there."""
 
     def read() -> _Given:
         model = load_model(model_file)
-        dataset = read_dataset(data_format, data, config, model.declared if model_file else None)
+        declared = model.declared if model_file else None
+        dataset = read_dataset(data_format, data, config, declared, case_run)
         return _Given(dataset, model, tuple(filter(None, (data, config, model_file))))
 
     check_available(solver)

@@ -1,4 +1,4 @@
-"""The four formats of OSeMOSYS data, under otoole's names for them."""
+"""The formats of OSeMOSYS data: otoole's four, under its names for them, and MUIO's cases."""
 
 import math
 from collections.abc import Mapping
@@ -13,12 +13,14 @@ from ...files.tables import WORKBOOK_SUFFIXES
 from ...files.text import read_text, write_text
 from ..dataset import Dataset, Parameter
 from ..standard import Definition
-from . import reading
+from . import folder_reader, reading
 from .config_reader import read_config
 from .config_writer import CONFIG_HEADER, config_text
 from .datafile_writer import datafile_text
 from .folder_writer import CONFIG, DESCRIPTOR, write_folder
 from .layout import lay_out
+from .muio.archive import is_case
+from .muio.reader import read_case
 from .workbook import write_workbook
 
 MOST_ROWS_WRITTEN_OUT = 20_000_000
@@ -29,11 +31,14 @@ _READERS = {
     "datapackage": reading.from_package,
     "excel": reading.from_workbook,
 }
-FORMATS = tuple(_READERS)
+MUIO = "muio"
+FORMATS = (*_READERS, MUIO)
 
 
 def format_of(path: Path) -> str:
     """The format that a path's kind or suffix shows."""
+    if not (path.is_dir() and folder_reader.holds_data(path)) and is_case(path):
+        return MUIO
     if path.is_dir():
         is_package = (path / DESCRIPTOR).is_file() and not (path / CONFIG).is_file()
         return "datapackage" if is_package else "csv"
@@ -47,9 +52,24 @@ def read_dataset(
     path: Path,
     config: Path | None = None,
     declared: Mapping[str, Definition] | None = None,
+    case_run: str | None = None,
 ) -> Dataset:
-    """Data in any format. `declared` is what the user's model file expects."""
+    """Data in any format.
+
+    `declared` is what the user's model file expects, and `case_run` names a run of a MUIO case.
+    """
     _check_format(format)
+    if format == MUIO:
+        if config:
+            raise InputError(f"{config}: a MUIO case has no use for a config. Leave it out.")
+        return read_case(path, case_run)
+    if format_of(path) == MUIO:
+        raise InputError(
+            f"{path}: this is not in the format {format}. If it is a MUIO case, give the format "
+            f"{MUIO}. Unpack a zip of other data first."
+        )
+    if case_run is not None:
+        raise InputError(f"{path}: only a MUIO case has runs. Leave out the run '{case_run}'.")
     return _READERS[format](path, read_config(config) if config else {}, declared or {})
 
 
@@ -63,15 +83,21 @@ def convert(
     *,
     write_defaults: bool = False,
     also_read: Path | None = None,
+    case_run: str | None = None,
 ) -> tuple[str, ...]:
     """Write data in another format, and return notes on what was assumed.
 
     `also_read` is the model file, which like the other inputs must not be written over.
     """
     _check_format(to_format)
+    if to_format == MUIO:
+        raise InputError(
+            f"Data cannot be converted to {MUIO}, only from it. `run` on a MUIO case writes a copy "
+            "of that case with the repaired plan."
+        )
     if to_format == "excel" and to_path.suffix.lower() != ".xlsx":
         raise InputError(f"{to_path}: the name of a workbook must end in .xlsx.")
-    dataset = read_dataset(from_format, from_path, config, declared)
+    dataset = read_dataset(from_format, from_path, config, declared, case_run)
     if write_defaults:
         dataset = _written_out(dataset)
     inputs = [path for path in (from_path, config, also_read) if path]

@@ -23,6 +23,12 @@ def data_folder(path: Path) -> Path:
     raise InputError(f"{path}: {what}. Name the folder that holds YEAR.csv and the others.")
 
 
+def holds_data(path: Path) -> bool:
+    """Whether a folder is one of otoole's, or a package, whatever else is in it."""
+    files = (file for one in (path, path / "data") if one.is_dir() for file in _csv_files(one))
+    return (path / DESCRIPTOR).is_file() or any(file.stem.upper() == "YEAR" for file in files)
+
+
 def folder_files(folder: Path) -> list[Path]:
     has_extra = (folder / EXTRA / CONFIG).is_file()
     return _csv_files(folder) + (_csv_files(folder / EXTRA) if has_extra else [])

@@ -1,0 +1,166 @@
+"""The files of a case. A zip is read where it lies, and never unpacked onto the disk."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import Any
+
+from ....errors import InputError, listing
+from ....files.clutter import is_clutter
+from ....files.text import MEGABYTE, encoding_of, megabytes, read_bytes
+
+GENERAL, RUNS = "genData.json", "view/resData.json"
+MAX_CASE_BYTES = 1000 * MEGABYTE
+_STORAGE = "WebAPP/DataStorage"  # where MUIO keeps its cases, and so the path inside a backup
+_NO_RESULTS = (RUNS, "view/viewDefinitions.json")
+_DATE = (2000, 1, 1, 0, 0, 0)
+
+
+@dataclass(frozen=True)
+class CaseFiles:
+    """All of a case but the results of its earlier runs, by the path inside the case."""
+
+    path: Path
+    name: str
+    contents: Mapping[str, bytes]
+
+    def where(self, file: str) -> str:
+        return f"{self.path}, {file}"
+
+    def load(self, file: str) -> dict[str, Any]:
+        """A JSON file's content, which is empty if the case has no such file."""
+        content = self.contents.get(file, b"{}")
+        try:
+            found = json.loads(content.decode(encoding_of(content), "replace"))
+        except json.JSONDecodeError as error:
+            raise InputError(
+                f"{self.where(file)}, line {error.lineno}: not valid JSON ({error.msg})."
+            ) from None
+        except (RecursionError, ValueError):
+            found = None
+        if not isinstance(found, dict):
+            raise _foreign(self.where(file))
+        return found
+
+    @contextmanager
+    def trusting(self, file: str) -> Iterator[None]:
+        """For code that takes a file to have MUIO's structure. If it has not, that is said."""
+        try:
+            yield
+        except KeyError as error:
+            raise _foreign(self.where(file), f", for it lacks {error}") from None
+        except (AttributeError, OverflowError, TypeError, ValueError):
+            raise _foreign(self.where(file)) from None
+
+
+def is_case(path: Path) -> bool:
+    """Whether a path is to be taken for a case."""
+    if path.is_dir():
+        return bool(_case_folders(path))
+    return path.suffix.lower() == ".zip" or path.name == GENERAL
+
+
+def read_case_files(path: Path) -> CaseFiles:
+    folder = path.parent if path.name == GENERAL else path
+    return _from_folder(folder) if folder.is_dir() else _from_zip(path)
+
+
+def write_backup(path: Path, name: str, files: Mapping[str, bytes], folders: Iterable[str]) -> None:
+    """Write a zip that MUIO restores as the case `name`. The same files give the same bytes."""
+    with zipfile.ZipFile(path, "w") as archive:
+        for file, content in {**{f"{folder}/": b"" for folder in folders}, **files}.items():
+            entry = zipfile.ZipInfo(f"{_STORAGE}/{name}/{file}", _DATE)
+            entry.create_system = 3
+            entry.external_attr = (0o40755 if entry.is_dir() else 0o100644) << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+
+
+def stays_inside(name: str) -> bool:
+    """Whether a relative path leads nowhere but down, on any system."""
+    path = PureWindowsPath(name)
+    return not path.anchor and ".." not in path.parts
+
+
+def _case_folders(folder: Path) -> list[Path]:
+    for pattern in (GENERAL, f"*/{GENERAL}", f"**/DataStorage/*/{GENERAL}"):
+        if found := sorted(file.parent for file in folder.glob(pattern)):
+            return found
+    return []
+
+
+def _from_folder(path: Path) -> CaseFiles:
+    folder = path / _only_case(path, [one.relative_to(path) for one in _case_folders(path)])
+    names = sorted(one.relative_to(folder).as_posix() for one in folder.rglob("*") if one.is_file())
+    files = {name: folder / name for name in names if _is_wanted(name)}
+    _check_size(path, sum(file.stat().st_size for file in files.values()))
+    contents = {name: read_bytes(file, MAX_CASE_BYTES) for name, file in files.items()}
+    return CaseFiles(path, folder.resolve().name, contents)
+
+
+def _from_zip(path: Path) -> CaseFiles:
+    if not path.is_file():
+        read_bytes(path)  # for its message
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _unpacked(path, archive)
+    except (EOFError, OSError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error):
+        raise InputError(
+            f"{path}: not a zip that can be read. Name the backup that MUIO makes of a case, "
+            f"without a password, or the folder that holds {GENERAL}."
+        ) from None
+
+
+def _unpacked(path: Path, archive: zipfile.ZipFile) -> CaseFiles:
+    if outside := [name for name in archive.namelist() if not stays_inside(name)]:
+        raise InputError(
+            f"{path}: {outside[0]!r} would lie outside the zip's folder. Make a new backup in MUIO."
+        )
+    entries = {
+        PurePosixPath(entry.filename.replace("\\", "/")): entry
+        for entry in archive.infolist()
+        if not entry.filename.endswith(("/", "\\"))
+    }
+    folders = [name.parent for name in entries if name.name == GENERAL]
+    folder = _only_case(path, folders)
+    inside = {str(k.relative_to(folder)): v for k, v in entries.items() if k.is_relative_to(folder)}
+    wanted = {name: inside[name] for name in sorted(inside) if _is_wanted(name)}
+    _check_size(path, sum(entry.file_size for entry in wanted.values()))
+    contents = {}
+    for name, entry in wanted.items():
+        with archive.open(entry) as file:
+            contents[name] = file.read(entry.file_size)  # An entry may understate its size.
+    return CaseFiles(path, folder.name or path.stem, contents)
+
+
+def _only_case(path: Path, folders: Iterable[PurePosixPath | Path]) -> PurePosixPath:
+    found = [PurePosixPath(folder.as_posix()) for folder in folders]
+    if not found:
+        raise InputError(
+            f"{path}: not a MUIO case, for it has no {GENERAL}. Name the backup that MUIO makes of "
+            f"a case, or the case's folder in {_STORAGE}. Unpack a zip of other data first."
+        )
+    if len(found) > 1:
+        raise InputError(f"{path}: it holds the cases {listing(found)}. Name the folder of one.")
+    return found[0]
+
+
+def _is_wanted(name: str) -> bool:
+    is_result = name.startswith(("res/", "view/")) and name not in _NO_RESULTS
+    parts = PurePosixPath(name).parts
+    return not (is_result or any(part[0] == "." or is_clutter(Path(part)) for part in parts))
+
+
+def _check_size(path: Path, size: int) -> None:
+    if size > MAX_CASE_BYTES:
+        raise InputError(
+            f"{path}: {megabytes(size)} when unpacked, without results, and the limit is "
+            f"{megabytes(MAX_CASE_BYTES)}. Delete the scenarios that you do not need."
+        )
+
+
+def _foreign(where: str, why: str = "") -> InputError:
+    return InputError(f"{where}: not as MUIO 5 writes it{why}. Save the case again in MUIO.")

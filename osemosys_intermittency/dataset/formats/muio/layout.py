@@ -1,0 +1,168 @@
+"""How a case holds its parameters: a file for each set of indices, and in it rows by scenario.
+
+Each parameter of each scenario is a table. A row is named by the ids of some members, and its
+columns are usually the years. In any scenario but the base one, null leaves a value as it was.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from ...dataset import Member
+
+REGION, BASE = "RE1", "SC_0"
+General = dict[str, Any]
+"""The content of genData.json."""
+Ids = tuple[Member, ...]
+
+# Each set's list in genData.json, and the keys of a member's id and of its name.
+LISTS = {
+    "TECHNOLOGY": ("osy-tech", "TechId", "Tech"),
+    "FUEL": ("osy-comm", "CommId", "Comm"),
+    "EMISSION": ("osy-emis", "EmisId", "Emis"),
+    "STORAGE": ("osy-stg", "StgId", "Stg"),
+    "TIMESLICE": ("osy-ts", "TsId", "Ts"),
+    "SEASON": ("osy-se", "SeId", "Se"),
+    "DAYTYPE": ("osy-dt", "DtId", "Dt"),
+    "DAILYTIMEBRACKET": ("osy-dtb", "DtbId", "Dtb"),
+    "UDC": ("osy-constraints", "ConId", "Con"),
+}
+_NUMBERED = ("SEASON", "DAYTYPE", "DAILYTIMEBRACKET")
+_T, _F, _E, _S, _M = "TECHNOLOGY", "FUEL", "EMISSION", "STORAGE", "MODE_OF_OPERATION"
+_AMPLE = 999999
+
+
+@dataclass(frozen=True)
+class Table:
+    """One parameter. `columns` is the set that they stand for, or the key of the only one."""
+
+    file: str
+    code: str
+    name: str
+    default: float
+    rows: tuple[str, ...]
+    columns: str
+
+    @property
+    def row_keys(self) -> list[str]:
+        return ["MoId" if name == _M else LISTS[name][1] for name in self.rows]
+
+
+def _file(
+    stem: str, rows: tuple[str, ...], columns: str = "YEAR", **codes: str | tuple[str, float]
+) -> list[Table]:
+    named = {code: (one, 0) if isinstance(one, str) else one for code, one in codes.items()}
+    return [Table(f"{stem}.json", code, *one, rows, columns) for code, one in named.items()]
+
+
+TABLES = (
+    *_file("R", (), "value", DR=("DiscountRate", 0.05)),
+    *_file(
+        "RT",
+        (),
+        _T,
+        TMPAU=("TotalTechnologyModelPeriodActivityUpperLimit", _AMPLE),
+        TMPAL="TotalTechnologyModelPeriodActivityLowerLimit",
+        OL=("OperationalLife", 1),
+        CAU=("CapacityToActivityUnit", 1),
+        DRI=("DiscountRateIdv", 0.05),
+    ),
+    *_file("RE", (), _E, MPEL=("ModelPeriodEmissionLimit", _AMPLE)),
+    *_file("RS", (), _S, SLS=("StorageLevelStart", 1), OLS=("OperationalLifeStorage", 1)),
+    *_file("RTSM", (_S, _T, _M), "Value", TFS="TechnologyFromStorage", TTS="TechnologyToStorage"),
+    *_file("RYTs", ("TIMESLICE",), YS=("YearSplit", 1)),
+    *_file("RYDtb", ("DAILYTIMEBRACKET",), DS=("DaySplit", 1)),
+    *_file("RYSeDt", ("SEASON", "DAYTYPE"), DIDT=("DaysInDayType", 1)),
+    *_file(
+        "RYT",
+        (_T,),
+        COTU="CapacityOfOneTechnologyUnit",
+        TAU=("TotalTechnologyAnnualActivityUpperLimit", _AMPLE),
+        TAL="TotalTechnologyAnnualActivityLowerLimit",
+        TAMinCI="TotalAnnualMinCapacityInvestment",
+        TAMinC="TotalAnnualMinCapacity",
+        TAMaxCI=("TotalAnnualMaxCapacityInvestment", _AMPLE),
+        TAMaxC=("TotalAnnualMaxCapacity", _AMPLE),
+        RC="ResidualCapacity",
+        FC="FixedCost",
+        CC="CapitalCost",
+        AF=("AvailabilityFactor", 1),
+    ),
+    *_file(
+        "RYTM",
+        (_T, _M),
+        TAIML="TechnologyActivityIncreaseByModeLimit",
+        TADML="TechnologyActivityDecreaseByModeLimit",
+        TAMUL=("TechnologyActivityByModeUpperLimit", 99999),
+        TAMLL="TechnologyActivityByModeLowerLimit",
+        VC=("VariableCost", 0.0001),
+    ),
+    *_file("RYTC", (_T, _F), ITCR="InputToTotalCapacityRatio", INCR="InputToNewCapacityRatio"),
+    *_file("RYTCM", (_T, _F, _M), OAR="OutputActivityRatio", IAR="InputActivityRatio"),
+    *_file(
+        "RYTEM", (_T, _E, _M), EACR="EmissionToActivityChangeRatio", EAR="EmissionActivityRatio"
+    ),
+    *_file("RYTTs", (_T, "TIMESLICE"), CF=("CapacityFactor", 1)),
+    *_file(
+        "RYS",
+        (_S,),
+        MSC="MinStorageCharge",
+        RSC="ResidualStorageCapacity",
+        CCS="CapitalCostStorage",
+    ),
+    *_file("RYC", (_F,), SAD="SpecifiedAnnualDemand", AAD="AccumulatedAnnualDemand"),
+    *_file("RYCTs", (_F, "TIMESLICE"), SDP="SpecifiedDemandProfile"),
+    *_file("RYE", (_E,), EP="EmissionsPenalty", AEL=("AnnualEmissionLimit", _AMPLE)),
+    *_file("RYCn", ("UDC",), UCC="UDCConstant"),
+    *_file(
+        "RYTCn",
+        (_T, "UDC"),
+        CAM="UDCMultiplierActivity",
+        CNCM="UDCMultiplierNewCapacity",
+        CCM="UDCMultiplierTotalCapacity",
+    ),
+)
+Names = Mapping[str, Mapping[Member, Member]]
+"""For each set, the name of each id."""
+
+
+def names_in(general: General) -> Names:
+    names: dict[str, dict[Member, Member]] = {}
+    for name, (key, id_key, name_key) in LISTS.items():
+        given = {one[id_key]: str(one[name_key]).strip() for one in general.get(key, ())}
+        names[name] = {k: int(v) if name in _NUMBERED else v for k, v in given.items()}
+    modes = range(1, int(general["osy-mo"]) + 1)
+    names["YEAR"] = {str(year): int(year) for year in general["osy-years"]}
+    return names | {_M: {mode: mode for mode in modes}}
+
+
+def column_ids(table: Table, names: Names) -> list[Member]:
+    return list(names.get(table.columns, [table.columns]))
+
+
+def row_ids(table: Table, general: General, names: Names) -> Iterator[Ids]:
+    """The rows that count. A file may keep others, as of a fuel that a plant has given up."""
+    if _T not in table.rows or table.rows[1:] in ((), (_M,), ("TIMESLICE",)):
+        return product(*(names[name] for name in table.rows))
+    if _S in table.rows:
+        pairs = [(one["StgId"], one[table.code]) for one in general.get("osy-stg", ())]
+    elif "UDC" in table.rows:
+        pairs = [(t, one["ConId"]) for one in general.get("osy-constraints", ()) for t in one["CM"]]
+    else:
+        listed = "EAR" if _E in table.rows else table.code
+        pairs = [(t["TechId"], other) for t in general["osy-tech"] for other in t.get(listed) or ()]
+    first, second, *others = (names[name] for name in table.rows)
+    known = [pair for pair in dict.fromkeys(pairs) if pair[0] in first and pair[1] in second]
+    return (pair + rest for pair in known for rest in product(*others))
+
+
+def rows_by_id(
+    table: Table, content: Mapping[str, Any], scenario: str
+) -> dict[Ids, dict[Any, Any]]:
+    """The rows that a scenario has in a file's content."""
+    keys = table.row_keys
+    return {
+        tuple(int(row[key]) if key == "MoId" else row[key] for key in keys): row
+        for row in content.get(table.code, {}).get(scenario, ())
+    }

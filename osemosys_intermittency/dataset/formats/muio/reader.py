@@ -1,0 +1,143 @@
+"""A run of a case as the data set that MUIO would hand to its solver."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ....errors import InputError, listing
+from ...costs import annuity
+from ...dataset import CompoundSet, Dataset, Key, Member, Parameter
+from ...grid import Grid
+from ...index_sets import SOURCES, index_sets, input_fuels
+from ...standard import known_definitions, parameter
+from .archive import GENERAL
+from .case import Case, open_case
+from .layout import REGION, TABLES, Table, column_ids, row_ids, rows_by_id
+
+_FACTOR_DECIMALS = 4  # MUIO rounds its annuity factors, and its objective shows it
+_CONVERSIONS = {"ls": ("SE", "SEASON"), "ld": ("DT", "DAYTYPE"), "lh": ("DTB", "DAILYTIMEBRACKET")}
+
+
+def read_case(path: Path, run: str | None = None) -> Dataset:
+    """The data of a run, which need not be named if it is the only one."""
+    case = open_case(path, run)
+    sets = {"REGION": (REGION,)} | {name: tuple(ids.values()) for name, ids in case.names.items()}
+    with case.files.trusting(GENERAL):
+        sets |= _stores_by_balance(case)
+        parameters = _from_general(case)
+    notes = [case.note]
+    for file, group in groupby(TABLES, lambda table: table.file):
+        content, tables = case.files.load(file), list(group)
+        with case.files.trusting(file):
+            for table in tables:
+                rows = _rows(case, table, content)
+                parameters[table.name] = parameter(table.name, rows, table.default)
+        notes += _remarks(case, tables, content)
+    dataset = Dataset(sets, parameters, tuple(notes))
+    dataset = dataset.changed(parameters=_annuity_factors(Grid(dataset)))
+    return _with_index_sets(dataset).with_fuel_set("COMMODITY")
+
+
+def _stores_by_balance(case: Case) -> dict[str, tuple[Member, ...]]:
+    is_yearly = {
+        case.names["STORAGE"][store["StgId"]]: store.get("Operation", "Yearly") == "Yearly"
+        for store in case.general.get("osy-stg", ())
+    }
+    return {
+        "STORAGEINTRADAY": tuple(store for store in is_yearly if not is_yearly[store]),
+        "STORAGEINTRAYEAR": tuple(store for store in is_yearly if is_yearly[store]),
+    }
+
+
+def _from_general(case: Case) -> dict[str, Parameter]:
+    general, names = case.general, case.names
+    rows: dict[str, list[tuple[Any, ...]]] = {
+        f"Conversion{letters}": [
+            (names["TIMESLICE"][one["TsId"]], names[name][one[key]], 1)
+            for one in general["osy-ts"]
+            if one[key] in names[name]
+        ]
+        for letters, (key, name) in _CONVERSIONS.items()
+    }
+    rows["UDCTag"] = [
+        (REGION, names["UDC"][one["ConId"]], float(one["Tag"]))
+        for one in general.get("osy-constraints", ())
+        if one["Tag"] is not None
+    ]
+    return {name: parameter(name, given) for name, given in {"TradeRoute": [], **rows}.items()}
+
+
+def _rows(case: Case, table: Table, content: Mapping[str, Any]) -> Iterator[tuple[Any, ...]]:
+    """The rows in which some scenario of the run departs from the default, with the last value."""
+    layers = [rows_by_id(table, content, scenario) for scenario in case.scenarios]
+    columns, indices = column_ids(table, case.names), known_definitions()[table.name].indices
+    column_names = case.names.get(table.columns, {})
+    for ids in row_ids(table, case.general, case.names):
+        given = [layer[ids] for layer in layers if ids in layer]
+        if all(row.get(column) in (None, table.default) for row in given for column in columns):
+            continue
+        place = {name: case.names[name][one] for name, one in zip(table.rows, ids, strict=True)}
+        for column in columns:
+            place |= {"REGION": REGION, table.columns: column_names.get(column, column)}
+            values = [row[column] for row in given if row.get(column) not in (None, "")]
+            key = tuple(place[index] for index in indices)
+            yield (*key, _number(case, table, key, values[-1]) if values else table.default)
+
+
+def _number(case: Case, table: Table, key: Key, value: Any) -> float:
+    try:
+        if math.isfinite(number := float(value)):
+            return number
+    except (TypeError, ValueError):
+        pass
+    raise InputError(
+        f"{case.files.where(table.file)}: {table.name} of {listing(key)} is {str(value)[:60]!r}, "
+        "and should be a number such as 0.5. Correct it in MUIO."
+    )
+
+
+def _remarks(case: Case, tables: list[Table], content: Mapping[str, Any]) -> Iterator[str]:
+    """What a file lacks, and what it has that MUIO 5 does not."""
+    where = case.files.where(tables[0].file)
+    if absent := [
+        table.name
+        for table in tables
+        if table.code not in content
+        and column_ids(table, case.names)
+        and next(row_ids(table, case.general, case.names), None) is not None
+    ]:
+        yield f"Warning: {where}: absent, and so left at MUIO's defaults: {listing(absent)}."
+    if unknown := sorted(content.keys() - {table.code for table in tables}):
+        yield f"Warning: {where}: left out, as no parameter of MUIO 5: {listing(unknown)}."
+
+
+def _annuity_factors(grid: Grid) -> dict[str, Parameter]:
+    life = np.maximum(np.floor(grid.dense("OperationalLife")), 1)
+    factors = {
+        "CapitalRecoveryFactor": 1 / annuity(grid.dense("DiscountRateIdv"), life),
+        "PvAnnuity": annuity(grid.dense("DiscountRate")[:, None], life),
+    }
+    return {
+        name: parameter(name, grid.table(values.round(_FACTOR_DECIMALS), ("REGION", "TECHNOLOGY")))
+        for name, values in factors.items()
+    }
+
+
+def _with_index_sets(dataset: Dataset) -> Dataset:
+    """With the sets that MUIO's model file needs. A mode stays if a scenario has zeroed it."""
+    modes: dict[Key, dict[Key, None]] = {}
+    for name in SOURCES["MODEperTECHNOLOGY"]:
+        if "YEAR" in dataset.parameters[name].indices:
+            pairs = dataset.parameters[name].rows[["TECHNOLOGY", "MODE_OF_OPERATION"]]
+            for technology, mode in pairs.drop_duplicates().to_numpy().tolist():
+                modes.setdefault((technology,), {})[mode,] = None
+    mentioned = CompoundSet((), (), {key: tuple(found) for key, found in modes.items()})
+    dataset = dataset.changed(compound_sets={"MODEperTECHNOLOGY": mentioned})
+    muios = {k: v for k, v in known_definitions().items() if k.startswith(("MODE", "INPUTx"))}
+    return dataset.changed(
+        sets={"INPUTxFUEL": input_fuels(dataset)}, compound_sets=index_sets(dataset, muios)
+    )

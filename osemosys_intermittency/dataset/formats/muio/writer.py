@@ -1,0 +1,231 @@
+"""The way back: a copy of a case, with a plan as one more scenario and a run that uses it."""
+
+import json
+import re
+from collections.abc import Collection, Iterator, Mapping
+from copy import deepcopy
+from itertools import count, groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ....arrays import Floats
+from ...costs import in_service
+from ...dataset import VALUE, Dataset, Member
+from ...grid import Grid
+from ...standard import known_definitions
+from .archive import GENERAL, RUNS, stays_inside, write_backup
+from .case import Case, open_case
+from .layout import (
+    BASE,
+    TABLES,
+    General,
+    Ids,
+    Names,
+    Table,
+    column_ids,
+    names_in,
+    row_ids,
+    rows_by_id,
+)
+
+SCENARIO = "Repaired"
+_DESCRIPTION = (
+    "A plan from osemosys-intermittency: its new capacity as the least investment, and its new "
+    "storage as residual capacity, whose capital cost MUIO does not count."
+)
+_NOISE = 1e-9  # A least investment is lowered by this share, so that it stays within every limit.
+_TABLE_OF = {table.name: table for table in TABLES}
+_STORAGE_LINKS = {"TTS": "TechnologyToStorage", "TFS": "TechnologyFromStorage"}
+
+Edits = dict[tuple[str, str], dict[tuple[Ids, Member], float]]
+"""For a parameter and a scenario, the new value at each row and column."""
+
+
+def write_repaired_case(
+    source: Path,
+    run: str | None,
+    dataset: Dataset,
+    results: Mapping[str, pd.DataFrame],
+    folder: Path,
+    backstops: Collection[str] = (),
+) -> Path:
+    """Write a backup that MUIO can restore beside the case at `source`, and give its path.
+
+    `results` are otoole's tables of a plan, and `dataset` is the data that it was solved on: the
+    run's own, on any slices, and perhaps with new stores. Those are added to the case, where only
+    the new scenario may build them. No capacity of `backstops` is asked for.
+    """
+    case, grid = open_case(source, run), Grid(dataset)
+    general = _with_new_stores(deepcopy(case.general), case.names, grid)
+    taken = {one[key] for one in general["osy-scenarios"] for key in ("ScenarioId", "Scenario")}
+    scenario: dict[str, Any] = {
+        "ScenarioId": _unused("SC_repaired", taken),
+        "Scenario": _unused(SCENARIO, taken),
+        "Desc": _DESCRIPTION,
+    }
+    name = re.sub(r"[^\w-]+", "_", case.files.name) + "_repaired"
+    general["osy-casename"] = name
+    general["osy-scenarios"].append(scenario | {"Active": False})
+    names = names_in(general)
+    edits = _new_members(case.names, names, grid, scenario["ScenarioId"])
+    for parameter, values in _plan(grid, results, backstops).items():
+        edits[parameter, scenario["ScenarioId"]] = dict(_cells(parameter, values, names, grid))
+    runs = _with_run(case, scenario)
+    contents = {GENERAL: general, RUNS: runs, **dict(_parameter_files(case, general, edits))}
+    files = {**case.files.contents, **{k: json.dumps(v).encode() for k, v in contents.items()}}
+    folders = [f"res/{one['Case']}/csv" for one in runs["osy-cases"]]
+    write_backup(folder / f"{name}.zip", name, files, filter(stays_inside, folders))
+    return folder / f"{name}.zip"
+
+
+def _unused(name: str, taken: Collection[str]) -> str:
+    numbered = (name if number == 1 else f"{name}_{number}" for number in count(1))
+    return next(one for one in numbered if one not in taken)
+
+
+def _with_run(case: Case, scenario: Mapping[str, Any]) -> dict[str, Any]:
+    content = case.files.load(RUNS)
+    earlier = [
+        run | {"Scenarios": [*run["Scenarios"], {**scenario, "Active": False}]}
+        for run in content.get("osy-cases", ())
+    ]
+    name = _unused(f"{case.run['Case']}_repaired", {run["Case"] for run in earlier})
+    run = case.run | {"Case": name, "CaseId": f"CS_{name}", "Desc": _DESCRIPTION}
+    run["Scenarios"] = [*run["Scenarios"], {**scenario, "Active": True}]
+    return content | {"osy-cases": [*earlier, run]}
+
+
+def _plan(
+    grid: Grid, results: Mapping[str, pd.DataFrame], backstops: Collection[str]
+) -> dict[str, Floats]:
+    """The values that ask for the plan, with NaN where the run's own already do."""
+
+    def built(name: str) -> Floats:
+        indices = known_definitions()[name].indices
+        rows = results.get(name, pd.DataFrame(columns=[*indices, VALUE]))
+        return grid.summed(pd.DataFrame(grid.placed(rows, indices)), indices)
+
+    capacity = built("NewCapacity") * (1 - _NOISE)
+    capacity[:, [str(one) in backstops for one in grid.dataset.sets["TECHNOLOGY"]]] = 0
+    most = grid.dense("TotalAnnualMaxCapacityInvestment")
+    capacity = np.where(most >= 0, np.minimum(capacity, most), capacity)
+    is_more = capacity > grid.dense("TotalAnnualMinCapacityInvestment")
+    stored = in_service(grid, built("NewStorageCapacity"), grid.dense("OperationalLifeStorage"))
+    residual = grid.dense("ResidualStorageCapacity")
+    return {
+        "TotalAnnualMinCapacityInvestment": np.where(is_more, capacity, np.nan),
+        "ResidualStorageCapacity": np.where(stored > 0, residual + stored, np.nan),
+    }
+
+
+def _with_new_stores(general: General, names: Names, grid: Grid) -> General:
+    """With each new store that has a new technology of its own."""
+    links = {code: _pairs(grid, name, "STORAGE") for code, name in _STORAGE_LINKS.items()}
+    ratios = {"IAR": "InputActivityRatio", "OAR": "OutputActivityRatio"}
+    fuel_ids = {name: one for one, name in names["FUEL"].items()}
+    for technology, store in links["TFS"]:
+        is_new = technology not in names["TECHNOLOGY"].values()
+        if not is_new or (technology, store) not in links["TTS"]:
+            continue
+        added = {"Desc": "Added by osemosys-intermittency"}
+        fuels = {
+            code: [fuel_ids[f] for t, f in _pairs(grid, name, "FUEL") if t == technology]
+            for code, name in ratios.items()
+        }
+        # Its units are those of a plant that makes the same fuel.
+        peer = next((t for t in general["osy-tech"] if set(t["OAR"]) & set(fuels["OAR"])), {})
+        units = {key: peer.get(key, "") for key in ("CapUnitId", "ActUnitId")}
+        own = _unused(f"TEC_{len(general['osy-tech'])}", list(map(str, names["TECHNOLOGY"])))
+        empty: General = {key: [] for key in ("TG", "EAR", "INCR", "ITCR")}
+        general["osy-tech"].append(
+            {"TechId": own, "Tech": technology} | added | units | fuels | empty
+        )
+        stores = general.setdefault("osy-stg", [])
+        stores.append(
+            {"StgId": _unused(f"STG_{len(stores)}", [one["StgId"] for one in stores]), "Stg": store}
+            | added
+            | {"UnitId": units["ActUnitId"], "TTS": own, "TFS": own, "Operation": "Yearly"}
+        )
+        general["osy-mo"] = str(max(int(general["osy-mo"]), 2))
+    return general
+
+
+def _pairs(grid: Grid, name: str, index: str) -> list[tuple[Any, ...]]:
+    """Each technology with each member of `index` for which a parameter is not zero."""
+    rows = grid.table(grid.sparse(name), ("TECHNOLOGY", index))
+    return list(zip(rows["TECHNOLOGY"], rows[index], strict=True))
+
+
+def _new_members(old: Names, names: Names, grid: Grid, scenario: str) -> Edits:
+    """The data of new technologies and stores. The base scenario has it, but may build none."""
+    edits: Edits = {}
+    for table in TABLES:
+        indices = known_definitions()[table.name].indices
+        index = next((name for name in ("TECHNOLOGY", "STORAGE") if name in indices), None)
+        if index is None or "TIMESLICE" in indices or len(old[index]) == len(names[index]):
+            continue
+        values = grid.dense(table.name)
+        if known_definitions()[table.name].default == -1:
+            values[values == -1] = table.default
+        is_old = [member in old[index].values() for member in grid.dataset.sets[index]]
+        np.moveaxis(values, indices.index(index), 0)[is_old] = np.nan
+        cells = dict(_cells(table.name, values, names, grid))
+        if table.name == "TotalAnnualMaxCapacityInvestment":
+            edits[table.name, scenario], cells = cells, dict.fromkeys(cells, 0)
+        edits[table.name, BASE] = cells
+    return edits
+
+
+def _cells(
+    name: str, values: Floats, names: Names, grid: Grid
+) -> Iterator[tuple[tuple[Ids, Member], float]]:
+    """The row, column and value of each number in a parameter's array that the case can hold."""
+    table, indices = _TABLE_OF[name], known_definitions()[name].indices
+    ids = {index: {v: k for k, v in names.get(index, {}).items()} for index in indices}
+    for place in np.argwhere(~np.isnan(values)):
+        at = {
+            index: ids[index].get(grid.dataset.sets[index][number], "")
+            for index, number in zip(indices, place, strict=True)
+        }
+        row = tuple(at[index] for index in table.rows)
+        yield (row, at.get(table.columns, table.columns)), float(values[tuple(place)])
+
+
+def _parameter_files(case: Case, general: General, edits: Edits) -> Iterator[tuple[str, Any]]:
+    """Each file with every row in every scenario, as MUIO needs them."""
+    names = names_in(general)
+    scenarios = [one["ScenarioId"] for one in general["osy-scenarios"]]
+    for file, tables in groupby(TABLES, lambda table: table.file):
+        content = case.files.load(file)
+        with case.files.trusting(file):
+            for table in tables:
+                rows = list(row_ids(table, general, names))
+                content[table.code] = {
+                    scenario: _filled(table, rows, names, content, scenario, edits)
+                    for scenario in scenarios
+                }
+        yield file, content
+
+
+def _filled(
+    table: Table,
+    rows: list[Ids],
+    names: Names,
+    content: Mapping[str, Any],
+    scenario: str,
+    edits: Edits,
+) -> list[dict[Any, Any]]:
+    blank = dict.fromkeys(column_ids(table, names), table.default if scenario == BASE else None)
+    given = rows_by_id(table, content, scenario)
+    filled: dict[Ids, dict[Any, Any]] = {
+        ids: {**dict(zip(table.row_keys, ids, strict=True)), **blank, **given.get(ids, {})}
+        for ids in rows
+    }
+    for (ids, column), value in edits.get((table.name, scenario), {}).items():
+        if ids in filled and column in blank:
+            # MUIO reads a life with int(), which refuses "15.0".
+            filled[ids][column] = int(value) if float(value).is_integer() else value
+    return list(filled.values())
