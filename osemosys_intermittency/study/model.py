@@ -29,7 +29,9 @@ class AddedStorage(Storage):
 
 class ExistingModel(Section):
     data: StudyPath
-    """A CSV folder, a datafile, a workbook or a datapackage."""
+    """A CSV folder, a datafile, a workbook, a datapackage, or a MUIO case as a zip or a folder."""
+    case_run: str | None = None
+    """The run of a MUIO case, if it has several."""
     config: StudyPath | None = None
     """otoole's config for the data, if it has one."""
     model_file: StudyPath | None = None

@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 
 from ...dataset.dataset import VALUE
+from ...dataset.formats.convert import MUIO, format_of
+from ...dataset.formats.muio.writer import write_repaired_case
 from ...dataset.results import write_results
 from ...files.tables import write_csv
 from ..folder import slice_table, write_replay, write_sliced, write_table
@@ -62,6 +64,14 @@ def write_model_outcome(outcome: ModelOutcome, folder: Path) -> None:
         write_sliced(outcome.dataset, inputs.equations, outcome.structure, folder)
     if outcome.results:
         write_results(outcome.results, folder / "results")
+    if (
+        outcome.dataset
+        and outcome.results
+        and format_of((model := inputs.study.model).data) == MUIO
+    ):
+        write_repaired_case(
+            model.data, model.case_run, outcome.dataset, outcome.results, folder, model.backstops
+        )
     if outcome.plan and (replay := outcome.plan.replay):
         write_table(folder / "plan.csv", capacity_table(outcome.plan).rename(columns=str))
         write_replay(replay.worst, folder / "replay")

@@ -68,7 +68,9 @@ def _read_files(study: ModelStudy) -> tuple[Model, Dataset, Mapped]:
     try:
         own = load_model(model.model_file)
         declared = own.declared if model.model_file else None
-        original = read_dataset(format_of(model.data), model.data, model.config, declared)
+        original = read_dataset(
+            format_of(model.data), model.data, model.config, declared, model.case_run
+        )
         grid = _grid(original, model.data)
         problems += mapping_problems(grid, model)
         units = units_of(grid, model.gwh_per_unit)

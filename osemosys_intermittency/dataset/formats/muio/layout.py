@@ -53,7 +53,9 @@ def _file(
     stem: str, rows: tuple[str, ...], columns: str = "YEAR", **codes: str | tuple[str, float]
 ) -> list[Table]:
     named = {code: (one, 0) if isinstance(one, str) else one for code, one in codes.items()}
-    return [Table(f"{stem}.json", code, *one, rows, columns) for code, one in named.items()]
+    return [
+        Table(f"{stem}.json", code, one[0], one[1], rows, columns) for code, one in named.items()
+    ]
 
 
 TABLES = (

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats
+from ....study.patterns import matches_any
 from ...costs import in_service
 from ...dataset import VALUE, Dataset, Member
 from ...grid import Grid
@@ -56,7 +57,7 @@ def write_repaired_case(
 
     `results` are otoole's tables of a plan, and `dataset` is the data that it was solved on: the
     run's own, on any slices, and perhaps with new stores. Those are added to the case, where only
-    the new scenario may build them. No capacity of `backstops` is asked for.
+    the new scenario may build them. `backstops` are patterns, of which none is asked for.
     """
     case, grid = open_case(source, run), Grid(dataset)
     general = _with_new_stores(deepcopy(case.general), case.names, grid)
@@ -109,7 +110,7 @@ def _plan(
         return grid.summed(pd.DataFrame(grid.placed(rows, indices)), indices)
 
     capacity = built("NewCapacity") * (1 - _NOISE)
-    capacity[:, [str(one) in backstops for one in grid.dataset.sets["TECHNOLOGY"]]] = 0
+    capacity[:, [matches_any(backstops, one) for one in grid.dataset.sets["TECHNOLOGY"]]] = 0
     most = grid.dense("TotalAnnualMaxCapacityInvestment")
     capacity = np.where(most >= 0, np.minimum(capacity, most), capacity)
     is_more = capacity > grid.dense("TotalAnnualMinCapacityInvestment")
@@ -136,7 +137,9 @@ def _with_new_stores(general: General, names: Names, grid: Grid) -> General:
             for code, name in ratios.items()
         }
         # Its units are those of a plant that makes the same fuel.
-        peer = next((t for t in general["osy-tech"] if set(t["OAR"]) & set(fuels["OAR"])), {})
+        peer: General = next(
+            (t for t in general["osy-tech"] if set(t["OAR"]) & set(fuels["OAR"])), {}
+        )
         units = {key: peer.get(key, "") for key in ("CapUnitId", "ActUnitId")}
         own = _unused(f"TEC_{len(general['osy-tech'])}", list(map(str, names["TECHNOLOGY"])))
         empty: General = {key: [] for key in ("TG", "EAR", "INCR", "ITCR")}
