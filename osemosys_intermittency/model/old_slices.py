@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -32,6 +32,7 @@ class OldSlices:
     """None if the data does not tell."""
     source: str
     time: pd.DatetimeIndex
+    """The record's hours on the clock that the user's files keep."""
 
     def known(self, needed_for: str) -> Ints:
         if self.of_hour is None:
@@ -66,6 +67,7 @@ def old_slices(
     grid: Grid, record: Record, stated: Mapping[str, SliceHours], clues: Clues
 ) -> OldSlices:
     names = tuple(map(str, grid.dataset.sets["TIMESLICE"]))
+    record = replace(record, table=record.table.set_axis(record.local_time), clock=None)
     if stated:
         return OldSlices(names, _stated(names, stated, record.time), "the study", record.time)
     if (found := slice_layout(grid)) is None:

@@ -1,5 +1,6 @@
 """From a study's `time` key to the method that it names."""
 
+from ..arrays import Ints
 from ..profiles.record import Record
 from ..study.time import Time
 from .clustered_days import clustered_days
@@ -12,24 +13,29 @@ from .typical_days import seasons_only, typical_days
 
 
 def slice_record(
-    record: Record, time: Time, resources: list[str], solve: SolveShares | None = None
+    record: Record,
+    time: Time,
+    resources: list[str],
+    solve: SolveShares | None = None,
+    apart: Ints | None = None,
 ) -> TimeStructure:
     """`resources` are the series of capacity factors; the record's other series are demands.
 
     `solve` gives the shares of a plan made on some slices, for a method that follows the plan.
+    `apart` has a label for each hour, the same through each date. No slice mixes two labels.
     """
     match time.method:
         case "seasons":
-            return seasons_only(record, time)
+            return seasons_only(record, time, apart)
         case "typical-days":
-            return typical_days(record, time, resources)
+            return typical_days(record, time, resources, apart)
         case "clustered-days":
-            return clustered_days(record, time, resources)
+            return clustered_days(record, time, resources, apart)
         case "critical-steps":
-            return critical_steps(record, time, resources)
+            return critical_steps(record, time, resources, apart)
         case "fixed-steps":
-            return fixed_steps(record, time)
+            return fixed_steps(record, time, apart)
         case "residual-load":
-            return residual_load(record, time, resources, solve)
+            return residual_load(record, time, resources, solve, apart)
         case "hourly":
             return hourly(record)

@@ -37,5 +37,10 @@ def runs(begins: Bools) -> Ints:
     return (np.cumsum(begins) - 1) % len(first_hours(begins))
 
 
+def changes(labels: Ints | None) -> Bools | bool:
+    """The hours whose label, if they have any, differs from that of the hour before."""
+    return False if labels is None else labels != np.roll(labels, 1)
+
+
 def first_hours(begins: Bools) -> Ints:
     return np.flatnonzero(begins) if begins.any() else np.zeros(1, dtype=np.int64)

@@ -1,4 +1,4 @@
-"""The `clustered-days` method: like days grouped by tsam, with extreme days on their own."""
+"""The `clustered-days` method: like days grouped, with extreme days on their own."""
 
 import numpy as np
 import pandas as pd
@@ -9,20 +9,28 @@ from ..profiles.record import HOURS_PER_DAY, Record
 from ..study.time import ClusteredDaysTime
 from .day_map import DayMap, RepresentativeDay, read_day_map
 from .days import split_days
-from .structure import TimeStructure
+from .grouping import group_rows
+from .structure import Link, TimeStructure
 
 MOST_DAYS = 20_000
 """Clustering holds the distance between every two days: some 3 GB for so many."""
 
 
-def clustered_days(record: Record, time: ClusteredDaysTime, resources: list[str]) -> TimeStructure:
+def clustered_days(
+    record: Record, time: ClusteredDaysTime, resources: list[str], apart: Ints | None = None
+) -> TimeStructure:
     day_map = (
-        read_day_map(time.day_map, record) if time.day_map else _cluster(record, time, resources)
+        read_day_map(time.day_map, record)
+        if time.day_map
+        else _cluster(record, time, resources, apart)
     )
-    return day_map.structure(record, time.method, "year" if time.order == "none" else "calendar")
+    link: Link = "year" if time.order == "none" else "calendar"
+    return day_map.structure(record, time.method, link, apart)
 
 
-def _cluster(record: Record, time: ClusteredDaysTime, resources: list[str]) -> DayMap:
+def _cluster(
+    record: Record, time: ClusteredDaysTime, resources: list[str], apart: Ints | None
+) -> DayMap:
     days = split_days(record)
     if len(days) > MOST_DAYS:
         raise InputError(
@@ -36,9 +44,11 @@ def _cluster(record: Record, time: ClusteredDaysTime, resources: list[str]) -> D
 
     stacked = np.stack(list(shapes.values()), axis=-1)
     cluster = np.empty(len(days), dtype=np.int64)
-    cluster[ordinary] = _ward(stacked[ordinary], count - len(extremes))
-    cluster[extremes] = np.arange(count - len(extremes), count)
-    cluster = pd.factorize(cluster)[0]  # Numbered by first occurrence, whatever tsam's labels.
+    labels = None if apart is None else days.labels(apart)[ordinary]
+    rows = np.hstack([_unit_range(shape[ordinary]) for shape in shapes.values()])
+    cluster[ordinary] = group_rows(rows, count - len(extremes), labels)
+    cluster[extremes] = -1 - np.arange(len(extremes))
+    cluster = pd.factorize(cluster)[0]  # Numbered by first occurrence.
 
     means = np.stack([stacked[cluster == n].mean(axis=0) for n in range(cluster.max() + 1)])
     representatives = [
@@ -62,21 +72,6 @@ def _extreme_days(shapes: dict[str, Floats], resources: list[str]) -> list[int]:
         relative = sum(shape.mean(axis=1) / (shape.mean() or 1.0) for shape in supply)
         found.insert(0, np.argmin(relative))
     return list(dict.fromkeys(map(int, found)))
-
-
-def _ward(days: Floats, count: int) -> Ints:
-    """Hierarchical clustering, which has no random start and so gives the same days each time."""
-    if count in (1, len(days)):
-        return np.arange(len(days)) % count
-    import tsam
-
-    result = tsam.aggregate(
-        _as_hours(days),
-        count,
-        cluster=tsam.ClusterConfig(method="hierarchical", representation="mean"),
-        preserve_column_means=False,
-    )
-    return np.asarray(result.cluster_assignments)
 
 
 def _segments(days: Floats, count: int) -> list[list[int]]:

@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..study.time import CriticalStepsTime
-from .chronological import first_hours, in_order, runs
+from .chronological import changes, first_hours, in_order, runs
 from .days import DAYTIME_HOURS, daybreak, solar_series, total_demand
 from .structure import TimeStructure, categories
 from .sun import SunTimes, at_place, from_series
@@ -24,7 +24,9 @@ MOST_HOURS_APART = 2
 """How far noon in the solar series may be from noon at the place before it is remarked on."""
 
 
-def critical_steps(record: Record, time: CriticalStepsTime, resources: list[str]) -> TimeStructure:
+def critical_steps(
+    record: Record, time: CriticalStepsTime, resources: list[str], apart: Ints | None = None
+) -> TimeStructure:
     solar = [name for name in solar_series(record) if name in resources]
     sun = _sun_times(record, time, solar)
     morning, evening = np.round(sun.sunrise) + 1, np.round(sun.sunset) - 1
@@ -37,7 +39,7 @@ def critical_steps(record: Record, time: CriticalStepsTime, resources: list[str]
     if time.evening_peak:
         peak = _highest_in_runs(total_demand(record, resources), begins) & ~is_day
         begins |= peak | np.roll(peak, 1)
-    begins |= record.time.hour.isin(time.extra_hours)
+    begins |= record.time.hour.isin(time.extra_hours) | changes(apart)
 
     structure = in_order(record, time.method, begins)
     night = (~is_day[first_hours(begins)]).astype(np.int64)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,7 @@ from .days import Days, bracket_names, split_days
 from .structure import Link, TimeStructure, categories, check_size, group_means
 
 FORMAT_VERSION = 1
+DAYS_PER_WEEK = 7
 
 
 @dataclass(frozen=True)
@@ -32,14 +33,67 @@ class DayMap:
     representatives: Sequence[RepresentativeDay]
     representative_of_day: Ints
 
-    def structure(self, record: Record, method: str, link: Link) -> TimeStructure:
-        """Each slice holds the mean of its hours, so every series keeps its energy exactly."""
+    def structure(
+        self, record: Record, method: str, link: Link, apart: Ints | None = None
+    ) -> TimeStructure:
+        """Each slice holds the mean of its hours, so every series keeps its energy exactly.
+
+        No slice mixes hours that have different labels in `apart`.
+        """
+        if apart is None:
+            return self._structure(record, method, link, self.days.day_of_hour)
+        labels = self.days.labels(apart)
+        split = self._split(labels)
+        return split._structure(record, method, link, split._host_days(labels, apart))
+
+    def _split(self, labels: Ints) -> "DayMap":
+        """A representative for each label that its days have.
+
+        Labels that last for weeks divide seasons, in the order of time. Others divide day types.
+        """
+        old, of_day = self.representatives, self.representative_of_day
+        season = pd.factorize(pd.Series([day.season for day in old]))[0][of_day]
+        days = pd.DataFrame({"season": season, "kind": of_day, "label": labels})
+        if (days.groupby("kind")["label"].nunique() == 1).all():
+            return self
+        start = np.argmax((season == season.min()) & (np.roll(season, 1) != season.min()))
+        in_order = days.iloc[np.roll(days.index, -start)].groupby("season")["label"]
+        days["part"] = in_order.transform(lambda own: pd.factorize(own)[0] + 1)
+        is_seasonal = np.count_nonzero(np.diff(labels)) * DAYS_PER_WEEK <= len(labels)
+        keys = ["season", "part", "kind"] if is_seasonal else ["season", "kind", "part"]
+        groups, parts = days.groupby(keys), days.groupby("season")["part"].max()
+        new = []
+        for row in groups.size().reset_index().itertuples():
+            day, mark = old[row.kind], f" ({row.part})" if parts[row.season] > 1 else ""
+            new.append(
+                replace(day, season=day.season + mark)
+                if is_seasonal
+                else replace(day, day_type=day.day_type + mark)
+            )
+        return DayMap(self.days, new, groups.ngroup().to_numpy())
+
+    def _host_days(self, labels: Ints, apart: Ints) -> Ints:
+        """The day with which each hour is counted.
+
+        Days begin at daybreak and seasons at midnight, so a few hours have another label than
+        their day. They go to the nearest day that has theirs, sparing extreme days if they can.
+        """
+        host, of_day = self.days.day_of_hour.copy(), self.representative_of_day
+        is_stray = labels[host] != apart
+        is_alone = np.bincount(of_day)[of_day] == 1
+        for day, label in set(zip(host[is_stray], apart[is_stray], strict=True)):
+            if len(like := np.flatnonzero(labels == label)):
+                distance = np.abs(like - day) + len(labels) * is_alone[like]
+                host[(self.days.day_of_hour == day) & (apart == label)] = like[distance.argmin()]
+        return host
+
+    def _structure(self, record: Record, method: str, link: Link, host: Ints) -> TimeStructure:
         slices = lay_out(self.representatives)
         first_slice = np.searchsorted(slices["period_type"], range(len(self.representatives)))
         bracket_at = np.array(
             [np.repeat(range(len(day.brackets)), day.brackets) for day in self.representatives]
         )
-        kind = self.representative_of_day[self.days.day_of_hour]
+        kind = self.representative_of_day[host]
         used, slice_of_hour = np.unique(
             first_slice[kind] + bracket_at[kind, self.days.hour_in_day], return_inverse=True
         )

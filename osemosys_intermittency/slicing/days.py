@@ -1,6 +1,6 @@
 """The record cut into days that begin with the solar day, whatever the clock of the file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -30,6 +30,15 @@ class Days:
 
     def means(self, series: Floats) -> Floats:
         return group_means(series, self.day_of_hour, len(self))
+
+    def labels(self, of_hour: Ints) -> Ints:
+        """The label that most of each day's hours have. One that wins no day is given its best."""
+        hours = np.zeros((len(self), of_hour.max() + 1))
+        np.add.at(hours, (self.day_of_hour, of_hour), 1)
+        labels = hours.argmax(axis=1)
+        for label in np.setdiff1d(of_hour, labels):
+            labels[hours[:, label].argmax()] = label
+        return labels
 
     def shapes(self, series: Floats) -> Floats:
         """A row of 24 hours for each day. An hour that a day lacks takes the series' mean."""
@@ -86,7 +95,7 @@ def by_half_day(record: Record) -> Record:
     """The record with every series at its mean over each day and each night."""
     days = split_days(record)
     half = 2 * days.day_of_hour + days.hour_in_day // DAYTIME_HOURS
-    return Record(record.table.groupby(half).transform("mean"), record.notes, record.generated)
+    return replace(record, table=record.table.groupby(half).transform("mean"))
 
 
 def _mean_day(record: Record, name: str) -> Floats:

@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Ints
 from ..profiles.record import Record
 from ..study.time import FixedStepsTime
-from .chronological import in_order
+from .chronological import changes, in_order
 from .structure import TimeStructure
 
 
-def fixed_steps(record: Record, time: FixedStepsTime) -> TimeStructure:
+def fixed_steps(record: Record, time: FixedStepsTime, apart: Ints | None = None) -> TimeStructure:
     """Steps run once around the ring from the start hour. The last may be short."""
     start = np.argmax(record.time.hour == time.start_hour)
     begins = (np.arange(len(record)) - start) % len(record) % time.hours == 0
+    begins |= changes(apart)
     structure = in_order(record, time.method, begins)
     if time.values == "averages":
         return structure

@@ -10,7 +10,8 @@ def group_rows(rows: Floats, most: int, apart: Ints | None = None, precision: fl
     """A group for each row, numbered by first occurrence. There are `most`, or fewer.
 
     Rows that differ by no more than `precision` of each column's largest value share a group.
-    Rows with different labels in `apart` never do, even if that leaves more than `most`.
+    Rows with different labels in `apart` never do, even if that leaves more than `most`. There
+    is no random start, so the same rows always give the same groups.
     """
     from scipy.cluster.hierarchy import DisjointSet, linkage
 

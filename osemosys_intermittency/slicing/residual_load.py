@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import InfeasibleError, InputError, listing, suggestion
 from ..profiles.record import Record
 from ..study.time import ResidualLoadTime
@@ -34,11 +34,16 @@ NO_ORDER = (
 
 
 def residual_load(
-    record: Record, time: ResidualLoadTime, resources: list[str], solve: SolveShares | None
+    record: Record,
+    time: ResidualLoadTime,
+    resources: list[str],
+    solve: SolveShares | None,
+    apart: Ints | None = None,
 ) -> TimeStructure:
     def sliced(shares: Shares) -> TimeStructure:
         supply = sum(share * _relative(record[name]) for name, share in shares.items())
-        return _by_month(record, time, _relative(total_demand(record, resources)) - supply)
+        residual = _relative(total_demand(record, resources)) - supply
+        return _by_month(record, time, residual, apart)
 
     guess = {name: FIRST_GUESS / len(resources) for name in resources}
     if time.shares is not None:
@@ -71,22 +76,32 @@ def _search(shares: Shares, solved_at: Callable[[Shares], Shares]) -> tuple[Shar
     return shares, f"within {100 * apart:.1f} points of what the model then builds"
 
 
-def _by_month(record: Record, time: ResidualLoadTime, residual: Floats) -> TimeStructure:
-    """A month's curve is of that month in all the weather years."""
+def _by_month(
+    record: Record, time: ResidualLoadTime, residual: Floats, apart: Ints | None
+) -> TimeStructure:
+    """A month's curve is of that month in all the weather years. Its steps are split by `apart`."""
     month_of_hour = record.time.month.to_numpy(dtype=np.int64) - 1
     step_of_hour = np.empty_like(month_of_hour)
     for hours in pd.Series(residual).groupby(month_of_hour).indices.values():
         step_of_hour[hours] = duration_steps(residual[hours], time.steps)
+    part_of_hour = np.zeros_like(month_of_hour)
+    if apart is not None:
+        part_of_hour = pd.Series(apart).groupby(month_of_hour).rank("dense").to_numpy(np.int64) - 1
+    shape = (len(MONTHS), part_of_hour.max() + 1, time.steps)
     used, slice_of_hour, hours = np.unique(
-        month_of_hour * time.steps + step_of_hour, return_inverse=True, return_counts=True
+        np.ravel_multi_index((month_of_hour, part_of_hour, step_of_hour), shape),
+        return_inverse=True,
+        return_counts=True,
     )
-    month, step = np.divmod(used, time.steps)
+    month, part, step = np.unravel_index(used, shape)
+    parts = [str(number + 1) for number in range(shape[1])] if part.any() else ["all"]
     months, period_type = np.unique(month, return_inverse=True)
     calendar = np.searchsorted(months, month_of_hour[np.diff(month_of_hour, prepend=-1) != 0])
-    names = pd.Index([f"M{m + 1}L{s + 1}" for m, s in zip(month, step, strict=True)])
+    spelling = "M{0}D{1}L{2}" if part.any() else "M{0}L{2}"
+    names = pd.Index(list(map(spelling.format, month + 1, part + 1, step + 1)))
     columns = {
         "season": categories(month, [name[:3] for name in MONTHS]),
-        "day_type": categories(np.zeros_like(month), ["all"]),
+        "day_type": categories(part, parts),
         "bracket": categories(step, [str(number + 1) for number in range(time.steps)]),
         "period_type": period_type,
         "hours": hours / np.bincount(calendar)[period_type],

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Ints
 from ..errors import InputError, suggestion
 from ..profiles.record import Record
 from ..study.time import SeasonsTime, TypicalDaysTime
@@ -15,7 +16,9 @@ from .seasons import months_by_season, season_of, shifted
 from .structure import TimeStructure
 
 
-def typical_days(record: Record, time: TypicalDaysTime, resources: list[str]) -> TimeStructure:
+def typical_days(
+    record: Record, time: TypicalDaysTime, resources: list[str], apart: Ints | None = None
+) -> TimeStructure:
     record = shifted(record, time.shift_months)
     solar = solar_series(record)
     resources = _chosen(time.resources, sorted(resources, key=lambda name: name in solar))
@@ -31,7 +34,7 @@ def typical_days(record: Record, time: TypicalDaysTime, resources: list[str]) ->
     brackets = bracket_lengths(time.brackets)
     representatives = [RepresentativeDay(s, d, brackets) for s in seasons for d in day_types]
     day_map = DayMap(days, representatives, season * len(day_types) + day_type)
-    structure = day_map.structure(record, time.method, link_of(time))
+    structure = day_map.structure(record, time.method, link_of(time), apart)
     return replace(
         structure,
         cycle_days=time.cycle_days,
@@ -40,10 +43,10 @@ def typical_days(record: Record, time: TypicalDaysTime, resources: list[str]) ->
     )
 
 
-def seasons_only(record: Record, time: SeasonsTime) -> TimeStructure:
+def seasons_only(record: Record, time: SeasonsTime, apart: Ints | None = None) -> TimeStructure:
     """Typical days that are classed by no resource."""
     settings = TypicalDaysTime.model_construct(**dict(time), resources=[])
-    return typical_days(record, settings, [])
+    return typical_days(record, settings, [], apart)
 
 
 def _chosen(asked: list[str] | None, resources: list[str]) -> list[str]:

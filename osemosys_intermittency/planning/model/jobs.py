@@ -14,10 +14,10 @@ from ...dataset.grid import Grid
 from ...dataset.results import read_results
 from ...dispatch.model.description import left_out
 from ...errors import InputError, IntermittencyError, listing
+from ...model.new_slices import slice_model_record
 from ...model.reslice import on_own_slices, reslice
 from ...model.sizes import Sizes
 from ...model.time_data import without_calendar
-from ...slicing.choose import slice_record
 from ...slicing.critical_steps import notes_on_plan
 from ...slicing.structure import TimeStructure
 from ...study.model import OriginalTime
@@ -44,8 +44,7 @@ def slice_model(inputs: ModelInputs, watch: Stopwatch) -> ModelOutcome:
         if isinstance(time, OriginalTime):
             structure, dataset = None, on_own_slices(mapped)
         else:
-            resources = list(dict.fromkeys(mapped.series_of_technology.values()))
-            structure = slice_record(inputs.record, time, resources, partial(solved_shares, inputs))
+            structure = slice_model_record(mapped, time, partial(solved_shares, inputs))
             dataset = reslice(mapped, structure)
     dataset = dataset.with_fuel_set(inputs.original.fuel_set)
     notes = (*inputs.equations.notes, *notes_on_plan(structure))
