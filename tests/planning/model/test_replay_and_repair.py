@@ -50,7 +50,8 @@ def test_glpsol_gives_the_objective_with_the_cuts(repaired, glpsol, tmp_path):
     _, out, result = repaired
     assert len(pd.read_csv(out / "data" / "CutRateWeight.csv")) > 0
     assert len(pd.read_csv(out / "data" / "CutStorageWeight.csv")) > 0
-    found = glpsol_objective(glpsol, out / "model.txt", out / "data.txt", tmp_path)
+    # The dear backstop makes glpsol stop short, unless it checks its basis in exact arithmetic.
+    found = glpsol_objective(glpsol, out / "model.txt", out / "data.txt", tmp_path, "--xcheck")
     assert found == pytest.approx(result.summary["objective"], rel=1e-6)
 
 
