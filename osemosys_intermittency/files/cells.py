@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import islice
@@ -17,6 +17,7 @@ import pandas as pd
 
 from ..errors import InputError
 from .formulas import uncalculated
+from .markup import is_markup, markup_rows
 from .numbers import reads_either_way
 from .text import MAX_FILE_BYTES, megabytes, read_bytes, read_text
 
@@ -37,11 +38,15 @@ Rows = Sequence[Sequence[str]]
 
 @dataclass(frozen=True)
 class Grid:
-    """Trimmed cells from the header on, indexed by line number, and the text above them."""
+    """Trimmed cells from the header on, indexed by line number, and the rows above them.
+
+    `passed_over` has the first line of each other table in the file.
+    """
 
     rows: pd.DataFrame
-    above: tuple[str, ...]
+    titles: tuple[tuple[str, ...], ...]
     separator: str | None
+    passed_over: tuple[int, ...] = ()
 
 
 def name_key(name: str) -> str:
@@ -56,6 +61,8 @@ def is_value(cell: str) -> bool:
 
 def csv_grid(path: Path, expect: Collection[str]) -> Grid:
     text = read_text(path)
+    if is_markup(text):
+        return _grid(path, markup_rows(text), expect)
     separators = _SEPARATORS
     if declared := _SEPARATOR_LINE.match(text):
         separators, text = declared[1], text[declared.end() - 1 :]
@@ -64,6 +71,8 @@ def csv_grid(path: Path, expect: Collection[str]) -> Grid:
         splits = {mark: [_split(line, mark) for line in head] for mark in separators}
         separator = max(splits, key=lambda mark: _fit(splits[mark], expect))
         top = _header_row(splits[separator], expect)
+        _check_header(path, text, splits[separator], expect)
+        titles = tuple(map(tuple, splits[separator][:top]))
         width = max(map(len, splits[separator][top:]), default=1)
         if head and len(splits[separator][top]) == 1 and not declared:
             separator, width = _NO_SEPARATOR, 1  # A comma or a semicolon belongs to the cell.
@@ -75,17 +84,34 @@ def csv_grid(path: Path, expect: Collection[str]) -> Grid:
     rows.index += top
     if _may_be_padded(body, separator):
         rows = _trimmed(rows)
-    return Grid(rows, tuple(line.strip() for line in head[:top] if line.strip()), separator)
+    return Grid(rows, titles, separator)
 
 
 def workbook_grids(path: Path, expect: Collection[str]) -> dict[str, Grid]:
-    grids = {}
-    for sheet, rows in _sheets(path).items():
-        top = _header_row(rows[:HEAD_ROWS], expect)
-        above = tuple(" ".join(filter(None, row)) for row in rows[:top] if any(row))
-        frame = _frame(path, rows[top:], range(top + 1, len(rows) + 1))
-        grids[sheet] = Grid(_trimmed(frame), above, None)
-    return grids
+    return {sheet: _grid(path, rows, expect) for sheet, rows in _sheets(path).items()}
+
+
+def _grid(path: Path, rows: Rows, expect: Collection[str]) -> Grid:
+    _check_header(path, rows, rows[:HEAD_ROWS], expect)
+    top = _header_row(rows[:HEAD_ROWS], expect)
+    frame = _frame(path, rows[top:], range(top + 1, len(rows) + 1))
+    return Grid(_trimmed(frame), tuple(map(tuple, rows[:top])), None)
+
+
+def _check_header(path: Path, content: str | Rows, head: Rows, expect: Collection[str]) -> None:
+    """Refuse a file whose first rows are all prose, and whose table begins after them."""
+    values = sum(any(map(is_value, row)) for row in head)
+    if len(head) < HEAD_ROWS or 2 * values > HEAD_ROWS or any(_names_found(head, expect)):
+        return
+    rows: Iterable[Sequence[str]] = content
+    if isinstance(content, str):
+        rows = (re.split(f"[{_SEPARATORS}]", line.strip()) for line in _lines(content))
+    for number, row in islice(enumerate(rows, 1), HEAD_ROWS, 100 * HEAD_ROWS):
+        if any(_names_found([row], expect)) or (not values and sum(map(is_value, row)) > 1):
+            raise InputError(
+                f"{path}: there is no header in the first {HEAD_ROWS} rows, which is the limit, "
+                f"and the table begins at row {number:,}. Remove the notes above it."
+            )
 
 
 def _may_be_padded(body: str, separator: str) -> bool:

@@ -15,8 +15,10 @@ from ..arrays import Floats
 from ..errors import InputError, suggestion
 from .cells import FORMULA, Grid, csv_grid, is_value, name_key, workbook_grids
 from .numbers import DecimalMark, decimal_mark, parse_number, reads_either_way
+from .stacked import longest_table
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_WORKBOOK_OPENINGS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MOST_CELLS_NAMED = 5
 
 
@@ -30,15 +32,17 @@ class Table:
 
     The index of `cells` is the line in the file, or the row in the sheet; empty rows are gone.
     Its columns are spelled as in `header`, except that a second `X` is `X.1` and a third column
-    without a name is `column 3`. `above` holds the title and comment lines.
+    without a name is `column 3`. `titles` are the rows above the header, and `passed_over` has
+    the first line of each other table in the file.
     """
 
     path: Path
     sheet: str | None
     header: tuple[str, ...]
     cells: pd.DataFrame
-    above: tuple[str, ...]
+    titles: tuple[tuple[str, ...], ...]
     separator: str | None
+    passed_over: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -46,6 +50,11 @@ class Table:
     @property
     def columns(self) -> list[str]:
         return list(self.cells.columns)
+
+    @property
+    def above(self) -> tuple[str, ...]:
+        """The title and comment lines."""
+        return tuple(" ".join(filter(None, row)) for row in self.titles if any(row))
 
     def where(self, line: int | None = None) -> str:
         """The opening of a message: the file, its sheet, and the line if one is given."""
@@ -123,19 +132,35 @@ class Table:
         return problems
 
 
-def read_table(path: Path, expect: Collection[str] = (), sheet: str | None = None) -> Table:
+def read_table(
+    path: Path, expect: Collection[str] = (), sheet: str | None = None, *, stacked: bool = False
+) -> Table:
     """A CSV file, or one sheet of a workbook: by default its longest.
 
-    `expect` lists names that the header may hold, and tells it from the titles above it.
+    `expect` lists names that the header may hold, and tells it from the titles above it. With
+    `stacked`, several tables may follow each other, and the longest is taken.
     """
-    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
-        return _table(path, None, csv_grid(path, expect))
-    grids = workbook_grids(path, expect)
-    if sheet is None:
-        sheet = max(grids, key=lambda name: len(grids[name].rows), default="")
-    if sheet not in grids:
-        raise InputError(f"{path}: there is no sheet '{sheet}'. {suggestion(sheet, grids)}")
-    return _table(path, sheet, grids[sheet])
+    if _is_workbook(path):
+        grids = workbook_grids(path, expect)
+        if sheet is None:
+            sheet = max(grids, key=lambda name: len(grids[name].rows), default="")
+        if sheet not in grids:
+            raise InputError(f"{path}: there is no sheet '{sheet}'. {suggestion(sheet, grids)}")
+        grid = grids[sheet]
+    else:
+        sheet, grid = None, csv_grid(path, expect)
+    return _table(path, sheet, longest_table(grid, expect) if stacked else grid)
+
+
+def _is_workbook(path: Path) -> bool:
+    """By its first bytes, since publishers call text files .xls, and workbooks .csv."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                opening = file.read(4)
+            if opening:
+                return opening in _WORKBOOK_OPENINGS
+    return path.suffix.lower() in WORKBOOK_SUFFIXES
 
 
 def read_sheets(path: Path, expect: Collection[str] = ()) -> dict[str, Table]:
@@ -179,15 +204,16 @@ def _table(path: Path, sheet: str | None, grid: Grid) -> Table:
     columns = [column.to_numpy() for _, column in grid.rows.items()]
     filled = np.array([column != "" for column in columns], bool).reshape(grid.rows.shape[::-1])
     rows = np.flatnonzero(filled.any(axis=0))
-    columns = [column[rows] for column, used in zip(columns, filled, strict=True) if used.any()]
+    kept = slice(None) if len(rows) == len(grid.rows) else rows  # A slice makes no copy.
+    columns = [column[kept] for column, used in zip(columns, filled, strict=True) if used.any()]
     header = [" ".join(column[0].split()) for column in columns]
     top = 1
     if all(map(is_value, header)):
         header, top = [""] * len(header), 0
     lines = grid.rows.index[rows[top:]]
     named = dict(zip(_distinct(header), (column[top:] for column in columns), strict=True))
-    cells = pd.DataFrame(named, index=lines, dtype=object)
-    table = Table(path, sheet, tuple(header), cells, grid.above, grid.separator)
+    cells = pd.DataFrame(named, index=lines, dtype=object, copy=False)
+    table = Table(path, sheet, tuple(header), cells, grid.titles, grid.separator, grid.passed_over)
     if sheet is None and any(header) and not header[-1]:
         raise InputError(
             f"{table.where((cells.iloc[:, -1] != '').idxmax())}: there are more cells than the "

@@ -65,7 +65,8 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
         ) from None
     if "\0" in text:
         raise InputError(f"{path}: not a text file. Save it as plain text or CSV, in UTF-8.")
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not encoding.startswith("utf") and (garbled := _OTHER_SCRIPT.search(text)):
         line = text.count("\n", 0, garbled.start()) + 1
         raise InputError(

@@ -1,7 +1,7 @@
 """Warnings about series that can be read, but do not look right."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 from ..arrays import Floats
 from .messages import count, setting, when
 from .record import HOURS_PER_DAY
-from .series import runs
+from .series import Series, runs
 
 SPIKE = 3
 """A spike leaves both neighbours by this many times the 99th percentile of hourly change."""
@@ -24,14 +24,17 @@ TROUGH_TO_NOON = 8.5
 
 _SOLAR = re.compile(r"solar|photovolta|(?<![a-z])s?pv(?![a-z])", re.IGNORECASE)
 _DEMAND = re.compile(r"demand|load", re.IGNORECASE)
-_NOT_ITSELF = re.compile(r"capacity$|residual|net_|forecast|price|thermal|csp", re.IGNORECASE)
+_NOT_ITSELF = re.compile(
+    r"capacity$|residual|net_|forecast|price|thermal|csp|angle|zenith|azimuth|elevation",
+    re.IGNORECASE,
+)
 
 
-def warnings_about(table: pd.DataFrame, leads: Mapping[str, float | None]) -> list[str]:
-    """`leads` has, for each series, the hours by which its file's clock is ahead of UTC."""
-    found = [text for name in table for text in _odd_values(table[name])]
+def warnings_about(table: pd.DataFrame, series: Sequence[Series]) -> list[str]:
+    """`table` has the hours of the `series` that are kept."""
+    found = [text for one in series if not one.is_spread for text in _odd_values(table[one.name])]
     if len(table) >= 2 * HOURS_PER_DAY:
-        found += _odd_clocks(table, leads)
+        found += _odd_clocks(table, {one.name: one.lead for one in series})
     return [f"Warning: {text}" for text in found]
 
 

@@ -1,6 +1,6 @@
 """Series of different spans as one record: their overlap, or one year paired with many."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +10,19 @@ from ..arrays import Ints
 from ..errors import InputError, listing
 from .checks import warnings_about
 from .clock import Clock
-from .messages import collected, count, span
+from .messages import count, setting, span
 from .record import HOURS_PER_DAY, HOURS_PER_YEAR, Record
 from .series import Series, days_to_drop, fill_short_gaps
 
 _NEARLY_A_YEAR = 360 * HOURS_PER_DAY
+
+
+class LongGapError(InputError):
+    """Some series have gaps that are too long to fill. `gaps` has the message for each."""
+
+    def __init__(self, gaps: Mapping[str, str]) -> None:
+        super().__init__(*gaps.values())
+        self.gaps = gaps
 
 
 def combine(
@@ -24,26 +32,35 @@ def combine(
     series = [fill_short_gaps(one) for one in series]
     notes = [note for one in series for note in one.notes]
     time, repeated = _shared_hours(series, demands)
+    if not repeated and (unpaired := [s for s in series if s.source.repeat]):
+        notes.append(
+            f"Warning: {unpaired[0].source.file.name} is not a whole year beside other years, so "
+            f"{setting('repeat')} is ignored."
+        )
     if any(len(one.time) > len(time) for one in series if one.name not in repeated):
         notes.append(f"The spans differ, so their overlap is used: {span(time)}. {_spans(series)}.")
     time = time[in_weather_years(time, weather_years)]
 
-    problems, dropped, placed = list[str](), time[:0], []
+    gaps, dropped, placed = dict[str, str](), time[:0], []
     for one in series:
-        with collected(problems):
+        try:
             if one.name in repeated:
                 one = _paired(one, time)
                 notes.append(one.notes[-1])
             dropped = dropped.union(days_to_drop(one, time))
             placed.append(one)
+        except InputError as error:
+            gaps[one.name] = str(error)
+    if gaps:
+        raise LongGapError(gaps)
     if len(dropped):
         days = listing(dropped.strftime("%Y-%m-%d"), most=5)
         notes.append(f"{count(len(dropped), 'day')} with long gaps left out: {days}.")
         time = time[~time.normalize().isin(dropped)]
-    if problems or time.empty:
-        raise InputError(*problems or [f"Every day has a long gap. {_spans(series)}."])
+    if time.empty:
+        raise InputError(f"Every day has a long gap. {_spans(series)}.")
     table = pd.DataFrame({one.name: one.values.reindex(time) for one in placed})
-    notes += warnings_about(table, {one.name: one.lead for one in series})
+    notes += warnings_about(table, series)
     return Record(table, _condensed(notes), clock=_local_clock(series, demands))
 
 

@@ -12,6 +12,7 @@ from ..errors import InputError, listing
 from ..files.output import output_file
 from ..files.tables import WORKBOOK_SUFFIXES, write_csv
 from .comparison import compare
+from .messages import setting
 from .tidy import Settings, capacity_files, tidy
 from .weather import fit, generate
 from .weather_file import write_parameters
@@ -62,6 +63,9 @@ def make_profiles(
         drafts = {path: stack.enter_context(output_file(path, inputs)) for path in named}
         record = tidy(files, columns, settings)
         result = TidyProfiles(record.table, record.notes)
+        if seed and years is None:
+            ignored = f"Warning: without {setting('generate')}, {setting('seed')} is ignored."
+            result = TidyProfiles(record.table, (*record.notes, ignored))
         if years is not None or outputs.parameters:
             model = fit(record, listing(path.name for path in files))
         if years is not None:

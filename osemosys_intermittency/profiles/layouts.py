@@ -1,11 +1,10 @@
 """Where a table keeps its times: in one column, in several, across its header, or nowhere."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from ..errors import InputError
@@ -14,25 +13,30 @@ from ..files.numbers import NO_VALUE, parse_number
 from ..files.tables import Table
 from ..study.sources import FileSource
 from .messages import count
+from .months import read_months, unfold_months
 from .numbered import counted_rows, from_parts, numbered_hours
-from .record import HOURS_PER_DAY
 from .stamps import (
     CLOCK,
     STAMP,
     Stamps,
+    on_days,
     read_clocks,
     read_stamps,
 )
+from .typical import as_one_year
 from .units import series_name
+from .wide import HOUR_COLUMN, unfold_hours
 from .zones import zone_in
 
 _PARTS = {
     "year": ("year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno"),
     "month": ("month", "mo", "mm", "monat", "mois", "mes", "mês", "mese"),
     "day": ("day", "dy", "dd", "tag", "jour", "día", "dia", "giorno"),
+    "day of year": ("doy", "day of year"),
     "hour": (
         *("hour", "hr", "hh", "h", "he", "hour ending", "hour beginning", "hour number"),
         *("hour of day", "period", "settlement period", "stunde", "heure", "hora", "ora", "time"),
+        *("hr_end", "hour end", "delivery hour", "trading period"),
     ),
     "minute": ("minute", "min", "minuto"),
 }
@@ -45,7 +49,8 @@ TIME_NAMES = (*_STAMP_NAMES, *(names[0] for names in _PARTS.values()))
 
 _TIME_WORD = re.compile(r"time|date|datum|zeit|fecha|^data$|^mtu", re.IGNORECASE)
 _END_WORD = re.compile(r"(?<![a-z])(end(ing|e)?|bis|fin|he)(?![a-z])|hourend", re.IGNORECASE)
-_HOUR_HEADER = re.compile(r"(?:h|he|hr|hour|hora)?[ _]?(\d\d?(?::\d\d)?)(?::00|h| ?-.*)?", re.I)
+_START_WORD = re.compile(r"start|begin|(?<![a-z])(von|from|hb)(?![a-z])", re.IGNORECASE)
+_IDENTIFIER = re.compile(r"(^|_)(id|code)$")
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,10 @@ class Layout:
     dated: bool
 
 
-def find_layout(table: Table, source: FileSource) -> Layout:
+def find_layout(
+    table: Table, source: FileSource, missing: Collection[str], monthly: bool
+) -> Layout:
+    """`missing` are the file's own marks for no value. With `monthly`, rows may be months."""
     if not len(table):
         raise InputError(f"{table.where()}: there are no rows of data.")
     dates = sorted(_date_columns(table), key=lambda column: _preference(table, column))
@@ -69,22 +77,67 @@ def find_layout(table: Table, source: FileSource) -> Layout:
     table, units, notes = _data_rows(
         table, dates[:1] or [parts[p] for p in ("year", "day") if p in parts]
     )
-    if dates or "day" in parts:
-        table = _one_hour_a_row(table, parts)
     clocks = [c for c in table.columns if c not in dates and _mostly(table, c, _is_clock)]
+    if _rows_are_days(table, dates, clocks, parts) and (unfolded := unfold_hours(table)):
+        table, parts["hour"] = unfolded, HOUR_COLUMN
+        clocks = [HOUR_COLUMN] if _mostly(table, HOUR_COLUMN, _is_clock) else []
+        notes.append("a row for each day, with its numbered columns taken as its hours")
     clocks.sort(key=lambda column: _preference(table, column))
 
     dated = bool(dates or "year" in parts or source.year)
-    if dates or {"month", "day"} <= parts.keys():
+    if monthly and not clocks and (months := _months(table, dates, parts)):
+        (table, stamps, dates), dated = months, True
+    elif dates or {"month", "day"} <= parts.keys() or {"year", "day of year"} <= parts.keys():
         stamps = _dated_stamps(table, dates, clocks, parts, source)
+        if typical := as_one_year(stamps, source.year, table.where()):
+            stamps, dated = typical, bool(source.year)
     else:
         stamps = counted_rows(table, parts.get("year"), source.year)
     rest = [c for c in table.columns if c not in {*dates, *clocks, *parts.values()}]
-    numeric = [c for c in rest if _mostly(table, c, _is_number, if_empty=True)]
+    is_number = partial(_is_number, missing=missing)
+    numeric = [c for c in rest if _mostly(table, c, is_number, if_empty=True)]
+    numeric = [c for c in numeric if not _tells_rows_apart(table, c, stamps)]
     labels = [c for c in rest if c not in numeric]
     numeric = [c for c in numeric if not _numbers_the_rows(table, c)]
     stamps = replace(stamps, notes=(*stamps.notes, *notes))
     return Layout(table, stamps, numeric, labels, units, dated)
+
+
+def _rows_are_days(
+    table: Table, dates: list[str], clocks: list[str], parts: dict[str, str]
+) -> bool:
+    if "hour" in parts:
+        return False
+    if not dates and "day" not in parts:
+        return len(table) in (365, 366)
+    days = table.cells[dates[0] if dates else parts["day"]].iloc[:200]
+    times = {match[2][:5] for match in map(STAMP.match, days) if match}
+    return len(times) <= 2 and not (clocks and days.duplicated().any())
+
+
+def _months(
+    table: Table, dates: list[str], parts: dict[str, str]
+) -> tuple[Table, Stamps, list[str]] | None:
+    """The rows of a table by month, their stamps, and the columns that give those."""
+    if "day" in parts or "day of year" in parts:
+        return None
+    if dates:
+        columns = dates[:1]
+    elif "year" in parts and "month" in parts:
+        columns = [parts["year"], parts["month"]]
+    elif "year" in parts and (unfolded := unfold_months(table, parts["year"])):
+        table, columns = unfolded, unfolded.columns[:2]
+    else:
+        columns = [parts.get("month") or table.find(*_STAMP_NAMES) or table.columns[0]]
+    stamps = read_months(table, columns)
+    return (table, stamps, [*dates, *columns]) if stamps else None
+
+
+def _tells_rows_apart(table: Table, column: str, stamps: Stamps) -> bool:
+    """Whether a column numbers the sites or areas, each of which has a row for every time."""
+    if not _IDENTIFIER.search(series_name(column)):
+        return False
+    return bool(pd.Index(stamps.minutes).duplicated().mean() > 0.1)
 
 
 def _mostly(
@@ -96,8 +149,8 @@ def _mostly(
     return 2 * sum(bool(test(text)) for text in sample) >= len(sample) if sample else if_empty
 
 
-def _is_number(text: str) -> bool:
-    return parse_number(text) is not None
+def _is_number(text: str, missing: Collection[str]) -> bool:
+    return parse_number(text) is not None or text in missing
 
 
 def _is_clock(text: str) -> bool:
@@ -143,34 +196,6 @@ def _data_rows(table: Table, keys: list[str]) -> tuple[Table, dict[str, str], li
     return replace(table, cells=cells), units, notes
 
 
-def _one_hour_a_row(table: Table, parts: dict[str, str]) -> Table:
-    """Unfold a row for each day with a column for each hour. The series takes the file's name."""
-    hours = {c: hour for c in table.columns if (hour := _hour_in(c))}
-    if "hour" in parts or len(hours) < HOURS_PER_DAY:
-        return table
-    hours = dict(sorted(hours.items(), key=lambda item: int(item[1].replace(":", ""))))
-    kept = [c for c in table.columns if c not in hours and not _is_summary(c)]
-    name = series_name(table.path.stem)
-    name = f"{name}_series" if table.find(name) or name == "hour" else name
-    cells = table.cells[kept].take(np.repeat(np.arange(len(table)), len(hours)))
-    cells["hour"] = pd.Series(np.tile(list(hours.values()), len(table)), cells.index, object)
-    cells[name] = pd.Series(table.cells[list(hours)].to_numpy().ravel(), cells.index, object)
-    parts["hour"] = "hour"
-    cells = cells[(cells["hour"] != "25") | (cells[name] != "") | (len(hours) > 25)]
-    return replace(table, header=tuple(cells.columns), cells=cells)
-
-
-def _hour_in(header: str) -> str | None:
-    """The hour that a header such as 7, H07, 07:00 or 7-8 stands for."""
-    number = parse_number(header)
-    match = _HOUR_HEADER.fullmatch(header if number is None else f"{number:g}")
-    return match[1] if match else None
-
-
-def _is_summary(column: str) -> bool:
-    return bool(re.match(r"total|sum|mean|av|max|min|peak", column, re.IGNORECASE))
-
-
 def _dated_stamps(
     table: Table, dates: list[str], clocks: list[str], parts: dict[str, str], source: FileSource
 ) -> Stamps:
@@ -184,10 +209,11 @@ def _dated_stamps(
             clock = read_clocks(table, hour, table.cells[hour].to_numpy())
         else:
             clock = numbered_hours(table, hour, parts.get("minute"))
-        stamps, header = replace(clock, day=stamps.day, notes=stamps.notes), f"{header} {hour}"
-    titles = re.search(r"time ?zone.*", "\n".join(table.above), re.IGNORECASE)
-    zone = stamps.zone or zone_in(header) or (zone_in(titles[0]) if titles else None)
-    return replace(stamps, zone=zone, ending=stamps.ending or bool(_END_WORD.search(header)))
+        stamps, header = on_days(clock, stamps), f"{header} {hour}"
+    ending = stamps.ending
+    if _END_WORD.search(header) or _START_WORD.search(header):
+        ending = ending or bool(_END_WORD.search(header))
+    return replace(stamps, zone=stamps.zone or zone_in(header), ending=ending)
 
 
 def _numbers_the_rows(table: Table, column: str) -> bool:

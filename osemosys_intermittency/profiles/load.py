@@ -48,6 +48,17 @@ def load_record(
     return record
 
 
+def load_inflow(source: Path | FileSource, name: str) -> Record:
+    """One series of any years, by the hour, day or month. Each hour holds its step's value."""
+    source = _as_series(source)
+    file = HourlyFile(source, monthly=True)
+    column = file.column(source.column) if source.column else file.main_column(name)
+    series = file.read(column, source, name, "inflow")
+    if series.problems:
+        raise InputError(*series.problems)
+    return combine([series], demands=())
+
+
 class _Files:
     """Opens each file once, however many series come from it."""
 

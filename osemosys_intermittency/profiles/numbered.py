@@ -8,20 +8,22 @@ import pandas as pd
 from ..errors import InputError, listing
 from ..files.tables import Table
 from .messages import count, setting
-from .stamps import DAY, HOUR, Stamps, day_number, month_number, refuse_cells
+from .stamps import DAY, HOUR, Stamps, day_number, month_number, refuse_cells, without_repeat_mark
 
 _PERIODS_A_DAY = (24, 48, 96, 144, 288)
-_COMMON_YEAR, _LEAP_YEAR = 2001, 2004
+COMMON_YEAR, LEAP_YEAR = 2001, 2004
 
 
 def from_parts(table: Table, parts: dict[str, str], year: int | None) -> Stamps:
+    if "day" not in parts or "month" not in parts:
+        return _from_day_of_year(table, parts["year"], parts["day of year"])
     months = table.cells[parts["month"]].map(month_number).to_numpy()
     days = table.numbers(parts["day"])
     notes: tuple[str, ...] = ()
     if "year" in parts:
         years = table.numbers(parts["year"])
     else:
-        year = year or (_LEAP_YEAR if ((months == 2) & (days == 29)).any() else _COMMON_YEAR)
+        year = year or (LEAP_YEAR if ((months == 2) & (days == 29)).any() else COMMON_YEAR)
         years, notes = np.full(len(table), year), (f"no year given, labelled {year}",)
     codes, distinct = pd.MultiIndex.from_arrays([years, months, days]).factorize()
     numbers = np.array([day_number(*map(int, parts)) for parts in distinct])[codes]
@@ -29,9 +31,20 @@ def from_parts(table: Table, parts: dict[str, str], year: int | None) -> Stamps:
     return replace(Stamps.at(numbers.astype(np.int64) * DAY), notes=notes)
 
 
+def _from_day_of_year(table: Table, year: str, day: str) -> Stamps:
+    codes, years = pd.factorize(table.numbers(year))
+    first = np.array([day_number(int(year), 1, 1) for year in years])[codes]
+    last = np.array([day_number(int(year), 12, 31) for year in years])[codes]
+    numbers = first + table.numbers(day) - 1
+    refuse_cells(table, day, ~((first <= numbers) & (numbers <= last)))
+    return Stamps.at(numbers.astype(np.int64) * DAY)
+
+
 def numbered_hours(table: Table, column: str, minutes: str | None) -> Stamps:
     """Hours 0 to 23 or 1 to 24, periods such as 1 to 48, or 0000 to 2300."""
-    numbers = table.numbers(column)
+    codes, distinct = pd.factorize(table.cells[column].to_numpy())
+    unmarked = np.array(list(map(without_repeat_mark, distinct)), dtype=object)[codes]
+    numbers = replace(table, cells=table.cells.assign(**{column: unmarked})).numbers(column)
     usual = np.quantile(numbers, 0.99, method="higher")
     if usual >= 1000:
         clock = numbers // 100 * HOUR + numbers % 100
@@ -41,7 +54,7 @@ def numbered_hours(table: Table, column: str, minutes: str | None) -> Stamps:
     refuse_cells(table, column, (clock < 0) | (clock > DAY + HOUR))
     ending = bool(numbers.min() == 1 or (clock.min() > 0 and clock.max() >= DAY))
     stamps = Stamps.at(np.zeros(len(clock), np.int64))
-    return replace(stamps, clock=np.rint(clock).astype(np.int64), ending=ending)
+    return replace(stamps, clock=np.rint(clock).astype(np.int64), ending=ending or None)
 
 
 def counted_rows(table: Table, year_column: str | None, year: int | None) -> Stamps:
@@ -55,7 +68,7 @@ def counted_rows(table: Table, year_column: str | None, year: int | None) -> Sta
             f"its {count(rows, 'row')} are not the 8,760 or 8,784 hours of a year. Add a column "
             f"'time', or set {setting('year')} if the rows are hours from 1 January on."
         )
-    year = year or (_LEAP_YEAR if rows == 8784 else _COMMON_YEAR)
+    year = year or (LEAP_YEAR if rows == 8784 else COMMON_YEAR)
     hours = np.arange(rows)
     if rows == 8760 and not np.isnan(day_number(year, 2, 29)):
         hours[59 * 24 :] += 24

@@ -4,8 +4,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..files.cells import name_key
 from ..files.numbers import DecimalMark, parse_number
 from ..files.tables import Table
+from .titles import Titles
+from .zones import offset_name
 
 
 @dataclass(frozen=True)
@@ -15,18 +18,32 @@ class Publisher:
     `signature` is looked for in the titles and the header, one name to a line. `names` renames
     series: the first pattern that matches a whole name applies. `output` is the column that is
     in `output_unit`, from a plant whose size in kW the pattern `plant_kw` finds in the titles.
+    `readings` matches the headers whose values hold at the stamp, and are not means of a step.
+    `ending` is None where the stamps must show what they mark.
     """
 
     name: str
     signature: str
     zone: str | None = None
-    ending: bool = False
+    ending: bool | None = False
     separator: str = ","
     decimal: DecimalMark | None = None
     names: Mapping[str, str] = field(default_factory=dict)
     output: str | None = None
     output_unit: str | None = None
     plant_kw: str | None = None
+    readings: str | None = None
+    wind_height: float | None = None
+    keeps_solar_time: bool = False
+
+    def is_output(self, header: str) -> bool:
+        return name_key(header) == name_key(self.output or "")
+
+    def zone_of(self, titles: Titles) -> str | None:
+        """NASA's local solar time is that of the nearest multiple of 15 degrees of longitude."""
+        if self.keeps_solar_time and titles.longitude is not None:
+            return offset_name(60 * round(titles.longitude / 15))
+        return self.zone
 
     def rename(self, name: str) -> str:
         for pattern, better in self.names.items():
@@ -54,7 +71,7 @@ def _ninja(kind: str, series: str) -> Publisher:
         names={"electricity|national": series, "(o(?:n|ff)shore)": rf"{series}_\1"},
         output="electricity",
         output_unit="kW",
-        plant_kw=r'capacity"+\W+(\d[\d.]*)',
+        plant_kw=r'capacity"*\W+(\d[\d.]*)',
     )
 
 
@@ -64,19 +81,31 @@ _SMARD_NAMES = {
     r"(\w+)_(originalaufl|berechnete_aufl|original_resol|calculated_resol)\w+": r"\1",
 }
 
-PLAIN = Publisher("plain table", "")
+PLAIN = Publisher("plain table", "", ending=None)
 PUBLISHERS = (
     _ninja("(solar|pv)", "solar"),
     _ninja("wind", "wind"),
     Publisher(
         "PVGIS",
-        r"^radiation database|^h_sun$",
+        r"^radiation database|^h_sun$|^time ?\(utc\)$[\s\S]*^g\(h\)$",
         zone="UTC",
         names={"p": "solar"},
         output="P",
         output_unit="W",
         plant_kw=r"nominal power.*\(kWp\)\W+(\d+(?:[.,]\d+)?)",
+        readings=r"^g",
     ),
+    Publisher("NASA POWER", r"nasa/power", keeps_solar_time=True),
+    Publisher("NSRDB", r"^nsrdb\b|^source location id\b", readings=".", wind_height=2),
+    Publisher("TMY3", r"^date \(mm/dd/yyyy\)\ntime \(hh:mm\)$", ending=None, wind_height=10),
+    # Its radiation is the mean of the step before the stamp.
+    Publisher(
+        "Open-Meteo",
+        r"utc_offset_seconds[\s\S]*(radiation|irradiance)(?!_instant)|^shortwave_radiation \(",
+        ending=True,
+        readings="wind|instant",
+    ),
+    Publisher("Open-Meteo", r"utc_offset_seconds", readings="wind|instant"),
     Publisher(
         "ENTSO-E",
         r"^mtu\b|actual total load|actual aggregated",

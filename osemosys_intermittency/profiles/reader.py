@@ -1,59 +1,51 @@
 """The one reader of hourly files, whoever published them."""
 
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from datetime import timezone
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
-from ..errors import InputError, suggestion
+from ..arrays import Floats
+from ..errors import InputError, listing, suggestion
 from ..files.cells import name_key
-from ..files.numbers import NO_VALUE
 from ..files.tables import read_table
 from ..study.sources import DatedCapacity, FileSource, SeriesSource
 from .capacity import capacity_at
-from .clock import Clock
-from .layouts import TIME_NAMES, Layout, find_layout
-from .messages import count, setting, when
+from .columns import Column, find_columns, find_groups
+from .layouts import TIME_NAMES, find_layout
+from .messages import count, setting
 from .publishers import PLAIN, publisher_of
 from .series import Series
 from .stamps import HOUR, to_times
-from .steps import Steps, find_steps
-from .units import Unit, find_unit, known_unit, series_name, split_header
-from .values import Kind, Values
-from .zones import find_zone
+from .steps import Steps
+from .timing import Timing
+from .titles import Titles
+from .units import Unit, find_unit, is_like_power, series_name, split_header
+from .values import BLANK, Kind, Values, spellings_of
 
 MAIN_SERIES = ("demand", "wind", "solar")
 
-_BLANK = [*NO_VALUE, *map(str.upper, NO_VALUE)]
-
-
-@dataclass(frozen=True)
-class Column:
-    """A series in a file. `group` labels its rows, where several series share one column."""
-
-    name: str
-    header: str
-    group: str
-    unit: Unit | None
-
 
 class HourlyFile:
-    """A file whose series are listed at once, and read when they are asked for."""
+    """A file whose series are listed at once, and read when they are asked for.
 
-    def __init__(self, source: FileSource) -> None:
-        table = read_table(source.file, TIME_NAMES, source.sheet)
+    With `monthly`, its rows may be as far apart as months.
+    """
+
+    def __init__(self, source: FileSource, monthly: bool = False) -> None:
+        table = read_table(source.file, TIME_NAMES, source.sheet, stacked=True)
         self.source = source
         self.publisher = publisher_of(table)
-        self._layout = find_layout(table, source)
-        self._table = self._layout.table
-        self._groups = _groups(self._layout)
-        self._steps: dict[str, Steps] = {}
-        self._zone = source.zone or self._layout.stamps.zone or self.publisher.zone
-        self.columns = self._columns()
+        titles = Titles.of(table)
+        self._marker = source.missing or titles.missing
+        self._layout = layout = find_layout(table, source, spellings_of(self._marker), monthly)
+        self._table = layout.table
+        self.timings = {
+            group: Timing(source, layout, self.publisher, titles.of_site(group), rows)
+            for group, rows in find_groups(layout).items()
+        }
+        self.columns = find_columns(layout, [*self.timings], self.publisher, titles)
         if not self.columns:
             raise InputError(f"{table.where()}: no column beside the time holds numbers.")
 
@@ -64,7 +56,9 @@ class HourlyFile:
         if len(found) == 1:
             self._table.column(found[0].header)  # Refuses a header that stands twice.
             return found[0]
-        return next((column for column in self.columns if name_key(column.name) == key), None)
+        named = [column for column in self.columns if name_key(column.name) == key]
+        with_unit = [c for c in self.columns if not c.group and series_name(c.header) == name]
+        return next(iter(named or with_unit), None)
 
     def column(self, name: str) -> Column:
         if found := self.find(name):
@@ -82,15 +76,16 @@ class HourlyFile:
         return self.find(name) or self.find(f"{name}_mw") or self.column(name)
 
     def empty_share(self, column: Column) -> float:
-        cells = self._table.cells[column.header].iloc[self._groups[column.group]]
-        return float(cells.isin(_BLANK).mean())
+        cells = self._table.cells[column.header].iloc[self.timings[column.group].rows]
+        return float(cells.isin([*BLANK, *spellings_of(self._marker)]).mean())
 
     def read(self, column: Column, source: SeriesSource, name: str, kind: Kind | None) -> Series:
         """One series by the hour, in MW or as a fraction. `kind` sets the values it may have."""
-        steps = self._steps_of(column.group)
+        steps = self.timings[column.group].steps
         unit = find_unit(source.unit, self._table.where()) if source.unit else column.unit
-        values = self._values(column.header, unit, steps)
-        if source.capacity or (self._is_output(column.header) and unit and not unit.is_share):
+        values = self.values(column, None if unit and unit.goal in ("m/s", "°C") else unit)
+        is_output = self.publisher.is_output(column.header)
+        if source.capacity or (is_output and unit and not unit.is_share):
             values = values.over(*self._capacity(source, steps, name))
 
         done = list(values.done)
@@ -98,69 +93,36 @@ class HourlyFile:
             done.insert(0, f"column '{column.header}' of {self.source.file.name}")
         if empty := int(np.isnan(values.numbers[steps.length < HOUR]).sum()):
             done.append(f"{count(empty, 'empty step')} passed over")
-        stated_utc = steps.lead == 0 and (self._zone or self._has_offsets)
+        notes = [f"{name}: {', '.join(done)}."] if done else []
+        notes += [*_unit_notes(name, column, unit), *values.warnings]
+        series = self.series(name, column.group, values.numbers, source, notes)
+        return replace(series, problems=values.problems_as(kind))
+
+    def series(
+        self, name: str, group: str, numbers: Floats, source: FileSource, notes: list[str]
+    ) -> Series:
+        """A number for each of a group's steps, as a series by the hour."""
+        timing = self.timings[group]
         return Series(
             name,
-            steps.hourly(values.numbers),
+            timing.steps.hourly(numbers),
             source,
             self.publisher.name,
             dated=self._layout.dated,
-            lead=None if stated_utc else steps.lead / HOUR,
-            clock=self._clock(steps),
-            notes=(*self._notes(steps), *([f"{name}: {', '.join(done)}."] if done else [])),
-            problems=values.problems_as(kind),
+            lead=timing.lead,
+            clock=timing.clock,
+            is_spread=bool(timing.steps.length[0] > HOUR),
+            notes=(*timing.notes, *self._notes(), *notes),
         )
 
-    @property
-    def _has_offsets(self) -> bool:
-        return not np.isnan(self._layout.stamps.offset).any()
-
-    def _clock(self, steps: Steps) -> Clock | None:
-        if self._has_offsets and not self.source.zone:
-            ahead = self._layout.stamps.offset[steps.rows].astype(np.int64)
-            return Clock.from_offsets(steps.start, ahead)
-        return Clock(self._zone, find_zone(self._zone, self._table.where())) if self._zone else None
-
-    def _columns(self) -> list[Column]:
-        columns, seen = [], Counter[str]()
-        for group in self._groups:
-            for header in self._layout.numeric:
-                name, unit = split_header(header)
-                name = self.publisher.rename(name)
-                if not any(self._table.header) and len(self._layout.numeric) == 1:
-                    name = series_name(self.source.file.stem)
-                if group:
-                    name = series_name(
-                        group if len(self._layout.numeric) == 1 else f"{group} {name}"
-                    )
-                seen[name] += 1
-                name = name if seen[name] == 1 else f"{name}_{seen[name]}"
-                if self._is_output(header):
-                    unit = known_unit(self.publisher.output_unit or "")
-                unit = unit or known_unit(self._layout.units.get(header, ""))
-                columns.append(Column(name, header, group, unit))
-        return columns
-
-    def _is_output(self, header: str) -> bool:
-        return name_key(header) == name_key(self.publisher.output or "")
-
-    def _steps_of(self, group: str) -> Steps:
-        if group not in self._steps:
-            stamps, given = self._layout.stamps, self.source.stamps
-            zone = find_zone(self._zone or "UTC", self._table.where())
-            ending = given == "ending" if given else stamps.ending or self.publisher.ending
-            blank = np.zeros(len(self._table), bool)
-            if not isinstance(zone, timezone):
-                blank = self._table.cells[self._layout.numeric].isin(_BLANK).all(axis=1).to_numpy()
-            rows = self._groups[group]
-            self._steps[group] = find_steps(self._table, rows, stamps, zone, ending, blank)
-        return self._steps[group]
-
-    def _values(self, header: str, unit: Unit | None, steps: Steps) -> Values:
-        table = replace(self._table, cells=self._table.cells.iloc[steps.rows])
-        values = Values.read(
-            table, header, self.source.decimal or self.publisher.decimal_in(self._table)
-        )
+    def values(self, column: Column, unit: Unit | None) -> Values:
+        """A number for each step, turned from `unit` into the one that we use."""
+        steps = self.timings[column.group].steps
+        table = self._table
+        if not np.array_equal(steps.rows, np.arange(len(table))):
+            table = replace(table, cells=table.cells.iloc[steps.rows])
+        usual = self.publisher.decimal_in(self._table)
+        values = Values.read(table, column.header, self.source.decimal, usual, self._marker)
         return values.converted(unit, steps.length)
 
     def _capacity(
@@ -178,38 +140,28 @@ class HourlyFile:
             return capacity_at(capacity, local, name), f"the capacity in {capacity.file.name}"
         if isinstance(capacity, str):
             column = self.column(capacity)
-            sizes = pd.Series(self._values(column.header, column.unit, steps).numbers)
+            sizes = pd.Series(self.values(column, column.unit).numbers)
             return sizes.ffill().bfill().to_numpy(), f"column '{column.header}'"
         return capacity, f"{capacity:g} MW installed"
 
-    def _notes(self, steps: Steps) -> Iterator[str]:
-        own = self._layout.stamps.zone or self.publisher.zone
-        if self._has_offsets:
-            zone = "zone as each stamp states it"
-        elif self.source.zone and own and own != self.source.zone:
-            zone = f"zone {self.source.zone} as set, ALTHOUGH the file's own is {own}"
-        else:
-            zone = f"zone {self._zone}" if self._zone else "no zone stated, so taken as UTC"
-        facts = [self.publisher.name, zone, *steps.notes, *self._layout.stamps.notes]
-        yield f"{self.source.file.name}: {'; '.join(facts)}."
-        if not (self._zone or self._has_offsets) and (skipped := steps.skipped_spring_hour()):
+    def _notes(self) -> Iterator[str]:
+        subject = f"Warning: {self.source.file.name}"
+        if self.source.sheet and self._table.sheet is None:
+            yield f"{subject} is not a workbook, so {setting('sheet')} is ignored."
+        if lines := self._table.passed_over:
             yield (
-                f"Warning: {self.source.file.name} has no row for {when(skipped)}, as if clocks "
-                f"went forward. If it is in local time, set {setting('zone')}."
+                f"{subject} has several tables. The longest is read, from line "
+                f"{self._table.cells.index[0]}, and not what begins at line {listing(lines)}."
             )
 
 
-def _groups(layout: Layout) -> dict[str, Ints]:
-    """The rows of each area or technology, in a file that lists them under each other."""
-    cells, keys = layout.table.cells, list[str]()
-    identity = pd.DataFrame({0: layout.stamps.minutes})
-    repeated = identity.duplicated().mean() if layout.labels else 0
-    for label in layout.labels:
-        if repeated > 0.1:
-            identity[label] = cells[label].to_numpy()
-            before, repeated = repeated, identity.duplicated().mean()
-            keys += [label] if repeated < before else []
-    if not keys:
-        return {"": np.arange(len(cells))}
-    names = [" ".join(labels) for labels in zip(*(cells[key] for key in keys), strict=True)]
-    return dict(sorted(cells.groupby(np.array(names, dtype=object)).indices.items()))
+def _unit_notes(name: str, column: Column, unit: Unit | None) -> Iterator[str]:
+    own = column.unit
+    if unit and own and (unit.scale, unit.goal) != (own.scale, own.goal):
+        yield f"Warning: {name} is read in {unit.name} as set, although its file says {own.name}."
+    if unit is None and (unknown := column.unknown_unit):
+        remark = f"'{unknown[:60]}' is not known as a unit, so the values are kept as given"
+        if is_like_power(unknown):
+            yield f"Warning: in {name}, {remark}. Set {setting('unit')} if they are not MW."
+        else:
+            yield f"{name}: {remark}."

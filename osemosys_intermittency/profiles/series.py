@@ -22,6 +22,7 @@ class Series:
     """Values by the beginning of the hour in UTC, NaN where the file has a row and no value.
 
     `lead` is how many hours the file's clock is ahead of UTC; None if it is known to be UTC.
+    `is_spread` is whether each value stands for several hours.
     `problems` names values that it should not have; they wait to be reported with all others.
     """
 
@@ -32,6 +33,7 @@ class Series:
     dated: bool = True
     lead: float | None = None
     clock: Clock | None = None
+    is_spread: bool = False
     notes: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
 

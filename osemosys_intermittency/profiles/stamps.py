@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
 from typing import Literal, Self
 
 import numpy as np
@@ -39,6 +40,13 @@ CLOCK = re.compile(
     re.IGNORECASE,
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
+_REPEAT_MARK = re.compile(
+    r"(?<=\d)[ab](?=:)|(?<=\d)\s*(\*+|\([12]\)|[(\[]?(d?st|dt|std|[abrx]|bis|rep(eat(ed)?)?"
+    r"|dup(licate)?|1st|2nd|first|second|(summer|winter|standard|daylight)( ?time)?"
+    r"|(sommer|winter)zeit)[)\]]?)$",
+    re.IGNORECASE,
+)
+_STATED_ORDER = re.compile(r"(?<![a-z])(?:(mm?\W?dd?)|dd?\W?mm?)\W?yy", re.IGNORECASE)
 _RANGE = re.compile(r"\s[-\N{EN DASH}]\s")
 
 
@@ -54,8 +62,11 @@ class Stamps:
     clock: Ints
     offset: Floats
     zone: str | None = None
-    ending: bool = False
+    ending: bool | None = None
     notes: tuple[str, ...] = ()
+    has_two_readings: bool = False
+    """Whether the order of day and month matters."""
+    monthly: bool = False
 
     @classmethod
     def at(cls, minutes: Ints, zone: str | None = None) -> Self:
@@ -70,14 +81,15 @@ class Stamps:
         return replace(self, day=self.day[rows], clock=self.clock[rows], offset=self.offset[rows])
 
 
-def to_minutes(times: pd.DatetimeIndex) -> Ints:
-    return times.to_numpy().astype("datetime64[m]").astype(np.int64)
+def to_minutes(times: pd.DatetimeIndex | np.ndarray) -> Ints:
+    return np.asarray(times).astype("datetime64[m]").astype(np.int64)
 
 
 def to_times(minutes: Ints) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(minutes.astype("datetime64[m]").astype("datetime64[us]"), name="time")
 
 
+@lru_cache(maxsize=256)
 def month_number(text: str) -> int:
     """1 to 12 for a month's name or number, else 0."""
     if (number := parse_number(text)) is not None:
@@ -90,14 +102,24 @@ def read_stamps(table: Table, column: str, order: DateOrder | None) -> Stamps:
     texts = table.cells[column].to_numpy()
     if _ISO.fullmatch(texts[0]) and len(set(map(len, texts))) == 1:
         with suppress(ValueError):
-            times = pd.to_datetime(texts, format="ISO8601")
+            times = pd.to_datetime(texts, format="ISO8601", cache=False)
             if times.tz is None and not times.hasnans:
                 return Stamps.at(to_minutes(times))
     if not STAMP.match(texts[len(texts) // 2]) and texts[len(texts) // 2][:1].isdecimal():
         return _counted(table, column)
     dates, clocks = _halves(texts)
-    day, notes = _days(table, column, dates, order)
-    return replace(read_clocks(table, column, clocks), day=day, notes=notes)
+    days = _days(table, column, dates, order)
+    return on_days(read_clocks(table, column, clocks), days)
+
+
+def on_days(clocks: Stamps, days: Stamps) -> Stamps:
+    """The times of day of one, on the dates of the other."""
+    return replace(clocks, day=days.day, notes=days.notes, has_two_readings=days.has_two_readings)
+
+
+def without_repeat_mark(text: str) -> str:
+    """`02:00` for `02:00 DST`, `2B:00` and their like. The order of the rows tells which it is."""
+    return _REPEAT_MARK.sub("", text)
 
 
 def _halves(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -129,7 +151,9 @@ def read_clocks(table: Table, column: str, texts: np.ndarray) -> Stamps:
     if ((length > 0) & (length <= HOUR)).all():  # 13:00-14:00 is a range, not an offset.
         offset[:] = np.nan
     ending = clock.max() >= DAY and clock.min() > 0
-    return Stamps(np.zeros(len(codes), np.int64), clock[codes], offset[codes], zone, bool(ending))
+    return Stamps(
+        np.zeros(len(codes), np.int64), clock[codes], offset[codes], zone, bool(ending) or None
+    )
 
 
 def day_number(year: int, month: int, day: int) -> float:
@@ -152,7 +176,7 @@ def refuse_cells(table: Table, column: str, bad: np.ndarray) -> None:
 
 def _clock(text: str) -> tuple[int, str]:
     """Minutes since midnight, or -1, and the zone written after them."""
-    match = CLOCK.fullmatch(text)
+    match = CLOCK.fullmatch(without_repeat_mark(text))
     if match is None:
         return -1, ""
     hour, minute = int(match["hour"] or 0), int(match["minute"] or 0)
@@ -174,19 +198,18 @@ def _counted(table: Table, column: str) -> Stamps:
     return Stamps.at(np.rint(minutes).astype(np.int64), None if serial else "UTC")
 
 
-def _days(
-    table: Table, column: str, texts: np.ndarray, order: DateOrder | None
-) -> tuple[Ints, tuple[str, ...]]:
+def _days(table: Table, column: str, texts: np.ndarray, order: DateOrder | None) -> Stamps:
     codes, distinct = pd.factorize(texts)
     readings: dict[DateOrder, Floats] = {
         "day-first": np.array([_day(text, day_first=True) for text in distinct]),
         "month-first": np.array([_day(text, day_first=False) for text in distinct]),
     }
     notes: tuple[str, ...] = ()
-    if order is None and not np.array_equal(
-        readings["day-first"], readings["month-first"], equal_nan=True
-    ):
+    differ = not np.array_equal(readings["day-first"], readings["month-first"], equal_nan=True)
+    if order is None and differ:
         order = _evident_order(readings, dotted="." in distinct[0])
+        if order is None and (stated := _STATED_ORDER.search(column)):
+            order = "month-first" if stated[1] else "day-first"
         if order is None:
             row = np.argmax((readings["day-first"] != readings["month-first"])[codes])
             raise InputError(
@@ -196,7 +219,7 @@ def _days(
         notes = (f"dates read {order}",)
     days = readings[order or "day-first"][codes]
     refuse_cells(table, column, np.isnan(days))
-    return days.astype(np.int64) * DAY, notes
+    return replace(Stamps.at(days.astype(np.int64) * DAY), notes=notes, has_two_readings=differ)
 
 
 def _evident_order(readings: dict[DateOrder, Floats], dotted: bool) -> DateOrder | None:

@@ -1,18 +1,18 @@
 """From a file's own clock and steps to whole hours in UTC."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import timezone, tzinfo
+from datetime import timedelta, tzinfo
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..files.tables import Table
 from ..study.sources import MAX_YEARS
-from .messages import setting, when
-from .stamps import DAY, HOUR, Stamps, to_minutes, to_times
+from .messages import count, setting, when
+from .stamps import DAY, HOUR, Stamps, to_times
+from .utc import starts_in_utc
 
 _STEADY_RUN = 24
 """This many equal intervals in a row are a new step, and not missing rows."""
@@ -22,14 +22,18 @@ _STEADY_RUN = 24
 class Steps:
     """Rows in order of time, each with its start in UTC and its length, in minutes.
 
-    `lead` is how far the file's clock is ahead of UTC, on average.
+    `lead` is how far the file's clock is ahead of UTC, on average. `stamp` is the moment in UTC
+    that each row's stamp shows, and `ending` whether that was taken as the end of its step.
     """
 
     rows: Ints
     start: Ints
     length: Ints
+    stamp: Ints
     lead: float
+    ending: bool
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
     def hourly(self, values: Floats) -> pd.Series:
         """The mean of the rows in each hour that has rows; NaN where all of them are empty."""
@@ -57,37 +61,68 @@ class Steps:
 
 
 def find_steps(
-    table: Table, rows: Ints, stamps: Stamps, zone: tzinfo, ending: bool, blank: Bools
+    table: Table, rows: Ints, stamps: Stamps, zone: tzinfo, ending: bool | None
 ) -> Steps:
-    """Place these rows of a table in time. A `blank` row may stand for an hour that never was."""
-    notes = []
+    """Place these rows of a table of values in time. If `ending` is None, the stamps tell."""
+    notes, warnings = list[str](), list[str]()
     if np.median(np.sign(np.diff(stamps.minutes[rows], prepend=stamps.minutes[rows[0]] - 1))) < 0:
         rows = rows[::-1]
-    stamps, blank = stamps.take(rows), blank[rows]
+    stamps = stamps.take(rows)
     _check_span(table, rows, stamps.minutes)
     gaps = _gaps(stamps.minutes)
-    step = _usual(gaps)
+    step = DAY if stamps.monthly else _usual(gaps)
     if step > DAY:
         raise InputError(
             f"{table.where()}: its rows are {step / DAY:g} days apart, and steps of at most a day "
             f"are needed. If day and month were mixed up, set {setting('dates')}."
         )
+    if ending is None and (ending := _only_ending_fits(stamps, step, zone)):
+        notes.append(
+            f"they run from one step past midnight to midnight (else set {setting('stamps')})"
+        )
     clock = stamps.clock
-    if step == HOUR and gaps.min(initial=HOUR) > HOUR - 5 and (clock % HOUR).any():
+    is_hourly = step == HOUR and gaps.min(initial=HOUR) > HOUR - 5
+    if is_hourly and (clock % HOUR).any() and not _on_whole_utc_hours(stamps, zone, ending):
         clock = (clock - clock[0] % HOUR + HOUR // 2) // HOUR * HOUR
         notes.append("stamps within an hour taken to stand for that hour")
     back = step if ending and (step < DAY or clock.any()) else 0
-    start, faulty = _in_utc(stamps, clock, back, zone, blank)
-    if faulty.any():
-        raise _misplaced(table, rows, stamps.minutes, start, faulty, zone)
+    start, fillers = starts_in_utc(table, rows, stamps, clock, back, step, zone)
+    if len(fillers):
+        line = table.cells.index[rows[fillers[0]]]
+        warnings.append(
+            f"has a filler at line {line} for a time that clocks skip in {zone}, which is left out "
+            f"({count(len(fillers), 'row')} in all). If the file keeps one time all year, set "
+            f"{setting('zone')} to its offset."
+        )
     real = np.flatnonzero(~np.isnan(start))
     order = real[np.argsort(start[real], kind="stable")]
     if (order != real).any():
         notes.append("rows sorted by time")
     begins = start[order].astype(np.int64)
-    length = _lengths(begins, step)
+    length = _month_lengths(stamps.day[order], begins) if stamps.monthly else _lengths(begins, step)
+    stamp = begins + back + (stamps.clock - clock)[order]
     lead = float(np.mean(stamps.minutes[order] - back - begins))
-    return Steps(rows[order], begins, length, lead, (_step_note(length, step, back > 0), *notes))
+    notes.insert(0, _step_note(length, step, back > 0))
+    return Steps(rows[order], begins, length, stamp, lead, back > 0, (*notes,), (*warnings,))
+
+
+def _offset_at_start(stamps: Stamps, zone: tzinfo) -> float:
+    if not np.isnan(stamps.offset[0]):
+        return stamps.offset[0]
+    first = to_times(stamps.minutes[:1])[0].to_pydatetime()
+    return (zone.utcoffset(first) or timedelta()) / timedelta(minutes=1)
+
+
+def _only_ending_fits(stamps: Stamps, step: int, zone: tzinfo) -> bool:
+    """Whether the rows make whole days as endings, and not as beginnings, here or in UTC."""
+    first, last = stamps.minutes.min() % DAY, stamps.minutes.max() % DAY
+    return bool(first == step and last == 0 and _offset_at_start(stamps, zone) != step)
+
+
+def _on_whole_utc_hours(stamps: Stamps, zone: tzinfo, ending: bool | None) -> bool:
+    """Whether stamps such as 05:30 in India are the edges of hours, and not their middles."""
+    is_edge = ending or not np.isnan(stamps.offset[0])
+    return bool(is_edge and (stamps.clock[0] - _offset_at_start(stamps, zone)) % HOUR == 0)
 
 
 def _range_of(values: Floats) -> tuple[float, float]:
@@ -116,62 +151,6 @@ def _check_span(table: Table, rows: Ints, minutes: Ints) -> None:
         )
 
 
-def _in_utc(
-    stamps: Stamps, clock: Ints, back: int, zone: tzinfo, blank: Bools
-) -> tuple[Floats, Bools]:
-    """The start of each row (NaN to leave it out), and the rows that cannot be placed."""
-    stated = stamps.day + clock - back - stamps.offset
-    misfits = []
-    for reading in _readings(stamps.day, clock, back, zone):
-        start = np.where(np.isnan(stated), reading, stated)
-        if blank.any():
-            start[blank & pd.Index(start).duplicated(keep=False)] = np.nan
-        faulty = (np.isnan(start) | pd.Index(start).duplicated()) & ~blank
-        if not faulty.any():
-            return start, faulty
-        misfits.append((start, faulty))
-    return misfits[0]
-
-
-def _readings(day: Ints, clock: Ints, back: int, zone: tzinfo) -> Iterator[Floats]:
-    """Each way to take the stamps as UTC. They differ around a clock change only."""
-    local = day + clock
-    if isinstance(zone, timezone):
-        yield local - back - zone.utcoffset(None).total_seconds() / 60
-    elif _usual(_gaps(local)) == DAY:
-        yield _localize(local - back, zone, once=True)
-    else:
-        yield _localize(local, zone) - back  # the time on the wall
-        yield _localize(local - back, zone)  # an hour's end, counted on from its start
-        yield _localize(day, zone, once=True) + clock - back  # hours 1 to 23 or 25
-
-
-def _localize(local: Ints, zone: tzinfo, once: bool = False) -> Floats:
-    """UTC, or NaN for a skipped time. Of a repeated time, the first is summer time."""
-    summer = np.ones(len(local), bool) if once else ~pd.Index(local).duplicated()
-    skipped = "shift_forward" if once else "NaT"
-    times = to_times(local).tz_localize(zone, ambiguous=summer, nonexistent=skipped)
-    return np.where(times.isna(), np.nan, to_minutes(times.tz_convert(None)))
-
-
-def _misplaced(
-    table: Table, rows: Ints, local: Ints, start: Floats, faulty: Bools, zone: tzinfo
-) -> InputError:
-    first = faulty.argmax()
-    lines = table.cells.index[rows]
-    opening = f"{table.where(lines[first])}: {when(to_times(local)[first])}"
-    if np.isnan(start[first]):
-        return InputError(
-            f"{opening} does not exist in {zone}, where clocks go forward then. If the file keeps "
-            f"one time all year, set {setting('zone')} to its offset, such as UTC+1."
-        )
-    return InputError(
-        f"{opening} is the same time as line {lines[np.argmax(start == start[first])]} "
-        f"({faulty.sum():,} repeated in all). If clocks went back then, set {setting('zone')} to "
-        "the file's zone, such as Europe/Madrid. Otherwise keep one row for each time."
-    )
-
-
 def _lengths(start: Ints, step: int) -> Ints:
     """How long each row lasts. A file may change its step, as from hours to quarters."""
     gaps = np.diff(start, append=start[-1] + step)
@@ -185,10 +164,18 @@ def _lengths(start: Ints, step: int) -> Ints:
     return np.append(np.minimum(steps, gaps)[:-1], steps[-1])
 
 
+def _month_lengths(firsts: Ints, start: Ints) -> Ints:
+    """Up to the next row, which a clock change may move by an hour, or to the month's end."""
+    whole = to_times(firsts).days_in_month.to_numpy(np.int64) * DAY
+    gaps = np.diff(start, append=start[-1] + whole[-1])
+    return np.where(gaps <= whole + HOUR, gaps, whole)
+
+
 def _step_note(length: Ints, step: int, ending: bool) -> str:
     stamped = f"stamped at their {'end' if ending else 'beginning'}"
     if step == DAY:
-        return "daily steps, each spread evenly over its hours"
+        kind = "monthly" if length[0] > 2 * DAY else "daily"
+        return f"{kind} steps, each spread evenly over its hours"
     if (length == HOUR).all():
         return f"hours {stamped}"
     sizes = " and ".join(map(str, np.unique(length)[:3]))

@@ -1,6 +1,6 @@
 """Every series of some downloads, as one tidy hourly table."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,9 +10,10 @@ from pydantic import ValidationError
 from ..errors import InputError, listing, suggestion
 from ..files.cells import name_key
 from ..study.sources import FileSource, SeriesSource
-from .combine import combine
+from .columns import Column
+from .combine import LongGapError, combine
 from .messages import collected
-from .reader import Column, HourlyFile
+from .reader import HourlyFile
 from .record import Record
 from .series import Series, join
 from .units import series_name
@@ -48,9 +49,23 @@ def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> R
     if problems or not parts:
         raise InputError(*problems or notes)
     series = _joined(parts)
-    record = combine(series, [one.name for one in series if _is_demand(one.name)])
+    record = _combined(series, [*parts] if columns else targets.named_series(), notes)
+    series = [one for one in series if one.name in record.table]
     notes += [f"Warning: a study would refuse {text}" for one in series for text in one.problems]
     return replace(record, notes=(*record.notes, *notes))
+
+
+def _combined(series: Sequence[Series], asked_for: Collection[str], notes: list[str]) -> Record:
+    """A long gap costs a column that nobody asked for, unless its file has no other."""
+    try:
+        return combine(series, [one.name for one in series if _is_demand(one.name)])
+    except LongGapError as error:
+        whole = [one for one in series if one.name not in error.gaps]
+        lost_files = {one.source.file for one in series} - {one.source.file for one in whole}
+        if lost_files or set(map(name_key, error.gaps)) & set(map(name_key, asked_for)):
+            raise
+        notes += [f"Warning: {name} is left out. {gap}" for name, gap in error.gaps.items()]
+    return _combined(whole, asked_for, notes)
 
 
 def capacity_files(settings: Settings) -> list[Path]:
@@ -88,6 +103,9 @@ class _Targets:
         except ValidationError as error:
             problems = (f"{e['loc'][0]} is {e['input']!r}: {e['msg']}." for e in error.errors())
             raise InputError(*problems) from None
+
+    def named_series(self) -> list[str]:
+        return [str(target) for name, target in self._used if name in _SERIES_SETTINGS]
 
     def unused(self, choices: Sequence[str]) -> list[str]:
         return [

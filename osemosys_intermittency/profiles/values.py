@@ -1,19 +1,23 @@
 """From the cells of a column to MW or capacity factors."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
-from ..files.numbers import DecimalMark
+from ..files.numbers import NO_VALUE, DecimalMark, decimal_mark, parse_number
 from ..files.tables import AmbiguousNumberError, Table
 from .messages import count, setting
 from .stamps import HOUR
 from .units import Unit
 
-Kind = Literal["demand", "factor"]
+Kind = Literal["demand", "factor", "inflow"]
+
+BLANK = [*NO_VALUE, *map(str.upper, NO_VALUE)]
+_USUAL_MARKERS = (-99, -99.9, -999, -999.9, -9900, -9999, -99999)
 
 OVERSHOOT = 0.05
 """Production may pass its capacity, or fall below zero, by this share. It is then cut off."""
@@ -27,27 +31,42 @@ class Values:
     header: str
     numbers: Floats
     done: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @classmethod
-    def read(cls, table: Table, header: str, decimal: DecimalMark | None) -> "Values":
+    def read(
+        cls,
+        table: Table,
+        header: str,
+        decimal: DecimalMark | None,
+        usual_decimal: DecimalMark | None,
+        marker: str | None,
+    ) -> "Values":
+        """`decimal` is the user's setting, and `marker` what stands for a missing value."""
+        done = []
+        if marker and (marked := table.cells[header].isin(spellings_of(marker))).any():
+            cells = table.cells.assign(**{header: table.cells[header].mask(marked, "")})
+            table = replace(table, cells=cells)
+            done.append(f"{count(marked.sum(), 'value')} of {marker} taken as missing")
         try:
-            numbers = table.numbers(header, allow_missing=True, decimal=decimal)
+            numbers = table.numbers(header, allow_missing=True, decimal=decimal or usual_decimal)
         except AmbiguousNumberError as error:
             raise InputError(f"{error} Or set {setting('decimal')} to '.' or ','.") from None
         if np.isnan(numbers).all():
             raise InputError(f"{table.where()}: {header} has no values.")
-        return cls(table, header, numbers)
+        warnings = tuple(_doubts(table, header, numbers, decimal))
+        return cls(table, header, numbers, tuple(done), warnings)
 
     def converted(self, unit: Unit | None, minutes: Ints) -> "Values":
-        """In MW or as fractions. `minutes` is the length of each step."""
+        """In MW, as fractions, or in the unit's other goal. `minutes` is each step's length."""
         if unit and unit.is_energy:
             power = self.numbers * unit.scale * (HOUR / minutes)
-            return self._then(power, f"{unit.name} a step turned into MW")
+            return self._then(power, f"{unit.name} a step turned into {unit.goal}")
         signed = any(text.endswith("%") for text in self.table.cells[self.header].iloc[:100])
-        if unit is None or unit.scale == 1 or signed:
+        if unit is None or (unit.scale, unit.shift) == (1, 0) or signed:
             return self
-        goal = "a fraction" if unit.is_share else "MW"
-        return self._then(self.numbers * unit.scale, f"{unit.name} turned into {goal}")
+        numbers = self.numbers * unit.scale + unit.shift
+        return self._then(numbers, f"{unit.name} turned into {unit.goal}")
 
     def over(self, capacity: Floats | float, origin: str) -> "Values":
         """Capacity factors: production over the installed capacity at the time."""
@@ -55,7 +74,7 @@ class Values:
             factors = np.where(self.numbers == 0, 0.0, self.numbers / capacity)
         bad = (factors < -OVERSHOOT) | (factors > 1 + OVERSHOOT)
         rule = f"that is {factors[bad.argmax()]:.3g} times {origin}. Check both, and their units"
-        if problems := self._problems(bad, rule):
+        if problems := self.problems(bad, rule):
             raise InputError(*problems)
         done = f"divided by {origin}"
         if beyond := int(((factors < 0) | (factors > 1)).sum()):
@@ -65,9 +84,11 @@ class Values:
     def problems_as(self, kind: Kind | None) -> tuple[str, ...]:
         """What is wrong with these values as a demand, or as capacity factors."""
         if kind == "demand":
-            return self._problems(self.numbers < 0, "a demand cannot be negative")
+            return self.problems(self.numbers < 0, "a demand cannot be negative")
+        if kind == "inflow":
+            return self.problems(self.numbers < 0, "an inflow cannot be negative")
         if kind == "factor":
-            return self._problems(
+            return self.problems(
                 (self.numbers < 0) | (self.numbers > 1),
                 f"a capacity factor lies between 0 and 1. For per cent set {setting('unit')} to "
                 f"percent; for production set {setting('capacity')}",
@@ -75,11 +96,35 @@ class Values:
         return ()
 
     def _then(self, numbers: Floats, done: str) -> "Values":
-        return Values(self.table, self.header, numbers, (*self.done, done))
+        return replace(self, numbers=numbers, done=(*self.done, done))
 
-    def _problems(self, bad: Bools, rule: str) -> tuple[str, ...]:
+    def problems(self, bad: Bools, rule: str) -> tuple[str, ...]:
         if not bad.any():
             return ()
         line, text = next(self.table.cells[self.header][bad].items())
         more = f" ({bad.sum():,} such values in all)" if bad.sum() > 1 else ""
         return (f"{self.table.where(line)}: {self.header} is {text}{more}, and {rule}.",)
+
+
+def spellings_of(marker: str | None) -> list[str]:
+    """A mark for missing values as cells may have it: -999 is also -999.00 and -999,0."""
+    if marker is None or parse_number(marker) is None:
+        return [marker] if marker else []
+    whole, _, decimals = marker.replace(",", ".").partition(".")
+    decimals = decimals.rstrip("0")
+    padded = [f"{whole}{mark}{decimals}{'0' * zeros}" for mark in ".," for zeros in range(7)]
+    return padded if decimals else [whole, *padded]
+
+
+def _doubts(
+    table: Table, header: str, numbers: Floats, decimal: DecimalMark | None
+) -> Iterator[str]:
+    subject = f"Warning: {header} of {table.path.name}"
+    lowest = np.nanmin(numbers)
+    if lowest in _USUAL_MARKERS and not ((numbers > lowest) & (numbers < lowest / 2)).any():
+        yield (
+            f"{subject} has {count((numbers == lowest).sum(), 'value')} of {lowest:g}, kept as "
+            f"given. If that marks a missing value, set {setting('missing')} to {lowest:g}."
+        )
+    if decimal and (shown := decimal_mark(table.cells[header].to_numpy())) not in (None, decimal):
+        yield f"{subject} has '{shown}' as its decimal mark, so {setting('decimal')} is ignored."

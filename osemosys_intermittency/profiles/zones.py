@@ -1,6 +1,7 @@
 """Time zones by the names that people and publishers give them."""
 
 import re
+from collections.abc import Iterator
 from datetime import timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -14,20 +15,30 @@ SUMMER_TIME_ZONES = {
     "WET/WEST": "Europe/Lisbon",
     "CET/CEST": "Europe/Brussels",
     "EET/EEST": "Europe/Athens",
+    "EPT": "America/New_York",
+    "CPT": "America/Chicago",
+    "MPT": "America/Denver",
+    "PPT": "America/Los_Angeles",
 }
-"""Names that European publishers use for the clock with its summer time."""
+"""Names that publishers use for the clock with its summer time."""
 
 _HOURS_AHEAD = {
     "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "MEZ": 1,
     "MESZ": 2, "EET": 2, "EEST": 3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7,
     "MDT": -6, "PST": -8, "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10, "AEST": 10, "AEDT": 11,
+    "AWST": 8, "NZST": 12, "NZDT": 13, "JST": 9, "KST": 9, "HKT": 8, "SGT": 8, "PHT": 8, "MYT": 8,
+    "ICT": 7, "WIB": 7, "PKT": 5, "MSK": 3, "EAT": 3, "CAT": 2, "SAST": 2, "WAT": 1, "BRT": -3,
 }  # fmt: skip
-_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-]?)(\d\d?)(?::?([0-5]\d))?")
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-]?)\s?(\d\d?(?:\.\d+)?)(?::?([0-5]\d))?")
 _IN_TEXT = re.compile(
     r"(?<![a-z])((?:africa|america|asia|atlantic|australia|europe|indian|pacific)/[\w/-]+"
-    r"|(?:utc|gmt)(?:\s*[+-]\d\d?(?::?\d\d)?)?|[wce]et|mez|[ecmp]st|aest)(?![a-z])",
+    r"|(?:utc|gmt)(?:\s*[+-]\s?\d\d?(?::?\d\d|\.\d+)?)?|[wce]et|mez|[ecmp]st|aest"
+    rf"|(?-i:{'|'.join([*SUMMER_TIME_ZONES, *list(_HOURS_AHEAD)[1:]])}))(?![a-z])",
     re.IGNORECASE,
 )
+_TIME_WORD = re.compile(r"time|hour|date|zeit|hora|heure|zone|[(\[]", re.IGNORECASE)
+_US_CLOCKS = {"eastern": "E", "central": "C", "mountain": "M", "pacific": "P"}
+_US_CLOCK = re.compile(rf"({'|'.join(_US_CLOCKS)}) (standard|prevailing) time", re.IGNORECASE)
 
 
 def fixed_offset(name: str) -> int | None:
@@ -36,9 +47,9 @@ def fixed_offset(name: str) -> int | None:
     if name in _HOURS_AHEAD:
         return _HOURS_AHEAD[name] * 60
     match = _OFFSET.fullmatch(name)
-    if match is None or int(match[2]) > 24:
+    if match is None or float(match[2]) > 24:
         return None
-    return (int(match[2]) * 60 + int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
+    return (round(float(match[2]) * 60) + int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
 
 
 def offset_name(minutes: int) -> str:
@@ -54,6 +65,22 @@ def zone_in(text: str) -> str | None:
     if match is None:
         return None
     return match[1] if "/" in match[1] else match[1].upper()
+
+
+def zones_in_prose(line: str) -> Iterator[str]:
+    """The zones that a title names. `wet`, `est` and `Asia/Pacific` are other words there."""
+    line = line.replace("\N{MINUS SIGN}", "-")
+    names = [match[1] for match in _IN_TEXT.finditer(line)]
+    if offsets := [name for name in names if re.match(r"(?i)(utc|gmt)\s*[+-]", name)]:
+        # In `CET (UTC+1)` or `UTC+1/UTC+2`, the offset may be that of the winter alone.
+        names = [name for name in names if "/" in name or name in SUMMER_TIME_ZONES] or offsets
+    for name in names:
+        if "/" in name:
+            yield from {name} & available_timezones()
+        elif name[:3].upper() in ("UTC", "GMT") or (name.isupper() and _TIME_WORD.search(line)):
+            yield name.upper()
+    if not names and (match := _US_CLOCK.search(line)):
+        yield f"{_US_CLOCKS[match[1].lower()]}{match[2][0].upper()}T"
 
 
 def find_zone(name: str, where: str) -> tzinfo:

@@ -24,8 +24,10 @@ class FileSource(Section):
     """How to read 01/02/2020."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, for a file whose numbers all look like 1.234."""
+    missing: str | None = None
+    """What stands for a missing value, such as -999."""
     year: Annotated[int, Field(ge=1800, le=2200)] | None = None
-    """The calendar year of a file that has no dates."""
+    """The calendar year of a typical year, or of a file that has no dates."""
     sheet: str | None = None
     """The sheet of a workbook. By default the longest."""
     long_gaps: Literal["refuse", "drop"] = "refuse"

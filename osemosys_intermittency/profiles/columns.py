@@ -1,0 +1,97 @@
+"""The series that a file holds: their names, units and rows."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Ints
+from .layouts import Layout
+from .publishers import Publisher
+from .titles import Titles
+from .units import Unit, bracketed, known_unit, per_square_metre, series_name, split_header
+from .variables import variable_in
+
+_NO_POWER = re.compile(
+    r"(^|_)(temp\w*|price|cost|rrp|cf|factor|share|ratio|pct|speed|flag|id|code|freq\w*)(_|$)"
+)
+_MAY_BE_FACTOR = re.compile(r"wind|solar|pv|hydro")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A series in a file. `group` labels its rows, where several series share one column.
+
+    `unknown_unit` is what the file has in the place of a unit, if that is not one that we know.
+    """
+
+    name: str
+    header: str
+    group: str
+    unit: Unit | None
+    unknown_unit: str | None = None
+
+
+def find_groups(layout: Layout) -> dict[str, Ints]:
+    """The rows of each area or technology, in a file that lists them under each other."""
+    cells, keys = layout.table.cells, list[str]()
+    identity = pd.DataFrame({0: layout.stamps.minutes})
+    repeated = identity.duplicated().mean() if layout.labels else 0
+    for label in layout.labels:
+        if repeated > 0.1:
+            identity[label] = cells[label].to_numpy()
+            before, repeated = repeated, identity.duplicated().mean()
+            keys += [label] if repeated < before else []
+    if not keys:
+        return {"": np.arange(len(cells))}
+    names = [" ".join(labels) for labels in zip(*(cells[key] for key in keys), strict=True)]
+    return dict(sorted(cells.groupby(np.array(names, dtype=object)).indices.items()))
+
+
+def find_columns(
+    layout: Layout, groups: list[str], publisher: Publisher, titles: Titles
+) -> list[Column]:
+    table, columns, seen = layout.table, [], Counter[str]()
+    units = {header: _unit(header, layout, publisher, titles) for header in layout.numeric}
+    for group in groups:
+        for header in layout.numeric:
+            name = publisher.rename(split_header(header)[0])
+            if not any(table.header) and len(layout.numeric) == 1:
+                name = series_name(table.path.stem)
+            if group:
+                name = series_name(group if len(layout.numeric) == 1 else f"{group} {name}")
+            seen[name] += 1
+            name = name if seen[name] == 1 else f"{name}_{seen[name]}"
+            columns.append(Column(name, header, group, *units[header]))
+    return columns
+
+
+def _unit(
+    header: str, layout: Layout, publisher: Publisher, titles: Titles
+) -> tuple[Unit | None, str | None]:
+    """From the header, a row of units or the titles. Else what looks like a unit, if anything."""
+    if publisher.is_output(header):
+        return known_unit(publisher.output_unit or ""), None
+    unit = split_header(header)[1]
+    written = layout.units.get(header) or titles.unit_of(header)
+    unit = unit or known_unit(written or "")
+    if variable := variable_in(header):
+        unit = per_square_metre(unit) if unit and variable.goal == "W/m²" else unit
+    elif not (unit or written) and _takes_common_unit(header, layout):
+        unit = titles.common_unit(layout.numeric)
+    return unit, None if unit or written == "unknown" else written or bracketed(header)
+
+
+def _takes_common_unit(header: str, layout: Layout) -> bool:
+    """Whether a unit in the title can be meant for this column, as it is not for a price."""
+    name = series_name(header)
+    if _NO_POWER.search(name) or "/" in (bracketed(header) or ""):
+        return False
+    if len(layout.numeric) == 1 or not _MAY_BE_FACTOR.search(name):
+        return True
+    texts = layout.table.cells[header]
+    return (
+        not texts.iloc[:: len(texts) // 200 + 1].str.fullmatch(r"0([.,].*)?|1([.,]0*)?|\D*").all()
+    )

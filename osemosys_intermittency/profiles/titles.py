@@ -1,0 +1,184 @@
+"""What the lines above a file's header say: its zone, place, units and mark for missing values."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import takewhile
+from typing import Self
+
+from ..files.cells import is_value, name_key
+from ..files.tables import Table
+from .units import Unit, known_unit, series_name
+from .zones import offset_name, zone_in, zones_in_prose
+
+_NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
+_ZONE_KEY = re.compile(r"(tz|timezone|utcoffset|zeitzone|zonahoraria|fus(o|eau)hor\w+)(\(.*\))?")
+_WHEN_IT_WAS_MADE = re.compile(
+    r"(creat|generated|download|export|updat|retriev|printed|erstellt)"
+    r"[^;]{0,40}?(?<![\d+-])\d\d?:\d\d[^,;]*",
+    re.IGNORECASE,
+)
+_MISSING = re.compile(
+    r"missing|no.?data|fill.?value|not available|null value|fehl|manquant|faltan|ausente|sin dato",
+    re.IGNORECASE,
+)
+_MARKER = re.compile(r"(?<![\w.,/-])(-\d+(?:[.,]\d+)?|9{3,}(?:[.,]\d+)?)(?![\w/%-])")
+_WORD_MARKER = re.compile(r"[:=]\s*['\"]?([A-Za-z*#/]{1,4})['\"]?\.?$")
+_ENDING = re.compile(
+    r"(hour|period|interval)[ -]ending|end of (the |each )?(hour|period|interval)", re.IGNORECASE
+)
+_UNIT_PHRASE = re.compile(
+    r"[(\[]([^()\[\]]+)[)\]]|(?:\b(?:in|en|em)\s|(?:units?|einheit|unidade?|unité|単位|单位)\b\W*)"
+    r"([^\s,;()\[\]]+)",
+    re.IGNORECASE,
+)
+_STATION_KEYS = ("station", "name", "state", "timezone", "latitude", "longitude", "elevation")
+
+
+@dataclass(frozen=True)
+class Titles:
+    """`lines` are prose. `fields` are the values that have a name, by its `name_key`.
+
+    A row of names with rows of values under it gives a record for each of the file's `sites`.
+    """
+
+    lines: tuple[str, ...]
+    fields: Mapping[str, str]
+    sites: tuple[Mapping[str, str], ...] = ()
+
+    @classmethod
+    def of(cls, table: Table) -> Self:
+        rows = [_without_padding(row) for row in table.titles]
+        lines, sites, fields = [], list[Mapping[str, str]](), dict[str, str]()
+        while rows:
+            row = rows.pop(0)
+            if records := _records(row, rows):
+                sites, rows = sites or records, rows[len(records) :]
+            elif _is_station(row):
+                fields |= dict(zip(_STATION_KEYS, row, strict=True))
+            elif row := [cell for cell in row if cell]:
+                lines.append(" ".join(row))
+                key, *value = row if len(row) == 2 else re.split("[:=]", lines[-1], maxsplit=1)
+                fields.setdefault(name_key(key.strip("#: ")), "".join(value).strip())
+        return cls(tuple(lines), {**fields, **(sites[0] if sites else {})}, tuple(sites))
+
+    def of_site(self, label: str) -> Self:
+        """As they hold for one of several sites, whose rows carry this label."""
+        own = next((site for site in self.sites if site.get("locationid") == label), {})
+        return replace(self, fields={**self.fields, **own})
+
+    def number(self, *names: str) -> float | None:
+        """The number that follows one of the names. South and west are negative."""
+        texts = [f"{name} {self.fields[name]}" for name in names if name in self.fields]
+        pattern = (
+            rf"\b(?:{'|'.join(names)})\b(?:\s*\([^)]*\))?[\s:=\"]*({_NUMBER})\s*°?\s*([SW]\b)?"
+        )
+        for text in (*texts, *self.lines):
+            if match := re.search(pattern, text, re.IGNORECASE):
+                value = float(match[1].replace(",", "."))
+                return -abs(value) if match[2] else value
+        return None
+
+    @property
+    def latitude(self) -> float | None:
+        return self.number("latitude", "lat", "latitud")
+
+    @property
+    def longitude(self) -> float | None:
+        return self.number("longitude", "lon", "lng", "longitud")
+
+    @property
+    def elevation(self) -> float | None:
+        match = re.search(rf"^elevation.*= *({_NUMBER}) ?m", "\n".join(self.lines), re.I | re.M)
+        return float(match[1].replace(",", ".")) if match else self.number("elevation", "altitude")
+
+    @property
+    def stated_zone(self) -> str | None:
+        """What a field such as `Time Zone` holds, whether or not it is a zone that we know."""
+        return next((v for k, v in self.fields.items() if v and _ZONE_KEY.fullmatch(k)), None)
+
+    @property
+    def zone(self) -> str | None:
+        # Open-Meteo names a zone with summer time, but keeps this one offset all year.
+        if (seconds := self.number("utcoffsetseconds")) is not None:
+            return offset_name(round(seconds / 60))
+        stated = self.stated_zone or ""
+        if re.fullmatch(_NUMBER, stated) and abs(hours := float(stated.replace(",", "."))) <= 14:
+            return offset_name(round(hours * 60))
+        if re.fullmatch(r"[+-]\d\d:?\d\d", stated):
+            return f"UTC{stated}"
+        if zone := next(zones_in_prose(f"time {stated}"), None) or zone_in(stated):
+            return zone
+        prose = [_WHEN_IT_WAS_MADE.sub("", line) for line in self.lines]
+        named = {zone for line in prose for zone in zones_in_prose(line)}
+        return named.pop() if len(named) == 1 else None
+
+    @property
+    def ending(self) -> bool:
+        return any(map(_ENDING.search, self.lines))
+
+    @property
+    def missing(self) -> str | None:
+        """What stands for a missing value, such as -999."""
+        named = (f"{key}: {value}" for site in self.sites[:1] for key, value in site.items())
+        for line in (*self.lines, *(text for text in named if _MISSING.match(text))):
+            if _MISSING.search(line) and (
+                found := _MARKER.search(line) or _WORD_MARKER.search(line)
+            ):
+                return found[1]
+        return None
+
+    def unit_of(self, header: str) -> str | None:
+        """The unit that is given for one column, as it is written."""
+        if stated := self.fields.get(name_key(f"{header} units")):
+            return stated
+        name = re.escape(header)
+        pattern = rf"^\W*{name}[\s:].*[(\[]([^()\[\]]+)[)\]]\s*$|(?<!\w){name} in ([^\s,;]+)"
+        match = re.search(pattern, "\n".join(self.lines), re.IGNORECASE | re.MULTILINE)
+        return match and (match[1] or match[2])
+
+    def common_unit(self, headers: Sequence[str]) -> Unit | None:
+        """The one unit of power or energy in the titles, unless they give it for some columns."""
+        names = {series_name(header) for header in headers}
+        units = set()
+        for line in self.lines:
+            words = set(series_name(line).split("_"))
+            if names & words and len(names) > 1:
+                continue
+            if not re.search(r"capacity|installed|nominal|rated|peak", line, re.IGNORECASE):
+                units |= set(_units_in(line))
+        return units.pop() if len(units) == 1 else None
+
+
+def _units_in(line: str) -> Iterator[Unit]:
+    for bracketed, worded in _UNIT_PHRASE.findall(line):
+        text = re.sub(r"^(in|units?|単位|单位)\W+", "", bracketed, flags=re.I) or worded.rstrip(
+            ".:"
+        )
+        if len(text) > 1 and (unit := known_unit(text)) and unit.goal == "MW":
+            yield unit
+
+
+def _without_padding(row: Sequence[str]) -> list[str]:
+    cells = list(row)
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _records(names: Sequence[str], below: Sequence[Sequence[str]]) -> list[Mapping[str, str]]:
+    """The rows of values under a row of names, each by those names."""
+
+    def has_values(row: Sequence[str]) -> bool:
+        return sum(map(is_value, row)) >= 2 and len(row) <= len(names)
+
+    if len(names) < 2 or any(is_value(name) or ":" in name for name in names):
+        return []
+    keys = list(map(name_key, names))
+    return [dict(zip(keys, row, strict=False)) for row in takewhile(has_values, below)]
+
+
+def _is_station(row: Sequence[str]) -> bool:
+    """The first line of a TMY3 file, which has no names."""
+    kinds = [is_value(cell) for cell in row]
+    return kinds == [True, False, False, True, True, True, True]

@@ -1,0 +1,52 @@
+"""Irradiance, temperature and wind speed, by the names that publishers give their columns."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from .units import Goal, series_name
+
+Quantity = Literal[
+    "ghi", "dni", "dhi", "beam_horizontal", "plane", "plane_beam", "plane_sky", "plane_ground",
+    "temperature", "wind_speed",
+]  # fmt: skip
+"""Global horizontal, direct normal and diffuse horizontal irradiance, and that on a plane."""
+
+_NAMES: dict[Quantity, str] = {
+    "ghi": r"ghi|g_h|allsky_sfc_sw_dwn|shortwave_radiation|global_horizontal(_irradiance)?"
+    r"|global_radiation|solar_radiation|irradiance",
+    "dni": r"dni|gb_n|allsky_sfc_sw_dni|direct_normal_irradiance",
+    "dhi": r"dhi|gd_h|allsky_sfc_sw_diff|diffuse_radiation|diffuse_horizontal(_irradiance)?",
+    "beam_horizontal": r"direct_radiation",
+    "plane": r"g_i|global_tilted_irradiance|poa_global",
+    "plane_beam": r"gb_i",
+    "plane_sky": r"gd_i",
+    "plane_ground": r"gr_i",
+    "temperature": r"t2m|temperature(_2_?m)?|temp_air|air_temp(erature)?|dry_bulb",
+    "wind_speed": r"(wind_?speed|wspd|ws)(_?(at_)?(?P<height>\d+)_?m?)?",
+}
+# What may follow: Open-Meteo's mark for a reading, and the name of its weather model.
+_SUFFIX = r"(_instant)?(_(era5|ecmwf|cerra|best_match|gfs|icon|archive|satellite)\w*)?"
+_UNIT = re.compile(r"\s+[(\[][^()\[\]]*[)\]]$|[(\[][^()\[\]]{2,}[)\]]$")
+
+
+@dataclass(frozen=True)
+class Variable:
+    """`height` is in metres, for a wind speed whose name gives it."""
+
+    quantity: Quantity
+    height: float | None = None
+
+    @property
+    def goal(self) -> Goal:
+        if self.quantity == "temperature":
+            return "°C"
+        return "m/s" if self.quantity == "wind_speed" else "W/m²"
+
+
+def variable_in(header: str) -> Variable | None:
+    name = series_name(_UNIT.sub("", header))
+    for quantity, pattern in _NAMES.items():
+        if match := re.fullmatch(f"(?:{pattern}){_SUFFIX}", name):
+            return Variable(quantity, float(match.groupdict().get("height") or 0) or None)
+    return None
