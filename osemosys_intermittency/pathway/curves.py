@@ -61,6 +61,8 @@ class Curve:
     """It is 0 where there is a surplus."""
     shapes: Floats
     """A row of steps for each of the weather's."""
+    sources: Floats
+    """Likewise: each source's output, against its mean."""
     curtailment: float
     loss: float
     storage: float
@@ -76,7 +78,7 @@ class Curves:
     store: StoreTerms | None
     shares: Floats
     steps: Floats
-    """Rows of steps: the duration, and then its product with the load and with each shape."""
+    """Rows of steps: the duration, then its product with the load, each shape and each source."""
     figures: Floats
 
     @cached_property
@@ -93,15 +95,17 @@ class Curves:
         The peak and curtailment bend too sharply to be interpolated, so they come from the hours.
         """
         corner, weights = self._corners(shares)
-        duration, energy, *shapes = np.einsum("c,crs->rs", weights, self.steps[corner])
+        duration, energy, *others = np.einsum("c,crs->rs", weights, self.steps[corner])
         power = float(weights @ self.figures[corner][:, STORAGE])
         residual = self.weather.residual(shares)
         left = with_store(residual, power, self.store)
         span, mean, served = duration.clip(min=NO_LOAD), left.mean(), left.clip(min=0).mean()
+        means, shapes = np.reshape(others, (-1, len(span))) / span, len(self.weather.shapes)
         return Curve(
             duration,
             _bent(energy / span, duration, left.max(), served),
-            np.reshape(shapes, (-1, len(span))) / span,
+            shapes=means[:shapes],
+            sources=means[shapes:],
             curtailment=max(served - mean, 0.0),
             loss=mean - residual.mean(),
             storage=power,
@@ -170,7 +174,7 @@ def _point(
     power = best_power(residual, store) if store else 0.0
     left = with_store(residual, power, store)
     step, count = _step_of_hour(weather, left), len(weather.months) * STEPS_PER_MONTH
-    series = (None, left, *weather.shapes.values())
+    series = (None, left, *weather.shapes.values(), *weather.sources.values())
     steps = np.array([np.bincount(step, hours, count) for hours in series]) / len(left)
     curtailment = -steps[1].clip(max=0).sum()
     steps[1] = steps[1].clip(min=0)

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..slicing.duration_curves import STEPS_PER_MONTH
-from .curves import CURTAILMENT, LOSS, PEAK, STORAGE, Curve, Curves
+from .curves import CURTAILMENT, LOSS, NO_LOAD, PEAK, STORAGE, Curve, Curves
 from .sector import Role, Sector
 
 MOST_CURTAILED = 0.99
@@ -80,7 +80,7 @@ class Operator:
         return {role: np.flatnonzero(self.sector.are(role)).tolist() for role in Role}
 
     @cached_property
-    def _follows(self) -> Floats:
+    def follows(self) -> Floats:
         """1 where a plant, by row, follows a source, by column."""
         variable, sources = self.sector.are(Role.VARIABLE)[:, None], self.sector.sources
         follows = [[plant.profile == name for name in sources] for plant in self.sector.plants]
@@ -91,11 +91,11 @@ class Operator:
         sites = zip(self.sector.plants, capacity, strict=True)
         quality, next_quality = np.array([plant.site_quality(gw) for plant, gw in sites]).T
         potential = self.load_factor * quality
-        shares = (capacity * potential) @ self._follows / demand
+        shares = (capacity * potential) @ self.follows / demand
         curve = self.curves.at(shares)
 
-        variable = self._follows.any(axis=1)
-        slopes = self._follows @ curve.slopes
+        variable = self.follows.any(axis=1)
+        slopes = self.follows @ curve.slopes
         next_output = self.load_factor * next_quality
         margin = Margin(
             self.load_factor,
@@ -104,7 +104,7 @@ class Operator:
             (slopes[:, CURTAILMENT] + slopes[:, LOSS]).clip(0, MOST_CURTAILED),
             slopes[:, STORAGE] * next_output,
         )
-        relief = self._follows @ self.curves.relief(shares, curve.load.max())
+        relief = self.follows @ self.curves.relief(shares, curve.load.max())
         used = 1 - curve.curtailment / shares.sum() if shares.any() else 1.0
         position = Position(
             shares,
@@ -121,17 +121,18 @@ class Operator:
         self._run_hydro(position, capacity)
         return position
 
-    def merit_order(self, position: Position, capacity: Floats, costs: Floats) -> Floats:
-        """Every plant's mean output, with dispatchable plant run from cheapest to dearest."""
-        settings, duration = self.sector.settings, position.curve.duration
-        order = sorted(self._places[Role.DISPATCHABLE], key=costs.__getitem__)
-        serviced = planned_outage(position.load, duration, settings.planned_outage)
-        in_service = (1 - settings.forced_outage - serviced).clip(min=0)
-        available = capacity[order, None] * np.minimum(self.firm_share[order, None], in_service)
-        before = available.cumsum(axis=0) - available
-        output = position.output.copy()
-        output[order] = (position.load - before).clip(0, available) @ duration
-        return output
+    def in_service(self, position: Position) -> Floats:
+        """The share of each dispatchable plant, by row, that can run in each step."""
+        settings, places = self.sector.settings, self._places[Role.DISPATCHABLE]
+        serviced = planned_outage(position.load, position.curve.duration, settings.planned_outage)
+        shares = np.zeros((len(self.sector.plants), len(serviced)))
+        working = (1 - settings.forced_outage - serviced).clip(min=0)
+        shares[places] = np.minimum(self.firm_share[places, None], working)
+        return shares
+
+    def merit_order(self, position: Position, capacity: Floats) -> "MeritOrder":
+        available = capacity[:, None] * self.in_service(position)
+        return MeritOrder(position, np.array(self._places[Role.DISPATCHABLE], int), available)
 
     def _run_must_run(self, position: Position, capacity: Floats, quality: Floats) -> None:
         """Solar thermal comes first, as the last of the variable sources."""
@@ -173,6 +174,34 @@ class Operator:
                 position.output[place] = given @ duration
                 if load.any():
                     position.credit[place] = (peak - load.max()) / gw
+
+
+@dataclass(frozen=True)
+class MeritOrder:
+    """Dispatchable plant run from cheapest to dearest, at any running costs."""
+
+    position: Position
+    places: Ints
+    available: Floats
+    """GW, with a row for each plant and a column for each step."""
+
+    def output(self, costs: Floats) -> Floats:
+        """Every plant's mean GW."""
+        order, position = self._order(costs), self.position
+        available = self.available[order]
+        before = available.cumsum(axis=0) - available
+        output = position.output.copy()
+        output[order] = (position.load - before).clip(0, available) @ position.curve.duration
+        return output
+
+    def prices(self, costs: Floats, shortage: float) -> Floats:
+        """The running cost of the last plant needed in each step: 0 if none, or `shortage`."""
+        order, load = self._order(costs), self.position.load
+        used_up = (self.available[order].cumsum(axis=0) < load * (1 - NO_LOAD)).sum(axis=0)
+        return np.append(costs[order], shortage)[used_up] * (load > NO_LOAD)
+
+    def _order(self, costs: Floats) -> Ints:
+        return self.places[np.argsort(costs[self.places], kind="stable")]
 
 
 def energy_above(load: Floats, duration: Floats, levels: Floats) -> Floats:

@@ -158,6 +158,7 @@ class ModelReading:
             given=self.over(years, given),
             least=self.over(years, dense("TotalAnnualMinCapacity")[key] * gw),
             most=self.over(years, most),
+            most_built=np.full(len(years), np.inf),
             life=max(round(dense("OperationalLife")[key]), 1),
             traits=Traits(hydro=min(factor, 1.0)) if hydro else Traits(),
             exogenous=bool(hydro or treatment == "must-run" or (most <= given).all()),

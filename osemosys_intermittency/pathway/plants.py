@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..study.pathway import Pathway, Traits
 from ..study.patterns import matches, unmatched
 from ..study.system import Generator
-from .sector import Plant, Role
+from .sector import Plant, Role, in_each_year
 
 NOMINAL_COST = 0.01
 """In USD/kW. Starter kits write 0.0001 where they mean no cost."""
@@ -29,6 +29,7 @@ def plant_of(name: str, generator: Generator, years: Ints) -> Plant:
         given=(generator.capacity or 0) * each_year,
         least=generator.min_capacity * each_year,
         most=(np.inf if generator.max_capacity is None else generator.max_capacity) * each_year,
+        most_built=np.inf * each_year,
         life=round(generator.life or len(years)),
         traits=Traits(),
         exogenous=generator.capacity is not None,
@@ -56,6 +57,8 @@ def with_traits(plants: Sequence[Plant], settings: Pathway, years: Ints) -> tupl
 
 def _strangers(names: list[str], settings: Pathway) -> Iterator[str]:
     yield from unmatched("pathway.generators", settings.generators, names, "generator")
+    for name, fuel in settings.fuels.items():
+        yield from unmatched(f"pathway.fuels.{name}.burnt_by", fuel.burnt_by, names, "generator")
     for name, scenario in (settings.scenarios or {}).items():
         yield from unmatched(
             f"pathway.scenarios.{name}.no_new", scenario.no_new, names, "generator"
@@ -71,10 +74,8 @@ def _traits_of(plant: Plant, settings: Pathway) -> Traits:
 
 
 def _changed(plant: Plant, traits: Traits, years: Ints) -> Plant:
-    def by_year(values: Mapping[int, float] | None, otherwise: Floats) -> Floats:
-        if not values:
-            return otherwise
-        return np.interp(years, sorted(values), [values[year] for year in sorted(values)])
+    def by_year(values: float | Mapping[int, float] | None, otherwise: Floats) -> Floats:
+        return otherwise if values is None else in_each_year(values, years)
 
     plant = replace(
         plant,
@@ -82,6 +83,7 @@ def _changed(plant: Plant, traits: Traits, years: Ints) -> Plant:
         capital_cost=by_year(traits.capital_cost, plant.capital_cost),
         variable_cost=by_year(traits.variable_cost, plant.variable_cost),
         given=by_year(traits.capacity, plant.given),
+        most_built=by_year(traits.max_build, plant.most_built),
         exogenous=plant.exogenous or bool(traits.capacity),
     )
     if traits.emissions is not None:

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..conversions import MWH_PER_KW_YEAR
 from ..study.pathway import Scenario
-from ..study.patterns import matches_any
+from ..study.patterns import matches_any, value_for
 from .costs import Prices, annuity, learning_exponent, with_interest
 from .sector import Role, Sector
 from .storage import StoreTerms
@@ -79,13 +79,32 @@ class PriceList:
     def _may_back_up(self) -> Bools:
         return self.may_order & np.array([plant.traits.backup for plant in self.sector.plants])
 
-    def at(self, year: int, built: Floats | float = 0.0) -> Prices:
-        """`built` is the capacity opened since the first year, which costs have learnt from."""
+    def depletion(self, generated: Floats) -> Floats:
+        """The USD/MWh that dearer fuel adds, once each plant has generated so many TWh."""
+        added = np.zeros(len(generated))
+        for fuel, burn in zip(self.sector.settings.fuels.values(), self._burn, strict=True):
+            used, rises = np.array(sorted(({0.0: 0.0} | fuel.cost_rise).items())).T
+            added += burn * np.interp(burn @ generated, used, rises)
+        return added
+
+    @cached_property
+    def _burn(self) -> list[Floats]:
+        """For each fuel, the MWh of it that each plant burns for a MWh of electricity."""
+        return [
+            np.array([1 / (value_for(fuel.burnt_by, name) or np.inf) for name in self.sector.names])
+            for fuel in self.sector.settings.fuels.values()
+        ]
+
+    def at(self, year: int, built: Floats | float = 0.0, added: Floats | float = 0.0) -> Prices:
+        """`built` is the capacity opened since the first year, which costs have learnt from.
+
+        `added` comes on top of the running costs.
+        """
         capital, fixed, running = self._by_year[:, :, year].T
         experience, exponent = self._learning
         learnt = (1 + built / experience) ** exponent
         return Prices(
-            capital * learnt, fixed, running, *self._grid, self.storage, self._may_back_up
+            capital * learnt, fixed, running + added, *self._grid, self.storage, self._may_back_up
         )
 
 

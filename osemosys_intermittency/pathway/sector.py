@@ -1,5 +1,6 @@
 """The power sector that is simulated, in GW, USD/kW and USD/MWh, with arrays over its years."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
@@ -38,6 +39,8 @@ class Plant:
     """The capacity that stands whatever investors do."""
     least: Floats
     most: Floats
+    most_built: Floats
+    """What investors may open in a year."""
     life: int
     traits: Traits
     exogenous: bool = False
@@ -54,6 +57,11 @@ class Plant:
             return Role.HYDRO
         heat_led = self.traits.heating_degree_days
         return Role.MUST_RUN if self.must_run or heat_led else Role.DISPATCHABLE
+
+    @property
+    def renewable(self) -> bool:
+        usual = bool(self.profile or self.traits.hydro)
+        return usual if self.traits.renewable is None else self.traits.renewable
 
     def site_quality(self, capacity: float) -> tuple[float, float]:
         """The share of its profile that all its sites give on average, and that the next gives."""
@@ -92,6 +100,14 @@ class Sector:
         """Against mean demand."""
         return float(self.demand_shape.max())
 
+    @cached_property
+    def lives(self) -> Ints:
+        return np.array([plant.life for plant in self.plants])
+
+    @cached_property
+    def renewable(self) -> Bools:
+        return np.array([plant.renewable for plant in self.plants])
+
     def are(self, *roles: Role) -> Bools:
         return np.array([plant.role in roles for plant in self.plants])
 
@@ -105,6 +121,13 @@ class Sector:
             elif degree_days := plant.traits.heating_degree_days:
                 shapes[place] = heat_led_output(np.array(degree_days))[self.record.time.month - 1]
         return shapes
+
+
+def in_each_year(values: float | Mapping[int, float], years: Ints) -> Floats:
+    """One figure for all, or straight lines through some years' figures, held before and after."""
+    if not isinstance(values, Mapping):
+        return np.full(len(years), values, dtype=float)
+    return np.interp(years, sorted(values), [values[year] for year in sorted(values)])
 
 
 def solar_thermal_output(sun: Floats, plant: SolarThermal) -> Floats:

@@ -1,33 +1,23 @@
 """One scenario, year by year: investors order with limited foresight, and the fleet is run."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats
+from ..arrays import Floats
 from ..conversions import TWH_PER_GW_YEAR
-from ..errors import InfeasibleError
-from ..study.pathway import Scenario
-from .costs import Prices, full_cost
+from ..study.pathway import HIGHEST_FLOOR, Scenario
+from .costs import Prices
 from .curves import OffGridError
 from .dispatch import Operator, Position
-from .investment import (
-    early_retirement,
-    expected_demand,
-    load_bands,
-    logit_shares,
-    ordered_capacity,
-)
+from .investment import early_retirement, expected_demand
+from .orders import ROOM, Orders
 from .prices import PriceList
-from .sector import Role, Sector
+from .sector import Role, Sector, in_each_year
 from .stock import Stock
 
-LARGEST_ORDER = 0.1
-"""Of the peak. Costs and credits are worked out afresh after so much has been ordered."""
-NEAR_ENOUGH = 0.001
-"""The share of the firm capacity needed that may be left to next year's orders."""
-MOST_ORDERS = 500
-ROOM = 1e-9
+REPLACEMENTS = 0.5
+"""The share of the spare rate of building that early closures may take. Growth has the rest."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +27,10 @@ class Year:
     """Mean GW."""
     position: Position
     prices: Prices
+    running_cost: float
+    """MUSD, without the tax."""
+    floor: float
+    """The least share of capacity that should be renewable."""
 
 
 @dataclass(frozen=True)
@@ -77,26 +71,27 @@ class _Investors:
     def __init__(self, operator: Operator, scenario: Scenario) -> None:
         self.operator, self.scenario, self.sector = operator, scenario, operator.sector
         self.price_list, plants = PriceList(self.sector, scenario), self.sector.plants
-        lives = np.array([plant.life for plant in plants])
-        building = np.array([p.traits.construction_years for p in plants])
-        self.horizon = int(building.max(where=self.price_list.may_order, initial=0))
-        self.least, self.most, given = (
+        self.building = np.array([p.traits.construction_years for p in plants])
+        self.horizon = int(self.building.max(where=self.price_list.may_order, initial=0))
+        self.least, self.most, self.most_built, given, self.variable_cost = (
             np.array([getattr(plant, name) for plant in plants])
-            for name in ("least", "most", "given")
+            for name in ("least", "most", "most_built", "given", "variable_cost")
         )
         first = self.price_list.at(0)
-        self.stock = Stock(given, lives, self.horizon, first.capital + first.connection)
-        self.variable = self.sector.are(Role.VARIABLE, Role.SOLAR_THERMAL)
-        chosen = np.array([not plant.exogenous for plant in plants])
-        self.may_retire = self.sector.are(Role.DISPATCHABLE) & chosen
+        self.stock = Stock(given, self.sector.lives, self.horizon, first.capital + first.connection)
+        self.dispatchable = self.sector.are(Role.DISPATCHABLE)
+        self.may_retire = self.dispatchable & np.array([not plant.exogenous for plant in plants])
+        self.from_nothing = not given[self.price_list.may_order].any()
+        self.floor = in_each_year(scenario.renewable_floor, self.sector.years)
+        self.generated = np.zeros(len(plants))
 
     def live_through(self, year: int, last: Year | None) -> Year:
-        demand = self.sector.mean_demand
-        prices = self.price_list.at(year, self.stock.opened[:, 1:year].sum(axis=1))
+        demand, dearer_fuel = self.sector.mean_demand, self.price_list.depletion(self.generated)
+        prices = self.price_list.at(year, self.stock.opened[:, 1:year].sum(axis=1), dearer_fuel)
         if last is None:
             # What is missing at the start, or would have been under way, is taken as ordered.
             for due in range(self.horizon + 1):
-                self._order(due, demand[min(due, len(demand) - 1)], prices)
+                self._order(due, demand[self._within(due)], prices)
         else:
             if self.scenario.early_retirement:
                 self._retire(year + self.horizon, last, prices)
@@ -104,65 +99,52 @@ class _Investors:
             self._order(year + self.horizon, expected, prices)
         capacity = self.stock.standing(year)
         position = self.operator.position(capacity, demand[year])
-        output = self.operator.merit_order(position, capacity, prices.running)
-        return Year(capacity, output, position, prices)
+        output = self.operator.merit_order(position, capacity).output(prices.running)
+        self.generated += (twh := output * TWH_PER_GW_YEAR)
+        running_cost = float(twh @ (self.variable_cost[:, year] + dearer_fuel))
+        return Year(capacity, output, position, prices, running_cost, self.floor[year])
 
-    def _limits(self, due: int) -> tuple[Floats, Floats]:
-        year = min(due, len(self.sector.years) - 1)
-        return self.least[:, year], self.most[:, year]
+    def _within(self, due: int) -> int:
+        """Limits after the last year are those of the last."""
+        return min(due, len(self.sector.years) - 1)
+
+    def _room(self, due: int) -> Floats:
+        """What may open in that year, and stay within the limits on capacity for all its life."""
+        year = self._within(due)
+        standing = self.stock.from_year(due)[:, : self.most.shape[1] - year]
+        alive = np.arange(standing.shape[1]) < self.sector.lives[:, None]
+        spare = (self.most[:, year:] - standing).min(axis=1, where=alive, initial=np.inf)
+        return np.where(self.price_list.may_order, spare.clip(0, self.most_built[:, year]), 0.0)
 
     def _retire(self, due: int, last: Year, prices: Prices) -> None:
-        """Closures are announced in time for their replacement to be built."""
-        standing, (least, most) = self.stock.standing(due), self._limits(due)
-        offered = self.price_list.may_order & (standing < most - ROOM)
-        if (offered & ~self.variable).any():
+        """Closures are announced in time, and go no further than their replacement can be built."""
+        standing, room = self.stock.standing(due), self._room(due)
+        if (room[self.dispatchable] > ROOM).any():
             load_factor = last.output / last.capacity.clip(min=ROOM)
-            share = early_retirement(prices, last.position.margin, load_factor, offered)
+            share = early_retirement(prices, last.position.margin, load_factor, room > ROOM)
             closing = share * np.minimum(standing, last.capacity) * self.may_retire
-            self.stock.retire(np.minimum(closing, (standing - least).clip(min=0)), due)
+            closing = closing.clip(max=(standing - self.least[:, self._within(due)]).clip(min=0))
+            credit = self.operator.firm_share * self.dispatchable
+            worn_out = (self.stock.standing(due - 1) - standing).clip(min=0) @ credit
+            spare = room[self.dispatchable] @ credit[self.dispatchable] - worn_out
+            if (lost := closing @ credit) > 0:
+                self.stock.retire(closing * np.clip(REPLACEMENTS * spare / lost, 0, 1), due)
 
     def _order(self, due: int, demand: float, prices: Prices) -> None:
-        """Equations 1, 2 and 5, again and again until firm capacity is enough for the year due."""
-        standing, (least, most) = self.stock.standing(due), self._limits(due)
-        peak = demand * self.sector.peak
-        needed = peak * (1 + self.sector.settings.reserve_margin)
-        capacity = np.maximum(standing, least * self.price_list.may_order)
-        position = self.operator.position(capacity, demand)
-        for _ in range(MOST_ORDERS):
-            firm = float(capacity @ position.credit) + position.firm_storage
-            if firm >= needed * (1 - NEAR_ENOUGH):
-                self.stock.add(capacity - standing, due, prices.capital + prices.connection)
-                return
-            offered = self.price_list.may_order & (capacity < most - ROOM)
-            if not (offered & (position.margin.credit > 0)).any():
-                break
-            order = min(ordered_capacity(capacity.sum(), firm, needed), LARGEST_ORDER * peak)
-            shares = self._shares(position, capacity, prices, offered)
-            capacity = capacity + np.minimum(order * shares, (most - capacity).clip(min=0))
-            try:
-                position = self.operator.position(capacity, demand)
-            except OffGridError:
-                if (offered & ~self.variable).any():
-                    raise
-                break
-        raise InfeasibleError(
-            f"for {self.sector.years[0] + due}, investors reach only {firm:.4g} GW of firm "
-            f"capacity, and the peak with its reserve needs {needed:.4g} GW. Allow more "
-            "dispatchable plant to be built, or give the study some."
+        standing, year = self.stock.standing(due), self._within(due)
+        orders = Orders(
+            self.operator,
+            self.scenario,
+            int(self.sector.years[0]) + due,
+            demand,
+            prices,
+            most=standing + self._room(due),
+            in_time=(self.building <= due) | self.from_nothing,
+            floor=self.floor[year],
+            running=lambda merit_order, prices: prices.running,
         )
-
-    def _shares(
-        self, position: Position, capacity: Floats, prices: Prices, offered: Bools
-    ) -> Floats:
-        """Short-lived plant is ordered more often, so that the stock tends to the logit's mix."""
-        if self.scenario.load_bands:
-            sizes, factors = load_bands(position.load, position.curve.duration)
-            built = self.variable & (capacity > 0)
-            sizes = np.append(sizes + ROOM, capacity[built])
-            bands = np.append(factors, position.potential[built])[:, None]
-        else:
-            sizes, bands = np.ones(1), position.margin.load_factor[None]
-        prices = replace(prices, may_back_up=prices.may_back_up & offered)
-        costs = full_cost(prices, position.margin, bands)
-        rates = logit_shares(costs, sizes, self.sector.settings.logit, offered) / self.stock.lives
-        return rates / rates.sum()
+        fleet = orders.fleet(np.maximum(standing, self.least[:, year] * self.price_list.may_order))
+        self.stock.add(fleet - standing, due, prices.capital + prices.connection)
+        if due == 0 and self.scenario.keep_renewable_share:
+            share = fleet[self.sector.renewable].sum() / fleet.sum()
+            self.floor = self.floor.clip(min=min(share, HIGHEST_FLOOR))

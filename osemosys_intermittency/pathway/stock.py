@@ -19,9 +19,13 @@ class Stock:
         """In MUSD. They go on for a plant that is retired early."""
 
     def standing(self, year: int) -> Floats:
-        so_far = np.s_[:, : year + 1]
-        change = self.opened[so_far] - self.expired[so_far] - self.retired_early[so_far]
-        return change.sum(axis=1).clip(min=0)
+        return self.from_year(year)[:, 0]
+
+    def from_year(self, year: int) -> Floats:
+        """What stands in that year and in each later one, if nothing more is ordered."""
+        return (
+            (self.opened - self.expired - self.retired_early).cumsum(axis=1)[:, year:].clip(min=0)
+        )
 
     def add(self, capacity: Floats, year: int, capital: Floats) -> None:
         """It opens in that year."""

@@ -12,7 +12,7 @@ from .costs import COMPONENTS, Prices, cost_parts
 from .curves import CURTAILMENT, LOSS, NO_LOAD, PEAK, STORAGE
 from .dispatch import Margin, Operator
 from .prices import PriceList
-from .sector import Plant, Role
+from .sector import Plant, Role, Sector
 from .simulation import Run
 
 
@@ -35,13 +35,21 @@ def curve_table(operator: Operator) -> pd.DataFrame:
             "storage_loss": figures[LOSS],
             "storage_power": figures[STORAGE] / sector.peak,
             "residual_peak": figures[PEAK] / sector.peak,
+            "system_load_factor": system_load_factor(sector, shares, figures[PEAK]),
         }
         rows.append(row)
     return pd.DataFrame(rows)
 
 
+def system_load_factor(sector: Sector, shares: Floats, residual_peak: float) -> float:
+    """Figure 6: mean demand over the capacity of wind, solar and the plant that backs them up."""
+    settings, means = sector.settings, [sector.record[name].mean() for name in sector.sources]
+    backup = (residual_peak + settings.reserve_margin * sector.peak) / (1 - settings.forced_outage)
+    return float(1 / ((shares / means).sum() + backup))
+
+
 def integration_table(operator: Operator) -> pd.DataFrame:
-    """The paper's figure 5: each variable plant by itself, at the first year's untaxed costs."""
+    """Figure 5: each variable plant by itself, at the first year's untaxed costs."""
     sector, rows = operator.sector, []
     prices, demand = PriceList(sector, Scenario()).at(0), sector.mean_demand[0]
     for place in np.flatnonzero(sector.are(Role.VARIABLE)):
@@ -93,8 +101,7 @@ def year_table(run: Run) -> pd.DataFrame:
         curve, firm = position.curve, year.capacity * position.credit
         unused = (year.capacity * position.potential - year.output)[could_run].sum()
         unserved = position.load @ curve.duration - year.output[dispatchable].sum()
-        running = np.array([plant.variable_cost[place] for plant in sector.plants])
-        yearly = year.capacity @ prices.fixed + firm @ prices.firm_grid + twh @ running
+        yearly = year.capacity @ prices.fixed + firm @ prices.firm_grid + year.running_cost
         storage = curve.storage * demand
         rows.append(
             {
@@ -115,7 +122,12 @@ def year_table(run: Run) -> pd.DataFrame:
             }
         )
     table = pd.DataFrame(rows, pd.Index(sector.years, name="year"))
-    return table.assign(emissions_mt=run.emissions.sum(axis=1))
+    capacity = np.array([year.capacity for year in run.years])
+    return table.assign(
+        emissions_mt=run.emissions.sum(axis=1),
+        system_load_factor=sector.mean_demand / capacity.sum(axis=1),
+        renewable_capacity_share=capacity @ sector.renewable / capacity.sum(axis=1),
+    )
 
 
 def _at_own_factor(prices: Prices, margin: Margin) -> dict[str, Floats]:

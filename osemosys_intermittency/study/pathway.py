@@ -1,9 +1,9 @@
 """The study of the `pathway` command: a `system` or a `model`, and how it changes over time."""
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from .base import Amount, Positive, Section, Share
 from .model import ExistingModel
@@ -17,6 +17,23 @@ ByYear = Annotated[dict[Year, Amount], Field(min_length=1)]
 """Values in some years. They are joined by straight lines, and held before and after."""
 Growth = Annotated[float, Field(ge=-0.2, le=0.2)]
 Outage = Annotated[float, Field(ge=0, le=0.4)]
+HIGHEST_FLOOR = 0.95
+Floor = Annotated[float, Field(ge=0, le=HIGHEST_FLOOR)]
+
+
+def _form(value: Any) -> str:
+    return "<table by year>" if isinstance(value, dict) else "<number>"
+
+
+Yearly = Annotated[
+    Annotated[Amount, Tag("<number>")] | Annotated[ByYear, Tag("<table by year>")],
+    Discriminator(_form),
+]
+YearlyFloor = Annotated[
+    Annotated[Floor, Tag("<number>")]
+    | Annotated[dict[Year, Floor], Field(min_length=1), Tag("<table by year>")],
+    Discriminator(_form),
+]
 
 
 def _rising_from_zero(shares: list[float]) -> list[float]:
@@ -43,6 +60,11 @@ class Traits(Section):
     """USD per kW by year, before any learning."""
     variable_cost: ByYear | None = None
     """USD per MWh by year, with fuel and carbon storage, and without carbon tax."""
+    max_build: Yearly | None = None
+    """The most GW that can open in a year: one figure, or by year. Default: a model's
+    TotalAnnualMaxCapacityInvestment, or no limit."""
+    renewable: bool | None = None
+    """It counts towards a floor on renewables. Default: if it has a profile or is hydro."""
     grid_cost: Amount = 0
     """USD per kW to connect it, paid off over its life."""
     emissions: Annotated[float, Field(ge=-10, le=10)] | None = None
@@ -62,7 +84,7 @@ class Traits(Section):
     solar_thermal: SolarThermal | None = None
     """Makes a generator with a profile a solar thermal plant, with its own store."""
     backup: bool = True
-    """Whether it may set the price of backup. The paper excludes biomass."""
+    """Whether it may set the price of backup. De Boer and van Vuuren exclude biomass."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -73,6 +95,16 @@ class Traits(Section):
         if self.heating_degree_days and not any(self.heating_degree_days):
             raise ValueError("has no heating degree days in any month: make it `must_run`")
         return self
+
+
+class Fuel(Section):
+    """A fuel that grows dearer as its cheaper sources are used up."""
+
+    burnt_by: Annotated[dict[str, Annotated[float, Field(ge=0.01, le=1)]], Field(min_length=1)]
+    """Generators, with * and ? as wildcards, and the efficiency of each: `{"gas*": 0.55}`."""
+    cost_rise: Annotated[dict[Amount, Amount], Field(min_length=1)]
+    """By the TWh of fuel burnt since the first year, the USD per MWh of fuel that is added to its
+    cost: `{0: 0, 50000: 12}`. The points are joined by straight lines, and the last is held."""
 
 
 class Scenario(Section):
@@ -86,10 +118,17 @@ class Scenario(Section):
     """The tax's rise in each later year: 0.05 is 5%."""
     no_new: list[str] = []
     """Generators that may not be ordered, with * and ? as wildcards."""
+    build_what_pays: bool = True
+    """`false` orders plant only to restore firm capacity, as de Boer and van Vuuren do. The share
+    of wind and solar may then swing."""
+    renewable_floor: YearlyFloor = 0
+    """The least share of capacity that is renewable: one figure, or by year."""
+    keep_renewable_share: bool = False
+    """That share never falls below the first year's, as in de Boer and van Vuuren's scenarios."""
     storage: bool = True
     """`false` leaves out electricity storage and solar thermal plant's own."""
     variable_grid_factor: Annotated[float, Field(ge=0, le=100)] = 1
-    """Multiplies the grid costs of wind and solar. The paper tries 1.5."""
+    """Multiplies the grid costs of wind and solar. De Boer and van Vuuren try 1.5."""
     load_bands: bool = True
     """`false` compares all technologies at their highest load factor."""
     early_retirement: bool = True
@@ -133,6 +172,8 @@ class Pathway(Section):
     Default: from 0 to 2."""
     generators: dict[str, Traits] = {}
     """More on the generators, by name, with * and ? as wildcards. Later entries win."""
+    fuels: Annotated[dict[Name, Fuel], Field(max_length=50)] = {}
+    """Fuels whose cost rises with their use, by name."""
     scenarios: Annotated[dict[Name, Scenario], Field(min_length=1, max_length=30)] | None = None
     """By name. Default: no policy and, if anything emits, a tax of 30 USD."""
 

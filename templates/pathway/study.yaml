@@ -34,9 +34,10 @@ pathway:
   demand_growth: 0.008
   grid_cost: 500  # USD per kW of firm capacity
 
-  # `existing` is GW in 2020, and emissions are tonnes of CO2 per MWh.
+  # `existing` is GW in 2020, and emissions are tonnes of CO2 per MWh. `max_build` is the most GW
+  # that can open in a year.
   generators:
-    nuclear: {existing: 35, construction_years: 4}
+    nuclear: {existing: 35, construction_years: 4, max_build: 5}
     coal: {existing: 90, construction_years: 4, emissions: 0.85}
     coal_ccs: {construction_years: 4, emissions: 0.1}
     gas: {existing: 95, construction_years: 2, emissions: 0.36}
@@ -49,12 +50,14 @@ pathway:
     hydro: {capacity: {2020: 32, 2050: 36}, hydro: 0.4}
     wind:
       existing: 45
+      max_build: {2020: 15, 2040: 60}
       experience: 200
       learning_rate: 0.08
       grid_cost: 200
       supply_curve: {0: 1, 1000: 0.8}  # By GW installed, the yield of the next site.
     solar:
       existing: 30
+      max_build: {2020: 15, 2040: 90}
       experience: 200
       learning_rate: 0.18
       grid_cost: 120
@@ -67,13 +70,22 @@ pathway:
       grid_cost: 200
       solar_thermal: {hours: 10, solar_multiple: 2.5}
 
+  # Gas grows dearer as it is used up. `burnt_by` gives each plant's efficiency, and `cost_rise`
+  # the USD added to a MWh of gas, by the TWh of it burnt since 2020.
+  fuels:
+    gas: {burnt_by: {gas: 0.55, gas_ccs: 0.48, peaker: 0.35}, cost_rise: {0: 0, 100000: 10}}
+
   scenarios:
-    no_policy: {}
+    # Paper: the renewable share of capacity never falls below the first year's.
+    no_policy: {keep_renewable_share: true}
     # Paper: 30 USD a tonne in 2020, rising by 5% a year.
     carbon_tax: {carbon_tax: 30, replay_years: [2050]}
     # Million tonnes from 2020 to 2100. The tax that keeps within them is searched for.
     budget: {carbon_budget: 12000}
     renewable_budget: {carbon_budget: 12000, no_new: [nuclear, "*_ccs"]}
+
+    # The paper's own rule for orders, under which the share of wind and solar may swing.
+    # papers_rule: {carbon_tax: 30, build_what_pays: false}
 
     # The paper's four sensitivities. To run one, remove its #.
     # no_storage: {carbon_tax: 30, storage: false}
