@@ -8,7 +8,8 @@ from ..pathway.job import find_pathways
 from ..pathway.result import PathwayResult, result_of, write_result
 from ..planning.stopwatch import Progress, Stopwatch
 from ..report.page import write_page
-from ..report.pathway.page import pathway_page, pathway_text
+from ..report.pathway.page import pathway_page
+from ..report.pathway.words import pathway_text
 from ..study.load import Source
 from .publish import Findings, publish
 
@@ -26,4 +27,4 @@ def _work(inputs: PathwayInputs, watch: Stopwatch) -> Findings[PathwayResult]:
         write_result(result, folder)
         write_page(pathway_page(found, result), folder / "report.html")
 
-    return Findings(replace(result, _text=pathway_text(result)), write)
+    return Findings(replace(result, _text=pathway_text(found, result)), write)

@@ -28,6 +28,8 @@ class Prices:
     storage: float
     """For a kW of the store."""
     may_back_up: Bools
+    tax: float = 0.0
+    """USD a tonne. It is in `running`."""
 
 
 def annuity(rate: float, life: float) -> float:

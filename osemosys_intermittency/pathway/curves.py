@@ -89,14 +89,15 @@ class Curves:
             slopes[..., axis, :] = np.gradient(self.figures, self.shares, axis=axis)
         return slopes
 
-    def at(self, shares: Sequence[float] | Floats) -> Curve:
-        """The grid gives the curve's shape, the store's size and the slopes.
+    def at(self, shares: Sequence[float] | Floats, least: float = 0, most: float = np.inf) -> Curve:
+        """The grid gives the curve's shape, the slopes, and the store's size within these bounds.
 
         The peak and curtailment bend too sharply to be interpolated, so they come from the hours.
         """
         corner, weights = self._corners(shares)
         duration, energy, *others = np.einsum("c,crs->rs", weights, self.steps[corner])
         power = float(weights @ self.figures[corner][:, STORAGE])
+        power = min(max(power, least), most) if self.store else 0.0
         residual = self.weather.residual(shares)
         left = with_store(residual, power, self.store)
         span, mean, served = duration.clip(min=NO_LOAD), left.mean(), left.clip(min=0).mean()

@@ -1,11 +1,12 @@
 """A fleet on the steps of its residual load curve: what each plant gives, and what it is worth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..conversions import TWH_PER_GW_YEAR
 from ..slicing.duration_curves import STEPS_PER_MONTH
 from .curves import CURTAILMENT, LOSS, NO_LOAD, PEAK, STORAGE, Curve, Curves
 from .sector import Role, Sector
@@ -51,13 +52,20 @@ class Position:
 
 @dataclass(frozen=True)
 class Operator:
+    """It runs any fleet in one year, which is a place among the sector's."""
+
     sector: Sector
     curves: Curves
+    year: int = 0
+
+    @cached_property
+    def by_year(self) -> tuple["Operator", ...]:
+        return tuple(replace(self, year=year) for year in range(len(self.sector.years)))
 
     @cached_property
     def firm_share(self) -> Floats:
         """The share of each plant that is neither broken nor otherwise out."""
-        availability = np.array([plant.availability for plant in self.sector.plants])
+        availability = np.array([plant.availability[self.year] for plant in self.sector.plants])
         fails = self.sector.are(Role.HYDRO, Role.DISPATCHABLE)
         return np.minimum(availability, 1 - fails * self.sector.settings.forced_outage)
 
@@ -72,7 +80,8 @@ class Operator:
                 factors[place] *= self.sector.record[plant.profile].mean()
             elif plant.role is not Role.MUST_RUN:
                 in_service = 1 - settings.forced_outage - settings.planned_outage
-                factors[place] = min(factors[place], plant.traits.hydro or in_service)
+                water = (plant.traits.hydro or 0) * plant.availability[self.year]
+                factors[place] = min(factors[place], water or in_service)
         return factors
 
     @cached_property
@@ -90,9 +99,12 @@ class Operator:
         """`demand` is the year's mean. Wind and solar run first, then must-run plant and hydro."""
         sites = zip(self.sector.plants, capacity, strict=True)
         quality, next_quality = np.array([plant.site_quality(gw) for plant, gw in sites]).T
+        quality = quality * self._allowed(capacity * self.load_factor * quality)
         potential = self.load_factor * quality
         shares = (capacity * potential) @ self.follows / demand
-        curve = self.curves.at(shares)
+        store = self.sector.store
+        sizes = (store.least[self.year] / demand, store.most[self.year] / demand) if store else ()
+        curve = self.curves.at(shares, *sizes)
 
         variable = self.follows.any(axis=1)
         slopes = self.follows @ curve.slopes
@@ -106,20 +118,44 @@ class Operator:
         )
         relief = self.follows @ self.curves.relief(shares, curve.load.max())
         used = 1 - curve.curtailment / shares.sum() if shares.any() else 1.0
+        credit = np.where(variable & (capacity > 0), relief * potential, margin.credit)
+        lowered = (self.sector.peak - curve.load.max()) * demand
         position = Position(
             shares,
             curve,
             curve.load * demand,
             variable * capacity * potential * used,
             potential,
-            np.where(variable & (capacity > 0), relief * potential, margin.credit),
-            (self.sector.peak - self.curves.bare_peak) * demand,
+            credit,
+            lowered - capacity[variable] @ credit[variable],
             margin,
         )
         self._run_must_run(position, capacity, quality)
         self._credit_shapes(position, capacity, quality, demand)
         self._run_hydro(position, capacity)
         return position
+
+    def headroom(self, capacity: Floats) -> Floats:
+        """The GW that each plant which runs ahead of the merit order could add, and still use."""
+        uses, allowed = self._resources
+        spare = (allowed - uses @ (capacity * self.load_factor)).clip(min=0)
+        each = uses * self.load_factor
+        room = np.divide(spare[:, None], each, out=np.full_like(each, np.inf), where=each > 0)
+        return room.min(axis=0, initial=np.inf)
+
+    def _allowed(self, output: Floats) -> Floats:
+        """The share of this output that each such plant may give."""
+        uses, allowed = self._resources
+        shares = allowed / (uses @ output).clip(min=1e-12)
+        return np.where(uses > 0, shares[:, None], 1.0).min(axis=0, initial=1.0)
+
+    @cached_property
+    def _resources(self) -> tuple[Floats, Floats]:
+        """What a mean GW of each such plant uses of a model's limits, and their bounds."""
+        if self.sector.limits is None:
+            return np.zeros((0, len(self.sector.plants))), np.zeros(0)
+        uses, allowed = self.sector.limits.direct(self.sector.model_years[self.year])
+        return uses * TWH_PER_GW_YEAR * ~self.sector.are(Role.DISPATCHABLE), allowed
 
     def in_service(self, position: Position) -> Floats:
         """The share of each dispatchable plant, by row, that can run in each step."""
@@ -168,7 +204,7 @@ class Operator:
         load, duration = position.load, position.curve.duration
         for place in self._places[Role.HYDRO]:
             if (gw := capacity[place]) > 0:
-                power, energy = gw * self.firm_share[place], gw * self.load_factor[place]
+                power, energy = gw * self.firm_share[place], gw * position.potential[place]
                 given, peak = flatten(load, duration, power, energy), load.max()
                 load -= given
                 position.output[place] = given @ duration
@@ -185,9 +221,10 @@ class MeritOrder:
     available: Floats
     """GW, with a row for each plant and a column for each step."""
 
-    def output(self, costs: Floats) -> Floats:
-        """Every plant's mean GW."""
+    def output(self, costs: Floats, shortage: float = np.inf) -> Floats:
+        """Every plant's mean GW. None runs that costs more than a `shortage`."""
         order, position = self._order(costs), self.position
+        order = order[costs[order] < shortage]
         available = self.available[order]
         before = available.cumsum(axis=0) - available
         output = position.output.copy()
@@ -221,9 +258,11 @@ def flatten(load: Floats, duration: Floats, power: float, energy: float) -> Floa
 
 
 def planned_outage(load: Floats, duration: Floats, rate: float) -> Floats:
-    """The share of plant being serviced in each step: more, the lower the month's peak."""
+    """The share of plant being serviced in each step: more, the lower the month's peak.
+
+    No month is made tighter than that of the peak. What does not fit is spread over all months.
+    """
     peaks = load.reshape(-1, STEPS_PER_MONTH).max(axis=1)
-    slack = np.repeat(peaks.max() - peaks, STEPS_PER_MONTH)
-    if (mean_slack := slack @ duration) <= 1e-9 * peaks.max():
-        return np.full(len(load), rate)
-    return rate * slack / mean_slack
+    slack = np.repeat(1 - peaks / max(peaks.max(), NO_LOAD), STEPS_PER_MONTH)
+    serviced = slack * min(rate / max(slack @ duration, NO_LOAD), 1.0)
+    return serviced + (rate - serviced @ duration)

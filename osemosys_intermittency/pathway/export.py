@@ -48,16 +48,16 @@ def system_destination(sector: Sector) -> Destination:
 
 
 def model_destination(sector: Sector, model: ModelReading) -> Destination:
-    mapped, plants = model.networks.mapped, []
+    power, mapped, plants = model.power, model.power.mapped, []
     regions, names, fuels = (mapped.dataset.sets[s] for s in ("REGION", "TECHNOLOGY", "FUEL"))
-    for role in (model.generators[name] for name in sector.names):
+    for role in (power.generators[name] for name in sector.names):
         where = regions[role.mode.region], names[role.mode.technology]
-        plants.append(Address(*where, model.gw_per_capacity(role), role.gives.max()))
-    rates = model.networks.dense("SpecifiedAnnualDemand")[:, :, None] * mapped.demand_rate
-    own = {(regions[p.region], fuels[p.member]): rates[p.region, p.member] for p in model.losses}
+        plants.append(Address(*where, power.gw_per_capacity(role), role.gives.max()))
+    rates = power.dense("SpecifiedAnnualDemand")[:, :, None] * mapped.demand_rate
+    own = {(regions[p.region], fuels[p.member]): rates[p.region, p.member] for p in power.losses}
     sliced = np.sum(list(own.values()), axis=0).max(axis=0) * mapped.units.gw_per_rate
     ratios = model.demand * sector.peak / np.where(sliced > 0, sliced, model.demand)
-    by_year = zip(model.years.tolist(), ratios, strict=True)
+    by_year = zip(power.years.tolist(), ratios, strict=True)
     return Destination(
         mapped.dataset,
         tuple(plants),

@@ -15,15 +15,14 @@ from ..planning.main_job import run_study
 from ..planning.replay_job import dispatch_plan
 from ..planning.stopwatch import Stopwatch
 from ..profiles.record import Record
-from ..study.pathway import PathwayStudy
-from ..study.schema import Reliability, Study
+from ..study.schema import Study
 from ..study.system import Demand, Generator, Storage, System
 from ..study.units import UnitList
 from .dispatch import flatten
+from .inputs import PathwayInputs
 from .sector import Role
 from .simulation import Run, Year
 
-USUAL_TARGET = Reliability(max_unserved_share=0.00002)
 DEMAND = "demand left"
 
 
@@ -35,7 +34,7 @@ class Fleet:
     figures: dict[str, float]
 
 
-def replayed_fleets(run: Run, date: int, study: PathwayStudy) -> tuple[dict[str, Fleet], list[str]]:
+def replayed_fleets(run: Run, date: int, read: PathwayInputs) -> tuple[dict[str, Fleet], list[str]]:
     """The `simulated` fleet and, if there is one, the `optimised`; and notes."""
     place = date - int(run.sector.years[0])
     year, demand = run.years[place], float(run.sector.mean_demand[place])
@@ -43,7 +42,7 @@ def replayed_fleets(run: Run, date: int, study: PathwayStudy) -> tuple[dict[str,
     if not (left := record[DEMAND].mean() * GW_PER_MW / demand):
         return {}, [f"In {date}, hydro and must-run plant leave no demand to replay."]
     system = _system(run, year, place)
-    target = study.reliability or USUAL_TARGET
+    study, target = read.study, read.target
     allowed = {"max_unserved_share": target.max_unserved_share / left, "compare_targets": []}
     one_year = Study.model_construct(
         profiles=study.profiles,
@@ -57,11 +56,14 @@ def replayed_fleets(run: Run, date: int, study: PathwayStudy) -> tuple[dict[str,
         twh = left * demand * TWH_PER_GW_YEAR
         output = {name: share * twh for name, share in replay.supply_shares.items()}
         plan = plan_table(system, capacities, output)
+        variable = sum(output[name] for name, one in system.generators.items() if one.profile)
+        generated = sum(output[name] for name in system.generators) + twh * (1 / left - 1)
         figures = {
             "annual_cost": float(plan["annual_cost_musd"].sum()),
             "unserved_share": replay.unserved_share * left,
             "lole_hours_per_year": replay.lole_hours_per_year,
             "wasted_share": replay.wasted_share,
+            "variable_share": variable / generated,
         }
         return Fleet(plan, figures)
 
@@ -121,9 +123,15 @@ def _system(run: Run, year: Year, place: int) -> System:
         )
     storage = {}
     if run.sector.store and run.scenario.storage:
-        name, store = run.sector.store
-        kept = store.model_dump(include={"hours", "efficiency", "variable_cost"})
-        storage[name] = Storage(fixed_cost=prices.storage, **kept)
+        store = run.sector.store
+        storage[store.name] = Storage(
+            hours=store.hours,
+            efficiency=store.efficiency,
+            fixed_cost=store.cost,
+            variable_cost=max(store.variable_cost, 0.0),
+            min_capacity=store.least[place],
+            max_capacity=store.most[place] if np.isfinite(store.most[place]) else None,
+        )
     return System.model_construct(
         demand=Demand(profile=DEMAND), generators=generators, storage=storage
     )

@@ -10,25 +10,36 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
 from ..errors import InputError, listing
+from ..model.power_sector import PowerSector
+from ..model.roles import layout_of
 from ..planning.model.inputs import read_model_inputs
 from ..profiles.load import load_record
 from ..profiles.messages import collected
 from ..profiles.record import Record
 from ..study.load import load_study, open_document
 from ..study.pathway import Pathway, PathwayStudy, Scenario
+from ..study.schema import Reliability
 from ..study.sources import files_of
-from ..study.system import Storage, System
+from ..study.system import System
 from ..study.units import read_units
 from .export import Destination, model_destination, system_destination
 from .model import ModelReading
-from .plants import plant_of, with_traits
+from .plants import plant_of, store_of, with_traits
+from .prices import best_store_first
 from .sector import Sector
 
 FIRST_YEAR, LAST_YEAR = 2020, 2100
 PAPER_TAX = 30.0
-FINE_SHARES = (0, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2)
-COARSE_SHARES = (0, 0.05, 0.15, 0.3, 0.5, 0.8, 1.2, 2)
+USUAL_SHARES = {
+    2: (0, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2),
+    3: (0, 0.05, 0.15, 0.3, 0.5, 0.8, 1.2, 2),
+    4: (0, 0.1, 0.25, 0.5, 1, 2),
+    5: (0, 0.15, 0.5, 1.5),
+    6: (0, 0.2, 1),
+}
+"""The grid of the curves, by the number of profiles."""
 MOST_POINTS = 2500
+USUAL_TARGET = Reliability(max_unserved_share=0.00002)
 
 
 @dataclass(frozen=True)
@@ -38,11 +49,17 @@ class PathwayInputs:
     sector: Sector
     destination: Destination
     notes: tuple[str, ...]
+    left_out: tuple[str, ...]
+    """What the study has, and the simulation lacks."""
     name: str = "study"
 
     @property
+    def target(self) -> Reliability:
+        return self.study.reliability or USUAL_TARGET
+
+    @property
     def shares(self) -> Floats:
-        usual = FINE_SHARES if len(self.sector.sources) <= 2 else COARSE_SHARES
+        usual = USUAL_SHARES[int(np.clip(len(self.sector.sources), 2, 6))]
         return np.array(self.study.pathway.shares or usual, dtype=float)
 
     @property
@@ -90,14 +107,16 @@ def _from_system(study: PathwayStudy, system: System) -> PathwayInputs:
         years,
         first_demand * (1 + settings.demand_growth) ** (years - years[0]),
         plants,
-        next(iter(system.storage.items()), None),
+        tuple(store_of(*item, years, system.discount_rate) for item in system.storage.items()),
         record,
         profile / profile.mean(),
         system.discount_rate,
         settings,
     )
-    notes = [*record.notes, *notes, *_other_stores(system.storage)]
-    return PathwayInputs(study, tuple(files), sector, system_destination(sector), tuple(notes))
+    destination, left_out = system_destination(sector), tuple(_other_stores(sector))
+    return PathwayInputs(
+        study, tuple(files), sector, destination, (*record.notes, *notes), left_out
+    )
 
 
 def _record(study: PathwayStudy, system: System) -> Record:
@@ -113,23 +132,13 @@ def _record(study: PathwayStudy, system: System) -> Record:
 def _from_model(study: PathwayStudy) -> PathwayInputs:
     keys = ("profiles", "weather_years", "model")
     read = read_model_inputs({key: getattr(study, key) for key in keys})
-    model, settings, mapped = ModelReading(read.networks), study.pathway, read.mapped
-    years = _years(settings, int(model.years.min()), int(model.years.max()))
-    if not (plain := list(model.plants(years))):
-        raise InputError("model: no technology that makes electricity stands, or may be built.")
-    growth = (1 + settings.demand_growth) ** (years - model.years.max()).clip(min=0)
-    sector = Sector(
-        years,
-        model.over(years, model.demand) * growth,
-        with_traits(plain, settings, years),
-        next(iter(mapped.model.add_storage.items()), None),
-        model.record,
-        model.demand_shape,
-        float(np.median(mapped.grid.dense("DiscountRate"))),
-        settings,
-    )
-    notes = (*read.record.notes, *model.notes(), *_other_stores(mapped.model.add_storage))
-    return PathwayInputs(study, read.files, sector, model_destination(sector, model), notes)
+    power, settings = PowerSector(layout_of(read.mapped)), study.pathway
+    model = ModelReading(power, _years(settings, int(power.years.min()), int(power.years.max())))
+    sector = best_store_first(model.sector(settings))
+    notes = (*read.record.notes, *model.notes(), *_on_the_store(sector))
+    left_out = (*power.left_out(), *_other_stores(sector))
+    destination = model_destination(sector, model)
+    return PathwayInputs(study, read.files, sector, destination, notes, left_out)
 
 
 def _years(settings: Pathway, first: int, last: int) -> Ints:
@@ -140,9 +149,17 @@ def _years(settings: Pathway, first: int, last: int) -> Ints:
     return np.arange(first, last + 1)
 
 
-def _other_stores(stores: Mapping[str, Storage]) -> Iterator[str]:
-    if others := list(stores)[1:]:
-        yield f"The curves have one store, the first. Left out: {listing(others)}."
+def _on_the_store(sector: Sector) -> Iterator[str]:
+    if (store := sector.store) and sum(one.name == store.name for one in sector.stores) > 1:
+        yield (
+            f"{store.name} is given {store.hours:g} hours of storage, the size that pays best; "
+            "model.storage_hours overrides."
+        )
+
+
+def _other_stores(sector: Sector) -> Iterator[str]:
+    if others := list(dict.fromkeys(store.name for store in sector.stores))[1:]:
+        yield f"{listing(others, 4)}, as the curves have one store"
 
 
 def _faults(inputs: PathwayInputs) -> Iterator[str]:
@@ -153,9 +170,9 @@ def _faults(inputs: PathwayInputs) -> Iterator[str]:
             f"make {points:,} curves, and the most is {MOST_POINTS:,}. Give fewer shares, or let "
             "generators share a profile."
         )
-    if sector.store and not (sector.store[1].investment or sector.store[1].fixed_cost):
+    if sector.store and not sector.store.cost and np.isinf(sector.store.most).any():
         yield (
-            f"'{sector.store[0]}' has no capital_cost, energy_cost or fixed_cost, so its size "
+            f"'{sector.store.name}' has no capital_cost, energy_cost or fixed_cost, so its size "
             "cannot be chosen. Give it a cost."
         )
     for name, scenario in inputs.scenarios.items():

@@ -1,5 +1,7 @@
 """How much is ordered, and of what: the paper's equations 1, 2 and 5, and early retirement."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Bools, Floats
@@ -44,11 +46,21 @@ def logit_shares(costs: Floats, sizes: Floats, sharpness: float, offered: Bools)
     return shares
 
 
-def early_retirement(prices: Prices, margin: Margin, load_factor: Floats, offered: Bools) -> Floats:
-    """The share of each plant that closes: what a new one would save, of the cost to run it."""
+def early_retirement(
+    prices: Prices,
+    margin: Margin,
+    load_factor: Floats,
+    offered: Bools,
+    scarce: Floats | float = 0.0,
+) -> Floats:
+    """The share of each plant that closes: what a new one would save, of the cost to run it.
+
+    A new one also pays `scarce`, in USD/MWh, for fuel or water that others already use up.
+    """
     bands = load_factor.clip(min=BACKUP_LOAD_FACTOR)
     keep = prices.fixed / (bands * MWH_PER_KW_YEAR) + prices.running
-    new = full_cost(prices, margin, bands[:, None]).min(axis=1, where=offered, initial=np.inf)
+    dearer = replace(prices, running=prices.running + scarce)
+    new = full_cost(dearer, margin, bands[:, None]).min(axis=1, where=offered, initial=np.inf)
     saving = (keep - new).clip(min=0)
     share = saving / np.maximum(np.abs(keep), saving).clip(min=1e-9)
     return share * (load_factor >= BACKUP_LOAD_FACTOR)

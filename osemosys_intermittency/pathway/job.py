@@ -38,7 +38,7 @@ class Pathways:
 
 def find_pathways(inputs: PathwayInputs, watch: Stopwatch) -> Pathways:
     sector, runs, fleets = inputs.sector, {}, dict[tuple[str, int, str], Fleet]()
-    notes = [*inputs.notes, *_on_the_store(sector)]
+    notes = list(inputs.notes)
     with watch.stage("curves", "Making the residual load curves"):
         operators = {stored: operator_of(sector, inputs.shares, stored) for stored in (False, True)}
     for name, scenario in inputs.scenarios.items():
@@ -46,7 +46,7 @@ def find_pathways(inputs: PathwayInputs, watch: Stopwatch) -> Pathways:
             runs[name] = _run(name, operators[scenario.storage], scenario)
         for year in sorted(set(scenario.replay_years)):
             with watch.stage("replay", f"Replaying and optimising {year} of {name}"):
-                found, remarks = replayed_fleets(runs[name], year, inputs.study)
+                found, remarks = replayed_fleets(runs[name], year, inputs)
             fleets |= {(name, year, kind): fleet for kind, fleet in found.items()}
             notes += [f"{name}: {remark}" for remark in remarks]
     return Pathways(inputs, operators, runs, fleets, (*notes, *_on_the_start(runs)))
@@ -60,7 +60,8 @@ def operator_of(sector: Sector, shares: Floats, storage: bool) -> Operator:
         record.time.month.to_numpy(np.int64),
         sector.shapes(storage),
     )
-    return Operator(sector, make_curves(weather, shares, store_terms(sector) if storage else None))
+    terms = store_terms(sector, sector.store) if storage and sector.store else None
+    return Operator(sector, make_curves(weather, shares, terms))
 
 
 def _run(name: str, operator: Operator, scenario: Scenario) -> Run:
@@ -72,25 +73,12 @@ def _run(name: str, operator: Operator, scenario: Scenario) -> Run:
         raise type(error)(f"Scenario '{name}': {error}") from None
 
 
-def _on_the_store(sector: Sector) -> list[str]:
-    if sector.store is None:
-        return []
-    name, store = sector.store
-    if store_terms(sector) is None:
-        return [
-            f"{name} is left out: its size is set against dispatchable plant that can be built."
-        ]
-    if store.least or store.most is not None:
-        return [f"{name} is sized afresh for each curve, whatever capacity the study gives it."]
-    return []
-
-
 def _on_the_start(runs: Mapping[str, Run]) -> list[str]:
     added = {
         name: run.years[0].capacity.sum() - sum(plant.given[0] for plant in run.sector.plants)
         for name, run in runs.items()
     }
-    if (most := max(added.values())) < 1e-6:
+    if (most := max(added.values())) < 1e-6 or any(run.sector.limits for run in runs.values()):
         return []
     return [
         "The existing plant does not meet the first year's peak, reserve and least capacities, so "

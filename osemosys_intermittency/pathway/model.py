@@ -1,4 +1,4 @@
-"""The power sector of an OSeMOSYS model, on one bus. Its money is taken to be MUSD."""
+"""The sector of a pathway, from an OSeMOSYS model: its plants, its stores and its limits."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,222 +8,178 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
-from ..conversions import GWH_PER_TWH
-from ..dataset.costs import in_service
-from ..dataset.grid import Grid
-from ..dataset.standard import parameter
-from ..dispatch.model.networks import SCARCE_ENERGY, Networks
+from ..conversions import TWH_PER_GW_YEAR
 from ..errors import InputError, listing
-from ..model.modes import running_costs
-from ..model.roles import Place, Role
-from ..model.sizes import Sizes
+from ..model.power_sector import EMISSION_UNITS, PooledStore, PowerSector
+from ..model.roles import Role
+from ..model.yearly_limits import YearlyLimits
 from ..profiles.record import Record
-from ..study.pathway import Traits
-from .sector import Plant
+from ..study.pathway import Pathway, Traits
+from .costs import annuity
+from .plants import with_traits
+from .sector import Plant, Sector, Store
 
-NO_LIMIT = 9e4
-"""Models write 99999, or -1, for none."""
-SMALL_PENALTY = 1e-4
-EMISSION_UNITS = {1.0: "million tonnes", 1e-3: "thousand tonnes", 1e-6: "tonnes"}
-DIRTIEST = 10.0
-"""No plant emits so many tonnes a MWh."""
+SCARCE_ENERGY = 0.7
+"""A lower AvailabilityFactor, on a plant that burns nothing, is a limit on its water."""
+IDLE = 1e-9
+"""The availability of a plant in a year in which it may not run. It keeps its costs finite."""
+USUAL_HOURS = (1, 2, 4, 6, 8, 12, 24, 100)
+"""The sizes tried for a store whose hours the model leaves open."""
 
 
 @dataclass(frozen=True)
 class ModelReading:
-    """Arrays are over the model's own years, until `over` lays them on the pathway's."""
+    power: PowerSector
+    years: Ints
+    """Those of the pathway."""
 
-    networks: Networks
-
-    @cached_property
-    def years(self) -> Ints:
-        return np.array(self.networks.mapped.dataset.sets["YEAR"], dtype=np.int64)
-
-    def over(self, years: Ints, values: Floats) -> Floats:
-        order = np.argsort(self.years)
-        return np.interp(years, self.years[order], values[order])
-
-    @cached_property
-    def generators(self) -> dict[str, Role]:
-        layout = self.networks.layout
-        roles = (role for role in layout.roles if role.kind == "generator")
-        return {layout.technology_name(r.mode): r for r in roles if self._yield(r) > 0}
-
-    def gw_per_capacity(self, role: Role) -> float:
-        per_year = self.networks.dense("CapacityToActivityUnit")[role.mode.key[:2]]
-        return float(per_year * role.gives.max() * self.networks.mapped.units.gw_per_rate)
-
-    @cached_property
-    def losses(self) -> dict[Place, float]:
-        """What the power stations furthest up the lines must make for a unit of each fuel."""
-        node, roles = self.networks.node, self.networks.layout.roles
-        needs = np.where(np.eye(len(node), dtype=bool), 1.0, np.inf)
-        for role in roles:
-            if role.kind == "line" and role.tail and role.head:
-                line = node[role.tail], node[role.head]
-                needs[line] = min(needs[line], max(role.takes.max() / role.gives.max(), 1.0))
-        for via in range(len(node)):
-            needs = np.minimum(needs, np.outer(needs[:, via], needs[via]))
-        fed = sorted({node[role.head] for role in self.generators.values() if role.head})
-        reaches = np.isfinite(needs[np.ix_(fed, fed)])
-        furthest_up = np.array(fed)[~(reaches & ~reaches.T).any(axis=0)]
-        least = np.nan_to_num(needs[furthest_up].min(axis=0), posinf=1.0)
-        return {place: float(least[n]) for place, n in node.items() if not place.is_store}
+    def sector(self, settings: Pathway) -> Sector:
+        power, roles = self.power, self._roles
+        if not roles:
+            raise InputError("model: no technology that makes electricity stands, or may be built.")
+        if "reserve_margin" not in settings.model_fields_set:
+            own = min(float(power.dense("ReserveMargin").max()) - 1, 1.0)
+            settings = settings.model_copy(
+                update={"reserve_margin": max(settings.reserve_margin, own)}
+            )
+        growth = (1 + settings.demand_growth) ** (self.years - power.years.max()).clip(min=0)
+        shape = power.hourly_demand(len(power.years) // 2)
+        plants = [self._plant(name, role) for name, role in roles.items()]
+        return Sector(
+            self.years,
+            self._over(self.demand) * growth,
+            with_traits(plants, settings, self.years),
+            tuple(one for item in power.stores.items() for one in self._stores(*item)),
+            self._record,
+            shape / shape.mean(),
+            self._discount_rate,
+            settings,
+            self._limits,
+        )
 
     @cached_property
     def demand(self) -> Floats:
-        """The mean in GW at the power stations."""
-        dense, units = self.networks.dense, self.networks.mapped.units
-        asked = np.maximum(dense("SpecifiedAnnualDemand"), dense("AccumulatedAnnualDemand"))
-        parts = [asked[p.region, p.member] * factor for p, factor in self.losses.items()]
-        total = np.sum(parts, axis=0) * units.gw_per_rate
-        if not total.all():
+        """The mean GW at the power stations in each of the model's years, with other sectors'."""
+        years = range(len(self.power.years))
+        final = np.array([self.power.hourly_demand(year).mean() for year in years])
+        if len(idle := self.power.years[final == 0]):
             raise InputError(
-                f"model: there is no demand for electricity in {listing(self.years[total == 0])}. "
+                f"model: there is no demand for electricity in {listing(idle)}. "
                 "Name the fuels that are demanded in model.demand and model.electricity."
             )
-        return total
-
-    @cached_property
-    def demand_shape(self) -> Floats:
-        """That of the middle year."""
-        sizes = Sizes(self.networks.mapped.grid, {})
-        nodes = self.networks.of(len(self.years) // 2, sizes, None).network.nodes
-        parts = [nodes[self.networks.node[p]].demand * factor for p, factor in self.losses.items()]
-        total = np.sum(parts, axis=0)
-        return total / total.mean()
-
-    @cached_property
-    def record(self) -> Record:
-        """Each series has the yield of the best technology that follows it."""
-        mapped, columns = self.networks.mapped, {}
-        for role in sorted(self.generators.values(), key=self._yield):
-            if name := self._series(role):
-                hours, technology = mapped.record[name], role.mode.technology
-                shares = np.full(len(hours), 1 / len(hours))
-                columns[name] = mapped.factors(technology, self._yield(role), hours, shares)
-        return replace(mapped.record, table=pd.DataFrame(columns, mapped.record.time))
-
-    @cached_property
-    def carbon(self) -> list[str]:
-        """The emissions that are taxed. Starter kits spell theirs with a zero."""
-        names = [str(name) for name in self.networks.mapped.dataset.sets.get("EMISSION", ())]
-        exact = [name for name in names if name.upper() == "CO2"]
-        return exact or [name for name in names if "CO2" in name.upper().replace("0", "O")]
-
-    def plants(self, years: Ints) -> Iterator[Plant]:
-        """Those that stand in some year, or may be built."""
-        for name, role in self.generators.items():
-            plant = self._plant(name, role, years)
-            if plant.given.any() or not plant.exogenous:
-                yield plant
+        return final + np.array([self._limits.other_demand(y) for y in years]) / TWH_PER_GW_YEAR
 
     def notes(self) -> Iterator[str]:
-        layout, added = self.networks.layout, self.networks.mapped.model.add_storage
-        yield from filter(None, [self.networks.mapped.units.note])
-        yield (
-            "The model's electricity is pooled on one bus, with the losses of its lines and none "
-            "of their costs or limits. Limits on shared fuels and on emissions are left out."
-        )
-        if self.carbon:
-            unit = EMISSION_UNITS[self._megatonnes]
-            yield f"A carbon tax falls on {listing(self.carbon, 4)}, taken to be in {unit}."
+        power = self.power
+        yield from filter(None, [power.mapped.units.note])
+        if power.carbon:
+            unit = EMISSION_UNITS[power.megatonnes]
+            yield f"A carbon tax falls on {listing(power.carbon, 4)}, taken to be in {unit}."
         else:
             yield "No emission is named like CO2. Give `emissions` under pathway.generators."
-        reasons = {
-            "discharging": "as they draw on a store (model.add_storage gives the curves one)",
-            "demand": "as their use of electricity is the optimiser's to choose",
-        }
-        used = {layout.technology_name(r.mode) for r in layout.roles if r.kind == "line"}
-        for kind, reason in reasons.items():
-            names = {layout.technology_name(r.mode) for r in layout.roles if r.kind == kind}
-            if names := names - used - added.keys():
-                yield f"Left out, {reason}: {listing(sorted(names), 6)}."
+        if names := sorted({power.name(role) for role in power.consumers}):
+            yield (
+                f"The electricity of {listing(names, 6)} is added to demand, in the shape of the "
+                "rest. They choose how much to take without regard to the pathway's fleet."
+            )
 
-    def _plant(self, name: str, role: Role, years: Ints) -> Plant:
-        dense, key, gw = self.networks.dense, role.mode.key[:2], self.gw_per_capacity(role)
-        twh = self._twh(role)
-        series, treatment = self._series(role), self.networks.layout.treatment(role.mode)
-        factor = self._yield(role)
-        scarce = dense("AvailabilityFactor")[key].mean() < SCARCE_ENERGY and not series
+    def _over(self, values: Floats) -> Floats:
+        """From the model's years to the pathway's."""
+        order = np.argsort(self.power.years)
+        return np.interp(self.years, self.power.years[order], values[order])
+
+    @cached_property
+    def _roles(self) -> dict[str, Role]:
+        """The plants that stand in some year, or may be built."""
+        return {
+            name: role
+            for name, role in self.power.generators.items()
+            if self.power.most_capacity(role.mode.key[:2]).any()
+        }
+
+    @cached_property
+    def _limits(self) -> YearlyLimits:
+        return YearlyLimits(self.power, list(self._roles.values()))
+
+    @cached_property
+    def _discount_rate(self) -> float:
+        return float(np.median(self.power.dense("DiscountRate")))
+
+    @cached_property
+    def _record(self) -> Record:
+        """Each series has the yield of the best technology and year that follow it."""
+        power, columns = self.power, {}
+        for role in sorted(self._roles.values(), key=lambda role: power.yields(role).max()):
+            if name := power.series(role):
+                best = int(power.yields(role).argmax())
+                columns[name] = power.mapped.hourly_factor(*role.mode.key[:2], best)
+        record = power.mapped.record
+        return replace(record, table=pd.DataFrame(columns, record.time))
+
+    def _plant(self, name: str, role: Role) -> Plant:
+        power, key, over = self.power, role.mode.key[:2], self._over
+        gw, yields, series = power.gw_per_capacity(role), power.yields(role), power.series(role)
+        treatment, best = power.layout.treatment(role.mode), float(min(yields.max(), 1.0))
+        burns = role.mode.inputs or role.mode.from_storage
+        scarce = power.mapped.availability[key].mean() < SCARCE_ENERGY and not (series or burns)
         hydro = treatment == "energy-limited" or (scarce and not treatment)
-        given = self._committed[key] * gw
-        most = np.maximum(self._most(role) * gw, given)
+        given, most = power.committed[key] * gw, power.most_capacity(key) * gw
+        built = power.capacity_limit("TotalAnnualMaxCapacityInvestment", key)
+        built = (built - power.dense("TotalAnnualMinCapacityInvestment")[key]).clip(min=0)
+        at_most = best if hydro else self._record[series].mean() if series else 1.0
         return Plant(
             name,
-            capital_cost=self.over(years, dense("CapitalCost")[key] / gw),
-            fixed_cost=self.over(years, dense("FixedCost")[key] / gw),
-            variable_cost=self.over(years, role.cost / twh),
-            emissions=self.over(years, self._emissions[role.mode.key] / twh * self._megatonnes),
-            given=self.over(years, given),
-            least=self.over(years, dense("TotalAnnualMinCapacity")[key] * gw),
-            most=self.over(years, most),
-            most_built=np.full(len(years), np.inf),
-            life=max(round(dense("OperationalLife")[key]), 1),
-            traits=Traits(hydro=min(factor, 1.0)) if hydro else Traits(),
+            capital_cost=over(power.dense("CapitalCost")[key] / gw),
+            fixed_cost=over(power.dense("FixedCost")[key] / gw),
+            variable_cost=over(power.running_cost(role)),
+            emissions=over(power.emissions(role)),
+            given=over(given),
+            least=over(power.dense("TotalAnnualMinCapacity")[key] * gw),
+            most=over(np.maximum(power.capacity_limit("TotalAnnualMaxCapacity", key) * gw, given)),
+            most_built=over(np.where(yields > 0, built * gw, 0.0)),
+            availability=over(yields / at_most).clip(min=IDLE),
+            life=max(round(power.dense("OperationalLife")[key]), 1),
+            traits=Traits(
+                construction_years=0,
+                hydro=best if hydro else None,
+                renewable=power.is_renewable(role),
+            ),
             exogenous=bool(hydro or treatment == "must-run" or (most <= given).all()),
-            availability=1.0 if hydro else factor / (self.record[series].mean() if series else 1),
             profile=series,
             must_run=treatment == "must-run",
         )
 
-    def _twh(self, role: Role) -> float:
-        """From a unit of its activity."""
-        return float(role.gives.max() * self.networks.mapped.units.gwh / GWH_PER_TWH)
-
-    @cached_property
-    def _megatonnes(self) -> float:
-        """In the model's unit of emissions: the largest that gives every plant a possible rate."""
-        roles = self.generators.values()
-        highest = max(self._emissions[role.mode.key].max() / self._twh(role) for role in roles)
-        return next((unit for unit in EMISSION_UNITS if highest * unit < DIRTIEST), 1e-6)
-
-    def _series(self, role: Role) -> str | None:
-        if self.networks.layout.treatment(role.mode):
-            return None
-        return self.networks.mapped.series_of_technology.get(role.mode.key[:2])
-
-    def _yield(self, role: Role) -> float:
-        """The highest load factor, as a mean of the years in which it can run."""
-        mapped, key = self.networks.mapped, role.mode.key[:2]
-        factors = (mapped.capacity_factor[key] * mapped.year_split).sum(axis=0)
-        factors = factors / mapped.year_split.sum(axis=0)
-        if (name := self._series(role)) and mapped.own_yield(*key, int(factors.argmin())) is None:
-            factors[:] = mapped.record[name].mean()
-        factors *= self.networks.dense("AvailabilityFactor")[key].clip(max=1)
-        return float(factors[factors > 0].mean()) if factors.any() else 0.0
-
-    @cached_property
-    def _committed(self) -> Floats:
-        dense, grid = self.networks.dense, self.networks.mapped.grid
-        built = dense("TotalAnnualMinCapacityInvestment").clip(min=0)
-        return dense("ResidualCapacity") + in_service(grid, built, dense("OperationalLife"))
-
-    def _most(self, role: Role) -> Floats:
-        """Limits on yearly investment and on activity, as limits on capacity."""
-        dense, key = self.networks.dense, role.mode.key[:2]
-
-        def limit(name: str) -> Floats:
-            given = dense(name)[key]
-            return np.where((given < 0) | (given >= NO_LIMIT), np.inf, given)
-
-        built = dense("ResidualCapacity")[key] + limit("TotalAnnualMaxCapacityInvestment").cumsum()
-        at_most = dense("CapacityToActivityUnit")[key] * self._yield(role)
-        busy = limit("TotalTechnologyAnnualActivityUpperLimit") / at_most
-        return np.min([limit("TotalAnnualMaxCapacity"), built, busy], axis=0)
-
-    @cached_property
-    def _emissions(self) -> dict[tuple[int, int, int], Floats]:
-        """Of a unit of activity, its fuel's included: what a small penalty adds to its cost."""
-        layout, grid = self.networks.layout, self.networks.mapped.grid
-        taxed = np.isin([str(name) for name in grid.dataset.sets.get("EMISSION", ())], self.carbon)
-        raised = grid.dense("EmissionsPenalty") + SMALL_PENALTY * taxed[:, None]
-        rows = grid.table(raised, ("REGION", "EMISSION", "YEAR"))
-        dearer = grid.dataset.changed(
-            parameters={"EmissionsPenalty": parameter("EmissionsPenalty", rows)}
+    def _stores(self, name: str, store: PooledStore) -> Iterator[Store]:
+        """One for each size in hours that it may have, at the costs of the middle year."""
+        power, turbine = self.power, store.discharging
+        dense, key, gw = power.dense, turbine.mode.key[:2], power.gw_per_capacity(turbine)
+        place, year = (store.place.region, store.place.member), len(power.years) // 2
+        least = np.maximum(power.committed[key], dense("TotalAnnualMinCapacity")[key]) * gw
+        if not (most := power.most_capacity(key) * gw).any():
+            return
+        per_kw = (
+            sum(
+                dense("CapitalCost")[one][year]
+                * annuity(self._discount_rate, max(dense("OperationalLife")[one], 1))
+                + dense("FixedCost")[one][year]
+                for one in {key, store.charging.mode.key[:2]}
+            )
+            / gw
         )
-        unpriced = {(place.region, place.member) for place in self.losses}
-        before, after = (
-            running_costs(one, list(layout.modes), unpriced) for one in (grid, Grid(dearer))
-        )
-        return {key: ((after[key] - before[key]) / SMALL_PENALTY).round(8) for key in before}
+        gwh = power.gwh_per_storage(store)[year]
+        paid = annuity(self._discount_rate, max(dense("OperationalLifeStorage")[place], 1))
+        per_kwh = dense("CapitalCostStorage")[place][year] * paid / gwh
+        held = dense("ResidualStorageCapacity")[place][year] * gwh
+        stated = dense("StorageHours")[(*place, key[1])]
+        if not stated and held and least[year] and (most <= least).all():
+            stated = held / least[year]
+        for hours in (stated,) if stated else USUAL_HOURS:
+            yield Store(
+                name,
+                float(hours),
+                store.efficiency,
+                float(per_kw + hours * per_kwh),
+                float(power.running_cost(turbine)[year]),
+                self._over(least),
+                self._over(most),
+            )

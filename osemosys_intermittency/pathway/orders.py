@@ -1,7 +1,7 @@
 """What investors order for one year: whatever pays, firm capacity, and a floor on renewables."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ from .curves import OffGridError
 from .dispatch import MeritOrder, Operator, Position
 from .earnings import energy_rent, yearly_cost
 from .investment import load_bands, logit_shares, ordered_capacity
+from .limits import SCARCITY, Dispatch
 from .sector import Role
 
 LARGEST_ORDER = 0.1
@@ -22,8 +23,6 @@ ROUND = 0.025
 """Earnings are worked out afresh after an order that could give this share of demand."""
 NEAR_ENOUGH = 0.001
 """The share of the firm capacity needed that may be left to next year's orders."""
-SCARCITY = 3000.0
-"""USD/MWh above the dearest plant's running cost: what energy earns where load is lost."""
 MOST_ORDERS = 500
 ROOM = 1e-9
 
@@ -54,12 +53,17 @@ class Orders:
     """Whether it can open by then, unless firm capacity is lacking."""
     floor: float
     """The least share of capacity that is renewable."""
-    running: Callable[[MeritOrder, Prices], Floats]
-    """Running costs, with what the use of anything scarce is worth."""
+    dispatch: Callable[[MeritOrder, Prices], Dispatch]
+    _positions: dict[bytes, Position] = field(default_factory=dict)
 
     def fleet(self, standing: Floats) -> Floats:
         capacity = self._what_pays(standing) if self.scenario.build_what_pays else standing
         return self._up_to_the_floor(self._until_firm(capacity))
+
+    def over_cap(self, fleet: Floats) -> float:
+        """The Mt by which this fleet would pass the cap on CO2, at these prices."""
+        merit_order = self.operator.merit_order(self._position(fleet), fleet)
+        return self.dispatch(merit_order, self.prices).over_cap
 
     def _what_pays(self, capacity: Floats) -> Floats:
         """The most profitable plant is ordered, round by round, until none would earn its cost.
@@ -68,7 +72,7 @@ class Orders:
         """
         now, open_to_orders = self._outlook(capacity), self.in_time.copy()
         for _ in range(MOST_ORDERS):
-            room = np.where(open_to_orders, self.most - capacity, 0.0)
+            room = np.where(open_to_orders, self._room(capacity), 0.0)
             gains = np.where(room > ROOM, now.gain, 0.0)
             if gains[best := gains.argmax()] <= 0:
                 break
@@ -88,10 +92,10 @@ class Orders:
 
     def _outlook(self, capacity: Floats) -> Outlook:
         operator, prices = self.operator, self.prices
-        position = operator.position(capacity, self.demand)
+        position = self._position(capacity)
         fleet = self._with_firm_plant(position, capacity)
         merit_order = operator.merit_order(position, fleet)
-        running = self.running(merit_order, prices)
+        running = self.dispatch(merit_order, prices).running
         shortage = prices.running.max() + SCARCITY
         price = merit_order.prices(running, shortage).clip(max=shortage)
         cost, credit = yearly_cost(prices, position), position.margin.credit
@@ -103,26 +107,28 @@ class Orders:
         return Outlook(position, fleet, profit / cost.clip(min=ROOM))
 
     def _with_firm_plant(self, position: Position, capacity: Floats) -> Floats:
-        """Just the firm capacity that is lacking, in dispatchable plant that the logit chooses."""
-        while (lacking := self._needed - self._firm(position, capacity)) > ROOM * self._needed:
-            if not (offered := self._offered(capacity) & self._dispatchable).any():
-                break
-            merit_order = self.operator.merit_order(position, self._with_spare(capacity, offered))
-            prices = replace(self.prices, running=self.running(merit_order, self.prices))
-            shares = self._shares(position, capacity, prices, offered, own_bands=False)
-            order = shares * lacking / (shares @ position.credit)
-            capacity = self._with(capacity, order)
-        return capacity
+        """Just the firm capacity that is lacking, in dispatchable plant that the logit chooses.
 
-    def _with_spare(self, capacity: Floats, offered: Bools) -> Floats:
-        """With enough of the plant that is dearest to run that no load is lost."""
-        spare = np.zeros_like(capacity)
-        spare[np.where(offered, self.prices.running, -np.inf).argmax()] = self._needed
-        return capacity + spare
+        If that order would use up a fuel or the water, it is made again at what those are worth.
+        """
+
+        def filled(prices: Prices) -> Floats:
+            fleet = capacity
+            while (lacking := self._needed - self._firm(position, fleet)) > ROOM * self._needed:
+                if not (offered := self._offered(fleet) & self._dispatchable).any():
+                    break
+                shares = self._shares(position, fleet, prices, offered, own_bands=False)
+                fleet = self._with(fleet, shares * lacking / (shares @ position.credit))
+            return fleet
+
+        if (fleet := filled(self.prices)) is capacity or self.operator.sector.limits is None:
+            return fleet
+        running = self.dispatch(self.operator.merit_order(position, fleet), self.prices).running
+        return filled(replace(self.prices, running=running))
 
     def _until_firm(self, capacity: Floats) -> Floats:
         """Equations 1, 2 and 5, again and again until firm capacity is enough."""
-        position = self.operator.position(capacity, self.demand)
+        position = self._position(capacity)
         peak = self.demand * self.operator.sector.peak
         for _ in range(MOST_ORDERS):
             if (firm := self._firm(position, capacity)) >= self._needed * (1 - NEAR_ENOUGH):
@@ -134,7 +140,7 @@ class Orders:
             shares = self._shares(position, capacity, self.prices, offered, own_bands=True)
             capacity = self._with(capacity, order * shares)
             try:
-                position = self.operator.position(capacity, self.demand)
+                position = self._position(capacity)
             except OffGridError:
                 if (offered & self._dispatchable).any():
                     raise
@@ -151,7 +157,7 @@ class Orders:
         while (lacking := self.floor * capacity.sum() - capacity[renewable].sum()) > ROOM:
             if not (offered := self._offered(capacity) & renewable).any():
                 break
-            margin = self.operator.position(capacity, self.demand).margin
+            margin = self._position(capacity).margin
             costs = full_cost(self.prices, margin, margin.load_factor[None])
             shares = logit_shares(costs, np.ones(1), self.operator.sector.settings.logit, offered)
             order = min(lacking / (1 - self.floor), LARGEST_ORDER * self._needed)
@@ -178,11 +184,20 @@ class Orders:
         rates = logit_shares(costs, sizes, sector.settings.logit, offered) / sector.lives
         return rates / rates.sum()
 
+    def _position(self, capacity: Floats) -> Position:
+        """It takes a pass over the hours, and does not depend on dispatchable plant."""
+        if (key := capacity[~self._dispatchable].tobytes()) not in self._positions:
+            self._positions[key] = self.operator.position(capacity, self.demand)
+        return self._positions[key]
+
+    def _room(self, capacity: Floats) -> Floats:
+        return np.minimum(self.most - capacity, self.operator.headroom(capacity)).clip(min=0)
+
     def _with(self, capacity: Floats, order: Floats) -> Floats:
-        return capacity + np.minimum(order, (self.most - capacity).clip(min=0))
+        return capacity + np.minimum(order, self._room(capacity))
 
     def _offered(self, capacity: Floats) -> Bools:
-        return capacity < self.most - ROOM
+        return self._room(capacity) > ROOM
 
     @staticmethod
     def _firm(position: Position, capacity: Floats) -> float:

@@ -10,8 +10,9 @@ from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..study.pathway import Pathway, Traits
 from ..study.patterns import matches, unmatched
-from ..study.system import Generator
-from .sector import Plant, Role, in_each_year
+from ..study.system import Generator, Storage
+from .costs import annuity
+from .sector import Plant, Role, Store, in_each_year
 
 NOMINAL_COST = 0.01
 """In USD/kW. Starter kits write 0.0001 where they mean no cost."""
@@ -33,9 +34,21 @@ def plant_of(name: str, generator: Generator, years: Ints) -> Plant:
         life=round(generator.life or len(years)),
         traits=Traits(),
         exogenous=generator.capacity is not None,
-        availability=generator.availability,
+        availability=generator.availability * each_year,
         profile=generator.profile,
         must_run=generator.must_run,
+    )
+
+
+def store_of(name: str, store: Storage, years: Ints, discount_rate: float) -> Store:
+    return Store(
+        name,
+        store.hours,
+        store.efficiency,
+        store.investment * annuity(discount_rate, store.life or 1) + store.fixed_cost,
+        store.variable_cost,
+        in_each_year(store.least, years),
+        in_each_year(np.inf if store.most is None else store.most, years),
     )
 
 
@@ -114,7 +127,7 @@ def _faults(plant: Plant) -> Iterator[str]:
             f"'{plant.name}' has no capital_cost or fixed_cost, so investors would build it for "
             f"nothing. Give it one, or fix its GW by year with {key}.capacity."
         )
-    if not plant.availability:
+    if not plant.availability.any():
         yield f"'{plant.name}' has an availability of 0. Raise it, or leave the generator out."
     if traits.learning_rate and not (traits.experience or plant.given[0]):
         yield f"{key} has a learning_rate and no capacity to start from. Give `experience` in GW."

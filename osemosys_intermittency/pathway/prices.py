@@ -1,6 +1,6 @@
 """A scenario's costs in each year, as investors see them then."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,8 +10,8 @@ from ..conversions import MWH_PER_KW_YEAR
 from ..study.pathway import Scenario
 from ..study.patterns import matches_any, value_for
 from .costs import Prices, annuity, learning_exponent, with_interest
-from .sector import Role, Sector
-from .storage import StoreTerms
+from .sector import Role, Sector, Store
+from .storage import StoreTerms, best_power, cost_with_store
 
 
 @dataclass(frozen=True)
@@ -34,14 +34,6 @@ class PriceList:
     @cached_property
     def annuities(self) -> Floats:
         return np.array([annuity(self.sector.discount_rate, p.life) for p in self.sector.plants])
-
-    @cached_property
-    def storage(self) -> float:
-        if self.sector.store is None:
-            return 0.0
-        _, store = self.sector.store
-        capital = store.investment * annuity(self.sector.discount_rate, store.life or 1)
-        return capital + store.fixed_cost
 
     @cached_property
     def _by_year(self) -> Floats:
@@ -103,22 +95,38 @@ class PriceList:
         capital, fixed, running = self._by_year[:, :, year].T
         experience, exponent = self._learning
         learnt = (1 + built / experience) ** exponent
-        return Prices(
-            capital * learnt, fixed, running + added, *self._grid, self.storage, self._may_back_up
-        )
+        storage = self.sector.store.cost if self.sector.store else 0.0
+        costs = capital * learnt, fixed, running + added, *self._grid, storage
+        return Prices(*costs, self._may_back_up, float(self.tax[year]))
 
 
-def store_terms(sector: Sector) -> StoreTerms | None:
-    """The store competes with the plant that is cheapest to keep, in the middle year, untaxed."""
-    price_list = PriceList(sector, Scenario())
-    prices = price_list.at(len(sector.years) // 2)
-    rivals = np.flatnonzero(prices.may_back_up & sector.are(Role.DISPATCHABLE))
-    if sector.store is None or not len(rivals):
-        return None
-    (_, store), keep = sector.store, prices.capital + prices.fixed
-    peaker = rivals[keep[rivals].argmin()]
-    firm = min(sector.plants[peaker].availability, 1 - sector.settings.forced_outage)
-    saving = max(prices.running[peaker] - store.variable_cost, 0.0) * MWH_PER_KW_YEAR
-    return StoreTerms(
-        store.hours, store.efficiency, price_list.storage, keep[peaker] / firm, saving
-    )
+def store_terms(sector: Sector, store: Store) -> StoreTerms:
+    """A store competes with the plant that is cheapest to keep, in the middle year, untaxed.
+
+    With no such plant to be built, it has the least size that it may.
+    """
+    middle = len(sector.years) // 2
+    prices = PriceList(sector, Scenario()).at(middle)
+    available = np.array([plant.availability[middle] for plant in sector.plants])
+    keep = (prices.capital + prices.fixed) / available.clip(1e-9, 1 - sector.settings.forced_outage)
+    peak_value = saving = 0.0
+    if len(rivals := np.flatnonzero(prices.may_back_up & sector.are(Role.DISPATCHABLE))):
+        peaker = rivals[keep[rivals].argmin()]
+        peak_value = keep[peaker]
+        saving = max(prices.running[peaker] - store.variable_cost, 0.0) * MWH_PER_KW_YEAR
+    sizes = (store.least / sector.mean_demand).min(), (store.most / sector.mean_demand).max()
+    return StoreTerms(store.hours, store.efficiency, store.cost, peak_value, saving, *sizes)
+
+
+def best_store_first(sector: Sector) -> Sector:
+    """That which saves most where wind and solar, in equal parts, could meet all of demand."""
+    residual = sector.demand_shape.copy()
+    for name in sector.sources:
+        residual -= sector.record[name] / sector.record[name].mean() / len(sector.sources)
+
+    def cost(store: Store) -> float:
+        terms = store_terms(sector, store)
+        power = best_power(residual, terms)
+        return cost_with_store(residual, power, terms) - terms.least * terms.cost
+
+    return replace(sector, stores=tuple(sorted(sector.stores, key=cost)))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -84,11 +84,14 @@ def _summary(found: Pathways, years: pd.DataFrame) -> dict[str, Any]:
             "variable_share": float(own["variable_share"].iloc[-1]),
             "capacity": dict(zip(sector.names, run.years[-1].capacity.tolist(), strict=True)),
             "replay_years": replays,
+            "highest_carbon_tax": float(own["carbon_tax"].max()),
+            "limits_passed": [{"year": year, **asdict(one)} for year, one in run.passed],
             # The number keeps apart names that a file system would take for the same.
             "parameters": f"osemosys/{number}_{re.sub(r'[^0-9A-Za-z-]', '_', name)}",
         }
     return {
         "first_year": int(sector.years[0]),
         "last_year": int(sector.years[-1]),
+        "left_out": list(found.inputs.left_out),
         "scenarios": scenarios,
     }

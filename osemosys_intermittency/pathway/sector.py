@@ -9,9 +9,9 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..dispatch.kernel import ring_levels
+from ..model.yearly_limits import YearlyLimits
 from ..profiles.record import Record
 from ..study.pathway import Pathway, SolarThermal, Traits
-from ..study.system import Storage
 
 SPACE_HEATING = 0.5
 """The share of a heat-led plant's output that follows the cold."""
@@ -41,11 +41,11 @@ class Plant:
     most: Floats
     most_built: Floats
     """What investors may open in a year."""
+    availability: Floats
     life: int
     traits: Traits
     exogenous: bool = False
     """Investors neither order nor retire it."""
-    availability: float = 1.0
     profile: str | None = None
     must_run: bool = False
 
@@ -74,16 +74,41 @@ class Plant:
 
 
 @dataclass(frozen=True)
+class Store:
+    name: str
+    hours: float
+    efficiency: float
+    cost: float
+    """USD/kW a year, with its energy capacity."""
+    variable_cost: float
+    least: Floats
+    most: Floats
+
+
+@dataclass(frozen=True)
 class Sector:
     years: Ints
     mean_demand: Floats
     plants: tuple[Plant, ...]
-    store: tuple[str, Storage] | None
+    stores: tuple[Store, ...]
+    """The curves have the first."""
     record: Record
     demand_shape: Floats
     """In each hour of the record, with a mean of 1."""
     discount_rate: float
     settings: Pathway
+    limits: YearlyLimits | None = None
+    """A model's, with a column for each plant."""
+
+    @property
+    def store(self) -> Store | None:
+        return self.stores[0] if self.stores else None
+
+    @cached_property
+    def model_years(self) -> Ints:
+        """For each year, the place of the nearest of the model's."""
+        own = self.limits.sector.years if self.limits else self.years
+        return np.abs(self.years[:, None] - own).argmin(axis=1)
 
     @property
     def names(self) -> list[str]:
@@ -109,7 +134,11 @@ class Sector:
         return np.array([plant.renewable for plant in self.plants])
 
     def are(self, *roles: Role) -> Bools:
-        return np.array([plant.role in roles for plant in self.plants])
+        return np.any([self._of_role[role] for role in roles], axis=0)
+
+    @cached_property
+    def _of_role(self) -> dict[Role, Bools]:
+        return {role: np.array([plant.role is role for plant in self.plants]) for role in Role}
 
     def shapes(self, storage: bool) -> dict[int, Floats]:
         """What each solar thermal and heat-led plant gives in each hour, by its place."""

@@ -1,20 +1,24 @@
 """One scenario, year by year: investors order with limited foresight, and the fleet is run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Floats
 from ..conversions import TWH_PER_GW_YEAR
+from ..model.yearly_limits import Passed
 from ..study.pathway import HIGHEST_FLOOR, Scenario
 from .costs import Prices
 from .curves import OffGridError
 from .dispatch import Operator, Position
 from .investment import early_retirement, expected_demand
+from .limits import MeritOrders, WithinLimits
 from .orders import ROOM, Orders
 from .prices import PriceList
 from .sector import Role, Sector, in_each_year
 from .stock import Stock
+from .taxes import implied_tax
 
 REPLACEMENTS = 0.5
 """The share of the spare rate of building that early closures may take. Growth has the rest."""
@@ -27,10 +31,10 @@ class Year:
     """Mean GW."""
     position: Position
     prices: Prices
+    scarcity: Floats
+    """USD/MWh: what each plant's use of scarce fuel or water is worth, beyond its cost."""
     running_cost: float
     """MUSD, without the tax."""
-    floor: float
-    """The least share of capacity that should be renewable."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,8 @@ class Run:
     price_list: PriceList
     years: tuple[Year, ...]
     stock: Stock
+    passed: tuple[tuple[int, Passed], ...]
+    """The limits that were not kept, each with its year."""
 
     @property
     def sector(self) -> Sector:
@@ -62,7 +68,9 @@ def simulate(operator: Operator, scenario: Scenario) -> Run:
             years.append(investors.live_through(year, years[-1] if years else None))
         except OffGridError as error:
             raise OffGridError(f"in the plans made in {date}, {error}") from None
-    return Run(operator, investors.price_list, tuple(years), investors.stock)
+    return Run(
+        operator, investors.price_list, tuple(years), investors.stock, tuple(investors.passed)
+    )
 
 
 class _Investors:
@@ -84,6 +92,12 @@ class _Investors:
         self.from_nothing = not given[self.price_list.may_order].any()
         self.floor = in_each_year(scenario.renewable_floor, self.sector.years)
         self.generated = np.zeros(len(plants))
+        self.emissions = np.array([plant.emissions for plant in plants])
+        limits = self.sector.limits
+        self.account = WithinLimits(self.sector, limits) if limits else MeritOrders()
+        self.passed = self.account.passed
+        self.implied = np.zeros(len(self.sector.years) + self.horizon)
+        """By year, the tax beyond the scenario's own that the cap on CO2 implies."""
 
     def live_through(self, year: int, last: Year | None) -> Year:
         demand, dearer_fuel = self.sector.mean_demand, self.price_list.depletion(self.generated)
@@ -94,15 +108,35 @@ class _Investors:
                 self._order(due, demand[self._within(due)], prices)
         else:
             if self.scenario.early_retirement:
-                self._retire(year + self.horizon, last, prices)
+                taxed = self._with_tax(prices, year, self.implied[year + self.horizon - 1])
+                self._retire(year + self.horizon, last, taxed)
             expected = expected_demand(demand[: year + 1], self.horizon)
             self._order(year + self.horizon, expected, prices)
-        capacity = self.stock.standing(year)
-        position = self.operator.position(capacity, demand[year])
-        output = self.operator.merit_order(position, capacity).output(prices.running)
-        self.generated += (twh := output * TWH_PER_GW_YEAR)
-        running_cost = float(twh @ (self.variable_cost[:, year] + dearer_fuel))
-        return Year(capacity, output, position, prices, running_cost, self.floor[year])
+        capacity, operator = self.stock.standing(year), self.operator.by_year[year]
+        position = operator.position(capacity, demand[year])
+        dispatch = self.account.run(year, operator.merit_order(position, capacity), prices)
+        self.generated += (twh := dispatch.output * TWH_PER_GW_YEAR)
+        self._check_floor(year, capacity)
+        return Year(
+            capacity,
+            dispatch.output,
+            position,
+            self._with_tax(prices, year, max(self.implied[year], dispatch.tax)),
+            (dispatch.running - self._with_tax(prices, year, dispatch.tax).running).clip(min=0),
+            float(twh @ (self.variable_cost[:, year] + dearer_fuel)) + dispatch.dearer_fuel,
+        )
+
+    def _with_tax(self, prices: Prices, year: int, more: float) -> Prices:
+        running = prices.running + more * self.emissions[:, self._within(year)]
+        return replace(prices, running=running, tax=prices.tax + more)
+
+    def _check_floor(self, year: int, capacity: Floats) -> None:
+        share = capacity[self.sector.renewable].sum() / capacity.sum()
+        if share < self.floor[year] - 1e-6:
+            missed = Passed(
+                "the floor", "renewable capacity", float(self.floor[year]), float(share)
+            )
+            self.passed.append((int(self.sector.years[year]), missed))
 
     def _within(self, due: int) -> int:
         """Limits after the last year are those of the last."""
@@ -121,10 +155,12 @@ class _Investors:
         standing, room = self.stock.standing(due), self._room(due)
         if (room[self.dispatchable] > ROOM).any():
             load_factor = last.output / last.capacity.clip(min=ROOM)
-            share = early_retirement(prices, last.position.margin, load_factor, room > ROOM)
+            share = early_retirement(
+                prices, last.position.margin, load_factor, room > ROOM, last.scarcity
+            )
             closing = share * np.minimum(standing, last.capacity) * self.may_retire
             closing = closing.clip(max=(standing - self.least[:, self._within(due)]).clip(min=0))
-            credit = self.operator.firm_share * self.dispatchable
+            credit = last.position.margin.credit * self.dispatchable
             worn_out = (self.stock.standing(due - 1) - standing).clip(min=0) @ credit
             spare = room[self.dispatchable] @ credit[self.dispatchable] - worn_out
             if (lost := closing @ credit) > 0:
@@ -132,19 +168,37 @@ class _Investors:
 
     def _order(self, due: int, demand: float, prices: Prices) -> None:
         standing, year = self.stock.standing(due), self._within(due)
-        orders = Orders(
-            self.operator,
+        room, operator = self._room(due), self.operator.by_year[year]
+        least = (self.least[:, year] - standing).clip(min=0) * self.price_list.may_order
+        untaxed = Orders(
+            operator,
             self.scenario,
             int(self.sector.years[0]) + due,
             demand,
             prices,
-            most=standing + self._room(due),
+            most=standing + room,
             in_time=(self.building <= due) | self.from_nothing,
             floor=self.floor[year],
-            running=lambda merit_order, prices: prices.running,
+            dispatch=partial(self.account.expect, year),
         )
-        fleet = orders.fleet(np.maximum(standing, self.least[:, year] * self.price_list.may_order))
+        fleets: dict[float, Floats] = {}
+
+        def over_cap(tax: float) -> float:
+            orders = replace(untaxed, prices=self._with_tax(prices, due, tax))
+            fleets[tax] = orders.fleet(standing + least)
+            return orders.over_cap(fleets[tax])
+
+        if self.account.has_cap(year):
+            self.implied[due] = implied_tax(over_cap)
+            fleet = fleets[self.implied[due]]
+        else:
+            fleet = untaxed.fleet(standing + least)
         self.stock.add(fleet - standing, due, prices.capital + prices.connection)
+        for place in np.flatnonzero(least > room + 1e-6):
+            forced = Passed(
+                "the rate of building", self.sector.names[place], room[place], least[place]
+            )
+            self.passed.append((untaxed.date, forced))
         if due == 0 and self.scenario.keep_renewable_share:
             share = fleet[self.sector.renewable].sum() / fleet.sum()
             self.floor = self.floor.clip(min=min(share, HIGHEST_FLOOR))

@@ -1,6 +1,7 @@
 """A store on the hours of a residual load: the size that pays, and the load that it leaves."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -24,26 +25,33 @@ class StoreTerms:
     """Of a kW less of peak."""
     energy_value: float
     """Of a kW given all year from energy that would have been curtailed."""
+    least: float = 0.0
+    most: float = np.inf
+    """Its power, as a share of mean demand."""
+
+
+def cost_with_store(residual: Floats, power: float, store: StoreTerms) -> float:
+    """Of the store and the peak, less the worth of the surplus that it saves."""
+    energy = power * store.hours
+    peak = lowest_peak(residual, power, energy, store.efficiency)
+    levels = ring_levels(_changes(residual, power, store.efficiency), energy)
+    saved = np.abs(np.diff(levels, append=levels[0])).mean() / 2
+    return float(power * store.cost + peak * store.peak_value - saved * store.energy_value)
 
 
 def best_power(residual: Floats, store: StoreTerms) -> float:
     """The size at which the store, the peak and the energy left cost least together."""
     from scipy.optimize import minimize_scalar
 
-    def cost(power: float) -> float:
-        energy = power * store.hours
-        peak = lowest_peak(residual, power, energy, store.efficiency)
-        levels = ring_levels(_changes(residual, power, store.efficiency), energy)
-        saved = np.abs(np.diff(levels, append=levels[0])).mean() / 2
-        return power * store.cost + peak * store.peak_value - saved * store.energy_value
-
+    cost = partial(cost_with_store, residual, store=store)
     # The cost is convex, so a store that does not pay when small never does.
     if cost(SIZE_TOLERANCE) >= residual.max() * store.peak_value:
-        return 0.0
+        return store.least
     most, last = 0.25, cost(0.125)
-    while (now := cost(most)) < last:
+    while most < 2 * store.most and (now := cost(most)) < last:
         most, last = 2 * most, now
-    return float(minimize_scalar(cost, bounds=(0, most), options={"xatol": SIZE_TOLERANCE}).x)
+    found = minimize_scalar(cost, bounds=(0, most), options={"xatol": SIZE_TOLERANCE})
+    return float(np.clip(found.x, store.least, store.most))
 
 
 def with_store(residual: Floats, power: float, store: StoreTerms | None) -> Floats:

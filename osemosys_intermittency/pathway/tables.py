@@ -115,7 +115,7 @@ def year_table(run: Run) -> pd.DataFrame:
                 "peak_gw": demand * sector.peak,
                 "firm_gw": firm.sum() + position.firm_storage,
                 "storage_gw": storage,
-                "carbon_tax": run.price_list.tax[place],
+                "carbon_tax": prices.tax,
                 "annual_cost_musd": run.stock.payments[:, place].sum()
                 + yearly
                 + storage * prices.storage,

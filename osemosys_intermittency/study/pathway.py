@@ -64,13 +64,15 @@ class Traits(Section):
     """The most GW that can open in a year: one figure, or by year. Default: a model's
     TotalAnnualMaxCapacityInvestment, or no limit."""
     renewable: bool | None = None
-    """It counts towards a floor on renewables. Default: if it has a profile or is hydro."""
+    """It counts towards a floor on renewables. Default: if it has a profile or is hydro, or as a
+    model's RETagTechnology or its name says."""
     grid_cost: Amount = 0
     """USD per kW to connect it, paid off over its life."""
     emissions: Annotated[float, Field(ge=-10, le=10)] | None = None
     """Tonnes of CO2 per MWh. Negative for biomass with carbon capture."""
     construction_years: Annotated[int, Field(ge=0, le=20)] = 1
-    """Interest is paid over them. Investors order as far ahead as the longest takes."""
+    """Interest is paid over them. Investors order as far ahead as the longest takes. For a
+    model's plant, the default is 0."""
     learning_rate: Annotated[float, Field(ge=0, le=0.5)] = 0
     """The share by which capital cost falls each time that `experience` doubles."""
     experience: Positive | None = None
@@ -151,7 +153,8 @@ class Pathway(Section):
     demand_growth: Growth = 0
     """The yearly rise of demand: 0.01 is 1%. For a model, it applies after its last year."""
     reserve_margin: Share = 0.1
-    """Firm capacity is kept this share above the expected peak."""
+    """Firm capacity is kept this share above the expected peak. A model's higher ReserveMargin
+    takes the place of the default."""
     forced_outage: Outage = 0.05
     """The share of dispatchable and hydro capacity that is broken in every hour."""
     planned_outage: Outage = 0.05
@@ -169,7 +172,7 @@ class Pathway(Section):
         | None
     ) = None
     """The grid of the curves: each profile's output before curtailment, as a share of demand.
-    Default: from 0 to 2."""
+    Default: from 0 to 2, or less if there are five profiles or more."""
     generators: dict[str, Traits] = {}
     """More on the generators, by name, with * and ? as wildcards. Later entries win."""
     fuels: Annotated[dict[Name, Fuel], Field(max_length=50)] = {}

@@ -72,7 +72,7 @@ def test_the_same_study_gives_the_same_bytes_and_a_page_that_draws(tmp_path):
     storage = result.years.groupby("scenario")["storage_gw"].max()
     assert storage[odd.upper()] == 0 < storage[odd]
     page = drawn(tmp_path / "a" / "report.html", tmp_path)
-    assert page.count('class="figure js-plotly-plot"') == 11
+    assert page.count('class="figure js-plotly-plot"') == 14
     assert "Scenario: &lt;b&gt;=a/b" in page
 
 

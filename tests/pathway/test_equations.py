@@ -159,6 +159,11 @@ def test_plant_is_serviced_in_the_slack_months():
     assert serviced == approx(np.repeat([0, 0.0375, 0.1125], 13))
 
 
+def test_servicing_makes_no_month_tighter_than_that_of_the_peak():
+    serviced = planned_outage(np.repeat(array(10, 10, 9.7), 13), np.full(39, 1 / 39), 0.05)
+    assert serviced == approx(np.repeat([0.04, 0.04, 0.07], 13))
+
+
 def test_half_of_heat_led_output_follows_the_cold():
     assert heat_led_output(array(300, 100, 0, 0)) == approx(array(2, 1, 0.5, 0.5) / 2)
 

@@ -129,13 +129,14 @@ def test_sites_grow_poorer_along_the_supply_curve(tmp_path):
 
 def test_each_switch_moves_the_mix_as_it_should(mixed):
     def table(**scenario):
-        return plant_table(simulate(mixed, Scenario(carbon_tax=150, **scenario)))
+        return plant_table(simulate(mixed, Scenario(**{"carbon_tax": 150} | scenario)))
 
     def built(plants, name):
         return plants.xs(name, level="technology")["opened_gw"].iloc[1:].sum()
 
     usual = table()
-    assert built(table(load_bands=False), "peaker") < built(usual, "peaker")
+    thermal = {"no_new": ["wind", "solar"], "carbon_tax": 0}
+    assert built(table(load_bands=False, **thermal), "peaker") < built(table(**thermal), "peaker")
     assert built(table(no_new=["w*"]), "wind") == 0 < built(usual, "wind")
     kept = table(early_retirement=False)
     assert kept["retired_early_gw"].sum() == 0 < usual["retired_early_gw"].sum()

@@ -1,4 +1,4 @@
-"""The page on the curves: the paper's figures 1, 5 and 6."""
+"""The page on the curves: figures 1, 5 and 6 of de Boer and van Vuuren."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,6 +10,8 @@ from ...pathway.costs import COMPONENTS
 from ...pathway.curves import Curves
 from ...pathway.job import Pathways
 from ...pathway.result import PathwayResult
+from ...pathway.sector import Sector
+from ...pathway.tables import system_load_factor
 from ..page import Section
 from ..plots import GREY, INK, PALETTE, SHORT, WASTE, Figure, Trace, axis, figure, line, text
 from ..words import percent
@@ -46,6 +48,13 @@ def curve_sections(found: Pathways, result: PathwayResult) -> Iterator[Section]:
         f"As the share of wind and solar grows ({equal}).",
         figures=[_panels({case: _losses(c) for case, c in cases.items()}, *_LOSS_AXES)],
     )
+    factors = {case: _load_factors(found.inputs.sector, c) for case, c in cases.items()}
+    yield Section(
+        "System load factor",
+        "Mean demand over the capacity of wind, solar and the plant that must still cover the peak "
+        f"and its reserve ({equal}). It falls because wind and solar replace little firm capacity.",
+        figures=[_panels(factors, _SHARE_AXIS, _FACTOR_AXIS)],
+    )
 
 
 def cheapest_of_each_profile(result: PathwayResult) -> pd.DataFrame:
@@ -57,6 +66,7 @@ def cheapest_of_each_profile(result: PathwayResult) -> pd.DataFrame:
 
 _LOAD_AXES = axis("Share of the year", tickformat=".0%"), axis("Of peak demand", tickformat=".0%")
 _SHARE_AXIS = axis("Share of demand, before curtailment", tickformat=".0%")
+_FACTOR_AXIS = axis("Load factor", tickformat=".0%", rangemode="tozero")
 _LOSS_AXES = _SHARE_AXIS, axis("Share of demand", tickformat=".0%")
 
 
@@ -97,6 +107,13 @@ def _losses(curves: Curves) -> list[Trace]:
         line("Curtailed", totals, [c.curtailment for c in along], WASTE, 0, stackgroup="all"),
         line("Lost in storage", totals, [c.loss for c in along], PALETTE[1], 0, stackgroup="all"),
     ]
+
+
+def _load_factors(sector: Sector, curves: Curves) -> list[Trace]:
+    totals = np.linspace(0, min(1.2, curves.shares[-1]), 49).tolist()
+    mixes = (np.array(_equal_parts(curves, total)) for total in totals)
+    factors = [system_load_factor(sector, mix, curves.at(mix).load.max()) for mix in mixes]
+    return [line("Load factor", totals, factors, INK)]
 
 
 def _integration(costs: pd.DataFrame) -> Figure:

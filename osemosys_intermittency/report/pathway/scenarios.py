@@ -1,4 +1,4 @@
-"""The page on each scenario: the paper's figures 8 to 10, and the fleet in every hour."""
+"""The page on each scenario: figures 8 to 10 of de Boer and van Vuuren, and the hours."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -14,7 +14,13 @@ REPLAY_FIGURES = {
     "Cost, MUSD a year": ("annual_cost", amount),
     "Demand unserved": ("unserved_share", percent),
     "Hours short a year": ("lole_hours_per_year", amount),
-    "Wind and solar wasted": ("wasted_share", percent),
+    "Wind and solar, of generation": ("variable_share", percent),
+    "Wind and solar curtailed": ("wasted_share", percent),
+}
+OVER_THE_YEARS = {
+    "variable_share": ("Wind and solar, of generation", ".0%"),
+    "emissions_mt": ("Mt CO2 a year", ""),
+    "carbon_tax": ("Carbon tax, USD a tonne", ""),
 }
 STORAGE = "storage"
 BESIDE = {"traceorder": "reversed", "font": {"size": 11}}
@@ -22,13 +28,20 @@ BESIDE = {"traceorder": "reversed", "font": {"size": 11}}
 
 def scenario_sections(result: PathwayResult) -> Iterator[Section]:
     years = dict(list(result.years.groupby("scenario", sort=False)))
-    if result.years["emissions_mt"].any():
-        traces = [
-            line(name, years[name]["year"].tolist(), years[name]["emissions_mt"], colour)
-            for name, colour in colours(years).items()
-        ]
-        plot = figure(traces, yaxis=axis("Mt CO2 a year", rangemode="tozero"), showlegend=True)
-        yield Section("Emissions", figures=[plot])
+    plots = [
+        figure(
+            [
+                line(name, years[name]["year"].tolist(), years[name][column], colour)
+                for name, colour in colours(years).items()
+            ],
+            yaxis=axis(title, rangemode="tozero", tickformat=written),
+            showlegend=True,
+        )
+        for column, (title, written) in OVER_THE_YEARS.items()
+        if result.years[column].any()
+    ]
+    if plots:
+        yield Section("Wind and solar, emissions and tax, year by year", figures=plots)
     colour = colours(result.technologies["technology"].unique()) | {STORAGE: SHORT}
     for name, plants in result.technologies.groupby("scenario", sort=False):
         yield Section(

@@ -1,0 +1,36 @@
+"""The yearly limits of a model that a market or a pathway does not keep, in words."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from ..errors import listing
+from ..model.yearly_limits import Passed
+from .words import amount
+
+
+def not_kept(passed: Iterable[Passed]) -> list[str]:
+    """A clause for a verdict, if any limit is passed."""
+    names = list(dict.fromkeys(f"{one.parameter} of {one.member}" for one in passed))
+    return [f"{listing(names, 2)} {'is' if len(names) == 1 else 'are'} not kept"] * bool(names)
+
+
+def passed_limits(passed: Iterable[tuple[int, Passed]]) -> list[str]:
+    """A phrase for each limit, with its years and its worst figure, in the model's units."""
+    by_limit = defaultdict[str, dict[int, Passed]](dict)
+    for year, one in passed:
+        by_limit[f"{one.parameter} of {one.member}"][year] = one
+    phrases = []
+    for name, years in by_limit.items():
+        worst = max(years.values(), key=lambda one: abs(one.reached - one.limit))
+        figures = f"{amount(worst.reached)} against {amount(worst.limit)}"
+        if worst.parameter == "REMinProductionTarget":
+            figures = f"{amount(worst.limit - worst.reached)} short"
+        figures = "at worst " * (len(years) > 1) + figures
+        phrases.append(f"{name} in {_spans(sorted(years))} ({figures})")
+    return phrases
+
+
+def _spans(years: Sequence[int]) -> str:
+    if len(years) > 2 and years[-1] - years[0] == len(years) - 1:
+        return f"{years[0]} to {years[-1]}"
+    return listing(years, 4)
