@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .errors import InputError
 from .planning.stopwatch import Progress
 
 if TYPE_CHECKING:
@@ -222,11 +223,36 @@ def inject(model_file: AnyPath, out_file: AnyPath) -> tuple[str, ...]:
     return inject_file(Path(model_file), Path(out_file))
 
 
-def init(folder: AnyPath, template: str = "example") -> list[Path]:
-    """Write the starter studies of a template, and return their paths."""
-    from .jobs.init import write_template
+def init(
+    folder: AnyPath,
+    template: str = "example",
+    *,
+    model: AnyPath | None = None,
+    profiles: AnyPath | Sequence[AnyPath] = (),
+    config: AnyPath | None = None,
+    case_run: str | None = None,
+    report: Callable[[str], None] | None = None,
+) -> list[Path]:
+    """Write the starter studies of a template, or a study of `model`, and return their paths.
 
-    return write_template(Path(folder), template)
+    `model` is OSeMOSYS data in any format, and `profiles` its hourly files. What is guessed about
+    them is written into the study as comments, and given to `report` as text:
+
+        init("my-study", model="data.txt", profiles="hours.csv", report=print)
+    """
+    from .jobs.init import DEFAULT_TEMPLATE, write_study_of, write_template
+
+    files = [Path(profiles)] if isinstance(profiles, str | PathLike) else list(map(Path, profiles))
+    if model is None:
+        if files or config or case_run:
+            raise InputError("Profiles, a config and a run go with a model: name it with --from.")
+        return write_template(Path(folder), template)
+    if template != DEFAULT_TEMPLATE:
+        raise InputError(f"Give a model or the template '{template}', not both.")
+    study, guesses = write_study_of(Path(folder), Path(model), files, _path(config), case_run)
+    if report:
+        report(guesses)
+    return [study]
 
 
 def _source(study: StudySource) -> Path | Mapping[str, Any]:

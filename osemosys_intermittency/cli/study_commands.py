@@ -5,7 +5,15 @@ from pathlib import Path
 import click
 
 from .. import api
-from .common import PATH, finish, out_option, progress, solver_option, time_limit_option
+from .common import (
+    PATH,
+    case_run_option,
+    finish,
+    out_option,
+    progress,
+    solver_option,
+    time_limit_option,
+)
 
 
 @click.command()
@@ -15,14 +23,45 @@ from .common import PATH, finish, out_option, progress, solver_option, time_limi
     default="example",
     show_default=True,
     metavar="NAME",
-    help="example, paper, market, pathway, sweep or snakemake.",
+    help="example, model, paper, market, pathway, sweep or snakemake.",
 )
-def init(folder: Path, template: str) -> None:
-    """Write a starter study with its data.
+@click.option(
+    "--from", "model", type=PATH, metavar="MODEL", help="Your OSeMOSYS data, in any format."
+)
+@click.option(
+    "--profiles",
+    type=PATH,
+    multiple=True,
+    metavar="FILE...",
+    help="Hourly demand, wind and solar for that model. Default: stand-in weather.",
+)
+@click.option("--config", type=PATH, metavar="FILE", help="otoole's config for that model.")
+@case_run_option
+@click.argument("more_profiles", type=PATH, nargs=-1, metavar="")
+def init(
+    folder: Path,
+    template: str,
+    model: Path | None,
+    profiles: tuple[Path, ...],
+    config: Path | None,
+    case_run: str | None,
+    more_profiles: tuple[Path, ...],
+) -> None:
+    """Write a study of your own model, or a starter study with its data.
 
-    Example: otoole-intermittency init my-study
+    Example: otoole-intermittency init my-study --from data.txt --profiles hours.csv
     """
-    studies = api.init(folder, template)
+    if more_profiles and not profiles:
+        raise click.UsageError(f"Got unexpected extra argument ({more_profiles[0]})")
+    studies = api.init(
+        folder,
+        template,
+        model=model,
+        profiles=[*profiles, *more_profiles],
+        config=config,
+        case_run=case_run,
+        report=lambda guesses: click.echo(f"{guesses}\n"),
+    )
     for study in studies:
         click.echo(f"Wrote {study}")
     if template == "snakemake":

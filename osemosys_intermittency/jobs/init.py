@@ -1,6 +1,8 @@
-"""Starter studies, copied from the templates that ship with the package."""
+"""Starter studies, copied from a template that ships with the package, or made for a model."""
 
 import shutil
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, suggestion
@@ -29,11 +31,45 @@ def write_template(folder: Path, template: str) -> list[Path]:
                 shutil.copyfile(file, draft / file.name)
         if template == DEFAULT_TEMPLATE:
             _write_out_weather(draft)
-        studies = sorted(draft.glob("*.yaml"))
-        shutil.copyfile(bundled("templates") / SCHEMA_NAME, draft / SCHEMA_NAME)
-        for study in studies:
-            write_text(study, f"# yaml-language-server: $schema={SCHEMA_NAME}\n{read_text(study)}")
-        return [folder / study.name for study in studies]
+        return [folder / name for name in _with_schema(draft)]
+
+
+def write_study_of(
+    folder: Path, data: Path, profiles: Sequence[Path], config: Path | None, case_run: str | None
+) -> tuple[Path, str]:
+    """Returns the study written for a model, and an account of its guesses."""
+    from ..dataset.formats.convert import MUIO, format_of, read_dataset
+    from ..dataset.formats.muio.case import run_names
+    from ..guessing.draft import draft_study
+    from ..guessing.guess import guess_run
+    from ..guessing.stand_in import STAND_IN_FILE
+    from ..guessing.study_text import report_text, study_text
+    from ..planning.model.inputs import checked_grid
+    from ..profiles.job import write_table
+    from ..study.model import ExistingModel
+
+    with new_folder(folder) as scratch:
+        format, chosen = format_of(data), []
+        if format == MUIO and case_run is None and len(runs := run_names(data)) > 1:
+            case_run, chosen = runs[0], [guess_run(runs)]
+        grid = checked_grid(read_dataset(format, data, config, None, case_run), data)
+        model = ExistingModel.model_construct(data=data, config=config, case_run=case_run)
+        draft = draft_study(grid, model, profiles)
+        draft = replace(draft, guesses=[*chosen, *draft.guesses])
+        write_text(scratch / STARTER_NAME, study_text(draft, folder))
+        if draft.stand_in is not None:
+            write_table(scratch / STAND_IN_FILE, draft.stand_in.round(4))
+        _with_schema(scratch)
+    return folder / STARTER_NAME, report_text(draft)
+
+
+def _with_schema(folder: Path) -> list[str]:
+    """Lets an editor check the studies in a folder, and returns their names."""
+    studies = sorted(folder.glob("*.yaml"))
+    shutil.copyfile(bundled("templates") / SCHEMA_NAME, folder / SCHEMA_NAME)
+    for study in studies:
+        write_text(study, f"# yaml-language-server: $schema={SCHEMA_NAME}\n{read_text(study)}")
+    return [study.name for study in studies]
 
 
 def _write_out_weather(folder: Path) -> None:

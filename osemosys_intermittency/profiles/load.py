@@ -45,6 +45,12 @@ def load_record(
             record = combine(series, demands, weather_years)
     if problems:
         raise InputError(*problems)
+    if made_up := [one.name for one in series if one.source.stand_in]:
+        note = (
+            f"Warning: the hours of {listing(made_up)} are a stand-in, and not this place's. They "
+            "can show that a plan is fragile, but not that it holds."
+        )
+        return replace(record, notes=(note, *record.notes), generated=True, stand_in=True)
     return record
 
 

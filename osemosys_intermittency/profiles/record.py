@@ -29,6 +29,8 @@ class Record:
     notes: tuple[str, ...] = ()
     generated: bool = False
     clock: Clock | None = None
+    stand_in: bool = False
+    """Some series is made up and not this place's. Every verdict must say so."""
 
     def __len__(self) -> int:
         return len(self.table)

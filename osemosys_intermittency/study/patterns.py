@@ -1,7 +1,8 @@
-"""Names with * and ? as wildcards."""
+"""Names with *, ? and [12] as wildcards."""
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from fnmatch import fnmatchcase
 from typing import TypeVar
 
 from ..errors import listing, suggestion
@@ -11,10 +12,13 @@ IN_REGION = " in "
 
 
 def matches(pattern: str, name: str) -> bool:
-    """Only * and ? are special, so that a name with brackets stands for itself."""
-    first, *others = (re.escape(part).replace(r"\?", ".") for part in pattern.split("*"))
-    middle = "".join(f"(?>.*?{part})" for part in others[:-1])
-    return bool(re.fullmatch(first + middle + (f".*{others[-1]}" if others else ""), name))
+    """Brackets list the characters allowed at a place, or else stand for themselves."""
+    return fnmatchcase(name, pattern) or fnmatchcase(name, pattern.replace("[", "[[]"))
+
+
+def literal(name: str) -> str:
+    """The pattern that matches this name and no other."""
+    return re.sub(r"[*?[]", r"[\g<0>]", name)
 
 
 def matches_any(patterns: Iterable[str], name: object) -> bool:

@@ -34,6 +34,8 @@ class FileSource(Section):
     """Whether days with a gap too long to fill are left out."""
     repeat: bool = False
     """Pair its last year with every year of the other files, in place of using the overlap."""
+    stand_in: bool = False
+    """The hours are made up and not this place's, which the verdict then says."""
 
 
 class DatedCapacity(Section):

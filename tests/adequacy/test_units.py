@@ -73,7 +73,7 @@ def test_the_units_of_rts_gmlc(shared):
     assert "wind (2,507.9 MW)" in listed.notes[0]
 
 
-def test_a_name_comes_before_a_pattern_and_only_two_signs_are_special():
+def test_a_name_comes_before_a_pattern():
     settings = Outages(technologies={"*": {"rate": 0.1}, "gas [new]": {"rate": 0.2}})
     assert [settings.failure_of(name).rate for name in ("gas [new]", "gas n")] == [0.2, 0.1]
     assert matches("PWR*X?1", "PWRCOAXXX01") and not matches("PWR*X?1", "PWRCOAXXX011")

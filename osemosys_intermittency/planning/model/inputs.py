@@ -71,7 +71,7 @@ def _read_files(study: ModelStudy) -> tuple[Model, Dataset, Mapped]:
         original = read_dataset(
             format_of(model.data), model.data, model.config, declared, model.case_run
         )
-        grid = _grid(original, model.data)
+        grid = checked_grid(original, model.data)
         problems += mapping_problems(grid, model)
         units = units_of(grid, model.gwh_per_unit)
         extended = with_storage(grid.dataset, model, units)
@@ -83,7 +83,7 @@ def _read_files(study: ModelStudy) -> tuple[Model, Dataset, Mapped]:
     return equations, original, Mapped(Grid(extended), model, record, units)
 
 
-def _grid(dataset: Dataset, path: Path) -> Grid:
+def checked_grid(dataset: Dataset, path: Path) -> Grid:
     grid = Grid(dataset)
     needed = ("REGION", "TECHNOLOGY", "FUEL", "TIMESLICE", "MODE_OF_OPERATION", "YEAR")
     if empty := [name for name in needed if not grid.dataset.sets.get(name)]:

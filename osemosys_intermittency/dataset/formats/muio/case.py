@@ -49,6 +49,12 @@ def open_case(path: Path, run_name: str | None) -> Case:
     return Case(files, general, names, run, note)
 
 
+def run_names(path: Path) -> list[str]:
+    files = read_case_files(path)
+    with files.trusting(RUNS):
+        return [str(run["Case"]) for run in files.load(RUNS).get("osy-cases", ())]
+
+
 def _check_general(files: CaseFiles, general: General) -> None:
     if "osy-ns" in general and "osy-ts" not in general:
         raise InputError(

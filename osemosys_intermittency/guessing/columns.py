@@ -1,0 +1,156 @@
+"""Which series in the user's files are demand, wind and solar, and which zone each is for."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from ..errors import InputError, listing
+from ..profiles.columns import Column
+from ..profiles.reader import HourlyFile
+from ..profiles.units import series_name
+from ..slicing.days import DARK
+from ..study.sources import FileSource, SeriesSource
+from .names import HYDRO, OFFSHORE, SOLAR, WIND
+
+DEMAND = "demand"
+PEAK_OUTPUT = 0.8
+"""The share of its capacity that a fleet of wind or solar plant is taken to reach at best."""
+
+_WORDS = {
+    OFFSHORE: r"(wind_?)?(off_?shore|wof)(_?wind)?|wind_off",
+    WIND: r"(on_?shore_?)?wind(_?on_?shore)?|on_?shore|wnd|won|e[oó]li[a-z]*",
+    SOLAR: r"solar(_?pv)?|solaire|s?pv|[a-z]*otovolta[a-z]*",
+    HYDRO: r"h[yi]dro[a-z]*|inflow",
+    DEMAND: r"demand[ae]?|load|consum[a-z]*|consommation|netzlast|verbrauch|carga",
+}
+_NO_SERIES = r"price|forecast|speed|temperature|residual|net_load|installed|capacity(?!_factor)"
+_NO_PLACE = {"mw", "cf", "capacity", "factor", "actual", "total", "generation", "profile", "hourly"}
+_FEW_COLUMNS = 3
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A series that the files have. `name` is what the study calls it."""
+
+    name: str
+    kind: str
+    places: tuple[str, ...] = ()
+    """The words of its name that may be a zone's."""
+    file: Path = Path()
+    column: str = ""
+    span: tuple[pd.Timestamp, pd.Timestamp] | None = None
+    capacity: float | None = None
+    doubt: str = ""
+
+
+def find_offers(files: Sequence[Path]) -> list[Offer]:
+    opened = [HourlyFile(FileSource.model_construct(file=path)) for path in dict.fromkeys(files)]
+    offers = [offer for file in opened for offer in _offers(file)]
+    if all(offer.kind == HYDRO for offer in offers):
+        found = listing(column.name for file in opened for column in file.columns)
+        raise InputError(
+            f"{listing(files)}: no column can be told to be demand, wind or solar ({found}). Put "
+            "those words in the header, with the zone if there are several, as in wind_north."
+        )
+    return _named_apart(offers)
+
+
+def choose_offer(
+    offers: Sequence[Offer], kind: str, context: Sequence[str]
+) -> tuple[Offer | None, str]:
+    """The series of this kind whose name is found most often in `context`, and any doubt.
+
+    Offshore wind takes the zone's own onshore series before another zone's offshore one.
+    """
+
+    def fit(offer: Offer) -> tuple[int, int, bool, bool]:
+        hits = [word for word in offer.places for name in context if _mentions(name, word)]
+        return len(hits), max(map(len, hits), default=0), not offer.places, offer.kind == kind
+
+    kinds = (WIND, OFFSHORE) if kind in (WIND, OFFSHORE) else (kind,)
+    fitting = [offer for offer in offers if offer.kind in kinds]
+    if kind == WIND:
+        fitting = [offer for offer in fitting if offer.kind == WIND] or fitting
+    if not fitting:
+        return None, ""
+    best = max(fitting, key=fit)
+    equals = [offer.name for offer in fitting if fit(offer) == fit(best)]
+    doubt = f"No name tells which of {listing(equals, 6)} is its zone's." * (len(equals) > 1)
+    return best, f"{doubt} {best.doubt}".strip()
+
+
+def _mentions(name: str, word: str) -> bool:
+    """A letter or a digit alone is in most codes, so it must be a word of its own."""
+    return word in (name.lower() if len(word) > 1 else series_name(name).split("_"))
+
+
+def _offers(file: HourlyFile) -> Iterator[Offer]:
+    path = file.source.file
+    columns = [column for column in file.columns if not re.search(_NO_SERIES, column.name)]
+    named = {column: _read_name(column.name) for column in columns}
+    for column in columns:
+        found = named[column]
+        if found is None and len(columns) == 1:
+            found = _read_name(series_name(path.stem))
+        if found is None and (any(named.values()) or len(columns) > _FEW_COLUMNS):
+            continue
+        values = _values(file, column)
+        kind, places = found or (_kind_by_shape(values), ())
+        name = column.header if column.header.lower() == column.name else column.name
+        offer = Offer(name, kind, places, path, name, tuple(values.index[[0, -1]]))
+        if found is None:
+            offer = replace(offer, doubt=f"'{name}' is taken as {kind} by its shape alone.")
+        if kind in (WIND, OFFSHORE, SOLAR) and values.max() > 1:
+            capacity = float(f"{values.max() / PEAK_OUTPUT:.2g}")
+            doubt = (
+                f"'{name}' is output, and is divided by a guess of {capacity:g} installed. "
+                "If the fleet grew, give its `capacity` by date."
+            )
+            offer = replace(offer, capacity=capacity, doubt=doubt)
+        yield offer
+
+
+def _values(file: HourlyFile, column: Column) -> pd.Series:
+    source = SeriesSource.model_construct(file=file.source.file)
+    return file.read(column, source, column.name, None).values.dropna()
+
+
+def _read_name(name: str) -> tuple[str, tuple[str, ...]] | None:
+    """The kind that a name says, and its other words."""
+    for kind, words in _WORDS.items():
+        if match := re.search(rf"(?<![a-z])({words})", name):
+            others = f"{name[: match.start()]}_{name[match.end() :]}".split("_")
+            return kind, tuple(word for word in others if word and word not in _NO_PLACE)
+    return None
+
+
+def _kind_by_shape(values: pd.Series) -> str:
+    day = values.groupby(values.index.hour).mean()
+    if day.min() < DARK * day.max():
+        return SOLAR
+    return WIND if values.min() < 0.15 * values.max() else DEMAND
+
+
+def _named_apart(offers: list[Offer]) -> list[Offer]:
+    """Like columns of files that follow each other are one series. Others are named by file."""
+    kept: dict[tuple[str, Path], Offer] = {}
+    for offer in offers:
+        like = [other for other in offers if other.name.lower() == offer.name.lower()]
+        if any(_overlap(offer, other) for other in like if other is not offer):
+            stem = series_name(offer.file.stem)
+            places = (_read_name(stem) or ("", tuple(stem.split("_"))))[1]
+            name = stem if offer.name.lower() in stem else f"{offer.name}_{stem}"
+            kept[name, offer.file] = replace(offer, name=name, places=offer.places + places)
+        else:
+            kept.setdefault((offer.name.lower(), Path()), offer)
+    return list(kept.values())
+
+
+def _overlap(first: Offer, second: Offer) -> bool:
+    assert first.span and second.span, "a series from a file has hours"
+    return max(first.span[0], second.span[0]) + pd.Timedelta(days=2) < min(
+        first.span[1], second.span[1]
+    )

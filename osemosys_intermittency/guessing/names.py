@@ -1,0 +1,62 @@
+"""What names say: plain words, and the codes of the usual naming schemes.
+
+The Starter Data Kits, CLEWs and OSeMOSYS Global string three-letter codes together, as in
+PWRSPVTHACE01. OSeMBE and TEMBA begin with a country's two letters, as in SEWIONPH3.
+"""
+
+import re
+
+SOLAR, WIND, OFFSHORE, HYDRO = "solar", "wind", "offshore wind", "hydro"
+CSP, OTHER = "concentrating solar", "other"
+
+_OSEMBE = r"^[A-Z]{{2}}{}[A-Z]{{2}}[PF][HN]\d$"
+_CLEAR = {
+    CSP: r"CSP|SOL(AR)?.?THERM|^[A-Z]{2}SOC\d",
+    SOLAR: rf"SOL(?!ID)|SPV|PHOTOV|{_OSEMBE.format('SO')}|^[A-Z]{{2}}SO[UV]\d",
+    WIND: rf"WIND|WND|WON|WOF|EOLI|{_OSEMBE.format('WI')}",
+    HYDRO: rf"HYD(?!ROGEN)|HIDR|RIVER|{_OSEMBE.format('HY')}",
+    OTHER: r"GEO|WAV|TIDAL|OCEAN|NUC|URN|BIO|WAS|COA|GAS|OIL|DIESEL|DSL|[HL]FO|IMP|TRN|BAT|HYDROGEN"
+    + f"|{_OSEMBE.format('[A-Z]{2}')}",
+}
+_FAINT = {SOLAR: r"PV|SUN", WIND: r"WIN(?!T)|EOL|^PPWN|WTG", HYDRO: r"DAM|ROR|WAT|HPP"}
+_AT_SEA = r"WOF|OFFSH|^[A-Z]{2}WIOF|WI?ND.?OFF|^PWRWND002$"
+
+
+def resource_in(name: str) -> str | None:
+    """The resource that a name mentions first, since a country's code may follow it."""
+    for words in (_CLEAR, _FAINT):
+        found = [
+            (match.start(), place, kind)
+            for place, (kind, pattern) in enumerate(words.items())
+            if (match := re.search(pattern, name.upper()))
+        ]
+        if found:
+            kind = min(found)[2]
+            return OFFSHORE if kind == WIND and _has(_AT_SEA, name) else kind
+    return None
+
+
+def is_electricity(fuel: str) -> bool:
+    return _has(r"ELC|ELEC|ELÉC|POWER|STROM|(^|_)F?ELE?(_|\d|$)|^[A-Z]{2}(E[12]|EL\d)$", fuel)
+
+
+def is_another_carrier(fuel: str) -> bool:
+    """Heat, cooking, cooling, hydrogen or water."""
+    return _has(r"HEAT|HET|HEH|HEL|STEAM|COO?K|CKN|COOL|H2|HYDROGEN|WAT", fuel)
+
+
+def is_export(fuel: str) -> bool:
+    return _has(r"EXP", fuel)
+
+
+def has_battery(plant: str) -> bool:
+    """The Starter Data Kits write PWRSOL001S."""
+    return _has(r"\d{3}S$|BAT|STOR|BESS", plant)
+
+
+def is_backstop(technology: str) -> bool:
+    return _has(r"BACK|BSTOP|BCK|BKS|BST|UNMET|UNSERVED|VOLL|SLACK|SHED|DUMMY", technology)
+
+
+def _has(pattern: str, name: str) -> bool:
+    return bool(re.search(pattern, name.upper()))

@@ -1,0 +1,83 @@
+"""Which power plants are solar, wind or hydro: by what they take, their shapes and their names."""
+
+from collections.abc import Iterator
+
+from ..model.shapes import is_steady
+from . import names
+from .electricity import Electricity
+from .guess import Guess
+from .names import CSP, HYDRO, OFFSHORE, OTHER, SOLAR, WIND
+from .survey import Survey, Technology
+
+MOST_YIELD = {SOLAR: 0.35, WIND: 0.6, OFFSHORE: 0.65}
+"""A yearly capacity factor above this is more than the weather gives."""
+LEAST_YIELD = 0.08
+UNKNOWN = "unknown plant"
+
+
+def guess_plants(survey: Survey, electricity: Electricity) -> Iterator[tuple[Technology, Guess]]:
+    """A guess for each plant that burns nothing, unless it is plainly none of the three."""
+    plants = [
+        one
+        for one in survey.technologies
+        if one.outputs & electricity.fuels
+        and not (one.inputs & electricity.fuels or one.name in survey.backstops)
+        and not survey.burns(one)
+    ]
+    has_nights = any(map(survey.is_dark_at_night, plants))
+    for plant in plants:
+        if guess := _guess(survey, plant, has_nights):
+            mean = survey.shares @ plant.factors
+            mean = plant.availability if mean > 0.999 and plant.availability < 1 else mean
+            if MOST_YIELD.get(guess.kind, 1) < mean < 0.999:
+                guess = guess.doubting(
+                    f"Its series is scaled to the model's yield of {mean:.2f}, which is high."
+                )
+            if guess.kind in MOST_YIELD and names.has_battery(plant.name) and not guess.doubt:
+                guess = guess.doubting(
+                    "It is named as if it had a battery, which its series lacks."
+                )
+            yield plant, guess
+
+
+def _guess(survey: Survey, plant: Technology, has_nights: bool) -> Guess | None:
+    def guess(kind: str, reason: str, doubt: str = "") -> Guess:
+        return Guess(kind, (plant.name,), f"takes no fuel, {reason}", doubt)
+
+    said = map(names.resource_in, [plant.name, *(survey.fuels[f] for f in sorted(plant.inputs))])
+    named, is_dark = next(filter(None, said), None), survey.is_dark_at_night(plant)
+    if named == HYDRO:
+        return guess(HYDRO, "and is named for water")
+    if plant.has_store:
+        doubt = "It draws on a store, so it keeps the model's own values."
+        return None if named in (None, OTHER) else guess(UNKNOWN, f"and is named {named}", doubt)
+    if named == CSP:
+        if has_nights and not is_dark:
+            doubt = "It seems to store heat, so it keeps the model's own values."
+            return guess(CSP, "is named so, and runs at night", doubt)
+        doubt = "It is given the shape of photovoltaics. Take it out if it stores heat."
+        return guess(SOLAR, f"and is named {CSP}", doubt)
+    if is_dark and named == SOLAR:
+        return guess(SOLAR, "gives nothing at night, and is named so")
+    if is_dark and survey.seasons is not None and named != OTHER:
+        return guess(SOLAR, "and gives nothing at night", f"It is named {named}." if named else "")
+    if named == SOLAR:
+        doubt = "The model has it run at night. Take it out if it has a battery of its own."
+        return guess(SOLAR, "and is named so", doubt if has_nights else "")
+    if named in (WIND, OFFSHORE):
+        return guess(named, "and is named so")
+    if named or any(mode.emissions for mode in plant.modes) or not survey.follows_nature(plant):
+        return None
+
+    doubt = "No name confirms it."
+    if is_dark:
+        return guess(SOLAR, "and gives nothing in some slices", doubt)
+    mean = survey.shares @ plant.factors
+    if survey.varies_within_seasons(plant) and mean <= MOST_YIELD[OFFSHORE]:
+        return guess(WIND, "and varies through day and night", doubt)
+    if not is_steady(plant.factors):
+        return guess(HYDRO, "and varies by season", doubt)
+    if LEAST_YIELD <= mean * plant.availability <= MOST_YIELD[WIND]:
+        doubt = "It keeps the model's own values. If it is wind or solar, map it."
+        return guess(UNKNOWN, "and has a low, steady yield", doubt)
+    return None

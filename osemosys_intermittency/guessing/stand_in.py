@@ -1,0 +1,70 @@
+"""A year of weather for a model that comes with none, fitted to the model's own means."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints
+from ..model.mapped import Mapped
+from ..model.shapes import with_mean
+from ..model.slice_layout import slice_layout
+from ..profiles.record import Record
+from ..profiles.weather import generate
+from ..profiles.weather_file import read_parameters
+from ..slicing.days import DAYBREAK_WITHOUT_SOLAR, daybreak
+
+STAND_IN_FILE = "stand_in_weather.csv"
+SERIES = ("demand", "wind", "solar")
+SEED = 1
+
+
+def generic_weather() -> Record:
+    """The bundled model's weather, with the sun highest at noon and the wind of one country.
+
+    A continent's wind is steadier than a country's. Squaring it takes its hourly spread from a
+    third of its mean to about 0.6, and France's is 0.54.
+    """
+    record = generate(read_parameters(None), 1, SEED)
+    later = DAYBREAK_WITHOUT_SOLAR - daybreak(record)
+    table = pd.DataFrame({name: np.roll(record[name], later) for name in SERIES}, record.time)
+    shares = np.full(len(table), 1 / len(table))
+    wind = with_mean(table["wind"].to_numpy() ** 2, table["wind"].mean(), shares)
+    return replace(record, table=table.assign(wind=wind))
+
+
+def fitted_weather(mapped: Mapped) -> pd.DataFrame:
+    """The record, with the mean in each of the model's slices that the model gives on average.
+
+    Solar is fitted by season only, so that its days keep the shape that the sun gives them.
+    """
+    table, of_hour = mapped.record.table.copy(), mapped.old.of_hour
+    if of_hour is None:
+        return table
+    year, layout = len(mapped.dataset.sets["YEAR"]) // 2, slice_layout(mapped.grid)
+    shares, slices = mapped.year_split[:, year], np.arange(len(mapped.old.names))
+    seasons = (
+        layout[0]["season"].to_numpy() if layout else pd.factorize(mapped.old.table()["months"])[0]
+    )
+    amounts = mapped.grid.dense("SpecifiedAnnualDemand")[..., year]
+    demand = sum(amounts[k] * mapped.demand_rate[k][:, year] for k in mapped.series_of_fuel)
+    if np.any(demand):
+        relative = demand / (demand @ shares)
+        table["demand"] = 1000 * _scaled(mapped.record["demand"], of_hour, relative, np.inf)
+    for name, groups in (("wind", slices), ("solar", seasons)):
+        keys = [key for key, series in mapped.series_of_technology.items() if series == name]
+        factors = [mapped.capacity_factor[key][:, year] for key in keys]
+        if given := [own for own in factors if own.any() and (own != 1).any()]:
+            weights = np.bincount(groups, shares)
+            means = np.bincount(groups, np.mean(given, axis=0) * shares) / weights.clip(1e-12)
+            table[name] = _scaled(mapped.record[name], groups[of_hour], means, 1.0)
+    return table
+
+
+def _scaled(series: Floats, group: Ints, means: Floats, most: float) -> Floats:
+    """The series with these means in its groups of hours, wherever it can reach them."""
+    scaled = series.copy()
+    for number, hours in pd.Series(group).groupby(group).indices.items():
+        own = with_mean(series[hours], means[number], np.full(len(hours), 1 / len(hours)), most)
+        scaled[hours] = series[hours] if own is None else own
+    return scaled

@@ -1,0 +1,183 @@
+"""A draft as the text of a study file, with each guess as a comment, and as terminal text."""
+
+import json
+import os
+import re
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..errors import listing
+from ..study.model import SliceHours
+from .columns import DEMAND
+from .draft import Draft
+from .guess import Guess
+from .stand_in import STAND_IN_FILE
+
+WIDTH = 88
+CHECK = "CHECK"
+UNSERVED_SHARE = "0.0001"
+STAND_IN_ADVICE = (
+    "The weather is a STAND-IN: one generated year with the model's own means, which can show "
+    "that a plan is fragile but not that it holds. For a real verdict, download a year or more of "
+    "hourly wind and solar capacity factors for your country from https://www.renewables.ninja, "
+    "ask the grid's operator for its hourly load, and give the files to `init --profiles`."
+)
+
+
+def report_text(draft: Draft) -> str:
+    """What was guessed, for the terminal."""
+    alike: dict[tuple[str, str, str], list[Guess]] = {}
+    for guess in draft.guesses:
+        alike.setdefault((guess.kind, guess.reason, guess.doubt), []).append(guess)
+    paragraphs = [_wrapped(_sentence(*guesses), "", "    ") for guesses in alike.values()]
+    if draft.weather_year is not None:
+        paragraphs.append(_wrapped(_one_year(draft), "", "    "))
+    if draft.stand_in is not None:
+        paragraphs.append("\n" + _wrapped(STAND_IN_ADVICE, "", ""))
+    if any(guess.doubt for guess in draft.guesses):
+        paragraphs.append(f"\nWhat is doubtful is marked {CHECK}, here and in the study.")
+    return "\n".join(paragraphs)
+
+
+def study_text(draft: Draft, folder: Path) -> str:
+    """The study, whose paths are relative to the folder that it will be in."""
+    lines = [
+        _comment(
+            f"A first study of {draft.model.data.name}. It runs as it is, but it is made of "
+            f"guesses: look at those marked {CHECK}. docs/study.md lists every key."
+        ),
+        "",
+        *_profiles(draft, folder),
+        "",
+        "model:",
+        *_model(draft, folder),
+        "",
+        "# Repair the plan until at most 0.01% of demand goes unserved in each year. Without this",
+        "# key, the plan is only replayed.",
+        f"reliability: {{max_unserved_share: {UNSERVED_SHARE}}}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _profiles(draft: Draft, folder: Path) -> Iterator[str]:
+    if draft.stand_in is not None:
+        yield _comment(STAND_IN_ADVICE)
+        yield f"profiles: {{file: {STAND_IN_FILE}, stand_in: true}}"
+    elif isinstance(draft.profiles, dict):
+        yield "profiles:"
+        for name, source in draft.profiles.items():
+            size = f", capacity: {source.capacity:.10g}" if source.capacity else ""
+            where = f"file: {_path(source.file, folder)}, column: {_text(source.column or name)}"
+            yield f"  {_text(name)}: {{{where}{size}}}"
+    elif len(draft.profiles) == 1:
+        yield f"profiles: {_path(draft.profiles[0], folder)}"
+    else:
+        yield "profiles:"
+        yield from (f"  - {_path(path, folder)}" for path in draft.profiles)
+    if draft.weather_year is not None:
+        yield _comment(_one_year(draft))
+        yield f"weather_years: [{draft.weather_year}]"
+
+
+def _model(draft: Draft, folder: Path) -> Iterator[str]:
+    model = draft.model
+
+    def comments(*kinds: str) -> Iterator[str]:
+        yield from (_comment(_sentence(one), 2) for one in draft.guesses if one.kind in kinds)
+
+    yield f"  data: {_path(model.data, folder)}"
+    if model.config:
+        yield f"  config: {_path(model.config, folder)}"
+    yield from comments("run")
+    if model.case_run:
+        yield f"  case_run: {_text(model.case_run)}"
+    yield "  # If the model has equations of its own, name their file:"
+    yield "  # model_file: osemosys.txt"
+    yield from comments("zone")
+    if model.electricity:
+        yield from _list("electricity", model.electricity)
+
+    for key in ("demand", "capacity_factor"):
+        mapped = [g for g in draft.guesses if g.series and (g.kind == DEMAND) == (key == "demand")]
+        yield from ["", f"  {key}:"] if mapped else []
+        for guess in mapped:
+            yield _comment(f"{guess.kind.capitalize()}: {guess.reason}.{_doubt(guess)}", 4)
+            yield from (f"    {_text(member)}: {_text(guess.series)}" for member in guess.members)
+    elsewhere = ("run", "zone", "backstop", "slices")
+    if others := [g for g in draft.guesses if not g.series and g.kind not in elsewhere]:
+        yield ""
+        yield from (_comment(_sentence(guess), 2) for guess in others)
+    if model.backstops:
+        yield from ["", *comments("backstop"), *_list("backstops", model.backstops)]
+    yield from ["", *comments("slices")]
+    if model.slices:
+        yield "  slices:"
+        yield from (f"    {_text(name)}: {_hours(own)}" for name, own in model.slices.items())
+    if not model.compare_original:
+        yield ""
+        yield "  # This model is slow on its own slices. `true` sets their plan beside the new one."
+        yield "  compare_original: false"
+
+
+def _sentence(first: Guess, *others: Guess) -> str:
+    """What is said of guesses that differ only in their members and series."""
+    members = "; ".join(
+        listing(one.members, most=8) + (f" on {one.series}" if one.series else "")
+        for one in (first, *others)
+    )
+    return f"{first.kind.capitalize()}: {members} ({first.reason}).{_doubt(first)}"
+
+
+def _doubt(guess: Guess) -> str:
+    return f" {CHECK}: {guess.doubt}" if guess.doubt else ""
+
+
+def _one_year(draft: Draft) -> str:
+    return (
+        f"Weather: only {draft.weather_year}, for a quick first run. Take out `weather_years` to "
+        "check the plan on every year of the files."
+    )
+
+
+def _hours(own: SliceHours) -> str:
+    parts = [f"months: {own.months}"] * (len(own.months) < 12)
+    parts += [f"hours: {own.hours}"] * (own.hours != [0, 24])
+    return f"{{{', '.join(parts)}}}"
+
+
+def _list(key: str, names: list[str]) -> list[str]:
+    return [f"  {key}:", *(f"    - {_text(name)}" for name in names)]
+
+
+def _path(path: Path, folder: Path) -> str:
+    """Relative, so that a project's folder can move, unless the two lie far apart."""
+    target, start = path.resolve(), folder.resolve()
+    is_near = any(start.is_relative_to(parent) for parent in list(target.parents)[:-1])
+    return _text(Path(os.path.relpath(target, start) if is_near else target).as_posix())
+
+
+def _text(name: str) -> str:
+    """A name as YAML, in quotes unless it is plain."""
+    is_plain = re.fullmatch(r"[A-Za-z./][\w./-]*", name, re.ASCII) and not re.fullmatch(
+        r"(?i)y|n|yes|no|on|off|true|false|null|\.inf|\.nan", name
+    )
+    if is_plain:
+        return name
+    quoted = json.dumps(name, ensure_ascii=False)
+    return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in quoted)
+
+
+def _comment(text: str, indent: int = 0) -> str:
+    return _wrapped(text, " " * indent + "# ", " " * indent + "# ")
+
+
+def _wrapped(text: str, first: str, later: str) -> str:
+    return textwrap.fill(
+        "".join(c if c.isprintable() else " " for c in text),
+        WIDTH,
+        initial_indent=first,
+        subsequent_indent=later,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
