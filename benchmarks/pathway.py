@@ -1,4 +1,4 @@
-"""The pathway template on real weather: its speed, its error, and the paper's findings.
+"""The pathway template on real weather: its speed, its error, and how it leans.
 
 python benchmarks/pathway.py [FOLDER]
 
@@ -17,6 +17,7 @@ import pandas as pd
 import psutil
 import yaml
 
+import osemosys_intermittency as oi
 from osemosys_intermittency.pathway.costs import COMPONENTS
 from osemosys_intermittency.pathway.curves import Curves
 from osemosys_intermittency.pathway.dispatch import energy_above
@@ -40,6 +41,10 @@ SCENARIOS = {
     "no early retirement": Scenario(carbon_tax=30, early_retirement=False),
 }
 POINTS = 200
+
+
+def template() -> dict[str, Any]:
+    return yaml.safe_load((ROOT / "templates/pathway/study.yaml").read_text(encoding="utf-8"))
 
 
 def timed(name: str, job: Callable[[], Any]) -> Any:
@@ -74,8 +79,7 @@ def errors(curves: Curves, points: np.ndarray) -> dict[str, float]:
 
 
 def study_on(path: Path, years: list[int]) -> None:
-    study = yaml.safe_load((ROOT / "templates/pathway/study.yaml").read_text(encoding="utf-8"))
-    inputs = read_pathway(study | {"profiles": path, "weather_years": years})
+    inputs = read_pathway(template() | {"profiles": path, "weather_years": years})
     operator_of(inputs.sector, np.array([0, 0.5, 1]), storage=True)  # Compiles the kernels.
     operators = timed(
         "Curves with and without storage",
@@ -108,6 +112,39 @@ def study_on(path: Path, years: list[int]) -> None:
     show("Mt CO2", pd.Series({name: run.emissions.sum() for name, run in runs.items()}).round())
 
 
+def leaning(path: Path, year: int) -> None:
+    """Both rules for orders beside the optimiser, with constant inputs, long after the start."""
+    scenarios = {
+        f"{tax} USD/t, {rule}": {
+            "carbon_tax": tax,
+            "tax_growth": 0,
+            "build_what_pays": rule == "what pays",
+            "replay_years": [2100],
+        }
+        for tax in (0, 50, 100)
+        for rule in ("what pays", "firm capacity")
+    }
+    system = template()["system"]
+    plant = {name: system["generators"][name] for name in ("coal", "gas", "peaker", "wind")}
+    plant["solar"] = system["generators"]["solar"] | {"capital_cost": 600, "fixed_cost": 15}
+    traits = {name: template()["pathway"]["generators"][name] for name in ("coal", "gas", "peaker")}
+    study = {
+        "profiles": path,
+        "weather_years": [year],
+        "system": system | {"generators": plant, "discount_rate": 0.07},
+        "pathway": {"generators": traits, "scenarios": scenarios},
+    }
+    result, rows = oi.pathway(study), {}
+    for name, late in result.years.query("year >= 2060").groupby("scenario", sort=False):
+        own, best = result.summary["scenarios"][name]["replay_years"]["2100"].values()
+        rows[name] = {
+            **late["variable_share"].agg(["min", "mean", "max"]),
+            "optimiser": best["variable_share"],
+            "cost above it in 2100": own["annual_cost"] / best["annual_cost"] - 1,
+        }
+    show(f"Wind and solar from 2060 to 2100 on {year}, %", (100 * pd.DataFrame(rows).T).round(1))
+
+
 def show(title: str, table: pd.DataFrame | pd.Series) -> None:
     print(f"\n{title}\n{table.to_string()}")
 
@@ -117,6 +154,7 @@ def main() -> None:
     for name, (file, years) in RECORDS.items():
         print(f"\n== {name}, {years[0]} to {years[-1]}\n")
         study_on(folder / file, years)
+        leaning(folder / file, years[-1])
 
 
 if __name__ == "__main__":

@@ -138,7 +138,8 @@ def test_each_switch_moves_the_mix_as_it_should(mixed):
     thermal = {"no_new": ["wind", "solar"], "carbon_tax": 0}
     assert built(table(load_bands=False, **thermal), "peaker") < built(table(**thermal), "peaker")
     assert built(table(no_new=["w*"]), "wind") == 0 < built(usual, "wind")
-    kept = table(early_retirement=False)
+    # Investors who build whatever pays displace dirty plant whether or not it closes.
+    usual, kept = (table(build_what_pays=False, early_retirement=x) for x in (True, False))
     assert kept["retired_early_gw"].sum() == 0 < usual["retired_early_gw"].sum()
     assert kept["emissions_mt"].sum() > usual["emissions_mt"].sum()
 
