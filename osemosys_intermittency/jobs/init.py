@@ -12,6 +12,8 @@ from ..files.text import read_text, write_text
 from ..study.load import STARTER_NAME
 
 DEFAULT_TEMPLATE = "example"
+TEMPLATE_MEAN_MW = 5700
+"""The mean demand in the first year of the template `model`."""
 SCHEMA_NAME = "study.schema.json"
 
 
@@ -31,6 +33,8 @@ def write_template(folder: Path, template: str) -> list[Path]:
                 shutil.copyfile(file, draft / file.name)
         if template == DEFAULT_TEMPLATE:
             _write_out_weather(draft)
+        elif template == "model":
+            _write_country_weather(draft / "hours.csv")
         return [folder / name for name in _with_schema(draft)]
 
 
@@ -70,6 +74,15 @@ def _with_schema(folder: Path) -> list[str]:
     for study in studies:
         write_text(study, f"# yaml-language-server: $schema={SCHEMA_NAME}\n{read_text(study)}")
     return [study.name for study in studies]
+
+
+def _write_country_weather(path: Path) -> None:
+    from ..guessing.stand_in import generic_weather
+    from ..profiles.job import write_table
+
+    table = generic_weather().table
+    in_mw = table["demand"] * (TEMPLATE_MEAN_MW / table["demand"].mean())
+    write_table(path, table.assign(demand=in_mw.round()).round(4))
 
 
 def _write_out_weather(folder: Path) -> None:
