@@ -15,6 +15,7 @@ from .market import market
 from .passthrough import COMMANDS, passed_through
 from .pathway import pathway
 from .profiles import profiles
+from .results import results
 from .solve import solve
 from .study_commands import init, replay, run, slice_command
 from .sweep import sweep
@@ -32,6 +33,7 @@ _COMMANDS = [
     solve,
     inject,
     convert,
+    results,
     profiles,
     *map(passed_through, COMMANDS),
 ]

@@ -1,5 +1,6 @@
 """otoole's own commands, so that ours can stand in for `otoole` in a script."""
 
+import os
 import subprocess
 import sys
 
@@ -8,7 +9,6 @@ import click
 from .verbosity import is_quiet, is_verbose
 
 COMMANDS = {
-    "results": "Turn a solver's solution file into result files (otoole's command).",
     "setup": "Write otoole's template files (otoole's command).",
     "validate": "Check the names in a data set (otoole's command).",
     "viz": "Draw the reference energy system (otoole's command).",
@@ -29,6 +29,9 @@ def passed_through(name: str) -> click.Command:
         otoole = [sys.executable, "-P", "-W", "ignore", "-c", _OTOOLE]
         otoole += ["--verbose"] * is_verbose()
         output = subprocess.DEVNULL if is_quiet() else None
-        raise click.exceptions.Exit(subprocess.call([*otoole, name, *arguments], stdout=output))
+        # A name that the locale has no letters for must not stop otoole's report.
+        environment = {"PYTHONIOENCODING": ":backslashreplace", **os.environ}
+        code = subprocess.call([*otoole, name, *arguments], stdout=output, env=environment)
+        raise click.exceptions.Exit(code)
 
     return command

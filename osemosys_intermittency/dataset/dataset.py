@@ -141,8 +141,12 @@ class Dataset:
         has_sets = parameter.indices and self.sets.keys() >= set(parameter.indices)
         if parameter.default is None or not has_sets:
             return parameter.rows
-        places = pd.MultiIndex.from_product(
-            [self.sets[index] for index in parameter.indices],
-            names=column_names(parameter.indices),
-        ).to_frame(index=False)
+        places = self.places(parameter.indices)
         return places.assign(**{VALUE: parameter.at(places)})
+
+    def places(self, indices: Sequence[str]) -> pd.DataFrame:
+        """A row for each combination of members of these sets."""
+        members = [self.sets[index] for index in indices]
+        return pd.MultiIndex.from_product(members, names=column_names(indices)).to_frame(
+            index=False
+        )

@@ -33,7 +33,7 @@ SOURCES = {
     "INPUTxNEWxCAPACITYperFUEL": ("InputToNewCapacityRatio",),
     "INPUTxTOTALxCAPACITYperFUEL": ("InputToTotalCapacityRatio",),
 }
-_OURS = (
+OUR_SETS = (
     "MODES_ON_FUEL",
     "MODES_ON_EMISSION",
     "CAL_SLICE",
@@ -68,7 +68,7 @@ def _not_zero(dataset: Dataset, name: str) -> pd.DataFrame:
 
 def _index_set(dataset: Dataset, name: str, definition: Definition) -> CompoundSet:
     keys = pd.MultiIndex.from_product([dataset.sets.get(one, ()) for one in definition.indices])
-    given = None if name in _OURS else dataset.compound_sets.get(name)
+    given = None if name in OUR_SETS else dataset.compound_sets.get(name)
     members: dict[Key, dict[Key, None]] = {
         key: dict.fromkeys(given.members.get(key, ()) if given else ()) for key in keys
     }

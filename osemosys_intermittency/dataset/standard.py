@@ -88,7 +88,7 @@ _OTHER_DIALECTS = {
     "UDCTag": _param("ru", -1.0),
 }
 
-_OUR_BLOCKS = {
+OUR_BLOCKS = {
     "StorageHours": _param("rst", in_model=True),
     "PERIOD": _set(dtype="int"),
     "PERIOD_TYPE": _set(dtype="int"),
@@ -136,7 +136,7 @@ def known_definitions(fuel_set: str = "FUEL") -> Mapping[str, Definition]:
 
     return {
         name: replace(known, indices=renamed(known.indices), within=renamed(known.within))
-        for name, known in {**_OTHER_DIALECTS, **_OUR_BLOCKS, **otoole_definitions()}.items()
+        for name, known in {**_OTHER_DIALECTS, **OUR_BLOCKS, **otoole_definitions()}.items()
     }
 
 

@@ -59,8 +59,8 @@ def is_value(cell: str) -> bool:
     return _VALUE.fullmatch(cell) is not None
 
 
-def csv_grid(path: Path, expect: Collection[str]) -> Grid:
-    text = read_text(path)
+def csv_grid(path: Path, expect: Collection[str], text: str | None = None) -> Grid:
+    text = read_text(path) if text is None else text
     if is_markup(text):
         return _grid(path, markup_rows(text), expect)
     separators = _SEPARATORS

@@ -163,6 +163,11 @@ def _is_workbook(path: Path) -> bool:
     return path.suffix.lower() in WORKBOOK_SUFFIXES
 
 
+def table_from_text(path: Path, text: str, expect: Collection[str] = ()) -> Table:
+    """As `read_table`, for a CSV file that the caller has decoded."""
+    return _table(path, None, csv_grid(path, expect, text))
+
+
 def read_sheets(path: Path, expect: Collection[str] = ()) -> dict[str, Table]:
     """Every sheet of a workbook, by name. An empty sheet has no columns."""
     return {name: _table(path, name, grid) for name, grid in workbook_grids(path, expect).items()}

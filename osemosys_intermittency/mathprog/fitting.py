@@ -1,23 +1,24 @@
 """A data set made to fit a model file: all that the file declares, and nothing else."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from ..dataset.dataset import VALUE, Dataset, Parameter
-from ..dataset.index_sets import index_sets
-from ..dataset.standard import known_definitions, says_something
+from ..dataset.index_sets import OUR_SETS, index_sets
+from ..dataset.standard import OUR_BLOCKS, known_definitions, says_something
 from ..errors import listing
+from .for_otoole import without_defaults
 from .gaps import filled, reindexed
 from .model import Model
+from .muio import with_additions
 
 NO_LIMIT = -1
 HUGE_LIMIT = 1e10
 _RATE_LIMITS = ("StorageMaxChargeRate", "StorageMaxDischargeRate")
 _OUR_PARAMETERS = ("StorageHours", "CalendarStorage", "CutBound")
-_SWITCHES = ("StorageHours", "CalendarStorage")
-"""These need a default in a model file, for data that does not have them."""
 
 
 def fitted(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
@@ -43,47 +44,48 @@ def in_effect(data: Dataset, model: Model) -> Dataset:
 
 def for_datafile(data: Dataset, model: Model) -> Dataset:
     """Fitted data as GLPK must be given it for this model, with the index sets."""
-    limits = {name: _with_huge_limits(data, name) for name in _limits_to_spell_out(data, model)}
-    data = data.changed(parameters=limits, compound_sets=index_sets(data, model.declared))
-    return data.changed(
-        parameters={
-            name: _without_default(data, name, model.declared[name].default)
-            for name, parameter in data.parameters.items()
-            if model.declared[name].default_in_model and parameter.indices
-        }
-    )
+    data = _with_limits_spelt_out(data, model, _RATE_LIMITS)
+    data = data.changed(compound_sets=index_sets(data, model.declared))
+    own = [name for name in data.parameters if model.declared[name].default_in_model]
+    given = {name: _without_default(data, name, model.declared[name].default) for name in own}
+    empty = [name for name, one in given.items() if one.rows.empty and one.default is None]
+    return data.changed(parameters=given).without(*empty)
 
 
-def text_for(data: Dataset, model: Model) -> str:
-    """The model's text, such that it also takes the datafile that otoole writes from this data.
-
-    otoole gives every parameter a default, and GLPK refuses one where the model has its own.
-    """
-    text = model.text
-    for name in _SWITCHES:
-        if name in data.parameters and not data.parameters[name].rows.empty:
-            text = re.sub(rf"(param {name}{{[^;]*), default 0;", r"\1;", text, count=1)
-    return text
+def completed(dataset: Dataset, model: Model) -> Dataset:
+    """All of a data set and what the model needs besides, for other tools to make a datafile of."""
+    model = with_additions(model, dataset)
+    full, _ = filled(dataset.with_fuel_set(model.fuel_set), model)
+    if (bare := without_defaults(model, dataset)).text != model.text:
+        full, _ = filled(full, bare)
+    if model.path is not None:
+        full = _with_limits_spelt_out(full, model, model.used.intersection(_RATE_LIMITS))
+    theirs = {name: one for name, one in model.declared.items() if name not in OUR_SETS}
+    full = full.changed(compound_sets=index_sets(full, theirs))
+    optional = [name for name, one in model.declared.items() if one.default_in_model]
+    return full.without(*{*optional, *OUR_BLOCKS}.difference(dataset.names))
 
 
 def _without_default(data: Dataset, name: str, in_model: float | str | None) -> Parameter:
     """GLPK refuses a default in the data where the model has one, so another is written out."""
     parameter = data.parameters[name]
-    is_implied = parameter.default == in_model and (name not in _SWITCHES or parameter.rows.empty)
-    rows = parameter.rows if is_implied else data.every_row(name)
+    if not parameter.indices:
+        return parameter
+    rows = parameter.rows if parameter.default == in_model else data.every_row(name)
     return replace(parameter, default=None, rows=rows)
 
 
-def _limits_to_spell_out(data: Dataset, model: Model) -> list[str]:
-    """The upper limits in which the model would take -1 at its word.
+def _with_limits_spelt_out(data: Dataset, model: Model, rates: Collection[str]) -> Dataset:
+    """The data with a huge number in the upper limits where the model would take -1 at its word.
 
-    A store's rates are always among them: no public model file knows -1 there, and data written
-    for the bundled model is to work with those too.
+    `rates` are those of stores: no public model file knows -1 there, and a datafile written for the
+    bundled model is to work with those files too.
     """
     known = known_definitions()
     upper = [name for name in data.parameters if name in known and known[name].default == NO_LIMIT]
     literal = [name for name in upper if name != "UDCTag" and not _tests_sign(model, name)]
-    return literal + [name for name in _RATE_LIMITS if name in data.parameters]
+    names = literal + [name for name in data.parameters if name in rates]
+    return data.changed(parameters={name: _with_huge_limits(data, name) for name in names})
 
 
 def _tests_sign(model: Model, name: str) -> bool:
@@ -116,6 +118,8 @@ def _ignored(dataset: Dataset, model: Model) -> list[str]:
         for name in dataset.parameters
         if not (name in model.used and name in model.declared) and says_something(dataset, name)
     ]
+    if "STORAGEINTRAYEAR" in model.declared:  # MUIO always gives a level, and never uses it.
+        names = [name for name in names if name != "StorageLevelStart"]
     if not names:
         return []
     note = f"Data that {model.title} does not use, and that has no effect: {listing(names, 99)}."

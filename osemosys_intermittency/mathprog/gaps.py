@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
 from ..dataset.costs import annuity
 from ..dataset.dataset import VALUE, Dataset, Parameter, column_names
 from ..dataset.index_sets import SOURCES, input_fuels
+from ..dataset.own_rates import OWN_RATES, gaps_in, region_rate, with_more_rows, with_region_rate
 from ..dataset.standard import Definition, known_definitions
 from ..errors import InputError, listing
 from .model import Model
@@ -20,7 +20,6 @@ _NEUTRAL = {
     "StorageMaxDischargeRate": -1,
     "TechnologyActivityByModeUpperLimit": 0,
 }
-_OWN_RATES = ("DiscountRateIdv", "DiscountRateStorage")
 _ANNUITY_FACTORS = ("CapitalRecoveryFactor", "PvAnnuity")
 
 
@@ -45,13 +44,12 @@ def filled(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
     if "INPUTxFUEL" in model.declared:
         data = data.changed(sets={"INPUTxFUEL": input_fuels(data)})
     notes = []
-    for name in (*_OWN_RATES, *_ANNUITY_FACTORS):
-        if name in parameters and (gaps := _gaps(data, name, model.declared[name])) is not None:
-            rows = [table for table in (data.parameters[name].rows, gaps) if not table.empty]
-            whole = replace(data.parameters[name], rows=pd.concat(rows, ignore_index=True))
-            data = data.changed(parameters={name: whole})
-            source = "DiscountRate" if name in _OWN_RATES else "the discount rates and lives"
-            if name in model.used:
+    for name in (*OWN_RATES, *_ANNUITY_FACTORS):
+        if name in parameters and not model.declared[name].default_in_model:
+            before = len(data.parameters[name].rows)
+            data = with_region_rate(data, name) if name in OWN_RATES else _with_factor(data, name)
+            source = "DiscountRate" if name in OWN_RATES else "the discount rates and lives"
+            if name in model.used and len(data.parameters[name].rows) > before:
                 notes.append(f"Where the data has no {name}, it is taken from {source}.")
     return data, notes
 
@@ -64,7 +62,7 @@ def _is_plain_set(declared: Definition) -> bool:
 def _absent(name: str, declared: Definition) -> Parameter:
     """A parameter without rows, whose default leaves the model as it would be without it."""
     default = _NEUTRAL.get(name, known_definitions()[name].default)
-    if declared.default_in_model or name in _OWN_RATES:
+    if declared.default_in_model or name in OWN_RATES:
         default = declared.default
     elif name == "ResultsPath":
         default = "results"
@@ -108,46 +106,18 @@ def reindexed(data: Dataset, name: str, wanted: tuple[str, ...]) -> Parameter | 
     rows = data.every_row(name)[[*shared, VALUE]].drop_duplicates()
     if rows.duplicated(shared).any():
         return None
-    spread = _places(data, wanted).merge(rows, on=shared)
+    spread = data.places(wanted).merge(rows, on=shared)
     return Parameter(wanted, parameter.default, spread[[*columns, VALUE]])
 
 
-def _places(data: Dataset, indices: tuple[str, ...]) -> pd.DataFrame:
-    members = [data.sets[index] for index in indices]
-    return pd.MultiIndex.from_product(members, names=column_names(indices)).to_frame(index=False)
-
-
-def _gaps(data: Dataset, name: str, declared: Definition) -> pd.DataFrame | None:
-    """Rows for the places where a rate has no value, or an annuity factor is 0."""
-    parameter = data.parameters[name]
-    is_factor = name in _ANNUITY_FACTORS
-    if declared.default_in_model or (
-        parameter.default or (parameter.default == 0 and not is_factor)
-    ):
-        return None
-    if parameter.indices != known_definitions()[name].indices:
-        return None
-    places = _places(data, parameter.indices)
-    places = places[np.isnan(replace(parameter, default=None).at(places))]
-    if places.empty:
-        return None
-    values = _factor(data, name, places) if is_factor else _region_rate(data, places)
-    return places.assign(**{VALUE: values})
-
-
-def _region_rate(data: Dataset, places: pd.DataFrame) -> Floats:
-    rate = data.parameters["DiscountRate"]
-    if set(rate.indices) <= set(places.columns):
-        return rate.at(places)
-    by_region = data.every_row("DiscountRate").groupby("REGION")[VALUE].median()
-    return places["REGION"].map(by_region).to_numpy(float)
-
-
-def _factor(data: Dataset, name: str, places: pd.DataFrame) -> Floats:
+def _with_factor(data: Dataset, name: str) -> Dataset:
     """MUIO's two factors: the annuity at the region's rate, and 1 over that at the technology's."""
-    life, rate = data.parameters["OperationalLife"].at(places), _region_rate(data, places)
+    if data.parameters[name].default or (places := gaps_in(data, name)).empty:
+        return data
+    life, rate = data.parameters["OperationalLife"].at(places), region_rate(data, places)
     if name == "CapitalRecoveryFactor" and "DiscountRateIdv" in data.parameters:
         own = data.parameters["DiscountRateIdv"].at(places)
         rate = np.where(np.isnan(own), rate, own)
     present_value = annuity(rate, np.where(life > 0, life, 1))
-    return present_value if name == "PvAnnuity" else 1 / present_value
+    factor = present_value if name == "PvAnnuity" else 1 / present_value
+    return with_more_rows(data, name, places.assign(**{VALUE: factor}))

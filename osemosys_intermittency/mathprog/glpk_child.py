@@ -6,6 +6,7 @@ only checks the model's syntax. GLPK's messages go to standard output.
 """
 
 import ctypes
+import locale
 import marshal
 import sys
 from array import array
@@ -17,6 +18,8 @@ REFUSED = 2
 
 
 def main(model: str, data: str = "", matrix: str = "") -> int:
+    # In many locales, GLPK takes some bytes of UTF-8 for control characters and refuses them.
+    locale.setlocale(locale.LC_CTYPE, "C")
     translator = glpk.glp_mpl_alloc_wksp()
     if glpk.glp_mpl_read_model(translator, model, 1):
         return REFUSED

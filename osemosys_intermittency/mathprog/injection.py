@@ -71,11 +71,17 @@ def injected(text: str, title: str) -> tuple[str, tuple[str, ...]]:
 
 def appended(text: str, block: str) -> tuple[str, list[str]]:
     """The text with a block after its last constraint; or as it was, and what is in the way."""
-    statements, end = parse(text), _end_of_problem(text)
+    statements = parse(text)
     addition = _in_dialect(block, before_solve(statements))
     if obstacles := _obstacles(parse(addition), statements):
         return text, obstacles
-    return _with_own_line_endings(text, [Edit(end, end, f"\n{addition}\n")]), []
+    return before_solving(text, addition), []
+
+
+def before_solving(text: str, addition: str) -> str:
+    """The text with an addition after its last constraint."""
+    end = _end_of_problem(text)
+    return _with_own_line_endings(text, [Edit(end, end, f"\n{addition}\n")])
 
 
 def _end_of_problem(text: str) -> int:

@@ -96,11 +96,12 @@ def _writes(statement: Statement) -> bool:
 
 
 def _matrix(parts: dict[str, Any], data_path: Path) -> Matrix:
-    longest = max(parts["column_names"], key=len, default="")
-    if len(longest) >= _LONGEST_NAME:
+    # GLPK cuts a long name short, and ends it with dots in place of its bracket.
+    if cut := next((name for name in parts["column_names"] if name.endswith("...")), None):
+        shown = cut.encode(errors="replace").decode()
         raise InputError(
-            f"{data_path.name}: the names in {longest} are together longer than the "
-            f"{_LONGEST_NAME - 1} characters that GLPK keeps. Shorten them."
+            f"{data_path.name}: the names in {shown} together take more than {_LONGEST_NAME} "
+            f"bytes, and GLPK keeps {_LONGEST_NAME}. Shorten them."
         )
     return Matrix(
         cost=np.frombuffer(parts["cost"]),

@@ -11,6 +11,7 @@ from ..dataset.results import write_results
 from ..dispatch.metrics import Replay
 from ..files.tables import write_csv
 from ..files.text import write_text
+from ..mathprog.fitting import completed
 from ..mathprog.model import Model, load_model
 from ..slicing.structure import TimeStructure
 from .outcome import Outcome
@@ -60,7 +61,7 @@ def write_sliced(
     dataset: Dataset, model: Model, structure: TimeStructure | None, folder: Path
 ) -> None:
     """The data and the model file, with the slices unless they are a model's own."""
-    write_folder(dataset, folder / "data")
+    write_folder(completed(dataset, model), folder / "data")
     write_problem(dataset, model, folder)
     if structure is not None:
         write_table(folder / "slices.csv", slice_table(structure))

@@ -157,5 +157,5 @@ def test_no_default_is_written_where_the_model_file_has_one():
         "DiscountRateIdv": parameter("DiscountRateIdv", [("R", "a", 0.1)], default=0.05),
     }
     text = datafile_text(Dataset(sets, parameters))
-    assert "param : StorageHours :=\nR s a 4\n;" in text
+    assert "param : StorageHours :=\nR s a 4\nR s b 0\n;" in text
     assert "param : DiscountRateIdv :=\nR a 0.1\nR b 0.05\n;" in text

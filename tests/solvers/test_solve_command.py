@@ -1,12 +1,15 @@
 """The solve and inject commands, from files to files."""
 
 import json
+import shutil
+import subprocess
 
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 from pytest import approx
 
+import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
 from osemosys_intermittency.errors import InfeasibleError, InputError
@@ -96,3 +99,31 @@ def test_the_model_file_that_solve_wrote_draws_no_warning(tmp_path):
     solve_dataset("datafile", saved(solar_and_store([1, 0]), tmp_path), out=out)
     again = solve_dataset("datafile", out / "data.txt", model_file=out / "model.txt")
     assert not [note for note in again.notes if note.startswith("Warning")]
+
+
+@pytest.mark.parametrize(
+    ("rows", "objective"),
+    [
+        ({"FixedCost": -1}, 40),
+        ({"VariableCost": [(R, "gas", 1, YEAR, -2)]}, 10),
+        ({"InputActivityRatio": [(R, "gas", "power", 1, YEAR, -1)]}, 25),
+    ],
+)
+def test_a_negative_value_counts_as_given_and_draws_a_warning(tmp_path, rows, objective):
+    solved = oi.solve("datafile", saved(gas_only(**rows), tmp_path))
+    assert solved.objective == approx(objective)
+    (warning,) = (note for note in solved.notes if note.startswith("Warning"))
+    assert f"{next(iter(rows))} is negative for gas" in warning and "Upstream's long" in warning
+
+
+def test_names_outside_ascii_are_solved_in_a_western_locale(tmp_path, monkeypatch):
+    """There, GLPK takes the second byte of Á, ł and a dash in UTF-8 for a control character."""
+    localedef = shutil.which("localedef") or pytest.skip("localedef is not installed")
+    made = subprocess.run([localedef, "-f", "ISO-8859-1", "-i", "en_US", tmp_path / "western"])
+    if made.returncode:
+        pytest.skip("localedef has no sources for en_US")
+    monkeypatch.setenv("LOCPATH", str(tmp_path))
+    monkeypatch.setenv("LC_ALL", "western")
+    name = "ÁGUA \N{EM DASH} Bełchatów"
+    data = gas_only(OutputActivityRatio=1).changed(sets={"TECHNOLOGY": [name]})
+    assert oi.solve("datafile", saved(data, tmp_path)).capacity == {name: approx(10)}

@@ -31,11 +31,19 @@ def is_config(path: Path) -> bool:
 
 def read_config(path: Path) -> Config:
     """The sets and parameters of a config."""
+    return {name: known for name, known in _entries(path).items() if known.kind != "result"}
+
+
+def read_result_definitions(path: Path) -> Config:
+    return {name: known for name, known in _entries(path).items() if known.kind == "result"}
+
+
+def _entries(path: Path) -> Config:
     if not is_config(path):
         raise InputError(f"{path}: not {_CONFIG}.")
     document = read_document(path, _CONFIG)
     found = definitions_in(document.content, lambda name: document.where((name,)))
-    return {name: known for name, known in found.items() if known and known.kind != "result"}
+    return {name: known for name, known in found.items() if known}
 
 
 def read_overrides(path: Path) -> Overrides:

@@ -12,6 +12,7 @@ from ...files.output import output_file, output_folder
 from ...files.tables import WORKBOOK_SUFFIXES
 from ...files.text import read_text, write_text
 from ..dataset import Dataset, Parameter
+from ..own_rates import OWN_RATES, with_region_rate
 from ..standard import Definition
 from . import folder_reader, reading
 from .config_reader import read_config
@@ -21,7 +22,7 @@ from .folder_writer import CONFIG, DESCRIPTOR, write_folder
 from .layout import lay_out
 from .muio.archive import is_case
 from .muio.reader import read_case
-from .workbook import write_workbook
+from .workbook import check_replaceable, is_sheetless, write_workbook
 
 MOST_ROWS_WRITTEN_OUT = 20_000_000
 
@@ -95,11 +96,14 @@ def convert(
             f"Data cannot be converted to {MUIO}, only from it. `run` on a MUIO case writes a copy "
             "of that case with the repaired plan."
         )
-    if to_format == "excel" and to_path.suffix.lower() != ".xlsx":
-        raise InputError(f"{to_path}: the name of a workbook must end in .xlsx.")
+    if to_format == "excel":
+        check_workbook_name(to_path)
+    if to_path.suffix.lower() in WORKBOOK_SUFFIXES:
+        check_replaceable(to_path)
     dataset = read_dataset(from_format, from_path, config, declared, case_run)
+    dataset = _with_own_rates(dataset, declared or {})
     if write_defaults:
-        dataset = _written_out(dataset)
+        dataset = written_out(dataset)
     inputs = [path for path in (from_path, config, also_read) if path]
     if to_format == "datafile":
         with output_file(to_path, inputs) as draft:
@@ -111,9 +115,24 @@ def convert(
         return (*dataset.notes, *write_folder(dataset, draft))
 
 
+def check_workbook_name(path: Path) -> None:
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path}: the name of a workbook must end in .xlsx.")
+
+
 def _check_format(name: str) -> None:
     if name not in FORMATS:
         raise InputError(f"There is no format '{name}'. {suggestion(name, FORMATS)}")
+
+
+def _with_own_rates(dataset: Dataset, declared: Mapping[str, Definition]) -> Dataset:
+    """otoole knows only constant defaults, so a rate that follows the region's is written out."""
+    for name in OWN_RATES:
+        has_constant = name in declared and declared[name].default is not None
+        if not has_constant and (whole := with_region_rate(dataset, name)) is not dataset:
+            note = f"Where the data has no {name}, the region's DiscountRate is written in."
+            dataset = replace(whole, notes=(*whole.notes, note))
+    return dataset
 
 
 def _write_excel(dataset: Dataset, path: Path, inputs: list[Path]) -> list[str]:
@@ -126,12 +145,13 @@ def _write_excel(dataset: Dataset, path: Path, inputs: list[Path]) -> list[str]:
         write_workbook(layout, draft)
         write_text(config_draft, config_text(layout.config))
     notes = [f"The config that otoole needs for this workbook is {config}.", *layout.notes]
-    if sheets := [name for name in layout.beyond_otoole if name in layout.tables]:
+    tables = [name for name in layout.beyond_otoole if name in layout.tables]
+    if sheets := [name for name in tables if not is_sheetless(name, layout)]:
         notes.append(f"otoole has no place for {', '.join(sheets)}, and will refuse these sheets.")
     return notes
 
 
-def _written_out(dataset: Dataset) -> Dataset:
+def written_out(dataset: Dataset) -> Dataset:
     """The data with a row for every combination of members."""
     parameters = {
         name: given
@@ -145,7 +165,7 @@ def _written_out(dataset: Dataset) -> Dataset:
     if count > MOST_ROWS_WRITTEN_OUT:
         raise InputError(
             f"Writing out every default would take {count:,} rows, past the limit of "
-            f"{MOST_ROWS_WRITTEN_OUT:,}. Convert without --write_defaults."
+            f"{MOST_ROWS_WRITTEN_OUT:,}. Leave out --write_defaults."
         )
     return dataset.changed(parameters={name: _filled(dataset, name) for name in parameters})
 

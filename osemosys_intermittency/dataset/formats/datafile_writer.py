@@ -54,8 +54,8 @@ def _parameter(dataset: Dataset, name: str) -> str:
         value = default if rows.empty else rows[VALUE].iloc[0]
         return f"param {name} := {'' if value is None else symbol(value)};\n"
     known = known_definitions().get(name)
-    if known and known.default_in_model:
-        rows, default = (rows if default == known.default else dataset.every_row(name)), None
+    if known and known.default_in_model:  # Every row suits a model with a default, or without.
+        rows, default = dataset.every_row(name), None
     if rows.empty and UNKNOWN_SET in parameter.indices:  # This form suits any number of indices.
         return f"param {name}{'' if default is None else ' default ' + symbol(default)};\n"
     head = "param" if default is None else f"param default {symbol(default)}"

@@ -1,16 +1,14 @@
-"""A folder of otoole's CSV files, or a Frictionless data package of them."""
+"""A folder of otoole's CSV files."""
 
-import json
 from collections.abc import Iterable, Mapping
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from ...errors import InputError
-from ...files.tables import Table, read_table
-from ...files.text import MEGABYTE, read_text
-from .config_reader import Overrides, check_version, is_config, read_overrides
+from ...files.tables import Table
+from .config_reader import Overrides, is_config, read_overrides
 from .folder_writer import CONFIG, DESCRIPTOR, EXTRA
+from .package import Resource
 
-MAX_DESCRIPTOR_BYTES = 10 * MEGABYTE
 DEFAULTS = "default_values"
 
 
@@ -38,29 +36,6 @@ def descriptor_path(path: Path) -> Path:
     return path / DESCRIPTOR if path.is_dir() else path
 
 
-def package_files(descriptor: Path) -> list[Path]:
-    """The files that a package lists, all of which must lie in its folder."""
-    try:
-        content = json.loads(read_text(descriptor, MAX_DESCRIPTOR_BYTES))
-        paths = [resource.get("path") for resource in content["resources"]]
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{descriptor}, line {error.lineno}: not valid JSON ({error.msg})."
-        ) from None
-    except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
-        raise InputError(f"{descriptor}: not a data package, which lists `resources`.") from None
-    if "format_version" in content:
-        check_version(descriptor, content["format_version"])
-    if problems := [
-        f"{descriptor}: resource {number} has the path {path!r}, and needs that of one file inside "
-        "the package's folder, such as 'data/YEAR.csv'."
-        for number, path in enumerate(paths, start=1)
-        if not _is_inside(descriptor.parent, path)
-    ]:
-        raise InputError(*problems)
-    return [descriptor.parent / path.replace("\\", "/") for path in paths]
-
-
 def config_near(folder: Path) -> Path | None:
     """The otoole config in a folder of data, or in the project above a folder called `data`."""
     places = [folder, *([folder.resolve().parent] if folder.resolve().name == "data" else [])]
@@ -73,22 +48,27 @@ def overrides_in(folder: Path) -> Overrides:
     return read_overrides(path) if path.is_file() else {}
 
 
-def read_files(paths: Iterable[Path], header_names: list[str]) -> dict[str, Table]:
-    """Each file as a table, by its name."""
+def read_files(
+    resources: Iterable[Resource], header_names: list[str]
+) -> tuple[dict[str, Table], list[str]]:
+    """Each file as a table, by its name, and notes."""
     tables: dict[str, Table] = {}
+    notes: list[str] = []
     problems: list[str] = []
-    for path in paths:
-        if path.stem in tables:
-            problems.append(f"{path}: {tables[path.stem].path} has the same name. Keep one.")
+    for resource in resources:
+        path, name = resource.path, resource.path.stem
+        if name in tables:
+            problems.append(f"{path}: {tables[name].path} has the same name. Keep one.")
         try:
-            tables[path.stem] = read_table(
-                path, ["default_value"] if path.stem == DEFAULTS else header_names
+            tables[name], more = resource.read(
+                ["default_value"] if name == DEFAULTS else header_names
             )
+            notes += more
         except InputError as error:
             problems += error.problems
     if problems:
         raise InputError(*problems)
-    return tables
+    return tables, notes
 
 
 def old_defaults(table: Table) -> Mapping[str, float]:
@@ -101,9 +81,3 @@ def _csv_files(folder: Path) -> list[Path]:
     """All but the hidden files and lock files that Excel and macOS leave."""
     files = (path for path in folder.iterdir() if path.suffix.lower() == ".csv")
     return sorted(path for path in files if not path.name.startswith((".", "~$")))
-
-
-def _is_inside(folder: Path, path: object) -> bool:
-    if not isinstance(path, str) or ":" in path or "\0" in path or PureWindowsPath(path).anchor:
-        return False
-    return (folder / path.replace("\\", "/")).resolve().is_relative_to(folder.resolve())

@@ -78,6 +78,11 @@ def lay_out(dataset: Dataset) -> Layout:
     return Layout(tables, config | _results(dataset, sets), extra)
 
 
+def result_layout(tables: Mapping[str, pd.DataFrame], config: Mapping[str, Definition]) -> Layout:
+    """Result tables, each with a name that a sheet can have."""
+    return Layout(tables, _with_short_names(dict(config)), {})
+
+
 def stand_in_default(name: str) -> float | str:
     """What otoole, which insists on a default, is told for a parameter that has none."""
     known = known_definitions().get(name)
@@ -98,9 +103,13 @@ def _definitions(dataset: Dataset) -> dict[str, Definition]:
     for name, compound in dataset.compound_sets.items():
         definitions[name] = Definition("set", compound.indices, dtype="str", within=compound.within)
     definitions |= {name: _definition(given) for name, given in dataset.parameters.items()}
+    return _with_short_names(definitions)
+
+
+def _with_short_names(definitions: dict[str, Definition]) -> dict[str, Definition]:
     taken = {name.lower() for name in definitions}
     for name in definitions:
-        if len(name) > LONGEST_SHEET_NAME:
+        if len(name) > LONGEST_SHEET_NAME and not definitions[name].short_name:
             short_name = _short_name(name, taken)
             taken.add(short_name.lower())
             definitions[name] = replace(definitions[name], short_name=short_name)

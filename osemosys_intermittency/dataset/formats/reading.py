@@ -17,9 +17,10 @@ from . import folder_reader
 from .config_reader import Config, Overrides, overridden, read_config
 from .datafile_reader import read_datafile
 from .entries import Entry, assemble
+from .package import Resource, resources_of
 from .sheets_reader import header_names, read_tables
 from .table_reader import empty_entry
-from .workbook import stored_definitions
+from .workbook import stored_definitions, with_stored_sets
 
 
 def config_beside(workbook: Path) -> Path:
@@ -40,14 +41,14 @@ def from_datafile(path: Path, config: Config, declared: Config) -> Dataset:
 
 def from_folder(path: Path, config: Config, declared: Config) -> Dataset:
     folder = folder_reader.data_folder(path)
-    return _from_files(folder, folder_reader.folder_files(folder), config, declared)
+    return _from_files(folder, map(Resource, folder_reader.folder_files(folder)), config, declared)
 
 
 def from_package(path: Path, config: Config, declared: Config) -> Dataset:
     descriptor = folder_reader.descriptor_path(path)
     if path.is_dir() and not descriptor.exists():
         return from_folder(path, config, declared)  # This is all that otoole now means by it.
-    return _from_files(descriptor.parent, folder_reader.package_files(descriptor), config, declared)
+    return _from_files(descriptor.parent, resources_of(descriptor), config, declared)
 
 
 def from_workbook(path: Path, config: Config, declared: Config) -> Dataset:
@@ -56,15 +57,17 @@ def from_workbook(path: Path, config: Config, declared: Config) -> Dataset:
     config, notes = _config(config, beside if beside.is_file() else None)
     own = overridden({**stored, **config}, overrides)
     tables = read_sheets(path, header_names(_stated(own, declared)))
-    return _from_tables(path, tables, own, overrides, declared, notes)
+    return with_stored_sets(_from_tables(path, tables, own, overrides, declared, notes), path)
 
 
-def _from_files(folder: Path, files: Iterable[Path], config: Config, declared: Config) -> Dataset:
+def _from_files(
+    folder: Path, files: Iterable[Resource], config: Config, declared: Config
+) -> Dataset:
     overrides = folder_reader.overrides_in(folder)
     config, notes = _config(config, None if config else folder_reader.config_near(folder))
     own = overridden(config, overrides)
-    tables = folder_reader.read_files(files, header_names(_stated(own, declared)))
-    return _from_tables(folder, tables, own, overrides, declared, notes)
+    tables, remarks = folder_reader.read_files(files, header_names(_stated(own, declared)))
+    return _from_tables(folder, tables, own, overrides, declared, notes + remarks)
 
 
 def _config(given: Config, found: Path | None) -> tuple[Config, list[str]]:

@@ -11,7 +11,7 @@ from ..standard import Definition, known_definitions
 from .entries import Entry
 from .layout import LONGEST_SHEET_NAME
 from .spelling import NAME, whole_number
-from .table_reader import header_indices, parameter_entry, set_entry, without_remarks
+from .table_reader import empty_entry, header_indices, parameter_entry, set_entry, without_remarks
 
 # Indices that a standard parameter has in otoole's config, or had in its earlier releases.
 _OTHER_INDICES = {
@@ -116,6 +116,10 @@ def _entry(
     if definition.kind == "set":
         entry = set_entry(name, table, definition)
         return _with_member_type(name, entry, is_stated) if entry.is_plain_set else entry
+    is_bare = not len(table) and (table.sheet or not table.find(VALUE))
+    if is_bare and set(header_indices(table, sets)) <= set(sets):
+        # Older otoole releases leave out an empty sheet's years, and some had other indices.
+        return empty_entry(definition, table)
     if name in _OTHER_INDICES:
         found = header_indices(table, sets)
         usual = _in_this_data(known_definitions()[name].indices, sets)

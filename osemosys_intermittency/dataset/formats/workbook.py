@@ -1,7 +1,7 @@
 """A data set as an Excel workbook in otoole's layout: a sheet for each name, years across.
 
 otoole refuses a sheet that its config does not name, so the definitions, and with them the
-defaults, travel as the workbook's custom properties.
+defaults, travel as the workbook's custom properties. So do the sets of modes, which nobody edits.
 """
 
 import io
@@ -9,7 +9,9 @@ import json
 import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +19,8 @@ import pandas as pd
 
 from ...errors import InputError
 from ...files.output import FORMAT_VERSION
-from ..dataset import VALUE
+from ..dataset import VALUE, Dataset, Key
+from ..index_sets import SOURCES
 from ..standard import Definition
 from .config_reader import Config, Overrides, check_version, definitions_in
 from .config_writer import entries
@@ -26,7 +29,8 @@ from .layout import Layout
 MOST_ROWS = 1_048_575
 _MOST_YEARS = 16_000
 _PROPERTIES = "docProps/custom.xml"
-_MAX_PROPERTY_BYTES = 2**20
+_MAX_PROPERTY_BYTES = 20 * 2**20
+_LONGEST_PROPERTY = 255
 _VERSION = "osemosys.format_version"
 # Dates in the file are fixed, so that the same data gives the same bytes.
 _DATE = datetime(2000, 1, 1)
@@ -36,7 +40,9 @@ def write_workbook(layout: Layout, path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.packaging.custom import StringProperty
 
-    sheets = {name: _sheet(name, layout) for name in layout.tables}
+    sheets = {
+        name: _sheet(name, layout) for name in layout.tables if not is_sheetless(name, layout)
+    }
     book = Workbook(write_only=True)
     book.properties.creator = "otoole-intermittency"
     book.properties.created = book.properties.modified = _DATE
@@ -49,6 +55,66 @@ def write_workbook(layout: Layout, path: Path) -> None:
         for row in table.itertuples(index=False, name=None):
             sheet.append([_cell(sheet, value) for value in row])
     _save(book, path)
+
+
+def is_sheetless(name: str, layout: Layout) -> bool:
+    """Whether otoole would refuse a sheet that nobody needs.
+
+    A set of combinations follows from the parameters, and a parameter over a set that the data
+    lacks can have no rows.
+    """
+    if name in layout.config:
+        return False
+    definition = _definition(name, layout)
+    if definition.kind == "set":
+        return name in SOURCES
+    return layout.tables[name].empty and not layout.tables.keys() >= set(definition.indices)
+
+
+def check_replaceable(path: Path) -> None:
+    """Refuse to write over a workbook, unless it is ours and just as we left it."""
+    if not path.is_file() or not path.stat().st_size:
+        return
+    try:
+        with zipfile.ZipFile(path) as archive:
+            dates = {part.date_time for part in archive.infolist()}
+    except (OSError, zipfile.BadZipFile):
+        dates = set()
+    is_ours = _VERSION in _stored_properties(path)
+    if not is_ours or dates != {_DATE.timetuple()[:6]}:
+        why = (
+            "has been saved by another program"
+            if is_ours
+            else "was not written by otoole-intermittency"
+        )
+        raise InputError(
+            f"{path}: this workbook {why}, so it is left as it is. Name another, or delete it."
+        )
+
+
+def with_stored_sets(dataset: Dataset, path: Path) -> Dataset:
+    """The data with the sets that have no sheet, less any member that the sheets have lost."""
+    properties, found = _stored_properties(path), {}
+    known = {name: set(members) for name, members in dataset.sets.items()}
+
+    def is_known(key: Key, indices: Sequence[str]) -> bool:
+        return all(one in known.get(index, [one]) for one, index in zip(key, indices, strict=True))
+
+    for name, empty in dataset.compound_sets.items():
+        names = (f"osemosys.members.{name}.{number}" for number in count())
+        if not (text := "".join(takewhile(bool, (properties.get(one, "") for one in names)))):
+            continue
+        members: dict[Key, tuple[Key, ...]] = {}
+        try:
+            for row in json.loads(text):
+                key, member = tuple(row[: len(empty.indices)]), tuple(row[len(empty.indices) :])
+                if is_known(key, empty.indices):
+                    is_member = None not in member and is_known(member, empty.within)
+                    members[key] = members.get(key, ()) + (member,) * is_member
+        except (KeyError, RecursionError, TypeError, ValueError):
+            raise _damaged(path) from None
+        found[name] = replace(empty, members=members)
+    return dataset.changed(compound_sets=found)
 
 
 def stored_definitions(path: Path) -> tuple[Config, Overrides]:
@@ -67,10 +133,14 @@ def stored_definitions(path: Path) -> tuple[Config, Overrides]:
                 if name.startswith(prefix)
             }
         except (RecursionError, ValueError):
-            raise InputError(f"{path}: its custom properties are damaged. Delete them.") from None
+            raise _damaged(path) from None
         return definitions_in(content, lambda _: f"{path}, custom properties")
 
     return {name: known for name, known in stored("config").items() if known}, stored("extra")
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(f"{path}: its custom properties are damaged. Delete them.")
 
 
 def _stored_properties(path: Path) -> Mapping[str, str]:
@@ -85,12 +155,18 @@ def _stored_properties(path: Path) -> Mapping[str, str]:
 
 
 def _properties(layout: Layout) -> Iterator[tuple[str, str]]:
-    """One property for each name, since Excel cuts a property at 255 characters."""
+    """Many short properties, since Excel cuts a long one."""
     yield _VERSION, str(FORMAT_VERSION)
     data = {name: known for name, known in layout.config.items() if known.kind != "result"}
     for part, definitions in (("config", entries(data)), ("extra", entries(layout.extra))):
         for name, entry in definitions.items():
             yield f"osemosys.{part}.{name}", json.dumps(entry, separators=(",", ":"))
+    for name, table in layout.tables.items():
+        if is_sheetless(name, layout) and not table.empty:
+            rows = json.dumps(table.to_numpy().tolist(), separators=(",", ":"))
+            text = rows.replace(" ", r"\u0020")  # A space at the end of a property may be lost.
+            for number, start in enumerate(range(0, len(text), _LONGEST_PROPERTY)):
+                yield f"osemosys.members.{name}.{number}", text[start : start + _LONGEST_PROPERTY]
 
 
 def _definition(name: str, layout: Layout) -> Definition:
@@ -99,9 +175,9 @@ def _definition(name: str, layout: Layout) -> Definition:
 
 def _sheet(name: str, layout: Layout) -> pd.DataFrame:
     table, definition = layout.tables[name], _definition(name, layout)
-    if definition.kind == "param" and len(table.columns) > 2 and table.columns[-2] == "YEAR":
+    if definition.kind != "set" and len(table.columns) > 2 and table.columns[-2] == "YEAR":
         known_years = layout.tables["YEAR"][VALUE].tolist() if "YEAR" in layout.tables else []
-        years = list(dict.fromkeys([*known_years, *table["YEAR"].unique().tolist()]))
+        years = list(dict.fromkeys([*known_years, *sorted(table["YEAR"].unique().tolist())]))
         if 0 < len(years) <= _MOST_YEARS and all(isinstance(year, int) for year in years):
             table = _years_across(table, years)
     if len(table) > MOST_ROWS:

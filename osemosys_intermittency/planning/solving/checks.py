@@ -13,6 +13,7 @@ from ...dataset.grid import Grid
 from ...dataset.index_sets import SOURCES
 from ...errors import InfeasibleError, InputError, listing
 from ...mathprog.model import Model
+from ...mathprog.muio import is_from_muio
 from .conflict import MOST_LINES, bulleted
 
 # Shares typed to a few digits miss 1 by a little. Beyond ROUNDED it is said, beyond WRONG refused.
@@ -28,6 +29,18 @@ _MINIMUM_AND_MAXIMUM = (
     (
         "TotalTechnologyModelPeriodActivityLowerLimit",
         "TotalTechnologyModelPeriodActivityUpperLimit",
+    ),
+)
+
+_NEVER_NEGATIVE_IN_MUIO = ("CapitalCost", "CapitalCostStorage", "FixedCost")
+_NEVER_NEGATIVE = (
+    *_NEVER_NEGATIVE_IN_MUIO,
+    *("VariableCost", "EmissionsPenalty", "EmissionActivityRatio"),
+    *(
+        "InputActivityRatio",
+        "OutputActivityRatio",
+        "SpecifiedAnnualDemand",
+        "SpecifiedDemandProfile",
     ),
 )
 
@@ -60,7 +73,12 @@ def check(data: Dataset, model: Model) -> Findings:
     if conflicts:
         raise InfeasibleError(bulleted("The model is infeasible:", conflicts))
     rounded = islice(_shares(grid, ROUNDED), MOST_LINES)
-    doubts = [*rounded, *_one_way_routes(grid), *_idle_modes(grid, model)]
+    doubts = [
+        *rounded,
+        *_one_way_routes(grid),
+        *_idle_modes(grid, model),
+        *_negative_values(grid, model),
+    ]
     return Findings((*unsupplied, *doubts), tuple(unsupplied))
 
 
@@ -156,6 +174,25 @@ def _idle_modes(grid: Grid, model: Model) -> Iterator[str]:
             f"that makes and uses nothing, as {model.title} gives every technology every mode. "
             "The fast, Cloud and MUIO model files do not."
         )
+
+
+def _negative_values(grid: Grid, model: Model) -> Iterator[str]:
+    """Where the bundled model differs from files whose flows and costs cannot be negative."""
+    if model.path is not None:
+        return
+    is_muio = is_from_muio(grid.dataset)
+    theirs = "MUIO's model file" if is_muio else "Upstream's long code"
+    for name in _NEVER_NEGATIVE_IN_MUIO if is_muio else _NEVER_NEGATIVE:
+        given = grid.dataset.parameters.get(name)
+        if given is None or (float(given.default or 0) >= 0 and (given.rows[VALUE] >= 0).all()):
+            continue
+        rows = grid.dataset.every_row(name) if given.default else given.rows
+        if members := rows.loc[rows[VALUE] < 0, given.indices[1]].unique().tolist():
+            yield (
+                f"Warning: {name} is negative for {listing(members, 5)}, and counts as given. "
+                f"{theirs} lets no such amount be negative, so it may leave a technology unused, "
+                "and give a higher objective or none."
+            )
 
 
 def _by_item(

@@ -11,7 +11,8 @@ from ...dataset.grid import Grid
 from ...dataset.results import SOLVED_VARIABLES, derive_results
 from ...errors import InfeasibleError, InputError, SolverError
 from ...files.text import write_text
-from ...mathprog.fitting import fitted, for_datafile, in_effect, text_for
+from ...mathprog.fitting import fitted, for_datafile, in_effect
+from ...mathprog.for_otoole import declaring_all, without_defaults
 from ...mathprog.matrix import Matrix
 from ...mathprog.model import Model
 from ...mathprog.muio import with_additions
@@ -36,7 +37,9 @@ def write_problem(dataset: Dataset, model: Model, folder: Path) -> tuple[str, ..
     """Write the model.txt and data.txt that glpsol solves to our objective. Gives the notes."""
     model = with_additions(model, dataset)
     data, notes = fitted(dataset, model)
-    _write(data, model, folder)
+    bare = without_defaults(model, dataset)
+    _write_data(fitted(data, bare)[0], bare, folder)
+    write_text(folder / MODEL_FILE, declaring_all(bare, dataset))
     return (*model.notes, *notes)
 
 
@@ -98,8 +101,7 @@ class Problem:
         return [*self._findings.suspects, *faults]
 
 
-def _write(data: Dataset, model: Model, folder: Path) -> None:
-    write_text(folder / MODEL_FILE, text_for(data, model))
+def _write_data(data: Dataset, model: Model, folder: Path) -> None:
     write_text(folder / DATA_FILE, datafile_text(for_datafile(data, model)))
 
 
@@ -107,7 +109,8 @@ def _translated(data: Dataset, model: Model, time_limit: float | None) -> Matrix
     """The matrix. An error is placed in the user's own file, not in our temporary one."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        _write(data, model, folder)
+        write_text(folder / MODEL_FILE, model.text)
+        _write_data(data, model, folder)
         try:
             return translate(folder / MODEL_FILE, folder / DATA_FILE, time_limit)
         except MathProgError as error:

@@ -147,6 +147,6 @@ def _plain(value: Any, label: Callable[[Path], Label]) -> Any:
 def _resources(path: Path, data: Path | None) -> Iterator[Path]:
     """The tables that a datapackage's descriptor names."""
     if path == data and path.suffix.lower() == ".json":
-        from ...dataset.formats.folder_reader import package_files
+        from ...dataset.formats.package import package_files
 
         yield from package_files(path)

@@ -7,6 +7,7 @@ from copy import deepcopy
 from itertools import count, groupby
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -67,7 +68,9 @@ def write_repaired_case(
         "Scenario": _unused(SCENARIO, taken),
         "Desc": _DESCRIPTION,
     }
-    name = re.sub(r"[^\w-]+", "_", case.files.name) + "_repaired"
+    # In ASCII, the name can be a file's in any locale.
+    plain = normalize("NFKD", case.files.name).encode("ascii", "ignore").decode()
+    name = (re.sub(r"[^\w-]+", "_", plain).strip("_") or "case") + "_repaired"
     general["osy-casename"] = name
     general["osy-scenarios"].append(scenario | {"Active": False})
     names = names_in(general)
