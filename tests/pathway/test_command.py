@@ -7,8 +7,10 @@ from pytest import approx
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.pathway.export import mark_ups
+from osemosys_intermittency.pathway.simulation import simulate
+from osemosys_intermittency.study.pathway import Scenario
 from tests.browser import drawn
-from tests.pathway.sectors import GAS, MIXED, keys, run
+from tests.pathway.sectors import GAS, MIXED, keys, operator, run
 from tests.studies import SOLAR, WIND, hourly_optimum, saved, weather
 
 
@@ -28,8 +30,11 @@ def test_the_template_runs_as_it_is(tmp_path):
         2100,
     )
     assert scenarios["carbon_tax"]["emissions"] < scenarios["no_policy"]["emissions"]
-    for name in ("budget", "renewable_budget"):
-        assert 0.99 * 12_000 < scenarios[name]["emissions"] <= 12_000
+    # Emissions jump where a tax moves a whole year's coal to gas, so it is the tax that is tight.
+    sector = operator(tmp_path / "study")
+    for name, no_new in (("budget", []), ("renewable_budget", ["nuclear", "*_ccs"])):
+        lower = Scenario(carbon_tax=0.99 * scenarios[name]["carbon_tax"], no_new=no_new)
+        assert scenarios[name]["emissions"] <= 12_000 < simulate(sector, lower).emissions.sum()
     assert scenarios["renewable_budget"]["capacity"]["gas_ccs"] == 0
     fleets = scenarios["carbon_tax"]["replay_years"]["2050"]
     assert fleets["simulated"]["unserved_share"] == approx(0, abs=1e-9)
