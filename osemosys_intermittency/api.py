@@ -143,7 +143,8 @@ def profiles(
     """Turn downloads into one hourly table in UTC, or `generate` years of weather like theirs.
 
     A setting such as `zone` or `unit` has one value for all, or maps names of files or series to
-    values: `zone={"load.csv": "Europe/Madrid"}`.
+    values: `zone={"load.csv": "Europe/Madrid"}`. With `capacity_factors=True`, files of weather
+    give the columns `solar` and `wind`.
     """
     from .profiles.job import Outputs, make_profiles
     from .report.profiles_page import write_profiles_page

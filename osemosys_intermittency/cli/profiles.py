@@ -45,6 +45,18 @@ def _capacity(text: str) -> str | dict[str, str | None]:
 @_setting("--sheet", "[FILE=]NAME", "The sheet of a workbook.")
 @_setting("--long-gaps", "[FILE=]drop", "Leave out days with a long gap.")
 @click.option("--repeat", multiple=True, metavar="FILE", help="Pair its year with all the others.")
+@click.option("--capacity-factors", is_flag=True, help="Turn weather into solar and wind.")
+@_setting("--latitude", "[FILE=]DEGREES", "North, for weather that names no place.")
+@_setting("--longitude", "[FILE=]DEGREES", "East.")
+@_setting("--weight", "FILE=NUMBER", "A site's part in the mean of several.  [default: 1]")
+@_setting("--tilt", "[FILE=]DEGREES", "Of the modules.  [default: the latitude]")
+@_setting("--azimuth", "[FILE=]DEGREES", "Clockwise from north.  [default: to the equator]")
+@_setting("--tracking", "[FILE=]KIND", "fixed, single-axis or two-axis.  [default: fixed]")
+@_setting("--solar-losses", "[FILE=]SHARE", "Before the inverter.  [default: 0.14]")
+@_setting("--turbine", "[FILE=]TYPE", "From windpowerlib.  [default: V126/3450]")
+@_setting("--hub-height", "[FILE=]METRES", "Of the turbine.  [default: 100]")
+@_setting("--wind-height", "[FILE=]METRES", "Of a wind speed for which the file gives none.")
+@_setting("--wind-losses", "[FILE=]SHARE", "Wakes, outages and cables.  [default: 0.1]")
 @click.option("--generate", type=int, metavar="YEARS", help="Write generated weather instead.")
 @click.option("--seed", type=int, default=0, help="The seed of generated weather.")
 @click.option("--save-parameters", type=PATH, metavar="JSON", help="Save the weather model.")
@@ -52,13 +64,15 @@ def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -
     """Turn downloads into one tidy hourly table in UTC.
 
     Reads files from Renewables.ninja, PVGIS, ENTSO-E, EIA-930, SMARD and Open Power System Data
-    as they come, and plain CSV or Excel tables, and says what it assumed for each. Settings may
-    be given several times, for all files or for one.
+    as they come, and plain CSV or Excel tables, and says what it assumed for each. With
+    --capacity-factors, weather from Open-Meteo, NASA POWER, NSRDB or PVGIS becomes the columns
+    solar and wind. Settings may be given several times, for all files or for one.
 
     \b
     Examples:
       otoole-intermittency profiles load.csv ninja_wind.csv --out hours.csv
       otoole-intermittency profiles a.csv b.xlsx --zone b.xlsx=Africa/Nairobi --out hours.csv
+      otoole-intermittency profiles load.csv weather.csv --capacity-factors --out hours.csv
       otoole-intermittency profiles hours.csv --generate 40 --seed 1 --out generated.csv
     """
     from ..profiles.messages import count, figure_text, span

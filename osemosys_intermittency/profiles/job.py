@@ -13,7 +13,8 @@ from ..files.output import output_file
 from ..files.tables import WORKBOOK_SUFFIXES, write_csv
 from .comparison import compare
 from .messages import setting
-from .tidy import Settings, capacity_files, tidy
+from .settings import Settings, capacity_files
+from .tidy import tidy
 from .weather import fit, generate
 from .weather_file import write_parameters
 

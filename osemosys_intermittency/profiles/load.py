@@ -6,12 +6,12 @@ from pathlib import Path
 
 from ..errors import InputError, listing, suggestion
 from ..files.cells import name_key
-from ..study.sources import FileSource, Generated, Generator, Profiles, SeriesSource
+from ..study.sources import FileSource, Generated, Generator, Profiles
 from .combine import combine, in_weather_years
+from .finding import Files, as_series, read_series
 from .messages import collected
 from .reader import HourlyFile
 from .record import Record
-from .series import Series, join
 from .values import Kind
 from .weather import fit, generate
 from .weather_file import read_parameters
@@ -30,7 +30,7 @@ def load_record(
     needed = {**demands, **factors}
     if not needed:
         raise InputError("profiles: the study uses none of the series. Name one as a profile.")
-    files, series, problems = _Files(), [], list[str]()
+    files, series, problems = Files(), [], list[str]()
     for name, key in needed.items():
         kind: Kind = "factor" if name in factors else "demand"
         with collected(problems):
@@ -56,70 +56,11 @@ def load_record(
 
 def load_inflow(source: Path | FileSource, name: str) -> Record:
     """One series of any years, by the hour, day or month. Each hour holds its step's value."""
-    source = _as_series(source)
-    file = HourlyFile(source, monthly=True)
-    column = file.column(source.column) if source.column else file.main_column(name)
-    series = file.read(column, source, name, "inflow")
+    source = as_series(source)
+    series = read_series(HourlyFile(source, monthly=True), source, name, "inflow")
     if series.problems:
         raise InputError(*series.problems)
     return combine([series], demands=())
-
-
-class _Files:
-    """Opens each file once, however many series come from it."""
-
-    def __init__(self) -> None:
-        self._opened: dict[FileSource, HourlyFile | InputError] = {}
-
-    def assigned(
-        self, sources: Mapping[str, Path | SeriesSource], name: str, key: str, kind: Kind
-    ) -> Series:
-        """The series from the file that the study gives for it."""
-        if name not in sources:
-            raise InputError(f"{key}: profiles has no series '{name}'. {suggestion(name, sources)}")
-        source = _as_series(sources[name])
-        file = self._open(source)
-        column = file.column(source.column) if source.column else file.main_column(name)
-        return file.read(column, source, name, kind)
-
-    def searched(
-        self, given: Sequence[Path | FileSource], name: str, key: str, kind: Kind
-    ) -> Series:
-        """The series from whichever of the files have it."""
-        sources = [_as_series(source) for source in given]
-        files = [self._open(source) for source in sources]
-        parts = [
-            file.read(column, source, name, kind)
-            for file, source in zip(files, sources, strict=True)
-            if (column := file.find(name) or file.find(f"{name}_mw"))
-        ]
-        if not parts:
-            hint = suggestion(name, [column.name for file in files for column in file.columns])
-            where = listing(source.file for source in sources)
-            raise InputError(f"{key}: there is no column '{name}' in {where}. {hint}")
-        if (joined := join(parts)) is None:
-            raise InputError(
-                f"{key}: {listing(part.source.file for part in parts)} each have their own "
-                f"'{name}'. Under profiles, write '{name}: FILE' to choose one."
-            )
-        return joined
-
-    def _open(self, series: SeriesSource) -> HourlyFile:
-        shared = {setting: getattr(series, setting) for setting in FileSource.model_fields}
-        source = FileSource.model_construct(**shared)
-        if source not in self._opened:
-            try:
-                self._opened[source] = HourlyFile(source)
-            except InputError as error:
-                self._opened[source] = error
-        if isinstance(file := self._opened[source], InputError):
-            raise file
-        return file
-
-
-def _as_series(source: Path | FileSource) -> SeriesSource:
-    settings = {"file": source} if isinstance(source, Path) else dict(source)
-    return SeriesSource.model_construct(**settings)
 
 
 def _generated(

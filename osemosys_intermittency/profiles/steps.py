@@ -101,7 +101,7 @@ def find_steps(
     begins = start[order].astype(np.int64)
     length = _month_lengths(stamps.day[order], begins) if stamps.monthly else _lengths(begins, step)
     stamp = begins + back + (stamps.clock - clock)[order]
-    lead = float(np.mean(stamps.minutes[order] - back - begins))
+    lead = float(np.mean((stamps.day + clock)[order] - back - begins))
     notes.insert(0, _step_note(length, step, back > 0))
     return Steps(rows[order], begins, length, stamp, lead, back > 0, (*notes,), (*warnings,))
 

@@ -3,33 +3,27 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-from pydantic import ValidationError
 
 from ..errors import InputError, listing, suggestion
 from ..files.cells import name_key
 from ..study.sources import FileSource, SeriesSource
 from .columns import Column
 from .combine import LongGapError, combine
-from .messages import collected
-from .reader import HourlyFile
+from .messages import collected, setting
+from .reader import MAIN_SERIES, HourlyFile
 from .record import Record
+from .renewables.derive import RESOURCES, Resource, can_derive, derive
 from .series import Series, join
+from .settings import Settings, Targets
 from .units import series_name
 from .values import Kind
 
-Settings = Mapping[str, Any]
-"""Each setting has one value for all, or a mapping from the name of a file or series to a value.
-In such a mapping, the value under "" is for all the others."""
-
-_SERIES_SETTINGS = ("unit", "capacity")
 _KINDS: dict[str, Kind] = {"demand": "demand", "wind": "factor", "solar": "factor"}
 
 
 def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> Record:
     """The series named in `columns`, as COLUMN or NAME=COLUMN; by default all that hold numbers."""
-    targets = _Targets(settings)
+    targets = Targets(settings)
     files, problems = [], list[str]()
     for path in dict.fromkeys(paths):
         with collected(problems):
@@ -39,7 +33,17 @@ def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> R
 
     notes: list[str] = []
     parts: dict[str, list[Series]] = {}
-    for name, file, column in _named(files, columns) if columns else _filled(files, notes):
+    weather = _weather_files(files, notes)
+    made = _asked_of(weather, columns)
+    for name, resource in made.values():
+        with collected(problems):
+            sources = [
+                (file, targets.source(SeriesSource, file.source.file, name, resource))
+                for file in weather[resource]
+            ]
+            parts[name] = [derive(sources, resource, name)]
+    rest = [text for text in columns if text not in made]
+    for name, file, column in _named(files, rest) if columns else _filled(files, weather, notes):
         with collected(problems):
             source = targets.source(
                 SeriesSource, file.source.file, name, column.name, column.header
@@ -49,10 +53,48 @@ def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> R
     if problems or not parts:
         raise InputError(*problems or notes)
     series = _joined(parts)
-    record = _combined(series, [*parts] if columns else targets.named_series(), notes)
+    record = _combined(series, [*parts] if columns else [*made, *targets.named_series()], notes)
     series = [one for one in series if one.name in record.table]
     notes += [f"Warning: a study would refuse {text}" for one in series for text in one.problems]
     return replace(record, notes=(*record.notes, *notes))
+
+
+def _weather_files(
+    files: Sequence[HourlyFile], notes: list[str]
+) -> dict[Resource, list[HourlyFile]]:
+    """The files that solar and wind are to be made from."""
+    asking = [file for file in files if any(map(file.source.asks_for, RESOURCES))]
+    weather = {kind: [file for file in asking if can_derive(file, kind)] for kind in RESOURCES}
+    if asking and not any(weather.values()):
+        headers = listing(column.header for file in asking for column in file.columns)
+        raise InputError(
+            f"{listing(file.source.file for file in asking)}: capacity factors are made from a "
+            "column of irradiance, such as ghi, or of wind speed, such as wind_speed_100m, and "
+            f"there are only {headers}."
+        )
+    for kind, needed in zip(RESOURCES, ("irradiance", "wind speed"), strict=True):
+        keys = [key for file in asking for key in file.source.plant_keys(kind)]
+        if keys and not weather[kind]:
+            notes.append(f"Warning: no file has {needed}, so {setting(keys[0])} is ignored.")
+    for file in (file for file in files if file not in asking):
+        if any(can_derive(file, kind) and not file.find(kind) for kind in RESOURCES):
+            notes.append(
+                f"{file.source.file.name}: its weather is kept as it is. Set "
+                f"{setting('capacity_factors')} to turn it into solar and wind."
+            )
+    return {kind: found for kind, found in weather.items() if found}
+
+
+def _asked_of(
+    weather: Collection[Resource], columns: Sequence[str]
+) -> dict[str, tuple[str, Resource]]:
+    """The name and the resource of each series to make, by the text that asks for it."""
+    return {
+        text: (series_name(text.partition("=")[0]), resource)
+        for text in columns or weather
+        for resource in weather
+        if name_key(text.rpartition("=")[2]) == resource
+    }
 
 
 def _combined(series: Sequence[Series], asked_for: Collection[str], notes: list[str]) -> Record:
@@ -66,55 +108,6 @@ def _combined(series: Sequence[Series], asked_for: Collection[str], notes: list[
             raise
         notes += [f"Warning: {name} is left out. {gap}" for name, gap in error.gaps.items()]
     return _combined(whole, asked_for, notes)
-
-
-def capacity_files(settings: Settings) -> list[Path]:
-    capacities = _by_target(settings.get("capacity")).values()
-    return [Path(c["file"]) for c in capacities if isinstance(c, Mapping) and "file" in c]
-
-
-def _by_target(value: Any) -> Mapping[Any, Any]:
-    if isinstance(value, Mapping) and "file" not in value:
-        return value
-    return {} if value is None else {"": value}
-
-
-class _Targets:
-    """Hands each file and series its settings, and remembers which found a taker."""
-
-    def __init__(self, settings: Settings) -> None:
-        known = [name for name in SeriesSource.model_fields if name not in ("file", "column")]
-        for name in settings.keys() - known:
-            raise InputError(f"There is no setting '{name}'. {suggestion(name, known)}")
-        self._settings = {name: _by_target(value) for name, value in settings.items()}
-        self._used: set[tuple[str, str]] = set()
-
-    def source(self, form: type[Any], path: Path, *series: str) -> Any:
-        keys = [name_key(name) for name in (*series, str(path), path.name, path.stem, "")]
-        chosen = {}
-        for name, values in self._settings.items():
-            by_key = {name_key(str(target)): target for target in values}
-            target = next((by_key[key] for key in keys if key in by_key), None)
-            if target is not None and name in form.model_fields:
-                chosen[name] = values[target]
-                self._used.add((name, target))
-        try:
-            return form(file=path, **chosen)
-        except ValidationError as error:
-            problems = (f"{e['loc'][0]} is {e['input']!r}: {e['msg']}." for e in error.errors())
-            raise InputError(*problems) from None
-
-    def named_series(self) -> list[str]:
-        return [str(target) for name, target in self._used if name in _SERIES_SETTINGS]
-
-    def unused(self, choices: Sequence[str]) -> list[str]:
-        return [
-            f"{name}: there is no file {'or series ' * (name in _SERIES_SETTINGS)}'{target}' to "
-            f"set it for. {suggestion(target, choices)}"
-            for name, values in self._settings.items()
-            for target in values
-            if target and (name, target) not in self._used
-        ]
 
 
 def _named(
@@ -137,12 +130,15 @@ def _named(
 
 
 def _filled(
-    files: Sequence[HourlyFile], notes: list[str]
+    files: Sequence[HourlyFile], weather: Mapping[Resource, list[HourlyFile]], notes: list[str]
 ) -> Iterator[tuple[str, HourlyFile, Column]]:
-    """All columns but those that are mostly empty, which are named in `notes`."""
+    """All columns but weather that is converted, and those that are mostly empty."""
     for file in files:
+        made = [resource for resource, used in weather.items() if file in used]
         empty = []
         for column in file.columns:
+            if made and (column.name in made or not _is_own_series(column)):
+                continue
             if file.empty_share(column) > 0.5:
                 empty.append(column.name)
             else:
@@ -162,6 +158,15 @@ def _joined(parts: Mapping[str, Sequence[Series]]) -> list[Series]:
                 unique += "_2"
             series[unique] = replace(one, name=unique)
     return list(series.values())
+
+
+def _is_own_series(column: Column) -> bool:
+    """Whether a column beside the weather is a series for a study, and not more weather."""
+    return (
+        _is_demand(column.name)
+        or column.name in MAIN_SERIES
+        or bool(column.unit and column.unit.goal == "MW")
+    )
 
 
 def _is_demand(name: str) -> bool:

@@ -1,0 +1,117 @@
+"""The output of a wind farm from a turbine's power curve, through windpowerlib."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from windpowerlib import WindTurbine, get_turbine_types
+from windpowerlib.power_curves import smooth_power_curve
+from windpowerlib.wind_speed import hellman
+
+from ...arrays import Floats
+from ...errors import InputError, listing, suggestion
+from ...study.sources import HUB_HEIGHT, TURBINE, WIND_LOSSES
+from ..columns import Column
+from ..messages import setting
+from ..units import series_name
+from .site import Site
+
+OPEN_LAND_SHEAR = 1 / 7
+"""The exponent by which speed grows with height, where a file has only one height."""
+STEEPEST_SHEAR = 0.5
+SPREAD = 0.15
+"""The standard deviation of speed, over the turbines of a farm and the minutes of an hour."""
+USUAL_HEIGHT = 10.0
+EARLIEST_CUT_OUT = 20.0
+"""m/s. A power curve that ends sooner is only incomplete."""
+
+
+def wind_output(site: Site) -> tuple[Floats, Column, list[str]]:
+    """Output as a share of the rated power, its main column, and what was done."""
+    source, heights = site.source, _heights(site)
+    # Renewables.ninja gives the speed at the hub that its user chose.
+    hub = source.hub_height or _height_of_ninja(site) or HUB_HEIGHT
+    height, *others = sorted(heights, key=lambda height: abs(np.log(height / hub)))
+    speed = site.read(heights[height])
+    shear: Floats | float = OPEN_LAND_SHEAR
+    how = "by a power law of 1/7"
+    if others and others[0] >= USUAL_HEIGHT:
+        shear = _shear(speed, site.read(heights[others[0]]), height / others[0])
+        how = f"by each hour's shear from {others[0]:g} m"
+    at_hub = hellman(speed, height, hub, hellman_exponent=shear)
+    density = _relative_density(site.titles.elevation or 0)
+    turbine = _find_turbine(source.turbine or TURBINE)
+    losses = WIND_LOSSES if source.wind_losses is None else source.wind_losses
+    output = np.interp(at_hub * np.cbrt(density), *_farm_curve(turbine), right=0) * (1 - losses)
+
+    facts = [f"{heights[height].header} at {height:g} m"]
+    facts += [f"taken to a hub at {hub:g} m {how}"] if hub != height else []
+    facts += [f"air at {density:.0%} of its density at sea level"] if density < 0.995 else []
+    notes = ["; ".join([*facts, f"turbine {turbine}", f"{100 * losses:g}% losses"])]
+    if height <= USUAL_HEIGHT:
+        notes.append(
+            f"Warning: {source.file.name} has wind speed at {height:g} m, and wind taken from 10 m "
+            "or lower is rough: the yield can be far out, and the nights too calm. Download speeds "
+            "at 50 m or 100 m."
+        )
+    return output, heights[height], notes
+
+
+def _height_of_ninja(site: Site) -> float | None:
+    return site.titles.number("height") if site.file.publisher.name == "Renewables.ninja" else None
+
+
+def _heights(site: Site) -> dict[float, Column]:
+    """The columns of wind speed, by their height in metres."""
+    unnamed = _height_of_ninja(site) or site.file.publisher.wind_height or USUAL_HEIGHT
+    return {
+        variable.height or site.source.wind_height or unnamed: column
+        for column, variable in reversed(site.columns.items())
+        if variable.quantity == "wind_speed"
+    }
+
+
+def _shear(speed: Floats, other: Floats, ratio_of_heights: float) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        exponent = np.log(speed / other) / np.log(ratio_of_heights)
+    return np.where(np.isfinite(exponent), exponent, OPEN_LAND_SHEAR).clip(0, STEEPEST_SHEAR)
+
+
+def _relative_density(elevation: float) -> float:
+    """In the International Standard Atmosphere."""
+    return float((1 - 2.25577e-5 * np.clip(elevation, 0, 6000)) ** 4.25588)
+
+
+@cache
+def _turbines() -> dict[str, str]:
+    """The types that have a power curve, by their name with and without the maker's."""
+    types = get_turbine_types("local", print_out=False).query("has_power_curve")
+    return {
+        series_name(name).replace("_", ""): kind
+        for maker, kind in zip(types["manufacturer"], types["turbine_type"], strict=True)
+        for name in (kind, f"{maker} {kind}")
+    }
+
+
+def _find_turbine(name: str) -> str:
+    if found := _turbines().get(series_name(name).replace("_", "")):
+        return found
+    kinds = sorted(set(_turbines().values()))
+    hint = suggestion(name, kinds)
+    raise InputError(
+        f"{setting('turbine')} is '{name}', which has no power curve here. "
+        f"{f'{hint} ' if hint.endswith('?') else ''}The types are: {listing(kinds, most=100)}."
+    )
+
+
+@cache
+def _farm_curve(kind: str) -> tuple[Floats, Floats]:
+    """Speeds, and the output at each as a share of rated power, smoothed for their `SPREAD`."""
+    turbine = WindTurbine(hub_height=2 * HUB_HEIGHT, turbine_type=kind)
+    curve = turbine.power_curve
+    speeds = np.arange(0, max(curve["wind_speed"].max(), EARLIEST_CUT_OUT) + 0.25, 0.5)
+    power = np.interp(speeds, curve["wind_speed"], curve["value"], left=0)
+    smooth = smooth_power_curve(
+        pd.Series(speeds), pd.Series(power / turbine.nominal_power), turbulence_intensity=SPREAD
+    )
+    return smooth["wind_speed"].to_numpy(), smooth["value"].to_numpy().clip(0, 1)
