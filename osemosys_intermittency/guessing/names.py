@@ -12,19 +12,21 @@ CSP, OTHER = "concentrating solar", "other"
 _OSEMBE = r"^[A-Z]{{2}}{}[A-Z]{{2}}[PF][HN]\d$"
 _CLEAR = {
     CSP: r"CSP|SOL(AR)?.?THERM|^[A-Z]{2}SOC\d",
-    SOLAR: rf"SOL(?!ID)|SPV|PHOTOV|{_OSEMBE.format('SO')}|^[A-Z]{{2}}SO[UV]\d",
+    SOLAR: rf"SOL(?!ID)|SPV|PHOTOV|{_OSEMBE.format('SO')}",
     WIND: rf"WIND|WND|WON|WOF|EOLI|{_OSEMBE.format('WI')}",
     HYDRO: rf"HYD(?!ROGEN)|HIDR|RIVER|{_OSEMBE.format('HY')}",
     OTHER: r"GEO|WAV|TIDAL|OCEAN|NUC|URN|BIO|WAS|COA|GAS|OIL|DIESEL|DSL|[HL]FO|IMP|TRN|BAT|HYDROGEN"
     + f"|{_OSEMBE.format('[A-Z]{2}')}",
 }
 _FAINT = {SOLAR: r"PV|SUN", WIND: r"WIN(?!T)|EOL|^PPWN|WTG", HYDRO: r"DAM|ROR|WAT|HPP"}
+_COUNTRY = r"^[A-Z][A-Z\d]"
+_TWO_LETTERS = {SOLAR: _COUNTRY + "SO", WIND: _COUNTRY + "W[ID]", HYDRO: _COUNTRY + "HY"}
 _AT_SEA = r"WOF|OFFSH|^[A-Z]{2}WIOF|WI?ND.?OFF|^PWRWND002$"
 
 
 def resource_in(name: str) -> str | None:
     """The resource that a name mentions first, since a country's code may follow it."""
-    for words in (_CLEAR, _FAINT):
+    for words in (_CLEAR, _FAINT, _TWO_LETTERS):
         found = [
             (match.start(), place, kind)
             for place, (kind, pattern) in enumerate(words.items())
@@ -37,7 +39,7 @@ def resource_in(name: str) -> str | None:
 
 
 def is_electricity(fuel: str) -> bool:
-    return _has(r"ELC|ELEC|ELÉC|POWER|STROM|(^|_)F?ELE?(_|\d|$)|^[A-Z]{2}(E[12]|EL\d)$", fuel)
+    return _has(r"ELC|ELEC|ELÉC|POWER|STROM|(^|_)F?ELE?(_|\d|$)|^[A-Z]{2}(E[12]|EL\d[A-Z]?)$", fuel)
 
 
 def is_another_carrier(fuel: str) -> bool:

@@ -75,9 +75,9 @@ def _guess(survey: Survey, plant: Technology, has_nights: bool) -> Guess | None:
     mean = survey.shares @ plant.factors
     if survey.varies_within_seasons(plant) and mean <= MOST_YIELD[OFFSHORE]:
         return guess(WIND, "and varies through day and night", doubt)
-    if not is_steady(plant.factors):
+    if survey.seasons is not None and not is_steady(plant.factors):
         return guess(HYDRO, "and varies by season", doubt)
     if LEAST_YIELD <= mean * plant.availability <= MOST_YIELD[WIND]:
         doubt = "It keeps the model's own values. If it is wind or solar, map it."
-        return guess(UNKNOWN, "and has a low, steady yield", doubt)
+        return guess(UNKNOWN, "and has a low yield", doubt)
     return None

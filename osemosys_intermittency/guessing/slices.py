@@ -5,12 +5,14 @@ from itertools import groupby
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..profiles.record import HOURS_PER_DAY
 from ..study.model import SliceHours
 
 MONTHS = 12
+DARK = 0.1
+"""Solar plant gives less than this share of its best at night."""
 _PART_OF_DAY = r"(?i)day|night|peak|base|shoulder|morning|evening|noon|hour|^h\d|d[ií]a|noche"
 _FIRST_MONTH = {"win": 1, "spr": 4, "sum": 7, "aut": 10, "fal": 10}
 """The middle month of a season in the north."""
@@ -24,7 +26,7 @@ def share_out(
     `sun` is solar plant's capacity factor by slice, if it is dark at night. Each season's
     sunniest slice is then centred on `noon`.
     """
-    seasons = _seasons(slices, sun is not None)
+    seasons = _seasons(slices, None if sun is None else count_days(sun < DARK * sun.max()))
     months = _whole_parts(np.array([shares[own].sum() for own in seasons]), MONTHS)
     middle = _FIRST_MONTH.get(slices[seasons[0][0]][:3].lower())
     first = 0 if middle is None else middle - 1 - months[0] // 2
@@ -46,8 +48,16 @@ def share_out(
     return {name: stated[name] for name in slices}
 
 
-def _seasons(slices: list[str], has_nights: bool) -> list[list[int]]:
-    """The slices of each season: by the first or last word of their names, or else in order."""
+def count_days(dark: Bools) -> int:
+    """How often the sun rises, going once round the slices in their order."""
+    return int((np.roll(dark, 1) & ~dark).sum())
+
+
+def _seasons(slices: list[str], days: int | None) -> list[list[int]]:
+    """The slices of each season: by the first or last word of their names, or else in order.
+
+    `days` is how often the sun rises over all the slices, if that is known.
+    """
     numbers = range(len(slices))
     words = [re.findall(r"[A-Z]?[a-z]+|[A-Z]+\d*(?![a-z])|\d+", name) or [name] for name in slices]
     for end in (0, -1):
@@ -56,10 +66,10 @@ def _seasons(slices: list[str], has_nights: bool) -> list[list[int]]:
         is_season = not any(re.search(_PART_OF_DAY, label) for label in labels)
         if is_season and 1 < len(groups) <= MONTHS and 1 < max(map(len, groups)) <= HOURS_PER_DAY:
             return groups
-    if has_nights or any(re.search(_PART_OF_DAY, name) for name in slices):
-        counts = range(1, MONTHS + 1)
+    if days or any(re.search(_PART_OF_DAY, name) for name in slices):
+        counts = [min(days or 1, MONTHS), *range(1, MONTHS + 1)]
     else:
-        counts = range(min(len(slices), MONTHS), 0, -1)
+        counts = list(range(min(len(slices), MONTHS), 0, -1))
     for count in counts:
         if len(slices) % count == 0 and (size := len(slices) // count) <= HOURS_PER_DAY:
             return [list(own) for _, own in groupby(numbers, lambda n: n // size)]

@@ -1,19 +1,20 @@
 """The facts about each technology from which its part in a model is guessed."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..dataset.grid import Grid
 from ..model.modes import Mode, modes_of
 from ..model.shapes import is_steady
 from ..model.slice_layout import slice_layout
 from . import names
 from .guess import Guess
+from .slices import DARK, count_days
 
 PLACEHOLDER_COST = 0.01
 """Models give costs such as 0.0001 to what is free, to keep the solver from building it idly."""
@@ -23,8 +24,6 @@ TIMES_DEARER = 20
 """A backstop also costs this many times the usual supply, whatever the currency."""
 LEAST_HEAT_RATE = 1.5
 """A thermal plant burns at least this much for each unit that it makes. A boiler burns less."""
-DARK = 0.1
-"""Solar plant gives less than this share of its best at night."""
 
 
 @dataclass(frozen=True)
@@ -74,8 +73,8 @@ class Survey:
             if technology.name not in self.backstops:
                 for fuel in technology.outputs:
                     self.makers[fuel].append(technology)
-        layout = slice_layout(grid)
-        self.seasons = None if layout is None else layout[0]["season"].to_numpy()
+        self.seasons = self._seasons()
+        """The season of each slice, if anything tells."""
 
     def burns(self, technology: Technology) -> bool:
         """Whether it takes anything but sun, wind, water or another gift of nature."""
@@ -100,6 +99,16 @@ class Survey:
         if self.seasons is None:
             return False
         return not all(is_steady(technology.factors[self.seasons == s]) for s in set(self.seasons))
+
+    def _seasons(self) -> Ints | None:
+        """As the model lays them out or, failing that, one for each time that the sun rises."""
+        if layout := slice_layout(self.grid):
+            return layout[0]["season"].to_numpy()
+        days = Counter(count_days(t.factors < DARK * t.factors.max()) for t in self.technologies)
+        for count, _ in days.most_common():
+            if count > 1 and len(self.shares) % count == 0:
+                return np.arange(count).repeat(len(self.shares) // count)
+        return None
 
     def _is_free(self, fuel: int) -> bool:
         if names.is_electricity(self.fuels[fuel]):

@@ -180,6 +180,12 @@ def test_shared_out_slices_hold_every_hour_once(names):
     assert (owners == 1).all()
 
 
+def test_numbered_slices_have_a_season_for_each_sunrise():
+    names = [f"TS{number}" for number in range(12)]
+    stated = share_out(names, np.full(12, 1 / 12), np.array([0, 0.6, 0.1] * 4), 12)
+    assert (stated["TS4"].months, stated["TS4"].hours) == ([4, 5, 6], [8, 16])
+
+
 def test_a_model_with_no_electricity_is_told_so_and_nothing_is_written(tmp_path):
     boilers = [("R", "CCGT", "HEAT", 1, year, 1.8) for year in YEARS]
     dataset = renamed(national(), FUEL={"ELC_NORTH": "HEAT", "ELC_SOUTH": "WATER"})
@@ -209,6 +215,8 @@ def test_files_with_nothing_to_use_and_options_that_clash_are_refused(tmp_path):
         ("DEWIONPN3", "wind"),
         ("DESOUTPH2", "solar"),
         ("KESOU1P03X", "solar"),
+        ("RSWI40P00", "wind"),
+        ("D3WDLC1", "wind"),
         ("SolidWaste", "other"),
         ("HYDROGEN_CELL", "other"),
         ("WINTER_PLANT", None),
