@@ -1,8 +1,10 @@
 """Which series in the user's files are demand, wind and solar, and which zone each is for."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +12,7 @@ import pandas as pd
 from ..errors import InputError, listing
 from ..profiles.columns import Column
 from ..profiles.reader import HourlyFile
+from ..profiles.renewables.derive import RESOURCES, can_derive
 from ..profiles.units import series_name
 from ..slicing.days import DARK
 from ..study.sources import FileSource, SeriesSource
@@ -26,7 +29,9 @@ _WORDS = {
     HYDRO: r"h[yi]dro[a-z]*|inflow",
     DEMAND: r"demand[ae]?|load|consum[a-z]*|consommation|netzlast|verbrauch|carga",
 }
-_NO_SERIES = r"price|forecast|speed|temperature|residual|net_load|installed|capacity(?!_factor)"
+_NO_SERIES = (
+    r"price|forecast|speed|direction|temperature|residual|net_load|installed|capacity(?!_factor)"
+)
 _NO_PLACE = {"mw", "cf", "capacity", "factor", "actual", "total", "generation", "profile", "hourly"}
 _FEW_COLUMNS = 3
 
@@ -39,11 +44,13 @@ class Offer:
     kind: str
     places: tuple[str, ...] = ()
     """The words of its name that may be a zone's."""
-    file: Path = Path()
+    files: tuple[Path, ...] = ()
     column: str = ""
     span: tuple[pd.Timestamp, pd.Timestamp] | None = None
     capacity: float | None = None
     doubt: str = ""
+    is_weather: bool = False
+    """It is made from irradiance or wind speed."""
 
 
 def find_offers(files: Sequence[Path]) -> list[Offer]:
@@ -55,7 +62,8 @@ def find_offers(files: Sequence[Path]) -> list[Offer]:
             f"{listing(files)}: no column can be told to be demand, wind or solar ({found}). Put "
             "those words in the header, with the zone if there are several, as in wind_north."
         )
-    return _named_apart(offers)
+    given = {offer.kind for offer in offers if not offer.is_weather}
+    return _named_apart([one for one in offers if not (one.is_weather and one.kind in given)])
 
 
 def choose_offer(
@@ -90,6 +98,12 @@ def _mentions(name: str, word: str) -> bool:
 def _offers(file: HourlyFile) -> Iterator[Offer]:
     path = file.source.file
     columns = [column for column in file.columns if not re.search(_NO_SERIES, column.name)]
+    if resources := [resource for resource in RESOURCES if can_derive(file, resource)]:
+        columns = [column for column in columns if column.name in (DEMAND, *RESOURCES)]
+        span = tuple(_values(file, file.columns[0]).index[[0, -1]])
+        yield from (
+            Offer(name, name, (), (path,), name, span, is_weather=True) for name in resources
+        )
     named = {column: _read_name(column.name) for column in columns}
     for column in columns:
         found = named[column]
@@ -100,7 +114,7 @@ def _offers(file: HourlyFile) -> Iterator[Offer]:
         values = _values(file, column)
         kind, places = found or (_kind_by_shape(values), ())
         name = column.header if column.header.lower() == column.name else column.name
-        offer = Offer(name, kind, places, path, name, tuple(values.index[[0, -1]]))
+        offer = Offer(name, kind, places, (path,), name, tuple(values.index[[0, -1]]))
         if found is None:
             offer = replace(offer, doubt=f"'{name}' is taken as {kind} by its shape alone.")
         if kind in (WIND, OFFSHORE, SOLAR) and values.max() > 1:
@@ -135,18 +149,26 @@ def _kind_by_shape(values: pd.Series) -> str:
 
 
 def _named_apart(offers: list[Offer]) -> list[Offer]:
-    """Like columns of files that follow each other are one series. Others are named by file."""
-    kept: dict[tuple[str, Path], Offer] = {}
+    """Like columns of files that follow each other are one series. Others are named by file.
+
+    The weather of several sites is also offered as their mean, for where no name tells.
+    """
+    by_name: dict[str, list[Offer]] = defaultdict(list)
     for offer in offers:
-        like = [other for other in offers if other.name.lower() == offer.name.lower()]
-        if any(_overlap(offer, other) for other in like if other is not offer):
-            stem = series_name(offer.file.stem)
+        by_name[offer.name.lower()].append(offer)
+    kept = []
+    for name, like in by_name.items():
+        overlap = any(_overlap(*pair) for pair in combinations(like, 2))
+        if not overlap or like[0].is_weather:
+            kept.append(replace(like[0], files=tuple(offer.files[0] for offer in like)))
+        for offer in like if overlap else ():
+            stem = series_name(offer.files[0].stem)
             places = (_read_name(stem) or ("", tuple(stem.split("_"))))[1]
-            name = stem if offer.name.lower() in stem else f"{offer.name}_{stem}"
-            kept[name, offer.file] = replace(offer, name=name, places=offer.places + places)
-        else:
-            kept.setdefault((offer.name.lower(), Path()), offer)
-    return list(kept.values())
+            own = stem if name in stem and stem != name else f"{offer.name}_{stem}"
+            while any(other.name == own for other in kept):
+                own += "_"
+            kept.append(replace(offer, name=own, places=offer.places + places))
+    return kept
 
 
 def _overlap(first: Offer, second: Offer) -> bool:

@@ -33,7 +33,7 @@ MOST_YEARS_OF_HOURS = 60
 MOST_TO_COMPARE = 300_000
 """Technologies times slices times years. A larger model is not solved twice in a first study."""
 
-Sources = list[Path] | dict[str, SeriesSource]
+Sources = list[Path] | dict[str, list[SeriesSource]]
 
 
 @dataclass(frozen=True)
@@ -160,9 +160,12 @@ def _read_hours(
     profiles: Sources = list(dict.fromkeys(files))
     if any(offer.capacity or offer.name != offer.column for offer in used):
         profiles = {
-            offer.name: SeriesSource.model_construct(
-                file=offer.file, column=offer.column, capacity=offer.capacity
-            )
+            offer.name: [
+                SeriesSource.model_construct(
+                    file=file, column=offer.column, capacity=offer.capacity
+                )
+                for file in offer.files
+            ]
             for offer in used
         }
     demands = {offer.name: "--profiles" for offer in used if offer.kind == DEMAND}

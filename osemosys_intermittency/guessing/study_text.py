@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..errors import listing
 from ..study.model import SliceHours
+from ..study.sources import SeriesSource
 from .columns import DEMAND
 from .draft import Draft
 from .guess import Guess
@@ -19,9 +20,12 @@ CHECK = "CHECK"
 UNSERVED_SHARE = "0.0001"
 STAND_IN_ADVICE = (
     "The weather is a STAND-IN: one generated year with the model's own means, which can show "
-    "that a plan is fragile but not that it holds. For a real verdict, download a year or more of "
-    "hourly wind and solar capacity factors for your country from https://www.renewables.ninja, "
-    "ask the grid's operator for its hourly load, and give the files to `init --profiles`."
+    "that a plan is fragile but not that it holds. For a real verdict, ask your grid's operator "
+    "for its hourly load, download the weather from this address with your own latitude and "
+    "longitude, and give both files to `init --profiles`: "
+    "https://archive-api.open-meteo.com/v1/archive?latitude=-1.29&longitude=36.82"
+    "&start_date=2015-01-01&end_date=2024-12-31&hourly=shortwave_radiation,diffuse_radiation,"
+    "temperature_2m,wind_speed_10m,wind_speed_100m&format=csv"
 )
 
 
@@ -66,10 +70,12 @@ def _profiles(draft: Draft, folder: Path) -> Iterator[str]:
         yield f"profiles: {{file: {STAND_IN_FILE}, stand_in: true}}"
     elif isinstance(draft.profiles, dict):
         yield "profiles:"
-        for name, source in draft.profiles.items():
-            size = f", capacity: {source.capacity:.10g}" if source.capacity else ""
-            where = f"file: {_path(source.file, folder)}, column: {_text(source.column or name)}"
-            yield f"  {_text(name)}: {{{where}{size}}}"
+        for name, sources in draft.profiles.items():
+            written = [_source(source, folder) for source in sources]
+            if len(written) == 1:
+                yield f"  {_text(name)}: {written[0]}"
+            else:
+                yield from [f"  {_text(name)}:", *(f"    - {one}" for one in written)]
     elif len(draft.profiles) == 1:
         yield f"profiles: {_path(draft.profiles[0], folder)}"
     else:
@@ -138,6 +144,11 @@ def _one_year(draft: Draft) -> str:
         f"Weather: only {draft.weather_year}, for a quick first run. Take out `weather_years` to "
         "check the plan on every year of the files."
     )
+
+
+def _source(source: SeriesSource, folder: Path) -> str:
+    size = f", capacity: {source.capacity:.10g}" if source.capacity else ""
+    return f"{{file: {_path(source.file, folder)}, column: {_text(str(source.column))}{size}}}"
 
 
 def _hours(own: SliceHours) -> str:

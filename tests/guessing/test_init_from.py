@@ -119,6 +119,23 @@ def test_each_region_takes_the_file_that_bears_its_name(tmp_path):
     assert inputs.record["solar_chile"] == pytest.approx(2 * inputs.record["solar_peru"])
 
 
+def test_files_that_follow_each_other_are_one_series(tmp_path):
+    in_mw = HOURS.assign(wind=HOURS["wind"] * 500)
+    inputs, _ = drafted(tmp_path, first=in_mw[:480], second=in_mw[480:])
+    assert len(inputs.record) == len(HOURS)
+
+
+def test_weather_gives_wind_and_solar_for_the_zone_that_its_file_names(shared, tmp_path):
+    files = [tmp_path / "south.csv", tmp_path / "elsewhere.csv"]
+    for path in files:
+        path.write_bytes((shared / "data/weather/nsrdb_amarillo_2012.csv").read_bytes())
+    (study,) = oi.init(tmp_path / "study", model=saved(tmp_path, national()), profiles=files)
+    assert read_model_inputs(study).study.model.capacity_factor == {
+        "PV": "solar_south",
+        "WIND": "wind",
+    }
+
+
 def test_output_in_megawatts_and_missing_series_are_marked(tmp_path):
     table = (HOURS[["wind"]] * 500).rename(columns={"wind": "Wind (MW)"})
     inputs, printed = drafted(tmp_path, hours=table)
@@ -147,7 +164,7 @@ def test_stand_in_weather_has_the_models_means_and_says_what_it_is(tmp_path):
     assert np.average(record.time.hour + 0.5, weights=record["solar"]) == pytest.approx(12, abs=0.5)
     assert record.stand_in
     assert "stand-in" in record.notes[0]
-    assert "renewables.ninja" in printed
+    assert "open-meteo.com" in printed
 
 
 def test_slices_that_the_data_does_not_place_are_written_for_a_check(tmp_path):
