@@ -103,6 +103,7 @@ def test_a_pathway_is_swept(cluster, tmp_path):
     result = oi.sweep(keys, tmp_path / "out", scheduler=cluster.address)
     untaxed, taxed = result.table["scenarios.tax.emissions"]
     assert taxed < untaxed
+    assert result.table["scenarios.tax.limits_passed"].tolist() == ["[]", "[]"]
     assert "scenarios.tax.emissions" in str(result)
 
 

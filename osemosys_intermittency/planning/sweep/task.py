@@ -44,7 +44,7 @@ class Answer:
     status: str
     error: str = ""
     figures: Mapping[str, Any] = field(default_factory=dict)
-    """The job's summary, with dots between the levels of its keys."""
+    """The job's summary, with dots between the levels of its keys, and each list as JSON."""
     notes: tuple[str, ...] = ()
     code: str = ""
     """The `code_digest` of the worker. A release that does not state it is another release."""
@@ -106,5 +106,7 @@ def _flat(summary: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, An
     for key, value in summary.items():
         if isinstance(value, Mapping):
             yield from _flat(value, f"{above}{key}.")
+        elif isinstance(value, list | tuple):
+            yield f"{above}{key}", json.dumps(value, ensure_ascii=False)
         else:
             yield f"{above}{key}", value
