@@ -112,7 +112,7 @@ def _glpk(text: str) -> SolutionFile:
 
 def _highs(text: str) -> SolutionFile:
     status = next(re.finditer(r"Model status\s*:?\s*(.+)", text))[1].strip()
-    lines = iter(text.splitlines())
+    lines = map(str.strip, text.splitlines())
     for line in lines:
         if line == "# Primal solution values":
             if next(lines) != "Feasible":

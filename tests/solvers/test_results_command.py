@@ -44,6 +44,8 @@ def solve_outside(folder, how, glpsol):
         highs.readModel(str(folder / "p.lp"))
         highs.run()
         highs.writeSolution(str(folder / "sol"), int(how[-1]))
+        if "padded" in how:
+            (folder / "sol").write_bytes((folder / "sol").read_bytes().replace(b"\n", b" \r\n"))
 
 
 def results(folder, solver, *more, to=("csv", "out")):
@@ -55,7 +57,7 @@ def table(folder, name):
     return pd.read_csv(folder / "out" / f"{name}.csv")
 
 
-@pytest.mark.parametrize("how", ["cbc", "glpk", "highs 0", "highs 1"])
+@pytest.mark.parametrize("how", ["cbc", "glpk", "highs 0", "highs 1", "highs padded 0"])
 @pytest.mark.parametrize(("plant", "unit", "capacity"), [(PLANT, 0, 10), ("Bełchatów", 4, 12)])
 def test_a_solution_of_our_own_model_gives_every_result(
     tmp_path, glpsol, how, plant, unit, capacity
