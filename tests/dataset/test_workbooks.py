@@ -32,22 +32,21 @@ def test_only_a_workbook_that_is_as_we_left_it_is_replaced(tmp_path, format):
     assert "My notes" in openpyxl.load_workbook(path).sheetnames
 
 
-@pytest.mark.parametrize(
-    ("name", "header"),
-    [
-        ("FixedCost", ["REGION", "TECHNOLOGY"]),
-        ("EmissionActivityRatio", ["REGION", "TECHNOLOGY", "EMISSION", "MODEOFOPERATION"]),
-        ("DiscountRateStorage", ["REGION", "VALUE"]),
-        ("TradeRoute", ["REGION", "FUEL"]),
-    ],
-)
-def test_an_empty_sheet_needs_no_years(tmp_path, name, header):
+def test_an_empty_sheet_needs_no_years(tmp_path):
+    headers = {
+        "FixedCost": ["REGION", "TECHNOLOGY"],
+        "EmissionActivityRatio": ["REGION", "TECHNOLOGY", "EMISSION", "MODEOFOPERATION"],
+        "DiscountRateStorage": ["REGION", "VALUE"],
+        "TradeRoute": ["REGION", "FUEL"],
+    }
     book = openpyxl.load_workbook(path := to_workbook(tmp_path))
-    del book[name]
-    book.create_sheet(name).append(header)
+    for name, header in headers.items():
+        del book[name]
+        book.create_sheet(name).append(header)
     book.save(path)
-    found, wanted = read_dataset("excel", path).parameters[name], one_plant().parameters[name]
-    assert (found.indices, len(found.rows)) == (wanted.indices, 0)
+    found, wanted = read_dataset("excel", path).parameters, one_plant().parameters
+    for name in headers:
+        assert (found[name].indices, len(found[name].rows)) == (wanted[name].indices, 0)
 
 
 def test_sets_of_modes_have_no_sheet_and_follow_the_sheets(tmp_path):

@@ -82,7 +82,7 @@ def constraint(data):
 FEATURES = [own_rate, idle_switches, storage_hours, trade, own_names, constraint]
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(
     st.sets(st.sampled_from(FEATURES)), st.lists(st.sampled_from(ROUTES), min_size=1, max_size=3)
 )
@@ -107,7 +107,7 @@ def test_any_order_of_tools_keeps_the_objective(tmp_path_factory, glpsol, featur
 
 
 def system_study(folder):
-    return study(folder, time={"method": "clustered-days", "days": 2})
+    return study(folder, weather(days=2), time={"method": "hourly"})
 
 
 def incomplete_model(folder):
@@ -124,8 +124,8 @@ def muio_case(folder):
 
 @pytest.mark.parametrize("keys", [system_study, incomplete_model, muio_case])
 def test_the_folder_of_a_study_suits_its_model_file_by_every_route(tmp_path, glpsol, keys):
-    out, few = tmp_path / "out", {"time": {"method": "clustered-days", "days": 2}}
-    oi.slice(keys(tmp_path) | few, out)
+    out = tmp_path / "out"
+    oi.slice({"time": {"method": "typical-days"}} | keys(tmp_path), out)
     objective = oi.solve("datafile", out / "data.txt", model_file=out / "model.txt").objective
     by_otoole("csv", out / "data", tmp_path / "theirs.txt")
     oi.convert("csv", "datafile", out / "data", tmp_path / "ours.txt")

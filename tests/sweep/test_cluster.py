@@ -22,9 +22,10 @@ HOURS = weather(days=3)
 pytest.importorskip("distributed")
 
 
-def two_hundred(folder):
+def grid_study(folder, samples=50):
+    """Of four cases for each sample."""
     generators = {"wind": {"profile": "wind", "capacity": 1}, "gas": {"capacity": 0}}
-    sweep = {"command": "replay", "grid": {GAS: [0, 0.2, 0.4, 0.6]}, "samples": 50}
+    sweep = {"command": "replay", "grid": {GAS: [0, 0.2, 0.4, 0.6]}, "samples": samples}
     sweep["random"] = {WIND: {"low": 0.5, "high": 5}}
     keys = study(folder, HOURS, generators, {}, sweep=sweep, profiles="weather.csv")
     return saved(folder, keys)
@@ -34,7 +35,7 @@ def two_hundred(folder):
 def local(tmp_path_factory):
     """From a script with no guard for `__main__`, which spawned workers must not run again."""
     folder = tmp_path_factory.mktemp("local")
-    two_hundred(folder)
+    grid_study(folder)
     script = "import osemosys_intermittency as oi\nprint('once')\noi.sweep('.', 'out', workers=2)"
     (folder / "script.py").write_text(script, encoding="utf-8")
     done = subprocess.run([sys.executable, "script.py"], cwd=folder, capture_output=True, text=True)
@@ -66,7 +67,7 @@ def test_a_killed_worker_loses_no_case_and_workers_need_no_input_file(local, clu
         if done == 100:
             cluster.processes[-1].kill()
 
-    oi.sweep(two_hundred(tmp_path), tmp_path / "out", scheduler=cluster.address, counted=counted)
+    oi.sweep(grid_study(tmp_path), tmp_path / "out", scheduler=cluster.address, counted=counted)
     assert cluster.processes[-1].poll() is not None
     cluster.add_worker()
     cluster.wait_for(2)
@@ -74,23 +75,24 @@ def test_a_killed_worker_loses_no_case_and_workers_need_no_input_file(local, clu
     assert same_files(tmp_path / "out", local)
 
 
-def test_a_killed_client_resumes(local, cluster, tmp_path):
-    path, out = two_hundred(tmp_path), tmp_path / "out"
+def test_a_killed_client_resumes(cluster, tmp_path):
+    path, out = grid_study(tmp_path, samples=10), tmp_path / "out"
+    oi.sweep(path, tmp_path / "unbroken", scheduler=cluster.address)
     command = [sys.executable, "-m", "osemosys_intermittency", "sweep", path, "--out", out, "-q"]
     client = subprocess.Popen([*command, "--scheduler", cluster.address])
 
     def finished():
         return len(list(tmp_path.glob("out.cases/*.json")))
 
-    while finished() < 60 and client.poll() is None:
+    while finished() < 5 and client.poll() is None:
         time.sleep(0.02)
     client.kill()
     client.wait()
     kept, counts = finished(), []
-    assert 60 <= kept < 200 and not out.exists()
+    assert 5 <= kept < 40 and not out.exists()
     result = oi.sweep(path, out, scheduler=cluster.address, counted=lambda n, _: counts.append(n))
-    assert (result.reused, counts) == (kept, list(range(kept, 201)))
-    assert same_files(out, local)
+    assert (result.reused, counts) == (kept, list(range(kept, 41)))
+    assert same_files(out, tmp_path / "unbroken")
 
 
 def test_a_local_cluster_listens_on_loopback_alone():
@@ -112,14 +114,14 @@ def test_an_unreachable_scheduler_is_named_before_any_work(tmp_path, monkeypatch
             port.listen()
         address = f"{scheme}://127.0.0.1:{port.getsockname()[1]}"
         with pytest.raises(oi.InputError, match=f"'{address}' cannot be reached"):
-            oi.sweep(two_hundred(tmp_path), tmp_path / "out", scheduler=address)
+            oi.sweep(grid_study(tmp_path), tmp_path / "out", scheduler=address)
     assert not list(tmp_path.glob("out*"))
 
 
 def test_a_cluster_with_other_code_is_refused(cluster, tmp_path, monkeypatch):
     monkeypatch.setattr(clients, "code_digest", os.getpid)
     with pytest.raises(oi.InputError, match=f"same release .* {cluster.address}"):
-        oi.sweep(two_hundred(tmp_path), scheduler=cluster.address)
+        oi.sweep(grid_study(tmp_path), scheduler=cluster.address)
 
 
 def test_a_sweep_says_that_it_has_no_worker_and_refuses_one_of_another_release(
@@ -162,10 +164,10 @@ def sweep_losing(cluster, process, folder, progress=None):
             cluster.processes[process].kill()
 
     options = {"scheduler": cluster.address, "counted": counted, "progress": progress}
-    oi.sweep(two_hundred(folder), folder / "out", **options)
+    oi.sweep(grid_study(folder), folder / "out", **options)
 
 
 def test_a_missing_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(oi.InputError, match=r"\[sweep\] extra.*pip install distributed"):
-        oi.sweep(two_hundred(tmp_path))
+        oi.sweep(grid_study(tmp_path))

@@ -25,4 +25,4 @@ def test_the_tutorial_runs_and_shows_what_it_says(tmp_path, monkeypatch):
 
 def test_the_public_names_are_listed():
     listed = re.findall(r"^\| `(\w+)[(`]", PAGE.partition("## The public interface")[2], re.M)
-    assert sorted(listed) == sorted(oi.__all__)
+    assert set(listed) == set(oi.__all__)

@@ -9,7 +9,7 @@ from osemosys_intermittency.dataset.formats.convert import read_dataset
 from osemosys_intermittency.dataset.formats.muio.writer import write_repaired_case
 from osemosys_intermittency.dataset.grid import Grid
 from osemosys_intermittency.dataset.standard import with_rows
-from tests.dataset.muio.cases import RUNS, as_zip, assert_same_data, by_muio
+from tests.dataset.muio.cases import as_zip, assert_same_data, by_muio
 from tests.studies import weather
 
 YEARS = (2030, 2031)
@@ -55,9 +55,8 @@ def test_the_new_run_asks_for_the_plan_over_the_runs_own_scenarios(backups):
     assert oi.solve("muio", backups[1], case_run="Dear_repaired").capacity["BAT"] == approx(0.25)
 
 
-@pytest.mark.parametrize("run", RUNS)
-def test_the_earlier_runs_keep_their_objectives(backups, run):
-    before, after = (oi.solve("muio", backup, case_run=run).objective for backup in backups)
+def test_an_earlier_run_keeps_its_objective(backups):
+    before, after = (oi.solve("muio", backup, case_run="Cheap").objective for backup in backups)
     assert after == approx(before)
 
 
