@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from .base import Amount, Positive, Section, Share, StudyPath
-from .schema import FORMAT_VERSION, Years
+from .model import ExistingModel, Patterns
+from .schema import FORMAT_VERSION, Reliability, Years
 from .sources import Profiles
 from .system import MAX_TECHNOLOGIES, Demand, Generator, Name, Storage, System
 
@@ -21,6 +22,7 @@ Priority = Annotated[float, Field(ge=0, le=10)]
 Width = Annotated[float, Field(ge=0.05, le=100)]
 Factor = Annotated[float, Field(ge=0, le=100)]
 Price = Annotated[float, Field(ge=0, le=1e5)]
+CostPerPriority = Annotated[float, Field(ge=0.1, le=1e4)]
 
 
 class Supplier(Section):
@@ -205,7 +207,7 @@ class MarketStudy(Section):
     Parrado-Hernando and others. Default: held in the scenarios, and not in the fit to history."""
     carbon_price: Price = 0
     """USD per tonne of CO2 at which the priorities are given or fitted."""
-    cost_per_priority: Annotated[float, Field(ge=0.1, le=1e4)] = 10
+    cost_per_priority: CostPerPriority = 10
     """The rise in a plant's running cost, in USD per MWh, that lowers its priority by 1."""
     history: History = Field(default_factory=History)
     """How the model is calibrated."""
@@ -221,6 +223,32 @@ class MarketStudy(Section):
         if self.history.trade_from_balance and (self.system.imports or self.system.exports):
             raise ValueError("has `trade_from_balance` and `imports` or `exports`: remove one")
         return self
+
+
+class ModelMarketStudy(Section):
+    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
+    """The version of this format that the file was written for."""
+    profiles: Profiles
+    """The hourly series."""
+    weather_years: Years | None = None
+    """The calendar years to use. Default: all."""
+    model: ExistingModel
+    """The OSeMOSYS model. `--results` names its plan, and `--year` the year."""
+    reliability: Reliability | None = None
+    """The target of the least-cost dispatch, as for `replay`."""
+    priority: dict[str, Priority] = {}
+    """By technology, or by the first pattern with * and ? that fits. Default: 10 for the plant that
+    is cheapest to run, and less for dearer plant. Stores come last."""
+    cost_per_priority: CostPerPriority = 10
+    """The running cost, in USD per MWh, that lowers a default priority by 1."""
+    width: Width = 1
+    """How gradually a supplier gives way to those of higher priority."""
+    renewable: Patterns | None = None
+    """The technologies that count as renewable. Default: as RETagTechnology or their names say."""
+    reservoir: Literal["ignored", "followed"] = "followed"
+    """Whether stores are held to their size."""
+    day: Annotated[int, Field(ge=1, le=366)] | None = None
+    """The day of the year that the page shows. Default: that with the most curtailment."""
 
 
 def dotted(parameter: Parameter) -> str:

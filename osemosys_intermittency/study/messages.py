@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 
 from ..errors import suggestion
 from .document import Document, Place
+from .misplaced import home_of, why_not
 from .schema import FORMAT_VERSION, Study
 
 _SHOULD_BE = {
@@ -30,7 +31,7 @@ _SHOULD_BE = {
 _COMMAND_OF_KEY = {
     "sweep": "sweep",
     "pathway": "pathway",
-    **dict.fromkeys(("history", "scenarios", "sensitivity"), "market"),
+    **dict.fromkeys(("history", "scenarios", "sensitivity", "priority"), "market"),
 }
 
 
@@ -43,6 +44,9 @@ def other_command(document: Document, schema: type[BaseModel]) -> str | None:
             f"{document.where(('market',))}: there is no key `market`. `otoole-intermittency "
             "market` reads `history`, `scenarios` and its other keys at the top of the study."
         )
+    for key in document.content:
+        if reason := why_not(schema, key):
+            return f"{document.where((key,))}: {reason}"
     for key, command in _COMMAND_OF_KEY.items():
         is_misplaced = command == "market" and "pathway" in document.content
         if key in document.content and key not in schema.model_fields and not is_misplaced:
@@ -74,6 +78,8 @@ def _complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> st
     kind, value, context = error["type"], error["input"], error.get("ctx", {})
     key = ".".join(map(str, place)) or "the study"
     if kind == "extra_forbidden":
+        if home := home_of(schema, place):
+            return f"`{key}` {home}"
         allowed = _keys_at(schema, error["loc"][:-1])
         return f"unknown key `{key}`. {suggestion(place[-1], allowed)}"
     if kind == "missing" and error["loc"] == ("system",) and schema is Study:

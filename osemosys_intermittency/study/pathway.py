@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from .base import Amount, Positive, Section, Share
-from .model import ExistingModel
+from .model import ExistingModel, OriginalTime
 from .schema import FORMAT_VERSION, Reliability, Years
 from .sources import Profiles
 from .system import Name, System
@@ -194,7 +194,7 @@ class PathwayStudy(Section):
     """In place of `system`: an OSeMOSYS model, whose costs, demands and capacities are taken."""
     pathway: Pathway = Field(default_factory=Pathway)
     """The years, the investors and the scenarios."""
-    time: Time | None = None
+    time: Annotated[Time | OriginalTime, Discriminator("method")] | None = None
     """The time slices of the optimiser, in `replay_years`."""
     reliability: Reliability | None = None
     """The target of the optimiser, in `replay_years`. Default: 0.002% unserved."""
@@ -203,6 +203,8 @@ class PathwayStudy(Section):
     def _one_sector(self) -> Self:
         if (self.system is None) == (self.model is None):
             raise ValueError("needs either `system` or `model`, and not both")
+        if self.system and isinstance(self.time, OriginalTime):
+            raise ValueError("has `time.method: original`, which is for a `model`: remove it")
         if isinstance(self.time, SeasonalDays) and self.time.table is not None:
             raise ValueError("has `time.table`, but a pathway works on the hours: remove it")
         return self

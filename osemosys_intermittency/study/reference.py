@@ -28,6 +28,7 @@ editor can complete the keys.
 | [A system](#a-study-of-a-system) | `run`, `slice`, `replay`, `compare`, `sweep` |
 | [An existing model](#a-study-of-an-existing-model) | the same |
 | [A market](#a-market-study) | `market`, `sweep` |
+| [A market on a model](#a-market-on-an-existing-model) | `market` |
 | [A pathway](#a-pathway-study) | `pathway`, `sweep` |
 """
 _TYPES = {"string": "text", "boolean": "true or false", "integer": "whole number"}

@@ -6,7 +6,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_jso
 from pydantic_core import core_schema
 
 from .base import Section, as_list
-from .market import MarketStudy
+from .market import MarketStudy, ModelMarketStudy
 from .pathway import PathwayStudy
 from .schema import ModelStudy, Study
 from .sweep import SweepKey
@@ -15,6 +15,7 @@ KINDS: dict[str, type[Section]] = {
     "A study of a system": Study,
     "A study of an existing model": ModelStudy,
     "A market study": MarketStudy,
+    "A market on an existing model": ModelMarketStudy,
     "A pathway study": PathwayStudy,
 }
 
