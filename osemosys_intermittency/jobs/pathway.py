@@ -11,6 +11,7 @@ from ..report.page import write_page
 from ..report.pathway.page import pathway_page
 from ..report.pathway.words import pathway_text
 from ..study.load import Source
+from .commands import COMMANDS
 from .publish import Findings, publish
 
 
@@ -19,7 +20,7 @@ def publish_pathway(study: Source, out: Path | None, progress: Progress | None) 
 
 
 def _work(inputs: PathwayInputs, watch: Stopwatch) -> Findings[PathwayResult]:
-    found = find_pathways(inputs, watch)
+    found = find_pathways(inputs, COMMANDS, watch)
     with watch.stage("results", "Working out the results"):
         result = result_of(found)
 

@@ -22,6 +22,8 @@ from .roles import Layout, Place, Role
 
 NO_LIMIT = 9e4
 """Models write 99999, or -1, for no limit on capacity."""
+SCARCE_ENERGY = 0.7
+"""A lower AvailabilityFactor is a limit on energy, as for hydro. A higher one is maintenance."""
 SMALL_PENALTY = 1e-4
 EMISSION_UNITS = {1.0: "million tonnes", 1e-3: "thousand tonnes", 1e-6: "tonnes"}
 DIRTIEST = 10.0
@@ -87,10 +89,14 @@ class PowerSector:
     def name(self, role: Role) -> str:
         return self.layout.technology_name(role.mode)
 
+    @property
+    def tags_renewables(self) -> bool:
+        return bool(self.dense("RETagTechnology").any())
+
     def is_renewable(self, role: Role) -> bool:
         """As RETagTechnology says or, if that tags nothing, as its name or its series suggests."""
-        if (tags := self.dense("RETagTechnology")).any():
-            return bool(tags[role.mode.key[:2]].any())
+        if self.tags_renewables:
+            return bool(self.dense("RETagTechnology")[role.mode.key[:2]].any())
         name = str(self.mapped.dataset.sets["TECHNOLOGY"][role.mode.technology])
         return bool(self.series(role) or _LOOKS_RENEWABLE.search(name))
 
@@ -117,6 +123,17 @@ class PowerSector:
         usable = 1 - self.dense("MinStorageCharge")[store.place.region, store.place.member]
         gives = store.discharging.gives.max() / store.discharging.takes.max()
         return usable.clip(min=1e-6) * gives * self.mapped.units.gwh
+
+    def notes(self) -> Iterator[str]:
+        yield from filter(None, [self.mapped.units.note])
+        if self.carbon:
+            unit = EMISSION_UNITS[self.megatonnes]
+            yield f"CO2 is the model's {listing(self.carbon, 4)}, taken to be in {unit}."
+        if names := sorted({self.name(role) for role in self.consumers}):
+            yield (
+                f"The electricity of {listing(names, 6)} is added to demand, in the shape of the "
+                "rest. They choose how much to take without regard to the fleet."
+            )
 
     def left_out(self) -> Iterator[str]:
         """The kinds of limit that this model has, and that one bus with yearly limits lacks."""

@@ -27,7 +27,7 @@ TRICKLE = 1e-6
 """So many TWh of each fuel are always asked for, so that a fuel has a price even if unused."""
 NEGLIGIBLE = 1e-4
 """In TWh, or in what the heaviest user takes of a limit for as many."""
-AMPLE = 1e7
+MOST_ACTIVITY = 1e7
 """The most TWh of any activity. It keeps one that earns money from growing without end."""
 
 
@@ -56,6 +56,8 @@ class Limit:
     sign: int = 1
     """-1 where the model's figure is a least value."""
     whole_period: bool = False
+    place: tuple[int, int] = (0, 0)
+    """The region, and the technology or emission, of a limit on activity or emissions."""
 
 
 @dataclass(frozen=True)
@@ -127,15 +129,19 @@ class YearlyLimits:
         most = self.programme(year).other_most
         return float(most @ self._electricity[:, year])
 
+    def direct_rows(self, year: int) -> Bools:
+        """The limits on resources that plants draw on themselves, such as water and sites."""
+        programme = self.programme(year)
+        rows = self.are(Kind.RESOURCE) & (programme.plant_uses > 0).any(axis=1)
+        return rows & (np.hstack([programme.plant_uses, programme.other_uses]) >= 0).all(axis=1)
+
     def direct(self, year: int) -> tuple[Floats, Floats]:
-        """The plants' uses and the bounds of the limits on resources, such as water and sites.
+        """The plants' uses and the bounds of those rows.
 
         A limit for the whole period is shared equally by the years. The bounds are a hair inside
         the model's, so that reaching one gives it no price.
         """
-        programme = self.programme(year)
-        rows = self.are(Kind.RESOURCE) & (programme.plant_uses > 0).any(axis=1)
-        rows &= (programme.plant_uses >= 0).all(axis=1) & (programme.other_uses >= 0).all(axis=1)
+        programme, rows = self.programme(year), self.direct_rows(year)
         bounds = programme.bounds / np.where(self.whole_period, len(self.sector.years), 1)
         return programme.plant_uses[rows], bounds[rows].clip(min=0) * (1 - 1e-7)
 
@@ -148,6 +154,23 @@ class YearlyLimits:
                 figures = (float(limit.sign * figure) + 0.0 for figure in (bound, reached))
                 yield Passed(limit.parameter, limit.member, *figures)
 
+    def passed_by(self, year: int, output: Floats) -> tuple[Passed, ...]:
+        """The limits that these TWh of the plants pass, whatever the other sectors do."""
+        used = self.programme(year).around(output).used
+        return tuple(self.passed(year, used, np.ones(len(self.limits), dtype=bool)))
+
+    def period_limits(self, bounds: Floats) -> dict[str, Floats]:
+        """The model's parameters for the whole period, with these bounds for their rows."""
+        values: dict[str, Floats] = {}
+        for row in np.flatnonzero(self.whole_period & np.isfinite(bounds)):
+            limit = self.limits[row]
+            value = limit.sign * bounds[row] * self.scale[row]
+            if "Emission" in limit.parameter:
+                value += self.sector.dense("ModelPeriodExogenousEmission")[limit.place]
+            own = values.setdefault(limit.parameter, self.sector.dense(limit.parameter).copy())
+            own[limit.place] = max(value, 0.0)
+        return values
+
     def _untaxed(self, year: int) -> YearlyProgramme:
         uses = np.zeros((len(self.limits), len(self.modes) + len(self._built)))
         for row, limit in enumerate(self.limits):
@@ -158,12 +181,13 @@ class YearlyLimits:
         # A cap of zero must leave room for the emissions of the trickles.
         bounds[self.are(Kind.CARBON) & (np.abs(bounds) < NEGLIGIBLE)] = NEGLIGIBLE
         built = np.reshape([(cost[year], most[year]) for cost, most in self._built], (-1, 2))
+        most = np.append(np.full(len(self.modes) - self.plants, np.inf), built[:, 1])
         penalties = np.array([PENALTIES.get(limit.kind, 0.0) for limit in self.limits])
         return YearlyProgramme(
             uses[:, : self.plants],
             uses[:, self.plants :],
             np.append(self._costs[self.plants :, year], built[:, 0]),
-            np.append(np.full(len(self.modes) - self.plants, AMPLE), built[:, 1].clip(max=AMPLE)),
+            most.clip(max=MOST_ACTIVITY),
             bounds,
             penalties + HIGHEST_TAX * self.tonnes,
         )
@@ -248,7 +272,7 @@ class YearlyLimits:
                     bound = np.where(given >= 0 if sign > 0 else given > 0, sign * given, np.inf)
                     if np.isfinite(bound).any():
                         uses = {column: sign * self._activity[column] for column in columns}
-                        yield Limit(parameter, name, kind, uses, bound, sign, span != "Annual")
+                        yield Limit(parameter, name, kind, uses, bound, sign, span != "Annual", key)
 
     def _emissions(self) -> Iterator[Limit]:
         sector, uses = self.sector, defaultdict[tuple[int, int], dict[int, Floats]](dict)
@@ -263,7 +287,7 @@ class YearlyLimits:
                 left = given - sector.dense(f"{span}ExogenousEmission")[key]
                 bound = np.where(given == -1, np.inf, left) * np.ones(len(sector.years))
                 if np.isfinite(bound).any():
-                    yield Limit(parameter, name, kind, own, bound, whole_period=span != "Annual")
+                    yield Limit(parameter, name, kind, own, bound, 1, span != "Annual", key)
 
     def _renewables(self) -> Iterator[Limit]:
         """Tagged technologies make at least the target's share of the tagged fuels."""

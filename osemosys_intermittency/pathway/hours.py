@@ -1,4 +1,4 @@
-"""A simulated fleet replayed hour by hour, beside the optimiser's plan for its year."""
+"""A system's simulated fleet replayed hour by hour, beside the optimiser's plan for its year."""
 
 from dataclasses import dataclass, replace
 
@@ -9,6 +9,7 @@ from ..arrays import Floats
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
 from ..dispatch.metrics import Replay, measure
 from ..errors import InfeasibleError, SolverError
+from ..model.yearly_limits import Passed
 from ..planning.costs import plan_table
 from ..planning.inputs import Inputs
 from ..planning.main_job import run_study
@@ -32,6 +33,8 @@ class Fleet:
 
     plan: pd.DataFrame
     figures: dict[str, float]
+    passed: tuple[Passed, ...] = ()
+    """The limits of a model that its replay does not keep."""
 
 
 def replayed_fleets(run: Run, date: int, read: PathwayInputs) -> tuple[dict[str, Fleet], list[str]]:
@@ -41,7 +44,7 @@ def replayed_fleets(run: Run, date: int, read: PathwayInputs) -> tuple[dict[str,
     record = _record(run, year, demand)
     if not (left := record[DEMAND].mean() * GW_PER_MW / demand):
         return {}, [f"In {date}, hydro and must-run plant leave no demand to replay."]
-    system = _system(run, year, place)
+    system = priced_system(run, year, place)
     study, target = read.study, read.target
     allowed = {"max_unserved_share": target.max_unserved_share / left, "compare_targets": []}
     one_year = Study.model_construct(
@@ -104,7 +107,7 @@ def _own_profile(name: str) -> str:
     return f"output of {name}"
 
 
-def _system(run: Run, year: Year, place: int) -> System:
+def priced_system(run: Run, year: Year, place: int) -> System:
     """Every yearly cost of a new kW is given as its fixed cost. None runs for less than nothing."""
     prices, generators = year.prices, {}
     for row, plant in enumerate(run.sector.plants):

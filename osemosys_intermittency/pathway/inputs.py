@@ -17,6 +17,7 @@ from ..profiles.load import load_record
 from ..profiles.messages import collected
 from ..profiles.record import Record
 from ..study.load import load_study, open_document
+from ..study.misplaced import without_planning
 from ..study.pathway import Pathway, PathwayStudy, Scenario
 from ..study.schema import Reliability
 from ..study.sources import files_of
@@ -69,17 +70,20 @@ class PathwayInputs:
         emits = any(plant.emissions.any() for plant in self.sector.plants)
         system, years = self.study.system, self.sector.years
         year = system.year if system and system.year in years else int(years[-1])
+        if self.sector.limits:
+            year = min(year, int(self.sector.limits.sector.years.max()))
         usual = Scenario(replay_years=[year])
         taxed = usual.model_copy(update={"carbon_tax": PAPER_TAX})
         return {"no_policy": usual, **({"carbon_tax": taxed} if emits else {})}
 
 
 def read_pathway(source: Path | Mapping[str, Any]) -> PathwayInputs:
-    document = open_document(source)
+    document, unused = without_planning(open_document(source), PathwayStudy)
     study = load_study(document, PathwayStudy)
     inputs = _from_system(study, study.system) if study.system else _from_model(study)
     if problems := list(_faults(inputs)):
         raise InputError(*problems)
+    inputs = replace(inputs, notes=(*inputs.notes, *unused))
     if document.path is None:
         return inputs
     return replace(inputs, name=document.path.stem, files=(document.path, *inputs.files))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InfeasibleError
+from ..planning.one_year import Commands
 from ..planning.stopwatch import Stopwatch
 from ..study.pathway import Scenario
 from .budget import within_budget
@@ -14,6 +15,7 @@ from .curves import OffGridError, Weather, make_curves
 from .dispatch import Operator
 from .hours import Fleet, replayed_fleets
 from .inputs import PathwayInputs
+from .model_hours import ModelYear
 from .prices import store_terms
 from .sector import Sector
 from .simulation import Run, simulate
@@ -36,7 +38,7 @@ class Pathways:
         return (False,) if np.array_equal(plain, stored) else (False, True)
 
 
-def find_pathways(inputs: PathwayInputs, watch: Stopwatch) -> Pathways:
+def find_pathways(inputs: PathwayInputs, commands: Commands, watch: Stopwatch) -> Pathways:
     sector, runs, fleets = inputs.sector, {}, dict[tuple[str, int, str], Fleet]()
     notes = list(inputs.notes)
     with watch.stage("curves", "Making the residual load curves"):
@@ -46,7 +48,7 @@ def find_pathways(inputs: PathwayInputs, watch: Stopwatch) -> Pathways:
             runs[name] = _run(name, operators[scenario.storage], scenario)
         for year in sorted(set(scenario.replay_years)):
             with watch.stage("replay", f"Replaying and optimising {year} of {name}"):
-                found, remarks = replayed_fleets(runs[name], year, inputs)
+                found, remarks = _replayed(inputs, runs[name], year, commands)
             fleets |= {(name, year, kind): fleet for kind, fleet in found.items()}
             notes += [f"{name}: {remark}" for remark in remarks]
     return Pathways(inputs, operators, runs, fleets, (*notes, *_on_the_start(runs)))
@@ -71,6 +73,16 @@ def _run(name: str, operator: Operator, scenario: Scenario) -> Run:
         return within_budget(operator, scenario, scenario.carbon_budget)
     except (InfeasibleError, OffGridError) as error:
         raise type(error)(f"Scenario '{name}': {error}") from None
+
+
+def _replayed(
+    inputs: PathwayInputs, run: Run, date: int, commands: Commands
+) -> tuple[dict[str, Fleet], list[str]]:
+    if (limits := run.sector.limits) is None:
+        return replayed_fleets(run, date, inputs)
+    if date not in limits.sector.years:
+        return {}, [f"{date} is not replayed, as the model has no data for it."]
+    return ModelYear(inputs, run, limits, date - int(run.sector.years[0])).fleets(commands)
 
 
 def _on_the_start(runs: Mapping[str, Run]) -> list[str]:

@@ -28,6 +28,8 @@ class Dispatch:
     dearer_fuel: float = 0.0
     """The MUSD that supplying the plants costs beyond their fuel at its cheapest."""
     used: Floats = field(default_factory=lambda: np.zeros(0))
+    bounds: Floats = field(default_factory=lambda: np.zeros(0))
+    """Of each of the model's limits."""
 
 
 class MeritOrders:
@@ -108,4 +110,5 @@ class WithinLimits(MeritOrders):
             tax=float((settled.prices[self.caps] / tonnes).max(initial=0.0)),
             dearer_fuel=float(supply - limits.fuel_costs(own, 0.0) @ settled.output),
             used=settled.used,
+            bounds=bounds,
         )

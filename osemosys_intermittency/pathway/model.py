@@ -10,7 +10,7 @@ import pandas as pd
 from ..arrays import Floats, Ints
 from ..conversions import TWH_PER_GW_YEAR
 from ..errors import InputError, listing
-from ..model.power_sector import EMISSION_UNITS, PooledStore, PowerSector
+from ..model.power_sector import SCARCE_ENERGY, PooledStore, PowerSector
 from ..model.roles import Role
 from ..model.yearly_limits import YearlyLimits
 from ..profiles.record import Record
@@ -19,8 +19,6 @@ from .costs import annuity
 from .plants import with_traits
 from .sector import Plant, Sector, Store
 
-SCARCE_ENERGY = 0.7
-"""A lower AvailabilityFactor, on a plant that burns nothing, is a limit on its water."""
 IDLE = 1e-9
 """The availability of a plant in a year in which it may not run. It keeps its costs finite."""
 USUAL_HOURS = (1, 2, 4, 6, 8, 12, 24, 100)
@@ -70,18 +68,9 @@ class ModelReading:
         return final + np.array([self._limits.other_demand(y) for y in years]) / TWH_PER_GW_YEAR
 
     def notes(self) -> Iterator[str]:
-        power = self.power
-        yield from filter(None, [power.mapped.units.note])
-        if power.carbon:
-            unit = EMISSION_UNITS[power.megatonnes]
-            yield f"A carbon tax falls on {listing(power.carbon, 4)}, taken to be in {unit}."
-        else:
+        yield from self.power.notes()
+        if not self.power.carbon:
             yield "No emission is named like CO2. Give `emissions` under pathway.generators."
-        if names := sorted({power.name(role) for role in power.consumers}):
-            yield (
-                f"The electricity of {listing(names, 6)} is added to demand, in the shape of the "
-                "rest. They choose how much to take without regard to the pathway's fleet."
-            )
 
     def _over(self, values: Floats) -> Floats:
         """From the model's years to the pathway's."""

@@ -75,7 +75,8 @@ def _summary(found: Pathways, years: pd.DataFrame) -> dict[str, Any]:
         for (scenario, year, kind), fleet in found.fleets.items():
             if scenario == name:
                 capacity = {"capacity": fleet.plan["capacity_gw"].to_dict()}
-                replays.setdefault(str(year), {})[kind] = capacity | fleet.figures
+                passed = {"limits_passed": list(map(asdict, fleet.passed))}
+                replays.setdefault(str(year), {})[kind] = capacity | fleet.figures | passed
         scenarios[name] = {
             "carbon_tax": run.scenario.carbon_tax,
             "emissions": float(own["emissions_mt"].sum()),

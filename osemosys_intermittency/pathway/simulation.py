@@ -35,6 +35,8 @@ class Year:
     """USD/MWh: what each plant's use of scarce fuel or water is worth, beyond its cost."""
     running_cost: float
     """MUSD, without the tax."""
+    bounds: Floats
+    """What it was allowed of each of a model's limits."""
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,7 @@ class _Investors:
             self._with_tax(prices, year, max(self.implied[year], dispatch.tax)),
             (dispatch.running - self._with_tax(prices, year, dispatch.tax).running).clip(min=0),
             float(twh @ (self.variable_cost[:, year] + dearer_fuel)) + dispatch.dearer_fuel,
+            dispatch.bounds,
         )
 
     def _with_tax(self, prices: Prices, year: int, more: float) -> Prices:

@@ -11,7 +11,8 @@ from .words import amount
 def not_kept(passed: Iterable[Passed]) -> list[str]:
     """A clause for a verdict, if any limit is passed."""
     names = list(dict.fromkeys(f"{one.parameter} of {one.member}" for one in passed))
-    return [f"{listing(names, 2)} {'is' if len(names) == 1 else 'are'} not kept"] * bool(names)
+    subject = " and ".join(names) if len(names) == 2 else listing(names, 2)
+    return [f"{subject} {'is' if len(names) == 1 else 'are'} not kept"] * bool(names)
 
 
 def passed_limits(passed: Iterable[tuple[int, Passed]]) -> list[str]:

@@ -151,3 +151,35 @@ def test_the_models_store_is_used(tmp_path):
 def test_the_electricity_of_other_sectors_is_demand(tmp_path):
     pump = supply("PUMP", "HEAT", burns={"ELC": 0.25}) | {"AccumulatedAnnualDemand": [("HEAT", 4)]}
     assert by_year(pathway(tmp_path, GAS, pump), "GAS") == approx([9.76] * 3)
+
+
+def fleet(result, kind, column):
+    return result.fleets.query("fleet == @kind").set_index("technology")[column].to_dict()
+
+
+def test_a_chosen_year_is_replayed_within_the_models_limits(tmp_path):
+    limit = {"TotalTechnologyAnnualActivityUpperLimit": [("DAM", (1, 2, 3))]}
+    result = pathway(tmp_path, GAS, plant("DAM", 1), limit, scenario={"replay_years": [2031]})
+    assert fleet(result, "simulated", "output_twh")["GAS"] == approx(6.76, rel=0.002)
+    assert "the fleet of 'a' in 2031 leaves 0% of demand unserved" in text(result)
+
+
+def test_a_replay_keeps_a_cap_or_says_that_it_does_not(tmp_path):
+    coal, cap = plant("COAL", 2, cost=25, co2=0.9), {"AnnualEmissionLimit": [("CO2", 5)]}
+    result = pathway(tmp_path, GAS, coal, cap, scenario={"replay_years": [2031]})
+    twh = fleet(result, "simulated", "output_twh")
+    passed = 0.9 * twh["COAL"] + 0.4 * twh["GAS"] > 5.001
+    assert ("replays, AnnualEmissionLimit of CO2 is not kept" in text(result)) == passed
+
+
+@pytest.mark.parametrize(("no_new", "gw"), [([], 1 / 0.4), (["WIND"], 0)])
+def test_the_optimiser_has_the_scenarios_tax_and_bans(tmp_path, no_new, gw):
+    """Wind costs 51 USD/MWh, and gas 45 before the tax and 65 with it."""
+    scenario = {"carbon_tax": 50, "tax_growth": 0, "no_new": no_new, "replay_years": [2032]}
+    result = pathway(tmp_path, GAS, WIND, scenario=scenario)
+    assert fleet(result, "optimised", "capacity_gw")["WIND"] == approx(gw, abs=0.01)
+
+
+def test_a_year_that_the_model_lacks_is_not_replayed(tmp_path):
+    result = pathway(tmp_path, GAS, scenario={"replay_years": [2035]}, last_year=2035)
+    assert "a: 2035 is not replayed, as the model has no data for it." in result.notes

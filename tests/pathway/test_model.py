@@ -81,7 +81,7 @@ def test_emissions_in_thousand_tonnes_are_recognised(study, tmp_path):
     pd.read_csv(path).eval("VALUE = VALUE * 1000").to_csv(path, index=False)
     inputs = read_pathway(study)
     assert inputs.sector.plants[0].emissions == approx(2 * 0.05 * PJ_PER_TWH)
-    assert "A carbon tax falls on CO2, taken to be in thousand tonnes." in inputs.notes
+    assert "CO2 is the model's CO2, taken to be in thousand tonnes." in inputs.notes
 
 
 def test_the_exported_parameters_make_the_model_build_for_the_hourly_peak(study, tmp_path):

@@ -53,8 +53,9 @@ def scenario_sections(result: PathwayResult) -> Iterator[Section]:
         for year, fleets in result.summary["scenarios"][name]["replay_years"].items():
             yield Section(
                 f"{name} in {year}, hour by hour",
-                "The optimiser builds from nothing, with that year's costs and tax, and keeps no "
-                "reserve margin. Both fleets are priced as new. Hydro and must-run plant are the "
+                "The optimiser plans that year alone, with its costs and tax: a system from "
+                "nothing, and a model from its committed plant and within its limits. Both fleets "
+                "are priced as new. Hydro and must-run plant that investors leave alone are the "
                 "same in both, and are left out.",
                 [_fleet_table(fleets)],
             )

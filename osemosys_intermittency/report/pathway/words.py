@@ -27,6 +27,7 @@ def verdict(found: Pathways, result: PathwayResult) -> str:
     shares = sorted(scenario["variable_share"] for scenario in scenarios.values())
     span = " to ".join(dict.fromkeys(percent(share) for share in (shares[0], shares[-1])))
     text = f"In {count(len(shares), 'scenario')}, wind and solar generate {span} of power in {last}"
+    text += ", on stand-in weather" * found.inputs.sector.record.stand_in
     faults = failings(found, result)
     return f"{text}, but {' and '.join(faults)}." if faults else f"{text}."
 
@@ -42,7 +43,8 @@ def failings(found: Pathways, result: PathwayResult) -> list[str]:
 
 def lead(found: Pathways, result: PathwayResult) -> list[str]:
     """The sentences under the verdict."""
-    return [*_limits(found), *_rule(found), *_replays(result), *_integration(result)]
+    replays = (*_replays(result), *_passed_in_replays(found))
+    return [*_limits(found), *_rule(found), *replays, *_integration(result)]
 
 
 def scenario_table(result: PathwayResult) -> pd.DataFrame:
@@ -97,6 +99,11 @@ def _replays(result: PathwayResult) -> Iterator[str]:
                     f"optimiser's {percent(best['variable_share'])}"
                 )
             yield f"{text}."
+
+
+def _passed_in_replays(found: Pathways) -> Iterator[str]:
+    for clause in not_kept(one for fleet in found.fleets.values() for one in fleet.passed):
+        yield f"In those hourly replays, {clause}: summary.json has the figures."
 
 
 def _integration(result: PathwayResult) -> list[str]:
