@@ -19,7 +19,7 @@ MOST_ROWS = 50
 _MAIN_FIGURES = {
     "run": ["objective", "annual_cost", "unserved_share", "wasted_share", "capacity.*"],
     "replay": ["unserved_share", "lole_hours_per_year", "eue_mwh_per_year", "wasted_share"],
-    "market": ["scenarios.*.renewable_share", "scenarios.*.curtailed_share"],
+    "market": ["scenarios.*.primary_renewable_share", "scenarios.*.curtailed_share"],
     "pathway": ["scenarios.*.emissions", "scenarios.*.discounted_cost", "*.variable_share"],
 }
 _UNITS = {"objective": "MUSD", "annual_cost": "MUSD a year", "emissions": "Mt of CO2"}
