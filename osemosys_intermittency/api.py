@@ -93,15 +93,21 @@ def pathway(
 
 
 def market(
-    study: StudySource, out: AnyPath | None = None, *, progress: Progress | None = None
+    study: StudySource,
+    out: AnyPath | None = None,
+    *,
+    results: AnyPath | None = None,
+    year: int | None = None,
+    progress: Progress | None = None,
 ) -> MarketResult:
     """Calibrate dispatch by priorities on history, and run a study's scenarios and draws.
 
+    For a `model`, dispatch one `year` (by default its last) of the plan in the folder `results`.
     A calibration that does not converge is returned, with `summary["status"]` saying so.
     """
     from .jobs.market import publish_market
 
-    return publish_market(_source(study), _path(out), progress)
+    return publish_market(_source(study), _path(out), _path(results), year, progress)
 
 
 def sweep(

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ..errors import InputError
 from ..market.inputs import MarketInputs, read_market
 from ..market.job import run_market
 from ..market.result import MarketResult, result_of, write_result
@@ -9,16 +10,37 @@ from ..planning.stopwatch import Progress, Stopwatch
 from ..report.market.page import market_page
 from ..report.market.words import summary_text
 from ..report.page import write_page
-from ..study.load import Source
+from ..study.load import Source, open_document
+from .commands import COMMANDS
 from .publish import Findings, publish
 
 
-def publish_market(study: Source, out: Path | None, progress: Progress | None) -> MarketResult:
-    return publish(lambda: read_market(study), _work, out, progress)
+def publish_market(
+    study: Source,
+    out: Path | None,
+    results: Path | None,
+    year: int | None,
+    progress: Progress | None,
+) -> MarketResult:
+    return publish(lambda: _read(study, results, year), _work, out, progress)
+
+
+def _read(study: Source, results: Path | None, year: int | None) -> MarketInputs:
+    document = open_document(study)
+    if "model" in document.content:
+        from ..market.model_inputs import read_model_market
+
+        return read_model_market(document, results, year)
+    if results is not None or year is not None:
+        raise InputError(
+            "--results and --year are for a study with a `model`. For a `system`, name the results "
+            "in a scenario, as in `scenarios: {plan: {2050: {results: out}}}`."
+        )
+    return read_market(document)
 
 
 def _work(inputs: MarketInputs, watch: Stopwatch) -> Findings[MarketResult]:
-    outcome = run_market(inputs, watch)
+    outcome = run_market(inputs, COMMANDS, watch)
     result = result_of(outcome, summary_text(outcome))
 
     def write(folder: Path) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError, listing, suggestion
 from ..planning.replay_job import capacities_in_results
@@ -11,12 +10,14 @@ from ..profiles.load import load_record
 from ..profiles.messages import collected
 from ..profiles.record import Record
 from ..study.document import Document, Place
-from ..study.load import load_study, open_document
+from ..study.load import load_study
 from ..study.market import Changes, MarketStudy, Milestone, Parameter
+from ..study.misplaced import without_planning
 from ..study.sources import Generated, files_of
 from .calibration import Fit
 from .history import MIDDLE_PRIORITY, conditions_of, given_values, market_of
 from .model import Conditions, Market, Parameters
+from .plan_year import PlanYear
 from .saved import read_fits
 
 AS_IT_STANDS = "as it stands"
@@ -28,13 +29,19 @@ class MarketInputs:
     study: MarketStudy
     name: str
     files: tuple[Path, ...]
-    generated: bool
+    record: Record
     market: Market
     years: tuple[Conditions, ...]
     saved: Mapping[int, Fit]
     scenarios: Mapping[str, Mapping[int, Parameters]]
     """What has changed by each year."""
     notes: tuple[str, ...]
+    plan: PlanYear | None = None
+    """If the fleet is a model's."""
+
+    @property
+    def generated(self) -> bool:
+        return self.record.generated
 
     @property
     def changes_prices(self) -> bool:
@@ -43,9 +50,9 @@ class MarketInputs:
         return any(kind in ("variable_cost", "carbon_price") for one in changed for kind, _ in one)
 
 
-def read_market(source: Path | Mapping[str, Any]) -> MarketInputs:
+def read_market(document: Document) -> MarketInputs:
     """The faults of a study and those of its files are reported together."""
-    document = open_document(source)
+    document, unused = without_planning(document, MarketStudy)
     study = load_study(document, MarketStudy, _record)
     history, problems = study.history, list(_contradictions(study, document))
     saved, scenarios = dict[int, Fit](), dict[str, dict[int, Parameters]]()
@@ -69,12 +76,12 @@ def read_market(source: Path | Mapping[str, Any]) -> MarketInputs:
         study,
         document.path.stem if document.path else "study",
         (*filter(None, files), *files_of(study.profiles)),
-        record.generated,
+        record,
         market_of(study),
         tuple(years),
         saved,
         scenarios or {AS_IT_STANDS: {}},
-        (*record.notes, *notes, *_assumptions(study, saved)),
+        (*record.notes, *notes, *_assumptions(study, saved), *unused),
     )
 
 

@@ -4,10 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from ..errors import listing
+from ..planning.one_year import Commands
 from ..planning.stopwatch import Stopwatch
 from .calibration import Fit, calibrate
 from .history import market_of_history
 from .inputs import MarketInputs
+from .least_cost import Comparison, compare
+from .priorities import with_priorities
 from .saved import mean_values
 from .scenarios import Pathway, Scenarios, run_scenarios, with_latest_fleet
 from .sensitivity import Draws, draw
@@ -23,6 +26,8 @@ class MarketOutcome:
     validation: Validation | None
     scenarios: Scenarios
     draws: Draws | None
+    comparison: Comparison | None
+    """For a model."""
 
     @property
     def unconverged(self) -> list[int]:
@@ -52,7 +57,7 @@ class MarketOutcome:
             )
 
 
-def run_market(inputs: MarketInputs, watch: Stopwatch) -> MarketOutcome:
+def run_market(inputs: MarketInputs, commands: Commands, watch: Stopwatch) -> MarketOutcome:
     study, market = inputs.study, inputs.market
     fits = inputs.saved or _calibrated(inputs, watch)
     usual = mean_values(fits.values())
@@ -60,7 +65,10 @@ def run_market(inputs: MarketInputs, watch: Stopwatch) -> MarketOutcome:
         replace(y, values={**y.values, **usual, **(fits[y.year].values if y.year in fits else {})})
         for y in inputs.years
     ]
-    validation = draws = None
+    validation = draws = comparison = None
+    if inputs.plan:
+        with watch.stage("priorities", "Setting the priorities"):
+            years = with_priorities(inputs.plan, market, years)
     if study.system.measured:
         with watch.stage("validation", "Comparing the model with history"):
             validation = validate(inputs, years, fits)
@@ -75,7 +83,10 @@ def run_market(inputs: MarketInputs, watch: Stopwatch) -> MarketOutcome:
         name = settings.scenario or list(pathways)[-1]
         with watch.stage("sensitivity", f"Running {settings.draws:,} draws"):
             draws = draw(market, history, name, pathways[name], settings)
-    return MarketOutcome(inputs, fits, validation, scenarios, draws)
+    if inputs.plan:
+        with watch.stage("replay", f"Replaying {inputs.plan.date} at least cost"):
+            comparison = compare(inputs.plan, market, scenarios, commands)
+    return MarketOutcome(inputs, fits, validation, scenarios, draws, comparison)
 
 
 def _calibrated(inputs: MarketInputs, watch: Stopwatch) -> dict[int, Fit]:

@@ -1,7 +1,7 @@
 """What `market` gives back to a program, and the files that it leaves, apart from the page."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +50,8 @@ def _tables(outcome: MarketOutcome) -> dict[str, pd.DataFrame]:
         tables["history_hourly"] = validation.hourly.reset_index()
     if draws := outcome.draws:
         tables |= {"draws": draws.runs, "bands": draws.bands}
+    if outcome.comparison:
+        tables["least_cost"] = outcome.comparison.technologies
     return {name: table for name, table in tables.items() if not table.empty}
 
 
@@ -79,6 +81,10 @@ def _summary(outcome: MarketOutcome) -> dict[str, Any]:
             "draws": draws.count,
             "percentiles": _by(last, "percentile"),
         }
+    if beside := outcome.comparison:
+        for name, one in (("market", beside.market), ("least_cost", beside.least_cost)):
+            summary[name] = one.figures | {"limits_passed": list(map(asdict, one.passed))}
+        summary["left_out"] = list(beside.left_out)
     return summary
 
 

@@ -12,6 +12,7 @@ from ...market.sensitivity import Draws
 from .. import plots
 from ..page import Page, Section
 from . import words
+from .comparison import comparison_section
 from .figures import tenths
 from .history import history_sections
 
@@ -28,7 +29,9 @@ HOUR_MS = 3_600_000
 
 
 def market_page(outcome: MarketOutcome) -> Page:
-    sections = [*_pathways(outcome), *_stores(outcome)]
+    beside = outcome.comparison
+    sections = [comparison_section(beside)] if beside else []
+    sections += [*_pathways(outcome), *_stores(outcome)]
     if outcome.draws:
         sections.append(_sensitivity(outcome.draws))
     colours = _colours(outcome)
@@ -43,7 +46,9 @@ def market_page(outcome: MarketOutcome) -> Page:
         words.verdict(outcome),
         sections,
         words.lead(outcome),
-        "bad" if outcome.unconverged or words.shortages(outcome) else "plain",
+        "bad"
+        if outcome.unconverged or words.shortages(outcome) or (beside and beside.market.passed)
+        else "plain",
         notes=outcome.notes,
     )
 

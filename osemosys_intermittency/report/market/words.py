@@ -6,8 +6,10 @@ import pandas as pd
 
 from ...errors import listing
 from ...market.job import MarketOutcome
+from ..limits import not_kept
 from ..terminal import aligned, paragraph
 from ..words import percent
+from .comparison import comparison_lead, comparison_table
 from .figures import extent, three_digits
 from .history import skill
 
@@ -20,6 +22,8 @@ def verdict(outcome: MarketOutcome) -> str:
     name, rows = list(outcome.scenarios.endings.items())[-1]
     inputs = outcome.inputs
     subject = f"In {rows['year'].iloc[0]}, '{name}'" if inputs.study.scenarios else "This fleet"
+    if inputs.plan:
+        subject = f"In a market, the plan's fleet of {inputs.plan.date}"
     claims = [
         f"is {extent(rows['primary_renewable_share'])} renewable",
         f"curtails {extent(rows['curtailed_share'])} of its wind and solar",
@@ -28,6 +32,9 @@ def verdict(outcome: MarketOutcome) -> str:
         claims.append(f"leaves {extent(rows['unserved_share'], percent)} of demand unserved")
     unlimited = inputs.market.stores and not inputs.market.follow_reservoir
     caveat = ", if its stores never fill or empty" if unlimited else ""
+    caveat += ", on stand-in weather" * inputs.record.stand_in
+    passed = outcome.comparison.market.passed if outcome.comparison else ()
+    caveat += "".join(f", but {clause}" for clause in not_kept(passed))
     return f"{subject} {', '.join(claims[:-1])}, and {claims[-1]}{caveat}."
 
 
@@ -36,6 +43,8 @@ def lead(outcome: MarketOutcome) -> list[str]:
     inputs = outcome.inputs
     years = listing(year.year for year in inputs.years)
     lines = ["Do not rely on these figures."] if outcome.unconverged else []
+    if outcome.comparison and inputs.plan:
+        lines += comparison_lead(outcome.comparison, inputs.plan)
     if inputs.generated:
         lines.append("The weather and any history are generated, not measured.")
     if len(inputs.years) > 1:
@@ -117,7 +126,8 @@ def generation_table(outcome: MarketOutcome) -> pd.DataFrame:
 
 def summary_text(outcome: MarketOutcome) -> str:
     text = paragraph([verdict(outcome), *lead(outcome)])
-    return f"{text}\n\n{aligned(endings_table(outcome))}"
+    table = comparison_table(outcome.comparison) if outcome.comparison else endings_table(outcome)
+    return f"{text}\n\n{aligned(table)}"
 
 
 def _ranges(rows: pd.DataFrame) -> dict[str, str]:

@@ -1,0 +1,78 @@
+"""A model's market set beside its least-cost dispatch, and against its yearly limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..errors import listing
+from ..model.yearly_limits import Passed
+from ..planning.one_year import Commands, OneYear, yearly_output
+from .indicators import primary_renewable_share
+from .model import Market
+from .plan_year import PlanYear
+from .scenarios import Scenarios
+
+
+@dataclass(frozen=True)
+class Dispatch:
+    """A year's figures, as means of the weather years."""
+
+    figures: dict[str, float]
+    passed: tuple[Passed, ...]
+    """The model's limits that it does not keep."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    technologies: pd.DataFrame
+    """A row for each plant: its capacity, and its TWh in the market and at least cost."""
+    market: Dispatch
+    least_cost: Dispatch
+    left_out: tuple[str, ...]
+
+
+def compare(plan: PlanYear, market: Market, scenarios: Scenarios, commands: Commands) -> Comparison:
+    power, year, replay = plan.power, plan.year, _one_year(plan).replay(commands)
+    own = scenarios.generation.groupby("technology")[["capacity_gw", "priority", "output_twh"]]
+    table = own.mean().loc[list(plan.plants)].rename(columns={"output_twh": "market_twh"})
+    replayed = yearly_output(replay)
+    table["least_cost_twh"] = [replayed.get(name, 0.0) for name in plan.plants]
+    rates = [(power.running_cost(r)[year], power.emissions(r)[year]) for r in plan.plants.values()]
+
+    def dispatch(twh: pd.Series, curtailed: float, unserved: float) -> Dispatch:
+        cost, emitted = twh.to_numpy() @ np.array(rates)
+        figures = {
+            "primary_renewable_share": primary_renewable_share(market, twh.to_dict()),
+            "curtailed_share": float(curtailed),
+            "unserved_share": float(unserved),
+            "running_cost": float(cost),
+            "emissions": float(emitted),
+        }
+        return Dispatch(figures, plan.limits.passed_by(year, twh.to_numpy()))
+
+    shares, best = scenarios.indicators[["curtailed_share", "unserved_share"]], replay.summary
+    return Comparison(
+        table.reset_index(),
+        dispatch(table["market_twh"], *shares.mean()),
+        dispatch(table["least_cost_twh"], best["wasted_share"], best["unserved_share"]),
+        (*power.left_out(), *_period_limits(plan)),
+    )
+
+
+def _one_year(plan: PlanYear) -> OneYear:
+    """With the plan's fleet, and an equal part of the limits on resources for the whole period."""
+    limits, year, sizes = plan.limits, plan.year, plan.sizes
+    keys = ("profiles", "weather_years", "model", "reliability")
+    parts = limits.programme(year).bounds / len(plan.power.years)
+    return (
+        OneYear.of({key: getattr(plan.study, key) for key in keys}, plan.power.mapped.dataset, year)
+        .with_values(limits.period_limits(np.where(limits.direct_rows(year), parts, np.inf)))
+        .with_fleet(sizes.capacity[..., year], sizes.storage[..., year])
+    )
+
+
+def _period_limits(plan: PlanYear) -> list[str]:
+    rows = np.flatnonzero(plan.limits.whole_period & ~plan.limits.direct_rows(plan.year))
+    names = [plan.limits.limits[row].member for row in rows]
+    return [f"the limits on {listing(names, 4)} for the whole period"] * bool(names)

@@ -1,0 +1,148 @@
+"""One year of a model's plan as a market: its fleet on one bus, with its hours of weather."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
+from ..errors import InputError
+from ..model.power_sector import SCARCE_ENERGY, PowerSector
+from ..model.roles import Role
+from ..model.sizes import Sizes
+from ..model.yearly_limits import YearlyLimits
+from ..study.market import (
+    DEMAND,
+    MarketDemand,
+    MarketGenerator,
+    MarketStorage,
+    MarketStudy,
+    MarketSystem,
+    ModelMarketStudy,
+)
+from ..study.patterns import matches_any, unmatched
+from .history import conditions_of
+from .model import Conditions
+
+
+@dataclass(frozen=True)
+class PlanYear:
+    study: ModelMarketStudy
+    power: PowerSector
+    sizes: Sizes
+    year: int
+    """A place among the model's."""
+
+    @property
+    def date(self) -> int:
+        return int(self.power.years[self.year])
+
+    @cached_property
+    def plants(self) -> dict[str, Role]:
+        """Those that stand in this year, and may run."""
+        roles = self.power.generators.items()
+        return {n: r for n, r in roles if self._gw(r) and self.power.yields(r)[self.year]}
+
+    @cached_property
+    def limits(self) -> YearlyLimits:
+        return YearlyLimits(self.power, list(self.plants.values()))
+
+    def faults(self) -> Iterator[str]:
+        names = [*self.power.generators, *self.power.stores]
+        yield from unmatched("priority", self.study.priority, names, "power plant or store")
+        yield from unmatched("renewable", self.study.renewable or (), names, "power plant")
+        if not self.plants:
+            yield f"The plan has no power plant that can run in {self.date}. Name another --year."
+
+    def as_study(self) -> MarketStudy:
+        """It is made without checks, since a model's names and sizes need not suit a `system`."""
+        generators = {name: self._generator(name, role) for name, role in self.plants.items()}
+        system = MarketSystem.model_construct(
+            demand=MarketDemand(profile=DEMAND),
+            generators=generators,
+            storage=dict(self._stores()),
+            year=self.date,
+        )
+        shared = {
+            key: getattr(self.study, key) for key in ("profiles", "width", "reservoir", "day")
+        }
+        return MarketStudy.model_construct(system=system, **shared)
+
+    def conditions(self, study: MarketStudy) -> tuple[list[Conditions], list[str]]:
+        """Those of each weather year, and notes. Other sectors' demand is shaped as the rest."""
+        record, final = self.power.mapped.record, self.power.hourly_demand(self.year)
+        if not final.any():
+            raise InputError(
+                f"model: there is no demand for electricity in {self.date}. Name the fuels that "
+                "are demanded in model.demand and model.electricity."
+            )
+        others = self.limits.other_demand(self.year) / TWH_PER_GW_YEAR
+        series = {DEMAND: final * (1 + others / final.mean()) / GW_PER_MW}
+        series |= {_series(name): self._hourly(role) for name, role in self.plants.items()}
+        years, notes = conditions_of(
+            study, replace(record, table=pd.DataFrame(series, record.time))
+        )
+
+        def availability(weather_year: int) -> dict[str, Floats]:
+            hours = record.weather_year == weather_year
+            return {name: series[_series(name)][hours] for name in self.plants}
+
+        return [replace(one, availability=availability(one.year)) for one in years], notes
+
+    def energy_limits(self) -> tuple[Floats, Floats]:
+        """What a TWh of each plant uses of water, sites and availability, and the bounds."""
+        uses, bounds = self.limits.direct(self.year)
+        roles = list(self.plants.values())
+        scarce = [column for column, role in enumerate(roles) if self._is_scarce(role)]
+        most = [self._gw(roles[c]) * self.power.yields(roles[c])[self.year] for c in scarce]
+        own = np.eye(len(roles))[scarce]
+        return np.vstack([uses, own]), np.append(bounds, np.array(most) * TWH_PER_GW_YEAR)
+
+    def _gw(self, role: Role) -> float:
+        capacity = self.sizes.capacity[(*role.mode.key[:2], self.year)]
+        return float(capacity * self.power.gw_per_capacity(role))
+
+    def _availability(self, role: Role) -> float:
+        return min(float(self.power.mapped.availability[(*role.mode.key[:2], self.year)]), 1.0)
+
+    def _is_scarce(self, role: Role) -> bool:
+        competes = not self.power.series(role) and not self._must_run(role)
+        return competes and self._availability(role) < SCARCE_ENERGY
+
+    def _must_run(self, role: Role) -> bool:
+        return self.power.layout.treatment(role.mode) == "must-run"
+
+    def _hourly(self, role: Role) -> Floats:
+        factor = self.power.mapped.hourly_factor(*role.mode.key[:2], self.year)
+        share = 1.0 if self._is_scarce(role) else self._availability(role)
+        return factor * share * role.gives[self.year] / role.gives.max()
+
+    def _generator(self, name: str, role: Role) -> MarketGenerator:
+        renewable = self.study.renewable
+        return MarketGenerator.model_construct(
+            capacity=self._gw(role),
+            profile=_series(name) if self.power.series(role) else None,
+            must_run=self._must_run(role),
+            variable_cost=float(self.power.running_cost(role)[self.year]),
+            renewable=self.power.is_renewable(role)
+            if renewable is None
+            else matches_any(renewable, name),
+        )
+
+    def _stores(self) -> Iterator[tuple[str, MarketStorage]]:
+        for name, store in self.power.stores.items():
+            size = self.sizes.storage[store.place.region, store.place.member, self.year]
+            gw = self._gw(store.discharging)
+            gwh = size * self.power.gwh_per_storage(store)[self.year]
+            if gw and gwh:
+                own = MarketStorage.model_construct(
+                    capacity=gw, hours=gwh / gw, efficiency=store.efficiency
+                )
+                yield name, own
+
+
+def _series(name: str) -> str:
+    return f"availability of {name}"

@@ -1,0 +1,144 @@
+"""A market on one year of a model's plan, beside its replay. Demand is 1 GW, or 8.76 TWh."""
+
+import math
+
+import pandas as pd
+import pytest
+import yaml
+from click.testing import CliRunner
+from pytest import approx
+
+import osemosys_intermittency as oi
+from osemosys_intermittency.cli.main import main
+from tests.small_models import STEADY, battery, model_study, plant, supply
+
+COAL = plant("COAL", 1, cost=25, co2=0.9)
+GAS = plant("GAS", 1, cost=45, co2=0.4)
+SECOND = math.exp(-1) / 2
+"""Of two equal plants whose priorities are two widths apart, the share of the second."""
+REPLAYED = 2e-3
+"""The replay's figures are good to this share."""
+
+
+def results(folder, built=(("GAS", 2030, 0),)):
+    (plan := folder / "plan").mkdir()
+    columns = ["REGION", "TECHNOLOGY", "YEAR", "VALUE"]
+    table = pd.DataFrame([("R", *row) for row in built], columns=columns)
+    table.to_csv(plan / "NewCapacity.csv", index=False)
+    return plan
+
+
+def market(folder, *parts, **keys):
+    return oi.market(model_study(folder, *parts, **keys), results=results(folder))
+
+
+def twh(result, dispatch="market"):
+    return result.tables["least_cost"].set_index("technology")[f"{dispatch}_twh"].to_dict()
+
+
+def text(result):
+    return " ".join(str(result).split())
+
+
+def test_costs_set_the_priorities_and_the_replay_stands_beside_them(tmp_path):
+    result = market(tmp_path, COAL, GAS)
+    assert twh(result) == approx({"COAL": 8.76 * (1 - SECOND), "GAS": 8.76 * SECOND})
+    assert twh(result, "least_cost") == approx({"COAL": 8.76, "GAS": 0}, abs=8.76 * REPLAYED)
+    own, best = result.summary["market"], result.summary["least_cost"]
+    assert own["running_cost"] == approx(8.76 * (25 + 20 * SECOND))
+    assert own["emissions"] == approx(8.76 * (0.9 - 0.5 * SECOND))
+    assert best["running_cost"] == approx(8.76 * 25, rel=REPLAYED)
+    assert "The priorities are assumed" in text(result)
+
+
+def test_given_priorities_take_the_place_of_costs(tmp_path):
+    result = market(tmp_path, COAL, GAS, priority={"COAL": 3, "G*": 5})
+    assert twh(result)["COAL"] == approx(8.76 * SECOND)
+
+
+@pytest.mark.parametrize(("year", "gw"), [(2030, 0), (2031, 0.5), (None, 1.5)])
+def test_the_fleet_is_that_of_the_year_in_the_results(tmp_path, year, gw):
+    study = model_study(tmp_path, GAS, plant("WIND", capital=1000))
+    plan = results(tmp_path, [("WIND", 2031, 0.5), ("WIND", 2032, 1)])
+    result = oi.market(study, results=plan, year=year)
+    for dispatch in ("market", "least_cost"):
+        assert result.summary[dispatch]["primary_renewable_share"] == approx(0.4 * gw, abs=REPLAYED)
+    assert f"the plan's fleet of {year or 2032} is {0.4 * gw:.1%} renewable" in text(result)
+
+
+def test_a_guess_at_what_is_renewable_is_told_until_the_study_says(tmp_path):
+    study, plan = model_study(tmp_path, GAS, plant("WIND", 1)), results(tmp_path)
+    assert "guessed from names" in text(oi.market(study, results=plan))
+    result = oi.market(study | {"renewable": ["*"]}, results=plan)
+    assert result.summary["market"]["primary_renewable_share"] == 1
+    assert "guessed" not in text(result)
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [
+        {"TotalTechnologyAnnualActivityUpperLimit": [("DAM", 2)]},
+        {"TotalTechnologyModelPeriodActivityUpperLimit": [("DAM", 6)]},
+        {"AvailabilityFactor": [("DAM", 2 / 8.76)]},
+        {"EmissionActivityRatio": [("DAM", "WATER", 1, 5)], "AnnualEmissionLimit": [("WATER", 10)]},
+    ],
+    ids=["a year", "the period", "availability", "as an emission"],
+)
+def test_a_plant_keeps_to_its_water(tmp_path, limit):
+    result = market(tmp_path, GAS, plant("DAM", 1), limit)
+    assert twh(result) == approx({"GAS": 6.76, "DAM": 2}, abs=1e-3)
+    assert result.summary["market"]["limits_passed"] == []
+    overdrawn = twh(result, "least_cost")["DAM"] > 2 * (1 + REPLAYED)
+    assert ("Not kept at least cost" in text(result)) == overdrawn
+
+
+def test_a_limit_that_the_market_passes_is_in_the_verdict(tmp_path):
+    cap = {"AnnualEmissionLimit": [("CO2", 5)]}
+    result = market(tmp_path, COAL, GAS, cap, priority={"COAL": 7, "GAS": 5})
+    assert "but AnnualEmissionLimit of CO2 is not kept." in text(result)
+    (passed,) = result.summary["market"]["limits_passed"]
+    assert (passed["limit"], passed["reached"]) == approx((5, 8.76 * (0.9 - 0.5 * SECOND)))
+
+
+def test_a_store_has_the_plans_size(tmp_path):
+    """Wind gives 1.5 GW in every other hour. The store keeps 0.2 GWh of each surplus."""
+    parts = GAS, plant("WIND", 1.5), battery("CELL", 0.4, 0.2, 0.8)
+    result = market(tmp_path, *parts, table=STEADY.assign(wind=[1, 0] * 48))
+    for dispatch in ("market", "least_cost"):
+        assert twh(result, dispatch)["GAS"] == approx(0.8 / 2 * 8.76, rel=REPLAYED)
+    assert result.summary["market"]["curtailed_share"] == approx(0.25 / 1.5)
+
+
+def test_the_electricity_of_other_sectors_is_demand(tmp_path):
+    pump = supply("PUMP", "HEAT", burns={"ELC": 0.25}) | {"AccumulatedAnnualDemand": [("HEAT", 4)]}
+    assert twh(market(tmp_path, plant("GAS", 2, cost=45), pump)) == approx({"GAS": 9.76})
+
+
+def test_the_command_takes_the_study_that_run_takes(tmp_path):
+    study = model_study(tmp_path, COAL, GAS, time={"method": "original"})
+    study["profiles"], study["model"]["data"] = "weather.csv", "data"
+    (path := tmp_path / "study.yaml").write_text(yaml.safe_dump(study), encoding="utf-8")
+    oi.run(path, tmp_path / "plan")
+    arguments = [path, "--results", tmp_path / "plan", "--year", 2031, "--out", tmp_path / "out"]
+    done = CliRunner().invoke(main, ["market", *map(str, arguments)])
+    assert done.exit_code == 0, done.output
+    assert "Not used, as only planning needs it: `time`." in done.output
+    assert list(pd.read_csv(tmp_path / "out" / "least_cost.csv")["technology"]) == ["COAL", "GAS"]
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "The market beside the least cost" in page
+
+
+@pytest.mark.parametrize(
+    ("keys", "arguments", "built", "message"),
+    [
+        ({}, {"results": None}, "GAS", "Name the folder of its result files with --results"),
+        ({}, {"year": 2040}, "GAS", "--year is 2040, .* 2030 to 2032"),
+        ({}, {}, "OIL", "the TECHNOLOGY OIL, .* another model"),
+        ({"priority": {"GSA": 1}}, {}, "GAS", "priority.*GSA"),
+        ({"scenarios": {}}, {}, "GAS", "cannot take `scenarios`: on a `model`"),
+    ],
+)
+def test_a_fault_is_explained(tmp_path, keys, arguments, built, message):
+    plan = results(tmp_path, [(built, 2030, 0)])
+    with pytest.raises(oi.InputError, match=message):
+        oi.market(model_study(tmp_path, GAS, **keys), **{"results": plan} | arguments)
