@@ -2,16 +2,26 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Ints
+from ..errors import InputError, listing
 from .layouts import Layout
 from .publishers import Publisher
 from .titles import Titles
-from .units import Unit, bracketed, known_unit, per_square_metre, series_name, split_header
+from .units import (
+    Unit,
+    bracketed,
+    is_like_power,
+    known_unit,
+    per_square_metre,
+    series_name,
+    split_header,
+)
 from .variables import variable_in
 
 _NO_POWER = re.compile(
@@ -51,11 +61,11 @@ def find_groups(layout: Layout) -> dict[str, Ints]:
 
 
 def find_columns(
-    layout: Layout, groups: list[str], publisher: Publisher, titles: Titles
+    layout: Layout, groups: Mapping[str, Ints], publisher: Publisher, titles: Titles
 ) -> list[Column]:
     table, columns, seen = layout.table, [], Counter[str]()
     units = {header: _unit(header, layout, publisher, titles) for header in layout.numeric}
-    for group in groups:
+    for group, rows in groups.items():
         for header in layout.numeric:
             name = publisher.rename(split_header(header)[0])
             if not any(table.header) and len(layout.numeric) == 1:
@@ -64,8 +74,28 @@ def find_columns(
                 name = series_name(group if len(layout.numeric) == 1 else f"{group} {name}")
             seen[name] += 1
             name = name if seen[name] == 1 else f"{name}_{seen[name]}"
-            columns.append(Column(name, header, group, *units[header]))
+            unit = _unit_in_rows(header, layout, rows) or units[header]
+            columns.append(Column(name, header, group, *unit))
     return columns
+
+
+def _unit_in_rows(header: str, layout: Layout, rows: Ints) -> tuple[Unit | None, str | None] | None:
+    """As `_unit`, from a column of units beside the values. Power stations are units too."""
+    table = layout.table
+    alone = ("unit", "units", "einheit", "unidad", "unité") if len(layout.numeric) == 1 else ()
+    column = table.find(f"{header} unit", f"{header} units", *alone)
+    if column is None:
+        return None
+    written = [text for text in table.cells[column].iloc[rows].unique() if text]
+    units = {known_unit(text) for text in written}
+    if not any(unit and unit.goal != "°C" for unit in units):
+        return (None, written[0]) if written and is_like_power(written[0]) else None
+    if len(units) > 1:
+        raise InputError(
+            f"{table.where()}: by the column '{column}', {header} is in {listing(written)}. Give "
+            "all its rows in one unit."
+        )
+    return units.pop(), None
 
 
 def _unit(

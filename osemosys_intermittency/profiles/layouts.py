@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from ..errors import InputError
@@ -26,7 +27,7 @@ from .stamps import (
 from .typical import as_one_year
 from .units import series_name
 from .wide import HOUR_COLUMN, unfold_hours
-from .zones import zone_in
+from .zones import fixed_offset, names_a_zone, zone_in
 
 _PARTS = {
     "year": ("year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno"),
@@ -213,7 +214,21 @@ def _dated_stamps(
     ending = stamps.ending
     if _END_WORD.search(header) or _START_WORD.search(header):
         ending = ending or bool(_END_WORD.search(header))
-    return replace(stamps, zone=stamps.zone or zone_in(header), ending=ending)
+    return _with_zone_column(
+        table, replace(stamps, zone=stamps.zone or zone_in(header), ending=ending)
+    )
+
+
+def _with_zone_column(table: Table, stamps: Stamps) -> Stamps:
+    """A column of zones may name one for all rows, or each row's own, as in EST and EDT."""
+    column = next(filter(names_a_zone, table.columns), None)
+    if column is None or stamps.zone or not np.isnan(stamps.offset).all():
+        return stamps
+    codes, names = pd.factorize(table.cells[column].to_numpy())
+    if len(names) == 1 and (zone := zone_in(names[0])):
+        return replace(stamps, zone=zone)
+    offsets = np.array([fixed_offset(name) if name.isalpha() else None for name in names], float)
+    return stamps if np.isnan(offsets).any() else replace(stamps, offset=offsets[codes])
 
 
 def _numbers_the_rows(table: Table, column: str) -> bool:

@@ -41,11 +41,12 @@ class HourlyFile:
         self._marker = source.missing or titles.missing
         self._layout = layout = find_layout(table, source, spellings_of(self._marker), monthly)
         self._table = layout.table
+        groups = find_groups(layout)
         self.timings = {
             group: Timing(source, layout, self.publisher, titles.of_site(group), rows)
-            for group, rows in find_groups(layout).items()
+            for group, rows in groups.items()
         }
-        self.columns = find_columns(layout, [*self.timings], self.publisher, titles)
+        self.columns = find_columns(layout, groups, self.publisher, titles)
         if not self.columns:
             raise InputError(f"{table.where()}: no column beside the time holds numbers.")
 

@@ -42,8 +42,8 @@ CLOCK = re.compile(
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
 _REPEAT_MARK = re.compile(
     r"(?<=\d)[ab](?=:)|(?<=\d)\s*(\*+|\([12]\)|[(\[]?(d?st|dt|std|[abrx]|bis|rep(eat(ed)?)?"
-    r"|dup(licate)?|1st|2nd|first|second|(summer|winter|standard|daylight)( ?time)?"
-    r"|(sommer|winter)zeit)[)\]]?)$",
+    r"|dup(licated?)?|1st|2nd|first|second|(summer|winter|standard|daylight)( ?time)?"
+    r"|(sommer|winter)zeit|extra|again)( hour)?[)\]]?)$",
     re.IGNORECASE,
 )
 _STATED_ORDER = re.compile(r"(?<![a-z])(?:(mm?\W?dd?)|dd?\W?mm?)\W?yy", re.IGNORECASE)

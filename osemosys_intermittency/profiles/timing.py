@@ -16,7 +16,7 @@ from .publishers import Publisher
 from .stamps import DAY, HOUR, to_times
 from .steps import Steps, find_steps
 from .titles import Titles
-from .zones import find_zone
+from .zones import find_zone, words_like_a_zone
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,8 @@ class Timing:
     def _doubts(self) -> Iterator[str]:
         if self._zone or self._has_offsets:
             return
-        if stated := self.titles.stated_zone:
+        prose = "\n".join([*self.titles.lines, *self.layout.table.header])
+        if stated := self.titles.stated_zone or words_like_a_zone(prose):
             yield f"names the zone '{stated[:60]}', which is not known. Set {setting('zone')}."
         if skipped := self.steps.skipped_spring_hour():
             yield (

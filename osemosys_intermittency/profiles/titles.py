@@ -9,10 +9,9 @@ from typing import Self
 from ..files.cells import is_value, name_key
 from ..files.tables import Table
 from .units import Unit, known_unit, series_name
-from .zones import offset_name, zone_in, zones_in_prose
+from .zones import names_a_zone, offset_name, zone_in, zones_in_prose
 
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
-_ZONE_KEY = re.compile(r"(tz|timezone|utcoffset|zeitzone|zonahoraria|fus(o|eau)hor\w+)(\(.*\))?")
 _WHEN_IT_WAS_MADE = re.compile(
     r"(creat|generated|download|export|updat|retriev|printed|erstellt)"
     r"[^;]{0,40}?(?<![\d+-])\d\d?:\d\d[^,;]*",
@@ -32,6 +31,7 @@ _UNIT_PHRASE = re.compile(
     r"([^\s,;()\[\]]+)",
     re.IGNORECASE,
 )
+_MOST_FOOTNOTES = 30
 _STATION_KEYS = ("station", "name", "state", "timezone", "latitude", "longitude", "elevation")
 
 
@@ -40,11 +40,13 @@ class Titles:
     """`lines` are prose. `fields` are the values that have a name, by its `name_key`.
 
     A row of names with rows of values under it gives a record for each of the file's `sites`.
+    `footnotes` are the lines of prose under the data.
     """
 
     lines: tuple[str, ...]
     fields: Mapping[str, str]
     sites: tuple[Mapping[str, str], ...] = ()
+    footnotes: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, table: Table) -> Self:
@@ -60,7 +62,8 @@ class Titles:
                 lines.append(" ".join(row))
                 key, *value = row if len(row) == 2 else re.split("[:=]", lines[-1], maxsplit=1)
                 fields.setdefault(name_key(key.strip("#: ")), "".join(value).strip())
-        return cls(tuple(lines), {**fields, **(sites[0] if sites else {})}, tuple(sites))
+        fields |= sites[0] if sites else {}
+        return cls(tuple(lines), fields, tuple(sites), _footnotes(table))
 
     def of_site(self, label: str) -> Self:
         """As they hold for one of several sites, whose rows carry this label."""
@@ -95,7 +98,7 @@ class Titles:
     @property
     def stated_zone(self) -> str | None:
         """What a field such as `Time Zone` holds, whether or not it is a zone that we know."""
-        return next((v for k, v in self.fields.items() if v and _ZONE_KEY.fullmatch(k)), None)
+        return next((v for k, v in self.fields.items() if v and names_a_zone(k)), None)
 
     @property
     def zone(self) -> str | None:
@@ -121,7 +124,7 @@ class Titles:
     def missing(self) -> str | None:
         """What stands for a missing value, such as -999."""
         named = (f"{key}: {value}" for site in self.sites[:1] for key, value in site.items())
-        for line in (*self.lines, *(text for text in named if _MISSING.match(text))):
+        for line in (*self.lines, *filter(_MISSING.match, named), *self.footnotes):
             if _MISSING.search(line) and (
                 found := _MARKER.search(line) or _WORD_MARKER.search(line)
             ):
@@ -157,6 +160,12 @@ def _units_in(line: str) -> Iterator[Unit]:
         )
         if len(text) > 1 and (unit := known_unit(text)) and unit.goal == "MW":
             yield unit
+
+
+def _footnotes(table: Table) -> tuple[str, ...]:
+    """The last rows, as far as each has only one cell."""
+    rows = (list(filter(None, row)) for row in table.cells.tail(_MOST_FOOTNOTES).to_numpy()[::-1])
+    return tuple(row[0] for row in takewhile(lambda row: len(row) == 1, rows))
 
 
 def _without_padding(row: Sequence[str]) -> list[str]:

@@ -14,6 +14,7 @@ from .units import bracketed, series_name
 HOUR_COLUMN = "hour"
 
 _RANGE_END = re.compile(r"(?<=[\dh]) ?(-|\N{EN DASH}|to) ?\d\d?(:\d\d)?h?(?=\D*$)")
+_TWELVE_HOURS = re.compile(r"(\d\d?)(:\d\d)?(?::00)?\s*([ap])\.?m\b\.?", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.*?)(?<![\d:])(\d\d?(?::\d\d)?|[012]\d[0-5]\d)(?::00)?(?![\d:])(\D*)")
 _HOUR_WORD = re.compile(r"(^|_)(h|he|hr|hour|hour_ending|hora|heure|stunde|period|values?)(?=_|$)")
 _A_THING = re.compile(r"plant|unit|zone|bus|node|site|station|region|area|dam|turbine|farm|gen_?$")
@@ -51,7 +52,8 @@ def _numbered_columns(table: Table) -> dict[str, dict[str, str]]:
         number = parse_number(column)
         text = f"{number:g}" if number is not None and "." in column else column
         unit = f" ({bracketed(text)})" if bracketed(text) else ""
-        text = _RANGE_END.sub("", re.sub(r"\s*[(\[].*[)\]]", "", text))
+        text = _TWELVE_HOURS.sub(_on_24_hour_clock, re.sub(r"\s*[(\[].*[)\]]", "", text))
+        text = _RANGE_END.sub("", text)
         if match := _NUMBERED.fullmatch(text):
             family = families.setdefault(f"{match[1]} {match[3]}".lower() + unit, {})
             hour = re.sub(r"^(\d\d)(\d\d)$", r"\1:\2", match[2])
@@ -63,6 +65,10 @@ def _numbered_columns(table: Table) -> dict[str, dict[str, str]]:
         for words, family in families.items()
         if _runs_through_a_day(list(family)) and not _names_things(words)
     }
+
+
+def _on_24_hour_clock(match: re.Match[str]) -> str:
+    return f"{int(match[1]) % 12 + 12 * (match[3].lower() == 'p')}{match[2] or ':00'}"
 
 
 def _runs_through_a_day(hours: list[str]) -> bool:

@@ -6,6 +6,7 @@ from datetime import timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
 from ..errors import InputError, suggestion
+from ..files.cells import name_key
 
 SUMMER_TIME_ZONES = {
     "WET": "Europe/Lisbon",
@@ -37,8 +38,28 @@ _IN_TEXT = re.compile(
     re.IGNORECASE,
 )
 _TIME_WORD = re.compile(r"time|hour|date|zeit|hora|heure|zone|[(\[]", re.IGNORECASE)
-_US_CLOCKS = {"eastern": "E", "central": "C", "mountain": "M", "pacific": "P"}
-_US_CLOCK = re.compile(rf"({'|'.join(_US_CLOCKS)}) (standard|prevailing) time", re.IGNORECASE)
+_IN_WORDS = {
+    "coordinated universal|greenwich mean": "UTC",
+    "western european": "WET", "central european": "CET", "eastern european": "EET",
+    "west african?": "WAT", "central african?": "CAT", "east african?": "EAT",
+    "south african? standard": "SAST", "moscow": "MSK", "pakistan standard": "PKT",
+    "indian? standard": "UTC+5:30", "indochina": "ICT", "china standard|beijing": "UTC+8",
+    "japan standard": "JST", "korean? standard": "KST", "new zealand standard": "NZST",
+    "australian western standard": "AWST", "australian central standard": "UTC+9:30",
+    "australian eastern standard": "AEST",
+    "eastern standard": "EST", "central standard": "CST", "mountain standard": "MST",
+    "pacific standard": "PST", "eastern prevailing": "EPT", "central prevailing": "CPT",
+    "mountain prevailing": "MPT", "pacific prevailing": "PPT",
+}  # fmt: skip
+"""What stands before `Time` in the name of a zone."""
+
+# Windows has its own names, such as `AUS Eastern Standard Time`, which are not the American zones.
+_SPELT_OUT = re.compile(rf"\b(?<!AUS )(?<!\bSA )({'|'.join(_IN_WORDS)}) time\b", re.IGNORECASE)
+_LIKE_A_ZONE = re.compile(
+    r"(?i:(?:time|hour|stamp)s?(?: are)?(?: in | ?[(\[]))([A-Z]{2,4}T)\b"
+    r"|((?:[A-Z][\w.]* )+(?:Standard|Daylight|Summer) Time)"
+)
+_ZONE_KEY = re.compile(r"(tz|timezone|utcoffset|zeitzone|zonahoraria|fus(o|eau)hor\w+)(\(.*\))?")
 
 
 def fixed_offset(name: str) -> int | None:
@@ -63,8 +84,19 @@ def zone_in(text: str) -> str | None:
     """The zone that a header such as `Time (CET)` or `utc_timestamp` names."""
     match = _IN_TEXT.search(text)
     if match is None:
-        return None
+        return next(_spelt_out(text), None)
     return match[1] if "/" in match[1] else match[1].upper()
+
+
+def names_a_zone(key: str) -> bool:
+    """Whether a field or a column, such as `Time Zone`, is there to hold a zone."""
+    return _ZONE_KEY.fullmatch(name_key(key)) is not None
+
+
+def words_like_a_zone(text: str) -> str | None:
+    """What seems meant as a zone, though it may be none that we know, or several, as IST is."""
+    match = _LIKE_A_ZONE.search(text)
+    return match and (match[1] or match[2])
 
 
 def zones_in_prose(line: str) -> Iterator[str]:
@@ -79,8 +111,13 @@ def zones_in_prose(line: str) -> Iterator[str]:
             yield from {name} & available_timezones()
         elif name[:3].upper() in ("UTC", "GMT") or (name.isupper() and _TIME_WORD.search(line)):
             yield name.upper()
-    if not names and (match := _US_CLOCK.search(line)):
-        yield f"{_US_CLOCKS[match[1].lower()]}{match[2][0].upper()}T"
+    if not names:
+        yield from _spelt_out(line)
+
+
+def _spelt_out(text: str) -> Iterator[str]:
+    for words in _SPELT_OUT.findall(text):
+        yield next(zone for name, zone in _IN_WORDS.items() if re.fullmatch(name, words.lower()))
 
 
 def find_zone(name: str, where: str) -> tzinfo:

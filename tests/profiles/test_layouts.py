@@ -68,6 +68,13 @@ def test_hours_under_any_numbered_names(tmp_path, form):
     assert_series(read(write(tmp_path, header, rows, "demand.csv")), "demand", TIME, ramp(72))
 
 
+@pytest.mark.parametrize(("form", "first"), [("%I %p", "00:00"), ("%I:%M%p", "01:00")])
+def test_hours_across_the_page_on_a_twelve_hour_clock(tmp_path, form, first):
+    header = ",".join(["date", *hours(f"2021-07-01 {first}", 24).strftime(form)])
+    path = write(tmp_path, header, [",".join(["2021-07-01", *map(str, ramp(24))])], "demand.csv")
+    assert_series(read(path), "demand", TIME[:24], ramp(24))
+
+
 def test_two_series_of_half_hours_across_the_page(tmp_path):
     names = [f"{name}_h{period} (GW)" for name in ("north", "south") for period in range(1, 49)]
     row = ",".join(["2021-07-01", *map(str, range(10, 106))])
@@ -112,6 +119,7 @@ def test_a_header_that_is_repeated_starts_no_new_table(tmp_path):
     [
         "{0} {1:02}:00 DST",
         "{0} {1:02}:00*",
+        "{0} {1:02}:00 (repeated hour)",
         "{0} {1}B:00",
         "{0},{1:02}X",
         "{0},{1}*",

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from osemosys_intermittency import api
+from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.profiles.load import load_record
 from tests.profiles.samples import assert_series, hours, on_clock, ramp, read, said, write
 
@@ -29,6 +30,9 @@ def file_of(folder, title="", header="demand", values=None, time=TIME, stamp="Ti
         ("UTC offset (h) = +10", 10),
         ("Times are CET (UTC+1)", 2),
         ("Load in Pacific Standard Time", -8),
+        ("All times are Australian Eastern Standard Time", 10),
+        ("Hourly load, East Africa Time", 3),
+        ("Central European Time", 2),
         ("Site,Latitude,Time Zone,Local Time Zone\nA,1.5,-6,-5", -6),
         ("latitude,longitude,utc_offset_seconds,timezone\n40,2,3600,Europe/Madrid", 1),
         ('123456,"A TOWN",XX,-9.0,60.1,-150.2,12', -9),
@@ -42,8 +46,49 @@ def test_a_zone_in_the_title(tmp_path, title, ahead):
     assert_series(read(file_of(tmp_path, title)), "demand", TIME - ahead * HOUR, ramp(48))
 
 
-def test_a_zone_that_is_not_known_is_said(tmp_path):
-    assert "names the zone 'Mars'" in said(read(file_of(tmp_path, "Time zone: Mars")))
+@pytest.mark.parametrize(
+    ("title", "stamp", "name"),
+    [
+        ("Time zone: Mars", "Timestamp", "Mars"),
+        ("Demand (times in IST)", "Timestamp", "IST"),
+        ("", "Time (IST)", "IST"),
+        ("Load in AUS Eastern Standard Time", "Timestamp", "AUS Eastern Standard Time"),
+    ],
+)
+def test_a_zone_that_is_not_known_is_said(tmp_path, title, stamp, name):
+    assert f"names the zone '{name}'" in said(read(file_of(tmp_path, title, stamp=stamp)))
+
+
+@pytest.mark.parametrize("spelling", ["%Z", "America/New_York"])
+def test_a_column_of_zones(tmp_path, spelling):
+    time = hours("2021-11-06", 72)
+    local = on_clock(time, "America/New_York").strftime(f"%Y-%m-%d %H:%M,{spelling}")
+    path = file_of(tmp_path, time=local, stamp="Time Stamp,Time Zone")
+    assert_series(read(path), "demand", time, ramp(72))
+
+
+def test_a_column_of_units(tmp_path):
+    rows = [
+        f"{t},{area},{value * size},{unit}"
+        for area, size, unit in (("north", 1000, "kW"), ("south", 1, "megawatthours"))
+        for t, value in zip(TIME, ramp(48), strict=True)
+    ]
+    record = read(write(tmp_path, "time,area,value,unit", rows))
+    assert_series(record, "north", TIME, ramp(48))
+    assert_series(record, "south", TIME, ramp(48))
+    with pytest.raises(InputError, match=r"value is in kW.* GW"):
+        read(write(tmp_path, "time,area,value,unit", [*rows[:47], rows[47].replace("kW", "GW")]))
+
+
+def test_a_column_of_generating_units_gives_no_unit(tmp_path):
+    rows = [f"{t},{unit},{v}" for unit in "EF" for t, v in zip(TIME, ramp(48), strict=True)]
+    assert_series(read(write(tmp_path, "time,unit,output", rows)), "f", TIME, ramp(48))
+
+
+def test_a_mark_for_missing_values_in_a_footnote(tmp_path):
+    path = file_of(tmp_path, values=np.where(ramp(48) == 105, -9999, ramp(48)))
+    path.write_bytes(path.read_bytes() + b"\nNote: -9999 = missing\nSource: the grid\n")
+    assert_series(read(path), "demand", TIME, ramp(48))
 
 
 @pytest.mark.parametrize(
