@@ -58,7 +58,7 @@ class Answer:
 @cache
 def code_digest() -> str:
     """Of this package's files. Its version would not tell two commits apart."""
-    files = [*Path(__file__).parents[2].rglob("*.py"), *bundled("model_files").glob("*.txt")]
+    files = [*Path(__file__).parents[2].rglob("*.py"), *bundled("model_files").rglob("*.txt")]
     files += bundled("templates").glob("weather/*.json")
     files = [file for file in files if not is_clutter(file)]
     each = (hashlib.sha256(file.read_bytes().replace(b"\r", b"")).digest() for file in files)
