@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Ints
+from ..errors import listing
 from ..study.sources import FileSource
 from .clock import Clock
 from .layouts import Layout
@@ -16,7 +17,7 @@ from .publishers import Publisher
 from .stamps import DAY, HOUR, to_times
 from .steps import Steps, find_steps
 from .titles import Titles
-from .zones import find_zone, words_like_a_zone
+from .zones import find_zone, names_a_zone, words_like_a_zone
 
 
 @dataclass(frozen=True)
@@ -99,11 +100,19 @@ class Timing:
             return f"local solar time, which is zone {self._zone}"
         return f"zone {self._zone}" if self._zone else "no zone stated, so taken as UTC"
 
+    @property
+    def _unknown_zone(self) -> str | None:
+        """What stands for a zone in a file where none was recognised."""
+        table = self.layout.table
+        if column := next(filter(names_a_zone, table.columns), None):
+            return listing(filter(None, table.cells[column].unique()))
+        prose = "\n".join([*self.titles.lines, *table.header])
+        return self.titles.stated_zone or words_like_a_zone(prose)
+
     def _doubts(self) -> Iterator[str]:
         if self._zone or self._has_offsets:
             return
-        prose = "\n".join([*self.titles.lines, *self.layout.table.header])
-        if stated := self.titles.stated_zone or words_like_a_zone(prose):
+        if stated := self._unknown_zone:
             yield f"names the zone '{stated[:60]}', which is not known. Set {setting('zone')}."
         if skipped := self.steps.skipped_spring_hour():
             yield (

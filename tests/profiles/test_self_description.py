@@ -67,6 +67,11 @@ def test_a_column_of_zones(tmp_path, spelling):
     assert_series(read(path), "demand", time, ramp(72))
 
 
+def test_a_column_with_a_zone_that_is_not_known_is_said(tmp_path):
+    path = file_of(tmp_path, time=TIME.strftime("%Y-%m-%d %H:%M,IST"), stamp="time,tz")
+    assert "names the zone 'IST'" in said(read(path))
+
+
 def test_a_column_of_units(tmp_path):
     rows = [
         f"{t},{area},{value * size},{unit}"
