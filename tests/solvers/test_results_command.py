@@ -48,8 +48,8 @@ def solve_outside(folder, how, glpsol):
             (folder / "sol").write_bytes((folder / "sol").read_bytes().replace(b"\n", b" \r\n"))
 
 
-def results(folder, solver, *more, to=("csv", "out")):
-    words = [solver, to[0], folder / "sol", folder / to[1], "datafile", folder / "data.txt", *more]
+def results(folder, solver, *more, to=("csv", "out"), data=("datafile", "data.txt")):
+    words = [solver, to[0], folder / "sol", folder / to[1], data[0], folder / data[1], *more]
     return CliRunner().invoke(main, ["results", *map(str, words)], catch_exceptions=False)
 
 
@@ -130,6 +130,16 @@ def test_the_config_names_the_files_and_the_solver_has_the_last_word(tmp_path):
     assert results(tmp_path, "cbc", tmp_path / "c.yaml", "--write_defaults").exit_code == 0
     assert {path.stem for path in (tmp_path / "out").iterdir()} == {"mine", *indices}
     assert [table(tmp_path, name)["VALUE"].tolist() for name in indices] == [[77], [4], [0]]
+
+
+@pytest.mark.parametrize("data", [("datafile", "data.txt"), ("csv", "data")])
+def test_the_data_is_read_as_solve_reads_it(tmp_path, data):
+    problem(tmp_path)
+    datafile = tmp_path / "data.txt"
+    datafile.write_bytes(b"/* otoole's parser\nstops here; */\n" + datafile.read_bytes())
+    (tmp_path / "sol").write_text(cbc(), encoding="utf-8")
+    assert results(tmp_path, "cbc", data=data).exit_code == 0
+    assert table(tmp_path, "TotalDiscountedCost")["VALUE"].sum() == approx(3 * 10 + 20)
 
 
 def test_a_workbook_has_a_sheet_for_each_result_with_the_years_across(tmp_path):

@@ -122,10 +122,11 @@ def muio_case(folder):
     return {"profiles": str(folder / "hours.csv"), "model": model}
 
 
+@pytest.mark.parametrize("command", [oi.slice, oi.run])
 @pytest.mark.parametrize("keys", [system_study, incomplete_model, muio_case])
-def test_the_folder_of_a_study_suits_its_model_file_by_every_route(tmp_path, glpsol, keys):
+def test_the_folder_of_a_study_suits_its_model_file_by_every_route(tmp_path, glpsol, keys, command):
     out = tmp_path / "out"
-    oi.slice({"time": {"method": "typical-days"}} | keys(tmp_path), out)
+    command({"time": {"method": "typical-days"}} | keys(tmp_path), out)
     objective = oi.solve("datafile", out / "data.txt", model_file=out / "model.txt").objective
     by_otoole("csv", out / "data", tmp_path / "theirs.txt")
     oi.convert("csv", "datafile", out / "data", tmp_path / "ours.txt")
