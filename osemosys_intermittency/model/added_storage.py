@@ -1,6 +1,6 @@
 """What a study adds to an existing model's storage: hours for its stores, and new stores."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -75,7 +75,7 @@ def _with_store(dataset: Dataset, name: str, store: AddedStorage, units: Units) 
         region = sets["REGION"][number]
         new = TechnologyRows(region, sets["FUEL"][place], sets["YEAR"], units, modes[0], modes[1])
         new.add_store(name, store, _discount_rate(dataset, region))
-        dataset = with_rows(dataset, new.rows | dict(_neutral(dataset, name, region)))
+        dataset = with_rows(dataset, new.rows | dict(neutral_rows(dataset, name, region)))
     return dataset
 
 
@@ -86,9 +86,15 @@ def _discount_rate(dataset: Dataset, region: Member) -> float:
     return float(rates.loc[rates["REGION"] == region, VALUE].median())
 
 
-def _neutral(dataset: Dataset, name: str, region: Member) -> Iterator[tuple[str, list[Any]]]:
+def neutral_rows(
+    dataset: Dataset, name: str, region: Member, also: Mapping[str, float] = {}
+) -> Iterator[tuple[str, list[Any]]]:
+    """Rows that keep a data set's defaults off a new technology. `also` has further values."""
+    if given := dataset.parameters.get("DiscountRateIdv"):
+        rates = [] if given.default is None else [(region, name, _discount_rate(dataset, region))]
+        yield "DiscountRateIdv", rates
     own = {**dataset.sets, "REGION": (region,), "TECHNOLOGY": (name,), "STORAGE": (name,)}
-    for key, value in _NEUTRAL.items():
+    for key, value in {**_NEUTRAL, **also}.items():
         if (given := dataset.parameters.get(key)) and given.default not in (None, value):
             places = pd.MultiIndex.from_product([own[index] for index in given.indices])
             yield key, [(*place, value) for place in places]

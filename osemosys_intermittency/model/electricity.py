@@ -33,10 +33,10 @@ def electric_fuels(mapped: Mapped, modes: list[Mode]) -> set[int]:
     outputs = (set(m.outputs) for m in modes if m.key[:2] in mapped.series_of_technology)
     made = {fuel for fuels in outputs for fuel in fuels & named or fuels}
     demanded = mapped.grid.dense("SpecifiedAnnualDemand").sum(axis=(0, 2))
-    downstream = _reached(made, lines)
+    downstream = reached(made, lines)
     loads = {f for _, f in mapped.series_of_fuel if f in downstream or f in named or not made}
     loads |= {f for f in named if demanded[f]}
-    upstream = _reached(loads, [(target, source) for source, target in lines])
+    upstream = reached(loads, [(target, source) for source, target in lines])
     electric = made | loads | (downstream & upstream)
     while feeding := named & _next_to(electric, lines) - electric:
         electric |= feeding
@@ -61,7 +61,7 @@ def _next_to(fuels: set[int], steps: Iterable[Step]) -> set[int]:
     return {fuel for step in steps if fuels.intersection(step) for fuel in step}
 
 
-def _reached(fuels: set[int], steps: Iterable[Step]) -> set[int]:
+def reached(fuels: set[int], steps: Iterable[Step]) -> set[int]:
     reached = set(fuels)
     while further := {target for source, target in steps if source in reached} - reached:
         reached |= further

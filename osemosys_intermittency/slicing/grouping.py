@@ -14,6 +14,7 @@ def group_rows(rows: Floats, most: int, apart: Ints | None = None, precision: fl
     is no random start, so the same rows always give the same groups.
     """
     from scipy.cluster.hierarchy import DisjointSet, linkage
+    from scipy.spatial.distance import pdist
 
     rows = np.column_stack([rows, np.zeros(len(rows))])
     labels = np.zeros(len(rows)) if apart is None else np.asarray(apart)
@@ -23,11 +24,11 @@ def group_rows(rows: Floats, most: int, apart: Ints | None = None, precision: fl
         if len(own) == 1:
             continue
         if precision:
-            tree = linkage(rows[own] / np.where(scale, scale, 1), "complete", "chebyshev")
+            tree = linkage(pdist(rows[own] / np.where(scale, scale, 1), "chebyshev"), "complete")
             for distance, first, second in _merges(tree, own):
                 if distance <= precision:
                     groups.merge(first, second)
-        merges += _merges(linkage(rows[[groups[row] for row in own]], "ward"), own)
+        merges += _merges(linkage(pdist(rows[[groups[row] for row in own]]), "ward"), own)
     # Ward's merges only get dearer, so the cheapest of all classes are a valid start of each tree.
     for _, first, second in sorted(merges, key=lambda merge: merge[0]):
         if groups.n_subsets <= most:

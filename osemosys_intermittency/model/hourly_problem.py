@@ -1,0 +1,114 @@
+"""The hourly problem as a linear programme: one yearly part, and a block for each year of hours.
+
+    minimise    cost . z + constant
+    subject to  row_lower <= matrix z <= row_upper,  lower <= z <= upper            (yearly)
+
+and in every hour h of every block, with flows x >= 0 and store levels e >= 0:
+
+    sum of gives x(h) - load(h) >= 0                        for each node
+    sum of gives x(h) + e(h - 1) - e(h) = 0                 for each store
+    sum of x(h) over a plant's flows <= capacity(h)         for each plant
+    e(h) <= size(h)                                         for each store
+    mean over h of x(h) = sum of its activity columns       for each linked flow
+
+Loads, capacities and sizes are `Series`, which are linear in z. So a block touches the rest only
+through a few capacities and yearly activities. Flows are rates in the model's units, energy a year,
+and a level is such a rate times hours.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Yearly:
+    """The part of the problem that has no hours."""
+
+    matrix: sparse.csr_array
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    cost: Floats
+    constant: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """`scale` x `shape` in each hour, times a yearly column if there is one."""
+
+    shape: Floats
+    scale: float = 1.0
+    column: int | None = None
+
+    def at(self, values: Floats) -> Floats:
+        return self.shape * (self.scale * (1.0 if self.column is None else values[self.column]))
+
+
+Series = tuple[Term, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """One way to run a plant."""
+
+    gives: Mapping[int, float]
+    """What a unit of it adds to each row of its block: the nodes, and then the stores."""
+    activity: tuple[int, ...]
+    """The yearly columns whose sum is its mean."""
+    linked: bool = True
+    """False if nothing in the yearly part depends on that mean, which spares the solver a row."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    flows: tuple[Flow, ...]
+    capacity: Series | None
+    """What its flows share. None is no limit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reservoir:
+    size: Term
+    first: int
+    last: int
+    """The yearly columns of its level before the first hour and after the last, as energy."""
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """One model year in one weather year."""
+
+    hours: int
+    loads: tuple[Series, ...]
+    """For each node."""
+    reservoirs: tuple[Reservoir, ...]
+    plants: tuple[Plant, ...]
+    demand: float
+    """The mean demand for electricity, which is the scale of all tolerances."""
+    share: float = 1.0
+    """Its part of its model year."""
+    discount: float = 1.0
+    """What a cost in its year counts for in the objective."""
+
+
+@dataclass(frozen=True, eq=False)
+class HourlyProblem:
+    yearly: Yearly
+    blocks: tuple[Block, ...]
+    price: float
+    """The usual cost of a unit of electricity, which is the scale of all costs."""
+    penalties: Mapping[int, float] = field(default_factory=dict)
+    """Prices on columns, such as unserved energy, that steer the solver and are no real cost."""
+    wear: float = 0.0
+    """Such a price on every flow, in usual prices, so that power does not go round in circles."""
+
+
+def total(series: Series, values: Floats, hours: int) -> Floats:
+    """A series in each hour, for these values of the yearly columns."""
+    return sum((term.at(values) for term in series), np.zeros(hours))

@@ -1,0 +1,186 @@
+"""A translated model as the yearly part of the hourly problem: its columns, and its kinds of row.
+
+Limits are taken from the matrix as they are, so those of any model file are kept. A row's kind is
+told from the sets and parameters in its statement, since every dialect has its own names.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Bools, Floats, Ints
+from ..dataset.dataset import Member
+from ..dataset.grid import Grid
+from ..mathprog.matrix import Matrix, split_name
+from ..mathprog.model import Model
+from ..mathprog.statements import Statement
+
+CAPACITY_VARIABLES = ("NewCapacity", "AccumulatedNewCapacity", "TotalCapacityAnnual")
+
+_SET_OF_DUMMY = {
+    "r": "REGION", "t": "TECHNOLOGY", "f": "FUEL", "l": "TIMESLICE", "y": "YEAR",
+    "m": "MODE_OF_OPERATION", "e": "EMISSION", "s": "STORAGE",
+}  # fmt: skip
+_INDICES = {
+    "RateOfActivity": "rltmy", "TotalAnnualTechnologyActivityByMode": "rtmy",
+    "NewStorageCapacity": "rsy", **dict.fromkeys(CAPACITY_VARIABLES, "rty"),
+}  # fmt: skip
+_LIMITS = ("Limit", "Target", "AvailabilityFactor", "UDCConstant", "Investment", "Capacity")
+_DEMANDS = {"SpecifiedAnnualDemand", "Demand", "RateOfDemand"}
+
+
+class Kind(IntEnum):
+    OTHER = 0
+    """A definition, or a standard constraint on capacity by slice or on a store."""
+    BALANCE = 1
+    """A fuel's balance in a slice."""
+    YEARLY_BALANCE = 2
+    RESERVE = 3
+    LIMIT = 4
+    """Any other constraint on years or on the whole period."""
+    LEAST_ACTIVITY = 5
+    OWN_BY_SLICE = 6
+    """A constraint by slice that standard OSeMOSYS does not have."""
+    STORE_RATE = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Translated:
+    """`grid` has the data that the model was given. Members are places in its sets."""
+
+    matrix: Matrix
+    model: Model
+    grid: Grid
+
+    @cached_property
+    def entries(self) -> sparse.csr_array:
+        matrix = self.matrix
+        shape = (len(matrix.row_lower), len(matrix.cost))
+        parts = matrix.weights, matrix.entry_columns, matrix.starts
+        return sparse.csr_array(parts, shape, copy=True)
+
+    def columns(self, variable: str) -> Ints:
+        """A variable's column at each of its places, or -1 where it has none."""
+        if variable not in self._columns:
+            indices = [_SET_OF_DUMMY[letter] for letter in _INDICES[variable]]
+            columns, given = np.full(self.grid.shape(indices), -1), self.matrix.columns(variable)
+            if given and len(next(iter(given))) == len(indices):
+                members = zip(indices, zip(*given, strict=True), strict=True)
+                places = [[self._places[index][one] for one in own] for index, own in members]
+                columns[tuple(places)] = list(given.values())
+            self._columns[variable] = columns
+        return self._columns[variable]
+
+    def read(self, variable: str, values: Floats) -> Floats:
+        """A variable's values at each of its places."""
+        return np.append(values, 0.0)[self.columns(variable)]
+
+    def read_activity(self, values: Floats) -> Floats:
+        """By region, technology, mode and year."""
+        rates = self.read("RateOfActivity", values).clip(min=0)
+        return np.einsum("rltmy,ly->rtmy", rates, self.grid.dense("YearSplit"))
+
+    @cached_property
+    def kinds(self) -> Ints:
+        kinds = np.zeros(len(self.matrix.row_lower), np.int64)
+        for statement, rows in self._statements:
+            is_equation = self.matrix.row_lower[rows[0]] == self.matrix.row_upper[rows[0]]
+            kinds[rows] = kind_of(statement, is_equation)
+        return kinds
+
+    def statement_of(self, row: int) -> Statement:
+        return next(statement for statement, rows in self._statements if row in rows)
+
+    def parameters_in(self, rows: Ints) -> set[str]:
+        """The limits that these rows' statements name or, for one that has none, its own name."""
+        found = set()
+        for statement in {self.statement_of(row) for row in rows.tolist()}:
+            known = [word for word in statement.body if word in self.grid.dataset.parameters]
+            limits = [w for w in known if w.endswith(_LIMITS) and not w.startswith("Residual")]
+            found.add(limits[-1] if limits else statement.name)
+        return found
+
+    def subscripts(self, row: int) -> dict[str, Member]:
+        """A row's members, by their sets."""
+        key = split_name(self.matrix.row_names[row])[1]
+        return dict(zip(sets_of(self.statement_of(row)), key, strict=False))
+
+    def places(self, rows: Bools, index: str) -> Ints:
+        """For each of these rows, the place of its member of a set. Otherwise -1."""
+        places, known = np.full(len(rows), -1), self._places[index]
+        for statement, span in self._statements:
+            if index in (sets := sets_of(statement)):
+                names, position = self.matrix.row_names, sets.index(index)
+                for row in (span.start + np.flatnonzero(rows[span.start : span.stop])).tolist():
+                    places[row] = known.get(split_name(names[row])[1][position], -1)
+        return places
+
+    def rows_with(self, columns: Ints) -> Bools:
+        marks = np.zeros(self.entries.shape[1])
+        marks[columns[columns >= 0]] = 1.0
+        return abs(self.entries) @ marks > 0
+
+    def columns_in(self, rows: Bools) -> Bools:
+        """With one more at the end, which is False, for the -1 of a variable that has no column."""
+        return np.append(rows.astype(float) @ abs(self.entries) > 0, False)
+
+    @cached_property
+    def _columns(self) -> dict[str, Ints]:
+        return {}
+
+    @cached_property
+    def _places(self) -> Mapping[str, Mapping[Member, int]]:
+        """GLPK gives a member that looks like a whole number as one."""
+        places: dict[str, dict[Member, int]] = defaultdict(dict)
+        for name, members in self.grid.dataset.sets.items():
+            for place, member in enumerate(members):
+                places[name][member] = places[name][str(member)] = place
+                if str(member).isdecimal():
+                    places[name].setdefault(int(member), place)
+        return places
+
+    @cached_property
+    def _statements(self) -> list[tuple[Statement, range]]:
+        by_name = {statement.name: statement for statement in self.model.statements}
+        found, start = [], 0
+        for name, rows in groupby(name.partition("[")[0] for name in self.matrix.row_names):
+            found.append((by_name[name], range(start, start := start + len(list(rows)))))
+        return found
+
+
+def sets_of(statement: Statement) -> list[str]:
+    """Sparse models run over sets of their own. Their dummy indices are still the usual letters."""
+    names = (("FUEL" if name == "COMMODITY" else name, dummy) for dummy, name in statement.indexing)
+    return [n if n in _SET_OF_DUMMY.values() else _SET_OF_DUMMY.get(d, n or d) for n, d in names]
+
+
+def kind_of(statement: Statement, is_equation: bool) -> Kind:
+    sets, words = set(sets_of(statement)), statement.words
+    if words & {"StorageMaxChargeRate", "StorageMaxDischargeRate"}:
+        return Kind.STORE_RATE
+    if "STORAGE" in sets or (is_equation and "UDCConstant" not in words):
+        return Kind.OTHER
+    if "ReserveMargin" in words:
+        return Kind.RESERVE
+    if "TIMESLICE" not in sets:
+        if "AccumulatedAnnualDemand" in words:
+            return Kind.YEARLY_BALANCE
+        is_least = any(word.endswith("LowerLimit") for word in words)
+        return Kind.LEAST_ACTIVITY if is_least else Kind.LIMIT
+    if "FUEL" in sets and words & _DEMANDS:
+        return Kind.BALANCE
+    return Kind.OTHER if "CapacityFactor" in words else Kind.OWN_BY_SLICE
+
+
+def own_constraints_by_slice(model: Model) -> Iterator[str]:
+    """The names of a model file's inequalities by slice that standard OSeMOSYS does not have."""
+    for statement in model.statements if model.path else ():
+        is_equation = not {"<=", ">="} & set(statement.body)
+        if statement.kind == "constraint" and kind_of(statement, is_equation) is Kind.OWN_BY_SLICE:
+            yield statement.name

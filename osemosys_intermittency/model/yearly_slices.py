@@ -1,0 +1,56 @@
+"""The fewest slices on which the yearly part of the hourly problem loses nothing."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..mathprog.model import Model
+from ..slicing.structure import TimeStructure, group_means
+from .own_slices import few_slices, group_slices, merged_slices
+from .scope import Scope
+from .translated import own_constraints_by_slice
+
+MOST_SLICES = 16
+"""The hours carry the detail, and a national model on more slices takes minutes to solve."""
+
+
+def yearly_slices(scope: Scope, model: Model) -> TimeStructure:
+    """The model's own slices, merged wherever only the hours tell them apart.
+
+    Those stay apart in which other sectors' demands or capacity factors differ, and so does the
+    peak if there is a reserve margin. A model file with its own constraints by slice keeps all.
+    """
+    mapped = scope.mapped
+    if mapped.old.of_hour is None or any(own_constraints_by_slice(model)):
+        return few_slices(mapped, MOST_SLICES)
+    count, features = len(mapped.old.names), []
+    hourly, sized = scope.plants.keys() | scope.switched_off, _limited_by_capacity(scope)
+    for place in {mode.key[:2] for mode in scope.modes} - hourly:
+        features += _relative(mapped.capacity_factor[place])
+    for region, fuel in np.argwhere(mapped.demanded.any(axis=2)).tolist():
+        if fuel not in scope.hourly_fuels and fuel in sized:
+            features += _relative(mapped.demand_rate[region, fuel])
+    peak = np.zeros(count, np.int64)
+    if (scope.dense("ReserveMarginTagFuel").any(axis=1) * scope.dense("ReserveMargin")).any():
+        demands = scope.dense("SpecifiedAnnualDemand")[..., -1]
+        places = [(r, f) for r in range(len(demands)) for f in scope.electricity]
+        total = (
+            sum(demands[place] * mapped.hourly_demand(*place, -1) for place in places)
+            + 0 * scope.flat
+        )
+        peak[np.nanargmax(group_means(total, mapped.old.of_hour, count))] = 1
+    table = np.array([np.zeros(count), *features]).T
+    return merged_slices(mapped, group_slices(table, MOST_SLICES, peak))
+
+
+def _relative(by_slice_and_year: Floats) -> list[Floats]:
+    return [own / own.mean() for own in np.unique(by_slice_and_year, axis=1).T if own.any()]
+
+
+def _limited_by_capacity(scope: Scope) -> set[int]:
+    """Fuels in whose supply some plant has a size that matters."""
+    fuels: set[int] = set()
+    while True:
+        modes = (m for m in scope.modes if not scope.costless[m.key[:2]] or fuels & set(m.inputs))
+        if fuels >= (more := {fuel for mode in modes for fuel in mode.outputs}):
+            return fuels
+        fuels |= more
