@@ -1,0 +1,207 @@
+"""The primal-dual interior-point method on the yearly part and its blocks together.
+
+It is Mehrotra's predictor-corrector (1992, SIAM J. Optim. 2, 575-601). Each iteration condenses
+every block into a dense matrix, factors the yearly normal equations with those in them, and lets
+the blocks finish their own steps: the Schur complement scheme of PIPS-IPM++ (arXiv 2412.07731).
+
+Among millions of hourly bounds, some are always in the way of a step. So a step may `overshoot`
+the first of them, and the few variables concerned stop short of their bounds by themselves.
+
+A yearly bound stands against thousands of hourly ones, so its barrier has a greater `weight`.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ...arrays import Floats, Ints
+from .block import BlockState
+from .cholesky import Cholesky
+from .standard_form import StandardForm
+
+Map = Callable[..., Iterable[Any]]
+"""The built-in `map`, or that of a pool of threads."""
+
+_SIDES = np.array([[1.0], [-1.0]])
+
+
+@dataclass(frozen=True)
+class Tuning:
+    weight: float = 0.3
+    """Of a yearly bound, as a share of a block's hours."""
+    scarcity: float = 1.0
+    """How much weight the hours get by their rank in price, against that which all get alike."""
+    damping: float = 1e-10
+    """Caps the weights of the normal equations. It pulls towards the last iterate, not to zero."""
+    overshoot: float = 5.0
+    """How far a step may go beyond the first hourly bound in its way, as a multiple."""
+    to_boundary: tuple[float, float] = (0.7, 0.9)
+    """The share of the way to the bounds that is gone, in short steps and in full ones."""
+    centring: tuple[float, float] = (0.1, 0.2)
+    """The least and the most share of the gap that a step aims to leave."""
+    first_size: float = 3.0
+    first_product: float = 30.0
+    """The least distance from a bound at the start, and the least product x v."""
+
+
+@dataclass(frozen=True)
+class Iterate:
+    """Where an iteration has got to. Costs are scaled, and errors are shares of mean demand."""
+
+    cost: float
+    gap: float
+    primal_error: float
+    valued_error: float
+    """What the errors in the rows and in the prices are worth."""
+
+
+class InteriorPoint:
+    def __init__(
+        self, form: StandardForm, blocks: Sequence[BlockState], tuning: Tuning, each: Map
+    ) -> None:
+        self.form, self.blocks, self.tuning, self.each = form, blocks, tuning, each
+        self.transposed = form.matrix.T.tocsr()
+        self.has = np.isfinite([form.lower, form.upper])
+        self.is_free = ~self.has.any(axis=0)
+        hours = max(block.hours for block in blocks)
+        self.weights = max(tuning.weight * hours, 1.0) * form.spread([b.weight for b in blocks])
+        self.sharpness = 1.0
+        """Lower it, and the yearly columns that are not wanted go to zero sooner than the gap."""
+        rows, columns, self.products = _normal_pattern(form.matrix)
+        self.triangles = [np.tril_indices(block.size) for block in blocks]
+        for own, (i, j) in zip(form.rows_of_block, self.triangles, strict=True):
+            rows.append(own.start + i)
+            columns.append(own.start + j)
+        self.cholesky = Cholesky(len(form.right), np.concatenate(rows), np.concatenate(columns))
+
+    def iterate(self) -> Iterator[Iterate]:
+        """Iterates without end. The blocks and `values` are at the one last given."""
+        self._start(np.full(len(self.weights), self.tuning.first_size), self.tuning.first_product)
+        self._restart()
+        primal = dual = near = 0.0
+        while True:
+            yield self._advance(primal * near, dual * near, 1 - near)
+            self._factorise()
+            primal, dual = self._choose_direction()
+            least, most = self.tuning.to_boundary
+            near = max(least, most * min(primal, dual))
+
+    def _restart(self) -> None:
+        """Start again, as far from the bounds as a first full step shows the solution to be.
+
+        This is after Gertz, Nocedal and Sartenaer (2004), Appl. Math. Lett. 17, 945-952.
+        """
+        self._advance(0.0, 0.0, 1.0)
+        self._factorise()
+        self._direct(0.0, 0.0, -self.bound_duals)
+        sizes = np.maximum(np.abs(self.step), self.tuning.first_size)
+        duals = np.abs(self.bound_step).max(axis=0)
+        product = np.quantile(sizes * duals / self.weights, 0.9)
+        self._start(sizes, max(self.tuning.first_product, float(product)))
+
+    def _start(self, sizes: Floats, product: float) -> None:
+        form, products = self.form, self.weights * product
+        reach = np.minimum(sizes, (form.upper - form.lower) / 2)
+        reach = np.minimum(reach, products / np.maximum(form.cost, 1e-9))
+        from_lower = self.has[0] & (np.abs(form.lower) <= np.abs(form.upper))
+        values = np.where(from_lower, form.lower + reach, form.upper - reach)
+        self.values = np.where(self.is_free, 0.0, values)
+        self.room = np.where(self.has, _SIDES * (self.values - [form.lower, form.upper]), 1.0)
+        self.bound_duals, self.duals = self.has * products / self.room, np.zeros(len(form.right))
+        self.step, self.bound_step, self.dual_step = 0 * self.values, 0 * self.room, 0 * self.duals
+        wanted = form.right - form.matrix @ self.values
+        self._on_blocks(lambda block, rows: block.start(wanted[rows][: block.ports], product))
+
+    def _on_blocks(self, work: Callable[[BlockState, slice], Any]) -> list[Any]:
+        return list(self.each(work, self.blocks, self.form.rows_of_block))
+
+    def _advance(self, primal: float, dual: float, kept: float) -> Iterate:
+        form = self.form
+        self.values = self.values + primal * self.step
+        self.room += primal * self.has * _SIDES * self.step
+        self.bound_duals += dual * self.bound_step
+        self.duals += dual * self.dual_step
+
+        def work(block: BlockState, rows: slice) -> Floats:
+            return block.advance(primal, dual, kept, self.duals[rows].copy())
+
+        gaps, errors, valued = np.transpose(self._on_blocks(work))
+        self.residual = form.right - form.matrix @ self.values
+        for block, rows in zip(self.blocks, form.rows_of_block, strict=True):
+            self.residual[rows] -= block.outputs
+        self.mispriced = form.cost - self.transposed @ self.duals
+        self.mispriced -= self.bound_duals[0] - self.bound_duals[1]
+        self.gap = float(gaps.sum() + np.vdot(self.room, self.bound_duals))
+        sizes = form.row_sizes + abs(form.matrix) @ np.abs(self.values)
+        misjudged = valued.sum() + np.abs(self.mispriced * self.values).sum()
+        misjudged += np.abs(self.duals * self.residual).sum()
+        error = max(errors.max(), np.abs(self.residual / sizes).max(initial=0))
+        return Iterate(float(form.cost @ self.values), self.gap, float(error), float(misjudged))
+
+    def _factorise(self) -> None:
+        tuning, damping = self.tuning, self.tuning.damping
+        counts = self._on_blocks(lambda block, _: block.emphasise_scarcity(tuning.scarcity))
+        self.product = self.gap / (sum(counts) + self.sharpness * (self.weights * self.has).sum())
+        freely = self.is_free * 0.01 * self.product / (1 + self.values**2)
+        stiffness = (self.bound_duals / self.room).sum(axis=0) + (damping + freely) * self.weights
+        self.theta = 1 / stiffness
+        dense = self._on_blocks(lambda block, _: block.condense(damping))
+        parts = (one[triangle] for one, triangle in zip(dense, self.triangles, strict=True))
+        self.dense = dense
+        self.cholesky.factorise(np.concatenate([self.products @ self.theta, *parts]))
+
+    def _choose_direction(self) -> tuple[float, float]:
+        room, duals = self.room, self.bound_duals
+        primal, dual, reached = self._direct(0.0, 0.0, -duals)
+        centring = float(np.clip((reached / self.gap) ** 3, *self.tuning.centring))
+        target = self.product * centring
+        trust = min(primal, dual) ** 0.5
+        wanted = self.sharpness * self.weights * target
+        wanted = wanted - trust * _SIDES * self.step * self.bound_step
+        return self._direct(target, trust, self.has * (wanted / room - duals))[:2]
+
+    def _direct(self, target: float, trust: float, push: Floats) -> tuple[float, float, float]:
+        """Find one direction. Returns its longest steps, and the gap that those would leave."""
+        form, room, duals = self.form, self.room, self.bound_duals
+        pull = self.theta * (push[0] - push[1] - self.mispriced)
+        wanted = self.residual.copy()
+        outputs = self._on_blocks(lambda block, _: block.aim(target, trust))
+        for own, rows in zip(outputs, form.rows_of_block, strict=True):
+            wanted[rows] -= own
+        self.step, self.dual_step = pull, np.zeros(len(wanted))
+        for _ in range(2 if target else 1):  # Once more refines the solution.
+            left = wanted - form.matrix @ self.step
+            for dense, rows in zip(self.dense, form.rows_of_block, strict=True):
+                left[rows] -= dense @ self.dual_step[rows]
+            change = self.cholesky.solve(left)
+            self.dual_step += change
+            self.step = self.step + self.theta * (self.transposed @ change)
+        moves = self.has * _SIDES * self.step
+        self.bound_step = push - duals * moves / room
+
+        found = np.array(self._on_blocks(lambda block, rows: block.direct(self.dual_step[rows])))
+        hourly = found[:, :2].max(axis=0) / self.tuning.overshoot
+        falls = -self.bound_step / np.where(self.has, duals, 1.0)
+        primal = 1 / max(1.0, hourly[0], (-moves / room).max(initial=0))
+        dual = 1 / max(1.0, hourly[1], falls.max(initial=0))
+        pairs = ((moves, duals), (room, self.bound_step), (moves, self.bound_step))
+        sums = found[:, 2:].sum(axis=0) + [np.vdot(*pair) for pair in pairs]
+        return primal, dual, self.gap + float(sums @ [primal, dual, primal * dual])
+
+
+def _normal_pattern(matrix: sparse.csr_array) -> tuple[list[Ints], list[Ints], sparse.csr_array]:
+    """The places in a triangle of A diag(theta) A', and what gives their values from theta."""
+    by_column = matrix.tocsc()
+    by_column.sort_indices()
+    column = np.repeat(np.arange(matrix.shape[1]), np.diff(by_column.indptr))
+    repeats = np.arange(len(column)) - by_column.indptr[column] + 1
+    first = np.repeat(np.arange(len(column)), repeats)
+    second = first - (np.arange(len(first)) - np.repeat(np.cumsum(repeats) - repeats, repeats))
+    rows = by_column.indices.astype(np.int64)
+    places, place = np.unique(rows[first] * matrix.shape[0] + rows[second], return_inverse=True)
+    values, shape = by_column.data[first] * by_column.data[second], (len(places), matrix.shape[1])
+    products = sparse.csr_array((values, (place, column[first])), shape)
+    return [places // max(matrix.shape[0], 1)], [places % max(matrix.shape[0], 1)], products

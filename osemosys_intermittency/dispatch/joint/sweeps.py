@@ -1,0 +1,291 @@
+"""Kernels that pass over every hourly variable of a block.
+
+`point` holds x, its dual v, and the steps dx and dv, as [chunk, which, column, hour in chunk].
+Hours are the innermost axis, so every loop vectorises, and a chunk's scratch stays in the cache.
+
+Columns come plant by plant, each plant's slack last, and then those with no capacity. The dual of
+a plant's capacity row is minus that of its slack, so it is not stored. With weights theta = x / v
+and a pull q on each column, Newton's step in a plant with `room` to spare is
+
+    dx[j] = theta[j] / sum(theta) x (room + sum over i of theta[i] (q[j] - q[i]))
+
+which, unlike the textbook form, loses no digits when one weight dwarfs the others.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...compiling import compiled
+
+CHUNK = 128
+X, V, DX, DV = range(4)
+
+kernel = compiled(nogil=True, fastmath=True, error_model="numpy")
+_at = np.uint64
+"""An unsigned index spares numba's check for a negative one, which would stop vectorisation."""
+
+
+class Columns(NamedTuple):
+    """A block's constraints, which are the same in every hour but for the `shapes`."""
+
+    hours: int
+    plant_starts: Ints
+    entry_starts: Ints
+    entry_row: Ints
+    entry_lag: Ints
+    """1 where a store's level enters the next hour's row."""
+    entry_value: Floats
+    term_starts: Ints
+    """The terms of each plant's capacity."""
+    term_shape: Ints
+    shapes: Floats
+
+
+@kernel
+def start(point: Floats, on: Columns, sizes: Floats, product: float) -> None:
+    """Share each capacity equally among its columns, and give all the same product x v."""
+    room = np.empty(CHUNK)
+    for chunk in range(len(point)):
+        own, count = point[chunk], min(CHUNK, on.hours - chunk * CHUNK)
+        own[X], own[DX], own[DV] = 1.0, 0.0, 0.0
+        for plant in range(len(on.plant_starts) - 1):
+            first, end = on.plant_starts[plant], on.plant_starts[plant + 1]
+            _capacity(on, plant, sizes, chunk, count, room)
+            for j in range(first, end):
+                for i in range(count):
+                    own[X, j, i] = room[i] / (end - first)
+        for j in range(own.shape[1]):
+            for i in range(CHUNK):
+                own[V, j, i] = product / own[X, j, i]
+
+
+@kernel
+def advance(
+    point: Floats,
+    on: Columns,
+    primal: float,
+    dual: float,
+    kept: float,
+    sizes: Floats,
+    rows: Floats,
+    sums: Floats,
+    rents: Floats,
+) -> tuple[float, float, float]:
+    """Take the step. Subtracts the flows from `rows`, and adds up each column and each term's rent.
+
+    A variable that the step would take too near its bound keeps the share `kept` of its value, and
+    the next step makes up for that. Returns the sum of x v, and the error of the capacity rows:
+    as it is, and valued at their rents.
+    """
+    gap, error, valued, room = 0.0, 0.0, 0.0, np.empty(CHUNK)
+    for chunk in range(len(point)):
+        own, count = point[chunk], min(CHUNK, on.hours - chunk * CHUNK)
+        x, v, dx, dv = own[X], own[V], own[DX], own[DV]
+        for j in range(len(x)):
+            for i in range(count):
+                x[j, i] = max(x[j, i] + primal * dx[j, i], kept * x[j, i])
+                v[j, i] = max(v[j, i] + dual * dv[j, i], kept * v[j, i])
+                gap += x[j, i] * v[j, i]
+        _collect(on, x, chunk, count, rows, sums)
+        for plant in range(len(on.plant_starts) - 1):
+            _room(on, plant, sizes, x, chunk, count, room)
+            slack = on.plant_starts[plant + 1] - 1
+            for i in range(count):
+                error += abs(room[i])
+                valued += abs(room[i]) * v[slack, i]
+            _add_rents(on, plant, v[slack], 1.0, chunk, count, rents)
+    return gap, error, valued
+
+
+@kernel
+def aim(
+    point: Floats,
+    on: Columns,
+    targets: Floats,
+    trust: float,
+    damping: float,
+    prices: Floats,
+    bonus: Floats,
+    sizes: Floats,
+    rows: Floats,
+    sums: Floats,
+    rents: Floats,
+) -> None:
+    """Set the target of the next direction, and add up the step that it gives at unchanged prices.
+
+    `targets` has each hour's for x v, and `trust` is the weight of the last direction's dx dv in
+    Mehrotra's correction. Leaves the pull in DX, and dv at dx = 0 in DV, for `direct`.
+    """
+    width = point.shape[2]
+    theta, step, scratch = np.empty((width, CHUNK)), np.empty((width, CHUNK)), np.empty((3, CHUNK))
+    for chunk in range(len(point)):
+        own, count = point[chunk], min(CHUNK, on.hours - chunk * CHUNK)
+        x, v, pull, push = own[X], own[V], own[DX], own[DV]
+        target = targets[chunk * CHUNK :]
+        for j in range(width):
+            extra = bonus[j]
+            for i in range(count):
+                wanted = (target[i] - trust * pull[j, i] * push[j, i]) / x[j, i]
+                push[j, i], pull[j, i] = wanted - v[j, i], wanted + extra
+        _add_prices(on, prices, pull, chunk, count)
+        _weigh(x, v, damping, count, theta)
+        for plant in range(len(on.plant_starts) - 1):
+            slack = on.plant_starts[plant + 1] - 1
+            for j in range(on.plant_starts[plant], slack + 1):
+                for i in range(count):
+                    pull[j, i] -= v[slack, i]
+            _share(on, plant, sizes, x, theta, pull, chunk, count, scratch, step)
+            _add_rents(on, plant, scratch[2], -1.0, chunk, count, rents)
+        for j in range(on.plant_starts[-1], width):
+            for i in range(count):
+                step[j, i] = theta[j, i] * pull[j, i]
+        _collect(on, step, chunk, count, rows, sums)
+
+
+@kernel
+def direct(
+    point: Floats, on: Columns, damping: float, prices: Floats, bonus: Floats, sizes: Floats
+) -> tuple[float, float, float, float, float]:
+    """Finish the direction, given the steps of the prices and the new sizes.
+
+    Returns the inverses of the longest primal and dual steps, and the sums of v dx, x dv and dx dv.
+    """
+    width = point.shape[2]
+    theta, pull, scratch = np.empty((width, CHUNK)), np.empty((width, CHUNK)), np.empty((3, CHUNK))
+    lanes = np.zeros((2, CHUNK))
+    v_dx = x_dv = dx_dv = 0.0
+    for chunk in range(len(point)):
+        own, count = point[chunk], min(CHUNK, on.hours - chunk * CHUNK)
+        x, v, dx, dv = own[X], own[V], own[DX], own[DV]
+        for j in range(width):
+            extra = bonus[j]
+            for i in range(count):
+                pull[j, i] = dx[j, i] + extra
+        _add_prices(on, prices, pull, chunk, count)
+        _weigh(x, v, damping, count, theta)
+        for plant in range(len(on.plant_starts) - 1):
+            _share(on, plant, sizes, x, theta, pull, chunk, count, scratch, dx)
+        for j in range(on.plant_starts[-1], width):
+            for i in range(count):
+                dx[j, i] = theta[j, i] * pull[j, i]
+        for j in range(width):
+            for i in range(count):
+                inverse = 1 / (x[j, i] * v[j, i])
+                first = dx[j, i] * v[j, i]
+                change = dv[j, i] - first * v[j, i] * inverse
+                dv[j, i] = change
+                second = change * x[j, i]
+                lanes[0, i] = max(lanes[0, i], -first * inverse)
+                lanes[1, i] = max(lanes[1, i], -second * inverse)
+                v_dx += first
+                x_dv += second
+                dx_dv += dx[j, i] * change
+    return lanes[0].max(), lanes[1].max(), v_dx, x_dv, dx_dv
+
+
+@compiled(fastmath=True, error_model="numpy", inline="always")
+def _weigh(x: Floats, v: Floats, damping: float, count: int, theta: Floats) -> None:
+    for j in range(len(x)):
+        for i in range(count):
+            theta[j, i] = x[j, i] / (v[j, i] + damping * x[j, i])
+
+
+@compiled(fastmath=True, error_model="numpy", inline="always")
+def _capacity(on: Columns, plant: int, sizes: Floats, chunk: int, count: int, room: Floats) -> None:
+    for i in range(count):
+        room[i] = 0.0
+    for term in range(on.term_starts[plant], on.term_starts[plant + 1]):
+        shape, size = on.term_shape[term], sizes[term]
+        for i in range(count):
+            room[i] += size * on.shapes[shape, _at(chunk * CHUNK + i)]
+
+
+@compiled(fastmath=True, error_model="numpy", inline="always")
+def _room(
+    on: Columns, plant: int, sizes: Floats, x: Floats, chunk: int, count: int, room: Floats
+) -> None:
+    _capacity(on, plant, sizes, chunk, count, room)
+    for j in range(on.plant_starts[plant], on.plant_starts[plant + 1]):
+        for i in range(count):
+            room[i] -= x[j, i]
+
+
+@compiled(fastmath=True, error_model="numpy", inline="always")
+def _share(
+    on: Columns,
+    plant: int,
+    sizes: Floats,
+    x: Floats,
+    theta: Floats,
+    pull: Floats,
+    chunk: int,
+    count: int,
+    scratch: Floats,
+    dx: Floats,
+) -> None:
+    """One plant's step. That of the dual of its capacity row is left in `scratch[2]`."""
+    first, end = on.plant_starts[plant], on.plant_starts[plant + 1]
+    _room(on, plant, sizes, x, chunk, count, scratch[0])
+    if end - first == 2:
+        for i in range(count):
+            used, spare, room = theta[first, i], theta[first + 1, i], scratch[0, i]
+            up, down, inverse = pull[first, i], pull[first + 1, i], 1 / (used + spare)
+            dx[first, i] = used * inverse * (room + spare * (up - down))
+            dx[first + 1, i] = spare * inverse * (room - used * (up - down))
+            scratch[2, i] = (room - used * up - spare * down) * inverse
+        return
+    for i in range(count):
+        scratch[1, i], scratch[2, i] = 0.0, scratch[0, i]
+    for j in range(first, end):
+        for i in range(count):
+            scratch[1, i] += theta[j, i]
+            scratch[2, i] -= theta[j, i] * pull[j, i]
+            dx[j, i] = scratch[0, i]
+        for other in range(first, j):
+            for i in range(count):
+                apart = pull[j, i] - pull[other, i]
+                dx[j, i] += theta[other, i] * apart
+                dx[other, i] -= theta[j, i] * apart
+    for i in range(count):
+        scratch[1, i] = 1 / scratch[1, i]
+        scratch[2, i] *= scratch[1, i]
+    for j in range(first, end):
+        for i in range(count):
+            dx[j, i] *= theta[j, i] * scratch[1, i]
+
+
+@compiled(fastmath=True, error_model="numpy", inline="always")
+def _add_prices(on: Columns, prices: Floats, pull: Floats, chunk: int, count: int) -> None:
+    for j in range(len(pull)):
+        for entry in range(on.entry_starts[j], on.entry_starts[j + 1]):
+            row, value = on.entry_row[entry], on.entry_value[entry]
+            hour = _at(chunk * CHUNK + on.entry_lag[entry])
+            for i in range(count):
+                pull[j, i] += value * prices[row, hour + _at(i)]
+
+
+@compiled(fastmath=True, error_model="numpy", inline="always")
+def _collect(on: Columns, x: Floats, chunk: int, count: int, rows: Floats, sums: Floats) -> None:
+    for j in range(len(x)):
+        for entry in range(on.entry_starts[j], on.entry_starts[j + 1]):
+            row, value = on.entry_row[entry], on.entry_value[entry]
+            hour = _at(chunk * CHUNK + on.entry_lag[entry])
+            for i in range(count):
+                rows[row, hour + _at(i)] -= value * x[j, i]
+        total = 0.0
+        for i in range(count):
+            total += x[j, i]
+        sums[j] += total
+
+
+@compiled(fastmath=True, error_model="numpy", inline="always")
+def _add_rents(
+    on: Columns, plant: int, rent: Floats, sign: float, chunk: int, count: int, rents: Floats
+) -> None:
+    for term in range(on.term_starts[plant], on.term_starts[plant + 1]):
+        shape, total = on.term_shape[term], 0.0
+        for i in range(count):
+            total += rent[i] * on.shapes[shape, _at(chunk * CHUNK + i)]
+        rents[term] += sign * total
