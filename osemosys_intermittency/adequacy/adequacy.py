@@ -8,13 +8,13 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..conversions import MWH_PER_GWH
-from ..dispatch.network.graph import Network
 from ..profiles.record import Record
 from ..study.outages import Outages
 from ..study.units import Unit
 from .estimates import Distribution, Estimate, Means
 from .exact import convolve
 from .fleet import FleetUnit, fleet_of
+from .network import Network
 from .rows import pooled_rows, total_demand
 from .sampling import calendar_of, samples_of, tallies
 from .tally import DAYS, EVENTS, HOURS, PEAKS, UNSERVED, Calendar, Tally

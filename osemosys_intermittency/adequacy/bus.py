@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..dispatch.network.graph import Arc, Network, Node
 from ..dispatch.system import PowerSystem
 from ..profiles.record import Record
+from .network import Arc, Network, Node
 
 BUS = 0
 

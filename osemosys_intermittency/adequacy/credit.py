@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..dispatch.network.graph import Network
 from ..profiles.record import Record
 from ..study.outages import Outages
 from ..study.patterns import matches
@@ -21,6 +20,7 @@ from ..study.units import Unit
 from .estimates import Estimate
 from .exact import convolve
 from .fleet import FleetUnit, fleet_of
+from .network import Network
 from .rows import pooled_rows, total_demand
 from .sampling import calendar_of, samples_of, tallies
 from .tally import UNSERVED

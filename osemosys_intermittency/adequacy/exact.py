@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..dispatch.network.graph import Network
 from ..errors import InputError, listing
+from .network import Network
 from .rows import ROUNDING, Failing, Rows, total_demand
 
 MOST_STATES = 100_000

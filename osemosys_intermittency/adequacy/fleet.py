@@ -9,11 +9,11 @@ from math import ceil, isinf
 import numpy as np
 
 from ..arrays import Ints
-from ..dispatch.network.graph import Network
 from ..errors import InputError
 from ..study.outages import Failure, Outages
 from ..study.units import MOST_UNITS, Unit
 from .maintenance import Request, schedule
+from .network import Network
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Floats, Ints
 from ..dispatch.events import runs_of
-from ..dispatch.network.graph import Network
 from ..profiles.record import HOURS_PER_DAY, HOURS_PER_YEAR
+from .network import Network
 
 DAYS_PER_WEEK = 7
 DAYS_PER_YEAR = HOURS_PER_YEAR // HOURS_PER_DAY

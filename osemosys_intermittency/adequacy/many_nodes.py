@@ -10,10 +10,10 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiling import compiled
-from ..dispatch.network.graph import Network
-from ..dispatch.network.routing import route, workspace
 from ..profiles.record import HOURS_PER_YEAR
 from .draws import draw
+from .network import Network
+from .routing import route, workspace
 from .rows import Failing, Rows
 from .stores import LEVEL, MOST_LAPS, RING, another_lap, first_lap, longest_first, set_level
 from .tally import Calendar, Tally, count

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..compiling import compiled
-from ..dispatch.network.graph import Network
 from .draws import draw
+from .network import Network
 from .rows import Failing, Rows
 from .stores import LEVEL, MOST_LAPS, RING, another_lap, first_lap, longest_first, set_level
 from .tally import UNSERVED, Calendar, Tally, count

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
-from ..dispatch.network.graph import Arc, Network
 from .fleet import FleetUnit
+from .network import Arc, Network
 
 PLENTY = 1e3
 """An infinite capacity is taken as this many times peak demand, so that it can be subtracted."""

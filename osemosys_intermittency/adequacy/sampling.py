@@ -10,12 +10,12 @@ import numba
 import numpy as np
 
 from ..arrays import Floats
-from ..dispatch.network.graph import Network
 from ..profiles.record import Record
 from ..study.outages import Outages
 from .draws import draw
 from .fleet import fleet_of
 from .many_nodes import grid_of, sample_grid
+from .network import Network
 from .one_node import bus_of, sample_bus
 from .rows import ROUNDING, Rows, availability_rows, total_demand
 from .stores import RING

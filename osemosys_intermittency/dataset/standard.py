@@ -105,6 +105,10 @@ OUR_BLOCKS = {
     "CutStorageWeight": _param("crs"),
     "CutActivityWeight": _param("crtm"),
     "CutRateWeight": _param("crltm"),
+    "HeldNewCapacity": _param("rty"),
+    "HeldNewStorageCapacity": _param("rsy"),
+    "ActivityIsHeld": _param("rtm"),
+    "HeldActivity": _param("rtmy"),
 }
 
 

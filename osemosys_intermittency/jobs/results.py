@@ -21,10 +21,10 @@ from ..dataset.standard import otoole_definitions
 from ..errors import InputError, suggestion
 from ..files.output import output_file
 from ..files.tables import write_csv
+from ..mathprog.additions import with_additions
 from ..mathprog.fitting import fitted, in_effect
 from ..mathprog.matrix import split_name
 from ..mathprog.model import load_model
-from ..mathprog.muio import with_additions
 
 _COLUMN = re.compile(r"(\w+)[(\[](.*)[)\]]")
 _IN_LP_FILE = str.maketrans(" -[]", "_~()")  # as glpsol spells names there

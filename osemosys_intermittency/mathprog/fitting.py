@@ -10,10 +10,10 @@ from ..dataset.dataset import VALUE, Dataset, Parameter
 from ..dataset.index_sets import OUR_SETS, index_sets
 from ..dataset.standard import OUR_BLOCKS, known_definitions, says_something
 from ..errors import listing
+from .additions import with_additions
 from .for_otoole import without_defaults
 from .gaps import filled, reindexed
 from .model import Model
-from .muio import with_additions
 
 NO_LIMIT = -1
 HUGE_LIMIT = 1e10

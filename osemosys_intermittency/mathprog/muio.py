@@ -26,7 +26,7 @@ _TOTALS = {
 }
 
 
-def with_additions(model: Model, data: Dataset) -> Model:
+def with_muio_additions(model: Model, data: Dataset) -> Model:
     """The model with each of MUIO's additions that the data uses. A second call changes nothing.
 
     For data from MUIO, the bundled model takes on MUIO's conventions too. A user's file keeps its

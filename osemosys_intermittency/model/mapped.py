@@ -26,6 +26,8 @@ class Mapped:
     model: ExistingModel
     record: Record
     units: Units
+    usual: Record | None = None
+    """The weather that the model's means stand for, if that is not `record`."""
 
     @property
     def dataset(self) -> Dataset:
@@ -96,10 +98,12 @@ class Mapped:
         """The mean capacity factor to keep. A model that gives none has its series' own."""
         own = self.capacity_factor[region, technology, :, year]
         if self.yield_in_availability[region, technology, year]:
-            return float(self._own_availability[region, technology, year])
-        if not self.model.keep_yield or (own == 1).all():
+            mean = float(self._own_availability[region, technology, year])
+        elif not self.model.keep_yield or (own == 1).all():
             return None
-        return self.yearly_mean(own, year)
+        else:
+            mean = self.yearly_mean(own, year)
+        return min(mean * self._against_usual(self.series_of_technology, region, technology), 1.0)
 
     def yearly_mean(self, by_slice: Floats, year: int) -> float:
         """The mean of a level, which does not suffer if YearSplit adds up to a little off 1."""
@@ -111,7 +115,7 @@ class Mapped:
         """The sum of SpecifiedDemandProfile. A series, or a year with no demand, needs none."""
         total = float(self._profile[region, fuel, :, year].sum())
         needs_none = (region, fuel) in self.series_of_fuel or not self.demanded[region, fuel, year]
-        return total or float(needs_none)
+        return (total or float(needs_none)) * self._against_usual(self.series_of_fuel, region, fuel)
 
     def hourly_factor(self, region: int, technology: int, year: int) -> Floats:
         """The capacity factor in every hour of the record, as a shared, read-only array."""
@@ -153,6 +157,11 @@ class Mapped:
                 "`model.keep_yield: false`."
             )
         return fitted
+
+    def _against_usual(self, mapping: dict[tuple[int, int], str], *place: int) -> float:
+        if self.usual is None or (series := mapping.get((place[0], place[1]))) is None:
+            return 1.0
+        return float(self.record[series].mean() / (self.usual[series].mean() or 1.0))
 
     def _from_slices(self, own: Floats, mean: float, most: float, name: str) -> Floats:
         """Each hour has its slice's value, scaled to keep the yearly mean if `most` allows.

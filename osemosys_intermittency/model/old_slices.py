@@ -15,7 +15,7 @@ from ..slicing.days import DAYTIME_HOURS, daybreak, solar_series
 from ..slicing.seasons import MONTHS
 from ..slicing.structure import group_means
 from ..study.model import SliceHours
-from .shapes import is_steady, with_mean
+from .shapes import is_steady
 from .slice_layout import slice_layout
 
 CLEARLY_BETTER = 0.5
@@ -42,15 +42,6 @@ class OldSlices:
                 f"`model.slices: {{{self.names[0]}: {{months: [12, 1, 2], hours: [6, 18]}}}}`."
             )
         return self.of_hour
-
-    def hourly(self, values: Floats, year_split: Floats, name: str, most: float) -> Floats:
-        """Values by slice as a series with the same yearly mean, and none above `most`."""
-        mean, hours = float((values * year_split).sum() / year_split.sum()), len(self.time)
-        if is_steady(values):
-            return np.full(hours, mean)
-        shape = values[self.known(name)]
-        fitted = with_mean(shape, mean, np.full(hours, 1 / hours), most)
-        return shape if fitted is None else fitted
 
     def table(self) -> pd.DataFrame:
         """The map as people read it, on the clock of the profiles."""

@@ -9,13 +9,11 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..dataset.costs import in_service
-from ..dataset.dataset import VALUE
 from ..dataset.grid import Grid, no_rows
 from ..dataset.standard import otoole_definitions
 
 DUST = 1e-9
 """A size below this is a solver's rounding."""
-_MODE = ["REGION", "TECHNOLOGY", "MODE_OF_OPERATION"]
 
 
 @dataclass(frozen=True)
@@ -29,39 +27,36 @@ class Sizes:
         return self.grid.summed(self._placed(name), otoole_definitions()[name].indices)
 
     @cached_property
+    def built(self) -> Floats:
+        """Results that give only total capacities had as much built as it takes to reach those."""
+        if "NewCapacity" in self.tables or "TotalCapacityAnnual" not in self.tables:
+            return self.array("NewCapacity").clip(min=0)
+        wanted = self.array("TotalCapacityAnnual") - self.grid.dense("ResidualCapacity")
+        built, life = np.zeros_like(wanted), self.grid.dense("OperationalLife")
+        for year in np.argsort(self.grid.dataset.sets["YEAR"]):
+            built[..., year] = (wanted - in_service(self.grid, built, life))[..., year].clip(min=0)
+        return built
+
+    @cached_property
     def capacity(self) -> Floats:
-        if "TotalCapacityAnnual" in self.tables and "NewCapacity" not in self.tables:
-            return self.array("TotalCapacityAnnual").clip(min=0)
-        return self._standing("NewCapacity", "OperationalLife", "ResidualCapacity")
+        return self._standing(self.built, "OperationalLife", "ResidualCapacity")
 
     @cached_property
     def storage(self) -> Floats:
-        return self._standing(
-            "NewStorageCapacity", "OperationalLifeStorage", "ResidualStorageCapacity"
-        )
+        built = self.array("NewStorageCapacity").clip(min=0)
+        return self._standing(built, "OperationalLifeStorage", "ResidualStorageCapacity")
 
     @cached_property
     def year_split(self) -> Floats:
         return self.grid.dense("YearSplit")
 
-    def rates(self, mode: tuple[int, int, int]) -> Floats:
-        """A mode's rate of activity by slice and year."""
-        return self._rates.get(mode, np.zeros_like(self.year_split))
-
-    def activity(self, mode: tuple[int, int, int]) -> Floats:
-        return (self.rates(mode) * self.year_split).sum(axis=0)
-
     @cached_property
-    def _rates(self) -> dict[tuple[int, int, int], Floats]:
-        rows, found = self._placed("RateOfActivity"), {}
-        slices, years, values = (rows[name].to_numpy() for name in ("TIMESLICE", "YEAR", VALUE))
-        for mode, own in rows.groupby(_MODE).indices.items():
-            found[mode] = np.zeros_like(self.year_split)
-            found[mode][slices[own], years[own]] = values[own] * (values[own] > DUST)
-        return found
+    def activity(self) -> Floats:
+        """By region, technology, mode and year."""
+        return self.array("TotalAnnualTechnologyActivityByMode")
 
-    def _standing(self, built: str, life: str, residual: str) -> Floats:
-        new = in_service(self.grid, self.array(built).clip(min=0), self.grid.dense(life))
+    def _standing(self, built: Floats, life: str, residual: str) -> Floats:
+        new = in_service(self.grid, built, self.grid.dense(life))
         total = new + (self.grid.dense(residual) if self.grid.has(residual) else 0.0)
         return np.where(total > DUST, total, 0.0)
 

@@ -13,6 +13,7 @@ TIME_DATA = {
     "CalendarStorage", "TypeOfPeriod", "PeriodTypeOfSlice", "PlaceInPeriod", "HoursInPeriod",
     "CAL_SLICE", "PERIOD", "PERIOD_TYPE", "CUT", "CutYear", "CutBound", "CutCapacityWeight",
     "CutActivityWeight", "CutStorageWeight", "CutRateWeight",
+    "HeldNewCapacity", "HeldNewStorageCapacity", "ActivityIsHeld", "HeldActivity",
 }  # fmt: skip
 """The sets and parameters that describe a time structure, and go when it is replaced."""
 

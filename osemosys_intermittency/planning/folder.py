@@ -76,13 +76,13 @@ def slice_table(structure: TimeStructure) -> pd.DataFrame:
 
 def write_replay(replay: Replay, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    _write_hours(folder / "hourly.csv", replay.hourly)
+    write_hours(folder / "hourly.csv", replay.hourly)
     write_csv(folder / "events.csv", replay.events)
     for name, table in replay.by.items():
         write_table(folder / f"by_{name}.csv", table)
 
 
-def _write_hours(path: Path, hourly: pd.DataFrame) -> None:
+def write_hours(path: Path, hourly: pd.DataFrame) -> None:
     """One format string for many rows is five times as fast as a CSV writer."""
     write_csv(path, hourly.iloc[:0].reset_index())
     row = "%s" + ",%.9g" * hourly.shape[1] + "\n"

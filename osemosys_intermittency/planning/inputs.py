@@ -1,17 +1,14 @@
 """A study with its weather: everything that is read before any work starts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ..arrays import Bools
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
 from ..dispatch.system import PowerSystem, power_system
-from ..errors import InputError, listing
-from ..profiles.load import load_record
+from ..errors import InputError
+from ..profiles.load import load_record, split_test_years
 from ..profiles.record import Record
 from ..slicing.days import by_half_day
 from ..slicing.seasons import shifted
@@ -97,18 +94,4 @@ def _records(study: Study) -> tuple[Record | None, Record | None]:
     }
     demands = {system.demand.profile: "system.demand.profile"}
     years = study.weather_years and [*study.weather_years, *test_years]
-    record = load_record(study.profiles, years, demands, factors)
-    if not test_years:
-        return record, None
-    found = np.unique(record.weather_year).tolist()
-    if not set(test_years) < set(found):
-        raise InputError(
-            f"test_years is [{listing(test_years)}], and should be some, but not all, of the "
-            f"record's years: {listing(found)}."
-        )
-    held_out = np.isin(record.weather_year, test_years)
-    return _part(record, ~held_out), _part(record, held_out)
-
-
-def _part(record: Record, hours: Bools) -> Record:
-    return replace(record, table=record.table[hours])
+    return split_test_years(load_record(study.profiles, years, demands, factors), test_years)

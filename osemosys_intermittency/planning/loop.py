@@ -20,8 +20,9 @@ class Ending(StrEnum):
     MET = "target_met"
     ITERATION_LIMIT = "iteration_limit"
     TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
     MISSED = "target_missed"
-    """The plan held on the outages that it was made for, and not on fresh ones."""
+    """No plan can repair some year of a model, or fresh samples of outages find the plan short."""
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from ..dataset.standard import known_definitions, with_rows
 from .result import PlanResult
 
 Keys = Mapping[str, Any]
-_ALREADY_APPLIED = {"case_run", "add_storage", "storage_hours", "replay_years"}
+_ALREADY_APPLIED = {"case_run", "add_storage", "storage_hours", "replay_years", "write_hours"}
 """Keys of `model` that choose or change data, and have done so by the time a year is written."""
 
 

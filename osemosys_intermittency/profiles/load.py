@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import InputError, listing, suggestion
 from ..files.cells import name_key
 from ..study.sources import FileSource, Generated, Generator, Profiles
@@ -52,6 +54,21 @@ def load_record(
         )
         return replace(record, notes=(note, *record.notes), generated=True, stand_in=True)
     return record
+
+
+def split_test_years(record: Record, years: Sequence[int] | None) -> tuple[Record, Record | None]:
+    """The weather to plan on, and that which is kept to test the plan."""
+    if not years:
+        return record, None
+    found = sorted(set(record.weather_year.tolist()))
+    if not set(years) < set(found):
+        raise InputError(
+            f"test_years is [{listing(years)}], and should be some, but not all, of the "
+            f"record's years: {listing(found)}."
+        )
+    held_out = np.isin(record.weather_year, years)
+    planned, tested = record.table[~held_out], record.table[held_out]
+    return replace(record, table=planned), replace(record, table=tested)
 
 
 def load_inflow(source: Path | FileSource, name: str) -> Record:

@@ -1,11 +1,11 @@
 """The yearly limits of a model that a market or a pathway does not keep, in words."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from ..errors import listing
 from ..model.yearly_limits import Passed
-from .words import amount
+from .words import amount, spans
 
 
 def not_kept(passed: Iterable[Passed]) -> list[str]:
@@ -27,11 +27,5 @@ def passed_limits(passed: Iterable[tuple[int, Passed]]) -> list[str]:
         if worst.parameter == "REMinProductionTarget":
             figures = f"{amount(worst.limit - worst.reached)} short"
         figures = "at worst " * (len(years) > 1) + figures
-        phrases.append(f"{name} in {_spans(sorted(years))} ({figures})")
+        phrases.append(f"{name} in {spans(sorted(years))} ({figures})")
     return phrases
-
-
-def _spans(years: Sequence[int]) -> str:
-    if len(years) > 2 and years[-1] - years[0] == len(years) - 1:
-        return f"{years[0]} to {years[-1]}"
-    return listing(years, 4)

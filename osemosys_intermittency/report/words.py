@@ -1,6 +1,10 @@
 """Figures as people read them."""
 
+from collections.abc import Sequence
+from itertools import groupby
 from math import floor, isnan, log10
+
+from ..errors import listing
 
 
 def amount(value: float, digits: int = 4) -> str:
@@ -20,3 +24,10 @@ def percent(share: float, digits: int = 2) -> str:
 
 def count(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'' if number == 1 else 's'}"
+
+
+def spans(years: Sequence[int]) -> str:
+    """Rising years as a reader would write them: 2015 to 2020, 2024."""
+    runs = [[y for _, y in run] for _, run in groupby(enumerate(years), lambda n: n[1] - n[0])]
+    texts = (f"{run[0]} to {run[-1]}" if len(run) > 2 else listing(run) for run in runs)
+    return listing(texts, 5)

@@ -22,15 +22,17 @@ _STATUS = {
     _Ending.kUnbounded: Status.UNBOUNDED,
     _Ending.kTimeLimit: Status.TIME_LIMIT,
 }
-# HiGHS would stop 0.01% from the optimum of an integer problem. The other solvers go on.
-_OPTIONS = {"output_flag": False, "mip_rel_gap": 1e-7, "small_matrix_value": NEGLIGIBLE}
+EXACT = 1e-7
+"""HiGHS would stop 0.01% from the optimum of an integer problem. The other solvers go on."""
+_OPTIONS = {"output_flag": False, "small_matrix_value": NEGLIGIBLE}
 _HUGE_WEIGHT, _INFINITE = 1e15, 1e20
 
 
 class Highs(Solver):
-    def __init__(self, matrix: Matrix, time_limit: float | None) -> None:
+    def __init__(self, matrix: Matrix, time_limit: float | None, mip_gap: float = EXACT) -> None:
         super().__init__(matrix, time_limit)
         self._highs = _loaded(matrix)
+        self._highs.setOptionValue("mip_rel_gap", mip_gap)
 
     def add_row(
         self, columns: Sequence[int] | Ints, weights: Sequence[float] | Floats, lower: float

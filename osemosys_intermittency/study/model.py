@@ -8,6 +8,7 @@ from .base import Positive, Section, StudyPath, as_list
 from .system import Name, Storage
 
 Patterns = Annotated[list[str], BeforeValidator(as_list)]
+ModelYears = Annotated[list[int], Field(max_length=1000), BeforeValidator(as_list)]
 Treatment = Literal["dispatchable", "must-run", "energy-limited", "demand", "ignored"]
 
 
@@ -56,6 +57,10 @@ class ExistingModel(Section):
     """Technologies that the replay is to treat otherwise than it would."""
     gwh_per_unit: Positive | None = None
     """The model's unit of energy: 277.78 for PJ. Default: from CapacityToActivityUnit."""
+    replay_years: ModelYears = []
+    """The model years to replay hour by hour. Others stay on their slices. Default: all."""
+    write_hours: ModelYears = []
+    """The model years whose hours are written out by technology and mode, to be audited."""
     compare_original: bool = True
     """Solve and replay the model on its own slices too, to set the two plans side by side."""
 

@@ -29,13 +29,24 @@ Years = Annotated[list[int], Field(min_length=1), BeforeValidator(as_list)]
 Target = Annotated[float, Field(ge=0, lt=1)]
 
 
+def _keep_apart(weather_years: list[int] | None, test_years: list[int] | None) -> None:
+    if both := sorted(set(weather_years or ()) & set(test_years or ())):
+        raise ValueError(f"has {both[0]} in both `weather_years` and `test_years`: keep one")
+
+
 class Reliability(Section):
     max_unserved_share: Target
     """The share of demand that may go unserved: 0.00002 is 0.002%."""
     each_year: bool = False
     """Meet the target in each weather year, not only over the whole record."""
     compare_targets: Annotated[list[Target], Field(max_length=30)] = [0.01, 0.001, 0.0001, 0.00001]
-    """Other targets whose cost the report shows. `[]` saves the time."""
+    """Other targets whose cost the report shows. `[]` saves the time. A `model` has none unless
+    they are given, since each takes as long as the plan itself."""
+    gap: Annotated[float, Field(ge=1e-5, le=0.5)] | None = None
+    """Stop when the plan is proven to cost at most this share more than the cheapest that holds.
+    Default for a `model`: 0.001, or 0.01 if it is large. A `system` goes on to about 0.00001."""
+    from_year: int | None = None
+    """For a `model`: the first year that must meet the target. Earlier ones stay on slices."""
     max_iterations: Annotated[int, Field(ge=1, le=100_000)] = 500
     """The most times that a model is solved and replayed."""
     time_limit: Positive | None = None
@@ -96,8 +107,9 @@ class Study(Section):
                 "has `rule: paper`, but outages and capacity credits always run plant before "
                 "stores: remove one"
             )
-        if both := sorted(set(self.weather_years or ()) & set(self.test_years or ())):
-            raise ValueError(f"has {both[0]} in both `weather_years` and `test_years`: keep one")
+        if self.reliability and self.reliability.from_year is not None:
+            raise ValueError("has `reliability.from_year`, but a `system` has one year: remove it")
+        _keep_apart(self.weather_years, self.test_years)
         return self
 
 
@@ -107,11 +119,14 @@ class ModelStudy(Section):
     profiles: Profiles
     """The hourly series."""
     weather_years: Years | None = None
-    """The calendar years to use. Default: all."""
+    """The calendar years to plan on. Default: all but `test_years`."""
+    test_years: Years | None = None
+    """Years kept out of planning, to see how the plan does on weather it has not met."""
     model: ExistingModel
     """The OSeMOSYS model."""
     time: Annotated[Time | OriginalTime, Discriminator("method")] | None = None
-    """The new slices. Default: 8 clustered days of 4 brackets. `original` keeps the model's."""
+    """The new slices. `original` keeps the model's. Default: 8 clustered days of 4 brackets or,
+    with `reliability`, where the hours carry the detail, the model's own merged to 16 at most."""
     reliability: Reliability | None = None
     """Turns on the loop that repairs the plan, in every model year."""
     outages: Outages | None = None
@@ -125,4 +140,5 @@ class ModelStudy(Section):
     def _has_hours(self) -> Self:
         if isinstance(self.time, SeasonalDays) and self.time.table is not None:
             raise ValueError("has `time.table`, which is for a `system`: remove it")
+        _keep_apart(self.weather_years, self.test_years)
         return self

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from osemosys_intermittency.adequacy.adequacy import assess
-from osemosys_intermittency.dispatch.network.graph import Arc, Network, Node
+from osemosys_intermittency.adequacy.network import Arc, Network, Node
 from osemosys_intermittency.profiles.record import Record
 from osemosys_intermittency.study.outages import Outages
 

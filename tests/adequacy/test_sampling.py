@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from osemosys_intermittency.adequacy.adequacy import assess
 from osemosys_intermittency.adequacy.bus import as_network
 from osemosys_intermittency.adequacy.estimates import Distribution, Means
+from osemosys_intermittency.adequacy.network import Arc, Network, Node
 from osemosys_intermittency.adequacy.sampling import sampled_networks
-from osemosys_intermittency.dispatch.network.graph import Arc, Network, Node
 from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.study.outages import Outages
 from tests.adequacy.cases import (
@@ -22,7 +22,7 @@ from tests.adequacy.cases import (
     routed,
     totals,
 )
-from tests.dispatch.network.networks import least_shortage, networks
+from tests.adequacy.networks import least_shortage, networks
 from tests.dispatch.systems import power_systems
 from tests.hourly_lp import of_power_system
 

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from osemosys_intermittency.dataset.dataset import VALUE, Dataset
+from osemosys_intermittency.mathprog.additions import with_additions
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.mathprog.muio import with_additions
 from osemosys_intermittency.planning.solving.problem import Problem
 from tests.mathprog.systems import R, dialect, gas_only, optimum, public_model, with_rows
 

@@ -1,113 +1,70 @@
-"""What was derived, and what the replay leaves out, for the user to check."""
+"""The power system as a table for the user to check. Roles are labels, and decide nothing."""
 
-import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...errors import listing
-from ...model.roles import Layout
-from ...model.sizes import Sizes
-from ...profiles.record import HOURS_PER_YEAR
-from .networks import SCARCE_ENERGY, Networks, Wire, YearNetwork
+from ...arrays import Floats
+from ...model.roles import Layout, Role
+from .solved_year import SolvedYear
 
 COLUMNS = ["technology", "role", "from", "to", "efficiency", "gw", "gwh_a_year", "series"]
-_LOOKS_LIKE_BACKSTOP = re.compile(r"(?i)back_?stop|bstop|^pwrbst|unserved|unmet")
+SCARCE_ENERGY = 0.7
+"""A lower AvailabilityFactor stands for a lack of water or the like, not for maintenance."""
 
 
-def describe(networks: Networks, own: YearNetwork, sizes: Sizes) -> pd.DataFrame:
-    """A row for each arc, demand and backstop. `gwh_a_year` is a limit, a demand or an inflow."""
-    layout, nodes, mapped = networks.layout, own.network.nodes, networks.mapped
-    rows = []
-    for wire in own.wires:
-        arc = wire.arc
-        tail = "" if arc.tail is None else nodes[arc.tail].name
-        efficiency = np.nan if arc.tail is None else arc.gives / arc.takes
-        energy = np.nan if arc.yearly_energy is None else arc.yearly_energy * arc.gives
-        if wire.role and wire.role.kind == "inflow":
-            energy = arc.capacity * arc.availability.mean() * arc.gives * HOURS_PER_YEAR
-        series = mapped.series_of_technology.get(wire.role.mode.key[:2], "") if wire.role else ""
-        sizes_of = (efficiency, arc.capacity * arc.gives, energy)
-        rows.append((arc.technology, _role(wire), tail, nodes[arc.head].name, *sizes_of, series))
-    for role in layout.roles:
-        energy = sizes.activity(role.mode.key)[own.year] * mapped.units.gwh
-        name = layout.technology_name(role.mode)
-        if role.kind == "demand" and role.tail and energy:
-            where, amount = layout.place_name(role.tail), energy * role.takes[own.year]
-            rows.append((name, "demand of another sector", where, "", np.nan, np.nan, amount, ""))
-        elif role.kind == "backstop" and role.head:
-            where, amount = layout.place_name(role.head), energy * role.gives[own.year]
-            rows.append((name, "backstop", "", where, np.nan, np.nan, amount, ""))
+def describe(layout: Layout, year: SolvedYear, activity: Floats) -> pd.DataFrame:
+    """A row for each plant, line and demand. `gwh_a_year` is a limit, a demand or an inflow.
+
+    `activity` is by region, technology and mode.
+    """
+    rows = [row for role in layout.roles for row in _rows(layout, role, year, activity)]
+    routes = year.hours.scope.dense("TradeRoute")[..., year.hours.year]
+    for source, target, fuel in np.argwhere(routes + routes.transpose(1, 0, 2)).tolist():
+        if source != target and fuel in year.hours.scope.electricity:
+            ends = [year.hours.scope.name("FUEL", (region, fuel)) for region in (source, target)]
+            name = "trade: " + " and ".join(sorted(ends))
+            rows.append((name, "trade route", *ends, 1.0, np.inf, np.nan, ""))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def left_out(networks: Networks) -> Iterator[str]:
-    layout = networks.layout
-    yield (
-        "Limits on fuels that several plants share, and on emissions. The replay says where it "
-        "passes them."
-    )
-    yield "Ramping, least stable output and reserves, and any constraint of a model's own making."
-    share = networks.dense("AvailabilityFactor")
-    maintained = [
-        layout.technology_name(role.mode)
-        for role in layout.roles
-        if role.kind == "generator"
-        and role.mode.key[:2] not in layout.mapped.series_of_technology
-        and SCARCE_ENERGY <= share[role.mode.key[:2]].min() < 1
-    ]
-    if maintained:
-        yield (
-            f"The AvailabilityFactor of {listing(maintained, 6)}: it is taken as maintenance that "
-            "fits in the slack hours. `outages` makes plant fail at random."
-        )
-    if chosen := _names(layout, "demand"):
-        yield f"Any flexibility of {listing(chosen, 6)}, which take power in the plan's slices."
-    lines = [role.mode.key for role in layout.roles if role.kind == "line"]
-    paired = [layout.technology_name(m) for m in layout.modes if lines.count(m.key) > 1]
-    if paired:
-        yield f"That {listing(dict.fromkeys(paired), 6)} move two fuels in step: each is a line."
-    if any(place.is_store for place in layout.places):
-        yield "Energy carried between model years: each store ends the record as it began it."
-    mapped = layout.mapped
-    drawn = {(mode.region, store) for mode in layout.modes for store in mode.from_storage}
-    if idle := [
-        mapped.dataset.sets["STORAGE"][s]
-        for r, s in sorted(drawn)
-        if not mapped.working_stores[r, s]
-    ]:
-        yield f"{listing(idle)}: with a StorageMaxDischargeRate of 0, nothing can be drawn."
-    ignored = [layout.technology_name(m) for m in layout.modes if layout.treatment(m) == "ignored"]
-    if ignored:
-        yield f"{listing(dict.fromkeys(ignored))}, as the study asks."
+def _rows(
+    layout: Layout, role: Role, year: SolvedYear, activity: Floats
+) -> Iterator[tuple[Any, ...]]:
+    when, place, units = year.hours.year, role.mode.key[:2], layout.mapped.units
+    takes, gives = float(role.takes[when]), float(role.gives[when])
+    name, energy = layout.technology_name(role.mode), activity[role.mode.key] * units.gwh
+    ends = [layout.place_name(end) if end else "" for end in (role.tail, role.head)]
+    if role.kind == "demand" and energy > 1e-9:
+        yield name, "demand of another sector", *ends, np.nan, np.nan, energy * takes, ""
+    if role.kind in ("demand", "backstop") or not takes * gives > 0:
+        return
+    term, rate = year.hours.capacity.get(place), np.inf
+    if term is not None and term.column is not None:
+        rate = term.scale * float(year.solution.values[term.column])
+    label, limit = str(role.kind), energy if role.kind == "inflow" else np.nan
+    if role.kind == "generator":
+        label, limit = _kind_of_plant(layout, role, year)
+    efficiency = gives / takes if role.tail else np.nan
+    series = layout.mapped.series_of_technology.get(place, "")
+    yield name, label, *ends, efficiency, rate * gives * units.gw_per_rate, limit * gives, series
 
 
-def unlisted_backstops(layout: Layout) -> Iterator[str]:
-    """A backstop that is replayed as a plant hides the shortage that the replay looks for."""
-    plants = [r.mode for r in layout.roles if r.kind == "generator"]
-    names = [layout.technology_name(mode) for mode in plants if not layout.treatment(mode)]
-    if suspects := list(filter(_LOOKS_LIKE_BACKSTOP.search, names)):
-        yield (
-            f"Warning: the replay takes {listing(suspects, 6)} for real plant. Put what stands "
-            "for unserved demand in `model.backstops`, or the plan will look safer than it is."
-        )
-
-
-def _role(wire: Wire) -> str:
-    arc = wire.arc
-    if wire.role is None:
-        return "trade route"
-    if wire.role.kind != "generator":
-        return wire.role.kind
-    if arc.variable:
-        return "variable plant"
-    if arc.must_run:
-        return "must-run plant"
-    return "dispatchable plant" if arc.yearly_energy is None else "energy-limited plant"
-
-
-def _names(layout: Layout, kind: str) -> list[str]:
-    return list(
-        dict.fromkeys(layout.technology_name(r.mode) for r in layout.roles if r.kind == kind)
-    )
+def _kind_of_plant(layout: Layout, role: Role, year: SolvedYear) -> tuple[str, float]:
+    """Its label, and the GWh of activity that its own limits allow, if those are what bounds it."""
+    place, mapped = role.mode.key[:2], layout.mapped
+    if layout.treatment(role.mode) == "must-run":
+        return "must-run plant", np.nan
+    if place in mapped.series_of_technology:
+        return "variable plant", np.nan
+    key = (*place, year.hours.year)
+    possible = float(year.capacity[place].mean()) if place in year.capacity else np.inf
+    limit, share = year.hours.scope.dense("TotalTechnologyAnnualActivityUpperLimit")[key], 1.0
+    if mapped.availability[key] < SCARCE_ENERGY:
+        share = mapped.availability[key]
+    most = min(limit if limit >= 0 else np.inf, share * possible if share else 0.0)
+    if most < possible and layout.treatment(role.mode) != "dispatchable":
+        return "energy-limited plant", most * mapped.units.gwh
+    return "dispatchable plant", np.nan

@@ -1,90 +1,146 @@
-"""A network's replay added up over its nodes, and set against what the plan allows."""
+"""A dispatched year added up over its nodes, in GW and GWh, for the figures of one bus."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import Floats
-from ...model.sizes import Sizes
-from ...profiles.record import HOURS_PER_YEAR
+from ...conversions import MWH_PER_GWH
+from ...model.modes import Mode
+from ...model.scope import Place
 from ..dispatch import Dispatch
-from ..network.dispatch import NetworkDispatch
-from ..network.graph import Network
 from ..system import Generator, PowerSystem, Store
-from .networks import Networks, YearNetwork
+from .solved_year import SolvedYear
 
-NOTICEABLE = 1.02
-SMALL = 1e-3
-"""An excess counts if its plant's extra output is above this share of demand."""
+USD_PER_MUSD = 1e6
+BLUR = 1e-4
+"""Curtailment below this share of mean demand is the solver's distance from its bounds."""
 
 
-def as_one_bus(network: Network, result: NetworkDispatch) -> Dispatch:
-    """The totals that the one-bus figures are made from. Losses on lines are in none of them."""
-    nodes, hours = network.nodes, len(result.wasted)
-    stores = {n: np.zeros(hours) for n, node in enumerate(nodes) if node.holds}
-    generators, output, power = [], [], dict.fromkeys(stores, 0.0)
-    for arc, flow in zip(network.arcs, result.flow, strict=True):
-        if arc.tail is None and nodes[arc.head].holds is None and arc.capacity:
-            size = arc.capacity * arc.gives
-            generators.append(Generator(arc.technology, size, arc.availability, 0, arc.variable))
-            output.append(flow * arc.gives)
-        elif arc.tail in stores:
-            stores[arc.tail] += flow * arc.gives
-            power[arc.tail] += arc.capacity * arc.gives
-        elif arc.tail is not None and arc.head in stores:
-            stores[arc.head] -= flow * arc.takes
-    built = [n for n in stores if power[n]]
-    system = PowerSystem(
-        np.sum([node.demand for node in nodes], axis=0),
-        tuple(generators),
-        tuple(Store(nodes[n].name, power[n], (nodes[n].holds or 0) / power[n]) for n in built),
-    )
-    flows = np.reshape([stores[n] for n in built], (-1, hours))
-    unserved, outputs = result.unserved.sum(axis=0), np.reshape(output, (-1, hours))
+def as_one_bus(year: SolvedYear) -> Dispatch:
+    """Losses on lines are in none of the totals. What a dam gives counts under its store."""
+    scope, gw = year.hours.scope, year.hours.scope.mapped.units.gw_per_rate
+    nothing = 0 * year.hours.flat
+    generators, outputs = [], []
+    flows: dict[Place, Floats] = defaultdict(lambda: nothing)
+    for place, modes in (scope.plants | scope.followers).items():
+        output, best = nothing, 0.0
+        for mode in (mode for mode in modes if mode.key in year.rates):
+            power = power_of(year, mode)
+            touched = [(mode.region, store) for store in (*mode.from_storage, *mode.to_storage)]
+            if store := next((store for store in touched if store in year.hours.store), None):
+                flows[store] = flows[store] + gw * power * year.rates[mode.key]
+            elif place in scope.generators and power > 0:
+                output, best = output + gw * power * year.rates[mode.key], max(best, power)
+        available = gw * best * year.capacity[place] if place in year.capacity else output
+        if size := float(available.max()):
+            is_variable = place in scope.mapped.series_of_technology and place in year.capacity
+            name = scope.name("TECHNOLOGY", place)
+            generators.append(Generator(name, size, available / size, 0.0, is_variable))
+            outputs.append(output)
+
+    stores, levels = {}, []
+    for place, term, level in zip(scope.stores, year.hours.sizes, year.levels, strict=True):
+        energy = float(term.at(year.solution.values)[0]) * gw
+        if energy > 0 and level.any():
+            power = float(flows[place].max()) or 1.0
+            stores[place] = Store(f"{scope.name('STORAGE', place)} (store)", power, energy / power)
+            levels.append(level * scope.mapped.units.gwh)
+    weather = [(g, out) for g, out in zip(generators, outputs, strict=True) if g.variable]
+    unused = sum((g.available - output for g, output in weather), nothing).clip(min=0)
+    spilt = np.minimum(gw * _spilt(year), sum((output for _, output in weather), nothing))
+    wasted = (unused + spilt) * (unused + spilt > BLUR * gw * year.hours.scale)
+    shape = (-1, len(nothing))
     return Dispatch(
-        system, outputs, flows, result.level[built], unserved, result.wasted, np.zeros(hours)
+        PowerSystem(gw * year.counted(year.demand), tuple(generators), tuple(stores.values())),
+        np.reshape(outputs, shape),
+        np.reshape([flows[place] for place in stores], shape),
+        np.reshape(levels, shape),
+        gw * year.counted(year.unserved),
+        wasted,
+        nothing,
     )
 
 
-def excesses(
-    networks: Networks, own: YearNetwork, result: NetworkDispatch, sizes: Sizes
-) -> Iterator[tuple[str, str, float, float]]:
-    """The kind, the name, what the plan allows and what the replay takes, in the model's units.
+def power_of(year: SolvedYear, mode: Mode) -> float:
+    """The electricity that a unit of a mode's activity gives, net of what it takes."""
+    net = year.hours.net(mode).items()
+    return sum(value for (_, fuel), value in net if fuel in year.hours.scope.electricity)
 
-    A fuel is allowed what the plan burns of it. An emission is allowed its limit, if it has one.
-    """
-    sets, year = sizes.grid.dataset.sets, own.year
-    to_activity = HOURS_PER_YEAR / networks.mapped.units.gwh
-    demand = sum(node.demand.mean() for node in own.network.nodes) * to_activity
-    planned: dict[tuple[str, int, int], float] = defaultdict(float)
-    extra: dict[tuple[str, int, int], float] = defaultdict(float)
-    weighty = set()
-    for wire, flow in zip(own.wires, result.flow, strict=True):
-        if wire.role is None or wire.role.kind != "generator" or wire.arc.variable:
-            continue
-        modes = (wire.role.mode, *wire.role.other_modes)
-        activity: Floats = np.array([sizes.activity(mode.key)[year] for mode in modes])
-        mix = activity / activity.sum() if activity.sum() else np.arange(len(modes)) == 0
-        more = mix * (flow.mean() * to_activity - activity.sum())
-        for mode, before, added in zip(modes, activity, more, strict=True):
-            for kind, ratios in (("FUEL", mode.inputs), ("EMISSION", mode.emissions)):
-                for member, ratio in ratios.items():
-                    key = (kind, mode.region, member)
-                    planned[key] += before * ratio[year]
-                    extra[key] += added * ratio[year]
-                    weighty |= {key} if added > SMALL * demand else set()
-    for key in sorted(weighty):
-        kind, region, member = key
-        allowed, used = planned[key], planned[key] + extra[key]
-        if kind == "EMISSION":
-            place = (region, member, year)
-            total = networks.dense("AnnualExogenousEmission")[place] + sum(
-                sizes.activity(mode.key)[year] * mode.emissions[member][year]
-                for mode in networks.layout.modes
-                if mode.region == region and member in mode.emissions
-            )
-            limit = networks.dense("AnnualEmissionLimit")[place]
-            allowed, used = (limit if 0 <= limit < 9e4 else total), total + extra[key]
-        if used > NOTICEABLE * allowed and used > 0:
-            yield kind.lower(), str(sets[kind][member]), float(allowed), float(used)
+
+def node_prices(year: SolvedYear) -> dict[str, Floats]:
+    """In USD/MWh, if the model's money is MUSD. Nodes that nothing passes through are left out."""
+    scope, used = year.hours.scope, set(year.demand)
+    for mode in (mode for modes in scope.plants.values() for mode in modes):
+        if mode.key in year.rates and year.rates[mode.key].any():
+            used |= set(year.hours.net(mode))
+    unit = USD_PER_MUSD / (scope.mapped.units.gwh * MWH_PER_GWH)
+    return {
+        scope.name("FUEL", place): unit * year.prices[row]
+        for place, row in year.hours.node.items()
+        if place in used and place[1] in scope.counted
+    }
+
+
+def tabulate_nodes(year: SolvedYear) -> pd.DataFrame:
+    """Demand and unserved energy of each fuel that has some, heat and the like included."""
+    scope, gwh = year.hours.scope, year.hours.scope.mapped.units.gwh
+    rows = {
+        scope.name("FUEL", place): {
+            "demand_gwh_per_year": gwh * demand.mean(),
+            "eue_mwh_per_year": gwh * MWH_PER_GWH * year.unserved[place].mean(),
+            "unserved_share": year.unserved[place].sum() / demand.sum(),
+        }
+        for place, demand in year.demand.items()
+        if demand.mean() > 1e-9 * year.hours.scale
+        and (place[1] in scope.counted or year.unserved[place].any())
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("node")
+
+
+def tabulate_hours(year: SolvedYear) -> pd.DataFrame:
+    """All that is needed to audit a year. Rates are energy a year, as RateOfActivity is."""
+    scope, sets = year.hours.scope, year.hours.scope.mapped.dataset.sets
+
+    def title(kind: str, index: str, place: Place) -> str:
+        return f"{kind}:{sets['REGION'][place[0]]}:{sets[index][place[1]]}"
+
+    columns = {
+        f"{title('activity', 'TECHNOLOGY', key[:2])}:{sets['MODE_OF_OPERATION'][key[2]]}": rate
+        for key, rate in sorted(year.rates.items())
+        if rate.any()
+    }
+    columns |= {title("unserved", "FUEL", place): shed for place, shed in year.shed.items()}
+    levels = zip(scope.stores, store_levels(year), strict=True)
+    columns |= {title("level", "STORAGE", place): level for place, level in levels}
+    nodes = year.hours.node.items()
+    columns |= {title("price", "FUEL", place): year.prices[row] for place, row in nodes}
+    return pd.DataFrame(columns, scope.mapped.record.time)
+
+
+def store_levels(year: SolvedYear) -> Floats:
+    """[store, hour], at the end of the hour, with the least charge in them."""
+    scope, levels = year.hours.scope, year.levels.copy()
+    for level, place, size in zip(levels, scope.stores, year.hours.sizes, strict=True):
+        least = scope.dense("MinStorageCharge")[*place, year.hours.year]
+        whole = year.formulation.part.residual(place, year.hours.year, "STORAGE")
+        level += least * (whole if size.column is None else year.solution.values[size.column])
+    return levels
+
+
+def _spilt(year: SolvedYear) -> Floats:
+    """Electricity that is made and that nothing takes."""
+    scope = year.hours.scope
+    spilt = year.counted(year.shed) - year.counted(year.demand)
+    for modes in scope.plants.values():
+        for mode in (mode for mode in modes if mode.key in year.rates):
+            net = year.hours.net(mode).items()
+            spilt += year.rates[mode.key] * sum(v for (_, f), v in net if f in scope.counted)
+    for mode in (mode for modes in scope.followers.values() for mode in modes):
+        net = year.hours.net(mode).items()
+        made = sum(value for (_, fuel), value in net if fuel in scope.counted and value > 0)
+        spilt += made * year.rates.get(mode.key, 0.0)
+    # An accumulated demand may be met in any hour, so a surplus in one need not be spilt.
+    net_spill = max(float(spilt.mean()), 0.0)
+    return spilt.clip(min=0) * (net_spill / (spilt.clip(min=0).mean() or 1.0))

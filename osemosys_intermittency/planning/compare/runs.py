@@ -46,7 +46,7 @@ def on_structure(inputs: AnyInputs, time: Time | OriginalTime | None, repair: bo
         if has_table:
             raise InputError("A `table` is for a `system`, and this study has a `model`.")
         keys["model"] = inputs.study.model.model_copy(update={"compare_original": False})
-        return replace(inputs, study=inputs.study.model_copy(update=keys))
+        return replace(inputs, study=inputs.study.model_copy(update=keys), test_record=None)
     if isinstance(time, OriginalTime):
         raise InputError("Only a `model` has original slices, and this study has a `system`.")
     if inputs.record is None and not has_table:

@@ -1,7 +1,7 @@
 """A `model` study with its data, equations and weather."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,14 +9,13 @@ from typing import Any
 from ...dataset.dataset import Dataset
 from ...dataset.formats.convert import format_of, read_dataset
 from ...dataset.grid import Grid
-from ...dispatch.model.networks import Networks
-from ...errors import InputError
+from ...errors import InputError, listing
 from ...mathprog.model import Model, inject, load_model
 from ...model.added_storage import with_storage
 from ...model.mapped import Mapped, mapping_problems
-from ...model.roles import layout_of
+from ...model.roles import Layout, layout_of
 from ...model.units import units_of
-from ...profiles.load import load_record
+from ...profiles.load import load_record, split_test_years
 from ...profiles.record import Record
 from ...study.load import load_study, open_document
 from ...study.schema import ModelStudy
@@ -34,14 +33,25 @@ class ModelInputs:
     """As the user has it."""
     mapped: Mapped
     """With the study's storage."""
+    test_record: Record | None
 
     @property
     def record(self) -> Record:
         return self.mapped.record
 
     @cached_property
-    def networks(self) -> Networks:
-        return Networks(layout_of(self.mapped))
+    def layout(self) -> Layout:
+        return layout_of(self.mapped)
+
+    @property
+    def hourly_years(self) -> list[int]:
+        """The places of the model years that get hours."""
+        return _hourly_years(self.study, self.mapped.grid)
+
+    def on_test_years(self) -> "ModelInputs":
+        assert self.test_record is not None, "the study has test years"
+        mapped = replace(self.mapped, record=self.test_record, usual=self.record)
+        return replace(self, mapped=mapped, test_record=None)
 
 
 def read_model_inputs(source: Path | Mapping[str, Any]) -> ModelInputs:
@@ -58,11 +68,11 @@ def read_model_inputs(source: Path | Mapping[str, Any]) -> ModelInputs:
     )
 
 
-def _read_files(study: ModelStudy) -> tuple[Model, Dataset, Mapped]:
+def _read_files(study: ModelStudy) -> tuple[Model, Dataset, Mapped, Record | None]:
     model = study.model
     problems: list[str] = []
     try:
-        record = _record(study)
+        record, test_record = split_test_years(_record(study), study.test_years)
     except InputError as error:
         problems += error.problems
     try:
@@ -72,7 +82,7 @@ def _read_files(study: ModelStudy) -> tuple[Model, Dataset, Mapped]:
             format_of(model.data), model.data, model.config, declared, model.case_run
         )
         grid = checked_grid(original, model.data)
-        problems += mapping_problems(grid, model)
+        problems += mapping_problems(grid, model) + _year_problems(study, grid)
         units = units_of(grid, model.gwh_per_unit)
         extended = with_storage(grid.dataset, model, units)
     except InputError as error:
@@ -80,7 +90,25 @@ def _read_files(study: ModelStudy) -> tuple[Model, Dataset, Mapped]:
     if problems:
         raise InputError(*problems)
     equations = inject(own) if model.model_file else own
-    return equations, original, Mapped(Grid(extended), model, record, units)
+    return equations, original, Mapped(Grid(extended), model, record, units), test_record
+
+
+def _hourly_years(study: ModelStudy, grid: Grid) -> list[int]:
+    first, chosen = study.reliability and study.reliability.from_year, study.model.replay_years
+    years = enumerate(map(int, grid.dataset.sets["YEAR"]))
+    return [n for n, year in years if year >= (first or year) and year in (chosen or [year])]
+
+
+def _year_problems(study: ModelStudy, grid: Grid) -> list[str]:
+    years = list(map(int, grid.dataset.sets["YEAR"]))
+    known = f"The model's years are {min(years)} to {max(years)}."
+    if strange := sorted(set(study.model.replay_years) - set(years)):
+        return [f"model.replay_years has {listing(strange)}. {known}"]
+    if not (hourly := [years[place] for place in _hourly_years(study, grid)]):
+        return [f"reliability.from_year leaves no year to replay. {known}"]
+    if strange := sorted(set(study.model.write_hours) - set(hourly)):
+        return [f"model.write_hours has {listing(strange)}, and {listing(hourly, 6)} are replayed."]
+    return []
 
 
 def checked_grid(dataset: Dataset, path: Path) -> Grid:
@@ -102,7 +130,8 @@ def _record(study: ModelStudy) -> Record:
             "model: map a fuel or a technology to a series, as in `demand: {ELC: demand}` or "
             '`capacity_factor: {"PWRWND*": wind}`.'
         )
-    record = load_record(study.profiles, study.weather_years, demands, factors)
+    years = study.weather_years and [*study.weather_years, *(study.test_years or ())]
+    record = load_record(study.profiles, years, demands, factors)
     if idle := [key for series, key in demands.items() if not record[series].any()]:
         raise InputError(*(f"{key}: its series is zero in every hour." for key in idle))
     return record

@@ -7,44 +7,53 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...arrays import Ints
-from ...dataset.cut_data import CutRow, with_cuts
 from ...dataset.dataset import Dataset
 from ...dataset.grid import Grid
 from ...dataset.results import read_results
-from ...dispatch.model.description import left_out
 from ...errors import InputError, IntermittencyError, listing
+from ...model.formulation import Plan
+from ...model.left_out import describe_simplifications
 from ...model.new_slices import slice_model_record
+from ...model.own_slices import few_slices
 from ...model.reslice import on_own_slices, reslice
 from ...model.sizes import Sizes
-from ...model.time_data import without_calendar
+from ...model.unserved import without_unserved
+from ...model.yearly_slices import MOST_SLICES
 from ...slicing.critical_steps import notes_on_plan
-from ...slicing.structure import TimeStructure
 from ...study.model import OriginalTime
 from ...study.time import ClusteredDaysTime
-from ..loop import Ending
-from ..outages.risk import WITHIN_CHANCE
 from ..solving.problem import Problem
 from ..stopwatch import Stopwatch
-from .cut_finder import CutFinder
+from .holding import price_activity
+from .hourly import Dispatched, HourlyModel
 from .inputs import ModelInputs
-from .loop import YearsLoop
-from .outcome import ModelOutcome, ModelPlan, ModelRepair, YearsReplay
-from .replaying import check_names, replay_years
+from .levels import tabulate_levels
+from .outcome import ModelOutcome, ModelPlan, YearsReplay
+from .pace import Pace
+from .reliable import plan_on_hours, solve_unrepaired, sum_up
+from .replaying import assess_replay, check_names
 from .slices import solar_ratio, solved_shares
 
 DEFAULT_TIME = ClusteredDaysTime(method="clustered-days", days=8, brackets=4)
-_MEMBERS = ("REGION", "TECHNOLOGY", "STORAGE", "YEAR", "TIMESLICE")
-_READ = ("NewCapacity", "TotalCapacityAnnual", "NewStorageCapacity", "RateOfActivity")
+_MEMBERS = ("REGION", "TECHNOLOGY", "STORAGE", "YEAR")
+_READ = (
+    "NewCapacity", "TotalCapacityAnnual", "NewStorageCapacity",
+    "TotalAnnualTechnologyActivityByMode",
+)  # fmt: skip
 
 
-def slice_model(inputs: ModelInputs, watch: Stopwatch) -> ModelOutcome:
-    time, mapped = inputs.study.time or DEFAULT_TIME, inputs.mapped
+def slice_model(inputs: ModelInputs, watch: Stopwatch, repairing: bool = False) -> ModelOutcome:
+    """When `repairing`, the hours carry the detail, so by default the slices are few."""
+    time, mapped = inputs.study.time, inputs.mapped
     with watch.stage("slicing", "Making the time slices"):
         if isinstance(time, OriginalTime):
             structure, dataset = None, on_own_slices(mapped)
         else:
-            structure = slice_model_record(mapped, time, partial(solved_shares, inputs))
+            if time is None and repairing:
+                structure = few_slices(mapped, MOST_SLICES)
+            else:
+                shares = partial(solved_shares, inputs)
+                structure = slice_model_record(mapped, time or DEFAULT_TIME, shares)
             dataset = reslice(mapped, structure)
     dataset = dataset.with_fuel_set(inputs.original.fuel_set)
     notes = (*inputs.equations.notes, *notes_on_plan(structure))
@@ -55,49 +64,50 @@ def run_model(
     inputs: ModelInputs, solver: str, time_limit: float | None, watch: Stopwatch
 ) -> ModelOutcome:
     check_names(inputs)
-    outcome, reliability = slice_model(inputs, watch), inputs.study.reliability
-    dataset, slice_of_hour = outcome.dataset, _slice_of_hour(outcome.structure)
+    goal = inputs.study.reliability
+    outcome = slice_model(inputs, watch, repairing=goal is not None)
+    dataset, structure = outcome.dataset, outcome.structure
     assert dataset is not None, "slicing gives data"
+    pace = Pace(watch.progress, goal.time_limit if goal else None)
     with watch.stage("translating", "Translating the model"):
-        problem = Problem(dataset, inputs.equations, solver, time_limit)
-    rows: list[CutRow] = []
-    repair = None
+        model = HourlyModel(inputs, time_limit)
     with watch.stage("solving", f"Solving on {len(dataset.sets['TIMESLICE']):,} slices"):
-        if reliability is None:
-            solution = problem.require_optimum(problem.solver.solve())
+        if goal and goal.max_iterations > 1:
+            problem, solution = solve_unrepaired(model, dataset, solver, time_limit)
         else:
-            loop = YearsLoop(CutFinder(inputs, slice_of_hour), reliability, watch.progress)
-            if dataset.sets.get("PERIOD"):
-                # The calendar is most of the model, and cuts can be gathered without it.
-                loop.repair(
-                    Problem(without_calendar(dataset), inputs.equations, solver, time_limit)
-                )
-            solution, repair = loop.repair(problem)
-            rows = [cut.row for cut in loop.cuts]
+            problem = Problem(dataset, inputs.equations, solver, time_limit)
+            solution = problem.require_optimum(problem.solver.solve())
+    before, repaired = solution.objective, None
+    if goal and goal.max_iterations > 1:
+        repaired, problem, solution = plan_on_hours(model, problem, pace, solver, time_limit, watch)
     with watch.stage("results", "Working out the results"):
-        results = problem.results(solution)
-    sizes = Sizes(Grid(problem.effective), results)
+        results = without_unserved(problem.results(solution))
+        sizes = Sizes(Grid(dataset), results)
     with watch.stage("replay", "Replaying the plan"):
-        replay = replay_years(inputs, sizes, slice_of_hour, watch.progress)
-    original, notes = _original(inputs, solver, time_limit, watch)
+        dispatched = repaired.dispatched if repaired else _dispatch(model, sizes, pace, "the plan")
+        replay = assess_replay(model, dispatched, pace)
+        if structure and structure.link != "cycle":
+            results |= tabulate_levels(dispatched, structure)
+    plan = _costed(model, ModelPlan(sizes, solution.objective, replay), dispatched)
+    with watch.stage("other targets", "Summing up"):
+        repair = sum_up(model, repaired, replay, before, pace) if goal else None
+    tested = _test(inputs, sizes, pace, watch)
+    original, notes = _original(model, solver, time_limit, pace, watch)
     return replace(
         outcome,
-        dataset=with_cuts(dataset, rows) if rows else dataset,
+        dataset=replace(problem.dataset, notes=dataset.notes),
         results=results,
-        plan=ModelPlan(sizes, solution.objective, replay),
+        plan=plan,
         original=original,
-        repair=repair and _checked(repair, replay, inputs),
-        left_out=tuple(left_out(inputs.networks)),
-        notes=(
-            *problem.notes,
-            *notes_on_plan(outcome.structure, solar_ratio(inputs, sizes)),
-            *notes,
-        ),
+        repair=repair,
+        test_replay=tested,
+        left_out=tuple(describe_simplifications(model.scope)),
+        notes=(*problem.notes, *notes_on_plan(structure, solar_ratio(inputs, sizes)), *notes),
     )
 
 
 def replay_model(inputs: ModelInputs, folder: Path | None, watch: Stopwatch) -> ModelOutcome:
-    """The results may be on the model's own slices, or on those that this study makes."""
+    """The results may be on any slices, since only their capacities are replayed."""
     if folder is None:
         raise InputError(
             f"{inputs.name}: name the folder of the model's result files with --results, or use "
@@ -105,17 +115,10 @@ def replay_model(inputs: ModelInputs, folder: Path | None, watch: Stopwatch) -> 
         )
     check_names(inputs)
     folder = folder / "results" if (folder / "results").is_dir() else folder
-    tables = {name: t for name, t in read_results(folder).items() if name in _READ}
+    tables = without_unserved({n: t for n, t in read_results(folder).items() if n in _READ})
     if "NewCapacity" not in tables and "TotalCapacityAnnual" not in tables:
         raise InputError(f"{folder}: there is no NewCapacity.csv among these results.")
-    structure, dataset = None, inputs.mapped.dataset
-    is_ours = (folder.parent / "slices.csv").is_file()
-    if is_ours or _strangers(tables, dataset).keys() == {"TIMESLICE"}:
-        sliced = slice_model(inputs, watch)
-        if sliced.dataset and not (
-            is_ours and _strangers(tables, sliced.dataset) and not _strangers(tables, dataset)
-        ):
-            structure, dataset = sliced.structure, sliced.dataset
+    dataset = inputs.mapped.dataset
     if strangers := _strangers(tables, dataset):
         raise InputError(
             *(
@@ -125,20 +128,33 @@ def replay_model(inputs: ModelInputs, folder: Path | None, watch: Stopwatch) -> 
                 for name, found in strangers.items()
             )
         )
-    sizes, notes = Sizes(Grid(dataset), tables), []
-    if "RateOfActivity" not in tables:
-        notes.append(
-            "The results have no RateOfActivity.csv, so the replay has no demand of other "
-            "sectors and no inflow to stores, and the plan counts as burning no fuel."
-        )
+    sizes, pace = Sizes(inputs.mapped.grid, tables), Pace(watch.progress)
+    with watch.stage("translating", "Translating the model"):
+        model = HourlyModel(inputs)
     with watch.stage("replay", "Replaying the plan"):
-        replay = replay_years(inputs, sizes, _slice_of_hour(structure), watch.progress)
-    plan, omitted = ModelPlan(sizes, replay=replay), tuple(left_out(inputs.networks))
-    return ModelOutcome(inputs, structure, plan=plan, left_out=omitted, notes=tuple(notes))
+        dispatched = _dispatch(model, sizes, pace, "the plan")
+        plan = ModelPlan(sizes, None, assess_replay(model, dispatched, pace), dispatched.cost)
+    omitted, tested = describe_simplifications(model.scope), _test(inputs, sizes, pace, watch)
+    return ModelOutcome(inputs, plan=plan, test_replay=tested, left_out=tuple(omitted))
 
 
-def _slice_of_hour(structure: TimeStructure | None) -> Ints | None:
-    return None if structure is None else structure.slice_of_hour
+def _dispatch(model: HourlyModel, sizes: Sizes, pace: Pace, what: str) -> Dispatched:
+    plan = Plan(sizes.built, sizes.array("NewStorageCapacity").clip(min=0), sizes.activity)
+    return model.replay(model.ask(plan), pace.replaying(what))
+
+
+def _costed(model: HourlyModel, plan: ModelPlan, dispatched: Dispatched) -> ModelPlan:
+    grid, sliced = model.scope.mapped.grid, plan.sizes.activity
+    more = price_activity(grid, dispatched.activity[:, : sliced.shape[1]] - sliced)
+    return replace(plan, replayed_cost=(plan.objective or 0.0) + more)
+
+
+def _test(inputs: ModelInputs, sizes: Sizes, pace: Pace, watch: Stopwatch) -> YearsReplay | None:
+    if inputs.test_record is None:
+        return None
+    with watch.stage("replay", "Replaying the plan on the test years"):
+        model = HourlyModel(inputs.on_test_years())
+        return assess_replay(model, _dispatch(model, sizes, pace, "the test years"), pace, False)
 
 
 def _strangers(tables: Mapping[str, pd.DataFrame], dataset: Dataset) -> dict[str, list[str]]:
@@ -152,31 +168,21 @@ def _strangers(tables: Mapping[str, pd.DataFrame], dataset: Dataset) -> dict[str
 
 
 def _original(
-    inputs: ModelInputs, solver: str, time_limit: float | None, watch: Stopwatch
+    model: HourlyModel, solver: str, time_limit: float | None, pace: Pace, watch: Stopwatch
 ) -> tuple[ModelPlan | None, list[str]]:
     """The user's model as it came. Its failure costs the comparison and no more."""
+    inputs, missing = model.inputs, "The plan is not set beside the original one."
     if not inputs.study.model.compare_original:
         return None, []
+    if pace.stopped:
+        return None, [f"{missing} The run was stopped before that."]
     with watch.stage("original", "Solving the model on its own slices, to compare"):
         try:
             problem = Problem(inputs.original, inputs.equations, solver, time_limit)
             solution = problem.require_optimum(problem.solver.solve())
             sizes = Sizes(inputs.mapped.grid, problem.results(solution))
-            replay = replay_years(inputs, sizes, None, lambda _: None, with_credits=False)
+            dispatched = _dispatch(model, sizes, pace, "the original plan")
+            replay = assess_replay(model, dispatched, pace, in_full=False)
         except IntermittencyError as error:
-            return None, [f"The plan is not set beside the original one. {error}"]
-    return ModelPlan(sizes, solution.objective, replay), []
-
-
-def _checked(repair: ModelRepair, replay: YearsReplay, inputs: ModelInputs) -> ModelRepair:
-    """The replay has the last word. Under outages it is on fresh samples, and allows for chance."""
-    goal, years = inputs.study.reliability, replay.years
-    assert goal is not None, "a repair has a target"
-    share = years["worst_weather_year_share" if goal.each_year else "unserved_share"]
-    chance = WITHIN_CHANCE * years.get("unserved_share_se", 0.0)
-    is_missed = (share - chance > goal.max_unserved_share + 1e-12).any()
-    return (
-        replace(repair, ending=Ending.MISSED)
-        if repair.ending is Ending.MET and is_missed
-        else repair
-    )
+            return None, [f"{missing} {error}"]
+    return _costed(model, ModelPlan(sizes, solution.objective, replay), dispatched), []

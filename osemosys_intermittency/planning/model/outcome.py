@@ -1,37 +1,51 @@
 """All that a job found about an existing model."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from math import isfinite
 
 import pandas as pd
 
 from ...adequacy.adequacy import Adequacy
 from ...dataset.dataset import Dataset
 from ...dispatch.metrics import Replay
-from ...dispatch.model.description import unlisted_backstops
+from ...model.formulation import Plan
 from ...model.sizes import Sizes
 from ...slicing.structure import TimeStructure
 from ..loop import Ending
+from .causes import Causes
 from .inputs import ModelInputs
 
 
 @dataclass(frozen=True)
 class YearsReplay:
-    """A plan replayed in every model year. With outages, `years` has the expected figures."""
+    """A plan replayed in every model year. With outages, figures of shortage are expected ones."""
 
     years: pd.DataFrame
+    weather_years: pd.DataFrame
+    """The share unserved by model year and weather year."""
     nodes: pd.DataFrame
     """Demand and unserved energy by year and node."""
     system: pd.DataFrame
-    """The power system that was derived, by year."""
-    excesses: pd.DataFrame
-    """Where the replay takes more of a fuel, or emits more, than the plan allows."""
+    """The power system, by year."""
+    activity: pd.DataFrame
+    """As TotalAnnualTechnologyActivityByMode."""
+    causes: Causes
     worst_year: int
     worst: Replay
     adequacy: Adequacy | None
     """Of the worst year."""
     credits: pd.DataFrame | None
     """By year and technology."""
+    hours: Mapping[int, pd.DataFrame]
+    """Of the years in `model.write_hours`."""
+    other_demands: Mapping[str, list[int]]
+    """The fuels besides electricity whose demand is not met, and in which years."""
+    passed: Sequence[str]
+    """The limits on capacity that the plan does not keep."""
+    backstops: Sequence[str]
+    """What ran as plant, and is named as a backstop is."""
+    omissions: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -39,6 +53,17 @@ class ModelPlan:
     sizes: Sizes
     objective: float | None = None
     replay: YearsReplay | None = None
+    replayed_cost: float | None = None
+    """The objective, with the replay's running costs in place of the slices'."""
+
+
+@dataclass(frozen=True)
+class Obstacles:
+    """Why no plan repairs a year."""
+
+    dates: Sequence[tuple[pd.Timestamp, pd.Timestamp]]
+    """Its worst spells of shortage."""
+    capacity_limits: Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -48,6 +73,15 @@ class ModelRepair:
     cuts: int
     objective_before: float
     droughts: pd.DataFrame
+    missed: Sequence[int]
+    """The years that do not meet the target."""
+    lower_bound: float | None = None
+    gap_asked: float | None = None
+    least_share: float | None = None
+    """The least that the worst year could leave unserved, if the dispatch sheds more to save."""
+    beyond_repair: Mapping[int, Obstacles] = field(default_factory=dict)
+    targets: Mapping[float, tuple[float, Plan] | None] = field(default_factory=dict)
+    """The cost and the plan of each target that is compared."""
 
 
 @dataclass(frozen=True)
@@ -60,13 +94,22 @@ class ModelOutcome:
     plan: ModelPlan | None = None
     original: ModelPlan | None = None
     repair: ModelRepair | None = None
+    test_replay: YearsReplay | None = None
     left_out: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which the plan can cost more than the hourly optimum, as a share."""
+        bound = self.repair.lower_bound if self.repair else None
+        cost = self.plan.replayed_cost if self.plan else None
+        if bound is None or cost is None or not isfinite(bound):
+            return None
+        return (cost - bound) / (abs(bound) or 1.0)
 
     @property
     def all_notes(self) -> tuple[str, ...]:
         inputs = self.inputs
         given = (*inputs.record.notes, *(self.dataset or inputs.original).notes)
         units = inputs.mapped.units.note if self.plan or inputs.study.model.add_storage else ""
-        doubts = unlisted_backstops(inputs.networks.layout) if self.plan else ()
-        return tuple(filter(None, dict.fromkeys([*given, units, *doubts, *self.notes])))
+        return tuple(filter(None, dict.fromkeys([*given, units, *self.notes])))

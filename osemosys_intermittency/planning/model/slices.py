@@ -27,7 +27,7 @@ def solved_shares(inputs: ModelInputs, structure: TimeStructure) -> dict[str, fl
     sizes, last = Sizes(grid, problem.results(solution)), _last_year(grid)
     factor = grid.dense("CapacityFactor")[..., last] @ structure.year_split
     energy = sizes.capacity[..., last] * factor * grid.dense("CapacityToActivityUnit")
-    places = inputs.networks.layout.places
+    places = inputs.layout.places
     demanded = grid.dense("SpecifiedAnnualDemand")[..., last]
     demand = sum(demanded[place.region, place.member] for place in places if not place.is_store)
     shares = dict.fromkeys(mapped.series_of_technology.values(), 0.0)
@@ -39,7 +39,7 @@ def solved_shares(inputs: ModelInputs, structure: TimeStructure) -> dict[str, fl
 def power_capacities(inputs: ModelInputs, sizes: Sizes) -> dict[str, float]:
     """Power plants and stores alone: other sectors' capacities are in other units."""
     names = inputs.mapped.dataset.sets["TECHNOLOGY"]
-    roles = (r for r in inputs.networks.layout.roles if r.kind in ("generator", "discharging"))
+    roles = (r for r in inputs.layout.roles if r.kind in ("generator", "discharging"))
     totals = sizes.capacity[..., _last_year(sizes.grid)].sum(axis=0)
     return {str(names[t]): float(totals[t]) for t in sorted({r.mode.technology for r in roles})}
 

@@ -12,6 +12,7 @@ from ...errors import listing
 from ...mathprog.matrix import Matrix, split_name
 from ...mathprog.model import Model
 from ...mathprog.statements import Statement
+from ...model.translated import sets_of
 from ...solvers.base import Status
 
 SEARCH_SECONDS = 120.0
@@ -22,11 +23,6 @@ _LIMIT = re.compile(
     r"Limit$|AnnualDemand$|^TotalAnnual|^StorageMax|^MinStorageCharge$|^StorageLevelStart$"
     r"|^ReserveMargin$|Target$|^StorageHours$|^CutBound$|^UDCConstant$|^AvailabilityFactor$"
 )
-# Sparse models run over sets of their own. Their dummy indices are still the usual letters.
-_SET_OF_DUMMY = {
-    "r": "REGION", "t": "TECHNOLOGY", "f": "FUEL", "l": "TIMESLICE", "y": "YEAR",
-    "m": "MODE_OF_OPERATION", "e": "EMISSION", "s": "STORAGE",
-}  # fmt: skip
 _WORDS = {
     "TIMESLICE": "slice", "MODE_OF_OPERATION": "mode", "STORAGE": "store", "DAYTYPE": "day type",
     "DAILYTIMEBRACKET": "bracket", "UDC": "constraint",
@@ -35,8 +31,13 @@ _WORDS = {
 Place = Mapping[str, Member]
 
 
-def explain(matrix: Matrix, model: Model, data: Dataset, time_limit: float | None) -> str:
-    """The message for an infeasible problem. `matrix` may have rows added after its named ones."""
+def explain(
+    matrix: Matrix, model: Model, data: Dataset, time_limit: float | None, cuts: bool = True
+) -> str:
+    """The message for an infeasible problem.
+
+    `matrix` may have rows after its named ones: adequacy `cuts`, or else mere definitions.
+    """
     from ...solvers.highs import conflicting_rows
 
     rows = conflicting_rows(matrix, min(time_limit or SEARCH_SECONDS, SEARCH_SECONDS))
@@ -53,13 +54,15 @@ def explain(matrix: Matrix, model: Model, data: Dataset, time_limit: float | Non
         )
     named = [matrix.row_names[row] for row in rows if row < len(matrix.row_names)]
     data = data.with_fuel_set("FUEL")
-    conflict = _by_constraint(named, model, data)
+    conflict = _by_constraint(named, model)
     lines = [line for one, places in conflict.items() for line in _limits(one, places, data)]
-    if cuts := len(rows) - len(named):
-        lines.insert(0, f"the reliability target, through {cuts} of its adequacy cuts")
+    if cuts and (added := len(rows) - len(named)):
+        lines.insert(0, f"the reliability target, through {added} of its adequacy cuts")
     if not lines:
         lines = [f"{one.name} for {_where(places, data)}" for one, places in conflict.items()]
     heading = "The model is infeasible. No plan meets all of these together:"
+    if not conflict:
+        return bulleted(heading, lines)
     every_place = [place for places in conflict.values() for place in places]
     return (
         f"{bulleted(heading, lines)}\nThe conflict involves {_where(every_place, data)}.\n"
@@ -72,22 +75,13 @@ def bulleted(heading: str, lines: Sequence[str]) -> str:
     return "\n- ".join([heading, *lines[:MOST_LINES], *more])
 
 
-def _by_constraint(
-    rows: Sequence[str], model: Model, data: Dataset
-) -> dict[Statement, list[Place]]:
+def _by_constraint(rows: Sequence[str], model: Model) -> dict[Statement, list[Place]]:
     """Where each constraint takes part in the conflict."""
     statements = {statement.name: statement for statement in model.statements}
     places: dict[str, list[Place]] = defaultdict(list)
     for name, key in map(split_name, rows):
-        places[name].append(dict(zip(_sets(statements[name], data), key, strict=False)))
+        places[name].append(dict(zip(sets_of(statements[name]), key, strict=False)))
     return {statements[name]: found for name, found in places.items()}
-
-
-def _sets(constraint: Statement, data: Dataset) -> list[str]:
-    return [
-        name if name in data.sets else _SET_OF_DUMMY.get(dummy, dummy)
-        for dummy, name in constraint.indexing
-    ]
 
 
 def _limits(constraint: Statement, places: Sequence[Place], data: Dataset) -> list[str]:

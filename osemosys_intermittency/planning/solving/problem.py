@@ -1,23 +1,26 @@
 """A data set and a model, translated once and solved as often as needed."""
 
 import tempfile
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
+from ...arrays import Floats
 from ...dataset.dataset import Dataset
 from ...dataset.formats.datafile_writer import datafile_text
 from ...dataset.grid import Grid
 from ...dataset.results import SOLVED_VARIABLES, derive_results
 from ...errors import InfeasibleError, InputError, SolverError
 from ...files.text import write_text
+from ...mathprog.additions import with_additions
 from ...mathprog.fitting import fitted, for_datafile, in_effect
 from ...mathprog.for_otoole import declaring_all, without_defaults
 from ...mathprog.matrix import Matrix
 from ...mathprog.model import Model
-from ...mathprog.muio import with_additions
 from ...mathprog.translate import MathProgError, translate
-from ...solvers.base import Solution, Status
+from ...solvers.base import Solution, Solver, Status
 from ...solvers.choose import check_available, open_solver
 from ...solvers.scaling import lost_coefficients
 from .checks import check
@@ -59,11 +62,20 @@ class Problem:
         model = with_additions(model, dataset)
         data, notes = fitted(dataset, model)
         self.dataset, self.effective = dataset, in_effect(data, model)
-        self.model, self._time_limit = model, time_limit
+        self.model, self._time_limit, self._solver_name = model, time_limit, solver
         self._findings = check(self.effective, model)
         self.matrix = _translated(data, model, time_limit)
         self.notes = (*model.notes, *notes, *self._findings.notes, *lost_coefficients(self.matrix))
-        self.solver = open_solver(solver, self.matrix, time_limit)
+
+    @cached_property
+    def solver(self) -> Solver:
+        return open_solver(self._solver_name, self.matrix, self._time_limit)
+
+    def solve_at(self, cost: Floats) -> Solution:
+        """Solve once with other costs on the columns."""
+        return open_solver(
+            self._solver_name, replace(self.matrix, cost=cost), self._time_limit
+        ).solve()
 
     def require_optimum(self, solution: Solution) -> Solution:
         """The solution if it is optimal. Otherwise an error that says why there is none."""

@@ -5,20 +5,19 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...dispatch.events import dates_of
-from ...errors import listing
-from ...planning.loop import Ending
-from ...planning.model.folder import capacity_table
+from ...planning.model.folder import capacity_table, targets_table
 from ...planning.model.outcome import ModelOutcome, ModelPlan, YearsReplay
 from .. import plots
 from ..page import Page, Section
 from ..plots import GREY, INK, SHORT, axis, bars, figure, line
 from ..terminal import aligned, paragraph
-from ..words import amount, count, percent
-from .model_system import system_sections
+from ..words import amount, percent
+from .model_system import cause_sections, system_sections
+from .model_verdict import holds, model_lead, model_verdict
 from .outage_sections import outage_sections
+from .repair_sections import targets_section
 from .replay_sections import replay_sections
 from .slice_sections import pattern_section
-from .verdict import finding, unfinished, weather_of
 
 MOST_ROWS = 12
 
@@ -26,20 +25,19 @@ MOST_ROWS = 12
 def model_page(outcome: ModelOutcome) -> Page:
     assert outcome.plan and outcome.plan.replay, "only a replayed plan has a page"
     replay = outcome.plan.replay
-    is_good = outcome.repair.ending is Ending.MET if outcome.repair else not _worst(replay)
     return Page(
         title=f"Study: {outcome.inputs.name}",
-        verdict=_verdict(outcome),
+        verdict=model_verdict(outcome),
         sections=list(_sections(outcome, outcome.plan, replay)),
-        lead=list(_lead(outcome)),
-        tone="good" if is_good else "bad",
+        lead=list(model_lead(outcome)),
+        tone="good" if holds(outcome) else "bad",
         key_figures=_key_figures(outcome.plan),
         notes=outcome.all_notes,
     )
 
 
 def model_text(outcome: ModelOutcome) -> str:
-    parts = [paragraph([_verdict(outcome), *_lead(outcome)])]
+    parts = [paragraph([model_verdict(outcome), *model_lead(outcome)])]
     if outcome.plan:
         parts.append(aligned(_side_by_side(outcome)))
     if not (slices := outcome.inputs.mapped.old.table()).empty:
@@ -49,46 +47,10 @@ def model_text(outcome: ModelOutcome) -> str:
     return "\n\n".join(parts)
 
 
-def _worst(replay: YearsReplay) -> float:
-    return float(replay.years["unserved_share"].max())
-
-
-def _verdict(outcome: ModelOutcome) -> str:
-    if outcome.plan is None or (replay := outcome.plan.replay) is None:
-        slices = len(outcome.dataset.sets["TIMESLICE"]) if outcome.dataset else 0
-        return f"The model is now on {count(slices, 'slice')}."
-    found = finding(replay.worst, outcome.inputs.record, replay.adequacy)
-    years, repair = count(len(replay.years), "year"), outcome.repair
-    worst = (
-        f"in its worst year, {replay.worst_year}, it {found}" if _worst(replay) else f"it {found}"
-    )
-    if repair is None:
-        return f"This plan was replayed in each of its {years}: {worst}."
-    if repair.ending is Ending.MET:
-        return f"This plan meets its target in all {years}: {worst}."
-    if repair.ending is Ending.MISSED:
-        return f"This plan misses its target in the final check: {worst}."
-    return f"{unfinished(repair.ending)} As for the last plan, {worst}."
-
-
-def _lead(outcome: ModelOutcome) -> Iterator[str]:
-    if outcome.plan is None or (replay := outcome.plan.replay) is None:
-        return
-    if goal := outcome.repair and outcome.inputs.study.reliability:
-        yield f"The target is at most {percent(goal.max_unserved_share, 4)} of demand unserved."
-    yield f"Each year was replayed hour by hour on {weather_of(outcome.inputs.record)}."
-    if outcome.original and (before := outcome.original.replay):
-        slices = count(len(outcome.original.sizes.year_split), "slice")
-        yield f"The original plan, on {slices}, leaves up to {percent(_worst(before))} unserved."
-    if not replay.excesses.empty:
-        yield (
-            f"In {count(replay.excesses['year'].nunique(), 'year')} the replay burns or emits more "
-            f"than the plan allows: {listing(replay.excesses['name'].unique(), 6)}."
-        )
-
-
 def _key_figures(plan: ModelPlan) -> dict[str, str]:
     figures = {} if plan.objective is None else {"Objective": amount(plan.objective, 6)}
+    if plan.replayed_cost is not None:
+        figures["Cost as replayed"] = amount(plan.replayed_cost, 6)
     if replay := plan.replay:
         worst = replay.years.loc[replay.worst_year]
         figures["Worst year"] = str(replay.worst_year)
@@ -123,29 +85,17 @@ def _slices_table(slices: pd.DataFrame) -> pd.DataFrame:
 def _sections(outcome: ModelOutcome, plan: ModelPlan, replay: YearsReplay) -> Iterator[Section]:
     yield _years(outcome)
     yield _capacities(outcome, replay)
-    if (
-        outcome.repair
-        and not (droughts := outcome.repair.droughts.nlargest(MOST_ROWS, "hours")).empty
-    ):
+    yield from cause_sections(replay)
+    if outcome.repair and not (droughts := outcome.repair.droughts.head(MOST_ROWS)).empty:
         dates = list(map(dates_of, droughts["first_hour"], droughts["last_hour"]))
-        extra = (plan.objective or 0.0) - outcome.repair.objective_before
         yield Section(
             "The droughts that size the plan",
-            f"{count(outcome.repair.cuts, 'cut')} in {count(outcome.repair.iterations, 'round')} "
-            f"raised the objective by {amount(extra)}. Those that bind stand for this weather.",
+            "In these spells of weather, more demand would cost the most. The weightiest is first.",
             [pd.DataFrame({"Dates": dates, "Hours": droughts["hours"].tolist()})],
         )
-    if not (passed := replay.excesses).empty:
-        worst = passed.loc[
-            (passed["replayed"] - passed["allowed"]).groupby(passed["name"]).idxmax()
-        ]
-        shown = worst[["name", "year"]].join(worst[["allowed", "replayed"]].map(amount))
-        yield Section(
-            "Where the replay passes the plan's fuel or emissions",
-            "The year of the largest excess for each, in the model's units. The replay follows the "
-            "merit order and knows no such limit. Every year is in replay/excesses.csv.",
-            [shown.set_axis(["Fuel or emission", "Year", "The plan allows", "The replay"], axis=1)],
-        )
+    if outcome.repair and outcome.repair.targets:
+        text = "Each target was planned for as this one was. Capacities are those of the last year."
+        yield targets_section(targets_table(outcome), text)
     yield from system_sections(replay, outcome.left_out)
     if not (slices := outcome.inputs.mapped.old.table()).empty:
         yield Section("The model's own slices", _slices_text(outcome), [_slices_table(slices)])

@@ -40,6 +40,38 @@ def system_sections(replay: YearsReplay, left_out: Sequence[str]) -> Iterator[Se
     yield Section("What the replay leaves out", points=left_out)
 
 
+def cause_sections(replay: YearsReplay) -> Iterator[Section]:
+    shares, passed = replay.causes.shares, replay.causes.excesses
+    if shares.empty:
+        return
+    shown = shares.iloc[:, :3].map(percent).join(shares[["limits", "lines"]]).reset_index()
+    titles = [
+        "Year",
+        "Unserved",
+        "With limits let go",
+        "And lines too",
+        "Limits in the way",
+        "Lines",
+    ]
+    yield Section(
+        "What the shortage is due to",
+        "Each year was replayed again with the model's limits on activity, fuel and emissions let "
+        "go, and then with lines of any size too. What is still unserved is for lack of plant.",
+        [shown.astype({"year": str}).set_axis(titles, axis=1)],
+    )
+    if not passed.empty:
+        excess = passed["replayed"] - passed["allowed"]
+        worst = passed.loc[excess.groupby([passed["limit"], passed["name"]]).idxmax()]
+        years = worst["year"].astype("string").fillna("all")
+        shown = worst[["limit", "name"]].join([years, worst[["allowed", "replayed"]].map(amount)])
+        yield Section(
+            "How far the limits are passed, if they are let go",
+            "The year of the largest excess for each, in the model's units. The replay itself "
+            "keeps every one. All years are in replay/excesses.csv.",
+            [shown.set_axis(["Limit", "On", "Year", "Allowed", "If let go"], axis=1)],
+        )
+
+
 def _diagram(arcs: pd.DataFrame, loads: pd.DataFrame) -> Figure:
     """Nodes stand in a ring, on which no arrow can pass through one."""
     links = arcs[(arcs["from"] != "") & (arcs["to"] != "")]

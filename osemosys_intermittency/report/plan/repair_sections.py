@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...planning.outcome import Outcome, Repair
+from ...planning.outcome import Outcome
 from .. import plots
 from ..page import Section
 from ..plots import GREY, INK, axis, bars, figure, labels, line, numbers
@@ -41,11 +41,11 @@ def repair_sections(outcome: Outcome) -> Iterator[Section]:
             [events_table(repair.droughts.head(DROUGHTS_SHOWN), "Dates")],
         )
     if len(repair.targets) > 1:
-        yield _targets(repair)
+        text = "The other targets are planned more roughly, to within 5% of what each allows."
+        yield targets_section(repair.targets, text)
 
 
-def _targets(repair: Repair) -> Section:
-    targets = repair.targets
+def targets_section(targets: pd.DataFrame, text: str) -> Section:
     table = pd.DataFrame({"Unserved at most": [percent(share, 4) for share in targets.index]})
     table["Objective, MUSD"] = [amount(cost) or "no plan found" for cost in targets["cost"]]
     for column in targets.columns.drop("cost"):
@@ -56,7 +56,7 @@ def _targets(repair: Repair) -> Section:
     x = axis("Demand unserved at most", type="log", autorange="reversed", **ticks)
     return Section(
         "Cost against target",
-        "The other targets are planned more roughly, to within 5% of what each allows.",
+        text,
         [table],
         [figure([curve], 280, xaxis=x, yaxis=axis("Objective, MUSD", tickformat=",~r"))],
     )

@@ -30,7 +30,7 @@ def verdict(outcome: Outcome) -> str:
     if replay is None or record is None:
         return "This plan has not been replayed, because the study has no hourly profiles."
     adequacy, reliability = outcome.risk.adequacy, outcome.inputs.study.reliability
-    found = finding(replay, record, adequacy)
+    found = finding(replay, record, adequacy) + ", on stand-in weather" * record.stand_in
     if outcome.repair is None:
         return f"This plan {found}."
     if outcome.repair.ending is Ending.MISSED:
@@ -43,6 +43,8 @@ def verdict(outcome: Outcome) -> str:
 
 
 def unfinished(ending: Ending) -> str:
+    if ending is Ending.INTERRUPTED:
+        return "The repair was interrupted, unfinished."
     limit = "time" if ending is Ending.TIME_LIMIT else "iteration"
     return f"The repair stopped at its {limit} limit, unfinished."
 
@@ -64,7 +66,7 @@ def lead(outcome: Outcome) -> list[str]:
     if outcome.replay and inputs.record:
         lines.append(f"It was replayed hour by hour on {weather_of(inputs.record)}.")
     if adequacy := outcome.risk.adequacy:
-        lines.append(_outages(adequacy, planned=outcome.repair is not None))
+        lines.append(describe_outages(adequacy, planned=outcome.repair is not None))
     if outcome.test_replay and inputs.test_record:
         found = finding(outcome.test_replay, inputs.test_record, outcome.risk.test_adequacy)
         lines.append(f"On {weather_of(inputs.test_record)} that it has not met, it {found}.")
@@ -94,7 +96,7 @@ def key_figures(outcome: Outcome) -> dict[str, str]:
     return figures
 
 
-def _outages(adequacy: Adequacy, planned: bool) -> str:
+def describe_outages(adequacy: Adequacy, planned: bool) -> str:
     if adequacy.samples is None:
         return "Every combination of broken units was counted, so the figures are exact."
     if adequacy.samples == 1:
@@ -138,6 +140,8 @@ def _when(unserved: pd.Series, record: Record) -> str:
 
 def weather_of(record: Record) -> str:
     years = np.unique(record.weather_year).tolist()
+    if record.stand_in:
+        return f"{count(len(years), 'year')} of stand-in weather"
     if record.generated:
         return f"{count(len(years), 'year')} of generated weather"
     if len(years) > 2 and years[-1] - years[0] == len(years) - 1:

@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 import pytest
 
@@ -23,7 +25,6 @@ def repaired(tmp_path_factory):
 def test_the_power_system_is_derived_from_the_data(repaired):
     system = repaired[2].replay["power_system"].loc[2030]
     assert sorted(system[["technology", "role", "from", "to"]].to_numpy().tolist()) == [
-        ["BACKSTOP", "backstop", "", "ELC_SOUTH"],
         ["CCGT", "dispatchable plant", "", "ELC_NORTH"],
         ["FACTORY", "demand of another sector", "ELC_NORTH", ""],
         ["LINE", "line", "ELC_NORTH", "ELC_SOUTH"],
@@ -34,7 +35,8 @@ def test_the_power_system_is_derived_from_the_data(repaired):
         ["WIND", "variable plant", "", "ELC_NORTH"],
     ]
     demand = repaired[2].replay["by_node"].loc[2030, "demand_gwh_per_year"].to_dict()
-    assert demand == pytest.approx({"ELC_NORTH": 22e3 / 3.6, "ELC_SOUTH": 10e3 / 3.6})
+    # Steel is wanted by the year, so the factory is no demand that could go unserved.
+    assert demand == pytest.approx({"ELC_NORTH": 20e3 / 3.6, "ELC_SOUTH": 10e3 / 3.6})
 
 
 def test_every_year_meets_the_target_and_the_original_does_not(repaired):
@@ -46,10 +48,9 @@ def test_every_year_meets_the_target_and_the_original_does_not(repaired):
     assert summary["original"]["unserved_share"] > 0.01
 
 
-def test_glpsol_gives_the_objective_with_the_cuts(repaired, glpsol, tmp_path):
+def test_glpsol_gives_the_objective_with_the_plan_held(repaired, glpsol, tmp_path):
     _, out, result = repaired
-    assert len(pd.read_csv(out / "data" / "CutRateWeight.csv")) > 0
-    assert len(pd.read_csv(out / "data" / "CutStorageWeight.csv")) > 0
+    assert len(pd.read_csv(out / "data" / "HeldNewCapacity.csv")) > 0
     # The dear backstop makes glpsol stop short, unless it checks its basis in exact arithmetic.
     found = glpsol_objective(glpsol, out / "model.txt", out / "data.txt", tmp_path, "--xcheck")
     assert found == pytest.approx(result.summary["objective"], rel=1e-6)
@@ -61,7 +62,10 @@ def test_results_replay_alike_on_the_new_slices_and_on_the_original_ones(repaire
     for folder, expected in ((out, result.summary), (tmp_path / "own", result.summary["original"])):
         years = oi.replay(keys, results=folder / "results").summary["years"]
         for year, figures in expected["years"].items():
-            assert years[year] == pytest.approx(figures, rel=1e-6)
+            # Each replay is solved to 2e-5 of the cost, which is about 1e-7 of demand.
+            assert years[year]["unserved_share"] == pytest.approx(
+                figures["unserved_share"], abs=1e-7
+            )
 
 
 def test_the_page_draws_the_system_beside_the_original(repaired, tmp_path):
@@ -130,16 +134,19 @@ def test_limits_on_energy_and_the_studys_overrides(tmp_path, rows, treat_as, uns
     assert result.summary["unserved_share"] == pytest.approx(unserved, abs=1e-6)
 
 
-def test_emissions_past_the_limit_are_pointed_out(tmp_path):
+def test_a_cap_on_emissions_is_kept_and_what_it_costs_in_shortage_is_shown(tmp_path):
     limit = {"AnnualEmissionLimit": [("R", "CO2", year, 0.05) for year in YEARS]}
     keys = model_study(tmp_path, with_rows(national(), limit), time={"method": "seasons"})
     result = oi.run(keys)
     passed = result.replay["excesses"].set_index(["name", "year"])
-    assert passed.loc[("CO2", 2030), "allowed"] == 0.05
-    assert passed.loc[("CO2", 2030), "replayed"] == pytest.approx(
-        passed.loc[("GAS", 2030), "replayed"] / 2 * 0.1
-    )
-    assert "more than the plan allows" in " ".join(str(result).split())
+    assert passed.loc[("CO2", 2030), "allowed"] == pytest.approx(0.05)
+    assert passed.loc[("CO2", 2030), "replayed"] > 0.06
+    activity = result.replay["activity"].query("TECHNOLOGY == 'CCGT'")["VALUE"]
+    assert (0.1 * activity).tolist() == pytest.approx([0.05] * 3, rel=1e-5)
+    assert (0.1 * activity <= 0.05 + 1e-12).all()
+    year = result.summary["years"]["2030"]
+    assert year["unserved_share_without_limits"] < year["unserved_share"]
+    assert "AnnualEmissionLimit of CO2" in " ".join(str(result).split())
 
 
 def test_a_plan_is_made_against_outages_and_checked_on_fresh_ones(tmp_path):
@@ -163,8 +170,10 @@ def test_caps_that_keep_a_year_from_the_target_are_named(tmp_path):
     table.loc["2021-04-05", ["wind", "solar"]] = 0
     caps = [("R", name, year, 0.3) for name in ("CCGT", "TURBINE") for year in YEARS]
     dataset = with_rows(national(), {"TotalAnnualMaxCapacity": caps})
-    with pytest.raises(oi.InfeasibleError, match=r"(?s)No plan can meet.*April 2021.*MaxCapacity"):
-        oi.run(model_study(tmp_path, dataset, table, time=TIME, reliability=TARGET))
+    result = oi.run(model_study(tmp_path, dataset, table, time=TIME, reliability=TARGET))
+    assert result.summary["status"] == "target_missed"
+    told = r"No plan can meet the target in 2030 to 2032.*April 2021.*MaxCapacity of .*CCGT \(0.3\)"
+    assert re.search(told, " ".join(str(result).split()))
 
 
 def test_an_iteration_limit_is_reported(tmp_path):

@@ -6,8 +6,8 @@ method for flows with gains, and it is exact as long as no loop of links gives m
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...compiling import compiled
+from ..arrays import Floats, Ints
+from ..compiling import compiled
 
 BETTER = 1 + 1e-12
 """A path must beat another by more than rounding, or a loop without losses would be taken."""

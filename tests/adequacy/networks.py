@@ -4,8 +4,8 @@ import numpy as np
 import pulp
 from hypothesis import strategies as st
 
+from osemosys_intermittency.adequacy.network import Arc, Network, Node
 from osemosys_intermittency.dispatch.allowance import allowance_of
-from osemosys_intermittency.dispatch.network.graph import Arc, Network, Node
 
 
 def random_network(seed):

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from osemosys_intermittency.dispatch.network.routing import route, workspace
+from osemosys_intermittency.adequacy.routing import route, workspace
 
 
 def routed(tail, head, gain, limit, source, rank, offer, demand):

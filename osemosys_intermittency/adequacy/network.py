@@ -6,7 +6,7 @@ is a generator that feeds it.
 
 from dataclasses import dataclass
 
-from ...arrays import Floats, Ints
+from ..arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,145 @@
+"""A model's dispatched year as a network on which units can fail.
+
+The sampler takes each hour as it comes, so it cannot share out a yearly limit. It is therefore
+given the replay's answer. A plant whose fuel, water or emissions the replay found scarce keeps its
+replayed schedule. Any other can rise to its capacity, since the replay could make up for that
+energy in other hours. Plant with several outputs keeps its schedule too, and can only fail.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..dispatch.model.solved_year import SolvedYear
+from ..model.modes import Mode
+from ..model.scope import Place
+from .network import Arc, Network, Node
+
+
+def build_network(year: SolvedYear) -> Network:
+    builder = _Builder(year)
+    arcs = [arc for item in builder.scope.plants.items() for arc in builder.connect(*item)]
+    starts = np.array([span.start for span in year.formulation.spans])
+    return Network(tuple(builder.nodes()), tuple(arcs), starts)
+
+
+def node_name(year: SolvedYear, place: Place) -> str:
+    """Regions that trade a fuel are one node."""
+    rows = year.hours.node
+    return " and ".join(year.hours.scope.name("FUEL", p) for p in rows if rows[p] == rows[place])
+
+
+class _Builder:
+    def __init__(self, year: SolvedYear) -> None:
+        self.year, self.hours, self.scope = year, year.hours, year.hours.scope
+        self.gw = self.scope.mapped.units.gw_per_rate
+        self.grids = {row: at for at, row in self.hours.node.items() if at[1] in self.scope.counted}
+        self.stores = {row: at for at, row in self.hours.store.items() if self._is_plain(row)}
+        self.number = {row: n for n, row in enumerate([*self.grids, *self.stores])}
+        self.demand: dict[int, Floats] = defaultdict(lambda: 0 * self.hours.flat)
+        for place, demand in year.demand.items():
+            self.demand[self.hours.node[place]] += self.gw * demand
+        for mode in (mode for modes in self.scope.followers.values() for mode in modes):
+            for row, value in self.hours.gives(mode).items():
+                self.demand[row] -= self.gw * max(value, 0) * year.rates.get(mode.key, 0.0)
+
+    def nodes(self) -> Iterator[Node]:
+        for row, place in self.grids.items():
+            yield Node(node_name(self.year, place), self.demand[row])
+        for place in self.stores.values():
+            size = self.hours.sizes[self.scope.stores.index(place)].at(self.year.solution.values)
+            name = f"{self.scope.name('STORAGE', place)} (store)"
+            yield Node(name, 0 * self.hours.flat, float(size[0]) * self.gw)
+
+    def connect(self, place: Place, every_mode: list[Mode]) -> Iterator[Arc]:
+        """A technology's arcs. What it must take, come what may, is added to the demand."""
+        modes = [mode for mode in every_mode if self.year.can_run(mode)]
+        links = [mode for mode in modes if self._ends(mode) and self._is_link(mode)]
+        for mode in links:
+            (tail, takes), (head, gives) = sorted(self._ends(mode).items(), key=lambda e: e[1])
+            most = np.where(self._is_free(mode), self._most(place, mode), self._rate(mode))
+            yield self._arc(place, most, head, gives, tail, -takes)
+
+        others = [mode for mode in modes if mode not in links]
+        scheduled: dict[int, Floats] = defaultdict(lambda: 0 * self.hours.flat)
+        for mode in others:
+            for row, value in self._ends(mode).items():
+                # A flexible load gives way in a shortage, unless what it makes is scarce too.
+                is_kept = value > 0 or self._value_elsewhere(mode) > self.year.scarcity_price
+                scheduled[row] += value * self._rate(mode) * is_kept
+        for row, flow in scheduled.items():
+            self.demand[row] += self.gw * (-flow).clip(min=0)
+            most = flow.clip(min=0) + self._headroom(place, others, row)
+            if most.any() or len(scheduled) == 1:
+                yield self._arc(place, most, row)
+
+    def _headroom(self, place: Place, modes: list[Mode], row: int) -> Floats:
+        """What spare capacity could add at this node, in the best mode that feeds it alone."""
+        used = sum((self._rate(mode) for mode in modes), 0 * self.hours.flat)
+        room = 0 * used
+        for mode in (m for m in modes if list(self._ends(m)) == [row] and self._ends(m)[row] > 0):
+            spare = (self._most(place, mode) - used).clip(min=0) * self._ends(mode)[row]
+            room = np.maximum(room, np.where(self._is_free(mode), spare, 0.0))
+        return room
+
+    def _arc(
+        self,
+        place: Place,
+        most: Floats,
+        head: int,
+        gives: float = 1.0,
+        tail: int | None = None,
+        takes: float = 1.0,
+    ) -> Arc:
+        """Its capacity is at least the technology's own, so that unit sizes mean the same."""
+        size, term = float(most.max()), self.hours.capacity.get(place)
+        if term is not None and term.column is not None:
+            size = max(size, term.scale * float(self.year.solution.values[term.column]))
+        shares = (most > 0).astype(float) if np.isinf(size) else most / (size or 1.0)
+        name, start = self.scope.name("TECHNOLOGY", place), None
+        if tail is not None:
+            start = self.number[tail]
+        return Arc(name, start, self.number[head], size * self.gw, shares, takes, gives)
+
+    def _most(self, place: Place, mode: Mode) -> Floats:
+        """Its capacity in each hour, within any limit on a store's rate."""
+        most = self.year.capacity.get(place, np.inf * self.hours.flat)
+        gives = self.hours.gives(mode)
+        for row in gives.keys() & set(self.hours.rate_rows.values()):
+            most = np.minimum(most, self.hours.loads[row][0].scale / gives[row])
+        return most
+
+    def _rate(self, mode: Mode) -> Floats:
+        return self.year.rates[mode.key]
+
+    def _ends(self, mode: Mode) -> dict[int, float]:
+        return {row: value for row, value in self.hours.gives(mode).items() if row in self.number}
+
+    def _is_link(self, mode: Mode) -> bool:
+        return sorted(np.sign(list(self._ends(mode).values()))) == [-1, 1]
+
+    def _value_elsewhere(self, mode: Mode) -> Floats:
+        """What a unit of activity is worth beyond the network: less than nothing, for a fuel."""
+        rates = set(self.hours.rate_rows.values())
+        others = self.hours.gives(mode).items()
+        values = (v * self.year.prices[r] for r, v in others if r not in self.number.keys() | rates)
+        return sum(values, -self.year.marginal_cost(mode))
+
+    def _is_free(self, mode: Mode) -> Bools:
+        gives = max(self._ends(mode).values())
+        return -self._value_elsewhere(mode) < gives * self.year.scarcity_price
+
+    def _is_plain(self, row: int) -> bool:
+        """Whether a store is only filled from a grid or a river, and only drawn on for a grid."""
+        stores = set(self.hours.store.values())
+        for mode in (mode for modes in self.scope.plants.values() for mode in modes):
+            gives = self.hours.gives(mode)
+            grids = [value for other, value in gives.items() if other in self.grids]
+            if row in gives:
+                is_inflow = gives[row] > 0 and not grids
+                is_exchange = len(grids) == 1 and grids[0] * gives[row] < 0
+                if len(gives.keys() & stores) > 1 or not (is_inflow or is_exchange):
+                    return False
+        return True

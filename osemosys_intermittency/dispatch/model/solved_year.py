@@ -1,0 +1,157 @@
+"""One model year as it was dispatched, by technology and mode, in the model's own units."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Floats
+from ...model.formulation import Formulation, YearBlocks
+from ...model.hourly_problem import Flow, total
+from ...model.modes import Mode
+from ...model.scope import Place
+from ...model.year_hours import ModeKey, Pool, YearHours
+from ..events import NEGLIGIBLE
+from ..joint.block import BlockSolution
+from ..joint.solve import Solution
+
+SCARCE = 0.3
+"""A price above this share of that of unserved energy is due to a shortage, not to a fuel bill."""
+BLUR = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedYear:
+    """Arrays run over all hours of the record. Prices are in the money of their year."""
+
+    formulation: Formulation
+    blocks: YearBlocks
+    solution: Solution
+
+    @property
+    def hours(self) -> YearHours:
+        return self.blocks.hours
+
+    @cached_property
+    def capacity(self) -> dict[Place, Floats]:
+        """What each technology could do in each hour, where that is limited."""
+        return {place: term.at(self.solution.values) for place, term in self.hours.capacity.items()}
+
+    @cached_property
+    def rates(self) -> dict[ModeKey, Floats]:
+        """Of every mode that is dispatched or follows a demand. A pool runs by its capacities."""
+        rates = {key: term.at(self.solution.values) for key, term in self.hours.followers.items()}
+        for pool in self._pools():
+            flow = self._flow(pool)
+            if len(pool.modes) == 1:
+                rates[pool.modes[0]] = flow
+                continue
+            sizes = np.array([self.capacity[key[:2]] for key in pool.modes]).clip(min=0)
+            shares = sizes / np.where(sizes.any(axis=0), sizes.sum(axis=0), 1.0)
+            rates |= dict(zip(pool.modes, shares * flow, strict=True))
+        return rates
+
+    @cached_property
+    def demand(self) -> dict[Place, Floats]:
+        """By region and fuel."""
+        values, count = self.solution.values, len(self.hours.flat)
+        return {at: total(tuple(terms), values, count) for at, terms in self.hours.demand.items()}
+
+    @cached_property
+    def shed(self) -> dict[Place, Floats]:
+        """As the solver left it, which is never quite zero."""
+        return {place: self._flow(pool) for place, pool in self.hours.shedding.items()}
+
+    @cached_property
+    def unserved(self) -> dict[Place, Floats]:
+        noise = max(NEGLIGIBLE, 0.05 * min(self.solution.gap, 1e-3)) * self.hours.scale
+        return {place: shed * (shed > noise) for place, shed in self.shed.items()}
+
+    @cached_property
+    def shares(self) -> Floats:
+        """The share of demand unserved over the record, and then in each weather year."""
+        demand, unserved = self.counted(self.demand), self.counted(self.unserved)
+        spans = [slice(None), *self.formulation.spans]
+        return np.array([unserved[span].sum() / (demand[span].sum() or 1.0) for span in spans])
+
+    @cached_property
+    def levels(self) -> Floats:
+        """[store, hour]: the energy above the least charge, at the end of the hour."""
+        return self._joined(lambda block, _: block.levels)
+
+    @cached_property
+    def prices(self) -> Floats:
+        """[row, hour]"""
+        return self._joined(lambda block, n: block.prices[:, :-1] / self._worth(n))
+
+    @property
+    def scarcity_price(self) -> float:
+        discount = self.formulation.scope.discounts[self.hours.year]
+        return float(SCARCE * self.formulation.shed_price / discount)
+
+    def meets(self, target: float, each_year: bool, roughly: bool = False) -> bool:
+        """`roughly` allows for the blur of a solve that was not taken to its end."""
+        shares, blur = self.shares[1:] if each_year else self.shares[:1], BLUR * roughly
+        return bool(shares.max() <= target + blur + 1e-12) and not self.other_shortages()
+
+    def other_shortages(self) -> list[Place]:
+        """The demands besides electricity, such as heat, that are not met in some hours."""
+        return [
+            place
+            for place, unserved in self.unserved.items()
+            if place[1] not in self.hours.scope.counted
+            and unserved.mean() > BLUR * self.hours.scale
+        ]
+
+    def counted(self, by_place: dict[Place, Floats]) -> Floats:
+        """The sum over the fuels that the share unserved is of."""
+        own = (hours for (_, fuel), hours in by_place.items() if fuel in self.hours.scope.counted)
+        return sum(own, 0 * self.hours.flat)
+
+    def marginal_cost(self, mode: Mode) -> Floats:
+        """Of a unit of activity: its cost and its use of yearly limits, but no hourly fuel."""
+        pool = next((pool for pool in self._pools() if mode.key in pool.modes), None)
+        if pool is None:
+            return 0 * self.hours.flat
+
+        def cost(block: BlockSolution, n: int) -> Floats:
+            own = block.costs.get(self.blocks.flows[pool][n], 0.0) / self._worth(n)
+            return np.full(block.prices.shape[1] - 1, own)
+
+        return self._joined(cost)
+
+    def can_run(self, mode: Mode) -> bool:
+        """False if the plan has none of it, a limit is zero, or nothing can feed it."""
+        first = self.solution.blocks[self.blocks.blocks[0]]
+        pools = (pool for pool in self._pools() if mode.key in pool.modes)
+        return any(self.blocks.flows[pool][0] in first.flows for pool in pools)
+
+    def gain(self, mode: Mode) -> Floats:
+        """The value of a unit of activity's hourly outputs, less that of its hourly inputs."""
+        gives = self.hours.gives(mode).items()
+        return sum((value * self.prices[row] for row, value in gives), 0 * self.hours.flat)
+
+    def activities(self) -> Iterator[tuple[ModeKey, float]]:
+        """The yearly activity of everything that runs hour by hour, unserved energy included."""
+        yield from ((key, float(rate.mean())) for key, rate in self.rates.items())
+        for place, pool in self.hours.shedding.items():
+            yield pool.modes[0], float(self.shed[place].mean())
+
+    def _pools(self) -> list[Pool]:
+        shedding = set(self.hours.shedding.values())
+        return [pool for pool in self.blocks.flows if pool not in shedding]
+
+    def _flow(self, pool: Pool) -> Floats:
+        flows: list[Flow] = self.blocks.flows[pool]
+        return self._joined(
+            lambda block, n: block.flows.get(flows[n], np.zeros(block.prices.shape[1] - 1))
+        )
+
+    def _joined(self, of_block: Callable[[BlockSolution, int], Floats]) -> Floats:
+        parts = [of_block(self.solution.blocks[b], n) for n, b in enumerate(self.blocks.blocks)]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+
+    def _worth(self, number: int) -> float:
+        block = self.formulation.problem.blocks[self.blocks.blocks[number]]
+        return block.share * block.discount

@@ -1,1 +1,0 @@
-"""Power systems of several nodes, with lines, reservoirs and energy limits."""

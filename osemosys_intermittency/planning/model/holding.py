@@ -1,0 +1,119 @@
+"""The hourly plan handed back to OSeMOSYS: held on the slices, so that any solver reproduces it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Floats
+from ...dataset.costs import technology_costs
+from ...dataset.dataset import Dataset
+from ...dataset.grid import Grid
+from ...dataset.standard import known_definitions, parameter, with_rows
+from ...dispatch.model.yearly_lp import Hold, solve_held
+from ...model.formulation import Plan
+from ...model.scope import UNSERVED_PREFIX, Scope
+from ...model.translated import Translated
+from ...model.yearly_part import YearlyPart
+from ...solvers.base import Solution, Status
+from ..solving.problem import Problem
+from .optimum import round_down
+
+HELD = ("HeldNewCapacity", "HeldNewStorageCapacity", "ActivityIsHeld", "HeldActivity")
+LEEWAY = 2e-3
+"""How far the slices may take a costly activity from the hours', before they build more instead."""
+KEPT = 1e7
+"""The price of building less than the plan, in usual prices. Only a constraint can force that."""
+COSTLY, FREE = 30.0, 1e-3
+"""The price of moving an activity further, in usual prices: one that costs or emits, or another."""
+
+
+def hold_plan(
+    free: Problem, scope: Scope, plan: Plan, activity: Floats, solver: str, time_limit: float | None
+) -> tuple[Problem, Solution]:
+    """The sliced model with the plan and its replayed `activity` held, and its optimum.
+
+    Slices that hold the means of their hours allow that. Others may need more capacity for it.
+    """
+    for attempt in range(2):
+        if attempt:
+            plan, activity = _fit_to_slices(free, scope, plan, activity)
+        data = with_held_plan(free.dataset, scope, plan, activity)
+        problem = Problem(data, free.model, solver, time_limit)
+        if (solution := problem.solver.solve()).status is not Status.INFEASIBLE:
+            break
+    return problem, problem.require_optimum(solution)
+
+
+def with_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) -> Dataset:
+    """The data of model_files/held_plan.txt. Unserved energy is limited to the replay's too."""
+    grid, sets = Grid(dataset), dataset.sets
+    is_held = activity.sum(axis=3) > 0
+    for mode in scope.all_modes:
+        is_held[mode.key] = True
+    arrays = round_down(plan.built), round_down(plan.built_storage), 1.0 * is_held, activity
+    held = {
+        name: parameter(name, grid.table(values, known_definitions()[name].indices))
+        for name, values in zip(HELD, arrays, strict=True)
+    }
+    limits = [
+        (region, name, year, 1.0001 * activity[r, t, :, y].sum())
+        for t, name in enumerate(sets["TECHNOLOGY"])
+        if str(name).startswith(UNSERVED_PREFIX)
+        for r, region in enumerate(sets["REGION"])
+        for y, year in enumerate(sets["YEAR"])
+    ]
+    data = dataset.changed(parameters=held)
+    return with_rows(data, {"TotalTechnologyAnnualActivityUpperLimit": limits})
+
+
+def price_activity(grid: Grid, activity: Floats) -> float:
+    """The part of the objective that depends on the dispatch."""
+    emissions = np.zeros(grid.shape(["REGION", "TECHNOLOGY", "EMISSION", "YEAR"]))
+    ratios = grid.sparse("EmissionActivityRatio")
+    names = ("REGION", "TECHNOLOGY", "EMISSION", "MODE_OF_OPERATION", "YEAR")
+    r, t, e, m, y = (ratios[name].to_numpy() for name in names)
+    np.add.at(emissions, (r, t, e, y), ratios["VALUE"].to_numpy() * activity[r, t, m, y])
+    nothing = 0 * activity[:, :, 0]
+    costs = technology_costs(grid, nothing, nothing, activity, emissions)
+    return float(costs["DiscountedCostByTechnology"].sum())
+
+
+def _fit_to_slices(
+    free: Problem, scope: Scope, plan: Plan, activity: Floats
+) -> tuple[Plan, Floats]:
+    """The nearest plan and activities that the slices allow."""
+    translated = Translated(free.matrix, free.model, Grid(free.effective))
+    part, holds = YearlyPart(translated), []
+    for variable, built in (
+        ("NewCapacity", plan.built),
+        ("NewStorageCapacity", plan.built_storage),
+    ):
+        columns = translated.columns(variable)[:, : built.shape[1]]
+        for column, least in zip(columns.ravel(), round_down(built).ravel(), strict=True):
+            if column >= 0 and least:
+                holds.append(Hold(int(column), least, np.inf, KEPT * scope.usual_price))
+    is_free = {
+        m.key
+        for m in scope.modes
+        if not (m.emissions or scope.costs[m.key].max() > FREE * scope.usual_price)
+    }
+    keys = {mode.key for mode in scope.all_modes} | set(
+        map(tuple, np.argwhere(activity.any(axis=3)))
+    )
+    keys |= {
+        (r, t, 0)
+        for r in range(len(activity))
+        for t in range(plan.built.shape[1], activity.shape[1])
+    }
+    for key in sorted(keys):
+        is_shed = key[1] >= plan.built.shape[1] or key[:2] in scope.switched_off
+        price = (COSTLY**3 if is_shed else FREE if key in is_free else COSTLY) * scope.usual_price
+        for year, value in enumerate(activity[key].tolist()):
+            if (total := part.activity(key, year)) is not None:
+                room = LEEWAY * value * (not is_shed)
+                holds.append(Hold(total, value - room, value + room, price * scope.discounts[year]))
+    found = solve_held(part.finish(), holds, free.matrix.integer)
+    values = free.require_optimum(found).values
+    built = translated.read("NewCapacity", values)[:, : plan.built.shape[1]]
+    fitted = replace(plan, built=built, built_storage=translated.read("NewStorageCapacity", values))
+    return fitted, translated.read_activity(values)

@@ -1,0 +1,157 @@
+"""`run` with `reliability` for an existing model: from the sliced plan to one that holds."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...dataset.dataset import Dataset
+from ...dataset.grid import Grid
+from ...dispatch.events import droughts, runs_of
+from ...errors import InfeasibleError, SolverError
+from ...model.formulation import REPLAY_PENALTY, Plan
+from ...model.translated import Translated
+from ...model.unserved import with_unserved
+from ...solvers.base import Solution
+from ...study.schema import Reliability
+from ..loop import Ending
+from ..outages.risk import WITHIN_CHANCE
+from ..solving.problem import Problem
+from ..stopwatch import Stopwatch
+from .causes import capacity_limits
+from .holding import HELD, hold_plan
+from .hourly import HourlyModel
+from .optimum import Optimum, cover_peaks, solve_optimum
+from .outcome import ModelRepair, Obstacles, YearsReplay
+from .pace import Pace
+from .repair import MARGIN, Repaired, missed_years, repair_plan
+
+DROUGHT_SHARE = 0.5
+"""The droughts are the dearest hours, as many as hold this share of all prices above the median."""
+
+
+def solve_unrepaired(
+    model: HourlyModel, dataset: Dataset, solver: str, time_limit: float | None
+) -> tuple[Problem, Solution]:
+    """The plan of the slices alone. Unserved energy is in it, at a price above any plant's."""
+    data = with_unserved(dataset.without(*HELD), model.scope, model.inputs.equations).with_fuel_set(
+        dataset.fuel_set
+    )
+    problem = Problem(data, model.inputs.equations, solver, time_limit)
+    translated = Translated(problem.matrix, problem.model, Grid(problem.effective))
+    rates = translated.columns("RateOfActivity")[:, :, model.scope.costless.shape[1] :]
+    weights = translated.grid.dense("YearSplit")[:, None, None] * model.scope.discounts
+    price = REPLAY_PENALTY * 10 * model.scope.dearest_price
+    extra = np.zeros(len(problem.matrix.cost) + 1)
+    extra[rates] = price * weights * (-1 if problem.matrix.maximise else 1)
+    found = problem.require_optimum(problem.solve_at(problem.matrix.cost + extra[:-1]))
+    return problem, replace(found, objective=problem.matrix.objective(found.values))
+
+
+def plan_on_hours(
+    model: HourlyModel,
+    free: Problem,
+    pace: Pace,
+    solver: str,
+    time_limit: float | None,
+    watch: Stopwatch,
+) -> tuple[Repaired, Problem, Solution]:
+    """The repaired plan, and the sliced model that holds it with its optimum."""
+    goal = model.inputs.study.reliability
+    assert goal is not None, "a repair has a target"
+    with watch.stage("repairing", "Planning on every hour"), pace.catching_ctrl_c():
+        repaired = repair_plan(model, goal, pace, goal.max_iterations - 1)
+    with watch.stage("solving", "Handing the plan back to the slices"):
+        dispatched = repaired.dispatched
+        plan = cover_peaks(repaired.plan, model.scope, dispatched.years)
+        held = hold_plan(free, model.scope, plan, dispatched.activity, solver, time_limit)
+    return repaired, *held
+
+
+def sum_up(
+    model: HourlyModel, repaired: Repaired | None, replay: YearsReplay, before: float, pace: Pace
+) -> ModelRepair:
+    """The replay has the last word. `repaired` is None if only the slices' plan was allowed."""
+    goal, record = model.inputs.study.reliability, model.inputs.record
+    assert goal is not None, "a repair has a target"
+    missed = judge_years(replay, goal)
+    if repaired is None:
+        none = droughts([], np.zeros(len(record)), record.time)[
+            ["first_hour", "last_hour", "hours"]
+        ]
+        return ModelRepair(Ending.ITERATION_LIMIT, 1, 0, before, none, missed)
+    names = [int(year) for year in model.inputs.mapped.dataset.sets["YEAR"]]
+    holds = not missed and not replay.backstops
+    ending = repaired.stopped or (Ending.MET if holds else Ending.MISSED)
+    hopeless = [place for place in repaired.beyond_repair if names[place] in missed]
+    return ModelRepair(
+        ending,
+        1 + repaired.rounds,
+        len(repaired.dispatched.formulation.problem.blocks),
+        before,
+        _find_droughts(repaired.optimum, record.time),
+        missed,
+        repaired.lower_bound,
+        repaired.gap_asked,
+        repaired.least_share,
+        {
+            names[place]: _find_obstacles(model, repaired, place)
+            for place in ([] if repaired.stopped else hopeless)
+        },
+        _price_targets(model, goal, repaired, pace) if not repaired.stopped else {},
+    )
+
+
+def judge_years(replay: YearsReplay, goal: Reliability) -> list[int]:
+    """The years that miss the target. Under outages, fresh samples are allowed for chance."""
+    figures = replay.weather_years if goal.each_year else replay.years
+    share = figures["unserved_share"] - WITHIN_CHANCE * figures.get("unserved_share_se", 0.0)
+    share = share.groupby("year").max()
+    share = np.maximum(share, replay.years.get("unserved_share_without_outages", 0.0))
+    missed = set(share.index[share > goal.max_unserved_share + 1e-12])
+    return sorted(missed.union(*replay.other_demands.values()))
+
+
+def _find_obstacles(model: HourlyModel, repaired: Repaired, place: int) -> Obstacles:
+    year, time = repaired.dispatched.years[place], model.inputs.record.time
+    unserved = sum(year.unserved.values(), 0 * year.hours.flat)
+    spells = droughts([runs_of(unserved > 0)], unserved, time).head(3)
+    dates = list(zip(spells["first_hour"], spells["last_hour"], strict=True))
+    return Obstacles(dates, capacity_limits(model, repaired.dispatched, place))
+
+
+def _find_droughts(optimum: Optimum, time: pd.DatetimeIndex) -> pd.DataFrame:
+    """The spells whose prices pay for the capacity, the weightiest first."""
+    rent = np.zeros(len(time))
+    for year in optimum.years.values():
+        paid = year.counted(
+            {at: year.prices[year.hours.node[at]] * own for at, own in year.demand.items()}
+        )
+        above = (paid - np.median(paid)).clip(min=0)
+        rent += above / (above.sum() or 1.0)
+    order = np.argsort(-rent, kind="stable")
+    is_dear = np.zeros(len(time), bool)
+    is_dear[order[: np.searchsorted(rent[order].cumsum(), DROUGHT_SHARE * rent.sum()) + 1]] = True
+    return droughts([runs_of(is_dear)], rent, time)[["first_hour", "last_hour", "hours"]]
+
+
+def _price_targets(
+    model: HourlyModel, goal: Reliability, repaired: Repaired, pace: Pace
+) -> dict[float, tuple[float, Plan] | None]:
+    """The cost and the plan of each target that the study names. None where no plan meets it."""
+    if "compare_targets" not in goal.model_fields_set or not goal.compare_targets:
+        return {}
+    found: dict[float, tuple[float, Plan] | None] = {}
+    for share in sorted({*goal.compare_targets, goal.max_unserved_share}, reverse=True):
+        found[share], optimum = None, repaired.optimum
+        with suppress(InfeasibleError, SolverError):
+            if share != goal.max_unserved_share:
+                formulation = model.formulate(replace(model.ask(), target=share))
+                optimum = solve_optimum(model, formulation, repaired.gap_asked, pace.planning(1))
+            missed = missed_years(
+                optimum, goal.model_copy(update={"max_unserved_share": share}), 1 + MARGIN
+            )
+            if not missed and not pace.stopped:
+                found[share] = optimum.cost, optimum.plan
+    return found
