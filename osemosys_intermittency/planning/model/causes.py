@@ -93,23 +93,6 @@ def _lines(model: HourlyModel) -> set[Place]:
     return {role.mode.key[:2] for role in model.inputs.layout.roles if role.kind == "line"}
 
 
-def capacity_limits(model: HourlyModel, dispatched: Dispatched, place: int) -> dict[str, list[str]]:
-    """By parameter, the technologies that would relieve a year's shortage and are at that limit."""
-    scope, year, found = model.scope, dispatched.years[place], dict[str, list[str]]()
-    built = model.translated.read("NewCapacity", dispatched.values)
-    for plant, term in year.hours.capacity.items():
-        if term.column is None or not _scarcity_rent(year, plant):
-            continue
-        for name, size in (
-            ("TotalAnnualMaxCapacity", dispatched.values[term.column]),
-            ("TotalAnnualMaxCapacityInvestment", built[*plant, place]),
-        ):
-            if 0 <= (limit := scope.dense(name)[*plant, place]) <= size * (1 + BINDING) + 1e-9:
-                found.setdefault(name, []).append(f"{scope.name('TECHNOLOGY', plant)} ({limit:g})")
-                break
-    return found
-
-
 def _scarcity_rent(year: SolvedYear, place: Place) -> float:
     """What a unit more of capacity would earn in the hours of shortage."""
     modes = year.hours.scope.plants[place]

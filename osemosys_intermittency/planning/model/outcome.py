@@ -63,7 +63,8 @@ class Obstacles:
 
     dates: Sequence[tuple[pd.Timestamp, pd.Timestamp]]
     """Its worst spells of shortage."""
-    capacity_limits: Mapping[str, Sequence[str]]
+    limits: Mapping[str, Sequence[str]]
+    """By parameter, what it holds back and its value."""
 
 
 @dataclass(frozen=True)

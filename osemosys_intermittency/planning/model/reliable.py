@@ -19,11 +19,11 @@ from ..loop import Ending
 from ..outages.risk import WITHIN_CHANCE
 from ..solving.problem import Problem
 from ..stopwatch import Stopwatch
-from .causes import capacity_limits
 from .holding import HELD, hold_plan
 from .hourly import HourlyModel
+from .obstacles import find_obstacles
 from .optimum import Optimum, cover_peaks, solve_optimum
-from .outcome import ModelRepair, Obstacles, YearsReplay
+from .outcome import ModelRepair, YearsReplay
 from .pace import Pace
 from .repair import MARGIN, Repaired, missed_years, repair_plan
 
@@ -96,7 +96,7 @@ def sum_up(
         repaired.gap_asked,
         repaired.least_share,
         {
-            names[place]: _find_obstacles(model, repaired, place)
+            names[place]: find_obstacles(model, repaired.optimum.years[place], repaired.dispatched)
             for place in ([] if repaired.stopped else hopeless)
         },
         _price_targets(model, goal, repaired, pace) if not repaired.stopped else {},
@@ -111,14 +111,6 @@ def judge_years(replay: YearsReplay, goal: Reliability) -> list[int]:
     share = np.maximum(share, replay.years.get("unserved_share_without_outages", 0.0))
     missed = set(share.index[share > goal.max_unserved_share + 1e-12])
     return sorted(missed.union(*replay.other_demands.values()))
-
-
-def _find_obstacles(model: HourlyModel, repaired: Repaired, place: int) -> Obstacles:
-    year, time = repaired.dispatched.years[place], model.inputs.record.time
-    unserved = sum(year.unserved.values(), 0 * year.hours.flat)
-    spells = droughts([runs_of(unserved > 0)], unserved, time).head(3)
-    dates = list(zip(spells["first_hour"], spells["last_hour"], strict=True))
-    return Obstacles(dates, capacity_limits(model, repaired.dispatched, place))
 
 
 def _find_droughts(optimum: Optimum, time: pd.DatetimeIndex) -> pd.DataFrame:

@@ -139,9 +139,11 @@ def _obstacles(repair: ModelRepair, replay: YearsReplay) -> Iterator[str]:
         "as it can."
     )
     dates = listing(dates_of(*spell) for spell in obstacles.dates)
-    caps = [f"{name} of {listing(own, 4)}" for name, own in obstacles.capacity_limits.items()]
-    in_the_way = f", and more cannot be built for {' and '.join(caps)}" * bool(caps)
-    yield f"In {worst} it is short most of all in the weather of {dates}{in_the_way}."
+    caps = [f"{name} of {listing(own, 4)}" for name, own in obstacles.limits.items()]
+    if dates:
+        yield f"In {worst} it is short most of all in the weather of {dates}."
+    if caps:
+        yield f"Whatever would help is held back by {'; and '.join(caps)}."
     if years[-1] < replay.years.index.max():
         yield f"If those years are past, `reliability.from_year: {years[-1] + 1}` sets them aside."
 

@@ -1,5 +1,6 @@
 """Small models whose answers are known from arithmetic, and from glpsol with upstream long."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -104,11 +105,18 @@ def test_outages_count_by_node_too(case, tmp_path):
     assert (tmp_path / "out" / "replay" / "outages_hourly.csv").is_file()
 
 
-def test_each_region_has_its_own_series(case, tmp_path):
-    case("series-by-region")
-    factors = pd.read_csv(tmp_path / "out" / "data" / "CapacityFactor.csv")
-    by_region = factors.query("TECHNOLOGY == 'PV'").pivot_table("VALUE", "TIMESLICE", "REGION")
-    assert (by_region["A"] - by_region["B"]).abs().max() > 0.01
+def test_each_region_has_its_own_series(case, shared):
+    result = case("series-by-region")
+    hours = pd.read_csv(
+        shared
+        / "faults"
+        / "reports"
+        / "series-by-region"
+        / "../../../data/hourly/spain_france_2017.csv"
+    )
+    demands = [hours[f"demand_{land}"] / hours[f"demand_{land}"].mean() for land in ("es", "fr")]
+    sizes = result.replay["by_node"]["demand_gwh_per_year"].to_numpy() / 8760
+    assert result.replay["hourly"]["demand"].to_numpy() == pytest.approx(sizes @ np.array(demands))
 
 
 def test_the_hours_of_slices_are_on_the_clock_of_the_file(case, tmp_path):
