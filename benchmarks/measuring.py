@@ -23,7 +23,8 @@ class Measured:
     """None if the command was stopped at the time limit."""
 
 
-def measure(command: list, time_limit: float = float("inf")) -> Measured:
+def measure(command: list, time_limit: float = float("inf"), allowed: int = 0) -> Measured:
+    """`allowed` is an exit code that is no failure."""
     with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
         start = time.perf_counter()
         process = psutil.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL)
@@ -42,7 +43,7 @@ def measure(command: list, time_limit: float = float("inf")) -> Measured:
             for member in [*process.children(recursive=True), process]:
                 member.kill()
             return Measured(seconds, cpu, peak / 2**20, None)
-        if process.returncode:
+        if process.returncode not in (0, allowed):
             raise subprocess.CalledProcessError(process.returncode, command)
         output.seek(0)
         return Measured(seconds, cpu, peak / 2**20, output.read())

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy.sparse.csgraph import connected_components
 
@@ -18,6 +18,8 @@ ModeKey = tuple[int, int, int]
 
 AMPLE = 20.0
 """A store's rate this many times mean demand, or size this many times a year's, never binds."""
+ROOM_TO_SHED = 1e-4
+"""A node that nothing feeds must shed all, and the solver needs a little room beyond that."""
 NEGLIGIBLE_COST = 1e-4
 """A variable cost below this share of the usual price is a placeholder."""
 
@@ -199,7 +201,8 @@ class YearHours:
             column = self._part.activity(key, self.year)
             assert column is not None, "unserved energy has a technology in every region"
             self.shedding[place] = Pool((key,), (column,), {self.node[place]: 1.0}, True)
-            yield [self.shedding[place]], tuple(terms)
+            ample = tuple(replace(term, scale=term.scale * (1 + ROOM_TO_SHED)) for term in terms)
+            yield [self.shedding[place]], ample
 
 
 def mean_of(term: Term, span: slice) -> Floats:

@@ -51,7 +51,7 @@ def columns_read(block: Block) -> Iterator[int]:
 
 
 def _running(block: Block, upper: Floats) -> frozenset[Flow]:
-    """Flows that have capacity, are allowed some activity, and can be fed."""
+    """Flows that have capacity, are allowed some activity, can be fed, and fill no dead end."""
 
     def is_nothing(series: Series | None) -> bool:
         return series is not None and not any(
@@ -66,13 +66,23 @@ def _running(block: Block, upper: Floats) -> frozenset[Flow]:
         for flow in plant.flows
         if not flow.linked or any(upper[column] > 0 for column in flow.activity)
     ]
+    while True:
+        running = _fed(block, waiting)
+        drawn = {row for flow in running for row, value in flow.gives.items() if value < 0}
+        dead_ends = set(range(len(block.loads), len(block.loads) + len(block.reservoirs))) - drawn
+        waiting = [flow for flow in running if dead_ends.isdisjoint(flow.gives)]
+        if len(waiting) == len(running):
+            return frozenset(running)
+
+
+def _fed(block: Block, waiting: list[Flow]) -> list[Flow]:
     fed = {row for row, load in enumerate(block.loads) if any(term.scale < 0 for term in load)}
-    running: set[Flow] = set()
+    running: list[Flow] = []
     while ready := [f for f in waiting if all(v > 0 or row in fed for row, v in f.gives.items())]:
-        running.update(ready)
+        running += ready
         fed.update(row for flow in ready for row, value in flow.gives.items() if value > 0)
-        waiting = [flow for flow in waiting if flow not in running]
-    return frozenset(running)
+        waiting = [flow for flow in waiting if flow not in ready]
+    return running
 
 
 class _Reduction:

@@ -32,7 +32,7 @@ JAMMED = 10
 MOST_ITERATIONS = 400
 PATIENCE = 30
 """An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
-ENDGAME, SHARPEST = 20.0, 1e-3
+ENDGAME, SHARPEST = 10.0, 0.01
 """Within this factor of the gap, the yearly barrier is let down, as far as this share of itself."""
 NOTICEABLE_MISS = 1e-5
 """As a share of mean demand."""
@@ -199,7 +199,7 @@ class _Part:
                     real = abs(self.constant + self.real_cost @ self._values(method)) * self.scale
                     cost = float(np.clip(real, 1e-3 * cost, OTHER_SECTORS * cost))
                 reached = (at.gap + at.valued_error) / cost
-                method.sharpness = float(np.clip((reached / (ENDGAME * gap)) ** 3, SHARPEST, 1.0))
+                method.sharpness = float(np.clip((reached / (ENDGAME * gap)) ** 2, SHARPEST, 1.0))
                 distance = max(reached / gap, at.primal_error / (gap / 100))
                 if not watcher(reached):
                     return reached, at.primal_error, number, True

@@ -66,7 +66,9 @@ class SolvedYear:
     @cached_property
     def unserved(self) -> dict[Place, Floats]:
         noise = max(NEGLIGIBLE, 0.05 * min(self.solution.gap, 1e-3)) * self.hours.scale
-        return {place: shed * (shed > noise) for place, shed in self.shed.items()}
+        return {
+            at: (shed * (shed > noise)).clip(max=self.demand[at]) for at, shed in self.shed.items()
+        }
 
     @cached_property
     def shares(self) -> Floats:

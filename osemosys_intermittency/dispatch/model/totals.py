@@ -111,6 +111,15 @@ def tabulate_hours(year: SolvedYear) -> pd.DataFrame:
         for key, rate in sorted(year.rates.items())
         if rate.any()
     }
+    when, factors = year.hours.year, scope.mapped.hourly_factor
+    for place in sorted({key[:2] for key, rate in year.rates.items() if rate.any()}):
+        if place in scope.plants and np.ptp(factor := factors(*place, when)):
+            columns[title("capacity_factor", "TECHNOLOGY", place)] = factor
+    for place in year.hours.node:
+        if size := scope.dense("SpecifiedAnnualDemand")[*place, when]:
+            columns[title("demand", "FUEL", place)] = size * scope.mapped.hourly_demand(
+                *place, when
+            )
     columns |= {title("unserved", "FUEL", place): shed for place, shed in year.shed.items()}
     levels = zip(scope.stores, store_levels(year), strict=True)
     columns |= {title("level", "STORAGE", place): level for place, level in levels}

@@ -21,13 +21,11 @@ def find_obstacles(model: HourlyModel, planned: SolvedYear, dispatched: Dispatch
     unserved = sum(dispatched.years[place].unserved.values(), 0 * scope.flat)
     spells = droughts([runs_of(unserved > 0)], unserved, model.inputs.record.time)[:MOST_SPELLS]
     limits: dict[str, list[str]] = {}
-    others = []
-    for plant in filter(lambda plant: _would_help(planned, plant), scope.plants):
+    helpful = [plant for plant in scope.plants if _would_help(planned, plant)]
+    for plant in helpful:
         if cap := next(_capacity_limits(model, dispatched, plant, place), None):
             limits.setdefault(cap[0], []).append(f"{scope.name('TECHNOLOGY', plant)} ({cap[1]:g})")
-        else:
-            others.append(plant)
-    for one in _supply_limits(model, dispatched, others, place):
+    for one in _supply_limits(model, dispatched, helpful, place):
         limits.setdefault(one.parameter, []).append(f"{one.member} ({one.allowed:.4g})".strip())
     for (name, store), row in planned.hours.rate_rows.items():
         if planned.prices[row].max() > planned.scarcity_price:

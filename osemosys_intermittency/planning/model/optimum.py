@@ -11,14 +11,14 @@ from ...dispatch.model.solved_year import SolvedYear
 from ...dispatch.model.yearly_lp import Hold, add_cuts, solve_held, solve_yearly
 from ...errors import InfeasibleError, SolverError
 from ...model.formulation import Formulation, Plan
-from ...model.hourly_problem import HourlyProblem, Plant, Series
+from ...model.hourly_problem import HourlyProblem, Series
 from ...model.scope import Place, Scope
 from ...model.year_hours import AMPLE
 from ...profiles.record import HOURS_PER_YEAR
 from ...solvers.base import Status
 from .hourly import Dispatched, HourlyModel, hold_activities, solved_years
 
-SOLVER_SHARE = 0.6
+SOLVER_SHARE = 0.8
 """The part of the gap that the solver may use. Rounding the plan and the margin take some too."""
 SETTLING = 2e-5
 """How near the yearly activities are held to the solver's, as a share."""
@@ -158,20 +158,11 @@ def cover_peaks(plan: Plan, scope: Scope, years: dict[int, SolvedYear]) -> Plan:
 
 def _padded(formulation: Formulation) -> HourlyProblem:
     """Cuts are derived from the true blocks, so the bound is that of the true demand."""
-    years = formulation.years.values()
-    shed = {f for year in years for pool in year.hours.shedding.values() for f in year.flows[pool]}
 
     def pad(series: Series) -> Series:
         return tuple(replace(t, scale=t.scale * (1 + PADDING * (t.scale > 0))) for t in series)
 
-    def pad_shedding(plant: Plant) -> Plant:
-        is_shed = plant.capacity is not None and shed.intersection(plant.flows)
-        return replace(plant, capacity=pad(plant.capacity or ())) if is_shed else plant
-
-    blocks = [
-        replace(one, loads=tuple(map(pad, one.loads)), plants=tuple(map(pad_shedding, one.plants)))
-        for one in formulation.problem.blocks
-    ]
+    blocks = [replace(one, loads=tuple(map(pad, one.loads))) for one in formulation.problem.blocks]
     return replace(formulation.problem, blocks=tuple(blocks))
 
 

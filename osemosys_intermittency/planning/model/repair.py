@@ -65,11 +65,7 @@ def repair_plan(model: HourlyModel, goal: Reliability, pace: Pace, rounds: int) 
         is_loose = optimum.cost - bound > asked * abs(bound) and question.derated is None
         least = None
         if not (short or is_loose or derating) and dispatched.cost - bound > asked * abs(bound):
-            thrifty = replace(dispatched.question, thrifty=True, margin=question.margin)
-            cheaper = model.replay(thrifty, pace.replaying("the plan at least cost"))
-            if set(missed_years(cheaper, goal)) <= set(hopeless) and cheaper.cost < dispatched.cost:
-                least = max(year.shares[0] for year in dispatched.years.values())
-                dispatched = cheaper
+            dispatched, least = _shed_to_save(model, dispatched, question.margin, goal, pace)
         at_risk = derating.judge(dispatched, hopeless) if derating else set()
         found = Repaired(plan, dispatched, optimum, bound, asked, number, None, hopeless, least)
         rank = len(short | at_risk | set(hopeless)), dispatched.cost
@@ -116,6 +112,19 @@ def _round_and_replay(
             if set(missed_years(dispatched, goal)) <= set(hopeless):
                 return plan, dispatched
     return whole, replay(whole)
+
+
+def _shed_to_save(
+    model: HourlyModel, dispatched: Dispatched, margin: float, goal: Reliability, pace: Pace
+) -> tuple[Dispatched, float | None]:
+    """A dispatch that uses the target to save money, if any does, and the least share unserved."""
+    missed = set(missed_years(dispatched, goal))
+    if holding := [year for place, year in dispatched.years.items() if place not in missed]:
+        question = replace(dispatched.question, thrifty=True, margin=margin)
+        cheaper = model.replay(question, pace.replaying("the plan at least cost"))
+        if set(missed_years(cheaper, goal)) <= missed and cheaper.cost < dispatched.cost:
+            return cheaper, None if missed else float(max(year.shares[0] for year in holding))
+    return dispatched, None
 
 
 def _is_same(plan: Plan, other: Plan | None) -> bool:
