@@ -42,19 +42,21 @@ time_limit_option = click.option(
 
 
 class _Lines:
-    """A line for each step, and for each tenth of a count."""
+    """A line for each step, and for each tenth of a count. Any thread may report one."""
 
     def __init__(self) -> None:
         self.start, self.tenths = perf_counter(), -1
+        # Only the command's own thread has click's context.
+        self.is_verbose, self.is_quiet = is_verbose(), is_quiet()
 
     def __call__(self, step: str) -> None:
-        if is_verbose():
+        if self.is_verbose:
             click.echo(f"{perf_counter() - self.start:7.1f} s  {step}", err=True)
-        elif not is_quiet():
+        elif not self.is_quiet:
             click.echo(step, err=True)
 
     def count(self, done: int, total: int) -> None:
-        if is_verbose() or 10 * done // total > self.tenths:
+        if self.is_verbose or 10 * done // total > self.tenths:
             self.tenths = 10 * done // total
             self(f"{done:,} of {total:,} done")
 

@@ -1,5 +1,6 @@
 """Planning a model on its hours: the proof, the ways to stop, and what else a study may ask."""
 
+import json
 import os
 import re
 import signal
@@ -9,9 +10,11 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import osemosys_intermittency as oi
 from benchmarks.audit import audit
+from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.dataset.standard import with_rows
 from osemosys_intermittency.dispatch.joint import solve
 from osemosys_intermittency.dispatch.joint.cuts import derive_cut
@@ -165,6 +168,15 @@ def test_ctrl_c_ends_the_planning_with_a_plan_that_holds(tmp_path, monkeypatch):
     assert result.summary["status"] == "interrupted"
     assert result.summary["years_missed"] == []
     assert 0.001 < result.summary["gap"] < 0.2
+
+
+def test_the_command_shows_progress_from_the_solvers_threads(tmp_path, monkeypatch):
+    monkeypatch.setattr(pace, "QUIET_SECONDS", 0.0)
+    study = tmp_path / "study.yaml"
+    study.write_text(json.dumps(planned(tmp_path, days=3), default=str), "utf-8")
+    result = CliRunner().invoke(main, ["run", str(study), "--out", str(tmp_path / "out")])
+    assert result.exit_code == 0
+    assert re.search(r"Replaying the plan: gap .*, \d+ s so far", result.stderr)
 
 
 def test_a_solver_that_stalls_never_claims_that_no_plan_exists(tmp_path, monkeypatch):
