@@ -217,8 +217,7 @@ def test_the_plan_is_the_same_on_any_number_of_threads(tmp_path):
 
 @pytest.mark.parametrize("solver", ["glpsol", "cbc"])
 def test_other_solvers_give_the_same_cost(tmp_path, solver, glpsol):
-    # Within its tolerance, glpsol would earn 1e-5 of the cost by running a dear backstop backwards.
-    keys = planned(tmp_path, {"VariableCost": yearly("BACKSTOP", 1, value=500)}, days=5)
+    keys = planned(tmp_path, days=5)  # It builds a store that is too small for glpsol to bound.
     expected = oi.run(keys).summary["objective"]
     found = oi.run(keys, solver=solver).summary["objective"]
     assert found == pytest.approx(expected, rel=1e-6)
