@@ -210,11 +210,12 @@ class Formulation:
     def _add_year(self, hours: YearHours) -> YearBlocks:
         part, count = self.part, len(self.spans)
         flows = {pool: self._flows(hours, pool) for pools, _ in hours.plants for pool in pools}
-        levels = [[part.add_column() for _ in self.spans] for _ in hours.sizes]
+        stores = [*hours.sizes, *(dam.size for dam in hours.dams.values())]
+        levels = [[part.add_column() for _ in self.spans] for _ in stores]
         for n, span in enumerate(self.spans):
             reservoirs = [
                 Reservoir(self._during((size,), span)[0], own[n], own[(n + 1) % count])
-                for size, own in zip(hours.sizes, levels, strict=True)
+                for size, own in zip(stores, levels, strict=True)
             ]
             plants = [
                 Plant(
@@ -222,6 +223,10 @@ class Formulation:
                     capacity and self._during(self._derate(hours, pools, capacity), span),
                 )
                 for pools, capacity in hours.plants
+            ]
+            plants += [
+                Plant((Flow({dam.row: 1.0}, (), linked=False),), self._during((dam.inflow,), span))
+                for dam in hours.dams.values()
             ]
             loads = tuple(self._during(tuple(load), span) for load in hours.loads)
             length, share = span.stop - span.start, float(self._shares[n])

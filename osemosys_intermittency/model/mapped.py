@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -10,12 +10,17 @@ from ..arrays import Bools, Floats
 from ..dataset.dataset import Dataset
 from ..dataset.grid import Grid
 from ..errors import InputError
+from ..profiles.inflow import Pairing
 from ..profiles.record import Record
 from ..study.model import ExistingModel
 from ..study.patterns import unmatched, unmatched_in_regions, value_in_region
+from .hydro import Water, find_gross
 from .old_slices import Clues, OldSlices, old_slices
 from .shapes import is_steady, with_mean
 from .units import Units
+
+NO_LIMIT = 9e4
+"""Models write 99999 or more for 'no limit'."""
 
 
 @dataclass(frozen=True)
@@ -28,10 +33,16 @@ class Mapped:
     units: Units
     usual: Record | None = None
     """The weather that the model's means stand for, if that is not `record`."""
+    pairing: Pairing | None = None
+    """The inflow in the record's hours, if the study has any."""
 
     @property
     def dataset(self) -> Dataset:
         return self.grid.dataset
+
+    @cached_property
+    def dense(self) -> Callable[[str], Floats]:
+        return cache(self.grid.dense)
 
     @cached_property
     def year_split(self) -> Floats:
@@ -69,6 +80,22 @@ class Mapped:
     def series_of_technology(self) -> dict[tuple[int, int], str]:
         """By region and technology."""
         return self._series(self.model.capacity_factor, "TECHNOLOGY")
+
+    @cached_property
+    def hydro(self) -> dict[tuple[int, int], str]:
+        """The key in `model.hydro` of each region and technology that makes or stores anything."""
+        keys = self._series({key: key for key in self.model.hydro}, "TECHNOLOGY")
+        made = map(self.grid.sparse, ("OutputActivityRatio", "TechnologyToStorage") if keys else ())
+        working = {
+            at for rows in made for at in zip(rows["REGION"], rows["TECHNOLOGY"], strict=True)
+        }
+        return {place: key for place, key in keys.items() if place in working}
+
+    @cached_property
+    def no_limit(self) -> float:
+        """A limit of this or more is a placeholder, unless the model's own figures are as large."""
+        demands = self.dense("SpecifiedAnnualDemand"), self.dense("AccumulatedAnnualDemand")
+        return max(NO_LIMIT, 20 * float(np.max(demands)))
 
     @cached_property
     def old(self) -> OldSlices:
@@ -119,6 +146,9 @@ class Mapped:
 
     def hourly_factor(self, region: int, technology: int, year: int) -> Floats:
         """The capacity factor in every hour of the record, as a shared, read-only array."""
+        if (region, technology) in self.hydro:
+            water = self.water(region, technology, year)
+            return self._shared(water, lambda: water.factor)
         if series := self.series_of_technology.get((region, technology)):
             mean, even = self.own_yield(region, technology, year), self._even_shares
             return self._shared(
@@ -128,6 +158,25 @@ class Mapped:
         own = self.capacity_factor[region, technology, :, year]
         name = f"The CapacityFactor of {self.dataset.sets['TECHNOLOGY'][technology]}"
         return self._from_slices(own, self.yearly_mean(own, year), max(own.max(), 1.0), name)
+
+    def water(self, region: int, technology: int, year: int) -> Water:
+        """A hydro plant's water. Years with the same figures share one.
+
+        Its CapacityFactor is taken for water, and the turbines then run at full capacity. Where its
+        AvailabilityFactor or its limit on activity is lower, that is the water instead.
+        """
+        place, key = (region, technology), self.hydro[region, technology]
+        own, stated = self.capacity_factor[*place, :, year], self.model.hydro[key]
+        factor, available = self.yearly_mean(own, year), self._own_availability[*place, year]
+        mean_yield = stated.mean_capacity_factor or float(factor * available)
+        limit = float(self.dense("TotalTechnologyAnnualActivityUpperLimit")[*place, year])
+        standing = self.dense("ResidualCapacity")[*place, year]
+        standing = float(standing * self.dense("CapacityToActivityUnit")[place])
+        limit = limit if 0 <= limit < self.no_limit else np.inf
+        allowed = limit / standing if standing else np.inf
+        is_water = factor <= min(stated.mean_capacity_factor or available, allowed)
+        turbines = 1.0 if is_water else float(own.max())
+        return self._water(key, mean_yield, min(mean_yield, allowed), turbines, limit)
 
     def hourly_demand(self, region: int, fuel: int, year: int) -> Floats:
         """The rate of specified demand in every hour, as a multiple of SpecifiedAnnualDemand.
@@ -185,6 +234,25 @@ class Mapped:
         return self._hourly[key]
 
     @cached_property
+    def _water(self) -> Callable[[str, float, float, float, float], Water]:
+        gross_of = cache(find_gross)
+
+        @cache
+        def make(key: str, mean_yield: float, usual: float, turbines: float, limit: float) -> Water:
+            assert self.pairing is not None, "hydro comes with its inflow"
+            river, hours = self.pairing.rivers[key], self.model.hydro[key].reservoir_hours
+            if (gross := gross_of(river, usual, turbines, hours)) is None:
+                raise InputError(
+                    f"model.hydro.{key}: the plant has a mean capacity factor of {usual:.3g}, but "
+                    f"its river is dry for too long to give that with {hours:g} hours of "
+                    "reservoir. Raise `reservoir_hours`, or set a lower `mean_capacity_factor`."
+                )
+            shape = self.pairing.hourly[river]
+            return Water(river, shape, mean_yield, gross, turbines, hours, limit)
+
+        return make
+
+    @cached_property
     def _hourly(self) -> dict[Hashable, Floats]:
         return {}
 
@@ -219,6 +287,7 @@ def mapping_problems(grid: Grid, model: ExistingModel) -> list[str]:
     problems += unmatched_in_regions(
         "model.capacity_factor", model.capacity_factor, sets["TECHNOLOGY"], regions
     )
+    problems += unmatched_in_regions("model.hydro", model.hydro, sets["TECHNOLOGY"], regions)
     problems += unmatched("model.electricity", model.electricity, sets["FUEL"], "fuel")
     for key in ("backstops", "treat_as"):
         problems += unmatched(f"model.{key}", getattr(model, key), sets["TECHNOLOGY"])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, product
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from ..dataset.dataset import VALUE, Dataset, Member, Parameter, column_names
 from ..dataset.standard import parameter, with_rows
 from ..errors import InputError, listing
 from ..slicing.structure import TimeStructure, group_means
+from .hydro import Water
 from .mapped import Mapped
 from .shapes import is_steady
 from .slice_data import TIME_DATA, are_shares, custom_parameters, wide_table
@@ -24,9 +25,9 @@ BySlice = Callable[[int, int, int], Floats]
 
 
 def reslice(mapped: Mapped, structure: TimeStructure) -> Dataset:
-    kept = _with_availability(mapped).without(*TIME_DATA)
-    _refuse_what_cannot_follow(kept)
     new = _NewSlices(mapped, structure)
+    kept = _with_availability(mapped, new.factors, lambda _: new.shares).without(*TIME_DATA)
+    _refuse_what_cannot_follow(kept)
     parameters = _shaped(mapped, new.names, new.factors, new.profile)
     notes = []
     for name in custom_parameters(kept):
@@ -47,12 +48,14 @@ def reslice(mapped: Mapped, structure: TimeStructure) -> Dataset:
 
 def on_own_slices(mapped: Mapped) -> Dataset:
     """The model's slices and storage cycle as they are, with mapped shapes from the record."""
-    if not mapped.series_of_fuel and not mapped.series_of_technology:
+    if not (mapped.series_of_fuel or mapped.series_of_technology or mapped.hydro):
         return mapped.dataset
     of_hour, names = mapped.old.known("A mapped series"), mapped.dataset.sets["TIMESLICE"]
     means = _SliceMeans(of_hour, len(names))
 
     def factors(region: int, technology: int, year: int) -> Floats:
+        if (region, technology) in mapped.hydro:
+            return means.most_output(mapped.water(region, technology, year))
         if (region, technology) not in mapped.series_of_technology:
             return mapped.capacity_factor[region, technology, :, year]
         shape, shares = means(mapped.hourly_factor(region, technology, year)), mapped.year_split
@@ -65,15 +68,26 @@ def on_own_slices(mapped: Mapped) -> Dataset:
         energy = means(mapped.hourly_demand(region, fuel, year)) * mapped.year_split[:, year]
         return energy * (mapped.yearly_demand(region, fuel, year) / energy.sum())
 
-    return _with_availability(mapped).changed(parameters=_shaped(mapped, names, factors, profile))
+    data = _with_availability(mapped, factors, lambda year: mapped.year_split[:, year])
+    return data.changed(parameters=_shaped(mapped, names, factors, profile))
 
 
-def _with_availability(mapped: Mapped) -> Dataset:
-    """The data with an AvailabilityFactor of 1 where it has moved into the capacity factors."""
+def _with_availability(
+    mapped: Mapped, factors: BySlice, shares: Callable[[int], Floats]
+) -> Dataset:
+    """The data with an AvailabilityFactor of 1 where it has moved into the capacity factors.
+
+    That of a plant with an inflow holds it to its water, of which each slice could take the most.
+    """
     sets = mapped.dataset.sets
+    values = {tuple(key): 1.0 for key in np.argwhere(mapped.yield_in_availability).tolist()}
+    for place, year in product(mapped.hydro, range(len(sets["YEAR"]))):
+        most = mapped.water(*place, year).most_output
+        by_slices = float(factors(*place, year) @ shares(year))
+        values[*place, year] = most / by_slices if by_slices > most * (1 + 1e-9) else 1.0
     rows = [
-        (sets["REGION"][region], sets["TECHNOLOGY"][technology], sets["YEAR"][year], 1.0)
-        for region, technology, year in np.argwhere(mapped.yield_in_availability).tolist()
+        (sets["REGION"][region], sets["TECHNOLOGY"][technology], sets["YEAR"][year], value)
+        for (region, technology, year), value in values.items()
     ]
     return with_rows(mapped.dataset, {"AvailabilityFactor": rows}) if rows else mapped.dataset
 
@@ -95,7 +109,7 @@ def _shaped(
         return pd.DataFrame({**columns, "TIMESLICE": slices, VALUE: values})
 
     varies = (mapped.capacity_factor != 1).any(axis=2)
-    for key in mapped.series_of_technology:
+    for key in (*mapped.series_of_technology, *mapped.hydro):
         varies[key] = True
     return {
         "CapacityFactor": parameter("CapacityFactor", table("TECHNOLOGY", varies, factors), 1.0),
@@ -144,6 +158,12 @@ class _SliceMeans:
             self._known[id(hourly)] = means.clip(hourly.min(), hourly.max())
         return self._known[id(hourly)]
 
+    def most_output(self, water: Water) -> Floats:
+        """A reservoir can gather its water into a slice, which may then give more than its mean."""
+        if id(water) not in self._known:
+            self._known[id(water)] = water.most_by_slice(self.of_hour, self.slices)
+        return self._known[id(water)]
+
 
 class _NewSlices:
     """Values on new slices: the means over their hours, so that they allow all that hours do."""
@@ -159,6 +179,8 @@ class _NewSlices:
 
     def factors(self, region: int, technology: int, year: int) -> Floats:
         mapped = self.mapped
+        if (region, technology) in mapped.hydro:
+            return self.means.most_output(mapped.water(region, technology, year))
         series = mapped.series_of_technology.get((region, technology))
         if self.is_blind and not series:
             own = mapped.capacity_factor[region, technology, :, year]

@@ -4,9 +4,9 @@ Members are places in their sets. This is read from the data alone, whatever the
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -17,8 +17,6 @@ from .mapped import Mapped
 from .modes import Mode, modes_of, running_costs
 from .shapes import is_steady
 
-NO_LIMIT = 9e4
-"""Models write 99999 or more for 'no limit'."""
 PLACEHOLDER_COST = 0.01
 """Models write 0.0001 or 0.001 for 'no cost', so that the solver builds no more than it uses."""
 BACKSTOP_PRICE = 3000.0
@@ -37,9 +35,9 @@ Place = tuple[int, int]
 class Scope:
     mapped: Mapped
 
-    @cached_property
+    @property
     def dense(self) -> Callable[[str], Floats]:
-        return cache(self.mapped.grid.dense)
+        return self.mapped.dense
 
     def name(self, of: str, place: Place) -> str:
         sets = self.mapped.dataset.sets
@@ -153,7 +151,7 @@ class Scope:
         costless &= (factors > 0).all(axis=(2, 3)) & ~np.ptp(factors, axis=2).any(axis=2)
         costless &= (self.mapped.availability > 0).all(axis=2)
         costless &= ~dense("ReserveMarginTagTechnology").any(axis=2)
-        for place in self.mapped.series_of_technology:
+        for place in (*self.mapped.series_of_technology, *self.mapped.hydro):
             costless[place] = False
         for mode in self.modes:
             costless[mode.key[:2]] &= not (mode.to_storage or mode.from_storage)
@@ -172,7 +170,8 @@ class Scope:
     def water_powered(self) -> set[Place]:
         """Generators with no series that burn nothing, or that are named as hydro is."""
         sets, found = self.mapped.dataset.sets, set()
-        for place in (self.generators & set(self.plants)) - set(self.mapped.series_of_technology):
+        with_series = {*self.mapped.series_of_technology, *self.mapped.hydro}
+        for place in (self.generators & set(self.plants)) - with_series:
             modes = self.plants[place]
             names = [sets["TECHNOLOGY"][place[1]], *(sets["FUEL"][f] for f in modes[0].inputs)]
             is_cheap = self.costs[modes[0].key].max() < 0.2 * self.usual_price
@@ -182,11 +181,9 @@ class Scope:
                 found.add(place)
         return found
 
-    @cached_property
+    @property
     def no_limit(self) -> float:
-        """A limit of this or more is a placeholder, unless the model's own figures are as large."""
-        demands = self.dense("SpecifiedAnnualDemand"), self.dense("AccumulatedAnnualDemand")
-        return max(NO_LIMIT, 20 * float(np.max(demands)))
+        return self.mapped.no_limit
 
     @cached_property
     def costs(self) -> dict[tuple[int, int, int], Floats]:
@@ -277,10 +274,14 @@ class Scope:
         """The weighted sum of hourly series. Equal sums are one array, which the solver pools."""
         hourly = {"factor": self.mapped.hourly_factor, "demand": self.mapped.hourly_demand}
         series = [(w, hourly[kind](r, member, year)) for w, kind, r, member in parts if w]
-        total = sum((w * shape for w, shape in series), np.zeros(len(self.mapped.record)))
-        shape = total / total.mean() if total.any() else total + 1
-        return self._profiles.setdefault(shape.round(9).tobytes(), shape)
+        weights = sum(w for w, _ in series)
+        recipe = tuple((round(w / weights, 12), id(shape)) for w, shape in series)
+        if recipe not in self._profiles:
+            total = sum((w * shape for w, shape in series), np.zeros(len(self.mapped.record)))
+            shape = total / total.mean() if total.any() else total + 1
+            self._profiles[recipe] = self._profiles.setdefault(shape.round(9).tobytes(), shape)
+        return self._profiles[recipe]
 
     @cached_property
-    def _profiles(self) -> dict[bytes, Floats]:
+    def _profiles(self) -> dict[Hashable, Floats]:
         return {}

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Bools, Floats
@@ -35,6 +36,16 @@ class Pool:
 
 
 @dataclass(frozen=True)
+class Dam:
+    """A hydro plant's water balance, counted in the plant's activity."""
+
+    row: int
+    size: Term
+    inflow: Term
+    """What the reservoir does not take of it is spilt."""
+
+
+@dataclass(frozen=True)
 class Choices:
     """What the yearly part says about each technology."""
 
@@ -47,7 +58,7 @@ class Choices:
 
 
 class YearHours:
-    """Rows are the nodes, then the limits on stores' rates, then the stores."""
+    """Rows are the nodes, then the limits on stores' rates, the stores, and the dams."""
 
     def __init__(self, scope: Scope, part: YearlyPart, choices: Choices, year: int) -> None:
         self.scope, self.year, self._part, self._choices = scope, year, part, choices
@@ -66,6 +77,7 @@ class YearHours:
         self.rate_rows = dict(self._limit_rates()) if choices.limit_rates else {}
         self.store = {place: len(self.loads) + n for n, place in enumerate(scope.stores)}
         self.sizes = [self._size(place) for place in scope.stores]
+        self.dams = dict(self._add_dams())
         self.capacity: dict[Place, Term] = {}
         """What each technology can do in each hour, where that is limited."""
         self.shedding: dict[Place, Pool] = {}
@@ -129,6 +141,21 @@ class YearHours:
         column = self._part.capacity(place, self.year, "STORAGE")
         return Term(self.flat, usable * HOURS_PER_YEAR, column)
 
+    def _add_dams(self) -> Iterator[tuple[Place, Dam]]:
+        """Water and reservoir grow with the capacity, as the model's own yield does."""
+        scope, part = self.scope, self._part
+        waters = {place: scope.mapped.water(*place, self.year) for place in scope.mapped.hydro}
+        stored = [place for place in scope.plants if place in waters and waters[place].is_stored]
+        for row, place in enumerate(stored, len(self.loads) + len(self.store)):
+            water, capacity = waters[place], part.capacity(place, self.year)
+            unit = float(scope.dense("CapacityToActivityUnit")[place])
+            inflow = Term(water.shape, water.gross * water.mean_yield * unit, capacity)
+            if np.isfinite(water.limit):
+                mean_yield = part.add_column(upper=water.limit)
+                part.add_row({mean_yield: 1.0, capacity: -water.mean_yield * unit}, -np.inf, 0.0)
+                inflow = Term(water.shape, water.gross, mean_yield)
+            yield place, Dam(row, Term(self.flat, water.reservoir_hours * unit, capacity), inflow)
+
     def net(self, mode: Mode) -> dict[Place, float]:
         """What a unit of activity gives of each hourly fuel, less what it takes."""
         net: dict[Place, float] = defaultdict(float)
@@ -149,6 +176,8 @@ class YearHours:
                     gives[self.store[place]] += sign * float(ratio[self.year])
                     if (name, place) in self.rate_rows:
                         gives[self.rate_rows[name, place]] -= float(ratio[self.year])
+        if dam := self.dams.get(mode.key[:2]):
+            gives[dam.row] = -1.0
         return {row: value for row, value in gives.items() if value}
 
     def _pooled_plants(self) -> Iterator[tuple[list[Pool], Series | None]]:
@@ -165,7 +194,7 @@ class YearHours:
                 unit = scope.dense("CapacityToActivityUnit")[place]
                 shape = scope.mapped.hourly_factor(*place, year)
                 self.capacity[place] = Term(shape, unit, part.capacity(place, year))
-            is_plain = len(pools) == len(modes) == 1 and place in self.capacity
+            is_plain = len(pools) == len(modes) == 1 and place in self.capacity.keys() - self.dams
             is_plain = is_plain and not self._choices.is_read[*modes[0].key, year]
             alike[self._signature(modes[0]) if is_plain else place].append((place, pools))
         for members in alike.values():

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Ints
+from ..arrays import Floats, Ints
 from ..errors import InputError, listing
 from .checks import warnings_about
 from .clock import Clock
@@ -14,7 +14,7 @@ from .messages import count, setting, span
 from .record import HOURS_PER_DAY, HOURS_PER_YEAR, Record
 from .series import Series, days_to_drop, fill_short_gaps
 
-_NEARLY_A_YEAR = 360 * HOURS_PER_DAY
+NEARLY_A_YEAR = 360 * HOURS_PER_DAY
 
 
 class LongGapError(InputError):
@@ -99,8 +99,8 @@ def _shared_hours(
     time, repeated = first.time, set()
     for one in others:
         shared = time.intersection(one.time)
-        apart = len(shared) < min(len(time) / 2, len(one.time) / 2, _NEARLY_A_YEAR)
-        can_pair = one.source.file != first.source.file and len(one.time) >= _NEARLY_A_YEAR
+        apart = len(shared) < min(len(time) / 2, len(one.time) / 2, NEARLY_A_YEAR)
+        can_pair = one.source.file != first.source.file and len(one.time) >= NEARLY_A_YEAR
         if can_pair and (apart or is_free(one)) and not time.equals(one.time):
             repeated.add(one.name)
             continue
@@ -116,19 +116,23 @@ def _shared_hours(
 def _paired(series: Series, time: pd.DatetimeIndex) -> Series:
     """The last year of a series, at the same date and hour of every year of `time`."""
     year = series.values[series.time > series.time[-1] - pd.DateOffset(years=1)]
-    if len(year) < _NEARLY_A_YEAR:
+    if len(year) < NEARLY_A_YEAR:
         year = series.values.iloc[-HOURS_PER_YEAR:]
     year = year[~year.index.normalize().isin(days_to_drop(series, year.index))]
-    by_date = np.full(12 * 31 * HOURS_PER_DAY, np.nan)
-    by_date[_hour_of_calendar(year.index)] = year.to_numpy()
-    # A date that the year lacks, such as 29 February, takes the day before.
-    days = pd.DataFrame(by_date.reshape(-1, HOURS_PER_DAY)).ffill().bfill().to_numpy()
     note = (
         f"{series.name}: its year {span(series.time[-len(year) :])} is paired by date with "
         f"{span(time)}, so it does not follow that weather or those weekdays."
     )
-    values = pd.Series(days.ravel()[_hour_of_calendar(time)], time)
+    values = pd.Series(on_dates(year, time), time)
     return replace(series, values=values, notes=(*series.notes, note))
+
+
+def on_dates(year: pd.Series, time: pd.DatetimeIndex) -> Floats:
+    """A year's values at the same dates and hours. A date that it lacks takes the day before."""
+    by_date = np.full(12 * 31 * HOURS_PER_DAY, np.nan)
+    by_date[_hour_of_calendar(year.index)] = year.to_numpy()
+    days = pd.DataFrame(by_date.reshape(-1, HOURS_PER_DAY)).ffill().bfill().to_numpy()
+    return days.ravel()[_hour_of_calendar(time)]
 
 
 def _hour_of_calendar(time: pd.DatetimeIndex) -> Ints:

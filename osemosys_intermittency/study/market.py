@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from .base import Amount, Positive, Section, Share, StudyPath
-from .model import ExistingModel, Patterns
+from .model import ModelWithoutInflow, Patterns
 from .schema import FORMAT_VERSION, Reliability, Years
 from .sources import Profiles
 from .system import MAX_TECHNOLOGIES, Demand, Generator, Name, Storage, System
@@ -232,7 +232,7 @@ class ModelMarketStudy(Section):
     """The hourly series."""
     weather_years: Years | None = None
     """The calendar years to use. Default: all."""
-    model: ExistingModel
+    model: ModelWithoutInflow
     """The OSeMOSYS model. `--results` names its plan, and `--year` the year."""
     reliability: Reliability | None = None
     """The target of the least-cost dispatch, as for `replay`."""

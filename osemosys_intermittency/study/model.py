@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from .base import Positive, Section, StudyPath, as_list
+from .sources import OneSeries
 from .system import Name, Storage
 
 Patterns = Annotated[list[str], BeforeValidator(as_list)]
@@ -28,6 +29,15 @@ class AddedStorage(Storage):
     """The fuel that it takes and gives. It is added in each region that makes that fuel."""
 
 
+class Hydro(Section):
+    inflow: OneSeries
+    """A file with the river's flow by the day or month, over any years and in any unit."""
+    reservoir_hours: Annotated[float, Field(ge=0, le=1e5)] = 0.0
+    """For how long a full reservoir can run the plant: its GWh over its GW. 0 is run-of-river."""
+    mean_capacity_factor: Annotated[float, Field(gt=0, lt=0.9)] | None = None
+    """The plant's yield over all the river's years. Default: the model's own."""
+
+
 class ExistingModel(Section):
     data: StudyPath
     """A CSV folder, a datafile, a workbook, a datapackage, or a MUIO case as a zip or a folder."""
@@ -43,6 +53,10 @@ class ExistingModel(Section):
     """Technologies, likewise, and the series of capacity factors for each."""
     keep_yield: bool = True
     """Scale each series to the technology's own yearly mean in the model, never above 1."""
+    hydro: dict[str, Hydro] = {}
+    """Hydro technologies, likewise, with the inflow and the reservoir of each."""
+    inflow_years: ModelYears = []
+    """The years of inflow to use. Default: all but `test_years`."""
     backstops: Patterns = []
     """The technologies whose output counts as unserved."""
     slices: dict[str, SliceHours] = {}
@@ -63,6 +77,16 @@ class ExistingModel(Section):
     """The model years whose hours are written out by technology and mode, to be audited."""
     compare_original: bool = True
     """Solve and replay the model on its own slices too, to set the two plans side by side."""
+
+
+def _refuse_inflow(model: ExistingModel) -> ExistingModel:
+    if model.hydro:
+        raise ValueError("has `hydro`, which is for `run`, `replay` and `slice`: remove it")
+    return model
+
+
+ModelWithoutInflow = Annotated[ExistingModel, AfterValidator(_refuse_inflow)]
+"""For the commands whose own dispatch keeps no reservoir."""
 
 
 class OriginalTime(Section):

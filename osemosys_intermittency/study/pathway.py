@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from .base import Amount, Positive, Section, Share
-from .model import ExistingModel, OriginalTime
+from .model import ModelWithoutInflow, OriginalTime
 from .schema import FORMAT_VERSION, Reliability, Years
 from .sources import Profiles
 from .system import Name, System
@@ -190,7 +190,7 @@ class PathwayStudy(Section):
     """The calendar years that the curves are made from. Default: all."""
     system: System | None = None
     """The power system, with the demand of the first year."""
-    model: ExistingModel | None = None
+    model: ModelWithoutInflow | None = None
     """In place of `system`: an OSeMOSYS model, whose costs, demands and capacities are taken."""
     pathway: Pathway = Field(default_factory=Pathway)
     """The years, the investors and the scenarios."""

@@ -155,11 +155,11 @@ def _profiles_form(value: Any) -> str:
 _Path = Annotated[StudyPath, Tag("<path>")]
 _Source = Annotated[FileSource, Tag("<source>")]
 _File = Annotated[_Path | _Source, Discriminator(_source_form)]
-_Part = Annotated[_Path | Annotated[SeriesSource, Tag("<source>")], Discriminator(_source_form)]
+OneSeries = Annotated[_Path | Annotated[SeriesSource, Tag("<source>")], Discriminator(_source_form)]
 _Series = Annotated[
     _Path
     | Annotated[SeriesSource, Tag("<source>")]
-    | Annotated[list[_Part], Field(min_length=1), Tag("<files>")],
+    | Annotated[list[OneSeries], Field(min_length=1), Tag("<files>")],
     Discriminator(_files_form),
 ]
 

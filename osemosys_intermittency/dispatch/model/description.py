@@ -60,6 +60,10 @@ def _kind_of_plant(layout: Layout, role: Role, year: SolvedYear) -> tuple[str, f
     if place in mapped.series_of_technology:
         return "variable plant", np.nan
     key = (*place, year.hours.year)
+    if place in mapped.hydro and (term := year.hours.capacity[place]).column is not None:
+        water, rate = mapped.water(*key), term.scale * year.solution.values[term.column]
+        label = "hydro plant with a reservoir" if water.reservoir_hours else "run-of-river plant"
+        return label, min(rate * water.most_output, water.limit) * mapped.units.gwh
     possible = float(year.capacity[place].mean()) if place in year.capacity else np.inf
     limit, share = year.hours.scope.dense("TotalTechnologyAnnualActivityUpperLimit")[key], 1.0
     if mapped.availability[key] < SCARCE_ENERGY:

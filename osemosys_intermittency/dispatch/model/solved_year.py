@@ -80,7 +80,13 @@ class SolvedYear:
     @cached_property
     def levels(self) -> Floats:
         """[store, hour]: the energy above the least charge, at the end of the hour."""
-        return self._joined(lambda block, _: block.levels)
+        return self._joined(lambda block, _: block.levels[: len(self.hours.sizes)])
+
+    @cached_property
+    def water_levels(self) -> dict[Place, Floats]:
+        """Likewise for the reservoir of each hydro plant that has a water balance."""
+        levels = self._joined(lambda block, _: block.levels[len(self.hours.sizes) :])
+        return dict(zip(self.hours.dams, levels, strict=True))
 
     @cached_property
     def prices(self) -> Floats:

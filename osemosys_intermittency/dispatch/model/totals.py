@@ -113,8 +113,11 @@ def tabulate_hours(year: SolvedYear) -> pd.DataFrame:
     }
     when, factors = year.hours.year, scope.mapped.hourly_factor
     for place in sorted({key[:2] for key, rate in year.rates.items() if rate.any()}):
-        if place in scope.plants and np.ptp(factor := factors(*place, when)):
-            columns[title("capacity_factor", "TECHNOLOGY", place)] = factor
+        if place in scope.plants and (np.ptp(factors(*place, when)) or place in scope.mapped.hydro):
+            columns[title("capacity_factor", "TECHNOLOGY", place)] = factors(*place, when)
+    for place, dam in year.hours.dams.items():
+        columns[title("inflow", "TECHNOLOGY", place)] = dam.inflow.at(year.solution.values)
+        columns[title("reservoir", "TECHNOLOGY", place)] = year.water_levels[place]
     for place in year.hours.node:
         if size := scope.dense("SpecifiedAnnualDemand")[*place, when]:
             columns[title("demand", "FUEL", place)] = size * scope.mapped.hourly_demand(

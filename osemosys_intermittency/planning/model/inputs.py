@@ -12,9 +12,11 @@ from ...dataset.grid import Grid
 from ...errors import InputError, listing
 from ...mathprog.model import Model, inject, load_model
 from ...model.added_storage import with_storage
+from ...model.hydro_checks import check_hydro
 from ...model.mapped import Mapped, mapping_problems
 from ...model.roles import Layout, layout_of
 from ...model.units import units_of
+from ...profiles.inflow import Pairing, choose_years, load_rivers, pair_years
 from ...profiles.load import load_record, split_test_years
 from ...profiles.record import Record
 from ...study.load import load_study, open_document
@@ -34,6 +36,7 @@ class ModelInputs:
     mapped: Mapped
     """With the study's storage."""
     test_record: Record | None
+    test_pairing: Pairing | None = None
 
     @property
     def record(self) -> Record:
@@ -50,7 +53,9 @@ class ModelInputs:
 
     def on_test_years(self) -> "ModelInputs":
         assert self.test_record is not None, "the study has test years"
-        mapped = replace(self.mapped, record=self.test_record, usual=self.record)
+        mapped = replace(
+            self.mapped, record=self.test_record, usual=self.record, pairing=self.test_pairing
+        )
         return replace(self, mapped=mapped, test_record=None)
 
 
@@ -63,16 +68,17 @@ def read_model_inputs(source: Path | Mapping[str, Any]) -> ModelInputs:
     day_map = getattr(study.time, "day_map", None)
     files = (document.path, model.data, model.config, model.model_file, day_map)
     name = document.path.stem if document.path else "study"
-    return ModelInputs(
-        study, name, (*filter(None, files), *files_of(study.profiles)), *_read_files(study)
-    )
+    series = files_of(study.profiles) + files_of({k: h.inflow for k, h in model.hydro.items()})
+    return ModelInputs(study, name, (*filter(None, files), *series), *_read_files(study))
 
 
-def _read_files(study: ModelStudy) -> tuple[Model, Dataset, Mapped, Record | None]:
+def _read_files(
+    study: ModelStudy,
+) -> tuple[Model, Dataset, Mapped, Record | None, Pairing | None]:
     model = study.model
     problems: list[str] = []
     try:
-        record, test_record = split_test_years(_record(study), study.test_years)
+        (record, pairing), tested = _read_weather(study)
     except InputError as error:
         problems += error.problems
     try:
@@ -90,7 +96,9 @@ def _read_files(study: ModelStudy) -> tuple[Model, Dataset, Mapped, Record | Non
     if problems:
         raise InputError(*problems)
     equations = inject(own) if model.model_file else own
-    return equations, original, Mapped(Grid(extended), model, record, units), test_record
+    mapped = Mapped(Grid(extended), model, record, units, pairing=pairing)
+    check_hydro(mapped)
+    return equations, original, mapped, *tested
 
 
 def _hourly_years(study: ModelStudy, grid: Grid) -> list[int]:
@@ -121,7 +129,35 @@ def checked_grid(dataset: Dataset, path: Path) -> Grid:
     return grid
 
 
-def _record(study: ModelStudy) -> Record:
+def _read_weather(
+    study: ModelStudy,
+) -> tuple[tuple[Record, Pairing | None], tuple[Record | None, Pairing | None]]:
+    """The weather to plan on and that to test on, each with its inflow.
+
+    A test year is held out of the profiles, of the inflow, or of both: of whichever has it.
+    """
+    model, tests = study.model, study.test_years or []
+    if not model.hydro:
+        if model.inflow_years:
+            raise InputError("model.inflow_years: give a plant an inflow in `model.hydro` too.")
+        record, test_record = split_test_years(_record(study, tests), tests)
+        return (record, None), (test_record, None)
+    rivers = load_rivers({key: hydro.inflow for key, hydro in model.hydro.items()})
+    held_out = [year for year in choose_years(rivers, []) if year in tests]
+    planned = [year for year in choose_years(rivers, model.inflow_years) if year not in held_out]
+    if not planned or set(held_out) & set(model.inflow_years):
+        raise InputError(
+            f"test_years has {listing(held_out)}. It should leave some years of inflow to plan on, "
+            "and all those in `model.inflow_years`."
+        )
+    known = _record(study.model_copy(update={"weather_years": None}), []) if held_out else None
+    of_profiles = [y for y in tests if y not in held_out or (known and y in known.weather_year)]
+    record, test_record = split_test_years(_record(study, of_profiles), of_profiles)
+    tested = pair_years(test_record or record, rivers, held_out or planned) if tests else None
+    return pair_years(record, rivers, planned), tested or (None, None)
+
+
+def _record(study: ModelStudy, test_years: list[int]) -> Record:
     model = study.model
     demands = {series: f"model.demand.{name}" for name, series in model.demand.items()}
     factors = {s: f"model.capacity_factor.{name}" for name, s in model.capacity_factor.items()}
@@ -130,7 +166,7 @@ def _record(study: ModelStudy) -> Record:
             "model: map a fuel or a technology to a series, as in `demand: {ELC: demand}` or "
             '`capacity_factor: {"PWRWND*": wind}`.'
         )
-    years = study.weather_years and [*study.weather_years, *(study.test_years or ())]
+    years = study.weather_years and [*study.weather_years, *test_years]
     record = load_record(study.profiles, years, demands, factors)
     if idle := [key for series, key in demands.items() if not record[series].any()]:
         raise InputError(*(f"{key}: its series is zero in every hour." for key in idle))

@@ -191,4 +191,5 @@ def _utilisations(year: SolvedYear) -> dict[Place, float]:
         available *= 1.0 if derated is None else derated[*place, year.hours.year]
         is_on = available > 1e-6 * available.max()
         found[place] = min(float((rate[is_on] / available[is_on]).max(initial=0)), 1.0)
-    return found
+    # A dam's water comes with its capacity, whether or not the turbines ever run at full.
+    return found | dict.fromkeys(year.hours.dams, 1.0)

@@ -13,6 +13,7 @@ from ...dispatch.metrics import Replay, measure
 from ...dispatch.model.description import describe
 from ...dispatch.model.solved_year import SolvedYear
 from ...dispatch.model.totals import as_one_bus, node_prices, tabulate_hours, tabulate_nodes
+from ...dispatch.model.water import reservoir_levels, tabulate_inflow
 from ...errors import InputError
 from ...model.left_out import find_omissions, find_unlisted_backstops
 from ...model.limits import name_limits
@@ -47,6 +48,7 @@ def assess_replay(
             figures[year]["unserved_share_without_outages"] = replay.unserved_share
             weather[year] = adequacy.by_weather_year
             nodes[year] = _expected_by_node(solved, nodes[year], adequacy)
+        weather[year] = weather[year].filter(like="unserved_share").join(tabulate_inflow(solved))
         figures[year]["worst_weather_year_share"] = weather[year]["unserved_share"].max()
         if study.capacity_credit and in_full:
             credits[year] = capacity_credits(
@@ -60,6 +62,7 @@ def assess_replay(
     worst_place = names.index(worst[0])
     prices = {f"price:{n}": own for n, own in node_prices(dispatched.years[worst_place]).items()}
     hourly = pd.concat([worst[1].hourly, pd.DataFrame(prices, worst[1].hourly.index)], axis=1)
+    hourly = hourly.assign(**reservoir_levels(dispatched.years[worst_place]))
     target = study.reliability.max_unserved_share if study.reliability else 0.0
     short = [
         place
@@ -70,9 +73,7 @@ def assess_replay(
     asked = study.model.write_hours if in_full else []
     return YearsReplay(
         years=pd.DataFrame.from_dict(figures, orient="index").rename_axis("year"),
-        weather_years=pd.concat(
-            {y: own.filter(like="unserved_share") for y, own in weather.items()}, names=["year"]
-        ),
+        weather_years=pd.concat(weather, names=["year"]),
         nodes=pd.concat(nodes, names=["year"]),
         system=pd.concat(systems, names=["year"]).droplevel(1),
         activity=without_unserved({"": activity})[""],

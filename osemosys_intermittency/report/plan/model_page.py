@@ -12,6 +12,7 @@ from ..page import Page, Section
 from ..plots import GREY, INK, SHORT, axis, bars, figure, line
 from ..terminal import aligned, paragraph
 from ..words import amount, percent
+from .dry_years import weather_year_sections
 from .model_system import cause_sections, system_sections
 from .model_verdict import holds, model_lead, model_verdict
 from .outage_sections import outage_sections
@@ -86,6 +87,7 @@ def _sections(outcome: ModelOutcome, plan: ModelPlan, replay: YearsReplay) -> It
     yield _years(outcome)
     yield _capacities(outcome, replay)
     yield from cause_sections(replay)
+    yield from weather_year_sections(outcome, replay)
     if outcome.repair and not (droughts := outcome.repair.droughts.head(MOST_ROWS)).empty:
         dates = list(map(dates_of, droughts["first_hour"], droughts["last_hour"]))
         yield Section(

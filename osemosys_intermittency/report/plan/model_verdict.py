@@ -10,7 +10,8 @@ from ...planning.model.outcome import ModelOutcome, ModelRepair, YearsReplay
 from ...planning.model.reliable import judge_years
 from ...planning.model.repair import GAP
 from ..words import amount, count, percent, spans
-from .verdict import describe_outages, finding, unfinished, weather_of
+from .dry_years import describe_export, describe_weather_years, name_weather, name_worst_weather
+from .verdict import describe_outages, finding, unfinished
 
 
 def holds(outcome: ModelOutcome) -> bool:
@@ -23,7 +24,9 @@ def holds(outcome: ModelOutcome) -> bool:
 def model_verdict(outcome: ModelOutcome) -> str:
     if outcome.plan is None or (replay := outcome.plan.replay) is None:
         slices = len(outcome.dataset.sets["TIMESLICE"]) if outcome.dataset else 0
-        return f"The model is now on {count(slices, 'slice')}."
+        return " ".join(
+            [f"The model is now on {count(slices, 'slice')}.", *describe_export(outcome)]
+        )
     record, repair = outcome.inputs.record, outcome.repair
     found = f"it {finding(replay.worst, record, replay.adequacy)}"
     if replay.years["unserved_share"].max() and len(replay.years) > 1:
@@ -48,7 +51,7 @@ def model_verdict(outcome: ModelOutcome) -> str:
         headline = f"{plan} is not shown to hold, although {found}."
     is_cut_short = repair and repair.ending not in (Ending.MET, Ending.MISSED)
     stopped = [unfinished(repair.ending)] if repair and is_cut_short else []
-    return " ".join([*stopped, headline, *_reservations(replay)])
+    return " ".join([*stopped, headline, *name_worst_weather(replay), *_reservations(replay)])
 
 
 def model_lead(outcome: ModelOutcome) -> Iterator[str]:
@@ -65,14 +68,19 @@ def model_lead(outcome: ModelOutcome) -> Iterator[str]:
         )
     else:
         yield from _causes(replay)
+    yield from describe_weather_years(replay)
     if goal := inputs.study.reliability:
         where = " in each weather year" * goal.each_year
+        if not where and len(replay.weather_years) > len(replay.years):
+            where = " on the mean of the weather years; `reliability.each_year` holds each to it"
         yield f"The target is at most {percent(goal.max_unserved_share, 4)} unserved{where}."
     yield from _proof(outcome)
+    weather = name_weather(inputs.record, inputs.mapped.pairing)
     yield (
-        f"Each year was replayed hour by hour on {weather_of(inputs.record)}, within the model's "
+        f"Each year was replayed hour by hour on {weather}, within the model's "
         "limits on activity, fuel and emissions."
     )
+    yield from describe_export(outcome)
     if aside := sorted({*map(int, inputs.mapped.dataset.sets["YEAR"])} - {*replay.years.index}):
         yield f"Nothing is claimed for {spans(aside)}, which had no hours."
     if replay.adequacy:
@@ -83,7 +91,9 @@ def model_lead(outcome: ModelOutcome) -> Iterator[str]:
         )
     if (tested := outcome.test_replay) and (record := inputs.test_record):
         found = finding(tested.worst, record, tested.adequacy)
-        yield f"On {weather_of(record)} that it has not met, in {tested.worst_year} it {found}."
+        weather = name_weather(record, inputs.test_pairing)
+        yield f"On {weather} that it has not met, in {tested.worst_year} it {found}."
+        yield from name_worst_weather(tested)
     if outcome.original and (before := outcome.original.replay):
         slices = count(len(outcome.original.sizes.year_split), "slice")
         worst = percent(before.years["unserved_share"].max())

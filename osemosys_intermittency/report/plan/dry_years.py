@@ -1,0 +1,182 @@
+"""A model's shortage by weather year, which of those years are dry, and how they were made up."""
+
+from collections.abc import Iterator
+from math import isfinite
+
+import pandas as pd
+
+from ...dispatch.model.water import DRY
+from ...errors import listing
+from ...planning.model.outcome import ModelOutcome, YearsReplay
+from ...profiles.inflow import Pairing
+from ...profiles.record import Record
+from ...study.sources import MAX_YEARS
+from .. import plots
+from ..page import Section
+from ..plots import INK, SHORT, Figure, axis, bars, figure, line, times
+from ..words import amount, percent, spans
+from .verdict import weather_of
+
+WET_COLOUR, DRY_COLOUR = "#56b4e9", "#b9770e"
+MOST_RESERVOIRS = 8
+
+
+def name_weather(record: Record, pairing: Pairing | None) -> str:
+    if pairing is None:
+        return weather_of(record)
+    inflow, profiles = (_years_in(pairing, column) for column in ("inflow_year", "profile_year"))
+    hours = "generated hours" if record.generated else f"the hours of {spans(profiles)}"
+    return f"the inflow of {spans(inflow)} with {hours}"
+
+
+def name_worst_weather(replay: YearsReplay) -> Iterator[str]:
+    """For the headline, since a mean over many weather years hides the one that hurts."""
+    table = replay.weather_years
+    if len(table.loc[replay.worst_year]) > 1 and (share := table["unserved_share"].max()):
+        year, weather = table["unserved_share"].idxmax()
+        kind = "dry" if "dry" in table and table.loc[(year, weather), "dry"] else "weather"
+        when = f" in {year}" * (len(replay.years) > 1)
+        yield f"At worst it leaves {percent(share)} unserved{when}, in the {kind} year {weather}."
+
+
+def describe_weather_years(replay: YearsReplay) -> Iterator[str]:
+    """The worst model year's shortage in each weather year, and the dry ones."""
+    table = replay.weather_years.loc[replay.worst_year]
+    shares = table["unserved_share"]
+    if len(table) > 1 and shares.any():
+        short = [f"{percent(share)} in {year}" for year, share in shares[shares > 0].items()]
+        rest = f", and nothing in {_all(shares.index[shares == 0])}" * (len(short) < len(table))
+        yield f"By weather year, {replay.worst_year} leaves unserved {', '.join(short)}{rest}."
+    if "dry" not in table:
+        return
+    inflow = table.groupby("inflow_year")["inflow_share"].first()
+    rule = f"under {percent(DRY)} of the mean inflow"
+    if (dry := inflow[inflow < DRY]).empty:
+        least = f"{inflow.idxmin()} has the least, with {percent(inflow.min(), 3)}"
+        yield f"None of these years is dry, with {rule}: {least}."
+        return
+    named = listing((f"{year} ({percent(share, 3)})" for year, share in dry.items()), MAX_YEARS)
+    yield f"The dry {'year' if len(dry) == 1 else 'years'}, with {rule}: {named}."
+    if shares.any() and not table["dry"].all():
+        in_dry, in_others = shares[table["dry"]].mean(), shares[~table["dry"]].mean()
+        yield (
+            f"On average a dry year leaves {percent(in_dry)} unserved, and another year "
+            f"{percent(in_others)}."
+        )
+
+
+def describe_export(outcome: ModelOutcome) -> Iterator[str]:
+    """What the data that is written does not have of the hours' water."""
+    mapped = outcome.inputs.mapped
+    if outcome.dataset and mapped.hydro:
+        names = dict.fromkeys(mapped.dataset.sets["TECHNOLOGY"][t] for _, t in mapped.hydro)
+        yield (
+            f"The model that is written has no dry years and no reservoir for {listing(names, 4)}: "
+            "it has their mean water as a yearly limit, and lets each slice take the most that it "
+            "could."
+        )
+
+
+def weather_year_sections(outcome: ModelOutcome, replay: YearsReplay) -> Iterator[Section]:
+    table, pairing = replay.weather_years.loc[replay.worst_year], outcome.inputs.mapped.pairing
+    if pairing is None:
+        return
+    shown = {
+        "Weather year": table.index.astype(str),
+        "Inflow of": table["inflow_year"].astype(str),
+        "Wind, sun and demand of": table["profile_year"].astype(str),
+        "Inflow against the mean": table["inflow_share"].map(lambda share: percent(share, 3)),
+        "Dry": table["dry"].map({True: "dry", False: ""}),
+        f"Unserved in {replay.worst_year}": table["unserved_share"].map(percent),
+    }
+    yield Section(
+        "Dry years",
+        f"{_describe_pairing(pairing)} A dry year has under {percent(DRY)} of the mean inflow.",
+        [pd.DataFrame(shown)],
+        [_plot_years(table, replay.worst_year)],
+    )
+    levels = replay.worst.hourly.filter(regex="^reservoir:")
+    yield Section(
+        "Rivers and reservoirs",
+        f"The table is for {replay.worst_year}. Each river is scaled so that, over all its years, "
+        "the plant could give its yield. Water and reservoir grow with the plant's capacity. A "
+        "reservoir carries water from one weather year to the next, and ends the last as it began "
+        "the first. The dispatch knows all years beforehand, so it saves for a drought better "
+        "than an operator could.",
+        [_tabulate_plants(outcome, replay.worst_year)],
+        [] if levels.empty else [_plot_levels(levels)],
+    )
+
+
+def _describe_pairing(pairing: Pairing) -> str:
+    years = pairing.years
+    inflow, profiles = (_years_in(pairing, column) for column in ("inflow_year", "profile_year"))
+    is_own = years["inflow_year"] == years["profile_year"]
+    if is_own.all():
+        return "Each year of inflow goes with the wind, sun and demand of the same year."
+    leading, other, taken = "inflow", "wind, sun and demand", profiles
+    if len(inflow) < len(profiles):
+        leading, other, taken = other, leading, inflow
+    own = "of the same year where there is one, and else " * bool(is_own.any())
+    turn = " in rotation" * (len(taken) > 1)
+    return (
+        f"Each year of {leading} is paired, date by date, with the {other} {own}of "
+        f"{spans(taken)}{turn}. A drought is therefore not tied to the heat, wind and sun that "
+        "came with it."
+    )
+
+
+def _tabulate_plants(outcome: ModelOutcome, year: int) -> pd.DataFrame:
+    mapped, rows = outcome.inputs.mapped, []
+    sets = mapped.dataset.sets
+    when = list(map(int, sets["YEAR"])).index(year)
+    for region, technology in mapped.hydro:
+        water = mapped.water(region, technology, when)
+        where = f" in {sets['REGION'][region]}" * (len(sets["REGION"]) > 1)
+        gwh = water.limit * mapped.units.gwh
+        most = f", up to {amount(gwh)} GWh a year" if isfinite(gwh) else ""
+        rows.append(
+            {
+                "Plant": f"{sets['TECHNOLOGY'][technology]}{where}",
+                "Yield": percent(water.mean_yield, 3) + most,
+                "Reservoir, hours": amount(water.reservoir_hours),
+                "Inflow that must be spilt": percent(1 - 1 / water.gross),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _plot_years(table: pd.DataFrame, year: int) -> Figure:
+    x, inflow = plots.labels(table.index), table["inflow_share"]
+    traces = [
+        bars("inflow", x, inflow.mask(table["dry"]), WET_COLOUR, yaxis="y2"),
+        bars("inflow of a dry year", x, inflow.where(table["dry"]), DRY_COLOUR, yaxis="y2"),
+        line("mean", x, [1.0] * len(x), INK, width=1, yaxis="y2"),
+        bars(f"unserved in {year}", x, table["unserved_share"], SHORT),
+    ]
+    unserved = axis("Demand unserved", domain=[0, 0.45], tickformat=".3~%", rangemode="nonnegative")
+    return figure(
+        traces,
+        420,
+        barmode="overlay",
+        xaxis=axis("Weather year", type="category"),
+        yaxis=unserved,
+        yaxis2=axis("Inflow", domain=[0.55, 1], tickformat=".0%"),
+    )
+
+
+def _plot_levels(levels: pd.DataFrame) -> Figure:
+    days = levels[levels.max().nlargest(MOST_RESERVOIRS).index].resample("D").min()
+    days.columns = days.columns.str.removeprefix("reservoir:")
+    x, colour = times(days.index), plots.colours(days.columns)
+    traces = [line(name, x, gwh, colour[name], width=1) for name, gwh in days.items()]
+    y = axis("GWh in the reservoir", rangemode="tozero")
+    return figure(traces, 300, showlegend=True, xaxis=axis(type="date"), yaxis=y)
+
+
+def _years_in(pairing: Pairing, column: str) -> list[int]:
+    return sorted(set(pairing.years[column]))
+
+
+def _all(years: pd.Index) -> str:
+    return listing(years) if len(years) <= 3 else f"the other {len(years)}"
