@@ -22,6 +22,10 @@ _WORKBOOK_OPENINGS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MOST_CELLS_NAMED = 5
 
 
+class NotANumberError(InputError):
+    """A column of numbers has cells that are not."""
+
+
 class AmbiguousNumberError(InputError):
     """Nothing shows whether 1.234 or 1,234 is about one or about a thousand."""
 
@@ -102,7 +106,7 @@ class Table:
         unread = np.array([number is None for number in parsed], dtype=bool)[codes]
         bad = unread if allow_missing else np.isnan(values)
         if bad.any():
-            raise InputError(*self._not_numbers(column, self.cells[column][bad]))
+            raise NotANumberError(*self._not_numbers(column, self.cells[column][bad]))
         return values
 
     def _mark_for(self, column: str) -> DecimalMark:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError, listing, suggestion
 from ..files.cells import name_key
+from ..files.tables import NotANumberError
 from ..study.sources import FileSource, SeriesSource
 from .columns import Column
 from .combine import LongGapError, combine
@@ -43,12 +44,10 @@ def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> R
             ]
             parts[name] = [derive(sources, resource, name)]
     rest = [text for text in columns if text not in made]
-    for name, file, column in _named(files, rest) if columns else _filled(files, weather, notes):
-        with collected(problems):
-            source = targets.source(
-                SeriesSource, file.source.file, name, column.name, column.header
-            )
-            parts.setdefault(name, []).append(file.read(column, source, name, _KINDS.get(name)))
+    chosen = _named(files, rest) if columns else list(_filled(files, weather, notes))
+    needed = [name for name, *_ in chosen] if columns else MAIN_SERIES
+    for one in _read(chosen, targets, needed, notes, problems):
+        parts.setdefault(one.name, []).append(one)
     problems += targets.unused([*(path.name for path in paths), *parts])
     if problems or not parts:
         raise InputError(*problems or notes)
@@ -57,6 +56,36 @@ def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> R
     series = [one for one in series if one.name in record.table]
     notes += [f"Warning: a study would refuse {text}" for one in series for text in one.problems]
     return replace(record, notes=(*record.notes, *notes))
+
+
+def _read(
+    chosen: Sequence[tuple[str, HourlyFile, Column]],
+    targets: Targets,
+    needed: Collection[str],
+    notes: list[str],
+    problems: list[str],
+) -> list[Series]:
+    """A word among the numbers costs a series that nobody asked for, unless its file has no other.
+
+    The series goes from all files, as what is left of it would cut the others short.
+    """
+    series, unread = list[Series](), list[tuple[str, Path, NotANumberError]]()
+    for name, file, column in chosen:
+        path = file.source.file
+        with collected(problems):
+            source = targets.source(SeriesSource, path, name, column.name, column.header)
+            try:
+                series.append(file.read(column, source, name, _KINDS.get(name)))
+            except NotANumberError as error:
+                unread.append((name, path, error))
+    kept = [one for one in series if all(one.name != name for name, *_ in unread)]
+    asked_for = set(map(name_key, (*needed, *targets.named_series())))
+    for name, path, error in unread:
+        if name_key(name) in asked_for or all(one.source.file != path for one in kept):
+            problems += [problem for problem in error.problems if problem not in problems]
+        else:
+            notes.append(f"Warning: {name} is left out. {error.problems[0]}")
+    return kept
 
 
 def _weather_files(

@@ -180,6 +180,37 @@ def test_a_long_gap_costs_only_a_column_that_nobody_asked_for(tmp_path):
     assert read(path, long_gaps="drop").table.shape == (48, 2)
 
 
+def worded(folder, name="hours.csv", time=TIME, **series):
+    guess = np.where(np.arange(len(time)) == 30, "pending", "5")
+    return write_series(folder, time, name, **series, guess=guess)
+
+
+def test_a_word_costs_only_a_column_that_nobody_asked_for(tmp_path):
+    record = read(path := worded(tmp_path, demand=ramp(72)))
+    assert list(record.table) == ["demand"]
+    assert_series(record, "demand", TIME, ramp(72))
+    assert f"Warning: guess is left out. {path}, line 32: guess is 'pending'" in said(record)
+    for asking in ({"columns": ["demand", "guess"]}, {"unit": {"guess": "GW"}}):
+        with pytest.raises(InputError, match="line 32: guess is 'pending'"):
+            read(path, **asking)
+
+
+def test_a_word_in_a_main_series_or_a_files_only_one_is_refused(tmp_path):
+    with pytest.raises(InputError, match="guess is 'pending'"):
+        read(worded(tmp_path))
+    demand = np.where(np.arange(72) == 5, "peak", "7")
+    with pytest.raises(InputError, match="demand is 'peak'"):
+        read(write_series(tmp_path, TIME, demand=demand, price=ramp(72)))
+
+
+def test_a_column_with_a_word_in_one_of_several_files_cuts_no_hours(tmp_path):
+    time = hours(TIME[0], 144)
+    first = write_series(tmp_path, time[:72], "a.csv", demand=ramp(72), guess=5)
+    record = read(first, worded(tmp_path, "b.csv", time[72:], demand=ramp(144)[72:]))
+    assert list(record.table) == ["demand"]
+    assert_series(record, "demand", time, ramp(144))
+
+
 def test_a_header_below_the_limit_is_named_as_the_cause(tmp_path):
     path = write(tmp_path, "\n".join(["a note"] * 230 + ["time,demand"]), ROWS)
     with pytest.raises(InputError, match=r"no header in the first 200 rows.*row 231"):
