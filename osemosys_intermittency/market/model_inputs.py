@@ -1,16 +1,11 @@
 """A market study of a model: its data, its weather and one year of a plan."""
 
-from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-import pandas as pd
-
-from ..dataset.dataset import Dataset
-from ..dataset.results import read_results
 from ..errors import InputError, listing
 from ..model.power_sector import PowerSector
 from ..model.roles import layout_of
-from ..model.sizes import Sizes
+from ..planning.model.given_plan import read_sizes
 from ..planning.model.inputs import read_model_inputs
 from ..study.document import Document
 from ..study.load import load_study
@@ -21,7 +16,6 @@ from .inputs import MarketInputs
 from .plan_year import PlanYear
 
 THE_PLAN = "the plan"
-_SIZES = ("NewCapacity", "TotalCapacityAnnual", "NewStorageCapacity")
 
 
 def read_model_market(document: Document, results: Path | None, date: int | None) -> MarketInputs:
@@ -37,8 +31,7 @@ def read_model_market(document: Document, results: Path | None, date: int | None
     read = read_model_inputs({key: getattr(study, key) for key in keys})
     power = PowerSector(layout_of(read.mapped))
     year = _place_of(date, power.years.tolist())
-    sizes = Sizes(read.mapped.grid, _sizes_in(results, read.mapped.dataset))
-    plan = PlanYear(study, power, sizes, year)
+    plan = PlanYear(study, power, read_sizes(results, read.mapped.grid), year)
     if problems := list(plan.faults()):
         raise InputError(*problems)
     as_study = plan.as_study()
@@ -65,24 +58,3 @@ def _place_of(date: int | None, dates: list[int]) -> int:
             f"--year is {date}, and should be one of the model's, {min(dates)} to {max(dates)}."
         )
     return dates.index(max(dates) if date is None else date)
-
-
-def _sizes_in(folder: Path, dataset: Dataset) -> dict[str, pd.DataFrame]:
-    folder = folder / "results" if (folder / "results").is_dir() else folder
-    tables = {name: table for name, table in read_results(folder).items() if name in _SIZES}
-    if not tables.keys() & _SIZES[:2]:
-        raise InputError(f"{folder}: there is no NewCapacity.csv among these results.")
-    if problems := [f"{folder}: {fault}" for fault in dict.fromkeys(_strangers(tables, dataset))]:
-        raise InputError(*problems)
-    return tables
-
-
-def _strangers(tables: Mapping[str, pd.DataFrame], dataset: Dataset) -> Iterator[str]:
-    for table in tables.values():
-        for index in table.columns[:-1]:
-            known = set(map(str, dataset.sets.get(index, ())))
-            if others := sorted(set(map(str, table[index])) - known):
-                yield (
-                    f"these results have the {index} {listing(others, 6)}, which the study's model "
-                    "lacks. Are they from another model?"
-                )

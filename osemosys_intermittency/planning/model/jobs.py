@@ -1,16 +1,11 @@
 """`slice`, `run` and `replay` for an existing model."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import pandas as pd
-
-from ...dataset.dataset import Dataset
 from ...dataset.grid import Grid
-from ...dataset.results import read_results
-from ...errors import InputError, IntermittencyError, listing
+from ...errors import InputError, IntermittencyError
 from ...model.formulation import Plan
 from ...model.left_out import describe_simplifications
 from ...model.new_slices import slice_model_record
@@ -24,6 +19,7 @@ from ...study.model import OriginalTime
 from ...study.time import ClusteredDaysTime
 from ..solving.problem import Problem
 from ..stopwatch import Stopwatch
+from .given_plan import read_sizes
 from .holding import price_activity
 from .hourly import Dispatched, HourlyModel
 from .inputs import ModelInputs
@@ -35,11 +31,6 @@ from .replaying import assess_replay, check_names
 from .slices import solar_ratio, solved_shares
 
 DEFAULT_TIME = ClusteredDaysTime(method="clustered-days", days=8, brackets=4)
-_MEMBERS = ("REGION", "TECHNOLOGY", "STORAGE", "YEAR")
-_READ = (
-    "NewCapacity", "TotalCapacityAnnual", "NewStorageCapacity",
-    "TotalAnnualTechnologyActivityByMode",
-)  # fmt: skip
 
 
 def slice_model(inputs: ModelInputs, watch: Stopwatch, repairing: bool = False) -> ModelOutcome:
@@ -114,21 +105,7 @@ def replay_model(inputs: ModelInputs, folder: Path | None, watch: Stopwatch) -> 
             "`run` to solve it first."
         )
     check_names(inputs)
-    folder = folder / "results" if (folder / "results").is_dir() else folder
-    tables = without_unserved({n: t for n, t in read_results(folder).items() if n in _READ})
-    if "NewCapacity" not in tables and "TotalCapacityAnnual" not in tables:
-        raise InputError(f"{folder}: there is no NewCapacity.csv among these results.")
-    dataset = inputs.mapped.dataset
-    if strangers := _strangers(tables, dataset):
-        raise InputError(
-            *(
-                f"{folder}: these results have the {name} {listing(found, 6)}, and the study's "
-                f"model has {listing(dataset.sets.get(name, ())) or 'none'}. Are they from "
-                "another model?"
-                for name, found in strangers.items()
-            )
-        )
-    sizes, pace = Sizes(inputs.mapped.grid, tables), Pace(watch.progress)
+    sizes, pace = read_sizes(folder, inputs.mapped.grid), Pace(watch.progress)
     with watch.stage("translating", "Translating the model"):
         model = HourlyModel(inputs)
     with watch.stage("replay", "Replaying the plan"):
@@ -155,16 +132,6 @@ def _test(inputs: ModelInputs, sizes: Sizes, pace: Pace, watch: Stopwatch) -> Ye
     with watch.stage("replay", "Replaying the plan on the test years"):
         model = HourlyModel(inputs.on_test_years())
         return assess_replay(model, _dispatch(model, sizes, pace, "the test years"), pace, False)
-
-
-def _strangers(tables: Mapping[str, pd.DataFrame], dataset: Dataset) -> dict[str, list[str]]:
-    """The members of each set that the results have and the data does not."""
-    found = {}
-    for name in _MEMBERS:
-        given = {str(m) for table in tables.values() if name in table for m in table[name].unique()}
-        if unknown := sorted(given - set(map(str, dataset.sets.get(name, ())))):
-            found[name] = unknown
-    return found
 
 
 def _original(
