@@ -13,22 +13,18 @@ from .model import Market
 from .plan_year import PlanYear
 from .scenarios import Scenarios
 
-
-@dataclass(frozen=True)
-class Dispatch:
-    """A year's figures, as means of the weather years."""
-
-    figures: dict[str, float]
-    passed: tuple[Passed, ...]
-    """The model's limits that it does not keep."""
+Figures = dict[str, float]
+"""Of a year's dispatch, as means of the weather years."""
 
 
 @dataclass(frozen=True)
 class Comparison:
     technologies: pd.DataFrame
     """A row for each plant: its capacity, and its TWh in the market and at least cost."""
-    market: Dispatch
-    least_cost: Dispatch
+    market: Figures
+    least_cost: Figures
+    passed: tuple[Passed, ...]
+    """The model's limits that the market does not keep. The replay keeps them all."""
     left_out: tuple[str, ...]
 
 
@@ -40,22 +36,22 @@ def compare(plan: PlanYear, market: Market, scenarios: Scenarios, commands: Comm
     table["least_cost_twh"] = [replayed.get(name, 0.0) for name in plan.plants]
     rates = [(power.running_cost(r)[year], power.emissions(r)[year]) for r in plan.plants.values()]
 
-    def dispatch(twh: pd.Series, curtailed: float, unserved: float) -> Dispatch:
+    def sum_up(twh: pd.Series, curtailed: float, unserved: float) -> Figures:
         cost, emitted = twh.to_numpy() @ np.array(rates)
-        figures = {
+        return {
             "primary_renewable_share": primary_renewable_share(market, twh.to_dict()),
             "curtailed_share": float(curtailed),
             "unserved_share": float(unserved),
             "running_cost": float(cost),
             "emissions": float(emitted),
         }
-        return Dispatch(figures, plan.limits.passed_by(year, twh.to_numpy()))
 
     shares, best = scenarios.indicators[["curtailed_share", "unserved_share"]], replay.summary
     return Comparison(
         table.reset_index(),
-        dispatch(table["market_twh"], *shares.mean()),
-        dispatch(table["least_cost_twh"], best["wasted_share"], best["unserved_share"]),
+        sum_up(table["market_twh"], *shares.mean()),
+        sum_up(table["least_cost_twh"], best["wasted_share"], best["unserved_share"]),
+        plan.limits.passed_by(year, table["market_twh"].to_numpy()),
         (*power.left_out(), *_period_limits(plan)),
     )
 

@@ -82,8 +82,8 @@ def _summary(outcome: MarketOutcome) -> dict[str, Any]:
             "percentiles": _by(last, "percentile"),
         }
     if beside := outcome.comparison:
-        for name, one in (("market", beside.market), ("least_cost", beside.least_cost)):
-            summary[name] = one.figures | {"limits_passed": list(map(asdict, one.passed))}
+        summary["market"] = beside.market | {"limits_passed": list(map(asdict, beside.passed))}
+        summary["least_cost"] = beside.least_cost
         summary["left_out"] = list(beside.left_out)
     return summary
 

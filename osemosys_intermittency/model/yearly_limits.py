@@ -160,8 +160,12 @@ class YearlyLimits:
         return tuple(self.passed(year, used, np.ones(len(self.limits), dtype=bool)))
 
     def period_limits(self, bounds: Floats) -> dict[str, Floats]:
-        """The model's parameters for the whole period, with these bounds for their rows."""
-        values: dict[str, Floats] = {}
+        """The model's parameters for the whole period, with these bounds for their rows.
+
+        They are for one year alone, so a least activity that is given no bound is dropped.
+        """
+        least = "TotalTechnologyModelPeriodActivityLowerLimit"
+        values = {least: np.zeros_like(self.sector.dense(least))}
         for row in np.flatnonzero(self.whole_period & np.isfinite(bounds)):
             limit = self.limits[row]
             value = limit.sign * bounds[row] * self.scale[row]

@@ -9,7 +9,6 @@ from ..arrays import Floats
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
 from ..dispatch.metrics import Replay, measure
 from ..errors import InfeasibleError, SolverError
-from ..model.yearly_limits import Passed
 from ..planning.costs import plan_table
 from ..planning.inputs import Inputs
 from ..planning.main_job import run_study
@@ -33,8 +32,6 @@ class Fleet:
 
     plan: pd.DataFrame
     figures: dict[str, float]
-    passed: tuple[Passed, ...] = ()
-    """The limits of a model that its replay does not keep."""
 
 
 def replayed_fleets(run: Run, date: int, read: PathwayInputs) -> tuple[dict[str, Fleet], list[str]]:

@@ -37,6 +37,14 @@ class Pathways:
         plain, stored = (self.operators[storage].curves.figures for storage in (False, True))
         return (False,) if np.array_equal(plain, stored) else (False, True)
 
+    @property
+    def failed_replays(self) -> list[int]:
+        """The years of a model that were to be replayed, and have no dispatch."""
+        limits = self.inputs.sector.limits
+        asked = {(n, year) for n, run in self.runs.items() for year in run.scenario.replay_years}
+        failed = {year for name, year in asked if (name, year, "simulated") not in self.fleets}
+        return sorted(failed.intersection(limits.sector.years.tolist())) if limits else []
+
 
 def find_pathways(inputs: PathwayInputs, commands: Commands, watch: Stopwatch) -> Pathways:
     sector, runs, fleets = inputs.sector, {}, dict[tuple[str, int, str], Fleet]()

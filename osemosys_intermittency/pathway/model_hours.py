@@ -143,5 +143,4 @@ class ModelYear:
             **{key: result.summary[key] for key in REPLAY_FIGURES},
             "variable_share": variable / (sum(output[name] for name in power.generators) or 1.0),
         }
-        twh = np.array([output[name] for name in self.run.sector.names])
-        return Fleet(plan, figures, self.limits.passed_by(self._year, twh))
+        return Fleet(plan, figures)

@@ -75,8 +75,7 @@ def _summary(found: Pathways, years: pd.DataFrame) -> dict[str, Any]:
         for (scenario, year, kind), fleet in found.fleets.items():
             if scenario == name:
                 capacity = {"capacity": fleet.plan["capacity_gw"].to_dict()}
-                passed = {"limits_passed": list(map(asdict, fleet.passed))}
-                replays.setdefault(str(year), {})[kind] = capacity | fleet.figures | passed
+                replays.setdefault(str(year), {})[kind] = capacity | fleet.figures
         scenarios[name] = {
             "carbon_tax": run.scenario.carbon_tax,
             "emissions": float(own["emissions_mt"].sum()),

@@ -88,8 +88,14 @@ def test_a_plant_keeps_to_its_water(tmp_path, limit):
     result = market(tmp_path, GAS, plant("DAM", 1), limit)
     assert twh(result) == approx({"GAS": 6.76, "DAM": 2}, abs=1e-3)
     assert result.summary["market"]["limits_passed"] == []
-    overdrawn = twh(result, "least_cost")["DAM"] > 2 * (1 + REPLAYED)
-    assert ("Not kept at least cost" in text(result)) == overdrawn
+    assert twh(result, "least_cost") == approx({"GAS": 6.76, "DAM": 2}, rel=REPLAYED)
+
+
+def test_one_year_does_not_owe_the_least_activity_of_the_whole_period(tmp_path):
+    least = {"TotalTechnologyModelPeriodActivityLowerLimit": [("GAS", 10)]}
+    result = market(tmp_path, COAL, GAS, least)
+    assert twh(result, "least_cost")["COAL"] == approx(8.76, rel=REPLAYED)
+    assert "Left out: the limits on GAS for the whole period." in text(result)
 
 
 def test_a_limit_that_the_market_passes_is_in_the_verdict(tmp_path):
@@ -98,6 +104,7 @@ def test_a_limit_that_the_market_passes_is_in_the_verdict(tmp_path):
     assert "but AnnualEmissionLimit of CO2 is not kept." in text(result)
     (passed,) = result.summary["market"]["limits_passed"]
     assert (passed["limit"], passed["reached"]) == approx((5, 8.76 * (0.9 - 0.5 * SECOND)))
+    assert result.summary["least_cost"]["emissions"] == approx(5, rel=REPLAYED)
 
 
 def test_a_store_has_the_plans_size(tmp_path):

@@ -164,12 +164,18 @@ def test_a_chosen_year_is_replayed_within_the_models_limits(tmp_path):
     assert "the fleet of 'a' in 2031 leaves 0% of demand unserved" in text(result)
 
 
-def test_a_replay_keeps_a_cap_or_says_that_it_does_not(tmp_path):
+def test_a_replay_keeps_a_cap(tmp_path):
     coal, cap = plant("COAL", 2, cost=25, co2=0.9), {"AnnualEmissionLimit": [("CO2", 5)]}
     result = pathway(tmp_path, GAS, coal, cap, scenario={"replay_years": [2031]})
     twh = fleet(result, "simulated", "output_twh")
-    passed = 0.9 * twh["COAL"] + 0.4 * twh["GAS"] > 5.001
-    assert ("replays, AnnualEmissionLimit of CO2 is not kept" in text(result)) == passed
+    assert (twh["COAL"], twh["GAS"]) == approx((2.992, 5.768), rel=0.002)
+
+
+def test_a_fleet_that_no_dispatch_keeps_within_the_limits_is_in_the_verdict(tmp_path):
+    least = {"TotalTechnologyAnnualActivityLowerLimit": [("GAS", 20)]}
+    result = pathway(tmp_path, GAS, least, scenario={"replay_years": [2031]})
+    assert "is not kept and the fleet of 2031 could not be replayed." in text(result)
+    assert any("No dispatch" in note for note in result.notes)
 
 
 @pytest.mark.parametrize(("no_new", "gw"), [([], 1 / 0.4), (["WIND"], 0)])

@@ -23,11 +23,7 @@ FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
 
 
 def comparison_lead(beside: Comparison, plan: PlanYear) -> Iterator[str]:
-    own, best = (
-        passed_limits((plan.date, one) for one in dispatch.passed)
-        for dispatch in (beside.market, beside.least_cost)
-    )
-    if own:
+    if own := passed_limits((plan.date, one) for one in beside.passed):
         yield f"Not kept: {listing(own, 6)}."
     yield (
         f"On one bus, the market keeps the model's {'other ' * bool(own)}yearly limits on "
@@ -35,14 +31,12 @@ def comparison_lead(beside: Comparison, plan: PlanYear) -> Iterator[str]:
     )
     if beside.left_out:
         yield f"Left out: {'; '.join(beside.left_out)}."
-    figures = beside.least_cost.figures
+    figures = beside.least_cost
     yield (
         f"At least cost, the same fleet is {tenths(figures['primary_renewable_share'])} renewable, "
         f"curtails {tenths(figures['curtailed_share'])}, and leaves "
         f"{percent(figures['unserved_share'])} unserved."
     )
-    if best:
-        yield f"Not kept at least cost: {listing(best, 6)}."
     yield "The priorities are assumed, not fitted to any history."
     if plan.study.renewable is None and not plan.power.tags_renewables:
         yield "What is renewable is guessed from names, and is listed in the notes."
@@ -52,7 +46,7 @@ def comparison_table(beside: Comparison) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Dispatch": name,
-            **{title: written(own.figures[key]) for title, (key, written) in FIGURES.items()},
+            **{title: written(own[key]) for title, (key, written) in FIGURES.items()},
         }
         for name, own in (("Market", beside.market), ("Least cost", beside.least_cost))
     )
@@ -73,9 +67,10 @@ def comparison_section(beside: Comparison) -> Section:
     ]
     return Section(
         "The market beside the least cost",
-        "The least-cost dispatch is that of the replay, which sees the whole year ahead and has "
-        "the model's lines. Running costs and CO2 are the power plants', with each fuel at its "
-        "cheapest. A priority far below 0 is that of plant whose water, fuel or CO2 is scarce.",
+        "The least-cost dispatch is that of the replay, which sees the whole year ahead and keeps "
+        "the model's lines and limits. Running costs and CO2 are the power plants', with each "
+        "fuel at its cheapest. A priority far below 0 is that of plant whose water, fuel or CO2 is "
+        "scarce.",
         [comparison_table(beside), pd.DataFrame(table)],
         [plots.figure(bars, 380, xaxis=plots.axis(type="category"), yaxis=plots.axis("TWh"))],
     )

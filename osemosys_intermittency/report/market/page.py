@@ -47,7 +47,7 @@ def market_page(outcome: MarketOutcome) -> Page:
         sections,
         words.lead(outcome),
         "bad"
-        if outcome.unconverged or words.shortages(outcome) or (beside and beside.market.passed)
+        if outcome.unconverged or words.shortages(outcome) or (beside and beside.passed)
         else "plain",
         notes=outcome.notes,
     )

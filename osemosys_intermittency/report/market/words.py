@@ -33,7 +33,7 @@ def verdict(outcome: MarketOutcome) -> str:
     unlimited = inputs.market.stores and not inputs.market.follow_reservoir
     caveat = ", if its stores never fill or empty" if unlimited else ""
     caveat += ", on stand-in weather" * inputs.record.stand_in
-    passed = outcome.comparison.market.passed if outcome.comparison else ()
+    passed = outcome.comparison.passed if outcome.comparison else ()
     caveat += "".join(f", but {clause}" for clause in not_kept(passed))
     return f"{subject} {', '.join(claims[:-1])}, and {claims[-1]}{caveat}."
 

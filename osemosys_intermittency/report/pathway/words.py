@@ -10,7 +10,7 @@ from ...pathway.job import Pathways
 from ...pathway.result import PathwayResult
 from ..limits import not_kept, passed_limits
 from ..terminal import aligned, paragraph
-from ..words import amount, count, percent
+from ..words import amount, count, percent, spans
 from .curves import cheapest_of_each_profile
 
 SHARES_TOLD = (0.1, 0.4)
@@ -38,13 +38,14 @@ def failings(found: Pathways, result: PathwayResult) -> list[str]:
     replayed = [f.figures["unserved_share"] for k, f in found.fleets.items() if k[2] == "simulated"]
     if (most := max(unserved + replayed)) > found.inputs.target.max_unserved_share + ROUNDING:
         faults.append(f"up to {percent(most)} of a year's demand is unserved")
+    if found.failed_replays:
+        faults.append(f"the fleet of {spans(found.failed_replays)} could not be replayed")
     return faults
 
 
 def lead(found: Pathways, result: PathwayResult) -> list[str]:
     """The sentences under the verdict."""
-    replays = (*_replays(result), *_passed_in_replays(found))
-    return [*_limits(found), *_rule(found), *replays, *_integration(result)]
+    return [*_limits(found), *_rule(found), *_replays(result), *_integration(result)]
 
 
 def scenario_table(result: PathwayResult) -> pd.DataFrame:
@@ -99,11 +100,6 @@ def _replays(result: PathwayResult) -> Iterator[str]:
                     f"optimiser's {percent(best['variable_share'])}"
                 )
             yield f"{text}."
-
-
-def _passed_in_replays(found: Pathways) -> Iterator[str]:
-    for clause in not_kept(one for fleet in found.fleets.values() for one in fleet.passed):
-        yield f"In those hourly replays, {clause}: summary.json has the figures."
 
 
 def _integration(result: PathwayResult) -> list[str]:
