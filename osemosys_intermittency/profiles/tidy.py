@@ -69,7 +69,7 @@ def _read(
 
     The series goes from all files, as what is left of it would cut the others short.
     """
-    series, unread = list[Series](), list[tuple[str, Path, NotANumberError]]()
+    series, unread = list[Series](), list[tuple[str, Path, tuple[str, ...]]]()
     for name, file, column in chosen:
         path = file.source.file
         with collected(problems):
@@ -77,14 +77,14 @@ def _read(
             try:
                 series.append(file.read(column, source, name, _KINDS.get(name)))
             except NotANumberError as error:
-                unread.append((name, path, error))
+                unread.append((name, path, error.problems))
     kept = [one for one in series if all(one.name != name for name, *_ in unread)]
     asked_for = set(map(name_key, (*needed, *targets.named_series())))
-    for name, path, error in unread:
+    for name, path, cells in unread:
         if name_key(name) in asked_for or all(one.source.file != path for one in kept):
-            problems += [problem for problem in error.problems if problem not in problems]
+            problems += [problem for problem in cells if problem not in problems]
         else:
-            notes.append(f"Warning: {name} is left out. {error.problems[0]}")
+            notes.append(f"Warning: {name} is left out. {cells[0]}")
     return kept
 
 
