@@ -23,6 +23,7 @@ _VERDICTS = {
     "NO FEASIBLE SOLUTION": Status.INFEASIBLE,
     "HAS UNBOUNDED": Status.UNBOUNDED,
 }
+_FEASIBLE = 1e-6
 
 
 class Glpsol(Solver):
@@ -36,6 +37,8 @@ class Glpsol(Solver):
             log = _run(folder, [*limit, "--dual"])
             if "OPTIMAL" not in log and "TIME LIMIT" not in log:
                 log = _run(folder, [*limit, "--nopresol"])
+            elif _passes_a_row(self.matrix, _optimum(folder / "solution.txt")):
+                log = _run(folder, [*limit, "--dual", "--nopresol"])
             for verdict, status in _VERDICTS.items():
                 if verdict in log:
                     return status
@@ -54,6 +57,17 @@ def _run(folder: Path, options: list[str]) -> str:
         encoding="utf-8",
         errors="replace",
     ).stdout
+
+
+def _passes_a_row(matrix: Matrix, values: Floats | None) -> bool:
+    """GLPK's presolver drops a row that moves a variable's bound by less than 0.001."""
+    if values is None:
+        return False
+    rows = np.repeat(np.arange(len(matrix.row_lower)), np.diff(matrix.starts))
+    terms = matrix.weights * values[matrix.entry_columns]
+    sums, sizes = (np.bincount(rows, own, len(matrix.row_lower)) for own in (terms, np.abs(terms)))
+    excess = np.maximum(matrix.row_lower - sums, sums - matrix.row_upper)
+    return bool((excess > _FEASIBLE * (1 + sizes)).any())
 
 
 def _lines(matrix: Matrix) -> Iterator[str]:

@@ -153,6 +153,11 @@ def test_an_added_row_of_tiny_weights_holds_and_moves(name):
     assert solver.solve().objective == approx(102.5)
 
 
+def test_a_small_least_value_holds(name):
+    problem = matrix([1, 8000], [[1, 1], [0, 1]], [1, 7e-5])
+    assert open_solver(name, problem).solve().objective == approx(101 + 7999 * 7e-5)
+
+
 def test_tiny_costs_still_choose_the_cheapest(name):
     problem = matrix([3e-11, 1e-11, 2e-11], [[1, 1, 1], [1, 2, 3]], 1e9)
     assert open_solver(name, problem).solve().values == approx([0, 1e9, 0])
