@@ -28,7 +28,11 @@ SMALL_PENALTY = 1e-4
 EMISSION_UNITS = {1.0: "million tonnes", 1e-3: "thousand tonnes", 1e-6: "tonnes"}
 DIRTIEST = 10.0
 """No plant emits so many tonnes a MWh."""
-_LOOKS_RENEWABLE = re.compile(r"(?i)hyd(?!rogen)|bio|geo|wi?nd|sol|pv|csp")
+_LOOKS_RENEWABLE = re.compile(
+    r"(?i)hyd(?!rogen)|bio|wood|bagasse|geo|wi?nd|(?<!ga)sol(?!id)|pv|csp|wave|tidal"
+    r"|^[A-Z]{2}(B[MF]|GO|HY|OC|SO|WI)[A-Z]{2}[PF][HN]\d$"
+)
+"""Plain words and three-letter codes, and then OSeMBE's, as in SEBMSTPH3."""
 
 
 @dataclass(frozen=True)

@@ -74,6 +74,12 @@ def test_a_guess_at_what_is_renewable_is_told_until_the_study_says(tmp_path):
     assert "guessed" not in text(result)
 
 
+@pytest.mark.parametrize(("name", "share"), [("SEBMSTPH3", 1), ("GASOLINE", 0)])
+def test_what_is_renewable_is_told_by_codes_too(tmp_path, name, share):
+    result = market(tmp_path, GAS | {"ResidualCapacity": []}, plant(name, 2))
+    assert result.summary["market"]["primary_renewable_share"] == share
+
+
 @pytest.mark.parametrize(
     "limit",
     [
