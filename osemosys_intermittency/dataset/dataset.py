@@ -34,6 +34,12 @@ class Parameter:
     default: float | str | None
     rows: pd.DataFrame
 
+    @property
+    def has_text(self) -> bool:
+        values = self.rows[VALUE]
+        numbers = values.empty or pd.api.types.is_numeric_dtype(values)
+        return isinstance(self.default, str) or not numbers
+
     def at(self, places: pd.DataFrame) -> NDArray[Any]:
         """The value for each row of `places`, which has a column for each index, and maybe more.
 

@@ -64,7 +64,7 @@ def _unused_names(data: Dataset, taken: set[str]) -> Iterator[str]:
             yield f"set {name}{_domain(compound.indices)} dimen {len(compound.within) or 1};"
     for name, given in data.parameters.items():
         if name not in taken and data.sets.keys() >= set(given.indices):
-            yield f"param {name}{_domain(given.indices)} symbolic;"
+            yield f"param {name}{_domain(given.indices)}{' symbolic' * given.has_text};"
 
 
 def _domain(indices: tuple[str, ...]) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
-from math import floor, isnan, log10
+from math import floor, inf, isnan, log10
 
 from ..errors import listing
 
@@ -11,6 +11,8 @@ def amount(value: float, digits: int = 4) -> str:
     """At least this many significant digits, with no exponent and no trailing zeros."""
     if isnan(value):
         return ""
+    if value == inf:
+        return "unlimited"
     if abs(value) < 1e-9:
         return "0"
     decimals = max(digits - 1 - floor(log10(abs(value))), 0)

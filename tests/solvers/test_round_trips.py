@@ -21,7 +21,7 @@ from tests.planning.model.models import model_study, national
 from tests.studies import study, weather
 
 SIX_DIGITS = 2e-5  # otoole keeps no more
-ROUTES = ["csv", "excel", "datafile", "otoole csv", "otoole excel", "solve"]
+ROUTES = ["csv", "excel", "datafile", "otoole csv", "otoole excel", "solve", "slice", "run"]
 
 
 def by_otoole(format, path, target):
@@ -43,6 +43,24 @@ def through(route, datafile, stem):
     else:
         oi.convert(format, "datafile", there, back)
     return back
+
+
+def through_a_study(command, datafile, model_file, out):
+    """`run` repairs the plan, so that its data holds cuts. Its objective comes back."""
+    weather(days=4).to_csv(hours := out.with_suffix(".csv"))
+    model = {
+        "data": datafile,
+        "model_file": model_file,
+        "demand": {"ELC_*": "demand"},
+        "capacity_factor": {"WIND": "wind", "PV": "solar"},
+        "backstops": ["BACK*"],
+        "compare_original": False,
+    }
+    keys = {"profiles": hours, "model": model}
+    if command == "slice":
+        oi.slice(keys | {"time": {"method": "typical-days"}}, out)
+        return oi.solve("datafile", out / "data.txt", model_file=out / "model.txt").objective
+    return oi.run(keys | {"reliability": {"max_unserved_share": 0.001}}, out).summary["objective"]
 
 
 def own_rate(data):
@@ -88,7 +106,9 @@ FEATURES = [own_rate, idle_switches, storage_hours, trade, own_names, constraint
 )
 @example(set(FEATURES), ["csv", "otoole csv", "solve"])
 @example({idle_switches, own_rate}, ["solve", "otoole excel"])
+@example({own_names, constraint}, ["run", "otoole excel", "run", "slice"])
 def test_any_order_of_tools_keeps_the_objective(tmp_path_factory, glpsol, features, routes):
+    """`slice` and `run` make a new problem, whose objective the later steps must keep."""
     folder, data = tmp_path_factory.mktemp("trip"), national()
     for feature in sorted(features, key=FEATURES.index):
         data = feature(data)
@@ -100,9 +120,15 @@ def test_any_order_of_tools_keeps_the_objective(tmp_path_factory, glpsol, featur
     objective = oi.solve("datafile", datafile, out=folder / "first").objective
     model = folder / "first" / "model.txt"
     for step, route in zip(count(), routes):
-        datafile = through(route, datafile, folder / f"step{step}")
-        model = datafile.with_name("model.txt") if route == "solve" else model
-        assert by_glpsol(glpsol, model, datafile) == approx(objective, rel=SIX_DIGITS)
+        out = folder / f"step{step}"
+        if route in ("slice", "run"):
+            objective, datafile = through_a_study(route, datafile, model, out), out / "data.txt"
+        else:
+            datafile = through(route, datafile, out)
+        model = out / "model.txt" if route in ("solve", "slice", "run") else model
+        # The presolver drops a held capacity below 0.001.
+        found = by_glpsol(glpsol, model, datafile, "--nopresol")
+        assert found == approx(objective, rel=SIX_DIGITS)
     assert oi.solve("datafile", datafile).objective == approx(objective, rel=SIX_DIGITS)
 
 

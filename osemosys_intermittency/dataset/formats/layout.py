@@ -120,9 +120,7 @@ def _definition(parameter: Parameter) -> Definition:
     values, default = parameter.rows[VALUE], parameter.default
     if not parameter.indices and not values.empty:
         default = values.iloc[0]
-    numbers = values.empty or pd.api.types.is_numeric_dtype(values)
-    dtype = "float" if numbers and not isinstance(default, str) else "str"
-    return Definition("param", parameter.indices, default, dtype)
+    return Definition("param", parameter.indices, default, "str" if parameter.has_text else "float")
 
 
 def _short_name(name: str, taken: set[str]) -> str:
