@@ -36,6 +36,10 @@ def find_omissions(scope: Scope, model: Model) -> Iterator[str]:
         yield f"the StorageLevelStart of {names}, since {LEFT_OUT['StorageLevelStart']}"
     if names := listing(own_constraints_by_slice(model), 4):
         yield f"the constraints by slice {names}, which hold on the slices but not hour by hour"
+    steady = sorted(filter(scope.is_named_as_hydro, scope.water_powered))
+    if scope.mapped.hydro and steady:
+        names = listing((scope.name("TECHNOLOGY", place) for place in steady), 4)
+        yield f"the dry years of {names}, for which `model.hydro` gives no inflow"
     unused = [
         name
         for name in dataset.parameters

@@ -109,9 +109,14 @@ def _inferred(layout: pd.DataFrame, record: Record, clues: Clues) -> Ints:
         centre = noon if re.search(r"(?i)(d|day)$", first.index[0]) else noon - 12
         usual = centre - round(first["share"].sum() * HOURS_PER_DAY / 2)
 
+    # Each hour of a season's week is placed once, however many years the record has.
+    weekday = time.weekday.to_numpy()
+    of_week = (season * 7 + weekday) * HOURS_PER_DAY + hour
+    _, alike, inverse = np.unique(of_week, return_index=True, return_inverse=True)
+
     def placed(start: int) -> Ints:
-        in_day = ((hour - start) % HOURS_PER_DAY + 0.5) / HOURS_PER_DAY
-        return _place(layout, season, (time.weekday.to_numpy() + 0.5) / 7, in_day)
+        in_day = ((hour[alike] - start) % HOURS_PER_DAY + 0.5) / HOURS_PER_DAY
+        return _place(layout, season[alike], (weekday[alike] + 0.5) / 7, in_day)[inverse]
 
     slices = [placed(usual + later) for later in range(HOURS_PER_DAY if clues else 1)]
     brackets = [layout["bracket"].to_numpy()[own] for own in slices]

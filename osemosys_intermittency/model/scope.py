@@ -169,17 +169,20 @@ class Scope:
     @cached_property
     def water_powered(self) -> set[Place]:
         """Generators with no series that burn nothing, or that are named as hydro is."""
-        sets, found = self.mapped.dataset.sets, set()
-        with_series = {*self.mapped.series_of_technology, *self.mapped.hydro}
+        found, with_series = set(), {*self.mapped.series_of_technology, *self.mapped.hydro}
         for place in (self.generators & set(self.plants)) - with_series:
             modes = self.plants[place]
-            names = [sets["TECHNOLOGY"][place[1]], *(sets["FUEL"][f] for f in modes[0].inputs)]
             is_cheap = self.costs[modes[0].key].max() < 0.2 * self.usual_price
             burns = any(mode.inputs or mode.emissions for mode in modes)
-            is_water = not burns or any(_LOOKS_LIKE_WATER.search(str(name)) for name in names)
+            is_water = not burns or self.is_named_as_hydro(place)
             if is_water and is_cheap and len(modes) == 1 and not modes[0].from_storage:
                 found.add(place)
         return found
+
+    def is_named_as_hydro(self, plant: Place) -> bool:
+        sets, fuels = self.mapped.dataset.sets, self.plants[plant][0].inputs
+        names = [sets["TECHNOLOGY"][plant[1]], *(sets["FUEL"][fuel] for fuel in fuels)]
+        return any(_LOOKS_LIKE_WATER.search(str(name)) for name in names)
 
     @property
     def no_limit(self) -> float:

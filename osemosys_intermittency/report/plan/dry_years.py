@@ -44,9 +44,14 @@ def describe_weather_years(replay: YearsReplay) -> Iterator[str]:
     table = replay.weather_years.loc[replay.worst_year]
     shares = table["unserved_share"]
     if len(table) > 1 and shares.any():
-        short = [f"{percent(share)} in {year}" for year, share in shares[shares > 0].items()]
-        rest = f", and nothing in {_all(shares.index[shares == 0])}" * (len(short) < len(table))
-        yield f"By weather year, {replay.worst_year} leaves unserved {', '.join(short)}{rest}."
+        short = shares[shares > 0].sort_values(ascending=False).map(percent)
+        parts = [
+            f"{share} in {listing(sorted(alike.index), MAX_YEARS)}"
+            for share, alike in short.groupby(short, sort=False)
+        ]
+        if len(rest := shares.index[shares == 0]):
+            parts.append(f"none in {listing(rest) if len(rest) <= 3 else f'the other {len(rest)}'}")
+        yield f"By weather year, the demand unserved in {replay.worst_year} is {'; '.join(parts)}."
     if "dry" not in table:
         return
     inflow = table.groupby("inflow_year")["inflow_share"].first()
@@ -176,7 +181,3 @@ def _plot_levels(levels: pd.DataFrame) -> Figure:
 
 def _years_in(pairing: Pairing, column: str) -> list[int]:
     return sorted(set(pairing.years[column]))
-
-
-def _all(years: pd.Index) -> str:
-    return listing(years) if len(years) <= 3 else f"the other {len(years)}"

@@ -69,16 +69,18 @@ def model_lead(outcome: ModelOutcome) -> Iterator[str]:
     else:
         yield from _causes(replay)
     yield from describe_weather_years(replay)
+    has_many_weathers = len(replay.weather_years) > len(replay.years)
     if goal := inputs.study.reliability:
         where = " in each weather year" * goal.each_year
-        if not where and len(replay.weather_years) > len(replay.years):
+        if has_many_weathers and not goal.each_year:
             where = " on the mean of the weather years; `reliability.each_year` holds each to it"
         yield f"The target is at most {percent(goal.max_unserved_share, 4)} unserved{where}."
     yield from _proof(outcome)
     weather = name_weather(inputs.record, inputs.mapped.pairing)
+    on_the_mean = ", which hold on the mean of the weather years" * has_many_weathers
     yield (
-        f"Each year was replayed hour by hour on {weather}, within the model's "
-        "limits on activity, fuel and emissions."
+        f"Each year was replayed hour by hour on {weather}, within the model's limits on "
+        f"activity, fuel and emissions{on_the_mean}."
     )
     yield from describe_export(outcome)
     if aside := sorted({*map(int, inputs.mapped.dataset.sets["YEAR"])} - {*replay.years.index}):

@@ -129,7 +129,8 @@ def test_the_written_hours_keep_the_water_balance(planned):
 
 
 def test_the_verdict_gives_each_weather_years_shortage_and_names_the_dry_one(tmp_path):
-    result = replay(tmp_path, dam_study(tmp_path))
+    parts = plant("DAM", 1) | BY_FACTOR, plant("GAS", 0.4, GAS_COST), plant("HYDRO", 0.1)
+    result = replay(tmp_path, dam_study(tmp_path, *parts))
     short = (DEMAND - 0.5 * WIND - 0.5 - INFLOW).clip(min=0).reshape(3, -1).mean(axis=1)
     table = pd.read_csv(tmp_path / "out" / "replay" / "by_year_and_weather_year.csv")
     assert table[["year", "weather_year", "profile_year", "dry"]].to_numpy().tolist() == [
@@ -142,6 +143,7 @@ def test_the_verdict_gives_each_weather_years_shortage_and_names_the_dry_one(tmp
         assert f"{100 * share:.2g}% in {year}" in text
     assert f"At worst it leaves {100 * short[1]:.2g}% unserved, in the dry year 1998." in text
     assert "The dry year, with under 90% of the mean inflow: 1998 (70%)." in text
+    assert "leaves out the dry years of HYDRO," in text
     assert "Nothing is claimed for 2031, 2032" in text
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert "paired, date by date, with the wind, sun and demand of 2021" in page
