@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..profiles.record import HOURS_PER_YEAR
-from .hourly_problem import Block, Flow, HourlyProblem, Plant, Reservoir, Series, Term
+from .hourly_problem import Block, Flow, HourlyProblem, Plant, Reservoir, Series, Term, Yearly
 from .scope import Place, Scope
 from .translated import CAPACITY_VARIABLES, Kind, Translated
 from .year_hours import Choices, Pool, YearHours, mean_of
@@ -112,6 +112,13 @@ class Formulation:
             self._penalties,
             REPLAY_WEAR if question.plan else PLANNING_WEAR,
         )
+
+    def price_shortages(self) -> Yearly:
+        """The yearly part to settle once the hours are held. Years with none must not shed free."""
+        cost = self.problem.yearly.cost.copy()
+        for column, (*_, year) in self.shortages.items():
+            cost[column] += self._penalties[column] * (year not in self.years)
+        return replace(self.problem.yearly, cost=cost)
 
     def _count(self, index: str) -> int:
         return self.translated.grid.shape([index])[0]

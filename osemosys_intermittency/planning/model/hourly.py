@@ -94,7 +94,7 @@ class HourlyModel:
             raise InfeasibleError(self.explain_misses(years, solution))
         holds = [hold for year in years.values() for hold in hold_activities(year, AGREEMENT)]
         assumed = [] if others is None else self._hold_other_years(formulation, others)
-        found = solve_held(formulation.problem.yearly, holds + assumed)
+        found = solve_held(formulation.price_shortages(), holds + assumed)
         noise = DISAGREEMENT * max(year.hours.scale for year in years.values())
         if not (solution.is_feasible and found.status is Status.OPTIMAL) or not all(
             hold.low - noise <= found.values[hold.column] <= hold.high + noise for hold in holds
@@ -104,7 +104,9 @@ class HourlyModel:
                 "and very small numbers in one model are the usual cause: use -1 for 'no limit', "
                 "and 0 for a cost that is only a placeholder."
             )
-        return Dispatched(question, formulation, years, found.values, found.objective, passed)
+        yearly = formulation.problem.yearly
+        cost = float(yearly.cost @ found.values + yearly.constant)
+        return Dispatched(question, formulation, years, found.values, cost, passed)
 
     def explain_misses(self, years: dict[int, SolvedYear], solution: Solution) -> str:
         """Which yearly activities the model insists on and the hours cannot give."""

@@ -48,11 +48,7 @@ def solve_optimum(
         raise InfeasibleError(model.explain_misses(years, solution))
     holds = [hold for year in years.values() for hold in _hold_year(year)]
     yearly, translated = formulation.problem.yearly, formulation.translated
-    # Unserved energy keeps its price here, for the years that have no hours.
-    cost = yearly.cost.copy()
-    priced = list(formulation.shortages)
-    cost[priced] += [formulation.problem.penalties[column] for column in priced]
-    settled = solve_held(replace(yearly, cost=cost), holds, translated.matrix.integer)
+    settled = solve_held(formulation.price_shortages(), holds, translated.matrix.integer)
     if settled.status is not Status.OPTIMAL:
         raise SolverError("The hourly solve gave no plan that the model's own equations accept.")
     built = translated.read("NewCapacity", settled.values)[:, : model.scope.costless.shape[1]]

@@ -25,6 +25,7 @@ INFLOW = YIELD * RIVER[(DATES.month == 3) & (DATES.day <= DAYS)].to_numpy().repe
 DEMAND = np.tile(HOURS["demand"] / HOURS["demand"].mean(), 3)
 WIND = np.tile(HOURS["wind"], 3)
 BY_FACTOR = {"CapacityFactor": [("DAM", "ALL", YIELD)]}
+DISCOUNTS = sum(1.05 ** -(n + 0.5) for n in range(len(YEARS)))
 
 
 def solve_by_hand(hours, dam=(1, 1), gas=(0.5, 0.5), fixed=(0, 0), unserved=None):
@@ -104,7 +105,7 @@ def test_a_plan_for_dry_years_costs_what_the_independent_programme_does(planned)
     summary = planned[1].summary
     best = solve_by_hand(12, (0, None), (0, None), fixed=(150, 80), unserved=0.001)
     assert best.x[:2].min() > 0.05
-    optimum = best.fun * sum(1.05 ** -(n + 0.5) for n in range(len(YEARS)))
+    optimum = best.fun * DISCOUNTS
     assert summary["status"] == "target_met"
     assert summary["lower_bound"] <= optimum * (1 + 1e-6) <= summary["replayed_cost"]
     assert summary["gap"] <= 1e-3
@@ -268,3 +269,13 @@ def test_bad_input_is_named(tmp_path, change, message):
 def test_a_pathway_refuses_an_inflow_that_it_would_not_use(tmp_path):
     with pytest.raises(InputError, match="`hydro`, which is for `run`"):
         oi.pathway(dam_study(tmp_path), tmp_path / "out")
+
+
+@pytest.mark.parametrize("job", ["replay", "run"])
+def test_model_years_that_are_not_replayed_still_serve_their_demand(tmp_path, job):
+    goal = {"max_unserved_share": 0}
+    keys = model_study(tmp_path, plant("DAM", 2, cost=GAS_COST), reliability=goal)
+    keys["model"] |= {"replay_years": [2030], "compare_original": False}
+    result = replay(tmp_path, keys) if job == "replay" else oi.run(keys)
+    assert result.replay["activity"]["VALUE"].tolist() == pytest.approx([8.76] * 3, rel=1e-4)
+    assert result.summary["replayed_cost"] == pytest.approx(8.76 * GAS_COST * DISCOUNTS, rel=1e-4)
