@@ -53,11 +53,11 @@ def adequacy_cut(system: PowerSystem, allowance: Allowance) -> Cut:
     """The cut that this plan is furthest from. It has a shortfall if the plan is inadequate."""
     free = system.without_costs()
     prices = _prices(free, 1.0, float(allowance.energy.sum()))
-    cut = _cut(free, *prices, allowance, on_cost=False)
+    cut = cut_at_prices(free, *prices, allowance, on_cost=False)
     if not allowance.is_yearly or cut.shortfall(system.capacities, allowance.energy) > 0:
         return cut
     prices = several_stores.best_prices(merit_order(free), _seeded(free), 1.0, 0.0, allowance)
-    return _cut(free, *prices, allowance, on_cost=False)
+    return cut_at_prices(free, *prices, allowance, on_cost=False)
 
 
 def cost_cut(system: PowerSystem, allowance: Allowance, expected: float) -> Cut:
@@ -70,7 +70,7 @@ def cost_cut(system: PowerSystem, allowance: Allowance, expected: float) -> Cut:
     best, strength = None, -np.inf
     for shed_cost in _shed_costs(system):
         prices = _prices(system, shed_cost, expected + shed_cost * allowance.energy.sum())
-        cut = _cut(system, *prices, allowance, on_cost=True)
+        cut = cut_at_prices(system, *prices, allowance, on_cost=True)
         cost = cut.shortfall(system.capacities, allowance.energy)
         if best and cost < strength:
             break
@@ -84,7 +84,7 @@ def cost_cut(system: PowerSystem, allowance: Allowance, expected: float) -> Cut:
     merit, stores = merit_order(system), _seeded(system)
     dearest = dearest_supply(merit, stores)
     prices = several_stores.best_prices(merit, stores, dearest, expected, allowance)
-    return _cut(system, *prices, allowance, on_cost=True)
+    return cut_at_prices(system, *prices, allowance, on_cost=True)
 
 
 def _shed_costs(system: PowerSystem) -> list[float]:
@@ -111,7 +111,7 @@ def _seeded(system: PowerSystem) -> tuple[Store, ...]:
     return tuple(replace(store, capacity=max(store.capacity, least)) for store in system.stores)
 
 
-def _cut(
+def cut_at_prices(
     system: PowerSystem, price: Floats, values: Floats, allowance: Allowance, on_cost: bool
 ) -> Cut:
     worth = {

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from time import monotonic
+from typing import Self
 
 from ..dispatch.allowance import Allowance
 from ..dispatch.cuts import Cut, adequacy_cut, cost_cut
@@ -31,6 +32,14 @@ class Precision:
     """Cuts approach the target from outside, so they aim this share of the allowance inside it."""
     cost: float
     """How far the slices' running cost may fall short of the hours', as a share of all cost."""
+
+    @classmethod
+    def for_gap(cls, gap: float) -> Self:
+        return cls(margin=min(gap, ROUGH.margin), cost=gap / 2)
+
+    def margin_of(self, target: Allowance) -> float:
+        """As a share of demand."""
+        return max(self.margin * target.share, LEAST_MARGIN)
 
 
 FINE = Precision(margin=1e-4, cost=1e-5)
@@ -61,7 +70,7 @@ class Loop:
         confirm: Callable[[Plan], bool] = lambda plan: True,
     ) -> Repaired:
         """Raises InfeasibleError if no plan meets the target. `confirm` has the last word."""
-        margin = max(precision.margin * target.share, LEAST_MARGIN)
+        margin = precision.margin_of(target)
         last: Plan | None = None
         iteration = 0
         while True:

@@ -28,6 +28,10 @@ class Plan:
     rows: tuple[CutRow, ...]
     """The cuts as the model had them when it gave this plan."""
 
+    @property
+    def cost(self) -> float:
+        return self.solution.objective
+
 
 class Master:
     def __init__(
@@ -36,6 +40,7 @@ class Master:
         self.sliced, self.system = sliced, system
         self.problem = Problem(sliced.dataset, model, solver, time_limit)
         self.cuts: list[Cut] = []
+        self._held, self._held_from = list[CutRow](), 0
         self._rows = CutRows(self.problem)
         self._capacity = self.problem.matrix.columns("NewCapacity")
         self.annual_demand = sliced.dataset.parameters["SpecifiedAnnualDemand"].rows[VALUE].sum()
@@ -44,11 +49,18 @@ class Master:
             (region, name, mode): cost for region, name, mode, _, cost in costs if cost
         }
 
+    def hold(self, capacities: dict[str, float]) -> None:
+        """From now on, build at least this much. The optimum is then no longer a lower bound."""
+        year = self.system.year
+        self._held_from = 1 + len(self.cuts)
+        self._held = [CutRow(year, gw, {(REGION, name): 1.0}) for name, gw in capacities.items()]
+
     def solve(self, allowance: Allowance | None = None) -> Solution:
         """Each cut holds for any allowance: only its bound has to follow."""
         if allowance is not None:
             rows = [allowance_row(self.sliced.dataset, allowance.share)]
             rows += [self._row(cut, allowance) for cut in self.cuts]
+            rows[self._held_from : self._held_from] = self._held
             for place, row in enumerate(rows):
                 self._rows.put(place, row)
         return self.problem.solver.solve()

@@ -9,15 +9,16 @@ from time import monotonic
 import pandas as pd
 
 from ..dispatch.allowance import Allowance, allowance_of
-from ..dispatch.cuts import Cut
+from ..dispatch.cuts import Cut, adequacy_cut
 from ..dispatch.dispatch import Dispatch, dispatch
 from ..dispatch.events import droughts
 from ..dispatch.system import PowerSystem
 from ..errors import InfeasibleError, SolverError
 from ..profiles.record import Record
-from ..solvers.base import Status
+from ..solvers.base import Solution, Status
 from ..study.schema import Reliability
-from .loop import FINE, ROUGH, Ending, Loop
+from .joint_plan import JointPlan, JointPlanner
+from .loop import FINE, ROUGH, Ending, Loop, Precision
 from .master import Master, Plan
 from .outages.planning import OutagePlanning
 from .outcome import Repair
@@ -25,6 +26,8 @@ from .stopwatch import Stopwatch
 
 BINDING = 1e-3
 """A cut binds if the plan is within this share of the allowance, or 1 ppm of demand, of it."""
+JOINT_GAP = 0.02
+"""The joint solve goes on to this share of the error in cost that the loop would accept."""
 
 
 def target_of(reliability: Reliability | None, hours: PowerSystem, record: Record) -> Allowance:
@@ -53,7 +56,14 @@ def plan_reliably(
         return target.is_met(replay(plan).unserved)
 
     before = master.plan(master.problem.require_optimum(master.solve(target)))
-    iterations, precision = 0, FINE
+    iterations, precision = (
+        0,
+        FINE if reliability.gap is None else Precision.for_gap(reliability.gap),
+    )
+    planner, bound = JointPlanner(master.system, hours, record, deadline), None
+    if planner.is_faster and relaxed is master and not outages and reliability.max_iterations > 1:
+        watch.progress("Planning on every hour")
+        bound = _hold_joint_plan(planner, master, target, precision)
     if outages:
         loop = replace(loop, outage_cut=outages.cut)
         rough = loop.repair(relaxed, target, ROUGH)
@@ -65,10 +75,13 @@ def plan_reliably(
     plan, final = repaired.plan, replay(repaired.plan)
 
     # Without the margin, the relaxed model allows every plan that the hours allow.
-    bound = relaxed.solve(target)
+    is_joint, bound = bound is not None, bound or relaxed.solve(target)
     with watch.stage("other targets", "Pricing other targets"):
         others = reliability.compare_targets if repaired.ending is Ending.MET else []
-        costs = _other_targets(replace(loop, progress=lambda _: None), relaxed, target, others)
+        if is_joint:
+            costs = _other_targets_jointly(planner, target, others)
+        else:
+            costs = _other_targets(replace(loop, progress=lambda _: None), relaxed, target, others)
     if repaired.ending is Ending.MET:
         costs[target.share] = _cost_row(plan)
     binding = [cut.droughts for cut in plan.cuts if _binds(cut, plan, target)]
@@ -88,6 +101,22 @@ def plan_reliably(
         targets=_table(costs, plan),
     )
     return plan, final, repair
+
+
+def _hold_joint_plan(
+    planner: JointPlanner, master: Master, target: Allowance, precision: Precision
+) -> Solution | None:
+    """Hand the joint plan to the loop, which checks it. Gives the lower bound, if there is a plan.
+
+    One cut proves the bound but leaves the capacities open, so they are held.
+    """
+    aim = replace(target, share=max(target.share - precision.margin_of(target), 0.0))
+    if (found := planner.plan(aim, JOINT_GAP * precision.cost)) is None:
+        return None
+    master.cuts += [found.cut, adequacy_cut(planner.hours.sized(found.capacities), target)]
+    bound = master.solve(target)
+    master.hold(found.capacities)
+    return bound
 
 
 def _remembered_replay(
@@ -120,9 +149,17 @@ def _other_targets(
     return costs
 
 
-def _cost_row(plan: Plan) -> dict[str, float]:
+def _other_targets_jointly(
+    planner: JointPlanner, target: Allowance, shares: list[float]
+) -> dict[float, dict[str, float]]:
+    others = sorted(set(shares) - {target.share})
+    plans = {share: planner.plan(replace(target, share=share), ROUGH.cost) for share in others}
+    return {share: _cost_row(plan) if plan else {} for share, plan in plans.items()}
+
+
+def _cost_row(plan: Plan | JointPlan) -> dict[str, float]:
     capacities = {f"capacity:{name}": gw for name, gw in plan.capacities.items()}
-    return {"cost": plan.solution.objective, **capacities}
+    return {"cost": plan.cost, **capacities}
 
 
 def _table(costs: dict[float, dict[str, float]], plan: Plan) -> pd.DataFrame:
