@@ -8,12 +8,13 @@ from ..dataset.dataset import VALUE, Dataset, column_names
 from .mapped import Mapped
 from .shapes import is_steady
 
+HELD = ("HeldNewCapacity", "HeldNewStorageCapacity", "ActivityIsHeld", "HeldActivity")
+"""The parameters of model_files/held_plan.txt."""
 TIME_DATA = {
     "YearSplit", "DaySplit", "DaysInDayType", "Conversionls", "Conversionld", "Conversionlh",
     "CalendarStorage", "TypeOfPeriod", "PeriodTypeOfSlice", "PlaceInPeriod", "HoursInPeriod",
     "CAL_SLICE", "PERIOD", "PERIOD_TYPE", "CUT", "CutYear", "CutBound", "CutCapacityWeight",
     "CutActivityWeight", "CutStorageWeight", "CutRateWeight",
-    "HeldNewCapacity", "HeldNewStorageCapacity", "ActivityIsHeld", "HeldActivity",
 }  # fmt: skip
 """The sets and parameters that describe a time structure, and go when it is replaced."""
 

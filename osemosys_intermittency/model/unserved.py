@@ -17,6 +17,7 @@ from ..dataset.standard import with_rows
 from ..mathprog.model import Model
 from .added_storage import neutral_rows
 from .scope import UNSERVED_PREFIX, Scope
+from .slice_data import HELD
 
 _NOTHING = (
     "CapitalCost", "FixedCost", "VariableCost", "CapacityOfOneTechnologyUnit",
@@ -41,8 +42,7 @@ def sheddable_fuels(scope: Scope) -> dict[int, str]:
 def with_unserved(dataset: Dataset, scope: Scope, model: Model) -> Dataset:
     """The data with those technologies last in their set. They cost nothing and have no limit."""
     sets, names = dataset.sets, sheddable_fuels(scope)
-    new = [name for name in names.values() if name not in sets["TECHNOLOGY"]]
-    data = dataset.changed({"TECHNOLOGY": (*sets["TECHNOLOGY"], *new)})
+    data = dataset.changed({"TECHNOLOGY": (*sets["TECHNOLOGY"], *names.values())})
     fuels, mode = scope.mapped.dataset.sets["FUEL"], sets["MODE_OF_OPERATION"][0]
     neutral = {**dict.fromkeys(_NOTHING, 0), "TotalAnnualMaxCapacity": -1}
     rows: dict[str, list[Any]] = defaultdict(list)
@@ -59,11 +59,19 @@ def with_unserved(dataset: Dataset, scope: Scope, model: Model) -> Dataset:
                     rows[parameter] += given
     if not any(s.name == "RETagTechnology" and "binary" in s.words for s in model.statements):
         rows["RETagTechnology"] += _neutral_tags(scope, names)
-    old_limits = data.parameters.get("TotalTechnologyAnnualActivityUpperLimit")
-    if old_limits is not None and len(new) < len(names):
-        kept = replace(old_limits, rows=without_unserved({"": old_limits.rows})[""])
-        data = data.changed(parameters={"TotalTechnologyAnnualActivityUpperLimit": kept})
     return with_rows(data, rows)
+
+
+def without_earlier_plan(dataset: Dataset) -> Dataset:
+    """Data that an earlier repair wrote, with its held plan and its unserved energy taken out."""
+    if not any(name in dataset.parameters for name in HELD):
+        return dataset
+    data = dataset.without(*HELD)
+    own = [name for name in data.sets["TECHNOLOGY"] if not str(name).startswith(UNSERVED_PREFIX)]
+    rows = without_unserved({name: given.rows for name, given in data.parameters.items()})
+    parameters = {name: replace(given, rows=rows[name]) for name, given in data.parameters.items()}
+    note = "The data holds the plan of an earlier repair. That plan is let go, and made anew."
+    return replace(data.changed({"TECHNOLOGY": own}, parameters), notes=(*data.notes, note))
 
 
 def _neutral_tags(scope: Scope, names: Mapping[int, str]) -> list[tuple[Any, ...]]:

@@ -10,15 +10,16 @@ from ...dataset.dataset import Dataset
 from ...dataset.grid import Grid
 from ...dataset.standard import known_definitions, parameter, with_rows
 from ...dispatch.model.yearly_lp import Hold, solve_held
+from ...errors import listing
 from ...model.formulation import Plan
 from ...model.scope import UNSERVED_PREFIX, Scope
+from ...model.slice_data import HELD
 from ...model.translated import Translated
 from ...model.yearly_part import YearlyPart
 from ...solvers.base import Solution, Status
 from ..solving.problem import Problem
 from .optimum import round_down
 
-HELD = ("HeldNewCapacity", "HeldNewStorageCapacity", "ActivityIsHeld", "HeldActivity")
 LEEWAY = 2e-3
 """How far the slices may take a costly activity from the hours', before they build more instead."""
 KEPT = 1e7
@@ -64,6 +65,19 @@ def with_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats)
     ]
     data = dataset.changed(parameters=held)
     return with_rows(data, {"TotalTechnologyAnnualActivityUpperLimit": limits})
+
+
+def describe_additions(scope: Scope, plan: Plan, built: Floats) -> list[str]:
+    """A note on the plant that the slices build beyond the plan that was replayed, if any."""
+    more = (built - plan.built).sum(axis=2)
+    is_more = (more > LEEWAY * built.sum(axis=2)) & (more > 1e-6) & ~scope.costless
+    if not (names := [scope.name("TECHNOLOGY", p) for p in scope.plants if is_more[p]]):
+        return []
+    return [
+        f"The study's slices ask for more {listing(names, 6)} than the hours do. That is in the "
+        "results, their cost and the gap, and the replay leaves it idle. Leave out `time` for the "
+        "cheapest plan."
+    ]
 
 
 def price_activity(grid: Grid, activity: Floats) -> float:

@@ -16,6 +16,7 @@ from ...model.hydro_checks import check_hydro
 from ...model.mapped import Mapped, mapping_problems
 from ...model.roles import Layout, layout_of
 from ...model.units import units_of
+from ...model.unserved import without_earlier_plan
 from ...profiles.inflow import Pairing, choose_years, load_rivers, pair_years
 from ...profiles.load import load_record, split_test_years
 from ...profiles.record import Record
@@ -87,7 +88,7 @@ def _read_files(
         original = read_dataset(
             format_of(model.data), model.data, model.config, declared, model.case_run
         )
-        grid = checked_grid(original, model.data)
+        grid = checked_grid(without_earlier_plan(original), model.data)
         problems += mapping_problems(grid, model) + _year_problems(study, grid)
         units = units_of(grid, model.gwh_per_unit)
         extended = with_storage(grid.dataset, model, units)

@@ -20,7 +20,7 @@ from ...study.time import ClusteredDaysTime
 from ..solving.problem import Problem
 from ..stopwatch import Stopwatch
 from .given_plan import read_sizes
-from .holding import price_activity
+from .holding import describe_additions, price_activity
 from .hourly import Dispatched, HourlyModel
 from .inputs import ModelInputs
 from .levels import tabulate_levels
@@ -84,6 +84,7 @@ def run_model(
         repair = sum_up(model, repaired, replay, before, pace) if goal else None
     tested = _test(inputs, sizes, pace, watch)
     original, notes = _original(model, solver, time_limit, pace, watch)
+    notes += describe_additions(model.scope, repaired.plan, sizes.built) if repaired else []
     return replace(
         outcome,
         dataset=replace(problem.dataset, notes=dataset.notes),
@@ -147,7 +148,7 @@ def _original(
         try:
             problem = Problem(inputs.original, inputs.equations, solver, time_limit)
             solution = problem.require_optimum(problem.solver.solve())
-            sizes = Sizes(inputs.mapped.grid, problem.results(solution))
+            sizes = Sizes(inputs.mapped.grid, without_unserved(problem.results(solution)))
             dispatched = _dispatch(model, sizes, pace, "the original plan")
             replay = assess_replay(model, dispatched, pace, in_full=False)
         except IntermittencyError as error:

@@ -19,7 +19,7 @@ from ..loop import Ending
 from ..outages.risk import WITHIN_CHANCE
 from ..solving.problem import Problem
 from ..stopwatch import Stopwatch
-from .holding import HELD, hold_plan
+from .holding import hold_plan
 from .hourly import HourlyModel
 from .obstacles import find_obstacles
 from .optimum import Optimum, cover_peaks, solve_optimum
@@ -35,7 +35,7 @@ def solve_unrepaired(
     model: HourlyModel, dataset: Dataset, solver: str, time_limit: float | None
 ) -> tuple[Problem, Solution]:
     """The plan of the slices alone. Unserved energy is in it, at a price above any plant's."""
-    data = with_unserved(dataset.without(*HELD), model.scope, model.inputs.equations).with_fuel_set(
+    data = with_unserved(dataset, model.scope, model.inputs.equations).with_fuel_set(
         dataset.fuel_set
     )
     problem = Problem(data, model.inputs.equations, solver, time_limit)

@@ -121,6 +121,19 @@ def test_a_past_year_gets_the_least_shortage_and_can_be_set_aside(tmp_path):
     assert "Nothing is claimed for 2030" in told(later)
 
 
+def test_a_repaired_model_is_planned_anew_as_the_model_itself_is(tmp_path):
+    first = oi.run(planned(tmp_path, days=5), out := tmp_path / "out")
+    loose = planned(tmp_path, days=5, max_unserved_share=0.05)
+    again = {"data": out / "data.txt", "model_file": out / "model.txt", "compare_original": True}
+    result = oi.run(loose | {"model": loose["model"] | again})
+    cost = result.summary["replayed_cost"]
+    assert cost == pytest.approx(oi.run(loose).summary["replayed_cost"], rel=2e-3)
+    assert cost < 0.99 * first.summary["replayed_cost"]
+    assert result.summary["original"]["objective"] == pytest.approx(first.summary["objective"])
+    assert "UNSERVED" not in result.replay["power_system"].to_string()
+    assert any("earlier repair" in note for note in result.notes)
+
+
 def test_years_that_the_model_does_not_have_are_refused(tmp_path):
     with pytest.raises(oi.InputError, match=r"replay_years has 2040.*2030 to 2032"):
         oi.run(planned(tmp_path, model={"replay_years": [2040]}))
