@@ -24,15 +24,28 @@ _STATUS = {
 }
 EXACT = 1e-7
 """HiGHS would stop 0.01% from the optimum of an integer problem. The other solvers go on."""
+MANY_ROWS = 100_000
+"""From this size on, a cold start is by the interior-point method. The simplex is some times
+quicker on small national models, and many times slower on large ones: benchmarks/lp_methods.py."""
 _OPTIONS = {"output_flag": False, "small_matrix_value": NEGLIGIBLE}
 _HUGE_WEIGHT, _INFINITE = 1e15, 1e20
 
 
 class Highs(Solver):
-    def __init__(self, matrix: Matrix, time_limit: float | None, mip_gap: float = EXACT) -> None:
+    def __init__(
+        self,
+        matrix: Matrix,
+        time_limit: float | None,
+        mip_gap: float = EXACT,
+        interior_point: bool | None = None,
+    ) -> None:
+        """`interior_point` is for a cold start, and still ends at a vertex. Default: by size."""
         super().__init__(matrix, time_limit)
         self._highs = _loaded(matrix)
         self._highs.setOptionValue("mip_rel_gap", mip_gap)
+        if interior_point is None:
+            interior_point = len(matrix.row_lower) >= MANY_ROWS
+        self._interior_point = interior_point and not matrix.integer.any()
 
     def add_row(
         self, columns: Sequence[int] | Ints, weights: Sequence[float] | Floats, lower: float
@@ -60,11 +73,12 @@ class Highs(Solver):
             spent = 0 if self.matrix.integer.any() else highs.getRunTime()
             highs.setOptionValue("time_limit", spent + seconds)
         was_warm = highs.getBasis().valid
-        ending = self._run()
-        if was_warm and ending not in (_Ending.kOptimal, _Ending.kTimeLimit):
-            # A badly conditioned basis can mislead, so bad news is confirmed from a cold start.
+        is_interior = self._interior_point and not was_warm
+        ending = self._run("ipm" if is_interior else "choose")
+        if (was_warm or is_interior) and ending not in (_Ending.kOptimal, _Ending.kTimeLimit):
+            # Either can be misled by bad conditioning, so a cold simplex confirms bad news.
             highs.clearSolver()
-            ending = self._run()
+            ending = self._run("choose")
         if ending in (_Ending.kOptimal, _Ending.kModelEmpty):
             return np.array(highs.getSolution().col_value, dtype=float)
         if ending == _Ending.kUnboundedOrInfeasible:
@@ -79,7 +93,8 @@ class Highs(Solver):
             )
         return _STATUS[ending]
 
-    def _run(self) -> Any:
+    def _run(self, method: str) -> Any:
+        self._highs.setOptionValue("solver", method)
         _interruptibly(self._highs, self._highs.run)
         return self._highs.getModelStatus()
 

@@ -58,7 +58,8 @@ def solve_held(yearly: Yearly, holds: Sequence[Hold], integer: Bools | None = No
 
 
 def solve_yearly(yearly: Yearly, integer: Bools | None = None) -> Solution:
-    return Highs(as_matrix(yearly, integer), None, WHOLE_UNITS_GAP).solve()
+    """By the simplex at any size, since most of it is held and presolve leaves little."""
+    return Highs(as_matrix(yearly, integer), None, WHOLE_UNITS_GAP, interior_point=False).solve()
 
 
 def add_cuts(yearly: Yearly, cuts: Sequence[Cut]) -> Yearly:
