@@ -54,6 +54,32 @@ def test_random_systems_reach_the_hourly_optimum(tmp_path_factory, seed, share, 
     assert (worst if each_year else summary["unserved_share"]) <= share + 1e-11
 
 
+@pytest.mark.parametrize(("share", "each_year"), [(0, False), (0.001, False), (0.01, True)])
+def test_several_stores_are_planned_jointly_to_the_optimum(tmp_path, monkeypatch, share, each_year):
+    table = weather(days=10, start="2020-12-27")
+    generators = {"solar": SOLAR, "wind": WIND, "gas": GAS, "atom": ATOM | {"capacity": 0.1}}
+    stores = {"battery": BATTERY, "hydrogen": HYDROGEN | {"variable_cost": 2}}
+    goal = {"max_unserved_share": share, "each_year": each_year, "compare_targets": [0.03]}
+    keys = study(tmp_path, table, generators, stores, reliability=goal)
+    rounds_alone = oi.run(keys).summary["iterations"]
+    monkeypatch.setattr("osemosys_intermittency.planning.joint_plan.LEAST_HOURS", 0)
+    summary = assert_optimal(keys, table)
+    assert summary["iterations"] < rounds_alone / 2
+    assert summary["lower_bound"] == pytest.approx(hourly_optimum(keys, table), rel=1e-5)
+    looser = hourly_optimum(keys | {"reliability": goal | {"max_unserved_share": 0.03}}, table)
+    assert oi.run(keys).replay["targets"]["cost"][0.03] == pytest.approx(looser, rel=1e-3)
+
+
+def test_a_wider_gap_ends_the_loop_sooner(tmp_path):
+    keys = study(tmp_path, generators={"solar": SOLAR, "wind": WIND, "gas": GAS})
+    fine, rough = (
+        oi.run(keys | {"reliability": TARGET | gap}).summary for gap in ({}, {"gap": 0.02})
+    )
+    assert rough["iterations"] < fine["iterations"]
+    assert rough["unserved_share"] <= 0.001
+    assert rough["replayed_cost"] <= 1.02 * fine["lower_bound"]
+
+
 def test_the_running_cost_of_fuel_comes_out_right(tmp_path):
     keys = study(
         tmp_path, generators={"solar": SOLAR, "wind": WIND, "gas": GAS}, reliability=TARGET
@@ -125,12 +151,14 @@ def test_the_binding_drought_is_the_still_week(tmp_path):
     assert droughts["last_hour"][0].day == 7
 
 
-def test_caps_that_stand_in_the_way_are_named_with_the_dates(tmp_path):
+@pytest.mark.parametrize("stores", [{}, dict.fromkeys("ab", BATTERY | {"capacity": 0.01})])
+def test_caps_that_stand_in_the_way_are_named_with_the_dates(tmp_path, monkeypatch, stores):
+    monkeypatch.setattr("osemosys_intermittency.planning.joint_plan.LEAST_HOURS", 0)
     table = weather(days=30).assign(wind=0.5)
     table.loc["2021-04-05", "wind"] = 0.0
     generators = {"wind": WIND | {"max_capacity": 50}, "gas": GAS | {"max_capacity": 0.3}}
     with pytest.raises(oi.InfeasibleError) as error:
-        oi.run(study(tmp_path, table, generators, {}, reliability=TARGET))
+        oi.run(study(tmp_path, table, generators, stores, reliability=TARGET))
     assert "5 April 2021" in str(error.value)
     assert "gas (max_capacity 0.3 GW)" in str(error.value)
     assert "wind (" not in str(error.value)
