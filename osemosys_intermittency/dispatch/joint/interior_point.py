@@ -36,7 +36,7 @@ class Tuning:
     """How much weight the hours get by their rank in price, against that which all get alike."""
     damping: float = 1e-10
     """Caps the weights of the normal equations. It pulls towards the last iterate, not to zero."""
-    overshoot: float = 5.0
+    overshoot: float = 15.0
     """How far a step may go beyond the first hourly bound in its way, as a multiple."""
     to_boundary: tuple[float, float] = (0.7, 0.9)
     """The share of the way to the bounds that is gone, in short steps and in full ones."""
