@@ -119,6 +119,8 @@ def finish(result: _Result, out: Path) -> None:
     if is_verbose():
         stages = (f"{stage} {seconds:.2f}" for stage, seconds in result.timings.items())
         click.echo(f"Seconds: {', '.join(stages)}", err=True)
+    for case in out.glob("*_repaired.zip"):
+        click.echo(f"Restore {case} in MUIO: it is your case, with this plan as one more scenario.")
     page = out / "report.html"
     click.echo(f"Open {page} in a browser." if page.exists() else f"Wrote {out}")
     if (status := result.summary.get("status", "done")) not in ("done", "target_met"):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..planning.model.folder import model_result, write_model_outcome
+from ..planning.model.folder import model_result, write_model_outcome, write_muio_case
 from ..planning.model.outcome import ModelOutcome
 from ..planning.result import PlanResult
 from ..report.page import write_page
@@ -13,7 +13,8 @@ from .publish import Findings
 def model_findings(outcome: ModelOutcome) -> Findings[PlanResult]:
     def write(folder: Path) -> None:
         write_model_outcome(outcome, folder)
+        case = write_muio_case(outcome, folder)
         if outcome.plan:
-            write_page(model_page(outcome), folder / "report.html")
+            write_page(model_page(outcome, case), folder / "report.html")
 
     return Findings(model_result(outcome, model_text(outcome)), write)

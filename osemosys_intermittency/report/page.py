@@ -1,5 +1,6 @@
 """One HTML page that opens offline, made of text, tables and plots."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,6 +22,8 @@ class Section:
     """Their cells are shown as they are, and their index is not."""
     figures: Sequence[Figure] = ()
     points: Sequence[str] = ()
+    folded: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """Long tables by their titles. They open at a click, and are printed only if they are open."""
 
 
 @dataclass(frozen=True)
@@ -32,10 +35,18 @@ class Page:
     tone: Literal["good", "bad", "plain"] = "plain"
     key_figures: Mapping[str, str] = field(default_factory=dict)
     notes: Sequence[str] = ()
+    advice: str = ""
+    """What to do about the verdict. It stands right under it."""
 
 
 def write_page(page: Page, path: Path) -> None:
     source = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
     plotly = package_file("plotly", "package_data", "plotly.min.js").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    write_text(path, environment.from_string(source).render(page=page, plotly=plotly))
+    template = environment.from_string(source, {"find_word_columns": _find_word_columns})
+    write_text(path, template.render(page=page, plotly=plotly))
+
+
+def _find_word_columns(table: pd.DataFrame) -> list[bool]:
+    """Those in which no cell begins as a figure does. They are set to the left."""
+    return [not any(re.match(r"[-+<]?\d", str(cell)) for cell in own) for own in table.to_numpy().T]

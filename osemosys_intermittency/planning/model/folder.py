@@ -74,6 +74,25 @@ def replay_tables(replay: YearsReplay) -> dict[str, pd.DataFrame]:
     return tables | Risk(replay.adequacy, credits=replay.credits).tables
 
 
+def yearly_tables(outcome: ModelOutcome) -> dict[str, pd.DataFrame]:
+    """The figures behind the page's plots by year, by their paths in the output folder."""
+    tables = {"yearly/prices": outcome.prices.nodes, "yearly/earnings": outcome.prices.earnings}
+    for prefix, accounts in (("", outcome.accounts), ("original_", outcome.original_accounts)):
+        for name in ("electricity", "storage", "emissions", "costs") if accounts else ():
+            tables[f"yearly/{prefix}{name}"] = getattr(accounts, name)
+    return tables
+
+
+def write_muio_case(outcome: ModelOutcome, folder: Path) -> Path | None:
+    """If the model is a MUIO case and has been solved, a copy of it that holds the plan."""
+    inputs, model = outcome.inputs, outcome.inputs.study.model
+    if not outcome.results or format_of(model.data) != MUIO:
+        return None
+    return write_repaired_case(
+        model.data, model.case_run, inputs.mapped.dataset, outcome.results, folder, model.backstops
+    )
+
+
 def write_model_outcome(outcome: ModelOutcome, folder: Path) -> None:
     inputs = outcome.inputs
     write_csv(folder / "original_slices.csv", inputs.mapped.old.table())
@@ -81,24 +100,13 @@ def write_model_outcome(outcome: ModelOutcome, folder: Path) -> None:
         write_sliced(outcome.dataset, inputs.equations, outcome.structure, folder)
     if outcome.results:
         write_results(outcome.results, folder / "results")
-    if (
-        outcome.dataset
-        and outcome.results
-        and format_of((model := inputs.study.model).data) == MUIO
-    ):
-        write_repaired_case(
-            model.data,
-            model.case_run,
-            inputs.mapped.dataset,
-            outcome.results,
-            folder,
-            model.backstops,
-        )
     if outcome.plan and (replay := outcome.plan.replay):
         write_table(folder / "plan.csv", capacity_table(outcome.plan).rename(columns=str))
         write_replay(replay.worst, folder / "replay")
         for name, table in replay_tables(replay).items():
             write_table(folder / "replay" / f"{name}.csv", table)
+        for name, table in yearly_tables(outcome).items():
+            write_table(folder / f"{name}.csv", table)
         for year, hours in replay.hours.items():
             write_hours(folder / "replay" / f"hours_{year}.csv", hours)
         if replay.credits is not None:

@@ -2,19 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import isfinite
 
 import pandas as pd
 
 from ...adequacy.adequacy import Adequacy
+from ...conversions import MWH_PER_GWH
 from ...dataset.dataset import Dataset
 from ...dispatch.metrics import Replay
 from ...model.formulation import Plan
 from ...model.sizes import Sizes
 from ...slicing.structure import TimeStructure
 from ..loop import Ending
+from .accounts import Accounts, draw_up_accounts
 from .causes import Causes
 from .inputs import ModelInputs
+from .prices import Prices
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,8 @@ class YearsReplay:
     backstops: Sequence[str]
     """What ran as plant, and is named as a backstop is."""
     omissions: Sequence[str]
+    prices: Prices
+    """Short-run ones: the capacities are fixed."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +89,8 @@ class ModelRepair:
     beyond_repair: Mapping[int, Obstacles] = field(default_factory=dict)
     targets: Mapping[float, tuple[float, Plan] | None] = field(default_factory=dict)
     """The cost and the plan of each target that is compared."""
+    prices: Prices | None = None
+    """Long-run ones, of the hourly optimum: they pay for the capacity too."""
 
 
 @dataclass(frozen=True)
@@ -107,6 +115,29 @@ class ModelOutcome:
         if bound is None or cost is None or not isfinite(bound):
             return None
         return (cost - bound) / (abs(bound) or 1.0)
+
+    @cached_property
+    def accounts(self) -> Accounts:
+        """Of the plan, as it was replayed."""
+        assert self.plan and self.plan.replay, "only a replayed plan has accounts"
+        activity = {"TotalAnnualTechnologyActivityByMode": self.plan.replay.activity}
+        replayed = Sizes(self.inputs.mapped.grid, activity).activity
+        unserved = (self.plan.replay.nodes["eue_mwh_per_year"] / MWH_PER_GWH).to_dict()
+        return draw_up_accounts(self.inputs.layout, self.plan.sizes, replayed, unserved)
+
+    @cached_property
+    def original_accounts(self) -> Accounts | None:
+        """Of the original plan as its own slices run it, which is what its author has seen."""
+        if self.original is None:
+            return None
+        sizes = self.original.sizes
+        return draw_up_accounts(self.inputs.layout, sizes, sizes.activity, {})
+
+    @property
+    def prices(self) -> Prices:
+        """The long-run prices if there are any, and otherwise the replay's."""
+        assert self.plan and self.plan.replay, "only a replayed plan has prices"
+        return (self.repair and self.repair.prices) or self.plan.replay.prices
 
     @property
     def all_notes(self) -> tuple[str, ...]:

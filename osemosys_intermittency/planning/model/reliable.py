@@ -25,6 +25,7 @@ from .obstacles import find_obstacles
 from .optimum import Optimum, cover_peaks, solve_optimum
 from .outcome import ModelRepair, YearsReplay
 from .pace import Pace
+from .prices import sum_up_prices
 from .repair import MARGIN, Repaired, missed_years, repair_plan
 
 DROUGHT_SHARE = 0.5
@@ -100,6 +101,7 @@ def sum_up(
             for place in ([] if repaired.stopped else hopeless)
         },
         _price_targets(model, goal, repaired, pace) if not repaired.stopped else {},
+        prices=None if repaired.stopped else sum_up_prices(repaired.optimum.years.values()),
     )
 
 

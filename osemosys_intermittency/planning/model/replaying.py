@@ -25,6 +25,7 @@ from .hourly import Dispatched, HourlyModel
 from .inputs import ModelInputs
 from .outcome import YearsReplay
 from .pace import Pace
+from .prices import sum_up_prices
 
 FIGURES = ("unserved_share", "wasted_share", "lole_hours_per_year", "eue_mwh_per_year")
 _BY_MODE = ("REGION", "TECHNOLOGY", "MODE_OF_OPERATION", "YEAR")
@@ -89,6 +90,7 @@ def assess_replay(
         passed=_passed_limits(model, dispatched),
         backstops=find_unlisted_backstops(model.scope, dispatched.activity),
         omissions=list(find_omissions(model.scope, model.problem.model)),
+        prices=sum_up_prices(dispatched.years.values()),
     )
 
 

@@ -1,36 +1,57 @@
 """The page and the terminal summary for an existing model."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
 from ...dispatch.events import dates_of
-from ...planning.model.folder import capacity_table, targets_table
+from ...planning.model.folder import targets_table
 from ...planning.model.outcome import ModelOutcome, ModelPlan, YearsReplay
-from .. import plots
 from ..page import Page, Section
-from ..plots import GREY, INK, SHORT, axis, bars, figure, line
+from ..plots import GREY, INK, SHORT, axis, figure, line
 from ..terminal import aligned, paragraph
-from ..words import amount, percent
+from ..words import amount, percent, spans
+from .changes import advise, change_sections
 from .dry_years import weather_year_sections
+from .kinds import Kinds, find_kinds, group_hours
+from .local_time import find_local_time
 from .model_system import cause_sections, system_sections
 from .model_verdict import holds, model_lead, model_verdict
 from .outage_sections import outage_sections
+from .panels import year_axis
+from .price_sections import price_sections
 from .repair_sections import targets_section
 from .replay_sections import replay_sections
 from .slice_sections import pattern_section
+from .totals import Plans, add_up_plans
+from .trade_section import trade_sections
+from .yearly_sections import capacity_sections, cost_section, emission_sections, generation_section
 
 MOST_ROWS = 12
 
 
-def model_page(outcome: ModelOutcome) -> Page:
+def model_page(outcome: ModelOutcome, muio_case: Path | None = None) -> Page:
+    """`muio_case` is the copy of the user's case that holds the plan, if one was written."""
     assert outcome.plan and outcome.plan.replay, "only a replayed plan has a page"
-    replay = outcome.plan.replay
+    replay, kinds = outcome.plan.replay, find_kinds(outcome.inputs.layout)
+    plans, lead = add_up_plans(outcome, kinds), list(model_lead(outcome))
+    if muio_case:
+        lead.append(
+            f"Restore {muio_case.name}, beside this page, in MUIO: it is your case, with this plan "
+            "as one more scenario."
+        )
     return Page(
         title=f"Study: {outcome.inputs.name}",
         verdict=model_verdict(outcome),
-        sections=list(_sections(outcome, outcome.plan, replay)),
-        lead=list(model_lead(outcome)),
+        advice=advise(outcome, plans),
+        sections=[
+            *_plan_sections(outcome, replay, plans, kinds),
+            *_hourly_sections(outcome, replay, kinds),
+            *_method_sections(outcome, replay),
+        ],
+        lead=lead,
         tone="good" if holds(outcome) else "bad",
         key_figures=_key_figures(outcome.plan),
         notes=outcome.all_notes,
@@ -38,9 +59,11 @@ def model_page(outcome: ModelOutcome) -> Page:
 
 
 def model_text(outcome: ModelOutcome) -> str:
-    parts = [paragraph([model_verdict(outcome), *model_lead(outcome)])]
+    parts = [paragraph([model_verdict(outcome)])]
     if outcome.plan:
-        parts.append(aligned(_side_by_side(outcome)))
+        advice = advise(outcome, add_up_plans(outcome, find_kinds(outcome.inputs.layout)))
+        parts += [paragraph([advice])] if advice else []
+        parts += [paragraph(model_lead(outcome)), aligned(_side_by_side(outcome))]
     if not (slices := outcome.inputs.mapped.old.table()).empty:
         shown = _slices_table(slices.head(MOST_ROWS))
         more = f"\n... and {len(slices) - MOST_ROWS} more" if len(slices) > MOST_ROWS else ""
@@ -49,15 +72,15 @@ def model_text(outcome: ModelOutcome) -> str:
 
 
 def _key_figures(plan: ModelPlan) -> dict[str, str]:
-    figures = {} if plan.objective is None else {"Objective": amount(plan.objective, 6)}
+    figures = {} if plan.objective is None else {"Objective, MUSD": amount(plan.objective, 6)}
     if plan.replayed_cost is not None:
-        figures["Cost as replayed"] = amount(plan.replayed_cost, 6)
+        figures["Cost as replayed, MUSD"] = amount(plan.replayed_cost, 6)
     if replay := plan.replay:
         worst = replay.years.loc[replay.worst_year]
         figures["Worst year"] = str(replay.worst_year)
         figures["Demand unserved then"] = percent(worst["unserved_share"], 3)
         figures["Hours short a year then"] = amount(worst["lole_hours_per_year"], 3)
-        figures["Wind and solar wasted then"] = percent(worst["wasted_share"], 3)
+        figures["Wind and solar wasted then"] = percent(round(worst["wasted_share"], 5), 3)
     return figures
 
 
@@ -83,12 +106,27 @@ def _slices_table(slices: pd.DataFrame) -> pd.DataFrame:
     return shown.set_axis(["Slice", "Months", "Hours", "Share"], axis=1)
 
 
-def _sections(outcome: ModelOutcome, plan: ModelPlan, replay: YearsReplay) -> Iterator[Section]:
-    yield _years(outcome)
-    yield _capacities(outcome, replay)
+def _plan_sections(
+    outcome: ModelOutcome, replay: YearsReplay, plans: Plans, kinds: Kinds
+) -> Iterator[Section]:
+    yield from change_sections(outcome, plans)
+    yield _years(outcome, replay)
+    yield generation_section(
+        plans, spans(outcome.accounts.costs.index.difference(replay.years.index))
+    )
+    yield from capacity_sections(plans)
+    yield from emission_sections(plans)
+    yield cost_section(outcome, plans)
+    yield from trade_sections(plans)
+    yield from price_sections(outcome, kinds)
+
+
+def _hourly_sections(outcome: ModelOutcome, replay: YearsReplay, kinds: Kinds) -> Iterator[Section]:
+    local = find_local_time(outcome.inputs.record)
     yield from cause_sections(replay)
     yield from weather_year_sections(outcome, replay)
     if outcome.repair and not (droughts := outcome.repair.droughts.head(MOST_ROWS)).empty:
+        droughts = local.convert_spells(droughts)
         dates = list(map(dates_of, droughts["first_hour"], droughts["last_hour"]))
         yield Section(
             "The droughts that size the plan",
@@ -98,19 +136,33 @@ def _sections(outcome: ModelOutcome, plan: ModelPlan, replay: YearsReplay) -> It
     if outcome.repair and outcome.repair.targets:
         text = "Each target was planned for as this one was. Capacities are those of the last year."
         yield targets_section(targets_table(outcome), text)
-    yield from system_sections(replay, outcome.left_out)
-    if not (slices := outcome.inputs.mapped.old.table()).empty:
-        yield Section("The model's own slices", _slices_text(outcome), [_slices_table(slices)])
-    if outcome.structure:
-        yield from pattern_section(outcome.structure)
     credits = None if replay.credits is None else replay.credits.loc[replay.worst_year]
     yield from outage_sections(replay.adequacy, credits)
-    for section in replay_sections(replay.worst, plots.colours(replay.worst.supply_shares)):
+    worst = group_hours(replay.worst, kinds)
+    colours = {kind: kinds.colours[kind] for kind in worst.supply_shares}
+    for section in replay_sections(worst, colours, local):
         title = f"{replay.worst_year}: {section.title[0].lower()}{section.title[1:]}"
-        yield Section(title, section.text, section.tables, section.figures)
+        yield replace(section, title=title)
 
 
-def _years(outcome: ModelOutcome) -> Section:
+def _method_sections(outcome: ModelOutcome, replay: YearsReplay) -> Iterator[Section]:
+    yield from system_sections(replay, outcome.left_out)
+    if not (slices := outcome.inputs.mapped.old.table()).empty:
+        table, section = (
+            _slices_table(slices),
+            Section("The model's own slices", _slices_text(outcome)),
+        )
+        is_long = len(table) > MOST_ROWS
+        yield (
+            replace(section, folded={"Every slice": table})
+            if is_long
+            else replace(section, tables=[table])
+        )
+    if outcome.structure:
+        yield from pattern_section(outcome.structure)
+
+
+def _years(outcome: ModelOutcome, replay: YearsReplay) -> Section:
     traces = [
         line(title, plan.replay.years.index.tolist(), plan.replay.years["unserved_share"], colour)
         | {"mode": "lines+markers"}
@@ -121,33 +173,5 @@ def _years(outcome: ModelOutcome) -> Section:
         years = traces[0]["x"]
         traces.append(line("Target", years, [goal.max_unserved_share] * len(years), GREY, width=1))
     y = axis("Demand unserved", tickformat=".3~%", rangemode="tozero")
-    layout = {"showlegend": True, "xaxis": axis(tickformat="d"), "yaxis": y}
-    return Section("Year by year", "", [_side_by_side(outcome)], [figure(traces, 320, **layout)])
-
-
-def _capacities(outcome: ModelOutcome, replay: YearsReplay) -> Section:
-    """Those of the power system alone, since other sectors have other units."""
-    power = replay.system[replay.system["role"].str.contains("plant|discharging")]
-    by_year = power.groupby(["technology", "year"])["gw"].sum().unstack(fill_value=0.0)
-    by_year = by_year[by_year.max(axis=1) > 0]
-    largest = by_year.max(axis=1).nlargest(MOST_ROWS).index
-    drawn = by_year.groupby(by_year.index.where(by_year.index.isin(largest), "other")).sum()
-    colour, years = plots.colours(drawn.index), drawn.columns.tolist()
-    traces = [bars(name, years, gw, colour[name]) for name, gw in drawn.iterrows()]
-
-    last = (
-        {
-            title: capacity_table(plan)[max(years, default=0)]
-            for title, plan in _plans(outcome).items()
-        }
-        if years
-        else {}
-    )
-    names = {name.partition(" in ")[0] for name in replay.system["technology"]}
-    table = pd.DataFrame(last).loc[lambda t: t.index.isin(names) & (t.max(axis=1) > 1e-9)]
-    return Section(
-        "Capacity",
-        f"The table is for {max(years, default='')}, in the model's own units.",
-        [table.map(amount).rename_axis("Technology").reset_index()],
-        [figure(traces, 380, barmode="stack", xaxis=axis(tickformat="d"), yaxis=axis("GW"))],
-    )
+    layout = {"showlegend": True, "xaxis": year_axis(replay.years.index), "yaxis": y}
+    return Section("Demand unserved", "", [_side_by_side(outcome)], [figure(traces, 280, **layout)])

@@ -34,8 +34,9 @@ def system_sections(replay: YearsReplay, left_out: Sequence[str]) -> Iterator[Se
         f"The power system in {year}",
         "As derived from the data and the results, less what is not built. model.electricity "
         "and model.treat_as change it. Every year is in replay/power_system.csv.",
-        [pd.DataFrame(by_node), shown.set_axis(_TITLES, axis=1)],
+        [pd.DataFrame(by_node)],
         [_diagram(arcs, nodes)],
+        folded={"Every plant, store and line": shown.set_axis(_TITLES, axis=1)},
     )
     yield Section("What the replay leaves out", points=left_out)
 

@@ -9,6 +9,7 @@ from .. import plots
 from ..page import Section
 from ..plots import GREY, INK, axis, bars, figure, labels, line, numbers
 from ..words import amount, count, percent
+from .local_time import find_local_time
 from .tables import events_table
 
 DROUGHTS_SHOWN = 10
@@ -33,12 +34,13 @@ def repair_sections(outcome: Outcome) -> Iterator[Section]:
         f"{', as far as the samples of outages can tell' if outcome.risk.adequacy else ''}.",
         figures=[figure(traces, 280, xaxis=axis(type="category"), yaxis=axis("GW"))],
     )
-    if not repair.droughts.empty:
+    if not repair.droughts.empty and (record := outcome.inputs.record):
+        droughts = find_local_time(record).convert_spells(repair.droughts.head(DROUGHTS_SHOWN))
         yield Section(
             "The droughts that size the plan",
             "More energy in these hours, and in no others, would let a cheaper plan meet the "
             "target. All of them are in replay/droughts.csv.",
-            [events_table(repair.droughts.head(DROUGHTS_SHOWN), "Dates")],
+            [events_table(droughts, "Dates")],
         )
     if len(repair.targets) > 1:
         text = "The other targets are planned more roughly, to within 5% of what each allows."

@@ -1,6 +1,7 @@
 """The page on the hours: when the plan fails, how its stores fare, and its worst week."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,28 +13,35 @@ from .. import plots
 from ..page import Section
 from ..plots import SHORT, WASTE, Figure, axis, bars, figure, line, numbers, times
 from ..words import amount
+from .local_time import LocalTime
 from .slice_sections import supply_stack
 from .tables import breakdown_table, events_table
 
 HOURS_PER_WEEK = 7 * HOURS_PER_DAY
 MOST_ROWS = 40
 EVENTS_SHOWN = 3
+_HATCHED = {"color": "#fdf6dd", "pattern": {"shape": "/", "size": 5, "fgcolor": WASTE}}
+"""Waste lies on top of solar, which is nearly its colour."""
 
 
-def replay_sections(replay: Replay, colour: Mapping[str, str]) -> Iterator[Section]:
+def replay_sections(
+    replay: Replay, colour: Mapping[str, str], local: LocalTime
+) -> Iterator[Section]:
+    hourly = replay.hourly.set_axis(local.convert(replay.hourly.index))
+    replay = replace(replay, hourly=hourly, events=local.convert_spells(replay.events))
     if replay.storage_cycles_per_year or replay.wasted_share or replay.unserved_share:
         yield _storage(replay, colour)
     if not (events := replay.events).empty:
         yield Section(
             "When demand goes unserved",
-            "Every hour of the record, on the clock of the profiles.",
+            f"Every hour of the record. {local.note}",
             [
                 events_table(events.nlargest(EVENTS_SHOWN, "hours"), "Longest shortages"),
                 events_table(events.nlargest(EVENTS_SHOWN, "deepest_gw"), "Deepest shortages"),
             ],
             [_shortage_map(replay.hourly["unserved"])],
         )
-    yield _worst_week(replay, colour)
+    yield _worst_week(replay, colour, local)
     shown = (replay.by.get(name) for name in ("weather_year", "season", "day_type", "bracket"))
     tables = [breakdown_table(t) for t in shown if t is not None and 1 < len(t) <= MOST_ROWS]
     if tables:
@@ -101,7 +109,7 @@ def _shortage_map(unserved: pd.Series) -> Figure:
     return figure([trace, rings], xaxis=axis(type="date"), yaxis=axis("Hour", range=[-0.5, 23.5]))
 
 
-def _worst_week(replay: Replay, colour: Mapping[str, str]) -> Section:
+def _worst_week(replay: Replay, colour: Mapping[str, str], local: LocalTime) -> Section:
     """The week with the most unserved or, if there is none, with the least to spare."""
     hourly, stores = replay.hourly, list(replay.storage_cycles_per_year)
     strain = hourly["unserved"]
@@ -112,7 +120,9 @@ def _worst_week(replay: Replay, colour: Mapping[str, str]) -> Section:
     totals = np.convolve(strain, np.ones(hours), "valid")
     ties = np.flatnonzero(totals >= totals.max() - 1e-9 * abs(totals.max()))
     ties = ties[ties < ties[0] + hours]
-    week = hourly.iloc[ties[len(ties) // 2] :][:hours].copy()
+    week = hourly.iloc[ties[len(ties) // 2] :][:hours]
+    # The hour that comes twice at the end of summer time would be drawn as one bar, twice as high.
+    week = week[~week.index.duplicated()].copy()
     for name in stores:
         week[f"output:{name}"] = week[f"flow:{name}"].clip(lower=0)
         week[f"charging:{name}"] = -week[f"flow:{name}"].clip(upper=0)
@@ -121,12 +131,12 @@ def _worst_week(replay: Replay, colour: Mapping[str, str]) -> Section:
     traces = [
         *supply,
         bars("unserved", x, week["unserved"], SHORT),
-        bars("wasted", x, week["wasted"], WASTE, opacity=0.5),
+        bars("wasted", x, week["wasted"], WASTE, marker=_HATCHED),
         line("demand", x, week["demand"], plots.INK),
     ]
     layout = {"barmode": "relative", "bargap": 0, "xaxis": axis(type="date"), "yaxis": axis("GW")}
     return Section(
         "The hardest week" if replay.events.empty else "The worst week",
-        f"{dates_of(week.index[0], week.index[-1])}.",
+        f"{dates_of(week.index[0], week.index[-1])}. {local.note}",
         figures=[figure(traces, 380, **layout)],
     )

@@ -10,6 +10,7 @@ from ...planning.outcome import Outcome
 from .. import plots
 from ..page import Page, Section
 from ..terminal import aligned, paragraph
+from .local_time import find_local_time
 from .outage_sections import outage_sections
 from .repair_sections import repair_sections
 from .replay_sections import replay_sections
@@ -61,8 +62,8 @@ def _sections(outcome: Outcome) -> Iterator[Section]:
     yield from pattern_section(outcome.structure)
     if outcome.solved:
         yield production_section(outcome.structure, outcome.solved, colour)
-    if outcome.replay:
-        yield from replay_sections(outcome.replay, colour)
+    if outcome.replay and (record := outcome.inputs.record):
+        yield from replay_sections(outcome.replay, colour, find_local_time(record))
 
 
 def plan_text(outcome: Outcome) -> str:

@@ -1,0 +1,161 @@
+"""What a planner should change: this plan's capacities and cost against the original plan's."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ...errors import listing
+from ...planning.model.outcome import ModelOutcome
+from ...planning.model.reliable import judge_years
+from ..page import Section
+from ..plots import INK
+from ..words import amount, percent
+from .kinds import COLOURS
+from .model_verdict import holds
+from .panels import ENERGY, POWER, Unit, choose_unit, draw_stacks
+from .totals import INTERCONNECTORS, ORIGINAL, THIS_PLAN, Plans
+
+NOTICEABLE = 1e-3
+"""A smaller change, as a share of all capacity or of the cost, is within the solver's gap."""
+MINOR = 0.1
+"""The opening sentence leaves out a change that is less than this share of the largest."""
+MOST_NAMED = 3
+
+
+def advise(outcome: ModelOutcome, plans: Plans) -> str:
+    """The sentence under the verdict. Only a plan that was shown to hold is recommended."""
+    is_sound, goal = holds(outcome), outcome.inputs.study.reliability
+    hint = ""
+    if not is_sound and outcome.repair is None:
+        step = "use `run`" if goal else "give the study a `reliability` target"
+        hint = f"To learn what to change, {step}{'' if goal or outcome.results else ' and run it'}."
+    if ORIGINAL not in plans:
+        return hint
+    built, cost = _describe_changes(outcome, plans), _describe_cost(outcome)
+    if not built:
+        return f"It builds much the same as the original plan, for {cost}. {hint}".strip()
+    before = outcome.original and outcome.original.replay
+    if goal and before and not (judge_years(before, goal) or before.backstops or before.passed):
+        return f"The original plan meets the target too. This one has {built}, for {cost}."
+    if is_sound and outcome.repair:
+        return f"What to change: {built}, for {cost}."
+    return f"Against the original plan it has {built}, for {cost}. {hint}".strip()
+
+
+def change_sections(outcome: ModelOutcome, plans: Plans) -> Iterator[Section]:
+    if ORIGINAL not in plans:
+        return
+    changes, year = _subtract(plans), _choose_year(outcome, plans)
+    sizes = {
+        title: plan.spread(plan.sizes, "kind", "gw").loc[year] for title, plan in plans.items()
+    }
+    stores = {title: plan.storage.loc[year] for title, plan in plans.items()}
+    by_name = {
+        title: plan.spread(plan.sizes, "technology", "gw").loc[year]
+        for title, plan in plans.items()
+    }
+    power, energy = choose_unit(POWER, *sizes.values()), choose_unit(ENERGY[1:], *stores.values())
+    colours = {**plans[THIS_PLAN].kinds.colours, INTERCONNECTORS: INK}
+    table = pd.concat([_compare(sizes, power), _compare(stores, energy)])
+    unit = choose_unit(POWER, changes)
+    drawn = draw_stacks({"": changes}, colours, unit, f"{unit.name} more than the original", 300)
+    yield Section(
+        "What to change" if outcome.repair and holds(outcome) else "Against the original plan",
+        f"The table has the capacity that stands in {year}, the largest change first. The plot has "
+        f"the change in every year. Less than {percent(NOTICEABLE)} of all capacity is left out."
+        + _describe_co2(plans),
+        [table.reset_index(names="Kind")],
+        [drawn] if changes.size else [],
+        folded={f"By technology, in {year}": _compare(by_name, power).reset_index(names="Name")},
+    )
+
+
+def find_extra_cost(outcome: ModelOutcome) -> tuple[float, float]:
+    """The original plan's discounted cost, and how much more this one's is, backstops aside."""
+    assert outcome.plan and outcome.original and outcome.original_accounts, "there are two plans"
+    before = (outcome.original.objective or 0.0) - outcome.original_accounts.backstop_cost
+    after = (outcome.plan.replayed_cost or 0.0) - outcome.accounts.backstop_cost
+    return before, after - before
+
+
+def _describe_co2(plans: Plans) -> str:
+    """The other thing that a repair may cost. Emissions with a known unit are CO2."""
+    before, after = (
+        plans[title].accounts.emissions.groupby("unit")["emitted"].sum().drop("", errors="ignore")
+        for title in (ORIGINAL, THIS_PLAN)
+    )
+    if len(after) != 1:
+        return ""
+    return (
+        f" Over all years this plan emits {amount(after.iloc[0], 3)} {after.index[0]} of CO2, and "
+        f"the original {amount(before.iloc[0], 3)}."
+    )
+
+
+def _describe_cost(outcome: ModelOutcome) -> str:
+    before, extra = find_extra_cost(outcome)
+    if abs(extra) <= NOTICEABLE * abs(before):
+        return "much the same cost"
+    direction = "more" if extra > 0 else "less"
+    if before <= 0:
+        return f"{amount(abs(extra), 3)} {direction} in the objective"
+    return f"{percent(abs(extra) / before)} {direction} cost"
+
+
+def _describe_changes(outcome: ModelOutcome, plans: Plans) -> str:
+    """Such as '31 GW more battery (200 GWh) and 4 GW less wind by 2035'."""
+    year = _choose_year(outcome, plans)
+    changes = _subtract(plans).loc[year]
+    changes = changes[(changes != 0) & (changes.abs() >= MINOR * changes.abs().max())]
+    named = changes[changes.abs().nlargest(MOST_NAMED).index].sort_values(ascending=False)
+    before, after = (plans[title].storage.loc[year] for title in (ORIGINAL, THIS_PLAN))
+    held = after.sub(before, fill_value=0.0)
+    held = held[held.abs() > NOTICEABLE * max(before.sum(), after.sum())]
+    parts = []
+    for kind, gw in named.items():
+        size = f" ({_write_change(held[kind], ENERGY[1:])})" if kind in held else ""
+        parts.append(f"{_write_change(gw, POWER)} {_lower(kind)}{size}")
+    if not parts:
+        parts = [f"{_write_change(gwh, ENERGY[1:])} {_lower(kind)}" for kind, gwh in held.items()]
+    *others, last = parts or [""]
+    chiefly = "chiefly " * (len(changes) > len(named))
+    return last and f"{chiefly}{listing(others)}{' and ' if others else ''}{last} by {year}"
+
+
+def _write_change(change: float, units: tuple[Unit, ...]) -> str:
+    unit = choose_unit(units, change)
+    digits = 2 if abs(change) < 100 * unit.size else 3
+    return f"{unit.write(abs(change), digits)} {unit.name} {'more' if change > 0 else 'less'}"
+
+
+def _lower(kind: str) -> str:
+    """A plant of no known kind keeps its name as it is."""
+    return {INTERCONNECTORS: "interconnection"}.get(kind, kind.lower() if kind in COLOURS else kind)
+
+
+def _subtract(plans: Plans) -> pd.DataFrame:
+    """GW more than the original, by year and kind."""
+    before, after = (
+        plans[title].spread(plans[title].sizes, "kind", "gw") for title in (ORIGINAL, THIS_PLAN)
+    )
+    changes = after.sub(before, fill_value=0.0)
+    changes = changes.where(changes.abs().gt(NOTICEABLE * after.sum(axis=1), axis=0), 0.0)
+    return changes.loc[:, changes.any()]
+
+
+def _choose_year(outcome: ModelOutcome, plans: Plans) -> int:
+    """The last that was replayed, unless the plans are more than twice as far apart in another."""
+    assert outcome.plan and outcome.plan.replay, "only a replayed plan is compared"
+    apart = _subtract(plans).abs().sum(axis=1)[outcome.plan.replay.years.index].sort_index()
+    return int(apart.idxmax() if apart.max() > 2 * apart.iloc[-1] else apart.index[-1])
+
+
+def _compare(sizes: dict[str, pd.Series], unit: Unit) -> pd.DataFrame:
+    table = pd.DataFrame(sizes)[[ORIGINAL, THIS_PLAN]].fillna(0.0)
+    least = NOTICEABLE * table[THIS_PLAN].sum()
+    table = table[table.max(axis=1) > least]
+    change = table[THIS_PLAN] - table[ORIGINAL]
+    change = change.where(change.abs() > least, 0.0)
+    signed = [f"{'+' * (one > 0)}{unit.write(one)}" for one in change]
+    shown = table.map(unit.write).assign(Change=signed, Unit=unit.name)
+    return shown.loc[change.abs().sort_values(ascending=False, kind="stable").index]

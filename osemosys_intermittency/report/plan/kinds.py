@@ -1,0 +1,153 @@
+"""The kind of each power plant and store, such as coal or battery, and its customary colour.
+
+Kinds are told from fuels and names. They group what a page shows, and decide nothing else.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import pandas as pd
+
+from ...dispatch.metrics import Replay
+from ...guessing import names
+from ...model.roles import Layout, Role
+from ..plots import PALETTE, SHORT
+
+SOLAR, WIND, OFFSHORE, HYDRO = "Solar", "Wind", "Offshore wind", "Hydro"
+BATTERY, PUMPED, RESERVOIR, STORAGE = "Battery", "Pumped hydro", "Reservoir hydro", "Storage"
+IMPORTS, OTHER, BACKSTOP, UNSERVED = "Imports", "Other plant", "Backstop", "Unserved"
+
+COLOURS = {
+    "Nuclear": "#b5549c", "Coal": "#3b3b3b", "Oil": "#8c564b", "Gas": "#9aa5b1",
+    "Hydrogen": "#f4a6c8", "Biomass and waste": "#4c9a2a", "Geothermal": "#c8691c",
+    HYDRO: "#1f5fa8", RESERVOIR: "#123c6e", "Marine": "#0b7a75", OFFSHORE: "#2aa7a1",
+    WIND: "#7cc4ee", SOLAR: "#f5b800", OTHER: "#d5c9b1", IMPORTS: "#a3a86b",
+    PUMPED: "#5a6fd6", BATTERY: "#8e6bbf", STORAGE: "#c3b1e1", BACKSTOP: "#7b1e14", UNSERVED: SHORT,
+}  # fmt: skip
+"""In the order of a stack, from the bottom."""
+MOST_UNNAMED = 4
+"""So many plants of no known kind keep their own names. More are drawn as one."""
+
+_RESOURCES = {
+    names.SOLAR: SOLAR, names.CSP: SOLAR, names.WIND: WIND, names.OFFSHORE: OFFSHORE,
+    names.HYDRO: HYDRO,
+}  # fmt: skip
+_OSEMBE = r"|^[A-Z]{{2}}({})([A-Z\d]{{2}}[PF][HN]\d)?$"
+_FUELS = {
+    "Hydrogen": r"HYDROGEN|(?<![A-Z]{6})H2",
+    "Nuclear": r"NUC|URN|URAN" + _OSEMBE.format("NU|UR"),
+    "Coal": r"COA|LIGN|PEAT" + _OSEMBE.format("CO"),
+    "Oil": r"OIL|DIESEL|DSL|[HL]FO|PET|OHC|FOB|GASOL|KER|CRU" + _OSEMBE.format("HF|OI"),
+    "Gas": r"GAS|NGS|NGCC|LNG|[CO]CG" + _OSEMBE.format("NG"),
+    "Biomass and waste": r"BIO|WAS|MSW|WOOD|BAGAS" + _OSEMBE.format("BM|BF|WS"),
+    "Geothermal": r"GEO" + _OSEMBE.format("GO"),
+    "Marine": r"WAV|TIDAL|OCEAN" + _OSEMBE.format("OC"),
+}
+_FROM_ABROAD = r"IMP|EXP|TRN"
+
+
+@dataclass(frozen=True)
+class Kinds:
+    of: Mapping[str, str]
+    """By the name of a plant or a store."""
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        """Of every kind, in the order of a stack."""
+        own = dict(zip(sorted({*self.of.values()} - {*COLOURS}), PALETTE[4:], strict=False))
+        usual = list(COLOURS.items())
+        place = list(COLOURS).index(OTHER)
+        return dict(usual[:place]) | own | dict(usual[place:])
+
+    def order(self, kinds: Iterable[str]) -> list[str]:
+        given = set(kinds)
+        return [kind for kind in self.colours if kind in given]
+
+
+def find_kinds(layout: Layout) -> Kinds:
+    found: dict[str, str | None] = {}
+    for role in layout.roles:
+        name = layout.technology_name(role.mode)
+        if role.kind == "backstop":
+            found[name] = BACKSTOP
+        elif role.kind == "generator":
+            found[name] = _kind_of_plant(layout, role)
+        elif role.kind == "discharging" and role.tail:
+            kind = found[layout.place_name(role.tail)] = _kind_of_store(layout, role)
+            found.setdefault(name, kind)
+    are_few = list(found.values()).count(None) <= MOST_UNNAMED
+    return Kinds({name: kind or (name if are_few else OTHER) for name, kind in found.items()})
+
+
+def name_plant(name: str, fuels: Iterable[str] = (), series: str = "") -> str | None:
+    """What it burns comes first, then its name, and then what else it takes or follows."""
+    fuels = list(fuels)
+    burnt = (_fuel_in(fuel) for fuel in fuels)
+    if kind := next(filter(None, burnt), None) or _fuel_in(name):
+        return kind
+    said = (_RESOURCES.get(names.resource_in(one) or "") for one in (name, *fuels, series))
+    if kind := next(filter(None, said), None):
+        return kind
+    if names.is_backstop(name):
+        return BACKSTOP
+    return IMPORTS if re.search(_FROM_ABROAD, name.upper()) else None
+
+
+def group_hours(replay: Replay, kinds: Kinds) -> Replay:
+    """The replay with one plant or store of each kind. Its other tables are left as they are."""
+    stores, members = replay.storage_cycles_per_year, defaultdict(list)
+    for name in replay.supply_shares:
+        members[kinds.of.get(name, STORAGE if name in stores else OTHER), name in stores].append(
+            name
+        )
+    columns = dict(replay.hourly[["demand", "unserved", "wasted"]].items())
+    shares, cycles = {}, {}
+    for kind, is_store in sorted(members, key=lambda key: list(kinds.colours).index(key[0])):
+        own = members[kind, is_store]
+        for prefix in ("flow", "level") if is_store else ("output",):
+            columns[f"{prefix}:{kind}"] = sum(replay.hourly[f"{prefix}:{name}"] for name in own)
+        shares[kind] = sum(replay.supply_shares[name] for name in own)
+        if is_store:
+            sizes = {name: replay.hourly[f"level:{name}"].max() for name in own}
+            cycles[kind] = sum(stores[n] * gwh for n, gwh in sizes.items()) / sum(sizes.values())
+    return replace(
+        replay, hourly=pd.DataFrame(columns), supply_shares=shares, storage_cycles_per_year=cycles
+    )
+
+
+def _kind_of_plant(layout: Layout, role: Role) -> str | None:
+    sets, mode = layout.mapped.dataset.sets, role.mode
+    inputs = sorted(mode.inputs, key=lambda fuel: -mode.inputs[fuel].max())
+    return name_plant(
+        str(sets["TECHNOLOGY"][mode.technology]),
+        (str(sets["FUEL"][fuel]) for fuel in inputs),
+        layout.mapped.series_of_technology.get(mode.key[:2], ""),
+    )
+
+
+def _kind_of_store(layout: Layout, role: Role) -> str:
+    assert role.tail is not None, "what discharges has a store"
+    fillers = {other.kind for other in layout.roles if other.head == role.tail}
+    words = f"{layout.technology_name(role.mode)} {layout.place_name(role.tail)}".upper()
+    if re.search("BAT|BESS|LITH|LI.?ION", words):
+        return BATTERY
+    is_water = re.search("PUMP|PHS|PSH|HPS|HYD(?!ROGEN)|DAM|RESERV", words)
+    if not is_water:
+        return STORAGE
+    return RESERVOIR if "inflow" in fillers else PUMPED
+
+
+def _fuel_in(name: str) -> str | None:
+    """The one that is mentioned first, since a country's code may follow it."""
+    found = [
+        (match.start(), place, kind)
+        for place, (kind, pattern) in enumerate(_FUELS.items())
+        if (match := re.search(pattern, name.upper()))
+    ]
+    if not found:
+        return None
+    start, _, kind = min(found)
+    return None if names.resource_in(name[:start]) in _RESOURCES else kind

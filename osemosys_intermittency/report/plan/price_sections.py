@@ -1,0 +1,145 @@
+"""The price of electricity by year, and what wind and solar earn at it."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ...conversions import MWH_PER_GWH
+from ...dispatch.model.totals import USD_PER_MUSD
+from ...planning.model.outcome import ModelOutcome
+from ...planning.model.prices import Prices
+from ...profiles.record import HOURS_PER_YEAR
+from ..page import Section
+from ..plots import GREY, INK, PALETTE, Figure, axis, figure, line, numbers
+from ..words import amount, percent, spans
+from .kinds import HYDRO, OTHER, RESERVOIR, Kinds
+from .panels import ENERGY, Unit, choose_unit, tabulate_years, year_axis
+from .yearly_sections import MONEY_NOTE
+
+MOST_PENALISED = 0.05
+"""A year has no price worth giving if shortage sets it in more than this share of the hours."""
+PRICE = Unit("USD/MWh", 1.0)
+PAID = "Paid by demand"
+
+
+def price_sections(outcome: ModelOutcome, kinds: Kinds) -> Iterator[Section]:
+    prices = outcome.prices
+    penalised = prices.nodes["penalty_hours"].groupby("year").max() / HOURS_PER_YEAR
+    years = penalised.index[penalised <= MOST_PENALISED]
+    omitted = ""
+    if not (unpriced := penalised.drop(years)).empty:
+        omitted = (
+            f"No price is given for {spans(unpriced.index.tolist())}: in up to "
+            f"{percent(unpriced.max())} of the hours, one more MWh could only be had by leaving "
+            "demand unserved, then or at another time."
+        )
+    if years.empty:
+        yield Section("Prices", f"{omitted} `run` with a `reliability` target gives prices.")
+        return
+    if penalised[years].any():
+        hours = amount(HOURS_PER_YEAR * penalised[years].max(), 2)
+        omitted += f" Up to {hours} hours a year, in which shortage sets the price, are left out."
+    nodes = prices.nodes.loc[years]
+    paid = _average(nodes, "demand_weighted_price", "demand_gwh", ["year"]).rename(PAID)
+    earnings = add_up_earnings(prices, kinds)
+    earnings = earnings[earnings.index.get_level_values("year").isin(years)]
+    by_year = paid.to_frame().join(earnings["earned"].unstack())
+    by_node = nodes["demand_weighted_price"].unstack()
+    yield Section(
+        "Prices",
+        f"{_explain(outcome)} {MONEY_NOTE} {omitted}",
+        figures=[_draw_years(by_year, kinds), _draw_durations(prices.durations[years])],
+        folded={
+            "By year, in USD/MWh": tabulate_years({"": by_year}, PRICE),
+            "By node, in USD/MWh": tabulate_years({"": by_node}, PRICE),
+        },
+    )
+    if not earnings.empty:
+        yield _earnings_section(earnings, kinds)
+
+
+def add_up_earnings(prices: Prices, kinds: Kinds) -> pd.DataFrame:
+    """By year and kind, with the USD/MWh `earned`, and that over the mean price at its nodes."""
+    rows = prices.earnings.reset_index("technology")
+    rows["kind"] = [kinds.of.get(name, OTHER) for name in rows["technology"]]
+    rows = rows[~rows["kind"].isin([HYDRO, RESERVOIR]) & (rows["priced_gwh"] > 0)]
+    totals = rows.groupby(["year", "kind"])[["available_gwh", "priced_gwh", "revenue"]].sum()
+    earned = totals["revenue"] * USD_PER_MUSD / (totals["priced_gwh"] * MWH_PER_GWH)
+    mean = _average(rows, "mean_price", "priced_gwh", ["year", "kind"])
+    totals = totals.assign(earned=earned, value_factor=earned / mean.where(mean > 0.01))
+    # An interior point builds a little of everything, and what that would earn is noise.
+    demand = prices.nodes["demand_gwh"].groupby("year").sum()
+    return totals[totals["available_gwh"].div(demand, level="year").reindex(totals.index) > 1e-3]
+
+
+def _explain(outcome: ModelOutcome) -> str:
+    if outcome.repair and outcome.repair.prices:
+        return (
+            "A price is the long-run cost of one more MWh in an hour: fuel, new plant, and the "
+            "worth of any cap on emissions or fuel. It leaves out what a reserve margin costs. "
+            "These are the hourly optimum's prices, which are less exact than its cost."
+        )
+    return (
+        "A price is the short-run cost of one more MWh in an hour of the replay: fuel, and the "
+        "worth of any cap on emissions or fuel. It pays nothing for new plant."
+    )
+
+
+def _earnings_section(earnings: pd.DataFrame, kinds: Kinds) -> Section:
+    years = earnings.index.get_level_values("year")
+    ends = earnings[years.isin([years.min(), years.max()])].reset_index()
+    ends = ends.sort_values(
+        "kind", key=lambda own: own.map(list(kinds.colours).index), kind="stable"
+    )
+    unit = choose_unit(ENERGY, ends["available_gwh"])
+    columns = {
+        "Kind": ends["kind"],
+        "Year": ends["year"].astype(str),
+        f"{unit.name} available": ends["available_gwh"].map(unit.write),
+        "Revenue, million USD": ends["revenue"].round(2).map(amount),
+        "USD/MWh": ends["earned"].round(2).map(PRICE.write),
+        "Value factor": ends["value_factor"].round(3).map(percent),
+    }
+    return Section(
+        "What wind and solar earn",
+        "Their output at each hour's price, over all that they could give, curtailed or not. The "
+        "value factor is that against the mean price: it falls as more of a kind gives at once. "
+        "yearly/earnings.csv has each technology and year.",
+        [pd.DataFrame(columns)],
+    )
+
+
+def _average(rows: pd.DataFrame, figure: str, weight: str, by: list[str]) -> pd.Series:
+    totals = rows.assign(product=rows[figure] * rows[weight]).groupby(by)[["product", weight]].sum()
+    return totals["product"] / totals[weight]
+
+
+def _draw_years(by_year: pd.DataFrame, kinds: Kinds) -> Figure:
+    """A year with no price is a gap."""
+    years = pd.RangeIndex(by_year.index.min(), by_year.index.max() + 1)
+    traces = [
+        line(
+            name if name == PAID else f"Earned by {name.lower()}",
+            years.tolist(),
+            prices.reindex(years),
+            kinds.colours.get(name, INK),
+            mode="lines+markers",
+        )
+        for name, prices in by_year.items()
+    ]
+    y = axis(PRICE.name, rangemode="tozero")
+    return figure(traces, 300, showlegend=True, xaxis=year_axis(years), yaxis=y)
+
+
+def _draw_durations(durations: pd.DataFrame) -> Figure:
+    """The dearest hundredth of the hours may be off the top, or it would flatten the rest."""
+    years = durations.columns
+    shown = durations[list(dict.fromkeys([years[-1], years[len(years) // 2], years[0]]))]
+    traces = [
+        line(str(year), numbers(shown.index), shown[year], colour)
+        for year, colour in zip(shown, (INK, PALETTE[0], GREY), strict=False)
+    ]
+    top = max(1.3 * shown[shown.index >= 0.01].fillna(0.0).max(axis=None), 1.0)
+    x = axis("Share of the hours, the dearest first", tickformat=".0%")
+    y = axis(f"{PRICE.name} paid by demand", range=[-0.02 * top, top])
+    return figure(traces[::-1], 280, showlegend=True, xaxis=x, yaxis=y)

@@ -1,0 +1,117 @@
+"""A plan's accounts added up by kind, as tables with a row for each year."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from ...planning.model import accounts as roles
+from ...planning.model.accounts import Accounts
+from ...planning.model.outcome import ModelOutcome
+from .kinds import BACKSTOP, STORAGE, UNSERVED, Kinds
+
+THIS_PLAN, ORIGINAL = "This plan", "Original plan"
+INTERCONNECTORS = "Interconnectors"
+DUST = 1e-5
+"""What never reaches this share of the largest of its table is a solver's rounding."""
+
+
+@dataclass(frozen=True)
+class Totals:
+    accounts: Accounts
+    kinds: Kinds
+
+    @cached_property
+    def years(self) -> pd.Index:
+        return self.accounts.costs.index
+
+    @cached_property
+    def plants(self) -> pd.DataFrame:
+        """By year: each plant, with its `kind`, `gw`, `new_gw` and `gwh`."""
+        rows = self._in_role("generator", "discharging", "backstop")
+        by_name = rows.groupby(["year", "technology"])
+        table = by_name[["gw", "new_gw"]].max().join(by_name["gwh"].sum()).reset_index("technology")
+        return table.assign(kind=table["technology"].map(self.kinds.of))
+
+    @cached_property
+    def generation(self) -> pd.DataFrame:
+        """GWh. Stores have what they give back."""
+        unserved = self._in_role(roles.UNSERVED).assign(kind=UNSERVED)
+        return self._by_kind(pd.concat([self.plants, unserved]), "gwh")
+
+    @cached_property
+    def charging(self) -> pd.DataFrame:
+        return self._by_kind(self._of_stores(self._in_role("charging"), "to"), "gwh")
+
+    @cached_property
+    def capacity(self) -> pd.DataFrame:
+        return self._by_kind(self.plants[self.plants["kind"] != BACKSTOP], "gw")
+
+    @cached_property
+    def new_capacity(self) -> pd.DataFrame:
+        return self._by_kind(self.plants[self.plants["kind"] != BACKSTOP], "new_gw")
+
+    @cached_property
+    def storage(self) -> pd.DataFrame:
+        """The GWh that stores can hold."""
+        return self._by_kind(self._of_stores(self.accounts.storage, "store"), "gwh")
+
+    @cached_property
+    def links(self) -> pd.DataFrame:
+        """By year: each direction of the lines that run both ways, which is how zones are joined.
+
+        `from` is where the opposite direction ends, so that a zone has one name.
+        """
+        lines = self._in_role("line")
+        arcs = set(zip(lines["technology"], lines["from"], lines["to"], strict=True))
+        pairs = {arc[1:] for arc in arcs}
+        sources = {}
+        for name, tail, head in arcs:
+            back = sorted(h for n, t, h in arcs if n == name and t != tail and h != head)
+            if (head, tail) in pairs and head != tail:
+                sources[name, tail, head] = tail
+            elif len(back) == 1 and tail in _find_reach(head, pairs):
+                sources[name, tail, head] = back[0]
+        keys = zip(lines["technology"], lines["from"], lines["to"], strict=True)
+        return lines.assign(**{"from": [sources.get(key) for key in keys]}).dropna(subset="from")
+
+    @cached_property
+    def sizes(self) -> pd.DataFrame:
+        """By year: the `gw` and the `kind` of each plant and interconnector."""
+        links = self.links.groupby(["year", "technology"])[["gw"]].max().reset_index("technology")
+        plants = self.plants[self.plants["kind"] != BACKSTOP]
+        both = pd.concat([plants, links.assign(kind=INTERCONNECTORS)])
+        return both[["technology", "kind", "gw"]].dropna()
+
+    def spread(self, rows: pd.DataFrame, by: str, figure: str) -> pd.DataFrame:
+        """A column for each value of `by`, less those that hold nothing."""
+        table = rows.groupby(["year", by])[figure].sum().unstack(fill_value=0.0)
+        largest = table.abs().max()
+        return table.loc[:, largest > DUST * largest.max()].reindex(self.years, fill_value=0.0)
+
+    def _by_kind(self, rows: pd.DataFrame, figure: str) -> pd.DataFrame:
+        table = self.spread(rows, "kind", figure)
+        return table[self.kinds.order(table.columns)]
+
+    def _in_role(self, *roles: str) -> pd.DataFrame:
+        return self.accounts.electricity[self.accounts.electricity["role"].isin(roles)]
+
+    def _of_stores(self, rows: pd.DataFrame, column: str) -> pd.DataFrame:
+        return rows.assign(kind=[self.kinds.of.get(name, STORAGE) for name in rows[column]])
+
+
+Plans = Mapping[str, Totals]
+"""`THIS_PLAN` and, if it was solved, the `ORIGINAL`."""
+
+
+def add_up_plans(outcome: ModelOutcome, kinds: Kinds) -> Plans:
+    both = {THIS_PLAN: outcome.accounts, ORIGINAL: outcome.original_accounts}
+    return {title: Totals(accounts, kinds) for title, accounts in both.items() if accounts}
+
+
+def _find_reach(node: str, arcs: set[tuple[str, str]]) -> set[str]:
+    reached = {node}
+    while further := {head for tail, head in arcs if tail in reached} - reached:
+        reached |= further
+    return reached

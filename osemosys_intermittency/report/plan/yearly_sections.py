@@ -1,0 +1,161 @@
+"""What an OSeMOSYS user looks for first: generation, capacity, emissions and costs by year."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ...errors import listing
+from ...planning.model.outcome import ModelOutcome
+from ..page import Section
+from ..plots import GREY, INK, SHORT, Figure, axis, figure, line
+from ..words import amount, percent
+from .changes import find_extra_cost
+from .panels import ENERGY, MONEY, POWER, choose_unit, draw_stacks, tabulate_years, year_axis
+from .totals import ORIGINAL, THIS_PLAN, Plans
+
+MOST_EMISSIONS = 4
+MONEY_NOTE = "The model's money is taken to be million USD."
+
+_COSTS = {
+    "investment": ("Investment", "#1f5fa8"),
+    "fixed": ("Fixed", "#7cc4ee"),
+    "variable": ("Fuel and variable", "#c8691c"),
+    "emission_penalties": ("Emission penalties", "#3b3b3b"),
+}
+
+
+def generation_section(plans: Plans, unreplayed: str) -> Section:
+    """`unreplayed` names the years that had no hours."""
+    kinds = plans[THIS_PLAN].kinds
+    tables = {
+        title: plan.generation.join(-plan.charging.add_suffix(", charging"))
+        for title, plan in plans.items()
+    }
+    # Half-transparent, in the notation of CSS.
+    colours = kinds.colours | {f"{k}, charging": f"{own}80" for k, own in kinds.colours.items()}
+    unit = choose_unit(ENERGY, *tables.values())
+    text = "This plan is shown as it was replayed, hour by hour"
+    text += f", but for {unreplayed}." if unreplayed else "."
+    if ORIGINAL in plans:
+        text += " The original is shown as its own slices run it, which is what its results say."
+    plants = plans[THIS_PLAN].plants.groupby("kind")["technology"].unique()
+    members = [(kind, ", ".join(plants[kind])) for kind in kinds.order(plants.index)]
+    folded = {f"By year, in {unit.name}": tabulate_years(tables, unit)}
+    folded["What is in each kind"] = pd.DataFrame(members, columns=["Kind", "Technologies"])
+    return Section(
+        "Generation",
+        f"{text} Kinds are told from fuels and names; yearly/electricity.csv has each technology.",
+        figures=[draw_stacks(tables, colours, unit, f"{unit.name} a year", 380)],
+        folded=folded,
+    )
+
+
+def capacity_sections(plans: Plans) -> Iterator[Section]:
+    colours = plans[THIS_PLAN].kinds.colours
+    new = {title: plan.new_capacity for title, plan in plans.items()}
+    if any(table.size for table in new.values()):
+        unit = choose_unit(POWER, *new.values())
+        yield Section(
+            "New capacity",
+            "What is built in each year, by the power that it can give. Capacity that costs "
+            "nothing or stands for 'no limit' is left out.",
+            figures=[draw_stacks(new, colours, unit, f"{unit.name} built in the year")],
+            folded={f"{unit.name} built, by year": tabulate_years(new, unit)},
+        )
+    else:
+        yield Section("New capacity", "No power plant is built.")
+    standing = {title: plan.capacity for title, plan in plans.items()}
+    unit = choose_unit(POWER, *standing.values())
+    figures = [draw_stacks(standing, colours, unit, f"{unit.name} standing")]
+    folded = {f"{unit.name} standing, by year": tabulate_years(standing, unit)}
+    stores = {title: plan.storage for title, plan in plans.items()}
+    if any(table.size for table in stores.values()):
+        unit = choose_unit(ENERGY, *stores.values())
+        figures.append(draw_stacks(stores, colours, unit, f"{unit.name} of storage", 240))
+        folded |= {f"{unit.name} of storage, by year": tabulate_years(stores, unit)}
+    yield Section("Total capacity", figures=figures, folded=folded)
+
+
+def emission_sections(plans: Plans) -> Iterator[Section]:
+    rows = pd.concat({title: plan.accounts.emissions for title, plan in plans.items()})
+    emitting = {name: own for name, own in rows.groupby("emission") if own["emitted"].any()}
+    if not emitting:
+        return
+
+    def rank(name: str) -> tuple[bool, bool, float]:
+        own = emitting[name]
+        is_free = own[["limit", "period_limit"]].isna().all(axis=None)
+        return not own["unit"].iloc[0], is_free, -own["emitted"].max()
+
+    names = sorted(emitting, key=rank)
+    text = "Of the whole model. A cap is the model's limit, less its exogenous emissions. OSeMOSYS "
+    text += "records no units: that of CO2 is told from the size of its emission factors."
+    if hidden := names[MOST_EMISSIONS:]:
+        text += f" yearly/emissions.csv has {listing(hidden, 6)} too."
+    shown = {name: emitting[name] for name in names[:MOST_EMISSIONS]}
+    yield Section(
+        "Emissions",
+        text,
+        [pd.DataFrame([_sum_up_emission(name, own) for name, own in shown.items()])],
+        [plot for name, own in shown.items() for plot in _draw_emission(name, own)],
+    )
+
+
+def _sum_up_emission(name: str, rows: pd.DataFrame) -> dict[str, str]:
+    own, totals = rows.loc[THIS_PLAN], rows["emitted"].groupby(level=0, sort=False).sum()
+    at_cap = (own["emitted"] >= 0.999 * own["limit"]).sum()
+    return {
+        "Emission": name,
+        "Unit": own["unit"].iloc[0] or "the model's",
+        **{f"{title}, all years": amount(total) for title, total in totals.items()},
+        "Budget for all years": amount(own["period_limit"].iloc[0]) or "none",
+        "Years at the yearly cap": str(at_cap) if own["limit"].notna().any() else "no cap",
+    }
+
+
+def _draw_emission(name: str, rows: pd.DataFrame) -> Iterator[Figure]:
+    own, emitted = rows.loc[THIS_PLAN], rows["emitted"].unstack(0)
+    unit, years = own["unit"].iloc[0] or "model's unit", own.index.tolist()
+
+    def draw(amounts: pd.DataFrame, cap: str, limits: pd.Series, title: str) -> Figure:
+        traces = [
+            line(plan, years, amounts[plan], colour, width, mode="lines+markers")
+            for plan, colour, width in ((ORIGINAL, GREY, 4), (THIS_PLAN, INK, 2))
+            if plan in amounts
+        ]
+        # A cap far above all that is emitted would flatten the plot.
+        if (near := limits.where(limits <= 5 * amounts.max(axis=None))).notna().any():
+            look = {"line": {"color": SHORT, "dash": "dash"}, "marker": {"symbol": "line-ew-open"}}
+            traces.append(line(cap, years, near, SHORT, mode="lines+markers") | look)
+        y = axis(title, rangemode="tozero", tickformat=",~r")
+        return figure(traces, 260, showlegend=True, xaxis=year_axis(own.index), yaxis=y)
+
+    yield draw(emitted, "Cap", own["limit"], f"{name}, {unit} a year")
+    if own["period_limit"].notna().any():
+        yield draw(emitted.cumsum(), "Budget", own["period_limit"], f"{name}, {unit} so far")
+
+
+def cost_section(outcome: ModelOutcome, plans: Plans) -> Section:
+    names = {column: name for column, (name, _) in _COSTS.items()}
+    spent = {title: plan.accounts.costs[list(names)] for title, plan in plans.items()}
+    used = pd.concat(spent).any()
+    tables = {title: table.loc[:, used].rename(columns=names) for title, table in spent.items()}
+    unit = choose_unit(MONEY, *tables.values())
+    totals = pd.DataFrame({title: table.sum() for title, table in tables.items()})
+    totals.loc["Discounted, less salvage value"] = {
+        title: plan.accounts.costs["discounted_less_salvage"].sum() for title, plan in plans.items()
+    }
+    text = f"Of the whole model, as spent in each year, with nothing for backstops. {MONEY_NOTE}"
+    if outcome.original and outcome.original_accounts:
+        before, _ = find_extra_cost(outcome)
+        if (paid := outcome.original_accounts.backstop_cost) > 1e-3 * abs(before):
+            share = percent(paid / (paid + abs(before)))
+            text += f" Backstops are {share} of the original's objective, and are not compared."
+    shown = totals.map(lambda value: unit.write(value, 4))
+    return Section(
+        "Costs",
+        text,
+        [shown.reset_index(names=f"All years, {unit.name}")],
+        [draw_stacks(tables, dict(_COSTS.values()), unit, f"{unit.name} a year")],
+        folded={f"By year, in {unit.name}": tabulate_years(tables, unit)},
+    )
