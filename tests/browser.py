@@ -1,6 +1,9 @@
 """A page as headless Chromium draws it."""
 
+import html
+import json
 import os
+import re
 import shutil
 import subprocess
 
@@ -22,3 +25,13 @@ def drawn(page, tmp_path):
     result = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, timeout=120)
     assert [line for line in result.stderr.splitlines() if ":CONSOLE" in line] == []
     return result.stdout
+
+
+def measured(page, tmp_path, script):
+    """What the body of an async JavaScript function returns, when it is run on the drawn page."""
+    copy = tmp_path / "measured.html"
+    probe = f"""<script>setTimeout(async () => {{
+        document.body.dataset.measured = JSON.stringify(await (async () => {{ {script} }})());
+    }}, 1000)</script>"""
+    copy.write_text(page.read_text(encoding="utf-8") + probe, encoding="utf-8")
+    return json.loads(html.unescape(re.search('data-measured="([^"]*)"', drawn(copy, tmp_path))[1]))

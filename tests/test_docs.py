@@ -29,12 +29,16 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "paper.md"])
-def test_the_commands_of_a_page_run_as_written(name, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("name", "quotes"), [("tutorial.md", 4), ("paper.md", 0)])
+def test_the_commands_of_a_page_run_and_print_what_it_quotes(name, quotes, tmp_path, monkeypatch):
+    """A quotation is of the command before it. '...' stands for anything."""
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs" / name).read_text(encoding="utf-8")
-    commands = re.findall(r"(?m)^otoole-intermittency (.*)", text)
-    assert len(commands) >= 3
-    for command in commands:
-        result = CliRunner().invoke(main, shlex.split(command), catch_exceptions=False)
-        assert result.exit_code == 0, result.output
+    steps = re.findall(r"(?m)^otoole-intermittency (.*)|((?:^> .*\n)+)", text)
+    assert sum(bool(quote) for _, quote in steps) == quotes <= len(steps) - 3
+    for command, quote in steps:
+        if command:
+            result = CliRunner().invoke(main, shlex.split(command), catch_exceptions=False)
+            assert result.exit_code == 0, result.output
+        for part in re.sub(r"(?m)^> ", "", quote).split("..."):
+            assert " ".join(part.split()) in " ".join(result.output.split())

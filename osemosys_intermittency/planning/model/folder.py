@@ -75,11 +75,11 @@ def replay_tables(replay: YearsReplay) -> dict[str, pd.DataFrame]:
 
 
 def yearly_tables(outcome: ModelOutcome) -> dict[str, pd.DataFrame]:
-    """The figures behind the page's plots by year, by their paths in the output folder."""
-    tables = {"yearly/prices": outcome.prices.nodes, "yearly/earnings": outcome.prices.earnings}
+    """The figures behind the page's plots by year."""
+    tables = {"prices": outcome.prices.nodes, "earnings": outcome.prices.earnings}
     for prefix, accounts in (("", outcome.accounts), ("original_", outcome.original_accounts)):
         for name in ("electricity", "storage", "emissions", "costs") if accounts else ():
-            tables[f"yearly/{prefix}{name}"] = getattr(accounts, name)
+            tables[prefix + name] = getattr(accounts, name)
     return tables
 
 
@@ -105,8 +105,9 @@ def write_model_outcome(outcome: ModelOutcome, folder: Path) -> None:
         write_replay(replay.worst, folder / "replay")
         for name, table in replay_tables(replay).items():
             write_table(folder / "replay" / f"{name}.csv", table)
+        (folder / "yearly").mkdir()
         for name, table in yearly_tables(outcome).items():
-            write_table(folder / f"{name}.csv", table)
+            write_table(folder / "yearly" / f"{name}.csv", table)
         for year, hours in replay.hours.items():
             write_hours(folder / "replay" / f"hours_{year}.csv", hours)
         if replay.credits is not None:

@@ -19,7 +19,8 @@ NOTICEABLE = 1e-3
 """A smaller change, as a share of all capacity or of the cost, is within the solver's gap."""
 MINOR = 0.1
 """The opening sentence leaves out a change that is less than this share of the largest."""
-MOST_NAMED = 3
+MOST_NAMED = 4
+"""What must be added comes first, but the last place is kept for what can be spared."""
 
 
 def advise(outcome: ModelOutcome, plans: Plans) -> str:
@@ -32,11 +33,14 @@ def advise(outcome: ModelOutcome, plans: Plans) -> str:
     if ORIGINAL not in plans:
         return hint
     built, cost = _describe_changes(outcome, plans), _describe_cost(outcome)
-    if not built:
-        return f"It builds much the same as the original plan, for {cost}. {hint}".strip()
     before = outcome.original and outcome.original.replay
     if goal and before and not (judge_years(before, goal) or before.backstops or before.passed):
-        return f"The original plan meets the target too. This one has {built}, for {cost}."
+        return (
+            f"The original plan meets the target{' too' * is_sound}. This one has "
+            f"{built or 'much the same capacity'}, for {cost}."
+        )
+    if not built:
+        return f"It builds much the same as the original plan, for {cost}. {hint}".strip()
     if is_sound and outcome.repair:
         return f"What to change: {built}, for {cost}."
     return f"Against the original plan it has {built}, for {cost}. {hint}".strip()
@@ -107,7 +111,8 @@ def _describe_changes(outcome: ModelOutcome, plans: Plans) -> str:
     year = _choose_year(outcome, plans)
     changes = _subtract(plans).loc[year]
     changes = changes[(changes != 0) & (changes.abs() >= MINOR * changes.abs().max())]
-    named = changes[changes.abs().nlargest(MOST_NAMED).index].sort_values(ascending=False)
+    more, less = changes[changes > 0].nlargest(MOST_NAMED - 1), changes[changes < 0].sort_values()
+    named = pd.concat([more, less]).head(MOST_NAMED)
     before, after = (plans[title].storage.loc[year] for title in (ORIGINAL, THIS_PLAN))
     held = after.sub(before, fill_value=0.0)
     held = held[held.abs() > NOTICEABLE * max(before.sum(), after.sum())]
@@ -152,10 +157,9 @@ def _choose_year(outcome: ModelOutcome, plans: Plans) -> int:
 
 def _compare(sizes: dict[str, pd.Series], unit: Unit) -> pd.DataFrame:
     table = pd.DataFrame(sizes)[[ORIGINAL, THIS_PLAN]].fillna(0.0)
-    least = NOTICEABLE * table[THIS_PLAN].sum()
-    table = table[table.max(axis=1) > least]
+    table = table[table.max(axis=1) > NOTICEABLE * table[THIS_PLAN].sum()]
     change = table[THIS_PLAN] - table[ORIGINAL]
-    change = change.where(change.abs() > least, 0.0)
+    change = change.where(change.abs() > NOTICEABLE * table.max(axis=1), 0.0)
     signed = [f"{'+' * (one > 0)}{unit.write(one)}" for one in change]
     shown = table.map(unit.write).assign(Change=signed, Unit=unit.name)
     return shown.loc[change.abs().sort_values(ascending=False, kind="stable").index]

@@ -97,9 +97,9 @@ def name_plant(name: str, fuels: Iterable[str] = (), series: str = "") -> str | 
 
 
 def group_hours(replay: Replay, kinds: Kinds) -> Replay:
-    """The replay with one plant or store of each kind. Its other tables are left as they are."""
+    """The replay with one plant or store of each kind, less idle stores. `by` is left as it is."""
     stores, members = replay.storage_cycles_per_year, defaultdict(list)
-    for name in replay.supply_shares:
+    for name in (name for name in replay.supply_shares if stores.get(name) != 0):
         members[kinds.of.get(name, STORAGE if name in stores else OTHER), name in stores].append(
             name
         )

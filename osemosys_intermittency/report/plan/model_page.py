@@ -15,7 +15,7 @@ from ..terminal import aligned, paragraph
 from ..words import amount, percent, spans
 from .changes import advise, change_sections
 from .dry_years import weather_year_sections
-from .kinds import Kinds, find_kinds, group_hours
+from .kinds import HYDRO, Kinds, find_kinds, group_hours, name_plant
 from .local_time import find_local_time
 from .model_system import cause_sections, system_sections
 from .model_verdict import holds, model_lead, model_verdict
@@ -53,7 +53,7 @@ def model_page(outcome: ModelOutcome, muio_case: Path | None = None) -> Page:
         ],
         lead=lead,
         tone="good" if holds(outcome) else "bad",
-        key_figures=_key_figures(outcome.plan),
+        key_figures=_key_figures(outcome.plan, _name_waste(outcome)),
         notes=outcome.all_notes,
     )
 
@@ -71,7 +71,14 @@ def model_text(outcome: ModelOutcome) -> str:
     return "\n\n".join(parts)
 
 
-def _key_figures(plan: ModelPlan) -> dict[str, str]:
+def _name_waste(outcome: ModelOutcome) -> str:
+    """Whatever follows a series can be wasted, and some studies give rivers one."""
+    mapped = outcome.inputs.mapped
+    names = (str(mapped.dataset.sets["TECHNOLOGY"][t]) for _, t in mapped.series_of_technology)
+    return "Wind, solar and hydro" if HYDRO in map(name_plant, names) else "Wind and solar"
+
+
+def _key_figures(plan: ModelPlan, wasted: str) -> dict[str, str]:
     figures = {} if plan.objective is None else {"Objective, MUSD": amount(plan.objective, 6)}
     if plan.replayed_cost is not None:
         figures["Cost as replayed, MUSD"] = amount(plan.replayed_cost, 6)
@@ -80,7 +87,7 @@ def _key_figures(plan: ModelPlan) -> dict[str, str]:
         figures["Worst year"] = str(replay.worst_year)
         figures["Demand unserved then"] = percent(worst["unserved_share"], 3)
         figures["Hours short a year then"] = amount(worst["lole_hours_per_year"], 3)
-        figures["Wind and solar wasted then"] = percent(round(worst["wasted_share"], 5), 3)
+        figures[f"{wasted} wasted then"] = percent(round(worst["wasted_share"], 5), 3)
     return figures
 
 
@@ -90,7 +97,8 @@ def _plans(outcome: ModelOutcome) -> dict[str, ModelPlan]:
 
 
 def _side_by_side(outcome: ModelOutcome) -> pd.DataFrame:
-    columns = {title: _key_figures(plan) for title, plan in _plans(outcome).items()}
+    wasted = _name_waste(outcome)
+    columns = {title: _key_figures(plan, wasted) for title, plan in _plans(outcome).items()}
     return pd.DataFrame(columns).fillna("").rename_axis("").reset_index()
 
 
@@ -174,4 +182,14 @@ def _years(outcome: ModelOutcome, replay: YearsReplay) -> Section:
         traces.append(line("Target", years, [goal.max_unserved_share] * len(years), GREY, width=1))
     y = axis("Demand unserved", tickformat=".3~%", rangemode="tozero")
     layout = {"showlegend": True, "xaxis": year_axis(replay.years.index), "yaxis": y}
-    return Section("Demand unserved", "", [_side_by_side(outcome)], [figure(traces, 280, **layout)])
+    text, causes = "", replay.causes.shares
+    if replay.worst_year in causes.index:
+        share, without_limits = causes.loc[replay.worst_year].iloc[:2]
+        if without_limits < 0.5 * share:
+            text = (
+                f"In {replay.worst_year} a yearly limit is the main cause. That fixes the energy "
+                "unserved but not its hours, so the replay spreads it thinly over many."
+            )
+    return Section(
+        "Demand unserved", text, [_side_by_side(outcome)], [figure(traces, 280, **layout)]
+    )

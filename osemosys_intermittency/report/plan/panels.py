@@ -32,9 +32,9 @@ MONEY = Unit("billion USD", 1e3), Unit("million USD", 1.0)
 
 
 def choose_unit(units: Sequence[Unit], *figures: pd.DataFrame | pd.Series | float) -> Unit:
-    """The largest of which the largest figure is at least one."""
+    """The largest of which the largest figure, when rounded, is at least one."""
     largest = max(np.abs(np.nan_to_num(np.asarray(own, float))).max(initial=0) for own in figures)
-    return next((unit for unit in units if largest >= unit.size), units[-1])
+    return next((unit for unit in units if largest >= 0.995 * unit.size), units[-1])
 
 
 def draw_stacks(

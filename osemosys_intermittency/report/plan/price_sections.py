@@ -75,13 +75,13 @@ def add_up_earnings(prices: Prices, kinds: Kinds) -> pd.DataFrame:
 def _explain(outcome: ModelOutcome) -> str:
     if outcome.repair and outcome.repair.prices:
         return (
-            "A price is the long-run cost of one more MWh in an hour: fuel, new plant, and the "
-            "worth of any cap on emissions or fuel. It leaves out what a reserve margin costs. "
+            "A price is the long-run cost of one more MWh in an hour: fuel, new plant, and any "
+            "penalty or cap on emissions or fuel. It leaves out what a reserve margin costs. "
             "These are the hourly optimum's prices, which are less exact than its cost."
         )
     return (
-        "A price is the short-run cost of one more MWh in an hour of the replay: fuel, and the "
-        "worth of any cap on emissions or fuel. It pays nothing for new plant."
+        "A price is the short-run cost of one more MWh in an hour of the replay: fuel, and any "
+        "penalty or cap on emissions or fuel. It pays nothing for new plant."
     )
 
 
