@@ -29,16 +29,25 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
 
 
+def assert_quoted(quote, printed):
+    """Words and years are as printed. Other figures have two digits, and the last may differ."""
+    figure = r"\b(?!20\d\d\b)(\d+(?:\.\d+)?)"
+    pieces = re.split(figure, quote)
+    found = re.search(figure.join(map(re.escape, pieces[::2])), printed)
+    assert found, f"{quote}\n{printed}"
+    assert list(map(float, found.groups())) == pytest.approx(list(map(float, pieces[1::2])), 0.1)
+
+
 @pytest.mark.parametrize(("name", "quotes"), [("tutorial.md", 4), ("paper.md", 0)])
 def test_the_commands_of_a_page_run_and_print_what_it_quotes(name, quotes, tmp_path, monkeypatch):
-    """A quotation is of the command before it. '...' stands for anything."""
+    """A quotation is of the command before it."""
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs" / name).read_text(encoding="utf-8")
-    steps = re.findall(r"(?m)^otoole-intermittency (.*)|((?:^> .*\n)+)", text)
+    steps = re.findall(r"(?m)^otoole-intermittency (.*)|((?:^>.*\n)+)", text)
     assert sum(bool(quote) for _, quote in steps) == quotes <= len(steps) - 3
     for command, quote in steps:
         if command:
             result = CliRunner().invoke(main, shlex.split(command), catch_exceptions=False)
             assert result.exit_code == 0, result.output
-        for part in re.sub(r"(?m)^> ", "", quote).split("..."):
-            assert " ".join(part.split()) in " ".join(result.output.split())
+        for part in re.sub(r"(?m)^>", "", quote).split("..."):
+            assert_quoted(" ".join(part.split()), " ".join(result.output.split()))

@@ -8,6 +8,7 @@ from typing import Literal
 
 import jinja2
 import pandas as pd
+from markupsafe import Markup, escape
 
 from ..files.bundled import package_file
 from ..files.text import write_text
@@ -43,8 +44,14 @@ def write_page(page: Page, path: Path) -> None:
     source = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
     plotly = package_file("plotly", "package_data", "plotly.min.js").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    environment.filters["code"] = _mark_code
     template = environment.from_string(source, {"find_word_columns": _find_word_columns})
     write_text(path, template.render(page=page, plotly=plotly))
+
+
+def _mark_code(text: str) -> Markup:
+    """Keys and commands stand in backticks in a terminal. All else stays text."""
+    return Markup(re.sub(r"`([\w.: -]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _find_word_columns(table: pd.DataFrame) -> list[bool]:

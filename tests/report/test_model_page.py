@@ -113,7 +113,7 @@ def test_a_plan_that_fails_is_not_recommended_and_has_no_price(tmp_path):
     page = model_page(run(keys))
     assert page.advice == (
         "It builds much the same as the original plan, for much the same cost. To learn what to "
-        "change, give the study a `reliability` target."
+        "change, `run` the study with a `reliability` target."
     )
     assert "What to change" not in [one.title for one in page.sections]
     assert plotted(section(page, "Generation").figures[0])["Unserved"] == approx([4.38] * 3, 1e-3)

@@ -10,8 +10,9 @@ import pandas as pd
 from ...arrays import Bools, Floats
 from ...dataset.costs import storage_costs, technology_costs
 from ...model.modes import Mode
+from ...model.power_sector import NO_LIMIT
 from ...model.roles import Layout, Place, Role
-from ...model.scope import NO_LIMIT, Scope
+from ...model.scope import Scope
 from ...model.sizes import Sizes
 
 TRADE_ROUTE, UNSERVED = "trade route", "unserved"

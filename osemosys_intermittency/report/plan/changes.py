@@ -28,8 +28,8 @@ def advise(outcome: ModelOutcome, plans: Plans) -> str:
     is_sound, goal = holds(outcome), outcome.inputs.study.reliability
     hint = ""
     if not is_sound and outcome.repair is None:
-        step = "use `run`" if goal else "give the study a `reliability` target"
-        hint = f"To learn what to change, {step}{'' if goal or outcome.results else ' and run it'}."
+        step = "use the command `run`" if goal else "`run` the study with a `reliability` target"
+        hint = f"To learn what to change, {step}."
     if ORIGINAL not in plans:
         return hint
     built, cost = _describe_changes(outcome, plans), _describe_cost(outcome)
@@ -116,19 +116,18 @@ def _describe_changes(outcome: ModelOutcome, plans: Plans) -> str:
     before, after = (plans[title].storage.loc[year] for title in (ORIGINAL, THIS_PLAN))
     held = after.sub(before, fill_value=0.0)
     held = held[held.abs() > NOTICEABLE * max(before.sum(), after.sum())]
-    parts = []
+    parts, power, energy = [], choose_unit(POWER, named), choose_unit(ENERGY[1:], held)
     for kind, gw in named.items():
-        size = f" ({_write_change(held[kind], ENERGY[1:])})" if kind in held else ""
-        parts.append(f"{_write_change(gw, POWER)} {_lower(kind)}{size}")
+        size = f" ({_write_change(held[kind], energy)})" if kind in held else ""
+        parts.append(f"{_write_change(gw, power)} {_lower(kind)}{size}")
     if not parts:
-        parts = [f"{_write_change(gwh, ENERGY[1:])} {_lower(kind)}" for kind, gwh in held.items()]
+        parts = [f"{_write_change(gwh, energy)} {_lower(kind)}" for kind, gwh in held.items()]
     *others, last = parts or [""]
     chiefly = "chiefly " * (len(changes) > len(named))
     return last and f"{chiefly}{listing(others)}{' and ' if others else ''}{last} by {year}"
 
 
-def _write_change(change: float, units: tuple[Unit, ...]) -> str:
-    unit = choose_unit(units, change)
+def _write_change(change: float, unit: Unit) -> str:
     digits = 2 if abs(change) < 100 * unit.size else 3
     return f"{unit.write(abs(change), digits)} {unit.name} {'more' if change > 0 else 'less'}"
 

@@ -120,6 +120,8 @@ def group_hours(replay: Replay, kinds: Kinds) -> Replay:
 
 def _kind_of_plant(layout: Layout, role: Role) -> str | None:
     sets, mode = layout.mapped.dataset.sets, role.mode
+    if mode.key[:2] in layout.mapped.hydro:
+        return HYDRO
     inputs = sorted(mode.inputs, key=lambda fuel: -mode.inputs[fuel].max())
     return name_plant(
         str(sets["TECHNOLOGY"][mode.technology]),
