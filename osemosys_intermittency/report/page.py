@@ -1,5 +1,6 @@
 """One HTML page that opens offline, made of text, tables and plots."""
 
+import html
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +9,6 @@ from typing import Literal
 
 import jinja2
 import pandas as pd
-from markupsafe import Markup, escape
 
 from ..files.bundled import package_file
 from ..files.text import write_text
@@ -49,9 +49,9 @@ def write_page(page: Page, path: Path) -> None:
     write_text(path, template.render(page=page, plotly=plotly))
 
 
-def _mark_code(text: str) -> Markup:
-    """Keys and commands stand in backticks in a terminal. All else stays text."""
-    return Markup(re.sub(r"`([\w.: -]+)`", r"<code>\1</code>", str(escape(text))))
+def _mark_code(text: str) -> str:
+    """Text as HTML, with the keys and commands that stand in backticks set as code."""
+    return re.sub(r"`([\w.: -]+)`", r"<code>\1</code>", html.escape(text, quote=False))
 
 
 def _find_word_columns(table: pd.DataFrame) -> list[bool]:
