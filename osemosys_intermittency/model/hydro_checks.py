@@ -37,7 +37,10 @@ def _find_problems(scope: Scope, place: Place) -> Iterator[str]:
         yield "draws on a store of the model's own. Give the inflow to what fills that store."
     is_river = any(mode.to_storage and not scope.electricity & set(mode.inputs) for mode in modes)
     if not (is_river or (modes and place in scope.generators)):
-        yield "neither generates electricity nor fills a dam. Name only the hydro plants."
+        yield (
+            "neither makes the electricity that is replayed nor fills a dam. Name only the hydro "
+            "plants that do."
+        )
     years = range(len(mapped.dataset.sets["YEAR"]))
     waters = [mapped.water(*place, year) for year in years]
     if all(w.mean_yield >= AMPLE_YIELD * w.turbines and np.isinf(w.limit) for w in waters):

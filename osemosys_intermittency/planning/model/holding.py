@@ -1,5 +1,6 @@
 """The hourly plan handed back to OSeMOSYS: held on the slices, so that any solver reproduces it."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,7 @@ from ...model.translated import Translated
 from ...model.yearly_part import YearlyPart
 from ...solvers.base import Solution, Status
 from ..solving.problem import Problem
+from .hourly import Dispatched
 from .optimum import round_down
 
 LEEWAY = 2e-3
@@ -29,15 +31,16 @@ COSTLY, FREE = 30.0, 1e-3
 
 
 def hold_plan(
-    free: Problem, scope: Scope, plan: Plan, activity: Floats, solver: str, time_limit: float | None
+    free: Problem, plan: Plan, dispatched: Dispatched, solver: str, time_limit: float | None
 ) -> tuple[Problem, Solution]:
-    """The sliced model with the plan and its replayed `activity` held, and its optimum.
+    """The sliced model with the plan and its replayed activity held, and its optimum.
 
     Slices that hold the means of their hours allow that. Others may need more capacity for it.
     """
+    scope, activity = dispatched.formulation.scope, dispatched.activity
     for attempt in range(2):
         if attempt:
-            plan, activity = _fit_to_slices(free, scope, plan, activity)
+            plan, activity = _fit_to_slices(free, scope, plan, activity, dispatched.years)
         data = with_held_plan(free.dataset, scope, plan, activity)
         problem = Problem(data, free.model, solver, time_limit)
         if (solution := problem.solver.solve()).status is not Status.INFEASIBLE:
@@ -93,9 +96,9 @@ def price_activity(grid: Grid, activity: Floats) -> float:
 
 
 def _fit_to_slices(
-    free: Problem, scope: Scope, plan: Plan, activity: Floats
+    free: Problem, scope: Scope, plan: Plan, activity: Floats, hourly: Collection[int]
 ) -> tuple[Plan, Floats]:
-    """The nearest plan and activities that the slices allow."""
+    """The nearest plan and activities that the slices allow. Years not `hourly` may run anyhow."""
     translated = Translated(free.matrix, free.model, Grid(free.effective))
     part, holds = YearlyPart(translated), []
     for variable, built in (
@@ -123,7 +126,7 @@ def _fit_to_slices(
         is_shed = key[1] >= plan.built.shape[1] or key[:2] in scope.switched_off
         price = (COSTLY**3 if is_shed else FREE if key in is_free else COSTLY) * scope.usual_price
         for year, value in enumerate(activity[key].tolist()):
-            if (total := part.activity(key, year)) is not None:
+            if (is_shed or year in hourly) and (total := part.activity(key, year)) is not None:
                 room = LEEWAY * value * (not is_shed)
                 holds.append(Hold(total, value - room, value + room, price * scope.discounts[year]))
     found = solve_held(part.finish(), holds, free.matrix.integer)

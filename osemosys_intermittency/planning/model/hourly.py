@@ -12,11 +12,12 @@ from ...dispatch.model.solved_year import SolvedYear
 from ...dispatch.model.yearly_lp import Hold, as_matrix, solve_held, solve_yearly
 from ...errors import InfeasibleError, InputError, SolverError, listing
 from ...model.formulation import Formulation, Plan, Question
+from ...model.own_slices import few_slices
 from ...model.reslice import reslice
 from ...model.scope import Scope
 from ...model.translated import Kind, Translated
 from ...model.unserved import with_unserved
-from ...model.yearly_slices import yearly_slices
+from ...model.yearly_slices import MOST_SLICES, yearly_slices
 from ...solvers.base import Status
 from ..solving.conflict import bulleted, explain
 from ..solving.problem import Problem
@@ -53,9 +54,16 @@ class Dispatched:
 
 
 class HourlyModel:
-    def __init__(self, inputs: ModelInputs, time_limit: float | None = None) -> None:
+    def __init__(
+        self, inputs: ModelInputs, time_limit: float | None = None, planning: bool = False
+    ) -> None:
+        """In `planning`, years that get no hours have only their slices to size their plant."""
         self.inputs, self.scope = inputs, Scope(inputs.mapped)
-        data = reslice(inputs.mapped, yearly_slices(self.scope, inputs.equations))
+        if planning and len(inputs.hourly_years) < len(inputs.mapped.dataset.sets["YEAR"]):
+            slices = few_slices(inputs.mapped, MOST_SLICES)
+        else:
+            slices = yearly_slices(self.scope, inputs.equations)
+        data = reslice(inputs.mapped, slices)
         data = with_unserved(data, self.scope, inputs.equations).with_fuel_set(
             inputs.original.fuel_set
         )

@@ -61,7 +61,7 @@ def run_model(
     assert dataset is not None, "slicing gives data"
     pace = Pace(watch.progress, goal.time_limit if goal else None)
     with watch.stage("translating", "Translating the model"):
-        model = HourlyModel(inputs, time_limit)
+        model = HourlyModel(inputs, time_limit, planning=bool(goal and goal.max_iterations > 1))
     with watch.stage("solving", f"Solving on {len(dataset.sets['TIMESLICE']):,} slices"):
         if goal and goal.max_iterations > 1:
             problem, solution = solve_unrepaired(model, dataset, solver, time_limit)

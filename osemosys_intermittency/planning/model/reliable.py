@@ -66,7 +66,7 @@ def plan_on_hours(
     with watch.stage("solving", "Handing the plan back to the slices"):
         dispatched = repaired.dispatched
         plan = cover_peaks(repaired.plan, model.scope, dispatched.years)
-        held = hold_plan(free, model.scope, plan, dispatched.activity, solver, time_limit)
+        held = hold_plan(free, plan, dispatched, solver, time_limit)
     return repaired, *held
 
 

@@ -32,7 +32,9 @@ def name_weather(record: Record, pairing: Pairing | None) -> str:
 def name_worst_weather(replay: YearsReplay) -> Iterator[str]:
     """For the headline, since a mean over many weather years hides the one that hurts."""
     table = replay.weather_years
-    if len(table.loc[replay.worst_year]) > 1 and (share := table["unserved_share"].max()):
+    share = table["unserved_share"].max()
+    is_worse = percent(share) != percent(replay.years["unserved_share"].max())
+    if len(table) > len(replay.years) and is_worse:
         year, weather = table["unserved_share"].idxmax()
         kind = "dry" if "dry" in table and table.loc[(year, weather), "dry"] else "weather"
         when = f" in {year}" * (len(replay.years) > 1)
@@ -52,6 +54,8 @@ def describe_weather_years(replay: YearsReplay) -> Iterator[str]:
         if len(rest := shares.index[shares == 0]):
             parts.append(f"none in {listing(rest) if len(rest) <= 3 else f'the other {len(rest)}'}")
         yield f"By weather year, the demand unserved in {replay.worst_year} is {'; '.join(parts)}."
+        if replay.causes.shares["limits"].get(replay.worst_year):
+            yield "Those years share the limits, so the same total could be split otherwise."
     if "dry" not in table:
         return
     inflow = table.groupby("inflow_year")["inflow_share"].first()
@@ -62,12 +66,9 @@ def describe_weather_years(replay: YearsReplay) -> Iterator[str]:
         return
     named = listing((f"{year} ({percent(share, 3)})" for year, share in dry.items()), MAX_YEARS)
     yield f"The dry {'year' if len(dry) == 1 else 'years'}, with {rule}: {named}."
-    if shares.any() and not table["dry"].all():
-        in_dry, in_others = shares[table["dry"]].mean(), shares[~table["dry"]].mean()
-        yield (
-            f"On average a dry year leaves {percent(in_dry)} unserved, and another year "
-            f"{percent(in_others)}."
-        )
+    in_dry, in_others = percent(shares[table["dry"]].mean()), percent(shares[~table["dry"]].mean())
+    if in_others and in_dry != in_others:
+        yield f"On average a dry year leaves {in_dry} unserved, and another year {in_others}."
 
 
 def describe_export(outcome: ModelOutcome) -> Iterator[str]:

@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 import osemosys_intermittency as oi
 from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.planning.model.inputs import read_model_inputs
+from tests.planning.model import models
 from tests.planning.test_folder import glpsol_objective
 from tests.small_models import YEARS, battery, model_study, plant, supply
 from tests.studies import weather
@@ -247,7 +248,7 @@ def test_a_monthly_series_is_read_and_a_part_of_a_year_is_left_out(tmp_path):
         ({"test_years": list(WETNESS)}, "should leave some years of inflow"),
         ({"name": "DAMN"}, "model.hydro: 'DAMN' matches no technology. Did you mean 'DAM'"),
         ({"name": "GAS"}, "GAS has no yield to scale the inflow to"),
-        ({"name": "MINE"}, "MINE neither generates electricity nor fills a dam"),
+        ({"name": "MINE"}, "MINE neither makes the electricity that is replayed nor fills"),
         ({"name": "BATTERY"}, "Give the inflow to what fills that store"),
     ],
 )
@@ -279,3 +280,12 @@ def test_model_years_that_are_not_replayed_still_serve_their_demand(tmp_path, jo
     result = replay(tmp_path, keys) if job == "replay" else oi.run(keys)
     assert result.replay["activity"]["VALUE"].tolist() == pytest.approx([8.76] * 3, rel=1e-4)
     assert result.summary["replayed_cost"] == pytest.approx(8.76 * GAS_COST * DISCOUNTS, rel=1e-4)
+
+
+def test_model_years_that_get_no_hours_are_planned_on_their_slices(tmp_path):
+    """Planned on fewer, they would not suit the slices that the plan is handed back to."""
+    model = {"replay_years": [2032], "compare_original": False}
+    goal = {"max_unserved_share": 0.001}
+    summary = oi.run(models.model_study(tmp_path, None, HOURS, model, reliability=goal)).summary
+    assert summary["status"] == "target_met"
+    assert summary["gap"] <= 1e-3
