@@ -98,19 +98,18 @@ def weather_year_sections(outcome: ModelOutcome, replay: YearsReplay) -> Iterato
     yield Section(
         "Dry years",
         f"{_describe_pairing(pairing)} A dry year has under {percent(DRY)} of the mean inflow.",
-        [pd.DataFrame(shown)],
-        [_plot_years(table, replay.worst_year)],
+        figures=[_plot_years(table, replay.worst_year)],
+        folded={"Each weather year, and what it pairs": pd.DataFrame(shown)},
     )
     levels = replay.worst.hourly.filter(regex="^reservoir:")
     yield Section(
         "Rivers and reservoirs",
-        f"The table is for {replay.worst_year}. Each river is scaled so that, over all its years, "
-        "the plant could give its yield. Water and reservoir grow with the plant's capacity. A "
-        "reservoir carries water from one weather year to the next, and ends the last as it began "
-        "the first. The dispatch knows all years beforehand, so it saves for a drought better "
-        "than an operator could.",
-        [_tabulate_plants(outcome, replay.worst_year)],
-        [] if levels.empty else [_plot_levels(levels)],
+        "Each river is scaled so that, over all its years, the plant could give its yield. Water "
+        "and reservoir grow with the plant's capacity. A reservoir carries water from one weather "
+        "year to the next, and ends the last as it began the first. The dispatch knows all years "
+        "beforehand, so it saves for a drought better than an operator could.",
+        figures=[] if levels.empty else [_plot_levels(levels)],
+        folded={f"Each plant in {replay.worst_year}": _tabulate_plants(outcome, replay.worst_year)},
     )
 
 
@@ -140,11 +139,11 @@ def _tabulate_plants(outcome: ModelOutcome, year: int) -> pd.DataFrame:
         water = mapped.water(region, technology, when)
         where = f" in {sets['REGION'][region]}" * (len(sets["REGION"]) > 1)
         gwh = water.limit * mapped.units.gwh
-        most = f", up to {amount(gwh)} GWh a year" if isfinite(gwh) else ""
         rows.append(
             {
                 "Plant": f"{sets['TECHNOLOGY'][technology]}{where}",
-                "Yield": percent(water.mean_yield, 3) + most,
+                "Mean capacity factor, at most": percent(water.mean_yield, 3),
+                "GWh a year, at most": amount(gwh) if isfinite(gwh) else "",
                 "Reservoir, hours": amount(water.reservoir_hours),
                 "Inflow that must be spilt": percent(1 - 1 / water.gross),
             }
