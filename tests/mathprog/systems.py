@@ -123,11 +123,11 @@ def public_model(name):
     return load_model(path)
 
 
-def by_glpsol(glpsol, model_file, data_file, *options):
+def by_glpsol(glpsol, model_file, data_file):
     """The objective that glpsol finds alone, or None if there is no optimum."""
     folder = data_file.parent
     (folder / "results").mkdir(exist_ok=True)
-    command = [glpsol, "-m", model_file, "-d", data_file, "-w", "solution.txt", *options]
+    command = [glpsol, "-m", model_file, "-d", data_file, "-w", "solution.txt"]
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
     lines = (folder / "solution.txt").read_text(encoding="utf-8").splitlines()
     status = next(line for line in lines if line.startswith("s ")).split()

@@ -126,9 +126,7 @@ def test_any_order_of_tools_keeps_the_objective(tmp_path_factory, glpsol, featur
         else:
             datafile = through(route, datafile, out)
         model = out / "model.txt" if route in ("solve", "slice", "run") else model
-        # The presolver drops a held capacity below 0.001.
-        found = by_glpsol(glpsol, model, datafile, "--nopresol")
-        assert found == approx(objective, rel=SIX_DIGITS)
+        assert by_glpsol(glpsol, model, datafile) == approx(objective, rel=SIX_DIGITS)
     assert oi.solve("datafile", datafile).objective == approx(objective, rel=SIX_DIGITS)
 
 
