@@ -87,7 +87,7 @@ def _diagram(arcs: pd.DataFrame, loads: pd.DataFrame) -> Figure:
         lines = [f"<b>{text(name)}</b>"]
         if name in plant.groups:
             own = plant.get_group(name).sort_values("gw", ascending=False)
-            lines.append(f"{amount(own['gw'].sum(), 3)} GW: {text(listing(own['technology'], 2))}")
+            lines.append(f"{amount(own['gw'].sum(), 3)} GW: {text(listing(own['technology'], 1))}")
         if name in loads.index:
             lines.append(f"demand {amount(loads.at[name, 'demand_gwh_per_year'], 3)} GWh")
         return "<br>".join(lines)

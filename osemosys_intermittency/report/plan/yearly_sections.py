@@ -106,7 +106,7 @@ def _sum_up_emission(name: str, rows: pd.DataFrame) -> dict[str, str]:
     at_cap = (own["emitted"] >= 0.999 * own["limit"]).sum()
     return {
         "Emission": name,
-        "Unit": own["unit"].iloc[0] or "the model's",
+        "Unit": own["unit"].iloc[0] or "unstated",
         **{f"{title}, all years": amount(total) for title, total in totals.items()},
         "Budget for all years": amount(own["period_limit"].iloc[0]) or "none",
         "Years at the yearly cap": str(at_cap) if own["limit"].notna().any() else "no cap",
