@@ -79,6 +79,9 @@ class Highs(Solver):
             # Either can be misled by bad conditioning, so a cold simplex confirms bad news.
             highs.clearSolver()
             ending = self._run("choose")
+        if ending == _Ending.kUnknown and not (is_interior or self.matrix.integer.any()):
+            highs.clearSolver()
+            ending = self._run("ipm")
         if ending in (_Ending.kOptimal, _Ending.kModelEmpty):
             return np.array(highs.getSolution().col_value, dtype=float)
         if ending == _Ending.kUnboundedOrInfeasible:

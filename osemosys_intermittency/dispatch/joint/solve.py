@@ -32,6 +32,8 @@ JAMMED = 10
 MOST_ITERATIONS = 400
 PATIENCE = 30
 """An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
+NEAR = 10.0
+"""Within this factor of the gap, it has stalled as soon as it would have jammed."""
 ENDGAME, SHARPEST = 10.0, 0.01
 """Within this factor of the gap, the yearly barrier is let down, as far as this share of itself."""
 NOTICEABLE_MISS = 1e-5
@@ -204,7 +206,10 @@ class _Part:
                 if not watcher(reached):
                     return reached, at.primal_error, number, True
                 distances.append(min(distances[-1], distance))
-                has_stalled = not distances[-1] < 0.9 * distances[-PATIENCE]
+                is_near = at.primal_error <= gap and reached <= NEAR * gap
+                has_stalled = (
+                    not distances[-1] < 0.9 * distances[-(JAMMED if is_near else PATIENCE)]
+                )
                 gaps.append(at.gap)
                 is_far = at.primal_error > 1e-2 and at.valued_error > at.gap
                 has_stalled |= is_far and at.gap > 0.8 * gaps[-JAMMED - 1]

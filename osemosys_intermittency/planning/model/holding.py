@@ -1,6 +1,7 @@
 """The hourly plan handed back to OSeMOSYS: held on the slices, so that any solver reproduces it."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from ...dataset.dataset import Dataset
 from ...dataset.grid import Grid
 from ...dataset.standard import known_definitions, parameter, with_rows
 from ...dispatch.model.yearly_lp import Hold, solve_held
-from ...errors import listing
+from ...errors import SolverError, listing
 from ...model.formulation import Plan
 from ...model.scope import UNSERVED_PREFIX, Scope
 from ...model.slice_data import HELD
@@ -35,17 +36,20 @@ def hold_plan(
 ) -> tuple[Problem, Solution]:
     """The sliced model with the plan and its replayed activity held, and its optimum.
 
-    Slices that hold the means of their hours allow that. Others may need more capacity for it.
+    Slices that are stricter than the hours get the nearest plan that they allow.
     """
     scope, activity = dispatched.formulation.scope, dispatched.activity
-    for attempt in range(2):
-        if attempt:
-            plan, activity = _fit_to_slices(free, scope, plan, activity, dispatched.years)
-        data = with_held_plan(free.dataset, scope, plan, activity)
-        problem = Problem(data, free.model, solver, time_limit)
-        if (solution := problem.solver.solve()).status is not Status.INFEASIBLE:
-            break
-    return problem, problem.require_optimum(solution)
+    problem = Problem(
+        with_held_plan(free.dataset, scope, plan, activity), free.model, solver, time_limit
+    )
+    solution = Solution(Status.INFEASIBLE)
+    with suppress(SolverError):  # A solver may give up on what is only just infeasible.
+        solution = problem.solver.solve()
+    if solution.status is not Status.INFEASIBLE:
+        return problem, problem.require_optimum(solution)
+    fitted = _fit_to_slices(free, scope, plan, activity, dispatched.years)
+    problem = Problem(with_held_plan(free.dataset, scope, *fitted), free.model, solver, time_limit)
+    return problem, problem.require_optimum(problem.solver.solve())
 
 
 def with_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) -> Dataset:

@@ -60,10 +60,10 @@ class HourlyModel:
         """In `planning`, years that get no hours have only their slices to size their plant."""
         self.inputs, self.scope = inputs, Scope(inputs.mapped)
         if planning and len(inputs.hourly_years) < len(inputs.mapped.dataset.sets["YEAR"]):
-            slices = few_slices(inputs.mapped, MOST_SLICES)
+            self.slices = few_slices(inputs.mapped, MOST_SLICES)
         else:
-            slices = yearly_slices(self.scope, inputs.equations)
-        data = reslice(inputs.mapped, slices)
+            self.slices = yearly_slices(self.scope, inputs.equations)
+        data = reslice(inputs.mapped, self.slices)
         data = with_unserved(data, self.scope, inputs.equations).with_fuel_set(
             inputs.original.fuel_set
         )

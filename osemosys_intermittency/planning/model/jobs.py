@@ -26,11 +26,15 @@ from .inputs import ModelInputs
 from .levels import tabulate_levels
 from .outcome import ModelOutcome, ModelPlan, YearsReplay
 from .pace import Pace
-from .reliable import plan_on_hours, solve_unrepaired, sum_up
+from .reliable import hand_back, plan_on_hours, solve_unrepaired, sum_up
 from .replaying import assess_replay, check_names
 from .slices import solar_ratio, solved_shares
 
 DEFAULT_TIME = ClusteredDaysTime(method="clustered-days", days=8, brackets=4)
+MERGED = (
+    "The plan is written on fewer slices than the model's own. Those would balance every fuel in "
+    "each slice, where the plan stores some that have no profile, such as a crop, over the year."
+)
 
 
 def slice_model(inputs: ModelInputs, watch: Stopwatch, repairing: bool = False) -> ModelOutcome:
@@ -70,7 +74,13 @@ def run_model(
             solution = problem.require_optimum(problem.solver.solve())
     before, repaired = solution.objective, None
     if goal and goal.max_iterations > 1:
-        repaired, problem, solution = plan_on_hours(model, problem, pace, solver, time_limit, watch)
+        with watch.stage("repairing", "Planning on every hour"):
+            repaired = plan_on_hours(model, pace)
+        with watch.stage("solving", "Handing the plan back to the slices"):
+            problem, solution, is_merged = hand_back(model, repaired, problem, solver, time_limit)
+        if is_merged:
+            structure = model.slices
+            dataset = replace(reslice(inputs.mapped, structure), notes=(*dataset.notes, MERGED))
     with watch.stage("results", "Working out the results"):
         results = without_unserved(problem.results(solution))
         sizes = Sizes(Grid(dataset), results)
@@ -87,6 +97,7 @@ def run_model(
     notes += describe_additions(model.scope, repaired.plan, sizes.built) if repaired else []
     return replace(
         outcome,
+        structure=structure,
         dataset=replace(problem.dataset, notes=dataset.notes),
         results=results,
         plan=plan,

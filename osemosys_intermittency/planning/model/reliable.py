@@ -18,7 +18,6 @@ from ...study.schema import Reliability
 from ..loop import Ending
 from ..outages.risk import WITHIN_CHANCE
 from ..solving.problem import Problem
-from ..stopwatch import Stopwatch
 from .holding import hold_plan
 from .hourly import HourlyModel
 from .obstacles import find_obstacles
@@ -28,6 +27,8 @@ from .pace import Pace
 from .prices import sum_up_prices
 from .repair import MARGIN, Repaired, missed_years, repair_plan
 
+DEARER = 0.2
+"""The share of the gap that keeping the model's own slices may add to the cost."""
 DROUGHT_SHARE = 0.5
 """The droughts are the dearest hours, as many as hold this share of all prices above the median."""
 
@@ -50,24 +51,34 @@ def solve_unrepaired(
     return problem, replace(found, objective=problem.matrix.objective(found.values))
 
 
-def plan_on_hours(
-    model: HourlyModel,
-    free: Problem,
-    pace: Pace,
-    solver: str,
-    time_limit: float | None,
-    watch: Stopwatch,
-) -> tuple[Repaired, Problem, Solution]:
-    """The repaired plan, and the sliced model that holds it with its optimum."""
+def plan_on_hours(model: HourlyModel, pace: Pace) -> Repaired:
     goal = model.inputs.study.reliability
     assert goal is not None, "a repair has a target"
-    with watch.stage("repairing", "Planning on every hour"), pace.catching_ctrl_c():
-        repaired = repair_plan(model, goal, pace, goal.max_iterations - 1)
-    with watch.stage("solving", "Handing the plan back to the slices"):
-        dispatched = repaired.dispatched
-        plan = cover_peaks(repaired.plan, model.scope, dispatched.years)
-        held = hold_plan(free, plan, dispatched, solver, time_limit)
-    return repaired, *held
+    with pace.catching_ctrl_c():
+        return repair_plan(model, goal, pace, goal.max_iterations - 1)
+
+
+def hand_back(
+    model: HourlyModel, repaired: Repaired, free: Problem, solver: str, time_limit: float | None
+) -> tuple[Problem, Solution, bool]:
+    """The sliced model that holds the plan, its optimum, and whether it is on the fewest slices.
+
+    The hours balance a fuel with no profile, such as a crop, over the year. The model's own slices
+    balance it in each. Where that would make the plan dearer, the fewest slices are taken instead,
+    unless the study names its own.
+    """
+    dispatched, count = repaired.dispatched, len(free.dataset.sets["TIMESLICE"])
+    plan = cover_peaks(repaired.plan, model.scope, dispatched.years)
+    given = plan, dispatched, solver, time_limit
+    if model.inputs.study.time or len(model.slices) >= count:
+        return *hold_plan(free, *given), False
+    with suppress(InfeasibleError, SolverError):
+        problem, solution = hold_plan(free, *given)
+        if solution.objective - dispatched.cost <= DEARER * repaired.gap_asked * abs(
+            dispatched.cost
+        ):
+            return problem, solution, False
+    return *hold_plan(model.problem, *given), True
 
 
 def sum_up(

@@ -134,6 +134,24 @@ def test_a_repaired_model_is_planned_anew_as_the_model_itself_is(tmp_path):
     assert any("earlier repair" in note for note in result.notes)
 
 
+def test_slices_that_cannot_store_a_fuel_do_not_make_the_plan_dearer(tmp_path):
+    data = national()
+    more = {"TECHNOLOGY": (*data.sets["TECHNOLOGY"], "PIT"), "FUEL": (*data.sets["FUEL"], "ORE")}
+    rows = {
+        "OutputActivityRatio": yearly("PIT", "ORE", 1, value=1),
+        "InputActivityRatio": yearly("FACTORY", "ORE", 1, value=1),
+        "CapitalCost": yearly("PIT", value=20) + yearly("FACTORY", value=0.1),
+        "AccumulatedAnnualDemand": yearly("STEEL", value=30),
+    }
+    keys = model_study(tmp_path, with_rows(data.changed(more), rows), weather(days=10))
+    result = oi.run(keys | {"reliability": TARGET})
+    assert result.summary["gap"] <= 0.001
+    assert any("fewer slices" in note for note in result.notes)
+    named = oi.run(keys | {"reliability": TARGET, "time": {"method": "original"}})
+    assert (named.summary["slices"], result.summary["slices"]) == (4, 1)
+    assert named.summary["objective"] > 1.0001 * result.summary["objective"]
+
+
 def test_years_that_the_model_does_not_have_are_refused(tmp_path):
     with pytest.raises(oi.InputError, match=r"replay_years has 2040.*2030 to 2032"):
         oi.run(planned(tmp_path, model={"replay_years": [2040]}))

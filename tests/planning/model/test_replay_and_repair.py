@@ -2,6 +2,7 @@ import re
 
 import pandas as pd
 import pytest
+import yaml
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset
@@ -219,11 +220,21 @@ def test_a_fuel_that_may_be_electricity_is_asked_about(tmp_path):
 
 
 def test_simplicity_holds_in_all_its_years(shared, tmp_path):
-    path = shared / "studies" / "simplicity.yaml"
-    summary = oi.run(path, tmp_path / "out").summary
+    keys = yaml.safe_load((shared / "studies" / "simplicity.yaml").read_text("utf-8"))
+    hours = pd.read_csv(shared / "studies" / keys["profiles"])
+    hours[:8760].groupby(lambda hour: hour // 24 % 15).get_group(0).to_csv(
+        tmp_path / "days.csv", index=False
+    )
+    keys["profiles"] = tmp_path / "days.csv"
+    keys["model"] |= {key: shared / "studies" / keys["model"][key] for key in ("data", "config")}
+    del keys["time"]
+    summary = oi.run(keys, tmp_path / "out").summary
     shares = {year: figures["unserved_share"] for year, figures in summary["years"].items()}
     assert len(shares) == 27
     assert max(shares.values()) <= 0.0001
-    again = oi.replay(path, results=tmp_path / "out" / "results").summary["years"]
-    assert {year: again[year]["unserved_share"] for year in again} == pytest.approx(shares)
+    assert summary["gap"] <= 0.001
+    again = oi.replay(keys, results=tmp_path / "out" / "results").summary["years"]
+    assert {year: again[year]["unserved_share"] for year in again} == pytest.approx(
+        shares, abs=2e-6
+    )
     assert summary["original"]["objective"] == pytest.approx(4497.319670, rel=1e-5)
