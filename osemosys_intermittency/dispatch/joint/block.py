@@ -113,7 +113,8 @@ class BlockState:
         ports = self.ports
         sums, gram = np.zeros(self._corner.shape[1]), np.zeros((self.size, self.size))
         condensing.condense(self.point, self.on, self.recipe, damping, self.kept, sums, gram)
-        schur = (self._corner @ sums).reshape(self.size, self.size) - gram
+        schur = (self._corner @ sums).reshape(self.size, self.size)
+        schur -= np.tril(gram) + np.tril(gram, -1).T
         stiffness = -schur[:ports, :ports]
         stiffness[np.diag_indices(ports)] *= 1 + 1e-13
         self._root = np.linalg.inv(np.linalg.cholesky(stiffness + 1e-14 * np.eye(ports)))

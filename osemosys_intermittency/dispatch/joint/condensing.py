@@ -25,6 +25,8 @@ LOST_PIVOT = 1e-14
 LEAST_PIVOT = 1e-18
 ABOVE_UNDERFLOW = 1e-60
 """Added to values that decay along the hours: subnormal numbers are a hundred times slower."""
+PANEL = 48
+"""A symmetric product is formed so many rows at a time, which spares most of its upper half."""
 
 _at = np.uint64
 
@@ -88,7 +90,7 @@ def condense(
     sums: Floats,
     gram: Floats,
 ) -> None:
-    """Fill `kept`, and add up each product in `sums` and B' M^-1 B in `gram`."""
+    """Fill `kept`. Add up each product in `sums`, and B' M^-1 B in the lower half of `gram`."""
     width, shapes, plants = point.shape[2], len(on.shapes), len(on.plant_starts) - 1
     stores, size = len(recipe.level_slot), len(gram)
     table, slot = np.ones((width + shapes + 1 + plants, CHUNK)), np.zeros((recipe.slots, CHUNK))
@@ -185,11 +187,13 @@ def _add_node(
         source = recipe.across_slot[first + a]
         for i in range(CHUNK):
             scaled[a, i] = slot[source, i] * inverse[i]
-    part = np.dot(scaled[:size], scaled[:size].T)
-    for a in range(size):
-        row = recipe.across_column[first + a]
-        for b in range(size):
-            gram[row, _at(recipe.across_column[first + b])] += part[a, b]
+    for top in range(0, size, PANEL):
+        end = min(top + PANEL, size)
+        part = np.dot(scaled[top:end], scaled[:end].T)
+        for a in range(top, end):
+            row = recipe.across_column[first + a]
+            for b in range(a + 1):
+                gram[row, _at(recipe.across_column[first + b])] += part[a - top, b]
 
 
 @kernel

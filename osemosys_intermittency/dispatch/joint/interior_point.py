@@ -26,6 +26,9 @@ Map = Callable[..., Iterable[Any]]
 """The built-in `map`, or that of a pool of threads."""
 
 _SIDES = np.array([[1.0], [-1.0]])
+LONG_STEP = 0.9
+STRAY = 5.0
+"""A product x v that is off its target by more than this factor is corrected."""
 
 
 @dataclass(frozen=True)
@@ -36,12 +39,14 @@ class Tuning:
     """How much weight the hours get by their rank in price, against that which all get alike."""
     damping: float = 1e-10
     """Caps the weights of the normal equations. It pulls towards the last iterate, not to zero."""
-    overshoot: float = 15.0
+    overshoot: float = 5.0
     """How far a step may go beyond the first hourly bound in its way, as a multiple."""
     to_boundary: tuple[float, float] = (0.7, 0.9)
     """The share of the way to the bounds that is gone, in short steps and in full ones."""
     centring: tuple[float, float] = (0.1, 0.2)
     """The least and the most share of the gap that a step aims to leave."""
+    correctors: int = 6
+    """The most of Gondzio's centrality correctors in an iteration."""
     first_size: float = 3.0
     first_product: float = 30.0
     """The least distance from a bound at the start, and the least product x v."""
@@ -56,6 +61,17 @@ class Iterate:
     primal_error: float
     valued_error: float
     """What the errors in the rows and in the prices are worth."""
+
+
+@dataclass(frozen=True)
+class _Step:
+    """Of the yearly part."""
+
+    values: Floats
+    duals: Floats
+    bound_duals: Floats
+    lengths: Floats
+    """The longest primal and dual steps that its own bounds allow."""
 
 
 class InteriorPoint:
@@ -166,30 +182,58 @@ class InteriorPoint:
     def _direct(self, target: float, trust: float, push: Floats) -> tuple[float, float, float]:
         """Find one direction. Returns its longest steps, and the gap that those would leave."""
         form, room, duals = self.form, self.room, self.bound_duals
-        pull = self.theta * (push[0] - push[1] - self.mispriced)
         wanted = self.residual.copy()
         outputs = self._on_blocks(lambda block, _: block.aim(target, trust))
         for own, rows in zip(outputs, form.rows_of_block, strict=True):
             wanted[rows] -= own
-        self.step, self.dual_step = pull, np.zeros(len(wanted))
-        for _ in range(2 if target else 1):  # Once more refines the solution.
-            left = wanted - form.matrix @ self.step
-            for dense, rows in zip(self.dense, form.rows_of_block, strict=True):
-                left[rows] -= dense @ self.dual_step[rows]
-            change = self.cholesky.solve(left)
-            self.dual_step += change
-            self.step = self.step + self.theta * (self.transposed @ change)
+        step = self._solve_yearly(wanted, push)
+        if target:
+            step = self._correct(step, wanted, push, self.sharpness * self.weights * target)
+        self.step, self.dual_step, self.bound_step = step.values, step.duals, step.bound_duals
         moves = self.has * _SIDES * self.step
-        self.bound_step = push - duals * moves / room
 
         found = np.array(self._on_blocks(lambda block, rows: block.direct(self.dual_step[rows])))
         hourly = found[:, :2].max(axis=0) / self.tuning.overshoot
-        falls = -self.bound_step / np.where(self.has, duals, 1.0)
-        primal = 1 / max(1.0, hourly[0], (-moves / room).max(initial=0))
-        dual = 1 / max(1.0, hourly[1], falls.max(initial=0))
+        primal, dual = np.minimum(step.lengths, 1 / np.maximum(hourly, 1.0))
         pairs = ((moves, duals), (room, self.bound_step), (moves, self.bound_step))
         sums = found[:, 2:].sum(axis=0) + [np.vdot(*pair) for pair in pairs]
         return primal, dual, self.gap + float(sums @ [primal, dual, primal * dual])
+
+    def _solve_yearly(self, wanted: Floats, push: Floats, refine: bool = False) -> _Step:
+        """Newton's step with the blocks condensed. It makes no pass over the hours."""
+        form, room, duals = self.form, self.room, self.bound_duals
+        step, dual_step = self.theta * (push[0] - push[1] - self.mispriced), np.zeros(len(wanted))
+        for _ in range(1 + refine):
+            left = wanted - form.matrix @ step
+            for dense, rows in zip(self.dense, form.rows_of_block, strict=True):
+                left[rows] -= dense @ dual_step[rows]
+            change = self.cholesky.solve(left)
+            dual_step += change
+            step = step + self.theta * (self.transposed @ change)
+        moves = self.has * _SIDES * step
+        bound_step = push - duals * moves / room
+        falls = -moves / room, -bound_step / np.where(self.has, duals, 1.0)
+        lengths = 1 / np.array([own.max(initial=1.0) for own in falls])
+        return _Step(step, dual_step, bound_step, lengths)
+
+    def _correct(self, step: _Step, wanted: Floats, push: Floats, targets: Floats) -> _Step:
+        """Push the yearly products that would stray furthest back, while that lengthens the step.
+
+        These are the correctors of Gondzio (1996), Comput. Optim. Appl. 6, 137-156.
+        """
+        for _ in range(self.tuning.correctors):
+            if step.lengths.min() > LONG_STEP:
+                break
+            primal, dual = np.minimum(1.3 * step.lengths + 0.15, 1.0)
+            products = self.room + primal * _SIDES * step.values
+            products *= self.bound_duals + dual * step.bound_duals
+            change = products.clip(targets / STRAY, targets * STRAY) - products
+            pushed = push + self.has * change.clip(min=-targets * STRAY) / self.room
+            longer = self._solve_yearly(wanted, pushed)
+            if longer.lengths.sum() < 1.01 * step.lengths.sum():
+                break
+            step, push = longer, pushed
+        return self._solve_yearly(wanted, push, refine=True)
 
 
 def _normal_pattern(matrix: sparse.csr_array) -> tuple[list[Ints], list[Ints], sparse.csr_array]:

@@ -74,9 +74,9 @@ def hand_back(
         return *hold_plan(free, *given), False
     with suppress(InfeasibleError, SolverError):
         problem, solution = hold_plan(free, *given)
-        if solution.objective - dispatched.cost <= DEARER * repaired.gap_asked * abs(
-            dispatched.cost
-        ):
+        allowed = repaired.gap_asked * abs(dispatched.cost)
+        left = repaired.lower_bound + allowed - dispatched.cost
+        if solution.objective - dispatched.cost <= np.clip(left, 0.01 * allowed, DEARER * allowed):
             return problem, solution, False
     return *hold_plan(model.problem, *given), True
 

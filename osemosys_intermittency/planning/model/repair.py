@@ -66,6 +66,7 @@ def repair_plan(model: HourlyModel, goal: Reliability, pace: Pace, rounds: int) 
         least = None
         if not (short or is_loose or derating) and dispatched.cost - bound > asked * abs(bound):
             dispatched, least = _shed_to_save(model, dispatched, question.margin, goal, pace)
+            is_loose = dispatched.cost - bound > asked * abs(bound)
         at_risk = derating.judge(dispatched, hopeless) if derating else set()
         found = Repaired(plan, dispatched, optimum, bound, asked, number, None, hopeless, least)
         rank = len(short | at_risk | set(hopeless)), dispatched.cost
