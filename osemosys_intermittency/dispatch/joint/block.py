@@ -85,9 +85,9 @@ class BlockState:
             self.residual[row, 0] -= self.values[first]
             self.residual[row, -1] += self.values[last]
         sums, rents = np.zeros(self.width), np.zeros(len(self._term_port))
-        sizes = self._sizes(self.values)
+        given = self.prices, self._bonus(duals) - self._wear, self._sizes(self.values)
         gap, error, valued = sweeps.advance(
-            self.point, self.on, primal, dual, kept, sizes, self.residual, sums, rents
+            self.point, self.on, primal, dual, kept, *given, self.residual, sums, rents
         )
         self.outputs = np.concatenate([self.values, sums[self.links]])
         self.mispriced = duals[: self.ports] + self._by_port(rents) + self._price_of_ports()

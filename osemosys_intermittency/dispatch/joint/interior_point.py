@@ -7,7 +7,8 @@ the blocks finish their own steps: the Schur complement scheme of PIPS-IPM++ (ar
 Among millions of hourly bounds, some are always in the way of a step. So a step may `overshoot`
 the first of them, and the few variables concerned stop short of their bounds by themselves.
 
-A yearly bound stands against thousands of hourly ones, so its barrier has a greater `weight`.
+A yearly bound stands against thousands of hourly ones, so its barrier has a greater `weight`. With
+the blocks condensed, a yearly direction costs next to nothing, so it alone gets further correctors.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -27,6 +28,8 @@ Map = Callable[..., Iterable[Any]]
 
 _SIDES = np.array([[1.0], [-1.0]])
 LONG_STEP = 0.9
+SETTLING = 0.5
+"""Near the least gap the overshoot is raised to this power, so that it makes no new errors."""
 STRAY = 5.0
 """A product x v that is off its target by more than this factor is corrected."""
 
@@ -35,11 +38,13 @@ STRAY = 5.0
 class Tuning:
     weight: float = 0.3
     """Of a yearly bound, as a share of a block's hours."""
-    scarcity: float = 1.0
+    total_weight: float = 0.4
+    """The most of all yearly bounds together, as a multiple of that of all hourly ones."""
+    scarcity: float = 2.0
     """How much weight the hours get by their rank in price, against that which all get alike."""
     damping: float = 1e-10
     """Caps the weights of the normal equations. It pulls towards the last iterate, not to zero."""
-    overshoot: float = 5.0
+    overshoot: float = 12.0
     """How far a step may go beyond the first hourly bound in its way, as a multiple."""
     to_boundary: tuple[float, float] = (0.7, 0.9)
     """The share of the way to the bounds that is gone, in short steps and in full ones."""
@@ -82,10 +87,15 @@ class InteriorPoint:
         self.transposed = form.matrix.T.tocsr()
         self.has = np.isfinite([form.lower, form.upper])
         self.is_free = ~self.has.any(axis=0)
-        hours = max(block.hours for block in blocks)
-        self.weights = max(tuning.weight * hours, 1.0) * form.spread([b.weight for b in blocks])
+        shares = form.spread([block.weight for block in blocks])
+        hourly = sum(block.hours * block.width * block.weight for block in blocks)
+        most = tuning.total_weight * hourly / max((shares * self.has).sum(), 1.0)
+        weight = min(tuning.weight * max(block.hours for block in blocks), most)
+        self.weights = max(weight, 1.0) * shares
         self.sharpness = 1.0
         """Lower it, and the yearly columns that are not wanted go to zero sooner than the gap."""
+        self.least_gap = 0.0
+        """No step aims below it. The steps then get longer, and clear the errors that are left."""
         rows, columns, self.products = _normal_pattern(form.matrix)
         self.triangles = [np.tril_indices(block.size) for block in blocks]
         for own, (i, j) in zip(form.rows_of_block, self.triangles, strict=True):
@@ -173,7 +183,7 @@ class InteriorPoint:
         room, duals = self.room, self.bound_duals
         primal, dual, reached = self._direct(0.0, 0.0, -duals)
         centring = float(np.clip((reached / self.gap) ** 3, *self.tuning.centring))
-        target = self.product * centring
+        target = self.product * max(centring, min(self.least_gap / self.gap, 1.0))
         trust = min(primal, dual) ** 0.5
         wanted = self.sharpness * self.weights * target
         wanted = wanted - trust * _SIDES * self.step * self.bound_step
@@ -193,7 +203,8 @@ class InteriorPoint:
         moves = self.has * _SIDES * self.step
 
         found = np.array(self._on_blocks(lambda block, rows: block.direct(self.dual_step[rows])))
-        hourly = found[:, :2].max(axis=0) / self.tuning.overshoot
+        overshoot = self.tuning.overshoot ** (SETTLING if self.gap < 2 * self.least_gap else 1.0)
+        hourly = found[:, :2].max(axis=0) / overshoot
         primal, dual = np.minimum(step.lengths, 1 / np.maximum(hourly, 1.0))
         pairs = ((moves, duals), (room, self.bound_step), (moves, self.bound_step))
         sums = found[:, 2:].sum(axis=0) + [np.vdot(*pair) for pair in pairs]

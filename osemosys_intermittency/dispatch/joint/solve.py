@@ -21,21 +21,30 @@ from .standard_form import standard_form
 
 TUNINGS = (
     Tuning(),
-    Tuning(overshoot=3.0, first_size=30, first_product=1e6),
+    Tuning(total_weight=10.0, overshoot=3.0, first_size=30, first_product=1e6),
     Tuning(
-        0.3, damping=1e-8, overshoot=1.0, centring=(0.2, 0.8), first_size=100, first_product=1e6
+        total_weight=100.0,
+        damping=1e-8,
+        overshoot=1.0,
+        centring=(0.2, 0.8),
+        first_size=100,
+        first_product=1e6,
     ),
 )
 """Each is slower and surer than the last, and is tried if that one stalls."""
+GOOD_ENOUGH = 1e-3
+"""An attempt that stalls within this gap, or three times the one asked for, is not repeated."""
 JAMMED = 10
 """An attempt began too near the bounds if, far from feasible, its gap is level for so long."""
 MOST_ITERATIONS = 400
 PATIENCE = 30
 """An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
-NEAR = 10.0
-"""Within this factor of the gap, it has stalled as soon as it would have jammed."""
-ENDGAME, SHARPEST = 10.0, 0.01
+NEAR, PATIENCE_IF_NEAR = 5.0, 5
+"""A replay that is feasible, and within this factor of its gap, is given only so many."""
+ENDGAME, SHARPEST = 10.0, 0.05
 """Within this factor of the gap, the yearly barrier is let down, as far as this share of itself."""
+LEAST_GAP = 0.2
+"""As a share of the gap that is asked for."""
 NOTICEABLE_MISS = 1e-5
 """As a share of mean demand."""
 MISS_PRICE = 30.0
@@ -169,7 +178,7 @@ class _Part:
             method = InteriorPoint(self.form, self.blocks, tuning, each)
             reached, error, count, is_stopped = self._attempt(method, gap, watcher)
             iterations += count
-            if is_stopped or (error <= max(gap, 1e-5) and reached <= max(100 * gap, 1e-4)):
+            if is_stopped or (error <= max(gap, 1e-5) and reached <= max(3 * gap, GOOD_ENOUGH)):
                 break
         if not np.isfinite(reached + error):
             raise SolverError(
@@ -202,14 +211,14 @@ class _Part:
                     cost = float(np.clip(real, 1e-3 * cost, OTHER_SECTORS * cost))
                 reached = (at.gap + at.valued_error) / cost
                 method.sharpness = float(np.clip((reached / (ENDGAME * gap)) ** 2, SHARPEST, 1.0))
+                method.least_gap = LEAST_GAP * gap * cost
                 distance = max(reached / gap, at.primal_error / (gap / 100))
                 if not watcher(reached):
                     return reached, at.primal_error, number, True
                 distances.append(min(distances[-1], distance))
-                is_near = at.primal_error <= gap and reached <= NEAR * gap
-                has_stalled = (
-                    not distances[-1] < 0.9 * distances[-(JAMMED if is_near else PATIENCE)]
-                )
+                is_near = reached < NEAR * gap and at.primal_error < gap / 100
+                patience = PATIENCE_IF_NEAR if is_near and self.constant is None else PATIENCE
+                has_stalled = not distances[-1] < 0.9 * distances[-patience]
                 gaps.append(at.gap)
                 is_far = at.primal_error > 1e-2 and at.valued_error > at.gap
                 has_stalled |= is_far and at.gap > 0.8 * gaps[-JAMMED - 1]

@@ -68,6 +68,8 @@ def advance(
     primal: float,
     dual: float,
     kept: float,
+    prices: Floats,
+    bonus: Floats,
     sizes: Floats,
     rows: Floats,
     sums: Floats,
@@ -76,18 +78,22 @@ def advance(
     """Take the step. Subtracts the flows from `rows`, and adds up each column and each term's rent.
 
     A variable that the step would take too near its bound keeps the share `kept` of its value, and
-    the next step makes up for that. Returns the sum of x v, and the error of the capacity rows:
-    as it is, and valued at their rents.
+    the next step makes up for that. Returns the sum of x v, the error of the capacity rows, and
+    the value of all errors: those rows' at their rents, and the margins' on what could run.
     """
     gap, error, valued, room = 0.0, 0.0, 0.0, np.empty(CHUNK)
+    mispriced = np.empty((point.shape[2], CHUNK))
     for chunk in range(len(point)):
         own, count = point[chunk], min(CHUNK, on.hours - chunk * CHUNK)
         x, v, dx, dv = own[X], own[V], own[DX], own[DV]
         for j in range(len(x)):
+            extra = bonus[j]
             for i in range(count):
                 x[j, i] = max(x[j, i] + primal * dx[j, i], kept * x[j, i])
                 v[j, i] = max(v[j, i] + dual * dv[j, i], kept * v[j, i])
                 gap += x[j, i] * v[j, i]
+                mispriced[j, i] = v[j, i] + extra
+        _add_prices(on, prices, mispriced, chunk, count)
         _collect(on, x, chunk, count, rows, sums)
         for plant in range(len(on.plant_starts) - 1):
             _room(on, plant, sizes, x, chunk, count, room)
@@ -95,7 +101,13 @@ def advance(
             for i in range(count):
                 error += abs(room[i])
                 valued += abs(room[i]) * v[slack, i]
+            for j in range(on.plant_starts[plant], slack):
+                for i in range(count):
+                    valued += abs(mispriced[j, i] - v[slack, i]) * (x[j, i] + x[slack, i])
             _add_rents(on, plant, v[slack], 1.0, chunk, count, rents)
+        for j in range(on.plant_starts[-1], len(x)):
+            for i in range(count):
+                valued += abs(mispriced[j, i]) * (x[j, i] + 1)
     return gap, error, valued
 
 
