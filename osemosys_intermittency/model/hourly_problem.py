@@ -108,6 +108,11 @@ class HourlyProblem:
     wear: float = 0.0
     """Such a price on every flow, in usual prices, so that power does not go round in circles."""
 
+    @property
+    def size(self) -> int:
+        """Its plants times its hours, over all blocks."""
+        return sum(block.hours * len(block.plants) for block in self.blocks)
+
 
 def total(series: Series, values: Floats, hours: int) -> Floats:
     """A series in each hour, for these values of the yearly columns."""

@@ -23,7 +23,9 @@ from ..solving.conflict import bulleted, explain
 from ..solving.problem import Problem
 from .inputs import ModelInputs
 
-REPLAY_GAP = 2e-5
+REPLAY_GAP, REPLAY_GAP_IF_SMALL = 2e-5, 1e-6
+SMALL = 2e5
+"""Up to this size of problem, the last digits take no time that anyone would notice."""
 AGREEMENT = 1e-6
 """How near the yearly activities are held to the means of the hours, as a share."""
 DISAGREEMENT = 1e-4
@@ -88,7 +90,7 @@ class HourlyModel:
         self,
         question: Question,
         watcher: Watcher,
-        gap: float = REPLAY_GAP,
+        gap: float | None = None,
         others: Floats | None = None,
     ) -> Dispatched:
         """Dispatch `question.plan` for the least unserved energy, and then for the least cost.
@@ -96,6 +98,7 @@ class HourlyModel:
         `others` has the activities to assume in the years that the question gives no hours.
         """
         formulation, passed = self._make_feasible(question)
+        gap = gap or (REPLAY_GAP if formulation.problem.size > SMALL else REPLAY_GAP_IF_SMALL)
         solution = solve_jointly(formulation.problem, gap, watcher, split=True)
         years = solved_years(formulation, solution)
         if solution.misses:

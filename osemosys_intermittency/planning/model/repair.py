@@ -51,7 +51,7 @@ def repair_plan(model: HourlyModel, goal: Reliability, pace: Pace, rounds: int) 
     margin = min(max(MARGIN * target, LEAST_MARGIN), target)
     question = replace(model.ask(), target=target, margin=margin)
     formulation = model.formulate(question)
-    asked = gap = goal.gap or default_gap(formulation)
+    asked = gap = goal.gap or (GAP_IF_LARGE if formulation.problem.size > LARGE else GAP)
     derating, bound, retries = Derating.of(model, goal), -np.inf, 0
     best: tuple[tuple[int, float], Repaired] | None = None
     for number in range(1, rounds + 1):
@@ -134,11 +134,6 @@ def _is_same(plan: Plan, other: Plan | None) -> bool:
     return bool(
         (plan.built == other.built).all() and (plan.built_storage == other.built_storage).all()
     )
-
-
-def default_gap(formulation: Formulation) -> float:
-    size = sum(block.hours * len(block.plants) for block in formulation.problem.blocks)
-    return GAP_IF_LARGE if size > LARGE else GAP
 
 
 def missed_years(found: Optimum | Dispatched, goal: Reliability, leeway: float = 1.0) -> list[int]:

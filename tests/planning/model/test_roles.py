@@ -25,5 +25,11 @@ def test_a_backstop_that_the_study_does_not_list_is_named_in_the_verdict(tmp_pat
     (tmp_path / "capped").mkdir()
     keys["model"]["data"] = tmp_path / "capped"
     caps = [("R", name, year, 0.3) for name in ("LINE", "PV", "TURBINE") for year in YEARS]
-    write_folder(with_rows(national(), {"TotalAnnualMaxCapacity": caps}), tmp_path / "capped")
+    costs = [("R", "BACKSTOP", 1, year, 500) for year in YEARS]
+    rows = {"TotalAnnualMaxCapacity": caps, "VariableCost": costs}
+    write_folder(with_rows(national(), rows), tmp_path / "capped")
     assert "It relies on BACKSTOP" in " ".join(str(oi.run(keys)).split())
+
+    # At a cost that is plainly a penalty it is left idle, and the shortage shows.
+    write_folder(with_rows(national(), {"TotalAnnualMaxCapacity": caps}), tmp_path / "capped")
+    assert oi.run(keys).summary["unserved_share"] > 0.1
