@@ -66,6 +66,8 @@ class Layout:
         self.loads = [self._terms(load, 1 / unit, 0.0) for load in block.loads]
 
     def columns(self) -> Columns:
+        shapes = np.array(self.shapes).reshape(-1, self.block.hours)
+        self.shapes = list(shapes)  # Keep one copy.
         entries = np.array([entry for own in self.entries for entry in own]).reshape(-1, 3)
         return Columns(
             self.block.hours,
@@ -76,7 +78,7 @@ class Layout:
             entries[:, 2].copy(),
             starts_of(self.capacities),
             np.array([shape for own in self.capacities for shape, _ in own], np.int64),
-            np.array(self.shapes).reshape(-1, self.block.hours),
+            shapes,
         )
 
     def _close_plants(self) -> None:

@@ -1,14 +1,15 @@
 """One model year as it was dispatched, by technology and mode, in the model's own units."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from ...arrays import Floats
 from ...model.formulation import Formulation, YearBlocks
-from ...model.hourly_problem import Flow, total
+from ...model.hourly_problem import Flow, Term, total
 from ...model.modes import Mode
 from ...model.scope import Place
 from ...model.year_hours import ModeKey, Pool, YearHours
@@ -19,6 +20,29 @@ from ..joint.solve import Solution
 SCARCE = 0.3
 """A price above this share of that of unserved energy is due to a shortage, not to a fuel bill."""
 BLUR = 1e-6
+
+
+Key = TypeVar("Key")
+
+
+class _Products(Mapping[Key, Floats]):
+    """Hourly series, each formed when it is read. All of a national model's would fill a GB."""
+
+    def __init__(self, factors: dict[Key, tuple[Floats, float, Floats | float]]) -> None:
+        self._factors = factors
+
+    def __getitem__(self, key: Key) -> Floats:
+        shape, size, use = self._factors[key]
+        return shape * size * use
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._factors
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._factors)
+
+    def __len__(self) -> int:
+        return len(self._factors)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,23 +58,27 @@ class SolvedYear:
         return self.blocks.hours
 
     @cached_property
-    def capacity(self) -> dict[Place, Floats]:
+    def capacity(self) -> Mapping[Place, Floats]:
         """What each technology could do in each hour, where that is limited."""
-        return {place: term.at(self.solution.values) for place, term in self.hours.capacity.items()}
+        terms = self.hours.capacity.items()
+        return _Products({place: (term.shape, self._size(term), 1.0) for place, term in terms})
 
     @cached_property
-    def rates(self) -> dict[ModeKey, Floats]:
+    def rates(self) -> Mapping[ModeKey, Floats]:
         """Of every mode that is dispatched or follows a demand. A pool runs by its capacities."""
-        rates = {key: term.at(self.solution.values) for key, term in self.hours.followers.items()}
+        factors: dict[ModeKey, tuple[Floats, float, Floats | float]] = {
+            key: (term.shape, self._size(term), 1.0) for key, term in self.hours.followers.items()
+        }
         for pool in self._pools():
-            flow = self._flow(pool)
             if len(pool.modes) == 1:
-                rates[pool.modes[0]] = flow
+                factors[pool.modes[0]] = self._flow(pool), 1.0, 1.0
                 continue
-            sizes = np.array([self.capacity[key[:2]] for key in pool.modes]).clip(min=0)
-            shares = sizes / np.where(sizes.any(axis=0), sizes.sum(axis=0), 1.0)
-            rates |= dict(zip(pool.modes, shares * flow, strict=True))
-        return rates
+            terms = {key: self.hours.capacity[key[:2]] for key in pool.modes}
+            sizes = {key: max(self._size(term), 0.0) for key, term in terms.items()}
+            whole = sum(term.shape * sizes[key] for key, term in terms.items())
+            use = self._flow(pool) / np.where(whole, whole, 1.0)
+            factors |= {key: (term.shape, sizes[key], use) for key, term in terms.items()}
+        return _Products(factors)
 
     @cached_property
     def demand(self) -> dict[Place, Floats]:
@@ -145,6 +173,10 @@ class SolvedYear:
         yield from ((key, float(rate.mean())) for key, rate in self.rates.items())
         for place, pool in self.hours.shedding.items():
             yield pool.modes[0], float(self.shed[place].mean())
+
+    def _size(self, term: Term) -> float:
+        column = term.column
+        return term.scale * (1.0 if column is None else float(self.solution.values[column]))
 
     def _pools(self) -> list[Pool]:
         shedding = set(self.hours.shedding.values())
