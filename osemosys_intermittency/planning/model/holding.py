@@ -74,16 +74,16 @@ def with_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats)
     return with_rows(data, {"TotalTechnologyAnnualActivityUpperLimit": limits})
 
 
-def describe_additions(scope: Scope, plan: Plan, built: Floats) -> list[str]:
+def describe_additions(scope: Scope, plan: Plan, built: Floats, is_named: bool) -> list[str]:
     """A note on the plant that the slices build beyond the plan that was replayed, if any."""
     more = (built - plan.built).sum(axis=2)
     is_more = (more > LEEWAY * built.sum(axis=2)) & (more > 1e-6) & ~scope.costless
     if not (names := [scope.name("TECHNOLOGY", p) for p in scope.plants if is_more[p]]):
         return []
+    advice = " Leave out `time` for the cheapest plan." * is_named
     return [
-        f"The study's slices ask for more {listing(names, 6)} than the hours do. That is in the "
-        "results, their cost and the gap, and the replay leaves it idle. Leave out `time` for the "
-        "cheapest plan."
+        f"The slices ask for more {listing(names, 6)} than the hours do. That is in the "
+        f"results, their cost and the gap, and the replay leaves it idle.{advice}"
     ]
 
 

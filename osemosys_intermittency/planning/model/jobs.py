@@ -94,7 +94,10 @@ def run_model(
         repair = sum_up(model, repaired, replay, before, pace) if goal else None
     tested = _test(inputs, sizes, pace, watch)
     original, notes = _original(model, solver, time_limit, pace, watch)
-    notes += describe_additions(model.scope, repaired.plan, sizes.built) if repaired else []
+    if repaired:
+        notes += describe_additions(
+            model.scope, repaired.plan, sizes.built, bool(inputs.study.time)
+        )
     return replace(
         outcome,
         structure=structure,
