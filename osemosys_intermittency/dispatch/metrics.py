@@ -84,7 +84,8 @@ def _amounts(dispatch: Dispatch) -> dict[str, Floats]:
 
 def _totals(amounts: Mapping[str, np.ndarray], group: np.ndarray, names: pd.Index) -> pd.DataFrame:
     sums = {name: np.bincount(group, hours, len(names)) for name, hours in amounts.items()}
-    return pd.DataFrame(sums, index=names).astype({"hours": int, "hours_short": int})
+    sums |= {name: sums[name].astype(int) for name in ("hours", "hours_short")}
+    return pd.DataFrame(sums, index=names)
 
 
 def _with_shares(totals: pd.DataFrame) -> pd.DataFrame:

@@ -28,8 +28,8 @@ Map = Callable[..., Iterable[Any]]
 
 _SIDES = np.array([[1.0], [-1.0]])
 LONG_STEP = 0.9
-SETTLING = 0.5
-"""Near the least gap the overshoot is raised to this power, so that it makes no new errors."""
+SETTLING = 5
+"""Near the least gap, the overshoot fades out in so many steps, since it keeps making errors."""
 STRAY = 5.0
 """A product x v that is off its target by more than this factor is corrected."""
 
@@ -94,7 +94,7 @@ class InteriorPoint:
         self.weights = max(weight, 1.0) * shares
         self.sharpness = 1.0
         """Lower it, and the yearly columns that are not wanted go to zero sooner than the gap."""
-        self.least_gap = 0.0
+        self._settled, self.least_gap = 0, 0.0
         """No step aims below it. The steps then get longer, and clear the errors that are left."""
         rows, columns, self.products = _normal_pattern(form.matrix)
         self.triangles = [np.tril_indices(block.size) for block in blocks]
@@ -183,8 +183,10 @@ class InteriorPoint:
         room, duals = self.room, self.bound_duals
         primal, dual, reached = self._direct(0.0, 0.0, -duals)
         centring = float(np.clip((reached / self.gap) ** 3, *self.tuning.centring))
-        target = self.product * max(centring, min(self.least_gap / self.gap, 1.0))
-        trust = min(primal, dual) ** 0.5
+        least = min(self.least_gap / self.gap, 1.0)
+        self._settled += least > 0.5
+        target = self.product * max(centring, least)
+        trust = min(primal, dual) ** 0.5 * (1 - least) ** 2  # It is of a step that aims at zero.
         wanted = self.sharpness * self.weights * target
         wanted = wanted - trust * _SIDES * self.step * self.bound_step
         return self._direct(target, trust, self.has * (wanted / room - duals))[:2]
@@ -203,7 +205,7 @@ class InteriorPoint:
         moves = self.has * _SIDES * self.step
 
         found = np.array(self._on_blocks(lambda block, rows: block.direct(self.dual_step[rows])))
-        overshoot = self.tuning.overshoot ** (SETTLING if self.gap < 2 * self.least_gap else 1.0)
+        overshoot = self.tuning.overshoot ** max(1 - self._settled / SETTLING, 0.0)
         hourly = found[:, :2].max(axis=0) / overshoot
         primal, dual = np.minimum(step.lengths, 1 / np.maximum(hourly, 1.0))
         pairs = ((moves, duals), (room, self.bound_step), (moves, self.bound_step))

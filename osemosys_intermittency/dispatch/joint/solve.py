@@ -216,7 +216,7 @@ class _Part:
                 if not watcher(reached):
                     return reached, at.primal_error, number, True
                 distances.append(min(distances[-1], distance))
-                is_near = reached < NEAR * gap and at.primal_error < gap / 100
+                is_near = reached < NEAR * gap and at.primal_error < gap / 10
                 patience = PATIENCE_IF_NEAR if is_near and self.constant is None else PATIENCE
                 has_stalled = not distances[-1] < 0.9 * distances[-patience]
                 gaps.append(at.gap)

@@ -1,6 +1,6 @@
 """The hourly plan handed back to OSeMOSYS: held on the slices, so that any solver reproduces it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -29,6 +29,10 @@ KEPT = 1e7
 """The price of building less than the plan, in usual prices. Only a constraint can force that."""
 COSTLY, FREE = 30.0, 1e-3
 """The price of moving an activity further, in usual prices: one that costs or emits, or another."""
+LET_GO = (
+    "Warning: the solver could not hold the replay's activities on the slices. So results/ has the "
+    "plan's capacities with the slices' own dispatch, and replay/activity.csv has the true one."
+)
 
 
 def hold_plan(
@@ -39,17 +43,21 @@ def hold_plan(
     Slices that are stricter than the hours get the nearest plan that they allow.
     """
     scope, activity = dispatched.formulation.scope, dispatched.activity
-    problem = Problem(
-        with_held_plan(free.dataset, scope, plan, activity), free.model, solver, time_limit
-    )
-    solution = Solution(Status.INFEASIBLE)
-    with suppress(SolverError):  # A solver may give up on what is only just infeasible.
-        solution = problem.solver.solve()
-    if solution.status is not Status.INFEASIBLE:
-        return problem, problem.require_optimum(solution)
-    fitted = _fit_to_slices(free, scope, plan, activity, dispatched.years)
-    problem = Problem(with_held_plan(free.dataset, scope, *fitted), free.model, solver, time_limit)
-    return problem, problem.require_optimum(problem.solver.solve())
+
+    def attempts() -> Iterator[Dataset]:
+        yield with_held_plan(free.dataset, scope, plan, activity)
+        fitted = _fit_to_slices(free, scope, plan, activity, dispatched.years)
+        yield (data := with_held_plan(free.dataset, scope, *fitted))
+        yield replace(data.changed(parameters={HELD[2]: parameter(HELD[2], [])}), notes=(LET_GO,))
+
+    for data in attempts():
+        problem = Problem(data, free.model, solver, time_limit)
+        solution = Solution(Status.INFEASIBLE)
+        with suppress(SolverError):  # A solver may give up on what is only just infeasible.
+            solution = problem.solver.solve()
+        if solution.status is not Status.INFEASIBLE:
+            break
+    return problem, problem.require_optimum(solution)
 
 
 def with_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) -> Dataset:

@@ -101,7 +101,7 @@ def run_model(
     return replace(
         outcome,
         structure=structure,
-        dataset=replace(problem.dataset, notes=dataset.notes),
+        dataset=replace(problem.dataset, notes=(*dataset.notes, *problem.dataset.notes)),
         results=results,
         plan=plan,
         original=original,

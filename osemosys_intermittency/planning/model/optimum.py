@@ -26,6 +26,11 @@ PADDING = 1e-5
 """The plan is made for this share more demand, so that it still holds when it is rounded down."""
 DIGITS = 6
 """otoole writes a datafile with so many. A plan that is rounded down to them passes no cap."""
+LEAST_ASKED = (
+    "TotalAnnualMinCapacity",
+    "TotalAnnualMinCapacityInvestment",
+    "TotalTechnologyAnnualActivityLowerLimit",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,12 +114,15 @@ def round_plan(plan: Plan, scope: Scope, scales: Floats, dust: float) -> Plan:
     """The power system's capacities to six digits, and without the smallest.
 
     Those that go add up to no more than the share `dust` of demand, whose mean is in `scales`.
+    Plant that the model insists on stays, however small it is.
     """
     is_rounded = np.zeros(plan.built.shape, bool)
     for place in scope.plants:
         is_rounded[place] = True
     rates = plan.built * scope.dense("CapacityToActivityUnit")[..., None]
     rates = np.where(is_rounded & ~scope.costless[..., None], rates, np.inf)
+    for least_asked in LEAST_ASKED:
+        rates[scope.dense(least_asked).any(axis=2)] = np.inf
     demand = np.where(scales > 0, scales, 1e-30)
     shares = rates / demand, plan.built_storage * HOURS_PER_YEAR / demand
     rising = np.sort(np.concatenate([own.ravel() for own in shares]))

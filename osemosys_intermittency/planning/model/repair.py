@@ -99,6 +99,7 @@ def _round_and_replay(
     """The plan with as little of the solver's dust in it as will still hold."""
     scales, tried = _scales(optimum.formulation), None
     whole = round_plan(optimum.plan, model.scope, scales, 0.0)
+    passed = len(model.formulate(model.ask(whole)).passed)
 
     def replay(plan: Plan) -> Dispatched:
         question = replace(model.ask(plan), target=goal.max_unserved_share)
@@ -107,6 +108,8 @@ def _round_and_replay(
     for dust in (DUST * gap, 0.1 * DUST * gap):
         plan = round_plan(optimum.plan, model.scope, scales, dust)
         if any(_is_same(plan, other) for other in (whole, tried)):
+            continue
+        if len(model.formulate(model.ask(plan)).passed) > passed:
             continue
         with suppress(InfeasibleError):
             dispatched = replay(tried := plan)

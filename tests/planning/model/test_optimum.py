@@ -19,7 +19,7 @@ from osemosys_intermittency.dataset.standard import with_rows
 from osemosys_intermittency.dispatch.joint import solve
 from osemosys_intermittency.dispatch.joint.cuts import derive_cut
 from osemosys_intermittency.mathprog.injection import bundled_text
-from osemosys_intermittency.planning.model import pace
+from osemosys_intermittency.planning.model import holding, pace
 from osemosys_intermittency.planning.model.hourly import HourlyModel
 from osemosys_intermittency.planning.model.inputs import read_model_inputs
 from tests.planning.model.models import YEARS, model_study, national
@@ -150,6 +150,31 @@ def test_slices_that_cannot_store_a_fuel_do_not_make_the_plan_dearer(tmp_path):
     named = oi.run(keys | {"reliability": TARGET, "time": {"method": "original"}})
     assert (named.summary["slices"], result.summary["slices"]) == (4, 1)
     assert named.summary["objective"] > 1.0001 * result.summary["objective"]
+
+
+def test_a_tiny_plant_that_the_model_insists_on_is_built(tmp_path):
+    rows = {
+        "TotalAnnualMinCapacity": yearly("PV", value=2e-5),
+        "CapitalCost": yearly("PV", value=9e4),
+    }
+    result = oi.run(planned(tmp_path, rows, days=3, gap=0.01))
+    assert "meets its target" in told(result)
+    assert result.summary["capacity"]["PV"] >= 2e-5 * (1 - 1e-5)
+
+
+def test_activities_that_the_slices_refuse_cost_a_warning_and_not_the_plan(tmp_path, monkeypatch):
+    def refused(data, scope, plan, activity):
+        activity = activity.copy()
+        activity[0, data.sets["TECHNOLOGY"].index("MINE")] = 0
+        return with_held_plan(data, scope, plan, activity)
+
+    keys = planned(tmp_path, days=3) | {"time": {"method": "original"}}
+    expected, with_held_plan = oi.run(keys).summary, holding.with_held_plan
+    monkeypatch.setattr(holding, "with_held_plan", refused)
+    result = oi.run(keys)
+    assert holding.LET_GO in result.notes
+    assert result.summary["capacity"]["WIND"] == pytest.approx(expected["capacity"]["WIND"], 1e-3)
+    assert result.summary["replayed_cost"] == pytest.approx(expected["replayed_cost"], rel=1e-3)
 
 
 def test_years_that_the_model_does_not_have_are_refused(tmp_path):
