@@ -15,15 +15,14 @@ from ..conversions import TWH_PER_GW_YEAR
 from ..dataset.costs import annuity
 from ..dispatch.allowance import Allowance
 from ..dispatch.cuts import Cut, cut_at_prices
+from ..dispatch.joint.solve import solve_jointly
 from ..dispatch.system import PowerSystem
 from ..errors import SolverError
 from ..model.formulation import PLANNING_PENALTY
 from ..model.hourly_problem import Block, Flow, HourlyProblem, Plant, Reservoir, Term, Yearly
-from ..profiles.record import HOURS_PER_YEAR, Record
+from ..profiles.record import Record
 from ..study.system import System
 
-LEAST_HOURS = 2 * HOURS_PER_YEAR
-"""On a shorter record the loop is as quick."""
 LEAST_COST = 1e-7
 """On capacity, in usual prices, so that what costs nothing does not grow without end."""
 
@@ -42,14 +41,8 @@ class JointPlanner:
     record: Record
     deadline: float
 
-    @property
-    def is_faster(self) -> bool:
-        return len(self.hours.stores) > 1 and len(self.record) >= LEAST_HOURS
-
     def plan(self, target: Allowance, gap: float) -> JointPlan | None:
         """None if the solver finds no plan that meets the target. The loop then says why."""
-        from ..dispatch.joint.solve import solve_jointly
-
         builder = _Builder(self.system, self.hours, self.record)
         problem = builder.finish(target)
         try:

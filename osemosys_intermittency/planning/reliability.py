@@ -1,10 +1,13 @@
 """Planning to a reliability target: cuts are gathered on the smallest model, then carried over."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
 from time import monotonic
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -14,18 +17,22 @@ from ..dispatch.dispatch import Dispatch, dispatch
 from ..dispatch.events import droughts
 from ..dispatch.system import PowerSystem
 from ..errors import InfeasibleError, SolverError
-from ..profiles.record import Record
+from ..profiles.record import HOURS_PER_YEAR, Record
 from ..solvers.base import Solution, Status
 from ..study.schema import Reliability
-from .joint_plan import JointPlan, JointPlanner
 from .loop import FINE, ROUGH, Ending, Loop, Precision
 from .master import Master, Plan
 from .outages.planning import OutagePlanning
 from .outcome import Repair
 from .stopwatch import Stopwatch
 
+if TYPE_CHECKING:
+    from .joint_plan import JointPlan, JointPlanner
+
 BINDING = 1e-3
 """A cut binds if the plan is within this share of the allowance, or 1 ppm of demand, of it."""
+JOINT_HOURS = 2 * HOURS_PER_YEAR
+"""From a record of this length on, several stores are planned in one joint solve."""
 JOINT_GAP = 0.02
 """The joint solve goes on to this share of the error in cost that the loop would accept."""
 
@@ -60,8 +67,12 @@ def plan_reliably(
         0,
         FINE if reliability.gap is None else Precision.for_gap(reliability.gap),
     )
-    planner, bound = JointPlanner(master.system, hours, record, deadline), None
-    if planner.is_faster and relaxed is master and not outages and reliability.max_iterations > 1:
+    planner, bound = None, None
+    is_large = len(hours.stores) > 1 and len(record) >= JOINT_HOURS
+    if is_large and relaxed is master and not outages and reliability.max_iterations > 1:
+        from .joint_plan import JointPlanner
+
+        planner = JointPlanner(master.system, hours, record, deadline)
         watch.progress("Planning on every hour")
         bound = _hold_joint_plan(planner, master, target, precision)
     if outages:
@@ -78,7 +89,7 @@ def plan_reliably(
     is_joint, bound = bound is not None, bound or relaxed.solve(target)
     with watch.stage("other targets", "Pricing other targets"):
         others = reliability.compare_targets if repaired.ending is Ending.MET else []
-        if is_joint:
+        if planner and is_joint:
             costs = _other_targets_jointly(planner, target, others)
         else:
             costs = _other_targets(replace(loop, progress=lambda _: None), relaxed, target, others)
