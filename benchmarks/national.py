@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from time import monotonic
 
 import yaml
 from audit import audit
@@ -26,6 +27,8 @@ from osemosys_intermittency.planning.solving.problem import DATA_FILE, MODEL_FIL
 COMMAND = [sys.executable, "-m", "osemosys_intermittency"]
 SOLVE = "import highspy, sys; h = highspy.Highs(); h.readModel(sys.argv[1]); h.run()"
 FELL_SHORT = 4
+STALE = 240.0
+"""A shared machine's speed drifts, so the usual run is timed again after so many seconds."""
 
 
 def usual_run(mekong: Path, fast: Path, folder: Path) -> float:
@@ -85,8 +88,10 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         folder, usual = options.out or Path(name), None
         folder.mkdir(exist_ok=True)
-        if options.fast:
-            mekong = options.studies[0].parent.parent / "data" / "models" / "global_mekong"
-            print(f"The usual run: {(usual := usual_run(mekong, options.fast, folder)):.1f} s")
+        measured = -STALE
         for study in options.studies:
+            if options.fast and monotonic() - measured >= STALE:
+                mekong = study.parent.parent / "data" / "models" / "global_mekong"
+                usual, measured = usual_run(mekong, options.fast, folder), monotonic()
+                print(f"\nThe usual run: {usual:.1f} s", flush=True)
             compare(study, folder, usual, options)

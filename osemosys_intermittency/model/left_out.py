@@ -78,7 +78,10 @@ def describe_simplifications(scope: Scope) -> Iterator[str]:
     if scope.stores:
         yield "Energy carried between model years: each store ends the record as it began it."
     if names := [scope.name("TECHNOLOGY", place) for place in scope.followers]:
-        yield f"Any flexibility of {listing(names, 6)}, which follow the demand that they serve."
+        yield (
+            f"Any flexibility of {listing(names, 6)}, which follow the demand that they serve. "
+            "Their own capacity is checked on the slices, and not in each hour."
+        )
     drawn = {(mode.region, store) for mode in scope.modes for store in mode.from_storage}
     if idle := [scope.name("STORAGE", place) for place in sorted(drawn - set(scope.stores))]:
         yield f"{listing(idle)}: with a StorageMaxDischargeRate of 0, nothing can be drawn."

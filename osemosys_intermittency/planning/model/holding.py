@@ -29,6 +29,9 @@ KEPT = 1e7
 """The price of building less than the plan, in usual prices. Only a constraint can force that."""
 COSTLY, FREE = 30.0, 1e-3
 """The price of moving an activity further, in usual prices: one that costs or emits, or another."""
+UNDER_A_BUDGET = 4.2e-5
+"""The slices take the least activity that the held plan's room allows. But their yearly emissions
+say how a budget over the period is shared out, so those are raised by nearly all of that room."""
 LET_GO = (
     "Warning: the solver could not hold the replay's activities on the slices. So results/ has the "
     "plan's capacities with the slices' own dispatch, and replay/activity.csv has the true one."
@@ -66,7 +69,11 @@ def with_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats)
     is_held = activity.sum(axis=3) > 0
     for mode in scope.all_modes:
         is_held[mode.key] = True
-    arrays = round_down(plan.built), round_down(plan.built_storage), 1.0 * is_held, activity
+    budgets, raised = scope.dense("ModelPeriodEmissionLimit"), activity.copy()
+    for mode in scope.modes:
+        if any(0 <= budgets[mode.region, e] < scope.no_limit for e in mode.emissions):
+            raised[mode.key] *= 1 + UNDER_A_BUDGET
+    arrays = round_down(plan.built), round_down(plan.built_storage), 1.0 * is_held, raised
     held = {
         name: parameter(name, grid.table(values, known_definitions()[name].indices))
         for name, values in zip(HELD, arrays, strict=True)

@@ -177,6 +177,14 @@ def test_activities_that_the_slices_refuse_cost_a_warning_and_not_the_plan(tmp_p
     assert result.summary["replayed_cost"] == pytest.approx(expected["replayed_cost"], rel=1e-3)
 
 
+def test_the_results_give_no_year_less_of_a_budget_than_its_hours_need(tmp_path):
+    result = oi.run(planned(tmp_path, {"ModelPeriodEmissionLimit": [("R", "CO2", 1.5)]}, days=5))
+    needed = 0.1 * result.replay["activity"].query("TECHNOLOGY == 'CCGT'")["VALUE"].to_numpy()
+    given = result.results["AnnualEmissions"]["VALUE"].to_numpy()
+    assert given.sum() <= 1.5 + 1e-7
+    assert (given >= needed * (1 - 1e-5) - 1e-7).all()
+
+
 def test_years_that_the_model_does_not_have_are_refused(tmp_path):
     with pytest.raises(oi.InputError, match=r"replay_years has 2040.*2030 to 2032"):
         oi.run(planned(tmp_path, model={"replay_years": [2040]}))
