@@ -45,8 +45,6 @@ ENDGAME, SHARPEST = 10.0, 0.05
 """Within this factor of the gap, the yearly barrier is let down, as far as this share of itself."""
 LEAST_GAP = 0.2
 """As a share of the gap that is asked for."""
-SMALL_ERROR = 2e-6
-"""The error in the balances that is aimed for, unless the gap is far larger or smaller."""
 NOTICEABLE_MISS = 1e-5
 """As a share of mean demand."""
 MISS_PRICE = 30.0
@@ -205,7 +203,6 @@ class _Part:
     ) -> tuple[float, float, int, bool]:
         """The gap and the error reached, the iterations, and whether it was told to stop."""
         distances, gaps = [np.inf] * PATIENCE, [np.inf] * JAMMED
-        tolerance = float(np.clip(SMALL_ERROR, gap / 100, gap / 10))
         try:
             for number, at in enumerate(method.iterate()):
                 cost = self.usual_cost
@@ -215,11 +212,11 @@ class _Part:
                 reached = (at.gap + at.valued_error) / cost
                 method.sharpness = float(np.clip((reached / (ENDGAME * gap)) ** 2, SHARPEST, 1.0))
                 method.least_gap = LEAST_GAP * gap * cost
-                distance = max(reached / gap, at.primal_error / tolerance)
+                distance = max(reached / gap, at.primal_error / (gap / 100))
                 if not watcher(reached):
                     return reached, at.primal_error, number, True
                 distances.append(min(distances[-1], distance))
-                is_near = reached < NEAR * gap and at.primal_error < gap / 2
+                is_near = reached < NEAR * gap and at.primal_error < gap / 10
                 patience = PATIENCE_IF_NEAR if is_near and self.constant is None else PATIENCE
                 has_stalled = not distances[-1] < 0.9 * distances[-patience]
                 gaps.append(at.gap)
