@@ -30,10 +30,11 @@ AGREEMENT = 1e-6
 """How near the yearly activities are held to the means of the hours, as a share."""
 DISAGREEMENT = 1e-4
 """Further apart than this share of demand, the hours have not kept the yearly limits."""
-ALLOWANCES = ((1e-9, 1e-5), (1e-5, 2e-5), (1e-5, 1e-4), (1e-5, 0.05))
+ALLOWANCES = ((1e-9, 2e-5), (1e-9, 1e-3), (1e-9, 0.05), (1e-5, 2e-5), (1e-5, 0.05))
 """The shares by which a plan's capacities are taken to be larger, in the power system and outside
 it. Each is tried if those before leave the model infeasible: result files may have six digits, and
-another sector's peak may be a little higher in the record's hours than in the model's slices."""
+another sector's peak may be a little higher in the record's hours than in the model's slices. The
+power system comes last, since even so little more of it matters to a target of 0.002%."""
 
 
 @dataclass(frozen=True, eq=False)
