@@ -72,7 +72,8 @@ def _let_limits_go(
     question = replace(base.question, years=places, let_go=True, target=None)
     free = model.replay(question, pace.replaying("without the limits"), ROUGH_GAP, base.activity)
     allowed, taken = measure_rows(yearly, rows, free.values)
-    over = taken > allowed + BINDING * np.abs(allowed) + 100 * noise
+    # A small shortage may be ended by passing a binding limit by very little.
+    over = taken > allowed + np.where(binds, 0.01, 1.0) * (BINDING * np.abs(allowed) + 100 * noise)
     limits = name_limits(model.translated, rows[over], allowed[over], taken[over])
     years = {int(model.scope.mapped.dataset.sets["YEAR"][place]) for place in places} | {None}
     passed = {one: b for one, b in zip(limits, binds[over], strict=True) if one.year in years}
