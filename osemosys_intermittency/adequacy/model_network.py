@@ -96,7 +96,7 @@ class _Builder:
         """Its capacity is at least the technology's own, so that unit sizes mean the same."""
         size, term = float(most.max()), self.hours.capacity.get(place)
         if term is not None and term.column is not None:
-            size = max(size, term.scale * float(self.year.solution.values[term.column]))
+            size = max(size, term.size(self.year.solution.values))
         shares = (most > 0).astype(float) if np.isinf(size) else most / (size or 1.0)
         name, start = self.scope.name("TECHNOLOGY", place), None
         if tail is not None:

@@ -46,8 +46,12 @@ class Term:
     scale: float = 1.0
     column: int | None = None
 
+    def size(self, values: Floats) -> float:
+        """What its shape is multiplied by, for these values of the yearly columns."""
+        return self.scale * (1.0 if self.column is None else float(values[self.column]))
+
     def at(self, values: Floats) -> Floats:
-        return self.shape * (self.scale * (1.0 if self.column is None else values[self.column]))
+        return self.shape * self.size(values)
 
 
 Series = tuple[Term, ...]

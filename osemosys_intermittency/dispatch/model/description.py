@@ -61,7 +61,7 @@ def _kind_of_plant(layout: Layout, role: Role, year: SolvedYear) -> tuple[str, f
         return "variable plant", np.nan
     key = (*place, year.hours.year)
     if place in mapped.hydro and (term := year.hours.capacity[place]).column is not None:
-        water, rate = mapped.water(*key), term.scale * year.solution.values[term.column]
+        water, rate = mapped.water(*key), term.size(year.solution.values)
         label = "hydro plant with a reservoir" if water.reservoir_hours else "run-of-river plant"
         return label, min(rate * water.most_output, water.limit) * mapped.units.gwh
     possible = float(year.capacity[place].mean()) if place in year.capacity else np.inf

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...model.formulation import Formulation, YearBlocks
-from ...model.hourly_problem import Flow, Term, total
+from ...model.hourly_problem import Flow, total
 from ...model.modes import Mode
 from ...model.scope import Place
 from ...model.year_hours import ModeKey, Pool, YearHours
@@ -60,21 +60,22 @@ class SolvedYear:
     @cached_property
     def capacity(self) -> Mapping[Place, Floats]:
         """What each technology could do in each hour, where that is limited."""
-        terms = self.hours.capacity.items()
-        return _Products({place: (term.shape, self._size(term), 1.0) for place, term in terms})
+        terms, values = self.hours.capacity.items(), self.solution.values
+        return _Products({place: (term.shape, term.size(values), 1.0) for place, term in terms})
 
     @cached_property
     def rates(self) -> Mapping[ModeKey, Floats]:
         """Of every mode that is dispatched or follows a demand. A pool runs by its capacities."""
+        values = self.solution.values
         factors: dict[ModeKey, tuple[Floats, float, Floats | float]] = {
-            key: (term.shape, self._size(term), 1.0) for key, term in self.hours.followers.items()
+            key: (term.shape, term.size(values), 1.0) for key, term in self.hours.followers.items()
         }
         for pool in self._pools():
             if len(pool.modes) == 1:
                 factors[pool.modes[0]] = self._flow(pool), 1.0, 1.0
                 continue
             terms = {key: self.hours.capacity[key[:2]] for key in pool.modes}
-            sizes = {key: max(self._size(term), 0.0) for key, term in terms.items()}
+            sizes = {key: max(term.size(values), 0.0) for key, term in terms.items()}
             whole = sum(term.shape * sizes[key] for key, term in terms.items())
             use = self._flow(pool) / np.where(whole, whole, 1.0)
             factors |= {key: (term.shape, sizes[key], use) for key, term in terms.items()}
@@ -173,10 +174,6 @@ class SolvedYear:
         yield from ((key, float(rate.mean())) for key, rate in self.rates.items())
         for place, pool in self.hours.shedding.items():
             yield pool.modes[0], float(self.shed[place].mean())
-
-    def _size(self, term: Term) -> float:
-        column = term.column
-        return term.scale * (1.0 if column is None else float(self.solution.values[column]))
 
     def _pools(self) -> list[Pool]:
         shedding = set(self.hours.shedding.values())

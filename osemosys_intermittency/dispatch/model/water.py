@@ -25,7 +25,7 @@ def tabulate_inflow(year: SolvedYear) -> pd.DataFrame:
         shares.append([water.river.by_year[one].mean() for one in years])
         capacity = 0.0
         if term is not None and term.column is not None:
-            capacity = term.scale * year.solution.values[term.column]
+            capacity = term.size(year.solution.values)
         weights.append(min(capacity * water.mean_yield, water.limit))
     share = np.average(shares, axis=0, weights=weights if sum(weights) > 0 else None)
     return mapped.pairing.years.assign(inflow_share=share, dry=share < DRY)

@@ -64,16 +64,17 @@ def run_model(
     dataset, structure = outcome.dataset, outcome.structure
     assert dataset is not None, "slicing gives data"
     pace = Pace(watch.progress, goal.time_limit if goal else None)
+    planning = goal is not None and goal.max_iterations > 1
     with watch.stage("translating", "Translating the model"):
-        model = HourlyModel(inputs, time_limit, planning=bool(goal and goal.max_iterations > 1))
+        model = HourlyModel(inputs, time_limit, planning)
     with watch.stage("solving", f"Solving on {len(dataset.sets['TIMESLICE']):,} slices"):
-        if goal and goal.max_iterations > 1:
+        if planning:
             problem, solution = solve_unrepaired(model, dataset, solver, time_limit)
         else:
             problem = Problem(dataset, inputs.equations, solver, time_limit)
             solution = problem.require_optimum(problem.solver.solve())
     before, repaired = solution.objective, None
-    if goal and goal.max_iterations > 1:
+    if planning:
         with watch.stage("repairing", "Planning on every hour"):
             repaired = plan_on_hours(model, pace)
         with watch.stage("solving", "Handing the plan back to the slices"):
