@@ -10,10 +10,10 @@ import numpy as np
 from ..arrays import Floats
 from . import one_store, several_stores
 from .allowance import Allowance
+from .cyclic import CYCLE_TOLERANCE, MAX_LAPS
 from .kernel import sequential
 from .system import MeritOrder, PowerSystem, Store, merit_order
 
-MOST_LAPS = 200
 SHORTAGE_FIRST = 100.0
 """How many times dearer than any other choice shedding is, so that no saving of fuel buys it."""
 
@@ -52,7 +52,7 @@ def dispatch(
     start: float | None = None,
     allowance: Allowance | None = None,
 ) -> Dispatch:
-    """`start` is the share of each store that is full at first, or None for a ring.
+    """`start` is the share of each store that is full at first, or None for cyclic storage.
 
     The optimal rule leaves the least unserved and, within that, costs the least. Given an
     `allowance` for each year, it moves shortage between years if that helps to keep within it.
@@ -100,12 +100,12 @@ def _run(
         for name in ("capacity", "energy", "efficiency")
     )
     first = ceiling[:, -1].copy() if start is None else start * energy
-    for _ in range(MOST_LAPS):
+    for _ in range(MAX_LAPS):
         level, flow, plant_output, gap = sequential(
             merit.net_load, merit.available, power, efficiency, first, reserve, ceiling
         )
         last = level[:, -1]
-        if start is not None or np.allclose(last, first, rtol=0, atol=1e-11 * energy):
+        if start is not None or np.allclose(last, first, rtol=0, atol=CYCLE_TOLERANCE * energy):
             break
         # A store that met no limit would drift on, lap after lap, so it goes straight to its limit.
         above, below = (ceiling - level).min(axis=1), (level - reserve).min(axis=1)

@@ -19,7 +19,8 @@ def sequential(
     """Serve each hour in turn: surplus charges the stores; a deficit takes stores, then plant.
 
     A store ends each hour between its `reserve` and its `ceiling`, and is charged from any source
-    if need be. With those at empty and full, this is the rule of the paper's section 2.3.1.
+    if need be. With those at empty and full, this is the rule in section 2.3.1 of
+    Ferreira-Martínez and López-Agüera (2024).
 
     Returns each store's level at the end of each hour and its flow to the grid, each plant's
     output, and the gap that remains: unserved demand if positive, surplus if negative.
@@ -52,37 +53,6 @@ def sequential(
             need -= output[g, t]
         gap[t] = need
     return level, flow, output, gap
-
-
-@compiled
-def ring_levels(change: Floats, energy: float) -> Floats:
-    """The level at the start of each hour of a store that tries each `change` and ends as it began.
-
-    Whatever its start, a store that gains on balance ends no higher than a full one would, and
-    one that loses ends no lower than an empty one would. So one lap finds the start.
-    """
-    now = energy if change.sum() >= 0.0 else 0.0
-    level = np.empty(len(change))
-    for _lap in range(2):
-        for t in range(len(change)):
-            level[t] = now
-            now = min(max(now + change[t], 0.0), energy)
-    return level
-
-
-@compiled
-def runs_out_first(change: Floats, energy: float) -> Floats:
-    """1 in the hours after which that store next runs out, and 0 where it next overflows."""
-    wanted = ring_levels(change, energy) + change
-    runs_out, later = np.empty(len(change)), 0.0
-    for _lap in range(2):
-        for t in range(len(change) - 1, -1, -1):
-            if wanted[t] < 0.0:
-                later = 1.0
-            elif wanted[t] > energy:
-                later = 0.0
-            runs_out[t] = later
-    return runs_out
 
 
 @compiled

@@ -9,34 +9,24 @@ therefore a plain greedy store, and the bands together give the optimum and its 
 import numpy as np
 
 from ..arrays import Floats
-from .kernel import follow_curves, ring_levels, runs_out_first
+from .cyclic import cyclic_levels, follow_curves_cyclically, runs_out_first
+from .kernel import follow_curves
 from .system import MeritOrder, Store
-
-BISECTIONS = 60
 
 
 def best_levels(merit: MeritOrder, store: Store, shed_cost: float, start: float | None) -> Floats:
-    """The level at the end of each hour. `start` is a share of the store, or None for a ring."""
+    """The level at the end of each hour. `start` is a share of the store, or None if cyclic."""
     _, changes = _bands(merit, store, shed_cost)
     # A band's rule curve is the level below which energy is worth more than that band.
     curves = np.array([_rule_curve(change, store, start is None) for change in changes])
     curves[0] = store.energy
     if start is not None:
         return follow_curves(changes, curves, start * store.energy)
-
-    low, high = 0.0, store.energy
-    guess = follow_curves(changes, curves, high)[-1]
-    for _ in range(BISECTIONS):
-        levels = follow_curves(changes, curves, guess)
-        if abs(levels[-1] - guess) <= 1e-12 * store.energy:
-            break
-        low, high = (levels[-1], high) if levels[-1] > guess else (low, levels[-1])
-        guess = (low + high) / 2
-    return levels
+    return follow_curves_cyclically(changes, curves, store.energy)
 
 
 def best_prices(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floats, Floats]:
-    """The price of each hour and the value of energy in store, at the optimum of the ring."""
+    """The price of each hour and the value of energy in store, at the cyclic optimum."""
     widths, changes = _bands(merit, store, shed_cost)
     value = np.zeros(len(merit.net_load))
     for width, change in zip(widths, changes, strict=True):
@@ -72,10 +62,10 @@ def _bands(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floats, F
     return np.diff(edges), np.array(changes)
 
 
-def _rule_curve(change: Floats, store: Store, ring: bool) -> Floats:
+def _rule_curve(change: Floats, store: Store, is_cyclic: bool) -> Floats:
     """What the store must hold after each hour to make all later changes: greedy, backwards."""
     backwards = -change[::-1]
-    if ring:
-        return ring_levels(backwards, store.energy)[::-1]
+    if is_cyclic:
+        return cyclic_levels(backwards, store.energy)[::-1]
     # Nothing is needed after the last hour: an extra hour that empties the store says so.
-    return ring_levels(np.append(-store.energy, backwards), store.energy)[:0:-1]
+    return cyclic_levels(np.append(-store.energy, backwards), store.energy)[:0:-1]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..compiling import compiled
+from ..dispatch.cyclic import cyclic_levels
 from ..dispatch.system import Store
 
 
@@ -70,9 +71,10 @@ def _scaled_to(power: Floats, energy: float) -> Floats:
 
 def _held(store: Store, wish: Schedule) -> Schedule:
     """A full reservoir stops the buying, then the capture. An empty one stops the turbines."""
-    level, refused = _ring(
-        (wish.captured + wish.bought) * store.efficiency - wish.given, store.energy
-    )
+    gain = (wish.captured + wish.bought) * store.efficiency - wish.given
+    wanted = cyclic_levels(gain, store.energy) + gain
+    level = wanted.clip(0.0, store.energy)
+    refused = wanted - level
     too_much = np.maximum(refused, 0) / store.efficiency
     not_bought = np.minimum(too_much, wish.bought)
     return Schedule(
@@ -81,22 +83,6 @@ def _held(store: Store, wish: Schedule) -> Schedule:
         wish.bought - not_bought,
         level,
     )
-
-
-@compiled
-def _ring(gain: Floats, energy: float) -> tuple[Floats, Floats]:
-    """The level that ends as it starts, and the part of each hour's gain that does not fit.
-
-    A store that gains over the year ends as it would from full, and any other as from empty.
-    """
-    level, refused = np.empty(len(gain)), np.empty(len(gain))
-    now = energy if gain.sum() > 0.0 else 0.0
-    for _ in range(2):
-        for t in range(len(gain)):
-            wanted = now + gain[t]
-            now = min(max(wanted, 0.0), energy)
-            level[t], refused[t] = now, wanted - now
-    return level, refused
 
 
 @compiled(fastmath=True)

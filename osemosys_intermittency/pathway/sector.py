@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..dispatch.kernel import ring_levels
+from ..dispatch.cyclic import cyclic_levels
 from ..model.yearly_limits import YearlyLimits
 from ..profiles.record import Record
 from ..study.pathway import Pathway, SolarThermal, Traits
@@ -162,7 +162,7 @@ def in_each_year(values: float | Mapping[int, float], years: Ints) -> Floats:
 def solar_thermal_output(sun: Floats, plant: SolarThermal) -> Floats:
     """The turbine runs as hard as the field and the store allow."""
     heat = sun * plant.solar_multiple
-    return np.minimum(heat + ring_levels(heat - 1, plant.hours), 1.0)
+    return np.minimum(heat + cyclic_levels(heat - 1, plant.hours), 1.0)
 
 
 def heat_led_output(degree_days: Floats) -> Floats:

@@ -7,8 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..compiling import compiled
-from ..dispatch.dispatch import MOST_LAPS
-from ..dispatch.kernel import follow_curves, ring_levels
+from ..dispatch.cyclic import cyclic_levels, follow_curves_cyclically
 
 SIZE_TOLERANCE = 0.002
 """As a share of mean demand."""
@@ -34,7 +33,7 @@ def cost_with_store(residual: Floats, power: float, store: StoreTerms) -> float:
     """Of the store and the peak, less the worth of the surplus that it saves."""
     energy = power * store.hours
     peak = lowest_peak(residual, power, energy, store.efficiency)
-    levels = ring_levels(_changes(residual, power, store.efficiency), energy)
+    levels = cyclic_levels(_changes(residual, power, store.efficiency), energy)
     saved = np.abs(np.diff(levels, append=levels[0])).mean() / 2
     return float(power * store.cost + peak * store.peak_value - saved * store.energy_value)
 
@@ -61,16 +60,10 @@ def with_store(residual: Floats, power: float, store: StoreTerms | None) -> Floa
     energy, efficiency = power * store.hours, store.efficiency
     peak = lowest_peak(residual, power, energy, efficiency)
     changes = np.array([_changes(residual - level, power, efficiency) for level in (0.0, peak)])
-    reserve = ring_levels(-changes[1, ::-1], energy)[::-1]
+    reserve = cyclic_levels(-changes[1, ::-1], energy)[::-1]
     limits = np.array([np.full(len(residual), energy), reserve])
-    # From below, the level at the end of a lap rises to the one that closes the ring.
-    end = max(ring_levels(changes[0], energy)[0], reserve[-1])
-    for _ in range(MOST_LAPS):
-        start = end
-        levels = follow_curves(changes, limits, start)
-        if abs((end := levels[-1]) - start) <= 1e-12 * energy:
-            break
-    gain = np.diff(levels, prepend=start)
+    levels = follow_curves_cyclically(changes, limits, energy)
+    gain = np.diff(levels, prepend=levels[-1])
     return residual + np.maximum(gain, gain / efficiency)
 
 
