@@ -1,1 +1,1 @@
-"""Forced outages and maintenance: the risk of shortage, and what capacity is worth against it."""
+"""Resource adequacy: the risk of shortage when units fail, and capacity credit."""

@@ -13,17 +13,19 @@ from ..study.outages import Outages
 from ..study.units import Unit
 from .estimates import Distribution, Estimate, Means
 from .exact import convolve
-from .fleet import FleetUnit, fleet_of
+from .fleet import FleetUnit, build_fleet
 from .network import Network
-from .rows import pooled_rows, total_demand
-from .sampling import calendar_of, samples_of, tallies
+from .rows import build_rows, sum_demand
+from .sampling import build_calendar, choose_samples, run_samples
 from .tally import DAYS, EVENTS, HOURS, PEAKS, UNSERVED, Calendar, Tally
 
 
 @dataclass(frozen=True)
 class Adequacy:
+    """The risk of shortage of one plan: loss of load (LOLE) and expected unserved energy (EUE)."""
+
     samples: int | None
-    """None if the figures are exact."""
+    """How many samples were drawn, or None if the figures are exact."""
     figures: Mapping[str, Estimate]
     """By their names in summary.json. Convolution gives none that depend on the order of hours."""
     hourly: pd.DataFrame
@@ -42,6 +44,7 @@ class Adequacy:
         return self.figures["unserved_share"]
 
     def summary(self) -> dict[str, float]:
+        """Every figure and its standard error, by their keys in summary.json."""
         return {
             key: number
             for name, (value, se) in self.figures.items()
@@ -59,101 +62,107 @@ def assess(
     fresh: bool = False,
     mwh_per_unit: float = MWH_PER_GWH,
 ) -> Adequacy:
-    """`start` is the share of each store that is full at first, or None for a ring.
+    """Find the risk of shortage, by convolution or by sequential Monte Carlo as `settings` say.
 
-    `fresh` samples are not those of `sampled_networks`, on which a plan may have been made.
-    `mwh_per_unit` is an hour of the network's unit of power.
+    `units` are the existing units that the study lists. `start` is the share of each store that is
+    full at first, or None for cyclic storage. `fresh` asks for other samples than those on which a
+    plan is made, to check that plan. `mwh_per_unit` is the energy in an hour of the network's unit
+    of power.
     """
-    fleet = fleet_of(network, settings, units)
-    rows = pooled_rows(network, fleet)
+    fleet = build_fleet(network, settings, units)
+    rows = build_rows(network, fleet)
     margin = rows.margin(network)
-    scales = _Scales(network, record, calendar_of(record, margin), mwh_per_unit)
+    summariser = _Summariser(network, record, build_calendar(record, margin), mwh_per_unit)
     if settings.method == "exact":
-        found = scales.exact(convolve(network, rows).risk(margin))
+        found = summariser.summarise_exact(convolve(network, rows).risk(margin))
     else:
-        samples = samples_of(settings, rows, fresh)
-        batches = tallies(network, rows, scales.calendar, samples, settings.seed, start)
-        found = scales.sampled(batches)
-    return replace(found, maintenance=_maintenance(network, record, fleet))
+        samples = choose_samples(settings, rows, fresh)
+        batches = run_samples(network, rows, summariser.calendar, samples, settings.seed, start)
+        found = summariser.summarise_samples(batches)
+    return replace(found, maintenance=_tabulate_maintenance(network, record, fleet))
 
 
 @dataclass(frozen=True)
-class _Scales:
-    """What turns counts over the record into yearly figures."""
+class _Summariser:
+    """Turns totals over all the hours of weather into yearly figures and tables."""
 
     network: Network
     record: Record
     calendar: Calendar
-    mwh: float
+    mwh_per_unit: float
 
-    def exact(self, risk: Floats) -> Adequacy:
-        (chance, unserved), years = risk, self.record.years
+    def summarise_exact(self, risk: Floats) -> Adequacy:
+        (probability, unserved), years = risk, self.record.years
         figures = {
-            "unserved_share": unserved.sum() / total_demand(self.network).sum(),
-            "eue_mwh_per_year": unserved.sum() * self.mwh / years,
-            "lole_hours_per_year": chance.sum() / years,
-            "lole_days_per_year": chance[self.calendar.is_peak].sum() / years,
+            "unserved_share": unserved.sum() / sum_demand(self.network).sum(),
+            "eue_mwh_per_year": unserved.sum() * self.mwh_per_unit / years,
+            "lole_hours_per_year": probability.sum() / years,
+            "lole_days_per_year": probability[self.calendar.is_peak].sum() / years,
         }
         estimates = {name: Estimate(float(value)) for name, value in figures.items()}
-        return Adequacy(None, estimates, self._hourly(risk), self._by_year(risk, 0.0))
+        return Adequacy(
+            None, estimates, self._tabulate_hours(risk), self._tabulate_years(risk, 0.0)
+        )
 
-    def sampled(self, batches: Iterable[Tally]) -> Adequacy:
-        demand, yearly = total_demand(self.network).sum(), 1 / self.record.years
-        to_year = self.mwh * yearly * (self.calendar.year[-1] + 1)
-        means, by_year, spread = Means(), Means(), Distribution(demand * to_year)
+    def summarise_samples(self, batches: Iterable[Tally]) -> Adequacy:
+        demand, yearly = sum_demand(self.network).sum(), 1 / self.record.years
+        to_year = self.mwh_per_unit * yearly * (self.calendar.year[-1] + 1)
+        means, by_year, distribution = Means(), Means(), Distribution(demand * to_year)
         by_hour, by_node = np.zeros((2, len(self.record))), np.zeros(len(self.network.nodes))
         for tally in batches:
             means.add(tally.totals)
             by_year.add(tally.by_weather_year)
-            spread.add(tally.by_year.ravel() * to_year)
+            distribution.add(tally.by_year.ravel() * to_year)
             by_hour += tally.by_hour
             by_node += tally.by_node
 
-        edge, beyond = spread.tail()
+        percentile, tail_mean = distribution.tail()
         figures = {
             "unserved_share": means.estimate(UNSERVED, 1 / demand),
-            "eue_mwh_per_year": means.estimate(UNSERVED, self.mwh * yearly),
+            "eue_mwh_per_year": means.estimate(UNSERVED, self.mwh_per_unit * yearly),
             "lole_hours_per_year": means.estimate(HOURS, yearly),
             "lole_days_per_year": means.estimate(PEAKS, yearly),
             "days_short_per_year": means.estimate(DAYS, yearly),
             "events_per_year": means.estimate(EVENTS, yearly),
-            "unserved_mwh_p95": edge,
-            "unserved_mwh_beyond_p95": beyond,
+            "unserved_mwh_p95": percentile,
+            "unserved_mwh_beyond_p95": tail_mean,
         }
         errors = [by_year.estimate(n).se for n in range(self.calendar.weather_year[-1] + 1)]
         risk = by_hour / means.count
         return Adequacy(
             means.count,
             figures,
-            self._hourly(risk),
-            self._by_year(risk, np.array(errors)),
-            self._by_node(by_node / means.count),
+            self._tabulate_hours(risk),
+            self._tabulate_years(risk, np.array(errors)),
+            self._tabulate_nodes(by_node / means.count),
             pd.DataFrame(
-                dict(zip(("unserved_mwh", "share_of_years"), spread.exceedance(), strict=True))
+                dict(
+                    zip(("unserved_mwh", "share_of_years"), distribution.exceedance(), strict=True)
+                )
             ),
         )
 
-    def _hourly(self, risk: Floats) -> pd.DataFrame:
+    def _tabulate_hours(self, risk: Floats) -> pd.DataFrame:
         return pd.DataFrame(risk.T, self.record.time, ["loss_of_load_probability", "unserved"])
 
-    def _by_year(self, risk: Floats, errors: Floats | float) -> pd.DataFrame:
+    def _tabulate_years(self, risk: Floats, errors: Floats | float) -> pd.DataFrame:
         hours, unserved, demand = (
             np.bincount(self.calendar.weather_year, series)
-            for series in (*risk, total_demand(self.network))
+            for series in (*risk, sum_demand(self.network))
         )
         demand[demand == 0] = 1.0
         columns = {
             "hours_short": hours,
-            "unserved_mwh": unserved * self.mwh,
+            "unserved_mwh": unserved * self.mwh_per_unit,
             "unserved_share": unserved / demand,
             "unserved_share_se": errors / demand,
         }
         years = pd.Index(np.unique(self.record.weather_year), name="weather_year")
         return pd.DataFrame(columns, years)
 
-    def _by_node(self, unserved: Floats) -> pd.DataFrame:
+    def _tabulate_nodes(self, unserved: Floats) -> pd.DataFrame:
         rows = {
-            node.name: (energy * self.mwh / self.record.years, energy / node.demand.sum())
+            node.name: (energy * self.mwh_per_unit / self.record.years, energy / node.demand.sum())
             for node, energy in zip(self.network.nodes, unserved, strict=True)
             if node.demand.any()
         }
@@ -162,12 +171,14 @@ class _Scales:
         return table if len(table) > 1 else pd.DataFrame()
 
 
-def _maintenance(network: Network, record: Record, fleet: Sequence[FleetUnit]) -> pd.DataFrame:
-    capacity, time = {arc.technology: arc.capacity for arc in network.arcs}, record.time
+def _tabulate_maintenance(
+    network: Network, record: Record, fleet: Sequence[FleetUnit]
+) -> pd.DataFrame:
+    capacity, time = network.capacities, record.time
     spells = [
-        (u.name, u.technology, u.share * capacity[u.technology], first, end - 1)
-        for u in fleet
-        for first, end in u.away
+        (unit.name, unit.technology, unit.share * capacity[unit.technology], first, end - 1)
+        for unit in fleet
+        for first, end in unit.maintenance
     ]
     columns = ["unit", "technology", "capacity", "first_hour", "last_hour"]
     table = pd.DataFrame(spells, columns=columns)

@@ -10,12 +10,13 @@ BUS = 0
 
 
 def as_network(system: PowerSystem, record: Record) -> Network:
+    """Make one node for the bus, and one for the reservoir of each store."""
     always = np.ones_like(system.demand)
     nodes = [Node("system", system.demand)]
     arcs = [Arc(g.name, None, BUS, g.capacity, g.availability) for g in system.generators]
-    for place, store in enumerate(system.stores, start=1):
+    for reservoir, store in enumerate(system.stores, start=1):
         nodes.append(Node(store.name, np.zeros_like(always), store.energy))
-        arcs.append(Arc(store.name, BUS, place, store.capacity, always, 1 / store.efficiency))
-        arcs.append(Arc(store.name, place, BUS, store.capacity, always))
+        arcs.append(Arc(store.name, BUS, reservoir, store.capacity, always, 1 / store.efficiency))
+        arcs.append(Arc(store.name, reservoir, BUS, store.capacity, always))
     year_starts = np.unique(record.weather_year, return_index=True)[1]
     return Network(tuple(nodes), tuple(arcs), year_starts)

@@ -15,10 +15,10 @@ from ..study.outages import Outages
 from ..study.units import Unit
 from .adequacy import assess
 from .bus import as_network
-from .fleet import fleet_of
-from .one_node import bus_of, price_bus
-from .rows import ROUNDING, pooled_rows
-from .sampling import in_batches, samples_of
+from .fleet import build_fleet
+from .one_node import pack_bus, price_bus
+from .rows import SHORTAGE_TOLERANCE, build_rows
+from .sampling import choose_samples, run_in_batches
 
 
 def outage_cut(
@@ -62,12 +62,12 @@ def _with_stores(
     mean = system.demand.mean()
     stores = tuple(replace(s, capacity=max(s.capacity, SEED * mean)) for s in system.stores)
     network = as_network(replace(system, stores=stores), record)
-    rows = pooled_rows(network, fleet_of(network, settings, units))
-    bus, samples = bus_of(network, rows), samples_of(settings, rows)
+    rows = build_rows(network, build_fleet(network, settings, units))
+    bus, samples = pack_bus(network, rows), choose_samples(settings, rows)
     assert bus is not None
-    given = rows.values, rows.failing, bus, ROUNDING * mean, settings.seed
+    given = rows.values, rows.failing, bus, SHORTAGE_TOLERANCE * mean, settings.seed
     prices, worth = np.zeros(len(record)), np.zeros((2, len(stores)))
-    for more in in_batches(lambda b: price_bus(*given, b.start, len(b), weight), samples, rows):
+    for more in run_in_batches(lambda b: price_bus(*given, b.start, len(b), weight), samples, rows):
         prices += more[0]
         worth += more[1]
     return prices / len(samples), worth / len(samples)

@@ -12,60 +12,75 @@ from ..arrays import Ints
 from ..errors import InputError
 from ..study.outages import Failure, Outages
 from ..study.units import MOST_UNITS, Unit
-from .maintenance import Request, schedule
+from .maintenance import MaintenanceRequest, schedule_maintenance
 from .network import Network
 
 
 @dataclass(frozen=True)
 class FleetUnit:
+    """A generating unit, or a like part of a store or a line."""
+
     name: str
     technology: str
     share: float
-    """Of the capacity of each of its technology's arcs."""
+    """Its share of the capacity of each of its technology's arcs."""
     failure: Failure
     key: int
     """Picks its random numbers. It stays the same whatever else is built."""
-    away: Ints = field(default_factory=lambda: np.zeros((0, 2), np.int64))
+    maintenance: Ints = field(default_factory=lambda: np.zeros((0, 2), np.int64))
     """A row for each spell of maintenance: its first hour, and the hour after its last."""
 
 
-def fleet_of(network: Network, settings: Outages, listed: Sequence[Unit] = ()) -> list[FleetUnit]:
-    """A `listed` unit keeps its size, but keys that `settings` gives its technology come first."""
-    capacities: dict[str, float] = {}
-    for arc in network.arcs:
-        capacities[arc.technology] = max(arc.capacity, capacities.get(arc.technology, 0.0))
+def build_fleet(
+    network: Network, settings: Outages, listed: Sequence[Unit] = ()
+) -> list[FleetUnit]:
+    """Split each technology into the units that can fail, and schedule their maintenance.
+
+    A `listed` unit keeps its size, but any key that `settings` gives its technology replaces the
+    unit's own.
+    """
     by_technology = defaultdict(list)
     for unit in listed:
         by_technology[unit.technology].append(unit)
 
     fleet = []
-    for technology, capacity in capacities.items():
+    for technology, capacity in network.capacities.items():
         if capacity <= 0:
             continue
         failure = settings.failure_of(technology)
         if own := by_technology[technology]:
-            pieces = _listed(own, failure)
+            pieces = _split_as_listed(own, failure)
         else:
-            pieces = _cut_up(technology, capacity, failure or Failure())
+            pieces = _split_by_unit_size(technology, capacity, failure or Failure())
         fleet += [
-            FleetUnit(name, technology, share, fails, _key(technology, number))
+            FleetUnit(name, technology, share, fails, _derive_key(technology, number))
             for number, (name, share, fails) in enumerate(pieces)
             if fails.rate or fails.maintenance_weeks
         ]
-    requests = [Request(u.technology, u.share, u.failure.maintenance_weeks) for u in fleet]
-    spells = schedule(network, requests)
-    return [replace(unit, away=spells[n]) if n in spells else unit for n, unit in enumerate(fleet)]
+    requests = [
+        MaintenanceRequest(u.technology, u.share, u.failure.maintenance_weeks) for u in fleet
+    ]
+    spells = schedule_maintenance(network, requests)
+    return [
+        replace(unit, maintenance=spells[n]) if n in spells else unit
+        for n, unit in enumerate(fleet)
+    ]
 
 
-def _listed(units: list[Unit], given: Failure | None) -> Iterator[tuple[str, float, Failure]]:
+def _split_as_listed(
+    units: list[Unit], given: Failure | None
+) -> Iterator[tuple[str, float, Failure]]:
+    """The name, share and failure data of each unit in the study's list."""
     total = sum(unit.capacity for unit in units)
     changes = given.model_dump(exclude_unset=True) if given else {}
     for unit in units:
         yield unit.name, unit.capacity / total, unit.failure.model_copy(update=changes)
 
 
-def _cut_up(name: str, capacity: float, failure: Failure) -> Iterator[tuple[str, float, Failure]]:
-    """Whole units, and a smaller one for what is left."""
+def _split_by_unit_size(
+    name: str, capacity: float, failure: Failure
+) -> Iterator[tuple[str, float, Failure]]:
+    """The name, share and failure data of whole units, and of a smaller one for what is left."""
     if failure.unit_size is None or isinf(capacity):
         yield name, 1.0, failure
         return
@@ -80,5 +95,6 @@ def _cut_up(name: str, capacity: float, failure: Failure) -> Iterator[tuple[str,
         yield f"{name} {number + 1}", min(share, 1 - number * share), failure
 
 
-def _key(technology: str, number: int) -> int:
+def _derive_key(technology: str, number: int) -> int:
+    """A number that is the same in every run, which Python's own `hash` is not."""
     return int.from_bytes(blake2b(f"{number} {technology}".encode(), digest_size=8).digest())

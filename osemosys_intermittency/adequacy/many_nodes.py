@@ -1,7 +1,7 @@
 """Samples on a network: each hour in turn is routed so that it leaves the least unserved.
 
-Plant runs first, then plant with a yearly limit on its energy, then the stores. Within each of
-the last two, what could run the longest goes first. Plant that is left over charges the stores.
+Plant runs first, and then the stores, beginning with the one that could run the longest. Plant that
+is left over charges the stores.
 """
 
 from typing import NamedTuple
@@ -10,152 +10,150 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiling import compiled
-from ..profiles.record import HOURS_PER_YEAR
-from .draws import draw
+from ..dispatch.cyclic import MAX_LAPS
+from .draws import draw_outages
 from .network import Network
-from .routing import route, workspace
-from .rows import Failing, Rows
-from .stores import LEVEL, MOST_LAPS, RING, another_lap, first_lap, longest_first, set_level
-from .tally import Calendar, Tally, count
+from .routing import make_workspace, route
+from .rows import FailingUnits, SupplyRows
+from .stores import CYCLIC, LEVEL, set_level, sort_by_duration, start_first_lap, start_next_lap
+from .tally import Calendar, Tally, count_shortages
+
+ROUTING_TOLERANCE = 1e-4
+"""A share of the tolerance on shortage, so that what routing ignores never adds up to one."""
 
 
-class Grid(NamedTuple):
+class NetworkArrays(NamedTuple):
+    """The links and stores of a network, as arrays for the compiled kernels."""
+
     nodes: int
     tail: Ints
     head: Ints
     gain: Floats
     link_row: Ints
     store_node: Ints
-    holds: Floats
+    storage_size: Floats
     store_power: Floats
-    limited_node: Ints
-    """Where each generator with a yearly limit gives its energy."""
-    limited_row: Ints
-    limited_power: Floats
-    budget: Floats
-    """What each of them may give in an hour, on average over a year."""
-    year_edges: Ints
 
 
-def grid_of(network: Network, rows: Rows) -> Grid:
+def pack_network(network: Network, rows: SupplyRows) -> NetworkArrays:
     arcs, nodes = network.arcs, network.nodes
     links = [k for k, arc in enumerate(arcs) if arc.tail is not None]
-    limited = [k for k, a in enumerate(arcs) if a.tail is None and a.yearly_energy is not None]
-    stores = [n for n, node in enumerate(nodes) if node.holds is not None]
+    stores = [n for n, node in enumerate(nodes) if node.storage_size is not None]
     most = rows.values.max(axis=1)[rows.row_of_arc]
-    budgets = [(arcs[k].yearly_energy or 0.0) * arcs[k].gives / HOURS_PER_YEAR for k in limited]
-    return Grid(
+    return NetworkArrays(
         nodes=len(nodes),
         tail=np.array([arcs[k].tail for k in links], np.int64),
         head=np.array([arcs[k].head for k in links], np.int64),
         gain=np.array([arcs[k].gives / arcs[k].takes for k in links], float),
         link_row=rows.row_of_arc[links],
         store_node=np.array(stores, np.int64),
-        holds=np.array([nodes[n].holds for n in stores], float),
+        storage_size=np.array([nodes[n].storage_size for n in stores], float),
         store_power=np.array([most[[k for k in links if arcs[k].tail == n]].sum() for n in stores]),
-        limited_node=np.array([arcs[k].head for k in limited], np.int64),
-        limited_row=rows.row_of_arc[limited],
-        limited_power=most[limited],
-        budget=np.array(budgets, float),
-        year_edges=np.append(network.year_starts, rows.values.shape[1]).astype(np.int64),
     )
 
 
 @compiled(nogil=True)
-def sample_grid(
-    whole: Floats,
-    failing: Failing,
-    grid: Grid,
+def sample_network(
+    all_in_service: Floats,
+    failing: FailingUnits,
+    grid: NetworkArrays,
     start: float,
-    tiny: float,
+    tolerance: float,
     seed: int,
     first: int,
     calendar: Calendar,
     tally: Tally,
 ) -> None:
-    rows, left, by_node = whole.copy(), np.empty(whole.shape[1]), np.empty(grid.nodes)
+    """Fill `tally` with a batch of samples, numbered from `first`."""
+    rows = all_in_service.copy()
+    final_margin = np.empty(all_in_service.shape[1])
+    by_node = np.empty(grid.nodes)
     for place in range(len(tally.totals)):
-        draw(whole, failing, seed, first + place, rows)
-        charge = first_lap(grid.holds, start)
-        for _ in range(MOST_LAPS):
-            _lap(rows, grid, charge, tiny * 1e-4, left, by_node)
-            if start != RING or not another_lap(charge, grid.holds):
+        draw_outages(all_in_service, failing, seed, first + place, rows)
+        charge = start_first_lap(grid.storage_size, start)
+        for _ in range(MAX_LAPS):
+            _run_lap(rows, grid, charge, tolerance * ROUTING_TOLERANCE, final_margin, by_node)
+            if start != CYCLIC or not start_next_lap(charge, grid.storage_size):
                 break
-        count(left, tiny, calendar, tally, place)
+        count_shortages(final_margin, tolerance, calendar, tally, place)
         for node in range(grid.nodes):
             tally.by_node[node] += by_node[node]
 
 
 @compiled(nogil=True)
-def _lap(rows: Floats, g: Grid, charge: Floats, tiny: float, left: Floats, by_node: Floats) -> None:
-    """Sources are each node's surplus, then the limited generators, then the stores."""
-    nodes, stores, plant = g.nodes, len(g.holds), g.nodes + len(g.budget)
-    source = np.arange(plant + stores)
+def _run_lap(
+    rows: Floats,
+    grid: NetworkArrays,
+    charge: Floats,
+    tolerance: float,
+    final_margin: Floats,
+    by_node: Floats,
+) -> None:
+    """Run through the hours once, and set what is unserved in each hour and at each node.
+
+    The sources of each hour are every node's surplus, all of one rank, and then the stores in turn.
+    """
+    nodes, stores = grid.nodes, len(grid.storage_size)
+    tail, head, gain = grid.tail, grid.head, grid.gain
+    store_node, sizes, levels = grid.store_node, grid.storage_size, charge[LEVEL]
+    source, order = np.arange(nodes + stores), np.arange(stores)
     rank = np.maximum(source - nodes + 1, 0)
     offer, used, wanted = np.zeros(len(source)), np.zeros(len(source)), np.zeros(nodes)
-    limit, flow = np.zeros(len(g.tail)), np.zeros(len(g.tail))
-    by_store, by_limited, levels = np.arange(stores), np.arange(len(g.budget)), charge[LEVEL]
-    tail, head, gain, store_node, holds = g.tail, g.head, g.gain, g.store_node, g.holds
-    chargers = source[:plant], rank[:plant], offer[:plant], used[:plant]
-    reach, path = workspace(nodes)
+    limit, flow = np.zeros(len(tail)), np.zeros(len(tail))
+    chargers = source[:nodes], rank[:nodes], offer[:nodes], used[:nodes]
+    reach, path = make_workspace(nodes)
     by_node[:] = 0.0
-    for year in range(len(g.year_edges) - 1):
-        energy = g.budget * (g.year_edges[year + 1] - g.year_edges[year])
-        for t in range(g.year_edges[year], g.year_edges[year + 1]):
-            left[t] = 0.0
-            if not _open_hour(rows[:, t], store_node, holds, levels, offer, wanted, tiny):
-                for s in range(stores):
-                    set_level(charge, s, holds[s])
-                continue
+    for t in range(len(final_margin)):
+        final_margin[t] = 0.0
+        if not _start_hour(rows[:, t], store_node, sizes, levels, offer, wanted, tolerance):
+            for s in range(stores):
+                set_level(charge, s, sizes[s])
+            continue
 
-            longest_first(by_limited, energy, g.limited_power)
-            longest_first(by_store, levels, g.store_power)
-            for place in range(len(energy)):
-                k = by_limited[place]
-                source[nodes + place] = g.limited_node[k]
-                offer[nodes + place] = max(min(rows[g.limited_row[k], t], energy[k]), 0.0)
-            for place in range(stores):
-                s = by_store[place]
-                source[plant + place], offer[plant + place] = store_node[s], levels[s]
-            for k in range(len(limit)):
-                limit[k], flow[k] = max(rows[g.link_row[k], t], 0.0), 0.0
-            used[:] = 0.0
-            route(
-                tail, head, gain, limit, flow, source, rank, offer, used, wanted, tiny, reach, path
-            )
-            for n in range(nodes):
-                left[t] -= wanted[n]
-                by_node[n] += wanted[n]
-                wanted[n] = 0.0
+        sort_by_duration(order, levels, grid.store_power)
+        for place in range(stores):
+            s = order[place]
+            source[nodes + place], offer[nodes + place] = store_node[s], levels[s]
+        for k in range(len(limit)):
+            limit[k], flow[k] = max(rows[grid.link_row[k], t], 0.0), 0.0
+        used[:] = 0.0
+        route(
+            tail, head, gain, limit, flow, source, rank, offer, used, wanted, tolerance, reach, path
+        )
+        for n in range(nodes):
+            final_margin[t] -= wanted[n]
+            by_node[n] += wanted[n]
+            wanted[n] = 0.0
 
-            for place in range(stores - 1, -1, -1):
-                s = by_store[place]
-                wanted[store_node[s]] = holds[s] - levels[s] + used[plant + place]
-                route(tail, head, gain, limit, flow, *chargers, wanted, tiny, reach, path)
-                set_level(charge, s, max(holds[s] - wanted[store_node[s]], 0.0))
-                wanted[store_node[s]] = 0.0
-            for place in range(len(energy)):
-                energy[by_limited[place]] -= used[nodes + place]
+        for place in range(stores - 1, -1, -1):
+            s = order[place]
+            wanted[store_node[s]] = sizes[s] - levels[s] + used[nodes + place]
+            route(tail, head, gain, limit, flow, *chargers, wanted, tolerance, reach, path)
+            set_level(charge, s, max(sizes[s] - wanted[store_node[s]], 0.0))
+            wanted[store_node[s]] = 0.0
 
 
 @compiled(inline="always")
-def _open_hour(
+def _start_hour(
     margins: Floats,
-    at: Ints,
-    holds: Floats,
+    store_node: Ints,
+    storage_size: Floats,
     levels: Floats,
     offer: Floats,
     wanted: Floats,
-    tiny: float,
+    tolerance: float,
 ) -> bool:
-    """Split margins into offers and wants, and keep inflows. False if there is nothing to route."""
+    """Split each node's margin into what it offers and wants, and put inflows into their stores.
+
+    Returns False if there is nothing to route: no node is short, and every store is full.
+    """
     busy = False
     for n in range(len(wanted)):
         offer[n], wanted[n] = max(margins[n], 0.0), max(-margins[n], 0.0)
-        busy |= wanted[n] > tiny
-    for s in range(len(holds)):
-        kept = min(offer[at[s]], holds[s] - levels[s])
-        offer[at[s]] -= kept
+        busy |= wanted[n] > tolerance
+    for s in range(len(storage_size)):
+        kept = min(offer[store_node[s]], storage_size[s] - levels[s])
+        offer[store_node[s]] -= kept
         levels[s] += kept
-        busy |= levels[s] < holds[s] - tiny
+        busy |= levels[s] < storage_size[s] - tolerance
     return busy

@@ -19,6 +19,7 @@ from .network import Arc, Network, Node
 
 
 def build_network(year: SolvedYear) -> Network:
+    """Make the nodes and arcs of a dispatched model year, in GW and GWh."""
     builder = _Builder(year)
     arcs = [arc for item in builder.scope.plants.items() for arc in builder.connect(*item)]
     starts = np.array([span.start for span in year.formulation.spans])
@@ -26,7 +27,7 @@ def build_network(year: SolvedYear) -> Network:
 
 
 def node_name(year: SolvedYear, place: Place) -> str:
-    """Regions that trade a fuel are one node."""
+    """The name of the node of a fuel in a region. Regions that trade the fuel are one node."""
     rows = year.hours.node
     return " and ".join(year.hours.scope.name("FUEL", p) for p in rows if rows[p] == rows[place])
 
@@ -35,9 +36,9 @@ class _Builder:
     def __init__(self, year: SolvedYear) -> None:
         self.year, self.hours, self.scope = year, year.hours, year.hours.scope
         self.gw = self.scope.mapped.units.gw_per_rate
-        self.grids = {row: at for at, row in self.hours.node.items() if at[1] in self.scope.counted}
+        self.buses = {row: at for at, row in self.hours.node.items() if at[1] in self.scope.counted}
         self.stores = {row: at for at, row in self.hours.store.items() if self._is_plain(row)}
-        self.number = {row: n for n, row in enumerate([*self.grids, *self.stores])}
+        self.number = {row: n for n, row in enumerate([*self.buses, *self.stores])}
         self.demand: dict[int, Floats] = defaultdict(lambda: 0 * self.hours.flat)
         for place, demand in year.demand.items():
             self.demand[self.hours.node[place]] += self.gw * demand
@@ -46,7 +47,7 @@ class _Builder:
                 self.demand[row] -= self.gw * max(value, 0) * year.rates.get(mode.key, 0.0)
 
     def nodes(self) -> Iterator[Node]:
-        for row, place in self.grids.items():
+        for row, place in self.buses.items():
             yield Node(node_name(self.year, place), self.demand[row])
         for place in self.stores.values():
             size = self.hours.sizes[self.scope.stores.index(place)].at(self.year.solution.values)
@@ -56,35 +57,41 @@ class _Builder:
     def connect(self, place: Place, every_mode: list[Mode]) -> Iterator[Arc]:
         """A technology's arcs. What it must take, come what may, is added to the demand."""
         modes = [mode for mode in every_mode if self.year.can_run(mode)]
-        links = [mode for mode in modes if self._ends(mode) and self._is_link(mode)]
+        links = [mode for mode in modes if self._find_ends(mode) and self._is_link(mode)]
         for mode in links:
-            (tail, takes), (head, gives) = sorted(self._ends(mode).items(), key=lambda e: e[1])
-            most = np.where(self._is_free(mode), self._most(place, mode), self._rate(mode))
-            yield self._arc(place, most, head, gives, tail, -takes)
+            (tail, takes), (head, gives) = sorted(self._find_ends(mode).items(), key=lambda e: e[1])
+            most = np.where(
+                self._is_unconstrained(mode), self._find_max_rate(place, mode), self._get_rate(mode)
+            )
+            yield self._make_arc(place, most, head, gives, tail, -takes)
 
         others = [mode for mode in modes if mode not in links]
         scheduled: dict[int, Floats] = defaultdict(lambda: 0 * self.hours.flat)
         for mode in others:
-            for row, value in self._ends(mode).items():
+            for row, value in self._find_ends(mode).items():
                 # A flexible load gives way in a shortage, unless what it makes is scarce too.
-                is_kept = value > 0 or self._value_elsewhere(mode) > self.year.scarcity_price
-                scheduled[row] += value * self._rate(mode) * is_kept
+                is_kept = value > 0 or self._value_outside_network(mode) > self.year.scarcity_price
+                scheduled[row] += value * self._get_rate(mode) * is_kept
         for row, flow in scheduled.items():
             self.demand[row] += self.gw * (-flow).clip(min=0)
-            most = flow.clip(min=0) + self._headroom(place, others, row)
+            most = flow.clip(min=0) + self._find_headroom(place, others, row)
             if most.any() or len(scheduled) == 1:
-                yield self._arc(place, most, row)
+                yield self._make_arc(place, most, row)
 
-    def _headroom(self, place: Place, modes: list[Mode], row: int) -> Floats:
+    def _find_headroom(self, place: Place, modes: list[Mode], row: int) -> Floats:
         """What spare capacity could add at this node, in the best mode that feeds it alone."""
-        used = sum((self._rate(mode) for mode in modes), 0 * self.hours.flat)
+        used = sum((self._get_rate(mode) for mode in modes), 0 * self.hours.flat)
         room = 0 * used
-        for mode in (m for m in modes if list(self._ends(m)) == [row] and self._ends(m)[row] > 0):
-            spare = (self._most(place, mode) - used).clip(min=0) * self._ends(mode)[row]
-            room = np.maximum(room, np.where(self._is_free(mode), spare, 0.0))
+        for mode in (
+            m for m in modes if list(self._find_ends(m)) == [row] and self._find_ends(m)[row] > 0
+        ):
+            spare = (self._find_max_rate(place, mode) - used).clip(min=0) * self._find_ends(mode)[
+                row
+            ]
+            room = np.maximum(room, np.where(self._is_unconstrained(mode), spare, 0.0))
         return room
 
-    def _arc(
+    def _make_arc(
         self,
         place: Place,
         most: Floats,
@@ -93,7 +100,11 @@ class _Builder:
         tail: int | None = None,
         takes: float = 1.0,
     ) -> Arc:
-        """Its capacity is at least the technology's own, so that unit sizes mean the same."""
+        """Make an arc that can carry `most` in each hour.
+
+        Its capacity is at least the technology's own, so that a `unit_size` splits it into the same
+        units.
+        """
         size, term = float(most.max()), self.hours.capacity.get(place)
         if term is not None and term.column is not None:
             size = max(size, term.size(self.year.solution.values))
@@ -103,43 +114,50 @@ class _Builder:
             start = self.number[tail]
         return Arc(name, start, self.number[head], size * self.gw, shares, takes, gives)
 
-    def _most(self, place: Place, mode: Mode) -> Floats:
-        """Its capacity in each hour, within any limit on a store's rate."""
+    def _find_max_rate(self, place: Place, mode: Mode) -> Floats:
+        """The most that a mode can run in each hour: its capacity, within any limit on a store's
+        rate.
+        """
         most = self.year.capacity.get(place, np.inf * self.hours.flat)
         gives = self.hours.gives(mode)
         for row in gives.keys() & set(self.hours.rate_rows.values()):
             most = np.minimum(most, self.hours.loads[row][0].scale / gives[row])
         return most
 
-    def _rate(self, mode: Mode) -> Floats:
+    def _get_rate(self, mode: Mode) -> Floats:
         return self.year.rates[mode.key]
 
-    def _ends(self, mode: Mode) -> dict[int, float]:
+    def _find_ends(self, mode: Mode) -> dict[int, float]:
+        """What a unit of a mode's activity gives to each node that it touches: negative if it
+        takes.
+        """
         return {row: value for row, value in self.hours.gives(mode).items() if row in self.number}
 
     def _is_link(self, mode: Mode) -> bool:
-        return sorted(np.sign(list(self._ends(mode).values()))) == [-1, 1]
+        """Whether a mode takes from one node and gives to one other, as a line or a pump does."""
+        return sorted(np.sign(list(self._find_ends(mode).values()))) == [-1, 1]
 
-    def _value_elsewhere(self, mode: Mode) -> Floats:
-        """What a unit of activity is worth beyond the network: less than nothing, for a fuel."""
+    def _value_outside_network(self, mode: Mode) -> Floats:
+        """The value of a unit of activity outside the network. It is negative if it burns fuel."""
         rates = set(self.hours.rate_rows.values())
         others = self.hours.gives(mode).items()
         values = (v * self.year.prices[r] for r, v in others if r not in self.number.keys() | rates)
         return sum(values, -self.year.marginal_cost(mode))
 
-    def _is_free(self, mode: Mode) -> Bools:
-        gives = max(self._ends(mode).values())
-        return -self._value_elsewhere(mode) < gives * self.year.scarcity_price
+    def _is_unconstrained(self, mode: Mode) -> Bools:
+        """The hours in which a mode could run more, since nothing that it uses is scarce."""
+        gives = max(self._find_ends(mode).values())
+        return -self._value_outside_network(mode) < gives * self.year.scarcity_price
 
     def _is_plain(self, row: int) -> bool:
-        """Whether a store is only filled from a grid or a river, and only drawn on for a grid."""
+        """Whether a store is filled only from a bus or a river, and drawn on only for a bus."""
         stores = set(self.hours.store.values())
         for mode in (mode for modes in self.scope.plants.values() for mode in modes):
             gives = self.hours.gives(mode)
-            grids = [value for other, value in gives.items() if other in self.grids]
+            buses = [value for other, value in gives.items() if other in self.buses]
             if row in gives:
-                is_inflow = gives[row] > 0 and not grids
-                is_exchange = len(grids) == 1 and grids[0] * gives[row] < 0
+                is_inflow = gives[row] > 0 and not buses
+                is_exchange = len(buses) == 1 and buses[0] * gives[row] < 0
                 if len(gives.keys() & stores) > 1 or not (is_inflow or is_exchange):
                     return False
         return True

@@ -11,11 +11,13 @@ from ..arrays import Floats, Ints
 
 @dataclass(frozen=True)
 class Node:
+    """A bus, or the reservoir of a store."""
+
     name: str
     demand: Floats
-    """In each hour. It is all zero at a reservoir."""
-    holds: float | None = None
-    """The energy that a reservoir can hold, between its least and its most charge."""
+    """In each hour. It is zero throughout at a reservoir."""
+    storage_size: float | None = None
+    """The energy that a reservoir can hold above its minimum charge. None for a bus."""
 
 
 @dataclass(frozen=True)
@@ -35,20 +37,21 @@ class Arc:
     availability: Floats
     takes: float = 1.0
     gives: float = 1.0
-    cost: float = 0.0
-    """Of a unit of flow, fuel included. It sets the merit order."""
-    variable: bool = False
-    """A generator that follows the weather: it runs first, and what it does not give is wasted."""
-    must_run: bool = False
-    yearly_energy: float | None = None
-    """For a generator: the most flow in 8,760 hours, which each weather year has pro rata."""
 
 
 @dataclass(frozen=True)
 class Network:
-    """The record is a ring: each reservoir ends at the level at which it starts."""
+    """A power system with fixed capacities, over all the hours of its weather data."""
 
     nodes: tuple[Node, ...]
     arcs: tuple[Arc, ...]
     year_starts: Ints
     """The first hour of each weather year."""
+
+    @property
+    def capacities(self) -> dict[str, float]:
+        """The capacity of each technology, which is that of its largest arc."""
+        capacities: dict[str, float] = {}
+        for arc in self.arcs:
+            capacities[arc.technology] = max(arc.capacity, capacities.get(arc.technology, 0.0))
+        return capacities

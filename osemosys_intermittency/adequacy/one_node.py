@@ -11,21 +11,25 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..compiling import compiled
-from .draws import draw
+from ..dispatch.cyclic import MAX_LAPS
+from .draws import draw_outages
 from .network import Network
-from .rows import Failing, Rows
-from .stores import LEVEL, MOST_LAPS, RING, another_lap, first_lap, longest_first, set_level
-from .tally import UNSERVED, Calendar, Tally, count
+from .rows import FailingUnits, SupplyRows
+from .stores import CYCLIC, LEVEL, set_level, sort_by_duration, start_first_lap, start_next_lap
+from .tally import UNSERVED, Calendar, Tally, count_shortages
 
 IDLE, SETS_PRICE, AT_POWER, AT_LEVEL = range(4)
 """What stops a store in an hour: nothing to do, the margin itself, its power, or its level."""
 
 
-class Bus(NamedTuple):
-    """Stored energy is counted as it would reach the bus."""
+class BusArrays(NamedTuple):
+    """One bus and its stores, as arrays for the compiled kernels.
+
+    Stored energy is counted as it would reach the bus, after the turbine's losses.
+    """
 
     row: int
-    holds: Floats
+    storage_size: Floats
     efficiency: Floats
     power: Floats
     pump: Ints
@@ -35,118 +39,137 @@ class Bus(NamedTuple):
     """What reaches the bus for each unit of that row."""
 
 
-def bus_of(network: Network, rows: Rows) -> Bus | None:
-    """None unless there is one node, with plain generators and plain stores."""
-    buses = [n for n, node in enumerate(network.nodes) if node.holds is None]
+def pack_bus(network: Network, rows: SupplyRows) -> BusArrays | None:
+    """Lay out a network for the fast kernel of one bus, or return None if it does not suit.
+
+    It suits if every generator feeds that bus, and every store has one pump and one turbine there.
+    """
+    buses = [n for n, node in enumerate(network.nodes) if node.storage_size is None]
     arcs, stores = network.arcs, [n for n in range(len(network.nodes)) if n not in buses]
-    if len(buses) != 1 or any(arc.yearly_energy is not None for arc in arcs):
+    if len(buses) != 1:
         return None
     bus = buses[0]
     links = {(a.tail, a.head): k for k, a in enumerate(arcs) if (a.tail, a.head) != (None, bus)}
-    wanted = [(bus, s) for s in stores] + [(s, bus) for s in stores]
-    if set(links) != set(wanted) or len(rows.values) != len(network.nodes) + len(wanted):
+    pump_ends, turbine_ends = [(bus, s) for s in stores], [(s, bus) for s in stores]
+    has_parallel_links = len(rows.values) != len(network.nodes) + len(links)
+    if set(links) != {*pump_ends, *turbine_ends} or has_parallel_links:
         return None
-    pumps, turbines = (
-        [links[pair] for pair in wanted[n:][: len(stores)]] for n in (0, len(stores))
-    )
+    pumps = [links[ends] for ends in pump_ends]
+    turbines = [links[ends] for ends in turbine_ends]
     into, out = (
         np.array([arcs[k].gives / arcs[k].takes for k in ks], float) for ks in (pumps, turbines)
     )
-    holds = np.array([network.nodes[s].holds for s in stores], float) * out
+    storage_size = np.array([network.nodes[s].storage_size for s in stores], float) * out
     power = np.array([arcs[k].capacity * arcs[k].gives for k in turbines], float)
-    return Bus(
-        bus, holds, into * out, power, rows.row_of_arc[pumps], rows.row_of_arc[turbines], out
+    return BusArrays(
+        bus, storage_size, into * out, power, rows.row_of_arc[pumps], rows.row_of_arc[turbines], out
     )
 
 
 @compiled(nogil=True)
 def sample_bus(
-    whole: Floats,
-    failing: Failing,
-    bus: Bus,
+    all_in_service: Floats,
+    failing: FailingUnits,
+    bus: BusArrays,
     start: float,
-    tiny: float,
+    tolerance: float,
     seed: int,
     first: int,
     calendar: Calendar,
     tally: Tally,
 ) -> None:
-    rows, left = whole.copy(), np.empty(whole.shape[1])
-    stops = np.empty((len(left), len(bus.holds)), np.int8)
+    """Fill `tally` with a batch of samples, numbered from `first`."""
+    rows, final_margin = all_in_service.copy(), np.empty(all_in_service.shape[1])
+    stops = np.empty((len(final_margin), len(bus.storage_size)), np.int8)
     for place in range(len(tally.totals)):
-        draw(whole, failing, seed, first + place, rows)
-        if len(bus.holds):
-            _run_stores(rows, bus, start, left, stops)
-        count(left if len(bus.holds) else rows[bus.row], tiny, calendar, tally, place)
+        draw_outages(all_in_service, failing, seed, first + place, rows)
+        if len(bus.storage_size):
+            _run_stores(rows, bus, start, final_margin, stops)
+        count_shortages(
+            final_margin if len(bus.storage_size) else rows[bus.row],
+            tolerance,
+            calendar,
+            tally,
+            place,
+        )
         tally.by_node[bus.row] += tally.totals[place, UNSERVED]
 
 
 @compiled(nogil=True)
 def price_bus(
-    whole: Floats,
-    failing: Failing,
-    bus: Bus,
-    tiny: float,
+    all_in_service: Floats,
+    failing: FailingUnits,
+    bus: BusArrays,
+    tolerance: float,
     seed: int,
     first: int,
     samples: int,
     weight: Floats,
 ) -> tuple[Floats, Floats]:
-    """How the weighted sum of unserved energy falls with more of each thing, summed over samples.
+    """Find how the weighted sum of unserved energy falls with more of each thing, for a cut.
 
-    Returns the price of each hour, and two rows with the worth of each store's power and energy.
+    Returns the price of each hour, and two rows with the marginal value of each store's power and
+    of its energy. All are summed over the samples. The value of stored energy is carried backwards
+    through the hours.
     """
-    hours, stores = whole.shape[1], len(bus.holds)
-    rows, left, stops = whole.copy(), np.empty(hours), np.empty((hours, stores), np.int8)
-    prices, worth = np.zeros(hours), np.zeros((2, stores))
+    hours, stores = all_in_service.shape[1], len(bus.storage_size)
+    rows = all_in_service.copy()
+    final_margin = np.empty(hours)
+    stops = np.empty((hours, stores), np.int8)
+    prices, marginal_values = np.zeros(hours), np.zeros((2, stores))
     for sample in range(first, first + samples):
-        draw(whole, failing, seed, sample, rows)
-        _run_stores(rows, bus, RING, left, stops)
+        draw_outages(all_in_service, failing, seed, sample, rows)
+        _run_stores(rows, bus, CYCLIC, final_margin, stops)
         value = np.zeros(stores)
-        for counts in (0.0, 1.0):  # The first lap only finds the values at the ring's end.
+        for counted in (0.0, 1.0):  # The first lap only finds the values in the last hour.
             for t in range(hours - 1, -1, -1):
                 charging = rows[bus.row, t] > 0
-                price = weight[t] if left[t] < -tiny else 0.0
+                price = weight[t] if final_margin[t] < -tolerance else 0.0
                 for s in range(stores):
                     if stops[t, s] == SETS_PRICE:
                         price = value[s] * (bus.efficiency[s] if charging else 1.0)
-                prices[t] += counts * price
+                prices[t] += counted * price
                 for s in range(stores):
                     cost = price / bus.efficiency[s] if charging else price
                     if stops[t, s] == AT_POWER:
-                        worth[0, s] += counts * (value[s] - cost if charging else cost - value[s])
+                        marginal_values[0, s] += counted * (
+                            value[s] - cost if charging else cost - value[s]
+                        )
                     elif stops[t, s] == AT_LEVEL:
-                        worth[1, s] += counts * charging * (value[s] - cost)
+                        marginal_values[1, s] += counted * charging * (value[s] - cost)
                         value[s] = cost
-    return prices, worth
+    return prices, marginal_values
 
 
 @compiled(nogil=True)
 def _run_stores(
-    rows: Floats, bus: Bus, start: float, left: Floats, stops: NDArray[np.int8]
+    rows: Floats, bus: BusArrays, start: float, final_margin: Floats, stops: NDArray[np.int8]
 ) -> None:
-    """Set `left` to the margin that the stores leave, and `stops` to what held each back."""
-    margins, holds, efficiency, stores = rows[bus.row], bus.holds, bus.efficiency, len(bus.holds)
-    charge, order = first_lap(holds, start), np.arange(stores)
+    """Set `final_margin` to what the stores leave, and `stops` to what held each of them back."""
+    margins = rows[bus.row]
+    storage_size = bus.storage_size
+    efficiency = bus.efficiency
+    stores = len(bus.storage_size)
+    charge, order = start_first_lap(storage_size, start), np.arange(stores)
     levels, power, pump, turbine, gain = charge[LEVEL], bus.power, bus.pump, bus.turbine, bus.gain
-    for _ in range(MOST_LAPS):
+    for _ in range(MAX_LAPS):
         for t in range(len(margins)):
             margin = margins[t]
             charging = margin > 0
-            longest_first(order, levels, power)
+            sort_by_duration(order, levels, power)
             for place in range(stores):
                 s = order[stores - 1 - place if charging else place]
                 if charging:
-                    limit, room = rows[pump[s], t], (holds[s] - levels[s]) / efficiency[s]
+                    limit, room = rows[pump[s], t], (storage_size[s] - levels[s]) / efficiency[s]
                 else:
                     limit, room = rows[turbine[s], t] * gain[s], levels[s]
                 moved, stop = abs(margin), SETS_PRICE if margin else IDLE
                 if min(limit, room) < moved:
                     moved, stop = (max(limit, 0.0), AT_POWER) if limit < room else (room, AT_LEVEL)
                 level = levels[s] + (moved * efficiency[s] if charging else -moved)
-                set_level(charge, s, holds[s] * charging if stop == AT_LEVEL else level)
+                set_level(charge, s, storage_size[s] * charging if stop == AT_LEVEL else level)
                 margin += -moved if charging else moved
                 stops[t, s] = stop
-            left[t] = margin
-        if start != RING or not another_lap(charge, holds):
+            final_margin[t] = margin
+        if start != CYCLIC or not start_next_lap(charge, storage_size):
             break

@@ -9,17 +9,18 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..compiling import compiled
 
-BETTER = 1 + 1e-12
+MIN_IMPROVEMENT = 1 + 1e-12
 """A path must beat another by more than rounding, or a loop without losses would be taken."""
-HERE = -1
+PATH_END = -1
+"""Stands in `path` for the next node, where there is none."""
 
 without_allocation = compiled(error_model="numpy", _nrt=False)
 """For code that makes no array. Counting references to those it is passed would double its time."""
 
 
 @compiled
-def workspace(nodes: int) -> tuple[Floats, Ints]:
-    """The `reach` and `path` that `route` works in, so that it allocates nothing."""
+def make_workspace(nodes: int) -> tuple[Floats, Ints]:
+    """Make the arrays `reach` and `path` that `route` works in, so that it allocates nothing."""
     return np.zeros(nodes), np.zeros((nodes, 2), np.int64)
 
 
@@ -35,48 +36,49 @@ def route(
     offer: Floats,
     used: Floats,
     wanted: Floats,
-    tiny: float,
+    tolerance: float,
     reach: Floats,
     path: Ints,
 ) -> bool:
-    """Raise `flow` and `used`, and lower `wanted`, in place. Returns whether all is served.
+    """Serve what is wanted at the nodes from the sources, and return whether all of it is served.
 
-    Link k takes `flow[k]`, at most `limit[k]`, from node `tail[k]`, and gives `gain[k]` times that
-    to `head[k]`. Source s gives `used[s]`, at most `offer[s]`, to node `source[s]`. Sources come
-    sorted by `rank`, and are drawn on in that order, the nearest of a rank first. A store that
-    gives is a source at its own node. Amounts up to `tiny`, some 1e-13 of demand, count as nothing.
+    It raises `flow` and `used`, and lowers `wanted`, in place. Link k takes `flow[k]`, at most
+    `limit[k]`, from node `tail[k]`, and gives `gain[k]` times that to `head[k]`. Source s gives
+    `used[s]`, at most `offer[s]`, to node `source[s]`. Sources come sorted by `rank`, and are drawn
+    on in that order, the nearest of a rank first. A store that gives is a source at its own node.
+    Amounts up to `tolerance`, some 1e-13 of demand, count as nothing.
 
     Start each hour with `flow` and `used` at zero. A further call with other sources, or with more
     `wanted`, such as the room in stores, keeps all that earlier calls served.
     """
-    if not _any_above(wanted, tiny):
+    if not _any_above(wanted, tolerance):
         return True
-    find_paths(tail, head, gain, limit, flow, wanted, tiny, reach, path)
+    find_paths(tail, head, gain, limit, flow, wanted, tolerance, reach, path)
     first = 0
     while first < len(source):
         end = first
         while end < len(source) and rank[end] == rank[first]:
             node = source[end]
-            if path[node, 0] == HERE and wanted[node] > tiny:
+            if path[node, 0] == PATH_END and wanted[node] > tolerance:
                 amount = max(min(offer[end] - used[end], wanted[node]), 0.0)
                 used[end] += amount
                 wanted[node] -= amount
             end += 1
         while True:
-            if not _any_above(wanted, tiny):
+            if not _any_above(wanted, tolerance):
                 return True
-            best, furthest = -1, 0.0
+            best, best_reach = -1, 0.0
             for s in range(first, end):
-                if reach[source[s]] > furthest and offer[s] - used[s] > tiny:
-                    best, furthest = s, reach[source[s]]
+                if reach[source[s]] > best_reach and offer[s] - used[s] > tolerance:
+                    best, best_reach = s, reach[source[s]]
             if best < 0:
                 break
             # Paths only ever get worse, so one that is still open is still the best.
             left = offer[best] - used[best]
-            sent = _send(source[best], left, gain, limit, flow, wanted, tiny, path)
+            sent = _send(source[best], left, gain, limit, flow, wanted, tolerance, path)
             used[best] += sent
             if sent == 0.0:
-                find_paths(tail, head, gain, limit, flow, wanted, tiny, reach, path)
+                find_paths(tail, head, gain, limit, flow, wanted, tolerance, reach, path)
         first = end
     return False
 
@@ -89,7 +91,7 @@ def find_paths(
     limit: Floats,
     flow: Floats,
     wanted: Floats,
-    tiny: float,
+    tolerance: float,
     reach: Floats,
     path: Ints,
 ) -> None:
@@ -98,24 +100,21 @@ def find_paths(
     A node's row of `path` has the next node, and the move to it: 2k along link k, 2k + 1 against.
     """
     for node in range(len(wanted)):
-        reach[node] = 1.0 if wanted[node] > tiny else 0.0
-        path[node, 0] = HERE
+        reach[node] = 1.0 if wanted[node] > tolerance else 0.0
+        path[node, 0] = PATH_END
     for _ in range(len(wanted)):
         settled = True
         for k in range(len(tail)):
             start, end = tail[k], head[k]
             along = gain[k] * reach[end]
-            if along > BETTER * reach[start]:
-                if limit[k] - flow[k] > tiny:
+            if along > MIN_IMPROVEMENT * reach[start]:
+                if limit[k] - flow[k] > tolerance:
                     reach[start], path[start, 0], path[start, 1] = along, end, 2 * k
                     settled = False
-            elif flow[k] > tiny:
-                if reach[start] > BETTER * along:
-                    reach[end], path[end, 0], path[end, 1] = (
-                        reach[start] / gain[k],
-                        start,
-                        2 * k + 1,
-                    )
+            elif flow[k] > tolerance:
+                if reach[start] > MIN_IMPROVEMENT * along:
+                    reach[end] = reach[start] / gain[k]
+                    path[end, 0], path[end, 1] = start, 2 * k + 1
                     settled = False
                 elif path[end, 0] == start:
                     path[end, 1] = 2 * k + 1  # Undo a flow before sending one the other way.
@@ -131,17 +130,17 @@ def _send(
     limit: Floats,
     flow: Floats,
     wanted: Floats,
-    tiny: float,
+    tolerance: float,
     path: Ints,
 ) -> float:
     """Send what the path from `start` can carry, and return that: 0 if it has closed."""
     node, share = start, 1.0
     for _ in range(len(wanted)):
-        if path[node, 0] == HERE:
+        if path[node, 0] == PATH_END:
             break
         k, against = path[node, 1] >> 1, path[node, 1] & 1
         room = flow[k] if against else limit[k] - flow[k]
-        if room <= tiny:
+        if room <= tolerance:
             return 0.0
         if against:
             share /= gain[k]
@@ -151,11 +150,11 @@ def _send(
         node = path[node, 0]
     else:
         raise ValueError("A loop of links gives more energy than it takes.")
-    if wanted[node] <= tiny:
+    if wanted[node] <= tolerance:
         return 0.0
     most = min(most, wanted[node] / share)
     node, carried = start, most
-    while path[node, 0] != HERE:
+    while path[node, 0] != PATH_END:
         k = path[node, 1] >> 1
         if path[node, 1] & 1:
             carried /= gain[k]
@@ -169,8 +168,8 @@ def _send(
 
 
 @compiled(inline="always")
-def _any_above(amounts: Floats, tiny: float) -> bool:
+def _any_above(amounts: Floats, tolerance: float) -> bool:
     most = 0.0
     for n in range(len(amounts)):
         most = max(most, amounts[n])
-    return most > tiny
+    return most > tolerance

@@ -1,7 +1,7 @@
-"""A network as rows of hours, from which a sample takes what is broken.
+"""A network as rows of hourly supply, from which each sample subtracts what is broken.
 
-A node has one row, its margin: all the generation there, less demand. A link, or a generator
-with a yearly limit, has a row of its own with the most that it can carry.
+A node has one row, its margin: all the generation there, less demand. A link (a line, a pump or a
+turbine) has a row of its own, with the most that it can carry.
 """
 
 from collections import defaultdict
@@ -16,14 +16,18 @@ from ..arrays import Floats, Ints
 from .fleet import FleetUnit
 from .network import Arc, Network
 
-PLENTY = 1e3
+UNLIMITED_PER_PEAK = 1e3
 """An infinite capacity is taken as this many times peak demand, so that it can be subtracted."""
-ROUNDING = 1e-9
+SHORTAGE_TOLERANCE = 1e-9
 """A shortage below this share of mean demand is rounding: capacity equal to load loses none."""
 
 
-class Failing(NamedTuple):
-    """An entry for each arc of each unit that can fail. The arcs of a unit share their key."""
+class FailingUnits(NamedTuple):
+    """The units that can fail, as arrays for the compiled kernels.
+
+    There is an entry for each arc of each unit. The arcs of a unit share their key, so that they
+    fail together.
+    """
 
     key: NDArray[np.uint64]
     rate: Floats
@@ -39,48 +43,46 @@ class Failing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Rows:
+class SupplyRows:
+    """What a network can supply and carry in each hour, and the units that can take from that."""
+
     values: Floats
     """With all units in service but those in maintenance."""
-    failing: Failing
+    failing: FailingUnits
     row_of_arc: Ints
 
     def margin(self, network: Network) -> Floats:
-        """Over all nodes but the reservoirs, as if lines had no limits."""
-        return self.values[[n for n, node in enumerate(network.nodes) if node.holds is None]].sum(0)
+        """Generation less demand over all buses in each hour, as if lines had no limits."""
+        return self.values[
+            [n for n, node in enumerate(network.nodes) if node.storage_size is None]
+        ].sum(0)
 
 
-def pooled_rows(network: Network, fleet: Sequence[FleetUnit]) -> Rows:
-    """The nodes' rows come first, then those of the other arcs in the network's order."""
-    own = np.array([a.tail is not None or a.yearly_energy is not None for a in network.arcs], bool)
+def build_rows(network: Network, fleet: Sequence[FleetUnit]) -> SupplyRows:
+    """Lay a network out in rows: first those of the nodes, then those of the links in order."""
+    has_own_row = np.array([arc.tail is not None for arc in network.arcs], bool)
     heads = np.array([arc.head for arc in network.arcs], np.int64)
-    row_of_arc = np.where(own, len(network.nodes) + np.cumsum(own) - 1, heads)
-    values = np.zeros((len(network.nodes) + own.sum(), len(network.nodes[0].demand)))
-    for place, node in enumerate(network.nodes):
-        values[place] -= node.demand
-    plenty = PLENTY * -values.sum(axis=0).min()
+    row_of_arc = np.where(has_own_row, len(network.nodes) + np.cumsum(has_own_row) - 1, heads)
+    values = np.zeros((len(network.nodes) + has_own_row.sum(), len(network.nodes[0].demand)))
+    for n, node in enumerate(network.nodes):
+        values[n] -= node.demand
+    unlimited = UNLIMITED_PER_PEAK * -values.sum(axis=0).min()
     sizes = [
-        (plenty if np.isinf(arc.capacity) else arc.capacity)
+        (unlimited if np.isinf(arc.capacity) else arc.capacity)
         * (arc.gives if arc.tail is None else arc.takes)
         for arc in network.arcs
     ]
-    return _filled(values, network.arcs, row_of_arc, sizes, fleet)
+    return _add_arcs(values, network.arcs, row_of_arc, sizes, fleet)
 
 
-def availability_rows(network: Network, fleet: Sequence[FleetUnit]) -> Rows:
-    """A row for each arc, with the share of its capacity that it can use."""
-    count = len(network.arcs)
-    values = np.zeros((count, len(network.nodes[0].demand)))
-    return _filled(values, network.arcs, np.arange(count), [1.0] * count, fleet)
-
-
-def total_demand(network: Network) -> Floats:
+def sum_demand(network: Network) -> Floats:
     return np.sum([node.demand for node in network.nodes], axis=0)
 
 
-def _filled(
+def _add_arcs(
     values: Floats, arcs: Sequence[Arc], rows: Ints, sizes: list[float], fleet: Sequence[FleetUnit]
-) -> Rows:
+) -> SupplyRows:
+    """Add each arc to its row of `values`, less maintenance, and list the units that can fail."""
     units_of = defaultdict(list)
     for unit in fleet:
         units_of[unit.technology].append(unit)
@@ -89,7 +91,7 @@ def _filled(
         values[row] += size * arc.availability
         units = units_of[arc.technology] if size else []
         for unit in units:
-            for first, end in unit.away:
+            for first, end in unit.maintenance:
                 values[row, first:end] -= unit.share * size * arc.availability[first:end]
         if failing := [unit for unit in units if unit.failure.rate]:
             if np.ptp(arc.availability):
@@ -100,7 +102,7 @@ def _filled(
             entries += [(unit, row, unit.share * scale, shape) for unit in failing]
 
     units = [entry[0] for entry in entries]
-    failing_entries = Failing(
+    failing_entries = FailingUnits(
         key=np.array([unit.key for unit in units], np.uint64),
         rate=np.array([unit.failure.rate for unit in units], float),
         repair_hours=np.array([unit.failure.repair_hours for unit in units], float),
@@ -108,7 +110,7 @@ def _filled(
         size=np.array([entry[2] for entry in entries], float),
         shape=np.array([entry[3] for entry in entries], np.int64),
         shapes=np.array(shapes, float),
-        first_spell=np.cumsum([0, *(len(unit.away) for unit in units)], dtype=np.int64),
-        spells=np.concatenate([np.zeros((0, 2), np.int64), *(unit.away for unit in units)]),
+        first_spell=np.cumsum([0, *(len(unit.maintenance) for unit in units)], dtype=np.int64),
+        spells=np.concatenate([np.zeros((0, 2), np.int64), *(unit.maintenance for unit in units)]),
     )
-    return Rows(values, failing_entries, rows)
+    return SupplyRows(values, failing_entries, rows)

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import replace
 from typing import TypeVar
 
 import numba
@@ -12,45 +11,60 @@ import numpy as np
 from ..arrays import Floats
 from ..profiles.record import Record
 from ..study.outages import Outages
-from .draws import draw
-from .fleet import fleet_of
-from .many_nodes import grid_of, sample_grid
+from .many_nodes import pack_network, sample_network
 from .network import Network
-from .one_node import bus_of, sample_bus
-from .rows import ROUNDING, Rows, availability_rows, total_demand
-from .stores import RING
-from .tally import Calendar, Tally, new_tally
+from .one_node import pack_bus, sample_bus
+from .rows import SHORTAGE_TOLERANCE, SupplyRows, sum_demand
+from .stores import CYCLIC
+from .tally import Calendar, Tally, make_tally
 
 Counted = TypeVar("Counted")
 
-LEAST_BATCHES = 32
+MIN_BATCHES = 32
+"""Enough to keep every core of a workstation busy, whatever machine this one is."""
 HOURS_PER_BATCH = 2_000_000
 """Enough to make the cost of starting a batch small, and few enough for Ctrl-C to be heard."""
 
 
-def tallies(
-    network: Network, rows: Rows, calendar: Calendar, samples: range, seed: int, start: float | None
+def run_samples(
+    network: Network,
+    rows: SupplyRows,
+    calendar: Calendar,
+    samples: range,
+    seed: int,
+    start: float | None,
 ) -> Iterator[Tally]:
-    bus = bus_of(network, rows)
-    kernel, layout = (sample_bus, bus) if bus else (sample_grid, grid_of(network, rows))
-    tiny = ROUNDING * total_demand(network).mean()
-    given = rows.values, rows.failing, layout, RING if start is None else float(start), tiny, seed
+    """Run the samples with the kernel that suits the network, and yield a tally for each batch."""
+    bus = pack_bus(network, rows)
+    kernel, layout = (sample_bus, bus) if bus else (sample_network, pack_network(network, rows))
+    tolerance = SHORTAGE_TOLERANCE * sum_demand(network).mean()
+    arguments = (
+        rows.values,
+        rows.failing,
+        layout,
+        CYCLIC if start is None else float(start),
+        tolerance,
+        seed,
+    )
 
-    def batch(part: range) -> Tally:
-        tally = new_tally(len(part), calendar, len(network.nodes))
-        kernel(*given, part.start, calendar, tally)
+    def run_batch(part: range) -> Tally:
+        tally = make_tally(len(part), calendar, len(network.nodes))
+        kernel(*arguments, part.start, calendar, tally)
         return tally
 
-    return in_batches(batch, samples, rows)
+    return run_in_batches(run_batch, samples, rows)
 
 
-def in_batches(work: Callable[[range], Counted], samples: range, rows: Rows) -> Iterator[Counted]:
-    """The batches, and so the sums, are the same for any NUMBA_NUM_THREADS.
+def run_in_batches(
+    work: Callable[[range], Counted], samples: range, rows: SupplyRows
+) -> Iterator[Counted]:
+    """Do `work` on batches of the samples in threads, and yield the results in order.
 
-    The kernels release the interpreter's lock. Unlike numba's own threads, these are safe in a
-    program that forks or has threads itself.
+    The batches, and so their sums, are the same for any NUMBA_NUM_THREADS. The kernels release the
+    interpreter's lock. Unlike numba's own threads, these are safe in a program that forks or has
+    threads itself.
     """
-    size = max(min(len(samples) // LEAST_BATCHES, HOURS_PER_BATCH // rows.values.shape[1]), 1)
+    size = max(min(len(samples) // MIN_BATCHES, HOURS_PER_BATCH // rows.values.shape[1]), 1)
     threads = numba.config.NUMBA_NUM_THREADS
     running: deque[Future[Counted]] = deque()
     with ThreadPoolExecutor(threads) as pool:
@@ -61,32 +75,20 @@ def in_batches(work: Callable[[range], Counted], samples: range, rows: Rows) -> 
         yield from (future.result() for future in running)
 
 
-def samples_of(settings: Outages, rows: Rows, fresh: bool = False) -> range:
-    """`fresh` ones are none of those that a plan is made on. One will do if nothing fails."""
+def choose_samples(settings: Outages, rows: SupplyRows, fresh: bool = False) -> range:
+    """The numbers of the samples to run. One is enough if nothing can fail.
+
+    `fresh` samples are none of those on which a plan is made.
+    """
     count = settings.samples if len(rows.failing.key) else 1
     return range(count, 2 * count) if fresh else range(count)
 
 
-def calendar_of(record: Record, margin: Floats) -> Calendar:
+def build_calendar(record: Record, margin: Floats) -> Calendar:
+    """Place each hour in its day and year, and mark each day's hour with the least `margin`."""
     day = np.unique(record.time.normalize(), return_inverse=True)[1]
     is_peak = np.zeros(len(day), bool)
     is_peak[np.lexsort((margin, day))[np.flatnonzero(np.diff(day, prepend=-1))]] = True
     years = max(round(record.years), 1)
     weather_year = np.unique(record.weather_year, return_inverse=True)[1]
     return Calendar(day, is_peak, np.arange(len(day)) * years // len(day), weather_year)
-
-
-def sampled_networks(
-    network: Network, settings: Outages, seed: int, count: int
-) -> Iterator[Network]:
-    """The network in each of the first samples, with outages in its availabilities.
-
-    An arc of infinite capacity is out where its availability is 0.
-    """
-    rows = availability_rows(network, fleet_of(network, settings, ()))
-    for sample in range(count):
-        shares = rows.values.copy()
-        draw(rows.values, rows.failing, seed, sample, shares)
-        shares[shares < 1e-12] = 0.0
-        arcs = (replace(a, availability=row) for a, row in zip(network.arcs, shares, strict=True))
-        yield replace(network, arcs=tuple(arcs))

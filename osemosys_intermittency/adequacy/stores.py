@@ -1,38 +1,45 @@
-"""What stores do in a sample, on one node or many. They cannot foresee a failure."""
+"""The levels of stores in a sample, on one node or many. Stores cannot foresee a failure.
+
+Cyclic stores run through the hours in laps, within the limits of `dispatch/cyclic.py`.
+"""
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiling import compiled
+from ..dispatch.cyclic import CYCLE_TOLERANCE
 
-RING = -1.0
-"""In place of the share of each store that is full at first."""
-MOST_LAPS = 8
+CYCLIC = -1.0
+"""Stands for cyclic storage where a kernel takes the share of each store that is full at first."""
 LEVEL, FIRST, LOWEST, HIGHEST = range(4)
 """The rows of `charge`: each store's level now, and its first, least and most in this lap."""
 
 
 @compiled(nogil=True)
-def first_lap(holds: Floats, start: float) -> Floats:
-    """A ring starts full, and comes down to the level at which it also ends."""
-    charge = np.empty((HIGHEST + 1, len(holds)))
-    for s in range(len(holds)):
-        _begin(charge, s, holds[s] * (1.0 if start == RING else start))
+def start_first_lap(storage_size: Floats, start: float) -> Floats:
+    """Make the array `charge`. A cyclic store starts full, and comes down in later laps."""
+    charge = np.empty((HIGHEST + 1, len(storage_size)))
+    for s in range(len(storage_size)):
+        _reset(charge, s, storage_size[s] * (1.0 if start == CYCLIC else start))
     return charge
 
 
 @compiled(nogil=True)
-def another_lap(charge: Floats, holds: Floats) -> bool:
-    """Whether a store ended below its start. One that never filled would drift on until empty."""
-    lower = False
-    for s in range(len(holds)):
+def start_next_lap(charge: Floats, storage_size: Floats) -> bool:
+    """Set the levels for another lap, and say whether one is needed: a store ended below its start.
+
+    A store that never filled would lose as much in every lap until it ran empty, so it is lowered
+    that far at once.
+    """
+    ended_lower = False
+    for s in range(len(storage_size)):
         level = charge[LEVEL, s]
-        if level < charge[FIRST, s] - 1e-11 * holds[s]:
-            lower = True
-            if charge[HIGHEST, s] < holds[s]:
+        if level < charge[FIRST, s] - CYCLE_TOLERANCE * storage_size[s]:
+            ended_lower = True
+            if charge[HIGHEST, s] < storage_size[s]:
                 level -= charge[LOWEST, s]
-        _begin(charge, s, level)
-    return lower
+        _reset(charge, s, level)
+    return ended_lower
 
 
 @compiled(inline="always")
@@ -43,8 +50,11 @@ def set_level(charge: Floats, s: int, level: float) -> None:
 
 
 @compiled(inline="always")
-def longest_first(order: Ints, energy: Floats, power: Floats) -> None:
-    """Sort by the hours for which each could run. The order seldom changes, so this is quick."""
+def sort_by_duration(order: Ints, energy: Floats, power: Floats) -> None:
+    """Sort `order` in place so that the store that could run the longest comes first.
+
+    This is an insertion sort, which is quick because the order seldom changes.
+    """
     for place in range(1, len(order)):
         while place:
             a, b = order[place - 1], order[place]
@@ -55,6 +65,6 @@ def longest_first(order: Ints, energy: Floats, power: Floats) -> None:
 
 
 @compiled(inline="always")
-def _begin(charge: Floats, s: int, level: float) -> None:
+def _reset(charge: Floats, s: int, level: float) -> None:
     charge[LEVEL, s] = charge[FIRST, s] = level
     charge[LOWEST, s], charge[HIGHEST, s] = np.inf, 0.0

@@ -1,4 +1,4 @@
-"""What is counted in each sample."""
+"""What is counted in each sample: unserved energy, and the hours, days and events of shortage."""
 
 from typing import NamedTuple
 
@@ -12,11 +12,13 @@ UNSERVED, HOURS, DAYS, PEAKS, EVENTS = range(5)
 
 
 class Calendar(NamedTuple):
+    """Where each hour lies in time, as arrays for the compiled kernels."""
+
     day: Ints
     is_peak: Bools
     """The hour of each day with the least to spare when nothing is broken."""
     year: Ints
-    """The record in spans of equal length, each as near to a year as can be."""
+    """The hours split into spans of equal length, each as near to a year as can be."""
     weather_year: Ints
     """Counted from 0."""
 
@@ -34,7 +36,7 @@ class Tally(NamedTuple):
     by_node: Floats
 
 
-def new_tally(samples: int, calendar: Calendar, nodes: int) -> Tally:
+def make_tally(samples: int, calendar: Calendar, nodes: int) -> Tally:
     return Tally(
         np.zeros((samples, EVENTS + 1)),
         np.zeros((samples, calendar.year[-1] + 1)),
@@ -45,18 +47,20 @@ def new_tally(samples: int, calendar: Calendar, nodes: int) -> Tally:
 
 
 @compiled(nogil=True)
-def count(margin: Floats, tiny: float, calendar: Calendar, tally: Tally, place: int) -> None:
-    """An hour is short if its `margin`, once all has been done, is below -`tiny`."""
-    totals, last = tally.totals[place], -1
+def count_shortages(
+    margin: Floats, tolerance: float, calendar: Calendar, tally: Tally, sample: int
+) -> None:
+    """Add one sample to the tally. An hour is short if its final `margin` is below -`tolerance`."""
+    totals, last_short = tally.totals[sample], -1
     for t in range(len(margin)):
-        if margin[t] < -tiny:
+        if margin[t] < -tolerance:
             totals[UNSERVED] -= margin[t]
             totals[HOURS] += 1
-            totals[DAYS] += last < 0 or calendar.day[last] != calendar.day[t]
+            totals[DAYS] += last_short < 0 or calendar.day[last_short] != calendar.day[t]
             totals[PEAKS] += calendar.is_peak[t]
-            totals[EVENTS] += last < 0 or last != t - 1
-            tally.by_year[place, calendar.year[t]] -= margin[t]
-            tally.by_weather_year[place, calendar.weather_year[t]] -= margin[t]
+            totals[EVENTS] += last_short < 0 or last_short != t - 1
+            tally.by_year[sample, calendar.year[t]] -= margin[t]
+            tally.by_weather_year[sample, calendar.weather_year[t]] -= margin[t]
             tally.by_hour[0, t] += 1
             tally.by_hour[1, t] -= margin[t]
-            last = t
+            last_short = t

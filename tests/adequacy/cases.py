@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 
 from osemosys_intermittency.adequacy.adequacy import assess
+from osemosys_intermittency.adequacy.draws import draw_outages
+from osemosys_intermittency.adequacy.fleet import build_fleet
 from osemosys_intermittency.adequacy.network import Arc, Network, Node
+from osemosys_intermittency.adequacy.rows import build_rows
 from osemosys_intermittency.profiles.record import Record
 from osemosys_intermittency.study.outages import Outages
 
@@ -62,3 +65,19 @@ def histories(hours, rate, repair_hours):
         for before, after in pairwise(states):
             chance *= 1 - leaves[before] if before == after else leaves[before]
         yield np.array(states), chance
+
+
+def sampled_networks(network, settings, seed, count):
+    """The network in each of the first samples, with the outages in its availabilities."""
+    # A unit of each arc feeds a node of its own, whose row is then that arc's availability.
+    nodes = tuple(Node(arc.technology, 0 * arc.availability) for arc in network.arcs)
+    probes = tuple(
+        Arc(arc.technology, None, n, 1.0, arc.availability) for n, arc in enumerate(network.arcs)
+    )
+    rows = build_rows(replace(network, nodes=nodes, arcs=probes), build_fleet(network, settings))
+    for sample in range(count):
+        shares = rows.values.copy()
+        draw_outages(rows.values, rows.failing, seed, sample, shares)
+        shares[shares < 1e-12] = 0.0
+        arcs = (replace(a, availability=row) for a, row in zip(network.arcs, shares, strict=True))
+        yield replace(network, arcs=tuple(arcs))

@@ -7,10 +7,17 @@ from hypothesis import strategies as st
 
 from osemosys_intermittency.adequacy import exact
 from osemosys_intermittency.adequacy.adequacy import assess
-from osemosys_intermittency.adequacy.sampling import sampled_networks
 from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.study.outages import Outages
-from tests.adequacy.cases import ONE_IN_TEN, assert_near, one_node, record_of, routed, totals
+from tests.adequacy.cases import (
+    ONE_IN_TEN,
+    assert_near,
+    one_node,
+    record_of,
+    routed,
+    sampled_networks,
+    totals,
+)
 
 EUE, LOLE = "eue_mwh_per_year", "lole_hours_per_year"
 
@@ -43,7 +50,7 @@ def test_it_counts_every_combination_and_a_tie_loses_no_load(seed, digits):
 
 
 def test_merging_states_changes_little(monkeypatch):
-    monkeypatch.setattr(exact, "MOST_STATES", 1000)
+    monkeypatch.setattr(exact, "MAX_STATES", 1000)
     rng = np.random.default_rng(2)
     sizes, demand = rng.uniform(1, 5, 13), rng.uniform(20, 35, 100)
     network = one_node(demand, **{f"u{n}": size for n, size in enumerate(sizes)})

@@ -10,7 +10,6 @@ from osemosys_intermittency.adequacy.adequacy import assess
 from osemosys_intermittency.adequacy.bus import as_network
 from osemosys_intermittency.adequacy.estimates import Distribution, Means
 from osemosys_intermittency.adequacy.network import Arc, Network, Node
-from osemosys_intermittency.adequacy.sampling import sampled_networks
 from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.study.outages import Outages
 from tests.adequacy.cases import (
@@ -20,6 +19,7 @@ from tests.adequacy.cases import (
     one_node,
     record_of,
     routed,
+    sampled_networks,
     totals,
 )
 from tests.adequacy.networks import least_shortage, networks
@@ -103,20 +103,13 @@ def test_no_network_is_served_better_than_the_programme_can(network):
 @settings(max_examples=15)
 @given(networks)
 def test_each_sample_of_a_network_without_memory_is_served_as_well_as_can_be(network):
-    zones = sum(node.holds is None for node in network.nodes)
-    arcs = [a for a in network.arcs if max(a.head, a.tail or 0) < zones and a.yearly_energy is None]
+    zones = sum(node.storage_size is None for node in network.nodes)
+    arcs = [a for a in network.arcs if max(a.head, a.tail or 0) < zones]
     network = replace(network, nodes=network.nodes[:zones], arcs=tuple(arcs))
     failures = {"*": {"rate": 0.3, "repair_hours": 3, "unit_size": 0.4}}
     each = sampled_networks(network, Outages(technologies=failures), seed=7, count=3)
     least = np.mean([least_shortage(sample) for sample in each])
     assert totals(network, failures, samples=3, seed=7)[EUE][0] == pytest.approx(least, abs=1e-6)
-
-
-def test_plant_with_a_yearly_limit_runs_last_and_stops_at_it():
-    network = one_node([5, 12, 12, 5, 12], gas=10, hydro=4)
-    hydro = replace(network.arcs[1], yearly_energy=8760.0)
-    found = totals(replace(network, arcs=(network.arcs[0], hydro)))
-    assert (found[EUE][0], found[LOLE][0]) == pytest.approx((3 * 2 - 5, 1))
 
 
 @on_both_paths

@@ -11,9 +11,9 @@ from scipy.stats import binom
 import osemosys_intermittency as oi
 from osemosys_intermittency.adequacy import adequacy
 from osemosys_intermittency.adequacy.bus import as_network
-from osemosys_intermittency.adequacy.sampling import sampled_networks
 from osemosys_intermittency.errors import InfeasibleError, InputError
 from osemosys_intermittency.planning.inputs import read_inputs
+from tests.adequacy.cases import sampled_networks
 from tests.hourly_lp import hourly_lp
 
 RTS = {"lole_hours_per_year": 9.39418, "eue_mwh_per_year": 1176.298, "lole_days_per_year": 1.36886}
@@ -155,7 +155,7 @@ def test_a_plan_made_on_lucky_samples_is_said_to_miss(study, monkeypatch):
     def lucky(settings, rows, fresh=False):
         return range(2, 500 if fresh else 3)
 
-    monkeypatch.setattr(adequacy, "samples_of", lucky)
+    monkeypatch.setattr(adequacy, "choose_samples", lucky)
     result = oi.run(study({"gas": GAS}, target=1e-6, outages={"technologies": FAILS}))
     assert result.summary["status"] == "target_missed"
     assert result.summary["unserved_share"] > 1e-5
