@@ -72,7 +72,8 @@ def _syntax_message(error: yaml.YAMLError, text: str, path: Path) -> str:
         return f"{path}, line {number}: a character cannot be read. Save the file as UTF-8."
     if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
         return f"{path}: not valid YAML ({str(error).splitlines()[0]})."
-    number = error.problem_mark.line
+    # YAML's own count takes in breaks that an editor does not show, as pasted text may have.
+    number = text.count("\n", 0, error.problem_mark.index)
     line = text.split("\n")[number]
     hint = "Check its indentation, colons and brackets, and those of the line above."
     if "\t" in line:

@@ -100,7 +100,7 @@ def _complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> st
     if kind == "literal_error":
         choices = re.findall(r"'(.*?)'", context["expected"])
         return f"{key} is {_shown(value)}. {suggestion(value, choices)}"
-    if place == ("format_version",):
+    if place == ("format_version",) and kind == "less_than_equal":
         return f"format_version is {value}, and this release reads up to {FORMAT_VERSION}: upgrade."
     if kind in ("too_long", "too_short"):
         entries = f"{key} has {len(value):,} {'entry' if len(value) == 1 else 'entries'}"

@@ -126,7 +126,7 @@ class Generator(Section):
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
         if self.parameters and self.fit_to:
-            raise ValueError("give either parameters or fit_to, not both")
+            raise ValueError("has both `parameters` and `fit_to`: keep one")
         return self
 
 
