@@ -1,6 +1,7 @@
 """The failures a user can act on, and the wording they share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 MOST_LISTED = 20
@@ -51,7 +52,22 @@ def listing(names: Iterable[object], most: int = 12) -> str:
 
 def suggestion(wrong: object, choices: Iterable[object]) -> str:
     """A sentence that offers the choice nearest to a mistyped name, or else lists them all."""
+    distinct = list({str(choice).lower(): choice for choice in choices}.values())
+    all_choices = f"The choices are: {listing(distinct, most=20) or 'none'}."
+    return suggest_nearest(wrong, distinct) or all_choices
+
+
+def suggest_nearest(wrong: object, choices: Iterable[object]) -> str:
+    """The question "Did you mean ...?", or "" if no choice is near to the mistyped name."""
     by_lower = {str(choice).lower(): choice for choice in choices}
-    if nearest := get_close_matches(str(wrong).lower(), by_lower, n=1):
-        return f"Did you mean '{by_lower[nearest[0]]}'?"
-    return f"The choices are: {listing(by_lower.values(), most=20) or 'none'}."
+    nearest = get_close_matches(str(wrong).lower(), by_lower, n=1)
+    return f"Did you mean '{by_lower[nearest[0]]}'?" if nearest else ""
+
+
+@contextmanager
+def collected(problems: list[str]) -> Iterator[None]:
+    """Add the block's input problems to a list and go on, so that all are reported at once."""
+    try:
+        yield
+    except InputError as error:
+        problems += [problem for problem in error.problems if problem not in problems]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..errors import InputError
+from ..errors import InputError, collected
 from ..files.tables import read_table, write_csv
 from .costs import in_service, storage_costs, technology_costs
 from .dataset import VALUE, Dataset, column_names
@@ -94,11 +94,9 @@ def read_results(folder: Path) -> dict[str, pd.DataFrame]:
     results = {}
     problems: list[str] = []
     for path in sorted(folder.glob("*.[cC][sS][vV]")):
-        try:
+        with collected(problems):
             if name := names.get(path.stem.lower()):
                 results[name] = _read_result(name, path)
-        except InputError as error:
-            problems += error.problems
     if not results and not problems:
         problems = [f"{folder}: not a folder of result files, such as NewCapacity.csv."]
     if problems:

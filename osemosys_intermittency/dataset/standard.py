@@ -11,6 +11,10 @@ import yaml
 from ..files.bundled import package_file
 from .dataset import VALUE, Dataset, Parameter, column_names
 
+NO_LIMIT = -1
+"""What OSeMOSYS data gives as an upper limit where there is none."""
+STORAGE_RATE_LIMITS = ("StorageMaxChargeRate", "StorageMaxDischargeRate")
+
 YAML_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 

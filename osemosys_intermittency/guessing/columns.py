@@ -86,7 +86,9 @@ def choose_offer(
         return None, ""
     best = max(fitting, key=fit)
     equals = [offer.name for offer in fitting if fit(offer) == fit(best)]
-    doubt = f"No name tells which of {listing(equals, 6)} is its zone's." * (len(equals) > 1)
+    doubt = ""
+    if len(equals) > 1:
+        doubt = f"No name tells which of {listing(equals, 6)} is its zone's."
     return best, f"{doubt} {best.doubt}".strip()
 
 
@@ -173,6 +175,5 @@ def _named_apart(offers: list[Offer]) -> list[Offer]:
 
 def _overlap(first: Offer, second: Offer) -> bool:
     assert first.span and second.span, "a series from a file has hours"
-    return max(first.span[0], second.span[0]) + pd.Timedelta(days=2) < min(
-        first.span[1], second.span[1]
-    )
+    start, end = max(first.span[0], second.span[0]), min(first.span[1], second.span[1])
+    return end - start > pd.Timedelta(days=2)

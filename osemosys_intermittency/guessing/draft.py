@@ -133,7 +133,7 @@ def _require_electricity(
 def _with_series(member: _Member, offers: list[Offer]) -> _Member:
     guess = member.guess
     if guess.kind == HYDRO:
-        more = " unless you map it" * any(offer.kind == HYDRO for offer in offers)
+        more = " unless you map it" if any(offer.kind == HYDRO for offer in offers) else ""
         guess = replace(guess, reason=f"{guess.reason}; it keeps the model's own seasons{more}")
     elif guess.kind in (DEMAND, SOLAR, WIND, OFFSHORE):
         offer, doubt = choose_offer(offers, guess.kind, member.context)

@@ -6,11 +6,11 @@ from itertools import groupby
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..conversions import MONTHS_PER_YEAR
 from ..errors import InputError
 from ..profiles.record import HOURS_PER_DAY
 from ..study.model import SliceHours
 
-MONTHS = 12
 DARK = 0.1
 """Solar plant gives less than this share of its best at night."""
 _PART_OF_DAY = r"(?i)day|night|peak|base|shoulder|morning|evening|noon|hour|^h\d|d[ií]a|noche"
@@ -27,7 +27,7 @@ def share_out(
     sunniest slice is then centred on `noon`.
     """
     seasons = _seasons(slices, None if sun is None else count_days(sun < DARK * sun.max()))
-    months = _whole_parts(np.array([shares[own].sum() for own in seasons]), MONTHS)
+    months = _whole_parts(np.array([shares[own].sum() for own in seasons]), MONTHS_PER_YEAR)
     middle = _FIRST_MONTH.get(slices[seasons[0][0]][:3].lower())
     first = 0 if middle is None else middle - 1 - months[0] // 2
     stated = {}
@@ -42,7 +42,7 @@ def share_out(
         for number, begin, count in zip(own, begins.tolist(), hours.tolist(), strict=True):
             span = [begin % HOURS_PER_DAY, (begin + count - 1) % HOURS_PER_DAY + 1]
             stated[slices[number]] = SliceHours(
-                months=[(month % MONTHS) + 1 for month in range(start, start + length)],
+                months=[(month % MONTHS_PER_YEAR) + 1 for month in range(start, start + length)],
                 hours=span if len(own) > 1 else [0, HOURS_PER_DAY],
             )
     return {name: stated[name] for name in slices}
@@ -64,12 +64,16 @@ def _seasons(slices: list[str], days: int | None) -> list[list[int]]:
         labels = [own[end] for own in words]
         groups = [[n for n in numbers if labels[n] == label] for label in dict.fromkeys(labels)]
         is_season = not any(re.search(_PART_OF_DAY, label) for label in labels)
-        if is_season and 1 < len(groups) <= MONTHS and 1 < max(map(len, groups)) <= HOURS_PER_DAY:
+        if (
+            is_season
+            and 1 < len(groups) <= MONTHS_PER_YEAR
+            and 1 < max(map(len, groups)) <= HOURS_PER_DAY
+        ):
             return groups
     if days or any(re.search(_PART_OF_DAY, name) for name in slices):
-        counts = [min(days or 1, MONTHS), *range(1, MONTHS + 1)]
+        counts = [min(days or 1, MONTHS_PER_YEAR), *range(1, MONTHS_PER_YEAR + 1)]
     else:
-        counts = list(range(min(len(slices), MONTHS), 0, -1))
+        counts = list(range(min(len(slices), MONTHS_PER_YEAR), 0, -1))
     for count in counts:
         if len(slices) % count == 0 and (size := len(slices) // count) <= HOURS_PER_DAY:
             return [list(own) for _, own in groupby(numbers, lambda n: n // size)]

@@ -64,7 +64,7 @@ def fitted_weather(mapped: Mapped) -> pd.DataFrame:
 def _scaled(series: Floats, group: Ints, means: Floats, most: float) -> Floats:
     """The series with these means in its groups of hours, wherever it can reach them."""
     scaled = series.copy()
-    for number, hours in pd.Series(group).groupby(group).indices.items():
-        own = with_mean(series[hours], means[number], np.full(len(hours), 1 / len(hours)), most)
-        scaled[hours] = series[hours] if own is None else own
+    for number, rows in pd.Series(group).groupby(group).indices.items():
+        own = with_mean(series[rows], means[number], np.full(len(rows), 1 / len(rows)), most)
+        scaled[rows] = series[rows] if own is None else own
     return scaled

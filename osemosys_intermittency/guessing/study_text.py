@@ -152,8 +152,11 @@ def _source(source: SeriesSource, folder: Path) -> str:
 
 
 def _hours(own: SliceHours) -> str:
-    parts = [f"months: {own.months}"] * (len(own.months) < 12)
-    parts += [f"hours: {own.hours}"] * (own.hours != [0, 24])
+    parts = []
+    if len(own.months) < 12:
+        parts.append(f"months: {own.months}")
+    if own.hours != [0, 24]:
+        parts.append(f"hours: {own.hours}")
     return f"{{{', '.join(parts)}}}"
 
 

@@ -139,7 +139,8 @@ class Survey:
                 found[one.name] = Guess(
                     "backstop",
                     (one.name,),
-                    "supply from nothing at a prohibitive cost" + ", and named so" * is_named,
+                    "supply from nothing at a prohibitive cost"
+                    + (", and named so" if is_named else ""),
                     "" if is_sure else "If this is a real import, take it out of `backstops`.",
                 )
         return found

@@ -7,9 +7,8 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
-from ..errors import InputError, listing
+from ..errors import InputError, collected, listing
 from ..profiles.capacity import capacity_at
-from ..profiles.messages import collected
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..study.market import DEMAND, MarketStudy, MarketSystem, Parameter, Supplier
 from ..study.sources import DatedCapacity

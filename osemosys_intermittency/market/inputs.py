@@ -4,10 +4,9 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError, listing, suggestion
+from ..errors import InputError, collected, listing, suggestion
 from ..planning.replay_job import capacities_in_results
 from ..profiles.load import load_record
-from ..profiles.messages import collected
 from ..profiles.record import Record
 from ..study.document import Document, Place
 from ..study.load import load_study

@@ -8,16 +8,20 @@ import numpy as np
 
 from ..dataset.dataset import VALUE, Dataset, Parameter
 from ..dataset.index_sets import OUR_SETS, index_sets
-from ..dataset.standard import OUR_BLOCKS, known_definitions, says_something
+from ..dataset.standard import (
+    NO_LIMIT,
+    OUR_BLOCKS,
+    STORAGE_RATE_LIMITS,
+    known_definitions,
+    says_something,
+)
 from ..errors import listing
 from .additions import with_additions
 from .for_otoole import without_defaults
 from .gaps import filled, reindexed
 from .model import Model
 
-NO_LIMIT = -1
 HUGE_LIMIT = 1e10
-_RATE_LIMITS = ("StorageMaxChargeRate", "StorageMaxDischargeRate")
 _OUR_PARAMETERS = ("StorageHours", "CalendarStorage", "CutBound")
 
 
@@ -44,7 +48,7 @@ def in_effect(data: Dataset, model: Model) -> Dataset:
 
 def for_datafile(data: Dataset, model: Model) -> Dataset:
     """Fitted data as GLPK must be given it for this model, with the index sets."""
-    data = _with_limits_spelt_out(data, model, _RATE_LIMITS)
+    data = _with_limits_spelt_out(data, model, STORAGE_RATE_LIMITS)
     data = data.changed(compound_sets=index_sets(data, model.declared))
     own = [name for name in data.parameters if model.declared[name].default_in_model]
     given = {name: _without_default(data, name, model.declared[name].default) for name in own}
@@ -59,7 +63,7 @@ def completed(dataset: Dataset, model: Model) -> Dataset:
     if (bare := without_defaults(model, dataset)).text != model.text:
         full, _ = filled(full, bare)
     if model.path is not None:
-        full = _with_limits_spelt_out(full, model, model.used.intersection(_RATE_LIMITS))
+        full = _with_limits_spelt_out(full, model, model.used.intersection(STORAGE_RATE_LIMITS))
     theirs = {name: one for name, one in model.declared.items() if name not in OUR_SETS}
     full = full.changed(compound_sets=index_sets(full, theirs))
     optional = [name for name, one in model.declared.items() if one.default_in_model]
@@ -100,7 +104,7 @@ def _tests_sign(model: Model, name: str) -> bool:
 def _with_huge_limits(data: Dataset, name: str) -> Parameter:
     """The parameter with a huge number for -1. Calendar stores keep -1, which spares rows."""
     parameter = data.parameters[name]
-    is_rate = name in _RATE_LIMITS and "CalendarStorage" in data.parameters
+    is_rate = name in STORAGE_RATE_LIMITS and "CalendarStorage" in data.parameters
     rows = data.every_row(name) if is_rate else parameter.rows
     unlimited = rows[VALUE].to_numpy() == NO_LIMIT
     if is_rate:

@@ -3,21 +3,21 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from ..dataset.costs import annuity
 from ..dataset.dataset import VALUE, Dataset, Parameter, column_names
+from ..dataset.grid import no_rows
 from ..dataset.index_sets import SOURCES, input_fuels
 from ..dataset.own_rates import OWN_RATES, gaps_in, region_rate, with_more_rows, with_region_rate
-from ..dataset.standard import Definition, known_definitions
+from ..dataset.standard import NO_LIMIT, Definition, known_definitions
 from ..errors import InputError, listing
 from .model import Model
 
 # otoole's defaults would give every store a free capacity of 999 that can never be charged.
 _NEUTRAL = {
     "ResidualStorageCapacity": 0,
-    "StorageMaxChargeRate": -1,
-    "StorageMaxDischargeRate": -1,
+    "StorageMaxChargeRate": NO_LIMIT,
+    "StorageMaxDischargeRate": NO_LIMIT,
     "TechnologyActivityByModeUpperLimit": 0,
 }
 _ANNUITY_FACTORS = ("CapitalRecoveryFactor", "PvAnnuity")
@@ -66,11 +66,7 @@ def _absent(name: str, declared: Definition) -> Parameter:
         default = declared.default
     elif name == "ResultsPath":
         default = "results"
-    return Parameter(declared.indices, default, _no_rows(declared.indices))
-
-
-def _no_rows(indices: tuple[str, ...]) -> pd.DataFrame:
-    return pd.DataFrame(np.empty((0, len(indices) + 1)), columns=[*column_names(indices), VALUE])
+    return Parameter(declared.indices, default, no_rows(declared.indices))
 
 
 def _as_declared(data: Dataset, name: str, model: Model) -> Parameter:
@@ -95,7 +91,7 @@ def reindexed(data: Dataset, name: str, wanted: tuple[str, ...]) -> Parameter | 
     if given == wanted:
         return parameter
     if parameter.rows.empty:
-        return Parameter(wanted, parameter.default, _no_rows(wanted))
+        return Parameter(wanted, parameter.default, no_rows(wanted))
     if len(given) == len(wanted) and sorted(given) != sorted(wanted):  # a subset stands for its set
         return Parameter(
             wanted, parameter.default, parameter.rows.set_axis([*columns, VALUE], axis=1)

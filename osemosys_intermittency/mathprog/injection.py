@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from ..dataset.standard import STORAGE_RATE_LIMITS
 from ..errors import InputError, listing
 from ..files.bundled import bundled
 from ..files.text import read_text
@@ -26,7 +27,6 @@ INDEX_SETS = Block("index_sets.txt", "the bundled model's index sets", "MODES_ON
 BLOCKS = (Block("storage_hours.txt", "storage hours", "StorageHours"), CALENDAR, CUTS, INDEX_SETS)
 _DIVIDER = "# ---- the declarations above go before the model's own storage equations ----\n"
 _WITHIN_YEAR = {"TIMESLICE", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET"}
-_RATE_LIMITS = {"StorageMaxChargeRate", "StorageMaxDischargeRate"}
 _SAME_SET = {"COMMODITY": "FUEL", "MODEperTECHNOLOGY": "MODE_OF_OPERATION"}
 
 
@@ -99,7 +99,8 @@ def _in_dialect(block: str, own: Sequence[Statement]) -> str:
     """The block with the file's name for fuels, and no rate limit that the file does not have."""
     if not any(statement.name == "FUEL" for statement in own):
         block = re.sub(r"\bFUEL\b", "COMMODITY", block)
-    absent = _RATE_LIMITS.difference(*(one.words for one in own if one.kind == "constraint"))
+    constrained = {word for one in own if one.kind == "constraint" for word in one.words}
+    absent = set(STORAGE_RATE_LIMITS) - constrained
     unwanted = [one for one in parse(block) if one.words & absent]
     return edited(block, [Edit(one.start, one.end, "") for one in unwanted]).rstrip() + "\n"
 

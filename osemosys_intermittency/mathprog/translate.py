@@ -13,6 +13,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, SolverError
+from ..files.child import run_child
 from ..files.text import write_text
 from .matrix import Matrix
 from .source import read_source
@@ -51,17 +52,11 @@ def check_syntax(text: str, path: Path) -> None:
 
 def _run_glpk(folder: Path, sources: Mapping[str, Path], time_limit: float | None) -> None:
     """GLPK gets copies under plain names, because on Windows it cannot open every path."""
-    command = [sys.executable, "-P", str(_CHILD), *sources, *[_MATRIX] * (_DATA in sources)]
+    command = [sys.executable, "-P", str(_CHILD), *sources]
+    if _DATA in sources:
+        command.append(_MATRIX)
     try:
-        child = subprocess.run(
-            command,
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=time_limit,
-            encoding="utf-8",
-            errors="replace",
-        )
+        child = run_child(command, folder, time_limit)
     except subprocess.TimeoutExpired:
         raise SolverError(
             f"The time limit of {time_limit:g} s ran out while the model was being translated, "

@@ -12,8 +12,8 @@ from ..dataset.grid import Grid
 from ..errors import InputError, listing
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..slicing.days import DAYTIME_HOURS, daybreak, solar_series
+from ..slicing.grouping import group_means
 from ..slicing.seasons import MONTHS
-from ..slicing.structure import group_means
 from ..study.model import SliceHours
 from .shapes import is_steady
 from .slice_layout import slice_layout

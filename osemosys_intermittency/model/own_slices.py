@@ -6,8 +6,8 @@ import pandas as pd
 from ..arrays import Floats, Ints
 from ..dataset.dataset import Member
 from ..profiles.record import HOURS_PER_DAY
-from ..slicing.grouping import group_rows
-from ..slicing.structure import TimeStructure, categories, group_means
+from ..slicing.grouping import group_means, group_rows
+from ..slicing.structure import TimeStructure, categories
 from .mapped import Mapped
 from .shapes import STEADY
 from .slice_data import data_by_slice

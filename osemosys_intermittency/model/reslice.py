@@ -11,7 +11,8 @@ from ..arrays import Bools, Floats, Ints
 from ..dataset.dataset import VALUE, Dataset, Member, Parameter, column_names
 from ..dataset.standard import parameter, with_rows
 from ..errors import InputError, listing
-from ..slicing.structure import TimeStructure, group_means
+from ..slicing.grouping import group_means
+from ..slicing.structure import TimeStructure
 from .hydro import Water
 from .mapped import Mapped
 from .shapes import is_steady

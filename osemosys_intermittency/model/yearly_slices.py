@@ -4,7 +4,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..mathprog.model import Model
-from ..slicing.structure import TimeStructure, group_means
+from ..slicing.grouping import group_means
+from ..slicing.structure import TimeStructure
 from .own_slices import few_slices, group_slices, merged_slices
 from .scope import Scope
 from .translated import own_constraints_by_slice

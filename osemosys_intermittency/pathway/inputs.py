@@ -9,12 +9,11 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
-from ..errors import InputError, listing
+from ..errors import InputError, collected, listing
 from ..model.power_sector import PowerSector
 from ..model.roles import layout_of
 from ..planning.model.inputs import read_model_inputs
 from ..profiles.load import load_record
-from ..profiles.messages import collected
 from ..profiles.record import Record
 from ..study.load import load_study, open_document
 from ..study.misplaced import without_planning

@@ -143,7 +143,7 @@ def _spans(series: Sequence[Series]) -> str:
     names: dict[str, list[str]] = {}
     for one in series:
         names.setdefault(span(one.time), []).append(one.name)
-    return "; ".join(f"{listing(alike, most=4)}: {hours}" for hours, alike in names.items())
+    return "; ".join(f"{listing(alike, most=4)}: {period}" for period, alike in names.items())
 
 
 def _condensed(notes: Sequence[str]) -> tuple[str, ...]:

@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..errors import InputError, listing
+from ..errors import InputError, collected, listing
 from ..study.sources import SeriesSource
 from .combine import NEARLY_A_YEAR, on_dates
 from .finding import as_series
 from .load import load_inflow
-from .messages import collected, span
+from .messages import span
 from .record import Record
 
 
@@ -124,7 +124,7 @@ def _profile_years(record: Record) -> tuple[dict[int, pd.DataFrame], tuple[str, 
     if not whole:
         return {partial[-1]: record.table}, ()
     note = f"The profiles have only a part of {listing(partial)}, which is not paired with inflow."
-    return whole, (note,) * bool(partial)
+    return whole, (note,) if partial else ()
 
 
 def _rotate(given: Sequence[int] | Mapping[int, object], weather: Sequence[int]) -> list[int]:

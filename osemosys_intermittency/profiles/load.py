@@ -6,12 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, listing, suggestion
+from ..errors import InputError, collected, listing, suggestion
 from ..files.cells import name_key
 from ..study.sources import FileSource, Generated, Generator, Profiles
 from .combine import combine, in_weather_years
 from .finding import Files, as_series, read_series
-from .messages import collected
 from .reader import HourlyFile
 from .record import Record
 from .values import Kind
@@ -93,8 +92,9 @@ def _generated(
         model = read_parameters(settings.parameters)
     record = generate(model, settings.years, settings.seed)
     known = {name_key(name): name for name in record.table}
+    needed = {**demands, **factors}
     problems = []
-    for name, key in {**demands, **factors}.items():
+    for name, key in needed.items():
         if name_key(name) not in known:
             hint = suggestion(name, known.values())
             problems.append(f"{key}: the generated weather has no series '{name}'. {hint}")
@@ -107,6 +107,6 @@ def _generated(
             )
     if problems:
         raise InputError(*problems)
-    table = record.table[[known[name_key(name)] for name in {**demands, **factors}]]
-    table = table.set_axis([*{**demands, **factors}], axis=1)
+    table = record.table[[known[name_key(name)] for name in needed]]
+    table = table.set_axis(list(needed), axis=1)
     return Record(table, (*notes, *record.notes), generated=True, clock=clock)

@@ -1,20 +1,6 @@
 """Wording shared by the messages and notes about hourly series."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import pandas as pd
-
-from ..errors import InputError
-
-
-@contextmanager
-def collected(problems: list[str]) -> Iterator[None]:
-    """Add the block's input problems to a list and go on, so that all are reported at once."""
-    try:
-        yield
-    except InputError as error:
-        problems += [problem for problem in error.problems if problem not in problems]
 
 
 def setting(name: str) -> str:

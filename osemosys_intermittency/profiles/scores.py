@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
+from ..conversions import MONTHS_PER_YEAR
 from .record import HOURS_PER_YEAR
 
-MONTHS = 12
 BAND_EDGES = np.unique(np.geomspace(1, HOURS_PER_YEAR / 2, 48).round())[:-1] + 0.5
 """Between bands of frequency, in cycles a year. Even a single year has a wave in each band."""
 
@@ -32,7 +32,10 @@ def fit_dependence(scores: Floats, month: Ints) -> Dependence:
     waves, band = np.fft.rfft(scores, hours), _bands(hours)
     parts = [waves[:, band == number] for number in range(len(BAND_EDGES) + 1)]
     spectrum = np.array([2 * part @ part.conj().T for part in parts]) / (hours * scores.shape[1])
-    months = [scores[:, month == number] if number in month else scores for number in range(MONTHS)]
+    months = [
+        scores[:, month == number] if number in month else scores
+        for number in range(MONTHS_PER_YEAR)
+    ]
     return Dependence(spectrum, np.array([_correlation(part) for part in months]))
 
 

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError, listing, suggestion
+from ..errors import InputError, collected, listing, suggestion
 from ..files.cells import name_key
 from ..files.tables import NotANumberError
 from ..study.sources import FileSource, SeriesSource
 from .columns import Column
 from .combine import LongGapError, combine
-from .messages import collected, setting
+from .messages import setting
 from .reader import MAIN_SERIES, HourlyFile
 from .record import Record
 from .renewables.derive import RESOURCES, Resource, can_derive, derive

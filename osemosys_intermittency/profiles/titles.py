@@ -155,9 +155,8 @@ class Titles:
 
 def _units_in(line: str) -> Iterator[Unit]:
     for bracketed, worded in _UNIT_PHRASE.findall(line):
-        text = re.sub(r"^(in|units?|単位|单位)\W+", "", bracketed, flags=re.I) or worded.rstrip(
-            ".:"
-        )
+        bare = re.sub(r"^(in|units?|単位|单位)\W+", "", bracketed, flags=re.I)
+        text = bare or worded.rstrip(".:")
         if len(text) > 1 and (unit := known_unit(text)) and unit.goal == "MW":
             yield unit
 

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..conversions import MONTHS_PER_YEAR
 from ..errors import InputError
 from .messages import setting
 from .numbered import COMMON_YEAR, LEAP_YEAR
 from .stamps import DAY, Stamps, to_minutes, to_times
-
-_MONTHS = 12
 
 
 def as_one_year(stamps: Stamps, year: int | None, where: str) -> Stamps | None:
@@ -26,7 +25,7 @@ def as_one_year(stamps: Stamps, year: int | None, where: str) -> Stamps | None:
     times = to_times(minutes)
     has_leap_day = bool(((times.month == 2) & (times.day == 29)).any())
     year = year or (LEAP_YEAR if has_leap_day else COMMON_YEAR)
-    moved = np.datetime64(f"{year}-01") + month.astype(np.int64) % _MONTHS
+    moved = np.datetime64(f"{year}-01") + month.astype(np.int64) % MONTHS_PER_YEAR
     day = stamps.day + to_minutes(moved) - to_minutes(month)
     if has_leap_day and np.datetime64(f"{year}-03-01") - np.datetime64(f"{year}-02-01") == 28:
         raise InputError(
@@ -41,11 +40,11 @@ def as_one_year(stamps: Stamps, year: int | None, where: str) -> Stamps | None:
 def _is_typical(months: np.ndarray) -> bool:
     """Whether each calendar month has one year, and those jump about."""
     distinct = np.unique(months)
-    if len(np.unique(distinct % _MONTHS)) < len(distinct):
+    if len(np.unique(distinct % MONTHS_PER_YEAR)) < len(distinct):
         return False
-    by_calendar = distinct[np.argsort(distinct % _MONTHS)]
-    jumps = np.diff(by_calendar // _MONTHS)
-    in_calendar_order = (np.diff(months % _MONTHS) >= 0).all()
-    if len(distinct) == _MONTHS and np.count_nonzero(jumps) >= 2:
+    by_calendar = distinct[np.argsort(distinct % MONTHS_PER_YEAR)]
+    jumps = np.diff(by_calendar // MONTHS_PER_YEAR)
+    in_calendar_order = (np.diff(months % MONTHS_PER_YEAR) >= 0).all()
+    if len(distinct) == MONTHS_PER_YEAR and np.count_nonzero(jumps) >= 2:
         return True
-    return bool(in_calendar_order and (jumps < 0).any() and np.ptp(distinct) >= _MONTHS)
+    return bool(in_calendar_order and (jumps < 0).any() and np.ptp(distinct) >= MONTHS_PER_YEAR)

@@ -13,13 +13,13 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
+from ..conversions import DAYS_PER_WEEK, MONTHS_PER_YEAR
 from ..errors import InputError
 from ..study.sources import MAX_YEARS
 from .messages import count
 from .record import HOURS_PER_DAY, Record
-from .scores import MONTHS, Dependence, draw_scores, fit_dependence
+from .scores import Dependence, draw_scores, fit_dependence
 
-WEEKDAYS = 7
 FIRST_YEAR = 2001
 FEWEST_DAYS = 28
 MOST_SERIES = 50
@@ -66,8 +66,12 @@ class _Calendar:
     @classmethod
     def of(cls, time: pd.DatetimeIndex) -> "_Calendar":
         day, dates = pd.factorize(time.normalize())
-        position = ((dates.dayofyear - 0.5) / (365 + dates.is_leap_year) * MONTHS).to_numpy()
-        apart = (position[:, None] - np.arange(MONTHS) - 0.5 + MONTHS / 2) % MONTHS - MONTHS / 2
+        position = (
+            (dates.dayofyear - 0.5) / (365 + dates.is_leap_year) * MONTHS_PER_YEAR
+        ).to_numpy()
+        apart = (
+            position[:, None] - np.arange(MONTHS_PER_YEAR) - 0.5 + MONTHS_PER_YEAR / 2
+        ) % MONTHS_PER_YEAR - MONTHS_PER_YEAR / 2
         weights = (1 - np.abs(apart)).clip(0)
         month, weekday = dates.month.to_numpy() - 1, dates.weekday.to_numpy()
         return cls(day, time.hour.to_numpy(), month[day], weekday[day], weights)
@@ -92,7 +96,7 @@ def fit(record: Record, name: str) -> WeatherModel:
     scores = np.array([scores for _, scores in fitted.values()])
     dependence = fit_dependence(scores, calendar.month)
     origin = f"{name}, {record.time[0]:%Y-%m-%d} to {record.time[-1]:%Y-%m-%d}"
-    if unseen := MONTHS - len(np.unique(calendar.month)):
+    if unseen := MONTHS_PER_YEAR - len(np.unique(calendar.month)):
         origin += f", which lacks {count(unseen, 'month')} of the year and so their seasons"
     return WeatherModel(origin, {s: model for s, (model, _) in fitted.items()}, dependence)
 
@@ -139,8 +143,8 @@ def _by_month_and_hour(values: Floats, calendar: _Calendar) -> Floats:
 
     A slight pull between neighbours gives a value to months that the record lacks.
     """
-    slope = np.eye(MONTHS) - np.roll(np.eye(MONTHS), 1, axis=1)
-    table = np.empty((MONTHS, HOURS_PER_DAY))
+    slope = np.eye(MONTHS_PER_YEAR) - np.roll(np.eye(MONTHS_PER_YEAR), 1, axis=1)
+    table = np.empty((MONTHS_PER_YEAR, HOURS_PER_DAY))
     for hour in range(HOURS_PER_DAY):
         at = calendar.hour == hour
         weights = calendar.weights[calendar.day[at]]
@@ -161,25 +165,28 @@ def _local_mean(values: Floats, calendar: _Calendar) -> Floats:
 def _week(values: Floats, expected: Floats, calendar: _Calendar) -> Floats:
     """The ratio to the seasonal mean by weekday and hour, if weekdays differ beyond chance."""
     daily = pd.Series(np.bincount(calendar.day, values - expected) / np.bincount(calendar.day))
-    by_weekday = daily.groupby(pd.Series(calendar.weekday).groupby(calendar.day).first()).transform(
-        "mean"
-    )
-    between = by_weekday.var() * len(daily) / (WEEKDAYS - 1)
+    weekday_of_day = pd.Series(calendar.weekday).groupby(calendar.day).first()
+    by_weekday = daily.groupby(weekday_of_day).transform("mean")
+    between = by_weekday.var() * len(daily) / (DAYS_PER_WEEK - 1)
     if between <= 5 * (daily - by_weekday).var() or values.min() <= 0:  # An F test, at about 1e-4.
-        return np.ones((WEEKDAYS, HOURS_PER_DAY))
+        return np.ones((DAYS_PER_WEEK, HOURS_PER_DAY))
     slot = calendar.weekday * HOURS_PER_DAY + calendar.hour
-    actual, usual = (np.bincount(slot, v, WEEKDAYS * HOURS_PER_DAY) for v in (values, expected))
-    return np.divide(actual, usual, out=np.ones_like(usual), where=usual > 0).reshape(WEEKDAYS, -1)
+    actual, usual = (
+        np.bincount(slot, v, DAYS_PER_WEEK * HOURS_PER_DAY) for v in (values, expected)
+    )
+    return np.divide(actual, usual, out=np.ones_like(usual), where=usual > 0).reshape(
+        DAYS_PER_WEEK, -1
+    )
 
 
 def _anomalies(anomaly: Floats, calendar: _Calendar) -> tuple[Floats, Floats]:
     """The anomalies at `SCORES` in each month, and the score of each hour. NaN is bridged."""
     if np.isnan(anomaly).all():
-        return np.zeros((MONTHS, len(SCORES))), np.zeros(len(anomaly))
+        return np.zeros((MONTHS_PER_YEAR, len(SCORES))), np.zeros(len(anomaly))
     shares = np.interp(SCORES, _FINE_SCORES, _FINE_SHARES)
     density = np.gradient(_FINE_SHARES)
-    table, scores = np.empty((MONTHS, len(SCORES))), np.full(len(anomaly), np.nan)
-    for number in range(MONTHS):
+    table, scores = np.empty((MONTHS_PER_YEAR, len(SCORES))), np.full(len(anomaly), np.nan)
+    for number in range(MONTHS_PER_YEAR):
         at = (calendar.month == number) & ~np.isnan(anomaly)
         ranks = (pd.Series(anomaly[at]).rank().to_numpy() - 0.5) / max(at.sum(), 1)
         scores[at] = np.interp(ranks, _FINE_SHARES, _FINE_SCORES)

@@ -8,21 +8,22 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..conversions import DAYS_PER_WEEK, MONTHS_PER_YEAR
 from ..errors import InputError
 from ..files.bundled import bundled
 from ..files.text import MEGABYTE, read_text, write_text
 from .record import HOURS_PER_DAY
-from .scores import BAND_EDGES, MONTHS, Dependence
-from .weather import MOST_SERIES, SCORES, WEEKDAYS, SeriesModel, WeatherModel
+from .scores import BAND_EDGES, Dependence
+from .weather import MOST_SERIES, SCORES, SeriesModel, WeatherModel
 
 FORMAT_VERSION = 1
 MAX_PARAMETER_BYTES = 10 * MEGABYTE
 
 _TABLES = {
-    "mean": (MONTHS, HOURS_PER_DAY),
-    "spread": (MONTHS, HOURS_PER_DAY),
-    "week": (WEEKDAYS, HOURS_PER_DAY),
-    "anomalies": (MONTHS, len(SCORES)),
+    "mean": (MONTHS_PER_YEAR, HOURS_PER_DAY),
+    "spread": (MONTHS_PER_YEAR, HOURS_PER_DAY),
+    "week": (DAYS_PER_WEEK, HOURS_PER_DAY),
+    "anomalies": (MONTHS_PER_YEAR, len(SCORES)),
 }
 
 
@@ -37,7 +38,7 @@ def write_parameters(path: Path, model: WeatherModel) -> None:
             | {key: _rounded(getattr(series, key)) for key in _TABLES}
             for name, series in model.series.items()
         },
-        "correlation": _rounded(model.dependence.correlation.reshape(MONTHS, -1)),
+        "correlation": _rounded(model.dependence.correlation.reshape(MONTHS_PER_YEAR, -1)),
         "cospectrum": _rounded(spectrum.real),
         "quadrature_spectrum": _rounded(spectrum.imag),
     }
@@ -91,7 +92,7 @@ def _dependence(content: dict[str, Any], series: int) -> Dependence:
 
     bands = len(BAND_EDGES) + 1
     spectrum = matrices("cospectrum", bands) + 1j * matrices("quadrature_spectrum", bands)
-    return Dependence(spectrum, matrices("correlation", MONTHS))
+    return Dependence(spectrum, matrices("correlation", MONTHS_PER_YEAR))
 
 
 def _table(content: dict[str, Any], key: str, shape: tuple[int, ...]) -> Floats:

@@ -25,19 +25,19 @@ _STEPS_A_DAY = (24, 25, 48, 50, 96, 100)
 
 def unfold_hours(table: Table) -> Table | None:
     """None unless some columns are numbered through a day. A lone series takes the file's name."""
-    days = _numbered_columns(table)
-    if not days:
+    families = _numbered_columns(table)
+    if not families:
         return None
-    hours = next(iter(days.values()))
-    days = {name: alike for name, alike in days.items() if list(alike) == list(hours)}
-    folded = {column for alike in days.values() for column in alike.values()}
+    hours = next(iter(families.values()))
+    families = {name: alike for name, alike in families.items() if list(alike) == list(hours)}
+    folded = {column for alike in families.values() for column in alike.values()}
     kept = [c for c in table.columns if c not in folded and not _SUMMARY.match(c)]
     cells = table.cells[kept].take(np.repeat(np.arange(len(table)), len(hours)))
     cells[HOUR_COLUMN] = pd.Series(np.tile(list(hours), len(table)), cells.index, object)
     filled = np.zeros(len(cells), bool)
-    for words, alike in days.items():
+    for words, alike in families.items():
         values = table.cells[list(alike.values())].to_numpy().ravel()
-        header = _header(table, words, is_alone=len(days) == 1)
+        header = _header(table, words, is_alone=len(families) == 1)
         cells[header] = pd.Series(values, cells.index, object)
         filled |= ~cells[header].str.fullmatch(r"[0.,-]*").to_numpy(bool)
     spare = np.tile(np.arange(len(hours)) >= len(hours) // 24 * 24, len(table))

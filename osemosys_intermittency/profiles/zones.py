@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, suggest_nearest
 from ..files.cells import name_key
 
 SUMMER_TIME_ZONES = {
@@ -131,8 +131,5 @@ def find_zone(name: str, where: str) -> tzinfo:
         known = {zone.lower(): zone for zone in sorted(available_timezones())}
     if full_name.lower() in known:
         return ZoneInfo(known[full_name.lower()])
-    hint = suggestion(name, known.values())
-    raise InputError(
-        f"{where}: '{name}' is not a time zone, such as Europe/Madrid, UTC or UTC-5."
-        + (f" {hint}" if hint.endswith("?") else "")
-    )
+    problem = f"{where}: '{name}' is not a time zone, such as Europe/Madrid, UTC or UTC-5."
+    raise InputError(f"{problem} {suggest_nearest(name, known.values())}".rstrip())

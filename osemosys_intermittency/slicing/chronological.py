@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..arrays import Bools, Ints
 from ..profiles.record import Record
-from .structure import TimeStructure, categories, check_size, group_means
+from .structure import TimeStructure, average_by_slice, categories, check_size
 
 
 def in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
@@ -25,8 +25,8 @@ def in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
         "year_split": hours / len(record),
         "begins": record.time[first_hours(begins)],
     }
-    means = {name: group_means(record[name], step_of_hour, len(step)) for name in record.table}
-    slices, values = pd.DataFrame(columns, index=names), pd.DataFrame(means, index=names)
+    slices = pd.DataFrame(columns, index=names)
+    values = average_by_slice(record, step_of_hour, names)
     return TimeStructure(
         method, slices, values, "calendar", slice_of_hour=step_of_hour, calendar=step
     )

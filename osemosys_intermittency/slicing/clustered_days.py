@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..study.time import ClusteredDaysTime
 from .day_map import DayMap, RepresentativeDay, read_day_map
+from .day_slices import slice_days
 from .days import split_days
 from .grouping import group_rows
 from .structure import Link, TimeStructure
@@ -25,7 +26,7 @@ def clustered_days(
         else _cluster(record, time, resources, apart)
     )
     link: Link = "year" if time.order == "none" else "calendar"
-    return day_map.structure(record, time.method, link, apart)
+    return slice_days(day_map, record, time.method, link, apart)
 
 
 def _cluster(

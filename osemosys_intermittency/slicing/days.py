@@ -1,13 +1,15 @@
 """The record cut into days that begin with the solar day, whatever the clock of the file."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
+from ..errors import InputError, suggestion
 from ..profiles.record import HOURS_PER_DAY, Record
-from .structure import group_means
+from .grouping import group_means
 
 DAYTIME_HOURS = 12
 DAYBREAK_WITHOUT_SOLAR = 6
@@ -76,6 +78,17 @@ def total_demand(record: Record, resources: list[str]) -> Floats:
     """Every series that is not one of capacity factors is a demand. With none, it is flat."""
     demands = record.table.drop(columns=resources)
     return np.ones(len(record)) if demands.empty else demands.sum(axis=1).to_numpy(dtype=np.float64)
+
+
+def check_resources(key: str, named: Iterable[str], resources: list[str]) -> None:
+    """Refuse each name under a study key that is not a series of capacity factors."""
+    problems = [
+        f"{key} names '{name}', which is no generator's profile. {suggestion(name, resources)}"
+        for name in named
+        if name not in resources
+    ]
+    if problems:
+        raise InputError(*problems)
 
 
 def bracket_lengths(brackets: int | list[int]) -> list[int]:

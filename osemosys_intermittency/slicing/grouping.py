@@ -1,9 +1,9 @@
-"""Like rows put into groups, by Ward's hierarchical clustering within given classes."""
+"""Groups of hours or days: finding them by Ward's hierarchical clustering, and their means."""
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 
 
 def group_rows(rows: Floats, most: int, apart: Ints | None = None, precision: float = 0.0) -> Ints:
@@ -44,3 +44,9 @@ def _merges(tree: Floats, rows: Ints) -> list[tuple[float, int, int]]:
         merges.append((distance, member[int(left)], member[int(right)]))
         member.append(member[int(left)])
     return merges
+
+
+def group_means(values: Floats | Bools, group: Ints, groups: int) -> Floats:
+    """The mean in each group, and NaN in an empty one."""
+    counts = np.bincount(group, minlength=groups)
+    return np.bincount(group, values, groups) / np.where(counts, counts, np.nan)

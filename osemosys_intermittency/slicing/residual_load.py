@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
-from ..errors import InfeasibleError, InputError, listing, suggestion
+from ..errors import InfeasibleError, listing
 from ..profiles.record import Record
 from ..study.time import ResidualLoadTime
-from .days import total_demand
+from .days import check_resources, total_demand
 from .duration_curves import duration_steps
 from .seasons import MONTHS
-from .structure import TimeStructure, categories, group_means
+from .structure import TimeStructure, average_by_slice, categories
 
 Shares = Mapping[str, float]
 """For each resource, its energy before curtailment as a share of demand."""
@@ -45,9 +45,11 @@ def residual_load(
         residual = _relative(total_demand(record, resources)) - supply
         return _by_month(record, time, residual, apart)
 
+    shares: Shares
     guess = {name: FIRST_GUESS / len(resources) for name in resources}
     if time.shares is not None:
-        shares, origin = _checked(time.shares, resources), "as given"
+        check_resources("time.shares", time.shares, resources)
+        shares, origin = time.shares, "as given"
     elif solve and resources:
         shares, origin = _search(guess, lambda shares: solve(sliced(shares)))
     else:
@@ -72,8 +74,8 @@ def _search(shares: Shares, solved_at: Callable[[Shares], Shares]) -> tuple[Shar
             shares = {n: old + (solved[n] - old) * 2 / (2 + number) for n, old in shares.items()}
     if not tried:
         return shares, GUESSED
-    apart, shares = min(tried, key=lambda trial: trial[0])
-    return shares, f"within {100 * apart:.1f} points of what the model then builds"
+    mismatch, shares = min(tried, key=lambda trial: trial[0])
+    return shares, f"within {100 * mismatch:.1f} points of what the model then builds"
 
 
 def _by_month(
@@ -82,8 +84,8 @@ def _by_month(
     """A month's curve is of that month in all the weather years. Its steps are split by `apart`."""
     month_of_hour = record.time.month.to_numpy(dtype=np.int64) - 1
     step_of_hour = np.empty_like(month_of_hour)
-    for hours in pd.Series(residual).groupby(month_of_hour).indices.values():
-        step_of_hour[hours] = duration_steps(residual[hours], time.steps)
+    for rows in pd.Series(residual).groupby(month_of_hour).indices.values():
+        step_of_hour[rows] = duration_steps(residual[rows], time.steps)
     part_of_hour = np.zeros_like(month_of_hour)
     if apart is not None:
         part_of_hour = pd.Series(apart).groupby(month_of_hour).rank("dense").to_numpy(np.int64) - 1
@@ -107,8 +109,8 @@ def _by_month(
         "hours": hours / np.bincount(calendar)[period_type],
         "year_split": hours / len(record),
     }
-    means = {name: group_means(record[name], slice_of_hour, len(used)) for name in record.table}
-    slices, values = pd.DataFrame(columns, index=names), pd.DataFrame(means, index=names)
+    slices = pd.DataFrame(columns, index=names)
+    values = average_by_slice(record, slice_of_hour, names)
     return TimeStructure(
         time.method, slices, values, "year", slice_of_hour=slice_of_hour, calendar=calendar
     )
@@ -116,15 +118,3 @@ def _by_month(
 
 def _relative(series: Floats) -> Floats:
     return series / (series.mean() or 1.0)
-
-
-def _checked(shares: Shares, resources: list[str]) -> Shares:
-    problems = [
-        f"time.shares names '{name}', which is no generator's profile. "
-        + suggestion(name, resources)
-        for name in shares
-        if name not in resources
-    ]
-    if problems:
-        raise InputError(*problems)
-    return shares

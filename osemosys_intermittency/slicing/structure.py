@@ -1,17 +1,16 @@
 """The time structure: the slices, what each holds, and which hour belongs to which."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats, Ints
 from ..errors import InputError
-
-if TYPE_CHECKING:
-    from .day_map import DayMap
-    from .intermittency import DayClasses
+from ..profiles.record import Record
+from .day_map import DayMap
+from .grouping import group_means
+from .intermittency import DayClasses
 
 MAX_SLICES = 100_000
 
@@ -43,8 +42,8 @@ class TimeStructure:
     """For each hour of the record, the row of its slice. None without a record."""
     calendar: Ints | None = None
     """The type of each period of the record, in the order of time."""
-    day_map: "DayMap | None" = None
-    classes: "DayClasses | None" = None
+    day_map: DayMap | None = None
+    classes: DayClasses | None = None
     notes: tuple[str, ...] = ()
     """What the method assumed, and what the user should beware of."""
     holds_means: bool = True
@@ -68,7 +67,7 @@ def categories(codes: Ints, names: list[str]) -> pd.Categorical:
     return pd.Categorical.from_codes(codes, names, ordered=True).remove_unused_categories()
 
 
-def group_means(values: Floats | Bools, group: Ints, groups: int) -> Floats:
-    """The mean in each group, and NaN in an empty one."""
-    counts = np.bincount(group, minlength=groups)
-    return np.bincount(group, values, groups) / np.where(counts, counts, np.nan)
+def average_by_slice(record: Record, slice_of_hour: Ints, names: pd.Index) -> pd.DataFrame:
+    """The mean of each series over the hours of each slice, with a row for each of `names`."""
+    means = {name: group_means(record[name], slice_of_hour, len(names)) for name in record.table}
+    return pd.DataFrame(means, index=names)

@@ -10,7 +10,8 @@ import pandas as pd
 from ..errors import InputError, listing, suggestion
 from ..profiles.record import HOURS_PER_DAY
 from ..study.time import SeasonsTime, TypicalDaysTime
-from .day_map import RepresentativeDay, lay_out
+from .day_map import RepresentativeDay
+from .day_slices import lay_out
 from .day_types import level_names, link_of, ordered_day_types
 from .days import bracket_lengths
 from .seasons import months_by_season

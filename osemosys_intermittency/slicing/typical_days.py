@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Ints
-from ..errors import InputError, suggestion
 from ..profiles.record import Record
 from ..study.time import SeasonsTime, TypicalDaysTime
 from .day_map import DayMap, RepresentativeDay
+from .day_slices import slice_days
 from .day_types import link_of, ordered_day_types
-from .days import bracket_lengths, solar_series, split_days
+from .days import bracket_lengths, check_resources, solar_series, split_days
 from .intermittency import class_days
 from .seasons import months_by_season, season_of, shifted
 from .structure import TimeStructure
@@ -21,7 +21,10 @@ def typical_days(
 ) -> TimeStructure:
     record = shifted(record, time.shift_months)
     solar = solar_series(record)
-    resources = _chosen(time.resources, sorted(resources, key=lambda name: name in solar))
+    resources = sorted(resources, key=lambda name: name in solar)
+    if time.resources is not None:
+        check_resources("time.resources", time.resources, resources)
+        resources = list(dict.fromkeys(time.resources))
     seasons = months_by_season(time.seasons)
     day_types = ordered_day_types(resources, len(time.quantiles) + 1, time.order)
 
@@ -34,7 +37,7 @@ def typical_days(
     brackets = bracket_lengths(time.brackets)
     representatives = [RepresentativeDay(s, d, brackets) for s in seasons for d in day_types]
     day_map = DayMap(days, representatives, season * len(day_types) + day_type)
-    structure = day_map.structure(record, time.method, link_of(time), apart)
+    structure = slice_days(day_map, record, time.method, link_of(time), apart)
     return replace(
         structure,
         cycle_days=time.cycle_days,
@@ -47,15 +50,3 @@ def seasons_only(record: Record, time: SeasonsTime, apart: Ints | None = None) -
     """Typical days that are classed by no resource."""
     settings = TypicalDaysTime.model_construct(**dict(time), resources=[])
     return typical_days(record, settings, [], apart)
-
-
-def _chosen(asked: list[str] | None, resources: list[str]) -> list[str]:
-    problems = [
-        f"time.resources names '{name}', which is no generator's profile. "
-        + suggestion(name, resources)
-        for name in asked or ()
-        if name not in resources
-    ]
-    if problems:
-        raise InputError(*problems)
-    return resources if asked is None else list(dict.fromkeys(asked))

@@ -1,15 +1,15 @@
 """GLPK's own command, given the matrix as a file in GLPK's format."""
 
 import math
-import subprocess
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import SolverError
+from ..files.child import run_child
 from ..files.text import write_text
 from ..mathprog.matrix import Matrix
 from .base import Solver, Status
@@ -49,25 +49,24 @@ class Glpsol(Solver):
 
 def _run(folder: Path, options: list[str]) -> str:
     """Without --nointopt, the presolver for integers can go round for ever on an infeasible one."""
-    return subprocess.run(
-        ["glpsol", "--glp", "problem.glp", "--write", "solution.txt", "--nointopt", *options],
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    ).stdout
+    files = ["--glp", "problem.glp", "--write", "solution.txt"]
+    return run_child(["glpsol", *files, "--nointopt", *options], folder).stdout
 
 
 def _passes_a_row(matrix: Matrix, values: Floats | None) -> bool:
     """GLPK's presolver drops a row that moves a variable's bound by less than 0.001."""
     if values is None:
         return False
-    rows = np.repeat(np.arange(len(matrix.row_lower)), np.diff(matrix.starts))
+    rows = _find_entry_rows(matrix)
     terms = matrix.weights * values[matrix.entry_columns]
     sums, sizes = (np.bincount(rows, own, len(matrix.row_lower)) for own in (terms, np.abs(terms)))
     excess = np.maximum(matrix.row_lower - sums, sums - matrix.row_upper)
     return bool((excess > _FEASIBLE * (1 + sizes)).any())
+
+
+def _find_entry_rows(matrix: Matrix) -> Ints:
+    """The row in which each of the matrix's coefficients stands."""
+    return np.repeat(np.arange(len(matrix.row_lower)), np.diff(matrix.starts))
 
 
 def _lines(matrix: Matrix) -> Iterator[str]:
@@ -81,7 +80,7 @@ def _lines(matrix: Matrix) -> Iterator[str]:
         yield f"j {column} {kind}{bounds}"
     for column, cost in enumerate(matrix.cost.tolist(), 1):
         yield f"a 0 {column} {cost!r}"
-    rows = np.repeat(np.arange(len(matrix.row_lower)), np.diff(matrix.starts))
+    rows = _find_entry_rows(matrix)
     entries = (rows + 1).tolist(), (matrix.entry_columns + 1).tolist(), matrix.weights.tolist()
     for row, column, weight in zip(*entries, strict=True):
         yield f"a {row} {column} {weight!r}"

@@ -161,9 +161,8 @@ def _interruptibly(highs: Any, work: Callable[[], T]) -> T:
         with ThreadPoolExecutor(1) as pool:
             try:
                 future = pool.submit(in_thread)
-                while not wait(
-                    [future], timeout=0.1
-                ).done:  # Windows cannot interrupt one long wait
+                # Windows cannot interrupt one long wait.
+                while not wait([future], timeout=0.1).done:
                     pass
             finally:
                 stop.set()
@@ -184,8 +183,10 @@ def _require(status: Any, matrix: Matrix) -> None:
         )
     seen = scaled(matrix)
     rows = np.flatnonzero(np.maximum(seen.row_lower, -seen.row_upper) >= _INFINITE)[:1]
-    needs = np.maximum(matrix.row_lower, -matrix.row_upper)
-    found = "".join(f", and {row_name(matrix, row)} asks for {needs[row]:g}" for row in rows)
+    right_hand_sides = np.maximum(matrix.row_lower, -matrix.row_upper)
+    found = "".join(
+        f", and {row_name(matrix, row)} asks for {right_hand_sides[row]:g}" for row in rows
+    )
     raise SolverError(
         f"HiGHS takes an amount of {_INFINITE:g} or more for infinite{found}. Look for a huge "
         "residual capacity, demand or lower limit in the data, and give a smaller one."

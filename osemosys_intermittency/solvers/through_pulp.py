@@ -2,7 +2,6 @@
 
 import marshal
 import math
-import subprocess
 import sys
 import tempfile
 import warnings
@@ -15,6 +14,7 @@ import pulp
 
 from ..arrays import Floats
 from ..errors import SolverError
+from ..files.child import run_child
 from ..mathprog.matrix import Matrix
 from .base import Solver, Status
 from .scaling import scaled
@@ -75,14 +75,7 @@ class ThroughPulp(Solver):
         problem = _plain(scaled(self.matrix)) | {"interface": self._interface, "seconds": seconds}
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             Path(folder, _PROBLEM).write_bytes(marshal.dumps(problem))
-            child = subprocess.run(
-                [sys.executable, "-P", str(_CHILD), _PROBLEM, _ANSWER],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                encoding="utf-8",
-                errors="replace",
-            )
+            child = run_child([sys.executable, "-P", str(_CHILD), _PROBLEM, _ANSWER], folder)
             if child.returncode:
                 reason = "".join(child.stderr.splitlines()[-1:]).rpartition("Error: ")[2]
                 raise SolverError(f"The solver '{self._name}' failed: {reason or 'it was stopped'}")

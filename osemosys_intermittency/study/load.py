@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from ..errors import InputError
+from ..errors import InputError, collected
 from .base import Section
 from .document import Document, read_document
 from .messages import message, other_command, place_of
@@ -45,11 +45,9 @@ def load_study(
         return _validate(document.content, document, schema)
     except ValidationError as failure:
         problems = list(dict.fromkeys(message(e, document, schema) for e in failure.errors()))
-    try:
+    with collected(problems):
         if part := _sound_part(document, schema):
             read_files(part)
-    except InputError as more:
-        problems += more.problems
     raise InputError(*problems)
 
 

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from .base import Amount, Positive, Section, Share, StudyPath
 from .model import ModelWithoutInflow, Patterns
-from .schema import FORMAT_VERSION, Reliability, Years
+from .schema import FORMAT_VERSION, FormatVersion, Reliability, Years
 from .sources import Profiles
 from .system import MAX_TECHNOLOGIES, Demand, Generator, Name, Storage, System
 
@@ -191,7 +191,7 @@ Scenario = Annotated[dict[Year, Milestone], Field(min_length=1), BeforeValidator
 
 
 class MarketStudy(Section):
-    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
+    format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles
     """The hourly series."""
@@ -226,7 +226,7 @@ class MarketStudy(Section):
 
 
 class ModelMarketStudy(Section):
-    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
+    format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles
     """The hourly series."""

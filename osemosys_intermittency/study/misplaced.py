@@ -49,7 +49,7 @@ def without_planning(document: Document, schema: type[BaseModel]) -> tuple[Docum
     unused = [k for k in _FOR_PLANNING if k in document.content and k not in schema.model_fields]
     content = {key: value for key, value in document.content.items() if key not in unused}
     note = f"Not used, as only planning needs it: {listing(f'`{key}`' for key in unused)}."
-    return replace(document, content=content), [note] * bool(unused)
+    return replace(document, content=content), [note] if unused else []
 
 
 def why_not(schema: type[BaseModel], key: str) -> str | None:

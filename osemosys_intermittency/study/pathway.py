@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from .base import Amount, Positive, Section, Share
 from .model import ModelWithoutInflow, OriginalTime
-from .schema import FORMAT_VERSION, Reliability, Years
+from .schema import FORMAT_VERSION, FormatVersion, Reliability, Years
 from .sources import Profiles
 from .system import Name, System
 from .time import SeasonalDays, Time
@@ -182,7 +182,7 @@ class Pathway(Section):
 
 
 class PathwayStudy(Section):
-    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
+    format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles
     """The hourly series."""

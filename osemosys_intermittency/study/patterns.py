@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from fnmatch import fnmatchcase
 from typing import TypeVar
 
-from ..errors import listing, suggestion
+from ..errors import listing, suggest_nearest
 
 Value = TypeVar("Value")
 IN_REGION = " in "
@@ -68,8 +68,7 @@ def unmatched(
     problems = []
     for pattern in patterns:
         if not any(matches(pattern, str(name)) for name in names):
-            hint = suggestion(pattern, names)
-            if hint.startswith("Did"):
-                hint += f" The choices are: {listing(names, most=20)}."
+            choices = f"The choices are: {listing(dict.fromkeys(names), most=20) or 'none'}."
+            hint = f"{suggest_nearest(pattern, names)} {choices}".lstrip()
             problems.append(f"{key}: '{pattern}' matches no {kind}. {hint}")
     return problems

@@ -8,7 +8,7 @@ from pydantic_core import core_schema
 from .base import Section, as_list
 from .market import MarketStudy, ModelMarketStudy
 from .pathway import PathwayStudy
-from .schema import ModelStudy, Study
+from .schema import NAMED_STARTS, ModelStudy, Study
 from .sweep import SweepKey
 
 KINDS: dict[str, type[Section]] = {
@@ -59,7 +59,7 @@ def json_schema() -> dict[str, Any]:
     for kind in KINDS.values():
         sections[kind.__name__]["properties"] |= sweep
     start = sections["ReplaySettings"]["properties"]["start"]
-    start["anyOf"].insert(0, {"enum": ["ring", "empty", "full"]})
+    start["anyOf"].insert(0, {"enum": list(NAMED_STARTS)})
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "A study for osemosys-intermittency",

@@ -13,12 +13,14 @@ from .system import System
 from .time import SeasonalDays, Time
 
 FORMAT_VERSION = 1
+FormatVersion = Annotated[int, Field(ge=1, le=FORMAT_VERSION)]
+NAMED_STARTS = {"ring": None, "empty": 0.0, "full": 1.0}
+"""The words that `replay.start` takes, and their levels. `ring` is cyclic storage."""
 
 
 def _start_share(value: Any) -> Any:
-    named = {"ring": None, "empty": 0.0, "full": 1.0}
-    if value is None or str(value) in named:
-        return named.get(str(value))
+    if value is None or str(value) in NAMED_STARTS:
+        return NAMED_STARTS.get(str(value))
     try:
         return float(value)
     except (TypeError, ValueError):
@@ -67,7 +69,7 @@ class ReplaySettings(Section):
 
 
 class Study(Section):
-    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
+    format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles | None = None
     """The hourly series."""
@@ -114,7 +116,7 @@ class Study(Section):
 
 
 class ModelStudy(Section):
-    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
+    format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles
     """The hourly series."""

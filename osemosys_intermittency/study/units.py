@@ -9,13 +9,13 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
+from ..conversions import MW_PER_GW
 from ..errors import InputError, listing
 from ..files.tables import Table, read_table
 from .outages import LONGEST_MAINTENANCE_WEEKS, USUAL_REPAIR_HOURS, Failure
 from .system import MAX_NAME_BYTES, MAX_TECHNOLOGIES, UNSERVED, Generator, System
 
 MOST_UNITS = 20_000
-MW_PER_GW = 1000.0
 CAPACITY, RATE, MTTF, MTTR = "capacity_mw", "forced_outage_rate", "mttf_h", "mttr_h"
 WEEKS, COST = "maintenance_weeks", "fuel_cost_usd_per_mwh"
 HIGHEST = {

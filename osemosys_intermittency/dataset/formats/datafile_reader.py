@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Ints
-from ...errors import InputError
+from ...errors import InputError, collected
 from ...files.text import MEGABYTE, read_text
 from ..dataset import UNKNOWN_SET
 from ..standard import Definition, known_definitions
@@ -44,10 +44,8 @@ def read_datafile(
     problems: list[str] = []
     # Plain sets come first, since their members show what the rest is indexed by.
     for name in sorted(by_name, key=lambda name: not _seems_plain(by_name[name][0])):
-        try:
+        with collected(problems):
             entries[name] = reader.entry(by_name[name])
-        except InputError as error:
-            problems += error.problems
     if problems:
         raise InputError(*problems)
     return {name: entries[name] for name in by_name}, reader.notes

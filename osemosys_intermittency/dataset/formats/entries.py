@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...arrays import Ints
-from ...errors import InputError, listing, suggestion
+from ...errors import InputError, collected, listing, suggestion
 from ..dataset import VALUE, CompoundSet, Dataset, Key, Member, Parameter, column_names
 from ..standard import Definition
 from .spelling import whole_number
@@ -43,10 +43,8 @@ def assemble(entries: Mapping[str, Entry], notes: Iterable[str]) -> Dataset:
     problems: list[str] = []
     tables = {}
     for name, entry in entries.items():
-        try:
+        with collected(problems):
             tables[name] = _table(name, entry, types)
-        except InputError as error:
-            problems += error.problems
     if problems:
         raise InputError(*problems)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from ...errors import InputError, listing
+from ...errors import InputError, collected, listing
 from ...files.numbers import reads_either_way
 from ...files.tables import Table, read_table, table_from_text
 from ...files.text import MEGABYTE, encoding_of, read_bytes, read_text
@@ -135,10 +135,8 @@ def resources_of(descriptor: Path) -> list[Resource]:
     resources = []
     problems: list[str] = []
     for number, given in enumerate(listed, start=1):
-        try:
+        with collected(problems):
             resources.append(_resource(given, descriptor, f"{descriptor}: resource {number}"))
-        except InputError as error:
-            problems += error.problems
     if problems:
         raise InputError(*problems)
     return resources

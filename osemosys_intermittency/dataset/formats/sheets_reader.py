@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from ...errors import InputError, listing, suggestion
+from ...errors import InputError, collected, listing, suggest_nearest
 from ...files.cells import name_key
 from ...files.tables import Table
 from ..dataset import UNKNOWN_SET, VALUE
@@ -39,7 +39,7 @@ def read_tables(
     entries = {}
     problems: list[str] = []
     for name, table in named.items():
-        try:
+        with collected(problems):
             if definition := definitions.get(name):
                 own, remarks = without_remarks(name, table, definition, sets)
                 entries[name] = _entry(name, own, definition, sets, name in stated)
@@ -51,8 +51,6 @@ def read_tables(
                 notes.append(_undefined(name, table, definition, definitions))
             else:
                 notes.append(f"{table.where()}: left out, as it is no set or parameter.")
-        except InputError as error:
-            problems += error.problems
     if problems:
         raise InputError(*problems)
     return entries, notes
@@ -81,7 +79,8 @@ def _named(
             results.append(name)
         else:
             named[name] = table
-    return named, [f"Left out, as results and not data: {listing(results)}."] * bool(results)
+    notes = [f"Left out, as results and not data: {listing(results)}."] if results else []
+    return named, notes
 
 
 def _by_header(name: str, table: Table, sets: Collection[str]) -> Definition | None:
@@ -99,10 +98,8 @@ def _undefined(
     name: str, table: Table, definition: Definition, definitions: Mapping[str, Definition]
 ) -> str:
     what = "a set" if definition.kind == "set" else "a parameter without a default"
-    hint = suggestion(name, definitions)
-    return f"{table.where()}: no config defines {name}, so it is read as {what}." + (
-        f" {hint}" if hint.endswith("?") else ""
-    )
+    note = f"{table.where()}: no config defines {name}, so it is read as {what}."
+    return f"{note} {suggest_nearest(name, definitions)}".rstrip()
 
 
 def _entry(

@@ -19,6 +19,7 @@ import pandas as pd
 
 from ...errors import InputError
 from ...files.output import FORMAT_VERSION
+from ...files.text import MEGABYTE
 from ..dataset import VALUE, Dataset, Key
 from ..index_sets import SOURCES
 from ..standard import Definition
@@ -29,7 +30,7 @@ from .layout import Layout
 MOST_ROWS = 1_048_575
 _MOST_YEARS = 16_000
 _PROPERTIES = "docProps/custom.xml"
-_MAX_PROPERTY_BYTES = 20 * 2**20
+_MAX_PROPERTY_BYTES = 20 * MEGABYTE
 _LONGEST_PROPERTY = 255
 _VERSION = "osemosys.format_version"
 # Dates in the file are fixed, so that the same data gives the same bytes.

@@ -81,7 +81,11 @@ def solar_output(site: Site) -> tuple[Floats, Column, list[str]]:
     losses = SOLAR_LOSSES if site.source.solar_losses is None else site.source.solar_losses
     direct = pvsystem.pvwatts_dc(absorbed, cell, 1.0, POWER_PER_DEGREE) * (1 - losses)
     output = inverter.pvwatts(direct, 1 / INVERTER_EFFICIENCY, INVERTER_EFFICIENCY)
-    facts = [light.described, *assumed, f"{100 * losses:g}% losses and a 96% inverter"]
+    facts = [
+        light.described,
+        *assumed,
+        f"{100 * losses:g}% losses and a {INVERTER_EFFICIENCY:.0%} inverter",
+    ]
     return np.where(np.isnan(direct), np.nan, output), main, ["; ".join(facts), *warnings]
 
 
@@ -199,11 +203,8 @@ def _orientation(site: Site, sun: Sun) -> tuple[Floats | float, Floats | float, 
 
 def _as_given(site: Site, sun: Sun, beam: Floats, diffuse: Floats) -> Light:
     """Irradiance that the publisher has already turned onto a plane."""
-    source, tilt, from_south = (
-        site.source,
-        site.titles.number("slope"),
-        site.titles.number("azimuth"),
-    )
+    source = site.source
+    tilt, from_south = site.titles.number("slope"), site.titles.number("azimuth")
     azimuth = None if from_south is None else (from_south + 180) % 360
     if (
         source.tracking not in (None, "fixed")

@@ -9,7 +9,7 @@ from windpowerlib.power_curves import smooth_power_curve
 from windpowerlib.wind_speed import hellman
 
 from ...arrays import Floats
-from ...errors import InputError, listing, suggestion
+from ...errors import InputError, listing, suggest_nearest
 from ...study.sources import HUB_HEIGHT, TURBINE, WIND_LOSSES
 from ..columns import Column
 from ..messages import setting
@@ -97,11 +97,8 @@ def _find_turbine(name: str) -> str:
     if found := _turbines().get(series_name(name).replace("_", "")):
         return found
     kinds = sorted(set(_turbines().values()))
-    hint = suggestion(name, kinds)
-    raise InputError(
-        f"{setting('turbine')} is '{name}', which has no power curve here. "
-        f"{f'{hint} ' if hint.endswith('?') else ''}The types are: {listing(kinds, most=100)}."
-    )
+    hint = f"{suggest_nearest(name, kinds)} The types are: {listing(kinds, most=100)}.".lstrip()
+    raise InputError(f"{setting('turbine')} is '{name}', which has no power curve here. {hint}")
 
 
 @cache

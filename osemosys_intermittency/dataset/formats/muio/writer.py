@@ -17,7 +17,7 @@ from ....study.patterns import matches_any
 from ...costs import in_service
 from ...dataset import VALUE, Dataset, Member
 from ...grid import Grid
-from ...standard import known_definitions
+from ...standard import NO_LIMIT, known_definitions
 from .archive import GENERAL, RUNS, stays_inside, write_backup
 from .case import Case, open_case
 from .layout import (
@@ -174,8 +174,8 @@ def _new_members(old: Names, names: Names, grid: Grid, scenario: str) -> Edits:
         if index is None or "TIMESLICE" in indices or len(old[index]) == len(names[index]):
             continue
         values = grid.dense(table.name)
-        if known_definitions()[table.name].default == -1:
-            values[values == -1] = table.default
+        if known_definitions()[table.name].default == NO_LIMIT:
+            values[values == NO_LIMIT] = table.default
         is_old = [member in old[index].values() for member in grid.dataset.sets[index]]
         np.moveaxis(values, indices.index(index), 0)[is_old] = np.nan
         cells = dict(_cells(table.name, values, names, grid))
