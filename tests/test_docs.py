@@ -29,6 +29,13 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
 
 
+def test_the_page_of_benchmarks_gives_the_command_of_each():
+    page = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
+    helpers = {"audit.py", "hourly_lp.py", "measuring.py"}
+    scripts = {script.name for script in ROOT.glob("benchmarks/*.py")} - helpers
+    assert set(re.findall(r"python benchmarks/(\w+\.py)", page)) == scripts
+
+
 def assert_quoted(quote, printed):
     """Words and years are as printed. Other figures have two digits, and the last may differ."""
     figure = r"\b(?!20\d\d\b)(\d+(?:\.\d+)?)"
