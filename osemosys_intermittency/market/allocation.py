@@ -10,34 +10,41 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..compiling import compiled
 
-TAIL = 40.0
-"""So many widths from its priority, a supplier's share is 0 or 1 to the last digit."""
-WIDEST_SPAN = 400.0
-"""In widths. Between priorities further apart, the closed form's exponentials could overflow."""
-MOST_STEPS = 200
+SATURATION_WIDTHS = 40.0
+"""At this many widths from its priority, a supplier's share is 0 or 1 to the last digit."""
+MAX_SPAN_WIDTHS = 400.0
+"""With priorities more widths apart than this, the closed form's exponentials could overflow."""
+MAX_NEWTON_STEPS = 200
+"""Only a guard against an endless loop: halving alone reaches the last digit in about 60."""
 TOLERANCE = 1e-12
+"""How closely the accepted offers add up to the amount, as a share of all offers: rounding."""
 
 
 def allocate(offers: Floats, priority: Floats, width: Floats, amount: Floats) -> Floats:
-    """What is accepted of `offers`, a row of hours for each supplier: all, if it is too little."""
+    """Share each hour's `amount` between the suppliers, and return what is accepted of each offer.
+
+    `offers` has a row of hours for each supplier. In an hour in which they are too little, all are
+    accepted.
+    """
     if not len(offers):
         return offers.copy()
-    if (width == width[0]).all() and np.ptp(priority) <= WIDEST_SPAN * width[0]:
+    if (width == width[0]).all() and np.ptp(priority) <= MAX_SPAN_WIDTHS * width[0]:
         weight = np.exp((priority - (priority.min() + priority.max()) / 2) / width[0])
-        return _in_closed_form(offers, weight, np.argsort(priority), amount)
-    return _by_newton(offers, priority, width, amount)
+        return _allocate_in_closed_form(offers, weight, np.argsort(priority), amount)
+    return _allocate_by_newton(offers, priority, width, amount)
 
 
-def priority_above_level(share: Floats, width: Floats) -> Floats:
-    """The inverse: p - m for a supplier that has this share of its offer accepted."""
+def invert_share(share: Floats, width: Floats) -> Floats:
+    """Find p - m for a supplier that has this share of its offer accepted."""
     return width * np.where(share > 0.5, -np.log(2 * (1 - share)), np.log(2 * share))
 
 
 @compiled(error_model="numpy")
-def _in_closed_form(offers: Floats, weight: Floats, order: Ints, amount: Floats) -> Floats:
-    """With one width and x = exp(m / w), supply between two priorities is a - b x + c / x.
+def _allocate_in_closed_form(offers: Floats, weight: Floats, order: Ints, amount: Floats) -> Floats:
+    """Allocate between suppliers that all have one width w, by solving a quadratic.
 
-    `a` and `b` are sums over the suppliers above the level, and `c` over those below it.
+    With x = exp(m / w), supply between two neighbouring priorities is a - b x + c / x. `a` and `b`
+    are sums over the suppliers above the level, and `c` over those below it.
     """
     suppliers, hours = offers.shape
     accepted = np.empty((suppliers, hours))
@@ -74,14 +81,17 @@ def _in_closed_form(offers: Floats, weight: Floats, order: Ints, amount: Floats)
 
 
 @compiled(error_model="numpy")
-def _by_newton(offers: Floats, priority: Floats, width: Floats, amount: Floats) -> Floats:
-    """Newton's steps from the last hour's level, and halving where they leave the bracket."""
+def _allocate_by_newton(offers: Floats, priority: Floats, width: Floats, amount: Floats) -> Floats:
+    """Allocate with any widths, by Newton's method from the last hour's level.
+
+    A step that would leave the bracket around the level is replaced by bisection.
+    """
     suppliers, hours = offers.shape
     accepted = np.empty((suppliers, hours))
     lowest, highest, level = np.inf, -np.inf, priority[0]
     for s in range(suppliers):
-        lowest = min(lowest, priority[s] - TAIL * width[s])
-        highest = max(highest, priority[s] + TAIL * width[s])
+        lowest = min(lowest, priority[s] - SATURATION_WIDTHS * width[s])
+        highest = max(highest, priority[s] + SATURATION_WIDTHS * width[s])
     for t in range(hours):
         total = 0.0
         for s in range(suppliers):
@@ -90,7 +100,7 @@ def _by_newton(offers: Floats, priority: Floats, width: Floats, amount: Floats) 
         if not 0.0 < amount[t] < total:
             continue
         low, high = lowest, highest
-        for _ in range(MOST_STEPS):
+        for _ in range(MAX_NEWTON_STEPS):
             excess, slope = -amount[t], 0.0
             for s in range(suppliers):
                 tail = 0.5 * offers[s, t] * np.exp(-abs(level - priority[s]) / width[s])

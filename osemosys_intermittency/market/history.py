@@ -1,4 +1,4 @@
-"""From a study and its record to the conditions of each year."""
+"""From a study and its hourly series to the market, and the conditions of each year."""
 
 from dataclasses import replace
 
@@ -12,32 +12,37 @@ from ..profiles.capacity import capacity_at
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..study.market import DEMAND, MarketStudy, MarketSystem, Parameter, Supplier
 from ..study.sources import DatedCapacity
-from .model import Conditions, Market, PriceResponse, daily_mean, demand_of, simulate
+from .calibration import RANGES
+from .model import Conditions, Market, PriceResponse, average_by_day, scale_demand, simulate
 
 MIDDLE_PRIORITY = 5.0
+"""That of a supplier whose priority is neither given nor fitted: halfway from 0 to 10."""
 SHORTEST_WHOLE_YEAR = 360 * HOURS_PER_DAY
-DRIFT, SCATTER = 0.2, 0.05
+"""A year may lack a few days without a warning, as one of 52 weeks does."""
+PRIORITY_DRIFT, OUTPUT_SCATTER = 0.2, 0.05
 """In a generated history, the spread of priorities between years and of output between hours."""
 
 
-def market_of(study: MarketStudy) -> Market:
+def build_market(study: MarketStudy) -> Market:
+    """Sort a study's technologies by the part that they play in the market."""
     generators = study.system.generators
     variable = tuple(name for name, g in generators.items() if g.profile and not g.must_run)
     plant = {name: g for name, g in generators.items() if g.competes}
     suppliers: dict[str, Supplier] = {**generators, **study.system.storage}
+    renewable = frozenset(
+        name
+        for name, g in generators.items()
+        if (name in variable or g.producible if g.renewable is None else g.renewable)
+    )
     return Market(
-        variable,
-        tuple(name for name, g in generators.items() if g.must_run),
-        tuple(plant),
-        tuple(study.system.storage),
-        frozenset(
-            name
-            for name, g in generators.items()
-            if (name in variable or g.producible if g.renewable is None else g.renewable)
-        ),
-        {name: one.width for name, one in suppliers.items() if one.width},
-        study.reservoir != "ignored",
-        PriceResponse(
+        variable=variable,
+        must_run=tuple(name for name, g in generators.items() if g.must_run),
+        plant=tuple(plant),
+        stores=tuple(study.system.storage),
+        renewable=renewable,
+        own_width={name: one.width for name, one in suppliers.items() if one.width},
+        follow_reservoir=study.reservoir != "ignored",
+        price_response=PriceResponse(
             {name: g.variable_cost + g.emissions * study.carbon_price for name, g in plant.items()},
             {name: g.emissions for name, g in plant.items()},
             study.cost_per_priority,
@@ -45,13 +50,16 @@ def market_of(study: MarketStudy) -> Market:
     )
 
 
-def market_of_history(study: MarketStudy) -> Market:
-    """Measured pumping kept within the real reservoir, so by default the fit leaves it out."""
-    return replace(market_of(study), follow_reservoir=study.reservoir == "followed")
+def build_historical_market(study: MarketStudy) -> Market:
+    """Make the market that is fitted to history, in which stores' sizes are ignored by default.
+
+    Measured pumping has kept within the real reservoir already.
+    """
+    return replace(build_market(study), follow_reservoir=study.reservoir == "followed")
 
 
-def given_values(study: MarketStudy) -> dict[Parameter, float]:
-    """Every parameter as the study gives it, but for demand, which is the record's."""
+def collect_given_values(study: MarketStudy) -> dict[Parameter, float]:
+    """Every parameter as the study gives it, except yearly demand, which comes from the series."""
     system = study.system
     values = {("losses", ""): system.demand.losses, ("trade", ""): 1.0, ("width", ""): study.width}
     values |= {("capacity", name): one.least for name, one in system.technologies.items()}
@@ -68,43 +76,47 @@ def given_values(study: MarketStudy) -> dict[Parameter, float]:
     return values
 
 
-def conditions_of(study: MarketStudy, record: Record) -> tuple[list[Conditions], list[str]]:
-    """The years of the record, and notes on what was assumed about them."""
-    system, capacities = study.system, _capacities(study, record)
+def build_conditions(study: MarketStudy, record: Record) -> tuple[list[Conditions], list[str]]:
+    """Split the hourly series into years, with notes on what was assumed about them."""
+    system, capacities = study.system, _read_capacities(study, record)
     demand = record[system.demand.profile]
     years, notes = [], list[str]()
     for year in np.unique(record.weather_year).tolist():
         hours = record.weather_year == year
         if not demand[hours].any():
-            raise InputError(f"system.demand.profile: it is zero in every hour of {year}.")
+            raise InputError(
+                f"system.demand.profile: demand is zero in every hour of {year}. Check the "
+                "series, or leave that year out with `weather_years`."
+            )
         annual_twh = demand[hours].mean() * GW_PER_MW * TWH_PER_GW_YEAR
         if system.demand.annual_twh:
             annual_twh = system.demand.annual_twh * demand[hours].mean() / demand.mean()
-        values = given_values(study) | {("annual_twh", ""): float(annual_twh)}
+        values = collect_given_values(study) | {("annual_twh", ""): float(annual_twh)}
         values |= {("capacity", name): float(gw[year]) for name, gw in capacities.items()}
-        years.append(_year(system, year, replace(record, table=record.table[hours]), values))
+        years.append(_build_year(system, year, replace(record, table=record.table[hours]), values))
         if hours.sum() < SHORTEST_WHOLE_YEAR:
             notes.append(
                 f"Warning: {year} has only {hours.sum():,} hours, and its figures are scaled to a "
-                "whole year. Leave it out with weather_years."
+                "whole year. To leave it out, list the other years under `weather_years`."
             )
     if record.generated and system.measured:
-        years = [_with_generated_history(market_of_history(study), system, year) for year in years]
+        years = [_generate_history(build_historical_market(study), system, year) for year in years]
         notes.append(
-            "The history is generated, not measured: it is this model's own output, with noise, "
-            "at priorities near those of the study. A close fit says nothing of any real market."
+            "The history is generated, not measured. It is this model's own output at priorities "
+            "near those of the study, with random noise added. So a close fit says nothing about "
+            "any real market."
         )
-    notes += _unlisted(system, years, capacities)
+    notes += _warn_of_capacities(system, years, capacities)
     if study.history.trade_from_balance:
-        years = [replace(year, net_imports=_balance(system, year)) for year in years]
+        years = [replace(year, net_imports=_infer_net_imports(system, year)) for year in years]
         notes.append(
-            "Net imports are what the measured output leaves of demand in each hour, so they "
-            "include any generation that the record misses."
+            "Net imports are worked out as demand less the measured output in each hour, so they "
+            "also include any generation that is missing from the data."
         )
     return years, notes
 
 
-def _capacities(study: MarketStudy, record: Record) -> pd.DataFrame:
+def _read_capacities(study: MarketStudy, record: Record) -> pd.DataFrame:
     """Mean GW by year, for the measured technologies that have no `capacity` in the study."""
     system, table = study.system, study.history.capacities
     capacities, problems = {}, list[str]()
@@ -129,20 +141,20 @@ def _capacities(study: MarketStudy, record: Record) -> pd.DataFrame:
     return pd.DataFrame(capacities, index=record.weather_year).groupby(level=0).mean()
 
 
-def _year(
+def _build_year(
     system: MarketSystem, year: int, record: Record, values: dict[Parameter, float]
 ) -> Conditions:
-    def gw(series: str | None) -> Floats:
+    def read_gw(series: str | None) -> Floats:
         return record[series] * GW_PER_MW if series else np.zeros(len(record))
 
-    measured = {} if record.generated else {key: gw(s) for key, s in system.measured.items()}
+    measured = {} if record.generated else {key: read_gw(s) for key, s in system.measured.items()}
     for (_, name), power in measured.items():
         values["capacity", name] = values["capacity", name] or float(power.max())
     availability = {}
     for name, generator in system.generators.items():
         shape = record[generator.profile] if generator.profile else np.ones(len(record))
         if measured and generator.profile and generator.profile == generator.output:
-            shape = gw(generator.profile) / (values["capacity", name] or 1)
+            shape = read_gw(generator.profile) / (values["capacity", name] or 1)
         availability[name] = shape * generator.availability
     day = pd.factorize(record.time.normalize())[0]
     demand = record[system.demand.profile]
@@ -150,10 +162,10 @@ def _year(
         year,
         record.time,
         demand / demand.mean(),
-        gw(system.imports) - gw(system.exports),
+        read_gw(system.imports) - read_gw(system.exports),
         availability,
         {
-            n: daily_mean(gw(g.producible), day)
+            n: average_by_day(read_gw(g.producible), day)
             for n, g in system.generators.items()
             if g.producible
         },
@@ -162,15 +174,17 @@ def _year(
     )
 
 
-def _unlisted(system: MarketSystem, years: list[Conditions], capacities: pd.DataFrame) -> list[str]:
-    """The technologies whose measured output their capacity cannot account for."""
+def _warn_of_capacities(
+    system: MarketSystem, years: list[Conditions], capacities: pd.DataFrame
+) -> list[str]:
+    """Warn of each technology whose measured output is more than its capacity could give."""
     notes = []
     for name, listed in capacities.items():
         key = ("output", name) if ("output", name) in system.measured else ("pumping", name)
         if none := [y.year for y in years if y.measured[key].any() and not listed[y.year]]:
             notes.append(
-                f"Warning: {name} has {key[0]} but no capacity in {listing(none)}. Its highest "
-                "hour of each year is taken as its capacity."
+                f"Warning: {name} has {key[0]} but no capacity in {listing(none)}. The highest "
+                "value that it reached in each of those years is taken as its capacity."
             )
         if above := [y.year for y in years if 0 < listed[y.year] < y.measured[key].mean()]:
             notes.append(
@@ -180,11 +194,14 @@ def _unlisted(system: MarketSystem, years: list[Conditions], capacities: pd.Data
     return notes
 
 
-def _balance(system: MarketSystem, year: Conditions) -> Floats:
-    """A store without an `output` is taken to give back what it pumps, in the peak of each day."""
-    demand = demand_of(year, year.values)
+def _infer_net_imports(system: MarketSystem, year: Conditions) -> Floats:
+    """Find net imports as what the measured output leaves of demand in each hour.
+
+    A store with no measured `output` is taken to give back what it pumps, in the peak of each day.
+    """
+    demand = scale_demand(year, year.values)
     balance = demand.copy()
-    peak = np.maximum(demand - daily_mean(demand, year.day), 0)
+    peak = np.maximum(demand - average_by_day(demand, year.day), 0)
     peak = peak / peak.mean() if peak.any() else np.ones_like(peak)
     for (kind, name), power in year.measured.items():
         balance += power if kind == "pumping" else -power
@@ -193,15 +210,17 @@ def _balance(system: MarketSystem, year: Conditions) -> Floats:
     return balance
 
 
-def _with_generated_history(market: Market, system: MarketSystem, year: Conditions) -> Conditions:
-    """Generated weather has no measured output, so the model makes some to be calibrated on."""
+def _generate_history(market: Market, system: MarketSystem, year: Conditions) -> Conditions:
+    """Make up measured output for generated weather, so that there is something to calibrate on."""
     random = np.random.default_rng(year.year)
     drifted = {
-        key: float(np.clip(random.normal(value, DRIFT), 0, 10))
+        key: float(np.clip(random.normal(value, PRIORITY_DRIFT), *RANGES["priority"]))
         for key, value in year.values.items()
         if key[0] == "priority"
     }
-    hours = simulate(market, year, {**year.values, **drifted})
-    noise = random.normal(1, SCATTER, (len(system.measured), len(year.time)))
-    measured = {key: hours.series(*key) * n for key, n in zip(system.measured, noise, strict=True)}
+    dispatched = simulate(market, year, {**year.values, **drifted})
+    noise = random.normal(1, OUTPUT_SCATTER, (len(system.measured), len(year.time)))
+    measured = {
+        key: dispatched.series(*key) * n for key, n in zip(system.measured, noise, strict=True)
+    }
     return replace(year, measured=measured)

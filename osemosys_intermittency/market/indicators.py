@@ -1,4 +1,4 @@
-"""The yearly figures of a market's hours. A year has 8,760 hours."""
+"""The yearly figures of a market's dispatch, scaled to a year of 8,760 hours."""
 
 from collections.abc import Mapping
 
@@ -8,79 +8,96 @@ import pandas as pd
 from ..arrays import Floats
 from ..conversions import TWH_PER_GW_YEAR
 from ..profiles.record import HOURS_PER_YEAR
-from .model import Hours, Market, Parameters
+from .model import Market, MarketDispatch, Parameters
 
-NOISE = 1e-9
+ROUNDING_SHARE = 1e-9
 """Less than this share of mean demand is rounding."""
 
 
-def twh(power: Floats) -> float:
+def annualise_twh(power: Floats) -> float:
+    """The TWh in a year of 8,760 hours, from GW in each of any number of hours."""
     return float(power.sum()) / len(power) * TWH_PER_GW_YEAR
 
 
-def renewable_share(market: Market, energy: Mapping[str, float]) -> float:
-    """The paper's definition: of the output of all technologies, with stores' as not renewable."""
-    return _share(sum(e for n, e in energy.items() if n in market.renewable), sum(energy.values()))
+def measure_renewable_share(market: Market, energy: Mapping[str, float]) -> float:
+    """The renewable share as Parrado-Hernando et al. (2024) define it.
+
+    It is a share of the output of all technologies, in which that of stores counts as not
+    renewable.
+    """
+    return _divide(sum(e for n, e in energy.items() if n in market.renewable), sum(energy.values()))
 
 
-def primary_renewable_share(market: Market, energy: Mapping[str, float]) -> float:
-    """Of the generators' output, so that energy which passes through a store is counted once."""
-    return renewable_share(market, {n: e for n, e in energy.items() if n not in market.stores})
+def measure_primary_renewable_share(market: Market, energy: Mapping[str, float]) -> float:
+    """The renewable share of generators' output, so that stored energy is counted only once."""
+    return measure_renewable_share(
+        market, {n: e for n, e in energy.items() if n not in market.stores}
+    )
 
 
-def indicators(market: Market, hours: Hours) -> dict[str, float]:
-    energy = {name: twh(power) for name, power in hours.output.items()}
-    demand, curtailed = twh(hours.demand), twh(hours.curtailed)
-    noise = NOISE * demand / TWH_PER_GW_YEAR
-    short, curtailing = hours.unserved > noise, hours.curtailed > noise
-    unserved = twh(hours.unserved) if short.any() else 0.0
-    plant = sum((hours.output[name] for name in market.plant), np.zeros_like(hours.demand))
+def measure_indicators(market: Market, dispatched: MarketDispatch) -> dict[str, float]:
+    """The figures of one year, by their columns in pathways.csv."""
+    energy = {name: annualise_twh(power) for name, power in dispatched.output.items()}
+    demand, curtailed = annualise_twh(dispatched.demand), annualise_twh(dispatched.curtailed)
+    rounding = ROUNDING_SHARE * demand / TWH_PER_GW_YEAR
+    short, curtailing = dispatched.unserved > rounding, dispatched.curtailed > rounding
+    unserved = annualise_twh(dispatched.unserved) if short.any() else 0.0
+    plant = sum(
+        (dispatched.output[name] for name in market.plant), np.zeros_like(dispatched.demand)
+    )
+    variable = sum(energy[name] for name in market.variable)
     return {
         "demand_twh": demand,
-        "renewable_share": renewable_share(market, energy),
-        "curtailed_share": _share(
-            curtailed, curtailed + sum(map(energy.__getitem__, market.variable))
-        ),
+        "renewable_share": measure_renewable_share(market, energy),
+        "curtailed_share": _divide(curtailed, curtailed + variable),
         "curtailed_twh": curtailed,
         "curtailed_hours": np.count_nonzero(curtailing) * HOURS_PER_YEAR / len(short),
-        "spilt_twh": twh(hours.spilt),
-        "unserved_share": _share(unserved, demand),
+        "spilt_twh": annualise_twh(dispatched.spilt),
+        "unserved_share": _divide(unserved, demand),
         "unserved_twh": unserved,
         "unserved_hours": np.count_nonzero(short) * HOURS_PER_YEAR / len(short),
         "storage_output_twh": sum((energy[name] for name in market.stores), 0.0),
-        **_ramps(plant),
-        "primary_renewable_share": primary_renewable_share(market, energy),
+        **_measure_ramps(plant),
+        "primary_renewable_share": measure_primary_renewable_share(market, energy),
     }
 
 
-def generation(market: Market, hours: Hours, values: Parameters) -> list[dict[str, str | float]]:
-    """A row for each technology."""
+def tabulate_generation(
+    market: Market, dispatched: MarketDispatch, values: Parameters
+) -> list[dict[str, str | float]]:
+    """A row for each technology, with its capacity, priority, yearly energy and largest ramps."""
     return [
         {
             "technology": name,
             "capacity_gw": values["capacity", name],
             "priority": np.nan
-            if name in market.ahead
+            if name in market.non_competing
             else market.price_response.priority(name, values),
-            "output_twh": twh(power),
-            "pumping_twh": twh(hours.series("pumping", name)) if name in hours.stores else np.nan,
-            **_ramps(power),
+            "output_twh": annualise_twh(power),
+            "pumping_twh": annualise_twh(dispatched.series("pumping", name))
+            if name in dispatched.stores
+            else np.nan,
+            **_measure_ramps(power),
         }
-        for name, power in hours.output.items()
+        for name, power in dispatched.output.items()
     ]
 
 
-def hourly_table(hours: Hours, time: pd.DatetimeIndex) -> pd.DataFrame:
-    """GW, and GWh for the level of a reservoir."""
-    columns = {"demand": hours.demand, "net_imports": hours.net_imports}
-    columns |= {f"output:{name}": power for name, power in hours.output.items()}
-    columns |= {f"pumping:{name}": hours.series("pumping", name) for name in hours.stores}
-    columns |= {f"level:{n}": s.level for n, s in hours.stores.items() if s.level is not None}
-    columns |= {"curtailed": hours.curtailed, "spilt": hours.spilt, "unserved": hours.unserved}
+def tabulate_hours(dispatched: MarketDispatch, time: pd.DatetimeIndex) -> pd.DataFrame:
+    """The dispatch as a table of hours: GW, and GWh for the level of a reservoir."""
+    columns = {"demand": dispatched.demand, "net_imports": dispatched.net_imports}
+    columns |= {f"output:{name}": power for name, power in dispatched.output.items()}
+    columns |= {f"pumping:{name}": dispatched.series("pumping", name) for name in dispatched.stores}
+    columns |= {f"level:{n}": s.level for n, s in dispatched.stores.items() if s.level is not None}
+    columns |= {
+        "curtailed": dispatched.curtailed,
+        "spilt": dispatched.spilt,
+        "unserved": dispatched.unserved,
+    }
     return pd.DataFrame(columns, index=time)
 
 
-def _ramps(power: Floats) -> dict[str, float]:
+def _measure_ramps(power: Floats) -> dict[str, float]:
     """The largest rise and the largest fall from one hour to the next."""
     change = np.diff(power)
     return {
@@ -89,5 +106,5 @@ def _ramps(power: Floats) -> dict[str, float]:
     }
 
 
-def _share(part: float, whole: float) -> float:
+def _divide(part: float, whole: float) -> float:
     return part / whole if whole else 0.0

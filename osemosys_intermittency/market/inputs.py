@@ -14,17 +14,19 @@ from ..study.market import Changes, MarketStudy, Milestone, Parameter
 from ..study.misplaced import without_planning
 from ..study.sources import Generated, files_of
 from .calibration import Fit
-from .history import MIDDLE_PRIORITY, conditions_of, given_values, market_of
+from .history import MIDDLE_PRIORITY, build_conditions, build_market, collect_given_values
 from .model import Conditions, Market, Parameters
 from .plan_year import PlanYear
 from .saved import read_fits
 
-AS_IT_STANDS = "as it stands"
+DEFAULT_SCENARIO = "as it stands"
 """The one scenario of a study that names none."""
 
 
 @dataclass(frozen=True)
 class MarketInputs:
+    """A market study, checked and ready to run."""
+
     study: MarketStudy
     name: str
     files: tuple[Path, ...]
@@ -36,7 +38,7 @@ class MarketInputs:
     """What has changed by each year."""
     notes: tuple[str, ...]
     plan: PlanYear | None = None
-    """If the fleet is a model's."""
+    """The year of a model's plan that the fleet comes from, if it does."""
 
     @property
     def generated(self) -> bool:
@@ -50,23 +52,25 @@ class MarketInputs:
 
 
 def read_market(document: Document) -> MarketInputs:
-    """The faults of a study and those of its files are reported together."""
+    """Read a market study and its files, and report the faults of both together."""
     document, unused = without_planning(document, MarketStudy)
-    study = load_study(document, MarketStudy, _record)
-    history, problems = study.history, list(_contradictions(study, document))
+    study = load_study(document, MarketStudy, _load_series)
+    history, problems = study.history, list(_find_contradictions(study, document))
     saved, scenarios = dict[int, Fit](), dict[str, dict[int, Parameters]]()
     with collected(problems):
-        record = _record(study)
-        years, notes = conditions_of(study, record)
-        problems += _in_the_past(study, years[-1].year, document)
+        record = _load_series(study)
+        years, notes = build_conditions(study, record)
+        problems += _find_changes_in_history(study, years[-1].year, document)
     with collected(problems):
         if history.calibration:
             saved = read_fits(history.calibration, study.width)
             fitted = dict.fromkeys(key for fit in saved.values() for key in fit.values)
-            problems += _strangers(study, fitted, Document({}, history.calibration), ())
+            problems += _find_unknown_names(study, fitted, Document({}, history.calibration), ())
     for name, milestones in study.scenarios.items():
         with collected(problems):
-            scenarios[name] = {y: _changes(study, y, milestones[y]) for y in sorted(milestones)}
+            scenarios[name] = {
+                y: _read_changes(study, y, milestones[y]) for y in sorted(milestones)
+            }
     if problems:
         raise InputError(*problems)
     plans = [one.results for scenario in study.scenarios.values() for one in scenario.values()]
@@ -76,15 +80,15 @@ def read_market(document: Document) -> MarketInputs:
         document.path.stem if document.path else "study",
         (*filter(None, files), *files_of(study.profiles)),
         record,
-        market_of(study),
+        build_market(study),
         tuple(years),
         saved,
-        scenarios or {AS_IT_STANDS: {}},
-        (*record.notes, *notes, *_assumptions(study, saved), *unused),
+        scenarios or {DEFAULT_SCENARIO: {}},
+        (*record.notes, *notes, *_note_assumptions(study, saved), *unused),
     )
 
 
-def _record(study: MarketStudy) -> Record:
+def _load_series(study: MarketStudy) -> Record:
     system = study.system
     named = [(system.demand.profile, "demand.profile")]
     named += [(system.imports or "", "imports"), (system.exports or "", "exports")]
@@ -102,27 +106,31 @@ def _record(study: MarketStudy) -> Record:
     return load_record(study.profiles, study.weather_years, megawatts, factors)
 
 
-def _changes(study: MarketStudy, year: int, milestone: Milestone) -> Parameters:
+def _read_changes(study: MarketStudy, year: int, milestone: Milestone) -> Parameters:
     if milestone.results is None:
         return milestone.values
     plan = capacities_in_results(study.system.model_copy(update={"year": year}), milestone.results)
     return {("capacity", name): gw for name, gw in plan.items()} | milestone.values
 
 
-def _contradictions(study: MarketStudy, document: Document) -> Iterator[str]:
+def _find_contradictions(study: MarketStudy, document: Document) -> Iterator[str]:
     """What is wrong between one part of the study and another."""
     system, sensitivity = study.system, study.sensitivity
     milestones = [one for scenario in study.scenarios.values() for one in scenario.values()]
     for name, scenario in study.scenarios.items():
         for year, one in scenario.items():
-            yield from _strangers(study, one.values, document, ("scenarios", name, str(year)))
+            yield from _find_unknown_names(
+                study, one.values, document, ("scenarios", name, str(year))
+            )
     if sensitivity:
-        yield from _strangers(study, sensitivity.low.values, document, ("sensitivity", "low"))
+        yield from _find_unknown_names(
+            study, sensitivity.low.values, document, ("sensitivity", "low")
+        )
         if sensitivity.scenario and sensitivity.scenario not in study.scenarios:
             hint = suggestion(sensitivity.scenario, study.scenarios)
             where = document.where(("sensitivity", "scenario"))
             yield f"{where}: there is no scenario '{sensitivity.scenario}'. {hint}"
-    yield from _prices_without_a_start(study, document)
+    yield from _find_prices_without_base(study, document)
     sized = {name for _, name in system.measured} | {n for one in milestones for n in one.capacity}
     unsized = [n for n, t in system.technologies.items() if t.capacity is None and n not in sized]
     if unsized and not any(one.results for one in milestones):
@@ -133,13 +141,14 @@ def _contradictions(study: MarketStudy, document: Document) -> Iterator[str]:
     unmeasured = [name for name, g in system.generators.items() if g.least and not g.output]
     if study.history.trade_from_balance and (unmeasured or not system.measured):
         yield (
-            f"{document.where(('history', 'trade_from_balance'))}: the balance needs the `output` "
-            f"of {listing(unmeasured or system.generators)}."
+            f"{document.where(('history', 'trade_from_balance'))}: trade is worked out as demand "
+            f"less all generation, so it needs the measured `output` of "
+            f"{listing(unmeasured or system.generators)}."
         )
 
 
-def _prices_without_a_start(study: MarketStudy, document: Document) -> Iterator[str]:
-    """A price shifts a priority by how far it has moved, so it needs something to move from."""
+def _find_prices_without_base(study: MarketStudy, document: Document) -> Iterator[str]:
+    """Find the changes of price that could have no effect, or have no price to change from."""
     changes: dict[Place, Changes] = {
         ("scenarios", name, str(year)): one
         for name, scenario in study.scenarios.items()
@@ -157,15 +166,16 @@ def _prices_without_a_start(study: MarketStudy, document: Document) -> Iterator[
         for name in one.variable_cost:
             if name in plant and "variable_cost" not in plant[name].model_fields_set:
                 yield (
-                    f"{document.where((*place, 'variable_cost', name))}: a priority shifts with "
-                    f"the change of cost. Give system.generators.{name} today's `variable_cost`."
+                    f"{document.where((*place, 'variable_cost', name))}: a plant's priority moves "
+                    "by how much its cost has changed, so its present cost is needed too. Give "
+                    f"system.generators.{name} today's `variable_cost`."
                 )
 
 
-def _strangers(
+def _find_unknown_names(
     study: MarketStudy, keys: Collection[Parameter], document: Document, place: Place
 ) -> Iterator[str]:
-    known = given_values(study)
+    known = collect_given_values(study)
     for kind, name in keys:
         if name and (kind, name) not in known:
             hint = suggestion(name, [other for of, other in known if of == kind])
@@ -173,16 +183,17 @@ def _strangers(
             yield f"{where}: the system has no '{name}' whose {kind} can be set. {hint}"
 
 
-def _in_the_past(study: MarketStudy, last: int, document: Document) -> Iterator[str]:
+def _find_changes_in_history(study: MarketStudy, last: int, document: Document) -> Iterator[str]:
     for name, scenario in study.scenarios.items():
         if study.system.measured and (year := min(scenario)) < last:
             yield (
                 f"{document.where(('scenarios', name, str(year)))}: {name} has changes in {year}, "
-                f"and history runs to {last}. Name that year or a later one."
+                f"and history runs to {last}. A scenario starts where history ends, so name "
+                f"{last} or a later year."
             )
 
 
-def _assumptions(study: MarketStudy, saved: Mapping[int, Fit]) -> Iterator[str]:
+def _note_assumptions(study: MarketStudy, saved: Mapping[int, Fit]) -> Iterator[str]:
     system = study.system
     settled = {name for _, name in system.measured}
     settled |= {name for fit in saved.values() for kind, name in fit.values if kind == "priority"}
@@ -195,6 +206,6 @@ def _assumptions(study: MarketStudy, saved: Mapping[int, Fit]) -> Iterator[str]:
     for name, store in system.storage.items():
         if bool(store.output) != bool(store.pumping):
             yield (
-                f"{name}: its efficiency stays at {store.efficiency:g}, as fitting it takes both "
-                "`output` and `pumping`."
+                f"{name}: its efficiency stays at {store.efficiency:g}, since it can be fitted "
+                "only if both its `output` and its `pumping` are measured."
             )

@@ -7,27 +7,30 @@ from ..errors import listing
 from ..planning.one_year import Commands
 from ..planning.stopwatch import Stopwatch
 from .calibration import Fit, calibrate
-from .history import market_of_history
+from .history import build_historical_market
 from .inputs import MarketInputs
 from .least_cost import Comparison, compare
-from .priorities import with_priorities
-from .saved import mean_values
-from .scenarios import Pathway, Scenarios, run_scenarios, with_latest_fleet
-from .sensitivity import Draws, draw
+from .priorities import assign_priorities
+from .saved import average_fits
+from .scenarios import Scenarios, Trajectory, apply_latest_fleet, run_scenarios
+from .sensitivity import Draws, run_draws
 from .validation import FITTED, Validation, validate
 
 ACCEPTABLE_ERROR = 0.05
+"""A fit that misses a technology's yearly energy by a larger share than this gets a warning."""
 
 
 @dataclass(frozen=True)
 class MarketOutcome:
+    """All that a market study found, from which its result and its page are made."""
+
     inputs: MarketInputs
     fits: Mapping[int, Fit]
     validation: Validation | None
     scenarios: Scenarios
     draws: Draws | None
     comparison: Comparison | None
-    """For a model."""
+    """The same fleet dispatched at least cost, if it is that of a model's plan."""
 
     @property
     def unconverged(self) -> list[int]:
@@ -35,16 +38,19 @@ class MarketOutcome:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*self.inputs.notes, *self._doubts())
+        return (*self.inputs.notes, *self._warn_of_fit())
 
-    def _doubts(self) -> Iterator[str]:
+    def _warn_of_fit(self) -> Iterator[str]:
         if self.unconverged:
             yield (
                 f"Warning: the calibration did not converge for {listing(self.unconverged)}. Raise "
                 "history.max_iterations and fit again."
             )
         if self.fits and (new := [y.year for y in self.inputs.years if y.year not in self.fits]):
-            yield f"The saved calibration has no {listing(new)}, so the mean of its years is used."
+            yield (
+                f"The saved calibration does not cover {listing(new)}, so the mean of the "
+                "years that it does cover is used instead."
+            )
         if self.validation is None:
             return
         errors = self.validation.errors
@@ -53,44 +59,49 @@ class MarketOutcome:
             yield (
                 f"Warning: the fit misses the energy of {name} by up to "
                 f"{rows['error'].abs().max():.0%}, in {listing(rows['year'].unique())}. Check its "
-                "capacity and the record's balance, or try a smaller `width`."
+                "capacity, and that measured supply adds up to demand, or try a smaller `width`."
             )
 
 
 def run_market(inputs: MarketInputs, commands: Commands, watch: Stopwatch) -> MarketOutcome:
+    """Calibrate on history, if there is any, and then run the scenarios and the random draws."""
     study, market = inputs.study, inputs.market
-    fits = inputs.saved or _calibrated(inputs, watch)
-    usual = mean_values(fits.values())
+    fits = inputs.saved or _calibrate_years(inputs, watch)
+    mean_fit = average_fits(fits.values())
     years = [
-        replace(y, values={**y.values, **usual, **(fits[y.year].values if y.year in fits else {})})
+        replace(
+            y, values={**y.values, **mean_fit, **(fits[y.year].values if y.year in fits else {})}
+        )
         for y in inputs.years
     ]
     validation = draws = comparison = None
     if inputs.plan:
         with watch.stage("priorities", "Setting the priorities"):
-            years = with_priorities(inputs.plan, market, years)
+            years = assign_priorities(inputs.plan, market, years)
     if study.system.measured:
         with watch.stage("validation", "Comparing the model with history"):
             validation = validate(inputs, years, fits)
-    history = with_latest_fleet(years)
-    pathways = {
-        name: Pathway(years[-1].year if validation else min([study.system.year, *changes]), changes)
+    history = apply_latest_fleet(years)
+    trajectories = {
+        name: Trajectory(
+            years[-1].year if validation else min([study.system.year, *changes]), changes
+        )
         for name, changes in inputs.scenarios.items()
     }
     with watch.stage("scenarios", "Running the scenarios"):
-        scenarios = run_scenarios(market, history, pathways)
+        scenarios = run_scenarios(market, history, trajectories)
     if settings := study.sensitivity:
-        name = settings.scenario or list(pathways)[-1]
+        name = settings.scenario or list(trajectories)[-1]
         with watch.stage("sensitivity", f"Running {settings.draws:,} draws"):
-            draws = draw(market, history, name, pathways[name], settings)
+            draws = run_draws(market, history, name, trajectories[name], settings)
     if inputs.plan:
         with watch.stage("replay", f"Replaying {inputs.plan.date} at least cost"):
             comparison = compare(inputs.plan, market, scenarios, commands)
     return MarketOutcome(inputs, fits, validation, scenarios, draws, comparison)
 
 
-def _calibrated(inputs: MarketInputs, watch: Stopwatch) -> dict[int, Fit]:
-    market, fits = market_of_history(inputs.study), {}
+def _calibrate_years(inputs: MarketInputs, watch: Stopwatch) -> dict[int, Fit]:
+    market, fits = build_historical_market(inputs.study), {}
     for year in (year for year in inputs.years if year.measured):
         with watch.stage("calibration", f"Calibrating on {year.year}"):
             fits[year.year] = calibrate(market, year, inputs.study.history.max_iterations)

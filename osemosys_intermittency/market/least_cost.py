@@ -8,17 +8,19 @@ import pandas as pd
 from ..errors import listing
 from ..model.yearly_limits import Passed
 from ..planning.one_year import Commands, OneYear, yearly_output
-from .indicators import primary_renewable_share
+from .indicators import measure_primary_renewable_share
 from .model import Market
 from .plan_year import PlanYear
 from .scenarios import Scenarios
 
 Figures = dict[str, float]
-"""Of a year's dispatch, as means of the weather years."""
+"""The figures of a year's dispatch, as means over the weather years."""
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """One fleet dispatched twice: by the market's priorities, and at least cost."""
+
     technologies: pd.DataFrame
     """A row for each plant: its capacity, and its TWh in the market and at least cost."""
     market: Figures
@@ -29,9 +31,10 @@ class Comparison:
 
 
 def compare(plan: PlanYear, market: Market, scenarios: Scenarios, commands: Commands) -> Comparison:
-    power, year, replay = plan.power, plan.year, _one_year(plan).replay(commands)
-    own = scenarios.generation.groupby("technology")[["capacity_gw", "priority", "output_twh"]]
-    table = own.mean().loc[list(plan.plants)].rename(columns={"output_twh": "market_twh"})
+    """Replay the plan's fleet at least cost, and set the market's figures beside that."""
+    power, year, replay = plan.power, plan.year, _extract_year(plan).replay(commands)
+    by_plant = scenarios.generation.groupby("technology")[["capacity_gw", "priority", "output_twh"]]
+    table = by_plant.mean().loc[list(plan.plants)].rename(columns={"output_twh": "market_twh"})
     replayed = yearly_output(replay)
     table["least_cost_twh"] = [replayed.get(name, 0.0) for name in plan.plants]
     rates = [(power.running_cost(r)[year], power.emissions(r)[year]) for r in plan.plants.values()]
@@ -39,25 +42,28 @@ def compare(plan: PlanYear, market: Market, scenarios: Scenarios, commands: Comm
     def sum_up(twh: pd.Series, curtailed: float, unserved: float) -> Figures:
         cost, emitted = twh.to_numpy() @ np.array(rates)
         return {
-            "primary_renewable_share": primary_renewable_share(market, twh.to_dict()),
+            "primary_renewable_share": measure_primary_renewable_share(market, twh.to_dict()),
             "curtailed_share": float(curtailed),
             "unserved_share": float(unserved),
             "running_cost": float(cost),
             "emissions": float(emitted),
         }
 
-    shares, best = scenarios.indicators[["curtailed_share", "unserved_share"]], replay.summary
+    shares, optimum = scenarios.indicators[["curtailed_share", "unserved_share"]], replay.summary
     return Comparison(
         table.reset_index(),
         sum_up(table["market_twh"], *shares.mean()),
-        sum_up(table["least_cost_twh"], best["wasted_share"], best["unserved_share"]),
+        sum_up(table["least_cost_twh"], optimum["wasted_share"], optimum["unserved_share"]),
         plan.limits.passed_by(year, table["market_twh"].to_numpy()),
-        (*power.left_out(), *_period_limits(plan)),
+        (*power.left_out(), *_name_period_limits(plan)),
     )
 
 
-def _one_year(plan: PlanYear) -> OneYear:
-    """With the plan's fleet, and an equal part of the limits on resources for the whole period."""
+def _extract_year(plan: PlanYear) -> OneYear:
+    """Cut the model down to the plan's year, with the plan's fleet.
+
+    The year gets an equal part of each limit on a resource that holds for the whole period.
+    """
     limits, year, sizes = plan.limits, plan.year, plan.sizes
     keys = ("profiles", "weather_years", "model", "reliability")
     parts = limits.programme(year).bounds / len(plan.power.years)
@@ -68,7 +74,8 @@ def _one_year(plan: PlanYear) -> OneYear:
     )
 
 
-def _period_limits(plan: PlanYear) -> list[str]:
+def _name_period_limits(plan: PlanYear) -> list[str]:
+    """Name the limits for the whole period that one year cannot be checked against."""
     rows = np.flatnonzero(plan.limits.whole_period & ~plan.limits.direct_rows(plan.year))
     names = [plan.limits.limits[row].member for row in rows]
-    return [f"the limits on {listing(names, 4)} for the whole period"] * bool(names)
+    return [f"the limits on {listing(names, 4)} for the whole period"] if names else []

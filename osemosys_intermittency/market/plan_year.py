@@ -24,17 +24,19 @@ from ..study.market import (
     ModelMarketStudy,
 )
 from ..study.patterns import matches_any, unmatched
-from .history import conditions_of
+from .history import build_conditions
 from .model import Conditions
 
 
 @dataclass(frozen=True)
 class PlanYear:
+    """The plants and stores that a plan has in one of its years, read as a market study."""
+
     study: ModelMarketStudy
     power: PowerSector
     sizes: Sizes
     year: int
-    """A place among the model's."""
+    """Its index among the model's years. `date` is the calendar year."""
 
     @property
     def date(self) -> int:
@@ -42,15 +44,15 @@ class PlanYear:
 
     @cached_property
     def plants(self) -> dict[str, Role]:
-        """Those that stand in this year, and may run."""
+        """The power plants that have capacity in this year, and may run."""
         roles = self.power.generators.items()
-        return {n: r for n, r in roles if self._gw(r) and self.power.yields(r)[self.year]}
+        return {n: r for n, r in roles if self._get_gw(r) and self.power.yields(r)[self.year]}
 
     @cached_property
     def limits(self) -> YearlyLimits:
         return YearlyLimits(self.power, list(self.plants.values()))
 
-    def faults(self) -> Iterator[str]:
+    def find_faults(self) -> Iterator[str]:
         names = [*self.power.generators, *self.power.stores]
         yield from unmatched("priority", self.study.priority, names, "power plant or store")
         yield from unmatched("renewable", self.study.renewable or (), names, "power plant")
@@ -58,12 +60,16 @@ class PlanYear:
             yield f"The plan has no power plant that can run in {self.date}. Name another --year."
 
     def as_study(self) -> MarketStudy:
-        """It is made without checks, since a model's names and sizes need not suit a `system`."""
-        generators = {name: self._generator(name, role) for name, role in self.plants.items()}
+        """Write this year's fleet as a market study.
+
+        It is made without the usual checks, since a model's names and sizes need not suit a
+        `system`.
+        """
+        generators = {name: self._build_generator(name, role) for name, role in self.plants.items()}
         system = MarketSystem.model_construct(
             demand=MarketDemand(profile=DEMAND),
             generators=generators,
-            storage=dict(self._stores()),
+            storage=dict(self._build_stores()),
             year=self.date,
         )
         shared = {
@@ -71,8 +77,11 @@ class PlanYear:
         }
         return MarketStudy.model_construct(system=system, **shared)
 
-    def conditions(self, study: MarketStudy) -> tuple[list[Conditions], list[str]]:
-        """Those of each weather year, and notes. Other sectors' demand is shaped as the rest."""
+    def build_conditions(self, study: MarketStudy) -> tuple[list[Conditions], list[str]]:
+        """Make the conditions of each weather year, with notes on what was assumed.
+
+        The electricity that other sectors take is given the hourly shape of final demand.
+        """
         record, final = self.power.mapped.record, self.power.hourly_demand(self.year)
         if not final.any():
             raise InputError(
@@ -81,50 +90,60 @@ class PlanYear:
             )
         others = self.limits.other_demand(self.year) / TWH_PER_GW_YEAR
         series = {DEMAND: final * (1 + others / final.mean()) / GW_PER_MW}
-        series |= {_series(name): self._hourly(role) for name, role in self.plants.items()}
-        years, notes = conditions_of(
+        series |= {
+            _name_series(name): self._find_hourly_availability(role)
+            for name, role in self.plants.items()
+        }
+        years, notes = build_conditions(
             study, replace(record, table=pd.DataFrame(series, record.time))
         )
 
-        def availability(weather_year: int) -> dict[str, Floats]:
+        def select_year(weather_year: int) -> dict[str, Floats]:
             hours = record.weather_year == weather_year
-            return {name: series[_series(name)][hours] for name in self.plants}
+            return {name: series[_name_series(name)][hours] for name in self.plants}
 
-        return [replace(one, availability=availability(one.year)) for one in years], notes
+        return [replace(one, availability=select_year(one.year)) for one in years], notes
 
-    def energy_limits(self) -> tuple[Floats, Floats]:
-        """What a TWh of each plant uses of water, sites and availability, and the bounds."""
+    def collect_energy_limits(self) -> tuple[Floats, Floats]:
+        """The limits on plants' yearly energy: their water, their sites and their availability.
+
+        Returns a row for each limit with what a TWh of each plant uses of it, and the limits'
+        bounds.
+        """
         uses, bounds = self.limits.direct(self.year)
         roles = list(self.plants.values())
         scarce = [column for column, role in enumerate(roles) if self._is_scarce(role)]
-        most = [self._gw(roles[c]) * self.power.yields(roles[c])[self.year] for c in scarce]
+        most = [self._get_gw(roles[c]) * self.power.yields(roles[c])[self.year] for c in scarce]
         own = np.eye(len(roles))[scarce]
         return np.vstack([uses, own]), np.append(bounds, np.array(most) * TWH_PER_GW_YEAR)
 
-    def _gw(self, role: Role) -> float:
+    def _get_gw(self, role: Role) -> float:
         capacity = self.sizes.capacity[(*role.mode.key[:2], self.year)]
         return float(capacity * self.power.gw_per_capacity(role))
 
-    def _availability(self, role: Role) -> float:
+    def _get_availability(self, role: Role) -> float:
         return min(float(self.power.mapped.availability[(*role.mode.key[:2], self.year)]), 1.0)
 
     def _is_scarce(self, role: Role) -> bool:
+        """Whether a competing plant's availability is so low that it stands for a limit on
+        energy.
+        """
         competes = not self.power.series(role) and not self._must_run(role)
-        return competes and self._availability(role) < SCARCE_ENERGY
+        return competes and self._get_availability(role) < SCARCE_ENERGY
 
     def _must_run(self, role: Role) -> bool:
         return self.power.layout.treatment(role.mode) == "must-run"
 
-    def _hourly(self, role: Role) -> Floats:
+    def _find_hourly_availability(self, role: Role) -> Floats:
         factor = self.power.mapped.hourly_factor(*role.mode.key[:2], self.year)
-        share = 1.0 if self._is_scarce(role) else self._availability(role)
+        share = 1.0 if self._is_scarce(role) else self._get_availability(role)
         return factor * share * role.gives[self.year] / role.gives.max()
 
-    def _generator(self, name: str, role: Role) -> MarketGenerator:
+    def _build_generator(self, name: str, role: Role) -> MarketGenerator:
         renewable = self.study.renewable
         return MarketGenerator.model_construct(
-            capacity=self._gw(role),
-            profile=_series(name) if self.power.series(role) else None,
+            capacity=self._get_gw(role),
+            profile=_name_series(name) if self.power.series(role) else None,
             must_run=self._must_run(role),
             variable_cost=float(self.power.running_cost(role)[self.year]),
             renewable=self.power.is_renewable(role)
@@ -132,10 +151,10 @@ class PlanYear:
             else matches_any(renewable, name),
         )
 
-    def _stores(self) -> Iterator[tuple[str, MarketStorage]]:
+    def _build_stores(self) -> Iterator[tuple[str, MarketStorage]]:
         for name, store in self.power.stores.items():
             size = self.sizes.storage[store.place.region, store.place.member, self.year]
-            gw = self._gw(store.discharging)
+            gw = self._get_gw(store.discharging)
             gwh = size * self.power.gwh_per_storage(store)[self.year]
             if gw and gwh:
                 own = MarketStorage.model_construct(
@@ -144,5 +163,5 @@ class PlanYear:
                 yield name, own
 
 
-def _series(name: str) -> str:
+def _name_series(name: str) -> str:
     return f"availability of {name}"

@@ -11,31 +11,39 @@ from ..files.tables import write_csv
 from ..files.text import write_json
 from ..planning.result import Result
 from .job import MarketOutcome
-from .saved import as_saved
+from .saved import serialise_fits
 
-DIGITS = "%.9g"
+NUMBER_FORMAT = "%.9g"
+"""Nine digits: more than any figure means, and fewer than show rounding noise."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class MarketResult(Result):
+    """What `market` returns: its `summary`, `notes` and `tables`."""
+
     tables: Mapping[str, pd.DataFrame] = field(repr=False)
     """Each CSV file, by its name without the suffix. Those that do not apply are left out."""
 
 
 def result_of(outcome: MarketOutcome, text: str) -> MarketResult:
     return MarketResult(
-        summary=_summary(outcome), tables=_tables(outcome), notes=outcome.notes, _text=text
+        summary=_summarise(outcome),
+        tables=_collect_tables(outcome),
+        notes=outcome.notes,
+        _text=text,
     )
 
 
 def write_result(result: MarketResult, outcome: MarketOutcome, folder: Path) -> None:
     for name, table in result.tables.items():
-        write_csv(folder / f"{name}.csv", table, DIGITS)
+        write_csv(folder / f"{name}.csv", table, NUMBER_FORMAT)
     if outcome.fits:
-        write_json(folder / "calibration.json", as_saved(outcome.fits, outcome.inputs.study.width))
+        write_json(
+            folder / "calibration.json", serialise_fits(outcome.fits, outcome.inputs.study.width)
+        )
 
 
-def _tables(outcome: MarketOutcome) -> dict[str, pd.DataFrame]:
+def _collect_tables(outcome: MarketOutcome) -> dict[str, pd.DataFrame]:
     scenarios = outcome.scenarios
     hourly = pd.concat(dict(scenarios.hourly), names=["scenario", "time"])
     tables = {
@@ -55,7 +63,7 @@ def _tables(outcome: MarketOutcome) -> dict[str, pd.DataFrame]:
     return {name: table for name, table in tables.items() if not table.empty}
 
 
-def _summary(outcome: MarketOutcome) -> dict[str, Any]:
+def _summarise(outcome: MarketOutcome) -> dict[str, Any]:
     summary: dict[str, Any] = {
         "status": "not_converged" if outcome.unconverged else "done",
         "generated": outcome.inputs.generated,
@@ -63,12 +71,12 @@ def _summary(outcome: MarketOutcome) -> dict[str, Any]:
     if outcome.validation:
         by_year = outcome.validation.scores.groupby("year")
         summary["history"] = {
-            str(year): _by(rows.drop(columns="year"), "method") for year, rows in by_year
+            str(year): _nest_by(rows.drop(columns="year"), "method") for year, rows in by_year
         }
     summary["scenarios"] = {
         name: {
             "year": int(rows["year"].iloc[0]),
-            "conditions": _by(rows.drop(columns=["scenario", "year"]), "conditions"),
+            "conditions": _nest_by(rows.drop(columns=["scenario", "year"]), "conditions"),
         }
         for name, rows in outcome.scenarios.endings.items()
     }
@@ -79,15 +87,18 @@ def _summary(outcome: MarketOutcome) -> dict[str, Any]:
             "scenario": draws.scenario,
             "year": year,
             "draws": draws.count,
-            "percentiles": _by(last, "percentile"),
+            "percentiles": _nest_by(last, "percentile"),
         }
-    if beside := outcome.comparison:
-        summary["market"] = beside.market | {"limits_passed": list(map(asdict, beside.passed))}
-        summary["least_cost"] = beside.least_cost
-        summary["left_out"] = list(beside.left_out)
+    if comparison := outcome.comparison:
+        summary["market"] = comparison.market | {
+            "limits_passed": list(map(asdict, comparison.passed))
+        }
+        summary["least_cost"] = comparison.least_cost
+        summary["left_out"] = list(comparison.left_out)
     return summary
 
 
-def _by(table: pd.DataFrame, key: str) -> dict[str, dict[str, Any]]:
+def _nest_by(table: pd.DataFrame, key: str) -> dict[str, dict[str, Any]]:
+    """A table as nested dictionaries for JSON, by the column `key`, with None for NaN."""
     rows = table.set_index(key).astype(object)
     return rows.where(rows.notna(), None).rename(index=str).to_dict("index")

@@ -28,7 +28,8 @@ class _Saved(Section):
     years: Annotated[dict[Year, _SavedYear], Field(min_length=1)]
 
 
-def as_saved(fits: Mapping[int, Fit], width: float) -> dict[str, Any]:
+def serialise_fits(fits: Mapping[int, Fit], width: float) -> dict[str, Any]:
+    """The content of calibration.json."""
     years: dict[str, dict[str, Any]] = {}
     for year, fit in fits.items():
         years[str(year)] = {"converged": fit.converged, "iterations": fit.iterations}
@@ -38,6 +39,7 @@ def as_saved(fits: Mapping[int, Fit], width: float) -> dict[str, Any]:
 
 
 def read_fits(path: Path, width: float) -> dict[int, Fit]:
+    """Read a saved calibration, which must have been fitted at the study's `width`."""
     saved = load_study(read_document(path), _Saved)
     if saved.width != width:
         raise InputError(
@@ -47,7 +49,7 @@ def read_fits(path: Path, width: float) -> dict[int, Fit]:
     return {y: Fit(one.values, one.converged, one.iterations) for y, one in saved.years.items()}
 
 
-def mean_values(fits: Collection[Fit]) -> Parameters:
+def average_fits(fits: Collection[Fit]) -> Parameters:
     """Each parameter's mean over the years in which it was fitted."""
     keys = dict.fromkeys(key for fit in fits for key in fit.values)
     found = {key: [fit.values[key] for fit in fits if key in fit.values] for key in keys}

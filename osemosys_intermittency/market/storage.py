@@ -12,7 +12,10 @@ from ..dispatch.system import Store
 
 @dataclass(frozen=True)
 class Schedule:
-    """GW in each hour. Over the year, `given` is the efficiency times `captured` and `bought`."""
+    """What a store gives, captures from surplus and buys from plant, in GW in each hour.
+
+    Over the year, `given` is the efficiency times the sum of `captured` and `bought`.
+    """
 
     given: Floats
     captured: Floats
@@ -22,7 +25,7 @@ class Schedule:
 
 
 @dataclass(frozen=True)
-class Opening:
+class StoreOpportunity:
     """What the market has left for a store, in GW in each hour."""
 
     deficit: Floats
@@ -30,47 +33,54 @@ class Opening:
     supply: Floats
     """The plant's offers, less what the pumps of other stores take."""
 
-    def after(self, schedule: Schedule) -> "Opening":
-        return Opening(
+    def subtract(self, schedule: Schedule) -> "StoreOpportunity":
+        """What is left for the next store, once one has this schedule."""
+        return StoreOpportunity(
             np.maximum(self.deficit - schedule.given, 0),
             np.maximum(self.surplus - schedule.captured, 0),
             self.supply - schedule.bought,
         )
 
 
-def schedule(store: Store, opening: Opening, sold: Floats, shape: Floats, follow: bool) -> Schedule:
-    """`sold` is the store's part of the pre-dispatch, and `shape` the profile of its pumping.
+def schedule_store(
+    store: Store, opportunity: StoreOpportunity, sold: Floats, shape: Floats, follow: bool
+) -> Schedule:
+    """Decide what a store gives and takes in each hour.
 
-    Pumps keep within their power and the plant's spare offers. What cannot be pumped is not sold,
-    and the sales that avert a shortage are the last to go.
+    `sold` is its part of the pre-dispatch, `shape` the profile of its pumping, and `follow` whether
+    the size of its reservoir counts. Pumps keep within their power and the plant's spare offers.
+    What cannot be pumped is not sold, and the sales that avert a shortage are the last to be cut.
     """
     intake = store.capacity / store.efficiency
-    outlet = np.minimum(opening.deficit, store.capacity)
-    captured = np.minimum(opening.surplus, intake)
+    outlet = np.minimum(opportunity.deficit, store.capacity)
+    captured = np.minimum(opportunity.surplus, intake)
     if follow:
-        free = _held(store, Schedule(outlet, captured, np.zeros_like(captured)))
+        free = _keep_within_reservoir(store, Schedule(outlet, captured, np.zeros_like(captured)))
         returned, captured = free.given, free.captured
     else:
-        returned = spread(captured.sum() * store.efficiency, opening.deficit, outlet)
-        captured = _scaled_to(captured, returned.sum() / store.efficiency)
+        returned = spread_energy(captured.sum() * store.efficiency, opportunity.deficit, outlet)
+        captured = _scale_down_to(captured, returned.sum() / store.efficiency)
     sold = np.minimum(sold, outlet - returned)
-    spare = opening.supply - opening.deficit
+    spare = opportunity.supply - opportunity.deficit
     room = np.minimum(intake - captured, np.maximum(spare, 0))
-    bought = spread(sold.sum() / store.efficiency, shape, room)  # eq. 3
+    bought = spread_energy(sold.sum() / store.efficiency, shape, room)  # eq. 3
     backed = bought.sum() * store.efficiency
-    needed = _scaled_to(np.minimum(sold, np.maximum(-spare - returned, 0)), backed)
-    sold = needed + _scaled_to(sold - needed, max(backed - needed.sum(), 0))
+    needed = _scale_down_to(np.minimum(sold, np.maximum(-spare - returned, 0)), backed)
+    sold = needed + _scale_down_to(sold - needed, max(backed - needed.sum(), 0))
     planned = Schedule(returned + sold, captured, bought)
-    return _held(store, planned) if follow else planned
+    return _keep_within_reservoir(store, planned) if follow else planned
 
 
-def _scaled_to(power: Floats, energy: float) -> Floats:
+def _scale_down_to(power: Floats, energy: float) -> Floats:
     total = power.sum()
     return power * (energy / total) if total > energy else power
 
 
-def _held(store: Store, wish: Schedule) -> Schedule:
-    """A full reservoir stops the buying, then the capture. An empty one stops the turbines."""
+def _keep_within_reservoir(store: Store, wish: Schedule) -> Schedule:
+    """Cut a schedule down to what a cyclic store of this size can do.
+
+    A full reservoir stops the buying, and then the capture. An empty one stops the turbines.
+    """
     gain = (wish.captured + wish.bought) * store.efficiency - wish.given
     wanted = cyclic_levels(gain, store.energy) + gain
     level = wanted.clip(0.0, store.energy)
@@ -86,7 +96,7 @@ def _held(store: Store, wish: Schedule) -> Schedule:
 
 
 @compiled(fastmath=True)
-def spread(energy: float, shape: Floats, limit: Floats) -> Floats:
+def spread_energy(energy: float, shape: Floats, limit: Floats) -> Floats:
     """As much of the energy as fits, in proportion to `shape` but nowhere above `limit`."""
     scale = 0.0
     for _ in range(len(shape) + 1):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from osemosys_intermittency.market.allocation import allocate, priority_above_level
+from osemosys_intermittency.market.allocation import allocate, invert_share
 
 
 def accepted(offers, priority, width, amount):
@@ -59,7 +59,7 @@ def test_the_closed_form_agrees_with_a_root_finder(suppliers, part):
     level = brentq(lambda level: supply(level).sum() - part * offers.sum(), -20, 30)
     found = accepted(offers, priority, np.ones(len(offers)), part * offers.sum())
     assert found == pytest.approx(supply(level), abs=1e-6)
-    assert priority_above_level(found / offers, 1.0) == pytest.approx(priority - level, abs=1e-5)
+    assert invert_share(found / offers, 1.0) == pytest.approx(priority - level, abs=1e-5)
 
 
 @given(markets())

@@ -87,7 +87,7 @@ def test_a_calibration_in_the_first_format_serves_years_that_it_lacks(tmp_path):
     result = oi.market(history(tmp_path, history={"calibration": path}))
     hours = result.tables["hourly"]
     assert list(hours["output:coal"]) == approx(list(hours["output:gas"]))
-    assert any("has no 2019, 2020" in note for note in result.notes)
+    assert any("does not cover 2019, 2020" in note for note in result.notes)
     path.write_text(json.dumps(content | {"format_version": 2}), encoding="utf-8")
     with pytest.raises(oi.InputError, match="upgrade"):
         oi.market(history(tmp_path, history={"calibration": path}))

@@ -12,7 +12,7 @@ from pytest import approx
 import osemosys_intermittency as oi
 from osemosys_intermittency.dispatch.dispatch import dispatch
 from osemosys_intermittency.dispatch.system import Generator, PowerSystem, Store
-from osemosys_intermittency.market.history import given_values, market_of
+from osemosys_intermittency.market.history import build_market, collect_given_values
 from osemosys_intermittency.market.model import Conditions, simulate
 from osemosys_intermittency.study.market import MarketStudy
 from tests.market.studies import TWH_PER_GW, hours_of, study_of
@@ -124,10 +124,10 @@ def random_year(seed, system, reservoir):
     study = MarketStudy.model_validate({"profiles": "x", "system": system, "reservoir": reservoir})
     demand, time = random.uniform(0.5, 1.5, 72), pd.date_range("2020", periods=72, freq="h")
     availability = {name: random.uniform(size=72) for name in study.system.generators}
-    values = given_values(study) | {("annual_twh", ""): 3 * TWH_PER_GW}
+    values = collect_given_values(study) | {("annual_twh", ""): 3 * TWH_PER_GW}
     trade = random.normal(size=72) * (len(availability) > 1)
     year = Conditions(2020, time, demand / demand.mean(), trade, availability, {}, {}, values)
-    return simulate(market_of(study), year, values), availability
+    return simulate(build_market(study), year, values), availability
 
 
 sizes = st.just(0.0) | st.floats(0.1, 10)

@@ -110,7 +110,7 @@ def test_draws_are_seeded_and_their_bands_are_those_of_the_range(tmp_path):
             {"sensitivity": {"low": {"trade": 0}, "high": {"trade": 1}, "scenario": "b"}},
             "no scenario",
         ),
-        ({"history": {"trade_from_balance": True}}, "needs the `output` of wind, gas"),
+        ({"history": {"trade_from_balance": True}}, "needs the measured `output` of wind, gas"),
         ({"generators": {"w": {"capacity": 1, "profile": "wind", "priority": 3}}}, "ahead of the"),
         ({"generators": {"w": {"capacity": 1, "output": "wnd"}}}, "w.output: there is no column"),
     ],

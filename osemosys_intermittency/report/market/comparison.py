@@ -11,30 +11,32 @@ from .. import plots
 from ..limits import passed_limits
 from ..page import Section
 from ..words import amount, percent
-from .figures import tenths, three_digits
+from .figures import format_amount, format_share
 
 FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
-    "Renewable": ("primary_renewable_share", tenths),
-    "Curtailed": ("curtailed_share", tenths),
+    "Renewable": ("primary_renewable_share", format_share),
+    "Curtailed": ("curtailed_share", format_share),
     "Unserved": ("unserved_share", percent),
     "Running cost, MUSD": ("running_cost", amount),
-    "CO2, Mt": ("emissions", three_digits),
+    "CO2, Mt": ("emissions", format_amount),
 }
 
 
-def comparison_lead(beside: Comparison, plan: PlanYear) -> Iterator[str]:
-    if own := passed_limits((plan.date, one) for one in beside.passed):
+def describe_comparison(comparison: Comparison, plan: PlanYear) -> Iterator[str]:
+    """The sentences under the verdict, for the market of a model's plan."""
+    if own := passed_limits((plan.date, one) for one in comparison.passed):
         yield f"Not kept: {listing(own, 6)}."
+    other = "other " if own else ""
     yield (
-        f"On one bus, the market keeps the model's {'other ' * bool(own)}yearly limits on "
+        f"With all regions taken as one bus, the market keeps the model's {other}yearly limits on "
         "activity, fuel and emissions."
     )
-    if beside.left_out:
-        yield f"Left out: {'; '.join(beside.left_out)}."
-    figures = beside.least_cost
+    if comparison.left_out:
+        yield f"Left out: {'; '.join(comparison.left_out)}."
+    figures = comparison.least_cost
     yield (
-        f"At least cost, the same fleet is {tenths(figures['primary_renewable_share'])} renewable, "
-        f"curtails {tenths(figures['curtailed_share'])}, and leaves "
+        f"At least cost, the same fleet is {format_share(figures['primary_renewable_share'])} "
+        f"renewable, curtails {format_share(figures['curtailed_share'])}, and leaves "
         f"{percent(figures['unserved_share'])} unserved."
     )
     yield "The priorities are assumed, not fitted to any history."
@@ -42,24 +44,24 @@ def comparison_lead(beside: Comparison, plan: PlanYear) -> Iterator[str]:
         yield "What is renewable is guessed from names, and is listed in the notes."
 
 
-def comparison_table(beside: Comparison) -> pd.DataFrame:
+def tabulate_comparison(comparison: Comparison) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Dispatch": name,
-            **{title: written(own[key]) for title, (key, written) in FIGURES.items()},
+            **{title: formatter(own[key]) for title, (key, formatter) in FIGURES.items()},
         }
-        for name, own in (("Market", beside.market), ("Least cost", beside.least_cost))
+        for name, own in (("Market", comparison.market), ("Least cost", comparison.least_cost))
     )
 
 
-def comparison_section(beside: Comparison) -> Section:
-    rows, names = beside.technologies, plots.labels(beside.technologies["technology"])
+def build_comparison_section(comparison: Comparison) -> Section:
+    rows, names = comparison.technologies, plots.labels(comparison.technologies["technology"])
     table = {
         "Technology": rows["technology"],
-        "GW": rows["capacity_gw"].map(three_digits),
+        "GW": rows["capacity_gw"].map(format_amount),
         "Priority": rows["priority"].map("{:.1f}".format, na_action="ignore").fillna("runs first"),
-        "Market, TWh": rows["market_twh"].map(three_digits),
-        "Least cost, TWh": rows["least_cost_twh"].map(three_digits),
+        "Market, TWh": rows["market_twh"].map(format_amount),
+        "Least cost, TWh": rows["least_cost_twh"].map(format_amount),
     }
     bars = [
         plots.bars("Market", names, rows["market_twh"], "#0072b2"),
@@ -67,10 +69,11 @@ def comparison_section(beside: Comparison) -> Section:
     ]
     return Section(
         "The market beside the least cost",
-        "The least-cost dispatch is that of the replay, which sees the whole year ahead and keeps "
-        "the model's lines and limits. Running costs and CO2 are the power plants', with each "
-        "fuel at its cheapest. A priority far below 0 is that of plant whose water, fuel or CO2 is "
-        "scarce.",
-        [comparison_table(beside), pd.DataFrame(table)],
+        "The same fleet is run in two ways. The market follows priorities. The least-cost dispatch "
+        "is that of `replay`, which knows the whole year in advance and keeps to the model's lines "
+        "and limits. Running costs and CO2 are those of the power plants, with each fuel at its "
+        "cheapest source. A priority far below 0 means that the plant is held back because its "
+        "water, its fuel or the CO2 that it may emit is scarce.",
+        [tabulate_comparison(comparison), pd.DataFrame(table)],
         [plots.figure(bars, 380, xaxis=plots.axis(type="category"), yaxis=plots.axis("TWh"))],
     )

@@ -8,14 +8,16 @@ import pandas as pd
 from ..words import amount
 
 
-def tenths(share: float, sign: str = "") -> str:
+def format_share(share: float, sign: str = "") -> str:
+    """A percentage to one decimal, or nothing for NaN. `sign` is "+" to show either sign."""
     return "" if isnan(share) else f"{round(share, 3) + 0.0:{sign}.1%}"
 
 
-def three_digits(value: float) -> str:
+def format_amount(value: float) -> str:
+    """Three significant digits, and none past the third decimal."""
     return amount(round(value, 3), 3)
 
 
-def extent(values: pd.Series, written: Callable[[float], str] = tenths) -> str:
+def format_range(values: pd.Series, formatter: Callable[[float], str] = format_share) -> str:
     """The least and the most, or one figure if they read the same."""
-    return " to ".join(dict.fromkeys([written(values.min()), written(values.max())]))
+    return " to ".join(dict.fromkeys([formatter(values.min()), formatter(values.max())]))

@@ -12,9 +12,9 @@ from ...market.sensitivity import Draws
 from .. import plots
 from ..page import Page, Section
 from . import words
-from .comparison import comparison_section
-from .figures import tenths
-from .history import history_sections
+from .comparison import build_comparison_section
+from .figures import format_share
+from .history import build_history_sections
 
 SHARES = {
     "primary_renewable_share": "Renewable share",
@@ -29,56 +29,60 @@ HOUR_MS = 3_600_000
 
 
 def market_page(outcome: MarketOutcome) -> Page:
-    beside = outcome.comparison
-    sections = [comparison_section(beside)] if beside else []
-    sections += [*_pathways(outcome), *_stores(outcome)]
+    comparison = outcome.comparison
+    sections = [build_comparison_section(comparison)] if comparison else []
+    sections += [*_build_scenario_sections(outcome), *_build_storage_section(outcome)]
     if outcome.draws:
-        sections.append(_sensitivity(outcome.draws))
-    colours = _colours(outcome)
+        sections.append(_build_sensitivity_section(outcome.draws))
+    colours = _choose_colours(outcome)
     sections += [
-        _day(name, hours, outcome, colours) for name, hours in outcome.scenarios.hourly.items()
+        _build_day_section(name, hours, outcome, colours)
+        for name, hours in outcome.scenarios.hourly.items()
     ]
     if outcome.validation:
-        sections += history_sections(outcome.validation)
-    sections += _priorities(outcome, colours)
+        sections += build_history_sections(outcome.validation)
+    sections += _build_priorities_section(outcome, colours)
+    exceeds_limits = comparison and comparison.passed
+    has_failings = outcome.unconverged or words.describe_shortages(outcome) or exceeds_limits
     return Page(
         f"Market dispatch of {outcome.inputs.name}",
-        words.verdict(outcome),
+        words.write_verdict(outcome),
         sections,
-        words.lead(outcome),
-        "bad"
-        if outcome.unconverged or words.shortages(outcome) or (beside and beside.passed)
-        else "plain",
+        words.write_lead(outcome),
+        "bad" if has_failings else "plain",
         notes=outcome.notes,
     )
 
 
-def _colours(outcome: MarketOutcome) -> dict[str, str]:
-    """A fleet has more technologies than the usual palette has colours."""
+def _choose_colours(outcome: MarketOutcome) -> dict[str, str]:
+    """A colour for each technology, with more of them than the usual palette has."""
     colours, spare = dict[str, str](), cycle(MORE_COLOURS)
     for name, usual in plots.colours(outcome.inputs.market.technologies).items():
         colours[name] = next(spare) if usual in colours.values() else usual
     return colours
 
 
-def _pathways(outcome: MarketOutcome) -> Iterator[Section]:
+def _build_scenario_sections(outcome: MarketOutcome) -> Iterator[Section]:
     figures = outcome.scenarios.indicators
-    moves = figures["year"].nunique() > 1
+    spans_years = figures["year"].nunique() > 1
     yield Section(
         "Share and curtailment",
-        "The share is of primary generation, so energy that passes through a store counts once."
-        + (" Each line is one historical year's conditions." if moves else ""),
-        [words.endings_table(outcome)],
-        [_along_pathways(figures, column) for column in SHARES] if moves else [],
+        "The renewable share is a share of what generators make, so energy that passes through a "
+        "store is counted only once. Curtailment is wind and solar energy that was available but "
+        "not used."
+        + (" Each line has the weather and water of one historical year." if spans_years else ""),
+        [words.tabulate_endings(outcome)],
+        [_plot_scenarios(figures, column) for column in SHARES] if spans_years else [],
     )
     yield Section(
         "Generation and ramps",
-        "Output after curtailment. The ramps are those of all the competing plant together.",
-        [words.generation_table(outcome)],
+        "Yearly output, after curtailment. The last two rows are the ramps: the largest change "
+        "from one hour to the next in the output of all the plant that competes by priority.",
+        [words.tabulate_generation(outcome)],
     )
 
 
-def _along_pathways(figures: pd.DataFrame, column: str) -> plots.Figure:
+def _plot_scenarios(figures: pd.DataFrame, column: str) -> plots.Figure:
     colours, first = plots.colours(figures["scenario"].unique()), figures["conditions"].min()
     lines = [
         plots.line(
@@ -93,10 +97,12 @@ def _along_pathways(figures: pd.DataFrame, column: str) -> plots.Figure:
         )
         for (name, conditions), rows in figures.groupby(["scenario", "conditions"], sort=False)
     ]
-    return _by_year(lines, figures["year"], plots.axis(SHARES[column], tickformat=".1~%"))
+    return _plot_by_year(lines, figures["year"], plots.axis(SHARES[column], tickformat=".1~%"))
 
 
-def _by_year(traces: list[plots.Trace], years: pd.Series, yaxis: dict[str, object]) -> plots.Figure:
+def _plot_by_year(
+    traces: list[plots.Trace], years: pd.Series, yaxis: dict[str, object]
+) -> plots.Figure:
     step = 1 + int(years.max() - years.min()) // 15
     return plots.figure(
         traces,
@@ -107,33 +113,35 @@ def _by_year(traces: list[plots.Trace], years: pd.Series, yaxis: dict[str, objec
     )
 
 
-def _stores(outcome: MarketOutcome) -> Iterator[Section]:
+def _build_storage_section(outcome: MarketOutcome) -> Iterator[Section]:
     if outcome.inputs.market.stores:
         way = "followed" if outcome.inputs.market.follow_reservoir else "ignored"
         yield Section(
             "What the size of stores changes",
-            "Each scenario's last year, with the stores' hours ignored and followed. In the other "
-            f"scenario figures they are {way}. {words.AUTHORS} ignore them, and take the renewable "
-            "share of all output, with that of stores as not renewable.",
-            [words.reservoir_table(outcome)],
+            "Each scenario's last year is run twice: with the size of stores ignored, so that they "
+            "never fill or empty, and with it followed. In the other results on this page it is "
+            f"{way}. {words.AUTHORS} ignore it. They also measure the renewable share against all "
+            "output, counting what stores give as not renewable.",
+            [words.tabulate_reservoirs(outcome)],
         )
 
 
-def _sensitivity(draws: Draws) -> Section:
+def _build_sensitivity_section(draws: Draws) -> Section:
     last = draws.bands[draws.bands["year"] == draws.bands["year"].max()]
     table = {"Percentile": last["percentile"].astype(str)}
-    table |= {title: last[column].map(tenths) for column, title in SHARES.items()}
-    moves = draws.bands["year"].nunique() > 1
+    table |= {title: last[column].map(format_share) for column, title in SHARES.items()}
+    spans_years = draws.bands["year"].nunique() > 1
     return Section(
         f"Sensitivity of '{draws.scenario}'",
-        f"{draws.count:,} draws of {listing(draws.varied)}, under each historical year's "
-        f"conditions in turn. The table is for {last['year'].iloc[0]}.",
+        f"{draws.count:,} draws of {listing(draws.varied)}, at random within their ranges, each "
+        "under the conditions of one historical year. At percentile 5, one draw in twenty gave "
+        f"less, and at 95 one in twenty gave more. The table is for {last['year'].iloc[0]}.",
         [pd.DataFrame(table)],
-        [_fan(draws.bands, column) for column in SHARES] if moves else [],
+        [_plot_fan(draws.bands, column) for column in SHARES] if spans_years else [],
     )
 
 
-def _fan(bands: pd.DataFrame, column: str) -> plots.Figure:
+def _plot_fan(bands: pd.DataFrame, column: str) -> plots.Figure:
     table = bands.pivot(index="year", columns="percentile", values=column)
     years, traces = table.index.tolist(), []
     for depth, (low, high) in enumerate(BANDS, start=1):
@@ -143,14 +151,14 @@ def _fan(bands: pd.DataFrame, column: str) -> plots.Figure:
             plots.line(name, years, table[high], BLUE, 0, fill="tonexty", fillcolor=shade)
         )
     traces.append(plots.line("Median", years, table[50], plots.INK))
-    return _by_year(traces, bands["year"], plots.axis(SHARES[column], tickformat=".1~%"))
+    return _plot_by_year(traces, bands["year"], plots.axis(SHARES[column], tickformat=".1~%"))
 
 
-def _day(
+def _build_day_section(
     name: str, hours: pd.DataFrame, outcome: MarketOutcome, colours: Mapping[str, str]
 ) -> Section:
-    """The whole year is in the plot, and the chosen day in view."""
-    market, day = outcome.inputs.market, _chosen_day(hours, outcome.inputs.study.day)
+    """Plot the dispatch of the whole year, zoomed in on the chosen day."""
+    market, day = outcome.inputs.market, _choose_day(hours, outcome.inputs.study.day)
     hours = hours.asfreq("h", fill_value=0)
     when: dict[str, Any] = {"x0": plots.times(hours.index[:1])[0], "dx": HOUR_MS}
     order = (*market.must_run, *market.plant, *market.variable, *market.stores)
@@ -179,8 +187,8 @@ def _day(
     )
 
 
-def _chosen_day(hours: pd.DataFrame, number: int | None) -> pd.Timestamp:
-    """The record's nearest day to that of this number, or else that with the most curtailment."""
+def _choose_day(hours: pd.DataFrame, number: int | None) -> pd.Timestamp:
+    """The day nearest to this day of the year or, with no number, that with most curtailment."""
     days = hours[["curtailed", "demand"]].groupby(hours.index.normalize()).sum()
     if number is None:
         return days.sort_values(["curtailed", "demand"]).index[-1]
@@ -188,7 +196,9 @@ def _chosen_day(hours: pd.DataFrame, number: int | None) -> pd.Timestamp:
     return days.index[abs(days.index - wanted).argmin()]
 
 
-def _priorities(outcome: MarketOutcome, colours: Mapping[str, str]) -> Iterator[Section]:
+def _build_priorities_section(
+    outcome: MarketOutcome, colours: Mapping[str, str]
+) -> Iterator[Section]:
     fitted = pd.DataFrame(
         {year: pd.Series(fit.values, dtype=float) for year, fit in outcome.fits.items()}
     )
@@ -204,8 +214,9 @@ def _priorities(outcome: MarketOutcome, colours: Mapping[str, str]) -> Iterator[
     table.insert(0, "Parameter", [f"{kind} of {name}" for kind, name in fitted.index])
     yield Section(
         "Priorities by year",
-        "Only the differences between priorities matter. A correction near 1 means that a profile "
-        "agrees with the measured energy.",
+        "These are the values fitted to each year. Plant with a higher priority runs more, and "
+        "only the differences between priorities matter. A correction multiplies a profile so that "
+        "it matches the measured energy: near 1, the two agreed already.",
         [table],
-        [_by_year(lines, pd.Series(years), plots.axis("Priority"))] if lines else [],
+        [_plot_by_year(lines, pd.Series(years), plots.axis("Priority"))] if lines else [],
     )

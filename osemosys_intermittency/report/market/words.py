@@ -9,14 +9,15 @@ from ...market.job import MarketOutcome
 from ..limits import not_kept
 from ..terminal import aligned, paragraph
 from ..words import percent
-from .comparison import comparison_lead, comparison_table
-from .figures import extent, three_digits
-from .history import skill
+from .comparison import describe_comparison, tabulate_comparison
+from .figures import format_amount, format_range
+from .history import describe_accuracy
 
 AUTHORS = "Parrado-Hernando and others (2024)"
 
 
-def verdict(outcome: MarketOutcome) -> str:
+def write_verdict(outcome: MarketOutcome) -> str:
+    """The headline: the last scenario's renewable share, curtailment and any shortage."""
     if outcome.unconverged:
         return f"The calibration did not converge for {listing(outcome.unconverged)}."
     name, rows = list(outcome.scenarios.endings.items())[-1]
@@ -25,59 +26,62 @@ def verdict(outcome: MarketOutcome) -> str:
     if inputs.plan:
         subject = f"In a market, the plan's fleet of {inputs.plan.date}"
     claims = [
-        f"is {extent(rows['primary_renewable_share'])} renewable",
-        f"curtails {extent(rows['curtailed_share'])} of its wind and solar",
+        f"is {format_range(rows['primary_renewable_share'])} renewable",
+        f"curtails {format_range(rows['curtailed_share'])} of its wind and solar",
     ]
     if rows["unserved_hours"].any():
-        claims.append(f"leaves {extent(rows['unserved_share'], percent)} of demand unserved")
+        claims.append(f"leaves {format_range(rows['unserved_share'], percent)} of demand unserved")
     unlimited = inputs.market.stores and not inputs.market.follow_reservoir
     caveat = ", if its stores never fill or empty" if unlimited else ""
-    caveat += ", on stand-in weather" * inputs.record.stand_in
+    if inputs.record.stand_in:
+        caveat += ", on stand-in weather"
     passed = outcome.comparison.passed if outcome.comparison else ()
     caveat += "".join(f", but {clause}" for clause in not_kept(passed))
     return f"{subject} {', '.join(claims[:-1])}, and {claims[-1]}{caveat}."
 
 
-def lead(outcome: MarketOutcome) -> list[str]:
+def write_lead(outcome: MarketOutcome) -> list[str]:
     """The sentences under the verdict."""
     inputs = outcome.inputs
     years = listing(year.year for year in inputs.years)
     lines = ["Do not rely on these figures."] if outcome.unconverged else []
     if outcome.comparison and inputs.plan:
-        lines += comparison_lead(outcome.comparison, inputs.plan)
+        lines += describe_comparison(outcome.comparison, inputs.plan)
     if inputs.generated:
         lines.append("The weather and any history are generated, not measured.")
     if len(inputs.years) > 1:
-        lines.append(f"Ranges are over the conditions of {years}.")
-    lines += [*_other_definitions(outcome), *shortages(outcome)]
+        lines.append(f"Ranges are over the conditions of {years}: their weather, water and demand.")
+    lines += [*_describe_other_definitions(outcome), *describe_shortages(outcome)]
     if inputs.changes_prices:
         lines.append(
             f"Prices shift the priorities, by 1 for each {inputs.study.cost_per_priority:g} "
             f"USD/MWh. That is assumed, not fitted, and goes beyond {AUTHORS}."
         )
-    return lines + (skill(outcome.validation) if outcome.validation else [])
+    return lines + (describe_accuracy(outcome.validation) if outcome.validation else [])
 
 
-def _other_definitions(outcome: MarketOutcome) -> Iterator[str]:
-    """The verdict's figures by the paper's definitions, which differ only if there are stores."""
+def _describe_other_definitions(outcome: MarketOutcome) -> Iterator[str]:
+    """The verdict's figures as Parrado-Hernando et al. define them, if stores make them differ."""
     if not outcome.inputs.market.stores:
         return
     both = outcome.scenarios.reservoir
     both = both[both["scenario"] == list(outcome.scenarios.endings)[-1]]
-    paper, held = (both[both["reservoir"] == way] for way in ("ignored", "followed"))
+    ignored, followed = (both[both["reservoir"] == way] for way in ("ignored", "followed"))
     if not outcome.inputs.market.follow_reservoir:
         yield (
-            f"With stores held to their hours, it is {extent(held['primary_renewable_share'])} "
-            f"renewable and curtails {extent(held['curtailed_share'])}."
+            "With stores held to their hours, it is "
+            f"{format_range(followed['primary_renewable_share'])} renewable and curtails "
+            f"{format_range(followed['curtailed_share'])}."
         )
     yield (
         f"As {AUTHORS} define them, with stores of unlimited size whose output counts as not "
-        f"renewable, the share is {extent(paper['renewable_share'])} and curtailment "
-        f"{extent(paper['curtailed_share'])}."
+        f"renewable, the share is {format_range(ignored['renewable_share'])} and curtailment "
+        f"{format_range(ignored['curtailed_share'])}."
     )
 
 
-def shortages(outcome: MarketOutcome) -> list[str]:
+def describe_shortages(outcome: MarketOutcome) -> list[str]:
+    """A sentence on the worst year of each scenario that leaves demand unserved."""
     figures = outcome.scenarios.indicators
     short = figures[figures["unserved_hours"] > 0].sort_values("unserved_share", kind="stable")
     return [
@@ -88,28 +92,28 @@ def shortages(outcome: MarketOutcome) -> list[str]:
     ]
 
 
-def endings_table(outcome: MarketOutcome) -> pd.DataFrame:
+def tabulate_endings(outcome: MarketOutcome) -> pd.DataFrame:
     return pd.DataFrame(
-        {"Scenario": name, "Year": str(rows["year"].iloc[0]), **_ranges(rows)}
+        {"Scenario": name, "Year": str(rows["year"].iloc[0]), **_format_ranges(rows)}
         for name, rows in outcome.scenarios.endings.items()
     )
 
 
-def reservoir_table(outcome: MarketOutcome) -> pd.DataFrame:
+def tabulate_reservoirs(outcome: MarketOutcome) -> pd.DataFrame:
     groups = outcome.scenarios.reservoir.groupby(["scenario", "reservoir"], sort=False)
     return pd.DataFrame(
         {
             "Scenario": name,
             "Reservoir": way,
-            **_ranges(rows),
-            "Renewable, of all output": extent(rows["renewable_share"]),
-            "Stores give, TWh": extent(rows["storage_output_twh"], three_digits),
+            **_format_ranges(rows),
+            "Renewable, of all output": format_range(rows["renewable_share"]),
+            "Stores give, TWh": format_range(rows["storage_output_twh"], format_amount),
         }
         for (name, way), rows in groups
     )
 
 
-def generation_table(outcome: MarketOutcome) -> pd.DataFrame:
+def tabulate_generation(outcome: MarketOutcome) -> pd.DataFrame:
     """TWh in each scenario's last year, then the largest ramps of the competing plant."""
     generation, columns = outcome.scenarios.generation, {}
     for name, ending in outcome.scenarios.endings.items():
@@ -117,23 +121,25 @@ def generation_table(outcome: MarketOutcome) -> pd.DataFrame:
         rows = generation[(generation["scenario"] == name) & (generation["year"] == year)]
         energy = rows.groupby("technology", sort=False)["output_twh"]
         columns[f"{name}, {year}"] = [
-            *(extent(twh, three_digits) for _, twh in energy),
-            *(three_digits(ending[f"ramp_{way}_gw"].max()) for way in ("up", "down")),
+            *(format_range(twh, format_amount) for _, twh in energy),
+            *(format_amount(ending[f"ramp_{way}_gw"].max()) for way in ("up", "down")),
         ]
     labels = [*outcome.inputs.market.technologies, "Largest rise, GW/h", "Largest fall, GW/h"]
     return pd.DataFrame({"TWh": labels, **columns})
 
 
 def summary_text(outcome: MarketOutcome) -> str:
-    text = paragraph([verdict(outcome), *lead(outcome)])
-    table = comparison_table(outcome.comparison) if outcome.comparison else endings_table(outcome)
+    text = paragraph([write_verdict(outcome), *write_lead(outcome)])
+    table = (
+        tabulate_comparison(outcome.comparison) if outcome.comparison else tabulate_endings(outcome)
+    )
     return f"{text}\n\n{aligned(table)}"
 
 
-def _ranges(rows: pd.DataFrame) -> dict[str, str]:
+def _format_ranges(rows: pd.DataFrame) -> dict[str, str]:
     return {
-        "Renewable": extent(rows["primary_renewable_share"]),
-        "Curtailed": extent(rows["curtailed_share"]),
-        "Hours curtailed": extent(rows["curtailed_hours"], "{:,.0f}".format),
-        "Unserved": extent(rows["unserved_share"], percent),
+        "Renewable": format_range(rows["primary_renewable_share"]),
+        "Curtailed": format_range(rows["curtailed_share"]),
+        "Hours curtailed": format_range(rows["curtailed_hours"], "{:,.0f}".format),
+        "Unserved": format_range(rows["unserved_share"], percent),
     }
