@@ -22,10 +22,10 @@ from osemosys_intermittency.pathway.costs import COMPONENTS
 from osemosys_intermittency.pathway.curves import Curves
 from osemosys_intermittency.pathway.dispatch import energy_above
 from osemosys_intermittency.pathway.inputs import read_pathway
-from osemosys_intermittency.pathway.job import operator_of
+from osemosys_intermittency.pathway.job import build_operator
 from osemosys_intermittency.pathway.simulation import simulate
-from osemosys_intermittency.pathway.storage import with_store
-from osemosys_intermittency.pathway.tables import integration_table, plant_table
+from osemosys_intermittency.pathway.storage import apply_store
+from osemosys_intermittency.pathway.tables import tabulate_integration_costs, tabulate_plants
 from osemosys_intermittency.study.pathway import Scenario
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -61,7 +61,7 @@ def errors(curves: Curves, points: np.ndarray) -> dict[str, float]:
     rows = []
     for shares in points:
         curve = curves.at(shares)
-        hours = with_store(curves.weather.residual(shares), curve.storage, curves.store)
+        hours = apply_store(curves.weather.residual(shares), curve.storage, curves.store)
         # What the steps do not serve, wind and solar do, so their sum gives the curtailment.
         curtailed = curve.load @ curve.duration - (1 - shares.sum()) - curve.loss
         true_curtailed, levels = -hours.clip(max=0).mean(), np.linspace(0, hours.max(), 21)
@@ -80,10 +80,10 @@ def errors(curves: Curves, points: np.ndarray) -> dict[str, float]:
 
 def study_on(path: Path, years: list[int]) -> None:
     inputs = read_pathway(template() | {"profiles": path, "weather_years": years})
-    operator_of(inputs.sector, np.array([0, 0.5, 1]), storage=True)  # Compiles the kernels.
+    build_operator(inputs.sector, np.array([0, 0.5, 1]), storage=True)  # Compiles the kernels.
     operators = timed(
         "Curves with and without storage",
-        lambda: {s: operator_of(inputs.sector, inputs.shares, s) for s in (False, True)},
+        lambda: {s: build_operator(inputs.sector, inputs.shares, s) for s in (False, True)},
     )
     runs = {
         name: timed(f"2020 to 2100, {name}", partial(simulate, operators[s.storage], s))
@@ -102,12 +102,14 @@ def study_on(path: Path, years: list[int]) -> None:
     }
     show("Largest error, %", pd.DataFrame(found).T.round(2))
 
-    costs = pd.concat({s: integration_table(o) for s, o in operators.items()}, names=["stored"])
+    costs = pd.concat(
+        {s: tabulate_integration_costs(o) for s, o in operators.items()}, names=["stored"]
+    )
     costs = costs.droplevel(1).query("share in (0.1, 0.2, 0.3, 0.4, 0.5)")
     parts = costs.set_index(["technology", "share"], append=True)[list(COMPONENTS)]
     show("Integration cost, USD/MWh", parts.assign(total=parts.sum(axis=1)).round(1))
     for year in (2050, 2100):
-        fleets = {name: plant_table(run).loc[year, "capacity_gw"] for name, run in runs.items()}
+        fleets = {name: tabulate_plants(run).loc[year, "capacity_gw"] for name, run in runs.items()}
         show(f"GW in {year}", pd.DataFrame(fleets).T.round())
     show("Mt CO2", pd.Series({name: run.emissions.sum() for name, run in runs.items()}).round())
 

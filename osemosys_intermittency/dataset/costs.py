@@ -9,6 +9,8 @@ from ..arrays import Bools, Floats
 from .grid import Grid
 
 _STRAIGHT_LINE = 2
+_NEGLIGIBLE_RATE = 1e-9
+"""Below this, an annuity's formula loses more to rounding than discounting would change it."""
 
 
 def in_service(grid: Grid, built: Floats, life: Floats) -> Floats:
@@ -82,7 +84,13 @@ def _financing(grid: Grid, rate: Floats, life: Floats) -> Floats:
 
 def annuity(rate: Floats, years: Floats) -> Floats:
     """The present value of 1 at the start of each of these years."""
-    return np.where(rate == 0, years, _ratio((1 - (1 + rate) ** -years) * (1 + rate), rate))
+    discounted = _ratio((1 - (1 + rate) ** -years) * (1 + rate), rate)
+    return np.where(np.abs(rate) < _NEGLIGIBLE_RATE, years, discounted)
+
+
+def capital_recovery_factor(rate: float, years: float) -> float:
+    """The payment at the end of each of these years that repays an investment of 1."""
+    return float((1 + rate) / annuity(np.array(rate, float), np.array(years, float)))
 
 
 def _share_left(grid: Grid, rate: Floats, life: Floats, straight_line: Bools) -> Floats:

@@ -7,8 +7,11 @@ from .simulation import Run, simulate
 from .taxes import TAXES_TRIED, search_taxes
 
 
-def within_budget(operator: Operator, scenario: Scenario, budget: float) -> Run:
-    """The run with the lowest tax found whose emissions are at most the budget."""
+def meet_carbon_budget(operator: Operator, scenario: Scenario, budget: float) -> Run:
+    """Search for the lowest tax at which all years together emit at most `budget` Mt of CO2.
+
+    Returns the run at that tax.
+    """
     runs: dict[float, Run] = {}
 
     def excess(tax: float) -> float:
@@ -19,9 +22,14 @@ def within_budget(operator: Operator, scenario: Scenario, budget: float) -> Run:
     if met := [tax for tax, over in tried.items() if over <= 0]:
         return runs[min(met)]
     best = min(tried, key=tried.__getitem__)
-    hint = " Higher taxes take wind or solar past the last of pathway.shares."
+    hint = ""
+    if max(tried) < TAXES_TRIED[-1]:
+        hint = (
+            " Higher taxes could not be tried, since they take wind or solar past the last of "
+            "pathway.shares. Add a higher share there."
+        )
     raise InfeasibleError(
         f"no carbon tax meets the carbon_budget of {budget:,.6g} Mt. Of the taxes tried, up to "
         f"{max(tried):,g} USD/t, {best:,g} USD/t gave the least: {budget + tried[best]:,.6g} Mt. "
-        f"Raise the budget, or allow cleaner plant.{hint * (max(tried) < TAXES_TRIED[-1])}"
+        f"Raise the budget, or allow cleaner plant.{hint}"
     )

@@ -1,4 +1,7 @@
-"""Levelised costs: the paper's equations 3 and 4. Yearly costs are in USD/kW."""
+"""Levelised costs, by equations 3 and 4 of de Boer and van Vuuren (2017).
+
+Yearly costs are in USD/kW.
+"""
 
 from dataclasses import dataclass
 from math import log, log2
@@ -7,9 +10,10 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..conversions import MWH_PER_KW_YEAR
-from .dispatch import Margin
+from .dispatch import MarginalKw
 
 COMPONENTS = ("backup", "curtailment", "load_factor_reduction", "storage", "grid")
+"""The integration costs, which come on top of a plant's basic levelised cost."""
 
 
 @dataclass(frozen=True)
@@ -26,18 +30,13 @@ class Prices:
     firm_grid: Floats
     """The annuity of the grid for a kW of its capacity credit."""
     storage: float
-    """For a kW of the store."""
+    """The yearly cost of a kW of the store."""
     may_back_up: Bools
     tax: float = 0.0
-    """USD a tonne. It is in `running`."""
+    """USD for a tonne of CO2. It is included in `running` already."""
 
 
-def annuity(rate: float, life: float) -> float:
-    """The share of an investment that is paid in each year of its life."""
-    return rate / (1 - (1 + rate) ** -life) if rate > 1e-9 else 1 / life
-
-
-def with_interest(rate: float, construction_years: float) -> float:
+def compound_construction_interest(rate: float, construction_years: float) -> float:
     """What each dollar has grown to when the plant opens, if they are spent at an even pace."""
     growth = construction_years * log(1 + rate)
     return float(np.expm1(growth) / growth) if growth else 1.0
@@ -48,36 +47,42 @@ def learning_exponent(learning_rate: float) -> float:
     return log2(1 - learning_rate)
 
 
-def backup_cost(prices: Prices, margin: Margin, capacity: Floats, energy: Floats) -> Floats:
-    """The least that any plant asks a year for these kW of firm capacity and of mean output.
+def cost_backup(prices: Prices, marginal: MarginalKw, capacity: Floats, energy: Floats) -> Floats:
+    """The yearly cost of supplying these kW of firm `capacity` and of mean output (`energy`).
 
-    With nothing that may back up, nothing is charged.
+    It is that of the cheapest plant which may serve as backup, or 0 if there is none.
     """
-    can = prices.may_back_up & (margin.credit > 0)
-    if not can.any():
+    eligible = prices.may_back_up & (marginal.credit > 0)
+    if not eligible.any():
         return np.zeros_like(energy)
-    output = margin.load_factor * margin.quality * (1 - margin.curtailed)
-    size = np.maximum(capacity[..., None] / margin.credit[can], energy[..., None] / output[can])
-    fuel = energy[..., None] * MWH_PER_KW_YEAR * prices.running[can]
-    return (size * (prices.capital + prices.fixed)[can] + fuel).min(axis=-1)
+    output = marginal.load_factor * marginal.quality * (1 - marginal.curtailed)
+    size = np.maximum(
+        capacity[..., None] / marginal.credit[eligible], energy[..., None] / output[eligible]
+    )
+    fuel = energy[..., None] * MWH_PER_KW_YEAR * prices.running[eligible]
+    return (size * (prices.capital + prices.fixed)[eligible] + fuel).min(axis=-1)
 
 
-def cost_parts(prices: Prices, margin: Margin, bands: Floats) -> dict[str, Floats]:
-    """In USD/MWh: `basic` is equation 3, and with the `COMPONENTS` it adds up to equation 4.
+def split_cost(prices: Prices, marginal: MarginalKw, bands: Floats) -> dict[str, Floats]:
+    """Split the levelised cost of each plant into its parts, in USD/MWh.
 
-    `bands` holds load factors, and its last axis runs over the plants, or has length 1. A kW of
-    band gets a kW of the plant, and backup for the capacity and the energy which that lacks.
-    Poorer sites, and then curtailment, are charged with all that they add to a MWh's cost.
+    `basic` is equation 3, and with the `COMPONENTS` it adds up to equation 4. A load band is a
+    layer of the load duration curve, which is needed for some share of the year: its load factor.
+    `bands` holds those load factors, and its last axis runs over the plants, or has length 1.
+
+    To serve one kW of a band, one kW of the plant is built. Where that gives less firm capacity or
+    less energy than the band needs, backup plant supplies the rest. Poorer sites, and then
+    curtailment, are each charged with all that they add to the cost of a MWh.
     """
-    own = np.minimum(bands, margin.load_factor)
-    at_site = bands - own * (1 - margin.quality)
-    delivered = at_site - own * margin.quality * margin.curtailed
+    own = np.minimum(bands, marginal.load_factor)
+    at_site = bands - own * (1 - marginal.quality)
+    delivered = at_site - own * marginal.quality * marginal.curtailed
     generated, at_site, delivered = (MWH_PER_KW_YEAR * x for x in (bands, at_site, delivered))
     basic = prices.capital + prices.fixed + own * MWH_PER_KW_YEAR * prices.running
     added = {
-        "backup": backup_cost(prices, margin, 1 - margin.credit, bands - own),
-        "storage": prices.storage * margin.storage,
-        "grid": prices.connection + prices.firm_grid * margin.credit,
+        "backup": cost_backup(prices, marginal, 1 - marginal.credit, bands - own),
+        "storage": prices.storage * marginal.storage,
+        "grid": prices.connection + prices.firm_grid * marginal.credit,
     }
     total = basic + sum(added.values())
     return {
@@ -88,5 +93,6 @@ def cost_parts(prices: Prices, margin: Margin, bands: Floats) -> dict[str, Float
     }
 
 
-def full_cost(prices: Prices, margin: Margin, bands: Floats) -> Floats:
-    return np.sum(list(cost_parts(prices, margin, bands).values()), axis=0)
+def sum_cost(prices: Prices, marginal: MarginalKw, bands: Floats) -> Floats:
+    """The levelised cost with all integration costs, in USD/MWh: equation 4."""
+    return np.sum(list(split_cost(prices, marginal, bands).values()), axis=0)

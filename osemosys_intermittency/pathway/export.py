@@ -13,17 +13,19 @@ from ..conversions import MWH_PER_KW_YEAR
 from ..dataset.dataset import Dataset, Member
 from ..dataset.standard import with_rows
 from ..model.build import FUEL, REGION
-from .costs import COMPONENTS, cost_parts
+from .costs import COMPONENTS, split_cost
 from .model import ModelReading
 from .sector import Role, Sector
-from .simulation import Run, Year
+from .simulation import Run, SimulatedYear
 
 
 class Address(NamedTuple):
+    """Where a plant stands in OSeMOSYS data, and how its units convert."""
+
     region: Member
     technology: Member
     gw: float = 1.0
-    """In a unit of its capacity."""
+    """The GW in a unit of its capacity."""
     gives: float = 1.0
     """Electricity for a unit of its activity."""
 
@@ -40,14 +42,15 @@ class Destination:
     """In each year: the hourly peak at the power stations, against that of those fuels' slices."""
 
 
-def system_destination(sector: Sector) -> Destination:
-    """A system has no slices yet, so they are taken to keep its peak."""
+def address_system(sector: Sector) -> Destination:
+    """The destination for a `system`. It has no slices yet, so they are taken to keep its peak."""
     plants = tuple(Address(REGION, name) for name in sector.names)
     years = dict.fromkeys(sector.years.tolist(), 1.0)
     return Destination(Dataset({}, {}), plants, {(REGION, FUEL): True}, years)
 
 
-def model_destination(sector: Sector, model: ModelReading) -> Destination:
+def address_model(sector: Sector, model: ModelReading) -> Destination:
+    """The destination for a model: its own data, with its names and units."""
     power, mapped, plants = model.power, model.power.mapped, []
     regions, names, fuels = (mapped.dataset.sets[s] for s in ("REGION", "TECHNOLOGY", "FUEL"))
     for role in (power.generators[name] for name in sector.names):
@@ -66,22 +69,29 @@ def model_destination(sector: Sector, model: ModelReading) -> Destination:
     )
 
 
-def mark_ups(run: Run, year: Year) -> Floats:
-    """In USD/kW a year. Backup is left to the reserve margin."""
-    margin = year.position.margin
+def find_mark_ups(run: Run, year: SimulatedYear) -> Floats:
+    """The integration costs of wind and solar as additions to their fixed cost, in USD/kW a year.
+
+    Backup is left out, since OSeMOSYS pays for that through its reserve margin.
+    """
+    marginal = year.pre_dispatch.marginal
     unbacked = replace(year.prices, may_back_up=np.zeros_like(year.prices.may_back_up))
-    parts = cost_parts(unbacked, margin, margin.load_factor)
+    parts = split_cost(unbacked, marginal, marginal.load_factor)
     per_mwh = np.sum([parts[name] for name in COMPONENTS], axis=0).clip(min=0)
-    return run.sector.are(Role.VARIABLE) * per_mwh * margin.load_factor * MWH_PER_KW_YEAR
+    return run.sector.has_role(Role.VARIABLE) * per_mwh * marginal.load_factor * MWH_PER_KW_YEAR
 
 
-def osemosys_parameters(run: Run, destination: Destination) -> dict[str, pd.DataFrame]:
-    """Whole tables in otoole's layout: the destination's other rows are kept."""
+def export_parameters(run: Run, destination: Destination) -> dict[str, pd.DataFrame]:
+    """Write a run's capacity credits and mark-ups as whole tables in otoole's layout.
+
+    The destination's other rows are kept.
+    """
     rows = defaultdict[str, list[tuple[Any, ...]]](list)
     reserve = 1 + run.sector.settings.reserve_margin
     for date, ratio in destination.peak_ratio.items():
         year = run.years[date - run.sector.years[0]]
-        credits, costs = year.position.credit.clip(0, 1), year.prices.fixed + mark_ups(run, year)
+        credits = year.pre_dispatch.credit.clip(0, 1)
+        costs = year.prices.fixed + find_mark_ups(run, year)
         for plant, credit, cost in zip(destination.plants, credits, costs, strict=True):
             place = (plant.region, plant.technology, date)
             rows["ReserveMarginTagTechnology"].append((*place, credit * plant.gives))

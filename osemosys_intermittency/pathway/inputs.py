@@ -22,28 +22,37 @@ from ..study.schema import Reliability
 from ..study.sources import files_of
 from ..study.system import System
 from ..study.units import read_units
-from .export import Destination, model_destination, system_destination
+from .export import Destination, address_model, address_system
 from .model import ModelReading
-from .plants import plant_of, store_of, with_traits
-from .prices import best_store_first
+from .plants import apply_traits, build_plant, build_store
+from .prices import rank_stores
 from .sector import Sector
 
 FIRST_YEAR, LAST_YEAR = 2020, 2100
-PAPER_TAX = 30.0
-USUAL_SHARES = {
+"""The years of a `system` that names none. They end where de Boer and van Vuuren's do."""
+DEFAULT_CARBON_TAX = 30.0
+"""USD a tonne, in the first year of de Boer and van Vuuren's scenario with a tax."""
+DEFAULT_SHARES = {
     2: (0, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2),
     3: (0, 0.05, 0.15, 0.3, 0.5, 0.8, 1.2, 2),
     4: (0, 0.1, 0.25, 0.5, 1, 2),
     5: (0, 0.15, 0.5, 1.5),
     6: (0, 0.2, 1),
 }
-"""The grid of the curves, by the number of profiles."""
-MOST_POINTS = 2500
-USUAL_TARGET = Reliability(max_unserved_share=0.00002)
+"""The grid of the curves, by the number of profiles. More profiles get fewer shares each."""
+MAX_GRID_POINTS = 2500
+"""Each point takes many passes over the hours, so this bounds the time to make the curves."""
+DEFAULT_TARGET = Reliability(max_unserved_share=0.00002)
+"""What a fleet is judged by if the study sets no `reliability`: 0.002% of demand unserved.
+
+That is a common standard, and the one in the templates.
+"""
 
 
 @dataclass(frozen=True)
 class PathwayInputs:
+    """A pathway study, checked and ready to run."""
+
     study: PathwayStudy
     files: tuple[Path, ...]
     sector: Sector
@@ -51,36 +60,34 @@ class PathwayInputs:
     notes: tuple[str, ...]
     left_out: tuple[str, ...]
     """What the study has, and the simulation lacks."""
+    default_replay_year: int
     name: str = "study"
 
     @property
     def target(self) -> Reliability:
-        return self.study.reliability or USUAL_TARGET
+        return self.study.reliability or DEFAULT_TARGET
 
     @property
     def shares(self) -> Floats:
-        usual = USUAL_SHARES[int(np.clip(len(self.sector.sources), 2, 6))]
-        return np.array(self.study.pathway.shares or usual, dtype=float)
+        default = DEFAULT_SHARES[int(np.clip(len(self.sector.sources), 2, 6))]
+        return np.array(self.study.pathway.shares or default, dtype=float)
 
     @property
     def scenarios(self) -> dict[str, Scenario]:
+        """The study's own, or else one with no policy and, if any plant emits, one with a tax."""
         if given := self.study.pathway.scenarios:
             return given
         emits = any(plant.emissions.any() for plant in self.sector.plants)
-        system, years = self.study.system, self.sector.years
-        year = system.year if system and system.year in years else int(years[-1])
-        if self.sector.limits:
-            year = min(year, int(self.sector.limits.sector.years.max()))
-        usual = Scenario(replay_years=[year])
-        taxed = usual.model_copy(update={"carbon_tax": PAPER_TAX})
-        return {"no_policy": usual, **({"carbon_tax": taxed} if emits else {})}
+        default = Scenario(replay_years=[self.default_replay_year])
+        taxed = default.model_copy(update={"carbon_tax": DEFAULT_CARBON_TAX})
+        return {"no_policy": default, **({"carbon_tax": taxed} if emits else {})}
 
 
 def read_pathway(source: Path | Mapping[str, Any]) -> PathwayInputs:
     document, unused = without_planning(open_document(source), PathwayStudy)
     study = load_study(document, PathwayStudy)
-    inputs = _from_system(study, study.system) if study.system else _from_model(study)
-    if problems := list(_faults(inputs)):
+    inputs = _read_system(study, study.system) if study.system else _read_model(study)
+    if problems := list(_find_faults(inputs)):
         raise InputError(*problems)
     inputs = replace(inputs, notes=(*inputs.notes, *unused))
     if document.path is None:
@@ -88,19 +95,19 @@ def read_pathway(source: Path | Mapping[str, Any]) -> PathwayInputs:
     return replace(inputs, name=document.path.stem, files=(document.path, *inputs.files))
 
 
-def _from_system(study: PathwayStudy, system: System) -> PathwayInputs:
+def _read_system(study: PathwayStudy, system: System) -> PathwayInputs:
     settings, files, notes = study.pathway, files_of(study.profiles), []
     if system.units:
         listed = read_units(system.units, system)
         files.append(system.units)
         system, notes = listed.added_to(system), list(listed.notes)
-    years = _years(settings, FIRST_YEAR, LAST_YEAR)
-    plain = [plant_of(name, generator, years) for name, generator in system.generators.items()]
+    years = _list_years(settings, FIRST_YEAR, LAST_YEAR)
+    plain = [build_plant(name, generator, years) for name, generator in system.generators.items()]
     problems: list[str] = []
     with collected(problems):
-        plants = with_traits(plain, settings, years)
+        plants = apply_traits(plain, settings, years)
     with collected(problems):
-        record = _record(study, system)
+        record = _load_series(study, system)
     if problems:
         raise InputError(*problems)
 
@@ -110,19 +117,21 @@ def _from_system(study: PathwayStudy, system: System) -> PathwayInputs:
         years,
         first_demand * (1 + settings.demand_growth) ** (years - years[0]),
         plants,
-        tuple(store_of(*item, years, system.discount_rate) for item in system.storage.items()),
+        tuple(build_store(*item, years, system.discount_rate) for item in system.storage.items()),
         record,
         profile / profile.mean(),
         system.discount_rate,
         settings,
     )
-    destination, left_out = system_destination(sector), tuple(_other_stores(sector))
+    destination, left_out = address_system(sector), tuple(_name_other_stores(sector))
+    notes = [*record.notes, *notes]
+    replay_year = system.year if system.year in years else int(years[-1])
     return PathwayInputs(
-        study, tuple(files), sector, destination, (*record.notes, *notes), left_out
+        study, tuple(files), sector, destination, tuple(notes), left_out, replay_year
     )
 
 
-def _record(study: PathwayStudy, system: System) -> Record:
+def _load_series(study: PathwayStudy, system: System) -> Record:
     plants = system.generators.items()
     factors = {g.profile: f"system.generators.{name}.profile" for name, g in plants if g.profile}
     demands = {system.demand.profile: "system.demand.profile"}
@@ -132,46 +141,49 @@ def _record(study: PathwayStudy, system: System) -> Record:
     return record
 
 
-def _from_model(study: PathwayStudy) -> PathwayInputs:
+def _read_model(study: PathwayStudy) -> PathwayInputs:
     keys = ("profiles", "weather_years", "model")
     read = read_model_inputs({key: getattr(study, key) for key in keys})
     power, settings = PowerSector(layout_of(read.mapped)), study.pathway
-    model = ModelReading(power, _years(settings, int(power.years.min()), int(power.years.max())))
-    sector = best_store_first(model.sector(settings))
-    notes = (*read.record.notes, *model.notes(), *_on_the_store(sector))
-    left_out = (*power.left_out(), *_other_stores(sector))
-    destination = model_destination(sector, model)
-    return PathwayInputs(study, read.files, sector, destination, notes, left_out)
+    model = ModelReading(
+        power, _list_years(settings, int(power.years.min()), int(power.years.max()))
+    )
+    sector = rank_stores(model.sector(settings))
+    notes = (*read.record.notes, *model.notes(), *_note_store_size(sector))
+    left_out = (*power.left_out(), *_name_other_stores(sector))
+    destination = address_model(sector, model)
+    replay_year = int(min(sector.years[-1], power.years.max()))
+    return PathwayInputs(study, read.files, sector, destination, notes, left_out, replay_year)
 
 
-def _years(settings: Pathway, first: int, last: int) -> Ints:
-    """`first` and `last` apply where the study gives none."""
+def _list_years(settings: Pathway, first: int, last: int) -> Ints:
+    """The years to simulate. `first` and `last` apply where the study gives none."""
     first, last = settings.first_year or first, settings.last_year or last
     if last < first:
         raise InputError(f"pathway: the last year, {last}, is before the first, {first}.")
     return np.arange(first, last + 1)
 
 
-def _on_the_store(sector: Sector) -> Iterator[str]:
+def _note_store_size(sector: Sector) -> Iterator[str]:
     if (store := sector.store) and sum(one.name == store.name for one in sector.stores) > 1:
         yield (
-            f"{store.name} is given {store.hours:g} hours of storage, the size that pays best; "
-            "model.storage_hours overrides."
+            f"{store.name} is given {store.hours:g} hours of storage, the size that pays best. "
+            "To choose another, set model.storage_hours."
         )
 
 
-def _other_stores(sector: Sector) -> Iterator[str]:
+def _name_other_stores(sector: Sector) -> Iterator[str]:
     if others := list(dict.fromkeys(store.name for store in sector.stores))[1:]:
-        yield f"{listing(others, 4)}, as the curves have one store"
+        yield f"{listing(others, 4)}, since a pathway can simulate only one store"
 
 
-def _faults(inputs: PathwayInputs) -> Iterator[str]:
+def _find_faults(inputs: PathwayInputs) -> Iterator[str]:
     sector = inputs.sector
-    if (points := len(inputs.shares) ** len(sector.sources)) > MOST_POINTS:
+    if (points := len(inputs.shares) ** len(sector.sources)) > MAX_GRID_POINTS:
         yield (
             f"pathway.shares: {len(inputs.shares)} shares for each of {listing(sector.sources)} "
-            f"make {points:,} curves, and the most is {MOST_POINTS:,}. Give fewer shares, or let "
-            "generators share a profile."
+            f"make {points:,} curves, and the most is {MAX_GRID_POINTS:,}. Give fewer shares, or "
+            "let generators share a profile."
         )
     if sector.store and not sector.store.cost and np.isinf(sector.store.most).any():
         yield (

@@ -11,29 +11,31 @@ from .costs import Prices
 from .dispatch import MeritOrder
 from .sector import Sector
 
-SCARCITY = 3000.0
+SHORTAGE_PREMIUM = 3000.0
 """USD/MWh above the dearest plant's running cost: what energy is worth where load is lost."""
 
 
 @dataclass(frozen=True)
 class Dispatch:
+    """The result of running the dispatchable plant for a year."""
+
     output: Floats
     """Mean GW."""
     running: Floats
-    """USD/MWh, with what each plant's use of anything scarce is worth."""
+    """Each plant's running cost in USD/MWh, with the shadow prices of anything scarce it uses."""
     over_cap: float = 0.0
     """The Mt by which CO2 passes its tightest cap."""
     tax: float = 0.0
-    """The USD a tonne, beyond the tax, that the last tonne within the cap is worth."""
+    """The shadow price of the cap on CO2, in USD a tonne on top of the tax."""
     dearer_fuel: float = 0.0
     """The MUSD that supplying the plants costs beyond their fuel at its cheapest."""
     used: Floats = field(default_factory=lambda: np.zeros(0))
     bounds: Floats = field(default_factory=lambda: np.zeros(0))
-    """Of each of the model's limits."""
+    """The bound on each of the model's limits, of which `used` was used."""
 
 
-class MeritOrders:
-    """The dispatch of a `system`, which has no yearly limits. A `year` is a place in the sector."""
+class UnlimitedDispatcher:
+    """Runs plant in merit order, with no yearly limits. A `year` is an index into the sector's."""
 
     def __init__(self) -> None:
         self.passed: list[tuple[int, Passed]] = []
@@ -42,15 +44,15 @@ class MeritOrders:
         return False
 
     def expect(self, year: int, merit_order: MeritOrder, prices: Prices) -> Dispatch:
-        """As investors expect it: only the tax holds emissions down."""
+        """Dispatch a year as investors expect it, when only the tax holds emissions down."""
         return Dispatch(merit_order.output(prices.running), prices.running)
 
     def run(self, year: int, merit_order: MeritOrder, prices: Prices) -> Dispatch:
         return self.expect(year, merit_order, prices)
 
 
-class WithinLimits(MeritOrders):
-    """A year's dispatch is the cheapest mix of merit orders that keeps the model's limits.
+class LimitedDispatcher(UnlimitedDispatcher):
+    """Runs plant by the cheapest mix of merit orders that keeps a model's yearly limits.
 
     Of a limit for the whole period, each year may use an equal part of what is left.
     """
@@ -63,13 +65,13 @@ class WithinLimits(MeritOrders):
         self.years_left = int(self.counts.sum())
 
     def has_cap(self, year: int) -> bool:
-        return bool(np.isfinite(self._bounds(year)[self.caps]).any())
+        return bool(np.isfinite(self._find_bounds(year)[self.caps]).any())
 
     def expect(self, year: int, merit_order: MeritOrder, prices: Prices) -> Dispatch:
         return self._dispatch(year, merit_order, prices, capped=False)
 
     def run(self, year: int, merit_order: MeritOrder, prices: Prices) -> Dispatch:
-        """The year as it happens, which is entered in the account."""
+        """Dispatch a year as it happens, and record what it uses and which limits it exceeds."""
         limits, own = self.limits, self.sector.model_years[year]
         dispatch = self._dispatch(year, merit_order, prices, capped=True)
         passed = list(limits.passed(own, dispatch.used, ~limits.whole_period))
@@ -82,19 +84,19 @@ class WithinLimits(MeritOrders):
         alone = untaxed.other_costs @ untaxed.around(np.zeros(limits.plants)).others
         return replace(dispatch, dearer_fuel=dispatch.dearer_fuel - float(alone))
 
-    def _bounds(self, year: int) -> Floats:
+    def _find_bounds(self, year: int) -> Floats:
         bounds = self.limits.programme(self.sector.model_years[year]).bounds
         part = (bounds - self.spent) / max(self.years_left, 1) if self.counts[year] else np.inf
         return np.where(self.limits.whole_period, part, bounds)
 
     def _dispatch(self, year: int, order: MeritOrder, prices: Prices, capped: bool) -> Dispatch:
-        limits, own, bounds = self.limits, self.sector.model_years[year], self._bounds(year)
+        limits, own, bounds = self.limits, self.sector.model_years[year], self._find_bounds(year)
         kept = bounds if capped else np.where(self.caps, np.inf, bounds)
         programme, more_tax = limits.programme(own, prices.tax), max(HIGHEST_TAX - prices.tax, 0.0)
         penalties = np.where(self.caps, more_tax * limits.tonnes, programme.penalties)
         programme = replace(programme, bounds=kept, penalties=penalties)
         dirtiest = max(plant.emissions[year] for plant in self.sector.plants)
-        shortage = prices.running.max() + SCARCITY + capped * more_tax * max(dirtiest, 0.0)
+        shortage = prices.running.max() + SHORTAGE_PREMIUM + capped * more_tax * max(dirtiest, 0.0)
         # Costs are counted from that of a shortage, so that lost load needs no column.
         settled = programme.settle(
             prices.running - limits.fuel_costs(own, prices.tax) - shortage,

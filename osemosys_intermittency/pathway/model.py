@@ -9,24 +9,26 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..conversions import TWH_PER_GW_YEAR
+from ..dataset.costs import capital_recovery_factor
 from ..errors import InputError, listing
 from ..model.power_sector import SCARCE_ENERGY, PooledStore, PowerSector
 from ..model.roles import Role
 from ..model.yearly_limits import YearlyLimits
 from ..profiles.record import Record
 from ..study.pathway import Pathway, Traits
-from .costs import annuity
-from .plants import with_traits
+from .plants import apply_traits
 from .sector import Plant, Sector, Store
 
-IDLE = 1e-9
+MIN_AVAILABILITY = 1e-9
 """The availability of a plant in a year in which it may not run. It keeps its costs finite."""
-USUAL_HOURS = (1, 2, 4, 6, 8, 12, 24, 100)
+CANDIDATE_STORE_HOURS = (1, 2, 4, 6, 8, 12, 24, 100)
 """The sizes tried for a store whose hours the model leaves open."""
 
 
 @dataclass(frozen=True)
 class ModelReading:
+    """Reads the power sector of a model for the years of a pathway."""
+
     power: PowerSector
     years: Ints
     """Those of the pathway."""
@@ -42,12 +44,12 @@ class ModelReading:
             )
         growth = (1 + settings.demand_growth) ** (self.years - power.years.max()).clip(min=0)
         shape = power.hourly_demand(len(power.years) // 2)
-        plants = [self._plant(name, role) for name, role in roles.items()]
+        plants = [self._read_plant(name, role) for name, role in roles.items()]
         return Sector(
             self.years,
-            self._over(self.demand) * growth,
-            with_traits(plants, settings, self.years),
-            tuple(one for item in power.stores.items() for one in self._stores(*item)),
+            self._interpolate(self.demand) * growth,
+            apply_traits(plants, settings, self.years),
+            tuple(one for item in power.stores.items() for one in self._read_stores(*item)),
             self._record,
             shape / shape.mean(),
             self._discount_rate,
@@ -70,10 +72,13 @@ class ModelReading:
     def notes(self) -> Iterator[str]:
         yield from self.power.notes()
         if not self.power.carbon:
-            yield "No emission is named like CO2. Give `emissions` under pathway.generators."
+            yield (
+                "No emission is named like CO2, so a carbon tax has no effect unless you give "
+                "plants their `emissions` under pathway.generators."
+            )
 
-    def _over(self, values: Floats) -> Floats:
-        """From the model's years to the pathway's."""
+    def _interpolate(self, values: Floats) -> Floats:
+        """Turn values for the model's years into values for the pathway's."""
         order = np.argsort(self.power.years)
         return np.interp(self.years, self.power.years[order], values[order])
 
@@ -96,7 +101,7 @@ class ModelReading:
 
     @cached_property
     def _record(self) -> Record:
-        """Each series has the yield of the best technology and year that follow it."""
+        """The hourly series. Each has the yield of the best technology and year that follow it."""
         power, columns = self.power, {}
         for role in sorted(self._roles.values(), key=lambda role: power.yields(role).max()):
             if name := power.series(role):
@@ -105,8 +110,8 @@ class ModelReading:
         record = power.mapped.record
         return replace(record, table=pd.DataFrame(columns, record.time))
 
-    def _plant(self, name: str, role: Role) -> Plant:
-        power, key, over = self.power, role.mode.key[:2], self._over
+    def _read_plant(self, name: str, role: Role) -> Plant:
+        power, key, interpolate = self.power, role.mode.key[:2], self._interpolate
         gw, yields, series = power.gw_per_capacity(role), power.yields(role), power.series(role)
         treatment, best = power.layout.treatment(role.mode), float(min(yields.max(), 1.0))
         burns = role.mode.inputs or role.mode.from_storage
@@ -118,15 +123,17 @@ class ModelReading:
         at_most = best if hydro else self._record[series].mean() if series else 1.0
         return Plant(
             name,
-            capital_cost=over(power.dense("CapitalCost")[key] / gw),
-            fixed_cost=over(power.dense("FixedCost")[key] / gw),
-            variable_cost=over(power.running_cost(role)),
-            emissions=over(power.emissions(role)),
-            given=over(given),
-            least=over(power.dense("TotalAnnualMinCapacity")[key] * gw),
-            most=over(np.maximum(power.capacity_limit("TotalAnnualMaxCapacity", key) * gw, given)),
-            most_built=over(np.where(yields > 0, built * gw, 0.0)),
-            availability=over(yields / at_most).clip(min=IDLE),
+            capital_cost=interpolate(power.dense("CapitalCost")[key] / gw),
+            fixed_cost=interpolate(power.dense("FixedCost")[key] / gw),
+            variable_cost=interpolate(power.running_cost(role)),
+            emissions=interpolate(power.emissions(role)),
+            given=interpolate(given),
+            least=interpolate(power.dense("TotalAnnualMinCapacity")[key] * gw),
+            most=interpolate(
+                np.maximum(power.capacity_limit("TotalAnnualMaxCapacity", key) * gw, given)
+            ),
+            most_built=interpolate(np.where(yields > 0, built * gw, 0.0)),
+            availability=interpolate(yields / at_most).clip(min=MIN_AVAILABILITY),
             life=max(round(power.dense("OperationalLife")[key]), 1),
             traits=Traits(
                 construction_years=0,
@@ -138,8 +145,8 @@ class ModelReading:
             must_run=treatment == "must-run",
         )
 
-    def _stores(self, name: str, store: PooledStore) -> Iterator[Store]:
-        """One for each size in hours that it may have, at the costs of the middle year."""
+    def _read_stores(self, name: str, store: PooledStore) -> Iterator[Store]:
+        """A store for each size in hours that it may have, at the costs of the middle year."""
         power, turbine = self.power, store.discharging
         dense, key, gw = power.dense, turbine.mode.key[:2], power.gw_per_capacity(turbine)
         place, year = (store.place.region, store.place.member), len(power.years) // 2
@@ -149,26 +156,30 @@ class ModelReading:
         per_kw = (
             sum(
                 dense("CapitalCost")[one][year]
-                * annuity(self._discount_rate, max(dense("OperationalLife")[one], 1))
+                * capital_recovery_factor(
+                    self._discount_rate, max(dense("OperationalLife")[one], 1)
+                )
                 + dense("FixedCost")[one][year]
                 for one in {key, store.charging.mode.key[:2]}
             )
             / gw
         )
         gwh = power.gwh_per_storage(store)[year]
-        paid = annuity(self._discount_rate, max(dense("OperationalLifeStorage")[place], 1))
+        paid = capital_recovery_factor(
+            self._discount_rate, max(dense("OperationalLifeStorage")[place], 1)
+        )
         per_kwh = dense("CapitalCostStorage")[place][year] * paid / gwh
         held = dense("ResidualStorageCapacity")[place][year] * gwh
         stated = dense("StorageHours")[(*place, key[1])]
         if not stated and held and least[year] and (most <= least).all():
             stated = held / least[year]
-        for hours in (stated,) if stated else USUAL_HOURS:
+        for hours in (stated,) if stated else CANDIDATE_STORE_HOURS:
             yield Store(
                 name,
                 float(hours),
                 store.efficiency,
                 float(per_kw + hours * per_kwh),
                 float(power.running_cost(turbine)[year]),
-                self._over(least),
-                self._over(most),
+                self._interpolate(least),
+                self._interpolate(most),
             )

@@ -7,18 +7,18 @@ import numpy as np
 from pydantic import ValidationError
 
 from ..arrays import Floats, Ints
+from ..dataset.costs import capital_recovery_factor
 from ..errors import InputError
 from ..study.pathway import Pathway, Traits
 from ..study.patterns import matches, unmatched
 from ..study.system import Generator, Storage
-from .costs import annuity
-from .sector import Plant, Role, Store, in_each_year
+from .sector import Plant, Role, Store, interpolate_years
 
 NOMINAL_COST = 0.01
-"""In USD/kW. Starter kits write 0.0001 where they mean no cost."""
+"""A cost below this, in USD/kW, counts as none. Starter kits write 0.0001 for no cost."""
 
 
-def plant_of(name: str, generator: Generator, years: Ints) -> Plant:
+def build_plant(name: str, generator: Generator, years: Ints) -> Plant:
     """A system's generator, whose costs and limits are the same in every year."""
     each_year = np.ones(len(years))
     return Plant(
@@ -40,35 +40,37 @@ def plant_of(name: str, generator: Generator, years: Ints) -> Plant:
     )
 
 
-def store_of(name: str, store: Storage, years: Ints, discount_rate: float) -> Store:
+def build_store(name: str, store: Storage, years: Ints, discount_rate: float) -> Store:
     return Store(
         name,
         store.hours,
         store.efficiency,
-        store.investment * annuity(discount_rate, store.life or 1) + store.fixed_cost,
+        store.investment * capital_recovery_factor(discount_rate, store.life or 1)
+        + store.fixed_cost,
         store.variable_cost,
-        in_each_year(store.least, years),
-        in_each_year(np.inf if store.most is None else store.most, years),
+        interpolate_years(store.least, years),
+        interpolate_years(np.inf if store.most is None else store.most, years),
     )
 
 
-def with_traits(plants: Sequence[Plant], settings: Pathway, years: Ints) -> tuple[Plant, ...]:
+def apply_traits(plants: Sequence[Plant], settings: Pathway, years: Ints) -> tuple[Plant, ...]:
+    """Give each plant the keys that `pathway.generators` has for it, and check the result."""
     names = [plant.name for plant in plants]
-    problems = list(_strangers(names, settings))
+    problems = list(_find_unknown_names(names, settings))
     changed = []
     for plant in plants:
         try:
-            changed.append(_changed(plant, _traits_of(plant, settings), years))
+            changed.append(_apply_to_plant(plant, _merge_traits(plant, settings), years))
         except ValidationError as clash:
             fault = clash.errors()[0]["msg"].removeprefix("Value error, ")
             problems.append(f"pathway.generators: with its wildcards, '{plant.name}' {fault}.")
-    problems += [fault for plant in changed for fault in _faults(plant)]
+    problems += [fault for plant in changed for fault in _find_faults(plant)]
     if problems:
         raise InputError(*problems)
     return tuple(changed)
 
 
-def _strangers(names: list[str], settings: Pathway) -> Iterator[str]:
+def _find_unknown_names(names: list[str], settings: Pathway) -> Iterator[str]:
     yield from unmatched("pathway.generators", settings.generators, names, "generator")
     for name, fuel in settings.fuels.items():
         yield from unmatched(f"pathway.fuels.{name}.burnt_by", fuel.burnt_by, names, "generator")
@@ -78,7 +80,7 @@ def _strangers(names: list[str], settings: Pathway) -> Iterator[str]:
         )
 
 
-def _traits_of(plant: Plant, settings: Pathway) -> Traits:
+def _merge_traits(plant: Plant, settings: Pathway) -> Traits:
     keys = plant.traits.model_dump(exclude_unset=True)
     for pattern, traits in settings.generators.items():
         if matches(pattern, plant.name):
@@ -86,9 +88,9 @@ def _traits_of(plant: Plant, settings: Pathway) -> Traits:
     return Traits(**keys)
 
 
-def _changed(plant: Plant, traits: Traits, years: Ints) -> Plant:
+def _apply_to_plant(plant: Plant, traits: Traits, years: Ints) -> Plant:
     def by_year(values: float | Mapping[int, float] | None, otherwise: Floats) -> Floats:
-        return otherwise if values is None else in_each_year(values, years)
+        return otherwise if values is None else interpolate_years(values, years)
 
     plant = replace(
         plant,
@@ -107,7 +109,7 @@ def _changed(plant: Plant, traits: Traits, years: Ints) -> Plant:
     return plant
 
 
-def _faults(plant: Plant) -> Iterator[str]:
+def _find_faults(plant: Plant) -> Iterator[str]:
     key, traits = f"pathway.generators.{plant.name}", plant.traits
     if traits.solar_thermal and not plant.profile:
         yield f"{key} is solar thermal, so the generator needs a `profile`."

@@ -11,17 +11,17 @@ import pandas as pd
 from ..dataset.results import write_results
 from ..planning.result import Result
 from .dispatch import Operator
-from .export import osemosys_parameters
+from .export import export_parameters
 from .job import Pathways
 from .simulation import Run
-from .tables import curve_table, integration_table, plant_table, year_table
+from .tables import tabulate_curves, tabulate_integration_costs, tabulate_plants, tabulate_years
 
 TABLES = ("curves", "integration_costs", "years", "technologies", "fleets")
 
 
 @dataclass(frozen=True, kw_only=True)
 class PathwayResult(Result):
-    """Each table is the CSV file of its name."""
+    """What `pathway` returns. Each table holds the same as the CSV file of its name."""
 
     curves: pd.DataFrame = field(repr=False)
     integration_costs: pd.DataFrame = field(repr=False)
@@ -34,26 +34,26 @@ class PathwayResult(Result):
 
 
 def result_of(found: Pathways) -> PathwayResult:
-    def by_storage(table: Callable[[Operator], pd.DataFrame]) -> pd.DataFrame:
+    def stack_by_storage(table: Callable[[Operator], pd.DataFrame]) -> pd.DataFrame:
         cases = {storage: table(found.operators[storage]) for storage in found.storage_cases}
         return pd.concat(cases, names=["with_storage"]).reset_index(0).reset_index(drop=True)
 
-    def by_scenario(table: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
+    def stack_by_scenario(table: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
         tables = {name: table(run) for name, run in found.runs.items()}
         return pd.concat(tables, names=["scenario"]).reset_index()
 
     plans = {key: fleet.plan for key, fleet in found.fleets.items()}
-    names, years = ["scenario", "year", "fleet"], by_scenario(year_table)
+    names, years = ["scenario", "year", "fleet"], stack_by_scenario(tabulate_years)
     fleets = pd.concat(plans, names=names).reset_index() if plans else pd.DataFrame(columns=names)
     return PathwayResult(
-        summary=_summary(found, years),
-        curves=by_storage(curve_table),
-        integration_costs=by_storage(integration_table),
+        summary=_summarise(found, years),
+        curves=stack_by_storage(tabulate_curves),
+        integration_costs=stack_by_storage(tabulate_integration_costs),
         years=years,
-        technologies=by_scenario(plant_table),
+        technologies=stack_by_scenario(tabulate_plants),
         fleets=fleets,
         parameters={
-            name: osemosys_parameters(run, found.inputs.destination)
+            name: export_parameters(run, found.inputs.destination)
             for name, run in found.runs.items()
         },
         notes=found.notes,
@@ -66,7 +66,7 @@ def write_result(result: PathwayResult, folder: Path) -> None:
         write_results(parameters, folder / result.summary["scenarios"][scenario]["parameters"])
 
 
-def _summary(found: Pathways, years: pd.DataFrame) -> dict[str, Any]:
+def _summarise(found: Pathways, years: pd.DataFrame) -> dict[str, Any]:
     sector, scenarios = found.inputs.sector, {}
     for number, (name, run) in enumerate(found.runs.items(), start=1):
         own = years[years["scenario"] == name]

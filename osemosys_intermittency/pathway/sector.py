@@ -18,7 +18,7 @@ SPACE_HEATING = 0.5
 
 
 class Role(Enum):
-    """In the order of dispatch."""
+    """The part that a plant plays, in the order of dispatch."""
 
     VARIABLE = auto()
     SOLAR_THERMAL = auto()
@@ -29,6 +29,8 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Plant:
+    """A kind of power plant. Arrays have an entry for each year."""
+
     name: str
     capital_cost: Floats
     fixed_cost: Floats
@@ -38,6 +40,7 @@ class Plant:
     given: Floats
     """The capacity that stands whatever investors do."""
     least: Floats
+    """The least capacity that must stand. `most` is the most that may."""
     most: Floats
     most_built: Floats
     """What investors may open in a year."""
@@ -75,6 +78,8 @@ class Plant:
 
 @dataclass(frozen=True)
 class Store:
+    """A kind of store. `least` and `most` bound its power in each year."""
+
     name: str
     hours: float
     efficiency: float
@@ -87,18 +92,20 @@ class Store:
 
 @dataclass(frozen=True)
 class Sector:
+    """The plants, stores, demand and weather of a pathway."""
+
     years: Ints
     mean_demand: Floats
     plants: tuple[Plant, ...]
     stores: tuple[Store, ...]
-    """The curves have the first."""
+    """The candidates, of which only the first is simulated."""
     record: Record
     demand_shape: Floats
     """In each hour of the record, with a mean of 1."""
     discount_rate: float
     settings: Pathway
     limits: YearlyLimits | None = None
-    """A model's, with a column for each plant."""
+    """The yearly limits of a model, with a column for each plant."""
 
     @property
     def store(self) -> Store | None:
@@ -106,7 +113,7 @@ class Sector:
 
     @cached_property
     def model_years(self) -> Ints:
-        """For each year, the place of the nearest of the model's."""
+        """For each year, the index of the model's year that is nearest to it."""
         own = self.limits.sector.years if self.limits else self.years
         return np.abs(self.years[:, None] - own).argmin(axis=1)
 
@@ -122,7 +129,7 @@ class Sector:
 
     @cached_property
     def peak(self) -> float:
-        """Against mean demand."""
+        """Peak demand as a multiple of mean demand."""
         return float(self.demand_shape.max())
 
     @cached_property
@@ -133,7 +140,7 @@ class Sector:
     def renewable(self) -> Bools:
         return np.array([plant.renewable for plant in self.plants])
 
-    def are(self, *roles: Role) -> Bools:
+    def has_role(self, *roles: Role) -> Bools:
         return np.any([self._of_role[role] for role in roles], axis=0)
 
     @cached_property
@@ -141,31 +148,33 @@ class Sector:
         return {role: np.array([plant.role is role for plant in self.plants]) for role in Role}
 
     def shapes(self, storage: bool) -> dict[int, Floats]:
-        """What each solar thermal and heat-led plant gives in each hour, by its place."""
+        """What each solar thermal and heat-led plant gives in each hour, by its index."""
         shapes = {}
-        for place, plant in enumerate(self.plants):
+        for index, plant in enumerate(self.plants):
             if plant.profile and (thermal := plant.traits.solar_thermal):
                 own = thermal if storage else SolarThermal(hours=0, solar_multiple=1)
-                shapes[place] = solar_thermal_output(self.record[plant.profile], own)
+                shapes[index] = run_solar_thermal(self.record[plant.profile], own)
             elif degree_days := plant.traits.heating_degree_days:
-                shapes[place] = heat_led_output(np.array(degree_days))[self.record.time.month - 1]
+                shapes[index] = run_heat_led(np.array(degree_days))[self.record.time.month - 1]
         return shapes
 
 
-def in_each_year(values: float | Mapping[int, float], years: Ints) -> Floats:
+def interpolate_years(values: float | Mapping[int, float], years: Ints) -> Floats:
     """One figure for all, or straight lines through some years' figures, held before and after."""
     if not isinstance(values, Mapping):
         return np.full(len(years), values, dtype=float)
     return np.interp(years, sorted(values), [values[year] for year in sorted(values)])
 
 
-def solar_thermal_output(sun: Floats, plant: SolarThermal) -> Floats:
-    """The turbine runs as hard as the field and the store allow."""
+def run_solar_thermal(sun: Floats, plant: SolarThermal) -> Floats:
+    """A solar thermal plant's hourly output, if its turbine runs as hard as field and store
+    allow.
+    """
     heat = sun * plant.solar_multiple
     return np.minimum(heat + cyclic_levels(heat - 1, plant.hours), 1.0)
 
 
-def heat_led_output(degree_days: Floats) -> Floats:
-    """By month, with the coldest at full output."""
+def run_heat_led(degree_days: Floats) -> Floats:
+    """A heat-led plant's output in each month, as a share of that in the coldest."""
     heat = 1 - SPACE_HEATING + SPACE_HEATING * degree_days / degree_days.mean()
     return heat / heat.max()

@@ -6,7 +6,11 @@ from ..arrays import Floats, Ints
 
 
 class Stock:
-    """Arrays have a row for each plant and a column for each year, and a last for all later."""
+    """The capacity of each plant that opens and closes in each year, and what is paid for it.
+
+    Arrays have a row for each plant and a column for each year, with a last one for all later
+    years.
+    """
 
     def __init__(self, given: Floats, lives: Ints, years_ahead: int, capital: Floats) -> None:
         """`capital` is the yearly payment on each kW of the given capacity."""
@@ -28,7 +32,9 @@ class Stock:
         )
 
     def add(self, capacity: Floats, year: int, capital: Floats) -> None:
-        """It opens in that year."""
+        """Open this capacity in a year, with `capital` to pay on each kW in every year of its
+        life.
+        """
         years = np.arange(self.opened.shape[1])
         closing = np.minimum(year + self.lives, years[-1])
         self.opened[:, year] += capacity
@@ -37,7 +43,7 @@ class Stock:
         self.payments += alive * (capacity * capital)[:, None]
 
     def retire(self, capacity: Floats, year: int) -> None:
-        """The oldest go first. No more may go than stands in that year."""
+        """Close this capacity early, the oldest first. No more closes than stands in that year."""
         later = self.expired[:, year + 1 :]
         taken = (capacity[:, None] - (later.cumsum(axis=1) - later)).clip(0, later)
         later -= taken

@@ -10,7 +10,7 @@ from ..compiling import compiled
 from ..dispatch.cyclic import cyclic_levels, follow_curves_cyclically
 
 SIZE_TOLERANCE = 0.002
-"""As a share of mean demand."""
+"""How closely a store is sized, as a share of mean demand. The cost is flat near its least."""
 
 
 @dataclass(frozen=True)
@@ -21,28 +21,28 @@ class StoreTerms:
     efficiency: float
     cost: float
     peak_value: float
-    """Of a kW less of peak."""
+    """What is saved if the peak is a kW lower."""
     energy_value: float
-    """Of a kW given all year from energy that would have been curtailed."""
+    """What is saved by a kW given all year from energy that would have been curtailed."""
     least: float = 0.0
     most: float = np.inf
-    """Its power, as a share of mean demand."""
+    """The bounds on its power, with `least`, as shares of mean demand."""
 
 
-def cost_with_store(residual: Floats, power: float, store: StoreTerms) -> float:
-    """Of the store and the peak, less the worth of the surplus that it saves."""
+def cost_store(residual: Floats, power: float, store: StoreTerms) -> float:
+    """The yearly cost of a store and of the peak that it leaves, less the surplus that it saves."""
     energy = power * store.hours
-    peak = lowest_peak(residual, power, energy, store.efficiency)
-    levels = cyclic_levels(_changes(residual, power, store.efficiency), energy)
+    peak = find_lowest_peak(residual, power, energy, store.efficiency)
+    levels = cyclic_levels(_find_level_changes(residual, power, store.efficiency), energy)
     saved = np.abs(np.diff(levels, append=levels[0])).mean() / 2
     return float(power * store.cost + peak * store.peak_value - saved * store.energy_value)
 
 
-def best_power(residual: Floats, store: StoreTerms) -> float:
+def optimise_store_power(residual: Floats, store: StoreTerms) -> float:
     """The size at which the store, the peak and the energy left cost least together."""
     from scipy.optimize import minimize_scalar
 
-    cost = partial(cost_with_store, residual, store=store)
+    cost = partial(cost_store, residual, store=store)
     # The cost is convex, so a store that does not pay when small never does.
     if cost(SIZE_TOLERANCE) >= residual.max() * store.peak_value:
         return store.least
@@ -53,13 +53,18 @@ def best_power(residual: Floats, store: StoreTerms) -> float:
     return float(np.clip(found.x, store.least, store.most))
 
 
-def with_store(residual: Floats, power: float, store: StoreTerms | None) -> Floats:
-    """The store keeps in hand what the lowest peak needs, and gives the rest when it can."""
+def apply_store(residual: Floats, power: float, store: StoreTerms | None) -> Floats:
+    """The residual load that is left once a cyclic store of this power has run.
+
+    The store keeps in hand what it needs to reach the lowest peak, and gives the rest when it can.
+    """
     if store is None or not power:
         return residual
     energy, efficiency = power * store.hours, store.efficiency
-    peak = lowest_peak(residual, power, energy, efficiency)
-    changes = np.array([_changes(residual - level, power, efficiency) for level in (0.0, peak)])
+    peak = find_lowest_peak(residual, power, energy, efficiency)
+    changes = np.array(
+        [_find_level_changes(residual - level, power, efficiency) for level in (0.0, peak)]
+    )
     reserve = cyclic_levels(-changes[1, ::-1], energy)[::-1]
     limits = np.array([np.full(len(residual), energy), reserve])
     levels = follow_curves_cyclically(changes, limits, energy)
@@ -67,14 +72,14 @@ def with_store(residual: Floats, power: float, store: StoreTerms | None) -> Floa
     return residual + np.maximum(gain, gain / efficiency)
 
 
-def _changes(load: Floats, power: float, efficiency: float) -> Floats:
-    """Of the level of a store that takes every surplus and covers every deficit."""
+def _find_level_changes(load: Floats, power: float, efficiency: float) -> Floats:
+    """How a store's level would change if it took every surplus and covered every deficit."""
     return np.minimum(-load * efficiency, -load).clip(-power, power)
 
 
 @compiled
-def lowest_peak(residual: Floats, power: float, energy: float, efficiency: float) -> float:
-    """The lowest level, not below 0, to which a store can hold the load around the ring.
+def find_lowest_peak(residual: Floats, power: float, energy: float, efficiency: float) -> float:
+    """The lowest level, not below 0, to which a cyclic store can hold the load.
 
     The deepest draw on the store is convex in that level, so Newton's method ends on it.
     """

@@ -8,22 +8,24 @@ import pandas as pd
 from ..arrays import Floats
 from ..conversions import TWH_PER_GW_YEAR
 from ..study.pathway import Scenario
-from .costs import COMPONENTS, Prices, cost_parts
-from .curves import CURTAILMENT, LOSS, NO_LOAD, PEAK, STORAGE
-from .dispatch import Margin, Operator
+from .costs import COMPONENTS, Prices, split_cost
+from .curves import CURTAILMENT, LOSS, NEGLIGIBLE_LOAD, PEAK, STORAGE
+from .dispatch import MarginalKw, Operator
 from .prices import PriceList
 from .sector import Plant, Role, Sector
 from .simulation import Run
 
 
-def curve_table(operator: Operator) -> pd.DataFrame:
+def tabulate_curves(operator: Operator) -> pd.DataFrame:
     """A row for each grid point. Peak and storage are shares of peak demand."""
     sector, curves, rows = operator.sector, operator.curves, []
     means = np.array([sector.record[name].mean() for name in sector.sources])
     for point in product(range(len(curves.shares)), repeat=len(means)):
         shares, figures = curves.shares[list(point)], curves.figures[point]
         marginal = -curves.slopes[point][:, PEAK] * means
-        average = np.where(shares > 0, curves.relief(shares, figures[PEAK]) * means, marginal)
+        average = np.where(
+            shares > 0, curves.split_peak_reduction(shares, figures[PEAK]) * means, marginal
+        )
         by_source = {"share": shares, "average_credit": average, "marginal_credit": marginal}
         row = {
             f"{figure}:{name}": value
@@ -48,29 +50,32 @@ def system_load_factor(sector: Sector, shares: Floats, residual_peak: float) -> 
     return float(1 / ((shares / means).sum() + backup))
 
 
-def integration_table(operator: Operator) -> pd.DataFrame:
+def tabulate_integration_costs(operator: Operator) -> pd.DataFrame:
     """Figure 5: each variable plant by itself, at the first year's untaxed costs."""
     sector, rows = operator.sector, []
     prices, demand = PriceList(sector, Scenario()).at(0), sector.mean_demand[0]
-    for place in np.flatnonzero(sector.are(Role.VARIABLE)):
-        plant = sector.plants[place]
+    for index in np.flatnonzero(sector.has_role(Role.VARIABLE)):
+        plant = sector.plants[index]
         for share in operator.curves.shares:
             capacity = np.zeros(len(sector.plants))
-            best_sites = share * demand / operator.load_factor[place]
-            capacity[place] = _capacity_for(plant, best_sites)
-            margin = operator.position(capacity, demand).margin
-            parts = {name: cost[place] for name, cost in _at_own_factor(prices, margin).items()}
+            best_sites = share * demand / operator.load_factor[index]
+            capacity[index] = _find_equivalent_capacity(plant, best_sites)
+            marginal = operator.pre_dispatch(capacity, demand).marginal
+            parts = {
+                name: cost[index]
+                for name, cost in _split_cost_at_own_factor(prices, marginal).items()
+            }
             where = {"technology": plant.name, "profile": plant.profile, "share": share}
-            rows.append(where | parts | {"marginal_credit": margin.credit[place]})
+            rows.append(where | parts | {"marginal_credit": marginal.credit[index]})
     columns = ["technology", "profile", "share", "basic", *COMPONENTS, "marginal_credit"]
     return pd.DataFrame(rows, columns=columns)
 
 
-def plant_table(run: Run) -> pd.DataFrame:
+def tabulate_plants(run: Run) -> pd.DataFrame:
     """A row for each year and plant. Costs are in USD/MWh, of a new kW at its own load factor."""
     count, years = len(run.years), run.years
     capacity = np.array([year.capacity for year in years])
-    parts = [_at_own_factor(year.prices, year.position.margin) for year in years]
+    parts = [_split_cost_at_own_factor(year.prices, year.pre_dispatch.marginal) for year in years]
     opened = run.stock.opened[:, :count].T
     columns = {
         "capacity_gw": capacity,
@@ -79,8 +84,8 @@ def plant_table(run: Run) -> pd.DataFrame:
         "retired_early_gw": run.stock.retired_early[:, :count].T,
         "generation_twh": np.array([year.output for year in years]) * TWH_PER_GW_YEAR,
         "emissions_mt": run.emissions,
-        "average_credit": np.array([year.position.credit for year in years]),
-        "marginal_credit": np.array([year.position.margin.credit for year in years]),
+        "average_credit": np.array([year.pre_dispatch.credit for year in years]),
+        "marginal_credit": np.array([year.pre_dispatch.marginal.credit for year in years]),
         "basic_cost": np.array([part["basic"] for part in parts]),
         "full_cost": np.array([sum(part.values()) for part in parts]),
     }
@@ -90,17 +95,17 @@ def plant_table(run: Run) -> pd.DataFrame:
     return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index)
 
 
-def year_table(run: Run) -> pd.DataFrame:
+def tabulate_years(run: Run) -> pd.DataFrame:
     """Generation - storage loss + unserved = demand. The annual cost leaves out the tax."""
     sector, rows = run.sector, []
-    variable = sector.are(Role.VARIABLE, Role.SOLAR_THERMAL)
-    could_run = variable | sector.are(Role.MUST_RUN)
-    dispatchable = sector.are(Role.DISPATCHABLE)
-    for place, (year, demand) in enumerate(zip(run.years, sector.mean_demand, strict=True)):
-        position, prices, twh = year.position, year.prices, year.output * TWH_PER_GW_YEAR
-        curve, firm = position.curve, year.capacity * position.credit
-        unused = (year.capacity * position.potential - year.output)[could_run].sum()
-        unserved = position.load @ curve.duration - year.output[dispatchable].sum()
+    variable = sector.has_role(Role.VARIABLE, Role.SOLAR_THERMAL)
+    could_run = variable | sector.has_role(Role.MUST_RUN)
+    dispatchable = sector.has_role(Role.DISPATCHABLE)
+    for index, (year, demand) in enumerate(zip(run.years, sector.mean_demand, strict=True)):
+        pre_dispatch, prices, twh = year.pre_dispatch, year.prices, year.output * TWH_PER_GW_YEAR
+        curve, firm = pre_dispatch.curve, year.capacity * pre_dispatch.credit
+        unused = (year.capacity * pre_dispatch.potential - year.output)[could_run].sum()
+        unserved = pre_dispatch.load @ curve.duration - year.output[dispatchable].sum()
         yearly = year.capacity @ prices.fixed + firm @ prices.firm_grid + year.running_cost
         storage = curve.storage * demand
         rows.append(
@@ -108,15 +113,15 @@ def year_table(run: Run) -> pd.DataFrame:
                 "demand_twh": demand * TWH_PER_GW_YEAR,
                 "generation_twh": twh.sum(),
                 "storage_loss_twh": curve.loss * demand * TWH_PER_GW_YEAR,
-                "unserved_twh": (unserved if unserved > NO_LOAD * demand else 0.0)
+                "unserved_twh": (unserved if unserved > NEGLIGIBLE_LOAD * demand else 0.0)
                 * TWH_PER_GW_YEAR,
                 "curtailed_twh": max(unused, 0.0) * TWH_PER_GW_YEAR,
                 "variable_share": year.output[variable].sum() / year.output.sum(),
                 "peak_gw": demand * sector.peak,
-                "firm_gw": firm.sum() + position.firm_storage,
+                "firm_gw": firm.sum() + pre_dispatch.firm_storage,
                 "storage_gw": storage,
                 "carbon_tax": prices.tax,
-                "annual_cost_musd": run.stock.payments[:, place].sum()
+                "annual_cost_musd": run.stock.payments[:, index].sum()
                 + yearly
                 + storage * prices.storage,
             }
@@ -130,11 +135,11 @@ def year_table(run: Run) -> pd.DataFrame:
     )
 
 
-def _at_own_factor(prices: Prices, margin: Margin) -> dict[str, Floats]:
-    return cost_parts(prices, margin, margin.load_factor)
+def _split_cost_at_own_factor(prices: Prices, marginal: MarginalKw) -> dict[str, Floats]:
+    return split_cost(prices, marginal, marginal.load_factor)
 
 
-def _capacity_for(plant: Plant, best_sites: float) -> float:
+def _find_equivalent_capacity(plant: Plant, best_sites: float) -> float:
     """The capacity along the supply curve that gives as much as this would at the best sites."""
     from scipy.optimize import brentq
 

@@ -1,7 +1,7 @@
 """Small pathway studies on made-up weather."""
 
 from osemosys_intermittency.pathway.inputs import read_pathway
-from osemosys_intermittency.pathway.job import operator_of
+from osemosys_intermittency.pathway.job import build_operator
 from osemosys_intermittency.pathway.simulation import simulate
 from osemosys_intermittency.study.pathway import Scenario
 from tests.studies import BATTERY, SOLAR, WIND, study
@@ -28,7 +28,7 @@ def keys(folder, plant=None, storage=None, table=None, **pathway):
 
 def operator(study_keys, storage=True):
     inputs = read_pathway(study_keys)
-    return operator_of(inputs.sector, inputs.shares, storage)
+    return build_operator(inputs.sector, inputs.shares, storage)
 
 
 def run(study_keys, **scenario):

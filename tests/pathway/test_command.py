@@ -6,7 +6,7 @@ from pytest import approx
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
-from osemosys_intermittency.pathway.export import mark_ups
+from osemosys_intermittency.pathway.export import find_mark_ups
 from osemosys_intermittency.pathway.simulation import simulate
 from osemosys_intermittency.study.pathway import Scenario
 from tests.browser import drawn
@@ -62,7 +62,7 @@ def test_a_mark_up_by_hand(tmp_path):
     study = keys(tmp_path, plant, table=table, generators={"wind": wind})
     study["system"]["discount_rate"] = 0
     simulated, basic = run(study), 1400 / 25 + 30
-    assert mark_ups(simulated, simulated.years[0]) == approx([0, (basic + 10) / 0.8 - basic])
+    assert find_mark_ups(simulated, simulated.years[0]) == approx([0, (basic + 10) / 0.8 - basic])
 
 
 def test_the_same_study_gives_the_same_bytes_and_a_page_that_draws(tmp_path):

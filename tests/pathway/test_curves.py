@@ -8,10 +8,15 @@ from scipy.optimize import linprog
 from osemosys_intermittency import InputError
 from osemosys_intermittency.dispatch.dispatch import dispatch
 from osemosys_intermittency.dispatch.system import Generator, PowerSystem, Store
-from osemosys_intermittency.pathway.curves import Weather, make_curves
+from osemosys_intermittency.pathway.curves import HourlyShapes, make_curves
 from osemosys_intermittency.pathway.dispatch import energy_above
-from osemosys_intermittency.pathway.storage import StoreTerms, best_power, lowest_peak, with_store
-from osemosys_intermittency.pathway.tables import curve_table
+from osemosys_intermittency.pathway.storage import (
+    StoreTerms,
+    apply_store,
+    find_lowest_peak,
+    optimise_store_power,
+)
+from osemosys_intermittency.pathway.tables import tabulate_curves
 from osemosys_intermittency.profiles.load import load_record
 from tests.pathway.sectors import PEAKER, keys, operator
 from tests.studies import SOLAR, record, weather
@@ -22,7 +27,7 @@ GRID = np.array([0, 0.1, 0.3, 0.6, 1])
 
 def weather_of(hours):
     unit = {name: hours[name] / hours[name].mean() for name in ("demand", "wind", "solar")}
-    return Weather(unit.pop("demand"), unit, hours.time.month.to_numpy(), {})
+    return HourlyShapes(unit.pop("demand"), unit, hours.time.month.to_numpy(), {})
 
 
 @pytest.fixture(scope="module")
@@ -51,8 +56,10 @@ def test_the_store_reaches_the_lowest_peak_that_a_linear_programme_finds(
 ):
     residual, power = np.array(loads, dtype=float), float(power)
     best = lowest_peak_by_lp(residual, power, power * hours, efficiency)
-    assert lowest_peak(residual, power, float(power * hours), efficiency) == approx(best, abs=1e-7)
-    left = with_store(residual, power, StoreTerms(float(hours), efficiency, 0, 0, 0))
+    assert find_lowest_peak(residual, power, float(power * hours), efficiency) == approx(
+        best, abs=1e-7
+    )
+    left = apply_store(residual, power, StoreTerms(float(hours), efficiency, 0, 0, 0))
     assert max(left.max(), 0) == approx(best, abs=1e-7)
     taken, given_back = (left - residual).clip(min=0).sum(), (residual - left).clip(min=0).sum()
     assert given_back == approx(taken * efficiency, abs=1e-7)
@@ -62,7 +69,7 @@ def test_the_store_reaches_the_lowest_peak_that_a_linear_programme_finds(
 def test_a_store_is_built_as_far_as_it_pays(cost, power):
     # Up to 0.5, each kW takes one off the peak (50) and gives for half of the time (50).
     terms = StoreTerms(hours=1, efficiency=1, cost=cost, peak_value=50, energy_value=100)
-    assert best_power(np.array([-0.5, 0.5] * 4), terms) == approx(power, abs=0.003)
+    assert optimise_store_power(np.array([-0.5, 0.5] * 4), terms) == approx(power, abs=0.003)
 
 
 def test_a_curve_and_its_credits_by_hand(tmp_path):
@@ -72,7 +79,7 @@ def test_a_curve_and_its_credits_by_hand(tmp_path):
     table = table.assign(demand=np.where(day, 1500, 500), solar=0.5 * day)
     plant = {"solar": SOLAR, "peaker": PEAKER}
     study = keys(tmp_path, plant, table=table, shares=[0, 0.2, 0.4, 0.6, 0.8, 1])
-    rows = curve_table(operator(study)).set_index("share:solar")
+    rows = tabulate_curves(operator(study)).set_index("share:solar")
     assert rows["residual_peak"].to_numpy() == approx(
         np.array([1.5, 1.1, 0.7, 0.5, 0.5, 0.5]) / 1.5
     )

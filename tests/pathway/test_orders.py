@@ -7,7 +7,7 @@ from scipy.optimize import minimize_scalar
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.pathway.simulation import simulate
-from osemosys_intermittency.pathway.tables import curve_table, plant_table, year_table
+from osemosys_intermittency.pathway.tables import tabulate_curves, tabulate_plants, tabulate_years
 from osemosys_intermittency.study.pathway import Scenario
 from tests.pathway.sectors import COAL, EMITTING, GAS, MIXED, PEAKER, keys, operator, run
 from tests.studies import BATTERY, SOLAR, WIND, weather
@@ -16,12 +16,12 @@ NO_OUTAGES = {"forced_outage": 0, "planned_outage": 0, "reserve_margin": 0}
 STEADY = weather(days=4).assign(demand=1000, wind=0.4)
 
 
-def yearly_cost(plant):
+def find_yearly_cost(plant):
     return plant["capital_cost"] * 0.05 / (1 - 1.05 ** -plant["life"]) + plant["fixed_cost"]
 
 
 def shares_after(year, simulated):
-    return year_table(simulated).loc[year:, "variable_share"]
+    return tabulate_years(simulated).loc[year:, "variable_share"]
 
 
 @pytest.mark.parametrize("tax", [0, 40, 150])
@@ -36,7 +36,7 @@ def test_the_papers_rule_swings_and_the_page_says_so(tmp_path):
     study = keys(tmp_path, MIXED, generators=EMITTING, last_year=2110, scenarios={"a": scenario})
     result = oi.pathway(study)
     assert np.ptp(result.years.query("year >= 2060")["variable_share"]) > 0.1
-    assert "makes their share swing" in " ".join(str(result).split())
+    assert "their share swings up and down" in " ".join(str(result).split())
 
 
 @pytest.mark.parametrize("capital_cost", [500, 1000])
@@ -48,8 +48,10 @@ def test_solar_settles_where_screening_curves_on_the_hours_put_it(tmp_path, capi
         """Each slice of the residual load goes to the plant that is cheapest for its hours."""
         load = np.sort((table["demand"] / 1000 - gw * table["solar"]).clip(lower=0))
         hours = 8.76 * (1 - np.arange(len(load)) / len(load))
-        least = np.min([yearly_cost(p) + hours * p["variable_cost"] for p in plant.values()], 0)
-        return gw * yearly_cost(solar) + np.diff(load, prepend=0) @ least
+        least = np.min(
+            [find_yearly_cost(p) + hours * p["variable_cost"] for p in plant.values()], 0
+        )
+        return gw * find_yearly_cost(solar) + np.diff(load, prepend=0) @ least
 
     best = minimize_scalar(cost, bounds=(0, 5))
     settings = {"generators": {"*": {"construction_years": 0}}, "logit": 10, "last_year": 2120}
@@ -61,7 +63,7 @@ def test_no_plant_is_built_faster_than_it_may_be(tmp_path):
     # Wind gives a MWh for 37 USD and saves 45 of gas, so it is built as fast as it may be.
     traits = {"gas": {"existing": 1.3}, "wind": {"max_build": {2021: 0.1, 2023: 0.3}}}
     study = keys(tmp_path, {"gas": GAS, "wind": WIND}, table=STEADY, generators=traits)
-    opened = plant_table(run(study)).xs("wind", level="technology")["opened_gw"]
+    opened = tabulate_plants(run(study)).xs("wind", level="technology")["opened_gw"]
     assert list(opened.loc[:2025]) == approx([0, 0.1, 0.2, 0.3, 0.3, 0.3])
 
 
@@ -79,7 +81,7 @@ def test_the_floor_on_renewables_holds_where_they_do_not_pay(tmp_path, pays):
 
     def shares(**scenario):
         simulated = simulate(sector, Scenario(build_what_pays=pays, **scenario))
-        return year_table(simulated)["renewable_capacity_share"]
+        return tabulate_years(simulated)["renewable_capacity_share"]
 
     assert shares()[2040] < 0.1
     assert list(shares(keep_renewable_share=True)) == approx([0.2] * 21, abs=1e-3)
@@ -102,7 +104,7 @@ def test_fuel_grows_dearer_as_it_is_burnt(tmp_path):
     years = simulated.years[:5]
     assert [year.prices.running[0] for year in years] == approx([45, 47, 49, 51, 51])
     assert [year.output[0] for year in years] == approx([1, 1, 1, 0, 0])
-    assert np.diff(year_table(simulated)["annual_cost_musd"])[0] == approx(2 * 8.76)
+    assert np.diff(tabulate_years(simulated)["annual_cost_musd"])[0] == approx(2 * 8.76)
 
 
 def test_the_system_load_factor_by_hand(tmp_path):
@@ -110,5 +112,7 @@ def test_the_system_load_factor_by_hand(tmp_path):
     table = STEADY.assign(wind=[1, 0] * 48)
     settings = {"shares": [0, 0.25, 0.5], "forced_outage": 0.2, "reserve_margin": 0.2}
     study = keys(tmp_path, {"gas": GAS, "wind": WIND | {"capacity": 0.5}}, table=table, **settings)
-    assert list(curve_table(operator(study))["system_load_factor"]) == approx([1 / 1.5, 0.5, 0.4])
-    assert year_table(run(study))["system_load_factor"].iloc[0] == approx(0.5)
+    assert list(tabulate_curves(operator(study))["system_load_factor"]) == approx(
+        [1 / 1.5, 0.5, 0.4]
+    )
+    assert tabulate_years(run(study))["system_load_factor"].iloc[0] == approx(0.5)

@@ -5,9 +5,13 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from osemosys_intermittency import InfeasibleError
-from osemosys_intermittency.pathway.budget import within_budget
+from osemosys_intermittency.pathway.budget import meet_carbon_budget
 from osemosys_intermittency.pathway.simulation import simulate
-from osemosys_intermittency.pathway.tables import integration_table, plant_table, year_table
+from osemosys_intermittency.pathway.tables import (
+    tabulate_integration_costs,
+    tabulate_plants,
+    tabulate_years,
+)
 from osemosys_intermittency.study.pathway import Scenario
 from tests.pathway.sectors import COAL, EMITTING, GAS, MIXED, PEAKER, keys, operator, run
 from tests.studies import BATTERY, WIND, weather
@@ -43,7 +47,7 @@ def every_kind(tmp_path_factory):
 def test_energy_and_stocks_balance_in_every_year(every_kind, tax, bands, early):
     scenario = Scenario(carbon_tax=tax, load_bands=bands, early_retirement=early)
     simulated = simulate(every_kind, scenario)
-    years, plants = year_table(simulated), plant_table(simulated)
+    years, plants = tabulate_years(simulated), tabulate_plants(simulated)
     supplied = years.eval("generation_twh - storage_loss_twh + unserved_twh")
     assert supplied.to_numpy() == approx(years["demand_twh"].to_numpy(), rel=1e-8)
     change = plants.eval("opened_gw - expired_gw - retired_early_gw")
@@ -96,7 +100,7 @@ def test_plant_opens_after_its_construction_and_closes_after_its_life(tmp_path):
     plant = {"old": {}, "gas": GAS | {"life": 6}}
     traits = {"old": {"capacity": {2027: 1, 2028: 0}}, "gas": {"construction_years": 3}}
     simulated = run(keys(tmp_path, plant, table=table, generators=traits, **NO_OUTAGES))
-    gas = plant_table(simulated).xs("gas", level="technology")
+    gas = tabulate_plants(simulated).xs("gas", level="technology")
     assert gas.query("opened_gw > 0.01")["opened_gw"].to_dict() == approx(
         {2028: 1, 2034: 1, 2040: 1}, abs=0.002
     )
@@ -122,14 +126,14 @@ def test_sites_grow_poorer_along_the_supply_curve(tmp_path):
     table, plant = weather(days=4).assign(demand=1000, wind=0.4), {"wind": WIND, "gas": GAS}
     traits = {"wind": {"supply_curve": {0: 1, 3: 1 / 3}}}
     study = keys(tmp_path, plant, table=table, generators=traits, shares=[0, 0.25, 0.5, 0.75])
-    row = integration_table(operator(study)).set_index("share").loc[0.5]
+    row = tabulate_integration_costs(operator(study)).set_index("share").loc[0.5]
     assert row["marginal_credit"] == approx(0.4 * 2 / 3)
     assert row["load_factor_reduction"] == approx((row["basic"] + row["backup"]) / 2)
 
 
 def test_each_switch_moves_the_mix_as_it_should(mixed):
     def table(**scenario):
-        return plant_table(simulate(mixed, Scenario(**{"carbon_tax": 150} | scenario)))
+        return tabulate_plants(simulate(mixed, Scenario(**{"carbon_tax": 150} | scenario)))
 
     def built(plants, name):
         return plants.xs(name, level="technology")["opened_gw"].iloc[1:].sum()
@@ -153,12 +157,12 @@ def test_the_grid_factor_falls_on_variable_plant_alone(tmp_path):
 
 def test_the_search_finds_the_tax_that_meets_a_budget(mixed):
     budget = simulate(mixed, Scenario(carbon_tax=70)).emissions.sum()
-    found = within_budget(mixed, Scenario(), budget)
+    found = meet_carbon_budget(mixed, Scenario(), budget)
     assert found.emissions.sum() <= budget
     assert found.scenario.carbon_tax == approx(70, rel=0.02)
-    assert within_budget(mixed, Scenario(), 1e6).scenario.carbon_tax == 0
+    assert meet_carbon_budget(mixed, Scenario(), 1e6).scenario.carbon_tax == 0
 
 
 def test_a_budget_that_no_tax_can_meet(mixed):
     with pytest.raises(InfeasibleError, match=r"no carbon tax meets .* 0 Mt.* gave the least"):
-        within_budget(mixed, Scenario(), 0)
+        meet_carbon_budget(mixed, Scenario(), 0)

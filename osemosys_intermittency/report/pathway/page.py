@@ -4,24 +4,25 @@ from ...pathway.job import Pathways
 from ...pathway.result import PathwayResult
 from ..page import Page, Section
 from . import words
-from .curves import curve_sections
-from .scenarios import scenario_sections
+from .curves import build_curve_sections
+from .scenarios import build_scenario_sections
 
 
 def pathway_page(found: Pathways, result: PathwayResult) -> Page:
     overview = Section(
         "Scenarios",
-        "Investors see each year's costs and the recent trend of demand, and no further. The tax "
-        "is the scenario's own in its first year, and the highest includes what a cap on CO2 "
-        "implies. Emissions and discounted cost are the power sector's over all the years, and "
-        "the cost leaves out the tax.",
-        [words.scenario_table(result)],
+        "Investors decide year by year. They know that year's costs and the recent trend of "
+        "demand, and nothing of the future. 'Tax' is the scenario's carbon tax in the year in "
+        "which it starts. 'Highest' is the highest in any year, including the price of CO2 that a "
+        "cap on emissions implies. CO2 and cost are totals for the power sector over all the "
+        "years. The cost is discounted, and leaves out the tax.",
+        [words.tabulate_scenarios(result)],
     )
     return Page(
         title=f"Study: {found.inputs.name}",
-        verdict=words.verdict(found, result),
-        sections=[overview, *scenario_sections(result), *curve_sections(found, result)],
-        lead=words.lead(found, result),
-        tone="bad" if words.failings(found, result) else "plain",
+        verdict=words.write_verdict(found, result),
+        sections=[overview, *build_scenario_sections(result), *build_curve_sections(found, result)],
+        lead=words.write_lead(found, result),
+        tone="bad" if words.list_failings(found, result) else "plain",
         notes=result.notes,
     )

@@ -1,4 +1,4 @@
-"""The page on each scenario: figures 8 to 10 of de Boer and van Vuuren, and the hours."""
+"""The page on each scenario: figures 8 to 10 of de Boer and van Vuuren (2017), and replays."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -23,10 +23,10 @@ OVER_THE_YEARS = {
     "carbon_tax": ("Carbon tax, USD a tonne", ""),
 }
 STORAGE = "storage"
-BESIDE = {"traceorder": "reversed", "font": {"size": 11}}
+LEGEND = {"traceorder": "reversed", "font": {"size": 11}}
 
 
-def scenario_sections(result: PathwayResult) -> Iterator[Section]:
+def build_scenario_sections(result: PathwayResult) -> Iterator[Section]:
     years = dict(list(result.years.groupby("scenario", sort=False)))
     plots = [
         figure(
@@ -34,10 +34,10 @@ def scenario_sections(result: PathwayResult) -> Iterator[Section]:
                 line(name, years[name]["year"].tolist(), years[name][column], colour)
                 for name, colour in colours(years).items()
             ],
-            yaxis=axis(title, rangemode="tozero", tickformat=written),
+            yaxis=axis(title, rangemode="tozero", tickformat=style),
             showlegend=True,
         )
-        for column, (title, written) in OVER_THE_YEARS.items()
+        for column, (title, style) in OVER_THE_YEARS.items()
         if result.years[column].any()
     ]
     if plots:
@@ -46,27 +46,31 @@ def scenario_sections(result: PathwayResult) -> Iterator[Section]:
     for name, plants in result.technologies.groupby("scenario", sort=False):
         yield Section(
             f"Scenario: {name}",
-            "Capacity, generation, and firm capacity against the peak. Firm capacity is capacity "
-            "times its average credit, which for wind and solar includes the storage they bring.",
-            figures=list(_stacks(plants, years[name].set_index("year"), colour)),
+            "The plots show capacity, generation, and firm capacity against peak demand. Firm "
+            "capacity is the part that can be counted on at the peak: capacity times its average "
+            "capacity credit. For wind and solar, that includes the storage that is built with "
+            "them.",
+            figures=list(_plot_stacks(plants, years[name].set_index("year"), colour)),
         )
         for year, fleets in result.summary["scenarios"][name]["replay_years"].items():
             yield Section(
                 f"{name} in {year}, hour by hour",
-                "The optimiser plans that year alone, with its costs and tax: a system from "
-                "nothing, and a model from its committed plant and within its limits. Both fleets "
-                "are priced as new. Hydro and must-run plant that investors leave alone are the "
+                "The fleet that investors built is run through every hour, beside the cheapest "
+                "fleet that an optimiser finds for that year alone, at the same costs and tax. For "
+                "a `system`, the optimiser starts from nothing. For a model, it starts from the "
+                "plant that exists or is committed, and keeps the model's limits. Both fleets are "
+                "priced as if new. Hydro and must-run plant that investors do not choose are the "
                 "same in both, and are left out.",
-                [_fleet_table(fleets)],
+                [_tabulate_fleets(fleets)],
             )
 
 
-def _stacks(
+def _plot_stacks(
     plants: pd.DataFrame, years: pd.DataFrame, colour: Mapping[str, str]
 ) -> Iterator[Figure]:
     x, names = years.index.tolist(), plants["technology"].unique()
 
-    def wide(column: str) -> pd.DataFrame:
+    def pivot(column: str) -> pd.DataFrame:
         return plants.pivot(index="year", columns="technology", values=column)[names]
 
     def stack(table: pd.DataFrame, store: pd.Series | None = None) -> list[Trace]:
@@ -77,27 +81,25 @@ def _stacks(
             if values.max() > 1e-6
         ]
 
-    capacity = wide("capacity_gw")
-    firm = capacity * wide("average_credit")
-    demand, peak = (
-        line("Demand", x, years["demand_twh"], INK),
-        line("Peak", x, years["peak_gw"], INK),
-    )
+    capacity = pivot("capacity_gw")
+    firm = capacity * pivot("average_credit")
+    demand = line("Demand", x, years["demand_twh"], INK)
+    peak = line("Peak", x, years["peak_gw"], INK)
     plots = {
         "Capacity, GW": stack(capacity, years["storage_gw"]),
-        "Generation, TWh": [*stack(wide("generation_twh")), demand],
+        "Generation, TWh": [*stack(pivot("generation_twh")), demand],
         "Firm capacity, GW": [*stack(firm, years["firm_gw"] - firm.sum(axis=1)), peak],
     }
     for title, traces in plots.items():
-        yield figure(traces, 350, yaxis=axis(title), showlegend=True, legend=BESIDE)
+        yield figure(traces, 350, yaxis=axis(title), showlegend=True, legend=LEGEND)
 
 
-def _fleet_table(fleets: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+def _tabulate_fleets(fleets: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
     names = list(fleets["simulated"]["capacity"])
     columns = {"": [*(f"{name}, GW" for name in names), *REPLAY_FIGURES]}
     for kind, fleet in fleets.items():
         columns[kind.capitalize()] = [
             *(amount(round(fleet["capacity"][name], 3)) for name in names),
-            *(written(fleet[key]) for key, written in REPLAY_FIGURES.values()),
+            *(style(fleet[key]) for key, style in REPLAY_FIGURES.values()),
         ]
     return pd.DataFrame(columns)

@@ -11,31 +11,36 @@ from ...pathway.result import PathwayResult
 from ..limits import not_kept, passed_limits
 from ..terminal import aligned, paragraph
 from ..words import amount, count, percent, spans
-from .curves import cheapest_of_each_profile
+from .curves import select_cheapest_plants
 
 SHARES_TOLD = (0.1, 0.4)
+"""A low and a high share of demand, at which the lead quotes integration costs."""
 ROUNDING = 1e-7
+"""A share of demand by which a replay may pass its target through the solver's tolerance."""
 
 
 def pathway_text(found: Pathways, result: PathwayResult) -> str:
-    text = paragraph([verdict(found, result), *lead(found, result)])
-    return f"{text}\n\n{aligned(scenario_table(result))}"
+    text = paragraph([write_verdict(found, result), *write_lead(found, result)])
+    return f"{text}\n\n{aligned(tabulate_scenarios(result))}"
 
 
-def verdict(found: Pathways, result: PathwayResult) -> str:
+def write_verdict(found: Pathways, result: PathwayResult) -> str:
     scenarios, last = result.summary["scenarios"], result.summary["last_year"]
     shares = sorted(scenario["variable_share"] for scenario in scenarios.values())
     span = " to ".join(dict.fromkeys(percent(share) for share in (shares[0], shares[-1])))
     text = f"In {count(len(shares), 'scenario')}, wind and solar generate {span} of power in {last}"
-    text += ", on stand-in weather" * found.inputs.sector.record.stand_in
-    faults = failings(found, result)
+    if found.inputs.sector.record.stand_in:
+        text += ", on stand-in weather"
+    faults = list_failings(found, result)
     return f"{text}, but {' and '.join(faults)}." if faults else f"{text}."
 
 
-def failings(found: Pathways, result: PathwayResult) -> list[str]:
+def list_failings(found: Pathways, result: PathwayResult) -> list[str]:
+    """The clauses of the verdict on what went wrong: limits exceeded, shortage, failed replays."""
     faults = not_kept(one for run in found.runs.values() for _, one in run.passed)
     unserved = [scenario["unserved_share"] for scenario in result.summary["scenarios"].values()]
-    replayed = [f.figures["unserved_share"] for k, f in found.fleets.items() if k[2] == "simulated"]
+    simulated = [fleet for (*_, kind), fleet in found.fleets.items() if kind == "simulated"]
+    replayed = [fleet.figures["unserved_share"] for fleet in simulated]
     if (most := max(unserved + replayed)) > found.inputs.target.max_unserved_share + ROUNDING:
         faults.append(f"up to {percent(most)} of a year's demand is unserved")
     if found.failed_replays:
@@ -43,12 +48,17 @@ def failings(found: Pathways, result: PathwayResult) -> list[str]:
     return faults
 
 
-def lead(found: Pathways, result: PathwayResult) -> list[str]:
+def write_lead(found: Pathways, result: PathwayResult) -> list[str]:
     """The sentences under the verdict."""
-    return [*_limits(found), *_rule(found), *_replays(result), *_integration(result)]
+    return [
+        *_describe_limits(found),
+        *_describe_order_rule(found),
+        *_describe_replays(result),
+        *_describe_integration_costs(result),
+    ]
 
 
-def scenario_table(result: PathwayResult) -> pd.DataFrame:
+def tabulate_scenarios(result: PathwayResult) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Scenario": name,
@@ -63,29 +73,30 @@ def scenario_table(result: PathwayResult) -> pd.DataFrame:
     )
 
 
-def _limits(found: Pathways) -> Iterator[str]:
+def _describe_limits(found: Pathways) -> Iterator[str]:
     for name, run in found.runs.items():
         if phrases := passed_limits(run.passed):
             yield f"Not kept in '{name}': {listing(phrases, 6)}."
     if found.inputs.sector.limits:
-        other = "other " * any(run.passed for run in found.runs.values())
+        other = "other " if any(run.passed for run in found.runs.values()) else ""
         yield (
-            f"On one bus, the model's {other}yearly limits on capacity, activity, fuel and "
-            "emissions are kept."
+            f"With all regions taken as one bus, the model's {other}yearly limits on capacity, "
+            "activity, fuel and emissions are kept."
         )
     if left_out := found.inputs.left_out:
         yield f"Left out: {'; '.join(left_out)}."
 
 
-def _rule(found: Pathways) -> Iterator[str]:
+def _describe_order_rule(found: Pathways) -> Iterator[str]:
     if names := [name for name, run in found.runs.items() if not run.scenario.build_what_pays]:
         yield (
-            f"In {listing(names, 4)}, orders only restore firm capacity. That rule leans to wind "
-            "and solar, and makes their share swing as vintages close: quote no single year."
+            f"In {listing(names, 4)}, orders only restore firm capacity (`build_what_pays: "
+            "false`). That rule favours wind and solar, and their share swings up and down as old "
+            "plant closes. So do not quote the figure of any single year."
         )
 
 
-def _replays(result: PathwayResult) -> Iterator[str]:
+def _describe_replays(result: PathwayResult) -> Iterator[str]:
     """The last year of each scenario that was replayed."""
     for name, scenario in result.summary["scenarios"].items():
         for year, fleets in list(scenario["replay_years"].items())[-1:]:
@@ -102,9 +113,9 @@ def _replays(result: PathwayResult) -> Iterator[str]:
             yield f"{text}."
 
 
-def _integration(result: PathwayResult) -> list[str]:
+def _describe_integration_costs(result: PathwayResult) -> list[str]:
     """What the next MWh of each variable plant costs to integrate, at a low and a high share."""
-    costs, lines = cheapest_of_each_profile(result), []
+    costs, lines = select_cheapest_plants(result), []
     stored = costs[costs["with_storage"] == costs["with_storage"].any()]
     for name, rows in stored.groupby("technology", sort=False):
         parts = rows.set_index("share")[list(COMPONENTS)].iloc[1:]

@@ -13,31 +13,36 @@ from ..model.yearly_limits import YearlyLimits
 from ..planning.costs import plan_table
 from ..planning.one_year import Commands, OneYear, yearly_output
 from ..planning.result import PlanResult
-from .hours import Fleet, priced_system
 from .inputs import PathwayInputs
 from .simulation import Run
+from .system_replay import Fleet, build_priced_system
 
 OVERSIZING = 20.0
-"""Technologies that investors do not size can supply the model's final demand so many times."""
+"""Technologies that investors do not size, such as lines, can carry final demand this many times.
+
+That is enough that they do not bind, and little enough to keep the replay well scaled.
+"""
 REPLAY_FIGURES = ("unserved_share", "lole_hours_per_year", "wasted_share")
 
 
 @dataclass(frozen=True)
 class ModelYear:
+    """One year of a simulation, as a model of that year alone."""
+
     inputs: PathwayInputs
     run: Run
     limits: YearlyLimits
-    place: int
-    """Among the pathway's years."""
+    index: int
+    """The year's index among the pathway's years."""
 
-    def fleets(self, commands: Commands) -> tuple[dict[str, Fleet], list[str]]:
+    def replay_fleets(self, commands: Commands) -> tuple[dict[str, Fleet], list[str]]:
         """The `simulated` fleet and the `optimised`, and a note on any that is missing."""
-        date, capacity = self.run.sector.years[self.place], self._simulated_capacity
+        date, capacity = self.run.sector.years[self.index], self._simulated_capacity
         try:
-            replay = self._data.with_fleet(capacity, self._simulated_storage()).replay(commands)
+            replay = self._data.with_fleet(capacity, self._size_storage()).replay(commands)
         except IntermittencyError as failure:
             return {}, [f"Warning: the fleet of {date} could not be replayed. {failure}"]
-        fleets, free = {"simulated": self._fleet(capacity, replay)}, self._free_to_build()
+        fleets, free = {"simulated": self._build_fleet(capacity, replay)}, self._allow_building()
         try:
             best = free.run(commands)
         except IntermittencyError as failure:
@@ -45,7 +50,7 @@ class ModelYear:
         if (status := best.summary.get("status")) != "target_met":
             return fleets, [f"The optimiser has no plan for {date}: its status is {status}."]
         chosen = Sizes(free.grid, best.results).capacity[..., 0]
-        return fleets | {"optimised": self._fleet(chosen, best)}, []
+        return fleets | {"optimised": self._build_fleet(chosen, best)}, []
 
     @property
     def _power(self) -> PowerSector:
@@ -53,32 +58,34 @@ class ModelYear:
 
     @property
     def _year(self) -> int:
-        """Among the model's years."""
-        return int(self.run.sector.model_years[self.place])
+        """The year's index among the model's years."""
+        return int(self.run.sector.model_years[self.index])
 
     @cached_property
     def _data(self) -> OneYear:
-        """With the scenario's tax, and that year's part of the limits for the whole period."""
+        """The year's data, with the scenario's tax and its part of the limits for the whole
+        period.
+        """
         study, power = self.inputs.study, self._power
         keys = {key: getattr(study, key) for key in ("profiles", "weather_years", "model", "time")}
         keys["reliability"] = self.inputs.target
         data = OneYear.of(keys, power.mapped.dataset, self._year)
         taxed = np.isin(list(map(str, data.dataset.sets.get("EMISSION", ()))), power.carbon)
-        tax = taxed * self.run.price_list.tax[self.place] * power.megatonnes
+        tax = taxed * self.run.price_list.tax[self.index] * power.megatonnes
         penalty = power.dense("EmissionsPenalty")[..., self._year] + tax
-        values = self.limits.period_limits(self.run.years[self.place].bounds)
+        values = self.limits.period_limits(self.run.years[self.index].bounds)
         return data.with_values(values | {"EmissionsPenalty": penalty})
 
     @cached_property
     def _simulated_capacity(self) -> Floats:
-        """By region and technology, in the model's units."""
+        """The simulated capacity by region and technology, in the model's units."""
         power, sector, year = self._power, self.run.sector, self._year
         capacity = power.committed[..., year].copy()
         per_year = power.dense("CapacityToActivityUnit").clip(min=1e-9)
         oversized = OVERSIZING * power.asked[..., year].sum() / per_year
         for key in set(np.ndindex(capacity.shape)) - self._storing:
             capacity[key] = np.clip(oversized[key], capacity[key], power.most_capacity(key)[year])
-        built = dict(zip(sector.names, self.run.years[self.place].capacity, strict=True))
+        built = dict(zip(sector.names, self.run.years[self.index].capacity, strict=True))
         sizes = [(role, built.get(name, 0.0)) for name, role in power.generators.items()]
         if sector.store:
             store = power.stores[sector.store.name]
@@ -87,8 +94,8 @@ class ModelYear:
             capacity[role.mode.key[:2]] = gw / power.gw_per_capacity(role)
         return capacity
 
-    def _simulated_storage(self) -> Floats:
-        """By region and store, in the model's units."""
+    def _size_storage(self) -> Floats:
+        """The simulated size of each region's stores, in the model's units."""
         power = self._power
         storage = power.dense("ResidualStorageCapacity")[..., self._year].copy()
         if used := self.run.sector.store:
@@ -99,8 +106,8 @@ class ModelYear:
 
     @property
     def _storage_gw(self) -> float:
-        share = self.run.years[self.place].position.curve.storage
-        return float(share * self.run.sector.mean_demand[self.place])
+        share = self.run.years[self.index].pre_dispatch.curve.storage
+        return float(share * self.run.sector.mean_demand[self.index])
 
     @property
     def _storing(self) -> set[tuple[int, int]]:
@@ -108,8 +115,10 @@ class ModelYear:
         stores = self._power.stores.values()
         return {role.mode.key[:2] for one in stores for role in (one.charging, one.discharging)}
 
-    def _free_to_build(self) -> OneYear:
-        """The optimiser starts from committed plant, and may build all that the years allow."""
+    def _allow_building(self) -> OneYear:
+        """The optimiser's data: it starts from committed plant, and may build all that is
+        allowed.
+        """
         power, standing = self._power, self._power.committed[..., self._year].copy()
         rates = power.dense("TotalAnnualMaxCapacityInvestment")
         # No limit is written as the model writes it: as -1, or as a large number.
@@ -131,8 +140,9 @@ class ModelYear:
             }
         )
 
-    def _fleet(self, capacity: Floats, result: PlanResult) -> Fleet:
-        power, system = self._power, priced_system(self.run, self.run.years[self.place], self.place)
+    def _build_fleet(self, capacity: Floats, result: PlanResult) -> Fleet:
+        power = self._power
+        system = build_priced_system(self.run, self.run.years[self.index], self.index)
         roles = power.generators | {name: store.discharging for name, store in power.stores.items()}
         sizes = {n: capacity[r.mode.key[:2]] * power.gw_per_capacity(r) for n, r in roles.items()}
         output = dict.fromkeys(roles, 0.0) | yearly_output(result)
