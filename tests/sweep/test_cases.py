@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import osemosys_intermittency as oi
 from osemosys_intermittency.planning.sweep import parcels
 from osemosys_intermittency.planning.sweep.cases import read_sweep
-from osemosys_intermittency.planning.sweep.values import swept_values
+from osemosys_intermittency.planning.sweep.values import list_swept_values
 from osemosys_intermittency.study.sweep import Sweep
 from tests.studies import SOLAR, WIND, saved, study, weather
 
@@ -22,7 +22,7 @@ def read(source, **solving):
 
 def studies(source):
     inputs = read(source)
-    return [inputs.variants.task(case.values).arguments["study"] for case in inputs.cases]
+    return [inputs.variants.make_task(case.values).arguments["study"] for case in inputs.cases]
 
 
 @pytest.mark.parametrize(
@@ -114,8 +114,8 @@ def test_inputs_past_the_limit_are_refused(tmp_path, monkeypatch):
 )
 def test_draws_stay_in_range_and_outlast_more_samples_and_keys(seed, low, width, distribution):
     drawn = {"a": {"low": low, "high": low + width, "distribution": distribution}}
-    few = [case["a"] for case in swept_values(Sweep(random=drawn, samples=9, seed=seed))]
-    more = swept_values(Sweep(random={"b": [1, 2], **drawn}, samples=20, seed=seed))
+    few = [case["a"] for case in list_swept_values(Sweep(random=drawn, samples=9, seed=seed))]
+    more = list_swept_values(Sweep(random={"b": [1, 2], **drawn}, samples=20, seed=seed))
     assert few == [case["a"] for case in more[:9]]
     assert all(low <= value <= low + width for value in few)
 
@@ -127,7 +127,7 @@ def test_draws_follow_their_distributions():
         "whole": {"low": 9, "high": 10, "distribution": "whole"},
         "listed": [0, 20, 30, 40],
     }
-    cases = swept_values(Sweep(random=random, samples=10_000))
+    cases = list_swept_values(Sweep(random=random, samples=10_000))
     below_ten = [sum(case[key] < 10 for case in cases) / len(cases) for key in random]
     assert below_ten == pytest.approx([9 / 99, 1 / 2, 1 / 2, 1 / 4], abs=0.02)
-    assert cases[0] != swept_values(Sweep(random=random, samples=1, seed=1))[0]
+    assert cases[0] != list_swept_values(Sweep(random=random, samples=1, seed=1))[0]

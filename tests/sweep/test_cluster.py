@@ -99,7 +99,7 @@ def test_a_local_cluster_listens_on_loopback_alone():
     import psutil
 
     before = set(psutil.Process().children(recursive=True))
-    with clients.local_client(1, 1, lambda step: None):
+    with clients.open_local_client(1, 1, lambda step: None):
         family = {psutil.Process(), *psutil.Process().children(recursive=True)} - before
         ports = [c for member in family for c in member.net_connections() if c.status == "LISTEN"]
     assert {port.laddr.ip for port in ports} == {"127.0.0.1"}
@@ -132,7 +132,7 @@ def test_a_sweep_says_that_it_has_no_worker_and_refuses_one_of_another_release(
     for folder in ("model_files", "templates"):
         shutil.copytree(bundled(folder), other / folder, dirs_exist_ok=True)
     with (other / "planning" / "sweep" / "task.py").open("a", encoding="utf-8") as task:
-        task.write("_run = lambda *_: Answer(DONE, figures={'from_other_release': 1})\n")
+        task.write("_run = lambda *_: CaseResult(DONE, figures={'from_other_release': 1})\n")
 
     def join(step):
         if step.startswith("Waiting for a worker"):

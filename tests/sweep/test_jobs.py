@@ -11,7 +11,7 @@ from click.testing import CliRunner
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.planning.sweep.cases import read_sweep
-from osemosys_intermittency.planning.sweep.cluster import local_client
+from osemosys_intermittency.planning.sweep.cluster import open_local_client
 from osemosys_intermittency.planning.sweep.parcels import Parcels
 from osemosys_intermittency.planning.sweep.running import run_cases
 from tests.browser import drawn
@@ -133,7 +133,7 @@ def test_a_case_that_takes_its_worker_down_is_the_only_one_lost(tmp_path):
     inputs = read_sweep(keys, {"run": job}, {}, Parcels([]))
     with (
         config.set({"distributed.scheduler.allowed-failures": 0}),
-        local_client(1, 1, str) as client,
+        open_local_client(1, 1, str) as client,
     ):
         found = {
             c.values["system.year"]: a

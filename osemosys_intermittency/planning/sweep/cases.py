@@ -14,17 +14,20 @@ from ...study.market import MarketStudy
 from ...study.pathway import PathwayStudy
 from ...study.schema import ModelStudy, Study
 from ...study.sweep import Sweep, SweepKey
-from .keys import locate, with_value
-from .parcels import Label, Parcels
+from .keys import locate, put_value
+from .parcels import FileRef, Parcels
 from .task import Task
-from .values import swept_values
+from .values import list_swept_values
 
 Jobs = Mapping[str, Callable[..., Any]]
 
 
 @dataclass(frozen=True)
 class Variants:
-    """Makes the task of a case when it is wanted, so that memory does not grow with the sweep."""
+    """The study and what is swept in it, from which the task of any case can be made.
+
+    A task is made only when it is wanted, so that memory does not grow with the sweep.
+    """
 
     sweep: Sweep
     base: Document
@@ -34,23 +37,25 @@ class Variants:
     options: Mapping[str, Any]
     parcels: Parcels
 
-    def task(self, values: Mapping[str, Any]) -> Task:
+    def make_task(self, values: Mapping[str, Any]) -> Task:
         content = self.base.content
         for key, value in values.items():
-            content = with_value(content, self.places[key], value)
+            content = put_value(content, self.places[key], value)
         study = load_study(replace(self.base, content=content), self.schema)
-        model, labels = getattr(study, "model", None), list[Label]()
+        model, refs = getattr(study, "model", None), list[FileRef]()
 
-        def label(path: Path) -> Label:
-            labels.append(self.parcels.add(path, _resources(path, model and model.data)))
-            return labels[-1]
+        def pack(path: Path) -> FileRef:
+            refs.append(self.parcels.add(path, _list_package_files(path, model and model.data)))
+            return refs[-1]
 
-        arguments = _plain({"study": study, **self.options}, label)
-        return Task(self.job, arguments, tuple(dict.fromkeys(labels)))
+        arguments = _make_plain({"study": study, **self.options}, pack)
+        return Task(self.job, arguments, tuple(dict.fromkeys(refs)))
 
 
 @dataclass(frozen=True)
 class Case:
+    """One combination of the swept values, and the digest of all its inputs."""
+
     values: Mapping[str, Any]
     digest: str
 
@@ -66,30 +71,33 @@ class SweepInputs:
 def read_sweep(
     source: Path | Mapping[str, Any], jobs: Jobs, solving: Mapping[str, Any], parcels: Parcels
 ) -> SweepInputs:
-    """`solving` holds the options that only `run` takes."""
+    """Read a study with a `sweep`, and check every case.
+
+    `jobs` has the public function of each command, and `solving` the options that only `run` takes.
+    """
     document = open_document(source)
     content = dict(document.content)
     own = {"sweep": content.pop("sweep")} if "sweep" in content else {}
     sweep = load_study(replace(document, content=own), SweepKey).sweep
-    schema = _schema(sweep, content)
+    schema = _choose_schema(sweep, content)
     sources = {key: ("sweep", "grid", key) for key in sweep.grid}
     sources |= {key: ("sweep", "random", key) for key in sweep.random}
-    places = _places(sources, replace(document, content=content), schema)
-    base = Document(content, document.path, _lines(document, sources, places))
+    places = _locate_keys(sources, replace(document, content=content), schema)
+    base = Document(content, document.path, _map_lines(document, sources, places))
     options = {"run": solving, "replay": {"results": sweep.results}}.get(sweep.command, {})
     variants = Variants(sweep, base, schema, places, jobs[sweep.command], options, parcels)
-    cases = _cases(variants)
-    files = (*filter(None, [document.path]), *parcels.labels)
+    cases = _check_cases(variants)
+    files = (*filter(None, [document.path]), *parcels.refs)
     return SweepInputs(document.path.stem if document.path else "study", files, variants, cases)
 
 
-def _schema(sweep: Sweep, content: Mapping[str, Any]) -> type[Section]:
+def _choose_schema(sweep: Sweep, content: Mapping[str, Any]) -> type[Section]:
     if sweep.command in ("run", "replay"):
         return ModelStudy if "model" in content else Study
     return MarketStudy if sweep.command == "market" else PathwayStudy
 
 
-def _places(
+def _locate_keys(
     sources: Mapping[str, Place], document: Document, schema: type[Section]
 ) -> dict[str, Place]:
     places, problems = {}, []
@@ -108,10 +116,10 @@ def _places(
     return places
 
 
-def _lines(
+def _map_lines(
     document: Document, sources: Mapping[str, Place], places: Mapping[str, Place]
 ) -> dict[Place, int]:
-    """A message about a swept value points to the line under `sweep` that gave it."""
+    """Make messages about a swept value point to the line under `sweep` that gave it."""
     lines = document.lines
     for key, place in places.items():
         if line := document.lines.get(sources[key]):
@@ -119,11 +127,11 @@ def _lines(
     return lines
 
 
-def _cases(variants: Variants) -> tuple[Case, ...]:
+def _check_cases(variants: Variants) -> tuple[Case, ...]:
     cases, problems = [], dict[str, None]()
-    for values in swept_values(variants.sweep):
+    for values in list_swept_values(variants.sweep):
         try:
-            cases.append(Case(values, variants.task(values).digest))
+            cases.append(Case(values, variants.make_task(values).digest))
         except InputError as error:
             problems |= dict.fromkeys(error.problems)
         if len(problems) >= MOST_LISTED:
@@ -133,18 +141,21 @@ def _cases(variants: Variants) -> tuple[Case, ...]:
     return tuple(cases)
 
 
-def _plain(value: Any, label: Callable[[Path], Label]) -> Any:
-    """The keys that were given, with checked values: 800 and 8e2 are then the same case."""
+def _make_plain(value: Any, pack: Callable[[Path], FileRef]) -> Any:
+    """Turn a checked study into plain data, with a reference in the place of each path.
+
+    It holds only the keys that were given, with their checked values, so 800 and 8e2 are one case.
+    """
     if isinstance(value, Section):
         value = {key: inner for key, inner in value if key in value.model_fields_set}
     if isinstance(value, dict):
-        return {key: _plain(inner, label) for key, inner in value.items()}
+        return {key: _make_plain(inner, pack) for key, inner in value.items()}
     if isinstance(value, list):
-        return [_plain(inner, label) for inner in value]
-    return label(value) if isinstance(value, Path) else value
+        return [_make_plain(inner, pack) for inner in value]
+    return pack(value) if isinstance(value, Path) else value
 
 
-def _resources(path: Path, data: Path | None) -> Iterator[Path]:
+def _list_package_files(path: Path, data: Path | None) -> Iterator[Path]:
     """The tables that a datapackage's descriptor names."""
     if path == data and path.suffix.lower() == ".json":
         from ...dataset.formats.package import package_files

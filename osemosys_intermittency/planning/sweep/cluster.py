@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 LOOPBACK = "127.0.0.1"
 CONNECT_SECONDS = 5
+"""A scheduler answers at once, so a wrong address is reported without a long wait."""
 WORKER_SECONDS = 60
+"""Long enough for a worker that was started with the sweep to import its libraries and join."""
 _SETTINGS = {
     "distributed.admin.large-graph-warning-threshold": "2 GB",
     "distributed.scheduler.http.routes": [],
@@ -31,6 +33,7 @@ _SETTINGS = {
 
 
 def check_installed() -> None:
+    """Refuse a sweep if Dask, which is an optional extra, is missing."""
     if find_spec("distributed") is None:
         raise InputError(
             "A sweep needs Dask, which is not installed. Install this package with its [sweep] "
@@ -39,8 +42,11 @@ def check_installed() -> None:
 
 
 @contextmanager
-def local_client(workers: int | None, cases: int, progress: Progress) -> Iterator["Client"]:
-    """By default a worker for each core. Nothing can reach them from another machine."""
+def open_local_client(workers: int | None, cases: int, progress: Progress) -> Iterator["Client"]:
+    """Start a cluster on this machine, by default with a worker for each core.
+
+    Nothing can reach it from another machine.
+    """
     import dask.config
     from dask.system import CPU_COUNT
     from distributed import Client, LocalCluster
@@ -49,7 +55,7 @@ def local_client(workers: int | None, cases: int, progress: Progress) -> Iterato
     progress(f"Starting {count} worker{'s' * (count > 1)}")
     with ExitStack() as stack:
         stack.enter_context(dask.config.set(_SETTINGS))
-        stack.enter_context(_script_not_run_again())
+        stack.enter_context(_hide_main_script())
         cluster = LocalCluster(
             n_workers=count,
             threads_per_worker=1,
@@ -69,8 +75,8 @@ def local_client(workers: int | None, cases: int, progress: Progress) -> Iterato
 
 
 @contextmanager
-def remote_client(address: str, progress: Progress) -> Iterator["Client"]:
-    """The cluster is left running."""
+def open_remote_client(address: str, progress: Progress) -> Iterator["Client"]:
+    """Connect to the user's cluster, and check that it has this release. It is left running."""
     import dask.config
     from distributed import Client
     from distributed.utils import silence_logging_cmgr
@@ -79,7 +85,7 @@ def remote_client(address: str, progress: Progress) -> Iterator["Client"]:
     try:
         # In a thread of its own, because a notebook's thread has an event loop already.
         with ThreadPoolExecutor(1) as thread:
-            thread.submit(asyncio.run, _greet(address)).result()
+            thread.submit(asyncio.run, _probe_scheduler(address)).result()
     except Exception as error:
         reason = error if isinstance(error, ValueError) else "no scheduler answers there"
         raise InputError(
@@ -94,13 +100,13 @@ def remote_client(address: str, progress: Progress) -> Iterator["Client"]:
     ):
         if not client.nthreads():
             wait_for_worker(client, progress)
-        if others := other_releases(client):
+        if others := list_other_releases(client):
             refuse_release(others)
         yield client
 
 
-async def _greet(address: str) -> None:
-    """A client would wait for ever on a port that is open, but not a scheduler's."""
+async def _probe_scheduler(address: str) -> None:
+    """Check that a scheduler answers. A client would wait for ever on any other open port."""
     from distributed import Security, rpc
 
     security = Security().get_connection_args("client")
@@ -121,8 +127,8 @@ def wait_for_worker(client: "Client", progress: Progress) -> None:
         ) from None
 
 
-def other_releases(client: "Client") -> str:
-    """The members of the cluster whose code is not this machine's, listed."""
+def list_other_releases(client: "Client") -> str:
+    """List the members of the cluster whose code differs from this machine's, if any."""
     try:
         scheduler = client.run_on_scheduler(code_digest)
         digests = {client.scheduler.address: scheduler, **client.run(code_digest)}  # type: ignore[union-attr]
@@ -133,16 +139,17 @@ def other_releases(client: "Client") -> str:
 
 def refuse_release(members: str) -> NoReturn:
     raise InputError(
-        "The cluster needs the same release of osemosys-intermittency as this machine, and no "
-        f"answer from another is kept. Install it for {members}, and start them again."
+        "The cluster needs the same release of osemosys-intermittency as this machine, since "
+        f"another could give other results. Install it for {members}, and start them again."
     ) from None
 
 
 @contextmanager
-def _script_not_run_again() -> Iterator[None]:
-    """A spawned process runs its parent's script first, unless that is named `__main__`.
+def _hide_main_script() -> Iterator[None]:
+    """Keep workers from running the user's script again as they start.
 
-    Workers need nothing from the script, so users can do without `if __name__ == "__main__"`.
+    A spawned process runs its parent's script first, unless that is named `__main__`. Workers need
+    nothing from the script, so users can do without `if __name__ == "__main__"`.
     """
     script = sys.modules["__main__"]
     own = getattr(script, "__spec__", None)

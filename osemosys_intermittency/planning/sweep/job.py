@@ -11,19 +11,22 @@ from ..loop import Ending
 from ..result import Result
 from ..stopwatch import Stopwatch
 from .cases import SweepInputs
-from .cluster import local_client, remote_client
+from .cluster import open_local_client, open_remote_client
 from .running import RUNNING, run_cases
 from .store import Store
-from .task import DONE, FAILURES, Answer
-from .values import written
+from .task import DONE, FAILURES, CaseResult
+from .values import format_value
 
 SUCCESSES = (DONE, Ending.MET.value)
 
 Counted = Callable[[int, int], None]
+"""Is told how many cases are finished, and how many there are, to show progress."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class SweepResult(Result):
+    """What `sweep` returns: its `summary`, its `notes` and the table of cases."""
+
     table: pd.DataFrame = field(repr=False)
     """As in cases.csv: a row for each case, with its values, its status and its figures."""
     reused: int
@@ -38,15 +41,18 @@ def run_sweep(
     watch: Stopwatch,
     counted: Counted,
 ) -> SweepResult:
-    """Cases with the same content are run once, and each has its row."""
+    """Run the cases that `store` does not hold yet, and make the table of all of them.
+
+    Cases with the same inputs are run once, and each still has its own row.
+    """
     rows = Counter(case.digest for case in inputs.cases)
     answers = {digest: found for digest in rows if store and (found := store.find(digest))}
     done = reused = sum(rows[digest] for digest in answers)
     if waiting := {case.digest: case for case in inputs.cases if case.digest not in answers}:
         cluster = (
-            remote_client(scheduler, watch.progress)
+            open_remote_client(scheduler, watch.progress)
             if scheduler
-            else local_client(workers, len(waiting), watch.progress)
+            else open_local_client(workers, len(waiting), watch.progress)
         )
         with cluster as client, watch.stage("cases", RUNNING):
             if store:
@@ -61,28 +67,32 @@ def run_sweep(
                 counted(done, len(inputs.cases))
     in_order = [answers[case.digest] for case in inputs.cases]
     _check_any_figures(in_order)
-    table, notes = _table(inputs, in_order), tuple(_notes(in_order))
-    return SweepResult(summary=_summary(inputs, in_order), table=table, reused=reused, notes=notes)
+    table, notes = _tabulate(inputs, in_order), tuple(_collect_notes(in_order))
+    return SweepResult(
+        summary=_summarise(inputs, in_order), table=table, reused=reused, notes=notes
+    )
 
 
-def _check_any_figures(answers: Sequence[Answer]) -> None:
-    """If nothing worked, the fault is the study's, and the sweep fails as its first case did."""
+def _check_any_figures(answers: Sequence[CaseResult]) -> None:
+    """Fail as the first case did if every case failed, since the fault is then the study's."""
     if all(answer.status in FAILURES for answer in answers):
         raise FAILURES[answers[0].status](f"Every case failed. The first: {answers[0].error}")
 
 
-def _table(inputs: SweepInputs, answers: Sequence[Answer]) -> pd.DataFrame:
+def _tabulate(inputs: SweepInputs, answers: Sequence[CaseResult]) -> pd.DataFrame:
     values = {
-        key: _column([case.values[key] for case in inputs.cases]) for key in inputs.variants.places
+        key: _make_column([case.values[key] for case in inputs.cases])
+        for key in inputs.variants.places
     }
     own = {"case": range(1, len(answers) + 1), **values, "status": [a.status for a in answers]}
     figures = pd.DataFrame([answer.figures for answer in answers])
     table = pd.DataFrame(own).join(figures.drop(columns=list(own), errors="ignore"))
-    return table.assign(message=[a.error or " ".join(_warnings(a)) for a in answers])
+    return table.assign(message=[a.error or " ".join(_list_warnings(a)) for a in answers])
 
 
-def _column(values: list[Any]) -> pd.Series:
-    texts = pd.Series(list(map(written, values)))
+def _make_column(values: list[Any]) -> pd.Series:
+    """The values of a swept key as whole numbers if they all are, else as numbers, else as text."""
+    texts = pd.Series(list(map(format_value, values)))
     try:
         return texts.astype(int)
     except (ValueError, OverflowError):
@@ -93,16 +103,17 @@ def _column(values: list[Any]) -> pd.Series:
         return texts
 
 
-def _warnings(answer: Answer) -> list[str]:
+def _list_warnings(answer: CaseResult) -> list[str]:
     return [note for note in answer.notes if note.startswith("Warning:")]
 
 
-def _notes(answers: Sequence[Answer]) -> Iterator[str]:
+def _collect_notes(answers: Sequence[CaseResult]) -> Iterator[str]:
+    """The notes that all cases share, and a count of those that warned or did not succeed."""
     worked = [answer for answer in answers if answer.status not in FAILURES]
     common = [note for note in worked[0].notes if all(note in a.notes for a in worked)]
     yield from common
     of_all = f"of {len(answers):,} cases"
-    if warned := sum(not set(_warnings(answer)) <= set(common) for answer in worked):
+    if warned := sum(not set(_list_warnings(answer)) <= set(common) for answer in worked):
         yield f"Warning: the column `message` has a warning for {warned:,} {of_all}."
     statuses = [answer.status for answer in answers]
     for status, number in Counter(statuses).items():
@@ -112,7 +123,7 @@ def _notes(answers: Sequence[Answer]) -> Iterator[str]:
             yield f"Warning: {number:,} {of_all} ended as '{status}'. The first is {why}"
 
 
-def _summary(inputs: SweepInputs, answers: Sequence[Answer]) -> dict[str, Any]:
+def _summarise(inputs: SweepInputs, answers: Sequence[CaseResult]) -> dict[str, Any]:
     statuses = Counter(answer.status for answer in answers)
     return {
         "status": DONE if statuses.keys() <= set(SUCCESSES) else "incomplete",

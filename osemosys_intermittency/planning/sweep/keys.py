@@ -11,45 +11,46 @@ from ...study.document import Place
 
 
 def locate(key: str, content: Mapping[str, Any], schema: type[Section]) -> Place:
-    """A setting may be absent from the study, but a name must be in it.
+    """Find the place in a study that a dotted key means.
 
-    A mistyped name would otherwise add a technology that costs nothing.
+    A setting may be absent from the study, but a name must be in it. A mistyped name would
+    otherwise add a technology that costs nothing.
     """
     place: list[str | int] = []
     kinds: list[Any] = [schema]
     written: Any = content
     rest = key
     while True:
-        steps = _steps(kinds, written)
+        steps = _list_next_keys(kinds, written)
         # A name may have dots in it.
         fitting = [step for step in steps if f"{rest}.".startswith(f"{step}.")]
         if not fitting:
-            raise InputError(_absence(place, rest.partition(".")[0], steps, written))
+            raise InputError(_explain_absence(place, rest.partition(".")[0], steps, written))
         step = max(fitting, key=lambda step: len(str(step)))
         place.append(step)
         if rest == str(step):
             return tuple(place)
-        kinds, written, rest = steps[step], _inside(written, step), rest[len(str(step)) + 1 :]
+        kinds, written, rest = steps[step], _get_child(written, step), rest[len(str(step)) + 1 :]
 
 
-def with_value(content: Any, place: Place, value: Any) -> Any:
-    """A copy with a value in its place. What is not on the way there is shared."""
+def put_value(content: Any, place: Place, value: Any) -> Any:
+    """Copy a study's content with a value in its place. Parts not on the way there are shared."""
     if not place:
         return value
     step = place[0]
     changed: Any = list(content) if isinstance(content, list | tuple) else dict(content or {})
-    changed[step] = with_value(_inside(content, step), place[1:], value)
+    changed[step] = put_value(_get_child(content, step), place[1:], value)
     return changed
 
 
-def _inside(written: Any, step: Any) -> Any:
+def _get_child(written: Any, step: Any) -> Any:
     return written[step] if isinstance(written, list | tuple) else (written or {}).get(step)
 
 
-def _steps(kinds: list[Any], written: Any) -> dict[str | int, list[Any]]:
+def _list_next_keys(kinds: list[Any], written: Any) -> dict[str | int, list[Any]]:
     """The keys that may come next, and the types that each may have."""
     steps: dict[str | int, list[Any]] = {}
-    for kind in chain.from_iterable(map(_forms, kinds)):
+    for kind in chain.from_iterable(map(_unwrap_type, kinds)):
         found: dict[Any, Any] = {}
         if get_origin(kind) is list and isinstance(written, list | tuple):
             found = dict.fromkeys(range(len(written)), get_args(kind)[0])
@@ -62,17 +63,20 @@ def _steps(kinds: list[Any], written: Any) -> dict[str | int, list[Any]]:
     return steps
 
 
-def _forms(kind: Any) -> Iterator[Any]:
+def _unwrap_type(kind: Any) -> Iterator[Any]:
+    """The plain types that an annotation allows, without unions and constraints."""
     if get_origin(kind) is Annotated:
-        yield from _forms(get_args(kind)[0])
+        yield from _unwrap_type(get_args(kind)[0])
     elif get_origin(kind) in (Union, UnionType):
         for member in get_args(kind):
-            yield from _forms(member)
+            yield from _unwrap_type(member)
     else:
         yield kind
 
 
-def _absence(place: list[str | int], step: str, steps: Mapping[Any, Any], written: Any) -> str:
+def _explain_absence(
+    place: list[str | int], step: str, steps: Mapping[Any, Any], written: Any
+) -> str:
     above = ".".join(map(str, place)) or "the study"
     if steps:
         return f"{above} has no key '{step}'. {suggestion(step, steps)}"

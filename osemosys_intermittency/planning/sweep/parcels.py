@@ -12,40 +12,44 @@ from ...files.clutter import is_clutter
 from ...files.text import MEGABYTE, megabytes
 
 MAX_BYTES = 1000 * MEGABYTE
+"""The inputs are held in memory here, on the scheduler and on each worker, so they are capped."""
 
 
 @dataclass(frozen=True)
-class Label:
-    """What stands for a path in a case. Readers go by a file's name too, so that is kept."""
+class FileRef:
+    """Stands for a path in a case: the digest of its content, and its name, which readers go by."""
 
     digest: str
     name: str
 
 
 class Parcels:
-    """Each input is read once, so a file that changes during a sweep cannot mix two versions."""
+    """The input files of a sweep, each packed as a zip archive.
+
+    Each is read once, so a file that changes during a sweep cannot mix two versions.
+    """
 
     def __init__(self, outputs: Iterable[Path]) -> None:
-        self.labels: dict[Path, Label] = {}
+        self.refs: dict[Path, FileRef] = {}
         self.archives: dict[str, bytes] = {}
         self._outputs = [folder.resolve() for folder in outputs]
         self._bytes = 0
 
-    def add(self, path: Path, companions: Iterable[Path] = ()) -> Label:
+    def add(self, path: Path, companions: Iterable[Path] = ()) -> FileRef:
         """Pack a file, with the `companions` that it names, or a folder."""
-        if path not in self.labels:
+        if path not in self.refs:
             try:
-                self.labels[path] = self._pack(path, companions)
+                self.refs[path] = self._pack(path, companions)
             except FileNotFoundError as error:
                 raise InputError(f"{error.filename}: there is no such file or folder.") from None
             except OSError as error:
                 raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
-        return self.labels[path]
+        return self.refs[path]
 
-    def _pack(self, path: Path, companions: Iterable[Path]) -> Label:
+    def _pack(self, path: Path, companions: Iterable[Path]) -> FileRef:
         if path.is_dir():
             name = path.resolve().name
-            files = {f"{name}/{f.relative_to(path).as_posix()}": f for f in self._files_in(path)}
+            files = {f"{name}/{f.relative_to(path).as_posix()}": f for f in self._list_files(path)}
         else:
             name = path.name
             files = {f.relative_to(path.parent).as_posix(): f for f in (path, *companions)}
@@ -62,10 +66,10 @@ class Parcels:
                 digest.update(f"{inner!a} {len(content)} ".encode() + content)
                 archive.writestr(inner, content)
         self.archives[digest.hexdigest()] = packed.getvalue()
-        return Label(digest.hexdigest(), name)
+        return FileRef(digest.hexdigest(), name)
 
-    def _files_in(self, folder: Path) -> list[Path]:
-        """Without hidden files and clutter, and without what the sweep itself writes."""
+    def _list_files(self, folder: Path) -> list[Path]:
+        """The files of a folder, without hidden files, clutter and what the sweep itself writes."""
         return [
             file
             for file in folder.rglob("*")

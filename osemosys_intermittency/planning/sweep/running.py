@@ -12,65 +12,69 @@ from typing import TYPE_CHECKING
 from ...errors import IntermittencyError
 from ..stopwatch import Progress
 from .cases import Case, Variants
-from .cluster import other_releases, refuse_release, wait_for_worker
-from .task import CRASHED, Answer, code_digest, run_case
+from .cluster import list_other_releases, refuse_release, wait_for_worker
+from .task import CRASHED, CaseResult, code_digest, run_case
 
 if TYPE_CHECKING:
     from distributed import Client, Future
 
 RUNNING = "Running the cases"
-AHEAD = 4
+CASES_PER_THREAD = 4
 """Cases handed in for each thread: enough that none is idle, and few enough for flat memory."""
 RECOUNT_SECONDS = 1
-"""Workers may join and leave."""
+"""How often the cluster's threads are counted, since workers may join and leave."""
 
 
 def run_cases(
     client: "Client", variants: Variants, cases: Iterable[Case], progress: Progress
-) -> Iterator[tuple[Case, Answer]]:
-    """Each case once, as it finishes. Dask gives the cases of a lost worker to another."""
+) -> Iterator[tuple[Case, CaseResult]]:
+    """Run the cases, and yield each once with its result, as it finishes.
+
+    Dask gives the cases of a lost worker to another.
+    """
     # As tasks and not scattered data, inputs stay with the scheduler and outlive any worker.
     archives = {
         digest: client.submit(bytes, archive, pure=False)
         for digest, archive in variants.parcels.archives.items()
     }
 
-    def submit(case: Case) -> "Future[Answer]":
-        task = variants.task(case.values)
-        inputs = [archives[label.digest] for label in task.labels]
+    def submit(case: Case) -> "Future[CaseResult]":
+        task = variants.make_task(case.values)
+        inputs = [archives[ref.digest] for ref in task.refs]
         return client.submit(run_case, task, *inputs, pure=False)
 
     try:
         suspects = []
-        for case, answer in _as_finished(client, submit, iter(cases), progress):
+        for case, answer in _yield_as_finished(client, submit, iter(cases), progress):
             if answer:
                 yield case, answer
             else:
                 suspects.append(case)
         # Dask also blames the cases that waited behind the one that took its workers down.
-        lost = Answer(CRASHED, "Each worker that ran this case died. It may need more memory.")
+        lost = CaseResult(CRASHED, "Each worker that ran this case died. It may need more memory.")
         for suspect in suspects:
-            for case, answer in _as_finished(client, submit, iter([suspect]), progress):
+            for case, answer in _yield_as_finished(client, submit, iter([suspect]), progress):
                 yield case, answer or lost
     except (CancelledError, OSError):
         raise IntermittencyError(
-            "The scheduler was lost. Run the same command again to go on from the finished cases."
+            "The scheduler was lost: the connection to it broke. Run the same command again to go "
+            "on from the finished cases."
         ) from None
 
 
-def _as_finished(
+def _yield_as_finished(
     client: "Client",
-    submit: "Callable[[Case], Future[Answer]]",
+    submit: "Callable[[Case], Future[CaseResult]]",
     waiting: Iterator[Case],
     progress: Progress,
-) -> Iterator[tuple[Case, Answer | None]]:
-    running: dict[Future[Answer], Case] = {}
-    finished: SimpleQueue[Future[Answer]] = SimpleQueue()
-    threads, counted = 1, -inf
+) -> Iterator[tuple[Case, CaseResult | None]]:
+    running: dict[Future[CaseResult], Case] = {}
+    finished: SimpleQueue[Future[CaseResult]] = SimpleQueue()
+    threads, counted_at = 1, -inf
     while True:
-        if monotonic() - counted >= RECOUNT_SECONDS:
-            threads, counted = sum(client.nthreads().values()), monotonic()
-        for case in islice(waiting, max(AHEAD * max(threads, 1) - len(running), 0)):
+        if monotonic() - counted_at >= RECOUNT_SECONDS:
+            threads, counted_at = sum(client.nthreads().values()), monotonic()
+        for case in islice(waiting, max(CASES_PER_THREAD * max(threads, 1) - len(running), 0)):
             future = submit(case)
             running[future] = case
             future.add_done_callback(finished.put)
@@ -83,11 +87,14 @@ def _as_finished(
                 wait_for_worker(client, progress)
                 progress(RUNNING)
         else:
-            yield running.pop(future), _answer(client, future)
+            yield running.pop(future), _fetch_result(client, future)
 
 
-def _answer(client: "Client", future: "Future[Answer]") -> Answer | None:
-    """None if Dask gave the case up. Workers join at any time, so each answer's code is checked."""
+def _fetch_result(client: "Client", future: "Future[CaseResult]") -> CaseResult | None:
+    """The result of a finished case, or None if Dask gave it up.
+
+    Workers may join at any time, so each result is checked to come from this machine's code.
+    """
     from distributed import KilledWorker
 
     try:
@@ -99,5 +106,5 @@ def _answer(client: "Client", future: "Future[Answer]") -> Answer | None:
     finally:
         future.release()
     if answer is None or answer.code != code_digest():
-        refuse_release(other_releases(client) or "every worker")
+        refuse_release(list_other_releases(client) or "every worker")
     return answer

@@ -8,38 +8,47 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...files.text import write_text
-from .task import Answer
+from .task import CaseResult
 
 FORMAT_VERSION = 1
 
 
 def store_of(out: Path) -> Path:
-    """Beside the output and not in it, because that appears only when it is whole."""
+    """The folder in which finished cases are kept.
+
+    It is beside the output folder and not in it, because that appears only when it is whole.
+    """
     target = out.resolve()
     return target.parent / f"{target.name}.cases"
 
 
 @dataclass(frozen=True)
 class Store:
+    """The finished cases on disk, from which an interrupted sweep goes on."""
+
     folder: Path
 
     def prepare(self) -> None:
         with self._writing():
             self.folder.mkdir(parents=True, exist_ok=True)
 
-    def find(self, digest: str) -> Answer | None:
-        """A file that is damaged, or in another format, counts as absent."""
+    def find(self, digest: str) -> CaseResult | None:
+        """The result of a finished case, or None. A damaged file or another format counts as
+        absent.
+        """
         try:
             saved = json.loads((self.folder / f"{digest}.json").read_bytes())
             if saved["format_version"] != FORMAT_VERSION:
                 return None
             figures, notes = dict(saved["figures"]), tuple(saved["notes"])
-            return Answer(saved["status"], saved["error"], figures, notes)
+            return CaseResult(saved["status"], saved["error"], figures, notes)
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
-    def keep(self, digest: str, answer: Answer) -> None:
-        """With no draft, since a file that a kill cuts short counts as absent."""
+    def keep(self, digest: str, answer: CaseResult) -> None:
+        """Save a case's result. It needs no draft, since a file that is cut short counts as
+        absent.
+        """
         content = {"format_version": FORMAT_VERSION, **asdict(answer)}
         self.prepare()
         with self._writing():

@@ -13,7 +13,7 @@ from typing import Any
 from ...errors import InfeasibleError, InputError, IntermittencyError, SolverError
 from ...files.bundled import bundled
 from ...files.clutter import is_clutter
-from .parcels import Label, unpack
+from .parcels import FileRef, unpack
 
 DONE, INFEASIBLE, CRASHED = "done", "infeasible", "crashed"
 FAILURES: dict[str, type[IntermittencyError]] = {
@@ -26,21 +26,27 @@ FAILURES: dict[str, type[IntermittencyError]] = {
 
 @dataclass(frozen=True)
 class Task:
+    """All that a worker needs to run one case, apart from the packed files."""
+
     job: Callable[..., Any]
     """A public function, such as `run`."""
     arguments: Mapping[str, Any]
-    """Its study and options, with a label in the place of each path."""
-    labels: tuple[Label, ...]
+    """Its study and options, with a `FileRef` in the place of each path."""
+    refs: tuple[FileRef, ...]
 
     @property
     def digest(self) -> str:
-        """Of all that decides the answer. The order of names counts, as it can break a tie."""
+        """A digest of all that decides the result. The order of names counts: it can break a
+        tie.
+        """
         text = json.dumps([code_digest(), self.job.__name__, self.arguments], default=asdict)
         return hashlib.sha256(text.encode()).hexdigest()
 
 
 @dataclass(frozen=True)
-class Answer:
+class CaseResult:
+    """How a case ended, and its figures."""
+
     status: str
     error: str = ""
     figures: Mapping[str, Any] = field(default_factory=dict)
@@ -51,13 +57,13 @@ class Answer:
 
     @property
     def is_final(self) -> bool:
-        """Whether another try would give the same."""
+        """Whether another try would give the same, so that the result may be kept."""
         return self.status == INFEASIBLE or self.status not in (*FAILURES, "time_limit")
 
 
 @cache
 def code_digest() -> str:
-    """Of this package's files. Its version would not tell two commits apart."""
+    """A digest of this package's files. Its version would not tell two commits apart."""
     files = [*Path(__file__).parents[2].rglob("*.py"), *bundled("model_files").rglob("*.txt")]
     files += bundled("templates").glob("weather/*.json")
     files = [file for file in files if not is_clutter(file)]
@@ -65,16 +71,19 @@ def code_digest() -> str:
     return hashlib.sha256(b"".join(sorted(each))).hexdigest()
 
 
-def run_case(task: Task, *archives: bytes) -> Answer:
-    """`archives` are in the order of the task's labels. Whatever goes wrong is an answer too."""
+def run_case(task: Task, *archives: bytes) -> CaseResult:
+    """Run one case on a worker. A failure is returned as a result too, and never raised.
+
+    `archives` are the packed files, in the order of the task's `refs`.
+    """
     return replace(_run(task, archives), code=code_digest())
 
 
-def _run(task: Task, archives: Sequence[bytes]) -> Answer:
+def _run(task: Task, archives: Sequence[bytes]) -> CaseResult:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        paths = {label: Path(scratch, str(n), label.name) for n, label in enumerate(task.labels)}
+        paths = {ref: Path(scratch, str(n), ref.name) for n, ref in enumerate(task.refs)}
 
-        def without_scratch(text: str) -> str:
+        def strip_scratch(text: str) -> str:
             for path in paths.values():
                 text = text.replace(f"{path.parent}{os.sep}", "")
             return text
@@ -82,30 +91,30 @@ def _run(task: Task, archives: Sequence[bytes]) -> Answer:
         try:
             for path, archive in zip(paths.values(), archives, strict=True):
                 unpack(archive, path.parent)
-            result = task.job(**_with_paths(task.arguments, paths))
+            result = task.job(**_restore_paths(task.arguments, paths))
         except IntermittencyError as error:
             status = next(name for name, kind in FAILURES.items() if isinstance(error, kind))
-            return Answer(status, without_scratch(str(error)))
+            return CaseResult(status, strip_scratch(str(error)))
         except Exception as error:
-            return Answer(CRASHED, without_scratch(f"{type(error).__name__}: {error}"))
-    figures = dict(_flat(result.summary))
+            return CaseResult(CRASHED, strip_scratch(f"{type(error).__name__}: {error}"))
+    figures = dict(_flatten(result.summary))
     del figures["format_version"]
-    notes = tuple(map(without_scratch, result.notes))
-    return Answer(figures.pop("status", DONE), "", figures, notes)
+    notes = tuple(map(strip_scratch, result.notes))
+    return CaseResult(figures.pop("status", DONE), "", figures, notes)
 
 
-def _with_paths(value: Any, paths: Mapping[Label, Path]) -> Any:
+def _restore_paths(value: Any, paths: Mapping[FileRef, Path]) -> Any:
     if isinstance(value, dict):
-        return {key: _with_paths(inner, paths) for key, inner in value.items()}
+        return {key: _restore_paths(inner, paths) for key, inner in value.items()}
     if isinstance(value, list):
-        return [_with_paths(inner, paths) for inner in value]
-    return paths[value] if isinstance(value, Label) else value
+        return [_restore_paths(inner, paths) for inner in value]
+    return paths[value] if isinstance(value, FileRef) else value
 
 
-def _flat(summary: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
+def _flatten(summary: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in summary.items():
         if isinstance(value, Mapping):
-            yield from _flat(value, f"{above}{key}.")
+            yield from _flatten(value, f"{above}{key}.")
         elif isinstance(value, list | tuple):
             yield f"{above}{key}", json.dumps(value, ensure_ascii=False)
         else:

@@ -12,9 +12,12 @@ DIGITS = 9
 """Draws are rounded, so that no system's last digit makes a case of its own."""
 
 
-def swept_values(sweep: Sweep) -> list[dict[str, Any]]:
-    """The grid's last key changes fastest, and the draws faster still."""
-    columns = [_draws(key, source, sweep) for key, source in sweep.random.items()]
+def list_swept_values(sweep: Sweep) -> list[dict[str, Any]]:
+    """The values of every case: each point of the grid with each random draw.
+
+    The grid's last key changes fastest, and the draws faster still.
+    """
+    columns = [_draw_values(key, source, sweep) for key, source in sweep.random.items()]
     draws = list(zip(*columns, strict=True)) or [()]
     keys = [*sweep.grid, *sweep.random]
     return [
@@ -24,24 +27,29 @@ def swept_values(sweep: Sweep) -> list[dict[str, Any]]:
     ]
 
 
-def written(value: Any) -> str:
-    """A value as a study would have it."""
+def format_value(value: Any) -> str:
+    """A value as it would be written in a study."""
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key}: {written(inner)}" for key, inner in value.items()) + "}"
+        return (
+            "{" + ", ".join(f"{key}: {format_value(inner)}" for key, inner in value.items()) + "}"
+        )
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(written, value)) + "]"
+        return "[" + ", ".join(map(format_value, value)) + "]"
     if isinstance(value, bool):
         return str(value).lower()
     return "null" if value is None else str(value)
 
 
-def _draws(key: str, source: Range | list[Any], sweep: Sweep) -> list[Any]:
-    """Each key has its own stream, and Python keeps `random()` the same in every release."""
+def _draw_values(key: str, source: Range | list[Any], sweep: Sweep) -> list[Any]:
+    """Draw the values of one key, from a random stream of its own.
+
+    Python keeps `random()` the same in every release, so the cases are too.
+    """
     stream = Random(f"{sweep.seed} {key}")
-    return [_quantile(source, stream.random()) for _ in range(sweep.samples)]
+    return [_find_quantile(source, stream.random()) for _ in range(sweep.samples)]
 
 
-def _quantile(source: Range | list[Any], share: float) -> Any:
+def _find_quantile(source: Range | list[Any], share: float) -> Any:
     if isinstance(source, list):
         return source[floor(share * len(source))]
     low, high = source.low, source.high
