@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 
 MOST_LISTED = 20
+"""How many problems a message lists, so that it fits on a screen."""
 
 
 class IntermittencyError(Exception):

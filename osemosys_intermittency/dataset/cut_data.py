@@ -1,4 +1,4 @@
-"""Cuts as the data of model_files/adequacy_cuts.txt."""
+"""Benders cuts as the data of model_files/adequacy_cuts.txt."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from .standard import with_rows
 
 @dataclass(frozen=True)
 class CutRow:
-    """A weighted sum of one year's total capacities and yearly activities must reach `bound`."""
+    """One cut: a weighted sum of a year's total capacities and activities must reach `bound`."""
 
     year: int
     bound: float
@@ -25,7 +25,7 @@ class CutRow:
 
 
 def with_cuts(dataset: Dataset, cuts: Sequence[CutRow]) -> Dataset:
-    """The cuts are numbered on from any that the data has."""
+    """Add cuts to the data, numbered on from any that it has."""
     old = dataset.sets.get("CUT", ())
     numbered = dict(enumerate(cuts, start=max(map(int, old), default=0) + 1))
     rows: dict[str, list[tuple[Any, ...]]] = {

@@ -1,4 +1,4 @@
-"""A data set's numbers as arrays, with each member as its place in its set."""
+"""A data set's numbers as arrays, with each member as its position in its set."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,9 +13,10 @@ from .standard import known_definitions
 
 
 class Grid:
-    """Turns tables of members into tables of places or into dense arrays, and back.
+    """A data set's parameters as NumPy arrays, and arrays as tables of members again.
 
-    The set of fuels is FUEL here, whatever the data calls it.
+    A member's "place" is its position in its set. The set of fuels is FUEL here, whatever the data
+    calls it.
     """
 
     def __init__(self, dataset: Dataset) -> None:

@@ -44,7 +44,7 @@ OUR_SETS = (
 
 
 def index_sets(dataset: Dataset, declared: Mapping[str, Definition]) -> dict[str, CompoundSet]:
-    """Each such set that the model declares.
+    """Work out each set of combinations that the model declares.
 
     Ours are made afresh. Those of other dialects keep the members that the user's tool gave them.
     """

@@ -43,6 +43,7 @@ def with_more_rows(data: Dataset, name: str, more: pd.DataFrame) -> Dataset:
 
 
 def region_rate(data: Dataset, places: pd.DataFrame) -> Floats:
+    """The region's discount rate for each row of `places`."""
     rate = data.parameters["DiscountRate"]
     if set(rate.indices) <= set(places.columns):
         return rate.at(places)

@@ -17,7 +17,10 @@ _NUMBERED = re.compile(r"x_(\d+)|C(\d{7})")
 
 @dataclass(frozen=True)
 class SolutionFile:
-    """`status` is in the solver's words, and `values` are by the name of the column."""
+    """What a solver's solution file says.
+
+    `status` is in the solver's words, and `values` are by the name of the column.
+    """
 
     status: str
     values: Mapping[str, float]
@@ -71,7 +74,10 @@ def _named(values: Mapping[str, float], path: Path, glpk_model: Path | None) -> 
 
 
 def _cbc(text: str) -> SolutionFile:
-    """`Optimal - objective value 1`, then lines of number, name, value and reduced cost."""
+    """Read CBC's solution.
+
+    `Optimal - objective value 1`, then lines of number, name, value and reduced cost.
+    """
     first, *lines = text.strip().splitlines()
     status, _ = first.split(" - objective value")
     rows = [line.lstrip("* ").split() for line in lines if line.strip()]
@@ -89,7 +95,7 @@ def _cplex(text: str) -> SolutionFile:
 
 
 def _gurobi(text: str) -> SolutionFile:
-    """It has no status: Gurobi writes one only if it has a plan."""
+    """Read Gurobi's solution. It has no status, since Gurobi writes one only if it has a plan."""
     rows = [line.split() for line in text.splitlines() if line.strip() and line[0] != "#"]
     if not rows:
         raise ValueError
@@ -97,7 +103,11 @@ def _gurobi(text: str) -> SolutionFile:
 
 
 def _glpk(text: str) -> SolutionFile:
-    """`s KIND ROWS COLUMNS STATUS...`, and `j N VALUE...` with a status first after the simplex."""
+    """Read glpsol's solution.
+
+    Its lines are `s KIND ROWS COLUMNS STATUS...`, and `j N VALUE...` with a status before the value
+    after a simplex solve.
+    """
     rows = [line.split() for line in text.splitlines() if line.strip()]
     _, kind, _, size, primal, *rest = next(row for row in rows if row[0] == "s")
     values = {f"x_{row[1]}": float(row[2 + (kind == "bas")]) for row in rows if row[0] == "j"}
@@ -132,7 +142,10 @@ def _highs(text: str) -> SolutionFile:
 
 
 def _highs_table(lines: Iterator[str]) -> Iterator[tuple[str, float]]:
-    """Index, status, lower, upper, primal, dual, type and name. Status and dual may be blank."""
+    """Read the name and the value of each column from HiGHS's table.
+
+    Index, status, lower, upper, primal, dual, type and name. Status and dual may be blank.
+    """
     for line in lines:
         if line == "Rows":
             return

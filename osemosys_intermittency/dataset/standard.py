@@ -175,7 +175,7 @@ def parameter(
 
 @cache
 def _no_rows(columns: tuple[str, ...], dtype: str) -> pd.DataFrame:
-    """Most parameters have none, and pandas takes a millisecond to make even that."""
+    """An empty table. Most parameters have one, and pandas takes a millisecond to make each."""
     return pd.DataFrame(columns=list(columns)).astype({VALUE: object if dtype == "str" else float})
 
 

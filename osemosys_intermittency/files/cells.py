@@ -1,4 +1,4 @@
-"""From a CSV file or a worksheet to a grid of text that starts at its header."""
+"""From a CSV file or a worksheet to a grid of text cells that starts at its header."""
 
 import csv
 import io
@@ -24,10 +24,12 @@ from .text import MAX_FILE_BYTES, megabytes, read_bytes, read_text
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 100_000_000
+"""These limits keep a wrong file from filling a laptop's memory."""
 HEAD_ROWS = 200
 """The header is looked for in this many rows."""
 
 FORMULA = re.compile(r"'*[=+@\t\r-]")
+"""The opening of a text that a spreadsheet would run as a formula."""
 _SEPARATORS = "\t;,|"
 _NO_SEPARATOR = "\x1f"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
@@ -60,6 +62,7 @@ def is_value(cell: str) -> bool:
 
 
 def csv_grid(path: Path, expect: Collection[str], text: str | None = None) -> Grid:
+    """Read a CSV file, whatever its separator. `expect` has names that its header may hold."""
     text = read_text(path) if text is None else text
     if is_markup(text):
         return _grid(path, markup_rows(text), expect)
@@ -88,6 +91,7 @@ def csv_grid(path: Path, expect: Collection[str], text: str | None = None) -> Gr
 
 
 def workbook_grids(path: Path, expect: Collection[str]) -> dict[str, Grid]:
+    """Read every sheet of a workbook, by name."""
     return {sheet: _grid(path, rows, expect) for sheet, rows in _sheets(path).items()}
 
 
@@ -121,7 +125,7 @@ def _may_be_padded(body: str, separator: str) -> bool:
 
 
 def _trimmed(rows: pd.DataFrame) -> pd.DataFrame:
-    """Without spaces around the cells, or the apostrophe that keeps a formula as text."""
+    """The cells without spaces around them, or the apostrophe that keeps a formula as text."""
     columns = {
         label: [
             text[1:] if text[:1] == "'" and FORMULA.match(text, 1) else text
@@ -173,7 +177,10 @@ def _header_row(rows: Rows, expect: Collection[str]) -> int:
 
 
 def _parse(path: Path, body: str, separator: str, width: int) -> pd.DataFrame:
-    """Pandas is quick, but only the csv module takes any row length and tells each row's line."""
+    """Split the text into rows of cells, indexed by their line numbers.
+
+    Pandas is quick, but only the csv module takes any row length and tells each row's line.
+    """
     try:
         rows = pd.read_csv(
             io.BytesIO(body.encode()),

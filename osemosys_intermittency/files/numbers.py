@@ -41,7 +41,10 @@ def decimal_mark(texts: Iterable[str]) -> DecimalMark | None:
 
 
 def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
-    """The number, NaN for a missing one, or None. `decimal` settles what reads either way."""
+    """Read a number. The result is NaN for a mark of no value, and None for any other text.
+
+    `decimal` settles what can be read in two ways, such as 1.234.
+    """
     if text.lower() in NO_VALUE:
         return math.nan
     bare = text if text.replace(decimal, "").isdecimal() else _bare(text)

@@ -13,6 +13,7 @@ from .text import write_text
 
 FORMAT_VERSION = 1
 MANIFEST = ".osemosys-intermittency"
+"""The hidden file that lists what we wrote in a folder, and so what we may replace."""
 
 
 def check_output_folder(out: Path, inputs: Iterable[Path] = ()) -> None:

@@ -49,7 +49,8 @@ def recover(target: Path) -> None:
 
 
 def _scratch_folders(target: Path) -> list[Path]:
-    """Those that have the name of ours, and hold nothing but what we put there."""
+    """The scratch folders beside a target: named as ours are, and holding only what we put
+    there."""
     name, found = re.compile(rf"\.{re.escape(target.name)}-[a-z0-9_]{{8}}"), []
     with suppress(OSError):
         for path in target.parent.iterdir():
@@ -62,7 +63,10 @@ def _scratch_folders(target: Path) -> list[Path]:
 
 @contextmanager
 def _locked(scratch: Path) -> Iterator[bool]:
-    """Whether its lock could be had. The system frees the lock of a process that is killed."""
+    """Try to lock a scratch folder, and yield whether that worked.
+
+    The system frees the lock of a process that is killed, so a free lock means an abandoned folder.
+    """
     with ExitStack() as stack:
         try:
             stack.enter_context(FileLock(scratch / _LOCK, timeout=0))

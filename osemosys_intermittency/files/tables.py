@@ -72,7 +72,8 @@ class Table:
         return next(filter(None, found), None)
 
     def column(self, name: str) -> str:
-        """As `find`, but a column that is missing or stands twice is an error."""
+        """The column with this name. Unlike `find`, it refuses one that is missing or stands
+        twice."""
         found = self.find(name)
         if found is None:
             hint = suggestion(name, self.columns)
@@ -157,7 +158,8 @@ def read_table(
 
 
 def _is_workbook(path: Path) -> bool:
-    """By its first bytes, since publishers call text files .xls, and workbooks .csv."""
+    """Whether a file is a workbook. Its first bytes decide, since publishers misname their
+    files."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
@@ -168,7 +170,7 @@ def _is_workbook(path: Path) -> bool:
 
 
 def table_from_text(path: Path, text: str, expect: Collection[str] = ()) -> Table:
-    """As `read_table`, for a CSV file that the caller has decoded."""
+    """Read a table, as `read_table` does, from CSV text that the caller has decoded."""
     return _table(path, None, csv_grid(path, expect, text))
 
 

@@ -12,6 +12,7 @@ from ..errors import InputError, suggestion
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 500 * MEGABYTE
+"""The largest file that is read, since all of it is held in memory."""
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (

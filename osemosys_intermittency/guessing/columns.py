@@ -34,6 +34,7 @@ _NO_SERIES = (
 )
 _NO_PLACE = {"mw", "cf", "capacity", "factor", "actual", "total", "generation", "profile", "hourly"}
 _FEW_COLUMNS = 3
+"""In a file of up to so many columns, none with a telling name, their shapes decide their kinds."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class Offer:
 
 
 def find_offers(files: Sequence[Path]) -> list[Offer]:
+    """The series of demand, wind, solar and hydro that the files have, or can be made from them."""
     opened = [HourlyFile(FileSource.model_construct(file=path)) for path in dict.fromkeys(files)]
     offers = [offer for file in opened for offer in _offers(file)]
     if all(offer.kind == HYDRO for offer in offers):
@@ -93,7 +95,10 @@ def choose_offer(
 
 
 def _mentions(name: str, word: str) -> bool:
-    """A letter or a digit alone is in most codes, so it must be a word of its own."""
+    """Whether a name holds a word.
+
+    A letter or a digit alone is in most codes, so it must be a word of its own.
+    """
     return word in (name.lower() if len(word) > 1 else series_name(name).split("_"))
 
 
@@ -151,7 +156,9 @@ def _kind_by_shape(values: pd.Series) -> str:
 
 
 def _named_apart(offers: list[Offer]) -> list[Offer]:
-    """Like columns of files that follow each other are one series. Others are named by file.
+    """Give each series a name of its own.
+
+    Like columns of files that follow each other are one series. Others are named by file.
 
     The weather of several sites is also offered as their mean, for where no name tells.
     """

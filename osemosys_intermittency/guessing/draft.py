@@ -38,7 +38,11 @@ Sources = list[Path] | dict[str, list[SeriesSource]]
 
 @dataclass(frozen=True)
 class Draft:
-    """Without `profiles`, `stand_in` has the hours. The members of a mapped guess are its keys."""
+    """A first study, with the guesses that it rests on.
+
+    If the user gave no hourly files, `profiles` is empty and `stand_in` has generated hours. The
+    members of a guess that has a series are its keys in the study.
+    """
 
     model: ExistingModel
     guesses: list[Guess]
@@ -58,7 +62,10 @@ class _Member:
 
 
 def draft_study(grid: Grid, model: ExistingModel, files: Sequence[Path]) -> Draft:
-    """`model` says where the data is from, and is returned with all else filled in."""
+    """Guess a study for a model, from its data and any hourly files.
+
+    `model` says where the data is from, and is returned with all else filled in.
+    """
     survey = Survey(grid)
     electricity = find_electricity(survey)
     members = list(_members(survey, electricity))
@@ -226,7 +233,7 @@ def _with_slices(survey: Survey, mapped: Mapped) -> tuple[ExistingModel, list[Gu
 
 
 def _if_reachable(mapped: Mapped, member: _Member) -> _Member:
-    """A plant is left as it is where its series cannot give the model's yield."""
+    """Take a plant's series away again if it cannot give the plant's yield in the model."""
     if member.guess.series and member.guess.kind != DEMAND:
         try:
             for year in range(len(mapped.dataset.sets["YEAR"])):
@@ -241,7 +248,7 @@ def _if_reachable(mapped: Mapped, member: _Member) -> _Member:
 
 
 def _with_electricity(survey: Survey, electricity: Electricity, mapped: Mapped) -> ExistingModel:
-    """The fuels are listed only if a run would otherwise ask for them."""
+    """The model's settings, with `electricity` listed only if a run would otherwise ask for it."""
     try:
         electric_fuels(mapped, modes_of(mapped.grid))
     except InputError:

@@ -12,14 +12,15 @@ from .guess import Guess
 from .survey import PLACEHOLDER_COST, Survey, Technology
 
 LINE_EFFICIENCY = (0.8, 1.5)
-"""The range for a grid. Above 1 are measures of efficiency, which models write as lines."""
+"""The efficiencies of a power line. Those above 1 are energy savings, which models write as
+lines."""
 
 Line = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Electricity:
-    """Fuels are places in their set."""
+    """The `fuels` that are electricity, each by its position in the set FUEL."""
 
     fuels: set[int]
     sources: dict[int, set[int]]
@@ -79,9 +80,9 @@ def _rate(survey: Survey, profile: Floats) -> Floats:
 
 
 def _made_by_power_plants(survey: Survey, named: set[int]) -> set[int]:
-    """What plant that follows nature makes or, failing that, what thermal plant makes.
+    """The fuels that wind, solar or hydro plant makes or, failing that, that thermal plant makes.
 
-    That is not a river's water, a token that counts renewable output, or heat.
+    A river's water, a token that counts renewable output, and heat are not among them.
     """
     unit = survey.grid.dense("CapacityToActivityUnit")
     natural, thermal = set(), set()
@@ -114,7 +115,10 @@ def _is_line(technology: Technology, electric: set[int]) -> bool:
 
 
 def _is_fed_by_lines(survey: Survey, fuel: int, electric: set[int]) -> bool:
-    """Other makers may be interconnectors, stores, imports and, further up the grid, generators."""
+    """Whether a fuel is electricity further down the grid, as lines bring it from such fuels.
+
+    Other makers may be interconnectors, stores, imports and, further up the grid, generators.
+    """
     makers = survey.makers[fuel]
     others = [one for one in makers if not _is_line(one, electric)]
     if len(others) == len(makers) or names.is_another_carrier(survey.fuels[fuel]):
@@ -130,7 +134,10 @@ def _is_fed_by_lines(survey: Survey, fuel: int, electric: set[int]) -> bool:
 
 
 def _sources(survey: Survey, electric: set[int]) -> dict[int, set[int]]:
-    """Power flows one way down a zone's grid. Between zones it can flow back."""
+    """For each electric fuel, the fuels at the head of the grid that feeds it.
+
+    Power flows one way down a zone's grid. Between zones it can flow back.
+    """
     lines = {
         (tail, head)
         for head in electric

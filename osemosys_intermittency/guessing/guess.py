@@ -8,7 +8,9 @@ from ..errors import listing
 
 @dataclass(frozen=True)
 class Guess:
-    """`members` are taken to be of one `kind`, such as wind, and `series` gives them their shape.
+    """One thing that was guessed about a model, with its reason.
+
+    `members` are taken to be of one `kind`, such as wind, and `series` gives them their shape.
 
     `doubt` says what the user should check, if anything.
     """

@@ -43,7 +43,7 @@ def is_electricity(fuel: str) -> bool:
 
 
 def is_another_carrier(fuel: str) -> bool:
-    """Heat, cooking, cooling, hydrogen or water."""
+    """Whether a fuel is named as heat, cooking, cooling, hydrogen or water."""
     return _has(r"HEAT|HET|HEH|HEL|STEAM|COO?K|CKN|COOL|H2|HYDROGEN|WAT", fuel)
 
 
@@ -52,7 +52,7 @@ def is_export(fuel: str) -> bool:
 
 
 def has_battery(plant: str) -> bool:
-    """The Starter Data Kits write PWRSOL001S."""
+    """Whether a plant is named as having a battery, as the Starter Data Kits' PWRSOL001S is."""
     return _has(r"\d{3}S$|BAT|STOR|BESS", plant)
 
 

@@ -12,6 +12,8 @@ from .survey import Survey, Technology
 MOST_YIELD = {SOLAR: 0.35, WIND: 0.6, OFFSHORE: 0.65}
 """A yearly capacity factor above this is more than the weather gives."""
 LEAST_YIELD = 0.08
+"""An unnamed plant with a yearly capacity factor below this is not suspected of being wind or
+solar."""
 UNKNOWN = "unknown plant"
 
 

@@ -12,7 +12,8 @@ from ..profiles.record import HOURS_PER_DAY
 from ..study.model import SliceHours
 
 DARK = 0.1
-"""Solar plant gives less than this share of its best at night."""
+"""A slice is night if solar plant gives less than this share of its best. Slices last for hours, so
+they take in some dusk."""
 _PART_OF_DAY = r"(?i)day|night|peak|base|shoulder|morning|evening|noon|hour|^h\d|d[ií]a|noche"
 _FIRST_MONTH = {"win": 1, "spr": 4, "sum": 7, "aut": 10, "fal": 10}
 """The middle month of a season in the north."""
@@ -21,10 +22,12 @@ _FIRST_MONTH = {"win": 1, "spr": 4, "sum": 7, "aut": 10, "fal": 10}
 def share_out(
     slices: list[str], shares: Floats, sun: Floats | None, noon: int
 ) -> dict[str, SliceHours]:
-    """Seasons follow one another, and so do the parts of each season's day.
+    """Give each slice months and hours, in proportion to its share of the year.
 
-    `sun` is solar plant's capacity factor by slice, if it is dark at night. Each season's
-    sunniest slice is then centred on `noon`.
+    Seasons follow one another, and so do the parts of each season's day.
+
+    `sun` is solar plant's capacity factor by slice, if it is dark at night. Each season's sunniest
+    slice is then centred on `noon`.
     """
     seasons = _seasons(slices, None if sun is None else count_days(sun < DARK * sun.max()))
     months = _whole_parts(np.array([shares[own].sum() for own in seasons]), MONTHS_PER_YEAR)

@@ -17,6 +17,7 @@ from ..slicing.days import DAYBREAK_WITHOUT_SOLAR, daybreak
 STAND_IN_FILE = "stand_in_weather.csv"
 SERIES = ("demand", "wind", "solar")
 SEED = 1
+"""The seed of the random weather. It is fixed, so that the same model gives the same study."""
 
 
 def generic_weather() -> Record:
@@ -34,7 +35,7 @@ def generic_weather() -> Record:
 
 
 def fitted_weather(mapped: Mapped) -> pd.DataFrame:
-    """The record, with the mean in each of the model's slices that the model gives on average.
+    """The generated weather, scaled in each of the model's slices to the model's own mean.
 
     Solar is fitted by season only, so that its days keep the shape that the sun gives them.
     """

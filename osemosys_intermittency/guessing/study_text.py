@@ -165,7 +165,7 @@ def _list(key: str, names: list[str]) -> list[str]:
 
 
 def _path(path: Path, folder: Path) -> str:
-    """Relative, so that a project's folder can move, unless the two lie far apart."""
+    """A path as YAML. It is relative, so that a project can move, unless the two lie far apart."""
     target, start = path.resolve(), folder.resolve()
     is_near = any(start.is_relative_to(parent) for parent in list(target.parents)[:-1])
     return _text(Path(os.path.relpath(target, start) if is_near else target).as_posix())

@@ -28,7 +28,7 @@ LEAST_HEAT_RATE = 1.5
 
 @dataclass(frozen=True)
 class Technology:
-    """A technology of one region that makes something. Fuels are places in their set."""
+    """A technology of one region that makes something. Fuels are positions in their set."""
 
     region: int
     place: int
@@ -61,6 +61,8 @@ class Technology:
 
 
 class Survey:
+    """What a model's data shows about its technologies, fuels and seasons."""
+
     def __init__(self, grid: Grid) -> None:
         self.grid, self.sets = grid, grid.dataset.sets
         self.fuels = list(map(str, self.sets["FUEL"]))
@@ -89,7 +91,8 @@ class Survey:
         return is_limited and not self.burns(technology)
 
     def is_dark_at_night(self, technology: Technology) -> bool:
-        """Next to nothing for a part of every season, which a dry river is not."""
+        """Whether it gives next to nothing for a part of every season, unlike a river that dries
+        up."""
         factors = technology.factors
         dark = pd.Series(factors < DARK * factors.max())
         seasons = np.zeros(len(dark)) if self.seasons is None else self.seasons
@@ -101,7 +104,8 @@ class Survey:
         return not all(is_steady(technology.factors[self.seasons == s]) for s in set(self.seasons))
 
     def _seasons(self) -> Ints | None:
-        """As the model lays them out or, failing that, one for each time that the sun rises."""
+        """The season of each slice: by the model's layout or, failing that, one for each
+        sunrise."""
         if layout := slice_layout(self.grid):
             return layout[0]["season"].to_numpy()
         days = Counter(count_days(t.factors < DARK * t.factors.max()) for t in self.technologies)
@@ -111,6 +115,7 @@ class Survey:
         return None
 
     def _is_free(self, fuel: int) -> bool:
+        """Whether a fuel is a gift of nature, such as sunlight or a river's water."""
         if names.is_electricity(self.fuels[fuel]):
             return False
         if any(maker.inputs for maker in self.makers[fuel]):

@@ -42,7 +42,10 @@ def _depreciation(statements: Sequence[Statement]) -> Iterator[str]:
 
 
 def _storage_cost(statements: Sequence[Statement]) -> Iterator[str]:
-    """Models that keep their accounts in variables, as the long code does, have none of these."""
+    """Find the faults in how the objective counts the cost of stores.
+
+    Models that keep their accounts in variables, as the long code does, have none of these.
+    """
     objective = next((one for one in statements if one.kind == "minimize"), None)
     if objective is None or "CapitalCostStorage" not in objective.words:
         return

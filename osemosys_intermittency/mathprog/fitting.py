@@ -22,6 +22,7 @@ from .gaps import filled, reindexed
 from .model import Model
 
 HUGE_LIMIT = 1e10
+"""Written for "no limit" where a model file would take -1 as a real limit."""
 _OUR_PARAMETERS = ("StorageHours", "CalendarStorage", "CutBound")
 
 

@@ -17,7 +17,7 @@ _AFTER_DEFAULT = {",", ";", "<", "<=", ">", ">=", "in", "integer", "binary", "sy
 
 
 def without_defaults(model: Model, data: Dataset) -> Model:
-    """The model without those of its defaults that this data replaces."""
+    """The model file without its own default for each parameter that this data gives one."""
     statements = [one for one in parse(model.text) if _is_brought(one, model, data)]
     return replace(model, text=edited(model.text, map(_default_removed, statements)))
 

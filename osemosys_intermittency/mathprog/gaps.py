@@ -20,6 +20,7 @@ _NEUTRAL = {
     "StorageMaxDischargeRate": NO_LIMIT,
     "TechnologyActivityByModeUpperLimit": 0,
 }
+"""The defaults that leave a model as it would be without the parameter."""
 _ANNUITY_FACTORS = ("CapitalRecoveryFactor", "PvAnnuity")
 
 
@@ -70,6 +71,7 @@ def _absent(name: str, declared: Definition) -> Parameter:
 
 
 def _as_declared(data: Dataset, name: str, model: Model) -> Parameter:
+    """A parameter of the data with the indices that the model file gives it."""
     declared = model.declared[name]
     parameter = reindexed(data, name, declared.indices)
     if parameter is None:

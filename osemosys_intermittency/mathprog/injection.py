@@ -1,4 +1,4 @@
-"""Our blocks, put into a model file of any dialect. The file's own text stays as it was."""
+"""Our blocks of equations, put into a model file of any dialect, whose own text stays as it was."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,10 @@ from .statements import Edit, Statement, before_solve, edited, parse
 
 @dataclass(frozen=True)
 class Block:
-    """A file in model_files. A model that declares `mark` has it already."""
+    """Some equations that can be added to a model, from a `file` in model_files.
+
+    A model that declares the name `mark` has them already.
+    """
 
     file: str
     title: str
@@ -154,6 +157,7 @@ def _store(constraint: Statement) -> str:
 
 
 def _restriction(constraint: Statement) -> list[Edit]:
+    """The edits that make a constraint hold only for stores that do not follow the calendar."""
     test, end = f"CalendarStorage[{_store(constraint)}] = 0", constraint.domain[-2].end
     if constraint.condition is None:
         return [Edit(end, end, f": {test}")]

@@ -18,7 +18,9 @@ _SUBSCRIPT = re.compile(r"'(?:[^']|'')*'|[^,]+")
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """Optimise `cost @ x + constant`, with each column and each row between its bounds.
+    """A linear programme, perhaps with integer columns.
+
+    Optimise `cost @ x + constant`, with each column and each row between its bounds.
 
     Row i has the `weights[starts[i]:starts[i + 1]]` on the same span of `entry_columns`. Names are
     GLPK's, such as `NewCapacity[UTOPIA,E01,1990]`. The columns of a variable are side by side.

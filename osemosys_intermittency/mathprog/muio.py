@@ -41,11 +41,13 @@ def with_muio_additions(model: Model, data: Dataset) -> Model:
 
 
 def is_from_muio(data: Dataset) -> bool:
+    """Whether the data has anything that only MUIO writes."""
     has_changes = says_something(data, "EmissionToActivityChangeRatio")
     return has_changes or not _ONLY_IN_MUIO.isdisjoint(data.names)
 
 
 def _is_used(block: Block, data: Dataset) -> bool:
+    """Whether the data gives any parameter of this block a value that has an effect."""
     # MUIO takes its default upper limit at its word, so even that has an effect.
     is_bounded = block.mark.endswith("Limit") and block.mark in data.names and is_from_muio(data)
     names = declarations(parse(bundled_text(block.file)))

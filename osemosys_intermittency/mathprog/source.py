@@ -7,7 +7,7 @@ from ..files.text import MAX_FILE_BYTES, encoding_of, read_bytes
 
 
 def read_source(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[str, str]:
-    """The text, and an encoding to write it in: its own, if GLPK can read that.
+    """Read a MathProg file: its text, and an encoding to write it in (its own, if GLPK reads that).
 
     To GLPK a stray carriage return is a space. Taken for a line break, it would end a comment.
     """

@@ -36,7 +36,10 @@ class Edit(NamedTuple):
 
 @dataclass(frozen=True)
 class Statement:
-    """`kind` is the opening keyword, or "constraint". `rest` is all that follows the name."""
+    """One statement of a model file, and where it stands in the text.
+
+    `kind` is the opening keyword, or "constraint". `rest` is all that follows the name.
+    """
 
     kind: str
     name: str

@@ -51,7 +51,10 @@ def check_syntax(text: str, path: Path) -> None:
 
 
 def _run_glpk(folder: Path, sources: Mapping[str, Path], time_limit: float | None) -> None:
-    """GLPK gets copies under plain names, because on Windows it cannot open every path."""
+    """Run the translator on the files in a folder. `sources` has the user's path for each.
+
+    GLPK gets copies under plain names, because on Windows it cannot open every path.
+    """
     command = [sys.executable, "-P", str(_CHILD), *sources]
     if _DATA in sources:
         command.append(_MATRIX)
@@ -116,6 +119,6 @@ def _matrix(parts: dict[str, Any], data_path: Path) -> Matrix:
 
 
 def _bounds(content: bytes) -> Floats:
-    """GLPK's largest number stands for no bound."""
+    """GLPK's bounds as an array, with infinity for its largest number, which means no bound."""
     bounds = np.frombuffer(content)
     return np.where(np.abs(bounds) == sys.float_info.max, np.copysign(np.inf, bounds), bounds)

@@ -1,1 +1,1 @@
-"""Hourly series: readers, checks and generated weather."""
+"""Hourly series of demand and weather: readers, checks and generated weather."""

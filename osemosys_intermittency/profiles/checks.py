@@ -31,7 +31,10 @@ _NOT_ITSELF = re.compile(
 
 
 def warnings_about(table: pd.DataFrame, series: Sequence[Series]) -> list[str]:
-    """`table` has the hours of the `series` that are kept."""
+    """Warnings about spikes, stuck values and clocks that seem wrong.
+
+    `table` has those hours of the `series` that are kept.
+    """
     found = [text for one in series if not one.is_spread for text in _odd_values(table[one.name])]
     if len(table) >= 2 * HOURS_PER_DAY:
         found += _odd_clocks(table, {one.name: one.lead for one in series})
@@ -102,6 +105,7 @@ def _centre(day: Floats) -> float:
 
 
 def _apart(one: float, other: float) -> float:
+    """The hours between two times of day, the shorter way round the clock."""
     return abs((one - other + 12) % HOURS_PER_DAY - 12)
 
 

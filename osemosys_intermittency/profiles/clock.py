@@ -1,4 +1,4 @@
-"""The clock of a user's file, which turns a record's hours in UTC back into local time."""
+"""The clock of a user's file, which turns hours in UTC back into local time."""
 
 from dataclasses import dataclass
 from datetime import UTC, tzinfo

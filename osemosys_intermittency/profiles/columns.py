@@ -63,6 +63,7 @@ def find_groups(layout: Layout) -> dict[str, Ints]:
 def find_columns(
     layout: Layout, groups: Mapping[str, Ints], publisher: Publisher, titles: Titles
 ) -> list[Column]:
+    """Every series in a file: one for each column of numbers and each group of rows."""
     table, columns, seen = layout.table, [], Counter[str]()
     units = {header: _unit(header, layout, publisher, titles) for header in layout.numeric}
     for group, rows in groups.items():
@@ -80,7 +81,10 @@ def find_columns(
 
 
 def _unit_in_rows(header: str, layout: Layout, rows: Ints) -> tuple[Unit | None, str | None] | None:
-    """As `_unit`, from a column of units beside the values. Power stations are units too."""
+    """As `_unit`, but from a column of units beside the values.
+
+    None if there is no such column, or if it names generating units and not units of measure.
+    """
     table = layout.table
     alone = ("unit", "units", "einheit", "unidad", "unité") if len(layout.numeric) == 1 else ()
     column = table.find(f"{header} unit", f"{header} units", *alone)
@@ -101,7 +105,10 @@ def _unit_in_rows(header: str, layout: Layout, rows: Ints) -> tuple[Unit | None,
 def _unit(
     header: str, layout: Layout, publisher: Publisher, titles: Titles
 ) -> tuple[Unit | None, str | None]:
-    """From the header, a row of units or the titles. Else what looks like a unit, if anything."""
+    """The unit of a column, from its header, a row of units or the titles.
+
+    The second result is what stands in the place of a unit, if that is none that we know.
+    """
     if publisher.is_output(header):
         return known_unit(publisher.output_unit or ""), None
     unit = split_header(header)[1]

@@ -1,4 +1,4 @@
-"""Series of different spans as one record: their overlap, or one year paired with many."""
+"""Series of different spans as one table: their overlap, or one year paired with many."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -15,6 +15,7 @@ from .record import HOURS_PER_DAY, HOURS_PER_YEAR, Record
 from .series import Series, days_to_drop, fill_short_gaps
 
 NEARLY_A_YEAR = 360 * HOURS_PER_DAY
+"""The hours that count as a whole year, so that 52 weeks, or a few days left out, still do."""
 
 
 class LongGapError(InputError):
@@ -65,7 +66,10 @@ def combine(
 
 
 def _local_clock(series: Sequence[Series], demands: Collection[str]) -> Clock | None:
-    """Of the clocks that the files state, a local one comes before UTC, and a demand's first."""
+    """The clock that stands for local time, if any file states one.
+
+    Of the clocks that the files state, a local one comes before UTC, and a demand's first.
+    """
     clocks = [one.clock for one in sorted(series, key=lambda one: one.name not in demands)]
     return min(filter(None, clocks), key=lambda clock: clock.is_utc, default=None)
 

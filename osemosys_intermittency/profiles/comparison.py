@@ -1,4 +1,4 @@
-"""How generated weather compares with the record that it was fitted to."""
+"""How generated weather compares with the measured data that it was fitted to."""
 
 import numpy as np
 import pandas as pd
@@ -7,11 +7,14 @@ from .record import HOURS_PER_DAY, Record
 from .series import runs
 
 DROUGHT_QUANTILE = 0.2
-"""A drought is a run of days among the lowest fifth of the record; for demand, the highest."""
+"""A drought is a run of days among the lowest fifth of those measured; for demand, the highest."""
 
 
 def compare(record: Record, generated: Record) -> pd.DataFrame:
-    """A row for each series and statistic, with the columns `record` and `generated`."""
+    """Set the statistics of generated weather beside those of the measured data.
+
+    A row for each series and statistic, with the columns `record` and `generated`.
+    """
     days = {"record": _daily(record), "generated": _daily(generated)}
     columns = {
         label: {

@@ -100,6 +100,7 @@ def _resource(file: HourlyFile, source: SeriesSource, name: str) -> Resource | N
 
 
 def read_series(file: HourlyFile, source: SeriesSource, name: str, kind: Kind) -> Series:
+    """Read the column that `source` names or, if it names none, the one that `name` suggests."""
     column = file.column(source.column) if source.column else file.main_column(name)
     return _with_unused_plant(file.read(column, source, name, kind))
 
@@ -123,5 +124,6 @@ def _joined(parts: Sequence[Series], name: str, key: str) -> Series:
 
 
 def as_series(source: Path | FileSource) -> SeriesSource:
+    """The settings of one series, from a bare path or from the settings of its file."""
     settings = {"file": source} if isinstance(source, Path) else dict(source)
     return SeriesSource.model_construct(**settings)

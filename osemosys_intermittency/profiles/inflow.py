@@ -33,7 +33,7 @@ class River:
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
-    """The inflow that goes with a record."""
+    """The inflow that goes with each hour of the weather data."""
 
     rivers: Mapping[str, River]
     """By the study's key. Keys that name the same series share a river."""
@@ -44,7 +44,7 @@ class Pairing:
 
 
 def load_rivers(sources: Mapping[str, Path | SeriesSource]) -> dict[str, River]:
-    """Each series is read once, however many keys name it."""
+    """Read the inflow under each of the study's keys. A series that several name is read once."""
     read, problems = dict[SeriesSource, River](), list[str]()
     for source in dict.fromkeys(map(as_series, sources.values())):
         with collected(problems):
@@ -119,7 +119,10 @@ def _split_years(record: Record) -> tuple[dict[int, pd.DataFrame], list[int]]:
 
 
 def _profile_years(record: Record) -> tuple[dict[int, pd.DataFrame], tuple[str, ...]]:
-    """Profiles with no whole calendar year, such as July to June, count as one year."""
+    """The hours of each whole year of the profiles, and a note on the years left out.
+
+    Profiles with no whole calendar year, such as July to June, count as one year.
+    """
     whole, partial = _split_years(record)
     if not whole:
         return {partial[-1]: record.table}, ()
@@ -128,6 +131,7 @@ def _profile_years(record: Record) -> tuple[dict[int, pd.DataFrame], tuple[str, 
 
 
 def _rotate(given: Sequence[int] | Mapping[int, object], weather: Sequence[int]) -> list[int]:
+    """For each weather year, that same year if it is `given`, and else the given ones in turn."""
     years = list(given)
     return [year if year in years else years[n % len(years)] for n, year in enumerate(weather)]
 

@@ -21,7 +21,9 @@ from .weather_file import write_parameters
 
 @dataclass(frozen=True)
 class TidyProfiles:
-    """`table` has the hours in UTC, in MW or as fractions. `notes` says what was assumed.
+    """The hourly series that `profiles` made of some files.
+
+    `table` has the hours in UTC, in MW or as fractions. `notes` says what was assumed.
 
     With generated weather, `comparison` sets its statistics beside those of the files' record.
     """

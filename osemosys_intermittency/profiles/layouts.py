@@ -69,7 +69,10 @@ class Layout:
 def find_layout(
     table: Table, source: FileSource, missing: Collection[str], monthly: bool
 ) -> Layout:
-    """`missing` are the file's own marks for no value. With `monthly`, rows may be months."""
+    """Find a table's rows of data, their times, and its columns of numbers and of labels.
+
+    `missing` are the file's own marks for no value. With `monthly`, rows may be months.
+    """
     if not len(table):
         raise InputError(f"{table.where()}: there are no rows of data.")
     dates = sorted(_date_columns(table), key=lambda column: _preference(table, column))
@@ -170,7 +173,10 @@ def _date_columns(table: Table) -> list[str]:
 
 
 def _preference(table: Table, column: str) -> tuple[bool, ...]:
-    """Sorts first: UTC before local time, times before dates alone, starts before ends."""
+    """A key that sorts the best column of times first.
+
+    UTC comes before local time, times before dates alone, and starts before ends.
+    """
     return (
         zone_in(column) != "UTC",
         not _mostly(table, column, lambda text: ":" in text),
@@ -180,7 +186,10 @@ def _preference(table: Table, column: str) -> tuple[bool, ...]:
 
 
 def _data_rows(table: Table, keys: list[str]) -> tuple[Table, dict[str, str], list[str]]:
-    """Without a row of units, a repeated header, and totals or a legend under the data."""
+    """The rows of data, the row of units if there is one, and notes.
+
+    A repeated header, and totals or a legend under the data, are left out.
+    """
     cells, units, notes = table.cells, {}, []
     if not any(is_value(text) or STAMP.match(text) for text in cells.iloc[0]):
         units, cells = cells.iloc[0].to_dict(), cells.iloc[1:]
@@ -220,7 +229,10 @@ def _dated_stamps(
 
 
 def _with_zone_column(table: Table, stamps: Stamps) -> Stamps:
-    """A column of zones may name one for all rows, or each row's own, as in EST and EDT."""
+    """The stamps with the time zone that another column gives them.
+
+    A column of zones may name one for all rows, or each row's own, as in EST and EDT.
+    """
     column = next(filter(names_a_zone, table.columns), None)
     if column is None or stamps.zone or not np.isnan(stamps.offset).all():
         return stamps

@@ -1,4 +1,4 @@
-"""From a study's `profiles` to the record of the series that it needs."""
+"""From a study's `profiles` to one table of the hourly series that it needs."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -24,7 +24,10 @@ def load_record(
     demands: Mapping[str, str],
     factors: Mapping[str, str],
 ) -> Record:
-    """The needed series. `demands` and `factors` map each to the study key that asks for it."""
+    """Read or generate the series that a study needs, and check them.
+
+    `demands` and `factors` map the name of each series to the study key that asks for it.
+    """
     if isinstance(profiles, Generated):
         record = _generated(profiles.generated, demands, factors)
         return replace(record, table=record.table[in_weather_years(record.time, weather_years)])

@@ -17,6 +17,7 @@ def span(times: pd.DatetimeIndex) -> str:
 
 
 def count(number: int, noun: str) -> str:
+    """A number with its noun, in the plural if need be: "1 hour", "8,760 hours"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 

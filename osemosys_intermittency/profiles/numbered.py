@@ -12,9 +12,11 @@ from .stamps import DAY, HOUR, Stamps, day_number, month_number, refuse_cells, w
 
 _PERIODS_A_DAY = (24, 48, 96, 144, 288)
 COMMON_YEAR, LEAP_YEAR = 2001, 2004
+"""The years with which data that has no year of its own is labelled."""
 
 
 def from_parts(table: Table, parts: dict[str, str], year: int | None) -> Stamps:
+    """The dates in columns of year, month and day, or of year and day of the year."""
     if "day" not in parts or "month" not in parts:
         return _from_day_of_year(table, parts["year"], parts["day of year"])
     months = table.cells[parts["month"]].map(month_number).to_numpy()
@@ -58,7 +60,7 @@ def numbered_hours(table: Table, column: str, minutes: str | None) -> Stamps:
 
 
 def counted_rows(table: Table, year_column: str | None, year: int | None) -> Stamps:
-    """No dates: the rows are the hours from 1 January on."""
+    """Times for a table without dates, whose rows are taken as the hours from 1 January on."""
     rows = len(table)
     if year is None and year_column:
         year = int(np.clip(table.numbers(year_column)[0], 1800, 2200))

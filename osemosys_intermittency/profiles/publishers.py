@@ -13,11 +13,13 @@ from .zones import offset_name
 
 @dataclass(frozen=True)
 class Publisher:
-    """All patterns are regular expressions that ignore letter case.
+    """How to recognise one publisher's files, and what to assume about them.
+
+    All patterns are regular expressions that ignore letter case.
 
     `signature` is looked for in the titles and the header, one name to a line. `names` renames
-    series: the first pattern that matches a whole name applies. `output` is the column that is
-    in `output_unit`, from a plant whose size in kW the pattern `plant_kw` finds in the titles.
+    series: the first pattern that matches a whole name applies. `output` is the column that is in
+    `output_unit`, from a plant whose size in kW the pattern `plant_kw` finds in the titles.
     `readings` matches the headers whose values hold at the stamp, and are not means of a step.
     `ending` is None where the stamps must show what they mark.
     """
@@ -40,7 +42,10 @@ class Publisher:
         return name_key(header) == name_key(self.output or "")
 
     def zone_of(self, titles: Titles) -> str | None:
-        """NASA's local solar time is that of the nearest multiple of 15 degrees of longitude."""
+        """The time zone of this publisher's file, if it is known.
+
+        NASA's local solar time is that of the nearest multiple of 15 degrees of longitude.
+        """
         if self.keeps_solar_time and titles.longitude is not None:
             return offset_name(60 * round(titles.longitude / 15))
         return self.zone
@@ -144,6 +149,7 @@ PUBLISHERS = (
 
 
 def publisher_of(table: Table) -> Publisher:
+    """The publisher whose signature a table has, or `PLAIN`."""
     text = "\n".join([*table.above, *table.header])
     flags = re.IGNORECASE | re.MULTILINE
     return next((one for one in PUBLISHERS if re.search(one.signature, text, flags)), PLAIN)

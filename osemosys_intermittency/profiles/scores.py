@@ -1,4 +1,4 @@
-"""Gaussian series that persist, and move together, as those of a record do."""
+"""Gaussian series that persist, and move together, as measured weather does."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,12 +11,14 @@ from ..conversions import MONTHS_PER_YEAR
 from .record import HOURS_PER_YEAR
 
 BAND_EDGES = np.unique(np.geomspace(1, HOURS_PER_YEAR / 2, 48).round())[:-1] + 0.5
-"""Between bands of frequency, in cycles a year. Even a single year has a wave in each band."""
+"""The edges of the bands of frequency, in cycles a year. A single year has a wave in each band."""
 
 
 @dataclass(frozen=True)
 class Dependence:
-    """Matrices with a row and a column for each series.
+    """How series depend on their own past and on each other.
+
+    Matrices with a row and a column for each series.
 
     `spectrum` has each band's part of the covariance, and so the persistence and the lags.
     `correlation` has one for each month: cold and calm may go together in winter only.
@@ -27,7 +29,10 @@ class Dependence:
 
 
 def fit_dependence(scores: Floats, month: Ints) -> Dependence:
-    """`scores` has a row for each series, with mean 0 and variance 1. `month` counts from 0."""
+    """Measure the spectrum and the monthly correlations of some Gaussian scores.
+
+    `scores` has a row for each series, with mean 0 and variance 1. `month` counts from 0.
+    """
     hours = max(scores.shape[1], HOURS_PER_YEAR)
     waves, band = np.fft.rfft(scores, hours), _bands(hours)
     parts = [waves[:, band == number] for number in range(len(BAND_EDGES) + 1)]
@@ -63,7 +68,7 @@ def _bands(hours: int) -> Ints:
 
 
 def _correlation(scores: Floats) -> Floats:
-    """As `np.corrcoef`, but 0 for a series that does not vary."""
+    """The correlation matrix, as `np.corrcoef` gives it, but 0 for a series that does not vary."""
     sizes = np.linalg.norm(scores, axis=1, keepdims=True)
     directions = scores / np.where(sizes > 0, sizes, 1)
     return directions @ directions.T

@@ -1,4 +1,4 @@
-"""One hourly series on its way from a file to a record, and what is done about its gaps."""
+"""One hourly series on its way from a file to the weather data, and what is done about its gaps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -29,7 +29,7 @@ def _by_target(value: Any) -> Mapping[Any, Any]:
 
 
 class Targets:
-    """Hands each file and series its settings, and remembers which found a taker."""
+    """Hands each file and series its settings, and remembers which settings were used."""
 
     def __init__(self, settings: Settings) -> None:
         known = [name for name in SeriesSource.model_fields if name not in ("file", "column")]

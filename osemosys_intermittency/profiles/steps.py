@@ -63,7 +63,10 @@ class Steps:
 def find_steps(
     table: Table, rows: Ints, stamps: Stamps, zone: tzinfo, ending: bool | None
 ) -> Steps:
-    """Place these rows of a table of values in time. If `ending` is None, the stamps tell."""
+    """Find when each of these rows begins, and how long it lasts.
+
+    `ending` is whether a stamp marks the end of its step. If it is None, the stamps must tell.
+    """
     notes, warnings = list[str](), list[str]()
     if np.median(np.sign(np.diff(stamps.minutes[rows], prepend=stamps.minutes[rows[0]] - 1))) < 0:
         rows = rows[::-1]

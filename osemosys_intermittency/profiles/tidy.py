@@ -65,7 +65,9 @@ def _read(
     notes: list[str],
     problems: list[str],
 ) -> list[Series]:
-    """A word among the numbers costs a series that nobody asked for, unless its file has no other.
+    """Read the chosen series, and add to `notes` and `problems` what is wrong with them.
+
+    A word among the numbers costs a series that nobody asked for, unless its file has no other.
 
     The series goes from all files, as what is left of it would cut the others short.
     """
@@ -127,7 +129,10 @@ def _asked_of(
 
 
 def _combined(series: Sequence[Series], asked_for: Collection[str], notes: list[str]) -> Record:
-    """A long gap costs a column that nobody asked for, unless its file has no other."""
+    """Combine the series into one table.
+
+    A long gap costs a column that nobody asked for, unless its file has no other.
+    """
     try:
         return combine(series, [one.name for one in series if _is_demand(one.name)])
     except LongGapError as error:
@@ -177,7 +182,10 @@ def _filled(
 
 
 def _joined(parts: Mapping[str, Sequence[Series]]) -> list[Series]:
-    """Series of one name are joined in time or, if they disagree, told apart by their files."""
+    """One series for each name.
+
+    Series of one name are joined in time or, if they disagree, told apart by their files.
+    """
     series: dict[str, Series] = {}
     for name, alike in parts.items():
         joined = join(alike)

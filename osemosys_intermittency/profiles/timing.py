@@ -83,7 +83,7 @@ class Timing:
 
     @property
     def _may_be_tidy(self) -> bool:
-        """A table that `profiles` wrote may start at any hour, and its stamps are beginnings."""
+        """Whether `profiles` may have written this table, whose stamps are then beginnings."""
         table = self.layout.table
         if table.columns[0] != "time" or table.titles or self._zone:
             return False

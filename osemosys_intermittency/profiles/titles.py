@@ -37,7 +37,9 @@ _STATION_KEYS = ("station", "name", "state", "timezone", "latitude", "longitude"
 
 @dataclass(frozen=True)
 class Titles:
-    """`lines` are prose. `fields` are the values that have a name, by its `name_key`.
+    """What a file says above its header and below its data.
+
+    `lines` are prose. `fields` are the values that have a name, by its `name_key`.
 
     A row of names with rows of values under it gives a record for each of the file's `sites`.
     `footnotes` are the lines of prose under the data.
@@ -66,7 +68,7 @@ class Titles:
         return cls(tuple(lines), fields, tuple(sites), _footnotes(table))
 
     def of_site(self, label: str) -> Self:
-        """As they hold for one of several sites, whose rows carry this label."""
+        """The titles as they hold for one of several sites, whose rows carry this label."""
         own = next((site for site in self.sites if site.get("locationid") == label), {})
         return replace(self, fields={**self.fields, **own})
 
@@ -187,6 +189,6 @@ def _records(names: Sequence[str], below: Sequence[Sequence[str]]) -> list[Mappi
 
 
 def _is_station(row: Sequence[str]) -> bool:
-    """The first line of a TMY3 file, which has no names."""
+    """Whether a row is the first line of a TMY3 file, which describes its station without names."""
     kinds = [is_value(cell) for cell in row]
     return kinds == [True, False, False, True, True, True, True]

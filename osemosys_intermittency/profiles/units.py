@@ -8,11 +8,15 @@ from unicodedata import normalize
 from ..errors import InputError, suggestion
 
 Goal = Literal["MW", "a fraction", "W/m²", "m/s", "°C"]
+"""The unit that values are turned into."""
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A value times `scale`, plus `shift`, is in the unit `goal`: times an hour, for energy."""
+    """A unit that a file may use, and how to convert from it.
+
+    A value times `scale`, plus `shift`, is in the unit `goal`: times an hour, for energy.
+    """
 
     name: str
     scale: float
@@ -60,6 +64,7 @@ _LIKE_POWER = re.compile(
 
 
 def known_unit(text: str) -> Unit | None:
+    """The unit that a text such as `kWh/m2` or `万kW` spells, or None."""
     name = normalize("NFKC", text).strip("()[] ")
     key = re.sub(r"[\s_·*⋅]", "", name.lower())
     if key in _NAMED:
@@ -87,6 +92,7 @@ def per_square_metre(unit: Unit) -> Unit:
 
 
 def find_unit(name: str, where: str) -> Unit:
+    """The unit that a user has named, or an InputError that offers the nearest."""
     unit = known_unit(name)
     if unit is None:
         choices = [*_USUAL, *(unit.name for unit in _NAMED.values())]
@@ -123,4 +129,5 @@ def is_like_power(text: str) -> bool:
 
 
 def series_name(text: str) -> str:
+    """A text as the name of a series: in lower case, with underscores between its words."""
     return re.sub(r"[\W_]+", "_", normalize("NFKC", text).lower()).strip("_") or "series"

@@ -18,9 +18,10 @@ from .values import BLANK
 def starts_in_utc(
     table: Table, rows: Ints, stamps: Stamps, clock: Ints, back: int, step: int, zone: tzinfo
 ) -> tuple[Floats, Ints]:
-    """The start of each row, and which rows are fillers for a skipped hour.
+    """The start of each row in UTC, and which rows only fill an hour that summer time skips.
 
     Those start at NaN, as does an empty row for a time that never was, or that another row has.
+    `back` is the minutes from a row's start to its stamp.
     """
     stated = stamps.day + clock - back - stamps.offset
     blank = np.zeros(len(rows), bool)
@@ -82,6 +83,7 @@ def _localize(local: Ints, zone: tzinfo, once: bool = False) -> Floats:
 def _misplaced(
     table: Table, rows: Ints, local: Ints, start: Floats, faulty: Bools, zone: tzinfo
 ) -> InputError:
+    """The error for the first row whose time does not exist, or is also another row's."""
     first = faulty.argmax()
     lines = table.cells.index[rows]
     opening = f"{table.where(lines[first])}: {when(to_times(local)[first])}"

@@ -42,7 +42,10 @@ class Values:
         usual_decimal: DecimalMark | None,
         marker: str | None,
     ) -> "Values":
-        """`decimal` is the user's setting, and `marker` what stands for a missing value."""
+        """Read the numbers of one column.
+
+        `decimal` is the user's setting, and `marker` what stands for a missing value.
+        """
         done = []
         if marker and (marked := table.cells[header].isin(spellings_of(marker))).any():
             cells = table.cells.assign(**{header: table.cells[header].mask(marked, "")})
@@ -58,7 +61,7 @@ class Values:
         return cls(table, header, numbers, tuple(done), warnings)
 
     def converted(self, unit: Unit | None, minutes: Ints) -> "Values":
-        """In MW, as fractions, or in the unit's other goal. `minutes` is each step's length."""
+        """The values in the unit's goal, such as MW. `minutes` is each step's length."""
         if unit and unit.is_energy:
             power = self.numbers * unit.scale * (HOUR / minutes)
             return self._then(power, f"{unit.name} a step turned into {unit.goal}")
@@ -99,6 +102,8 @@ class Values:
         return replace(self, numbers=numbers, done=(*self.done, done))
 
     def problems(self, bad: Bools, rule: str) -> tuple[str, ...]:
+        """A message on the first of the `bad` values, if there is one, that ends with the
+        `rule`."""
         if not bad.any():
             return ()
         line, text = next(self.table.cells[self.header][bad].items())

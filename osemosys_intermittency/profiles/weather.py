@@ -21,7 +21,9 @@ from .record import HOURS_PER_DAY, Record
 from .scores import Dependence, draw_scores, fit_dependence
 
 FIRST_YEAR = 2001
+"""The label of the first generated year. It says nothing about the real year."""
 FEWEST_DAYS = 28
+"""Four weeks, so that each weekday is seen several times."""
 MOST_SERIES = 50
 
 SCORES = np.linspace(-3.5, 3.5, 21)
@@ -33,8 +35,11 @@ _FINE_SHARES = np.array([NormalDist().cdf(score) for score in _FINE_SCORES])
 
 @dataclass(frozen=True)
 class SeriesModel:
-    """`mean` and `spread` are by mid-month and hour, `week` by weekday and hour, `anomalies` by
-    month and score. Values stay between `lowest` and, if there is one, `highest`."""
+    """The statistics of one generated series.
+
+    `mean` and `spread` are by mid-month and hour, `week` by weekday and hour, `anomalies` by month
+    and score. Values stay between `lowest` and, if there is one, `highest`.
+    """
 
     mean: Floats
     spread: Floats
@@ -46,7 +51,7 @@ class SeriesModel:
 
 @dataclass(frozen=True)
 class WeatherModel:
-    """`origin` names the record that it was fitted to."""
+    """All that is needed to generate weather. `origin` names the data that it was fitted to."""
 
     origin: str
     series: dict[str, SeriesModel]
@@ -84,7 +89,7 @@ class _Calendar:
 
 
 def fit(record: Record, name: str) -> WeatherModel:
-    """The model of every series in a record. `name` says what record it is."""
+    """Fit the model to every series of some weather data. `name` says what data it is."""
     columns = record.table.columns
     if len(record) < FEWEST_DAYS * HOURS_PER_DAY or len(columns) > MOST_SERIES:
         raise InputError(
@@ -102,7 +107,7 @@ def fit(record: Record, name: str) -> WeatherModel:
 
 
 def generate(model: WeatherModel, years: int, seed: int) -> Record:
-    """Whole calendar years, labelled from 2001. The same seed gives the same weather."""
+    """Generate whole calendar years, labelled from 2001. The same seed gives the same weather."""
     if not 1 <= years <= MAX_YEARS or seed < 0:
         raise InputError(
             f"Weather is generated for 1 to {MAX_YEARS} years from a seed of 0 or more, and "

@@ -20,11 +20,14 @@ _HOUR_WORD = re.compile(r"(^|_)(h|he|hr|hour|hour_ending|hora|heure|stunde|perio
 _A_THING = re.compile(r"plant|unit|zone|bus|node|site|station|region|area|dam|turbine|farm|gen_?$")
 _SUMMARY = re.compile(r"total|sum|mean|av|max|min|peak", re.IGNORECASE)
 _STEPS_A_DAY = (24, 25, 48, 50, 96, 100)
-"""With room for the hour that is repeated when clocks go back."""
+"""How many columns a day may have, with or without the hour that repeats when clocks go back."""
 
 
 def unfold_hours(table: Table) -> Table | None:
-    """None unless some columns are numbered through a day. A lone series takes the file's name."""
+    """Turn a row for each day into a row for each hour.
+
+    None unless some columns are numbered through a day. A lone series takes the file's name.
+    """
     families = _numbered_columns(table)
     if not families:
         return None

@@ -121,6 +121,7 @@ def _spelt_out(text: str) -> Iterator[str]:
 
 
 def find_zone(name: str, where: str) -> tzinfo:
+    """The time zone with this name or offset. `where` opens the message if there is none."""
     full_name = SUMMER_TIME_ZONES.get(name.strip().upper(), name.strip())
     offset = fixed_offset(full_name)
     if offset is not None and abs(offset) <= 14 * 60:

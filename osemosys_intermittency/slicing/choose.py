@@ -19,10 +19,15 @@ def slice_record(
     solve: SolveShares | None = None,
     apart: Ints | None = None,
 ) -> TimeStructure:
-    """`resources` are the series of capacity factors; the record's other series are demands.
+    """Group the hours of the weather data into time slices, by the method that `time` names.
 
-    `solve` gives the shares of a plan made on some slices, for a method that follows the plan.
-    `apart` has a label for each hour, the same through each date. No slice mixes two labels.
+    `resources` are the series of capacity factors; all other series are demands.
+
+    `solve` plans on a given time structure, and returns each resource's share of demand. Only
+    `residual-load` uses it: this package never calls a solver itself.
+
+    `apart` has a label for each hour, the same through each date, such as the season of a model's
+    own data. No slice mixes hours with different labels.
     """
     match time.method:
         case "seasons":

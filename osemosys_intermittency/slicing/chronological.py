@@ -9,7 +9,10 @@ from .structure import TimeStructure, average_by_slice, categories, check_size
 
 
 def in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
-    """A slice starts at each hour where `begins` is true, and holds the mean of its hours."""
+    """Cut the hours into slices that follow one another in time.
+
+    A slice starts at each hour where `begins` is true, and holds the mean of its hours.
+    """
     step_of_hour = runs(begins)
     hours = np.bincount(step_of_hour)
     check_size(len(hours), "Choose fewer `weather_years`, or let `reliability` repair a plan.")
@@ -33,7 +36,10 @@ def in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
 
 
 def runs(begins: Bools) -> Ints:
-    """The run of each hour. The record is a ring, so hours before the first run end the last."""
+    """Number each hour by the run of hours that it is in. A run starts where `begins` is true.
+
+    Time is cyclic, so the hours before the first start belong to the last run.
+    """
     return (np.cumsum(begins) - 1) % len(first_hours(begins))
 
 
@@ -43,4 +49,5 @@ def changes(labels: Ints | None) -> Bools | bool:
 
 
 def first_hours(begins: Bools) -> Ints:
+    """The position of the hour that starts each run. With no start, all hours are one run."""
     return np.flatnonzero(begins) if begins.any() else np.zeros(1, dtype=np.int64)

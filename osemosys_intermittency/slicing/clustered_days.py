@@ -20,6 +20,7 @@ MOST_DAYS = 20_000
 def clustered_days(
     record: Record, time: ClusteredDaysTime, resources: list[str], apart: Ints | None = None
 ) -> TimeStructure:
+    """Slice by representative days, which are found by clustering or read from a day map."""
     day_map = (
         read_day_map(time.day_map, record)
         if time.day_map
@@ -64,7 +65,11 @@ def _unit_range(series: Floats) -> Floats:
 
 
 def _extreme_days(shapes: dict[str, Floats], resources: list[str]) -> list[int]:
-    """The days that size a system, most telling first: net load, demand, then each resource."""
+    """The days that size a system, the most telling first.
+
+    They are the poorest day of all resources together, the day of peak demand, and then the poorest
+    day of each resource.
+    """
     demands = [shape for name, shape in shapes.items() if name not in resources]
     supply = [shapes[name] for name in resources]
     found = [np.sum(demands, axis=0).max(axis=1).argmax()] if demands else []

@@ -1,6 +1,7 @@
-"""The `critical-steps` method: a day and a night step, which begin where stores turn.
+"""The `critical-steps` method: a step for each day and for each night.
 
-After ZareAfifi, Mahmud and Kurtz (2023), doi:10.1016/j.energy.2023.128206.
+The steps begin an hour after sunrise and an hour before sunset, when stores turn from discharging
+to charging and back. After ZareAfifi, Mahmud and Kurtz (2023), doi:10.1016/j.energy.2023.128206.
 """
 
 from collections.abc import Iterator
@@ -19,7 +20,7 @@ from .structure import TimeStructure, categories
 from .sun import SunTimes, at_place, from_series
 
 LEAST_SOLAR_RATIO = 0.35
-"""Solar's share of all capacity, below which the paper finds that the error grows."""
+"""Solar's share of all capacity, below which ZareAfifi et al. (2023) find that errors grow."""
 MOST_HOURS_APART = 2
 """How far noon in the solar series may be from noon at the place before it is remarked on."""
 
@@ -27,6 +28,7 @@ MOST_HOURS_APART = 2
 def critical_steps(
     record: Record, time: CriticalStepsTime, resources: list[str], apart: Ints | None = None
 ) -> TimeStructure:
+    """Slice into days and nights, with any further steps that `time` asks for."""
     solar = [name for name in solar_series(record) if name in resources]
     sun = _sun_times(record, time, solar)
     morning, evening = np.round(sun.sunrise) + 1, np.round(sun.sunset) - 1
@@ -72,6 +74,8 @@ def _sun_times(record: Record, time: CriticalStepsTime, solar: list[str]) -> Sun
 
 
 def _between(record: Record, dates: pd.DatetimeIndex, morning: Floats, evening: Floats) -> Bools:
+    """Whether each hour lies between the morning and the evening of one of these dates."""
+
     def passed(hours: Floats) -> Floats:
         moments = dates + pd.to_timedelta(hours, unit="h")
         return np.searchsorted(moments.to_numpy(), record.time.floor("h").to_numpy(), "right")

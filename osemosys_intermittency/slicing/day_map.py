@@ -18,6 +18,8 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class RepresentativeDay:
+    """A day that stands for all the dates of one season and day type."""
+
     season: str
     day_type: str
     brackets: list[int]
@@ -26,6 +28,8 @@ class RepresentativeDay:
 
 @dataclass(frozen=True)
 class DayMap:
+    """Which of the `representatives` stands for each of the `days` of the weather data."""
+
     days: Days
     representatives: Sequence[RepresentativeDay]
     representative_of_day: Ints
@@ -42,7 +46,7 @@ class DayMap:
 
 
 def read_day_map(path: Path, record: Record) -> DayMap:
-    """A saved day map, applied to a record whose dates it covers."""
+    """Read a saved day map, for weather data whose dates it covers."""
     text = read_text(path, 20 * MEGABYTE)
     try:
         saved = json.loads(text)

@@ -51,7 +51,7 @@ def lay_out(representatives: Sequence[RepresentativeDay]) -> pd.DataFrame:
 
 
 def _split_representatives(day_map: DayMap, labels: Ints) -> DayMap:
-    """A representative for each label that its days have.
+    """Split each representative day into one for each label that its days have.
 
     Labels that last for weeks divide seasons, in the order of time. Others divide day types.
     """

@@ -38,6 +38,7 @@ def ordered_day_types(
 
 
 def link_of(time: SeasonalDays) -> Link:
+    """How stores pass energy between slices, as the study's `order` asks."""
     if time.order == "none":
         return "year"
     if time.order == "calendar" or (time.order is None and time.table is None):
@@ -46,7 +47,11 @@ def link_of(time: SeasonalDays) -> Link:
 
 
 def _staggered(resources: int, levels: int) -> list[DayType]:
-    """Richest first. Equally rich types run to and fro, which gives the paper's list."""
+    """The day types from the richest in resources to the poorest.
+
+    Equally rich types run to and fro, which gives the order of Ferreira-Martinez and Lopez-Aguera
+    (2024).
+    """
 
     def rank(day_type: DayType) -> tuple[int, list[int]]:
         direction = -1 if sum(day_type) % 2 else 1
@@ -72,7 +77,7 @@ def _label(day_type: DayType, resources: list[str], levels: int) -> str:
 
 def _as_listed(labelled: dict[str, DayType], order: list[str]) -> dict[str, DayType]:
     def plain(label: str) -> str:
-        """The paper writes W0 as Wo."""
+        """A label without case or spaces. Ferreira-Martinez and Lopez-Aguera write W0 as Wo."""
         return label.lower().replace(" ", "").replace("o", "0")
 
     labels = {plain(label): label for label in labelled}

@@ -1,4 +1,4 @@
-"""The record cut into days that begin with the solar day, whatever the clock of the file."""
+"""The weather data cut into days that begin at daybreak, whatever the clock of the file."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -12,6 +12,7 @@ from ..profiles.record import HOURS_PER_DAY, Record
 from .grouping import group_means
 
 DAYTIME_HOURS = 12
+"""The length of "day" as against "night", in every season and at every latitude."""
 DAYBREAK_WITHOUT_SOLAR = 6
 DARK = 0.02
 """A series is solar if, at some hour of the clock, its mean is below this share of its peak."""
@@ -34,7 +35,10 @@ class Days:
         return group_means(series, self.day_of_hour, len(self))
 
     def labels(self, of_hour: Ints) -> Ints:
-        """The label that most of each day's hours have. One that wins no day is given its best."""
+        """Give each day the label that most of its hours have.
+
+        So that no label is lost, one that wins no day takes the day on which it has most hours.
+        """
         hours = np.zeros((len(self), of_hour.max() + 1))
         np.add.at(hours, (self.day_of_hour, of_hour), 1)
         labels = hours.argmax(axis=1)
@@ -43,13 +47,14 @@ class Days:
         return labels
 
     def shapes(self, series: Floats) -> Floats:
-        """A row of 24 hours for each day. An hour that a day lacks takes the series' mean."""
+        """A series as a row of 24 hours for each day. A missing hour takes the series' mean."""
         cells = self.day_of_hour * HOURS_PER_DAY + self.hour_in_day
         means = group_means(series, cells, len(self) * HOURS_PER_DAY)
         return np.nan_to_num(means, nan=float(series.mean())).reshape(-1, HOURS_PER_DAY)
 
 
 def split_days(record: Record, first_hour: int | None = None) -> Days:
+    """Cut the hours into days that begin at `first_hour` of the clock, by default at daybreak."""
     first_hour = daybreak(record) if first_hour is None else first_hour
     hour_in_day = (record.time.hour.to_numpy(dtype=np.int64) - first_hour) % HOURS_PER_DAY
     begins = hour_in_day == 0
@@ -70,12 +75,13 @@ def daybreak(record: Record) -> int:
 
 
 def solar_series(record: Record) -> list[str]:
+    """The names of the series that are dark at some hour of every day."""
     shapes = {name: _mean_day(record, name) for name in record.table}
     return [name for name, day in shapes.items() if day.min() < DARK * day.max()]
 
 
 def total_demand(record: Record, resources: list[str]) -> Floats:
-    """Every series that is not one of capacity factors is a demand. With none, it is flat."""
+    """The sum of all series but the `resources`, or a flat demand if there are no others."""
     demands = record.table.drop(columns=resources)
     return np.ones(len(record)) if demands.empty else demands.sum(axis=1).to_numpy(dtype=np.float64)
 
@@ -105,7 +111,7 @@ def bracket_names(lengths: list[int]) -> list[str]:
 
 
 def by_half_day(record: Record) -> Record:
-    """The record with every series at its mean over each day and each night."""
+    """The weather data with every series at its mean over each day and each night."""
     days = split_days(record)
     half = 2 * days.day_of_hour + days.hour_in_day // DAYTIME_HOURS
     return replace(record, table=record.table.groupby(half).transform("mean"))

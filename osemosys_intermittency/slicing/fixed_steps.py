@@ -1,4 +1,4 @@
-"""The `fixed-steps` method: steps of equal length through the whole record."""
+"""The `fixed-steps` method: steps of equal length through all the weather data."""
 
 from dataclasses import replace
 
@@ -12,7 +12,10 @@ from .structure import TimeStructure
 
 
 def fixed_steps(record: Record, time: FixedStepsTime, apart: Ints | None = None) -> TimeStructure:
-    """Steps run once around the ring from the start hour. The last may be short."""
+    """Slice into equal steps from the start hour on.
+
+    Time is cyclic, so the hours before the start come at the end. The last step may be short.
+    """
     start = np.argmax(record.time.hour == time.start_hour)
     begins = (np.arange(len(record)) - start) % len(record) % time.hours == 0
     begins |= changes(apart)

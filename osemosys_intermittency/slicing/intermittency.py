@@ -14,12 +14,16 @@ from ..profiles.record import Record
 from .days import Days
 
 DAYS_PER_DEGREE = 30
-"""A short record gets a plainer pattern, or the pattern would follow the weather."""
+"""The days of data that each degree of the seasonal polynomial needs. With fewer, the pattern would
+follow the weather and not the seasons."""
 
 
 @dataclass(frozen=True)
 class DayClasses:
-    """Three tables with a row for each day and a column for each resource."""
+    """How good each day is for each resource, against what is usual for its season.
+
+    Three tables with a row for each day and a column for each resource.
+    """
 
     capacity_factor: pd.DataFrame
     pattern: pd.DataFrame
@@ -36,6 +40,7 @@ def class_days(
     quantiles: list[float],
     degree: int,
 ) -> DayClasses:
+    """Sort the days of each season into levels of each resource, divided at the `quantiles`."""
     day_of_year = days.dates.dayofyear.to_numpy()
     factor = {name: days.means(record[name]) for name in resources}
     pattern = {name: seasonal_pattern(day_of_year, factor[name], degree) for name in resources}
@@ -52,6 +57,7 @@ def class_days(
 
 
 def seasonal_pattern(day_of_year: Ints, daily_factor: Floats, degree: int) -> Floats:
+    """The usual capacity factor on each day, from a polynomial through the year."""
     degree = min(degree, len(np.unique(day_of_year)) // DAYS_PER_DEGREE)
     if degree == 0:
         return np.full(len(daily_factor), daily_factor.mean())
@@ -59,7 +65,10 @@ def seasonal_pattern(day_of_year: Ints, daily_factor: Floats, degree: int) -> Fl
 
 
 def intermittency_level(daily_factor: Floats, pattern: Floats) -> Floats:
-    """Equation 3. Where the pattern gives next to nothing, as in polar night, a day is normal."""
+    """Each day's capacity factor as a multiple of the seasonal pattern (their equation 3).
+
+    Where the pattern gives next to nothing, as in polar night, a day counts as normal.
+    """
     lit = pattern > 0.01 * pattern.max()
     # Rounding keeps the days of a steady series in one class.
     return np.divide(daily_factor, pattern, out=np.ones_like(pattern), where=lit).round(9)

@@ -23,7 +23,10 @@ SolveShares = Callable[[TimeStructure], Shares]
 FIRST_GUESS = 0.5
 """The share of all resources together that the search starts from."""
 MOST_SOLVES = 8
+"""The search for shares ends after so many solves, since each takes as long as a plan."""
 SETTLED = 0.01
+"""The search ends sooner if no share that is built differs from its assumption by more than
+this."""
 
 GUESSED = "which is a guess: give time.shares to change it"
 NO_ORDER = (
@@ -40,6 +43,8 @@ def residual_load(
     solve: SolveShares | None,
     apart: Ints | None = None,
 ) -> TimeStructure:
+    """Slice each month by residual load, at shares of wind and solar that are given or searched."""
+
     def sliced(shares: Shares) -> TimeStructure:
         supply = sum(share * _relative(record[name]) for name, share in shares.items())
         residual = _relative(total_demand(record, resources)) - supply
@@ -60,9 +65,10 @@ def residual_load(
 
 
 def _search(shares: Shares, solved_at: Callable[[Shares], Shares]) -> tuple[Shares, str]:
-    """Shares that the model chooses when its slices are made for them.
+    """Search for shares that the model builds when its slices are made for those same shares.
 
-    It exploits what the slices hide and so overshoots, which ever shorter moves damp.
+    The model exploits what the slices hide and so overshoots. Ever shorter moves damp that. The
+    text that is returned says how near the search came.
     """
     tried: list[tuple[float, Shares]] = []
     with suppress(InfeasibleError):  # The study's own solve will say why.
@@ -81,7 +87,10 @@ def _search(shares: Shares, solved_at: Callable[[Shares], Shares]) -> tuple[Shar
 def _by_month(
     record: Record, time: ResidualLoadTime, residual: Floats, apart: Ints | None
 ) -> TimeStructure:
-    """A month's curve is of that month in all the weather years. Its steps are split by `apart`."""
+    """Cut each month's residual load duration curve into slices.
+
+    A month's curve is of that month in all the weather years. Its steps are split by `apart`.
+    """
     month_of_hour = record.time.month.to_numpy(dtype=np.int64) - 1
     step_of_hour = np.empty_like(month_of_hour)
     for rows in pd.Series(residual).groupby(month_of_hour).indices.values():

@@ -1,4 +1,7 @@
-"""Seasons as sets of months, and the paper's shift of a resource against them."""
+"""Seasons as sets of months, and the shift of a resource against them.
+
+The shift is that of Ferreira-Martinez and Lopez-Aguera (2024).
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,7 +21,10 @@ DAYS_PER_MONTH = 365.25 / 12
 
 
 def months_by_season(seasons: int | Mapping[str, list[int]]) -> dict[str, list[int]]:
-    """Equal seasons begin with the one centred on January, and are named by their months."""
+    """The months of each season, by its name.
+
+    Equal seasons begin with the one centred on January, and are named by their months.
+    """
     if not isinstance(seasons, int):
         return dict(seasons)
     if seasons == 1:
@@ -39,7 +45,8 @@ def season_of(dates: pd.DatetimeIndex, seasons: Mapping[str, list[int]]) -> Ints
 
 
 def shifted(record: Record, months: Mapping[str, float]) -> Record:
-    """The record with some series moved earlier by whole days, around the ring."""
+    """The weather data with some series moved earlier by whole days. Their start wraps to the
+    end."""
     table = record.table.copy()
     for name, shift in months.items():
         if name not in table:

@@ -13,6 +13,7 @@ from .grouping import group_means
 from .intermittency import DayClasses
 
 MAX_SLICES = 100_000
+"""A guard against a model too large to translate. It allows eleven years of hourly slices."""
 
 Link = Literal["cycle", "calendar", "year"]
 """How stores pass energy between slices: by OSeMOSYS's repeated cycle of day types, through the

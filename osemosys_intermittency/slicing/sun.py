@@ -18,7 +18,9 @@ SMOOTHING_DAYS = 15
 
 @dataclass(frozen=True)
 class SunTimes:
-    """Hours after the midnight that begins each date, which may be below 0 or above 24.
+    """Noon, sunrise and sunset on each date.
+
+    Hours after the midnight that begins each date, which may be below 0 or above 24.
 
     Sunrise and sunset are NaN in polar day and night.
     """
@@ -30,7 +32,7 @@ class SunTimes:
 
 
 def at_place(record: Record, latitude: float, longitude: float, utc_offset: float) -> SunTimes:
-    """By the Astronomical Almanac's short formulas for the sun, good to about a minute."""
+    """Sunrise and sunset at a place, to about a minute, by the Astronomical Almanac's formulas."""
     dates = _dates_around(record)
     mean_noon = HOURS_PER_DAY / 2 - longitude / DEGREES_PER_HOUR
     days = (dates - pd.Timestamp("2000-01-01 12:00")) / pd.Timedelta(days=1)
@@ -44,7 +46,10 @@ def at_place(record: Record, latitude: float, longitude: float, utc_offset: floa
 
 
 def from_series(record: Record, solar: list[str]) -> SunTimes:
-    """The sun is up in the hours that, over the days around, give more than next to nothing."""
+    """Sunrise and sunset as the solar series show them.
+
+    The sun is up in the hours that, over the days around, give more than next to nothing.
+    """
     midnight = (daybreak(record) - DAYTIME_HOURS // 2) % HOURS_PER_DAY
     days = split_days(record, midnight)
     shapes = pd.DataFrame(days.shapes(record.table[solar].sum(axis=1).to_numpy()))
@@ -61,7 +66,10 @@ def from_series(record: Record, solar: list[str]) -> SunTimes:
 
 
 def _dates_around(record: Record) -> pd.DatetimeIndex:
-    """On a clock far from the sun's, a date's daylight falls on the dates beside it."""
+    """The dates of the weather data, and two more on either side.
+
+    On a clock far from the sun's, a date's daylight falls on the dates beside it.
+    """
     dates = record.time.normalize().unique()
     around = [dates + pd.Timedelta(days=shift) for shift in range(-2, 3)]
     return around[0].append(around[1:]).unique().sort_values()

@@ -1,4 +1,7 @@
-"""Seasons and day types given as a table, like the paper's Table 3, in place of a record."""
+"""Seasons and day types given as a table, in place of hourly data.
+
+The form is that of Table 3 of Ferreira-Martinez and Lopez-Aguera (2024).
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -23,7 +26,10 @@ Table = dict[str, dict[str, list[float] | dict[str, list[float]]]]
 def from_table(
     table: Table, time: SeasonsTime | TypicalDaysTime, demand: str, factors: list[str]
 ) -> TimeStructure:
-    """The resources' levels are taken as independent, each with its quantile's share of days."""
+    """Make the slices of a study's `time.table`.
+
+    The resources' levels are taken as independent, each with its quantile's share of days.
+    """
     quantiles = time.quantiles if isinstance(time, TypicalDaysTime) else []
     levels = level_names(len(quantiles) + 1)
     brackets = bracket_lengths(time.brackets)
@@ -57,7 +63,7 @@ def from_table(
 
 
 def table_seasons(table: Table, time: SeasonsTime | TypicalDaysTime) -> dict[str, list[int]]:
-    """Seasons that the study does not give months to are of equal length."""
+    """The months of each season of a table. Unless the study gives them, seasons are equal."""
     if isinstance(time.seasons, dict):
         return time.seasons
     return dict(zip(table, months_by_season(len(table)).values(), strict=True))

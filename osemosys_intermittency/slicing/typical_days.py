@@ -19,6 +19,7 @@ from .structure import TimeStructure
 def typical_days(
     record: Record, time: TypicalDaysTime, resources: list[str], apart: Ints | None = None
 ) -> TimeStructure:
+    """Slice by season and day type, after Ferreira-Martinez and Lopez-Aguera (2024)."""
     record = shifted(record, time.shift_months)
     solar = solar_series(record)
     resources = sorted(resources, key=lambda name: name in solar)
@@ -47,6 +48,6 @@ def typical_days(
 
 
 def seasons_only(record: Record, time: SeasonsTime, apart: Ints | None = None) -> TimeStructure:
-    """Typical days that are classed by no resource."""
+    """Slice by season alone, as typical days that are classed by no resource."""
     settings = TypicalDaysTime.model_construct(**dict(time), resources=[])
     return typical_days(record, settings, [], apart)

@@ -21,7 +21,10 @@ class Status(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`objective` includes the constant term. Without an optimum it is NaN, with no `values`."""
+    """How a solve ended, and the value of each column.
+
+    `objective` includes the constant term. Without an optimum it is NaN, with no `values`.
+    """
 
     status: Status
     objective: float = float("nan")

@@ -36,7 +36,7 @@ def check_available(name: str) -> None:
 
 
 def open_solver(name: str, matrix: Matrix, time_limit: float | None = None) -> Solver:
-    """`highs`, `glpsol`, or any solver that PuLP knows, such as `cbc`, holding this problem."""
+    """Give a problem to `highs`, `glpsol`, or any solver that PuLP knows, such as `cbc`."""
     check_available(name)
     if name.lower() == "highs":
         from .highs import Highs

@@ -24,6 +24,7 @@ _VERDICTS = {
     "HAS UNBOUNDED": Status.UNBOUNDED,
 }
 _FEASIBLE = 1e-6
+"""The violation of a row that is accepted, as a share of the size of its terms."""
 
 
 class Glpsol(Solver):
@@ -48,13 +49,19 @@ class Glpsol(Solver):
 
 
 def _run(folder: Path, options: list[str]) -> str:
-    """Without --nointopt, the presolver for integers can go round for ever on an infeasible one."""
+    """Run glpsol on the problem in a folder, and return its log.
+
+    Without --nointopt, the presolver for integers can go round for ever on an infeasible one.
+    """
     files = ["--glp", "problem.glp", "--write", "solution.txt"]
     return run_child(["glpsol", *files, "--nointopt", *options], folder).stdout
 
 
 def _passes_a_row(matrix: Matrix, values: Floats | None) -> bool:
-    """GLPK's presolver drops a row that moves a variable's bound by less than 0.001."""
+    """Whether a solution violates any row.
+
+    It can, since GLPK's presolver drops a row that moves a variable's bound by less than 0.001.
+    """
     if values is None:
         return False
     rows = _find_entry_rows(matrix)
@@ -70,6 +77,7 @@ def _find_entry_rows(matrix: Matrix) -> Ints:
 
 
 def _lines(matrix: Matrix) -> Iterator[str]:
+    """The problem in GLPK's own file format, line by line."""
     is_mip = matrix.integer.any()
     sizes = f"{len(matrix.row_lower)} {len(matrix.cost)} {len(matrix.weights)}"
     yield f"p {'mip' if is_mip else 'lp'} {'max' if matrix.maximise else 'min'} {sizes}"
@@ -98,7 +106,10 @@ def _bounds(lowers: Floats, uppers: Floats) -> Iterator[str]:
 
 
 def _optimum(solution: Path) -> Floats | None:
-    """Columns are `j N STATUS VALUE DUAL` after a simplex solve, and `j N VALUE` for integers."""
+    """The value of each column in glpsol's solution file, or None if it holds no optimum.
+
+    Columns are `j N STATUS VALUE DUAL` after a simplex solve, and `j N VALUE` for integers.
+    """
     if not solution.exists():
         return None
     lines = [line.split() for line in solution.read_text(encoding="utf-8").splitlines()]

@@ -23,12 +23,14 @@ _STATUS = {
     _Ending.kTimeLimit: Status.TIME_LIMIT,
 }
 EXACT = 1e-7
-"""HiGHS would stop 0.01% from the optimum of an integer problem. The other solvers go on."""
+"""The relative gap at which an integer problem counts as solved. By itself, HiGHS would stop 0.01%
+from the optimum, where the other solvers go on."""
 MANY_ROWS = 100_000
 """From this size on, a cold start is by the interior-point method. The simplex is some times
 quicker on small national models, and many times slower on large ones: benchmarks/lp_methods.py."""
 _OPTIONS = {"output_flag": False, "small_matrix_value": NEGLIGIBLE}
 _HUGE_WEIGHT, _INFINITE = 1e15, 1e20
+"""HiGHS's own limits: it refuses such a coefficient, and takes such a bound for infinite."""
 
 
 class Highs(Solver):
@@ -39,7 +41,11 @@ class Highs(Solver):
         mip_gap: float = EXACT,
         interior_point: bool | None = None,
     ) -> None:
-        """`interior_point` is for a cold start, and still ends at a vertex. Default: by size."""
+        """Load a problem.
+
+        `interior_point` chooses that method for a solve without a basis, by default for a large
+        problem only. It still ends at a vertex.
+        """
         super().__init__(matrix, time_limit)
         self._highs = _loaded(matrix)
         self._highs.setOptionValue("mip_rel_gap", mip_gap)

@@ -15,8 +15,10 @@ from ..mathprog.matrix import Matrix
 
 NEGLIGIBLE = 1e-12  # the lowest threshold that HiGHS accepts
 _TINY, _SAFE = 1e-9, 1e-8
+"""A row with a coefficient as small as the first is scaled until that reaches the second."""
 _MOST_WEIGHT = 1e4  # beyond it, a row would ask for more digits than a solver has
 _SMALL_COST = 1e-3
+"""An objective whose largest cost is below this is scaled, to stay clear of the dual tolerance."""
 
 
 def scaled(matrix: Matrix) -> Matrix:

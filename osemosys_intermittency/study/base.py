@@ -27,7 +27,7 @@ def _beside_study(value: Any, info: ValidationInfo) -> Path:
 
 
 def as_list(value: Any) -> Any:
-    """One name or number may stand where a list is expected."""
+    """Wrap a single name or number in a list, so that it may stand where a list is expected."""
     return [value] if isinstance(value, str | int) else value
 
 

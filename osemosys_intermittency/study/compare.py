@@ -52,18 +52,25 @@ Structures = Annotated[
 
 
 class Compare(Section):
+    """The settings of the `compare` command, which plans on several sets of time slices and shows
+    how far each plan is from the best one."""
+
     structures: Structures | None = None
-    """A list, or names with a structure each. A structure is a method's name, what `time` would
-    hold, or the file of another study. Default: the study's own and one or more of each method."""
+    """The time structures (sets of time slices) to try: a list, or names of your choice with a
+    structure each. A structure is a method's name, the keys that `time` would hold, or the file of
+    another study. Default: the study's own, and one or more of each method."""
     reference: Literal["loop", "hourly", "none"] | None = None
-    """How the hourly optimum is found: by the loop, which is quick, or with a slice for each
-    hour. With `none` there are no errors, and no structure is named. Default: `loop` for a
-    `system`, and `none` for a `model`."""
+    """How to find the hourly optimum, which is the least-cost plan when every hour counts. `loop`
+    finds it as `run` does with `reliability`, which is quick. `hourly` solves a model with a time
+    slice for each hour. With `none`, errors are not measured and no structure is recommended.
+    Default: `loop` for a `system`, and `none` for a `model`."""
     tolerance: Annotated[float, Field(gt=0, le=1)] = 0.05
-    """The error in cost, and in capacities, that is good enough."""
+    """The error in cost, and in capacities, that you accept, as a share: 0.05 is 5%."""
     each_year: bool = False
-    """Also plan on each weather year by itself."""
+    """Also make a plan on each weather year by itself, to show how much the choice of year
+    matters."""
     each_start: bool = False
-    """Also try fixed steps from every start hour."""
+    """Also try `fixed-steps` from every hour at which its steps could start."""
     repair: bool = False
-    """Keep the study's `reliability` and `outages`. Without them, each structure stands alone."""
+    """Apply the study's `reliability` and `outages` to the plan of each structure. With `false`,
+    each plan is judged just as its time slices give it."""

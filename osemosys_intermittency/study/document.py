@@ -17,12 +17,14 @@ from ..files.text import MEGABYTE, read_text
 MAX_BYTES = MEGABYTE
 MAX_DEPTH = 20
 MAX_VALUES = 50_000
+"""These three limits are far above any real study. They stop a file that would fill the memory."""
 STUDY = (
     "a study, which is made of keys such as `profiles:` and `system:`. "
     "`otoole-intermittency init FOLDER` writes one to start from"
 )
 
 Place = tuple[str | int, ...]
+"""The keys, and the positions in lists, that lead from the top of a study to one value."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,10 @@ class Document:
 
 
 def read_document(path: Path, kind: str = STUDY) -> Document:
-    """`kind` says what the file should be, for the message if it holds no keys."""
+    """Read a YAML file, and remember the line of each key.
+
+    `kind` says what the file should be, for the message if it holds no keys.
+    """
     text = read_text(path, MAX_BYTES).replace("\N{NO-BREAK SPACE}", " ")  # as in a web page
     try:
         _check_depth(text, path)

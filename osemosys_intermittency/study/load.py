@@ -16,6 +16,7 @@ from .messages import message, other_command, place_of
 
 STARTER_NAME = "study.yaml"
 MOST_FAULTS = 50
+"""How many faulty keys are taken out, one by one, in search of a part that can be checked."""
 
 Source = Path | Mapping[str, Any]
 """A study file, or a mapping of its keys."""
@@ -23,7 +24,7 @@ AnyStudy = TypeVar("AnyStudy", bound=Section)
 
 
 def open_document(study: Path | Mapping[str, Any]) -> Document:
-    """A folder stands for the `study.yaml` in it."""
+    """Read a study from a file, a mapping or a folder, which stands for the `study.yaml` in it."""
     if isinstance(study, Mapping):
         return Document(copy.deepcopy(dict(study)))
     return read_document(study / STARTER_NAME if study.is_dir() else study)
@@ -38,7 +39,10 @@ def load_study(
     schema: type[AnyStudy],
     read_files: Callable[[AnyStudy], object] = lambda study: None,
 ) -> AnyStudy:
-    """If the study has faults, `read_files` is tried on the rest of it, to report all at once."""
+    """Check a document against a schema, or raise InputError with every fault.
+
+    If the study has faults, `read_files` is tried on the rest of it, to report all at once.
+    """
     if advice := other_command(document, schema):
         raise InputError(advice)
     try:
@@ -52,6 +56,7 @@ def load_study(
 
 
 def _sound_part(document: Document, schema: type[AnyStudy]) -> AnyStudy | None:
+    """The study without its faulty keys, or None if what is left is not a study."""
     content = copy.deepcopy(document.content)
     for _ in range(MOST_FAULTS):
         try:

@@ -27,27 +27,32 @@ CostPerPriority = Annotated[float, Field(ge=0.1, le=1e4)]
 
 class Supplier(Section):
     priority: Priority | None = None
-    """Its place in the market, from 0 (last) to 10 (first). Default: 5. It is fitted if there is
-    an `output` to fit it to."""
+    """How early it is called on to supply, from 0 (last) to 10 (first). Default: 5. If it has an
+    `output`, the priority is fitted to that."""
     width: Width | None = None
-    """Its own width, in place of the study's."""
+    """Its own `width`, in place of the study's: how gradually it gives way to suppliers of higher
+    priority."""
     output: str | None = None
     """The series of its measured output, in MW, which the model is calibrated on."""
 
 
 class MarketGenerator(Supplier, Generator):
     profile: str | None = None
-    """The series of capacity factors. If it is the same as `output`, that is divided by each
-    year's capacity. Without it, and without `must_run`, the plant competes by priority."""
+    """The hourly series of its capacity factors. If this names the same series as `output`, that
+    output is divided by each year's capacity. A plant with neither `profile` nor `must_run`
+    competes with the others by its priority."""
     flexibility: Share = 0
-    """The share of its offer that rises and falls with the residual load."""
+    """The share of the power that it offers which rises and falls with the residual load (the
+    demand that is left for the plant that competes)."""
     producible: str | None = None
-    """The series of the power that its water allows, in MW. Each day's mean limits its offer."""
+    """For hydro: the series of the power that its water allows, in MW. On each day, it offers no
+    more than that day's mean."""
     renewable: bool | None = None
-    """It counts in the renewable share. Default: if it has `producible`, or a `profile` without
-    `must_run`."""
+    """Whether it counts in the renewable share. By default it does if it has `producible`, or a
+    `profile` without `must_run`."""
     emissions: Annotated[float, Field(ge=-10, le=10)] = 0
-    """Tonnes of CO2 per MWh, through which a scenario's `carbon_price` shifts its priority."""
+    """Tonnes of CO2 per MWh. The more it emits, the more a rise in `carbon_price` lowers its
+    priority."""
 
     @property
     def competes(self) -> bool:
@@ -77,11 +82,11 @@ class MarketDemand(Demand):
 
 class MarketSystem(System):
     demand: MarketDemand
-    """What must be served."""
+    """The demand for electricity."""
     generators: Annotated[dict[Name, MarketGenerator], Field(max_length=MAX_TECHNOLOGIES)] = {}  # type: ignore[assignment]
-    """Plant, by name."""
+    """The power plants, under names of your choice."""
     storage: Annotated[dict[Name, MarketStorage], Field(max_length=20)] = {}  # type: ignore[assignment]
-    """Stores, by name."""
+    """The stores, such as pumped hydro, under names of your choice."""
     imports: str | None = None
     """The series of imports, in MW."""
     exports: str | None = None
@@ -105,42 +110,48 @@ class MarketSystem(System):
 
 
 class History(Section):
+    """How the market is calibrated, that is, fitted to the measured output of past years."""
+
     capacities: StudyPath | None = None
     """A table of year, technology and capacity_mw, for the measured technologies that have no
     `capacity`."""
     trade_from_balance: bool = False
-    """Take as net imports whatever the measured output leaves of demand in each hour."""
+    """For data without imports and exports: in each hour, take the difference between demand and
+    the measured output as net imports."""
     calibration: StudyPath | None = None
     """The calibration.json of an earlier run, to use in place of fitting."""
     max_iterations: Annotated[int, Field(ge=1, le=1000)] = 100
-    """The most rounds of Powell's method for each year."""
+    """The most rounds of the search for the best fit (Powell's method) for each year."""
 
 
 class Changes(Section):
     capacity: dict[Name, Amount] = {}
-    """GW, by technology."""
+    """The capacity of each technology named, in GW."""
     priority: dict[Name, Priority] = {}
-    """By technology."""
+    """The priority of each technology named, from 0 (last) to 10 (first)."""
     flexibility: dict[Name, Share] = {}
-    """By technology."""
+    """The `flexibility` of each generator named."""
     correction: dict[Name, Factor] = {}
-    """What multiplies a generator's profile, availability or producible power, or `demand`."""
+    """For each generator named, a factor that multiplies its profile, availability or producible
+    power. The name `demand` multiplies demand."""
     efficiency: dict[Name, Annotated[float, Field(ge=0.01, le=1)]] = {}
-    """By store."""
+    """The round-trip efficiency of each store named."""
     hours: dict[Name, Annotated[float, Field(gt=0, le=1e5)]] = {}
-    """By store."""
+    """For each store named, the hours for which it can give its full power."""
     variable_cost: dict[Name, Price] = {}
-    """USD per MWh with fuel, by competing generator. A rise lowers its priority."""
+    """The running cost of each competing generator named, in USD per MWh, fuel included. A rise
+    lowers its priority."""
     carbon_price: Price | None = None
     """USD per tonne of CO2. A rise lowers the priority of plant with `emissions`."""
     annual_twh: Positive | None = None
-    """Demand before losses."""
+    """The demand in a year, in TWh, before grid losses."""
     losses: Share | None = None
     """Grid losses, as a share of demand."""
     trade: Factor | None = None
-    """What multiplies the historical imports and exports: 0 is an island."""
+    """A factor that multiplies the imports and exports of the past years. 0 cuts the system off
+    from its neighbours."""
     width: Width | None = None
-    """The width of the priorities."""
+    """The study's `width`: how gradually a supplier gives way to those of higher priority."""
 
     @property
     def values(self) -> dict[Parameter, float]:
@@ -155,21 +166,29 @@ class Changes(Section):
 
 
 class Milestone(Changes):
+    """What a scenario has changed by one year."""
+
     results: StudyPath | None = None
-    """The output folder of `run`, whose plan gives the capacities that `capacity` does not."""
+    """The output folder of a `run`. Its plan gives the capacity of each technology that `capacity`
+    does not name."""
 
 
 class Sensitivity(Section):
+    """Runs a scenario many times with values drawn at random, to show how uncertain its results
+    are."""
+
     scenario: Name | None = None
     """The scenario to vary. Default: the last."""
     low: Changes
-    """The least of each parameter that is drawn, as its value in the scenario's last year."""
+    """The lowest value of each parameter to be drawn, as it would stand in the scenario's last
+    year."""
     high: Changes
-    """The most of each. Draws are uniform and independent."""
+    """The highest value of each of those parameters. Every value between the two is equally likely,
+    and each parameter is drawn independently."""
     draws: Annotated[int, Field(ge=2, le=100_000)] = 2000
     """How many runs are made."""
     seed: Annotated[int, Field(ge=0)] = 0
-    """The same seed gives the same draws."""
+    """The number from which the random draws start. The same seed gives the same draws."""
 
     @model_validator(mode="after")
     def _ranges(self) -> Self:
@@ -194,7 +213,7 @@ class MarketStudy(Section):
     format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles
-    """The hourly series."""
+    """The hourly data: series of demand, wind, solar and measured output."""
     weather_years: Years | None = None
     """The calendar years to calibrate on, and to run each scenario under. Default: all."""
     system: MarketSystem
@@ -203,20 +222,24 @@ class MarketStudy(Section):
     """How gradually a supplier gives way to those of higher priority. Near 0, the priorities are
     a strict merit order."""
     reservoir: Literal["ignored", "followed"] | None = None
-    """Whether stores are held to their `hours`, or only balanced over the year as by
-    Parrado-Hernando and others. Default: held in the scenarios, and not in the fit to history."""
+    """Whether stores can run full or empty. With `followed`, each is held to its `hours`. With
+    `ignored`, it need only balance over the year, as in Parrado-Hernando and others (2024).
+    Default: `followed` in the scenarios, and `ignored` in the fit to history."""
     carbon_price: Price = 0
-    """USD per tonne of CO2 at which the priorities are given or fitted."""
+    """The carbon price, in USD per tonne of CO2, that is already reflected in the given or fitted
+    priorities."""
     cost_per_priority: CostPerPriority = 10
     """The rise in a plant's running cost, in USD per MWh, that lowers its priority by 1."""
     history: History = Field(default_factory=History)
-    """How the model is calibrated."""
+    """How the market is fitted to the measured output of past years."""
     scenarios: Annotated[dict[Name, Scenario], Field(max_length=20)] = {}
-    """For each name, what has changed by each year. Values move in straight lines between them."""
+    """Scenarios, under names of your choice. Each lists years, and what has changed by each of
+    them. Between those years, values move in straight lines."""
     sensitivity: Sensitivity | None = None
-    """Random draws of parameters, for percentile bands."""
+    """Random draws of parameters, to show a range around each result."""
     day: Annotated[int, Field(ge=1, le=366)] | None = None
-    """The day of the year that the page shows. Default: that with the most curtailment."""
+    """The day of the year that the report shows hour by hour. Default: that with the most
+    curtailment."""
 
     @model_validator(mode="after")
     def _one_source_of_trade(self) -> Self:
@@ -229,16 +252,18 @@ class ModelMarketStudy(Section):
     format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles
-    """The hourly series."""
+    """The hourly data: series of demand, wind and solar."""
     weather_years: Years | None = None
     """The calendar years to use. Default: all."""
     model: ModelWithoutInflow
     """The OSeMOSYS model. `--results` names its plan, and `--year` the year."""
     reliability: Reliability | None = None
-    """The target of the least-cost dispatch, as for `replay`."""
+    """The limit on unserved demand in the least-cost dispatch that the market is compared with, as
+    for `replay`."""
     priority: dict[str, Priority] = {}
-    """By technology, or by the first pattern with * and ? that fits. Default: 10 for the plant that
-    is cheapest to run, and less for dearer plant. Stores come last."""
+    """How early each technology is called on, from 0 (last) to 10 (first). Names may have * and ?
+    as wildcards, and the first that fits applies. Default: 10 for the plant that is cheapest to
+    run, and less for dearer plant. Stores come last."""
     cost_per_priority: CostPerPriority = 10
     """The running cost, in USD per MWh, that lowers a default priority by 1."""
     width: Width = 1
@@ -246,10 +271,13 @@ class ModelMarketStudy(Section):
     renewable: Patterns | None = None
     """The technologies that count as renewable. Default: as RETagTechnology or their names say."""
     reservoir: Literal["ignored", "followed"] = "followed"
-    """Whether stores are held to their size."""
+    """Whether stores can run full or empty. With `followed`, each is held to its size. With
+    `ignored`, it need only balance over the year."""
     day: Annotated[int, Field(ge=1, le=366)] | None = None
-    """The day of the year that the page shows. Default: that with the most curtailment."""
+    """The day of the year that the report shows hour by hour. Default: that with the most
+    curtailment."""
 
 
 def dotted(parameter: Parameter) -> str:
+    """A parameter as a study would name it, such as `capacity.wind`."""
     return ".".join(filter(None, parameter))

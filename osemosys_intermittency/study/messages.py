@@ -70,6 +70,7 @@ def place_of(error: ErrorDetails, content: Any) -> Place:
 
 
 def message(error: ErrorDetails, document: Document, schema: type[BaseModel]) -> str:
+    """One of pydantic's errors as a sentence that begins with the file and the line."""
     place = place_of(error, document.content)
     return f"{document.where(place)}: {_complaint(error, place, schema)}"
 

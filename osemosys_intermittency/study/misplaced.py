@@ -45,7 +45,10 @@ _MARKET_SECTIONS: dict[str, type[BaseModel]] = {
 
 
 def without_planning(document: Document, schema: type[BaseModel]) -> tuple[Document, list[str]]:
-    """So that a study for `run` can be given as it is. A note names the keys passed over."""
+    """Drop the keys that only planning needs, so that a study for `run` can be given as it is.
+
+    A note names the keys that were passed over.
+    """
     unused = [k for k in _FOR_PLANNING if k in document.content and k not in schema.model_fields]
     content = {key: value for key, value in document.content.items() if key not in unused}
     note = f"Not used, as only planning needs it: {listing(f'`{key}`' for key in unused)}."

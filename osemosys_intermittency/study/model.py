@@ -14,69 +14,101 @@ Treatment = Literal["dispatchable", "must-run", "energy-limited", "demand", "ign
 
 
 class SliceHours(Section):
+    """The hours of the year that one of the model's own time slices stands for."""
+
     months: list[Annotated[int, Field(ge=1, le=12)]] = list(range(1, 13))
-    """1 is January."""
+    """The months that the slice covers. 1 is January."""
     hours: Annotated[
         list[Annotated[int, Field(ge=0, le=24)]], Field(min_length=2, max_length=2)
     ] = [0, 24]
-    """From and to, on the clock of the profiles: `[6, 18]`, or `[18, 6]` over midnight."""
+    """The hour at which the slice begins and the hour at which it ends, on the clock of the hourly
+    data: `[6, 18]` is daytime, and `[18, 6]` runs over midnight."""
     weekdays: list[Annotated[int, Field(ge=1, le=7)]] = list(range(1, 8))
-    """1 is Monday."""
+    """The days of the week that the slice covers. 1 is Monday."""
 
 
 class AddedStorage(Storage):
+    """A store, such as a battery, that the model does not have and is allowed to build."""
+
     fuel: str
-    """The fuel that it takes and gives. It is added in each region that makes that fuel."""
+    """The model's fuel, usually electricity, that the store takes and gives back. The store is
+    added in each region that makes that fuel."""
 
 
 class Hydro(Section):
+    """The river and the reservoir of a hydro plant."""
+
     inflow: OneSeries
-    """A file with the river's flow by the day or month, over any years and in any unit."""
+    """A file with the river's flow for each day or month. It may cover any years, and be in any
+    unit, since only its ups and downs are used."""
     reservoir_hours: Annotated[float, Field(ge=0, le=1e5)] = 0.0
-    """For how long a full reservoir can run the plant: its GWh over its GW. 0 is run-of-river."""
+    """The hours for which a full reservoir can run the plant at full power: the GWh that it holds,
+    divided by the plant's GW. 0 is a run-of-river plant."""
     mean_capacity_factor: Annotated[float, Field(gt=0, lt=0.9)] | None = None
-    """The plant's yield over all the river's years. Default: the model's own."""
+    """The plant's mean output as a share of its capacity, over all the years of the river's data.
+    Default: what the model itself gives it."""
 
 
 class ExistingModel(Section):
+    """An OSeMOSYS model that you already have, and which hourly series belongs to which part of it.
+    Where a key takes names of fuels or technologies, * stands for any characters and ? for one."""
+
     data: StudyPath
-    """A CSV folder, a datafile, a workbook, a datapackage, or a MUIO case as a zip or a folder."""
+    """The model's data: a folder of CSV files, a datafile, a workbook, a datapackage, or a MUIO
+    case as a zip or a folder."""
     case_run: str | None = None
-    """The run of a MUIO case, if it has several."""
+    """The name of the run to use, if the data is a MUIO case with several runs."""
     config: StudyPath | None = None
-    """otoole's config for the data, if it has one."""
+    """otoole's config file for the data, if it has one."""
     model_file: StudyPath | None = None
-    """The model's own equations. Default: the bundled model."""
+    """The file of equations that the model is usually solved with, such as `osemosys.txt`. Default:
+    the standard equations that come with this program."""
     demand: dict[str, str] = {}
-    """Fuels, with * and ? as wildcards, and the series that gives each its shape."""
+    """For each demanded fuel, the hourly series that says how its demand is spread over the hours,
+    as in `{ELC: demand}`. The yearly amount stays the model's."""
     capacity_factor: dict[str, str] = {}
-    """Technologies, likewise, and the series of capacity factors for each."""
+    """For each technology that depends on the weather, its hourly series of capacity factors
+    (output as a share of capacity), as in `{"WIND*": wind}`."""
     keep_yield: bool = True
-    """Scale each series to the technology's own yearly mean in the model, never above 1."""
+    """Scale each series of capacity factors so that the technology gives as much energy in a year
+    as it does in the model. No hour goes above 1. With `false`, the series is used as it is."""
     hydro: dict[str, Hydro] = {}
-    """Hydro technologies, likewise, with the inflow and the reservoir of each."""
+    """For each hydro technology whose water is to be followed hour by hour, its inflow and its
+    reservoir."""
     inflow_years: ModelYears = []
-    """The years of inflow to use. Default: all but `test_years`."""
+    """The years of river flow to use. Default: all but `test_years`."""
     backstops: Patterns = []
-    """The technologies whose output counts as unserved."""
+    """The made-up, very costly technologies that the model uses when nothing else can meet demand.
+    What they supply counts as unserved demand."""
     slices: dict[str, SliceHours] = {}
-    """The hours of each of the model's own slices. Default: inferred from the data."""
+    """For each of the model's own time slices, the months and hours that it stands for. Default:
+    worked out from the model's data."""
     storage_hours: dict[str, Annotated[float, Field(gt=0, le=1e5)]] = {}
-    """Stores, and the hours for which each can run its technology when full."""
+    """For each of the model's stores, the hours for which it can run its technology at full power
+    when it is full."""
     add_storage: Annotated[dict[Name, AddedStorage], Field(max_length=50)] = {}
-    """New stores, in GW and USD as in `system`. The model's money is taken to be MUSD."""
+    """New stores that the plan may build, by name. Sizes are in GW and costs in USD, as in
+    `system`. The model's own money is taken to be millions of USD."""
     electricity: Patterns = []
-    """The fuels that are electricity. Default: inferred from the mapped ones."""
+    """The fuels that are electricity, and so must balance in every hour. Default: worked out from
+    the fuels and technologies under `demand` and `capacity_factor`."""
     treat_as: dict[str, Treatment] = {}
-    """Technologies that the replay is to treat otherwise than it would."""
+    """Overrides how a technology runs in the hourly replay. `dispatchable` runs freely within its
+    capacity, without its yearly limits. `must-run` follows its capacity factors. `energy-limited`
+    does no more in a year than it does in the plan's time slices. `demand` takes electricity and
+    gives none. `ignored` does not run."""
     gwh_per_unit: Positive | None = None
-    """The model's unit of energy: 277.78 for PJ. Default: from CapacityToActivityUnit."""
+    """How many GWh the model's unit of energy is: 277.78 for PJ. Default: worked out from
+    CapacityToActivityUnit."""
     replay_years: ModelYears = []
-    """The model years to replay hour by hour. Others stay on their slices. Default: all."""
+    """The model years to replay hour by hour. The other years are seen only through their time
+    slices. Default: all."""
     write_hours: ModelYears = []
-    """The model years whose hours are written out by technology and mode, to be audited."""
+    """The model years for which the activity of every technology and mode in every hour is written
+    to files, so that you can check it."""
     compare_original: bool = True
-    """Solve and replay the model on its own slices too, to set the two plans side by side."""
+    """Also solve the model on its own time slices and replay that plan, to show it beside the new
+    one."""
 
 
 def _refuse_inflow(model: ExistingModel) -> ExistingModel:
@@ -90,4 +122,6 @@ ModelWithoutInflow = Annotated[ExistingModel, AfterValidator(_refuse_inflow)]
 
 
 class OriginalTime(Section):
+    """Keeps the model's own time slices."""
+
     method: Literal["original"]

@@ -13,14 +13,18 @@ LONGEST_MAINTENANCE_WEEKS = 26
 
 
 class Failure(Section):
+    """How often the units of one technology break down, and for how long."""
+
     rate: Annotated[float, Field(ge=0, lt=1)] = 0
     """The forced outage rate: the share of hours in which a unit is broken."""
     repair_hours: Annotated[float, Field(ge=1, le=1e6)] = USUAL_REPAIR_HOURS
-    """The mean time to repair."""
+    """The hours that a repair takes, on average."""
     unit_size: Positive | None = None
-    """What fails at once, in GW or the model's unit of capacity. Default: all of it."""
+    """The size of one unit, which breaks down as a whole, in GW or the model's unit of capacity.
+    Default: the technology's whole capacity is one unit."""
     maintenance_weeks: Annotated[float, Field(ge=0, le=LONGEST_MAINTENANCE_WEEKS)] = 0
-    """Each unit's planned outage in a year. It is placed where there is most to spare."""
+    """The weeks in a year for which each unit is shut down for maintenance. They are placed where
+    the most capacity is to spare."""
 
     @model_validator(mode="after")
     def _runs_for_an_hour(self) -> Self:
@@ -32,15 +36,24 @@ class Failure(Section):
 
 
 class Outages(Section):
+    """Breakdowns of plant, stores and lines, and how the risk of shortage is worked out from
+    them."""
+
     method: Literal["sampled", "exact"] = "sampled"
-    """`sampled` is sequential Monte Carlo. `exact` is convolution, for one node and no store."""
+    """`sampled` draws random breakdowns and follows them hour by hour (sequential Monte Carlo).
+    `exact` works out the probabilities without random draws (convolution), and is only for a system
+    with no lines and no stores."""
     samples: Annotated[int, Field(ge=2, le=MOST_SAMPLES)] = 1000
-    """How many times the whole record is lived through."""
+    """How many times all the hours of the weather data are run through, each time with other
+    breakdowns. More samples give a more precise result, and take longer."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
-    """The same seed gives the same failures."""
+    """The number from which the random draws start. The same seed gives the same breakdowns."""
     technologies: Annotated[dict[str, Failure], Field(max_length=1000)] = {}
-    """Plant, stores and lines by name, with * and ? as wildcards."""
+    """The plant, stores and lines that can break down, by name, with * and ? as wildcards."""
 
     def failure_of(self, technology: str) -> Failure | None:
-        """A technology's own name comes first, then the first pattern that matches."""
+        """How a technology fails, or None if it never does.
+
+        A technology's own name comes first, then the first pattern that matches.
+        """
         return value_for(self.technologies, technology)

@@ -43,50 +43,61 @@ def _rising_from_zero(shares: list[float]) -> list[float]:
 
 
 class SolarThermal(Section):
+    """A concentrating solar plant that stores heat."""
+
     hours: Annotated[float, Field(ge=0, le=1000)]
     """The heat that it can store, in hours of its turbine's full output."""
     solar_multiple: Annotated[float, Field(gt=0, le=20)]
-    """The size of its field against its turbine. The field gives this times the profile."""
+    """The size of its field of mirrors, against what its turbine can take. The field's output is
+    the profile times this number."""
 
 
 class Traits(Section):
     """What a pathway needs to know of a generator, beyond what `system` or `model` says."""
 
     existing: Amount | None = None
-    """GW in the first year. An equal part of it retires in each year of its life."""
+    """Its capacity in the first year, in GW. An equal part of that retires in each year of its
+    life."""
     capacity: ByYear | None = None
-    """GW by year, as in `{2020: 80, 2050: 95}`. Investors then leave it alone."""
+    """Fixes its capacity, in GW by year, as in `{2020: 80, 2050: 95}`. The simulated investors then
+    leave it alone."""
     capital_cost: ByYear | None = None
-    """USD per kW by year, before any learning."""
+    """The cost of building, in USD per kW by year, before any fall through `learning_rate`."""
     variable_cost: ByYear | None = None
-    """USD per MWh by year, with fuel and carbon storage, and without carbon tax."""
+    """The cost of running, in USD per MWh by year, with fuel and carbon storage but without carbon
+    tax."""
     max_build: Yearly | None = None
     """The most GW that can open in a year: one figure, or by year. Default: a model's
     TotalAnnualMaxCapacityInvestment, or no limit."""
     renewable: bool | None = None
-    """It counts towards a floor on renewables. Default: if it has a profile or is hydro, or as a
-    model's RETagTechnology or its name says."""
+    """Whether it counts towards `renewable_floor`. By default it does if it has a profile or is
+    hydro. For a model, RETagTechnology or its name decides."""
     grid_cost: Amount = 0
     """USD per kW to connect it, paid off over its life."""
     emissions: Annotated[float, Field(ge=-10, le=10)] | None = None
     """Tonnes of CO2 per MWh. Negative for biomass with carbon capture."""
     construction_years: Annotated[int, Field(ge=0, le=20)] = 1
-    """Interest is paid over them. Investors order as far ahead as the longest takes. For a
-    model's plant, the default is 0."""
+    """The years that it takes to build, during which interest is paid. Investors order plant as far
+    ahead as the slowest takes to build. For a model's plant, the default is 0."""
     learning_rate: Annotated[float, Field(ge=0, le=0.5)] = 0
     """The share by which capital cost falls each time that `experience` doubles."""
     experience: Positive | None = None
-    """GW ever built, up to the first year. Default: its capacity in that year."""
+    """All the GW of it that were ever built, up to the first year. Default: its capacity in that
+    year."""
     supply_curve: dict[Amount, Annotated[float, Field(ge=0.01, le=1)]] = {}
-    """By GW installed, the share of its profile that the next site gives: `{0: 1, 900: 0.8}`."""
+    """How sites get worse as the best are taken. For each number of GW installed, give the share of
+    its profile that the next site yields: `{0: 1, 900: 0.8}`."""
     hydro: Annotated[float, Field(gt=0, le=1)] | None = None
-    """The yearly load factor of a plant with a reservoir, which it spends on the highest loads."""
+    """Makes it a hydro plant with a reservoir, with this mean output as a share of its capacity. It
+    saves its water for the hours of highest load."""
     heating_degree_days: Annotated[list[Amount], Field(min_length=12, max_length=12)] | None = None
-    """From January to December, for a heat-led plant. Half of its output follows them."""
+    """For a combined heat and power plant: the heating degree days of each month, from January to
+    December. Half of its output follows them."""
     solar_thermal: SolarThermal | None = None
     """Makes a generator with a profile a solar thermal plant, with its own store."""
     backup: bool = True
-    """Whether it may set the price of backup. De Boer and van Vuuren exclude biomass."""
+    """Whether it can be the backup plant whose cost is charged to wind and solar. De Boer and van
+    Vuuren (2017) exclude biomass."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -110,10 +121,13 @@ class Fuel(Section):
 
 
 class Scenario(Section):
+    """One set of policies and rules under which the pathway is simulated."""
+
     carbon_tax: Annotated[float, Field(ge=0, le=1e5)] = 0
-    """USD per tonne of CO2 in `tax_year`."""
+    """The carbon tax in `tax_year`, in USD per tonne of CO2."""
     carbon_budget: Annotated[float, Field(ge=-1e9, le=1e9)] | None = None
-    """Million tonnes of CO2 over all the years. The `carbon_tax` that meets it is searched for."""
+    """A limit on the CO2 emitted over all the years, in million tonnes. The `carbon_tax` that meets
+    it is searched for."""
     tax_year: Year = 2020
     """The first year with a tax."""
     tax_growth: Growth = 0.05
@@ -121,22 +135,27 @@ class Scenario(Section):
     no_new: list[str] = []
     """Generators that may not be ordered, with * and ? as wildcards."""
     build_what_pays: bool = True
-    """`false` orders plant only to restore firm capacity, as de Boer and van Vuuren do. The share
-    of wind and solar may then swing."""
+    """Investors also order plant that earns more than it costs. With `false`, they order plant only
+    when firm capacity (what can be counted on at the peak) falls short, as in de Boer and van
+    Vuuren (2017). The share of wind and solar may then swing from year to year."""
     renewable_floor: YearlyFloor = 0
     """The least share of capacity that is renewable: one figure, or by year."""
     keep_renewable_share: bool = False
-    """That share never falls below the first year's, as in de Boer and van Vuuren's scenarios."""
+    """The renewable share of capacity never falls below the first year's, as in the scenarios of de
+    Boer and van Vuuren (2017)."""
     storage: bool = True
-    """`false` leaves out electricity storage and solar thermal plant's own."""
+    """`false` leaves out electricity storage, and the heat stores of solar thermal plant."""
     variable_grid_factor: Annotated[float, Field(ge=0, le=100)] = 1
-    """Multiplies the grid costs of wind and solar. De Boer and van Vuuren try 1.5."""
+    """Multiplies the grid costs of wind and solar. De Boer and van Vuuren (2017) try 1.5."""
     load_bands: bool = True
-    """`false` compares all technologies at their highest load factor."""
+    """Investors compare plants separately for each band of load, from base load to peak. `false`
+    compares them all as if each ran as much as it can."""
     early_retirement: bool = True
-    """`false` keeps every plant to the end of its life."""
+    """Plant closes early if running it costs more than new plant would. `false` keeps every plant
+    to the end of its life."""
     replay_years: Annotated[list[Year], Field(max_length=20)] = []
-    """Years whose fleet is replayed hour by hour, and set beside the optimiser's plan."""
+    """The years in which the simulated plant is replayed hour by hour, and compared with a
+    least-cost plan."""
 
     @model_validator(mode="after")
     def _one_policy(self) -> Self:
@@ -146,23 +165,27 @@ class Scenario(Section):
 
 
 class Pathway(Section):
+    """A simulation, year by year, of what investors build, after de Boer and van Vuuren (2017)."""
+
     first_year: Year | None = None
     """The year of the system's demand and existing plant. Default: 2020, or the model's first."""
     last_year: Year | None = None
-    """Default: 2100, or the model's last."""
+    """The last year that is simulated. Default: 2100, or the model's last."""
     demand_growth: Growth = 0
     """The yearly rise of demand: 0.01 is 1%. For a model, it applies after its last year."""
     reserve_margin: Share = 0.1
-    """Firm capacity is kept this share above the expected peak. A model's higher ReserveMargin
-    takes the place of the default."""
+    """Firm capacity (what can be counted on at the peak) is kept this share above the expected peak
+    demand. If a model's ReserveMargin is higher, it takes the place of the default."""
     forced_outage: Outage = 0.05
     """The share of dispatchable and hydro capacity that is broken in every hour."""
     planned_outage: Outage = 0.05
-    """The share of the year that dispatchable plant is serviced, in the slack months."""
+    """The share of the year for which dispatchable plant is shut down for maintenance, in the
+    months with most to spare."""
     grid_cost: Amount = 0
     """USD per kW of firm capacity, for transmission and distribution."""
     logit: Amount = 0.1
-    """How sharply investors choose, per USD/MWh. At 0.1, 10 USD/MWh more means e times less."""
+    """How strongly investors prefer the cheaper plant, per USD/MWh. At 0.1, a plant that costs 10
+    USD/MWh more gets 37% as many orders. At 0, cost plays no part."""
     shares: (
         Annotated[
             list[Annotated[float, Field(ge=0, le=10)]],
@@ -171,23 +194,26 @@ class Pathway(Section):
         ]
         | None
     ) = None
-    """The grid of the curves: each profile's output before curtailment, as a share of demand.
-    Default: from 0 to 2, or less if there are five profiles or more."""
+    """The levels of wind and solar for which curtailment and residual load are worked out in
+    advance. Each is a profile's output before curtailment, as a share of demand. Default: from 0 to
+    2, or less if there are five profiles or more."""
     generators: dict[str, Traits] = {}
-    """More on the generators, by name, with * and ? as wildcards. Later entries win."""
+    """Further facts about the generators, by name, with * and ? as wildcards. Where several entries
+    fit a generator, the later ones win."""
     fuels: Annotated[dict[Name, Fuel], Field(max_length=50)] = {}
     """Fuels whose cost rises with their use, by name."""
     scenarios: Annotated[dict[Name, Scenario], Field(min_length=1, max_length=30)] | None = None
-    """By name. Default: no policy and, if anything emits, a tax of 30 USD."""
+    """Scenarios, under names of your choice. Default: one with no policy and, if any plant emits,
+    one with a tax of 30 USD per tonne of CO2."""
 
 
 class PathwayStudy(Section):
     format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles
-    """The hourly series."""
+    """The hourly data: series of demand, wind and solar."""
     weather_years: Years | None = None
-    """The calendar years that the curves are made from. Default: all."""
+    """The calendar years of the hourly data to use. Default: all."""
     system: System | None = None
     """The power system, with the demand of the first year."""
     model: ModelWithoutInflow | None = None
@@ -195,9 +221,9 @@ class PathwayStudy(Section):
     pathway: Pathway = Field(default_factory=Pathway)
     """The years, the investors and the scenarios."""
     time: Annotated[Time | OriginalTime, Discriminator("method")] | None = None
-    """The time slices of the optimiser, in `replay_years`."""
+    """The time slices of the least-cost plan that is made for each of `replay_years`."""
     reliability: Reliability | None = None
-    """The target of the optimiser, in `replay_years`. Default: 0.002% unserved."""
+    """The limit on unserved demand for that least-cost plan. Default: 0.002% of demand."""
 
     @model_validator(mode="after")
     def _one_sector(self) -> Self:

@@ -9,10 +9,14 @@ from ..errors import listing, suggest_nearest
 
 Value = TypeVar("Value")
 IN_REGION = " in "
+"""Parts a name from its region in a key such as "PV in NORTH"."""
 
 
 def matches(pattern: str, name: str) -> bool:
-    """Brackets list the characters allowed at a place, or else stand for themselves."""
+    """Whether a name fits a pattern.
+
+    Brackets list the characters allowed at a place, or else stand for themselves.
+    """
     return fnmatchcase(name, pattern) or fnmatchcase(name, pattern.replace("[", "[[]"))
 
 

@@ -81,7 +81,7 @@ def _link(section: Schema, heading: str) -> str:
 def _sections(
     value: Schema, key: str, sections: Schema, seen: set[str]
 ) -> Iterator[tuple[str, str]]:
-    """Each group of keys once, with the first key that leads to it."""
+    """Yield the name of each group of keys once, with the first key that leads to it."""
     for form in value.get("anyOf", ()):
         yield from _sections(form, key, sections, seen)
     if "items" in value:

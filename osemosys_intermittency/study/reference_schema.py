@@ -32,7 +32,7 @@ class _AsWritten(GenerateJsonSchema):
         return stored
 
     def tagged_union_schema(self, schema: core_schema.TaggedUnionSchema) -> JsonSchemaValue:
-        """Forms may overlap, which `oneOf` would refuse."""
+        """List a key's forms under `anyOf`. They may overlap, which `oneOf` would refuse."""
         forms = [self.generate_inner(form) for form in schema["choices"].values()]
         return self.get_flattened_anyof(forms)
 
@@ -47,7 +47,7 @@ class _AsWritten(GenerateJsonSchema):
 
 
 def json_schema() -> dict[str, Any]:
-    """`anyOf` has the kinds of study, in the order of `KINDS`."""
+    """The JSON Schema, whose `anyOf` has the kinds of study in the order of `KINDS`."""
     kinds: list[type[Section]] = [*KINDS.values(), SweepKey]
     _, found = models_json_schema(
         [(kind, "validation") for kind in kinds],

@@ -1,4 +1,4 @@
-"""The study file as a whole."""
+"""The study file as a whole, for a `system` and for an existing `model`."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -37,58 +37,75 @@ def _keep_apart(weather_years: list[int] | None, test_years: list[int] | None) -
 
 
 class Reliability(Section):
+    """A limit on unserved demand. With it, the plan is checked in every hour and improved, round by
+    round, until it meets the limit at the least cost."""
+
     max_unserved_share: Target
     """The share of demand that may go unserved: 0.00002 is 0.002%."""
     each_year: bool = False
-    """Meet the target in each weather year, not only over the whole record."""
+    """Meet the target in each weather year by itself. With `false`, it need only be met over all
+    the weather years together."""
     compare_targets: Annotated[list[Target], Field(max_length=30)] = [0.01, 0.001, 0.0001, 0.00001]
-    """Other targets whose cost the report shows. `[]` saves the time. A `model` has none unless
-    they are given, since each takes as long as the plan itself."""
+    """Other values of `max_unserved_share`, for which the report shows the cost. `[]` saves the
+    time that they take. A `model` has none unless you give them, since each takes as long as the
+    plan itself."""
     gap: Annotated[float, Field(ge=1e-5, le=0.5)] | None = None
-    """Stop when the plan is proven to cost at most this share more than the cheapest that holds.
-    Default for a `model`: 0.001, or 0.01 if it is large. A `system` goes on to about 0.00001."""
+    """How near to the least cost is near enough. The search stops when the plan is proven to cost
+    at most this share more than the cheapest plan that meets the target: 0.001 is 0.1%. Default for
+    a `model`: 0.001, or 0.01 if it is large. A `system` goes on to about 0.00001."""
     from_year: int | None = None
-    """For a `model`: the first year that must meet the target. Earlier ones stay on slices."""
+    """For a `model`: the first model year that must meet the target. Earlier years are planned on
+    their time slices only."""
     max_iterations: Annotated[int, Field(ge=1, le=100_000)] = 500
-    """The most times that a model is solved and replayed."""
+    """The most rounds of solving the model and replaying its plan."""
     time_limit: Positive | None = None
-    """Seconds after which the loop stops."""
+    """The seconds after which the search for a better plan stops."""
 
 
 class ReplaySettings(Section):
+    """How a plan is replayed, that is, run hour by hour on the hourly data to see whether it meets
+    demand."""
+
     rule: Literal["optimal", "paper"] = "optimal"
-    """`optimal` leaves the least unserved, then burns the least fuel. `paper` takes stores in
-    the order given, then plant, with no look ahead."""
+    """How plant and stores are run. `optimal` leaves the least demand unserved, and then burns the
+    least fuel. `paper` is the rule of Ferreira-Martínez and López-Agüera (2024): it uses the stores
+    in the order given and then plant, and does not look ahead."""
     start: Annotated[Annotated[float, Field(ge=0, le=1)] | None, BeforeValidator(_start_share)] = (
         None
     )
-    """The stores' level in the first hour: `ring` (as at the end; the default), `empty`, `full`
-    or a share."""
+    """How full the stores are in the first hour: `empty`, `full`, a share from 0 to 1, or `ring`.
+    `ring` is the default, and means cyclic storage: each store begins as full as it ends."""
     step: Literal["hour", "half-day"] = "hour"
-    """`half-day` averages every series over each day and each night, as the paper does."""
+    """`half-day` replaces every series by its mean over each day and each night, as
+    Ferreira-Martínez and López-Agüera (2024) do."""
 
 
 class Study(Section):
     format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles | None = None
-    """The hourly series."""
+    """The hourly data: series of demand, wind and solar."""
     weather_years: Years | None = None
-    """The calendar years to plan on. Default: all but `test_years`."""
+    """The calendar years of the hourly data to plan on. Default: all but `test_years`."""
     test_years: Years | None = None
-    """Years kept out of planning, to see how the plan does on weather it has not met."""
+    """Years of the hourly data that are kept out of planning, to see how the plan does in weather
+    that it was not made for."""
     system: System
     """The power system."""
     time: Time | None = None
-    """The time slices. Default: the best we have for the study."""
+    """How the hours are grouped into time slices. Default: a method that suits the study is
+    chosen."""
     reliability: Reliability | None = None
-    """Turns on the loop that repairs the plan."""
+    """A limit on unserved demand that the plan must meet hour by hour. Without it, the plan is
+    replayed but not improved."""
     replay: ReplaySettings = Field(default_factory=ReplaySettings)
-    """How the hours are replayed."""
+    """How the plan is run hour by hour."""
     outages: Outages | None = None
-    """Lets units fail. The figures of shortage, and the target, are then expected values."""
+    """Lets plant break down. The figures of shortage, and the reliability target, are then averages
+    over the breakdowns that may happen."""
     capacity_credit: Annotated[list[str], Field(max_length=200), BeforeValidator(as_list)] = []
-    """The technologies whose capacity credit is wanted, with * and ? as wildcards."""
+    """The technologies for which to work out the capacity credit, which is how much of their
+    capacity can be counted on. * and ? are wildcards."""
     compare: Compare = Field(default_factory=Compare)
     """What the `compare` command tries."""
 
@@ -119,22 +136,27 @@ class ModelStudy(Section):
     format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles
-    """The hourly series."""
+    """The hourly data: series of demand, wind and solar."""
     weather_years: Years | None = None
-    """The calendar years to plan on. Default: all but `test_years`."""
+    """The calendar years of the hourly data to plan on. Default: all but `test_years`."""
     test_years: Years | None = None
-    """Years kept out of planning, to see how the plan does on weather it has not met."""
+    """Years of the hourly data that are kept out of planning, to see how the plan does in weather
+    that it was not made for."""
     model: ExistingModel
     """The OSeMOSYS model."""
     time: Annotated[Time | OriginalTime, Discriminator("method")] | None = None
-    """The new slices. `original` keeps the model's. Default: 8 clustered days of 4 brackets or,
-    with `reliability`, where the hours carry the detail, the model's own merged to 16 at most."""
+    """The new time slices for the model. `original` keeps its own. Default: 8 clustered days of 4
+    slices each. With `reliability`, every hour is checked anyway, so the default is then the
+    model's own slices, merged to 16 at most."""
     reliability: Reliability | None = None
-    """Turns on the loop that repairs the plan, in every model year."""
+    """A limit on unserved demand that the plan must meet hour by hour, in every model year. Without
+    it, the plan is replayed but not improved."""
     outages: Outages | None = None
-    """Lets units fail. The figures of shortage, and the target, are then expected values."""
+    """Lets plant break down. The figures of shortage, and the reliability target, are then averages
+    over the breakdowns that may happen."""
     capacity_credit: Annotated[list[str], Field(max_length=200), BeforeValidator(as_list)] = []
-    """The technologies whose capacity credit is wanted, with * and ? as wildcards."""
+    """The technologies for which to work out the capacity credit, which is how much of their
+    capacity can be counted on. * and ? are wildcards."""
     compare: Compare = Field(default_factory=Compare)
     """What the `compare` command tries."""
 

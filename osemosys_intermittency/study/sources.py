@@ -9,8 +9,10 @@ from ..files.numbers import parse_number
 from .base import Positive, Section, StudyPath
 
 MAX_YEARS = 500
+"""The most years of hours that are read or generated. A longer span is a mistyped date."""
 
 SOLAR_LOSSES, WIND_LOSSES = 0.14, 0.1
+"""The shares of output lost by default. That of solar is the default of PVWatts."""
 TURBINE, HUB_HEIGHT = "V126/3450", 100.0
 _PLANT_KEYS = {
     "solar": ("tilt", "azimuth", "tracking", "solar_losses"),
@@ -24,49 +26,64 @@ class FileSource(Section):
     file: StudyPath
     """A CSV file or a workbook."""
     zone: str | None = None
-    """The zone of its time stamps, such as Europe/Madrid or UTC-5."""
+    """The time zone of the times in the file, such as Europe/Madrid or UTC-5."""
     stamps: Literal["beginning", "ending"] | None = None
-    """Which end of its step a time stamp marks."""
+    """Whether the time on each row is the beginning or the end of its period. With `ending`, 14:00
+    stands for the hour from 13:00 to 14:00."""
     dates: Literal["day-first", "month-first"] | None = None
-    """How to read 01/02/2020."""
+    """How to read a date such as 01/02/2020: `day-first` is 1 February, and `month-first` is 2
+    January."""
     decimal: Literal[".", ","] | None = None
-    """The decimal mark, for a file whose numbers all look like 1.234."""
+    """The decimal mark. It is needed only if every number in the file could be read in two ways, as
+    1.234 can."""
     missing: str | None = None
-    """What stands for a missing value, such as -999."""
+    """What the file has in place of a missing value, such as -999."""
     year: Annotated[int, Field(ge=1800, le=2200)] | None = None
-    """The calendar year of a typical year, or of a file that has no dates."""
+    """The calendar year to give to a file that has no dates, or to a typical meteorological year,
+    whose months come from different years."""
     sheet: str | None = None
-    """The sheet of a workbook. By default the longest."""
+    """The sheet to read, if the file is a workbook. By default the longest."""
     long_gaps: Literal["refuse", "drop"] = "refuse"
-    """Whether days with a gap too long to fill are left out."""
+    """What to do about a gap in the data that is too long to fill in: `refuse` stops with a
+    message, and `drop` leaves those days out."""
     repeat: bool = False
-    """Pair its last year with every year of the other files, in place of using the overlap."""
+    """Repeat the last year of this file in every year of the other files. With `false`, only the
+    hours that the files share are used."""
     stand_in: bool = False
-    """The hours are made up and not this place's, which the verdict then says."""
+    """Says that the data is made up or borrowed, and is not this place's own. The verdict then
+    warns of that."""
     capacity_factors: bool = False
-    """Make `solar` and `wind` from its weather, even if it has such series of its own."""
+    """Work out the series `solar` and `wind` from the file's sunshine and wind speed, even if it
+    has such series of its own."""
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
-    """Of its weather, in degrees north. By default what the file says."""
+    """Where the weather is from, in degrees north. South is negative. By default what the file
+    says."""
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
-    """In degrees east."""
+    """Where the weather is from, in degrees east. West is negative. By default what the file
+    says."""
     weight: Positive | None = None
-    """Its part in the mean of several sites, such as its MW. By default 1."""
+    """How much this site counts when several sites are averaged, such as its MW. By default 1."""
     tilt: Annotated[float, Field(ge=0, le=90)] | None = None
-    """Of the modules, in degrees from level. By default the latitude, or 0 for a tracker's axis."""
+    """The slope of the solar panels, in degrees from level. By default the latitude, or 0 for the
+    axis of a tracker."""
     azimuth: Annotated[float, Field(ge=0, le=360)] | None = None
-    """Where they face, in degrees clockwise from north. By default the equator."""
+    """The direction that the solar panels face, in degrees clockwise from north. By default they
+    face the equator."""
     tracking: Literal["fixed", "single-axis", "two-axis"] | None = None
-    """Whether the modules follow the sun. By default they are fixed."""
+    """Whether the solar panels turn to follow the sun. By default they are fixed."""
     solar_losses: Annotated[float, Field(ge=0, lt=1)] | None = None
-    """The share lost to dirt, wiring and the like, before the inverter. By default 0.14."""
+    """The share of solar output that is lost to dirt, wiring and the like, before the inverter. By
+    default 0.14."""
     turbine: str | None = None
-    """A type in windpowerlib's library. By default V126/3450."""
+    """The type of wind turbine, as the windpowerlib library names it. By default V126/3450."""
     hub_height: Annotated[float, Field(ge=10, le=300)] | None = None
-    """In metres. By default 100."""
+    """The height of the turbine's hub, in metres. By default 100."""
     wind_height: Annotated[float, Field(ge=1, le=300)] | None = None
-    """The height in metres of a wind speed for which the file gives none."""
+    """The height in metres at which the file's wind speed was measured, if the file does not
+    say."""
     wind_losses: Annotated[float, Field(ge=0, lt=1)] | None = None
-    """The share lost to wakes, outages and cables. By default 0.1."""
+    """The share of wind output that is lost to the wakes of other turbines, outages and cables. By
+    default 0.1."""
 
     def plant_keys(self, resource: str) -> list[str]:
         """The keys that are set for a solar or a wind plant."""
@@ -83,7 +100,8 @@ class DatedCapacity(Section):
     file: StudyPath
     """A table of installed capacity with its dates."""
     column: str | None = None
-    """Its column or, in a file with a row for each technology, the technology."""
+    """The column that holds the capacity or, if the file has a row for each technology, the name of
+    the technology."""
 
 
 def _capacity_form(value: Any) -> str:
@@ -104,24 +122,28 @@ class SeriesSource(FileSource):
     """One series in one file."""
 
     column: str | None = None
-    """By default the column named like the series, or the file's only series."""
+    """The column that holds the series. By default the one that is named like the series, or the
+    file's only series."""
     unit: str | None = None
-    """Such as MW, GW, MWh (in each step), percent or fraction."""
+    """The unit of the values, such as MW, GW, MWh (the energy in each row's period), percent or
+    fraction."""
     capacity: Capacity | None = None
-    """Installed capacity, which turns production into a capacity factor: MW, a column or a file."""
+    """The installed capacity, by which measured production is divided to give capacity factors.
+    Give a number of MW, the name of a column, or a file of capacity by date."""
 
 
 class Generator(Section):
-    """Years of weather from a stochastic model."""
+    """Years of made-up weather, drawn at random with the statistics of real hourly data."""
 
     parameters: StudyPath | None = None
-    """A file of fitted parameters. By default those of the contiguous United States."""
+    """A file of those statistics, as `profiles --save-parameters` writes it. By default those of
+    the contiguous United States."""
     fit_to: StudyPath | None = None
-    """A record to fit the parameters to."""
+    """A file of real hourly data to take the statistics from, in place of `parameters`."""
     years: Annotated[int, Field(ge=1, le=MAX_YEARS)] = 10
     """How many years to generate."""
     seed: Annotated[int, Field(ge=0)] = 0
-    """The same seed gives the same weather."""
+    """The number from which the random draws start. The same seed gives the same weather."""
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -131,7 +153,7 @@ class Generator(Section):
 
 
 class Generated(Section):
-    """Generated weather in place of a record."""
+    """Generated weather in place of measured hourly data."""
 
     generated: Generator
 

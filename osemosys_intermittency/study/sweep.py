@@ -11,12 +11,15 @@ MOST_CASES = 100_000
 
 
 class Range(Section):
+    """The range from which a key's value is drawn at random."""
+
     low: float
     """The least value."""
     high: float
     """The greatest value."""
     distribution: Literal["uniform", "log-uniform", "whole"] = "uniform"
-    """`log-uniform` gives each power of ten the same chance. `whole` draws whole numbers."""
+    """`uniform` gives every value the same chance. `log-uniform` gives the same chance to 1 to 10
+    as to 10 to 100. `whole` draws whole numbers."""
 
     @model_validator(mode="after")
     def _can_be_drawn(self) -> Self:
@@ -37,21 +40,29 @@ Drawn = Annotated[
 
 
 class Sweep(Section):
+    """Runs a study many times, each time with other values for some of its keys. Each such run is a
+    case."""
+
     command: Literal["run", "replay", "market", "pathway"] = "run"
-    """What is done with each case."""
+    """The command that is run on each case."""
     grid: dict[str, Values] = {}
-    """Keys of the study, written with dots, and the values of each. Every combination is a case."""
+    """Keys of the study, written with dots, and the values to try for each, as in `{system.year:
+    [2040, 2050]}`. Every combination of values is a case."""
     random: dict[str, Drawn] = {}
-    """Keys of the study, and the range or the list that each is drawn from, independently."""
+    """Keys of the study, and for each the range or the list from which its value is drawn at
+    random, independently of the others."""
     samples: Annotated[int, Field(ge=1, le=MOST_CASES)] = 100
-    """How many times the `random` keys are drawn. Each point of the grid gets the same draws."""
+    """How many times the `random` keys are drawn. Each combination in `grid` gets the same
+    draws."""
     seed: Annotated[int, Field(ge=0)] = 0
-    """The same seed gives the same draws, and more `samples` keep the earlier ones."""
+    """The number from which the random draws start. The same seed gives the same draws, and raising
+    `samples` keeps the earlier ones."""
     results: StudyPath | None = None
-    """For `replay`: the folder of result files with the plan, in place of fixed capacities."""
+    """For `command: replay`: the folder of result files that holds the plan, in place of capacities
+    fixed in the study."""
     plot: Annotated[list[str], Field(max_length=20), BeforeValidator(as_list)] = []
-    """The columns of the table that the page plots, with * and ? as wildcards. Default: the
-    command's main figures."""
+    """The columns of the sweep's table that the report plots, with * and ? as wildcards. Default:
+    the command's main figures."""
 
     @property
     def size(self) -> int:

@@ -1,4 +1,4 @@
-"""The `system` key: a small power system written in place."""
+"""The `system` key: a small power system that is described in the study file itself."""
 
 from typing import Annotated, Self
 
@@ -10,6 +10,7 @@ UNSERVED = "unserved"
 """The technology that stands for the demand that a reliability target lets go unmet."""
 
 MAX_NAME_BYTES = 80
+"""GLPK keeps 255 bytes of a variable's name, which holds several of these names."""
 MAX_TECHNOLOGIES = 200
 
 
@@ -27,26 +28,27 @@ Name = Annotated[str, AfterValidator(_printable)]
 
 class Demand(Section):
     profile: str
-    """The series that gives demand its shape."""
+    """The hourly series that says how demand is spread over the hours."""
     annual_twh: Positive | None = None
-    """Demand in a year of 8,760 hours. Without it, the profile is taken as MW."""
+    """The demand in a year of 8,760 hours, in TWh. Without it, the values of the series are taken
+    as MW."""
 
 
 class Technology(Section):
     capacity: Amount | None = None
-    """Fixes the size, in GW. Without it, the model chooses."""
+    """Fixes the size, in GW. Without it, the size is chosen for the least cost."""
     min_capacity: Amount = 0
     """The least that must be built, in GW."""
     max_capacity: Amount | None = None
     """The most that may be built, in GW."""
     capital_cost: Amount = 0
-    """USD per kW."""
+    """The cost of building, in USD per kW."""
     fixed_cost: Amount = 0
-    """USD per kW and year."""
+    """The yearly cost of operation and maintenance, in USD per kW."""
     variable_cost: Amount = 0
-    """USD per MWh delivered, fuel included."""
+    """The cost of running, fuel included, in USD per MWh delivered."""
     life: Annotated[float, Field(ge=1, le=1000)] | None = None
-    """Years. Needed when there is a capital or an energy cost."""
+    """How many years it lasts. Needed when it has a `capital_cost` or an `energy_cost`."""
 
     @property
     def investment(self) -> float:
@@ -73,20 +75,24 @@ class Technology(Section):
 
 class Generator(Technology):
     profile: str | None = None
-    """The series of capacity factors. Without it, the plant is dispatchable."""
+    """The hourly series of its capacity factors (output as a share of capacity), for wind or solar.
+    Without it, the plant is dispatchable: it can run whenever it is needed."""
     availability: Share = 1
     """The share of its capacity, or of its profile, that the plant can give in every hour."""
     must_run: bool = False
-    """The plant always runs at what is available, and pays its variable cost on all of that."""
+    """The plant cannot be turned down. It always gives all that is available, and its variable cost
+    is paid on all of that."""
 
 
 class Storage(Technology):
     hours: Annotated[float, Field(gt=0, le=1e5)]
-    """A store of power P holds `hours` x P."""
+    """The hours for which the full store can give its full power. A store of 2 GW and 4 hours holds
+    8 GWh."""
     efficiency: Annotated[float, Field(ge=0.01, le=1)] = 1
-    """The share of the energy taken from the grid that comes back."""
+    """The round-trip efficiency: the share of the energy taken from the grid that comes back."""
     energy_cost: Amount = 0
-    """USD per kWh that the store can hold."""
+    """The cost of building, in USD per kWh that the store can hold. It is added to
+    `capital_cost`."""
 
     @property
     def investment(self) -> float:
@@ -94,18 +100,23 @@ class Storage(Technology):
 
 
 class System(Section):
+    """A power system of one place and one year, described here in the study, with no need for
+    OSeMOSYS data."""
+
     demand: Demand
-    """What must be served."""
+    """The demand for electricity."""
     generators: Annotated[dict[Name, Generator], Field(max_length=MAX_TECHNOLOGIES)] = {}
-    """Plant, by name."""
+    """The power plants, under names of your choice."""
     units: StudyPath | None = None
-    """A table of existing units, with `capacity_mw` and how often each fails."""
+    """A CSV file or a workbook with a row for each existing unit: its `capacity_mw`, and how often
+    it breaks down."""
     storage: Annotated[dict[Name, Storage], Field(max_length=20)] = {}
-    """Stores, by name."""
+    """The stores, such as batteries, under names of your choice."""
     year: Annotated[int, Field(ge=1900, le=2300)] = 2050
-    """The one year that the model plans."""
+    """The year that is planned."""
     discount_rate: Annotated[float, Field(ge=0, lt=1)] = 0.05
-    """0.05 is 5% a year."""
+    """The rate at which the cost of building is spread over a technology's life: 0.05 is 5% a
+    year."""
 
     @property
     def technologies(self) -> dict[str, Technology]:

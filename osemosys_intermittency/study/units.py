@@ -45,6 +45,8 @@ class Unit:
 
 @dataclass(frozen=True)
 class UnitList:
+    """A table of units as it was read: each unit, their totals as generators, and notes."""
+
     units: tuple[Unit, ...]
     generators: dict[str, Generator]
     """One for each kind of unit, with their total capacity and mean cost."""
@@ -55,6 +57,7 @@ class UnitList:
 
 
 def read_units(path: Path, system: System) -> UnitList:
+    """Read a table of units. Their technologies get names that the `system` does not use."""
     table = read_table(path, expect=HIGHEST)
     if len(table) > MOST_UNITS:
         raise InputError(f"{table.where()}: {len(table):,} units are more than {MOST_UNITS:,}.")
@@ -136,7 +139,7 @@ def _kinds(table: Table) -> list[str]:
 
 
 def _failures(table: Table, rows: pd.DataFrame) -> list[Failure]:
-    """Any two of the rate and the mean times give the third."""
+    """How each unit fails. Any two of the rate and the two mean times give the third."""
     up, down = (rows[name].where(rows[name] > 0) for name in (MTTF, MTTR))
     rates = rows[RATE].fillna(down / (up + down)).fillna(0.0)
     repairs = down.fillna(up * rates / (1 - rates)).fillna(USUAL_REPAIR_HOURS)

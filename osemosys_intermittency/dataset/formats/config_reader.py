@@ -17,6 +17,7 @@ from .spelling import NAME, whole_number
 
 Config = Mapping[str, Definition]
 Overrides = Mapping[str, Definition | None]
+"""Entries that replace those of a config. None takes a name out of it."""
 
 _CONFIG = "an otoole config, whose entries have `type: set` or `param`"
 _CHOICES = {"type": ("set", "param", "result"), "dtype": ("int", "float", "str")}

@@ -25,6 +25,7 @@ from .muio.reader import read_case
 from .workbook import check_replaceable, is_sheetless, write_workbook
 
 MOST_ROWS_WRITTEN_OUT = 20_000_000
+"""A guard on --write_defaults, whose rows must all fit in a laptop's memory."""
 
 _READERS = {
     "csv": reading.from_folder,
@@ -55,7 +56,7 @@ def read_dataset(
     declared: Mapping[str, Definition] | None = None,
     case_run: str | None = None,
 ) -> Dataset:
-    """Data in any format.
+    """Read OSeMOSYS data in any of the `FORMATS`.
 
     `declared` is what the user's model file expects, and `case_run` names a run of a MUIO case.
     """
@@ -126,7 +127,10 @@ def _check_format(name: str) -> None:
 
 
 def _with_own_rates(dataset: Dataset, declared: Mapping[str, Definition]) -> Dataset:
-    """otoole knows only constant defaults, so a rate that follows the region's is written out."""
+    """The data with the region's discount rate for each technology and store that has none.
+
+    otoole knows only constant defaults, so a rate that follows the region's is written out.
+    """
     for name in OWN_RATES:
         has_constant = name in declared and declared[name].default is not None
         if not has_constant and (whole := with_region_rate(dataset, name)) is not dataset:
@@ -171,7 +175,10 @@ def written_out(dataset: Dataset) -> Dataset:
 
 
 def _filled(dataset: Dataset, name: str) -> Parameter:
-    """Rows for members that are not in their sets are kept too."""
+    """A parameter with a row for every combination of members.
+
+    Rows for members that are not in their sets are kept too.
+    """
     given = dataset.parameters[name]
     rows = pd.concat([dataset.every_row(name), *([] if given.rows.empty else [given.rows])])
     return replace(given, rows=rows.drop_duplicates(ignore_index=True))

@@ -153,7 +153,10 @@ class _Reader:
         return entry if self._fits(entry) else self._other_reading(statement, expected) or entry
 
     def _other_reading(self, statement: Statement, usual: Definition) -> Entry | None:
-        """Fewer indices than usual are more likely a slip than a dialect, and are not tried."""
+        """Read a parameter with other indices than its usual ones, if its members then fit.
+
+        Fewer indices than usual are more likely a slip than a dialect, and are not tried.
+        """
         with suppress(InputError):
             entry = self._inferred(statement)
             is_numeric = entry.definition.dtype == "float"
@@ -171,7 +174,8 @@ class _Reader:
         return entry
 
     def _inferred(self, statement: Statement) -> Entry:
-        """The reading that the layout shows, or else the only one whose members are in sets."""
+        """Read a parameter without a definition, by its layout or by the sets that hold its
+        members."""
         size = stated_size(statement)
         count = sum(len(block.symbols) for block in statement.blocks)
         if size is not None or not count:

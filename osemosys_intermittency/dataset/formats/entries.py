@@ -38,7 +38,11 @@ class Entry:
 
 
 def assemble(entries: Mapping[str, Entry], notes: Iterable[str]) -> Dataset:
-    """Give each column the type of its set, refuse repeats, and point out strangers to a set."""
+    """Put the entries together as a data set.
+
+    Each column gets the type of its set. A repeated row is refused, and a member that its set lacks
+    gets a note.
+    """
     types = {name: entry.definition.dtype for name, entry in entries.items() if entry.is_plain_set}
     problems: list[str] = []
     tables = {}
@@ -129,6 +133,7 @@ def _compound_set(definition: Definition, table: pd.DataFrame) -> CompoundSet:
 def _strangers(
     name: str, entry: Entry, table: pd.DataFrame, sets: Mapping[str, tuple[Member, ...]]
 ) -> Iterable[str]:
+    """A note for each index in which a parameter names members that the set does not have."""
     for index, column in zip(entry.definition.indices, table.columns, strict=True):
         if index in sets and (outside := ~table[column].isin(sets[index]).to_numpy()).any():
             unknown = table[column][outside].unique()

@@ -76,6 +76,6 @@ def old_defaults(table: Table) -> Mapping[str, float]:
 
 
 def _csv_files(folder: Path) -> list[Path]:
-    """All but the hidden files and lock files that Excel and macOS leave."""
+    """A folder's CSV files, without the hidden files and lock files that Excel and macOS leave."""
     files = (path for path in folder.iterdir() if path.suffix.lower() == ".csv")
     return sorted(path for path in files if not path.name.startswith((".", "~$")))

@@ -19,7 +19,9 @@ _OTOOLE_NAME = re.compile(r"[A-Za-z_]+")
 
 @dataclass(frozen=True)
 class Layout:
-    """`config` is what otoole is told. `extra` is what it cannot be told, and overrides it.
+    """A data set as tables, with the definitions that describe them.
+
+    `config` is what otoole is told. `extra` is what it cannot be told, and overrides it.
 
     An `extra` entry of None marks a set that is there for otoole's sake alone. Every name has a
     table, but for a parameter without indices: its value stands as its default.

@@ -63,7 +63,10 @@ class Resource:
         return table_from_text(self.path, text if is_usual else self._as_usual(text), expect)
 
     def _text(self) -> str:
-        """A file in a Unicode encoding shows it, also if it was saved again after the package."""
+        """The file's text, in the encoding that the package names.
+
+        A file in a Unicode encoding shows it, also if it was saved again after the package.
+        """
         content = read_bytes(self.path)
         is_marked = encoding_of(content) in ("utf-8-sig", "utf-16")
         if is_marked or self.encoding.lower().startswith("utf"):

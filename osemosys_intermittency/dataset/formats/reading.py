@@ -101,7 +101,10 @@ def _from_tables(
 
 
 def _stated(config: Config, declared: Config) -> dict[str, Definition]:
-    """What the user's files say. A model file has its own defaults, and no types for its sets."""
+    """The definitions that a config and a model file give together.
+
+    What the user's files say. A model file has its own defaults, and no types for its sets.
+    """
     stated = dict(config)
     if "TradeRoute" in config and len(config["TradeRoute"].indices) == 3:
         routes = known_definitions()["TradeRoute"]
@@ -127,7 +130,10 @@ def _with_default(entry: Entry, default: float | str | None) -> Entry:
 def _dataset(
     entries: Mapping[str, Entry], config: Config, declared: Config, notes: Iterable[str]
 ) -> Dataset:
-    """Names that the config has and the data lacks are empty, as they are to otoole."""
+    """Put the entries together, and bring those of older layouts up to date.
+
+    Names that the config has and the data lacks are empty, as they are to otoole.
+    """
     given = assemble(entries, notes)
     absent = [name for name in config if name not in entries and name != "FUEL"]
     empty = assemble({name: empty_entry(config[name]) for name in absent}, ())
@@ -141,7 +147,10 @@ def _dataset(
 
 
 def _with_regional_discount_rate(dataset: Dataset) -> Dataset:
-    """Old packages give a rate for each technology. If they agree, it is the region's."""
+    """The data with DiscountRate by region alone.
+
+    Old packages give a rate for each technology. If they agree, it is the region's.
+    """
     old = dataset.parameters.get("DiscountRate")
     if old is None or old.indices != ("REGION", "TECHNOLOGY"):
         return dataset
@@ -160,6 +169,7 @@ def _with_regional_discount_rate(dataset: Dataset) -> Dataset:
 
 
 def _with_two_ended_routes(dataset: Dataset) -> Dataset:
+    """The data with an empty TradeRoute indexed by both of its regions, as model files need."""
     old = dataset.parameters.get("TradeRoute")
     if old is None or len(old.indices) != 3:
         return dataset

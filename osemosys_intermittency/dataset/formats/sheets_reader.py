@@ -131,7 +131,10 @@ def _in_this_data(indices: tuple[str, ...], sets: Collection[str]) -> tuple[str,
 
 
 def _with_member_type(name: str, entry: Entry, is_stated: bool) -> Entry:
-    """Where no config says, a set of nothing but integers is a set of integers."""
+    """The set with the type of its members settled.
+
+    Where no config says, a set of nothing but integers is a set of integers.
+    """
     dtype, known = entry.definition.dtype, known_definitions().get(name)
     if dtype == "any" or (is_stated and known and known.dtype == "int" and dtype != "int"):
         members = entry.members[0]

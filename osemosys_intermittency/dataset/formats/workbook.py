@@ -28,6 +28,7 @@ from .config_writer import entries
 from .layout import Layout
 
 MOST_ROWS = 1_048_575
+"""Excel's limit for a sheet, less the header."""
 _MOST_YEARS = 16_000
 _PROPERTIES = "docProps/custom.xml"
 _MAX_PROPERTY_BYTES = 20 * MEGABYTE
@@ -156,7 +157,7 @@ def _stored_properties(path: Path) -> Mapping[str, str]:
 
 
 def _properties(layout: Layout) -> Iterator[tuple[str, str]]:
-    """Many short properties, since Excel cuts a long one."""
+    """The workbook's custom properties. There are many short ones, since Excel cuts a long one."""
     yield _VERSION, str(FORMAT_VERSION)
     data = {name: known for name, known in layout.config.items() if known.kind != "result"}
     for part, definitions in (("config", entries(data)), ("extra", entries(layout.extra))):
@@ -199,7 +200,10 @@ def _years_across(table: pd.DataFrame, years: Sequence[int]) -> pd.DataFrame:
 
 
 def _cell(sheet: Any, value: Any) -> Any:
-    """Left to itself, openpyxl keeps 16 of a number's 17 digits and makes formulas of text."""
+    """A value in the form in which openpyxl will write it unchanged.
+
+    Left to itself, openpyxl keeps 16 of a number's 17 digits and makes formulas of text.
+    """
     if isinstance(value, str):
         if value[:1] not in ("=", "#", "'"):
             return value

@@ -29,6 +29,7 @@ _NEEDS: dict[Resource, tuple[set[str], ...]] = {
     ),
     "wind": ({"wind_speed"},),
 }
+"""For each resource, the sets of quantities of which any one is enough to work out its output."""
 
 
 def resource_named(name: str) -> Resource | None:
@@ -43,7 +44,10 @@ def can_derive(file: HourlyFile, resource: Resource) -> bool:
 def derive(
     files: Sequence[tuple[HourlyFile, SeriesSource]], resource: Resource, name: str
 ) -> Series:
-    """Files of one place that follow each other are joined, and the places are averaged."""
+    """Make one series of capacity factors from files of weather.
+
+    Files of one place that follow each other are joined, and the places are averaged.
+    """
     by_place: dict[object, list[Series]] = {}
     for file, source in files:
         for group in _groups_with(file, resource):

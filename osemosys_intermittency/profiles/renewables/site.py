@@ -19,7 +19,9 @@ from ..units import Goal, Unit, find_unit, per_square_metre
 from ..variables import Quantity, Variable, variable_in
 
 _POSSIBLE: dict[Goal, tuple[float, float]] = {"W/m²": (-50, 2000), "m/s": (0, 120), "°C": (-90, 65)}
+"""The range of each quantity on Earth, with room for a sensor's error."""
 _MOSTLY_EMPTY = 0.9
+"""A column of weather with this share of empty cells is taken as absent."""
 
 
 def weather_columns(file: HourlyFile, group: str) -> dict[Column, Variable]:
@@ -35,7 +37,8 @@ def weather_columns(file: HourlyFile, group: str) -> dict[Column, Variable]:
 
 @dataclass(frozen=True)
 class Site:
-    """One `group` of a file's rows. Every array has a value for each of its steps."""
+    """The weather of one `group` of a file's rows. Every array has a value for each of its
+    steps."""
 
     file: HourlyFile
     source: SeriesSource

@@ -23,9 +23,13 @@ from ..variables import Quantity
 from .site import Site
 
 ALBEDO = 0.2
+"""The share of light that the ground reflects: the usual figure for grass and soil."""
 POWER_PER_DEGREE = -0.0037
+"""The change in a crystalline silicon module's power for each °C, as a share."""
 INVERTER_EFFICIENCY = 0.96
+"""The default of PVWatts."""
 TRACKER_LIMIT, GROUND_COVER = 60, 0.35
+"""The degrees that a tracker can turn, and the share of the ground that its modules cover."""
 MILD_AIR, LIGHT_WIND = 20.0, 1.0
 """°C and m/s, for a file that has no temperature or no wind speed."""
 CLOSURE = 0.05
@@ -40,7 +44,7 @@ _LOWEST_SUN = 0.065
 
 @dataclass(frozen=True)
 class Sun:
-    """Angles in degrees, and the solar time in hours."""
+    """Where the sun stands at each step: angles in degrees, and the solar time in hours."""
 
     zenith: Floats
     azimuth: Floats
@@ -97,7 +101,10 @@ def _locate_sun(minutes: Floats, latitude: float, longitude: float) -> Sun:
 
 
 def _check_daylight(site: Site, column: Column, sun: Sun) -> Iterator[str]:
-    """A wrong zone, longitude or unit would give a wrong yield that looks right."""
+    """Check that a file's daylight comes when the sun is up at its place.
+
+    A wrong zone, longitude or unit would give a wrong yield that looks right.
+    """
     light = np.nan_to_num(site.read(column)).clip(0)
     if site.steps.length.sum() < 2 * HOURS_PER_DAY * HOUR or sun.cos_zenith.max() < 0.3:
         return

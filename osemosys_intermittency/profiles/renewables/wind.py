@@ -19,11 +19,13 @@ from .site import Site
 OPEN_LAND_SHEAR = 1 / 7
 """The exponent by which speed grows with height, where a file has only one height."""
 STEEPEST_SHEAR = 0.5
+"""The highest such exponent that is believed. Near calm, two speeds can give any ratio."""
 SPREAD = 0.15
 """The standard deviation of speed, over the turbines of a farm and the minutes of an hour."""
 USUAL_HEIGHT = 10.0
+"""The metres at which weather stations measure wind, and so the height if a file gives none."""
 EARLIEST_CUT_OUT = 20.0
-"""m/s. A power curve that ends sooner is only incomplete."""
+"""The lowest speed, in m/s, at which a turbine stops. A curve that ends sooner is incomplete."""
 
 
 def wind_output(site: Site) -> tuple[Floats, Column, list[str]]:
@@ -78,7 +80,7 @@ def _shear(speed: Floats, other: Floats, ratio_of_heights: float) -> Floats:
 
 
 def _relative_density(elevation: float) -> float:
-    """In the International Standard Atmosphere."""
+    """The density of air against that at sea level, in the International Standard Atmosphere."""
     return float((1 - 2.25577e-5 * np.clip(elevation, 0, 6000)) ** 4.25588)
 
 

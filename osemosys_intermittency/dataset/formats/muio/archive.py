@@ -48,7 +48,7 @@ class CaseFiles:
 
     @contextmanager
     def trusting(self, file: str) -> Iterator[None]:
-        """For code that takes a file to have MUIO's structure. If it has not, that is said."""
+        """Report the block's errors as a `file` that does not have MUIO's structure."""
         try:
             yield
         except KeyError as error:

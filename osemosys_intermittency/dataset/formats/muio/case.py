@@ -14,7 +14,10 @@ MOST_MODES = 1000
 
 @dataclass(frozen=True)
 class Case:
-    """`run` is an entry of view/resData.json. A case without runs gets one of the base scenario."""
+    """A MUIO case, with the run that was chosen.
+
+    `run` is an entry of view/resData.json. A case without runs gets one of the base scenario.
+    """
 
     files: CaseFiles
     general: General
@@ -29,6 +32,7 @@ class Case:
 
 
 def open_case(path: Path, run_name: str | None) -> Case:
+    """Read a case and choose one of its runs, which need not be named if it is the only one."""
     files = read_case_files(path)
     general = files.load(GENERAL)
     with files.trusting(GENERAL):

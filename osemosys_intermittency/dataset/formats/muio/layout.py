@@ -31,6 +31,7 @@ LISTS = {
 _NUMBERED = ("SEASON", "DAYTYPE", "DAILYTIMEBRACKET")
 _T, _F, _E, _S, _M = "TECHNOLOGY", "FUEL", "EMISSION", "STORAGE", "MODE_OF_OPERATION"
 _AMPLE = 999999
+"""What MUIO gives as an upper limit where there is none."""
 
 
 @dataclass(frozen=True)

@@ -128,7 +128,7 @@ def _annuity_factors(grid: Grid) -> dict[str, Parameter]:
 
 
 def _with_index_sets(dataset: Dataset) -> Dataset:
-    """With the sets that MUIO's model file needs. A mode stays if a scenario has zeroed it."""
+    """The data with the sets that MUIO's model file needs. A mode stays if a scenario zeroes it."""
     modes: dict[Key, dict[Key, None]] = {}
     for name in SOURCES["MODEperTECHNOLOGY"]:
         if "YEAR" in dataset.parameters[name].indices:

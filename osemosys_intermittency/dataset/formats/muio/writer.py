@@ -126,7 +126,7 @@ def _plan(
 
 
 def _with_new_stores(general: General, names: Names, grid: Grid) -> General:
-    """With each new store that has a new technology of its own."""
+    """The content of genData.json, with each new store that has a new technology of its own."""
     links = {code: _pairs(grid, name, "STORAGE") for code, name in _STORAGE_LINKS.items()}
     ratios = {"IAR": "InputActivityRatio", "OAR": "OutputActivityRatio"}
     fuel_ids = {name: one for one, name in names["FUEL"].items()}
