@@ -83,7 +83,10 @@ def csv_grid(path: Path, expect: Collection[str], text: str | None = None) -> Gr
         body = text[sum(len(line) + 1 for line in head[:top]) :]
         rows = _parse(path, body, separator, width)
     except csv.Error as error:
-        raise InputError(f"{path}: not a CSV table ({error}). Check its quote marks.") from None
+        raise InputError(
+            f"{path}: not a CSV table ({error}). Look for a quote mark that is opened and never "
+            "closed."
+        ) from None
     rows.index += top
     if _may_be_padded(body, separator):
         rows = _trimmed(rows)

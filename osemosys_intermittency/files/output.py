@@ -24,10 +24,16 @@ def check_output_folder(out: Path, inputs: Iterable[Path] = ()) -> None:
     target = out.resolve()
     recover(target)
     if Path.cwd().resolve().is_relative_to(target):
-        raise InputError(f"{out}: you are working in this folder. Name a new one, such as 'out'.")
+        raise InputError(
+            f"{out}: you are working in this folder, and an output folder is replaced as a whole. "
+            "Name a new one, such as 'out'."
+        )
     for path in inputs:
         if path.resolve().is_relative_to(target):
-            raise InputError(f"{out}: this folder holds the input {path}. Name another folder.")
+            raise InputError(
+                f"{out}: this folder holds the input {path}, and inputs are kept apart from "
+                "outputs. Name another folder."
+            )
     if not target.exists():
         return
     if not target.is_dir():
@@ -102,7 +108,11 @@ def _keep_added_files(earlier: Path, draft: Path) -> None:
         if name in ours:
             continue
         if (draft / name).exists():
-            raise InputError(f"{earlier / name}: this file is not ours to replace. Move it away.")
+            raise InputError(
+                f"{earlier / name}: this file is not ours to replace: it was not written by "
+                "otoole-intermittency, and a new output has the same name. Move it away, or name "
+                "another folder."
+            )
         (draft / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy2(earlier / name, draft / name, follow_symlinks=False)
 

@@ -228,7 +228,8 @@ def _table(path: Path, sheet: str | None, grid: Grid) -> Table:
     if sheet is None and any(header) and not header[-1]:
         raise InputError(
             f"{table.where((cells.iloc[:, -1] != '').idxmax())}: there are more cells than the "
-            f"header has names. Name each column, and quote any cell that holds '{grid.separator}'."
+            "header has names. Give each column a name, and put double quotes around any cell "
+            f"that holds '{grid.separator}'."
         )
     return table
 

@@ -71,8 +71,9 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     if not encoding.startswith("utf") and (garbled := _OTHER_SCRIPT.search(text)):
         line = text.count("\n", 0, garbled.start()) + 1
         raise InputError(
-            f"{path}, line {line}: this is in a code page that cannot be told from the file, such "
-            "as Cyrillic or Chinese. Save it as UTF-8 (in Excel: CSV UTF-8)."
+            f"{path}, line {line}: the letters here cannot be read, because the file does not say "
+            "which code page (set of characters, such as Cyrillic or Chinese) it uses. Save it as "
+            "UTF-8 (in Excel: Save As, CSV UTF-8)."
         )
     return text
 

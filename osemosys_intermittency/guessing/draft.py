@@ -241,7 +241,8 @@ def _if_reachable(mapped: Mapped, member: _Member) -> _Member:
         except InputError:
             doubt = (
                 f"'{member.guess.series}' cannot give the model's yield, so it keeps the model's "
-                "own values. To map it, set `keep_yield: false`."
+                "own values. To use the series anyway, add the plant under `capacity_factor` and "
+                "set `keep_yield: false`."
             )
             return replace(member, guess=replace(member.guess, series="", doubt=doubt))
     return member

@@ -49,7 +49,10 @@ def guess_demands(survey: Survey, electricity: Electricity) -> Iterator[tuple[in
             reason = "served by electricity, but " + (
                 "an export" if names.is_export(name) else "not named like the other demands"
             )
-            doubt = "It keeps the model's own profile. Map it if it follows the country's load."
+            doubt = (
+                "It keeps the model's own profile. If it follows the country's load, add it under "
+                "`demand`."
+            )
             yield region, fuel, Guess("other demand", (name,), reason, doubt)
             continue
         guess = Guess("demand", (name,), "a specified demand that the grid serves")
@@ -61,7 +64,7 @@ def guess_demands(survey: Survey, electricity: Electricity) -> Iterator[tuple[in
             )
         profile = profiles[region, fuel, :, amounts[region, fuel].argmax()]
         if len(places) > 1 and survey.seasons is not None and is_steady(_rate(survey, profile)):
-            guess = guess.doubting("The model has it flat. Take it out to keep it so.")
+            guess = guess.doubting("The model has it flat. To keep it so, remove it from `demand`.")
         yield region, fuel, guess
 
 

@@ -80,6 +80,9 @@ def _guess(survey: Survey, plant: Technology, has_nights: bool) -> Guess | None:
     if survey.seasons is not None and not is_steady(plant.factors):
         return guess(HYDRO, "and varies by season", doubt)
     if LEAST_YIELD <= mean * plant.availability <= MOST_YIELD[WIND]:
-        doubt = "It keeps the model's own values. If it is wind or solar, map it."
+        doubt = (
+            "It keeps the model's own values. If it is wind or solar, add it under "
+            "`capacity_factor`."
+        )
         return guess(UNKNOWN, "and has a low yield", doubt)
     return None

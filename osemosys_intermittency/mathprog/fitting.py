@@ -129,7 +129,10 @@ def _ignored(dataset: Dataset, model: Model) -> list[str]:
         return []
     note = f"Data that {model.title} does not use, and that has no effect: {listing(names, 99)}."
     if set(names) & set(_OUR_PARAMETERS):
-        note += " The inject command adds storage hours, calendar storage and cuts to a model file."
+        note += (
+            " The inject command adds the equations for storage hours, calendar storage and "
+            "adequacy cuts to a model file."
+        )
     elif model.path is None:
         note += " To keep its effect, solve with the model file that it was written for."
     return [note]

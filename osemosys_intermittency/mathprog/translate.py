@@ -71,10 +71,10 @@ def _run_glpk(folder: Path, sources: Mapping[str, Path], time_limit: float | Non
         file, line, reason, context = complaint.groups()
         where = f", at the end of: {context.strip()}" if context else "."
         raise MathProgError(sources[file], int(line), reason + where)
-    last_words = " ".join((child.stdout + child.stderr).splitlines()[-2:])
+    last_message = " ".join((child.stdout + child.stderr).splitlines()[-2:])
     raise SolverError(
         f"GLPK stopped while translating {sources[_MODEL].name} (exit code {child.returncode}), "
-        f"perhaps for lack of memory. Its last words: {last_words or 'none'}"
+        f"perhaps for lack of memory. Its last message: {last_message or 'none'}"
     )
 
 

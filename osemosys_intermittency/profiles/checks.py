@@ -78,7 +78,10 @@ def _odd_clocks(table: pd.DataFrame, leads: Mapping[str, float | None]) -> Itera
     for name, noon in noons.items():
         lead = leads[name]
         if days[name].min() > 0.1 * days[name].max():
-            yield f"the sun shines at midnight in {name}: no hour of its average day is dark."
+            yield (
+                f"the sun shines at midnight in {name}: no hour of its average day is dark. Check "
+                "that it is the right column."
+            )
         elif lead is not None and _apart(noon + lead, 0) < NOONS_APART:
             yield f"the sun shines at midnight in {name}, by its file's own clock. {advice}"
     pairs = [(a, b) for a, b in combinations(noons, 2) if _apart(noons[a], noons[b]) > NOONS_APART]

@@ -59,7 +59,9 @@ def combine(
         notes.append(f"{count(len(dropped), 'day')} with long gaps left out: {days}.")
         time = time[~time.normalize().isin(dropped)]
     if time.empty:
-        raise InputError(f"Every day has a long gap. {_spans(series)}.")
+        raise InputError(
+            f"Every day has a long gap in some series, so no data is left. {_spans(series)}."
+        )
     table = pd.DataFrame({one.name: one.values.reindex(time) for one in placed})
     notes += warnings_about(table, series)
     return Record(table, _condensed(notes), clock=_local_clock(series, demands))

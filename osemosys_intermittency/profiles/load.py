@@ -33,7 +33,10 @@ def load_record(
         return replace(record, table=record.table[in_weather_years(record.time, weather_years)])
     needed = {**demands, **factors}
     if not needed:
-        raise InputError("profiles: the study uses none of the series. Name one as a profile.")
+        raise InputError(
+            "profiles: the study uses none of the series. Name one as the profile of a demand or "
+            "of a plant."
+        )
     files, series, problems = Files(), [], list[str]()
     for name, key in needed.items():
         kind: Kind = "factor" if name in factors else "demand"
@@ -66,7 +69,7 @@ def split_test_years(record: Record, years: Sequence[int] | None) -> tuple[Recor
     if not set(years) < set(found):
         raise InputError(
             f"test_years is [{listing(years)}], and should be some, but not all, of the "
-            f"record's years: {listing(found)}."
+            f"years of the hourly data: {listing(found)}."
         )
     held_out = np.isin(record.weather_year, years)
     planned, tested = record.table[~held_out], record.table[held_out]

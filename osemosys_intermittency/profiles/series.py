@@ -113,7 +113,7 @@ def days_to_drop(series: Series, time: pd.DatetimeIndex) -> pd.DatetimeIndex:
         raise InputError(
             f"{series.source.file}: {series.name} has no values for {count(lengths.max(), 'hour')} "
             f"from {when(time[starts[lengths.argmax()]])} UTC ({count(len(starts), 'long gap')} in "
-            f"all), and at most {LONGEST_FILLED} hours are filled. Mend the file, or set "
+            f"all), and at most {LONGEST_FILLED} hours are filled. Fill in the values, or set "
             f"{setting('long_gaps')} to drop, which leaves those days out."
         )
     return time[empty].normalize().unique()

@@ -93,9 +93,9 @@ def find_steps(
     if len(fillers):
         line = table.cells.index[rows[fillers[0]]]
         warnings.append(
-            f"has a filler at line {line} for a time that clocks skip in {zone}, which is left out "
-            f"({count(len(fillers), 'row')} in all). If the file keeps one time all year, set "
-            f"{setting('zone')} to its offset."
+            f"has a filler at line {line}: a row for a time that does not exist in {zone}, as "
+            f"clocks go forward then. It is left out ({count(len(fillers), 'row')} in all). If the "
+            f"file keeps one time all year, set {setting('zone')} to its offset."
         )
     real = np.flatnonzero(~np.isnan(start))
     order = real[np.argsort(start[real], kind="stable")]

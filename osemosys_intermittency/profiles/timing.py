@@ -121,7 +121,10 @@ class Timing:
             )
         edges = (self.steps.start[[0, -1]] % DAY).tolist()
         if edges == [HOUR, 0] and self._may_be_tidy and not self.source.stamps:
-            yield f"runs from 01:00 to 00:00. If those end their hours, set {setting('stamps')}."
+            yield (
+                "runs from 01:00 to 00:00. If each time is the end of its hour, set "
+                f"{setting('stamps')} to ending."
+            )
 
     def _overruled(self) -> Iterator[str]:
         """The settings that make no difference to this file."""

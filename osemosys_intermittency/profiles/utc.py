@@ -90,7 +90,7 @@ def _misplaced(
     if np.isnan(start[first]):
         return InputError(
             f"{opening} does not exist in {zone}, where clocks go forward then. If the file keeps "
-            f"one time all year, set {setting('zone')} to its offset, such as UTC+1."
+            f"one time all year, set {setting('zone')} to its offset from UTC, such as UTC+1."
         )
     return InputError(
         f"{opening} is the same time as line {lines[np.argmax(start == start[first])]} "

@@ -94,7 +94,7 @@ def fit(record: Record, name: str) -> WeatherModel:
     if len(record) < FEWEST_DAYS * HOURS_PER_DAY or len(columns) > MOST_SERIES:
         raise InputError(
             f"{name}: weather is fitted to at least {FEWEST_DAYS} days of at most {MOST_SERIES} "
-            f"series, and this is {count(len(record), 'hour')} of {len(columns)}."
+            f"series, and this is {count(len(record), 'hour')} of {len(columns)} series."
         )
     calendar = _Calendar.of(record.time)
     fitted = {series: _fit_series(record[series], calendar) for series in columns}

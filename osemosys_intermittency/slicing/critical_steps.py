@@ -56,8 +56,9 @@ def notes_on_plan(structure: TimeStructure | None, solar_ratio: float = np.nan) 
     note = f"The solar ratio, solar's share of all capacity, is {solar_ratio:.0%}."
     if solar_ratio < LEAST_SOLAR_RATIO:
         note = (
-            f"Warning: {note} Below {LEAST_SOLAR_RATIO:.0%}, stores need not turn at sunrise and "
-            "sunset, and critical steps can be far out. Check them with `compare`."
+            f"Warning: {note} Below {LEAST_SOLAR_RATIO:.0%}, stores may not switch between "
+            "charging and discharging at sunrise and sunset, so critical steps can give a very "
+            "wrong plan. Check them with `compare`."
         )
     return (*structure.notes, note)
 

@@ -65,7 +65,7 @@ def read_day_map(path: Path, record: Record) -> DayMap:
     dates = days.dates.strftime("%Y-%m-%d")
     if missing := [date for date in dates if date not in chosen]:
         raise InputError(
-            f"{path}: the day map lacks {len(missing)} of the record's days "
+            f"{path}: the day map lacks {len(missing)} of the days of the hourly data "
             f"({listing(missing, most=3)}). Set `weather_years` to years that it covers."
         )
     return DayMap(days, representatives, np.array([chosen[date] for date in dates]))

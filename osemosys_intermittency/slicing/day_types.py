@@ -11,7 +11,7 @@ MAX_DAY_TYPES = 1000
 DayType = tuple[int, ...]
 """A level for each resource, where 0 is the poorest."""
 
-# As the paper lists them, with wind first and solar second.
+# As Ferreira-Martinez and Lopez-Aguera (2024) list them, with wind first and solar second.
 _PAPER_ALTERNATING = [(2, 2), (1, 1), (0, 0), (2, 1), (0, 1), (1, 2), (1, 0), (0, 2), (2, 0)]
 
 

@@ -31,8 +31,9 @@ this."""
 GUESSED = "which is a guess: give time.shares to change it"
 NO_ORDER = (
     "Residual-load slices have no order in time, so stores are only balanced over the year: their "
-    "power and losses count, but they never run full or empty. That flatters storage. Trust the "
-    "replay, or set `reliability`."
+    "power and losses count, but they never run full or empty. That flatters storage: it seems "
+    "more useful than it is. Go by the hourly replay, or set `reliability` to have the plan "
+    "repaired."
 )
 
 
@@ -81,7 +82,7 @@ def _search(shares: Shares, solved_at: Callable[[Shares], Shares]) -> tuple[Shar
     if not tried:
         return shares, GUESSED
     mismatch, shares = min(tried, key=lambda trial: trial[0])
-    return shares, f"within {100 * mismatch:.1f} points of what the model then builds"
+    return shares, f"within {100 * mismatch:.1f} percentage points of what the model then builds"
 
 
 def _by_month(

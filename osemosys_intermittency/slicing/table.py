@@ -88,9 +88,12 @@ def _problems(
     brackets: int,
 ) -> Iterator[str]:
     if time.order == "calendar":
-        yield "time.order is calendar, which a table does not have. Use staggered or alternating."
+        yield (
+            "time.order is calendar, but time.table has no dates for stores to follow. Use "
+            "staggered or alternating."
+        )
     for key in sorted(time.model_fields_set & {"resources", "shift_months", "pattern_degree"}):
-        yield f"time.{key} works on a record, and has no meaning beside time.table. Remove it."
+        yield f"time.{key} works on hourly data, and has no meaning beside time.table. Remove it."
     if isinstance(time.seasons, dict):
         if set(time.seasons) != set(table):
             yield f"time.table should have the seasons of time.seasons: {listing(time.seasons)}."

@@ -97,8 +97,8 @@ class Highs(Solver):
         if ending not in _STATUS:
             raise SolverError(
                 f"HiGHS gave up ({highs.modelStatusToString(ending)}). Very large and very small "
-                "numbers in one model are the usual cause: use -1 rather than a huge number for "
-                "'no limit', or try another solver."
+                "numbers in one model are the usual cause. In the data, use -1 rather than a huge "
+                "number for 'no limit', or try another solver with --solver."
             )
         return _STATUS[ending]
 

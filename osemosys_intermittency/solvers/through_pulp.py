@@ -69,7 +69,10 @@ class ThroughPulp(Solver):
                 return Status.UNBOUNDED
         elif ending == pulp.LpStatusInfeasible:
             return Status.INFEASIBLE
-        raise SolverError(f"The solver '{self._name}' gave no optimum. Try 'highs'.")
+        raise SolverError(
+            f"The solver '{self._name}' gave no optimum, and did not say why. Try 'highs', with "
+            "--solver highs."
+        )
 
     def _answer(self, seconds: int | None) -> dict[str, Any]:
         problem = _plain(scaled(self.matrix)) | {"interface": self._interface, "seconds": seconds}

@@ -118,7 +118,10 @@ class _Reader:
         for key_node, value_node in node.value:
             line = key_node.start_mark.line + 1
             if not isinstance(key_node, yaml.ScalarNode):
-                raise InputError(f"{self.path}, line {line}: a key must be a plain name.")
+                raise InputError(
+                    f"{self.path}, line {line}: a key must be a plain name, with no brackets "
+                    "around it."
+                )
             key = key_node.value.strip()
             if key in own:
                 raise InputError(

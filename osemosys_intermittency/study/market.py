@@ -63,8 +63,8 @@ class MarketGenerator(Supplier, Generator):
         bids = sorted({"priority", "width", "flexibility", "producible"} & self.model_fields_set)
         if bids and not self.competes:
             raise ValueError(
-                f"has `{bids[0]}`, but with `profile` or `must_run` it runs ahead of the market: "
-                "remove one"
+                f"has `{bids[0]}`, but with `profile` or `must_run` it runs ahead of the market "
+                "and does not compete: remove one"
             )
         return self
 

@@ -19,10 +19,10 @@ _SHOULD_BE = {
     "int_type": "a whole number",
     "bool_parsing": "true or false",
     "string_type": "a single name",
-    "list_type": "a list, such as [1, 2]",
-    "dict_type": "a group of keys",
-    "model_type": "a group of keys",
-    "model_attributes_type": "a group of keys",
+    "list_type": "a list in square brackets, such as [1, 2]",
+    "dict_type": "a group of keys, each written as `name: value`",
+    "model_type": "a group of keys, each written as `name: value`",
+    "model_attributes_type": "a group of keys, each written as `name: value`",
     "greater_than": "more than {gt:.12g}",
     "greater_than_equal": "{ge:.12g} or more",
     "less_than": "less than {lt:.12g}",
@@ -102,7 +102,10 @@ def _complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> st
         choices = re.findall(r"'(.*?)'", context["expected"])
         return f"{key} is {_shown(value)}. {suggestion(value, choices)}"
     if place == ("format_version",) and kind == "less_than_equal":
-        return f"format_version is {value}, and this release reads up to {FORMAT_VERSION}: upgrade."
+        return (
+            f"format_version is {value}, and this release reads up to {FORMAT_VERSION}. The study "
+            "is for a later release, so upgrade osemosys-intermittency."
+        )
     if kind in ("too_long", "too_short"):
         entries = f"{key} has {len(value):,} {'entry' if len(value) == 1 else 'entries'}"
         if kind == "too_long":

@@ -17,7 +17,7 @@ _MARKET_LACKS = {
     "outages": "its plant never fails. Lower each plant's availability instead",
     "capacity_credit": "it does not judge adequacy",
     "test_years": "it tests each year on the fit to the others",
-    "replay": "it dispatches by priority",
+    "replay": "it runs plant in the order of their priorities",
 }
 _REASONS: dict[type[BaseModel], dict[str, str]] = {
     MarketStudy: _MARKET_LACKS
@@ -33,8 +33,8 @@ _REASONS: dict[type[BaseModel], dict[str, str]] = {
     PathwayStudy: {
         "outages": "it takes outages as a steady loss, from pathway.forced_outage",
         "capacity_credit": "it works out the credit of every plant, in technologies.csv",
-        "test_years": "its curves are made from all of `weather_years`",
-        "replay": "its `replay_years` have the default replay",
+        "test_years": "it works on all of `weather_years`, and keeps none back",
+        "replay": "its `replay_years` are always replayed with the default settings",
     },
 }
 _MARKET_SECTIONS: dict[str, type[BaseModel]] = {

@@ -24,7 +24,10 @@ def _start_share(value: Any) -> Any:
     try:
         return float(value)
     except (TypeError, ValueError):
-        raise ValueError("should be ring, empty, full or a share from 0 to 1") from None
+        raise ValueError(
+            "should be ring, empty, full or a share from 0 to 1 (with ring, each store begins as "
+            "full as it ends)"
+        ) from None
 
 
 Years = Annotated[list[int], Field(min_length=1), BeforeValidator(as_list)]
@@ -118,8 +121,8 @@ class Study(Section):
             raise ValueError("needs `profiles`: the file of hourly demand, wind and solar")
         if self.reliability and self.replay.model_dump() != ReplaySettings().model_dump():
             raise ValueError(
-                "has both `reliability` and `replay` settings, and the loop needs the default "
-                "replay: remove one"
+                "has both `reliability` and `replay` settings, but a plan can only be repaired "
+                "with the default replay: remove one"
             )
         if at_risk and self.replay.rule == "paper":
             raise ValueError(

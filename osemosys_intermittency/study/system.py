@@ -18,7 +18,7 @@ def _printable(name: str) -> str:
     if not name.strip() or not name.isprintable():
         raise ValueError("should be a name, on one line")
     if (size := len(name.encode())) > MAX_NAME_BYTES:
-        why = "" if name.isascii() else " (a letter outside ASCII takes 2 to 4)"
+        why = "" if name.isascii() else " (an accented or non-Latin letter takes 2 to 4)"
         raise ValueError(f"has {size:,} bytes{why}, and the limit is {MAX_NAME_BYTES}")
     return name.strip()
 
@@ -69,7 +69,10 @@ class Technology(Section):
             raise ValueError("has a cost of building, so it needs `life`, in years")
         most = self.max_capacity
         if self.least < self.min_capacity or (most is not None and self.least > most):
-            raise ValueError("should have min_capacity <= capacity <= max_capacity")
+            raise ValueError(
+                "has limits on its size that conflict, and should have min_capacity <= capacity "
+                "<= max_capacity"
+            )
         return self
 
 

@@ -60,7 +60,10 @@ def read_units(path: Path, system: System) -> UnitList:
     """Read a table of units. Their technologies get names that the `system` does not use."""
     table = read_table(path, expect=HIGHEST)
     if len(table) > MOST_UNITS:
-        raise InputError(f"{table.where()}: {len(table):,} units are more than {MOST_UNITS:,}.")
+        raise InputError(
+            f"{table.where()}: {len(table):,} units are more than {MOST_UNITS:,}, which is the "
+            "limit. Add up small units of the same kind."
+        )
     is_total = table.cells.map(TOTAL.fullmatch).notna().any(axis=1)
     notes = [f"{table.where(line)}: left out, as a total." for line in is_total.index[is_total][:5]]
     table = replace(table, cells=table.cells[~is_total])

@@ -177,7 +177,7 @@ def test_such_stamps_stay_beginnings_where_that_is_as_likely(tmp_path):
     )
     assert read(file_of(tmp_path, time=local, stamp="Start")).time[0] == local[0]
     ours = read(file_of(tmp_path, time=local.strftime("%Y-%m-%d %H:%M"), stamp="time"))
-    assert ours.time[0] == local[0] and "If those end their hours" in said(ours)
+    assert ours.time[0] == local[0] and "If each time is the end of its hour" in said(ours)
 
 
 def test_a_title_may_say_that_stamps_are_endings(tmp_path):

@@ -172,7 +172,7 @@ def test_a_saved_day_map_slices_other_weather_the_same_way(tmp_path):
     path.write_text(first.day_map.to_json(), encoding="utf-8")
     second = sliced(record(days=30, seed=5, noon=3), method="clustered-days", day_map=path)
     assert second.slice_of_hour.tolist() == first.slice_of_hour.tolist()
-    with pytest.raises(InputError, match="lacks 2 of the record's days \\(2021-04-21"):
+    with pytest.raises(InputError, match="lacks 2 of the days of the hourly data \\(2021-04-21"):
         sliced(record(days=32), method="clustered-days", day_map=path)
 
 

@@ -143,7 +143,8 @@ def _write_excel(dataset: Dataset, path: Path, inputs: list[Path]) -> list[str]:
     layout, config = lay_out(dataset), reading.config_beside(path)
     if config.exists() and not read_text(config).startswith(CONFIG_HEADER):
         raise InputError(
-            f"{config}: this file is not ours to replace. Name the workbook otherwise."
+            f"{config}: this file is not ours to replace, and the workbook's config would be "
+            "written there. Give the workbook another name."
         )
     with output_file(config, inputs) as config_draft, output_file(path, inputs) as draft:
         write_workbook(layout, draft)

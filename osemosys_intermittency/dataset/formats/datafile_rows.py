@@ -66,8 +66,9 @@ def _table(tokens: Tokens, statement: Statement, block: Block, columns: Ints, fr
     if free != 2:
         raise tokens.error(
             block.start,
-            f"a table fills two indices, and {statement.name} has {free} open here. Put a slice "
-            "with two stars before it, such as [REGION,*,*].",
+            f"a table fills two indices, and {statement.name} has {free} open here. Before the "
+            "table, fix all but two of the indices, and put a star for each of those two, as in "
+            "[REGION,*,*].",
         )
     lines = _cut(tokens, statement, block, len(columns) + 1)
     down, across = np.repeat(lines[:, 0], len(columns)), np.tile(columns, len(lines))

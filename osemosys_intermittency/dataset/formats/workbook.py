@@ -142,7 +142,10 @@ def stored_definitions(path: Path) -> tuple[Config, Overrides]:
 
 
 def _damaged(path: Path) -> InputError:
-    return InputError(f"{path}: its custom properties are damaged. Delete them.")
+    return InputError(
+        f"{path}: its custom properties are damaged. Delete them (in Excel: File, Info, "
+        "Properties, Advanced Properties, Custom)."
+    )
 
 
 def _stored_properties(path: Path) -> Mapping[str, str]:

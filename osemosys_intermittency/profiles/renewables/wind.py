@@ -53,8 +53,8 @@ def wind_output(site: Site) -> tuple[Floats, Column, list[str]]:
     if height <= USUAL_HEIGHT:
         notes.append(
             f"Warning: {source.file.name} has wind speed at {height:g} m, and wind taken from 10 m "
-            "or lower is rough: the yield can be far out, and the nights too calm. Download speeds "
-            "at 50 m or 100 m."
+            "or lower is rough: the yield can be very wrong, and the nights too calm. Download "
+            "speeds at 50 m or 100 m."
         )
     return output, heights[height], notes
 
