@@ -43,30 +43,36 @@ OUR_SETS = (
 )
 
 
-def index_sets(dataset: Dataset, declared: Mapping[str, Definition]) -> dict[str, CompoundSet]:
+def build_index_sets(
+    dataset: Dataset, declared: Mapping[str, Definition]
+) -> dict[str, CompoundSet]:
     """Work out each set of combinations that the model declares.
 
     Ours are made afresh. Those of other dialects keep the members that the user's tool gave them.
     """
-    return {name: _index_set(dataset, name, declared[name]) for name in SOURCES if name in declared}
+    return {
+        name: _build_index_set(dataset, name, declared[name])
+        for name in SOURCES
+        if name in declared
+    }
 
 
-def input_fuels(dataset: Dataset) -> list[Member]:
+def list_input_fuels(dataset: Dataset) -> list[Member]:
     """MUIO's set INPUTxFUEL: the fuels that capacity takes, and any that the data lists."""
     fuels = list(dataset.sets.get("INPUTxFUEL", ()))
     for name in SOURCES["BUILT_WITH"]:
         if name in dataset.parameters:
-            fuels += _not_zero(dataset, name)[dataset.fuel_set].unique().tolist()
+            fuels += _select_nonzero_rows(dataset, name)[dataset.fuel_set].unique().tolist()
     return list(dict.fromkeys(fuels))
 
 
-def _not_zero(dataset: Dataset, name: str) -> pd.DataFrame:
+def _select_nonzero_rows(dataset: Dataset, name: str) -> pd.DataFrame:
     parameter = dataset.parameters[name]
     rows = dataset.every_row(name) if parameter.default else parameter.rows
     return rows[rows[VALUE] != 0]
 
 
-def _index_set(dataset: Dataset, name: str, definition: Definition) -> CompoundSet:
+def _build_index_set(dataset: Dataset, name: str, definition: Definition) -> CompoundSet:
     keys = pd.MultiIndex.from_product([dataset.sets.get(one, ()) for one in definition.indices])
     given = None if name in OUR_SETS else dataset.compound_sets.get(name)
     members: dict[Key, dict[Key, None]] = {
@@ -76,7 +82,7 @@ def _index_set(dataset: Dataset, name: str, definition: Definition) -> CompoundS
     for source in SOURCES[name]:
         if source not in dataset.parameters:
             continue
-        rows = _not_zero(dataset, source).rename(columns={VALUE: "PERIOD_TYPE"})
+        rows = _select_nonzero_rows(dataset, source).rename(columns={VALUE: "PERIOD_TYPE"})
         found = rows[columns].drop_duplicates()
         for row in zip(*(found[column].tolist() for column in columns), strict=True):
             if row[:split] in members:

@@ -12,17 +12,17 @@ from .standard import known_definitions
 OWN_RATES = ("DiscountRateIdv", "DiscountRateStorage")
 
 
-def with_region_rate(data: Dataset, name: str) -> Dataset:
+def fill_with_region_rate(data: Dataset, name: str) -> Dataset:
     """The data with the region's rate wherever this rate has neither a value nor a default."""
     has_source = {name, "DiscountRate"} <= data.parameters.keys()
     if not has_source or data.parameters[name].default is not None:
         return data
-    if (places := gaps_in(data, name)).empty:
+    if (places := find_gaps(data, name)).empty:
         return data
-    return with_more_rows(data, name, places.assign(**{VALUE: region_rate(data, places)}))
+    return append_rows(data, name, places.assign(**{VALUE: look_up_region_rate(data, places)}))
 
 
-def gaps_in(data: Dataset, name: str) -> pd.DataFrame:
+def find_gaps(data: Dataset, name: str) -> pd.DataFrame:
     """The places without a row, of a parameter that has its standard indices."""
     parameter = data.parameters[name]
     if parameter.indices != known_definitions()[name].indices:
@@ -33,7 +33,7 @@ def gaps_in(data: Dataset, name: str) -> pd.DataFrame:
     return places[np.isnan(replace(parameter, default=None).at(places))]
 
 
-def with_more_rows(data: Dataset, name: str, more: pd.DataFrame) -> Dataset:
+def append_rows(data: Dataset, name: str, more: pd.DataFrame) -> Dataset:
     """The data with those of these rows added that have a value."""
     parameter = data.parameters[name]
     if not (tables := [table for table in (parameter.rows, more.dropna()) if not table.empty]):
@@ -42,7 +42,7 @@ def with_more_rows(data: Dataset, name: str, more: pd.DataFrame) -> Dataset:
     return data.changed(parameters={name: replace(parameter, rows=rows)})
 
 
-def region_rate(data: Dataset, places: pd.DataFrame) -> Floats:
+def look_up_region_rate(data: Dataset, places: pd.DataFrame) -> Floats:
     """The region's discount rate for each row of `places`."""
     rate = data.parameters["DiscountRate"]
     if set(rate.indices) <= set(places.columns):

@@ -12,8 +12,8 @@ from ..errors import InputError, collected
 from ..files.tables import read_table, write_csv
 from .costs import in_service, storage_costs, technology_costs
 from .dataset import VALUE, Dataset, column_names
-from .formats.entries import typed_members
-from .formats.table_reader import header_indices, parameter_entry
+from .formats.entries import convert_members
+from .formats.table_reader import read_header_indices, read_parameter_entry
 from .grid import Grid, no_rows
 from .standard import otoole_definitions
 
@@ -43,25 +43,27 @@ def derive_results(
     """
     grid = Grid(dataset)
     solved = {
-        name: pd.DataFrame(grid.placed(variables.get(name, no_rows(_of(name))), _of(name)))
+        name: pd.DataFrame(
+            grid.placed(variables.get(name, no_rows(_get_indices(name))), _get_indices(name))
+        )
         for name in SOLVED_VARIABLES
     }
     year_split = grid.dense("YearSplit")
     rates = solved["RateOfActivity"]
-    activity = grid.summed(_over_slices(rates, year_split), _BY_MODE)
-    emissions = _emissions_by_mode(grid, activity)
-    emitted = grid.summed(emissions, _of("AnnualTechnologyEmission"))
-    built = grid.summed(solved["NewCapacity"], _of("NewCapacity"))
+    activity = grid.summed(_weight_by_year_split(rates, year_split), _BY_MODE)
+    emissions = _compute_emissions_by_mode(grid, activity)
+    emitted = grid.summed(emissions, _get_indices("AnnualTechnologyEmission"))
+    built = grid.summed(solved["NewCapacity"], _get_indices("NewCapacity"))
     accumulated = in_service(grid, built, grid.dense("OperationalLife"))
     capacity = accumulated + grid.dense("ResidualCapacity")
     costs = technology_costs(grid, built, capacity, activity, emitted)
     costs |= storage_costs(
-        grid, grid.summed(solved["NewStorageCapacity"], _of("NewStorageCapacity"))
+        grid, grid.summed(solved["NewStorageCapacity"], _get_indices("NewStorageCapacity"))
     )
     values = {
         **solved,
         **costs,
-        **_flows(grid, rates, year_split),
+        **_compute_flows(grid, rates, year_split),
         "AccumulatedNewCapacity": accumulated,
         "TotalCapacityAnnual": capacity,
         "TotalAnnualTechnologyActivityByMode": activity,
@@ -73,7 +75,7 @@ def derive_results(
         "TotalDiscountedCost": costs["DiscountedCostByTechnology"].sum(axis=1)
         + costs["DiscountedCostByStorage"].sum(axis=1),
     }
-    return {name: grid.table(values[name], _of(name)) for name in sorted(values)}
+    return {name: grid.table(values[name], _get_indices(name)) for name in sorted(values)}
 
 
 def write_results(results: Mapping[str, pd.DataFrame], folder: Path) -> None:
@@ -106,31 +108,33 @@ def read_results(folder: Path) -> dict[str, pd.DataFrame]:
 
 def _read_result(name: str, path: Path) -> pd.DataFrame:
     standard = otoole_definitions()
-    table = read_table(path, expect=[*_of(name), VALUE])
+    table = read_table(path, expect=[*_get_indices(name), VALUE])
     if not table.columns:
         raise InputError(f"{path}: empty, without even a header. Export the results again.")
     # otoole itself writes TotalAnnualTechnologyActivityByMode by slice, which is summed here.
-    by_slice = "TIMESLICE" in header_indices(table, standard) and "TIMESLICE" not in _of(name)
-    indices = _of(name) + ("TIMESLICE",) * by_slice
-    entry = parameter_entry(name, table, replace(standard[name], indices=indices))
+    by_slice = "TIMESLICE" in read_header_indices(
+        table, standard
+    ) and "TIMESLICE" not in _get_indices(name)
+    indices = _get_indices(name) + ("TIMESLICE",) * by_slice
+    entry = read_parameter_entry(name, table, replace(standard[name], indices=indices))
     columns = {
-        column: typed_members(name, entry, place, index, standard[index].dtype)
+        column: convert_members(name, entry, place, index, standard[index].dtype)
         for place, (index, column) in enumerate(
-            zip(_of(name), column_names(_of(name)), strict=True)
+            zip(_get_indices(name), column_names(_get_indices(name)), strict=True)
         )
     }
     rows = pd.DataFrame({**columns, VALUE: entry.values})
     return rows.groupby(list(columns), as_index=False, sort=False).sum() if by_slice else rows
 
 
-def _of(result: str) -> tuple[str, ...]:
+def _get_indices(result: str) -> tuple[str, ...]:
     return otoole_definitions()[result].indices
 
 
-def _flows(grid: Grid, rates: pd.DataFrame, year_split: Floats) -> dict[str, pd.DataFrame]:
-    making = _times(rates, grid.sparse("OutputActivityRatio"), _BY_MODE)
-    using = _times(rates, grid.sparse("InputActivityRatio"), _BY_MODE)
-    made = _over_slices(making, year_split)
+def _compute_flows(grid: Grid, rates: pd.DataFrame, year_split: Floats) -> dict[str, pd.DataFrame]:
+    making = _multiply_by_ratios(rates, grid.sparse("OutputActivityRatio"), _BY_MODE)
+    using = _multiply_by_ratios(rates, grid.sparse("InputActivityRatio"), _BY_MODE)
+    made = _weight_by_year_split(making, year_split)
     profile = grid.sparse("SpecifiedDemandProfile")
     return {
         "RateOfProductionByTechnologyByMode": making,
@@ -139,33 +143,37 @@ def _flows(grid: Grid, rates: pd.DataFrame, year_split: Floats) -> dict[str, pd.
         "ProductionByTechnologyAnnual": made,
         "RateOfUseByTechnologyByMode": using,
         "RateOfUseByTechnology": using,
-        "UseByTechnology": _over_slices(using, year_split),
-        "Demand": _scaled(profile, grid.dense("SpecifiedAnnualDemand"), ["REGION", "FUEL", "YEAR"]),
+        "UseByTechnology": _weight_by_year_split(using, year_split),
+        "Demand": _scale_rows(
+            profile, grid.dense("SpecifiedAnnualDemand"), ["REGION", "FUEL", "YEAR"]
+        ),
     }
 
 
-def _emissions_by_mode(grid: Grid, activity: Floats) -> pd.DataFrame:
+def _compute_emissions_by_mode(grid: Grid, activity: Floats) -> pd.DataFrame:
     """Emissions from activity and, as MUIO has them, from its change since the year before."""
     years = np.array(grid.dataset.sets.get("YEAR", ()), float)
     follows = (years[None, :] - years[:, None] == 1).astype(float)
     change = activity * follows.any(axis=0) - activity @ follows
     return pd.concat(
         [
-            _scaled(grid.sparse("EmissionActivityRatio"), activity, _BY_MODE),
-            _scaled(grid.sparse("EmissionToActivityChangeRatio"), change, _BY_MODE),
+            _scale_rows(grid.sparse("EmissionActivityRatio"), activity, _BY_MODE),
+            _scale_rows(grid.sparse("EmissionToActivityChangeRatio"), change, _BY_MODE),
         ]
     )
 
 
-def _over_slices(rates: pd.DataFrame, year_split: Floats) -> pd.DataFrame:
-    return _scaled(rates, year_split, ["TIMESLICE", "YEAR"])
+def _weight_by_year_split(rates: pd.DataFrame, year_split: Floats) -> pd.DataFrame:
+    return _scale_rows(rates, year_split, ["TIMESLICE", "YEAR"])
 
 
-def _scaled(rows: pd.DataFrame, factors: Floats, indices: list[str]) -> pd.DataFrame:
+def _scale_rows(rows: pd.DataFrame, factors: Floats, indices: list[str]) -> pd.DataFrame:
     places = tuple(rows[index].to_numpy() for index in indices)
     return rows.assign(**{VALUE: rows[VALUE].to_numpy() * factors[places]})
 
 
-def _times(rows: pd.DataFrame, ratios: pd.DataFrame, shared: list[str]) -> pd.DataFrame:
+def _multiply_by_ratios(
+    rows: pd.DataFrame, ratios: pd.DataFrame, shared: list[str]
+) -> pd.DataFrame:
     joined = rows.merge(ratios.rename(columns={VALUE: "ratio"}), on=shared)
     return joined.assign(**{VALUE: joined[VALUE] * joined["ratio"]})

@@ -42,7 +42,7 @@ def read_solution(solver: str, path: Path, glpk_model: Path | None = None) -> So
             f"{path}: not a whole solution file of {solver}, as {origin} writes it."
         ) from None
     _require_plan(solution, path)
-    return replace(solution, values=_named(solution.values, path, glpk_model))
+    return replace(solution, values=_name_columns(solution.values, path, glpk_model))
 
 
 def _require_plan(solution: SolutionFile, path: Path) -> None:
@@ -56,7 +56,9 @@ def _require_plan(solution: SolutionFile, path: Path) -> None:
         raise SolverError(f"{said}, and this file holds no plan that meets the constraints.")
 
 
-def _named(values: Mapping[str, float], path: Path, glpk_model: Path | None) -> dict[str, float]:
+def _name_columns(
+    values: Mapping[str, float], path: Path, glpk_model: Path | None
+) -> dict[str, float]:
     """The values that are not zero, under their full names."""
     lines = re.findall(r"(?m)^n j (\d+) (.*)", read_text(glpk_model)) if glpk_model else []
     names, named = {int(number): name for number, name in lines}, {}
@@ -73,7 +75,7 @@ def _named(values: Mapping[str, float], path: Path, glpk_model: Path | None) -> 
     return named
 
 
-def _cbc(text: str) -> SolutionFile:
+def _parse_cbc(text: str) -> SolutionFile:
     """Read CBC's solution.
 
     `Optimal - objective value 1`, then lines of number, name, value and reduced cost.
@@ -86,7 +88,7 @@ def _cbc(text: str) -> SolutionFile:
     return SolutionFile(status, values, status.startswith("Optimal") or not is_broken)
 
 
-def _cplex(text: str) -> SolutionFile:
+def _parse_cplex(text: str) -> SolutionFile:
     root = ElementTree.fromstring(text)
     best = next(root.iter("CPLEXSolution"))
     header = next(best.iter("header")).attrib
@@ -94,7 +96,7 @@ def _cplex(text: str) -> SolutionFile:
     return SolutionFile(header["solutionStatusString"], values, header.get("primalFeasible") != "0")
 
 
-def _gurobi(text: str) -> SolutionFile:
+def _parse_gurobi(text: str) -> SolutionFile:
     """Read Gurobi's solution. It has no status, since Gurobi writes one only if it has a plan."""
     rows = [line.split() for line in text.splitlines() if line.strip() and line[0] != "#"]
     if not rows:
@@ -102,7 +104,7 @@ def _gurobi(text: str) -> SolutionFile:
     return SolutionFile("", {name: float(value) for name, value in rows})
 
 
-def _glpk(text: str) -> SolutionFile:
+def _parse_glpk(text: str) -> SolutionFile:
     """Read glpsol's solution.
 
     Its lines are `s KIND ROWS COLUMNS STATUS...`, and `j N VALUE...` with a status before the value
@@ -120,7 +122,7 @@ def _glpk(text: str) -> SolutionFile:
     return SolutionFile(status or _GLPK_STATUS.get(primal, "stopped"), values, primal in "of")
 
 
-def _highs(text: str) -> SolutionFile:
+def _parse_highs(text: str) -> SolutionFile:
     status = next(re.finditer(r"Model status\s*:?\s*(.+)", text))[1].strip()
     lines = map(str.strip, text.splitlines())
     for line in lines:
@@ -137,11 +139,11 @@ def _highs(text: str) -> SolutionFile:
             )
             if status != "Optimal" and not has_integers:
                 return SolutionFile(status, {}, is_feasible=False)
-            return SolutionFile(status, dict(_highs_table(lines)))
+            return SolutionFile(status, dict(_parse_highs_table(lines)))
     raise ValueError
 
 
-def _highs_table(lines: Iterator[str]) -> Iterator[tuple[str, float]]:
+def _parse_highs_table(lines: Iterator[str]) -> Iterator[tuple[str, float]]:
     """Read the name and the value of each column from HiGHS's table.
 
     Index, status, lower, upper, primal, dual, type and name. Status and dual may be blank.
@@ -154,9 +156,9 @@ def _highs_table(lines: Iterator[str]) -> Iterator[tuple[str, float]]:
 
 
 _READERS: dict[str, tuple[Callable[[str], SolutionFile], str]] = {
-    "cbc": (_cbc, "`cbc FILE solve -solu FILE`"),
-    "cplex": (_cplex, "`write FILE.sol`"),
-    "glpk": (_glpk, "`glpsol --write FILE`"),
-    "gurobi": (_gurobi, "`gurobi_cl ResultFile=FILE.sol`"),
-    "highs": (_highs, "HiGHS with write_solution_style 0 or 1"),
+    "cbc": (_parse_cbc, "`cbc FILE solve -solu FILE`"),
+    "cplex": (_parse_cplex, "`write FILE.sol`"),
+    "glpk": (_parse_glpk, "`glpsol --write FILE`"),
+    "gurobi": (_parse_gurobi, "`gurobi_cl ResultFile=FILE.sol`"),
+    "highs": (_parse_highs, "HiGHS with write_solution_style 0 or 1"),
 }

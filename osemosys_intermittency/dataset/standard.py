@@ -43,76 +43,76 @@ _SET_OF_LETTER = {
 }  # fmt: skip
 
 
-def _sets(letters: str) -> tuple[str, ...]:
+def _spell_sets(letters: str) -> tuple[str, ...]:
     return tuple(_SET_OF_LETTER[letter] for letter in letters)
 
 
-def _param(letters: str, default: float | None = 0.0, in_model: bool = False) -> Definition:
-    return Definition("param", _sets(letters), default, default_in_model=in_model)
+def _define_param(letters: str, default: float | None = 0.0, in_model: bool = False) -> Definition:
+    return Definition("param", _spell_sets(letters), default, default_in_model=in_model)
 
 
-def _set(indices: str = "", within: str = "", dtype: str = "str") -> Definition:
-    return Definition("set", _sets(indices), dtype=dtype, within=_sets(within))
+def _define_set(indices: str = "", within: str = "", dtype: str = "str") -> Definition:
+    return Definition("set", _spell_sets(indices), dtype=dtype, within=_spell_sets(within))
 
 
 _OTHER_DIALECTS = {
     # Upstream
-    "DiscountRateIdv": _param("rt", None, in_model=True),
+    "DiscountRateIdv": _define_param("rt", None, in_model=True),
     "ResultsPath": Definition("param", dtype="str", default_in_model=True),
-    "FLEXIBLEDEMANDTYPE": _set(),
+    "FLEXIBLEDEMANDTYPE": _define_set(),
     # OSeMOSYS Cloud, OSeMOSYS Global and MUIO
-    "COMMODITY": _set(),
-    "MODEperTECHNOLOGY": _set("t", "m"),
-    "MODExTECHNOLOGYperFUELin": _set("f", "mt"),
-    "MODExTECHNOLOGYperFUELout": _set("f", "mt"),
-    "MODExTECHNOLOGYperSTORAGEto": _set("s", "mt"),
-    "MODExTECHNOLOGYperSTORAGEfrom": _set("s", "mt"),
-    "MODExTECHNOLOGYperEMISSION": _set("e", "mt"),
+    "COMMODITY": _define_set(),
+    "MODEperTECHNOLOGY": _define_set("t", "m"),
+    "MODExTECHNOLOGYperFUELin": _define_set("f", "mt"),
+    "MODExTECHNOLOGYperFUELout": _define_set("f", "mt"),
+    "MODExTECHNOLOGYperSTORAGEto": _define_set("s", "mt"),
+    "MODExTECHNOLOGYperSTORAGEfrom": _define_set("s", "mt"),
+    "MODExTECHNOLOGYperEMISSION": _define_set("e", "mt"),
     # MUIO
-    "STORAGEINTRADAY": _set(),
-    "STORAGEINTRAYEAR": _set(),
-    "UDC": _set(),
-    "INPUTxFUEL": _set(),
-    "INPUTxNEWxCAPACITYperFUEL": _set("f", "t"),
-    "INPUTxTOTALxCAPACITYperFUEL": _set("f", "t"),
-    "MODExTECHNOLOGYperEMISSIONChange": _set("e", "mt"),
-    "CapitalRecoveryFactor": _param("rt"),
-    "PvAnnuity": _param("rt"),
-    "EmissionToActivityChangeRatio": _param("rtemy"),
-    "InputToNewCapacityRatio": _param("rtfy"),
-    "InputToTotalCapacityRatio": _param("rtfy"),
-    "TechnologyActivityByModeLowerLimit": _param("rtmy"),
-    "TechnologyActivityByModeUpperLimit": _param("rtmy", 99999.0),
-    "TechnologyActivityDecreaseByModeLimit": _param("rtmy"),
-    "TechnologyActivityIncreaseByModeLimit": _param("rtmy"),
-    "UDCConstant": _param("ruy"),
-    "UDCMultiplierActivity": _param("rtuy"),
-    "UDCMultiplierNewCapacity": _param("rtuy"),
-    "UDCMultiplierTotalCapacity": _param("rtuy"),
-    "UDCTag": _param("ru", -1.0),
+    "STORAGEINTRADAY": _define_set(),
+    "STORAGEINTRAYEAR": _define_set(),
+    "UDC": _define_set(),
+    "INPUTxFUEL": _define_set(),
+    "INPUTxNEWxCAPACITYperFUEL": _define_set("f", "t"),
+    "INPUTxTOTALxCAPACITYperFUEL": _define_set("f", "t"),
+    "MODExTECHNOLOGYperEMISSIONChange": _define_set("e", "mt"),
+    "CapitalRecoveryFactor": _define_param("rt"),
+    "PvAnnuity": _define_param("rt"),
+    "EmissionToActivityChangeRatio": _define_param("rtemy"),
+    "InputToNewCapacityRatio": _define_param("rtfy"),
+    "InputToTotalCapacityRatio": _define_param("rtfy"),
+    "TechnologyActivityByModeLowerLimit": _define_param("rtmy"),
+    "TechnologyActivityByModeUpperLimit": _define_param("rtmy", 99999.0),
+    "TechnologyActivityDecreaseByModeLimit": _define_param("rtmy"),
+    "TechnologyActivityIncreaseByModeLimit": _define_param("rtmy"),
+    "UDCConstant": _define_param("ruy"),
+    "UDCMultiplierActivity": _define_param("rtuy"),
+    "UDCMultiplierNewCapacity": _define_param("rtuy"),
+    "UDCMultiplierTotalCapacity": _define_param("rtuy"),
+    "UDCTag": _define_param("ru", -1.0),
 }
 
 OUR_BLOCKS = {
-    "StorageHours": _param("rst", in_model=True),
-    "PERIOD": _set(dtype="int"),
-    "PERIOD_TYPE": _set(dtype="int"),
-    "CAL_SLICE": _set("k", "l"),
-    "CalendarStorage": _param("s", in_model=True),
-    "TypeOfPeriod": _param("p"),
-    "PeriodTypeOfSlice": _param("l"),
-    "PlaceInPeriod": _param("l"),
-    "HoursInPeriod": _param("l"),
-    "CUT": _set(dtype="int"),
-    "CutYear": _param("c"),
-    "CutBound": _param("c"),
-    "CutCapacityWeight": _param("crt"),
-    "CutStorageWeight": _param("crs"),
-    "CutActivityWeight": _param("crtm"),
-    "CutRateWeight": _param("crltm"),
-    "HeldNewCapacity": _param("rty"),
-    "HeldNewStorageCapacity": _param("rsy"),
-    "ActivityIsHeld": _param("rtm"),
-    "HeldActivity": _param("rtmy"),
+    "StorageHours": _define_param("rst", in_model=True),
+    "PERIOD": _define_set(dtype="int"),
+    "PERIOD_TYPE": _define_set(dtype="int"),
+    "CAL_SLICE": _define_set("k", "l"),
+    "CalendarStorage": _define_param("s", in_model=True),
+    "TypeOfPeriod": _define_param("p"),
+    "PeriodTypeOfSlice": _define_param("l"),
+    "PlaceInPeriod": _define_param("l"),
+    "HoursInPeriod": _define_param("l"),
+    "CUT": _define_set(dtype="int"),
+    "CutYear": _define_param("c"),
+    "CutBound": _define_param("c"),
+    "CutCapacityWeight": _define_param("crt"),
+    "CutStorageWeight": _define_param("crs"),
+    "CutActivityWeight": _define_param("crtm"),
+    "CutRateWeight": _define_param("crltm"),
+    "HeldNewCapacity": _define_param("rty"),
+    "HeldNewStorageCapacity": _define_param("rsy"),
+    "ActivityIsHeld": _define_param("rtm"),
+    "HeldActivity": _define_param("rtmy"),
 }
 
 
@@ -131,7 +131,7 @@ def otoole_definitions() -> Mapping[str, Definition]:
         for name, entry in yaml.load(config, YAML_LOADER).items()
     }
     # otoole gives a trade route one region, and every model file gives it two.
-    definitions["TradeRoute"] = replace(definitions["TradeRoute"], indices=_sets("rrfy"))
+    definitions["TradeRoute"] = replace(definitions["TradeRoute"], indices=_spell_sets("rrfy"))
     return definitions
 
 
@@ -161,7 +161,7 @@ def parameter(
     columns = [*column_names(known.indices), VALUE]
     if not isinstance(rows, pd.DataFrame):
         if not (rows := list(rows)):
-            table = _no_rows(tuple(columns), known.dtype).copy(deep=False)
+            table = _make_no_rows(tuple(columns), known.dtype).copy(deep=False)
             return Parameter(known.indices, known.default if default is None else default, table)
         table = pd.DataFrame(rows, columns=columns)
     elif set(columns) <= set(rows.columns):
@@ -174,7 +174,7 @@ def parameter(
 
 
 @cache
-def _no_rows(columns: tuple[str, ...], dtype: str) -> pd.DataFrame:
+def _make_no_rows(columns: tuple[str, ...], dtype: str) -> pd.DataFrame:
     """An empty table. Most parameters have one, and pandas takes a millisecond to make each."""
     return pd.DataFrame(columns=list(columns)).astype({VALUE: object if dtype == "str" else float})
 

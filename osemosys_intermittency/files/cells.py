@@ -16,8 +16,8 @@ from unicodedata import normalize
 import pandas as pd
 
 from ..errors import InputError
-from .formulas import uncalculated
-from .markup import is_markup, markup_rows
+from .formulas import find_uncalculated
+from .markup import is_markup, read_markup_rows
 from .numbers import reads_either_way
 from .text import MAX_FILE_BYTES, megabytes, read_bytes, read_text
 
@@ -39,7 +39,7 @@ Rows = Sequence[Sequence[str]]
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """Trimmed cells from the header on, indexed by line number, and the rows above them.
 
     `passed_over` has the first line of each other table in the file.
@@ -61,19 +61,19 @@ def is_value(cell: str) -> bool:
     return _VALUE.fullmatch(cell) is not None
 
 
-def csv_grid(path: Path, expect: Collection[str], text: str | None = None) -> Grid:
+def read_csv_grid(path: Path, expect: Collection[str], text: str | None = None) -> CellGrid:
     """Read a CSV file, whatever its separator. `expect` has names that its header may hold."""
     text = read_text(path) if text is None else text
     if is_markup(text):
-        return _grid(path, markup_rows(text), expect)
+        return _build_grid(path, read_markup_rows(text), expect)
     separators = _SEPARATORS
     if declared := _SEPARATOR_LINE.match(text):
         separators, text = declared[1], text[declared.end() - 1 :]
-    head = [line.rstrip("\n") for line in islice(_lines(text), HEAD_ROWS)]
+    head = [line.rstrip("\n") for line in islice(_iterate_lines(text), HEAD_ROWS)]
     try:
         splits = {mark: [_split(line, mark) for line in head] for mark in separators}
-        separator = max(splits, key=lambda mark: _fit(splits[mark], expect))
-        top = _header_row(splits[separator], expect)
+        separator = max(splits, key=lambda mark: _score_separator(splits[mark], expect))
+        top = _find_header_row(splits[separator], expect)
         _check_header(path, text, splits[separator], expect)
         titles = tuple(map(tuple, splits[separator][:top]))
         width = max(map(len, splits[separator][top:]), default=1)
@@ -89,32 +89,34 @@ def csv_grid(path: Path, expect: Collection[str], text: str | None = None) -> Gr
         ) from None
     rows.index += top
     if _may_be_padded(body, separator):
-        rows = _trimmed(rows)
-    return Grid(rows, titles, separator)
+        rows = _trim_cells(rows)
+    return CellGrid(rows, titles, separator)
 
 
-def workbook_grids(path: Path, expect: Collection[str]) -> dict[str, Grid]:
+def read_workbook_grids(path: Path, expect: Collection[str]) -> dict[str, CellGrid]:
     """Read every sheet of a workbook, by name."""
-    return {sheet: _grid(path, rows, expect) for sheet, rows in _sheets(path).items()}
+    return {sheet: _build_grid(path, rows, expect) for sheet, rows in _read_sheets(path).items()}
 
 
-def _grid(path: Path, rows: Rows, expect: Collection[str]) -> Grid:
+def _build_grid(path: Path, rows: Rows, expect: Collection[str]) -> CellGrid:
     _check_header(path, rows, rows[:HEAD_ROWS], expect)
-    top = _header_row(rows[:HEAD_ROWS], expect)
-    frame = _frame(path, rows[top:], range(top + 1, len(rows) + 1))
-    return Grid(_trimmed(frame), tuple(map(tuple, rows[:top])), None)
+    top = _find_header_row(rows[:HEAD_ROWS], expect)
+    frame = _build_frame(path, rows[top:], range(top + 1, len(rows) + 1))
+    return CellGrid(_trim_cells(frame), tuple(map(tuple, rows[:top])), None)
 
 
 def _check_header(path: Path, content: str | Rows, head: Rows, expect: Collection[str]) -> None:
     """Refuse a file whose first rows are all prose, and whose table begins after them."""
     values = sum(any(map(is_value, row)) for row in head)
-    if len(head) < HEAD_ROWS or 2 * values > HEAD_ROWS or any(_names_found(head, expect)):
+    if len(head) < HEAD_ROWS or 2 * values > HEAD_ROWS or any(_count_expected_names(head, expect)):
         return
     rows: Iterable[Sequence[str]] = content
     if isinstance(content, str):
-        rows = (re.split(f"[{_SEPARATORS}]", line.strip()) for line in _lines(content))
+        rows = (re.split(f"[{_SEPARATORS}]", line.strip()) for line in _iterate_lines(content))
     for number, row in islice(enumerate(rows, 1), HEAD_ROWS, 100 * HEAD_ROWS):
-        if any(_names_found([row], expect)) or (not values and sum(map(is_value, row)) > 1):
+        if any(_count_expected_names([row], expect)) or (
+            not values and sum(map(is_value, row)) > 1
+        ):
             raise InputError(
                 f"{path}: there is no header in the first {HEAD_ROWS} rows, which is the limit, "
                 f"and the table begins at row {number:,}. Remove the notes above it."
@@ -127,7 +129,7 @@ def _may_be_padded(body: str, separator: str) -> bool:
     return not body.isascii() or body.endswith(" ") or any(sign in body for sign in signs)
 
 
-def _trimmed(rows: pd.DataFrame) -> pd.DataFrame:
+def _trim_cells(rows: pd.DataFrame) -> pd.DataFrame:
     """The cells without spaces around them, or the apostrophe that keeps a formula as text."""
     columns = {
         label: [
@@ -139,7 +141,7 @@ def _trimmed(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns, index=rows.index, dtype=object)
 
 
-def _lines(text: str) -> Iterator[str]:
+def _iterate_lines(text: str) -> Iterator[str]:
     return (match[0] for match in re.finditer(r".*\n|.+", text))
 
 
@@ -151,21 +153,21 @@ def _split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _fit(rows: Rows, expect: Collection[str]) -> tuple[int, bool]:
+def _score_separator(rows: Rows, expect: Collection[str]) -> tuple[int, bool]:
     """How well a separator splits the rows: expected names found, then whether most rows split."""
     rows = [row for row in rows if row and not row[0].startswith("#")]
-    named = max(_names_found(rows, expect), default=0)
+    named = max(_count_expected_names(rows, expect), default=0)
     return named, 2 * sum(len(row) > 1 for row in rows) > len(rows)
 
 
-def _names_found(rows: Rows, expect: Collection[str]) -> list[int]:
+def _count_expected_names(rows: Rows, expect: Collection[str]) -> list[int]:
     keys = {name_key(name) for name in expect}
     return [len(keys & {name_key(c) for c in row if c and not c[0].isdecimal()}) for row in rows]
 
 
-def _header_row(rows: Rows, expect: Collection[str]) -> int:
+def _find_header_row(rows: Rows, expect: Collection[str]) -> int:
     """The row with most of the expected names, else the fullest row that holds only names."""
-    named = _names_found(rows, expect)
+    named = _count_expected_names(rows, expect)
     filled = {i: sum(map(bool, row)) for i, row in enumerate(rows) if any(row)}
     if any(named):
         return max(filled, key=lambda i: (named[i], filled[i], not any(map(is_value, rows[i]))))
@@ -198,15 +200,15 @@ def _parse(path: Path, body: str, separator: str, width: int) -> pd.DataFrame:
             return rows.set_axis(pd.RangeIndex(1, len(rows) + 1))
     except (pd.errors.ParserError, pd.errors.EmptyDataError):
         pass
-    reader = csv.reader(_lines(body), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(_iterate_lines(body), delimiter=separator, skipinitialspace=True)
     cells, lines = [], [1]
     for row in reader:
         cells.append(row)
         lines.append(reader.line_num + 1)
-    return _frame(path, cells, lines[:-1])
+    return _build_frame(path, cells, lines[:-1])
 
 
-def _frame(path: Path, rows: Rows, lines: Sequence[int]) -> pd.DataFrame:
+def _build_frame(path: Path, rows: Rows, lines: Sequence[int]) -> pd.DataFrame:
     width = max(map(len, rows), default=0)
     _check_size(path, len(rows), width)
     padded = [[*row, *[""] * (width - len(row))] for row in rows]
@@ -221,7 +223,7 @@ def _check_size(path: Path, rows: int, columns: int) -> None:
         )
 
 
-def _sheets(path: Path) -> dict[str, list[list[str]]]:
+def _read_sheets(path: Path) -> dict[str, list[list[str]]]:
     import openpyxl
 
     content = io.BytesIO(read_bytes(path))
@@ -239,7 +241,7 @@ def _sheets(path: Path) -> dict[str, list[list[str]]]:
                 sheet.reset_dimensions()  # Some programs state a wrong size.
                 rows = sheets[sheet.title] = []
                 for row in sheet.iter_rows(values_only=True):
-                    rows.append([_cell_text(value) for value in row])
+                    rows.append([_spell_cell(value) for value in row])
                     _check_size(path, len(rows), len(row))
             _check_formulas(path, content)
             return sheets
@@ -248,14 +250,14 @@ def _sheets(path: Path) -> dict[str, list[list[str]]]:
 
 
 def _check_formulas(path: Path, content: io.BytesIO) -> None:
-    for sheet, cell in uncalculated(content):
+    for sheet, cell in find_uncalculated(content):
         raise InputError(
             f"{path}, sheet '{sheet}': the formula in {cell} was saved without its result. Open "
             "the workbook in Excel or LibreOffice and save it, which calculates every formula."
         )
 
 
-def _cell_text(value: object) -> str:
+def _spell_cell(value: object) -> str:
     match value:
         case None:
             return ""

@@ -10,7 +10,7 @@ from typing import Any
 _WITHOUT_RESULT = re.compile(rb"(?:[/:]f>|[<:]f [^<>]*/>)(?!<(?:\w+:)?v>[^<])")
 
 
-def uncalculated(content: BytesIO) -> Iterator[tuple[str, str]]:
+def find_uncalculated(content: BytesIO) -> Iterator[tuple[str, str]]:
     """The sheet and the address of each such cell in a workbook."""
     import openpyxl
 
@@ -23,12 +23,12 @@ def uncalculated(content: BytesIO) -> Iterator[tuple[str, str]]:
         for only in (False, True)
     )
     for sheet, results in zip(typed, saved, strict=True):
-        for cell, result in zip(_cells(sheet), _cells(results), strict=True):
+        for cell, result in zip(_iterate_cells(sheet), _iterate_cells(results), strict=True):
             # A formula whose result is "" has no value either, but its type is that of text.
             if cell.data_type == "f" and result.value is None and result.data_type == "n":
                 yield sheet.title, cell.coordinate
 
 
-def _cells(sheet: Any) -> Iterator[Any]:
+def _iterate_cells(sheet: Any) -> Iterator[Any]:
     sheet.reset_dimensions()
     return chain.from_iterable(sheet.iter_rows())

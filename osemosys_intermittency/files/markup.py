@@ -11,7 +11,7 @@ def is_markup(text: str) -> bool:
     return _OPENING.match(text) is not None
 
 
-def markup_rows(text: str) -> list[list[str]]:
+def read_markup_rows(text: str) -> list[list[str]]:
     """The text in each cell of each row. An empty row parts one table from the next."""
     parser = _RowParser()
     parser.feed(text)

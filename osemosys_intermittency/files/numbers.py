@@ -29,11 +29,11 @@ def reads_either_way(text: str) -> bool:
     return _EITHER_WAY.fullmatch(text) is not None
 
 
-def decimal_mark(texts: Iterable[str]) -> DecimalMark | None:
+def find_decimal_mark(texts: Iterable[str]) -> DecimalMark | None:
     """The decimal mark of the first number that can be read in one way only."""
     for text in texts:
         if "." in text or "," in text:
-            bare = _bare(text)
+            bare = _strip_number(text)
             marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(bare)]
             if len(marks) == 1:
                 return marks[0]
@@ -47,7 +47,7 @@ def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
     """
     if text.lower() in NO_VALUE:
         return math.nan
-    bare = text if text.replace(decimal, "").isdecimal() else _bare(text)
+    bare = text if text.replace(decimal, "").isdecimal() else _strip_number(text)
     for mark in _PREFERRED[decimal]:
         if _SPELLINGS[mark].fullmatch(bare):
             plain = bare.replace(",", "") if mark == "." else bare.replace(".", "")
@@ -56,5 +56,5 @@ def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
     return None
 
 
-def _bare(text: str) -> str:
+def _strip_number(text: str) -> str:
     return _GROUP_SPACE.sub("", text.removesuffix("%").rstrip()).translate(_SIGNS)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from .clutter import is_clutter
-from .scratch import NEW, OLD, recover, scratch_beside
+from .scratch import DRAFT, EARLIER, open_scratch_beside, recover
 from .text import write_text
 
 FORMAT_VERSION = 1
@@ -38,7 +38,7 @@ def check_output_folder(out: Path, inputs: Iterable[Path] = ()) -> None:
         return
     if not target.is_dir():
         raise InputError(f"{out}: this is a file, and a folder is needed. Name another.")
-    if _written_files(target) is None and not all(map(is_clutter, target.iterdir())):
+    if _read_manifest(target) is None and not all(map(is_clutter, target.iterdir())):
         raise InputError(
             f"{out}: this folder was not written by otoole-intermittency, so it is left as it "
             "is. Name a new or empty folder."
@@ -53,24 +53,24 @@ def output_folder(out: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     """
     check_output_folder(out, inputs)
     target = out.resolve()
-    with scratch_beside(target) as scratch:
-        draft = scratch / NEW
+    with open_scratch_beside(target) as scratch:
+        draft = scratch / DRAFT
         yield draft
-        manifest = {"format_version": FORMAT_VERSION, "files": _files_in(draft)}
+        manifest = {"format_version": FORMAT_VERSION, "files": _list_files(draft)}
         write_text(draft / MANIFEST, json.dumps(manifest, indent=1) + "\n")
         if target.exists():
             _keep_added_files(target, draft)
-        _swap(draft, target, aside=scratch / OLD)
+        _swap(draft, target, aside=scratch / EARLIER)
 
 
 @contextmanager
 def new_folder(out: Path) -> Iterator[Path]:
     """Yield an empty folder whose files go into `out`, where none of them may be yet."""
     recover(out.resolve())
-    with scratch_beside(out.resolve()) as scratch:
-        draft = scratch / NEW
+    with open_scratch_beside(out.resolve()) as scratch:
+        draft = scratch / DRAFT
         yield draft
-        if taken := [name for name in _files_in(draft) if (out / name).exists()]:
+        if taken := [name for name in _list_files(draft) if (out / name).exists()]:
             raise InputError(f"{out / taken[0]}: this file exists already. Name another folder.")
         out.mkdir(exist_ok=True)
         for path in sorted(draft.iterdir()):
@@ -86,8 +86,8 @@ def output_file(out: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     if target.is_dir():
         raise InputError(f"{out}: this is a folder, and a file name is needed.")
     recover(target)
-    with scratch_beside(target) as scratch:
-        draft = scratch / NEW / target.name
+    with open_scratch_beside(target) as scratch:
+        draft = scratch / DRAFT / target.name
         yield draft
         draft.replace(target)
 
@@ -103,8 +103,8 @@ def _swap(draft: Path, target: Path, aside: Path) -> None:
 
 
 def _keep_added_files(earlier: Path, draft: Path) -> None:
-    ours = {MANIFEST, *(_written_files(earlier) or ())}
-    for name in _files_in(earlier):
+    ours = {MANIFEST, *(_read_manifest(earlier) or ())}
+    for name in _list_files(earlier):
         if name in ours:
             continue
         if (draft / name).exists():
@@ -117,12 +117,12 @@ def _keep_added_files(earlier: Path, draft: Path) -> None:
         shutil.copy2(earlier / name, draft / name, follow_symlinks=False)
 
 
-def _files_in(folder: Path) -> list[str]:
+def _list_files(folder: Path) -> list[str]:
     files = (path for path in folder.rglob("*") if path.is_symlink() or not path.is_dir())
     return sorted(path.relative_to(folder).as_posix() for path in files)
 
 
-def _written_files(folder: Path) -> list[str] | None:
+def _read_manifest(folder: Path) -> list[str] | None:
     """The files we wrote in a folder, or None if it is not one of ours."""
     try:
         return list(json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["files"])

@@ -12,7 +12,7 @@ from filelock import FileLock
 
 from ..errors import InputError
 
-NEW, OLD = "new", "old"
+DRAFT, EARLIER = "new", "old"
 """In a scratch folder: the draft, and the earlier output while the draft takes its place."""
 _LOCK = "lock"
 
@@ -20,17 +20,17 @@ log = logging.getLogger(__name__)
 
 
 @contextmanager
-def scratch_beside(target: Path) -> Iterator[Path]:
-    """A folder with an empty `NEW`, on the target's own disk, where renaming is a single step."""
+def open_scratch_beside(target: Path) -> Iterator[Path]:
+    """A folder with an empty `DRAFT`, on the target's own disk, where renaming is a single step."""
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with (
             tempfile.TemporaryDirectory(
                 prefix=f".{target.name}-", dir=target.parent, ignore_cleanup_errors=True
             ) as name,
-            _locked(scratch := Path(name)),
+            _try_lock(scratch := Path(name)),
         ):
-            (scratch / NEW).mkdir()
+            (scratch / DRAFT).mkdir()
             yield scratch
     except OSError as error:
         raise InputError(
@@ -41,14 +41,14 @@ def scratch_beside(target: Path) -> Iterator[Path]:
 
 def recover(target: Path) -> None:
     """Put back an output that a killed run had moved aside, and remove such runs' drafts."""
-    for scratch in _scratch_folders(target):
-        with _locked(scratch) as abandoned:
+    for scratch in _find_scratch_folders(target):
+        with _try_lock(scratch) as abandoned:
             removable = abandoned and _put_back(scratch, target)
         if removable:
             shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _scratch_folders(target: Path) -> list[Path]:
+def _find_scratch_folders(target: Path) -> list[Path]:
     """The scratch folders beside a target: named as ours are, and holding only what we put
     there."""
     name, found = re.compile(rf"\.{re.escape(target.name)}-[a-z0-9_]{{8}}"), []
@@ -57,12 +57,12 @@ def _scratch_folders(target: Path) -> list[Path]:
             if name.fullmatch(path.name) and not path.is_symlink():
                 with suppress(OSError):
                     inside = {inner.name for inner in path.iterdir()}
-                    found += [path] if inside and inside <= {NEW, OLD, _LOCK} else []
+                    found += [path] if inside and inside <= {DRAFT, EARLIER, _LOCK} else []
     return found
 
 
 @contextmanager
-def _locked(scratch: Path) -> Iterator[bool]:
+def _try_lock(scratch: Path) -> Iterator[bool]:
     """Try to lock a scratch folder, and yield whether that worked.
 
     The system frees the lock of a process that is killed, so a free lock means an abandoned folder.
@@ -78,8 +78,8 @@ def _locked(scratch: Path) -> Iterator[bool]:
 
 def _put_back(scratch: Path, target: Path) -> bool:
     """Undo a swap that stopped half way. False if the earlier output has to stay in `scratch`."""
-    earlier = scratch / OLD
-    if not (earlier.exists() and (scratch / NEW).exists()):
+    earlier = scratch / EARLIER
+    if not (earlier.exists() and (scratch / DRAFT).exists()):
         return True
     try:
         if target.exists():

@@ -6,20 +6,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .cells import HEAD_ROWS, Grid, is_value, name_key
+from .cells import HEAD_ROWS, CellGrid, is_value, name_key
 from .numbers import NO_VALUE
 
-SHORT = 24
+LONGEST_TITLE_TABLE = 24
 """A table of fewer rows, above another, is taken as a part of its title."""
 
 
-def longest_table(grid: Grid, expect: Collection[str]) -> Grid:
+def find_longest_table(grid: CellGrid, expect: Collection[str]) -> CellGrid:
     """The grid's longest table. What stands above it joins the titles."""
     rows, titles = grid.rows, grid.titles
-    if len(titles) > max(len(rows), SHORT):  # The header that was found may be a later table's.
+    if len(titles) > max(
+        len(rows), LONGEST_TITLE_TABLE
+    ):  # The header that was found may be a later table's.
         rows = pd.concat([pd.DataFrame(titles, range(1, len(titles) + 1), dtype=object), rows])
         rows, titles = rows.fillna(""), ()
-    starts = [0, *_headers(rows, {name_key(name) for name in expect})]
+    starts = [0, *_find_headers(rows, {name_key(name) for name in expect})]
     if len(starts) == 1:
         return grid
     lengths = np.diff(starts, append=len(rows)).tolist()
@@ -32,12 +34,12 @@ def longest_table(grid: Grid, expect: Collection[str]) -> Grid:
         passed_over=tuple(
             int(rows.index[start])
             for start, size in zip(starts, lengths, strict=True)
-            if start != first and size > (SHORT if start < first else 3)
+            if start != first and size > (LONGEST_TITLE_TABLE if start < first else 3)
         ),
     )
 
 
-def _headers(rows: pd.DataFrame, expected: Collection[str]) -> Iterator[int]:
+def _find_headers(rows: pd.DataFrame, expected: Collection[str]) -> Iterator[int]:
     """Rows of names that follow rows of values, and are not the same header once more."""
     columns = [column.to_numpy() for _, column in rows.items()]
     sample = slice(None, None, len(rows) // 20 + 1)
@@ -48,14 +50,14 @@ def _headers(rows: pd.DataFrame, expected: Collection[str]) -> Iterator[int]:
     def cells_of(row: int) -> list[str]:
         return [column[row] for column in columns]
 
-    header, start = _keys(cells_of(0)), 0
+    header, start = _make_name_keys(cells_of(0)), 0
     # Only a row with no digit at the start of a column of values is looked at.
     for row in np.flatnonzero(probe[:-1] >= ":").tolist() if len(rows) else []:
         cells = cells_of(row)
-        names = _keys(cells)
+        names = _make_name_keys(cells)
         if len(names) < 2 or names == header or any(map(is_value, cells)):
             continue
-        is_set_apart = _width(cells_of(row - 1)) != _width(cells)
+        is_set_apart = _measure_width(cells_of(row - 1)) != _measure_width(cells)
         follows_values = any(any(map(is_value, cells_of(r))) for r in range(start, row))
         has_values = any(map(is_value, cells_of(row + 1)))
         if follows_values and (set(names) & set(expected) or (is_set_apart and has_values)):
@@ -63,9 +65,9 @@ def _headers(rows: pd.DataFrame, expected: Collection[str]) -> Iterator[int]:
             yield row
 
 
-def _keys(cells: Sequence[str]) -> list[str]:
+def _make_name_keys(cells: Sequence[str]) -> list[str]:
     return [name_key(cell) for cell in cells if cell.lower() not in NO_VALUE]
 
 
-def _width(cells: Sequence[str]) -> int:
+def _measure_width(cells: Sequence[str]) -> int:
     return max((position for position, cell in enumerate(cells, 1) if cell), default=0)

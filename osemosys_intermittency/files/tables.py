@@ -13,9 +13,9 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..errors import InputError, suggestion
-from .cells import FORMULA, Grid, csv_grid, is_value, name_key, workbook_grids
-from .numbers import DecimalMark, decimal_mark, parse_number, reads_either_way
-from .stacked import longest_table
+from .cells import FORMULA, CellGrid, is_value, name_key, read_csv_grid, read_workbook_grids
+from .numbers import DecimalMark, find_decimal_mark, parse_number, reads_either_way
+from .stacked import find_longest_table
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _WORKBOOK_OPENINGS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -85,7 +85,7 @@ class Table:
     @cached_property
     def decimal(self) -> DecimalMark | None:
         """The decimal mark, if any number in the table shows it."""
-        marks = (decimal_mark(self.cells[column].unique()[:2000]) for column in self.cells)
+        marks = (find_decimal_mark(self.cells[column].unique()[:2000]) for column in self.cells)
         return next(filter(None, marks), None)
 
     def numbers(
@@ -96,7 +96,7 @@ class Table:
         `decimal` settles 1.234 or 1,234 where nothing in the column does.
         """
         texts = self.cells[column].to_numpy()
-        mark = decimal_mark(texts) or decimal or self._mark_for(column)
+        mark = find_decimal_mark(texts) or decimal or self._infer_decimal_mark(column)
         with suppress(ValueError):  # Plain numbers, the usual case, need no parsing one by one.
             plain = texts if mark == "." else (t.replace(".", "x").replace(",", ".") for t in texts)
             if np.isfinite(values := np.fromiter(map(float, plain), np.float64)).all():
@@ -107,10 +107,10 @@ class Table:
         unread = np.array([number is None for number in parsed], dtype=bool)[codes]
         bad = unread if allow_missing else np.isnan(values)
         if bad.any():
-            raise NotANumberError(*self._not_numbers(column, self.cells[column][bad]))
+            raise NotANumberError(*self._explain_bad_numbers(column, self.cells[column][bad]))
         return values
 
-    def _mark_for(self, column: str) -> DecimalMark:
+    def _infer_decimal_mark(self, column: str) -> DecimalMark:
         """The decimal mark of a column whose own numbers do not show it."""
         text = next(filter(reads_either_way, self.cells[column].unique()), None)
         if text is None:
@@ -126,7 +126,7 @@ class Table:
             "or with another number of decimals than three."
         )
 
-    def _not_numbers(self, column: str, bad: pd.Series) -> list[str]:
+    def _explain_bad_numbers(self, column: str, bad: pd.Series) -> list[str]:
         problems = [
             f"{self.where(line)}: {column} is {repr(text[:60]) if text else 'empty'}, "
             "and should be a number."
@@ -146,15 +146,15 @@ def read_table(
     `stacked`, several tables may follow each other, and the longest is taken.
     """
     if _is_workbook(path):
-        grids = workbook_grids(path, expect)
+        grids = read_workbook_grids(path, expect)
         if sheet is None:
             sheet = max(grids, key=lambda name: len(grids[name].rows), default="")
         if sheet not in grids:
             raise InputError(f"{path}: there is no sheet '{sheet}'. {suggestion(sheet, grids)}")
         grid = grids[sheet]
     else:
-        sheet, grid = None, csv_grid(path, expect)
-    return _table(path, sheet, longest_table(grid, expect) if stacked else grid)
+        sheet, grid = None, read_csv_grid(path, expect)
+    return _build_table(path, sheet, find_longest_table(grid, expect) if stacked else grid)
 
 
 def _is_workbook(path: Path) -> bool:
@@ -169,14 +169,17 @@ def _is_workbook(path: Path) -> bool:
     return path.suffix.lower() in WORKBOOK_SUFFIXES
 
 
-def table_from_text(path: Path, text: str, expect: Collection[str] = ()) -> Table:
+def parse_table(path: Path, text: str, expect: Collection[str] = ()) -> Table:
     """Read a table, as `read_table` does, from CSV text that the caller has decoded."""
-    return _table(path, None, csv_grid(path, expect, text))
+    return _build_table(path, None, read_csv_grid(path, expect, text))
 
 
 def read_sheets(path: Path, expect: Collection[str] = ()) -> dict[str, Table]:
     """Every sheet of a workbook, by name. An empty sheet has no columns."""
-    return {name: _table(path, name, grid) for name, grid in workbook_grids(path, expect).items()}
+    return {
+        name: _build_table(path, name, grid)
+        for name, grid in read_workbook_grids(path, expect).items()
+    }
 
 
 def write_csv(path: Path, frame: pd.DataFrame, float_format: str | None = None) -> None:
@@ -185,7 +188,7 @@ def write_csv(path: Path, frame: pd.DataFrame, float_format: str | None = None) 
     Text that a spreadsheet would run as a formula gets a leading apostrophe, which
     `read_table` takes off again.
     """
-    header = [_guard(str(name)) for name in frame.columns]
+    header = [_guard_formula(str(name)) for name in frame.columns]
     if frame.empty:  # As most of a model's tables are, and pandas takes its time over each.
         with path.open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerow(header)
@@ -194,7 +197,7 @@ def write_csv(path: Path, frame: pd.DataFrame, float_format: str | None = None) 
     for position, column in list(safe.items()):
         if column.dtype.kind == "O":
             texts = (value for value in column.unique() if isinstance(value, str))
-            changed = {text: _guard(text) for text in texts if _guard(text) != text}
+            changed = {text: _guard_formula(text) for text in texts if _guard_formula(text) != text}
             if changed:
                 safe[position] = column.astype(object).replace(changed)
     safe.to_csv(
@@ -207,11 +210,11 @@ def write_csv(path: Path, frame: pd.DataFrame, float_format: str | None = None) 
     )
 
 
-def _guard(text: str) -> str:
+def _guard_formula(text: str) -> str:
     return f"'{text}" if FORMULA.match(text) and parse_number(text) is None else text
 
 
-def _table(path: Path, sheet: str | None, grid: Grid) -> Table:
+def _build_table(path: Path, sheet: str | None, grid: CellGrid) -> Table:
     columns = [column.to_numpy() for _, column in grid.rows.items()]
     filled = np.array([column != "" for column in columns], bool).reshape(grid.rows.shape[::-1])
     rows = np.flatnonzero(filled.any(axis=0))
@@ -222,7 +225,7 @@ def _table(path: Path, sheet: str | None, grid: Grid) -> Table:
     if all(map(is_value, header)):
         header, top = [""] * len(header), 0
     lines = grid.rows.index[rows[top:]]
-    named = dict(zip(_distinct(header), (column[top:] for column in columns), strict=True))
+    named = dict(zip(_make_distinct(header), (column[top:] for column in columns), strict=True))
     cells = pd.DataFrame(named, index=lines, dtype=object, copy=False)
     table = Table(path, sheet, tuple(header), cells, grid.titles, grid.separator, grid.passed_over)
     if sheet is None and any(header) and not header[-1]:
@@ -234,7 +237,7 @@ def _table(path: Path, sheet: str | None, grid: Grid) -> Table:
     return table
 
 
-def _distinct(header: list[str]) -> list[str]:
+def _make_distinct(header: list[str]) -> list[str]:
     seen: Counter[str] = Counter()
     names = []
     for position, name in enumerate(header, start=1):

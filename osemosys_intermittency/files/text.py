@@ -55,7 +55,7 @@ def megabytes(size: int) -> str:
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The text of a user's file, with every line ending as `\\n`."""
     content = read_bytes(path, limit)
-    encoding = encoding_of(content)
+    encoding = detect_encoding(content)
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
@@ -78,7 +78,7 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     return text
 
 
-def encoding_of(content: bytes) -> str:
+def detect_encoding(content: bytes) -> str:
     """The encoding that a byte-order mark names, else UTF-16, UTF-8 or Western Windows text."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):

@@ -13,8 +13,8 @@ from ..errors import InputError, listing
 from ..profiles.columns import Column
 from ..profiles.reader import HourlyFile
 from ..profiles.renewables.derive import RESOURCES, can_derive
-from ..profiles.units import series_name
-from ..slicing.days import DARK
+from ..profiles.units import make_series_name
+from ..slicing.days import DARKNESS_SHARE
 from ..study.sources import FileSource, SeriesSource
 from .names import HYDRO, OFFSHORE, SOLAR, WIND
 
@@ -32,13 +32,23 @@ _WORDS = {
 _NO_SERIES = (
     r"price|forecast|speed|direction|temperature|residual|net_load|installed|capacity(?!_factor)"
 )
-_NO_PLACE = {"mw", "cf", "capacity", "factor", "actual", "total", "generation", "profile", "hourly"}
+_NOT_A_ZONE = {
+    "mw",
+    "cf",
+    "capacity",
+    "factor",
+    "actual",
+    "total",
+    "generation",
+    "profile",
+    "hourly",
+}
 _FEW_COLUMNS = 3
 """In a file of up to so many columns, none with a telling name, their shapes decide their kinds."""
 
 
 @dataclass(frozen=True)
-class Offer:
+class OfferedSeries:
     """A series that the files have. `name` is what the study calls it."""
 
     name: str
@@ -54,10 +64,10 @@ class Offer:
     """It is made from irradiance or wind speed."""
 
 
-def find_offers(files: Sequence[Path]) -> list[Offer]:
+def find_offers(files: Sequence[Path]) -> list[OfferedSeries]:
     """The series of demand, wind, solar and hydro that the files have, or can be made from them."""
     opened = [HourlyFile(FileSource.model_construct(file=path)) for path in dict.fromkeys(files)]
-    offers = [offer for file in opened for offer in _offers(file)]
+    offers = [offer for file in opened for offer in _list_offers(file)]
     if all(offer.kind == HYDRO for offer in offers):
         found = listing(column.name for file in opened for column in file.columns)
         raise InputError(
@@ -65,18 +75,18 @@ def find_offers(files: Sequence[Path]) -> list[Offer]:
             "those words in the header, with the zone if there are several, as in wind_north."
         )
     given = {offer.kind for offer in offers if not offer.is_weather}
-    return _named_apart([one for one in offers if not (one.is_weather and one.kind in given)])
+    return _name_apart([one for one in offers if not (one.is_weather and one.kind in given)])
 
 
 def choose_offer(
-    offers: Sequence[Offer], kind: str, context: Sequence[str]
-) -> tuple[Offer | None, str]:
+    offers: Sequence[OfferedSeries], kind: str, context: Sequence[str]
+) -> tuple[OfferedSeries | None, str]:
     """The series of this kind whose name is found most often in `context`, and any doubt.
 
     Offshore wind takes the zone's own onshore series before another zone's offshore one.
     """
 
-    def fit(offer: Offer) -> tuple[int, int, bool, bool]:
+    def fit(offer: OfferedSeries) -> tuple[int, int, bool, bool]:
         hits = [word for word in offer.places for name in context if _mentions(name, word)]
         return len(hits), max(map(len, hits), default=0), not offer.places, offer.kind == kind
 
@@ -99,29 +109,30 @@ def _mentions(name: str, word: str) -> bool:
 
     A letter or a digit alone is in most codes, so it must be a word of its own.
     """
-    return word in (name.lower() if len(word) > 1 else series_name(name).split("_"))
+    return word in (name.lower() if len(word) > 1 else make_series_name(name).split("_"))
 
 
-def _offers(file: HourlyFile) -> Iterator[Offer]:
+def _list_offers(file: HourlyFile) -> Iterator[OfferedSeries]:
     path = file.source.file
     columns = [column for column in file.columns if not re.search(_NO_SERIES, column.name)]
     if resources := [resource for resource in RESOURCES if can_derive(file, resource)]:
         columns = [column for column in columns if column.name in (DEMAND, *RESOURCES)]
-        span = tuple(_values(file, file.columns[0]).index[[0, -1]])
+        span = tuple(_read_values(file, file.columns[0]).index[[0, -1]])
         yield from (
-            Offer(name, name, (), (path,), name, span, is_weather=True) for name in resources
+            OfferedSeries(name, name, (), (path,), name, span, is_weather=True)
+            for name in resources
         )
     named = {column: _read_name(column.name) for column in columns}
     for column in columns:
         found = named[column]
         if found is None and len(columns) == 1:
-            found = _read_name(series_name(path.stem))
+            found = _read_name(make_series_name(path.stem))
         if found is None and (any(named.values()) or len(columns) > _FEW_COLUMNS):
             continue
-        values = _values(file, column)
-        kind, places = found or (_kind_by_shape(values), ())
+        values = _read_values(file, column)
+        kind, places = found or (_guess_kind_by_shape(values), ())
         name = column.header if column.header.lower() == column.name else column.name
-        offer = Offer(name, kind, places, (path,), name, tuple(values.index[[0, -1]]))
+        offer = OfferedSeries(name, kind, places, (path,), name, tuple(values.index[[0, -1]]))
         if found is None:
             offer = replace(offer, doubt=f"'{name}' is taken as {kind} by its shape alone.")
         if kind in (WIND, OFFSHORE, SOLAR) and values.max() > 1:
@@ -134,7 +145,7 @@ def _offers(file: HourlyFile) -> Iterator[Offer]:
         yield offer
 
 
-def _values(file: HourlyFile, column: Column) -> pd.Series:
+def _read_values(file: HourlyFile, column: Column) -> pd.Series:
     source = SeriesSource.model_construct(file=file.source.file)
     return file.read(column, source, column.name, None).values.dropna()
 
@@ -144,25 +155,25 @@ def _read_name(name: str) -> tuple[str, tuple[str, ...]] | None:
     for kind, words in _WORDS.items():
         if match := re.search(rf"(?<![a-z])({words})", name):
             others = f"{name[: match.start()]}_{name[match.end() :]}".split("_")
-            return kind, tuple(word for word in others if word and word not in _NO_PLACE)
+            return kind, tuple(word for word in others if word and word not in _NOT_A_ZONE)
     return None
 
 
-def _kind_by_shape(values: pd.Series) -> str:
+def _guess_kind_by_shape(values: pd.Series) -> str:
     day = values.groupby(values.index.hour).mean()
-    if day.min() < DARK * day.max():
+    if day.min() < DARKNESS_SHARE * day.max():
         return SOLAR
     return WIND if values.min() < 0.15 * values.max() else DEMAND
 
 
-def _named_apart(offers: list[Offer]) -> list[Offer]:
+def _name_apart(offers: list[OfferedSeries]) -> list[OfferedSeries]:
     """Give each series a name of its own.
 
     Like columns of files that follow each other are one series. Others are named by file.
 
     The weather of several sites is also offered as their mean, for where no name tells.
     """
-    by_name: dict[str, list[Offer]] = defaultdict(list)
+    by_name: dict[str, list[OfferedSeries]] = defaultdict(list)
     for offer in offers:
         by_name[offer.name.lower()].append(offer)
     kept = []
@@ -171,7 +182,7 @@ def _named_apart(offers: list[Offer]) -> list[Offer]:
         if not overlap or like[0].is_weather:
             kept.append(replace(like[0], files=tuple(offer.files[0] for offer in like)))
         for offer in like if overlap else ():
-            stem = series_name(offer.files[0].stem)
+            stem = make_series_name(offer.files[0].stem)
             places = (_read_name(stem) or ("", tuple(stem.split("_"))))[1]
             own = stem if name in stem and stem != name else f"{offer.name}_{stem}"
             while any(other.name == own for other in kept):
@@ -180,7 +191,7 @@ def _named_apart(offers: list[Offer]) -> list[Offer]:
     return kept
 
 
-def _overlap(first: Offer, second: Offer) -> bool:
+def _overlap(first: OfferedSeries, second: OfferedSeries) -> bool:
     assert first.span and second.span, "a series from a file has hours"
     start, end = max(first.span[0], second.span[0]), min(first.span[1], second.span[1])
     return end - start > pd.Timedelta(days=2)

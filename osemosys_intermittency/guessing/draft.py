@@ -17,15 +17,15 @@ from ..profiles.load import load_record
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..slicing.days import DAYTIME_HOURS, daybreak
 from ..study.model import ExistingModel
-from ..study.patterns import IN_REGION, literal
+from ..study.patterns import IN_REGION, escape_pattern
 from ..study.sources import SeriesSource
-from .columns import DEMAND, Offer, choose_offer, find_offers
+from .columns import DEMAND, OfferedSeries, choose_offer, find_offers
 from .electricity import Electricity, find_electricity, guess_demands, guess_zones
-from .guess import Guess, gathered
+from .guess import Guess, gather_guesses
 from .names import HYDRO, OFFSHORE, SOLAR, WIND
 from .plants import guess_plants
 from .slices import share_out
-from .stand_in import SERIES, fitted_weather, generic_weather
+from .stand_in import SERIES, fit_weather_to_model, generic_weather
 from .survey import Survey
 
 MOST_YEARS_OF_HOURS = 60
@@ -68,43 +68,43 @@ def draft_study(grid: Grid, model: ExistingModel, files: Sequence[Path]) -> Draf
     """
     survey = Survey(grid)
     electricity = find_electricity(survey)
-    members = list(_members(survey, electricity))
+    members = list(_find_members(survey, electricity))
     _require_electricity(survey, electricity, members, model.data)
-    offers = find_offers(files) if files else [Offer(name, name) for name in SERIES]
-    members = [_with_series(member, offers) for member in members]
+    offers = find_offers(files) if files else [OfferedSeries(name, name) for name in SERIES]
+    members = [_assign_series(member, offers) for member in members]
     profiles, record = _read_hours(files, offers, members)
-    year = _one_year(record, len(survey.sets["YEAR"]))
+    year = _choose_one_year(record, len(survey.sets["YEAR"]))
     if year is not None:
         record = replace(record, table=record.table[record.weather_year == year])
 
     def mapped_by(model: ExistingModel, record: Record) -> Mapped:
-        return Mapped(grid, _with_mapping(survey, model, members), record, units_of(grid, None))
+        return Mapped(grid, _add_mapping(survey, model, members), record, units_of(grid, None))
 
-    model, placed = _with_slices(survey, mapped_by(model, record))
+    model, placed = _place_slices(survey, mapped_by(model, record))
     if not files:
-        record = replace(record, table=fitted_weather(mapped_by(model, record)))
+        record = replace(record, table=fit_weather_to_model(mapped_by(model, record)))
     mapped = mapped_by(model, record)
-    members = [_if_reachable(mapped, member) for member in members]
+    members = [_drop_unreachable_series(mapped, member) for member in members]
     mapped = mapped_by(model, record)
     if not mapped.series_of_fuel and not mapped.series_of_technology:
         raise InputError(f"{model.data}: {members[0].guess.members[0]}: {members[0].guess.doubt}")
-    model = _with_electricity(survey, electricity, mapped).model_copy(
+    model = _add_electricity(survey, electricity, mapped).model_copy(
         update={
-            "backstops": list(map(literal, survey.backstops)),
+            "backstops": list(map(escape_pattern, survey.backstops)),
             "compare_original": np.prod(mapped.capacity_factor.shape) <= MOST_TO_COMPARE,
         }
     )
     demands = [(one.region, one.place) for one in members if one.guess.kind == DEMAND]
     guesses = [
-        *sorted(gathered(_keyed(survey, members)), key=_in_order),
-        *gathered(survey.backstops.values()),
+        *sorted(gather_guesses(_assign_keys(survey, members)), key=_rank_guess),
+        *gather_guesses(survey.backstops.values()),
         *([guess_zones(survey, electricity, demands)] if demands else []),
         *placed,
     ]
     return Draft(model, guesses, profiles, None if files else record.table, year)
 
 
-def _members(survey: Survey, electricity: Electricity) -> Iterator[_Member]:
+def _find_members(survey: Survey, electricity: Electricity) -> Iterator[_Member]:
     def member(region: int, place: int, guess: Guess, fuels: set[int]) -> _Member:
         sources = {source for fuel in fuels for source in electricity.sources[fuel]}
         context = [*guess.members, *(survey.fuels[fuel] for fuel in sorted(sources))]
@@ -137,7 +137,7 @@ def _require_electricity(
         )
 
 
-def _with_series(member: _Member, offers: list[Offer]) -> _Member:
+def _assign_series(member: _Member, offers: list[OfferedSeries]) -> _Member:
     guess = member.guess
     if guess.kind == HYDRO:
         more = " unless you map it" if any(offer.kind == HYDRO for offer in offers) else ""
@@ -154,7 +154,7 @@ def _with_series(member: _Member, offers: list[Offer]) -> _Member:
 
 
 def _read_hours(
-    files: Sequence[Path], offers: list[Offer], members: list[_Member]
+    files: Sequence[Path], offers: list[OfferedSeries], members: list[_Member]
 ) -> tuple[Sources, Record]:
     if not files:
         return [], generic_weather()
@@ -180,7 +180,7 @@ def _read_hours(
     return profiles, load_record(profiles, None, demands, factors)  # type: ignore[arg-type]
 
 
-def _one_year(record: Record, model_years: int) -> int | None:
+def _choose_one_year(record: Record, model_years: int) -> int | None:
     """The last of the fullest weather years, if all of them would make a first run slow."""
     years, hours = np.unique(record.weather_year, return_counts=True)
     if record.years < 1.5 or record.years * model_years <= MOST_YEARS_OF_HOURS:
@@ -188,29 +188,29 @@ def _one_year(record: Record, model_years: int) -> int | None:
     return int(years[hours >= hours.max() - 2 * HOURS_PER_DAY][-1])
 
 
-def _keyed(survey: Survey, members: list[_Member]) -> Iterator[Guess]:
+def _assign_keys(survey: Survey, members: list[_Member]) -> Iterator[Guess]:
     """Each guess under its key in the study, which names the region only if regions differ."""
     said: dict[tuple[bool, tuple[str, ...]], set[str]] = {}
     for one in members:
         said.setdefault((one.guess.kind == DEMAND, one.guess.members), set()).add(one.guess.series)
     for one in members:
         (name,) = one.guess.members
-        key = literal(name) if one.guess.series else name
+        key = escape_pattern(name) if one.guess.series else name
         if len(said[one.guess.kind == DEMAND, one.guess.members]) > 1:
-            key += IN_REGION + literal(str(survey.sets["REGION"][one.region]))
+            key += IN_REGION + escape_pattern(str(survey.sets["REGION"][one.region]))
         yield replace(one.guess, members=(key,))
 
 
-def _with_mapping(survey: Survey, model: ExistingModel, members: list[_Member]) -> ExistingModel:
+def _add_mapping(survey: Survey, model: ExistingModel, members: list[_Member]) -> ExistingModel:
     mapping: dict[str, dict[str, str]] = {"demand": {}, "capacity_factor": {}}
-    for guess in _keyed(survey, members):
+    for guess in _assign_keys(survey, members):
         if guess.series:
             key = "demand" if guess.kind == DEMAND else "capacity_factor"
             mapping[key][guess.members[0]] = guess.series
     return model.model_copy(update=mapping)
 
 
-def _with_slices(survey: Survey, mapped: Mapped) -> tuple[ExistingModel, list[Guess]]:
+def _place_slices(survey: Survey, mapped: Mapped) -> tuple[ExistingModel, list[Guess]]:
     old = mapped.old
     if old.of_hour is not None:
         reason = f"placed by {old.source}; `slice` prints their months and hours"
@@ -232,7 +232,7 @@ def _with_slices(survey: Survey, mapped: Mapped) -> tuple[ExistingModel, list[Gu
     return mapped.model.model_copy(update={"slices": stated}), [guess]
 
 
-def _if_reachable(mapped: Mapped, member: _Member) -> _Member:
+def _drop_unreachable_series(mapped: Mapped, member: _Member) -> _Member:
     """Take a plant's series away again if it cannot give the plant's yield in the model."""
     if member.guess.series and member.guess.kind != DEMAND:
         try:
@@ -248,16 +248,16 @@ def _if_reachable(mapped: Mapped, member: _Member) -> _Member:
     return member
 
 
-def _with_electricity(survey: Survey, electricity: Electricity, mapped: Mapped) -> ExistingModel:
+def _add_electricity(survey: Survey, electricity: Electricity, mapped: Mapped) -> ExistingModel:
     """The model's settings, with `electricity` listed only if a run would otherwise ask for it."""
     try:
         electric_fuels(mapped, modes_of(mapped.grid))
     except InputError:
-        fuels = [literal(survey.fuels[fuel]) for fuel in sorted(electricity.fuels)]
+        fuels = [escape_pattern(survey.fuels[fuel]) for fuel in sorted(electricity.fuels)]
         return mapped.model.model_copy(update={"electricity": fuels})
     return mapped.model
 
 
-def _in_order(guess: Guess) -> int:
+def _rank_guess(guess: Guess) -> int:
     order = (DEMAND, "other demand", SOLAR, WIND, OFFSHORE)
     return order.index(guess.kind) if guess.kind in order else len(order)

@@ -29,10 +29,10 @@ class Electricity:
 
 def find_electricity(survey: Survey) -> Electricity:
     named = {fuel for fuel, name in enumerate(survey.fuels) if names.is_electricity(name)}
-    fuels = named | _made_by_power_plants(survey, named)
+    fuels = named | _find_made_by_power_plants(survey, named)
     while further := {f for f in set(survey.makers) - fuels if _is_fed_by_lines(survey, f, fuels)}:
         fuels |= further
-    return Electricity(fuels, _sources(survey, fuels))
+    return Electricity(fuels, _find_sources(survey, fuels))
 
 
 def guess_demands(survey: Survey, electricity: Electricity) -> Iterator[tuple[int, int, Guess]]:
@@ -63,7 +63,11 @@ def guess_demands(survey: Survey, electricity: Electricity) -> Iterator[tuple[in
                 "It may be a service, such as lighting, with a shape of its own."
             )
         profile = profiles[region, fuel, :, amounts[region, fuel].argmax()]
-        if len(places) > 1 and survey.seasons is not None and is_steady(_rate(survey, profile)):
+        if (
+            len(places) > 1
+            and survey.seasons is not None
+            and is_steady(_compute_rate(survey, profile))
+        ):
             guess = guess.doubting("The model has it flat. To keep it so, remove it from `demand`.")
         yield region, fuel, guess
 
@@ -78,11 +82,11 @@ def guess_zones(survey: Survey, electricity: Electricity, demands: Iterable[Line
     return Guess("zone", tuple(dict.fromkeys(zones)), "where the grid that feeds a demand begins")
 
 
-def _rate(survey: Survey, profile: Floats) -> Floats:
+def _compute_rate(survey: Survey, profile: Floats) -> Floats:
     return profile[survey.shares > 0] / survey.shares[survey.shares > 0]
 
 
-def _made_by_power_plants(survey: Survey, named: set[int]) -> set[int]:
+def _find_made_by_power_plants(survey: Survey, named: set[int]) -> set[int]:
     """The fuels that wind, solar or hydro plant makes or, failing that, that thermal plant makes.
 
     A river's water, a token that counts renewable output, and heat are not among them.
@@ -136,7 +140,7 @@ def _is_fed_by_lines(survey: Survey, fuel: int, electric: set[int]) -> bool:
     )
 
 
-def _sources(survey: Survey, electric: set[int]) -> dict[int, set[int]]:
+def _find_sources(survey: Survey, electric: set[int]) -> dict[int, set[int]]:
     """For each electric fuel, the fuels at the head of the grid that feeds it.
 
     Power flows one way down a zone's grid. Between zones it can flow back.
@@ -153,14 +157,14 @@ def _sources(survey: Survey, electric: set[int]) -> dict[int, set[int]]:
     within = {
         (tail, head)
         for tail, head in lines
-        if head not in _upstream(tail, lines)
+        if head not in _find_upstream(tail, lines)
         or ((head, tail) not in lines and plants[head] <= plants[tail])
     }
     heads = electric - {head for _, head in within}
-    return {fuel: (_upstream(fuel, within) & heads) or {fuel} for fuel in electric}
+    return {fuel: (_find_upstream(fuel, within) & heads) or {fuel} for fuel in electric}
 
 
-def _upstream(fuel: int, lines: set[Line]) -> set[int]:
+def _find_upstream(fuel: int, lines: set[Line]) -> set[int]:
     reached = {fuel}
     while further := {tail for tail, head in lines if head in reached} - reached:
         reached |= further

@@ -30,7 +30,7 @@ def guess_run(runs: list[str]) -> Guess:
     return Guess("run", (runs[0],), f"the first of the case's {len(runs)}", doubt)
 
 
-def gathered(guesses: Iterable[Guess]) -> list[Guess]:
+def gather_guesses(guesses: Iterable[Guess]) -> list[Guess]:
     """One guess for all the members of which the same is said."""
     members: dict[Guess, list[str]] = {}
     for guess in guesses:

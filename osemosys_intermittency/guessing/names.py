@@ -10,7 +10,7 @@ SOLAR, WIND, OFFSHORE, HYDRO = "solar", "wind", "offshore wind", "hydro"
 CSP, OTHER = "concentrating solar", "other"
 
 _OSEMBE = r"^[A-Z]{{2}}{}[A-Z]{{2}}[PF][HN]\d$"
-_CLEAR = {
+_SURE_SIGNS = {
     CSP: r"CSP|SOL(AR)?.?THERM|^[A-Z]{2}SOC\d",
     SOLAR: rf"SOL(?!ID)|SPV|PHOTOV|{_OSEMBE.format('SO')}",
     WIND: rf"WIND|WND|WON|WOF|EOLI|{_OSEMBE.format('WI')}",
@@ -18,7 +18,7 @@ _CLEAR = {
     OTHER: r"GEO|WAV|TIDAL|OCEAN|NUC|URN|BIO|WAS|COA|GAS|OIL|DIESEL|DSL|[HL]FO|IMP|TRN|BAT|HYDROGEN"
     + f"|{_OSEMBE.format('[A-Z]{2}')}",
 }
-_FAINT = {SOLAR: r"PV|SUN", WIND: r"WIN(?!T)|EOL|^PPWN|WTG", HYDRO: r"DAM|ROR|WAT|HPP"}
+_WEAK_SIGNS = {SOLAR: r"PV|SUN", WIND: r"WIN(?!T)|EOL|^PPWN|WTG", HYDRO: r"DAM|ROR|WAT|HPP"}
 _COUNTRY = r"^[A-Z][A-Z\d]"
 _TWO_LETTERS = {SOLAR: _COUNTRY + "SO", WIND: _COUNTRY + "W[ID]", HYDRO: _COUNTRY + "HY"}
 _AT_SEA = r"WOF|OFFSH|^[A-Z]{2}WIOF|WI?ND.?OFF|^PWRWND002$"
@@ -26,7 +26,7 @@ _AT_SEA = r"WOF|OFFSH|^[A-Z]{2}WIOF|WI?ND.?OFF|^PWRWND002$"
 
 def resource_in(name: str) -> str | None:
     """The resource that a name mentions first, since a country's code may follow it."""
-    for words in (_CLEAR, _FAINT, _TWO_LETTERS):
+    for words in (_SURE_SIGNS, _WEAK_SIGNS, _TWO_LETTERS):
         found = [
             (match.start(), place, kind)
             for place, (kind, pattern) in enumerate(words.items())

@@ -11,11 +11,11 @@ from ..errors import InputError
 from ..profiles.record import HOURS_PER_DAY
 from ..study.model import SliceHours
 
-DARK = 0.1
+NIGHT_SHARE = 0.1
 """A slice is night if solar plant gives less than this share of its best. Slices last for hours, so
 they take in some dusk."""
 _PART_OF_DAY = r"(?i)day|night|peak|base|shoulder|morning|evening|noon|hour|^h\d|d[ií]a|noche"
-_FIRST_MONTH = {"win": 1, "spr": 4, "sum": 7, "aut": 10, "fal": 10}
+_MIDDLE_MONTH = {"win": 1, "spr": 4, "sum": 7, "aut": 10, "fal": 10}
 """The middle month of a season in the north."""
 
 
@@ -29,13 +29,15 @@ def share_out(
     `sun` is solar plant's capacity factor by slice, if it is dark at night. Each season's sunniest
     slice is then centred on `noon`.
     """
-    seasons = _seasons(slices, None if sun is None else count_days(sun < DARK * sun.max()))
-    months = _whole_parts(np.array([shares[own].sum() for own in seasons]), MONTHS_PER_YEAR)
-    middle = _FIRST_MONTH.get(slices[seasons[0][0]][:3].lower())
+    seasons = _find_seasons(
+        slices, None if sun is None else count_sunrises(sun < NIGHT_SHARE * sun.max())
+    )
+    months = _apportion(np.array([shares[own].sum() for own in seasons]), MONTHS_PER_YEAR)
+    middle = _MIDDLE_MONTH.get(slices[seasons[0][0]][:3].lower())
     first = 0 if middle is None else middle - 1 - months[0] // 2
     stated = {}
     for own, start, length in zip(seasons, first + months.cumsum() - months, months, strict=True):
-        hours = _whole_parts(shares[own], HOURS_PER_DAY)
+        hours = _apportion(shares[own], HOURS_PER_DAY)
         begins = hours.cumsum() - hours
         brightness = [bool(re.search(r"(?i)day|d[ií]a|noon", slices[n])) for n in own]
         if np.any(light := np.array(brightness) if sun is None else sun[own]):
@@ -51,12 +53,12 @@ def share_out(
     return {name: stated[name] for name in slices}
 
 
-def count_days(dark: Bools) -> int:
+def count_sunrises(dark: Bools) -> int:
     """How often the sun rises, going once round the slices in their order."""
     return int((np.roll(dark, 1) & ~dark).sum())
 
 
-def _seasons(slices: list[str], days: int | None) -> list[list[int]]:
+def _find_seasons(slices: list[str], days: int | None) -> list[list[int]]:
     """The slices of each season: by the first or last word of their names, or else in order.
 
     `days` is how often the sun rises over all the slices, if that is known.
@@ -86,7 +88,7 @@ def _seasons(slices: list[str], days: int | None) -> list[list[int]]:
     )
 
 
-def _whole_parts(shares: Floats, total: int) -> Ints:
+def _apportion(shares: Floats, total: int) -> Ints:
     """Whole numbers of at least 1 that add up to `total`, as near to these shares as can be."""
     wanted, parts = total * shares / (shares.sum() or 1.0), np.ones(len(shares), np.int64)
     while parts.sum() < total:

@@ -16,7 +16,7 @@ from ..slicing.days import DAYBREAK_WITHOUT_SOLAR, daybreak
 
 STAND_IN_FILE = "stand_in_weather.csv"
 SERIES = ("demand", "wind", "solar")
-SEED = 1
+RANDOM_SEED = 1
 """The seed of the random weather. It is fixed, so that the same model gives the same study."""
 
 
@@ -26,7 +26,7 @@ def generic_weather() -> Record:
     A continent's wind is steadier than a country's. Squaring it takes its hourly spread from a
     third of its mean to about 0.6, and France's is 0.54.
     """
-    record = generate(read_parameters(None), 1, SEED)
+    record = generate(read_parameters(None), 1, RANDOM_SEED)
     later = DAYBREAK_WITHOUT_SOLAR - daybreak(record)
     table = pd.DataFrame({name: np.roll(record[name], later) for name in SERIES}, record.time)
     shares = np.full(len(table), 1 / len(table))
@@ -34,7 +34,7 @@ def generic_weather() -> Record:
     return replace(record, table=table.assign(wind=wind))
 
 
-def fitted_weather(mapped: Mapped) -> pd.DataFrame:
+def fit_weather_to_model(mapped: Mapped) -> pd.DataFrame:
     """The generated weather, scaled in each of the model's slices to the model's own mean.
 
     Solar is fitted by season only, so that its days keep the shape that the sun gives them.
@@ -51,18 +51,18 @@ def fitted_weather(mapped: Mapped) -> pd.DataFrame:
     demand = sum(amounts[k] * mapped.demand_rate[k][:, year] for k in mapped.series_of_fuel)
     if np.any(demand):
         relative = demand / (demand @ shares)
-        table["demand"] = 1000 * _scaled(mapped.record["demand"], of_hour, relative, np.inf)
+        table["demand"] = 1000 * _scale_to_means(mapped.record["demand"], of_hour, relative, np.inf)
     for name, groups in (("wind", slices), ("solar", seasons)):
         keys = [key for key, series in mapped.series_of_technology.items() if series == name]
         factors = [mapped.capacity_factor[key][:, year] for key in keys]
         if given := [own for own in factors if own.any() and (own != 1).any()]:
             weights = np.bincount(groups, shares)
             means = np.bincount(groups, np.mean(given, axis=0) * shares) / weights.clip(1e-12)
-            table[name] = _scaled(mapped.record[name], groups[of_hour], means, 1.0)
+            table[name] = _scale_to_means(mapped.record[name], groups[of_hour], means, 1.0)
     return table
 
 
-def _scaled(series: Floats, group: Ints, means: Floats, most: float) -> Floats:
+def _scale_to_means(series: Floats, group: Ints, means: Floats, most: float) -> Floats:
     """The series with these means in its groups of hours, wherever it can reach them."""
     scaled = series.copy()
     for number, rows in pd.Series(group).groupby(group).indices.items():

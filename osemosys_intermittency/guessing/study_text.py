@@ -16,7 +16,7 @@ from .guess import Guess
 from .stand_in import STAND_IN_FILE
 
 WIDTH = 88
-CHECK = "CHECK"
+DOUBT_MARK = "CHECK"
 UNSERVED_SHARE = "0.0001"
 STAND_IN_ADVICE = (
     "The weather is a STAND-IN: one generated year with the model's own means, which can show "
@@ -34,28 +34,28 @@ def report_text(draft: Draft) -> str:
     alike: dict[tuple[str, str, str], list[Guess]] = {}
     for guess in draft.guesses:
         alike.setdefault((guess.kind, guess.reason, guess.doubt), []).append(guess)
-    paragraphs = [_wrapped(_sentence(*guesses), "", "    ") for guesses in alike.values()]
+    paragraphs = [_wrap(_format_sentence(*guesses), "", "    ") for guesses in alike.values()]
     if draft.weather_year is not None:
-        paragraphs.append(_wrapped(_one_year(draft), "", "    "))
+        paragraphs.append(_wrap(_explain_one_year(draft), "", "    "))
     if draft.stand_in is not None:
-        paragraphs.append("\n" + _wrapped(STAND_IN_ADVICE, "", ""))
+        paragraphs.append("\n" + _wrap(STAND_IN_ADVICE, "", ""))
     if any(guess.doubt for guess in draft.guesses):
-        paragraphs.append(f"\nWhat is doubtful is marked {CHECK}, here and in the study.")
+        paragraphs.append(f"\nWhat is doubtful is marked {DOUBT_MARK}, here and in the study.")
     return "\n".join(paragraphs)
 
 
 def study_text(draft: Draft, folder: Path) -> str:
     """The study, whose paths are relative to the folder that it will be in."""
     lines = [
-        _comment(
+        _format_comment(
             f"A first study of {draft.model.data.name}. It runs as it is, but it is made of "
-            f"guesses: look at those marked {CHECK}. docs/study.md lists every key."
+            f"guesses: look at those marked {DOUBT_MARK}. docs/study.md lists every key."
         ),
         "",
-        *_profiles(draft, folder),
+        *_format_profiles(draft, folder),
         "",
         "model:",
-        *_model(draft, folder),
+        *_format_model(draft, folder),
         "",
         "# Repair the plan until at most 0.01% of demand goes unserved in each year. Without this",
         "# key, the plan is only replayed.",
@@ -64,94 +64,104 @@ def study_text(draft: Draft, folder: Path) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _profiles(draft: Draft, folder: Path) -> Iterator[str]:
+def _format_profiles(draft: Draft, folder: Path) -> Iterator[str]:
     if draft.stand_in is not None:
-        yield _comment(STAND_IN_ADVICE)
+        yield _format_comment(STAND_IN_ADVICE)
         yield f"profiles: {{file: {STAND_IN_FILE}, stand_in: true}}"
     elif isinstance(draft.profiles, dict):
         yield "profiles:"
         for name, sources in draft.profiles.items():
-            written = [_source(source, folder) for source in sources]
+            written = [_format_source(source, folder) for source in sources]
             if len(written) == 1:
-                yield f"  {_text(name)}: {written[0]}"
+                yield f"  {_quote_name(name)}: {written[0]}"
             else:
-                yield from [f"  {_text(name)}:", *(f"    - {one}" for one in written)]
+                yield from [f"  {_quote_name(name)}:", *(f"    - {one}" for one in written)]
     elif len(draft.profiles) == 1:
-        yield f"profiles: {_path(draft.profiles[0], folder)}"
+        yield f"profiles: {_format_path(draft.profiles[0], folder)}"
     else:
         yield "profiles:"
-        yield from (f"  - {_path(path, folder)}" for path in draft.profiles)
+        yield from (f"  - {_format_path(path, folder)}" for path in draft.profiles)
     if draft.weather_year is not None:
-        yield _comment(_one_year(draft))
+        yield _format_comment(_explain_one_year(draft))
         yield f"weather_years: [{draft.weather_year}]"
 
 
-def _model(draft: Draft, folder: Path) -> Iterator[str]:
+def _format_model(draft: Draft, folder: Path) -> Iterator[str]:
     model = draft.model
 
     def comments(*kinds: str) -> Iterator[str]:
-        yield from (_comment(_sentence(one), 2) for one in draft.guesses if one.kind in kinds)
+        yield from (
+            _format_comment(_format_sentence(one), 2) for one in draft.guesses if one.kind in kinds
+        )
 
-    yield f"  data: {_path(model.data, folder)}"
+    yield f"  data: {_format_path(model.data, folder)}"
     if model.config:
-        yield f"  config: {_path(model.config, folder)}"
+        yield f"  config: {_format_path(model.config, folder)}"
     yield from comments("run")
     if model.case_run:
-        yield f"  case_run: {_text(model.case_run)}"
+        yield f"  case_run: {_quote_name(model.case_run)}"
     yield "  # If the model has equations of its own, name their file:"
     yield "  # model_file: osemosys.txt"
     yield from comments("zone")
     if model.electricity:
-        yield from _list("electricity", model.electricity)
+        yield from _format_list("electricity", model.electricity)
 
     for key in ("demand", "capacity_factor"):
         mapped = [g for g in draft.guesses if g.series and (g.kind == DEMAND) == (key == "demand")]
         yield from ["", f"  {key}:"] if mapped else []
         for guess in mapped:
-            yield _comment(f"{guess.kind.capitalize()}: {guess.reason}.{_doubt(guess)}", 4)
-            yield from (f"    {_text(member)}: {_text(guess.series)}" for member in guess.members)
+            yield _format_comment(
+                f"{guess.kind.capitalize()}: {guess.reason}.{_format_doubt(guess)}", 4
+            )
+            yield from (
+                f"    {_quote_name(member)}: {_quote_name(guess.series)}"
+                for member in guess.members
+            )
     elsewhere = ("run", "zone", "backstop", "slices")
     if others := [g for g in draft.guesses if not g.series and g.kind not in elsewhere]:
         yield ""
-        yield from (_comment(_sentence(guess), 2) for guess in others)
+        yield from (_format_comment(_format_sentence(guess), 2) for guess in others)
     if model.backstops:
-        yield from ["", *comments("backstop"), *_list("backstops", model.backstops)]
+        yield from ["", *comments("backstop"), *_format_list("backstops", model.backstops)]
     yield from ["", *comments("slices")]
     if model.slices:
         yield "  slices:"
-        yield from (f"    {_text(name)}: {_hours(own)}" for name, own in model.slices.items())
+        yield from (
+            f"    {_quote_name(name)}: {_format_hours(own)}" for name, own in model.slices.items()
+        )
     if not model.compare_original:
         yield ""
         yield "  # This model is slow on its own slices. `true` sets their plan beside the new one."
         yield "  compare_original: false"
 
 
-def _sentence(first: Guess, *others: Guess) -> str:
+def _format_sentence(first: Guess, *others: Guess) -> str:
     """What is said of guesses that differ only in their members and series."""
     members = "; ".join(
         listing(one.members, most=8) + (f" on {one.series}" if one.series else "")
         for one in (first, *others)
     )
-    return f"{first.kind.capitalize()}: {members} ({first.reason}).{_doubt(first)}"
+    return f"{first.kind.capitalize()}: {members} ({first.reason}).{_format_doubt(first)}"
 
 
-def _doubt(guess: Guess) -> str:
-    return f" {CHECK}: {guess.doubt}" if guess.doubt else ""
+def _format_doubt(guess: Guess) -> str:
+    return f" {DOUBT_MARK}: {guess.doubt}" if guess.doubt else ""
 
 
-def _one_year(draft: Draft) -> str:
+def _explain_one_year(draft: Draft) -> str:
     return (
         f"Weather: only {draft.weather_year}, for a quick first run. Take out `weather_years` to "
         "check the plan on every year of the files."
     )
 
 
-def _source(source: SeriesSource, folder: Path) -> str:
+def _format_source(source: SeriesSource, folder: Path) -> str:
     size = f", capacity: {source.capacity:.10g}" if source.capacity else ""
-    return f"{{file: {_path(source.file, folder)}, column: {_text(str(source.column))}{size}}}"
+    file, column = _format_path(source.file, folder), _quote_name(str(source.column))
+    return f"{{file: {file}, column: {column}{size}}}"
 
 
-def _hours(own: SliceHours) -> str:
+def _format_hours(own: SliceHours) -> str:
     parts = []
     if len(own.months) < 12:
         parts.append(f"months: {own.months}")
@@ -160,18 +170,18 @@ def _hours(own: SliceHours) -> str:
     return f"{{{', '.join(parts)}}}"
 
 
-def _list(key: str, names: list[str]) -> list[str]:
-    return [f"  {key}:", *(f"    - {_text(name)}" for name in names)]
+def _format_list(key: str, names: list[str]) -> list[str]:
+    return [f"  {key}:", *(f"    - {_quote_name(name)}" for name in names)]
 
 
-def _path(path: Path, folder: Path) -> str:
+def _format_path(path: Path, folder: Path) -> str:
     """A path as YAML. It is relative, so that a project can move, unless the two lie far apart."""
     target, start = path.resolve(), folder.resolve()
     is_near = any(start.is_relative_to(parent) for parent in list(target.parents)[:-1])
-    return _text(Path(os.path.relpath(target, start) if is_near else target).as_posix())
+    return _quote_name(Path(os.path.relpath(target, start) if is_near else target).as_posix())
 
 
-def _text(name: str) -> str:
+def _quote_name(name: str) -> str:
     """A name as YAML, in quotes unless it is plain."""
     is_plain = re.fullmatch(r"[A-Za-z./][\w./-]*", name, re.ASCII) and not re.fullmatch(
         r"(?i)y|n|yes|no|on|off|true|false|null|\.inf|\.nan", name
@@ -182,11 +192,11 @@ def _text(name: str) -> str:
     return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in quoted)
 
 
-def _comment(text: str, indent: int = 0) -> str:
-    return _wrapped(text, " " * indent + "# ", " " * indent + "# ")
+def _format_comment(text: str, indent: int = 0) -> str:
+    return _wrap(text, " " * indent + "# ", " " * indent + "# ")
 
 
-def _wrapped(text: str, first: str, later: str) -> str:
+def _wrap(text: str, first: str, later: str) -> str:
     return textwrap.fill(
         "".join(c if c.isprintable() else " " for c in text),
         WIDTH,

@@ -14,13 +14,13 @@ from ..model.shapes import is_steady
 from ..model.slice_layout import slice_layout
 from . import names
 from .guess import Guess
-from .slices import DARK, count_days
+from .slices import NIGHT_SHARE, count_sunrises
 
 PLACEHOLDER_COST = 0.01
 """Models give costs such as 0.0001 to what is free, to keep the solver from building it idly."""
-DEAR, RUINOUS = 999.0, 9999.0
+POSSIBLE_BACKSTOP_COST, CERTAIN_BACKSTOP_COST = 999.0, 9999.0
 """Running costs at which a supply may be a backstop, and at which it surely is."""
-TIMES_DEARER = 20
+BACKSTOP_COST_RATIO = 20
 """A backstop also costs this many times the usual supply, whatever the currency."""
 LEAST_HEAT_RATE = 1.5
 """A thermal plant burns at least this much for each unit that it makes. A boiler burns less."""
@@ -67,15 +67,15 @@ class Survey:
         self.grid, self.sets = grid, grid.dataset.sets
         self.fuels = list(map(str, self.sets["FUEL"]))
         self.shares = grid.dense("YearSplit")[:, 0] / grid.dense("YearSplit")[:, 0].sum()
-        self.technologies = _technologies(grid)
-        self.backstops = self._backstops()
+        self.technologies = _survey_technologies(grid)
+        self.backstops = self._find_backstops()
         self.makers: dict[int, list[Technology]] = {fuel: [] for fuel in range(len(self.fuels))}
         """By fuel, without the backstops."""
         for technology in self.technologies:
             if technology.name not in self.backstops:
                 for fuel in technology.outputs:
                     self.makers[fuel].append(technology)
-        self.seasons = self._seasons()
+        self.seasons = self._find_seasons()
         """The season of each slice, if anything tells."""
 
     def burns(self, technology: Technology) -> bool:
@@ -94,7 +94,7 @@ class Survey:
         """Whether it gives next to nothing for a part of every season, unlike a river that dries
         up."""
         factors = technology.factors
-        dark = pd.Series(factors < DARK * factors.max())
+        dark = pd.Series(factors < NIGHT_SHARE * factors.max())
         seasons = np.zeros(len(dark)) if self.seasons is None else self.seasons
         return bool(dark.groupby(seasons).any().all() and 0.15 < self.shares @ dark < 0.85)
 
@@ -103,12 +103,14 @@ class Survey:
             return False
         return not all(is_steady(technology.factors[self.seasons == s]) for s in set(self.seasons))
 
-    def _seasons(self) -> Ints | None:
+    def _find_seasons(self) -> Ints | None:
         """The season of each slice: by the model's layout or, failing that, one for each
         sunrise."""
         if layout := slice_layout(self.grid):
             return layout[0]["season"].to_numpy()
-        days = Counter(count_days(t.factors < DARK * t.factors.max()) for t in self.technologies)
+        days = Counter(
+            count_sunrises(t.factors < NIGHT_SHARE * t.factors.max()) for t in self.technologies
+        )
         for count, _ in days.most_common():
             if count > 1 and len(self.shares) % count == 0:
                 return np.arange(count).repeat(len(self.shares) // count)
@@ -127,7 +129,7 @@ class Survey:
             for maker in self.makers[fuel]
         )
 
-    def _backstops(self) -> dict[str, Guess]:
+    def _find_backstops(self) -> dict[str, Guess]:
         supplies = [one for one in self.technologies if not one.inputs and not one.has_store]
         costs = [
             one.running_cost
@@ -139,8 +141,10 @@ class Survey:
         for one in supplies:
             is_named = names.is_backstop(one.name)
             cost = max(one.running_cost, one.capital_cost / 100)
-            if (is_named and cost >= DEAR / 10) or cost >= max(DEAR, TIMES_DEARER * usual):
-                is_sure = is_named or cost >= RUINOUS
+            if (is_named and cost >= POSSIBLE_BACKSTOP_COST / 10) or cost >= max(
+                POSSIBLE_BACKSTOP_COST, BACKSTOP_COST_RATIO * usual
+            ):
+                is_sure = is_named or cost >= CERTAIN_BACKSTOP_COST
                 found[one.name] = Guess(
                     "backstop",
                     (one.name,),
@@ -151,7 +155,7 @@ class Survey:
         return found
 
 
-def _technologies(grid: Grid) -> list[Technology]:
+def _survey_technologies(grid: Grid) -> list[Technology]:
     modes: dict[tuple[int, int], list[Mode]] = defaultdict(list)
     for mode in modes_of(grid):
         modes[mode.key[:2]].append(mode)

@@ -9,7 +9,7 @@ from .statements import Statement
 _ATTRIBUTES = {",", "default", "within", "in", "dimen", "binary", "integer", "symbolic", "<=", ">="}
 
 
-def declarations(statements: Iterable[Statement]) -> Mapping[str, Definition]:
+def read_declarations(statements: Iterable[Statement]) -> Mapping[str, Definition]:
     """Each set and parameter that is not computed by the model itself."""
     given = [one for one in statements if one.kind in ("set", "param") and ":=" not in one.body]
     names = {statement.name for statement in given}
@@ -18,16 +18,18 @@ def declarations(statements: Iterable[Statement]) -> Mapping[str, Definition]:
     for statement in given:
         usual = known.get(statement.name, Definition("set", dtype="str"))
         declared[statement.name] = (
-            _set(statement, usual) if statement.kind == "set" else _parameter(statement)
+            _define_set(statement, usual)
+            if statement.kind == "set"
+            else _define_parameter(statement)
         )
     return declared
 
 
-def _set(statement: Statement, usual: Definition) -> Definition:
+def _define_set(statement: Statement, usual: Definition) -> Definition:
     within = tuple(
-        word for word in _attribute(statement, "within") if word not in ("(", "cross", ")")
+        word for word in _read_attribute(statement, "within") if word not in ("(", "cross", ")")
     )
-    size = int(next(iter(_attribute(statement, "dimen")), len(within) or 1))
+    size = int(next(iter(_read_attribute(statement, "dimen")), len(within) or 1))
     if len(within) != size:
         within = usual.within if len(usual.within) == size else ("",) * size
     return Definition(
@@ -39,17 +41,17 @@ def _set(statement: Statement, usual: Definition) -> Definition:
     )
 
 
-def _parameter(statement: Statement) -> Definition:
+def _define_parameter(statement: Statement) -> Definition:
     return Definition(
         "param",
         statement.indices,
-        _constant("".join(_attribute(statement, "default"))),
+        _parse_constant("".join(_read_attribute(statement, "default"))),
         "str" if "symbolic" in statement.body else "float",
         default_in_model="default" in statement.body,
     )
 
 
-def _attribute(statement: Statement, keyword: str) -> list[str]:
+def _read_attribute(statement: Statement, keyword: str) -> list[str]:
     """The words from a keyword up to the next attribute."""
     if keyword not in statement.body:
         return []
@@ -57,7 +59,7 @@ def _attribute(statement: Statement, keyword: str) -> list[str]:
     return list(takewhile(lambda word: word not in _ATTRIBUTES, after))
 
 
-def _constant(text: str) -> float | None:
+def _parse_constant(text: str) -> float | None:
     """The number that an expression is, if it is no more than that."""
     try:
         return float(text)

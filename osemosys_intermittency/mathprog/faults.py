@@ -3,19 +3,23 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from .statements import Statement, outermost
+from .statements import Statement, find_outermost
 
 _SALVAGE = {"SalvageValueStorage", "DiscountedSalvageValueStorage"}
 _CANCELLED = re.compile(r"(CapitalCostStorage\[[^;]*?)-\1")
 
 
-def faults(statements: Sequence[Statement], title: str) -> tuple[str, ...]:
+def find_faults(statements: Sequence[Statement], title: str) -> tuple[str, ...]:
     """A warning for each fault. The equations are left as they are."""
-    found = [*_renewable_target(statements), *_storage_cost(statements), *_depreciation(statements)]
+    found = [
+        *_check_renewable_target(statements),
+        *_check_storage_cost(statements),
+        *_check_depreciation(statements),
+    ]
     return tuple(f"Warning: in {title}, {fault}" for fault in found)
 
 
-def _renewable_target(statements: Sequence[Statement]) -> Iterator[str]:
+def _check_renewable_target(statements: Sequence[Statement]) -> Iterator[str]:
     for one in statements:
         if one.kind != "constraint" or not one.words & {"RETagFuel", "RETagTechnology"}:
             continue
@@ -29,7 +33,7 @@ def _renewable_target(statements: Sequence[Statement]) -> Iterator[str]:
             )
 
 
-def _depreciation(statements: Sequence[Statement]) -> Iterator[str]:
+def _check_depreciation(statements: Sequence[Statement]) -> Iterator[str]:
     salvage = [
         one for one in statements if one.kind == "constraint" and "SalvageValue" in one.words
     ]
@@ -41,7 +45,7 @@ def _depreciation(statements: Sequence[Statement]) -> Iterator[str]:
         )
 
 
-def _storage_cost(statements: Sequence[Statement]) -> Iterator[str]:
+def _check_storage_cost(statements: Sequence[Statement]) -> Iterator[str]:
     """Find the faults in how the objective counts the cost of stores.
 
     Models that keep their accounts in variables, as the long code does, have none of these.
@@ -56,7 +60,7 @@ def _storage_cost(statements: Sequence[Statement]) -> Iterator[str]:
             "The second of the two equal terms should be their discounted salvage value."
         )
         return
-    if fault := _salvage_fault(formula, statements):
+    if fault := _find_salvage_fault(formula, statements):
         yield (
             f"the salvage value of storage {fault}, so a store that outlives the last year costs "
             "too much. The bundled model credits it."
@@ -68,7 +72,7 @@ def _storage_cost(statements: Sequence[Statement]) -> Iterator[str]:
         )
 
 
-def _salvage_fault(formula: str, statements: Sequence[Statement]) -> str:
+def _find_salvage_fault(formula: str, statements: Sequence[Statement]) -> str:
     if "NetInvestment[" in formula:  # The bundled model's cost of investing is net of salvage.
         return ""
     signs = re.search(r"([-+]+)\(*(?:Discounted)?SalvageValueStorage\[", formula)
@@ -91,6 +95,6 @@ def _salvage_fault(formula: str, statements: Sequence[Statement]) -> str:
 def _is_inside_sum_over_technologies(objective: Statement, name: str) -> bool:
     """Whether the name is in a term of the objective that opens with such a sum."""
     words = [token.text for token in objective.rest]
-    signs = [place for place, token in outermost(objective.rest) if token.text in ("+", "-")]
+    signs = [place for place, token in find_outermost(objective.rest) if token.text in ("+", "-")]
     term = words[max((place for place in signs if place < words.index(name)), default=0) :]
     return "}" in term and "TECHNOLOGY" in term[: term.index("}")]

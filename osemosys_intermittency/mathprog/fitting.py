@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..dataset.dataset import VALUE, Dataset, Parameter
-from ..dataset.index_sets import OUR_SETS, index_sets
+from ..dataset.index_sets import OUR_SETS, build_index_sets
 from ..dataset.standard import (
     NO_LIMIT,
     OUR_BLOCKS,
@@ -18,7 +18,7 @@ from ..dataset.standard import (
 from ..errors import listing
 from .additions import with_additions
 from .for_otoole import without_defaults
-from .gaps import filled, reindexed
+from .gaps import fill_gaps, reindex_parameter
 from .model import Model
 
 HUGE_LIMIT = 1e10
@@ -28,9 +28,9 @@ _OUR_PARAMETERS = ("StorageHours", "CalendarStorage", "CutBound")
 
 def fitted(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
     """The data that the model declares, and notes on what it lacked and what it cannot use."""
-    full, notes = filled(dataset.with_fuel_set(model.fuel_set), model)
+    full, notes = fill_gaps(dataset.with_fuel_set(model.fuel_set), model)
     kept = full.without(*(name for name in full.names if name not in model.declared))
-    return kept, [*notes, *_ignored(dataset, model)]
+    return kept, [*notes, *_note_ignored(dataset, model)]
 
 
 def in_effect(data: Dataset, model: Model) -> Dataset:
@@ -40,7 +40,7 @@ def in_effect(data: Dataset, model: Model) -> Dataset:
     """
     known = known_definitions(model.fuel_set)
     used = {
-        name: reindexed(data, name, known[name].indices) if name in known else parameter
+        name: reindex_parameter(data, name, known[name].indices) if name in known else parameter
         for name, parameter in data.parameters.items()
         if name in model.used
     }
@@ -49,10 +49,10 @@ def in_effect(data: Dataset, model: Model) -> Dataset:
 
 def for_datafile(data: Dataset, model: Model) -> Dataset:
     """Fitted data as GLPK must be given it for this model, with the index sets."""
-    data = _with_limits_spelt_out(data, model, STORAGE_RATE_LIMITS)
-    data = data.changed(compound_sets=index_sets(data, model.declared))
+    data = _spell_out_limits(data, model, STORAGE_RATE_LIMITS)
+    data = data.changed(compound_sets=build_index_sets(data, model.declared))
     own = [name for name in data.parameters if model.declared[name].default_in_model]
-    given = {name: _without_default(data, name, model.declared[name].default) for name in own}
+    given = {name: _write_out_default(data, name, model.declared[name].default) for name in own}
     empty = [name for name, one in given.items() if one.rows.empty and one.default is None]
     return data.changed(parameters=given).without(*empty)
 
@@ -60,18 +60,18 @@ def for_datafile(data: Dataset, model: Model) -> Dataset:
 def completed(dataset: Dataset, model: Model) -> Dataset:
     """All of a data set and what the model needs besides, for other tools to make a datafile of."""
     model = with_additions(model, dataset)
-    full, _ = filled(dataset.with_fuel_set(model.fuel_set), model)
+    full, _ = fill_gaps(dataset.with_fuel_set(model.fuel_set), model)
     if (bare := without_defaults(model, dataset)).text != model.text:
-        full, _ = filled(full, bare)
+        full, _ = fill_gaps(full, bare)
     if model.path is not None:
-        full = _with_limits_spelt_out(full, model, model.used.intersection(STORAGE_RATE_LIMITS))
+        full = _spell_out_limits(full, model, model.used.intersection(STORAGE_RATE_LIMITS))
     theirs = {name: one for name, one in model.declared.items() if name not in OUR_SETS}
-    full = full.changed(compound_sets=index_sets(full, theirs))
+    full = full.changed(compound_sets=build_index_sets(full, theirs))
     optional = [name for name, one in model.declared.items() if one.default_in_model]
     return full.without(*{*optional, *OUR_BLOCKS}.difference(dataset.names))
 
 
-def _without_default(data: Dataset, name: str, in_model: float | str | None) -> Parameter:
+def _write_out_default(data: Dataset, name: str, in_model: float | str | None) -> Parameter:
     """GLPK refuses a default in the data where the model has one, so another is written out."""
     parameter = data.parameters[name]
     if not parameter.indices:
@@ -80,7 +80,7 @@ def _without_default(data: Dataset, name: str, in_model: float | str | None) -> 
     return replace(parameter, default=None, rows=rows)
 
 
-def _with_limits_spelt_out(data: Dataset, model: Model, rates: Collection[str]) -> Dataset:
+def _spell_out_limits(data: Dataset, model: Model, rates: Collection[str]) -> Dataset:
     """The data with a huge number in the upper limits where the model would take -1 at its word.
 
     `rates` are those of stores: no public model file knows -1 there, and a datafile written for the
@@ -90,7 +90,7 @@ def _with_limits_spelt_out(data: Dataset, model: Model, rates: Collection[str]) 
     upper = [name for name in data.parameters if name in known and known[name].default == NO_LIMIT]
     literal = [name for name in upper if name != "UDCTag" and not _tests_sign(model, name)]
     names = literal + [name for name in data.parameters if name in rates]
-    return data.changed(parameters={name: _with_huge_limits(data, name) for name in names})
+    return data.changed(parameters={name: _substitute_huge_limit(data, name) for name in names})
 
 
 def _tests_sign(model: Model, name: str) -> bool:
@@ -102,7 +102,7 @@ def _tests_sign(model: Model, name: str) -> bool:
     )
 
 
-def _with_huge_limits(data: Dataset, name: str) -> Parameter:
+def _substitute_huge_limit(data: Dataset, name: str) -> Parameter:
     """The parameter with a huge number for -1. Calendar stores keep -1, which spares rows."""
     parameter = data.parameters[name]
     is_rate = name in STORAGE_RATE_LIMITS and "CalendarStorage" in data.parameters
@@ -117,7 +117,7 @@ def _with_huge_limits(data: Dataset, name: str) -> Parameter:
     )
 
 
-def _ignored(dataset: Dataset, model: Model) -> list[str]:
+def _note_ignored(dataset: Dataset, model: Model) -> list[str]:
     names = [
         name
         for name in dataset.parameters

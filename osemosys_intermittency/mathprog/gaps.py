@@ -7,8 +7,14 @@ import numpy as np
 from ..dataset.costs import annuity
 from ..dataset.dataset import VALUE, Dataset, Parameter, column_names
 from ..dataset.grid import no_rows
-from ..dataset.index_sets import SOURCES, input_fuels
-from ..dataset.own_rates import OWN_RATES, gaps_in, region_rate, with_more_rows, with_region_rate
+from ..dataset.index_sets import SOURCES, list_input_fuels
+from ..dataset.own_rates import (
+    OWN_RATES,
+    append_rows,
+    fill_with_region_rate,
+    find_gaps,
+    look_up_region_rate,
+)
 from ..dataset.standard import NO_LIMIT, Definition, known_definitions
 from ..errors import InputError, listing
 from .model import Model
@@ -24,7 +30,7 @@ _NEUTRAL = {
 _ANNUITY_FACTORS = ("CapitalRecoveryFactor", "PvAnnuity")
 
 
-def filled(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
+def fill_gaps(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
     """The data with each plain set and each parameter that the model declares, indexed its way."""
     known = known_definitions(model.fuel_set)
     absent = {name: one for name, one in model.declared.items() if name not in dataset.names}
@@ -37,18 +43,24 @@ def filled(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
         raise InputError(f"{model.title} needs data that the data set lacks: {listing(unknown)}.")
     data = dataset.changed(sets={name: () for name, one in absent.items() if _is_plain_set(one)})
     parameters = {
-        name: _as_declared(data, name, model) if name in data.parameters else _absent(name, one)
+        name: _index_as_declared(data, name, model)
+        if name in data.parameters
+        else _make_neutral_parameter(name, one)
         for name, one in model.declared.items()
         if one.kind == "param" and (name in data.parameters or name in known)
     }
     data = data.changed(parameters=parameters)
     if "INPUTxFUEL" in model.declared:
-        data = data.changed(sets={"INPUTxFUEL": input_fuels(data)})
+        data = data.changed(sets={"INPUTxFUEL": list_input_fuels(data)})
     notes = []
     for name in (*OWN_RATES, *_ANNUITY_FACTORS):
         if name in parameters and not model.declared[name].default_in_model:
             before = len(data.parameters[name].rows)
-            data = with_region_rate(data, name) if name in OWN_RATES else _with_factor(data, name)
+            data = (
+                fill_with_region_rate(data, name)
+                if name in OWN_RATES
+                else _fill_annuity_factor(data, name)
+            )
             source = "DiscountRate" if name in OWN_RATES else "the discount rates and lives"
             if name in model.used and len(data.parameters[name].rows) > before:
                 notes.append(f"Where the data has no {name}, it is taken from {source}.")
@@ -60,7 +72,7 @@ def _is_plain_set(declared: Definition) -> bool:
     return declared.kind == "set" and not (is_compound or declared.default_in_model)
 
 
-def _absent(name: str, declared: Definition) -> Parameter:
+def _make_neutral_parameter(name: str, declared: Definition) -> Parameter:
     """A parameter without rows, whose default leaves the model as it would be without it."""
     default = _NEUTRAL.get(name, known_definitions()[name].default)
     if declared.default_in_model or name in OWN_RATES:
@@ -70,10 +82,10 @@ def _absent(name: str, declared: Definition) -> Parameter:
     return Parameter(declared.indices, default, no_rows(declared.indices))
 
 
-def _as_declared(data: Dataset, name: str, model: Model) -> Parameter:
+def _index_as_declared(data: Dataset, name: str, model: Model) -> Parameter:
     """A parameter of the data with the indices that the model file gives it."""
     declared = model.declared[name]
-    parameter = reindexed(data, name, declared.indices)
+    parameter = reindex_parameter(data, name, declared.indices)
     if parameter is None:
         raise InputError(
             f"{name} is given by {listing(data.parameters[name].indices) or 'no index'}, but "
@@ -83,7 +95,7 @@ def _as_declared(data: Dataset, name: str, model: Model) -> Parameter:
     return replace(parameter, default=declared.default) if parameter.default is None else parameter
 
 
-def reindexed(data: Dataset, name: str, wanted: tuple[str, ...]) -> Parameter | None:
+def reindex_parameter(data: Dataset, name: str, wanted: tuple[str, ...]) -> Parameter | None:
     """A parameter over other indices, as when one dialect has a rate for each technology.
 
     None if its values vary over an index that is not wanted.
@@ -108,14 +120,14 @@ def reindexed(data: Dataset, name: str, wanted: tuple[str, ...]) -> Parameter | 
     return Parameter(wanted, parameter.default, spread[[*columns, VALUE]])
 
 
-def _with_factor(data: Dataset, name: str) -> Dataset:
+def _fill_annuity_factor(data: Dataset, name: str) -> Dataset:
     """MUIO's two factors: the annuity at the region's rate, and 1 over that at the technology's."""
-    if data.parameters[name].default or (places := gaps_in(data, name)).empty:
+    if data.parameters[name].default or (places := find_gaps(data, name)).empty:
         return data
-    life, rate = data.parameters["OperationalLife"].at(places), region_rate(data, places)
+    life, rate = data.parameters["OperationalLife"].at(places), look_up_region_rate(data, places)
     if name == "CapitalRecoveryFactor" and "DiscountRateIdv" in data.parameters:
         own = data.parameters["DiscountRateIdv"].at(places)
         rate = np.where(np.isnan(own), rate, own)
     present_value = annuity(rate, np.where(life > 0, life, 1))
     factor = present_value if name == "PvAnnuity" else 1 / present_value
-    return with_more_rows(data, name, places.assign(**{VALUE: factor}))
+    return append_rows(data, name, places.assign(**{VALUE: factor}))

@@ -31,11 +31,11 @@ def main(model: str, data: str = "", matrix: str = "") -> int:
     glpk.glp_mpl_build_prob(translator, problem)
     glpk.glp_mpl_free_wksp(translator)
     with open(matrix, "wb") as file:  # noqa: PTH123 (pathlib takes as long to import as GLPK)
-        marshal.dump(_columns(problem) | _rows(problem), file)
+        marshal.dump(_read_columns(problem) | _read_rows(problem), file)
     return 0
 
 
-def _columns(problem: Any) -> dict[str, Any]:
+def _read_columns(problem: Any) -> dict[str, Any]:
     columns = range(1, glpk.glp_get_num_cols(problem) + 1)
     return {
         "maximise": glpk.glp_get_obj_dir(problem) == glpk.GLP_MAX,
@@ -48,13 +48,16 @@ def _columns(problem: Any) -> dict[str, Any]:
     }
 
 
-def _rows(problem: Any) -> dict[str, Any]:
+def _read_rows(problem: Any) -> dict[str, Any]:
     every_row = range(1, glpk.glp_get_num_rows(problem) + 1)
     rows = [i for i in every_row if glpk.glp_get_row_type(problem, i) != glpk.GLP_FR]
     # GLPK fills these two from their second place. They are read as memory, not item by item.
     size = glpk.glp_get_num_cols(problem) + 1
     row_columns, row_weights = glpk.intArray(size), glpk.doubleArray(size)
-    column_bytes, weight_bytes = _memory(row_columns, 4 * size), _memory(row_weights, 8 * size)
+    column_bytes, weight_bytes = (
+        _view_memory(row_columns, 4 * size),
+        _view_memory(row_weights, 8 * size),
+    )
     pointers = row_columns.cast(), row_weights.cast()
     lengths, columns, weights = array("i"), bytearray(), bytearray()
     for i in rows:
@@ -72,7 +75,7 @@ def _rows(problem: Any) -> dict[str, Any]:
     }
 
 
-def _memory(swig_array: Any, size: int) -> memoryview:
+def _view_memory(swig_array: Any, size: int) -> memoryview:
     return memoryview((ctypes.c_char * size).from_address(int(swig_array.this))).cast("B")
 
 

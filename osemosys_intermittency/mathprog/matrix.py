@@ -71,7 +71,7 @@ class Matrix:
         spans, start, names = {}, 0, self.column_names
         while start < len(names):
             variable = names[start].partition("[")[0]
-            stop = _end_of_variable(names, variable, start)
+            stop = _find_end_of_variable(names, variable, start)
             spans[variable], start = range(start, stop), stop
         return spans
 
@@ -82,15 +82,15 @@ def split_name(name: str) -> tuple[str, Key]:
     if not bracket:
         return head, ()
     parts = _SUBSCRIPT.findall(inside[:-1]) if "'" in inside else inside[:-1].split(",")
-    return head, tuple(map(_member, parts))
+    return head, tuple(map(_parse_member, parts))
 
 
 @lru_cache(maxsize=2**17)
-def _member(text: str) -> Member:
+def _parse_member(text: str) -> Member:
     if text.startswith("'"):
         return text[1:-1].replace("''", "'")
     return int(text) if text.removeprefix("-").isdecimal() else text
 
 
-def _end_of_variable(names: Sequence[str], variable: str, start: int) -> int:
+def _find_end_of_variable(names: Sequence[str], variable: str, start: int) -> int:
     return bisect_right(names, False, start, key=lambda name: name.partition("[")[0] != variable)

@@ -9,11 +9,11 @@ from pathlib import Path
 from ..dataset.standard import Definition
 from ..errors import InputError
 from ..files.text import MEGABYTE
-from .declarations import declarations
-from .faults import faults
-from .injection import bundled_text, injected
+from .declarations import read_declarations
+from .faults import find_faults
+from .injection import bundled_text, inject_blocks
 from .source import read_source
-from .statements import Statement, before_solve, parse
+from .statements import Statement, parse, take_before_solve
 from .translate import check_syntax
 
 MAX_MODEL_BYTES = 20 * MEGABYTE
@@ -36,12 +36,12 @@ class Model:
     @cached_property
     def statements(self) -> Sequence[Statement]:
         """The statements that make the problem: those before `solve`."""
-        return before_solve(parse(self.text))
+        return take_before_solve(parse(self.text))
 
     @cached_property
     def declared(self) -> Mapping[str, Definition]:
         """The sets and parameters that a datafile may give."""
-        return declarations(parse(self.text))
+        return read_declarations(parse(self.text))
 
     @cached_property
     def used(self) -> frozenset[str]:
@@ -74,9 +74,9 @@ class Model:
 def load_model(path: Path | None) -> Model:
     """The user's model file as it is or, given None, the bundled model with all our blocks."""
     if path is None:
-        return _default_model()
+        return _load_default_model()
     text, encoding = read_source(path, MAX_MODEL_BYTES)
-    statements = before_solve(parse(text))
+    statements = take_before_solve(parse(text))
     if not any(statement.kind in ("minimize", "maximize") for statement in statements):
         if any(statement.kind == "var" for statement in statements):
             check_syntax(text, path)
@@ -85,15 +85,15 @@ def load_model(path: Path | None) -> Model:
             "equations, as osemosys.txt does, and a datafile holds the numbers."
         )
     check_syntax(text, path)
-    return Model(text, faults(statements, path.name), path, text, encoding)
+    return Model(text, find_faults(statements, path.name), path, text, encoding)
 
 
 def inject(model: Model) -> Model:
     """The model with each of our blocks that it lacks. The notes say what was done."""
-    text, notes = injected(model.text, model.title)
+    text, notes = inject_blocks(model.text, model.title)
     return replace(model, text=text, notes=tuple(dict.fromkeys(model.notes + notes)))
 
 
 @cache
-def _default_model() -> Model:
+def _load_default_model() -> Model:
     return Model(inject(Model(bundled_text("osemosys.txt"))).text)

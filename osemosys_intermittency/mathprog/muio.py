@@ -7,10 +7,10 @@ from functools import cache
 from ..dataset.dataset import Dataset
 from ..dataset.standard import says_something
 from ..errors import listing
-from .declarations import declarations
-from .injection import Block, appended, bundled_text
+from .declarations import read_declarations
+from .injection import Block, append_block, bundled_text
 from .model import Model, inject
-from .statements import Edit, edited, parse
+from .statements import Edit, apply_edits, parse
 
 ADDITIONS = (
     Block("muio/user_constraints.txt", "user-defined constraints", "UDCTag"),
@@ -26,7 +26,7 @@ _TOTALS = {
 }
 
 
-def with_muio_additions(model: Model, data: Dataset) -> Model:
+def add_muio_blocks(model: Model, data: Dataset) -> Model:
     """The model with each of MUIO's additions that the data uses. A second call changes nothing.
 
     For data from MUIO, the bundled model takes on MUIO's conventions too. A user's file keeps its
@@ -35,9 +35,9 @@ def with_muio_additions(model: Model, data: Dataset) -> Model:
     used = tuple(block for block in ADDITIONS if _is_used(block, data))
     if model.path is not None:
         lacking = [block for block in used if block.mark not in model.declared]
-        return _extended(model, lacking) if lacking else model
+        return _extend_model(model, lacking) if lacking else model
     conventions = is_from_muio(data)
-    return _bundled(used, conventions) if used or conventions else model
+    return _build_bundled_model(used, conventions) if used or conventions else model
 
 
 def is_from_muio(data: Dataset) -> bool:
@@ -50,30 +50,32 @@ def _is_used(block: Block, data: Dataset) -> bool:
     """Whether the data gives any parameter of this block a value that has an effect."""
     # MUIO takes its default upper limit at its word, so even that has an effect.
     is_bounded = block.mark.endswith("Limit") and block.mark in data.names and is_from_muio(data)
-    names = declarations(parse(bundled_text(block.file)))
+    names = read_declarations(parse(bundled_text(block.file)))
     return is_bounded or any(says_something(data, name) for name in names)
 
 
 @cache
-def _bundled(blocks: tuple[Block, ...], conventions: bool) -> Model:
+def _build_bundled_model(blocks: tuple[Block, ...], conventions: bool) -> Model:
     text = bundled_text("osemosys.txt")
     if conventions:
-        text = _overlaid(text, bundled_text("muio/conventions.txt"))
-    text, _ = appended(text, "\n".join(bundled_text(block.file) for block in blocks))
+        text = _overlay_statements(text, bundled_text("muio/conventions.txt"))
+    text, _ = append_block(text, "\n".join(bundled_text(block.file) for block in blocks))
     return Model(inject(Model(text)).text)
 
 
-def _overlaid(text: str, paragraphs: str) -> str:
+def _overlay_statements(text: str, paragraphs: str) -> str:
     """The text with each paragraph in place of the statement that has the name of its last."""
     old = {statement.name: statement for statement in parse(text)}
     new = {parse(one)[-1].name: one.strip() for one in paragraphs.split("\n\n") if parse(one)}
-    return edited(text, [Edit(old[name].start, old[name].end, one) for name, one in new.items()])
+    return apply_edits(
+        text, [Edit(old[name].start, old[name].end, one) for name, one in new.items()]
+    )
 
 
-def _extended(model: Model, blocks: list[Block]) -> Model:
+def _extend_model(model: Model, blocks: list[Block]) -> Model:
     addition = "\n".join(bundled_text(block.file) for block in blocks)
     addition = re.sub(rf"\b({'|'.join(_TOTALS)})\b", lambda name: _TOTALS[name[0]], addition)
-    text, obstacles = appended(model.text, bundled_text("muio/totals.txt") + "\n" + addition)
+    text, obstacles = append_block(model.text, bundled_text("muio/totals.txt") + "\n" + addition)
     titles = listing(block.title for block in blocks)
     note = (
         f"Warning: {model.title} cannot take MUIO's {titles}: {listing(obstacles)}."

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..errors import InputError
-from ..files.text import MAX_FILE_BYTES, encoding_of, read_bytes
+from ..files.text import MAX_FILE_BYTES, detect_encoding, read_bytes
 
 
 def read_source(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[str, str]:
@@ -12,7 +12,7 @@ def read_source(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[str, str]:
     To GLPK a stray carriage return is a space. Taken for a line break, it would end a comment.
     """
     content = read_bytes(path, limit)
-    encoding = encoding_of(content)
+    encoding = detect_encoding(content)
     try:
         text = content.decode(encoding)
     except UnicodeError:

@@ -59,7 +59,7 @@ class Statement:
         tokens = self.rest[has_alias:]
         if not tokens or tokens[0].text != "{":
             return ()
-        closing = next((place for place, _ in outermost(tokens) if place), len(tokens))
+        closing = next((place for place, _ in find_outermost(tokens) if place), len(tokens))
         return tokens[: closing + 1]
 
     @cached_property
@@ -71,7 +71,9 @@ class Statement:
     @cached_property
     def condition(self) -> Token | None:
         """The colon that opens the domain's condition."""
-        return next((token for _, token in outermost(self.domain[1:-1]) if token.text == ":"), None)
+        return next(
+            (token for _, token in find_outermost(self.domain[1:-1]) if token.text == ":"), None
+        )
 
     @cached_property
     def indexing(self) -> tuple[tuple[str, str], ...]:
@@ -81,12 +83,12 @@ class Statement:
             for token in self.domain[1:-1]
             if self.condition is None or token.start < self.condition.start
         ]
-        commas = [place for place, token in outermost(inside) if token.text == ","]
+        commas = [place for place, token in find_outermost(inside) if token.text == ","]
         entries = zip([-1, *commas], [*commas, len(inside)], strict=True)
         return tuple(
             index
             for before, after in entries
-            for index in _indices([token.text for token in inside[before + 1 : after]])
+            for index in _parse_indices([token.text for token in inside[before + 1 : after]])
         )
 
     @property
@@ -108,19 +110,19 @@ def parse(text: str) -> tuple[Statement, ...]:
         tokens.append(Token(word, match.start(), match.end()))
         braces += (word == "{") - (word == "}")
         if braces <= 0 and (word == ";" or (word == "}" and _closes_loop(tokens))):
-            statements.append(_statement(tokens))
+            statements.append(_build_statement(tokens))
             tokens, braces = [], 0
             if statements[-1].kind in ("end", "data"):
                 break
     return tuple(statements)
 
 
-def before_solve(statements: Sequence[Statement]) -> Sequence[Statement]:
+def take_before_solve(statements: Sequence[Statement]) -> Sequence[Statement]:
     """The statements that make the problem, as against those that report on its solution."""
     return list(takewhile(lambda one: one.kind not in ("solve", "data", "end"), statements))
 
 
-def outermost(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
+def find_outermost(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
     """The tokens that no bracket encloses, with their places."""
     depth = 0
     for place, token in enumerate(tokens):
@@ -130,7 +132,7 @@ def outermost(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
         depth += step
 
 
-def edited(text: str, edits: Iterable[Edit]) -> str:
+def apply_edits(text: str, edits: Iterable[Edit]) -> str:
     """The text with these edits, which must not overlap. Those at one place keep their order."""
     parts, done = [], 0
     for edit in sorted(edits, key=lambda edit: edit.start):
@@ -144,7 +146,7 @@ def _closes_loop(tokens: Sequence[Token]) -> bool:
     return tokens[0].text == "for" and any(token.text == ";" for token in tokens)
 
 
-def _statement(tokens: Sequence[Token]) -> Statement:
+def _build_statement(tokens: Sequence[Token]) -> Statement:
     word, start, end = tokens[0].text, tokens[0].start, tokens[-1].end
     if word in _UNNAMED:
         return Statement(word, "", tuple(tokens[1:]), start, end)
@@ -153,7 +155,7 @@ def _statement(tokens: Sequence[Token]) -> Statement:
     return Statement(kind, name, tuple(tokens[place + 1 :]), start, end)
 
 
-def _indices(words: list[str]) -> list[tuple[str, str]]:
+def _parse_indices(words: list[str]) -> list[tuple[str, str]]:
     """The subscripts of one entry of a domain: `SET`, `i in SET` or `(i,j) in SET`."""
     if "in" not in words:
         return [("", words[0])] if words else []

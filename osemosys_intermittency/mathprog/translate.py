@@ -17,7 +17,7 @@ from ..files.child import run_child
 from ..files.text import write_text
 from .matrix import Matrix
 from .source import read_source
-from .statements import Edit, Statement, before_solve, edited, parse
+from .statements import Edit, Statement, apply_edits, parse, take_before_solve
 
 _CHILD = Path(__file__).with_name("glpk_child.py")
 _MODEL, _DATA, _MATRIX = "model.txt", "data.txt", "matrix.bin"
@@ -37,10 +37,10 @@ def translate(model_path: Path, data_path: Path, time_limit: float | None = None
     """The matrix that glpsol would solve. The model's own reports and tables are not written."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        write_text(folder / _MODEL, _without_output(read_source(model_path)[0]))
+        write_text(folder / _MODEL, _blank_output(read_source(model_path)[0]))
         write_text(folder / _DATA, read_source(data_path)[0])
         _run_glpk(folder, {_MODEL: model_path, _DATA: data_path}, time_limit)
-        return _matrix(marshal.loads((folder / _MATRIX).read_bytes()), data_path)
+        return _build_matrix(marshal.loads((folder / _MATRIX).read_bytes()), data_path)
 
 
 def check_syntax(text: str, path: Path) -> None:
@@ -78,10 +78,10 @@ def _run_glpk(folder: Path, sources: Mapping[str, Path], time_limit: float | Non
     )
 
 
-def _without_output(text: str) -> str:
+def _blank_output(text: str) -> str:
     """The model with blanks for what it prints before `solve`. What comes after is never run."""
-    writing = [(one.start, one.end) for one in before_solve(parse(text)) if _writes(one)]
-    return edited(text, [Edit(*span, "\n" * text.count("\n", *span)) for span in writing])
+    writing = [(one.start, one.end) for one in take_before_solve(parse(text)) if _writes(one)]
+    return apply_edits(text, [Edit(*span, "\n" * text.count("\n", *span)) for span in writing])
 
 
 def _writes(statement: Statement) -> bool:
@@ -93,7 +93,7 @@ def _writes(statement: Statement) -> bool:
     )
 
 
-def _matrix(parts: dict[str, Any], data_path: Path) -> Matrix:
+def _build_matrix(parts: dict[str, Any], data_path: Path) -> Matrix:
     # GLPK cuts a long name short, and ends it with dots in place of its bracket.
     if cut := next((name for name in parts["column_names"] if name.endswith("...")), None):
         shown = cut.encode(errors="replace").decode()
@@ -105,12 +105,12 @@ def _matrix(parts: dict[str, Any], data_path: Path) -> Matrix:
         cost=np.frombuffer(parts["cost"]),
         constant=parts["constant"],
         maximise=parts["maximise"],
-        column_lower=_bounds(parts["column_lower"]),
-        column_upper=_bounds(parts["column_upper"]),
+        column_lower=_read_bounds(parts["column_lower"]),
+        column_upper=_read_bounds(parts["column_upper"]),
         integer=np.frombuffer(parts["integer"], np.bool_),
         column_names=parts["column_names"],
-        row_lower=_bounds(parts["row_lower"]),
-        row_upper=_bounds(parts["row_upper"]),
+        row_lower=_read_bounds(parts["row_lower"]),
+        row_upper=_read_bounds(parts["row_upper"]),
         row_names=parts["row_names"],
         starts=np.append(0, np.frombuffer(parts["lengths"], np.int32).cumsum()).astype(np.int32),
         entry_columns=np.frombuffer(parts["columns"], np.int32) - np.int32(1),
@@ -118,7 +118,7 @@ def _matrix(parts: dict[str, Any], data_path: Path) -> Matrix:
     )
 
 
-def _bounds(content: bytes) -> Floats:
+def _read_bounds(content: bytes) -> Floats:
     """GLPK's bounds as an array, with infinity for its largest number, which means no bound."""
     bounds = np.frombuffer(content)
     return np.where(np.abs(bounds) == sys.float_info.max, np.copysign(np.inf, bounds), bounds)

@@ -11,7 +11,7 @@ from ..errors import InputError, listing, suggestion
 from ..files.cells import is_value, name_key
 from ..files.tables import Table, read_table
 from ..study.sources import DatedCapacity
-from .messages import when
+from .messages import format_time
 from .stamps import read_stamps, to_times
 from .units import split_header
 
@@ -20,24 +20,24 @@ _DATE_NAMES = ("date", "time", "year", "month", "period")
 
 def capacity_at(source: DatedCapacity, time: pd.DatetimeIndex, series: str) -> Floats:
     """MW at each time of a series. A value holds from its date until the next one."""
-    table, column = _capacity_column(read_table(source.file, _DATE_NAMES), source.column)
+    table, column = _find_capacity_column(read_table(source.file, _DATE_NAMES), source.column)
     unit = split_header(column)[1]
     megawatts = table.numbers(column) * (unit.scale if unit else 1)
-    sizes = pd.Series(megawatts, _dates(table)).sort_index()
+    sizes = pd.Series(megawatts, _read_dates(table)).sort_index()
     if sizes.index.has_duplicates:
         raise InputError(
-            f"{table.where()}: {when(sizes.index[sizes.index.duplicated()][0])} has several "
+            f"{table.where()}: {format_time(sizes.index[sizes.index.duplicated()][0])} has several "
             "capacities. Keep one row for each date, or name the technology as its 'column'."
         )
     if time[0] < sizes.index[0] - pd.Timedelta(days=1):
         raise InputError(
-            f"{table.where()}: capacity starts at {when(sizes.index[0])}, and '{series}' at "
-            f"{when(time[0])}. Add a row for the earlier date."
+            f"{table.where()}: capacity starts at {format_time(sizes.index[0])}, and '{series}' at "
+            f"{format_time(time[0])}. Add a row for the earlier date."
         )
     return sizes.to_numpy()[(sizes.index.searchsorted(time, side="right") - 1).clip(0)]
 
 
-def _capacity_column(table: Table, wanted: str | None) -> tuple[Table, str]:
+def _find_capacity_column(table: Table, wanted: str | None) -> tuple[Table, str]:
     """The column to use and, where each technology has its own rows, only those of `wanted`."""
     others = [c for c in table.columns if name_key(c) not in _DATE_NAMES]
     if not len(table) or len(others) in (0, len(table.columns)):
@@ -62,17 +62,17 @@ def _capacity_column(table: Table, wanted: str | None) -> tuple[Table, str]:
     raise InputError(f"{table.where()}: {problem}. {suggestion(wanted or '', choices)}")
 
 
-def _without_decimals(texts: pd.Series) -> pd.Series:
+def _drop_decimals(texts: pd.Series) -> pd.Series:
     """Years and months that a program wrote as 2019.0 and 3.0."""
     return texts.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
 
 
-def _dates(table: Table) -> pd.DatetimeIndex:
+def _read_dates(table: Table) -> pd.DatetimeIndex:
     """Whole dates, or the first day of 2019, of 2019-03, or of a year and a month column."""
     column = table.find(*_DATE_NAMES) or ""
-    texts = _without_decimals(table.cells[column])
+    texts = _drop_decimals(table.cells[column])
     if column == table.find("year") and (month := table.find("month")):
-        texts = texts + "-" + _without_decimals(table.cells[month])
+        texts = texts + "-" + _drop_decimals(table.cells[month])
     texts = texts.map(lambda text: re.sub(r"^(\d{4})$", r"\1-01", text))
     texts = texts.map(lambda text: re.sub(r"^(\d{4})[-/.](\d\d?)$", r"\1-\2-01", text))
     dated = replace(table, cells=texts.astype(object).to_frame(column))

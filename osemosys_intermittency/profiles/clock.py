@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..arrays import Ints
 from .stamps import to_minutes, to_times
-from .zones import offset_name
+from .zones import name_offset
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Clock:
     @classmethod
     def from_offsets(cls, start: Ints, ahead: Ints) -> Self:
         changes = np.flatnonzero(np.diff(ahead, prepend=ahead[0] - 1))
-        name = "/".join(map(offset_name, np.unique(ahead).tolist()))
+        name = "/".join(map(name_offset, np.unique(ahead).tolist()))
         return cls(name, offsets=tuple((int(start[row]), int(ahead[row])) for row in changes))
 
     @property

@@ -15,14 +15,14 @@ from .publishers import Publisher
 from .titles import Titles
 from .units import (
     Unit,
-    bracketed,
+    find_bracketed,
     is_like_power,
-    known_unit,
-    per_square_metre,
-    series_name,
+    make_per_square_metre,
+    make_series_name,
+    recognise_unit,
     split_header,
 )
-from .variables import variable_in
+from .variables import recognise_variable
 
 _NO_POWER = re.compile(
     r"(^|_)(temp\w*|price|cost|rrp|cf|factor|share|ratio|pct|speed|flag|id|code|freq\w*)(_|$)"
@@ -65,23 +65,25 @@ def find_columns(
 ) -> list[Column]:
     """Every series in a file: one for each column of numbers and each group of rows."""
     table, columns, seen = layout.table, [], Counter[str]()
-    units = {header: _unit(header, layout, publisher, titles) for header in layout.numeric}
+    units = {header: _find_unit(header, layout, publisher, titles) for header in layout.numeric}
     for group, rows in groups.items():
         for header in layout.numeric:
             name = publisher.rename(split_header(header)[0])
             if not any(table.header) and len(layout.numeric) == 1:
-                name = series_name(table.path.stem)
+                name = make_series_name(table.path.stem)
             if group:
-                name = series_name(group if len(layout.numeric) == 1 else f"{group} {name}")
+                name = make_series_name(group if len(layout.numeric) == 1 else f"{group} {name}")
             seen[name] += 1
             name = name if seen[name] == 1 else f"{name}_{seen[name]}"
-            unit = _unit_in_rows(header, layout, rows) or units[header]
+            unit = _find_unit_in_rows(header, layout, rows) or units[header]
             columns.append(Column(name, header, group, *unit))
     return columns
 
 
-def _unit_in_rows(header: str, layout: Layout, rows: Ints) -> tuple[Unit | None, str | None] | None:
-    """As `_unit`, but from a column of units beside the values.
+def _find_unit_in_rows(
+    header: str, layout: Layout, rows: Ints
+) -> tuple[Unit | None, str | None] | None:
+    """As `_find_unit`, but from a column of units beside the values.
 
     None if there is no such column, or if it names generating units and not units of measure.
     """
@@ -91,7 +93,7 @@ def _unit_in_rows(header: str, layout: Layout, rows: Ints) -> tuple[Unit | None,
     if column is None:
         return None
     written = [text for text in table.cells[column].iloc[rows].unique() if text]
-    units = {known_unit(text) for text in written}
+    units = {recognise_unit(text) for text in written}
     if not any(unit and unit.goal != "°C" for unit in units):
         return (None, written[0]) if written and is_like_power(written[0]) else None
     if len(units) > 1:
@@ -102,7 +104,7 @@ def _unit_in_rows(header: str, layout: Layout, rows: Ints) -> tuple[Unit | None,
     return units.pop(), None
 
 
-def _unit(
+def _find_unit(
     header: str, layout: Layout, publisher: Publisher, titles: Titles
 ) -> tuple[Unit | None, str | None]:
     """The unit of a column, from its header, a row of units or the titles.
@@ -110,21 +112,21 @@ def _unit(
     The second result is what stands in the place of a unit, if that is none that we know.
     """
     if publisher.is_output(header):
-        return known_unit(publisher.output_unit or ""), None
+        return recognise_unit(publisher.output_unit or ""), None
     unit = split_header(header)[1]
     written = layout.units.get(header) or titles.unit_of(header)
-    unit = unit or known_unit(written or "")
-    if variable := variable_in(header):
-        unit = per_square_metre(unit) if unit and variable.goal == "W/m²" else unit
+    unit = unit or recognise_unit(written or "")
+    if variable := recognise_variable(header):
+        unit = make_per_square_metre(unit) if unit and variable.goal == "W/m²" else unit
     elif not (unit or written) and _takes_common_unit(header, layout):
         unit = titles.common_unit(layout.numeric)
-    return unit, None if unit or written == "unknown" else written or bracketed(header)
+    return unit, None if unit or written == "unknown" else written or find_bracketed(header)
 
 
 def _takes_common_unit(header: str, layout: Layout) -> bool:
     """Whether a unit in the title can be meant for this column, as it is not for a price."""
-    name = series_name(header)
-    if _NO_POWER.search(name) or "/" in (bracketed(header) or ""):
+    name = make_series_name(header)
+    if _NO_POWER.search(name) or "/" in (find_bracketed(header) or ""):
         return False
     if len(layout.numeric) == 1 or not _MAY_BE_FACTOR.search(name):
         return True

@@ -8,11 +8,11 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..errors import InputError, listing
-from .checks import warnings_about
+from .checks import check_plausibility
 from .clock import Clock
-from .messages import count, setting, span
+from .messages import count, name_setting, span
 from .record import HOURS_PER_DAY, HOURS_PER_YEAR, Record
-from .series import Series, days_to_drop, fill_short_gaps
+from .series import Series, fill_short_gaps, find_days_to_drop
 
 NEARLY_A_YEAR = 360 * HOURS_PER_DAY
 """The hours that count as a whole year, so that 52 weeks, or a few days left out, still do."""
@@ -32,23 +32,25 @@ def combine(
     """The hours that all series have, in the years asked for, with notes on what was done."""
     series = [fill_short_gaps(one) for one in series]
     notes = [note for one in series for note in one.notes]
-    time, repeated = _shared_hours(series, demands)
+    time, repeated = _find_shared_hours(series, demands)
     if not repeated and (unpaired := [s for s in series if s.source.repeat]):
         notes.append(
             f"Warning: {unpaired[0].source.file.name} is not a whole year beside other years, so "
-            f"{setting('repeat')} is ignored."
+            f"{name_setting('repeat')} is ignored."
         )
     if any(len(one.time) > len(time) for one in series if one.name not in repeated):
-        notes.append(f"The spans differ, so their overlap is used: {span(time)}. {_spans(series)}.")
-    time = time[in_weather_years(time, weather_years)]
+        notes.append(
+            f"The spans differ, so their overlap is used: {span(time)}. {_describe_spans(series)}."
+        )
+    time = time[mark_weather_years(time, weather_years)]
 
     gaps, dropped, placed = dict[str, str](), time[:0], []
     for one in series:
         try:
             if one.name in repeated:
-                one = _paired(one, time)
+                one = _repeat_last_year(one, time)
                 notes.append(one.notes[-1])
-            dropped = dropped.union(days_to_drop(one, time))
+            dropped = dropped.union(find_days_to_drop(one, time))
             placed.append(one)
         except InputError as error:
             gaps[one.name] = str(error)
@@ -60,14 +62,15 @@ def combine(
         time = time[~time.normalize().isin(dropped)]
     if time.empty:
         raise InputError(
-            f"Every day has a long gap in some series, so no data is left. {_spans(series)}."
+            "Every day has a long gap in some series, so no data is left. "
+            f"{_describe_spans(series)}."
         )
     table = pd.DataFrame({one.name: one.values.reindex(time) for one in placed})
-    notes += warnings_about(table, series)
-    return Record(table, _condensed(notes), clock=_local_clock(series, demands))
+    notes += check_plausibility(table, series)
+    return Record(table, _condense_notes(notes), clock=_choose_local_clock(series, demands))
 
 
-def _local_clock(series: Sequence[Series], demands: Collection[str]) -> Clock | None:
+def _choose_local_clock(series: Sequence[Series], demands: Collection[str]) -> Clock | None:
     """The clock that stands for local time, if any file states one.
 
     Of the clocks that the files state, a local one comes before UTC, and a demand's first.
@@ -76,7 +79,7 @@ def _local_clock(series: Sequence[Series], demands: Collection[str]) -> Clock | 
     return min(filter(None, clocks), key=lambda clock: clock.is_utc, default=None)
 
 
-def in_weather_years(time: pd.DatetimeIndex, weather_years: Sequence[int] | None) -> np.ndarray:
+def mark_weather_years(time: pd.DatetimeIndex, weather_years: Sequence[int] | None) -> np.ndarray:
     """Which of the hours lie in the years asked for."""
     if not weather_years:
         return np.ones(len(time), bool)
@@ -89,7 +92,7 @@ def in_weather_years(time: pd.DatetimeIndex, weather_years: Sequence[int] | None
     return np.isin(year, weather_years)
 
 
-def _shared_hours(
+def _find_shared_hours(
     series: Sequence[Series], demands: Collection[str]
 ) -> tuple[pd.DatetimeIndex, set[str]]:
     """The hours of the record, and the series that are repeated to fill them.
@@ -113,46 +116,46 @@ def _shared_hours(
         if shared.empty:
             raise InputError(
                 f"{one.source.file}: {one.name} shares no hour with {first.name}, and is less than "
-                f"the whole year that could be paired with other years. {_spans(series)}."
+                f"the whole year that could be paired with other years. {_describe_spans(series)}."
             )
         time = shared
     return time, repeated
 
 
-def _paired(series: Series, time: pd.DatetimeIndex) -> Series:
+def _repeat_last_year(series: Series, time: pd.DatetimeIndex) -> Series:
     """The last year of a series, at the same date and hour of every year of `time`."""
     year = series.values[series.time > series.time[-1] - pd.DateOffset(years=1)]
     if len(year) < NEARLY_A_YEAR:
         year = series.values.iloc[-HOURS_PER_YEAR:]
-    year = year[~year.index.normalize().isin(days_to_drop(series, year.index))]
+    year = year[~year.index.normalize().isin(find_days_to_drop(series, year.index))]
     note = (
         f"{series.name}: its year {span(series.time[-len(year) :])} is paired by date with "
         f"{span(time)}, so it does not follow that weather or those weekdays."
     )
-    values = pd.Series(on_dates(year, time), time)
+    values = pd.Series(align_by_date(year, time), time)
     return replace(series, values=values, notes=(*series.notes, note))
 
 
-def on_dates(year: pd.Series, time: pd.DatetimeIndex) -> Floats:
+def align_by_date(year: pd.Series, time: pd.DatetimeIndex) -> Floats:
     """A year's values at the same dates and hours. A date that it lacks takes the day before."""
     by_date = np.full(12 * 31 * HOURS_PER_DAY, np.nan)
-    by_date[_hour_of_calendar(year.index)] = year.to_numpy()
+    by_date[_number_calendar_hours(year.index)] = year.to_numpy()
     days = pd.DataFrame(by_date.reshape(-1, HOURS_PER_DAY)).ffill().bfill().to_numpy()
-    return days.ravel()[_hour_of_calendar(time)]
+    return days.ravel()[_number_calendar_hours(time)]
 
 
-def _hour_of_calendar(time: pd.DatetimeIndex) -> Ints:
+def _number_calendar_hours(time: pd.DatetimeIndex) -> Ints:
     return (((time.month - 1) * 31 + time.day - 1) * HOURS_PER_DAY + time.hour).to_numpy()
 
 
-def _spans(series: Sequence[Series]) -> str:
+def _describe_spans(series: Sequence[Series]) -> str:
     names: dict[str, list[str]] = {}
     for one in series:
         names.setdefault(span(one.time), []).append(one.name)
     return "; ".join(f"{listing(alike, most=4)}: {period}" for period, alike in names.items())
 
 
-def _condensed(notes: Sequence[str]) -> tuple[str, ...]:
+def _condense_notes(notes: Sequence[str]) -> tuple[str, ...]:
     """Each remark once, after the names of all the series or files that it is about."""
     subjects: dict[str, dict[str, None]] = {}
     for note in notes:

@@ -4,42 +4,46 @@ import numpy as np
 import pandas as pd
 
 from .record import HOURS_PER_DAY, Record
-from .series import runs
+from .series import find_runs
 
 DROUGHT_QUANTILE = 0.2
 """A drought is a run of days among the lowest fifth of those measured; for demand, the highest."""
 
 
-def compare(record: Record, generated: Record) -> pd.DataFrame:
+def compare_weather(record: Record, generated: Record) -> pd.DataFrame:
     """Set the statistics of generated weather beside those of the measured data.
 
     A row for each series and statistic, with the columns `record` and `generated`.
     """
-    days = {"record": _daily(record), "generated": _daily(generated)}
+    days = {"record": _average_by_day(record), "generated": _average_by_day(generated)}
     columns = {
         label: {
             (name, statistic): value
             for name in record.table
-            for statistic, value in _statistics(one, days[label], days["record"][name]).items()
+            for statistic, value in _compute_statistics(
+                one, days[label], days["record"][name]
+            ).items()
         }
         for label, one in (("record", record), ("generated", generated))
     }
     return pd.DataFrame(columns).rename_axis(["series", "statistic"]).reset_index()
 
 
-def _daily(record: Record) -> pd.DataFrame:
+def _average_by_day(record: Record) -> pd.DataFrame:
     by_day = record.table.groupby(record.time.normalize())
     return by_day.mean()[by_day.size() == HOURS_PER_DAY]
 
 
-def _statistics(record: Record, days: pd.DataFrame, observed: pd.Series) -> dict[str, float]:
+def _compute_statistics(
+    record: Record, days: pd.DataFrame, observed: pd.Series
+) -> dict[str, float]:
     name = str(observed.name)
     daily = days[name]
     if observed.max() > 1:
         hard = daily > observed.quantile(1 - DROUGHT_QUANTILE)
     else:
         hard = daily < observed.quantile(DROUGHT_QUANTILE)
-    starts, lengths = runs(hard.to_numpy())
+    starts, lengths = find_runs(hard.to_numpy())
     longest = pd.Series(lengths).groupby(days.index.year[starts]).max()
     anomalies = days - days.groupby(days.index.month).transform("mean")
     later = list(days.columns[days.columns.get_loc(name) + 1 :])

@@ -14,7 +14,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..errors import InputError, collected, listing
 from ..study.sources import SeriesSource
-from .combine import NEARLY_A_YEAR, on_dates
+from .combine import NEARLY_A_YEAR, align_by_date
 from .finding import as_series
 from .load import load_inflow
 from .messages import span
@@ -72,7 +72,7 @@ def pair_years(
     record: Record, rivers: Mapping[str, River], inflow_years: Sequence[int]
 ) -> tuple[Record, Pairing]:
     """A record with a weather year for each year of inflow or of profiles, and its inflow."""
-    profiles, notes = _profile_years(record)
+    profiles, notes = _split_profile_years(record)
     weather = list(inflow_years if len(inflow_years) >= len(profiles) else profiles)
     years = pd.DataFrame(
         {"inflow_year": _rotate(inflow_years, weather), "profile_year": _rotate(profiles, weather)},
@@ -81,10 +81,10 @@ def pair_years(
     tables, flows = [], {river: list[Floats]() for river in rivers.values()}
     for year, inflow_year, profile_year in years.itertuples():
         own = profiles[profile_year]
-        time = _same_dates(own.index, year)
-        tables.append(pd.DataFrame({name: on_dates(own[name], time) for name in own}, time))
+        time = _list_same_dates(own.index, year)
+        tables.append(pd.DataFrame({name: align_by_date(own[name], time) for name in own}, time))
         for river, parts in flows.items():
-            parts.append(on_dates(river.by_year[inflow_year], time))
+            parts.append(align_by_date(river.by_year[inflow_year], time))
     stand_in = record.stand_in or any(river.stand_in for river in flows)
     notes = (*record.notes, *(note for river in flows for note in river.notes), *notes)
     paired = replace(record, table=pd.concat(tables), notes=notes, stand_in=stand_in)
@@ -118,7 +118,7 @@ def _split_years(record: Record) -> tuple[dict[int, pd.DataFrame], list[int]]:
     return whole, sorted(years.keys() - whole.keys())
 
 
-def _profile_years(record: Record) -> tuple[dict[int, pd.DataFrame], tuple[str, ...]]:
+def _split_profile_years(record: Record) -> tuple[dict[int, pd.DataFrame], tuple[str, ...]]:
     """The hours of each whole year of the profiles, and a note on the years left out.
 
     Profiles with no whole calendar year, such as July to June, count as one year.
@@ -136,7 +136,7 @@ def _rotate(given: Sequence[int] | Mapping[int, object], weather: Sequence[int])
     return [year if year in years else years[n % len(years)] for n, year in enumerate(weather)]
 
 
-def _same_dates(time: pd.DatetimeIndex, year: int) -> pd.DatetimeIndex:
+def _list_same_dates(time: pd.DatetimeIndex, year: int) -> pd.DatetimeIndex:
     """The hours of a year on the dates that `time` has."""
     hours = pd.date_range(str(year), f"{year}-12-31 23:00", freq="h", name="time", unit=time.unit)
     return hours[np.isin(100 * hours.month + hours.day, 100 * time.month + time.day)]

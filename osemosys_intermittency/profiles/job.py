@@ -11,11 +11,11 @@ import pandas as pd
 from ..errors import InputError, listing
 from ..files.output import output_file
 from ..files.tables import WORKBOOK_SUFFIXES, write_csv
-from .comparison import compare
-from .messages import setting
-from .settings import Settings, capacity_files
+from .comparison import compare_weather
+from .messages import name_setting
+from .settings import Settings, list_capacity_files
 from .tidy import tidy
-from .weather import fit, generate
+from .weather import fit_weather, generate
 from .weather_file import write_parameters
 
 
@@ -62,19 +62,21 @@ def make_profiles(
     if outputs.table and outputs.table.suffix.lower() in WORKBOOK_SUFFIXES:
         raise InputError(f"{outputs.table}: the table is written as CSV. End its name in .csv.")
     with ExitStack() as stack:
-        inputs = [*files, *capacity_files(settings)]
+        inputs = [*files, *list_capacity_files(settings)]
         drafts = {path: stack.enter_context(output_file(path, inputs)) for path in named}
         record = tidy(files, columns, settings)
         result = TidyProfiles(record.table, record.notes)
         if seed and years is None:
-            ignored = f"Warning: without {setting('generate')}, {setting('seed')} is ignored."
+            ignored = (
+                f"Warning: without {name_setting('generate')}, {name_setting('seed')} is ignored."
+            )
             result = TidyProfiles(record.table, (*record.notes, ignored))
         if years is not None or outputs.parameters:
-            model = fit(record, listing(path.name for path in files))
+            model = fit_weather(record, listing(path.name for path in files))
         if years is not None:
             weather = generate(model, years, seed)
             notes = (*record.notes, *weather.notes)
-            result = TidyProfiles(weather.table, notes, compare(record, weather))
+            result = TidyProfiles(weather.table, notes, compare_weather(record, weather))
         if outputs.table:
             write_table(drafts[outputs.table], result.table)
         if outputs.parameters:

@@ -15,19 +15,19 @@ from ..files.tables import Table
 from ..study.sources import FileSource
 from .messages import count
 from .months import read_months, unfold_months
-from .numbered import counted_rows, from_parts, numbered_hours
+from .numbered import read_date_parts, read_numbered_hours, stamp_undated_rows
 from .stamps import (
     CLOCK,
     STAMP,
     Stamps,
-    on_days,
+    put_on_days,
     read_clocks,
     read_stamps,
 )
-from .typical import as_one_year
-from .units import series_name
+from .typical import move_into_one_year
+from .units import make_series_name
 from .wide import HOUR_COLUMN, unfold_hours
-from .zones import fixed_offset, names_a_zone, zone_in
+from .zones import find_zone_in, names_a_zone, parse_fixed_offset
 
 _PARTS = {
     "year": ("year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno"),
@@ -75,31 +75,31 @@ def find_layout(
     """
     if not len(table):
         raise InputError(f"{table.where()}: there are no rows of data.")
-    dates = sorted(_date_columns(table), key=lambda column: _preference(table, column))
+    dates = sorted(_find_date_columns(table), key=lambda column: _rank_time_column(table, column))
     parts = {part: found for part, names in _PARTS.items() if (found := table.find(*names))}
     parts = {part: column for part, column in parts.items() if column not in dates}
-    table, units, notes = _data_rows(
+    table, units, notes = _find_data_rows(
         table, dates[:1] or [parts[p] for p in ("year", "day") if p in parts]
     )
-    clocks = [c for c in table.columns if c not in dates and _mostly(table, c, _is_clock)]
+    clocks = [c for c in table.columns if c not in dates and _holds_mostly(table, c, _is_clock)]
     if _rows_are_days(table, dates, clocks, parts) and (unfolded := unfold_hours(table)):
         table, parts["hour"] = unfolded, HOUR_COLUMN
-        clocks = [HOUR_COLUMN] if _mostly(table, HOUR_COLUMN, _is_clock) else []
+        clocks = [HOUR_COLUMN] if _holds_mostly(table, HOUR_COLUMN, _is_clock) else []
         notes.append("a row for each day, with its numbered columns taken as its hours")
-    clocks.sort(key=lambda column: _preference(table, column))
+    clocks.sort(key=lambda column: _rank_time_column(table, column))
 
     dated = bool(dates or "year" in parts or source.year)
-    if monthly and not clocks and (months := _months(table, dates, parts)):
+    if monthly and not clocks and (months := _read_months(table, dates, parts)):
         (table, stamps, dates), dated = months, True
     elif dates or {"month", "day"} <= parts.keys() or {"year", "day of year"} <= parts.keys():
-        stamps = _dated_stamps(table, dates, clocks, parts, source)
-        if typical := as_one_year(stamps, source.year, table.where()):
+        stamps = _read_dated_stamps(table, dates, clocks, parts, source)
+        if typical := move_into_one_year(stamps, source.year, table.where()):
             stamps, dated = typical, bool(source.year)
     else:
-        stamps = counted_rows(table, parts.get("year"), source.year)
+        stamps = stamp_undated_rows(table, parts.get("year"), source.year)
     rest = [c for c in table.columns if c not in {*dates, *clocks, *parts.values()}]
     is_number = partial(_is_number, missing=missing)
-    numeric = [c for c in rest if _mostly(table, c, is_number, if_empty=True)]
+    numeric = [c for c in rest if _holds_mostly(table, c, is_number, if_empty=True)]
     numeric = [c for c in numeric if not _tells_rows_apart(table, c, stamps)]
     labels = [c for c in rest if c not in numeric]
     numeric = [c for c in numeric if not _numbers_the_rows(table, c)]
@@ -119,7 +119,7 @@ def _rows_are_days(
     return len(times) <= 2 and not (clocks and days.duplicated().any())
 
 
-def _months(
+def _read_months(
     table: Table, dates: list[str], parts: dict[str, str]
 ) -> tuple[Table, Stamps, list[str]] | None:
     """The rows of a table by month, their stamps, and the columns that give those."""
@@ -139,12 +139,12 @@ def _months(
 
 def _tells_rows_apart(table: Table, column: str, stamps: Stamps) -> bool:
     """Whether a column numbers the sites or areas, each of which has a row for every time."""
-    if not _IDENTIFIER.search(series_name(column)):
+    if not _IDENTIFIER.search(make_series_name(column)):
         return False
     return bool(pd.Index(stamps.minutes).duplicated().mean() > 0.1)
 
 
-def _mostly(
+def _holds_mostly(
     table: Table, column: str, test: Callable[[str], object], if_empty: bool = False
 ) -> bool:
     """Whether at least half of the filled cells in a sample pass a test."""
@@ -161,7 +161,7 @@ def _is_clock(text: str) -> bool:
     return bool(re.match(r"\d\d?(:\d\d|\s*[ap]\.?m)", text, re.I) and CLOCK.match(text))
 
 
-def _date_columns(table: Table) -> list[str]:
+def _find_date_columns(table: Table) -> list[str]:
     """Columns of dates. A bare number is a date only under a name such as `time`."""
 
     def is_date(text: str, named: bool) -> bool:
@@ -169,23 +169,23 @@ def _date_columns(table: Table) -> list[str]:
         return bool(STAMP.match(text)) if number is None else named and number > 10_000
 
     tests = {c: partial(is_date, named=bool(_TIME_WORD.search(c))) for c in table.columns}
-    return [column for column, test in tests.items() if _mostly(table, column, test)]
+    return [column for column, test in tests.items() if _holds_mostly(table, column, test)]
 
 
-def _preference(table: Table, column: str) -> tuple[bool, ...]:
+def _rank_time_column(table: Table, column: str) -> tuple[bool, ...]:
     """A key that sorts the best column of times first.
 
     UTC comes before local time, times before dates alone, and starts before ends.
     """
     return (
-        zone_in(column) != "UTC",
-        not _mostly(table, column, lambda text: ":" in text),
+        find_zone_in(column) != "UTC",
+        not _holds_mostly(table, column, lambda text: ":" in text),
         "local" in column.lower(),
         bool(_END_WORD.search(column)),
     )
 
 
-def _data_rows(table: Table, keys: list[str]) -> tuple[Table, dict[str, str], list[str]]:
+def _find_data_rows(table: Table, keys: list[str]) -> tuple[Table, dict[str, str], list[str]]:
     """The rows of data, the row of units if there is one, and notes.
 
     A repeated header, and totals or a legend under the data, are left out.
@@ -206,29 +206,29 @@ def _data_rows(table: Table, keys: list[str]) -> tuple[Table, dict[str, str], li
     return replace(table, cells=cells), units, notes
 
 
-def _dated_stamps(
+def _read_dated_stamps(
     table: Table, dates: list[str], clocks: list[str], parts: dict[str, str], source: FileSource
 ) -> Stamps:
     if dates:
         stamps, header = read_stamps(table, dates[0], source.dates), dates[0]
     else:
-        stamps, header = from_parts(table, parts, source.year), ""
+        stamps, header = read_date_parts(table, parts, source.year), ""
     hour = next(iter(clocks), parts.get("hour"))
     if hour is not None and not stamps.clock.any():
         if clocks:
             clock = read_clocks(table, hour, table.cells[hour].to_numpy())
         else:
-            clock = numbered_hours(table, hour, parts.get("minute"))
-        stamps, header = on_days(clock, stamps), f"{header} {hour}"
+            clock = read_numbered_hours(table, hour, parts.get("minute"))
+        stamps, header = put_on_days(clock, stamps), f"{header} {hour}"
     ending = stamps.ending
     if _END_WORD.search(header) or _START_WORD.search(header):
         ending = ending or bool(_END_WORD.search(header))
-    return _with_zone_column(
-        table, replace(stamps, zone=stamps.zone or zone_in(header), ending=ending)
+    return _apply_zone_column(
+        table, replace(stamps, zone=stamps.zone or find_zone_in(header), ending=ending)
     )
 
 
-def _with_zone_column(table: Table, stamps: Stamps) -> Stamps:
+def _apply_zone_column(table: Table, stamps: Stamps) -> Stamps:
     """The stamps with the time zone that another column gives them.
 
     A column of zones may name one for all rows, or each row's own, as in EST and EDT.
@@ -237,9 +237,11 @@ def _with_zone_column(table: Table, stamps: Stamps) -> Stamps:
     if column is None or stamps.zone or not np.isnan(stamps.offset).all():
         return stamps
     codes, names = pd.factorize(table.cells[column].to_numpy())
-    if len(names) == 1 and (zone := zone_in(names[0])):
+    if len(names) == 1 and (zone := find_zone_in(names[0])):
         return replace(stamps, zone=zone)
-    offsets = np.array([fixed_offset(name) if name.isalpha() else None for name in names], float)
+    offsets = np.array(
+        [parse_fixed_offset(name) if name.isalpha() else None for name in names], float
+    )
     return stamps if np.isnan(offsets).any() else replace(stamps, offset=offsets[codes])
 
 

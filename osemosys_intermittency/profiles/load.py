@@ -9,12 +9,12 @@ import numpy as np
 from ..errors import InputError, collected, listing, suggestion
 from ..files.cells import name_key
 from ..study.sources import FileSource, Generated, Generator, Profiles
-from .combine import combine, in_weather_years
+from .combine import combine, mark_weather_years
 from .finding import Files, as_series, read_series
 from .reader import HourlyFile
 from .record import Record
 from .values import Kind
-from .weather import fit, generate
+from .weather import fit_weather, generate
 from .weather_file import read_parameters
 
 
@@ -29,8 +29,8 @@ def load_record(
     `demands` and `factors` map the name of each series to the study key that asks for it.
     """
     if isinstance(profiles, Generated):
-        record = _generated(profiles.generated, demands, factors)
-        return replace(record, table=record.table[in_weather_years(record.time, weather_years)])
+        record = _generate_record(profiles.generated, demands, factors)
+        return replace(record, table=record.table[mark_weather_years(record.time, weather_years)])
     needed = {**demands, **factors}
     if not needed:
         raise InputError(
@@ -42,10 +42,10 @@ def load_record(
         kind: Kind = "factor" if name in factors else "demand"
         with collected(problems):
             if isinstance(profiles, dict):
-                series.append(files.assigned(profiles, name, key, kind))
+                series.append(files.read_assigned(profiles, name, key, kind))
             else:
                 given = profiles if isinstance(profiles, list) else [profiles]
-                series.append(files.searched(given, name, key, kind))
+                series.append(files.search(given, name, key, kind))
     problems += [problem for one in series for problem in one.problems]
     with collected(problems):
         if series:
@@ -85,14 +85,14 @@ def load_inflow(source: Path | FileSource, name: str) -> Record:
     return combine([series], demands=())
 
 
-def _generated(
+def _generate_record(
     settings: Generator, demands: Mapping[str, str], factors: Mapping[str, str]
 ) -> Record:
     notes: tuple[str, ...] = ()
     clock = None
     if settings.fit_to:
         original = load_record(settings.fit_to, None, demands, factors)
-        model, notes = fit(original, settings.fit_to.name), original.notes
+        model, notes = fit_weather(original, settings.fit_to.name), original.notes
         clock = original.clock
     else:
         model = read_parameters(settings.parameters)

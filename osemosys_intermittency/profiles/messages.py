@@ -3,17 +3,17 @@
 import pandas as pd
 
 
-def setting(name: str) -> str:
+def name_setting(name: str) -> str:
     """A setting under both of its names: in a study's profiles, and on the command line."""
     return f"'{name}' (--{name.replace('_', '-')})"
 
 
-def when(time: pd.Timestamp) -> str:
+def format_time(time: pd.Timestamp) -> str:
     return time.isoformat(" ", "minutes")
 
 
 def span(times: pd.DatetimeIndex) -> str:
-    return f"{when(times[0])} to {when(times[-1])}"
+    return f"{format_time(times[0])} to {format_time(times[-1])}"
 
 
 def count(number: int, noun: str) -> str:

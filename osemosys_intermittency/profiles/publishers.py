@@ -8,7 +8,7 @@ from ..files.cells import name_key
 from ..files.numbers import DecimalMark, parse_number
 from ..files.tables import Table
 from .titles import Titles
-from .zones import offset_name
+from .zones import name_offset
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Publisher:
         NASA's local solar time is that of the nearest multiple of 15 degrees of longitude.
         """
         if self.keeps_solar_time and titles.longitude is not None:
-            return offset_name(60 * round(titles.longitude / 15))
+            return name_offset(60 * round(titles.longitude / 15))
         return self.zone
 
     def rename(self, name: str) -> str:
@@ -68,7 +68,7 @@ class Publisher:
         return size / 1000 if size else None
 
 
-def _ninja(kind: str, series: str) -> Publisher:
+def _describe_ninja(kind: str, series: str) -> Publisher:
     return Publisher(
         "Renewables.ninja",
         rf"renewables\.ninja\W+{kind}",
@@ -88,8 +88,8 @@ _SMARD_NAMES = {
 
 PLAIN = Publisher("plain table", "", ending=None)
 PUBLISHERS = (
-    _ninja("(solar|pv)", "solar"),
-    _ninja("wind", "wind"),
+    _describe_ninja("(solar|pv)", "solar"),
+    _describe_ninja("wind", "wind"),
     Publisher(
         "PVGIS",
         r"^radiation database|^h_sun$|^time ?\(utc\)$[\s\S]*^g\(h\)$",
@@ -148,7 +148,7 @@ PUBLISHERS = (
 )
 
 
-def publisher_of(table: Table) -> Publisher:
+def recognise_publisher(table: Table) -> Publisher:
     """The publisher whose signature a table has, or `PLAIN`."""
     text = "\n".join([*table.above, *table.header])
     flags = re.IGNORECASE | re.MULTILINE

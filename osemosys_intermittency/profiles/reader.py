@@ -14,15 +14,15 @@ from ..study.sources import DatedCapacity, FileSource, SeriesSource
 from .capacity import capacity_at
 from .columns import Column, find_columns, find_groups
 from .layouts import TIME_NAMES, find_layout
-from .messages import count, setting
-from .publishers import PLAIN, publisher_of
+from .messages import count, name_setting
+from .publishers import PLAIN, recognise_publisher
 from .series import Series
-from .stamps import HOUR, to_times
+from .stamps import MINUTES_PER_HOUR, to_times
 from .steps import Steps
 from .timing import Timing
 from .titles import Titles
-from .units import Unit, find_unit, is_like_power, series_name, split_header
-from .values import BLANK, Kind, Values, spellings_of
+from .units import Unit, find_unit, is_like_power, make_series_name, split_header
+from .values import BLANK, Kind, Values, list_spellings
 
 MAIN_SERIES = ("demand", "wind", "solar")
 
@@ -36,10 +36,10 @@ class HourlyFile:
     def __init__(self, source: FileSource, monthly: bool = False) -> None:
         table = read_table(source.file, TIME_NAMES, source.sheet, stacked=True)
         self.source = source
-        self.publisher = publisher_of(table)
+        self.publisher = recognise_publisher(table)
         titles = Titles.of(table)
         self._marker = source.missing or titles.missing
-        self._layout = layout = find_layout(table, source, spellings_of(self._marker), monthly)
+        self._layout = layout = find_layout(table, source, list_spellings(self._marker), monthly)
         self._table = layout.table
         groups = find_groups(layout)
         self.timings = {
@@ -58,7 +58,7 @@ class HourlyFile:
             self._table.column(found[0].header)  # Refuses a header that stands twice.
             return found[0]
         named = [column for column in self.columns if name_key(column.name) == key]
-        with_unit = [c for c in self.columns if not c.group and series_name(c.header) == name]
+        with_unit = [c for c in self.columns if not c.group and make_series_name(c.header) == name]
         return next(iter(named or with_unit), None)
 
     def column(self, name: str) -> Column:
@@ -78,7 +78,7 @@ class HourlyFile:
 
     def empty_share(self, column: Column) -> float:
         cells = self._table.cells[column.header].iloc[self.timings[column.group].rows]
-        return float(cells.isin([*BLANK, *spellings_of(self._marker)]).mean())
+        return float(cells.isin([*BLANK, *list_spellings(self._marker)]).mean())
 
     def read(self, column: Column, source: SeriesSource, name: str, kind: Kind | None) -> Series:
         """One series by the hour, in MW or as a fraction. `kind` sets the values it may have."""
@@ -87,15 +87,15 @@ class HourlyFile:
         values = self.values(column, None if unit and unit.goal in ("m/s", "°C") else unit)
         is_output = self.publisher.is_output(column.header)
         if source.capacity or (is_output and unit and not unit.is_share):
-            values = values.over(*self._capacity(source, steps, name))
+            values = values.over(*self._find_capacity(source, steps, name))
 
         done = list(values.done)
-        if series_name(name) != split_header(column.header)[0] and not column.group:
+        if make_series_name(name) != split_header(column.header)[0] and not column.group:
             done.insert(0, f"column '{column.header}' of {self.source.file.name}")
-        if empty := int(np.isnan(values.numbers[steps.length < HOUR]).sum()):
+        if empty := int(np.isnan(values.numbers[steps.length < MINUTES_PER_HOUR]).sum()):
             done.append(f"{count(empty, 'empty step')} passed over")
         notes = [f"{name}: {', '.join(done)}."] if done else []
-        notes += [*_unit_notes(name, column, unit), *values.warnings]
+        notes += [*_list_unit_notes(name, column, unit), *values.warnings]
         series = self.series(name, column.group, values.numbers, source, notes)
         return replace(series, problems=values.problems_as(kind))
 
@@ -112,8 +112,8 @@ class HourlyFile:
             dated=self._layout.dated,
             lead=timing.lead,
             clock=timing.clock,
-            is_spread=bool(timing.steps.length[0] > HOUR),
-            notes=(*timing.notes, *self._notes(), *notes),
+            is_spread=bool(timing.steps.length[0] > MINUTES_PER_HOUR),
+            notes=(*timing.notes, *self._list_notes(), *notes),
         )
 
     def values(self, column: Column, unit: Unit | None) -> Values:
@@ -126,7 +126,7 @@ class HourlyFile:
         values = Values.read(table, column.header, self.source.decimal, usual, self._marker)
         return values.converted(unit, steps.length)
 
-    def _capacity(
+    def _find_capacity(
         self, source: SeriesSource, steps: Steps, name: str
     ) -> tuple[Floats | float, str]:
         """Installed MW at each step, and where that comes from."""
@@ -134,7 +134,7 @@ class HourlyFile:
         if capacity is None:
             raise InputError(
                 f"{self._table.where()}: the lines above the header, which give the size of the "
-                f"plant, are missing. Set {setting('capacity')} to that size in MW."
+                f"plant, are missing. Set {name_setting('capacity')} to that size in MW."
             )
         if isinstance(capacity, DatedCapacity):
             local = to_times(steps.start + round(steps.lead))
@@ -145,10 +145,10 @@ class HourlyFile:
             return sizes.ffill().bfill().to_numpy(), f"column '{column.header}'"
         return capacity, f"{capacity:g} MW installed"
 
-    def _notes(self) -> Iterator[str]:
+    def _list_notes(self) -> Iterator[str]:
         subject = f"Warning: {self.source.file.name}"
         if self.source.sheet and self._table.sheet is None:
-            yield f"{subject} is not a workbook, so {setting('sheet')} is ignored."
+            yield f"{subject} is not a workbook, so {name_setting('sheet')} is ignored."
         if lines := self._table.passed_over:
             yield (
                 f"{subject} has several tables. The longest is read, from line "
@@ -156,13 +156,13 @@ class HourlyFile:
             )
 
 
-def _unit_notes(name: str, column: Column, unit: Unit | None) -> Iterator[str]:
+def _list_unit_notes(name: str, column: Column, unit: Unit | None) -> Iterator[str]:
     own = column.unit
     if unit and own and (unit.scale, unit.goal) != (own.scale, own.goal):
         yield f"Warning: {name} is read in {unit.name} as set, although its file says {own.name}."
     if unit is None and (unknown := column.unknown_unit):
         remark = f"'{unknown[:60]}' is not known as a unit, so the values are kept as given"
         if is_like_power(unknown):
-            yield f"Warning: in {name}, {remark}. Set {setting('unit')} if they are not MW."
+            yield f"Warning: in {name}, {remark}. Set {name_setting('unit')} if they are not MW."
         else:
             yield f"{name}: {remark}."

@@ -34,47 +34,47 @@ def fit_dependence(scores: Floats, month: Ints) -> Dependence:
     `scores` has a row for each series, with mean 0 and variance 1. `month` counts from 0.
     """
     hours = max(scores.shape[1], HOURS_PER_YEAR)
-    waves, band = np.fft.rfft(scores, hours), _bands(hours)
+    waves, band = np.fft.rfft(scores, hours), _assign_bands(hours)
     parts = [waves[:, band == number] for number in range(len(BAND_EDGES) + 1)]
     spectrum = np.array([2 * part @ part.conj().T for part in parts]) / (hours * scores.shape[1])
     months = [
         scores[:, month == number] if number in month else scores
         for number in range(MONTHS_PER_YEAR)
     ]
-    return Dependence(spectrum, np.array([_correlation(part) for part in months]))
+    return Dependence(spectrum, np.array([_correlate(part) for part in months]))
 
 
 def draw_scores(dependence: Dependence, month: Ints, seed: int) -> Floats:
     """Random waves with the covariance of each band, summed, then mixed month by month."""
     random, hours = np.random.default_rng(seed), len(month)
-    band = _bands(hours)
+    band = _assign_bands(hours)
     waves = np.zeros((dependence.spectrum.shape[1], len(band)), np.complex128)
     for number, covariance in enumerate(dependence.spectrum):
         at = np.flatnonzero(band[1:] == number) + 1
         real, imaginary = random.standard_normal((2, len(covariance), len(at)))
         size = hours / (2 * np.sqrt(len(at)))
-        waves[:, at] = size * _power(covariance, 0.5) @ (real + 1j * imaginary)
+        waves[:, at] = size * _raise_to_power(covariance, 0.5) @ (real + 1j * imaginary)
     scores = np.fft.irfft(waves, hours)
-    whiten = _power(dependence.spectrum.real.sum(axis=0), -0.5)
+    whiten = _raise_to_power(dependence.spectrum.real.sum(axis=0), -0.5)
     for number, correlation in enumerate(dependence.correlation):
         at = np.flatnonzero(month == number)
-        scores[:, at] = _power(correlation, 0.5) @ whiten @ scores[:, at]
+        scores[:, at] = _raise_to_power(correlation, 0.5) @ whiten @ scores[:, at]
     return scores
 
 
-def _bands(hours: int) -> Ints:
+def _assign_bands(hours: int) -> Ints:
     """The band of each frequency of a real Fourier transform."""
     return np.searchsorted(BAND_EDGES, np.fft.rfftfreq(hours) * HOURS_PER_YEAR)
 
 
-def _correlation(scores: Floats) -> Floats:
+def _correlate(scores: Floats) -> Floats:
     """The correlation matrix, as `np.corrcoef` gives it, but 0 for a series that does not vary."""
     sizes = np.linalg.norm(scores, axis=1, keepdims=True)
     directions = scores / np.where(sizes > 0, sizes, 1)
     return directions @ directions.T
 
 
-def _power(covariance: NDArray[Any], exponent: float) -> NDArray[Any]:
+def _raise_to_power(covariance: NDArray[Any], exponent: float) -> NDArray[Any]:
     """A power of a matrix that may be singular, as when one series is a copy of another."""
     sizes, axes = np.linalg.eigh(covariance)
     real = sizes > 1e-3 * max(sizes.max(), 0) if exponent < 0 else sizes > 0

@@ -10,7 +10,7 @@ from ..arrays import Bools, Ints
 from ..errors import InputError
 from ..study.sources import MAX_YEARS, FileSource
 from .clock import Clock
-from .messages import count, setting, span, when
+from .messages import count, format_time, name_setting, span
 from .record import HOURS_PER_DAY
 
 LONGEST_FILLED = 6
@@ -42,7 +42,7 @@ class Series:
         return self.values.index
 
 
-def runs(flags: Bools) -> tuple[Ints, Ints]:
+def find_runs(flags: Bools) -> tuple[Ints, Ints]:
     """The start and the length of each run of true values."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return edges[::2], edges[1::2] - edges[::2]
@@ -78,22 +78,22 @@ def fill_short_gaps(series: Series) -> Series:
     hours = pd.date_range(time[0], time[-1], freq="h", name="time", unit=time.unit)
     values = series.values.reindex(hours)
 
-    starts, lengths = runs(~hours.isin(time))
+    starts, lengths = find_runs(~hours.isin(time))
     whole = lengths % HOURS_PER_DAY == 0
     if whole.any():
         days = count(lengths[whole].sum() // HOURS_PER_DAY, "whole day")
         notes.append(
-            f"{days} without rows left out, the first from {when(hours[starts[whole][0]])}"
+            f"{days} without rows left out, the first from {format_time(hours[starts[whole][0]])}"
         )
-        values = values[~_within(starts[whole], lengths[whole], len(values))]
+        values = values[~_mark_runs(starts[whole], lengths[whole], len(values))]
 
-    starts, lengths = runs(values.isna().to_numpy())
+    starts, lengths = find_runs(values.isna().to_numpy())
     short = lengths <= LONGEST_FILLED
     if short.any():
         filled = count(lengths[short].sum(), "missing hour")
-        notes.append(f"{filled} filled, the first at {when(values.index[starts[short][0]])}")
+        notes.append(f"{filled} filled, the first at {format_time(values.index[starts[short][0]])}")
         line = values.interpolate(limit_direction="both")
-        values = values.mask(_within(starts[short], lengths[short], len(values)), line)
+        values = values.mask(_mark_runs(starts[short], lengths[short], len(values)), line)
 
     kept = values.loc[values.first_valid_index() : values.last_valid_index()]
     if len(kept) < len(values):
@@ -103,23 +103,24 @@ def fill_short_gaps(series: Series) -> Series:
     )
 
 
-def days_to_drop(series: Series, time: pd.DatetimeIndex) -> pd.DatetimeIndex:
+def find_days_to_drop(series: Series, time: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """The days on which a series has a long gap among these hours, if they may be left out."""
     if not series.values.hasnans:
         return time[:0]
     empty = series.values.reindex(time).isna().to_numpy()
     if empty.any() and series.source.long_gaps == "refuse":
-        starts, lengths = runs(empty)
+        starts, lengths = find_runs(empty)
         raise InputError(
             f"{series.source.file}: {series.name} has no values for {count(lengths.max(), 'hour')} "
-            f"from {when(time[starts[lengths.argmax()]])} UTC ({count(len(starts), 'long gap')} in "
-            f"all), and at most {LONGEST_FILLED} hours are filled. Fill in the values, or set "
-            f"{setting('long_gaps')} to drop, which leaves those days out."
+            f"from {format_time(time[starts[lengths.argmax()]])} UTC "
+            f"({count(len(starts), 'long gap')} in all), and at most {LONGEST_FILLED} hours are "
+            f"filled. Fill in the values, or set {name_setting('long_gaps')} to drop, which leaves "
+            "those days out."
         )
     return time[empty].normalize().unique()
 
 
-def _within(starts: Ints, lengths: Ints, size: int) -> Bools:
+def _mark_runs(starts: Ints, lengths: Ints, size: int) -> Bools:
     change = np.zeros(size + 1, np.int64)
     change[starts], change[starts + lengths] = 1, -1
     return np.cumsum(change[:-1]) > 0

@@ -17,12 +17,12 @@ In such a mapping, the value under "" is for all the others."""
 _SERIES_SETTINGS = ("unit", "capacity")
 
 
-def capacity_files(settings: Settings) -> list[Path]:
-    capacities = _by_target(settings.get("capacity")).values()
+def list_capacity_files(settings: Settings) -> list[Path]:
+    capacities = _index_by_target(settings.get("capacity")).values()
     return [Path(c["file"]) for c in capacities if isinstance(c, Mapping) and "file" in c]
 
 
-def _by_target(value: Any) -> Mapping[Any, Any]:
+def _index_by_target(value: Any) -> Mapping[Any, Any]:
     if isinstance(value, Mapping) and "file" not in value:
         return value
     return {} if value is None else {"": value}
@@ -35,7 +35,7 @@ class Targets:
         known = [name for name in SeriesSource.model_fields if name not in ("file", "column")]
         for name in settings.keys() - known:
             raise InputError(f"There is no setting '{name}'. {suggestion(name, known)}")
-        self._settings = {name: _by_target(value) for name, value in settings.items()}
+        self._settings = {name: _index_by_target(value) for name, value in settings.items()}
         self._used: set[tuple[str, str]] = set()
 
     def source(self, form: type[Any], path: Path, *series: str) -> Any:

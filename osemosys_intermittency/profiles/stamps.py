@@ -14,11 +14,11 @@ from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..files.numbers import parse_number
 from ..files.tables import Table
-from .messages import setting
-from .zones import SUMMER_TIME_ZONES, fixed_offset
+from .messages import name_setting
+from .zones import SUMMER_TIME_ZONES, parse_fixed_offset
 
-HOUR = 60
-DAY = 24 * HOUR
+MINUTES_PER_HOUR = 60
+MINUTES_PER_DAY = 24 * MINUTES_PER_HOUR
 DateOrder = Literal["day-first", "month-first"]
 
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -70,7 +70,7 @@ class Stamps:
 
     @classmethod
     def at(cls, minutes: Ints, zone: str | None = None) -> Self:
-        clock = minutes % DAY
+        clock = minutes % MINUTES_PER_DAY
         return cls(minutes - clock, clock, np.full(len(minutes), np.nan), zone)
 
     @property
@@ -90,7 +90,7 @@ def to_times(minutes: Ints) -> pd.DatetimeIndex:
 
 
 @lru_cache(maxsize=256)
-def month_number(text: str) -> int:
+def parse_month_number(text: str) -> int:
     """1 to 12 for a month's name or number, else 0."""
     if (number := parse_number(text)) is not None:
         return int(number) if number in range(1, 13) else 0
@@ -106,23 +106,23 @@ def read_stamps(table: Table, column: str, order: DateOrder | None) -> Stamps:
             if times.tz is None and not times.hasnans:
                 return Stamps.at(to_minutes(times))
     if not STAMP.match(texts[len(texts) // 2]) and texts[len(texts) // 2][:1].isdecimal():
-        return _counted(table, column)
-    dates, clocks = _halves(texts)
-    days = _days(table, column, dates, order)
-    return on_days(read_clocks(table, column, clocks), days)
+        return _read_serial_times(table, column)
+    dates, clocks = _split_date_and_clock(texts)
+    days = _read_days(table, column, dates, order)
+    return put_on_days(read_clocks(table, column, clocks), days)
 
 
-def on_days(clocks: Stamps, days: Stamps) -> Stamps:
+def put_on_days(clocks: Stamps, days: Stamps) -> Stamps:
     """The times of day of one, on the dates of the other."""
     return replace(clocks, day=days.day, notes=days.notes, has_two_readings=days.has_two_readings)
 
 
-def without_repeat_mark(text: str) -> str:
+def drop_repeat_mark(text: str) -> str:
     """`02:00` for `02:00 DST`, `2B:00` and their like. The order of the rows tells which it is."""
     return _REPEAT_MARK.sub("", text)
 
 
-def _halves(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _split_date_and_clock(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The date of each stamp, or "", and what follows it."""
     dates, clocks = [], []
     for match in map(STAMP.match, texts):
@@ -137,26 +137,28 @@ def read_clocks(table: Table, column: str, texts: np.ndarray) -> Stamps:
     if _RANGE.search(texts[0]):
         texts = np.array([_RANGE.split(text)[0] for text in texts], dtype=object)
     codes, distinct = pd.factorize(texts)
-    clocks = [_clock(text) for text in distinct]
+    clocks = [_parse_clock(text) for text in distinct]
     refuse_cells(table, column, np.array([clock < 0 for clock, _ in clocks])[codes])
     clock = np.array([clock for clock, _ in clocks], dtype=np.int64)
     labels = [label for _, label in clocks]
     zone = closing[1] if closing else None
     if set(labels) <= set(SUMMER_TIME_ZONES):  # CET all year round stands for CET and CEST.
         zone, labels = labels[0], [""] * len(labels)
-    offsets = [fixed_offset(label) if label else np.nan for label in labels]
+    offsets = [parse_fixed_offset(label) if label else np.nan for label in labels]
     refuse_cells(table, column, np.array([offset is None for offset in offsets])[codes])
     offset = np.array(offsets, dtype=np.float64)
-    length = (-offset - clock) % DAY
-    if ((length > 0) & (length <= HOUR)).all():  # 13:00-14:00 is a range, not an offset.
+    length = (-offset - clock) % MINUTES_PER_DAY
+    if (
+        (length > 0) & (length <= MINUTES_PER_HOUR)
+    ).all():  # 13:00-14:00 is a range, not an offset.
         offset[:] = np.nan
-    ending = clock.max() >= DAY and clock.min() > 0
+    ending = clock.max() >= MINUTES_PER_DAY and clock.min() > 0
     return Stamps(
         np.zeros(len(codes), np.int64), clock[codes], offset[codes], zone, bool(ending) or None
     )
 
 
-def day_number(year: int, month: int, day: int) -> float:
+def count_days_since_1970(year: int, month: int, day: int) -> float:
     """Days since 1970, or NaN if there is no such date."""
     try:
         return date(year, month, day).toordinal() - _EPOCH
@@ -174,55 +176,60 @@ def refuse_cells(table: Table, column: str, bad: np.ndarray) -> None:
         )
 
 
-def _clock(text: str) -> tuple[int, str]:
+def _parse_clock(text: str) -> tuple[int, str]:
     """Minutes since midnight, or -1, and the zone written after them."""
-    match = CLOCK.fullmatch(without_repeat_mark(text))
+    match = CLOCK.fullmatch(drop_repeat_mark(text))
     if match is None:
         return -1, ""
     hour, minute = int(match["hour"] or 0), int(match["minute"] or 0)
     if match["half"]:
         hour = hour % 12 + 12 * (match["half"].lower() == "p")
-    clock = hour * HOUR + minute
-    return clock if minute < HOUR and clock <= DAY else -1, match["zone"].upper()
+    clock = hour * MINUTES_PER_HOUR + minute
+    return clock if minute < MINUTES_PER_HOUR and clock <= MINUTES_PER_DAY else -1, match[
+        "zone"
+    ].upper()
 
 
-def _counted(table: Table, column: str) -> Stamps:
+def _read_serial_times(table: Table, column: str) -> Stamps:
     """A spreadsheet's days since 1900, or Unix seconds or milliseconds."""
     counts = table.numbers(column)
     serial = np.median(counts) < 1e6
     if serial:
-        minutes = (counts + _SPREADSHEET_EPOCH) * DAY
+        minutes = (counts + _SPREADSHEET_EPOCH) * MINUTES_PER_DAY
     else:
         minutes = counts / (60 if np.median(counts) < 1e11 else 60_000)
-    refuse_cells(table, column, (counts < 10_000) | (minutes > 300 * 365 * DAY))
+    refuse_cells(table, column, (counts < 10_000) | (minutes > 300 * 365 * MINUTES_PER_DAY))
     return Stamps.at(np.rint(minutes).astype(np.int64), None if serial else "UTC")
 
 
-def _days(table: Table, column: str, texts: np.ndarray, order: DateOrder | None) -> Stamps:
+def _read_days(table: Table, column: str, texts: np.ndarray, order: DateOrder | None) -> Stamps:
     codes, distinct = pd.factorize(texts)
     readings: dict[DateOrder, Floats] = {
-        "day-first": np.array([_day(text, day_first=True) for text in distinct]),
-        "month-first": np.array([_day(text, day_first=False) for text in distinct]),
+        "day-first": np.array([_parse_day(text, day_first=True) for text in distinct]),
+        "month-first": np.array([_parse_day(text, day_first=False) for text in distinct]),
     }
     notes: tuple[str, ...] = ()
     differ = not np.array_equal(readings["day-first"], readings["month-first"], equal_nan=True)
     if order is None and differ:
-        order = _evident_order(readings, dotted="." in distinct[0])
+        order = _find_evident_order(readings, dotted="." in distinct[0])
         if order is None and (stated := _STATED_ORDER.search(column)):
             order = "month-first" if stated[1] else "day-first"
         if order is None:
             row = np.argmax((readings["day-first"] != readings["month-first"])[codes])
             raise InputError(
                 f"{table.where(table.cells.index[row])}: nothing shows whether '{texts[row]}' has "
-                f"the day or the month first. Set {setting('dates')} to day-first or month-first."
+                f"the day or the month first. Set {name_setting('dates')} to day-first or "
+                "month-first."
             )
         notes = (f"dates read {order}",)
     days = readings[order or "day-first"][codes]
     refuse_cells(table, column, np.isnan(days))
-    return replace(Stamps.at(days.astype(np.int64) * DAY), notes=notes, has_two_readings=differ)
+    return replace(
+        Stamps.at(days.astype(np.int64) * MINUTES_PER_DAY), notes=notes, has_two_readings=differ
+    )
 
 
-def _evident_order(readings: dict[DateOrder, Floats], dotted: bool) -> DateOrder | None:
+def _find_evident_order(readings: dict[DateOrder, Floats], dotted: bool) -> DateOrder | None:
     """The reading with fewer impossible dates, else the only one whose days follow each other."""
     impossible = {order: np.isnan(days).sum() for order, days in readings.items()}
     if len(set(impossible.values())) > 1:
@@ -233,7 +240,7 @@ def _evident_order(readings: dict[DateOrder, Floats], dotted: bool) -> DateOrder
     return unbroken[0] if len(unbroken) == 1 else None
 
 
-def _day(text: str, day_first: bool) -> float:
+def _parse_day(text: str, day_first: bool) -> float:
     parts = re.findall(r"\d+|[^\W\d_]+", text)
     if len(parts) == 1:
         parts = [text[:4], text[4:6], text[6:]]
@@ -246,4 +253,4 @@ def _day(text: str, day_first: bool) -> float:
     else:
         month, day, year = parts
     century = 0 if len(year) == 4 else 1900 if int(year) >= 70 else 2000
-    return day_number(century + int(year), month_number(month), int(day))
+    return count_days_since_1970(century + int(year), parse_month_number(month), int(day))

@@ -10,9 +10,9 @@ from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..files.tables import Table
 from ..study.sources import MAX_YEARS
-from .messages import count, setting, when
-from .stamps import DAY, HOUR, Stamps, to_times
-from .utc import starts_in_utc
+from .messages import count, format_time, name_setting
+from .stamps import MINUTES_PER_DAY, MINUTES_PER_HOUR, Stamps, to_times
+from .utc import find_starts_in_utc
 
 _STEADY_RUN = 24
 """This many equal intervals in a row are a new step, and not missing rows."""
@@ -37,25 +37,27 @@ class Steps:
 
     def hourly(self, values: Floats) -> pd.Series:
         """The mean of the rows in each hour that has rows; NaN where all of them are empty."""
-        if (self.length == HOUR).all() and not (self.start % HOUR).any():
+        if (self.length == MINUTES_PER_HOUR).all() and not (self.start % MINUTES_PER_HOUR).any():
             return pd.Series(values, to_times(self.start))
         end = self.start + self.length
-        first, last = (np.array([self.start[0], end[-1]]) + HOUR // 2 - 1) // HOUR
-        hours = np.arange(first, max(last, first + 1) + 1) * HOUR
+        first, last = (
+            np.array([self.start[0], end[-1]]) + MINUTES_PER_HOUR // 2 - 1
+        ) // MINUTES_PER_HOUR
+        hours = np.arange(first, max(last, first + 1) + 1) * MINUTES_PER_HOUR
         edges = np.unique(np.concatenate([self.start, end, hours]).clip(hours[0], hours[-1]))
         row = np.searchsorted(self.start, edges[:-1], side="right") - 1
-        hour = edges[:-1] // HOUR - first
-        covered = np.diff(edges) / HOUR * ((row >= 0) & (edges[:-1] < end[row]))
+        hour = edges[:-1] // MINUTES_PER_HOUR - first
+        covered = np.diff(edges) / MINUTES_PER_HOUR * ((row >= 0) & (edges[:-1] < end[row]))
         known = covered * ~np.isnan(values[row])
         total = np.bincount(hour, known * np.nan_to_num(values[row]))
         with np.errstate(invalid="ignore"):
-            means = (total / np.bincount(hour, known)).clip(*_range_of(values))
+            means = (total / np.bincount(hour, known)).clip(*_find_range(values))
         return pd.Series(means, to_times(hours[:-1]))[np.bincount(hour, covered) > 0]
 
     def skipped_spring_hour(self) -> pd.Timestamp | None:
         """A single hour without rows, early on a Sunday in either hemisphere's spring."""
         end = (self.start + self.length)[:-1]
-        times = to_times(end[self.start[1:] - end == HOUR])
+        times = to_times(end[self.start[1:] - end == MINUTES_PER_HOUR])
         times = times[(times.weekday == 6) & (times.hour <= 3) & times.month.isin([3, 4, 9, 10])]
         return times[0] if len(times) else None
 
@@ -72,44 +74,58 @@ def find_steps(
         rows = rows[::-1]
     stamps = stamps.take(rows)
     _check_span(table, rows, stamps.minutes)
-    gaps = _gaps(stamps.minutes)
-    step = DAY if stamps.monthly else _usual(gaps)
-    if step > DAY:
+    gaps = _measure_gaps(stamps.minutes)
+    step = MINUTES_PER_DAY if stamps.monthly else _find_usual_gap(gaps)
+    if step > MINUTES_PER_DAY:
         raise InputError(
-            f"{table.where()}: its rows are {step / DAY:g} days apart, and steps of at most a day "
-            f"are needed. If day and month were mixed up, set {setting('dates')}."
+            f"{table.where()}: its rows are {step / MINUTES_PER_DAY:g} days apart, and steps of at "
+            f"most a day are needed. If day and month were mixed up, set {name_setting('dates')}."
         )
     if ending is None and (ending := _only_ending_fits(stamps, step, zone)):
         notes.append(
-            f"they run from one step past midnight to midnight (else set {setting('stamps')})"
+            f"they run from one step past midnight to midnight (else set {name_setting('stamps')})"
         )
     clock = stamps.clock
-    is_hourly = step == HOUR and gaps.min(initial=HOUR) > HOUR - 5
-    if is_hourly and (clock % HOUR).any() and not _on_whole_utc_hours(stamps, zone, ending):
-        clock = (clock - clock[0] % HOUR + HOUR // 2) // HOUR * HOUR
+    is_hourly = (
+        step == MINUTES_PER_HOUR and gaps.min(initial=MINUTES_PER_HOUR) > MINUTES_PER_HOUR - 5
+    )
+    if (
+        is_hourly
+        and (clock % MINUTES_PER_HOUR).any()
+        and not _is_on_whole_utc_hours(stamps, zone, ending)
+    ):
+        clock = (
+            (clock - clock[0] % MINUTES_PER_HOUR + MINUTES_PER_HOUR // 2)
+            // MINUTES_PER_HOUR
+            * MINUTES_PER_HOUR
+        )
         notes.append("stamps within an hour taken to stand for that hour")
-    back = step if ending and (step < DAY or clock.any()) else 0
-    start, fillers = starts_in_utc(table, rows, stamps, clock, back, step, zone)
+    back = step if ending and (step < MINUTES_PER_DAY or clock.any()) else 0
+    start, fillers = find_starts_in_utc(table, rows, stamps, clock, back, step, zone)
     if len(fillers):
         line = table.cells.index[rows[fillers[0]]]
         warnings.append(
             f"has a filler at line {line}: a row for a time that does not exist in {zone}, as "
             f"clocks go forward then. It is left out ({count(len(fillers), 'row')} in all). If the "
-            f"file keeps one time all year, set {setting('zone')} to its offset."
+            f"file keeps one time all year, set {name_setting('zone')} to its offset."
         )
     real = np.flatnonzero(~np.isnan(start))
     order = real[np.argsort(start[real], kind="stable")]
     if (order != real).any():
         notes.append("rows sorted by time")
     begins = start[order].astype(np.int64)
-    length = _month_lengths(stamps.day[order], begins) if stamps.monthly else _lengths(begins, step)
+    length = (
+        _measure_month_lengths(stamps.day[order], begins)
+        if stamps.monthly
+        else _measure_lengths(begins, step)
+    )
     stamp = begins + back + (stamps.clock - clock)[order]
     lead = float(np.mean((stamps.day + clock)[order] - back - begins))
-    notes.insert(0, _step_note(length, step, back > 0))
+    notes.insert(0, _describe_steps(length, step, back > 0))
     return Steps(rows[order], begins, length, stamp, lead, back > 0, (*notes,), (*warnings,))
 
 
-def _offset_at_start(stamps: Stamps, zone: tzinfo) -> float:
+def _find_offset_at_start(stamps: Stamps, zone: tzinfo) -> float:
     if not np.isnan(stamps.offset[0]):
         return stamps.offset[0]
     first = to_times(stamps.minutes[:1])[0].to_pydatetime()
@@ -118,68 +134,70 @@ def _offset_at_start(stamps: Stamps, zone: tzinfo) -> float:
 
 def _only_ending_fits(stamps: Stamps, step: int, zone: tzinfo) -> bool:
     """Whether the rows make whole days as endings, and not as beginnings, here or in UTC."""
-    first, last = stamps.minutes.min() % DAY, stamps.minutes.max() % DAY
-    return bool(first == step and last == 0 and _offset_at_start(stamps, zone) != step)
+    first, last = stamps.minutes.min() % MINUTES_PER_DAY, stamps.minutes.max() % MINUTES_PER_DAY
+    return bool(first == step and last == 0 and _find_offset_at_start(stamps, zone) != step)
 
 
-def _on_whole_utc_hours(stamps: Stamps, zone: tzinfo, ending: bool | None) -> bool:
+def _is_on_whole_utc_hours(stamps: Stamps, zone: tzinfo, ending: bool | None) -> bool:
     """Whether stamps such as 05:30 in India are the edges of hours, and not their middles."""
     is_edge = ending or not np.isnan(stamps.offset[0])
-    return bool(is_edge and (stamps.clock[0] - _offset_at_start(stamps, zone)) % HOUR == 0)
+    return bool(
+        is_edge and (stamps.clock[0] - _find_offset_at_start(stamps, zone)) % MINUTES_PER_HOUR == 0
+    )
 
 
-def _range_of(values: Floats) -> tuple[float, float]:
+def _find_range(values: Floats) -> tuple[float, float]:
     return np.fmin.reduce(values), np.fmax.reduce(values)
 
 
-def _gaps(minutes: Ints) -> Ints:
+def _measure_gaps(minutes: Ints) -> Ints:
     rising = np.sort(minutes, kind="stable")
     gaps = rising[1:] - rising[:-1]
     return gaps[gaps > 0]
 
 
-def _usual(gaps: Ints) -> int:
+def _find_usual_gap(gaps: Ints) -> int:
     sizes, counts = np.unique(gaps, return_counts=True)
-    return int(sizes[counts.argmax()]) if len(gaps) else HOUR
+    return int(sizes[counts.argmax()]) if len(gaps) else MINUTES_PER_HOUR
 
 
 def _check_span(table: Table, rows: Ints, minutes: Ints) -> None:
-    if np.ptp(minutes) > MAX_YEARS * 366 * DAY:
-        years = np.ptp(minutes) / DAY / 365.25
+    if np.ptp(minutes) > MAX_YEARS * 366 * MINUTES_PER_DAY:
+        years = np.ptp(minutes) / MINUTES_PER_DAY / 365.25
         farthest = np.abs(minutes - np.median(minutes)).argmax()
         raise InputError(
             f"{table.where(table.cells.index[rows[farthest]])}: with "
-            f"{when(to_times(minutes)[farthest])} the file spans {years:,.0f} years, "
+            f"{format_time(to_times(minutes)[farthest])} the file spans {years:,.0f} years, "
             f"past the limit of {MAX_YEARS} years. Correct the date, or keep fewer years."
         )
 
 
-def _lengths(start: Ints, step: int) -> Ints:
+def _measure_lengths(start: Ints, step: int) -> Ints:
     """How long each row lasts. A file may change its step, as from hours to quarters."""
     gaps = np.diff(start, append=start[-1] + step)
-    if step == DAY:
-        return np.where(gaps <= DAY + HOUR, gaps, DAY)
+    if step == MINUTES_PER_DAY:
+        return np.where(gaps <= MINUTES_PER_DAY + MINUTES_PER_HOUR, gaps, MINUTES_PER_DAY)
     if (gaps == step).all():
         return gaps
     run = np.cumsum(np.diff(gaps, prepend=0) != 0)
-    steady = (np.bincount(run)[run] >= _STEADY_RUN) & (gaps <= max(step, HOUR))
+    steady = (np.bincount(run)[run] >= _STEADY_RUN) & (gaps <= max(step, MINUTES_PER_HOUR))
     steps = pd.Series(gaps).where(steady).ffill().bfill().fillna(step).to_numpy(np.int64)
     return np.append(np.minimum(steps, gaps)[:-1], steps[-1])
 
 
-def _month_lengths(firsts: Ints, start: Ints) -> Ints:
+def _measure_month_lengths(firsts: Ints, start: Ints) -> Ints:
     """Up to the next row, which a clock change may move by an hour, or to the month's end."""
-    whole = to_times(firsts).days_in_month.to_numpy(np.int64) * DAY
+    whole = to_times(firsts).days_in_month.to_numpy(np.int64) * MINUTES_PER_DAY
     gaps = np.diff(start, append=start[-1] + whole[-1])
-    return np.where(gaps <= whole + HOUR, gaps, whole)
+    return np.where(gaps <= whole + MINUTES_PER_HOUR, gaps, whole)
 
 
-def _step_note(length: Ints, step: int, ending: bool) -> str:
+def _describe_steps(length: Ints, step: int, ending: bool) -> str:
     stamped = f"stamped at their {'end' if ending else 'beginning'}"
-    if step == DAY:
-        kind = "monthly" if length[0] > 2 * DAY else "daily"
+    if step == MINUTES_PER_DAY:
+        kind = "monthly" if length[0] > 2 * MINUTES_PER_DAY else "daily"
         return f"{kind} steps, each spread evenly over its hours"
-    if (length == HOUR).all():
+    if (length == MINUTES_PER_HOUR).all():
         return f"hours {stamped}"
     sizes = " and ".join(map(str, np.unique(length)[:3]))
     return f"steps of {sizes} minutes {stamped}, averaged to hours"

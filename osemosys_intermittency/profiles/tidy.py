@@ -10,13 +10,13 @@ from ..files.tables import NotANumberError
 from ..study.sources import FileSource, SeriesSource
 from .columns import Column
 from .combine import LongGapError, combine
-from .messages import setting
+from .messages import name_setting
 from .reader import MAIN_SERIES, HourlyFile
 from .record import Record
-from .renewables.derive import RESOURCES, Resource, can_derive, derive
+from .renewables.derive import RESOURCES, Resource, can_derive, derive_capacity_factors
 from .series import Series, join
 from .settings import Settings, Targets
-from .units import series_name
+from .units import make_series_name
 from .values import Kind
 
 _KINDS: dict[str, Kind] = {"demand": "demand", "wind": "factor", "solar": "factor"}
@@ -34,25 +34,27 @@ def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> R
 
     notes: list[str] = []
     parts: dict[str, list[Series]] = {}
-    weather = _weather_files(files, notes)
-    made = _asked_of(weather, columns)
+    weather = _find_weather_files(files, notes)
+    made = _choose_derived(weather, columns)
     for name, resource in made.values():
         with collected(problems):
             sources = [
                 (file, targets.source(SeriesSource, file.source.file, name, resource))
                 for file in weather[resource]
             ]
-            parts[name] = [derive(sources, resource, name)]
+            parts[name] = [derive_capacity_factors(sources, resource, name)]
     rest = [text for text in columns if text not in made]
-    chosen = _named(files, rest) if columns else list(_filled(files, weather, notes))
+    chosen = _choose_named(files, rest) if columns else list(_choose_filled(files, weather, notes))
     needed = [name for name, *_ in chosen] if columns else MAIN_SERIES
     for one in _read(chosen, targets, needed, notes, problems):
         parts.setdefault(one.name, []).append(one)
     problems += targets.unused([*(path.name for path in paths), *parts])
     if problems or not parts:
         raise InputError(*problems or notes)
-    series = _joined(parts)
-    record = _combined(series, [*parts] if columns else [*made, *targets.named_series()], notes)
+    series = _join_by_name(parts)
+    record = _combine_usable(
+        series, [*parts] if columns else [*made, *targets.named_series()], notes
+    )
     series = [one for one in series if one.name in record.table]
     notes += [f"Warning: a study would refuse {text}" for one in series for text in one.problems]
     return replace(record, notes=(*record.notes, *notes))
@@ -90,7 +92,7 @@ def _read(
     return kept
 
 
-def _weather_files(
+def _find_weather_files(
     files: Sequence[HourlyFile], notes: list[str]
 ) -> dict[Resource, list[HourlyFile]]:
     """The files that solar and wind are to be made from."""
@@ -106,29 +108,31 @@ def _weather_files(
     for kind, needed in zip(RESOURCES, ("irradiance", "wind speed"), strict=True):
         keys = [key for file in asking for key in file.source.plant_keys(kind)]
         if keys and not weather[kind]:
-            notes.append(f"Warning: no file has {needed}, so {setting(keys[0])} is ignored.")
+            notes.append(f"Warning: no file has {needed}, so {name_setting(keys[0])} is ignored.")
     for file in (file for file in files if file not in asking):
         if any(can_derive(file, kind) and not file.find(kind) for kind in RESOURCES):
             notes.append(
                 f"{file.source.file.name}: its weather is kept as it is. Set "
-                f"{setting('capacity_factors')} to turn it into solar and wind."
+                f"{name_setting('capacity_factors')} to turn it into solar and wind."
             )
     return {kind: found for kind, found in weather.items() if found}
 
 
-def _asked_of(
+def _choose_derived(
     weather: Collection[Resource], columns: Sequence[str]
 ) -> dict[str, tuple[str, Resource]]:
     """The name and the resource of each series to make, by the text that asks for it."""
     return {
-        text: (series_name(text.partition("=")[0]), resource)
+        text: (make_series_name(text.partition("=")[0]), resource)
         for text in columns or weather
         for resource in weather
         if name_key(text.rpartition("=")[2]) == resource
     }
 
 
-def _combined(series: Sequence[Series], asked_for: Collection[str], notes: list[str]) -> Record:
+def _combine_usable(
+    series: Sequence[Series], asked_for: Collection[str], notes: list[str]
+) -> Record:
     """Combine the series into one table.
 
     A long gap costs a column that nobody asked for, unless its file has no other.
@@ -141,10 +145,10 @@ def _combined(series: Sequence[Series], asked_for: Collection[str], notes: list[
         if lost_files or set(map(name_key, error.gaps)) & set(map(name_key, asked_for)):
             raise
         notes += [f"Warning: {name} is left out. {gap}" for name, gap in error.gaps.items()]
-    return _combined(whole, asked_for, notes)
+    return _combine_usable(whole, asked_for, notes)
 
 
-def _named(
+def _choose_named(
     files: Sequence[HourlyFile], columns: Sequence[str]
 ) -> list[tuple[str, HourlyFile, Column]]:
     chosen, problems = [], []
@@ -153,7 +157,7 @@ def _named(
         if not wanted or any(file.find(text) for file in files):
             name, wanted = "", text
         found = [(file, column) for file in files if (column := file.find(wanted))]
-        chosen += [(series_name(name or column.name), file, column) for file, column in found]
+        chosen += [(make_series_name(name or column.name), file, column) for file, column in found]
         if not found:
             hint = suggestion(wanted, [column.name for file in files for column in file.columns])
             where = listing(file.source.file for file in files)
@@ -163,7 +167,7 @@ def _named(
     return chosen
 
 
-def _filled(
+def _choose_filled(
     files: Sequence[HourlyFile], weather: Mapping[Resource, list[HourlyFile]], notes: list[str]
 ) -> Iterator[tuple[str, HourlyFile, Column]]:
     """All columns but weather that is converted, and those that are mostly empty."""
@@ -181,7 +185,7 @@ def _filled(
             notes.append(f"{file.source.file.name}: left out as mostly empty: {listing(empty)}.")
 
 
-def _joined(parts: Mapping[str, Sequence[Series]]) -> list[Series]:
+def _join_by_name(parts: Mapping[str, Sequence[Series]]) -> list[Series]:
     """One series for each name.
 
     Series of one name are joined in time or, if they disagree, told apart by their files.
@@ -190,7 +194,7 @@ def _joined(parts: Mapping[str, Sequence[Series]]) -> list[Series]:
     for name, alike in parts.items():
         joined = join(alike)
         for one in [joined] if joined else alike:
-            unique = name if joined else series_name(f"{name} {one.source.file.stem}")
+            unique = name if joined else make_series_name(f"{name} {one.source.file.stem}")
             while unique in series or unique == "time" or (not joined and unique in parts):
                 unique += "_2"
             series[unique] = replace(one, name=unique)

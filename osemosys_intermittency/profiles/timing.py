@@ -12,12 +12,12 @@ from ..errors import listing
 from ..study.sources import FileSource
 from .clock import Clock
 from .layouts import Layout
-from .messages import setting, when
+from .messages import format_time, name_setting
 from .publishers import Publisher
-from .stamps import DAY, HOUR, to_times
+from .stamps import MINUTES_PER_DAY, MINUTES_PER_HOUR, to_times
 from .steps import Steps, find_steps
 from .titles import Titles
-from .zones import find_zone, names_a_zone, words_like_a_zone
+from .zones import find_words_like_a_zone, find_zone, names_a_zone
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Timing:
     def lead(self) -> float | None:
         """Hours by which the file's clock is ahead of UTC; None if it is known to be UTC."""
         is_stated = self._zone or self._has_offsets
-        return None if is_stated and self.steps.lead == 0 else self.steps.lead / HOUR
+        return None if is_stated and self.steps.lead == 0 else self.steps.lead / MINUTES_PER_HOUR
 
     @property
     def clock(self) -> Clock | None:
@@ -53,7 +53,7 @@ class Timing:
     def notes(self) -> tuple[str, ...]:
         file, steps = self.source.file.name, self.steps
         facts = [self.publisher.name, self._zone_note, *steps.notes, *self.layout.stamps.notes]
-        warnings = (*steps.warnings, *self._doubts(), *self._overruled())
+        warnings = (*steps.warnings, *self._list_doubts(), *self._list_ignored_settings())
         return (f"{file}: {'; '.join(facts)}.", *(f"Warning: {file} {text}" for text in warnings))
 
     @cached_property
@@ -107,26 +107,26 @@ class Timing:
         if column := next(filter(names_a_zone, table.columns), None):
             return listing(filter(None, table.cells[column].unique()))
         prose = "\n".join([*self.titles.lines, *table.header])
-        return self.titles.stated_zone or words_like_a_zone(prose)
+        return self.titles.stated_zone or find_words_like_a_zone(prose)
 
-    def _doubts(self) -> Iterator[str]:
+    def _list_doubts(self) -> Iterator[str]:
         if self._zone or self._has_offsets:
             return
         if stated := self._unknown_zone:
-            yield f"names the zone '{stated[:60]}', which is not known. Set {setting('zone')}."
+            yield f"names the zone '{stated[:60]}', which is not known. Set {name_setting('zone')}."
         if skipped := self.steps.skipped_spring_hour():
             yield (
-                f"has no row for {when(skipped)}, as if clocks went forward. If it is in local "
-                f"time, set {setting('zone')}."
+                f"has no row for {format_time(skipped)}, as if clocks went forward. If it is in "
+                f"local time, set {name_setting('zone')}."
             )
-        edges = (self.steps.start[[0, -1]] % DAY).tolist()
-        if edges == [HOUR, 0] and self._may_be_tidy and not self.source.stamps:
+        edges = (self.steps.start[[0, -1]] % MINUTES_PER_DAY).tolist()
+        if edges == [MINUTES_PER_HOUR, 0] and self._may_be_tidy and not self.source.stamps:
             yield (
                 "runs from 01:00 to 00:00. If each time is the end of its hour, set "
-                f"{setting('stamps')} to ending."
+                f"{name_setting('stamps')} to ending."
             )
 
-    def _overruled(self) -> Iterator[str]:
+    def _list_ignored_settings(self) -> Iterator[str]:
         """The settings that make no difference to this file."""
         source, stamps, steps = self.source, self.layout.stamps, self.steps
         reasons = {}
@@ -137,9 +137,12 @@ class Timing:
         if source.stamps == "ending" and not steps.ending:
             reasons["stamps"] = "has dates with no time of day"
         for name, reason in reasons.items():
-            yield f"{reason}, so {setting(name)} is ignored."
+            yield f"{reason}, so {name_setting(name)} is ignored."
         if source.zone and self._has_offsets and self.clock:
             utc = to_times(steps.start)
             ahead = (self.clock.to_local(utc) - utc).total_seconds() / 60
             if np.median(ahead != stamps.offset[steps.rows]):
-                yield f"states an offset in each stamp, so {setting('zone')} sets only local time."
+                yield (
+                    f"states an offset in each stamp, so {name_setting('zone')} sets only local "
+                    "time."
+                )

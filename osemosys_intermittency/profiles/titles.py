@@ -8,8 +8,8 @@ from typing import Self
 
 from ..files.cells import is_value, name_key
 from ..files.tables import Table
-from .units import Unit, known_unit, series_name
-from .zones import names_a_zone, offset_name, zone_in, zones_in_prose
+from .units import Unit, make_series_name, recognise_unit
+from .zones import find_zone_in, find_zones_in_prose, name_offset, names_a_zone
 
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
 _WHEN_IT_WAS_MADE = re.compile(
@@ -52,11 +52,11 @@ class Titles:
 
     @classmethod
     def of(cls, table: Table) -> Self:
-        rows = [_without_padding(row) for row in table.titles]
+        rows = [_drop_padding(row) for row in table.titles]
         lines, sites, fields = [], list[Mapping[str, str]](), dict[str, str]()
         while rows:
             row = rows.pop(0)
-            if records := _records(row, rows):
+            if records := _read_records(row, rows):
                 sites, rows = sites or records, rows[len(records) :]
             elif _is_station(row):
                 fields |= dict(zip(_STATION_KEYS, row, strict=True))
@@ -65,7 +65,7 @@ class Titles:
                 key, *value = row if len(row) == 2 else re.split("[:=]", lines[-1], maxsplit=1)
                 fields.setdefault(name_key(key.strip("#: ")), "".join(value).strip())
         fields |= sites[0] if sites else {}
-        return cls(tuple(lines), fields, tuple(sites), _footnotes(table))
+        return cls(tuple(lines), fields, tuple(sites), _read_footnotes(table))
 
     def of_site(self, label: str) -> Self:
         """The titles as they hold for one of several sites, whose rows carry this label."""
@@ -106,16 +106,16 @@ class Titles:
     def zone(self) -> str | None:
         # Open-Meteo names a zone with summer time, but keeps this one offset all year.
         if (seconds := self.number("utcoffsetseconds")) is not None:
-            return offset_name(round(seconds / 60))
+            return name_offset(round(seconds / 60))
         stated = self.stated_zone or ""
         if re.fullmatch(_NUMBER, stated) and abs(hours := float(stated.replace(",", "."))) <= 14:
-            return offset_name(round(hours * 60))
+            return name_offset(round(hours * 60))
         if re.fullmatch(r"[+-]\d\d:?\d\d", stated):
             return f"UTC{stated}"
-        if zone := next(zones_in_prose(f"time {stated}"), None) or zone_in(stated):
+        if zone := next(find_zones_in_prose(f"time {stated}"), None) or find_zone_in(stated):
             return zone
         prose = [_WHEN_IT_WAS_MADE.sub("", line) for line in self.lines]
-        named = {zone for line in prose for zone in zones_in_prose(line)}
+        named = {zone for line in prose for zone in find_zones_in_prose(line)}
         return named.pop() if len(named) == 1 else None
 
     @property
@@ -144,39 +144,39 @@ class Titles:
 
     def common_unit(self, headers: Sequence[str]) -> Unit | None:
         """The one unit of power or energy in the titles, unless they give it for some columns."""
-        names = {series_name(header) for header in headers}
+        names = {make_series_name(header) for header in headers}
         units = set()
         for line in self.lines:
-            words = set(series_name(line).split("_"))
+            words = set(make_series_name(line).split("_"))
             if names & words and len(names) > 1:
                 continue
             if not re.search(r"capacity|installed|nominal|rated|peak", line, re.IGNORECASE):
-                units |= set(_units_in(line))
+                units |= set(_find_units(line))
         return units.pop() if len(units) == 1 else None
 
 
-def _units_in(line: str) -> Iterator[Unit]:
+def _find_units(line: str) -> Iterator[Unit]:
     for bracketed, worded in _UNIT_PHRASE.findall(line):
         bare = re.sub(r"^(in|units?|単位|单位)\W+", "", bracketed, flags=re.I)
         text = bare or worded.rstrip(".:")
-        if len(text) > 1 and (unit := known_unit(text)) and unit.goal == "MW":
+        if len(text) > 1 and (unit := recognise_unit(text)) and unit.goal == "MW":
             yield unit
 
 
-def _footnotes(table: Table) -> tuple[str, ...]:
+def _read_footnotes(table: Table) -> tuple[str, ...]:
     """The last rows, as far as each has only one cell."""
     rows = (list(filter(None, row)) for row in table.cells.tail(_MOST_FOOTNOTES).to_numpy()[::-1])
     return tuple(row[0] for row in takewhile(lambda row: len(row) == 1, rows))
 
 
-def _without_padding(row: Sequence[str]) -> list[str]:
+def _drop_padding(row: Sequence[str]) -> list[str]:
     cells = list(row)
     while cells and not cells[-1]:
         cells.pop()
     return cells
 
 
-def _records(names: Sequence[str], below: Sequence[Sequence[str]]) -> list[Mapping[str, str]]:
+def _read_records(names: Sequence[str], below: Sequence[Sequence[str]]) -> list[Mapping[str, str]]:
     """The rows of values under a row of names, each by those names."""
 
     def has_values(row: Sequence[str]) -> bool:

@@ -6,14 +6,14 @@ import numpy as np
 
 from ..conversions import MONTHS_PER_YEAR
 from ..errors import InputError
-from .messages import setting
+from .messages import name_setting
 from .numbered import COMMON_YEAR, LEAP_YEAR
-from .stamps import DAY, Stamps, to_minutes, to_times
+from .stamps import MINUTES_PER_DAY, Stamps, to_minutes, to_times
 
 
-def as_one_year(stamps: Stamps, year: int | None, where: str) -> Stamps | None:
+def move_into_one_year(stamps: Stamps, year: int | None, where: str) -> Stamps | None:
     """The stamps moved into one calendar year, or None if they are not of a typical year."""
-    if np.abs(np.diff(stamps.day)).max(initial=0) < 300 * DAY:
+    if np.abs(np.diff(stamps.day)).max(initial=0) < 300 * MINUTES_PER_DAY:
         return None
     # A stamp at midnight may end the month before.
     for minutes in (stamps.day, stamps.minutes - 1):
@@ -30,7 +30,7 @@ def as_one_year(stamps: Stamps, year: int | None, where: str) -> Stamps | None:
     if has_leap_day and np.datetime64(f"{year}-03-01") - np.datetime64(f"{year}-02-01") == 28:
         raise InputError(
             f"{where}: this typical year has a 29 February, and {year} has none. Set "
-            f"{setting('year')} to a leap year."
+            f"{name_setting('year')} to a leap year."
         )
     years = f"{times.year.min()} to {times.year.max()}"
     note = f"a typical year with months from {years}, labelled {year}"

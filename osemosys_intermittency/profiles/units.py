@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 from ..errors import InputError, suggestion
 
-Goal = Literal["MW", "a fraction", "W/m²", "m/s", "°C"]
+TargetUnit = Literal["MW", "a fraction", "W/m²", "m/s", "°C"]
 """The unit that values are turned into."""
 
 
@@ -20,7 +20,7 @@ class Unit:
 
     name: str
     scale: float
-    goal: Goal = "MW"
+    goal: TargetUnit = "MW"
     is_energy: bool = False
     shift: float = 0.0
 
@@ -63,7 +63,7 @@ _LIKE_POWER = re.compile(
 )
 
 
-def known_unit(text: str) -> Unit | None:
+def recognise_unit(text: str) -> Unit | None:
     """The unit that a text such as `kWh/m2` or `万kW` spells, or None."""
     name = normalize("NFKC", text).strip("()[] ")
     key = re.sub(r"[\s_·*⋅]", "", name.lower())
@@ -84,7 +84,7 @@ def known_unit(text: str) -> Unit | None:
     return Unit(name, watts / 1e6, "MW", is_energy)
 
 
-def per_square_metre(unit: Unit) -> Unit:
+def make_per_square_metre(unit: Unit) -> Unit:
     """The unit of an irradiance whose file leaves out the area, as in MJ/hr."""
     if unit.goal != "MW":
         return unit
@@ -93,7 +93,7 @@ def per_square_metre(unit: Unit) -> Unit:
 
 def find_unit(name: str, where: str) -> Unit:
     """The unit that a user has named, or an InputError that offers the nearest."""
-    unit = known_unit(name)
+    unit = recognise_unit(name)
     if unit is None:
         choices = [*_USUAL, *(unit.name for unit in _NAMED.values())]
         raise InputError(f"{where}: '{name}' is not a unit. {suggestion(name, choices)}")
@@ -108,16 +108,16 @@ def split_header(header: str) -> tuple[str, Unit | None]:
     """
     header = normalize("NFKC", header)
     for match in _BRACKETED.finditer(header):
-        if unit := known_unit(match[1]):
+        if unit := recognise_unit(match[1]):
             kept = unit.goal in ("m/s", "°C") or (unit.goal == "W/m²" and unit.scale == 1)
-            return series_name(header if kept else header.replace(match[0], " ")), unit
+            return make_series_name(header if kept else header.replace(match[0], " ")), unit
     suffix = _SUFFIX.search(header)
-    if suffix and not _RATE.search(header) and (unit := known_unit(suffix[1])):
-        return series_name(header[: suffix.start()] + ("" if unit.is_share else "_mw")), unit
-    return series_name(header), None
+    if suffix and not _RATE.search(header) and (unit := recognise_unit(suffix[1])):
+        return make_series_name(header[: suffix.start()] + ("" if unit.is_share else "_mw")), unit
+    return make_series_name(header), None
 
 
-def bracketed(header: str) -> str | None:
+def find_bracketed(header: str) -> str | None:
     """What stands where a header's unit would. The letter of `G(h)` is no unit."""
     texts = _BRACKETED.findall(normalize("NFKC", header))
     return next((text for text in reversed(texts) if len(text) > 1), None)
@@ -128,6 +128,6 @@ def is_like_power(text: str) -> bool:
     return _LIKE_POWER.fullmatch(text) is not None and not _RATE.search(text)
 
 
-def series_name(text: str) -> str:
+def make_series_name(text: str) -> str:
     """A text as the name of a series: in lower case, with underscores between its words."""
     return re.sub(r"[\W_]+", "_", normalize("NFKC", text).lower()).strip("_") or "series"

@@ -10,12 +10,12 @@ from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..files.numbers import parse_number
 from ..files.tables import Table
-from .messages import setting, when
-from .stamps import DAY, HOUR, Stamps, to_minutes, to_times
+from .messages import format_time, name_setting
+from .stamps import MINUTES_PER_DAY, MINUTES_PER_HOUR, Stamps, to_minutes, to_times
 from .values import BLANK
 
 
-def starts_in_utc(
+def find_starts_in_utc(
     table: Table, rows: Ints, stamps: Stamps, clock: Ints, back: int, step: int, zone: tzinfo
 ) -> tuple[Floats, Ints]:
     """The start of each row in UTC, and which rows only fill an hour that summer time skips.
@@ -28,7 +28,7 @@ def starts_in_utc(
     if not isinstance(zone, timezone):
         blank = table.cells.isin(BLANK).all(axis=1).to_numpy()[rows]
     misfits = []
-    for reading in _readings(stamps.day, clock, back, step, zone):
+    for reading in _list_readings(stamps.day, clock, back, step, zone):
         start = np.where(np.isnan(stated), reading, stated)
         if blank.any():
             start[blank & pd.Index(start).duplicated(keep=False)] = np.nan
@@ -38,19 +38,21 @@ def starts_in_utc(
         misfits.append((start, faulty))
     for start, _ in misfits:
         # The 24th hour of a day of 23 falls on the first of the next.
-        overrun = (clock - back >= DAY - HOUR) & pd.Index(start).duplicated(keep="last")
+        overrun = (clock - back >= MINUTES_PER_DAY - MINUTES_PER_HOUR) & pd.Index(start).duplicated(
+            keep="last"
+        )
         skipped = (np.isnan(start) | (overrun & (not isinstance(zone, timezone)))) & ~blank
         start = np.where(skipped, np.nan, start)
         fillers = np.flatnonzero(skipped)
         fits = not pd.Index(start[~np.isnan(start)]).has_duplicates
         if fits and all(_is_filler(table, rows, stamps, row) for row in fillers.tolist()):
             return start, fillers
-    raise _misplaced(table, rows, stamps.minutes, *misfits[0], zone)
+    raise _explain_misplaced_row(table, rows, stamps.minutes, *misfits[0], zone)
 
 
 def _is_filler(table: Table, rows: Ints, stamps: Stamps, row: int) -> bool:
     """Whether each value of a row is empty, zero, or a copy from up to an hour away."""
-    near = np.abs(stamps.minutes - stamps.minutes[row]) <= HOUR
+    near = np.abs(stamps.minutes - stamps.minutes[row]) <= MINUTES_PER_HOUR
     near[row] = False
     own, others = table.cells.iloc[rows[row]], table.cells.iloc[rows[near]]
     return all(
@@ -59,12 +61,12 @@ def _is_filler(table: Table, rows: Ints, stamps: Stamps, row: int) -> bool:
     )
 
 
-def _readings(day: Ints, clock: Ints, back: int, step: int, zone: tzinfo) -> Iterator[Floats]:
+def _list_readings(day: Ints, clock: Ints, back: int, step: int, zone: tzinfo) -> Iterator[Floats]:
     """Each way to take the stamps as UTC. They differ around a clock change only."""
     local = day + clock
     if isinstance(zone, timezone):
         yield local - back - zone.utcoffset(None).total_seconds() / 60
-    elif step == DAY:
+    elif step == MINUTES_PER_DAY:
         yield _localize(local - back, zone, once=True)
     else:
         yield _localize(local, zone) - back  # the time on the wall
@@ -80,20 +82,20 @@ def _localize(local: Ints, zone: tzinfo, once: bool = False) -> Floats:
     return np.where(times.isna(), np.nan, to_minutes(times.tz_convert(None)))
 
 
-def _misplaced(
+def _explain_misplaced_row(
     table: Table, rows: Ints, local: Ints, start: Floats, faulty: Bools, zone: tzinfo
 ) -> InputError:
     """The error for the first row whose time does not exist, or is also another row's."""
     first = faulty.argmax()
     lines = table.cells.index[rows]
-    opening = f"{table.where(lines[first])}: {when(to_times(local)[first])}"
+    opening = f"{table.where(lines[first])}: {format_time(to_times(local)[first])}"
     if np.isnan(start[first]):
         return InputError(
             f"{opening} does not exist in {zone}, where clocks go forward then. If the file keeps "
-            f"one time all year, set {setting('zone')} to its offset from UTC, such as UTC+1."
+            f"one time all year, set {name_setting('zone')} to its offset from UTC, such as UTC+1."
         )
     return InputError(
         f"{opening} is the same time as line {lines[np.argmax(start == start[first])]} "
-        f"({faulty.sum():,} repeated in all). If clocks went back then, set {setting('zone')} to "
-        "the file's zone, such as Europe/Madrid. Otherwise keep one row for each time."
+        f"({faulty.sum():,} repeated in all). If clocks went back then, set {name_setting('zone')} "
+        "to the file's zone, such as Europe/Madrid. Otherwise keep one row for each time."
     )

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from .units import Goal, series_name
+from .units import TargetUnit, make_series_name
 
 Quantity = Literal[
     "ghi", "dni", "dhi", "beam_horizontal", "plane", "plane_beam", "plane_sky", "plane_ground",
@@ -38,14 +38,14 @@ class Variable:
     height: float | None = None
 
     @property
-    def goal(self) -> Goal:
+    def goal(self) -> TargetUnit:
         if self.quantity == "temperature":
             return "°C"
         return "m/s" if self.quantity == "wind_speed" else "W/m²"
 
 
-def variable_in(header: str) -> Variable | None:
-    name = series_name(_UNIT.sub("", header))
+def recognise_variable(header: str) -> Variable | None:
+    name = make_series_name(_UNIT.sub("", header))
     for quantity, pattern in _NAMES.items():
         if match := re.fullmatch(f"(?:{pattern}){_SUFFIX}", name):
             return Variable(quantity, float(match.groupdict().get("height") or 0) or None)

@@ -88,7 +88,7 @@ class _Calendar:
         return by_weekday[self.weekday, self.hour]
 
 
-def fit(record: Record, name: str) -> WeatherModel:
+def fit_weather(record: Record, name: str) -> WeatherModel:
     """Fit the model to every series of some weather data. `name` says what data it is."""
     columns = record.table.columns
     if len(record) < FEWEST_DAYS * HOURS_PER_DAY or len(columns) > MOST_SERIES:
@@ -118,7 +118,7 @@ def generate(model: WeatherModel, years: int, seed: int) -> Record:
     calendar = _Calendar.of(time)
     scores = draw_scores(model.dependence, calendar.month, seed)
     table = {
-        name: _values(series, score, calendar)
+        name: _generate_values(series, score, calendar)
         for (name, series), score in zip(model.series.items(), scores, strict=True)
     }
     note = (
@@ -130,20 +130,20 @@ def generate(model: WeatherModel, years: int, seed: int) -> Record:
 
 def _fit_series(values: Floats, calendar: _Calendar) -> tuple[SeriesModel, Floats]:
     lowest = float(values.min())
-    mean = _by_month_and_hour(values, calendar).clip(min(lowest, 0))
+    mean = _fit_by_month_and_hour(values, calendar).clip(min(lowest, 0))
     expected = calendar.seasonal(mean)
-    week = _week(values, expected, calendar)
+    week = _fit_week(values, expected, calendar)
     residual = values - expected * calendar.weekly(week)
-    spread = np.sqrt(_local_mean(residual**2, calendar))
+    spread = np.sqrt(_average_around_months(residual**2, calendar))
     spread[spread < 1e-9 * np.abs(values).max()] = 0
     scale = calendar.seasonal(spread)
     telling = scale > 0.1 * scale.mean()  # Night says nothing about the clouds.
-    anomalies, scores = _anomalies(residual / np.where(telling, scale, np.nan), calendar)
+    anomalies, scores = _fit_anomalies(residual / np.where(telling, scale, np.nan), calendar)
     highest = float(values.max()) if values.max() <= 1 else None
     return SeriesModel(mean, spread, week, anomalies, lowest, highest), scores
 
 
-def _by_month_and_hour(values: Floats, calendar: _Calendar) -> Floats:
+def _fit_by_month_and_hour(values: Floats, calendar: _Calendar) -> Floats:
     """For each hour, the least-squares line through the mid-months.
 
     A slight pull between neighbours gives a value to months that the record lacks.
@@ -155,10 +155,10 @@ def _by_month_and_hour(values: Floats, calendar: _Calendar) -> Floats:
         weights = calendar.weights[calendar.day[at]]
         normal = weights.T @ weights + 0.1 * slope.T @ slope
         table[:, hour] = np.linalg.solve(normal, weights.T @ values[at])
-    return np.where(_local_mean(np.abs(values), calendar) > 0, table, 0)
+    return np.where(_average_around_months(np.abs(values), calendar) > 0, table, 0)
 
 
-def _local_mean(values: Floats, calendar: _Calendar) -> Floats:
+def _average_around_months(values: Floats, calendar: _Calendar) -> Floats:
     """For each hour, the mean around each mid-month, or overall for a month that is lacking."""
     by_day = np.zeros((2, len(calendar.weights), HOURS_PER_DAY))
     by_day[0, calendar.day, calendar.hour], by_day[1, calendar.day, calendar.hour] = values, 1
@@ -167,7 +167,7 @@ def _local_mean(values: Floats, calendar: _Calendar) -> Floats:
     return np.where(weight > 1, total / np.maximum(weight, 1), overall)
 
 
-def _week(values: Floats, expected: Floats, calendar: _Calendar) -> Floats:
+def _fit_week(values: Floats, expected: Floats, calendar: _Calendar) -> Floats:
     """The ratio to the seasonal mean by weekday and hour, if weekdays differ beyond chance."""
     daily = pd.Series(np.bincount(calendar.day, values - expected) / np.bincount(calendar.day))
     weekday_of_day = pd.Series(calendar.weekday).groupby(calendar.day).first()
@@ -184,7 +184,7 @@ def _week(values: Floats, expected: Floats, calendar: _Calendar) -> Floats:
     )
 
 
-def _anomalies(anomaly: Floats, calendar: _Calendar) -> tuple[Floats, Floats]:
+def _fit_anomalies(anomaly: Floats, calendar: _Calendar) -> tuple[Floats, Floats]:
     """The anomalies at `SCORES` in each month, and the score of each hour. NaN is bridged."""
     if np.isnan(anomaly).all():
         return np.zeros((MONTHS_PER_YEAR, len(SCORES))), np.zeros(len(anomaly))
@@ -201,7 +201,7 @@ def _anomalies(anomaly: Floats, calendar: _Calendar) -> tuple[Floats, Floats]:
     return table, (scores - scores.mean()) / (scores.std() or 1)
 
 
-def _values(model: SeriesModel, scores: Floats, calendar: _Calendar) -> Floats:
+def _generate_values(model: SeriesModel, scores: Floats, calendar: _Calendar) -> Floats:
     anomaly = np.empty(len(scores))
     for number, quantiles in enumerate(model.anomalies):
         at = calendar.month == number

@@ -35,12 +35,12 @@ def write_parameters(path: Path, model: WeatherModel) -> None:
         "fitted_to": model.origin,
         "series": {
             name: {"lowest": series.lowest, "highest": series.highest}
-            | {key: _rounded(getattr(series, key)) for key in _TABLES}
+            | {key: _round_table(getattr(series, key)) for key in _TABLES}
             for name, series in model.series.items()
         },
-        "correlation": _rounded(model.dependence.correlation.reshape(MONTHS_PER_YEAR, -1)),
-        "cospectrum": _rounded(spectrum.real),
-        "quadrature_spectrum": _rounded(spectrum.imag),
+        "correlation": _round_table(model.dependence.correlation.reshape(MONTHS_PER_YEAR, -1)),
+        "cospectrum": _round_table(spectrum.real),
+        "quadrature_spectrum": _round_table(spectrum.imag),
     }
     text = json.dumps(content, indent=1, ensure_ascii=False)
     write_text(
@@ -58,8 +58,10 @@ def read_parameters(path: Path | None) -> WeatherModel:
             raise ValueError(f"format_version is {version!r}, not {FORMAT_VERSION}")
         if not 0 < (entries := len(content["series"])) <= MOST_SERIES:
             raise ValueError(f"series has {entries:,} entries, and should have 1 to {MOST_SERIES}")
-        series = {name: _series(entry) for name, entry in content["series"].items()}
-        return WeatherModel(str(content["fitted_to"]), series, _dependence(content, len(series)))
+        series = {name: _read_series(entry) for name, entry in content["series"].items()}
+        return WeatherModel(
+            str(content["fitted_to"]), series, _read_dependence(content, len(series))
+        )
     except (
         KeyError,
         ValueError,
@@ -75,27 +77,27 @@ def read_parameters(path: Path | None) -> WeatherModel:
         ) from None
 
 
-def _rounded(table: Floats) -> list[list[float]]:
+def _round_table(table: Floats) -> list[list[float]]:
     rounded = ([float(f"{value:.4g}") for value in row] for row in table)
     return [[int(value) if value.is_integer() else value for value in row] for row in rounded]
 
 
-def _series(entry: dict[str, Any]) -> SeriesModel:
-    tables = {key: _table(entry, key, shape) for key, shape in _TABLES.items()}
-    highest = None if entry["highest"] is None else float(_table(entry, "highest", ()))
-    return SeriesModel(**tables, lowest=float(_table(entry, "lowest", ())), highest=highest)
+def _read_series(entry: dict[str, Any]) -> SeriesModel:
+    tables = {key: _read_table(entry, key, shape) for key, shape in _TABLES.items()}
+    highest = None if entry["highest"] is None else float(_read_table(entry, "highest", ()))
+    return SeriesModel(**tables, lowest=float(_read_table(entry, "lowest", ())), highest=highest)
 
 
-def _dependence(content: dict[str, Any], series: int) -> Dependence:
+def _read_dependence(content: dict[str, Any], series: int) -> Dependence:
     def matrices(key: str, rows: int) -> Floats:
-        return _table(content, key, (rows, series**2)).reshape(rows, series, series)
+        return _read_table(content, key, (rows, series**2)).reshape(rows, series, series)
 
     bands = len(BAND_EDGES) + 1
     spectrum = matrices("cospectrum", bands) + 1j * matrices("quadrature_spectrum", bands)
     return Dependence(spectrum, matrices("correlation", MONTHS_PER_YEAR))
 
 
-def _table(content: dict[str, Any], key: str, shape: tuple[int, ...]) -> Floats:
+def _read_table(content: dict[str, Any], key: str, shape: tuple[int, ...]) -> Floats:
     table = np.array(content[key], dtype=np.float64)
     if table.shape != shape or not np.isfinite(table).all():
         right = f"{' by '.join(map(str, shape))} numbers" if shape else "a number"

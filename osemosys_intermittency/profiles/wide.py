@@ -9,7 +9,7 @@ import pandas as pd
 from ..files.numbers import parse_number
 from ..files.tables import Table
 from .record import HOURS_PER_DAY
-from .units import bracketed, series_name
+from .units import find_bracketed, make_series_name
 
 HOUR_COLUMN = "hour"
 
@@ -28,7 +28,7 @@ def unfold_hours(table: Table) -> Table | None:
 
     None unless some columns are numbered through a day. A lone series takes the file's name.
     """
-    families = _numbered_columns(table)
+    families = _find_numbered_columns(table)
     if not families:
         return None
     hours = next(iter(families.values()))
@@ -40,7 +40,7 @@ def unfold_hours(table: Table) -> Table | None:
     filled = np.zeros(len(cells), bool)
     for words, alike in families.items():
         values = table.cells[list(alike.values())].to_numpy().ravel()
-        header = _header(table, words, is_alone=len(families) == 1)
+        header = _make_header(table, words, is_alone=len(families) == 1)
         cells[header] = pd.Series(values, cells.index, object)
         filled |= ~cells[header].str.fullmatch(r"[0.,-]*").to_numpy(bool)
     spare = np.tile(np.arange(len(hours)) >= len(hours) // 24 * 24, len(table))
@@ -48,14 +48,14 @@ def unfold_hours(table: Table) -> Table | None:
     return replace(table, header=tuple(cells.columns), cells=cells)
 
 
-def _numbered_columns(table: Table) -> dict[str, dict[str, str]]:
+def _find_numbered_columns(table: Table) -> dict[str, dict[str, str]]:
     """The columns by the words around their number, and then by that number, in order."""
     families: dict[str, dict[str, str]] = {}
     for column in table.columns:
         number = parse_number(column)
         text = f"{number:g}" if number is not None and "." in column else column
-        unit = f" ({bracketed(text)})" if bracketed(text) else ""
-        text = _TWELVE_HOURS.sub(_on_24_hour_clock, re.sub(r"\s*[(\[].*[)\]]", "", text))
+        unit = f" ({find_bracketed(text)})" if find_bracketed(text) else ""
+        text = _TWELVE_HOURS.sub(_convert_to_24_hours, re.sub(r"\s*[(\[].*[)\]]", "", text))
         text = _RANGE_END.sub("", text)
         if match := _NUMBERED.fullmatch(text):
             family = families.setdefault(f"{match[1]} {match[3]}".lower() + unit, {})
@@ -70,7 +70,7 @@ def _numbered_columns(table: Table) -> dict[str, dict[str, str]]:
     }
 
 
-def _on_24_hour_clock(match: re.Match[str]) -> str:
+def _convert_to_24_hours(match: re.Match[str]) -> str:
     return f"{int(match[1]) % 12 + 12 * (match[3].lower() == 'p')}{match[2] or ':00'}"
 
 
@@ -85,12 +85,14 @@ def _runs_through_a_day(hours: list[str]) -> bool:
 
 def _names_things(words: str) -> bool:
     """Whether the numbers count plants or places, of which there happen to be 24."""
-    name = series_name(words)
+    name = make_series_name(words)
     return bool(_A_THING.search(name)) and not _HOUR_WORD.search(name)
 
 
-def _header(table: Table, words: str, is_alone: bool) -> str:
+def _make_header(table: Table, words: str, is_alone: bool) -> str:
     bare, _, unit = words.partition(" (")
-    name = series_name(table.path.stem if is_alone else _HOUR_WORD.sub("", series_name(bare)))
+    name = make_series_name(
+        table.path.stem if is_alone else _HOUR_WORD.sub("", make_series_name(bare))
+    )
     name = f"{name}_series" if table.find(name) or name == HOUR_COLUMN else name
     return f"{name} ({unit}" if unit else name

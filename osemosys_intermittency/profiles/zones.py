@@ -62,7 +62,7 @@ _LIKE_A_ZONE = re.compile(
 _ZONE_KEY = re.compile(r"(tz|timezone|utcoffset|zeitzone|zonahoraria|fus(o|eau)hor\w+)(\(.*\))?")
 
 
-def fixed_offset(name: str) -> int | None:
+def parse_fixed_offset(name: str) -> int | None:
     """Minutes ahead of UTC for a name such as EST, +01:00 or UTC-5, else None."""
     name = name.strip().upper()
     if name in _HOURS_AHEAD:
@@ -73,18 +73,18 @@ def fixed_offset(name: str) -> int | None:
     return (round(float(match[2]) * 60) + int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
 
 
-def offset_name(minutes: int) -> str:
+def name_offset(minutes: int) -> str:
     """UTC, UTC-5 or UTC+5:30."""
     hours, rest = divmod(abs(minutes), 60)
     ahead = f"{'-' if minutes < 0 else '+'}{hours}{f':{rest:02}' if rest else ''}"
     return f"UTC{ahead if minutes else ''}"
 
 
-def zone_in(text: str) -> str | None:
+def find_zone_in(text: str) -> str | None:
     """The zone that a header such as `Time (CET)` or `utc_timestamp` names."""
     match = _IN_TEXT.search(text)
     if match is None:
-        return next(_spelt_out(text), None)
+        return next(_find_spelt_out_zones(text), None)
     return match[1] if "/" in match[1] else match[1].upper()
 
 
@@ -93,13 +93,13 @@ def names_a_zone(key: str) -> bool:
     return _ZONE_KEY.fullmatch(name_key(key)) is not None
 
 
-def words_like_a_zone(text: str) -> str | None:
+def find_words_like_a_zone(text: str) -> str | None:
     """What seems meant as a zone, though it may be none that we know, or several, as IST is."""
     match = _LIKE_A_ZONE.search(text)
     return match and (match[1] or match[2])
 
 
-def zones_in_prose(line: str) -> Iterator[str]:
+def find_zones_in_prose(line: str) -> Iterator[str]:
     """The zones that a title names. `wet`, `est` and `Asia/Pacific` are other words there."""
     line = line.replace("\N{MINUS SIGN}", "-")
     names = [match[1] for match in _IN_TEXT.finditer(line)]
@@ -112,10 +112,10 @@ def zones_in_prose(line: str) -> Iterator[str]:
         elif name[:3].upper() in ("UTC", "GMT") or (name.isupper() and _TIME_WORD.search(line)):
             yield name.upper()
     if not names:
-        yield from _spelt_out(line)
+        yield from _find_spelt_out_zones(line)
 
 
-def _spelt_out(text: str) -> Iterator[str]:
+def _find_spelt_out_zones(text: str) -> Iterator[str]:
     for words in _SPELT_OUT.findall(text):
         yield next(zone for name, zone in _IN_WORDS.items() if re.fullmatch(name, words.lower()))
 
@@ -123,7 +123,7 @@ def _spelt_out(text: str) -> Iterator[str]:
 def find_zone(name: str, where: str) -> tzinfo:
     """The time zone with this name or offset. `where` opens the message if there is none."""
     full_name = SUMMER_TIME_ZONES.get(name.strip().upper(), name.strip())
-    offset = fixed_offset(full_name)
+    offset = parse_fixed_offset(full_name)
     if offset is not None and abs(offset) <= 14 * 60:
         return timezone(timedelta(minutes=offset))
     try:

@@ -3,13 +3,13 @@
 from ..arrays import Ints
 from ..profiles.record import Record
 from ..study.time import Time
-from .clustered_days import clustered_days
-from .critical_steps import critical_steps
-from .fixed_steps import fixed_steps
-from .hourly import hourly
-from .residual_load import SolveShares, residual_load
+from .clustered_days import slice_by_clustered_days
+from .critical_steps import slice_by_critical_steps
+from .fixed_steps import slice_by_fixed_steps
+from .hourly import slice_by_hour
+from .residual_load import SolveShares, slice_by_residual_load
 from .structure import TimeStructure
-from .typical_days import seasons_only, typical_days
+from .typical_days import slice_by_seasons, slice_by_typical_days
 
 
 def slice_record(
@@ -31,16 +31,16 @@ def slice_record(
     """
     match time.method:
         case "seasons":
-            return seasons_only(record, time, apart)
+            return slice_by_seasons(record, time, apart)
         case "typical-days":
-            return typical_days(record, time, resources, apart)
+            return slice_by_typical_days(record, time, resources, apart)
         case "clustered-days":
-            return clustered_days(record, time, resources, apart)
+            return slice_by_clustered_days(record, time, resources, apart)
         case "critical-steps":
-            return critical_steps(record, time, resources, apart)
+            return slice_by_critical_steps(record, time, resources, apart)
         case "fixed-steps":
-            return fixed_steps(record, time, apart)
+            return slice_by_fixed_steps(record, time, apart)
         case "residual-load":
-            return residual_load(record, time, resources, solve, apart)
+            return slice_by_residual_load(record, time, resources, solve, apart)
         case "hourly":
-            return hourly(record)
+            return slice_by_hour(record)

@@ -8,12 +8,12 @@ from ..profiles.record import Record
 from .structure import TimeStructure, average_by_slice, categories, check_size
 
 
-def in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
+def slice_in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
     """Cut the hours into slices that follow one another in time.
 
     A slice starts at each hour where `begins` is true, and holds the mean of its hours.
     """
-    step_of_hour = runs(begins)
+    step_of_hour = number_runs(begins)
     hours = np.bincount(step_of_hour)
     check_size(len(hours), "Choose fewer `weather_years`, or let `reliability` repair a plan.")
     step = np.arange(len(hours))
@@ -26,7 +26,7 @@ def in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
         "period_type": step,
         "hours": hours.astype(float),
         "year_split": hours / len(record),
-        "begins": record.time[first_hours(begins)],
+        "begins": record.time[find_first_hours(begins)],
     }
     slices = pd.DataFrame(columns, index=names)
     values = average_by_slice(record, step_of_hour, names)
@@ -35,19 +35,19 @@ def in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
     )
 
 
-def runs(begins: Bools) -> Ints:
+def number_runs(begins: Bools) -> Ints:
     """Number each hour by the run of hours that it is in. A run starts where `begins` is true.
 
     Time is cyclic, so the hours before the first start belong to the last run.
     """
-    return (np.cumsum(begins) - 1) % len(first_hours(begins))
+    return (np.cumsum(begins) - 1) % len(find_first_hours(begins))
 
 
-def changes(labels: Ints | None) -> Bools | bool:
+def find_changes(labels: Ints | None) -> Bools | bool:
     """The hours whose label, if they have any, differs from that of the hour before."""
     return False if labels is None else labels != np.roll(labels, 1)
 
 
-def first_hours(begins: Bools) -> Ints:
+def find_first_hours(begins: Bools) -> Ints:
     """The position of the hour that starts each run. With no start, all hours are one run."""
     return np.flatnonzero(begins) if begins.any() else np.zeros(1, dtype=np.int64)

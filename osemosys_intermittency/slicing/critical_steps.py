@@ -14,10 +14,10 @@ from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..study.time import CriticalStepsTime
-from .chronological import changes, first_hours, in_order, runs
-from .days import DAYTIME_HOURS, daybreak, solar_series, total_demand
+from .chronological import find_changes, find_first_hours, number_runs, slice_in_order
+from .days import DAYTIME_HOURS, daybreak, solar_series, sum_demands
 from .structure import TimeStructure, categories
-from .sun import SunTimes, at_place, from_series
+from .sun import SunTimes, compute_sun_times, infer_sun_times
 
 LEAST_SOLAR_RATIO = 0.35
 """Solar's share of all capacity, below which ZareAfifi et al. (2023) find that errors grow."""
@@ -25,28 +25,30 @@ MOST_HOURS_APART = 2
 """How far noon in the solar series may be from noon at the place before it is remarked on."""
 
 
-def critical_steps(
+def slice_by_critical_steps(
     record: Record, time: CriticalStepsTime, resources: list[str], apart: Ints | None = None
 ) -> TimeStructure:
     """Slice into days and nights, with any further steps that `time` asks for."""
     solar = [name for name in solar_series(record) if name in resources]
-    sun = _sun_times(record, time, solar)
+    sun = _find_sun_times(record, time, solar)
     morning, evening = np.round(sun.sunrise) + 1, np.round(sun.sunset) - 1
     polar = ~(morning < evening)
     morning[polar] = np.round(sun.noon[polar] - DAYTIME_HOURS / 2)
     evening[polar] = morning[polar] + DAYTIME_HOURS
 
-    is_day = _between(record, sun.dates, morning, evening)
+    is_day = _mark_daytime(record, sun.dates, morning, evening)
     begins = is_day != np.roll(is_day, 1)
     if time.evening_peak:
-        peak = _highest_in_runs(total_demand(record, resources), begins) & ~is_day
+        peak = _find_highest_in_runs(sum_demands(record, resources), begins) & ~is_day
         begins |= peak | np.roll(peak, 1)
-    begins |= record.time.hour.isin(time.extra_hours) | changes(apart)
+    begins |= record.time.hour.isin(time.extra_hours) | find_changes(apart)
 
-    structure = in_order(record, time.method, begins)
-    night = (~is_day[first_hours(begins)]).astype(np.int64)
+    structure = slice_in_order(record, time.method, begins)
+    night = (~is_day[find_first_hours(begins)]).astype(np.int64)
     slices = structure.slices.assign(bracket=categories(night, ["day", "night"]))
-    return replace(structure, slices=slices, notes=tuple(_notes(record, time, sun, polar, solar)))
+    return replace(
+        structure, slices=slices, notes=tuple(_list_notes(record, time, sun, polar, solar))
+    )
 
 
 def notes_on_plan(structure: TimeStructure | None, solar_ratio: float = np.nan) -> tuple[str, ...]:
@@ -63,18 +65,20 @@ def notes_on_plan(structure: TimeStructure | None, solar_ratio: float = np.nan) 
     return (*structure.notes, note)
 
 
-def _sun_times(record: Record, time: CriticalStepsTime, solar: list[str]) -> SunTimes:
+def _find_sun_times(record: Record, time: CriticalStepsTime, solar: list[str]) -> SunTimes:
     if time.latitude is not None and time.longitude is not None:
-        return at_place(record, time.latitude, time.longitude, time.utc_offset)
+        return compute_sun_times(record, time.latitude, time.longitude, time.utc_offset)
     if not solar:
         raise InputError(
             "time: critical-steps needs sunrise and sunset, and no generator's profile is dark at "
             "night. Give `latitude` and `longitude`, or use fixed-steps."
         )
-    return from_series(record, solar)
+    return infer_sun_times(record, solar)
 
 
-def _between(record: Record, dates: pd.DatetimeIndex, morning: Floats, evening: Floats) -> Bools:
+def _mark_daytime(
+    record: Record, dates: pd.DatetimeIndex, morning: Floats, evening: Floats
+) -> Bools:
     """Whether each hour lies between the morning and the evening of one of these dates."""
 
     def passed(hours: Floats) -> Floats:
@@ -84,11 +88,11 @@ def _between(record: Record, dates: pd.DatetimeIndex, morning: Floats, evening: 
     return passed(morning) > passed(evening)
 
 
-def _highest_in_runs(series: Floats, begins: Bools) -> Bools:
-    return np.isin(np.arange(len(series)), pd.Series(series).groupby(runs(begins)).idxmax())
+def _find_highest_in_runs(series: Floats, begins: Bools) -> Bools:
+    return np.isin(np.arange(len(series)), pd.Series(series).groupby(number_runs(begins)).idxmax())
 
 
-def _notes(
+def _list_notes(
     record: Record, time: CriticalStepsTime, sun: SunTimes, polar: Bools, solar: list[str]
 ) -> Iterator[str]:
     if time.latitude is None:

@@ -57,7 +57,7 @@ def read_day_map(path: Path, record: Record) -> DayMap:
             for day in saved["representatives"]
         ]
         first_hour, chosen = saved["first_hour"], dict(saved["days"])
-        _check(first_hour, representatives, list(chosen.values()))
+        _check_day_map(first_hour, representatives, list(chosen.values()))
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         fault = f"it has no {error}" if isinstance(error, KeyError) else str(error)
         raise InputError(f"{path}: not a day map as `run` writes it ({fault}).") from None
@@ -71,7 +71,9 @@ def read_day_map(path: Path, record: Record) -> DayMap:
     return DayMap(days, representatives, np.array([chosen[date] for date in dates]))
 
 
-def _check(first_hour: int, representatives: list[RepresentativeDay], chosen: list[int]) -> None:
+def _check_day_map(
+    first_hour: int, representatives: list[RepresentativeDay], chosen: list[int]
+) -> None:
     def whole(numbers: list[int], allowed: range) -> bool:
         return all(type(number) is int and number in allowed for number in numbers)
 

@@ -10,7 +10,7 @@ from ..arrays import Ints
 from ..conversions import DAYS_PER_WEEK
 from ..profiles.record import Record
 from .day_map import DayMap, RepresentativeDay
-from .days import bracket_names
+from .days import name_brackets
 from .structure import Link, TimeStructure, average_by_slice, categories, check_size
 
 
@@ -29,7 +29,7 @@ def slice_days(
     return _build_structure(split, record, method, link, _find_host_days(split, labels, apart))
 
 
-def lay_out(representatives: Sequence[RepresentativeDay]) -> pd.DataFrame:
+def lay_out_slices(representatives: Sequence[RepresentativeDay]) -> pd.DataFrame:
     """The slices of these days, named by season, day type and bracket: S1D4H2."""
     check_size(sum(len(day.brackets) for day in representatives), "Use fewer days or brackets.")
     rows = [
@@ -40,7 +40,7 @@ def lay_out(representatives: Sequence[RepresentativeDay]) -> pd.DataFrame:
     slices = pd.DataFrame(rows, columns=["season", "day_type", "bracket", "period_type", "hours"])
     shapes = {tuple(day.brackets) for day in representatives}
     longest = max(shapes, key=len)
-    names = bracket_names(list(longest) if len(shapes) == 1 else [0] * len(longest))
+    names = name_brackets(list(longest) if len(shapes) == 1 else [0] * len(longest))
     slices["bracket"] = categories(slices["bracket"].to_numpy(), names)
     for label in ("season", "day_type"):
         codes, found = pd.factorize(slices[label])
@@ -96,7 +96,7 @@ def _find_host_days(day_map: DayMap, labels: Ints, apart: Ints) -> Ints:
 def _build_structure(
     day_map: DayMap, record: Record, method: str, link: Link, host: Ints
 ) -> TimeStructure:
-    slices = lay_out(day_map.representatives)
+    slices = lay_out_slices(day_map.representatives)
     first_slice = np.searchsorted(slices["period_type"], range(len(day_map.representatives)))
     bracket_at = np.array(
         [np.repeat(range(len(day.brackets)), day.brackets) for day in day_map.representatives]

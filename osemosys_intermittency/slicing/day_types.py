@@ -12,7 +12,7 @@ DayType = tuple[int, ...]
 """A level for each resource, where 0 is the poorest."""
 
 # As Ferreira-Martinez and Lopez-Aguera (2024) list them, with wind first and solar second.
-_PAPER_ALTERNATING = [(2, 2), (1, 1), (0, 0), (2, 1), (0, 1), (1, 2), (1, 0), (0, 2), (2, 0)]
+_PUBLISHED_ALTERNATING = [(2, 2), (1, 1), (0, 0), (2, 1), (0, 1), (1, 2), (1, 0), (0, 2), (2, 0)]
 
 
 def level_names(levels: int) -> list[str]:
@@ -20,7 +20,7 @@ def level_names(levels: int) -> list[str]:
     return named.get(levels, [str(level) for level in range(1, levels + 1)])
 
 
-def ordered_day_types(
+def order_day_types(
     resources: list[str], levels: int, order: str | list[str] | None
 ) -> dict[str, DayType]:
     """Every day type under its label, such as W+S-, in the order asked for."""
@@ -30,14 +30,14 @@ def ordered_day_types(
             f"{levels ** len(resources):,} day types, and the limit is {MAX_DAY_TYPES:,}. "
             "Name fewer in `resources`, or use clustered-days."
         )
-    day_types = _staggered(len(resources), levels)
+    day_types = _order_staggered(len(resources), levels)
     if order == "alternating":
-        day_types = _alternating(day_types)
-    labelled = {_label(day_type, resources, levels): day_type for day_type in day_types}
-    return _as_listed(labelled, order) if isinstance(order, list) else labelled
+        day_types = _order_alternating(day_types)
+    labelled = {_label_day_type(day_type, resources, levels): day_type for day_type in day_types}
+    return _order_as_listed(labelled, order) if isinstance(order, list) else labelled
 
 
-def link_of(time: SeasonalDays) -> Link:
+def choose_link(time: SeasonalDays) -> Link:
     """How stores pass energy between slices, as the study's `order` asks."""
     if time.order == "none":
         return "year"
@@ -46,7 +46,7 @@ def link_of(time: SeasonalDays) -> Link:
     return "cycle"
 
 
-def _staggered(resources: int, levels: int) -> list[DayType]:
+def _order_staggered(resources: int, levels: int) -> list[DayType]:
     """The day types from the richest in resources to the poorest.
 
     Equally rich types run to and fro, which gives the order of Ferreira-Martinez and Lopez-Aguera
@@ -60,14 +60,14 @@ def _staggered(resources: int, levels: int) -> list[DayType]:
     return sorted(product(range(levels), repeat=resources), key=rank)
 
 
-def _alternating(staggered: list[DayType]) -> list[DayType]:
+def _order_alternating(staggered: list[DayType]) -> list[DayType]:
     """The richest and the poorest of those left, in turn."""
-    if set(staggered) == set(_PAPER_ALTERNATING):
-        return list(_PAPER_ALTERNATING)
+    if set(staggered) == set(_PUBLISHED_ALTERNATING):
+        return list(_PUBLISHED_ALTERNATING)
     return [staggered[~(n // 2) if n % 2 else n // 2] for n in range(len(staggered))]
 
 
-def _label(day_type: DayType, resources: list[str], levels: int) -> str:
+def _label_day_type(day_type: DayType, resources: list[str], levels: int) -> str:
     initials = [name[0].upper() for name in resources]
     distinct = len(set(initials)) == len(initials)
     marks = {1: "0", 2: "-+", 3: "-0+"}.get(levels, "123456789")
@@ -75,7 +75,7 @@ def _label(day_type: DayType, resources: list[str], levels: int) -> str:
     return ("" if distinct else " ").join(name + marks[level] for name, level in parts) or "all"
 
 
-def _as_listed(labelled: dict[str, DayType], order: list[str]) -> dict[str, DayType]:
+def _order_as_listed(labelled: dict[str, DayType], order: list[str]) -> dict[str, DayType]:
     def plain(label: str) -> str:
         """A label without case or spaces. Ferreira-Martinez and Lopez-Aguera write W0 as Wo."""
         return label.lower().replace(" ", "").replace("o", "0")

@@ -14,7 +14,7 @@ from .grouping import group_means
 DAYTIME_HOURS = 12
 """The length of "day" as against "night", in every season and at every latitude."""
 DAYBREAK_WITHOUT_SOLAR = 6
-DARK = 0.02
+DARKNESS_SHARE = 0.02
 """A series is solar if, at some hour of the clock, its mean is below this share of its peak."""
 
 
@@ -66,7 +66,7 @@ def split_days(record: Record, first_hour: int | None = None) -> Days:
 
 def daybreak(record: Record) -> int:
     """The hour of the clock that begins the sunniest twelve hours."""
-    shapes = [_mean_day(record, name) for name in solar_series(record)]
+    shapes = [_average_day(record, name) for name in solar_series(record)]
     if not shapes:
         return DAYBREAK_WITHOUT_SOLAR
     sun = np.sum(shapes, axis=0)
@@ -76,11 +76,11 @@ def daybreak(record: Record) -> int:
 
 def solar_series(record: Record) -> list[str]:
     """The names of the series that are dark at some hour of every day."""
-    shapes = {name: _mean_day(record, name) for name in record.table}
-    return [name for name, day in shapes.items() if day.min() < DARK * day.max()]
+    shapes = {name: _average_day(record, name) for name in record.table}
+    return [name for name, day in shapes.items() if day.min() < DARKNESS_SHARE * day.max()]
 
 
-def total_demand(record: Record, resources: list[str]) -> Floats:
+def sum_demands(record: Record, resources: list[str]) -> Floats:
     """The sum of all series but the `resources`, or a flat demand if there are no others."""
     demands = record.table.drop(columns=resources)
     return np.ones(len(record)) if demands.empty else demands.sum(axis=1).to_numpy(dtype=np.float64)
@@ -97,14 +97,14 @@ def check_resources(key: str, named: Iterable[str], resources: list[str]) -> Non
         raise InputError(*problems)
 
 
-def bracket_lengths(brackets: int | list[int]) -> list[int]:
+def list_bracket_lengths(brackets: int | list[int]) -> list[int]:
     """The hours in each bracket; a count is split as evenly as whole hours allow."""
     if isinstance(brackets, list):
         return brackets
     return np.diff(np.arange(brackets + 1) * HOURS_PER_DAY // brackets).tolist()
 
 
-def bracket_names(lengths: list[int]) -> list[str]:
+def name_brackets(lengths: list[int]) -> list[str]:
     if lengths == [DAYTIME_HOURS, HOURS_PER_DAY - DAYTIME_HOURS]:
         return ["day", "night"]
     return [str(number) for number in range(1, len(lengths) + 1)]
@@ -117,6 +117,6 @@ def by_half_day(record: Record) -> Record:
     return replace(record, table=record.table.groupby(half).transform("mean"))
 
 
-def _mean_day(record: Record, name: str) -> Floats:
+def _average_day(record: Record, name: str) -> Floats:
     clock = record.time.hour.to_numpy(dtype=np.int64)
     return np.nan_to_num(group_means(record[name], clock, HOURS_PER_DAY), nan=record[name].mean())

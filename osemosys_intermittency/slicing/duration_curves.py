@@ -25,26 +25,26 @@ def duration_steps(residual_load: Floats, steps: int = STEPS_PER_MONTH) -> Ints:
     if steps < FEWEST_STEPS:
         raise ValueError(f"a duration curve needs at least {FEWEST_STEPS} steps, not {steps}")
     order = np.argsort(-residual_load, kind="stable")
-    edges = _edges(residual_load[order], min(steps, len(order)))
+    edges = _find_edges(residual_load[order], min(steps, len(order)))
     step_of_hour = np.empty(len(order), dtype=np.int64)
     step_of_hour[order] = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
     return step_of_hour
 
 
-def _edges(curve: Floats, steps: int) -> list[int]:
+def _find_edges(curve: Floats, steps: int) -> list[int]:
     energy = np.concatenate([[0.0], np.cumsum(curve)])
     edges = {0, min(1, len(curve)), int(np.count_nonzero(curve >= 0)), len(curve)}
-    splits = [_best_split(energy, start, end) for start, end in pairwise(sorted(edges))]
+    splits = [_find_best_split(energy, start, end) for start, end in pairwise(sorted(edges))]
     while len(edges) <= steps:
         best = max(splits)
         _, start, middle, end = best
         splits.remove(best)
-        splits += [_best_split(energy, start, middle), _best_split(energy, middle, end)]
+        splits += [_find_best_split(energy, start, middle), _find_best_split(energy, middle, end)]
         edges.add(middle)
     return sorted(edges)
 
 
-def _best_split(energy: Floats, start: int, end: int) -> tuple[float, int, int, int]:
+def _find_best_split(energy: Floats, start: int, end: int) -> tuple[float, int, int, int]:
     """The squared error saved by the best new edge in a step; then start, that edge and end."""
     length = end - start
     if length == 1:

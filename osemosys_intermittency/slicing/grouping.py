@@ -25,10 +25,10 @@ def group_rows(rows: Floats, most: int, apart: Ints | None = None, precision: fl
             continue
         if precision:
             tree = linkage(pdist(rows[own] / np.where(scale, scale, 1), "chebyshev"), "complete")
-            for distance, first, second in _merges(tree, own):
+            for distance, first, second in _list_merges(tree, own):
                 if distance <= precision:
                     groups.merge(first, second)
-        merges += _merges(linkage(pdist(rows[[groups[row] for row in own]]), "ward"), own)
+        merges += _list_merges(linkage(pdist(rows[[groups[row] for row in own]]), "ward"), own)
     # Ward's merges only get dearer, so the cheapest of all classes are a valid start of each tree.
     for _, first, second in sorted(merges, key=lambda merge: merge[0]):
         if groups.n_subsets <= most:
@@ -37,7 +37,7 @@ def group_rows(rows: Floats, most: int, apart: Ints | None = None, precision: fl
     return pd.factorize(np.array([groups[row] for row in range(len(rows))]))[0]
 
 
-def _merges(tree: Floats, rows: Ints) -> list[tuple[float, int, int]]:
+def _list_merges(tree: Floats, rows: Ints) -> list[tuple[float, int, int]]:
     """Each step of one of SciPy's trees, as its distance and a row from either side."""
     member, merges = rows.tolist(), []
     for left, right, distance, _ in tree.tolist():

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..profiles.record import Record
-from .chronological import in_order
+from .chronological import slice_in_order
 from .structure import TimeStructure
 
 
-def hourly(record: Record) -> TimeStructure:
-    return in_order(record, "hourly", np.ones(len(record), dtype=bool))
+def slice_by_hour(record: Record) -> TimeStructure:
+    return slice_in_order(record, "hourly", np.ones(len(record), dtype=bool))

@@ -32,7 +32,7 @@ class DayClasses:
     levels: int
 
 
-def class_days(
+def classify_days(
     record: Record,
     days: Days,
     season_of_day: Ints,
@@ -43,9 +43,11 @@ def class_days(
     """Sort the days of each season into levels of each resource, divided at the `quantiles`."""
     day_of_year = days.dates.dayofyear.to_numpy()
     factor = {name: days.means(record[name]) for name in resources}
-    pattern = {name: seasonal_pattern(day_of_year, factor[name], degree) for name in resources}
+    pattern = {name: fit_seasonal_pattern(day_of_year, factor[name], degree) for name in resources}
     level = {
-        name: _levels(intermittency_level(factor[name], pattern[name]), season_of_day, quantiles)
+        name: _assign_levels(
+            measure_intermittency_level(factor[name], pattern[name]), season_of_day, quantiles
+        )
         for name in resources
     }
     return DayClasses(
@@ -56,7 +58,7 @@ def class_days(
     )
 
 
-def seasonal_pattern(day_of_year: Ints, daily_factor: Floats, degree: int) -> Floats:
+def fit_seasonal_pattern(day_of_year: Ints, daily_factor: Floats, degree: int) -> Floats:
     """The usual capacity factor on each day, from a polynomial through the year."""
     degree = min(degree, len(np.unique(day_of_year)) // DAYS_PER_DEGREE)
     if degree == 0:
@@ -64,7 +66,7 @@ def seasonal_pattern(day_of_year: Ints, daily_factor: Floats, degree: int) -> Fl
     return Polynomial.fit(day_of_year, daily_factor, degree)(day_of_year)
 
 
-def intermittency_level(daily_factor: Floats, pattern: Floats) -> Floats:
+def measure_intermittency_level(daily_factor: Floats, pattern: Floats) -> Floats:
     """Each day's capacity factor as a multiple of the seasonal pattern (their equation 3).
 
     Where the pattern gives next to nothing, as in polar night, a day counts as normal.
@@ -74,7 +76,7 @@ def intermittency_level(daily_factor: Floats, pattern: Floats) -> Floats:
     return np.divide(daily_factor, pattern, out=np.ones_like(pattern), where=lit).round(9)
 
 
-def _levels(intermittency: Floats, season_of_day: Ints, quantiles: list[float]) -> Ints:
+def _assign_levels(intermittency: Floats, season_of_day: Ints, quantiles: list[float]) -> Ints:
     """The class of each day within its season. A day on a boundary goes towards the middle."""
     level = np.zeros(len(intermittency), dtype=np.int64)
     for season in np.unique(season_of_day):

@@ -11,7 +11,7 @@ from ..arrays import Floats, Ints
 from ..errors import InfeasibleError, listing
 from ..profiles.record import Record
 from ..study.time import ResidualLoadTime
-from .days import check_resources, total_demand
+from .days import check_resources, sum_demands
 from .duration_curves import duration_steps
 from .seasons import MONTHS
 from .structure import TimeStructure, average_by_slice, categories
@@ -20,16 +20,16 @@ Shares = Mapping[str, float]
 """For each resource, its energy before curtailment as a share of demand."""
 SolveShares = Callable[[TimeStructure], Shares]
 
-FIRST_GUESS = 0.5
+FIRST_TOTAL_SHARE = 0.5
 """The share of all resources together that the search starts from."""
 MOST_SOLVES = 8
 """The search for shares ends after so many solves, since each takes as long as a plan."""
-SETTLED = 0.01
+SHARE_TOLERANCE = 0.01
 """The search ends sooner if no share that is built differs from its assumption by more than
 this."""
 
-GUESSED = "which is a guess: give time.shares to change it"
-NO_ORDER = (
+GUESS_NOTE = "which is a guess: give time.shares to change it"
+NO_ORDER_NOTE = (
     "Residual-load slices have no order in time, so stores are only balanced over the year: their "
     "power and losses count, but they never run full or empty. That flatters storage: it seems "
     "more useful than it is. Go by the hourly replay, or set `reliability` to have the plan "
@@ -37,7 +37,7 @@ NO_ORDER = (
 )
 
 
-def residual_load(
+def slice_by_residual_load(
     record: Record,
     time: ResidualLoadTime,
     resources: list[str],
@@ -47,25 +47,25 @@ def residual_load(
     """Slice each month by residual load, at shares of wind and solar that are given or searched."""
 
     def sliced(shares: Shares) -> TimeStructure:
-        supply = sum(share * _relative(record[name]) for name, share in shares.items())
-        residual = _relative(total_demand(record, resources)) - supply
-        return _by_month(record, time, residual, apart)
+        supply = sum(share * _divide_by_mean(record[name]) for name, share in shares.items())
+        residual = _divide_by_mean(sum_demands(record, resources)) - supply
+        return _slice_by_month(record, time, residual, apart)
 
     shares: Shares
-    guess = {name: FIRST_GUESS / len(resources) for name in resources}
+    guess = {name: FIRST_TOTAL_SHARE / len(resources) for name in resources}
     if time.shares is not None:
         check_resources("time.shares", time.shares, resources)
         shares, origin = time.shares, "as given"
     elif solve and resources:
-        shares, origin = _search(guess, lambda shares: solve(sliced(shares)))
+        shares, origin = _search_shares(guess, lambda shares: solve(sliced(shares)))
     else:
-        shares, origin = guess, GUESSED
+        shares, origin = guess, GUESS_NOTE
     listed = listing(f"{name} at {share:.0%}" for name, share in shares.items())
     notes = [f"Residual load has {listed} of demand, {origin}."] if shares else []
-    return replace(sliced(shares), notes=(*notes, NO_ORDER))
+    return replace(sliced(shares), notes=(*notes, NO_ORDER_NOTE))
 
 
-def _search(shares: Shares, solved_at: Callable[[Shares], Shares]) -> tuple[Shares, str]:
+def _search_shares(shares: Shares, solved_at: Callable[[Shares], Shares]) -> tuple[Shares, str]:
     """Search for shares that the model builds when its slices are made for those same shares.
 
     The model exploits what the slices hide and so overshoots. Ever shorter moves damp that. The
@@ -76,16 +76,16 @@ def _search(shares: Shares, solved_at: Callable[[Shares], Shares]) -> tuple[Shar
         for number in range(MOST_SOLVES):
             solved = solved_at(shares)
             tried.append((max(abs(solved[name] - shares[name]) for name in shares), shares))
-            if tried[-1][0] <= SETTLED:
+            if tried[-1][0] <= SHARE_TOLERANCE:
                 break
             shares = {n: old + (solved[n] - old) * 2 / (2 + number) for n, old in shares.items()}
     if not tried:
-        return shares, GUESSED
+        return shares, GUESS_NOTE
     mismatch, shares = min(tried, key=lambda trial: trial[0])
     return shares, f"within {100 * mismatch:.1f} percentage points of what the model then builds"
 
 
-def _by_month(
+def _slice_by_month(
     record: Record, time: ResidualLoadTime, residual: Floats, apart: Ints | None
 ) -> TimeStructure:
     """Cut each month's residual load duration curve into slices.
@@ -126,5 +126,5 @@ def _by_month(
     )
 
 
-def _relative(series: Floats) -> Floats:
+def _divide_by_mean(series: Floats) -> Floats:
     return series / (series.mean() or 1.0)

@@ -20,7 +20,7 @@ MONTHS = (
 DAYS_PER_MONTH = 365.25 / 12
 
 
-def months_by_season(seasons: int | Mapping[str, list[int]]) -> dict[str, list[int]]:
+def list_months_by_season(seasons: int | Mapping[str, list[int]]) -> dict[str, list[int]]:
     """The months of each season, by its name.
 
     Equal seasons begin with the one centred on January, and are named by their months.
@@ -37,7 +37,7 @@ def months_by_season(seasons: int | Mapping[str, list[int]]) -> dict[str, list[i
     }
 
 
-def season_of(dates: pd.DatetimeIndex, seasons: Mapping[str, list[int]]) -> Ints:
+def number_seasons(dates: pd.DatetimeIndex, seasons: Mapping[str, list[int]]) -> Ints:
     of_month = np.zeros(13, dtype=np.int64)
     for number, months in enumerate(seasons.values()):
         of_month[months] = number

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..profiles.record import HOURS_PER_DAY, Record
-from .days import DARK, DAYTIME_HOURS, daybreak, split_days
+from .days import DARKNESS_SHARE, DAYTIME_HOURS, daybreak, split_days
 
 DEGREES_PER_HOUR = 15
 HORIZON = np.radians(-0.833)
@@ -31,12 +31,14 @@ class SunTimes:
     sunset: Floats
 
 
-def at_place(record: Record, latitude: float, longitude: float, utc_offset: float) -> SunTimes:
+def compute_sun_times(
+    record: Record, latitude: float, longitude: float, utc_offset: float
+) -> SunTimes:
     """Sunrise and sunset at a place, to about a minute, by the Astronomical Almanac's formulas."""
-    dates = _dates_around(record)
+    dates = _list_dates_around(record)
     mean_noon = HOURS_PER_DAY / 2 - longitude / DEGREES_PER_HOUR
     days = (dates - pd.Timestamp("2000-01-01 12:00")) / pd.Timedelta(days=1)
-    declination, lead = _position(days.to_numpy() + mean_noon / HOURS_PER_DAY)
+    declination, lead = _locate_sun(days.to_numpy() + mean_noon / HOURS_PER_DAY)
     north = np.radians(latitude)
     height = np.sin(HORIZON) - np.sin(north) * np.sin(declination)
     cosine = height / (np.cos(north) * np.cos(declination))
@@ -45,7 +47,7 @@ def at_place(record: Record, latitude: float, longitude: float, utc_offset: floa
     return SunTimes(dates, noon, noon - half_day, noon + half_day)
 
 
-def from_series(record: Record, solar: list[str]) -> SunTimes:
+def infer_sun_times(record: Record, solar: list[str]) -> SunTimes:
     """Sunrise and sunset as the solar series show them.
 
     The sun is up in the hours that, over the days around, give more than next to nothing.
@@ -54,18 +56,18 @@ def from_series(record: Record, solar: list[str]) -> SunTimes:
     days = split_days(record, midnight)
     shapes = pd.DataFrame(days.shapes(record.table[solar].sum(axis=1).to_numpy()))
     smooth = shapes.rolling(SMOOTHING_DAYS, center=True, min_periods=1).median().to_numpy()
-    lit = smooth > DARK * smooth.max(axis=1, keepdims=True)
+    lit = smooth > DARKNESS_SHARE * smooth.max(axis=1, keepdims=True)
     rises_and_sets = lit.any(axis=1) & ~lit.all(axis=1)
     first = np.where(rises_and_sets, lit.argmax(axis=1), np.nan)
     after_last = np.where(rises_and_sets, HOURS_PER_DAY - lit[:, ::-1].argmax(axis=1), np.nan)
 
-    dates = _dates_around(record)
+    dates = _list_dates_around(record)
     nearest = days.dates.get_indexer(dates, method="nearest")
     noon = np.full(len(dates), midnight + HOURS_PER_DAY / 2)
     return SunTimes(dates, noon, midnight + first[nearest], midnight + after_last[nearest])
 
 
-def _dates_around(record: Record) -> pd.DatetimeIndex:
+def _list_dates_around(record: Record) -> pd.DatetimeIndex:
     """The dates of the weather data, and two more on either side.
 
     On a clock far from the sun's, a date's daylight falls on the dates beside it.
@@ -75,7 +77,7 @@ def _dates_around(record: Record) -> pd.DatetimeIndex:
     return around[0].append(around[1:]).unique().sort_values()
 
 
-def _position(days_since_2000: Floats) -> tuple[Floats, Floats]:
+def _locate_sun(days_since_2000: Floats) -> tuple[Floats, Floats]:
     """The sun's declination in radians, and the hours by which it is ahead of the mean sun."""
     mean_longitude = 280.460 + 0.9856474 * days_since_2000
     anomaly = np.radians(357.528 + 0.9856003 * days_since_2000)

@@ -14,10 +14,10 @@ from ..errors import InputError, listing, suggestion
 from ..profiles.record import HOURS_PER_DAY
 from ..study.time import SeasonsTime, TypicalDaysTime
 from .day_map import RepresentativeDay
-from .day_slices import lay_out
-from .day_types import level_names, link_of, ordered_day_types
-from .days import bracket_lengths
-from .seasons import months_by_season
+from .day_slices import lay_out_slices
+from .day_types import choose_link, level_names, order_day_types
+from .days import list_bracket_lengths
+from .seasons import list_months_by_season
 from .structure import TimeStructure
 
 Table = dict[str, dict[str, list[float] | dict[str, list[float]]]]
@@ -32,12 +32,12 @@ def from_table(
     """
     quantiles = time.quantiles if isinstance(time, TypicalDaysTime) else []
     levels = level_names(len(quantiles) + 1)
-    brackets = bracket_lengths(time.brackets)
-    if problems := list(_problems(table, time, demand, factors, levels, len(brackets))):
+    brackets = list_bracket_lengths(time.brackets)
+    if problems := list(_find_problems(table, time, demand, factors, levels, len(brackets))):
         raise InputError(*problems)
 
-    resources = _resources(table, factors)
-    day_types = ordered_day_types(resources, len(levels), time.order)
+    resources = _find_resources(table, factors)
+    day_types = order_day_types(resources, len(levels), time.order)
     level_share = [high - low for low, high in pairwise([0, *quantiles, 1])]
     months = table_seasons(table, time)
 
@@ -52,24 +52,24 @@ def from_table(
         len(months[day.season]) / 12 * prod(level_share[n] for n in day_types[day.day_type])
         for day in days
     ]
-    slices = lay_out(days)
+    slices = lay_out_slices(days)
     slices["year_split"] = np.outer(day_share, brackets).ravel() / HOURS_PER_DAY
     columns = {
         series: np.concatenate([values(day.season, day.day_type, series) for day in days])
         for series in (demand, *factors)
     }
     means = pd.DataFrame(columns, index=slices.index, dtype=float)
-    return TimeStructure(time.method, slices, means, link_of(time), time.cycle_days)
+    return TimeStructure(time.method, slices, means, choose_link(time), time.cycle_days)
 
 
 def table_seasons(table: Table, time: SeasonsTime | TypicalDaysTime) -> dict[str, list[int]]:
     """The months of each season of a table. Unless the study gives them, seasons are equal."""
     if isinstance(time.seasons, dict):
         return time.seasons
-    return dict(zip(table, months_by_season(len(table)).values(), strict=True))
+    return dict(zip(table, list_months_by_season(len(table)).values(), strict=True))
 
 
-def _resources(table: Table, factors: list[str]) -> list[str]:
+def _find_resources(table: Table, factors: list[str]) -> list[str]:
     """The series that are given by level. Those that fall to zero, as solar does, come last."""
     lowest: dict[str, float] = {}
     for season in table.values():
@@ -79,7 +79,7 @@ def _resources(table: Table, factors: list[str]) -> list[str]:
     return sorted(lowest, key=lambda name: lowest[name] == 0)
 
 
-def _problems(
+def _find_problems(
     table: Table,
     time: SeasonsTime | TypicalDaysTime,
     demand: str,

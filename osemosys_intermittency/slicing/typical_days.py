@@ -9,14 +9,14 @@ from ..profiles.record import Record
 from ..study.time import SeasonsTime, TypicalDaysTime
 from .day_map import DayMap, RepresentativeDay
 from .day_slices import slice_days
-from .day_types import link_of, ordered_day_types
-from .days import bracket_lengths, check_resources, solar_series, split_days
-from .intermittency import class_days
-from .seasons import months_by_season, season_of, shifted
+from .day_types import choose_link, order_day_types
+from .days import check_resources, list_bracket_lengths, solar_series, split_days
+from .intermittency import classify_days
+from .seasons import list_months_by_season, number_seasons, shifted
 from .structure import TimeStructure
 
 
-def typical_days(
+def slice_by_typical_days(
     record: Record, time: TypicalDaysTime, resources: list[str], apart: Ints | None = None
 ) -> TimeStructure:
     """Slice by season and day type, after Ferreira-Martinez and Lopez-Aguera (2024)."""
@@ -26,19 +26,19 @@ def typical_days(
     if time.resources is not None:
         check_resources("time.resources", time.resources, resources)
         resources = list(dict.fromkeys(time.resources))
-    seasons = months_by_season(time.seasons)
-    day_types = ordered_day_types(resources, len(time.quantiles) + 1, time.order)
+    seasons = list_months_by_season(time.seasons)
+    day_types = order_day_types(resources, len(time.quantiles) + 1, time.order)
 
     days = split_days(record)
-    season = season_of(days.dates, seasons)
-    classes = class_days(record, days, season, resources, time.quantiles, time.pattern_degree)
+    season = number_seasons(days.dates, seasons)
+    classes = classify_days(record, days, season, resources, time.quantiles, time.pattern_degree)
     number = {day_type: n for n, day_type in enumerate(day_types.values())}
     day_type = np.array([number[tuple(levels)] for levels in classes.level.to_numpy().tolist()])
 
-    brackets = bracket_lengths(time.brackets)
+    brackets = list_bracket_lengths(time.brackets)
     representatives = [RepresentativeDay(s, d, brackets) for s in seasons for d in day_types]
     day_map = DayMap(days, representatives, season * len(day_types) + day_type)
-    structure = slice_days(day_map, record, time.method, link_of(time), apart)
+    structure = slice_days(day_map, record, time.method, choose_link(time), apart)
     return replace(
         structure,
         cycle_days=time.cycle_days,
@@ -47,7 +47,7 @@ def typical_days(
     )
 
 
-def seasons_only(record: Record, time: SeasonsTime, apart: Ints | None = None) -> TimeStructure:
+def slice_by_seasons(record: Record, time: SeasonsTime, apart: Ints | None = None) -> TimeStructure:
     """Slice by season alone, as typical days that are classed by no resource."""
     settings = TypicalDaysTime.model_construct(**dict(time), resources=[])
-    return typical_days(record, settings, [], apart)
+    return slice_by_typical_days(record, settings, [], apart)

@@ -22,12 +22,12 @@ def check_available(name: str) -> None:
     if key == "highs" or (key == "glpsol" and shutil.which("glpsol")):
         return
     if key != "glpsol":
-        from .through_pulp import available, interfaces
+        from .through_pulp import find_working_interface, list_interfaces
 
-        if not interfaces(key):
+        if not list_interfaces(key):
             choices = ["highs", *_HOW_TO_GET]
             raise InputError(f"There is no solver called '{name}'. {suggestion(name, choices)}")
-        if available(key):
+        if find_working_interface(key):
             return
     how = _HOW_TO_GET.get(key, "Install it as PuLP's documentation describes")
     raise SolverError(

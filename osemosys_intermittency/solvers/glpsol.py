@@ -13,7 +13,7 @@ from ..files.child import run_child
 from ..files.text import write_text
 from ..mathprog.matrix import Matrix
 from .base import Solver, Status
-from .scaling import scaled
+from .scaling import scale_matrix
 
 # glpsol exits with 0 whatever it finds, and its solution file often says only "undefined".
 _VERDICTS = {
@@ -23,7 +23,7 @@ _VERDICTS = {
     "NO FEASIBLE SOLUTION": Status.INFEASIBLE,
     "HAS UNBOUNDED": Status.UNBOUNDED,
 }
-_FEASIBLE = 1e-6
+_FEASIBILITY_TOLERANCE = 1e-6
 """The violation of a row that is accepted, as a share of the size of its terms."""
 
 
@@ -31,19 +31,21 @@ class Glpsol(Solver):
     def _solve(self, seconds: float | None) -> Floats | Status:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
             folder = Path(name)
-            write_text(folder / "problem.glp", "\n".join(_lines(scaled(self.matrix))) + "\n")
+            write_text(
+                folder / "problem.glp", "\n".join(_format_lines(scale_matrix(self.matrix))) + "\n"
+            )
             limit = [] if seconds is None else ["--tmlim", str(math.ceil(min(seconds, 2e6)))]
             # With a very dear backstop, the primal simplex can stop a little short of the optimum.
             # Without presolve, though, it is the one that tells infeasible from unbounded.
             log = _run(folder, [*limit, "--dual"])
             if "OPTIMAL" not in log and "TIME LIMIT" not in log:
                 log = _run(folder, [*limit, "--nopresol"])
-            elif _passes_a_row(self.matrix, _optimum(folder / "solution.txt")):
+            elif _violates_a_row(self.matrix, _read_optimum(folder / "solution.txt")):
                 log = _run(folder, [*limit, "--dual", "--nopresol"])
             for verdict, status in _VERDICTS.items():
                 if verdict in log:
                     return status
-            if (values := _optimum(folder / "solution.txt")) is None:
+            if (values := _read_optimum(folder / "solution.txt")) is None:
                 raise SolverError(f"glpsol gave no optimum: {' '.join(log.splitlines()[-6:])}")
             return values
 
@@ -57,7 +59,7 @@ def _run(folder: Path, options: list[str]) -> str:
     return run_child(["glpsol", *files, "--nointopt", *options], folder).stdout
 
 
-def _passes_a_row(matrix: Matrix, values: Floats | None) -> bool:
+def _violates_a_row(matrix: Matrix, values: Floats | None) -> bool:
     """Whether a solution violates any row.
 
     It can, since GLPK's presolver drops a row that moves a variable's bound by less than 0.001.
@@ -68,7 +70,7 @@ def _passes_a_row(matrix: Matrix, values: Floats | None) -> bool:
     terms = matrix.weights * values[matrix.entry_columns]
     sums, sizes = (np.bincount(rows, own, len(matrix.row_lower)) for own in (terms, np.abs(terms)))
     excess = np.maximum(matrix.row_lower - sums, sums - matrix.row_upper)
-    return bool((excess > _FEASIBLE * (1 + sizes)).any())
+    return bool((excess > _FEASIBILITY_TOLERANCE * (1 + sizes)).any())
 
 
 def _find_entry_rows(matrix: Matrix) -> Ints:
@@ -76,14 +78,14 @@ def _find_entry_rows(matrix: Matrix) -> Ints:
     return np.repeat(np.arange(len(matrix.row_lower)), np.diff(matrix.starts))
 
 
-def _lines(matrix: Matrix) -> Iterator[str]:
+def _format_lines(matrix: Matrix) -> Iterator[str]:
     """The problem in GLPK's own file format, line by line."""
     is_mip = matrix.integer.any()
     sizes = f"{len(matrix.row_lower)} {len(matrix.cost)} {len(matrix.weights)}"
     yield f"p {'mip' if is_mip else 'lp'} {'max' if matrix.maximise else 'min'} {sizes}"
-    for row, bounds in enumerate(_bounds(matrix.row_lower, matrix.row_upper), 1):
+    for row, bounds in enumerate(_format_bounds(matrix.row_lower, matrix.row_upper), 1):
         yield f"i {row} {bounds}"
-    for column, bounds in enumerate(_bounds(matrix.column_lower, matrix.column_upper), 1):
+    for column, bounds in enumerate(_format_bounds(matrix.column_lower, matrix.column_upper), 1):
         kind = ("i " if matrix.integer[column - 1] else "c ") if is_mip else ""
         yield f"j {column} {kind}{bounds}"
     for column, cost in enumerate(matrix.cost.tolist(), 1):
@@ -95,7 +97,7 @@ def _lines(matrix: Matrix) -> Iterator[str]:
     yield "e o f"
 
 
-def _bounds(lowers: Floats, uppers: Floats) -> Iterator[str]:
+def _format_bounds(lowers: Floats, uppers: Floats) -> Iterator[str]:
     for lower, upper in zip(lowers.tolist(), uppers.tolist(), strict=True):
         if lower == -math.inf:
             yield "f" if upper == math.inf else f"u {upper!r}"
@@ -105,7 +107,7 @@ def _bounds(lowers: Floats, uppers: Floats) -> Iterator[str]:
             yield f"s {lower!r}" if lower == upper else f"d {lower!r} {upper!r}"
 
 
-def _optimum(solution: Path) -> Floats | None:
+def _read_optimum(solution: Path) -> Floats | None:
     """The value of each column in glpsol's solution file, or None if it holds no optimum.
 
     Columns are `j N STATUS VALUE DUAL` after a simplex solve, and `j N VALUE` for integers.

@@ -13,7 +13,13 @@ from ..arrays import Floats, Ints
 from ..errors import SolverError
 from ..mathprog.matrix import Matrix
 from .base import Solver, Status
-from .scaling import NEGLIGIBLE, describe, row_factors, row_name, scaled
+from .scaling import (
+    SMALLEST_COEFFICIENT,
+    choose_row_factors,
+    describe_coefficient,
+    name_row,
+    scale_matrix,
+)
 
 T = TypeVar("T")
 _Ending = highspy.HighsModelStatus
@@ -22,13 +28,13 @@ _STATUS = {
     _Ending.kUnbounded: Status.UNBOUNDED,
     _Ending.kTimeLimit: Status.TIME_LIMIT,
 }
-EXACT = 1e-7
+EXACT_MIP_GAP = 1e-7
 """The relative gap at which an integer problem counts as solved. By itself, HiGHS would stop 0.01%
 from the optimum, where the other solvers go on."""
-MANY_ROWS = 100_000
+INTERIOR_POINT_ROWS = 100_000
 """From this size on, a cold start is by the interior-point method. The simplex is some times
 quicker on small national models, and many times slower on large ones: benchmarks/lp_methods.py."""
-_OPTIONS = {"output_flag": False, "small_matrix_value": NEGLIGIBLE}
+_OPTIONS = {"output_flag": False, "small_matrix_value": SMALLEST_COEFFICIENT}
 _HUGE_WEIGHT, _INFINITE = 1e15, 1e20
 """HiGHS's own limits: it refuses such a coefficient, and takes such a bound for infinite."""
 
@@ -38,7 +44,7 @@ class Highs(Solver):
         self,
         matrix: Matrix,
         time_limit: float | None,
-        mip_gap: float = EXACT,
+        mip_gap: float = EXACT_MIP_GAP,
         interior_point: bool | None = None,
     ) -> None:
         """Load a problem.
@@ -47,30 +53,32 @@ class Highs(Solver):
         problem only. It still ends at a vertex.
         """
         super().__init__(matrix, time_limit)
-        self._highs = _loaded(matrix)
+        self._highs = _load_matrix(matrix)
         self._highs.setOptionValue("mip_rel_gap", mip_gap)
         if interior_point is None:
-            interior_point = len(matrix.row_lower) >= MANY_ROWS
+            interior_point = len(matrix.row_lower) >= INTERIOR_POINT_ROWS
         self._interior_point = interior_point and not matrix.integer.any()
 
     def add_row(
         self, columns: Sequence[int] | Ints, weights: Sequence[float] | Floats, lower: float
     ) -> int:
         row = super().add_row(columns, weights, lower)
-        span, factor = slice(self.matrix.starts[row], None), self._factor(row)
+        span, factor = slice(self.matrix.starts[row], None), self._find_row_factor(row)
         entries = self.matrix.entry_columns[span], factor * self.matrix.weights[span]
-        _require(self._highs.addRow(factor * lower, np.inf, len(entries[0]), *entries), self.matrix)
+        _check_accepted(
+            self._highs.addRow(factor * lower, np.inf, len(entries[0]), *entries), self.matrix
+        )
         return row
 
     def set_row_lower(self, row: int, lower: float) -> None:
         super().set_row_lower(row, lower)
-        bounds = self._factor(row) * np.array([lower, self.matrix.row_upper[row]])
-        _require(self._highs.changeRowBounds(row, *bounds), self.matrix)
+        bounds = self._find_row_factor(row) * np.array([lower, self.matrix.row_upper[row]])
+        _check_accepted(self._highs.changeRowBounds(row, *bounds), self.matrix)
 
-    def _factor(self, row: int) -> float:
+    def _find_row_factor(self, row: int) -> float:
         """What this row was multiplied by on its way into HiGHS."""
         start, stop = self.matrix.starts[row : row + 2]
-        return row_factors(self.matrix.weights[start:stop], np.array([0, stop - start]))[0]
+        return choose_row_factors(self.matrix.weights[start:stop], np.array([0, stop - start]))[0]
 
     def _solve(self, seconds: float | None) -> Floats | Status:
         highs = self._highs
@@ -104,7 +112,7 @@ class Highs(Solver):
 
     def _run(self, method: str) -> Any:
         self._highs.setOptionValue("solver", method)
-        _interruptibly(self._highs, self._highs.run)
+        _run_interruptibly(self._highs, self._highs.run)
         return self._highs.getModelStatus()
 
 
@@ -114,10 +122,12 @@ def conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
     A ray is found many times faster than HiGHS's irreducible set, and is seldom much larger.
     Without one, the answer is the status of the problem with fractions allowed.
     """
-    highs = _loaded(replace(matrix, integer=np.zeros_like(matrix.integer), cost=matrix.cost * 0))
+    highs = _load_matrix(
+        replace(matrix, integer=np.zeros_like(matrix.integer), cost=matrix.cost * 0)
+    )
     highs.setOptionValue("time_limit", seconds)
     highs.setOptionValue("presolve", "off")  # what presolve finds out, it cannot explain
-    _interruptibly(highs, highs.run)
+    _run_interruptibly(highs, highs.run)
     if highs.getModelStatus() == _Ending.kOptimal:
         return Status.OPTIMAL
     empty = (np.diff(matrix.starts) == 0) & ((matrix.row_lower > 0) | (matrix.row_upper < 0))
@@ -125,15 +135,15 @@ def conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
         return np.flatnonzero(empty).tolist()
     if highs.getModelStatus() != _Ending.kInfeasible:
         return Status.TIME_LIMIT
-    _, has_ray, ray = _interruptibly(highs, highs.getDualRay)
+    _, has_ray, ray = _run_interruptibly(highs, highs.getDualRay)
     if not has_ray:
         return Status.INFEASIBLE
     return np.flatnonzero(np.abs(ray) > 1e-9 * np.abs(ray).max()).tolist()
 
 
-def _loaded(given: Matrix) -> Any:
+def _load_matrix(given: Matrix) -> Any:
     """A silent instance of HiGHS that holds the matrix, scaled."""
-    highs, matrix = highspy.Highs(), scaled(given)
+    highs, matrix = highspy.Highs(), scale_matrix(given)
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
     sense = highspy.ObjSense.kMaximize if matrix.maximise else highspy.ObjSense.kMinimize
@@ -143,11 +153,11 @@ def _loaded(given: Matrix) -> Any:
         *(matrix.column_lower, matrix.column_upper, matrix.row_lower, matrix.row_upper),
         *(matrix.starts, matrix.entry_columns, matrix.weights, matrix.integer.astype(np.int32)),
     )
-    _require(status, given)
+    _check_accepted(status, given)
     return highs
 
 
-def _interruptibly(highs: Any, work: Callable[[], T]) -> T:
+def _run_interruptibly(highs: Any, work: Callable[[], T]) -> T:
     """Do HiGHS's work in a thread, so that this one can hear Ctrl+C and ask it to stop."""
     stop = Event()
 
@@ -177,21 +187,21 @@ def _interruptibly(highs: Any, work: Callable[[], T]) -> T:
     return future.result()
 
 
-def _require(status: Any, matrix: Matrix) -> None:
+def _check_accepted(status: Any, matrix: Matrix) -> None:
     """If HiGHS has refused the matrix, say which number is the cause."""
     if status != highspy.HighsStatus.kError:
         return
     if np.abs(matrix.weights).max(initial=0) >= _HUGE_WEIGHT:
         raise SolverError(
             f"HiGHS refuses a coefficient of {_HUGE_WEIGHT:g} or more, and there is one of "
-            f"{describe(matrix, int(np.abs(matrix.weights).argmax()))}. Look for a huge ratio, "
-            "capacity factor or unit size in the data."
+            f"{describe_coefficient(matrix, int(np.abs(matrix.weights).argmax()))}. Look for a "
+            "huge ratio, capacity factor or unit size in the data."
         )
-    seen = scaled(matrix)
+    seen = scale_matrix(matrix)
     rows = np.flatnonzero(np.maximum(seen.row_lower, -seen.row_upper) >= _INFINITE)[:1]
     right_hand_sides = np.maximum(matrix.row_lower, -matrix.row_upper)
     found = "".join(
-        f", and {row_name(matrix, row)} asks for {right_hand_sides[row]:g}" for row in rows
+        f", and {name_row(matrix, row)} asks for {right_hand_sides[row]:g}" for row in rows
     )
     raise SolverError(
         f"HiGHS takes an amount of {_INFINITE:g} or more for infinite{found}. Look for a huge "

@@ -15,7 +15,7 @@ import pulp
 
 def main(problem_file: str, answer_file: str) -> None:
     given = marshal.loads(Path(problem_file).read_bytes())
-    problem, columns = _stated(given)
+    problem, columns = _build_problem(given)
     solver = pulp.getSolver(given["interface"], msg=False, timeLimit=given["seconds"])
     solver.tmpDir = ""
     start = monotonic()
@@ -29,7 +29,7 @@ def main(problem_file: str, answer_file: str) -> None:
     Path(answer_file).write_bytes(marshal.dumps(answer))
 
 
-def _stated(given: dict[str, Any]) -> tuple[Any, list[Any]]:
+def _build_problem(given: dict[str, Any]) -> tuple[Any, list[Any]]:
     problem = pulp.LpProblem("osemosys", pulp.LpMaximize if given["maximise"] else pulp.LpMinimize)
     columns = [problem.add_variable(f"x{j}", *one) for j, one in enumerate(given["columns"])]
     problem += pulp.LpAffineExpression(zip(columns, given["cost"], strict=True))

@@ -13,20 +13,20 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..mathprog.matrix import Matrix
 
-NEGLIGIBLE = 1e-12  # the lowest threshold that HiGHS accepts
-_TINY, _SAFE = 1e-9, 1e-8
+SMALLEST_COEFFICIENT = 1e-12  # the lowest threshold that HiGHS accepts
+_TINY_WEIGHT, _SAFE_WEIGHT = 1e-9, 1e-8
 """A row with a coefficient as small as the first is scaled until that reaches the second."""
 _MOST_WEIGHT = 1e4  # beyond it, a row would ask for more digits than a solver has
 _SMALL_COST = 1e-3
 """An objective whose largest cost is below this is scaled, to stay clear of the dual tolerance."""
 
 
-def scaled(matrix: Matrix) -> Matrix:
+def scale_matrix(matrix: Matrix) -> Matrix:
     """The same problem, with its tiny coefficients lifted."""
-    factors = row_factors(matrix.weights, matrix.starts)
+    factors = choose_row_factors(matrix.weights, matrix.starts)
     dearest = np.abs(matrix.cost).max(initial=0)
     if 0 < dearest < _SMALL_COST:
-        matrix = replace(matrix, cost=matrix.cost * _power_of_two(1 / dearest))
+        matrix = replace(matrix, cost=matrix.cost * _round_up_to_power_of_two(1 / dearest))
     if (factors == 1).all():
         return matrix
     return replace(
@@ -37,44 +37,47 @@ def scaled(matrix: Matrix) -> Matrix:
     )
 
 
-def row_factors(weights: Floats, starts: NDArray[np.int32]) -> Floats:
+def choose_row_factors(weights: Floats, starts: NDArray[np.int32]) -> Floats:
     """What to multiply each row by: 1, unless it has a tiny coefficient."""
     sizes, factors = np.abs(weights), np.ones(len(starts) - 1)
-    tiny = np.flatnonzero((sizes > 0) & (sizes <= _TINY))
+    tiny = np.flatnonzero((sizes > 0) & (sizes <= _TINY_WEIGHT))
     if len(tiny):
         rows, first = np.unique(np.searchsorted(starts, tiny, "right") - 1, return_index=True)
         smallest = np.minimum.reduceat(sizes[tiny], first)
         spans = np.column_stack([starts[rows], starts[rows + 1]]).ravel()
         largest = np.maximum.reduceat(np.append(sizes, 0), spans)[::2].clip(min=1e-100)
-        wanted = np.maximum(1 / largest, _SAFE / smallest.clip(min=1e-100))
-        factors[rows] = _power_of_two(np.minimum(wanted, _MOST_WEIGHT / largest).clip(min=1))
+        wanted = np.maximum(1 / largest, _SAFE_WEIGHT / smallest.clip(min=1e-100))
+        factors[rows] = _round_up_to_power_of_two(
+            np.minimum(wanted, _MOST_WEIGHT / largest).clip(min=1)
+        )
     return factors
 
 
 def lost_coefficients(matrix: Matrix) -> tuple[str, ...]:
     """A note on the coefficients that even scaling leaves too small, if there are any."""
-    sizes = np.abs(scaled(matrix).weights)
-    lost = np.flatnonzero((sizes > 0) & (sizes <= NEGLIGIBLE))
+    sizes = np.abs(scale_matrix(matrix).weights)
+    lost = np.flatnonzero((sizes > 0) & (sizes <= SMALLEST_COEFFICIENT))
     if not len(lost):
         return ()
     largest = lost[np.abs(matrix.weights[lost]).argmax()]
     return (
         f"The solver may take {len(lost)} of the model's coefficients for zero, as they are too "
-        f"small beside others in their constraints. The largest is {describe(matrix, largest)}. "
-        "If that is more than a rounding error, choose units that make it larger.",
+        "small beside others in their constraints. The largest is "
+        f"{describe_coefficient(matrix, largest)}. If that is more than a rounding error, choose "
+        "units that make it larger.",
     )
 
 
-def describe(matrix: Matrix, entry: int) -> str:
+def describe_coefficient(matrix: Matrix, entry: int) -> str:
     """A coefficient with its variable and its constraint, for a message."""
     row = int(np.searchsorted(matrix.starts, entry, "right")) - 1
     column = matrix.column_names[matrix.entry_columns[entry]]
-    return f"{matrix.weights[entry]:g}, on {column} in {row_name(matrix, row)}"
+    return f"{matrix.weights[entry]:g}, on {column} in {name_row(matrix, row)}"
 
 
-def row_name(matrix: Matrix, row: int) -> str:
+def name_row(matrix: Matrix, row: int) -> str:
     return matrix.row_names[row] if row < len(matrix.row_names) else "an adequacy cut"
 
 
-def _power_of_two(factor: Floats) -> Floats:
+def _round_up_to_power_of_two(factor: Floats) -> Floats:
     return np.exp2(np.ceil(np.log2(factor)))

@@ -17,23 +17,23 @@ from ..errors import SolverError
 from ..files.child import run_child
 from ..mathprog.matrix import Matrix
 from .base import Solver, Status
-from .scaling import scaled
+from .scaling import scale_matrix
 
 _CHILD = Path(__file__).with_name("pulp_child.py")
 _PROBLEM, _ANSWER = "problem.bin", "answer.bin"
 _OTHER_NAMES = {"cbc": ["COIN_CMD", "PULP_CBC_CMD"]}
 
 
-def interfaces(name: str) -> list[str]:
+def list_interfaces(name: str) -> list[str]:
     """PuLP's ways to reach a solver: for "gurobi", GUROBI and GUROBI_CMD."""
     return _OTHER_NAMES.get(name) or [
         one for one in pulp.listSolvers() if name in (one.lower(), one.lower().partition("_")[0])
     ]
 
 
-def available(name: str) -> str | None:
+def find_working_interface(name: str) -> str | None:
     """The first of PuLP's interfaces to this solver that works here, or None."""
-    for interface in interfaces(name):
+    for interface in list_interfaces(name):
         try:
             with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
                 solver = pulp.getSolver(interface, msg=False)
@@ -47,11 +47,11 @@ def available(name: str) -> str | None:
 class ThroughPulp(Solver):
     def __init__(self, name: str, matrix: Matrix, time_limit: float | None) -> None:
         super().__init__(matrix, time_limit)
-        self._name, self._interface = name, available(name)
+        self._name, self._interface = name, find_working_interface(name)
 
     def _solve(self, seconds: float | None) -> Floats | Status:
         limit = None if seconds is None else math.ceil(seconds)  # GLPK takes only whole seconds
-        answer = self._answer(limit)
+        answer = self._solve_in_child(limit)
         ending = answer["status"]
         # For GLPK and Gurobi, PuLP calls any feasible point optimal. Only the clock can tell.
         if limit is not None and answer["seconds"] >= limit:
@@ -74,8 +74,11 @@ class ThroughPulp(Solver):
             "--solver highs."
         )
 
-    def _answer(self, seconds: int | None) -> dict[str, Any]:
-        problem = _plain(scaled(self.matrix)) | {"interface": self._interface, "seconds": seconds}
+    def _solve_in_child(self, seconds: int | None) -> dict[str, Any]:
+        problem = _convert_to_lists(scale_matrix(self.matrix)) | {
+            "interface": self._interface,
+            "seconds": seconds,
+        }
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             Path(folder, _PROBLEM).write_bytes(marshal.dumps(problem))
             child = run_child([sys.executable, "-P", str(_CHILD), _PROBLEM, _ANSWER], folder)
@@ -85,20 +88,22 @@ class ThroughPulp(Solver):
             return marshal.loads(Path(folder, _ANSWER).read_bytes())
 
 
-def _plain(matrix: Matrix) -> dict[str, Any]:
+def _convert_to_lists(matrix: Matrix) -> dict[str, Any]:
     """The matrix in lists, with None for no bound, as PuLP takes it."""
     kinds = np.where(matrix.integer, pulp.LpInteger, pulp.LpContinuous).tolist()
-    bounds = _finite(matrix.column_lower), _finite(matrix.column_upper)
+    bounds = _convert_bounds(matrix.column_lower), _convert_bounds(matrix.column_upper)
     return {
         "maximise": matrix.maximise,
         "cost": matrix.cost.tolist(),
         "columns": list(zip(*bounds, kinds, strict=True)),
-        "rows": list(zip(_finite(matrix.row_lower), _finite(matrix.row_upper), strict=True)),
+        "rows": list(
+            zip(_convert_bounds(matrix.row_lower), _convert_bounds(matrix.row_upper), strict=True)
+        ),
         "starts": matrix.starts.tolist(),
         "entry_columns": matrix.entry_columns.tolist(),
         "weights": matrix.weights.tolist(),
     }
 
 
-def _finite(bounds: Floats) -> list[float | None]:
+def _convert_bounds(bounds: Floats) -> list[float | None]:
     return [bound if math.isfinite(bound) else None for bound in bounds.tolist()]

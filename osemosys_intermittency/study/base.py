@@ -19,7 +19,7 @@ class Section(BaseModel):
     )
 
 
-def _beside_study(value: Any, info: ValidationInfo) -> Path:
+def _resolve_path(value: Any, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path) or not str(value).strip() or "\0" in str(value):
         raise ValueError("should be the path of a file")
     folder: Path = (info.context or {}).get("folder", Path())
@@ -31,7 +31,7 @@ def as_list(value: Any) -> Any:
     return [value] if isinstance(value, str | int) else value
 
 
-StudyPath = Annotated[Path, BeforeValidator(_beside_study)]
+StudyPath = Annotated[Path, BeforeValidator(_resolve_path)]
 """A path relative to the study file, written with either kind of slash."""
 
 Share = Annotated[float, Field(ge=0, le=1)]

@@ -9,7 +9,7 @@ from ..errors import listing
 from .base import Section, StudyPath
 from .model import OriginalTime
 from .system import Name
-from .time import Time, by_shape
+from .time import Time, tell_shape
 
 MOST_STRUCTURES = 100
 OPTIMUM = "hourly optimum"
@@ -21,7 +21,7 @@ _METHODS = [
 ]
 
 
-def _spelt_out(value: Any) -> Any:
+def _expand_method_name(value: Any) -> Any:
     """A method's name alone stands for that method with its defaults."""
     if isinstance(value, str) and not Path(value).suffix:
         value = {"method": value}
@@ -30,7 +30,7 @@ def _spelt_out(value: Any) -> Any:
     return value
 
 
-def _not_reserved(name: str) -> str:
+def _check_not_reserved(name: str) -> str:
     if name == OPTIMUM:
         raise ValueError("should be another name, as this one is the reference's")
     return name
@@ -38,16 +38,18 @@ def _not_reserved(name: str) -> str:
 
 Structure = Annotated[
     Annotated[AnyTime, Tag("<mapping>")] | Annotated[StudyPath, Tag("<value>")],
-    Discriminator(by_shape),
-    BeforeValidator(_spelt_out),
+    Discriminator(tell_shape),
+    BeforeValidator(_expand_method_name),
 ]
-_SOME = Field(min_length=1, max_length=MOST_STRUCTURES)
+_HOW_MANY = Field(min_length=1, max_length=MOST_STRUCTURES)
 Structures = Annotated[
-    Annotated[list[Structure], _SOME, Tag("<list>")]
+    Annotated[list[Structure], _HOW_MANY, Tag("<list>")]
     | Annotated[
-        dict[Annotated[Name, AfterValidator(_not_reserved)], Structure], _SOME, Tag("<mapping>")
+        dict[Annotated[Name, AfterValidator(_check_not_reserved)], Structure],
+        _HOW_MANY,
+        Tag("<mapping>"),
     ],
-    Discriminator(by_shape),
+    Discriminator(tell_shape),
 ]
 
 

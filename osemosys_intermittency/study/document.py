@@ -18,7 +18,7 @@ MAX_BYTES = MEGABYTE
 MAX_DEPTH = 20
 MAX_VALUES = 50_000
 """These three limits are far above any real study. They stop a file that would fill the memory."""
-STUDY = (
+WHAT_A_STUDY_IS = (
     "a study, which is made of keys such as `profiles:` and `system:`. "
     "`otoole-intermittency init FOLDER` writes one to start from"
 )
@@ -42,7 +42,7 @@ class Document:
         return f"{self.path or 'the study'}" + (f", line {line}" if line else "")
 
 
-def read_document(path: Path, kind: str = STUDY) -> Document:
+def read_document(path: Path, kind: str = WHAT_A_STUDY_IS) -> Document:
     """Read a YAML file, and remember the line of each key.
 
     `kind` says what the file should be, for the message if it holds no keys.
@@ -52,11 +52,11 @@ def read_document(path: Path, kind: str = STUDY) -> Document:
         _check_depth(text, path)
         root = yaml.compose(text, Loader=yaml.SafeLoader)
     except yaml.YAMLError as error:
-        raise InputError(_syntax_message(error, text, path)) from None
+        raise InputError(_explain_syntax_error(error, text, path)) from None
     if not isinstance(root, yaml.MappingNode):
         raise InputError(f"{path}: not {kind}.")
     reader = _Reader(path)
-    return Document(reader.plain(root, ()), path, reader.lines)
+    return Document(reader.read_node(root, ()), path, reader.lines)
 
 
 def _check_depth(text: str, path: Path) -> None:
@@ -71,7 +71,7 @@ def _check_depth(text: str, path: Path) -> None:
             )
 
 
-def _syntax_message(error: yaml.YAMLError, text: str, path: Path) -> str:
+def _explain_syntax_error(error: yaml.YAMLError, text: str, path: Path) -> str:
     if isinstance(error, yaml.reader.ReaderError):
         number = text.count("\n", 0, error.position) + 1
         return f"{path}, line {number}: a character cannot be read. Save the file as UTF-8."
@@ -98,7 +98,7 @@ class _Reader:
         self.lines: dict[Place, int] = {}
         self.values = 0
 
-    def plain(self, node: yaml.Node, place: Place) -> Any:
+    def read_node(self, node: yaml.Node, place: Place) -> Any:
         self.values += 1
         if self.values > MAX_VALUES or len(place) > MAX_DEPTH:
             raise InputError(
@@ -107,12 +107,12 @@ class _Reader:
                 f"limit is {MAX_VALUES:,} values and {MAX_DEPTH} levels."
             )
         if isinstance(node, yaml.MappingNode):
-            return self._mapping(node, place)
+            return self._read_mapping(node, place)
         if isinstance(node, yaml.SequenceNode):
-            return [self.plain(item, (*place, n)) for n, item in enumerate(node.value)]
+            return [self.read_node(item, (*place, n)) for n, item in enumerate(node.value)]
         return None if node.tag.endswith(":null") else node.value.strip()
 
-    def _mapping(self, node: yaml.MappingNode, place: Place) -> dict[str, Any]:
+    def _read_mapping(self, node: yaml.MappingNode, place: Place) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
         for key_node, value_node in node.value:
@@ -129,7 +129,7 @@ class _Reader:
                     f"{self.lines[*place, key]}. Keep one."
                 )
             self.lines[*place, key] = line
-            value = self.plain(value_node, (*place, key))
+            value = self.read_node(value_node, (*place, key))
             if key == "<<" and isinstance(value, dict):
                 merged |= value
             else:

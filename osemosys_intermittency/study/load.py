@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from ..errors import InputError, collected
 from .base import Section
 from .document import Document, read_document
-from .messages import message, other_command, place_of
+from .messages import advise_other_command, explain_error, find_key_path
 
 STARTER_NAME = "study.yaml"
 MOST_FAULTS = 50
@@ -43,26 +43,26 @@ def load_study(
 
     If the study has faults, `read_files` is tried on the rest of it, to report all at once.
     """
-    if advice := other_command(document, schema):
+    if advice := advise_other_command(document, schema):
         raise InputError(advice)
     try:
         return _validate(document.content, document, schema)
     except ValidationError as failure:
-        problems = list(dict.fromkeys(message(e, document, schema) for e in failure.errors()))
+        problems = list(dict.fromkeys(explain_error(e, document, schema) for e in failure.errors()))
     with collected(problems):
-        if part := _sound_part(document, schema):
+        if part := _find_sound_part(document, schema):
             read_files(part)
     raise InputError(*problems)
 
 
-def _sound_part(document: Document, schema: type[AnyStudy]) -> AnyStudy | None:
+def _find_sound_part(document: Document, schema: type[AnyStudy]) -> AnyStudy | None:
     """The study without its faulty keys, or None if what is left is not a study."""
     content = copy.deepcopy(document.content)
     for _ in range(MOST_FAULTS):
         try:
             return _validate(content, document, schema)
         except ValidationError as failure:
-            place = place_of(failure.errors()[0], content)
+            place = find_key_path(failure.errors()[0], content)
         if not place:
             break
         del reduce(getitem, place[:-1], content)[place[-1]]

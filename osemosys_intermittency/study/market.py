@@ -59,7 +59,7 @@ class MarketGenerator(Supplier, Generator):
         return self.profile is None and not self.must_run
 
     @model_validator(mode="after")
-    def _offers_only_if_it_competes(self) -> Self:
+    def _check_offers(self) -> Self:
         bids = sorted({"priority", "width", "flexibility", "producible"} & self.model_fields_set)
         if bids and not self.competes:
             raise ValueError(
@@ -101,7 +101,7 @@ class MarketSystem(System):
         return {key: name for key, name in series.items() if name}
 
     @model_validator(mode="after")
-    def _fits_a_market(self) -> Self:
+    def _check_fits_a_market(self) -> Self:
         if self.units:
             raise ValueError("has `units`, but a market needs technologies: list `generators`")
         if DEMAND in self.technologies:
@@ -155,9 +155,9 @@ class Changes(Section):
 
     @property
     def values(self) -> dict[Parameter, float]:
-        return dict(self._values())
+        return dict(self._list_values())
 
-    def _values(self) -> Iterator[tuple[Parameter, float]]:
+    def _list_values(self) -> Iterator[tuple[Parameter, float]]:
         for key in Changes.model_fields:
             if isinstance(given := getattr(self, key), dict):
                 yield from (((key, name), value) for name, value in given.items())
@@ -191,7 +191,7 @@ class Sensitivity(Section):
     """The number from which the random draws start. The same seed gives the same draws."""
 
     @model_validator(mode="after")
-    def _ranges(self) -> Self:
+    def _check_ranges(self) -> Self:
         low, high = self.low.values, self.high.values
         if not low or low.keys() != high.keys():
             raise ValueError("should name the same parameters, at least one, in `low` and `high`")
@@ -200,13 +200,15 @@ class Sensitivity(Section):
         return self
 
 
-def _by_year(value: Any) -> Any:
+def _check_years_as_keys(value: Any) -> Any:
     if isinstance(value, dict) and not all(str(key).isdecimal() for key in value):
         raise ValueError("should have years as its keys, as in `2030: {capacity: {wind: 50}}`")
     return value
 
 
-Scenario = Annotated[dict[Year, Milestone], Field(min_length=1), BeforeValidator(_by_year)]
+Scenario = Annotated[
+    dict[Year, Milestone], Field(min_length=1), BeforeValidator(_check_years_as_keys)
+]
 
 
 class MarketStudy(Section):
@@ -242,7 +244,7 @@ class MarketStudy(Section):
     curtailment."""
 
     @model_validator(mode="after")
-    def _one_source_of_trade(self) -> Self:
+    def _check_one_source_of_trade(self) -> Self:
         if self.history.trade_from_balance and (self.system.imports or self.system.exports):
             raise ValueError("has `trade_from_balance` and `imports` or `exports`: remove one")
         return self

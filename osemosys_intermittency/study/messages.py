@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from ..errors import suggestion
 from .document import Document, Place
-from .misplaced import home_of, why_not
+from .misplaced import explain_misplaced_key, explain_refused_key
 from .schema import FORMAT_VERSION, Study
 
 _SHOULD_BE = {
@@ -35,7 +35,7 @@ _COMMAND_OF_KEY = {
 }
 
 
-def other_command(document: Document, schema: type[BaseModel]) -> str | None:
+def advise_other_command(document: Document, schema: type[BaseModel]) -> str | None:
     """Advice for a study that was written for another command, whose other faults mean little."""
     if "profiles" not in schema.model_fields:
         return None
@@ -45,7 +45,7 @@ def other_command(document: Document, schema: type[BaseModel]) -> str | None:
             "market` reads `history`, `scenarios` and its other keys at the top of the study."
         )
     for key in document.content:
-        if reason := why_not(schema, key):
+        if reason := explain_refused_key(schema, key):
             return f"{document.where((key,))}: {reason}"
     for key, command in _COMMAND_OF_KEY.items():
         is_misplaced = command == "market" and "pathway" in document.content
@@ -57,7 +57,7 @@ def other_command(document: Document, schema: type[BaseModel]) -> str | None:
     return None
 
 
-def place_of(error: ErrorDetails, content: Any) -> Place:
+def find_key_path(error: ErrorDetails, content: Any) -> Place:
     """The keys that lead to an error, without the labels that the schema gives its choices."""
     place: list[str | int] = []
     for step in error["loc"]:
@@ -69,19 +69,19 @@ def place_of(error: ErrorDetails, content: Any) -> Place:
     return tuple(place)
 
 
-def message(error: ErrorDetails, document: Document, schema: type[BaseModel]) -> str:
+def explain_error(error: ErrorDetails, document: Document, schema: type[BaseModel]) -> str:
     """One of pydantic's errors as a sentence that begins with the file and the line."""
-    place = place_of(error, document.content)
-    return f"{document.where(place)}: {_complaint(error, place, schema)}"
+    place = find_key_path(error, document.content)
+    return f"{document.where(place)}: {_word_complaint(error, place, schema)}"
 
 
-def _complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> str:
+def _word_complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> str:
     kind, value, context = error["type"], error["input"], error.get("ctx", {})
     key = ".".join(map(str, place)) or "the study"
     if kind == "extra_forbidden":
-        if home := home_of(schema, place):
+        if home := explain_misplaced_key(schema, place):
             return f"`{key}` {home}"
-        allowed = _keys_at(schema, error["loc"][:-1])
+        allowed = _list_allowed_keys(schema, error["loc"][:-1])
         return f"unknown key `{key}`. {suggestion(place[-1], allowed)}"
     if kind == "missing" and error["loc"] == ("system",) and schema is Study:
         return (
@@ -100,7 +100,7 @@ def _complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> st
         return f"{key} should be a {forms}."
     if kind == "literal_error":
         choices = re.findall(r"'(.*?)'", context["expected"])
-        return f"{key} is {_shown(value)}. {suggestion(value, choices)}"
+        return f"{key} is {_quote_value(value)}. {suggestion(value, choices)}"
     if place == ("format_version",) and kind == "less_than_equal":
         return (
             f"format_version is {value}, and this release reads up to {FORMAT_VERSION}. The study "
@@ -118,31 +118,31 @@ def _complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> st
     if isinstance(value, dict | list):
         return f"{key} {should}."
     is_share = context.get("le", context.get("lt")) == 1
-    return f"{key} is {_shown(value)}, and {should}{' (80% is 0.8)' if is_share else ''}."
+    return f"{key} is {_quote_value(value)}, and {should}{' (80% is 0.8)' if is_share else ''}."
 
 
-def _shown(value: Any) -> str:
+def _quote_value(value: Any) -> str:
     return "empty" if value is None else f"'{str(value)[:60]}'"
 
 
-def _keys_at(schema: type[BaseModel], loc: Place) -> list[str]:
+def _list_allowed_keys(schema: type[BaseModel], loc: Place) -> list[str]:
     """The keys allowed in the section that an error's path leads to."""
     sections = [schema]
     for step in map(str, loc):
         fields = [s.model_fields[step] for s in sections if step in s.model_fields]
-        inner = [section for field in fields for section in _sections_in(field.annotation)]
-        chosen = [s for s in sections if step in _methods_of(s)]
+        inner = [section for field in fields for section in _find_sections(field.annotation)]
+        chosen = [s for s in sections if step in _list_methods(s)]
         sections = chosen or inner or sections
     return list(dict.fromkeys(key for section in sections for key in section.model_fields))
 
 
-def _sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+def _find_sections(annotation: Any) -> Iterator[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for inner in get_args(annotation):
-        yield from _sections_in(inner)
+        yield from _find_sections(inner)
 
 
-def _methods_of(section: type[BaseModel]) -> tuple[str, ...]:
+def _list_methods(section: type[BaseModel]) -> tuple[str, ...]:
     method = section.model_fields.get("method")
     return get_args(method.annotation) if method else ()

@@ -55,7 +55,7 @@ def without_planning(document: Document, schema: type[BaseModel]) -> tuple[Docum
     return replace(document, content=content), [note] if unused else []
 
 
-def why_not(schema: type[BaseModel], key: str) -> str | None:
+def explain_refused_key(schema: type[BaseModel], key: str) -> str | None:
     """The reason why `market` or `pathway` cannot take a key at the top of a study."""
     if schema not in _REASONS or key in schema.model_fields:
         return None
@@ -66,7 +66,7 @@ def why_not(schema: type[BaseModel], key: str) -> str | None:
     return reason and f"`{command}` cannot take `{key}`: {reason}. Remove the key."
 
 
-def home_of(schema: type[BaseModel], place: Place) -> str | None:
+def explain_misplaced_key(schema: type[BaseModel], place: Place) -> str | None:
     """Where a key that is unknown at this place belongs, if it is one of a market or a pathway."""
     key, in_system = place[-1], place[0] == "system" and len(place) > 1
     if schema is PathwayStudy and len(place) == 1 and key in Pathway.model_fields:

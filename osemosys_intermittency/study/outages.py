@@ -27,7 +27,7 @@ class Failure(Section):
     the most capacity is to spare."""
 
     @model_validator(mode="after")
-    def _runs_for_an_hour(self) -> Self:
+    def _check_runs_for_an_hour(self) -> Self:
         if self.rate > (1 - self.rate) * self.repair_hours * (1 + 1e-9):
             raise ValueError(
                 "has units that fail more than once an hour: lower `rate` or raise `repair_hours`"

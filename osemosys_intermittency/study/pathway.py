@@ -21,22 +21,22 @@ HIGHEST_FLOOR = 0.95
 Floor = Annotated[float, Field(ge=0, le=HIGHEST_FLOOR)]
 
 
-def _form(value: Any) -> str:
+def _tell_form(value: Any) -> str:
     return "<table by year>" if isinstance(value, dict) else "<number>"
 
 
 Yearly = Annotated[
     Annotated[Amount, Tag("<number>")] | Annotated[ByYear, Tag("<table by year>")],
-    Discriminator(_form),
+    Discriminator(_tell_form),
 ]
 YearlyFloor = Annotated[
     Annotated[Floor, Tag("<number>")]
     | Annotated[dict[Year, Floor], Field(min_length=1), Tag("<table by year>")],
-    Discriminator(_form),
+    Discriminator(_tell_form),
 ]
 
 
-def _rising_from_zero(shares: list[float]) -> list[float]:
+def _check_rising_from_zero(shares: list[float]) -> list[float]:
     if shares[0] != 0 or any(high - low < 0.001 for low, high in pairwise(shares)):
         raise ValueError("should rise from 0 by steps of 0.001 or more, as in [0, 0.2, 0.5, 1]")
     return shares
@@ -100,7 +100,7 @@ class Traits(Section):
     Vuuren (2017) exclude biomass."""
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_consistent(self) -> Self:
         if self.existing is not None and self.capacity:
             raise ValueError("has both `existing` and `capacity`: keep one")
         if sum(map(bool, (self.hydro, self.heating_degree_days, self.solar_thermal))) > 1:
@@ -158,7 +158,7 @@ class Scenario(Section):
     least-cost plan."""
 
     @model_validator(mode="after")
-    def _one_policy(self) -> Self:
+    def _check_one_policy(self) -> Self:
         if self.carbon_tax and self.carbon_budget is not None:
             raise ValueError("has both `carbon_tax` and `carbon_budget`: keep one")
         return self
@@ -190,7 +190,7 @@ class Pathway(Section):
         Annotated[
             list[Annotated[float, Field(ge=0, le=10)]],
             Field(min_length=3),
-            AfterValidator(_rising_from_zero),
+            AfterValidator(_check_rising_from_zero),
         ]
         | None
     ) = None
@@ -226,7 +226,7 @@ class PathwayStudy(Section):
     """The limit on unserved demand for that least-cost plan. Default: 0.002% of demand."""
 
     @model_validator(mode="after")
-    def _one_sector(self) -> Self:
+    def _check_one_sector(self) -> Self:
         if (self.system is None) == (self.model is None):
             raise ValueError("needs either `system` or `model`, and not both")
         if self.system and isinstance(self.time, OriginalTime):

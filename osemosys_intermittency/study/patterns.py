@@ -20,7 +20,7 @@ def matches(pattern: str, name: str) -> bool:
     return fnmatchcase(name, pattern) or fnmatchcase(name, pattern.replace("[", "[[]"))
 
 
-def literal(name: str) -> str:
+def escape_pattern(name: str) -> str:
     """The pattern that matches this name and no other."""
     return re.sub(r"[*?[]", r"[\g<0>]", name)
 

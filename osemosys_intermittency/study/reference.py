@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..files.text import write_text
-from .reference_schema import KINDS, json_schema
+from .reference_schema import KINDS, build_json_schema
 
 Schema = Mapping[str, Any]
 
@@ -33,116 +33,116 @@ editor can complete the keys.
 """
 _TYPES = {"string": "text", "boolean": "true or false", "integer": "whole number"}
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
-_FAR = 1e9
+_LARGEST_BOUND_SHOWN = 1e9
 """A bound beyond this only guards against mistakes, and is not worth a reader's time."""
 
 
 def reference_files() -> dict[str, str]:
     """The text of each file, by its path in a checkout."""
-    schema = json_schema()
+    schema = build_json_schema()
     return {
-        "docs/study.md": _page(schema),
+        "docs/study.md": _render_page(schema),
         "templates/study.schema.json": json.dumps(schema, indent=1, ensure_ascii=False) + "\n",
     }
 
 
-def _page(schema: Schema) -> str:
+def _render_page(schema: Schema) -> str:
     sections, seen, headings = schema["definitions"], set[str](), dict[str, str]()
     for title, kind in zip(KINDS, schema["anyOf"], strict=True):
-        for name, key in _sections(kind, "", sections, seen):
-            method = _method(sections[name])
+        for name, key in _find_sections(kind, "", sections, seen):
+            method = _find_method(sections[name])
             heading = f"### `{key}`" + (f" with `method: {method}`" if method else "")
             if heading in headings.values():
-                heading += f" ({_words(sections[name])})"
+                heading += f" ({_spell_title(sections[name])})"
             headings[name] = heading if key else f"## {title}"
-    links = {name: _link(sections[name], heading) for name, heading in headings.items()}
+    links = {name: _make_link(sections[name], heading) for name, heading in headings.items()}
     parts = [_INTRODUCTION]
     for name, heading in headings.items():
         parts.append(f"{heading}\n")
         if "description" in sections[name]:
-            parts.append(f"{_prose(sections[name]['description'])}\n")
-        parts.append(_table(sections[name], links))
+            parts.append(f"{_escape_prose(sections[name]['description'])}\n")
+        parts.append(_render_table(sections[name], links))
     return "\n".join(parts)
 
 
-def _method(section: Schema) -> str | None:
+def _find_method(section: Schema) -> str | None:
     return section["properties"].get("method", {}).get("const")
 
 
-def _words(section: Schema) -> str:
+def _spell_title(section: Schema) -> str:
     return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", section["title"]).lower()
 
 
-def _link(section: Schema, heading: str) -> str:
+def _make_link(section: Schema, heading: str) -> str:
     anchor = re.sub(r"[^\w -]", "", heading).strip().lower().replace(" ", "-")
-    return f"[{_method(section) or _words(section)}](#{anchor})"
+    return f"[{_find_method(section) or _spell_title(section)}](#{anchor})"
 
 
-def _sections(
+def _find_sections(
     value: Schema, key: str, sections: Schema, seen: set[str]
 ) -> Iterator[tuple[str, str]]:
     """Yield the name of each group of keys once, with the first key that leads to it."""
     for form in value.get("anyOf", ()):
-        yield from _sections(form, key, sections, seen)
+        yield from _find_sections(form, key, sections, seen)
     if "items" in value:
-        yield from _sections(value["items"], key, sections, seen)
+        yield from _find_sections(value["items"], key, sections, seen)
     if isinstance(named := value.get("additionalProperties"), dict):
-        yield from _sections(named, f"{key}.NAME", sections, seen)
-    if "$ref" in value and (name := _target(value)) not in seen:
+        yield from _find_sections(named, f"{key}.NAME", sections, seen)
+    if "$ref" in value and (name := _follow_reference(value)) not in seen:
         seen.add(name)
         yield name, key
         for inner, field in sections[name]["properties"].items():
-            yield from _sections(field, f"{key}.{inner}".lstrip("."), sections, seen)
+            yield from _find_sections(field, f"{key}.{inner}".lstrip("."), sections, seen)
 
 
-def _table(section: Schema, links: Mapping[str, str]) -> str:
+def _render_table(section: Schema, links: Mapping[str, str]) -> str:
     rows = ["| Key | Value | Default | Meaning |", "|---|---|---|---|"]
     for key, field in section["properties"].items():
-        default = "required" if key in section.get("required", ()) else _default(field)
-        meaning = _prose(field.get("description", ""))
-        rows.append(f"| `{key}` | {_value(field, links)} | {default} | {meaning} |")
+        default = "required" if key in section.get("required", ()) else _describe_default(field)
+        meaning = _escape_prose(field.get("description", ""))
+        rows.append(f"| `{key}` | {_describe_value(field, links)} | {default} | {meaning} |")
     return "\n".join(rows) + "\n"
 
 
-def _value(field: Schema, links: Mapping[str, str]) -> str:
+def _describe_value(field: Schema, links: Mapping[str, str]) -> str:
     if "$ref" in field:
-        return links[_target(field)]
+        return links[_follow_reference(field)]
     if "anyOf" in field:
         forms = [form for form in field["anyOf"] if form.get("type") != "null"]
         # One value that stands for a list of it goes without saying.
         forms = [form for form in forms if all(form != other.get("items") for other in forms)]
-        return " or ".join(dict.fromkeys(_value(form, links) for form in forms))
+        return " or ".join(dict.fromkeys(_describe_value(form, links) for form in forms))
     if "enum" in field or "const" in field:
         return ", ".join(f"`{choice}`" for choice in field.get("enum") or [field["const"]])
     if field.get("type") == "array":
-        return f"list of {_member(field['items'], links)}" if field["items"] else "list"
+        return f"list of {_describe_member(field['items'], links)}" if field["items"] else "list"
     if field.get("type") == "object":
-        return f"NAME: {_member(field['additionalProperties'], links)}"
+        return f"NAME: {_describe_member(field['additionalProperties'], links)}"
     kind = field.get("format") or _TYPES.get(field["type"], field["type"])
     bounds = (
         f"{sign} {field[name]:.10g}"
         for name, sign in _BOUNDS.items()
-        if abs(field.get(name, _FAR)) < _FAR
+        if abs(field.get(name, _LARGEST_BOUND_SHOWN)) < _LARGEST_BOUND_SHOWN
     )
     return f"{kind} {', '.join(bounds)}".strip()
 
 
-def _member(field: Schema, links: Mapping[str, str]) -> str:
-    value = _value(field, links)
+def _describe_member(field: Schema, links: Mapping[str, str]) -> str:
+    value = _describe_value(field, links)
     return f"({value})" if "anyOf" in field else value
 
 
-def _default(field: Schema) -> str:
+def _describe_default(field: Schema) -> str:
     if field.get("default") in (None, [], {}):
         return ""
     return "`" + json.dumps(field["default"]).replace('"', "") + "`"
 
 
-def _target(field: Schema) -> str:
+def _follow_reference(field: Schema) -> str:
     return field["$ref"].rpartition("/")[2]
 
 
-def _prose(docstring: str) -> str:
+def _escape_prose(docstring: str) -> str:
     return " ".join(docstring.split()).replace(" * ", r" \* ").replace("|", r"\|")
 
 

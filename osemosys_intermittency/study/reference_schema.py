@@ -46,7 +46,7 @@ class _AsWritten(GenerateJsonSchema):
         return value
 
 
-def json_schema() -> dict[str, Any]:
+def build_json_schema() -> dict[str, Any]:
     """The JSON Schema, whose `anyOf` has the kinds of study in the order of `KINDS`."""
     kinds: list[type[Section]] = [*KINDS.values(), SweepKey]
     _, found = models_json_schema(

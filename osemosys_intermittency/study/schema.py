@@ -18,7 +18,7 @@ NAMED_STARTS = {"ring": None, "empty": 0.0, "full": 1.0}
 """The words that `replay.start` takes, and their levels. `ring` is cyclic storage."""
 
 
-def _start_share(value: Any) -> Any:
+def _parse_start_share(value: Any) -> Any:
     if value is None or str(value) in NAMED_STARTS:
         return NAMED_STARTS.get(str(value))
     try:
@@ -73,9 +73,9 @@ class ReplaySettings(Section):
     """How plant and stores are run. `optimal` leaves the least demand unserved, and then burns the
     least fuel. `paper` is the rule of Ferreira-Martínez and López-Agüera (2024): it uses the stores
     in the order given and then plant, and does not look ahead."""
-    start: Annotated[Annotated[float, Field(ge=0, le=1)] | None, BeforeValidator(_start_share)] = (
-        None
-    )
+    start: Annotated[
+        Annotated[float, Field(ge=0, le=1)] | None, BeforeValidator(_parse_start_share)
+    ] = None
     """How full the stores are in the first hour: `empty`, `full`, a share from 0 to 1, or `ring`.
     `ring` is the default, and means cyclic storage: each store begins as full as it ends."""
     step: Literal["hour", "half-day"] = "hour"
@@ -113,7 +113,7 @@ class Study(Section):
     """What the `compare` command tries."""
 
     @model_validator(mode="after")
-    def _keys_agree(self) -> Self:
+    def _check_keys_agree(self) -> Self:
         has_table = isinstance(self.time, SeasonalDays) and self.time.table is not None
         at_risk = self.outages or self.capacity_credit
         needs_hours = self.reliability or self.test_years or at_risk or not has_table
@@ -164,7 +164,7 @@ class ModelStudy(Section):
     """What the `compare` command tries."""
 
     @model_validator(mode="after")
-    def _has_hours(self) -> Self:
+    def _check_keys_agree(self) -> Self:
         if isinstance(self.time, SeasonalDays) and self.time.table is not None:
             raise ValueError("has `time.table`, which is for a `system`: remove it")
         _keep_apart(self.weather_years, self.test_years)

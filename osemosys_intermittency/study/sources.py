@@ -104,7 +104,7 @@ class DatedCapacity(Section):
     the technology."""
 
 
-def _capacity_form(value: Any) -> str:
+def _tell_capacity_form(value: Any) -> str:
     if isinstance(value, dict | DatedCapacity):
         return "<dated>"
     return "<column>" if isinstance(value, str) and parse_number(value) is None else "<megawatts>"
@@ -114,7 +114,7 @@ Capacity = Annotated[
     Annotated[Positive, Tag("<megawatts>")]
     | Annotated[str, Tag("<column>")]
     | Annotated[DatedCapacity, Tag("<dated>")],
-    Discriminator(_capacity_form),
+    Discriminator(_tell_capacity_form),
 ]
 
 
@@ -146,7 +146,7 @@ class Generator(Section):
     """The number from which the random draws start. The same seed gives the same weather."""
 
     @model_validator(mode="after")
-    def _one_origin(self) -> Self:
+    def _check_one_origin(self) -> Self:
         if self.parameters and self.fit_to:
             raise ValueError("has both `parameters` and `fit_to`: keep one")
         return self
@@ -158,31 +158,33 @@ class Generated(Section):
     generated: Generator
 
 
-def _source_form(value: Any) -> str:
+def _tell_source_form(value: Any) -> str:
     return "<source>" if isinstance(value, dict | FileSource) else "<path>"
 
 
-def _files_form(value: Any) -> str:
-    return "<files>" if isinstance(value, list | tuple) else _source_form(value)
+def _tell_files_form(value: Any) -> str:
+    return "<files>" if isinstance(value, list | tuple) else _tell_source_form(value)
 
 
-def _profiles_form(value: Any) -> str:
+def _tell_profiles_form(value: Any) -> str:
     if isinstance(value, Generated) or (isinstance(value, dict) and "generated" in value):
         return "<generated>"
     if isinstance(value, dict) and "file" not in value:
         return "<series>"
-    return _files_form(value)
+    return _tell_files_form(value)
 
 
 _Path = Annotated[StudyPath, Tag("<path>")]
 _Source = Annotated[FileSource, Tag("<source>")]
-_File = Annotated[_Path | _Source, Discriminator(_source_form)]
-OneSeries = Annotated[_Path | Annotated[SeriesSource, Tag("<source>")], Discriminator(_source_form)]
+_File = Annotated[_Path | _Source, Discriminator(_tell_source_form)]
+OneSeries = Annotated[
+    _Path | Annotated[SeriesSource, Tag("<source>")], Discriminator(_tell_source_form)
+]
 _Series = Annotated[
     _Path
     | Annotated[SeriesSource, Tag("<source>")]
     | Annotated[list[OneSeries], Field(min_length=1), Tag("<files>")],
-    Discriminator(_files_form),
+    Discriminator(_tell_files_form),
 ]
 
 Profiles = Annotated[
@@ -191,7 +193,7 @@ Profiles = Annotated[
     | Annotated[list[_File], Field(min_length=1), Tag("<files>")]
     | Annotated[dict[str, _Series], Field(min_length=1), Tag("<series>")]
     | Annotated[Generated, Tag("<generated>")],
-    Discriminator(_profiles_form),
+    Discriminator(_tell_profiles_form),
 ]
 """A file, several files, a file or several for each series, or generated weather.
 

@@ -22,7 +22,7 @@ class Range(Section):
     as to 10 to 100. `whole` draws whole numbers."""
 
     @model_validator(mode="after")
-    def _can_be_drawn(self) -> Self:
+    def _check_can_be_drawn(self) -> Self:
         if self.low > self.high:
             raise ValueError("has `low` above `high`: swap them")
         if self.distribution == "log-uniform" and self.low <= 0:
@@ -69,7 +69,7 @@ class Sweep(Section):
         return prod(map(len, self.grid.values())) * (self.samples if self.random else 1)
 
     @model_validator(mode="after")
-    def _has_cases(self) -> Self:
+    def _check_cases(self) -> Self:
         if not self.grid and not self.random:
             raise ValueError("needs `grid` or `random`, as in `grid: {system.year: [2040, 2050]}`")
         if both := sorted(self.grid.keys() & self.random.keys()):

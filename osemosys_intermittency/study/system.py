@@ -14,7 +14,7 @@ MAX_NAME_BYTES = 80
 MAX_TECHNOLOGIES = 200
 
 
-def _printable(name: str) -> str:
+def _check_printable(name: str) -> str:
     if not name.strip() or not name.isprintable():
         raise ValueError("should be a name, on one line")
     if (size := len(name.encode())) > MAX_NAME_BYTES:
@@ -23,7 +23,7 @@ def _printable(name: str) -> str:
     return name.strip()
 
 
-Name = Annotated[str, AfterValidator(_printable)]
+Name = Annotated[str, AfterValidator(_check_printable)]
 
 
 class Demand(Section):
@@ -64,7 +64,7 @@ class Technology(Section):
         return self.max_capacity if self.capacity is None else self.capacity
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_consistent(self) -> Self:
         if self.investment and self.life is None:
             raise ValueError("has a cost of building, so it needs `life`, in years")
         most = self.max_capacity
@@ -131,13 +131,13 @@ class System(Section):
         return list(dict.fromkeys(g.profile for g in self.generators.values() if g.profile))
 
     @model_validator(mode="after")
-    def _has_supply(self) -> Self:
+    def _check_has_supply(self) -> Self:
         if not self.generators and self.units is None:
             raise ValueError("needs `generators`, or a table of `units`")
         return self
 
     @model_validator(mode="after")
-    def _names_differ(self) -> Self:
+    def _check_names_differ(self) -> Self:
         if both := sorted(self.generators.keys() & self.storage.keys()):
             raise ValueError(f"has a generator and a store both named '{both[0]}': rename one")
         if UNSERVED in self.technologies:

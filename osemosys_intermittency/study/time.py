@@ -8,33 +8,33 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 from .base import Amount, Section, StudyPath
 
 
-def by_shape(value: Any) -> str:
+def tell_shape(value: Any) -> str:
     """Tell a mapping, a list and a single value apart, for a key that takes several forms."""
     if isinstance(value, dict):
         return "<mapping>"
     return "<list>" if isinstance(value, list | tuple) else "<value>"
 
 
-def _divides_the_year(count: int) -> int:
+def _check_divides_the_year(count: int) -> int:
     if count not in (1, 2, 3, 4, 6, 12):
         raise ValueError("should be 1, 2, 3, 4, 6 or 12, or each season's name with its months")
     return count
 
 
-def _each_month_once(seasons: dict[str, list[int]]) -> dict[str, list[int]]:
+def _check_each_month_once(seasons: dict[str, list[int]]) -> dict[str, list[int]]:
     months = sorted(month for season in seasons.values() for month in season)
     if months != list(range(1, 13)) or not all(seasons.values()):
         raise ValueError("should have each month from 1 to 12 in exactly one season")
     return seasons
 
 
-def _fill_the_day(lengths: list[int]) -> list[int]:
+def _check_fills_the_day(lengths: list[int]) -> list[int]:
     if sum(lengths) != 24:
         raise ValueError("should be lengths in hours that add up to 24")
     return lengths
 
 
-def _rising(quantiles: list[float]) -> list[float]:
+def _check_rising(quantiles: list[float]) -> list[float]:
     if any(low >= high for low, high in pairwise([0, *quantiles, 1])):
         raise ValueError("should be rising numbers between 0 and 1, such as [0.25, 0.75]")
     return quantiles
@@ -43,23 +43,23 @@ def _rising(quantiles: list[float]) -> list[float]:
 UpToADay = Annotated[int, Field(ge=1, le=24)]
 ClockHour = Annotated[int, Field(ge=0, le=23)]
 Seasons = Annotated[
-    Annotated[int, AfterValidator(_divides_the_year), Tag("<value>")]
-    | Annotated[dict[str, list[int]], AfterValidator(_each_month_once), Tag("<mapping>")],
-    Discriminator(by_shape),
+    Annotated[int, AfterValidator(_check_divides_the_year), Tag("<value>")]
+    | Annotated[dict[str, list[int]], AfterValidator(_check_each_month_once), Tag("<mapping>")],
+    Discriminator(tell_shape),
 ]
 Brackets = Annotated[
     Annotated[UpToADay, Tag("<value>")]
-    | Annotated[list[UpToADay], AfterValidator(_fill_the_day), Tag("<list>")],
-    Discriminator(by_shape),
+    | Annotated[list[UpToADay], AfterValidator(_check_fills_the_day), Tag("<list>")],
+    Discriminator(tell_shape),
 ]
 Order = Annotated[
     Annotated[Literal["calendar", "staggered", "alternating", "none"], Tag("<value>")]
     | Annotated[list[str], Tag("<list>")],
-    Discriminator(by_shape),
+    Discriminator(tell_shape),
 ]
 SeriesInSeason = Annotated[
     Annotated[list[Amount], Tag("<list>")] | Annotated[dict[str, list[Amount]], Tag("<mapping>")],
-    Discriminator(by_shape),
+    Discriminator(tell_shape),
 ]
 
 
@@ -103,7 +103,10 @@ class TypicalDaysTime(SeasonalDays):
     resources: list[str] | None = None
     """The series, such as wind and solar, by which days are sorted into types. Default: every
     series of capacity factors."""
-    quantiles: Annotated[list[float], Field(max_length=8), AfterValidator(_rising)] = [0.25, 0.75]
+    quantiles: Annotated[list[float], Field(max_length=8), AfterValidator(_check_rising)] = [
+        0.25,
+        0.75,
+    ]
     """Where each season's days are divided into low, medium and high. By default the lowest quarter
     of the days are low, and the highest quarter are high."""
     pattern_degree: Annotated[int, Field(ge=0, le=20)] = 6
@@ -155,7 +158,7 @@ class CriticalStepsTime(Section):
     """Make each night's hour of highest demand a step by itself."""
 
     @model_validator(mode="after")
-    def _whole_place(self) -> Self:
+    def _check_whole_place(self) -> Self:
         if (self.latitude is None) != (self.longitude is None):
             raise ValueError("should have both `latitude` and `longitude`, or neither")
         return self

@@ -18,7 +18,7 @@ from .system import MAX_NAME_BYTES, MAX_TECHNOLOGIES, UNSERVED, Generator, Syste
 MOST_UNITS = 20_000
 CAPACITY, RATE, MTTF, MTTR = "capacity_mw", "forced_outage_rate", "mttf_h", "mttr_h"
 WEEKS, COST = "maintenance_weeks", "fuel_cost_usd_per_mwh"
-HIGHEST = {
+HIGHEST_VALUES = {
     CAPACITY: 1e7,
     RATE: 0.999,
     MTTF: 1e12,
@@ -30,7 +30,7 @@ HIGHEST = {
 NOT_FIRM = re.compile(r"(?<![a-z])(wind|solar|(rt)?pv|csp|storage|battery|bess)(?![a-z])", re.I)
 """Kinds of unit that cannot give their capacity whenever it is wanted."""
 TOTAL = re.compile(r"((grand |sub-?)?totale?s?|sum|summe|gesamt)\W*(mw\W*)?", re.I)
-AGREEMENT = 0.05
+RATE_TOLERANCE = 0.05
 """How far a rate may be from that of its two mean times, as a share of it, with no remark."""
 
 
@@ -58,7 +58,7 @@ class UnitList:
 
 def read_units(path: Path, system: System) -> UnitList:
     """Read a table of units. Their technologies get names that the `system` does not use."""
-    table = read_table(path, expect=HIGHEST)
+    table = read_table(path, expect=HIGHEST_VALUES)
     if len(table) > MOST_UNITS:
         raise InputError(
             f"{table.where()}: {len(table):,} units are more than {MOST_UNITS:,}, which is the "
@@ -67,31 +67,34 @@ def read_units(path: Path, system: System) -> UnitList:
     is_total = table.cells.map(TOTAL.fullmatch).notna().any(axis=1)
     notes = [f"{table.where(line)}: left out, as a total." for line in is_total.index[is_total][:5]]
     table = replace(table, cells=table.cells[~is_total])
-    rows = _numbers(table).assign(name=_names(table), kind=_kinds(table))
+    rows = _read_numbers(table).assign(name=_read_names(table), kind=_read_kinds(table))
     rows = rows[rows[CAPACITY] > 0]
     not_firm = rows["kind"].map(NOT_FIRM.search).notna()
-    notes += [*_left_out(table, rows[not_firm]), *_assumed(table, rows := rows[~not_firm])]
+    notes += [
+        *_note_left_out(table, rows[not_firm]),
+        *_note_assumptions(table, rows := rows[~not_firm]),
+    ]
     if rows.empty:
         raise InputError(f"{table.where()}: there is no dispatchable unit with a capacity.", *notes)
 
-    names = {kind: _free_name(kind, system) for kind in rows["kind"].unique()}
+    names = {kind: _find_free_name(kind, system) for kind in rows["kind"].unique()}
     if len(names) > MAX_TECHNOLOGIES:
         raise InputError(
             f"{table.where()}: `type` and `fuel` make {len(names)} kinds of unit, and should make "
             f"at most {MAX_TECHNOLOGIES}."
         )
     rows = rows.assign(technology=rows["kind"].map(names), gw=rows[CAPACITY] / MW_PER_GW)
-    units = map(Unit, rows["name"], rows["technology"], rows["gw"], _failures(table, rows))
-    return UnitList(tuple(units), _generators(rows), tuple(notes))
+    units = map(Unit, rows["name"], rows["technology"], rows["gw"], _read_failures(table, rows))
+    return UnitList(tuple(units), _build_generators(rows), tuple(notes))
 
 
-def _free_name(kind: str, system: System) -> str:
+def _find_free_name(kind: str, system: System) -> str:
     while kind in system.technologies or kind == UNSERVED:
         kind = f"existing_{kind}"
     return kind
 
 
-def _generators(rows: pd.DataFrame) -> dict[str, Generator]:
+def _build_generators(rows: pd.DataFrame) -> dict[str, Generator]:
     """The kinds with the largest units come first, and so run first if costs do not decide."""
     kinds = rows.assign(cost=rows[COST].fillna(0.0) * rows["gw"]).groupby("technology", sort=False)
     gw, cost = kinds["gw"].sum(), kinds["cost"].sum()
@@ -101,11 +104,11 @@ def _generators(rows: pd.DataFrame) -> dict[str, Generator]:
     }
 
 
-def _numbers(table: Table) -> pd.DataFrame:
-    """Each column of `HIGHEST`, by line. Only the capacity has to be there."""
-    numbers = pd.DataFrame(np.nan, table.cells.index, list(HIGHEST))
+def _read_numbers(table: Table) -> pd.DataFrame:
+    """Each column of `HIGHEST_VALUES`, by line. Only the capacity has to be there."""
+    numbers = pd.DataFrame(np.nan, table.cells.index, list(HIGHEST_VALUES))
     problems: list[str] = []
-    for name, highest in HIGHEST.items():
+    for name, highest in HIGHEST_VALUES.items():
         if name != CAPACITY and not table.find(name):
             continue
         try:
@@ -126,13 +129,13 @@ def _numbers(table: Table) -> pd.DataFrame:
     return numbers
 
 
-def _names(table: Table) -> list[str]:
+def _read_names(table: Table) -> list[str]:
     column = table.find("name", "unit")
     given = table.cells[column] if column else pd.Series("", table.cells.index)
     return [name or f"unit {number}" for number, name in enumerate(given, start=1)]
 
 
-def _kinds(table: Table) -> list[str]:
+def _read_kinds(table: Table) -> list[str]:
     """Type and fuel in lower case, such as `ct_oil`, each word once."""
     columns = [column for name in ("type", "fuel") if (column := table.find(name))]
     cells = (normalize("NFKC", " ".join(row)).casefold() for row in table.cells[columns].to_numpy())
@@ -141,7 +144,7 @@ def _kinds(table: Table) -> list[str]:
     return [kind.encode()[:room].decode(errors="ignore") or "units" for kind in kinds]
 
 
-def _failures(table: Table, rows: pd.DataFrame) -> list[Failure]:
+def _read_failures(table: Table, rows: pd.DataFrame) -> list[Failure]:
     """How each unit fails. Any two of the rate and the two mean times give the third."""
     up, down = (rows[name].where(rows[name] > 0) for name in (MTTF, MTTR))
     rates = rows[RATE].fillna(down / (up + down)).fillna(0.0)
@@ -166,7 +169,7 @@ def _failures(table: Table, rows: pd.DataFrame) -> list[Failure]:
     return failures
 
 
-def _left_out(table: Table, rows: pd.DataFrame) -> Iterator[str]:
+def _note_left_out(table: Table, rows: pd.DataFrame) -> Iterator[str]:
     if not rows.empty:
         totals = rows.groupby("kind", sort=False)[CAPACITY].sum()
         kinds = listing(f"{kind} ({mw:,g} MW)" for kind, mw in totals.items())
@@ -176,7 +179,7 @@ def _left_out(table: Table, rows: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _assumed(table: Table, rows: pd.DataFrame) -> Iterator[str]:
+def _note_assumptions(table: Table, rows: pd.DataFrame) -> Iterator[str]:
     rate, up, down = rows[RATE], rows[MTTF], rows[MTTR]
     remarks = {
         f"have no {COST}, so their shares of supply mean little": rows[COST].isna(),
@@ -185,7 +188,7 @@ def _assumed(table: Table, rows: pd.DataFrame) -> Iterator[str]:
             rate.gt(0) & ~up.gt(0) & ~down.gt(0)
         ),
         f"have an {MTTF} that does not fit their {RATE} and {MTTR}, and it is ignored": (
-            up.gt(0) & down.gt(0) & (down / (up + down) - rate).abs().gt(AGREEMENT * rate)
+            up.gt(0) & down.gt(0) & (down / (up + down) - rate).abs().gt(RATE_TOLERANCE * rate)
         ),
     }
     for remark, applies in remarks.items():

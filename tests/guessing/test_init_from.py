@@ -13,7 +13,7 @@ from osemosys_intermittency.dataset.standard import parameter, with_rows
 from osemosys_intermittency.guessing.names import resource_in
 from osemosys_intermittency.guessing.slices import share_out
 from osemosys_intermittency.planning.model.inputs import read_model_inputs
-from osemosys_intermittency.study.patterns import literal, matches
+from osemosys_intermittency.study.patterns import escape_pattern, matches
 from tests.planning.model.models import SLICES, YEARS, national
 from tests.studies import weather
 
@@ -248,7 +248,7 @@ def test_brackets_list_characters_or_stand_for_themselves():
     assert [name for name in names if matches("PV[12]", name)] == ["PV1", "PV2", "PV[12]"]
     assert [name for name in names if matches("PV[2-3]*", name)] == ["PV2", "PV3"]
     assert matches("PV[12]*", "PV[12]b")
-    assert [name for name in names if matches(literal("PV[12]"), name)] == ["PV[12]"]
+    assert [name for name in names if matches(escape_pattern("PV[12]"), name)] == ["PV[12]"]
 
 
 REAL = {

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from osemosys_intermittency.errors import InputError
-from osemosys_intermittency.profiles.comparison import compare
+from osemosys_intermittency.profiles.comparison import compare_weather
 from osemosys_intermittency.profiles.record import Record
-from osemosys_intermittency.profiles.weather import fit, generate
+from osemosys_intermittency.profiles.weather import fit_weather, generate
 from osemosys_intermittency.profiles.weather_file import read_parameters, write_parameters
 from tests.profiles.samples import hours, read, said, sunshine, write_series
 from tests.profiles.test_load import load
@@ -32,7 +32,7 @@ def known():
 
 @pytest.fixture(scope="module")
 def model(known):
-    return fit(known, "a known process")
+    return fit_weather(known, "a known process")
 
 
 def mean_demand(time):
@@ -83,12 +83,12 @@ def test_damaged_parameters_are_refused(model, tmp_path, change, message):
 
 def test_short_constant_and_copied_series_can_be_fitted(known):
     table = known.table[:1000].assign(none=0.0, flat=7.0, copy=known.table["wind"])
-    record = generate(fit(Record(table), "six weeks"), 1, seed=1)
+    record = generate(fit_weather(Record(table), "six weeks"), 1, seed=1)
     assert (set(record["none"]), set(record["flat"])) == ({0}, {7})
     np.testing.assert_allclose(record["copy"], record["wind"], atol=1e-5)
     assert "lacks 10 months" in said(record)
     with pytest.raises(InputError, match="at least 28 days"):
-        fit(Record(table[:100]), "four days")
+        fit_weather(Record(table[:100]), "four days")
 
 
 def test_a_study_gets_labelled_weather_from_the_bundled_fit(tmp_path):
@@ -109,7 +109,7 @@ def test_drought_lengths_by_hand():
     days = np.full(30, 0.5)
     days[[3, 4, 5, 20]] = 0.1
     record = Record(pd.DataFrame({"wind": np.repeat(days, 24)}, hours("2001", 720)))
-    figures = compare(record, record).set_index("statistic")["record"]
+    figures = compare_weather(record, record).set_index("statistic")["record"]
     assert figures["mean drought, days"] == 2
     assert figures["longest drought of a year, days"] == 3
 
@@ -117,7 +117,7 @@ def test_drought_lengths_by_hand():
 @pytest.mark.parametrize("name", ["conus_2019_2023", "france_2008_2017"])
 def test_real_records_keep_their_statistics(shared, name):
     record = read(shared / "data" / "hourly" / f"{name}.csv")
-    table = compare(record, generate(fit(record, name), 40, seed=1))
+    table = compare_weather(record, generate(fit_weather(record, name), 40, seed=1))
     ratio = (table["generated"] / table["record"] - 1).abs()
     difference = (table["generated"] - table["record"]).abs()
     statistic = table["statistic"].str

@@ -11,10 +11,13 @@ from pydantic import TypeAdapter
 from osemosys_intermittency import InputError
 from osemosys_intermittency.profiles.record import Record
 from osemosys_intermittency.slicing.choose import slice_record
-from osemosys_intermittency.slicing.day_types import ordered_day_types
+from osemosys_intermittency.slicing.day_types import order_day_types
 from osemosys_intermittency.slicing.days import by_half_day, daybreak
-from osemosys_intermittency.slicing.intermittency import intermittency_level, seasonal_pattern
-from osemosys_intermittency.slicing.seasons import months_by_season, shifted
+from osemosys_intermittency.slicing.intermittency import (
+    fit_seasonal_pattern,
+    measure_intermittency_level,
+)
+from osemosys_intermittency.slicing.seasons import list_months_by_season, shifted
 from osemosys_intermittency.study.time import Time
 from tests.studies import record, weather
 
@@ -105,7 +108,7 @@ def test_the_intermittency_level_is_the_factor_over_its_pattern():
     day = np.tile(np.arange(1, 366), 2)
     pattern = 0.2 + 1e-6 * (day - 100.0) ** 2
     factor = pattern * np.repeat([0.8, 1.2], 365)
-    level = intermittency_level(factor, seasonal_pattern(day, factor, 6))
+    level = measure_intermittency_level(factor, fit_seasonal_pattern(day, factor, 6))
     assert level == pytest.approx(np.repeat([0.8, 1.2], 365))
 
 
@@ -117,20 +120,23 @@ def test_the_intermittency_level_is_the_factor_over_its_pattern():
     ],
 )
 def test_the_orders_are_the_papers(order, expected):
-    assert list(ordered_day_types(["wind", "solar"], 3, order)) == expected.split()
+    assert list(order_day_types(["wind", "solar"], 3, order)) == expected.split()
 
 
 def test_other_numbers_of_resources_and_a_given_order():
-    assert list(ordered_day_types(["wind"], 3, "alternating")) == ["W+", "W-", "W0"]
-    assert list(ordered_day_types(["wind"], 3, ["w-", "Wo", "W+"])) == ["W-", "W0", "W+"]
-    assert len(ordered_day_types(["wind", "wave", "solar"], 2, None)) == 8
+    assert list(order_day_types(["wind"], 3, "alternating")) == ["W+", "W-", "W0"]
+    assert list(order_day_types(["wind"], 3, ["w-", "Wo", "W+"])) == ["W-", "W0", "W+"]
+    assert len(order_day_types(["wind", "wave", "solar"], 2, None)) == 8
     with pytest.raises(InputError, match=r"W\+, W0, W-"):
-        ordered_day_types(["wind"], 3, ["W+", "W+", "W-"])
+        order_day_types(["wind"], 3, ["W+", "W+", "W-"])
 
 
 def test_equal_seasons_start_with_the_one_around_january():
-    assert months_by_season(2) == {"Oct-Mar": [10, 11, 12, 1, 2, 3], "Apr-Sep": [4, 5, 6, 7, 8, 9]}
-    assert list(months_by_season(4)) == ["Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov"]
+    assert list_months_by_season(2) == {
+        "Oct-Mar": [10, 11, 12, 1, 2, 3],
+        "Apr-Sep": [4, 5, 6, 7, 8, 9],
+    }
+    assert list(list_months_by_season(4)) == ["Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov"]
 
 
 def test_a_shift_brings_april_to_january_and_leaves_the_rest():

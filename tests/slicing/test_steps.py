@@ -7,7 +7,7 @@ import pytest
 import osemosys_intermittency as oi
 from osemosys_intermittency.profiles.record import Record
 from osemosys_intermittency.slicing.choose import slice_record
-from osemosys_intermittency.slicing.sun import at_place
+from osemosys_intermittency.slicing.sun import compute_sun_times
 from tests.slicing.test_methods import TIME, sliced
 from tests.studies import GAS, SOLAR, WIND, record, study, weather
 
@@ -32,7 +32,7 @@ def steps_of(structure):
     ],
 )
 def test_sun_times_are_the_almanacs(date, place, sunrise, sunset):
-    sun = at_place(record(days=1, start=date), *place)
+    sun = compute_sun_times(record(days=1, start=date), *place)
     day = sun.dates.get_loc(date)
     assert [sun.sunrise[day], sun.sunset[day]] == pytest.approx([sunrise, sunset], abs=2 / 60)
 

@@ -20,7 +20,7 @@ from osemosys_intermittency.solvers.scaling import lost_coefficients
 @pytest.fixture(params=["highs", "highs by interior point", "glpsol", "cbc"])
 def name(request, monkeypatch):
     if request.param == "highs by interior point":
-        monkeypatch.setattr("osemosys_intermittency.solvers.highs.MANY_ROWS", 0)
+        monkeypatch.setattr("osemosys_intermittency.solvers.highs.INTERIOR_POINT_ROWS", 0)
         return "highs"
     try:
         check_available(request.param)

@@ -12,8 +12,8 @@ from ...files.output import FORMAT_VERSION
 from ...files.text import read_text
 from ...study.document import MAX_BYTES, read_document
 from ..standard import Definition
-from .layout import stand_in_default
-from .spelling import NAME, whole_number
+from .layout import choose_stand_in_default
+from .spelling import NAME, parse_whole_number
 
 Config = Mapping[str, Definition]
 Overrides = Mapping[str, Definition | None]
@@ -32,18 +32,18 @@ def is_config(path: Path) -> bool:
 
 def read_config(path: Path) -> Config:
     """The sets and parameters of a config."""
-    return {name: known for name, known in _entries(path).items() if known.kind != "result"}
+    return {name: known for name, known in _read_entries(path).items() if known.kind != "result"}
 
 
 def read_result_definitions(path: Path) -> Config:
-    return {name: known for name, known in _entries(path).items() if known.kind == "result"}
+    return {name: known for name, known in _read_entries(path).items() if known.kind == "result"}
 
 
-def _entries(path: Path) -> Config:
+def _read_entries(path: Path) -> Config:
     if not is_config(path):
         raise InputError(f"{path}: not {_CONFIG}.")
     document = read_document(path, _CONFIG)
-    found = definitions_in(document.content, lambda name: document.where((name,)))
+    found = parse_definitions(document.content, lambda name: document.where((name,)))
     return {name: known for name, known in found.items() if known}
 
 
@@ -54,18 +54,18 @@ def read_overrides(path: Path) -> Overrides:
     content = document.content.get("definitions")
     if not isinstance(content, dict):
         raise InputError(f"{path}: `definitions` is missing. Convert the data again.")
-    return definitions_in(content, lambda name: document.where(("definitions", name)))
+    return parse_definitions(content, lambda name: document.where(("definitions", name)))
 
 
 def check_version(path: Path, version: object) -> None:
-    if whole_number(str(version)) != FORMAT_VERSION:
+    if parse_whole_number(str(version)) != FORMAT_VERSION:
         raise InputError(
             f"{path}: its format_version is {version}, and this release reads {FORMAT_VERSION}. "
             "Upgrade osemosys-intermittency."
         )
 
 
-def overridden(config: Config, overrides: Overrides) -> Config:
+def apply_overrides(config: Config, overrides: Overrides) -> Config:
     """A config with our own entries laid over it. A default that a user has changed is kept."""
     merged = dict(config)
     for name, override in overrides.items():
@@ -73,24 +73,24 @@ def overridden(config: Config, overrides: Overrides) -> Config:
             merged.pop(name, None)
         elif name not in config:
             merged[name] = override
-        elif config[name].default == stand_in_default(name):
+        elif config[name].default == choose_stand_in_default(name):
             merged[name] = replace(config[name], default=None)
     return merged
 
 
-def definitions_in(content: Mapping[str, Any], where: Callable[[str], str]) -> Overrides:
+def parse_definitions(content: Mapping[str, Any], where: Callable[[str], str]) -> Overrides:
     """The definition in each entry, or all the faults of all of them."""
     problems = [
         f"{where(name)}: {name} {fault}"
         for name, entry in content.items()
-        for fault in _faults(name, entry)
+        for fault in _find_faults(name, entry)
     ]
     if problems:
         raise InputError(*problems)
-    return {name: entry and _definition(entry, content) for name, entry in content.items()}
+    return {name: entry and _parse_definition(entry, content) for name, entry in content.items()}
 
 
-def _definition(entry: Mapping[str, Any], content: Mapping[str, Any]) -> Definition:
+def _parse_definition(entry: Mapping[str, Any], content: Mapping[str, Any]) -> Definition:
     default = entry.get("default")
     # In otoole's configs, _REGION is REGION for a second time.
     indices = [i.lstrip("_") if i.lstrip("_") in content else i for i in entry.get("indices") or ()]
@@ -104,7 +104,7 @@ def _definition(entry: Mapping[str, Any], content: Mapping[str, Any]) -> Definit
     )
 
 
-def _faults(name: str, entry: Any) -> list[str]:
+def _find_faults(name: str, entry: Any) -> list[str]:
     if not NAME.fullmatch(name):
         return ["is not a name. Use letters, digits and underscores, and start with a letter."]
     if entry is None:

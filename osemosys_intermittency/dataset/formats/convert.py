@@ -12,11 +12,11 @@ from ...files.output import output_file, output_folder
 from ...files.tables import WORKBOOK_SUFFIXES
 from ...files.text import read_text, write_text
 from ..dataset import Dataset, Parameter
-from ..own_rates import OWN_RATES, with_region_rate
+from ..own_rates import OWN_RATES, fill_with_region_rate
 from ..standard import Definition
 from . import folder_reader, reading
 from .config_reader import read_config
-from .config_writer import CONFIG_HEADER, config_text
+from .config_writer import CONFIG_HEADER, format_config_text
 from .datafile_writer import datafile_text
 from .folder_writer import CONFIG, DESCRIPTOR, write_folder
 from .layout import lay_out
@@ -28,10 +28,10 @@ MOST_ROWS_WRITTEN_OUT = 20_000_000
 """A guard on --write_defaults, whose rows must all fit in a laptop's memory."""
 
 _READERS = {
-    "csv": reading.from_folder,
-    "datafile": reading.from_datafile,
-    "datapackage": reading.from_package,
-    "excel": reading.from_workbook,
+    "csv": reading.read_from_folder,
+    "datafile": reading.read_from_datafile,
+    "datapackage": reading.read_from_package,
+    "excel": reading.read_from_workbook,
 }
 MUIO = "muio"
 FORMATS = (*_READERS, MUIO)
@@ -102,7 +102,7 @@ def convert(
     if to_path.suffix.lower() in WORKBOOK_SUFFIXES:
         check_replaceable(to_path)
     dataset = read_dataset(from_format, from_path, config, declared, case_run)
-    dataset = _with_own_rates(dataset, declared or {})
+    dataset = _fill_own_rates(dataset, declared or {})
     if write_defaults:
         dataset = written_out(dataset)
     inputs = [path for path in (from_path, config, also_read) if path]
@@ -126,21 +126,21 @@ def _check_format(name: str) -> None:
         raise InputError(f"There is no format '{name}'. {suggestion(name, FORMATS)}")
 
 
-def _with_own_rates(dataset: Dataset, declared: Mapping[str, Definition]) -> Dataset:
+def _fill_own_rates(dataset: Dataset, declared: Mapping[str, Definition]) -> Dataset:
     """The data with the region's discount rate for each technology and store that has none.
 
     otoole knows only constant defaults, so a rate that follows the region's is written out.
     """
     for name in OWN_RATES:
         has_constant = name in declared and declared[name].default is not None
-        if not has_constant and (whole := with_region_rate(dataset, name)) is not dataset:
+        if not has_constant and (whole := fill_with_region_rate(dataset, name)) is not dataset:
             note = f"Where the data has no {name}, the region's DiscountRate is written in."
             dataset = replace(whole, notes=(*whole.notes, note))
     return dataset
 
 
 def _write_excel(dataset: Dataset, path: Path, inputs: list[Path]) -> list[str]:
-    layout, config = lay_out(dataset), reading.config_beside(path)
+    layout, config = lay_out(dataset), reading.locate_config_beside(path)
     if config.exists() and not read_text(config).startswith(CONFIG_HEADER):
         raise InputError(
             f"{config}: this file is not ours to replace, and the workbook's config would be "
@@ -148,7 +148,7 @@ def _write_excel(dataset: Dataset, path: Path, inputs: list[Path]) -> list[str]:
         )
     with output_file(config, inputs) as config_draft, output_file(path, inputs) as draft:
         write_workbook(layout, draft)
-        write_text(config_draft, config_text(layout.config))
+        write_text(config_draft, format_config_text(layout.config))
     notes = [f"The config that otoole needs for this workbook is {config}.", *layout.notes]
     tables = [name for name in layout.beyond_otoole if name in layout.tables]
     if sheets := [name for name in tables if not is_sheetless(name, layout)]:
@@ -172,10 +172,10 @@ def written_out(dataset: Dataset) -> Dataset:
             f"Writing out every default would take {count:,} rows, past the limit of "
             f"{MOST_ROWS_WRITTEN_OUT:,}. Leave out --write_defaults."
         )
-    return dataset.changed(parameters={name: _filled(dataset, name) for name in parameters})
+    return dataset.changed(parameters={name: _fill_parameter(dataset, name) for name in parameters})
 
 
-def _filled(dataset: Dataset, name: str) -> Parameter:
+def _fill_parameter(dataset: Dataset, name: str) -> Parameter:
     """A parameter with a row for every combination of members.
 
     Rows for members that are not in their sets are kept too.

@@ -15,8 +15,8 @@ from ...errors import InputError, collected
 from ...files.text import MEGABYTE, read_text
 from ..dataset import UNKNOWN_SET
 from ..standard import Definition, known_definitions
-from .datafile_rows import MOST_INDICES, rows_of, size_by_lines, stated_size
-from .datafile_syntax import Statement, statements
+from .datafile_rows import MOST_INDICES, cut_rows, find_size_by_lines, find_stated_size
+from .datafile_syntax import Statement, parse_statements
 from .datafile_writer import INDEX_COMMENT
 from .entries import Cells, Entry
 from .tokens import Tokens
@@ -34,24 +34,24 @@ def read_datafile(
     text = read_text(path, MAX_DATAFILE_BYTES)
     tokens = Tokens(path, text)
     by_name: dict[str, list[Statement]] = {}
-    for statement in statements(tokens):
+    for statement in parse_statements(tokens):
         by_name.setdefault(statement.name, []).append(statement)
     if not by_name:
         raise InputError(f"{path}: there is no `set` or `param` statement in this file.")
 
-    reader = _Reader(tokens, by_name, stated, _commented(text))
+    reader = _Reader(tokens, by_name, stated, _read_index_comments(text))
     entries = {}
     problems: list[str] = []
     # Plain sets come first, since their members show what the rest is indexed by.
     for name in sorted(by_name, key=lambda name: not _seems_plain(by_name[name][0])):
         with collected(problems):
-            entries[name] = reader.entry(by_name[name])
+            entries[name] = reader.read_entry(by_name[name])
     if problems:
         raise InputError(*problems)
     return {name: entries[name] for name in by_name}, reader.notes
 
 
-def _commented(text: str) -> dict[str, Definition]:
+def _read_index_comments(text: str) -> dict[str, Definition]:
     """The indices that our own writer has put in comments."""
     return {
         name: Definition(
@@ -62,7 +62,7 @@ def _commented(text: str) -> dict[str, Definition]:
 
 
 def _seems_plain(statement: Statement) -> bool:
-    return statement.kind == "set" and not statement.subscripts and not stated_size(statement)
+    return statement.kind == "set" and not statement.subscripts and not find_stated_size(statement)
 
 
 class _Reader:
@@ -80,7 +80,7 @@ class _Reader:
         self.sets: dict[str, set[str]] = {}
         self.notes: list[str] = []
 
-    def entry(self, group: Sequence[Statement]) -> Entry:
+    def read_entry(self, group: Sequence[Statement]) -> Entry:
         first = group[0]
         self._refuse_repeats(group)
         expected = next(
@@ -92,8 +92,8 @@ class _Reader:
             None,
         )
         if first.kind == "set":
-            return self._set(group, expected)
-        return self._parameter(first, expected)
+            return self._read_set(group, expected)
+        return self._read_parameter(first, expected)
 
     def _refuse_repeats(self, group: Sequence[Statement]) -> None:
         seen: dict[tuple[Any, ...], Statement] = {}
@@ -109,11 +109,11 @@ class _Reader:
                     f"{self.tokens.lines[earlier.start]}. Keep one, or join the two.",
                 )
 
-    def _set(self, group: Sequence[Statement], expected: Definition | None) -> Entry:
+    def _read_set(self, group: Sequence[Statement], expected: Definition | None) -> Entry:
         name, count = group[0].name, len(group[0].subscripts)
-        size = next(filter(None, map(stated_size, group)), None)
+        size = next(filter(None, map(find_stated_size, group)), None)
         size = size or max(len(expected.within) if expected else 1, 1)
-        rows = np.concatenate([self._member_rows(statement, size) for statement in group])
+        rows = np.concatenate([self._cut_member_rows(statement, size) for statement in group])
         members = [np.where(part < 0, np.array(None), self.tokens.members(part)) for part in rows.T]
         if count + size == 1:
             self.sets[name] = set(map(str, members[0]))
@@ -122,49 +122,51 @@ class _Reader:
             definition = Definition("set", dtype="int" if is_int else "str")
         else:
             given = expected.indices + expected.within if expected else ()
-            parts = self._named(given if len(given) == len(members) else (), members)
+            parts = self._name_indices(given if len(given) == len(members) else (), members)
             definition = Definition("set", parts[:count], dtype="str", within=parts[count:])
         lines = self.tokens.lines[rows.max(axis=1)]
         return Entry(definition, members, np.empty(0), lines, self.tokens.where)
 
-    def _member_rows(self, statement: Statement, size: int) -> Ints:
-        rows = rows_of(self.tokens, statement, size)
+    def _cut_member_rows(self, statement: Statement, size: int) -> Ints:
+        rows = cut_rows(self.tokens, statement, size)
         if statement.subscripts and not len(rows):
             rows = np.full((1, size), -1)
         return np.hstack([np.tile(np.array(statement.subscripts, int), (len(rows), 1)), rows])
 
-    def _parameter(self, statement: Statement, expected: Definition | None) -> Entry:
+    def _read_parameter(self, statement: Statement, expected: Definition | None) -> Entry:
         """Read by the definition. One that we only assume gives way to data that fits better."""
         if expected is None:
-            return self._noted(statement, self._inferred(statement), "has no definition")
+            return self._note_indices(
+                statement, self._infer_indices(statement), "has no definition"
+            )
         if statement.name in self.stated:
-            return self._as_defined(statement, expected)
+            return self._read_as_defined(statement, expected)
         if statement.name in self.commented:
-            return self._as_defined(statement, replace(expected, dtype="any"))
+            return self._read_as_defined(statement, replace(expected, dtype="any"))
         try:
-            entry = self._as_defined(statement, expected)
+            entry = self._read_as_defined(statement, expected)
         except InputError as error:
-            if other := self._other_reading(statement, expected):
+            if other := self._try_other_indices(statement, expected):
                 return other
             usual = ", ".join(expected.indices) or "nothing"
             raise InputError(
                 f"{error} If your model does not index it by {usual}, give the model file."
             ) from None
-        return entry if self._fits(entry) else self._other_reading(statement, expected) or entry
+        return entry if self._fits(entry) else self._try_other_indices(statement, expected) or entry
 
-    def _other_reading(self, statement: Statement, usual: Definition) -> Entry | None:
+    def _try_other_indices(self, statement: Statement, usual: Definition) -> Entry | None:
         """Read a parameter with other indices than its usual ones, if its members then fit.
 
         Fewer indices than usual are more likely a slip than a dialect, and are not tried.
         """
         with suppress(InputError):
-            entry = self._inferred(statement)
+            entry = self._infer_indices(statement)
             is_numeric = entry.definition.dtype == "float"
             if len(entry.members) >= len(usual.indices) and is_numeric and self._fits(entry):
-                return self._noted(statement, entry, "does not have its usual indices")
+                return self._note_indices(statement, entry, "does not have its usual indices")
         return None
 
-    def _noted(self, statement: Statement, entry: Entry, reason: str) -> Entry:
+    def _note_indices(self, statement: Statement, entry: Entry, reason: str) -> Entry:
         if entry.members and len(entry.lines):
             self.notes.append(
                 f"{self.tokens.where(self.tokens.lines[statement.start])}: {statement.name} "
@@ -173,21 +175,21 @@ class _Reader:
             )
         return entry
 
-    def _inferred(self, statement: Statement) -> Entry:
+    def _infer_indices(self, statement: Statement) -> Entry:
         """Read a parameter without a definition, by its layout or by the sets that hold its
         members."""
-        size = stated_size(statement)
+        size = find_stated_size(statement)
         count = sum(len(block.symbols) for block in statement.blocks)
         if size is not None or not count:
-            return self._as_defined(statement, _unknown(1 if size is None else size))
+            return self._read_as_defined(statement, _define_unknown(1 if size is None else size))
         readings = {}
         for size in range(min(count, MOST_INDICES + 1)):
             with suppress(InputError):
-                readings[size] = self._as_defined(statement, _unknown(size))
+                readings[size] = self._read_as_defined(statement, _define_unknown(size))
         readings = {size: one for size, one in readings.items() if size or len(one.lines) == 1}
         fitting = {size: one for size, one in readings.items() if self._fits(one)}
         numeric = {size: one for size, one in fitting.items() if one.definition.dtype == "float"}
-        by_lines = size_by_lines(self.tokens, statement)
+        by_lines = find_size_by_lines(self.tokens, statement)
         candidates = numeric or fitting or readings
         if len(candidates) == 1 and (fitting or by_lines in candidates):
             return candidates.popitem()[1]
@@ -201,22 +203,22 @@ class _Reader:
             "config that defines it, or put each of its rows on a line of its own.",
         )
 
-    def _as_defined(self, statement: Statement, expected: Definition) -> Entry:
-        rows = rows_of(self.tokens, statement, len(expected.indices))
+    def _read_as_defined(self, statement: Statement, expected: Definition) -> Entry:
+        rows = cut_rows(self.tokens, statement, len(expected.indices))
         members = [self.tokens.members(column) for column in rows.T[:-1]]
         has_default = statement.default is not None
         places = np.append(rows[:, -1], np.array([statement.default] * has_default, int))
-        values = self._values(statement.name, places, expected.dtype)
+        values = self._read_values(statement.name, places, expected.dtype)
         definition = Definition(
             "param",
-            self._named(expected.indices, members),
+            self._name_indices(expected.indices, members),
             values[-1:].tolist()[0] if has_default else None,
             "float" if values.dtype == float else "str",
         )
         lines = self.tokens.lines[rows[:, -1]]
         return Entry(definition, members, values[: len(rows)], lines, self.tokens.where)
 
-    def _values(self, name: str, places: Ints, dtype: str) -> Cells:
+    def _read_values(self, name: str, places: Ints, dtype: str) -> Cells:
         numbers = self.tokens.numbers(places)
         wrong = places[~np.isfinite(numbers)]
         if dtype == "str" or (dtype == "any" and len(wrong)):
@@ -229,7 +231,7 @@ class _Reader:
             )
         return numbers
 
-    def _named(self, indices: Sequence[str], members: Sequence[Cells]) -> tuple[str, ...]:
+    def _name_indices(self, indices: Sequence[str], members: Sequence[Cells]) -> tuple[str, ...]:
         """The set of each column: the one given, or else the smallest that holds its members."""
         names = []
         for place, column in enumerate(members):
@@ -237,7 +239,7 @@ class _Reader:
             if index in ("FUEL", "COMMODITY") and index not in self.sets:
                 index = self.fuel_set
             if index in ("", UNKNOWN_SET):
-                used = _distinct(column)
+                used = _list_distinct(column)
                 holders = [name for name, held in self.sets.items() if used and used <= held]
                 index = min(holders, key=lambda name: len(self.sets[name]), default=UNKNOWN_SET)
             names.append(index)
@@ -245,14 +247,14 @@ class _Reader:
 
     def _fits(self, entry: Entry) -> bool:
         return all(
-            _distinct(column) <= self.sets.get(index, set())
+            _list_distinct(column) <= self.sets.get(index, set())
             for index, column in zip(entry.definition.indices, entry.members, strict=True)
         )
 
 
-def _unknown(size: int) -> Definition:
+def _define_unknown(size: int) -> Definition:
     return Definition("param", (UNKNOWN_SET,) * size, dtype="any")
 
 
-def _distinct(column: Cells) -> set[str]:
+def _list_distinct(column: Cells) -> set[str]:
     return {str(member) for member in pd.unique(column) if member is not None}

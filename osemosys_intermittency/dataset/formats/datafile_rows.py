@@ -11,14 +11,14 @@ MOST_INDICES = 20
 """GLPK's own limit."""
 
 
-def rows_of(tokens: Tokens, statement: Statement, size: int) -> Ints:
+def cut_rows(tokens: Tokens, statement: Statement, size: int) -> Ints:
     """The rows of a parameter with `size` indices, or of a set whose members have `size` parts."""
     width = size + (statement.kind == "param")
-    blocks = [_rows(tokens, statement, block, size)[:, :width] for block in statement.blocks]
+    blocks = [_cut_block(tokens, statement, block, size)[:, :width] for block in statement.blocks]
     return np.concatenate([np.empty((0, width), int), *blocks])
 
 
-def stated_size(statement: Statement) -> int | None:
+def find_stated_size(statement: Statement) -> int | None:
     """The number of indices, where a slice or a table shows it."""
     for block in statement.blocks:
         if block.slice is not None:
@@ -28,14 +28,14 @@ def stated_size(statement: Statement) -> int | None:
     return None
 
 
-def size_by_lines(tokens: Tokens, statement: Statement) -> int | None:
+def find_size_by_lines(tokens: Tokens, statement: Statement) -> int | None:
     """The number of indices, if the statement is a list with as many symbols on each line."""
     lines = np.concatenate([tokens.lines[block.symbols] for block in statement.blocks])
     counts = set(np.unique(lines, return_counts=True)[1].tolist())
     return counts.pop() - statement.blocks[0].values if len(counts) == 1 else None
 
 
-def _rows(tokens: Tokens, statement: Statement, block: Block, size: int) -> Ints:
+def _cut_block(tokens: Tokens, statement: Statement, block: Block, size: int) -> Ints:
     pattern = np.array((FREE,) * size if block.slice is None else block.slice, int)
     if len(pattern) != size:
         raise tokens.error(
@@ -43,9 +43,9 @@ def _rows(tokens: Tokens, statement: Statement, block: Block, size: int) -> Ints
         )
     free = np.flatnonzero(pattern == FREE)
     if block.columns is not None:
-        cells = _table(tokens, statement, block, block.columns, len(free))
+        cells = _cut_table(tokens, statement, block, block.columns, len(free))
     elif len(free) + block.values:
-        cells = _list(tokens, statement, block, len(free))
+        cells = _cut_list(tokens, statement, block, len(free))
     elif len(block.symbols):
         raise tokens.error(block.start, f"a member of {statement.name} needs its brackets here.")
     else:
@@ -57,12 +57,14 @@ def _rows(tokens: Tokens, statement: Statement, block: Block, size: int) -> Ints
     return rows
 
 
-def _list(tokens: Tokens, statement: Statement, block: Block, free: int) -> Ints:
+def _cut_list(tokens: Tokens, statement: Statement, block: Block, free: int) -> Ints:
     lines = _cut(tokens, statement, block, free + block.values)
     return lines[:, [*range(free), 0 if block.own is None else free + block.own]]
 
 
-def _table(tokens: Tokens, statement: Statement, block: Block, columns: Ints, free: int) -> Ints:
+def _cut_table(
+    tokens: Tokens, statement: Statement, block: Block, columns: Ints, free: int
+) -> Ints:
     if free != 2:
         raise tokens.error(
             block.start,
@@ -84,11 +86,13 @@ def _table(tokens: Tokens, statement: Statement, block: Block, columns: Ints, fr
 
 def _cut(tokens: Tokens, statement: Statement, block: Block, width: int) -> Ints:
     if len(block.symbols) % width:
-        raise _uneven_row(tokens, statement, block, width)
+        raise _explain_uneven_row(tokens, statement, block, width)
     return block.symbols.reshape(-1, width)
 
 
-def _uneven_row(tokens: Tokens, statement: Statement, block: Block, width: int) -> InputError:
+def _explain_uneven_row(
+    tokens: Tokens, statement: Statement, block: Block, width: int
+) -> InputError:
     """The error for rows that do not come out even, at the line where they seem to slip."""
     lines, first, counts = np.unique(
         tokens.lines[block.symbols], return_index=True, return_counts=True

@@ -1,7 +1,7 @@
 """The statements of a MathProg data section, as blocks of symbols not yet cut into rows.
 
 How a plain list is cut depends on the number of indices, which a datafile does not state. So
-`statements` only finds the blocks, and `datafile_rows` cuts them once that number is known.
+`parse_statements` only finds the blocks, and `datafile_rows` cuts them once that number is known.
 """
 
 from collections.abc import Iterator
@@ -50,7 +50,7 @@ class Statement:
     blocks: list[Block] = field(default_factory=list)
 
 
-def statements(tokens: Tokens) -> Iterator[Statement]:
+def parse_statements(tokens: Tokens) -> Iterator[Statement]:
     """Every statement up to `end`. GLPK ignores what follows that, and so do we."""
     if tokens.word() == "data":
         tokens.place += 1
@@ -61,37 +61,37 @@ def statements(tokens: Tokens) -> Iterator[Statement]:
             raise tokens.unexpected("'set', 'param' or 'end'")
         tokens.place += 1
         if keyword == "set":
-            yield _set(tokens)
+            yield _parse_set(tokens)
         elif tokens.word() == "default" or tokens.text == ":":
-            yield from _side_by_side(tokens)
+            yield from _parse_side_by_side(tokens)
         else:
-            statement = _named(tokens, "param")
-            statement.default = _default(tokens)
-            yield _with_blocks(tokens, statement)
+            statement = _parse_name(tokens, "param")
+            statement.default = _parse_default(tokens)
+            yield _parse_blocks(tokens, statement)
 
 
-def _named(tokens: Tokens, kind: Literal["set", "param"]) -> Statement:
+def _parse_name(tokens: Tokens, kind: Literal["set", "param"]) -> Statement:
     name = tokens.word() or ""
     if not NAME.fullmatch(name):
         raise tokens.unexpected(f"the name of a {'set' if kind == 'set' else 'parameter'}")
     return Statement(kind, name, tokens.symbol("a name"))
 
 
-def _default(tokens: Tokens) -> int | None:
+def _parse_default(tokens: Tokens) -> int | None:
     if tokens.word() != "default":
         return None
     tokens.place += 1
     return tokens.symbol("a value after 'default'")
 
 
-def _set(tokens: Tokens) -> Statement:
-    statement = _named(tokens, "set")
+def _parse_set(tokens: Tokens) -> Statement:
+    statement = _parse_name(tokens, "set")
     if tokens.skip("["):
-        statement.subscripts = _slice(tokens, "]", stars=False)
-    return _with_blocks(tokens, statement)
+        statement.subscripts = _parse_slice(tokens, "]", stars=False)
+    return _parse_blocks(tokens, statement)
 
 
-def _slice(tokens: Tokens, close: str, stars: bool = True) -> tuple[int, ...]:
+def _parse_slice(tokens: Tokens, close: str, stars: bool = True) -> tuple[int, ...]:
     parts = []
     while True:
         parts.append(FREE if stars and tokens.skip("*") else tokens.symbol("a member of a set"))
@@ -100,7 +100,7 @@ def _slice(tokens: Tokens, close: str, stars: bool = True) -> tuple[int, ...]:
             return tuple(parts)
 
 
-def _with_blocks(tokens: Tokens, statement: Statement) -> Statement:
+def _parse_blocks(tokens: Tokens, statement: Statement) -> Statement:
     is_set = statement.kind == "set"
     opening, closing = "()" if is_set else "[]"
     values, own = (0, None) if is_set else (1, 0)
@@ -124,7 +124,7 @@ def _with_blocks(tokens: Tokens, statement: Statement) -> Statement:
             if tokens.text == "," and len(block.symbols) % (len(columns) + 1):
                 raise tokens.unexpected(f"the rest of this row of {statement.name}")
         elif tokens.skip(opening):
-            in_force, transposed = _slice(tokens, closing), False
+            in_force, transposed = _parse_slice(tokens, closing), False
             block = Block(start, in_force, np.empty(0, int), values, own)
         else:
             raise tokens.unexpected(f"data for {statement.name}, or ';' to end it")
@@ -151,18 +151,18 @@ def _refuse_missing_semicolon(tokens: Tokens, statement: Statement, block: Block
             raise tokens.error(place, f"the ';' that ends {statement.name} is missing before this.")
 
 
-def _side_by_side(tokens: Tokens) -> list[Statement]:
+def _parse_side_by_side(tokens: Tokens) -> list[Statement]:
     """`param default 0 : A B := ...`, the form that otoole writes, with one name or several."""
-    default = _default(tokens)
+    default = _parse_default(tokens)
     tokens.expect(":", "after the default")
     tokens.skip(",")
     sets = []
     if tokens.word() is not None and tokens.is_next(":"):
-        sets.append(_named(tokens, "set"))
+        sets.append(_parse_name(tokens, "set"))
         tokens.skip(":")
     parameters: list[Statement] = []
     while not (parameters and tokens.skip(":=")):
-        parameters.append(_named(tokens, "param"))
+        parameters.append(_parse_name(tokens, "param"))
         tokens.skip(",")
     start, symbols = tokens.place, tokens.run(commas=True)
     for own, statement in [*enumerate(parameters), *((None, one) for one in sets)]:

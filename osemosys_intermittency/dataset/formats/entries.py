@@ -12,7 +12,7 @@ from ...arrays import Ints
 from ...errors import InputError, collected, listing, suggestion
 from ..dataset import VALUE, CompoundSet, Dataset, Key, Member, Parameter, column_names
 from ..standard import Definition
-from .spelling import whole_number
+from .spelling import parse_whole_number
 
 Cells = NDArray[Any]
 MOST_ROWS_NAMED = 3
@@ -48,7 +48,7 @@ def assemble(entries: Mapping[str, Entry], notes: Iterable[str]) -> Dataset:
     tables = {}
     for name, entry in entries.items():
         with collected(problems):
-            tables[name] = _table(name, entry, types)
+            tables[name] = _build_table(name, entry, types)
     if problems:
         raise InputError(*problems)
 
@@ -56,17 +56,17 @@ def assemble(entries: Mapping[str, Entry], notes: Iterable[str]) -> Dataset:
     parameters, compound_sets, remarks = {}, {}, list(notes)
     for name, entry in entries.items():
         if entry.definition.kind == "param":
-            parameters[name] = _parameter(entry, tables[name])
-            remarks += _strangers(name, entry, tables[name], sets)
+            parameters[name] = _build_parameter(entry, tables[name])
+            remarks += _note_unknown_members(name, entry, tables[name], sets)
         elif not entry.is_plain_set:
-            compound_sets[name] = _compound_set(entry.definition, tables[name])
+            compound_sets[name] = _build_compound_set(entry.definition, tables[name])
     return Dataset(sets, parameters, tuple(remarks), compound_sets)
 
 
-def typed_members(name: str, entry: Entry, place: int, index: str, dtype: str | None) -> Cells:
+def convert_members(name: str, entry: Entry, place: int, index: str, dtype: str | None) -> Cells:
     """One column of members as integers or as text. Without a `dtype`, integers if all are."""
     codes, distinct = pd.factorize(entry.members[place])
-    numbers = [whole_number(member) for member in distinct]
+    numbers = [parse_whole_number(member) for member in distinct]
     texts = [str(member) for member in distinct]
     whole = dtype == "int" or (dtype is None and list(map(str, numbers)) == texts)
     wrong = [
@@ -87,10 +87,10 @@ def typed_members(name: str, entry: Entry, place: int, index: str, dtype: str | 
     return np.array(numbers if whole else texts, np.int64 if whole else object)[codes]
 
 
-def _table(name: str, entry: Entry, types: Mapping[str, str]) -> pd.DataFrame:
+def _build_table(name: str, entry: Entry, types: Mapping[str, str]) -> pd.DataFrame:
     indices = (name,) if entry.is_plain_set else entry.definition.indices + entry.definition.within
     columns = {
-        column: typed_members(name, entry, place, index, types.get(index))
+        column: convert_members(name, entry, place, index, types.get(index))
         for place, (index, column) in enumerate(zip(indices, column_names(indices), strict=True))
     }
     # Pandas would make NaN of the None that marks a subscript without members.
@@ -98,11 +98,13 @@ def _table(name: str, entry: Entry, types: Mapping[str, str]) -> pd.DataFrame:
     table = pd.DataFrame(columns, index=pd.RangeIndex(len(entry.lines)), dtype=dtype)
     repeats = np.flatnonzero(table.duplicated()) if columns else np.arange(1, len(table))
     if len(repeats):
-        raise InputError(*(_repeat(name, entry, table, row) for row in repeats[:MOST_ROWS_NAMED]))
+        raise InputError(
+            *(_explain_repeat(name, entry, table, row) for row in repeats[:MOST_ROWS_NAMED])
+        )
     return table
 
 
-def _repeat(name: str, entry: Entry, table: pd.DataFrame, row: int) -> str:
+def _explain_repeat(name: str, entry: Entry, table: pd.DataFrame, row: int) -> str:
     first = (table == table.iloc[row]).all(axis=1).argmax()
     members = ", ".join(map(str, table.iloc[row]))
     return (
@@ -111,14 +113,14 @@ def _repeat(name: str, entry: Entry, table: pd.DataFrame, row: int) -> str:
     )
 
 
-def _parameter(entry: Entry, table: pd.DataFrame) -> Parameter:
+def _build_parameter(entry: Entry, table: pd.DataFrame) -> Parameter:
     indices, default, values = entry.definition.indices, entry.definition.default, entry.values
     if not indices and len(values):
         default, table, values = values.tolist()[0], table[:0], values[:0]
     return Parameter(indices, default, table.assign(**{VALUE: values}))
 
 
-def _compound_set(definition: Definition, table: pd.DataFrame) -> CompoundSet:
+def _build_compound_set(definition: Definition, table: pd.DataFrame) -> CompoundSet:
     split = len(definition.indices)
     members: dict[Key, list[Key]] = {} if split else {(): []}
     for row in table.itertuples(index=False, name=None):
@@ -130,7 +132,7 @@ def _compound_set(definition: Definition, table: pd.DataFrame) -> CompoundSet:
     )
 
 
-def _strangers(
+def _note_unknown_members(
     name: str, entry: Entry, table: pd.DataFrame, sets: Mapping[str, tuple[Member, ...]]
 ) -> Iterable[str]:
     """A note for each index in which a parameter names members that the set does not have."""

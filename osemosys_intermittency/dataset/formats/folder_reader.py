@@ -12,10 +12,10 @@ from .package import Resource
 DEFAULTS = "default_values"
 
 
-def data_folder(path: Path) -> Path:
+def find_data_folder(path: Path) -> Path:
     """The folder with the CSV files: the one named or, as in many projects, `data` inside it."""
     for folder in (path, path / "data"):
-        if folder.is_dir() and _csv_files(folder):
+        if folder.is_dir() and _list_csv_files(folder):
             return folder
     what = "there is no such folder" if not path.exists() else "not a folder of CSV files"
     raise InputError(f"{path}: {what}. Name the folder that holds YEAR.csv and the others.")
@@ -23,27 +23,27 @@ def data_folder(path: Path) -> Path:
 
 def holds_data(path: Path) -> bool:
     """Whether a folder is one of otoole's, or a package, whatever else is in it."""
-    files = (file for one in (path, path / "data") if one.is_dir() for file in _csv_files(one))
+    files = (file for one in (path, path / "data") if one.is_dir() for file in _list_csv_files(one))
     return (path / DESCRIPTOR).is_file() or any(file.stem.upper() == "YEAR" for file in files)
 
 
-def folder_files(folder: Path) -> list[Path]:
+def list_folder_files(folder: Path) -> list[Path]:
     has_extra = (folder / EXTRA / CONFIG).is_file()
-    return _csv_files(folder) + (_csv_files(folder / EXTRA) if has_extra else [])
+    return _list_csv_files(folder) + (_list_csv_files(folder / EXTRA) if has_extra else [])
 
 
-def descriptor_path(path: Path) -> Path:
+def find_descriptor_path(path: Path) -> Path:
     return path / DESCRIPTOR if path.is_dir() else path
 
 
-def config_near(folder: Path) -> Path | None:
+def find_config_near(folder: Path) -> Path | None:
     """The otoole config in a folder of data, or in the project above a folder called `data`."""
     places = [folder, *([folder.resolve().parent] if folder.resolve().name == "data" else [])]
     paths = (place / name for place in places for name in (CONFIG, "config.yml"))
     return next((path for path in paths if path.is_file() and is_config(path)), None)
 
 
-def overrides_in(folder: Path) -> Overrides:
+def find_overrides(folder: Path) -> Overrides:
     path = folder / EXTRA / CONFIG
     return read_overrides(path) if path.is_file() else {}
 
@@ -69,13 +69,13 @@ def read_files(
     return tables, notes
 
 
-def old_defaults(table: Table) -> Mapping[str, float]:
+def read_old_defaults(table: Table) -> Mapping[str, float]:
     """The `default_values.csv` of the packages that otoole wrote before it had a config."""
     values = table.numbers(table.column("default_value")).tolist()
     return dict(zip(table.cells[table.column("name")], values, strict=True))
 
 
-def _csv_files(folder: Path) -> list[Path]:
+def _list_csv_files(folder: Path) -> list[Path]:
     """A folder's CSV files, without the hidden files and lock files that Excel and macOS leave."""
     files = (path for path in folder.iterdir() if path.suffix.lower() == ".csv")
     return sorted(path for path in files if not path.name.startswith((".", "~$")))

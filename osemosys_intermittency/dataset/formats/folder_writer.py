@@ -8,7 +8,7 @@ from ...files.output import FORMAT_VERSION
 from ...files.tables import write_csv
 from ...files.text import write_text
 from ..dataset import VALUE, Dataset
-from .config_writer import config_text, extra_config_text
+from .config_writer import format_config_text, format_extra_config_text
 from .layout import Layout, lay_out
 
 CONFIG = "config.yaml"
@@ -23,17 +23,17 @@ def write_folder(dataset: Dataset, folder: Path) -> list[str]:
     """Write the CSV files, `config.yaml` and `datapackage.json`, and return notes on them."""
     layout = lay_out(dataset)
     folder.mkdir(parents=True, exist_ok=True)
-    write_text(folder / CONFIG, config_text(layout.config))
+    write_text(folder / CONFIG, format_config_text(layout.config))
     if layout.extra:
         (folder / EXTRA).mkdir(exist_ok=True)
-        write_text(folder / EXTRA / CONFIG, extra_config_text(layout.extra))
+        write_text(folder / EXTRA / CONFIG, format_extra_config_text(layout.extra))
     for name, table in layout.tables.items():
-        write_csv(folder / _path(name, layout), table)
+        write_csv(folder / _choose_path(name, layout), table)
     descriptor = {
         "profile": "tabular-data-package",
         "name": "osemosys-data",
         "format_version": FORMAT_VERSION,
-        "resources": [_resource(name, layout) for name in layout.tables],
+        "resources": [_describe_resource(name, layout) for name in layout.tables],
     }
     write_text(folder / DESCRIPTOR, json.dumps(descriptor, indent=1) + "\n")
     if not layout.beyond_otoole:
@@ -45,14 +45,14 @@ def write_folder(dataset: Dataset, folder: Path) -> list[str]:
     ]
 
 
-def _path(name: str, layout: Layout) -> str:
+def _choose_path(name: str, layout: Layout) -> str:
     return f"{name}.csv" if name in layout.config else f"{EXTRA}/{name}.csv"
 
 
-def _resource(name: str, layout: Layout) -> dict[str, Any]:
+def _describe_resource(name: str, layout: Layout) -> dict[str, Any]:
     columns = list(layout.tables[name].columns)
     fields = [
-        {"name": column, "type": _field_type(name if column == VALUE else column, layout)}
+        {"name": column, "type": _choose_field_type(name if column == VALUE else column, layout)}
         for column in columns
     ]
     schema: dict[str, Any] = {"fields": fields}
@@ -67,13 +67,13 @@ def _resource(name: str, layout: Layout) -> dict[str, Any]:
         "profile": "tabular-data-resource",
         "name": name.lower(),
         "title": name,
-        "path": _path(name, layout),
+        "path": _choose_path(name, layout),
         "encoding": "utf-8",
         "dialect": {"delimiter": ",", "doubleQuote": True},
         "schema": {key: value for key, value in schema.items() if value},
     }
 
 
-def _field_type(name: str, layout: Layout) -> str:
+def _choose_field_type(name: str, layout: Layout) -> str:
     definition = layout.config.get(name) or layout.extra.get(name)
     return _FIELD_TYPES[definition.dtype if definition else "str"]

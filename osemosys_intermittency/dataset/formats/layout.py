@@ -51,9 +51,11 @@ class Layout:
 def lay_out(dataset: Dataset) -> Layout:
     """The tables of a data set, and the definitions that describe them."""
     _refuse_names_that_differ_by_case(dataset)
-    definitions = _definitions(dataset)
+    definitions = _define_all(dataset)
     tables = {name: pd.DataFrame({VALUE: list(members)}) for name, members in dataset.sets.items()}
-    tables |= {name: _member_rows(compound) for name, compound in dataset.compound_sets.items()}
+    tables |= {
+        name: _list_member_rows(compound) for name, compound in dataset.compound_sets.items()
+    }
     tables |= {name: given.rows for name, given in dataset.parameters.items() if given.indices}
     if "TradeRoute" in tables and tables["TradeRoute"].empty:
         indices = tuple(dict.fromkeys(definitions["TradeRoute"].indices))
@@ -75,17 +77,17 @@ def lay_out(dataset: Dataset) -> Layout:
                 config[column], tables[column] = definitions[index], tables[index]
                 extra[column] = None
         if definition.kind == "param" and definition.default is None:
-            config[name] = replace(config[name], default=stand_in_default(name))
+            config[name] = replace(config[name], default=choose_stand_in_default(name))
             extra[name] = definition
-    return Layout(tables, config | _results(dataset, sets), extra)
+    return Layout(tables, config | _define_results(dataset, sets), extra)
 
 
 def result_layout(tables: Mapping[str, pd.DataFrame], config: Mapping[str, Definition]) -> Layout:
     """Result tables, each with a name that a sheet can have."""
-    return Layout(tables, _with_short_names(dict(config)), {})
+    return Layout(tables, _add_short_names(dict(config)), {})
 
 
-def stand_in_default(name: str) -> float | str:
+def choose_stand_in_default(name: str) -> float | str:
     """What otoole, which insists on a default, is told for a parameter that has none."""
     known = known_definitions().get(name)
     return known.default if known and known.default else 0.0
@@ -96,7 +98,7 @@ def _is_otoole_parameter(name: str, definition: Definition, sets: set[str]) -> b
     return bool(is_table and _OTOOLE_NAME.fullmatch(name) and sets.issuperset(definition.indices))
 
 
-def _definitions(dataset: Dataset) -> dict[str, Definition]:
+def _define_all(dataset: Dataset) -> dict[str, Definition]:
     definitions = {}
     for name, members in dataset.sets.items():
         known = known_definitions().get(name, Definition("set"))
@@ -104,28 +106,28 @@ def _definitions(dataset: Dataset) -> dict[str, Definition]:
         definitions[name] = Definition("set", dtype="int" if whole else "str")
     for name, compound in dataset.compound_sets.items():
         definitions[name] = Definition("set", compound.indices, dtype="str", within=compound.within)
-    definitions |= {name: _definition(given) for name, given in dataset.parameters.items()}
-    return _with_short_names(definitions)
+    definitions |= {name: _define_parameter(given) for name, given in dataset.parameters.items()}
+    return _add_short_names(definitions)
 
 
-def _with_short_names(definitions: dict[str, Definition]) -> dict[str, Definition]:
+def _add_short_names(definitions: dict[str, Definition]) -> dict[str, Definition]:
     taken = {name.lower() for name in definitions}
     for name in definitions:
         if len(name) > LONGEST_SHEET_NAME and not definitions[name].short_name:
-            short_name = _short_name(name, taken)
+            short_name = _choose_short_name(name, taken)
             taken.add(short_name.lower())
             definitions[name] = replace(definitions[name], short_name=short_name)
     return definitions
 
 
-def _definition(parameter: Parameter) -> Definition:
+def _define_parameter(parameter: Parameter) -> Definition:
     values, default = parameter.rows[VALUE], parameter.default
     if not parameter.indices and not values.empty:
         default = values.iloc[0]
     return Definition("param", parameter.indices, default, "str" if parameter.has_text else "float")
 
 
-def _short_name(name: str, taken: set[str]) -> str:
+def _choose_short_name(name: str, taken: set[str]) -> str:
     """otoole's own short name, or else the name cut short, with letters to tell it from others."""
     known = known_definitions().get(name)
     if known and known.short_name:
@@ -135,7 +137,7 @@ def _short_name(name: str, taken: set[str]) -> str:
     return next(cut for cut in cuts if cut.lower() not in taken)
 
 
-def _member_rows(compound: CompoundSet) -> pd.DataFrame:
+def _list_member_rows(compound: CompoundSet) -> pd.DataFrame:
     """A row for each member. A subscript without members has a row with those cells empty."""
     nothing = [(None,) * len(compound.within)] if compound.indices else []
     rows = [
@@ -146,7 +148,7 @@ def _member_rows(compound: CompoundSet) -> pd.DataFrame:
     )
 
 
-def _results(dataset: Dataset, sets: set[str]) -> dict[str, Definition]:
+def _define_results(dataset: Dataset, sets: set[str]) -> dict[str, Definition]:
     known = known_definitions(dataset.fuel_set)
     return {
         name: known[name]

@@ -11,8 +11,8 @@ from typing import Any
 
 from ...errors import InputError, collected, listing
 from ...files.numbers import reads_either_way
-from ...files.tables import Table, read_table, table_from_text
-from ...files.text import MEGABYTE, encoding_of, read_bytes, read_text
+from ...files.tables import Table, parse_table, read_table
+from ...files.text import MEGABYTE, detect_encoding, read_bytes, read_text
 from ..dataset import VALUE
 from .config_reader import check_version
 
@@ -45,7 +45,7 @@ class Resource:
     def read(self, expect: Collection[str]) -> tuple[Table, list[str]]:
         """The table, with plain numbers and without the missing ones, and notes."""
         try:
-            return self._following_schema(self._table(expect))
+            return self._apply_schema(self._read_table(expect))
         except (AttributeError, KeyError, TypeError, ValueError, csv.Error):
             if not self.where:
                 raise
@@ -54,21 +54,21 @@ class Resource:
                 "`frictionless validate` says why."
             ) from None
 
-    def _table(self, expect: Collection[str]) -> Table:
+    def _read_table(self, expect: Collection[str]) -> Table:
         dialect = self.dialect or {}
         is_usual = all(dialect.get(key, usual[0]) in usual for key, usual in _USUAL.items())
         if is_usual and self.encoding.lower().startswith("utf"):
             return read_table(self.path, expect)
-        text = self._text()
-        return table_from_text(self.path, text if is_usual else self._as_usual(text), expect)
+        text = self._decode()
+        return parse_table(self.path, text if is_usual else self._rewrite_as_usual(text), expect)
 
-    def _text(self) -> str:
+    def _decode(self) -> str:
         """The file's text, in the encoding that the package names.
 
         A file in a Unicode encoding shows it, also if it was saved again after the package.
         """
         content = read_bytes(self.path)
-        is_marked = encoding_of(content) in ("utf-8-sig", "utf-16")
+        is_marked = detect_encoding(content) in ("utf-8-sig", "utf-16")
         if is_marked or self.encoding.lower().startswith("utf"):
             return read_text(self.path)
         try:
@@ -79,7 +79,7 @@ class Resource:
                 "Name the right one, such as 'utf-8' or 'windows-1250'."
             ) from None
 
-    def _as_usual(self, text: str) -> str:
+    def _rewrite_as_usual(self, text: str) -> str:
         dialect, usual = self.dialect or {}, io.StringIO()
         comment, skipped = dialect.get("commentChar"), dialect.get("commentRows", ())
         lines = (
@@ -100,14 +100,14 @@ class Resource:
     def _fields(self) -> list[Mapping[str, Any]]:
         return (self.schema or {}).get("fields", [])
 
-    def _following_schema(self, table: Table) -> tuple[Table, list[str]]:
+    def _apply_schema(self, table: Table) -> tuple[Table, list[str]]:
         if not len(table) or not (self.schema or self.dialect):
             return table, []
         fields = {table.find(str(field["name"])): field for field in self._fields}
         notes = []
         for column in table.columns:
             field, cells = fields.get(column, {}), table.cells
-            if (is_missing := cells[column].isin(self._missing_values(field))).any():
+            if (is_missing := cells[column].isin(self._list_missing_values(field))).any():
                 if column == table.find(VALUE) or (cells[column][is_missing] != "").any():
                     lines = listing(cells.index[is_missing], most=5)
                     notes.append(f"{table.where()}: {column} is marked as missing on line {lines}.")
@@ -116,19 +116,19 @@ class Resource:
                 table = replace(table, cells=kept)
             is_in_doubt = _MARKS & field.keys() or table.separator != ","
             if field.get("type") in ("number", "integer") and is_in_doubt:
-                table = _with_plain_numbers(table, column, field)
+                table = _respell_numbers(table, column, field)
         return table, notes
 
-    def _missing_values(self, field: Mapping[str, Any]) -> list[str]:
+    def _list_missing_values(self, field: Mapping[str, Any]) -> list[str]:
         listed = field.get("missingValues", (self.schema or {}).get("missingValues", []))
         null = (self.dialect or {}).get("nullSequence")
         markers = [one["value"] if isinstance(one, dict) else one for one in listed]
         return [str(marker).strip() for marker in [*markers, *([] if null is None else [null])]]
 
 
-def resources_of(descriptor: Path) -> list[Resource]:
+def read_resources(descriptor: Path) -> list[Resource]:
     """The files that a package lists, all of which must lie in its folder."""
-    content = _json(descriptor)
+    content = _read_json(descriptor)
     try:
         listed = [dict(resource) for resource in content["resources"]]
     except (KeyError, TypeError, ValueError):
@@ -139,7 +139,7 @@ def resources_of(descriptor: Path) -> list[Resource]:
     problems: list[str] = []
     for number, given in enumerate(listed, start=1):
         with collected(problems):
-            resources.append(_resource(given, descriptor, f"{descriptor}: resource {number}"))
+            resources.append(_read_resource(given, descriptor, f"{descriptor}: resource {number}"))
     if problems:
         raise InputError(*problems)
     return resources
@@ -147,10 +147,10 @@ def resources_of(descriptor: Path) -> list[Resource]:
 
 def package_files(descriptor: Path) -> list[Path]:
     """Every file that must go with a descriptor."""
-    return [path for one in resources_of(descriptor) for path in (one.path, *one.described_in)]
+    return [path for one in read_resources(descriptor) for path in (one.path, *one.described_in)]
 
 
-def _resource(given: Mapping[str, Any], descriptor: Path, where: str) -> Resource:
+def _read_resource(given: Mapping[str, Any], descriptor: Path, where: str) -> Resource:
     def inside(key: str) -> Path:
         if not _is_inside(descriptor.parent, path := given.get(key)):
             raise InputError(
@@ -161,7 +161,7 @@ def _resource(given: Mapping[str, Any], descriptor: Path, where: str) -> Resourc
 
     files = {key: inside(key) for key in ("dialect", "schema") if isinstance(given.get(key), str)}
     dialect, schema = (
-        _json(files[k]) if k in files else given.get(k) for k in ("dialect", "schema")
+        _read_json(files[k]) if k in files else given.get(k) for k in ("dialect", "schema")
     )
     if isinstance(dialect, dict) and isinstance(dialect.get("csv"), dict):
         dialect = dialect | dialect["csv"]  # as frictionless 5 writes it
@@ -169,7 +169,7 @@ def _resource(given: Mapping[str, Any], descriptor: Path, where: str) -> Resourc
     return Resource(inside("path"), where, encoding, dialect, schema, tuple(files.values()))
 
 
-def _json(path: Path) -> Any:
+def _read_json(path: Path) -> Any:
     try:
         return json.loads(read_text(path, MAX_DESCRIPTOR_BYTES))
     except json.JSONDecodeError as error:
@@ -184,10 +184,10 @@ def _is_inside(folder: Path, path: object) -> bool:
     return (folder / path.replace("\\", "/")).resolve().is_relative_to(folder.resolve())
 
 
-def _with_plain_numbers(table: Table, column: str, field: Mapping[str, Any]) -> Table:
+def _respell_numbers(table: Table, column: str, field: Mapping[str, Any]) -> Table:
     """The table with this column spelt so that it reads in one way only."""
     cells = table.cells[column]
-    plain = {text: _plain(text, field) if text else "" for text in cells.unique()}
+    plain = {text: _respell_number(text, field) if text else "" for text in cells.unique()}
     wrong = next((text for text, number in plain.items() if number is None), None)
     if wrong is None:
         return replace(table, cells=table.cells.assign(**{column: cells.map(plain).astype(object)}))
@@ -199,7 +199,7 @@ def _with_plain_numbers(table: Table, column: str, field: Mapping[str, Any]) -> 
     return table  # The package names no marks, and a spreadsheet has saved it with its own.
 
 
-def _plain(text: str, field: Mapping[str, Any]) -> str | None:
+def _respell_number(text: str, field: Mapping[str, Any]) -> str | None:
     decimal, group = field.get("decimalChar", "."), field.get("groupChar", "")
     if field.get("bareNumber") is False:
         text = re.sub(rf"^[^\d+\-{re.escape(decimal)}]+|\D+$", "", text)

@@ -14,69 +14,75 @@ from ..dataset import VALUE, Dataset, Parameter
 from ..grid import no_rows
 from ..standard import Definition, known_definitions
 from . import folder_reader
-from .config_reader import Config, Overrides, overridden, read_config
+from .config_reader import Config, Overrides, apply_overrides, read_config
 from .datafile_reader import read_datafile
 from .entries import Entry, assemble
-from .package import Resource, resources_of
-from .sheets_reader import header_names, read_tables
-from .table_reader import empty_entry
-from .workbook import stored_definitions, with_stored_sets
+from .package import Resource, read_resources
+from .sheets_reader import list_header_names, read_tables
+from .table_reader import make_empty_entry
+from .workbook import add_stored_sets, read_stored_definitions
 
 
-def config_beside(workbook: Path) -> Path:
+def locate_config_beside(workbook: Path) -> Path:
     """Where the config of a workbook is written, and looked for."""
     return workbook.with_suffix(".config.yaml")
 
 
-def from_datafile(path: Path, config: Config, declared: Config) -> Dataset:
-    stated = _stated(config, declared)
+def read_from_datafile(path: Path, config: Config, declared: Config) -> Dataset:
+    stated = _merge_definitions(config, declared)
     entries, notes = read_datafile(path, stated)
     for name, entry in entries.items():
         known = known_definitions().get(name)
         usual = config.get(name) or (known if known and known.default_in_model else None)
         if usual and entry.definition.default is None:
-            entries[name] = _with_default(entry, usual.default)
-    return _dataset(entries, config, declared, notes)
+            entries[name] = _set_default(entry, usual.default)
+    return _build_dataset(entries, config, declared, notes)
 
 
-def from_folder(path: Path, config: Config, declared: Config) -> Dataset:
-    folder = folder_reader.data_folder(path)
-    return _from_files(folder, map(Resource, folder_reader.folder_files(folder)), config, declared)
+def read_from_folder(path: Path, config: Config, declared: Config) -> Dataset:
+    folder = folder_reader.find_data_folder(path)
+    return _read_from_files(
+        folder, map(Resource, folder_reader.list_folder_files(folder)), config, declared
+    )
 
 
-def from_package(path: Path, config: Config, declared: Config) -> Dataset:
-    descriptor = folder_reader.descriptor_path(path)
+def read_from_package(path: Path, config: Config, declared: Config) -> Dataset:
+    descriptor = folder_reader.find_descriptor_path(path)
     if path.is_dir() and not descriptor.exists():
-        return from_folder(path, config, declared)  # This is all that otoole now means by it.
-    return _from_files(descriptor.parent, resources_of(descriptor), config, declared)
+        return read_from_folder(path, config, declared)  # This is all that otoole now means by it.
+    return _read_from_files(descriptor.parent, read_resources(descriptor), config, declared)
 
 
-def from_workbook(path: Path, config: Config, declared: Config) -> Dataset:
-    stored, overrides = stored_definitions(path)
-    beside = config_beside(path)
-    config, notes = _config(config, beside if beside.is_file() else None)
-    own = overridden({**stored, **config}, overrides)
-    tables = read_sheets(path, header_names(_stated(own, declared)))
-    return with_stored_sets(_from_tables(path, tables, own, overrides, declared, notes), path)
+def read_from_workbook(path: Path, config: Config, declared: Config) -> Dataset:
+    stored, overrides = read_stored_definitions(path)
+    beside = locate_config_beside(path)
+    config, notes = _choose_config(config, beside if beside.is_file() else None)
+    own = apply_overrides({**stored, **config}, overrides)
+    tables = read_sheets(path, list_header_names(_merge_definitions(own, declared)))
+    return add_stored_sets(_read_from_tables(path, tables, own, overrides, declared, notes), path)
 
 
-def _from_files(
+def _read_from_files(
     folder: Path, files: Iterable[Resource], config: Config, declared: Config
 ) -> Dataset:
-    overrides = folder_reader.overrides_in(folder)
-    config, notes = _config(config, None if config else folder_reader.config_near(folder))
-    own = overridden(config, overrides)
-    tables, remarks = folder_reader.read_files(files, header_names(_stated(own, declared)))
-    return _from_tables(folder, tables, own, overrides, declared, notes + remarks)
+    overrides = folder_reader.find_overrides(folder)
+    config, notes = _choose_config(
+        config, None if config else folder_reader.find_config_near(folder)
+    )
+    own = apply_overrides(config, overrides)
+    tables, remarks = folder_reader.read_files(
+        files, list_header_names(_merge_definitions(own, declared))
+    )
+    return _read_from_tables(folder, tables, own, overrides, declared, notes + remarks)
 
 
-def _config(given: Config, found: Path | None) -> tuple[Config, list[str]]:
+def _choose_config(given: Config, found: Path | None) -> tuple[Config, list[str]]:
     if given or found is None:
         return given, []
     return read_config(found), [f"Definitions and defaults are those of {found}."]
 
 
-def _from_tables(
+def _read_from_tables(
     path: Path,
     tables: Mapping[str, Table],
     config: Config,
@@ -86,21 +92,23 @@ def _from_tables(
 ) -> Dataset:
     left_out = {folder_reader.DEFAULTS, *(name for name in overrides if overrides[name] is None)}
     data = {name: table for name, table in tables.items() if name not in left_out}
-    entries, remarks = read_tables(data, _stated(config, declared))
+    entries, remarks = read_tables(data, _merge_definitions(config, declared))
     if not entries:
         raise InputError(f"{path}: there is no OSeMOSYS set or parameter in it, such as YEAR.")
     if folder_reader.DEFAULTS in tables:
-        for name, default in folder_reader.old_defaults(tables[folder_reader.DEFAULTS]).items():
+        for name, default in folder_reader.read_old_defaults(
+            tables[folder_reader.DEFAULTS]
+        ).items():
             if name in entries and name not in config:
-                entries[name] = _with_default(entries[name], default)
+                entries[name] = _set_default(entries[name], default)
     elif not config:
         remarks.append(f"{path}: there is no config, so the defaults are otoole's standard ones.")
     if absent := [name for name in config if name not in entries and name not in overrides]:
         remarks.append(f"{path}: absent, and so taken as empty: {listing(absent)}.")
-    return _dataset(entries, config, declared, notes + remarks)
+    return _build_dataset(entries, config, declared, notes + remarks)
 
 
-def _stated(config: Config, declared: Config) -> dict[str, Definition]:
+def _merge_definitions(config: Config, declared: Config) -> dict[str, Definition]:
     """The definitions that a config and a model file give together.
 
     What the user's files say. A model file has its own defaults, and no types for its sets.
@@ -123,11 +131,11 @@ def _stated(config: Config, declared: Config) -> dict[str, Definition]:
     return stated
 
 
-def _with_default(entry: Entry, default: float | str | None) -> Entry:
+def _set_default(entry: Entry, default: float | str | None) -> Entry:
     return replace(entry, definition=replace(entry.definition, default=default))
 
 
-def _dataset(
+def _build_dataset(
     entries: Mapping[str, Entry], config: Config, declared: Config, notes: Iterable[str]
 ) -> Dataset:
     """Put the entries together, and bring those of older layouts up to date.
@@ -136,17 +144,17 @@ def _dataset(
     """
     given = assemble(entries, notes)
     absent = [name for name in config if name not in entries and name != "FUEL"]
-    empty = assemble({name: empty_entry(config[name]) for name in absent}, ())
+    empty = assemble({name: make_empty_entry(config[name]) for name in absent}, ())
     empty = empty.with_fuel_set(given.fuel_set)
     dataset = given.changed(empty.sets, empty.parameters, empty.compound_sets)
     if "DiscountRate" not in declared or len(declared["DiscountRate"].indices) == 1:
-        dataset = _with_regional_discount_rate(dataset)
+        dataset = _make_discount_rate_regional(dataset)
     if "TradeRoute" not in declared or len(declared["TradeRoute"].indices) == 4:
-        dataset = _with_two_ended_routes(dataset)
+        dataset = _make_routes_two_ended(dataset)
     return dataset
 
 
-def _with_regional_discount_rate(dataset: Dataset) -> Dataset:
+def _make_discount_rate_regional(dataset: Dataset) -> Dataset:
     """The data with DiscountRate by region alone.
 
     Old packages give a rate for each technology. If they agree, it is the region's.
@@ -156,7 +164,7 @@ def _with_regional_discount_rate(dataset: Dataset) -> Dataset:
         return dataset
     rates = dataset.every_row("DiscountRate")[["REGION", VALUE]].drop_duplicates()
     if rates["REGION"].duplicated().any():
-        return _noted(
+        return _add_note(
             dataset,
             "DiscountRate differs between technologies, and most model files take one rate for "
             "a region. For those, give one, and move these to DiscountRateIdv.",
@@ -165,16 +173,16 @@ def _with_regional_discount_rate(dataset: Dataset) -> Dataset:
     regional = dataset.changed(
         parameters={"DiscountRate": Parameter(("REGION",), old.default, rates)}
     )
-    return _noted(regional, "DiscountRate, alike for all technologies, is read by region alone.")
+    return _add_note(regional, "DiscountRate, alike for all technologies, is read by region alone.")
 
 
-def _with_two_ended_routes(dataset: Dataset) -> Dataset:
+def _make_routes_two_ended(dataset: Dataset) -> Dataset:
     """The data with an empty TradeRoute indexed by both of its regions, as model files need."""
     old = dataset.parameters.get("TradeRoute")
     if old is None or len(old.indices) != 3:
         return dataset
     if not old.rows.empty:
-        return _noted(
+        return _add_note(
             dataset,
             "TradeRoute names one region, and model files need both ends of a route. Give it the "
             f"header REGION, _REGION, {dataset.fuel_set}, YEAR, VALUE.",
@@ -184,5 +192,5 @@ def _with_two_ended_routes(dataset: Dataset) -> Dataset:
     return dataset.changed(parameters={"TradeRoute": routes})
 
 
-def _noted(dataset: Dataset, note: str) -> Dataset:
+def _add_note(dataset: Dataset, note: str) -> Dataset:
     return replace(dataset, notes=(*dataset.notes, note))

@@ -10,8 +10,14 @@ from ..dataset import UNKNOWN_SET, VALUE
 from ..standard import Definition, known_definitions
 from .entries import Entry
 from .layout import LONGEST_SHEET_NAME
-from .spelling import NAME, whole_number
-from .table_reader import empty_entry, header_indices, parameter_entry, set_entry, without_remarks
+from .spelling import NAME, parse_whole_number
+from .table_reader import (
+    drop_remarks,
+    make_empty_entry,
+    read_header_indices,
+    read_parameter_entry,
+    read_set_entry,
+)
 
 # Indices that a standard parameter has in otoole's config, or had in its earlier releases.
 _OTHER_INDICES = {
@@ -20,7 +26,7 @@ _OTHER_INDICES = {
 }
 
 
-def header_names(stated: Mapping[str, Definition]) -> list[str]:
+def list_header_names(stated: Mapping[str, Definition]) -> list[str]:
     """The names by which a header is told from a title above it."""
     definitions = {**known_definitions(), **stated}
     return [VALUE, *(name for name, known in definitions.items() if known.kind == "set")]
@@ -30,7 +36,7 @@ def read_tables(
     tables: Mapping[str, Table], stated: Mapping[str, Definition]
 ) -> tuple[dict[str, Entry], list[str]]:
     """The entries of tables, by the name of their file or sheet, and notes."""
-    named, notes = _named(tables, stated)
+    named, notes = _name_tables(tables, stated)
     fuel_set = "COMMODITY" if "COMMODITY" in named and "FUEL" not in named else "FUEL"
     definitions = {**known_definitions(fuel_set), **stated}
     sets = {name for name, known in definitions.items() if known.kind == "set"}
@@ -41,14 +47,14 @@ def read_tables(
     for name, table in named.items():
         with collected(problems):
             if definition := definitions.get(name):
-                own, remarks = without_remarks(name, table, definition, sets)
-                entries[name] = _entry(name, own, definition, sets, name in stated)
+                own, remarks = drop_remarks(name, table, definition, sets)
+                entries[name] = _read_entry(name, own, definition, sets, name in stated)
                 notes += (
                     remarks if table.columns else [f"{table.where()}: blank, so taken as empty."]
                 )
-            elif definition := _by_header(name, table, sets):
-                entries[name] = _entry(name, table, definition, sets, is_stated=False)
-                notes.append(_undefined(name, table, definition, definitions))
+            elif definition := _define_by_header(name, table, sets):
+                entries[name] = _read_entry(name, table, definition, sets, is_stated=False)
+                notes.append(_note_undefined(name, table, definition, definitions))
             else:
                 notes.append(f"{table.where()}: left out, as it is no set or parameter.")
     if problems:
@@ -56,7 +62,7 @@ def read_tables(
     return entries, notes
 
 
-def _named(
+def _name_tables(
     tables: Mapping[str, Table], stated: Mapping[str, Definition]
 ) -> tuple[dict[str, Table], list[str]]:
     """Each table under the full name that it stands for, whatever its letter case."""
@@ -83,18 +89,18 @@ def _named(
     return named, notes
 
 
-def _by_header(name: str, table: Table, sets: Collection[str]) -> Definition | None:
+def _define_by_header(name: str, table: Table, sets: Collection[str]) -> Definition | None:
     """What a table without a definition is, if its header names only sets and values."""
     if not NAME.fullmatch(name) or not table.columns:
         return None
     if len(table.columns) == 1:
         return Definition("set", dtype="any") if table.find(VALUE, name) else None
-    indices = header_indices(table, sets)
+    indices = read_header_indices(table, sets)
     has_values = table.find(VALUE) or (len(indices) <= len(table.columns) and indices[-1] == "YEAR")
     return Definition("param", indices) if has_values and set(indices) <= set(sets) else None
 
 
-def _undefined(
+def _note_undefined(
     name: str, table: Table, definition: Definition, definitions: Mapping[str, Definition]
 ) -> str:
     what = "a set" if definition.kind == "set" else "a parameter without a default"
@@ -102,35 +108,35 @@ def _undefined(
     return f"{note} {suggest_nearest(name, definitions)}".rstrip()
 
 
-def _entry(
+def _read_entry(
     name: str, table: Table, definition: Definition, sets: Collection[str], is_stated: bool
 ) -> Entry:
     definition = replace(
         definition,
-        indices=_in_this_data(definition.indices, sets),
-        within=_in_this_data(definition.within, sets),
+        indices=_adapt_indices(definition.indices, sets),
+        within=_adapt_indices(definition.within, sets),
     )
     if definition.kind == "set":
-        entry = set_entry(name, table, definition)
-        return _with_member_type(name, entry, is_stated) if entry.is_plain_set else entry
+        entry = read_set_entry(name, table, definition)
+        return _settle_member_type(name, entry, is_stated) if entry.is_plain_set else entry
     is_bare = not len(table) and (table.sheet or not table.find(VALUE))
-    if is_bare and set(header_indices(table, sets)) <= set(sets):
+    if is_bare and set(read_header_indices(table, sets)) <= set(sets):
         # Older otoole releases leave out an empty sheet's years, and some had other indices.
-        return empty_entry(definition, table)
+        return make_empty_entry(definition, table)
     if name in _OTHER_INDICES:
-        found = header_indices(table, sets)
-        usual = _in_this_data(known_definitions()[name].indices, sets)
-        if found in (usual, _in_this_data(_OTHER_INDICES[name], sets)):
+        found = read_header_indices(table, sets)
+        usual = _adapt_indices(known_definitions()[name].indices, sets)
+        if found in (usual, _adapt_indices(_OTHER_INDICES[name], sets)):
             definition = replace(definition, indices=found)
-    return parameter_entry(name, table, definition)
+    return read_parameter_entry(name, table, definition)
 
 
-def _in_this_data(indices: tuple[str, ...], sets: Collection[str]) -> tuple[str, ...]:
+def _adapt_indices(indices: tuple[str, ...], sets: Collection[str]) -> tuple[str, ...]:
     other = {"FUEL": "COMMODITY", "COMMODITY": "FUEL", "": UNKNOWN_SET}
     return tuple(index if index in sets else other.get(index, index) for index in indices)
 
 
-def _with_member_type(name: str, entry: Entry, is_stated: bool) -> Entry:
+def _settle_member_type(name: str, entry: Entry, is_stated: bool) -> Entry:
     """The set with the type of its members settled.
 
     Where no config says, a set of nothing but integers is a set of integers.
@@ -138,6 +144,8 @@ def _with_member_type(name: str, entry: Entry, is_stated: bool) -> Entry:
     dtype, known = entry.definition.dtype, known_definitions().get(name)
     if dtype == "any" or (is_stated and known and known.dtype == "int" and dtype != "int"):
         members = entry.members[0]
-        whole = len(members) and all(str(whole_number(member)) == member for member in members)
+        whole = len(members) and all(
+            str(parse_whole_number(member)) == member for member in members
+        )
         dtype = "int" if whole else "str"
     return replace(entry, definition=Definition("set", dtype=dtype))

@@ -7,19 +7,19 @@ NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,15})([.,]0{0,2})?")
 
 
-def number_text(value: float) -> str:
+def spell_number(value: float) -> str:
     """The shortest digits that give the same number back."""
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
-def symbol(value: Any) -> str:
+def spell_symbol(value: Any) -> str:
     """A number or a name in MathProg. A name that could be taken for anything else is quoted."""
     if not isinstance(value, str):
-        return number_text(value)
+        return spell_number(value)
     return value if NAME.fullmatch(value) else "'" + value.replace("'", "''") + "'"
 
 
-def whole_number(member: int | str) -> int | None:
+def parse_whole_number(member: int | str) -> int | None:
     """The integer that a member spells, as 2020 and 2020.0 do."""
     match = _WHOLE_NUMBER.fullmatch(str(member))
     return int(match[1]) if match else None

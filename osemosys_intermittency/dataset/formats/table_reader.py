@@ -11,56 +11,58 @@ from ...files.tables import Table
 from ..dataset import VALUE
 from ..standard import Definition
 from .entries import Cells, Entry
-from .spelling import whole_number
+from .spelling import parse_whole_number
 
 
-def index_key(header: str) -> str:
+def make_index_key(header: str) -> str:
     """What a column's header has in common with every spelling of the same set."""
     key = name_key(header.removesuffix(".1"))
     return "fuel" if key == "commodity" else key
 
 
-def header_indices(table: Table, sets: Collection[str]) -> tuple[str, ...]:
+def read_header_indices(table: Table, sets: Collection[str]) -> tuple[str, ...]:
     """The indices that a header names. Columns of years stand for YEAR."""
-    by_key = {index_key(name): name for name in sorted(sets, reverse=True) if name[0] != "_"}
+    by_key = {make_index_key(name): name for name in sorted(sets, reverse=True) if name[0] != "_"}
     is_long = table.find(VALUE) is not None
     named = [
-        header if header in sets and header[0] != "_" else by_key.get(index_key(header), header)
+        header
+        if header in sets and header[0] != "_"
+        else by_key.get(make_index_key(header), header)
         for header in table.header
-        if name_key(header) != name_key(VALUE) and (is_long or whole_number(header) is None)
+        if name_key(header) != name_key(VALUE) and (is_long or parse_whole_number(header) is None)
     ]
     return tuple(named if is_long or len(named) == len(table.header) else [*named, "YEAR"])
 
 
-def without_remarks(
+def drop_remarks(
     name: str, table: Table, definition: Definition, sets: Collection[str]
 ) -> tuple[Table, list[str]]:
     """A table without the columns, such as Unit or Source, that people add beside its own."""
     parts = definition.indices + definition.within
-    keys = {index_key(word) for word in (*sets, *parts, name, VALUE)}
+    keys = {make_index_key(word) for word in (*sets, *parts, name, VALUE)}
     kept = {
         column: header
         for column, header in zip(table.columns, table.header, strict=True)
-        if index_key(header) in keys or any(map(str.isdigit, header))
+        if make_index_key(header) in keys or any(map(str.isdigit, header))
     }
     remarks = [column for column in table.columns if column not in kept]
     if not remarks or not kept:
         return table, []
     cells = table.cells[list(kept)]
     rest = replace(table, header=tuple(kept.values()), cells=cells[(cells != "").any(axis=1)])
-    if len(header_indices(rest, sets)) < len(parts):
+    if len(read_header_indices(rest, sets)) < len(parts):
         return table, []  # More likely a mistyped index, which the whole header will show.
     return rest, [f"{table.where()}: columns left out, as no part of {name}: {listing(remarks)}."]
 
 
-def set_entry(name: str, table: Table, definition: Definition) -> Entry:
+def read_set_entry(name: str, table: Table, definition: Definition) -> Entry:
     """The members of a set: under VALUE or its own name, or under a column for each part."""
     parts = definition.indices + definition.within
     if not table.columns:
-        return empty_entry(definition, table)
+        return make_empty_entry(definition, table)
     columns = _match(table, parts) if len(parts) > 1 else [table.find(VALUE, name)]
     if None in columns or len(columns) != len(table.columns):
-        raise _wrong_header(name, table, parts if len(parts) > 1 else [VALUE])
+        raise _explain_wrong_header(name, table, parts if len(parts) > 1 else [VALUE])
     members = [table.cells[column].to_numpy() for column in columns]
     if definition.indices:
         split = len(definition.indices)
@@ -70,16 +72,18 @@ def set_entry(name: str, table: Table, definition: Definition) -> Entry:
     return Entry(definition, members, np.empty(0), table.cells.index.to_numpy(), table.where)
 
 
-def parameter_entry(name: str, table: Table, definition: Definition) -> Entry:
+def read_parameter_entry(name: str, table: Table, definition: Definition) -> Entry:
     """The rows of a parameter. In the wide layout, an empty cell stands for the default."""
     if not table.columns:
-        return empty_entry(definition, table)
+        return make_empty_entry(definition, table)
     columns = _match(table, definition.indices)
     rest = [column for column in table.columns if column not in columns]
     is_long = None not in columns and rest == [table.find(VALUE)]
-    is_wide = columns.count(None) == 1 and all(whole_number(header) is not None for header in rest)
+    is_wide = columns.count(None) == 1 and all(
+        parse_whole_number(header) is not None for header in rest
+    )
     if not (is_long or (is_wide and rest)):
-        raise _wrong_header(name, table, [*definition.indices, VALUE])
+        raise _explain_wrong_header(name, table, [*definition.indices, VALUE])
     named = [column for column in columns if column]
     _refuse_empty_cells(table, named, [table.cells[column].to_numpy() for column in named])
 
@@ -90,19 +94,21 @@ def parameter_entry(name: str, table: Table, definition: Definition) -> Entry:
         table.cells[column].to_numpy()[row] if column else np.array(rest, object)[across]
         for column in columns
     ]
-    values = np.column_stack([_values(numbers, column, definition, is_long) for column in rest])
+    values = np.column_stack(
+        [_read_values(numbers, column, definition, is_long) for column in rest]
+    )
     lines = table.cells.index.to_numpy()[row]
     return Entry(definition, members, values[row, across], lines, table.where)
 
 
-def empty_entry(definition: Definition, table: Table | None = None) -> Entry:
+def make_empty_entry(definition: Definition, table: Table | None = None) -> Entry:
     """A set or parameter without rows."""
     width = max(len(definition.indices + definition.within), definition.kind == "set")
     members = [np.empty(0, object)] * width
     return Entry(definition, members, np.empty(0), np.empty(0, int), table.where if table else str)
 
 
-def _values(table: Table, column: str, definition: Definition, is_long: bool) -> Cells:
+def _read_values(table: Table, column: str, definition: Definition, is_long: bool) -> Cells:
     cells = table.cells[column].to_numpy()
     if definition.dtype == "str":
         return cells
@@ -120,7 +126,9 @@ def _match(table: Table, indices: Sequence[str]) -> list[str | None]:
     free = dict(zip(table.columns, table.header, strict=True))
     columns = []
     for index in indices:
-        column = next((c for c, head in free.items() if index_key(head) == index_key(index)), None)
+        column = next(
+            (c for c, head in free.items() if make_index_key(head) == make_index_key(index)), None
+        )
         free.pop(column or "", None)
         columns.append(column)
     return columns
@@ -138,7 +146,7 @@ def _refuse_empty_cells(
         raise InputError(*problems)
 
 
-def _wrong_header(name: str, table: Table, right: Sequence[str]) -> InputError:
+def _explain_wrong_header(name: str, table: Table, right: Sequence[str]) -> InputError:
     found = listing(filter(None, table.header), most=8) or "missing"
     return InputError(
         f"{table.where()}: the header is {found}, and {name} needs the header {', '.join(right)}. "

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...arrays import Ints
 from ...errors import InputError
-from .spelling import number_text
+from .spelling import spell_number
 
 _TOKEN = re.compile(
     r"""[^\S\n]*(
@@ -38,10 +38,10 @@ class Tokens:
         kept = np.array([not _is_blank(token) for token in distinct])[codes]
         self._codes, self.lines = codes[kept], lines[kept]
         self._texts = distinct
-        names = [_name(token) for token in distinct]
-        self._numbers = np.array([_number(token) for token in distinct])
+        names = [_parse_name(token) for token in distinct]
+        self._numbers = np.array([_parse_number(token) for token in distinct])
         self._words = np.array(names, object)
-        self._members = np.array(list(map(_member, names, self._numbers.tolist())), object)
+        self._members = np.array(list(map(_parse_member, names, self._numbers.tolist())), object)
         is_mark = np.array([name is None for name in names])
         self._is_comma = distinct == ","
         self._is_dot = self._words == "."
@@ -129,17 +129,17 @@ def _is_blank(token: str) -> bool:
     return token in ("", "\n") or token.startswith("#") or is_closed_comment
 
 
-def _name(token: str) -> str | None:
+def _parse_name(token: str) -> str | None:
     if len(token) > 1 and token[0] in "'\"":
         return token[1:-1].replace(token[0] * 2, token[0])
     return token if _BARE.fullmatch(token) else None
 
 
-def _number(token: str) -> float:
+def _parse_number(token: str) -> float:
     return float(token) if _NUMBER.fullmatch(token) else math.nan
 
 
-def _member(name: str | None, number: float) -> int | str | None:
+def _parse_member(name: str | None, number: float) -> int | str | None:
     if not math.isfinite(number):
         return name
-    return int(number) if number.is_integer() and abs(number) < 1e15 else number_text(number)
+    return int(number) if number.is_integer() and abs(number) < 1e15 else spell_number(number)

@@ -23,8 +23,8 @@ from ...files.text import MEGABYTE
 from ..dataset import VALUE, Dataset, Key
 from ..index_sets import SOURCES
 from ..standard import Definition
-from .config_reader import Config, Overrides, check_version, definitions_in
-from .config_writer import entries
+from .config_reader import Config, Overrides, check_version, parse_definitions
+from .config_writer import make_entries
 from .layout import Layout
 
 MOST_ROWS = 1_048_575
@@ -43,19 +43,19 @@ def write_workbook(layout: Layout, path: Path) -> None:
     from openpyxl.packaging.custom import StringProperty
 
     sheets = {
-        name: _sheet(name, layout) for name in layout.tables if not is_sheetless(name, layout)
+        name: _make_sheet(name, layout) for name in layout.tables if not is_sheetless(name, layout)
     }
     book = Workbook(write_only=True)
     book.properties.creator = "otoole-intermittency"
     book.properties.created = book.properties.modified = _DATE
-    for name, value in _properties(layout):
+    for name, value in _list_properties(layout):
         book.custom_doc_props.append(StringProperty(name=name, value=value))
     for name, table in sheets.items():
-        sheet = book.create_sheet(_definition(name, layout).short_name or name)
+        sheet = book.create_sheet(_find_definition(name, layout).short_name or name)
         sheet.freeze_panes = "A2"
         sheet.append(list(table.columns))
         for row in table.itertuples(index=False, name=None):
-            sheet.append([_cell(sheet, value) for value in row])
+            sheet.append([_make_cell(sheet, value) for value in row])
     _save(book, path)
 
 
@@ -67,7 +67,7 @@ def is_sheetless(name: str, layout: Layout) -> bool:
     """
     if name in layout.config:
         return False
-    definition = _definition(name, layout)
+    definition = _find_definition(name, layout)
     if definition.kind == "set":
         return name in SOURCES
     return layout.tables[name].empty and not layout.tables.keys() >= set(definition.indices)
@@ -82,7 +82,7 @@ def check_replaceable(path: Path) -> None:
             dates = {part.date_time for part in archive.infolist()}
     except (OSError, zipfile.BadZipFile):
         dates = set()
-    is_ours = _VERSION in _stored_properties(path)
+    is_ours = _VERSION in _read_stored_properties(path)
     if not is_ours or dates != {_DATE.timetuple()[:6]}:
         why = (
             "has been saved by another program"
@@ -94,9 +94,9 @@ def check_replaceable(path: Path) -> None:
         )
 
 
-def with_stored_sets(dataset: Dataset, path: Path) -> Dataset:
+def add_stored_sets(dataset: Dataset, path: Path) -> Dataset:
     """The data with the sets that have no sheet, less any member that the sheets have lost."""
-    properties, found = _stored_properties(path), {}
+    properties, found = _read_stored_properties(path), {}
     known = {name: set(members) for name, members in dataset.sets.items()}
 
     def is_known(key: Key, indices: Sequence[str]) -> bool:
@@ -114,14 +114,14 @@ def with_stored_sets(dataset: Dataset, path: Path) -> Dataset:
                     is_member = None not in member and is_known(member, empty.within)
                     members[key] = members.get(key, ()) + (member,) * is_member
         except (KeyError, RecursionError, TypeError, ValueError):
-            raise _damaged(path) from None
+            raise _explain_damage(path) from None
         found[name] = replace(empty, members=members)
     return dataset.changed(compound_sets=found)
 
 
-def stored_definitions(path: Path) -> tuple[Config, Overrides]:
+def read_stored_definitions(path: Path) -> tuple[Config, Overrides]:
     """The config and the overrides that we left in a workbook. Another's has none."""
-    properties = _stored_properties(path)
+    properties = _read_stored_properties(path)
     if _VERSION not in properties:
         return {}, {}
     check_version(path, properties[_VERSION])
@@ -135,20 +135,20 @@ def stored_definitions(path: Path) -> tuple[Config, Overrides]:
                 if name.startswith(prefix)
             }
         except (RecursionError, ValueError):
-            raise _damaged(path) from None
-        return definitions_in(content, lambda _: f"{path}, custom properties")
+            raise _explain_damage(path) from None
+        return parse_definitions(content, lambda _: f"{path}, custom properties")
 
     return {name: known for name, known in stored("config").items() if known}, stored("extra")
 
 
-def _damaged(path: Path) -> InputError:
+def _explain_damage(path: Path) -> InputError:
     return InputError(
         f"{path}: its custom properties are damaged. Delete them (in Excel: File, Info, "
         "Properties, Advanced Properties, Custom)."
     )
 
 
-def _stored_properties(path: Path) -> Mapping[str, str]:
+def _read_stored_properties(path: Path) -> Mapping[str, str]:
     from openpyxl.xml.functions import fromstring
 
     try:
@@ -159,11 +159,14 @@ def _stored_properties(path: Path) -> Mapping[str, str]:
     return {item.get("name", ""): "".join(item.itertext()) for item in root}
 
 
-def _properties(layout: Layout) -> Iterator[tuple[str, str]]:
+def _list_properties(layout: Layout) -> Iterator[tuple[str, str]]:
     """The workbook's custom properties. There are many short ones, since Excel cuts a long one."""
     yield _VERSION, str(FORMAT_VERSION)
     data = {name: known for name, known in layout.config.items() if known.kind != "result"}
-    for part, definitions in (("config", entries(data)), ("extra", entries(layout.extra))):
+    for part, definitions in (
+        ("config", make_entries(data)),
+        ("extra", make_entries(layout.extra)),
+    ):
         for name, entry in definitions.items():
             yield f"osemosys.{part}.{name}", json.dumps(entry, separators=(",", ":"))
     for name, table in layout.tables.items():
@@ -174,17 +177,17 @@ def _properties(layout: Layout) -> Iterator[tuple[str, str]]:
                 yield f"osemosys.members.{name}.{number}", text[start : start + _LONGEST_PROPERTY]
 
 
-def _definition(name: str, layout: Layout) -> Definition:
+def _find_definition(name: str, layout: Layout) -> Definition:
     return layout.config.get(name) or layout.extra[name] or Definition("set")
 
 
-def _sheet(name: str, layout: Layout) -> pd.DataFrame:
-    table, definition = layout.tables[name], _definition(name, layout)
+def _make_sheet(name: str, layout: Layout) -> pd.DataFrame:
+    table, definition = layout.tables[name], _find_definition(name, layout)
     if definition.kind != "set" and len(table.columns) > 2 and table.columns[-2] == "YEAR":
         known_years = layout.tables["YEAR"][VALUE].tolist() if "YEAR" in layout.tables else []
         years = list(dict.fromkeys([*known_years, *sorted(table["YEAR"].unique().tolist())]))
         if 0 < len(years) <= _MOST_YEARS and all(isinstance(year, int) for year in years):
-            table = _years_across(table, years)
+            table = _put_years_across(table, years)
     if len(table) > MOST_ROWS:
         raise InputError(
             f"{name} has {len(table):,} rows, and a sheet holds {MOST_ROWS:,}. Convert to csv."
@@ -192,7 +195,7 @@ def _sheet(name: str, layout: Layout) -> pd.DataFrame:
     return table
 
 
-def _years_across(table: pd.DataFrame, years: Sequence[int]) -> pd.DataFrame:
+def _put_years_across(table: pd.DataFrame, years: Sequence[int]) -> pd.DataFrame:
     indices = list(table.columns[:-2])
     wide = table.pivot(index=indices, columns="YEAR", values=VALUE).reindex(columns=years)
     return (
@@ -202,7 +205,7 @@ def _years_across(table: pd.DataFrame, years: Sequence[int]) -> pd.DataFrame:
     )
 
 
-def _cell(sheet: Any, value: Any) -> Any:
+def _make_cell(sheet: Any, value: Any) -> Any:
     """A value in the form in which openpyxl will write it unchanged.
 
     Left to itself, openpyxl keeps 16 of a number's 17 digits and makes formulas of text.
@@ -211,13 +214,13 @@ def _cell(sheet: Any, value: Any) -> Any:
         if value[:1] not in ("=", "#", "'"):
             return value
         # The table reader takes one apostrophe off text that looks like a guarded formula.
-        return _typed_cell(sheet, "'" * bool(re.match(r"'+[=+@-]", value)) + value, "s")
+        return _make_typed_cell(sheet, "'" * bool(re.match(r"'+[=+@-]", value)) + value, "s")
     if value is None or value != value:
         return None
-    return value if float(f"{value:.16g}") == value else _typed_cell(sheet, repr(value), "n")
+    return value if float(f"{value:.16g}") == value else _make_typed_cell(sheet, repr(value), "n")
 
 
-def _typed_cell(sheet: Any, text: str, data_type: str) -> Any:
+def _make_typed_cell(sheet: Any, text: str, data_type: str) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     cell = WriteOnlyCell(sheet, text)

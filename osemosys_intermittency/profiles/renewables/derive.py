@@ -9,11 +9,11 @@ import pandas as pd
 
 from ...errors import InputError, listing
 from ...study.sources import SeriesSource
-from ..messages import setting, span
+from ..messages import name_setting, span
 from ..reader import HourlyFile
 from ..series import Series, fill_short_gaps, join
-from ..stamps import HOUR
-from .site import Site, weather_columns
+from ..stamps import MINUTES_PER_HOUR
+from .site import Site, find_weather_columns
 
 Resource = Literal["solar", "wind"]
 RESOURCES: tuple[Resource, ...] = ("solar", "wind")
@@ -32,16 +32,16 @@ _NEEDS: dict[Resource, tuple[set[str], ...]] = {
 """For each resource, the sets of quantities of which any one is enough to work out its output."""
 
 
-def resource_named(name: str) -> Resource | None:
+def recognise_resource(name: str) -> Resource | None:
     """What a series such as `pv_north` or `wind_onshore` is made from."""
     return next((kind for kind in RESOURCES if re.search(_NAMES[kind], name, re.I)), None)
 
 
 def can_derive(file: HourlyFile, resource: Resource) -> bool:
-    return bool(_groups_with(file, resource))
+    return bool(_find_groups_with_weather(file, resource))
 
 
-def derive(
+def derive_capacity_factors(
     files: Sequence[tuple[HourlyFile, SeriesSource]], resource: Resource, name: str
 ) -> Series:
     """Make one series of capacity factors from files of weather.
@@ -50,39 +50,41 @@ def derive(
     """
     by_place: dict[object, list[Series]] = {}
     for file, source in files:
-        for group in _groups_with(file, resource):
+        for group in _find_groups_with_weather(file, resource):
             site = Site(file, source, group)
-            by_place.setdefault(site.place, []).append(_at_site(site, resource, name))
+            by_place.setdefault(site.place, []).append(_derive_at_site(site, resource, name))
     sites: list[Series] = []
     for parts in by_place.values():
         sites += [joined] if (joined := join(parts)) else parts
     return sites[0] if len(sites) == 1 else _average(sites)
 
 
-def _groups_with(file: HourlyFile, resource: Resource) -> list[str]:
+def _find_groups_with_weather(file: HourlyFile, resource: Resource) -> list[str]:
     def has_weather(group: str) -> bool:
-        quantities = {variable.quantity for variable in weather_columns(file, group).values()}
+        quantities = {variable.quantity for variable in find_weather_columns(file, group).values()}
         return any(needs <= quantities for needs in _NEEDS[resource])
 
     return list(filter(has_weather, file.timings))
 
 
-def _at_site(site: Site, resource: Resource, name: str) -> Series:
-    if (longest := site.steps.length.max()) > HOUR:
+def _derive_at_site(site: Site, resource: Resource, name: str) -> Series:
+    if (longest := site.steps.length.max()) > MINUTES_PER_HOUR:
         raise InputError(
-            f"{site.source.file}: its steps are {longest / HOUR:g} hours long, and capacity "
-            "factors need weather for every hour. Download the hourly data."
+            f"{site.source.file}: its steps are {longest / MINUTES_PER_HOUR:g} hours long, and "
+            "capacity factors need weather for every hour. Download the hourly data."
         )
     if resource == "solar":
-        from .solar import solar_output as output_of
+        from .solar import compute_solar_output as output_of
     else:
-        from .wind import wind_output as output_of
+        from .wind import compute_wind_output as output_of
 
     output, column, (done, *warnings) = output_of(site)
     place = " at {:g}, {:g}".format(*site.place) if site.place else ""
     notes = [f"{name}: from {site.source.file.name}{place}; {done}.", *warnings]
     if site.source.capacity:
-        notes.append(f"Warning: {name} is made from weather, so {setting('capacity')} is ignored.")
+        notes.append(
+            f"Warning: {name} is made from weather, so {name_setting('capacity')} is ignored."
+        )
     series = site.file.series(name, site.group, site.centred(output, column), site.source, notes)
     return replace(series, lead=None)  # The sun has checked the clock, be it local or not.
 
@@ -94,7 +96,7 @@ def _average(sites: Sequence[Series]) -> Series:
         spans = listing(f"{site.source.file.name} has {span(site.time)}" for site in sites)
         raise InputError(
             f"{sites[0].name}: sites are averaged hour by hour, and these share no hour: {spans}. "
-            f"Download the same years for each, or set {setting('year')} for a typical year."
+            f"Download the same years for each, or set {name_setting('year')} for a typical year."
         )
     weights = pd.Series([site.source.weight or 1.0 for site in sites])
     shares = weights / weights.sum()

@@ -10,28 +10,33 @@ from ...arrays import Floats
 from ...errors import InputError
 from ...study.sources import SeriesSource
 from ..columns import Column
-from ..messages import setting
+from ..messages import name_setting
 from ..reader import HourlyFile
-from ..stamps import HOUR
+from ..stamps import MINUTES_PER_HOUR
 from ..steps import Steps
 from ..titles import Titles
-from ..units import Goal, Unit, find_unit, per_square_metre
-from ..variables import Quantity, Variable, variable_in
+from ..units import TargetUnit, Unit, find_unit, make_per_square_metre
+from ..variables import Quantity, Variable, recognise_variable
 
-_POSSIBLE: dict[Goal, tuple[float, float]] = {"W/m²": (-50, 2000), "m/s": (0, 120), "°C": (-90, 65)}
+_POSSIBLE: dict[TargetUnit, tuple[float, float]] = {
+    "W/m²": (-50, 2000),
+    "m/s": (0, 120),
+    "°C": (-90, 65),
+}
 """The range of each quantity on Earth, with room for a sensor's error."""
 _MOSTLY_EMPTY = 0.9
 """A column of weather with this share of empty cells is taken as absent."""
 
 
-def weather_columns(file: HourlyFile, group: str) -> dict[Column, Variable]:
+def find_weather_columns(file: HourlyFile, group: str) -> dict[Column, Variable]:
     """The columns of weather that have values. Means come before readings at an instant."""
     columns = [column for column in file.columns if column.group == group]
     columns.sort(key=lambda column: "instant" in column.header)
     return {
         column: variable
         for column in columns
-        if (variable := variable_in(column.header)) and file.empty_share(column) < _MOSTLY_EMPTY
+        if (variable := recognise_variable(column.header))
+        and file.empty_share(column) < _MOSTLY_EMPTY
     }
 
 
@@ -46,7 +51,7 @@ class Site:
 
     @cached_property
     def columns(self) -> dict[Column, Variable]:
-        return weather_columns(self.file, self.group)
+        return find_weather_columns(self.file, self.group)
 
     @property
     def titles(self) -> Titles:
@@ -67,7 +72,7 @@ class Site:
         if abs(latitude) > 90 or abs(longitude) > 360:
             raise InputError(
                 f"{self.source.file}: latitude {latitude:g} and longitude {longitude:g} are no "
-                f"place on Earth. Set {setting('latitude')} and {setting('longitude')}."
+                f"place on Earth. Set {name_setting('latitude')} and {name_setting('longitude')}."
             )
         return latitude, (longitude + 180) % 360 - 180
 
@@ -76,13 +81,13 @@ class Site:
 
     def read(self, column: Column) -> Floats:
         goal = self.columns[column].goal
-        values = self.file.values(column, self._unit(column, goal))
+        values = self.file.values(column, self._choose_unit(column, goal))
         if goal == "°C" and np.nanmedian(values.numbers) > 200:
             values = replace(values, numbers=values.numbers - 273.15)
         low, high = _POSSIBLE[goal]
         rule = (
-            f"should come to between {low} and {high:,} {goal}. Set {setting('unit')}, or "
-            f"{setting('missing')} if it marks a missing value"
+            f"should come to between {low} and {high:,} {goal}. Set {name_setting('unit')}, or "
+            f"{name_setting('missing')} if it marks a missing value"
         )
         if problems := values.problems((values.numbers < low) | (values.numbers > high), rule):
             raise InputError(*problems)
@@ -102,7 +107,7 @@ class Site:
         late = self.titles.number("irradiance time offset")
         if late is None and self.file.publisher.name == "PVGIS" and self.column("ghi"):
             return self._middles  # A typical year from before PVGIS stated the offset.
-        return self.steps.stamp.astype(np.float64) + (late or 0.0) * HOUR
+        return self.steps.stamp.astype(np.float64) + (late or 0.0) * MINUTES_PER_HOUR
 
     def centred(self, output: Floats, column: Column) -> Floats:
         """Output at the moments of a column, moved to the middle of each step."""
@@ -116,17 +121,17 @@ class Site:
     def _middles(self) -> Floats:
         return self.steps.start + self.steps.length / 2
 
-    def _unit(self, column: Column, goal: Goal) -> Unit | None:
+    def _choose_unit(self, column: Column, goal: TargetUnit) -> Unit | None:
         """The setting, if it is a unit of this quantity, else the file's own."""
         if self.source.unit:
             given = find_unit(self.source.unit, str(self.source.file))
             if given.goal == goal:
                 return given
-        unit = per_square_metre(column.unit) if column.unit and goal == "W/m²" else column.unit
+        unit = make_per_square_metre(column.unit) if column.unit and goal == "W/m²" else column.unit
         if (unit and unit.goal != goal) or (column.unknown_unit and goal != "°C"):
             raise InputError(
                 f"{self.source.file}: {column.header} is in "
                 f"'{unit.name if unit else column.unknown_unit}', which cannot be turned into "
-                f"{goal}. Set {setting('unit')} to its unit."
+                f"{goal}. Set {name_setting('unit')} to its unit."
             )
         return unit

@@ -11,7 +11,7 @@ from typing import Any
 
 from ....errors import InputError, listing
 from ....files.clutter import is_clutter
-from ....files.text import MEGABYTE, encoding_of, megabytes, read_bytes
+from ....files.text import MEGABYTE, detect_encoding, megabytes, read_bytes
 
 GENERAL, RUNS = "genData.json", "view/resData.json"
 MAX_CASE_BYTES = 1000 * MEGABYTE
@@ -35,7 +35,7 @@ class CaseFiles:
         """A JSON file's content, which is empty if the case has no such file."""
         content = self.contents.get(file, b"{}")
         try:
-            found = json.loads(content.decode(encoding_of(content), "replace"))
+            found = json.loads(content.decode(detect_encoding(content), "replace"))
         except json.JSONDecodeError as error:
             raise InputError(
                 f"{self.where(file)}, line {error.lineno}: not valid JSON ({error.msg})."
@@ -43,7 +43,7 @@ class CaseFiles:
         except (RecursionError, ValueError):
             found = None
         if not isinstance(found, dict):
-            raise _foreign(self.where(file))
+            raise _explain_foreign_file(self.where(file))
         return found
 
     @contextmanager
@@ -52,21 +52,21 @@ class CaseFiles:
         try:
             yield
         except KeyError as error:
-            raise _foreign(self.where(file), f", for it lacks {error}") from None
+            raise _explain_foreign_file(self.where(file), f", for it lacks {error}") from None
         except (AttributeError, OverflowError, TypeError, ValueError):
-            raise _foreign(self.where(file)) from None
+            raise _explain_foreign_file(self.where(file)) from None
 
 
 def is_case(path: Path) -> bool:
     """Whether a path is to be taken for a case."""
     if path.is_dir():
-        return bool(_case_folders(path))
+        return bool(_find_case_folders(path))
     return path.suffix.lower() == ".zip" or path.name == GENERAL
 
 
 def read_case_files(path: Path) -> CaseFiles:
     folder = path.parent if path.name == GENERAL else path
-    return _from_folder(folder) if folder.is_dir() else _from_zip(path)
+    return _read_folder(folder) if folder.is_dir() else _read_zip(path)
 
 
 def write_backup(path: Path, name: str, files: Mapping[str, bytes], folders: Iterable[str]) -> None:
@@ -85,15 +85,17 @@ def stays_inside(name: str) -> bool:
     return not path.anchor and ".." not in path.parts
 
 
-def _case_folders(folder: Path) -> list[Path]:
+def _find_case_folders(folder: Path) -> list[Path]:
     for pattern in (GENERAL, f"*/{GENERAL}", f"**/DataStorage/*/{GENERAL}"):
         if found := sorted(file.parent for file in folder.glob(pattern)):
             return found
     return []
 
 
-def _from_folder(path: Path) -> CaseFiles:
-    folder = path / _only_case(path, [one.relative_to(path) for one in _case_folders(path)])
+def _read_folder(path: Path) -> CaseFiles:
+    folder = path / _find_only_case(
+        path, [one.relative_to(path) for one in _find_case_folders(path)]
+    )
     names = sorted(one.relative_to(folder).as_posix() for one in folder.rglob("*") if one.is_file())
     files = {name: folder / name for name in names if _is_wanted(name)}
     _check_size(path, sum(file.stat().st_size for file in files.values()))
@@ -101,12 +103,12 @@ def _from_folder(path: Path) -> CaseFiles:
     return CaseFiles(path, folder.resolve().name, contents)
 
 
-def _from_zip(path: Path) -> CaseFiles:
+def _read_zip(path: Path) -> CaseFiles:
     if not path.is_file():
         read_bytes(path)  # for its message
     try:
         with zipfile.ZipFile(path) as archive:
-            return _unpacked(path, archive)
+            return _read_entries(path, archive)
     except (EOFError, OSError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error):
         raise InputError(
             f"{path}: not a zip that can be read. Name the backup that MUIO makes of a case, "
@@ -114,7 +116,7 @@ def _from_zip(path: Path) -> CaseFiles:
         ) from None
 
 
-def _unpacked(path: Path, archive: zipfile.ZipFile) -> CaseFiles:
+def _read_entries(path: Path, archive: zipfile.ZipFile) -> CaseFiles:
     if outside := [name for name in archive.namelist() if not stays_inside(name)]:
         raise InputError(
             f"{path}: {outside[0]!r} would lie outside the zip's folder. Make a new backup in MUIO."
@@ -125,7 +127,7 @@ def _unpacked(path: Path, archive: zipfile.ZipFile) -> CaseFiles:
         if not entry.filename.endswith(("/", "\\"))
     }
     folders = [name.parent for name in entries if name.name == GENERAL]
-    folder = _only_case(path, folders)
+    folder = _find_only_case(path, folders)
     inside = {str(k.relative_to(folder)): v for k, v in entries.items() if k.is_relative_to(folder)}
     wanted = {name: inside[name] for name in sorted(inside) if _is_wanted(name)}
     _check_size(path, sum(entry.file_size for entry in wanted.values()))
@@ -136,7 +138,7 @@ def _unpacked(path: Path, archive: zipfile.ZipFile) -> CaseFiles:
     return CaseFiles(path, folder.name or path.stem, contents)
 
 
-def _only_case(path: Path, folders: Iterable[PurePosixPath | Path]) -> PurePosixPath:
+def _find_only_case(path: Path, folders: Iterable[PurePosixPath | Path]) -> PurePosixPath:
     found = [PurePosixPath(folder.as_posix()) for folder in folders]
     if not found:
         raise InputError(
@@ -162,5 +164,5 @@ def _check_size(path: Path, size: int) -> None:
         )
 
 
-def _foreign(where: str, why: str = "") -> InputError:
+def _explain_foreign_file(where: str, why: str = "") -> InputError:
     return InputError(f"{where}: not as MUIO 5 writes it{why}. Save the case again in MUIO.")

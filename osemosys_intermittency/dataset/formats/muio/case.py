@@ -7,7 +7,7 @@ from typing import Any
 
 from ....errors import InputError, listing, suggestion
 from .archive import GENERAL, RUNS, CaseFiles, read_case_files
-from .layout import BASE, General, Names, names_in
+from .layout import BASE, General, Names, read_names
 
 MOST_MODES = 1000
 
@@ -37,7 +37,7 @@ def open_case(path: Path, run_name: str | None) -> Case:
     general = files.load(GENERAL)
     with files.trusting(GENERAL):
         _check_general(files, general)
-        names = names_in(general)
+        names = read_names(general)
         scenarios = [
             one | {"Active": one["ScenarioId"] == BASE} for one in general["osy-scenarios"]
         ]
@@ -47,7 +47,7 @@ def open_case(path: Path, run_name: str | None) -> Case:
         if not runs and run_name is None:
             note = f"{path}: the case has no run, so its base scenario is read alone."
             return Case(files, general, names, {"Case": "Base", "Scenarios": scenarios}, note)
-        run = runs[_chosen(path, list(runs), run_name)]
+        run = runs[_choose_run(path, list(runs), run_name)]
         active = {one["ScenarioId"]: one["Scenario"] for one in run["Scenarios"] if one["Active"]}
     note = f"{path}: the run {run['Case']}, with the scenarios {listing(active.values(), 99)}."
     return Case(files, general, names, run, note)
@@ -81,7 +81,7 @@ def _refuse_repeats(files: CaseFiles, names: Names) -> None:
         raise InputError(*problems)
 
 
-def _chosen(path: Path, runs: list[str], wanted: str | None) -> str:
+def _choose_run(path: Path, runs: list[str], wanted: str | None) -> str:
     if wanted is None and len(runs) > 1:
         raise InputError(
             f"{path}: the case has {len(runs)} runs: {listing(runs, 50)}. Choose one with "

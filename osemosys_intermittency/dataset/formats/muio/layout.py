@@ -30,7 +30,7 @@ LISTS = {
 }
 _NUMBERED = ("SEASON", "DAYTYPE", "DAILYTIMEBRACKET")
 _T, _F, _E, _S, _M = "TECHNOLOGY", "FUEL", "EMISSION", "STORAGE", "MODE_OF_OPERATION"
-_AMPLE = 999999
+_MUIO_NO_LIMIT = 999999
 """What MUIO gives as an upper limit where there is none."""
 
 
@@ -50,7 +50,7 @@ class Table:
         return ["MoId" if name == _M else LISTS[name][1] for name in self.rows]
 
 
-def _file(
+def _describe_file(
     stem: str, rows: tuple[str, ...], columns: str = "YEAR", **codes: str | tuple[str, float]
 ) -> list[Table]:
     named = {code: (one, 0) if isinstance(one, str) else one for code, one in codes.items()}
@@ -60,39 +60,41 @@ def _file(
 
 
 TABLES = (
-    *_file("R", (), "value", DR=("DiscountRate", 0.05)),
-    *_file(
+    *_describe_file("R", (), "value", DR=("DiscountRate", 0.05)),
+    *_describe_file(
         "RT",
         (),
         _T,
-        TMPAU=("TotalTechnologyModelPeriodActivityUpperLimit", _AMPLE),
+        TMPAU=("TotalTechnologyModelPeriodActivityUpperLimit", _MUIO_NO_LIMIT),
         TMPAL="TotalTechnologyModelPeriodActivityLowerLimit",
         OL=("OperationalLife", 1),
         CAU=("CapacityToActivityUnit", 1),
         DRI=("DiscountRateIdv", 0.05),
     ),
-    *_file("RE", (), _E, MPEL=("ModelPeriodEmissionLimit", _AMPLE)),
-    *_file("RS", (), _S, SLS=("StorageLevelStart", 1), OLS=("OperationalLifeStorage", 1)),
-    *_file("RTSM", (_S, _T, _M), "Value", TFS="TechnologyFromStorage", TTS="TechnologyToStorage"),
-    *_file("RYTs", ("TIMESLICE",), YS=("YearSplit", 1)),
-    *_file("RYDtb", ("DAILYTIMEBRACKET",), DS=("DaySplit", 1)),
-    *_file("RYSeDt", ("SEASON", "DAYTYPE"), DIDT=("DaysInDayType", 1)),
-    *_file(
+    *_describe_file("RE", (), _E, MPEL=("ModelPeriodEmissionLimit", _MUIO_NO_LIMIT)),
+    *_describe_file("RS", (), _S, SLS=("StorageLevelStart", 1), OLS=("OperationalLifeStorage", 1)),
+    *_describe_file(
+        "RTSM", (_S, _T, _M), "Value", TFS="TechnologyFromStorage", TTS="TechnologyToStorage"
+    ),
+    *_describe_file("RYTs", ("TIMESLICE",), YS=("YearSplit", 1)),
+    *_describe_file("RYDtb", ("DAILYTIMEBRACKET",), DS=("DaySplit", 1)),
+    *_describe_file("RYSeDt", ("SEASON", "DAYTYPE"), DIDT=("DaysInDayType", 1)),
+    *_describe_file(
         "RYT",
         (_T,),
         COTU="CapacityOfOneTechnologyUnit",
-        TAU=("TotalTechnologyAnnualActivityUpperLimit", _AMPLE),
+        TAU=("TotalTechnologyAnnualActivityUpperLimit", _MUIO_NO_LIMIT),
         TAL="TotalTechnologyAnnualActivityLowerLimit",
         TAMinCI="TotalAnnualMinCapacityInvestment",
         TAMinC="TotalAnnualMinCapacity",
-        TAMaxCI=("TotalAnnualMaxCapacityInvestment", _AMPLE),
-        TAMaxC=("TotalAnnualMaxCapacity", _AMPLE),
+        TAMaxCI=("TotalAnnualMaxCapacityInvestment", _MUIO_NO_LIMIT),
+        TAMaxC=("TotalAnnualMaxCapacity", _MUIO_NO_LIMIT),
         RC="ResidualCapacity",
         FC="FixedCost",
         CC="CapitalCost",
         AF=("AvailabilityFactor", 1),
     ),
-    *_file(
+    *_describe_file(
         "RYTM",
         (_T, _M),
         TAIML="TechnologyActivityIncreaseByModeLimit",
@@ -101,24 +103,28 @@ TABLES = (
         TAMLL="TechnologyActivityByModeLowerLimit",
         VC=("VariableCost", 0.0001),
     ),
-    *_file("RYTC", (_T, _F), ITCR="InputToTotalCapacityRatio", INCR="InputToNewCapacityRatio"),
-    *_file("RYTCM", (_T, _F, _M), OAR="OutputActivityRatio", IAR="InputActivityRatio"),
-    *_file(
+    *_describe_file(
+        "RYTC", (_T, _F), ITCR="InputToTotalCapacityRatio", INCR="InputToNewCapacityRatio"
+    ),
+    *_describe_file("RYTCM", (_T, _F, _M), OAR="OutputActivityRatio", IAR="InputActivityRatio"),
+    *_describe_file(
         "RYTEM", (_T, _E, _M), EACR="EmissionToActivityChangeRatio", EAR="EmissionActivityRatio"
     ),
-    *_file("RYTTs", (_T, "TIMESLICE"), CF=("CapacityFactor", 1)),
-    *_file(
+    *_describe_file("RYTTs", (_T, "TIMESLICE"), CF=("CapacityFactor", 1)),
+    *_describe_file(
         "RYS",
         (_S,),
         MSC="MinStorageCharge",
         RSC="ResidualStorageCapacity",
         CCS="CapitalCostStorage",
     ),
-    *_file("RYC", (_F,), SAD="SpecifiedAnnualDemand", AAD="AccumulatedAnnualDemand"),
-    *_file("RYCTs", (_F, "TIMESLICE"), SDP="SpecifiedDemandProfile"),
-    *_file("RYE", (_E,), EP="EmissionsPenalty", AEL=("AnnualEmissionLimit", _AMPLE)),
-    *_file("RYCn", ("UDC",), UCC="UDCConstant"),
-    *_file(
+    *_describe_file("RYC", (_F,), SAD="SpecifiedAnnualDemand", AAD="AccumulatedAnnualDemand"),
+    *_describe_file("RYCTs", (_F, "TIMESLICE"), SDP="SpecifiedDemandProfile"),
+    *_describe_file(
+        "RYE", (_E,), EP="EmissionsPenalty", AEL=("AnnualEmissionLimit", _MUIO_NO_LIMIT)
+    ),
+    *_describe_file("RYCn", ("UDC",), UCC="UDCConstant"),
+    *_describe_file(
         "RYTCn",
         (_T, "UDC"),
         CAM="UDCMultiplierActivity",
@@ -130,7 +136,7 @@ Names = Mapping[str, Mapping[Member, Member]]
 """For each set, the name of each id."""
 
 
-def names_in(general: General) -> Names:
+def read_names(general: General) -> Names:
     names: dict[str, dict[Member, Member]] = {}
     for name, (key, id_key, name_key) in LISTS.items():
         given = {one[id_key]: str(one[name_key]).strip() for one in general.get(key, ())}
@@ -140,11 +146,11 @@ def names_in(general: General) -> Names:
     return names | {_M: {mode: mode for mode in modes}}
 
 
-def column_ids(table: Table, names: Names) -> list[Member]:
+def list_column_ids(table: Table, names: Names) -> list[Member]:
     return list(names.get(table.columns, [table.columns]))
 
 
-def row_ids(table: Table, general: General, names: Names) -> Iterator[Ids]:
+def list_row_ids(table: Table, general: General, names: Names) -> Iterator[Ids]:
     """The rows that count. A file may keep others, as of a fuel that a plant has given up."""
     if _T not in table.rows or table.rows[1:] in ((), (_M,), ("TIMESLICE",)):
         return product(*(names[name] for name in table.rows))
@@ -160,7 +166,7 @@ def row_ids(table: Table, general: General, names: Names) -> Iterator[Ids]:
     return (pair + rest for pair in known for rest in product(*others))
 
 
-def rows_by_id(
+def index_rows_by_id(
     table: Table, content: Mapping[str, Any], scenario: str
 ) -> dict[Ids, dict[Any, Any]]:
     """The rows that a scenario has in a file's content."""

@@ -12,11 +12,11 @@ from ....errors import InputError, listing
 from ...costs import annuity
 from ...dataset import CompoundSet, Dataset, Key, Member, Parameter
 from ...grid import Grid
-from ...index_sets import SOURCES, index_sets, input_fuels
+from ...index_sets import SOURCES, build_index_sets, list_input_fuels
 from ...standard import known_definitions, parameter
 from .archive import GENERAL
 from .case import Case, open_case
-from .layout import REGION, TABLES, Table, column_ids, row_ids, rows_by_id
+from .layout import REGION, TABLES, Table, index_rows_by_id, list_column_ids, list_row_ids
 
 _FACTOR_DECIMALS = 4  # MUIO rounds its annuity factors, and its objective shows it
 _CONVERSIONS = {"ls": ("SE", "SEASON"), "ld": ("DT", "DAYTYPE"), "lh": ("DTB", "DAILYTIMEBRACKET")}
@@ -27,22 +27,22 @@ def read_case(path: Path, run: str | None = None) -> Dataset:
     case = open_case(path, run)
     sets = {"REGION": (REGION,)} | {name: tuple(ids.values()) for name, ids in case.names.items()}
     with case.files.trusting(GENERAL):
-        sets |= _stores_by_balance(case)
-        parameters = _from_general(case)
+        sets |= _group_stores_by_balance(case)
+        parameters = _read_general(case)
     notes = [case.note]
     for file, group in groupby(TABLES, lambda table: table.file):
         content, tables = case.files.load(file), list(group)
         with case.files.trusting(file):
             for table in tables:
-                rows = _rows(case, table, content)
+                rows = _read_rows(case, table, content)
                 parameters[table.name] = parameter(table.name, rows, table.default)
-        notes += _remarks(case, tables, content)
+        notes += _list_remarks(case, tables, content)
     dataset = Dataset(sets, parameters, tuple(notes))
-    dataset = dataset.changed(parameters=_annuity_factors(Grid(dataset)))
-    return _with_index_sets(dataset).with_fuel_set("COMMODITY")
+    dataset = dataset.changed(parameters=_compute_annuity_factors(Grid(dataset)))
+    return _add_index_sets(dataset).with_fuel_set("COMMODITY")
 
 
-def _stores_by_balance(case: Case) -> dict[str, tuple[Member, ...]]:
+def _group_stores_by_balance(case: Case) -> dict[str, tuple[Member, ...]]:
     is_yearly = {
         case.names["STORAGE"][store["StgId"]]: store.get("Operation", "Yearly") == "Yearly"
         for store in case.general.get("osy-stg", ())
@@ -53,7 +53,7 @@ def _stores_by_balance(case: Case) -> dict[str, tuple[Member, ...]]:
     }
 
 
-def _from_general(case: Case) -> dict[str, Parameter]:
+def _read_general(case: Case) -> dict[str, Parameter]:
     general, names = case.general, case.names
     rows: dict[str, list[tuple[Any, ...]]] = {
         f"Conversion{letters}": [
@@ -71,12 +71,12 @@ def _from_general(case: Case) -> dict[str, Parameter]:
     return {name: parameter(name, given) for name, given in {"TradeRoute": [], **rows}.items()}
 
 
-def _rows(case: Case, table: Table, content: Mapping[str, Any]) -> Iterator[tuple[Any, ...]]:
+def _read_rows(case: Case, table: Table, content: Mapping[str, Any]) -> Iterator[tuple[Any, ...]]:
     """The rows in which some scenario of the run departs from the default, with the last value."""
-    layers = [rows_by_id(table, content, scenario) for scenario in case.scenarios]
-    columns, indices = column_ids(table, case.names), known_definitions()[table.name].indices
+    layers = [index_rows_by_id(table, content, scenario) for scenario in case.scenarios]
+    columns, indices = list_column_ids(table, case.names), known_definitions()[table.name].indices
     column_names = case.names.get(table.columns, {})
-    for ids in row_ids(table, case.general, case.names):
+    for ids in list_row_ids(table, case.general, case.names):
         given = [layer[ids] for layer in layers if ids in layer]
         if all(row.get(column) in (None, table.default) for row in given for column in columns):
             continue
@@ -85,10 +85,10 @@ def _rows(case: Case, table: Table, content: Mapping[str, Any]) -> Iterator[tupl
             place |= {"REGION": REGION, table.columns: column_names.get(column, column)}
             values = [row[column] for row in given if row.get(column) not in (None, "")]
             key = tuple(place[index] for index in indices)
-            yield (*key, _number(case, table, key, values[-1]) if values else table.default)
+            yield (*key, _read_number(case, table, key, values[-1]) if values else table.default)
 
 
-def _number(case: Case, table: Table, key: Key, value: Any) -> float:
+def _read_number(case: Case, table: Table, key: Key, value: Any) -> float:
     try:
         if math.isfinite(number := float(value)):
             return number
@@ -100,22 +100,22 @@ def _number(case: Case, table: Table, key: Key, value: Any) -> float:
     )
 
 
-def _remarks(case: Case, tables: list[Table], content: Mapping[str, Any]) -> Iterator[str]:
+def _list_remarks(case: Case, tables: list[Table], content: Mapping[str, Any]) -> Iterator[str]:
     """What a file lacks, and what it has that MUIO 5 does not."""
     where = case.files.where(tables[0].file)
     if absent := [
         table.name
         for table in tables
         if table.code not in content
-        and column_ids(table, case.names)
-        and next(row_ids(table, case.general, case.names), None) is not None
+        and list_column_ids(table, case.names)
+        and next(list_row_ids(table, case.general, case.names), None) is not None
     ]:
         yield f"Warning: {where}: absent, and so left at MUIO's defaults: {listing(absent)}."
     if unknown := sorted(content.keys() - {table.code for table in tables}):
         yield f"Warning: {where}: left out, as no parameter of MUIO 5: {listing(unknown)}."
 
 
-def _annuity_factors(grid: Grid) -> dict[str, Parameter]:
+def _compute_annuity_factors(grid: Grid) -> dict[str, Parameter]:
     life = np.maximum(np.floor(grid.dense("OperationalLife")), 1)
     factors = {
         "CapitalRecoveryFactor": 1 / annuity(grid.dense("DiscountRateIdv"), life),
@@ -127,7 +127,7 @@ def _annuity_factors(grid: Grid) -> dict[str, Parameter]:
     }
 
 
-def _with_index_sets(dataset: Dataset) -> Dataset:
+def _add_index_sets(dataset: Dataset) -> Dataset:
     """The data with the sets that MUIO's model file needs. A mode stays if a scenario zeroes it."""
     modes: dict[Key, dict[Key, None]] = {}
     for name in SOURCES["MODEperTECHNOLOGY"]:
@@ -139,5 +139,6 @@ def _with_index_sets(dataset: Dataset) -> Dataset:
     dataset = dataset.changed(compound_sets={"MODEperTECHNOLOGY": mentioned})
     muios = {k: v for k, v in known_definitions().items() if k.startswith(("MODE", "INPUTx"))}
     return dataset.changed(
-        sets={"INPUTxFUEL": input_fuels(dataset)}, compound_sets=index_sets(dataset, muios)
+        sets={"INPUTxFUEL": list_input_fuels(dataset)},
+        compound_sets=build_index_sets(dataset, muios),
     )

@@ -27,10 +27,10 @@ from .layout import (
     Ids,
     Names,
     Table,
-    column_ids,
-    names_in,
-    row_ids,
-    rows_by_id,
+    index_rows_by_id,
+    list_column_ids,
+    list_row_ids,
+    read_names,
 )
 
 SCENARIO = "Repaired"
@@ -38,7 +38,9 @@ _DESCRIPTION = (
     "A plan from osemosys-intermittency: its new capacity as the least investment, and its new "
     "storage as residual capacity, whose capital cost MUIO does not count."
 )
-_NOISE = 1e-9  # A least investment is lowered by this share, so that it stays within every limit.
+_ROUNDING_MARGIN = (
+    1e-9  # A least investment is lowered by this share, so that it stays within every limit.
+)
 _TABLE_OF = {table.name: table for table in TABLES}
 _STORAGE_LINKS = {"TTS": "TechnologyToStorage", "TFS": "TechnologyFromStorage"}
 
@@ -61,11 +63,11 @@ def write_repaired_case(
     the new scenario may build them. `backstops` are patterns, of which none is asked for.
     """
     case, grid = open_case(source, run), Grid(dataset)
-    general = _with_new_stores(deepcopy(case.general), case.names, grid)
+    general = _add_new_stores(deepcopy(case.general), case.names, grid)
     taken = {one[key] for one in general["osy-scenarios"] for key in ("ScenarioId", "Scenario")}
     scenario: dict[str, Any] = {
-        "ScenarioId": _unused("SC_repaired", taken),
-        "Scenario": _unused(SCENARIO, taken),
+        "ScenarioId": _find_unused_name("SC_repaired", taken),
+        "Scenario": _find_unused_name(SCENARIO, taken),
         "Desc": _DESCRIPTION,
     }
     # In ASCII, the name can be a file's in any locale.
@@ -73,36 +75,36 @@ def write_repaired_case(
     name = (re.sub(r"[^\w-]+", "_", plain).strip("_") or "case") + "_repaired"
     general["osy-casename"] = name
     general["osy-scenarios"].append(scenario | {"Active": False})
-    names = names_in(general)
-    edits = _new_members(case.names, names, grid, scenario["ScenarioId"])
-    for parameter, values in _plan(grid, results, backstops).items():
-        edits[parameter, scenario["ScenarioId"]] = dict(_cells(parameter, values, names, grid))
-    runs = _with_run(case, scenario)
-    contents = {GENERAL: general, RUNS: runs, **dict(_parameter_files(case, general, edits))}
+    names = read_names(general)
+    edits = _describe_new_members(case.names, names, grid, scenario["ScenarioId"])
+    for parameter, values in _express_plan(grid, results, backstops).items():
+        edits[parameter, scenario["ScenarioId"]] = dict(_list_cells(parameter, values, names, grid))
+    runs = _add_run(case, scenario)
+    contents = {GENERAL: general, RUNS: runs, **dict(_build_parameter_files(case, general, edits))}
     files = {**case.files.contents, **{k: json.dumps(v).encode() for k, v in contents.items()}}
     folders = [f"res/{one['Case']}/csv" for one in runs["osy-cases"]]
     write_backup(folder / f"{name}.zip", name, files, filter(stays_inside, folders))
     return folder / f"{name}.zip"
 
 
-def _unused(name: str, taken: Collection[str]) -> str:
+def _find_unused_name(name: str, taken: Collection[str]) -> str:
     numbered = (name if number == 1 else f"{name}_{number}" for number in count(1))
     return next(one for one in numbered if one not in taken)
 
 
-def _with_run(case: Case, scenario: Mapping[str, Any]) -> dict[str, Any]:
+def _add_run(case: Case, scenario: Mapping[str, Any]) -> dict[str, Any]:
     content = case.files.load(RUNS)
     earlier = [
         run | {"Scenarios": [*run["Scenarios"], {**scenario, "Active": False}]}
         for run in content.get("osy-cases", ())
     ]
-    name = _unused(f"{case.run['Case']}_repaired", {run["Case"] for run in earlier})
+    name = _find_unused_name(f"{case.run['Case']}_repaired", {run["Case"] for run in earlier})
     run = case.run | {"Case": name, "CaseId": f"CS_{name}", "Desc": _DESCRIPTION}
     run["Scenarios"] = [*run["Scenarios"], {**scenario, "Active": True}]
     return content | {"osy-cases": [*earlier, run]}
 
 
-def _plan(
+def _express_plan(
     grid: Grid, results: Mapping[str, pd.DataFrame], backstops: Collection[str]
 ) -> dict[str, Floats]:
     """The values that ask for the plan, with NaN where the run's own already do."""
@@ -112,7 +114,7 @@ def _plan(
         rows = results.get(name, pd.DataFrame(columns=[*indices, VALUE]))
         return grid.summed(pd.DataFrame(grid.placed(rows, indices)), indices)
 
-    capacity = built("NewCapacity") * (1 - _NOISE)
+    capacity = built("NewCapacity") * (1 - _ROUNDING_MARGIN)
     capacity[:, [matches_any(backstops, one) for one in grid.dataset.sets["TECHNOLOGY"]]] = 0
     most = grid.dense("TotalAnnualMaxCapacityInvestment")
     capacity = np.where(most >= 0, np.minimum(capacity, most), capacity)
@@ -125,9 +127,9 @@ def _plan(
     }
 
 
-def _with_new_stores(general: General, names: Names, grid: Grid) -> General:
+def _add_new_stores(general: General, names: Names, grid: Grid) -> General:
     """The content of genData.json, with each new store that has a new technology of its own."""
-    links = {code: _pairs(grid, name, "STORAGE") for code, name in _STORAGE_LINKS.items()}
+    links = {code: _find_pairs(grid, name, "STORAGE") for code, name in _STORAGE_LINKS.items()}
     ratios = {"IAR": "InputActivityRatio", "OAR": "OutputActivityRatio"}
     fuel_ids = {name: one for one, name in names["FUEL"].items()}
     for technology, store in links["TFS"]:
@@ -136,7 +138,7 @@ def _with_new_stores(general: General, names: Names, grid: Grid) -> General:
             continue
         added = {"Desc": "Added by osemosys-intermittency"}
         fuels = {
-            code: [fuel_ids[f] for t, f in _pairs(grid, name, "FUEL") if t == technology]
+            code: [fuel_ids[f] for t, f in _find_pairs(grid, name, "FUEL") if t == technology]
             for code, name in ratios.items()
         }
         # Its units are those of a plant that makes the same fuel.
@@ -144,14 +146,19 @@ def _with_new_stores(general: General, names: Names, grid: Grid) -> General:
             (t for t in general["osy-tech"] if set(t["OAR"]) & set(fuels["OAR"])), {}
         )
         units = {key: peer.get(key, "") for key in ("CapUnitId", "ActUnitId")}
-        own = _unused(f"TEC_{len(general['osy-tech'])}", list(map(str, names["TECHNOLOGY"])))
+        own = _find_unused_name(
+            f"TEC_{len(general['osy-tech'])}", list(map(str, names["TECHNOLOGY"]))
+        )
         empty: General = {key: [] for key in ("TG", "EAR", "INCR", "ITCR")}
         general["osy-tech"].append(
             {"TechId": own, "Tech": technology} | added | units | fuels | empty
         )
         stores = general.setdefault("osy-stg", [])
         stores.append(
-            {"StgId": _unused(f"STG_{len(stores)}", [one["StgId"] for one in stores]), "Stg": store}
+            {
+                "StgId": _find_unused_name(f"STG_{len(stores)}", [one["StgId"] for one in stores]),
+                "Stg": store,
+            }
             | added
             | {"UnitId": units["ActUnitId"], "TTS": own, "TFS": own, "Operation": "Yearly"}
         )
@@ -159,13 +166,13 @@ def _with_new_stores(general: General, names: Names, grid: Grid) -> General:
     return general
 
 
-def _pairs(grid: Grid, name: str, index: str) -> list[tuple[Any, ...]]:
+def _find_pairs(grid: Grid, name: str, index: str) -> list[tuple[Any, ...]]:
     """Each technology with each member of `index` for which a parameter is not zero."""
     rows = grid.table(grid.sparse(name), ("TECHNOLOGY", index))
     return list(zip(rows["TECHNOLOGY"], rows[index], strict=True))
 
 
-def _new_members(old: Names, names: Names, grid: Grid, scenario: str) -> Edits:
+def _describe_new_members(old: Names, names: Names, grid: Grid, scenario: str) -> Edits:
     """The data of new technologies and stores. The base scenario has it, but may build none."""
     edits: Edits = {}
     for table in TABLES:
@@ -178,14 +185,14 @@ def _new_members(old: Names, names: Names, grid: Grid, scenario: str) -> Edits:
             values[values == NO_LIMIT] = table.default
         is_old = [member in old[index].values() for member in grid.dataset.sets[index]]
         np.moveaxis(values, indices.index(index), 0)[is_old] = np.nan
-        cells = dict(_cells(table.name, values, names, grid))
+        cells = dict(_list_cells(table.name, values, names, grid))
         if table.name == "TotalAnnualMaxCapacityInvestment":
             edits[table.name, scenario], cells = cells, dict.fromkeys(cells, 0)
         edits[table.name, BASE] = cells
     return edits
 
 
-def _cells(
+def _list_cells(
     name: str, values: Floats, names: Names, grid: Grid
 ) -> Iterator[tuple[tuple[Ids, Member], float]]:
     """The row, column and value of each number in a parameter's array that the case can hold."""
@@ -200,23 +207,23 @@ def _cells(
         yield (row, at.get(table.columns, table.columns)), float(values[tuple(place)])
 
 
-def _parameter_files(case: Case, general: General, edits: Edits) -> Iterator[tuple[str, Any]]:
+def _build_parameter_files(case: Case, general: General, edits: Edits) -> Iterator[tuple[str, Any]]:
     """Each file with every row in every scenario, as MUIO needs them."""
-    names = names_in(general)
+    names = read_names(general)
     scenarios = [one["ScenarioId"] for one in general["osy-scenarios"]]
     for file, tables in groupby(TABLES, lambda table: table.file):
         content = case.files.load(file)
         with case.files.trusting(file):
             for table in tables:
-                rows = list(row_ids(table, general, names))
+                rows = list(list_row_ids(table, general, names))
                 content[table.code] = {
-                    scenario: _filled(table, rows, names, content, scenario, edits)
+                    scenario: _fill_rows(table, rows, names, content, scenario, edits)
                     for scenario in scenarios
                 }
         yield file, content
 
 
-def _filled(
+def _fill_rows(
     table: Table,
     rows: list[Ids],
     names: Names,
@@ -224,8 +231,10 @@ def _filled(
     scenario: str,
     edits: Edits,
 ) -> list[dict[Any, Any]]:
-    blank = dict.fromkeys(column_ids(table, names), table.default if scenario == BASE else None)
-    given = rows_by_id(table, content, scenario)
+    blank = dict.fromkeys(
+        list_column_ids(table, names), table.default if scenario == BASE else None
+    )
+    given = index_rows_by_id(table, content, scenario)
     filled: dict[Ids, dict[Any, Any]] = {
         ids: {**dict(zip(table.row_keys, ids, strict=True)), **blank, **given.get(ids, {})}
         for ids in rows
