@@ -47,8 +47,8 @@ class FileSource(Section):
     """What to do about a gap in the data that is too long to fill in: `refuse` stops with a
     message, and `drop` leaves those days out."""
     repeat: bool = False
-    """Repeat the last year of this file in every year of the other files. With `false`, only the
-    hours that the files share are used."""
+    """Repeat the last year of this file in every year of the other files. With `false`, files that
+    overlap are cut to the hours that they share."""
     stand_in: bool = False
     """Says that the data is made up or borrowed, and is not this place's own. The verdict then
     warns of that."""
@@ -156,6 +156,7 @@ class Generated(Section):
     """Generated weather in place of measured hourly data."""
 
     generated: Generator
+    """How the weather is generated."""
 
 
 def _tell_source_form(value: Any) -> str:

@@ -47,8 +47,8 @@ def test_a_small_file_takes_little_memory(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"region\n" + "Киев".encode("cp1251"), "line 2: this is in a code page"),
-        ("region\n北京市\n".encode("gbk"), "line 2: this is in a code page"),
+        (b"region\n" + "Киев".encode("cp1251"), "line 2: the letters here cannot be read"),
+        ("region\n北京市\n".encode("gbk"), "line 2: the letters here cannot be read"),
         (TEXT.encode() + b"a\xe9,2\n", "line 3: not valid UTF-8"),
     ],
 )

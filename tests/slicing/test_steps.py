@@ -155,7 +155,7 @@ def test_a_search_for_shares_that_swings_still_ends():
     answers = iter([{"wind": 1.0}, {"wind": 0.0}] * 4)
     time = TIME.validate_python({"method": "residual-load"})
     structure = slice_record(Record(weather()[["demand", "wind"]]), time, ["wind"], contrary)
-    assert "wind at 50% of demand, within 50.0 points" in structure.notes[0]
+    assert "wind at 50% of demand, within 50.0 percentage points" in structure.notes[0]
 
 
 @pytest.mark.parametrize(

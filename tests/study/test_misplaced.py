@@ -14,7 +14,7 @@ GAS = {"capacity": 2, "variable_cost": 45}
         (oi.market, {"outages": {}}, {}, "`market` cannot take `outages`: its plant never fails"),
         (oi.market, {"priority": {"gas": 1}}, {}, "has its own `priority`"),
         (oi.market, {"pathway": {}}, {}, "Give this study to `otoole-intermittency pathway`"),
-        (oi.pathway, {"test_years": [2020]}, {}, "`pathway` cannot take `test_years`: its curves"),
+        (oi.pathway, {"test_years": [2020]}, {}, "`pathway` cannot take `test_years`: it works"),
         (oi.pathway, {"last_year": 2050}, {}, "`last_year` belongs under `pathway`"),
         (oi.pathway, {}, {"existing": 1}, "belongs under `pathway.generators.gas`"),
         (oi.pathway, {}, {"priority": 1}, "is read only by `otoole-intermittency market`"),
