@@ -36,7 +36,11 @@ def value_for(by_pattern: Mapping[str, Value], name: object) -> Value | None:
 
 
 def value_in_region(by_pattern: Mapping[str, Value], name: object, region: object) -> Value | None:
-    """As `value_for`, where keys such as "PV in A" hold for some regions only, and come first."""
+    """What is given for a name in one region.
+
+    It is looked up as by `value_for`, but keys such as "PV in A" hold for some regions only, and
+    come first.
+    """
     parts = [(*key.rpartition(IN_REGION), value) for key, value in by_pattern.items()]
     regional: dict[str, Value] = {}
     for member, _, where, value in sorted(parts, key=lambda part: part[2] != str(region)):
