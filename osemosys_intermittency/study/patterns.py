@@ -38,8 +38,7 @@ def value_for(by_pattern: Mapping[str, Value], name: object) -> Value | None:
 def value_in_region(by_pattern: Mapping[str, Value], name: object, region: object) -> Value | None:
     """What is given for a name in one region.
 
-    It is looked up as by `value_for`, but keys such as "PV in A" hold for some regions only, and
-    come first.
+    Keys such as "PV in A" hold for some regions only, and come before those that name no region.
     """
     parts = [(*key.rpartition(IN_REGION), value) for key, value in by_pattern.items()]
     regional: dict[str, Value] = {}
