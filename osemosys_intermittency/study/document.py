@@ -5,6 +5,7 @@ turned into a boolean or a number.
 """
 
 import re
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -55,7 +56,7 @@ def read_document(path: Path, kind: str = WHAT_A_STUDY_IS) -> Document:
         raise InputError(_explain_syntax_error(error, text, path)) from None
     if not isinstance(root, yaml.MappingNode):
         raise InputError(f"{path}: not {kind}.")
-    reader = _Reader(path)
+    reader = _Reader(path, text)
     return Document(reader.read_node(root, ()), path, reader.lines)
 
 
@@ -93,8 +94,9 @@ def _explain_syntax_error(error: yaml.YAMLError, text: str, path: Path) -> str:
 
 
 class _Reader:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str) -> None:
         self.path = path
+        self.line_ends = [match.start() for match in re.finditer("\n", text)]
         self.lines: dict[Place, int] = {}
         self.values = 0
 
@@ -102,7 +104,7 @@ class _Reader:
         self.values += 1
         if self.values > MAX_VALUES or len(place) > MAX_DEPTH:
             raise InputError(
-                f"{self.path}, line {node.start_mark.line + 1}: with its aliases written out, the "
+                f"{self.path}, line {self._find_line(node)}: with its aliases written out, the "
                 f"file has reached {self.values:,} values and {len(place)} levels here, and the "
                 f"limit is {MAX_VALUES:,} values and {MAX_DEPTH} levels."
             )
@@ -112,11 +114,15 @@ class _Reader:
             return [self.read_node(item, (*place, n)) for n, item in enumerate(node.value)]
         return None if node.tag.endswith(":null") else node.value.strip()
 
+    def _find_line(self, node: yaml.Node) -> int:
+        """The line as an editor numbers it. YAML also counts Unicode's line separators."""
+        return bisect_left(self.line_ends, node.start_mark.index) + 1
+
     def _read_mapping(self, node: yaml.MappingNode, place: Place) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
         for key_node, value_node in node.value:
-            line = key_node.start_mark.line + 1
+            line = self._find_line(key_node)
             if not isinstance(key_node, yaml.ScalarNode):
                 raise InputError(
                     f"{self.path}, line {line}: a key must be a plain name, with no brackets "

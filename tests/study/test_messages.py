@@ -61,6 +61,7 @@ def load(tmp_path, text, encoding="utf-8"):
             "{generated: {parameters: a.json, fit_to: b.csv}}",
             ["profiles.generated has both `parameters` and `fit_to`"],
         ),
+        ("time:", "# pasted\N{LINE SEPARATOR}\ntiem:", ["line 9", "unknown key `tiem`"]),
         ("time:", "system: {}\ntime:", ["line 8", "given twice", "line 2"]),
         ("profiles: weather.csv\n", "", ["needs `profiles`"]),
         ("weather.csv", '"C:\\data\\x.csv"', ["line 1", "Windows path"]),
