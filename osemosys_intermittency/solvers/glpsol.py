@@ -4,6 +4,7 @@ import math
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from time import monotonic
 
 import numpy as np
 
@@ -25,6 +26,8 @@ _VERDICTS = {
 }
 _FEASIBILITY_TOLERANCE = 1e-6
 """The violation of a row that is accepted, as a share of the size of its terms."""
+_LONGEST_TIME_LIMIT = 2e6
+"""In seconds. GLPK keeps its limit as milliseconds in a 32-bit integer."""
 
 
 class Glpsol(Solver):
@@ -34,20 +37,28 @@ class Glpsol(Solver):
             write_text(
                 folder / "problem.glp", "\n".join(_format_lines(scale_matrix(self.matrix))) + "\n"
             )
-            limit = [] if seconds is None else ["--tmlim", str(math.ceil(min(seconds, 2e6)))]
+            deadline = None if seconds is None else monotonic() + seconds
             # With a very dear backstop, the primal simplex can stop a little short of the optimum.
             # Without presolve, though, it is the one that tells infeasible from unbounded.
-            log = _run(folder, [*limit, "--dual"])
+            log = _run(folder, [*_limit_time(deadline), "--dual"])
             if "OPTIMAL" not in log and "TIME LIMIT" not in log:
-                log = _run(folder, [*limit, "--nopresol"])
+                log = _run(folder, [*_limit_time(deadline), "--nopresol"])
             elif _violates_a_row(self.matrix, _read_optimum(folder / "solution.txt")):
-                log = _run(folder, [*limit, "--dual", "--nopresol"])
+                log = _run(folder, [*_limit_time(deadline), "--dual", "--nopresol"])
             for verdict, status in _VERDICTS.items():
                 if verdict in log:
                     return status
             if (values := _read_optimum(folder / "solution.txt")) is None:
                 raise SolverError(f"glpsol gave no optimum: {' '.join(log.splitlines()[-6:])}")
             return values
+
+
+def _limit_time(deadline: float | None) -> list[str]:
+    """The option that stops glpsol at a moment on the `monotonic` clock, if there is one."""
+    if deadline is None:
+        return []
+    seconds = min(max(deadline - monotonic(), 1), _LONGEST_TIME_LIMIT)
+    return ["--tmlim", str(math.ceil(seconds))]
 
 
 def _run(folder: Path, options: list[str]) -> str:

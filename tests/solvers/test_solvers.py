@@ -12,6 +12,7 @@ from pytest import approx
 
 from osemosys_intermittency.errors import InputError, SolverError
 from osemosys_intermittency.mathprog.matrix import Matrix
+from osemosys_intermittency.solvers import glpsol as glpsol_module
 from osemosys_intermittency.solvers.base import Status
 from osemosys_intermittency.solvers.choose import check_available, open_solver
 from osemosys_intermittency.solvers.scaling import lost_coefficients
@@ -129,6 +130,20 @@ def test_a_point_found_within_the_time_limit_is_not_an_optimum(glpsol):
     most = np.repeat([1, 1e4], [50, 12])
     problem = matrix(most > 1, rows, half, half, integer=True, most=most)
     assert open_solver("glpk", problem, time_limit=0.5).solve().status is Status.TIME_LIMIT
+
+
+def test_glpsols_second_attempt_gets_only_the_time_that_is_left(monkeypatch):
+    clock, limits = [0.0], []
+
+    def run_for_40_seconds(folder, options):
+        limits.append(options[options.index("--tmlim") + 1])
+        clock[0] += 40
+        return "NO PRIMAL FEASIBLE SOLUTION"
+
+    monkeypatch.setattr(glpsol_module, "_run", run_for_40_seconds)
+    monkeypatch.setattr(glpsol_module, "monotonic", lambda: clock[0])
+    assert glpsol_module.Glpsol(market_split(), 100).solve().status is Status.INFEASIBLE
+    assert limits == ["100", "60"]
 
 
 def test_highs_grants_an_integer_problem_only_the_time_that_is_left():
