@@ -14,12 +14,15 @@ ATOM = {
     "must_run": True,
     "availability": 0.9,
 }
+ACCURACY = 1e-5
+"""How near the docs say that a system's plan comes to the hourly optimum, as a share of cost."""
 
 
-def assert_optimal(keys, table, within=2e-4):
+def assert_optimal(keys, table, within=2 * ACCURACY):
+    """The loop stops at about ACCURACY, so a system that is drawn at random gets twice that."""
     summary, optimum = oi.run(keys).summary, hourly_optimum(keys, table)
     assert summary["status"] == "target_met"
-    assert summary["lower_bound"] <= optimum * (1 + 1e-7)
+    assert optimum * (1 - ACCURACY) <= summary["lower_bound"] <= optimum * (1 + 1e-7)
     judged = hourly_optimum(keys, table, summary["capacity"])
     assert judged is not None, "the independent programme finds the plan inadequate"
     assert judged <= summary["replayed_cost"] * (1 + 1e-7)
@@ -49,7 +52,7 @@ def test_random_systems_reach_the_hourly_optimum(tmp_path_factory, seed, share, 
         reliability=TARGET | {"max_unserved_share": share, "each_year": each_year},
     )
     keys["system"]["discount_rate"] = float(rng.choice([0, 0.07]))
-    summary = assert_optimal(keys, table, within=1e-3)
+    summary = assert_optimal(keys, table)
     worst = max(summary["unserved_share_by_weather_year"].values())
     assert (worst if each_year else summary["unserved_share"]) <= share + 1e-11
 
@@ -65,7 +68,7 @@ def test_several_stores_are_planned_jointly_to_the_optimum(tmp_path, monkeypatch
     monkeypatch.setattr("osemosys_intermittency.planning.reliability.JOINT_HOURS", 0)
     summary = assert_optimal(keys, table)
     assert summary["iterations"] < rounds_alone / 2
-    assert summary["lower_bound"] == pytest.approx(hourly_optimum(keys, table), rel=1e-5)
+    assert summary["gap"] <= ACCURACY
     looser = hourly_optimum(keys | {"reliability": goal | {"max_unserved_share": 0.03}}, table)
     assert oi.run(keys).replay["targets"]["cost"][0.03] == pytest.approx(looser, rel=1e-3)
 
@@ -85,6 +88,7 @@ def test_the_running_cost_of_fuel_comes_out_right(tmp_path):
         tmp_path, generators={"solar": SOLAR, "wind": WIND, "gas": GAS}, reliability=TARGET
     )
     summary = assert_optimal(keys, weather())
+    assert summary["gap"] <= ACCURACY
     assert summary["supply_shares"]["gas"] > 0.01
     expected = summary["expected_supply_shares"]["gas"]
     assert summary["supply_shares"]["gas"] == pytest.approx(expected, rel=1e-3)
@@ -92,18 +96,19 @@ def test_the_running_cost_of_fuel_comes_out_right(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "time",
+    ("time", "within"),
     [
-        {"method": "typical-days", "order": "alternating"},
-        {"method": "typical-days"},
-        {"method": "clustered-days", "days": 5, "brackets": 4},
+        # Days in an order that is not the calendar's ask more of a store than the hours do.
+        ({"method": "typical-days", "order": "alternating"}, 0.01),
+        ({"method": "typical-days"}, ACCURACY),
+        ({"method": "clustered-days", "days": 5, "brackets": 4}, ACCURACY),
     ],
 )
-def test_a_studys_own_slices_are_repaired_too(tmp_path, time):
+def test_a_studys_own_slices_are_repaired_too(tmp_path, time, within):
     keys = study(tmp_path, reliability=TARGET, time=time)
-    summary = assert_optimal(keys, weather(), within=np.inf)
+    summary = assert_optimal(keys, weather(), within)
     assert summary["time_method"] == time["method"]
-    assert summary["lower_bound"] == pytest.approx(hourly_optimum(keys, weather()), rel=1e-4)
+    assert summary["gap"] <= within
 
 
 @pytest.mark.parametrize("storage", [{}, {"battery": BATTERY, "hydrogen": HYDROGEN}])
@@ -211,4 +216,5 @@ def test_real_studies_reach_the_known_hourly_optima(shared, name, optimum):
     summary = oi.run(shared / "studies" / f"{name}.yaml").summary
     assert summary["unserved_share"] <= 0.00002
     assert summary["lower_bound"] - 0.005 <= optimum <= summary["replayed_cost"] + 0.005
-    assert summary["replayed_cost"] <= optimum * 1.001
+    assert summary["replayed_cost"] <= optimum * (1 + ACCURACY)
+    assert summary["gap"] <= ACCURACY
