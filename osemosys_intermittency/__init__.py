@@ -1,7 +1,9 @@
 """Intermittency-aware planning for OSeMOSYS.
 
 The names in `__all__` are the public interface, and stay as they are from release to release.
-Everything in the subpackages is internal.
+Everything in the subpackages is internal. Each function's example follows this line:
+
+    import osemosys_intermittency as oi
 """
 
 from importlib import import_module
@@ -21,10 +23,14 @@ from .api import (  # noqa: E402
     pathway,
     profiles,
     replay,
+    results,
     run,
+    setup,
     slice,
     solve,
     sweep,
+    validate,
+    viz,
 )
 from .errors import InfeasibleError, InputError, IntermittencyError, SolverError  # noqa: E402
 
@@ -41,8 +47,12 @@ __all__ = [
     "pathway",
     "profiles",
     "replay",
+    "results",
     "run",
+    "setup",
     "slice",
     "solve",
     "sweep",
+    "validate",
+    "viz",
 ]

@@ -1,19 +1,17 @@
 """otoole's own commands, so that ours can stand in for `otoole` in a script."""
 
-import os
 import subprocess
-import sys
 
 import click
 
+from ..jobs.otoole_commands import call_otoole
 from .verbosity import is_quiet, is_verbose
 
 COMMANDS = {
-    "setup": "Write otoole's template files (otoole's command).",
-    "validate": "Check the names in a data set (otoole's command).",
-    "viz": "Draw the reference energy system (otoole's command).",
+    "setup": "Write the files from which a new model starts (otoole's command).",
+    "validate": "Check a model's names against a naming scheme (otoole's command).",
+    "viz": "Draw the reference energy system (otoole's; needs Graphviz).",
 }
-_OTOOLE = "import sys, otoole.cli; sys.argv[0] = 'otoole'; otoole.cli.main()"
 
 
 def passed_through(name: str) -> click.Command:
@@ -25,13 +23,8 @@ def passed_through(name: str) -> click.Command:
     )
     @click.argument("arguments", nargs=-1, type=click.UNPROCESSED)
     def command(arguments: tuple[str, ...]) -> None:
-        # -P keeps a user's own files, in the working folder, from being imported as modules.
-        otoole = [sys.executable, "-P", "-W", "ignore", "-c", _OTOOLE]
-        otoole += ["--verbose"] * is_verbose()
+        verbosity = ["--verbose"] * is_verbose()
         output = subprocess.DEVNULL if is_quiet() else None
-        # A name that the locale has no letters for must not stop otoole's report.
-        environment = {"PYTHONIOENCODING": ":backslashreplace", **os.environ}
-        code = subprocess.call([*otoole, name, *arguments], stdout=output, env=environment)
-        raise click.exceptions.Exit(code)
+        raise click.exceptions.Exit(call_otoole([*verbosity, name, *arguments], output).returncode)
 
     return command

@@ -5,14 +5,16 @@ from typing import Any
 
 import click
 
+from .. import api
+from ..api.model_data import RESULT_FORMATS, SOLUTION_FORMATS
 from .common import FORMAT, PATH, case_run_option, show_notes
 
-_SOLVER = click.Choice(["cbc", "cplex", "glpk", "gurobi", "highs"], case_sensitive=False)
-_OUTPUT = click.Choice(["csv", "excel"], case_sensitive=False)
+_SOLVER = click.Choice(SOLUTION_FORMATS, case_sensitive=False)
+_OUTPUT = click.Choice(RESULT_FORMATS, case_sensitive=False)
 
 
 @click.command()
-@click.argument("solver", type=_SOLVER, metavar="FROM_FORMAT")
+@click.argument("from_format", type=_SOLVER, metavar="FROM_FORMAT")
 @click.argument("to_format", type=_OUTPUT, metavar="TO_FORMAT")
 @click.argument("from_path", type=PATH)
 @click.argument("to_path", type=PATH)
@@ -36,7 +38,5 @@ def results(to_path: Path, **arguments: Any) -> None:
       otoole-intermittency results cbc csv model.sol results datafile data.txt config.yaml
       otoole-intermittency results glpk csv model.sol results csv data --glpk_model model.glp
     """
-    from ..jobs.results import convert_solution
-
-    show_notes(convert_solution(to_path=to_path, **arguments))
+    show_notes(api.results(to_path=to_path, **arguments))
     click.echo(f"Wrote {to_path}")
