@@ -2,10 +2,10 @@
 # After Ferreira-Martinez and Lopez-Aguera (2024), doi:10.20944/preprints202410.0346.v1.
 # docs/paper.md lists what the paper leaves open, and what is assumed here.
 
-# The paper's hours are not published, so the plan is replayed on generated US weather.
+# The paper's hours are not published, so the plan is checked on generated US weather.
 profiles: {generated: {years: 4, seed: 1}}
 
-system:  # Tables 1 and 2
+system:  # From the paper's Tables 1 and 2.
   year: 2050
   discount_rate: 0.05
   demand: {profile: demand, annual_twh: 1600}
@@ -19,7 +19,7 @@ time:
   method: typical-days
   order: staggered
   cycle_days: 14
-  table:  # Table 3. Each pair is day, night.
+  table:  # From the paper's Table 3. Each pair gives the day's value, and then the night's.
     winter:
       demand: [1.04, 0.96]
       solar: {low: [0.324, 0], medium: [0.397, 0], high: [0.465, 0]}

@@ -5,7 +5,7 @@
 # The paper's monthly factors are not published, so they come from generated US weather.
 profiles: {generated: {years: 4, seed: 1}}
 
-system:  # Tables 1 and 2
+system:  # From the paper's Tables 1 and 2.
   year: 2050
   discount_rate: 0.05
   demand: {profile: demand, annual_twh: 1600}

@@ -1,4 +1,5 @@
-# The five scenarios of Table 4 side by side:  otoole-intermittency compare study.yaml --out out
+# The five scenarios of the paper's Table 4, side by side.
+# Run it with: otoole-intermittency compare study.yaml --out out
 # After Ferreira-Martinez and Lopez-Aguera (2024), doi:10.20944/preprints202410.0346.v1.
 # docs/paper.md lists what the paper leaves open, and what is assumed here.
 compare:
@@ -10,10 +11,11 @@ compare:
     INT_ALT: int_alt.yaml
   reference: none
 
-# `run` on this file applies the paper's method to generated US weather, in place of Table 3.
+# The keys below are for the command `run`. It makes the paper's day types from generated US weather,
+# where most of the five scenarios take them from the paper's Table 3.
 profiles: {generated: {years: 4, seed: 1}}
 
-system:  # Tables 1 and 2
+system:  # From the paper's Tables 1 and 2.
   year: 2050
   discount_rate: 0.05
   demand: {profile: demand, annual_twh: 1600}
