@@ -21,23 +21,30 @@ PATH = click.Path(path_type=Path)
 FORMAT = click.Choice(["csv", "datafile", "datapackage", "excel", "muio"], case_sensitive=False)
 
 out_option = click.option(
-    "--out", required=True, type=PATH, metavar="DIR", help="The folder to write."
+    "--out", required=True, type=PATH, metavar="DIR", help="The folder to write the results in."
 )
 case_run_option = click.option(
-    "--case-run", metavar="NAME", help="The run of a MUIO case, if it has several."
+    "--case-run", metavar="NAME", help="Which run of a MUIO case to take, if it has several."
+)
+own_names_option = click.option(
+    "--model-file",
+    type=PATH,
+    help="Your OSeMOSYS model file. It is needed only if the data has parameters that are not "
+    "standard, and no CONFIG describes them.",
 )
 solver_option = click.option(
     "--solver",
     default="highs",
     show_default=True,
     metavar="NAME",
-    help="highs, glpsol, cbc, gurobi, cplex or another solver that PuLP knows.",
+    help="highs comes with this program. If you have installed it, you can name glpsol, cbc, "
+    "gurobi, cplex or another solver that the PuLP library knows.",
 )
 time_limit_option = click.option(
     "--time-limit",
     type=click.FloatRange(min=0, min_open=True),
     metavar="SECONDS",
-    help="Give up if the solver needs longer.",
+    help="Stop with an error if the solver needs longer than this.",
 )
 
 
@@ -125,5 +132,7 @@ def finish(result: _Result, out: Path) -> None:
     click.echo(f"Open {page} in a browser." if page.exists() else f"Wrote {out}")
     if (status := result.summary.get("status", "done")) not in ("done", "target_met"):
         if is_quiet():
-            click.echo(f"Warning: the status is '{status}'. See {page}.", err=True)
+            click.echo(
+                f"Warning: the run ended as '{status}', short of its aim. See {page}.", err=True
+            )
         raise click.exceptions.Exit(FELL_SHORT)

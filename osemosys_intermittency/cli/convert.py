@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from .. import api
-from .common import FORMAT, PATH, case_run_option, show_notes
+from .common import FORMAT, PATH, case_run_option, own_names_option, show_notes
 
 
 @click.command()
@@ -14,16 +14,20 @@ from .common import FORMAT, PATH, case_run_option, show_notes
 @click.argument("from_path", type=PATH)
 @click.argument("to_path", type=PATH)
 @click.argument("config", type=PATH, required=False)
-@click.option("--model-file", type=PATH, help="Take the indices of your own names from here.")
+@own_names_option
 @case_run_option
 @click.option(
-    "--write_defaults", "--write-defaults", is_flag=True, help="Write a row for every default."
+    "--write_defaults",
+    "--write-defaults",
+    is_flag=True,
+    help="Also write the values that are left at their default.",
 )
 @click.option(
     "--keep_whitespace",
     "--keep-whitespace",
     is_flag=True,
-    help="Accepted for scripts written for otoole. Names in tables are always trimmed.",
+    help="Has no effect, and is accepted for scripts written for otoole. Spaces around names in "
+    "tables are always removed.",
 )
 def convert(
     from_format: str,
@@ -38,8 +42,11 @@ def convert(
 ) -> None:
     """Convert OSeMOSYS data from one format to another.
 
-    The formats are csv, datafile, datapackage and excel, and for reading also muio. The arguments
-    are otoole's, but CONFIG may be left out. Every digit, default and custom name is kept.
+    FROM_FORMAT and TO_FORMAT are csv (a folder of CSV files), datafile (the text file that glpsol
+    reads), datapackage or excel. FROM_FORMAT may also be muio, for a MUIO case. FROM_PATH is read,
+    and TO_PATH is written. CONFIG is otoole's config file, and may be left out.
+
+    No number is rounded, and your defaults and your own parameters are kept.
 
     \b
     Examples:

@@ -12,10 +12,14 @@ from .common import PATH, show_notes
 @click.argument("model_file", type=PATH)
 @click.argument("out_file", type=PATH)
 def inject(model_file: Path, out_file: Path) -> None:
-    """Add our constraints to a copy of your model file.
+    """Add this program's constraints to a copy of your model file.
 
-    They are storage hours, calendar-linked storage and adequacy cuts. Each does nothing until the
-    data asks for it. Known faults in the file are reported, and left as they are.
+    Use this to solve the data that `slice` or `run` wrote with your own OSeMOSYS equations. The
+    constraints tie a store's size to its power, carry stored energy from day to day through the
+    year, and keep a repaired plan reliable. Each does nothing until the data asks for it.
+
+    MODEL_FILE is not changed, and the copy is written to OUT_FILE. If your file has a known fault,
+    you are told, and the fault is left as it is.
 
     \b
     Example:

@@ -23,9 +23,10 @@ from .verbosity import flags, is_verbose, with_verbosity
 
 _COMMANDS = [
     init,
+    profiles,
     run,
-    slice_command,
     replay,
+    slice_command,
     compare,
     sweep,
     market,
@@ -34,12 +35,15 @@ _COMMANDS = [
     inject,
     convert,
     results,
-    profiles,
     *map(passed_through, COMMANDS),
 ]
 
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        """In the order in which a new user needs them, and not by the alphabet."""
+        return list(self.commands)
+
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):
             # A Windows pipe may have a code page that lacks the letters of a user's names.
@@ -52,7 +56,8 @@ class _Commands(click.Group):
             click.echo(f"Error: {error}", err=True)
             ctx.exit(error.exit_code)
         except MemoryError:
-            click.echo("Error: out of memory. Use fewer slices or weather years.", err=True)
+            advice = "Close other programs, or give the study fewer time slices or weather years."
+            click.echo(f"Error: this computer ran out of memory. {advice}", err=True)
             ctx.exit(IntermittencyError.exit_code)
 
 
@@ -64,9 +69,18 @@ class _Commands(click.Group):
 )
 @click.version_option(None, "-V", "--version", package_name="osemosys-intermittency")
 def main() -> None:
-    """Plans from OSeMOSYS that hold in real weather.
+    """Check an OSeMOSYS plan in every hour of real weather, and repair it where it falls short.
 
-    To see it work: otoole-intermittency run --out out
+    Most commands work on a study: a short text file that names your model, your hourly data and
+    the reliability that you want. Put --help after a command to see its options and an example.
 
-    Exit codes: 2 bad input, 3 infeasible, 4 target missed, 5 solver failed.
+    \b
+    To see it work on a bundled example:
+      otoole-intermittency run --out out
+    To start from your own model:
+      otoole-intermittency init my-study --from MODEL --profiles hours.csv
+      otoole-intermittency run my-study/study.yaml --out out
+
+    For scripts, the exit code is 0 when all went well, 2 for bad input, 3 if no plan satisfies the
+    model, 4 if the results were written but miss their target, and 5 if the solver failed.
     """

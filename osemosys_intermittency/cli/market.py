@@ -11,16 +11,27 @@ from .common import PATH, finish, out_option, progress
 @click.command()
 @click.argument("study", type=PATH)
 @out_option
-@click.option("--results", type=PATH, metavar="DIR", help="For a model: its plan's result files.")
-@click.option("--year", type=int, help="For a model: the year to dispatch. Default: its last.")
+@click.option(
+    "--results",
+    type=PATH,
+    metavar="DIR",
+    help="For a study of a model: the folder of result files that holds its plan.",
+)
+@click.option(
+    "--year", type=int, help="For a study of a model: the year to simulate.  [default: its last]"
+)
 def market(study: Path, out: Path, results: Path | None, year: int | None) -> None:
-    """Dispatch a fleet as a real market would, by priorities fitted to history.
+    """Simulate how a real market would run a fleet of plants.
 
-    To start: otoole-intermittency init my-market --template market
+    In each hour, plants share the demand by their priorities, and not strictly by cost. If the
+    study has their measured output, the priorities are fitted to it. The report gives the
+    renewable share and the curtailment in each of the study's scenarios.
 
-    Example: otoole-intermittency market my-market/study.yaml --out out
-
-    On a model: otoole-intermittency market study.yaml --results plan --year 2030 --out out
+    \b
+    Examples:
+      otoole-intermittency init my-market --template market
+      otoole-intermittency market my-market/study.yaml --out out
+      otoole-intermittency market my-model/study.yaml --results plan --year 2030 --out out
     """
     with progress() as step:
         result = api.market(study, out, results=results, year=year, progress=step)

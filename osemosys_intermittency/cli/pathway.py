@@ -12,9 +12,15 @@ from .common import PATH, finish, out_option, progress
 @click.argument("study", type=PATH)
 @out_option
 def pathway(study: Path, out: Path) -> None:
-    """Price the integration of wind and solar, and simulate investment year by year.
+    """Simulate what investors would build, year by year.
 
-    Example: otoole-intermittency pathway my-study/study.yaml --out out
+    Unlike the optimiser, these investors do not see the whole future. The report also says what
+    wind and solar cost to integrate as their shares grow.
+
+    \b
+    Examples:
+      otoole-intermittency init my-pathway --template pathway
+      otoole-intermittency pathway my-pathway/study.yaml --out out
     """
     with progress() as step:
         result = api.pathway(study, out, progress=step)

@@ -29,44 +29,107 @@ def _capacity(text: str) -> str | dict[str, str | None]:
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=PATH)
-@click.option("--out", type=PATH, metavar="CSV", help="Write the table here.")
+@click.option("--out", type=PATH, metavar="CSV", help="The CSV file to write the table to.")
 @click.option("--plot", type=PATH, metavar="HTML", help="Write a page that shows every hour.")
 @click.option(
-    "--column", "columns", multiple=True, metavar="[NAME=]COLUMN", help="Keep only these."
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="[NAME=]COLUMN",
+    help="Keep only this column, and call it NAME. Give it once for each column.",
 )
-@_setting("--zone", "[FILE=]ZONE", "Such as Europe/Madrid or UTC-5.")
-@_setting("--unit", "[SERIES=]UNIT", "Such as GW, MWh or percent.")
-@_setting("--capacity", "[SERIES=]SIZE", "Divide by MW, a column, or dated values in FILE#COLUMN.")
-@_setting("--stamps", "[FILE=]END", "Stamps mark the beginning or ending of a step.")
-@_setting("--dates", "[FILE=]ORDER", "day-first or month-first.")
+@_setting("--zone", "[FILE=]ZONE", "The time zone of a file, such as Europe/Madrid or UTC-5.")
+@_setting("--unit", "[SERIES=]UNIT", "The unit of a series, such as GW, MWh or percent.")
+@_setting(
+    "--capacity",
+    "[SERIES=]SIZE",
+    "The installed capacity, which turns output into a capacity factor. SIZE is a number of MW, "
+    "the name of a column, or FILE#COLUMN for a table of capacities by date.",
+)
+@_setting(
+    "--stamps",
+    "[FILE=]END",
+    "beginning if 01:00 stands for the hour that starts then, or ending if for the one that ends.",
+)
+@_setting("--dates", "[FILE=]ORDER", "day-first if 01/02 is 1 February, or else month-first.")
 @_setting("--decimal", "[FILE=]MARK", "The decimal mark: . or ,")
 @_setting("--missing", "[FILE=]MARK", "What stands for a missing value, such as -999.")
-@_setting("--year", "[FILE=]YEAR", "The year of a typical year, or of a file without dates.")
-@_setting("--sheet", "[FILE=]NAME", "The sheet of a workbook.")
-@_setting("--long-gaps", "[FILE=]drop", "Leave out days with a long gap.")
-@click.option("--repeat", multiple=True, metavar="FILE", help="Pair its year with all the others.")
-@click.option("--capacity-factors", is_flag=True, help="Turn weather into solar and wind.")
-@_setting("--latitude", "[FILE=]DEGREES", "North, for weather that names no place.")
-@_setting("--longitude", "[FILE=]DEGREES", "East.")
-@_setting("--weight", "FILE=NUMBER", "A site's part in the mean of several.  [default: 1]")
-@_setting("--tilt", "[FILE=]DEGREES", "Of the modules.  [default: the latitude]")
-@_setting("--azimuth", "[FILE=]DEGREES", "Clockwise from north.  [default: to the equator]")
-@_setting("--tracking", "[FILE=]KIND", "fixed, single-axis or two-axis.  [default: fixed]")
-@_setting("--solar-losses", "[FILE=]SHARE", "Before the inverter.  [default: 0.14]")
-@_setting("--turbine", "[FILE=]TYPE", "From windpowerlib.  [default: V126/3450]")
-@_setting("--hub-height", "[FILE=]METRES", "Of the turbine.  [default: 100]")
-@_setting("--wind-height", "[FILE=]METRES", "Of a wind speed for which the file gives none.")
-@_setting("--wind-losses", "[FILE=]SHARE", "Wakes, outages and cables.  [default: 0.1]")
-@click.option("--generate", type=int, metavar="YEARS", help="Write generated weather instead.")
-@click.option("--seed", type=int, default=0, help="The seed of generated weather.")
-@click.option("--save-parameters", type=PATH, metavar="JSON", help="Save the weather model.")
+@_setting(
+    "--year",
+    "[FILE=]YEAR",
+    "The calendar year to give to a typical year, or to a file without dates.",
+)
+@_setting("--sheet", "[FILE=]NAME", "Which sheet of a workbook to read.")
+@_setting("--long-gaps", "[FILE=]drop", "Leave out the days with a gap that is too long to fill.")
+@click.option(
+    "--repeat",
+    multiple=True,
+    metavar="FILE",
+    help="Use this file's one year again in every year of the other files.",
+)
+@click.option(
+    "--capacity-factors",
+    is_flag=True,
+    help="Turn sunshine and wind speed into the capacity factors of solar and wind plants.",
+)
+@_setting("--latitude", "[FILE=]DEGREES", "Degrees north, if a weather file names no place.")
+@_setting("--longitude", "[FILE=]DEGREES", "Degrees east, likewise.")
+@_setting("--weight", "FILE=NUMBER", "How much a site counts in the mean of several.  [default: 1]")
+@_setting("--tilt", "[FILE=]DEGREES", "The slope of the solar panels.  [default: the latitude]")
+@_setting(
+    "--azimuth",
+    "[FILE=]DEGREES",
+    "The direction that the panels face, clockwise from north.  [default: to the equator]",
+)
+@_setting(
+    "--tracking",
+    "[FILE=]KIND",
+    "How the panels follow the sun: fixed, single-axis or two-axis.  [default: fixed]",
+)
+@_setting(
+    "--solar-losses",
+    "[FILE=]SHARE",
+    "The share of solar output that is lost before the inverter.  [default: 0.14]",
+)
+@_setting(
+    "--turbine",
+    "[FILE=]TYPE",
+    "A type of wind turbine that the windpowerlib library knows.  [default: V126/3450]",
+)
+@_setting("--hub-height", "[FILE=]METRES", "The height of the turbine's hub.  [default: 100]")
+@_setting(
+    "--wind-height",
+    "[FILE=]METRES",
+    "The height at which the wind speed was measured, if the file does not say.",
+)
+@_setting(
+    "--wind-losses",
+    "[FILE=]SHARE",
+    "The share of wind output that is lost to wakes, outages and cables.  [default: 0.1]",
+)
+@click.option(
+    "--generate",
+    type=int,
+    metavar="YEARS",
+    help="Write this many years of generated weather, with the statistics of the files.",
+)
+@click.option("--seed", type=int, default=0, help="The same seed gives the same generated weather.")
+@click.option(
+    "--save-parameters",
+    type=PATH,
+    metavar="JSON",
+    help="Save those statistics, so that a study can generate weather from them.",
+)
 def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -> None:
-    """Turn downloads into one tidy hourly table in UTC.
+    """Turn downloads of demand, wind and solar into one hourly table in UTC.
 
     Reads files from Renewables.ninja, PVGIS, ENTSO-E, EIA-930, SMARD and Open Power System Data
     as they come, and plain CSV or Excel tables, and says what it assumed for each. With
     --capacity-factors, weather from Open-Meteo, NASA POWER, NSRDB or PVGIS becomes the columns
-    solar and wind. Settings may be given several times, for all files or for one.
+    solar and wind. Most files need no option.
+
+    An option shown with [FILE=] holds for all the files, as in --zone UTC, or for the one that you
+    name, as in --zone load.csv=Europe/Madrid. It may be given several times.
 
     \b
     Examples:

@@ -7,7 +7,7 @@ import click
 
 from .. import api
 from ..api.model_data import RESULT_FORMATS, SOLUTION_FORMATS
-from .common import FORMAT, PATH, case_run_option, show_notes
+from .common import FORMAT, PATH, case_run_option, own_names_option, show_notes
 
 _SOLVER = click.Choice(SOLUTION_FORMATS, case_sensitive=False)
 _OUTPUT = click.Choice(RESULT_FORMATS, case_sensitive=False)
@@ -21,17 +21,24 @@ _OUTPUT = click.Choice(RESULT_FORMATS, case_sensitive=False)
 @click.argument("input_format", type=FORMAT, metavar="INPUT_FORMAT")
 @click.argument("input_path", type=PATH)
 @click.argument("config", type=PATH, required=False)
-@click.option("--glpk_model", "--glpk-model", type=PATH, help="The file from glpsol --wglp.")
-@click.option("--model-file", type=PATH, help="Take the indices of your own names from here.")
+@click.option(
+    "--glpk_model", "--glpk-model", type=PATH, help="For glpk: the file that glpsol --wglp wrote."
+)
+@own_names_option
 @case_run_option
 @click.option(
-    "--write_defaults", "--write-defaults", is_flag=True, help="Write a row for every zero too."
+    "--write_defaults",
+    "--write-defaults",
+    is_flag=True,
+    help="Also write the results that are zero.",
 )
 def results(to_path: Path, **arguments: Any) -> None:
-    """Turn a solver's solution file into result files.
+    """Turn a solver's solution file into otoole's result files.
 
-    FROM_FORMAT is cbc, cplex, glpk, gurobi or highs, and TO_FORMAT is csv or excel. INPUT_PATH is
-    the data that was solved. The arguments are otoole's, but CONFIG may be left out.
+    Use this if you ran the solver yourself. FROM_FORMAT names it: cbc, cplex, glpk, gurobi or
+    highs. FROM_PATH is its solution file. The results are written to TO_PATH, in the TO_FORMAT csv
+    or excel. INPUT_FORMAT and INPUT_PATH give the data that was solved. CONFIG is otoole's config
+    file, and may be left out.
 
     \b
     Examples:

@@ -21,7 +21,9 @@ from .common import (
 @click.argument("data", type=PATH)
 @click.argument("config", type=PATH, required=False)
 @out_option
-@click.option("--model-file", type=PATH, help="Your own model file, in place of the bundled one.")
+@click.option(
+    "--model-file", type=PATH, help="Your own OSeMOSYS equations, in place of the bundled ones."
+)
 @case_run_option
 @solver_option
 @time_limit_option
@@ -35,10 +37,12 @@ def solve(
     solver: str,
     time_limit: float | None,
 ) -> None:
-    """Solve an OSeMOSYS data set and write otoole's result files.
+    """Solve an OSeMOSYS model as it is, and write otoole's result files.
 
-    FORMAT is csv, datafile, datapackage, excel or muio. CONFIG is otoole's, and may be left out. If
-    the model is infeasible, the message names the demands and limits in conflict.
+    DATA is the model's file or folder, and FORMAT is csv, datafile, datapackage, excel or muio.
+    CONFIG is otoole's config file, and may be left out. The plan is not checked hour by hour: use
+    `replay` for that. If no plan satisfies the model, the message names the demands and limits
+    that are in conflict.
 
     \b
     Examples:

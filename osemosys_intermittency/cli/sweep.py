@@ -18,13 +18,19 @@ from .common import PATH, finish, out_option, progress, solver_option, time_limi
     metavar="N",
     help="How many cases this machine runs at once.  [default: one for each core]",
 )
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Run the cases on the Dask cluster at this address, and not on this machine.",
+)
 @solver_option
 @time_limit_option
 def sweep(study: Path, out: Path, **options: Any) -> None:
-    """Vary a study's keys over a grid or random samples, and run every case.
+    """Run a study many times, with different costs, targets or weather.
 
-    Finished cases are kept in DIR.cases, so the same command resumes a stopped sweep.
+    The study's `sweep` key lists the values to try, or the ranges to draw them from. Each
+    combination is a case, and gets a row in the table of results. Finished cases are kept in the
+    folder DIR.cases, so if a sweep is stopped, the same command goes on where it was.
 
     \b
     Examples:
