@@ -257,8 +257,11 @@ class Formulation:
         if is_own and plan and self.scope.treatment(place[1]) == "energy-limited":
             planned = 0.0 if plan.activity is None else plan.activity[*pool.modes[0], hours.year]
             part.upper[pool.columns[0]] = min(part.upper[pool.columns[0]], float(planned))
+        sheds = any(
+            own is pool and at[1] in self.scope.counted for at, own in hours.shedding.items()
+        )
         if len(self.spans) == 1 or not pool.linked:
-            return [Flow(pool.gives, pool.columns, pool.linked) for _ in self.spans]
+            return [Flow(pool.gives, pool.columns, pool.linked, sheds) for _ in self.spans]
         columns = [part.add_column() for _ in self.spans]
         mean = dict(zip(columns, self._shares.tolist(), strict=True))
         part.add_row(mean | dict.fromkeys(pool.columns, -1.0), 0.0, 0.0)
@@ -269,7 +272,7 @@ class Formulation:
             first, *others = (float(shape[span].mean()) or 1.0 for span in self.spans)
             for column, factor in zip(columns[1:], others, strict=True):
                 part.add_row({columns[0]: 1 / first, column: -1 / factor}, 0.0, 0.0)
-        return [Flow(pool.gives, (column,)) for column in columns]
+        return [Flow(pool.gives, (column,), sheds=sheds) for column in columns]
 
     def _add_budgets(self, hours: YearHours, flows: dict[Pool, list[Flow]]) -> list[int]:
         """Price what goes unserved, and hold it within the target but for a dear excess."""

@@ -67,6 +67,8 @@ class Flow:
     """The yearly columns whose sum is its mean."""
     linked: bool = True
     """False if nothing in the yearly part depends on that mean, which spares the solver a row."""
+    sheds: bool = False
+    """It is unserved demand, within the one budget, and its capacity is its node's load."""
 
 
 @dataclass(frozen=True, eq=False)

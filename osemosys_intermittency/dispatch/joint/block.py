@@ -54,14 +54,15 @@ class BlockState:
         factors = (
             len(recipe.border_row) + self.nodes + len(recipe.below_row) + stores * (stores + 2)
         )
-        return 8 * self.hours * (4 * self.width + factors + 3 * (self.nodes + stores))
+        return 8 * self.hours * (3 * self.width + factors + 3 * (self.nodes + stores))
 
     def start(self, ports: Floats, product: float) -> None:
         hours, stores, recipe = self.hours, len(self.layout.levels), self.recipe
         chunks = -(-hours // CHUNK)
-        self.point = np.empty((chunks, 4, self.width, CHUNK))
+        self.point = sweeps.allocate((chunks, 2, self.width, CHUNK))
+        self.steps = sweeps.allocate(self.point.shape, np.float32)
         self.kept = condensing.Factors(
-            np.empty((chunks, len(recipe.border_row), CHUNK)),
+            sweeps.allocate((chunks, len(recipe.border_row), CHUNK)),
             np.empty((self.nodes, hours)),
             np.empty((len(recipe.below_row), hours)),
             np.empty((hours + 1, stores, 2)),
@@ -87,7 +88,7 @@ class BlockState:
         sums, rents = np.zeros(self.width), np.zeros(len(self._term_port))
         given = self.prices, self._bonus(duals) - self._wear, self._sizes(self.values)
         gap, error, valued = sweeps.advance(
-            self.point, self.on, primal, dual, kept, *given, self.residual, sums, rents
+            self.point, self.steps, self.on, primal, dual, kept, *given, self.residual, sums, rents
         )
         self.outputs = np.concatenate([self.values, sums[self.links]])
         self.mispriced = duals[: self.ports] + self._by_port(rents) + self._price_of_ports()
@@ -129,8 +130,8 @@ class BlockState:
         bonus, sizes = self._bonus(self._duals) - self._wear, self._sizes(self.values)
         targets = target * self.weight * self._emphasis
         self.step[:] = self.residual
-        given = (self.point, self.on, targets, trust, self._damping, self.prices, bonus, sizes)
-        sweeps.aim(*given, self.step, sums, rents)
+        given = targets, trust, self._damping, self.prices, bonus, sizes
+        sweeps.aim(self.point, self.steps, self.on, *given, self.step, sums, rents)
         condensing.solve_rows(self.recipe, self.kept, self.step)
         border = np.concatenate([self.mispriced + self._by_port(rents), sums[self.links]])
         condensing.add_border_of_rows(self.recipe, self.kept, self.step, border)
@@ -146,7 +147,7 @@ class BlockState:
         self.step += rows
         sizes = self._sizes(self.values + self._port_step)
         return sweeps.direct(
-            self.point, self.on, self._damping, self.step, self._bonus(duals), sizes
+            self.point, self.steps, self.on, self._damping, self.step, self._bonus(duals), sizes
         )
 
     def finish(self, cost_scale: float) -> BlockSolution:
@@ -164,7 +165,7 @@ class BlockState:
             self.prices * money / demand,
             {f: -bonus[column] * money / unit for f, (column, unit) in layout.flows.items()},
         )
-        del self.point, self.kept, self.prices, self.step, self.residual
+        del self.point, self.steps, self.kept, self.prices, self.step, self.residual
         return solution
 
     def _sizes(self, ports: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """A supernodal Cholesky factorisation, for the normal equations of the yearly part.
 
-Capacity ties every model year to the others, so the factor ends in a dense block of some thousands
-of rows. A column-by-column code such as QDLDL takes seconds for that, and SuperLU does twice the
+Capacity ties every model year to the others, so the factor ends in a dense block of some hundreds
+of rows. A column-by-column code such as QDLDL is slow on that, and SuperLU does twice the
 work. Here columns with the same pattern form dense panels, whose products go to BLAS (Ng and
 Peyton 1993, SIAM J. Sci. Comput. 14, 1034-1056). A pivot that rounding has wiped out marks a row
 that depends on others, and its unknown is set to zero (Wright 1999, SIAM J. Optim. 9, 1159-1191).
@@ -15,6 +15,8 @@ from ...arrays import Floats, Ints
 from ...compiling import compiled
 
 WIDEST_PANEL = 64
+MANY_STAGES = 8
+"""A row that touches more is a limit over the whole period, and belongs to no stage."""
 LOST_PIVOT = 1e-14
 """A pivot below this share of its diagonal entry is rounding."""
 
@@ -22,12 +24,17 @@ LOST_PIVOT = 1e-14
 class Cholesky:
     """Factors of symmetric matrices that all have entries at the same places."""
 
-    def __init__(self, size: int, rows: Ints, columns: Ints) -> None:
-        """Of two mirrored entries give either one. Entries at the same place are added."""
-        ones = np.ones(len(rows))
+    def __init__(self, stages: Ints, rows: Ints, columns: Ints) -> None:
+        """`stages` has each row's place in time, which helps to order the rows.
+
+        Of two mirrored entries give either one. Entries at the same place are added.
+        """
+        size, ones = len(stages), np.ones(len(rows))
         pattern = sparse.csc_array((ones, (rows, columns)), (size, size))
         pattern = sparse.csc_array(pattern + pattern.T + sparse.eye_array(size))
-        order = _order_by_degree(pattern)
+        by_degree = _order_by_degree(pattern)
+        orders = by_degree, _order_by_stage(pattern, by_degree, stages)
+        order = min(orders, key=lambda one: _count_operations(pattern, one))
         self._order = order[_postorder(_elimination_tree(*_permuted(pattern, order))[0])]
         starts, indices = _permuted(pattern, self._order)
         parent, counts = _elimination_tree(starts, indices)
@@ -58,6 +65,22 @@ def _order_by_degree(pattern: sparse.csc_array) -> Ints:
         dominant, 0.5, 1, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options
     )
     return np.argsort(found.perm_c)
+
+
+def _order_by_stage(pattern: sparse.csc_array, order: Ints, stages: Ints) -> Ints:
+    """The same order within each stage, but rows that touch an earlier stage come last in theirs.
+
+    The front then holds only what outlasts the stage. Rows that span many stages come last of all.
+    """
+    entries = pattern.tocoo()
+    touched = sparse.csr_array((entries.data, (entries.row, stages[entries.col])))
+    stages = np.where(np.diff(touched.indptr) > MANY_STAGES, stages.max() + 1, stages)
+    looks_back = np.bincount(entries.row, stages[entries.col] < stages[entries.row]) > 0
+    return order[np.argsort((2 * stages + looks_back)[order], kind="stable")]
+
+
+def _count_operations(pattern: sparse.csc_array, order: Ints) -> float:
+    return float((_elimination_tree(*_permuted(pattern, order))[1] ** 2).sum())
 
 
 def _permuted(pattern: sparse.csc_array, order: Ints) -> tuple[Ints, Ints]:

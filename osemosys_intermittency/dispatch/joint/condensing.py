@@ -18,16 +18,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints
-from .sweeps import CHUNK, Columns, V, X, kernel
+from .sweeps import CHUNK, Columns, V, X, kernel, make_rows
 
 LOST_PIVOT = 1e-14
 """No pivot is let fall below this share of its diagonal entry."""
 LEAST_PIVOT = 1e-18
 ABOVE_UNDERFLOW = 1e-60
 """Added to values that decay along the hours: subnormal numbers are a hundred times slower."""
-PANEL = 48
-"""A symmetric product is formed so many rows at a time, which spares most of its upper half."""
-
 _at = np.uint64
 
 
@@ -93,9 +90,10 @@ def condense(
     """Fill `kept`. Add up each product in `sums`, and B' M^-1 B in the lower half of `gram`."""
     width, shapes, plants = point.shape[2], len(on.shapes), len(on.plant_starts) - 1
     stores, size = len(recipe.level_slot), len(gram)
-    table, slot = np.ones((width + shapes + 1 + plants, CHUNK)), np.zeros((recipe.slots, CHUNK))
-    product, diagonal = np.zeros(CHUNK), np.empty((len(recipe.node), CHUNK))
-    scaled, swept = np.zeros((size, CHUNK)), np.zeros((CHUNK * stores, size))
+    table, slot = make_rows(width + shapes + 1 + plants), make_rows(recipe.slots)
+    product, diagonal = make_rows(1)[0], make_rows(len(recipe.node))
+    scaled, swept = make_rows(size + 3), np.zeros((CHUNK * stores, size))
+    table[width + shapes] = 1.0
     excess, carried = np.zeros((stores, stores)), np.zeros((stores, size))
     for s in range(stores):
         carried[s, recipe.store_column[s, 1]] = 1.0
@@ -138,14 +136,13 @@ def condense(
             _add_node(recipe, n, slot, product, count, scaled, gram)
         if stores:
             _sweep(recipe, slot, chunk * CHUNK, count, kept, excess, carried, swept)
-            done = swept[: count * stores]
-            gram += np.dot(done.T, done)
+            _add_swept(swept[: count * stores], scaled, gram)
     if stores:
         slot.fill(0.0)
         for s in range(stores):
             carried[s, recipe.store_column[s, 2]] -= 1.0
         _sweep(recipe, slot, on.hours, 1, kept, excess, carried, swept)
-        gram += np.dot(swept[:stores].T, swept[:stores])
+        _add_swept(swept[:stores], scaled, gram)
 
 
 @kernel
@@ -187,13 +184,45 @@ def _add_node(
         source = recipe.across_slot[first + a]
         for i in range(CHUNK):
             scaled[a, i] = slot[source, i] * inverse[i]
-    for top in range(0, size, PANEL):
-        end = min(top + PANEL, size)
-        part = np.dot(scaled[top:end], scaled[:end].T)
-        for a in range(top, end):
-            row = recipe.across_column[first + a]
-            for b in range(a + 1):
-                gram[row, _at(recipe.across_column[first + b])] += part[a - top, b]
+    _add_square(scaled, recipe.across_column[first : first + size], gram)
+
+
+@kernel
+def _add_swept(swept: Floats, scaled: Floats, gram: Floats) -> None:
+    """Add the stores' part of B' M^-1 B."""
+    columns = np.arange(len(gram))
+    for first in range(0, len(swept), CHUNK):
+        part = swept[first : first + CHUNK]
+        for a in range(len(gram)):
+            for i in range(len(part)):
+                scaled[a, i] = part[i, a]
+            scaled[a, len(part) :] = 0.0
+        _add_square(scaled, columns, gram)
+
+
+@kernel
+def _add_square(rows: Floats, columns: Ints, gram: Floats) -> None:
+    """Add the lower half of rows x rows' to these columns of `gram`. `rows` has three to spare.
+
+    Four rows by two at a time fit in registers, which at these sizes is quicker than BLAS.
+    """
+    size, square = len(columns), np.empty((4, len(columns) + 4))
+    for a in range(0, size, 4):
+        p, q, r, s = _at(a), _at(a + 1), _at(a + 2), _at(a + 3)
+        for b in range(0, min(a + 4, size), 2):
+            t, u = _at(b), _at(b + 1)
+            pt = qt = rt = st = pu = qu = ru = su = 0.0
+            for i in range(CHUNK):
+                pt, pu = pt + rows[p, i] * rows[t, i], pu + rows[p, i] * rows[u, i]
+                qt, qu = qt + rows[q, i] * rows[t, i], qu + rows[q, i] * rows[u, i]
+                rt, ru = rt + rows[r, i] * rows[t, i], ru + rows[r, i] * rows[u, i]
+                st, su = st + rows[s, i] * rows[t, i], su + rows[s, i] * rows[u, i]
+            square[0, t], square[1, t], square[2, t], square[3, t] = pt, qt, rt, st
+            square[0, u], square[1, u], square[2, u], square[3, u] = pu, qu, ru, su
+        for k in range(min(4, size - a)):
+            row = _at(columns[a + k])
+            for b in range(a + k + 1):
+                gram[row, _at(columns[b])] += square[k, b]
 
 
 @kernel

@@ -16,11 +16,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats
 from .block import BlockState
-from .cholesky import Cholesky
+from .normal_equations import NormalEquations
 from .standard_form import StandardForm
 
 Map = Callable[..., Iterable[Any]]
@@ -87,7 +86,7 @@ class InteriorPoint:
         self.transposed = form.matrix.T.tocsr()
         self.has = np.isfinite([form.lower, form.upper])
         self.is_free = ~self.has.any(axis=0)
-        shares = form.spread([block.weight for block in blocks])
+        shares = np.exp(form.spread(np.log([block.weight for block in blocks]))[1])
         hourly = sum(block.hours * block.width * block.weight for block in blocks)
         most = tuning.total_weight * hourly / max((shares * self.has).sum(), 1.0)
         weight = min(tuning.weight * max(block.hours for block in blocks), most)
@@ -96,12 +95,7 @@ class InteriorPoint:
         """Lower it, and the yearly columns that are not wanted go to zero sooner than the gap."""
         self._settled, self.least_gap = 0, 0.0
         """No step aims below it. The steps then get longer, and clear the errors that are left."""
-        rows, columns, self.products = _normal_pattern(form.matrix)
-        self.triangles = [np.tril_indices(block.size) for block in blocks]
-        for own, (i, j) in zip(form.rows_of_block, self.triangles, strict=True):
-            rows.append(own.start + i)
-            columns.append(own.start + j)
-        self.cholesky = Cholesky(len(form.right), np.concatenate(rows), np.concatenate(columns))
+        self.normal = NormalEquations(form)
 
     def iterate(self) -> Iterator[Iterate]:
         """Iterates without end. The blocks and `values` are at the one last given."""
@@ -174,10 +168,8 @@ class InteriorPoint:
         freely = self.is_free * 0.01 * self.product / (1 + self.values**2)
         stiffness = (self.bound_duals / self.room).sum(axis=0) + (damping + freely) * self.weights
         self.theta = 1 / stiffness
-        dense = self._on_blocks(lambda block, _: block.condense(damping))
-        parts = (one[triangle] for one, triangle in zip(dense, self.triangles, strict=True))
-        self.dense = dense
-        self.cholesky.factorise(np.concatenate([self.products @ self.theta, *parts]))
+        self.dense = self._on_blocks(lambda block, _: block.condense(damping))
+        self.normal.factorise(self.theta, self.dense)
 
     def _choose_direction(self) -> tuple[float, float]:
         room, duals = self.room, self.bound_duals
@@ -220,7 +212,7 @@ class InteriorPoint:
             left = wanted - form.matrix @ step
             for dense, rows in zip(self.dense, form.rows_of_block, strict=True):
                 left[rows] -= dense @ dual_step[rows]
-            change = self.cholesky.solve(left)
+            change = self.normal.solve(left)
             dual_step += change
             step = step + self.theta * (self.transposed @ change)
         moves = self.has * _SIDES * step
@@ -247,18 +239,3 @@ class InteriorPoint:
                 break
             step, push = longer, pushed
         return self._solve_yearly(wanted, push, refine=True)
-
-
-def _normal_pattern(matrix: sparse.csr_array) -> tuple[list[Ints], list[Ints], sparse.csr_array]:
-    """The places in a triangle of A diag(theta) A', and what gives their values from theta."""
-    by_column = matrix.tocsc()
-    by_column.sort_indices()
-    column = np.repeat(np.arange(matrix.shape[1]), np.diff(by_column.indptr))
-    repeats = np.arange(len(column)) - by_column.indptr[column] + 1
-    first = np.repeat(np.arange(len(column)), repeats)
-    second = first - (np.arange(len(first)) - np.repeat(np.cumsum(repeats) - repeats, repeats))
-    rows = by_column.indices.astype(np.int64)
-    places, place = np.unique(rows[first] * matrix.shape[0] + rows[second], return_inverse=True)
-    values, shape = by_column.data[first] * by_column.data[second], (len(places), matrix.shape[1])
-    products = sparse.csr_array((values, (place, column[first])), shape)
-    return [places // max(matrix.shape[0], 1)], [places % max(matrix.shape[0], 1)], products

@@ -33,7 +33,6 @@ class Layout:
 
     block: Block
     yearly: Yearly
-    running: frozenset[Flow]
     ports: list[Coupling] = field(default_factory=list)
     links: dict[int, Coupling] = field(default_factory=dict)
     """By column."""
@@ -54,10 +53,8 @@ class Layout:
         for plant in sorted(block.plants, key=lambda plant: plant.capacity is None):
             if plant.capacity is None:
                 self._close_plants()
-            if not (flows := [flow for flow in plant.flows if flow in self.running]):
-                continue
-            largest = max((abs(v) for flow in flows for v in flow.gives.values()), default=1.0)
-            for flow in flows:
+            largest = max((abs(v) for f in plant.flows for v in f.gives.values()), default=1.0)
+            for flow in plant.flows:
                 self._add_flow(flow, unit / largest)
             if plant.capacity is not None:
                 self._add_capacity(plant.capacity, largest / unit)

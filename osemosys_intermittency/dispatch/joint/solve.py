@@ -16,6 +16,7 @@ from ...model.hourly_problem import Flow, HourlyProblem, Yearly
 from .block import BlockSolution, BlockState
 from .interior_point import InteriorPoint, Map, Tuning
 from .layout import Layout
+from .merging import MergedBlock
 from .presolve import columns_read, presolve
 from .standard_form import standard_form
 
@@ -88,10 +89,10 @@ def solve_jointly(
     yearly, running = presolve(problem)
     parts = _find_parts(problem, yearly) if split else []
     parts = parts or [(np.arange(yearly.matrix.shape[0]), list(range(len(problem.blocks))))]
-    stop = Event()
+    merged, stop = list(map(MergedBlock, problem.blocks, running)), Event()
 
     def solve_part(part: tuple[Ints, list[int]], each: Map = map) -> tuple[Ints, Solution]:
-        layouts = [Layout(problem.blocks[n], yearly, running[n]) for n in part[1]]
+        layouts = [Layout(merged[n].block, yearly) for n in part[1]]
         solver = _Part(problem, yearly, part[0], layouts, is_whole=not split)
         return solver.solve(gap, lambda now: watcher(now) and not stop.is_set(), each)
 
@@ -105,17 +106,18 @@ def solve_jointly(
         finally:
             stop.set()
 
-    values, blocks = (
-        np.where(np.isfinite(yearly.lower), yearly.lower, 0.0),
-        dict[int, BlockSolution](),
-    )
+    values = np.where(np.isfinite(yearly.lower), yearly.lower, 0.0)
+    blocks, misses = dict[int, BlockSolution](), dict[Flow, float]()
     for (_, numbers), (columns, one) in zip(parts, solved, strict=True):
         values[columns] = one.values
-        blocks |= dict(zip(numbers, one.blocks, strict=True))
+        for number, found in zip(numbers, one.blocks, strict=True):
+            blocks[number] = merged[number].restore(found, values)
+            missed = (flow for flow in found.flows if flow in one.misses)
+            misses |= {merged[number].name_flow(flow): one.misses[flow] for flow in missed}
     return Solution(
         values,
         [blocks[n] for n in range(len(blocks))],
-        {flow: miss for _, one in solved for flow, miss in one.misses.items()},
+        misses,
         max(one.gap for _, one in solved),
         all(one.is_feasible for _, one in solved),
         max(one.iterations for _, one in solved),

@@ -32,17 +32,19 @@ class StandardForm:
     """The problem's own columns, which come first."""
     scales: Floats
     """The model's units in a unit of each of those."""
+    row_factors: Floats
+    """What each yearly row was multiplied by. The coupling rows follow those."""
     misses: slice
     row_sizes: Floats
     """What to measure each row's error against."""
     rows_of_block: list[slice]
 
-    def spread(self, of_blocks: Sequence[float]) -> Floats:
-        """For each column, the geometric mean of a figure over the blocks nearest to it."""
+    def spread(self, of_blocks: Sequence[float] | Floats) -> tuple[Floats, Floats]:
+        """For each row and each column, the mean of a figure over the blocks nearest to it."""
         pattern = (self.matrix != 0).astype(float)
         of_row, of_column = np.full(pattern.shape[0], np.nan), np.full(pattern.shape[1], np.nan)
         for rows, figure in zip(self.rows_of_block, of_blocks, strict=True):
-            of_row[rows] = np.log(figure)
+            of_row[rows] = figure
         while True:
             unknown = np.isnan(of_column).sum()
             for links, source, target in (
@@ -53,7 +55,7 @@ class StandardForm:
                 new = np.isnan(target) & (count > 0)
                 target[new] = (links @ np.nan_to_num(source))[new] / count[new]
             if np.isnan(of_column).sum() == unknown:
-                return np.exp(np.nan_to_num(of_column))
+                return np.nan_to_num(of_row), np.nan_to_num(of_column)
 
 
 def standard_form(
@@ -102,6 +104,7 @@ def standard_form(
         ),
         columns,
         scales,
+        factors,
         slice(first_miss, first_miss + 2 * len(links)),
         row_sizes,
         [slice(*span) for span in pairwise(ends)],

@@ -1,6 +1,7 @@
 """Kernels that pass over every hourly variable of a block.
 
-`point` holds x, its dual v, and the steps dx and dv, as [chunk, which, column, hour in chunk].
+`point` holds x and its dual v, and `steps` dx and dv, as [chunk, which, column, hour in chunk].
+A pass is as quick as memory is, so the steps have single precision: the next mends their rounding.
 Hours are the innermost axis, so every loop vectorises, and a chunk's scratch stays in the cache.
 
 Columns come plant by plant, each plant's slack last, and then those with no capacity. The dual of
@@ -12,15 +13,19 @@ and a pull q on each column, Newton's step in a plant with `room` to spare is
 which, unlike the textbook form, loses no digits when one weight dwarfs the others.
 """
 
-from typing import NamedTuple
+from math import prod
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...arrays import Floats, Ints
 from ...compiling import compiled
 
+Steps = NDArray[np.float32]
 CHUNK = 128
-X, V, DX, DV = range(4)
+CACHE_LINE = 64
+X, V = range(2)
 
 kernel = compiled(nogil=True, fastmath=True, error_model="numpy")
 _at = np.uint64
@@ -43,13 +48,28 @@ class Columns(NamedTuple):
     shapes: Floats
 
 
+def allocate(shape: tuple[int, ...], kind: type = np.float64) -> NDArray[Any]:
+    """Zeros that begin on a line of the cache, so that no vector of them straddles two."""
+    size = prod(shape)
+    room: NDArray[Any] = np.zeros(size + CACHE_LINE, kind)
+    return room[-room.ctypes.data % CACHE_LINE // room.itemsize :][:size].reshape(shape)
+
+
+@kernel
+def make_rows(count: int) -> Floats:
+    """Likewise, for a kernel's scratch: so many rows, each a chunk of hours."""
+    room = np.zeros(count * CHUNK + CACHE_LINE)
+    first = -np.int64(room.ctypes.data) % CACHE_LINE // room.itemsize
+    return room[first : first + count * CHUNK].reshape(count, CHUNK)
+
+
 @kernel
 def start(point: Floats, on: Columns, sizes: Floats, product: float) -> None:
     """Share each capacity equally among its columns, and give all the same product x v."""
-    room = np.empty(CHUNK)
+    room = make_rows(1)[0]
     for chunk in range(len(point)):
         own, count = point[chunk], min(CHUNK, on.hours - chunk * CHUNK)
-        own[X], own[DX], own[DV] = 1.0, 0.0, 0.0
+        own[X] = 1.0
         for plant in range(len(on.plant_starts) - 1):
             first, end = on.plant_starts[plant], on.plant_starts[plant + 1]
             _capacity(on, plant, sizes, chunk, count, room)
@@ -64,6 +84,7 @@ def start(point: Floats, on: Columns, sizes: Floats, product: float) -> None:
 @kernel
 def advance(
     point: Floats,
+    steps: Steps,
     on: Columns,
     primal: float,
     dual: float,
@@ -81,11 +102,11 @@ def advance(
     the next step makes up for that. Returns the sum of x v, the error of the capacity rows, and
     the value of all errors: those rows' at their rents, and the margins' on what could run.
     """
-    gap, error, valued, room = 0.0, 0.0, 0.0, np.empty(CHUNK)
-    mispriced = np.empty((point.shape[2], CHUNK))
+    gap, error, valued, room = 0.0, 0.0, 0.0, make_rows(1)[0]
+    mispriced = make_rows(point.shape[2])
     for chunk in range(len(point)):
         own, count = point[chunk], min(CHUNK, on.hours - chunk * CHUNK)
-        x, v, dx, dv = own[X], own[V], own[DX], own[DV]
+        x, v, dx, dv = own[X], own[V], steps[chunk, X], steps[chunk, V]
         for j in range(len(x)):
             extra = bonus[j]
             for i in range(count):
@@ -114,6 +135,7 @@ def advance(
 @kernel
 def aim(
     point: Floats,
+    steps: Steps,
     on: Columns,
     targets: Floats,
     trust: float,
@@ -128,72 +150,82 @@ def aim(
     """Set the target of the next direction, and add up the step that it gives at unchanged prices.
 
     `targets` has each hour's for x v, and `trust` is the weight of the last direction's dx dv in
-    Mehrotra's correction. Leaves the pull in DX, and dv at dx = 0 in DV, for `direct`.
+    Mehrotra's correction. For `direct`, it leaves dv at dx = 0 in place of dv, and each column's
+    error in price in place of dx. Their sum is the pull, which is thus as exact as a double.
     """
     width = point.shape[2]
-    theta, step, scratch = np.empty((width, CHUNK)), np.empty((width, CHUNK)), np.empty((3, CHUNK))
+    theta, step, scratch = make_rows(width), make_rows(width), make_rows(3)
+    pull = make_rows(width)
     for chunk in range(len(point)):
         own, count = point[chunk], min(CHUNK, on.hours - chunk * CHUNK)
-        x, v, pull, push = own[X], own[V], own[DX], own[DV]
+        x, v, dx, dv = own[X], own[V], steps[chunk, X], steps[chunk, V]
         target = targets[chunk * CHUNK :]
         for j in range(width):
             extra = bonus[j]
             for i in range(count):
-                wanted = (target[i] - trust * pull[j, i] * push[j, i]) / x[j, i]
-                push[j, i], pull[j, i] = wanted - v[j, i], wanted + extra
+                dv[j, i] = (target[i] - trust * dx[j, i] * dv[j, i]) / x[j, i] - v[j, i]
+                pull[j, i] = v[j, i] + extra
         _add_prices(on, prices, pull, chunk, count)
         _weigh(x, v, damping, count, theta)
         for plant in range(len(on.plant_starts) - 1):
             slack = on.plant_starts[plant + 1] - 1
             for j in range(on.plant_starts[plant], slack + 1):
                 for i in range(count):
-                    pull[j, i] -= v[slack, i]
+                    dx[j, i] = pull[j, i] - v[slack, i]
+                    pull[j, i] = np.float64(dx[j, i]) + dv[j, i]
             _share(on, plant, sizes, x, theta, pull, chunk, count, scratch, step)
             _add_rents(on, plant, scratch[2], -1.0, chunk, count, rents)
         for j in range(on.plant_starts[-1], width):
             for i in range(count):
-                step[j, i] = theta[j, i] * pull[j, i]
+                dx[j, i] = pull[j, i]
+                step[j, i] = theta[j, i] * (np.float64(dx[j, i]) + dv[j, i])
         _collect(on, step, chunk, count, rows, sums)
 
 
 @kernel
 def direct(
-    point: Floats, on: Columns, damping: float, prices: Floats, bonus: Floats, sizes: Floats
+    point: Floats,
+    steps: Steps,
+    on: Columns,
+    damping: float,
+    prices: Floats,
+    bonus: Floats,
+    sizes: Floats,
 ) -> tuple[float, float, float, float, float]:
     """Finish the direction, given the steps of the prices and the new sizes.
 
     Returns the inverses of the longest primal and dual steps, and the sums of v dx, x dv and dx dv.
     """
     width = point.shape[2]
-    theta, pull, scratch = np.empty((width, CHUNK)), np.empty((width, CHUNK)), np.empty((3, CHUNK))
-    lanes = np.zeros((2, CHUNK))
+    theta, pull, scratch = make_rows(width), make_rows(width), make_rows(3)
+    step, lanes = make_rows(width), make_rows(2)
     v_dx = x_dv = dx_dv = 0.0
     for chunk in range(len(point)):
         own, count = point[chunk], min(CHUNK, on.hours - chunk * CHUNK)
-        x, v, dx, dv = own[X], own[V], own[DX], own[DV]
+        x, v, dx, dv = own[X], own[V], steps[chunk, X], steps[chunk, V]
         for j in range(width):
             extra = bonus[j]
             for i in range(count):
-                pull[j, i] = dx[j, i] + extra
+                pull[j, i] = np.float64(dx[j, i]) + dv[j, i] + extra
         _add_prices(on, prices, pull, chunk, count)
         _weigh(x, v, damping, count, theta)
         for plant in range(len(on.plant_starts) - 1):
-            _share(on, plant, sizes, x, theta, pull, chunk, count, scratch, dx)
+            _share(on, plant, sizes, x, theta, pull, chunk, count, scratch, step)
         for j in range(on.plant_starts[-1], width):
             for i in range(count):
-                dx[j, i] = theta[j, i] * pull[j, i]
+                step[j, i] = theta[j, i] * pull[j, i]
         for j in range(width):
             for i in range(count):
                 inverse = 1 / (x[j, i] * v[j, i])
-                first = dx[j, i] * v[j, i]
+                first = step[j, i] * v[j, i]
                 change = dv[j, i] - first * v[j, i] * inverse
-                dv[j, i] = change
+                dx[j, i], dv[j, i] = step[j, i], change
                 second = change * x[j, i]
                 lanes[0, i] = max(lanes[0, i], -first * inverse)
                 lanes[1, i] = max(lanes[1, i], -second * inverse)
                 v_dx += first
                 x_dv += second
-                dx_dv += dx[j, i] * change
+                dx_dv += step[j, i] * change
     return lanes[0].max(), lanes[1].max(), v_dx, x_dv, dx_dv
 
 
