@@ -11,11 +11,11 @@ from pathlib import Path
 from time import process_time
 
 from osemosys_intermittency.model.own_slices import few_slices
+from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.model.reslice import reslice
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
-from osemosys_intermittency.planning.solving.problem import Problem
 from osemosys_intermittency.solvers.base import Status
 from osemosys_intermittency.solvers.highs import Highs
+from osemosys_intermittency.solvers.problem import Problem
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -25,7 +25,7 @@ if __name__ == "__main__":
     options = parser.parse_args()
     print("| Study | Slices | Rows | Simplex | Interior point |\n|---|---|---|---|---|")
     for study in options.studies:
-        inputs = read_model_inputs(study)
+        inputs = read_inputs(study)
         for most in options.slices:
             slices = few_slices(inputs.mapped, most)
             data = reslice(inputs.mapped, slices).with_fuel_set(inputs.original.fuel_set)

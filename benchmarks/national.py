@@ -21,8 +21,8 @@ from measuring import measure
 
 from osemosys_intermittency.dataset.formats.convert import read_dataset
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
-from osemosys_intermittency.planning.solving.problem import DATA_FILE, MODEL_FILE, write_problem
+from osemosys_intermittency.model.read import read_inputs
+from osemosys_intermittency.solvers.problem import DATA_FILE, MODEL_FILE, write_problem
 
 COMMAND = [sys.executable, "-m", "osemosys_intermittency"]
 SOLVE = "import highspy, sys; h = highspy.Highs(); h.readModel(sys.argv[1]); h.run()"
@@ -41,7 +41,7 @@ def usual_run(mekong: Path, fast: Path, folder: Path) -> float:
 
 def with_hours_written(study: Path, folder: Path) -> Path:
     keys = yaml.safe_load(study.read_text(encoding="utf-8"))
-    years = read_model_inputs(study).mapped.dataset.sets["YEAR"]
+    years = read_inputs(study).mapped.dataset.sets["YEAR"]
     keys["model"]["write_hours"] = [years[0], years[len(years) // 2], years[-1]]
     for section, key in ((keys, "profiles"), (keys["model"], "data"), (keys["model"], "config")):
         if key in section:

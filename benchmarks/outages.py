@@ -18,6 +18,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from osemosys_intermittency.dispatch.bus import power_on
+
 Job = Callable[[int], tuple[float, float]]
 """From a number of samples to the hours and the MWh lost in a year."""
 
@@ -35,13 +37,13 @@ RUNS = [
 def ours(data: Path) -> Job:
     from osemosys_intermittency.adequacy.adequacy import assess
     from osemosys_intermittency.adequacy.bus import as_network
-    from osemosys_intermittency.planning.inputs import read_inputs
+    from osemosys_intermittency.model.read import read_inputs
     from osemosys_intermittency.study.outages import Outages
 
     system = {"demand": {"profile": "demand"}, "units": data / "rts79_units.csv"}
     inputs = read_inputs({"profiles": data / "rts79_load.csv", "system": system})
     record, units = inputs.record, inputs.listed.units
-    network = as_network(inputs.power_system(record), record)
+    network = as_network(power_on(inputs, record), record)
 
     def job(samples: int) -> tuple[float, float]:
         found = assess(network, record, Outages(samples=samples), units=units).summary()

@@ -14,7 +14,7 @@ import pandas as pd
 
 from osemosys_intermittency.profiles.job import write_table
 from osemosys_intermittency.profiles.load import load_record
-from osemosys_intermittency.profiles.weather import generate
+from osemosys_intermittency.profiles.weather import generate_weather
 from osemosys_intermittency.profiles.weather_file import read_parameters
 from osemosys_intermittency.study.sources import FileSource
 
@@ -45,12 +45,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "hours.csv"
         for years in YEARS:
-            table = generate(model, years, seed=1).table.round({"demand": 1, "wind": 4, "solar": 4})
+            table = generate_weather(model, years, seed=1).table.round(
+                {"demand": 1, "wind": 4, "solar": 4}
+            )
             write_table(path, table)
             figures["tidy file", years] = measure(reading(path))
             figures["pandas.read_csv", years] = measure(partial(pd.read_csv, path, parse_dates=[0]))
             if years == 40:
-                figures["generate", years] = measure(partial(generate, model, years, 1))
+                figures["generate", years] = measure(partial(generate_weather, model, years, 1))
                 local = table.tz_localize("UTC").tz_convert("Europe/Berlin")
                 local.to_csv(path, sep=";", decimal=",", date_format="%d.%m.%Y %H:%M")
                 figures["German spelling", years] = measure(reading(path, zone="Europe/Berlin"))

@@ -16,7 +16,7 @@ import swiglpk as glpk
 
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.dataset.formats.convert import convert, read_dataset
-from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
+from osemosys_intermittency.dataset.formats.datafile_writer import format_datafile_text
 from osemosys_intermittency.files.text import write_text
 
 
@@ -67,7 +67,7 @@ def read_with_otoole(dataset: Dataset, folder: Path) -> float:
     import otoole
 
     tables = {name: given for name, given in dataset.parameters.items() if given.indices}
-    write_text(folder / "lists.txt", datafile_text(replace(dataset, parameters=tables)))
+    write_text(folder / "lists.txt", format_datafile_text(replace(dataset, parameters=tables)))
     config = folder / "csv" / "config.yaml"
     return seconds(partial(otoole.read, str(config), "datafile", str(folder / "lists.txt")), 1)
 
@@ -87,7 +87,7 @@ def main() -> None:
         write_text(folder / "model.txt", declarations(dataset))
         theirs = seconds(partial(parse_with_glpk, folder / "model.txt", options.datafile))
         print(f"GLPK's parser   {theirs:6.2f} s, {theirs / ours:.2f} times ours")
-        print(f"write datafile  {seconds(partial(datafile_text, dataset)):6.2f} s")
+        print(f"write datafile  {seconds(partial(format_datafile_text, dataset)):6.2f} s")
         for format, path in (("csv", folder / "csv"), ("excel", folder / "book.xlsx")):
             there = seconds(partial(convert, "datafile", format, options.datafile, path), 1)
             back = seconds(partial(read_dataset, format, path), 1)

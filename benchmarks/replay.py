@@ -12,9 +12,10 @@ from timeit import repeat
 import numpy as np
 from measuring import measure
 
+from osemosys_intermittency.dispatch.bus import power_on
 from osemosys_intermittency.dispatch.kernel import sequential
 from osemosys_intermittency.dispatch.system import merit_order
-from osemosys_intermittency.planning.inputs import read_inputs
+from osemosys_intermittency.model.read import read_inputs
 
 
 def in_python(net_load, available, power, efficiency, start, reserve, ceiling):
@@ -64,7 +65,7 @@ if __name__ == "__main__":
     print(f"Whole command, kernel cached: {run.seconds:.1f} s, {run.megabytes:.0f} MB")
 
     inputs = read_inputs(study)
-    system = inputs.power_system(inputs.record).sized(capacity)
+    system = power_on(inputs, inputs.record).sized(capacity)
     merit, full = merit_order(system), np.array([store.energy for store in system.stores])
     power, efficiency = np.array([(s.capacity, s.efficiency) for s in system.stores]).T.copy()
     reserve = np.zeros((len(full), len(system.demand)))

@@ -16,9 +16,9 @@ import yaml
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.planning.inputs import read_inputs
-from osemosys_intermittency.planning.slices import slice_study, time_of
-from osemosys_intermittency.planning.solving.problem import Problem
+from osemosys_intermittency.model.read import read_inputs
+from osemosys_intermittency.model.slices import slice_study
+from osemosys_intermittency.solvers.problem import Problem, SolverChoice
 
 Keys = dict[str, Any]
 
@@ -81,7 +81,7 @@ def speed(keys: Keys) -> pd.DataFrame:
     for name, structure in (("critical", keys["time"]), ("hourly", {"method": "hourly"})):
         inputs = read_inputs(keys | {"time": structure})
         start = time.perf_counter()
-        problem = Problem(slice_study(inputs, time_of(inputs)).dataset, load_model(None))
+        problem = Problem(slice_study(inputs, SolverChoice()).dataset, load_model(None))
         translating, start = time.perf_counter() - start, time.process_time()
         objective = problem.solver.solve().objective
         solving = time.process_time() - start

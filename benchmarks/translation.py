@@ -13,9 +13,9 @@ from pathlib import Path
 
 from measuring import Measured, measure
 
-from osemosys_intermittency.dataset.formats.convert import format_of, read_dataset
+from osemosys_intermittency.dataset.formats.convert import detect_format, read_dataset
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.planning.solving.problem import (
+from osemosys_intermittency.solvers.problem import (
     DATA_FILE,
     MODEL_FILE,
     Problem,
@@ -36,7 +36,7 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=600, help="stop either side after this")
     parser.add_argument("--only-translate", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    dataset = read_dataset(format_of(arguments.data), arguments.data, arguments.config)
+    dataset = read_dataset(detect_format(arguments.data), arguments.data, arguments.config)
     if arguments.only_translate:
         Problem(dataset, load_model(None))
         return

@@ -66,7 +66,7 @@ def suggest_nearest(wrong: object, choices: Iterable[object]) -> str:
 
 
 @contextmanager
-def collected(problems: list[str]) -> Iterator[None]:
+def collect_problems(problems: list[str]) -> Iterator[None]:
     """Add the block's input problems to a list and go on, so that all are reported at once."""
     try:
         yield

@@ -18,5 +18,4 @@ def as_network(system: PowerSystem, record: Record) -> Network:
         nodes.append(Node(store.name, np.zeros_like(always), store.energy))
         arcs.append(Arc(store.name, BUS, reservoir, store.capacity, always, 1 / store.efficiency))
         arcs.append(Arc(store.name, reservoir, BUS, store.capacity, always))
-    year_starts = np.unique(record.weather_year, return_index=True)[1]
-    return Network(tuple(nodes), tuple(arcs), year_starts)
+    return Network(tuple(nodes), tuple(arcs), record.year_starts)

@@ -26,7 +26,7 @@ def build_network(year: SolvedYear) -> Network:
     return Network(tuple(builder.nodes()), tuple(arcs), starts)
 
 
-def node_name(year: SolvedYear, place: Place) -> str:
+def name_node(year: SolvedYear, place: Place) -> str:
     """The name of the node of a fuel in a region. Regions that trade the fuel are one node."""
     rows = year.hours.node
     return " and ".join(year.hours.scope.name("FUEL", p) for p in rows if rows[p] == rows[place])
@@ -48,7 +48,7 @@ class _Builder:
 
     def nodes(self) -> Iterator[Node]:
         for row, place in self.buses.items():
-            yield Node(node_name(self.year, place), self.demand[row])
+            yield Node(name_node(self.year, place), self.demand[row])
         for place in self.stores.values():
             size = self.hours.sizes[self.scope.stores.index(place)].at(self.year.solution.values)
             name = f"{self.scope.name('STORAGE', place)} (store)"

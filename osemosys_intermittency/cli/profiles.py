@@ -138,16 +138,18 @@ def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -
       otoole-intermittency profiles load.csv weather.csv --capacity-factors --out hours.csv
       otoole-intermittency profiles hours.csv --generate 40 --seed 1 --out generated.csv
     """
-    from ..profiles.messages import count, figure_text, span
+    from ..profiles.messages import format_count, format_figure, format_span
 
     if options["capacity"]:
         options["capacity"] = {name: _capacity(text) for name, text in options["capacity"].items()}
     result = api.profiles(files, repeat=dict.fromkeys(repeat, True), **options)
 
     show_notes(result.notes, prefix="")
-    click.echo(f"\n{count(len(result.table), 'hour')}, {span(result.table.index)} UTC")
+    click.echo(
+        f"\n{format_count(len(result.table), 'hour')}, {format_span(result.table.index)} UTC"
+    )
     for table in (result.summary, result.comparison):
         if table is not None:
-            click.echo(f"{table.to_string(index=False, float_format=figure_text)}\n")
+            click.echo(f"{table.to_string(index=False, float_format=format_figure)}\n")
     written = [str(options[key]) for key in ("out", "plot", "save_parameters") if options[key]]
     click.echo(f"Wrote {', '.join(written)}" if written else "Add --out CSV to save the table.")

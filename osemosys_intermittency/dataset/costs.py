@@ -6,14 +6,14 @@ Arrays run over region, then technology or store, then year.
 import numpy as np
 
 from ..arrays import Bools, Floats
-from .grid import Grid
+from .grid import DataGrid
 
 _STRAIGHT_LINE = 2
 _NEGLIGIBLE_RATE = 1e-9
 """Below this, an annuity's formula loses more to rounding than discounting would change it."""
 
 
-def in_service(grid: Grid, built: Floats, life: Floats) -> Floats:
+def in_service(grid: DataGrid, built: Floats, life: Floats) -> Floats:
     """For each year, the sum of what was built up to then and has not reached its life."""
     years = _years(grid)
     total = np.zeros_like(built)
@@ -24,7 +24,7 @@ def in_service(grid: Grid, built: Floats, life: Floats) -> Floats:
 
 
 def technology_costs(
-    grid: Grid, built: Floats, capacity: Floats, activity: Floats, emissions: Floats
+    grid: DataGrid, built: Floats, capacity: Floats, activity: Floats, emissions: Floats
 ) -> dict[str, Floats]:
     """The accounts of each technology. `activity` is by mode, and `emissions` by emission."""
     rate = grid.dense("DiscountRate")[:, None, None]
@@ -53,7 +53,24 @@ def technology_costs(
     }
 
 
-def storage_costs(grid: Grid, built: Floats) -> dict[str, Floats]:
+def count_emissions(grid: DataGrid, activity: Floats) -> Floats:
+    """By region, technology, emission and year, from the activity of each mode."""
+    emissions = np.zeros(grid.shape(["REGION", "TECHNOLOGY", "EMISSION", "YEAR"]))
+    ratios = grid.sparse("EmissionActivityRatio")
+    names = ("REGION", "TECHNOLOGY", "EMISSION", "MODE_OF_OPERATION", "YEAR")
+    r, t, e, m, y = (ratios[name].to_numpy() for name in names)
+    np.add.at(emissions, (r, t, e, y), ratios["VALUE"].to_numpy() * activity[r, t, m, y])
+    return emissions
+
+
+def price_activity(grid: DataGrid, activity: Floats) -> float:
+    """The part of the objective that depends on the dispatch."""
+    nothing = 0 * activity[:, :, 0]
+    costs = technology_costs(grid, nothing, nothing, activity, count_emissions(grid, activity))
+    return float(costs["DiscountedCostByTechnology"].sum())
+
+
+def storage_costs(grid: DataGrid, built: Floats) -> dict[str, Floats]:
     """The accounts of each store. Dialects without a rate for stores use the region's."""
     rate = grid.dense("DiscountRateStorage", grid.dense("DiscountRate")[:, None])[..., None]
     life = grid.dense("OperationalLifeStorage")[..., None]
@@ -74,7 +91,7 @@ def storage_costs(grid: Grid, built: Floats) -> dict[str, Floats]:
     }
 
 
-def _financing(grid: Grid, rate: Floats, life: Floats) -> Floats:
+def _financing(grid: DataGrid, rate: Floats, life: Floats) -> Floats:
     """What a unit of capital costs when it is repaid at the technology's own rate."""
     if grid.has("CapitalRecoveryFactor") and grid.has("PvAnnuity"):
         return (grid.dense("CapitalRecoveryFactor") * grid.dense("PvAnnuity"))[..., None]
@@ -93,7 +110,7 @@ def capital_recovery_factor(rate: float, years: float) -> float:
     return float((1 + rate) / annuity(np.array(rate, float), np.array(years, float)))
 
 
-def _share_left(grid: Grid, rate: Floats, life: Floats, straight_line: Bools) -> Floats:
+def _share_left(grid: DataGrid, rate: Floats, life: Floats, straight_line: Bools) -> Floats:
     """The share of an investment that is not yet written off at the end of the last year."""
     age = _age(grid)
     used = age.max(initial=0) - age + 1
@@ -102,7 +119,7 @@ def _share_left(grid: Grid, rate: Floats, life: Floats, straight_line: Bools) ->
     return np.where(life > used, 1 - written_off, 0.0)
 
 
-def _is_straight_line(grid: Grid) -> Bools:
+def _is_straight_line(grid: DataGrid) -> Bools:
     return grid.dense("DepreciationMethod")[:, None, None] == _STRAIGHT_LINE
 
 
@@ -111,11 +128,11 @@ def _ratio(above: Floats, below: Floats) -> Floats:
     return np.where(below == 0, 1.0, above / np.where(below == 0, 1.0, below))
 
 
-def _years(grid: Grid) -> Floats:
+def _years(grid: DataGrid) -> Floats:
     return np.array(grid.dataset.sets.get("YEAR", ()), float)
 
 
-def _age(grid: Grid) -> Floats:
+def _age(grid: DataGrid) -> Floats:
     """Years since the first."""
     years = _years(grid)
     return years - years.min(initial=np.inf)

@@ -24,7 +24,7 @@ class CutRow:
     """On rates of activity, by region, slice, technology and mode."""
 
 
-def with_cuts(dataset: Dataset, cuts: Sequence[CutRow]) -> Dataset:
+def add_cuts(dataset: Dataset, cuts: Sequence[CutRow]) -> Dataset:
     """Add cuts to the data, numbered on from any that it has."""
     old = dataset.sets.get("CUT", ())
     numbered = dict(enumerate(cuts, start=max(map(int, old), default=0) + 1))

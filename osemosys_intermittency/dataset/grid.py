@@ -12,7 +12,7 @@ from .dataset import VALUE, Dataset, column_names
 from .standard import known_definitions
 
 
-class Grid:
+class DataGrid:
     """A data set's parameters as NumPy arrays, and arrays as tables of members again.
 
     A member's "place" is its position in its set. The set of fuels is FUEL here, whatever the data

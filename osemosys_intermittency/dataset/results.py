@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..errors import InputError, collected
+from ..errors import InputError, collect_problems
 from ..files.tables import read_table, write_csv
 from .costs import in_service, storage_costs, technology_costs
 from .dataset import VALUE, Dataset, column_names
 from .formats.entries import convert_members
 from .formats.table_reader import read_header_indices, read_parameter_entry
-from .grid import Grid, no_rows
+from .grid import DataGrid, no_rows
 from .standard import otoole_definitions
 
 SOLVED_VARIABLES = (
@@ -41,7 +41,7 @@ def derive_results(
     `variables` holds any of `SOLVED_VARIABLES`, each with its index columns in the model's order
     and then VALUE. What is absent is zero. `dataset` must be the data that the model was given.
     """
-    grid = Grid(dataset)
+    grid = DataGrid(dataset)
     solved = {
         name: pd.DataFrame(
             grid.placed(variables.get(name, no_rows(_get_indices(name))), _get_indices(name))
@@ -96,7 +96,7 @@ def read_results(folder: Path) -> dict[str, pd.DataFrame]:
     results = {}
     problems: list[str] = []
     for path in sorted(folder.glob("*.[cC][sS][vV]")):
-        with collected(problems):
+        with collect_problems(problems):
             if name := names.get(path.stem.lower()):
                 results[name] = _read_result(name, path)
     if not results and not problems:
@@ -131,7 +131,9 @@ def _get_indices(result: str) -> tuple[str, ...]:
     return otoole_definitions()[result].indices
 
 
-def _compute_flows(grid: Grid, rates: pd.DataFrame, year_split: Floats) -> dict[str, pd.DataFrame]:
+def _compute_flows(
+    grid: DataGrid, rates: pd.DataFrame, year_split: Floats
+) -> dict[str, pd.DataFrame]:
     making = _multiply_by_ratios(rates, grid.sparse("OutputActivityRatio"), _BY_MODE)
     using = _multiply_by_ratios(rates, grid.sparse("InputActivityRatio"), _BY_MODE)
     made = _weight_by_year_split(making, year_split)
@@ -150,7 +152,7 @@ def _compute_flows(grid: Grid, rates: pd.DataFrame, year_split: Floats) -> dict[
     }
 
 
-def _compute_emissions_by_mode(grid: Grid, activity: Floats) -> pd.DataFrame:
+def _compute_emissions_by_mode(grid: DataGrid, activity: Floats) -> pd.DataFrame:
     """Emissions from activity and, as MUIO has them, from its change since the year before."""
     years = np.array(grid.dataset.sets.get("YEAR", ()), float)
     follows = (years[None, :] - years[:, None] == 1).astype(float)

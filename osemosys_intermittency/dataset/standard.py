@@ -8,7 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 import yaml
 
-from ..files.bundled import package_file
+from ..files.bundled import find_package_file
 from .dataset import VALUE, Dataset, Parameter, column_names
 
 NO_LIMIT = -1
@@ -119,7 +119,7 @@ OUR_BLOCKS = {
 @cache
 def otoole_definitions() -> Mapping[str, Definition]:
     """The entries of the config that ships with otoole, results included."""
-    config = package_file("otoole", "preprocess", "config.yaml").read_bytes()
+    config = find_package_file("otoole", "preprocess", "config.yaml").read_bytes()
     definitions = {
         name: Definition(
             entry["type"],

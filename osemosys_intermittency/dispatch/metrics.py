@@ -13,6 +13,9 @@ from ..slicing.structure import TimeStructure
 from .dispatch import Dispatch
 from .events import describe_runs, runs_of, short_hours
 
+SYSTEM_COLUMNS = ["technology", "role", "from", "to", "efficiency", "gw", "gwh_a_year", "series"]
+"""Of the table that describes the power system which was replayed."""
+
 
 @dataclass(frozen=True)
 class Replay:

@@ -6,13 +6,13 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
-def bundled(folder: str) -> Path:
+def find_bundled(folder: str) -> Path:
     """The folder `model_files` or `templates`: in the package, or beside it in a checkout."""
     inside = _PACKAGE / folder
     return inside if inside.is_dir() else _PACKAGE.parent / folder
 
 
-def package_file(package: str, *parts: str) -> Path:
+def find_package_file(package: str, *parts: str) -> Path:
     """A data file of another package, found without the wait of importing that package."""
     spec = find_spec(package)
     if spec is None or spec.origin is None:

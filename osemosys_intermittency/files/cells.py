@@ -19,7 +19,7 @@ from ..errors import InputError
 from .formulas import find_uncalculated
 from .markup import is_markup, read_markup_rows
 from .numbers import reads_either_way
-from .text import MAX_FILE_BYTES, megabytes, read_bytes, read_text
+from .text import MAX_FILE_BYTES, format_megabytes, read_bytes, read_text
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
@@ -231,8 +231,8 @@ def _read_sheets(path: Path) -> dict[str, list[list[str]]]:
         size = sum(part.file_size for part in zipfile.ZipFile(content).infolist())
         if size > MAX_FILE_BYTES:
             raise InputError(
-                f"{path}: unpacked, it is {megabytes(size)}, larger than the limit of "
-                f"{megabytes(MAX_FILE_BYTES)}."
+                f"{path}: unpacked, it is {format_megabytes(size)}, larger than the limit of "
+                f"{format_megabytes(MAX_FILE_BYTES)}."
             )
         with warnings.catch_warnings(action="ignore"):  # of styles, which are not read
             book = openpyxl.load_workbook(content, read_only=True, data_only=True)

@@ -42,12 +42,12 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     if too_large or len(content) > limit:
-        known = f"{megabytes(size)}, " if too_large else ""
-        raise InputError(f"{path}: {known}larger than the limit of {megabytes(limit)}.")
+        known = f"{format_megabytes(size)}, " if too_large else ""
+        raise InputError(f"{path}: {known}larger than the limit of {format_megabytes(limit)}.")
     return content
 
 
-def megabytes(size: int) -> str:
+def format_megabytes(size: int) -> str:
     """A size for a message, rounded up so that one past a limit never reads as the limit."""
     return f"{math.ceil(100 * size / MEGABYTE) / 100:,.10g} MB"
 

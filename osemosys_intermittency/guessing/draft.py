@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
 from ..errors import InputError, listing
 from ..model.electricity import electric_fuels
 from ..model.mapped import Mapped
@@ -15,7 +15,7 @@ from ..model.modes import modes_of
 from ..model.units import units_of
 from ..profiles.load import load_record
 from ..profiles.record import HOURS_PER_DAY, Record
-from ..slicing.days import DAYTIME_HOURS, daybreak
+from ..slicing.days import DAYTIME_HOURS, find_daybreak
 from ..study.model import ExistingModel
 from ..study.patterns import IN_REGION, escape_pattern
 from ..study.sources import SeriesSource
@@ -25,7 +25,7 @@ from .guess import Guess, gather_guesses
 from .names import HYDRO, OFFSHORE, SOLAR, WIND
 from .plants import guess_plants
 from .slices import share_out
-from .stand_in import SERIES, fit_weather_to_model, generic_weather
+from .stand_in import SERIES, fit_weather_to_model, generate_generic_weather
 from .survey import Survey
 
 MOST_YEARS_OF_HOURS = 60
@@ -61,7 +61,7 @@ class _Member:
     context: list[str]
 
 
-def draft_study(grid: Grid, model: ExistingModel, files: Sequence[Path]) -> Draft:
+def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> Draft:
     """Guess a study for a model, from its data and any hourly files.
 
     `model` says where the data is from, and is returned with all else filled in.
@@ -157,7 +157,7 @@ def _read_hours(
     files: Sequence[Path], offers: list[OfferedSeries], members: list[_Member]
 ) -> tuple[Sources, Record]:
     if not files:
-        return [], generic_weather()
+        return [], generate_generic_weather()
     used = [offer for offer in offers if any(one.guess.series == offer.name for one in members)]
     if not used:
         raise InputError(
@@ -221,7 +221,7 @@ def _place_slices(survey: Survey, mapped: Mapped) -> tuple[ExistingModel, list[G
         if mapped.series_of_technology.get((one.region, one.place)) and survey.is_dark_at_night(one)
     ]
     local = replace(mapped.record, table=mapped.record.table.set_axis(old.time))
-    noon = daybreak(local) + DAYTIME_HOURS // 2
+    noon = find_daybreak(local) + DAYTIME_HOURS // 2
     stated = share_out(list(old.names), survey.shares, np.mean(solar, 0) if solar else None, noon)
     guess = Guess(
         "slices",

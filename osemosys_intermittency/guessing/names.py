@@ -24,7 +24,7 @@ _TWO_LETTERS = {SOLAR: _COUNTRY + "SO", WIND: _COUNTRY + "W[ID]", HYDRO: _COUNTR
 _AT_SEA = r"WOF|OFFSH|^[A-Z]{2}WIOF|WI?ND.?OFF|^PWRWND002$"
 
 
-def resource_in(name: str) -> str | None:
+def recognise_resource(name: str) -> str | None:
     """The resource that a name mentions first, since a country's code may follow it."""
     for words in (_SURE_SIGNS, _WEAK_SIGNS, _TWO_LETTERS):
         found = [

@@ -46,7 +46,9 @@ def _guess(survey: Survey, plant: Technology, has_nights: bool) -> Guess | None:
     def guess(kind: str, reason: str, doubt: str = "") -> Guess:
         return Guess(kind, (plant.name,), f"takes no fuel, {reason}", doubt)
 
-    said = map(names.resource_in, [plant.name, *(survey.fuels[f] for f in sorted(plant.inputs))])
+    said = map(
+        names.recognise_resource, [plant.name, *(survey.fuels[f] for f in sorted(plant.inputs))]
+    )
     named, is_dark = next(filter(None, said), None), survey.is_dark_at_night(plant)
     if named == HYDRO:
         return guess(HYDRO, "and is named for water")

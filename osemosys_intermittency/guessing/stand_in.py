@@ -10,9 +10,9 @@ from ..model.mapped import Mapped
 from ..model.shapes import with_mean
 from ..model.slice_layout import slice_layout
 from ..profiles.record import Record
-from ..profiles.weather import generate
+from ..profiles.weather import generate_weather
 from ..profiles.weather_file import read_parameters
-from ..slicing.days import DAYBREAK_WITHOUT_SOLAR, daybreak
+from ..slicing.days import DAYBREAK_WITHOUT_SOLAR, find_daybreak
 
 STAND_IN_FILE = "stand_in_weather.csv"
 SERIES = ("demand", "wind", "solar")
@@ -20,14 +20,14 @@ RANDOM_SEED = 1
 """The seed of the random weather. It is fixed, so that the same model gives the same study."""
 
 
-def generic_weather() -> Record:
+def generate_generic_weather() -> Record:
     """The bundled model's weather, with the sun highest at noon and the wind of one country.
 
     A continent's wind is steadier than a country's. Squaring it takes its hourly spread from a
     third of its mean to about 0.6, and France's is 0.54.
     """
-    record = generate(read_parameters(None), 1, RANDOM_SEED)
-    later = DAYBREAK_WITHOUT_SOLAR - daybreak(record)
+    record = generate_weather(read_parameters(None), 1, RANDOM_SEED)
+    later = DAYBREAK_WITHOUT_SOLAR - find_daybreak(record)
     table = pd.DataFrame({name: np.roll(record[name], later) for name in SERIES}, record.time)
     shares = np.full(len(table), 1 / len(table))
     wind = with_mean(table["wind"].to_numpy() ** 2, table["wind"].mean(), shares)

@@ -29,7 +29,7 @@ STAND_IN_ADVICE = (
 )
 
 
-def report_text(draft: Draft) -> str:
+def format_report_text(draft: Draft) -> str:
     """What was guessed, for the terminal."""
     alike: dict[tuple[str, str, str], list[Guess]] = {}
     for guess in draft.guesses:
@@ -44,7 +44,7 @@ def report_text(draft: Draft) -> str:
     return "\n".join(paragraphs)
 
 
-def study_text(draft: Draft, folder: Path) -> str:
+def format_study_text(draft: Draft, folder: Path) -> str:
     """The study, whose paths are relative to the folder that it will be in."""
     lines = [
         _format_comment(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
 from ..model.modes import Mode, modes_of
 from ..model.shapes import is_steady
 from ..model.slice_layout import slice_layout
@@ -63,7 +63,7 @@ class Technology:
 class Survey:
     """What a model's data shows about its technologies, fuels and seasons."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: DataGrid) -> None:
         self.grid, self.sets = grid, grid.dataset.sets
         self.fuels = list(map(str, self.sets["FUEL"]))
         self.shares = grid.dense("YearSplit")[:, 0] / grid.dense("YearSplit")[:, 0].sum()
@@ -121,8 +121,8 @@ class Survey:
         if names.is_electricity(self.fuels[fuel]):
             return False
         if any(maker.inputs for maker in self.makers[fuel]):
-            return names.resource_in(self.fuels[fuel]) == names.HYDRO
-        if named := names.resource_in(self.fuels[fuel]):
+            return names.recognise_resource(self.fuels[fuel]) == names.HYDRO
+        if named := names.recognise_resource(self.fuels[fuel]):
             return named != names.OTHER
         return all(
             maker.running_cost <= PLACEHOLDER_COST and not any(m.emissions for m in maker.modes)
@@ -155,7 +155,7 @@ class Survey:
         return found
 
 
-def _survey_technologies(grid: Grid) -> list[Technology]:
+def _survey_technologies(grid: DataGrid) -> list[Technology]:
     modes: dict[tuple[int, int], list[Mode]] = defaultdict(list)
     for mode in modes_of(grid):
         modes[mode.key[:2]].append(mode)

@@ -18,6 +18,7 @@ from ..report.compare.tables import cost_table, failures, lead, plan_table, unit
 from ..report.page import write_page
 from ..report.terminal import aligned, paragraph
 from ..solvers.choose import check_available
+from ..solvers.problem import SolverChoice
 from ..study.load import Source
 from .publish import Findings, publish
 
@@ -43,7 +44,7 @@ def publish_comparison(
     def work(given: CompareInputs, watch: Stopwatch) -> Findings[CompareResult]:
         with watch.stage("runs", "Planning on each structure"):
             compared = compare_structures(
-                given.inputs, given.settings, solver, time_limit, watch.progress
+                given.inputs, given.settings, SolverChoice(solver, time_limit), watch.progress
             )
         return Findings(_result(compared), partial(_write, compared))
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, suggestion
-from ..files.bundled import bundled
+from ..files.bundled import find_bundled
 from ..files.output import new_folder
 from ..files.text import read_text, write_text
 from ..study.load import STARTER_NAME
@@ -18,12 +18,14 @@ SCHEMA_NAME = "study.schema.json"
 
 
 def example_study() -> Path:
-    return bundled("templates") / DEFAULT_TEMPLATE / STARTER_NAME
+    return find_bundled("templates") / DEFAULT_TEMPLATE / STARTER_NAME
 
 
 def write_template(folder: Path, template: str) -> list[Path]:
     """Returns the studies written. They are the user's from then on, and are never replaced."""
-    templates = {study.parent.name: study.parent for study in bundled("templates").glob("*/*.yaml")}
+    templates = {
+        study.parent.name: study.parent for study in find_bundled("templates").glob("*/*.yaml")
+    }
     if template not in templates:
         hint = suggestion(template, sorted(templates))
         raise InputError(f"There is no template '{template}'. {hint}")
@@ -42,45 +44,45 @@ def write_study_of(
     folder: Path, data: Path, profiles: Sequence[Path], config: Path | None, case_run: str | None
 ) -> tuple[Path, str]:
     """Returns the study written for a model, and an account of its guesses."""
-    from ..dataset.formats.convert import MUIO, format_of, read_dataset
-    from ..dataset.formats.muio.case import run_names
+    from ..dataset.formats.convert import MUIO, detect_format, read_dataset
+    from ..dataset.formats.muio.case import list_run_names
     from ..guessing.draft import draft_study
     from ..guessing.guess import guess_run
     from ..guessing.stand_in import STAND_IN_FILE
-    from ..guessing.study_text import report_text, study_text
-    from ..planning.model.inputs import checked_grid
+    from ..guessing.study_text import format_report_text, format_study_text
+    from ..model.read_model import checked_grid
     from ..profiles.job import write_table
     from ..study.model import ExistingModel
 
     with new_folder(folder) as scratch:
-        format, chosen = format_of(data), []
-        if format == MUIO and case_run is None and len(runs := run_names(data)) > 1:
+        format, chosen = detect_format(data), []
+        if format == MUIO and case_run is None and len(runs := list_run_names(data)) > 1:
             case_run, chosen = runs[0], [guess_run(runs)]
         grid = checked_grid(read_dataset(format, data, config, None, case_run), data)
         model = ExistingModel.model_construct(data=data, config=config, case_run=case_run)
         draft = draft_study(grid, model, profiles)
         draft = replace(draft, guesses=[*chosen, *draft.guesses])
-        write_text(scratch / STARTER_NAME, study_text(draft, folder))
+        write_text(scratch / STARTER_NAME, format_study_text(draft, folder))
         if draft.stand_in is not None:
             write_table(scratch / STAND_IN_FILE, draft.stand_in.round(4))
         _with_schema(scratch)
-    return folder / STARTER_NAME, report_text(draft)
+    return folder / STARTER_NAME, format_report_text(draft)
 
 
 def _with_schema(folder: Path) -> list[str]:
     """Lets an editor check the studies in a folder, and returns their names."""
     studies = sorted(folder.glob("*.yaml"))
-    shutil.copyfile(bundled("templates") / SCHEMA_NAME, folder / SCHEMA_NAME)
+    shutil.copyfile(find_bundled("templates") / SCHEMA_NAME, folder / SCHEMA_NAME)
     for study in studies:
         write_text(study, f"# yaml-language-server: $schema={SCHEMA_NAME}\n{read_text(study)}")
     return [study.name for study in studies]
 
 
 def _write_country_weather(path: Path) -> None:
-    from ..guessing.stand_in import generic_weather
+    from ..guessing.stand_in import generate_generic_weather
     from ..profiles.job import write_table
 
-    table = generic_weather().table
+    table = generate_generic_weather().table
     in_mw = table["demand"] * (TEMPLATE_MEAN_MW / table["demand"].mean())
     write_table(path, table.assign(demand=in_mw.round()).round(4))
 
@@ -88,11 +90,10 @@ def _write_country_weather(path: Path) -> None:
 def _write_out_weather(folder: Path) -> None:
     """The starter gets its hours as a file, which shows users the layout to put their own in."""
     from ..files.tables import write_csv
-    from ..planning.inputs import read_inputs
+    from ..model.read import read_inputs
 
     study = folder / STARTER_NAME
     record = read_inputs(study).record
-    assert record is not None
     write_csv(folder / "generated_weather.csv", record.table.round(4).reset_index())
     lines = read_text(study).split("\n")
     named = ["profiles: generated_weather.csv" if x.startswith("profiles:") else x for x in lines]

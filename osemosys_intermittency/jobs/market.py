@@ -5,10 +5,10 @@ from pathlib import Path
 from ..errors import InputError
 from ..market.inputs import MarketInputs, read_market
 from ..market.job import run_market
-from ..market.result import MarketResult, result_of, write_result
+from ..market.result import MarketResult, build_result, write_result
 from ..planning.stopwatch import Progress, Stopwatch
-from ..report.market.page import market_page
-from ..report.market.words import summary_text
+from ..report.market.page import build_market_page
+from ..report.market.words import write_market_text
 from ..report.page import write_page
 from ..study.load import Source, open_document
 from .commands import COMMANDS
@@ -41,10 +41,10 @@ def _read(study: Source, results: Path | None, year: int | None) -> MarketInputs
 
 def _work(inputs: MarketInputs, watch: Stopwatch) -> Findings[MarketResult]:
     outcome = run_market(inputs, COMMANDS, watch)
-    result = result_of(outcome, summary_text(outcome))
+    result = build_result(outcome, write_market_text(outcome))
 
     def write(folder: Path) -> None:
         write_result(result, outcome, folder)
-        write_page(market_page(outcome), folder / "report.html")
+        write_page(build_market_page(outcome), folder / "report.html")
 
     return Findings(result, write)

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from ..pathway.inputs import PathwayInputs, read_pathway
 from ..pathway.job import find_pathways
-from ..pathway.result import PathwayResult, result_of, write_result
+from ..pathway.result import PathwayResult, build_result, write_result
 from ..planning.stopwatch import Progress, Stopwatch
 from ..report.page import write_page
-from ..report.pathway.page import pathway_page
-from ..report.pathway.words import pathway_text
+from ..report.pathway.page import build_pathway_page
+from ..report.pathway.words import write_pathway_text
 from ..study.load import Source
 from .commands import COMMANDS
 from .publish import Findings, publish
@@ -22,10 +22,10 @@ def publish_pathway(study: Source, out: Path | None, progress: Progress | None) 
 def _work(inputs: PathwayInputs, watch: Stopwatch) -> Findings[PathwayResult]:
     found = find_pathways(inputs, COMMANDS, watch)
     with watch.stage("results", "Working out the results"):
-        result = result_of(found)
+        result = build_result(found)
 
     def write(folder: Path) -> None:
         write_result(result, folder)
-        write_page(pathway_page(found, result), folder / "report.html")
+        write_page(build_pathway_page(found, result), folder / "report.html")
 
-    return Findings(replace(result, _text=pathway_text(found, result)), write)
+    return Findings(replace(result, _text=write_pathway_text(found, result)), write)

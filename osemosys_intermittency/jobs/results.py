@@ -11,8 +11,8 @@ import pandas as pd
 
 from ..dataset.dataset import VALUE, Dataset, Key, Member, Parameter, column_names
 from ..dataset.formats.config_reader import Config, read_result_definitions
-from ..dataset.formats.convert import check_workbook_name, read_dataset, written_out
-from ..dataset.formats.layout import result_layout
+from ..dataset.formats.convert import check_workbook_name, read_dataset, write_out_defaults
+from ..dataset.formats.layout import lay_out_results
 from ..dataset.formats.workbook import check_replaceable, write_workbook
 from ..dataset.grid import no_rows
 from ..dataset.results import SOLVED_VARIABLES, derive_results
@@ -21,8 +21,8 @@ from ..dataset.standard import otoole_definitions
 from ..errors import InputError, suggestion
 from ..files.output import output_file
 from ..files.tables import write_csv
-from ..mathprog.additions import with_additions
-from ..mathprog.fitting import fitted, in_effect
+from ..mathprog.additions import add_needed_blocks
+from ..mathprog.fitting import fit_to_model, keep_effective_data
 from ..mathprog.matrix import split_name
 from ..mathprog.model import load_model
 
@@ -56,8 +56,8 @@ def convert_solution(
     model = load_model(model_file)
     declared = model.declared if model_file else None
     dataset = read_dataset(input_format, input_path, config, declared, case_run)
-    model = with_additions(model, dataset)
-    data = in_effect(fitted(dataset, model)[0], model).with_fuel_set("FUEL")
+    model = add_needed_blocks(model, dataset)
+    data = keep_effective_data(fit_to_model(dataset, model)[0], model).with_fuel_set("FUEL")
     data = data.changed(sets={**dataset.sets, **data.sets, "COMMODITY": data.sets["FUEL"]})
 
     standard = {name: one for name, one in otoole_definitions().items() if one.kind == "result"}
@@ -133,7 +133,7 @@ def _with_defaults(
         name: Parameter(wanted[name].indices, wanted[name].default or 0.0, table)
         for name, table in tables.items()
     }
-    whole = written_out(replace(data, parameters=results))
+    whole = write_out_defaults(replace(data, parameters=results))
     return {name: result.rows for name, result in whole.parameters.items()}
 
 
@@ -143,7 +143,7 @@ def _write(
     """As with otoole, the folder may hold other files. Ours appear once all are written."""
     if format == "excel":
         with output_file(out, inputs) as draft:
-            write_workbook(result_layout(tables, wanted), draft)
+            write_workbook(lay_out_results(tables, wanted), draft)
         return
     if out.is_file():
         raise InputError(f"{out}: this is a file, and a folder is needed. Name another.")

@@ -6,17 +6,17 @@ from pathlib import Path
 
 from ..dataset.dataset import VALUE, Dataset
 from ..dataset.formats.convert import read_dataset
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
 from ..dataset.results import write_results
 from ..files.output import output_file
 from ..mathprog.model import Model, inject, load_model
+from ..model.figures import last_year_figures
 from ..model.sizes import Sizes
 from ..planning.result import Result
-from ..planning.solving.costs import Results, sums_to
-from ..planning.solving.figures import last_year_figures
-from ..planning.solving.problem import Problem, write_problem
 from ..planning.stopwatch import Stopwatch
 from ..solvers.choose import check_available
+from ..solvers.counted_costs import Results, sums_to
+from ..solvers.problem import Problem, write_problem
 from .publish import Findings, publish
 
 
@@ -88,7 +88,7 @@ def _solved(
         write_problem(given.dataset, given.model, folder)
         write_results(results, folder / "results")
 
-    figures = last_year_figures(Sizes(Grid(problem.effective), results))
+    figures = last_year_figures(Sizes(DataGrid(problem.effective), results))
     result = SolveResult(
         summary={"objective": objective, **figures},
         results=results,

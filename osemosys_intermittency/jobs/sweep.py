@@ -12,9 +12,9 @@ from ..planning.sweep.cases import Jobs, SweepInputs, read_sweep
 from ..planning.sweep.cluster import check_installed
 from ..planning.sweep.job import Counted, SweepResult, run_sweep
 from ..planning.sweep.parcels import Parcels
-from ..planning.sweep.store import Store, store_of
+from ..planning.sweep.store import Store, locate_store
 from ..report.page import write_page
-from ..report.sweep.page import plotted, sweep_page, sweep_text
+from ..report.sweep.page import build_sweep_page, choose_plots, write_sweep_text
 from ..solvers.choose import check_available
 from ..study.load import Source
 from .publish import Findings, publish
@@ -35,8 +35,8 @@ def publish_sweep(
         raise InputError("Give a number of workers from 1 up, or a scheduler, which has its own.")
     if not scheduler:
         check_available(solving["solver"])
-    store = Store(store_of(out)) if out else None
-    parcels = Parcels([out, store_of(out)] if out else [])
+    store = Store(locate_store(out)) if out else None
+    parcels = Parcels([out, locate_store(out)] if out else [])
 
     def work(inputs: SweepInputs, watch: Stopwatch) -> Findings[SweepResult]:
         result = run_sweep(inputs, store, scheduler, workers, watch, counted or (lambda *_: None))
@@ -46,11 +46,13 @@ def publish_sweep(
 
 
 def _findings(inputs: SweepInputs, result: SweepResult) -> Findings[SweepResult]:
-    columns, warnings = plotted(inputs.variants.sweep, result.table)
-    result = replace(result, notes=(*result.notes, *warnings), _text=sweep_text(result, columns))
+    columns, warnings = choose_plots(inputs.variants.sweep, result.table)
+    result = replace(
+        result, notes=(*result.notes, *warnings), _text=write_sweep_text(result, columns)
+    )
 
     def write(folder: Path) -> None:
         write_csv(folder / "cases.csv", result.table)
-        write_page(sweep_page(inputs.name, result, columns), folder / "report.html")
+        write_page(build_sweep_page(inputs.name, result, columns), folder / "report.html")
 
     return Findings(result, write)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
-from ..errors import InputError, collected, listing
-from ..profiles.capacity import capacity_at
+from ..errors import InputError, collect_problems, listing
+from ..profiles.capacity import read_capacity_at
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..study.market import DEMAND, MarketStudy, MarketSystem, Parameter, Supplier
 from ..study.sources import DatedCapacity
@@ -121,7 +121,7 @@ def _read_capacities(study: MarketStudy, record: Record) -> pd.DataFrame:
     system, table = study.system, study.history.capacities
     capacities, problems = {}, list[str]()
     for name in dict.fromkeys(name for _, name in system.measured):
-        with collected(problems):
+        with collect_problems(problems):
             if (capacity := system.technologies[name].capacity) is not None:
                 capacities[name] = np.full(len(record), capacity)
             elif table is None:
@@ -131,7 +131,7 @@ def _read_capacities(study: MarketStudy, record: Record) -> pd.DataFrame:
                 )
             else:
                 source = DatedCapacity.model_construct(file=table, column=name)
-                capacities[name] = capacity_at(source, record.time, name) * GW_PER_MW
+                capacities[name] = read_capacity_at(source, record.time, name) * GW_PER_MW
                 if (least := capacities[name].min() / GW_PER_MW) < 0:
                     raise InputError(
                         f"{table}: {name} has {least:g} MW, and should have 0 or more."

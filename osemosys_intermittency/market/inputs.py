@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError, collected, listing, suggestion
-from ..planning.replay_job import capacities_in_results
+from ..errors import InputError, collect_problems, listing, suggestion
+from ..model.given_plan import capacities_in_results
 from ..profiles.load import load_record
 from ..profiles.record import Record
-from ..study.document import Document, Place
+from ..study.document import Document, KeyPath
 from ..study.load import load_study
 from ..study.market import Changes, MarketStudy, Milestone, Parameter
-from ..study.misplaced import without_planning
-from ..study.sources import Generated, files_of
+from ..study.misplaced import drop_planning_keys
+from ..study.sources import Generated, list_profile_files
 from .calibration import Fit
 from .history import MIDDLE_PRIORITY, build_conditions, build_market, collect_given_values
 from .model import Conditions, Market, Parameters
@@ -53,21 +53,21 @@ class MarketInputs:
 
 def read_market(document: Document) -> MarketInputs:
     """Read a market study and its files, and report the faults of both together."""
-    document, unused = without_planning(document, MarketStudy)
+    document, unused = drop_planning_keys(document, MarketStudy)
     study = load_study(document, MarketStudy, _load_series)
     history, problems = study.history, list(_find_contradictions(study, document))
     saved, scenarios = dict[int, Fit](), dict[str, dict[int, Parameters]]()
-    with collected(problems):
+    with collect_problems(problems):
         record = _load_series(study)
         years, notes = build_conditions(study, record)
         problems += _find_changes_in_history(study, years[-1].year, document)
-    with collected(problems):
+    with collect_problems(problems):
         if history.calibration:
             saved = read_fits(history.calibration, study.width)
             fitted = dict.fromkeys(key for fit in saved.values() for key in fit.values)
             problems += _find_unknown_names(study, fitted, Document({}, history.calibration), ())
     for name, milestones in study.scenarios.items():
-        with collected(problems):
+        with collect_problems(problems):
             scenarios[name] = {
                 y: _read_changes(study, y, milestones[y]) for y in sorted(milestones)
             }
@@ -78,7 +78,7 @@ def read_market(document: Document) -> MarketInputs:
     return MarketInputs(
         study,
         document.path.stem if document.path else "study",
-        (*filter(None, files), *files_of(study.profiles)),
+        (*filter(None, files), *list_profile_files(study.profiles)),
         record,
         build_market(study),
         tuple(years),
@@ -149,7 +149,7 @@ def _find_contradictions(study: MarketStudy, document: Document) -> Iterator[str
 
 def _find_prices_without_base(study: MarketStudy, document: Document) -> Iterator[str]:
     """Find the changes of price that could have no effect, or have no price to change from."""
-    changes: dict[Place, Changes] = {
+    changes: dict[KeyPath, Changes] = {
         ("scenarios", name, str(year)): one
         for name, scenario in study.scenarios.items()
         for year, one in scenario.items()
@@ -173,7 +173,7 @@ def _find_prices_without_base(study: MarketStudy, document: Document) -> Iterato
 
 
 def _find_unknown_names(
-    study: MarketStudy, keys: Collection[Parameter], document: Document, place: Place
+    study: MarketStudy, keys: Collection[Parameter], document: Document, place: KeyPath
 ) -> Iterator[str]:
     known = collect_given_values(study)
     for kind, name in keys:

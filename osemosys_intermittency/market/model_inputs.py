@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from ..errors import InputError, listing
+from ..model.given_plan import read_sizes
 from ..model.power_sector import PowerSector
+from ..model.read import read_inputs
 from ..model.roles import layout_of
-from ..planning.model.given_plan import read_sizes
-from ..planning.model.inputs import read_model_inputs
 from ..study.document import Document
 from ..study.load import load_study
 from ..study.market import ModelMarketStudy
-from ..study.misplaced import without_planning
+from ..study.misplaced import drop_planning_keys
 from .history import build_market
 from .inputs import MarketInputs
 from .plan_year import PlanYear
@@ -21,7 +21,7 @@ THE_PLAN = "the plan"
 
 def read_model_market(document: Document, results: Path | None, date: int | None) -> MarketInputs:
     """Read a model and the results of its plan, as the market of one year: by default the last."""
-    document, unused = without_planning(document, ModelMarketStudy)
+    document, unused = drop_planning_keys(document, ModelMarketStudy)
     study = load_study(document, ModelMarketStudy)
     name = document.path.stem if document.path else "study"
     if results is None:
@@ -31,7 +31,7 @@ def read_model_market(document: Document, results: Path | None, date: int | None
             "solve it first."
         )
     keys = ("profiles", "weather_years", "model")
-    read = read_model_inputs({key: getattr(study, key) for key in keys})
+    read = read_inputs({key: getattr(study, key) for key in keys})
     power = PowerSector(layout_of(read.mapped))
     year = _find_year_index(date, power.years.tolist())
     plan = PlanYear(study, power, read_sizes(results, read.mapped.grid), year)

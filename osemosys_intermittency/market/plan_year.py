@@ -23,7 +23,7 @@ from ..study.market import (
     MarketSystem,
     ModelMarketStudy,
 )
-from ..study.patterns import matches_any, unmatched
+from ..study.patterns import find_unmatched, matches_any
 from .history import build_conditions
 from .model import Conditions
 
@@ -54,8 +54,8 @@ class PlanYear:
 
     def find_faults(self) -> Iterator[str]:
         names = [*self.power.generators, *self.power.stores]
-        yield from unmatched("priority", self.study.priority, names, "power plant or store")
-        yield from unmatched("renewable", self.study.renewable or (), names, "power plant")
+        yield from find_unmatched("priority", self.study.priority, names, "power plant or store")
+        yield from find_unmatched("renewable", self.study.renewable or (), names, "power plant")
         if not self.plants:
             yield f"The plan has no power plant that can run in {self.date}. Name another --year."
 

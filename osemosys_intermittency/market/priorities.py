@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..conversions import TWH_PER_GW_YEAR
 from ..study.market import Parameter
-from ..study.patterns import value_for
+from ..study.patterns import look_up_by_pattern
 from .allocation import SATURATION_WIDTHS
 from .indicators import annualise_twh
 from .model import Conditions, Market, Parameters, find_available, simulate
@@ -40,7 +40,7 @@ def assign_priorities(
         n: TOP_PRIORITY - (cost - cheapest) / study.cost_per_priority for n, cost in costs.items()
     }
     from_cost |= dict.fromkeys(market.stores, min(from_cost.values(), default=TOP_PRIORITY))
-    given = {name: value_for(study.priority, name) for name in from_cost}
+    given = {name: look_up_by_pattern(study.priority, name) for name in from_cost}
     chosen = {("priority", n): from_cost[n] if own is None else own for n, own in given.items()}
     return [
         replace(year, values=_keep_within_limits(plan, market, year, {**year.values, **chosen}))

@@ -25,7 +25,7 @@ class MarketResult(Result):
     """Each CSV file, by its name without the suffix. Those that do not apply are left out."""
 
 
-def result_of(outcome: MarketOutcome, text: str) -> MarketResult:
+def build_result(outcome: MarketOutcome, text: str) -> MarketResult:
     return MarketResult(
         summary=_summarise(outcome),
         tables=_collect_tables(outcome),

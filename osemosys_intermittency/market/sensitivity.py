@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
-from ..study.market import Sensitivity, dotted
+from ..study.market import Sensitivity, name_parameter
 from .indicators import measure_indicators
 from .model import Conditions, Market, simulate
 from .scenarios import Trajectory
@@ -47,7 +47,10 @@ def run_draws(
         list(low.values()), [high[key] for key in low], (settings.draws, len(low))
     )
     spaced = np.linspace(trajectory.start, trajectory.years[-1], YEARS_PER_DRAW + 1)[1:]
-    years, varied = sorted(set(np.ceil(spaced).astype(int).tolist())), tuple(map(dotted, low))
+    years, varied = (
+        sorted(set(np.ceil(spaced).astype(int).tolist())),
+        tuple(map(name_parameter, low)),
+    )
     labels, figures = [], []
     for number, (point, conditions) in enumerate(zip(drawn.tolist(), cycle(history)), start=1):
         changed = trajectory.end_at(dict(zip(low, point, strict=True)))

@@ -16,8 +16,8 @@ from ..dataset.standard import (
     says_something,
 )
 from ..errors import listing
-from .additions import with_additions
-from .for_otoole import without_defaults
+from .additions import add_needed_blocks
+from .for_otoole import remove_defaults
 from .gaps import fill_gaps, reindex_parameter
 from .model import Model
 
@@ -26,14 +26,14 @@ HUGE_LIMIT = 1e10
 _OUR_PARAMETERS = ("StorageHours", "CalendarStorage", "CutBound")
 
 
-def fitted(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
+def fit_to_model(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
     """The data that the model declares, and notes on what it lacked and what it cannot use."""
     full, notes = fill_gaps(dataset.with_fuel_set(model.fuel_set), model)
     kept = full.without(*(name for name in full.names if name not in model.declared))
     return kept, [*notes, *_note_ignored(dataset, model)]
 
 
-def in_effect(data: Dataset, model: Model) -> Dataset:
+def keep_effective_data(data: Dataset, model: Model) -> Dataset:
     """The parameters that the model really uses, for checks and results to be worked out from.
 
     The known ones have their standard indices here, or are left out if they cannot.
@@ -47,7 +47,7 @@ def in_effect(data: Dataset, model: Model) -> Dataset:
     return replace(data, parameters={name: one for name, one in used.items() if one is not None})
 
 
-def for_datafile(data: Dataset, model: Model) -> Dataset:
+def prepare_for_datafile(data: Dataset, model: Model) -> Dataset:
     """Fitted data as GLPK must be given it for this model, with the index sets."""
     data = _spell_out_limits(data, model, STORAGE_RATE_LIMITS)
     data = data.changed(compound_sets=build_index_sets(data, model.declared))
@@ -57,11 +57,11 @@ def for_datafile(data: Dataset, model: Model) -> Dataset:
     return data.changed(parameters=given).without(*empty)
 
 
-def completed(dataset: Dataset, model: Model) -> Dataset:
+def complete_for_model(dataset: Dataset, model: Model) -> Dataset:
     """All of a data set and what the model needs besides, for other tools to make a datafile of."""
-    model = with_additions(model, dataset)
+    model = add_needed_blocks(model, dataset)
     full, _ = fill_gaps(dataset.with_fuel_set(model.fuel_set), model)
-    if (bare := without_defaults(model, dataset)).text != model.text:
+    if (bare := remove_defaults(model, dataset)).text != model.text:
         full, _ = fill_gaps(full, bare)
     if model.path is not None:
         full = _spell_out_limits(full, model, model.used.intersection(STORAGE_RATE_LIMITS))

@@ -16,13 +16,13 @@ from .statements import Edit, Statement, apply_edits, find_outermost, parse
 _AFTER_DEFAULT = {",", ";", "<", "<=", ">", ">=", "in", "integer", "binary", "symbolic"}
 
 
-def without_defaults(model: Model, data: Dataset) -> Model:
+def remove_defaults(model: Model, data: Dataset) -> Model:
     """The model file without its own default for each parameter that this data gives one."""
     statements = [one for one in parse(model.text) if _is_default_replaced(one, model, data)]
     return replace(model, text=apply_edits(model.text, map(_remove_default, statements)))
 
 
-def declaring_all(model: Model, data: Dataset) -> str:
+def declare_all_names(model: Model, data: Dataset) -> str:
     """The model's text, with a declaration for each name that only the data has."""
     taken = {statement.name for statement in parse(model.text)}
     lines = list(_declare_unused_names(data.with_fuel_set(model.fuel_set), taken))

@@ -7,7 +7,7 @@ from functools import cache
 
 from ..dataset.standard import STORAGE_RATE_LIMITS
 from ..errors import InputError, listing
-from ..files.bundled import bundled
+from ..files.bundled import find_bundled
 from ..files.text import read_text
 from .statements import Edit, Statement, apply_edits, parse, take_before_solve
 
@@ -34,8 +34,8 @@ _SAME_SET = {"COMMODITY": "FUEL", "MODEperTECHNOLOGY": "MODE_OF_OPERATION"}
 
 
 @cache
-def bundled_text(file: str) -> str:
-    return read_text(bundled("model_files") / file)
+def read_bundled_text(file: str) -> str:
+    return read_text(find_bundled("model_files") / file)
 
 
 def inject_blocks(text: str, title: str) -> tuple[str, tuple[str, ...]]:
@@ -52,7 +52,7 @@ def inject_blocks(text: str, title: str) -> tuple[str, tuple[str, ...]]:
     for block in BLOCKS:
         if block.mark in names:
             continue
-        addition = _adapt_to_dialect(bundled_text(block.file), own)
+        addition = _adapt_to_dialect(read_bundled_text(block.file), own)
         if obstacles := _find_obstacles(parse(addition), statements):
             if block is CUTS:
                 raise InputError(f"{title} cannot take our constraints: {listing(obstacles)}.")
@@ -132,7 +132,7 @@ def _find_obstacles(block: Sequence[Statement], statements: Sequence[Statement])
 @cache
 def _read_standard_indices() -> Mapping[str, tuple[str, ...]]:
     """The indices of each set, parameter and variable in the bundled model."""
-    statements = parse(bundled_text("osemosys.txt"))
+    statements = parse(read_bundled_text("osemosys.txt"))
     return {one.name: one.indices for one in statements if one.kind in ("set", "param", "var")}
 
 

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..files.text import MEGABYTE
 from .declarations import read_declarations
 from .faults import find_faults
-from .injection import bundled_text, inject_blocks
+from .injection import inject_blocks, read_bundled_text
 from .source import read_source
 from .statements import Statement, parse, take_before_solve
 from .translate import check_syntax
@@ -96,4 +96,4 @@ def inject(model: Model) -> Model:
 
 @cache
 def _load_default_model() -> Model:
-    return Model(inject(Model(bundled_text("osemosys.txt"))).text)
+    return Model(inject(Model(read_bundled_text("osemosys.txt"))).text)

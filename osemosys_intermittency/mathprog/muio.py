@@ -8,7 +8,7 @@ from ..dataset.dataset import Dataset
 from ..dataset.standard import says_something
 from ..errors import listing
 from .declarations import read_declarations
-from .injection import Block, append_block, bundled_text
+from .injection import Block, append_block, read_bundled_text
 from .model import Model, inject
 from .statements import Edit, apply_edits, parse
 
@@ -50,16 +50,16 @@ def _is_used(block: Block, data: Dataset) -> bool:
     """Whether the data gives any parameter of this block a value that has an effect."""
     # MUIO takes its default upper limit at its word, so even that has an effect.
     is_bounded = block.mark.endswith("Limit") and block.mark in data.names and is_from_muio(data)
-    names = read_declarations(parse(bundled_text(block.file)))
+    names = read_declarations(parse(read_bundled_text(block.file)))
     return is_bounded or any(says_something(data, name) for name in names)
 
 
 @cache
 def _build_bundled_model(blocks: tuple[Block, ...], conventions: bool) -> Model:
-    text = bundled_text("osemosys.txt")
+    text = read_bundled_text("osemosys.txt")
     if conventions:
-        text = _overlay_statements(text, bundled_text("muio/conventions.txt"))
-    text, _ = append_block(text, "\n".join(bundled_text(block.file) for block in blocks))
+        text = _overlay_statements(text, read_bundled_text("muio/conventions.txt"))
+    text, _ = append_block(text, "\n".join(read_bundled_text(block.file) for block in blocks))
     return Model(inject(Model(text)).text)
 
 
@@ -73,9 +73,11 @@ def _overlay_statements(text: str, paragraphs: str) -> str:
 
 
 def _extend_model(model: Model, blocks: list[Block]) -> Model:
-    addition = "\n".join(bundled_text(block.file) for block in blocks)
+    addition = "\n".join(read_bundled_text(block.file) for block in blocks)
     addition = re.sub(rf"\b({'|'.join(_TOTALS)})\b", lambda name: _TOTALS[name[0]], addition)
-    text, obstacles = append_block(model.text, bundled_text("muio/totals.txt") + "\n" + addition)
+    text, obstacles = append_block(
+        model.text, read_bundled_text("muio/totals.txt") + "\n" + addition
+    )
     titles = listing(block.title for block in blocks)
     note = (
         f"Warning: {model.title} cannot take MUIO's {titles}: {listing(obstacles)}."

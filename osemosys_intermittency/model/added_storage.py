@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from ..dataset.dataset import VALUE, Dataset, Member
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
 from ..dataset.standard import known_definitions, parameter, with_rows
 from ..errors import InputError, suggestion
 from ..study.model import AddedStorage, ExistingModel
-from ..study.patterns import unmatched, value_for
+from ..study.patterns import find_unmatched, look_up_by_pattern
 from .technology_rows import TechnologyRows
 from .units import Units
 
@@ -29,7 +29,7 @@ _NEUTRAL = {
 
 def with_storage(dataset: Dataset, model: ExistingModel, units: Units) -> Dataset:
     stores = dataset.sets.get("STORAGE", ())
-    problems = unmatched("model.storage_hours", model.storage_hours, stores, "store")
+    problems = find_unmatched("model.storage_hours", model.storage_hours, stores, "store")
     for name, store in model.add_storage.items():
         problems += _clashes(dataset, name, store)
     if problems:
@@ -49,16 +49,16 @@ def _clashes(dataset: Dataset, name: str, store: AddedStorage) -> Iterator[str]:
 
 
 def _hours(dataset: Dataset, model: ExistingModel) -> Iterator[tuple[Any, ...]]:
-    grid = Grid(dataset)
+    grid = DataGrid(dataset)
     indices = known_definitions()["TechnologyFromStorage"].indices
     drawing = grid.table(grid.sparse("TechnologyFromStorage"), indices)
     for row in drawing[["REGION", "STORAGE", "TECHNOLOGY"]].drop_duplicates().to_numpy().tolist():
-        if hours := value_for(model.storage_hours, row[1]):
+        if hours := look_up_by_pattern(model.storage_hours, row[1]):
             yield (*row, hours)
 
 
 def _with_store(dataset: Dataset, name: str, store: AddedStorage, units: Units) -> Dataset:
-    sets, grid = dataset.sets, Grid(dataset)
+    sets, grid = dataset.sets, DataGrid(dataset)
     modes = sets["MODE_OF_OPERATION"]
     if len(modes) < 2:
         modes = (*modes, modes[0] + 1 if isinstance(modes[0], int) else "charge")

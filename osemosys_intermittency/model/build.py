@@ -1,36 +1,38 @@
-"""OSeMOSYS data for a `system`, in GW, TWh and MUSD."""
+"""OSeMOSYS data for one bus, in GW, TWh and MUSD."""
 
 import numpy as np
 
 from ..arrays import Floats
 from ..conversions import GWH_PER_TWH, TWH_PER_GW_YEAR
-from ..dataset.dataset import Dataset, Member
+from ..dataset.cut_data import CutRow
+from ..dataset.dataset import VALUE, Dataset, Key, Member
 from ..dataset.standard import complete, parameter
 from ..slicing.structure import TimeStructure
-from ..study.system import UNSERVED, Generator, Storage, System, Technology
+from ..study.system import UNSERVED, Generator, Storage, Technology
+from .bus import Bus
 from .technology_rows import TechnologyRows
 from .time_data import by_slice, time_data
 from .units import Units
 
-REGION = "REGION1"
-FUEL = "electricity"
 GENERATE, CHARGE = 1, 2
 """Modes of operation. A store's activity is what it gives, or what it gains."""
+PER_MILLION = 1e6
+"""Adequacy is stated in millionths of demand, which keeps it well clear of solvers' tolerances."""
 UNITS = Units(gwh=GWH_PER_TWH)
 
 
-def build_dataset(
-    system: System, structure: TimeStructure, mean_demand: float, may_shed: bool = False
-) -> Dataset:
-    """`mean_demand` is in GW. With `may_shed`, a free technology can leave demand unserved."""
-    year = system.year
-    new = TechnologyRows(REGION, FUEL, [year], UNITS, GENERATE, CHARGE)
+def build_dataset(bus: Bus, structure: TimeStructure, may_shed: bool = False) -> Dataset:
+    """The bus on these slices. With `may_shed`, a free technology can leave demand unserved."""
+    system, region, fuel, year = bus.system, bus.region, bus.fuel, bus.system.year
+    new = TechnologyRows(region, fuel, [year], UNITS, GENERATE, CHARGE)
     rows = new.rows
     shape = structure.values[system.demand.profile].to_numpy()
     profile = shape * structure.year_split / (shape @ structure.year_split)
-    rows["DiscountRate"].append((REGION, system.discount_rate))
-    rows["SpecifiedAnnualDemand"].append((REGION, FUEL, year, mean_demand * TWH_PER_GW_YEAR))
-    rows["SpecifiedDemandProfile"] += by_slice(structure, profile, (REGION, FUEL), year)
+    mean_profile = float((shape * structure.year_split).sum())
+    mean_demand = mean_profile * bus.gw_per_unit(mean_profile)
+    rows["DiscountRate"].append((region, system.discount_rate))
+    rows["SpecifiedAnnualDemand"].append((region, fuel, year, mean_demand * TWH_PER_GW_YEAR))
+    rows["SpecifiedDemandProfile"] += by_slice(structure, profile, (region, fuel), year)
 
     technologies = system.technologies | {
         name: _paying_in_full(generator, structure)
@@ -48,12 +50,12 @@ def build_dataset(
     for name, generator in system.generators.items():
         if generator.profile or generator.availability < 1:
             factor = capacity_factor(generator, structure)
-            rows["CapacityFactor"] += by_slice(structure, factor, (REGION, name), year)
+            rows["CapacityFactor"] += by_slice(structure, factor, (region, name), year)
 
     sets: dict[str, tuple[Member, ...]] = {
-        "REGION": (REGION,),
+        "REGION": (region,),
         "YEAR": (year,),
-        "FUEL": (FUEL,),
+        "FUEL": (fuel,),
         "TECHNOLOGY": tuple(technologies),
         "STORAGE": tuple(system.storage),
         "MODE_OF_OPERATION": (GENERATE, CHARGE) if system.storage else (GENERATE,),
@@ -73,3 +75,17 @@ def _paying_in_full(generator: Generator, structure: TimeStructure) -> Generator
     output = TWH_PER_GW_YEAR * capacity_factor(generator, structure) @ structure.year_split
     fixed_cost = generator.fixed_cost + generator.variable_cost * output
     return generator.model_copy(update={"fixed_cost": fixed_cost, "variable_cost": 0.0})
+
+
+def budget_row(dataset: Dataset, share: float) -> CutRow:
+    """Lets the slices leave as much unserved as the hours may. Otherwise they would overbuild."""
+    (region,), (year,) = dataset.sets["REGION"], dataset.sets["YEAR"]
+    weights: dict[Key, float] = {
+        (region, UNSERVED, GENERATE): -PER_MILLION / annual_demand(dataset)
+    }
+    return CutRow(int(year), -max(share, 0) * PER_MILLION, activity=weights)
+
+
+def annual_demand(dataset: Dataset) -> float:
+    """In TWh."""
+    return float(dataset.parameters["SpecifiedAnnualDemand"].rows[VALUE].sum())

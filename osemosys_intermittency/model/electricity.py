@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import TypeVar
 
 from ..errors import InputError, listing
 from ..study.patterns import matches_any
@@ -13,6 +14,7 @@ LINE_EFFICIENCY = 0.7
 _LOOKS_ELECTRIC = re.compile(r"(?i)elc|elec|(^|_)f?el(_|\d|$)")
 
 Step = tuple[int, int]
+Node = TypeVar("Node")
 
 
 def electric_fuels(mapped: Mapped, modes: list[Mode]) -> set[int]:
@@ -61,8 +63,9 @@ def _next_to(fuels: set[int], steps: Iterable[Step]) -> set[int]:
     return {fuel for step in steps if fuels.intersection(step) for fuel in step}
 
 
-def reached(fuels: set[int], steps: Iterable[Step]) -> set[int]:
-    reached = set(fuels)
+def reached(starts: set[Node], steps: Iterable[tuple[Node, Node]]) -> set[Node]:
+    """These, and all that some chain of steps leads to from them."""
+    reached = set(starts)
     while further := {target for source, target in steps if source in reached} - reached:
         reached |= further
     return reached

@@ -75,7 +75,7 @@ class Formulation:
         self.scope, self.translated, self.question = scope, translated, question
         self.part, self._penalties = YearlyPart(translated), dict[int, float]()
         self._blocks: list[Block] = []
-        starts = np.unique(scope.mapped.record.weather_year, return_index=True)[1].tolist()
+        starts = scope.mapped.record.year_starts.tolist()
         ends = [*starts[1:], len(scope.mapped.record)]
         self.spans = [slice(*span) for span in zip(starts, ends, strict=True)]
         self._shares = (np.array(ends) - starts) / ends[-1]

@@ -22,6 +22,9 @@ AMPLE_YIELD = 0.9
 MOST_GROSS = 100.0
 """No plant is built on a river that spills more than so many times its yield."""
 
+DRY = 0.9
+"""A dry year has less than this share of the mean inflow."""
+
 
 @dataclass(frozen=True, eq=False)
 class Water:

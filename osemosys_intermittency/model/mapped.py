@@ -8,12 +8,13 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..dataset.dataset import Dataset
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
 from ..errors import InputError
 from ..profiles.inflow import Pairing
 from ..profiles.record import Record
 from ..study.model import ExistingModel
-from ..study.patterns import unmatched, unmatched_in_regions, value_in_region
+from ..study.patterns import find_unmatched, find_unmatched_in_regions, look_up_in_region
+from ..study.system import UNSERVED
 from .hydro import Water, find_gross
 from .old_slices import Clues, OldSlices, old_slices
 from .shapes import is_steady, with_mean
@@ -27,7 +28,7 @@ NO_LIMIT = 9e4
 class Mapped:
     """Arrays are indexed by places in the sets, in the order of their OSeMOSYS parameter."""
 
-    grid: Grid
+    grid: DataGrid
     model: ExistingModel
     record: Record
     units: Units
@@ -274,21 +275,26 @@ class Mapped:
             (region, member): series
             for region, region_name in enumerate(sets["REGION"])
             for member, name in enumerate(sets[members])
-            if (series := value_in_region(mapping, name, region_name))
+            if (series := look_up_in_region(mapping, name, region_name))
         }
 
 
-def mapping_problems(grid: Grid, model: ExistingModel) -> list[str]:
+def mapping_problems(grid: DataGrid, model: ExistingModel) -> list[str]:
     sets = grid.dataset.sets
     demanded = grid.dense("SpecifiedAnnualDemand").sum(axis=(0, 2))
     fuels = [name for name, has in zip(sets["FUEL"], demanded, strict=True) if has]
     regions, kind = sets["REGION"], "fuel with a SpecifiedAnnualDemand"
-    problems = unmatched_in_regions("model.demand", model.demand, fuels, regions, kind)
-    problems += unmatched_in_regions(
+    problems = find_unmatched_in_regions("model.demand", model.demand, fuels, regions, kind)
+    problems += find_unmatched_in_regions(
         "model.capacity_factor", model.capacity_factor, sets["TECHNOLOGY"], regions
     )
-    problems += unmatched_in_regions("model.hydro", model.hydro, sets["TECHNOLOGY"], regions)
-    problems += unmatched("model.electricity", model.electricity, sets["FUEL"], "fuel")
-    for key in ("backstops", "treat_as"):
-        problems += unmatched(f"model.{key}", getattr(model, key), sets["TECHNOLOGY"])
-    return problems
+    problems += find_unmatched_in_regions("model.hydro", model.hydro, sets["TECHNOLOGY"], regions)
+    problems += find_unmatched("model.electricity", model.electricity, sets["FUEL"], "fuel")
+    # An earlier repair's unserved energy has been taken out, and the study may still name it.
+    backstops = [
+        pattern
+        for pattern in model.backstops
+        if pattern != UNSERVED or UNSERVED in sets["TECHNOLOGY"]
+    ]
+    problems += find_unmatched("model.backstops", backstops, sets["TECHNOLOGY"])
+    return problems + find_unmatched("model.treat_as", model.treat_as, sets["TECHNOLOGY"])

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..dataset.dataset import VALUE
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
 
 LONGEST_CHAIN = 12
 """How many technologies a fuel's price is followed through."""
@@ -40,7 +40,7 @@ _RATIOS = {
 }
 
 
-def modes_of(grid: Grid) -> list[Mode]:
+def modes_of(grid: DataGrid) -> list[Mode]:
     (years,) = grid.shape(["YEAR"])
     modes: dict[tuple[int, int, int], Mode] = {}
     for attribute, (name, of) in _RATIOS.items():
@@ -54,7 +54,7 @@ def modes_of(grid: Grid) -> list[Mode]:
 
 
 def running_costs(
-    grid: Grid, modes: list[Mode], unpriced: set[tuple[int, int]]
+    grid: DataGrid, modes: list[Mode], unpriced: set[tuple[int, int]]
 ) -> dict[tuple[int, int, int], Floats]:
     """The cost of a unit of each mode's activity, by year, with emissions and cheapest fuel.
 

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
 from ..errors import InputError, listing
 from ..profiles.record import HOURS_PER_DAY, Record
-from ..slicing.days import DAYTIME_HOURS, daybreak, solar_series
-from ..slicing.grouping import group_means
-from ..slicing.seasons import MONTHS
+from ..slicing.days import DAYTIME_HOURS, find_daybreak, find_solar_series
+from ..slicing.grouping import average_by_group
+from ..slicing.seasons import MONTH_NAMES
 from ..study.model import SliceHours
 from .shapes import is_steady
 from .slice_layout import slice_layout
@@ -55,7 +55,7 @@ class OldSlices:
 
 
 def old_slices(
-    grid: Grid, record: Record, stated: Mapping[str, SliceHours], clues: Clues
+    grid: DataGrid, record: Record, stated: Mapping[str, SliceHours], clues: Clues
 ) -> OldSlices:
     names = tuple(map(str, grid.dataset.sets["TIMESLICE"]))
     record = replace(record, table=record.table.set_axis(record.local_time), clock=None)
@@ -103,7 +103,7 @@ def _inferred(layout: pd.DataFrame, record: Record, clues: Clues) -> Ints:
         starts = (_divide(layout, "season", (in_year - month / 12) % 1, 12) for month in range(12))
         season = _best_fit(starts, layout, "season", clues)
 
-    hour, noon = time.hour.to_numpy(), daybreak(record) + DAYTIME_HOURS // 2
+    hour, noon = time.hour.to_numpy(), find_daybreak(record) + DAYTIME_HOURS // 2
     first, usual = layout[layout["bracket"] == layout["bracket"].min()], noon - 12
     if re.search(r"(?i)(d|day|n|night)$", first.index[0]):
         centre = noon if re.search(r"(?i)(d|day)$", first.index[0]) else noon - 12
@@ -131,7 +131,7 @@ def _named_seasons(layout: pd.DataFrame, record: Record, in_year: Floats) -> Int
     if set(initials) not in ({"W", "S"}, {"W", "I", "S"}) or any(by_initial.map(len) > 1):
         return None
     from_midwinter = 2 * np.abs((in_year - 0.5 / 12 + 0.5) % 1 - 0.5)
-    sun = [record[name] for name in solar_series(record)]
+    sun = [record[name] for name in find_solar_series(record)]
     if sun and record.years > 0.9 and np.cov(from_midwinter, sum(sun))[0, 1] < 0:
         from_midwinter = 1 - from_midwinter  # The southern hemisphere.
     order = layout.assign(rank=initials.map("WIS".index))
@@ -171,7 +171,7 @@ def _best_fit(candidates: Iterable[Ints], layout: pd.DataFrame, level: str, clue
         for by_slice, series in clues:
             model = np.bincount(codes, by_slice * share, size) / np.where(weight, weight, np.nan)
             if not is_steady(model[weight > 0]):
-                seen = group_means(series, of_hour, size) / (series.mean() or 1.0)
+                seen = average_by_group(series, of_hour, size) / (series.mean() or 1.0)
                 total += np.nansum(weight * (model / (by_slice @ share) - seen) ** 2)
         return total
 
@@ -191,4 +191,4 @@ def _spans(values: pd.Index, size: int, written: Callable[[int, int], str]) -> s
 
 
 def _months(first: int, last: int) -> str:
-    return "-".join(dict.fromkeys([MONTHS[first][:3], MONTHS[last][:3]]))
+    return "-".join(dict.fromkeys([MONTH_NAMES[first][:3], MONTH_NAMES[last][:3]]))

@@ -5,9 +5,9 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..dataset.dataset import Member
-from ..profiles.record import HOURS_PER_DAY
-from ..slicing.grouping import group_means, group_rows
-from ..slicing.structure import TimeStructure, categories
+from ..profiles.record import HOURS_PER_DAY, Record
+from ..slicing.grouping import average_by_group, group_rows
+from ..slicing.structure import TimeStructure, average_by_slice, make_categories
 from .mapped import Mapped
 from .shapes import STEADY
 from .slice_data import data_by_slice
@@ -61,7 +61,9 @@ def merged_slices(mapped: Mapped, group_of_slice: Ints) -> TimeStructure:
         hours=HOURS_PER_DAY * hours / np.bincount(day, hours)[day],
         year_split=hours / len(record),
     )
-    means = {name: group_means(record[name], slice_of_hour, len(used)) for name in record.table}
+    means = {
+        name: average_by_group(record[name], slice_of_hour, len(used)) for name in record.table
+    }
     values = pd.DataFrame(means, index=slices.index)
     return TimeStructure("own", slices, values, "year", slice_of_hour=slice_of_hour)
 
@@ -81,7 +83,7 @@ def _labels(layout: pd.DataFrame, members: list[Ints]) -> pd.DataFrame:
     columns = {}
     for level in LEVELS:
         codes = layout[level].to_numpy()[[own[0] for own in members]]
-        columns[level] = categories(codes, [str(code + 1) for code in range(codes.max() + 1)])
+        columns[level] = make_categories(codes, [str(code + 1) for code in range(codes.max() + 1)])
     return pd.DataFrame(columns)
 
 
@@ -97,3 +99,12 @@ def _names(mapped: Mapped, members: list[Ints]) -> list[Member]:
             name += "_"
         names.append(name)
     return names
+
+
+def whole_year(record: Record) -> TimeStructure:
+    """One slice, which holds the means of all hours."""
+    labels = {level: make_categories(np.zeros(1, np.int64), ["1"]) for level in LEVELS}
+    sizes = {"period_type": 0, "hours": float(HOURS_PER_DAY), "year_split": 1.0}
+    slices, of_hour = pd.DataFrame(labels | sizes, ["year"]), np.zeros(len(record), np.int64)
+    means = average_by_slice(record, of_hour, slices.index)
+    return TimeStructure("own", slices, means, "year", slice_of_hour=of_hour)

@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..conversions import GWH_PER_TWH
 from ..dataset.costs import in_service
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
 from ..dataset.standard import parameter
 from ..errors import listing
 from .mapped import Mapped
@@ -273,6 +273,7 @@ class PowerSector:
         )
         unpriced = {(place.region, place.member) for place in self._nodes}
         before, after = (
-            running_costs(one, list(self.layout.modes), unpriced) for one in (grid, Grid(dearer))
+            running_costs(one, list(self.layout.modes), unpriced)
+            for one in (grid, DataGrid(dearer))
         )
         return {key: ((after[key] - before[key]) / SMALL_PENALTY).round(8) for key in before}

@@ -11,7 +11,7 @@ from ..arrays import Bools, Floats, Ints
 from ..dataset.dataset import VALUE, Dataset, Member, Parameter, column_names
 from ..dataset.standard import parameter, with_rows
 from ..errors import InputError, listing
-from ..slicing.grouping import group_means
+from ..slicing.grouping import average_by_group
 from ..slicing.structure import TimeStructure
 from .hydro import Water
 from .mapped import Mapped
@@ -153,9 +153,9 @@ class _SliceMeans:
     def __call__(self, hourly: Floats) -> Floats:
         if id(hourly) not in self._known:
             # Summed as differences, so that a steady value stays just what it is.
-            means = hourly[0] + group_means(hourly - hourly[0], self.of_hour, self.slices)
+            means = hourly[0] + average_by_group(hourly - hourly[0], self.of_hour, self.slices)
             means = np.nan_to_num(means, nan=float(hourly.mean()))
-            means[group_means(hourly != 0, self.of_hour, self.slices) == 0] = 0.0
+            means[average_by_group(hourly != 0, self.of_hour, self.slices) == 0] = 0.0
             self._known[id(hourly)] = means.clip(hourly.min(), hourly.max())
         return self._known[id(hourly)]
 
@@ -225,4 +225,4 @@ class _NewSlices:
         """The mean, over each new slice's hours, of the old slices that they were in."""
         if is_steady(old) or self.is_blind:
             return np.full(len(self.names), self.mapped.yearly_mean(old, 0))
-        return group_means(old[self.mapped.old.known(name)], self.of_hour, len(self.names))
+        return average_by_group(old[self.mapped.old.known(name)], self.of_hour, len(self.names))

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Floats
-from ..study.patterns import matches_any, value_for
+from ..study.patterns import look_up_by_pattern, matches_any
 from .electricity import electric_fuels
 from .mapped import Mapped
 from .modes import Mode, modes_of, running_costs
@@ -92,7 +92,9 @@ def layout_of(mapped: Mapped) -> Layout:
 
 
 def _treatment(mapped: Mapped, mode: Mode) -> str | None:
-    return value_for(mapped.model.treat_as, mapped.dataset.sets["TECHNOLOGY"][mode.technology])
+    return look_up_by_pattern(
+        mapped.model.treat_as, mapped.dataset.sets["TECHNOLOGY"][mode.technology]
+    )
 
 
 def _roles(

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..study.patterns import matches_any, value_for
+from ..study.patterns import look_up_by_pattern, matches_any
 from .electricity import electric_fuels, reached
 from .mapped import Mapped
 from .modes import Mode, modes_of, running_costs
@@ -46,7 +46,7 @@ class Scope:
 
     def treatment(self, technology: int) -> str | None:
         name = self.mapped.dataset.sets["TECHNOLOGY"][technology]
-        return value_for(self.mapped.model.treat_as, name)
+        return look_up_by_pattern(self.mapped.model.treat_as, name)
 
     @cached_property
     def flat(self) -> Floats:

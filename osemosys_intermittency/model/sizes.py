@@ -9,9 +9,11 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..dataset.costs import in_service
-from ..dataset.grid import Grid, no_rows
+from ..dataset.grid import DataGrid, no_rows
 from ..dataset.standard import otoole_definitions
 
+PASSED = 1e-4
+"""A limit is passed if it is by this share of its size. Result files may have only six digits."""
 DUST = 1e-9
 """A size below this is a solver's rounding."""
 
@@ -20,7 +22,7 @@ DUST = 1e-9
 class Sizes:
     """Arrays by region, technology or store, and year. `grid` has the plan's own slices."""
 
-    grid: Grid
+    grid: DataGrid
     tables: Mapping[str, pd.DataFrame]
 
     def array(self, name: str) -> Floats:

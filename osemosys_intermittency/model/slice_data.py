@@ -10,11 +10,15 @@ from .shapes import is_steady
 
 HELD = ("HeldNewCapacity", "HeldNewStorageCapacity", "ActivityIsHeld", "HeldActivity")
 """The parameters of model_files/held_plan.txt."""
+CUT_DATA = (
+    "CUT", "CutYear", "CutBound", "CutCapacityWeight", "CutActivityWeight", "CutStorageWeight",
+    "CutRateWeight",
+)  # fmt: skip
+"""Those of model_files/adequacy_cuts.txt."""
 TIME_DATA = {
     "YearSplit", "DaySplit", "DaysInDayType", "Conversionls", "Conversionld", "Conversionlh",
     "CalendarStorage", "TypeOfPeriod", "PeriodTypeOfSlice", "PlaceInPeriod", "HoursInPeriod",
-    "CAL_SLICE", "PERIOD", "PERIOD_TYPE", "CUT", "CutYear", "CutBound", "CutCapacityWeight",
-    "CutActivityWeight", "CutStorageWeight", "CutRateWeight",
+    "CAL_SLICE", "PERIOD", "PERIOD_TYPE", *CUT_DATA,
 }  # fmt: skip
 """The sets and parameters that describe a time structure, and go when it is replaced."""
 

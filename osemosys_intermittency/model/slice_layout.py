@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
 
 LEVELS = {"season": "Conversionls", "day_type": "Conversionld", "bracket": "Conversionlh"}
 _NAMINGS = (
@@ -17,7 +17,7 @@ _NAMINGS = (
 )
 
 
-def slice_layout(grid: Grid) -> tuple[pd.DataFrame, str] | None:
+def slice_layout(grid: DataGrid) -> tuple[pd.DataFrame, str] | None:
     """A number at each level for each slice, and where they were found. None if nowhere."""
     names = list(map(str, grid.dataset.sets["TIMESLICE"]))
     by_conversion = {level: _converted(grid, name) for level, name in LEVELS.items()}
@@ -31,7 +31,7 @@ def slice_layout(grid: Grid) -> tuple[pd.DataFrame, str] | None:
     return next((one for one in found if _is_a_grid(one[0])), None)
 
 
-def _converted(grid: Grid, name: str) -> np.ndarray:
+def _converted(grid: DataGrid, name: str) -> np.ndarray:
     table = grid.dense(name)
     return table.argmax(axis=1) if table.size else np.zeros(len(table), int)
 

@@ -50,12 +50,6 @@ def time_data(
     return _linked(data, structure, stores) if stores and structure.link != "cycle" else data
 
 
-def without_calendar(data: Dataset) -> Dataset:
-    """The same slices, with linked stores balanced over the year only."""
-    by_slice = ("PeriodTypeOfSlice", "PlaceInPeriod", "HoursInPeriod")
-    return data.without("PERIOD", "PERIOD_TYPE", "TypeOfPeriod", *by_slice)
-
-
 def _linked(data: Dataset, structure: TimeStructure, stores: Sequence[Member]) -> Dataset:
     """The data of model_files/calendar_storage.txt. Without periods, stores balance yearly."""
     rows: dict[str, Iterable[tuple[Any, ...]]] = {"CalendarStorage": [(s, 1) for s in stores]}

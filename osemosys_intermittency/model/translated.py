@@ -16,17 +16,14 @@ from scipy import sparse
 
 from ..arrays import Bools, Floats, Ints
 from ..dataset.dataset import Member
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
+from ..mathprog.index_letters import SET_OF_DUMMY, sets_of
 from ..mathprog.matrix import Matrix, split_name
 from ..mathprog.model import Model
 from ..mathprog.statements import Statement
 
 CAPACITY_VARIABLES = ("NewCapacity", "AccumulatedNewCapacity", "TotalCapacityAnnual")
 
-_SET_OF_DUMMY = {
-    "r": "REGION", "t": "TECHNOLOGY", "f": "FUEL", "l": "TIMESLICE", "y": "YEAR",
-    "m": "MODE_OF_OPERATION", "e": "EMISSION", "s": "STORAGE",
-}  # fmt: skip
 _INDICES = {
     "RateOfActivity": "rltmy", "TotalAnnualTechnologyActivityByMode": "rtmy",
     "NewStorageCapacity": "rsy", **dict.fromkeys(CAPACITY_VARIABLES, "rty"),
@@ -56,7 +53,7 @@ class Translated:
 
     matrix: Matrix
     model: Model
-    grid: Grid
+    grid: DataGrid
 
     @cached_property
     def entries(self) -> sparse.csr_array:
@@ -68,7 +65,7 @@ class Translated:
     def columns(self, variable: str) -> Ints:
         """A variable's column at each of its places, or -1 where it has none."""
         if variable not in self._columns:
-            indices = [_SET_OF_DUMMY[letter] for letter in _INDICES[variable]]
+            indices = [SET_OF_DUMMY[letter] for letter in _INDICES[variable]]
             columns, given = np.full(self.grid.shape(indices), -1), self.matrix.columns(variable)
             if given and len(next(iter(given))) == len(indices):
                 members = zip(indices, zip(*given, strict=True), strict=True)
@@ -152,12 +149,6 @@ class Translated:
         for name, rows in groupby(name.partition("[")[0] for name in self.matrix.row_names):
             found.append((by_name[name], range(start, start := start + len(list(rows)))))
         return found
-
-
-def sets_of(statement: Statement) -> list[str]:
-    """Sparse models run over sets of their own. Their dummy indices are still the usual letters."""
-    names = (("FUEL" if name == "COMMODITY" else name, dummy) for dummy, name in statement.indexing)
-    return [n if n in _SET_OF_DUMMY.values() else _SET_OF_DUMMY.get(d, n or d) for n, d in names]
 
 
 def kind_of(statement: Statement, is_equation: bool) -> Kind:

@@ -3,9 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from ..dataset.grid import Grid
+from ..conversions import MWH_PER_GWH
+from ..dataset.grid import DataGrid
 from ..profiles.record import HOURS_PER_YEAR
 
+USD_PER_MUSD = 1e6
 GWH_PER_PJ = 1e6 / 3600
 _KNOWN = {
     31.536: ("GW", "PJ", GWH_PER_PJ),
@@ -33,11 +35,16 @@ class Units:
         return self.gwh / HOURS_PER_YEAR
 
     @property
+    def usd_per_mwh(self) -> float:
+        """In a unit of the model's prices, if its money is million USD."""
+        return USD_PER_MUSD / (self.gwh * MWH_PER_GWH)
+
+    @property
     def capacity_to_activity(self) -> float:
         return self.gw * HOURS_PER_YEAR / self.gwh
 
 
-def units_of(grid: Grid, gwh_per_unit: float | None) -> Units:
+def units_of(grid: DataGrid, gwh_per_unit: float | None) -> Units:
     """The known factor that most technologies have."""
     factors = grid.dense("CapacityToActivityUnit").ravel().tolist()
     seen = Counter(known for known in _KNOWN for f in factors if abs(f / known - 1) < ALIKE)

@@ -5,19 +5,20 @@ unserved energy that works with any model file.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..dataset.dataset import Dataset
+from ..dataset.dataset import Dataset, Member
 from ..dataset.standard import with_rows
 from ..mathprog.model import Model
+from ..study.system import UNSERVED
 from .added_storage import neutral_rows
 from .scope import UNSERVED_PREFIX, Scope
-from .slice_data import HELD
+from .slice_data import CUT_DATA, HELD
 
 _NOTHING = (
     "CapitalCost", "FixedCost", "VariableCost", "CapacityOfOneTechnologyUnit",
@@ -63,12 +64,16 @@ def with_unserved(dataset: Dataset, scope: Scope, model: Model) -> Dataset:
 
 
 def without_earlier_plan(dataset: Dataset) -> Dataset:
-    """Data that an earlier repair wrote, with its held plan and its unserved energy taken out."""
-    if not any(name in dataset.parameters for name in HELD):
+    """Data that an earlier repair wrote, less its held plan or cuts, and its unserved energy."""
+    names = dataset.sets.get("TECHNOLOGY", ())
+    if any(name in dataset.parameters for name in HELD):
+        data, added = dataset.without(*HELD), _find_added(names)
+    elif UNSERVED in names and dataset.sets.get("CUT"):
+        data, added = dataset.without(*CUT_DATA), [UNSERVED]
+    else:
         return dataset
-    data = dataset.without(*HELD)
-    own = [name for name in data.sets["TECHNOLOGY"] if not str(name).startswith(UNSERVED_PREFIX)]
-    rows = without_unserved({name: given.rows for name, given in data.parameters.items()})
+    own = [name for name in names if name not in added]
+    rows = {name: _without(given.rows, added) for name, given in data.parameters.items()}
     parameters = {name: replace(given, rows=rows[name]) for name, given in data.parameters.items()}
     note = "The data holds the plan of an earlier repair. That plan is let go, and made anew."
     return replace(data.changed({"TECHNOLOGY": own}, parameters), notes=(*data.notes, note))
@@ -87,11 +92,19 @@ def _neutral_tags(scope: Scope, names: Mapping[int, str]) -> list[tuple[Any, ...
 
 def without_unserved(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """Result tables with only the technologies that the user's own data has."""
+    return {
+        name: _without(table, _find_added(table["TECHNOLOGY"].unique()))
+        if "TECHNOLOGY" in table
+        else table
+        for name, table in tables.items()
+    }
 
-    def own(table: pd.DataFrame) -> pd.DataFrame:
-        if "TECHNOLOGY" not in table:
-            return table
-        added = [t for t in table["TECHNOLOGY"].unique() if str(t).startswith(UNSERVED_PREFIX)]
-        return table[~table["TECHNOLOGY"].isin(added)].reset_index(drop=True)
 
-    return {name: own(table) for name, table in tables.items()}
+def _find_added(technologies: Iterable[Member]) -> list[Member]:
+    return [name for name in technologies if str(name).startswith(UNSERVED_PREFIX)]
+
+
+def _without(table: pd.DataFrame, technologies: list[Member]) -> pd.DataFrame:
+    if "TECHNOLOGY" not in table:
+        return table
+    return table[~table["TECHNOLOGY"].isin(technologies)].reset_index(drop=True)

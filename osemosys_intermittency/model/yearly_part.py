@@ -8,10 +8,8 @@ from scipy import sparse
 from ..arrays import Bools, Floats, Ints
 from .hourly_problem import Yearly
 from .scope import Place
+from .sizes import PASSED
 from .translated import Translated
-
-PASSED = 1e-4
-"""A limit is passed if it is by this share of its size. Result files may have only six digits."""
 
 _STOCKS = {
     "TECHNOLOGY": ("NewCapacity", "OperationalLife", "ResidualCapacity"),

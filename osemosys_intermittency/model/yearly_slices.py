@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..mathprog.model import Model
-from ..slicing.grouping import group_means
+from ..slicing.grouping import average_by_group
 from ..slicing.structure import TimeStructure
 from .own_slices import few_slices, group_slices, merged_slices
 from .scope import Scope
@@ -38,7 +38,7 @@ def yearly_slices(scope: Scope, model: Model) -> TimeStructure:
             sum(demands[place] * mapped.hourly_demand(*place, -1) for place in places)
             + 0 * scope.flat
         )
-        peak[np.nanargmax(group_means(total, mapped.old.of_hour, count))] = 1
+        peak[np.nanargmax(average_by_group(total, mapped.old.of_hour, count))] = 1
     table = np.array([np.zeros(count), *features]).T
     return merged_slices(mapped, group_slices(table, MOST_SLICES, peak))
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from ..slicing.duration_curves import STEPS_PER_MONTH, duration_steps
+from ..slicing.duration_curves import STEPS_PER_MONTH, cut_duration_curve
 from .storage import StoreTerms, apply_store, optimise_store_power
 
 PEAK, CURTAILMENT, LOSS, STORAGE = range(4)
@@ -221,5 +221,5 @@ def _assign_steps(weather: HourlyShapes, residual: Floats) -> Ints:
     load = np.where(residual > NEGLIGIBLE_LOAD, residual, -1.0)
     step = np.empty(len(load), dtype=np.int64)
     for month, hours in enumerate(weather.months):
-        step[hours] = month * STEPS_PER_MONTH + duration_steps(load[hours])
+        step[hours] = month * STEPS_PER_MONTH + cut_duration_curve(load[hours])
     return step

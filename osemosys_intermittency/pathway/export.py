@@ -12,7 +12,7 @@ from ..arrays import Floats
 from ..conversions import MWH_PER_KW_YEAR
 from ..dataset.dataset import Dataset, Member
 from ..dataset.standard import with_rows
-from ..model.build import FUEL, REGION
+from ..model.bus import Bus
 from .costs import COMPONENTS, split_cost
 from .model import ModelReading
 from .sector import Role, Sector
@@ -44,9 +44,9 @@ class Destination:
 
 def address_system(sector: Sector) -> Destination:
     """The destination for a `system`. It has no slices yet, so they are taken to keep its peak."""
-    plants = tuple(Address(REGION, name) for name in sector.names)
+    plants = tuple(Address(Bus.region, name) for name in sector.names)
     years = dict.fromkeys(sector.years.tolist(), 1.0)
-    return Destination(Dataset({}, {}), plants, {(REGION, FUEL): True}, years)
+    return Destination(Dataset({}, {}), plants, {(Bus.region, Bus.fuel): True}, years)
 
 
 def address_model(sector: Sector, model: ModelReading) -> Destination:

@@ -9,17 +9,17 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
-from ..errors import InputError, collected, listing
+from ..errors import InputError, collect_problems, listing
 from ..model.power_sector import PowerSector
+from ..model.read import read_inputs
 from ..model.roles import layout_of
-from ..planning.model.inputs import read_model_inputs
 from ..profiles.load import load_record
 from ..profiles.record import Record
 from ..study.load import load_study, open_document
-from ..study.misplaced import without_planning
+from ..study.misplaced import drop_planning_keys
 from ..study.pathway import Pathway, PathwayStudy, Scenario
 from ..study.schema import Reliability
-from ..study.sources import files_of
+from ..study.sources import list_profile_files
 from ..study.system import System
 from ..study.units import read_units
 from .export import Destination, address_model, address_system
@@ -84,7 +84,7 @@ class PathwayInputs:
 
 
 def read_pathway(source: Path | Mapping[str, Any]) -> PathwayInputs:
-    document, unused = without_planning(open_document(source), PathwayStudy)
+    document, unused = drop_planning_keys(open_document(source), PathwayStudy)
     study = load_study(document, PathwayStudy)
     inputs = _read_system(study, study.system) if study.system else _read_model(study)
     if problems := list(_find_faults(inputs)):
@@ -96,7 +96,7 @@ def read_pathway(source: Path | Mapping[str, Any]) -> PathwayInputs:
 
 
 def _read_system(study: PathwayStudy, system: System) -> PathwayInputs:
-    settings, files, notes = study.pathway, files_of(study.profiles), []
+    settings, files, notes = study.pathway, list_profile_files(study.profiles), []
     if system.units:
         listed = read_units(system.units, system)
         files.append(system.units)
@@ -104,9 +104,9 @@ def _read_system(study: PathwayStudy, system: System) -> PathwayInputs:
     years = _list_years(settings, FIRST_YEAR, LAST_YEAR)
     plain = [build_plant(name, generator, years) for name, generator in system.generators.items()]
     problems: list[str] = []
-    with collected(problems):
+    with collect_problems(problems):
         plants = apply_traits(plain, settings, years)
-    with collected(problems):
+    with collect_problems(problems):
         record = _load_series(study, system)
     if problems:
         raise InputError(*problems)
@@ -143,7 +143,7 @@ def _load_series(study: PathwayStudy, system: System) -> Record:
 
 def _read_model(study: PathwayStudy) -> PathwayInputs:
     keys = ("profiles", "weather_years", "model")
-    read = read_model_inputs({key: getattr(study, key) for key in keys})
+    read = read_inputs({key: getattr(study, key) for key in keys})
     power, settings = PowerSector(layout_of(read.mapped)), study.pathway
     model = ModelReading(
         power, _list_years(settings, int(power.years.min()), int(power.years.max()))

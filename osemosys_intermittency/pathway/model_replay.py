@@ -7,10 +7,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import IntermittencyError
+from ..model.bus import tabulate_costs
 from ..model.power_sector import PowerSector
 from ..model.sizes import Sizes
 from ..model.yearly_limits import YearlyLimits
-from ..planning.costs import plan_table
 from ..planning.one_year import Commands, OneYear, yearly_output
 from ..planning.result import PlanResult
 from .inputs import PathwayInputs
@@ -146,7 +146,7 @@ class ModelYear:
         roles = power.generators | {name: store.discharging for name, store in power.stores.items()}
         sizes = {n: capacity[r.mode.key[:2]] * power.gw_per_capacity(r) for n, r in roles.items()}
         output = dict.fromkeys(roles, 0.0) | yearly_output(result)
-        plan = plan_table(system, sizes, output)
+        plan = tabulate_costs(system, sizes, output)
         variable = sum(output[name] for name, one in system.generators.items() if one.profile)
         figures = {
             "annual_cost": float(plan["annual_cost_musd"].sum()),

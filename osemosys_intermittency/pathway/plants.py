@@ -10,7 +10,7 @@ from ..arrays import Floats, Ints
 from ..dataset.costs import capital_recovery_factor
 from ..errors import InputError
 from ..study.pathway import Pathway, Traits
-from ..study.patterns import matches, unmatched
+from ..study.patterns import find_unmatched, matches
 from ..study.system import Generator, Storage
 from .sector import Plant, Role, Store, interpolate_years
 
@@ -71,11 +71,13 @@ def apply_traits(plants: Sequence[Plant], settings: Pathway, years: Ints) -> tup
 
 
 def _find_unknown_names(names: list[str], settings: Pathway) -> Iterator[str]:
-    yield from unmatched("pathway.generators", settings.generators, names, "generator")
+    yield from find_unmatched("pathway.generators", settings.generators, names, "generator")
     for name, fuel in settings.fuels.items():
-        yield from unmatched(f"pathway.fuels.{name}.burnt_by", fuel.burnt_by, names, "generator")
+        yield from find_unmatched(
+            f"pathway.fuels.{name}.burnt_by", fuel.burnt_by, names, "generator"
+        )
     for name, scenario in (settings.scenarios or {}).items():
-        yield from unmatched(
+        yield from find_unmatched(
             f"pathway.scenarios.{name}.no_new", scenario.no_new, names, "generator"
         )
 

@@ -9,7 +9,7 @@ from ..arrays import Bools, Floats
 from ..conversions import MWH_PER_KW_YEAR
 from ..dataset.costs import capital_recovery_factor
 from ..study.pathway import Scenario
-from ..study.patterns import matches_any, value_for
+from ..study.patterns import look_up_by_pattern, matches_any
 from .costs import Prices, compound_construction_interest, learning_exponent
 from .sector import Role, Sector, Store
 from .storage import StoreTerms, cost_store, optimise_store_power
@@ -92,7 +92,12 @@ class PriceList:
     def _fuel_per_mwh(self) -> list[Floats]:
         """For each fuel, the MWh of it that each plant burns for a MWh of electricity."""
         return [
-            np.array([1 / (value_for(fuel.burnt_by, name) or np.inf) for name in self.sector.names])
+            np.array(
+                [
+                    1 / (look_up_by_pattern(fuel.burnt_by, name) or np.inf)
+                    for name in self.sector.names
+                ]
+            )
             for fuel in self.sector.settings.fuels.values()
         ]
 

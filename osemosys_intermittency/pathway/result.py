@@ -33,7 +33,7 @@ class PathwayResult(Result):
     """OSeMOSYS parameters in otoole's layout, by scenario and name."""
 
 
-def result_of(found: Pathways) -> PathwayResult:
+def build_result(found: Pathways) -> PathwayResult:
     def stack_by_storage(table: Callable[[Operator], pd.DataFrame]) -> pd.DataFrame:
         cases = {storage: table(found.operators[storage]) for storage in found.storage_cases}
         return pd.concat(cases, names=["with_storage"]).reset_index(0).reset_index(drop=True)

@@ -7,17 +7,17 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
+from ..dispatch.bus import dispatch_plan
 from ..dispatch.metrics import Replay, measure
 from ..errors import InfeasibleError, SolverError
-from ..planning.costs import plan_table
-from ..planning.inputs import Inputs
-from ..planning.main_job import run_study
-from ..planning.replay_job import dispatch_plan
+from ..model.bus import tabulate_costs
+from ..model.read_system import model_system
+from ..planning.stages import run_study
 from ..planning.stopwatch import Stopwatch
 from ..profiles.record import Record
+from ..solvers.problem import SolverChoice
 from ..study.schema import Study
 from ..study.system import Demand, Generator, Storage, System
-from ..study.units import UnitList
 from .dispatch import shave_peaks
 from .inputs import PathwayInputs
 from .sector import Role
@@ -56,12 +56,12 @@ def replay_fleets(run: Run, date: int, read: PathwayInputs) -> tuple[dict[str, F
         time=study.time,
         reliability=target.model_copy(update=allowed),
     )
-    inputs = Inputs(one_year, str(date), (), record, None, UnitList((), {}, ()))
+    inputs = model_system(one_year, record)
 
     def build_fleet(capacities: dict[str, float], replay: Replay) -> Fleet:
         twh = share_left * demand * TWH_PER_GW_YEAR
         output = {name: share * twh for name, share in replay.supply_shares.items()}
-        plan = plan_table(system, capacities, output)
+        plan = tabulate_costs(system, capacities, output)
         variable = sum(output[name] for name, one in system.generators.items() if one.profile)
         generated = sum(output[name] for name in system.generators) + twh * (1 / share_left - 1)
         figures = {
@@ -80,12 +80,12 @@ def replay_fleets(run: Run, date: int, read: PathwayInputs) -> tuple[dict[str, F
         "simulated": build_fleet(sizes, measure(dispatch_plan(inputs, record, sizes), record))
     }
     try:
-        outcome = run_study(inputs, "highs", None, Stopwatch())
+        outcome = run_study(inputs, SolverChoice(), Stopwatch())
     except (InfeasibleError, SolverError) as failure:
         return fleets, [f"The optimiser has no plan for {date}: {failure}"]
-    assert outcome.plan is not None and outcome.replay is not None
-    best = outcome.plan["capacity_gw"].abs().to_dict()
-    return fleets | {"optimised": build_fleet(best, outcome.replay)}, []
+    assert outcome.plan and outcome.plan.overview and outcome.replay, "one bus has all three"
+    best = outcome.plan.overview.costs["capacity_gw"].abs().to_dict()
+    return fleets | {"optimised": build_fleet(best, outcome.replay.worst)}, []
 
 
 def _build_net_series(run: Run, year: SimulatedYear, demand: float) -> Record:

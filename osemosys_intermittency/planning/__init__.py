@@ -1,1 +1,1 @@
-"""The main job: the stages in order, and the loop that repairs a plan."""
+"""The least-cost plan: the stages of a run, the repair loop, and its two methods."""

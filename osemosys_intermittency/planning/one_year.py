@@ -17,7 +17,7 @@ from ..arrays import Floats
 from ..conversions import TWH_PER_GW_YEAR
 from ..dataset.dataset import VALUE, Dataset
 from ..dataset.formats.folder_writer import CONFIG, write_folder
-from ..dataset.grid import Grid
+from ..dataset.grid import DataGrid
 from ..dataset.results import write_results
 from ..dataset.standard import known_definitions, with_rows
 from .result import PlanResult
@@ -90,8 +90,8 @@ class OneYear:
             return commands.run(keys)
 
     @property
-    def grid(self) -> Grid:
-        return Grid(self.dataset)
+    def grid(self) -> DataGrid:
+        return DataGrid(self.dataset)
 
     @contextmanager
     def _written(self) -> Iterator[tuple[Keys, Path]]:

@@ -1,27 +1,55 @@
 """All that a job found, for the output folder and the report."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf, isfinite, nan
 
 import pandas as pd
 
+from ..conversions import MWH_PER_GWH
 from ..dataset.dataset import Dataset
-from ..dispatch.metrics import Replay
+from ..model.accounts import Accounts, draw_up_accounts
+from ..model.inputs import Inputs
+from ..model.sizes import Sizes
 from ..slicing.structure import TimeStructure
-from .inputs import Inputs
-from .loop import Ending
-from .outages.risk import Risk
+from .pace import Ending
+from .years_replay import Prices, YearsReplay
+
+OWN_SLICES_ARE_STRICTER = "the study's own slices may need more capacity than the hours do"
 
 
 @dataclass(frozen=True)
-class Solved:
-    """What OSeMOSYS made of the slices."""
+class Overview:
+    """The plan of one bus, which is small enough to show whole."""
 
-    objective: float
-    results: Mapping[str, pd.DataFrame]
-    by_slice: pd.DataFrame
-    """`demand`, `output:NAME` and `charging:NAME` in each slice, in GW."""
-    supply_shares: Mapping[str, float]
+    costs: pd.DataFrame
+    """Each technology's size, output and annual cost."""
+    by_slice: pd.DataFrame | None = None
+    """`demand`, `output:NAME` and `charging:NAME` in GW, as OSeMOSYS runs the plan."""
+    supply_shares: Mapping[str, float] | None = None
+    """What OSeMOSYS expects each technology to give, against demand."""
+
+
+@dataclass(frozen=True)
+class AssessedPlan:
+    sizes: Sizes
+    objective: float | None = None
+    replay: YearsReplay | None = None
+    replayed_cost: float | None = None
+    """The objective, with the replay's running costs in place of the slices'."""
+    overview: Overview | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Obstacles:
+    """Why no plan repairs a year."""
+
+    dates: Sequence[tuple[pd.Timestamp, pd.Timestamp]]
+    """Its worst spells of shortage."""
+    limits: Mapping[str, Sequence[str]]
+    """By parameter, what it holds back and its value."""
 
 
 @dataclass(frozen=True)
@@ -29,16 +57,26 @@ class Repair:
     """What the loop did. Costs are on the objective's terms."""
 
     ending: Ending
+    missed: Sequence[int]
+    """The years that do not meet the target."""
     iterations: int
     cuts: int
-    lower_bound: float
-    capacities_before: Mapping[str, float]
     objective_before: float
-    unserved_share_before: float
     droughts: pd.DataFrame
-    """The spans of scarcity that the final plan's binding cuts stand for."""
-    targets: pd.DataFrame
+    """The spells of weather that size the plan."""
+    targets: pd.DataFrame = field(default_factory=pd.DataFrame)
     """`cost` and each capacity, by `max_unserved_share`. NaN where no plan was found."""
+    lower_bound: float | None = None
+    gap_asked: float = inf
+    why_wider: str = ""
+    """The likeliest reason, should the gap be wider than that."""
+    capacity_before: Mapping[str, float] | None = None
+    unserved_share_before: float | None = None
+    least_share: float | None = None
+    """The least that the worst year could leave unserved, if the dispatch sheds more to save."""
+    beyond_repair: Mapping[int, Obstacles] = field(default_factory=dict)
+    prices: Prices | None = None
+    """Long-run ones, of the hourly optimum: they pay for the capacity too."""
 
 
 @dataclass(frozen=True)
@@ -46,26 +84,70 @@ class Outcome:
     """A job fills in the stages that it goes through."""
 
     inputs: Inputs
-    structure: TimeStructure
+    structure: TimeStructure | None = None
+    """None on the model's own slices."""
     dataset: Dataset | None = None
-    solved: Solved | None = None
-    plan: pd.DataFrame | None = None
-    replay: Replay | None = None
-    replayed_cost: float | None = None
-    """The objective, with the replay's running cost in place of the slices'."""
-    test_replay: Replay | None = None
+    results: Mapping[str, pd.DataFrame] | None = None
+    plan: AssessedPlan | None = None
     repair: Repair | None = None
-    risk: Risk = field(default_factory=Risk)
+    original: AssessedPlan | None = None
+    test_replay: YearsReplay | None = None
     notes: tuple[str, ...] = ()
 
     @property
-    def all_notes(self) -> tuple[str, ...]:
-        record = self.inputs.record
-        return (*(record.notes if record else ()), *self.inputs.listed.notes, *self.notes)
+    def replay(self) -> YearsReplay | None:
+        return self.plan.replay if self.plan else None
 
     @property
     def gap(self) -> float | None:
         """The most by which the plan can cost more than the hourly optimum, as a share."""
-        if self.repair is None or self.replayed_cost is None:
+        bound = self.repair.lower_bound if self.repair else None
+        cost = self.plan.replayed_cost if self.plan else None
+        if bound is None or cost is None or not isfinite(bound):
             return None
-        return (self.replayed_cost - self.repair.lower_bound) / (self.repair.lower_bound or 1.0)
+        return (cost - bound) / (abs(bound) or 1.0)
+
+    @cached_property
+    def accounts(self) -> Accounts:
+        """Of the plan, as it was replayed."""
+        assert self.plan and self.replay, "only a replayed plan has accounts"
+        unserved = (self.replay.nodes["eue_mwh_per_year"] / MWH_PER_GWH).to_dict()
+        return draw_up_accounts(self.inputs.layout, self.plan.sizes, self.replay.activity, unserved)
+
+    @cached_property
+    def original_accounts(self) -> Accounts | None:
+        """Of the original plan as its own slices run it, which is what its author has seen."""
+        if self.original is None:
+            return None
+        sizes = self.original.sizes
+        return draw_up_accounts(self.inputs.layout, sizes, sizes.activity, {})
+
+    @property
+    def prices(self) -> Prices | None:
+        """The long-run prices if there are any, and otherwise the replay's."""
+        long_run = self.repair.prices if self.repair else None
+        return long_run or (self.replay.prices if self.replay else None)
+
+    @property
+    def all_notes(self) -> tuple[str, ...]:
+        inputs = self.inputs
+        given = *inputs.record.notes, *inputs.listed.notes, *(self.dataset or inputs.original).notes
+        units = inputs.mapped.units.note if self.plan or inputs.mapped.model.add_storage else ""
+        found = (
+            *self.notes,
+            *(self.plan.notes if self.plan else ()),
+            *(self.replay.notes if self.replay else ()),
+        )
+        return tuple(filter(None, dict.fromkeys([*given, units, *found])))
+
+
+def tabulate_targets(
+    plans: Mapping[float, tuple[float, Mapping[str, float]] | None], names: Iterable[str]
+) -> pd.DataFrame:
+    """The table of `Repair.targets`, from each target's cost and capacities."""
+    columns = ["cost", *(f"capacity:{name}" for name in names)]
+    shares = pd.Index(sorted(plans, reverse=True), name="max_unserved_share", dtype=float)
+    rows = [
+        [one[0], *one[1].values()] if (one := plans[s]) else [nan] * len(columns) for s in shares
+    ]
+    return pd.DataFrame(rows, shares, columns, dtype=float)

@@ -1,46 +1,81 @@
-"""The figures of a `system`'s summary.json."""
+"""The figures of summary.json."""
 
-from typing import Any
+from __future__ import annotations
+
+from math import isnan
+from typing import TYPE_CHECKING, Any
 
 from ..dispatch.metrics import Replay
-from .outcome import Outcome
+from ..model.figures import last_year_figures
+from .outcome import AssessedPlan, Outcome
+from .years_replay import YearsReplay
+
+if TYPE_CHECKING:
+    from ..adequacy.adequacy import Adequacy
+
+OF_ONE_HISTORY = ("longest_event", "deepest_event")
+"""Figures of the replay that have no twin under outages."""
 
 
 def summarise(outcome: Outcome) -> dict[str, Any]:
     summary: dict[str, Any] = {}
-    if outcome.dataset is not None:
-        summary |= {"time_method": outcome.structure.method, "slices": len(outcome.structure)}
-    if outcome.solved:
-        summary["objective"] = outcome.solved.objective
-    if (plan := outcome.plan) is not None:
-        summary["capacity"] = plan["capacity_gw"].to_dict()
-        summary["storage_capacity"] = plan["storage_twh"].dropna().to_dict()
-        summary["annual_cost"] = float(plan["annual_cost_musd"].sum())
-    if outcome.replay:
-        summary |= replay_figures(outcome.replay)
-    if outcome.solved:
-        summary["expected_supply_shares"] = dict(outcome.solved.supply_shares)
-    if outcome.replayed_cost is not None:
-        summary["replayed_cost"] = outcome.replayed_cost
+    if outcome.dataset:
+        summary["time_method"] = outcome.structure.method if outcome.structure else "original"
+        summary["slices"] = len(outcome.dataset.sets["TIMESLICE"])
+    if outcome.plan:
+        summary |= _summarise_plan(outcome.plan)
     if repair := outcome.repair:
-        summary |= {
-            "status": repair.ending.value,
-            "lower_bound": repair.lower_bound,
-            "gap": outcome.gap,
-            "iterations": repair.iterations,
-            "cuts": repair.cuts,
-            "before_repair": {
-                "objective": repair.objective_before,
-                "capacity": dict(repair.capacities_before),
-                "unserved_share": repair.unserved_share_before,
-            },
+        summary |= {"status": repair.ending.value, "years_missed": list(repair.missed)}
+        if outcome.gap is not None:
+            summary |= {"lower_bound": repair.lower_bound, "gap": outcome.gap}
+        before = {
+            "objective": repair.objective_before,
+            "capacity": repair.capacity_before,
+            "unserved_share": repair.unserved_share_before,
         }
+        summary |= {"iterations": repair.iterations, "cuts": repair.cuts}
+        summary["before_repair"] = {key: one for key, one in before.items() if one is not None}
     if outcome.test_replay:
-        summary["test_years"] = replay_figures(outcome.test_replay)
-    return outcome.risk.summarised(summary)
+        summary["test_years"] = _summarise_years(outcome.test_replay)
+    if outcome.original:
+        summary["original"] = _summarise_plan(outcome.original)
+    return summary
 
 
-def replay_figures(replay: Replay) -> dict[str, Any]:
+def _summarise_plan(plan: AssessedPlan) -> dict[str, Any]:
+    figures: dict[str, Any] = {} if plan.objective is None else {"objective": plan.objective}
+    figures |= last_year_figures(plan.sizes)
+    if overview := plan.overview:
+        figures["capacity"] = overview.costs["capacity_gw"].to_dict()
+        figures["storage_capacity"] = overview.costs["storage_twh"].dropna().to_dict()
+        figures["annual_cost"] = float(overview.costs["annual_cost_musd"].sum())
+    if plan.replay:
+        figures |= _summarise_years(plan.replay)
+    if overview and overview.supply_shares is not None:
+        figures["expected_supply_shares"] = dict(overview.supply_shares)
+    return figures | ({} if plan.replayed_cost is None else {"replayed_cost": plan.replayed_cost})
+
+
+def _summarise_years(replay: YearsReplay) -> dict[str, Any]:
+    """The figures of the worst year, and the main ones of every year."""
+    years = {str(year): row for year, row in replay.years.to_dict("index").items()}
+    for year, row in replay.causes.shares.to_dict("index").items():
+        years[str(year)]["unserved_share_without_limits"] = row["without_limits"]
+    worst = _summarise_hours(replay.worst)
+    if replay.adequacy:
+        worst = _add_outages(worst, replay.adequacy)
+    if replay.credits is not None:
+        worst["capacity_credit"] = {
+            name: {key: None if isnan(value) else value for key, value in row.items()}
+            for name, row in replay.credits.loc[replay.worst_year].to_dict("index").items()
+        }
+    by_node = replay.nodes.loc[replay.worst_year, "unserved_share"].to_dict()
+    figures = {"worst_year": replay.worst_year, **worst, **years[str(replay.worst_year)]}
+    figures |= {"unserved_share_by_node": by_node, "years": years}
+    return figures | {"left_out": list(replay.omissions)}
+
+
+def _summarise_hours(replay: Replay) -> dict[str, Any]:
     by_year = replay.by["weather_year"]["unserved_share"]
     figures = {
         "unserved_share": replay.unserved_share,
@@ -57,3 +92,15 @@ def replay_figures(replay: Replay) -> dict[str, Any]:
             dates = {key: f"{event[key]:%Y-%m-%d %H:%M}" for key in ("first_hour", "last_hour")}
             figures[name] = event | dates
     return figures
+
+
+def _add_outages(figures: dict[str, Any], adequacy: Adequacy) -> dict[str, Any]:
+    """Outages take over the figures of shortage. The replay's go under `without_outages`."""
+    found: dict[str, Any] = adequacy.summary()
+    for twin in ("", "_se"):
+        shares = adequacy.by_weather_year[f"unserved_share{twin}"]
+        found[f"unserved_share_by_weather_year{twin}"] = {str(y): s for y, s in shares.items()}
+    without = {key: one for key, one in figures.items() if key in found or key in OF_ONE_HISTORY}
+    samples = adequacy.samples
+    how = {"method": "sampled", "samples": samples} if samples else {"method": "exact"}
+    return figures | found | {"outages": how, "without_outages": without}

@@ -18,7 +18,7 @@ from .units import split_header
 _DATE_NAMES = ("date", "time", "year", "month", "period")
 
 
-def capacity_at(source: DatedCapacity, time: pd.DatetimeIndex, series: str) -> Floats:
+def read_capacity_at(source: DatedCapacity, time: pd.DatetimeIndex, series: str) -> Floats:
     """MW at each time of a series. A value holds from its date until the next one."""
     table, column = _find_capacity_column(read_table(source.file, _DATE_NAMES), source.column)
     unit = split_header(column)[1]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from .messages import count, format_time, name_setting
+from .messages import format_count, format_time, name_setting
 from .record import HOURS_PER_DAY
 from .series import Series, find_runs
 
@@ -55,7 +55,7 @@ def _find_odd_values(series: pd.Series) -> Iterator[str]:
     if usual > 0 and (spikes := int((height > SPIKE_FACTOR * usual).sum())):
         at = height.argmax() + 1
         yield (
-            f"{series.name} has {count(spikes, 'spike')}, kept as given. The largest is "
+            f"{series.name} has {format_count(spikes, 'spike')}, kept as given. The largest is "
             f"{values[at]:g} at {format_time(time[at])}, between {values[at - 1]:g} and "
             f"{values[at + 1]:g}."
         )
@@ -66,7 +66,8 @@ def _find_odd_values(series: pd.Series) -> Iterator[str]:
         at = starts[stuck.argmax()]
         yield (
             f"{series.name} is stuck at {values[at]:g} for {stuck.max():,} hours from "
-            f"{format_time(time[at])} ({count(int((stuck > 0).sum()), 'such run')}), kept as given."
+            f"{format_time(time[at])} ({format_count(int((stuck > 0).sum()), 'such run')}), kept "
+            "as given."
         )
 
 

@@ -10,7 +10,7 @@ from ..arrays import Floats, Ints
 from ..errors import InputError, listing
 from .checks import check_plausibility
 from .clock import Clock
-from .messages import count, name_setting, span
+from .messages import format_count, format_span, name_setting
 from .record import HOURS_PER_DAY, HOURS_PER_YEAR, Record
 from .series import Series, fill_short_gaps, find_days_to_drop
 
@@ -40,7 +40,8 @@ def combine(
         )
     if any(len(one.time) > len(time) for one in series if one.name not in repeated):
         notes.append(
-            f"The spans differ, so their overlap is used: {span(time)}. {_describe_spans(series)}."
+            f"The spans differ, so their overlap is used: {format_span(time)}. "
+            f"{_describe_spans(series)}."
         )
     time = time[mark_weather_years(time, weather_years)]
 
@@ -58,7 +59,7 @@ def combine(
         raise LongGapError(gaps)
     if len(dropped):
         days = listing(dropped.strftime("%Y-%m-%d"), most=5)
-        notes.append(f"{count(len(dropped), 'day')} with long gaps left out: {days}.")
+        notes.append(f"{format_count(len(dropped), 'day')} with long gaps left out: {days}.")
         time = time[~time.normalize().isin(dropped)]
     if time.empty:
         raise InputError(
@@ -129,8 +130,8 @@ def _repeat_last_year(series: Series, time: pd.DatetimeIndex) -> Series:
         year = series.values.iloc[-HOURS_PER_YEAR:]
     year = year[~year.index.normalize().isin(find_days_to_drop(series, year.index))]
     note = (
-        f"{series.name}: its year {span(series.time[-len(year) :])} is paired by date with "
-        f"{span(time)}, so it does not follow that weather or those weekdays."
+        f"{series.name}: its year {format_span(series.time[-len(year) :])} is paired by date with "
+        f"{format_span(time)}, so it does not follow that weather or those weekdays."
     )
     values = pd.Series(align_by_date(year, time), time)
     return replace(series, values=values, notes=(*series.notes, note))
@@ -151,7 +152,7 @@ def _number_calendar_hours(time: pd.DatetimeIndex) -> Ints:
 def _describe_spans(series: Sequence[Series]) -> str:
     names: dict[str, list[str]] = {}
     for one in series:
-        names.setdefault(span(one.time), []).append(one.name)
+        names.setdefault(format_span(one.time), []).append(one.name)
     return "; ".join(f"{listing(alike, most=4)}: {period}" for period, alike in names.items())
 
 

@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..errors import InputError, collected, listing
+from ..errors import InputError, collect_problems, listing
 from ..study.sources import SeriesSource
 from .combine import NEARLY_A_YEAR, align_by_date
 from .finding import as_series
 from .load import load_inflow
-from .messages import span
+from .messages import format_span
 from .record import Record
 
 
@@ -47,7 +47,7 @@ def load_rivers(sources: Mapping[str, Path | SeriesSource]) -> dict[str, River]:
     """Read the inflow under each of the study's keys. A series that several name is read once."""
     read, problems = dict[SeriesSource, River](), list[str]()
     for source in dict.fromkeys(map(as_series, sources.values())):
-        with collected(problems):
+        with collect_problems(problems):
             read[source] = _load_river(source)
     if problems:
         raise InputError(*problems)
@@ -58,7 +58,9 @@ def choose_years(rivers: Mapping[str, River], asked: Sequence[int]) -> list[int]
     """The years that all the rivers have or, of those, the ones asked for."""
     years = sorted(set.intersection(*(set(river.by_year) for river in rivers.values())))
     if not years:
-        spans = "; ".join(f"{key}: {span(river.flow.index)}" for key, river in rivers.items())
+        spans = "; ".join(
+            f"{key}: {format_span(river.flow.index)}" for key, river in rivers.items()
+        )
         raise InputError(f"model.hydro: the inflow series should share a whole year. {spans}.")
     if absent := sorted(set(asked) - set(years)):
         raise InputError(
@@ -98,8 +100,8 @@ def _load_river(source: SeriesSource) -> River:
     whole, partial = _split_years(record)
     if not whole:
         raise InputError(
-            f"{source.file}: {name} covers {span(record.time)}, and should have at least one "
-            "whole calendar year."
+            f"{source.file}: {name} covers {format_span(record.time)}, and should have at least "
+            "one whole calendar year."
         )
     flow = pd.concat(whole.values())[name]
     if not (mean := flow.mean()):

@@ -15,7 +15,7 @@ from .comparison import compare_weather
 from .messages import name_setting
 from .settings import Settings, list_capacity_files
 from .tidy import tidy
-from .weather import fit_weather, generate
+from .weather import fit_weather, generate_weather
 from .weather_file import write_parameters
 
 
@@ -74,7 +74,7 @@ def make_profiles(
         if years is not None or outputs.parameters:
             model = fit_weather(record, listing(path.name for path in files))
         if years is not None:
-            weather = generate(model, years, seed)
+            weather = generate_weather(model, years, seed)
             notes = (*record.notes, *weather.notes)
             result = TidyProfiles(weather.table, notes, compare_weather(record, weather))
         if outputs.table:

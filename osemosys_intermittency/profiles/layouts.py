@@ -13,7 +13,7 @@ from ..files.cells import is_value
 from ..files.numbers import NO_VALUE, parse_number
 from ..files.tables import Table
 from ..study.sources import FileSource
-from .messages import count
+from .messages import format_count
 from .months import read_months, unfold_months
 from .numbered import read_date_parts, read_numbered_hours, stamp_undated_rows
 from .stamps import (
@@ -199,7 +199,9 @@ def _find_data_rows(table: Table, keys: list[str]) -> tuple[Table, dict[str, str
         while end and not (texts[end - 1][:1].isdecimal() or STAMP.match(texts[end - 1])):
             end -= 1
         if end < len(texts):
-            notes.append(f"{count(len(texts) - end, 'row')} without a date at the end left out")
+            notes.append(
+                f"{format_count(len(texts) - end, 'row')} without a date at the end left out"
+            )
         cells = cells.iloc[:end][texts[:end] != key]
     if cells.empty:
         raise InputError(f"{table.where()}: there are no rows of data.")

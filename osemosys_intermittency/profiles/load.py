@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, collected, listing, suggestion
+from ..errors import InputError, collect_problems, listing, suggestion
 from ..files.cells import name_key
 from ..study.sources import FileSource, Generated, Generator, Profiles
 from .combine import combine, mark_weather_years
@@ -14,7 +14,7 @@ from .finding import Files, as_series, read_series
 from .reader import HourlyFile
 from .record import Record
 from .values import Kind
-from .weather import fit_weather, generate
+from .weather import fit_weather, generate_weather
 from .weather_file import read_parameters
 
 
@@ -40,14 +40,14 @@ def load_record(
     files, series, problems = Files(), [], list[str]()
     for name, key in needed.items():
         kind: Kind = "factor" if name in factors else "demand"
-        with collected(problems):
+        with collect_problems(problems):
             if isinstance(profiles, dict):
                 series.append(files.read_assigned(profiles, name, key, kind))
             else:
                 given = profiles if isinstance(profiles, list) else [profiles]
                 series.append(files.search(given, name, key, kind))
     problems += [problem for one in series for problem in one.problems]
-    with collected(problems):
+    with collect_problems(problems):
         if series:
             record = combine(series, demands, weather_years)
     if problems:
@@ -96,7 +96,7 @@ def _generate_record(
         clock = original.clock
     else:
         model = read_parameters(settings.parameters)
-    record = generate(model, settings.years, settings.seed)
+    record = generate_weather(model, settings.years, settings.seed)
     known = {name_key(name): name for name in record.table}
     needed = {**demands, **factors}
     problems = []

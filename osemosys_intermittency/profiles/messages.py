@@ -12,14 +12,14 @@ def format_time(time: pd.Timestamp) -> str:
     return time.isoformat(" ", "minutes")
 
 
-def span(times: pd.DatetimeIndex) -> str:
+def format_span(times: pd.DatetimeIndex) -> str:
     return f"{format_time(times[0])} to {format_time(times[-1])}"
 
 
-def count(number: int, noun: str) -> str:
+def format_count(number: int, noun: str) -> str:
     """A number with its noun, in the plural if need be: "1 hour", "8,760 hours"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def figure_text(value: float) -> str:
+def format_figure(value: float) -> str:
     return f"{value:,.1f}" if abs(value) >= 100 else f"{value:.4f}"

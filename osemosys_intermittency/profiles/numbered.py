@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..errors import InputError, listing
 from ..files.tables import Table
-from .messages import count, name_setting
+from .messages import format_count, name_setting
 from .stamps import (
     MINUTES_PER_DAY,
     MINUTES_PER_HOUR,
@@ -74,8 +74,8 @@ def stamp_undated_rows(table: Table, year_column: str | None, year: int | None) 
         year = int(np.clip(table.numbers(year_column)[0], 1800, 2200))
     if year is None and rows not in (8760, 8784):
         raise InputError(
-            f"{table.where()}: no column holds dates (there are {listing(table.columns)}), and "
-            f"its {count(rows, 'row')} are not the 8,760 or 8,784 hours of a year. Add a column "
+            f"{table.where()}: no column holds dates (there are {listing(table.columns)}), and its "
+            f"{format_count(rows, 'row')} are not the 8,760 or 8,784 hours of a year. Add a column "
             f"'time', or set {name_setting('year')} if the rows are hours from 1 January on."
         )
     year = year or (LEAP_YEAR if rows == 8784 else COMMON_YEAR)

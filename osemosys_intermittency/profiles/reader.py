@@ -11,10 +11,10 @@ from ..errors import InputError, listing, suggestion
 from ..files.cells import name_key
 from ..files.tables import read_table
 from ..study.sources import DatedCapacity, FileSource, SeriesSource
-from .capacity import capacity_at
+from .capacity import read_capacity_at
 from .columns import Column, find_columns, find_groups
 from .layouts import TIME_NAMES, find_layout
-from .messages import count, name_setting
+from .messages import format_count, name_setting
 from .publishers import PLAIN, recognise_publisher
 from .series import Series
 from .stamps import MINUTES_PER_HOUR, to_times
@@ -93,7 +93,7 @@ class HourlyFile:
         if make_series_name(name) != split_header(column.header)[0] and not column.group:
             done.insert(0, f"column '{column.header}' of {self.source.file.name}")
         if empty := int(np.isnan(values.numbers[steps.length < MINUTES_PER_HOUR]).sum()):
-            done.append(f"{count(empty, 'empty step')} passed over")
+            done.append(f"{format_count(empty, 'empty step')} passed over")
         notes = [f"{name}: {', '.join(done)}."] if done else []
         notes += [*_list_unit_notes(name, column, unit), *values.warnings]
         series = self.series(name, column.group, values.numbers, source, notes)
@@ -138,7 +138,7 @@ class HourlyFile:
             )
         if isinstance(capacity, DatedCapacity):
             local = to_times(steps.start + round(steps.lead))
-            return capacity_at(capacity, local, name), f"the capacity in {capacity.file.name}"
+            return read_capacity_at(capacity, local, name), f"the capacity in {capacity.file.name}"
         if isinstance(capacity, str):
             column = self.column(capacity)
             sizes = pd.Series(self.values(column, column.unit).numbers)

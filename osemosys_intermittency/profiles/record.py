@@ -59,3 +59,8 @@ class Record:
         if len(self) < 2 * HOURS_PER_DAY:
             return year
         return np.clip(year, year[HOURS_PER_DAY - 1], year[-HOURS_PER_DAY])
+
+    @cached_property
+    def year_starts(self) -> Ints:
+        """The first hour of each weather year."""
+        return np.unique(self.weather_year, return_index=True)[1]

@@ -10,7 +10,7 @@ from ..arrays import Bools, Ints
 from ..errors import InputError
 from ..study.sources import MAX_YEARS, FileSource
 from .clock import Clock
-from .messages import count, format_time, name_setting, span
+from .messages import format_count, format_span, format_time, name_setting
 from .record import HOURS_PER_DAY
 
 LONGEST_FILLED = 6
@@ -72,8 +72,8 @@ def fill_short_gaps(series: Series) -> Series:
         return series
     if length > MAX_YEARS * 366 * HOURS_PER_DAY:
         raise InputError(
-            f"{series.name}: {span(time)} is {time[-1].year - time[0].year + 1:,} years, past the "
-            f"limit of {MAX_YEARS} years."
+            f"{series.name}: {format_span(time)} is {time[-1].year - time[0].year + 1:,} years, "
+            f"past the limit of {MAX_YEARS} years."
         )
     hours = pd.date_range(time[0], time[-1], freq="h", name="time", unit=time.unit)
     values = series.values.reindex(hours)
@@ -81,7 +81,7 @@ def fill_short_gaps(series: Series) -> Series:
     starts, lengths = find_runs(~hours.isin(time))
     whole = lengths % HOURS_PER_DAY == 0
     if whole.any():
-        days = count(lengths[whole].sum() // HOURS_PER_DAY, "whole day")
+        days = format_count(lengths[whole].sum() // HOURS_PER_DAY, "whole day")
         notes.append(
             f"{days} without rows left out, the first from {format_time(hours[starts[whole][0]])}"
         )
@@ -90,14 +90,14 @@ def fill_short_gaps(series: Series) -> Series:
     starts, lengths = find_runs(values.isna().to_numpy())
     short = lengths <= LONGEST_FILLED
     if short.any():
-        filled = count(lengths[short].sum(), "missing hour")
+        filled = format_count(lengths[short].sum(), "missing hour")
         notes.append(f"{filled} filled, the first at {format_time(values.index[starts[short][0]])}")
         line = values.interpolate(limit_direction="both")
         values = values.mask(_mark_runs(starts[short], lengths[short], len(values)), line)
 
     kept = values.loc[values.first_valid_index() : values.last_valid_index()]
     if len(kept) < len(values):
-        notes.append(f"{count(len(values) - len(kept), 'empty hour')} at the ends left out")
+        notes.append(f"{format_count(len(values) - len(kept), 'empty hour')} at the ends left out")
     return replace(
         series, values=kept, notes=(*series.notes, f"{series.name}: {'; '.join(notes)}.")
     )
@@ -111,11 +111,12 @@ def find_days_to_drop(series: Series, time: pd.DatetimeIndex) -> pd.DatetimeInde
     if empty.any() and series.source.long_gaps == "refuse":
         starts, lengths = find_runs(empty)
         raise InputError(
-            f"{series.source.file}: {series.name} has no values for {count(lengths.max(), 'hour')} "
-            f"from {format_time(time[starts[lengths.argmax()]])} UTC "
-            f"({count(len(starts), 'long gap')} in all), and at most {LONGEST_FILLED} hours are "
-            f"filled. Fill in the values, or set {name_setting('long_gaps')} to drop, which leaves "
-            "those days out."
+            f"{series.source.file}: {series.name} has no values for "
+            f"{format_count(lengths.max(), 'hour')} from "
+            f"{format_time(time[starts[lengths.argmax()]])} UTC "
+            f"({format_count(len(starts), 'long gap')} in all), and at most {LONGEST_FILLED} hours "
+            f"are filled. Fill in the values, or set {name_setting('long_gaps')} to drop, which "
+            "leaves those days out."
         )
     return time[empty].normalize().unique()
 

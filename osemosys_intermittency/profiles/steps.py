@@ -10,7 +10,7 @@ from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..files.tables import Table
 from ..study.sources import MAX_YEARS
-from .messages import count, format_time, name_setting
+from .messages import format_count, format_time, name_setting
 from .stamps import MINUTES_PER_DAY, MINUTES_PER_HOUR, Stamps, to_times
 from .utc import find_starts_in_utc
 
@@ -106,8 +106,8 @@ def find_steps(
         line = table.cells.index[rows[fillers[0]]]
         warnings.append(
             f"has a filler at line {line}: a row for a time that does not exist in {zone}, as "
-            f"clocks go forward then. It is left out ({count(len(fillers), 'row')} in all). If the "
-            f"file keeps one time all year, set {name_setting('zone')} to its offset."
+            f"clocks go forward then. It is left out ({format_count(len(fillers), 'row')} in all). "
+            f"If the file keeps one time all year, set {name_setting('zone')} to its offset."
         )
     real = np.flatnonzero(~np.isnan(start))
     order = real[np.argsort(start[real], kind="stable")]

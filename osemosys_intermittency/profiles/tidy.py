@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError, collected, listing, suggestion
+from ..errors import InputError, collect_problems, listing, suggestion
 from ..files.cells import name_key
 from ..files.tables import NotANumberError
 from ..study.sources import FileSource, SeriesSource
@@ -27,7 +27,7 @@ def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> R
     targets = Targets(settings)
     files, problems = [], list[str]()
     for path in dict.fromkeys(paths):
-        with collected(problems):
+        with collect_problems(problems):
             files.append(HourlyFile(targets.source(FileSource, path)))
     if problems or not files:
         raise InputError(*problems or ["Name at least one file."])
@@ -37,7 +37,7 @@ def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> R
     weather = _find_weather_files(files, notes)
     made = _choose_derived(weather, columns)
     for name, resource in made.values():
-        with collected(problems):
+        with collect_problems(problems):
             sources = [
                 (file, targets.source(SeriesSource, file.source.file, name, resource))
                 for file in weather[resource]
@@ -76,7 +76,7 @@ def _read(
     series, unread = list[Series](), list[tuple[str, Path, tuple[str, ...]]]()
     for name, file, column in chosen:
         path = file.source.file
-        with collected(problems):
+        with collect_problems(problems):
             source = targets.source(SeriesSource, path, name, column.name, column.header)
             try:
                 series.append(file.read(column, source, name, _KINDS.get(name)))

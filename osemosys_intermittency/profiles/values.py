@@ -10,7 +10,7 @@ from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..files.numbers import NO_VALUE, DecimalMark, find_decimal_mark, parse_number
 from ..files.tables import AmbiguousNumberError, Table
-from .messages import count, name_setting
+from .messages import format_count, name_setting
 from .stamps import MINUTES_PER_HOUR
 from .units import Unit
 
@@ -50,7 +50,7 @@ class Values:
         if marker and (marked := table.cells[header].isin(list_spellings(marker))).any():
             cells = table.cells.assign(**{header: table.cells[header].mask(marked, "")})
             table = replace(table, cells=cells)
-            done.append(f"{count(marked.sum(), 'value')} of {marker} taken as missing")
+            done.append(f"{format_count(marked.sum(), 'value')} of {marker} taken as missing")
         try:
             numbers = table.numbers(header, allow_missing=True, decimal=decimal or usual_decimal)
         except AmbiguousNumberError as error:
@@ -81,7 +81,7 @@ class Values:
             raise InputError(*problems)
         done = f"divided by {origin}"
         if beyond := int(((factors < 0) | (factors > 1)).sum()):
-            done += f", {count(beyond, 'value')} just outside 0 to 1 cut off"
+            done += f", {format_count(beyond, 'value')} just outside 0 to 1 cut off"
         return self._record_step(factors.clip(0, 1), done)
 
     def problems_as(self, kind: Kind | None) -> tuple[str, ...]:
@@ -128,8 +128,8 @@ def _list_doubts(
     lowest = np.nanmin(numbers)
     if lowest in _USUAL_MARKERS and not ((numbers > lowest) & (numbers < lowest / 2)).any():
         yield (
-            f"{subject} has {count((numbers == lowest).sum(), 'value')} of {lowest:g}, kept as "
-            f"given. If that marks a missing value, set {name_setting('missing')} to {lowest:g}."
+            f"{subject} has {format_count((numbers == lowest).sum(), 'value')} of {lowest:g}, kept "
+            f"as given. If that marks a missing value, set {name_setting('missing')} to {lowest:g}."
         )
     if decimal and (shown := find_decimal_mark(table.cells[header].to_numpy())) not in (
         None,

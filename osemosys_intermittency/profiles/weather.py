@@ -16,7 +16,7 @@ from ..arrays import Floats, Ints
 from ..conversions import DAYS_PER_WEEK, MONTHS_PER_YEAR
 from ..errors import InputError
 from ..study.sources import MAX_YEARS
-from .messages import count
+from .messages import format_count
 from .record import HOURS_PER_DAY, Record
 from .scores import Dependence, draw_scores, fit_dependence
 
@@ -94,7 +94,7 @@ def fit_weather(record: Record, name: str) -> WeatherModel:
     if len(record) < FEWEST_DAYS * HOURS_PER_DAY or len(columns) > MOST_SERIES:
         raise InputError(
             f"{name}: weather is fitted to at least {FEWEST_DAYS} days of at most {MOST_SERIES} "
-            f"series, and this is {count(len(record), 'hour')} of {len(columns)} series."
+            f"series, and this is {format_count(len(record), 'hour')} of {len(columns)} series."
         )
     calendar = _Calendar.of(record.time)
     fitted = {series: _fit_series(record[series], calendar) for series in columns}
@@ -102,11 +102,11 @@ def fit_weather(record: Record, name: str) -> WeatherModel:
     dependence = fit_dependence(scores, calendar.month)
     origin = f"{name}, {record.time[0]:%Y-%m-%d} to {record.time[-1]:%Y-%m-%d}"
     if unseen := MONTHS_PER_YEAR - len(np.unique(calendar.month)):
-        origin += f", which lacks {count(unseen, 'month')} of the year and so their seasons"
+        origin += f", which lacks {format_count(unseen, 'month')} of the year and so their seasons"
     return WeatherModel(origin, {s: model for s, (model, _) in fitted.items()}, dependence)
 
 
-def generate(model: WeatherModel, years: int, seed: int) -> Record:
+def generate_weather(model: WeatherModel, years: int, seed: int) -> Record:
     """Generate whole calendar years, labelled from 2001. The same seed gives the same weather."""
     if not 1 <= years <= MAX_YEARS or seed < 0:
         raise InputError(
@@ -122,7 +122,7 @@ def generate(model: WeatherModel, years: int, seed: int) -> Record:
         for (name, series), score in zip(model.series.items(), scores, strict=True)
     }
     note = (
-        f"The weather is generated, not observed: {count(years, 'year')} labelled from "
+        f"The weather is generated, not observed: {format_count(years, 'year')} labelled from "
         f"{FIRST_YEAR}, seed {seed}, from a model fitted to {model.origin}."
     )
     return Record(pd.DataFrame(table, time), (note,), generated=True)

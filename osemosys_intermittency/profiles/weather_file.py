@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..conversions import DAYS_PER_WEEK, MONTHS_PER_YEAR
 from ..errors import InputError
-from ..files.bundled import bundled
+from ..files.bundled import find_bundled
 from ..files.text import MEGABYTE, read_text, write_text
 from .record import HOURS_PER_DAY
 from .scores import BAND_EDGES, Dependence
@@ -50,7 +50,7 @@ def write_parameters(path: Path, model: WeatherModel) -> None:
 
 def read_parameters(path: Path | None) -> WeatherModel:
     """The model in a parameter file, by default that of the contiguous United States."""
-    path = path or bundled("templates") / "weather" / "us.json"
+    path = path or find_bundled("templates") / "weather" / "us.json"
     text = read_text(path, MAX_PARAMETER_BYTES)
     try:
         content = json.loads(text)

@@ -10,7 +10,7 @@ from typing import Literal
 import jinja2
 import pandas as pd
 
-from ..files.bundled import package_file
+from ..files.bundled import find_package_file
 from ..files.text import write_text
 from .plots import Figure
 
@@ -42,7 +42,9 @@ class Page:
 
 def write_page(page: Page, path: Path) -> None:
     source = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
-    plotly = package_file("plotly", "package_data", "plotly.min.js").read_text(encoding="utf-8")
+    plotly = find_package_file("plotly", "package_data", "plotly.min.js").read_text(
+        encoding="utf-8"
+    )
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["code"] = _mark_code
     template = environment.from_string(source, {"find_word_columns": _find_word_columns})

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..profiles.job import TidyProfiles
-from ..profiles.messages import count, figure_text, span
+from ..profiles.messages import format_count, format_figure, format_span
 from ..profiles.record import HOURS_PER_DAY
 from . import plots
 from .page import Page, Section, write_page
@@ -37,14 +37,14 @@ def write_profiles_page(profiles: TidyProfiles, path: Path) -> None:
     ]
     if profiles.comparison is not None:
         sections.insert(1, Section("Beside the record", tables=[_as_text(profiles.comparison)]))
-    verdict = f"{count(len(table), 'hour')}{kind}, {span(table.index)} UTC"
+    verdict = f"{format_count(len(table), 'hour')}{kind}, {format_span(table.index)} UTC"
     notes = [note for note in profiles.notes if note not in warnings]
     page = Page("Hourly profiles", verdict, sections, warnings, "bad" if warnings else "plain")
     write_page(replace(page, notes=notes), path)
 
 
 def _as_text(table: pd.DataFrame) -> pd.DataFrame:
-    texts = table.map(lambda cell: cell if isinstance(cell, str) else figure_text(cell))
+    texts = table.map(lambda cell: cell if isinstance(cell, str) else format_figure(cell))
     return texts.rename(columns=str.capitalize)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..arrays import Bools, Ints
 from ..profiles.record import Record
-from .structure import TimeStructure, average_by_slice, categories, check_size
+from .structure import TimeStructure, average_by_slice, check_size, make_categories
 
 
 def slice_in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
@@ -20,9 +20,9 @@ def slice_in_order(record: Record, method: str, begins: Bools) -> TimeStructure:
     names = pd.Index([f"T{number + 1}" for number in step])
     same = np.zeros_like(step)
     columns = {
-        "season": categories(same, ["year"]),
-        "day_type": categories(same, ["all"]),
-        "bracket": categories(same, ["all"]),
+        "season": make_categories(same, ["year"]),
+        "day_type": make_categories(same, ["all"]),
+        "bracket": make_categories(same, ["all"]),
         "period_type": step,
         "hours": hours.astype(float),
         "year_split": hours / len(record),

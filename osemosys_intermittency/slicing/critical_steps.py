@@ -15,8 +15,8 @@ from ..errors import InputError
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..study.time import CriticalStepsTime
 from .chronological import find_changes, find_first_hours, number_runs, slice_in_order
-from .days import DAYTIME_HOURS, daybreak, solar_series, sum_demands
-from .structure import TimeStructure, categories
+from .days import DAYTIME_HOURS, find_daybreak, find_solar_series, sum_demands
+from .structure import TimeStructure, make_categories
 from .sun import SunTimes, compute_sun_times, infer_sun_times
 
 LEAST_SOLAR_RATIO = 0.35
@@ -29,7 +29,7 @@ def slice_by_critical_steps(
     record: Record, time: CriticalStepsTime, resources: list[str], apart: Ints | None = None
 ) -> TimeStructure:
     """Slice into days and nights, with any further steps that `time` asks for."""
-    solar = [name for name in solar_series(record) if name in resources]
+    solar = [name for name in find_solar_series(record) if name in resources]
     sun = _find_sun_times(record, time, solar)
     morning, evening = np.round(sun.sunrise) + 1, np.round(sun.sunset) - 1
     polar = ~(morning < evening)
@@ -45,13 +45,15 @@ def slice_by_critical_steps(
 
     structure = slice_in_order(record, time.method, begins)
     night = (~is_day[find_first_hours(begins)]).astype(np.int64)
-    slices = structure.slices.assign(bracket=categories(night, ["day", "night"]))
+    slices = structure.slices.assign(bracket=make_categories(night, ["day", "night"]))
     return replace(
         structure, slices=slices, notes=tuple(_list_notes(record, time, sun, polar, solar))
     )
 
 
-def notes_on_plan(structure: TimeStructure | None, solar_ratio: float = np.nan) -> tuple[str, ...]:
+def list_notes_on_plan(
+    structure: TimeStructure | None, solar_ratio: float = np.nan
+) -> tuple[str, ...]:
     """A structure's notes and, after critical steps, whether the plan is one that they suit."""
     if structure is None or structure.method != "critical-steps" or np.isnan(solar_ratio):
         return structure.notes if structure else ()
@@ -98,7 +100,7 @@ def _list_notes(
     if time.latitude is None:
         yield f"Sunrise and sunset were read from the series {', '.join(solar)}."
     elif solar:
-        late = daybreak(record) + DAYTIME_HOURS / 2 - sun.noon.mean()
+        late = find_daybreak(record) + DAYTIME_HOURS / 2 - sun.noon.mean()
         late = (late + HOURS_PER_DAY / 2) % HOURS_PER_DAY - HOURS_PER_DAY / 2
         if abs(late) > MOST_HOURS_APART:
             yield (

@@ -11,7 +11,7 @@ from ..conversions import DAYS_PER_WEEK
 from ..profiles.record import Record
 from .day_map import DayMap, RepresentativeDay
 from .days import name_brackets
-from .structure import Link, TimeStructure, average_by_slice, categories, check_size
+from .structure import Link, TimeStructure, average_by_slice, check_size, make_categories
 
 
 def slice_days(
@@ -41,10 +41,10 @@ def lay_out_slices(representatives: Sequence[RepresentativeDay]) -> pd.DataFrame
     shapes = {tuple(day.brackets) for day in representatives}
     longest = max(shapes, key=len)
     names = name_brackets(list(longest) if len(shapes) == 1 else [0] * len(longest))
-    slices["bracket"] = categories(slices["bracket"].to_numpy(), names)
+    slices["bracket"] = make_categories(slices["bracket"].to_numpy(), names)
     for label in ("season", "day_type"):
         codes, found = pd.factorize(slices[label])
-        slices[label] = categories(codes, list(found))
+        slices[label] = make_categories(codes, list(found))
     numbers = (slices[label].cat.codes + 1 for label in ("season", "day_type", "bracket"))
     slices.index = pd.Index([f"S{s}D{d}H{h}" for s, d, h in zip(*numbers, strict=True)])
     return slices

@@ -15,7 +15,7 @@ DayType = tuple[int, ...]
 _PUBLISHED_ALTERNATING = [(2, 2), (1, 1), (0, 0), (2, 1), (0, 1), (1, 2), (1, 0), (0, 2), (2, 0)]
 
 
-def level_names(levels: int) -> list[str]:
+def name_levels(levels: int) -> list[str]:
     named = {1: ["medium"], 2: ["low", "high"], 3: ["low", "medium", "high"]}
     return named.get(levels, [str(level) for level in range(1, levels + 1)])
 

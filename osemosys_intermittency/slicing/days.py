@@ -9,7 +9,7 @@ import pandas as pd
 from ..arrays import Floats, Ints
 from ..errors import InputError, suggestion
 from ..profiles.record import HOURS_PER_DAY, Record
-from .grouping import group_means
+from .grouping import average_by_group
 
 DAYTIME_HOURS = 12
 """The length of "day" as against "night", in every season and at every latitude."""
@@ -32,7 +32,7 @@ class Days:
         return len(self.dates)
 
     def means(self, series: Floats) -> Floats:
-        return group_means(series, self.day_of_hour, len(self))
+        return average_by_group(series, self.day_of_hour, len(self))
 
     def labels(self, of_hour: Ints) -> Ints:
         """Give each day the label that most of its hours have.
@@ -49,13 +49,13 @@ class Days:
     def shapes(self, series: Floats) -> Floats:
         """A series as a row of 24 hours for each day. A missing hour takes the series' mean."""
         cells = self.day_of_hour * HOURS_PER_DAY + self.hour_in_day
-        means = group_means(series, cells, len(self) * HOURS_PER_DAY)
+        means = average_by_group(series, cells, len(self) * HOURS_PER_DAY)
         return np.nan_to_num(means, nan=float(series.mean())).reshape(-1, HOURS_PER_DAY)
 
 
 def split_days(record: Record, first_hour: int | None = None) -> Days:
     """Cut the hours into days that begin at `first_hour` of the clock, by default at daybreak."""
-    first_hour = daybreak(record) if first_hour is None else first_hour
+    first_hour = find_daybreak(record) if first_hour is None else first_hour
     hour_in_day = (record.time.hour.to_numpy(dtype=np.int64) - first_hour) % HOURS_PER_DAY
     begins = hour_in_day == 0
     if not begins.any():
@@ -64,9 +64,9 @@ def split_days(record: Record, first_hour: int | None = None) -> Days:
     return Days(first_hour, day_of_hour, hour_in_day, record.time[begins].normalize())
 
 
-def daybreak(record: Record) -> int:
+def find_daybreak(record: Record) -> int:
     """The hour of the clock that begins the sunniest twelve hours."""
-    shapes = [_average_day(record, name) for name in solar_series(record)]
+    shapes = [_average_day(record, name) for name in find_solar_series(record)]
     if not shapes:
         return DAYBREAK_WITHOUT_SOLAR
     sun = np.sum(shapes, axis=0)
@@ -74,7 +74,7 @@ def daybreak(record: Record) -> int:
     return round(noon / (2 * np.pi) * HOURS_PER_DAY - DAYTIME_HOURS / 2) % HOURS_PER_DAY
 
 
-def solar_series(record: Record) -> list[str]:
+def find_solar_series(record: Record) -> list[str]:
     """The names of the series that are dark at some hour of every day."""
     shapes = {name: _average_day(record, name) for name in record.table}
     return [name for name, day in shapes.items() if day.min() < DARKNESS_SHARE * day.max()]
@@ -110,7 +110,7 @@ def name_brackets(lengths: list[int]) -> list[str]:
     return [str(number) for number in range(1, len(lengths) + 1)]
 
 
-def by_half_day(record: Record) -> Record:
+def average_by_half_day(record: Record) -> Record:
     """The weather data with every series at its mean over each day and each night."""
     days = split_days(record)
     half = 2 * days.day_of_hour + days.hour_in_day // DAYTIME_HOURS
@@ -119,4 +119,6 @@ def by_half_day(record: Record) -> Record:
 
 def _average_day(record: Record, name: str) -> Floats:
     clock = record.time.hour.to_numpy(dtype=np.int64)
-    return np.nan_to_num(group_means(record[name], clock, HOURS_PER_DAY), nan=record[name].mean())
+    return np.nan_to_num(
+        average_by_group(record[name], clock, HOURS_PER_DAY), nan=record[name].mean()
+    )

@@ -14,7 +14,7 @@ FEWEST_STEPS = 3
 """One for the peak, one for the other hours of deficit, and one for the surplus."""
 
 
-def duration_steps(residual_load: Floats, steps: int = STEPS_PER_MONTH) -> Ints:
+def cut_duration_curve(residual_load: Floats, steps: int = STEPS_PER_MONTH) -> Ints:
     """The step of each hour, from 0 at the highest residual load. Every step has an hour.
 
     With each step at the mean of its hours, energy is kept. The peak is kept because that hour

@@ -46,7 +46,7 @@ def _list_merges(tree: Floats, rows: Ints) -> list[tuple[float, int, int]]:
     return merges
 
 
-def group_means(values: Floats | Bools, group: Ints, groups: int) -> Floats:
+def average_by_group(values: Floats | Bools, group: Ints, groups: int) -> Floats:
     """The mean in each group, and NaN in an empty one."""
     counts = np.bincount(group, minlength=groups)
     return np.bincount(group, values, groups) / np.where(counts, counts, np.nan)

@@ -12,9 +12,9 @@ from ..errors import InfeasibleError, listing
 from ..profiles.record import Record
 from ..study.time import ResidualLoadTime
 from .days import check_resources, sum_demands
-from .duration_curves import duration_steps
-from .seasons import MONTHS
-from .structure import TimeStructure, average_by_slice, categories
+from .duration_curves import cut_duration_curve
+from .seasons import MONTH_NAMES
+from .structure import TimeStructure, average_by_slice, make_categories
 
 Shares = Mapping[str, float]
 """For each resource, its energy before curtailment as a share of demand."""
@@ -95,11 +95,11 @@ def _slice_by_month(
     month_of_hour = record.time.month.to_numpy(dtype=np.int64) - 1
     step_of_hour = np.empty_like(month_of_hour)
     for rows in pd.Series(residual).groupby(month_of_hour).indices.values():
-        step_of_hour[rows] = duration_steps(residual[rows], time.steps)
+        step_of_hour[rows] = cut_duration_curve(residual[rows], time.steps)
     part_of_hour = np.zeros_like(month_of_hour)
     if apart is not None:
         part_of_hour = pd.Series(apart).groupby(month_of_hour).rank("dense").to_numpy(np.int64) - 1
-    shape = (len(MONTHS), part_of_hour.max() + 1, time.steps)
+    shape = (len(MONTH_NAMES), part_of_hour.max() + 1, time.steps)
     used, slice_of_hour, hours = np.unique(
         np.ravel_multi_index((month_of_hour, part_of_hour, step_of_hour), shape),
         return_inverse=True,
@@ -112,9 +112,9 @@ def _slice_by_month(
     spelling = "M{0}D{1}L{2}" if part.any() else "M{0}L{2}"
     names = pd.Index(list(map(spelling.format, month + 1, part + 1, step + 1)))
     columns = {
-        "season": categories(month, [name[:3] for name in MONTHS]),
-        "day_type": categories(part, parts),
-        "bracket": categories(step, [str(number + 1) for number in range(time.steps)]),
+        "season": make_categories(month, [name[:3] for name in MONTH_NAMES]),
+        "day_type": make_categories(part, parts),
+        "bracket": make_categories(step, [str(number + 1) for number in range(time.steps)]),
         "period_type": period_type,
         "hours": hours / np.bincount(calendar)[period_type],
         "year_split": hours / len(record),

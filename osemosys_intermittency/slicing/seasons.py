@@ -13,7 +13,7 @@ from ..arrays import Ints
 from ..errors import InputError, suggestion
 from ..profiles.record import HOURS_PER_DAY, Record
 
-MONTHS = (
+MONTH_NAMES = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
@@ -32,7 +32,9 @@ def list_months_by_season(seasons: int | Mapping[str, list[int]]) -> dict[str, l
     length = 12 // seasons
     runs = (np.arange(12) - length // 2).reshape(seasons, length) % 12
     return {
-        "-".join(dict.fromkeys(MONTHS[month][:3] for month in run[[0, -1]])): (run + 1).tolist()
+        "-".join(dict.fromkeys(MONTH_NAMES[month][:3] for month in run[[0, -1]])): (
+            run + 1
+        ).tolist()
         for run in runs
     }
 
@@ -44,7 +46,7 @@ def number_seasons(dates: pd.DatetimeIndex, seasons: Mapping[str, list[int]]) ->
     return of_month[dates.month]
 
 
-def shifted(record: Record, months: Mapping[str, float]) -> Record:
+def shift_series(record: Record, months: Mapping[str, float]) -> Record:
     """The weather data with some series moved earlier by whole days. Their start wraps to the
     end."""
     table = record.table.copy()

@@ -9,7 +9,7 @@ from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..profiles.record import Record
 from .day_map import DayMap
-from .grouping import group_means
+from .grouping import average_by_group
 from .intermittency import DayClasses
 
 MAX_SLICES = 100_000
@@ -63,12 +63,14 @@ def check_size(slices: int, advice: str) -> None:
         raise InputError(f"time: {slices:,} slices is past the limit of {MAX_SLICES:,}. {advice}")
 
 
-def categories(codes: Ints, names: list[str]) -> pd.Categorical:
+def make_categories(codes: Ints, names: list[str]) -> pd.Categorical:
     """Labels in the order of `names`, less those that no slice has."""
     return pd.Categorical.from_codes(codes, names, ordered=True).remove_unused_categories()
 
 
 def average_by_slice(record: Record, slice_of_hour: Ints, names: pd.Index) -> pd.DataFrame:
     """The mean of each series over the hours of each slice, with a row for each of `names`."""
-    means = {name: group_means(record[name], slice_of_hour, len(names)) for name in record.table}
+    means = {
+        name: average_by_group(record[name], slice_of_hour, len(names)) for name in record.table
+    }
     return pd.DataFrame(means, index=names)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..profiles.record import HOURS_PER_DAY, Record
-from .days import DARKNESS_SHARE, DAYTIME_HOURS, daybreak, split_days
+from .days import DARKNESS_SHARE, DAYTIME_HOURS, find_daybreak, split_days
 
 DEGREES_PER_HOUR = 15
 HORIZON = np.radians(-0.833)
@@ -52,7 +52,7 @@ def infer_sun_times(record: Record, solar: list[str]) -> SunTimes:
 
     The sun is up in the hours that, over the days around, give more than next to nothing.
     """
-    midnight = (daybreak(record) - DAYTIME_HOURS // 2) % HOURS_PER_DAY
+    midnight = (find_daybreak(record) - DAYTIME_HOURS // 2) % HOURS_PER_DAY
     days = split_days(record, midnight)
     shapes = pd.DataFrame(days.shapes(record.table[solar].sum(axis=1).to_numpy()))
     smooth = shapes.rolling(SMOOTHING_DAYS, center=True, min_periods=1).median().to_numpy()

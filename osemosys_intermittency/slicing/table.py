@@ -15,7 +15,7 @@ from ..profiles.record import HOURS_PER_DAY
 from ..study.time import SeasonsTime, TypicalDaysTime
 from .day_map import RepresentativeDay
 from .day_slices import lay_out_slices
-from .day_types import choose_link, level_names, order_day_types
+from .day_types import choose_link, name_levels, order_day_types
 from .days import list_bracket_lengths
 from .seasons import list_months_by_season
 from .structure import TimeStructure
@@ -23,7 +23,7 @@ from .structure import TimeStructure
 Table = dict[str, dict[str, list[float] | dict[str, list[float]]]]
 
 
-def from_table(
+def slice_from_table(
     table: Table, time: SeasonsTime | TypicalDaysTime, demand: str, factors: list[str]
 ) -> TimeStructure:
     """Make the slices of a study's `time.table`.
@@ -31,7 +31,7 @@ def from_table(
     The resources' levels are taken as independent, each with its quantile's share of days.
     """
     quantiles = time.quantiles if isinstance(time, TypicalDaysTime) else []
-    levels = level_names(len(quantiles) + 1)
+    levels = name_levels(len(quantiles) + 1)
     brackets = list_bracket_lengths(time.brackets)
     if problems := list(_find_problems(table, time, demand, factors, levels, len(brackets))):
         raise InputError(*problems)
@@ -39,7 +39,7 @@ def from_table(
     resources = _find_resources(table, factors)
     day_types = order_day_types(resources, len(levels), time.order)
     level_share = [high - low for low, high in pairwise([0, *quantiles, 1])]
-    months = table_seasons(table, time)
+    months = list_table_seasons(table, time)
 
     def values(season: str, label: str, series: str) -> list[float]:
         given = table[season][series]
@@ -62,7 +62,7 @@ def from_table(
     return TimeStructure(time.method, slices, means, choose_link(time), time.cycle_days)
 
 
-def table_seasons(table: Table, time: SeasonsTime | TypicalDaysTime) -> dict[str, list[int]]:
+def list_table_seasons(table: Table, time: SeasonsTime | TypicalDaysTime) -> dict[str, list[int]]:
     """The months of each season of a table. Unless the study gives them, seasons are equal."""
     if isinstance(time.seasons, dict):
         return time.seasons

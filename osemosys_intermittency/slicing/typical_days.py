@@ -10,9 +10,9 @@ from ..study.time import SeasonsTime, TypicalDaysTime
 from .day_map import DayMap, RepresentativeDay
 from .day_slices import slice_days
 from .day_types import choose_link, order_day_types
-from .days import check_resources, list_bracket_lengths, solar_series, split_days
+from .days import check_resources, find_solar_series, list_bracket_lengths, split_days
 from .intermittency import classify_days
-from .seasons import list_months_by_season, number_seasons, shifted
+from .seasons import list_months_by_season, number_seasons, shift_series
 from .structure import TimeStructure
 
 
@@ -20,8 +20,8 @@ def slice_by_typical_days(
     record: Record, time: TypicalDaysTime, resources: list[str], apart: Ints | None = None
 ) -> TimeStructure:
     """Slice by season and day type, after Ferreira-Martinez and Lopez-Aguera (2024)."""
-    record = shifted(record, time.shift_months)
-    solar = solar_series(record)
+    record = shift_series(record, time.shift_months)
+    solar = find_solar_series(record)
     resources = sorted(resources, key=lambda name: name in solar)
     if time.resources is not None:
         check_resources("time.resources", time.resources, resources)

@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..errors import SolverError
 from ..mathprog.matrix import Matrix
+from .background import CANCELLED
 from .base import Solver, Status
 from .scaling import (
     SMALLEST_COEFFICIENT,
@@ -116,7 +117,7 @@ class Highs(Solver):
         return self._highs.getModelStatus()
 
 
-def conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
+def find_conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
     """Rows that cannot all hold, even with fractions for integers: those of a Farkas ray.
 
     A ray is found many times faster than HiGHS's irreducible set, and is seldom much larger.
@@ -160,9 +161,10 @@ def _load_matrix(given: Matrix) -> Any:
 def _run_interruptibly(highs: Any, work: Callable[[], T]) -> T:
     """Do HiGHS's work in a thread, so that this one can hear Ctrl+C and ask it to stop."""
     stop = Event()
+    cancelled = CANCELLED.get() or stop
 
     def ask(event: Any) -> None:
-        event.interrupt(stop.is_set())
+        event.interrupt(stop.is_set() or cancelled.is_set())
 
     def in_thread() -> T:
         try:

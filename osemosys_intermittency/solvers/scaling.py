@@ -53,7 +53,7 @@ def choose_row_factors(weights: Floats, starts: NDArray[np.int32]) -> Floats:
     return factors
 
 
-def lost_coefficients(matrix: Matrix) -> tuple[str, ...]:
+def note_lost_coefficients(matrix: Matrix) -> tuple[str, ...]:
     """A note on the coefficients that even scaling leaves too small, if there are any."""
     sizes = np.abs(scale_matrix(matrix).weights)
     lost = np.flatnonzero((sizes > 0) & (sizes <= SMALLEST_COEFFICIENT))

@@ -24,7 +24,7 @@ WHAT_A_STUDY_IS = (
     "`otoole-intermittency init FOLDER` writes one to start from"
 )
 
-Place = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 """The keys, and the positions in lists, that lead from the top of a study to one value."""
 
 
@@ -34,9 +34,9 @@ class Document:
 
     content: Any
     path: Path | None = None
-    lines: dict[Place, int] = field(default_factory=dict)
+    lines: dict[KeyPath, int] = field(default_factory=dict)
 
-    def where(self, place: Place) -> str:
+    def where(self, place: KeyPath) -> str:
         """The file and line of a key, or of the nearest key above it that was written."""
         known = (place[:length] for length in range(len(place), 0, -1))
         line = next((self.lines[above] for above in known if above in self.lines), None)
@@ -97,10 +97,10 @@ class _Reader:
     def __init__(self, path: Path, text: str) -> None:
         self.path = path
         self.line_ends = [match.start() for match in re.finditer("\n", text)]
-        self.lines: dict[Place, int] = {}
+        self.lines: dict[KeyPath, int] = {}
         self.values = 0
 
-    def read_node(self, node: yaml.Node, place: Place) -> Any:
+    def read_node(self, node: yaml.Node, place: KeyPath) -> Any:
         self.values += 1
         if self.values > MAX_VALUES or len(place) > MAX_DEPTH:
             raise InputError(
@@ -118,7 +118,7 @@ class _Reader:
         """The line as an editor numbers it. YAML also counts Unicode's line separators."""
         return bisect_left(self.line_ends, node.start_mark.index) + 1
 
-    def _read_mapping(self, node: yaml.MappingNode, place: Place) -> dict[str, Any]:
+    def _read_mapping(self, node: yaml.MappingNode, place: KeyPath) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
         for key_node, value_node in node.value:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from ..errors import InputError, collected
+from ..errors import InputError, collect_problems
 from .base import Section
 from .document import Document, read_document
 from .messages import advise_other_command, explain_error, find_key_path
@@ -49,7 +49,7 @@ def load_study(
         return _validate(document.content, document, schema)
     except ValidationError as failure:
         problems = list(dict.fromkeys(explain_error(e, document, schema) for e in failure.errors()))
-    with collected(problems):
+    with collect_problems(problems):
         if part := _find_sound_part(document, schema):
             read_files(part)
     raise InputError(*problems)

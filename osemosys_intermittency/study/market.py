@@ -196,7 +196,9 @@ class Sensitivity(Section):
         if not low or low.keys() != high.keys():
             raise ValueError("should name the same parameters, at least one, in `low` and `high`")
         if upside_down := [key for key in low if low[key] > high[key]]:
-            raise ValueError(f"has `low` above `high` for {dotted(upside_down[0])}: swap them")
+            raise ValueError(
+                f"has `low` above `high` for {name_parameter(upside_down[0])}: swap them"
+            )
         return self
 
 
@@ -280,6 +282,6 @@ class ModelMarketStudy(Section):
     curtailment."""
 
 
-def dotted(parameter: Parameter) -> str:
+def name_parameter(parameter: Parameter) -> str:
     """A parameter as a study would name it, such as `capacity.wind`."""
     return ".".join(filter(None, parameter))

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
 from ..errors import suggestion
-from .document import Document, Place
+from .document import Document, KeyPath
 from .misplaced import explain_misplaced_key, explain_refused_key
 from .schema import FORMAT_VERSION, Study
 
@@ -57,7 +57,7 @@ def advise_other_command(document: Document, schema: type[BaseModel]) -> str | N
     return None
 
 
-def find_key_path(error: ErrorDetails, content: Any) -> Place:
+def find_key_path(error: ErrorDetails, content: Any) -> KeyPath:
     """The keys that lead to an error, without the labels that the schema gives its choices."""
     place: list[str | int] = []
     for step in error["loc"]:
@@ -75,7 +75,7 @@ def explain_error(error: ErrorDetails, document: Document, schema: type[BaseMode
     return f"{document.where(place)}: {_word_complaint(error, place, schema)}"
 
 
-def _word_complaint(error: ErrorDetails, place: Place, schema: type[BaseModel]) -> str:
+def _word_complaint(error: ErrorDetails, place: KeyPath, schema: type[BaseModel]) -> str:
     kind, value, context = error["type"], error["input"], error.get("ctx", {})
     key = ".".join(map(str, place)) or "the study"
     if kind == "extra_forbidden":
@@ -125,7 +125,7 @@ def _quote_value(value: Any) -> str:
     return "empty" if value is None else f"'{str(value)[:60]}'"
 
 
-def _list_allowed_keys(schema: type[BaseModel], loc: Place) -> list[str]:
+def _list_allowed_keys(schema: type[BaseModel], loc: KeyPath) -> list[str]:
     """The keys allowed in the section that an error's path leads to."""
     sections = [schema]
     for step in map(str, loc):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pydantic import BaseModel
 
 from ..errors import listing
-from .document import Document, Place
+from .document import Document, KeyPath
 from .market import MarketDemand, MarketGenerator, MarketStorage, MarketStudy, MarketSystem
 from .market import ModelMarketStudy as ModelMarket
 from .pathway import Pathway, PathwayStudy, Traits
@@ -44,7 +44,7 @@ _MARKET_SECTIONS: dict[str, type[BaseModel]] = {
 }
 
 
-def without_planning(document: Document, schema: type[BaseModel]) -> tuple[Document, list[str]]:
+def drop_planning_keys(document: Document, schema: type[BaseModel]) -> tuple[Document, list[str]]:
     """Drop the keys that only planning needs, so that a study for `run` can be given as it is.
 
     A note names the keys that were passed over.
@@ -66,7 +66,7 @@ def explain_refused_key(schema: type[BaseModel], key: str) -> str | None:
     return reason and f"`{command}` cannot take `{key}`: {reason}. Remove the key."
 
 
-def explain_misplaced_key(schema: type[BaseModel], place: Place) -> str | None:
+def explain_misplaced_key(schema: type[BaseModel], place: KeyPath) -> str | None:
     """Where a key that is unknown at this place belongs, if it is one of a market or a pathway."""
     key, in_system = place[-1], place[0] == "system" and len(place) > 1
     if schema is PathwayStudy and len(place) == 1 and key in Pathway.model_fields:

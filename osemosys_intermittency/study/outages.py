@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from .base import Positive, Section
-from .patterns import value_for
+from .patterns import look_up_by_pattern
 
 MOST_SAMPLES = 1_000_000
 USUAL_REPAIR_HOURS = 50.0
@@ -56,4 +56,4 @@ class Outages(Section):
 
         A technology's own name comes first, then the first pattern that matches.
         """
-        return value_for(self.technologies, technology)
+        return look_up_by_pattern(self.technologies, technology)

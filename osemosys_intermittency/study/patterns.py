@@ -29,13 +29,15 @@ def matches_any(patterns: Iterable[str], name: object) -> bool:
     return any(matches(pattern, str(name)) for pattern in patterns)
 
 
-def value_for(by_pattern: Mapping[str, Value], name: object) -> Value | None:
+def look_up_by_pattern(by_pattern: Mapping[str, Value], name: object) -> Value | None:
     """What is given under the name itself, or else under the first pattern that matches it."""
     matching = (value for pattern, value in by_pattern.items() if matches(pattern, str(name)))
     return by_pattern.get(str(name), next(matching, None))
 
 
-def value_in_region(by_pattern: Mapping[str, Value], name: object, region: object) -> Value | None:
+def look_up_in_region(
+    by_pattern: Mapping[str, Value], name: object, region: object
+) -> Value | None:
     """What is given for a name in one region.
 
     Keys such as "PV in A" hold for some regions only, and come before those that name no region.
@@ -45,11 +47,11 @@ def value_in_region(by_pattern: Mapping[str, Value], name: object, region: objec
     for member, _, where, value in sorted(parts, key=lambda part: part[2] != str(region)):
         if member and matches(where, str(region)):
             regional.setdefault(member, value)
-    found = value_for(regional, name)
-    return value_for(by_pattern, name) if found is None else found
+    found = look_up_by_pattern(regional, name)
+    return look_up_by_pattern(by_pattern, name) if found is None else found
 
 
-def unmatched_in_regions(
+def find_unmatched_in_regions(
     key: str,
     patterns: Collection[str],
     names: Collection[object],
@@ -60,15 +62,15 @@ def unmatched_in_regions(
     problems = []
     for pattern in patterns:
         member, _, where = pattern.rpartition(IN_REGION)
-        if member and unmatched(key, [pattern], names):
-            problems += unmatched(key, [member], names, kind)
-            problems += unmatched(key, [where], regions, "region")
+        if member and find_unmatched(key, [pattern], names):
+            problems += find_unmatched(key, [member], names, kind)
+            problems += find_unmatched(key, [where], regions, "region")
         else:
-            problems += unmatched(key, [pattern], names, kind)
+            problems += find_unmatched(key, [pattern], names, kind)
     return problems
 
 
-def unmatched(
+def find_unmatched(
     key: str, patterns: Collection[str], names: Collection[object], kind: str = "technology"
 ) -> list[str]:
     """A problem for each of a study key's patterns that matches none of the candidates."""

@@ -37,7 +37,7 @@ _LARGEST_BOUND_SHOWN = 1e9
 """A bound beyond this only guards against mistakes, and is not worth a reader's time."""
 
 
-def reference_files() -> dict[str, str]:
+def make_reference_files() -> dict[str, str]:
     """The text of each file, by its path in a checkout."""
     schema = build_json_schema()
     return {
@@ -147,5 +147,5 @@ def _escape_prose(docstring: str) -> str:
 
 
 if __name__ == "__main__":
-    for path, text in reference_files().items():
+    for path, text in make_reference_files().items():
         write_text(Path(__file__).parents[2] / path, text)

@@ -202,7 +202,7 @@ The tags are in angle brackets, so that a message can leave them out of a key's 
 """
 
 
-def files_of(profiles: Profiles) -> list[Path]:
+def list_profile_files(profiles: Profiles) -> list[Path]:
     """The user's files that the series are read from."""
     if isinstance(profiles, Generated):
         return [path for path in (profiles.generated.parameters, profiles.generated.fit_to) if path]

@@ -4,7 +4,7 @@ import pytest
 
 from osemosys_intermittency.dataset.dataset import CompoundSet, Dataset
 from osemosys_intermittency.dataset.formats.convert import read_dataset
-from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
+from osemosys_intermittency.dataset.formats.datafile_writer import format_datafile_text
 from osemosys_intermittency.dataset.standard import Definition, parameter
 from osemosys_intermittency.errors import InputError
 from tests.dataset.models import assert_same, values_of
@@ -52,7 +52,7 @@ def test_tables_may_lack_rows_or_columns(read):
 
 def test_slices_named_by_numbers_keep_their_names(read):
     data = read("set TIMESLICE := 1 2; set YEAR := 2020; param YearSplit := 1 2020 .25 2 2020 .75;")
-    assert "1 2020 0.25\n2 2020 0.75\n" in datafile_text(data)
+    assert "1 2020 0.25\n2 2020 0.75\n" in format_datafile_text(data)
 
 
 def test_custom_names_take_their_sets_from_their_members(read):
@@ -147,7 +147,7 @@ def test_names_stay_text_and_numbers_keep_every_digit(read):
         {"REGION": ("R",), "TECHNOLOGY": names},
         {"OperationalLife": parameter("OperationalLife", rows)},
     )
-    assert_same(read(datafile_text(data)), data)
+    assert_same(read(format_datafile_text(data)), data)
 
 
 def test_no_default_is_written_where_the_model_file_has_one():
@@ -156,6 +156,6 @@ def test_no_default_is_written_where_the_model_file_has_one():
         "StorageHours": parameter("StorageHours", [("R", "s", "a", 4)]),
         "DiscountRateIdv": parameter("DiscountRateIdv", [("R", "a", 0.1)], default=0.05),
     }
-    text = datafile_text(Dataset(sets, parameters))
+    text = format_datafile_text(Dataset(sets, parameters))
     assert "param : StorageHours :=\nR s a 4\nR s b 0\n;" in text
     assert "param : DiscountRateIdv :=\nR a 0.1\nR b 0.05\n;" in text

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from osemosys_intermittency.dataset.dataset import CompoundSet, Dataset, Parameter
-from osemosys_intermittency.dataset.formats.convert import convert, format_of, read_dataset
-from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
+from osemosys_intermittency.dataset.formats.convert import convert, detect_format, read_dataset
+from osemosys_intermittency.dataset.formats.datafile_writer import format_datafile_text
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import parameter
 from osemosys_intermittency.errors import InputError
@@ -44,7 +44,7 @@ def unusual():
 
 
 def converted(dataset, format, folder, **options):
-    (folder / "in.txt").write_text(datafile_text(dataset), encoding="utf-8")
+    (folder / "in.txt").write_text(format_datafile_text(dataset), encoding="utf-8")
     convert("datafile", format, folder / "in.txt", folder / TARGETS[format], **options)
     return folder / TARGETS[format]
 
@@ -56,7 +56,7 @@ def test_a_round_trip_loses_nothing(dataset, format, tmp_path):
     folder.mkdir()
     path = converted(dataset, format, folder)
     assert_same(read_dataset(format, path), dataset)
-    assert_same(read_dataset(format_of(path), path), dataset)
+    assert_same(read_dataset(detect_format(path), path), dataset)
 
 
 _NAMES = st.text("aN0O1.,;'\"=+-@#|é/* ", min_size=1, max_size=4).filter(lambda n: n == n.strip())

@@ -5,14 +5,14 @@ import subprocess
 
 import pytest
 
-from osemosys_intermittency.dataset.formats.convert import convert, format_of, read_dataset
+from osemosys_intermittency.dataset.formats.convert import convert, detect_format, read_dataset
 from tests.dataset.models import REAL_MODELS, TARGETS, assert_same
 
 
 @pytest.mark.parametrize("name", REAL_MODELS)
 def test_each_goes_through_every_format_and_back(name, shared, tmp_path):
     path = shared / "data" / "models" / REAL_MODELS[name]
-    format = format_of(path)
+    format = detect_format(path)
     original = read_dataset(format, path)
     for next_format, target in TARGETS.items():
         convert(format, next_format, path, tmp_path / target)
@@ -22,7 +22,7 @@ def test_each_goes_through_every_format_and_back(name, shared, tmp_path):
 
 def test_utopia_keeps_its_own_defaults_and_so_its_objective(shared, upstream, glpsol, tmp_path):
     path = shared / "data" / "models" / REAL_MODELS["utopia"]
-    convert(format_of(path), "datafile", path, tmp_path / "data.txt")
+    convert(detect_format(path), "datafile", path, tmp_path / "data.txt")
     (tmp_path / "results").mkdir()
     command = [glpsol, "-m", upstream / "osemosys_fast.txt", "-d", "data.txt", "-o", "report.txt"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)

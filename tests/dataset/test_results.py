@@ -8,7 +8,7 @@ import pytest
 
 from osemosys_intermittency.dataset.dataset import column_names
 from osemosys_intermittency.dataset.formats.convert import read_dataset
-from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
+from osemosys_intermittency.dataset.formats.datafile_writer import format_datafile_text
 from osemosys_intermittency.dataset.results import derive_results, read_results, write_results
 from osemosys_intermittency.dataset.standard import otoole_definitions, parameter
 from osemosys_intermittency.errors import InputError
@@ -100,7 +100,7 @@ def test_tables_equal_the_variables_of_upstreams_long_model(shared, upstream, gl
         "EmissionsPenalty": 2.0,
     }
     dataset = utopia.changed(parameters={k: parameter(k, default=v) for k, v in changes.items()})
-    (tmp_path / "data.txt").write_text(datafile_text(dataset), encoding="utf-8")
+    (tmp_path / "data.txt").write_text(format_datafile_text(dataset), encoding="utf-8")
     theirs = upstream_results(upstream, glpsol, tmp_path)
     ours = derive_results(dataset, theirs)
     assert total(dataset, theirs, "DiscountedCostByStorage") > 0.1

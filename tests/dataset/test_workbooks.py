@@ -5,13 +5,13 @@ import pytest
 
 from osemosys_intermittency.dataset.dataset import CompoundSet
 from osemosys_intermittency.dataset.formats.convert import convert, read_dataset
-from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
+from osemosys_intermittency.dataset.formats.datafile_writer import format_datafile_text
 from osemosys_intermittency.errors import InputError
 from tests.dataset.models import one_plant
 
 
 def to_workbook(folder, dataset=None, format="excel"):
-    (folder / "in.txt").write_text(datafile_text(dataset or one_plant()), encoding="utf-8")
+    (folder / "in.txt").write_text(format_datafile_text(dataset or one_plant()), encoding="utf-8")
     convert("datafile", format, folder / "in.txt", folder / "book.xlsx")
     return folder / "book.xlsx"
 

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from osemosys_intermittency.dispatch.allowance import allowance_of
-from osemosys_intermittency.dispatch.cuts import adequacy_cut, cost_cut
+from osemosys_intermittency.dispatch.bus_cuts import adequacy_cut, cost_cut
 from osemosys_intermittency.dispatch.system import Generator, PowerSystem, Store
 from tests.dispatch.systems import power_systems
 from tests.hourly_lp import of_power_system
@@ -20,7 +20,7 @@ def test_a_cut_worked_by_hand():
     wind = Generator("wind", 10.0, np.array([1.0, 0.1, 0.0]), variable=True)
     plan = PowerSystem(np.array([1.0, 3.0, 3.0]), (wind,), (Store("s", 8.0, 0.5),))
     cut = adequacy_cut(plan, allowance_of(0.0, plan.demand))
-    assert (cut.need, cut.worth) == (6.0, {"wind": 0.1, "s": 0.5})
+    assert (cut.right, cut.weights) == (6.0, {"wind": 0.1, "s": 0.5})
     assert cut.droughts.tolist() == [[1, 3]]
 
 
@@ -28,7 +28,7 @@ def test_a_cut_worked_by_hand():
 @given(power_systems())
 def test_a_cut_is_tight_at_its_own_plan(plan):
     nothing = allowance_of(0.0, plan.demand)
-    found = adequacy_cut(plan, nothing).shortfall(plan.capacities, nothing.energy)
+    found = adequacy_cut(plan, nothing).violation(plan.capacities, nothing.energy)
     least = of_power_system(plan)
     # With several stores, the prices are only refined until the sign of the shortfall is sure.
     assert found <= least + 1e-7
@@ -45,8 +45,8 @@ def test_no_cut_excludes_an_adequate_plan_or_overstates_its_cost(plan, each_year
     allowance = allowance_of(share, plan.demand, np.arange(hours) // 20 if each_year else None)
     cost = of_power_system(other, allowances=spans(allowance, hours))
     if cost is not None:
-        assert adequacy_cut(plan, allowance).shortfall(other.capacities, allowance.energy) <= 1e-6
-        least = cost_cut(plan, allowance, 0.0).shortfall(other.capacities, allowance.energy)
+        assert adequacy_cut(plan, allowance).violation(other.capacities, allowance.energy) <= 1e-6
+        least = cost_cut(plan, allowance, 0.0).violation(other.capacities, allowance.energy)
         assert least <= cost + 1e-4
 
 
@@ -56,7 +56,7 @@ def test_a_plan_that_fails_in_some_year_is_cut_off(plan, slack):
     share = slack * of_power_system(plan) / plan.demand.sum()
     allowance = allowance_of(share, plan.demand, np.arange(hours) // 10)
     generous = [(span, energy + 1e-4) for span, energy in spans(allowance, hours)]
-    shortfall = adequacy_cut(plan, allowance).shortfall(plan.capacities, allowance.energy)
+    shortfall = adequacy_cut(plan, allowance).violation(plan.capacities, allowance.energy)
     if of_power_system(plan, allowances=generous) is None:
         assert shortfall > 0
     else:

@@ -10,9 +10,9 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import parameter, with_rows
-from osemosys_intermittency.guessing.names import resource_in
+from osemosys_intermittency.guessing.names import recognise_resource
 from osemosys_intermittency.guessing.slices import share_out
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
+from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.study.patterns import escape_pattern, matches
 from tests.planning.model.models import SLICES, YEARS, national
 from tests.studies import weather
@@ -43,7 +43,7 @@ def drafted(folder, dataset=None, **tables):
         table.to_csv(path)
     data = saved(folder, dataset or national())
     (study,) = oi.init(folder / "study", model=data, profiles=files, report=printed.append)
-    return read_model_inputs(study), " ".join(printed[0].split())
+    return read_inputs(study), " ".join(printed[0].split())
 
 
 def test_two_commands_lead_from_a_model_to_a_verdict(tmp_path):
@@ -130,7 +130,7 @@ def test_weather_gives_wind_and_solar_for_the_zone_that_its_file_names(shared, t
     for path in files:
         path.write_bytes((shared / "data/weather/nsrdb_amarillo_2012.csv").read_bytes())
     (study,) = oi.init(tmp_path / "study", model=saved(tmp_path, national()), profiles=files)
-    assert read_model_inputs(study).study.model.capacity_factor == {
+    assert read_inputs(study).study.model.capacity_factor == {
         "PV": "solar_south",
         "WIND": "wind",
     }
@@ -240,7 +240,7 @@ def test_files_with_nothing_to_use_and_options_that_clash_are_refused(tmp_path):
     ],
 )
 def test_names_of_the_usual_schemes(name, resource):
-    assert resource_in(name) == resource
+    assert recognise_resource(name) == resource
 
 
 def test_brackets_list_characters_or_stand_for_themselves():

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 import osemosys_intermittency as oi
-from osemosys_intermittency.files.bundled import bundled
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
+from osemosys_intermittency.files.bundled import find_bundled
+from osemosys_intermittency.model.read import read_inputs
 from tests.planning.test_folder import glpsol_objective
 
 
@@ -20,7 +20,7 @@ def test_the_plan_looks_sound_on_its_own_slices(folder, tmp_path):
 
 
 def test_its_slices_hold_the_means_of_its_hours(folder):
-    mapped = read_model_inputs(folder / "study.yaml").mapped
+    mapped = read_inputs(folder / "study.yaml").mapped
     means = mapped.record.table.groupby(mapped.old.of_hour).mean()
     for key, series in mapped.series_of_technology.items():
         assert mapped.capacity_factor[key][:, 0] == pytest.approx(means[series], abs=0.006)
@@ -29,6 +29,6 @@ def test_its_slices_hold_the_means_of_its_hours(folder):
 
 
 def test_glpsol_takes_the_datafile_as_it_is(folder, glpsol, tmp_path):
-    files = bundled("model_files") / "osemosys.txt", folder / "data.txt"
+    files = find_bundled("model_files") / "osemosys.txt", folder / "data.txt"
     found = glpsol_objective(glpsol, *files, tmp_path)
     assert found == pytest.approx(oi.solve("datafile", files[1]).objective, rel=1e-7)

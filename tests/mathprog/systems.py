@@ -9,7 +9,7 @@ import pytest
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.dataset.standard import parameter
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.planning.solving.problem import Problem
+from osemosys_intermittency.solvers.problem import Problem
 
 R, YEAR = "R", 2030
 PUBLIC = ["osemosys", "osemosys_fast", "long_2017", "cloud", "global", "muio"]

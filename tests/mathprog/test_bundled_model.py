@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 from osemosys_intermittency.dataset.dataset import Dataset
-from osemosys_intermittency.files.bundled import bundled
+from osemosys_intermittency.files.bundled import find_bundled
 from osemosys_intermittency.jobs.solve import solve_dataset
 from osemosys_intermittency.mathprog.model import inject, load_model
-from osemosys_intermittency.planning.solving.problem import Problem, write_problem
+from osemosys_intermittency.solvers.problem import Problem, write_problem
 from tests.mathprog.systems import (
     PUBLIC,
     YEAR,
@@ -44,7 +44,9 @@ def test_public_data_gives_upstreams_objective(shared, data_format, path, object
 def test_the_file_works_alone_on_a_plain_datafile(shared, glpsol, tmp_path):
     data = tmp_path / "utopia.txt"
     data.write_bytes((shared / "data" / "models" / "utopia" / "utopia.txt").read_bytes())
-    assert by_glpsol(glpsol, bundled("model_files") / "osemosys.txt", data) == approx(29446.862694)
+    assert by_glpsol(glpsol, find_bundled("model_files") / "osemosys.txt", data) == approx(
+        29446.862694
+    )
     assert not any((tmp_path / "results").iterdir())
 
 

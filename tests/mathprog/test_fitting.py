@@ -7,7 +7,7 @@ from pytest import approx
 from osemosys_intermittency.dataset.dataset import CompoundSet, Parameter
 from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.planning.solving.problem import Problem, write_problem
+from osemosys_intermittency.solvers.problem import Problem, write_problem
 from tests.mathprog.systems import (
     YEAR,
     R,

@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from osemosys_intermittency.dataset.dataset import VALUE, Dataset
-from osemosys_intermittency.mathprog.additions import with_additions
+from osemosys_intermittency.mathprog.additions import add_needed_blocks
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.planning.solving.problem import Problem
+from osemosys_intermittency.solvers.problem import Problem
 from tests.mathprog.systems import R, dialect, gas_only, optimum, public_model, with_rows
 
 YEARS = (2030, 2031)
@@ -96,14 +96,14 @@ def test_each_addition_has_its_effect(model, case):
 def test_a_users_file_gains_the_additions_once(name):
     rule = {"UDCTag": 0, "UDCConstant": -15, "UDCMultiplierTotalCapacity": -1}
     data, own = gas_only(**rule).changed(sets={"UDC": ["rule"]}), dialect(name)
-    model = with_additions(own, data)
+    model = add_needed_blocks(own, data)
     assert optimum(data, own) == approx(15 * 3 + 10 * 2)
     assert "user-defined constraints, so their equations were added" in model.notes[-1]
-    assert with_additions(model, data) == model
+    assert add_needed_blocks(model, data) == model
 
 
 def test_data_without_additions_keeps_the_model():
-    assert with_additions(load_model(None), gas_and_wind()) is load_model(None)
+    assert add_needed_blocks(load_model(None), gas_and_wind()) is load_model(None)
 
 
 def test_a_change_of_activity_emits():

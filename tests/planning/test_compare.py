@@ -168,8 +168,8 @@ def test_a_model_compares_as_the_same_system_does(keys, tmp_path):
     ).structures
     for column in ("objective", "solar_ratio", "capacity:battery", "capacity_error"):
         assert theirs[column].tolist() == pytest.approx(ours[column].tolist(), rel=1e-3, abs=1e-3)
-    with pytest.raises(oi.InputError, match="choose hourly or none"):
-        oi.compare(model, reference="loop")
+    by_loop = oi.compare(model, structures=structures, reference="loop").structures
+    assert by_loop["objective"].tolist() == pytest.approx(theirs["objective"].tolist(), rel=1e-4)
 
 
 @pytest.mark.parametrize("time", NEW_METHODS, ids=lambda time: time["method"])

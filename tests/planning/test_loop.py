@@ -65,7 +65,7 @@ def test_several_stores_are_planned_jointly_to_the_optimum(tmp_path, monkeypatch
     goal = {"max_unserved_share": share, "each_year": each_year, "compare_targets": [0.03]}
     keys = study(tmp_path, table, generators, stores, reliability=goal)
     rounds_alone = oi.run(keys).summary["iterations"]
-    monkeypatch.setattr("osemosys_intermittency.planning.reliability.JOINT_HOURS", 0)
+    monkeypatch.setattr("osemosys_intermittency.planning.one_bus.reliability.JOINT_HOURS", 0)
     summary = assert_optimal(keys, table)
     assert summary["iterations"] < rounds_alone / 2
     assert summary["gap"] <= ACCURACY
@@ -158,7 +158,7 @@ def test_the_binding_drought_is_the_still_week(tmp_path):
 
 @pytest.mark.parametrize("stores", [{}, dict.fromkeys("ab", BATTERY | {"capacity": 0.01})])
 def test_caps_that_stand_in_the_way_are_named_with_the_dates(tmp_path, monkeypatch, stores):
-    monkeypatch.setattr("osemosys_intermittency.planning.reliability.JOINT_HOURS", 0)
+    monkeypatch.setattr("osemosys_intermittency.planning.one_bus.reliability.JOINT_HOURS", 0)
     table = weather(days=30).assign(wind=0.5)
     table.loc["2021-04-05", "wind"] = 0.0
     generators = {"wind": WIND | {"max_capacity": 50}, "gas": GAS | {"max_capacity": 0.3}}

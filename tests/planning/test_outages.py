@@ -11,8 +11,9 @@ from scipy.stats import binom
 import osemosys_intermittency as oi
 from osemosys_intermittency.adequacy import adequacy
 from osemosys_intermittency.adequacy.bus import as_network
+from osemosys_intermittency.dispatch.bus import power_on
 from osemosys_intermittency.errors import InfeasibleError, InputError
-from osemosys_intermittency.planning.inputs import read_inputs
+from osemosys_intermittency.model.read import read_inputs
 from tests.adequacy.cases import sampled_networks
 from tests.hourly_lp import hourly_lp
 
@@ -103,7 +104,7 @@ def test_the_loop_builds_what_the_binomial_law_asks_for(study):
 
 def test_the_loop_reaches_the_optimum_of_one_programme_over_its_samples(study, monkeypatch):
     """The samples stand end to end. Each ends with idle hours, in which the store fills."""
-    monkeypatch.setattr("osemosys_intermittency.planning.outages.planning.ERRORS_INSIDE", 0)
+    monkeypatch.setattr("osemosys_intermittency.planning.one_bus.outages.ERRORS_INSIDE", 0)
     generators = {"gas": {"capacity": 1.2}, "wind": {"profile": "wind", "fixed_cost": 60}}
     outages = {"samples": 4, "technologies": FAILS}
     study.table.loc[HOURS - 8 :, "demand"] = 100
@@ -111,7 +112,7 @@ def test_the_loop_reaches_the_optimum_of_one_programme_over_its_samples(study, m
     study.table.to_csv(keys["profiles"], index=False)
 
     inputs = read_inputs(keys)
-    network = as_network(inputs.power_system(inputs.record), inputs.record)
+    network = as_network(power_on(inputs, inputs.record), inputs.record)
     samples = sampled_networks(network, inputs.study.outages, 0, 4)
     gas = np.concatenate([sample.arcs[0].availability for sample in samples])
     demand, wind = np.tile(study.table["demand"] / 1000, 4), np.tile(study.table["wind"], 4)

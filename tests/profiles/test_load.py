@@ -5,7 +5,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.profiles.load import load_record
-from osemosys_intermittency.study.sources import Profiles, files_of
+from osemosys_intermittency.study.sources import Profiles, list_profile_files
 from tests.profiles.samples import assert_series, hours, ramp, read, said, write_series
 
 DEMAND = {"demand": "system.demand.profile"}
@@ -106,8 +106,8 @@ def test_a_real_record_with_leap_days_and_missing_days(shared):
 def test_files_of_lists_every_input(tmp_path):
     wind = {"file": "b.csv", "capacity": {"file": "c.csv"}}
     profiles = parse(tmp_path, {"demand": "a.csv", "solar": "a.csv", "wind": wind})
-    assert files_of(profiles) == [tmp_path / name for name in ("a.csv", "b.csv", "c.csv")]
-    assert files_of(parse(tmp_path, {"generated": {}})) == []
+    assert list_profile_files(profiles) == [tmp_path / name for name in ("a.csv", "b.csv", "c.csv")]
+    assert list_profile_files(parse(tmp_path, {"generated": {}})) == []
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from osemosys_intermittency import api
 from osemosys_intermittency.cli.profiles import profiles
 from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.profiles.load import load_record
-from osemosys_intermittency.study.sources import files_of
+from osemosys_intermittency.study.sources import list_profile_files
 from tests.profiles.samples import hours, read, said, write, write_series
 from tests.profiles.test_load import parse
 
@@ -202,7 +202,7 @@ def test_a_study_names_weather_directly(tmp_path):
     assigned = load(each, "pv_roofs", "hills")
     assert assigned["pv_roofs"] == approx(factors(east, tilt=5)["solar"])
     assert assigned["hills"] == approx(listed["wind"])
-    assert set(files_of(parse(tmp_path, each))) == {tmp_path / "load.csv", east, west}
+    assert set(list_profile_files(parse(tmp_path, each))) == {tmp_path / "load.csv", east, west}
     with pytest.raises(InputError, match="Say which 'coast' is"):
         load(each, "coast")
 

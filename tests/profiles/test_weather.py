@@ -7,7 +7,7 @@ import pytest
 from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.profiles.comparison import compare_weather
 from osemosys_intermittency.profiles.record import Record
-from osemosys_intermittency.profiles.weather import fit_weather, generate
+from osemosys_intermittency.profiles.weather import fit_weather, generate_weather
 from osemosys_intermittency.profiles.weather_file import read_parameters, write_parameters
 from tests.profiles.samples import hours, read, said, sunshine, write_series
 from tests.profiles.test_load import load
@@ -41,7 +41,7 @@ def mean_demand(time):
 
 
 def test_a_known_process_is_recovered(model):
-    record = generate(model, 20, seed=2)
+    record = generate_weather(model, 20, seed=2)
     time, wind = record.time, record.table["wind"]
     anomaly = record.table["demand"] - mean_demand(time)
     for pattern in (time.month, time.hour, time.weekday):
@@ -54,14 +54,16 @@ def test_a_known_process_is_recovered(model):
 
 
 def test_the_seed_decides_the_weather(model):
-    assert generate(model, 1, seed=1).table.equals(generate(model, 1, seed=1).table)
-    assert not generate(model, 1, seed=1).table.equals(generate(model, 1, seed=2).table)
+    assert generate_weather(model, 1, seed=1).table.equals(generate_weather(model, 1, seed=1).table)
+    assert not generate_weather(model, 1, seed=1).table.equals(
+        generate_weather(model, 1, seed=2).table
+    )
 
 
 def test_saved_parameters_give_the_same_weather(model, tmp_path):
     write_parameters(tmp_path / "model.json", model)
-    again = generate(read_parameters(tmp_path / "model.json"), 1, seed=3).table
-    original = generate(model, 1, seed=3).table
+    again = generate_weather(read_parameters(tmp_path / "model.json"), 1, seed=3).table
+    original = generate_weather(model, 1, seed=3).table
     assert ((again - original).abs().max() < 0.02 * original.std()).all()
 
 
@@ -83,7 +85,7 @@ def test_damaged_parameters_are_refused(model, tmp_path, change, message):
 
 def test_short_constant_and_copied_series_can_be_fitted(known):
     table = known.table[:1000].assign(none=0.0, flat=7.0, copy=known.table["wind"])
-    record = generate(fit_weather(Record(table), "six weeks"), 1, seed=1)
+    record = generate_weather(fit_weather(Record(table), "six weeks"), 1, seed=1)
     assert (set(record["none"]), set(record["flat"])) == ({0}, {7})
     np.testing.assert_allclose(record["copy"], record["wind"], atol=1e-5)
     assert "lacks 10 months" in said(record)
@@ -117,7 +119,7 @@ def test_drought_lengths_by_hand():
 @pytest.mark.parametrize("name", ["conus_2019_2023", "france_2008_2017"])
 def test_real_records_keep_their_statistics(shared, name):
     record = read(shared / "data" / "hourly" / f"{name}.csv")
-    table = compare_weather(record, generate(fit_weather(record, name), 40, seed=1))
+    table = compare_weather(record, generate_weather(fit_weather(record, name), 40, seed=1))
     ratio = (table["generated"] / table["record"] - 1).abs()
     difference = (table["generated"] - table["record"]).abs()
     statistic = table["statistic"].str

@@ -20,12 +20,6 @@ NO_LONGER_APPLIES = {
 }
 """By part, what is written only where it applies, and applied to that job in the release alone."""
 
-TO_BE_MENDED = {
-    "run model, outages": r".*\['(longest|deepest)_event'\]",
-    "replay model": r"slices",
-}
-"""By part, what today's code fails to give. The test fails when an entry here is out of date."""
-
 
 def is_kept(released, today):
     if isinstance(released, list):
@@ -58,9 +52,7 @@ def test_all_that_was_released_is_still_given(tmp_path, part):
         for name, shape in RELEASED[part].items()
         if not is_kept(shape, today.get(name))
     ]
-    if known := TO_BE_MENDED.get(part):
-        assert any(re.match(known, line) for line in broken), "Mended: remove its entry."
-    for excused in filter(None, (known, NO_LONGER_APPLIES.get(part))):
+    if excused := NO_LONGER_APPLIES.get(part):
         broken = [line for line in broken if not re.match(excused, line)]
     assert not broken, "\n".join(broken)
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import osemosys_intermittency as oi
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
+from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.profiles.clock import Clock
 from osemosys_intermittency.profiles.record import Record
 from osemosys_intermittency.report.plan.kinds import find_kinds, name_plant
@@ -38,7 +38,7 @@ def test_a_plant_is_told_by_its_fuel_and_its_name(kind):
 
 
 def test_a_dam_is_no_battery(tmp_path):
-    assert find_kinds(read_model_inputs(model_study(tmp_path)).layout).of == {
+    assert find_kinds(read_inputs(model_study(tmp_path)).layout).of == {
         "CCGT": "Gas",
         "WIND": "Wind",
         "PV": "Solar",

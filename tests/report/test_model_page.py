@@ -11,16 +11,17 @@ from pytest import approx
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
-from osemosys_intermittency.dataset.grid import Grid
+from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import with_rows
+from osemosys_intermittency.model.accounts import draw_up_accounts
+from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.model.roles import layout_of
 from osemosys_intermittency.model.sizes import Sizes
-from osemosys_intermittency.planning.model.accounts import draw_up_accounts
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
-from osemosys_intermittency.planning.model.jobs import run_model
+from osemosys_intermittency.planning.stages import run_study
 from osemosys_intermittency.planning.stopwatch import Stopwatch
 from osemosys_intermittency.report.page import write_page
-from osemosys_intermittency.report.plan.model_page import model_page, model_text
+from osemosys_intermittency.report.plan.page import lay_out_plan, write_plan_text
+from osemosys_intermittency.solvers.problem import SolverChoice
 from tests.browser import measured
 from tests.dataset.muio.cases import as_zip
 from tests.small_models import STEADY, model_study, plant
@@ -37,7 +38,7 @@ WIND_AND_GAS = (
 
 
 def run(keys):
-    return run_model(read_model_inputs(keys), "highs", None, Stopwatch(None))
+    return run_study(read_inputs(keys), SolverChoice(), Stopwatch(None))
 
 
 def section(page, title):
@@ -66,12 +67,12 @@ def repaired(tmp_path_factory):
 
 
 def test_it_opens_with_the_verdict_and_what_to_change(repaired):
-    page = model_page(repaired)
+    page = lay_out_plan(repaired)
     assert page.verdict.startswith("This plan meets its target")
     assert page.advice == (
         "What to change: 1 GW more gas and 1 GW less wind by 2032, for 80% more cost."
     )
-    assert " ".join(model_text(repaired).split()).startswith(f"{page.verdict} {page.advice}")
+    assert " ".join(write_plan_text(repaired).split()).startswith(f"{page.verdict} {page.advice}")
     assert sorted(page.sections[0].tables[0].to_numpy().tolist()) == [
         ["Gas", "0", "1", "+1", "GW"],
         ["Wind", "2", "1", "-1", "GW"],
@@ -79,7 +80,7 @@ def test_it_opens_with_the_verdict_and_what_to_change(repaired):
 
 
 def test_each_year_stands_beside_the_original(repaired):
-    page = model_page(repaired)
+    page = lay_out_plan(repaired)
     expected = {
         "Generation": (steady(Gas=4.38, Wind=4.38), steady(Wind=8.76)),
         "Total capacity": (steady(Gas=1, Wind=1), steady(Wind=2)),
@@ -95,7 +96,7 @@ def test_each_year_stands_beside_the_original(repaired):
 
 
 def test_long_run_prices_pay_for_the_plan_and_wind_earns_its_cost(repaired):
-    page = model_page(repaired)
+    page = lay_out_plan(repaired)
     by_year, durations = section(page, "Prices").figures
     # Capacity that is built in one year serves all three, so only their discounted sum is fixed.
     weights = 1.05 ** -np.arange(3)
@@ -110,7 +111,7 @@ def test_long_run_prices_pay_for_the_plan_and_wind_earns_its_cost(repaired):
 
 def test_a_plan_that_fails_is_not_recommended_and_has_no_price(tmp_path):
     keys = model_study(tmp_path, *WIND_AND_GAS, table=FITFUL, time=OWN_SLICES)
-    page = model_page(run(keys))
+    page = lay_out_plan(run(keys))
     assert page.advice == (
         "It builds much the same as the original plan, for much the same cost. To learn what to "
         "change, `run` the study with a `reliability` target."
@@ -123,7 +124,7 @@ def test_a_plan_that_fails_is_not_recommended_and_has_no_price(tmp_path):
 def test_an_original_that_holds_needs_no_change(tmp_path):
     table = STEADY.assign(wind=0.5)
     outcome = run(model_study(tmp_path, *WIND_AND_GAS, table=table, reliability=EVERY_HOUR))
-    assert model_page(outcome).advice.startswith("The original plan meets the target too")
+    assert lay_out_plan(outcome).advice.startswith("The original plan meets the target too")
 
 
 def test_what_the_original_pays_to_backstops_is_no_saving(tmp_path):
@@ -132,7 +133,7 @@ def test_what_the_original_pays_to_backstops_is_no_saving(tmp_path):
     parts = *WIND_AND_GAS, capped, plant("BACKSTOP", gw=1, cost=52)
     keys = model_study(tmp_path, *parts, table=FITFUL, reliability=EVERY_HOUR)
     keys["model"]["backstops"] = ["BACKSTOP"]
-    assert model_page(run(keys)).advice == (
+    assert lay_out_plan(run(keys)).advice == (
         "What to change: 1 GW more gas by 2032, for 260% more cost."
     )
 
@@ -180,7 +181,7 @@ def test_trade_counts_lines_between_zones_and_imports_but_not_the_grid(tmp_path)
         },
         plant("GRID", 2, burns={"ELC_SOUTH": 1}),
     )
-    trade = section(model_page(run(model_study(tmp_path, *parts, time=OWN_SLICES))), "Trade")
+    trade = section(lay_out_plan(run(model_study(tmp_path, *parts, time=OWN_SLICES))), "Trade")
     expected = {"ELC_NORTH": -0.6 * 8.76, "ELC_SOUTH": 0.6 * 8.76, "From outside": 0.4 * 8.76}
     assert plotted(trade.figures[0]) == steady(**expected) == plotted(trade.figures[0], "x2")
     assert trade.tables[0].iloc[0].tolist()[:4] == ["ELC_NORTH", "ELC_SOUTH", "600", "5.26"]
@@ -188,13 +189,13 @@ def test_trade_counts_lines_between_zones_and_imports_but_not_the_grid(tmp_path)
 
 def test_regions_that_trade_freely_have_their_net_exports(tmp_path):
     """R makes 10 TWh for its 8.76. S makes none, asks for 2, and goes without the rest."""
-    inputs = read_model_inputs(model_study(tmp_path, plant("GAS", 2)))
+    inputs = read_inputs(model_study(tmp_path, plant("GAS", 2)))
     data, years = inputs.mapped.dataset, inputs.mapped.dataset.sets["YEAR"]
     rows = {
         "TradeRoute": [(*pair, "ELC", year, 1) for pair in ("RS", "SR") for year in years],
         "SpecifiedAnnualDemand": [("S", "ELC", year, 2) for year in years],
     }
-    grid = Grid(with_rows(replace(data, sets={**data.sets, "REGION": ("R", "S")}), rows))
+    grid = DataGrid(with_rows(replace(data, sets={**data.sets, "REGION": ("R", "S")}), rows))
     activity = np.zeros((2, 1, 2, 3))
     activity[0, 0, 0] = 10
     layout = layout_of(replace(inputs.mapped, grid=grid))
@@ -208,7 +209,7 @@ def test_a_store_is_named_with_its_energy(tmp_path):
     keys = model_study(tmp_path, *WIND_AND_GAS, table=FITFUL, reliability=EVERY_HOUR)
     store = {"fuel": "ELC", "capital_cost": 100, "hours": 1, "efficiency": 1, "life": 25}
     keys["model"]["add_storage"] = {"BATTERY": store}
-    page = model_page(run(keys))
+    page = lay_out_plan(run(keys))
     assert page.advice.startswith("What to change: 1 GW more battery (1 GWh more) by 2032, for")
     expected = {"Wind": 8.76, "Battery": 4.38, "Battery, charging": -4.38}
     assert plotted(section(page, "Generation").figures[0]) == steady(**expected)
@@ -255,7 +256,7 @@ def test_chromium_draws_it_for_screen_and_paper_and_names_stay_text(tmp_path):
     name = "<img>"
     parts = *WIND_AND_GAS, plant(name, 0.1, cost=1)
     outcome = run(model_study(tmp_path, *parts, table=FITFUL, reliability=EVERY_HOUR))
-    write_page(model_page(outcome), tmp_path / "report.html")
+    write_page(lay_out_plan(outcome), tmp_path / "report.html")
     found = measured(tmp_path / "report.html", tmp_path, PROBE)
 
     assert found["contents"] == found["headings"]

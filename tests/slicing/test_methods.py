@@ -12,12 +12,12 @@ from osemosys_intermittency import InputError
 from osemosys_intermittency.profiles.record import Record
 from osemosys_intermittency.slicing.choose import slice_record
 from osemosys_intermittency.slicing.day_types import order_day_types
-from osemosys_intermittency.slicing.days import by_half_day, daybreak
+from osemosys_intermittency.slicing.days import average_by_half_day, find_daybreak
 from osemosys_intermittency.slicing.intermittency import (
     fit_seasonal_pattern,
     measure_intermittency_level,
 )
-from osemosys_intermittency.slicing.seasons import list_months_by_season, shifted
+from osemosys_intermittency.slicing.seasons import list_months_by_season, shift_series
 from osemosys_intermittency.study.time import Time
 from tests.studies import record, weather
 
@@ -76,7 +76,7 @@ def test_every_hour_has_one_slice_and_energy_is_kept(method, data, hours, noon, 
 @pytest.mark.parametrize("noon", [0, 6, 12, 19])
 def test_the_day_follows_the_sun_whatever_the_clock(noon):
     source = record(noon=noon)
-    assert daybreak(source) == (noon - 6) % 24
+    assert find_daybreak(source) == (noon - 6) % 24
     structure = sliced(source, method="seasons", seasons=1)
     assert list(structure.slices["bracket"]) == ["day", "night"]
     assert structure.values["solar"].tolist() == pytest.approx([2 * source["solar"].mean(), 0])
@@ -141,7 +141,7 @@ def test_equal_seasons_start_with_the_one_around_january():
 
 def test_a_shift_brings_april_to_january_and_leaves_the_rest():
     source = record(days=365, start="2021-01-01")
-    moved = shifted(source, {"wind": 3}).table
+    moved = shift_series(source, {"wind": 3}).table
     assert (
         moved.loc["2021-01-01", "wind"].tolist() == source.table.loc["2021-04-02", "wind"].tolist()
     )
@@ -150,7 +150,7 @@ def test_a_shift_brings_april_to_january_and_leaves_the_rest():
 
 def test_half_days_hold_their_means():
     source = record(days=2)
-    assert by_half_day(source)["wind"][6:18] == pytest.approx(source["wind"][6:18].mean())
+    assert average_by_half_day(source)["wind"][6:18] == pytest.approx(source["wind"][6:18].mean())
 
 
 def test_clustering_finds_like_days_and_their_own_brackets():

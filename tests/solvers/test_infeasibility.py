@@ -4,8 +4,8 @@ import pytest
 
 from osemosys_intermittency.errors import InfeasibleError, InputError, SolverError
 from osemosys_intermittency.mathprog.model import inject, load_model
-from osemosys_intermittency.planning.solving.problem import Problem
 from osemosys_intermittency.solvers.base import Solution, Status
+from osemosys_intermittency.solvers.problem import Problem
 from tests.mathprog.systems import (
     YEAR,
     R,

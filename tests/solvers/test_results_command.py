@@ -13,7 +13,7 @@ from pytest import approx
 from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.planning.solving.problem import write_problem
+from osemosys_intermittency.solvers.problem import write_problem
 from tests.mathprog.systems import YEAR, R, gas_only
 
 PLANT = "gas-fired plant"

@@ -13,7 +13,7 @@ from pytest import approx
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset, Parameter
 from osemosys_intermittency.dataset.formats.convert import read_dataset
-from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
+from osemosys_intermittency.dataset.formats.datafile_writer import format_datafile_text
 from osemosys_intermittency.dataset.standard import complete
 from tests.dataset.muio.cases import as_zip
 from tests.mathprog.systems import YEAR, R, by_glpsol, dialect, gas_only, with_rows
@@ -113,7 +113,7 @@ def test_any_order_of_tools_keeps_the_objective(tmp_path_factory, glpsol, featur
     for feature in sorted(features, key=FEATURES.index):
         data = feature(data)
     datafile = folder / "data.txt"
-    datafile.write_text(datafile_text(data), encoding="utf-8")
+    datafile.write_text(format_datafile_text(data), encoding="utf-8")
     # A datafile of the user's own need not hold a row for every technology.
     if own_rate in features:
         assert len(read_dataset("datafile", datafile).parameters["DiscountRateIdv"].rows) == 1
@@ -168,7 +168,7 @@ def test_a_default_in_the_users_model_file_gives_way_to_that_of_the_data(tmp_pat
     )
     tax = Parameter(("YEAR",), 2.0, pd.DataFrame({"YEAR": [YEAR], "VALUE": [3.0]}))
     data = complete(Dataset(gas_only().sets, {**gas_only().parameters, "Tax": tax}))
-    (tmp_path / "in.txt").write_text(datafile_text(data), encoding="utf-8")
+    (tmp_path / "in.txt").write_text(format_datafile_text(data), encoding="utf-8")
     oi.solve("datafile", tmp_path / "in.txt", out=tmp_path / "out", model_file=model.path)
     back = through("otoole csv", tmp_path / "out" / "data.txt", tmp_path / "csv")
     assert by_glpsol(glpsol, tmp_path / "out" / "model.txt", back) == approx(50)

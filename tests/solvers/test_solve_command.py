@@ -11,16 +11,16 @@ from pytest import approx
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
-from osemosys_intermittency.dataset.formats.datafile_writer import datafile_text
+from osemosys_intermittency.dataset.formats.datafile_writer import format_datafile_text
 from osemosys_intermittency.errors import InfeasibleError, InputError
 from osemosys_intermittency.jobs.solve import solve_dataset
 from osemosys_intermittency.mathprog.model import inject as inject_model
-from osemosys_intermittency.planning.solving.problem import Problem
+from osemosys_intermittency.solvers.problem import Problem
 from tests.mathprog.systems import YEAR, R, by_glpsol, dialect, gas_only, solar_and_store, with_rows
 
 
 def saved(data, folder):
-    (folder / "in.txt").write_text(datafile_text(data), encoding="utf-8")
+    (folder / "in.txt").write_text(format_datafile_text(data), encoding="utf-8")
     return folder / "in.txt"
 
 

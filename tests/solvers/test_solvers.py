@@ -15,7 +15,7 @@ from osemosys_intermittency.mathprog.matrix import Matrix
 from osemosys_intermittency.solvers import glpsol as glpsol_module
 from osemosys_intermittency.solvers.base import Status
 from osemosys_intermittency.solvers.choose import check_available, open_solver
-from osemosys_intermittency.solvers.scaling import lost_coefficients
+from osemosys_intermittency.solvers.scaling import note_lost_coefficients
 
 
 @pytest.fixture(params=["highs", "highs by interior point", "glpsol", "cbc"])
@@ -160,7 +160,7 @@ def test_a_cap_on_a_tiny_ratio_holds(name, ratio, through_a_total):
     rows = [[1, 1, 0], [ratio, 0, -1], [0, 0, 1] if through_a_total else [ratio, 0, 0]]
     problem = matrix([1, 2, 0], rows, [1e9, 0, -np.inf], [np.inf, 0, 2e8 * ratio])
     assert open_solver(name, problem).solve().values[:2] == approx([2e8, 8e8])
-    assert not lost_coefficients(problem)
+    assert not note_lost_coefficients(problem)
 
 
 def test_an_added_row_of_tiny_weights_holds_and_moves(name):
@@ -182,7 +182,7 @@ def test_tiny_costs_still_choose_the_cheapest(name):
 
 
 def test_a_coefficient_that_scaling_cannot_save_is_named():
-    (note,) = lost_coefficients(matrix([1, 1], [[1, 1], [1, 1e-18]], 1))
+    (note,) = note_lost_coefficients(matrix([1, 1], [[1, 1], [1, 1e-18]], 1))
     assert "1e-18, on x[1] in row[1]" in note
 
 

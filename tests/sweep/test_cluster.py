@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import osemosys_intermittency as oi
-from osemosys_intermittency.files.bundled import bundled
+from osemosys_intermittency.files.bundled import find_bundled
 from osemosys_intermittency.planning.sweep import cluster as clients
 from tests.studies import saved, study, weather
 
@@ -130,7 +130,7 @@ def test_a_sweep_says_that_it_has_no_worker_and_refuses_one_of_another_release(
     other = tmp_path / "other" / "osemosys_intermittency"
     shutil.copytree(oi.__path__[0], other, ignore=shutil.ignore_patterns("*.nb?"))
     for folder in ("model_files", "templates"):
-        shutil.copytree(bundled(folder), other / folder, dirs_exist_ok=True)
+        shutil.copytree(find_bundled(folder), other / folder, dirs_exist_ok=True)
     with (other / "planning" / "sweep" / "task.py").open("a", encoding="utf-8") as task:
         task.write("_run = lambda *_: CaseResult(DONE, figures={'from_other_release': 1})\n")
 

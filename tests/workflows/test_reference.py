@@ -9,11 +9,11 @@ import yaml
 from jsonschema import Draft7Validator
 
 import osemosys_intermittency as oi
-from osemosys_intermittency.study.reference import reference_files
+from osemosys_intermittency.study.reference import make_reference_files
 from tests.studies import study
 
 ROOT = Path(__file__).parents[2]
-FILES = reference_files()
+FILES = make_reference_files()
 SCHEMA = json.loads(FILES["templates/study.schema.json"])
 
 

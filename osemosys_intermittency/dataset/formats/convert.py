@@ -17,7 +17,7 @@ from ..standard import Definition
 from . import folder_reader, reading
 from .config_reader import read_config
 from .config_writer import CONFIG_HEADER, format_config_text
-from .datafile_writer import datafile_text
+from .datafile_writer import format_datafile_text
 from .folder_writer import CONFIG, DESCRIPTOR, write_folder
 from .layout import lay_out
 from .muio.archive import is_case
@@ -37,7 +37,7 @@ MUIO = "muio"
 FORMATS = (*_READERS, MUIO)
 
 
-def format_of(path: Path) -> str:
+def detect_format(path: Path) -> str:
     """The format that a path's kind or suffix shows."""
     if not (path.is_dir() and folder_reader.holds_data(path)) and is_case(path):
         return MUIO
@@ -65,7 +65,7 @@ def read_dataset(
         if config:
             raise InputError(f"{config}: a MUIO case has no use for a config. Leave it out.")
         return read_case(path, case_run)
-    if format_of(path) == MUIO:
+    if detect_format(path) == MUIO:
         raise InputError(
             f"{path}: this is not in the format {format}. If it is a MUIO case, give the format "
             f"{MUIO}. Unpack a zip of other data first."
@@ -104,11 +104,11 @@ def convert(
     dataset = read_dataset(from_format, from_path, config, declared, case_run)
     dataset = _fill_own_rates(dataset, declared or {})
     if write_defaults:
-        dataset = written_out(dataset)
+        dataset = write_out_defaults(dataset)
     inputs = [path for path in (from_path, config, also_read) if path]
     if to_format == "datafile":
         with output_file(to_path, inputs) as draft:
-            write_text(draft, datafile_text(dataset))
+            write_text(draft, format_datafile_text(dataset))
         return dataset.notes
     if to_format == "excel":
         return (*dataset.notes, *_write_excel(dataset, to_path, inputs))
@@ -156,7 +156,7 @@ def _write_excel(dataset: Dataset, path: Path, inputs: list[Path]) -> list[str]:
     return notes
 
 
-def written_out(dataset: Dataset) -> Dataset:
+def write_out_defaults(dataset: Dataset) -> Dataset:
     """The data with a row for every combination of members."""
     parameters = {
         name: given

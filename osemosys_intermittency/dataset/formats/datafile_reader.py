@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Ints
-from ...errors import InputError, collected
+from ...errors import InputError, collect_problems
 from ...files.text import MEGABYTE, read_text
 from ..dataset import UNKNOWN_SET
 from ..standard import Definition, known_definitions
@@ -44,7 +44,7 @@ def read_datafile(
     problems: list[str] = []
     # Plain sets come first, since their members show what the rest is indexed by.
     for name in sorted(by_name, key=lambda name: not _seems_plain(by_name[name][0])):
-        with collected(problems):
+        with collect_problems(problems):
             entries[name] = reader.read_entry(by_name[name])
     if problems:
         raise InputError(*problems)

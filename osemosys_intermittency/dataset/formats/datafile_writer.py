@@ -12,7 +12,7 @@ from .spelling import spell_symbol
 INDEX_COMMENT = "# Indices and parts of"
 
 
-def datafile_text(dataset: Dataset) -> str:
+def format_datafile_text(dataset: Dataset) -> str:
     """The whole data section, with its closing `end;`."""
     parts = ["# OSeMOSYS data, written by otoole-intermittency\n"]
     for name, members in dataset.sets.items():

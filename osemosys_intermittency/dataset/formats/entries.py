@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...arrays import Ints
-from ...errors import InputError, collected, listing, suggestion
+from ...errors import InputError, collect_problems, listing, suggestion
 from ..dataset import VALUE, CompoundSet, Dataset, Key, Member, Parameter, column_names
 from ..standard import Definition
 from .spelling import parse_whole_number
@@ -47,7 +47,7 @@ def assemble(entries: Mapping[str, Entry], notes: Iterable[str]) -> Dataset:
     problems: list[str] = []
     tables = {}
     for name, entry in entries.items():
-        with collected(problems):
+        with collect_problems(problems):
             tables[name] = _build_table(name, entry, types)
     if problems:
         raise InputError(*problems)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from ...errors import InputError, collected
+from ...errors import InputError, collect_problems
 from ...files.tables import Table
 from .config_reader import Overrides, is_config, read_overrides
 from .folder_writer import CONFIG, DESCRIPTOR, EXTRA
@@ -59,7 +59,7 @@ def read_files(
         path, name = resource.path, resource.path.stem
         if name in tables:
             problems.append(f"{path}: {tables[name].path} has the same name. Keep one.")
-        with collected(problems):
+        with collect_problems(problems):
             tables[name], more = resource.read(
                 ["default_value"] if name == DEFAULTS else header_names
             )

@@ -82,7 +82,7 @@ def lay_out(dataset: Dataset) -> Layout:
     return Layout(tables, config | _define_results(dataset, sets), extra)
 
 
-def result_layout(tables: Mapping[str, pd.DataFrame], config: Mapping[str, Definition]) -> Layout:
+def lay_out_results(tables: Mapping[str, pd.DataFrame], config: Mapping[str, Definition]) -> Layout:
     """Result tables, each with a name that a sheet can have."""
     return Layout(tables, _add_short_names(dict(config)), {})
 

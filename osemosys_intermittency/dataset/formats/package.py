@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from ...errors import InputError, collected, listing
+from ...errors import InputError, collect_problems, listing
 from ...files.numbers import reads_either_way
 from ...files.tables import Table, parse_table, read_table
 from ...files.text import MEGABYTE, detect_encoding, read_bytes, read_text
@@ -138,14 +138,14 @@ def read_resources(descriptor: Path) -> list[Resource]:
     resources = []
     problems: list[str] = []
     for number, given in enumerate(listed, start=1):
-        with collected(problems):
+        with collect_problems(problems):
             resources.append(_read_resource(given, descriptor, f"{descriptor}: resource {number}"))
     if problems:
         raise InputError(*problems)
     return resources
 
 
-def package_files(descriptor: Path) -> list[Path]:
+def list_package_files(descriptor: Path) -> list[Path]:
     """Every file that must go with a descriptor."""
     return [path for one in read_resources(descriptor) for path in (one.path, *one.described_in)]
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from ...errors import InputError, collected, listing, suggest_nearest
+from ...errors import InputError, collect_problems, listing, suggest_nearest
 from ...files.cells import name_key
 from ...files.tables import Table
 from ..dataset import UNKNOWN_SET, VALUE
@@ -45,7 +45,7 @@ def read_tables(
     entries = {}
     problems: list[str] = []
     for name, table in named.items():
-        with collected(problems):
+        with collect_problems(problems):
             if definition := definitions.get(name):
                 own, remarks = drop_remarks(name, table, definition, sets)
                 entries[name] = _read_entry(name, own, definition, sets, name in stated)

@@ -62,7 +62,7 @@ class MergedBlock:
 
     def restore(self, solution: BlockSolution, values: Floats) -> BlockSolution:
         """`values` are those of the yearly columns."""
-        hours, flows, costs = self.block.hours, {}, {}
+        hours, flows, costs = self.block.hours, dict[Flow, Floats](), dict[Flow, float]()
         for pooled, members in self._members.items():
             costs |= {flow: solution.costs[pooled] for flow, _ in members}
             if len(members) == 1:

@@ -14,7 +14,7 @@ from ...arrays import Floats, Ints
 from .cholesky import Cholesky
 from .standard_form import StandardForm
 
-CANCELLED = 1e-14
+LEFT_BY_ROUNDING = 1e-14
 """What is left of an entry, as a share of it, when an equal one is taken from it."""
 
 
@@ -50,7 +50,7 @@ def _difference_rows(form: StandardForm) -> tuple[sparse.csr_array, sparse.csr_a
         earlier = sparse.csr_array((ratios, (later, later - 1)), (size, size))
         operations = sparse.eye_array(size, format="csr") - earlier
         left = operations @ matrix
-        return operations, left.multiply(abs(left) > CANCELLED * abs(matrix)).tocsr()
+        return operations, left.multiply(abs(left) > LEFT_BY_ROUNDING * abs(matrix)).tocsr()
 
     _, every = subtract(np.arange(1, len(form.row_factors)))
     return subtract(np.flatnonzero(np.diff(every.indptr) < np.diff(matrix.indptr)))

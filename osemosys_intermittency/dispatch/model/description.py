@@ -8,9 +8,9 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...model.roles import Layout, Role
+from ..metrics import SYSTEM_COLUMNS
 from .solved_year import SolvedYear
 
-COLUMNS = ["technology", "role", "from", "to", "efficiency", "gw", "gwh_a_year", "series"]
 SCARCE_ENERGY = 0.7
 """A lower AvailabilityFactor stands for a lack of water or the like, not for maintenance."""
 
@@ -27,7 +27,7 @@ def describe(layout: Layout, year: SolvedYear, activity: Floats) -> pd.DataFrame
             ends = [year.hours.scope.name("FUEL", (region, fuel)) for region in (source, target)]
             name = "trade: " + " and ".join(sorted(ends))
             rows.append((name, "trade route", *ends, 1.0, np.inf, np.nan, ""))
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=SYSTEM_COLUMNS)
 
 
 def _rows(

@@ -13,7 +13,6 @@ from ..dispatch import Dispatch
 from ..system import Generator, PowerSystem, Store
 from .solved_year import SolvedYear
 
-USD_PER_MUSD = 1e6
 BLUR = 1e-4
 """Curtailment below this share of mean demand is the solver's distance from its bounds."""
 
@@ -75,7 +74,7 @@ def node_prices(year: SolvedYear) -> dict[str, Floats]:
     for mode in (mode for modes in scope.plants.values() for mode in modes):
         if mode.key in year.rates and year.rates[mode.key].any():
             used |= set(year.hours.net(mode))
-    unit = USD_PER_MUSD / (scope.mapped.units.gwh * MWH_PER_GWH)
+    unit = scope.mapped.units.usd_per_mwh
     return {
         scope.name("FUEL", place): unit * year.prices[row]
         for place, row in year.hours.node.items()

@@ -4,10 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
+from ...model.hydro import DRY
 from .solved_year import SolvedYear
-
-DRY = 0.9
-"""A dry year has less than this share of the mean inflow."""
 
 
 def tabulate_inflow(year: SolvedYear) -> pd.DataFrame:

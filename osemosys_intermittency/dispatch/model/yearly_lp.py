@@ -15,7 +15,7 @@ from ...mathprog.matrix import Matrix
 from ...model.hourly_problem import Yearly
 from ...solvers.base import Solution, Status
 from ...solvers.highs import Highs
-from ..joint.cuts import Cut
+from ..cut import Cut
 
 WHOLE_UNITS_GAP = 1e-4
 
@@ -62,7 +62,7 @@ def solve_yearly(yearly: Yearly, integer: Bools | None = None) -> Solution:
     return Highs(as_matrix(yearly, integer), None, WHOLE_UNITS_GAP, interior_point=False).solve()
 
 
-def add_cuts(yearly: Yearly, cuts: Sequence[Cut]) -> Yearly:
+def append_cuts(yearly: Yearly, cuts: Sequence[Cut[int]]) -> Yearly:
     """Each is scaled so that its largest weight is 1."""
     rows = sparse.lil_array((len(cuts), len(yearly.cost)))
     sizes = np.array([max(map(abs, cut.weights.values()), default=1.0) for cut in cuts])
@@ -71,7 +71,7 @@ def add_cuts(yearly: Yearly, cuts: Sequence[Cut]) -> Yearly:
     return replace(
         yearly,
         matrix=sparse.vstack([yearly.matrix, rows], format="csr"),
-        row_lower=np.append(yearly.row_lower, [cut.bound for cut in cuts] / sizes),
+        row_lower=np.append(yearly.row_lower, [cut.right for cut in cuts] / sizes),
         row_upper=np.append(yearly.row_upper, np.full(len(cuts), np.inf)),
     )
 

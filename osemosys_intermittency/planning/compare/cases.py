@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...errors import listing
+from ...model.inputs import Inputs
 from ...profiles.record import HOURS_PER_DAY, Record
-from ...slicing.days import solar_series
+from ...slicing.days import find_solar_series
 from ...study.compare import AnyTime, Compare, Structure
-from ...study.model import OriginalTime
 from ...study.time import (
     ClusteredDaysTime,
     CriticalStepsTime,
@@ -41,16 +41,14 @@ class Case:
                 yield hour, time.model_copy(update={"start_hour": hour})
 
 
-def cases_of(
-    settings: Compare, own: AnyTime | None, record: Record | None, model_years: int | None
-) -> tuple[list[Case], list[str]]:
-    """The cases, and notes on them. `model_years` is None for a `system`."""
+def cases_of(settings: Compare, inputs: Inputs) -> tuple[list[Case], list[str]]:
+    """The cases, and notes on them."""
+    own, record, original = inputs.study.time, inputs.record, inputs.original_time
     if isinstance(settings.structures, dict):
         return [Case(*named) for named in settings.structures.items()], []
     if settings.structures:
         return _named(settings.structures), []
-    usual, slow = _usual(own, record, model_years or 1) if record else ([], [])
-    original = OriginalTime(method="original") if model_years else None
+    usual, slow = _usual(own, record, len(inputs.years)) if len(record) else ([], [])
     different = {time.model_dump_json(): time for time in (original, own, *usual) if time}
     notes = [
         f"Left out, as they would be slow on this study: {listing(map(label, slow))}. "
@@ -91,7 +89,7 @@ def _usual(own: AnyTime | None, record: Record, model_years: int) -> tuple[list[
     for days, brackets in ((12, 4), (24, 6), (48, 8)):
         clustered = ClusteredDaysTime(method="clustered-days", days=days, brackets=brackets)
         sized.append((clustered, days * brackets))
-    if solar_series(record) and not isinstance(own, CriticalStepsTime):
+    if find_solar_series(record) and not isinstance(own, CriticalStepsTime):
         sized.append((CriticalStepsTime(method="critical-steps"), 2 * len(record) / HOURS_PER_DAY))
     for hours in (12, 6, 3):
         sized.append((FixedStepsTime(method="fixed-steps", hours=hours), len(record) / hours))

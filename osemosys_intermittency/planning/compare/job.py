@@ -8,31 +8,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, IntermittencyError
+from ...errors import IntermittencyError
+from ...model.inputs import Inputs
+from ...model.read import read_inputs
+from ...solvers.problem import SolverChoice
 from ...study.compare import OPTIMUM, Compare, Structure
 from ...study.document import Document
 from ...study.load import Source, load_study
 from ...study.time import FixedStepsTime, HourlyTime
-from ..model.inputs import ModelInputs
 from ..stopwatch import Progress
 from .cases import Case, cases_of
 from .errors import ALL_YEARS, by_structure, smallest_within, with_errors
-from .runs import (
-    FIGURES,
-    AnyInputs,
-    for_optimum,
-    on_structure,
-    on_weather_year,
-    planned,
-    read_any,
-)
+from .runs import FIGURES, for_optimum, on_structure, on_weather_year, planned
 
 HOURLY = HourlyTime(method="hourly")
 
 
 @dataclass(frozen=True)
 class CompareInputs:
-    inputs: AnyInputs
+    inputs: Inputs
     settings: Compare
 
     @property
@@ -53,7 +47,8 @@ class Compared:
     """A row for each structure, as it was given and on all the weather."""
     choice: str | None
     notes: tuple[str, ...]
-    is_model: bool
+    is_one_bus: bool
+    """Its units are then known, and it has one year."""
 
 
 @dataclass(frozen=True)
@@ -80,26 +75,26 @@ class Trial:
 def read_comparison(study: Source, changes: Mapping[str, Any]) -> CompareInputs:
     """`changes` take the place of those keys under the study's `compare`."""
     changed = load_study(Document(dict(changes)), Compare)
-    inputs = read_any(study)
+    inputs = read_inputs(study)
     settings = inputs.study.compare.model_copy(update={k: getattr(changed, k) for k in changes})
     return CompareInputs(inputs, settings)
 
 
 def compare_structures(
-    inputs: AnyInputs, settings: Compare, solver: str, time_limit: float | None, progress: Progress
+    inputs: Inputs, settings: Compare, solver: SolverChoice, progress: Progress
 ) -> Compared:
     """A run that fails keeps its row, with the reason. Raises only if all structures fail."""
-    model_years = len(inputs.original.sets["YEAR"]) if isinstance(inputs, ModelInputs) else None
-    is_model = model_years is not None
-    settings = _with_reference(settings, is_model)
-    cases, notes = cases_of(settings, inputs.study.time, inputs.record, model_years)
+    settings = settings.model_copy(
+        update={"reference": settings.reference or ("loop" if inputs.bus else "none")}
+    )
+    cases, notes = cases_of(settings, inputs)
     trials = list(_trials(cases, settings, _weather_years(inputs) if settings.each_year else []))
     rows: list[dict[str, Any]] = []
     failures = []
     for number, trial in enumerate(trials, start=1):
         progress(f"Run {number} of {len(trials)}: {trial.name}")
         try:
-            figures, remarks = planned(_inputs_of(trial, inputs, settings), solver, time_limit)
+            figures, remarks = planned(_inputs_of(trial, inputs, settings), solver)
         except IntermittencyError as failure:
             failures.append(failure)
             figures, remarks = {"problem": str(failure)}, ()
@@ -115,17 +110,7 @@ def compare_structures(
     structures = by_structure(runs)
     choice = smallest_within(structures, settings.tolerance)
     notes = [*_notes(inputs, settings), *notes]
-    return Compared(inputs.name, settings, runs, structures, choice, tuple(notes), is_model)
-
-
-def _with_reference(settings: Compare, is_model: bool) -> Compare:
-    if is_model and settings.reference == "loop":
-        raise InputError(
-            "compare.reference is 'loop', which finds the hourly optimum of a `system` only. For "
-            "a `model`, choose hourly or none."
-        )
-    reference = settings.reference or ("none" if is_model else "loop")
-    return settings.model_copy(update={"reference": reference})
+    return Compared(inputs.name, settings, runs, structures, choice, tuple(notes), bool(inputs.bus))
 
 
 def _trials(cases: list[Case], settings: Compare, years: list[int]) -> Iterator[Trial]:
@@ -137,9 +122,9 @@ def _trials(cases: list[Case], settings: Compare, years: list[int]) -> Iterator[
             yield Trial(OPTIMUM, None, year)
 
 
-def _inputs_of(trial: Trial, inputs: AnyInputs, settings: Compare) -> AnyInputs:
+def _inputs_of(trial: Trial, inputs: Inputs, settings: Compare) -> Inputs:
     if isinstance(trial.structure, Path):
-        inputs = read_any(trial.structure)
+        inputs = read_inputs(trial.structure)
     elif trial.structure is None and settings.reference == "loop":
         inputs = for_optimum(inputs, settings.repair)
     else:
@@ -147,15 +132,15 @@ def _inputs_of(trial: Trial, inputs: AnyInputs, settings: Compare) -> AnyInputs:
     return inputs if trial.year is None else on_weather_year(inputs, trial.year)
 
 
-def _weather_years(inputs: AnyInputs) -> list[int]:
+def _weather_years(inputs: Inputs) -> list[int]:
     """One year alone is the whole record, which is always run."""
-    years = np.unique(inputs.record.weather_year).tolist() if inputs.record else []
+    years = np.unique(inputs.record.weather_year).tolist()
     return years if len(years) > 1 else []
 
 
-def _notes(inputs: AnyInputs, settings: Compare) -> Iterator[str]:
+def _notes(inputs: Inputs, settings: Compare) -> Iterator[str]:
     study = inputs.study
-    yield from inputs.record.notes if inputs.record else ()
+    yield from inputs.record.notes
     if (study.reliability or study.outages) and not settings.repair:
         yield (
             "The study's `reliability` and `outages` were left out, so that each structure stands "

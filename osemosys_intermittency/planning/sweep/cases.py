@@ -8,7 +8,7 @@ from typing import Any
 
 from ...errors import MOST_LISTED, InputError
 from ...study.base import Section
-from ...study.document import Document, Place
+from ...study.document import Document, KeyPath
 from ...study.load import load_study, open_document
 from ...study.market import MarketStudy
 from ...study.pathway import PathwayStudy
@@ -32,7 +32,7 @@ class Variants:
     sweep: Sweep
     base: Document
     schema: type[Section]
-    places: Mapping[str, Place]
+    places: Mapping[str, KeyPath]
     job: Callable[..., Any]
     options: Mapping[str, Any]
     parcels: Parcels
@@ -98,8 +98,8 @@ def _choose_schema(sweep: Sweep, content: Mapping[str, Any]) -> type[Section]:
 
 
 def _locate_keys(
-    sources: Mapping[str, Place], document: Document, schema: type[Section]
-) -> dict[str, Place]:
+    sources: Mapping[str, KeyPath], document: Document, schema: type[Section]
+) -> dict[str, KeyPath]:
     places, problems = {}, []
     for key, source in sources.items():
         try:
@@ -117,8 +117,8 @@ def _locate_keys(
 
 
 def _map_lines(
-    document: Document, sources: Mapping[str, Place], places: Mapping[str, Place]
-) -> dict[Place, int]:
+    document: Document, sources: Mapping[str, KeyPath], places: Mapping[str, KeyPath]
+) -> dict[KeyPath, int]:
     """Make messages about a swept value point to the line under `sweep` that gave it."""
     lines = document.lines
     for key, place in places.items():
@@ -158,6 +158,6 @@ def _make_plain(value: Any, pack: Callable[[Path], FileRef]) -> Any:
 def _list_package_files(path: Path, data: Path | None) -> Iterator[Path]:
     """The tables that a datapackage's descriptor names."""
     if path == data and path.suffix.lower() == ".json":
-        from ...dataset.formats.package import package_files
+        from ...dataset.formats.package import list_package_files
 
-        yield from package_files(path)
+        yield from list_package_files(path)

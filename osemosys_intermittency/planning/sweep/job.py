@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..loop import Ending
+from ..pace import Ending
 from ..result import Result
 from ..stopwatch import Stopwatch
 from .cases import SweepInputs

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Union, get_args, get_origin
 
 from ...errors import InputError, suggestion
 from ...study.base import Section
-from ...study.document import Place
+from ...study.document import KeyPath
 
 
-def locate(key: str, content: Mapping[str, Any], schema: type[Section]) -> Place:
+def locate(key: str, content: Mapping[str, Any], schema: type[Section]) -> KeyPath:
     """Find the place in a study that a dotted key means.
 
     A setting may be absent from the study, but a name must be in it. A mistyped name would
@@ -33,7 +33,7 @@ def locate(key: str, content: Mapping[str, Any], schema: type[Section]) -> Place
         kinds, written, rest = steps[step], _get_child(written, step), rest[len(str(step)) + 1 :]
 
 
-def put_value(content: Any, place: Place, value: Any) -> Any:
+def put_value(content: Any, place: KeyPath, value: Any) -> Any:
     """Copy a study's content with a value in its place. Parts not on the way there are shared."""
     if not place:
         return value

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...files.clutter import is_clutter
-from ...files.text import MEGABYTE, megabytes
+from ...files.text import MEGABYTE, format_megabytes
 
 MAX_BYTES = 1000 * MEGABYTE
 """The inputs are held in memory here, on the scheduler and on each worker, so they are capped."""
@@ -56,8 +56,9 @@ class Parcels:
         self._bytes += sum(file.stat().st_size for file in files.values())
         if self._bytes > MAX_BYTES:
             raise InputError(
-                f"{path}: with this, the sweep's inputs are {megabytes(self._bytes)}, and the "
-                f"limit is {megabytes(MAX_BYTES)}. Split the sweep, or name a smaller folder."
+                f"{path}: with this, the sweep's inputs are {format_megabytes(self._bytes)}, and "
+                f"the limit is {format_megabytes(MAX_BYTES)}. Split the sweep, or name a smaller "
+                "folder."
             )
         digest, packed = hashlib.sha256(), io.BytesIO()
         with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:

@@ -13,7 +13,7 @@ from .task import CaseResult
 FORMAT_VERSION = 1
 
 
-def store_of(out: Path) -> Path:
+def locate_store(out: Path) -> Path:
     """The folder in which finished cases are kept.
 
     It is beside the output folder and not in it, because that appears only when it is whole.

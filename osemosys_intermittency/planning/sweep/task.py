@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InfeasibleError, InputError, IntermittencyError, SolverError
-from ...files.bundled import bundled
+from ...files.bundled import find_bundled
 from ...files.clutter import is_clutter
 from .parcels import FileRef, unpack
 
@@ -64,8 +64,8 @@ class CaseResult:
 @cache
 def code_digest() -> str:
     """A digest of this package's files. Its version would not tell two commits apart."""
-    files = [*Path(__file__).parents[2].rglob("*.py"), *bundled("model_files").rglob("*.txt")]
-    files += bundled("templates").glob("weather/*.json")
+    files = [*Path(__file__).parents[2].rglob("*.py"), *find_bundled("model_files").rglob("*.txt")]
+    files += find_bundled("templates").glob("weather/*.json")
     files = [file for file in files if not is_clutter(file)]
     each = (hashlib.sha256(file.read_bytes().replace(b"\r", b"")).digest() for file in files)
     return hashlib.sha256(b"".join(sorted(each))).hexdigest()

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...errors import InputError, listing
 from ...study.sources import SeriesSource
-from ..messages import name_setting, span
+from ..messages import format_span, name_setting
 from ..reader import HourlyFile
 from ..series import Series, fill_short_gaps, join
 from ..stamps import MINUTES_PER_HOUR
@@ -93,7 +93,7 @@ def _average(sites: Sequence[Series]) -> Series:
     sites = [fill_short_gaps(site) for site in sites]
     table = pd.concat([site.values for site in sites], axis=1, join="inner", ignore_index=True)
     if table.empty:
-        spans = listing(f"{site.source.file.name} has {span(site.time)}" for site in sites)
+        spans = listing(f"{site.source.file.name} has {format_span(site.time)}" for site in sites)
         raise InputError(
             f"{sites[0].name}: sites are averaged hour by hour, and these share no hour: {spans}. "
             f"Download the same years for each, or set {name_setting('year')} for a typical year."
@@ -102,7 +102,7 @@ def _average(sites: Sequence[Series]) -> Series:
     shares = weights / weights.sum()
     note = (
         f"{sites[0].name}: the mean of {len(sites)} sites, weighted "
-        f"{listing(f'{share:.0%}' for share in shares)}, over {span(table.index)}."
+        f"{listing(f'{share:.0%}' for share in shares)}, over {format_span(table.index)}."
     )
     return replace(
         sites[0],

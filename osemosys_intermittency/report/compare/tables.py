@@ -78,11 +78,11 @@ def plan_table(compared: Compared) -> pd.DataFrame:
 
 
 def units(compared: Compared) -> str:
-    if not compared.is_model:
+    if compared.is_one_bus:
         return "Capacities are in GW, storage in TWh and costs in MUSD."
     return (
         "Figures are in the model's units. Capacities are those of its last year, and shares "
-        "those of its worst. A model's running cost is not replayed."
+        "those of its worst."
     )
 
 

@@ -28,7 +28,7 @@ LEGEND = {"traceorder": "normal", "tracegroupgap": 0}
 HOUR_MS = 3_600_000
 
 
-def market_page(outcome: MarketOutcome) -> Page:
+def build_market_page(outcome: MarketOutcome) -> Page:
     comparison = outcome.comparison
     sections = [build_comparison_section(comparison)] if comparison else []
     sections += [*_build_scenario_sections(outcome), *_build_storage_section(outcome)]

@@ -128,7 +128,7 @@ def tabulate_generation(outcome: MarketOutcome) -> pd.DataFrame:
     return pd.DataFrame({"TWh": labels, **columns})
 
 
-def summary_text(outcome: MarketOutcome) -> str:
+def write_market_text(outcome: MarketOutcome) -> str:
     text = paragraph([write_verdict(outcome), *write_lead(outcome)])
     table = (
         tabulate_comparison(outcome.comparison) if outcome.comparison else tabulate_endings(outcome)

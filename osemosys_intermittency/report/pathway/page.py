@@ -8,7 +8,7 @@ from .curves import build_curve_sections
 from .scenarios import build_scenario_sections
 
 
-def pathway_page(found: Pathways, result: PathwayResult) -> Page:
+def build_pathway_page(found: Pathways, result: PathwayResult) -> Page:
     overview = Section(
         "Scenarios",
         "Investors decide year by year. They know that year's costs and the recent trend of "

@@ -19,7 +19,7 @@ ROUNDING = 1e-7
 """A share of demand by which a replay may pass its target through the solver's tolerance."""
 
 
-def pathway_text(found: Pathways, result: PathwayResult) -> str:
+def write_pathway_text(found: Pathways, result: PathwayResult) -> str:
     text = paragraph([write_verdict(found, result), *write_lead(found, result)])
     return f"{text}\n\n{aligned(tabulate_scenarios(result))}"
 

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...errors import listing
-from ...planning.model.outcome import ModelOutcome
-from ...planning.model.reliable import judge_years
+from ...planning.outcome import Outcome
 from ..page import Section
 from ..plots import INK
 from ..words import amount, percent
 from .kinds import COLOURS
-from .model_verdict import holds
 from .panels import ENERGY, POWER, Unit, choose_unit, draw_stacks
 from .totals import INTERCONNECTORS, ORIGINAL, THIS_PLAN, Plans
+from .verdict import holds
 
 NOTICEABLE = 1e-3
 """A smaller change, as a share of all capacity or of the cost, is within the solver's gap."""
@@ -23,8 +22,10 @@ MOST_NAMED = 4
 """What must be added comes first, but the last place is kept for what can be spared."""
 
 
-def advise(outcome: ModelOutcome, plans: Plans) -> str:
+def advise(outcome: Outcome, plans: Plans) -> str:
     """The sentence under the verdict. Only a plan that was shown to hold is recommended."""
+    if outcome.replay is None:
+        return ""
     is_sound, goal = holds(outcome), outcome.inputs.study.reliability
     hint = ""
     if not is_sound and outcome.repair is None:
@@ -34,7 +35,11 @@ def advise(outcome: ModelOutcome, plans: Plans) -> str:
         return hint
     built, cost = _describe_changes(outcome, plans), _describe_cost(outcome)
     before = outcome.original and outcome.original.replay
-    if goal and before and not (judge_years(before, goal) or before.backstops or before.passed):
+    if (
+        goal
+        and before
+        and not (before.find_missed_years(goal) or before.backstops or before.passed)
+    ):
         return (
             f"The original plan meets the target{' too' * is_sound}. This one has "
             f"{built or 'much the same capacity'}, for {cost}."
@@ -46,7 +51,7 @@ def advise(outcome: ModelOutcome, plans: Plans) -> str:
     return f"Against the original plan it has {built}, for {cost}. {hint}".strip()
 
 
-def change_sections(outcome: ModelOutcome, plans: Plans) -> Iterator[Section]:
+def change_sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
     if ORIGINAL not in plans:
         return
     changes, year = _subtract(plans), _choose_year(outcome, plans)
@@ -74,7 +79,7 @@ def change_sections(outcome: ModelOutcome, plans: Plans) -> Iterator[Section]:
     )
 
 
-def find_extra_cost(outcome: ModelOutcome) -> tuple[float, float]:
+def find_extra_cost(outcome: Outcome) -> tuple[float, float]:
     """The original plan's discounted cost, and how much more this one's is, backstops aside."""
     assert outcome.plan and outcome.original and outcome.original_accounts, "there are two plans"
     before = (outcome.original.objective or 0.0) - outcome.original_accounts.backstop_cost
@@ -96,7 +101,7 @@ def _describe_co2(plans: Plans) -> str:
     )
 
 
-def _describe_cost(outcome: ModelOutcome) -> str:
+def _describe_cost(outcome: Outcome) -> str:
     before, extra = find_extra_cost(outcome)
     if abs(extra) <= NOTICEABLE * abs(before):
         return "much the same cost"
@@ -106,7 +111,7 @@ def _describe_cost(outcome: ModelOutcome) -> str:
     return f"{percent(abs(extra) / before)} {direction} cost"
 
 
-def _describe_changes(outcome: ModelOutcome, plans: Plans) -> str:
+def _describe_changes(outcome: Outcome, plans: Plans) -> str:
     """Such as '31 GW more battery (200 GWh) and 4 GW less wind by 2035'."""
     year = _choose_year(outcome, plans)
     changes = _subtract(plans).loc[year]
@@ -147,7 +152,7 @@ def _subtract(plans: Plans) -> pd.DataFrame:
     return changes.loc[:, changes.any()]
 
 
-def _choose_year(outcome: ModelOutcome, plans: Plans) -> int:
+def _choose_year(outcome: Outcome, plans: Plans) -> int:
     """The last that was replayed, unless the plans are more than twice as far apart in another."""
     assert outcome.plan and outcome.plan.replay, "only a replayed plan is compared"
     apart = _subtract(plans).abs().sum(axis=1)[outcome.plan.replay.years.index].sort_index()

@@ -5,9 +5,10 @@ from math import isfinite
 
 import pandas as pd
 
-from ...dispatch.model.water import DRY
 from ...errors import listing
-from ...planning.model.outcome import ModelOutcome, YearsReplay
+from ...model.hydro import DRY
+from ...planning.outcome import Outcome
+from ...planning.years_replay import YearsReplay
 from ...profiles.inflow import Pairing
 from ...profiles.record import Record
 from ...study.sources import MAX_YEARS
@@ -15,7 +16,7 @@ from .. import plots
 from ..page import Section
 from ..plots import INK, SHORT, Figure, axis, bars, figure, line, times
 from ..words import amount, percent, spans
-from .verdict import weather_of
+from .findings import weather_of
 
 WET_COLOUR, DRY_COLOUR = "#56b4e9", "#b9770e"
 MOST_RESERVOIRS = 8
@@ -71,7 +72,7 @@ def describe_weather_years(replay: YearsReplay) -> Iterator[str]:
         yield f"On average a dry year leaves {in_dry} unserved, and another year {in_others}."
 
 
-def describe_export(outcome: ModelOutcome) -> Iterator[str]:
+def describe_export(outcome: Outcome) -> Iterator[str]:
     """What the data that is written does not have of the hours' water."""
     mapped = outcome.inputs.mapped
     if outcome.dataset and mapped.hydro:
@@ -83,7 +84,7 @@ def describe_export(outcome: ModelOutcome) -> Iterator[str]:
         )
 
 
-def weather_year_sections(outcome: ModelOutcome, replay: YearsReplay) -> Iterator[Section]:
+def weather_year_sections(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
     table, pairing = replay.weather_years.loc[replay.worst_year], outcome.inputs.mapped.pairing
     if pairing is None:
         return
@@ -131,7 +132,7 @@ def _describe_pairing(pairing: Pairing) -> str:
     )
 
 
-def _tabulate_plants(outcome: ModelOutcome, year: int) -> pd.DataFrame:
+def _tabulate_plants(outcome: Outcome, year: int) -> pd.DataFrame:
     mapped, rows = outcome.inputs.mapped, []
     sets = mapped.dataset.sets
     when = list(map(int, sets["YEAR"])).index(year)

@@ -88,7 +88,7 @@ def name_plant(name: str, fuels: Iterable[str] = (), series: str = "") -> str | 
     burnt = (_fuel_in(fuel) for fuel in fuels)
     if kind := next(filter(None, burnt), None) or _fuel_in(name):
         return kind
-    said = (_RESOURCES.get(names.resource_in(one) or "") for one in (name, *fuels, series))
+    said = (_RESOURCES.get(names.recognise_resource(one) or "") for one in (name, *fuels, series))
     if kind := next(filter(None, said), None):
         return kind
     if names.is_backstop(name):
@@ -152,4 +152,4 @@ def _fuel_in(name: str) -> str | None:
     if not found:
         return None
     start, _, kind = min(found)
-    return None if names.resource_in(name[:start]) in _RESOURCES else kind
+    return None if names.recognise_resource(name[:start]) in _RESOURCES else kind

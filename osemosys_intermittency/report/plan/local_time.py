@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...profiles.clock import Clock
 from ...profiles.record import HOURS_PER_DAY, Record
-from ...slicing.days import DAYBREAK_WITHOUT_SOLAR, daybreak
+from ...slicing.days import DAYBREAK_WITHOUT_SOLAR, find_daybreak
 
 FAR_FROM_THE_SUN = 2
 """A clock by which the sun is highest this many hours from 12:00 is not taken for the local one."""
@@ -35,7 +35,7 @@ def find_local_time(record: Record) -> LocalTime:
     if record.clock and not record.clock.is_utc:
         return LocalTime(f"Hours are in local time, {record.clock.name}.", record.clock)
     half_day = HOURS_PER_DAY // 2
-    ahead = half_day - (half_day + daybreak(record) - DAYBREAK_WITHOUT_SOLAR) % HOURS_PER_DAY
+    ahead = half_day - (half_day + find_daybreak(record) - DAYBREAK_WITHOUT_SOLAR) % HOURS_PER_DAY
     if abs(ahead) < FAR_FROM_THE_SUN:
         return LocalTime("Hours are on the clock of the profiles.")
     return LocalTime(

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...conversions import MWH_PER_GWH
-from ...dispatch.model.totals import USD_PER_MUSD
-from ...planning.model.outcome import ModelOutcome
-from ...planning.model.prices import Prices
+from ...model.units import USD_PER_MUSD
+from ...planning.outcome import Outcome
+from ...planning.years_replay import Prices
 from ...profiles.record import HOURS_PER_YEAR
 from ..page import Section
 from ..plots import GREY, INK, PALETTE, Figure, axis, figure, line, numbers
@@ -22,8 +22,9 @@ PRICE = Unit("USD/MWh", 1.0)
 PAID = "Paid by demand"
 
 
-def price_sections(outcome: ModelOutcome, kinds: Kinds) -> Iterator[Section]:
-    prices = outcome.prices
+def price_sections(outcome: Outcome, kinds: Kinds) -> Iterator[Section]:
+    if (prices := outcome.prices) is None:
+        return
     penalised = prices.nodes["penalty_hours"].groupby("year").max() / HOURS_PER_YEAR
     years = penalised.index[penalised <= MOST_PENALISED]
     omitted = ""
@@ -72,7 +73,7 @@ def add_up_earnings(prices: Prices, kinds: Kinds) -> pd.DataFrame:
     return totals[totals["available_gwh"].div(demand, level="year").reindex(totals.index) > 1e-3]
 
 
-def _explain(outcome: ModelOutcome) -> str:
+def _explain(outcome: Outcome) -> str:
     if outcome.repair and outcome.repair.prices:
         return (
             "A price is the long-run cost of one more MWh in an hour: fuel, new plant, and any "

@@ -1,10 +1,11 @@
 """The page on the loop: what changed, what it cost, which droughts bind, and other targets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from math import nan
 
 import pandas as pd
 
-from ...planning.outcome import Outcome
+from ...planning.outcome import Outcome, Overview, Repair
 from .. import plots
 from ..page import Section
 from ..plots import GREY, INK, axis, bars, figure, labels, line, numbers
@@ -16,38 +17,46 @@ DROUGHTS_SHOWN = 10
 
 
 def repair_sections(outcome: Outcome) -> Iterator[Section]:
-    repair, plan, cost = outcome.repair, outcome.plan, outcome.replayed_cost
-    if repair is None or plan is None or cost is None:
+    repair, plan = outcome.repair, outcome.plan
+    if repair is None or plan is None:
         return
-    names, before = labels(plan.index), [repair.capacities_before[name] for name in plan.index]
-    traces = [
-        bars("before", names, before, GREY, texttemplate="%{y:,.4~r}"),
-        bars("after", names, plan["capacity_gw"], plots.PALETTE[0], texttemplate="%{y:,.4~r}"),
-    ]
-    extra = cost - repair.objective_before
-    yield Section(
-        "What reliability cost",
-        f"The slices alone promised an objective of {amount(repair.objective_before)} MUSD. After "
-        f"{count(repair.cuts, 'cut')} the plan's replayed cost is {amount(cost, 7)}, which is "
-        f"{amount(extra)} more ({percent(extra / (repair.objective_before or float('nan')))}). No "
-        f"plan that meets the target can cost less than {amount(repair.lower_bound, 7)}"
-        f"{', as far as the samples of outages can tell' if outcome.risk.adequacy else ''}.",
-        figures=[figure(traces, 280, xaxis=axis(type="category"), yaxis=axis("GW"))],
-    )
-    if not repair.droughts.empty and (record := outcome.inputs.record):
-        droughts = find_local_time(record).convert_spells(repair.droughts.head(DROUGHTS_SHOWN))
+    if plan.overview and repair.capacity_before and plan.replayed_cost is not None:
+        yield _cost_section(repair, repair.capacity_before, plan.overview, plan.replayed_cost)
+    if not (droughts := repair.droughts.head(DROUGHTS_SHOWN)).empty:
         yield Section(
             "The droughts that size the plan",
-            "More energy in these hours, and in no others, would let a cheaper plan meet the "
-            "target. All of them are in replay/droughts.csv.",
-            [events_table(droughts, "Dates")],
+            "In these spells of weather, more demand would cost the most. The weightiest is first, "
+            "and all of them are in replay/droughts.csv.",
+            [
+                events_table(
+                    find_local_time(outcome.inputs.record).convert_spells(droughts), "Dates"
+                )
+            ],
         )
     if len(repair.targets) > 1:
-        text = "The other targets are planned more roughly, to within 5% of what each allows."
-        yield targets_section(repair.targets, text)
+        yield _targets_section(repair.targets)
 
 
-def targets_section(targets: pd.DataFrame, text: str) -> Section:
+def _cost_section(
+    repair: Repair, before: Mapping[str, float], after: Overview, cost: float
+) -> Section:
+    names, sizes = labels(before), {"texttemplate": "%{y:,.4~r}"}
+    traces = [
+        bars("before", names, list(before.values()), GREY, **sizes),
+        bars("after", names, after.costs["capacity_gw"], plots.PALETTE[0], **sizes),
+    ]
+    extra = cost - repair.objective_before
+    return Section(
+        "What reliability cost",
+        f"The slices alone promised an objective of {amount(repair.objective_before)} MUSD. After "
+        f"{count(repair.cuts, 'Benders cut')} the plan's replayed cost is {amount(cost, 7)}, which "
+        f"is {amount(extra)} more ({percent(extra / (repair.objective_before or nan))}). The lower "
+        f"bound for any plan that meets the target is {amount(repair.lower_bound or 0, 7)}.",
+        figures=[figure(traces, 280, xaxis=axis(type="category"), yaxis=axis("GW"))],
+    )
+
+
+def _targets_section(targets: pd.DataFrame) -> Section:
     table = pd.DataFrame({"Unserved at most": [percent(share, 4) for share in targets.index]})
     table["Objective, MUSD"] = [amount(cost) or "no plan found" for cost in targets["cost"]]
     for column in targets.columns.drop("cost"):
@@ -58,7 +67,8 @@ def targets_section(targets: pd.DataFrame, text: str) -> Section:
     x = axis("Demand unserved at most", type="log", autorange="reversed", **ticks)
     return Section(
         "Cost against target",
-        text,
+        "The other targets are planned more roughly, and may be missed by a little. Capacities are "
+        "those of the last model year.",
         [table],
         [figure([curve], 280, xaxis=x, yaxis=axis("Objective, MUSD", tickformat=",~r"))],
     )

@@ -21,7 +21,7 @@ HOURS_PER_WEEK = 7 * HOURS_PER_DAY
 MOST_ROWS = 40
 EVENTS_SHOWN = 3
 _HATCHED = {"color": "#fdf6dd", "pattern": {"shape": "/", "size": 5, "fgcolor": WASTE}}
-"""Waste lies on top of solar, which is nearly its colour."""
+"""Curtailment lies on top of solar, which is nearly its colour."""
 
 
 def replay_sections(
@@ -46,14 +46,14 @@ def replay_sections(
     tables = [breakdown_table(t) for t in shown if t is not None and 1 < len(t) <= MOST_ROWS]
     if tables:
         yield Section(
-            "Shortage and waste by year and kind of day",
+            "Shortage and curtailment by year and kind of day",
             "The folder replay has these totals for every slice too.",
             tables,
         )
 
 
 def _storage(replay: Replay, colour: Mapping[str, str]) -> Section:
-    """The paper's figure 7, by day, so that it can be read over many years."""
+    """Figure 7 of Ferreira-Martinez and Lopez-Aguera (2024), by day, for many years."""
     days = replay.hourly.resample("D")
     lowest, highest, totals = days.min(), days.max(), days.sum(min_count=1)
     x, traces, cycles = times(totals.index), [], []
@@ -67,16 +67,16 @@ def _storage(replay: Replay, colour: Mapping[str, str]) -> Section:
     traces = [trace | {"yaxis": "y2"} for trace in traces]
     short = totals["unserved"].where(totals["unserved"] > 1e-6 * totals["demand"])
     traces += [
-        line("wasted", x, totals["wasted"], WASTE, width=0, fill="tozeroy", fillcolor=WASTE),
+        line("curtailed", x, totals["wasted"], WASTE, width=0, fill="tozeroy", fillcolor=WASTE),
         plots.dots("unserved", x, -short, SHORT, size=5),
     ]
-    text = "Each day's waste is above the axis and its shortage below."
+    text = "Each day's curtailment is above the axis and its shortage below."
     if cycles:
         text = (
             f"The top plot has each store's lowest charge of the day: {'; '.join(cycles)}. {text}"
         )
     return Section(
-        "State of charge, shortage and waste" if cycles else "Shortage and waste",
+        "State of charge, shortage and curtailment" if cycles else "Shortage and curtailment",
         text,
         figures=[figure(traces, height=440 if cycles else 280, xaxis=axis(type="date"), **axes)],
     )
@@ -131,7 +131,7 @@ def _worst_week(replay: Replay, colour: Mapping[str, str], local: LocalTime) -> 
     traces = [
         *supply,
         bars("unserved", x, week["unserved"], SHORT),
-        bars("wasted", x, week["wasted"], WASTE, marker=_HATCHED),
+        bars("curtailed", x, week["wasted"], WASTE, marker=_HATCHED),
         line("demand", x, week["demand"], plots.INK),
     ]
     layout = {"barmode": "relative", "bargap": 0, "xaxis": axis(type="date"), "yaxis": axis("GW")}

@@ -1,11 +1,10 @@
-"""The page on the slices: the paper's figures 3 to 6."""
+"""The page on the slices: figures 3 to 6 of Ferreira-Martinez and Lopez-Aguera (2024)."""
 
 from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from ...planning.outcome import Solved
-from ...slicing.day_types import level_names
+from ...slicing.day_types import name_levels
 from ...slicing.intermittency import DayClasses
 from ...slicing.structure import TimeStructure
 from .. import plots
@@ -28,9 +27,9 @@ def pattern_section(structure: TimeStructure) -> Iterator[Section]:
 
 
 def production_section(
-    structure: TimeStructure, solved: Solved, colour: Mapping[str, str]
+    structure: TimeStructure, table: pd.DataFrame, colour: Mapping[str, str]
 ) -> Section:
-    table, text = solved.by_slice, "Mean power in each slice, as OSeMOSYS runs the plan."
+    text = "Mean power in each slice, as OSeMOSYS runs the plan."
     if len(table) > MOST_BARS:
         table, text = table.iloc[:MOST_BARS], f"{text} These are the first {MOST_BARS} slices."
     slices = structure.slices.loc[table.index]
@@ -69,7 +68,7 @@ def _day_and_bracket(slices: pd.DataFrame) -> Iterator[tuple[str, str]]:
 
 def _pattern(classes: DayClasses, resource: str) -> Figure:
     day, traces = classes.level.index.dayofyear, []
-    for level, name in enumerate(level_names(classes.levels)):
+    for level, name in enumerate(name_levels(classes.levels)):
         own = (classes.level[resource] == level).to_numpy()
         colour = _LEVEL_COLOURS.get(name, plots.PALETTE[level % len(plots.PALETTE)])
         factor = classes.capacity_factor[resource][own]

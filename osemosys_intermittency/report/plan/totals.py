@@ -6,9 +6,10 @@ from functools import cached_property
 
 import pandas as pd
 
-from ...planning.model import accounts as roles
-from ...planning.model.accounts import Accounts
-from ...planning.model.outcome import ModelOutcome
+from ...model import accounts
+from ...model.accounts import Accounts
+from ...model.electricity import reached
+from ...planning.outcome import Outcome
 from .kinds import BACKSTOP, STORAGE, UNSERVED, Kinds
 
 THIS_PLAN, ORIGINAL = "This plan", "Original plan"
@@ -37,7 +38,7 @@ class Totals:
     @cached_property
     def generation(self) -> pd.DataFrame:
         """GWh. Stores have what they give back."""
-        unserved = self._in_role(roles.UNSERVED).assign(kind=UNSERVED)
+        unserved = self._in_role(accounts.UNSERVED).assign(kind=UNSERVED)
         return self._by_kind(pd.concat([self.plants, unserved]), "gwh")
 
     @cached_property
@@ -71,7 +72,7 @@ class Totals:
             back = sorted(h for n, t, h in arcs if n == name and t != tail and h != head)
             if (head, tail) in pairs and head != tail:
                 sources[name, tail, head] = tail
-            elif len(back) == 1 and tail in _find_reach(head, pairs):
+            elif len(back) == 1 and tail in reached({head}, pairs):
                 sources[name, tail, head] = back[0]
         keys = zip(lines["technology"], lines["from"], lines["to"], strict=True)
         return lines.assign(**{"from": [sources.get(key) for key in keys]}).dropna(subset="from")
@@ -105,13 +106,6 @@ Plans = Mapping[str, Totals]
 """`THIS_PLAN` and, if it was solved, the `ORIGINAL`."""
 
 
-def add_up_plans(outcome: ModelOutcome, kinds: Kinds) -> Plans:
+def add_up_plans(outcome: Outcome, kinds: Kinds) -> Plans:
     both = {THIS_PLAN: outcome.accounts, ORIGINAL: outcome.original_accounts}
     return {title: Totals(accounts, kinds) for title, accounts in both.items() if accounts}
-
-
-def _find_reach(node: str, arcs: set[tuple[str, str]]) -> set[str]:
-    reached = {node}
-    while further := {head for tail, head in arcs if tail in reached} - reached:
-        reached |= further
-    return reached

@@ -1,149 +1,230 @@
-"""The verdict on a plan, in plain words."""
+"""The verdict on a plan, in plain words. It claims no more than the replay checked."""
 
-from __future__ import annotations
+from collections.abc import Iterator
+from math import inf
 
-from typing import TYPE_CHECKING
+from ...dispatch.events import dates_of
+from ...errors import listing
+from ...planning.loop import GAP
+from ...planning.outcome import Outcome, Repair
+from ...planning.pace import Ending
+from ...planning.years_replay import NOTICEABLE_CAUSE, YearsReplay
+from ..words import amount, count, percent, spans
+from .dry_years import describe_export, describe_weather_years, name_weather, name_worst_weather
+from .findings import describe_outages, finding
 
-import numpy as np
-import pandas as pd
-
-from ...dispatch.metrics import Replay
-from ...planning.loop import Ending
-from ...planning.outages.risk import exceeds
-from ...planning.outcome import Outcome
-from ...profiles.record import Record
-from ...slicing.days import DAYTIME_HOURS, solar_series, split_days
-from ...slicing.seasons import MONTHS
-from ..words import amount, count, percent
-
-if TYPE_CHECKING:
-    from ...adequacy.adequacy import Adequacy
-
-MOSTLY = 0.5
-CLEARLY = 2 / 3
+STOPPED = {
+    Ending.INTERRUPTED: "The repair was interrupted, unfinished.",
+    Ending.TIME_LIMIT: "The repair stopped at its time limit, unfinished.",
+    Ending.ITERATION_LIMIT: "The repair stopped at its iteration limit, unfinished.",
+}
 
 
-def verdict(outcome: Outcome) -> str:
-    replay, record = outcome.replay, outcome.inputs.record
+def holds(outcome: Outcome) -> bool:
+    """Whether the plan was shown to meet its target or, if there is none, to serve all demand."""
+    replay, goal = outcome.replay, outcome.inputs.study.reliability
+    assert replay is not None, "only a replayed plan is judged"
+    is_short = replay.find_missed_years(goal) if goal else replay.years["lole_hours_per_year"].any()
+    return not (is_short or replay.other_demands or replay.passed or replay.backstops)
+
+
+def write_verdict(outcome: Outcome) -> str:
+    """The first sentences of the page and of the terminal's summary."""
     if outcome.plan is None:
-        return f"The year is cut into {count(len(outcome.structure), 'slice')}."
-    if replay is None or record is None:
-        return "This plan has not been replayed, because the study has no hourly profiles."
-    adequacy, reliability = outcome.risk.adequacy, outcome.inputs.study.reliability
-    found = finding(replay, record, adequacy) + ", on stand-in weather" * record.stand_in
-    if outcome.repair is None:
-        return f"This plan {found}."
-    if outcome.repair.ending is Ending.MISSED:
-        return f"This plan misses its target on fresh samples of outages: it {found}."
-    if outcome.repair.ending is Ending.MET:
-        if adequacy and reliability and exceeds(adequacy, reliability):
-            return f"This plan is above its target, but within sampling error: it {found}."
-        return f"This plan meets its target: it {found}."
-    return f"{unfinished(outcome.repair.ending)} The last plan {found}."
-
-
-def unfinished(ending: Ending) -> str:
-    if ending is Ending.INTERRUPTED:
-        return "The repair was interrupted, unfinished."
-    limit = "time" if ending is Ending.TIME_LIMIT else "iteration"
-    return f"The repair stopped at its {limit} limit, unfinished."
-
-
-def lead(outcome: Outcome) -> list[str]:
-    """The sentences under the verdict."""
-    inputs, lines = outcome.inputs, []
-    if (repair := outcome.repair) and (reliability := inputs.study.reliability):
-        where = "in each weather year" if reliability.each_year else "over the whole record"
-        lines.append(
-            f"The target is at most {percent(reliability.max_unserved_share, 4)} {where}. Before "
-            f"the repair, the plan left {percent(repair.unserved_share_before)} unserved."
+        slices = len(outcome.dataset.sets["TIMESLICE"]) if outcome.dataset else 0
+        return " ".join(
+            [f"The year is cut into {count(slices, 'slice')}.", *describe_export(outcome)]
         )
-        if repair.ending is Ending.MISSED:
-            lines.append("Do not rely on this plan. Raise outages.samples and run it again.")
-        elif repair.ending is not Ending.MET:
-            key = "time_limit" if repair.ending is Ending.TIME_LIMIT else "max_iterations"
-            lines.append(f"Do not rely on this plan. Raise reliability.{key} and run it again.")
-    if outcome.replay and inputs.record:
-        lines.append(f"It was replayed hour by hour on {weather_of(inputs.record)}.")
-    if adequacy := outcome.risk.adequacy:
-        lines.append(describe_outages(adequacy, planned=outcome.repair is not None))
-    if outcome.test_replay and inputs.test_record:
-        found = finding(outcome.test_replay, inputs.test_record, outcome.risk.test_adequacy)
-        lines.append(f"On {weather_of(inputs.test_record)} that it has not met, it {found}.")
-    return lines
+    if (replay := outcome.replay) is None:
+        return "This plan has not been replayed, because the study has no hourly profiles."
+    stopped = STOPPED.get(outcome.repair.ending) if outcome.repair else None
+    sentences = (
+        stopped,
+        _headline(outcome, replay),
+        *name_worst_weather(replay),
+        *_reservations(replay),
+    )
+    return " ".join(filter(None, sentences))
 
 
-def key_figures(outcome: Outcome) -> dict[str, str]:
-    figures = {}
-    if replay := outcome.replay:
-        figures["Demand unserved"] = percent(replay.unserved_share, 3)
-        figures["Hours short a year"] = amount(replay.lole_hours_per_year, 3)
-        if any(generator.profile for generator in outcome.inputs.study.system.generators.values()):
-            figures["Wind and solar wasted"] = percent(replay.wasted_share, 3)
-    if adequacy := outcome.risk.adequacy:
-        figures["Demand unserved"] = percent(adequacy.unserved_share.value, 3)
-        figures["Hours short a year"] = amount(adequacy.figures["lole_hours_per_year"].value, 3)
-        figures["MWh unserved a year"] = amount(adequacy.figures["eue_mwh_per_year"].value)
-    if (credits := outcome.risk.credits) is not None:
-        for name, elcc in credits["elcc"].dropna().items():
-            figures[f"Capacity credit of {name}"] = percent(elcc, 3)
-    if outcome.plan is not None and (cost := outcome.plan["annual_cost_musd"].sum()):
-        figures["Cost, MUSD a year"] = amount(cost)
-    if outcome.solved:
-        figures["Objective, MUSD"] = amount(outcome.solved.objective)
-    if outcome.gap is not None and outcome.repair and outcome.repair.ending is Ending.MET:
-        figures["Above the optimum, at most"] = percent(max(outcome.gap, 0), 1)
-    return figures
+def write_lead(outcome: Outcome) -> Iterator[str]:
+    """The sentences under the verdict."""
+    if (replay := outcome.replay) is None:
+        return
+    inputs, repair = outcome.inputs, outcome.repair
+    if repair and repair.beyond_repair:
+        yield from _obstacles(repair, replay)
+    if repair and repair.least_share is not None:
+        yield (
+            "It sheds load within the target where serving it would be very dear. At any price, "
+            f"it could leave as little as {percent(repair.least_share)} unserved."
+        )
+    else:
+        yield from _causes(replay)
+    yield from describe_weather_years(replay)
+    has_many_weathers = len(replay.weather_years) > len(replay.years)
+    if goal := inputs.study.reliability:
+        where = " in each weather year" * goal.each_year
+        if has_many_weathers and not goal.each_year:
+            where = " on the mean of the weather years; `reliability.each_year` holds each to it"
+        yield f"The target is at most {percent(goal.max_unserved_share, 4)} unserved{where}."
+    yield from _proof(outcome)
+    yield from _describe_method(outcome, replay)
+    if (tested := outcome.test_replay) and (record := inputs.test_record):
+        found = finding(tested.worst, record, tested.adequacy)
+        weather, when = name_weather(record, inputs.test_pairing), f" in {tested.worst_year}"
+        yield f"On {weather} that it has not met,{when * (len(inputs.years) > 1)} it {found}."
+        yield from name_worst_weather(tested)
+    if repair and repair.unserved_share_before is not None:
+        yield f"Before the repair, the plan left {percent(repair.unserved_share_before)} unserved."
+    if outcome.original and (before := outcome.original.replay):
+        slices = count(len(outcome.original.sizes.year_split), "slice")
+        worst = percent(before.years["unserved_share"].max())
+        yield f"The original plan, on {slices}, leaves up to {worst} unserved."
 
 
-def describe_outages(adequacy: Adequacy, planned: bool) -> str:
-    if adequacy.samples is None:
-        return "Every combination of broken units was counted, so the figures are exact."
-    if adequacy.samples == 1:
-        return "No unit in it fails at random."
-    fresh = ", none of which the plan was made for" if planned else ""
-    text = f"Units failed at random in {adequacy.samples:,} samples{fresh}."
-    share, se = adequacy.unserved_share
-    if not share:
-        return f"{text} More samples may find a rare shortage."
-    return f"{text} The energy unserved has a standard error of {percent(se / share)} of itself."
+def _headline(outcome: Outcome, replay: YearsReplay) -> str:
+    inputs, repair, goal = outcome.inputs, outcome.repair, outcome.inputs.study.reliability
+    found = finding(replay.worst, inputs.record, replay.adequacy)
+    if replay.other_demands:
+        found = found.replace("all demand", "all demand for electricity")
+    plan = "On stand-in weather, this plan" if inputs.record.stand_in else "This plan"
+    if len(inputs.years) == 1 and repair is None:
+        return f"{plan} {found}."
+    is_worst = replay.years["unserved_share"].max() and len(replay.years) > 1
+    found = f"in its worst year, {replay.worst_year}, " * bool(is_worst) + f"it {found}"
+    every = _name_years(list(replay.years.index), inputs.years)
+    if repair is None or goal is None:
+        return f"{plan} was replayed{every}: {found}."
+    if repair.missed:
+        when = f" in {spans(repair.missed)}" * (len(inputs.years) > 1)
+        is_chance = replay.adequacy and repair.ending is Ending.MISSED and not repair.beyond_repair
+        how = " on fresh samples of outages" * bool(is_chance)
+        return f"{plan} misses its target{when}{how}: {found}."
+    if not holds(outcome):
+        return f"{plan} is not shown to hold, although {found}."
+    if above := replay.find_missed_years(goal, errors=0.0):
+        when = f" in {spans(above)}" * (len(inputs.years) > 1)
+        return f"{plan} is above its target{when}, but within sampling error: {found}."
+    return f"{plan} meets its target{every}: {found}."
 
 
-def finding(replay: Replay, record: Record, adequacy: Adequacy | None) -> str:
-    if adequacy and (share := adequacy.unserved_share.value):
-        when = _when(adequacy.hourly["unserved"], record)
-        return f"can be expected to leave {percent(share)} of demand unserved, {when}"
-    if adequacy:
-        return "serves all demand in every hour, even as units fail"
-    if replay.events.empty:
-        return "serves all demand in every hour"
-    when = _when(replay.hourly["unserved"], record)
-    return f"leaves {percent(replay.unserved_share)} of demand unserved, {when}"
+def _name_years(replayed: list[int], of_model: list[int]) -> str:
+    """Such as " in all 30 years". A model of one year needs nothing."""
+    if len(of_model) <= 2:
+        return f" in {' and '.join(map(str, replayed))}" * (len(of_model) - 1)
+    return (
+        f" in all {len(replayed)} years"
+        if len(replayed) == len(of_model)
+        else f" in {spans(replayed)}"
+    )
 
 
-def _when(unserved: pd.Series, record: Record) -> str:
-    """The fewest months, up to three, that hold most of the shortage, and the time of day."""
-    shares = unserved.groupby(record.time.month).sum().nlargest(3) / unserved.sum()
-    enough = np.flatnonzero(shares.cumsum() > MOSTLY)
-    months = sorted(shares.index[: enough[0] + 1 if len(enough) else 1])
-    *others, last = (MONTHS[month - 1] for month in months)
-    names = f"{', '.join(others)} and {last}" if others else last
-    how = "mostly" if len(enough) else "most of all"
+def _describe_method(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
+    inputs = outcome.inputs
+    weather = name_weather(inputs.record, inputs.mapped.pairing)
+    limits = ", within the model's limits on activity, fuel and emissions"
+    if len(replay.weather_years) > len(replay.years):
+        limits += ", which hold on the mean of the weather years"
+    subject = "Each year" if len(inputs.years) > 1 else "It"
+    yield f"{subject} was replayed hour by hour on {weather}{'' if inputs.bus else limits}."
+    yield from describe_export(outcome)
+    if aside := sorted({*inputs.years} - {*replay.years.index}):
+        yield f"Nothing is claimed for {spans(aside)}, which had no hours."
+    if replay.adequacy:
+        yield describe_outages(replay.adequacy, planned=outcome.repair is not None)
+    if replay.adequacy and not inputs.bus:
+        yield (
+            "When a unit fails, plant whose fuel or water is scarce keeps to its replayed hours. "
+            "Other plant makes up the loss, and that energy is not counted against yearly limits."
+        )
 
-    in_months = unserved.to_numpy() * record.time.month.isin(months)
-    at_night = in_months[split_days(record).hour_in_day >= DAYTIME_HOURS].sum()
-    holds_most = at_night > MOSTLY * unserved.sum() or not len(enough)
-    if solar_series(record) and holds_most and at_night > CLEARLY * in_months.sum():
-        return f"{how} on {names} nights"
-    return f"{how} in {names}"
+
+def _reservations(replay: YearsReplay) -> Iterator[str]:
+    for fuel, years in replay.other_demands.items():
+        yield f"The demand for {fuel} is not met in {spans(years)}."
+    if replay.passed:
+        yield f"Its capacities do not keep {listing(replay.passed, 4)}."
+    if replay.backstops:
+        yield (
+            f"It relies on {listing(replay.backstops, 6)}: list what stands for unserved demand "
+            "in `model.backstops`."
+        )
+    if replay.omissions:
+        yield f"The replay leaves out {'; and '.join(replay.omissions)}."
 
 
-def weather_of(record: Record) -> str:
-    years = np.unique(record.weather_year).tolist()
-    if record.stand_in:
-        return f"{count(len(years), 'year')} of stand-in weather"
-    if record.generated:
-        return f"{count(len(years), 'year')} of generated weather"
-    if len(years) > 2 and years[-1] - years[0] == len(years) - 1:
-        return f"the weather of {years[0]} to {years[-1]}"
-    return f"the weather of {', '.join(map(str, years))}"
+def _causes(replay: YearsReplay) -> Iterator[str]:
+    if replay.worst_year not in replay.causes.shares.index:
+        return
+    share, let_go, plant, limits, lines = replay.causes.shares.loc[replay.worst_year]
+    parts = {
+        f"the model's limits ({limits or 'on activity, fuel or emissions'})": share - let_go,
+        f"too small a line ({lines})": let_go - plant,
+        "too little plant": plant,
+    }
+    parts = {
+        words: part / share for words, part in parts.items() if part > NOTICEABLE_CAUSE * share
+    }
+    texts = [f"{percent(part)} to {words}" for words, part in parts.items()]
+    due = f"to {next(iter(parts))}" if len(parts) == 1 else " and ".join(texts)
+    without = " with no unit broken" * bool(replay.adequacy)
+    yield f"The shortage in {replay.worst_year}{without} is due {due}."
+    if share - let_go > NOTICEABLE_CAUSE * share:
+        passed = replay.causes.excesses
+        passed = passed[passed["year"].fillna(replay.worst_year) == replay.worst_year]
+        figures = [
+            f"{one.limit} of {one.name} ({amount(one.replayed)} against {amount(one.allowed)})"
+            for one in passed.itertuples()
+            if f"{one.limit} of {one.name}" in limits
+        ]
+        passing = f", passing {listing(figures, 2)}" * bool(figures)
+        yield f"If the limits were let go, it would leave {percent(let_go)} unserved{passing}."
+
+
+def _obstacles(repair: Repair, replay: YearsReplay) -> Iterator[str]:
+    years = sorted(repair.beyond_repair)
+    worst = max(years, key=replay.years["unserved_share"].get)
+    obstacles = repair.beyond_repair[worst]
+    yield (
+        f"No plan can meet the target in {spans(years)}, so this one falls as little short there "
+        "as it can."
+    )
+    dates = listing(dates_of(*spell) for spell in obstacles.dates)
+    caps = [f"{name} of {listing(own, 4)}" for name, own in obstacles.limits.items()]
+    if dates:
+        yield f"In {worst} it is short most of all in the weather of {dates}."
+    if caps:
+        yield f"Whatever would help is held back by {'; and '.join(caps)}."
+    if years[-1] < replay.years.index.max():
+        yield f"If those years are past, `reliability.from_year: {years[-1] + 1}` sets them aside."
+
+
+def _advice(outcome: Outcome, repair: Repair) -> str:
+    if repair.ending is Ending.INTERRUPTED:
+        return "let the run finish"
+    if repair.ending is not Ending.MISSED:
+        key = "time_limit" if repair.ending is Ending.TIME_LIMIT else "max_iterations"
+        return f"raise `reliability.{key}`"
+    if outcome.inputs.study.outages:
+        return "raise `outages.samples`, or let the model build smaller or surer units"
+    return "the solver met numerical trouble, so write -1 for 'no limit' and 0 for 'no cost'"
+
+
+def _proof(outcome: Outcome) -> Iterator[str]:
+    if (repair := outcome.repair) is None:
+        return
+    if set(repair.missed) - repair.beyond_repair.keys():
+        yield f"Do not rely on this plan. One that holds may exist: {_advice(outcome, repair)}."
+        return
+    if (gap := outcome.gap) is None:
+        return
+    rival = "falls no further short" if repair.missed else "meets the target"
+    if outcome.inputs.bus and outcome.inputs.study.outages:
+        rival += ", as far as the samples of outages can tell"
+    yield f"It costs at most {percent(max(gap, 1e-6))} more than the cheapest plan that {rival}."
+    goal, asked = outcome.inputs.study.reliability, repair.gap_asked
+    if goal and goal.gap is None and GAP < asked < inf:
+        yield f"As the model is large, the aim was {percent(asked)}; `reliability.gap` sets it."
+    if gap > asked and repair.ending not in STOPPED:
+        yield f"That is wider than the {percent(asked)} aimed for: {repair.why_wider}."

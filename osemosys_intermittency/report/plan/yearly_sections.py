@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...errors import listing
-from ...planning.model.outcome import ModelOutcome
+from ...planning.outcome import Outcome
 from ..page import Section
 from ..plots import GREY, INK, SHORT, Figure, axis, figure, line
 from ..words import amount, percent
@@ -135,7 +135,7 @@ def _draw_emission(name: str, rows: pd.DataFrame) -> Iterator[Figure]:
         yield draw(emitted.cumsum(), "Budget", own["period_limit"], f"{name}, {unit} so far")
 
 
-def cost_section(outcome: ModelOutcome, plans: Plans) -> Section:
+def cost_section(outcome: Outcome, plans: Plans) -> Section:
     names = {column: name for column, (name, _) in _COSTS.items()}
     spent = {title: plan.accounts.costs[list(names)] for title, plan in plans.items()}
     used = pd.concat(spent).any()

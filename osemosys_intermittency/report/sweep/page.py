@@ -33,7 +33,7 @@ _UNITS = {
 }
 
 
-def plotted(sweep: Sweep, table: pd.DataFrame) -> tuple[list[str], list[str]]:
+def choose_plots(sweep: Sweep, table: pd.DataFrame) -> tuple[list[str], list[str]]:
     """The columns to plot, and a warning for each name under `plot` that fits none."""
     figures = list(table.loc[:, "status":].select_dtypes("number"))
 
@@ -54,13 +54,13 @@ def plotted(sweep: Sweep, table: pd.DataFrame) -> tuple[list[str], list[str]]:
     return columns[:MAX_PLOTS], warnings
 
 
-def sweep_text(result: SweepResult, columns: Sequence[str]) -> str:
+def write_sweep_text(result: SweepResult, columns: Sequence[str]) -> str:
     kept = [f"{result.reused:,} had been finished before."] if result.reused else []
     text = paragraph([_write_verdict(result), *kept])
     return f"{text}\n\n{aligned(_tabulate_ranges(result.table, columns))}"
 
 
-def sweep_page(name: str, result: SweepResult, columns: Sequence[str]) -> Page:
+def build_sweep_page(name: str, result: SweepResult, columns: Sequence[str]) -> Page:
     table, keys = result.table, result.summary["keys"]
     succeeded = table["status"].isin(SUCCESSES)
     varied = [key for key in keys if table[key].nunique() > 1] or keys

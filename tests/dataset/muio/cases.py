@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from osemosys_intermittency.dataset.formats.convert import read_dataset
-from osemosys_intermittency.dataset.grid import Grid
+from osemosys_intermittency.dataset.grid import DataGrid
 
 YEARS = ["2030", "2031"]
 SCENARIOS = {"SC_0": "Base", "SC_a": "DearGas", "SC_b": "CheapGas"}
@@ -160,6 +160,6 @@ def by_muio(backup, run, folder):
 def assert_same_data(ours, theirs):
     assert {k: set(v) for k, v in ours.sets.items()} == {k: set(v) for k, v in theirs.sets.items()}
     assert ours.parameters.keys() == theirs.parameters.keys()
-    one, other = Grid(ours), Grid(theirs.changed(sets=ours.sets))
+    one, other = DataGrid(ours), DataGrid(theirs.changed(sets=ours.sets))
     for name in ours.parameters:
         np.testing.assert_array_equal(one.dense(name), other.dense(name), name)

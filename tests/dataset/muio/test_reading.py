@@ -9,7 +9,7 @@ from pytest import approx
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
-from osemosys_intermittency.dataset.formats.convert import format_of, read_dataset
+from osemosys_intermittency.dataset.formats.convert import detect_format, read_dataset
 from osemosys_intermittency.dataset.formats.muio import archive
 from osemosys_intermittency.errors import InputError
 from tests.dataset.muio.cases import RUNS, as_zip, assert_same_data, by_muio, case_files
@@ -37,7 +37,7 @@ def test_a_zip_and_its_folder_are_the_same_case(tmp_path, prefix):
         zipfile.ZipFile(backup).extractall(tmp_path / "open")
         paths += [tmp_path / "open", tmp_path / "open" / prefix / "genData.json"]
     for path in paths:
-        data = read_dataset(format_of(path), path)
+        data = read_dataset(detect_format(path), path)
         assert data.parameters["VariableCost"].rows["VALUE"].tolist() == [20, 20, 0, 0]
         assert "the run Only, with the scenarios Base, CheapGas, DearGas" in data.notes[0]
 

@@ -7,7 +7,7 @@ from pytest import approx
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.formats.convert import read_dataset
 from osemosys_intermittency.dataset.formats.muio.writer import write_repaired_case
-from osemosys_intermittency.dataset.grid import Grid
+from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import with_rows
 from tests.dataset.muio.cases import as_zip, assert_same_data, by_muio
 from tests.studies import weather
@@ -46,7 +46,7 @@ def backups(tmp_path_factory):
 
 def test_the_new_run_asks_for_the_plan_over_the_runs_own_scenarios(backups):
     assert backups[1].name == "Isle_repaired.zip"
-    grid = Grid(read_dataset("muio", backups[1], case_run="Dear_repaired"))
+    grid = DataGrid(read_dataset("muio", backups[1], case_run="Dear_repaired"))
     least = grid.dense("TotalAnnualMinCapacityInvestment")
     assert least.ravel() == approx([3, 0, 0, 0, 0, 0.25])
     assert grid.dense("ResidualStorageCapacity").ravel() == approx([0.004, 0.004])

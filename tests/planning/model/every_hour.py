@@ -12,8 +12,8 @@ import pandas as pd
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.dataset.standard import complete, parameter
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.planning.solving.problem import Problem
 from osemosys_intermittency.solvers.base import Status
+from osemosys_intermittency.solvers.problem import Problem
 
 YEARS, REGIONS, UNIT = (2030, 2031), ("A", "B"), 31.536
 HOURS = 48

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.errors import InputError
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
+from osemosys_intermittency.model.read import read_inputs
 from tests.planning.model import models
 from tests.planning.test_folder import glpsol_objective
 from tests.small_models import YEARS, battery, model_study, plant, supply
@@ -166,7 +166,7 @@ def test_a_river_that_floods_is_scaled_until_the_plant_can_give_its_yield(tmp_pa
     """The turbines run at full for 73 days, and the dry season has its inflow and the reservoir."""
     flood = pd.Series(np.where(DATES.dayofyear <= 73, 50.0, 1.0), DATES)
     keys = dam_study(tmp_path, river=flood, hydro={"reservoir_hours": hours})
-    water = read_model_inputs(keys).mapped.water(0, 1, 0)
+    water = read_inputs(keys).mapped.water(0, 1, 0)
     dry_inflow = (YIELD * 8760 - 73 * 24 - hours) / (292 * 24)
     expected = max(dry_inflow * flood.mean() / YIELD, 1.0)
     assert water.gross == pytest.approx(expected, rel=1e-6)
@@ -176,7 +176,7 @@ def test_a_slice_can_take_its_own_inflow_and_a_reservoir_full(tmp_path):
     steady = pd.Series(5.0, DATES)
     time = {"method": "typical-days", "seasons": 1}
     keys = dam_study(tmp_path, river=steady, hydro={"reservoir_hours": 3}, time=time)
-    mapped = read_model_inputs(keys).mapped
+    mapped = read_inputs(keys).mapped
     evening = (mapped.record.time.hour >= 12).astype(np.int64)
     assert mapped.water(0, 1, 0).most_by_slice(evening, 2) == pytest.approx(YIELD + 3 / 12)
     oi.slice(keys, tmp_path / "out")
@@ -216,7 +216,7 @@ def test_years_are_paired_by_date_and_keep_their_wetness(
     tmp_path, two_years, model, keys, planned_on, tested_on
 ):
     keys = dam_study(tmp_path, table=two_years, **keys)
-    inputs = read_model_inputs(keys | {"model": keys["model"] | model})
+    inputs = read_inputs(keys | {"model": keys["model"] | model})
     cases = [(inputs, planned_on), *([(inputs.on_test_years(), tested_on)] if tested_on else [])]
     for own, pairs in cases:
         assert list(own.mapped.pairing.years.itertuples(name=None)) == pairs
@@ -230,7 +230,7 @@ def test_years_are_paired_by_date_and_keep_their_wetness(
 def test_a_monthly_series_is_read_and_a_part_of_a_year_is_left_out(tmp_path):
     months = pd.period_range("1996-10", "1998-12", freq="M", name="month")
     river = pd.Series(months.year.map({1996: 90.0, 1997: 30.0, 1998: 10.0}), months)
-    inputs = read_model_inputs(dam_study(tmp_path, river=river))
+    inputs = read_inputs(dam_study(tmp_path, river=river))
     assert set(inputs.mapped.hourly_factor(0, 1, 0).round(9)) == {0.6, 0.2}
     assert any("only a part of 1996" in note for note in inputs.record.notes)
 
@@ -264,7 +264,7 @@ def test_bad_input_is_named(tmp_path, change, message):
     keys = dam_study(tmp_path, *parts, **change)
     keys["model"] |= {"hydro": {name: keys["model"]["hydro"]["DAM"]}} | model
     with pytest.raises(InputError, match=message):
-        read_model_inputs(keys)
+        read_inputs(keys)
 
 
 def test_a_pathway_refuses_an_inflow_that_it_would_not_use(tmp_path):

@@ -6,7 +6,7 @@ import pytest
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
-from osemosys_intermittency.mathprog.injection import bundled_text
+from osemosys_intermittency.mathprog.injection import read_bundled_text
 from osemosys_intermittency.mathprog.model import Model
 from osemosys_intermittency.model.left_out import LEFT_OUT
 from tests.planning.model.every_hour import (
@@ -63,7 +63,7 @@ def test_the_bound_is_below_the_optimum_and_the_plan_within_its_gap(seed, tmp_pa
 
 
 def test_each_parameter_of_the_bundled_model_is_tried_above_or_declared_as_left_out():
-    model = Model(bundled_text("osemosys.txt"))
+    model = Model(read_bundled_text("osemosys.txt"))
     parameters = {
         n for n in model.used & model.declared.keys() if model.declared[n].kind == "param"
     }

@@ -17,11 +17,12 @@ from benchmarks.audit import audit
 from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.dataset.standard import with_rows
 from osemosys_intermittency.dispatch.joint import solve
-from osemosys_intermittency.dispatch.joint.cuts import derive_cut
-from osemosys_intermittency.mathprog.injection import bundled_text
-from osemosys_intermittency.planning.model import holding, pace
-from osemosys_intermittency.planning.model.hourly import HourlyModel
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
+from osemosys_intermittency.dispatch.joint.block_cut import derive_cut
+from osemosys_intermittency.mathprog.injection import read_bundled_text
+from osemosys_intermittency.model.read import read_inputs
+from osemosys_intermittency.planning import pace
+from osemosys_intermittency.planning.joint import holding
+from osemosys_intermittency.planning.joint.hourly import HourlyModel
 from tests.planning.model.models import YEARS, model_study, national
 from tests.studies import weather
 
@@ -73,7 +74,7 @@ def test_a_battery_beside_a_seasonal_store_under_a_cap_that_falls_to_nearly_noth
 
 
 def test_a_cut_holds_at_any_prices(tmp_path):
-    model = HourlyModel(read_model_inputs(planned(tmp_path, days=3)))
+    model = HourlyModel(read_inputs(planned(tmp_path, days=3)))
     problem = model.formulate(model.ask()).problem
     solution, random = solve.solve_jointly(problem, 1e-7), np.random.default_rng(0)
     for block, found in zip(problem.blocks, solution.blocks, strict=True):
@@ -83,7 +84,7 @@ def test_a_cut_holds_at_any_prices(tmp_path):
             costs = {flow: c + noise * random.normal() for flow, c in found.costs.items()}
             cut = derive_cut(block, type(found)(found.flows, found.levels, prices, costs))
             slack.append(
-                solution.values[list(cut.weights)] @ list(cut.weights.values()) - cut.bound
+                solution.values[list(cut.weights)] @ list(cut.weights.values()) - cut.right
             )
         assert abs(slack[0]) < 1e-3
         assert min(slack[1:]) > 0
@@ -92,7 +93,9 @@ def test_a_cut_holds_at_any_prices(tmp_path):
 def test_a_constraint_of_the_users_own_model_file_binds_in_the_replay(tmp_path):
     own = """s.t. GasPolicy{y in YEAR}: sum{r in REGION, l in TIMESLICE}
         YearSplit[l,y] * RateOfActivity[r,l,'CCGT',1,y] <= 0.5;\nsolve;"""
-    (tmp_path / "own.txt").write_text(bundled_text("osemosys.txt").replace("solve;", own), "utf-8")
+    (tmp_path / "own.txt").write_text(
+        read_bundled_text("osemosys.txt").replace("solve;", own), "utf-8"
+    )
     keys = planned(tmp_path, model={"model_file": tmp_path / "own.txt"})
     sliced = oi.run(keys | {"reliability": None, "time": {"method": "original"}})
     burnt = sliced.replay["activity"].query("TECHNOLOGY == 'CCGT'")["VALUE"]
@@ -252,7 +255,7 @@ def test_a_solver_that_stalls_never_claims_that_no_plan_exists(tmp_path, monkeyp
             return solve_jointly(problem, gap, watcher)
 
     optimum = oi.run(planned(tmp_path)).summary["replayed_cost"]
-    monkeypatch.setattr("osemosys_intermittency.planning.model.optimum.solve_jointly", stalling)
+    monkeypatch.setattr("osemosys_intermittency.planning.joint.optimum.solve_jointly", stalling)
     result = oi.run(planned(tmp_path))
     assert "No plan can" not in told(result)
     assert result.summary["lower_bound"] <= optimum

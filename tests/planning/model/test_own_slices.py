@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 import osemosys_intermittency as oi
-from osemosys_intermittency.dataset.grid import Grid
+from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import parameter, with_rows
 from osemosys_intermittency.model.own_slices import few_slices, group_slices, merged_slices
+from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.model.reslice import on_own_slices, reslice
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
 from tests.planning.model.models import SLICES, YEARS, model_study, national
 from tests.studies import weather
 
@@ -17,7 +17,7 @@ YEAR = weather(days=365, start="2021-01-01")
 
 
 def mapped_model(folder, dataset=None, **model):
-    return read_model_inputs(model_study(folder, dataset, YEAR, model)).mapped
+    return read_inputs(model_study(folder, dataset, YEAR, model)).mapped
 
 
 def place(mapped, name, members="TECHNOLOGY"):
@@ -31,7 +31,7 @@ def test_merged_slices_hold_exactly_the_means_of_their_hours(tmp_path, groups):
     mapped = mapped_model(tmp_path, dataset, demand={"ELC_NORTH": "demand"})
     assert (mapped.hourly_factor(0, place(mapped, "WIND"), 0) == 1).mean() > 0.05
     structure = merged_slices(mapped, np.array(groups))
-    grid = Grid(reslice(mapped, structure))
+    grid = DataGrid(reslice(mapped, structure))
     assert len(structure) == len(set(groups))
     assert "PERIOD" not in grid.dataset.sets
 
@@ -72,7 +72,7 @@ def test_one_group_needs_no_map_of_the_slices(tmp_path):
         for name, given in dataset.parameters.items()
     }
     mapped = mapped_model(tmp_path, dataset.changed({"TIMESLICE": list(names.values())}, renamed))
-    factors = Grid(reslice(mapped, few_slices(mapped))).dense("CapacityFactor")
+    factors = DataGrid(reslice(mapped, few_slices(mapped))).dense("CapacityFactor")
     assert factors[0, [place(mapped, "RIVER"), place(mapped, "PV")], 0, 0] == pytest.approx(
         [0.75, 0.2]
     )
@@ -106,7 +106,7 @@ def test_a_yield_given_as_availability_is_kept(tmp_path, slices, keep_yield):
         }
     )
     mapped = mapped_model(tmp_path, dataset, keep_yield=keep_yield)
-    grid, wind = Grid(slices(mapped)), place(mapped, "WIND")
+    grid, wind = DataGrid(slices(mapped)), place(mapped, "WIND")
     mean = grid.dense("CapacityFactor")[0, wind, :, 0] @ grid.dense("YearSplit")[:, 0]
     assert mean == pytest.approx(0.3 if keep_yield else YEAR["wind"].mean(), rel=1e-3)
     kept = grid.dense("AvailabilityFactor")[

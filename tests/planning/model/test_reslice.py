@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset, Parameter
-from osemosys_intermittency.dataset.grid import Grid
+from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import complete, parameter, with_rows
 from osemosys_intermittency.model.old_slices import old_slices
 from osemosys_intermittency.model.shapes import with_mean
@@ -123,7 +123,7 @@ def test_custom_parameters_are_carried_as_levels_or_as_shares(tmp_path):
 def inferred(names, shares, clues=(), **weather_options):
     sets = {"TIMESLICE": tuple(names), "YEAR": (2030,)}
     split = parameter("YearSplit", [(n, 2030, s) for n, s in zip(names, shares, strict=True)])
-    grid = Grid(complete(Dataset(sets, {"YearSplit": split})))
+    grid = DataGrid(complete(Dataset(sets, {"YearSplit": split})))
     hours = record(days=365, start="2021-01-01", **weather_options)
     found = old_slices(grid, hours, {}, [(np.array(v), hours[s]) for v, s in clues])
     return {row.slice: (row.months, row.hours) for row in found.table().itertuples()}

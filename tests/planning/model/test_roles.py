@@ -3,7 +3,7 @@ from dataclasses import replace
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import with_rows
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
+from osemosys_intermittency.model.read import read_inputs
 from tests.planning.model.models import YEARS, model_study, national
 
 
@@ -12,7 +12,7 @@ def test_a_token_that_wind_makes_beside_electricity_is_no_node(tmp_path):
     data = replace(data, sets={**data.sets, "FUEL": (*data.sets["FUEL"], "CERTIFICATE")})
     made = [("R", "WIND", "CERTIFICATE", 1, year, 1.0) for year in YEARS]
     data = with_rows(data, {"OutputActivityRatio": made})
-    layout = read_model_inputs(model_study(tmp_path, data)).layout
+    layout = read_inputs(model_study(tmp_path, data)).layout
     assert list(map(layout.place_name, layout.places)) == ["ELC_NORTH", "ELC_SOUTH", "DAM (store)"]
 
 

@@ -5,11 +5,11 @@ from pydantic import TypeAdapter
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset
-from osemosys_intermittency.dataset.grid import Grid
+from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import complete, parameter
 from osemosys_intermittency.model.new_slices import kinds_of_day, slice_model_record
+from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.model.reslice import on_own_slices, reslice
-from osemosys_intermittency.planning.model.inputs import read_model_inputs
 from osemosys_intermittency.study.time import Time
 from tests.planning.model.models import model_study
 from tests.studies import weather
@@ -73,7 +73,7 @@ def sliced(mapped, time):
 
 @pytest.fixture(scope="module", params=[(SEASONS, WET_SHARE), (WEEK, 104 / 365)])
 def mapped(request, tmp_path_factory):
-    return read_model_inputs(river_study(tmp_path_factory.mktemp("river"), *request.param)).mapped
+    return read_inputs(river_study(tmp_path_factory.mktemp("river"), *request.param)).mapped
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def mapped(request, tmp_path_factory):
 )
 def test_no_method_mixes_wet_hours_with_dry(mapped, time):
     structure = sliced(mapped, time)
-    river = Grid(reslice(mapped, structure)).dense("CapacityFactor")[0, 0, :, 0]
+    river = DataGrid(reslice(mapped, structure)).dense("CapacityFactor")[0, 0, :, 0]
     assert river[structure.slice_of_hour] == pytest.approx(1.0 - mapped.old.of_hour, abs=1e-9)
     assert structure.slices.index.is_unique
     occurs = np.bincount(structure.calendar)[structure.slices["period_type"]]
@@ -108,7 +108,7 @@ def test_clustered_days_stay_as_many_and_their_map_can_be_used_again(mapped, tmp
 
 
 def test_a_divided_season_keeps_the_order_of_time(tmp_path):
-    mapped = read_model_inputs(river_study(tmp_path, SEASONS)).mapped
+    mapped = read_inputs(river_study(tmp_path, SEASONS)).mapped
     time = {"method": "seasons", "seasons": {"cold": [10, 11, 12, 1, 2, 3], "warm": range(4, 10)}}
     structure = sliced(mapped, time | {"brackets": 1})
     assert structure.slices["season"].tolist() == ["cold (1)", "cold (2)", "warm (1)", "warm (2)"]
@@ -119,7 +119,7 @@ def test_a_divided_season_keeps_the_order_of_time(tmp_path):
 def test_a_mapped_river_tells_no_days_apart(tmp_path):
     keys = river_study(tmp_path, SEASONS)
     keys["model"]["capacity_factor"] = {"RIVER": "wind"}
-    assert kinds_of_day(read_model_inputs(keys).mapped) is None
+    assert kinds_of_day(read_inputs(keys).mapped) is None
 
 
 @pytest.mark.parametrize("dam", [0, 7])
@@ -136,8 +136,8 @@ def test_stated_hours_are_on_the_files_own_clock(tmp_path, zone):
     slices = {"wet": {"hours": [6, 18]}, "dry": {"hours": [18, 6]}}
     keys = river_study(tmp_path, slices, 0.5, table=table)
     keys["profiles"] = {"file": keys["profiles"], "zone": zone}
-    mapped = read_model_inputs(keys).mapped
-    solar = Grid(on_own_slices(mapped)).dense("CapacityFactor")[0, 3, :, 0]
+    mapped = read_inputs(keys).mapped
+    solar = DataGrid(on_own_slices(mapped)).dense("CapacityFactor")[0, 3, :, 0]
     assert solar.tolist() == [0.5, 0]
     assert mapped.old.table()["hours"].tolist() == ["06:00 to 18:00", "18:00 to 06:00"]
     assert kinds_of_day(mapped) is None

@@ -11,7 +11,7 @@ from typing import Any
 
 from ....errors import InputError, listing
 from ....files.clutter import is_clutter
-from ....files.text import MEGABYTE, detect_encoding, megabytes, read_bytes
+from ....files.text import MEGABYTE, detect_encoding, format_megabytes, read_bytes
 
 GENERAL, RUNS = "genData.json", "view/resData.json"
 MAX_CASE_BYTES = 1000 * MEGABYTE
@@ -159,8 +159,8 @@ def _is_wanted(name: str) -> bool:
 def _check_size(path: Path, size: int) -> None:
     if size > MAX_CASE_BYTES:
         raise InputError(
-            f"{path}: {megabytes(size)} when unpacked, without results, and the limit is "
-            f"{megabytes(MAX_CASE_BYTES)}. Delete the scenarios that you do not need."
+            f"{path}: {format_megabytes(size)} when unpacked, without results, and the limit is "
+            f"{format_megabytes(MAX_CASE_BYTES)}. Delete the scenarios that you do not need."
         )
 
 

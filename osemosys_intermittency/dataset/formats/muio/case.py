@@ -53,7 +53,7 @@ def open_case(path: Path, run_name: str | None) -> Case:
     return Case(files, general, names, run, note)
 
 
-def run_names(path: Path) -> list[str]:
+def list_run_names(path: Path) -> list[str]:
     files = read_case_files(path)
     with files.trusting(RUNS):
         return [str(run["Case"]) for run in files.load(RUNS).get("osy-cases", ())]

@@ -11,7 +11,7 @@ import numpy as np
 from ....errors import InputError, listing
 from ...costs import annuity
 from ...dataset import CompoundSet, Dataset, Key, Member, Parameter
-from ...grid import Grid
+from ...grid import DataGrid
 from ...index_sets import SOURCES, build_index_sets, list_input_fuels
 from ...standard import known_definitions, parameter
 from .archive import GENERAL
@@ -38,7 +38,7 @@ def read_case(path: Path, run: str | None = None) -> Dataset:
                 parameters[table.name] = parameter(table.name, rows, table.default)
         notes += _list_remarks(case, tables, content)
     dataset = Dataset(sets, parameters, tuple(notes))
-    dataset = dataset.changed(parameters=_compute_annuity_factors(Grid(dataset)))
+    dataset = dataset.changed(parameters=_compute_annuity_factors(DataGrid(dataset)))
     return _add_index_sets(dataset).with_fuel_set("COMMODITY")
 
 
@@ -115,7 +115,7 @@ def _list_remarks(case: Case, tables: list[Table], content: Mapping[str, Any]) -
         yield f"Warning: {where}: left out, as no parameter of MUIO 5: {listing(unknown)}."
 
 
-def _compute_annuity_factors(grid: Grid) -> dict[str, Parameter]:
+def _compute_annuity_factors(grid: DataGrid) -> dict[str, Parameter]:
     life = np.maximum(np.floor(grid.dense("OperationalLife")), 1)
     factors = {
         "CapitalRecoveryFactor": 1 / annuity(grid.dense("DiscountRateIdv"), life),

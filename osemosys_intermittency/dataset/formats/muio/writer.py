@@ -16,7 +16,7 @@ from ....arrays import Floats
 from ....study.patterns import matches_any
 from ...costs import in_service
 from ...dataset import VALUE, Dataset, Member
-from ...grid import Grid
+from ...grid import DataGrid
 from ...standard import NO_LIMIT, known_definitions
 from .archive import GENERAL, RUNS, stays_inside, write_backup
 from .case import Case, open_case
@@ -62,7 +62,7 @@ def write_repaired_case(
     run's own, on any slices, and perhaps with new stores. Those are added to the case, where only
     the new scenario may build them. `backstops` are patterns, of which none is asked for.
     """
-    case, grid = open_case(source, run), Grid(dataset)
+    case, grid = open_case(source, run), DataGrid(dataset)
     general = _add_new_stores(deepcopy(case.general), case.names, grid)
     taken = {one[key] for one in general["osy-scenarios"] for key in ("ScenarioId", "Scenario")}
     scenario: dict[str, Any] = {
@@ -105,7 +105,7 @@ def _add_run(case: Case, scenario: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _express_plan(
-    grid: Grid, results: Mapping[str, pd.DataFrame], backstops: Collection[str]
+    grid: DataGrid, results: Mapping[str, pd.DataFrame], backstops: Collection[str]
 ) -> dict[str, Floats]:
     """The values that ask for the plan, with NaN where the run's own already do."""
 
@@ -127,7 +127,7 @@ def _express_plan(
     }
 
 
-def _add_new_stores(general: General, names: Names, grid: Grid) -> General:
+def _add_new_stores(general: General, names: Names, grid: DataGrid) -> General:
     """The content of genData.json, with each new store that has a new technology of its own."""
     links = {code: _find_pairs(grid, name, "STORAGE") for code, name in _STORAGE_LINKS.items()}
     ratios = {"IAR": "InputActivityRatio", "OAR": "OutputActivityRatio"}
@@ -166,13 +166,13 @@ def _add_new_stores(general: General, names: Names, grid: Grid) -> General:
     return general
 
 
-def _find_pairs(grid: Grid, name: str, index: str) -> list[tuple[Any, ...]]:
+def _find_pairs(grid: DataGrid, name: str, index: str) -> list[tuple[Any, ...]]:
     """Each technology with each member of `index` for which a parameter is not zero."""
     rows = grid.table(grid.sparse(name), ("TECHNOLOGY", index))
     return list(zip(rows["TECHNOLOGY"], rows[index], strict=True))
 
 
-def _describe_new_members(old: Names, names: Names, grid: Grid, scenario: str) -> Edits:
+def _describe_new_members(old: Names, names: Names, grid: DataGrid, scenario: str) -> Edits:
     """The data of new technologies and stores. The base scenario has it, but may build none."""
     edits: Edits = {}
     for table in TABLES:
@@ -193,7 +193,7 @@ def _describe_new_members(old: Names, names: Names, grid: Grid, scenario: str) -
 
 
 def _list_cells(
-    name: str, values: Floats, names: Names, grid: Grid
+    name: str, values: Floats, names: Names, grid: DataGrid
 ) -> Iterator[tuple[tuple[Ids, Member], float]]:
     """The row, column and value of each number in a parameter's array that the case can hold."""
     table, indices = _TABLE_OF[name], known_definitions()[name].indices

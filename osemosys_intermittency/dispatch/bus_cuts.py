@@ -1,0 +1,110 @@
+"""Cuts: linear conditions on capacities that every adequate plan meets, learnt from one replay.
+
+For any prices p(t) >= 0 and any values m(t) of stored energy, every dispatch of every plan x has
+
+    running cost + sum p(t) unserved(t) >= sum p(t) demand(t) - sum x_i worth_i
+
+where a technology's worth is the most that 1 GW of it can earn at those prices. So a cut is valid
+however rough its prices are. Those of a plan's optimal dispatch make it tight at that plan.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats
+from . import one_store, several_stores
+from .allowance import Allowance
+from .cut import Cut
+from .dispatch import dearest_supply
+from .events import runs_of
+from .system import PowerSystem, Store, merit_order
+
+SEED = 1e-7
+"""A store that is not built is priced at this share of mean demand, to learn what it is worth."""
+SCARCE = 0.01
+"""The hours priced above this share of the highest price date a cut's drought."""
+
+
+def adequacy_cut(system: PowerSystem, allowance: Allowance) -> Cut[str]:
+    """The cut that this plan is furthest from. It has a shortfall if the plan is inadequate."""
+    free = system.without_costs()
+    prices = _prices(free, 1.0, float(allowance.energy.sum()))
+    cut = cut_at_prices(free, *prices, allowance, is_optimality=False)
+    if not allowance.is_yearly or cut.violation(system.capacities, allowance.energy) > 0:
+        return cut
+    prices = several_stores.best_prices(merit_order(free), _seeded(free), 1.0, 0.0, allowance)
+    return cut_at_prices(free, *prices, allowance, is_optimality=False)
+
+
+def cost_cut(system: PowerSystem, allowance: Allowance, expected: float) -> Cut[str]:
+    """A cut that shows this plan's running cost to be above `expected`, if it is.
+
+    A plan that needs all its allowance prices shedding above any other supply. One with some to
+    spare could shed to save fuel, and its best cut has a lower price. The cut's strength is
+    concave in that price, so the search goes down until it weakens.
+    """
+    best, strength = None, -np.inf
+    for shed_cost in _shed_costs(system):
+        prices = _prices(system, shed_cost, expected + shed_cost * allowance.energy.sum())
+        cut = cut_at_prices(system, *prices, allowance, is_optimality=True)
+        cost = cut.violation(system.capacities, allowance.energy)
+        if best and cost < strength:
+            break
+        best, strength = cut, cost
+        if cost > expected:
+            break
+    assert best is not None, "there is always one price"
+    if strength > expected or not allowance.is_yearly:
+        return best
+    # Each year's allowance has a price of its own.
+    merit, stores = merit_order(system), _seeded(system)
+    dearest = dearest_supply(merit, stores)
+    prices = several_stores.best_prices(merit, stores, dearest, expected, allowance)
+    return cut_at_prices(system, *prices, allowance, is_optimality=True)
+
+
+def _shed_costs(system: PowerSystem) -> list[float]:
+    """What the last unit of demand can cost to serve, dearest first."""
+    merit = merit_order(system)
+    direct = [0.0, *merit.costs.tolist()]
+    stored = [cost / s.efficiency + s.cost for cost in direct for s in system.stores]
+    dearest = dearest_supply(merit, system.stores)
+    return sorted({dearest, *direct, *stored} - {0.0}, reverse=True)
+
+
+def _prices(system: PowerSystem, shed_cost: float, compare_with: float) -> tuple[Floats, Floats]:
+    merit, stores = merit_order(system), _seeded(system)
+    if len(stores) > 1:
+        return several_stores.best_prices(merit, stores, shed_cost, compare_with)
+    if not stores:
+        return one_store.marginal_cost(merit, merit.net_load, shed_cost), np.empty(0)
+    price, value = one_store.best_prices(merit, stores[0], shed_cost)
+    return price, value[None]
+
+
+def _seeded(system: PowerSystem) -> tuple[Store, ...]:
+    least = SEED * system.demand.mean()
+    return tuple(replace(store, capacity=max(store.capacity, least)) for store in system.stores)
+
+
+def cut_at_prices(
+    system: PowerSystem, price: Floats, values: Floats, allowance: Allowance, is_optimality: bool
+) -> Cut[str]:
+    worth = {
+        g.name: _dot(g.availability, price if g.must_run else np.maximum(price - g.cost, 0))
+        for g in system.generators
+    }
+    for store, value in zip(system.stores, values, strict=True):
+        selling = np.maximum(price - store.cost - value, 0).sum()
+        buying = np.maximum(value - price / store.efficiency, 0).sum()
+        holding = np.maximum(np.roll(value, -1) - value, 0).sum()
+        worth[store.name] = float(selling + buying + store.hours * holding)
+    shed_prices = np.maximum.reduceat(price, allowance.starts)
+    droughts = runs_of(np.zeros(0, bool) if is_optimality else price > SCARCE * price.max())
+    return Cut(_dot(system.demand, price), worth, shed_prices, is_optimality, droughts)
+
+
+def _dot(series: Floats, price: Floats) -> float:
+    """Without BLAS, whose threads would make the last digits depend on the machine."""
+    return float((series * price).sum())

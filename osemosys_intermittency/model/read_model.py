@@ -1,0 +1,116 @@
+"""A `model` study with its data, equations and weather."""
+
+from pathlib import Path
+
+from ..dataset.dataset import Dataset
+from ..dataset.formats.convert import detect_format, read_dataset
+from ..dataset.grid import DataGrid
+from ..errors import InputError, listing
+from ..mathprog.model import inject, load_model
+from ..profiles.inflow import Pairing, choose_years, load_rivers, pair_years
+from ..profiles.load import load_record, split_test_years
+from ..profiles.record import Record
+from ..study.schema import ModelStudy
+from ..study.sources import list_profile_files
+from .added_storage import with_storage
+from .hydro_checks import check_hydro
+from .inputs import Inputs, choose_hourly_years
+from .mapped import Mapped, mapping_problems
+from .units import units_of
+from .unserved import without_earlier_plan
+
+
+def read_model(study: ModelStudy) -> Inputs:
+    model = study.model
+    problems: list[str] = []
+    try:
+        (record, pairing), tested = _read_weather(study)
+    except InputError as error:
+        problems += error.problems
+    try:
+        own = load_model(model.model_file)
+        declared = own.declared if model.model_file else None
+        original = read_dataset(
+            detect_format(model.data), model.data, model.config, declared, model.case_run
+        )
+        grid = checked_grid(without_earlier_plan(original), model.data)
+        problems += mapping_problems(grid, model) + _find_year_problems(study, grid)
+        units = units_of(grid, model.gwh_per_unit)
+        extended = with_storage(grid.dataset, model, units)
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    equations = inject(own) if model.model_file else own
+    mapped = Mapped(DataGrid(extended), model, record, units, pairing=pairing)
+    check_hydro(mapped)
+    rivers = list_profile_files({key: hydro.inflow for key, hydro in model.hydro.items()})
+    files = *filter(None, (model.data, model.config, model.model_file)), *rivers
+    return Inputs(study, "study", files, equations, original, mapped, *tested)
+
+
+def _find_year_problems(study: ModelStudy, grid: DataGrid) -> list[str]:
+    years = list(map(int, grid.dataset.sets["YEAR"]))
+    known = f"The model's years are {min(years)} to {max(years)}."
+    if strange := sorted(set(study.model.replay_years) - set(years)):
+        return [f"model.replay_years has {listing(strange)}. {known}"]
+    places = choose_hourly_years(years, study.reliability, study.model)
+    if not (hourly := [years[place] for place in places]):
+        return [f"reliability.from_year leaves no year to replay. {known}"]
+    if strange := sorted(set(study.model.write_hours) - set(hourly)):
+        return [f"model.write_hours has {listing(strange)}, and {listing(hourly, 6)} are replayed."]
+    return []
+
+
+def checked_grid(dataset: Dataset, path: Path) -> DataGrid:
+    grid = DataGrid(dataset)
+    needed = ("REGION", "TECHNOLOGY", "FUEL", "TIMESLICE", "MODE_OF_OPERATION", "YEAR")
+    if empty := [name for name in needed if not grid.dataset.sets.get(name)]:
+        raise InputError(*(f"{path}: the set {name} is empty or missing." for name in empty))
+    if not grid.dense("YearSplit").any(axis=0).all():
+        raise InputError(f"{path}: YearSplit should give each slice's share of every year.")
+    return grid
+
+
+def _read_weather(
+    study: ModelStudy,
+) -> tuple[tuple[Record, Pairing | None], tuple[Record | None, Pairing | None]]:
+    """The weather to plan on and that to test on, each with its inflow.
+
+    A test year is held out of the profiles, of the inflow, or of both: of whichever has it.
+    """
+    model, tests = study.model, study.test_years or []
+    if not model.hydro:
+        if model.inflow_years:
+            raise InputError("model.inflow_years: give a plant an inflow in `model.hydro` too.")
+        record, test_record = split_test_years(_record(study, tests), tests)
+        return (record, None), (test_record, None)
+    rivers = load_rivers({key: hydro.inflow for key, hydro in model.hydro.items()})
+    held_out = [year for year in choose_years(rivers, []) if year in tests]
+    planned = [year for year in choose_years(rivers, model.inflow_years) if year not in held_out]
+    if not planned or set(held_out) & set(model.inflow_years):
+        raise InputError(
+            f"test_years has {listing(held_out)}. It should leave some years of inflow to plan on, "
+            "and all those in `model.inflow_years`."
+        )
+    known = _record(study.model_copy(update={"weather_years": None}), []) if held_out else None
+    of_profiles = [y for y in tests if y not in held_out or (known and y in known.weather_year)]
+    record, test_record = split_test_years(_record(study, of_profiles), of_profiles)
+    tested = pair_years(test_record or record, rivers, held_out or planned) if tests else None
+    return pair_years(record, rivers, planned), tested or (None, None)
+
+
+def _record(study: ModelStudy, test_years: list[int]) -> Record:
+    model = study.model
+    demands = {series: f"model.demand.{name}" for name, series in model.demand.items()}
+    factors = {s: f"model.capacity_factor.{name}" for name, s in model.capacity_factor.items()}
+    if not demands and not factors:
+        raise InputError(
+            "model: map a fuel or a technology to a series, as in `demand: {ELC: demand}` or "
+            '`capacity_factor: {"PWRWND*": wind}`.'
+        )
+    years = study.weather_years and [*study.weather_years, *test_years]
+    record = load_record(study.profiles, years, demands, factors)
+    if idle := [key for series, key in demands.items() if not record[series].any()]:
+        raise InputError(*(f"{key}: its series is zero in every hour." for key in idle))
+    return record

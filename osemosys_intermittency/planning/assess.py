@@ -1,0 +1,118 @@
+"""A dispatch as figures and tables, whichever method found it. Outages are sampled here.
+
+The sampler is imported where it is used, so that a study without outages does not wait for it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ..arrays import Floats
+from ..dataset.costs import price_activity
+from ..dispatch.metrics import Replay
+from ..model.inputs import Inputs
+from ..model.sizes import Sizes
+from ..study.schema import Reliability
+from .outcome import AssessedPlan
+from .pace import Ending
+from .stopwatch import Stopwatch
+from .years_replay import YearsReplay
+
+if TYPE_CHECKING:
+    from ..adequacy.adequacy import Adequacy
+    from ..adequacy.network import Network
+
+FIGURES = ("unserved_share", "wasted_share", "lole_hours_per_year", "eue_mwh_per_year")
+
+
+@dataclass(frozen=True)
+class DispatchedYear:
+    """What a method tells of one model year."""
+
+    year: int
+    replay: Replay
+    system: pd.DataFrame
+    tabulate_nodes: Callable[[Adequacy | None], pd.DataFrame]
+    """Demand and unserved energy at each node: under outages, as expected."""
+    build_network: Callable[[], Network]
+    inflow: pd.DataFrame | None = None
+
+
+def assess_years(
+    inputs: Inputs,
+    years: Iterable[DispatchedYear],
+    activity: Floats,
+    watch: Stopwatch,
+    in_full: bool,
+) -> YearsReplay:
+    """Gather the years of a replay. Capacity credits are worked out only `in_full`."""
+    figures, nodes, systems, weather, credits = {}, {}, {}, {}, {}
+    worst: tuple[DispatchedYear, Adequacy | None] | None = None
+    for one in years:
+        year, adequacy = one.year, _sample_outages(inputs, one, watch)
+        figures[year] = {name: getattr(one.replay, name) for name in FIGURES}
+        if adequacy:
+            figures[year] |= adequacy.summary()
+            figures[year]["unserved_share_without_outages"] = one.replay.unserved_share
+        by_weather = adequacy.by_weather_year if adequacy else one.replay.by["weather_year"]
+        weather[year] = by_weather.filter(like="unserved_share")
+        if one.inflow is not None:
+            weather[year] = weather[year].join(one.inflow)
+        figures[year]["worst_weather_year_share"] = by_weather["unserved_share"].max()
+        nodes[year], systems[year] = one.tabulate_nodes(adequacy), one.system
+        if inputs.study.capacity_credit and in_full:
+            credits[year] = _find_credits(inputs, one, watch)
+        if not worst or figures[year]["unserved_share"] >= figures[worst[0].year]["unserved_share"]:
+            worst = one, adequacy
+    assert worst is not None, "some year has demand"
+    return YearsReplay(
+        years=pd.DataFrame.from_dict(figures, orient="index").rename_axis("year"),
+        weather_years=pd.concat(weather, names=["year"]),
+        nodes=pd.concat(nodes, names=["year"]),
+        system=pd.concat(systems, names=["year"]).droplevel(1),
+        activity=activity[:, : len(inputs.mapped.dataset.sets["TECHNOLOGY"])],
+        worst_year=worst[0].year,
+        worst=worst[0].replay,
+        adequacy=worst[1],
+        credits=pd.concat(credits, names=["year"]) if credits else None,
+    )
+
+
+def cost_replay(sizes: Sizes, objective: float, replay: YearsReplay) -> AssessedPlan:
+    """A solved plan, with its cost at the replay's activities in place of the slices'."""
+    more = price_activity(sizes.grid, replay.activity - sizes.activity)
+    return AssessedPlan(sizes, objective, replay, objective + more)
+
+
+def judge_repair(
+    replay: YearsReplay, goal: Reliability, stopped: Ending | None
+) -> tuple[Ending, list[int]]:
+    """How a repair ended, and the years that miss the target. The replay has the last word."""
+    missed = replay.find_missed_years(goal)
+    return stopped or (Ending.MISSED if missed or replay.backstops else Ending.MET), missed
+
+
+def _sample_outages(inputs: Inputs, one: DispatchedYear, watch: Stopwatch) -> Adequacy | None:
+    """On other samples than those that a repair plans on."""
+    if (outages := inputs.study.outages) is None:
+        return None
+    from ..adequacy.adequacy import assess
+
+    units, start = inputs.listed.units, inputs.replay_settings.start
+    with watch.stage("outages", f"Working out the risk from outages in {one.year}"):
+        return assess(
+            one.build_network(), inputs.record, outages, units=units, start=start, fresh=True
+        )
+
+
+def _find_credits(inputs: Inputs, one: DispatchedYear, watch: Stopwatch) -> pd.DataFrame:
+    from ..adequacy.credit import capacity_credits
+
+    asked = inputs.record, inputs.study.outages, inputs.study.capacity_credit
+    units, start = inputs.listed.units, inputs.replay_settings.start
+    with watch.stage("capacity credit", f"Working out capacity credits in {one.year}"):
+        return capacity_credits(one.build_network(), *asked, units=units, start=start)

@@ -1,0 +1,112 @@
+"""What a shortage is due to, found by replaying the year again with one thing after another eased.
+
+First the yearly limits are let go, and then the lines too. What is still unserved lacks plant.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import astuple, replace
+
+import numpy as np
+import pandas as pd
+
+from ...dispatch.model.solved_year import SolvedYear
+from ...errors import IntermittencyError, listing
+from ...model.limits import BINDING, Limit, limit_rows, measure_rows, name_limits
+from ...model.scope import Place
+from ..pace import Pace
+from ..years_replay import CAUSES, EXCESSES, NOTICEABLE_CAUSE, Causes
+from .hourly import Dispatched, HourlyModel
+
+ROUGH_GAP = 1e-3
+
+
+def find_causes(
+    model: HourlyModel, base: Dispatched, places: Collection[int], pace: Pace
+) -> Causes:
+    """For these years, which have a shortage. It is empty if an eased replay finds no answer."""
+    names, table = model.scope.mapped.dataset.sets["YEAR"], {}
+    try:
+        eased, passed = _let_limits_go(model, base, places, pace)
+        lines = {place: _congested_lines(model, eased.years[place]) for place in places}
+        open_years = eased.years | _open_lines(model, eased, [p for p in places if lines[p]], pace)
+    except IntermittencyError:
+        places, passed = [], {}
+    for place in places:
+        found = [own[place].shares[0] for own in (base.years, eased.years, open_years)]
+        shares = np.minimum.accumulate(found) * (np.array(found) > ROUGH_GAP * found[0])
+        by_limits, by_lines = -np.diff(shares) > NOTICEABLE_CAUSE * shares[0]
+        limits = [
+            one for one, binds in passed.items() if binds and one.year in (None, names[place])
+        ]
+        titles = dict.fromkeys(one.title for one in sorted(limits, key=lambda one: one.kind))
+        line_names = [model.scope.name("TECHNOLOGY", line) for line in lines[place]]
+        in_the_way = listing(titles if by_limits else (), 4), listing(line_names * int(by_lines), 4)
+        table[int(names[place])] = (*shares, *in_the_way)
+    return Causes(
+        pd.DataFrame.from_dict(table, "index", columns=CAUSES).rename_axis("year"),
+        pd.DataFrame(map(astuple, passed), columns=EXCESSES).astype({"year": "Int64"}),
+    )
+
+
+def _let_limits_go(
+    model: HourlyModel, base: Dispatched, places: Collection[int], pace: Pace
+) -> tuple[Dispatched, dict[Limit, bool]]:
+    """That replay, and the limits that it passes, each with whether it bound the first."""
+    rows = limit_rows(model.translated, yearly := base.formulation.problem.yearly)
+    allowed, taken = measure_rows(yearly, rows, base.values)
+    noise = 1e-6 * max(year.hours.scale for year in base.years.values())
+    binds = taken >= allowed - BINDING * np.abs(allowed) - noise
+    if not any(binds.any() or base.years[place].hours.rate_rows for place in places):
+        return base, {}
+    question = replace(base.question, years=places, let_go=True, target=None)
+    free = model.replay(question, pace.replaying("without the limits"), ROUGH_GAP, base.activity)
+    allowed, taken = measure_rows(yearly, rows, free.values)
+    # A small shortage may be ended by passing a binding limit by very little.
+    over = taken > allowed + np.where(binds, 0.01, 1.0) * (BINDING * np.abs(allowed) + 100 * noise)
+    limits = name_limits(model.translated, rows[over], allowed[over], taken[over])
+    years = {int(model.scope.mapped.dataset.sets["YEAR"][place]) for place in places} | {None}
+    passed = {one: b for one, b in zip(limits, binds[over], strict=True) if one.year in years}
+    rates = (one for place in places for one in _passed_rates(base.years[place], free.years[place]))
+    return free, passed | dict.fromkeys(rates, True)
+
+
+def _open_lines(
+    model: HourlyModel, eased: Dispatched, places: Collection[int], pace: Pace
+) -> dict[int, SolvedYear]:
+    if not places:
+        return {}
+    question = replace(eased.question, years=places, unlimited=_lines(model), target=None)
+    return model.replay(question, pace.replaying("with lines of any size"), ROUGH_GAP).years
+
+
+def _lines(model: HourlyModel) -> set[Place]:
+    return {role.mode.key[:2] for role in model.inputs.layout.roles if role.kind == "line"}
+
+
+def _scarcity_rent(year: SolvedYear, place: Place) -> float:
+    """What a unit more of capacity would earn in the hours of shortage."""
+    modes = year.hours.scope.plants[place]
+    margin = np.max([year.gain(mode) - year.marginal_cost(mode) for mode in modes], axis=0)
+    return float((margin * year.hours.capacity[place].shape)[margin > year.scarcity_price].sum())
+
+
+def _congested_lines(model: HourlyModel, year: SolvedYear) -> list[Place]:
+    """The most valuable first."""
+    rents = {
+        line: _scarcity_rent(year, line) for line in sorted(_lines(model) & year.capacity.keys())
+    }
+    return sorted(
+        filter(rents.get, rents), key=lambda line: (not year.capacity[line].any(), -rents[line])
+    )
+
+
+def _passed_rates(base: SolvedYear, free: SolvedYear) -> Iterator[Limit]:
+    scope = base.hours.scope
+    modes = [mode for own in scope.plants.values() for mode in own if mode.key in free.rates]
+    for (name, store), row in base.hours.rate_rows.items():
+        rate = sum(-base.hours.gives(mode).get(row, 0.0) * free.rates[mode.key] for mode in modes)
+        if np.max(rate) > (1 + BINDING) * (most := float(scope.dense(name)[store])):
+            year = int(scope.mapped.dataset.sets["YEAR"][base.hours.year])
+            yield Limit(
+                year, "store", scope.name("STORAGE", store), name, most, float(np.max(rate))
+            )

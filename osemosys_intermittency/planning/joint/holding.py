@@ -1,0 +1,142 @@
+"""The hourly plan handed back to OSeMOSYS: held on the slices, so that any solver reproduces it."""
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Floats
+from ...dataset.dataset import Dataset
+from ...dataset.grid import DataGrid
+from ...dataset.standard import known_definitions, parameter, with_rows
+from ...dispatch.model.yearly_lp import Hold, solve_held
+from ...errors import SolverError, listing
+from ...model.formulation import Plan
+from ...model.scope import UNSERVED_PREFIX, Scope
+from ...model.slice_data import HELD
+from ...model.translated import Translated
+from ...model.yearly_part import YearlyPart
+from ...solvers.base import Solution, Status
+from ...solvers.problem import Problem, SolverChoice
+from .hourly import Dispatched
+from .optimum import round_down
+
+LEEWAY = 2e-3
+"""How far the slices may take a costly activity from the hours', before they build more instead."""
+KEPT = 1e7
+"""The price of building less than the plan, in usual prices. Only a constraint can force that."""
+COSTLY, FREE = 30.0, 1e-3
+"""The price of moving an activity further, in usual prices: one that costs or emits, or another."""
+UNDER_A_BUDGET = 4.2e-5
+"""The slices take the least activity that the held plan's room allows. But their yearly emissions
+say how a budget over the period is shared out, so those are raised by nearly all of that room."""
+LET_GO = (
+    "Warning: the solver could not hold the replay's activities on the slices. So results/ has the "
+    "plan's capacities with the slices' own dispatch, and replay/activity.csv has the true one."
+)
+
+
+def hold_plan(
+    free: Problem, plan: Plan, dispatched: Dispatched, solver: SolverChoice
+) -> tuple[Problem, Solution]:
+    """The sliced model with the plan and its replayed activity held, and its optimum.
+
+    Slices that are stricter than the hours get the nearest plan that they allow.
+    """
+    scope, activity = dispatched.formulation.scope, dispatched.activity
+
+    def attempts() -> Iterator[Dataset]:
+        yield with_held_plan(free.dataset, scope, plan, activity)
+        fitted = _fit_to_slices(free, scope, plan, activity, dispatched.years)
+        yield (data := with_held_plan(free.dataset, scope, *fitted))
+        yield replace(data.changed(parameters={HELD[2]: parameter(HELD[2], [])}), notes=(LET_GO,))
+
+    for data in attempts():
+        problem = solver.translate(data, free.model)
+        solution = Solution(Status.INFEASIBLE)
+        with suppress(SolverError):  # A solver may give up on what is only just infeasible.
+            solution = problem.solver.solve()
+        if solution.status is not Status.INFEASIBLE:
+            break
+    return problem, problem.require_optimum(solution)
+
+
+def with_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) -> Dataset:
+    """The data of model_files/held_plan.txt. Unserved energy is limited to the replay's too."""
+    grid, sets = DataGrid(dataset), dataset.sets
+    is_held = activity.sum(axis=3) > 0
+    for mode in scope.all_modes:
+        is_held[mode.key] = True
+    budgets, raised = scope.dense("ModelPeriodEmissionLimit"), activity.copy()
+    for mode in scope.modes:
+        if any(0 <= budgets[mode.region, e] < scope.no_limit for e in mode.emissions):
+            raised[mode.key] *= 1 + UNDER_A_BUDGET
+    arrays = round_down(plan.built), round_down(plan.built_storage), 1.0 * is_held, raised
+    held = {
+        name: parameter(name, grid.table(values, known_definitions()[name].indices))
+        for name, values in zip(HELD, arrays, strict=True)
+    }
+    limits = [
+        (region, name, year, 1.0001 * activity[r, t, :, y].sum())
+        for t, name in enumerate(sets["TECHNOLOGY"])
+        if str(name).startswith(UNSERVED_PREFIX)
+        for r, region in enumerate(sets["REGION"])
+        for y, year in enumerate(sets["YEAR"])
+    ]
+    data = dataset.changed(parameters=held)
+    return with_rows(data, {"TotalTechnologyAnnualActivityUpperLimit": limits})
+
+
+def describe_additions(scope: Scope, plan: Plan, built: Floats, is_named: bool) -> list[str]:
+    """A note on the plant that the slices build beyond the plan that was replayed, if any."""
+    more = (built - plan.built).sum(axis=2)
+    is_more = (more > LEEWAY * built.sum(axis=2)) & (more > 1e-6) & ~scope.costless
+    if not (names := [scope.name("TECHNOLOGY", p) for p in scope.plants if is_more[p]]):
+        return []
+    advice = " Leave out `time` for the cheapest plan." * is_named
+    return [
+        f"The slices ask for more {listing(names, 6)} than the hours do. That is in the "
+        f"results, their cost and the gap, and the replay leaves it idle.{advice}"
+    ]
+
+
+def _fit_to_slices(
+    free: Problem, scope: Scope, plan: Plan, activity: Floats, hourly: Collection[int]
+) -> tuple[Plan, Floats]:
+    """The nearest plan and activities that the slices allow. Years not `hourly` may run anyhow."""
+    translated = Translated(free.matrix, free.model, DataGrid(free.effective))
+    part, holds = YearlyPart(translated), []
+    for variable, built in (
+        ("NewCapacity", plan.built),
+        ("NewStorageCapacity", plan.built_storage),
+    ):
+        columns = translated.columns(variable)[:, : built.shape[1]]
+        for column, least in zip(columns.ravel(), round_down(built).ravel(), strict=True):
+            if column >= 0 and least:
+                holds.append(Hold(int(column), least, np.inf, KEPT * scope.usual_price))
+    is_free = {
+        m.key
+        for m in scope.modes
+        if not (m.emissions or scope.costs[m.key].max() > FREE * scope.usual_price)
+    }
+    keys = {mode.key for mode in scope.all_modes} | set(
+        map(tuple, np.argwhere(activity.any(axis=3)))
+    )
+    keys |= {
+        (r, t, 0)
+        for r in range(len(activity))
+        for t in range(plan.built.shape[1], activity.shape[1])
+    }
+    for key in sorted(keys):
+        is_shed = key[1] >= plan.built.shape[1] or key[:2] in scope.switched_off
+        price = (COSTLY**3 if is_shed else FREE if key in is_free else COSTLY) * scope.usual_price
+        for year, value in enumerate(activity[key].tolist()):
+            if (is_shed or year in hourly) and (total := part.activity(key, year)) is not None:
+                room = LEEWAY * value * (not is_shed)
+                holds.append(Hold(total, value - room, value + room, price * scope.discounts[year]))
+    found = solve_held(part.finish(), holds, free.matrix.integer)
+    values = free.require_optimum(found).values
+    built = translated.read("NewCapacity", values)[:, : plan.built.shape[1]]
+    fitted = replace(plan, built=built, built_storage=translated.read("NewStorageCapacity", values))
+    return fitted, translated.read_activity(values)

@@ -1,0 +1,186 @@
+"""A model on its fewest slices, translated once, of which any hourly question can be asked."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...dataset.grid import DataGrid
+from ...dispatch.joint.solve import Solution, Watcher, solve_jointly
+from ...dispatch.model.solved_year import SolvedYear
+from ...dispatch.model.yearly_lp import Hold, as_matrix, solve_held, solve_yearly
+from ...errors import InfeasibleError, InputError, SolverError, listing
+from ...model.formulation import Formulation, Plan, Question
+from ...model.inputs import Inputs
+from ...model.own_slices import few_slices
+from ...model.reslice import reslice
+from ...model.scope import Scope
+from ...model.translated import Kind, Translated
+from ...model.unserved import with_unserved
+from ...model.yearly_slices import MOST_SLICES, yearly_slices
+from ...solvers.base import Status
+from ...solvers.conflict import bulleted, explain
+from ...solvers.problem import Problem
+
+REPLAY_GAP, REPLAY_GAP_IF_SMALL = 2e-5, 1e-6
+SMALL = 2e5
+"""Up to this size of problem, the last digits take no time that anyone would notice."""
+AGREEMENT = 1e-6
+"""How near the yearly activities are held to the means of the hours, as a share."""
+DISAGREEMENT = 1e-4
+"""Further apart than this share of demand, the hours have not kept the yearly limits."""
+ALLOWANCES = ((1e-9, 2e-5), (1e-9, 1e-3), (1e-9, 0.05), (1e-5, 2e-5), (1e-5, 0.05))
+"""The shares by which a plan's capacities are taken to be larger, in the power system and outside
+it. Each is tried if those before leave the model infeasible: result files may have six digits, and
+another sector's peak may be a little higher in the record's hours than in the model's slices. The
+power system comes last, since even so little more of it matters to a target of 0.002%."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dispatched:
+    """A plan's hours, and the whole model's yearly values that go with them."""
+
+    question: Question
+    formulation: Formulation
+    years: dict[int, SolvedYear]
+    """By their places in YEAR."""
+    values: Floats
+    cost: float
+    passed: Ints
+    """The rows on capacities alone that the plan does not keep."""
+
+    @cached_property
+    def activity(self) -> Floats:
+        """By region, technology, mode and year. Unserved energy is among the technologies."""
+        return self.formulation.translated.read_activity(self.values)
+
+
+class HourlyModel:
+    def __init__(
+        self, inputs: Inputs, time_limit: float | None = None, planning: bool = False
+    ) -> None:
+        """In `planning`, years that get no hours have only their slices to size their plant."""
+        self.inputs, self.scope = inputs, Scope(inputs.mapped)
+        if planning and len(inputs.hourly_years) < len(inputs.mapped.dataset.sets["YEAR"]):
+            self.slices = few_slices(inputs.mapped, MOST_SLICES)
+        else:
+            self.slices = yearly_slices(self.scope, inputs.equations)
+        data = reslice(inputs.mapped, self.slices)
+        data = with_unserved(data, self.scope, inputs.equations).with_fuel_set(
+            inputs.original.fuel_set
+        )
+        self.problem = problem = Problem(data, inputs.equations, time_limit=time_limit)
+        self.translated = Translated(problem.matrix, problem.model, DataGrid(problem.effective))
+
+    def ask(self, plan: Plan | None = None) -> Question:
+        """The study's own question: which years, and to what target."""
+        goal = self.inputs.study.reliability
+        target, each_year = (goal.max_unserved_share, goal.each_year) if goal else (None, False)
+        return Question(self.inputs.hourly_years, plan, target, each_year)
+
+    def formulate(self, question: Question) -> Formulation:
+        formulation = Formulation(self.scope, self.translated, question)
+        if not formulation.years:
+            raise InputError(
+                "model: no electricity fuel has any demand. Check `model.electricity`."
+            )
+        return formulation
+
+    def replay(
+        self,
+        question: Question,
+        watcher: Watcher,
+        gap: float | None = None,
+        others: Floats | None = None,
+    ) -> Dispatched:
+        """Dispatch `question.plan` for the least unserved energy, and then for the least cost.
+
+        `others` has the activities to assume in the years that the question gives no hours.
+        """
+        formulation, passed = self._make_feasible(question)
+        gap = gap or (REPLAY_GAP if formulation.problem.size > SMALL else REPLAY_GAP_IF_SMALL)
+        solution = solve_jointly(formulation.problem, gap, watcher, split=True)
+        years = solved_years(formulation, solution)
+        if solution.misses:
+            raise InfeasibleError(self.explain_misses(years, solution))
+        holds = [hold for year in years.values() for hold in hold_activities(year, AGREEMENT)]
+        assumed = [] if others is None else self._hold_other_years(formulation, others)
+        found = solve_held(formulation.price_shortages(), holds + assumed)
+        noise = DISAGREEMENT * max(year.hours.scale for year in years.values())
+        if not (solution.is_feasible and found.status is Status.OPTIMAL) or not all(
+            hold.low - noise <= found.values[hold.column] <= hold.high + noise for hold in holds
+        ):
+            raise SolverError(
+                "The hours could not be dispatched precisely enough to judge the plan. Very large "
+                "and very small numbers in one model are the usual cause: use -1 for 'no limit', "
+                "and 0 for a cost that is only a placeholder."
+            )
+        yearly = formulation.problem.yearly
+        cost = float(yearly.cost @ found.values + yearly.constant)
+        return Dispatched(question, formulation, years, found.values, cost, passed)
+
+    def explain_misses(self, years: dict[int, SolvedYear], solution: Solution) -> str:
+        """Which yearly activities the model insists on and the hours cannot give."""
+        sets, short = self.translated.grid.dataset.sets, dict[str, list[object]]()
+        is_limit = np.isin(self.translated.kinds, (Kind.LIMIT, Kind.LEAST_ACTIVITY))
+        for place, year in years.items():
+            for pool, flows in year.blocks.flows.items():
+                is_shed = pool in year.hours.shedding.values()
+                if not is_shed and any(flow in solution.misses for flow in flows):
+                    rows = self.translated.rows_with(np.array(pool.columns)[:1]) & is_limit
+                    limits = sorted(self.translated.parameters_in(np.flatnonzero(rows)))
+                    name = str(sets["TECHNOLOGY"][pool.modes[0][1]])
+                    asker = listing(limits) or "the yearly demands and limits"
+                    short.setdefault(f"{name}, by {asker}", []).append(sets["YEAR"][place])
+        return bulleted(
+            "No dispatch keeps the model's limits, even with all demand shed. The hours cannot "
+            "give the yearly activity that is asked of:",
+            [f"{name}, in {listing(dict.fromkeys(when), 8)}" for name, when in short.items()],
+        )
+
+    def _make_feasible(self, question: Question) -> tuple[Formulation, Ints]:
+        plan, passed = question.plan, None
+        assert plan is not None, "a replay is of a plan"
+        is_hourly = np.zeros(plan.built.shape, bool)
+        for place in self.scope.plants:
+            is_hourly[place] = True
+        for inside, outside in ALLOWANCES:
+            built = plan.built * (1 + np.where(is_hourly, inside, outside))
+            larger = replace(plan, built=built, built_storage=plan.built_storage * (1 + inside))
+            formulation = self.formulate(replace(question, plan=larger))
+            passed = formulation.passed if passed is None else passed
+            yearly = formulation.problem.yearly
+            if solve_yearly(replace(yearly, cost=0 * yearly.cost)).status is Status.OPTIMAL:
+                return formulation, passed
+        matrix = as_matrix(yearly, names=self.translated.matrix.row_names)
+        conflict = explain(matrix, self.problem.model, self.problem.effective, None, cuts=False)
+        raise InfeasibleError(
+            "No dispatch of this plan keeps the model's limits, even with all demand shed. "
+            + conflict.removeprefix("The model is infeasible. ").replace("No plan", "None", 1)
+        )
+
+    def _hold_other_years(self, formulation: Formulation, activity: Floats) -> list[Hold]:
+        holds = []
+        for year in set(range(activity.shape[-1])) - formulation.years.keys():
+            for mode in (mode for modes in self.scope.plants.values() for mode in modes):
+                if (column := formulation.part.activity(mode.key, year)) is not None:
+                    value = float(activity[*mode.key, year])
+                    holds.append(Hold(column, 0.999 * value, 1.001 * value, self.scope.usual_price))
+        return holds
+
+
+def solved_years(formulation: Formulation, solution: Solution) -> dict[int, SolvedYear]:
+    years = formulation.years.items()
+    return {place: SolvedYear(formulation, blocks, solution) for place, blocks in years}
+
+
+def hold_activities(year: SolvedYear, share: float) -> list[Hold]:
+    """Each yearly activity that has hours, to within this share of their mean."""
+    formulation, holds = year.formulation, []
+    for key, mean in year.activities():
+        column = formulation.part.activity(key, year.hours.year)
+        assert column is not None, "whatever has hours has a column"
+        room = share * (mean + 0.01 * year.hours.scale)
+        holds.append(Hold(column, mean - room, mean + room, formulation.shed_price))
+    return holds

@@ -1,0 +1,199 @@
+"""One joint solve of all model years: the plan that it gives, and a proven bound on any plan."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Floats
+from ...dispatch.joint.block_cut import derive_cut
+from ...dispatch.joint.solve import Solution, Watcher, solve_jointly
+from ...dispatch.model.solved_year import SolvedYear
+from ...dispatch.model.yearly_lp import Hold, append_cuts, solve_held, solve_yearly
+from ...errors import InfeasibleError, SolverError
+from ...model.formulation import Formulation, Plan
+from ...model.hourly_problem import HourlyProblem, Series
+from ...model.scope import Place, Scope
+from ...model.year_hours import AMPLE
+from ...profiles.record import HOURS_PER_YEAR
+from ...solvers.base import Status
+from .hourly import Dispatched, HourlyModel, hold_activities, solved_years
+
+SOLVER_SHARE = 0.8
+"""The part of the gap that the solver may use. Rounding the plan and the margin take some too."""
+SETTLING = 2e-5
+"""How near the yearly activities are held to the solver's, as a share."""
+PADDING = 1e-5
+"""The plan is made for this share more demand, so that it still holds when it is rounded down."""
+DIGITS = 6
+"""otoole writes a datafile with so many. A plan that is rounded down to them passes no cap."""
+LEAST_ASKED = (
+    "TotalAnnualMinCapacity",
+    "TotalAnnualMinCapacityInvestment",
+    "TotalTechnologyAnnualActivityLowerLimit",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    plan: Plan
+    """With all the dust that an interior point has in it."""
+    cost: float
+    formulation: Formulation
+    solution: Solution
+    years: dict[int, SolvedYear]
+    """As the solver left them. Their prices are those of the long run."""
+
+
+def solve_optimum(
+    model: HourlyModel, formulation: Formulation, gap: float, watcher: Watcher
+) -> Optimum:
+    solution = solve_jointly(_padded(formulation), SOLVER_SHARE * gap, watcher)
+    years = solved_years(formulation, solution)
+    if solution.misses and solution.gap <= gap:
+        raise InfeasibleError(model.explain_misses(years, solution))
+    holds = [hold for year in years.values() for hold in _hold_year(year)]
+    yearly, translated = formulation.problem.yearly, formulation.translated
+    settled = solve_held(formulation.price_shortages(), holds, translated.matrix.integer)
+    if settled.status is not Status.OPTIMAL:
+        raise SolverError("The hourly solve gave no plan that the model's own equations accept.")
+    built = translated.read("NewCapacity", settled.values)[:, : model.scope.costless.shape[1]]
+    plan = Plan(
+        built.clip(min=0), translated.read("NewStorageCapacity", settled.values).clip(min=0)
+    )
+    return Optimum(
+        cover_peaks(plan, model.scope, years),
+        float(yearly.cost @ settled.values + yearly.constant),
+        formulation,
+        solution,
+        years,
+    )
+
+
+def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
+    """No plan that meets the target costs less: the Benders master problem, with a cut a block.
+
+    Where the `dispatched` plan falls short, its rivals may fall as short. Capacity that costs
+    nothing is taken to be no more than `AMPLE` times demand, or ten times the solver's.
+    """
+    formulation, solution, question = (
+        optimum.formulation,
+        optimum.solution,
+        optimum.formulation.question,
+    )
+    blocks, yearly, values = formulation.problem.blocks, solution.yearly, solution.values
+    upper = yearly.upper.copy()
+    for column, key in formulation.shortages.items():
+        upper[column] = dispatched.activity[key]
+    for place, year in formulation.years.items():
+        replayed = dispatched.years[place]
+        shares = replayed.shares[1:] if question.each_year else replayed.shares[:1]
+        demand = replayed.counted(replayed.demand)
+        means = (
+            [demand[span].mean() for span in formulation.spans]
+            if question.each_year
+            else demand.mean()
+        )
+        beyond = (shares - (question.target or 0.0)).clip(min=0) * means
+        upper[year.excess] = beyond + question.margin * year.hours.mean_demand
+        for term in (*year.hours.capacity.values(), *year.hours.sizes):
+            if term.column is not None and term.scale:
+                ample = max(AMPLE * year.hours.scale / term.scale, 10 * values[term.column])
+                upper[term.column] = min(upper[term.column], ample)
+    relaxed = replace(yearly, upper=upper.clip(min=yearly.lower))
+    cuts = list(map(derive_cut, blocks, solution.blocks))
+    for master in (append_cuts(relaxed, cuts), yearly):
+        try:
+            if (found := solve_yearly(master)).status is Status.OPTIMAL:
+                return found.objective
+        except SolverError:
+            continue
+    return -np.inf
+
+
+def round_plan(plan: Plan, scope: Scope, scales: Floats, dust: float) -> Plan:
+    """The power system's capacities to six digits, and without the smallest.
+
+    Those that go add up to no more than the share `dust` of demand, whose mean is in `scales`.
+    Plant that the model insists on stays, however small it is.
+    """
+    is_rounded = np.zeros(plan.built.shape, bool)
+    for place in scope.plants:
+        is_rounded[place] = True
+    rates = plan.built * scope.dense("CapacityToActivityUnit")[..., None]
+    rates = np.where(is_rounded & ~scope.costless[..., None], rates, np.inf)
+    for least_asked in LEAST_ASKED:
+        rates[scope.dense(least_asked).any(axis=2)] = np.inf
+    demand = np.where(scales > 0, scales, 1e-30)
+    shares = rates / demand, plan.built_storage * HOURS_PER_YEAR / demand
+    rising = np.sort(np.concatenate([own.ravel() for own in shares]))
+    least = rising[rising.cumsum() > dust].min(initial=np.inf)
+    built = np.where(is_rounded, round_down(plan.built), plan.built) * (shares[0] >= least)
+    return Plan(built, round_down(plan.built_storage) * (shares[1] >= least))
+
+
+def round_down(values: Floats) -> Floats:
+    """A solver's 14.9999999999 becomes 15."""
+    unit = 10.0 ** (DIGITS - 1 - np.floor(np.log10(np.where(values > 1e-12, values, 1.0))))
+    return np.floor(values * unit + 1e-4) / unit
+
+
+def cover_peaks(plan: Plan, scope: Scope, years: dict[int, SolvedYear]) -> Plan:
+    """The plan with enough of each costless technology for the most that it does in any hour."""
+    built, when = plan.built.copy(), np.array(scope.mapped.dataset.sets["YEAR"], float)
+    for year, solved in sorted(years.items(), key=lambda item: when[item[0]]):
+        age = when[year] - when
+        for place in scope.plants.keys() - solved.hours.capacity.keys():
+            if not scope.costless[place]:
+                continue
+            rates = sum(solved.rates.get(mode.key, 0 * scope.flat) for mode in scope.plants[place])
+            factor = scope.mapped.hourly_factor(*place, year)
+            peak = max(
+                np.max(rates / factor),
+                np.mean(rates / factor) / scope.mapped.availability[*place, year],
+            )
+            needed = (
+                (1 + 2 * 10.0 ** (1 - DIGITS)) * peak / scope.dense("CapacityToActivityUnit")[place]
+            )
+            standing = built[place] @ ((age >= 0) & (age < scope.dense("OperationalLife")[place]))
+            lacking = needed - standing - scope.dense("ResidualCapacity")[*place, year]
+            built[*place, year] += max(lacking, 0.0)
+    return replace(plan, built=built)
+
+
+def _padded(formulation: Formulation) -> HourlyProblem:
+    """Cuts are derived from the true blocks, so the bound is that of the true demand."""
+
+    def pad(series: Series) -> Series:
+        return tuple(replace(t, scale=t.scale * (1 + PADDING * (t.scale > 0))) for t in series)
+
+    blocks = [replace(one, loads=tuple(map(pad, one.loads))) for one in formulation.problem.blocks]
+    return replace(formulation.problem, blocks=tuple(blocks))
+
+
+def _hold_year(year: SolvedYear) -> list[Hold]:
+    """Its linked activities, and as much capacity as its hours used."""
+    values, hours, price = year.solution.values, year.hours, year.formulation.shed_price
+    unlinked = {j for pool in year.blocks.flows if not pool.linked for j in pool.columns}
+    holds = [hold for hold in hold_activities(year, SETTLING) if hold.column not in unlinked]
+    for place, used in _utilisations(year).items():
+        if (term := hours.capacity[place]).column is not None:
+            holds.append(Hold(term.column, used * values[term.column], np.inf, price * term.scale))
+    for term, level in zip(hours.sizes, year.levels, strict=True):
+        if term.column is not None and term.scale:
+            most = min(level.max() * HOURS_PER_YEAR / term.scale, values[term.column])
+            holds.append(Hold(term.column, most, np.inf, price * term.scale))
+    return holds
+
+
+def _utilisations(year: SolvedYear) -> dict[Place, float]:
+    """The largest share of each technology's capacity that any hour uses."""
+    derated, found = year.formulation.question.derated, {}
+    for place, term in year.hours.capacity.items():
+        modes = year.hours.scope.plants[place]
+        rate = np.sum([year.rates.get(mode.key, 0 * term.shape) for mode in modes], axis=0)
+        available = term.at(year.solution.values)
+        available *= 1.0 if derated is None else derated[*place, year.hours.year]
+        is_on = available > 1e-6 * available.max()
+        found[place] = min(float((rate[is_on] / available[is_on]).max(initial=0)), 1.0)
+    # A dam's water comes with its capacity, whether or not the turbines ever run at full.
+    return found | dict.fromkeys(year.hours.dams, 1.0)

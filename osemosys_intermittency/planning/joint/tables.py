@@ -1,0 +1,97 @@
+"""The joint solver's dispatch as figures and tables, year by year."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ...adequacy.adequacy import Adequacy
+from ...adequacy.model_network import build_network, name_node
+from ...arrays import Floats
+from ...conversions import MWH_PER_GWH
+from ...dispatch.metrics import measure
+from ...dispatch.model.description import describe
+from ...dispatch.model.solved_year import SolvedYear
+from ...dispatch.model.totals import as_one_bus, node_prices, tabulate_hours, tabulate_nodes
+from ...dispatch.model.water import reservoir_levels, tabulate_inflow
+from ...model.inputs import Inputs
+from ...model.left_out import find_omissions, find_unlisted_backstops
+from ...model.limits import name_limits
+from ...model.translated import Kind
+from ..assess import DispatchedYear, assess_years
+from ..pace import Pace
+from ..stopwatch import Stopwatch
+from ..years_replay import YearsReplay
+from .causes import find_causes
+from .hourly import Dispatched, HourlyModel
+from .prices import sum_up_prices
+
+
+def assess_dispatch(
+    model: HourlyModel, dispatched: Dispatched, watch: Stopwatch, pace: Pace, in_full: bool
+) -> YearsReplay:
+    """Causes, capacity credits and the hours that the study asks for come only `in_full`."""
+    inputs, names, solved = model.inputs, model.inputs.years, dispatched.years
+    years = (_describe_year(inputs, one, dispatched.activity) for one in solved.values())
+    replay = assess_years(inputs, years, dispatched.activity, watch, in_full)
+    worst = solved[names.index(replay.worst_year)]
+    columns = {f"price:{n}": own for n, own in node_prices(worst).items()} | reservoir_levels(worst)
+    hourly = pd.concat([replay.worst.hourly, pd.DataFrame(columns, inputs.record.time)], axis=1)
+    goal, asked = inputs.study.reliability, inputs.mapped.model.write_hours if in_full else []
+    target = goal.max_unserved_share if goal else 0.0
+    short = [p for p, one in solved.items() if one.shares.max() > (0.0 if one is worst else target)]
+    return replace(
+        replay,
+        worst=replace(replay.worst, hourly=hourly),
+        causes=find_causes(model, dispatched, short if in_full else [], pace),
+        hours={names[p]: tabulate_hours(one) for p, one in solved.items() if names[p] in asked},
+        other_demands=_other_demands(dispatched, names),
+        passed=_passed_limits(model, dispatched),
+        backstops=find_unlisted_backstops(model.scope, dispatched.activity),
+        omissions=list(find_omissions(model.scope, model.problem.model)),
+        prices=sum_up_prices(solved.values()) if in_full else None,
+    )
+
+
+def _describe_year(inputs: Inputs, solved: SolvedYear, activity: Floats) -> DispatchedYear:
+    place = solved.hours.year
+    return DispatchedYear(
+        inputs.years[place],
+        measure(as_one_bus(solved), inputs.record),
+        describe(inputs.layout, solved, activity[..., place]),
+        partial(_expected_by_node, solved),
+        partial(build_network, solved),
+        tabulate_inflow(solved),
+    )
+
+
+def _expected_by_node(year: SolvedYear, adequacy: Adequacy | None) -> pd.DataFrame:
+    """Under outages, regions that trade freely have the same share unserved."""
+    nodes = tabulate_nodes(year)
+    if adequacy is None:
+        return nodes
+    scope, shares = year.hours.scope, nodes["unserved_share"].copy()
+    for place in year.demand:
+        if (name := scope.name("FUEL", place)) in nodes.index and place[1] in scope.counted:
+            shares[name] = adequacy.unserved_share.value
+            if not adequacy.by_node.empty:
+                shares[name] = adequacy.by_node["unserved_share"].get(name_node(year, place), 0.0)
+    energy = shares * nodes["demand_gwh_per_year"] * MWH_PER_GWH
+    return nodes.assign(eue_mwh_per_year=energy, unserved_share=shares)
+
+
+def _other_demands(dispatched: Dispatched, names: list[int]) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for place, year in dispatched.years.items():
+        for fuel in year.other_shortages():
+            found.setdefault(year.hours.scope.name("FUEL", fuel), []).append(names[place])
+    return found
+
+
+def _passed_limits(model: HourlyModel, dispatched: Dispatched) -> list[str]:
+    """The limits on capacity that the plan does not keep, as results from elsewhere may not."""
+    translated, rows = model.translated, dispatched.passed
+    rows = rows[translated.kinds[rows] == Kind.LIMIT]
+    limits = name_limits(translated, rows, np.zeros(len(rows)), np.zeros(len(rows)))
+    return list(dict.fromkeys(limit.title for limit in limits))

@@ -1,0 +1,92 @@
+"""The rounds of Benders decomposition: solve the master problem, and add the cuts that it fails."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self
+
+from ...dispatch.allowance import Allowance
+from ...dispatch.bus_cuts import adequacy_cut, cost_cut
+from ...dispatch.cut import Cut
+from ...dispatch.system import PowerSystem
+from ...solvers.base import Status
+from ..loop import Rounds
+from ..pace import Ending, Pace
+from ..stopwatch import Progress
+from .master import Master, MasterPlan
+
+LEAST_MARGIN = 1e-9
+"""As a share of demand. It is the margin for a target of nothing unserved."""
+
+
+@dataclass(frozen=True)
+class Precision:
+    margin: float
+    """Cuts approach the target from outside, so they aim this share of the allowance inside it."""
+    cost: float
+    """How far the slices' running cost may fall short of the hours', as a share of all cost."""
+
+    @classmethod
+    def for_gap(cls, gap: float) -> Self:
+        return cls(margin=min(gap, ROUGH.margin), cost=gap / 2)
+
+    def margin_of(self, target: Allowance) -> float:
+        """As a share of demand."""
+        return max(self.margin * target.share, LEAST_MARGIN)
+
+
+FINE = Precision(margin=1e-4, cost=1e-5)
+ROUGH = Precision(margin=0.05, cost=1e-3)
+
+
+@dataclass(frozen=True)
+class Benders:
+    power: PowerSystem
+    pace: Pace
+    progress: Progress
+    outage_cut: Callable[[PowerSystem, Allowance], Cut[str] | None] | None = None
+    """Asked only of a plan that holds when nothing fails, which is far quicker to tell."""
+
+    def solve_rounds(
+        self,
+        master: Master,
+        target: Allowance,
+        precision: Precision,
+        confirm: Callable[[MasterPlan], bool] = lambda plan: True,
+    ) -> Rounds[MasterPlan]:
+        """Raises InfeasibleError if no plan meets the target. `confirm` has the last word."""
+        margin, last = precision.margin_of(target), None
+        for number in itertools.count(1):
+            solution = master.solve(replace(target, share=target.share - margin))
+            if solution.status is Status.INFEASIBLE and margin:
+                margin = 0.0  # The limits on capacity may allow the target and no more.
+                solution = master.solve(target)
+            if solution.status is Status.TIME_LIMIT and last is not None:
+                self.pace.stopped = Ending.TIME_LIMIT
+                return
+            plan = master.plan(master.problem.require_optimum(solution))
+            self.progress(f"Repairing the plan: round {number}, cost {solution.objective:,.0f}")
+            check = replace(target, share=max(target.share - margin / 2, 0))
+            cuts = self._failed_cuts(master, plan, check, precision)
+            yield plan, not cuts and confirm(plan)
+            if not cuts or last == solution.objective:
+                margin *= 2  # What is left is within some solver's tolerance.
+            master.cuts += cuts
+            last = solution.objective
+
+    def _failed_cuts(
+        self, master: Master, plan: MasterPlan, allowance: Allowance, precision: Precision
+    ) -> list[Cut[str]]:
+        system, cuts = self.power.sized(plan.capacities), []
+        cut = adequacy_cut(system, allowance)
+        if cut.violation(plan.capacities, allowance.energy) > allowance.rounding.sum():
+            cuts.append(cut)
+        elif self.outage_cut and (against_outages := self.outage_cut(system, allowance)):
+            cuts.append(against_outages)
+        if system.has_running_cost:
+            tolerance = precision.cost * abs(plan.solution.objective)
+            expected = (plan.running_cost + tolerance) / master.musd_a_year(allowance)
+            cut = cost_cut(system, allowance, expected)
+            if cut.violation(plan.capacities, allowance.energy) > expected + cut.right * 1e-12:
+                cuts.append(cut)
+        return cuts

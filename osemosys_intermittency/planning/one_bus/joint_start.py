@@ -1,0 +1,60 @@
+"""One bus with several stores, planned by the joint solver and then only checked by the loop.
+
+Benders' rounds would dispatch the stores by a linear programme dozens of times. The joint solve
+takes about as long as a few of those, and its prices give the one cut that proves the bound.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...conversions import TWH_PER_GW_YEAR
+from ...dispatch.allowance import Allowance
+from ...dispatch.bus_cuts import cut_at_prices
+from ...dispatch.cut import Cut
+from ...dispatch.joint.solve import solve_jointly
+from ...dispatch.system import PowerSystem
+from ...errors import SolverError
+from ...model.inputs import Inputs
+from ..joint.hourly import HourlyModel, solved_years
+from ..pace import Pace
+
+
+@dataclass(frozen=True)
+class JointPlan:
+    capacities: dict[str, float]
+    cost: float
+    cut: Cut[str]
+
+
+class JointStart:
+    def __init__(self, inputs: Inputs, power: PowerSystem, pace: Pace) -> None:
+        self._model, self._power, self._pace = HourlyModel(inputs), power, pace
+
+    def plan(self, target: Allowance, gap: float) -> JointPlan | None:
+        """None if the solver finds no plan that meets the target. The loop then says why."""
+        formulation = self._model.formulate(replace(self._model.ask(), target=target.share))
+        try:
+            found = solve_jointly(formulation.problem, gap, lambda _: self._pace.may_go_on())
+        except SolverError:
+            return None
+        (year,) = solved_years(formulation, found).values()
+        excess = found.values[year.blocks.excess].sum() / year.hours.scale
+        if not found.is_feasible or found.gap > 100 * gap or excess > 1e-3 * gap:
+            return None
+        capacities = {}
+        for number, (name, least) in enumerate(self._power.capacities.items()):
+            if term := year.hours.capacity.get((0, number)):
+                rate = term.size(found.values)
+            else:  # It costs nothing, and so is as large as its peak.
+                rate = np.max(
+                    year.rates[0, number, 0] / year.hours.scope.mapped.hourly_factor(0, number, 0)
+                )
+            capacities[name] = max(float(rate) / TWH_PER_GW_YEAR, least)
+        price, *values = year.prices.clip(min=0)
+        cut = cut_at_prices(
+            self._power, price, np.array(values), target, self._power.has_running_cost
+        )
+        return JointPlan(
+            capacities, float(found.yearly.cost @ found.values + found.yearly.constant), cut
+        )

@@ -1,0 +1,91 @@
+"""The Benders master problem: the sliced model, translated once, then cut and solved warm."""
+
+from dataclasses import dataclass
+
+from ...dataset.cut_data import CutRow
+from ...dataset.dataset import Key
+from ...dispatch.allowance import Allowance
+from ...dispatch.cut import Cut
+from ...mathprog.model import Model
+from ...model.build import PER_MILLION, annual_demand, budget_row
+from ...model.bus import Bus
+from ...model.slices import Sliced
+from ...solvers.base import Solution
+from ...solvers.problem import SolverChoice
+from .cut_rows import CutRows
+
+
+@dataclass(frozen=True)
+class MasterPlan:
+    solution: Solution
+    capacities: dict[str, float]
+    running_cost: float
+    """What the slices pay for running plant and stores, in MUSD a year."""
+    cuts: tuple[Cut[str], ...]
+    rows: tuple[CutRow, ...]
+    """The cuts as the model had them when it gave this plan."""
+
+    @property
+    def cost(self) -> float:
+        return self.solution.objective
+
+
+class Master:
+    def __init__(self, sliced: Sliced, bus: Bus, model: Model, solver: SolverChoice) -> None:
+        self.sliced, self.system, self._region = sliced, bus.system, bus.region
+        self.problem = solver.translate(sliced.dataset, model)
+        self.cuts: list[Cut[str]] = []
+        self._held, self._held_from = list[CutRow](), 0
+        self._rows = CutRows(self.problem)
+        self._capacity = self.problem.matrix.columns("NewCapacity")
+        self.annual_demand = annual_demand(sliced.dataset)
+        costs = sliced.dataset.parameters["VariableCost"].rows.itertuples(index=False)
+        self._costs: dict[Key, float] = {
+            (region, name, mode): cost for region, name, mode, _, cost in costs if cost
+        }
+
+    def hold(self, capacities: dict[str, float]) -> None:
+        """From now on, build at least this much. The optimum is then no longer a lower bound."""
+        year = self.system.year
+        self._held_from = 1 + len(self.cuts)
+        self._held = [
+            CutRow(year, gw, {(self._region, name): 1.0}) for name, gw in capacities.items()
+        ]
+
+    def solve(self, allowance: Allowance | None = None) -> Solution:
+        """Each cut holds for any allowance: only its bound has to follow."""
+        if allowance is not None:
+            rows = [budget_row(self.sliced.dataset, allowance.share)]
+            rows += [self._row(cut, allowance) for cut in self.cuts]
+            rows[self._held_from : self._held_from] = self._held
+            for place, row in enumerate(rows):
+                self._rows.put(place, row)
+        return self.problem.solver.solve()
+
+    def plan(self, solution: Solution) -> MasterPlan:
+        values, year = solution.values, self.system.year
+        capacities = {
+            name: max(
+                float(technology.least), float(values[self._capacity[self._region, name, year]])
+            )
+            for name, technology in self.system.technologies.items()
+        }
+        running_cost = self._rows.value(CutRow(year, 0.0, activity=self._costs), values)
+        return MasterPlan(
+            solution, capacities, running_cost, tuple(self.cuts), tuple(self._rows.rows)
+        )
+
+    def musd_a_year(self, allowance: Allowance) -> float:
+        """What turns a running cost over the record, in GWh x USD/MWh, into the model's."""
+        return self.annual_demand / float(allowance.demand.sum())
+
+    def _row(self, cut: Cut[str], allowance: Allowance) -> CutRow:
+        if cut.is_optimality:
+            scale = self.musd_a_year(allowance)
+        else:
+            scale = PER_MILLION / allowance.demand.sum() / cut.shed_prices.max()
+        capacity: dict[Key, float] = {
+            (self._region, name): worth * scale for name, worth in cut.weights.items()
+        }
+        bound = cut.bound(allowance.energy) * scale
+        return CutRow(self.system.year, bound, capacity, self._costs if cut.is_optimality else {})

@@ -1,0 +1,144 @@
+"""Planning and replaying a model that is one bus."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ...conversions import MWH_PER_GWH
+from ...dataset.cut_data import add_cuts
+from ...dispatch.bus import describe_bus, dispatch_plan, find_budget, power_on, sum_activity
+from ...dispatch.dispatch import Dispatch
+from ...dispatch.metrics import measure
+from ...errors import InfeasibleError
+from ...model.bus import Bus, tabulate_costs
+from ...model.inputs import Inputs
+from ...model.sizes import DUST, PASSED, Sizes
+from ...model.slices import Sliced, slice_replay, slice_study
+from ...profiles.record import HOURS_PER_YEAR
+from ...slicing.structure import TimeStructure
+from ...solvers.problem import SolverChoice
+from ..assess import DispatchedYear, assess_years, cost_replay, judge_repair
+from ..outcome import AssessedPlan, Outcome, Overview, Repair
+from ..pace import Ending, Pace
+from ..stopwatch import Stopwatch
+from ..years_replay import YearsReplay
+from .master import Master, MasterPlan
+from .obstacles import obstacles
+from .outages import describe_foresight, plan_outages
+from .overview import describe_slices
+from .reliability import BusRepair
+
+if TYPE_CHECKING:
+    from ...adequacy.adequacy import Adequacy
+    from ...adequacy.network import Network
+
+
+@dataclass(frozen=True)
+class OneBusMethod:
+    inputs: Inputs
+    bus: Bus
+    solver: SolverChoice
+    watch: Stopwatch
+    pace: Pace
+
+    def plan(self, sliced: Sliced) -> Outcome:
+        inputs, watch, goal = self.inputs, self.watch, self.inputs.study.reliability
+        with watch.stage("planning", f"Solving on {len(sliced):,} slices"):
+            master = Master(sliced, self.bus, inputs.equations, self.solver)
+            try:
+                found, hours, repair = self._solve(master)
+            except InfeasibleError as error:
+                raise InfeasibleError(self._explain_failure() or str(error)) from None
+        with watch.stage("results", "Working out the results"):
+            results = master.problem.results(found.solution)
+            plan = AssessedPlan(Sizes(inputs.mapped.grid, results), found.cost)
+        if len(inputs.record):
+            with watch.stage("replay", f"Replaying {len(inputs.record):,} hours"):
+                hours = hours or dispatch_plan(inputs, inputs.record, found.capacities)
+                replay = self._assess(
+                    inputs, hours, slice_replay(inputs, self.bus, sliced.structure)
+                )
+            notes = describe_foresight(inputs, hours.system, replay.worst.unserved_share)
+            plan = replace(cost_replay(plan.sizes, found.cost, replay), notes=tuple(notes))
+            if repair and goal:
+                ending, missed = judge_repair(
+                    replay, goal, None if repair.ending is Ending.MET else repair.ending
+                )
+                repair = replace(repair, ending=ending, missed=missed)
+        plan = replace(plan, overview=describe_slices(master, found, results))
+        dataset = add_cuts(sliced.dataset, found.rows) if found.rows else sliced.dataset
+        return Outcome(
+            inputs, sliced.structure, dataset, results, plan, repair, notes=master.problem.notes
+        )
+
+    def replay(self, sizes: Sizes, what: str, in_full: bool = False) -> AssessedPlan:
+        inputs, system, capacities = self.inputs, self.bus.system, self._read_capacities(sizes)
+        hours = dispatch_plan(inputs, inputs.record, capacities)
+        replay = self._assess(
+            inputs, hours, slice_replay(inputs, self.bus, None) if in_full else None
+        )
+        twh = dict(zip(capacities, replay.activity[0, :, 0, 0], strict=True))
+        notes = describe_foresight(inputs, hours.system, replay.worst.unserved_share)
+        replay = replace(replay, passed=list(self._find_passed_limits(capacities)))
+        overview = Overview(tabulate_costs(system, capacities, twh))
+        return AssessedPlan(sizes, replay=replay, overview=overview, notes=tuple(notes))
+
+    def replay_test_years(self, sizes: Sizes) -> AssessedPlan:
+        tested = self.inputs.on_test_years()
+        hours = dispatch_plan(self.inputs, tested.record, self._read_capacities(sizes))
+        return AssessedPlan(sizes, replay=self._assess(tested, hours, None))
+
+    def _solve(self, master: Master) -> tuple[MasterPlan, Dispatch | None, Repair | None]:
+        inputs, relaxed = self.inputs, master
+        if (goal := inputs.study.reliability) is None:
+            return master.plan(master.problem.solve()), None, None
+        if inputs.study.time is not None:
+            fewest = slice_study(inputs.with_keys(time=None), self.solver, repairing=True)
+            relaxed = Master(fewest, self.bus, inputs.equations, SolverChoice(self.solver.name))
+        return BusRepair(inputs, goal, master, relaxed, self.watch, self.pace).run()
+
+    def _assess(self, inputs: Inputs, hours: Dispatch, slices: TimeStructure | None) -> YearsReplay:
+        """Only a replay that is broken down by `slices` gets capacity credits too."""
+        replay, demand = (
+            measure(hours, inputs.record, slices),
+            hours.system.demand.mean() * HOURS_PER_YEAR,
+        )
+
+        def tabulate_nodes(adequacy: Adequacy | None) -> pd.DataFrame:
+            share = adequacy.unserved_share.value if adequacy else replay.unserved_share
+            row = {"demand_gwh_per_year": demand, "eue_mwh_per_year": share * demand * MWH_PER_GWH}
+            return pd.DataFrame(
+                row | {"unserved_share": share}, pd.Index([str(self.bus.fuel)], name="node")
+            )
+
+        def build_network() -> Network:
+            from ...adequacy.bus import as_network
+
+            return as_network(hours.system, inputs.record)
+
+        system = describe_bus(self.bus, hours.system)
+        year = DispatchedYear(self.bus.system.year, replay, system, tabulate_nodes, build_network)
+        return assess_years(inputs, [year], sum_activity(hours), self.watch, slices is not None)
+
+    def _read_capacities(self, sizes: Sizes) -> dict[str, float]:
+        return dict(zip(self.bus.system.technologies, sizes.built[0, :, 0].tolist(), strict=True))
+
+    def _find_passed_limits(self, capacities: dict[str, float]) -> Iterator[str]:
+        for name, given in self.bus.system.technologies.items():
+            if given.most is not None and capacities[name] > given.most * (1 + PASSED) + DUST:
+                yield f"TotalAnnualMaxCapacity of {name}"
+            if capacities[name] < given.least * (1 - PASSED):
+                yield f"TotalAnnualMinCapacity of {name}"
+
+    def _explain_failure(self) -> str | None:
+        inputs, goal = self.inputs, self.inputs.study.reliability
+        if not len(record := inputs.record):
+            return None
+        power = power_on(inputs, record)
+        target, outages = find_budget(goal, power, record), plan_outages(inputs, power)
+        reason = obstacles(self.bus.system, power, record, target)
+        return reason or (outages.obstacle(self.bus.system, target) if goal and outages else None)

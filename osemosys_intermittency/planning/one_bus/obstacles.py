@@ -1,0 +1,50 @@
+"""Why no plan can meet demand: the limits and the dates that stand in the way."""
+
+from ...dispatch.allowance import Allowance
+from ...dispatch.bus_cuts import adequacy_cut
+from ...dispatch.dispatch import dispatch
+from ...dispatch.events import dates_of, describe_runs, runs_of, short_hours
+from ...dispatch.system import PowerSystem
+from ...errors import listing
+from ...profiles.record import Record
+from ...study.system import System
+
+UNLIMITED = 1000.0
+"""Where the study sets no limit, capacity is tried at this many times peak demand."""
+DATES_SHOWN = 3
+
+
+def obstacles(system: System, hours: PowerSystem, record: Record, target: Allowance) -> str | None:
+    """None if the largest plan that the study allows does meet the target, hour by hour."""
+    limits = {name: t.most for name, t in system.technologies.items() if t.most is not None}
+    unlimited = dict.fromkeys(system.technologies, UNLIMITED * float(hours.demand.max()))
+    largest = hours.sized(unlimited | limits).without_costs()
+    unserved = dispatch(largest, allowance=target).unserved
+    if target.is_met(unserved):
+        return None
+
+    events = describe_runs(runs_of(short_hours(unserved, hours.demand)), unserved, record.time)
+    worst = events.nlargest(DATES_SHOWN, "unserved_gwh")
+    dates = "; ".join(map(dates_of, worst["first_hour"], worst["last_hour"]))
+    goal = f"the target of {target.share * 100:g}% unserved" if target.share else "demand"
+    text = (
+        f"No plan can meet {goal}{' in each year' if target.is_yearly else ''}. With every "
+        f"technology as large as the study allows, {unserved.sum() / hours.demand.sum():.3%} of "
+        f"demand still goes unserved, most of all on {dates}."
+    )
+    cut = adequacy_cut(largest, target)
+    binding = [
+        f"{name} ({'max_capacity' if system.technologies[name].capacity is None else 'capacity'}"
+        f" {limit:g} GW)"
+        for name, limit in limits.items()
+        if cut.weights[name] > 1e-6 * max(cut.weights.values())
+    ]
+    if not binding:
+        return (
+            f"{text} In those hours {listing(system.generators)} can give next to nothing, however "
+            "much is built. Add a store, a dispatchable plant or another resource."
+        )
+    text += f" The limits in the way: {listing(binding)}. Raise one, or add a technology."
+    if all(technology.capacity is not None for technology in system.technologies.values()):
+        text += " To see how these fixed capacities do, use `replay` in place of `run`."
+    return text

@@ -1,1 +1,0 @@
-"""What outages add to the jobs on a `system`."""

@@ -1,0 +1,76 @@
+"""What a long solve shows as it goes, and what stops it: a time limit, or Ctrl-C."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from math import inf
+from time import monotonic
+
+from .stopwatch import Progress
+
+QUIET_SECONDS = 1.0
+
+
+class Ending(StrEnum):
+    MET = "target_met"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+    MISSED = "target_missed"
+    """No plan can repair some year of a model, or fresh samples of outages find the plan short."""
+
+
+class Pace:
+    def __init__(self, progress: Progress, time_limit: float | None = None) -> None:
+        self.stopped: Ending | None = None
+        self._progress, self._start, self._said = progress, monotonic(), -inf
+        self._deadline = self._start + (time_limit or inf)
+
+    def may_go_on(self) -> bool:
+        if monotonic() > self._deadline:
+            self.stopped = self.stopped or Ending.TIME_LIMIT
+        return self.stopped is None
+
+    def planning(self, round_number: int) -> Callable[[float], bool]:
+        title = "Planning on every hour" + f", round {round_number}" * (round_number > 1)
+
+        def watch(gap: float) -> bool:
+            self._say(title, gap)
+            return self.may_go_on()
+
+        return watch
+
+    def replaying(self, what: str) -> Callable[[float], bool]:
+        """A replay is never cut short, since the verdict rests on it."""
+
+        def watch(gap: float) -> bool:
+            self._say(f"Replaying {what}", gap)
+            return True
+
+        return watch
+
+    @contextmanager
+    def catching_ctrl_c(self) -> Iterator[None]:
+        """The first Ctrl-C ends the planning with the plan so far. A second ends the run."""
+        is_main = threading.current_thread() is threading.main_thread()
+        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+
+        def stop(*_: object) -> None:
+            self.stopped = Ending.INTERRUPTED
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        signal.signal(signal.SIGINT, stop)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _say(self, title: str, gap: float) -> None:
+        if (now := monotonic()) - self._said >= QUIET_SECONDS:
+            self._said, shown = now, "over 100%" if gap > 1 else f"{100 * gap:.2g}%"
+            after = ". Ctrl-C again ends the run" * (self.stopped is Ending.INTERRUPTED)
+            self._progress(f"{title}: gap {shown}, {now - self._start:.0f} s so far{after}")

@@ -1,1 +1,0 @@
-"""Solving any data set, and explaining one that is infeasible."""

@@ -1,0 +1,133 @@
+"""The stages of `slice`, `run` and `replay`, in order. The shape of the model picks the method."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from pathlib import Path
+from typing import Protocol
+
+from ..dataset.cut_data import add_cuts
+from ..errors import InputError, IntermittencyError
+from ..model.build import budget_row
+from ..model.given_plan import is_output_of_slicing, read_plan
+from ..model.inputs import Inputs
+from ..model.power_capacities import solar_ratio
+from ..model.sizes import Sizes
+from ..model.slices import Sliced, choose_slices, slice_replay, slice_study
+from ..slicing.critical_steps import list_notes_on_plan
+from ..solvers.background import in_background
+from ..solvers.problem import SolverChoice
+from .assess import cost_replay
+from .one_bus.method import OneBusMethod
+from .outcome import AssessedPlan, Outcome
+from .pace import Pace
+from .stopwatch import Stopwatch
+
+NOT_COMPARED = "The plan is not set beside the original one."
+
+
+class Method(Protocol):
+    """A way to plan and to dispatch the hours."""
+
+    def plan(self, sliced: Sliced) -> Outcome:
+        """Solve on the slices, repair the plan if there is a target, and replay it."""
+
+    def replay(self, sizes: Sizes, what: str, in_full: bool = False) -> AssessedPlan:
+        """Dispatch given capacities. Causes, prices and capacity credits come only `in_full`."""
+
+    def replay_test_years(self, sizes: Sizes) -> AssessedPlan:
+        """Likewise, on the weather that was kept out of planning."""
+
+
+def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
+    """The data that a run starts from. On one bus, it has the budget of unserved energy too."""
+    with watch.stage("slicing", "Making the time slices"):
+        sliced = slice_study(inputs, SolverChoice())
+    dataset = sliced.dataset
+    if inputs.bus and (goal := inputs.study.reliability):
+        dataset = add_cuts(dataset, [budget_row(dataset, goal.max_unserved_share)])
+    notes = *inputs.equations.notes, *list_notes_on_plan(sliced.structure)
+    return Outcome(inputs, sliced.structure, dataset, notes=notes)
+
+
+def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome:
+    """Slice, plan and replay, and then set the plan beside the original and unseen weather."""
+    goal = inputs.study.reliability
+    pace = Pace(watch.progress, goal.time_limit if goal else None)
+    with _start_original(inputs, solver) as solve_original:
+        method = _choose_method(inputs, solver, watch, pace, planning=True)
+        with watch.stage("slicing", "Making the time slices"):
+            sliced = slice_study(inputs, solver, repairing=goal is not None)
+        outcome = _test(method.plan(sliced), method, watch)
+        assert outcome.plan is not None, "a run gives a plan"
+        notes = list_notes_on_plan(outcome.structure, solar_ratio(inputs, outcome.plan.sizes))
+        outcome = replace(outcome, notes=(*outcome.notes, *notes))
+        if not inputs.mapped.model.compare_original:
+            return outcome
+        if pace.stopped:
+            note = f"{NOT_COMPARED} The run was stopped before that."
+            return replace(outcome, notes=(*outcome.notes, note))
+        with watch.stage("original", "Solving the model on its own slices, to compare"):
+            return _add_original(outcome, method, solve_original)
+
+
+def replay_study(inputs: Inputs, folder: Path | None, watch: Stopwatch) -> Outcome:
+    """Replay the results in `folder` or, without one, the sizes that the study fixes.
+
+    Results may be on any slices, since only their capacities are replayed.
+    """
+    if not len(inputs.record):
+        raise InputError(f"{inputs.name}: a replay needs `profiles`, the file of hourly series.")
+    sizes, structure = read_plan(inputs, folder), None
+    method = _choose_method(inputs, SolverChoice(), watch, Pace(watch.progress), planning=False)
+    with watch.stage("replay", "Replaying the plan"):
+        plan = method.replay(sizes, "the plan", in_full=True)
+    if inputs.bus:
+        structure = slice_replay(inputs, inputs.bus, None)
+    elif folder and is_output_of_slicing(folder):
+        structure = choose_slices(inputs, None, repairing=inputs.study.reliability is not None)
+    return _test(Outcome(inputs, structure, plan=plan), method, watch)
+
+
+def _choose_method(
+    inputs: Inputs, solver: SolverChoice, watch: Stopwatch, pace: Pace, planning: bool
+) -> Method:
+    if inputs.bus:
+        return OneBusMethod(inputs, inputs.bus, solver, watch, pace)
+    from .joint.method import JointMethod  # Its libraries take as long to load as one bus to plan.
+
+    return JointMethod(inputs, solver, watch, pace, planning)
+
+
+def _test(outcome: Outcome, method: Method, watch: Stopwatch) -> Outcome:
+    if outcome.inputs.test_record is None or outcome.plan is None:
+        return outcome
+    with watch.stage("replay", "Replaying the plan on the test years"):
+        return replace(outcome, test_replay=method.replay_test_years(outcome.plan.sizes).replay)
+
+
+def _start_original(
+    inputs: Inputs, solver: SolverChoice
+) -> AbstractContextManager[Callable[[], tuple[Sizes, float]]]:
+    """Solve the user's model as it came. HiGHS does that meanwhile, on another core."""
+
+    def solve() -> tuple[Sizes, float]:
+        problem = solver.translate(inputs.original, inputs.equations)
+        solution = problem.solve()
+        return Sizes(inputs.mapped.grid, problem.results(solution)), solution.objective
+
+    is_wanted = inputs.mapped.model.compare_original and solver.name == "highs"
+    return in_background(solve) if is_wanted else nullcontext(solve)
+
+
+def _add_original(
+    outcome: Outcome, method: Method, solve: Callable[[], tuple[Sizes, float]]
+) -> Outcome:
+    """Its failure costs the comparison and no more."""
+    try:
+        sizes, objective = solve()
+        replay = method.replay(sizes, "the original plan").replay
+    except IntermittencyError as error:
+        return replace(outcome, notes=(*outcome.notes, f"{NOT_COMPARED} {error}"))
+    assert replay is not None, "a model has hours"
+    return replace(outcome, original=cost_replay(sizes, objective, replay))

@@ -1,0 +1,100 @@
+"""What a replay found about a plan, year by year."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..dispatch.metrics import Replay
+from ..study.schema import Reliability
+
+if TYPE_CHECKING:
+    from ..adequacy.adequacy import Adequacy
+
+WITHIN_CHANCE = 2.0
+"""A target is missed if fresh samples are above it by more than this many standard errors."""
+NOTICEABLE_CAUSE = 0.01
+"""Something counts as a cause if easing it takes away this share of the shortage."""
+EXCESSES = ["year", "kind", "name", "limit", "allowed", "replayed"]
+CAUSES = ["unserved_share", "without_limits", "without_limits_and_lines", "limits", "lines"]
+
+
+@dataclass(frozen=True)
+class Causes:
+    shares: pd.DataFrame = field(
+        default_factory=lambda: pd.DataFrame(columns=CAUSES).rename_axis("year")
+    )
+    """By year, with `CAUSES`: the share unserved in each replay, and what was in the way."""
+    excesses: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=EXCESSES))
+    """Each limit that is passed once they are let go."""
+
+
+@dataclass(frozen=True)
+class Prices:
+    nodes: pd.DataFrame
+    """By year and node with demand. `penalty_hours` are those of a year that are left out."""
+    earnings: pd.DataFrame
+    """By year and technology. `revenue`, in the model's money, is earned in the hours that have a
+    price, in which `priced_gwh` are available. Curtailed energy counts, since the choice of which
+    plant to curtail at a price of zero is arbitrary."""
+    durations: pd.DataFrame
+    """By year, the price that demand pays at each share of the time, the dearest first."""
+
+
+@dataclass(frozen=True)
+class YearsReplay:
+    """A plan replayed in every model year. With outages, figures of shortage are expected ones."""
+
+    years: pd.DataFrame
+    weather_years: pd.DataFrame
+    """The share unserved by model year and weather year."""
+    nodes: pd.DataFrame
+    """Demand and unserved energy by year and node."""
+    system: pd.DataFrame
+    """The power system, by year."""
+    activity: Floats
+    """By region, technology, mode and year."""
+    worst_year: int
+    worst: Replay
+    adequacy: Adequacy | None
+    """Of the worst year, if units fail."""
+    credits: pd.DataFrame | None
+    """Capacity credits by year and technology, if the study asks for them."""
+    causes: Causes = field(default_factory=Causes)
+    hours: Mapping[int, pd.DataFrame] = field(default_factory=dict)
+    """Of the years in `model.write_hours`."""
+    other_demands: Mapping[str, list[int]] = field(default_factory=dict)
+    """The fuels besides electricity whose demand is not met, and in which years."""
+    passed: Sequence[str] = ()
+    """The limits on capacity that the plan does not keep."""
+    backstops: Sequence[str] = ()
+    """What ran as plant, and is named as a backstop is."""
+    omissions: Sequence[str] = ()
+    """What this model has and the hours do not keep."""
+    prices: Prices | None = None
+    """Short-run ones: the capacities are fixed."""
+
+    @property
+    def notes(self) -> Iterator[str]:
+        if self.credits is not None:
+            own = self.credits.loc[self.worst_year]
+            when = f" in {self.worst_year}" * (len(self.years) > 1)
+            for name, row in own[own["elcc"].isna()].iterrows():
+                why = (
+                    "nothing goes unserved even without it" if row["capacity"] else "none is built"
+                )
+                yield f"{name} has no capacity credit{when}, because {why}."
+
+    def find_missed_years(self, goal: Reliability, errors: float = WITHIN_CHANCE) -> list[int]:
+        """Those above the target: under outages, by more than so many standard errors."""
+        figures = self.weather_years if goal.each_year else self.years
+        share = figures["unserved_share"] - errors * figures.get("unserved_share_se", 0.0)
+        share = share.groupby("year").max()
+        share = np.maximum(share, self.years.get("unserved_share_without_outages", 0.0))
+        missed = set(share.index[share > goal.max_unserved_share + 1e-12])
+        return sorted(missed.union(*self.other_demands.values()))

@@ -1,0 +1,101 @@
+"""The parts of the page that one bus has no use for: years, fuels, zones and the model's slices."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from ...model.left_out import describe_simplifications
+from ...model.scope import Scope
+from ...planning.outcome import Outcome
+from ...planning.years_replay import YearsReplay
+from ..page import Section
+from ..plots import GREY, INK, SHORT, axis, figure, line
+from ..terminal import aligned, paragraph
+from ..words import percent, spans
+from .changes import change_sections
+from .dry_years import weather_year_sections
+from .panels import year_axis
+from .price_sections import price_sections
+from .system_sections import cause_sections, system_sections
+from .tables import name_plans, side_by_side
+from .totals import THIS_PLAN, Plans
+from .trade_section import trade_sections
+from .yearly_sections import capacity_sections, cost_section, emission_sections, generation_section
+
+MOST_ROWS = 12
+
+
+def yearly_sections(outcome: Outcome, replay: YearsReplay, plans: Plans) -> Iterator[Section]:
+    """What is built, made, emitted and spent in each year, and what the shortage is due to."""
+    yield from change_sections(outcome, plans)
+    yield _draw_unserved(outcome, replay)
+    unreplayed = outcome.accounts.costs.index.difference(replay.years.index)
+    yield generation_section(plans, spans(unreplayed))
+    yield from capacity_sections(plans)
+    yield from emission_sections(plans)
+    yield cost_section(outcome, plans)
+    yield from trade_sections(plans)
+    yield from price_sections(outcome, plans[THIS_PLAN].kinds)
+    yield from cause_sections(replay)
+    yield from weather_year_sections(outcome, replay)
+
+
+def reading_sections(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
+    """How the model was read, for its author to check."""
+    yield from system_sections(replay, list(describe_simplifications(Scope(outcome.inputs.mapped))))
+    if not (slices := outcome.inputs.mapped.old.table()).empty:
+        table, section = (
+            _slices_table(slices),
+            Section("The model's own slices", _slices_text(outcome)),
+        )
+        if len(table) > MOST_ROWS:
+            yield replace(section, folded={"Every slice": table})
+        else:
+            yield replace(section, tables=[table])
+
+
+def write_own_slices(outcome: Outcome) -> str:
+    """For the terminal. It is empty if the hours of the model's slices are unknown."""
+    if (slices := outcome.inputs.mapped.old.table()).empty:
+        return ""
+    more = f"\n... and {len(slices) - MOST_ROWS} more" if len(slices) > MOST_ROWS else ""
+    shown = _slices_table(slices.head(MOST_ROWS))
+    return f"{paragraph([_slices_text(outcome)])}\n{aligned(shown)}{more}"
+
+
+def _slices_text(outcome: Outcome) -> str:
+    return (
+        f"The model's own slices stand for these hours, on the clock of the profiles, going by "
+        f"{outcome.inputs.mapped.old.source}. model.slices can state them otherwise."
+    )
+
+
+def _slices_table(slices: pd.DataFrame) -> pd.DataFrame:
+    shown = slices.assign(share_of_record=slices["share_of_record"].map(percent))
+    return shown.set_axis(["Slice", "Months", "Hours", "Share"], axis=1)
+
+
+def _draw_unserved(outcome: Outcome, replay: YearsReplay) -> Section:
+    traces = [
+        line(title, plan.replay.years.index.tolist(), plan.replay.years["unserved_share"], colour)
+        | {"mode": "lines+markers"}
+        for (title, plan), colour in zip(name_plans(outcome).items(), (INK, SHORT), strict=False)
+        if plan.replay
+    ]
+    if goal := outcome.inputs.study.reliability:
+        years = traces[0]["x"]
+        traces.append(line("Target", years, [goal.max_unserved_share] * len(years), GREY, width=1))
+    y = axis("Demand unserved", tickformat=".3~%", rangemode="tozero")
+    layout = {"showlegend": True, "xaxis": year_axis(replay.years.index), "yaxis": y}
+    text, causes = "", replay.causes.shares
+    if replay.worst_year in causes.index:
+        share, without_limits = causes.loc[replay.worst_year].iloc[:2]
+        if without_limits < 0.5 * share:
+            text = (
+                f"In {replay.worst_year} a yearly limit is the main cause. That fixes the energy "
+                "unserved but not its hours, so the replay spreads it thinly over many."
+            )
+    return Section(
+        "Demand unserved", text, [side_by_side(outcome)], [figure(traces, 280, **layout)]
+    )

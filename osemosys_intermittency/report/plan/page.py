@@ -1,0 +1,113 @@
+"""The page and the terminal summary of a plan. Each has the parts that its outcome has data for."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from ...planning.outcome import Outcome
+from ...planning.years_replay import YearsReplay
+from .. import plots
+from ..page import Page, Section
+from ..terminal import aligned, paragraph
+from .changes import advise
+from .kinds import find_kinds, group_hours
+from .local_time import find_local_time
+from .model_sections import reading_sections, write_own_slices, yearly_sections
+from .outage_sections import outage_sections
+from .repair_sections import repair_sections
+from .replay_sections import replay_sections
+from .slice_sections import pattern_section, production_section
+from .tables import breakdown_table, key_figures, plan_table, side_by_side
+from .totals import THIS_PLAN, Plans, add_up_plans
+from .verdict import holds, write_lead, write_verdict
+
+UNDER_OUTAGES = Section("With nothing broken", "The plots that follow have every unit in service.")
+
+
+def lay_out_plan(outcome: Outcome, muio_case: Path | None = None) -> Page:
+    """`muio_case` is the copy of the user's case that holds the plan, if one was written."""
+    assert outcome.plan is not None, "only a plan has a page"
+    lead, plans = list(write_lead(outcome)), _add_up(outcome)
+    if muio_case:
+        lead.append(
+            f"Restore {muio_case.name}, beside this page, in MUIO: it is your case, with this plan "
+            "as one more scenario."
+        )
+    return Page(
+        title=f"Study: {outcome.inputs.name}",
+        verdict=write_verdict(outcome),
+        advice=advise(outcome, plans),
+        sections=list(_sections(outcome, plans)),
+        lead=lead,
+        tone=_choose_tone(outcome),
+        key_figures=key_figures(outcome, outcome.plan),
+        notes=outcome.all_notes,
+    )
+
+
+def write_plan_text(outcome: Outcome) -> str:
+    """What the command prints."""
+    parts = [paragraph([write_verdict(outcome)])]
+    if plan := outcome.plan:
+        parts += [paragraph([advise(outcome, _add_up(outcome))]), paragraph(write_lead(outcome))]
+        parts += [aligned(plan_table(plan, plan.overview))] if plan.overview else []
+        parts.append(aligned(side_by_side(outcome), header=outcome.original is not None))
+    if not outcome.inputs.bus:
+        parts.append(write_own_slices(outcome))
+    return "\n\n".join(filter(None, parts))
+
+
+def _add_up(outcome: Outcome) -> Plans:
+    """The accounts by year and kind of plant. One bus has its overview instead."""
+    return {} if outcome.inputs.bus else add_up_plans(outcome, find_kinds(outcome.inputs.layout))
+
+
+def _choose_tone(outcome: Outcome) -> Literal["good", "bad", "plain"]:
+    """Once units fail there is always some risk, which only a target can call good or bad."""
+    if outcome.replay is None or (outcome.replay.adequacy and not outcome.inputs.study.reliability):
+        return "plain"
+    return "good" if holds(outcome) else "bad"
+
+
+def _sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
+    plan, replay, structure = outcome.plan, outcome.replay, outcome.structure
+    overview = plan.overview if plan else None
+    colours = plots.colours(overview.costs.index) if overview else {}
+    if plan and overview:
+        text = (
+            "A share is what a technology gives to the grid, against demand. Shares add up to more "
+            "than 100% where some of that energy passes through a store."
+        )
+        yield Section("Capacities and cost", text, [plan_table(plan, overview)])
+    if replay and plans:
+        yield from yearly_sections(outcome, replay, plans)
+    yield from repair_sections(outcome)
+    if tested := outcome.test_replay:
+        table = breakdown_table(tested.worst.by["weather_year"])
+        text = f"These years took no part in the planning. The model year is {tested.worst_year}."
+        yield Section("Weather that the plan has not met", text, [table])
+    if replay:
+        yield from _hourly_sections(outcome, replay, plans, colours)
+    if replay and plans:
+        yield from reading_sections(outcome, replay)
+    if structure:
+        yield from pattern_section(structure)
+    if structure and overview and overview.by_slice is not None:
+        yield production_section(structure, overview.by_slice, colours)
+
+
+def _hourly_sections(
+    outcome: Outcome, replay: YearsReplay, plans: Plans, colours: Mapping[str, str]
+) -> Iterator[Section]:
+    """Of the worst year. A national model's plants are drawn by their kind."""
+    credits = None if replay.credits is None else replay.credits.loc[replay.worst_year]
+    yield from outage_sections(replay.adequacy, credits)
+    yield from [UNDER_OUTAGES] * bool(replay.adequacy)
+    worst = replay.worst
+    if plans:
+        worst = group_hours(worst, kinds := plans[THIS_PLAN].kinds)
+        colours = {kind: kinds.colours[kind] for kind in worst.supply_shares}
+    for section in replay_sections(worst, colours, find_local_time(outcome.inputs.record)):
+        dated = f"{replay.worst_year}: {section.title[0].lower()}{section.title[1:]}"
+        yield replace(section, title=dated) if len(outcome.inputs.years) > 1 else section
