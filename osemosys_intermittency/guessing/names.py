@@ -6,17 +6,18 @@ PWRSPVTHACE01. OSeMBE and TEMBA begin with a country's two letters, as in SEWION
 
 import re
 
+from ..model.osembe import build_name_pattern
+
 SOLAR, WIND, OFFSHORE, HYDRO = "solar", "wind", "offshore wind", "hydro"
 CSP, OTHER = "concentrating solar", "other"
 
-_OSEMBE = r"^[A-Z]{{2}}{}[A-Z]{{2}}[PF][HN]\d$"
 _SURE_SIGNS = {
     CSP: r"CSP|SOL(AR)?.?THERM|^[A-Z]{2}SOC\d",
-    SOLAR: rf"SOL(?!ID)|SPV|PHOTOV|{_OSEMBE.format('SO')}",
-    WIND: rf"WIND|WND|WON|WOF|EOLI|{_OSEMBE.format('WI')}",
-    HYDRO: rf"HYD(?!ROGEN)|HIDR|RIVER|{_OSEMBE.format('HY')}",
+    SOLAR: rf"SOL(?!ID)|SPV|PHOTOV|{build_name_pattern('solar')}",
+    WIND: rf"WIND|WND|WON|WOF|EOLI|{build_name_pattern('wind')}",
+    HYDRO: rf"HYD(?!ROGEN)|HIDR|RIVER|{build_name_pattern('hydro')}",
     OTHER: r"GEO|WAV|TIDAL|OCEAN|NUC|URN|BIO|WAS|COA|GAS|OIL|DIESEL|DSL|[HL]FO|IMP|TRN|BAT|HYDROGEN"
-    + f"|{_OSEMBE.format('[A-Z]{2}')}",
+    + f"|{build_name_pattern()}",
 }
 _WEAK_SIGNS = {SOLAR: r"PV|SUN", WIND: r"WIN(?!T)|EOL|^PPWN|WTG", HYDRO: r"DAM|ROR|WAT|HPP"}
 _COUNTRY = r"^[A-Z][A-Z\d]"

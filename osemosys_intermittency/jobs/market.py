@@ -27,7 +27,7 @@ def publish_market(
 
 def _read(study: Source, results: Path | None, year: int | None) -> MarketInputs:
     document = open_document(study)
-    if "model" in document.content:
+    if document.has_model:
         from ..market.model_inputs import read_model_market
 
         return read_model_market(document, results, year)

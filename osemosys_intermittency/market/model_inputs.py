@@ -6,7 +6,6 @@ from ..errors import InputError, listing
 from ..model.given_plan import read_sizes
 from ..model.power_sector import PowerSector
 from ..model.read import read_inputs
-from ..model.roles import layout_of
 from ..study.document import Document
 from ..study.load import load_study
 from ..study.market import ModelMarketStudy
@@ -32,7 +31,7 @@ def read_model_market(document: Document, results: Path | None, date: int | None
         )
     keys = ("profiles", "weather_years", "model")
     read = read_inputs({key: getattr(study, key) for key in keys})
-    power = PowerSector(layout_of(read.mapped))
+    power = PowerSector(read.layout)
     year = _find_year_index(date, power.years.tolist())
     plan = PlanYear(study, power, read_sizes(results, read.mapped.grid), year)
     if problems := list(plan.find_faults()):

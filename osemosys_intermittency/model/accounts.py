@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Floats
+from ..arrays import Floats
 from ..dataset.costs import count_emissions, storage_costs, technology_costs
+from ..dataset.standard import NO_LIMIT
 from .modes import Mode
-from .power_sector import NO_LIMIT
+from .placeholders import PLACEHOLDER_LIMIT, is_placeholder_cap
 from .roles import Layout, Place, Role
-from .scope import Scope
 from .sizes import Sizes
 
 TRADE_ROUTE, UNSERVED = "trade route", "unserved"
@@ -50,8 +50,8 @@ def draw_up_accounts(
     years = [int(year) for year in layout.mapped.dataset.sets["YEAR"]]
     emitted = count_emissions(layout.mapped.grid, activity)
     unserved = {
-        place: np.array([unserved_gwh.get((year, layout.place_name(place)), 0.0) for year in years])
-        for place in layout.places
+        node: np.array([unserved_gwh.get((year, layout.name_node(node)), 0.0) for year in years])
+        for node in layout.nodes
     }
     flows = [
         *_flows(layout, sizes, activity),
@@ -75,15 +75,17 @@ def draw_up_accounts(
 
 def _flows(layout: Layout, sizes: Sizes, activity: Floats) -> Iterator[_Row]:
     units, to_rate = layout.mapped.units, layout.mapped.grid.dense("CapacityToActivityUnit")
-    fuels, costless = _electric_fuels(layout), Scope(layout.mapped).costless
+    fuels, costless = layout.scope.electricity, layout.scope.costless
     for role in layout.roles:
         place, ratio = role.mode.key[:2], _electricity_in(role, fuels)
         energy = ratio * activity[role.mode.key]
         for mode in role.other_modes:
             energy = energy + _total(mode.outputs, fuels) * activity[mode.key]
-        is_unlimited = costless[place] or sizes.capacity[place].max() >= NO_LIMIT / units.gw
+        is_unlimited = (
+            costless[place] or sizes.capacity[place].max() >= PLACEHOLDER_LIMIT / units.gw
+        )
         gw = np.nan if is_unlimited else to_rate[place] * ratio.max() * units.gw_per_rate
-        ends = [layout.place_name(end) if end else "" for end in (role.tail, role.head)]
+        ends = [layout.name_node(end) if end else "" for end in (role.tail, role.head)]
         yield (
             (layout.technology_name(role.mode), role.kind, *ends),
             (gw * sizes.capacity[place], gw * sizes.built[place], units.gwh * energy),
@@ -98,9 +100,9 @@ def _electricity_in(role: Role, fuels: set[int]) -> Floats:
 
 
 def _shortages(layout: Layout, unserved: Mapping[Place, Floats]) -> Iterator[_Row]:
-    for place, gwh in unserved.items():
+    for node, gwh in unserved.items():
         if gwh.any():
-            name = layout.place_name(place)
+            name = layout.name_node(node)
             yield (name, UNSERVED, "", name), (np.nan * gwh, np.nan * gwh, gwh)
 
 
@@ -108,45 +110,43 @@ def _trade_routes(
     layout: Layout, activity: Floats, unserved: Mapping[Place, Floats]
 ) -> Iterator[_Row]:
     """Regions that trade freely have no flows of their own, so each has its net exports."""
-    grid, fuels = layout.mapped.grid, sorted(_electric_fuels(layout))
+    grid, fuels = layout.mapped.grid, sorted(layout.scope.electricity)
     regions = grid.dataset.sets["REGION"]
     if len(regions) < 2:
         return
-    routes = grid.dense("TradeRoute")[:, :, fuels].any(axis=(2, 3)) & ~np.eye(
-        len(regions), dtype=bool
-    )
+    is_abroad = ~np.eye(len(regions), dtype=bool)
+    routes = grid.dense("TradeRoute")[:, :, fuels].any(axis=(2, 3)) & is_abroad
     demand = grid.dense("SpecifiedAnnualDemand") + grid.dense("AccumulatedAnnualDemand")
     surplus = -demand[:, fuels].sum(axis=1)
     for mode in layout.modes:
         surplus[mode.region] += _net(mode, set(fuels)) * activity[mode.key]
     for region in np.flatnonzero(routes.any(axis=0) | routes.any(axis=1)):
         gwh, name = layout.mapped.units.gwh * surplus[region], str(regions[region])
-        gwh = gwh + sum(own for place, own in unserved.items() if place.region == region)
+        gwh = gwh + sum(own for node, own in unserved.items() if node.region == region)
         yield (name, TRADE_ROUTE, name, ""), (np.nan * gwh, np.nan * gwh, gwh)
 
 
 def _stores(layout: Layout, sizes: Sizes) -> Iterator[_Row]:
-    built, gwh = sizes.array("NewStorageCapacity").clip(min=0), layout.mapped.units.gwh
-    for place in (place for place in layout.places if place.is_store):
-        at = place.region, place.member
-        yield (layout.place_name(place),), (gwh * sizes.storage[at], gwh * built[at])
+    built, gwh = sizes.built_storage, layout.mapped.units.gwh
+    for store in (node for node in layout.nodes if node.is_store):
+        at = store.region, store.member
+        yield (layout.name_node(store),), (gwh * sizes.storage[at], gwh * built[at])
 
 
 def _emissions(layout: Layout, emitted: Floats) -> Iterator[_Row]:
     """Those that anything emits. A limit is what the model's own is, less exogenous emissions."""
-    grid, sets = layout.mapped.grid, layout.mapped.dataset.sets
+    grid = layout.mapped.grid
 
     def limit(name: str, exogenous: str) -> Floats:
         given = grid.dense(name)
-        is_none = (given == -1) | _is_all_nines(given)
+        is_none = (given == NO_LIMIT) | is_placeholder_cap(given)
         return np.where(is_none, np.nan, given - grid.dense(exogenous))
 
     yearly = limit("AnnualEmissionLimit", "AnnualExogenousEmission")
     period = limit("ModelPeriodEmissionLimit", "ModelPeriodExogenousEmission")
     for r, e in sorted({(mode.region, e) for mode in layout.modes for e in mode.emissions}):
-        where = f" in {sets['REGION'][r]}" if len(sets["REGION"]) > 1 else ""
         figures = emitted[r, e], yearly[r, e], np.full(emitted.shape[-1], period[r, e])
-        yield (f"{sets['EMISSION'][e]}{where}", _emission_unit(layout, e)), figures
+        yield (layout.mapped.name("EMISSION", (r, e)), _emission_unit(layout, e)), figures
 
 
 def _emission_unit(layout: Layout, emission: int) -> str:
@@ -160,12 +160,6 @@ def _emission_unit(layout: Layout, emission: int) -> str:
     return next((unit for unit, tonnes in _TONNES.items() if least < per_gwh * tonnes < most), "")
 
 
-def _is_all_nines(limits: Floats) -> Bools:
-    """Models write 99999 or the like for 'no limit'. A real cap in kt may be larger than that."""
-    digits = np.log10(np.floor(limits.clip(min=1)) + 1)
-    return (limits >= NO_LIMIT) & np.isclose(digits, digits.round(), rtol=0, atol=1e-9)
-
-
 def _costs(
     layout: Layout, sizes: Sizes, activity: Floats, emitted: Floats
 ) -> tuple[dict[str, Floats], float]:
@@ -174,7 +168,7 @@ def _costs(
     for role in layout.roles:
         is_backstop[role.mode.key[:2]] |= role.kind == "backstop"
     plant = technology_costs(grid, sizes.built, sizes.capacity, activity, emitted)
-    stores = storage_costs(grid, sizes.array("NewStorageCapacity").clip(min=0))
+    stores = storage_costs(grid, sizes.built_storage)
     penalties = (grid.dense("EmissionsPenalty")[:, None] * emitted).sum(axis=2)
 
     def yearly(by_technology: Floats) -> Floats:
@@ -190,10 +184,6 @@ def _costs(
         + stores["DiscountedCostByStorage"].sum(axis=(0, 1)),
     }
     return costs, float(plant["DiscountedCostByTechnology"][is_backstop].sum())
-
-
-def _electric_fuels(layout: Layout) -> set[int]:
-    return {place.member for place in layout.places if not place.is_store}
 
 
 def _net(mode: Mode, fuels: set[int]) -> Floats | float:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..dataset.dataset import VALUE, Dataset, Member
 from ..dataset.grid import DataGrid
-from ..dataset.standard import known_definitions, parameter, with_rows
+from ..dataset.standard import NO_LIMIT, known_definitions, parameter, with_rows
 from ..errors import InputError, suggestion
 from ..study.model import AddedStorage, ExistingModel
 from ..study.patterns import find_unmatched, look_up_by_pattern
@@ -21,9 +21,9 @@ _NEUTRAL = {
     "MinStorageCharge": 0,
     "ResidualCapacity": 0,
     "StorageLevelStart": 0,
-    "TotalAnnualMaxCapacityInvestment": -1,
-    "TotalTechnologyAnnualActivityUpperLimit": -1,
-    "TotalTechnologyModelPeriodActivityUpperLimit": -1,
+    "TotalAnnualMaxCapacityInvestment": NO_LIMIT,
+    "TotalTechnologyAnnualActivityUpperLimit": NO_LIMIT,
+    "TotalTechnologyModelPeriodActivityUpperLimit": NO_LIMIT,
 }
 
 

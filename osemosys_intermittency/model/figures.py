@@ -12,7 +12,7 @@ from .sizes import Sizes
 def last_year_figures(sizes: Sizes) -> dict[str, Any]:
     """The capacities and the annual cost of the last year, in the model's own units."""
     grid, sets = sizes.grid, sizes.grid.dataset.sets
-    last = int(np.argmax(sets["YEAR"]))
+    last = sizes.last_year
 
     def by_name(members: str, values: Floats) -> dict[str, float]:
         totals = values[..., last].sum(axis=0).tolist()

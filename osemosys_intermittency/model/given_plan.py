@@ -50,8 +50,8 @@ def size_bus(bus: Bus, grid: DataGrid, capacities: Mapping[str, float]) -> Sizes
 
 
 def read_sizes(folder: Path, grid: DataGrid) -> Sizes:
-    """`folder` holds the files, or is the output folder of `run` or `solve`."""
-    folder = folder / "results" if (folder / "results").is_dir() else folder
+    """The plan in a folder of result files, checked against the members of the model's sets."""
+    folder = _locate_results(folder)
     tables = without_unserved({n: t for n, t in read_results(folder).items() if n in _READ})
     if not tables.keys() & _CAPACITIES:
         raise InputError(f"{folder}: there is no NewCapacity.csv among these results.")
@@ -63,6 +63,11 @@ def read_sizes(folder: Path, grid: DataGrid) -> Sizes:
 def is_output_of_slicing(folder: Path) -> bool:
     """Whether these results lie in a folder that `run` or `slice` wrote."""
     return any((one / "slices.csv").is_file() for one in (folder, folder.parent))
+
+
+def _locate_results(folder: Path) -> Path:
+    """The user may name the folder of the files, or the output folder of `run` or `solve`."""
+    return folder / "results" if (folder / "results").is_dir() else folder
 
 
 def _name_strangers(tables: Mapping[str, pd.DataFrame], dataset: Dataset) -> Iterator[str]:
@@ -88,7 +93,7 @@ def _read_fixed_sizes(system: System) -> dict[str, float]:
 
 def capacities_in_results(system: System, folder: Path) -> dict[str, float]:
     """otoole leaves out rows of zero, so a technology that is not listed was not built."""
-    tables = read_results(folder / "results" if (folder / "results").is_dir() else folder)
+    tables = read_results(_locate_results(folder))
     name = next((name for name in ("TotalCapacityAnnual", "NewCapacity") if name in tables), None)
     if name is None:
         raise InputError(f"{folder}: there is no TotalCapacityAnnual.csv among these results.")

@@ -20,6 +20,7 @@ from .bus import Bus
 from .find_bus import find_bus
 from .mapped import Mapped
 from .roles import Layout, layout_of
+from .scope import Scope
 
 NO_UNITS = UnitList((), {}, ())
 
@@ -67,8 +68,12 @@ class Inputs:
         return None if self.is_system else OriginalTime(method="original")
 
     @cached_property
+    def scope(self) -> Scope:
+        return Scope(self.mapped)
+
+    @cached_property
     def layout(self) -> Layout:
-        return layout_of(self.mapped)
+        return layout_of(self.scope)
 
     @property
     def years(self) -> list[int]:

@@ -13,15 +13,21 @@ from ..errors import InputError
 from ..profiles.inflow import Pairing
 from ..profiles.record import Record
 from ..study.model import ExistingModel
-from ..study.patterns import find_unmatched, find_unmatched_in_regions, look_up_in_region
+from ..study.patterns import (
+    find_unmatched,
+    find_unmatched_in_regions,
+    look_up_by_pattern,
+    look_up_in_region,
+)
 from ..study.system import UNSERVED
 from .hydro import Water, find_gross
 from .old_slices import Clues, OldSlices, old_slices
+from .placeholders import PLACEHOLDER_LIMIT
 from .shapes import is_steady, with_mean
 from .units import Units
 
-NO_LIMIT = 9e4
-"""Models write 99999 or more for 'no limit'."""
+DEMANDS_IN_A_LIMIT = 20
+"""A limit may be real up to so many times the largest demand, as in a model that is in GWh."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,16 @@ class Mapped:
     @property
     def dataset(self) -> Dataset:
         return self.grid.dataset
+
+    def name(self, of: str, place: tuple[int, int]) -> str:
+        """The name of a region's member of a set, with the region's if the model has several."""
+        sets, (region, member) = self.dataset.sets, place
+        where = f" in {sets['REGION'][region]}" if len(sets["REGION"]) > 1 else ""
+        return f"{sets[of][member]}{where}"
+
+    def get_treatment(self, technology: int) -> str | None:
+        """What `model.treat_as` says of a technology, if anything."""
+        return look_up_by_pattern(self.model.treat_as, self.dataset.sets["TECHNOLOGY"][technology])
 
     @cached_property
     def dense(self) -> Callable[[str], Floats]:
@@ -96,7 +112,7 @@ class Mapped:
     def no_limit(self) -> float:
         """A limit of this or more is a placeholder, unless the model's own figures are as large."""
         demands = self.dense("SpecifiedAnnualDemand"), self.dense("AccumulatedAnnualDemand")
-        return max(NO_LIMIT, 20 * float(np.max(demands)))
+        return max(PLACEHOLDER_LIMIT, DEMANDS_IN_A_LIMIT * float(np.max(demands)))
 
     @cached_property
     def old(self) -> OldSlices:

@@ -2,9 +2,6 @@
 
 from math import nan
 
-import numpy as np
-
-from ..dataset.grid import DataGrid
 from ..slicing.days import find_solar_series
 from .inputs import Inputs
 from .sizes import Sizes
@@ -14,7 +11,7 @@ def power_capacities(inputs: Inputs, sizes: Sizes) -> dict[str, float]:
     """Power plants and stores alone: other sectors' capacities are in other units."""
     names = inputs.mapped.dataset.sets["TECHNOLOGY"]
     roles = (r for r in inputs.layout.roles if r.kind in ("generator", "discharging"))
-    totals = sizes.capacity[..., find_last_year(sizes.grid)].sum(axis=0)
+    totals = sizes.capacity[..., sizes.last_year].sum(axis=0)
     return {str(names[t]): float(totals[t]) for t in sorted({r.mode.technology for r in roles})}
 
 
@@ -28,8 +25,3 @@ def solar_ratio(inputs: Inputs, sizes: Sizes) -> float:
     return sum(capacities.get(str(name), 0.0) for name in sorted(panels)) / (
         sum(capacities.values()) or nan
     )
-
-
-def find_last_year(grid: DataGrid) -> int:
-    """Its place in YEAR, which need not be in order."""
-    return int(np.argmax(grid.dataset.sets["YEAR"]))

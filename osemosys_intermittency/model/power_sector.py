@@ -6,7 +6,7 @@ The market and the pathway work on this. The model's money is taken to be MUSD.
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -16,21 +16,22 @@ from ..dataset.costs import in_service
 from ..dataset.grid import DataGrid
 from ..dataset.standard import parameter
 from ..errors import listing
+from . import osembe
 from .mapped import Mapped
 from .modes import running_costs
+from .placeholders import PLACEHOLDER_LIMIT
 from .roles import Layout, Place, Role
 
-NO_LIMIT = 9e4
-"""Models write 99999, or -1, for no limit on capacity."""
 SCARCE_ENERGY = 0.7
 """A lower AvailabilityFactor is a limit on energy, as for hydro. A higher one is maintenance."""
 SMALL_PENALTY = 1e-4
+"""Added to the penalty on CO2, to trace emissions. It is too small to change a choice of fuel."""
 EMISSION_UNITS = {1.0: "million tonnes", 1e-3: "thousand tonnes", 1e-6: "tonnes"}
 DIRTIEST = 10.0
 """No plant emits so many tonnes a MWh."""
 _LOOKS_RENEWABLE = re.compile(
     r"(?i)hyd(?!rogen)|bio|wood|bagasse|geo|wi?nd|(?<!ga)sol(?!id)|pv|csp|wave|tidal"
-    r"|^[A-Z]{2}(B[MF]|GO|HY|OC|SO|WI)[A-Z]{2}[PF][HN]\d$"
+    f"|{osembe.build_name_pattern(*osembe.RENEWABLE)}"
 )
 """Plain words and three-letter codes, and then OSeMBE's, as in SEBMSTPH3."""
 
@@ -59,9 +60,9 @@ class PowerSector:
     def mapped(self) -> Mapped:
         return self.layout.mapped
 
-    @cached_property
+    @property
     def dense(self) -> Callable[[str], Floats]:
-        return cache(self.mapped.grid.dense)
+        return self.mapped.dense
 
     @cached_property
     def years(self) -> Ints:
@@ -146,7 +147,7 @@ class PowerSector:
         limited = [
             self.name(role)
             for key, role in wired.items()
-            if ((activity[key] >= 0) & (activity[key] < NO_LIMIT)).any()
+            if ((activity[key] >= 0) & (activity[key] < PLACEHOLDER_LIMIT)).any()
             or (role.kind == "line" and np.isfinite(self.most_capacity(key)).any())
         ]
         if limited:
@@ -172,7 +173,7 @@ class PowerSector:
 
     def capacity_limit(self, name: str, key: tuple[int, int]) -> Floats:
         given = self.dense(name)[key]
-        return np.where((given < 0) | (given >= NO_LIMIT), np.inf, given)
+        return np.where((given < 0) | (given >= PLACEHOLDER_LIMIT), np.inf, given)
 
     @cached_property
     def committed(self) -> Floats:
@@ -196,7 +197,7 @@ class PowerSector:
         reaches = np.isfinite(needs[np.ix_(fed, fed)])
         furthest_up = np.array(fed, int)[~(reaches & ~reaches.T).any(axis=0)]
         least = np.nan_to_num(needs[furthest_up].min(axis=0, initial=np.inf), posinf=1.0)
-        return {place: float(least[n]) for place, n in nodes.items()}
+        return {node: float(least[n]) for node, n in nodes.items()}
 
     @cached_property
     def asked(self) -> Floats:
@@ -205,16 +206,16 @@ class PowerSector:
             self.dense("SpecifiedAnnualDemand"), self.dense("AccumulatedAnnualDemand")
         )
 
-    def passing(self, place: Place) -> Floats:
+    def passing(self, node: Place) -> Floats:
         """The final demand that is served through a fuel, in the model's unit."""
-        needs = zip(self._nodes, self._needs[self._nodes[place]], strict=True)
+        needs = zip(self._nodes, self._needs[self._nodes[node]], strict=True)
         return np.sum([self.asked[p.region, p.member] * n for p, n in needs if n < np.inf], axis=0)
 
     def hourly_demand(self, year: int) -> Floats:
         """Final demand for electricity, in GW at the power stations."""
         total = np.zeros(len(self.mapped.record))
-        for place, factor in self.losses.items():
-            key = (place.region, place.member, year)
+        for node, factor in self.losses.items():
+            key = (node.region, node.member, year)
             # OSeMOSYS lets what meets the specified demand count towards the accumulated one.
             specified = self.dense("SpecifiedAnnualDemand")[key]
             shaped = specified * self.mapped.hourly_demand(*key)
@@ -246,7 +247,7 @@ class PowerSector:
 
     @cached_property
     def _nodes(self) -> dict[Place, int]:
-        return {p: n for n, p in enumerate(p for p in self.layout.places if not p.is_store)}
+        return {p: n for n, p in enumerate(p for p in self.layout.nodes if not p.is_store)}
 
     @cached_property
     def _needs(self) -> Floats:
@@ -271,9 +272,8 @@ class PowerSector:
         dearer = grid.dataset.changed(
             parameters={"EmissionsPenalty": parameter("EmissionsPenalty", rows)}
         )
-        unpriced = {(place.region, place.member) for place in self._nodes}
+        unpriced = {(node.region, node.member) for node in self._nodes}
         before, after = (
-            running_costs(one, list(self.layout.modes), unpriced)
-            for one in (grid, DataGrid(dearer))
+            running_costs(one, self.layout.modes, unpriced) for one in (grid, DataGrid(dearer))
         )
         return {key: ((after[key] - before[key]) / SMALL_PENALTY).round(8) for key in before}

@@ -14,9 +14,9 @@ from .read_system import check_system_files, read_system
 def read_inputs(source: Source) -> Inputs:
     """Read a study and its files. The faults of both are reported together."""
     document = open_document(source)
-    if "model" in document.content and "system" in document.content:
+    if document.has_model and "system" in document.content:
         raise InputError(f"{document.where(('system',))}: give `system` or `model`, not both.")
-    if "model" in document.content:
+    if document.has_model:
         inputs = read_model(load_study(document, ModelStudy, read_model))
     else:
         inputs = read_system(load_study(document, Study, check_system_files))

@@ -5,7 +5,7 @@ from pathlib import Path
 from ..dataset.dataset import Dataset
 from ..dataset.formats.convert import detect_format, read_dataset
 from ..dataset.grid import DataGrid
-from ..errors import InputError, listing
+from ..errors import InputError, collect_problems, listing
 from ..mathprog.model import inject, load_model
 from ..profiles.inflow import Pairing, choose_years, load_rivers, pair_years
 from ..profiles.load import load_record, split_test_years
@@ -23,11 +23,9 @@ from .unserved import without_earlier_plan
 def read_model(study: ModelStudy) -> Inputs:
     model = study.model
     problems: list[str] = []
-    try:
+    with collect_problems(problems):
         (record, pairing), tested = _read_weather(study)
-    except InputError as error:
-        problems += error.problems
-    try:
+    with collect_problems(problems):
         own = load_model(model.model_file)
         declared = own.declared if model.model_file else None
         original = read_dataset(
@@ -37,8 +35,6 @@ def read_model(study: ModelStudy) -> Inputs:
         problems += mapping_problems(grid, model) + _find_year_problems(study, grid)
         units = units_of(grid, model.gwh_per_unit)
         extended = with_storage(grid.dataset, model, units)
-    except InputError as error:
-        problems += error.problems
     if problems:
         raise InputError(*problems)
     equations = inject(own) if model.model_file else own

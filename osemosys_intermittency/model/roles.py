@@ -7,13 +7,10 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Floats
-from ..study.patterns import look_up_by_pattern, matches_any
-from .electricity import electric_fuels
+from ..study.patterns import matches_any
 from .mapped import Mapped
-from .modes import Mode, modes_of, running_costs
-
-OWN_USE = 0.5
-"""A plant that takes less electricity than this share of what it makes is no line."""
+from .modes import Mode, running_costs
+from .scope import OWN_USE, Scope
 
 Kind = Literal["generator", "line", "charging", "discharging", "inflow", "demand", "backstop"]
 
@@ -44,37 +41,45 @@ class Role:
 
 @dataclass(frozen=True)
 class Layout:
-    mapped: Mapped
-    places: tuple[Place, ...]
-    roles: tuple[Role, ...]
-    modes: tuple[Mode, ...]
+    """A model's power system as people describe it: its nodes, and the role of each technology.
 
-    def place_name(self, place: Place) -> str:
-        name = self._name("STORAGE" if place.is_store else "FUEL", place.region, place.member)
-        return f"{name} (store)" if place.is_store else name
+    Reports, the market and the pathway read this. The hourly problem needs only the `scope`.
+    """
+
+    scope: Scope
+    nodes: tuple[Place, ...]
+    roles: tuple[Role, ...]
+
+    @property
+    def mapped(self) -> Mapped:
+        return self.scope.mapped
+
+    @property
+    def modes(self) -> list[Mode]:
+        return self.scope.all_modes
+
+    def name_node(self, node: Place) -> str:
+        name = self.mapped.name("STORAGE" if node.is_store else "FUEL", (node.region, node.member))
+        return f"{name} (store)" if node.is_store else name
 
     def technology_name(self, mode: Mode) -> str:
-        return self._name("TECHNOLOGY", mode.region, mode.technology)
+        return self.mapped.name("TECHNOLOGY", mode.key[:2])
 
     def treatment(self, mode: Mode) -> str | None:
-        return _treatment(self.mapped, mode)
-
-    def _name(self, of: str, region: int, member: int) -> str:
-        sets = self.mapped.dataset.sets
-        where = f" in {sets['REGION'][region]}" if len(sets["REGION"]) > 1 else ""
-        return f"{sets[of][member]}{where}"
+        return self.mapped.get_treatment(mode.technology)
 
 
-def layout_of(mapped: Mapped) -> Layout:
-    modes = modes_of(mapped.grid)
-    fuels, (regions,) = electric_fuels(mapped, modes), mapped.grid.shape(["REGION"])
+def layout_of(scope: Scope) -> Layout:
+    mapped, modes = scope.mapped, scope.all_modes
+    fuels, (regions,) = scope.electricity, mapped.grid.shape(["REGION"])
     costs = running_costs(mapped.grid, modes, {(r, f) for r in range(regions) for f in fuels})
     working = {mode.key[:2] for mode in modes if mode.outputs}
 
     def counts(mode: Mode) -> bool:
         # Data sets often repeat a technology's inputs in modes in which it makes nothing.
         is_barren = mode.key[:2] in working and not (mode.outputs or mode.to_storage)
-        if _treatment(mapped, mode) == "ignored" or (is_barren and costs[mode.key].min() >= 0):
+        is_ignored = scope.treatment(mode.technology) == "ignored"
+        if is_ignored or (is_barren and costs[mode.key].min() >= 0):
             return False
         return bool(mapped.working_stores[mode.region, list(mode.from_storage)].all())
 
@@ -87,14 +92,8 @@ def layout_of(mapped: Mapped) -> Layout:
     }
     roles = [r for m in counted for r in _roles(mapped, m, fuels, stores, costs[m.key])]
     nodes = [Place(region, fuel) for region in range(regions) for fuel in sorted(fuels)]
-    nodes += sorted(stores, key=lambda place: (place.region, place.member))
-    return Layout(mapped, tuple(nodes), tuple(_one_for_each_plant(roles)), tuple(modes))
-
-
-def _treatment(mapped: Mapped, mode: Mode) -> str | None:
-    return look_up_by_pattern(
-        mapped.model.treat_as, mapped.dataset.sets["TECHNOLOGY"][mode.technology]
-    )
+    nodes += sorted(stores, key=lambda node: (node.region, node.member))
+    return Layout(scope, tuple(nodes), tuple(_one_for_each_plant(roles)))
 
 
 def _roles(
@@ -119,7 +118,7 @@ def _roles(
         return Role(kind, mode, tail[0], head[0], tail[1], head[1], cost)
 
     name = mapped.dataset.sets["TECHNOLOGY"][mode.technology]
-    if _treatment(mapped, mode) == "demand":
+    if mapped.get_treatment(mode.technology) == "demand":
         given, filled = [], []
     if given and matches_any(mapped.model.backstops, name):
         yield role("backstop", nothing, given[0])

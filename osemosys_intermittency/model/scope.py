@@ -11,18 +11,26 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..study.patterns import look_up_by_pattern, matches_any
+from ..dataset.costs import capital_recovery_factor
+from ..study.patterns import matches_any
 from .electricity import electric_fuels, reached
 from .mapped import Mapped
 from .modes import Mode, modes_of, running_costs
+from .placeholders import PLACEHOLDER_COST
 from .shapes import is_steady
 
-PLACEHOLDER_COST = 0.01
-"""Models write 0.0001 or 0.001 for 'no cost', so that the solver builds no more than it uses."""
+USUAL_RATE, USUAL_LOAD_FACTOR = 0.06, 0.5
+"""The discount rate and the load factor at which plants are costed for the usual price. That price
+only sets the solver's scale, so ordinary values serve for every model."""
 BACKSTOP_PRICE = 3000.0
 """In usual prices."""
 MAIN_INPUT = 0.3
 """A fuel is made from electricity if that is at least this share of what its plant takes."""
+OWN_USE = 0.5
+"""A technology that takes less electricity than this share of what it gives is a plant that uses
+some of its own output. One that takes more is a line."""
+FREE_FUEL = 0.2
+"""A plant that runs for less than this share of the usual price is taken to pay for no fuel."""
 UNSERVED_PREFIX = "UNSERVED_"
 
 _LOOKS_LIKE_WATER = re.compile(r"(?i)hy[dr](?!rogen)|^..hy|dam|ror|wat|river")
@@ -40,13 +48,10 @@ class Scope:
         return self.mapped.dense
 
     def name(self, of: str, place: Place) -> str:
-        sets = self.mapped.dataset.sets
-        where = f" in {sets['REGION'][place[0]]}" if len(sets["REGION"]) > 1 else ""
-        return f"{sets[of][place[1]]}{where}"
+        return self.mapped.name(of, place)
 
     def treatment(self, technology: int) -> str | None:
-        name = self.mapped.dataset.sets["TECHNOLOGY"][technology]
-        return look_up_by_pattern(self.mapped.model.treat_as, name)
+        return self.mapped.get_treatment(technology)
 
     @cached_property
     def flat(self) -> Floats:
@@ -164,7 +169,7 @@ class Scope:
         def power(ratios: dict[int, Floats]) -> float:
             return sum(ratio.max() for fuel, ratio in ratios.items() if fuel in self.electricity)
 
-        return {m.key[:2] for m in self.modes if power(m.inputs) < 0.5 * power(m.outputs)}
+        return {m.key[:2] for m in self.modes if power(m.inputs) < OWN_USE * power(m.outputs)}
 
     @cached_property
     def water_powered(self) -> set[Place]:
@@ -172,7 +177,7 @@ class Scope:
         found, with_series = set(), {*self.mapped.series_of_technology, *self.mapped.hydro}
         for place in (self.generators & set(self.plants)) - with_series:
             modes = self.plants[place]
-            is_cheap = self.costs[modes[0].key].max() < 0.2 * self.usual_price
+            is_cheap = self.costs[modes[0].key].max() < FREE_FUEL * self.usual_price
             burns = any(mode.inputs or mode.emissions for mode in modes)
             is_water = not burns or self.is_named_as_hydro(place)
             if is_water and is_cheap and len(modes) == 1 and not modes[0].from_storage:
@@ -201,9 +206,9 @@ class Scope:
         dense, prices = self.dense, []
         for mode in (mode for mode in self.modes if mode.key[:2] in self.generators):
             place = mode.key[:2]
-            annuity = 1 / max(dense("OperationalLife")[place], 1) + 0.04
+            annuity = capital_recovery_factor(USUAL_RATE, max(dense("OperationalLife")[place], 1))
             yearly = annuity * dense("CapitalCost")[place].mean() + dense("FixedCost")[place].mean()
-            output = 0.5 * dense("CapacityToActivityUnit")[place] or 1.0
+            output = USUAL_LOAD_FACTOR * dense("CapacityToActivityUnit")[place] or 1.0
             prices.append(yearly / output + self.costs[mode.key].mean())
         real = [price for price in prices if price > PLACEHOLDER_COST * min(max(prices), 1e-2)]
         return float(np.quantile(real, 0.5, method="lower")) if real else 1.0

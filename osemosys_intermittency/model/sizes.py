@@ -44,9 +44,19 @@ class Sizes:
         return self._standing(self.built, "OperationalLife", "ResidualCapacity")
 
     @cached_property
+    def built_storage(self) -> Floats:
+        return self.array("NewStorageCapacity").clip(min=0)
+
+    @cached_property
     def storage(self) -> Floats:
-        built = self.array("NewStorageCapacity").clip(min=0)
-        return self._standing(built, "OperationalLifeStorage", "ResidualStorageCapacity")
+        return self._standing(
+            self.built_storage, "OperationalLifeStorage", "ResidualStorageCapacity"
+        )
+
+    @property
+    def last_year(self) -> int:
+        """Its position in YEAR, which need not be in order."""
+        return int(np.argmax(self.grid.dataset.sets["YEAR"]))
 
     @cached_property
     def year_split(self) -> Floats:

@@ -20,7 +20,6 @@ from .bus import Bus
 from .inputs import Inputs
 from .new_slices import slice_model_record
 from .own_slices import few_slices
-from .power_capacities import find_last_year
 from .reslice import on_own_slices, reslice
 from .sizes import Sizes
 from .yearly_slices import MOST_SLICES
@@ -110,12 +109,13 @@ def _solve_for_shares(
     if solution.status is not Status.OPTIMAL:
         raise InfeasibleError("The model has no optimum on these slices.")
     grid = DataGrid(problem.effective)
-    sizes, last = Sizes(grid, problem.results(solution)), find_last_year(grid)
+    sizes = Sizes(grid, problem.results(solution))
+    last = sizes.last_year
     factor = grid.dense("CapacityFactor")[..., last] @ structure.year_split
     energy = sizes.capacity[..., last] * factor * grid.dense("CapacityToActivityUnit")
-    places = inputs.layout.places
+    nodes = inputs.layout.nodes
     demanded = grid.dense("SpecifiedAnnualDemand")[..., last]
-    demand = sum(demanded[place.region, place.member] for place in places if not place.is_store)
+    demand = sum(demanded[node.region, node.member] for node in nodes if not node.is_store)
     shares = dict.fromkeys(mapped.series_of_technology.values(), 0.0)
     for key, series in mapped.series_of_technology.items():
         shares[series] += float(energy[key] / (demand or 1.0))

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..dataset.dataset import Member
+from ..dataset.standard import NO_LIMIT
 from ..study.system import Storage, Technology
 from .units import Units
-
-NO_LIMIT = -1
 
 
 @dataclass(frozen=True)

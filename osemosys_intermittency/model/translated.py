@@ -17,6 +17,7 @@ from scipy import sparse
 from ..arrays import Bools, Floats, Ints
 from ..dataset.dataset import Member
 from ..dataset.grid import DataGrid
+from ..dataset.standard import STORAGE_RATE_LIMITS
 from ..mathprog.index_letters import SET_OF_DUMMY, sets_of
 from ..mathprog.matrix import Matrix, split_name
 from ..mathprog.model import Model
@@ -153,7 +154,7 @@ class Translated:
 
 def kind_of(statement: Statement, is_equation: bool) -> Kind:
     sets, words = set(sets_of(statement)), statement.words
-    if words & {"StorageMaxChargeRate", "StorageMaxDischargeRate"}:
+    if words.intersection(STORAGE_RATE_LIMITS):
         return Kind.STORE_RATE
     if "STORAGE" in sets or (is_equation and "UDCConstant" not in words):
         return Kind.OTHER

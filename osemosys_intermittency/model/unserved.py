@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..dataset.dataset import Dataset, Member
-from ..dataset.standard import with_rows
+from ..dataset.standard import NO_LIMIT, with_rows
 from ..mathprog.model import Model
 from ..study.system import UNSERVED
 from .added_storage import neutral_rows
@@ -45,7 +45,7 @@ def with_unserved(dataset: Dataset, scope: Scope, model: Model) -> Dataset:
     sets, names = dataset.sets, sheddable_fuels(scope)
     data = dataset.changed({"TECHNOLOGY": (*sets["TECHNOLOGY"], *names.values())})
     fuels, mode = scope.mapped.dataset.sets["FUEL"], sets["MODE_OF_OPERATION"][0]
-    neutral = {**dict.fromkeys(_NOTHING, 0), "TotalAnnualMaxCapacity": -1}
+    neutral = {**dict.fromkeys(_NOTHING, 0), "TotalAnnualMaxCapacity": NO_LIMIT}
     rows: dict[str, list[Any]] = defaultdict(list)
     for region in sets["REGION"]:
         for fuel, name in names.items():

@@ -8,9 +8,11 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Bools, Floats
+from ..dataset.standard import STORAGE_RATE_LIMITS
 from ..profiles.record import HOURS_PER_YEAR
 from .hourly_problem import Series, Term
 from .modes import Mode
+from .placeholders import PLACEHOLDER_RATES
 from .scope import Place, Scope
 from .unserved import sheddable_fuels
 from .yearly_part import YearlyPart
@@ -124,10 +126,10 @@ class YearHours:
 
     def _limit_rates(self) -> Iterator[tuple[tuple[str, Place], int]]:
         grid = self._part.translated.grid
-        for name in filter(grid.has, ("StorageMaxChargeRate", "StorageMaxDischargeRate")):
+        for name in filter(grid.has, STORAGE_RATE_LIMITS):
             for place in self.scope.stores:
                 rate = self.scope.dense(name)[place]
-                is_placeholder = rate in (999, 9999, 99999) and rate > 2 * self.scale
+                is_placeholder = rate in PLACEHOLDER_RATES and rate > 2 * self.scale
                 if 0 <= rate < AMPLE * self.scale and not is_placeholder:
                     self.loads.append([Term(self.flat, -rate)])
                     yield (name, place), len(self.loads) - 1

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..dataset.costs import annuity
+from ..dataset.standard import NO_LIMIT
 from .modes import Mode
 from .power_sector import PowerSector
 from .roles import Place, Role
@@ -231,18 +232,12 @@ class YearlyLimits:
     @cached_property
     def _carbon(self) -> Floats:
         """The Mt of CO2 that a unit of each mode's column emits itself."""
-        emitted, names = (
-            np.zeros_like(self._activity),
-            self.sector.mapped.dataset.sets.get("EMISSION", ()),
-        )
+        emitted = np.zeros_like(self._activity)
+        names = self.sector.mapped.dataset.sets.get("EMISSION", ())
         for column, mode in enumerate(self.modes):
             for emission, ratio in mode.emissions.items():
                 emitted[column] += ratio * (str(names[emission]) in self.sector.carbon)
         return emitted * self._activity * self.sector.megatonnes
-
-    def _name(self, of: str, region: int, member: int) -> str:
-        sets = self.sector.mapped.dataset.sets
-        return f"{sets[of][member]}" + f" in {sets['REGION'][region]}" * (len(sets["REGION"]) > 1)
 
     def _fuels(self) -> Iterator[Limit]:
         """A fuel that regions trade is pooled, and the water of a dam is a fuel."""
@@ -255,20 +250,21 @@ class YearlyLimits:
             for ratios, sign, is_store in (*flows, *stored):
                 for member, ratio in ratios.items():
                     region = 0 if not is_store and traded[member] else mode.region
-                    if (place := Place(region, member, is_store)) not in sector.losses:
+                    if (node := Place(region, member, is_store)) not in sector.losses:
                         use = sign * ratio * self._activity[column]
-                        uses[place][column] = uses[place].get(column, 0.0) + use
-        for place, own in uses.items():
-            name = self._name("STORAGE" if place.is_store else "FUEL", place.region, place.member)
+                        uses[node][column] = uses[node].get(column, 0.0) + use
+        for node, own in uses.items():
+            of = "STORAGE" if node.is_store else "FUEL"
+            name = sector.mapped.name(of, (node.region, node.member))
             asked = np.zeros(len(sector.years))
-            if not place.is_store:
-                regions = sector.asked[:, place.member]
-                asked = regions.sum(axis=0) if traded[place.member] else regions[place.region]
+            if not node.is_store:
+                regions = sector.asked[:, node.member]
+                asked = regions.sum(axis=0) if traded[node.member] else regions[node.region]
             yield Limit("the balance", name, Kind.FUEL, own, -asked, sign=-1)
 
     def _activities(self) -> Iterator[Limit]:
         for key, columns in self._of_technology.items():
-            name = self._name("TECHNOLOGY", *key)
+            name = self.sector.mapped.name("TECHNOLOGY", key)
             for span in ("Annual", "ModelPeriod"):
                 for sign, side, kind in ((1, "Upper", Kind.RESOURCE), (-1, "Lower", Kind.TARGET)):
                     parameter = f"TotalTechnology{span}Activity{side}Limit"
@@ -285,11 +281,12 @@ class YearlyLimits:
                 uses[mode.region, emission][column] = ratio * self._activity[column]
         for key, own in uses.items():
             is_carbon = str(sector.mapped.dataset.sets["EMISSION"][key[1]]) in sector.carbon
-            kind, name = Kind.CARBON if is_carbon else Kind.RESOURCE, self._name("EMISSION", *key)
+            kind = Kind.CARBON if is_carbon else Kind.RESOURCE
+            name = sector.mapped.name("EMISSION", key)
             for span in ("Annual", "ModelPeriod"):
                 given = sector.dense(parameter := f"{span}EmissionLimit")[key]
                 left = given - sector.dense(f"{span}ExogenousEmission")[key]
-                bound = np.where(given == -1, np.inf, left) * np.ones(len(sector.years))
+                bound = np.where(given == NO_LIMIT, np.inf, left) * np.ones(len(sector.years))
                 if np.isfinite(bound).any():
                     yield Limit(parameter, name, kind, own, bound, 1, span != "Annual", key)
 
@@ -307,10 +304,8 @@ class YearlyLimits:
                 for column, mode in enumerate(self.modes)
                 if mode.region == region
             }
-            wired = [
-                place for place in sector.losses if place.region == region and place not in made
-            ]
-            least = sum((owed[place.member] * sector.passing(place) for place in wired), 0 * target)
+            wired = [node for node in sector.losses if node.region == region and node not in made]
+            least = sum((owed[node.member] * sector.passing(node) for node in wired), 0 * target)
             name = str(sector.mapped.dataset.sets["REGION"][region])
             yield Limit("REMinProductionTarget", name, Kind.TARGET, uses, -least, sign=-1)
 
@@ -319,10 +314,8 @@ class YearlyLimits:
         sector, mapped = self.sector, self.sector.mapped
         for key, columns in self._of_technology.items():
             most, committed = sector.most_capacity(key), sector.committed[key]
-            rate, life = (
-                np.median(sector.dense("DiscountRate")),
-                sector.dense("OperationalLife")[key],
-            )
+            rate = np.median(sector.dense("DiscountRate"))
+            life = sector.dense("OperationalLife")[key]
             cost = sector.dense("CapitalCost")[key] / annuity(np.asarray(rate), life.clip(min=1))
             cost = cost + sector.dense("FixedCost")[key]
             if columns[0] < self.plants or not (cost.any() or np.isfinite(most).any()):
@@ -333,14 +326,13 @@ class YearlyLimits:
             uses = {column: self._activity[column] for column in columns}
             uses[len(self.modes) + len(self._built)] = -each / (size * sector.twh)
             self._built.append((cost / (size * sector.twh), (most - committed) * size * sector.twh))
-            yield Limit(
-                "the capacity", self._name("TECHNOLOGY", *key), Kind.FUEL, uses, committed * each
-            )
+            name = mapped.name("TECHNOLOGY", key)
+            yield Limit("the capacity", name, Kind.FUEL, uses, committed * each)
 
 
 def _other_modes(sector: PowerSector) -> Iterator[Mode]:
     """Those that make no electricity, and fill no store with it."""
-    electric = {(place.region, place.member) for place in sector.losses}
+    electric = {(node.region, node.member) for node in sector.losses}
     consuming = {role.mode.key for role in sector.consumers}
     wired = {
         role.mode.key[:2] for role in sector.layout.roles if role.kind not in ("demand", "inflow")

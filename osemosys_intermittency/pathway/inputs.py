@@ -12,7 +12,6 @@ from ..conversions import GW_PER_MW, TWH_PER_GW_YEAR
 from ..errors import InputError, collect_problems, listing
 from ..model.power_sector import PowerSector
 from ..model.read import read_inputs
-from ..model.roles import layout_of
 from ..profiles.load import load_record
 from ..profiles.record import Record
 from ..study.load import load_study, open_document
@@ -144,7 +143,7 @@ def _load_series(study: PathwayStudy, system: System) -> Record:
 def _read_model(study: PathwayStudy) -> PathwayInputs:
     keys = ("profiles", "weather_years", "model")
     read = read_inputs({key: getattr(study, key) for key in keys})
-    power, settings = PowerSector(layout_of(read.mapped)), study.pathway
+    power, settings = PowerSector(read.layout), study.pathway
     model = ModelReading(
         power, _list_years(settings, int(power.years.min()), int(power.years.max()))
     )

@@ -11,6 +11,7 @@ from ..dataset.costs import in_service
 from ..dataset.dataset import VALUE, Dataset
 from ..dataset.grid import DataGrid
 from ..dataset.index_sets import SOURCES
+from ..dataset.standard import NO_LIMIT
 from ..errors import InfeasibleError, InputError, listing
 from ..mathprog.model import Model
 from ..mathprog.muio import is_from_muio
@@ -35,14 +36,9 @@ _MINIMUM_AND_MAXIMUM = (
 _NEVER_NEGATIVE_IN_MUIO = ("CapitalCost", "CapitalCostStorage", "FixedCost")
 _NEVER_NEGATIVE = (
     *_NEVER_NEGATIVE_IN_MUIO,
-    *("VariableCost", "EmissionsPenalty", "EmissionActivityRatio"),
-    *(
-        "InputActivityRatio",
-        "OutputActivityRatio",
-        "SpecifiedAnnualDemand",
-        "SpecifiedDemandProfile",
-    ),
-)
+    "VariableCost", "EmissionsPenalty", "EmissionActivityRatio", "InputActivityRatio",
+    "OutputActivityRatio", "SpecifiedAnnualDemand", "SpecifiedDemandProfile",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -85,9 +81,8 @@ def check(data: Dataset, model: Model) -> Findings:
 def _shares(grid: DataGrid, tolerance: float) -> Iterator[str]:
     """YearSplit, and the profile of each demand, where they do not sum to 1."""
     total = grid.dense("YearSplit").sum(axis=0)
-    for _, years, first in _by_item(
-        grid, (np.abs(total - 1) > tolerance) & grid.has("YearSplit"), ()
-    ):
+    is_off = (np.abs(total - 1) > tolerance) & grid.has("YearSplit")
+    for _, years, first in _by_item(grid, is_off, ()):
         yield f"YearSplit sums to {total[first]:.6g} in {years}, and should sum to 1."
     indices = ("REGION", "FUEL")
     total = grid.summed(grid.sparse("SpecifiedDemandProfile"), (*indices, "YEAR"))
@@ -112,7 +107,7 @@ def _limits(grid: DataGrid) -> Iterator[str]:
 
 def _above(grid: DataGrid, least: str, low: Floats, most: str) -> Iterator[str]:
     high = grid.dense(most)
-    is_above = (high != -1) & (low - high > _TOLERANCE * np.maximum(1, np.abs(high)))
+    is_above = (high != NO_LIMIT) & (low - high > _TOLERANCE * np.maximum(1, np.abs(high)))
     for technology, years, first in _by_item(grid, is_above, ("REGION", "TECHNOLOGY")):
         when = f" in {years}" if years else ""
         amounts = f"{low[first]:g} against {high[first]:g}"

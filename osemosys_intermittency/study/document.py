@@ -36,6 +36,11 @@ class Document:
     path: Path | None = None
     lines: dict[KeyPath, int] = field(default_factory=dict)
 
+    @property
+    def has_model(self) -> bool:
+        """Whether the study names an OSeMOSYS `model`, in place of describing a `system`."""
+        return "model" in self.content
+
     def where(self, place: KeyPath) -> str:
         """The file and line of a key, or of the nearest key above it that was written."""
         known = (place[:length] for length in range(len(place), 0, -1))

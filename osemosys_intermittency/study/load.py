@@ -30,10 +30,6 @@ def open_document(study: Path | Mapping[str, Any]) -> Document:
     return read_document(study / STARTER_NAME if study.is_dir() else study)
 
 
-def is_model_study(study: Path | Mapping[str, Any]) -> bool:
-    return "model" in open_document(study).content
-
-
 def load_study(
     document: Document,
     schema: type[AnyStudy],

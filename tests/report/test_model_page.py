@@ -15,7 +15,6 @@ from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import with_rows
 from osemosys_intermittency.model.accounts import draw_up_accounts
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.model.roles import layout_of
 from osemosys_intermittency.model.sizes import Sizes
 from osemosys_intermittency.planning.stages import run_study
 from osemosys_intermittency.planning.stopwatch import Stopwatch
@@ -198,7 +197,7 @@ def test_regions_that_trade_freely_have_their_net_exports(tmp_path):
     grid = DataGrid(with_rows(replace(data, sets={**data.sets, "REGION": ("R", "S")}), rows))
     activity = np.zeros((2, 1, 2, 3))
     activity[0, 0, 0] = 10
-    layout = layout_of(replace(inputs.mapped, grid=grid))
+    layout = replace(inputs, mapped=replace(inputs.mapped, grid=grid)).layout
     accounts = draw_up_accounts(layout, Sizes(grid, {}), activity, {(2030, "ELC in S"): 760.0})
     routes = accounts.electricity.loc[2030].query("role == 'trade route'")
     assert dict(zip(routes["from"], routes["gwh"], strict=True)) == approx({"R": 1240, "S": -1240})

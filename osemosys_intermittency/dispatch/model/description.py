@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
+from ...model.power_sector import SCARCE_ENERGY
 from ...model.roles import Layout, Role
 from ..metrics import SYSTEM_COLUMNS
 from .solved_year import SolvedYear
-
-SCARCE_ENERGY = 0.7
-"""A lower AvailabilityFactor stands for a lack of water or the like, not for maintenance."""
 
 
 def describe(layout: Layout, year: SolvedYear, activity: Floats) -> pd.DataFrame:
@@ -36,7 +34,7 @@ def _rows(
     when, place, units = year.hours.year, role.mode.key[:2], layout.mapped.units
     takes, gives = float(role.takes[when]), float(role.gives[when])
     name, energy = layout.technology_name(role.mode), activity[role.mode.key] * units.gwh
-    ends = [layout.place_name(end) if end else "" for end in (role.tail, role.head)]
+    ends = [layout.name_node(end) if end else "" for end in (role.tail, role.head)]
     if role.kind == "demand" and energy > 1e-9:
         yield name, "demand of another sector", *ends, np.nan, np.nan, energy * takes, ""
     if role.kind in ("demand", "backstop") or not takes * gives > 0:

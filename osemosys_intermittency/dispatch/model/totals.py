@@ -119,9 +119,8 @@ def tabulate_hours(year: SolvedYear) -> pd.DataFrame:
         columns[title("reservoir", "TECHNOLOGY", place)] = year.water_levels[place]
     for place in year.hours.node:
         if size := scope.dense("SpecifiedAnnualDemand")[*place, when]:
-            columns[title("demand", "FUEL", place)] = size * scope.mapped.hourly_demand(
-                *place, when
-            )
+            shape = scope.mapped.hourly_demand(*place, when)
+            columns[title("demand", "FUEL", place)] = size * shape
     columns |= {title("unserved", "FUEL", place): shed for place, shed in year.shed.items()}
     levels = zip(scope.stores, store_levels(year), strict=True)
     columns |= {title("level", "STORAGE", place): level for place, level in levels}

@@ -70,7 +70,7 @@ class Master:
             )
             for name, technology in self.system.technologies.items()
         }
-        running_cost = self._rows.value(CutRow(year, 0.0, activity=self._costs), values)
+        running_cost = self._rows.evaluate(CutRow(year, 0.0, activity=self._costs), values)
         return MasterPlan(
             solution, capacities, running_cost, tuple(self.cuts), tuple(self._rows.rows)
         )

@@ -50,7 +50,7 @@ class OneBusMethod:
         with watch.stage("planning", f"Solving on {len(sliced):,} slices"):
             master = Master(sliced, self.bus, inputs.equations, self.solver)
             try:
-                found, hours, repair = self._solve(master)
+                found, dispatch, repair = self._solve(master)
             except InfeasibleError as error:
                 raise InfeasibleError(self._explain_failure() or str(error)) from None
         with watch.stage("results", "Working out the results"):
@@ -58,16 +58,14 @@ class OneBusMethod:
             plan = AssessedPlan(Sizes(inputs.mapped.grid, results), found.cost)
         if len(inputs.record):
             with watch.stage("replay", f"Replaying {len(inputs.record):,} hours"):
-                hours = hours or dispatch_plan(inputs, inputs.record, found.capacities)
-                replay = self._assess(
-                    inputs, hours, slice_replay(inputs, self.bus, sliced.structure)
-                )
-            notes = describe_foresight(inputs, hours.system, replay.worst.unserved_share)
+                dispatch = dispatch or dispatch_plan(inputs, inputs.record, found.capacities)
+                slices = slice_replay(inputs, self.bus, sliced.structure)
+                replay = self._assess(inputs, dispatch, slices)
+            notes = describe_foresight(inputs, dispatch.system, replay.worst.unserved_share)
             plan = replace(cost_replay(plan.sizes, found.cost, replay), notes=tuple(notes))
             if repair and goal:
-                ending, missed = judge_repair(
-                    replay, goal, None if repair.ending is Ending.MET else repair.ending
-                )
+                stopped = None if repair.ending is Ending.MET else repair.ending
+                ending, missed = judge_repair(replay, goal, stopped)
                 repair = replace(repair, ending=ending, missed=missed)
         plan = replace(plan, overview=describe_slices(master, found, results))
         dataset = add_cuts(sliced.dataset, found.rows) if found.rows else sliced.dataset
@@ -77,20 +75,19 @@ class OneBusMethod:
 
     def replay(self, sizes: Sizes, what: str, in_full: bool = False) -> AssessedPlan:
         inputs, system, capacities = self.inputs, self.bus.system, self._read_capacities(sizes)
-        hours = dispatch_plan(inputs, inputs.record, capacities)
-        replay = self._assess(
-            inputs, hours, slice_replay(inputs, self.bus, None) if in_full else None
-        )
+        dispatch = dispatch_plan(inputs, inputs.record, capacities)
+        slices = slice_replay(inputs, self.bus, None) if in_full else None
+        replay = self._assess(inputs, dispatch, slices)
         twh = dict(zip(capacities, replay.activity[0, :, 0, 0], strict=True))
-        notes = describe_foresight(inputs, hours.system, replay.worst.unserved_share)
+        notes = describe_foresight(inputs, dispatch.system, replay.worst.unserved_share)
         replay = replace(replay, passed=list(self._find_passed_limits(capacities)))
         overview = Overview(tabulate_costs(system, capacities, twh))
         return AssessedPlan(sizes, replay=replay, overview=overview, notes=tuple(notes))
 
     def replay_test_years(self, sizes: Sizes) -> AssessedPlan:
         tested = self.inputs.on_test_years()
-        hours = dispatch_plan(self.inputs, tested.record, self._read_capacities(sizes))
-        return AssessedPlan(sizes, replay=self._assess(tested, hours, None))
+        dispatch = dispatch_plan(self.inputs, tested.record, self._read_capacities(sizes))
+        return AssessedPlan(sizes, replay=self._assess(tested, dispatch, None))
 
     def _solve(self, master: Master) -> tuple[MasterPlan, Dispatch | None, Repair | None]:
         inputs, relaxed = self.inputs, master
@@ -101,28 +98,27 @@ class OneBusMethod:
             relaxed = Master(fewest, self.bus, inputs.equations, SolverChoice(self.solver.name))
         return BusRepair(inputs, goal, master, relaxed, self.watch, self.pace).run()
 
-    def _assess(self, inputs: Inputs, hours: Dispatch, slices: TimeStructure | None) -> YearsReplay:
+    def _assess(
+        self, inputs: Inputs, dispatch: Dispatch, slices: TimeStructure | None
+    ) -> YearsReplay:
         """Only a replay that is broken down by `slices` gets capacity credits too."""
-        replay, demand = (
-            measure(hours, inputs.record, slices),
-            hours.system.demand.mean() * HOURS_PER_YEAR,
-        )
+        replay = measure(dispatch, inputs.record, slices)
+        demand = dispatch.system.demand.mean() * HOURS_PER_YEAR
 
         def tabulate_nodes(adequacy: Adequacy | None) -> pd.DataFrame:
             share = adequacy.unserved_share.value if adequacy else replay.unserved_share
             row = {"demand_gwh_per_year": demand, "eue_mwh_per_year": share * demand * MWH_PER_GWH}
-            return pd.DataFrame(
-                row | {"unserved_share": share}, pd.Index([str(self.bus.fuel)], name="node")
-            )
+            node = pd.Index([str(self.bus.fuel)], name="node")
+            return pd.DataFrame(row | {"unserved_share": share}, node)
 
         def build_network() -> Network:
             from ...adequacy.bus import as_network
 
-            return as_network(hours.system, inputs.record)
+            return as_network(dispatch.system, inputs.record)
 
-        system = describe_bus(self.bus, hours.system)
+        system = describe_bus(self.bus, dispatch.system)
         year = DispatchedYear(self.bus.system.year, replay, system, tabulate_nodes, build_network)
-        return assess_years(inputs, [year], sum_activity(hours), self.watch, slices is not None)
+        return assess_years(inputs, [year], sum_activity(dispatch), self.watch, slices is not None)
 
     def _read_capacities(self, sizes: Sizes) -> dict[str, float]:
         return dict(zip(self.bus.system.technologies, sizes.built[0, :, 0].tolist(), strict=True))

@@ -14,22 +14,22 @@ UNLIMITED = 1000.0
 DATES_SHOWN = 3
 
 
-def obstacles(system: System, hours: PowerSystem, record: Record, target: Allowance) -> str | None:
+def obstacles(system: System, power: PowerSystem, record: Record, target: Allowance) -> str | None:
     """None if the largest plan that the study allows does meet the target, hour by hour."""
     limits = {name: t.most for name, t in system.technologies.items() if t.most is not None}
-    unlimited = dict.fromkeys(system.technologies, UNLIMITED * float(hours.demand.max()))
-    largest = hours.sized(unlimited | limits).without_costs()
+    unlimited = dict.fromkeys(system.technologies, UNLIMITED * float(power.demand.max()))
+    largest = power.sized(unlimited | limits).without_costs()
     unserved = dispatch(largest, allowance=target).unserved
     if target.is_met(unserved):
         return None
 
-    events = describe_runs(runs_of(short_hours(unserved, hours.demand)), unserved, record.time)
+    events = describe_runs(runs_of(short_hours(unserved, power.demand)), unserved, record.time)
     worst = events.nlargest(DATES_SHOWN, "unserved_gwh")
     dates = "; ".join(map(dates_of, worst["first_hour"], worst["last_hour"]))
     goal = f"the target of {target.share * 100:g}% unserved" if target.share else "demand"
     text = (
         f"No plan can meet {goal}{' in each year' if target.is_yearly else ''}. With every "
-        f"technology as large as the study allows, {unserved.sum() / hours.demand.sum():.3%} of "
+        f"technology as large as the study allows, {unserved.sum() / power.demand.sum():.3%} of "
         f"demand still goes unserved, most of all on {dates}."
     )
     cut = adequacy_cut(largest, target)

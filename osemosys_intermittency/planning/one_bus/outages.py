@@ -77,9 +77,8 @@ def describe_foresight(inputs: Inputs, power: PowerSystem, best: float) -> Itera
     `best` is the share unserved with the best use of the stores.
     """
     study, record = inputs.study, inputs.record
-    if sum(store.capacity > 0 for store in power.stores) < 2 or not (
-        study.outages or study.capacity_credit
-    ):
+    stores = sum(store.capacity > 0 for store in power.stores)
+    if stores < 2 or not (study.outages or study.capacity_credit):
         return
     from ...adequacy.adequacy import assess
     from ...adequacy.bus import as_network

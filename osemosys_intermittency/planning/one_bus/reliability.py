@@ -68,10 +68,8 @@ class BusRepair:
             joint, bound = self._start_jointly(precision)
             if self.outages:
                 rough = self._loop(self.benders.solve_rounds(relaxed, target, ROUGH))
-                rounds, precision = (
-                    rough.rounds,
-                    self.outages.precision(rough.found.capacities, target),
-                )
+                rounds = rough.rounds
+                precision = self.outages.precision(rough.found.capacities, target)
             if relaxed is not master:
                 rounds += self._loop(self.benders.solve_rounds(relaxed, target, precision)).rounds
                 master.cuts += relaxed.cuts
@@ -107,12 +105,8 @@ class BusRepair:
         """
         master, target = self.master, self.target
         is_large = len(self.power.stores) > 1 and len(self.inputs.record) >= JOINT_HOURS
-        if (
-            not is_large
-            or self.relaxed is not master
-            or self.outages
-            or self.goal.max_iterations == 1
-        ):
+        is_plain = self.relaxed is master and not self.outages
+        if not (is_large and is_plain and self.goal.max_iterations > 1):
             return None, None
         from .joint_start import JointStart
 
@@ -154,10 +148,9 @@ class BusRepair:
                 with suppress(InfeasibleError, SolverError):
                     if joint:
                         plans[share] = joint.plan(target, ROUGH.cost)
-                    elif not (
-                        ended := self._loop(quiet.solve_rounds(self.relaxed, target, ROUGH))
-                    ).stopped:
-                        plans[share] = ended.found
+                    else:
+                        ended = self._loop(quiet.solve_rounds(self.relaxed, target, ROUGH))
+                        plans[share] = None if ended.stopped else ended.found
         return {share: (one.cost, one.capacities) if one else None for share, one in plans.items()}
 
 

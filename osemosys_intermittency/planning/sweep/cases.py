@@ -8,11 +8,9 @@ from typing import Any
 
 from ...errors import MOST_LISTED, InputError
 from ...study.base import Section
+from ...study.commands import choose_schema
 from ...study.document import Document, KeyPath
 from ...study.load import load_study, open_document
-from ...study.market import MarketStudy
-from ...study.pathway import PathwayStudy
-from ...study.schema import ModelStudy, Study
 from ...study.sweep import Sweep, SweepKey
 from .keys import locate, put_value
 from .parcels import FileRef, Parcels
@@ -79,7 +77,7 @@ def read_sweep(
     content = dict(document.content)
     own = {"sweep": content.pop("sweep")} if "sweep" in content else {}
     sweep = load_study(replace(document, content=own), SweepKey).sweep
-    schema = _choose_schema(sweep, content)
+    schema = choose_schema(sweep.command, document)
     sources = {key: ("sweep", "grid", key) for key in sweep.grid}
     sources |= {key: ("sweep", "random", key) for key in sweep.random}
     places = _locate_keys(sources, replace(document, content=content), schema)
@@ -89,12 +87,6 @@ def read_sweep(
     cases = _check_cases(variants)
     files = (*filter(None, [document.path]), *parcels.refs)
     return SweepInputs(document.path.stem if document.path else "study", files, variants, cases)
-
-
-def _choose_schema(sweep: Sweep, content: Mapping[str, Any]) -> type[Section]:
-    if sweep.command in ("run", "replay"):
-        return ModelStudy if "model" in content else Study
-    return MarketStudy if sweep.command == "market" else PathwayStudy
 
 
 def _locate_keys(

@@ -134,15 +134,13 @@ def _describe_pairing(pairing: Pairing) -> str:
 
 def _tabulate_plants(outcome: Outcome, year: int) -> pd.DataFrame:
     mapped, rows = outcome.inputs.mapped, []
-    sets = mapped.dataset.sets
-    when = list(map(int, sets["YEAR"])).index(year)
-    for region, technology in mapped.hydro:
-        water = mapped.water(region, technology, when)
-        where = f" in {sets['REGION'][region]}" * (len(sets["REGION"]) > 1)
+    when = outcome.inputs.years.index(year)
+    for plant in mapped.hydro:
+        water = mapped.water(*plant, when)
         gwh = water.limit * mapped.units.gwh
         rows.append(
             {
-                "Plant": f"{sets['TECHNOLOGY'][technology]}{where}",
+                "Plant": mapped.name("TECHNOLOGY", plant),
                 "Mean capacity factor, at most": percent(water.mean_yield, 3),
                 "GWh a year, at most": amount(gwh) if isfinite(gwh) else "",
                 "Reservoir, hours": amount(water.reservoir_hours),

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ...dispatch.metrics import Replay
 from ...guessing import names
+from ...model.osembe import build_name_pattern
 from ...model.roles import Layout, Role
 from ..plots import PALETTE, SHORT
 
@@ -35,16 +36,19 @@ _RESOURCES = {
     names.SOLAR: SOLAR, names.CSP: SOLAR, names.WIND: WIND, names.OFFSHORE: OFFSHORE,
     names.HYDRO: HYDRO,
 }  # fmt: skip
-_OSEMBE = r"|^[A-Z]{{2}}({})([A-Z\d]{{2}}[PF][HN]\d)?$"
 _FUELS = {
-    "Hydrogen": r"HYDROGEN|(?<![A-Z]{6})H2",
-    "Nuclear": r"NUC|URN|URAN" + _OSEMBE.format("NU|UR"),
-    "Coal": r"COA|LIGN|PEAT" + _OSEMBE.format("CO"),
-    "Oil": r"OIL|DIESEL|DSL|[HL]FO|PET|OHC|FOB|GASOL|KER|CRU" + _OSEMBE.format("HF|OI"),
-    "Gas": r"GAS|NGS|NGCC|LNG|[CO]CG" + _OSEMBE.format("NG"),
-    "Biomass and waste": r"BIO|WAS|MSW|WOOD|BAGAS" + _OSEMBE.format("BM|BF|WS"),
-    "Geothermal": r"GEO" + _OSEMBE.format("GO"),
-    "Marine": r"WAV|TIDAL|OCEAN" + _OSEMBE.format("OC"),
+    "Nuclear": ("NUC|URN|URAN", ["nuclear"]),
+    "Coal": ("COA|LIGN|PEAT", ["coal"]),
+    "Oil": ("OIL|DIESEL|DSL|[HL]FO|PET|OHC|FOB|GASOL|KER|CRU", ["oil"]),
+    "Gas": ("GAS|NGS|NGCC|LNG|[CO]CG", ["gas"]),
+    "Biomass and waste": ("BIO|WAS|MSW|WOOD|BAGAS", ["biomass", "waste"]),
+    "Geothermal": ("GEO", ["geothermal"]),
+    "Marine": ("WAV|TIDAL|OCEAN", ["marine"]),
+}
+"""The words and three-letter codes by which each is named, and its sources in OSeMBE."""
+_PATTERNS = {"Hydrogen": "HYDROGEN|(?<![A-Z]{6})H2"} | {
+    kind: f"{words}|{build_name_pattern(*sources, or_fuel=True)}"
+    for kind, (words, sources) in _FUELS.items()
 }
 _FROM_ABROAD = r"IMP|EXP|TRN"
 
@@ -76,7 +80,7 @@ def find_kinds(layout: Layout) -> Kinds:
         elif role.kind == "generator":
             found[name] = _kind_of_plant(layout, role)
         elif role.kind == "discharging" and role.tail:
-            kind = found[layout.place_name(role.tail)] = _kind_of_store(layout, role)
+            kind = found[layout.name_node(role.tail)] = _kind_of_store(layout, role)
             found.setdefault(name, kind)
     are_few = list(found.values()).count(None) <= MOST_UNNAMED
     return Kinds({name: kind or (name if are_few else OTHER) for name, kind in found.items()})
@@ -100,9 +104,8 @@ def group_hours(replay: Replay, kinds: Kinds) -> Replay:
     """The replay with one plant or store of each kind, less idle stores. `by` is left as it is."""
     stores, members = replay.storage_cycles_per_year, defaultdict(list)
     for name in (name for name in replay.supply_shares if stores.get(name) != 0):
-        members[kinds.of.get(name, STORAGE if name in stores else OTHER), name in stores].append(
-            name
-        )
+        kind = kinds.of.get(name, STORAGE if name in stores else OTHER)
+        members[kind, name in stores].append(name)
     columns = dict(replay.hourly[["demand", "unserved", "wasted"]].items())
     shares, cycles = {}, {}
     for kind, is_store in sorted(members, key=lambda key: list(kinds.colours).index(key[0])):
@@ -133,7 +136,7 @@ def _kind_of_plant(layout: Layout, role: Role) -> str | None:
 def _kind_of_store(layout: Layout, role: Role) -> str:
     assert role.tail is not None, "what discharges has a store"
     fillers = {other.kind for other in layout.roles if other.head == role.tail}
-    words = f"{layout.technology_name(role.mode)} {layout.place_name(role.tail)}".upper()
+    words = f"{layout.technology_name(role.mode)} {layout.name_node(role.tail)}".upper()
     if re.search("BAT|BESS|LITH|LI.?ION", words):
         return BATTERY
     is_water = re.search("PUMP|PHS|PSH|HPS|HYD(?!ROGEN)|DAM|RESERV", words)
@@ -146,7 +149,7 @@ def _fuel_in(name: str) -> str | None:
     """The one that is mentioned first, since a country's code may follow it."""
     found = [
         (match.start(), place, kind)
-        for place, (kind, pattern) in enumerate(_FUELS.items())
+        for place, (kind, pattern) in enumerate(_PATTERNS.items())
         if (match := re.search(pattern, name.upper()))
     ]
     if not found:

@@ -6,7 +6,6 @@ from dataclasses import replace
 import pandas as pd
 
 from ...model.left_out import describe_simplifications
-from ...model.scope import Scope
 from ...planning.outcome import Outcome
 from ...planning.years_replay import YearsReplay
 from ..page import Section
@@ -43,12 +42,10 @@ def yearly_sections(outcome: Outcome, replay: YearsReplay, plans: Plans) -> Iter
 
 def reading_sections(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
     """How the model was read, for its author to check."""
-    yield from system_sections(replay, list(describe_simplifications(Scope(outcome.inputs.mapped))))
+    yield from system_sections(replay, list(describe_simplifications(outcome.inputs.scope)))
     if not (slices := outcome.inputs.mapped.old.table()).empty:
-        table, section = (
-            _slices_table(slices),
-            Section("The model's own slices", _slices_text(outcome)),
-        )
+        table = _slices_table(slices)
+        section = Section("The model's own slices", _slices_text(outcome))
         if len(table) > MOST_ROWS:
             yield replace(section, folded={"Every slice": table})
         else:

@@ -23,15 +23,12 @@ def repair_sections(outcome: Outcome) -> Iterator[Section]:
     if plan.overview and repair.capacity_before and plan.replayed_cost is not None:
         yield _cost_section(repair, repair.capacity_before, plan.overview, plan.replayed_cost)
     if not (droughts := repair.droughts.head(DROUGHTS_SHOWN)).empty:
+        local = find_local_time(outcome.inputs.record)
         yield Section(
             "The droughts that size the plan",
             "In these spells of weather, more demand would cost the most. The weightiest is first, "
             "and all of them are in replay/droughts.csv.",
-            [
-                events_table(
-                    find_local_time(outcome.inputs.record).convert_spells(droughts), "Dates"
-                )
-            ],
+            [events_table(local.convert_spells(droughts), "Dates")],
         )
     if len(repair.targets) > 1:
         yield _targets_section(repair.targets)

@@ -46,10 +46,8 @@ def side_by_side(outcome: Outcome) -> pd.DataFrame:
 
 
 def plan_table(assessed: AssessedPlan, overview: Overview) -> pd.DataFrame:
-    plan, replayed = (
-        overview.costs,
-        assessed.replay.worst.supply_shares if assessed.replay else None,
-    )
+    plan = overview.costs
+    replayed = assessed.replay.worst.supply_shares if assessed.replay else None
     columns = {"Technology": list(plan.index), "GW": _amounts(plan["capacity_gw"])}
     if plan["storage_twh"].notna().any():
         columns["Holds TWh"] = _amounts(plan["storage_twh"])
@@ -88,11 +86,9 @@ def events_table(events: pd.DataFrame, title: str) -> pd.DataFrame:
 def _name_variable_plant(mapped: Mapped) -> str:
     """Whatever follows a series can be curtailed, and some studies give rivers one."""
     names = [str(mapped.dataset.sets["TECHNOLOGY"][t]) for _, t in mapped.series_of_technology]
-    return (
-        "Wind, solar and hydro"
-        if HYDRO in map(name_plant, names)
-        else "Wind and solar" * bool(names)
-    )
+    if HYDRO in map(name_plant, names):
+        return "Wind, solar and hydro"
+    return "Wind and solar" if names else ""
 
 
 def _amounts(values: Iterable[float]) -> list[str]:

@@ -21,10 +21,8 @@ def trade_sections(plans: Plans) -> Iterator[Section]:
     if not (zones := sorted({zone for table in tables.values() for zone in table})):
         return
     unit = choose_unit(ENERGY, *tables.values())
-    flows, folded = (
-        _tabulate_links(plans, unit),
-        {f"Net imports by year, in {unit.name}": tabulate_years(tables, unit)},
-    )
+    flows = _tabulate_links(plans, unit)
+    folded = {f"Net imports by year, in {unit.name}": tabulate_years(tables, unit)}
     if len(flows) > MOST_DIRECTIONS:
         folded = {"Every interconnector": flows} | folded
     yield Section(

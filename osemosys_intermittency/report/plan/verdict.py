@@ -113,11 +113,9 @@ def _name_years(replayed: list[int], of_model: list[int]) -> str:
     """Such as " in all 30 years". A model of one year needs nothing."""
     if len(of_model) <= 2:
         return f" in {' and '.join(map(str, replayed))}" * (len(of_model) - 1)
-    return (
-        f" in all {len(replayed)} years"
-        if len(replayed) == len(of_model)
-        else f" in {spans(replayed)}"
-    )
+    if len(replayed) == len(of_model):
+        return f" in all {len(replayed)} years"
+    return f" in {spans(replayed)}"
 
 
 def _describe_method(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:

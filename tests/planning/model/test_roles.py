@@ -13,7 +13,7 @@ def test_a_token_that_wind_makes_beside_electricity_is_no_node(tmp_path):
     made = [("R", "WIND", "CERTIFICATE", 1, year, 1.0) for year in YEARS]
     data = with_rows(data, {"OutputActivityRatio": made})
     layout = read_inputs(model_study(tmp_path, data)).layout
-    assert list(map(layout.place_name, layout.places)) == ["ELC_NORTH", "ELC_SOUTH", "DAM (store)"]
+    assert list(map(layout.name_node, layout.nodes)) == ["ELC_NORTH", "ELC_SOUTH", "DAM (store)"]
 
 
 def test_a_backstop_that_the_study_does_not_list_is_named_in_the_verdict(tmp_path):
