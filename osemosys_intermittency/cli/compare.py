@@ -24,7 +24,7 @@ from .common import PATH, out_option, progress, show_notes, solver_option, time_
     type=click.Choice(["loop", "hourly", "none"]),
     help="How the best hourly plan is found: by the repair that `run` makes (loop), with a time "
     "slice for every hour (hourly, which is slow), or not at all (none).  "
-    "[default: loop; none for a model]",
+    "[default: loop for a study of one bus and one year, and otherwise none]",
 )
 @click.option("--each-year", is_flag=True, help="Also plan on each weather year by itself.")
 @click.option(

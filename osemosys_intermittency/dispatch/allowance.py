@@ -1,4 +1,4 @@
-"""How much may go unserved, over the whole record or in each of its years."""
+"""The unserved-energy budget: how much may go unserved, over all hours or in each weather year."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from ..arrays import Floats, Ints
 
 @dataclass(frozen=True)
 class Allowance:
-    """The record in one or more spans of hours, each of which may lose `share` of its demand."""
+    """The hours in one or more spans, each of which may lose `share` of its demand."""
 
     share: float
     starts: Ints
@@ -19,6 +19,7 @@ class Allowance:
 
     @property
     def energy(self) -> Floats:
+        """The GWh that may go unserved in each span."""
         return self.share * self.demand
 
     @property
@@ -35,6 +36,7 @@ class Allowance:
 
 
 def allowance_of(share: float, demand: Floats, year_of_hour: Ints | None = None) -> Allowance:
+    """One budget for all hours or, given the year of each hour, one for each year."""
     years = np.zeros(1) if year_of_hour is None else year_of_hour
     starts = np.unique(years, return_index=True)[1]
     return Allowance(share, starts, np.add.reduceat(demand, starts))

@@ -55,7 +55,10 @@ def factor_normal_equations(columns: Columns, weight: Floats, band: Floats) -> N
 
 @compiled
 def solve_factored(band: Floats, right: Floats) -> None:
-    """The solution takes the place of `right`."""
+    """Solve the equations that `factor_normal_equations` has factored.
+
+    The solution takes the place of `right`.
+    """
     size, width = band.shape
     for i in range(size):
         known = right[i]

@@ -1,11 +1,11 @@
-"""Cuts: linear conditions on capacities that every adequate plan meets, learnt from one replay.
+"""Benders cuts for one bus: conditions on capacities that every adequate plan meets.
 
 For any prices p(t) >= 0 and any values m(t) of stored energy, every dispatch of every plan x has
 
-    running cost + sum p(t) unserved(t) >= sum p(t) demand(t) - sum x_i worth_i
+    running cost + sum p(t) unserved(t) >= sum p(t) demand(t) - sum x_i v_i
 
-where a technology's worth is the most that 1 GW of it can earn at those prices. So a cut is valid
-however rough its prices are. Those of a plan's optimal dispatch make it tight at that plan.
+where v_i, a technology's marginal value, is the most that 1 GW of it can earn at those prices. So a
+cut is valid however rough its prices are. Those of a plan's optimal dispatch make it tight there.
 """
 
 from dataclasses import replace
@@ -21,47 +21,47 @@ from .events import runs_of
 from .system import PowerSystem, Store, merit_order
 
 SEED = 1e-7
-"""A store that is not built is priced at this share of mean demand, to learn what it is worth."""
+"""A store that is not built gets this share of mean demand, so that it has a marginal value."""
 SCARCE = 0.01
 """The hours priced above this share of the highest price date a cut's drought."""
 
 
-def adequacy_cut(system: PowerSystem, allowance: Allowance) -> Cut[str]:
-    """The cut that this plan is furthest from. It has a shortfall if the plan is inadequate."""
+def adequacy_cut(system: PowerSystem, budget: Allowance) -> Cut[str]:
+    """The feasibility cut that this plan is furthest from. An inadequate plan violates it."""
     free = system.without_costs()
-    prices = _prices(free, 1.0, float(allowance.energy.sum()))
-    cut = cut_at_prices(free, *prices, allowance, is_optimality=False)
-    if not allowance.is_yearly or cut.violation(system.capacities, allowance.energy) > 0:
+    prices = _prices(free, 1.0, float(budget.energy.sum()))
+    cut = cut_at_prices(free, *prices, budget, is_optimality=False)
+    if not budget.is_yearly or cut.violation(system.capacities, budget.energy) > 0:
         return cut
-    prices = several_stores.best_prices(merit_order(free), _seeded(free), 1.0, 0.0, allowance)
-    return cut_at_prices(free, *prices, allowance, is_optimality=False)
+    prices = several_stores.best_prices(merit_order(free), _seeded(free), 1.0, 0.0, budget)
+    return cut_at_prices(free, *prices, budget, is_optimality=False)
 
 
-def cost_cut(system: PowerSystem, allowance: Allowance, expected: float) -> Cut[str]:
-    """A cut that shows this plan's running cost to be above `expected`, if it is.
+def cost_cut(system: PowerSystem, budget: Allowance, expected: float) -> Cut[str]:
+    """An optimality cut that shows this plan's running cost to be above `expected`, if it is.
 
-    A plan that needs all its allowance prices shedding above any other supply. One with some to
+    A plan that needs all its budget prices shedding above any other supply. One with some to
     spare could shed to save fuel, and its best cut has a lower price. The cut's strength is
     concave in that price, so the search goes down until it weakens.
     """
     best, strength = None, -np.inf
     for shed_cost in _shed_costs(system):
-        prices = _prices(system, shed_cost, expected + shed_cost * allowance.energy.sum())
-        cut = cut_at_prices(system, *prices, allowance, is_optimality=True)
-        cost = cut.violation(system.capacities, allowance.energy)
+        prices = _prices(system, shed_cost, expected + shed_cost * budget.energy.sum())
+        cut = cut_at_prices(system, *prices, budget, is_optimality=True)
+        cost = cut.violation(system.capacities, budget.energy)
         if best and cost < strength:
             break
         best, strength = cut, cost
         if cost > expected:
             break
     assert best is not None, "there is always one price"
-    if strength > expected or not allowance.is_yearly:
+    if strength > expected or not budget.is_yearly:
         return best
-    # Each year's allowance has a price of its own.
+    # Each year's budget has a price of its own.
     merit, stores = merit_order(system), _seeded(system)
     dearest = dearest_supply(merit, stores)
-    prices = several_stores.best_prices(merit, stores, dearest, expected, allowance)
-    return cut_at_prices(system, *prices, allowance, is_optimality=True)
+    prices = several_stores.best_prices(merit, stores, dearest, expected, budget)
+    return cut_at_prices(system, *prices, budget, is_optimality=True)
 
 
 def _shed_costs(system: PowerSystem) -> list[float]:
@@ -89,9 +89,10 @@ def _seeded(system: PowerSystem) -> tuple[Store, ...]:
 
 
 def cut_at_prices(
-    system: PowerSystem, price: Floats, values: Floats, allowance: Allowance, is_optimality: bool
+    system: PowerSystem, price: Floats, values: Floats, budget: Allowance, is_optimality: bool
 ) -> Cut[str]:
-    worth = {
+    """The cut of any hourly prices of electricity and values of stored energy."""
+    marginal_values = {
         g.name: _dot(g.availability, price if g.must_run else np.maximum(price - g.cost, 0))
         for g in system.generators
     }
@@ -99,10 +100,10 @@ def cut_at_prices(
         selling = np.maximum(price - store.cost - value, 0).sum()
         buying = np.maximum(value - price / store.efficiency, 0).sum()
         holding = np.maximum(np.roll(value, -1) - value, 0).sum()
-        worth[store.name] = float(selling + buying + store.hours * holding)
-    shed_prices = np.maximum.reduceat(price, allowance.starts)
+        marginal_values[store.name] = float(selling + buying + store.hours * holding)
+    shed_prices = np.maximum.reduceat(price, budget.starts)
     droughts = runs_of(np.zeros(0, bool) if is_optimality else price > SCARCE * price.max())
-    return Cut(_dot(system.demand, price), worth, shed_prices, is_optimality, droughts)
+    return Cut(_dot(system.demand, price), marginal_values, shed_prices, is_optimality, droughts)
 
 
 def _dot(series: Floats, price: Floats) -> float:

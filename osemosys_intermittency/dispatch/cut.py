@@ -13,13 +13,14 @@ Column = TypeVar("Column")
 
 @dataclass(frozen=True)
 class Cut(Generic[Column]):
-    """sum of weight x quantity + shed prices . unserved-energy budget >= right.
+    """The condition: sum of weight x quantity + shed prices . unserved-energy budget >= right.
 
     That is a feasibility cut. An optimality cut has the running cost on the left too. Where the
     budget and the running cost are yearly quantities themselves, they are among the weights.
     """
 
     right: float
+    """The right-hand side: what the demand costs at the prices that gave the cut."""
     weights: Mapping[Column, float]
     """The marginal value of each capacity or activity, at the prices that gave the cut."""
     shed_prices: Floats = field(default_factory=lambda: np.zeros(0))

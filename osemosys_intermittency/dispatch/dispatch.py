@@ -20,9 +20,10 @@ SHORTAGE_FIRST = 100.0
 
 @dataclass(frozen=True)
 class Dispatch:
-    """Arrays of hours; those of generators and stores have a row for each, in the system's order.
+    """What a power system does in every hour.
 
-    In every hour, output + flow + unserved - spilt = demand.
+    The arrays of generators and stores have a row for each, in the system's order. In every hour,
+    output + flow + unserved - spilt = demand.
     """
 
     system: PowerSystem
@@ -33,7 +34,7 @@ class Dispatch:
     """At the end of the hour."""
     unserved: Floats
     wasted: Floats
-    """Wind and solar energy that was available and not used."""
+    """Curtailment: wind and solar energy that was available and not used."""
     spilt: Floats
     """Must-run output that nothing took."""
 
@@ -50,12 +51,13 @@ def dispatch(
     system: PowerSystem,
     rule: Literal["optimal", "paper"] = "optimal",
     start: float | None = None,
-    allowance: Allowance | None = None,
+    budget: Allowance | None = None,
 ) -> Dispatch:
-    """`start` is the share of each store that is full at first, or None for cyclic storage.
+    """Run a power system through its hours.
 
-    The optimal rule leaves the least unserved and, within that, costs the least. Given an
-    `allowance` for each year, it moves shortage between years if that helps to keep within it.
+    `start` is the share of each store that is full at first, or None for cyclic storage.
+    The optimal rule leaves the least unserved and, within that, costs the least. Given a
+    `budget` for each year, it moves shortage between years if that helps to keep within it.
     """
     merit = merit_order(system, weather_first=rule == "paper")
     empty = np.zeros((len(system.stores), len(system.demand)))
@@ -81,8 +83,8 @@ def dispatch(
         best = following(several_stores.best_levels(merit, stores, shed_cost, start))
     elif merit.plant:
         best = following(one_store.best_levels(merit, stores[0], shed_cost, start))
-    if allowance and allowance.is_yearly and not allowance.is_met(best.unserved):
-        best = following(several_stores.best_levels(merit, stores, shed_cost, start, allowance))
+    if budget and budget.is_yearly and not budget.is_met(best.unserved):
+        best = following(several_stores.best_levels(merit, stores, shed_cost, start, budget))
     return best
 
 
@@ -122,7 +124,10 @@ def _account(
     flow: Floats,
     level: Floats,
 ) -> Dispatch:
-    """Wind and solar give way to a surplus in proportion, before must-run output is spilt."""
+    """Share out the outcome of the kernel among the generators.
+
+    Wind and solar give way to a surplus in proportion, before must-run output is spilt.
+    """
     dispatched = dict(zip((g.name for g in merit.plant), plant_output, strict=True))
     generators = system.generators
     output = np.array([dispatched.get(g.name, g.available) for g in generators])
@@ -131,5 +136,5 @@ def _account(
     curtailed = np.minimum(surplus, free)
     output[gives_way] *= 1 - np.divide(curtailed, free, out=np.zeros_like(free), where=free > 0)
     unused = (g.available - used for g, used in zip(generators, output, strict=True) if g.variable)
-    wasted = sum(unused, np.zeros_like(gap))
-    return Dispatch(system, output, flow, level, np.maximum(gap, 0), wasted, surplus - curtailed)
+    not_used = sum(unused, np.zeros_like(gap))
+    return Dispatch(system, output, flow, level, np.maximum(gap, 0), not_used, surplus - curtailed)

@@ -1,6 +1,6 @@
 """A linear programme whose rows link only near neighbours, as hours do, solved in linear time.
 
-General solvers take seconds over a long record with several stores, and the loop needs dozens of
+General solvers take seconds over many years with several stores, and the loop needs dozens of
 such solves. Here the normal equations are a narrow band, which is factored in a millisecond.
 The method is Mehrotra's predictor-corrector, for: least c.x with A x = b and 0 <= x <= u.
 
@@ -25,7 +25,9 @@ ACCEPTABLE = 1e-7
 DAMPING = 1e-8
 """Caps the weights of the normal equations, whose spread would otherwise cost all precision."""
 NEAR_BOUNDARY = 0.995
+"""The share of the way to the nearest bound that a step goes, as is usual."""
 SETTLED = 0.1
+"""An error below this share of the distance to `compare_with` cannot change the comparison."""
 PATIENCE = 5
 """An acceptable error that has not halved in this many steps is left as it is."""
 
@@ -40,7 +42,7 @@ class Optimum:
 def solve_banded_lp(
     a: sparse.csc_array, b: Floats, c: Floats, u: Floats, compare_with: float | None = None
 ) -> Optimum:
-    """Every `u` must be positive and finite.
+    """Minimise c.x with A x = b and 0 <= x <= u, where every `u` is positive and finite.
 
     With `compare_with`, stop as soon as the optimum is known to be above or below that value
     and the gap is small beside the distance.

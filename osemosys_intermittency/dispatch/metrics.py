@@ -19,7 +19,10 @@ SYSTEM_COLUMNS = ["technology", "role", "from", "to", "efficiency", "gw", "gwh_a
 
 @dataclass(frozen=True)
 class Replay:
-    """A plan's hours. Shares are of demand, but `wasted_share` is of available wind and solar."""
+    """A plan's hours, and the figures that sum them up.
+
+    Shares are of demand, but `wasted_share` is of available wind and solar.
+    """
 
     unserved_share: float
     wasted_share: float
@@ -37,7 +40,7 @@ class Replay:
 
 
 def measure(dispatch: Dispatch, record: Record, structure: TimeStructure | None = None) -> Replay:
-    """`structure` must be a slicing of this record."""
+    """Sum up a dispatch. `structure`, by which it is broken down, must be of the same weather."""
     system, unserved = dispatch.system, dispatch.unserved
     short = short_hours(unserved, system.demand)
     amounts = _amounts(dispatch) | {"hours_short": short}

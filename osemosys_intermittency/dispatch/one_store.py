@@ -1,9 +1,9 @@
 """The cheapest use of a single store, exactly, in a few passes over the hours.
 
-Stored energy is only ever worth what some plant, or shedding, costs, with or without the loss on
-charging. Between two such values lies a band in which the store knows what to do in every hour:
-discharge in place of all that is dearer, and charge from all that is cheap enough. Each band is
-therefore a plain greedy store, and the bands together give the optimum and its prices.
+The marginal value of stored energy is always the cost of some plant, or of shedding, with or
+without the loss on charging. Between two such values lies a band in which the store knows what to
+do in every hour: discharge in place of all that is dearer, and charge from all that is cheap
+enough. Each band is therefore a plain greedy store, and together they give the optimum and prices.
 """
 
 import numpy as np
@@ -17,7 +17,7 @@ from .system import MeritOrder, Store
 def best_levels(merit: MeritOrder, store: Store, shed_cost: float, start: float | None) -> Floats:
     """The level at the end of each hour. `start` is a share of the store, or None if cyclic."""
     _, changes = _bands(merit, store, shed_cost)
-    # A band's rule curve is the level below which energy is worth more than that band.
+    # A band's rule curve is the level below which the marginal value is above that band.
     curves = np.array([_rule_curve(change, store, start is None) for change in changes])
     curves[0] = store.energy
     if start is not None:

@@ -1,4 +1,4 @@
-"""The cheapest use of several stores together, or within yearly allowances, as a linear programme.
+"""The cheapest use of several stores together, or within yearly budgets, as a linear programme.
 
 No fixed order of stores is optimal: a seasonal store may have to refill a battery before a peak.
 """
@@ -14,12 +14,13 @@ from .steps_programme import StepsProgramme
 from .system import MeritOrder, Store
 
 MOST_STORES_TO_MERGE = 4
+"""Like hours are told by 3^stores thresholds. With more stores than this, few hours are alike."""
 WEAR = 1e-7
 """A cost of charging that breaks ties, as a share of the cost of shedding."""
 IMPATIENCE = 1e-3
 """How much dearer shedding is in the first hour than in the last, as a share of the least cost."""
 BEYOND_ALLOWANCE = 100.0
-"""How many times dearer shedding is once a year's allowance is used up."""
+"""How many times dearer shedding is once a year's budget is used up."""
 
 
 def best_levels(
@@ -52,7 +53,7 @@ def best_prices(
     compare_with: float,
     yearly: Allowance | None = None,
 ) -> tuple[Floats, Floats]:
-    """The price of each hour and the value of energy in each store, on the ring.
+    """The price of each hour and the value of energy in each store, with cyclic storage.
 
     They are only as exact as it takes to tell the least cost from `compare_with`.
     """
@@ -86,34 +87,34 @@ def _runs_of_like_hours(merit: MeritOrder, stores: tuple[Store, ...]) -> Ints:
 
 
 class _Programme:
-    """Steps of one or more hours, each with a row for the grid, each store and the allowance."""
+    """Steps of one or more hours, each with a row for the grid, each store and the budget."""
 
     def __init__(
         self,
         merit: MeritOrder,
         stores: tuple[Store, ...],
         starts: Ints,
-        allowance: Allowance | None,
+        budget: Allowance | None,
     ) -> None:
-        self.starts, self.allowance = starts, allowance
+        self.starts, self.budget = starts, budget
         self.lengths = np.diff(starts, append=len(merit.net_load))
-        self.lp = StepsProgramme(len(starts), 1 + len(stores) + (allowance is not None))
+        self.lp = StepsProgramme(len(starts), 1 + len(stores) + (budget is not None))
         self.grid = self.lp.rows[0]
         self.lp.right[self.grid] = net_load = np.add.reduceat(merit.net_load, starts)
         self.unit = float(np.abs(merit.net_load).mean()) or 1.0
         charging = sum(store.capacity / store.efficiency for store in stores)
-        self.ample = np.abs(net_load) + (charging + self.unit) * self.lengths
-        self.lp.add(0.0, self.ample, (self.grid, -1.0))  # Spilling.
+        self.upper_bound = np.abs(net_load) + (charging + self.unit) * self.lengths
+        self.lp.add(0.0, self.upper_bound, (self.grid, -1.0))  # Spilling.
         for available, cost in zip(merit.available, merit.costs, strict=True):
             self.lp.add(cost, np.add.reduceat(available, starts), (self.grid, 1.0))
 
     def add_shedding(self, within: ArrayLike, beyond: ArrayLike) -> None:
-        """Its cost within the allowance, if there is one, and beyond."""
-        self.lp.add(beyond, self.ample, (self.grid, 1.0))
-        if self.allowance:
-            left, years = self.lp.rows[-1:], np.searchsorted(self.starts, self.allowance.starts)
-            self.lp.add(within, self.ample, (self.grid, 1.0), (left[0], -1.0))
-            self.lp.add_budgets(left, years, self.allowance.energy[None], self.unit)
+        """Its cost within the budget, if there is one, and beyond."""
+        self.lp.add(beyond, self.upper_bound, (self.grid, 1.0))
+        if self.budget:
+            left, years = self.lp.rows[-1:], np.searchsorted(self.starts, self.budget.starts)
+            self.lp.add(within, self.upper_bound, (self.grid, 1.0), (left[0], -1.0))
+            self.lp.add_budgets(left, years, self.budget.energy[None], self.unit)
 
     def add_store(self, number: int, store: Store, start: float | None, wear: float = 0.0) -> Ints:
         """Returns where the store's levels are among the values."""

@@ -1,4 +1,4 @@
-"""A linear programme on a ring of steps, built in blocks and ordered for the banded solver."""
+"""A linear programme on a cycle of steps, built in blocks and ordered for the banded solver."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,7 @@ class StepsProgramme:
     """Each step has a row of each kind. Variables come in blocks, whose columns are the steps."""
 
     def __init__(self, steps: int, kinds: int) -> None:
-        # Steps go first, last, second, last but one ... so that the ring's ends are neighbours.
+        # Steps go first, last, second, last but one ... so that the cycle's ends are neighbours.
         step = np.arange(steps)
         place = np.minimum(2 * step, 2 * (steps - step) - 1)
         self.rows = place * kinds + np.arange(kinds)[:, None]

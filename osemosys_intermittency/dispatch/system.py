@@ -19,7 +19,7 @@ class Generator:
     """The share of its capacity that it can give, in each hour."""
     cost: float = 0.0
     variable: bool = False
-    """It follows the weather, so what it could give and does not is wasted."""
+    """It follows the weather, so what it could give and does not is curtailed."""
     must_run: bool = False
 
     @property
@@ -29,7 +29,7 @@ class Generator:
 
 @dataclass(frozen=True)
 class Store:
-    """It gives at most `capacity` and gains at most `capacity`, and loses on charging."""
+    """A store. It gives at most `capacity`, gains at most `capacity`, and loses on charging."""
 
     name: str
     capacity: float
@@ -44,6 +44,8 @@ class Store:
 
 @dataclass(frozen=True)
 class PowerSystem:
+    """One bus with its hourly demand, its generators and its stores."""
+
     demand: Floats
     generators: tuple[Generator, ...]
     stores: tuple[Store, ...] = ()
@@ -101,7 +103,7 @@ def merit_order(system: PowerSystem, weather_first: bool = False) -> MeritOrder:
 
 
 def power_system(system: System, record: Record, gw_per_unit: float) -> PowerSystem:
-    """A study's system on a record, with nothing built beyond its fixed and least sizes."""
+    """A study's system on hourly series, with nothing built beyond its fixed and least sizes."""
     steady = np.ones(len(record))
     generators = tuple(
         Generator(

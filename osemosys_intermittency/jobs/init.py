@@ -22,7 +22,10 @@ def example_study() -> Path:
 
 
 def write_template(folder: Path, template: str) -> list[Path]:
-    """Returns the studies written. They are the user's from then on, and are never replaced."""
+    """Copy a template into a new folder.
+
+    Returns the studies written. They are the user's from then on, and are never replaced.
+    """
     templates = {
         study.parent.name: study.parent for study in find_bundled("templates").glob("*/*.yaml")
     }
@@ -43,7 +46,7 @@ def write_template(folder: Path, template: str) -> list[Path]:
 def write_study_of(
     folder: Path, data: Path, profiles: Sequence[Path], config: Path | None, case_run: str | None
 ) -> tuple[Path, str]:
-    """Returns the study written for a model, and an account of its guesses."""
+    """Draft a study for a model. Returns its path, and an account of what was guessed."""
     from ..dataset.formats.convert import MUIO, detect_format, read_dataset
     from ..dataset.formats.muio.case import list_run_names
     from ..guessing.draft import draft_study
@@ -88,7 +91,10 @@ def _write_country_weather(path: Path) -> None:
 
 
 def _write_out_weather(folder: Path) -> None:
-    """The starter gets its hours as a file, which shows users the layout to put their own in."""
+    """Write the starter study's generated weather beside it.
+
+    The starter gets its hours as a file, which shows users the layout to put their own in.
+    """
     from ..files.tables import write_csv
     from ..model.read import read_inputs
 

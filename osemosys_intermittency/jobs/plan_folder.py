@@ -26,6 +26,7 @@ ROWS_AT_ONCE = 20_000
 
 
 def write_outcome(outcome: Outcome, result: PlanResult, folder: Path) -> None:
+    """Write the data, results and tables of whichever stages the job went through."""
     inputs = outcome.inputs
     if not inputs.is_system:
         write_csv(folder / "original_slices.csv", inputs.mapped.old.table())
@@ -102,7 +103,7 @@ def _tag_credits(inputs: Inputs, credits: pd.DataFrame) -> pd.DataFrame:
 
 
 def write_hours(path: Path, hourly: pd.DataFrame) -> None:
-    """One format string for many rows is five times as fast as a CSV writer."""
+    """Write an hourly table. One format string for many rows is five times as fast as csv."""
     write_csv(path, hourly.iloc[:0].reset_index())
     row = "%s" + ",%.9g" * hourly.shape[1] + "\n"
     with path.open("a", encoding="utf-8", newline="\n") as file:

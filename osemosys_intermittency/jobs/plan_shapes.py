@@ -67,7 +67,10 @@ def shape_replay(inputs: Inputs, replay: YearsReplay) -> dict[str, pd.DataFrame]
 
 
 def name_stores(outcome: Outcome) -> Outcome:
-    """A model's results call a store "NAME (store)", where the kernel of one bus has just NAME."""
+    """The outcome with its stores under their released names.
+
+    A model's results call a store "NAME (store)", where the kernel of one bus has just NAME.
+    """
     inputs = outcome.inputs
     if inputs.is_system or inputs.bus is None or outcome.plan is None:
         return outcome

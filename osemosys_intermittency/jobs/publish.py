@@ -35,7 +35,10 @@ def publish(
     progress: Progress | None = None,
     also_read: Path | None = None,
 ) -> AnyResult:
-    """A folder that must not be replaced is refused before the work, not after it."""
+    """Take a job through its steps, and give back its result.
+
+    A folder that must not be replaced is refused before the work, not after it.
+    """
     watch = Stopwatch(progress)
     with watch.stage("reading", "Reading the study"):
         inputs = read()

@@ -66,7 +66,9 @@ def convert_solution(
         solution, {name: standard[name] for name in SOLVED_VARIABLES}, data, from_path
     )
     if not solved:
-        raise InputError(f"{from_path}: no plan of OSeMOSYS, for it has no activity or capacity.")
+        raise InputError(
+            f"{from_path}: it has no activity or capacity, so it is no plan of OSeMOSYS."
+        )
     derived = {
         name: table.set_axis([*column_names(wanted[name].indices), VALUE], axis=1)
         for name, table in derive_results(data, solved).items()

@@ -27,7 +27,10 @@ _Row = tuple[tuple[str, ...], tuple[Floats, ...]]
 
 @dataclass(frozen=True)
 class Accounts:
-    """Each table is by year first. Money and emissions are in the model's own units."""
+    """A plan's electricity, storage, emissions and costs, as tables for the report.
+
+    Each table is by year first. Money and emissions are in the model's own units.
+    """
 
     electricity: pd.DataFrame
     """By technology, role and the nodes that it joins: `gw`, `new_gw`, and the `gwh` that it gives
@@ -46,7 +49,10 @@ class Accounts:
 def draw_up_accounts(
     layout: Layout, sizes: Sizes, activity: Floats, unserved_gwh: Mapping[tuple[int, str], float]
 ) -> Accounts:
-    """`activity` is by region, technology, mode and year, and `unserved_gwh` by year and node."""
+    """Add up a plan year by year.
+
+    `activity` is by region, technology, mode and year, and `unserved_gwh` by year and node.
+    """
     years = [int(year) for year in layout.mapped.dataset.sets["YEAR"]]
     emitted = count_emissions(layout.mapped.grid, activity)
     unserved = {
@@ -81,9 +87,8 @@ def _flows(layout: Layout, sizes: Sizes, activity: Floats) -> Iterator[_Row]:
         energy = ratio * activity[role.mode.key]
         for mode in role.other_modes:
             energy = energy + _total(mode.outputs, fuels) * activity[mode.key]
-        is_unlimited = (
-            costless[place] or sizes.capacity[place].max() >= PLACEHOLDER_LIMIT / units.gw
-        )
+        largest_gw = sizes.capacity[place].max() * units.gw
+        is_unlimited = costless[place] or largest_gw >= PLACEHOLDER_LIMIT
         gw = np.nan if is_unlimited else to_rate[place] * ratio.max() * units.gw_per_rate
         ends = [layout.name_node(end) if end else "" for end in (role.tail, role.head)]
         yield (
@@ -109,7 +114,10 @@ def _shortages(layout: Layout, unserved: Mapping[Place, Floats]) -> Iterator[_Ro
 def _trade_routes(
     layout: Layout, activity: Floats, unserved: Mapping[Place, Floats]
 ) -> Iterator[_Row]:
-    """Regions that trade freely have no flows of their own, so each has its net exports."""
+    """The trade of each region.
+
+    Regions that trade freely have no flows of their own, so each has its net exports.
+    """
     grid, fuels = layout.mapped.grid, sorted(layout.scope.electricity)
     regions = grid.dataset.sets["REGION"]
     if len(regions) < 2:
@@ -134,7 +142,7 @@ def _stores(layout: Layout, sizes: Sizes) -> Iterator[_Row]:
 
 
 def _emissions(layout: Layout, emitted: Floats) -> Iterator[_Row]:
-    """Those that anything emits. A limit is what the model's own is, less exogenous emissions."""
+    """A row for each emission that anything emits. Its limits are less the exogenous emissions."""
     grid = layout.mapped.grid
 
     def limit(name: str, exogenous: str) -> Floats:
@@ -150,7 +158,10 @@ def _emissions(layout: Layout, emitted: Floats) -> Iterator[_Row]:
 
 
 def _emission_unit(layout: Layout, emission: int) -> str:
-    """OSeMOSYS records none, but a fuel gives a known mass of CO2, and a wrong unit is far off."""
+    """The unit of an emission of CO2, or nothing if it cannot be told.
+
+    OSeMOSYS states no units, but a fuel gives a known mass of CO2, and a wrong unit is far off.
+    """
     ratios = [mode.emissions[emission].max() for mode in layout.modes if emission in mode.emissions]
     name = str(layout.mapped.dataset.sets["EMISSION"][emission])
     if not re.search("C[O0]2", name.upper()) or max(ratios) <= 0:

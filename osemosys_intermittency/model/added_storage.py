@@ -28,6 +28,7 @@ _NEUTRAL = {
 
 
 def with_storage(dataset: Dataset, model: ExistingModel, units: Units) -> Dataset:
+    """The data with the study's `storage_hours` and `add_storage` written into it."""
     stores = dataset.sets.get("STORAGE", ())
     problems = find_unmatched("model.storage_hours", model.storage_hours, stores, "store")
     for name, store in model.add_storage.items():

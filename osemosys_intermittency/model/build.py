@@ -66,19 +66,26 @@ def build_dataset(bus: Bus, structure: TimeStructure, may_shed: bool = False) ->
 
 
 def capacity_factor(generator: Generator, structure: TimeStructure) -> Floats:
+    """The share of its capacity that a generator can give in each slice."""
     factor = structure.values[generator.profile] if generator.profile else np.ones(len(structure))
     return np.asarray(factor) * generator.availability
 
 
 def _paying_in_full(generator: Generator, structure: TimeStructure) -> Generator:
-    """Must-run plant pays for all that it can make, so its running cost is a fixed cost."""
+    """A must-run generator as OSeMOSYS is to cost it.
+
+    Must-run plant pays for all that it can make, so its running cost is a fixed cost.
+    """
     output = TWH_PER_GW_YEAR * capacity_factor(generator, structure) @ structure.year_split
     fixed_cost = generator.fixed_cost + generator.variable_cost * output
     return generator.model_copy(update={"fixed_cost": fixed_cost, "variable_cost": 0.0})
 
 
 def budget_row(dataset: Dataset, share: float) -> CutRow:
-    """Lets the slices leave as much unserved as the hours may. Otherwise they would overbuild."""
+    """The unserved-energy budget as a row of the sliced model.
+
+    It lets the slices leave as much unserved as the hours may. Otherwise they would overbuild.
+    """
     (region,), (year,) = dataset.sets["REGION"], dataset.sets["YEAR"]
     weights: dict[Key, float] = {
         (region, UNSERVED, GENERATE): -PER_MILLION / annual_demand(dataset)
@@ -87,5 +94,5 @@ def budget_row(dataset: Dataset, share: float) -> CutRow:
 
 
 def annual_demand(dataset: Dataset) -> float:
-    """In TWh."""
+    """The demand of one bus, in TWh a year."""
     return float(dataset.parameters["SpecifiedAnnualDemand"].rows[VALUE].sum())

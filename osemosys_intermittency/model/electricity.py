@@ -11,6 +11,8 @@ from .modes import Mode
 
 LINE_EFFICIENCY = 0.7
 """A technology that passes on this much of one fuel as another may be a line."""
+THERMAL_INPUT = 1.5, 5
+"""The range of a thermal plant's fuel for each unit of output: efficiencies from 67% to 20%."""
 _LOOKS_ELECTRIC = re.compile(r"(?i)elc|elec|(^|_)f?el(_|\d|$)")
 
 Step = tuple[int, int]
@@ -18,8 +20,11 @@ Node = TypeVar("Node")
 
 
 def electric_fuels(mapped: Mapped, modes: list[Mode]) -> set[int]:
-    """Those the study names. Otherwise those that wind and solar make, the mapped demands that
-    they reach, all on the way, and whatever feeds these through a line."""
+    """The positions in FUEL of the fuels that are electricity.
+
+    They are those that the study names. Otherwise they are what wind and solar make, the mapped
+    demands that this reaches, every fuel on the way, and whatever feeds these through a line.
+    """
     names = list(map(str, mapped.dataset.sets["FUEL"]))
     if mapped.model.electricity:
         return {n for n, name in enumerate(names) if matches_any(mapped.model.electricity, name)}
@@ -44,7 +49,7 @@ def electric_fuels(mapped: Mapped, modes: list[Mode]) -> set[int]:
         electric |= feeding
 
     if not electric:
-        raise InputError(_ask("No fuel can be told to be electricity", names))
+        raise InputError(_ask("It is not clear which fuels are electricity", names))
     if doubtful := _made_in_power_plants(modes) & {s for s, t in lines if t in electric} - electric:
         fuels = listing(names[fuel] for fuel in sorted(doubtful))
         candidates = [names[fuel] for fuel in sorted(electric | doubtful)]
@@ -73,9 +78,10 @@ def reached(starts: set[Node], steps: Iterable[tuple[Node, Node]]) -> set[Node]:
 
 def _made_in_power_plants(modes: list[Mode]) -> set[int]:
     """Fuels that some technology makes from another with the losses of a thermal plant."""
+    least, most = THERMAL_INPUT
     return {
         fuel
         for mode in modes
         for fuel, gives in mode.outputs.items()
-        if any(1.5 <= takes.max() / gives.max() <= 5 for takes in mode.inputs.values())
+        if any(least <= takes.max() / gives.max() <= most for takes in mode.inputs.values())
     }

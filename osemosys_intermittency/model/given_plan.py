@@ -92,7 +92,10 @@ def _read_fixed_sizes(system: System) -> dict[str, float]:
 
 
 def capacities_in_results(system: System, folder: Path) -> dict[str, float]:
-    """otoole leaves out rows of zero, so a technology that is not listed was not built."""
+    """The GW of each of a system's technologies in a folder of results.
+
+    otoole leaves out rows of zero, so a technology that is not listed was not built.
+    """
     tables = read_results(_locate_results(folder))
     name = next((name for name in ("TotalCapacityAnnual", "NewCapacity") if name in tables), None)
     if name is None:

@@ -73,6 +73,8 @@ class Flow:
 
 @dataclass(frozen=True, eq=False)
 class Plant:
+    """A technology in the hours: its flows, which share one capacity."""
+
     flows: tuple[Flow, ...]
     capacity: Series | None
     """What its flows share. None is no limit."""
@@ -80,6 +82,8 @@ class Plant:
 
 @dataclass(frozen=True, eq=False)
 class Reservoir:
+    """A store in the hours. Its level stays between zero and its size."""
+
     size: Term
     first: int
     last: int
@@ -105,6 +109,8 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class HourlyProblem:
+    """The whole programme, with the scales and the small prices that guide its solver."""
+
     yearly: Yearly
     blocks: tuple[Block, ...]
     price: float

@@ -32,7 +32,7 @@ class Water:
 
     river: River
     shape: Floats = field(repr=False)
-    """The river's flow in each hour of the record, against its long-run mean."""
+    """The river's flow in each hour of the weather, against its long-run mean."""
     mean_yield: float
     gross: float
     """The mean inflow for each unit of yield. What it has above 1 must be spilt."""
@@ -53,7 +53,7 @@ class Water:
 
     @cached_property
     def most_output(self) -> float:
-        """Its highest mean output on this record."""
+        """Its highest mean output on this weather."""
         return float(self.most_by_slice(np.zeros(len(self.shape), np.int64), 1)[0])
 
     def most_by_slice(self, of_hour: Ints, slices: int) -> Floats:
@@ -83,7 +83,7 @@ def find_gross(river: River, mean_yield: float, turbines: float, hours: float) -
 def _most_by_slice(
     inflow: Floats, turbines: float, size: float, of_hour: Ints, slices: int
 ) -> Floats:
-    """A slice that has no hour takes the mean inflow."""
+    """The highest mean output in each slice. A slice that has no hour takes the mean inflow."""
     order = np.argsort(of_hour, kind="stable")
     counts = np.bincount(of_hour, minlength=slices)
     totals = _release(np.append(0.0, inflow.cumsum()), turbines, size, order, counts)

@@ -11,6 +11,7 @@ from .scope import Place, Scope
 
 
 def check_hydro(mapped: Mapped) -> None:
+    """Raise InputError for each key of `model.hydro` that names no fit plant."""
     scope = Scope(mapped)
     problems = [
         f"model.hydro.{key}: {scope.name('TECHNOLOGY', place)} {problem}"
@@ -46,5 +47,6 @@ def _find_problems(scope: Scope, place: Place) -> Iterator[str]:
     if all(w.mean_yield >= AMPLE_YIELD * w.turbines and np.isinf(w.limit) for w in waters):
         yield (
             "has no yield to scale the inflow to: its CapacityFactor and AvailabilityFactor are "
-            "near 1, and its yearly activity has no limit. Set `mean_capacity_factor`."
+            "near 1, and its yearly activity has no limit. Set `mean_capacity_factor` to its "
+            "output in an average year, as a share of what it could make at full power."
         )

@@ -27,6 +27,8 @@ NO_UNITS = UnitList((), {}, ())
 
 @dataclass(frozen=True)
 class Inputs:
+    """A study of either kind, read and checked. Everything after reading starts from this."""
+
     study: Study | ModelStudy
     name: str
     files: tuple[Path, ...]
@@ -81,7 +83,7 @@ class Inputs:
 
     @property
     def hourly_years(self) -> list[int]:
-        """The places of the model years that get hours."""
+        """The positions of the model years that get hours."""
         return choose_hourly_years(self.years, self.study.reliability, self.mapped.model)
 
     def with_keys(self, **keys: Any) -> Self:
@@ -99,6 +101,7 @@ class Inputs:
         return replace(self, study=study, mapped=mapped, test_record=None)
 
     def on_test_years(self) -> Self:
+        """The same study on the weather that was kept out of planning."""
         assert self.test_record is not None, "the study has test years"
         mapped = replace(
             self.mapped, record=self.test_record, usual=self.record, pairing=self.test_pairing
@@ -116,7 +119,7 @@ class Inputs:
 def choose_hourly_years(
     years: list[int], goal: Reliability | None, model: ExistingModel
 ) -> list[int]:
-    """The places of those that are neither set aside nor left out of `replay_years`."""
+    """The positions of the years that are in `replay_years` and not before `from_year`."""
     first, chosen = goal and goal.from_year, model.replay_years
     return [
         n for n, year in enumerate(years) if year >= (first or year) and year in (chosen or [year])

@@ -73,10 +73,10 @@ def find_unlisted_backstops(scope: Scope, activity: np.ndarray) -> list[str]:
 
 def describe_simplifications(scope: Scope) -> Iterator[str]:
     """What the hours take for granted in any model, for the page."""
-    yield "Ramping, least stable output and operating reserves, which OSeMOSYS does not have."
+    yield "Ramping, minimum stable output and operating reserves, which OSeMOSYS does not have."
     yield "Uncertainty: the dispatch knows the whole year's weather beforehand."
     if scope.stores:
-        yield "Energy carried between model years: each store ends the record as it began it."
+        yield "Energy carried between model years: each store ends the hours as full as it began."
     if names := [scope.name("TECHNOLOGY", place) for place in scope.followers]:
         yield (
             f"Any flexibility of {listing(names, 6)}, which follow the demand that they serve. "

@@ -10,12 +10,12 @@ from .hourly_problem import Yearly
 from .translated import Kind, Translated
 
 BINDING = 1e-3
-"""A limit binds, or is passed, if what is taken is within, or beyond, this share of it."""
+"""A limit binds if its use is within this share of it, and is exceeded if further beyond."""
 
 
 @dataclass(frozen=True)
 class Limit:
-    """Amounts are in the model's units."""
+    """One yearly limit, with what it allows and what a dispatch takes, in the model's units."""
 
     year: int | None
     """None for a limit over the whole period."""
@@ -53,6 +53,7 @@ def measure_rows(yearly: Yearly, rows: Ints, values: Floats) -> tuple[Floats, Fl
 def name_limits(
     translated: Translated, rows: Ints, allowed: Floats, taken: Floats
 ) -> Iterator[Limit]:
+    """Describe these rows by their parameter, member and year."""
     sets = translated.grid.dataset.sets
     for row, *amounts in zip(rows.tolist(), allowed.tolist(), taken.tolist(), strict=True):
         place, (parameter,) = translated.subscripts(row), translated.parameters_in(np.array([row]))

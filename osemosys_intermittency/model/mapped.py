@@ -1,4 +1,4 @@
-"""An existing model beside a record: which series shapes what, and what its slices stand for."""
+"""A model beside its hourly series: which series shapes what, and what its slices stand for."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -32,7 +32,10 @@ DEMANDS_IN_A_LIMIT = 20
 
 @dataclass(frozen=True)
 class Mapped:
-    """Arrays are indexed by places in the sets, in the order of their OSeMOSYS parameter."""
+    """A model's data together with the hourly series that the study maps to it.
+
+    Arrays are indexed by positions in the sets, in the order of their OSeMOSYS parameter.
+    """
 
     grid: DataGrid
     model: ExistingModel
@@ -41,7 +44,7 @@ class Mapped:
     usual: Record | None = None
     """The weather that the model's means stand for, if that is not `record`."""
     pairing: Pairing | None = None
-    """The inflow in the record's hours, if the study has any."""
+    """The inflow in the weather's hours, if the study has any."""
 
     @property
     def dataset(self) -> Dataset:
@@ -90,18 +93,18 @@ class Mapped:
 
     @cached_property
     def series_of_fuel(self) -> dict[tuple[int, int], str]:
-        """By region and fuel."""
-        return self._series(self.model.demand, "FUEL")
+        """The name of the series that shapes each demand, by region and fuel."""
+        return self._match_series(self.model.demand, "FUEL")
 
     @cached_property
     def series_of_technology(self) -> dict[tuple[int, int], str]:
-        """By region and technology."""
-        return self._series(self.model.capacity_factor, "TECHNOLOGY")
+        """The name of the series of each capacity factor, by region and technology."""
+        return self._match_series(self.model.capacity_factor, "TECHNOLOGY")
 
     @cached_property
     def hydro(self) -> dict[tuple[int, int], str]:
         """The key in `model.hydro` of each region and technology that makes or stores anything."""
-        keys = self._series({key: key for key in self.model.hydro}, "TECHNOLOGY")
+        keys = self._match_series({key: key for key in self.model.hydro}, "TECHNOLOGY")
         made = map(self.grid.sparse, ("OutputActivityRatio", "TechnologyToStorage") if keys else ())
         working = {
             at for rows in made for at in zip(rows["REGION"], rows["TECHNOLOGY"], strict=True)
@@ -116,6 +119,7 @@ class Mapped:
 
     @cached_property
     def old(self) -> OldSlices:
+        """Which hours the model's own slices stand for."""
         clues: Clues = []
         for values, mapping in (
             (self.capacity_factor, self.series_of_technology),
@@ -147,7 +151,9 @@ class Mapped:
             return None
         else:
             mean = self.yearly_mean(own, year)
-        return min(mean * self._against_usual(self.series_of_technology, region, technology), 1.0)
+        return min(
+            mean * self._compare_with_usual(self.series_of_technology, region, technology), 1.0
+        )
 
     def yearly_mean(self, by_slice: Floats, year: int) -> float:
         """The mean of a level, which does not suffer if YearSplit adds up to a little off 1."""
@@ -159,22 +165,24 @@ class Mapped:
         """The sum of SpecifiedDemandProfile. A series, or a year with no demand, needs none."""
         total = float(self._profile[region, fuel, :, year].sum())
         needs_none = (region, fuel) in self.series_of_fuel or not self.demanded[region, fuel, year]
-        return (total or float(needs_none)) * self._against_usual(self.series_of_fuel, region, fuel)
+        return (total or float(needs_none)) * self._compare_with_usual(
+            self.series_of_fuel, region, fuel
+        )
 
     def hourly_factor(self, region: int, technology: int, year: int) -> Floats:
-        """The capacity factor in every hour of the record, as a shared, read-only array."""
+        """The capacity factor in every hour of the weather, as a shared, read-only array."""
         if (region, technology) in self.hydro:
             water = self.water(region, technology, year)
-            return self._shared(water, lambda: water.factor)
+            return self._share(water, lambda: water.factor)
         if series := self.series_of_technology.get((region, technology)):
             mean, even = self.own_yield(region, technology, year), self._even_shares
-            return self._shared(
+            return self._share(
                 ("factor", series, mean),
                 lambda: self.factors(technology, mean, self.record[series], even),
             )
         own = self.capacity_factor[region, technology, :, year]
         name = f"The CapacityFactor of {self.dataset.sets['TECHNOLOGY'][technology]}"
-        return self._from_slices(own, self.yearly_mean(own, year), max(own.max(), 1.0), name)
+        return self._spread_over_hours(own, self.yearly_mean(own, year), max(own.max(), 1.0), name)
 
     def water(self, region: int, technology: int, year: int) -> Water:
         """A hydro plant's water. Years with the same figures share one.
@@ -202,7 +210,7 @@ class Mapped:
         """
         mean = self.yearly_demand(region, fuel, year)
         if series := self.series_of_fuel.get((region, fuel)):
-            return self._shared(
+            return self._share(
                 ("demand", series, mean),
                 lambda: self.record[series] * (mean / self.record[series].mean()),
             )
@@ -210,7 +218,7 @@ class Mapped:
         if not self.demanded[region, fuel, year] and self.old.of_hour is None:
             own = np.ones_like(own)  # No demand is no reason to ask which hours the slices are.
         name = f"The SpecifiedDemandProfile of {self.dataset.sets['FUEL'][fuel]}"
-        return self._from_slices(own, mean, np.inf, name)
+        return self._spread_over_hours(own, mean, np.inf, name)
 
     def factors(self, technology: int, mean: float | None, shape: Floats, shares: Floats) -> Floats:
         """A mapped technology's capacity factors, over hours or over slices."""
@@ -224,27 +232,27 @@ class Mapped:
             )
         return fitted
 
-    def _against_usual(self, mapping: dict[tuple[int, int], str], *place: int) -> float:
+    def _compare_with_usual(self, mapping: dict[tuple[int, int], str], *place: int) -> float:
         if self.usual is None or (series := mapping.get((place[0], place[1]))) is None:
             return 1.0
         return float(self.record[series].mean() / (self.usual[series].mean() or 1.0))
 
-    def _from_slices(self, own: Floats, mean: float, most: float, name: str) -> Floats:
+    def _spread_over_hours(self, own: Floats, mean: float, most: float, name: str) -> Floats:
         """Each hour has its slice's value, scaled to keep the yearly mean if `most` allows.
 
-        Scaling is needed since the record's hours fall into the slices not quite by YearSplit.
+        Scaling is needed since the weather's hours fall into the slices not quite by YearSplit.
         """
         if is_steady(own):
-            return self._shared(mean, lambda: np.full(len(self.record), mean))
+            return self._share(mean, lambda: np.full(len(self.record), mean))
 
         def spread() -> Floats:
-            shape = own[self.old.known(name)]
+            shape = own[self.old.require_map(name)]
             fitted = with_mean(shape, mean, self._even_shares, most)
             return shape if fitted is None else fitted
 
-        return self._shared((own.tobytes(), mean, most), spread)
+        return self._share((own.tobytes(), mean, most), spread)
 
-    def _shared(self, key: Hashable, make: Callable[[], Floats]) -> Floats:
+    def _share(self, key: Hashable, make: Callable[[], Floats]) -> Floats:
         if key not in self._hourly:
             self._hourly[key] = np.array(make())
             self._hourly[key].flags.writeable = False
@@ -285,7 +293,7 @@ class Mapped:
     def _profile(self) -> Floats:
         return self.grid.dense("SpecifiedDemandProfile")
 
-    def _series(self, mapping: dict[str, str], members: str) -> dict[tuple[int, int], str]:
+    def _match_series(self, mapping: dict[str, str], members: str) -> dict[tuple[int, int], str]:
         sets = self.dataset.sets
         return {
             (region, member): series
@@ -296,6 +304,7 @@ class Mapped:
 
 
 def mapping_problems(grid: DataGrid, model: ExistingModel) -> list[str]:
+    """A message for each name or pattern under `model` that matches nothing in the data."""
     sets = grid.dataset.sets
     demanded = grid.dense("SpecifiedAnnualDemand").sum(axis=(0, 2))
     fuels = [name for name, has in zip(sets["FUEL"], demanded, strict=True) if has]

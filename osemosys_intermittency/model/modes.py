@@ -1,4 +1,4 @@
-"""What each technology takes and gives in each of its modes. Members are places in their sets."""
+"""What each technology takes and gives in each mode. Members are positions in their sets."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ LONGEST_CHAIN = 12
 
 @dataclass(frozen=True)
 class Mode:
-    """Each ratio is given for every year."""
+    """One mode of operation of a technology in a region. Each ratio is given for every year."""
 
     region: int
     technology: int
@@ -41,6 +41,7 @@ _RATIOS = {
 
 
 def modes_of(grid: DataGrid) -> list[Mode]:
+    """Every mode that takes, gives, emits or stores anything."""
     (years,) = grid.shape(["YEAR"])
     modes: dict[tuple[int, int, int], Mode] = {}
     for attribute, (name, of) in _RATIOS.items():

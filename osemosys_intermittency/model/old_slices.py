@@ -22,19 +22,22 @@ CLEARLY_BETTER = 0.5
 """Another start of the year or the day is believed if it fits with this share of the error."""
 
 Clues = list[tuple[Floats, Floats]]
-"""Pairs of a mapped quantity in the model's slices and its series in the record."""
+"""Pairs of a mapped quantity in the model's slices and its series in the weather."""
 
 
 @dataclass(frozen=True)
 class OldSlices:
+    """The model's own slices, and the slice in which each hour lies."""
+
     names: tuple[str, ...]
     of_hour: Ints | None
     """None if the data does not tell."""
     source: str
     time: pd.DatetimeIndex
-    """The record's hours on the clock that the user's files keep."""
+    """The weather's hours on the clock that the user's files keep."""
 
-    def known(self, needed_for: str) -> Ints:
+    def require_map(self, needed_for: str) -> Ints:
+        """The slice of each hour. If that is unknown, the error says what it was `needed_for`."""
         if self.of_hour is None:
             raise InputError(
                 f"{needed_for} differs between the model's slices ({listing(self.names)}), and the "
@@ -57,6 +60,7 @@ class OldSlices:
 def old_slices(
     grid: DataGrid, record: Record, stated: Mapping[str, SliceHours], clues: Clues
 ) -> OldSlices:
+    """Map the hours to the slices, as the study states it or as the data suggests."""
     names = tuple(map(str, grid.dataset.sets["TIMESLICE"]))
     record = replace(record, table=record.table.set_axis(record.local_time), clock=None)
     if stated:
@@ -94,8 +98,11 @@ def _stated(
 
 
 def _inferred(layout: pd.DataFrame, record: Record, clues: Clues) -> Ints:
-    """Seasons follow one another from January, and brackets from midnight, unless names or the
-    model's own shapes say otherwise. Day types share out each week."""
+    """The likeliest slice of each hour.
+
+    Seasons follow one another from January, and brackets from midnight, unless names or the model's
+    own shapes say otherwise. Day types share out each week.
+    """
     time = record.time
     in_year = ((time.month - 1 + (time.day - 0.5) / time.days_in_month) / 12).to_numpy()
     season = _named_seasons(layout, record, in_year)
@@ -109,7 +116,7 @@ def _inferred(layout: pd.DataFrame, record: Record, clues: Clues) -> Ints:
         centre = noon if re.search(r"(?i)(d|day)$", first.index[0]) else noon - 12
         usual = centre - round(first["share"].sum() * HOURS_PER_DAY / 2)
 
-    # Each hour of a season's week is placed once, however many years the record has.
+    # Each hour of a season's week is placed once, however many years the weather has.
     weekday = time.weekday.to_numpy()
     of_week = (season * 7 + weekday) * HOURS_PER_DAY + hour
     _, alike, inverse = np.unique(of_week, return_index=True, return_inverse=True)
@@ -181,7 +188,7 @@ def _best_fit(candidates: Iterable[Ints], layout: pd.DataFrame, level: str, clue
 
 
 def _spans(values: pd.Index, size: int, written: Callable[[int, int], str]) -> str:
-    """Runs of neighbours on a ring, such as the months of a season."""
+    """Runs of neighbours in a cycle, such as the months of a season."""
     present = np.isin(np.arange(size), values)
     if present.all():
         return "all"

@@ -45,11 +45,11 @@ def group_slices(features: Floats, most: int, apart: Ints | None = None) -> Ints
 
 
 def merged_slices(mapped: Mapped, group_of_slice: Ints) -> TimeStructure:
-    """A slice for each group that has hours in the record, with stores balanced over the year."""
+    """A slice for each group that has hours in the weather, with stores balanced over the year."""
     record = mapped.record
     group_of_slice = pd.factorize(np.asarray(group_of_slice))[0]
     if group_of_slice.any():
-        group_of_hour = group_of_slice[mapped.old.known("What the model does")]
+        group_of_hour = group_of_slice[mapped.old.require_map("What the model does")]
     else:
         group_of_hour = np.zeros(len(record), np.int64)
     used, slice_of_hour, hours = np.unique(group_of_hour, return_inverse=True, return_counts=True)
@@ -79,7 +79,10 @@ def _layout(mapped: Mapped) -> pd.DataFrame:
 
 
 def _labels(layout: pd.DataFrame, members: list[Ints]) -> pd.DataFrame:
-    """A group takes its first member's season, day type and bracket, which no other can have."""
+    """The season, day type and bracket of each group.
+
+    A group takes its first member's season, day type and bracket, which no other can have.
+    """
     columns = {}
     for level in LEVELS:
         codes = layout[level].to_numpy()[[own[0] for own in members]]
@@ -88,7 +91,10 @@ def _labels(layout: pd.DataFrame, members: list[Ints]) -> pd.DataFrame:
 
 
 def _names(mapped: Mapped, members: list[Ints]) -> list[Member]:
-    """A slice that is alone keeps its name. S101 with five others is S101_and_5."""
+    """A name for each group.
+
+    A slice that is alone keeps its name. S101 with five others is S101_and_5.
+    """
     own = mapped.dataset.sets["TIMESLICE"]
     if all(len(group) == 1 for group in members):
         return [own[group[0]] for group in members]

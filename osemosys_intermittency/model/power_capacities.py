@@ -8,7 +8,7 @@ from .sizes import Sizes
 
 
 def power_capacities(inputs: Inputs, sizes: Sizes) -> dict[str, float]:
-    """Power plants and stores alone: other sectors' capacities are in other units."""
+    """The capacity of each power plant and store. Other sectors' are in other units."""
     names = inputs.mapped.dataset.sets["TECHNOLOGY"]
     roles = (r for r in inputs.layout.roles if r.kind in ("generator", "discharging"))
     totals = sizes.capacity[..., sizes.last_year].sum(axis=0)

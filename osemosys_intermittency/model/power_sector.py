@@ -27,7 +27,7 @@ SCARCE_ENERGY = 0.7
 SMALL_PENALTY = 1e-4
 """Added to the penalty on CO2, to trace emissions. It is too small to change a choice of fuel."""
 EMISSION_UNITS = {1.0: "million tonnes", 1e-3: "thousand tonnes", 1e-6: "tonnes"}
-DIRTIEST = 10.0
+MOST_TONNES_PER_MWH = 10.0
 """No plant emits so many tonnes a MWh."""
 _LOOKS_RENEWABLE = re.compile(
     r"(?i)hyd(?!rogen)|bio|wood|bagasse|geo|wi?nd|(?<!ga)sol(?!id)|pv|csp|wave|tidal"
@@ -52,7 +52,10 @@ class PooledStore:
 
 @dataclass(frozen=True)
 class PowerSector:
-    """Arrays are over the model's years, and a `year` is a place among them."""
+    """The plants, stores and demand of a model, as if they were all on one bus.
+
+    Arrays are over the model's years, and a `year` is a position among them.
+    """
 
     layout: Layout
 
@@ -70,26 +73,28 @@ class PowerSector:
 
     @cached_property
     def stores(self) -> dict[str, PooledStore]:
-        """By the name of the technology that empties each."""
-        fed = {role.head for role in self._roles("inflow")}
-        charging = {role.head: role for role in self._roles("charging") if role.head not in fed}
+        """The stores that only the grid fills, by the name of the technology that empties each."""
+        fed = {role.head for role in self._select_roles("inflow")}
+        charging = {
+            role.head: role for role in self._select_roles("charging") if role.head not in fed
+        }
         return {
             self.name(role): PooledStore(role.tail, charging[role.tail], role)
-            for role in self._roles("discharging")
+            for role in self._select_roles("discharging")
             if role.tail and role.tail in charging
         }
 
     @cached_property
     def generators(self) -> dict[str, Role]:
-        """With the turbines of dams, whose water is a fuel."""
-        roles = {self.name(role): role for role in self._roles("discharging", "generator")}
+        """The power plants by name. They include the turbines of dams, whose water is a fuel."""
+        roles = {self.name(role): role for role in self._select_roles("discharging", "generator")}
         return {n: r for n, r in roles.items() if n not in self.stores and self.yields(r).any()}
 
     @cached_property
     def consumers(self) -> list[Role]:
         """The modes of other sectors that take electricity."""
-        making = {role.mode.key for role in self._roles("generator")}
-        return [role for role in self._roles("demand") if role.mode.key not in making]
+        making = {role.mode.key for role in self._select_roles("generator")}
+        return [role for role in self._select_roles("demand") if role.mode.key not in making]
 
     def name(self, role: Role) -> str:
         return self.layout.technology_name(role.mode)
@@ -99,21 +104,24 @@ class PowerSector:
         return bool(self.dense("RETagTechnology").any())
 
     def is_renewable(self, role: Role) -> bool:
-        """As RETagTechnology says or, if that tags nothing, as its name or its series suggests."""
+        """Whether a plant counts as renewable.
+
+        As RETagTechnology says or, if that tags nothing, as its name or its series suggests.
+        """
         if self.tags_renewables:
             return bool(self.dense("RETagTechnology")[role.mode.key[:2]].any())
         name = str(self.mapped.dataset.sets["TECHNOLOGY"][role.mode.technology])
         return bool(self.series(role) or _LOOKS_RENEWABLE.search(name))
 
     def series(self, role: Role) -> str | None:
-        """That of its capacity factors, if it follows the weather."""
+        """The name of a plant's hourly capacity factors, if it follows the weather."""
         if self.layout.treatment(role.mode):
             return None
         return self.mapped.series_of_technology.get(role.mode.key[:2])
 
     @property
     def twh(self) -> float:
-        """In the model's unit of energy."""
+        """The TWh in the model's unit of energy."""
         return self.mapped.units.gwh / GWH_PER_TWH
 
     def twh_per_activity(self, role: Role) -> Floats:
@@ -142,7 +150,7 @@ class PowerSector:
 
     def left_out(self) -> Iterator[str]:
         """The kinds of limit that this model has, and that one bus with yearly limits lacks."""
-        wired = {role.mode.key[:2]: role for role in self._roles("line", "charging")}
+        wired = {role.mode.key[:2]: role for role in self._select_roles("line", "charging")}
         activity = self.dense("TotalTechnologyAnnualActivityUpperLimit")
         limited = [
             self.name(role)
@@ -192,11 +200,11 @@ class PowerSector:
     @cached_property
     def losses(self) -> dict[Place, float]:
         """What the power stations furthest up the lines must make for a unit of each fuel."""
-        nodes, needs = self._nodes, self._needs
+        nodes, inputs = self._nodes, self._line_inputs
         fed = sorted({nodes[role.head] for role in self.generators.values() if role.head})
-        reaches = np.isfinite(needs[np.ix_(fed, fed)])
+        reaches = np.isfinite(inputs[np.ix_(fed, fed)])
         furthest_up = np.array(fed, int)[~(reaches & ~reaches.T).any(axis=0)]
-        least = np.nan_to_num(needs[furthest_up].min(axis=0, initial=np.inf), posinf=1.0)
+        least = np.nan_to_num(inputs[furthest_up].min(axis=0, initial=np.inf), posinf=1.0)
         return {node: float(least[n]) for node, n in nodes.items()}
 
     @cached_property
@@ -208,8 +216,8 @@ class PowerSector:
 
     def passing(self, node: Place) -> Floats:
         """The final demand that is served through a fuel, in the model's unit."""
-        needs = zip(self._nodes, self._needs[self._nodes[node]], strict=True)
-        return np.sum([self.asked[p.region, p.member] * n for p, n in needs if n < np.inf], axis=0)
+        inputs = zip(self._nodes, self._line_inputs[self._nodes[node]], strict=True)
+        return np.sum([self.asked[p.region, p.member] * n for p, n in inputs if n < np.inf], axis=0)
 
     def hourly_demand(self, year: int) -> Floats:
         """Final demand for electricity, in GW at the power stations."""
@@ -231,18 +239,18 @@ class PowerSector:
 
     @cached_property
     def megatonnes(self) -> float:
-        """In the model's unit of emissions: the largest that gives every plant a possible rate."""
+        """The Mt in the model's unit of emissions: the largest unit that gives possible rates."""
         rates = (
             self._emitted[r.mode.key] / self.twh_per_activity(r) for r in self.generators.values()
         )
         highest = max((rate.max() for rate in rates), default=0.0)
-        return next((unit for unit in EMISSION_UNITS if highest * unit < DIRTIEST), 1e-6)
+        return next((unit for unit in EMISSION_UNITS if highest * unit < MOST_TONNES_PER_MWH), 1e-6)
 
     def emissions(self, role: Role) -> Floats:
         """Tonnes of CO2 per MWh, with those of its fuel."""
         return self._emitted[role.mode.key] / self.twh_per_activity(role) * self.megatonnes
 
-    def _roles(self, *kinds: str) -> Iterator[Role]:
+    def _select_roles(self, *kinds: str) -> Iterator[Role]:
         return (role for role in self.layout.roles if role.kind in kinds)
 
     @cached_property
@@ -250,21 +258,21 @@ class PowerSector:
         return {p: n for n, p in enumerate(p for p in self.layout.nodes if not p.is_store)}
 
     @cached_property
-    def _needs(self) -> Floats:
+    def _line_inputs(self) -> Floats:
         """The least of one fuel, by row, that the lines take to give a unit of another."""
         nodes = self._nodes
-        needs = np.where(np.eye(len(nodes), dtype=bool), 1.0, np.inf)
-        for role in self._roles("line"):
+        inputs = np.where(np.eye(len(nodes), dtype=bool), 1.0, np.inf)
+        for role in self._select_roles("line"):
             if role.tail and role.head:
                 line = nodes[role.tail], nodes[role.head]
-                needs[line] = min(needs[line], max(role.takes.max() / role.gives.max(), 1.0))
+                inputs[line] = min(inputs[line], max(role.takes.max() / role.gives.max(), 1.0))
         for via in range(len(nodes)):
-            needs = np.minimum(needs, np.outer(needs[:, via], needs[via]))
-        return needs
+            inputs = np.minimum(inputs, np.outer(inputs[:, via], inputs[via]))
+        return inputs
 
     @cached_property
     def _emitted(self) -> dict[tuple[int, int, int], Floats]:
-        """By a unit of activity, its fuel's included: what a small penalty adds to its cost."""
+        """The CO2 of a unit of activity and its fuel: what a small penalty adds to its cost."""
         grid = self.mapped.grid
         taxed = np.isin([str(name) for name in grid.dataset.sets.get("EMISSION", ())], self.carbon)
         raised = grid.dense("EmissionsPenalty") + SMALL_PENALTY * taxed[:, None]

@@ -21,6 +21,7 @@ from .unserved import without_earlier_plan
 
 
 def read_model(study: ModelStudy) -> Inputs:
+    """Read the study's data, model file and weather. The faults of all are reported together."""
     model = study.model
     problems: list[str] = []
     with collect_problems(problems):
@@ -59,6 +60,7 @@ def _find_year_problems(study: ModelStudy, grid: DataGrid) -> list[str]:
 
 
 def checked_grid(dataset: Dataset, path: Path) -> DataGrid:
+    """The data as arrays. Raises InputError if it lacks what any model must have."""
     grid = DataGrid(dataset)
     needed = ("REGION", "TECHNOLOGY", "FUEL", "TIMESLICE", "MODE_OF_OPERATION", "YEAR")
     if empty := [name for name in needed if not grid.dataset.sets.get(name)]:

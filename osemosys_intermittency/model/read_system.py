@@ -40,7 +40,7 @@ def model_system(study: Study, record: Record) -> Inputs:
     """The system as OSeMOSYS data, and the keys that would map that data to its series."""
     system = study.system
     structure = whole_year(record) if len(record) else read_table_of_slices(study.time, system)
-    assert structure is not None, "the schema lets only a table do without a record"
+    assert structure is not None, "the schema lets only a table do without hourly series"
     data = build_dataset(bus := Bus(system), structure)
     mapping = ExistingModel.model_construct(
         data=Path(),

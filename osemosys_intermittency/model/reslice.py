@@ -26,13 +26,14 @@ BySlice = Callable[[int, int, int], Floats]
 
 
 def reslice(mapped: Mapped, structure: TimeStructure) -> Dataset:
+    """The model's data on these slices, each of which has the means of its hours."""
     new = _NewSlices(mapped, structure)
     kept = _with_availability(mapped, new.factors, lambda _: new.shares).without(*TIME_DATA)
     _refuse_what_cannot_follow(kept)
     parameters = _shaped(mapped, new.names, new.factors, new.profile)
     notes = []
     for name in custom_parameters(kept):
-        parameters[name], how = new.custom(name)
+        parameters[name], how = new.carry_parameter(name)
         notes.append(f"{name} is carried over to the new slices as {how}.")
     # A store that nothing can draw on needs no calendar, which would be most of the model.
     works = mapped.working_stores.sum(axis=0)
@@ -48,10 +49,10 @@ def reslice(mapped: Mapped, structure: TimeStructure) -> Dataset:
 
 
 def on_own_slices(mapped: Mapped) -> Dataset:
-    """The model's slices and storage cycle as they are, with mapped shapes from the record."""
+    """The model's slices and storage cycle as they are, with mapped shapes from the weather."""
     if not (mapped.series_of_fuel or mapped.series_of_technology or mapped.hydro):
         return mapped.dataset
-    of_hour, names = mapped.old.known("A mapped series"), mapped.dataset.sets["TIMESLICE"]
+    of_hour, names = mapped.old.require_map("A mapped series"), mapped.dataset.sets["TIMESLICE"]
     means = _SliceMeans(of_hour, len(names))
 
     def factors(region: int, technology: int, year: int) -> Floats:
@@ -143,7 +144,7 @@ def _refuse_what_cannot_follow(dataset: Dataset) -> None:
 class _SliceMeans:
     """The mean of an hourly array in each slice, worked out once for each of the shared arrays.
 
-    A slice that has no hour in the record takes the mean of all hours.
+    A slice that has no hour in the weather takes the mean of all hours.
     """
 
     def __init__(self, of_hour: Ints, slices: int) -> None:
@@ -160,7 +161,10 @@ class _SliceMeans:
         return self._known[id(hourly)]
 
     def most_output(self, water: Water) -> Floats:
-        """A reservoir can gather its water into a slice, which may then give more than its mean."""
+        """A hydro plant's capacity factor in each slice.
+
+        A reservoir can gather its water into a slice, which may then give more than its mean.
+        """
         if id(water) not in self._known:
             self._known[id(water)] = water.most_by_slice(self.of_hour, self.slices)
         return self._known[id(water)]
@@ -201,7 +205,7 @@ class _NewSlices:
             return energy * (mapped.yearly_demand(region, fuel, year) / energy.sum())
         return self.means(mapped.hourly_demand(region, fuel, year)) * self.shares
 
-    def custom(self, name: str) -> tuple[Parameter, str]:
+    def carry_parameter(self, name: str) -> tuple[Parameter, str]:
         """One of the model's own parameters by slice, and how it was carried over."""
         given = self.mapped.dataset.parameters[name]
         if given.rows.empty:
@@ -212,7 +216,7 @@ class _NewSlices:
         if is_share:
             old = old / self.mapped.year_split[:, 0]
         distinct, inverse = np.unique(old, axis=0, return_inverse=True)
-        new = np.array([self._carried(values, name) for values in distinct])[inverse.ravel()]
+        new = np.array([self._carry_over(values, name) for values in distinct])[inverse.ravel()]
         if is_share:
             new *= self.shares
             new *= totals / np.where(totals, new.sum(axis=1, keepdims=True), 1)
@@ -221,8 +225,10 @@ class _NewSlices:
         how = "shares that add up to 1" if is_share else "the mean over each slice's hours"
         return replace(given, rows=rows), how
 
-    def _carried(self, old: Floats, name: str) -> Floats:
+    def _carry_over(self, old: Floats, name: str) -> Floats:
         """The mean, over each new slice's hours, of the old slices that they were in."""
         if is_steady(old) or self.is_blind:
             return np.full(len(self.names), self.mapped.yearly_mean(old, 0))
-        return average_by_group(old[self.mapped.old.known(name)], self.of_hour, len(self.names))
+        return average_by_group(
+            old[self.mapped.old.require_map(name)], self.of_hour, len(self.names)
+        )

@@ -17,7 +17,7 @@ Kind = Literal["generator", "line", "charging", "discharging", "inflow", "demand
 
 @dataclass(frozen=True)
 class Place:
-    """A node: an electricity fuel or a store, in a region."""
+    """A point at which energy balances: an electricity fuel or a store, in a region."""
 
     region: int
     member: int
@@ -26,7 +26,10 @@ class Place:
 
 @dataclass(frozen=True)
 class Role:
-    """A unit of activity `takes` from `tail` and `gives` to `head`, at a `cost`, year by year."""
+    """What a mode does in the power system.
+
+    A unit of activity `takes` from `tail` and `gives` to `head`, at a `cost`, year by year.
+    """
 
     kind: Kind
     mode: Mode
@@ -70,6 +73,7 @@ class Layout:
 
 
 def layout_of(scope: Scope) -> Layout:
+    """Give each mode that touches electricity its role."""
     mapped, modes = scope.mapped, scope.all_modes
     fuels, (regions,) = scope.electricity, mapped.grid.shape(["REGION"])
     costs = running_costs(mapped.grid, modes, {(r, f) for r in range(regions) for f in fuels})
@@ -134,7 +138,10 @@ def _roles(
 
 
 def _one_for_each_plant(roles: list[Role]) -> Iterator[Role]:
-    """A plant's modes share its capacity, so it is replayed in the one that gives the most."""
+    """The roles, with one for each generator.
+
+    A plant's modes share its capacity, so it is replayed in the one that gives the most.
+    """
     plants: dict[tuple[int, int], list[Role]] = {}
     for role in roles:
         if role.kind == "generator":

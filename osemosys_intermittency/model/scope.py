@@ -1,6 +1,6 @@
 """What in a model runs hour by hour, what follows a demand's profile, and what stays yearly.
 
-Members are places in their sets. This is read from the data alone, whatever the year and the plan.
+Members are positions in their sets. All is read from the data, whatever the year and the plan.
 """
 
 import re
@@ -23,7 +23,7 @@ USUAL_RATE, USUAL_LOAD_FACTOR = 0.06, 0.5
 """The discount rate and the load factor at which plants are costed for the usual price. That price
 only sets the solver's scale, so ordinary values serve for every model."""
 BACKSTOP_PRICE = 3000.0
-"""In usual prices."""
+"""A running cost of so many times the usual price is a penalty on unserved demand, not a cost."""
 MAIN_INPUT = 0.3
 """A fuel is made from electricity if that is at least this share of what its plant takes."""
 OWN_USE = 0.5
@@ -41,6 +41,8 @@ Place = tuple[int, int]
 
 @dataclass(frozen=True)
 class Scope:
+    """The part of a model that the hourly problem dispatches, and the scale of its prices."""
+
     mapped: Mapped
 
     @property
@@ -85,7 +87,7 @@ class Scope:
 
     @cached_property
     def modes(self) -> list[Mode]:
-        """Those that can run. One that the study treats as a demand gives no electricity."""
+        """The modes that can run. One that the study treats as a demand gives no electricity."""
 
         def as_treated(mode: Mode) -> Mode:
             if self.treatment(mode.technology) != "demand":
@@ -109,10 +111,10 @@ class Scope:
         it, whose yearly balance would be a store that nobody paid for; by-products with a profile,
         such as a CHP plant's heat; and plants' fuels whose supply has a shape or a capacity.
         """
-        fuels = self.counted | self._between_electricity()
+        fuels = self.counted | self._find_power_to_power()
         while True:
             supplying = [mode for mode in self.modes if self._supplies(mode, fuels)]
-            more = {f for mode in supplying for f in mode.outputs if self._served({f})}
+            more = {f for mode in supplying for f in mode.outputs if self._find_served({f})}
             more |= {f for mode in supplying for f in mode.inputs} - self._plentiful
             if more <= fuels:
                 return fuels
@@ -132,7 +134,7 @@ class Scope:
             if self.treatment(place[1]) == "must-run"
             or (
                 not any(self._supplies(mode, self.hourly_fuels) for mode in modes)
-                and self._served(fuel for mode in modes for fuel in mode.outputs)
+                and self._find_served(fuel for mode in modes for fuel in mode.outputs)
             )
         }
 
@@ -140,7 +142,7 @@ class Scope:
         """How a follower's activity is spread over the hours, with a mean of 1."""
         if self.treatment(place[1]) == "must-run":
             return self._blend(((1.0, "factor", *place),), year)
-        served = self._served(fuel for mode in self.followers[place] for fuel in mode.outputs)
+        served = self._find_served(fuel for mode in self.followers[place] for fuel in mode.outputs)
         demands = self.dense("SpecifiedAnnualDemand")[place[0], :, year]
         parts = tuple((float(demands[f]), "demand", place[0], f) for f in sorted(served))
         return self._blend(parts, year)
@@ -245,14 +247,17 @@ class Scope:
     def _steps(self) -> set[tuple[int, int]]:
         return {(taken, made) for m in self.modes for taken in m.inputs for made in m.outputs}
 
-    def _served(self, fuels: Iterable[int]) -> set[int]:
+    def _find_served(self, fuels: Iterable[int]) -> set[int]:
         """The fuels with a specified demand that these are, or go into other than as power."""
         onward = [step for step in self._steps if step[1] not in self.electricity]
         demanded = np.asarray(self.mapped.demanded.any(axis=(0, 2)))
         return {f for f in reached(set(fuels) - self.electricity, onward) if demanded[f]}
 
-    def _between_electricity(self) -> set[int]:
-        """Stores count as fuels here, under negative numbers."""
+    def _find_power_to_power(self) -> set[int]:
+        """The fuels that are made from electricity and turned back into it.
+
+        Stores count as fuels here, under negative numbers.
+        """
         steps = set()
         for mode in self.modes:
             taken = {f: ratio.max() for f, ratio in mode.inputs.items()}

@@ -13,24 +13,30 @@ from ..dataset.grid import DataGrid, no_rows
 from ..dataset.standard import otoole_definitions
 
 PASSED = 1e-4
-"""A limit is passed if it is by this share of its size. Result files may have only six digits."""
+"""A limit is exceeded only beyond this share of it, since result files may have six digits."""
 DUST = 1e-9
 """A size below this is a solver's rounding."""
 
 
 @dataclass(frozen=True)
 class Sizes:
-    """Arrays by region, technology or store, and year. `grid` has the plan's own slices."""
+    """A plan's capacities and activities.
+
+    Arrays by region, technology or store, and year. `grid` has the plan's own slices.
+    """
 
     grid: DataGrid
     tables: Mapping[str, pd.DataFrame]
 
     def array(self, name: str) -> Floats:
-        return self.grid.summed(self._placed(name), otoole_definitions()[name].indices)
+        return self.grid.summed(self._locate(name), otoole_definitions()[name].indices)
 
     @cached_property
     def built(self) -> Floats:
-        """Results that give only total capacities had as much built as it takes to reach those."""
+        """The new capacity of each year.
+
+        Results that give only total capacities had as much built as it takes to reach those.
+        """
         if "NewCapacity" in self.tables or "TotalCapacityAnnual" not in self.tables:
             return self.array("NewCapacity").clip(min=0)
         wanted = self.array("TotalCapacityAnnual") - self.grid.dense("ResidualCapacity")
@@ -41,7 +47,7 @@ class Sizes:
 
     @cached_property
     def capacity(self) -> Floats:
-        return self._standing(self.built, "OperationalLife", "ResidualCapacity")
+        return self._add_up(self.built, "OperationalLife", "ResidualCapacity")
 
     @cached_property
     def built_storage(self) -> Floats:
@@ -49,9 +55,7 @@ class Sizes:
 
     @cached_property
     def storage(self) -> Floats:
-        return self._standing(
-            self.built_storage, "OperationalLifeStorage", "ResidualStorageCapacity"
-        )
+        return self._add_up(self.built_storage, "OperationalLifeStorage", "ResidualStorageCapacity")
 
     @property
     def last_year(self) -> int:
@@ -64,14 +68,14 @@ class Sizes:
 
     @cached_property
     def activity(self) -> Floats:
-        """By region, technology, mode and year."""
+        """The yearly activity by region, technology, mode and year."""
         return self.array("TotalAnnualTechnologyActivityByMode")
 
-    def _standing(self, built: Floats, life: str, residual: str) -> Floats:
+    def _add_up(self, built: Floats, life: str, residual: str) -> Floats:
         new = in_service(self.grid, built, self.grid.dense(life))
         total = new + (self.grid.dense(residual) if self.grid.has(residual) else 0.0)
         return np.where(total > DUST, total, 0.0)
 
-    def _placed(self, name: str) -> pd.DataFrame:
+    def _locate(self, name: str) -> pd.DataFrame:
         indices = otoole_definitions()[name].indices
         return pd.DataFrame(self.grid.placed(self.tables.get(name, no_rows(indices)), indices))

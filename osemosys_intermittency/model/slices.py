@@ -34,6 +34,8 @@ FOR_OTHER_SHAPES = ClusteredDaysTime(method="clustered-days", days=8, brackets=4
 
 @dataclass(frozen=True)
 class Sliced:
+    """OSeMOSYS data on the slices of a study."""
+
     structure: TimeStructure | None
     """None on the model's own slices."""
     dataset: Dataset
@@ -52,7 +54,10 @@ def slice_study(inputs: Inputs, solver: SolverChoice, repairing: bool = False) -
 def choose_slices(
     inputs: Inputs, solver: SolverChoice | None, repairing: bool = False
 ) -> TimeStructure | None:
-    """Without a `solver`, a method of slicing that follows the plan makes a guess at it."""
+    """The study's time structure, or None if it keeps the model's own slices.
+
+    Without a `solver`, a method of slicing that follows the plan makes a guess at it.
+    """
     time, solve = inputs.study.time, partial(_solve_for_shares, inputs, solver) if solver else None
     if isinstance(time, OriginalTime):
         return None

@@ -13,7 +13,10 @@ from .units import Units
 
 @dataclass(frozen=True)
 class TechnologyRows:
-    """USD/kW, USD/kWh and USD/MWh become MUSD for each of the model's units."""
+    """Collects the rows of parameters for new technologies.
+
+    USD/kW, USD/kWh and USD/MWh become MUSD for each of the model's units.
+    """
 
     region: Member
     fuel: Member
@@ -26,32 +29,32 @@ class TechnologyRows:
 
     def add_technology(self, name: str, technology: Technology) -> None:
         gw, most = self.units.gw, technology.most
-        self._once("CapacityToActivityUnit", name, self.units.capacity_to_activity)
-        self._once("OperationalLife", name, technology.life or 1)
-        self._yearly("OutputActivityRatio", name, self.fuel, self.generate, 1.0)
-        self._yearly("CapitalCost", name, technology.capital_cost * gw)
-        self._yearly("FixedCost", name, technology.fixed_cost * gw)
+        self._add_row("CapacityToActivityUnit", name, self.units.capacity_to_activity)
+        self._add_row("OperationalLife", name, technology.life or 1)
+        self._add_yearly("OutputActivityRatio", name, self.fuel, self.generate, 1.0)
+        self._add_yearly("CapitalCost", name, technology.capital_cost * gw)
+        self._add_yearly("FixedCost", name, technology.fixed_cost * gw)
         variable_cost = technology.variable_cost * (self.units.gwh / 1000)
-        self._yearly("VariableCost", name, self.generate, variable_cost)
-        self._yearly("TotalAnnualMinCapacity", name, technology.least / gw)
-        self._yearly("TotalAnnualMaxCapacity", name, NO_LIMIT if most is None else most / gw)
+        self._add_yearly("VariableCost", name, self.generate, variable_cost)
+        self._add_yearly("TotalAnnualMinCapacity", name, technology.least / gw)
+        self._add_yearly("TotalAnnualMaxCapacity", name, NO_LIMIT if most is None else most / gw)
 
     def add_store(self, name: str, store: Storage, discount_rate: float) -> None:
         """One technology charges and discharges a store of the same name."""
         self.add_technology(name, store)
-        self._yearly("InputActivityRatio", name, self.fuel, self.charge, 1 / store.efficiency)
-        self._yearly("CapitalCostStorage", name, store.energy_cost * self.units.gwh)
-        self._yearly("ResidualStorageCapacity", name, 0)
-        self._once("TechnologyToStorage", name, name, self.charge, 1)
-        self._once("TechnologyFromStorage", name, name, self.generate, 1)
-        self._once("StorageHours", name, name, store.hours)
-        self._once("OperationalLifeStorage", name, store.life or 1)
-        self._once("DiscountRateStorage", name, discount_rate)
-        self._once("StorageMaxChargeRate", name, NO_LIMIT)
-        self._once("StorageMaxDischargeRate", name, NO_LIMIT)
+        self._add_yearly("InputActivityRatio", name, self.fuel, self.charge, 1 / store.efficiency)
+        self._add_yearly("CapitalCostStorage", name, store.energy_cost * self.units.gwh)
+        self._add_yearly("ResidualStorageCapacity", name, 0)
+        self._add_row("TechnologyToStorage", name, name, self.charge, 1)
+        self._add_row("TechnologyFromStorage", name, name, self.generate, 1)
+        self._add_row("StorageHours", name, name, store.hours)
+        self._add_row("OperationalLifeStorage", name, store.life or 1)
+        self._add_row("DiscountRateStorage", name, discount_rate)
+        self._add_row("StorageMaxChargeRate", name, NO_LIMIT)
+        self._add_row("StorageMaxDischargeRate", name, NO_LIMIT)
 
-    def _once(self, parameter: str, *row: Any) -> None:
+    def _add_row(self, parameter: str, *row: Any) -> None:
         self.rows[parameter].append((self.region, *row))
 
-    def _yearly(self, parameter: str, *row: Any) -> None:
+    def _add_yearly(self, parameter: str, *row: Any) -> None:
         self.rows[parameter] += [(self.region, *row[:-1], year, row[-1]) for year in self.years]

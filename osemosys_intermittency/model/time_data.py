@@ -26,6 +26,7 @@ def by_slice(
 def time_data(
     structure: TimeStructure, years: Sequence[Member], stores: Sequence[Member]
 ) -> Dataset:
+    """The sets and parameters that describe these slices, and link them for these stores."""
     slices, names = structure.slices, structure.slices.index.tolist()
     numbered = slices.assign(**{label: slices[label].cat.codes + 1 for label in _LEVELS})
     sets: dict[str, tuple[Member, ...]] = {"TIMESLICE": tuple(names)}

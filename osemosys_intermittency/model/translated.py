@@ -34,6 +34,8 @@ _DEMANDS = {"SpecifiedAnnualDemand", "Demand", "RateOfDemand"}
 
 
 class Kind(IntEnum):
+    """What a row of the matrix is for, which decides whether the hourly problem keeps it."""
+
     OTHER = 0
     """A definition, or a standard constraint on capacity by slice or on a store."""
     BALANCE = 1
@@ -50,7 +52,10 @@ class Kind(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Translated:
-    """`grid` has the data that the model was given. Members are places in its sets."""
+    """A model's matrix, with its rows and columns looked up by what they mean.
+
+    `grid` has the data that the model was given. Members are positions in its sets.
+    """
 
     matrix: Matrix
     model: Model
@@ -80,7 +85,7 @@ class Translated:
         return np.append(values, 0.0)[self.columns(variable)]
 
     def read_activity(self, values: Floats) -> Floats:
-        """By region, technology, mode and year."""
+        """The yearly activity by region, technology, mode and year."""
         rates = self.read("RateOfActivity", values).clip(min=0)
         return np.einsum("rltmy,ly->rtmy", rates, self.grid.dense("YearSplit"))
 
@@ -125,7 +130,7 @@ class Translated:
         return abs(self.entries) @ marks > 0
 
     def columns_in(self, rows: Bools) -> Bools:
-        """With one more at the end, which is False, for the -1 of a variable that has no column."""
+        """Which columns these rows use. An extra False at the end answers for the column -1."""
         return np.append(rows.astype(float) @ abs(self.entries) > 0, False)
 
     @cached_property
@@ -134,7 +139,10 @@ class Translated:
 
     @cached_property
     def _places(self) -> Mapping[str, Mapping[Member, int]]:
-        """GLPK gives a member that looks like a whole number as one."""
+        """The position of each member of each set.
+
+        GLPK gives a member that looks like a whole number as one.
+        """
         places: dict[str, dict[Member, int]] = defaultdict(dict)
         for name, members in self.grid.dataset.sets.items():
             for place, member in enumerate(members):

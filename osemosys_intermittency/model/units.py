@@ -23,6 +23,8 @@ ALIKE = 0.01
 
 @dataclass(frozen=True)
 class Units:
+    """The size of a model's units of energy and capacity."""
+
     gwh: float
     """In a unit of the model's energy."""
     gw: float = 1.0
@@ -45,7 +47,7 @@ class Units:
 
 
 def units_of(grid: DataGrid, gwh_per_unit: float | None) -> Units:
-    """The known factor that most technologies have."""
+    """The units that the study states, or else those of the commonest CapacityToActivityUnit."""
     factors = grid.dense("CapacityToActivityUnit").ravel().tolist()
     seen = Counter(known for known in _KNOWN for f in factors if abs(f / known - 1) < ALIKE)
     factor = seen.most_common(1)[0][0] if seen else None

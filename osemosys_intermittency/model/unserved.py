@@ -75,12 +75,15 @@ def without_earlier_plan(dataset: Dataset) -> Dataset:
     own = [name for name in names if name not in added]
     rows = {name: _without(given.rows, added) for name, given in data.parameters.items()}
     parameters = {name: replace(given, rows=rows[name]) for name, given in data.parameters.items()}
-    note = "The data holds the plan of an earlier repair. That plan is let go, and made anew."
+    note = "The data holds the plan of an earlier repair. It is set aside, and a new plan is made."
     return replace(data.changed({"TECHNOLOGY": own}, parameters), notes=(*data.notes, note))
 
 
 def _neutral_tags(scope: Scope, names: Mapping[int, str]) -> list[tuple[Any, ...]]:
-    """What is not served counts neither for a renewable target nor against it."""
+    """RETagTechnology for unserved energy.
+
+    What is not served counts neither for a renewable target nor against it.
+    """
     sets = scope.mapped.dataset.sets
     tags = scope.dense("RETagFuel") * scope.dense("REMinProductionTarget")[:, None]
     return [

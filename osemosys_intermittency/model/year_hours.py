@@ -1,4 +1,4 @@
-"""One model year's hours: its nodes, loads, plants and stores, over the whole record."""
+"""One model year's hours: its nodes, loads, plants and stores, over all the weather years."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -60,7 +60,10 @@ class Choices:
 
 
 class YearHours:
-    """Rows are the nodes, then the limits on stores' rates, the stores, and the dams."""
+    """The loads, plants and stores of one model year, from which its blocks are built.
+
+    Its rows are the nodes, then the limits on stores' rates, the stores, and the dams.
+    """
 
     def __init__(self, scope: Scope, part: YearlyPart, choices: Choices, year: int) -> None:
         self.scope, self.year, self._part, self._choices = scope, year, part, choices
@@ -83,7 +86,7 @@ class YearHours:
         self.capacity: dict[Place, Term] = {}
         """What each technology can do in each hour, where that is limited."""
         self.shedding: dict[Place, Pool] = {}
-        self.plants = [*self._pooled_plants(), *self._shedding()]
+        self.plants = [*self._pool_plants(), *self._add_shedding()]
 
     def _find_nodes(self) -> dict[Place, int]:
         routes, rows = self.scope.dense("TradeRoute")[..., self.year], dict[Place, int]()
@@ -119,7 +122,10 @@ class YearHours:
                         self.demand[node].append(term)
 
     def _guess_demand(self) -> float:
-        """Where all power goes to other sectors, their demands give the scale."""
+        """A scale for a year with no final demand for electricity.
+
+        Where all power goes to other sectors, their demands give the scale.
+        """
         if not any(fuel in self.scope.counted for _, fuel in self.demand):
             return 0.0
         return float(self.scope.dense("SpecifiedAnnualDemand")[..., self.year].sum())
@@ -144,7 +150,10 @@ class YearHours:
         return Term(self.flat, usable * HOURS_PER_YEAR, column)
 
     def _add_dams(self) -> Iterator[tuple[Place, Dam]]:
-        """Water and reservoir grow with the capacity, as the model's own yield does."""
+        """The water balance of each hydro plant that has one.
+
+        Water and reservoir grow with the capacity, as the model's own yield does.
+        """
         scope, part = self.scope, self._part
         waters = {place: scope.mapped.water(*place, self.year) for place in scope.mapped.hydro}
         stored = [place for place in scope.plants if place in waters and waters[place].is_stored]
@@ -182,7 +191,7 @@ class YearHours:
             gives[dam.row] = -1.0
         return {row: value for row, value in gives.items() if value}
 
-    def _pooled_plants(self) -> Iterator[tuple[list[Pool], Series | None]]:
+    def _pool_plants(self) -> Iterator[tuple[list[Pool], Series | None]]:
         scope, year, part = self.scope, self.year, self._part
         alike: dict[Hashable, list[tuple[Place, list[Pool]]]] = defaultdict(list)
         for place, modes in scope.plants.items():
@@ -198,7 +207,7 @@ class YearHours:
                 self.capacity[place] = Term(shape, unit, part.capacity(place, year))
             is_plain = len(pools) == len(modes) == 1 and place in self.capacity.keys() - self.dams
             is_plain = is_plain and not self._choices.is_read[*modes[0].key, year]
-            alike[self._signature(modes[0]) if is_plain else place].append((place, pools))
+            alike[self._characterise(modes[0]) if is_plain else place].append((place, pools))
         for members in alike.values():
             (place, pools), *others = members
             if others:
@@ -208,7 +217,7 @@ class YearHours:
             is_limited = place in self.capacity
             yield pools, tuple(self.capacity[p] for p, _ in members) if is_limited else None
 
-    def _signature(self, mode: Mode) -> Hashable:
+    def _characterise(self, mode: Mode) -> Hashable:
         sides = mode.inputs, mode.outputs, mode.emissions, mode.to_storage, mode.from_storage
         ratios = [sorted((n, ratio[self.year]) for n, ratio in side.items()) for side in sides]
         return str((mode.region, self.scope.dense("VariableCost")[*mode.key, self.year], ratios))
@@ -224,7 +233,7 @@ class YearHours:
             or any((mode.region, s) not in self.store for s in mode.to_storage | mode.from_storage)
         )
 
-    def _shedding(self) -> Iterator[tuple[list[Pool], Series]]:
+    def _add_shedding(self) -> Iterator[tuple[list[Pool], Series]]:
         technologies = self._part.translated.grid.dataset.sets["TECHNOLOGY"]
         names = sheddable_fuels(self.scope)
         for place, terms in self.demand.items():
@@ -232,8 +241,8 @@ class YearHours:
             column = self._part.activity(key, self.year)
             assert column is not None, "unserved energy has a technology in every region"
             self.shedding[place] = Pool((key,), (column,), {self.node[place]: 1.0}, True)
-            ample = tuple(replace(term, scale=term.scale * (1 + ROOM_TO_SHED)) for term in terms)
-            yield [self.shedding[place]], ample
+            roomy = tuple(replace(term, scale=term.scale * (1 + ROOM_TO_SHED)) for term in terms)
+            yield [self.shedding[place]], roomy
 
 
 def mean_of(term: Term, span: slice) -> Floats:

@@ -21,7 +21,7 @@ from .roles import Place, Role
 from .yearly_programme import YearlyProgramme
 
 HIGHEST_TAX = 10_000.0
-"""USD a tonne."""
+"""The price of exceeding a cap on CO2, in USD a tonne. No way of cutting CO2 costs more."""
 ELECTRICITY_PRICE = 100.0
 """USD/MWh. Other sectors choose how much electricity to take at this price."""
 TRICKLE = 1e-6
@@ -63,7 +63,7 @@ class Limit:
 
 @dataclass(frozen=True)
 class Passed:
-    """A limit that was not kept, in the model's own units."""
+    """A limit that was exceeded, in the model's own units."""
 
     parameter: str
     member: str
@@ -72,7 +72,10 @@ class Passed:
 
 
 class YearlyLimits:
-    """A `year` is a place among the model's. Each row is scaled by its largest coefficient."""
+    """A model's yearly limits as rows over the output of its plants.
+
+    A `year` is a position among the model's. Each row is scaled by its largest coefficient.
+    """
 
     def __init__(self, sector: PowerSector, plants: Sequence[Role]) -> None:
         self.sector, self.plants = sector, len(plants)
@@ -88,8 +91,13 @@ class YearlyLimits:
             self._of_technology[mode.key[:2]].append(column)
         self._built: list[tuple[Floats, Floats]] = []
         """The annual cost and the most of each column of new capacity."""
-        found = (self._fuels(), self._activities(), self._emissions(), self._renewables())
-        self.limits = [limit for some in (*found, self._capacities()) for limit in some]
+        found = (
+            self._limit_fuels(),
+            self._limit_activities(),
+            self._limit_emissions(),
+            self._require_renewables(),
+        )
+        self.limits = [limit for some in (*found, self._limit_capacities()) for limit in some]
         self.scale = np.array(
             [
                 max((np.abs(use).max() for use in one.uses.values()), default=0)
@@ -117,9 +125,12 @@ class YearlyLimits:
         return whole[:, 0] - own[0][: self.plants] + tax * (whole[:, 1] - own[1][: self.plants])
 
     def programme(self, year: int, tax: float = 0.0) -> YearlyProgramme:
-        """A limit for the whole period has all of it as its bound."""
+        """The linear programme of one year, under a carbon tax in USD a tonne.
+
+        A limit for the whole period has all of it as its bound.
+        """
         if year not in self._years:
-            self._years[year] = self._with_electricity_settled(self._untaxed(year), year)
+            self._years[year] = self._settle_electricity(self._build_untaxed(year), year)
         untaxed, taxed = self._years[year], tax * self._carbon[self.plants :, year]
         return replace(
             untaxed, other_costs=untaxed.other_costs + np.pad(taxed, (0, len(self._built)))
@@ -176,7 +187,7 @@ class YearlyLimits:
             own[limit.place] = max(value, 0.0)
         return values
 
-    def _untaxed(self, year: int) -> YearlyProgramme:
+    def _build_untaxed(self, year: int) -> YearlyProgramme:
         uses = np.zeros((len(self.limits), len(self.modes) + len(self._built)))
         for row, limit in enumerate(self.limits):
             uses[row, list(limit.uses)] = [use[year] for use in limit.uses.values()]
@@ -197,7 +208,7 @@ class YearlyLimits:
             penalties + HIGHEST_TAX * self.tonnes,
         )
 
-    def _with_electricity_settled(self, programme: YearlyProgramme, year: int) -> YearlyProgramme:
+    def _settle_electricity(self, programme: YearlyProgramme, year: int) -> YearlyProgramme:
         """Other sectors choose their electricity first, and then take no more than that."""
         takes = self._electricity[:, year]
         if not takes.any():
@@ -239,8 +250,11 @@ class YearlyLimits:
                 emitted[column] += ratio * (str(names[emission]) in self.sector.carbon)
         return emitted * self._activity * self.sector.megatonnes
 
-    def _fuels(self) -> Iterator[Limit]:
-        """A fuel that regions trade is pooled, and the water of a dam is a fuel."""
+    def _limit_fuels(self) -> Iterator[Limit]:
+        """The yearly balance of each fuel.
+
+        A fuel that regions trade is pooled, and the water of a dam is a fuel.
+        """
         sector = self.sector
         traded = sector.dense("TradeRoute").sum(axis=(0, 1, 3)) > 0
         uses = defaultdict[Place, dict[int, Floats]](dict)
@@ -262,7 +276,7 @@ class YearlyLimits:
                 asked = regions.sum(axis=0) if traded[node.member] else regions[node.region]
             yield Limit("the balance", name, Kind.FUEL, own, -asked, sign=-1)
 
-    def _activities(self) -> Iterator[Limit]:
+    def _limit_activities(self) -> Iterator[Limit]:
         for key, columns in self._of_technology.items():
             name = self.sector.mapped.name("TECHNOLOGY", key)
             for span in ("Annual", "ModelPeriod"):
@@ -274,7 +288,7 @@ class YearlyLimits:
                         uses = {column: sign * self._activity[column] for column in columns}
                         yield Limit(parameter, name, kind, uses, bound, sign, span != "Annual", key)
 
-    def _emissions(self) -> Iterator[Limit]:
+    def _limit_emissions(self) -> Iterator[Limit]:
         sector, uses = self.sector, defaultdict[tuple[int, int], dict[int, Floats]](dict)
         for column, mode in enumerate(self.modes):
             for emission, ratio in mode.emissions.items():
@@ -290,8 +304,11 @@ class YearlyLimits:
                 if np.isfinite(bound).any():
                     yield Limit(parameter, name, kind, own, bound, 1, span != "Annual", key)
 
-    def _renewables(self) -> Iterator[Limit]:
-        """Tagged technologies make at least the target's share of the tagged fuels."""
+    def _require_renewables(self) -> Iterator[Limit]:
+        """The renewable target of each region.
+
+        Tagged technologies make at least the target's share of the tagged fuels.
+        """
         sector = self.sector
         made = {role.head for role in sector.generators.values()}
         for region, target in enumerate(sector.dense("REMinProductionTarget")):
@@ -309,8 +326,11 @@ class YearlyLimits:
             name = str(sector.mapped.dataset.sets["REGION"][region])
             yield Limit("REMinProductionTarget", name, Kind.TARGET, uses, -least, sign=-1)
 
-    def _capacities(self) -> Iterator[Limit]:
-        """Capacity that costs nothing and has no limit needs no row."""
+    def _limit_capacities(self) -> Iterator[Limit]:
+        """The capacity of each technology outside the power sector.
+
+        Capacity that costs nothing and has no limit needs no row.
+        """
         sector, mapped = self.sector, self.sector.mapped
         for key, columns in self._of_technology.items():
             most, committed = sector.most_capacity(key), sector.committed[key]
@@ -331,7 +351,7 @@ class YearlyLimits:
 
 
 def _other_modes(sector: PowerSector) -> Iterator[Mode]:
-    """Those that make no electricity, and fill no store with it."""
+    """The modes that make no electricity, and fill no store with it."""
     electric = {(node.region, node.member) for node in sector.losses}
     consuming = {role.mode.key for role in sector.consumers}
     wired = {

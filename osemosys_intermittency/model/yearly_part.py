@@ -18,7 +18,10 @@ _STOCKS = {
 
 
 class YearlyPart:
-    """The model's rows and columns keep their numbers. A row is dropped by freeing its sides."""
+    """Builds the yearly part by adding, fixing and dropping rows and columns.
+
+    The model's rows and columns keep their numbers. A row is dropped by freeing its sides.
+    """
 
     def __init__(self, translated: Translated) -> None:
         self.translated, matrix, grid = translated, translated.matrix, translated.grid
@@ -60,7 +63,7 @@ class YearlyPart:
         rates = translated.columns("RateOfActivity")[region, :, technology, number, year]
         if (rates < 0).all():
             return None
-        return self._total(("activity", mode, year), rates, self._shares[:, year], 0.0)
+        return self._add_total(("activity", mode, year), rates, self._shares[:, year], 0.0)
 
     def capacity(self, place: Place, year: int, of: str = "TECHNOLOGY") -> int:
         """The column of a technology's or a store's total capacity."""
@@ -71,7 +74,7 @@ class YearlyPart:
         age = self._years[year] - self._years
         serves = ((age >= 0) & (age < self._data[life][place])).astype(float)
         columns = self.translated.columns(built)[place]
-        return self._total((of, place, year), columns, serves, self.residual(place, year, of))
+        return self._add_total((of, place, year), columns, serves, self.residual(place, year, of))
 
     def residual(self, place: Place, year: int, of: str) -> float:
         return float(self._data[_STOCKS[of][2]][*place, year])
@@ -122,7 +125,9 @@ class YearlyPart:
             self._sign * self.translated.matrix.constant,
         )
 
-    def _total(self, key: tuple[object, ...], columns: Ints, weights: Floats, given: float) -> int:
+    def _add_total(
+        self, key: tuple[object, ...], columns: Ints, weights: Floats, given: float
+    ) -> int:
         if key not in self._made:
             self._made[key] = total = self.add_column()
             pairs = zip(columns.tolist(), weights.tolist(), strict=True)

@@ -19,7 +19,7 @@ from ..errors import SolverError
 
 MOST_COLUMNS = 200
 GAP = 1e-8
-"""Of the cost of the plants' output."""
+"""Columns are added until none would save this share of the cost of the plants' output."""
 _PRIMAL_SIMPLEX = 4
 _OPTIONS = {
     "output_flag": False,
@@ -36,11 +36,11 @@ class Settlement:
     others: Floats
     """The activities outside the power sector."""
     plant_costs: Floats
-    """Each plant's cost with its fuel, and with what its use of every limit is worth."""
+    """Each plant's cost with its fuel, and with the marginal value of every limit that it uses."""
     prices: Floats
     """What one unit more of each bound would save."""
     used: Floats
-    """The left side of each row."""
+    """The left-hand side of each row."""
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,11 @@ class YearlyProgramme:
     """For passing each bound. They keep the programme feasible, so that it can name what fails."""
 
     def settle(self, costs: Floats, first: Floats, best: Callable[[Floats], Floats]) -> Settlement:
-        """`best` gives the plants' cheapest output at any costs, and `first` is any output."""
-        highs, rows, outputs = self._master(), len(self.bounds), [first]
+        """Solve the programme by column generation.
+
+        `best` gives the plants' cheapest output at any costs, and `first` is any output.
+        """
+        highs, rows, outputs = self._build_master(), len(self.bounds), [first]
         others = len(self.other_costs)
         for _ in range(MOST_COLUMNS):
             column = np.append(self.plant_uses @ outputs[-1], 1.0)
@@ -80,7 +83,7 @@ class YearlyProgramme:
         """The rest of the model, with the plants' output as it is given."""
         return self.settle(np.zeros(len(output)), output, lambda costs: output)
 
-    def _master(self) -> Any:
+    def _build_master(self) -> Any:
         import highspy
 
         highs, rows = highspy.Highs(), len(self.bounds)
@@ -105,7 +108,10 @@ class YearlyProgramme:
 
 
 def _solved(highs: Any) -> Any:
-    """A start from the last basis can fail where a fresh one does not."""
+    """Solve, and try once more from scratch.
+
+    A start from the last basis can fail where a fresh one does not.
+    """
     for _ in range(2):
         highs.run()
         if (status := highs.modelStatusToString(highs.getModelStatus())) == "Optimal":

@@ -97,7 +97,7 @@ def judge_repair(
 
 
 def _sample_outages(inputs: Inputs, one: DispatchedYear, watch: Stopwatch) -> Adequacy | None:
-    """On other samples than those that a repair plans on."""
+    """The risk from outages, on other samples than those that a repair plans on."""
     if (outages := inputs.study.outages) is None:
         return None
     from ..adequacy.adequacy import assess

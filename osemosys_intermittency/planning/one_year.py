@@ -43,7 +43,7 @@ class OneYear:
 
     @classmethod
     def of(cls, keys: Keys, dataset: Dataset, year: int) -> Self:
-        """`dataset` has the study's storage in it, and `year` is a place in YEAR."""
+        """Cut out one year, by its position in YEAR. `dataset` has the study's storage in it."""
         date = dataset.sets["YEAR"][year]
         parameters = {
             name: replace(old, rows=old.rows[old.rows["YEAR"] == date].reset_index(drop=True))
@@ -67,7 +67,7 @@ class OneYear:
         return replace(self, dataset=with_rows(self.dataset, rows))
 
     def with_fleet(self, capacity: Floats, storage: Floats) -> Self:
-        """By region and technology, and by region and store. It stands already."""
+        """The year with these capacities standing, by region and technology or store."""
         nothing = np.zeros_like(capacity)
         return self.with_values(
             {
@@ -79,14 +79,14 @@ class OneYear:
         )
 
     def replay(self, commands: Commands) -> PlanResult:
-        """Of the residual capacity alone."""
+        """Replay the residual capacity, with nothing more built."""
         first = {name: self.dataset.sets[name][:1] for name in ("REGION", "TECHNOLOGY", "YEAR")}
-        with self._written() as (keys, folder):
+        with self._write_out() as (keys, folder):
             write_results({"NewCapacity": pd.DataFrame(first | {VALUE: [0.0]})}, folder / "plan")
             return commands.replay(keys, folder / "plan")
 
     def run(self, commands: Commands) -> PlanResult:
-        with self._written() as (keys, _):
+        with self._write_out() as (keys, _):
             return commands.run(keys)
 
     @property
@@ -94,7 +94,7 @@ class OneYear:
         return DataGrid(self.dataset)
 
     @contextmanager
-    def _written(self) -> Iterator[tuple[Keys, Path]]:
+    def _write_out(self) -> Iterator[tuple[Keys, Path]]:
         with TemporaryDirectory() as name:
             write_folder(self.dataset, data := Path(name) / "data")
             keys = {key: value for key, value in self.keys.items() if value is not None}

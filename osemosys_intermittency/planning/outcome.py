@@ -81,7 +81,7 @@ class Repair:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A job fills in the stages that it goes through."""
+    """What `slice`, `run` or `replay` found. Each fills in the stages that it goes through."""
 
     inputs: Inputs
     structure: TimeStructure | None = None
@@ -109,14 +109,14 @@ class Outcome:
 
     @cached_property
     def accounts(self) -> Accounts:
-        """Of the plan, as it was replayed."""
+        """The accounts of the plan, as it was replayed."""
         assert self.plan and self.replay, "only a replayed plan has accounts"
         unserved = (self.replay.nodes["eue_mwh_per_year"] / MWH_PER_GWH).to_dict()
         return draw_up_accounts(self.inputs.layout, self.plan.sizes, self.replay.activity, unserved)
 
     @cached_property
     def original_accounts(self) -> Accounts | None:
-        """Of the original plan as its own slices run it, which is what its author has seen."""
+        """The original plan's accounts on its own slices, which is what its author has seen."""
         if self.original is None:
             return None
         sizes = self.original.sizes

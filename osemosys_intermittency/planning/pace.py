@@ -43,7 +43,7 @@ class Pace:
         return watch
 
     def replaying(self, what: str) -> Callable[[float], bool]:
-        """A replay is never cut short, since the verdict rests on it."""
+        """A watcher for a replay. It never stops one, since the verdict rests on it."""
 
         def watch(gap: float) -> bool:
             self._say(f"Replaying {what}", gap)

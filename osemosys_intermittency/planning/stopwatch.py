@@ -15,7 +15,7 @@ class Stopwatch:
 
     @contextmanager
     def stage(self, name: str, announcement: str) -> Iterator[None]:
-        """The time of a stage inside another counts for the inner one alone."""
+        """Announce and time a stage. The time of an inner stage counts for that one alone."""
         self.progress(announcement)
         start, counted = perf_counter(), sum(self.seconds.values())
         yield

@@ -95,7 +95,7 @@ def _summarise_hours(replay: Replay) -> dict[str, Any]:
 
 
 def _add_outages(figures: dict[str, Any], adequacy: Adequacy) -> dict[str, Any]:
-    """Outages take over the figures of shortage. The replay's go under `without_outages`."""
+    """Put in the figures of shortage under outages. The others go under `without_outages`."""
     found: dict[str, Any] = adequacy.summary()
     for twin in ("", "_se"):
         shares = adequacy.by_weather_year[f"unserved_share{twin}"]

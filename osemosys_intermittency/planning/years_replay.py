@@ -31,7 +31,7 @@ class Causes:
     )
     """By year, with `CAUSES`: the share unserved in each replay, and what was in the way."""
     excesses: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=EXCESSES))
-    """Each limit that is passed once they are let go."""
+    """Each limit that is exceeded once the limits are lifted."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class YearsReplay:
                 yield f"{name} has no capacity credit{when}, because {why}."
 
     def find_missed_years(self, goal: Reliability, errors: float = WITHIN_CHANCE) -> list[int]:
-        """Those above the target: under outages, by more than so many standard errors."""
+        """The years above the target: under outages, by more than so many standard errors."""
         figures = self.weather_years if goal.each_year else self.years
         share = figures["unserved_share"] - errors * figures.get("unserved_share_se", 0.0)
         share = share.groupby("year").max()

@@ -57,5 +57,5 @@ def _mark_code(text: str) -> str:
 
 
 def _find_word_columns(table: pd.DataFrame) -> list[bool]:
-    """Those in which no cell begins as a figure does. They are set to the left."""
+    """The columns in which no cell begins as a figure does. They are set to the left."""
     return [not any(re.match(r"[-+<]?\d", str(cell)) for cell in own) for own in table.to_numpy().T]

@@ -49,7 +49,7 @@ def dots(name: str, x: Any, y: ArrayLike, colour: str, size: float = 4, **settin
 
 
 def text(label: object) -> str:
-    """plotly.js reads some tags in a label, such as links, so a user's name is escaped."""
+    """A label made safe for plotly.js, which would read tags in a user's name as links."""
     return html.escape(str(label), quote=False)
 
 
@@ -58,19 +58,19 @@ def labels(names: Iterable[object]) -> list[str]:
 
 
 def numbers(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:
-    """Packed, which keeps forty years of hours to a few megabytes."""
+    """An array in binary, which keeps forty years of hours to a few megabytes."""
     array = np.ascontiguousarray(values, dtype=f"<{dtype}")
     shape = ",".join(map(str, array.shape))
     return {"dtype": dtype, "shape": shape, "bdata": base64.b64encode(array.tobytes()).decode()}
 
 
 def times(index: pd.DatetimeIndex) -> list[str]:
-    """As text, which no browser moves into its own time zone."""
+    """Times as text, which no browser moves into its own time zone."""
     return np.datetime_as_string(index.to_numpy(), unit="m").tolist()
 
 
 def colours(names: Iterable[str]) -> dict[str, str]:
-    """Solar is orange and wind is blue wherever a name says so. Others take the next colour."""
+    """A colour for each name. Solar is orange and wind is blue wherever a name says so."""
     chosen: dict[str, str] = {}
     spare = cycle(PALETTE)
     for name in names:

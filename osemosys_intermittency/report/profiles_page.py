@@ -36,7 +36,9 @@ def write_profiles_page(profiles: TidyProfiles, path: Path) -> None:
         ),
     ]
     if profiles.comparison is not None:
-        sections.insert(1, Section("Beside the record", tables=[_as_text(profiles.comparison)]))
+        sections.insert(
+            1, Section("Beside the measured series", tables=[_as_text(profiles.comparison)])
+        )
     verdict = f"{format_count(len(table), 'hour')}{kind}, {format_span(table.index)} UTC"
     notes = [note for note in profiles.notes if note not in warnings]
     page = Page("Hourly profiles", verdict, sections, warnings, "bad" if warnings else "plain")

@@ -49,7 +49,7 @@ def explain(
     if isinstance(rows, Status):
         return (
             "The model is infeasible: no plan meets all its constraints, and the search for those "
-            "in conflict found none in time. A dear backstop technology for each demanded fuel "
+            "in conflict found none in time. A costly backstop technology for each demanded fuel "
             "will show where supply falls short."
         )
     named = [matrix.row_names[row] for row in rows if row < len(matrix.row_names)]

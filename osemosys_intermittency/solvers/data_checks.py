@@ -43,7 +43,10 @@ _NEVER_NEGATIVE = (
 
 @dataclass(frozen=True)
 class Findings:
-    """`suspects` are the notes that may explain an infeasible model."""
+    """What is doubtful in the data.
+
+    `suspects` are the notes that may explain an infeasible model.
+    """
 
     notes: tuple[str, ...]
     suspects: tuple[str, ...]
@@ -130,7 +133,10 @@ def _unsupplied(grid: DataGrid) -> Iterator[str]:
 
 
 def _gaps_in_time(grid: DataGrid) -> Iterator[str]:
-    """The storage equations count through these sets, and all equations through the years."""
+    """The sets of time that are not consecutive integers.
+
+    The storage equations count through these sets, and all equations through the years.
+    """
     has_stores = bool((grid.dense("CalendarStorage") == 0).any())
     for name in ("YEAR", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET")[: 4 if has_stores else 1]:
         members = grid.dataset.sets.get(name, ())
@@ -154,7 +160,10 @@ def _one_way_routes(grid: DataGrid) -> Iterator[str]:
 
 
 def _idle_modes(grid: DataGrid, model: Model) -> Iterator[str]:
-    """Where every technology has every mode, a least activity can be met by doing nothing."""
+    """Warn of lower limits that do not bite.
+
+    Where every technology has every mode, a least activity can be met by doing nothing.
+    """
     least = grid.dense("TotalTechnologyAnnualActivityLowerLimit").sum(axis=2)
     least += grid.dense("TotalTechnologyModelPeriodActivityLowerLimit")
     if "MODEperTECHNOLOGY" in model.used or not least.any():
@@ -185,7 +194,7 @@ def _negative_values(grid: DataGrid, model: Model) -> Iterator[str]:
         if members := rows.loc[rows[VALUE] < 0, given.indices[1]].unique().tolist():
             yield (
                 f"Warning: {name} is negative for {listing(members, 5)}, and counts as given. "
-                f"{theirs} lets no such amount be negative, so it may leave a technology unused, "
+                f"{theirs} allows no negative value here, so it may leave a technology unused, "
                 "and give a higher objective or none."
             )
 

@@ -63,9 +63,11 @@ class Compare(Section):
     another study. Default: the study's own, and one or more of each method."""
     reference: Literal["loop", "hourly", "none"] | None = None
     """How to find the hourly optimum, which is the least-cost plan when every hour counts. `loop`
-    finds it as `run` does with `reliability`, which is quick. `hourly` solves a model with a time
-    slice for each hour. With `none`, errors are not measured and no structure is recommended.
-    Default: `loop` for a `system`, and `none` for a `model`."""
+    finds it as `run` does with `reliability`. `hourly` solves a model with a time slice for each
+    hour, which is slow. With `none`, errors are not measured and no structure is recommended.
+    `loop` works for any study, but takes as long as a run. So it is the default only for one bus,
+    which is a `system`, or a `model` that has no more in it than a `system` could have. For any
+    other model the default is `none`."""
     tolerance: Annotated[float, Field(gt=0, le=1)] = 0.05
     """The error in cost, and in capacities, that you accept, as a share: 0.05 is 5%."""
     each_year: bool = False

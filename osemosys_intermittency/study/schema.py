@@ -50,12 +50,14 @@ class Reliability(Section):
     the weather years together."""
     compare_targets: Annotated[list[Target], Field(max_length=30)] = [0.01, 0.001, 0.0001, 0.00001]
     """Other values of `max_unserved_share`, for which the report shows the cost. `[]` saves the
-    time that they take. A `model` has none unless you give them, since each takes as long as the
-    plan itself."""
+    time that they take. The default applies only to one bus: a `system`, or a `model` that has no
+    more in it than a `system` could have. Any other model has none unless you give them, since each
+    takes as long as the plan itself."""
     gap: Annotated[float, Field(ge=1e-5, le=0.5)] | None = None
     """How near to the least cost is near enough. The search stops when the plan is proven to cost
-    at most this share more than the cheapest plan that meets the target: 0.001 is 0.1%. Default for
-    a `model`: 0.001, or 0.01 if it is large. A `system` goes on to about 0.00001."""
+    at most this share more than the cheapest plan that meets the target: 0.001 is 0.1%. Default:
+    about 0.00001 for one bus (see `compare_targets`). For any other model it is 0.001, or 0.01 if
+    the model is large."""
     from_year: int | None = None
     """For a `model`: the first model year that must meet the target. Earlier years are planned on
     their time slices only."""
@@ -96,8 +98,8 @@ class Study(Section):
     system: System
     """The power system."""
     time: Time | None = None
-    """How the hours are grouped into time slices. Default: a method that suits the study is
-    chosen."""
+    """How the hours are grouped into time slices. Default: `clustered-days`. With `reliability`,
+    every hour is checked anyway, so the default is then `typical-days` with `order: none`."""
     reliability: Reliability | None = None
     """A limit on unserved demand that the plan must meet hour by hour. Without it, the plan is
     replayed but not improved."""
@@ -150,7 +152,8 @@ class ModelStudy(Section):
     time: Annotated[Time | OriginalTime, Discriminator("method")] | None = None
     """The new time slices for the model. `original` keeps its own. Default: 8 clustered days of 4
     slices each. With `reliability`, every hour is checked anyway, so the default is then the
-    model's own slices, merged to 16 at most."""
+    model's own slices, merged to 16 at most. A model of one bus, which has no more in it than a
+    `system` could have, gets the defaults of a `system`."""
     reliability: Reliability | None = None
     """A limit on unserved demand that the plan must meet hour by hour, in every model year. Without
     it, the plan is replayed but not improved."""

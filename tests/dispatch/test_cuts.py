@@ -10,9 +10,9 @@ from tests.dispatch.systems import power_systems
 from tests.hourly_lp import of_power_system
 
 
-def spans(allowance, hours):
-    ends = [*allowance.starts[1:], hours]
-    return list(zip(map(range, allowance.starts, ends), allowance.energy, strict=True))
+def spans(budget, hours):
+    ends = [*budget.starts[1:], hours]
+    return list(zip(map(range, budget.starts, ends), budget.energy, strict=True))
 
 
 def test_a_cut_worked_by_hand():
@@ -42,11 +42,11 @@ def test_no_cut_excludes_an_adequate_plan_or_overstates_its_cost(plan, each_year
     other = plan.sized({name: rng.uniform(0, 2) for name in plan.capacities})
     # The tightest share that the other plan can meet, where a wrong cut would show first.
     share = of_power_system(other) / plan.demand.sum() * (2 if each_year else 1) + 1e-9
-    allowance = allowance_of(share, plan.demand, np.arange(hours) // 20 if each_year else None)
-    cost = of_power_system(other, allowances=spans(allowance, hours))
+    budget = allowance_of(share, plan.demand, np.arange(hours) // 20 if each_year else None)
+    cost = of_power_system(other, allowances=spans(budget, hours))
     if cost is not None:
-        assert adequacy_cut(plan, allowance).violation(other.capacities, allowance.energy) <= 1e-6
-        least = cost_cut(plan, allowance, 0.0).violation(other.capacities, allowance.energy)
+        assert adequacy_cut(plan, budget).violation(other.capacities, budget.energy) <= 1e-6
+        least = cost_cut(plan, budget, 0.0).violation(other.capacities, budget.energy)
         assert least <= cost + 1e-4
 
 
@@ -54,9 +54,9 @@ def test_no_cut_excludes_an_adequate_plan_or_overstates_its_cost(plan, each_year
 def test_a_plan_that_fails_in_some_year_is_cut_off(plan, slack):
     hours = len(plan.demand)
     share = slack * of_power_system(plan) / plan.demand.sum()
-    allowance = allowance_of(share, plan.demand, np.arange(hours) // 10)
-    generous = [(span, energy + 1e-4) for span, energy in spans(allowance, hours)]
-    shortfall = adequacy_cut(plan, allowance).violation(plan.capacities, allowance.energy)
+    budget = allowance_of(share, plan.demand, np.arange(hours) // 10)
+    generous = [(span, energy + 1e-4) for span, energy in spans(budget, hours)]
+    shortfall = adequacy_cut(plan, budget).violation(plan.capacities, budget.energy)
     if of_power_system(plan, allowances=generous) is None:
         assert shortfall > 0
     else:

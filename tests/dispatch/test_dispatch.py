@@ -52,11 +52,11 @@ def test_a_long_store_refills_a_short_one_before_a_peak():
     assert dispatch(plan, start=1.0).unserved.sum() == pytest.approx(1)
 
 
-def test_shortage_is_shared_between_years_when_each_has_its_own_allowance():
+def test_shortage_is_shared_between_years_when_each_has_its_own_budget():
     plan = system([0, 4, 4, 0], [4, 0, 0, 0], Store("s", 4, 1))
     yearly = allowance_of(0.5, plan.demand, np.array([2001, 2001, 2002, 2002]))
     assert dispatch(plan).unserved == pytest.approx([0, 0, 4, 0])
-    assert dispatch(plan, allowance=yearly).unserved == pytest.approx([0, 2, 2, 0], abs=1e-6)
+    assert dispatch(plan, budget=yearly).unserved == pytest.approx([0, 2, 2, 0], abs=1e-6)
 
 
 @settings(max_examples=200)

@@ -20,6 +20,7 @@ from ..joint.solve import Solution
 SCARCE = 0.3
 """A price above this share of that of unserved energy is due to a shortage, not to a fuel bill."""
 BLUR = 1e-6
+"""The share of demand that an interior point may leave unserved where the optimum leaves none."""
 
 
 Key = TypeVar("Key")
@@ -47,7 +48,10 @@ class _Products(Mapping[Key, Floats]):
 
 @dataclass(frozen=True, eq=False)
 class SolvedYear:
-    """Arrays run over all hours of the record. Prices are in the money of their year."""
+    """The solver's answer for one model year.
+
+    Arrays run over all hours. Prices are in the money of their year.
+    """
 
     formulation: Formulation
     blocks: YearBlocks
@@ -65,35 +69,36 @@ class SolvedYear:
 
     @cached_property
     def rates(self) -> Mapping[ModeKey, Floats]:
-        """Of every mode that is dispatched or follows a demand. A pool runs by its capacities."""
+        """The hourly activity of each mode. That of a pool is shared out by capacity."""
         values = self.solution.values
         factors: dict[ModeKey, tuple[Floats, float, Floats | float]] = {
             key: (term.shape, term.size(values), 1.0) for key, term in self.hours.followers.items()
         }
-        for pool in self._pools():
+        for pool in self._list_pools():
             if len(pool.modes) == 1:
-                factors[pool.modes[0]] = self._flow(pool), 1.0, 1.0
+                factors[pool.modes[0]] = self._read_flow(pool), 1.0, 1.0
                 continue
             terms = {key: self.hours.capacity[key[:2]] for key in pool.modes}
             sizes = {key: max(term.size(values), 0.0) for key, term in terms.items()}
             whole = sum(term.shape * sizes[key] for key, term in terms.items())
-            use = self._flow(pool) / np.where(whole, whole, 1.0)
+            use = self._read_flow(pool) / np.where(whole, whole, 1.0)
             factors |= {key: (term.shape, sizes[key], use) for key, term in terms.items()}
         return _Products(factors)
 
     @cached_property
     def demand(self) -> dict[Place, Floats]:
-        """By region and fuel."""
+        """The hourly demand by region and fuel."""
         values, count = self.solution.values, len(self.hours.flat)
         return {at: total(tuple(terms), values, count) for at, terms in self.hours.demand.items()}
 
     @cached_property
     def shed(self) -> dict[Place, Floats]:
-        """As the solver left it, which is never quite zero."""
-        return {place: self._flow(pool) for place, pool in self.hours.shedding.items()}
+        """The unserved demand as the solver left it, which is never quite zero."""
+        return {place: self._read_flow(pool) for place, pool in self.hours.shedding.items()}
 
     @cached_property
     def unserved(self) -> dict[Place, Floats]:
+        """The unserved demand, without the solver's rounding."""
         noise = max(NEGLIGIBLE, 0.05 * min(self.solution.gap, 1e-3)) * self.hours.scale
         return {
             at: (shed * (shed > noise)).clip(max=self.demand[at]) for at, shed in self.shed.items()
@@ -101,7 +106,7 @@ class SolvedYear:
 
     @cached_property
     def shares(self) -> Floats:
-        """The share of demand unserved over the record, and then in each weather year."""
+        """The share of demand unserved over the weather, and then in each weather year."""
         demand, unserved = self.counted(self.demand), self.counted(self.unserved)
         spans = [slice(None), *self.formulation.spans]
         return np.array([unserved[span].sum() / (demand[span].sum() or 1.0) for span in spans])
@@ -109,18 +114,18 @@ class SolvedYear:
     @cached_property
     def levels(self) -> Floats:
         """[store, hour]: the energy above the least charge, at the end of the hour."""
-        return self._joined(lambda block, _: block.levels[: len(self.hours.sizes)])
+        return self._join(lambda block, _: block.levels[: len(self.hours.sizes)])
 
     @cached_property
     def water_levels(self) -> dict[Place, Floats]:
         """Likewise for the reservoir of each hydro plant that has a water balance."""
-        levels = self._joined(lambda block, _: block.levels[len(self.hours.sizes) :])
+        levels = self._join(lambda block, _: block.levels[len(self.hours.sizes) :])
         return dict(zip(self.hours.dams, levels, strict=True))
 
     @cached_property
     def prices(self) -> Floats:
-        """[row, hour]"""
-        return self._joined(lambda block, n: block.prices[:, :-1] / self._worth(n))
+        """The marginal cost of each row in each hour."""
+        return self._join(lambda block, n: block.prices[:, :-1] / self._weigh_block(n))
 
     @property
     def scarcity_price(self) -> float:
@@ -128,7 +133,7 @@ class SolvedYear:
         return float(SCARCE * self.formulation.shed_price / discount)
 
     def meets(self, target: float, each_year: bool, roughly: bool = False) -> bool:
-        """`roughly` allows for the blur of a solve that was not taken to its end."""
+        """Whether the year meets a target. `roughly` allows for a solve that was cut short."""
         shares, blur = self.shares[1:] if each_year else self.shares[:1], BLUR * roughly
         return bool(shares.max() <= target + blur + 1e-12) and not self.other_shortages()
 
@@ -147,21 +152,21 @@ class SolvedYear:
         return sum(own, 0 * self.hours.flat)
 
     def marginal_cost(self, mode: Mode) -> Floats:
-        """Of a unit of activity: its cost and its use of yearly limits, but no hourly fuel."""
-        pool = next((pool for pool in self._pools() if mode.key in pool.modes), None)
+        """The cost of a unit of activity, with its use of yearly limits but no hourly fuel."""
+        pool = next((pool for pool in self._list_pools() if mode.key in pool.modes), None)
         if pool is None:
             return 0 * self.hours.flat
 
         def cost(block: BlockSolution, n: int) -> Floats:
-            own = block.costs.get(self.blocks.flows[pool][n], 0.0) / self._worth(n)
+            own = block.costs.get(self.blocks.flows[pool][n], 0.0) / self._weigh_block(n)
             return np.full(block.prices.shape[1] - 1, own)
 
-        return self._joined(cost)
+        return self._join(cost)
 
     def can_run(self, mode: Mode) -> bool:
-        """False if the plan has none of it, a limit is zero, or nothing can feed it."""
+        """Whether a mode can run: it is built, no limit on it is zero, and it can be fed."""
         first = self.solution.blocks[self.blocks.blocks[0]]
-        pools = (pool for pool in self._pools() if mode.key in pool.modes)
+        pools = (pool for pool in self._list_pools() if mode.key in pool.modes)
         return any(self.blocks.flows[pool][0] in first.flows for pool in pools)
 
     def gain(self, mode: Mode) -> Floats:
@@ -175,20 +180,20 @@ class SolvedYear:
         for place, pool in self.hours.shedding.items():
             yield pool.modes[0], float(self.shed[place].mean())
 
-    def _pools(self) -> list[Pool]:
+    def _list_pools(self) -> list[Pool]:
         shedding = set(self.hours.shedding.values())
         return [pool for pool in self.blocks.flows if pool not in shedding]
 
-    def _flow(self, pool: Pool) -> Floats:
+    def _read_flow(self, pool: Pool) -> Floats:
         flows: list[Flow] = self.blocks.flows[pool]
-        return self._joined(
+        return self._join(
             lambda block, n: block.flows.get(flows[n], np.zeros(block.prices.shape[1] - 1))
         )
 
-    def _joined(self, of_block: Callable[[BlockSolution, int], Floats]) -> Floats:
+    def _join(self, of_block: Callable[[BlockSolution, int], Floats]) -> Floats:
         parts = [of_block(self.solution.blocks[b], n) for n, b in enumerate(self.blocks.blocks)]
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
 
-    def _worth(self, number: int) -> float:
+    def _weigh_block(self, number: int) -> float:
         block = self.formulation.problem.blocks[self.blocks.blocks[number]]
         return block.share * block.discount

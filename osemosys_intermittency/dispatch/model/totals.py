@@ -18,7 +18,10 @@ BLUR = 1e-4
 
 
 def as_one_bus(year: SolvedYear) -> Dispatch:
-    """Losses on lines are in none of the totals. What a dam gives counts under its store."""
+    """The year with all its nodes added up.
+
+    Losses on lines are in none of the totals. What a dam gives counts under its store.
+    """
     scope, gw = year.hours.scope, year.hours.scope.mapped.units.gw_per_rate
     nothing = 0 * year.hours.flat
     generators, outputs = [], []
@@ -49,7 +52,7 @@ def as_one_bus(year: SolvedYear) -> Dispatch:
     weather = [(g, out) for g, out in zip(generators, outputs, strict=True) if g.variable]
     unused = sum((g.available - output for g, output in weather), nothing).clip(min=0)
     spilt = np.minimum(gw * _spilt(year), sum((output for _, output in weather), nothing))
-    wasted = (unused + spilt) * (unused + spilt > BLUR * gw * year.hours.scale)
+    curtailed = (unused + spilt) * (unused + spilt > BLUR * gw * year.hours.scale)
     shape = (-1, len(nothing))
     return Dispatch(
         PowerSystem(gw * year.counted(year.demand), tuple(generators), tuple(stores.values())),
@@ -57,7 +60,7 @@ def as_one_bus(year: SolvedYear) -> Dispatch:
         np.reshape([flows[place] for place in stores], shape),
         np.reshape(levels, shape),
         gw * year.counted(year.unserved),
-        wasted,
+        curtailed,
         nothing,
     )
 
@@ -69,7 +72,10 @@ def power_of(year: SolvedYear, mode: Mode) -> float:
 
 
 def node_prices(year: SolvedYear) -> dict[str, Floats]:
-    """In USD/MWh, if the model's money is MUSD. Nodes that nothing passes through are left out."""
+    """The hourly price at each node.
+
+    In USD/MWh, if the model's money is MUSD. Nodes that nothing passes through are left out.
+    """
     scope, used = year.hours.scope, set(year.demand)
     for mode in (mode for modes in scope.plants.values() for mode in modes):
         if mode.key in year.rates and year.rates[mode.key].any():

@@ -29,7 +29,7 @@ class Case:
     structure: Structure
     """Slices for the study being compared, or another study to run as it is."""
 
-    def starts(self, each_start: bool) -> Iterator[tuple[int | None, Structure]]:
+    def vary_start(self, each_start: bool) -> Iterator[tuple[int | None, Structure]]:
         """The structure as it was given, and then from each start hour that cuts another way."""
         time = self.structure
         if not isinstance(time, FixedStepsTime):

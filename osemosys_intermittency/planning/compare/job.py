@@ -73,7 +73,7 @@ class Trial:
 
 
 def read_comparison(study: Source, changes: Mapping[str, Any]) -> CompareInputs:
-    """`changes` take the place of those keys under the study's `compare`."""
+    """Read a study. `changes` take the place of those keys under its `compare`."""
     changed = load_study(Document(dict(changes)), Compare)
     inputs = read_inputs(study)
     settings = inputs.study.compare.model_copy(update={k: getattr(changed, k) for k in changes})
@@ -83,7 +83,7 @@ def read_comparison(study: Source, changes: Mapping[str, Any]) -> CompareInputs:
 def compare_structures(
     inputs: Inputs, settings: Compare, solver: SolverChoice, progress: Progress
 ) -> Compared:
-    """A run that fails keeps its row, with the reason. Raises only if all structures fail."""
+    """Plan on each structure. A failed run keeps its row, and only the failure of all is raised."""
     settings = settings.model_copy(
         update={"reference": settings.reference or ("loop" if inputs.bus else "none")}
     )
@@ -116,7 +116,7 @@ def compare_structures(
 def _trials(cases: list[Case], settings: Compare, years: list[int]) -> Iterator[Trial]:
     for year in (None, *years):
         for case in cases:
-            for start_hour, structure in case.starts(settings.each_start):
+            for start_hour, structure in case.vary_start(settings.each_start):
                 yield Trial(case.name, structure, year, start_hour)
         if settings.reference != "none":
             yield Trial(OPTIMUM, None, year)
@@ -133,7 +133,7 @@ def _inputs_of(trial: Trial, inputs: Inputs, settings: Compare) -> Inputs:
 
 
 def _weather_years(inputs: Inputs) -> list[int]:
-    """One year alone is the whole record, which is always run."""
+    """The weather years to plan on one by one. If there is only one, it has been run already."""
     years = np.unique(inputs.record.weather_year).tolist()
     return years if len(years) > 1 else []
 
@@ -143,8 +143,8 @@ def _notes(inputs: Inputs, settings: Compare) -> Iterator[str]:
     yield from inputs.record.notes
     if (study.reliability or study.outages) and not settings.repair:
         yield (
-            "The study's `reliability` and `outages` were left out, so that each structure stands "
-            "alone and plans to serve all demand. Set compare.repair, or --repair, to keep them."
+            "The study's `reliability` and `outages` were left out, so each plan is just as its "
+            "time slices give it. Set compare.repair, or --repair, to keep them."
         )
     if settings.repair and not study.reliability:
         yield "Nothing was repaired, as the study has no `reliability`."

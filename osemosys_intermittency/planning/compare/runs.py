@@ -35,7 +35,7 @@ def on_structure(inputs: Inputs, time: Time | OriginalTime | None, repair: bool)
 
 
 def for_optimum(inputs: Inputs, repair: bool) -> Inputs:
-    """On the default slices, a repair ends at the hourly optimum."""
+    """The study whose plan is the hourly optimum: a repair on the default slices."""
     inputs = on_structure(inputs, None, repair)
     if inputs.study.reliability:
         return inputs
@@ -59,7 +59,7 @@ def planned(inputs: Inputs, solver: SolverChoice) -> tuple[dict[str, Any], tuple
     summary, ratio = summarise(outcome), solar_ratio(inputs, outcome.plan.sizes)
     capacities = power_capacities(inputs, outcome.plan.sizes)
     if summary.get("status", Ending.MET) != Ending.MET:
-        raise SolverError(f"The repair ended without a plan that holds ({summary['status']}).")
+        raise SolverError(f"The repair found no plan that meets the target ({summary['status']}).")
     figures = {key: summary[key] for key in _FROM_SUMMARY if key in summary} | {
         "seconds": sum(watch.seconds[stage] for stage in _PLANNING_STAGES),
         "solar_ratio": ratio,

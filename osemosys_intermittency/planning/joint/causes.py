@@ -23,7 +23,7 @@ ROUGH_GAP = 1e-3
 def find_causes(
     model: HourlyModel, base: Dispatched, places: Collection[int], pace: Pace
 ) -> Causes:
-    """For these years, which have a shortage. It is empty if an eased replay finds no answer."""
+    """The causes in these years, which are short. It is empty if an eased replay fails."""
     names, table = model.scope.mapped.dataset.sets["YEAR"], {}
     try:
         eased, passed = _let_limits_go(model, base, places, pace)
@@ -51,7 +51,7 @@ def find_causes(
 def _let_limits_go(
     model: HourlyModel, base: Dispatched, places: Collection[int], pace: Pace
 ) -> tuple[Dispatched, dict[Limit, bool]]:
-    """That replay, and the limits that it passes, each with whether it bound the first."""
+    """Replay without yearly limits. Gives those that it exceeds, and whether each was binding."""
     rows = limit_rows(model.translated, yearly := base.formulation.problem.yearly)
     allowed, taken = measure_rows(yearly, rows, base.values)
     noise = 1e-6 * max(year.hours.scale for year in base.years.values())
@@ -91,7 +91,7 @@ def _scarcity_rent(year: SolvedYear, place: Place) -> float:
 
 
 def _congested_lines(model: HourlyModel, year: SolvedYear) -> list[Place]:
-    """The most valuable first."""
+    """The lines that are full in hours of shortage, the most valuable first."""
     rents = {
         line: _scarcity_rent(year, line) for line in sorted(_lines(model) & year.capacity.keys())
     }

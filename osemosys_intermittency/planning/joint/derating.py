@@ -21,9 +21,11 @@ from ..loop import ERRORS_INSIDE, MOST_MARGIN
 from .hourly import Dispatched, HourlyModel
 
 GROWTH = 3.0
+"""Until a plan holds, each round multiplies the caution by this."""
 NARROW = 1.15
 """The search in a year ends when a caution that holds is within this factor of one that fails."""
 LEAST_SHARE = 1e-3
+"""No plant is counted on for less, so that its capacity still has a marginal value."""
 MOST_ROUNDS = 12
 WEEKS_PER_YEAR = 52
 

@@ -14,7 +14,7 @@ from .hourly import Dispatched
 
 
 def tabulate_levels(dispatched: Dispatched, structure: TimeStructure) -> dict[str, pd.DataFrame]:
-    """A season or a day type starts at its first hour in the record, and finishes at its last."""
+    """The tables by name. A season or day type runs from its first hour to its last."""
     scope, rows = dispatched.formulation.scope, defaultdict[str, list[tuple[Any, ...]]](list)
     sets, spans = scope.mapped.dataset.sets, {}
     if structure.slice_of_hour is not None:

@@ -16,7 +16,7 @@ MOST_SPELLS = 3
 
 
 def find_obstacles(model: HourlyModel, planned: SolvedYear, dispatched: Dispatched) -> Obstacles:
-    """The prices of the `planned` year tell what would help, since it was free to build."""
+    """What keeps a year short. The prices of the `planned` year tell what would help."""
     place, scope = planned.hours.year, model.scope
     unserved = sum(dispatched.years[place].unserved.values(), 0 * scope.flat)
     spells = droughts([runs_of(unserved > 0)], unserved, model.inputs.record.time)[:MOST_SPELLS]

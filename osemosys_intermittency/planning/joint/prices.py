@@ -44,8 +44,8 @@ def sum_up_prices(years: Iterable[SolvedYear]) -> Prices:
 
 
 def _per_mwh(year: SolvedYear) -> Floats:
-    """[row, hour], with NaN where the penalty sets the price. A surplus can always be spilt, so a
-    price below zero is the solver's distance from the optimum."""
+    """USD/MWh by row and hour, with NaN where the penalty sets the price. A surplus can always be
+    spilt, so a price below zero is the solver's distance from the optimum."""
     unit = year.hours.scope.mapped.units.usd_per_mwh
     return np.where(year.prices > year.scarcity_price, np.nan, unit * year.prices.clip(min=0))
 
@@ -94,7 +94,7 @@ def _earning_rows(year: SolvedYear, prices: Floats) -> Iterator[tuple[Any, ...]]
 
 
 def _duration_curve(year: SolvedYear, prices: Floats) -> Floats:
-    """An hour with the penalty at any node ranks as the dearest, and has no price."""
+    """The price that demand pays, dearest first. An hour with the penalty has no price."""
     demands = _demands(year)
     paid = sum((prices[year.hours.node[at]] * own for at, own in demands.items()), 0 * prices[0])
     asked = sum(demands.values(), 0 * year.hours.flat)

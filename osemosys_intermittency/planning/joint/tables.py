@@ -31,7 +31,7 @@ from .prices import sum_up_prices
 def assess_dispatch(
     model: HourlyModel, dispatched: Dispatched, watch: Stopwatch, pace: Pace, in_full: bool
 ) -> YearsReplay:
-    """Causes, capacity credits and the hours that the study asks for come only `in_full`."""
+    """Sum up a replay. Causes, capacity credits and hourly tables come only `in_full`."""
     inputs, names, solved = model.inputs, model.inputs.years, dispatched.years
     years = (_describe_year(inputs, one, dispatched.activity) for one in solved.values())
     replay = assess_years(inputs, years, dispatched.activity, watch, in_full)
@@ -67,7 +67,7 @@ def _describe_year(inputs: Inputs, solved: SolvedYear, activity: Floats) -> Disp
 
 
 def _expected_by_node(year: SolvedYear, adequacy: Adequacy | None) -> pd.DataFrame:
-    """Under outages, regions that trade freely have the same share unserved."""
+    """The unserved energy of each node. Under outages, regions that trade freely share it."""
     nodes = tabulate_nodes(year)
     if adequacy is None:
         return nodes

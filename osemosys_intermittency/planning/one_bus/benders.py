@@ -16,13 +16,13 @@ from ..stopwatch import Progress
 from .master import Master, MasterPlan
 
 LEAST_MARGIN = 1e-9
-"""As a share of demand. It is the margin for a target of nothing unserved."""
+"""The margin, as a share of demand, for a target of nothing unserved."""
 
 
 @dataclass(frozen=True)
 class Precision:
     margin: float
-    """Cuts approach the target from outside, so they aim this share of the allowance inside it."""
+    """Cuts approach the target from outside, so they aim this share of the budget inside it."""
     cost: float
     """How far the slices' running cost may fall short of the hours', as a share of all cost."""
 
@@ -30,8 +30,8 @@ class Precision:
     def for_gap(cls, gap: float) -> Self:
         return cls(margin=min(gap, ROUGH.margin), cost=gap / 2)
 
-    def margin_of(self, target: Allowance) -> float:
-        """As a share of demand."""
+    def find_margin(self, target: Allowance) -> float:
+        """How far inside the target the cuts aim, as a share of demand."""
         return max(self.margin * target.share, LEAST_MARGIN)
 
 
@@ -54,8 +54,8 @@ class Benders:
         precision: Precision,
         confirm: Callable[[MasterPlan], bool] = lambda plan: True,
     ) -> Rounds[MasterPlan]:
-        """Raises InfeasibleError if no plan meets the target. `confirm` has the last word."""
-        margin, last = precision.margin_of(target), None
+        """Solve and cut until a plan passes `confirm`. Raises InfeasibleError if none can."""
+        margin, last = precision.find_margin(target), None
         for number in itertools.count(1):
             solution = master.solve(replace(target, share=target.share - margin))
             if solution.status is Status.INFEASIBLE and margin:
@@ -67,26 +67,26 @@ class Benders:
             plan = master.plan(master.problem.require_optimum(solution))
             self.progress(f"Repairing the plan: round {number}, cost {solution.objective:,.0f}")
             check = replace(target, share=max(target.share - margin / 2, 0))
-            cuts = self._failed_cuts(master, plan, check, precision)
+            cuts = self._find_violated_cuts(master, plan, check, precision)
             yield plan, not cuts and confirm(plan)
             if not cuts or last == solution.objective:
                 margin *= 2  # What is left is within some solver's tolerance.
             master.cuts += cuts
             last = solution.objective
 
-    def _failed_cuts(
-        self, master: Master, plan: MasterPlan, allowance: Allowance, precision: Precision
+    def _find_violated_cuts(
+        self, master: Master, plan: MasterPlan, budget: Allowance, precision: Precision
     ) -> list[Cut[str]]:
         system, cuts = self.power.sized(plan.capacities), []
-        cut = adequacy_cut(system, allowance)
-        if cut.violation(plan.capacities, allowance.energy) > allowance.rounding.sum():
+        cut = adequacy_cut(system, budget)
+        if cut.violation(plan.capacities, budget.energy) > budget.rounding.sum():
             cuts.append(cut)
-        elif self.outage_cut and (against_outages := self.outage_cut(system, allowance)):
+        elif self.outage_cut and (against_outages := self.outage_cut(system, budget)):
             cuts.append(against_outages)
         if system.has_running_cost:
             tolerance = precision.cost * abs(plan.solution.objective)
-            expected = (plan.running_cost + tolerance) / master.musd_a_year(allowance)
-            cut = cost_cut(system, allowance, expected)
-            if cut.violation(plan.capacities, allowance.energy) > expected + cut.right * 1e-12:
+            expected = (plan.running_cost + tolerance) / master.musd_a_year(budget)
+            cut = cost_cut(system, budget, expected)
+            if cut.violation(plan.capacities, budget.energy) > expected + cut.right * 1e-12:
                 cuts.append(cut)
         return cuts

@@ -52,11 +52,11 @@ class Master:
             CutRow(year, gw, {(self._region, name): 1.0}) for name, gw in capacities.items()
         ]
 
-    def solve(self, allowance: Allowance | None = None) -> Solution:
-        """Each cut holds for any allowance: only its bound has to follow."""
-        if allowance is not None:
-            rows = [budget_row(self.sliced.dataset, allowance.share)]
-            rows += [self._row(cut, allowance) for cut in self.cuts]
+    def solve(self, budget: Allowance | None = None) -> Solution:
+        """Solve with every cut so far. A cut holds for any budget: only its bound changes."""
+        if budget is not None:
+            rows = [budget_row(self.sliced.dataset, budget.share)]
+            rows += [self._write_row(cut, budget) for cut in self.cuts]
             rows[self._held_from : self._held_from] = self._held
             for place, row in enumerate(rows):
                 self._rows.put(place, row)
@@ -75,17 +75,17 @@ class Master:
             solution, capacities, running_cost, tuple(self.cuts), tuple(self._rows.rows)
         )
 
-    def musd_a_year(self, allowance: Allowance) -> float:
-        """What turns a running cost over the record, in GWh x USD/MWh, into the model's."""
-        return self.annual_demand / float(allowance.demand.sum())
+    def musd_a_year(self, budget: Allowance) -> float:
+        """What turns a running cost over the weather, in GWh x USD/MWh, into the model's."""
+        return self.annual_demand / float(budget.demand.sum())
 
-    def _row(self, cut: Cut[str], allowance: Allowance) -> CutRow:
+    def _write_row(self, cut: Cut[str], budget: Allowance) -> CutRow:
         if cut.is_optimality:
-            scale = self.musd_a_year(allowance)
+            scale = self.musd_a_year(budget)
         else:
-            scale = PER_MILLION / allowance.demand.sum() / cut.shed_prices.max()
+            scale = PER_MILLION / budget.demand.sum() / cut.shed_prices.max()
         capacity: dict[Key, float] = {
-            (self._region, name): worth * scale for name, worth in cut.weights.items()
+            (self._region, name): value * scale for name, value in cut.weights.items()
         }
-        bound = cut.bound(allowance.energy) * scale
+        bound = cut.bound(budget.energy) * scale
         return CutRow(self.system.year, bound, capacity, self._costs if cut.is_optimality else {})

@@ -101,7 +101,7 @@ class OneBusMethod:
     def _assess(
         self, inputs: Inputs, dispatch: Dispatch, slices: TimeStructure | None
     ) -> YearsReplay:
-        """Only a replay that is broken down by `slices` gets capacity credits too."""
+        """Sum up a dispatch. Only one that is broken down by `slices` gets capacity credits."""
         replay = measure(dispatch, inputs.record, slices)
         demand = dispatch.system.demand.mean() * HOURS_PER_YEAR
 
@@ -137,4 +137,6 @@ class OneBusMethod:
         power = power_on(inputs, record)
         target, outages = find_budget(goal, power, record), plan_outages(inputs, power)
         reason = obstacles(self.bus.system, power, record, target)
-        return reason or (outages.obstacle(self.bus.system, target) if goal and outages else None)
+        return reason or (
+            outages.explain_failure(self.bus.system, target) if goal and outages else None
+        )

@@ -15,11 +15,11 @@ DATES_SHOWN = 3
 
 
 def obstacles(system: System, power: PowerSystem, record: Record, target: Allowance) -> str | None:
-    """None if the largest plan that the study allows does meet the target, hour by hour."""
+    """Say why no plan meets the target. None if the largest plan allowed does meet it."""
     limits = {name: t.most for name, t in system.technologies.items() if t.most is not None}
     unlimited = dict.fromkeys(system.technologies, UNLIMITED * float(power.demand.max()))
     largest = power.sized(unlimited | limits).without_costs()
-    unserved = dispatch(largest, allowance=target).unserved
+    unserved = dispatch(largest, budget=target).unserved
     if target.is_met(unserved):
         return None
 

@@ -32,41 +32,41 @@ class OutagePlanning:
     settings: Outages
     units: tuple[Unit, ...]
 
-    def cut(self, system: PowerSystem, allowance: Allowance) -> Cut[str] | None:
+    def find_cut(self, system: PowerSystem, budget: Allowance) -> Cut[str] | None:
         from ...adequacy.outage_cut import outage_cut
 
-        return outage_cut(system, self.record, self.settings, self.units, allowance)
+        return outage_cut(system, self.record, self.settings, self.units, budget)
 
-    def adequacy(self, capacities: Mapping[str, float]) -> Adequacy:
+    def assess(self, capacities: Mapping[str, float]) -> Adequacy:
         from ...adequacy.adequacy import assess
         from ...adequacy.bus import as_network
 
         network = as_network(self.power.sized(capacities), self.record)
         return assess(network, self.record, self.settings, units=self.units)
 
-    def precision(self, capacities: Mapping[str, float], target: Allowance) -> Precision:
-        """With a margin for the error of sampling, found at a plan that roughly holds."""
-        found = self.adequacy(capacities)
+    def choose_precision(self, capacities: Mapping[str, float], target: Allowance) -> Precision:
+        """The precision that allows for the error of sampling, at a plan that roughly holds."""
+        found = self.assess(capacities)
         error = found.unserved_share.se
         if target.is_yearly:
             error = found.by_weather_year["unserved_share_se"].max()
         margin = min(ERRORS_INSIDE * error / (target.share or 1.0), MOST_MARGIN)
         return replace(FINE, margin=max(margin, FINE.margin))
 
-    def obstacle(self, system: System, target: Allowance) -> str:
+    def explain_failure(self, system: System, target: Allowance) -> str:
         """Why no plan meets the target, when one would if nothing failed."""
         limits = {name: t.most for name, t in system.technologies.items() if t.most is not None}
         names = listing(f"{name} ({limit:g} GW)" for name, limit in limits.items())
         text = f"No plan can meet the target of {target.share * 100:g}% unserved once units fail"
         if len(limits) == len(self.power.capacities):
-            share = self.adequacy(limits).unserved_share.value
+            share = self.assess(limits).unserved_share.value
             text += f": the largest that the study allows leaves {share * 100:.3g}%"
         limited = f" The limits on capacity: {names}." if limits else ""
         return f"{text}.{limited} Raise a limit, add a technology or loosen the target."
 
 
 def plan_outages(inputs: Inputs, power: PowerSystem) -> OutagePlanning | None:
-    """None if no unit fails in this study."""
+    """What a repair needs to plan against outages, or None if no unit fails in this study."""
     settings = inputs.study.outages
     return OutagePlanning(power, inputs.record, settings, inputs.listed.units) if settings else None
 
@@ -88,7 +88,7 @@ def describe_foresight(inputs: Inputs, power: PowerSystem, best: float) -> Itera
     is_planned = study.reliability and study.outages
     if by_rule > 1.01 * best + 1e-9:
         yield (
-            "For outages and capacity credits, the store that could run the longest gives first, "
+            "For outages and capacity credits, the store that could run the longest is used first, "
             f"with no look ahead. With nothing broken that rule leaves {by_rule * 100:.3g}% "
             f"unserved, where the best use of the stores leaves {best * 100:.3g}%."
             + (" A repaired plan and its lower bound are for that rule." if is_planned else "")

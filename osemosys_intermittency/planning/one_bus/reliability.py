@@ -30,15 +30,15 @@ if TYPE_CHECKING:
     from .joint_start import JointPlan, JointStart
 
 BINDING = 1e-3
-"""A cut binds if the plan is within this share of the allowance, or 1 ppm of demand, of it."""
+"""A cut binds if the plan is within this share of the budget, or 1 ppm of demand, of it."""
 JOINT_HOURS = 2 * HOURS_PER_YEAR
-"""From a record of this length on, several stores are planned in one joint solve."""
+"""From this many hours on, several stores are planned in one joint solve."""
 JOINT_GAP = 0.02
 """The joint solve goes on to this share of the error in cost that the loop would accept."""
 
 
 class BusRepair:
-    """`master` has the study's own slices, and `relaxed` the fewest. By default they are one."""
+    """The repair of one bus. `master` has the study's own slices, and `relaxed` the fewest."""
 
     def __init__(
         self,
@@ -55,7 +55,7 @@ class BusRepair:
         self.target = find_budget(goal, self.power, inputs.record)
         self.outages = plan_outages(inputs, self.power)
         self.benders = Benders(
-            self.power, pace, watch.progress, self.outages.cut if self.outages else None
+            self.power, pace, watch.progress, self.outages.find_cut if self.outages else None
         )
         self._last: tuple[dict[str, float], Dispatch] | None = None
 
@@ -69,7 +69,7 @@ class BusRepair:
             if self.outages:
                 rough = self._loop(self.benders.solve_rounds(relaxed, target, ROUGH))
                 rounds = rough.rounds
-                precision = self.outages.precision(rough.found.capacities, target)
+                precision = self.outages.choose_precision(rough.found.capacities, target)
             if relaxed is not master:
                 rounds += self._loop(self.benders.solve_rounds(relaxed, target, precision)).rounds
                 master.cuts += relaxed.cuts
@@ -112,7 +112,7 @@ class BusRepair:
 
         self.watch.progress("Planning on every hour")
         joint = JointStart(self.inputs, self.power, self.pace)
-        aim = replace(target, share=max(target.share - precision.margin_of(target), 0.0))
+        aim = replace(target, share=max(target.share - precision.find_margin(target), 0.0))
         if (found := joint.plan(aim, JOINT_GAP * precision.cost)) is None:
             return None, None
         master.cuts += [found.cut, adequacy_cut(self.power.sized(found.capacities), target)]
@@ -121,10 +121,10 @@ class BusRepair:
         return joint, bound
 
     def _dispatch(self, plan: MasterPlan) -> Dispatch:
-        """The last one is kept, since the plan that holds has just been dispatched."""
+        """Dispatch a plan. The last result is kept, since the plan that holds is asked twice."""
         if self._last is None or self._last[0] != plan.capacities:
             with self.watch.stage("replay", f"Replaying {len(self.inputs.record):,} hours"):
-                found = dispatch(self.power.sized(plan.capacities), allowance=self.target)
+                found = dispatch(self.power.sized(plan.capacities), budget=self.target)
             self._last = plan.capacities, found
         return self._last[1]
 
@@ -133,13 +133,13 @@ class BusRepair:
 
     def _measure_unserved(self, plan: MasterPlan) -> float:
         if self.outages:
-            return self.outages.adequacy(plan.capacities).unserved_share.value
+            return self.outages.assess(plan.capacities).unserved_share.value
         return float(self._dispatch(plan).unserved.sum() / self.power.demand.sum())
 
     def _price_targets(
         self, own: MasterPlan, joint: JointStart | None
     ) -> dict[float, tuple[float, dict[str, float]] | None]:
-        """Each starts from all the cuts so far, and so needs few of its own."""
+        """The cost and capacities at each of `compare_targets`, starting from the cuts so far."""
         plans: dict[float, MasterPlan | JointPlan | None] = {self.target.share: own}
         quiet = replace(self.benders, progress=lambda _: None)
         with self.watch.stage("other targets", "Pricing other targets"):

@@ -31,9 +31,10 @@ def _sections(compared: Compared) -> Iterator[Section]:
         yield Section("Runs that failed", points=failed)
     yield Section(
         "Costs",
-        "The cost claimed is the objective on the structure's slices. The cost replayed has the "
-        "hours' running cost in place of the slices', and puts no price on what goes unserved. "
-        "The capacity error adds up what is too much and too little of each technology.",
+        "The cost claimed is what OSeMOSYS reports on the structure's time slices. The cost "
+        "replayed is what the same plan costs when it is run hour by hour, with no price on "
+        "unserved demand. The capacity error adds up what is built too much and too little of "
+        "each technology, as a share of all capacity in the hourly optimum.",
         [cost_table(compared)],
     )
     yield Section("Plans", units(compared), [plan_table(compared)])
@@ -95,6 +96,6 @@ def _year_sections(runs: pd.DataFrame) -> Iterator[Section]:
         yield Section(
             "Critical steps and the solar ratio",
             "Each mark is a weather year. The solar ratio is solar's share of all capacity. Left "
-            "of the dashed line, the method's authors found that its error grows.",
+            "of the dashed line, ZareAfifi, Mahmud and Kurtz (2023) found that the error grows.",
             figures=[plots.error_by_solar_ratio(critical, LEAST_SOLAR_RATIO)],
         )

@@ -64,10 +64,10 @@ def cost_table(compared: Compared) -> pd.DataFrame:
 
 
 def plan_table(compared: Compared) -> pd.DataFrame:
-    """The columns of Table 4 in Ferreira-Martinez and Lopez-Aguera (2024)."""
+    """The columns of Table 4 in Ferreira-Martínez and López-Agüera (2024)."""
     table, share = ran(compared.structures), partial(percent, digits=3)
     shares = _table(
-        table, {"Wasted": ("wasted_share", share), "Unserved": ("unserved_share", share)}
+        table, {"Curtailed": ("wasted_share", share), "Unserved": ("unserved_share", share)}
     )
     sizes = largest(table).round(6).map(amount).reset_index(drop=True)
     totals: Columns = {
@@ -81,8 +81,8 @@ def units(compared: Compared) -> str:
     if compared.is_one_bus:
         return "Capacities are in GW, storage in TWh and costs in MUSD."
     return (
-        "Figures are in the model's units. Capacities are those of its last year, and shares "
-        "those of its worst."
+        "Figures are in the model's units. Capacities are those of its last year. The shares "
+        "unserved and curtailed are those of the year with the most unserved."
     )
 
 

@@ -68,7 +68,7 @@ def change_sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
     yield Section(
         "What to change" if outcome.repair and holds(outcome) else "Against the original plan",
         f"The table has the capacity that stands in {year}, the largest change first. The plot has "
-        f"the change in every year. Less than {percent(NOTICEABLE)} of all capacity is left out."
+        f"every year. A change of less than {percent(NOTICEABLE)} of all capacity is left out."
         + _describe_co2(plans),
         [table.reset_index(names="Kind")],
         [drawn] if changes.size else [],
@@ -85,7 +85,7 @@ def find_extra_cost(outcome: Outcome) -> tuple[float, float]:
 
 
 def _describe_co2(plans: Plans) -> str:
-    """The other thing that a repair may cost. Emissions with a known unit are CO2."""
+    """A sentence on the CO2 of both plans. An emission with a known unit is CO2."""
     before, after = (
         plans[title].accounts.emissions.groupby("unit")["emitted"].sum().drop("", errors="ignore")
         for title in (ORIGINAL, THIS_PLAN)
@@ -109,7 +109,7 @@ def _describe_cost(outcome: Outcome) -> str:
 
 
 def _describe_changes(outcome: Outcome, plans: Plans) -> str:
-    """Such as '31 GW more battery (200 GWh) and 4 GW less wind by 2035'."""
+    """The changes in words, such as '31 GW more battery (200 GWh) and 4 GW less wind by 2035'."""
     year = _choose_year(outcome, plans)
     changes = _subtract(plans).loc[year]
     changes = changes[(changes != 0) & (changes.abs() >= MINOR * changes.abs().max())]
@@ -135,7 +135,7 @@ def _write_change(change: float, unit: Unit) -> str:
 
 
 def _lower(kind: str) -> str:
-    """A plant of no known kind keeps its name as it is."""
+    """A kind of plant as it is written in a sentence. One of no known kind keeps its name."""
     return {INTERCONNECTORS: "interconnection"}.get(kind, kind.lower() if kind in COLOURS else kind)
 
 
@@ -150,7 +150,7 @@ def _subtract(plans: Plans) -> pd.DataFrame:
 
 
 def _choose_year(outcome: Outcome, plans: Plans) -> int:
-    """The last that was replayed, unless the plans are more than twice as far apart in another."""
+    """The year to compare: the last, unless the plans are over twice as far apart in another."""
     assert outcome.plan and outcome.plan.replay, "only a replayed plan is compared"
     apart = _subtract(plans).abs().sum(axis=1)[outcome.plan.replay.years.index].sort_index()
     return int(apart.idxmax() if apart.max() > 2 * apart.iloc[-1] else apart.index[-1])

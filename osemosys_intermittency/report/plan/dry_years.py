@@ -31,7 +31,7 @@ def name_weather(record: Record, pairing: Pairing | None) -> str:
 
 
 def name_worst_weather(replay: YearsReplay) -> Iterator[str]:
-    """For the headline, since a mean over many weather years hides the one that hurts."""
+    """A sentence on the worst weather year, which a mean over many years would hide."""
     table = replay.weather_years
     share = table["unserved_share"].max()
     is_worse = percent(share) != percent(replay.years["unserved_share"].max())
@@ -56,7 +56,7 @@ def describe_weather_years(replay: YearsReplay) -> Iterator[str]:
             parts.append(f"none in {listing(rest) if len(rest) <= 3 else f'the other {len(rest)}'}")
         yield f"By weather year, the demand unserved in {replay.worst_year} is {'; '.join(parts)}."
         if replay.causes.shares["limits"].get(replay.worst_year):
-            yield "Those years share the limits, so the same total could be split otherwise."
+            yield "Those years share the limits, so the same total could fall in other years."
     if "dry" not in table:
         return
     inflow = table.groupby("inflow_year")["inflow_share"].first()
@@ -79,8 +79,8 @@ def describe_export(outcome: Outcome) -> Iterator[str]:
         names = dict.fromkeys(mapped.dataset.sets["TECHNOLOGY"][t] for _, t in mapped.hydro)
         yield (
             f"The model that is written has no dry years and no reservoir for {listing(names, 4)}: "
-            "it has their mean water as a yearly limit, and lets each slice take the most that it "
-            "could."
+            "it limits their yearly output to that of an average year, and lets each time slice "
+            "use as much of that water as a reservoir could save for it."
         )
 
 
@@ -105,10 +105,10 @@ def weather_year_sections(outcome: Outcome, replay: YearsReplay) -> Iterator[Sec
     levels = replay.worst.hourly.filter(regex="^reservoir:")
     yield Section(
         "Rivers and reservoirs",
-        "Each river is scaled so that, over all its years, the plant could give its yield. Water "
-        "and reservoir grow with the plant's capacity. A reservoir carries water from one weather "
-        "year to the next, and ends the last as it began the first. The dispatch knows all years "
-        "beforehand, so it saves for a drought better than an operator could.",
+        "Each river is scaled so that, on average over its years, the plant could make as much as "
+        "the model says. Water and reservoir grow with the plant's capacity. A reservoir carries "
+        "water from one weather year to the next, and ends the last as it began the first. The "
+        "replay knows all years beforehand, so it saves for a drought better than an operator can.",
         figures=[] if levels.empty else [_plot_levels(levels)],
         folded={f"Each plant in {replay.worst_year}": _tabulate_plants(outcome, replay.worst_year)},
     )

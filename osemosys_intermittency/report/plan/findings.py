@@ -30,7 +30,7 @@ def describe_outages(adequacy: Adequacy, planned: bool) -> str:
     share, se = adequacy.unserved_share
     if not share:
         return f"{text} More samples may find a rare shortage."
-    return f"{text} The energy unserved has a standard error of {percent(se / share)} of itself."
+    return f"{text} The energy unserved is uncertain by {percent(se / share)} (one standard error)."
 
 
 def finding(replay: Replay, record: Record, adequacy: Adequacy | None) -> str:

@@ -87,7 +87,7 @@ def find_kinds(layout: Layout) -> Kinds:
 
 
 def name_plant(name: str, fuels: Iterable[str] = (), series: str = "") -> str | None:
-    """What it burns comes first, then its name, and then what else it takes or follows."""
+    """A plant's kind: by what it burns, else by its name, else by what it takes or follows."""
     fuels = list(fuels)
     burnt = (_fuel_in(fuel) for fuel in fuels)
     if kind := next(filter(None, burnt), None) or _fuel_in(name):
@@ -146,7 +146,7 @@ def _kind_of_store(layout: Layout, role: Role) -> str:
 
 
 def _fuel_in(name: str) -> str | None:
-    """The one that is mentioned first, since a country's code may follow it."""
+    """The fuel that a name mentions first, since a country's code may follow it."""
     found = [
         (match.start(), place, kind)
         for place, (kind, pattern) in enumerate(_PATTERNS.items())

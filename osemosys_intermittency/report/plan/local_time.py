@@ -20,7 +20,7 @@ class LocalTime:
     hours_ahead: int = 0
 
     def convert(self, time: pd.DatetimeIndex) -> pd.DatetimeIndex:
-        """From the record's own time."""
+        """From the time of the hourly series."""
         if self.clock:
             return self.clock.to_local(time)
         return time + pd.Timedelta(hours=self.hours_ahead)

@@ -53,7 +53,7 @@ def reading_sections(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]
 
 
 def write_own_slices(outcome: Outcome) -> str:
-    """For the terminal. It is empty if the hours of the model's slices are unknown."""
+    """The model's own slices, for the terminal. It is empty if their hours are unknown."""
     if (slices := outcome.inputs.mapped.old.table()).empty:
         return ""
     more = f"\n... and {len(slices) - MOST_ROWS} more" if len(slices) > MOST_ROWS else ""
@@ -64,7 +64,7 @@ def write_own_slices(outcome: Outcome) -> str:
 def _slices_text(outcome: Outcome) -> str:
     return (
         f"The model's own slices stand for these hours, on the clock of the profiles, going by "
-        f"{outcome.inputs.mapped.old.source}. model.slices can state them otherwise."
+        f"{outcome.inputs.mapped.old.source}. If that is wrong, state them in `model.slices`."
     )
 
 
@@ -90,8 +90,8 @@ def _draw_unserved(outcome: Outcome, replay: YearsReplay) -> Section:
         share, without_limits = causes.loc[replay.worst_year].iloc[:2]
         if without_limits < 0.5 * share:
             text = (
-                f"In {replay.worst_year} a yearly limit is the main cause. That fixes the energy "
-                "unserved but not its hours, so the replay spreads it thinly over many."
+                f"In {replay.worst_year} a yearly limit is the main cause. It sets how much goes "
+                "unserved but not when, so the replay spreads the shortage over many hours."
             )
     return Section(
         "Demand unserved", text, [side_by_side(outcome)], [figure(traces, 280, **layout)]

@@ -36,10 +36,11 @@ def outage_sections(adequacy: Adequacy | None, credits: pd.DataFrame | None) -> 
     if credits is not None:
         yield Section(
             "Capacity credit",
-            "ELCC is the steady demand that can be added with a technology before as much goes "
-            "unserved as would without it. EFC is the capacity that never fails which could take "
-            "its place. Both are shares of its capacity, and hold for this plan only. The ELCC is "
-            "in ReserveMarginTagTechnology.csv, ready for a model with a reserve margin.",
+            "The effective load-carrying capability (ELCC) is how much more demand the system can "
+            "serve, just as reliably, thanks to a technology. The equivalent firm capacity (EFC) "
+            "is how much plant that never fails could take its place. Both are shares of its "
+            "capacity, and hold for this plan only. The ELCC is in ReserveMarginTagTechnology.csv, "
+            "ready for a model with a reserve margin.",
             [_credit_table(credits)],
         )
 
@@ -70,7 +71,7 @@ def _risk(adequacy: Adequacy) -> Iterator[Section]:
         _with_error(adequacy.figures[name], "%" if name == "unserved_share" else "")
         for name in names
     ]
-    text = "These figures are exact. Those that depend on the order of the hours need samples."
+    text = "These figures are exact. For the number of shortages, set `outages.method: sampled`."
     if adequacy.samples:
         text = "After each +/- is its standard error. Four times the samples would halve it."
     tables = [_breakdown(t) for t in (adequacy.by_weather_year, adequacy.by_node) if len(t) > 1]

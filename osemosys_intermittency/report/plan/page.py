@@ -26,7 +26,7 @@ UNDER_OUTAGES = Section("With nothing broken", "The plots that follow have every
 
 
 def lay_out_plan(outcome: Outcome, muio_case: Path | None = None) -> Page:
-    """`muio_case` is the copy of the user's case that holds the plan, if one was written."""
+    """The page of a plan. `muio_case` is the copy of the user's case that holds it, if any."""
     assert outcome.plan is not None, "only a plan has a page"
     lead, plans = list(write_lead(outcome)), _add_up(outcome)
     if muio_case:
@@ -64,7 +64,7 @@ def _add_up(outcome: Outcome) -> Plans:
 
 
 def _choose_tone(outcome: Outcome) -> Literal["good", "bad", "plain"]:
-    """Once units fail there is always some risk, which only a target can call good or bad."""
+    """The verdict's colour. Under outages, only a target can call the risk good or bad."""
     if outcome.replay is None or (outcome.replay.adequacy and not outcome.inputs.study.reliability):
         return "plain"
     return "good" if holds(outcome) else "bad"
@@ -100,7 +100,7 @@ def _sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
 def _hourly_sections(
     outcome: Outcome, replay: YearsReplay, plans: Plans, colours: Mapping[str, str]
 ) -> Iterator[Section]:
-    """Of the worst year. A national model's plants are drawn by their kind."""
+    """The sections on the worst year's hours. A national model's plants are drawn by kind."""
     credits = None if replay.credits is None else replay.credits.loc[replay.worst_year]
     yield from outage_sections(replay.adequacy, credits)
     yield from [UNDER_OUTAGES] * bool(replay.adequacy)

@@ -103,9 +103,9 @@ def _earnings_section(earnings: pd.DataFrame, kinds: Kinds) -> Section:
     }
     return Section(
         "What wind and solar earn",
-        "Their output at each hour's price, over all that they could give, curtailed or not. The "
-        "value factor is that against the mean price: it falls as more of a kind gives at once. "
-        "yearly/earnings.csv has each technology and year.",
+        "Revenue is their output sold at each hour's price. USD/MWh divides it by all the energy "
+        "available, curtailed or not. The value factor is that as a share of the mean price: it "
+        "falls as more plants produce at the same time. yearly/earnings.csv has every technology.",
         [pd.DataFrame(columns)],
     )
 
@@ -116,7 +116,7 @@ def _average(rows: pd.DataFrame, figure: str, weight: str, by: list[str]) -> pd.
 
 
 def _draw_years(by_year: pd.DataFrame, kinds: Kinds) -> Figure:
-    """A year with no price is a gap."""
+    """The prices by year. A year with no price is a gap."""
     years = pd.RangeIndex(by_year.index.min(), by_year.index.max() + 1)
     traces = [
         line(
@@ -133,7 +133,7 @@ def _draw_years(by_year: pd.DataFrame, kinds: Kinds) -> Figure:
 
 
 def _draw_durations(durations: pd.DataFrame) -> Figure:
-    """The dearest hundredth of the hours may be off the top, or it would flatten the rest."""
+    """Price duration curves. The dearest 1% of hours may be off the top, to show the rest."""
     years = durations.columns
     shown = durations[list(dict.fromkeys([years[-1], years[len(years) // 2], years[0]]))]
     traces = [

@@ -26,8 +26,8 @@ def repair_sections(outcome: Outcome) -> Iterator[Section]:
         local = find_local_time(outcome.inputs.record)
         yield Section(
             "The droughts that size the plan",
-            "In these spells of weather, more demand would cost the most. The weightiest is first, "
-            "and all of them are in replay/droughts.csv.",
+            "These spells of weather decide how much must be built: more demand in them would cost "
+            "the most. The most important is first, and all are in replay/droughts.csv.",
             [events_table(local.convert_spells(droughts), "Dates")],
         )
     if len(repair.targets) > 1:
@@ -45,10 +45,11 @@ def _cost_section(
     extra = cost - repair.objective_before
     return Section(
         "What reliability cost",
-        f"The slices alone promised an objective of {amount(repair.objective_before)} MUSD. After "
-        f"{count(repair.cuts, 'Benders cut')} the plan's replayed cost is {amount(cost, 7)}, which "
-        f"is {amount(extra)} more ({percent(extra / (repair.objective_before or nan))}). The lower "
-        f"bound for any plan that meets the target is {amount(repair.lower_bound or 0, 7)}.",
+        f"On the time slices alone, the objective was {amount(repair.objective_before)} MUSD. The "
+        f"repair added {count(repair.cuts, 'constraint')} (Benders cuts), and the plan now costs "
+        f"{amount(cost, 7)} as replayed, which is {amount(extra)} more "
+        f"({percent(extra / (repair.objective_before or nan))}). No plan that meets the target can "
+        f"cost less than {amount(repair.lower_bound or 0, 7)}.",
         figures=[figure(traces, 280, xaxis=axis(type="category"), yaxis=axis("GW"))],
     )
 

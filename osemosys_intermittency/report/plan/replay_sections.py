@@ -34,7 +34,7 @@ def replay_sections(
     if not (events := replay.events).empty:
         yield Section(
             "When demand goes unserved",
-            f"Every hour of the record. {local.note}",
+            f"The plot has every hour that was replayed. {local.note}",
             [
                 events_table(events.nlargest(EVENTS_SHOWN, "hours"), "Longest shortages"),
                 events_table(events.nlargest(EVENTS_SHOWN, "deepest_gw"), "Deepest shortages"),
@@ -53,7 +53,7 @@ def replay_sections(
 
 
 def _storage(replay: Replay, colour: Mapping[str, str]) -> Section:
-    """Figure 7 of Ferreira-Martinez and Lopez-Aguera (2024), by day, for many years."""
+    """Figure 7 of Ferreira-Martínez and López-Agüera (2024), by day, for many years."""
     days = replay.hourly.resample("D")
     lowest, highest, totals = days.min(), days.max(), days.sum(min_count=1)
     x, traces, cycles = times(totals.index), [], []
@@ -95,7 +95,7 @@ def _shortage_map(unserved: pd.Series) -> Figure:
         "colorbar": {"title": {"text": "GW"}, "thickness": 12},
         "hovertemplate": "%{x|%e %b %Y}, %{y}:00<br>%{z:.3g} GW<extra></extra>",
     }
-    # A single day is thinner than a pixel on a long record, so the worst hours are ringed.
+    # A single day is thinner than a pixel over many years, so the worst hours are ringed.
     worst = unserved[unserved > 1e-3 * unserved.max()].nlargest(30)
     rings = {
         "mode": "markers",

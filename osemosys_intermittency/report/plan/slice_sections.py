@@ -1,4 +1,4 @@
-"""The page on the slices: figures 3 to 6 of Ferreira-Martinez and Lopez-Aguera (2024)."""
+"""The page on the slices: figures 3 to 6 of Ferreira-Martínez and López-Agüera (2024)."""
 
 from collections.abc import Iterator, Mapping
 

@@ -32,8 +32,8 @@ def system_sections(replay: YearsReplay, left_out: Sequence[str]) -> Iterator[Se
     }
     yield Section(
         f"The power system in {year}",
-        "As derived from the data and the results, less what is not built. model.electricity "
-        "and model.treat_as change it. Every year is in replay/power_system.csv.",
+        "This is how the model was read, less what is not built. If it is wrong, correct it with "
+        "`model.electricity` and `model.treat_as`. Every year is in replay/power_system.csv.",
         [pd.DataFrame(by_node)],
         [_diagram(arcs, nodes)],
         folded={"Every plant, store and line": shown.set_axis(_TITLES, axis=1)},
@@ -46,18 +46,12 @@ def cause_sections(replay: YearsReplay) -> Iterator[Section]:
     if shares.empty:
         return
     shown = shares.iloc[:, :3].map(percent).join(shares[["limits", "lines"]]).reset_index()
-    titles = [
-        "Year",
-        "Unserved",
-        "With limits let go",
-        "And lines too",
-        "Limits in the way",
-        "Lines",
-    ]
+    titles = ["Year", "Unserved", "Without limits", "And unlimited lines", "Limits", "Lines"]
     yield Section(
         "What the shortage is due to",
-        "Each year was replayed again with the model's limits on activity, fuel and emissions let "
-        "go, and then with lines of any size too. What is still unserved is for lack of plant.",
+        "Each year was replayed again without the model's limits on activity, fuel and emissions, "
+        "and then with lines of any size too. What is still unserved is for lack of plant. The "
+        "last two columns name the limits and the lines that were in the way.",
         [shown.astype({"year": str}).set_axis(titles, axis=1)],
     )
     if not passed.empty:
@@ -66,21 +60,20 @@ def cause_sections(replay: YearsReplay) -> Iterator[Section]:
         years = worst["year"].astype("string").fillna("all")
         shown = worst[["limit", "name"]].join([years, worst[["allowed", "replayed"]].map(amount)])
         yield Section(
-            "How far the limits are passed, if they are let go",
+            "How far the limits would be exceeded if they were lifted",
             "The year of the largest excess for each, in the model's units. The replay itself "
             "keeps every one. All years are in replay/excesses.csv.",
-            [shown.set_axis(["Limit", "On", "Year", "Allowed", "If let go"], axis=1)],
+            [shown.set_axis(["Limit", "On", "Year", "Allowed", "If lifted"], axis=1)],
         )
 
 
 def _diagram(arcs: pd.DataFrame, loads: pd.DataFrame) -> Figure:
-    """Nodes stand in a ring, on which no arrow can pass through one."""
+    """Draw the nodes and lines. Nodes stand in a circle, so no arrow passes through one."""
     links = arcs[(arcs["from"] != "") & (arcs["to"] != "")]
     names = sorted({*arcs["from"], *arcs["to"], *loads.index} - {""}, key=lambda n: n[3:])
     angle = np.pi / 2 + 2 * np.pi * np.arange(len(names)) / len(names)
-    at = dict(
-        zip(names, zip(np.cos(angle).tolist(), np.sin(angle).tolist(), strict=True), strict=True)
-    )
+    x, y = np.cos(angle).tolist(), np.sin(angle).tolist()
+    at = dict(zip(names, zip(x, y, strict=True), strict=True))
     plant = arcs[arcs["role"].str.contains("plant")].groupby("to")
 
     def caption(name: str) -> str:
@@ -97,7 +90,6 @@ def _diagram(arcs: pd.DataFrame, loads: pd.DataFrame) -> Figure:
         look = {"arrowhead": 2, "arrowcolor": GREY, "standoff": 12, "startstandoff": 12}
         return {"axref": "x", "ayref": "y", "text": "", **ends, **look}
 
-    x, y = zip(*at.values(), strict=True)
     trace = {
         "mode": "markers+text",
         "x": x,

@@ -12,7 +12,7 @@ from .kinds import HYDRO, name_plant
 
 
 def key_figures(outcome: Outcome, plan: AssessedPlan) -> dict[str, str]:
-    """Those of the outcome's own plan, or of its original."""
+    """The figures at the top of the page, for the outcome's own plan or its original."""
     figures = {} if plan.objective is None else {"Objective, MUSD": amount(plan.objective, 6)}
     if plan.replayed_cost is not None:
         figures["Cost as replayed, MUSD"] = amount(plan.replayed_cost, 6)
@@ -84,7 +84,7 @@ def events_table(events: pd.DataFrame, title: str) -> pd.DataFrame:
 
 
 def _name_variable_plant(mapped: Mapped) -> str:
-    """Whatever follows a series can be curtailed, and some studies give rivers one."""
+    """What can be curtailed: whatever follows a series, which may include rivers."""
     names = [str(mapped.dataset.sets["TECHNOLOGY"][t]) for _, t in mapped.series_of_technology]
     if HYDRO in map(name_plant, names):
         return "Wind, solar and hydro"

@@ -30,7 +30,7 @@ class Totals:
     @cached_property
     def plants(self) -> pd.DataFrame:
         """By year: each plant, with its `kind`, `gw`, `new_gw` and `gwh`."""
-        rows = self._in_role("generator", "discharging", "backstop")
+        rows = self._select("generator", "discharging", "backstop")
         by_name = rows.groupby(["year", "technology"])
         table = by_name[["gw", "new_gw"]].max().join(by_name["gwh"].sum()).reset_index("technology")
         return table.assign(kind=table["technology"].map(self.kinds.of))
@@ -38,25 +38,25 @@ class Totals:
     @cached_property
     def generation(self) -> pd.DataFrame:
         """GWh. Stores have what they give back."""
-        unserved = self._in_role(accounts.UNSERVED).assign(kind=UNSERVED)
-        return self._by_kind(pd.concat([self.plants, unserved]), "gwh")
+        unserved = self._select(accounts.UNSERVED).assign(kind=UNSERVED)
+        return self._sum_by_kind(pd.concat([self.plants, unserved]), "gwh")
 
     @cached_property
     def charging(self) -> pd.DataFrame:
-        return self._by_kind(self._of_stores(self._in_role("charging"), "to"), "gwh")
+        return self._sum_by_kind(self._label_stores(self._select("charging"), "to"), "gwh")
 
     @cached_property
     def capacity(self) -> pd.DataFrame:
-        return self._by_kind(self.plants[self.plants["kind"] != BACKSTOP], "gw")
+        return self._sum_by_kind(self.plants[self.plants["kind"] != BACKSTOP], "gw")
 
     @cached_property
     def new_capacity(self) -> pd.DataFrame:
-        return self._by_kind(self.plants[self.plants["kind"] != BACKSTOP], "new_gw")
+        return self._sum_by_kind(self.plants[self.plants["kind"] != BACKSTOP], "new_gw")
 
     @cached_property
     def storage(self) -> pd.DataFrame:
         """The GWh that stores can hold."""
-        return self._by_kind(self._of_stores(self.accounts.storage, "store"), "gwh")
+        return self._sum_by_kind(self._label_stores(self.accounts.storage, "store"), "gwh")
 
     @cached_property
     def links(self) -> pd.DataFrame:
@@ -64,7 +64,7 @@ class Totals:
 
         `from` is where the opposite direction ends, so that a zone has one name.
         """
-        lines = self._in_role("line")
+        lines = self._select("line")
         arcs = set(zip(lines["technology"], lines["from"], lines["to"], strict=True))
         pairs = {arc[1:] for arc in arcs}
         sources = {}
@@ -91,14 +91,14 @@ class Totals:
         largest = table.abs().max()
         return table.loc[:, largest > DUST * largest.max()].reindex(self.years, fill_value=0.0)
 
-    def _by_kind(self, rows: pd.DataFrame, figure: str) -> pd.DataFrame:
+    def _sum_by_kind(self, rows: pd.DataFrame, figure: str) -> pd.DataFrame:
         table = self.spread(rows, "kind", figure)
         return table[self.kinds.order(table.columns)]
 
-    def _in_role(self, *roles: str) -> pd.DataFrame:
+    def _select(self, *roles: str) -> pd.DataFrame:
         return self.accounts.electricity[self.accounts.electricity["role"].isin(roles)]
 
-    def _of_stores(self, rows: pd.DataFrame, column: str) -> pd.DataFrame:
+    def _label_stores(self, rows: pd.DataFrame, column: str) -> pd.DataFrame:
         return rows.assign(kind=[self.kinds.of.get(name, STORAGE) for name in rows[column]])
 
 

@@ -56,8 +56,8 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
         yield from _obstacles(repair, replay)
     if repair and repair.least_share is not None:
         yield (
-            "It sheds load within the target where serving it would be very dear. At any price, "
-            f"it could leave as little as {percent(repair.least_share)} unserved."
+            "Within the target, it leaves demand unserved where serving it would cost very much. "
+            f"If cost did not matter, it could leave as little as {percent(repair.least_share)}."
         )
     else:
         yield from _causes(replay)
@@ -110,7 +110,7 @@ def _headline(outcome: Outcome, replay: YearsReplay) -> str:
 
 
 def _name_years(replayed: list[int], of_model: list[int]) -> str:
-    """Such as " in all 30 years". A model of one year needs nothing."""
+    """The years replayed, such as " in all 30 years". A model of one year needs nothing."""
     if len(of_model) <= 2:
         return f" in {' and '.join(map(str, replayed))}" * (len(of_model) - 1)
     if len(replayed) == len(of_model):
@@ -128,12 +128,12 @@ def _describe_method(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
     yield f"{subject} was replayed hour by hour on {weather}{'' if inputs.bus else limits}."
     yield from describe_export(outcome)
     if aside := sorted({*inputs.years} - {*replay.years.index}):
-        yield f"Nothing is claimed for {spans(aside)}, which had no hours."
+        yield f"Nothing is claimed for {spans(aside)}, which the replay did not cover."
     if replay.adequacy:
         yield describe_outages(replay.adequacy, planned=outcome.repair is not None)
     if replay.adequacy and not inputs.bus:
         yield (
-            "When a unit fails, plant whose fuel or water is scarce keeps to its replayed hours. "
+            "When a unit fails, plant whose fuel or water is scarce makes no more than before. "
             "Other plant makes up the loss, and that energy is not counted against yearly limits."
         )
 
@@ -145,8 +145,8 @@ def _reservations(replay: YearsReplay) -> Iterator[str]:
         yield f"Its capacities do not keep {listing(replay.passed, 4)}."
     if replay.backstops:
         yield (
-            f"It relies on {listing(replay.backstops, 6)}: list what stands for unserved demand "
-            "in `model.backstops`."
+            f"It relies on {listing(replay.backstops, 6)}: if that is no real plant, but stands "
+            "for unserved demand, list it in `model.backstops`."
         )
     if replay.omissions:
         yield f"The replay leaves out {'; and '.join(replay.omissions)}."
@@ -176,8 +176,8 @@ def _causes(replay: YearsReplay) -> Iterator[str]:
             for one in passed.itertuples()
             if f"{one.limit} of {one.name}" in limits
         ]
-        passing = f", passing {listing(figures, 2)}" * bool(figures)
-        yield f"If the limits were let go, it would leave {percent(let_go)} unserved{passing}."
+        passing = f", exceeding {listing(figures, 2)}" * bool(figures)
+        yield f"Without the limits, it would leave {percent(let_go)} unserved{passing}."
 
 
 def _obstacles(repair: Repair, replay: YearsReplay) -> Iterator[str]:
@@ -205,7 +205,7 @@ def _advice(outcome: Outcome, repair: Repair) -> str:
         key = "time_limit" if repair.ending is Ending.TIME_LIMIT else "max_iterations"
         return f"raise `reliability.{key}`"
     if outcome.inputs.study.outages:
-        return "raise `outages.samples`, or let the model build smaller or surer units"
+        return "raise `outages.samples`, or let the model build smaller or more reliable units"
     return "the solver met numerical trouble, so write -1 for 'no limit' and 0 for 'no cost'"
 
 

@@ -25,7 +25,7 @@ _COSTS = {
 
 
 def generation_section(plans: Plans, unreplayed: str) -> Section:
-    """`unreplayed` names the years that had no hours."""
+    """Generation by year and kind of plant. `unreplayed` names the years that had no hours."""
     kinds = plans[THIS_PLAN].kinds
     tables = {
         title: plan.generation.join(-plan.charging.add_suffix(", charging"))
@@ -35,7 +35,7 @@ def generation_section(plans: Plans, unreplayed: str) -> Section:
     colours = kinds.colours | {f"{k}, charging": f"{own}80" for k, own in kinds.colours.items()}
     unit = choose_unit(ENERGY, *tables.values())
     text = "This plan is shown as it was replayed, hour by hour"
-    text += f", but for {unreplayed}." if unreplayed else "."
+    text += f", except in {unreplayed}." if unreplayed else "."
     if ORIGINAL in plans:
         text += " The original is shown as its own slices run it, which is what its results say."
     plants = plans[THIS_PLAN].plants.groupby("kind")["technology"].unique()
@@ -44,7 +44,7 @@ def generation_section(plans: Plans, unreplayed: str) -> Section:
     folded["What is in each kind"] = pd.DataFrame(members, columns=["Kind", "Technologies"])
     return Section(
         "Generation",
-        f"{text} Kinds are told from fuels and names; yearly/electricity.csv has each technology.",
+        f"{text} Plants are grouped by fuel and name. yearly/electricity.csv has each one.",
         figures=[draw_stacks(tables, colours, unit, f"{unit.name} a year", 380)],
         folded=folded,
     )
@@ -89,7 +89,7 @@ def emission_sections(plans: Plans) -> Iterator[Section]:
 
     names = sorted(emitting, key=rank)
     text = "Of the whole model. A cap is the model's limit, less its exogenous emissions. OSeMOSYS "
-    text += "records no units: that of CO2 is told from the size of its emission factors."
+    text += "states no units, so that of CO2 is inferred from its emission factors."
     if hidden := names[MOST_EMISSIONS:]:
         text += f" yearly/emissions.csv has {listing(hidden, 6)} too."
     shown = {name: emitting[name] for name in names[:MOST_EMISSIONS]}
