@@ -18,7 +18,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from osemosys_intermittency.dispatch.bus import power_on
+from osemosys_intermittency.dispatch.bus import build_bus_system
 
 Job = Callable[[int], tuple[float, float]]
 """From a number of samples to the hours and the MWh lost in a year."""
@@ -43,7 +43,7 @@ def ours(data: Path) -> Job:
     system = {"demand": {"profile": "demand"}, "units": data / "rts79_units.csv"}
     inputs = read_inputs({"profiles": data / "rts79_load.csv", "system": system})
     record, units = inputs.record, inputs.listed.units
-    network = as_network(power_on(inputs, record), record)
+    network = as_network(build_bus_system(inputs, record), record)
 
     def job(samples: int) -> tuple[float, float]:
         found = assess(network, record, Outages(samples=samples), units=units).summary()

@@ -12,9 +12,9 @@ from timeit import repeat
 import numpy as np
 from measuring import measure
 
-from osemosys_intermittency.dispatch.bus import power_on
-from osemosys_intermittency.dispatch.kernel import sequential
-from osemosys_intermittency.dispatch.system import merit_order
+from osemosys_intermittency.dispatch.bus import build_bus_system
+from osemosys_intermittency.dispatch.kernel import dispatch_greedily
+from osemosys_intermittency.dispatch.system import sort_by_merit
 from osemosys_intermittency.model.read import read_inputs
 
 
@@ -65,8 +65,8 @@ if __name__ == "__main__":
     print(f"Whole command, kernel cached: {run.seconds:.1f} s, {run.megabytes:.0f} MB")
 
     inputs = read_inputs(study)
-    system = power_on(inputs, inputs.record).sized(capacity)
-    merit, full = merit_order(system), np.array([store.energy for store in system.stores])
+    system = build_bus_system(inputs, inputs.record).sized(capacity)
+    merit, full = sort_by_merit(system), np.array([store.energy for store in system.stores])
     power, efficiency = np.array([(s.capacity, s.efficiency) for s in system.stores]).T.copy()
     reserve = np.zeros((len(full), len(system.demand)))
     arrays = (
@@ -79,8 +79,8 @@ if __name__ == "__main__":
         reserve + full[:, None],
     )
     lists = [array.tolist() for array in arrays]
-    np.testing.assert_allclose(sequential(*arrays)[3], in_python(*lists)[3], atol=1e-9)
-    fast = min(repeat(lambda: sequential(*arrays), number=1, repeat=20))
+    np.testing.assert_allclose(dispatch_greedily(*arrays)[3], in_python(*lists)[3], atol=1e-9)
+    fast = min(repeat(lambda: dispatch_greedily(*arrays), number=1, repeat=20))
     slow = min(repeat(lambda: in_python(*lists), number=1, repeat=5))
     print(
         f"Kernel {fast * 1e3:.2f} ms, Python {slow * 1e3:.0f} ms: {slow / fast:.0f} times as fast"

@@ -35,7 +35,7 @@ class Allowance:
         return bool(np.all(np.add.reduceat(unserved, self.starts) <= self.energy + self.rounding))
 
 
-def allowance_of(share: float, demand: Floats, year_of_hour: Ints | None = None) -> Allowance:
+def make_budget(share: float, demand: Floats, year_of_hour: Ints | None = None) -> Allowance:
     """One budget for all hours or, given the year of each hour, one for each year."""
     years = np.zeros(1) if year_of_hour is None else year_of_hour
     starts = np.unique(years, return_index=True)[1]

@@ -12,11 +12,11 @@ from ..compiling import compiled
 Columns = tuple[NDArray[np.uint32], NDArray[np.uint32], Floats]
 """A sparse matrix: where each column starts, and its entries' rows, in order, and values."""
 
-LOST = 1e-15
+LOST_PIVOT = 1e-15
 """A pivot that cancels to this share of its diagonal is rounding, and its row is left out."""
 
 
-def bandwidth(columns: Columns) -> int:
+def find_bandwidth(columns: Columns) -> int:
     starts, rows, _ = columns
     filled = np.flatnonzero(np.diff(starts))
     return int((rows[starts[filled + 1] - 1] - rows[starts[filled]]).max())
@@ -43,7 +43,7 @@ def factor_normal_equations(columns: Columns, weight: Floats, band: Floats) -> N
     diagonal = band[:, 0].copy()
     for i in range(size):
         column = band[i]
-        column[0] = 1 / column[0] if column[0] > LOST * diagonal[i] else 0.0
+        column[0] = 1 / column[0] if column[0] > LOST_PIVOT * diagonal[i] else 0.0
         for below in range(1, min(width, size - i)):
             share = column[below] * column[0]
             if share != 0.0:

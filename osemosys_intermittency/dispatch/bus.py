@@ -13,29 +13,29 @@ from ..model.bus import Bus
 from ..model.inputs import Inputs
 from ..profiles.record import Record
 from ..study.schema import Reliability
-from .allowance import Allowance, allowance_of
+from .allowance import Allowance, make_budget
 from .dispatch import Dispatch, dispatch
 from .metrics import SYSTEM_COLUMNS
-from .system import PowerSystem, power_system
+from .system import PowerSystem, build_power_system
 
 
-def power_on(inputs: Inputs, record: Record) -> PowerSystem:
+def build_bus_system(inputs: Inputs, record: Record) -> PowerSystem:
     """The bus on this weather. Demand has the scale that the planning years give it."""
     assert inputs.bus is not None, "the model is one bus"
     system = inputs.bus.system
     scale = inputs.bus.gw_per_unit(float(inputs.record[system.demand.profile].mean()))
-    return power_system(system, inputs.as_replayed(record), scale)
+    return build_power_system(system, inputs.as_replayed(record), scale)
 
 
 def find_budget(goal: Reliability | None, power: PowerSystem, record: Record) -> Allowance:
     """How much may go unserved. Without a target, that is nothing."""
     years = record.weather_year if goal and goal.each_year else None
-    return allowance_of(goal.max_unserved_share if goal else 0.0, power.demand, years)
+    return make_budget(goal.max_unserved_share if goal else 0.0, power.demand, years)
 
 
 def dispatch_plan(inputs: Inputs, record: Record, capacities: Mapping[str, float]) -> Dispatch:
     """Dispatch these GW on this weather, by the study's rule."""
-    power, settings = power_on(inputs, record).sized(capacities), inputs.replay_settings
+    power, settings = build_bus_system(inputs, record).sized(capacities), inputs.replay_settings
     return dispatch(
         power, settings.rule, settings.start, find_budget(inputs.study.reliability, power, record)
     )

@@ -16,9 +16,9 @@ from ..arrays import Floats
 from . import one_store, several_stores
 from .allowance import Allowance
 from .cut import Cut
-from .dispatch import dearest_supply
+from .dispatch import find_highest_cost
 from .events import runs_of
-from .system import PowerSystem, Store, merit_order
+from .system import PowerSystem, Store, sort_by_merit
 
 SEED = 1e-7
 """A store that is not built gets this share of mean demand, so that it has a marginal value."""
@@ -26,18 +26,20 @@ SCARCE = 0.01
 """The hours priced above this share of the highest price date a cut's drought."""
 
 
-def adequacy_cut(system: PowerSystem, budget: Allowance) -> Cut[str]:
+def find_feasibility_cut(system: PowerSystem, budget: Allowance) -> Cut[str]:
     """The feasibility cut that this plan is furthest from. An inadequate plan violates it."""
     free = system.without_costs()
-    prices = _prices(free, 1.0, float(budget.energy.sum()))
+    prices = _find_prices(free, 1.0, float(budget.energy.sum()))
     cut = cut_at_prices(free, *prices, budget, is_optimality=False)
     if not budget.is_yearly or cut.violation(system.capacities, budget.energy) > 0:
         return cut
-    prices = several_stores.best_prices(merit_order(free), _seeded(free), 1.0, 0.0, budget)
+    prices = several_stores.find_prices(
+        sort_by_merit(free), _size_unbuilt_stores(free), 1.0, 0.0, budget
+    )
     return cut_at_prices(free, *prices, budget, is_optimality=False)
 
 
-def cost_cut(system: PowerSystem, budget: Allowance, expected: float) -> Cut[str]:
+def find_optimality_cut(system: PowerSystem, budget: Allowance, expected: float) -> Cut[str]:
     """An optimality cut that shows this plan's running cost to be above `expected`, if it is.
 
     A plan that needs all its budget prices shedding above any other supply. One with some to
@@ -45,8 +47,8 @@ def cost_cut(system: PowerSystem, budget: Allowance, expected: float) -> Cut[str
     concave in that price, so the search goes down until it weakens.
     """
     best, strength = None, -np.inf
-    for shed_cost in _shed_costs(system):
-        prices = _prices(system, shed_cost, expected + shed_cost * budget.energy.sum())
+    for shed_cost in _list_shed_costs(system):
+        prices = _find_prices(system, shed_cost, expected + shed_cost * budget.energy.sum())
         cut = cut_at_prices(system, *prices, budget, is_optimality=True)
         cost = cut.violation(system.capacities, budget.energy)
         if best and cost < strength:
@@ -58,32 +60,34 @@ def cost_cut(system: PowerSystem, budget: Allowance, expected: float) -> Cut[str
     if strength > expected or not budget.is_yearly:
         return best
     # Each year's budget has a price of its own.
-    merit, stores = merit_order(system), _seeded(system)
-    dearest = dearest_supply(merit, stores)
-    prices = several_stores.best_prices(merit, stores, dearest, expected, budget)
+    merit, stores = sort_by_merit(system), _size_unbuilt_stores(system)
+    dearest = find_highest_cost(merit, stores)
+    prices = several_stores.find_prices(merit, stores, dearest, expected, budget)
     return cut_at_prices(system, *prices, budget, is_optimality=True)
 
 
-def _shed_costs(system: PowerSystem) -> list[float]:
+def _list_shed_costs(system: PowerSystem) -> list[float]:
     """What the last unit of demand can cost to serve, dearest first."""
-    merit = merit_order(system)
+    merit = sort_by_merit(system)
     direct = [0.0, *merit.costs.tolist()]
     stored = [cost / s.efficiency + s.cost for cost in direct for s in system.stores]
-    dearest = dearest_supply(merit, system.stores)
+    dearest = find_highest_cost(merit, system.stores)
     return sorted({dearest, *direct, *stored} - {0.0}, reverse=True)
 
 
-def _prices(system: PowerSystem, shed_cost: float, compare_with: float) -> tuple[Floats, Floats]:
-    merit, stores = merit_order(system), _seeded(system)
+def _find_prices(
+    system: PowerSystem, shed_cost: float, compare_with: float
+) -> tuple[Floats, Floats]:
+    merit, stores = sort_by_merit(system), _size_unbuilt_stores(system)
     if len(stores) > 1:
-        return several_stores.best_prices(merit, stores, shed_cost, compare_with)
+        return several_stores.find_prices(merit, stores, shed_cost, compare_with)
     if not stores:
-        return one_store.marginal_cost(merit, merit.net_load, shed_cost), np.empty(0)
-    price, value = one_store.best_prices(merit, stores[0], shed_cost)
+        return one_store.find_marginal_cost(merit, merit.net_load, shed_cost), np.empty(0)
+    price, value = one_store.find_prices(merit, stores[0], shed_cost)
     return price, value[None]
 
 
-def _seeded(system: PowerSystem) -> tuple[Store, ...]:
+def _size_unbuilt_stores(system: PowerSystem) -> tuple[Store, ...]:
     least = SEED * system.demand.mean()
     return tuple(replace(store, capacity=max(store.capacity, least)) for store in system.stores)
 

@@ -37,7 +37,7 @@ def cyclic_levels(change: Floats, energy: float) -> Floats:
 
 
 @compiled
-def runs_out_first(change: Floats, energy: float) -> Floats:
+def mark_running_out(change: Floats, energy: float) -> Floats:
     """1 in the hours after which that store next runs out, and 0 where it next overflows."""
     wanted = cyclic_levels(change, energy) + change
     runs_out, later = np.empty(len(change)), 0.0

@@ -11,10 +11,10 @@ from ..arrays import Floats
 from . import one_store, several_stores
 from .allowance import Allowance
 from .cyclic import CYCLE_TOLERANCE, MAX_LAPS
-from .kernel import sequential
-from .system import MeritOrder, PowerSystem, Store, merit_order
+from .kernel import dispatch_greedily
+from .system import MeritOrder, PowerSystem, Store, sort_by_merit
 
-SHORTAGE_FIRST = 100.0
+SHEDDING_PENALTY = 100.0
 """How many times dearer than any other choice shedding is, so that no saving of fuel buys it."""
 
 
@@ -59,7 +59,7 @@ def dispatch(
     The optimal rule leaves the least unserved and, within that, costs the least. Given a
     `budget` for each year, it moves shortage between years if that helps to keep within it.
     """
-    merit = merit_order(system, weather_first=rule == "paper")
+    merit = sort_by_merit(system, weather_first=rule == "paper")
     empty = np.zeros((len(system.stores), len(system.demand)))
     full = empty + np.array([store.energy for store in system.stores])[:, None]
     best = _run(system, merit, empty, full, start)
@@ -78,17 +78,17 @@ def dispatch(
         costly = np.array([[store.cost > 0] for store in system.stores])
         return _run(system, merit, reserve, np.where(costly, reserve, full), start)
 
-    shed_cost = SHORTAGE_FIRST * dearest_supply(merit, stores)
+    shed_cost = SHEDDING_PENALTY * find_highest_cost(merit, stores)
     if len(stores) > 1:
-        best = following(several_stores.best_levels(merit, stores, shed_cost, start))
+        best = following(several_stores.optimise_levels(merit, stores, shed_cost, start))
     elif merit.plant:
-        best = following(one_store.best_levels(merit, stores[0], shed_cost, start))
+        best = following(one_store.optimise_levels(merit, stores[0], shed_cost, start))
     if budget and budget.is_yearly and not budget.is_met(best.unserved):
-        best = following(several_stores.best_levels(merit, stores, shed_cost, start, budget))
+        best = following(several_stores.optimise_levels(merit, stores, shed_cost, start, budget))
     return best
 
 
-def dearest_supply(merit: MeritOrder, stores: tuple[Store, ...]) -> float:
+def find_highest_cost(merit: MeritOrder, stores: tuple[Store, ...]) -> float:
     """The cost of the dearest plant's energy once it has been through every store, or else 1."""
     dearest = float(merit.costs.max(initial=0.0)) + sum(store.cost for store in stores)
     return dearest / prod(store.efficiency for store in stores) or 1.0
@@ -103,7 +103,7 @@ def _run(
     )
     first = ceiling[:, -1].copy() if start is None else start * energy
     for _ in range(MAX_LAPS):
-        level, flow, plant_output, gap = sequential(
+        level, flow, plant_output, gap = dispatch_greedily(
             merit.net_load, merit.available, power, efficiency, first, reserve, ceiling
         )
         last = level[:, -1]

@@ -10,7 +10,7 @@ NEGLIGIBLE = 1e-6
 """A shortage below this share of mean demand is rounding, and not an hour short."""
 
 
-def short_hours(unserved: Floats, demand: Floats) -> Bools:
+def mark_short_hours(unserved: Floats, demand: Floats) -> Bools:
     return unserved > NEGLIGIBLE * demand.mean()
 
 
@@ -40,7 +40,7 @@ def describe_runs(runs: Ints, unserved: Floats, time: pd.DatetimeIndex) -> pd.Da
     )
 
 
-def droughts(runs: list[Ints], unserved: Floats, time: pd.DatetimeIndex) -> pd.DataFrame:
+def merge_droughts(runs: list[Ints], unserved: Floats, time: pd.DatetimeIndex) -> pd.DataFrame:
     """Overlapping runs, and those within a day of each other, as one; the worst first."""
     marked = np.zeros(len(time), dtype=bool)
     for start, end in np.concatenate([np.zeros((0, 2), int), *runs]):
@@ -49,6 +49,6 @@ def droughts(runs: list[Ints], unserved: Floats, time: pd.DatetimeIndex) -> pd.D
     return table.sort_values("unserved_gwh", ascending=False, kind="stable", ignore_index=True)
 
 
-def dates_of(first: pd.Timestamp, last: pd.Timestamp) -> str:
+def format_dates(first: pd.Timestamp, last: pd.Timestamp) -> str:
     start, end = (f"{day.day} {day.month_name()} {day.year}" for day in (first, last))
     return start if start == end else f"{start} to {end}"

@@ -15,7 +15,7 @@ from scipy import sparse
 from ..arrays import Floats
 from ..compiling import compiled
 from ..errors import SolverError
-from .band import Columns, add_product, bandwidth, factor_normal_equations, solve_factored
+from .band import Columns, add_product, factor_normal_equations, find_bandwidth, solve_factored
 
 MAX_ITERATIONS = 150
 TOLERANCE = 1e-10
@@ -24,16 +24,16 @@ ACCEPTABLE = 1e-7
 """The same gap, and the mean error in a row, where rounding stops further progress."""
 DAMPING = 1e-8
 """Caps the weights of the normal equations, whose spread would otherwise cost all precision."""
-NEAR_BOUNDARY = 0.995
+STEP_FRACTION = 0.995
 """The share of the way to the nearest bound that a step goes, as is usual."""
 SETTLED = 0.1
 """An error below this share of the distance to `compare_with` cannot change the comparison."""
-PATIENCE = 5
+STALL_ITERATIONS = 5
 """An acceptable error that has not halved in this many steps is left as it is."""
 
 
 @dataclass(frozen=True)
-class Optimum:
+class BandedSolution:
     values: Floats
     prices: Floats
     """One for each row."""
@@ -41,7 +41,7 @@ class Optimum:
 
 def solve_banded_lp(
     a: sparse.csc_array, b: Floats, c: Floats, u: Floats, compare_with: float | None = None
-) -> Optimum:
+) -> BandedSolution:
     """Minimise c.x with A x = b and 0 <= x <= u, where every `u` is positive and finite.
 
     With `compare_with`, stop as soon as the optimum is known to be above or below that value
@@ -49,22 +49,22 @@ def solve_banded_lp(
     """
     a.sum_duplicates()
     columns = (a.indptr.astype(np.uint32), a.indices.astype(np.uint32), a.data)
-    band, transposed = np.empty((len(b), bandwidth(columns) + 1)), a.T
+    band, transposed = np.empty((len(b), find_bandwidth(columns) + 1)), a.T
     room, y = np.tile(u / 2, (2, 1)), np.zeros(len(b))
     dual = np.maximum([c, -c], 0) + 0.1 * np.median(u) / room
     d_room, d_dual, push = np.empty((3, *room.shape))
-    best, errors = Optimum(room[0], y), [np.inf] * PATIENCE
+    best, errors = BandedSolution(room[0], y), [np.inf] * STALL_ITERATIONS
     for _ in range(MAX_ITERATIONS):
         residual, mispriced = b - a @ room[0], c - transposed @ y - dual[0] + dual[1]
         gap = np.einsum("ij,ij", room, dual)
         error = gap + np.abs(residual).sum()
         if error < errors[-1]:
-            best = Optimum(room[0].copy(), y)
+            best = BandedSolution(room[0].copy(), y)
         errors.append(min(errors[-1], error))
         bound = np.einsum("i,i", b, y) - np.einsum("i,i", u, dual[1])
         if compare_with is not None and error < SETTLED * abs(bound - compare_with):
-            return Optimum(room[0], y)
-        has_stalled = errors[-PATIENCE] / 2 < errors[-1] < ACCEPTABLE * len(b)
+            return BandedSolution(room[0], y)
+        has_stalled = errors[-STALL_ITERATIONS] / 2 < errors[-1] < ACCEPTABLE * len(b)
         if has_stalled or not gap >= TOLERANCE * len(b):
             break
 
@@ -73,16 +73,16 @@ def solve_banded_lp(
         factor_normal_equations(columns, weight, band)
         newton = (columns, band, weight, residual, mispriced, room, dual, push, d_room, d_dual)
         np.negative(dual, out=push)
-        _, primal_step, dual_step = _direction(*newton)
+        _, primal_step, dual_step = _find_direction(*newton)
         _aim_at_centre(room, dual, d_room, d_dual, primal_step, dual_step, gap, push)
-        dy, primal_step, dual_step = _direction(*newton)
-        room += np.multiply(d_room, NEAR_BOUNDARY * primal_step, out=d_room)
-        dual += np.multiply(d_dual, NEAR_BOUNDARY * dual_step, out=d_dual)
-        y = y + NEAR_BOUNDARY * dual_step * dy
-    return best if errors[-1] <= ACCEPTABLE * len(b) else _by_simplex(a, b, c, u)
+        dy, primal_step, dual_step = _find_direction(*newton)
+        room += np.multiply(d_room, STEP_FRACTION * primal_step, out=d_room)
+        dual += np.multiply(d_dual, STEP_FRACTION * dual_step, out=d_dual)
+        y = y + STEP_FRACTION * dual_step * dy
+    return best if errors[-1] <= ACCEPTABLE * len(b) else _solve_by_simplex(a, b, c, u)
 
 
-def _by_simplex(a: sparse.csc_array, b: Floats, c: Floats, u: Floats) -> Optimum:
+def _solve_by_simplex(a: sparse.csc_array, b: Floats, c: Floats, u: Floats) -> BandedSolution:
     """Slow and sure, for the rare programme whose sizes differ too much for the band."""
     from scipy.optimize import linprog
 
@@ -92,11 +92,11 @@ def _by_simplex(a: sparse.csc_array, b: Floats, c: Floats, u: Floats) -> Optimum
             f"The stores could not be dispatched ({found.message}). Check that their sizes and "
             "costs are in the units that the study reference gives."
         )
-    return Optimum(found.x.clip(0, u), found.eqlin.marginals)
+    return BandedSolution(found.x.clip(0, u), found.eqlin.marginals)
 
 
 @compiled(error_model="numpy")
-def _direction(
+def _find_direction(
     columns: Columns,
     band: Floats,
     weight: Floats,

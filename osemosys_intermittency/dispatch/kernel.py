@@ -7,7 +7,7 @@ from ..compiling import compiled
 
 
 @compiled
-def sequential(
+def dispatch_greedily(
     net_load: Floats,
     available: Floats,
     power: Floats,

@@ -11,7 +11,7 @@ from ..conversions import MWH_PER_GWH
 from ..profiles.record import Record
 from ..slicing.structure import TimeStructure
 from .dispatch import Dispatch
-from .events import describe_runs, runs_of, short_hours
+from .events import describe_runs, mark_short_hours, runs_of
 
 SYSTEM_COLUMNS = ["technology", "role", "from", "to", "efficiency", "gw", "gwh_a_year", "series"]
 """Of the table that describes the power system which was replayed."""
@@ -42,17 +42,17 @@ class Replay:
 def measure(dispatch: Dispatch, record: Record, structure: TimeStructure | None = None) -> Replay:
     """Sum up a dispatch. `structure`, by which it is broken down, must be of the same weather."""
     system, unserved = dispatch.system, dispatch.unserved
-    short = short_hours(unserved, system.demand)
-    amounts = _amounts(dispatch) | {"hours_short": short}
+    short = mark_short_hours(unserved, system.demand)
+    amounts = _list_amounts(dispatch) | {"hours_short": short}
     total = {name: float(hours.sum()) for name, hours in amounts.items()}
 
     years, year = np.unique(record.weather_year, return_inverse=True)
-    by = {"weather_year": _with_shares(_totals(amounts, year, pd.Index(years)))}
+    by = {"weather_year": _add_shares(_sum_by_group(amounts, year, pd.Index(years)))}
     if structure is not None and structure.slice_of_hour is not None:
-        totals = _totals(amounts, structure.slice_of_hour, structure.slices.index)
+        totals = _sum_by_group(amounts, structure.slice_of_hour, structure.slices.index)
         for label in ("season", "day_type", "bracket"):
-            by[label] = _with_shares(totals.groupby(structure.slices[label], observed=True).sum())
-        by["slice"] = _with_shares(totals)
+            by[label] = _add_shares(totals.groupby(structure.slices[label], observed=True).sum())
+        by["slice"] = _add_shares(totals)
 
     return Replay(
         unserved_share=total["unserved"] / total["demand"],
@@ -64,13 +64,13 @@ def measure(dispatch: Dispatch, record: Record, structure: TimeStructure | None 
             store.name: total[f"output:{store.name}"] / (store.energy or 1.0) / record.years
             for store in system.stores
         },
-        hourly=_hourly(dispatch, record),
+        hourly=_tabulate_hours(dispatch, record),
         events=describe_runs(runs_of(short), unserved, record.time),
         by={name: table.rename_axis(name) for name, table in by.items()},
     )
 
 
-def _amounts(dispatch: Dispatch) -> dict[str, Floats]:
+def _list_amounts(dispatch: Dispatch) -> dict[str, Floats]:
     system = dispatch.system
     weather = (g.available for g in system.generators if g.variable)
     amounts = {
@@ -88,20 +88,22 @@ def _amounts(dispatch: Dispatch) -> dict[str, Floats]:
     return amounts
 
 
-def _totals(amounts: Mapping[str, np.ndarray], group: np.ndarray, names: pd.Index) -> pd.DataFrame:
+def _sum_by_group(
+    amounts: Mapping[str, np.ndarray], group: np.ndarray, names: pd.Index
+) -> pd.DataFrame:
     sums = {name: np.bincount(group, hours, len(names)) for name, hours in amounts.items()}
     sums |= {name: sums[name].astype(int) for name in ("hours", "hours_short")}
     return pd.DataFrame(sums, index=names)
 
 
-def _with_shares(totals: pd.DataFrame) -> pd.DataFrame:
+def _add_shares(totals: pd.DataFrame) -> pd.DataFrame:
     return totals.assign(
         unserved_share=(totals["unserved"] / totals["demand"]).fillna(0.0),
         wasted_share=(totals["wasted"] / totals["wind_and_solar"]).fillna(0.0),
     )
 
 
-def _hourly(dispatch: Dispatch, record: Record) -> pd.DataFrame:
+def _tabulate_hours(dispatch: Dispatch, record: Record) -> pd.DataFrame:
     system = dispatch.system
     columns = {"demand": system.demand, "unserved": dispatch.unserved, "wasted": dispatch.wasted}
     if any(generator.must_run for generator in system.generators):

@@ -9,31 +9,33 @@ enough. Each band is therefore a plain greedy store, and together they give the 
 import numpy as np
 
 from ..arrays import Floats
-from .cyclic import cyclic_levels, follow_curves_cyclically, runs_out_first
+from .cyclic import cyclic_levels, follow_curves_cyclically, mark_running_out
 from .kernel import follow_curves
 from .system import MeritOrder, Store
 
 
-def best_levels(merit: MeritOrder, store: Store, shed_cost: float, start: float | None) -> Floats:
+def optimise_levels(
+    merit: MeritOrder, store: Store, shed_cost: float, start: float | None
+) -> Floats:
     """The level at the end of each hour. `start` is a share of the store, or None if cyclic."""
-    _, changes = _bands(merit, store, shed_cost)
+    _, changes = _list_bands(merit, store, shed_cost)
     # A band's rule curve is the level below which the marginal value is above that band.
-    curves = np.array([_rule_curve(change, store, start is None) for change in changes])
+    curves = np.array([_find_rule_curve(change, store, start is None) for change in changes])
     curves[0] = store.energy
     if start is not None:
         return follow_curves(changes, curves, start * store.energy)
     return follow_curves_cyclically(changes, curves, store.energy)
 
 
-def best_prices(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floats, Floats]:
+def find_prices(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floats, Floats]:
     """The price of each hour and the value of energy in store, at the cyclic optimum."""
-    widths, changes = _bands(merit, store, shed_cost)
+    widths, changes = _list_bands(merit, store, shed_cost)
     value = np.zeros(len(merit.net_load))
     for width, change in zip(widths, changes, strict=True):
-        value += width * runs_out_first(change, store.energy)
+        value += width * mark_running_out(change, store.energy)
 
     def price_if(store_gives: float) -> Floats:
-        return marginal_cost(merit, merit.net_load - store_gives, shed_cost)
+        return find_marginal_cost(merit, merit.net_load - store_gives, shed_cost)
 
     # The store sets the price, unless it is idle or at full power either way.
     price = np.clip(price_if(0.0), value * store.efficiency, value + store.cost)
@@ -41,13 +43,13 @@ def best_prices(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floa
     return price, value
 
 
-def marginal_cost(merit: MeritOrder, load: Floats, shed_cost: float) -> Floats:
+def find_marginal_cost(merit: MeritOrder, load: Floats, shed_cost: float) -> Floats:
     """The cost of the last unit of `load`: nothing in surplus, a plant's, or that of shedding."""
     steps = (load > 0) + (load > merit.available.cumsum(axis=0)).sum(axis=0)
     return np.minimum([0.0, *merit.costs, shed_cost], shed_cost)[steps]
 
 
-def _bands(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floats, Floats]:
+def _list_bands(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floats, Floats]:
     """The width of each band of value, and the change of level that it wants in each hour."""
     top = max(shed_cost - store.cost, 0.0)
     edges = np.unique(
@@ -62,7 +64,7 @@ def _bands(merit: MeritOrder, store: Store, shed_cost: float) -> tuple[Floats, F
     return np.diff(edges), np.array(changes)
 
 
-def _rule_curve(change: Floats, store: Store, is_cyclic: bool) -> Floats:
+def _find_rule_curve(change: Floats, store: Store, is_cyclic: bool) -> Floats:
     """What the store must hold after each hour to make all later changes: greedy, backwards."""
     backwards = -change[::-1]
     if is_cyclic:

@@ -15,15 +15,15 @@ from .system import MeritOrder, Store
 
 MOST_STORES_TO_MERGE = 4
 """Like hours are told by 3^stores thresholds. With more stores than this, few hours are alike."""
-WEAR = 1e-7
+CHARGING_COST = 1e-7
 """A cost of charging that breaks ties, as a share of the cost of shedding."""
-IMPATIENCE = 1e-3
+EARLY_SHEDDING_COST = 1e-3
 """How much dearer shedding is in the first hour than in the last, as a share of the least cost."""
-BEYOND_ALLOWANCE = 100.0
+OVER_BUDGET_PENALTY = 100.0
 """How many times dearer shedding is once a year's budget is used up."""
 
 
-def best_levels(
+def optimise_levels(
     merit: MeritOrder,
     stores: tuple[Store, ...],
     shed_cost: float,
@@ -37,16 +37,17 @@ def best_levels(
     hours = np.arange(len(merit.net_load))
     programme = _Programme(merit, stores, hours, yearly)
     cheapest = min(cost for cost in (shed_cost, *merit.costs, *(s.cost for s in stores)) if cost)
-    shed = shed_cost + IMPATIENCE * cheapest * (1 - hours / len(hours))
-    programme.add_shedding(shed, shed * BEYOND_ALLOWANCE if yearly else shed)
+    shed = shed_cost + EARLY_SHEDDING_COST * cheapest * (1 - hours / len(hours))
+    programme.add_shedding(shed, shed * OVER_BUDGET_PENALTY if yearly else shed)
     levels = [
-        programme.add_store(n, store, start, WEAR * shed_cost) for n, store in enumerate(stores)
+        programme.add_store(n, store, start, CHARGING_COST * shed_cost)
+        for n, store in enumerate(stores)
     ]
     values, _ = programme.lp.solve(programme.unit, shed_cost)
     return np.array([values[columns] for columns in levels]).reshape(len(stores), len(hours))
 
 
-def best_prices(
+def find_prices(
     merit: MeritOrder,
     stores: tuple[Store, ...],
     shed_cost: float,
@@ -57,7 +58,7 @@ def best_prices(
 
     They are only as exact as it takes to tell the least cost from `compare_with`.
     """
-    starts = _runs_of_like_hours(merit, stores)
+    starts = _group_like_hours(merit, stores)
     if yearly:
         starts = np.union1d(starts, yearly.starts)
     programme = _Programme(merit, stores, starts, yearly)
@@ -70,7 +71,7 @@ def best_prices(
     return np.minimum(hourly[0], shed_cost), hourly[1:]
 
 
-def _runs_of_like_hours(merit: MeritOrder, stores: tuple[Store, ...]) -> Ints:
+def _group_like_hours(merit: MeritOrder, stores: tuple[Store, ...]) -> Ints:
     """The first hour of each run that can be solved as one step with no loss.
 
     Hours are alike if their load lies on the same side of every total that plant and stores can

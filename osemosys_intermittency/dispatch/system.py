@@ -89,7 +89,7 @@ class MeritOrder:
     costs: Floats
 
 
-def merit_order(system: PowerSystem, weather_first: bool = False) -> MeritOrder:
+def sort_by_merit(system: PowerSystem, weather_first: bool = False) -> MeritOrder:
     """Wind and solar that cost something to run count as plant, unless `weather_first`."""
     net_load, plant = system.demand.copy(), []
     for generator in system.generators:
@@ -102,7 +102,7 @@ def merit_order(system: PowerSystem, weather_first: bool = False) -> MeritOrder:
     return MeritOrder(net_load, tuple(plant), available, np.array([g.cost for g in plant], float))
 
 
-def power_system(system: System, record: Record, gw_per_unit: float) -> PowerSystem:
+def build_power_system(system: System, record: Record, gw_per_unit: float) -> PowerSystem:
     """A study's system on hourly series, with nothing built beyond its fixed and least sizes."""
     steady = np.ones(len(record))
     generators = tuple(

@@ -13,8 +13,15 @@ from ..files.tables import write_csv
 from ..planning.compare.job import Compared, CompareInputs, compare_structures, read_comparison
 from ..planning.result import Result
 from ..planning.stopwatch import Progress, Stopwatch
-from ..report.compare.page import compare_page
-from ..report.compare.tables import cost_table, failures, lead, plan_table, units, verdict
+from ..report.compare.page import build_compare_page
+from ..report.compare.tables import (
+    describe_units,
+    list_failures,
+    tabulate_costs,
+    tabulate_plans,
+    write_lead,
+    write_verdict,
+)
 from ..report.page import write_page
 from ..report.terminal import aligned, paragraph
 from ..solvers.choose import check_available
@@ -46,16 +53,16 @@ def publish_comparison(
             compared = compare_structures(
                 given.inputs, given.settings, SolverChoice(solver, time_limit), watch.progress
             )
-        return Findings(_result(compared), partial(_write, compared))
+        return Findings(_build_result(compared), partial(_write, compared))
 
     check_available(solver)
     return publish(lambda: read_comparison(study, changes), work, out, progress)
 
 
-def _result(compared: Compared) -> CompareResult:
+def _build_result(compared: Compared) -> CompareResult:
     structures = json.loads(compared.structures.to_json(orient="index", double_precision=15))
-    tables = map(aligned, (cost_table(compared), plan_table(compared)))
-    opening = paragraph([verdict(compared), *lead(compared)])
+    tables = map(aligned, (tabulate_costs(compared), tabulate_plans(compared)))
+    opening = paragraph([write_verdict(compared), *write_lead(compared)])
     return CompareResult(
         summary={
             "tolerance": compared.settings.tolerance,
@@ -65,12 +72,12 @@ def _result(compared: Compared) -> CompareResult:
         choice=compared.choice,
         structures=compared.structures,
         runs=compared.runs,
-        notes=(*failures(compared), *compared.notes),
-        _text="\n\n".join([opening, *tables, units(compared)]),
+        notes=(*list_failures(compared), *compared.notes),
+        _text="\n\n".join([opening, *tables, describe_units(compared)]),
     )
 
 
 def _write(compared: Compared, folder: Path) -> None:
     write_csv(folder / "structures.csv", compared.structures.reset_index())
     write_csv(folder / "runs.csv", compared.runs)
-    write_page(compare_page(compared), folder / "report.html")
+    write_page(build_compare_page(compared), folder / "report.html")

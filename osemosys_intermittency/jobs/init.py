@@ -40,7 +40,7 @@ def write_template(folder: Path, template: str) -> list[Path]:
             _write_out_weather(draft)
         elif template == "model":
             _write_country_weather(draft / "hours.csv")
-        return [folder / name for name in _with_schema(draft)]
+        return [folder / name for name in _add_schema(draft)]
 
 
 def write_study_of(
@@ -53,7 +53,7 @@ def write_study_of(
     from ..guessing.guess import guess_run
     from ..guessing.stand_in import STAND_IN_FILE
     from ..guessing.study_text import format_report_text, format_study_text
-    from ..model.read_model import checked_grid
+    from ..model.read_model import check_dataset
     from ..profiles.job import write_table
     from ..study.model import ExistingModel
 
@@ -61,18 +61,18 @@ def write_study_of(
         format, chosen = detect_format(data), []
         if format == MUIO and case_run is None and len(runs := list_run_names(data)) > 1:
             case_run, chosen = runs[0], [guess_run(runs)]
-        grid = checked_grid(read_dataset(format, data, config, None, case_run), data)
+        grid = check_dataset(read_dataset(format, data, config, None, case_run), data)
         model = ExistingModel.model_construct(data=data, config=config, case_run=case_run)
         draft = draft_study(grid, model, profiles)
         draft = replace(draft, guesses=[*chosen, *draft.guesses])
         write_text(scratch / STARTER_NAME, format_study_text(draft, folder))
         if draft.stand_in is not None:
             write_table(scratch / STAND_IN_FILE, draft.stand_in.round(4))
-        _with_schema(scratch)
+        _add_schema(scratch)
     return folder / STARTER_NAME, format_report_text(draft)
 
 
-def _with_schema(folder: Path) -> list[str]:
+def _add_schema(folder: Path) -> list[str]:
     """Lets an editor check the studies in a folder, and returns their names."""
     studies = sorted(folder.glob("*.yaml"))
     shutil.copyfile(find_bundled("templates") / SCHEMA_NAME, folder / SCHEMA_NAME)

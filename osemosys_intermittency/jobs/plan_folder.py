@@ -20,7 +20,7 @@ from ..planning.outcome import Outcome
 from ..planning.result import PlanResult
 from ..slicing.structure import TimeStructure
 from ..solvers.problem import write_problem
-from .plan_shapes import shape_replay, slice_table
+from .plan_shapes import shape_replay, tabulate_slices
 
 ROWS_AT_ONCE = 20_000
 
@@ -73,7 +73,7 @@ def _write_sliced(
     write_folder(complete_for_model(dataset, model), folder / "data")
     write_problem(dataset, model, folder)
     if structure is not None:
-        write_table(folder / "slices.csv", slice_table(structure))
+        write_table(folder / "slices.csv", tabulate_slices(structure))
         if structure.day_map:
             write_text(folder / "day_map.json", structure.day_map.to_json())
 

@@ -25,7 +25,7 @@ def shape_result(outcome: Outcome, text: str) -> PlanResult:
     return PlanResult(
         summary=summarise(outcome),
         plan=shape_plan(outcome),
-        slices=slice_table(structure) if structure else outcome.inputs.mapped.old.table(),
+        slices=tabulate_slices(structure) if structure else outcome.inputs.mapped.old.table(),
         results=outcome.results or {},
         replay=tables,
         notes=outcome.all_notes,
@@ -97,6 +97,6 @@ def name_stores(outcome: Outcome) -> Outcome:
     return replace(outcome, plan=plan, original=original, test_replay=rename(outcome.test_replay))
 
 
-def slice_table(structure: TimeStructure) -> pd.DataFrame:
+def tabulate_slices(structure: TimeStructure) -> pd.DataFrame:
     labels = structure.slices.drop(columns="period_type")
     return labels.join(structure.values.add_prefix("mean:")).rename_axis("slice")

@@ -62,7 +62,7 @@ def convert_solution(
 
     standard = {name: one for name, one in otoole_definitions().items() if one.kind == "result"}
     wanted = (read_result_definitions(config) if config else None) or standard
-    solved = _variables(
+    solved = _read_variables(
         solution, {name: standard[name] for name in SOLVED_VARIABLES}, data, from_path
     )
     if not solved:
@@ -72,26 +72,26 @@ def convert_solution(
     derived = {
         name: table.set_axis([*column_names(wanted[name].indices), VALUE], axis=1)
         for name, table in derive_results(data, solved).items()
-        if name in wanted and _as_standard(wanted[name].indices) == standard[name].indices
+        if name in wanted and _standardise(wanted[name].indices) == standard[name].indices
     }
     tables = {name: no_rows(one.indices) for name, one in wanted.items()}
-    tables |= derived | _variables(solution, wanted, data, from_path)
+    tables |= derived | _read_variables(solution, wanted, data, from_path)
     if write_defaults:
-        tables = _with_defaults(tables, wanted, data)
+        tables = _add_defaults(tables, wanted, data)
     inputs = [path for path in (from_path, input_path, config, glpk_model, model_file) if path]
     _write(tables, wanted, to_format, to_path, inputs)
-    return (*dataset.notes, *_doubts(solution, from_path))
+    return (*dataset.notes, *_warn_of_status(solution, from_path))
 
 
-def _as_standard(indices: tuple[str, ...]) -> tuple[str, ...]:
+def _standardise(indices: tuple[str, ...]) -> tuple[str, ...]:
     return tuple("FUEL" if index == "COMMODITY" else index for index in indices)
 
 
-def _variables(
+def _read_variables(
     solution: SolutionFile, wanted: Config, data: Dataset, path: Path
 ) -> dict[str, pd.DataFrame]:
     """A table for each wanted variable that has values, and as many subscripts as is wanted."""
-    members = {name: _by_spelling(given) for name, given in data.sets.items()}
+    members = {name: _list_spellings(given) for name, given in data.sets.items()}
     rows: dict[str, list[tuple[Member | float, ...]]] = defaultdict(list)
     for column, value in solution.values.items():
         parts = _COLUMN.fullmatch(column)
@@ -99,21 +99,21 @@ def _variables(
             continue
         name, key = split_name(f"{parts[1]}[{parts[2]}]")
         if len(key) == len(indices := wanted[name].indices):
-            rows[name].append((*_members(key, indices, members, f"{path}: {column}"), value))
+            rows[name].append((*_match_members(key, indices, members, f"{path}: {column}"), value))
     return {
         name: pd.DataFrame(found, columns=[*column_names(wanted[name].indices), VALUE])
         for name, found in rows.items()
     }
 
 
-def _by_spelling(members: tuple[Member, ...]) -> dict[str, Member]:
+def _list_spellings(members: tuple[Member, ...]) -> dict[str, Member]:
     """Each member, under its name in an LP file, in an MPS file and in the data."""
     spellings = {str(one).translate(_IN_LP_FILE): one for one in members}
     spellings |= {str(one).replace(" ", "_"): one for one in members}
     return spellings | {str(one): one for one in members}
 
 
-def _members(
+def _match_members(
     key: Key, indices: tuple[str, ...], members: Mapping[str, Mapping[str, Member]], where: str
 ) -> Key:
     for part, index in zip(key, indices, strict=True):
@@ -128,7 +128,7 @@ def _members(
     )
 
 
-def _with_defaults(
+def _add_defaults(
     tables: Mapping[str, pd.DataFrame], wanted: Config, data: Dataset
 ) -> dict[str, pd.DataFrame]:
     results = {
@@ -154,7 +154,7 @@ def _write(
             write_csv(files.enter_context(output_file(out / f"{name}.csv", inputs)), table)
 
 
-def _doubts(solution: SolutionFile, path: Path) -> list[str]:
+def _warn_of_status(solution: SolutionFile, path: Path) -> list[str]:
     if solution.is_optimal or not solution.status:
         return []
     return [f"Warning: {path}: the solver's status is '{solution.status}', so this is no optimum."]

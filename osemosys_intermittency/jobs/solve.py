@@ -10,7 +10,7 @@ from ..dataset.grid import DataGrid
 from ..dataset.results import write_results
 from ..files.output import output_file
 from ..mathprog.model import Model, inject, load_model
-from ..model.figures import last_year_figures
+from ..model.figures import summarise_last_year
 from ..model.sizes import Sizes
 from ..planning.result import Result
 from ..planning.stopwatch import Stopwatch
@@ -62,7 +62,7 @@ def solve_dataset(
         return _Given(dataset, model, tuple(filter(None, (data, config, model_file))))
 
     check_available(solver)
-    return publish(read, lambda given, watch: _solved(given, solver, time_limit, watch), out)
+    return publish(read, lambda given, watch: _solve(given, solver, time_limit, watch), out)
 
 
 def inject_file(model_file: Path, out_file: Path) -> tuple[str, ...]:
@@ -75,7 +75,7 @@ def inject_file(model_file: Path, out_file: Path) -> tuple[str, ...]:
     return (*unchanged, *model.notes)
 
 
-def _solved(
+def _solve(
     given: _Given, solver: str, time_limit: float | None, watch: Stopwatch
 ) -> Findings[SolveResult]:
     with watch.stage("translating", "Translating the model"):
@@ -88,17 +88,17 @@ def _solved(
         write_problem(given.dataset, given.model, folder)
         write_results(results, folder / "results")
 
-    figures = last_year_figures(Sizes(DataGrid(problem.effective), results))
+    figures = summarise_last_year(Sizes(DataGrid(problem.effective), results))
     result = SolveResult(
         summary={"objective": objective, **figures},
         results=results,
-        notes=(*given.dataset.notes, *problem.notes, *_unexplained_cost(objective, results)),
+        notes=(*given.dataset.notes, *problem.notes, *_warn_of_other_costs(objective, results)),
         _text=f"Objective: {objective:.10g}",
     )
     return Findings(result, write)
 
 
-def _unexplained_cost(objective: float, results: Results) -> list[str]:
+def _warn_of_other_costs(objective: float, results: Results) -> list[str]:
     if sums_to(objective, results):
         return []
     total = results["TotalDiscountedCost"][VALUE].sum()

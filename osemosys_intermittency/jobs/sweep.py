@@ -40,12 +40,12 @@ def publish_sweep(
 
     def work(inputs: SweepInputs, watch: Stopwatch) -> Findings[SweepResult]:
         result = run_sweep(inputs, store, scheduler, workers, watch, counted or (lambda *_: None))
-        return _findings(inputs, result)
+        return _report(inputs, result)
 
     return publish(lambda: read_sweep(study, jobs, solving, parcels), work, out, progress)
 
 
-def _findings(inputs: SweepInputs, result: SweepResult) -> Findings[SweepResult]:
+def _report(inputs: SweepInputs, result: SweepResult) -> Findings[SweepResult]:
     columns, warnings = choose_plots(inputs.variants.sweep, result.table)
     result = replace(
         result, notes=(*result.notes, *warnings), _text=write_sweep_text(result, columns)

@@ -12,7 +12,7 @@ from ..dataset.costs import count_emissions, storage_costs, technology_costs
 from ..dataset.standard import NO_LIMIT
 from .modes import Mode
 from .placeholders import PLACEHOLDER_LIMIT, is_placeholder_cap
-from .roles import Layout, Place, Role
+from .roles import Node, Role, SystemLayout
 from .sizes import Sizes
 
 TRADE_ROUTE, UNSERVED = "trade route", "unserved"
@@ -47,7 +47,10 @@ class Accounts:
 
 
 def draw_up_accounts(
-    layout: Layout, sizes: Sizes, activity: Floats, unserved_gwh: Mapping[tuple[int, str], float]
+    layout: SystemLayout,
+    sizes: Sizes,
+    activity: Floats,
+    unserved_gwh: Mapping[tuple[int, str], float],
 ) -> Accounts:
     """Add up a plan year by year.
 
@@ -60,16 +63,16 @@ def draw_up_accounts(
         for node in layout.nodes
     }
     flows = [
-        *_flows(layout, sizes, activity),
-        *_shortages(layout, unserved),
-        *_trade_routes(layout, activity, unserved),
+        *_list_flows(layout, sizes, activity),
+        *_list_shortages(layout, unserved),
+        *_list_trade_routes(layout, activity, unserved),
     ]
-    costs, backstop_cost = _costs(layout, sizes, activity, emitted)
+    costs, backstop_cost = _add_up_costs(layout, sizes, activity, emitted)
     return Accounts(
         _tabulate(flows, years, ["technology", "role", "from", "to"], ["gw", "new_gw", "gwh"]),
-        _tabulate(list(_stores(layout, sizes)), years, ["store"], ["gwh", "new_gwh"]),
+        _tabulate(list(_list_stores(layout, sizes)), years, ["store"], ["gwh", "new_gwh"]),
         _tabulate(
-            list(_emissions(layout, emitted.sum(axis=1))),
+            list(_list_emissions(layout, emitted.sum(axis=1))),
             years,
             ["emission", "unit"],
             ["emitted", "limit", "period_limit"],
@@ -79,14 +82,14 @@ def draw_up_accounts(
     )
 
 
-def _flows(layout: Layout, sizes: Sizes, activity: Floats) -> Iterator[_Row]:
+def _list_flows(layout: SystemLayout, sizes: Sizes, activity: Floats) -> Iterator[_Row]:
     units, to_rate = layout.mapped.units, layout.mapped.grid.dense("CapacityToActivityUnit")
     fuels, costless = layout.scope.electricity, layout.scope.costless
     for role in layout.roles:
-        place, ratio = role.mode.key[:2], _electricity_in(role, fuels)
+        place, ratio = role.mode.key[:2], _find_power_ratio(role, fuels)
         energy = ratio * activity[role.mode.key]
         for mode in role.other_modes:
-            energy = energy + _total(mode.outputs, fuels) * activity[mode.key]
+            energy = energy + _sum_ratios(mode.outputs, fuels) * activity[mode.key]
         largest_gw = sizes.capacity[place].max() * units.gw
         is_unlimited = costless[place] or largest_gw >= PLACEHOLDER_LIMIT
         gw = np.nan if is_unlimited else to_rate[place] * ratio.max() * units.gw_per_rate
@@ -97,22 +100,22 @@ def _flows(layout: Layout, sizes: Sizes, activity: Floats) -> Iterator[_Row]:
         )
 
 
-def _electricity_in(role: Role, fuels: set[int]) -> Floats:
+def _find_power_ratio(role: Role, fuels: set[int]) -> Floats:
     """What a unit of activity gives or, if it gives none, takes."""
     if role.kind == "generator":
-        return np.asarray(_total(role.mode.outputs, fuels))
+        return np.asarray(_sum_ratios(role.mode.outputs, fuels))
     return role.takes if role.kind in ("charging", "demand") else role.gives
 
 
-def _shortages(layout: Layout, unserved: Mapping[Place, Floats]) -> Iterator[_Row]:
+def _list_shortages(layout: SystemLayout, unserved: Mapping[Node, Floats]) -> Iterator[_Row]:
     for node, gwh in unserved.items():
         if gwh.any():
             name = layout.name_node(node)
             yield (name, UNSERVED, "", name), (np.nan * gwh, np.nan * gwh, gwh)
 
 
-def _trade_routes(
-    layout: Layout, activity: Floats, unserved: Mapping[Place, Floats]
+def _list_trade_routes(
+    layout: SystemLayout, activity: Floats, unserved: Mapping[Node, Floats]
 ) -> Iterator[_Row]:
     """The trade of each region.
 
@@ -127,21 +130,21 @@ def _trade_routes(
     demand = grid.dense("SpecifiedAnnualDemand") + grid.dense("AccumulatedAnnualDemand")
     surplus = -demand[:, fuels].sum(axis=1)
     for mode in layout.modes:
-        surplus[mode.region] += _net(mode, set(fuels)) * activity[mode.key]
+        surplus[mode.region] += _sum_net_output(mode, set(fuels)) * activity[mode.key]
     for region in np.flatnonzero(routes.any(axis=0) | routes.any(axis=1)):
         gwh, name = layout.mapped.units.gwh * surplus[region], str(regions[region])
         gwh = gwh + sum(own for node, own in unserved.items() if node.region == region)
         yield (name, TRADE_ROUTE, name, ""), (np.nan * gwh, np.nan * gwh, gwh)
 
 
-def _stores(layout: Layout, sizes: Sizes) -> Iterator[_Row]:
+def _list_stores(layout: SystemLayout, sizes: Sizes) -> Iterator[_Row]:
     built, gwh = sizes.built_storage, layout.mapped.units.gwh
     for store in (node for node in layout.nodes if node.is_store):
         at = store.region, store.member
         yield (layout.name_node(store),), (gwh * sizes.storage[at], gwh * built[at])
 
 
-def _emissions(layout: Layout, emitted: Floats) -> Iterator[_Row]:
+def _list_emissions(layout: SystemLayout, emitted: Floats) -> Iterator[_Row]:
     """A row for each emission that anything emits. Its limits are less the exogenous emissions."""
     grid = layout.mapped.grid
 
@@ -154,10 +157,10 @@ def _emissions(layout: Layout, emitted: Floats) -> Iterator[_Row]:
     period = limit("ModelPeriodEmissionLimit", "ModelPeriodExogenousEmission")
     for r, e in sorted({(mode.region, e) for mode in layout.modes for e in mode.emissions}):
         figures = emitted[r, e], yearly[r, e], np.full(emitted.shape[-1], period[r, e])
-        yield (layout.mapped.name("EMISSION", (r, e)), _emission_unit(layout, e)), figures
+        yield (layout.mapped.name("EMISSION", (r, e)), _guess_unit(layout, e)), figures
 
 
-def _emission_unit(layout: Layout, emission: int) -> str:
+def _guess_unit(layout: SystemLayout, emission: int) -> str:
     """The unit of an emission of CO2, or nothing if it cannot be told.
 
     OSeMOSYS states no units, but a fuel gives a known mass of CO2, and a wrong unit is far off.
@@ -171,8 +174,8 @@ def _emission_unit(layout: Layout, emission: int) -> str:
     return next((unit for unit, tonnes in _TONNES.items() if least < per_gwh * tonnes < most), "")
 
 
-def _costs(
-    layout: Layout, sizes: Sizes, activity: Floats, emitted: Floats
+def _add_up_costs(
+    layout: SystemLayout, sizes: Sizes, activity: Floats, emitted: Floats
 ) -> tuple[dict[str, Floats], float]:
     grid = layout.mapped.grid
     is_backstop = np.zeros(sizes.built.shape[:2], bool)
@@ -197,11 +200,11 @@ def _costs(
     return costs, float(plant["DiscountedCostByTechnology"][is_backstop].sum())
 
 
-def _net(mode: Mode, fuels: set[int]) -> Floats | float:
-    return _total(mode.outputs, fuels) - _total(mode.inputs, fuels)
+def _sum_net_output(mode: Mode, fuels: set[int]) -> Floats | float:
+    return _sum_ratios(mode.outputs, fuels) - _sum_ratios(mode.inputs, fuels)
 
 
-def _total(ratios: Mapping[int, Floats], fuels: set[int]) -> Floats | float:
+def _sum_ratios(ratios: Mapping[int, Floats], fuels: set[int]) -> Floats | float:
     return sum(ratio for fuel, ratio in ratios.items() if fuel in fuels)
 
 

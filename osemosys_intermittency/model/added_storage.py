@@ -27,29 +27,29 @@ _NEUTRAL = {
 }
 
 
-def with_storage(dataset: Dataset, model: ExistingModel, units: Units) -> Dataset:
+def add_storage(dataset: Dataset, model: ExistingModel, units: Units) -> Dataset:
     """The data with the study's `storage_hours` and `add_storage` written into it."""
     stores = dataset.sets.get("STORAGE", ())
     problems = find_unmatched("model.storage_hours", model.storage_hours, stores, "store")
     for name, store in model.add_storage.items():
-        problems += _clashes(dataset, name, store)
+        problems += _find_clashes(dataset, name, store)
     if problems:
         raise InputError(*problems)
     if model.storage_hours:
-        dataset = with_rows(dataset, {"StorageHours": list(_hours(dataset, model))})
+        dataset = with_rows(dataset, {"StorageHours": list(_list_storage_hours(dataset, model))})
     for name, store in model.add_storage.items():
-        dataset = _with_store(dataset, name, store, units)
+        dataset = _add_store(dataset, name, store, units)
     return dataset
 
 
-def _clashes(dataset: Dataset, name: str, store: AddedStorage) -> Iterator[str]:
+def _find_clashes(dataset: Dataset, name: str, store: AddedStorage) -> Iterator[str]:
     if name in map(str, (*dataset.sets["TECHNOLOGY"], *dataset.sets.get("STORAGE", ()))):
         yield f"model.add_storage.{name}: the model has that name already. Choose another."
     if store.fuel not in (fuels := list(map(str, dataset.sets["FUEL"]))):
         yield f"model.add_storage.{name}.fuel is '{store.fuel}'. {suggestion(store.fuel, fuels)}"
 
 
-def _hours(dataset: Dataset, model: ExistingModel) -> Iterator[tuple[Any, ...]]:
+def _list_storage_hours(dataset: Dataset, model: ExistingModel) -> Iterator[tuple[Any, ...]]:
     grid = DataGrid(dataset)
     indices = known_definitions()["TechnologyFromStorage"].indices
     drawing = grid.table(grid.sparse("TechnologyFromStorage"), indices)
@@ -58,7 +58,7 @@ def _hours(dataset: Dataset, model: ExistingModel) -> Iterator[tuple[Any, ...]]:
             yield (*row, hours)
 
 
-def _with_store(dataset: Dataset, name: str, store: AddedStorage, units: Units) -> Dataset:
+def _add_store(dataset: Dataset, name: str, store: AddedStorage, units: Units) -> Dataset:
     sets, grid = dataset.sets, DataGrid(dataset)
     modes = sets["MODE_OF_OPERATION"]
     if len(modes) < 2:
@@ -75,24 +75,26 @@ def _with_store(dataset: Dataset, name: str, store: AddedStorage, units: Units) 
     for number in sorted(set(makers.loc[makers["FUEL"] == place, "REGION"])):
         region = sets["REGION"][number]
         new = TechnologyRows(region, sets["FUEL"][place], sets["YEAR"], units, modes[0], modes[1])
-        new.add_store(name, store, _discount_rate(dataset, region))
-        dataset = with_rows(dataset, new.rows | dict(neutral_rows(dataset, name, region)))
+        new.add_store(name, store, _get_discount_rate(dataset, region))
+        dataset = with_rows(dataset, new.rows | dict(list_neutral_rows(dataset, name, region)))
     return dataset
 
 
-def _discount_rate(dataset: Dataset, region: Member) -> float:
+def _get_discount_rate(dataset: Dataset, region: Member) -> float:
     if "DiscountRate" not in dataset.parameters:
         return float(parameter("DiscountRate").default or 0)
     rates = dataset.every_row("DiscountRate")
     return float(rates.loc[rates["REGION"] == region, VALUE].median())
 
 
-def neutral_rows(
+def list_neutral_rows(
     dataset: Dataset, name: str, region: Member, also: Mapping[str, float] = {}
 ) -> Iterator[tuple[str, list[Any]]]:
     """Rows that keep a data set's defaults off a new technology. `also` has further values."""
     if given := dataset.parameters.get("DiscountRateIdv"):
-        rates = [] if given.default is None else [(region, name, _discount_rate(dataset, region))]
+        rates = (
+            [] if given.default is None else [(region, name, _get_discount_rate(dataset, region))]
+        )
         yield "DiscountRateIdv", rates
     own = {**dataset.sets, "REGION": (region,), "TECHNOLOGY": (name,), "STORAGE": (name,)}
     for key, value in {**_NEUTRAL, **also}.items():

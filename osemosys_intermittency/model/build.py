@@ -11,7 +11,7 @@ from ..slicing.structure import TimeStructure
 from ..study.system import UNSERVED, Generator, Storage, Technology
 from .bus import Bus
 from .technology_rows import TechnologyRows
-from .time_data import by_slice, time_data
+from .time_data import build_time_data, list_slice_rows
 from .units import Units
 
 GENERATE, CHARGE = 1, 2
@@ -32,10 +32,10 @@ def build_dataset(bus: Bus, structure: TimeStructure, may_shed: bool = False) ->
     mean_demand = mean_profile * bus.gw_per_unit(mean_profile)
     rows["DiscountRate"].append((region, system.discount_rate))
     rows["SpecifiedAnnualDemand"].append((region, fuel, year, mean_demand * TWH_PER_GW_YEAR))
-    rows["SpecifiedDemandProfile"] += by_slice(structure, profile, (region, fuel), year)
+    rows["SpecifiedDemandProfile"] += list_slice_rows(structure, profile, (region, fuel), year)
 
     technologies = system.technologies | {
-        name: _paying_in_full(generator, structure)
+        name: _fix_running_cost(generator, structure)
         for name, generator in system.generators.items()
         if generator.must_run
     }
@@ -49,8 +49,8 @@ def build_dataset(bus: Bus, structure: TimeStructure, may_shed: bool = False) ->
             new.add_technology(name, technology)
     for name, generator in system.generators.items():
         if generator.profile or generator.availability < 1:
-            factor = capacity_factor(generator, structure)
-            rows["CapacityFactor"] += by_slice(structure, factor, (region, name), year)
+            factor = find_capacity_factor(generator, structure)
+            rows["CapacityFactor"] += list_slice_rows(structure, factor, (region, name), year)
 
     sets: dict[str, tuple[Member, ...]] = {
         "REGION": (region,),
@@ -61,22 +61,22 @@ def build_dataset(bus: Bus, structure: TimeStructure, may_shed: bool = False) ->
         "MODE_OF_OPERATION": (GENERATE, CHARGE) if system.storage else (GENERATE,),
     }
     parameters = {name: parameter(name, given) for name, given in rows.items()}
-    time = time_data(structure, [year], list(system.storage))
+    time = build_time_data(structure, [year], list(system.storage))
     return complete(time.changed(sets, parameters))
 
 
-def capacity_factor(generator: Generator, structure: TimeStructure) -> Floats:
+def find_capacity_factor(generator: Generator, structure: TimeStructure) -> Floats:
     """The share of its capacity that a generator can give in each slice."""
     factor = structure.values[generator.profile] if generator.profile else np.ones(len(structure))
     return np.asarray(factor) * generator.availability
 
 
-def _paying_in_full(generator: Generator, structure: TimeStructure) -> Generator:
+def _fix_running_cost(generator: Generator, structure: TimeStructure) -> Generator:
     """A must-run generator as OSeMOSYS is to cost it.
 
     Must-run plant pays for all that it can make, so its running cost is a fixed cost.
     """
-    output = TWH_PER_GW_YEAR * capacity_factor(generator, structure) @ structure.year_split
+    output = TWH_PER_GW_YEAR * find_capacity_factor(generator, structure) @ structure.year_split
     fixed_cost = generator.fixed_cost + generator.variable_cost * output
     return generator.model_copy(update={"fixed_cost": fixed_cost, "variable_cost": 0.0})
 
@@ -88,11 +88,11 @@ def budget_row(dataset: Dataset, share: float) -> CutRow:
     """
     (region,), (year,) = dataset.sets["REGION"], dataset.sets["YEAR"]
     weights: dict[Key, float] = {
-        (region, UNSERVED, GENERATE): -PER_MILLION / annual_demand(dataset)
+        (region, UNSERVED, GENERATE): -PER_MILLION / sum_annual_demand(dataset)
     }
     return CutRow(int(year), -max(share, 0) * PER_MILLION, activity=weights)
 
 
-def annual_demand(dataset: Dataset) -> float:
+def sum_annual_demand(dataset: Dataset) -> float:
     """The demand of one bus, in TWh a year."""
     return float(dataset.parameters["SpecifiedAnnualDemand"].rows[VALUE].sum())

@@ -16,7 +16,7 @@ THERMAL_INPUT = 1.5, 5
 _LOOKS_ELECTRIC = re.compile(r"(?i)elc|elec|(^|_)f?el(_|\d|$)")
 
 Step = tuple[int, int]
-Node = TypeVar("Node")
+Vertex = TypeVar("Vertex")
 
 
 def electric_fuels(mapped: Mapped, modes: list[Mode]) -> set[int]:
@@ -40,17 +40,17 @@ def electric_fuels(mapped: Mapped, modes: list[Mode]) -> set[int]:
     outputs = (set(m.outputs) for m in modes if m.key[:2] in mapped.series_of_technology)
     made = {fuel for fuels in outputs for fuel in fuels & named or fuels}
     demanded = mapped.grid.dense("SpecifiedAnnualDemand").sum(axis=(0, 2))
-    downstream = reached(made, lines)
+    downstream = find_reachable(made, lines)
     loads = {f for _, f in mapped.series_of_fuel if f in downstream or f in named or not made}
     loads |= {f for f in named if demanded[f]}
-    upstream = reached(loads, [(target, source) for source, target in lines])
+    upstream = find_reachable(loads, [(target, source) for source, target in lines])
     electric = made | loads | (downstream & upstream)
-    while feeding := named & _next_to(electric, lines) - electric:
+    while feeding := named & _find_neighbours(electric, lines) - electric:
         electric |= feeding
 
     if not electric:
         raise InputError(_ask("It is not clear which fuels are electricity", names))
-    if doubtful := _made_in_power_plants(modes) & {s for s, t in lines if t in electric} - electric:
+    if doubtful := _find_thermal_outputs(modes) & {s for s, t in lines if t in electric} - electric:
         fuels = listing(names[fuel] for fuel in sorted(doubtful))
         candidates = [names[fuel] for fuel in sorted(electric | doubtful)]
         raise InputError(_ask(f"{fuels} may be electricity, or a power plant's fuel", candidates))
@@ -64,11 +64,11 @@ def _ask(doubt: str, candidates: list[str]) -> str:
     )
 
 
-def _next_to(fuels: set[int], steps: Iterable[Step]) -> set[int]:
+def _find_neighbours(fuels: set[int], steps: Iterable[Step]) -> set[int]:
     return {fuel for step in steps if fuels.intersection(step) for fuel in step}
 
 
-def reached(starts: set[Node], steps: Iterable[tuple[Node, Node]]) -> set[Node]:
+def find_reachable(starts: set[Vertex], steps: Iterable[tuple[Vertex, Vertex]]) -> set[Vertex]:
     """These, and all that some chain of steps leads to from them."""
     reached = set(starts)
     while further := {target for source, target in steps if source in reached} - reached:
@@ -76,7 +76,7 @@ def reached(starts: set[Node], steps: Iterable[tuple[Node, Node]]) -> set[Node]:
     return reached
 
 
-def _made_in_power_plants(modes: list[Mode]) -> set[int]:
+def _find_thermal_outputs(modes: list[Mode]) -> set[int]:
     """Fuels that some technology makes from another with the losses of a thermal plant."""
     least, most = THERMAL_INPUT
     return {

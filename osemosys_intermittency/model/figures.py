@@ -9,7 +9,7 @@ from ..dataset.costs import in_service
 from .sizes import Sizes
 
 
-def last_year_figures(sizes: Sizes) -> dict[str, Any]:
+def summarise_last_year(sizes: Sizes) -> dict[str, Any]:
     """The capacities and the annual cost of the last year, in the model's own units."""
     grid, sets = sizes.grid, sizes.grid.dataset.sets
     last = sizes.last_year

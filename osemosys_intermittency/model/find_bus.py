@@ -12,7 +12,7 @@ from ..study.system import System
 from .build import UNITS, build_dataset
 from .bus import Bus
 from .mapped import Mapped
-from .own_slices import whole_year
+from .own_slices import make_single_slice
 from .slice_data import TIME_DATA
 
 DIGITS = 12
@@ -37,7 +37,7 @@ def find_bus(mapped: Mapped) -> Bus | None:
         bus = Bus(System.model_validate(_read_system(mapped)), *sets["REGION"], *sets["FUEL"])
     except ValidationError:
         return None
-    rebuilt = DataGrid(build_dataset(bus, whole_year(mapped.record)))
+    rebuilt = DataGrid(build_dataset(bus, make_single_slice(mapped.record)))
     return bus if _agree(mapped, rebuilt) else None
 
 

@@ -17,7 +17,7 @@ from ..arrays import Floats, Ints
 from ..compiling import compiled
 from ..profiles.inflow import River
 
-AMPLE_YIELD = 0.9
+UNCONSTRAINED_YIELD = 0.9
 """A yield of this share of what the turbines can do stands for maintenance, not for water."""
 MOST_GROSS = 100.0
 """No plant is built on a river that spills more than so many times its yield."""
@@ -58,14 +58,18 @@ class Water:
 
     def most_by_slice(self, of_hour: Ints, slices: int) -> Floats:
         """Its mean output in each slice, if it saved all the water it could for that slice."""
-        return _most_by_slice(self._inflow, self.turbines, self.reservoir_hours, of_hour, slices)
+        return _maximise_by_slice(
+            self._inflow, self.turbines, self.reservoir_hours, of_hour, slices
+        )
 
     @property
     def _inflow(self) -> Floats:
         return self.shape * (self.mean_yield * self.gross)
 
 
-def find_gross(river: River, mean_yield: float, turbines: float, hours: float) -> float | None:
+def find_gross_inflow(
+    river: River, mean_yield: float, turbines: float, hours: float
+) -> float | None:
     """The mean inflow that a unit of this yield takes. None if the river is dry for too long."""
     from scipy.optimize import brentq
 
@@ -73,14 +77,14 @@ def find_gross(river: River, mean_yield: float, turbines: float, hours: float) -
     all_hours = np.zeros(len(flow), np.int64)
 
     def lacking(gross: float) -> float:
-        return mean_yield - _most_by_slice(gross * flow, turbines, hours, all_hours, 1)[0]
+        return mean_yield - _maximise_by_slice(gross * flow, turbines, hours, all_hours, 1)[0]
 
-    if mean_yield >= AMPLE_YIELD * turbines or lacking(1.0) <= 1e-9 * mean_yield:
+    if mean_yield >= UNCONSTRAINED_YIELD * turbines or lacking(1.0) <= 1e-9 * mean_yield:
         return 1.0
     return None if lacking(MOST_GROSS) > 0 else brentq(lacking, 1.0, MOST_GROSS, xtol=1e-10)
 
 
-def _most_by_slice(
+def _maximise_by_slice(
     inflow: Floats, turbines: float, size: float, of_hour: Ints, slices: int
 ) -> Floats:
     """The highest mean output in each slice. A slice that has no hour takes the mean inflow."""

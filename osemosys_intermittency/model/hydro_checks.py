@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import InputError
-from .hydro import AMPLE_YIELD
+from .hydro import UNCONSTRAINED_YIELD
 from .mapped import Mapped
 from .scope import Place, Scope
 
@@ -44,7 +44,7 @@ def _find_problems(scope: Scope, place: Place) -> Iterator[str]:
         )
     years = range(len(mapped.dataset.sets["YEAR"]))
     waters = [mapped.water(*place, year) for year in years]
-    if all(w.mean_yield >= AMPLE_YIELD * w.turbines and np.isinf(w.limit) for w in waters):
+    if all(w.mean_yield >= UNCONSTRAINED_YIELD * w.turbines and np.isinf(w.limit) for w in waters):
         yield (
             "has no yield to scale the inflow to: its CapacityFactor and AvailabilityFactor are "
             "near 1, and its yearly activity has no limit. Set `mean_capacity_factor` to its "

@@ -19,7 +19,7 @@ from ..study.units import UnitList
 from .bus import Bus
 from .find_bus import find_bus
 from .mapped import Mapped
-from .roles import Layout, layout_of
+from .roles import SystemLayout, lay_out_system
 from .scope import Scope
 
 NO_UNITS = UnitList((), {}, ())
@@ -74,8 +74,8 @@ class Inputs:
         return Scope(self.mapped)
 
     @cached_property
-    def layout(self) -> Layout:
-        return layout_of(self.scope)
+    def layout(self) -> SystemLayout:
+        return lay_out_system(self.scope)
 
     @property
     def years(self) -> list[int]:

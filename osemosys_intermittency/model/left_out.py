@@ -9,7 +9,7 @@ from ..dataset.standard import says_something
 from ..errors import listing
 from ..mathprog.model import Model
 from .scope import Scope
-from .translated import own_constraints_by_slice
+from .translated import find_own_slice_constraints
 
 LEFT_OUT = {
     "StorageLevelStart": "each store ends a model year as it began it",
@@ -34,7 +34,7 @@ def find_omissions(scope: Scope, model: Model) -> Iterator[str]:
     if started and "StorageLevelStart" in model.used and "STORAGEINTRAYEAR" not in dataset.sets:
         names = listing((scope.name("STORAGE", place) for place in started), 4)
         yield f"the StorageLevelStart of {names}, since {LEFT_OUT['StorageLevelStart']}"
-    if names := listing(own_constraints_by_slice(model), 4):
+    if names := listing(find_own_slice_constraints(model), 4):
         yield f"the constraints by slice {names}, which hold on the slices but not hour by hour"
     steady = sorted(filter(scope.is_named_as_hydro, scope.water_powered))
     if scope.mapped.hydro and steady:

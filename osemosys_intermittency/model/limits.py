@@ -14,7 +14,7 @@ BINDING = 1e-3
 
 
 @dataclass(frozen=True)
-class Limit:
+class LimitUse:
     """One yearly limit, with what it allows and what a dispatch takes, in the model's units."""
 
     year: int | None
@@ -30,7 +30,7 @@ class Limit:
         return f"{self.parameter} of {self.member}" if self.member else self.parameter
 
 
-def limit_rows(translated: Translated, yearly: Yearly) -> Ints:
+def find_limit_rows(translated: Translated, yearly: Yearly) -> Ints:
     """The rows that limit activity, fuel or emissions, and that this problem has kept."""
     count = len(translated.kinds)
     is_kept = np.isfinite(yearly.row_lower[:count]) | np.isfinite(yearly.row_upper[:count])
@@ -52,7 +52,7 @@ def measure_rows(yearly: Yearly, rows: Ints, values: Floats) -> tuple[Floats, Fl
 
 def name_limits(
     translated: Translated, rows: Ints, allowed: Floats, taken: Floats
-) -> Iterator[Limit]:
+) -> Iterator[LimitUse]:
     """Describe these rows by their parameter, member and year."""
     sets = translated.grid.dataset.sets
     for row, *amounts in zip(rows.tolist(), allowed.tolist(), taken.tolist(), strict=True):
@@ -63,4 +63,4 @@ def name_limits(
             member = f"{member} in {region}" if member else str(region)
         kinds = {"EMISSION": "emission", "FUEL": "fuel", "TECHNOLOGY": "technology"}
         kind = next((kinds[index] for index in place if index in kinds), "constraint")
-        yield Limit(None if year is None else int(year), kind, member, parameter, *amounts)
+        yield LimitUse(None if year is None else int(year), kind, member, parameter, *amounts)

@@ -20,8 +20,8 @@ from ..study.patterns import (
     look_up_in_region,
 )
 from ..study.system import UNSERVED
-from .hydro import Water, find_gross
-from .old_slices import Clues, OldSlices, old_slices
+from .hydro import Water, find_gross_inflow
+from .old_slices import Clues, OldSlices, map_old_slices
 from .placeholders import PLACEHOLDER_LIMIT
 from .shapes import is_steady, with_mean
 from .units import Units
@@ -127,7 +127,7 @@ class Mapped:
         ):
             firsts = ((values[key][:, 0], series) for key, series in mapping.items())
             clues += [(own, self.record[series]) for own, series in firsts if own.any()]
-        return old_slices(self.grid, self.record, self.model.slices, clues)
+        return map_old_slices(self.grid, self.record, self.model.slices, clues)
 
     @cached_property
     def availability(self) -> Floats:
@@ -260,7 +260,7 @@ class Mapped:
 
     @cached_property
     def _water(self) -> Callable[[str, float, float, float, float], Water]:
-        gross_of = cache(find_gross)
+        gross_of = cache(find_gross_inflow)
 
         @cache
         def make(key: str, mean_yield: float, usual: float, turbines: float, limit: float) -> Water:
@@ -303,7 +303,7 @@ class Mapped:
         }
 
 
-def mapping_problems(grid: DataGrid, model: ExistingModel) -> list[str]:
+def find_mapping_problems(grid: DataGrid, model: ExistingModel) -> list[str]:
     """A message for each name or pattern under `model` that matches nothing in the data."""
     sets = grid.dataset.sets
     demanded = grid.dense("SpecifiedAnnualDemand").sum(axis=(0, 2))

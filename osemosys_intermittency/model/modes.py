@@ -54,7 +54,7 @@ def modes_of(grid: DataGrid) -> list[Mode]:
     return [modes[key] for key in sorted(modes)]
 
 
-def running_costs(
+def find_running_costs(
     grid: DataGrid, modes: list[Mode], unpriced: set[tuple[int, int]]
 ) -> dict[tuple[int, int, int], Floats]:
     """The cost of a unit of each mode's activity, by year, with emissions and cheapest fuel.

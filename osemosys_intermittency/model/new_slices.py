@@ -13,7 +13,7 @@ from ..slicing.structure import TimeStructure
 from ..study.time import Time
 from .mapped import Mapped
 from .own_slices import group_slices
-from .slice_data import data_by_slice
+from .slice_data import gather_slice_data
 
 _MISSING = -1
 
@@ -23,7 +23,7 @@ def slice_model_record(
 ) -> TimeStructure:
     """The slices that `time` asks for, none of which mixes a wet day with a dry one."""
     resources = list(dict.fromkeys(mapped.series_of_technology.values()))
-    kinds = kinds_of_day(mapped)
+    kinds = classify_days(mapped)
     structure = slice_record(mapped.record, time, resources, solve, kinds)
     if kinds is None or time.method == "hourly":
         return structure
@@ -34,22 +34,22 @@ def slice_model_record(
     return replace(structure, notes=(*structure.notes, note))
 
 
-def kinds_of_day(mapped: Mapped) -> Ints | None:
+def classify_days(mapped: Mapped) -> Ints | None:
     """For each hour, a number that is shared by dates whose unmapped data runs alike all day.
 
     None if all dates are alike, or if the hours of the model's slices are unknown.
     """
-    old, features = mapped.old, data_by_slice(mapped, unmapped_only=True)
+    old, features = mapped.old, gather_slice_data(mapped, unmapped_only=True)
     if old.of_hour is None or not features.size:
         return None
     date_of_hour = pd.factorize(old.time.normalize())[0]
     days = np.full((date_of_hour.max() + 1, HOURS_PER_DAY), _MISSING)
     days[date_of_hour, old.time.hour] = group_slices(features, len(features))[old.of_hour]
-    kinds = np.unique(_completed(days), axis=0, return_inverse=True)[1].ravel()
+    kinds = np.unique(_complete_days(days), axis=0, return_inverse=True)[1].ravel()
     return pd.factorize(kinds[date_of_hour])[0] if kinds.any() else None
 
 
-def _completed(days: Ints) -> Ints:
+def _complete_days(days: Ints) -> Ints:
     """A date that lacks hours, at an end or for summer time, as the nearest whole one it fits."""
     is_whole, completed = (days != _MISSING).all(axis=1), days.copy()
     for day in np.flatnonzero(~is_whole):

@@ -51,27 +51,27 @@ class OldSlices:
         rows = []
         for number, name in enumerate(self.names if self.of_hour is not None else ()):
             own = self.time[self.of_hour == number]
-            months = _spans(own.month - 1, 12, lambda a, b: _months(a, b - 1))
-            hours = _spans(own.hour, HOURS_PER_DAY, lambda a, b: f"{a:02}:00 to {b:02}:00")
+            months = _write_spans(own.month - 1, 12, lambda a, b: _write_months(a, b - 1))
+            hours = _write_spans(own.hour, HOURS_PER_DAY, lambda a, b: f"{a:02}:00 to {b:02}:00")
             rows.append((name, months, hours, len(own) / len(self.time)))
         return pd.DataFrame(rows, columns=["slice", "months", "hours", "share_of_record"])
 
 
-def old_slices(
+def map_old_slices(
     grid: DataGrid, record: Record, stated: Mapping[str, SliceHours], clues: Clues
 ) -> OldSlices:
     """Map the hours to the slices, as the study states it or as the data suggests."""
     names = tuple(map(str, grid.dataset.sets["TIMESLICE"]))
     record = replace(record, table=record.table.set_axis(record.local_time), clock=None)
     if stated:
-        return OldSlices(names, _stated(names, stated, record.time), "the study", record.time)
+        return OldSlices(names, _read_stated(names, stated, record.time), "the study", record.time)
     if (found := slice_layout(grid)) is None:
         return OldSlices(names, None, "", record.time)
     layout = found[0].assign(share=grid.dense("YearSplit")[:, 0])
-    return OldSlices(names, _inferred(layout, record, clues), found[1], record.time)
+    return OldSlices(names, _infer(layout, record, clues), found[1], record.time)
 
 
-def _stated(
+def _read_stated(
     names: tuple[str, ...], stated: Mapping[str, SliceHours], time: pd.DatetimeIndex
 ) -> Ints:
     if set(stated) != set(names):
@@ -97,7 +97,7 @@ def _stated(
     return np.argmax(owns, axis=0)
 
 
-def _inferred(layout: pd.DataFrame, record: Record, clues: Clues) -> Ints:
+def _infer(layout: pd.DataFrame, record: Record, clues: Clues) -> Ints:
     """The likeliest slice of each hour.
 
     Seasons follow one another from January, and brackets from midnight, unless names or the model's
@@ -105,10 +105,10 @@ def _inferred(layout: pd.DataFrame, record: Record, clues: Clues) -> Ints:
     """
     time = record.time
     in_year = ((time.month - 1 + (time.day - 0.5) / time.days_in_month) / 12).to_numpy()
-    season = _named_seasons(layout, record, in_year)
+    season = _read_season_names(layout, record, in_year)
     if season is None:
         starts = (_divide(layout, "season", (in_year - month / 12) % 1, 12) for month in range(12))
-        season = _best_fit(starts, layout, "season", clues)
+        season = _choose_best_fit(starts, layout, "season", clues)
 
     hour, noon = time.hour.to_numpy(), find_daybreak(record) + DAYTIME_HOURS // 2
     first, usual = layout[layout["bracket"] == layout["bracket"].min()], noon - 12
@@ -127,11 +127,11 @@ def _inferred(layout: pd.DataFrame, record: Record, clues: Clues) -> Ints:
 
     slices = [placed(usual + later) for later in range(HOURS_PER_DAY if clues else 1)]
     brackets = [layout["bracket"].to_numpy()[own] for own in slices]
-    best = _best_fit(brackets, layout, "bracket", clues)
+    best = _choose_best_fit(brackets, layout, "bracket", clues)
     return next(own for own, bracket in zip(slices, brackets, strict=True) if bracket is best)
 
 
-def _named_seasons(layout: pd.DataFrame, record: Record, in_year: Floats) -> Ints | None:
+def _read_season_names(layout: pd.DataFrame, record: Record, in_year: Floats) -> Ints | None:
     """Winter and summer, with an intermediate season on either side, where names begin so."""
     initials = layout.index.str[0].str.upper()
     by_initial = layout["season"].groupby(initials).unique()
@@ -167,7 +167,9 @@ def _place(layout: pd.DataFrame, season: Ints, in_week: Floats, in_day: Floats) 
     return of_hour
 
 
-def _best_fit(candidates: Iterable[Ints], layout: pd.DataFrame, level: str, clues: Clues) -> Ints:
+def _choose_best_fit(
+    candidates: Iterable[Ints], layout: pd.DataFrame, level: str, clues: Clues
+) -> Ints:
     """The first candidate, unless another is clearly closer to the model's own shapes."""
     codes, share = layout[level].to_numpy(), layout["share"].to_numpy()
     size = codes.max() + 1
@@ -187,7 +189,7 @@ def _best_fit(candidates: Iterable[Ints], layout: pd.DataFrame, level: str, clue
     return best if error(best) < CLEARLY_BETTER * error(usual) else usual
 
 
-def _spans(values: pd.Index, size: int, written: Callable[[int, int], str]) -> str:
+def _write_spans(values: pd.Index, size: int, written: Callable[[int, int], str]) -> str:
     """Runs of neighbours in a cycle, such as the months of a season."""
     present = np.isin(np.arange(size), values)
     if present.all():
@@ -197,5 +199,5 @@ def _spans(values: pd.Index, size: int, written: Callable[[int, int], str]) -> s
     return ", ".join(written(a, (b - 1) % size + 1) for a, b in zip(starts, ends, strict=True))
 
 
-def _months(first: int, last: int) -> str:
+def _write_months(first: int, last: int) -> str:
     return "-".join(dict.fromkeys([MONTH_NAMES[first][:3], MONTH_NAMES[last][:3]]))

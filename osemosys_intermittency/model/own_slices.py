@@ -10,7 +10,7 @@ from ..slicing.grouping import average_by_group, group_rows
 from ..slicing.structure import TimeStructure, average_by_slice, make_categories
 from .mapped import Mapped
 from .shapes import STEADY
-from .slice_data import data_by_slice
+from .slice_data import gather_slice_data
 from .slice_layout import LEVELS, slice_layout
 
 
@@ -22,17 +22,17 @@ def few_slices(mapped: Mapped, most: int = 16, apart: Ints | None = None) -> Tim
     """
     count = len(mapped.old.names)
     if mapped.old.of_hour is None:
-        return merged_slices(mapped, np.zeros(count, np.int64))
+        return merge_slices(mapped, np.zeros(count, np.int64))
     if count <= most:
-        return merged_slices(mapped, np.arange(count))
-    features = data_by_slice(mapped)
+        return merge_slices(mapped, np.arange(count))
+    features = gather_slice_data(mapped)
     alike = pd.Series(group_slices(features, count))
-    contents = alike.groupby(_layout(mapped)["season"].to_numpy()).transform(
+    contents = alike.groupby(_get_levels(mapped)["season"].to_numpy()).transform(
         lambda season: str(sorted(season))
     )
     labels = pd.DataFrame({"season": contents, "given": 0 if apart is None else apart})
     both = labels.groupby(["season", "given"]).ngroup().to_numpy()
-    return merged_slices(mapped, group_slices(features, most, both if both.max() < most else apart))
+    return merge_slices(mapped, group_slices(features, most, both if both.max() < most else apart))
 
 
 def group_slices(features: Floats, most: int, apart: Ints | None = None) -> Ints:
@@ -44,7 +44,7 @@ def group_slices(features: Floats, most: int, apart: Ints | None = None) -> Ints
     return group_rows(features, most, apart, STEADY)
 
 
-def merged_slices(mapped: Mapped, group_of_slice: Ints) -> TimeStructure:
+def merge_slices(mapped: Mapped, group_of_slice: Ints) -> TimeStructure:
     """A slice for each group that has hours in the weather, with stores balanced over the year."""
     record = mapped.record
     group_of_slice = pd.factorize(np.asarray(group_of_slice))[0]
@@ -54,7 +54,7 @@ def merged_slices(mapped: Mapped, group_of_slice: Ints) -> TimeStructure:
         group_of_hour = np.zeros(len(record), np.int64)
     used, slice_of_hour, hours = np.unique(group_of_hour, return_inverse=True, return_counts=True)
     members = [np.flatnonzero(group_of_slice == group) for group in used]
-    slices = _labels(_layout(mapped), members).set_axis(_names(mapped, members))
+    slices = _label_groups(_get_levels(mapped), members).set_axis(_name_groups(mapped, members))
     day = slices.groupby(["season", "day_type"], observed=True).ngroup().to_numpy()
     slices = slices.assign(
         period_type=day,
@@ -68,7 +68,7 @@ def merged_slices(mapped: Mapped, group_of_slice: Ints) -> TimeStructure:
     return TimeStructure("own", slices, values, "year", slice_of_hour=slice_of_hour)
 
 
-def _layout(mapped: Mapped) -> pd.DataFrame:
+def _get_levels(mapped: Mapped) -> pd.DataFrame:
     """Each own slice's season, day type and bracket. Failing those, its months are its season."""
     if found := slice_layout(mapped.grid):
         return found[0]
@@ -78,7 +78,7 @@ def _layout(mapped: Mapped) -> pd.DataFrame:
     return layout.assign(bracket=layout.groupby("season").cumcount())
 
 
-def _labels(layout: pd.DataFrame, members: list[Ints]) -> pd.DataFrame:
+def _label_groups(layout: pd.DataFrame, members: list[Ints]) -> pd.DataFrame:
     """The season, day type and bracket of each group.
 
     A group takes its first member's season, day type and bracket, which no other can have.
@@ -90,7 +90,7 @@ def _labels(layout: pd.DataFrame, members: list[Ints]) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _names(mapped: Mapped, members: list[Ints]) -> list[Member]:
+def _name_groups(mapped: Mapped, members: list[Ints]) -> list[Member]:
     """A name for each group.
 
     A slice that is alone keeps its name. S101 with five others is S101_and_5.
@@ -107,7 +107,7 @@ def _names(mapped: Mapped, members: list[Ints]) -> list[Member]:
     return names
 
 
-def whole_year(record: Record) -> TimeStructure:
+def make_single_slice(record: Record) -> TimeStructure:
     """One slice, which holds the means of all hours."""
     labels = {level: make_categories(np.zeros(1, np.int64), ["1"]) for level in LEVELS}
     sizes = {"period_type": 0, "hours": float(HOURS_PER_DAY), "year_split": 1.0}

@@ -18,9 +18,9 @@ from ..dataset.standard import parameter
 from ..errors import listing
 from . import osembe
 from .mapped import Mapped
-from .modes import running_costs
+from .modes import find_running_costs
 from .placeholders import PLACEHOLDER_LIMIT
-from .roles import Layout, Place, Role
+from .roles import Node, Role, SystemLayout
 
 SCARCE_ENERGY = 0.7
 """A lower AvailabilityFactor is a limit on energy, as for hydro. A higher one is maintenance."""
@@ -40,7 +40,7 @@ _LOOKS_RENEWABLE = re.compile(
 class PooledStore:
     """A store that is filled from the grid alone, with the modes that fill and empty it."""
 
-    place: Place
+    place: Node
     charging: Role
     discharging: Role
 
@@ -57,7 +57,7 @@ class PowerSector:
     Arrays are over the model's years, and a `year` is a position among them.
     """
 
-    layout: Layout
+    layout: SystemLayout
 
     @property
     def mapped(self) -> Mapped:
@@ -198,7 +198,7 @@ class PowerSector:
         return np.maximum(most, self.committed[key])
 
     @cached_property
-    def losses(self) -> dict[Place, float]:
+    def losses(self) -> dict[Node, float]:
         """What the power stations furthest up the lines must make for a unit of each fuel."""
         nodes, inputs = self._nodes, self._line_inputs
         fed = sorted({nodes[role.head] for role in self.generators.values() if role.head})
@@ -214,7 +214,7 @@ class PowerSector:
             self.dense("SpecifiedAnnualDemand"), self.dense("AccumulatedAnnualDemand")
         )
 
-    def passing(self, node: Place) -> Floats:
+    def passing(self, node: Node) -> Floats:
         """The final demand that is served through a fuel, in the model's unit."""
         inputs = zip(self._nodes, self._line_inputs[self._nodes[node]], strict=True)
         return np.sum([self.asked[p.region, p.member] * n for p, n in inputs if n < np.inf], axis=0)
@@ -254,7 +254,7 @@ class PowerSector:
         return (role for role in self.layout.roles if role.kind in kinds)
 
     @cached_property
-    def _nodes(self) -> dict[Place, int]:
+    def _nodes(self) -> dict[Node, int]:
         return {p: n for n, p in enumerate(p for p in self.layout.nodes if not p.is_store)}
 
     @cached_property
@@ -282,6 +282,6 @@ class PowerSector:
         )
         unpriced = {(node.region, node.member) for node in self._nodes}
         before, after = (
-            running_costs(one, self.layout.modes, unpriced) for one in (grid, DataGrid(dearer))
+            find_running_costs(one, self.layout.modes, unpriced) for one in (grid, DataGrid(dearer))
         )
         return {key: ((after[key] - before[key]) / SMALL_PENALTY).round(8) for key in before}

@@ -12,12 +12,12 @@ from ..profiles.load import load_record, split_test_years
 from ..profiles.record import Record
 from ..study.schema import ModelStudy
 from ..study.sources import list_profile_files
-from .added_storage import with_storage
+from .added_storage import add_storage
 from .hydro_checks import check_hydro
 from .inputs import Inputs, choose_hourly_years
-from .mapped import Mapped, mapping_problems
+from .mapped import Mapped, find_mapping_problems
 from .units import units_of
-from .unserved import without_earlier_plan
+from .unserved import drop_earlier_plan
 
 
 def read_model(study: ModelStudy) -> Inputs:
@@ -32,10 +32,10 @@ def read_model(study: ModelStudy) -> Inputs:
         original = read_dataset(
             detect_format(model.data), model.data, model.config, declared, model.case_run
         )
-        grid = checked_grid(without_earlier_plan(original), model.data)
-        problems += mapping_problems(grid, model) + _find_year_problems(study, grid)
+        grid = check_dataset(drop_earlier_plan(original), model.data)
+        problems += find_mapping_problems(grid, model) + _find_year_problems(study, grid)
         units = units_of(grid, model.gwh_per_unit)
-        extended = with_storage(grid.dataset, model, units)
+        extended = add_storage(grid.dataset, model, units)
     if problems:
         raise InputError(*problems)
     equations = inject(own) if model.model_file else own
@@ -59,7 +59,7 @@ def _find_year_problems(study: ModelStudy, grid: DataGrid) -> list[str]:
     return []
 
 
-def checked_grid(dataset: Dataset, path: Path) -> DataGrid:
+def check_dataset(dataset: Dataset, path: Path) -> DataGrid:
     """The data as arrays. Raises InputError if it lacks what any model must have."""
     grid = DataGrid(dataset)
     needed = ("REGION", "TECHNOLOGY", "FUEL", "TIMESLICE", "MODE_OF_OPERATION", "YEAR")
@@ -81,7 +81,7 @@ def _read_weather(
     if not model.hydro:
         if model.inflow_years:
             raise InputError("model.inflow_years: give a plant an inflow in `model.hydro` too.")
-        record, test_record = split_test_years(_record(study, tests), tests)
+        record, test_record = split_test_years(_load_series(study, tests), tests)
         return (record, None), (test_record, None)
     rivers = load_rivers({key: hydro.inflow for key, hydro in model.hydro.items()})
     held_out = [year for year in choose_years(rivers, []) if year in tests]
@@ -91,14 +91,14 @@ def _read_weather(
             f"test_years has {listing(held_out)}. It should leave some years of inflow to plan on, "
             "and all those in `model.inflow_years`."
         )
-    known = _record(study.model_copy(update={"weather_years": None}), []) if held_out else None
+    known = _load_series(study.model_copy(update={"weather_years": None}), []) if held_out else None
     of_profiles = [y for y in tests if y not in held_out or (known and y in known.weather_year)]
-    record, test_record = split_test_years(_record(study, of_profiles), of_profiles)
+    record, test_record = split_test_years(_load_series(study, of_profiles), of_profiles)
     tested = pair_years(test_record or record, rivers, held_out or planned) if tests else None
     return pair_years(record, rivers, planned), tested or (None, None)
 
 
-def _record(study: ModelStudy, test_years: list[int]) -> Record:
+def _load_series(study: ModelStudy, test_years: list[int]) -> Record:
     model = study.model
     demands = {series: f"model.demand.{name}" for name, series in model.demand.items()}
     factors = {s: f"model.capacity_factor.{name}" for name, s in model.capacity_factor.items()}

@@ -20,7 +20,7 @@ from .build import UNITS, build_dataset
 from .bus import Bus
 from .inputs import NO_UNITS, Inputs
 from .mapped import Mapped
-from .own_slices import whole_year
+from .own_slices import make_single_slice
 from .slices import read_table_of_slices
 
 
@@ -39,7 +39,9 @@ def check_system_files(study: Study) -> None:
 def model_system(study: Study, record: Record) -> Inputs:
     """The system as OSeMOSYS data, and the keys that would map that data to its series."""
     system = study.system
-    structure = whole_year(record) if len(record) else read_table_of_slices(study.time, system)
+    structure = (
+        make_single_slice(record) if len(record) else read_table_of_slices(study.time, system)
+    )
     assert structure is not None, "the schema lets only a table do without hourly series"
     data = build_dataset(bus := Bus(system), structure)
     mapping = ExistingModel.model_construct(

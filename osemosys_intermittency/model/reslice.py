@@ -16,8 +16,8 @@ from ..slicing.structure import TimeStructure
 from .hydro import Water
 from .mapped import Mapped
 from .shapes import is_steady
-from .slice_data import TIME_DATA, are_shares, custom_parameters, wide_table
-from .time_data import time_data
+from .slice_data import TIME_DATA, are_shares, list_custom_parameters, pivot_by_slice
+from .time_data import build_time_data
 
 _TIME_SETS = {"TIMESLICE", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET", "PERIOD", "PERIOD_TYPE", "CUT"}
 
@@ -28,11 +28,11 @@ BySlice = Callable[[int, int, int], Floats]
 def reslice(mapped: Mapped, structure: TimeStructure) -> Dataset:
     """The model's data on these slices, each of which has the means of its hours."""
     new = _NewSlices(mapped, structure)
-    kept = _with_availability(mapped, new.factors, lambda _: new.shares).without(*TIME_DATA)
+    kept = _set_availability(mapped, new.factors, lambda _: new.shares).without(*TIME_DATA)
     _refuse_what_cannot_follow(kept)
-    parameters = _shaped(mapped, new.names, new.factors, new.profile)
+    parameters = _tabulate_shapes(mapped, new.names, new.factors, new.profile)
     notes = []
-    for name in custom_parameters(kept):
+    for name in list_custom_parameters(kept):
         parameters[name], how = new.carry_parameter(name)
         notes.append(f"{name} is carried over to the new slices as {how}.")
     # A store that nothing can draw on needs no calendar, which would be most of the model.
@@ -43,12 +43,12 @@ def reslice(mapped: Mapped, structure: TimeStructure) -> Dataset:
             f"{listing(stores)}: each model year now ends at the level at which it began, so "
             "StorageLevelStart has no effect and nothing is carried from year to year."
         )
-    time = time_data(structure, kept.sets["YEAR"], stores)
+    time = build_time_data(structure, kept.sets["YEAR"], stores)
     result = kept.changed(time.sets, {**time.parameters, **parameters})
     return replace(result, notes=(*result.notes, *notes))
 
 
-def on_own_slices(mapped: Mapped) -> Dataset:
+def shape_own_slices(mapped: Mapped) -> Dataset:
     """The model's slices and storage cycle as they are, with mapped shapes from the weather."""
     if not (mapped.series_of_fuel or mapped.series_of_technology or mapped.hydro):
         return mapped.dataset
@@ -70,13 +70,11 @@ def on_own_slices(mapped: Mapped) -> Dataset:
         energy = means(mapped.hourly_demand(region, fuel, year)) * mapped.year_split[:, year]
         return energy * (mapped.yearly_demand(region, fuel, year) / energy.sum())
 
-    data = _with_availability(mapped, factors, lambda year: mapped.year_split[:, year])
-    return data.changed(parameters=_shaped(mapped, names, factors, profile))
+    data = _set_availability(mapped, factors, lambda year: mapped.year_split[:, year])
+    return data.changed(parameters=_tabulate_shapes(mapped, names, factors, profile))
 
 
-def _with_availability(
-    mapped: Mapped, factors: BySlice, shares: Callable[[int], Floats]
-) -> Dataset:
+def _set_availability(mapped: Mapped, factors: BySlice, shares: Callable[[int], Floats]) -> Dataset:
     """The data with an AvailabilityFactor of 1 where it has moved into the capacity factors.
 
     That of a plant with an inflow holds it to its water, of which each slice could take the most.
@@ -94,7 +92,7 @@ def _with_availability(
     return with_rows(mapped.dataset, {"AvailabilityFactor": rows}) if rows else mapped.dataset
 
 
-def _shaped(
+def _tabulate_shapes(
     mapped: Mapped, names: Sequence[Member], factors: BySlice, profile: BySlice
 ) -> dict[str, Parameter]:
     """CapacityFactor and SpecifiedDemandProfile on the slices of these names."""
@@ -210,7 +208,7 @@ class _NewSlices:
         given = self.mapped.dataset.parameters[name]
         if given.rows.empty:
             return given, "its default"
-        wide = wide_table(self.mapped.dataset, name)
+        wide = pivot_by_slice(self.mapped.dataset, name)
         old = wide.to_numpy(float)
         totals, is_share = old.sum(axis=1, keepdims=True), are_shares(old)
         if is_share:

@@ -9,14 +9,14 @@ import numpy as np
 from ..arrays import Floats
 from ..study.patterns import matches_any
 from .mapped import Mapped
-from .modes import Mode, running_costs
+from .modes import Mode, find_running_costs
 from .scope import OWN_USE, Scope
 
-Kind = Literal["generator", "line", "charging", "discharging", "inflow", "demand", "backstop"]
+RoleKind = Literal["generator", "line", "charging", "discharging", "inflow", "demand", "backstop"]
 
 
 @dataclass(frozen=True)
-class Place:
+class Node:
     """A point at which energy balances: an electricity fuel or a store, in a region."""
 
     region: int
@@ -31,10 +31,10 @@ class Role:
     A unit of activity `takes` from `tail` and `gives` to `head`, at a `cost`, year by year.
     """
 
-    kind: Kind
+    kind: RoleKind
     mode: Mode
-    tail: Place | None
-    head: Place | None
+    tail: Node | None
+    head: Node | None
     takes: Floats
     gives: Floats
     cost: Floats
@@ -43,14 +43,14 @@ class Role:
 
 
 @dataclass(frozen=True)
-class Layout:
+class SystemLayout:
     """A model's power system as people describe it: its nodes, and the role of each technology.
 
     Reports, the market and the pathway read this. The hourly problem needs only the `scope`.
     """
 
     scope: Scope
-    nodes: tuple[Place, ...]
+    nodes: tuple[Node, ...]
     roles: tuple[Role, ...]
 
     @property
@@ -61,7 +61,7 @@ class Layout:
     def modes(self) -> list[Mode]:
         return self.scope.all_modes
 
-    def name_node(self, node: Place) -> str:
+    def name_node(self, node: Node) -> str:
         name = self.mapped.name("STORAGE" if node.is_store else "FUEL", (node.region, node.member))
         return f"{name} (store)" if node.is_store else name
 
@@ -72,11 +72,11 @@ class Layout:
         return self.mapped.get_treatment(mode.technology)
 
 
-def layout_of(scope: Scope) -> Layout:
+def lay_out_system(scope: Scope) -> SystemLayout:
     """Give each mode that touches electricity its role."""
     mapped, modes = scope.mapped, scope.all_modes
     fuels, (regions,) = scope.electricity, mapped.grid.shape(["REGION"])
-    costs = running_costs(mapped.grid, modes, {(r, f) for r in range(regions) for f in fuels})
+    costs = find_running_costs(mapped.grid, modes, {(r, f) for r in range(regions) for f in fuels})
     working = {mode.key[:2] for mode in modes if mode.outputs}
 
     def counts(mode: Mode) -> bool:
@@ -89,25 +89,25 @@ def layout_of(scope: Scope) -> Layout:
 
     counted = list(filter(counts, modes))
     stores = {
-        Place(mode.region, store, is_store=True)
+        Node(mode.region, store, is_store=True)
         for mode in counted
         for store in mode.from_storage
         if fuels & mode.outputs.keys()
     }
-    roles = [r for m in counted for r in _roles(mapped, m, fuels, stores, costs[m.key])]
-    nodes = [Place(region, fuel) for region in range(regions) for fuel in sorted(fuels)]
+    roles = [r for m in counted for r in _assign_roles(mapped, m, fuels, stores, costs[m.key])]
+    nodes = [Node(region, fuel) for region in range(regions) for fuel in sorted(fuels)]
     nodes += sorted(stores, key=lambda node: (node.region, node.member))
-    return Layout(scope, tuple(nodes), tuple(_one_for_each_plant(roles)))
+    return SystemLayout(scope, tuple(nodes), tuple(_merge_generator_modes(roles)))
 
 
-def _roles(
-    mapped: Mapped, mode: Mode, fuels: set[int], stores: set[Place], cost: Floats
+def _assign_roles(
+    mapped: Mapped, mode: Mode, fuels: set[int], stores: set[Node], cost: Floats
 ) -> Iterator[Role]:
-    def among(ratios: dict[int, Floats], is_store: bool) -> list[tuple[Place, Floats]]:
+    def among(ratios: dict[int, Floats], is_store: bool) -> list[tuple[Node, Floats]]:
         """The largest first, and equal ones in the order of their names."""
         names = mapped.dataset.sets.get("STORAGE" if is_store else "FUEL", ())
         order = sorted(ratios, key=lambda member: (-ratios[member].max(), str(names[member])))
-        found = [(Place(mode.region, member, is_store), ratios[member]) for member in order]
+        found = [(Node(mode.region, member, is_store), ratios[member]) for member in order]
         return [
             (p, ratio) for p, ratio in found if (p in stores if is_store else p.member in fuels)
         ]
@@ -117,7 +117,7 @@ def _roles(
     nothing = (None, np.ones_like(cost))
 
     def role(
-        kind: Kind, tail: tuple[Place | None, Floats], head: tuple[Place | None, Floats]
+        kind: RoleKind, tail: tuple[Node | None, Floats], head: tuple[Node | None, Floats]
     ) -> Role:
         return Role(kind, mode, tail[0], head[0], tail[1], head[1], cost)
 
@@ -137,7 +137,7 @@ def _roles(
         yield from (role("demand", tail, nothing) for tail in taken)
 
 
-def _one_for_each_plant(roles: list[Role]) -> Iterator[Role]:
+def _merge_generator_modes(roles: list[Role]) -> Iterator[Role]:
     """The roles, with one for each generator.
 
     A plant's modes share its capacity, so it is replayed in the one that gives the most.

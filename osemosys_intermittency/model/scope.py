@@ -13,9 +13,9 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..dataset.costs import capital_recovery_factor
 from ..study.patterns import matches_any
-from .electricity import electric_fuels, reached
+from .electricity import electric_fuels, find_reachable
 from .mapped import Mapped
-from .modes import Mode, modes_of, running_costs
+from .modes import Mode, find_running_costs, modes_of
 from .placeholders import PLACEHOLDER_COST
 from .shapes import is_steady
 
@@ -200,7 +200,7 @@ class Scope:
         """The cost of a unit of each mode's activity by year, with fuels but not electricity."""
         regions = range(len(self.mapped.dataset.sets["REGION"]))
         unpriced = {(region, fuel) for region in regions for fuel in self.electricity}
-        return running_costs(self.mapped.grid, self.modes, unpriced)
+        return find_running_costs(self.mapped.grid, self.modes, unpriced)
 
     @cached_property
     def usual_price(self) -> float:
@@ -251,7 +251,7 @@ class Scope:
         """The fuels with a specified demand that these are, or go into other than as power."""
         onward = [step for step in self._steps if step[1] not in self.electricity]
         demanded = np.asarray(self.mapped.demanded.any(axis=(0, 2)))
-        return {f for f in reached(set(fuels) - self.electricity, onward) if demanded[f]}
+        return {f for f in find_reachable(set(fuels) - self.electricity, onward) if demanded[f]}
 
     def _find_power_to_power(self) -> set[int]:
         """The fuels that are made from electricity and turned back into it.
@@ -264,8 +264,8 @@ class Scope:
             main = [f for f, ratio in taken.items() if ratio >= MAIN_INPUT * sum(taken.values())]
             made = [*mode.outputs, *(-1 - store for store in mode.to_storage)]
             steps |= {(a, b) for a in (*main, *(-1 - s for s in mode.from_storage)) for b in made}
-        upstream = reached(self.electricity, [(made, taken) for taken, made in steps])
-        return {fuel for fuel in reached(self.electricity, steps) & upstream if fuel >= 0}
+        upstream = find_reachable(self.electricity, [(made, taken) for taken, made in steps])
+        return {fuel for fuel in find_reachable(self.electricity, steps) & upstream if fuel >= 0}
 
     @cached_property
     def _plentiful(self) -> set[int]:

@@ -12,9 +12,9 @@ from ..dataset.costs import in_service
 from ..dataset.grid import DataGrid, no_rows
 from ..dataset.standard import otoole_definitions
 
-PASSED = 1e-4
+LIMIT_TOLERANCE = 1e-4
 """A limit is exceeded only beyond this share of it, since result files may have six digits."""
-DUST = 1e-9
+NEGLIGIBLE_SIZE = 1e-9
 """A size below this is a solver's rounding."""
 
 
@@ -74,7 +74,7 @@ class Sizes:
     def _add_up(self, built: Floats, life: str, residual: str) -> Floats:
         new = in_service(self.grid, built, self.grid.dense(life))
         total = new + (self.grid.dense(residual) if self.grid.has(residual) else 0.0)
-        return np.where(total > DUST, total, 0.0)
+        return np.where(total > NEGLIGIBLE_SIZE, total, 0.0)
 
     def _locate(self, name: str) -> pd.DataFrame:
         indices = otoole_definitions()[name].indices

@@ -23,7 +23,7 @@ TIME_DATA = {
 """The sets and parameters that describe a time structure, and go when it is replaced."""
 
 
-def data_by_slice(mapped: Mapped, unmapped_only: bool = False) -> Floats:
+def gather_slice_data(mapped: Mapped, unmapped_only: bool = False) -> Floats:
     """A row for each own slice, and a column for each distinct shape that the data has over them.
 
     Each column is scaled so that its largest value is 1.
@@ -37,14 +37,14 @@ def data_by_slice(mapped: Mapped, unmapped_only: bool = False) -> Floats:
         for key in mapped.series_of_fuel:
             demanded[key] = False
     rows = [factors[varies], rates[demanded]]
-    for name in custom_parameters(mapped.dataset):
-        table = wide_table(mapped.dataset, name).to_numpy(float)
+    for name in list_custom_parameters(mapped.dataset):
+        table = pivot_by_slice(mapped.dataset, name).to_numpy(float)
         rows.append(table / mapped.year_split[:, 0] if are_shares(table) else table)
     shapes = [row / np.abs(row).max() for row in np.concatenate(rows) if not is_steady(row)]
     return np.unique(np.round(shapes, 9).reshape(-1, factors.shape[-1]), axis=0).T
 
 
-def custom_parameters(dataset: Dataset) -> list[str]:
+def list_custom_parameters(dataset: Dataset) -> list[str]:
     """The parameters by TIMESLICE that are not among OSeMOSYS's own."""
     standard = {*TIME_DATA, "CapacityFactor", "SpecifiedDemandProfile"}
     return [
@@ -54,7 +54,7 @@ def custom_parameters(dataset: Dataset) -> list[str]:
     ]
 
 
-def wide_table(dataset: Dataset, name: str) -> pd.DataFrame:
+def pivot_by_slice(dataset: Dataset, name: str) -> pd.DataFrame:
     """A parameter with a column for each slice, and its other indices as the index."""
     given, slices = dataset.parameters[name], list(dataset.sets["TIMESLICE"])
     others = [column for column in column_names(given.indices) if column != "TIMESLICE"]

@@ -20,23 +20,23 @@ _NAMINGS = (
 def slice_layout(grid: DataGrid) -> tuple[pd.DataFrame, str] | None:
     """A number at each level for each slice, and where they were found. None if nowhere."""
     names = list(map(str, grid.dataset.sets["TIMESLICE"]))
-    by_conversion = {level: _converted(grid, name) for level, name in LEVELS.items()}
+    by_conversion = {level: _read_conversion(grid, name) for level, name in LEVELS.items()}
     found = [(pd.DataFrame(by_conversion, names), "the Conversion tables")]
     for naming in _NAMINGS:
         parts = [re.fullmatch(naming, name, re.IGNORECASE) for name in names]
         if all(parts):
             labels = pd.DataFrame([part.groupdict() for part in parts if part], names)
-            numbers = labels.reindex(columns=list(LEVELS), fill_value="").apply(_numbered)
+            numbers = labels.reindex(columns=list(LEVELS), fill_value="").apply(_number_labels)
             found.append((numbers, "their names"))
     return next((one for one in found if _is_a_grid(one[0])), None)
 
 
-def _converted(grid: DataGrid, name: str) -> np.ndarray:
+def _read_conversion(grid: DataGrid, name: str) -> np.ndarray:
     table = grid.dense(name)
     return table.argmax(axis=1) if table.size else np.zeros(len(table), int)
 
 
-def _numbered(labels: pd.Series) -> pd.Series:
+def _number_labels(labels: pd.Series) -> pd.Series:
     """By the number in each label if there is one, and else in the order of the set."""
     digits = labels.str.extract(r"(\d+)$", expand=False)
     if digits.notna().all():

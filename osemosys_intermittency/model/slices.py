@@ -20,7 +20,7 @@ from .bus import Bus
 from .inputs import Inputs
 from .new_slices import slice_model_record
 from .own_slices import few_slices
-from .reslice import on_own_slices, reslice
+from .reslice import reslice, shape_own_slices
 from .sizes import Sizes
 from .yearly_slices import MOST_SLICES
 
@@ -95,7 +95,7 @@ def slice_replay(inputs: Inputs, bus: Bus, planned: TimeStructure | None) -> Tim
 
 def _put_on_slices(inputs: Inputs, structure: TimeStructure | None, may_shed: bool) -> Dataset:
     if structure is None:
-        dataset = on_own_slices(inputs.mapped)
+        dataset = shape_own_slices(inputs.mapped)
     elif inputs.bus:
         dataset = build_dataset(inputs.bus, structure, may_shed)
         dataset = replace(dataset, notes=inputs.mapped.dataset.notes)

@@ -15,7 +15,7 @@ _LEVELS = {
 }
 
 
-def by_slice(
+def list_slice_rows(
     structure: TimeStructure, values: Iterable[float], before: tuple[Member, ...], year: Member
 ) -> list[tuple[Any, ...]]:
     """The rows of a parameter whose last two indices are the slice and the year."""
@@ -23,7 +23,7 @@ def by_slice(
     return [(*before, name, year, value) for name, value in zip(names, values, strict=True)]
 
 
-def time_data(
+def build_time_data(
     structure: TimeStructure, years: Sequence[Member], stores: Sequence[Member]
 ) -> Dataset:
     """The sets and parameters that describe these slices, and link them for these stores."""
@@ -41,17 +41,19 @@ def time_data(
     day_split = shape * HOURS_PER_DAY / HOURS_PER_YEAR
     share = slices["year_split"].groupby([numbered["season"], numbered["day_type"]]).sum()
     days = structure.cycle_days * share / share.groupby(level=0).transform("sum")
-    rows["YearSplit"] = [r for y in years for r in by_slice(structure, structure.year_split, (), y)]
+    rows["YearSplit"] = [
+        r for y in years for r in list_slice_rows(structure, structure.year_split, (), y)
+    ]
     rows["DaySplit"] = [(n, year, split) for year in years for n, split in day_split.items()]
     rows["DaysInDayType"] = [(*key, year, count) for year in years for key, count in days.items()]
 
     parameters = {name: parameter(name, given) for name, given in rows.items()}
     parameters["DaysInDayType"] = parameter("DaysInDayType", rows["DaysInDayType"], default=0)
     data = Dataset(sets, parameters)
-    return _linked(data, structure, stores) if stores and structure.link != "cycle" else data
+    return _link_stores(data, structure, stores) if stores and structure.link != "cycle" else data
 
 
-def _linked(data: Dataset, structure: TimeStructure, stores: Sequence[Member]) -> Dataset:
+def _link_stores(data: Dataset, structure: TimeStructure, stores: Sequence[Member]) -> Dataset:
     """The data of model_files/calendar_storage.txt. Without periods, stores balance yearly."""
     rows: dict[str, Iterable[tuple[Any, ...]]] = {"CalendarStorage": [(s, 1) for s in stores]}
     sets = {}

@@ -94,7 +94,7 @@ class Translated:
         kinds = np.zeros(len(self.matrix.row_lower), np.int64)
         for statement, rows in self._statements:
             is_equation = self.matrix.row_lower[rows[0]] == self.matrix.row_upper[rows[0]]
-            kinds[rows] = kind_of(statement, is_equation)
+            kinds[rows] = classify_row(statement, is_equation)
         return kinds
 
     def statement_of(self, row: int) -> Statement:
@@ -160,7 +160,7 @@ class Translated:
         return found
 
 
-def kind_of(statement: Statement, is_equation: bool) -> Kind:
+def classify_row(statement: Statement, is_equation: bool) -> Kind:
     sets, words = set(sets_of(statement)), statement.words
     if words.intersection(STORAGE_RATE_LIMITS):
         return Kind.STORE_RATE
@@ -178,9 +178,12 @@ def kind_of(statement: Statement, is_equation: bool) -> Kind:
     return Kind.OTHER if "CapacityFactor" in words else Kind.OWN_BY_SLICE
 
 
-def own_constraints_by_slice(model: Model) -> Iterator[str]:
+def find_own_slice_constraints(model: Model) -> Iterator[str]:
     """The names of a model file's inequalities by slice that standard OSeMOSYS does not have."""
     for statement in model.statements if model.path else ():
         is_equation = not {"<=", ">="} & set(statement.body)
-        if statement.kind == "constraint" and kind_of(statement, is_equation) is Kind.OWN_BY_SLICE:
+        if (
+            statement.kind == "constraint"
+            and classify_row(statement, is_equation) is Kind.OWN_BY_SLICE
+        ):
             yield statement.name

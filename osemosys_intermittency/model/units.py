@@ -17,7 +17,7 @@ _KNOWN = {
     0.031536: ("MW", "PJ", GWH_PER_PJ),
     0.00876: ("MW", "TWh", 1000.0),
 }
-ALIKE = 0.01
+FACTOR_TOLERANCE = 0.01
 """Wide enough for 31.356, a slip that is in published models."""
 
 
@@ -49,7 +49,9 @@ class Units:
 def units_of(grid: DataGrid, gwh_per_unit: float | None) -> Units:
     """The units that the study states, or else those of the commonest CapacityToActivityUnit."""
     factors = grid.dense("CapacityToActivityUnit").ravel().tolist()
-    seen = Counter(known for known in _KNOWN for f in factors if abs(f / known - 1) < ALIKE)
+    seen = Counter(
+        known for known in _KNOWN for f in factors if abs(f / known - 1) < FACTOR_TOLERANCE
+    )
     factor = seen.most_common(1)[0][0] if seen else None
     if gwh_per_unit:
         return Units(gwh_per_unit, factor * gwh_per_unit / HOURS_PER_YEAR if factor else 1.0)

@@ -16,7 +16,7 @@ from ..dataset.dataset import Dataset, Member
 from ..dataset.standard import NO_LIMIT, with_rows
 from ..mathprog.model import Model
 from ..study.system import UNSERVED
-from .added_storage import neutral_rows
+from .added_storage import list_neutral_rows
 from .scope import UNSERVED_PREFIX, Scope
 from .slice_data import CUT_DATA, HELD
 
@@ -27,7 +27,7 @@ _NOTHING = (
 )  # fmt: skip
 
 
-def sheddable_fuels(scope: Scope) -> dict[int, str]:
+def find_sheddable_fuels(scope: Scope) -> dict[int, str]:
     """The hourly fuels that are demanded, or taken for a demand, and their technologies' names."""
     wanted = scope.mapped.demanded.sum(axis=(0, 2))
     accumulated = scope.dense("AccumulatedAnnualDemand").sum(axis=(0, 2))
@@ -42,7 +42,7 @@ def sheddable_fuels(scope: Scope) -> dict[int, str]:
 
 def with_unserved(dataset: Dataset, scope: Scope, model: Model) -> Dataset:
     """The data with those technologies last in their set. They cost nothing and have no limit."""
-    sets, names = dataset.sets, sheddable_fuels(scope)
+    sets, names = dataset.sets, find_sheddable_fuels(scope)
     data = dataset.changed({"TECHNOLOGY": (*sets["TECHNOLOGY"], *names.values())})
     fuels, mode = scope.mapped.dataset.sets["FUEL"], sets["MODE_OF_OPERATION"][0]
     neutral = {**dict.fromkeys(_NOTHING, 0), "TotalAnnualMaxCapacity": NO_LIMIT}
@@ -55,15 +55,15 @@ def with_unserved(dataset: Dataset, scope: Scope, model: Model) -> Dataset:
                 (region, name, scope.mapped.units.capacity_to_activity)
             )
             rows["OperationalLife"].append((region, name, 1))
-            for parameter, given in neutral_rows(data, name, region, neutral):
+            for parameter, given in list_neutral_rows(data, name, region, neutral):
                 if "STORAGE" not in data.parameters[parameter].indices:
                     rows[parameter] += given
     if not any(s.name == "RETagTechnology" and "binary" in s.words for s in model.statements):
-        rows["RETagTechnology"] += _neutral_tags(scope, names)
+        rows["RETagTechnology"] += _list_neutral_tags(scope, names)
     return with_rows(data, rows)
 
 
-def without_earlier_plan(dataset: Dataset) -> Dataset:
+def drop_earlier_plan(dataset: Dataset) -> Dataset:
     """Data that an earlier repair wrote, less its held plan or cuts, and its unserved energy."""
     names = dataset.sets.get("TECHNOLOGY", ())
     if any(name in dataset.parameters for name in HELD):
@@ -73,13 +73,13 @@ def without_earlier_plan(dataset: Dataset) -> Dataset:
     else:
         return dataset
     own = [name for name in names if name not in added]
-    rows = {name: _without(given.rows, added) for name, given in data.parameters.items()}
+    rows = {name: _drop_rows(given.rows, added) for name, given in data.parameters.items()}
     parameters = {name: replace(given, rows=rows[name]) for name, given in data.parameters.items()}
     note = "The data holds the plan of an earlier repair. It is set aside, and a new plan is made."
     return replace(data.changed({"TECHNOLOGY": own}, parameters), notes=(*data.notes, note))
 
 
-def _neutral_tags(scope: Scope, names: Mapping[int, str]) -> list[tuple[Any, ...]]:
+def _list_neutral_tags(scope: Scope, names: Mapping[int, str]) -> list[tuple[Any, ...]]:
     """RETagTechnology for unserved energy.
 
     What is not served counts neither for a renewable target nor against it.
@@ -96,7 +96,7 @@ def _neutral_tags(scope: Scope, names: Mapping[int, str]) -> list[tuple[Any, ...
 def without_unserved(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """Result tables with only the technologies that the user's own data has."""
     return {
-        name: _without(table, _find_added(table["TECHNOLOGY"].unique()))
+        name: _drop_rows(table, _find_added(table["TECHNOLOGY"].unique()))
         if "TECHNOLOGY" in table
         else table
         for name, table in tables.items()
@@ -107,7 +107,7 @@ def _find_added(technologies: Iterable[Member]) -> list[Member]:
     return [name for name in technologies if str(name).startswith(UNSERVED_PREFIX)]
 
 
-def _without(table: pd.DataFrame, technologies: list[Member]) -> pd.DataFrame:
+def _drop_rows(table: pd.DataFrame, technologies: list[Member]) -> pd.DataFrame:
     if "TECHNOLOGY" not in table:
         return table
     return table[~table["TECHNOLOGY"].isin(technologies)].reset_index(drop=True)

@@ -14,7 +14,7 @@ from .hourly_problem import Series, Term
 from .modes import Mode
 from .placeholders import PLACEHOLDER_RATES
 from .scope import Place, Scope
-from .unserved import sheddable_fuels
+from .unserved import find_sheddable_fuels
 from .yearly_part import YearlyPart
 
 ModeKey = tuple[int, int, int]
@@ -235,7 +235,7 @@ class YearHours:
 
     def _add_shedding(self) -> Iterator[tuple[list[Pool], Series]]:
         technologies = self._part.translated.grid.dataset.sets["TECHNOLOGY"]
-        names = sheddable_fuels(self.scope)
+        names = find_sheddable_fuels(self.scope)
         for place, terms in self.demand.items():
             key = (place[0], technologies.index(names[place[1]]), 0)
             column = self._part.activity(key, self.year)

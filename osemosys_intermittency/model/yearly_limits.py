@@ -17,14 +17,14 @@ from ..dataset.costs import annuity
 from ..dataset.standard import NO_LIMIT
 from .modes import Mode
 from .power_sector import PowerSector
-from .roles import Place, Role
+from .roles import Node, Role
 from .yearly_programme import YearlyProgramme
 
 HIGHEST_TAX = 10_000.0
 """The price of exceeding a cap on CO2, in USD a tonne. No way of cutting CO2 costs more."""
 ELECTRICITY_PRICE = 100.0
 """USD/MWh. Other sectors choose how much electricity to take at this price."""
-TRICKLE = 1e-6
+LEAST_FUEL_DEMAND = 1e-6
 """So many TWh of each fuel are always asked for, so that a fuel has a price even if unused."""
 NEGLIGIBLE = 1e-4
 """In TWh, or in what the heaviest user takes of a limit for as many."""
@@ -45,7 +45,7 @@ PENALTIES = {Kind.FUEL: 1e6, Kind.RESOURCE: 2e5, Kind.TARGET: 1e3}
 
 
 @dataclass(frozen=True)
-class Limit:
+class LimitRow:
     """The sum of `uses` times activities is at most `bound`, in the model's units, year by year."""
 
     parameter: str
@@ -79,7 +79,7 @@ class YearlyLimits:
 
     def __init__(self, sector: PowerSector, plants: Sequence[Role]) -> None:
         self.sector, self.plants = sector, len(plants)
-        self.modes = [*(role.mode for role in plants), *_other_modes(sector)]
+        self.modes = [*(role.mode for role in plants), *_list_other_modes(sector)]
         years = len(sector.years)
         self._running = np.array([(sector.running_cost(r), sector.emissions(r)) for r in plants])
         self._activity = np.full((len(self.modes), years), 1 / sector.twh)
@@ -193,7 +193,9 @@ class YearlyLimits:
             uses[row, list(limit.uses)] = [use[year] for use in limit.uses.values()]
         uses /= self.scale[:, None]
         bounds = np.array([limit.bound[year] for limit in self.limits]) / self.scale
-        bounds -= TRICKLE * (self.are(Kind.FUEL) & (uses[:, : self.plants] > 0).any(axis=1))
+        bounds -= LEAST_FUEL_DEMAND * (
+            self.are(Kind.FUEL) & (uses[:, : self.plants] > 0).any(axis=1)
+        )
         # A cap of zero must leave room for the emissions of the trickles.
         bounds[self.are(Kind.CARBON) & (np.abs(bounds) < NEGLIGIBLE)] = NEGLIGIBLE
         built = np.reshape([(cost[year], most[year]) for cost, most in self._built], (-1, 2))
@@ -250,21 +252,21 @@ class YearlyLimits:
                 emitted[column] += ratio * (str(names[emission]) in self.sector.carbon)
         return emitted * self._activity * self.sector.megatonnes
 
-    def _limit_fuels(self) -> Iterator[Limit]:
+    def _limit_fuels(self) -> Iterator[LimitRow]:
         """The yearly balance of each fuel.
 
         A fuel that regions trade is pooled, and the water of a dam is a fuel.
         """
         sector = self.sector
         traded = sector.dense("TradeRoute").sum(axis=(0, 1, 3)) > 0
-        uses = defaultdict[Place, dict[int, Floats]](dict)
+        uses = defaultdict[Node, dict[int, Floats]](dict)
         for column, mode in enumerate(self.modes):
             flows = (mode.inputs, 1, False), (mode.outputs, -1, False)
             stored = (mode.from_storage, 1, True), (mode.to_storage, -1, True)
             for ratios, sign, is_store in (*flows, *stored):
                 for member, ratio in ratios.items():
                     region = 0 if not is_store and traded[member] else mode.region
-                    if (node := Place(region, member, is_store)) not in sector.losses:
+                    if (node := Node(region, member, is_store)) not in sector.losses:
                         use = sign * ratio * self._activity[column]
                         uses[node][column] = uses[node].get(column, 0.0) + use
         for node, own in uses.items():
@@ -274,9 +276,9 @@ class YearlyLimits:
             if not node.is_store:
                 regions = sector.asked[:, node.member]
                 asked = regions.sum(axis=0) if traded[node.member] else regions[node.region]
-            yield Limit("the balance", name, Kind.FUEL, own, -asked, sign=-1)
+            yield LimitRow("the balance", name, Kind.FUEL, own, -asked, sign=-1)
 
-    def _limit_activities(self) -> Iterator[Limit]:
+    def _limit_activities(self) -> Iterator[LimitRow]:
         for key, columns in self._of_technology.items():
             name = self.sector.mapped.name("TECHNOLOGY", key)
             for span in ("Annual", "ModelPeriod"):
@@ -286,9 +288,11 @@ class YearlyLimits:
                     bound = np.where(given >= 0 if sign > 0 else given > 0, sign * given, np.inf)
                     if np.isfinite(bound).any():
                         uses = {column: sign * self._activity[column] for column in columns}
-                        yield Limit(parameter, name, kind, uses, bound, sign, span != "Annual", key)
+                        yield LimitRow(
+                            parameter, name, kind, uses, bound, sign, span != "Annual", key
+                        )
 
-    def _limit_emissions(self) -> Iterator[Limit]:
+    def _limit_emissions(self) -> Iterator[LimitRow]:
         sector, uses = self.sector, defaultdict[tuple[int, int], dict[int, Floats]](dict)
         for column, mode in enumerate(self.modes):
             for emission, ratio in mode.emissions.items():
@@ -302,9 +306,9 @@ class YearlyLimits:
                 left = given - sector.dense(f"{span}ExogenousEmission")[key]
                 bound = np.where(given == NO_LIMIT, np.inf, left) * np.ones(len(sector.years))
                 if np.isfinite(bound).any():
-                    yield Limit(parameter, name, kind, own, bound, 1, span != "Annual", key)
+                    yield LimitRow(parameter, name, kind, own, bound, 1, span != "Annual", key)
 
-    def _require_renewables(self) -> Iterator[Limit]:
+    def _require_renewables(self) -> Iterator[LimitRow]:
         """The renewable target of each region.
 
         Tagged technologies make at least the target's share of the tagged fuels.
@@ -324,9 +328,9 @@ class YearlyLimits:
             wired = [node for node in sector.losses if node.region == region and node not in made]
             least = sum((owed[node.member] * sector.passing(node) for node in wired), 0 * target)
             name = str(sector.mapped.dataset.sets["REGION"][region])
-            yield Limit("REMinProductionTarget", name, Kind.TARGET, uses, -least, sign=-1)
+            yield LimitRow("REMinProductionTarget", name, Kind.TARGET, uses, -least, sign=-1)
 
-    def _limit_capacities(self) -> Iterator[Limit]:
+    def _limit_capacities(self) -> Iterator[LimitRow]:
         """The capacity of each technology outside the power sector.
 
         Capacity that costs nothing and has no limit needs no row.
@@ -347,10 +351,10 @@ class YearlyLimits:
             uses[len(self.modes) + len(self._built)] = -each / (size * sector.twh)
             self._built.append((cost / (size * sector.twh), (most - committed) * size * sector.twh))
             name = mapped.name("TECHNOLOGY", key)
-            yield Limit("the capacity", name, Kind.FUEL, uses, committed * each)
+            yield LimitRow("the capacity", name, Kind.FUEL, uses, committed * each)
 
 
-def _other_modes(sector: PowerSector) -> Iterator[Mode]:
+def _list_other_modes(sector: PowerSector) -> Iterator[Mode]:
     """The modes that make no electricity, and fill no store with it."""
     electric = {(node.region, node.member) for node in sector.losses}
     consuming = {role.mode.key for role in sector.consumers}

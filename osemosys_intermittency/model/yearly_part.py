@@ -8,7 +8,7 @@ from scipy import sparse
 from ..arrays import Bools, Floats, Ints
 from .hourly_problem import Yearly
 from .scope import Place
-from .sizes import PASSED
+from .sizes import LIMIT_TOLERANCE
 from .translated import Translated
 
 _STOCKS = {
@@ -98,7 +98,7 @@ class YearlyPart:
             values = (self.row_lower - sums)[rows] / single.data[found]
             lower[single.col[found]] = upper[single.col[found]] = values
         self.lower[:size], self.upper[:size] = lower.tolist(), upper.tolist()
-        room = PASSED * (abs(entries) @ np.where(is_open, 0.0, np.abs(lower))) + 1e-6
+        room = LIMIT_TOLERANCE * (abs(entries) @ np.where(is_open, 0.0, np.abs(lower))) + 1e-6
         is_passed = (sums > self.row_upper + room) | (sums < self.row_lower - room)
         self.drop(left == 0)
         return np.flatnonzero(is_passed & (left == 0))

@@ -66,7 +66,7 @@ class YearlyProgramme:
             entries = np.flatnonzero(column).astype(np.int32)
             cost = costs @ (outputs[-1] - first)
             highs.addCol(cost, 0, np.inf, len(entries), entries, column[entries])
-            solution = _solved(highs)
+            solution = _solve(highs)
             prices = -np.array(solution.row_dual[:rows])
             priced = costs + prices @ self.plant_uses
             better, cheapest = best(priced), min(priced @ output for output in outputs)
@@ -107,7 +107,7 @@ class YearlyProgramme:
         return highs
 
 
-def _solved(highs: Any) -> Any:
+def _solve(highs: Any) -> Any:
     """Solve, and try once more from scratch.
 
     A start from the last basis can fail where a fresh one does not.

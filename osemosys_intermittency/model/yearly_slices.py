@@ -6,9 +6,9 @@ from ..arrays import Floats
 from ..mathprog.model import Model
 from ..slicing.grouping import average_by_group
 from ..slicing.structure import TimeStructure
-from .own_slices import few_slices, group_slices, merged_slices
+from .own_slices import few_slices, group_slices, merge_slices
 from .scope import Scope
-from .translated import own_constraints_by_slice
+from .translated import find_own_slice_constraints
 
 MOST_SLICES = 16
 """The hours carry the detail, and a national model on more slices takes minutes to solve."""
@@ -21,15 +21,15 @@ def yearly_slices(scope: Scope, model: Model) -> TimeStructure:
     peak if there is a reserve margin. A model file with its own constraints by slice keeps all.
     """
     mapped = scope.mapped
-    if mapped.old.of_hour is None or any(own_constraints_by_slice(model)):
+    if mapped.old.of_hour is None or any(find_own_slice_constraints(model)):
         return few_slices(mapped, MOST_SLICES)
     count, features = len(mapped.old.names), []
-    hourly, sized = scope.plants.keys() | scope.switched_off, _limited_by_capacity(scope)
+    hourly, sized = scope.plants.keys() | scope.switched_off, _find_capacity_limited(scope)
     for place in {mode.key[:2] for mode in scope.modes} - hourly:
-        features += _relative(mapped.capacity_factor[place])
+        features += _normalise(mapped.capacity_factor[place])
     for region, fuel in np.argwhere(mapped.demanded.any(axis=2)).tolist():
         if fuel not in scope.hourly_fuels and fuel in sized:
-            features += _relative(mapped.demand_rate[region, fuel])
+            features += _normalise(mapped.demand_rate[region, fuel])
     peak = np.zeros(count, np.int64)
     if (scope.dense("ReserveMarginTagFuel").any(axis=1) * scope.dense("ReserveMargin")).any():
         demands = scope.dense("SpecifiedAnnualDemand")[..., -1]
@@ -40,14 +40,14 @@ def yearly_slices(scope: Scope, model: Model) -> TimeStructure:
         )
         peak[np.nanargmax(average_by_group(total, mapped.old.of_hour, count))] = 1
     table = np.array([np.zeros(count), *features]).T
-    return merged_slices(mapped, group_slices(table, MOST_SLICES, peak))
+    return merge_slices(mapped, group_slices(table, MOST_SLICES, peak))
 
 
-def _relative(by_slice_and_year: Floats) -> list[Floats]:
+def _normalise(by_slice_and_year: Floats) -> list[Floats]:
     return [own / own.mean() for own in np.unique(by_slice_and_year, axis=1).T if own.any()]
 
 
-def _limited_by_capacity(scope: Scope) -> set[int]:
+def _find_capacity_limited(scope: Scope) -> set[int]:
     """Fuels in whose supply some plant has a size that matters."""
     fuels: set[int] = set()
     while True:

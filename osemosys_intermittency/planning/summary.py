@@ -6,7 +6,7 @@ from math import isnan
 from typing import TYPE_CHECKING, Any
 
 from ..dispatch.metrics import Replay
-from ..model.figures import last_year_figures
+from ..model.figures import summarise_last_year
 from .outcome import AssessedPlan, Outcome
 from .years_replay import YearsReplay
 
@@ -44,7 +44,7 @@ def summarise(outcome: Outcome) -> dict[str, Any]:
 
 def _summarise_plan(plan: AssessedPlan) -> dict[str, Any]:
     figures: dict[str, Any] = {} if plan.objective is None else {"objective": plan.objective}
-    figures |= last_year_figures(plan.sizes)
+    figures |= summarise_last_year(plan.sizes)
     if overview := plan.overview:
         figures["capacity"] = overview.costs["capacity_gw"].to_dict()
         figures["storage_capacity"] = overview.costs["storage_twh"].dropna().to_dict()

@@ -22,22 +22,22 @@ def write_profiles_page(profiles: TidyProfiles, path: Path) -> None:
     warnings = [note for note in profiles.notes if note.startswith("Warning")]
     kind = "" if profiles.comparison is None else " of generated weather"
     sections = [
-        Section("Series", tables=[_as_text(profiles.summary)]),
+        Section("Series", tables=[_format_table(profiles.summary)]),
         Section(
             "The average day",
             "Each series as a share of its highest hour. Solar should peak at the region's noon.",
-            figures=[_average_day(shown)],
+            figures=[_draw_average_day(shown)],
         ),
         Section(
             "Hour by hour",
             f"Up to {MOST_SERIES} series and ten years. A misread clock change shows as a step in "
             "the band of daylight, and days that are left out as blank stripes.",
-            figures=[_day_by_hour(shown[name]) for name in shown],
+            figures=[_draw_hours(shown[name]) for name in shown],
         ),
     ]
     if profiles.comparison is not None:
         sections.insert(
-            1, Section("Beside the measured series", tables=[_as_text(profiles.comparison)])
+            1, Section("Beside the measured series", tables=[_format_table(profiles.comparison)])
         )
     verdict = f"{format_count(len(table), 'hour')}{kind}, {format_span(table.index)} UTC"
     notes = [note for note in profiles.notes if note not in warnings]
@@ -45,12 +45,12 @@ def write_profiles_page(profiles: TidyProfiles, path: Path) -> None:
     write_page(replace(page, notes=notes), path)
 
 
-def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+def _format_table(table: pd.DataFrame) -> pd.DataFrame:
     texts = table.map(lambda cell: cell if isinstance(cell, str) else format_figure(cell))
     return texts.rename(columns=str.capitalize)
 
 
-def _average_day(table: pd.DataFrame) -> plots.Figure:
+def _draw_average_day(table: pd.DataFrame) -> plots.Figure:
     day = table.groupby(table.index.hour).mean()
     day /= day.abs().max().replace(0, 1)
     middles = (day.index + 0.5).tolist()
@@ -59,7 +59,7 @@ def _average_day(table: pd.DataFrame) -> plots.Figure:
     return plots.figure(lines, xaxis=hours, yaxis=plots.axis(tickformat=".0%"), showlegend=True)
 
 
-def _day_by_hour(series: pd.Series) -> plots.Figure:
+def _draw_hours(series: pd.Series) -> plots.Figure:
     first = series.index[0].normalize()
     day = (series.index - first).days.to_numpy()
     grid = np.full((HOURS_PER_DAY, day[-1] + 1), np.nan)

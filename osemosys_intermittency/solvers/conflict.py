@@ -28,7 +28,7 @@ _WORDS = {
     "DAILYTIMEBRACKET": "bracket", "UDC": "constraint",
 }  # fmt: skip
 
-Place = Mapping[str, Member]
+Subscripts = Mapping[str, Member]
 
 
 def explain(
@@ -54,18 +54,20 @@ def explain(
         )
     named = [matrix.row_names[row] for row in rows if row < len(matrix.row_names)]
     data = data.with_fuel_set("FUEL")
-    conflict = _by_constraint(named, model)
-    lines = [line for one, places in conflict.items() for line in _limits(one, places, data)]
+    conflict = _group_by_constraint(named, model)
+    lines = [
+        line for one, places in conflict.items() for line in _describe_limits(one, places, data)
+    ]
     if cuts and (added := len(rows) - len(named)):
         lines.insert(0, f"the reliability target, through {added} of its adequacy cuts")
     if not lines:
-        lines = [f"{one.name} for {_where(places, data)}" for one, places in conflict.items()]
+        lines = [f"{one.name} for {_say_where(places, data)}" for one, places in conflict.items()]
     heading = "The model is infeasible. No plan meets all of these together:"
     if not conflict:
         return bulleted(heading, lines)
     every_place = [place for places in conflict.values() for place in places]
     return (
-        f"{bulleted(heading, lines)}\nThe conflict involves {_where(every_place, data)}.\n"
+        f"{bulleted(heading, lines)}\nThe conflict involves {_say_where(every_place, data)}.\n"
         f"Its constraints are {listing(one.name for one in conflict)}."
     )
 
@@ -75,16 +77,18 @@ def bulleted(heading: str, lines: Sequence[str]) -> str:
     return "\n- ".join([heading, *lines[:MOST_LINES], *more])
 
 
-def _by_constraint(rows: Sequence[str], model: Model) -> dict[Statement, list[Place]]:
+def _group_by_constraint(rows: Sequence[str], model: Model) -> dict[Statement, list[Subscripts]]:
     """Where each constraint takes part in the conflict."""
     statements = {statement.name: statement for statement in model.statements}
-    places: dict[str, list[Place]] = defaultdict(list)
+    places: dict[str, list[Subscripts]] = defaultdict(list)
     for name, key in map(split_name, rows):
         places[name].append(dict(zip(sets_of(statements[name]), key, strict=False)))
     return {statements[name]: found for name, found in places.items()}
 
 
-def _limits(constraint: Statement, places: Sequence[Place], data: Dataset) -> list[str]:
+def _describe_limits(
+    constraint: Statement, places: Sequence[Subscripts], data: Dataset
+) -> list[str]:
     """Each limit that the constraint applies at these places, with its values."""
     table, limits = pd.DataFrame(places), []
     for name in sorted(filter(_LIMIT.search, data.parameters.keys() & set(constraint.body))):
@@ -97,12 +101,14 @@ def _limits(constraint: Statement, places: Sequence[Place], data: Dataset) -> li
         if binding.any():
             low, high = values[binding].min(), values[binding].max()
             amount = f"{low:g}" if low == high else f"{low:g} to {high:g}"
-            where = _where([one for one, is_in in zip(places, binding, strict=True) if is_in], data)
+            where = _say_where(
+                [one for one, is_in in zip(places, binding, strict=True) if is_in], data
+            )
             limits.append(f"{name} of {amount} for {where}")
     return limits
 
 
-def _where(places: Sequence[Place], data: Dataset) -> str:
+def _say_where(places: Sequence[Subscripts], data: Dataset) -> str:
     """Such as "fuel ELC; slice WD, WN; year 2030". The only region goes without saying."""
     members: dict[str, dict[Member, None]] = defaultdict(dict)
     for place in places:

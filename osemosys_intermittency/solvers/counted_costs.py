@@ -32,15 +32,15 @@ def as_counted(results: Results, grid: DataGrid, matrix: Matrix, solution: Solut
     values = matrix.variables(solution.values, _SALVAGE)
 
     def term(name: str) -> Floats:
-        return array_of(terms, name, grid)
+        return read_array(terms, name, grid)
 
     salvage = -term("DiscountedSalvageValue")
     capital = term("NewStorageCapacity")
     credit = -term("SalvageValueStorage") - term("DiscountedSalvageValueStorage")
-    by_technology = array_of(results, "DiscountedCostByTechnology", grid)
-    by_technology += array_of(results, "DiscountedSalvageValue", grid) - salvage
+    by_technology = read_array(results, "DiscountedCostByTechnology", grid)
+    by_technology += read_array(results, "DiscountedSalvageValue", grid) - salvage
     accounts = {
-        **{name: array_of(values, name, grid) for name in _SALVAGE},
+        **{name: read_array(values, name, grid) for name in _SALVAGE},
         "DiscountedSalvageValue": salvage,
         "DiscountedCostByTechnology": by_technology,
         "DiscountedCapitalInvestmentStorage": capital,
@@ -48,21 +48,23 @@ def as_counted(results: Results, grid: DataGrid, matrix: Matrix, solution: Solut
         "DiscountedCostByStorage": capital - credit,
         "TotalDiscountedCost": by_technology.sum(axis=1) + (capital - credit).sum(axis=1),
     }
-    counted = results | {name: grid.table(one, _indices(name)) for name, one in accounts.items()}
+    counted = results | {
+        name: grid.table(one, _get_indices(name)) for name, one in accounts.items()
+    }
     return counted if sums_to(solution.objective, counted) else results
 
 
-def array_of(tables: Results, name: str, grid: DataGrid) -> Floats:
+def read_array(tables: Results, name: str, grid: DataGrid) -> Floats:
     """One of otoole's results as an array. It is zero if absent, or indexed in another way."""
-    indices = _indices(name)
+    indices = _get_indices(name)
     table = tables[name] if name in tables and is_standard(name, tables[name]) else no_rows(indices)
     return grid.summed(pd.DataFrame(grid.placed(table, indices)), indices)
 
 
 def is_standard(name: str, table: pd.DataFrame) -> bool:
     """Whether a variable has as many indices as otoole's result of that name."""
-    return table.shape[1] == len(_indices(name)) + 1
+    return table.shape[1] == len(_get_indices(name)) + 1
 
 
-def _indices(name: str) -> tuple[str, ...]:
+def _get_indices(name: str) -> tuple[str, ...]:
     return otoole_definitions()[name].indices

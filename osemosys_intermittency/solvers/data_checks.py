@@ -42,7 +42,7 @@ _NEVER_NEGATIVE = (
 
 
 @dataclass(frozen=True)
-class Findings:
+class DataNotes:
     """What is doubtful in the data.
 
     `suspects` are the notes that may explain an infeasible model.
@@ -52,7 +52,7 @@ class Findings:
     suspects: tuple[str, ...]
 
 
-def check(data: Dataset, model: Model) -> Findings:
+def check(data: Dataset, model: Model) -> DataNotes:
     """Refuse data that is sure to fail, and note what is doubtful.
 
     `data` holds only what the model uses. A user's model may supply a fuel in ways of its own, so
@@ -63,61 +63,67 @@ def check(data: Dataset, model: Model) -> Findings:
     if empty := [name for name in _NEEDED_SETS if not data.sets.get(name)]:
         raise InputError(*(f"The set {name} is empty, and needs a member." for name in empty))
     grid = DataGrid(data)
-    wrong, conflicts, unsupplied = [*_shares(grid, WRONG)], [*_limits(grid)], [*_unsupplied(grid)]
+    wrong, conflicts, unsupplied = (
+        [*_check_shares(grid, WRONG)],
+        [*_check_limits(grid)],
+        [*_check_supply(grid)],
+    )
     if model.path is None:
-        wrong += _gaps_in_time(grid)
+        wrong += _check_time_sets(grid)
         conflicts, unsupplied = conflicts + unsupplied, []
     if wrong:
         raise InputError(*wrong, *conflicts)
     if conflicts:
         raise InfeasibleError(bulleted("The model is infeasible:", conflicts))
-    rounded = islice(_shares(grid, ROUNDED), MOST_LINES)
+    rounded = islice(_check_shares(grid, ROUNDED), MOST_LINES)
     doubts = [
         *rounded,
-        *_one_way_routes(grid),
-        *_idle_modes(grid, model),
-        *_negative_values(grid, model),
+        *_check_routes(grid),
+        *_check_idle_modes(grid, model),
+        *_check_signs(grid, model),
     ]
-    return Findings((*unsupplied, *doubts), tuple(unsupplied))
+    return DataNotes((*unsupplied, *doubts), tuple(unsupplied))
 
 
-def _shares(grid: DataGrid, tolerance: float) -> Iterator[str]:
+def _check_shares(grid: DataGrid, tolerance: float) -> Iterator[str]:
     """YearSplit, and the profile of each demand, where they do not sum to 1."""
     total = grid.dense("YearSplit").sum(axis=0)
     is_off = (np.abs(total - 1) > tolerance) & grid.has("YearSplit")
-    for _, years, first in _by_item(grid, is_off, ()):
+    for _, years, first in _list_items(grid, is_off, ()):
         yield f"YearSplit sums to {total[first]:.6g} in {years}, and should sum to 1."
     indices = ("REGION", "FUEL")
     total = grid.summed(grid.sparse("SpecifiedDemandProfile"), (*indices, "YEAR"))
     is_off = (np.abs(total - 1) > tolerance) & (grid.dense("SpecifiedAnnualDemand") != 0)
-    for fuel, years, first in _by_item(grid, is_off & grid.has("SpecifiedDemandProfile"), indices):
+    for fuel, years, first in _list_items(
+        grid, is_off & grid.has("SpecifiedDemandProfile"), indices
+    ):
         yield (
             f"SpecifiedDemandProfile of {fuel} sums to {total[first]:.6g} in {years}, and should "
             "sum to 1. The demand is SpecifiedAnnualDemand times that sum."
         )
 
 
-def _limits(grid: DataGrid) -> Iterator[str]:
+def _check_limits(grid: DataGrid) -> Iterator[str]:
     for least, most in _MINIMUM_AND_MAXIMUM:
         if grid.has(least) and grid.has(most):
-            yield from _above(grid, least, grid.dense(least), most)
+            yield from _check_order(grid, least, grid.dense(least), most)
     least, most = "TotalAnnualMinCapacityInvestment", "TotalAnnualMaxCapacity"
     if grid.has(least) and grid.has(most) and grid.dense(least).any():
         forced = in_service(grid, grid.dense(least), grid.dense("OperationalLife"))
         total = np.where(forced > 0, forced + grid.dense("ResidualCapacity"), 0)
-        yield from _above(grid, f"The capacity forced by the {least}", total, most)
+        yield from _check_order(grid, f"The capacity forced by the {least}", total, most)
 
 
-def _above(grid: DataGrid, least: str, low: Floats, most: str) -> Iterator[str]:
+def _check_order(grid: DataGrid, least: str, low: Floats, most: str) -> Iterator[str]:
     high = grid.dense(most)
     is_above = (high != NO_LIMIT) & (low - high > _TOLERANCE * np.maximum(1, np.abs(high)))
-    for technology, years, first in _by_item(grid, is_above, ("REGION", "TECHNOLOGY")):
+    for technology, years, first in _list_items(grid, is_above, ("REGION", "TECHNOLOGY")):
         when = f" in {years}" if years else ""
         amounts = f"{low[first]:g} against {high[first]:g}"
         yield f"{least} of {technology} is above its {most}{when}: {amounts}."
 
 
-def _unsupplied(grid: DataGrid) -> Iterator[str]:
+def _check_supply(grid: DataGrid) -> Iterator[str]:
     indices = ("REGION", "FUEL", "YEAR")
     supplied = np.zeros(grid.shape(indices), bool)
     for name in ("OutputActivityRatio", "InputActivityRatio", "TradeRoute"):
@@ -125,14 +131,14 @@ def _unsupplied(grid: DataGrid) -> Iterator[str]:
         rows = rows[rows[VALUE] < 0] if name == "InputActivityRatio" else rows
         supplied |= grid.summed(rows.assign(**{VALUE: 1.0}), indices) > 0
     for demand in ("SpecifiedAnnualDemand", "AccumulatedAnnualDemand"):
-        for fuel, years, _ in _by_item(grid, (grid.dense(demand) > 0) & ~supplied, indices[:2]):
+        for fuel, years, _ in _list_items(grid, (grid.dense(demand) > 0) & ~supplied, indices[:2]):
             yield (
                 f"Nothing can supply {fuel} in {years}: it has a {demand}, but no technology has "
                 "an OutputActivityRatio for it and no TradeRoute brings it."
             )
 
 
-def _gaps_in_time(grid: DataGrid) -> Iterator[str]:
+def _check_time_sets(grid: DataGrid) -> Iterator[str]:
     """The sets of time that are not consecutive integers.
 
     The storage equations count through these sets, and all equations through the years.
@@ -146,7 +152,7 @@ def _gaps_in_time(grid: DataGrid) -> Iterator[str]:
             yield f"{name} must be a run of consecutive integers, and is {listing(members)}."
 
 
-def _one_way_routes(grid: DataGrid) -> Iterator[str]:
+def _check_routes(grid: DataGrid) -> Iterator[str]:
     if len(grid.dataset.sets["REGION"]) == 1:
         return
     routes, regions = grid.dense("TradeRoute") != 0, grid.dataset.sets["REGION"]
@@ -159,7 +165,7 @@ def _one_way_routes(grid: DataGrid) -> Iterator[str]:
         )
 
 
-def _idle_modes(grid: DataGrid, model: Model) -> Iterator[str]:
+def _check_idle_modes(grid: DataGrid, model: Model) -> Iterator[str]:
     """Warn of lower limits that do not bite.
 
     Where every technology has every mode, a least activity can be met by doing nothing.
@@ -180,7 +186,7 @@ def _idle_modes(grid: DataGrid, model: Model) -> Iterator[str]:
         )
 
 
-def _negative_values(grid: DataGrid, model: Model) -> Iterator[str]:
+def _check_signs(grid: DataGrid, model: Model) -> Iterator[str]:
     """Where the bundled model differs from files whose flows and costs cannot be negative."""
     if model.path is not None:
         return
@@ -199,7 +205,7 @@ def _negative_values(grid: DataGrid, model: Model) -> Iterator[str]:
             )
 
 
-def _by_item(
+def _list_items(
     grid: DataGrid, found: Bools, indices: Sequence[str]
 ) -> Iterator[tuple[str, str, tuple[int, ...]]]:
     """Each item that `found` marks: its name, its years, and the first place marked.

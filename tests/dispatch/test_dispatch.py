@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from osemosys_intermittency.dispatch.allowance import allowance_of
+from osemosys_intermittency.dispatch.allowance import make_budget
 from osemosys_intermittency.dispatch.dispatch import dispatch
 from osemosys_intermittency.dispatch.system import Generator, PowerSystem, Store
 from tests.dispatch.systems import power_systems
@@ -54,7 +54,7 @@ def test_a_long_store_refills_a_short_one_before_a_peak():
 
 def test_shortage_is_shared_between_years_when_each_has_its_own_budget():
     plan = system([0, 4, 4, 0], [4, 0, 0, 0], Store("s", 4, 1))
-    yearly = allowance_of(0.5, plan.demand, np.array([2001, 2001, 2002, 2002]))
+    yearly = make_budget(0.5, plan.demand, np.array([2001, 2001, 2002, 2002]))
     assert dispatch(plan).unserved == pytest.approx([0, 0, 4, 0])
     assert dispatch(plan, budget=yearly).unserved == pytest.approx([0, 2, 2, 0], abs=1e-6)
 

@@ -11,7 +11,7 @@ from scipy.stats import binom
 import osemosys_intermittency as oi
 from osemosys_intermittency.adequacy import adequacy
 from osemosys_intermittency.adequacy.bus import as_network
-from osemosys_intermittency.dispatch.bus import power_on
+from osemosys_intermittency.dispatch.bus import build_bus_system
 from osemosys_intermittency.errors import InfeasibleError, InputError
 from osemosys_intermittency.model.read import read_inputs
 from tests.adequacy.cases import sampled_networks
@@ -112,7 +112,7 @@ def test_the_loop_reaches_the_optimum_of_one_programme_over_its_samples(study, m
     study.table.to_csv(keys["profiles"], index=False)
 
     inputs = read_inputs(keys)
-    network = as_network(power_on(inputs, inputs.record), inputs.record)
+    network = as_network(build_bus_system(inputs, inputs.record), inputs.record)
     samples = sampled_networks(network, inputs.study.outages, 0, 4)
     gas = np.concatenate([sample.arcs[0].availability for sample in samples])
     demand, wind = np.tile(study.table["demand"] / 1000, 4), np.tile(study.table["wind"], 4)

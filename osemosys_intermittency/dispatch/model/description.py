@@ -8,17 +8,17 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...model.power_sector import SCARCE_ENERGY
-from ...model.roles import Layout, Role
+from ...model.roles import Role, SystemLayout
 from ..metrics import SYSTEM_COLUMNS
 from .solved_year import SolvedYear
 
 
-def describe(layout: Layout, year: SolvedYear, activity: Floats) -> pd.DataFrame:
+def describe_system(layout: SystemLayout, year: SolvedYear, activity: Floats) -> pd.DataFrame:
     """A row for each plant, line and demand. `gwh_a_year` is a limit, a demand or an inflow.
 
     `activity` is by region, technology and mode.
     """
-    rows = [row for role in layout.roles for row in _rows(layout, role, year, activity)]
+    rows = [row for role in layout.roles for row in _describe_role(layout, role, year, activity)]
     routes = year.hours.scope.dense("TradeRoute")[..., year.hours.year]
     for source, target, fuel in np.argwhere(routes + routes.transpose(1, 0, 2)).tolist():
         if source != target and fuel in year.hours.scope.electricity:
@@ -28,8 +28,8 @@ def describe(layout: Layout, year: SolvedYear, activity: Floats) -> pd.DataFrame
     return pd.DataFrame(rows, columns=SYSTEM_COLUMNS)
 
 
-def _rows(
-    layout: Layout, role: Role, year: SolvedYear, activity: Floats
+def _describe_role(
+    layout: SystemLayout, role: Role, year: SolvedYear, activity: Floats
 ) -> Iterator[tuple[Any, ...]]:
     when, place, units = year.hours.year, role.mode.key[:2], layout.mapped.units
     takes, gives = float(role.takes[when]), float(role.gives[when])
@@ -44,13 +44,13 @@ def _rows(
         rate = term.scale * float(year.solution.values[term.column])
     label, limit = str(role.kind), energy if role.kind == "inflow" else np.nan
     if role.kind == "generator":
-        label, limit = _kind_of_plant(layout, role, year)
+        label, limit = _label_plant(layout, role, year)
     efficiency = gives / takes if role.tail else np.nan
     series = layout.mapped.series_of_technology.get(place, "")
     yield name, label, *ends, efficiency, rate * gives * units.gw_per_rate, limit * gives, series
 
 
-def _kind_of_plant(layout: Layout, role: Role, year: SolvedYear) -> tuple[str, float]:
+def _label_plant(layout: SystemLayout, role: Role, year: SolvedYear) -> tuple[str, float]:
     """Its label, and the GWh of activity that its own limits allow, if those are what bounds it."""
     place, mapped = role.mode.key[:2], layout.mapped
     if layout.treatment(role.mode) == "must-run":

@@ -17,9 +17,9 @@ from ..events import NEGLIGIBLE
 from ..joint.block import BlockSolution
 from ..joint.solve import Solution
 
-SCARCE = 0.3
+SCARCITY_SHARE = 0.3
 """A price above this share of that of unserved energy is due to a shortage, not to a fuel bill."""
-BLUR = 1e-6
+SHED_TOLERANCE = 1e-6
 """The share of demand that an interior point may leave unserved where the optimum leaves none."""
 
 
@@ -130,11 +130,11 @@ class SolvedYear:
     @property
     def scarcity_price(self) -> float:
         discount = self.formulation.scope.discounts[self.hours.year]
-        return float(SCARCE * self.formulation.shed_price / discount)
+        return float(SCARCITY_SHARE * self.formulation.shed_price / discount)
 
     def meets(self, target: float, each_year: bool, roughly: bool = False) -> bool:
         """Whether the year meets a target. `roughly` allows for a solve that was cut short."""
-        shares, blur = self.shares[1:] if each_year else self.shares[:1], BLUR * roughly
+        shares, blur = self.shares[1:] if each_year else self.shares[:1], SHED_TOLERANCE * roughly
         return bool(shares.max() <= target + blur + 1e-12) and not self.other_shortages()
 
     def other_shortages(self) -> list[Place]:
@@ -143,7 +143,7 @@ class SolvedYear:
             place
             for place, unserved in self.unserved.items()
             if place[1] not in self.hours.scope.counted
-            and unserved.mean() > BLUR * self.hours.scale
+            and unserved.mean() > SHED_TOLERANCE * self.hours.scale
         ]
 
     def counted(self, by_place: dict[Place, Floats]) -> Floats:

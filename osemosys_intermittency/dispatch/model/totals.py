@@ -13,11 +13,11 @@ from ..dispatch import Dispatch
 from ..system import Generator, PowerSystem, Store
 from .solved_year import SolvedYear
 
-BLUR = 1e-4
+NEGLIGIBLE_CURTAILMENT = 1e-4
 """Curtailment below this share of mean demand is the solver's distance from its bounds."""
 
 
-def as_one_bus(year: SolvedYear) -> Dispatch:
+def pool_nodes(year: SolvedYear) -> Dispatch:
     """The year with all its nodes added up.
 
     Losses on lines are in none of the totals. What a dam gives counts under its store.
@@ -29,7 +29,7 @@ def as_one_bus(year: SolvedYear) -> Dispatch:
     for place, modes in (scope.plants | scope.followers).items():
         output, best = nothing, 0.0
         for mode in (mode for mode in modes if mode.key in year.rates):
-            power = power_of(year, mode)
+            power = sum_net_power(year, mode)
             touched = [(mode.region, store) for store in (*mode.from_storage, *mode.to_storage)]
             if store := next((store for store in touched if store in year.hours.store), None):
                 flows[store] = flows[store] + gw * power * year.rates[mode.key]
@@ -51,8 +51,8 @@ def as_one_bus(year: SolvedYear) -> Dispatch:
             levels.append(level * scope.mapped.units.gwh)
     weather = [(g, out) for g, out in zip(generators, outputs, strict=True) if g.variable]
     unused = sum((g.available - output for g, output in weather), nothing).clip(min=0)
-    spilt = np.minimum(gw * _spilt(year), sum((output for _, output in weather), nothing))
-    curtailed = (unused + spilt) * (unused + spilt > BLUR * gw * year.hours.scale)
+    spilt = np.minimum(gw * _find_spill(year), sum((output for _, output in weather), nothing))
+    curtailed = (unused + spilt) * (unused + spilt > NEGLIGIBLE_CURTAILMENT * gw * year.hours.scale)
     shape = (-1, len(nothing))
     return Dispatch(
         PowerSystem(gw * year.counted(year.demand), tuple(generators), tuple(stores.values())),
@@ -65,13 +65,13 @@ def as_one_bus(year: SolvedYear) -> Dispatch:
     )
 
 
-def power_of(year: SolvedYear, mode: Mode) -> float:
+def sum_net_power(year: SolvedYear, mode: Mode) -> float:
     """The electricity that a unit of a mode's activity gives, net of what it takes."""
     net = year.hours.net(mode).items()
     return sum(value for (_, fuel), value in net if fuel in year.hours.scope.electricity)
 
 
-def node_prices(year: SolvedYear) -> dict[str, Floats]:
+def read_node_prices(year: SolvedYear) -> dict[str, Floats]:
     """The hourly price at each node.
 
     In USD/MWh, if the model's money is MUSD. Nodes that nothing passes through are left out.
@@ -128,14 +128,14 @@ def tabulate_hours(year: SolvedYear) -> pd.DataFrame:
             shape = scope.mapped.hourly_demand(*place, when)
             columns[title("demand", "FUEL", place)] = size * shape
     columns |= {title("unserved", "FUEL", place): shed for place, shed in year.shed.items()}
-    levels = zip(scope.stores, store_levels(year), strict=True)
+    levels = zip(scope.stores, read_store_levels(year), strict=True)
     columns |= {title("level", "STORAGE", place): level for place, level in levels}
     nodes = year.hours.node.items()
     columns |= {title("price", "FUEL", place): year.prices[row] for place, row in nodes}
     return pd.DataFrame(columns, scope.mapped.record.time)
 
 
-def store_levels(year: SolvedYear) -> Floats:
+def read_store_levels(year: SolvedYear) -> Floats:
     """[store, hour], at the end of the hour, with the least charge in them."""
     scope, levels = year.hours.scope, year.levels.copy()
     for level, place, size in zip(levels, scope.stores, year.hours.sizes, strict=True):
@@ -145,7 +145,7 @@ def store_levels(year: SolvedYear) -> Floats:
     return levels
 
 
-def _spilt(year: SolvedYear) -> Floats:
+def _find_spill(year: SolvedYear) -> Floats:
     """Electricity that is made and that nothing takes."""
     scope = year.hours.scope
     spilt = year.counted(year.shed) - year.counted(year.demand)

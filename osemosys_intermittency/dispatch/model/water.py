@@ -29,7 +29,7 @@ def tabulate_inflow(year: SolvedYear) -> pd.DataFrame:
     return mapped.pairing.years.assign(inflow_share=share, dry=share < DRY)
 
 
-def reservoir_levels(year: SolvedYear) -> dict[str, Floats]:
+def read_reservoirs(year: SolvedYear) -> dict[str, Floats]:
     """`reservoir:NAME` for each that holds water, in GWh of output at the end of each hour."""
     scope, columns = year.hours.scope, {}
     for place, level in year.water_levels.items():

@@ -41,23 +41,23 @@ class Case:
                 yield hour, time.model_copy(update={"start_hour": hour})
 
 
-def cases_of(settings: Compare, inputs: Inputs) -> tuple[list[Case], list[str]]:
+def list_cases(settings: Compare, inputs: Inputs) -> tuple[list[Case], list[str]]:
     """The cases, and notes on them."""
     own, record, original = inputs.study.time, inputs.record, inputs.original_time
     if isinstance(settings.structures, dict):
         return [Case(*named) for named in settings.structures.items()], []
     if settings.structures:
-        return _named(settings.structures), []
-    usual, slow = _usual(own, record, len(inputs.years)) if len(record) else ([], [])
+        return _name_cases(settings.structures), []
+    usual, slow = _list_defaults(own, record, len(inputs.years)) if len(record) else ([], [])
     different = {time.model_dump_json(): time for time in (original, own, *usual) if time}
     notes = [
-        f"Left out, as they would be slow on this study: {listing(map(label, slow))}. "
+        f"Left out, as they would be slow on this study: {listing(map(name_structure, slow))}. "
         "Name them in compare.structures, or choose fewer `weather_years`."
     ]
-    return _named(list(different.values())), notes if slow else []
+    return _name_cases(list(different.values())), notes if slow else []
 
 
-def label(structure: Structure) -> str:
+def name_structure(structure: Structure) -> str:
     if isinstance(structure, Path):
         return structure.stem
     match structure.method:
@@ -79,7 +79,9 @@ def label(structure: Structure) -> str:
     return structure.method.replace("-", " ")
 
 
-def _usual(own: AnyTime | None, record: Record, model_years: int) -> tuple[list[Time], list[Time]]:
+def _list_defaults(
+    own: AnyTime | None, record: Record, model_years: int
+) -> tuple[list[Time], list[Time]]:
     """The default structures that are quick enough, and those that are not."""
     sized: list[tuple[Time, float]] = [
         (SeasonsTime(method="seasons"), 4),
@@ -97,8 +99,8 @@ def _usual(own: AnyTime | None, record: Record, model_years: int) -> tuple[list[
     return [t for t, slices in sized if slices <= most], [t for t, slices in sized if slices > most]
 
 
-def _named(structures: list[Structure]) -> list[Case]:
-    labels = [label(structure) for structure in structures]
+def _name_cases(structures: list[Structure]) -> list[Case]:
+    labels = [name_structure(structure) for structure in structures]
     return [
         Case(f"{name} ({labels[: n + 1].count(name)})" if labels.count(name) > 1 else name, given)
         for n, (name, given) in enumerate(zip(labels, structures, strict=True))

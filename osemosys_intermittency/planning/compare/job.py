@@ -17,9 +17,9 @@ from ...study.document import Document
 from ...study.load import Source, load_study
 from ...study.time import FixedStepsTime, HourlyTime
 from ..stopwatch import Progress
-from .cases import Case, cases_of
-from .errors import ALL_YEARS, by_structure, smallest_within, with_errors
-from .runs import FIGURES, for_optimum, on_structure, on_weather_year, planned
+from .cases import Case, list_cases
+from .errors import ALL_YEARS, add_errors, choose_smallest, group_by_structure
+from .runs import FIGURES, ask_for_optimum, plan_case, set_structure, set_weather_year
 
 HOURLY = HourlyTime(method="hourly")
 
@@ -87,14 +87,14 @@ def compare_structures(
     settings = settings.model_copy(
         update={"reference": settings.reference or ("loop" if inputs.bus else "none")}
     )
-    cases, notes = cases_of(settings, inputs)
-    trials = list(_trials(cases, settings, _weather_years(inputs) if settings.each_year else []))
+    cases, notes = list_cases(settings, inputs)
+    trials = list(_list_trials(cases, settings, _list_years(inputs) if settings.each_year else []))
     rows: list[dict[str, Any]] = []
     failures = []
     for number, trial in enumerate(trials, start=1):
         progress(f"Run {number} of {len(trials)}: {trial.name}")
         try:
-            figures, remarks = planned(_inputs_of(trial, inputs, settings), solver)
+            figures, remarks = plan_case(_prepare(trial, inputs, settings), solver)
         except IntermittencyError as failure:
             failures.append(failure)
             figures, remarks = {"problem": str(failure)}, ()
@@ -104,16 +104,16 @@ def compare_structures(
     if all(isinstance(row["problem"], str) for row in rows if row["method"] != OPTIMUM):
         raise failures[0]
 
-    runs = with_errors(pd.DataFrame(rows).astype({"start_hour": "Int64", "slices": "Int64"}))
+    runs = add_errors(pd.DataFrame(rows).astype({"start_hour": "Int64", "slices": "Int64"}))
     if settings.reference == "loop":  # Its few slices are not what makes it hourly.
         runs["slices"] = runs["slices"].mask(runs["method"] == OPTIMUM)
-    structures = by_structure(runs)
-    choice = smallest_within(structures, settings.tolerance)
-    notes = [*_notes(inputs, settings), *notes]
+    structures = group_by_structure(runs)
+    choice = choose_smallest(structures, settings.tolerance)
+    notes = [*_write_notes(inputs, settings), *notes]
     return Compared(inputs.name, settings, runs, structures, choice, tuple(notes), bool(inputs.bus))
 
 
-def _trials(cases: list[Case], settings: Compare, years: list[int]) -> Iterator[Trial]:
+def _list_trials(cases: list[Case], settings: Compare, years: list[int]) -> Iterator[Trial]:
     for year in (None, *years):
         for case in cases:
             for start_hour, structure in case.vary_start(settings.each_start):
@@ -122,23 +122,23 @@ def _trials(cases: list[Case], settings: Compare, years: list[int]) -> Iterator[
             yield Trial(OPTIMUM, None, year)
 
 
-def _inputs_of(trial: Trial, inputs: Inputs, settings: Compare) -> Inputs:
+def _prepare(trial: Trial, inputs: Inputs, settings: Compare) -> Inputs:
     if isinstance(trial.structure, Path):
         inputs = read_inputs(trial.structure)
     elif trial.structure is None and settings.reference == "loop":
-        inputs = for_optimum(inputs, settings.repair)
+        inputs = ask_for_optimum(inputs, settings.repair)
     else:
-        inputs = on_structure(inputs, trial.structure or HOURLY, settings.repair)
-    return inputs if trial.year is None else on_weather_year(inputs, trial.year)
+        inputs = set_structure(inputs, trial.structure or HOURLY, settings.repair)
+    return inputs if trial.year is None else set_weather_year(inputs, trial.year)
 
 
-def _weather_years(inputs: Inputs) -> list[int]:
+def _list_years(inputs: Inputs) -> list[int]:
     """The weather years to plan on one by one. If there is only one, it has been run already."""
     years = np.unique(inputs.record.weather_year).tolist()
     return years if len(years) > 1 else []
 
 
-def _notes(inputs: Inputs, settings: Compare) -> Iterator[str]:
+def _write_notes(inputs: Inputs, settings: Compare) -> Iterator[str]:
     study = inputs.study
     yield from inputs.record.notes
     if (study.reliability or study.outages) and not settings.repair:
@@ -148,5 +148,5 @@ def _notes(inputs: Inputs, settings: Compare) -> Iterator[str]:
         )
     if settings.repair and not study.reliability:
         yield "Nothing was repaired, as the study has no `reliability`."
-    if settings.each_year and not _weather_years(inputs):
+    if settings.each_year and not _list_years(inputs):
         yield "The study has no more than one weather year, so there are no years to compare."

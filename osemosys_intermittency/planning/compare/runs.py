@@ -24,7 +24,7 @@ _PLANNING_STAGES = ("slicing", "planning", "translating", "solving", "repairing"
 FIGURES = ("problem", "seconds", *_FROM_SUMMARY, "solar_ratio", "storage_capacity")
 
 
-def on_structure(inputs: Inputs, time: Time | OriginalTime | None, repair: bool) -> Inputs:
+def set_structure(inputs: Inputs, time: Time | OriginalTime | None, repair: bool) -> Inputs:
     """The study on these slices, without the work that a comparison has no use for."""
     keys: dict[str, Any] = {"time": time, "capacity_credit": []}
     if not repair:
@@ -34,16 +34,16 @@ def on_structure(inputs: Inputs, time: Time | OriginalTime | None, repair: bool)
     return inputs.with_keys(**keys)
 
 
-def for_optimum(inputs: Inputs, repair: bool) -> Inputs:
+def ask_for_optimum(inputs: Inputs, repair: bool) -> Inputs:
     """The study whose plan is the hourly optimum: a repair on the default slices."""
-    inputs = on_structure(inputs, None, repair)
+    inputs = set_structure(inputs, None, repair)
     if inputs.study.reliability:
         return inputs
     serve_all = Reliability(max_unserved_share=0, compare_targets=[])
     return inputs.with_keys(reliability=serve_all, replay=ReplaySettings(), outages=None)
 
 
-def on_weather_year(inputs: Inputs, year: int) -> Inputs:
+def set_weather_year(inputs: Inputs, year: int) -> Inputs:
     record = inputs.record
     if year not in record.weather_year:
         raise InputError(f"{inputs.name} has no weather for {year}.")
@@ -51,7 +51,7 @@ def on_weather_year(inputs: Inputs, year: int) -> Inputs:
     return replace(inputs, mapped=replace(inputs.mapped, record=record))
 
 
-def planned(inputs: Inputs, solver: SolverChoice) -> tuple[dict[str, Any], tuple[str, ...]]:
+def plan_case(inputs: Inputs, solver: SolverChoice) -> tuple[dict[str, Any], tuple[str, ...]]:
     """The figures of a run, and the notes on its slices."""
     watch = Stopwatch()
     outcome = run_study(inputs, solver, watch)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...dispatch.model.solved_year import SolvedYear
 from ...errors import IntermittencyError, listing
-from ...model.limits import BINDING, Limit, limit_rows, measure_rows, name_limits
+from ...model.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
 from ...model.scope import Place
 from ..pace import Pace
 from ..years_replay import CAUSES, EXCESSES, NOTICEABLE_CAUSE, Causes
@@ -26,8 +26,8 @@ def find_causes(
     """The causes in these years, which are short. It is empty if an eased replay fails."""
     names, table = model.scope.mapped.dataset.sets["YEAR"], {}
     try:
-        eased, passed = _let_limits_go(model, base, places, pace)
-        lines = {place: _congested_lines(model, eased.years[place]) for place in places}
+        eased, passed = _lift_limits(model, base, places, pace)
+        lines = {place: _find_congested(model, eased.years[place]) for place in places}
         open_years = eased.years | _open_lines(model, eased, [p for p in places if lines[p]], pace)
     except IntermittencyError:
         places, passed = [], {}
@@ -48,11 +48,11 @@ def find_causes(
     )
 
 
-def _let_limits_go(
+def _lift_limits(
     model: HourlyModel, base: Dispatched, places: Collection[int], pace: Pace
-) -> tuple[Dispatched, dict[Limit, bool]]:
+) -> tuple[Dispatched, dict[LimitUse, bool]]:
     """Replay without yearly limits. Gives those that it exceeds, and whether each was binding."""
-    rows = limit_rows(model.translated, yearly := base.formulation.problem.yearly)
+    rows = find_limit_rows(model.translated, yearly := base.formulation.problem.yearly)
     allowed, taken = measure_rows(yearly, rows, base.values)
     noise = 1e-6 * max(year.hours.scale for year in base.years.values())
     binds = taken >= allowed - BINDING * np.abs(allowed) - noise
@@ -66,7 +66,11 @@ def _let_limits_go(
     limits = name_limits(model.translated, rows[over], allowed[over], taken[over])
     years = {int(model.scope.mapped.dataset.sets["YEAR"][place]) for place in places} | {None}
     passed = {one: b for one, b in zip(limits, binds[over], strict=True) if one.year in years}
-    rates = (one for place in places for one in _passed_rates(base.years[place], free.years[place]))
+    rates = (
+        one
+        for place in places
+        for one in _find_exceeded_rates(base.years[place], free.years[place])
+    )
     return free, passed | dict.fromkeys(rates, True)
 
 
@@ -75,38 +79,38 @@ def _open_lines(
 ) -> dict[int, SolvedYear]:
     if not places:
         return {}
-    question = replace(eased.question, years=places, unlimited=_lines(model), target=None)
+    question = replace(eased.question, years=places, unlimited=_find_lines(model), target=None)
     return model.replay(question, pace.replaying("with lines of any size"), ROUGH_GAP).years
 
 
-def _lines(model: HourlyModel) -> set[Place]:
+def _find_lines(model: HourlyModel) -> set[Place]:
     return {role.mode.key[:2] for role in model.inputs.layout.roles if role.kind == "line"}
 
 
-def _scarcity_rent(year: SolvedYear, place: Place) -> float:
+def _sum_rent(year: SolvedYear, place: Place) -> float:
     """What a unit more of capacity would earn in the hours of shortage."""
     modes = year.hours.scope.plants[place]
     margin = np.max([year.gain(mode) - year.marginal_cost(mode) for mode in modes], axis=0)
     return float((margin * year.hours.capacity[place].shape)[margin > year.scarcity_price].sum())
 
 
-def _congested_lines(model: HourlyModel, year: SolvedYear) -> list[Place]:
+def _find_congested(model: HourlyModel, year: SolvedYear) -> list[Place]:
     """The lines that are full in hours of shortage, the most valuable first."""
     rents = {
-        line: _scarcity_rent(year, line) for line in sorted(_lines(model) & year.capacity.keys())
+        line: _sum_rent(year, line) for line in sorted(_find_lines(model) & year.capacity.keys())
     }
     return sorted(
         filter(rents.get, rents), key=lambda line: (not year.capacity[line].any(), -rents[line])
     )
 
 
-def _passed_rates(base: SolvedYear, free: SolvedYear) -> Iterator[Limit]:
+def _find_exceeded_rates(base: SolvedYear, free: SolvedYear) -> Iterator[LimitUse]:
     scope = base.hours.scope
     modes = [mode for own in scope.plants.values() for mode in own if mode.key in free.rates]
     for (name, store), row in base.hours.rate_rows.items():
         rate = sum(-base.hours.gives(mode).get(row, 0.0) * free.rates[mode.key] for mode in modes)
         if np.max(rate) > (1 + BINDING) * (most := float(scope.dense(name)[store])):
             year = int(scope.mapped.dataset.sets["YEAR"][base.hours.year])
-            yield Limit(
+            yield LimitUse(
                 year, "store", scope.name("STORAGE", store), name, most, float(np.max(rate))
             )

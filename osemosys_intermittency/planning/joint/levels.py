@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...dataset.dataset import VALUE
 from ...dataset.standard import otoole_definitions
-from ...dispatch.model.totals import store_levels
+from ...dispatch.model.totals import read_store_levels
 from ...slicing.structure import TimeStructure
 from .hourly import Dispatched
 
@@ -23,7 +23,7 @@ def tabulate_levels(dispatched: Dispatched, structure: TimeStructure) -> dict[st
         groups = by_hour.groupby(["season", "day_type"]).indices
         spans = {tuple(map(int, key)): (own[0], own[-1]) for key, own in groups.items()}
     for place, year in dispatched.years.items():
-        for (region, store), level in zip(scope.stores, store_levels(year), strict=True):
+        for (region, store), level in zip(scope.stores, read_store_levels(year), strict=True):
             who, when = (sets["REGION"][region], sets["STORAGE"][store]), sets["YEAR"][place]
             before = np.roll(level, 1)
             rows["StorageLevelYearStart"].append((*who, when, before[0]))

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...dispatch.events import droughts, runs_of
+from ...dispatch.events import merge_droughts, runs_of
 from ...dispatch.model.solved_year import SolvedYear
-from ...model.electricity import reached
-from ...model.limits import BINDING, Limit, limit_rows, measure_rows, name_limits
+from ...model.electricity import find_reachable
+from ...model.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
 from ...model.scope import Place
 from ..outcome import Obstacles
 from .hourly import Dispatched, HourlyModel
@@ -19,13 +19,15 @@ def find_obstacles(model: HourlyModel, planned: SolvedYear, dispatched: Dispatch
     """What keeps a year short. The prices of the `planned` year tell what would help."""
     place, scope = planned.hours.year, model.scope
     unserved = sum(dispatched.years[place].unserved.values(), 0 * scope.flat)
-    spells = droughts([runs_of(unserved > 0)], unserved, model.inputs.record.time)[:MOST_SPELLS]
+    spells = merge_droughts([runs_of(unserved > 0)], unserved, model.inputs.record.time)[
+        :MOST_SPELLS
+    ]
     limits: dict[str, list[str]] = {}
     helpful = [plant for plant in scope.plants if _would_help(planned, plant)]
     for plant in helpful:
-        if cap := next(_capacity_limits(model, dispatched, plant, place), None):
+        if cap := next(_find_caps(model, dispatched, plant, place), None):
             limits.setdefault(cap[0], []).append(f"{scope.name('TECHNOLOGY', plant)} ({cap[1]:g})")
-    for one in _supply_limits(model, dispatched, helpful, place):
+    for one in _find_supply_limits(model, dispatched, helpful, place):
         limits.setdefault(one.parameter, []).append(f"{one.member} ({one.allowed:.4g})".strip())
     for (name, store), row in planned.hours.rate_rows.items():
         if planned.prices[row].max() > planned.scarcity_price:
@@ -40,7 +42,7 @@ def _would_help(year: SolvedYear, plant: Place) -> bool:
     return bool((gain[can_run] > year.scarcity_price).any())
 
 
-def _capacity_limits(
+def _find_caps(
     model: HourlyModel, dispatched: Dispatched, plant: Place, year: int
 ) -> Iterator[tuple[str, float]]:
     term = dispatched.years[year].hours.capacity.get(plant)
@@ -56,20 +58,20 @@ def _capacity_limits(
             yield name, limit
 
 
-def _supply_limits(
+def _find_supply_limits(
     model: HourlyModel, dispatched: Dispatched, plants: list[Place], year: int
-) -> Iterator[Limit]:
+) -> Iterator[LimitUse]:
     """The binding limits on these plants, on the supply of their fuels, and on what those emit."""
     scope, sets = model.scope, model.scope.mapped.dataset.sets
     modes = [mode for plant in plants for mode in scope.plants[plant]]
     burnt = {fuel for mode in modes for fuel in mode.inputs} - scope.electricity
     steps = [(made, f) for m in scope.modes for made in m.outputs for f in m.inputs]
-    fuels = reached(burnt, [step for step in steps if step[1] not in scope.electricity])
+    fuels = find_reachable(burnt, [step for step in steps if step[1] not in scope.electricity])
     modes += [mode for mode in scope.modes if fuels & mode.outputs.keys()]
     members = {scope.name("TECHNOLOGY", mode.key[:2]) for mode in modes}
     members |= {scope.name("EMISSION", (m.region, e)) for m in modes for e in m.emissions}
 
-    rows = limit_rows(model.translated, yearly := dispatched.formulation.problem.yearly)
+    rows = find_limit_rows(model.translated, yearly := dispatched.formulation.problem.yearly)
     allowed, taken = measure_rows(yearly, rows, dispatched.values)
     binds = taken >= allowed - BINDING * np.abs(allowed) - 1e-9
     for one in name_limits(model.translated, rows[binds], allowed[binds], taken[binds]):

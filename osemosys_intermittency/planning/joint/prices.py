@@ -12,9 +12,9 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...conversions import MWH_PER_GWH
-from ...dispatch.events import droughts, runs_of
+from ...dispatch.events import merge_droughts, runs_of
 from ...dispatch.model.solved_year import SolvedYear
-from ...dispatch.model.totals import power_of
+from ...dispatch.model.totals import sum_net_power
 from ...model.units import USD_PER_MUSD
 from ...profiles.record import HOURS_PER_YEAR
 from ..years_replay import Prices
@@ -32,10 +32,10 @@ def sum_up_prices(years: Iterable[SolvedYear]) -> Prices:
     nodes, earnings, durations = [], [], {}
     for year in years:
         name = int(year.hours.scope.mapped.dataset.sets["YEAR"][year.hours.year])
-        prices = _per_mwh(year)
-        nodes += [(name, *row) for row in _node_rows(year, prices)]
-        earnings += [(name, *row) for row in _earning_rows(year, prices)]
-        durations[name] = _duration_curve(year, prices)
+        prices = _convert_prices(year)
+        nodes += [(name, *row) for row in _list_nodes(year, prices)]
+        earnings += [(name, *row) for row in _list_earnings(year, prices)]
+        durations[name] = _rank_prices(year, prices)
     return Prices(
         pd.DataFrame(nodes, columns=_NODES).set_index(_NODES[:2]),
         pd.DataFrame(earnings, columns=_EARNINGS).set_index(_EARNINGS[:2]),
@@ -43,66 +43,68 @@ def sum_up_prices(years: Iterable[SolvedYear]) -> Prices:
     )
 
 
-def _per_mwh(year: SolvedYear) -> Floats:
+def _convert_prices(year: SolvedYear) -> Floats:
     """USD/MWh by row and hour, with NaN where the penalty sets the price. A surplus can always be
     spilt, so a price below zero is the solver's distance from the optimum."""
     unit = year.hours.scope.mapped.units.usd_per_mwh
     return np.where(year.prices > year.scarcity_price, np.nan, unit * year.prices.clip(min=0))
 
 
-def _demands(year: SolvedYear) -> dict[tuple[int, int], Floats]:
+def _get_demands(year: SolvedYear) -> dict[tuple[int, int], Floats]:
     electricity, least = year.hours.scope.electricity, 1e-9 * year.hours.scale
     return {at: d for at, d in year.demand.items() if at[1] in electricity and d.mean() > least}
 
 
-def _node_rows(year: SolvedYear, prices: Floats) -> Iterator[tuple[Any, ...]]:
+def _list_nodes(year: SolvedYear, prices: Floats) -> Iterator[tuple[Any, ...]]:
     scope = year.hours.scope
-    for place, demand in _demands(year).items():
+    for place, demand in _get_demands(year).items():
         price = prices[year.hours.node[place]]
         yield (
             scope.name("FUEL", place),
             scope.mapped.units.gwh * demand.mean(),
-            _mean(price, year.hours.flat),
-            _mean(price, demand),
+            _average(price, year.hours.flat),
+            _average(price, demand),
             HOURS_PER_YEAR * np.isnan(price).mean(),
         )
 
 
-def _earning_rows(year: SolvedYear, prices: Floats) -> Iterator[tuple[Any, ...]]:
+def _list_earnings(year: SolvedYear, prices: Floats) -> Iterator[tuple[Any, ...]]:
     scope, gwh = year.hours.scope, year.hours.scope.mapped.units.gwh
     for place in sorted(scope.generators & scope.mapped.series_of_technology.keys()):
         modes = (scope.plants.get(place) or scope.followers.get(place)) or ()
-        running = [mode for mode in modes if mode.key in year.rates and power_of(year, mode) > 0]
+        running = [
+            mode for mode in modes if mode.key in year.rates and sum_net_power(year, mode) > 0
+        ]
         if not running:
             continue
-        output = gwh * sum(power_of(year, mode) * year.rates[mode.key] for mode in running)
+        output = gwh * sum(sum_net_power(year, mode) * year.rates[mode.key] for mode in running)
         if np.mean(output) <= 1e-6 * gwh * year.hours.scale:
             continue
-        best = max(running, key=lambda mode: power_of(year, mode))
+        best = max(running, key=lambda mode: sum_net_power(year, mode))
         net = year.hours.net(best)
         node = max((at for at in net if at[1] in scope.electricity), key=net.__getitem__)
         price = prices[year.hours.node[node]]
         most = year.capacity.get(place)
-        available = output if most is None else gwh * power_of(year, best) * most
+        available = output if most is None else gwh * sum_net_power(year, best) * most
         yield (
             scope.name("TECHNOLOGY", place),
             np.mean(available),
             np.mean(available * ~np.isnan(price)),
             np.mean(output * np.nan_to_num(price)) * MWH_PER_GWH / USD_PER_MUSD,
-            _mean(price, year.hours.flat),
+            _average(price, year.hours.flat),
         )
 
 
-def _duration_curve(year: SolvedYear, prices: Floats) -> Floats:
+def _rank_prices(year: SolvedYear, prices: Floats) -> Floats:
     """The price that demand pays, dearest first. An hour with the penalty has no price."""
-    demands = _demands(year)
+    demands = _get_demands(year)
     paid = sum((prices[year.hours.node[at]] * own for at, own in demands.items()), 0 * prices[0])
     asked = sum(demands.values(), 0 * year.hours.flat)
     ranked = np.sort(paid / np.where(asked > 0, asked, 1.0))[::-1]
     return ranked[np.round(DURATIONS * (len(ranked) - 1)).astype(int)]
 
 
-def _mean(price: Floats, weights: Floats) -> float:
+def _average(price: Floats, weights: Floats) -> float:
     total = weights[~np.isnan(price)].sum()
     return float(np.nansum(price * weights) / total) if total > 0 else np.nan
 
@@ -119,4 +121,4 @@ def find_droughts(years: Iterable[SolvedYear], time: pd.DatetimeIndex) -> pd.Dat
     order = np.argsort(-rent, kind="stable")
     is_dear = np.zeros(len(time), bool)
     is_dear[order[: np.searchsorted(rent[order].cumsum(), DROUGHT_SHARE * rent.sum()) + 1]] = True
-    return droughts([runs_of(is_dear)], rent, time)[["first_hour", "last_hour", "hours"]]
+    return merge_droughts([runs_of(is_dear)], rent, time)[["first_hour", "last_hour", "hours"]]

@@ -11,10 +11,10 @@ from ...adequacy.model_network import build_network, name_node
 from ...arrays import Floats
 from ...conversions import MWH_PER_GWH
 from ...dispatch.metrics import measure
-from ...dispatch.model.description import describe
+from ...dispatch.model.description import describe_system
 from ...dispatch.model.solved_year import SolvedYear
-from ...dispatch.model.totals import as_one_bus, node_prices, tabulate_hours, tabulate_nodes
-from ...dispatch.model.water import reservoir_levels, tabulate_inflow
+from ...dispatch.model.totals import pool_nodes, read_node_prices, tabulate_hours, tabulate_nodes
+from ...dispatch.model.water import read_reservoirs, tabulate_inflow
 from ...model.inputs import Inputs
 from ...model.left_out import find_omissions, find_unlisted_backstops
 from ...model.limits import name_limits
@@ -36,7 +36,9 @@ def assess_dispatch(
     years = (_describe_year(inputs, one, dispatched.activity) for one in solved.values())
     replay = assess_years(inputs, years, dispatched.activity, watch, in_full)
     worst = solved[names.index(replay.worst_year)]
-    columns = {f"price:{n}": own for n, own in node_prices(worst).items()} | reservoir_levels(worst)
+    columns = {f"price:{n}": own for n, own in read_node_prices(worst).items()} | read_reservoirs(
+        worst
+    )
     hourly = pd.concat([replay.worst.hourly, pd.DataFrame(columns, inputs.record.time)], axis=1)
     goal, asked = inputs.study.reliability, inputs.mapped.model.write_hours if in_full else []
     target = goal.max_unserved_share if goal else 0.0
@@ -46,8 +48,8 @@ def assess_dispatch(
         worst=replace(replay.worst, hourly=hourly),
         causes=find_causes(model, dispatched, short if in_full else [], pace),
         hours={names[p]: tabulate_hours(one) for p, one in solved.items() if names[p] in asked},
-        other_demands=_other_demands(dispatched, names),
-        passed=_passed_limits(model, dispatched),
+        other_demands=_find_unmet_fuels(dispatched, names),
+        passed=_name_broken_limits(model, dispatched),
         backstops=find_unlisted_backstops(model.scope, dispatched.activity),
         omissions=list(find_omissions(model.scope, model.problem.model)),
         prices=sum_up_prices(solved.values()) if in_full else None,
@@ -58,15 +60,15 @@ def _describe_year(inputs: Inputs, solved: SolvedYear, activity: Floats) -> Disp
     place = solved.hours.year
     return DispatchedYear(
         inputs.years[place],
-        measure(as_one_bus(solved), inputs.record),
-        describe(inputs.layout, solved, activity[..., place]),
-        partial(_expected_by_node, solved),
+        measure(pool_nodes(solved), inputs.record),
+        describe_system(inputs.layout, solved, activity[..., place]),
+        partial(_tabulate_expected, solved),
         partial(build_network, solved),
         tabulate_inflow(solved),
     )
 
 
-def _expected_by_node(year: SolvedYear, adequacy: Adequacy | None) -> pd.DataFrame:
+def _tabulate_expected(year: SolvedYear, adequacy: Adequacy | None) -> pd.DataFrame:
     """The unserved energy of each node. Under outages, regions that trade freely share it."""
     nodes = tabulate_nodes(year)
     if adequacy is None:
@@ -81,7 +83,7 @@ def _expected_by_node(year: SolvedYear, adequacy: Adequacy | None) -> pd.DataFra
     return nodes.assign(eue_mwh_per_year=energy, unserved_share=shares)
 
 
-def _other_demands(dispatched: Dispatched, names: list[int]) -> dict[str, list[int]]:
+def _find_unmet_fuels(dispatched: Dispatched, names: list[int]) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {}
     for place, year in dispatched.years.items():
         for fuel in year.other_shortages():
@@ -89,7 +91,7 @@ def _other_demands(dispatched: Dispatched, names: list[int]) -> dict[str, list[i
     return found
 
 
-def _passed_limits(model: HourlyModel, dispatched: Dispatched) -> list[str]:
+def _name_broken_limits(model: HourlyModel, dispatched: Dispatched) -> list[str]:
     """The limits on capacity that the plan does not keep, as results from elsewhere may not."""
     translated, rows = model.translated, dispatched.passed
     rows = rows[translated.kinds[rows] == Kind.LIMIT]

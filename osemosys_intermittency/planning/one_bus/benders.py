@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from ...dispatch.allowance import Allowance
-from ...dispatch.bus_cuts import adequacy_cut, cost_cut
+from ...dispatch.bus_cuts import find_feasibility_cut, find_optimality_cut
 from ...dispatch.cut import Cut
 from ...dispatch.system import PowerSystem
 from ...solvers.base import Status
@@ -78,7 +78,7 @@ class Benders:
         self, master: Master, plan: MasterPlan, budget: Allowance, precision: Precision
     ) -> list[Cut[str]]:
         system, cuts = self.power.sized(plan.capacities), []
-        cut = adequacy_cut(system, budget)
+        cut = find_feasibility_cut(system, budget)
         if cut.violation(plan.capacities, budget.energy) > budget.rounding.sum():
             cuts.append(cut)
         elif self.outage_cut and (against_outages := self.outage_cut(system, budget)):
@@ -86,7 +86,7 @@ class Benders:
         if system.has_running_cost:
             tolerance = precision.cost * abs(plan.solution.objective)
             expected = (plan.running_cost + tolerance) / master.musd_a_year(budget)
-            cut = cost_cut(system, budget, expected)
+            cut = find_optimality_cut(system, budget, expected)
             if cut.violation(plan.capacities, budget.energy) > expected + cut.right * 1e-12:
                 cuts.append(cut)
         return cuts

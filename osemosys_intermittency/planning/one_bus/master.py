@@ -7,7 +7,7 @@ from ...dataset.dataset import Key
 from ...dispatch.allowance import Allowance
 from ...dispatch.cut import Cut
 from ...mathprog.model import Model
-from ...model.build import PER_MILLION, annual_demand, budget_row
+from ...model.build import PER_MILLION, budget_row, sum_annual_demand
 from ...model.bus import Bus
 from ...model.slices import Sliced
 from ...solvers.base import Solution
@@ -38,7 +38,7 @@ class Master:
         self._held, self._held_from = list[CutRow](), 0
         self._rows = CutRows(self.problem)
         self._capacity = self.problem.matrix.columns("NewCapacity")
-        self.annual_demand = annual_demand(sliced.dataset)
+        self.annual_demand = sum_annual_demand(sliced.dataset)
         costs = sliced.dataset.parameters["VariableCost"].rows.itertuples(index=False)
         self._costs: dict[Key, float] = {
             (region, name, mode): cost for region, name, mode, _, cost in costs if cost

@@ -10,13 +10,13 @@ import pandas as pd
 
 from ...conversions import MWH_PER_GWH
 from ...dataset.cut_data import add_cuts
-from ...dispatch.bus import describe_bus, dispatch_plan, find_budget, power_on, sum_activity
+from ...dispatch.bus import build_bus_system, describe_bus, dispatch_plan, find_budget, sum_activity
 from ...dispatch.dispatch import Dispatch
 from ...dispatch.metrics import measure
 from ...errors import InfeasibleError
 from ...model.bus import Bus, tabulate_costs
 from ...model.inputs import Inputs
-from ...model.sizes import DUST, PASSED, Sizes
+from ...model.sizes import LIMIT_TOLERANCE, NEGLIGIBLE_SIZE, Sizes
 from ...model.slices import Sliced, slice_replay, slice_study
 from ...profiles.record import HOURS_PER_YEAR
 from ...slicing.structure import TimeStructure
@@ -27,7 +27,7 @@ from ..pace import Ending, Pace
 from ..stopwatch import Stopwatch
 from ..years_replay import YearsReplay
 from .master import Master, MasterPlan
-from .obstacles import obstacles
+from .obstacles import explain_obstacles
 from .outages import describe_foresight, plan_outages
 from .overview import describe_slices
 from .reliability import BusRepair
@@ -125,18 +125,21 @@ class OneBusMethod:
 
     def _find_passed_limits(self, capacities: dict[str, float]) -> Iterator[str]:
         for name, given in self.bus.system.technologies.items():
-            if given.most is not None and capacities[name] > given.most * (1 + PASSED) + DUST:
+            if (
+                given.most is not None
+                and capacities[name] > given.most * (1 + LIMIT_TOLERANCE) + NEGLIGIBLE_SIZE
+            ):
                 yield f"TotalAnnualMaxCapacity of {name}"
-            if capacities[name] < given.least * (1 - PASSED):
+            if capacities[name] < given.least * (1 - LIMIT_TOLERANCE):
                 yield f"TotalAnnualMinCapacity of {name}"
 
     def _explain_failure(self) -> str | None:
         inputs, goal = self.inputs, self.inputs.study.reliability
         if not len(record := inputs.record):
             return None
-        power = power_on(inputs, record)
+        power = build_bus_system(inputs, record)
         target, outages = find_budget(goal, power, record), plan_outages(inputs, power)
-        reason = obstacles(self.bus.system, power, record, target)
+        reason = explain_obstacles(self.bus.system, power, record, target)
         return reason or (
             outages.explain_failure(self.bus.system, target) if goal and outages else None
         )

@@ -1,9 +1,9 @@
 """Why no plan can meet demand: the limits and the dates that stand in the way."""
 
 from ...dispatch.allowance import Allowance
-from ...dispatch.bus_cuts import adequacy_cut
+from ...dispatch.bus_cuts import find_feasibility_cut
 from ...dispatch.dispatch import dispatch
-from ...dispatch.events import dates_of, describe_runs, runs_of, short_hours
+from ...dispatch.events import describe_runs, format_dates, mark_short_hours, runs_of
 from ...dispatch.system import PowerSystem
 from ...errors import listing
 from ...profiles.record import Record
@@ -14,7 +14,9 @@ UNLIMITED = 1000.0
 DATES_SHOWN = 3
 
 
-def obstacles(system: System, power: PowerSystem, record: Record, target: Allowance) -> str | None:
+def explain_obstacles(
+    system: System, power: PowerSystem, record: Record, target: Allowance
+) -> str | None:
     """Say why no plan meets the target. None if the largest plan allowed does meet it."""
     limits = {name: t.most for name, t in system.technologies.items() if t.most is not None}
     unlimited = dict.fromkeys(system.technologies, UNLIMITED * float(power.demand.max()))
@@ -23,16 +25,16 @@ def obstacles(system: System, power: PowerSystem, record: Record, target: Allowa
     if target.is_met(unserved):
         return None
 
-    events = describe_runs(runs_of(short_hours(unserved, power.demand)), unserved, record.time)
+    events = describe_runs(runs_of(mark_short_hours(unserved, power.demand)), unserved, record.time)
     worst = events.nlargest(DATES_SHOWN, "unserved_gwh")
-    dates = "; ".join(map(dates_of, worst["first_hour"], worst["last_hour"]))
+    dates = "; ".join(map(format_dates, worst["first_hour"], worst["last_hour"]))
     goal = f"the target of {target.share * 100:g}% unserved" if target.share else "demand"
     text = (
         f"No plan can meet {goal}{' in each year' if target.is_yearly else ''}. With every "
         f"technology as large as the study allows, {unserved.sum() / power.demand.sum():.3%} of "
         f"demand still goes unserved, most of all on {dates}."
     )
-    cut = adequacy_cut(largest, target)
+    cut = find_feasibility_cut(largest, target)
     binding = [
         f"{name} ({'max_capacity' if system.technologies[name].capacity is None else 'capacity'}"
         f" {limit:g} GW)"

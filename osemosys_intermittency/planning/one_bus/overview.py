@@ -6,7 +6,7 @@ import pandas as pd
 from ...arrays import Floats
 from ...conversions import TWH_PER_GW_YEAR
 from ...dataset.dataset import VALUE
-from ...model.build import CHARGE, GENERATE, capacity_factor
+from ...model.build import CHARGE, GENERATE, find_capacity_factor
 from ...model.bus import tabulate_costs
 from ...solvers.counted_costs import Results
 from ...study.system import UNSERVED
@@ -37,7 +37,7 @@ def describe_slices(master: Master, plan: MasterPlan, results: Results) -> Overv
     # A solver runs what is free as it pleases. Here, as in the replay, it meets what is left.
     free = {}
     for name, generator in system.generators.items():
-        available = plan.capacities[name] * capacity_factor(generator, structure)
+        available = plan.capacities[name] * find_capacity_factor(generator, structure)
         if generator.must_run:
             output[name] = available
         elif not generator.variable_cost:

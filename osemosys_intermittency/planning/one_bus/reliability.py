@@ -8,11 +8,11 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from ...dispatch.allowance import Allowance
-from ...dispatch.bus import find_budget, power_on
-from ...dispatch.bus_cuts import adequacy_cut
+from ...dispatch.bus import build_bus_system, find_budget
+from ...dispatch.bus_cuts import find_feasibility_cut
 from ...dispatch.cut import Cut
 from ...dispatch.dispatch import Dispatch, dispatch
-from ...dispatch.events import droughts
+from ...dispatch.events import merge_droughts
 from ...errors import InfeasibleError, SolverError
 from ...model.inputs import Inputs
 from ...profiles.record import HOURS_PER_YEAR
@@ -51,7 +51,7 @@ class BusRepair:
     ) -> None:
         self.inputs, self.goal, self.master, self.relaxed = inputs, goal, master, relaxed
         self.watch, self.pace = watch, pace
-        self.power = power_on(inputs, inputs.record)
+        self.power = build_bus_system(inputs, inputs.record)
         self.target = find_budget(goal, self.power, inputs.record)
         self.outages = plan_outages(inputs, self.power)
         self.benders = Benders(
@@ -85,7 +85,7 @@ class BusRepair:
             iterations=rounds + ended.rounds,
             cuts=len(plan.cuts),
             objective_before=before.cost,
-            droughts=droughts(binding, final.unserved, self.inputs.record.time),
+            droughts=merge_droughts(binding, final.unserved, self.inputs.record.time),
             targets=tabulate_targets(plans, plan.capacities),
             lower_bound=bound.objective if bound.status is Status.OPTIMAL else 0.0,
             gap_asked=inf if relaxed is master or self.outages else max(goal.gap or 0, GAP),
@@ -115,7 +115,7 @@ class BusRepair:
         aim = replace(target, share=max(target.share - precision.find_margin(target), 0.0))
         if (found := joint.plan(aim, JOINT_GAP * precision.cost)) is None:
             return None, None
-        master.cuts += [found.cut, adequacy_cut(self.power.sized(found.capacities), target)]
+        master.cuts += [found.cut, find_feasibility_cut(self.power.sized(found.capacities), target)]
         bound = master.solve(target)
         master.hold(found.capacities)
         return joint, bound

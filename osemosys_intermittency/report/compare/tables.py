@@ -7,7 +7,7 @@ from math import isnan
 import pandas as pd
 
 from ...errors import listing
-from ...planning.compare.errors import ALL_YEARS, capacities
+from ...planning.compare.errors import ALL_YEARS, get_capacities
 from ...planning.compare.job import Compared
 from ...study.compare import OPTIMUM
 from ..words import amount, count, percent
@@ -18,8 +18,8 @@ Columns = dict[str, tuple[str, Callable[[float], str]]]
 """For each heading, the figure and how it is written."""
 
 
-def verdict(compared: Compared) -> str:
-    table, within = ran(compared.structures), percent(compared.settings.tolerance, 3)
+def write_verdict(compared: Compared) -> str:
+    table, within = drop_failed(compared.structures), percent(compared.settings.tolerance, 3)
     table = table[table["method"] != OPTIMUM]
     if compared.choice is not None:
         slices = count(table.loc[compared.choice, "slices"], "slice")
@@ -35,7 +35,7 @@ def verdict(compared: Compared) -> str:
     return f"{count(len(table), 'structure').capitalize()} gave a plan."
 
 
-def lead(compared: Compared) -> Iterator[str]:
+def write_lead(compared: Compared) -> Iterator[str]:
     runs, table = compared.runs, compared.structures
     if table["worst_error"].notna().any():
         years = ", in each weather year" if runs["weather"].nunique() > 1 else ""
@@ -48,36 +48,36 @@ def lead(compared: Compared) -> Iterator[str]:
         yield f"{failed} of {count(len(runs), 'run')} failed."
 
 
-def cost_table(compared: Compared) -> pd.DataFrame:
+def tabulate_costs(compared: Compared) -> pd.DataFrame:
     columns: Columns = {
         "Slices": ("slices", amount),
         "Seconds": ("seconds", "{:.1f}".format),
         "Claimed": ("objective", amount),
         "Replayed": ("replayed_cost", amount),
         "Unserved": ("unserved_share", percent),
-        "Cost error": ("cost_error", _signed),
-        "Capacity error": ("capacity_error", _unsigned),
+        "Cost error": ("cost_error", _format_signed),
+        "Capacity error": ("capacity_error", _format_unsigned),
     }
     if len(compared.runs) > len(compared.structures):
-        columns["Worst of all runs"] = ("worst_error", _unsigned)
-    return _table(ran(compared.structures), columns)
+        columns["Worst of all runs"] = ("worst_error", _format_unsigned)
+    return _tabulate(drop_failed(compared.structures), columns)
 
 
-def plan_table(compared: Compared) -> pd.DataFrame:
+def tabulate_plans(compared: Compared) -> pd.DataFrame:
     """The columns of Table 4 in Ferreira-Martínez and López-Agüera (2024)."""
-    table, share = ran(compared.structures), partial(percent, digits=3)
-    shares = _table(
+    table, share = drop_failed(compared.structures), partial(percent, digits=3)
+    shares = _tabulate(
         table, {"Curtailed": ("wasted_share", share), "Unserved": ("unserved_share", share)}
     )
-    sizes = largest(table).round(6).map(amount).reset_index(drop=True)
+    sizes = select_largest(table).round(6).map(amount).reset_index(drop=True)
     totals: Columns = {
         "Storage": ("storage_capacity", amount),
         "Cost a year": ("annual_cost", amount),
     }
-    return pd.concat([shares, sizes, _table(table.round(6), totals).iloc[:, 1:]], axis=1)
+    return pd.concat([shares, sizes, _tabulate(table.round(6), totals).iloc[:, 1:]], axis=1)
 
 
-def units(compared: Compared) -> str:
+def describe_units(compared: Compared) -> str:
     if compared.is_one_bus:
         return "Capacities are in GW, storage in TWh and costs in MUSD."
     return (
@@ -86,7 +86,7 @@ def units(compared: Compared) -> str:
     )
 
 
-def failures(compared: Compared) -> Iterator[str]:
+def list_failures(compared: Compared) -> Iterator[str]:
     """Each reason once, with the structures that it stopped."""
     for problem, runs in compared.runs.groupby("problem", sort=False):
         years = runs["weather"].unique()
@@ -94,25 +94,25 @@ def failures(compared: Compared) -> Iterator[str]:
         yield f"{listing(runs['structure'].unique())} failed{weather}: {problem}"
 
 
-def ran(runs: pd.DataFrame) -> pd.DataFrame:
+def drop_failed(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[runs["problem"].isna()]
 
 
-def largest(runs: pd.DataFrame) -> pd.DataFrame:
+def select_largest(runs: pd.DataFrame) -> pd.DataFrame:
     """The capacities of the technologies that are largest in any run, in the study's order."""
-    sizes = capacities(runs)
+    sizes = get_capacities(runs)
     return sizes.loc[:, sizes.columns.isin(sizes.max().nlargest(MOST_TECHNOLOGIES).index)]
 
 
-def _signed(share: float) -> str:
+def _format_signed(share: float) -> str:
     return "" if isnan(share) else f"{round(share, 4) + 0.0:+.2%}"
 
 
-def _unsigned(share: float) -> str:
-    return _signed(share).removeprefix("+")
+def _format_unsigned(share: float) -> str:
+    return _format_signed(share).removeprefix("+")
 
 
-def _table(rows: pd.DataFrame, columns: Columns) -> pd.DataFrame:
+def _tabulate(rows: pd.DataFrame, columns: Columns) -> pd.DataFrame:
     """Columns with nothing to show are left out."""
     shown = {
         title: [written(value) for value in rows[key].astype(float)]

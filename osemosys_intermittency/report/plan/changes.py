@@ -48,7 +48,7 @@ def advise(outcome: Outcome, plans: Plans) -> str:
     return f"Against the original plan it has {built}, for {cost}. {hint}".strip()
 
 
-def change_sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
+def show_changes(outcome: Outcome, plans: Plans) -> Iterator[Section]:
     if ORIGINAL not in plans:
         return
     changes, year = _subtract(plans), _choose_year(outcome, plans)

@@ -16,7 +16,7 @@ from .. import plots
 from ..page import Section
 from ..plots import INK, SHORT, Figure, axis, bars, figure, line, times
 from ..words import amount, percent, spans
-from .findings import weather_of
+from .findings import describe_weather
 
 WET_COLOUR, DRY_COLOUR = "#56b4e9", "#b9770e"
 MOST_RESERVOIRS = 8
@@ -24,8 +24,8 @@ MOST_RESERVOIRS = 8
 
 def name_weather(record: Record, pairing: Pairing | None) -> str:
     if pairing is None:
-        return weather_of(record)
-    inflow, profiles = (_years_in(pairing, column) for column in ("inflow_year", "profile_year"))
+        return describe_weather(record)
+    inflow, profiles = (_get_years(pairing, column) for column in ("inflow_year", "profile_year"))
     hours = "generated hours" if record.generated else f"the hours of {spans(profiles)}"
     return f"the inflow of {spans(inflow)} with {hours}"
 
@@ -84,7 +84,7 @@ def describe_export(outcome: Outcome) -> Iterator[str]:
         )
 
 
-def weather_year_sections(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
+def show_dry_years(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
     table, pairing = replay.weather_years.loc[replay.worst_year], outcome.inputs.mapped.pairing
     if pairing is None:
         return
@@ -116,7 +116,7 @@ def weather_year_sections(outcome: Outcome, replay: YearsReplay) -> Iterator[Sec
 
 def _describe_pairing(pairing: Pairing) -> str:
     years = pairing.years
-    inflow, profiles = (_years_in(pairing, column) for column in ("inflow_year", "profile_year"))
+    inflow, profiles = (_get_years(pairing, column) for column in ("inflow_year", "profile_year"))
     is_own = years["inflow_year"] == years["profile_year"]
     if is_own.all():
         return "Each year of inflow goes with the wind, sun and demand of the same year."
@@ -178,5 +178,5 @@ def _plot_levels(levels: pd.DataFrame) -> Figure:
     return figure(traces, 300, showlegend=True, xaxis=axis(type="date"), yaxis=y)
 
 
-def _years_in(pairing: Pairing, column: str) -> list[int]:
+def _get_years(pairing: Pairing, column: str) -> list[int]:
     return sorted(set(pairing.years[column]))

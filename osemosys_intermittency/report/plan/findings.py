@@ -33,19 +33,19 @@ def describe_outages(adequacy: Adequacy, planned: bool) -> str:
     return f"{text} The energy unserved is uncertain by {percent(se / share)} (one standard error)."
 
 
-def finding(replay: Replay, record: Record, adequacy: Adequacy | None) -> str:
+def describe_shortage(replay: Replay, record: Record, adequacy: Adequacy | None) -> str:
     if adequacy and (share := adequacy.unserved_share.value):
-        when = _when(adequacy.hourly["unserved"], record)
+        when = _say_when(adequacy.hourly["unserved"], record)
         return f"can be expected to leave {percent(share)} of demand unserved, {when}"
     if adequacy:
         return "serves all demand in every hour, even as units fail"
     if replay.events.empty:
         return "serves all demand in every hour"
-    when = _when(replay.hourly["unserved"], record)
+    when = _say_when(replay.hourly["unserved"], record)
     return f"leaves {percent(replay.unserved_share)} of demand unserved, {when}"
 
 
-def _when(unserved: pd.Series, record: Record) -> str:
+def _say_when(unserved: pd.Series, record: Record) -> str:
     """The fewest months, up to three, that hold most of the shortage, and the time of day."""
     shares = unserved.groupby(record.time.month).sum().nlargest(3) / unserved.sum()
     enough = np.flatnonzero(shares.cumsum() > MOSTLY)
@@ -62,7 +62,7 @@ def _when(unserved: pd.Series, record: Record) -> str:
     return f"{how} in {names}"
 
 
-def weather_of(record: Record) -> str:
+def describe_weather(record: Record) -> str:
     years = np.unique(record.weather_year).tolist()
     if record.stand_in:
         return f"{count(len(years), 'year')} of stand-in weather"

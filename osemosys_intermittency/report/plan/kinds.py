@@ -14,7 +14,7 @@ import pandas as pd
 from ...dispatch.metrics import Replay
 from ...guessing import names
 from ...model.osembe import build_name_pattern
-from ...model.roles import Layout, Role
+from ...model.roles import Role, SystemLayout
 from ..plots import PALETTE, SHORT
 
 SOLAR, WIND, OFFSHORE, HYDRO = "Solar", "Wind", "Offshore wind", "Hydro"
@@ -71,16 +71,16 @@ class Kinds:
         return [kind for kind in self.colours if kind in given]
 
 
-def find_kinds(layout: Layout) -> Kinds:
+def find_kinds(layout: SystemLayout) -> Kinds:
     found: dict[str, str | None] = {}
     for role in layout.roles:
         name = layout.technology_name(role.mode)
         if role.kind == "backstop":
             found[name] = BACKSTOP
         elif role.kind == "generator":
-            found[name] = _kind_of_plant(layout, role)
+            found[name] = _classify_plant(layout, role)
         elif role.kind == "discharging" and role.tail:
-            kind = found[layout.name_node(role.tail)] = _kind_of_store(layout, role)
+            kind = found[layout.name_node(role.tail)] = _classify_store(layout, role)
             found.setdefault(name, kind)
     are_few = list(found.values()).count(None) <= MOST_UNNAMED
     return Kinds({name: kind or (name if are_few else OTHER) for name, kind in found.items()})
@@ -89,8 +89,8 @@ def find_kinds(layout: Layout) -> Kinds:
 def name_plant(name: str, fuels: Iterable[str] = (), series: str = "") -> str | None:
     """A plant's kind: by what it burns, else by its name, else by what it takes or follows."""
     fuels = list(fuels)
-    burnt = (_fuel_in(fuel) for fuel in fuels)
-    if kind := next(filter(None, burnt), None) or _fuel_in(name):
+    burnt = (_find_fuel(fuel) for fuel in fuels)
+    if kind := next(filter(None, burnt), None) or _find_fuel(name):
         return kind
     said = (_RESOURCES.get(names.recognise_resource(one) or "") for one in (name, *fuels, series))
     if kind := next(filter(None, said), None):
@@ -121,7 +121,7 @@ def group_hours(replay: Replay, kinds: Kinds) -> Replay:
     )
 
 
-def _kind_of_plant(layout: Layout, role: Role) -> str | None:
+def _classify_plant(layout: SystemLayout, role: Role) -> str | None:
     sets, mode = layout.mapped.dataset.sets, role.mode
     if mode.key[:2] in layout.mapped.hydro:
         return HYDRO
@@ -133,7 +133,7 @@ def _kind_of_plant(layout: Layout, role: Role) -> str | None:
     )
 
 
-def _kind_of_store(layout: Layout, role: Role) -> str:
+def _classify_store(layout: SystemLayout, role: Role) -> str:
     assert role.tail is not None, "what discharges has a store"
     fillers = {other.kind for other in layout.roles if other.head == role.tail}
     words = f"{layout.technology_name(role.mode)} {layout.name_node(role.tail)}".upper()
@@ -145,7 +145,7 @@ def _kind_of_store(layout: Layout, role: Role) -> str:
     return RESERVOIR if "inflow" in fillers else PUMPED
 
 
-def _fuel_in(name: str) -> str | None:
+def _find_fuel(name: str) -> str | None:
     """The fuel that a name mentions first, since a country's code may follow it."""
     found = [
         (match.start(), place, kind)

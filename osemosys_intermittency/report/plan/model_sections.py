@@ -12,40 +12,40 @@ from ..page import Section
 from ..plots import GREY, INK, SHORT, axis, figure, line
 from ..terminal import aligned, paragraph
 from ..words import percent, spans
-from .changes import change_sections
-from .dry_years import weather_year_sections
+from .changes import show_changes
+from .dry_years import show_dry_years
 from .panels import year_axis
-from .price_sections import price_sections
-from .system_sections import cause_sections, system_sections
-from .tables import name_plans, side_by_side
+from .price_sections import show_prices
+from .system_sections import show_causes, show_system
+from .tables import compare_figures, name_plans
 from .totals import THIS_PLAN, Plans
-from .trade_section import trade_sections
-from .yearly_sections import capacity_sections, cost_section, emission_sections, generation_section
+from .trade_section import show_trade
+from .yearly_sections import show_capacity, show_costs, show_emissions, show_generation
 
 MOST_ROWS = 12
 
 
-def yearly_sections(outcome: Outcome, replay: YearsReplay, plans: Plans) -> Iterator[Section]:
+def show_years(outcome: Outcome, replay: YearsReplay, plans: Plans) -> Iterator[Section]:
     """What is built, made, emitted and spent in each year, and what the shortage is due to."""
-    yield from change_sections(outcome, plans)
+    yield from show_changes(outcome, plans)
     yield _draw_unserved(outcome, replay)
     unreplayed = outcome.accounts.costs.index.difference(replay.years.index)
-    yield generation_section(plans, spans(unreplayed))
-    yield from capacity_sections(plans)
-    yield from emission_sections(plans)
-    yield cost_section(outcome, plans)
-    yield from trade_sections(plans)
-    yield from price_sections(outcome, plans[THIS_PLAN].kinds)
-    yield from cause_sections(replay)
-    yield from weather_year_sections(outcome, replay)
+    yield show_generation(plans, spans(unreplayed))
+    yield from show_capacity(plans)
+    yield from show_emissions(plans)
+    yield show_costs(outcome, plans)
+    yield from show_trade(plans)
+    yield from show_prices(outcome, plans[THIS_PLAN].kinds)
+    yield from show_causes(replay)
+    yield from show_dry_years(outcome, replay)
 
 
-def reading_sections(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
+def show_reading(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
     """How the model was read, for its author to check."""
-    yield from system_sections(replay, list(describe_simplifications(outcome.inputs.scope)))
+    yield from show_system(replay, list(describe_simplifications(outcome.inputs.scope)))
     if not (slices := outcome.inputs.mapped.old.table()).empty:
-        table = _slices_table(slices)
-        section = Section("The model's own slices", _slices_text(outcome))
+        table = _tabulate_slices(slices)
+        section = Section("The model's own slices", _explain_slices(outcome))
         if len(table) > MOST_ROWS:
             yield replace(section, folded={"Every slice": table})
         else:
@@ -57,18 +57,18 @@ def write_own_slices(outcome: Outcome) -> str:
     if (slices := outcome.inputs.mapped.old.table()).empty:
         return ""
     more = f"\n... and {len(slices) - MOST_ROWS} more" if len(slices) > MOST_ROWS else ""
-    shown = _slices_table(slices.head(MOST_ROWS))
-    return f"{paragraph([_slices_text(outcome)])}\n{aligned(shown)}{more}"
+    shown = _tabulate_slices(slices.head(MOST_ROWS))
+    return f"{paragraph([_explain_slices(outcome)])}\n{aligned(shown)}{more}"
 
 
-def _slices_text(outcome: Outcome) -> str:
+def _explain_slices(outcome: Outcome) -> str:
     return (
         f"The model's own slices stand for these hours, on the clock of the profiles, going by "
         f"{outcome.inputs.mapped.old.source}. If that is wrong, state them in `model.slices`."
     )
 
 
-def _slices_table(slices: pd.DataFrame) -> pd.DataFrame:
+def _tabulate_slices(slices: pd.DataFrame) -> pd.DataFrame:
     shown = slices.assign(share_of_record=slices["share_of_record"].map(percent))
     return shown.set_axis(["Slice", "Months", "Hours", "Share"], axis=1)
 
@@ -94,5 +94,5 @@ def _draw_unserved(outcome: Outcome, replay: YearsReplay) -> Section:
                 "unserved but not when, so the replay spreads the shortage over many hours."
             )
     return Section(
-        "Demand unserved", text, [side_by_side(outcome)], [figure(traces, 280, **layout)]
+        "Demand unserved", text, [compare_figures(outcome)], [figure(traces, 280, **layout)]
     )

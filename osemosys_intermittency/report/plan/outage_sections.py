@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ...adequacy.estimates import TAIL, Estimate
-from ...dispatch.events import dates_of
+from ...dispatch.events import format_dates
 from ..page import Section
 from ..plots import GREY, SHORT, Figure, axis, bars, figure, line, numbers, times
 from ..words import amount, percent
@@ -30,9 +30,9 @@ TITLES = {
 UNITS_SHOWN = 15
 
 
-def outage_sections(adequacy: Adequacy | None, credits: pd.DataFrame | None) -> Iterator[Section]:
+def show_outages(adequacy: Adequacy | None, credits: pd.DataFrame | None) -> Iterator[Section]:
     if adequacy:
-        yield from _risk(adequacy)
+        yield from _show_risk(adequacy)
     if credits is not None:
         yield Section(
             "Capacity credit",
@@ -41,11 +41,11 @@ def outage_sections(adequacy: Adequacy | None, credits: pd.DataFrame | None) -> 
             "is how much plant that never fails could take its place. Both are shares of its "
             "capacity, and hold for this plan only. The ELCC is in ReserveMarginTagTechnology.csv, "
             "ready for a model with a reserve margin.",
-            [_credit_table(credits)],
+            [_tabulate_credits(credits)],
         )
 
 
-def _with_error(estimate: Estimate, unit: str = "") -> str:
+def _write_error(estimate: Estimate, unit: str = "") -> str:
     """A sampled figure to the digits that its standard error leaves it. `unit` is "" or "%"."""
     value, se = (number * (100 if unit else 1) for number in estimate)
     if se < 1e-9:
@@ -54,45 +54,45 @@ def _with_error(estimate: Estimate, unit: str = "") -> str:
     return f"{value:,.{decimals}f}{unit} +/- {se:,.{decimals}f}{unit}"
 
 
-def _credit_table(credits: pd.DataFrame) -> pd.DataFrame:
+def _tabulate_credits(credits: pd.DataFrame) -> pd.DataFrame:
     columns = {"Capacity credit": list(credits.index)}
     for name in ("elcc", "efc"):
         estimates = map(Estimate, credits[name], credits[f"{name}_se"].fillna(0.0))
         columns[name.upper()] = [
-            "none" if isnan(e.value) else _with_error(e, "%") for e in estimates
+            "none" if isnan(e.value) else _write_error(e, "%") for e in estimates
         ]
     return pd.DataFrame(columns)
 
 
-def _risk(adequacy: Adequacy) -> Iterator[Section]:
+def _show_risk(adequacy: Adequacy) -> Iterator[Section]:
     names = [name for name in TITLES if name in adequacy.figures]
     table = pd.DataFrame({"Figure": [TITLES[name] for name in names]})
     table["Expected"] = [
-        _with_error(adequacy.figures[name], "%" if name == "unserved_share" else "")
+        _write_error(adequacy.figures[name], "%" if name == "unserved_share" else "")
         for name in names
     ]
     text = "These figures are exact. For the number of shortages, set `outages.method: sampled`."
     if adequacy.samples:
         text = "After each +/- is its standard error. Four times the samples would halve it."
-    tables = [_breakdown(t) for t in (adequacy.by_weather_year, adequacy.by_node) if len(t) > 1]
+    tables = [_break_down(t) for t in (adequacy.by_weather_year, adequacy.by_node) if len(t) > 1]
     yield Section("The risk when units fail", text, [table, *tables])
     if adequacy.unserved_share.value > 0:
         yield Section(
             "When the risk falls",
             "The hours short that can be expected in each week.",
-            figures=[_by_week(adequacy.hourly["loss_of_load_probability"])],
+            figures=[_draw_weeks(adequacy.hourly["loss_of_load_probability"])],
         )
     if (tail := adequacy.exceedance).size and (tail["unserved_mwh"] > 0).sum() > 1:
         yield Section(
             "How bad a year can be",
             "The share of all sampled years that leave at least this much unserved.",
-            figures=[_tail(tail[tail["unserved_mwh"] > 0])],
+            figures=[_draw_tail(tail[tail["unserved_mwh"] > 0])],
         )
     if not adequacy.maintenance.empty:
-        yield _maintenance(adequacy.maintenance)
+        yield _show_maintenance(adequacy.maintenance)
 
 
-def _breakdown(totals: pd.DataFrame) -> pd.DataFrame:
+def _break_down(totals: pd.DataFrame) -> pd.DataFrame:
     columns = {str(totals.index.name).replace("_", " ").capitalize(): list(totals.index)}
     for name, title in (
         ("hours_short", "Hours short"),
@@ -104,13 +104,13 @@ def _breakdown(totals: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns | {"Unserved": list(map(percent, totals["unserved_share"]))})
 
 
-def _by_week(chance: pd.Series) -> Figure:
+def _draw_weeks(chance: pd.Series) -> Figure:
     weeks = chance.resample("7D").sum()
     trace = bars("hours short", times(weeks.index + pd.Timedelta(days=3.5)), weeks, SHORT)
     return figure([trace], 280, xaxis=axis(type="date"), yaxis=axis("Hours short a week"))
 
 
-def _tail(years: pd.DataFrame) -> Figure:
+def _draw_tail(years: pd.DataFrame) -> Figure:
     mwh, share = years["unserved_mwh"], years["share_of_years"]
     traces = [
         line("years", numbers(mwh), share, SHORT, showlegend=False),
@@ -121,13 +121,13 @@ def _tail(years: pd.DataFrame) -> Figure:
     return figure(traces, 300, xaxis=axis("MWh unserved in a year", tickformat=",~r"), yaxis=y)
 
 
-def _maintenance(spells: pd.DataFrame) -> Section:
+def _show_maintenance(spells: pd.DataFrame) -> Section:
     first_year = spells[spells["first_hour"] < spells["first_hour"].min() + pd.Timedelta(days=364)]
     shown = first_year.nlargest(UNITS_SHOWN, "capacity").sort_values("first_hour", kind="stable")
     columns = {
         "Unit": list(shown["unit"]),
         "Capacity": [amount(capacity) for capacity in shown["capacity"]],
-        "Out": list(map(dates_of, shown["first_hour"], shown["last_hour"])),
+        "Out": list(map(format_dates, shown["first_hour"], shown["last_hour"])),
     }
     return Section(
         "Planned maintenance",

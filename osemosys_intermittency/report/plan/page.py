@@ -13,12 +13,12 @@ from ..terminal import aligned, paragraph
 from .changes import advise
 from .kinds import find_kinds, group_hours
 from .local_time import find_local_time
-from .model_sections import reading_sections, write_own_slices, yearly_sections
-from .outage_sections import outage_sections
-from .repair_sections import repair_sections
-from .replay_sections import replay_sections
-from .slice_sections import pattern_section, production_section
-from .tables import breakdown_table, key_figures, plan_table, side_by_side
+from .model_sections import show_reading, show_years, write_own_slices
+from .outage_sections import show_outages
+from .repair_sections import show_repair
+from .replay_sections import show_replay
+from .slice_sections import show_day_classes, show_production
+from .tables import compare_figures, list_key_figures, tabulate_plan, tabulate_totals
 from .totals import THIS_PLAN, Plans, add_up_plans
 from .verdict import holds, write_lead, write_verdict
 
@@ -38,10 +38,10 @@ def lay_out_plan(outcome: Outcome, muio_case: Path | None = None) -> Page:
         title=f"Study: {outcome.inputs.name}",
         verdict=write_verdict(outcome),
         advice=advise(outcome, plans),
-        sections=list(_sections(outcome, plans)),
+        sections=list(_list_sections(outcome, plans)),
         lead=lead,
         tone=_choose_tone(outcome),
-        key_figures=key_figures(outcome, outcome.plan),
+        key_figures=list_key_figures(outcome, outcome.plan),
         notes=outcome.all_notes,
     )
 
@@ -51,8 +51,8 @@ def write_plan_text(outcome: Outcome) -> str:
     parts = [paragraph([write_verdict(outcome)])]
     if plan := outcome.plan:
         parts += [paragraph([advise(outcome, _add_up(outcome))]), paragraph(write_lead(outcome))]
-        parts += [aligned(plan_table(plan, plan.overview))] if plan.overview else []
-        parts.append(aligned(side_by_side(outcome), header=outcome.original is not None))
+        parts += [aligned(tabulate_plan(plan, plan.overview))] if plan.overview else []
+        parts.append(aligned(compare_figures(outcome), header=outcome.original is not None))
     if not outcome.inputs.bus:
         parts.append(write_own_slices(outcome))
     return "\n\n".join(filter(None, parts))
@@ -70,7 +70,7 @@ def _choose_tone(outcome: Outcome) -> Literal["good", "bad", "plain"]:
     return "good" if holds(outcome) else "bad"
 
 
-def _sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
+def _list_sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
     plan, replay, structure = outcome.plan, outcome.replay, outcome.structure
     overview = plan.overview if plan else None
     colours = plots.colours(overview.costs.index) if overview else {}
@@ -79,35 +79,35 @@ def _sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
             "A share is what a technology gives to the grid, against demand. Shares add up to more "
             "than 100% where some of that energy passes through a store."
         )
-        yield Section("Capacities and cost", text, [plan_table(plan, overview)])
+        yield Section("Capacities and cost", text, [tabulate_plan(plan, overview)])
     if replay and plans:
-        yield from yearly_sections(outcome, replay, plans)
-    yield from repair_sections(outcome)
+        yield from show_years(outcome, replay, plans)
+    yield from show_repair(outcome)
     if tested := outcome.test_replay:
-        table = breakdown_table(tested.worst.by["weather_year"])
+        table = tabulate_totals(tested.worst.by["weather_year"])
         text = f"These years took no part in the planning. The model year is {tested.worst_year}."
         yield Section("Weather that the plan has not met", text, [table])
     if replay:
-        yield from _hourly_sections(outcome, replay, plans, colours)
+        yield from _show_hours(outcome, replay, plans, colours)
     if replay and plans:
-        yield from reading_sections(outcome, replay)
+        yield from show_reading(outcome, replay)
     if structure:
-        yield from pattern_section(structure)
+        yield from show_day_classes(structure)
     if structure and overview and overview.by_slice is not None:
-        yield production_section(structure, overview.by_slice, colours)
+        yield show_production(structure, overview.by_slice, colours)
 
 
-def _hourly_sections(
+def _show_hours(
     outcome: Outcome, replay: YearsReplay, plans: Plans, colours: Mapping[str, str]
 ) -> Iterator[Section]:
     """The sections on the worst year's hours. A national model's plants are drawn by kind."""
     credits = None if replay.credits is None else replay.credits.loc[replay.worst_year]
-    yield from outage_sections(replay.adequacy, credits)
+    yield from show_outages(replay.adequacy, credits)
     yield from [UNDER_OUTAGES] * bool(replay.adequacy)
     worst = replay.worst
     if plans:
         worst = group_hours(worst, kinds := plans[THIS_PLAN].kinds)
         colours = {kind: kinds.colours[kind] for kind in worst.supply_shares}
-    for section in replay_sections(worst, colours, find_local_time(outcome.inputs.record)):
+    for section in show_replay(worst, colours, find_local_time(outcome.inputs.record)):
         dated = f"{replay.worst_year}: {section.title[0].lower()}{section.title[1:]}"
         yield replace(section, title=dated) if len(outcome.inputs.years) > 1 else section

@@ -22,7 +22,7 @@ PRICE = Unit("USD/MWh", 1.0)
 PAID = "Paid by demand"
 
 
-def price_sections(outcome: Outcome, kinds: Kinds) -> Iterator[Section]:
+def show_prices(outcome: Outcome, kinds: Kinds) -> Iterator[Section]:
     if (prices := outcome.prices) is None:
         return
     penalised = prices.nodes["penalty_hours"].groupby("year").max() / HOURS_PER_YEAR
@@ -56,7 +56,7 @@ def price_sections(outcome: Outcome, kinds: Kinds) -> Iterator[Section]:
         },
     )
     if not earnings.empty:
-        yield _earnings_section(earnings, kinds)
+        yield _show_earnings(earnings, kinds)
 
 
 def add_up_earnings(prices: Prices, kinds: Kinds) -> pd.DataFrame:
@@ -86,7 +86,7 @@ def _explain(outcome: Outcome) -> str:
     )
 
 
-def _earnings_section(earnings: pd.DataFrame, kinds: Kinds) -> Section:
+def _show_earnings(earnings: pd.DataFrame, kinds: Kinds) -> Section:
     years = earnings.index.get_level_values("year")
     ends = earnings[years.isin([years.min(), years.max()])].reset_index()
     ends = ends.sort_values(

@@ -11,30 +11,30 @@ from ..page import Section
 from ..plots import GREY, INK, axis, bars, figure, labels, line, numbers
 from ..words import amount, count, percent
 from .local_time import find_local_time
-from .tables import events_table
+from .tables import tabulate_events
 
 DROUGHTS_SHOWN = 10
 
 
-def repair_sections(outcome: Outcome) -> Iterator[Section]:
+def show_repair(outcome: Outcome) -> Iterator[Section]:
     repair, plan = outcome.repair, outcome.plan
     if repair is None or plan is None:
         return
     if plan.overview and repair.capacity_before and plan.replayed_cost is not None:
-        yield _cost_section(repair, repair.capacity_before, plan.overview, plan.replayed_cost)
+        yield _show_cost(repair, repair.capacity_before, plan.overview, plan.replayed_cost)
     if not (droughts := repair.droughts.head(DROUGHTS_SHOWN)).empty:
         local = find_local_time(outcome.inputs.record)
         yield Section(
             "The droughts that size the plan",
             "These spells of weather decide how much must be built: more demand in them would cost "
             "the most. The most important is first, and all are in replay/droughts.csv.",
-            [events_table(local.convert_spells(droughts), "Dates")],
+            [tabulate_events(local.convert_spells(droughts), "Dates")],
         )
     if len(repair.targets) > 1:
-        yield _targets_section(repair.targets)
+        yield _show_targets(repair.targets)
 
 
-def _cost_section(
+def _show_cost(
     repair: Repair, before: Mapping[str, float], after: Overview, cost: float
 ) -> Section:
     names, sizes = labels(before), {"texttemplate": "%{y:,.4~r}"}
@@ -54,7 +54,7 @@ def _cost_section(
     )
 
 
-def _targets_section(targets: pd.DataFrame) -> Section:
+def _show_targets(targets: pd.DataFrame) -> Section:
     table = pd.DataFrame({"Unserved at most": [percent(share, 4) for share in targets.index]})
     table["Objective, MUSD"] = [amount(cost) or "no plan found" for cost in targets["cost"]]
     for column in targets.columns.drop("cost"):

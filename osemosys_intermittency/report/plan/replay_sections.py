@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...dispatch.events import dates_of
+from ...dispatch.events import format_dates
 from ...dispatch.metrics import Replay
 from ...profiles.record import HOURS_PER_DAY
 from .. import plots
@@ -14,8 +14,8 @@ from ..page import Section
 from ..plots import SHORT, WASTE, Figure, axis, bars, figure, line, numbers, times
 from ..words import amount
 from .local_time import LocalTime
-from .slice_sections import supply_stack
-from .tables import breakdown_table, events_table
+from .slice_sections import stack_supply
+from .tables import tabulate_events, tabulate_totals
 
 HOURS_PER_WEEK = 7 * HOURS_PER_DAY
 MOST_ROWS = 40
@@ -24,26 +24,24 @@ _HATCHED = {"color": "#fdf6dd", "pattern": {"shape": "/", "size": 5, "fgcolor": 
 """Curtailment lies on top of solar, which is nearly its colour."""
 
 
-def replay_sections(
-    replay: Replay, colour: Mapping[str, str], local: LocalTime
-) -> Iterator[Section]:
+def show_replay(replay: Replay, colour: Mapping[str, str], local: LocalTime) -> Iterator[Section]:
     hourly = replay.hourly.set_axis(local.convert(replay.hourly.index))
     replay = replace(replay, hourly=hourly, events=local.convert_spells(replay.events))
     if replay.storage_cycles_per_year or replay.wasted_share or replay.unserved_share:
-        yield _storage(replay, colour)
+        yield _show_storage(replay, colour)
     if not (events := replay.events).empty:
         yield Section(
             "When demand goes unserved",
             f"The plot has every hour that was replayed. {local.note}",
             [
-                events_table(events.nlargest(EVENTS_SHOWN, "hours"), "Longest shortages"),
-                events_table(events.nlargest(EVENTS_SHOWN, "deepest_gw"), "Deepest shortages"),
+                tabulate_events(events.nlargest(EVENTS_SHOWN, "hours"), "Longest shortages"),
+                tabulate_events(events.nlargest(EVENTS_SHOWN, "deepest_gw"), "Deepest shortages"),
             ],
-            [_shortage_map(replay.hourly["unserved"])],
+            [_map_shortage(replay.hourly["unserved"])],
         )
-    yield _worst_week(replay, colour, local)
+    yield _show_worst_week(replay, colour, local)
     shown = (replay.by.get(name) for name in ("weather_year", "season", "day_type", "bracket"))
-    tables = [breakdown_table(t) for t in shown if t is not None and 1 < len(t) <= MOST_ROWS]
+    tables = [tabulate_totals(t) for t in shown if t is not None and 1 < len(t) <= MOST_ROWS]
     if tables:
         yield Section(
             "Shortage and curtailment by year and kind of day",
@@ -52,7 +50,7 @@ def replay_sections(
         )
 
 
-def _storage(replay: Replay, colour: Mapping[str, str]) -> Section:
+def _show_storage(replay: Replay, colour: Mapping[str, str]) -> Section:
     """Figure 7 of Ferreira-Martínez and López-Agüera (2024), by day, for many years."""
     days = replay.hourly.resample("D")
     lowest, highest, totals = days.min(), days.max(), days.sum(min_count=1)
@@ -82,7 +80,7 @@ def _storage(replay: Replay, colour: Mapping[str, str]) -> Section:
     )
 
 
-def _shortage_map(unserved: pd.Series) -> Figure:
+def _map_shortage(unserved: pd.Series) -> Figure:
     days = (unserved.index.normalize() - unserved.index[0].normalize()).days.to_numpy()
     grid = np.full((HOURS_PER_DAY, days[-1] + 1), np.nan)
     grid[unserved.index.hour, days] = unserved
@@ -109,7 +107,7 @@ def _shortage_map(unserved: pd.Series) -> Figure:
     return figure([trace, rings], xaxis=axis(type="date"), yaxis=axis("Hour", range=[-0.5, 23.5]))
 
 
-def _worst_week(replay: Replay, colour: Mapping[str, str], local: LocalTime) -> Section:
+def _show_worst_week(replay: Replay, colour: Mapping[str, str], local: LocalTime) -> Section:
     """The week with the most unserved or, if there is none, with the least to spare."""
     hourly, stores = replay.hourly, list(replay.storage_cycles_per_year)
     strain = hourly["unserved"]
@@ -127,7 +125,7 @@ def _worst_week(replay: Replay, colour: Mapping[str, str], local: LocalTime) -> 
         week[f"output:{name}"] = week[f"flow:{name}"].clip(lower=0)
         week[f"charging:{name}"] = -week[f"flow:{name}"].clip(upper=0)
     x = times(week.index)
-    *supply, _ = supply_stack(week, x, colour)
+    *supply, _ = stack_supply(week, x, colour)
     traces = [
         *supply,
         bars("unserved", x, week["unserved"], SHORT),
@@ -137,6 +135,6 @@ def _worst_week(replay: Replay, colour: Mapping[str, str], local: LocalTime) -> 
     layout = {"barmode": "relative", "bargap": 0, "xaxis": axis(type="date"), "yaxis": axis("GW")}
     return Section(
         "The hardest week" if replay.events.empty else "The worst week",
-        f"{dates_of(week.index[0], week.index[-1])}. {local.note}",
+        f"{format_dates(week.index[0], week.index[-1])}. {local.note}",
         figures=[figure(traces, 380, **layout)],
     )

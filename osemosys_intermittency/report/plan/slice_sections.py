@@ -16,31 +16,34 @@ MOST_LABELS = 60
 _LEVEL_COLOURS = {"low": "#d55e00", "medium": plots.GREY, "high": "#0072b2"}
 
 
-def pattern_section(structure: TimeStructure) -> Iterator[Section]:
+def show_day_classes(structure: TimeStructure) -> Iterator[Section]:
     if classes := structure.classes:
         yield Section(
             "Seasonal pattern and classes of days",
             "Each dot is a day. It is classed, within its season, by how far it is above or below "
             "the pattern for its date. The last plot shows how often each combination occurs.",
-            figures=[*(_pattern(classes, name) for name in classes.level), _shares(structure)],
+            figures=[
+                *(_draw_pattern(classes, name) for name in classes.level),
+                _draw_shares(structure),
+            ],
         )
 
 
-def production_section(
+def show_production(
     structure: TimeStructure, table: pd.DataFrame, colour: Mapping[str, str]
 ) -> Section:
     text = "Mean power in each slice, as OSeMOSYS runs the plan."
     if len(table) > MOST_BARS:
         table, text = table.iloc[:MOST_BARS], f"{text} These are the first {MOST_BARS} slices."
     slices = structure.slices.loc[table.index]
-    x = [labels(slices["season"]), labels(f"{d} {b}" for d, b in _day_and_bracket(slices))]
+    x = [labels(slices["season"]), labels(f"{d} {b}" for d, b in _label_slices(slices))]
     crowded = len(table) > MOST_LABELS
     return Section(
         "Production and storage by slice",
         f"{text} Charging is below the axis.",
         figures=[
             figure(
-                supply_stack(table, labels(table.index) if crowded else x, colour),
+                stack_supply(table, labels(table.index) if crowded else x, colour),
                 height=420,
                 barmode="relative",
                 xaxis=axis(tickfont={"size": 10}, type="category" if crowded else "multicategory"),
@@ -50,7 +53,7 @@ def production_section(
     )
 
 
-def supply_stack(table: pd.DataFrame, x: object, colour: Mapping[str, str]) -> list[plots.Trace]:
+def stack_supply(table: pd.DataFrame, x: object, colour: Mapping[str, str]) -> list[plots.Trace]:
     """Bars of each `output:NAME` and `charging:NAME`, with `demand` marked on them."""
     traces = [bars(name, x, table[f"output:{name}"], colour[name]) for name in colour]
     traces += [
@@ -61,12 +64,12 @@ def supply_stack(table: pd.DataFrame, x: object, colour: Mapping[str, str]) -> l
     return [*traces, plots.dots("demand", x, table["demand"], INK, size=5)]
 
 
-def _day_and_bracket(slices: pd.DataFrame) -> Iterator[tuple[str, str]]:
+def _label_slices(slices: pd.DataFrame) -> Iterator[tuple[str, str]]:
     for day_type, bracket in zip(slices["day_type"], slices["bracket"], strict=True):
         yield ("" if day_type == "all" else day_type), bracket
 
 
-def _pattern(classes: DayClasses, resource: str) -> Figure:
+def _draw_pattern(classes: DayClasses, resource: str) -> Figure:
     day, traces = classes.level.index.dayofyear, []
     for level, name in enumerate(name_levels(classes.levels)):
         own = (classes.level[resource] == level).to_numpy()
@@ -83,7 +86,7 @@ def _pattern(classes: DayClasses, resource: str) -> Figure:
     )
 
 
-def _shares(structure: TimeStructure) -> Figure:
+def _draw_shares(structure: TimeStructure) -> Figure:
     by_type = structure.slices.groupby(["day_type", "season"], observed=True)["year_split"].sum()
     shares = by_type.unstack(fill_value=0.0)
     colour = plots.colours(shares.columns)

@@ -15,7 +15,7 @@ from ..words import amount, percent
 _TITLES = ["Technology", "Role", "From", "To", "Efficiency", "GW", "GWh a year", "Series"]
 
 
-def system_sections(replay: YearsReplay, left_out: Sequence[str]) -> Iterator[Section]:
+def show_system(replay: YearsReplay, left_out: Sequence[str]) -> Iterator[Section]:
     year = replay.worst_year
     arcs = replay.system.loc[[year]]
     arcs = arcs[arcs["gw"] != 0]
@@ -35,13 +35,13 @@ def system_sections(replay: YearsReplay, left_out: Sequence[str]) -> Iterator[Se
         "This is how the model was read, less what is not built. If it is wrong, correct it with "
         "`model.electricity` and `model.treat_as`. Every year is in replay/power_system.csv.",
         [pd.DataFrame(by_node)],
-        [_diagram(arcs, nodes)],
+        [_draw_diagram(arcs, nodes)],
         folded={"Every plant, store and line": shown.set_axis(_TITLES, axis=1)},
     )
     yield Section("What the replay leaves out", points=left_out)
 
 
-def cause_sections(replay: YearsReplay) -> Iterator[Section]:
+def show_causes(replay: YearsReplay) -> Iterator[Section]:
     shares, passed = replay.causes.shares, replay.causes.excesses
     if shares.empty:
         return
@@ -67,7 +67,7 @@ def cause_sections(replay: YearsReplay) -> Iterator[Section]:
         )
 
 
-def _diagram(arcs: pd.DataFrame, loads: pd.DataFrame) -> Figure:
+def _draw_diagram(arcs: pd.DataFrame, loads: pd.DataFrame) -> Figure:
     """Draw the nodes and lines. Nodes stand in a circle, so no arrow passes through one."""
     links = arcs[(arcs["from"] != "") & (arcs["to"] != "")]
     names = sorted({*arcs["from"], *arcs["to"], *loads.index} - {""}, key=lambda n: n[3:])

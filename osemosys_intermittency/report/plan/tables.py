@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from ...dispatch.events import dates_of
+from ...dispatch.events import format_dates
 from ...model.mapped import Mapped
 from ...planning.outcome import AssessedPlan, Outcome, Overview
 from ..words import amount, percent
 from .kinds import HYDRO, name_plant
 
 
-def key_figures(outcome: Outcome, plan: AssessedPlan) -> dict[str, str]:
+def list_key_figures(outcome: Outcome, plan: AssessedPlan) -> dict[str, str]:
     """The figures at the top of the page, for the outcome's own plan or its original."""
     figures = {} if plan.objective is None else {"Objective, MUSD": amount(plan.objective, 6)}
     if plan.replayed_cost is not None:
@@ -40,19 +40,21 @@ def name_plans(outcome: Outcome) -> dict[str, AssessedPlan]:
     return {title: plan for title, plan in plans.items() if plan}
 
 
-def side_by_side(outcome: Outcome) -> pd.DataFrame:
-    columns = {title: key_figures(outcome, plan) for title, plan in name_plans(outcome).items()}
+def compare_figures(outcome: Outcome) -> pd.DataFrame:
+    columns = {
+        title: list_key_figures(outcome, plan) for title, plan in name_plans(outcome).items()
+    }
     return pd.DataFrame(columns).fillna("").rename_axis("").reset_index()
 
 
-def plan_table(assessed: AssessedPlan, overview: Overview) -> pd.DataFrame:
+def tabulate_plan(assessed: AssessedPlan, overview: Overview) -> pd.DataFrame:
     plan = overview.costs
     replayed = assessed.replay.worst.supply_shares if assessed.replay else None
-    columns = {"Technology": list(plan.index), "GW": _amounts(plan["capacity_gw"])}
+    columns = {"Technology": list(plan.index), "GW": _format(plan["capacity_gw"])}
     if plan["storage_twh"].notna().any():
-        columns["Holds TWh"] = _amounts(plan["storage_twh"])
+        columns["Holds TWh"] = _format(plan["storage_twh"])
     if plan["annual_cost_musd"].any():
-        columns["MUSD a year"] = _amounts(plan["annual_cost_musd"])
+        columns["MUSD a year"] = _format(plan["annual_cost_musd"])
     for title, shares in (
         ("Share in slices", overview.supply_shares),
         ("Share in replay", replayed),
@@ -62,24 +64,24 @@ def plan_table(assessed: AssessedPlan, overview: Overview) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def breakdown_table(totals: pd.DataFrame) -> pd.DataFrame:
+def tabulate_totals(totals: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             str(totals.index.name).replace("_", " ").capitalize(): list(totals.index),
-            "Hours": _amounts(totals["hours"]),
-            "Hours short": _amounts(totals["hours_short"]),
-            "Unserved GWh": _amounts(totals["unserved"].round(6)),
+            "Hours": _format(totals["hours"]),
+            "Hours short": _format(totals["hours_short"]),
+            "Unserved GWh": _format(totals["unserved"].round(6)),
             "Unserved": [percent(share) for share in totals["unserved_share"]],
             "Curtailed": [percent(share) for share in totals["wasted_share"]],
         }
     )
 
 
-def events_table(events: pd.DataFrame, title: str) -> pd.DataFrame:
+def tabulate_events(events: pd.DataFrame, title: str) -> pd.DataFrame:
     """Spells of hours, with their energy and depth where those are known."""
-    dates = list(map(dates_of, events["first_hour"], events["last_hour"]))
+    dates = list(map(format_dates, events["first_hour"], events["last_hour"]))
     titles = {"hours": "Hours", "unserved_gwh": "Unserved GWh", "deepest_gw": "Deepest GW"}
-    figures = {new: _amounts(events[old].round(6)) for old, new in titles.items() if old in events}
+    figures = {new: _format(events[old].round(6)) for old, new in titles.items() if old in events}
     return pd.DataFrame({title: dates} | figures)
 
 
@@ -91,5 +93,5 @@ def _name_variable_plant(mapped: Mapped) -> str:
     return "Wind and solar" if names else ""
 
 
-def _amounts(values: Iterable[float]) -> list[str]:
+def _format(values: Iterable[float]) -> list[str]:
     return [amount(value) for value in values]

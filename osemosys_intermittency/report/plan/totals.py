@@ -8,13 +8,13 @@ import pandas as pd
 
 from ...model import accounts
 from ...model.accounts import Accounts
-from ...model.electricity import reached
+from ...model.electricity import find_reachable
 from ...planning.outcome import Outcome
 from .kinds import BACKSTOP, STORAGE, UNSERVED, Kinds
 
 THIS_PLAN, ORIGINAL = "This plan", "Original plan"
 INTERCONNECTORS = "Interconnectors"
-DUST = 1e-5
+NEGLIGIBLE = 1e-5
 """What never reaches this share of the largest of its table is a solver's rounding."""
 
 
@@ -72,7 +72,7 @@ class Totals:
             back = sorted(h for n, t, h in arcs if n == name and t != tail and h != head)
             if (head, tail) in pairs and head != tail:
                 sources[name, tail, head] = tail
-            elif len(back) == 1 and tail in reached({head}, pairs):
+            elif len(back) == 1 and tail in find_reachable({head}, pairs):
                 sources[name, tail, head] = back[0]
         keys = zip(lines["technology"], lines["from"], lines["to"], strict=True)
         return lines.assign(**{"from": [sources.get(key) for key in keys]}).dropna(subset="from")
@@ -89,7 +89,9 @@ class Totals:
         """A column for each value of `by`, less those that hold nothing."""
         table = rows.groupby(["year", by])[figure].sum().unstack(fill_value=0.0)
         largest = table.abs().max()
-        return table.loc[:, largest > DUST * largest.max()].reindex(self.years, fill_value=0.0)
+        return table.loc[:, largest > NEGLIGIBLE * largest.max()].reindex(
+            self.years, fill_value=0.0
+        )
 
     def _sum_by_kind(self, rows: pd.DataFrame, figure: str) -> pd.DataFrame:
         table = self.spread(rows, "kind", figure)

@@ -16,7 +16,7 @@ from .totals import Plans, Totals
 MOST_DIRECTIONS = 12
 
 
-def trade_sections(plans: Plans) -> Iterator[Section]:
+def show_trade(plans: Plans) -> Iterator[Section]:
     tables = {title: find_net_imports(plan) for title, plan in plans.items()}
     if not (zones := sorted({zone for table in tables.values() for zone in table})):
         return

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import inf
 
-from ...dispatch.events import dates_of
+from ...dispatch.events import format_dates
 from ...errors import listing
 from ...planning.loop import GAP
 from ...planning.outcome import Outcome, Repair
@@ -11,7 +11,7 @@ from ...planning.pace import Ending
 from ...planning.years_replay import NOTICEABLE_CAUSE, YearsReplay
 from ..words import amount, count, percent, spans
 from .dry_years import describe_export, describe_weather_years, name_weather, name_worst_weather
-from .findings import describe_outages, finding
+from .findings import describe_outages, describe_shortage
 
 STOPPED = {
     Ending.INTERRUPTED: "The repair was interrupted, unfinished.",
@@ -40,9 +40,9 @@ def write_verdict(outcome: Outcome) -> str:
     stopped = STOPPED.get(outcome.repair.ending) if outcome.repair else None
     sentences = (
         stopped,
-        _headline(outcome, replay),
+        _write_headline(outcome, replay),
         *name_worst_weather(replay),
-        *_reservations(replay),
+        *_list_reservations(replay),
     )
     return " ".join(filter(None, sentences))
 
@@ -53,14 +53,14 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
         return
     inputs, repair = outcome.inputs, outcome.repair
     if repair and repair.beyond_repair:
-        yield from _obstacles(repair, replay)
+        yield from _explain_obstacles(repair, replay)
     if repair and repair.least_share is not None:
         yield (
             "Within the target, it leaves demand unserved where serving it would cost very much. "
             f"If cost did not matter, it could leave as little as {percent(repair.least_share)}."
         )
     else:
-        yield from _causes(replay)
+        yield from _explain_causes(replay)
     yield from describe_weather_years(replay)
     has_many_weathers = len(replay.weather_years) > len(replay.years)
     if goal := inputs.study.reliability:
@@ -68,10 +68,10 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
         if has_many_weathers and not goal.each_year:
             where = " on the mean of the weather years; `reliability.each_year` holds each to it"
         yield f"The target is at most {percent(goal.max_unserved_share, 4)} unserved{where}."
-    yield from _proof(outcome)
+    yield from _describe_gap(outcome)
     yield from _describe_method(outcome, replay)
     if (tested := outcome.test_replay) and (record := inputs.test_record):
-        found = finding(tested.worst, record, tested.adequacy)
+        found = describe_shortage(tested.worst, record, tested.adequacy)
         weather, when = name_weather(record, inputs.test_pairing), f" in {tested.worst_year}"
         yield f"On {weather} that it has not met,{when * (len(inputs.years) > 1)} it {found}."
         yield from name_worst_weather(tested)
@@ -83,9 +83,9 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
         yield f"The original plan, on {slices}, leaves up to {worst} unserved."
 
 
-def _headline(outcome: Outcome, replay: YearsReplay) -> str:
+def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
     inputs, repair, goal = outcome.inputs, outcome.repair, outcome.inputs.study.reliability
-    found = finding(replay.worst, inputs.record, replay.adequacy)
+    found = describe_shortage(replay.worst, inputs.record, replay.adequacy)
     if replay.other_demands:
         found = found.replace("all demand", "all demand for electricity")
     plan = "On stand-in weather, this plan" if inputs.record.stand_in else "This plan"
@@ -138,7 +138,7 @@ def _describe_method(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
         )
 
 
-def _reservations(replay: YearsReplay) -> Iterator[str]:
+def _list_reservations(replay: YearsReplay) -> Iterator[str]:
     for fuel, years in replay.other_demands.items():
         yield f"The demand for {fuel} is not met in {spans(years)}."
     if replay.passed:
@@ -152,7 +152,7 @@ def _reservations(replay: YearsReplay) -> Iterator[str]:
         yield f"The replay leaves out {'; and '.join(replay.omissions)}."
 
 
-def _causes(replay: YearsReplay) -> Iterator[str]:
+def _explain_causes(replay: YearsReplay) -> Iterator[str]:
     if replay.worst_year not in replay.causes.shares.index:
         return
     share, let_go, plant, limits, lines = replay.causes.shares.loc[replay.worst_year]
@@ -180,7 +180,7 @@ def _causes(replay: YearsReplay) -> Iterator[str]:
         yield f"Without the limits, it would leave {percent(let_go)} unserved{passing}."
 
 
-def _obstacles(repair: Repair, replay: YearsReplay) -> Iterator[str]:
+def _explain_obstacles(repair: Repair, replay: YearsReplay) -> Iterator[str]:
     years = sorted(repair.beyond_repair)
     worst = max(years, key=replay.years["unserved_share"].get)
     obstacles = repair.beyond_repair[worst]
@@ -188,7 +188,7 @@ def _obstacles(repair: Repair, replay: YearsReplay) -> Iterator[str]:
         f"No plan can meet the target in {spans(years)}, so this one falls as little short there "
         "as it can."
     )
-    dates = listing(dates_of(*spell) for spell in obstacles.dates)
+    dates = listing(format_dates(*spell) for spell in obstacles.dates)
     caps = [f"{name} of {listing(own, 4)}" for name, own in obstacles.limits.items()]
     if dates:
         yield f"In {worst} it is short most of all in the weather of {dates}."
@@ -198,7 +198,7 @@ def _obstacles(repair: Repair, replay: YearsReplay) -> Iterator[str]:
         yield f"If those years are past, `reliability.from_year: {years[-1] + 1}` sets them aside."
 
 
-def _advice(outcome: Outcome, repair: Repair) -> str:
+def _advise(outcome: Outcome, repair: Repair) -> str:
     if repair.ending is Ending.INTERRUPTED:
         return "let the run finish"
     if repair.ending is not Ending.MISSED:
@@ -209,11 +209,11 @@ def _advice(outcome: Outcome, repair: Repair) -> str:
     return "the solver met numerical trouble, so write -1 for 'no limit' and 0 for 'no cost'"
 
 
-def _proof(outcome: Outcome) -> Iterator[str]:
+def _describe_gap(outcome: Outcome) -> Iterator[str]:
     if (repair := outcome.repair) is None:
         return
     if set(repair.missed) - repair.beyond_repair.keys():
-        yield f"Do not rely on this plan. One that holds may exist: {_advice(outcome, repair)}."
+        yield f"Do not rely on this plan. One that holds may exist: {_advise(outcome, repair)}."
         return
     if (gap := outcome.gap) is None:
         return

@@ -24,7 +24,7 @@ _COSTS = {
 }
 
 
-def generation_section(plans: Plans, unreplayed: str) -> Section:
+def show_generation(plans: Plans, unreplayed: str) -> Section:
     """Generation by year and kind of plant. `unreplayed` names the years that had no hours."""
     kinds = plans[THIS_PLAN].kinds
     tables = {
@@ -50,7 +50,7 @@ def generation_section(plans: Plans, unreplayed: str) -> Section:
     )
 
 
-def capacity_sections(plans: Plans) -> Iterator[Section]:
+def show_capacity(plans: Plans) -> Iterator[Section]:
     colours = plans[THIS_PLAN].kinds.colours
     new = {title: plan.new_capacity for title, plan in plans.items()}
     if any(table.size for table in new.values()):
@@ -76,7 +76,7 @@ def capacity_sections(plans: Plans) -> Iterator[Section]:
     yield Section("Total capacity", figures=figures, folded=folded)
 
 
-def emission_sections(plans: Plans) -> Iterator[Section]:
+def show_emissions(plans: Plans) -> Iterator[Section]:
     rows = pd.concat({title: plan.accounts.emissions for title, plan in plans.items()})
     emitting = {name: own for name, own in rows.groupby("emission") if own["emitted"].any()}
     if not emitting:
@@ -135,7 +135,7 @@ def _draw_emission(name: str, rows: pd.DataFrame) -> Iterator[Figure]:
         yield draw(emitted.cumsum(), "Budget", own["period_limit"], f"{name}, {unit} so far")
 
 
-def cost_section(outcome: Outcome, plans: Plans) -> Section:
+def show_costs(outcome: Outcome, plans: Plans) -> Section:
     names = {column: name for column, (name, _) in _COSTS.items()}
     spent = {title: plan.accounts.costs[list(names)] for title, plan in plans.items()}
     used = pd.concat(spent).any()

@@ -7,9 +7,9 @@ import pytest
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import parameter, with_rows
-from osemosys_intermittency.model.own_slices import few_slices, group_slices, merged_slices
+from osemosys_intermittency.model.own_slices import few_slices, group_slices, merge_slices
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.model.reslice import on_own_slices, reslice
+from osemosys_intermittency.model.reslice import reslice, shape_own_slices
 from tests.planning.model.models import SLICES, YEARS, model_study, national
 from tests.studies import weather
 
@@ -30,7 +30,7 @@ def test_merged_slices_hold_exactly_the_means_of_their_hours(tmp_path, groups):
     dataset = with_rows(national(), {"CapacityFactor": windy})
     mapped = mapped_model(tmp_path, dataset, demand={"ELC_NORTH": "demand"})
     assert (mapped.hourly_factor(0, place(mapped, "WIND"), 0) == 1).mean() > 0.05
-    structure = merged_slices(mapped, np.array(groups))
+    structure = merge_slices(mapped, np.array(groups))
     grid = DataGrid(reslice(mapped, structure))
     assert len(structure) == len(set(groups))
     assert "PERIOD" not in grid.dataset.sets
@@ -59,7 +59,7 @@ def test_equal_inputs_give_the_very_same_read_only_hours(tmp_path):
 
 
 def test_a_slice_that_is_alone_keeps_its_name_and_season(tmp_path):
-    slices = merged_slices(mapped_model(tmp_path), np.array([0, 0, 1, 2])).slices
+    slices = merge_slices(mapped_model(tmp_path), np.array([0, 0, 1, 2])).slices
     assert slices.index.tolist() == ["WD_and_1", "SD", "SN"]
     assert slices.loc["SN", ["season", "bracket"]].tolist() == ["2", "2"]
 
@@ -94,7 +94,7 @@ def test_few_slices_keep_the_seasons(tmp_path):
     assert few_slices(mapped, most=2).slices.index.tolist() == ["WD_and_1", "SD_and_1"]
 
 
-@pytest.mark.parametrize("slices", [on_own_slices, lambda m: reslice(m, few_slices(m))])
+@pytest.mark.parametrize("slices", [shape_own_slices, lambda m: reslice(m, few_slices(m))])
 @pytest.mark.parametrize("keep_yield", [True, False])
 def test_a_yield_given_as_availability_is_kept(tmp_path, slices, keep_yield):
     factors = national().parameters["CapacityFactor"].rows.query("TECHNOLOGY != 'WIND'")

@@ -10,7 +10,7 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset, Parameter
 from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import complete, parameter, with_rows
-from osemosys_intermittency.model.old_slices import old_slices
+from osemosys_intermittency.model.old_slices import map_old_slices
 from osemosys_intermittency.model.shapes import with_mean
 from tests.planning.model.models import SLICES, YEARS, model_study, national
 from tests.planning.test_folder import glpsol_objective
@@ -125,7 +125,7 @@ def inferred(names, shares, clues=(), **weather_options):
     split = parameter("YearSplit", [(n, 2030, s) for n, s in zip(names, shares, strict=True)])
     grid = DataGrid(complete(Dataset(sets, {"YearSplit": split})))
     hours = record(days=365, start="2021-01-01", **weather_options)
-    found = old_slices(grid, hours, {}, [(np.array(v), hours[s]) for v, s in clues])
+    found = map_old_slices(grid, hours, {}, [(np.array(v), hours[s]) for v, s in clues])
     return {row.slice: (row.months, row.hours) for row in found.table().itertuples()}
 
 

@@ -7,9 +7,9 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import complete, parameter
-from osemosys_intermittency.model.new_slices import kinds_of_day, slice_model_record
+from osemosys_intermittency.model.new_slices import classify_days, slice_model_record
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.model.reslice import on_own_slices, reslice
+from osemosys_intermittency.model.reslice import reslice, shape_own_slices
 from osemosys_intermittency.study.time import Time
 from tests.planning.model.models import model_study
 from tests.studies import weather
@@ -119,7 +119,7 @@ def test_a_divided_season_keeps_the_order_of_time(tmp_path):
 def test_a_mapped_river_tells_no_days_apart(tmp_path):
     keys = river_study(tmp_path, SEASONS)
     keys["model"]["capacity_factor"] = {"RIVER": "wind"}
-    assert kinds_of_day(read_inputs(keys).mapped) is None
+    assert classify_days(read_inputs(keys).mapped) is None
 
 
 @pytest.mark.parametrize("dam", [0, 7])
@@ -137,7 +137,7 @@ def test_stated_hours_are_on_the_files_own_clock(tmp_path, zone):
     keys = river_study(tmp_path, slices, 0.5, table=table)
     keys["profiles"] = {"file": keys["profiles"], "zone": zone}
     mapped = read_inputs(keys).mapped
-    solar = DataGrid(on_own_slices(mapped)).dense("CapacityFactor")[0, 3, :, 0]
+    solar = DataGrid(shape_own_slices(mapped)).dense("CapacityFactor")[0, 3, :, 0]
     assert solar.tolist() == [0.5, 0]
     assert mapped.old.table()["hours"].tolist() == ["06:00 to 18:00", "18:00 to 06:00"]
-    assert kinds_of_day(mapped) is None
+    assert classify_days(mapped) is None
