@@ -1,8 +1,8 @@
 """Cyclic storage: a store must end the hours at the level at which it began them.
 
 That level is not known in advance. It is found by running through the hours more than once, and
-each such run is a lap. One store that follows a fixed rule needs two laps, which `cyclic_levels`
-takes. Other rules repeat their laps until the cycle closes, all within the two limits below.
+each such run is a lap. One store that follows a fixed rule needs exactly two laps. Other rules
+repeat their laps until the cycle closes, all within the two limits below.
 """
 
 import numpy as np
