@@ -56,6 +56,8 @@ class Question:
     """Drop the limits on activity, availability, fuel and emissions, and on stores' rates."""
     unlimited: Collection[Place] = ()
     """Technologies whose capacity is to be no limit."""
+    steering: float = 1.0
+    """Scales the small costs that keep the solver from idle capacity and from power in circles."""
     derated: Floats | None = None
     """By region, technology and year, the share of capacity that can be counted on."""
 
@@ -110,7 +112,7 @@ class Formulation:
             tuple(self._blocks),
             scope.usual_price,
             self._penalties,
-            REPLAY_WEAR if question.plan else PLANNING_WEAR,
+            question.steering * (REPLAY_WEAR if question.plan else PLANNING_WEAR),
         )
 
     def price_shortages(self) -> Yearly:
@@ -178,7 +180,9 @@ class Formulation:
         plan, part, columns = self.question.plan, self.part, self.translated.columns
         if plan is None:
             units = self.translated.grid.dense("CapacityToActivityUnit")
-            prices = IDLE_CAPACITY * self.scope.usual_price * units * ~unlimited
+            prices = (
+                self.question.steering * IDLE_CAPACITY * self.scope.usual_price * units * ~unlimited
+            )
             for place in self.scope.plants:
                 own = columns("NewCapacity")[place]
                 self._penalties |= dict.fromkeys(own[own >= 0].tolist(), prices[place])

@@ -80,6 +80,14 @@ class Problem:
         """The optimum, or an error that says why there is none."""
         return self.require_optimum(self.solver.solve())
 
+    def solve_mostly_fixed(self) -> Solution:
+        """For a problem of which presolve leaves little: HiGHS then does best by its simplex."""
+        if self._solver_name == "highs":
+            from .highs import Highs
+
+            self.solver = Highs(self.matrix, self._time_limit, interior_point=False)
+        return self.solver.solve()
+
     def solve_at(self, cost: Floats) -> Solution:
         """Solve once with other costs on the columns."""
         return open_solver(

@@ -96,8 +96,8 @@ class BlockState:
         valued += np.abs(self.mispriced * self.values).sum()
         return np.array([gap, (error + np.abs(self.residual).sum()) / self.hours, valued])
 
-    def emphasise_scarcity(self, strength: float) -> float:
-        """Weigh the barrier of each hour by its rank in price. Returns the sum of all weights.
+    def emphasise_scarcity(self, strength: float) -> None:
+        """Weigh the barrier of each hour by its rank in price.
 
         The few scarce hours decide the capacities, and would otherwise cut every step short.
         """
@@ -106,6 +106,10 @@ class BlockState:
         wanted[np.argsort(-price, kind="stable")] = 1 / np.arange(1, self.hours + 1)
         if price.any():
             self._emphasis = np.sqrt(self._emphasis * (1 + strength * wanted / wanted.mean()))
+
+    @property
+    def barrier_weight(self) -> float:
+        """Of all its variables together."""
         return float(self._emphasis.sum()) * self.width * self.weight
 
     def condense(self, damping: float) -> Floats:

@@ -27,8 +27,9 @@ Map = Callable[..., Iterable[Any]]
 
 _SIDES = np.array([[1.0], [-1.0]])
 LONG_STEP = 0.9
-SETTLING = 5
-"""Near the least gap, the overshoot fades out in so many steps, since it keeps making errors."""
+SETTLING = 100.0
+"""Within this factor of the least gap, the hours keep their weights. Equal prices would otherwise
+change ranks at every step, and the steps that follow those weights would never come to rest."""
 STRAY = 5.0
 """A product x v that is off its target by more than this factor is corrected."""
 
@@ -51,6 +52,8 @@ class Tuning:
     """The least and the most share of the gap that a step aims to leave."""
     correctors: int = 6
     """The most of Gondzio's centrality correctors in an iteration."""
+    caution: float = 1.0
+    """The products x v at the start, as a multiple of what a first full step suggests."""
     first_size: float = 3.0
     first_product: float = 30.0
     """The least distance from a bound at the start, and the least product x v."""
@@ -93,7 +96,7 @@ class InteriorPoint:
         self.weights = max(weight, 1.0) * shares
         self.sharpness = 1.0
         """Lower it, and the yearly columns that are not wanted go to zero sooner than the gap."""
-        self._settled, self.least_gap = 0, 0.0
+        self.least_gap = 0.0
         """No step aims below it. The steps then get longer, and clear the errors that are left."""
         self.normal = NormalEquations(form)
 
@@ -119,7 +122,7 @@ class InteriorPoint:
         self._direct(0.0, 0.0, -self.bound_duals)
         sizes = np.maximum(np.abs(self.step), self.tuning.first_size)
         duals = np.abs(self.bound_step).max(axis=0)
-        product = np.quantile(sizes * duals / self.weights, 0.9)
+        product = np.quantile(sizes * duals / self.weights, 0.9) * self.tuning.caution
         self._start(sizes, max(self.tuning.first_product, float(product)))
 
     def _start(self, sizes: Floats, product: float) -> None:
@@ -163,8 +166,10 @@ class InteriorPoint:
 
     def _factorise(self) -> None:
         tuning, damping = self.tuning, self.tuning.damping
-        counts = self._on_blocks(lambda block, _: block.emphasise_scarcity(tuning.scarcity))
-        self.product = self.gap / (sum(counts) + self.sharpness * (self.weights * self.has).sum())
+        if self.gap > SETTLING * self.least_gap:
+            self._on_blocks(lambda block, _: block.emphasise_scarcity(tuning.scarcity))
+        hourly = sum(block.barrier_weight for block in self.blocks)
+        self.product = self.gap / (hourly + self.sharpness * (self.weights * self.has).sum())
         freely = self.is_free * 0.01 * self.product / (1 + self.values**2)
         stiffness = (self.bound_duals / self.room).sum(axis=0) + (damping + freely) * self.weights
         self.theta = 1 / stiffness
@@ -176,7 +181,6 @@ class InteriorPoint:
         primal, dual, reached = self._direct(0.0, 0.0, -duals)
         centring = float(np.clip((reached / self.gap) ** 3, *self.tuning.centring))
         least = min(self.least_gap / self.gap, 1.0)
-        self._settled += least > 0.5
         target = self.product * max(centring, least)
         trust = min(primal, dual) ** 0.5 * (1 - least) ** 2  # It is of a step that aims at zero.
         wanted = self.sharpness * self.weights * target
@@ -197,8 +201,7 @@ class InteriorPoint:
         moves = self.has * _SIDES * self.step
 
         found = np.array(self._on_blocks(lambda block, rows: block.direct(self.dual_step[rows])))
-        overshoot = self.tuning.overshoot ** max(1 - self._settled / SETTLING, 0.0)
-        hourly = found[:, :2].max(axis=0) / overshoot
+        hourly = found[:, :2].max(axis=0) / self.tuning.overshoot
         primal, dual = np.minimum(step.lengths, 1 / np.maximum(hourly, 1.0))
         pairs = ((moves, duals), (room, self.bound_step), (moves, self.bound_step))
         sums = found[:, 2:].sum(axis=0) + [np.vdot(*pair) for pair in pairs]

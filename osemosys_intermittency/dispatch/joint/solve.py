@@ -33,6 +33,8 @@ TUNINGS = (
     ),
 )
 """Each is slower and surer than the last, and is tried if that one stalls."""
+FOR_A_REPLAY = Tuning(caution=0.01)
+"""Is tried before those where capacities are fixed, since the solution then lies nearer."""
 GOOD_ENOUGH = 1e-3
 """An attempt that stalls within this gap, or three times the one asked for, is not repeated."""
 JAMMED = 10
@@ -176,7 +178,7 @@ class _Part:
 
     def solve(self, gap: float, watcher: Watcher, each: Map) -> tuple[Ints, Solution]:
         iterations = 0
-        for tuning in TUNINGS:
+        for tuning in (FOR_A_REPLAY, *TUNINGS) if self.constant is None else TUNINGS:
             method = InteriorPoint(self.form, self.blocks, tuning, each)
             reached, error, count, is_stopped = self._attempt(method, gap, watcher)
             iterations += count

@@ -25,6 +25,8 @@ from ...compiling import compiled
 Steps = NDArray[np.float32]
 CHUNK = 128
 CACHE_LINE = 64
+LARGEST_FLOW = 30.0
+"""A plan may build 999,999 of a plant. No flow is expected above so many times mean demand."""
 X, V = range(2)
 
 kernel = compiled(nogil=True, fastmath=True, error_model="numpy")
@@ -75,7 +77,8 @@ def start(point: Floats, on: Columns, sizes: Floats, product: float) -> None:
             _capacity(on, plant, sizes, chunk, count, room)
             for j in range(first, end):
                 for i in range(count):
-                    own[X, j, i] = room[i] / (end - first)
+                    share = min(room[i] / (end - first), LARGEST_FLOW)
+                    own[X, j, i] = share if j < end - 1 else room[i] - (end - first - 1) * share
         for j in range(own.shape[1]):
             for i in range(CHUNK):
                 own[V, j, i] = product / own[X, j, i]
@@ -124,7 +127,8 @@ def advance(
                 valued += abs(room[i]) * v[slack, i]
             for j in range(on.plant_starts[plant], slack):
                 for i in range(count):
-                    valued += abs(mispriced[j, i] - v[slack, i]) * (x[j, i] + x[slack, i])
+                    could_run = x[j, i] + min(x[slack, i], LARGEST_FLOW)
+                    valued += abs(mispriced[j, i] - v[slack, i]) * could_run
             _add_rents(on, plant, v[slack], 1.0, chunk, count, rents)
         for j in range(on.plant_starts[-1], len(x)):
             for i in range(count):

@@ -56,7 +56,7 @@ def hold_plan(
         problem = solver.translate(data, free.model)
         solution = Solution(Status.INFEASIBLE)
         with suppress(SolverError):  # A solver may give up on what is only just infeasible.
-            solution = problem.solver.solve()
+            solution = problem.solve_mostly_fixed()
         if solution.status is not Status.INFEASIBLE:
             break
     return problem, problem.require_optimum(solution)

@@ -24,6 +24,10 @@ from ...solvers.conflict import bulleted, explain
 from ...solvers.problem import Problem
 
 REPLAY_GAP, REPLAY_GAP_IF_SMALL = 2e-5, 1e-6
+ROUGH_IF_LARGE = 2e-4
+"""For a plan that is only set beside another, whose figures are given to three digits."""
+WIDEST_GAP = 1e-2
+"""A replay that stalls further from its optimum may show a shortage that is not there."""
 SMALL = 2e5
 """Up to this size of problem, the last digits take no time that anyone would notice."""
 AGREEMENT = 1e-6
@@ -93,13 +97,15 @@ class HourlyModel:
         watcher: Watcher,
         gap: float | None = None,
         others: Floats | None = None,
+        roughly: bool = False,
     ) -> Dispatched:
         """Dispatch `question.plan` for the least unserved energy, and then for the least cost.
 
         `others` has the activities to assume in the years that the question gives no hours.
         """
         formulation, passed = self._make_feasible(question)
-        gap = gap or (REPLAY_GAP if formulation.problem.size > SMALL else REPLAY_GAP_IF_SMALL)
+        if_large = ROUGH_IF_LARGE if roughly else REPLAY_GAP
+        gap = gap or (if_large if formulation.problem.size > SMALL else REPLAY_GAP_IF_SMALL)
         solution = solve_jointly(formulation.problem, gap, watcher, split=True)
         years = solved_years(formulation, solution)
         if solution.misses:
@@ -108,7 +114,8 @@ class HourlyModel:
         assumed = [] if others is None else self._hold_other_years(formulation, others)
         found = solve_held(formulation.price_shortages(), holds + assumed)
         noise = DISAGREEMENT * max(year.hours.scale for year in years.values())
-        if not (solution.is_feasible and found.status is Status.OPTIMAL) or not all(
+        is_solved = solution.is_feasible and solution.gap <= WIDEST_GAP
+        if not (is_solved and found.status is Status.OPTIMAL) or not all(
             hold.low - noise <= found.values[hold.column] <= hold.high + noise for hold in holds
         ):
             raise SolverError(

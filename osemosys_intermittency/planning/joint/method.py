@@ -62,17 +62,20 @@ class JointMethod:
         return replace(outcome, repair=Repair(*ending, 1, 0, solution.objective, none))
 
     def replay(self, sizes: Sizes, what: str, in_full: bool = False) -> AssessedPlan:
-        dispatched = self._dispatch(sizes, what)
+        dispatched = self._dispatch(sizes, what, roughly=not in_full)
         replay = assess_dispatch(self.model, dispatched, self.watch, self.pace, in_full)
         return AssessedPlan(sizes, None, replay, dispatched.cost)
 
     def replay_test_years(self, sizes: Sizes) -> AssessedPlan:
         tester = JointMethod(self.inputs.on_test_years(), self.solver, self.watch, self.pace, False)
-        return tester.replay(sizes, "the test years")
+        dispatched = tester._dispatch(sizes, "the test years")
+        return AssessedPlan(
+            sizes, replay=assess_dispatch(tester.model, dispatched, self.watch, self.pace, False)
+        )
 
-    def _dispatch(self, sizes: Sizes, what: str) -> Dispatched:
+    def _dispatch(self, sizes: Sizes, what: str, roughly: bool = False) -> Dispatched:
         plan = Plan(sizes.built, sizes.array("NewStorageCapacity").clip(min=0), sizes.activity)
-        return self.model.replay(self.model.ask(plan), self.pace.replaying(what))
+        return self.model.replay(self.model.ask(plan), self.pace.replaying(what), roughly=roughly)
 
     def _repair(self, sliced: Sliced, free: Problem, before: float, goal: Reliability) -> Outcome:
         model, watch, pace = self.model, self.watch, self.pace

@@ -19,6 +19,9 @@ from ...model.inputs import Inputs
 from ..joint.hourly import HourlyModel, solved_years
 from ..pace import Pace
 
+STEERING = 0.01
+"""One bus is proven a hundred times nearer its optimum than other shapes, so it is steered less."""
+
 
 @dataclass(frozen=True)
 class JointPlan:
@@ -33,7 +36,9 @@ class JointStart:
 
     def plan(self, target: Allowance, gap: float) -> JointPlan | None:
         """None if the solver finds no plan that meets the target. The loop then says why."""
-        formulation = self._model.formulate(replace(self._model.ask(), target=target.share))
+        formulation = self._model.formulate(
+            replace(self._model.ask(), target=target.share, steering=STEERING)
+        )
         try:
             found = solve_jointly(formulation.problem, gap, lambda _: self._pace.may_go_on())
         except SolverError:
