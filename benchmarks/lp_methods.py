@@ -10,7 +10,7 @@ import argparse
 from pathlib import Path
 from time import process_time
 
-from osemosys_intermittency.model.own_slices import few_slices
+from osemosys_intermittency.model.own_slices import reduce_slices
 from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.model.reslice import reslice
 from osemosys_intermittency.solvers.base import Status
@@ -27,7 +27,7 @@ if __name__ == "__main__":
     for study in options.studies:
         inputs = read_inputs(study)
         for most in options.slices:
-            slices = few_slices(inputs.mapped, most)
+            slices = reduce_slices(inputs.mapped, most)
             data = reslice(inputs.mapped, slices).with_fuel_set(inputs.original.fuel_set)
             matrix = Problem(data, inputs.equations).matrix
             cells = [f"`{study.stem}`", str(len(slices)), f"{len(matrix.row_lower):,}"]

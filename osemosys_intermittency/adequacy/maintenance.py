@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Floats, Ints
-from ..dispatch.events import runs_of
+from ..dispatch.events import find_runs
 from ..profiles.record import HOURS_PER_DAY, HOURS_PER_YEAR
 from .network import Network
 
@@ -48,7 +48,7 @@ def schedule_maintenance(
         first = np.lexsort((-windows.sum(axis=1), -windows.min(axis=1)))[0]
         is_out = (np.arange(days) - first) % days < lengths[n]
         reserve[is_out] -= sizes[n]
-        spells[n] = edges[runs_of(is_out[day[edges[:-1]]])]
+        spells[n] = edges[find_runs(is_out[day[edges[:-1]]])]
     return spells
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..dispatch.model.solved_year import SolvedYear
 from ..model.modes import Mode
-from ..model.scope import Place
+from ..model.scope import RegionMember
 from .network import Arc, Network, Node
 
 
@@ -26,7 +26,7 @@ def build_network(year: SolvedYear) -> Network:
     return Network(tuple(builder.nodes()), tuple(arcs), starts)
 
 
-def name_node(year: SolvedYear, place: Place) -> str:
+def name_node(year: SolvedYear, place: RegionMember) -> str:
     """The name of the node of a fuel in a region. Regions that trade the fuel are one node."""
     rows = year.hours.node
     return " and ".join(year.hours.scope.name("FUEL", p) for p in rows if rows[p] == rows[place])
@@ -54,7 +54,7 @@ class _Builder:
             name = f"{self.scope.name('STORAGE', place)} (store)"
             yield Node(name, 0 * self.hours.flat, float(size[0]) * self.gw)
 
-    def connect(self, place: Place, every_mode: list[Mode]) -> Iterator[Arc]:
+    def connect(self, place: RegionMember, every_mode: list[Mode]) -> Iterator[Arc]:
         """A technology's arcs. What it must take, come what may, is added to the demand."""
         modes = [mode for mode in every_mode if self.year.can_run(mode)]
         links = [mode for mode in modes if self._find_ends(mode) and self._is_link(mode)]
@@ -78,7 +78,7 @@ class _Builder:
             if most.any() or len(scheduled) == 1:
                 yield self._make_arc(place, most, row)
 
-    def _find_headroom(self, place: Place, modes: list[Mode], row: int) -> Floats:
+    def _find_headroom(self, place: RegionMember, modes: list[Mode], row: int) -> Floats:
         """What spare capacity could add at this node, in the best mode that feeds it alone."""
         used = sum((self._get_rate(mode) for mode in modes), 0 * self.hours.flat)
         room = 0 * used
@@ -93,7 +93,7 @@ class _Builder:
 
     def _make_arc(
         self,
-        place: Place,
+        place: RegionMember,
         most: Floats,
         head: int,
         gives: float = 1.0,
@@ -114,7 +114,7 @@ class _Builder:
             start = self.number[tail]
         return Arc(name, start, self.number[head], size * self.gw, shares, takes, gives)
 
-    def _find_max_rate(self, place: Place, mode: Mode) -> Floats:
+    def _find_max_rate(self, place: RegionMember, mode: Mode) -> Floats:
         """The most that a mode can run in each hour: its capacity, within any limit on a store's
         rate.
         """

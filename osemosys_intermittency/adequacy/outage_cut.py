@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
-from ..dispatch.allowance import Allowance
-from ..dispatch.bus_cuts import SCARCE, SEED
+from ..dispatch.budget import UnservedBudget
+from ..dispatch.bus_cuts import LEAST_STORE_SIZE, SCARCITY_SHARE
 from ..dispatch.cut import Cut
-from ..dispatch.events import runs_of
+from ..dispatch.events import find_runs
 from ..dispatch.system import PowerSystem
 from ..profiles.record import Record
 from ..study.outages import Outages
@@ -23,7 +23,11 @@ from .sampling import choose_samples, run_in_batches
 
 
 def outage_cut(
-    system: PowerSystem, record: Record, settings: Outages, units: Sequence[Unit], limit: Allowance
+    system: PowerSystem,
+    record: Record,
+    settings: Outages,
+    units: Sequence[Unit],
+    limit: UnservedBudget,
 ) -> Cut[str] | None:
     """None if the plan keeps within the limit. Else the cut is on the span furthest beyond it.
 
@@ -54,14 +58,16 @@ def outage_cut(
     for store, (power, energy) in zip(system.stores, of_stores.T, strict=True):
         worth[store.name] = float(in_service(store.name) * power + store.hours * energy)
     need = float(unserved[worst]) + sum(worth[name] * x for name, x in system.capacities.items())
-    return Cut(need, worth, shed_prices, False, runs_of(prices > SCARCE * prices.max()))
+    return Cut(need, worth, shed_prices, False, find_runs(prices > SCARCITY_SHARE * prices.max()))
 
 
 def _with_stores(
     system: PowerSystem, record: Record, settings: Outages, units: Sequence[Unit], weight: Floats
 ) -> tuple[Floats, Floats]:
     mean = system.demand.mean()
-    stores = tuple(replace(s, capacity=max(s.capacity, SEED * mean)) for s in system.stores)
+    stores = tuple(
+        replace(s, capacity=max(s.capacity, LEAST_STORE_SIZE * mean)) for s in system.stores
+    )
     network = as_network(replace(system, stores=stores), record)
     rows = build_rows(network, build_fleet(network, settings, units))
     bus, samples = pack_bus(network, rows), choose_samples(settings, rows)

@@ -13,7 +13,7 @@ from ..model.bus import Bus
 from ..model.inputs import Inputs
 from ..profiles.record import Record
 from ..study.schema import Reliability
-from .allowance import Allowance, make_budget
+from .budget import UnservedBudget, make_budget
 from .dispatch import Dispatch, dispatch
 from .metrics import SYSTEM_COLUMNS
 from .system import PowerSystem, build_power_system
@@ -27,7 +27,7 @@ def build_bus_system(inputs: Inputs, record: Record) -> PowerSystem:
     return build_power_system(system, inputs.as_replayed(record), scale)
 
 
-def find_budget(goal: Reliability | None, power: PowerSystem, record: Record) -> Allowance:
+def find_budget(goal: Reliability | None, power: PowerSystem, record: Record) -> UnservedBudget:
     """How much may go unserved. Without a target, that is nothing."""
     years = record.weather_year if goal and goal.each_year else None
     return make_budget(goal.max_unserved_share if goal else 0.0, power.demand, years)

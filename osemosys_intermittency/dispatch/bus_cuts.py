@@ -14,32 +14,32 @@ import numpy as np
 
 from ..arrays import Floats
 from . import one_store, several_stores
-from .allowance import Allowance
+from .budget import UnservedBudget
 from .cut import Cut
 from .dispatch import find_highest_cost
-from .events import runs_of
+from .events import find_runs
 from .system import PowerSystem, Store, sort_by_merit
 
-SEED = 1e-7
+LEAST_STORE_SIZE = 1e-7
 """A store that is not built gets this share of mean demand, so that it has a marginal value."""
-SCARCE = 0.01
+SCARCITY_SHARE = 0.01
 """The hours priced above this share of the highest price date a cut's drought."""
 
 
-def find_feasibility_cut(system: PowerSystem, budget: Allowance) -> Cut[str]:
+def find_feasibility_cut(system: PowerSystem, budget: UnservedBudget) -> Cut[str]:
     """The feasibility cut that this plan is furthest from. An inadequate plan violates it."""
     free = system.without_costs()
     prices = _find_prices(free, 1.0, float(budget.energy.sum()))
-    cut = cut_at_prices(free, *prices, budget, is_optimality=False)
+    cut = derive_bus_cut(free, *prices, budget, is_optimality=False)
     if not budget.is_yearly or cut.violation(system.capacities, budget.energy) > 0:
         return cut
     prices = several_stores.find_prices(
         sort_by_merit(free), _size_unbuilt_stores(free), 1.0, 0.0, budget
     )
-    return cut_at_prices(free, *prices, budget, is_optimality=False)
+    return derive_bus_cut(free, *prices, budget, is_optimality=False)
 
 
-def find_optimality_cut(system: PowerSystem, budget: Allowance, expected: float) -> Cut[str]:
+def find_optimality_cut(system: PowerSystem, budget: UnservedBudget, expected: float) -> Cut[str]:
     """An optimality cut that shows this plan's running cost to be above `expected`, if it is.
 
     A plan that needs all its budget prices shedding above any other supply. One with some to
@@ -49,7 +49,7 @@ def find_optimality_cut(system: PowerSystem, budget: Allowance, expected: float)
     best, strength = None, -np.inf
     for shed_cost in _list_shed_costs(system):
         prices = _find_prices(system, shed_cost, expected + shed_cost * budget.energy.sum())
-        cut = cut_at_prices(system, *prices, budget, is_optimality=True)
+        cut = derive_bus_cut(system, *prices, budget, is_optimality=True)
         cost = cut.violation(system.capacities, budget.energy)
         if best and cost < strength:
             break
@@ -63,7 +63,7 @@ def find_optimality_cut(system: PowerSystem, budget: Allowance, expected: float)
     merit, stores = sort_by_merit(system), _size_unbuilt_stores(system)
     dearest = find_highest_cost(merit, stores)
     prices = several_stores.find_prices(merit, stores, dearest, expected, budget)
-    return cut_at_prices(system, *prices, budget, is_optimality=True)
+    return derive_bus_cut(system, *prices, budget, is_optimality=True)
 
 
 def _list_shed_costs(system: PowerSystem) -> list[float]:
@@ -88,12 +88,12 @@ def _find_prices(
 
 
 def _size_unbuilt_stores(system: PowerSystem) -> tuple[Store, ...]:
-    least = SEED * system.demand.mean()
+    least = LEAST_STORE_SIZE * system.demand.mean()
     return tuple(replace(store, capacity=max(store.capacity, least)) for store in system.stores)
 
 
-def cut_at_prices(
-    system: PowerSystem, price: Floats, values: Floats, budget: Allowance, is_optimality: bool
+def derive_bus_cut(
+    system: PowerSystem, price: Floats, values: Floats, budget: UnservedBudget, is_optimality: bool
 ) -> Cut[str]:
     """The cut of any hourly prices of electricity and values of stored energy."""
     marginal_values = {
@@ -106,7 +106,9 @@ def cut_at_prices(
         holding = np.maximum(np.roll(value, -1) - value, 0).sum()
         marginal_values[store.name] = float(selling + buying + store.hours * holding)
     shed_prices = np.maximum.reduceat(price, budget.starts)
-    droughts = runs_of(np.zeros(0, bool) if is_optimality else price > SCARCE * price.max())
+    droughts = find_runs(
+        np.zeros(0, bool) if is_optimality else price > SCARCITY_SHARE * price.max()
+    )
     return Cut(_dot(system.demand, price), marginal_values, shed_prices, is_optimality, droughts)
 
 

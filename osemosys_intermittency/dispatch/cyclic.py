@@ -21,7 +21,7 @@ MAX_LAPS = 200
 
 
 @compiled
-def cyclic_levels(change: Floats, energy: float) -> Floats:
+def find_cyclic_levels(change: Floats, energy: float) -> Floats:
     """The level at the start of each hour of a cyclic store that makes each `change` if it can.
 
     Whatever its start, a store that gains on balance ends no higher than a full one would, and
@@ -39,7 +39,7 @@ def cyclic_levels(change: Floats, energy: float) -> Floats:
 @compiled
 def mark_running_out(change: Floats, energy: float) -> Floats:
     """1 in the hours after which that store next runs out, and 0 where it next overflows."""
-    wanted = cyclic_levels(change, energy) + change
+    wanted = find_cyclic_levels(change, energy) + change
     runs_out, later = np.empty(len(change)), 0.0
     for _lap in range(2):
         for t in range(len(change) - 1, -1, -1):

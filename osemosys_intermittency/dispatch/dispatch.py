@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from . import one_store, several_stores
-from .allowance import Allowance
+from .budget import UnservedBudget
 from .cyclic import CYCLE_TOLERANCE, MAX_LAPS
 from .kernel import dispatch_greedily
 from .system import MeritOrder, PowerSystem, Store, sort_by_merit
@@ -51,7 +51,7 @@ def dispatch(
     system: PowerSystem,
     rule: Literal["optimal", "paper"] = "optimal",
     start: float | None = None,
-    budget: Allowance | None = None,
+    budget: UnservedBudget | None = None,
 ) -> Dispatch:
     """Run a power system through its hours.
 

@@ -14,7 +14,7 @@ def mark_short_hours(unserved: Floats, demand: Floats) -> Bools:
     return unserved > NEGLIGIBLE * demand.mean()
 
 
-def runs_of(marked: Bools, bridge: int = 0) -> Ints:
+def find_runs(marked: Bools, bridge: int = 0) -> Ints:
     """A row for each run: its first hour and the hour after its last.
 
     Runs that are no more than `bridge` hours apart count as one.
@@ -45,7 +45,7 @@ def merge_droughts(runs: list[Ints], unserved: Floats, time: pd.DatetimeIndex) -
     marked = np.zeros(len(time), dtype=bool)
     for start, end in np.concatenate([np.zeros((0, 2), int), *runs]):
         marked[start:end] = True
-    table = describe_runs(runs_of(marked, bridge=HOURS_PER_DAY), unserved, time)
+    table = describe_runs(find_runs(marked, bridge=HOURS_PER_DAY), unserved, time)
     return table.sort_values("unserved_gwh", ascending=False, kind="stable", ignore_index=True)
 
 

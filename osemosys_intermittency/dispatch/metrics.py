@@ -11,7 +11,7 @@ from ..conversions import MWH_PER_GWH
 from ..profiles.record import Record
 from ..slicing.structure import TimeStructure
 from .dispatch import Dispatch
-from .events import describe_runs, mark_short_hours, runs_of
+from .events import describe_runs, find_runs, mark_short_hours
 
 SYSTEM_COLUMNS = ["technology", "role", "from", "to", "efficiency", "gw", "gwh_a_year", "series"]
 """Of the table that describes the power system which was replayed."""
@@ -65,7 +65,7 @@ def measure(dispatch: Dispatch, record: Record, structure: TimeStructure | None 
             for store in system.stores
         },
         hourly=_tabulate_hours(dispatch, record),
-        events=describe_runs(runs_of(short), unserved, record.time),
+        events=describe_runs(find_runs(short), unserved, record.time),
         by={name: table.rename_axis(name) for name, table in by.items()},
     )
 

@@ -9,7 +9,7 @@ enough. Each band is therefore a plain greedy store, and together they give the 
 import numpy as np
 
 from ..arrays import Floats
-from .cyclic import cyclic_levels, follow_curves_cyclically, mark_running_out
+from .cyclic import find_cyclic_levels, follow_curves_cyclically, mark_running_out
 from .kernel import follow_curves
 from .system import MeritOrder, Store
 
@@ -68,6 +68,6 @@ def _find_rule_curve(change: Floats, store: Store, is_cyclic: bool) -> Floats:
     """What the store must hold after each hour to make all later changes: greedy, backwards."""
     backwards = -change[::-1]
     if is_cyclic:
-        return cyclic_levels(backwards, store.energy)[::-1]
+        return find_cyclic_levels(backwards, store.energy)[::-1]
     # Nothing is needed after the last hour: an extra hour that empties the store says so.
-    return cyclic_levels(np.append(-store.energy, backwards), store.energy)[:0:-1]
+    return find_cyclic_levels(np.append(-store.energy, backwards), store.energy)[:0:-1]

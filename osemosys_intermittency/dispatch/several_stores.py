@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints
-from .allowance import Allowance
+from .budget import UnservedBudget
 from .steps_programme import StepsProgramme
 from .system import MeritOrder, Store
 
@@ -28,7 +28,7 @@ def optimise_levels(
     stores: tuple[Store, ...],
     shed_cost: float,
     start: float | None,
-    yearly: Allowance | None = None,
+    yearly: UnservedBudget | None = None,
 ) -> Floats:
     """Each store's level at the end of each hour.
 
@@ -52,7 +52,7 @@ def find_prices(
     stores: tuple[Store, ...],
     shed_cost: float,
     compare_with: float,
-    yearly: Allowance | None = None,
+    yearly: UnservedBudget | None = None,
 ) -> tuple[Floats, Floats]:
     """The price of each hour and the value of energy in each store, with cyclic storage.
 
@@ -95,7 +95,7 @@ class _Programme:
         merit: MeritOrder,
         stores: tuple[Store, ...],
         starts: Ints,
-        budget: Allowance | None,
+        budget: UnservedBudget | None,
     ) -> None:
         self.starts, self.budget = starts, budget
         self.lengths = np.diff(starts, append=len(merit.net_load))

@@ -9,10 +9,10 @@ import pandas as pd
 
 from ..dataset.grid import DataGrid
 from ..errors import InputError, listing
-from ..model.electricity import electric_fuels
+from ..model.electricity import find_electric_fuels
 from ..model.mapped import Mapped
-from ..model.modes import modes_of
-from ..model.units import units_of
+from ..model.modes import read_modes
+from ..model.units import find_units
 from ..profiles.load import load_record
 from ..profiles.record import HOURS_PER_DAY, Record
 from ..slicing.days import DAYTIME_HOURS, find_daybreak
@@ -78,7 +78,7 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
         record = replace(record, table=record.table[record.weather_year == year])
 
     def mapped_by(model: ExistingModel, record: Record) -> Mapped:
-        return Mapped(grid, _add_mapping(survey, model, members), record, units_of(grid, None))
+        return Mapped(grid, _add_mapping(survey, model, members), record, find_units(grid, None))
 
     model, placed = _place_slices(survey, mapped_by(model, record))
     if not files:
@@ -251,7 +251,7 @@ def _drop_unreachable_series(mapped: Mapped, member: _Member) -> _Member:
 def _add_electricity(survey: Survey, electricity: Electricity, mapped: Mapped) -> ExistingModel:
     """The model's settings, with `electricity` listed only if a run would otherwise ask for it."""
     try:
-        electric_fuels(mapped, modes_of(mapped.grid))
+        find_electric_fuels(mapped, read_modes(mapped.grid))
     except InputError:
         fuels = [escape_pattern(survey.fuels[fuel]) for fuel in sorted(electricity.fuels)]
         return mapped.model.model_copy(update={"electricity": fuels})

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..model.mapped import Mapped
-from ..model.shapes import with_mean
-from ..model.slice_layout import slice_layout
+from ..model.shapes import scale_to_mean
+from ..model.slice_layout import find_slice_layout
 from ..profiles.record import Record
 from ..profiles.weather import generate_weather
 from ..profiles.weather_file import read_parameters
@@ -30,7 +30,7 @@ def generate_generic_weather() -> Record:
     later = DAYBREAK_WITHOUT_SOLAR - find_daybreak(record)
     table = pd.DataFrame({name: np.roll(record[name], later) for name in SERIES}, record.time)
     shares = np.full(len(table), 1 / len(table))
-    wind = with_mean(table["wind"].to_numpy() ** 2, table["wind"].mean(), shares)
+    wind = scale_to_mean(table["wind"].to_numpy() ** 2, table["wind"].mean(), shares)
     return replace(record, table=table.assign(wind=wind))
 
 
@@ -42,7 +42,7 @@ def fit_weather_to_model(mapped: Mapped) -> pd.DataFrame:
     table, of_hour = mapped.record.table.copy(), mapped.old.of_hour
     if of_hour is None:
         return table
-    year, layout = len(mapped.dataset.sets["YEAR"]) // 2, slice_layout(mapped.grid)
+    year, layout = len(mapped.dataset.sets["YEAR"]) // 2, find_slice_layout(mapped.grid)
     shares, slices = mapped.year_split[:, year], np.arange(len(mapped.old.names))
     seasons = (
         layout[0]["season"].to_numpy() if layout else pd.factorize(mapped.old.table()["months"])[0]
@@ -66,6 +66,6 @@ def _scale_to_means(series: Floats, group: Ints, means: Floats, most: float) -> 
     """The series with these means in its groups of hours, wherever it can reach them."""
     scaled = series.copy()
     for number, rows in pd.Series(group).groupby(group).indices.items():
-        own = with_mean(series[rows], means[number], np.full(len(rows), 1 / len(rows)), most)
+        own = scale_to_mean(series[rows], means[number], np.full(len(rows), 1 / len(rows)), most)
         scaled[rows] = series[rows] if own is None else own
     return scaled

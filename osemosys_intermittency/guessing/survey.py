@@ -9,9 +9,9 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..dataset.grid import DataGrid
-from ..model.modes import Mode, modes_of
+from ..model.modes import Mode, read_modes
 from ..model.shapes import is_steady
-from ..model.slice_layout import slice_layout
+from ..model.slice_layout import find_slice_layout
 from . import names
 from .guess import Guess
 from .slices import NIGHT_SHARE, count_sunrises
@@ -106,7 +106,7 @@ class Survey:
     def _find_seasons(self) -> Ints | None:
         """The season of each slice: by the model's layout or, failing that, one for each
         sunrise."""
-        if layout := slice_layout(self.grid):
+        if layout := find_slice_layout(self.grid):
             return layout[0]["season"].to_numpy()
         days = Counter(
             count_sunrises(t.factors < NIGHT_SHARE * t.factors.max()) for t in self.technologies
@@ -157,7 +157,7 @@ class Survey:
 
 def _survey_technologies(grid: DataGrid) -> list[Technology]:
     modes: dict[tuple[int, int], list[Mode]] = defaultdict(list)
-    for mode in modes_of(grid):
+    for mode in read_modes(grid):
         modes[mode.key[:2]].append(mode)
     factors, availability = grid.dense("CapacityFactor"), grid.dense("AvailabilityFactor")
     running, capital = grid.dense("VariableCost"), grid.dense("CapitalCost")

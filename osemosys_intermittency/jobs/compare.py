@@ -23,7 +23,7 @@ from ..report.compare.tables import (
     write_verdict,
 )
 from ..report.page import write_page
-from ..report.terminal import aligned, paragraph
+from ..report.terminal import align_table, wrap_text
 from ..solvers.choose import check_available
 from ..solvers.problem import SolverChoice
 from ..study.load import Source
@@ -61,8 +61,8 @@ def publish_comparison(
 
 def _build_result(compared: Compared) -> CompareResult:
     structures = json.loads(compared.structures.to_json(orient="index", double_precision=15))
-    tables = map(aligned, (tabulate_costs(compared), tabulate_plans(compared)))
-    opening = paragraph([write_verdict(compared), *write_lead(compared)])
+    tables = map(align_table, (tabulate_costs(compared), tabulate_plans(compared)))
+    opening = wrap_text([write_verdict(compared), *write_lead(compared)])
     return CompareResult(
         summary={
             "tolerance": compared.settings.tolerance,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import InputError, collect_problems, listing, suggestion
-from ..model.given_plan import capacities_in_results
+from ..model.given_plan import read_capacities
 from ..profiles.load import load_record
 from ..profiles.record import Record
 from ..study.document import Document, KeyPath
@@ -109,7 +109,7 @@ def _load_series(study: MarketStudy) -> Record:
 def _read_changes(study: MarketStudy, year: int, milestone: Milestone) -> Parameters:
     if milestone.results is None:
         return milestone.values
-    plan = capacities_in_results(study.system.model_copy(update={"year": year}), milestone.results)
+    plan = read_capacities(study.system.model_copy(update={"year": year}), milestone.results)
     return {("capacity", name): gw for name, gw in plan.items()} | milestone.values
 
 

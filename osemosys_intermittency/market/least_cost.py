@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..errors import listing
-from ..model.yearly_limits import Passed
-from ..planning.one_year import Commands, OneYear, yearly_output
+from ..model.yearly_limits import Breach
+from ..planning.one_year import Commands, OneYear, sum_yearly_output
 from .indicators import measure_primary_renewable_share
 from .model import Market
 from .plan_year import PlanYear
@@ -25,7 +25,7 @@ class Comparison:
     """A row for each plant: its capacity, and its TWh in the market and at least cost."""
     market: Figures
     least_cost: Figures
-    passed: tuple[Passed, ...]
+    passed: tuple[Breach, ...]
     """The model's limits that the market does not keep. The replay keeps them all."""
     left_out: tuple[str, ...]
 
@@ -35,7 +35,7 @@ def compare(plan: PlanYear, market: Market, scenarios: Scenarios, commands: Comm
     power, year, replay = plan.power, plan.year, _extract_year(plan).replay(commands)
     by_plant = scenarios.generation.groupby("technology")[["capacity_gw", "priority", "output_twh"]]
     table = by_plant.mean().loc[list(plan.plants)].rename(columns={"output_twh": "market_twh"})
-    replayed = yearly_output(replay)
+    replayed = sum_yearly_output(replay)
     table["least_cost_twh"] = [replayed.get(name, 0.0) for name in plan.plants]
     rates = [(power.running_cost(r)[year], power.emissions(r)[year]) for r in plan.plants.values()]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..compiling import compiled
-from ..dispatch.cyclic import cyclic_levels
+from ..dispatch.cyclic import find_cyclic_levels
 from ..dispatch.system import Store
 
 
@@ -82,7 +82,7 @@ def _keep_within_reservoir(store: Store, wish: Schedule) -> Schedule:
     A full reservoir stops the buying, and then the capture. An empty one stops the turbines.
     """
     gain = (wish.captured + wish.bought) * store.efficiency - wish.given
-    wanted = cyclic_levels(gain, store.energy) + gain
+    wanted = find_cyclic_levels(gain, store.energy) + gain
     level = wanted.clip(0.0, store.energy)
     refused = wanted - level
     too_much = np.maximum(refused, 0) / store.efficiency

@@ -81,7 +81,7 @@ def _fix_running_cost(generator: Generator, structure: TimeStructure) -> Generat
     return generator.model_copy(update={"fixed_cost": fixed_cost, "variable_cost": 0.0})
 
 
-def budget_row(dataset: Dataset, share: float) -> CutRow:
+def write_budget_row(dataset: Dataset, share: float) -> CutRow:
     """The unserved-energy budget as a row of the sliced model.
 
     It lets the slices leave as much unserved as the hours may. Otherwise they would overbuild.

@@ -19,7 +19,7 @@ Step = tuple[int, int]
 Vertex = TypeVar("Vertex")
 
 
-def electric_fuels(mapped: Mapped, modes: list[Mode]) -> set[int]:
+def find_electric_fuels(mapped: Mapped, modes: list[Mode]) -> set[int]:
     """The positions in FUEL of the fuels that are electricity.
 
     They are those that the study names. Otherwise they are what wind and solar make, the mapped

@@ -12,9 +12,9 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..profiles.record import HOURS_PER_YEAR
 from .hourly_problem import Block, Flow, HourlyProblem, Plant, Reservoir, Series, Term, Yearly
-from .scope import Place, Scope
-from .translated import CAPACITY_VARIABLES, Kind, Translated
-from .year_hours import Choices, Pool, YearHours, mean_of
+from .scope import RegionMember, Scope
+from .translated import CAPACITY_VARIABLES, RowKind, Translated
+from .year_hours import Choices, Pool, YearHours, average_term
 from .yearly_part import YearlyPart
 
 PLANNING_PENALTY = 2e4
@@ -22,7 +22,7 @@ PLANNING_PENALTY = 2e4
 turbine that is built for one hour of the year costs a tenth of that."""
 REPLAY_PENALTY = 300.0
 """The price of unserved energy in a replay: above any saving of fuel, or of a limit's use."""
-FIRST = 10.0
+PRIORITY_FACTOR = 10.0
 """How many times dearer a shortage is that should be avoided before another."""
 IDLE_CAPACITY = 1e-5
 """A cost on capacity, in usual prices, without which what costs nothing would grow without end."""
@@ -54,7 +54,7 @@ class Question:
     """Have a replay shed load within the target where that saves money, as a plan does."""
     let_go: bool = False
     """Drop the limits on activity, availability, fuel and emissions, and on stores' rates."""
-    unlimited: Collection[Place] = ()
+    unlimited: Collection[RegionMember] = ()
     """Technologies whose capacity is to be no limit."""
     steering: float = 1.0
     """Scales the small costs that keep the solver from idle capacity and from power in circles."""
@@ -82,7 +82,9 @@ class Formulation:
         self.spans = [slice(*span) for span in zip(starts, ends, strict=True)]
         self._shares = (np.array(ends) - starts) / ends[-1]
         self._shapes: dict[tuple[int, int], Floats] = {}
-        self.shed_price = max(REPLAY_PENALTY * scope.usual_price, FIRST * scope.dearest_price)
+        self.shed_price = max(
+            REPLAY_PENALTY * scope.usual_price, PRIORITY_FACTOR * scope.dearest_price
+        )
         if question.plan is None:
             price = PLANNING_PENALTY * len(self.spans) * scope.usual_price
             self.shed_price = max(self.shed_price, price)
@@ -130,7 +132,7 @@ class Formulation:
         columns = self.translated.columns(variable)
         return (columns.swapaxes(1, 2) if variable == "RateOfActivity" else columns)[chosen].ravel()
 
-    def _marks(self, places: Collection[Place]) -> Bools:
+    def _marks(self, places: Collection[RegionMember]) -> Bools:
         marks = np.zeros((self._count("REGION"), self._count("TECHNOLOGY")), bool)
         for place in places:
             marks[place] = True
@@ -142,16 +144,16 @@ class Formulation:
         kinds, is_range = translated.kinds, part.row_lower < part.row_upper
         part.row_upper[is_range & (part.row_upper >= scope.no_limit)] = np.inf
         part.row_lower[is_range & (part.row_lower <= -scope.no_limit)] = -np.inf
-        is_limit = np.isin(kinds, (Kind.LIMIT, Kind.LEAST_ACTIVITY))
+        is_limit = np.isin(kinds, (RowKind.LIMIT, RowKind.LEAST_ACTIVITY))
         technology = translated.places(is_limit, "TECHNOLOGY")
         lifted = ("ignored", "dispatchable") if question.plan else ("ignored",)
         if scope.mapped.model.treat_as:
             own = [t for t in range(scope.costless.shape[1]) if scope.treatment(t) in lifted]
             part.drop(np.isin(technology, own))
         if question.plan:
-            part.drop(kinds == Kind.RESERVE)
+            part.drop(kinds == RowKind.RESERVE)
         if question.let_go:
-            part.drop(np.isin(kinds, (Kind.LIMIT, Kind.STORE_RATE)))
+            part.drop(np.isin(kinds, (RowKind.LIMIT, RowKind.STORE_RATE)))
         is_kept = np.isfinite(part.row_lower) | np.isfinite(part.row_upper)
 
         unlimited = ~self._marks([])
@@ -164,12 +166,12 @@ class Formulation:
         unlimited |= self._marks(question.unlimited)
         idle = unlimited | self._marks(scope.switched_off)
         columns = np.concatenate([self._of_technologies(name, idle) for name in CAPACITY_VARIABLES])
-        part.drop(is_range & translated.rows_with(columns) & (kinds != Kind.RESERVE))
+        part.drop(is_range & translated.rows_with(columns) & (kinds != RowKind.RESERVE))
         if question.plan is None:
             part.fix(self._of_technologies("NewCapacity", idle), 0.0)
 
         is_kept = np.isfinite(part.row_lower) | np.isfinite(part.row_upper)
-        read = translated.columns_in(is_kept & (is_limit | (kinds == Kind.YEARLY_BALANCE)))
+        read = translated.columns_in(is_kept & (is_limit | (kinds == RowKind.YEARLY_BALANCE)))
         is_read = read[translated.columns("TotalAnnualTechnologyActivityByMode")]
         is_read |= read[translated.columns("RateOfActivity")].any(axis=1)
         # Another model file may reach an activity through any chain of its own variables.
@@ -213,8 +215,8 @@ class Formulation:
                 }
 
         is_kept = np.isfinite(part.row_lower) | np.isfinite(part.row_upper)
-        if not np.isin(translated.kinds[is_kept], (Kind.RESERVE, Kind.OWN_BY_SLICE)).any():
-            balances = translated.kinds == Kind.BALANCE
+        if not np.isin(translated.kinds[is_kept], (RowKind.RESERVE, RowKind.OWN_BY_SLICE)).any():
+            balances = translated.kinds == RowKind.BALANCE
             is_hourly = np.isin(translated.places(balances, "FUEL"), list(scope.hourly_fuels))
             part.drop(is_hourly & np.isin(translated.places(is_hourly, "YEAR"), list(self.years)))
 
@@ -283,7 +285,7 @@ class Formulation:
         question, counted = self.question, {}
         for place, pool in hours.shedding.items():
             if place[1] not in self.scope.counted:
-                self._penalties[pool.columns[0]] = FIRST * self.shed_price
+                self._penalties[pool.columns[0]] = PRIORITY_FACTOR * self.shed_price
                 continue
             counted[place] = pool
             if (question.plan and not question.thrifty) or question.target is None:
@@ -297,10 +299,12 @@ class Formulation:
         ]
         for span, shed, share in each if question.each_year else whole:
             excess.append(self.part.add_column())
-            self._penalties[excess[-1]] = share * self.shed_price * (FIRST if question.plan else 1)
+            self._penalties[excess[-1]] = (
+                share * self.shed_price * (PRIORITY_FACTOR if question.plan else 1)
+            )
             weights: dict[int | None, float] = defaultdict(float)
             for term in (term for place in counted for term in hours.demand[place]):
-                weights[term.column] -= question.target * float(mean_of(term, span))
+                weights[term.column] -= question.target * float(average_term(term, span))
             budget = -weights.pop(None, 0.0) - question.margin * hours.mean_demand
             row = {j: w for j, w in weights.items() if j is not None} | dict.fromkeys(shed, 1.0)
             self.part.add_row(row | {excess[-1]: -1.0}, -np.inf, budget)

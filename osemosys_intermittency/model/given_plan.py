@@ -14,7 +14,7 @@ from ..study.system import UNSERVED, System
 from .bus import Bus
 from .inputs import Inputs
 from .sizes import Sizes
-from .unserved import without_unserved
+from .unserved import drop_unserved
 
 _MEMBERS = ("REGION", "TECHNOLOGY", "STORAGE", "YEAR")
 _CAPACITIES = ("NewCapacity", "TotalCapacityAnnual")
@@ -26,7 +26,7 @@ def read_plan(inputs: Inputs, folder: Path | None) -> Sizes:
     grid = inputs.mapped.grid
     if inputs.is_system and inputs.bus:
         system = inputs.bus.system
-        found = capacities_in_results(system, folder) if folder else _read_fixed_sizes(system)
+        found = read_capacities(system, folder) if folder else _read_fixed_sizes(system)
         return size_bus(inputs.bus, grid, found)
     if folder is None:
         raise InputError(
@@ -52,7 +52,7 @@ def size_bus(bus: Bus, grid: DataGrid, capacities: Mapping[str, float]) -> Sizes
 def read_sizes(folder: Path, grid: DataGrid) -> Sizes:
     """The plan in a folder of result files, checked against the members of the model's sets."""
     folder = _locate_results(folder)
-    tables = without_unserved({n: t for n, t in read_results(folder).items() if n in _READ})
+    tables = drop_unserved({n: t for n, t in read_results(folder).items() if n in _READ})
     if not tables.keys() & _CAPACITIES:
         raise InputError(f"{folder}: there is no NewCapacity.csv among these results.")
     if problems := [f"{folder}: {fault}" for fault in _name_strangers(tables, grid.dataset)]:
@@ -91,7 +91,7 @@ def _read_fixed_sizes(system: System) -> dict[str, float]:
     return {name: technology.least for name, technology in system.technologies.items()}
 
 
-def capacities_in_results(system: System, folder: Path) -> dict[str, float]:
+def read_capacities(system: System, folder: Path) -> dict[str, float]:
     """The GW of each of a system's technologies in a folder of results.
 
     otoole leaves out rows of zero, so a technology that is not listed was not built.

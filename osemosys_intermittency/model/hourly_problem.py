@@ -126,6 +126,6 @@ class HourlyProblem:
         return sum(block.hours * len(block.plants) for block in self.blocks)
 
 
-def total(series: Series, values: Floats, hours: int) -> Floats:
+def sum_series(series: Series, values: Floats, hours: int) -> Floats:
     """A series in each hour, for these values of the yearly columns."""
     return sum((term.at(values) for term in series), np.zeros(hours))

@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError
 from .hydro import UNCONSTRAINED_YIELD
 from .mapped import Mapped
-from .scope import Place, Scope
+from .scope import RegionMember, Scope
 
 
 def check_hydro(mapped: Mapped) -> None:
@@ -28,7 +28,7 @@ def check_hydro(mapped: Mapped) -> None:
         raise InputError(*problems)
 
 
-def _find_problems(scope: Scope, place: Place) -> Iterator[str]:
+def _find_problems(scope: Scope, place: RegionMember) -> Iterator[str]:
     mapped, modes = scope.mapped, scope.plants.get(place, [])
     if place in mapped.series_of_technology:
         yield "is in `model.capacity_factor` too. Keep one of the two."

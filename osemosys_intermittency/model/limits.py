@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .hourly_problem import Yearly
-from .translated import Kind, Translated
+from .translated import RowKind, Translated
 
 BINDING = 1e-3
 """A limit binds if its use is within this share of it, and is exceeded if further beyond."""
@@ -34,7 +34,7 @@ def find_limit_rows(translated: Translated, yearly: Yearly) -> Ints:
     """The rows that limit activity, fuel or emissions, and that this problem has kept."""
     count = len(translated.kinds)
     is_kept = np.isfinite(yearly.row_lower[:count]) | np.isfinite(yearly.row_upper[:count])
-    return np.flatnonzero(is_kept & (translated.kinds == Kind.LIMIT))
+    return np.flatnonzero(is_kept & (translated.kinds == RowKind.LIMIT))
 
 
 def measure_rows(yearly: Yearly, rows: Ints, values: Floats) -> tuple[Floats, Floats]:

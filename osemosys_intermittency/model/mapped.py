@@ -23,7 +23,7 @@ from ..study.system import UNSERVED
 from .hydro import Water, find_gross_inflow
 from .old_slices import Clues, OldSlices, map_old_slices
 from .placeholders import PLACEHOLDER_LIMIT
-from .shapes import is_steady, with_mean
+from .shapes import is_steady, scale_to_mean
 from .units import Units
 
 DEMANDS_IN_A_LIMIT = 20
@@ -222,7 +222,7 @@ class Mapped:
 
     def factors(self, technology: int, mean: float | None, shape: Floats, shares: Floats) -> Floats:
         """A mapped technology's capacity factors, over hours or over slices."""
-        fitted = shape if mean is None else with_mean(shape, mean, shares)
+        fitted = shape if mean is None else scale_to_mean(shape, mean, shares)
         if fitted is None:
             raise InputError(
                 f"model.capacity_factor: {self.dataset.sets['TECHNOLOGY'][technology]} has a mean "
@@ -247,7 +247,7 @@ class Mapped:
 
         def spread() -> Floats:
             shape = own[self.old.require_map(name)]
-            fitted = with_mean(shape, mean, self._even_shares, most)
+            fitted = scale_to_mean(shape, mean, self._even_shares, most)
             return shape if fitted is None else fitted
 
         return self._share((own.tobytes(), mean, most), spread)

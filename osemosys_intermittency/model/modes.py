@@ -40,7 +40,7 @@ _RATIOS = {
 }
 
 
-def modes_of(grid: DataGrid) -> list[Mode]:
+def read_modes(grid: DataGrid) -> list[Mode]:
     """Every mode that takes, gives, emits or stores anything."""
     (years,) = grid.shape(["YEAR"])
     modes: dict[tuple[int, int, int], Mode] = {}

@@ -16,7 +16,7 @@ from ..slicing.grouping import average_by_group
 from ..slicing.seasons import MONTH_NAMES
 from ..study.model import SliceHours
 from .shapes import is_steady
-from .slice_layout import slice_layout
+from .slice_layout import find_slice_layout
 
 CLEARLY_BETTER = 0.5
 """Another start of the year or the day is believed if it fits with this share of the error."""
@@ -65,7 +65,7 @@ def map_old_slices(
     record = replace(record, table=record.table.set_axis(record.local_time), clock=None)
     if stated:
         return OldSlices(names, _read_stated(names, stated, record.time), "the study", record.time)
-    if (found := slice_layout(grid)) is None:
+    if (found := find_slice_layout(grid)) is None:
         return OldSlices(names, None, "", record.time)
     layout = found[0].assign(share=grid.dense("YearSplit")[:, 0])
     return OldSlices(names, _infer(layout, record, clues), found[1], record.time)

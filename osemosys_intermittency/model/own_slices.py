@@ -11,10 +11,10 @@ from ..slicing.structure import TimeStructure, average_by_slice, make_categories
 from .mapped import Mapped
 from .shapes import STEADY
 from .slice_data import gather_slice_data
-from .slice_layout import LEVELS, slice_layout
+from .slice_layout import LEVELS, find_slice_layout
 
 
-def few_slices(mapped: Mapped, most: int = 16, apart: Ints | None = None) -> TimeStructure:
+def reduce_slices(mapped: Mapped, most: int = 16, apart: Ints | None = None) -> TimeStructure:
     """The model's own slices or, if there are more than `most`, the most alike merged.
 
     Slices with different labels in `apart` are not merged. Nor are seasons that the data tells
@@ -70,7 +70,7 @@ def merge_slices(mapped: Mapped, group_of_slice: Ints) -> TimeStructure:
 
 def _get_levels(mapped: Mapped) -> pd.DataFrame:
     """Each own slice's season, day type and bracket. Failing those, its months are its season."""
-    if found := slice_layout(mapped.grid):
+    if found := find_slice_layout(mapped.grid):
         return found[0]
     table = mapped.old.table()
     season = 0 if table.empty else pd.factorize(table["months"])[0]

@@ -16,7 +16,7 @@ from .added_storage import add_storage
 from .hydro_checks import check_hydro
 from .inputs import Inputs, choose_hourly_years
 from .mapped import Mapped, find_mapping_problems
-from .units import units_of
+from .units import find_units
 from .unserved import drop_earlier_plan
 
 
@@ -34,7 +34,7 @@ def read_model(study: ModelStudy) -> Inputs:
         )
         grid = check_dataset(drop_earlier_plan(original), model.data)
         problems += find_mapping_problems(grid, model) + _find_year_problems(study, grid)
-        units = units_of(grid, model.gwh_per_unit)
+        units = find_units(grid, model.gwh_per_unit)
         extended = add_storage(grid.dataset, model, units)
     if problems:
         raise InputError(*problems)

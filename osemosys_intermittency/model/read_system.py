@@ -28,7 +28,9 @@ def read_system(study: Study) -> Inputs:
     """Read the study's files, and turn it into a model."""
     study, listed, (record, test_record) = _read_files(study)
     files = tuple(filter(None, [study.system.units]))
-    return replace(model_system(study, record), files=files, test_record=test_record, listed=listed)
+    return replace(
+        convert_to_model(study, record), files=files, test_record=test_record, listed=listed
+    )
 
 
 def check_system_files(study: Study) -> None:
@@ -36,7 +38,7 @@ def check_system_files(study: Study) -> None:
     _read_files(study.model_copy(update={"outages": None, "capacity_credit": []}))
 
 
-def model_system(study: Study, record: Record) -> Inputs:
+def convert_to_model(study: Study, record: Record) -> Inputs:
     """The system as OSeMOSYS data, and the keys that would map that data to its series."""
     system = study.system
     structure = (

@@ -13,9 +13,9 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..dataset.costs import capital_recovery_factor
 from ..study.patterns import matches_any
-from .electricity import electric_fuels, find_reachable
+from .electricity import find_electric_fuels, find_reachable
 from .mapped import Mapped
-from .modes import Mode, find_running_costs, modes_of
+from .modes import Mode, find_running_costs, read_modes
 from .placeholders import PLACEHOLDER_COST
 from .shapes import is_steady
 
@@ -35,7 +35,7 @@ UNSERVED_PREFIX = "UNSERVED_"
 
 _LOOKS_LIKE_WATER = re.compile(r"(?i)hy[dr](?!rogen)|^..hy|dam|ror|wat|river")
 
-Place = tuple[int, int]
+RegionMember = tuple[int, int]
 """A region, and a technology, a fuel or a store."""
 
 
@@ -49,7 +49,7 @@ class Scope:
     def dense(self) -> Callable[[str], Floats]:
         return self.mapped.dense
 
-    def name(self, of: str, place: Place) -> str:
+    def name(self, of: str, place: RegionMember) -> str:
         return self.mapped.name(of, place)
 
     def treatment(self, technology: int) -> str | None:
@@ -62,11 +62,11 @@ class Scope:
 
     @cached_property
     def all_modes(self) -> list[Mode]:
-        return modes_of(self.mapped.grid)
+        return read_modes(self.mapped.grid)
 
     @cached_property
     def electricity(self) -> set[int]:
-        return electric_fuels(self.mapped, self.all_modes)
+        return find_electric_fuels(self.mapped, self.all_modes)
 
     @cached_property
     def counted(self) -> set[int]:
@@ -74,7 +74,7 @@ class Scope:
         return self.electricity | {fuel for _, fuel in self.mapped.series_of_fuel}
 
     @cached_property
-    def switched_off(self) -> set[Place]:
+    def switched_off(self) -> set[RegionMember]:
         """Backstops, which give way to unserved energy, and what the study says to ignore."""
         names = self.mapped.dataset.sets["TECHNOLOGY"]
         patterns = [*self.mapped.model.backstops, f"{UNSERVED_PREFIX}*"]
@@ -98,7 +98,7 @@ class Scope:
         return [as_treated(m) for m in self.all_modes if m.key[:2] not in self.switched_off]
 
     @cached_property
-    def stores(self) -> list[Place]:
+    def stores(self) -> list[RegionMember]:
         return [
             (region, store) for region, store in np.argwhere(self.mapped.working_stores).tolist()
         ]
@@ -121,12 +121,12 @@ class Scope:
             fuels |= more
 
     @cached_property
-    def plants(self) -> dict[Place, list[Mode]]:
+    def plants(self) -> dict[RegionMember, list[Mode]]:
         """The technologies that are dispatched in each hour, with all their modes."""
         return {place: own for place, own in self._touching.items() if place not in self.followers}
 
     @cached_property
-    def followers(self) -> dict[Place, list[Mode]]:
+    def followers(self) -> dict[RegionMember, list[Mode]]:
         """Technologies that take power for a demand with a profile, or that must run."""
         return {
             place: modes
@@ -138,7 +138,7 @@ class Scope:
             )
         }
 
-    def profile(self, place: Place, year: int) -> Floats:
+    def profile(self, place: RegionMember, year: int) -> Floats:
         """How a follower's activity is spread over the hours, with a mean of 1."""
         if self.treatment(place[1]) == "must-run":
             return self._blend(((1.0, "factor", *place),), year)
@@ -165,7 +165,7 @@ class Scope:
         return costless
 
     @cached_property
-    def generators(self) -> set[Place]:
+    def generators(self) -> set[RegionMember]:
         """Technologies that give more electricity than they take, and take little of it."""
 
         def power(ratios: dict[int, Floats]) -> float:
@@ -174,7 +174,7 @@ class Scope:
         return {m.key[:2] for m in self.modes if power(m.inputs) < OWN_USE * power(m.outputs)}
 
     @cached_property
-    def water_powered(self) -> set[Place]:
+    def water_powered(self) -> set[RegionMember]:
         """Generators with no series that burn nothing, or that are named as hydro is."""
         found, with_series = set(), {*self.mapped.series_of_technology, *self.mapped.hydro}
         for place in (self.generators & set(self.plants)) - with_series:
@@ -186,7 +186,7 @@ class Scope:
                 found.add(place)
         return found
 
-    def is_named_as_hydro(self, plant: Place) -> bool:
+    def is_named_as_hydro(self, plant: RegionMember) -> bool:
         sets, fuels = self.mapped.dataset.sets, self.plants[plant][0].inputs
         names = [sets["TECHNOLOGY"][plant[1]], *(sets["FUEL"][fuel] for fuel in fuels)]
         return any(_LOOKS_LIKE_WATER.search(str(name)) for name in names)
@@ -232,7 +232,7 @@ class Scope:
         return (1 + self.dense("DiscountRate").mean()) ** (years.min() - years - 0.5)
 
     @cached_property
-    def _touching(self) -> dict[Place, list[Mode]]:
+    def _touching(self) -> dict[RegionMember, list[Mode]]:
         fuels, found = self.hourly_fuels, {}
         for mode in self.modes:
             if self._supplies(mode, fuels) or fuels & set(mode.inputs):

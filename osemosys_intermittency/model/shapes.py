@@ -8,7 +8,7 @@ STEADY = 1e-3
 """Values this near are the same: models give their shares of the year to four digits."""
 
 
-def with_mean(shape: Floats, mean: float, shares: Floats, most: float = 1.0) -> Floats | None:
+def scale_to_mean(shape: Floats, mean: float, shares: Floats, most: float = 1.0) -> Floats | None:
     """The shape, scaled and cut off at `most`, whose mean over these shares of the year is `mean`.
 
     None if it is zero for too much of the year to reach that.

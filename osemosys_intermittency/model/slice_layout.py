@@ -17,7 +17,7 @@ _NAMINGS = (
 )
 
 
-def slice_layout(grid: DataGrid) -> tuple[pd.DataFrame, str] | None:
+def find_slice_layout(grid: DataGrid) -> tuple[pd.DataFrame, str] | None:
     """A number at each level for each slice, and where they were found. None if nowhere."""
     names = list(map(str, grid.dataset.sets["TIMESLICE"]))
     by_conversion = {level: _read_conversion(grid, name) for level, name in LEVELS.items()}

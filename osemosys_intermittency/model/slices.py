@@ -19,7 +19,7 @@ from .build import build_dataset
 from .bus import Bus
 from .inputs import Inputs
 from .new_slices import slice_model_record
-from .own_slices import few_slices
+from .own_slices import reduce_slices
 from .reslice import reslice, shape_own_slices
 from .sizes import Sizes
 from .yearly_slices import MOST_SLICES
@@ -66,7 +66,7 @@ def choose_slices(
         table = read_table_of_slices(time, bus.system)
         return table or slice_record(inputs.record, time, bus.system.resources, solve)
     if time is None and repairing:
-        return few_slices(inputs.mapped, MOST_SLICES)
+        return reduce_slices(inputs.mapped, MOST_SLICES)
     return slice_model_record(inputs.mapped, time or FOR_OTHER_SHAPES, solve)
 
 

@@ -33,7 +33,7 @@ _LIMITS = ("Limit", "Target", "AvailabilityFactor", "UDCConstant", "Investment",
 _DEMANDS = {"SpecifiedAnnualDemand", "Demand", "RateOfDemand"}
 
 
-class Kind(IntEnum):
+class RowKind(IntEnum):
     """What a row of the matrix is for, which decides whether the hourly problem keeps it."""
 
     OTHER = 0
@@ -160,22 +160,22 @@ class Translated:
         return found
 
 
-def classify_row(statement: Statement, is_equation: bool) -> Kind:
+def classify_row(statement: Statement, is_equation: bool) -> RowKind:
     sets, words = set(sets_of(statement)), statement.words
     if words.intersection(STORAGE_RATE_LIMITS):
-        return Kind.STORE_RATE
+        return RowKind.STORE_RATE
     if "STORAGE" in sets or (is_equation and "UDCConstant" not in words):
-        return Kind.OTHER
+        return RowKind.OTHER
     if "ReserveMargin" in words:
-        return Kind.RESERVE
+        return RowKind.RESERVE
     if "TIMESLICE" not in sets:
         if "AccumulatedAnnualDemand" in words:
-            return Kind.YEARLY_BALANCE
+            return RowKind.YEARLY_BALANCE
         is_least = any(word.endswith("LowerLimit") for word in words)
-        return Kind.LEAST_ACTIVITY if is_least else Kind.LIMIT
+        return RowKind.LEAST_ACTIVITY if is_least else RowKind.LIMIT
     if "FUEL" in sets and words & _DEMANDS:
-        return Kind.BALANCE
-    return Kind.OTHER if "CapacityFactor" in words else Kind.OWN_BY_SLICE
+        return RowKind.BALANCE
+    return RowKind.OTHER if "CapacityFactor" in words else RowKind.OWN_BY_SLICE
 
 
 def find_own_slice_constraints(model: Model) -> Iterator[str]:
@@ -184,6 +184,6 @@ def find_own_slice_constraints(model: Model) -> Iterator[str]:
         is_equation = not {"<=", ">="} & set(statement.body)
         if (
             statement.kind == "constraint"
-            and classify_row(statement, is_equation) is Kind.OWN_BY_SLICE
+            and classify_row(statement, is_equation) is RowKind.OWN_BY_SLICE
         ):
             yield statement.name

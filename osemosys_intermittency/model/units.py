@@ -46,7 +46,7 @@ class Units:
         return self.gw * HOURS_PER_YEAR / self.gwh
 
 
-def units_of(grid: DataGrid, gwh_per_unit: float | None) -> Units:
+def find_units(grid: DataGrid, gwh_per_unit: float | None) -> Units:
     """The units that the study states, or else those of the commonest CapacityToActivityUnit."""
     factors = grid.dense("CapacityToActivityUnit").ravel().tolist()
     seen = Counter(

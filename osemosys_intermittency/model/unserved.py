@@ -40,7 +40,7 @@ def find_sheddable_fuels(scope: Scope) -> dict[int, str]:
     }
 
 
-def with_unserved(dataset: Dataset, scope: Scope, model: Model) -> Dataset:
+def add_unserved(dataset: Dataset, scope: Scope, model: Model) -> Dataset:
     """The data with those technologies last in their set. They cost nothing and have no limit."""
     sets, names = dataset.sets, find_sheddable_fuels(scope)
     data = dataset.changed({"TECHNOLOGY": (*sets["TECHNOLOGY"], *names.values())})
@@ -93,7 +93,7 @@ def _list_neutral_tags(scope: Scope, names: Mapping[int, str]) -> list[tuple[Any
     ]
 
 
-def without_unserved(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+def drop_unserved(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """Result tables with only the technologies that the user's own data has."""
     return {
         name: _drop_rows(table, _find_added(table["TECHNOLOGY"].unique()))

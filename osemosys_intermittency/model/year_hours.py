@@ -13,13 +13,13 @@ from ..profiles.record import HOURS_PER_YEAR
 from .hourly_problem import Series, Term
 from .modes import Mode
 from .placeholders import PLACEHOLDER_RATES
-from .scope import Place, Scope
+from .scope import RegionMember, Scope
 from .unserved import find_sheddable_fuels
 from .yearly_part import YearlyPart
 
 ModeKey = tuple[int, int, int]
 
-AMPLE = 20.0
+NEVER_BINDING = 20.0
 """A store's rate this many times mean demand, or size this many times a year's, never binds."""
 ROOM_TO_SHED = 1e-4
 """A node that nothing feeds must shed all, and the solver needs a little room beyond that."""
@@ -70,7 +70,7 @@ class YearHours:
         self.flat = scope.flat
         self.node = self._find_nodes()
         """The row of each fuel in each region. Regions that trade a fuel share one."""
-        self.demand: dict[Place, list[Term]] = defaultdict(list)
+        self.demand: dict[RegionMember, list[Term]] = defaultdict(list)
         """What can go unserved: specified demand, and what followers take."""
         self.loads: list[list[Term]] = [[] for _ in set(self.node.values())]
         self.followers: dict[ModeKey, Term] = {}
@@ -83,13 +83,13 @@ class YearHours:
         self.store = {place: len(self.loads) + n for n, place in enumerate(scope.stores)}
         self.sizes = [self._size(place) for place in scope.stores]
         self.dams = dict(self._add_dams())
-        self.capacity: dict[Place, Term] = {}
+        self.capacity: dict[RegionMember, Term] = {}
         """What each technology can do in each hour, where that is limited."""
-        self.shedding: dict[Place, Pool] = {}
+        self.shedding: dict[RegionMember, Pool] = {}
         self.plants = [*self._pool_plants(), *self._add_shedding()]
 
-    def _find_nodes(self) -> dict[Place, int]:
-        routes, rows = self.scope.dense("TradeRoute")[..., self.year], dict[Place, int]()
+    def _find_nodes(self) -> dict[RegionMember, int]:
+        routes, rows = self.scope.dense("TradeRoute")[..., self.year], dict[RegionMember, int]()
         for fuel in sorted(self.scope.hourly_fuels):
             taken = len(set(rows.values()))
             groups = range(len(routes))
@@ -130,26 +130,26 @@ class YearHours:
             return 0.0
         return float(self.scope.dense("SpecifiedAnnualDemand")[..., self.year].sum())
 
-    def _limit_rates(self) -> Iterator[tuple[tuple[str, Place], int]]:
+    def _limit_rates(self) -> Iterator[tuple[tuple[str, RegionMember], int]]:
         grid = self._part.translated.grid
         for name in filter(grid.has, STORAGE_RATE_LIMITS):
             for place in self.scope.stores:
                 rate = self.scope.dense(name)[place]
                 is_placeholder = rate in PLACEHOLDER_RATES and rate > 2 * self.scale
-                if 0 <= rate < AMPLE * self.scale and not is_placeholder:
+                if 0 <= rate < NEVER_BINDING * self.scale and not is_placeholder:
                     self.loads.append([Term(self.flat, -rate)])
                     yield (name, place), len(self.loads) - 1
 
-    def _size(self, place: Place) -> Term:
+    def _size(self, place: RegionMember) -> Term:
         usable = 1 - self.scope.dense("MinStorageCharge")[*place, self.year]
         residual = self._part.residual(place, self.year, "STORAGE")
         energy = self.scale * self.scope.mapped.record.years
-        if residual * usable > AMPLE * energy:
+        if residual * usable > NEVER_BINDING * energy:
             return Term(self.flat, 2 * energy * HOURS_PER_YEAR)
         column = self._part.capacity(place, self.year, "STORAGE")
         return Term(self.flat, usable * HOURS_PER_YEAR, column)
 
-    def _add_dams(self) -> Iterator[tuple[Place, Dam]]:
+    def _add_dams(self) -> Iterator[tuple[RegionMember, Dam]]:
         """The water balance of each hydro plant that has one.
 
         Water and reservoir grow with the capacity, as the model's own yield does.
@@ -167,9 +167,9 @@ class YearHours:
                 inflow = Term(water.shape, water.gross, mean_yield)
             yield place, Dam(row, Term(self.flat, water.reservoir_hours * unit, capacity), inflow)
 
-    def net(self, mode: Mode) -> dict[Place, float]:
+    def net(self, mode: Mode) -> dict[RegionMember, float]:
         """What a unit of activity gives of each hourly fuel, less what it takes."""
-        net: dict[Place, float] = defaultdict(float)
+        net: dict[RegionMember, float] = defaultdict(float)
         for sign, ratios in ((1, mode.outputs), (-1, mode.inputs)):
             for fuel in ratios.keys() & self.scope.hourly_fuels:
                 net[mode.region, fuel] += sign * float(ratios[fuel][self.year])
@@ -193,7 +193,7 @@ class YearHours:
 
     def _pool_plants(self) -> Iterator[tuple[list[Pool], Series | None]]:
         scope, year, part = self.scope, self.year, self._part
-        alike: dict[Hashable, list[tuple[Place, list[Pool]]]] = defaultdict(list)
+        alike: dict[Hashable, list[tuple[RegionMember, list[Pool]]]] = defaultdict(list)
         for place, modes in scope.plants.items():
             columns = [(mode, part.activity(mode.key, year)) for mode in modes]
             pools = [
@@ -245,5 +245,5 @@ class YearHours:
             yield [self.shedding[place]], roomy
 
 
-def mean_of(term: Term, span: slice) -> Floats:
+def average_term(term: Term, span: slice) -> Floats:
     return term.scale * term.shape[span].mean()

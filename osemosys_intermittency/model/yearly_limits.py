@@ -32,7 +32,7 @@ MOST_ACTIVITY = 1e7
 """The most TWh of any activity. It keeps one that earns money from growing without end."""
 
 
-class Kind(Enum):
+class LimitKind(Enum):
     FUEL = auto()
     """A fuel's yearly balance, or the capacity of a technology outside the power sector."""
     RESOURCE = auto()
@@ -40,7 +40,7 @@ class Kind(Enum):
     TARGET = auto()
 
 
-PENALTIES = {Kind.FUEL: 1e6, Kind.RESOURCE: 2e5, Kind.TARGET: 1e3}
+PENALTIES = {LimitKind.FUEL: 1e6, LimitKind.RESOURCE: 2e5, LimitKind.TARGET: 1e3}
 """USD/MWh. Load is lost before a fuel or a resource is overdrawn, but not for a target's sake."""
 
 
@@ -50,7 +50,7 @@ class LimitRow:
 
     parameter: str
     member: str
-    kind: Kind
+    kind: LimitKind
     uses: dict[int, Floats]
     """By column: the power plants, then the other modes, then the capacity that those build."""
     bound: Floats
@@ -62,7 +62,7 @@ class LimitRow:
 
 
 @dataclass(frozen=True)
-class Passed:
+class Breach:
     """A limit that was exceeded, in the model's own units."""
 
     parameter: str
@@ -107,7 +107,7 @@ class YearlyLimits:
         self.scale[self.scale == 0] = 1.0
         self._years: dict[int, YearlyProgramme] = {}
 
-    def are(self, kind: Kind) -> Bools:
+    def are(self, kind: LimitKind) -> Bools:
         return np.array([limit.kind is kind for limit in self.limits], dtype=bool)
 
     @cached_property
@@ -117,7 +117,7 @@ class YearlyLimits:
     @cached_property
     def tonnes(self) -> Floats:
         """The Mt of CO2 in a unit of each row that is a cap on it."""
-        return self.are(Kind.CARBON) * self.scale * self.sector.megatonnes
+        return self.are(LimitKind.CARBON) * self.scale * self.sector.megatonnes
 
     def fuel_costs(self, year: int, tax: float) -> Floats:
         """The part of each plant's running cost, in USD/MWh, that the programme prices itself."""
@@ -144,7 +144,7 @@ class YearlyLimits:
     def direct_rows(self, year: int) -> Bools:
         """The limits on resources that plants draw on themselves, such as water and sites."""
         programme = self.programme(year)
-        rows = self.are(Kind.RESOURCE) & (programme.plant_uses > 0).any(axis=1)
+        rows = self.are(LimitKind.RESOURCE) & (programme.plant_uses > 0).any(axis=1)
         return rows & (np.hstack([programme.plant_uses, programme.other_uses]) >= 0).all(axis=1)
 
     def direct(self, year: int) -> tuple[Floats, Floats]:
@@ -157,16 +157,16 @@ class YearlyLimits:
         bounds = programme.bounds / np.where(self.whole_period, len(self.sector.years), 1)
         return programme.plant_uses[rows], bounds[rows].clip(min=0) * (1 - 1e-7)
 
-    def passed(self, year: int, used: Floats, rows: Bools) -> Iterator[Passed]:
+    def passed(self, year: int, used: Floats, rows: Bools) -> Iterator[Breach]:
         """Those of these rows whose use is beyond their bound."""
         for row in np.flatnonzero(rows):
             limit, scale = self.limits[row], self.scale[row]
             bound, reached = limit.bound[year], used[row] * scale
             if reached - bound > 2 * NEGLIGIBLE * scale + 1e-6 * abs(bound):
                 figures = (float(limit.sign * figure) + 0.0 for figure in (bound, reached))
-                yield Passed(limit.parameter, limit.member, *figures)
+                yield Breach(limit.parameter, limit.member, *figures)
 
-    def passed_by(self, year: int, output: Floats) -> tuple[Passed, ...]:
+    def passed_by(self, year: int, output: Floats) -> tuple[Breach, ...]:
         """The limits that these TWh of the plants pass, whatever the other sectors do."""
         used = self.programme(year).around(output).used
         return tuple(self.passed(year, used, np.ones(len(self.limits), dtype=bool)))
@@ -194,10 +194,10 @@ class YearlyLimits:
         uses /= self.scale[:, None]
         bounds = np.array([limit.bound[year] for limit in self.limits]) / self.scale
         bounds -= LEAST_FUEL_DEMAND * (
-            self.are(Kind.FUEL) & (uses[:, : self.plants] > 0).any(axis=1)
+            self.are(LimitKind.FUEL) & (uses[:, : self.plants] > 0).any(axis=1)
         )
         # A cap of zero must leave room for the emissions of the trickles.
-        bounds[self.are(Kind.CARBON) & (np.abs(bounds) < NEGLIGIBLE)] = NEGLIGIBLE
+        bounds[self.are(LimitKind.CARBON) & (np.abs(bounds) < NEGLIGIBLE)] = NEGLIGIBLE
         built = np.reshape([(cost[year], most[year]) for cost, most in self._built], (-1, 2))
         most = np.append(np.full(len(self.modes) - self.plants, np.inf), built[:, 1])
         penalties = np.array([PENALTIES.get(limit.kind, 0.0) for limit in self.limits])
@@ -218,7 +218,7 @@ class YearlyLimits:
         buying = replace(
             programme,
             other_costs=programme.other_costs + ELECTRICITY_PRICE * takes,
-            penalties=programme.penalties * ~self.are(Kind.TARGET),
+            penalties=programme.penalties * ~self.are(LimitKind.TARGET),
         )
         alone = buying.around(np.zeros(self.plants))
         most = np.where(takes > 0, alone.others.clip(min=0), programme.other_most)
@@ -276,13 +276,16 @@ class YearlyLimits:
             if not node.is_store:
                 regions = sector.asked[:, node.member]
                 asked = regions.sum(axis=0) if traded[node.member] else regions[node.region]
-            yield LimitRow("the balance", name, Kind.FUEL, own, -asked, sign=-1)
+            yield LimitRow("the balance", name, LimitKind.FUEL, own, -asked, sign=-1)
 
     def _limit_activities(self) -> Iterator[LimitRow]:
         for key, columns in self._of_technology.items():
             name = self.sector.mapped.name("TECHNOLOGY", key)
             for span in ("Annual", "ModelPeriod"):
-                for sign, side, kind in ((1, "Upper", Kind.RESOURCE), (-1, "Lower", Kind.TARGET)):
+                for sign, side, kind in (
+                    (1, "Upper", LimitKind.RESOURCE),
+                    (-1, "Lower", LimitKind.TARGET),
+                ):
                     parameter = f"TotalTechnology{span}Activity{side}Limit"
                     given = self.sector.dense(parameter)[key] * np.ones(len(self.sector.years))
                     bound = np.where(given >= 0 if sign > 0 else given > 0, sign * given, np.inf)
@@ -299,7 +302,7 @@ class YearlyLimits:
                 uses[mode.region, emission][column] = ratio * self._activity[column]
         for key, own in uses.items():
             is_carbon = str(sector.mapped.dataset.sets["EMISSION"][key[1]]) in sector.carbon
-            kind = Kind.CARBON if is_carbon else Kind.RESOURCE
+            kind = LimitKind.CARBON if is_carbon else LimitKind.RESOURCE
             name = sector.mapped.name("EMISSION", key)
             for span in ("Annual", "ModelPeriod"):
                 given = sector.dense(parameter := f"{span}EmissionLimit")[key]
@@ -328,7 +331,7 @@ class YearlyLimits:
             wired = [node for node in sector.losses if node.region == region and node not in made]
             least = sum((owed[node.member] * sector.passing(node) for node in wired), 0 * target)
             name = str(sector.mapped.dataset.sets["REGION"][region])
-            yield LimitRow("REMinProductionTarget", name, Kind.TARGET, uses, -least, sign=-1)
+            yield LimitRow("REMinProductionTarget", name, LimitKind.TARGET, uses, -least, sign=-1)
 
     def _limit_capacities(self) -> Iterator[LimitRow]:
         """The capacity of each technology outside the power sector.
@@ -351,7 +354,7 @@ class YearlyLimits:
             uses[len(self.modes) + len(self._built)] = -each / (size * sector.twh)
             self._built.append((cost / (size * sector.twh), (most - committed) * size * sector.twh))
             name = mapped.name("TECHNOLOGY", key)
-            yield LimitRow("the capacity", name, Kind.FUEL, uses, committed * each)
+            yield LimitRow("the capacity", name, LimitKind.FUEL, uses, committed * each)
 
 
 def _list_other_modes(sector: PowerSector) -> Iterator[Mode]:

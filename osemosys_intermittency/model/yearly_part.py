@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ..arrays import Bools, Floats, Ints
 from .hourly_problem import Yearly
-from .scope import Place
+from .scope import RegionMember
 from .sizes import LIMIT_TOLERANCE
 from .translated import Translated
 
@@ -65,7 +65,7 @@ class YearlyPart:
             return None
         return self._add_total(("activity", mode, year), rates, self._shares[:, year], 0.0)
 
-    def capacity(self, place: Place, year: int, of: str = "TECHNOLOGY") -> int:
+    def capacity(self, place: RegionMember, year: int, of: str = "TECHNOLOGY") -> int:
         """The column of a technology's or a store's total capacity."""
         own = self.translated.columns("TotalCapacityAnnual")
         if of == "TECHNOLOGY" and own[*place, year] >= 0:
@@ -76,7 +76,7 @@ class YearlyPart:
         columns = self.translated.columns(built)[place]
         return self._add_total((of, place, year), columns, serves, self.residual(place, year, of))
 
-    def residual(self, place: Place, year: int, of: str) -> float:
+    def residual(self, place: RegionMember, year: int, of: str) -> float:
         return float(self._data[_STOCKS[of][2]][*place, year])
 
     def settle_fixed(self) -> Ints:

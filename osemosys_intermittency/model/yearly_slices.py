@@ -6,7 +6,7 @@ from ..arrays import Floats
 from ..mathprog.model import Model
 from ..slicing.grouping import average_by_group
 from ..slicing.structure import TimeStructure
-from .own_slices import few_slices, group_slices, merge_slices
+from .own_slices import group_slices, merge_slices, reduce_slices
 from .scope import Scope
 from .translated import find_own_slice_constraints
 
@@ -14,7 +14,7 @@ MOST_SLICES = 16
 """The hours carry the detail, and a national model on more slices takes minutes to solve."""
 
 
-def yearly_slices(scope: Scope, model: Model) -> TimeStructure:
+def choose_yearly_slices(scope: Scope, model: Model) -> TimeStructure:
     """The model's own slices, merged wherever only the hours tell them apart.
 
     Those stay apart in which other sectors' demands or capacity factors differ, and so does the
@@ -22,7 +22,7 @@ def yearly_slices(scope: Scope, model: Model) -> TimeStructure:
     """
     mapped = scope.mapped
     if mapped.old.of_hour is None or any(find_own_slice_constraints(model)):
-        return few_slices(mapped, MOST_SLICES)
+        return reduce_slices(mapped, MOST_SLICES)
     count, features = len(mapped.old.names), []
     hourly, sized = scope.plants.keys() | scope.switched_off, _find_capacity_limited(scope)
     for place in {mode.key[:2] for mode in scope.modes} - hourly:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..conversions import TWH_PER_GW_YEAR
-from ..model.yearly_limits import HIGHEST_TAX, Kind, Passed, YearlyLimits
+from ..model.yearly_limits import HIGHEST_TAX, Breach, LimitKind, YearlyLimits
 from .costs import Prices
 from .dispatch import MeritOrder
 from .sector import Sector
@@ -38,7 +38,7 @@ class UnlimitedDispatcher:
     """Runs plant in merit order, with no yearly limits. A `year` is an index into the sector's."""
 
     def __init__(self) -> None:
-        self.passed: list[tuple[int, Passed]] = []
+        self.passed: list[tuple[int, Breach]] = []
 
     def has_cap(self, year: int) -> bool:
         return False
@@ -60,7 +60,7 @@ class LimitedDispatcher(UnlimitedDispatcher):
     def __init__(self, sector: Sector, limits: YearlyLimits) -> None:
         super().__init__()
         self.sector, self.limits = sector, limits
-        self.caps, self.spent = limits.are(Kind.CARBON), np.zeros(len(limits.limits))
+        self.caps, self.spent = limits.are(LimitKind.CARBON), np.zeros(len(limits.limits))
         self.counts = np.isin(sector.years, limits.sector.years)
         self.years_left = int(self.counts.sum())
 

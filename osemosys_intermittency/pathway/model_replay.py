@@ -11,7 +11,7 @@ from ..model.bus import tabulate_costs
 from ..model.power_sector import PowerSector
 from ..model.sizes import Sizes
 from ..model.yearly_limits import YearlyLimits
-from ..planning.one_year import Commands, OneYear, yearly_output
+from ..planning.one_year import Commands, OneYear, sum_yearly_output
 from ..planning.result import PlanResult
 from .inputs import PathwayInputs
 from .simulation import Run
@@ -145,7 +145,7 @@ class ModelYear:
         system = build_priced_system(self.run, self.run.years[self.index], self.index)
         roles = power.generators | {name: store.discharging for name, store in power.stores.items()}
         sizes = {n: capacity[r.mode.key[:2]] * power.gw_per_capacity(r) for n, r in roles.items()}
-        output = dict.fromkeys(roles, 0.0) | yearly_output(result)
+        output = dict.fromkeys(roles, 0.0) | sum_yearly_output(result)
         plan = tabulate_costs(system, sizes, output)
         variable = sum(output[name] for name, one in system.generators.items() if one.profile)
         figures = {

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..dispatch.cyclic import cyclic_levels
+from ..dispatch.cyclic import find_cyclic_levels
 from ..model.yearly_limits import YearlyLimits
 from ..profiles.record import Record
 from ..study.pathway import Pathway, SolarThermal, Traits
@@ -171,7 +171,7 @@ def run_solar_thermal(sun: Floats, plant: SolarThermal) -> Floats:
     allow.
     """
     heat = sun * plant.solar_multiple
-    return np.minimum(heat + cyclic_levels(heat - 1, plant.hours), 1.0)
+    return np.minimum(heat + find_cyclic_levels(heat - 1, plant.hours), 1.0)
 
 
 def run_heat_led(degree_days: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..conversions import TWH_PER_GW_YEAR
-from ..model.yearly_limits import Passed
+from ..model.yearly_limits import Breach
 from ..study.pathway import HIGHEST_FLOOR, Scenario
 from .costs import Prices
 from .curves import OffGridError
@@ -49,7 +49,7 @@ class Run:
     price_list: PriceList
     years: tuple[SimulatedYear, ...]
     stock: Stock
-    passed: tuple[tuple[int, Passed], ...]
+    passed: tuple[tuple[int, Breach], ...]
     """The limits that were not kept, each with its year."""
 
     @property
@@ -149,7 +149,7 @@ class _Investors:
     def _check_floor(self, year: int, capacity: Floats) -> None:
         share = capacity[self.sector.renewable].sum() / capacity.sum()
         if share < self.floor[year] - 1e-6:
-            missed = Passed(
+            missed = Breach(
                 "the floor", "renewable capacity", float(self.floor[year]), float(share)
             )
             self.passed.append((int(self.sector.years[year]), missed))
@@ -217,7 +217,7 @@ class _Investors:
             fleet = untaxed.fleet(standing + least)
         self.stock.add(fleet - standing, due, prices.capital + prices.connection)
         for index in np.flatnonzero(least > room + 1e-6):
-            forced = Passed(
+            forced = Breach(
                 "the rate of building", self.sector.names[index], room[index], least[index]
             )
             self.passed.append((untaxed.date, forced))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..compiling import compiled
-from ..dispatch.cyclic import cyclic_levels, follow_curves_cyclically
+from ..dispatch.cyclic import find_cyclic_levels, follow_curves_cyclically
 
 SIZE_TOLERANCE = 0.002
 """How closely a store is sized, as a share of mean demand. The cost is flat near its least."""
@@ -33,7 +33,7 @@ def cost_store(residual: Floats, power: float, store: StoreTerms) -> float:
     """The yearly cost of a store and of the peak that it leaves, less the surplus that it saves."""
     energy = power * store.hours
     peak = find_lowest_peak(residual, power, energy, store.efficiency)
-    levels = cyclic_levels(_find_level_changes(residual, power, store.efficiency), energy)
+    levels = find_cyclic_levels(_find_level_changes(residual, power, store.efficiency), energy)
     saved = np.abs(np.diff(levels, append=levels[0])).mean() / 2
     return float(power * store.cost + peak * store.peak_value - saved * store.energy_value)
 
@@ -65,7 +65,7 @@ def apply_store(residual: Floats, power: float, store: StoreTerms | None) -> Flo
     changes = np.array(
         [_find_level_changes(residual - level, power, efficiency) for level in (0.0, peak)]
     )
-    reserve = cyclic_levels(-changes[1, ::-1], energy)[::-1]
+    reserve = find_cyclic_levels(-changes[1, ::-1], energy)[::-1]
     limits = np.array([np.full(len(residual), energy), reserve])
     levels = follow_curves_cyclically(changes, limits, energy)
     gain = np.diff(levels, prepend=levels[-1])

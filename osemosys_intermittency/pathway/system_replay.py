@@ -11,7 +11,7 @@ from ..dispatch.bus import dispatch_plan
 from ..dispatch.metrics import Replay, measure
 from ..errors import InfeasibleError, SolverError
 from ..model.bus import tabulate_costs
-from ..model.read_system import model_system
+from ..model.read_system import convert_to_model
 from ..planning.stages import run_study
 from ..planning.stopwatch import Stopwatch
 from ..profiles.record import Record
@@ -56,7 +56,7 @@ def replay_fleets(run: Run, date: int, read: PathwayInputs) -> tuple[dict[str, F
         time=study.time,
         reliability=target.model_copy(update=allowed),
     )
-    inputs = model_system(one_year, record)
+    inputs = convert_to_model(one_year, record)
 
     def build_fleet(capacities: dict[str, float], replay: Replay) -> Fleet:
         twh = share_left * demand * TWH_PER_GW_YEAR

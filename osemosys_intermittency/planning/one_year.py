@@ -104,7 +104,7 @@ class OneYear:
             yield keys | {"model": model}, Path(name)
 
 
-def yearly_output(result: PlanResult) -> dict[str, float]:
+def sum_yearly_output(result: PlanResult) -> dict[str, float]:
     """The TWh of each generator in a replay."""
     hourly = result.replay["hourly"]
     return {

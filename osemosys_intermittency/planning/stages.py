@@ -8,10 +8,10 @@ from typing import Protocol
 
 from ..dataset.cut_data import add_cuts
 from ..errors import InputError, IntermittencyError
-from ..model.build import budget_row
+from ..model.build import write_budget_row
 from ..model.given_plan import is_output_of_slicing, read_plan
 from ..model.inputs import Inputs
-from ..model.power_capacities import solar_ratio
+from ..model.power_capacities import find_solar_ratio
 from ..model.sizes import Sizes
 from ..model.slices import Sliced, choose_slices, slice_replay, slice_study
 from ..slicing.critical_steps import list_notes_on_plan
@@ -45,7 +45,7 @@ def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
         sliced = slice_study(inputs, SolverChoice())
     dataset = sliced.dataset
     if inputs.bus and (goal := inputs.study.reliability):
-        dataset = add_cuts(dataset, [budget_row(dataset, goal.max_unserved_share)])
+        dataset = add_cuts(dataset, [write_budget_row(dataset, goal.max_unserved_share)])
     notes = *inputs.equations.notes, *list_notes_on_plan(sliced.structure)
     return Outcome(inputs, sliced.structure, dataset, notes=notes)
 
@@ -60,7 +60,7 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
             sliced = slice_study(inputs, solver, repairing=goal is not None)
         outcome = _test(method.plan(sliced), method, watch)
         assert outcome.plan is not None, "a run gives a plan"
-        notes = list_notes_on_plan(outcome.structure, solar_ratio(inputs, outcome.plan.sizes))
+        notes = list_notes_on_plan(outcome.structure, find_solar_ratio(inputs, outcome.plan.sizes))
         outcome = replace(outcome, notes=(*outcome.notes, *notes))
         if not inputs.mapped.model.compare_original:
             return outcome

@@ -4,20 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from ..errors import listing
-from ..model.yearly_limits import Passed
+from ..model.yearly_limits import Breach
 from .words import amount, spans
 
 
-def not_kept(passed: Iterable[Passed]) -> list[str]:
+def name_breaches(passed: Iterable[Breach]) -> list[str]:
     """A clause for a verdict, if any limit is passed."""
     names = list(dict.fromkeys(f"{one.parameter} of {one.member}" for one in passed))
     subject = " and ".join(names) if len(names) == 2 else listing(names, 2)
     return [f"{subject} {'is' if len(names) == 1 else 'are'} not kept"] * bool(names)
 
 
-def passed_limits(passed: Iterable[tuple[int, Passed]]) -> list[str]:
+def describe_breaches(passed: Iterable[tuple[int, Breach]]) -> list[str]:
     """A phrase for each limit, with its years and its worst figure, in the model's units."""
-    by_limit = defaultdict[str, dict[int, Passed]](dict)
+    by_limit = defaultdict[str, dict[int, Breach]](dict)
     for year, one in passed:
         by_limit[f"{one.parameter} of {one.member}"][year] = one
     phrases = []

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 Trace = dict[str, Any]
 Figure = dict[str, Any]
 
-INK, GREY, SHORT, WASTE = "#1f2933", "#9aa5b1", "#c0392b", "#f2c94c"
+INK, GREY, SHORT, CURTAILED = "#1f2933", "#9aa5b1", "#c0392b", "#f2c94c"
 PALETTE = ("#009e73", "#8e6bbf", "#cc79a7", "#56b4e9", "#8c564b", "#7a8b22", "#17becf", "#5d6d7e")
 _BY_NAME = {"sol": "#e69f00", "pv": "#e69f00", "wind": "#0072b2", "gas": "#7b8794"}
 

@@ -8,11 +8,11 @@ import pandas as pd
 WIDTH = 88
 
 
-def paragraph(sentences: Iterable[str]) -> str:
+def wrap_text(sentences: Iterable[str]) -> str:
     return textwrap.fill(" ".join(sentences), WIDTH)
 
 
-def aligned(table: pd.DataFrame, header: bool = True) -> str:
+def align_table(table: pd.DataFrame, header: bool = True) -> str:
     """Names to the left and figures to the right, in plain text that any console can show."""
     rows = [*([list(table.columns)] if header else []), *table.to_numpy().tolist()]
     widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]

@@ -64,15 +64,16 @@ def explain(
         lines = [f"{one.name} for {_say_where(places, data)}" for one, places in conflict.items()]
     heading = "The model is infeasible. No plan meets all of these together:"
     if not conflict:
-        return bulleted(heading, lines)
+        return format_bullets(heading, lines)
     every_place = [place for places in conflict.values() for place in places]
     return (
-        f"{bulleted(heading, lines)}\nThe conflict involves {_say_where(every_place, data)}.\n"
-        f"Its constraints are {listing(one.name for one in conflict)}."
+        f"{format_bullets(heading, lines)}\nThe conflict involves "
+        f"{_say_where(every_place, data)}.\nIts constraints are "
+        f"{listing(one.name for one in conflict)}."
     )
 
 
-def bulleted(heading: str, lines: Sequence[str]) -> str:
+def format_bullets(heading: str, lines: Sequence[str]) -> str:
     more = [f"and {len(lines) - MOST_LINES} more"] if len(lines) > MOST_LINES else []
     return "\n- ".join([heading, *lines[:MOST_LINES], *more])
 

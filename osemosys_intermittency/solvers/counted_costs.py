@@ -22,7 +22,7 @@ def sums_to(objective: float, results: Results) -> bool:
     return math.isclose(total, objective, rel_tol=1e-6, abs_tol=1e-6)
 
 
-def as_counted(results: Results, grid: DataGrid, matrix: Matrix, solution: Solution) -> Results:
+def recount_costs(results: Results, grid: DataGrid, matrix: Matrix, solution: Solution) -> Results:
     """The results with salvage and storage costs taken from the objective's own terms.
 
     That is where the fast family of model files departs from the standard equations. If the costs

@@ -15,7 +15,7 @@ from ..dataset.standard import NO_LIMIT
 from ..errors import InfeasibleError, InputError, listing
 from ..mathprog.model import Model
 from ..mathprog.muio import is_from_muio
-from .conflict import MOST_LINES, bulleted
+from .conflict import MOST_LINES, format_bullets
 
 # Shares typed to a few digits miss 1 by a little. Beyond ROUNDED it is said, beyond WRONG refused.
 ROUNDED, WRONG = 1e-3, 0.05
@@ -74,7 +74,7 @@ def check(data: Dataset, model: Model) -> DataNotes:
     if wrong:
         raise InputError(*wrong, *conflicts)
     if conflicts:
-        raise InfeasibleError(bulleted("The model is infeasible:", conflicts))
+        raise InfeasibleError(format_bullets("The model is infeasible:", conflicts))
     rounded = islice(_check_shares(grid, ROUNDED), MOST_LINES)
     doubts = [
         *rounded,

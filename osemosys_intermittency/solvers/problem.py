@@ -23,7 +23,7 @@ from ..mathprog.translate import MathProgError, translate
 from .base import Solution, Solver, Status
 from .choose import check_available, open_solver
 from .conflict import explain
-from .counted_costs import as_counted, is_standard, sums_to
+from .counted_costs import is_standard, recount_costs, sums_to
 from .data_checks import check
 from .scaling import note_lost_coefficients
 
@@ -121,7 +121,7 @@ class Problem:
         results = derive_results(self.effective, variables)
         if self.model.path is None or sums_to(solution.objective, results):
             return results
-        return as_counted(results, DataGrid(self.effective), self.matrix, solution)
+        return recount_costs(results, DataGrid(self.effective), self.matrix, solution)
 
     def _suspects(self, conflict: str) -> list[str]:
         """Earlier notes that bear on the conflict, since a failed run shows no others."""

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from osemosys_intermittency.dispatch.allowance import make_budget
+from osemosys_intermittency.dispatch.budget import make_budget
 from osemosys_intermittency.dispatch.bus_cuts import find_feasibility_cut, find_optimality_cut
 from osemosys_intermittency.dispatch.system import Generator, PowerSystem, Store
 from tests.dispatch.systems import power_systems

@@ -12,7 +12,7 @@ from ...arrays import Floats
 from ...model.hourly_problem import Flow
 from ...profiles.record import HOURS_PER_YEAR
 from . import condensing, sweeps
-from .layout import NO_PORT, Layout
+from .layout import NO_PORT, BlockLayout
 from .recipe import write_recipe
 from .sweeps import CHUNK
 
@@ -32,7 +32,7 @@ class BlockSolution:
 
 
 class BlockState:
-    def __init__(self, layout: Layout, weight: float, wear: float) -> None:
+    def __init__(self, layout: BlockLayout, weight: float, wear: float) -> None:
         """`weight` is what its hours count for in the objective, beside those that count most."""
         self.weight = weight
         self.layout, self.on = layout, layout.columns()

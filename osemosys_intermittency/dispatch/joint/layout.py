@@ -28,7 +28,7 @@ class Coupling:
 
 
 @dataclass
-class Layout:
+class BlockLayout:
     """Columns are in the order of `sweeps`. Rows are the nodes, and then the stores."""
 
     block: Block
@@ -69,11 +69,11 @@ class Layout:
         return Columns(
             self.block.hours,
             np.array(self.plant_starts, np.int64),
-            starts_of(self.entries),
+            find_starts(self.entries),
             entries[:, 0].astype(np.int64),
             entries[:, 1].astype(np.int64),
             entries[:, 2].copy(),
-            starts_of(self.capacities),
+            find_starts(self.capacities),
             np.array([shape for own in self.capacities for shape, _ in own], np.int64),
             shapes,
         )
@@ -134,5 +134,5 @@ class Layout:
         return len(self.ports) - 1
 
 
-def starts_of(lists: Sequence[Sized]) -> Ints:
+def find_starts(lists: Sequence[Sized]) -> Ints:
     return np.cumsum([0, *map(len, lists)], dtype=np.int64)

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Floats
-from ...model.hourly_problem import Block, Flow, Plant, Series, total
+from ...model.hourly_problem import Block, Flow, Plant, Series, sum_series
 from .block import BlockSolution
 
 Ties = dict[tuple[int, float], Flow]
@@ -68,7 +68,9 @@ class MergedBlock:
             if len(members) == 1:
                 flows[members[0][0]] = solution.flows[pooled]
                 continue
-            sizes = {flow: total(own or (), values, hours).clip(min=0) for flow, own in members}
+            sizes = {
+                flow: sum_series(own or (), values, hours).clip(min=0) for flow, own in members
+            }
             use = _divide(solution.flows[pooled], sum(sizes.values(), np.zeros(hours)))
             flows |= {flow: use * size for flow, size in sizes.items()}
         prices = np.zeros((len(self._rows) + len(self._merges), hours + 1))
@@ -76,7 +78,7 @@ class MergedBlock:
         for merge in reversed(self._merges):
             prices[merge.node] = merge.ratio * prices[merge.host]
             costs |= dict.fromkeys(merge.ties.values(), 0.0)
-            need = total(merge.load, values, hours)
+            need = sum_series(merge.load, values, hours)
             for flow in (flow for flow in merge.gives if flow not in merge.ties.values()):
                 need -= merge.gives[flow] * flows[flow]
             flows |= _supply(merge, need.clip(min=0), flows)

@@ -39,7 +39,7 @@ def presolve(problem: HourlyProblem) -> tuple[Yearly, list[frozenset[Flow]]]:
         reduction.upper[idle] = 0.0
 
 
-def columns_read(block: Block) -> Iterator[int]:
+def find_read_columns(block: Block) -> Iterator[int]:
     """The yearly columns that a block's hours depend on."""
     series = [*block.loads, *(plant.capacity or () for plant in block.plants)]
     for reservoir in block.reservoirs:
@@ -96,7 +96,9 @@ class _Reduction:
         self.row_lower, self.row_upper = yearly.row_lower.copy(), yearly.row_upper.copy()
         self.cost, self.constant = yearly.cost.copy(), yearly.constant
         self.spare = np.ones(len(self.cost), bool)
-        self.spare[[column for block in problem.blocks for column in columns_read(block)]] = False
+        self.spare[[column for block in problem.blocks for column in find_read_columns(block)]] = (
+            False
+        )
         self.spare[list(problem.penalties)] = False
 
     def run(self) -> None:

@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from .condensing import Recipe
-from .layout import NO_PORT, Layout, starts_of
+from .layout import NO_PORT, BlockLayout, find_starts
 
 Vector = dict[int, float]
 """Entries by row of the block. Column k of the border counts as row `rows + k`."""
@@ -26,7 +26,7 @@ level follows the store's size has the row `FOLLOWS`."""
 LEVEL, FOLLOWS = -2, -1
 
 
-def write_recipe(layout: Layout) -> tuple[Recipe, sparse.csr_array]:
+def write_recipe(layout: BlockLayout) -> tuple[Recipe, sparse.csr_array]:
     """The recipe, and what turns the sums of its products into the border's own corner."""
     writer = _Writer(layout)
     writer.add_products()
@@ -34,7 +34,7 @@ def write_recipe(layout: Layout) -> tuple[Recipe, sparse.csr_array]:
 
 
 class _Writer:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: BlockLayout) -> None:
         self.layout, self.nodes = layout, len(layout.loads)
         self.rows = self.nodes + len(layout.levels)
         self.size = len(layout.ports) + len(layout.links)
@@ -113,7 +113,7 @@ class _Writer:
 
         recipe = Recipe(
             factors=table(self.factors, 3),
-            product_starts=starts_of(uses),
+            product_starts=find_starts(uses),
             product_slot=part(uses, 0),
             product_weight=part(uses, 1, float),
             slots=len(slots),
@@ -121,12 +121,12 @@ class _Writer:
             border_column=part([border], 1) - rows,
             node=np.array(order, np.int64),
             pivot_slot=np.array(pivots, np.int64),
-            below_starts=starts_of(below),
+            below_starts=find_starts(below),
             below_row=part(below, 0),
             below_slot=part(below, 1),
-            update_starts=starts_of(updates),
+            update_starts=find_starts(updates),
             update=table([pair for own in updates for pair in own], 2),
-            across_starts=starts_of(across),
+            across_starts=find_starts(across),
             across_slot=part(across, 0),
             across_column=part(across, 1),
             store_slot=table(among, len(stores)),

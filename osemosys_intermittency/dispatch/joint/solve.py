@@ -15,10 +15,10 @@ from ...errors import InputError, SolverError
 from ...model.hourly_problem import Flow, HourlyProblem, Yearly
 from .block import BlockSolution, BlockState
 from .interior_point import InteriorPoint, Map, Tuning
-from .layout import Layout
+from .layout import BlockLayout
 from .merging import MergedBlock
-from .presolve import columns_read, presolve
-from .standard_form import standard_form
+from .presolve import find_read_columns, presolve
+from .standard_form import make_standard_form
 
 TUNINGS = (
     Tuning(),
@@ -35,14 +35,14 @@ TUNINGS = (
 """Each is slower and surer than the last, and is tried if that one stalls."""
 FOR_A_REPLAY = Tuning(caution=0.01)
 """Is tried before those where capacities are fixed, since the solution then lies nearer."""
-GOOD_ENOUGH = 1e-3
+ACCEPTABLE_GAP = 1e-3
 """An attempt that stalls within this gap, or three times the one asked for, is not repeated."""
-JAMMED = 10
+JAMMED_ITERATIONS = 10
 """An attempt began too near the bounds if, far from feasible, its gap is level for so long."""
 MOST_ITERATIONS = 400
-PATIENCE = 30
+STALL_ITERATIONS = 30
 """An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
-NEAR, PATIENCE_IF_NEAR = 5.0, 5
+NEAR, STALL_ITERATIONS_IF_NEAR = 5.0, 5
 """A replay that is feasible, and within this factor of its gap, is given only so many."""
 ENDGAME, SHARPEST = 10.0, 0.05
 """Within this factor of the gap, the yearly barrier is let down, as far as this share of itself."""
@@ -94,7 +94,7 @@ def solve_jointly(
     merged, stop = list(map(MergedBlock, problem.blocks, running)), Event()
 
     def solve_part(part: tuple[Ints, list[int]], each: Map = map) -> tuple[Ints, Solution]:
-        layouts = [Layout(merged[n].block, yearly) for n in part[1]]
+        layouts = [BlockLayout(merged[n].block, yearly) for n in part[1]]
         solver = _Part(problem, yearly, part[0], layouts, is_whole=not split)
         return solver.solve(gap, lambda now: watcher(now) and not stop.is_set(), each)
 
@@ -130,7 +130,7 @@ def solve_jointly(
 def _find_parts(problem: HourlyProblem, yearly: Yearly) -> list[tuple[Ints, list[int]]]:
     """The rows and the blocks of each part that has a block, and shares no column with another."""
     is_open = yearly.lower < yearly.upper
-    read = [(n, j) for n, block in enumerate(problem.blocks) for j in columns_read(block)]
+    read = [(n, j) for n, block in enumerate(problem.blocks) for j in find_read_columns(block)]
     places = np.array([place for place in read if is_open[place[1]]], np.int64).reshape(-1, 2)
     shape = (len(problem.blocks), len(is_open))
     touches = sparse.csr_array((np.ones(len(places)), tuple(places.T)), shape)
@@ -151,7 +151,7 @@ class _Part:
         problem: HourlyProblem,
         yearly: Yearly,
         rows: Ints,
-        layouts: list[Layout],
+        layouts: list[BlockLayout],
         is_whole: bool,
     ) -> None:
         self.yearly, blocks = yearly, [layout.block for layout in layouts]
@@ -165,7 +165,9 @@ class _Part:
         cost[list(problem.penalties)] += list(problem.penalties.values())
         dearest = max([problem.price, *problem.penalties.values()]) / problem.price
         dearest /= max(block.discount for block in blocks)
-        self.form = standard_form(yearly, cost * self.scale, rows, layouts, MISS_PRICE * dearest)
+        self.form = make_standard_form(
+            yearly, cost * self.scale, rows, layouts, MISS_PRICE * dearest
+        )
         self.blocks = [
             BlockState(*pair, problem.wear) for pair in zip(layouts, weights, strict=True)
         ]
@@ -182,7 +184,7 @@ class _Part:
             method = InteriorPoint(self.form, self.blocks, tuning, each)
             reached, error, count, is_stopped = self._attempt(method, gap, watcher)
             iterations += count
-            if is_stopped or (error <= max(gap, 1e-5) and reached <= max(3 * gap, GOOD_ENOUGH)):
+            if is_stopped or (error <= max(gap, 1e-5) and reached <= max(3 * gap, ACCEPTABLE_GAP)):
                 break
         if not np.isfinite(reached + error):
             raise SolverError(
@@ -206,7 +208,7 @@ class _Part:
         self, method: InteriorPoint, gap: float, watcher: Watcher
     ) -> tuple[float, float, int, bool]:
         """The gap and the error reached, the iterations, and whether it was told to stop."""
-        distances, gaps = [np.inf] * PATIENCE, [np.inf] * JAMMED
+        distances, gaps = [np.inf] * STALL_ITERATIONS, [np.inf] * JAMMED_ITERATIONS
         try:
             for number, at in enumerate(method.iterate()):
                 cost = self.usual_cost
@@ -221,11 +223,15 @@ class _Part:
                     return reached, at.primal_error, number, True
                 distances.append(min(distances[-1], distance))
                 is_near = reached < NEAR * gap and at.primal_error < gap / 10
-                patience = PATIENCE_IF_NEAR if is_near and self.constant is None else PATIENCE
+                patience = (
+                    STALL_ITERATIONS_IF_NEAR
+                    if is_near and self.constant is None
+                    else STALL_ITERATIONS
+                )
                 has_stalled = not distances[-1] < 0.9 * distances[-patience]
                 gaps.append(at.gap)
                 is_far = at.primal_error > 1e-2 and at.valued_error > at.gap
-                has_stalled |= is_far and at.gap > 0.8 * gaps[-JAMMED - 1]
+                has_stalled |= is_far and at.gap > 0.8 * gaps[-JAMMED_ITERATIONS - 1]
                 if not distance > 1 or has_stalled or number == MOST_ITERATIONS:
                     break
         except np.linalg.LinAlgError:

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ...arrays import Floats, Ints
 from ...model.hourly_problem import Yearly
-from .layout import Layout
+from .layout import BlockLayout
 
 SCALING_PASSES = 12
 
@@ -58,8 +58,8 @@ class StandardForm:
                 return np.nan_to_num(of_row), np.nan_to_num(of_column)
 
 
-def standard_form(
-    yearly: Yearly, cost: Floats, rows: Ints, layouts: Sequence[Layout], miss_price: float
+def make_standard_form(
+    yearly: Yearly, cost: Floats, rows: Ints, layouts: Sequence[BlockLayout], miss_price: float
 ) -> StandardForm:
     """The part of a presolved problem that is in these rows and blocks."""
     couplings = [one for layout in layouts for one in (*layout.ports, *layout.links.values())]

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...arrays import Floats
 from ...model.formulation import Formulation, YearBlocks
-from ...model.hourly_problem import Flow, total
+from ...model.hourly_problem import Flow, sum_series
 from ...model.modes import Mode
-from ...model.scope import Place
+from ...model.scope import RegionMember
 from ...model.year_hours import ModeKey, Pool, YearHours
 from ..events import NEGLIGIBLE
 from ..joint.block import BlockSolution
@@ -62,7 +62,7 @@ class SolvedYear:
         return self.blocks.hours
 
     @cached_property
-    def capacity(self) -> Mapping[Place, Floats]:
+    def capacity(self) -> Mapping[RegionMember, Floats]:
         """What each technology could do in each hour, where that is limited."""
         terms, values = self.hours.capacity.items(), self.solution.values
         return _Products({place: (term.shape, term.size(values), 1.0) for place, term in terms})
@@ -86,18 +86,20 @@ class SolvedYear:
         return _Products(factors)
 
     @cached_property
-    def demand(self) -> dict[Place, Floats]:
+    def demand(self) -> dict[RegionMember, Floats]:
         """The hourly demand by region and fuel."""
         values, count = self.solution.values, len(self.hours.flat)
-        return {at: total(tuple(terms), values, count) for at, terms in self.hours.demand.items()}
+        return {
+            at: sum_series(tuple(terms), values, count) for at, terms in self.hours.demand.items()
+        }
 
     @cached_property
-    def shed(self) -> dict[Place, Floats]:
+    def shed(self) -> dict[RegionMember, Floats]:
         """The unserved demand as the solver left it, which is never quite zero."""
         return {place: self._read_flow(pool) for place, pool in self.hours.shedding.items()}
 
     @cached_property
-    def unserved(self) -> dict[Place, Floats]:
+    def unserved(self) -> dict[RegionMember, Floats]:
         """The unserved demand, without the solver's rounding."""
         noise = max(NEGLIGIBLE, 0.05 * min(self.solution.gap, 1e-3)) * self.hours.scale
         return {
@@ -117,7 +119,7 @@ class SolvedYear:
         return self._join(lambda block, _: block.levels[: len(self.hours.sizes)])
 
     @cached_property
-    def water_levels(self) -> dict[Place, Floats]:
+    def water_levels(self) -> dict[RegionMember, Floats]:
         """Likewise for the reservoir of each hydro plant that has a water balance."""
         levels = self._join(lambda block, _: block.levels[len(self.hours.sizes) :])
         return dict(zip(self.hours.dams, levels, strict=True))
@@ -137,7 +139,7 @@ class SolvedYear:
         shares, blur = self.shares[1:] if each_year else self.shares[:1], SHED_TOLERANCE * roughly
         return bool(shares.max() <= target + blur + 1e-12) and not self.other_shortages()
 
-    def other_shortages(self) -> list[Place]:
+    def other_shortages(self) -> list[RegionMember]:
         """The demands besides electricity, such as heat, that are not met in some hours."""
         return [
             place
@@ -146,7 +148,7 @@ class SolvedYear:
             and unserved.mean() > SHED_TOLERANCE * self.hours.scale
         ]
 
-    def counted(self, by_place: dict[Place, Floats]) -> Floats:
+    def counted(self, by_place: dict[RegionMember, Floats]) -> Floats:
         """The sum over the fuels that the share unserved is of."""
         own = (hours for (_, fuel), hours in by_place.items() if fuel in self.hours.scope.counted)
         return sum(own, 0 * self.hours.flat)

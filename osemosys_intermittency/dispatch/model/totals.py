@@ -8,7 +8,7 @@ import pandas as pd
 from ...arrays import Floats
 from ...conversions import MWH_PER_GWH
 from ...model.modes import Mode
-from ...model.scope import Place
+from ...model.scope import RegionMember
 from ..dispatch import Dispatch
 from ..system import Generator, PowerSystem, Store
 from .solved_year import SolvedYear
@@ -25,7 +25,7 @@ def pool_nodes(year: SolvedYear) -> Dispatch:
     scope, gw = year.hours.scope, year.hours.scope.mapped.units.gw_per_rate
     nothing = 0 * year.hours.flat
     generators, outputs = [], []
-    flows: dict[Place, Floats] = defaultdict(lambda: nothing)
+    flows: dict[RegionMember, Floats] = defaultdict(lambda: nothing)
     for place, modes in (scope.plants | scope.followers).items():
         output, best = nothing, 0.0
         for mode in (mode for mode in modes if mode.key in year.rates):
@@ -108,7 +108,7 @@ def tabulate_hours(year: SolvedYear) -> pd.DataFrame:
     """All that is needed to audit a year. Rates are energy a year, as RateOfActivity is."""
     scope, sets = year.hours.scope, year.hours.scope.mapped.dataset.sets
 
-    def title(kind: str, index: str, place: Place) -> str:
+    def title(kind: str, index: str, place: RegionMember) -> str:
         return f"{kind}:{sets['REGION'][place[0]]}:{sets[index][place[1]]}"
 
     columns = {

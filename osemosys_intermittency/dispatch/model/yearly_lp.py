@@ -59,7 +59,9 @@ def solve_held(yearly: Yearly, holds: Sequence[Hold], integer: Bools | None = No
 
 def solve_yearly(yearly: Yearly, integer: Bools | None = None) -> Solution:
     """By the simplex at any size, since most of it is held and presolve leaves little."""
-    return Highs(as_matrix(yearly, integer), None, WHOLE_UNITS_GAP, interior_point=False).solve()
+    return Highs(
+        convert_to_matrix(yearly, integer), None, WHOLE_UNITS_GAP, interior_point=False
+    ).solve()
 
 
 def append_cuts(yearly: Yearly, cuts: Sequence[Cut[int]]) -> Yearly:
@@ -76,7 +78,9 @@ def append_cuts(yearly: Yearly, cuts: Sequence[Cut[int]]) -> Yearly:
     )
 
 
-def as_matrix(yearly: Yearly, integer: Bools | None = None, names: Sequence[str] = ()) -> Matrix:
+def convert_to_matrix(
+    yearly: Yearly, integer: Bools | None = None, names: Sequence[str] = ()
+) -> Matrix:
     """`integer` and `names` may be of the first columns and rows only."""
     whole = np.zeros(len(yearly.cost), bool)
     if integer is not None:

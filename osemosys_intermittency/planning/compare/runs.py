@@ -5,7 +5,7 @@ from typing import Any
 
 from ...errors import InputError, SolverError
 from ...model.inputs import Inputs
-from ...model.power_capacities import power_capacities, solar_ratio
+from ...model.power_capacities import find_solar_ratio, sum_power_capacities
 from ...slicing.critical_steps import list_notes_on_plan
 from ...solvers.problem import SolverChoice
 from ...study.model import OriginalTime
@@ -56,8 +56,8 @@ def plan_case(inputs: Inputs, solver: SolverChoice) -> tuple[dict[str, Any], tup
     watch = Stopwatch()
     outcome = run_study(inputs, solver, watch)
     assert outcome.plan is not None, "a run gives a plan"
-    summary, ratio = summarise(outcome), solar_ratio(inputs, outcome.plan.sizes)
-    capacities = power_capacities(inputs, outcome.plan.sizes)
+    summary, ratio = summarise(outcome), find_solar_ratio(inputs, outcome.plan.sizes)
+    capacities = sum_power_capacities(inputs, outcome.plan.sizes)
     if summary.get("status", Ending.MET) != Ending.MET:
         raise SolverError(f"The repair found no plan that meets the target ({summary['status']}).")
     figures = {key: summary[key] for key in _FROM_SUMMARY if key in summary} | {

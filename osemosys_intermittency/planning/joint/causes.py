@@ -12,7 +12,7 @@ import pandas as pd
 from ...dispatch.model.solved_year import SolvedYear
 from ...errors import IntermittencyError, listing
 from ...model.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
-from ...model.scope import Place
+from ...model.scope import RegionMember
 from ..pace import Pace
 from ..years_replay import CAUSES, EXCESSES, NOTICEABLE_CAUSE, Causes
 from .hourly import Dispatched, HourlyModel
@@ -83,18 +83,18 @@ def _open_lines(
     return model.replay(question, pace.replaying("with lines of any size"), ROUGH_GAP).years
 
 
-def _find_lines(model: HourlyModel) -> set[Place]:
+def _find_lines(model: HourlyModel) -> set[RegionMember]:
     return {role.mode.key[:2] for role in model.inputs.layout.roles if role.kind == "line"}
 
 
-def _sum_rent(year: SolvedYear, place: Place) -> float:
+def _sum_rent(year: SolvedYear, place: RegionMember) -> float:
     """What a unit more of capacity would earn in the hours of shortage."""
     modes = year.hours.scope.plants[place]
     margin = np.max([year.gain(mode) - year.marginal_cost(mode) for mode in modes], axis=0)
     return float((margin * year.hours.capacity[place].shape)[margin > year.scarcity_price].sum())
 
 
-def _find_congested(model: HourlyModel, year: SolvedYear) -> list[Place]:
+def _find_congested(model: HourlyModel, year: SolvedYear) -> list[RegionMember]:
     """The lines that are full in hours of shortage, the most valuable first."""
     rents = {
         line: _sum_rent(year, line) for line in sorted(_find_lines(model) & year.capacity.keys())

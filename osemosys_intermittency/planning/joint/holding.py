@@ -24,14 +24,14 @@ from .optimum import round_down
 
 LEEWAY = 2e-3
 """How far the slices may take a costly activity from the hours', before they build more instead."""
-KEPT = 1e7
+UNDERBUILDING_PENALTY = 1e7
 """The price of building less than the plan, in usual prices. Only a constraint can force that."""
 COSTLY, FREE = 30.0, 1e-3
 """The price of moving an activity further, in usual prices: one that costs or emits, or another."""
 UNDER_A_BUDGET = 4.2e-5
 """The slices take the least activity that the held plan's room allows. But their yearly emissions
 say how a budget over the period is shared out, so those are raised by nearly all of that room."""
-LET_GO = (
+NOT_HELD_WARNING = (
     "Warning: the solver could not hold the replay's activities on the slices. So results/ has the "
     "plan's capacities with the slices' own dispatch, and replay/activity.csv has the true one."
 )
@@ -47,10 +47,12 @@ def hold_plan(
     scope, activity = dispatched.formulation.scope, dispatched.activity
 
     def attempts() -> Iterator[Dataset]:
-        yield with_held_plan(free.dataset, scope, plan, activity)
+        yield add_held_plan(free.dataset, scope, plan, activity)
         fitted = _fit_to_slices(free, scope, plan, activity, dispatched.years)
-        yield (data := with_held_plan(free.dataset, scope, *fitted))
-        yield replace(data.changed(parameters={HELD[2]: parameter(HELD[2], [])}), notes=(LET_GO,))
+        yield (data := add_held_plan(free.dataset, scope, *fitted))
+        yield replace(
+            data.changed(parameters={HELD[2]: parameter(HELD[2], [])}), notes=(NOT_HELD_WARNING,)
+        )
 
     for data in attempts():
         problem = solver.translate(data, free.model)
@@ -62,7 +64,7 @@ def hold_plan(
     return problem, problem.require_optimum(solution)
 
 
-def with_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) -> Dataset:
+def add_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) -> Dataset:
     """The data of model_files/held_plan.txt. Unserved energy is limited to the replay's too."""
     grid, sets = DataGrid(dataset), dataset.sets
     is_held = activity.sum(axis=3) > 0
@@ -114,7 +116,9 @@ def _fit_to_slices(
         columns = translated.columns(variable)[:, : built.shape[1]]
         for column, least in zip(columns.ravel(), round_down(built).ravel(), strict=True):
             if column >= 0 and least:
-                holds.append(Hold(int(column), least, np.inf, KEPT * scope.usual_price))
+                holds.append(
+                    Hold(int(column), least, np.inf, UNDERBUILDING_PENALTY * scope.usual_price)
+                )
     is_free = {
         m.key
         for m in scope.modes

@@ -9,18 +9,17 @@ from ...arrays import Floats, Ints
 from ...dataset.grid import DataGrid
 from ...dispatch.joint.solve import Solution, Watcher, solve_jointly
 from ...dispatch.model.solved_year import SolvedYear
-from ...dispatch.model.yearly_lp import Hold, as_matrix, solve_held, solve_yearly
+from ...dispatch.model.yearly_lp import Hold, convert_to_matrix, solve_held, solve_yearly
 from ...errors import InfeasibleError, InputError, SolverError, listing
 from ...model.formulation import Formulation, Plan, Question
 from ...model.inputs import Inputs
-from ...model.own_slices import few_slices
+from ...model.own_slices import reduce_slices
 from ...model.reslice import reslice
-from ...model.scope import Scope
-from ...model.translated import Kind, Translated
-from ...model.unserved import with_unserved
-from ...model.yearly_slices import MOST_SLICES, yearly_slices
+from ...model.translated import RowKind, Translated
+from ...model.unserved import add_unserved
+from ...model.yearly_slices import MOST_SLICES, choose_yearly_slices
 from ...solvers.base import Status
-from ...solvers.conflict import bulleted, explain
+from ...solvers.conflict import explain, format_bullets
 from ...solvers.problem import Problem
 
 REPLAY_GAP, REPLAY_GAP_IF_SMALL = 2e-5, 1e-6
@@ -28,13 +27,13 @@ ROUGH_IF_LARGE = 2e-4
 """For a plan that is only set beside another, whose figures are given to three digits."""
 WIDEST_GAP = 1e-2
 """A replay that stalls further from its optimum may show a shortage that is not there."""
-SMALL = 2e5
+SMALL_PROBLEM = 2e5
 """Up to this size of problem, the last digits take no time that anyone would notice."""
 AGREEMENT = 1e-6
 """How near the yearly activities are held to the means of the hours, as a share."""
 DISAGREEMENT = 1e-4
 """Further apart than this share of demand, the hours have not kept the yearly limits."""
-ALLOWANCES = ((1e-9, 2e-5), (1e-9, 1e-3), (1e-9, 0.05), (1e-5, 2e-5), (1e-5, 0.05))
+CAPACITY_MARGINS = ((1e-9, 2e-5), (1e-9, 1e-3), (1e-9, 0.05), (1e-5, 2e-5), (1e-5, 0.05))
 """The shares by which a plan's capacities are taken to be larger, in the power system and outside
 it. Each is tried if those before leave the model infeasible: result files may have six digits, and
 another sector's peak may be a little higher in the record's hours than in the model's slices. The
@@ -65,13 +64,13 @@ class HourlyModel:
         self, inputs: Inputs, time_limit: float | None = None, planning: bool = False
     ) -> None:
         """In `planning`, years that get no hours have only their slices to size their plant."""
-        self.inputs, self.scope = inputs, Scope(inputs.mapped)
+        self.inputs, self.scope = inputs, inputs.scope
         if planning and len(inputs.hourly_years) < len(inputs.mapped.dataset.sets["YEAR"]):
-            self.slices = few_slices(inputs.mapped, MOST_SLICES)
+            self.slices = reduce_slices(inputs.mapped, MOST_SLICES)
         else:
-            self.slices = yearly_slices(self.scope, inputs.equations)
+            self.slices = choose_yearly_slices(self.scope, inputs.equations)
         data = reslice(inputs.mapped, self.slices)
-        data = with_unserved(data, self.scope, inputs.equations).with_fuel_set(
+        data = add_unserved(data, self.scope, inputs.equations).with_fuel_set(
             inputs.original.fuel_set
         )
         self.problem = problem = Problem(data, inputs.equations, time_limit=time_limit)
@@ -105,9 +104,9 @@ class HourlyModel:
         """
         formulation, passed = self._make_feasible(question)
         if_large = ROUGH_IF_LARGE if roughly else REPLAY_GAP
-        gap = gap or (if_large if formulation.problem.size > SMALL else REPLAY_GAP_IF_SMALL)
+        gap = gap or (if_large if formulation.problem.size > SMALL_PROBLEM else REPLAY_GAP_IF_SMALL)
         solution = solve_jointly(formulation.problem, gap, watcher, split=True)
-        years = solved_years(formulation, solution)
+        years = split_years(formulation, solution)
         if solution.misses:
             raise InfeasibleError(self.explain_misses(years, solution))
         holds = [hold for year in years.values() for hold in hold_activities(year, AGREEMENT)]
@@ -130,7 +129,7 @@ class HourlyModel:
     def explain_misses(self, years: dict[int, SolvedYear], solution: Solution) -> str:
         """Which yearly activities the model insists on and the hours cannot give."""
         sets, short = self.translated.grid.dataset.sets, dict[str, list[object]]()
-        is_limit = np.isin(self.translated.kinds, (Kind.LIMIT, Kind.LEAST_ACTIVITY))
+        is_limit = np.isin(self.translated.kinds, (RowKind.LIMIT, RowKind.LEAST_ACTIVITY))
         for place, year in years.items():
             for pool, flows in year.blocks.flows.items():
                 is_shed = pool in year.hours.shedding.values()
@@ -140,7 +139,7 @@ class HourlyModel:
                     name = str(sets["TECHNOLOGY"][pool.modes[0][1]])
                     asker = listing(limits) or "the yearly demands and limits"
                     short.setdefault(f"{name}, by {asker}", []).append(sets["YEAR"][place])
-        return bulleted(
+        return format_bullets(
             "No dispatch keeps the model's limits, even with all demand shed. The hours cannot "
             "give the yearly activity that is asked of:",
             [f"{name}, in {listing(dict.fromkeys(when), 8)}" for name, when in short.items()],
@@ -152,7 +151,7 @@ class HourlyModel:
         is_hourly = np.zeros(plan.built.shape, bool)
         for place in self.scope.plants:
             is_hourly[place] = True
-        for inside, outside in ALLOWANCES:
+        for inside, outside in CAPACITY_MARGINS:
             built = plan.built * (1 + np.where(is_hourly, inside, outside))
             larger = replace(plan, built=built, built_storage=plan.built_storage * (1 + inside))
             formulation = self.formulate(replace(question, plan=larger))
@@ -160,7 +159,7 @@ class HourlyModel:
             yearly = formulation.problem.yearly
             if solve_yearly(replace(yearly, cost=0 * yearly.cost)).status is Status.OPTIMAL:
                 return formulation, passed
-        matrix = as_matrix(yearly, names=self.translated.matrix.row_names)
+        matrix = convert_to_matrix(yearly, names=self.translated.matrix.row_names)
         conflict = explain(matrix, self.problem.model, self.problem.effective, None, cuts=False)
         raise InfeasibleError(
             "No dispatch of this plan keeps the model's limits, even with all demand shed. "
@@ -177,7 +176,7 @@ class HourlyModel:
         return holds
 
 
-def solved_years(formulation: Formulation, solution: Solution) -> dict[int, SolvedYear]:
+def split_years(formulation: Formulation, solution: Solution) -> dict[int, SolvedYear]:
     years = formulation.years.items()
     return {place: SolvedYear(formulation, blocks, solution) for place, blocks in years}
 

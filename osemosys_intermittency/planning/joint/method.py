@@ -8,10 +8,10 @@ import pandas as pd
 from ...errors import InfeasibleError, InputError, SolverError
 from ...model.formulation import Plan
 from ...model.inputs import Inputs
-from ...model.power_capacities import power_capacities
+from ...model.power_capacities import sum_power_capacities
 from ...model.sizes import Sizes
 from ...model.slices import Sliced
-from ...model.unserved import without_unserved
+from ...model.unserved import drop_unserved
 from ...solvers.base import Solution
 from ...solvers.problem import Problem, SolverChoice
 from ...study.patterns import find_unmatched
@@ -28,8 +28,8 @@ from .levels import tabulate_levels
 from .obstacles import find_obstacles
 from .optimum import solve_optimum
 from .prices import find_droughts, sum_up_prices
-from .repair import MARGIN, Repaired, missed_years, solve_rounds
-from .slices import MERGED, hand_back, solve_unrepaired
+from .repair import MARGIN, Repaired, find_missed_years, solve_rounds
+from .slices import MERGED_NOTE, hand_back, solve_unrepaired
 from .tables import assess_dispatch
 
 
@@ -74,7 +74,7 @@ class JointMethod:
         )
 
     def _dispatch(self, sizes: Sizes, what: str, roughly: bool = False) -> Dispatched:
-        plan = Plan(sizes.built, sizes.array("NewStorageCapacity").clip(min=0), sizes.activity)
+        plan = Plan(sizes.built, sizes.built_storage, sizes.activity)
         return self.model.replay(self.model.ask(plan), self.pace.replaying(what), roughly=roughly)
 
     def _repair(self, sliced: Sliced, free: Problem, before: float, goal: Reliability) -> Outcome:
@@ -85,7 +85,7 @@ class JointMethod:
             problem, solution, is_merged = hand_back(model, ended.found, free, self.solver)
         if is_merged:
             sliced = Sliced(
-                model.slices, replace(sliced.dataset, notes=(*sliced.dataset.notes, MERGED))
+                model.slices, replace(sliced.dataset, notes=(*sliced.dataset.notes, MERGED_NOTE))
             )
         outcome = self._finish(sliced, problem, solution, ended.found.dispatched)
         assert outcome.plan and outcome.replay, "a repaired plan is replayed"
@@ -100,7 +100,7 @@ class JointMethod:
     ) -> Outcome:
         """The results of a solve, with the replay that goes with them."""
         with self.watch.stage("results", "Working out the results"):
-            results = without_unserved(problem.results(solution))
+            results = drop_unserved(problem.results(solution))
             sizes = Sizes(self.inputs.mapped.grid, results)
         with self.watch.stage("replay", "Replaying the plan"):
             dispatched = dispatched or self._dispatch(sizes, "the plan")
@@ -153,7 +153,7 @@ class JointMethod:
 
         def size(plan: Plan) -> dict[str, float]:
             built = grid.table(plan.built, ("REGION", "TECHNOLOGY", "YEAR"))
-            return power_capacities(self.inputs, Sizes(grid, {"NewCapacity": built}))
+            return sum_power_capacities(self.inputs, Sizes(grid, {"NewCapacity": built}))
 
         plans: dict[float, tuple[float, dict[str, float]] | None] = {}
         for share in sorted({*goal.compare_targets, goal.max_unserved_share}, reverse=True):
@@ -165,7 +165,7 @@ class JointMethod:
                         model, formulation, repaired.gap_asked, pace.planning(1)
                     )
                 other = goal.model_copy(update={"max_unserved_share": share})
-                if not missed_years(optimum, other, 1 + MARGIN) and not pace.stopped:
+                if not find_missed_years(optimum, other, 1 + MARGIN) and not pace.stopped:
                     plans[share] = optimum.cost, size(optimum.plan)
         return tabulate_targets(plans, size(repaired.plan))
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...dispatch.events import merge_droughts, runs_of
+from ...dispatch.events import find_runs, merge_droughts
 from ...dispatch.model.solved_year import SolvedYear
 from ...model.electricity import find_reachable
 from ...model.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
-from ...model.scope import Place
+from ...model.scope import RegionMember
 from ..outcome import Obstacles
 from .hourly import Dispatched, HourlyModel
 
@@ -19,7 +19,7 @@ def find_obstacles(model: HourlyModel, planned: SolvedYear, dispatched: Dispatch
     """What keeps a year short. The prices of the `planned` year tell what would help."""
     place, scope = planned.hours.year, model.scope
     unserved = sum(dispatched.years[place].unserved.values(), 0 * scope.flat)
-    spells = merge_droughts([runs_of(unserved > 0)], unserved, model.inputs.record.time)[
+    spells = merge_droughts([find_runs(unserved > 0)], unserved, model.inputs.record.time)[
         :MOST_SPELLS
     ]
     limits: dict[str, list[str]] = {}
@@ -36,14 +36,14 @@ def find_obstacles(model: HourlyModel, planned: SolvedYear, dispatched: Dispatch
     return Obstacles(list(zip(spells["first_hour"], spells["last_hour"], strict=True)), limits)
 
 
-def _would_help(year: SolvedYear, plant: Place) -> bool:
+def _would_help(year: SolvedYear, plant: RegionMember) -> bool:
     gain = np.max([year.gain(mode) for mode in year.hours.scope.plants[plant]], axis=0)
     can_run = year.hours.scope.mapped.hourly_factor(*plant, year.hours.year) > 0
     return bool((gain[can_run] > year.scarcity_price).any())
 
 
 def _find_caps(
-    model: HourlyModel, dispatched: Dispatched, plant: Place, year: int
+    model: HourlyModel, dispatched: Dispatched, plant: RegionMember, year: int
 ) -> Iterator[tuple[str, float]]:
     term = dispatched.years[year].hours.capacity.get(plant)
     if term is None or term.column is None:
@@ -59,7 +59,7 @@ def _find_caps(
 
 
 def _find_supply_limits(
-    model: HourlyModel, dispatched: Dispatched, plants: list[Place], year: int
+    model: HourlyModel, dispatched: Dispatched, plants: list[RegionMember], year: int
 ) -> Iterator[LimitUse]:
     """The binding limits on these plants, on the supply of their fuels, and on what those emit."""
     scope, sets = model.scope, model.scope.mapped.dataset.sets

@@ -12,11 +12,11 @@ from ...dispatch.model.yearly_lp import Hold, append_cuts, solve_held, solve_yea
 from ...errors import InfeasibleError, SolverError
 from ...model.formulation import Formulation, Plan
 from ...model.hourly_problem import HourlyProblem, Series
-from ...model.scope import Place, Scope
-from ...model.year_hours import AMPLE
+from ...model.scope import RegionMember, Scope
+from ...model.year_hours import NEVER_BINDING
 from ...profiles.record import HOURS_PER_YEAR
 from ...solvers.base import Status
-from .hourly import Dispatched, HourlyModel, hold_activities, solved_years
+from .hourly import Dispatched, HourlyModel, hold_activities, split_years
 
 SOLVER_SHARE = 0.8
 """The part of the gap that the solver may use. Rounding the plan and the margin take some too."""
@@ -48,7 +48,7 @@ def solve_optimum(
     model: HourlyModel, formulation: Formulation, gap: float, watcher: Watcher
 ) -> Optimum:
     solution = solve_jointly(_padded(formulation), SOLVER_SHARE * gap, watcher)
-    years = solved_years(formulation, solution)
+    years = split_years(formulation, solution)
     if solution.misses and solution.gap <= gap:
         raise InfeasibleError(model.explain_misses(years, solution))
     holds = [hold for year in years.values() for hold in _hold_year(year)]
@@ -73,7 +73,7 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
     """No plan that meets the target costs less: the Benders master problem, with a cut a block.
 
     Where the `dispatched` plan falls short, its rivals may fall as short. Capacity that costs
-    nothing is taken to be no more than `AMPLE` times demand, or ten times the solver's.
+    nothing is taken to be no more than `NEVER_BINDING` times demand, or ten times the solver's.
     """
     formulation, solution, question = (
         optimum.formulation,
@@ -97,7 +97,7 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
         upper[year.excess] = beyond + question.margin * year.hours.mean_demand
         for term in (*year.hours.capacity.values(), *year.hours.sizes):
             if term.column is not None and term.scale:
-                ample = max(AMPLE * year.hours.scale / term.scale, 10 * values[term.column])
+                ample = max(NEVER_BINDING * year.hours.scale / term.scale, 10 * values[term.column])
                 upper[term.column] = min(upper[term.column], ample)
     relaxed = replace(yearly, upper=upper.clip(min=yearly.lower))
     cuts = list(map(derive_cut, blocks, solution.blocks))
@@ -185,7 +185,7 @@ def _hold_year(year: SolvedYear) -> list[Hold]:
     return holds
 
 
-def _utilisations(year: SolvedYear) -> dict[Place, float]:
+def _utilisations(year: SolvedYear) -> dict[RegionMember, float]:
     """The largest share of each technology's capacity that any hour uses."""
     derated, found = year.formulation.question.derated, {}
     for place, term in year.hours.capacity.items():

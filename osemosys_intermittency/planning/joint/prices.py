@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...conversions import MWH_PER_GWH
-from ...dispatch.events import merge_droughts, runs_of
+from ...dispatch.events import find_runs, merge_droughts
 from ...dispatch.model.solved_year import SolvedYear
 from ...dispatch.model.totals import sum_net_power
 from ...model.units import USD_PER_MUSD
@@ -121,4 +121,4 @@ def find_droughts(years: Iterable[SolvedYear], time: pd.DatetimeIndex) -> pd.Dat
     order = np.argsort(-rent, kind="stable")
     is_dear = np.zeros(len(time), bool)
     is_dear[order[: np.searchsorted(rent[order].cumsum(), DROUGHT_SHARE * rent.sum()) + 1]] = True
-    return merge_droughts([runs_of(is_dear)], rent, time)[["first_hour", "last_hour", "hours"]]
+    return merge_droughts([find_runs(is_dear)], rent, time)[["first_hour", "last_hour", "hours"]]

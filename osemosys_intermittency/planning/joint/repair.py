@@ -20,11 +20,11 @@ from .hourly import Dispatched, HourlyModel
 from .optimum import Optimum, prove_bound, round_plan, solve_optimum
 
 GAP_IF_LARGE = 1e-2
-LARGE = 4e6
+LARGE_PROBLEM = 4e6
 """A model is large if its plants, times its hours, times its model years are more than this."""
 MARGIN, LEAST_MARGIN = 0.01, 2e-7
 """The plan aims this share of the target inside it, and at least this share of demand."""
-DUST = 0.1
+DROPPED_GAP_SHARE = 0.1
 """An interior point builds a little of everything. So much of that is dropped, in all: this share
 of the gap, times demand."""
 MOST_RETRIES = 2
@@ -49,15 +49,15 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
     margin = min(max(MARGIN * target, LEAST_MARGIN), target)
     question = replace(model.ask(), target=target, margin=margin)
     formulation = model.formulate(question)
-    asked = gap = goal.gap or (GAP_IF_LARGE if formulation.problem.size > LARGE else GAP)
+    asked = gap = goal.gap or (GAP_IF_LARGE if formulation.problem.size > LARGE_PROBLEM else GAP)
     derating, bound, retries = Derating.of(model, goal), -np.inf, 0
     best: tuple[tuple[int, float], Repaired] | None = None
     for number in itertools.count(1):
         optimum = solve_optimum(model, formulation, gap, pace.planning(number))
         is_solved = optimum.solution.is_feasible and optimum.solution.gap <= asked
-        hopeless = missed_years(optimum, goal, 1 + MARGIN) if is_solved else []
+        hopeless = find_missed_years(optimum, goal, 1 + MARGIN) if is_solved else []
         plan, dispatched = _round_and_replay(model, optimum, goal, gap, hopeless, pace)
-        short = set(missed_years(dispatched, goal)) - set(hopeless)
+        short = set(find_missed_years(dispatched, goal)) - set(hopeless)
         if question.derated is None:
             bound = max(bound, prove_bound(optimum, dispatched))
         is_loose = optimum.cost - bound > asked * abs(bound) and question.derated is None
@@ -100,7 +100,7 @@ def _round_and_replay(
         question = replace(model.ask(plan), target=goal.max_unserved_share)
         return model.replay(question, pace.replaying("the plan"))
 
-    for dust in (DUST * gap, 0.1 * DUST * gap):
+    for dust in (DROPPED_GAP_SHARE * gap, 0.1 * DROPPED_GAP_SHARE * gap):
         plan = round_plan(optimum.plan, model.scope, scales, dust)
         if any(_is_same(plan, other) for other in (whole, tried)):
             continue
@@ -108,7 +108,7 @@ def _round_and_replay(
             continue
         with suppress(InfeasibleError):
             dispatched = replay(tried := plan)
-            if set(missed_years(dispatched, goal)) <= set(hopeless):
+            if set(find_missed_years(dispatched, goal)) <= set(hopeless):
                 return plan, dispatched
     return whole, replay(whole)
 
@@ -117,11 +117,11 @@ def _shed_to_save(
     model: HourlyModel, dispatched: Dispatched, margin: float, goal: Reliability, pace: Pace
 ) -> tuple[Dispatched, float | None]:
     """A dispatch that uses the target to save money, if any does, and the least share unserved."""
-    missed = set(missed_years(dispatched, goal))
+    missed = set(find_missed_years(dispatched, goal))
     if holding := [year for place, year in dispatched.years.items() if place not in missed]:
         question = replace(dispatched.question, thrifty=True, margin=margin)
         cheaper = model.replay(question, pace.replaying("the plan at least cost"))
-        if set(missed_years(cheaper, goal)) <= missed and cheaper.cost < dispatched.cost:
+        if set(find_missed_years(cheaper, goal)) <= missed and cheaper.cost < dispatched.cost:
             return cheaper, None if missed else float(max(year.shares[0] for year in holding))
     return dispatched, None
 
@@ -134,7 +134,9 @@ def _is_same(plan: Plan, other: Plan | None) -> bool:
     )
 
 
-def missed_years(found: Optimum | Dispatched, goal: Reliability, leeway: float = 1.0) -> list[int]:
+def find_missed_years(
+    found: Optimum | Dispatched, goal: Reliability, leeway: float = 1.0
+) -> list[int]:
     """The places of the years that pass the target, or that leave any other demand unserved."""
     return [
         place

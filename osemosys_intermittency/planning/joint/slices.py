@@ -10,7 +10,7 @@ from ...dataset.grid import DataGrid
 from ...errors import InfeasibleError, SolverError
 from ...model.formulation import REPLAY_PENALTY
 from ...model.translated import Translated
-from ...model.unserved import with_unserved
+from ...model.unserved import add_unserved
 from ...solvers.base import Solution
 from ...solvers.problem import Problem, SolverChoice
 from .holding import hold_plan
@@ -18,9 +18,9 @@ from .hourly import HourlyModel
 from .optimum import cover_peaks
 from .repair import Repaired
 
-DEARER = 0.2
+OWN_SLICES_GAP_SHARE = 0.2
 """The share of the gap that keeping the model's own slices may add to the cost."""
-MERGED = (
+MERGED_NOTE = (
     "The plan is written on fewer slices than the model's own. Those would balance every fuel in "
     "each slice, where the plan stores some that have no profile, such as a crop, over the year."
 )
@@ -30,7 +30,7 @@ def solve_unrepaired(
     model: HourlyModel, dataset: Dataset, solver: SolverChoice
 ) -> tuple[Problem, Solution]:
     """The plan of the slices alone. Unserved energy is in it, at a price above any plant's."""
-    data = with_unserved(dataset, model.scope, model.inputs.equations).with_fuel_set(
+    data = add_unserved(dataset, model.scope, model.inputs.equations).with_fuel_set(
         dataset.fuel_set
     )
     problem = solver.translate(data, model.inputs.equations)
@@ -62,6 +62,8 @@ def hand_back(
         problem, solution = hold_plan(free, *given)
         allowed = repaired.gap_asked * abs(dispatched.cost)
         left = repaired.lower_bound + allowed - dispatched.cost
-        if solution.objective - dispatched.cost <= np.clip(left, 0.01 * allowed, DEARER * allowed):
+        if solution.objective - dispatched.cost <= np.clip(
+            left, 0.01 * allowed, OWN_SLICES_GAP_SHARE * allowed
+        ):
             return problem, solution, False
     return *hold_plan(model.problem, *given), True

@@ -18,7 +18,7 @@ from ...dispatch.model.water import read_reservoirs, tabulate_inflow
 from ...model.inputs import Inputs
 from ...model.left_out import find_omissions, find_unlisted_backstops
 from ...model.limits import name_limits
-from ...model.translated import Kind
+from ...model.translated import RowKind
 from ..assess import DispatchedYear, assess_years
 from ..pace import Pace
 from ..stopwatch import Stopwatch
@@ -94,6 +94,6 @@ def _find_unmet_fuels(dispatched: Dispatched, names: list[int]) -> dict[str, lis
 def _name_broken_limits(model: HourlyModel, dispatched: Dispatched) -> list[str]:
     """The limits on capacity that the plan does not keep, as results from elsewhere may not."""
     translated, rows = model.translated, dispatched.passed
-    rows = rows[translated.kinds[rows] == Kind.LIMIT]
+    rows = rows[translated.kinds[rows] == RowKind.LIMIT]
     limits = name_limits(translated, rows, np.zeros(len(rows)), np.zeros(len(rows)))
     return list(dict.fromkeys(limit.title for limit in limits))

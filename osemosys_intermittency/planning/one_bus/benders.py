@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
 
-from ...dispatch.allowance import Allowance
+from ...dispatch.budget import UnservedBudget
 from ...dispatch.bus_cuts import find_feasibility_cut, find_optimality_cut
 from ...dispatch.cut import Cut
 from ...dispatch.system import PowerSystem
@@ -30,7 +30,7 @@ class Precision:
     def for_gap(cls, gap: float) -> Self:
         return cls(margin=min(gap, ROUGH.margin), cost=gap / 2)
 
-    def find_margin(self, target: Allowance) -> float:
+    def find_margin(self, target: UnservedBudget) -> float:
         """How far inside the target the cuts aim, as a share of demand."""
         return max(self.margin * target.share, LEAST_MARGIN)
 
@@ -44,13 +44,13 @@ class Benders:
     power: PowerSystem
     pace: Pace
     progress: Progress
-    outage_cut: Callable[[PowerSystem, Allowance], Cut[str] | None] | None = None
+    outage_cut: Callable[[PowerSystem, UnservedBudget], Cut[str] | None] | None = None
     """Asked only of a plan that holds when nothing fails, which is far quicker to tell."""
 
     def solve_rounds(
         self,
         master: Master,
-        target: Allowance,
+        target: UnservedBudget,
         precision: Precision,
         confirm: Callable[[MasterPlan], bool] = lambda plan: True,
     ) -> Rounds[MasterPlan]:
@@ -75,7 +75,7 @@ class Benders:
             last = solution.objective
 
     def _find_violated_cuts(
-        self, master: Master, plan: MasterPlan, budget: Allowance, precision: Precision
+        self, master: Master, plan: MasterPlan, budget: UnservedBudget, precision: Precision
     ) -> list[Cut[str]]:
         system, cuts = self.power.sized(plan.capacities), []
         cut = find_feasibility_cut(system, budget)

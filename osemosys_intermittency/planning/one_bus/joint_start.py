@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...conversions import TWH_PER_GW_YEAR
-from ...dispatch.allowance import Allowance
-from ...dispatch.bus_cuts import cut_at_prices
+from ...dispatch.budget import UnservedBudget
+from ...dispatch.bus_cuts import derive_bus_cut
 from ...dispatch.cut import Cut
 from ...dispatch.joint.solve import solve_jointly
 from ...dispatch.system import PowerSystem
 from ...errors import SolverError
 from ...model.inputs import Inputs
-from ..joint.hourly import HourlyModel, solved_years
+from ..joint.hourly import HourlyModel, split_years
 from ..pace import Pace
 
 STEERING = 0.01
@@ -34,7 +34,7 @@ class JointStart:
     def __init__(self, inputs: Inputs, power: PowerSystem, pace: Pace) -> None:
         self._model, self._power, self._pace = HourlyModel(inputs), power, pace
 
-    def plan(self, target: Allowance, gap: float) -> JointPlan | None:
+    def plan(self, target: UnservedBudget, gap: float) -> JointPlan | None:
         """None if the solver finds no plan that meets the target. The loop then says why."""
         formulation = self._model.formulate(
             replace(self._model.ask(), target=target.share, steering=STEERING)
@@ -43,7 +43,7 @@ class JointStart:
             found = solve_jointly(formulation.problem, gap, lambda _: self._pace.may_go_on())
         except SolverError:
             return None
-        (year,) = solved_years(formulation, found).values()
+        (year,) = split_years(formulation, found).values()
         excess = found.values[year.blocks.excess].sum() / year.hours.scale
         if not found.is_feasible or found.gap > 100 * gap or excess > 1e-3 * gap:
             return None
@@ -57,7 +57,7 @@ class JointStart:
                 )
             capacities[name] = max(float(rate) / TWH_PER_GW_YEAR, least)
         price, *values = year.prices.clip(min=0)
-        cut = cut_at_prices(
+        cut = derive_bus_cut(
             self._power, price, np.array(values), target, self._power.has_running_cost
         )
         return JointPlan(

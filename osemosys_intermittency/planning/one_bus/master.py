@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from ...dataset.cut_data import CutRow
 from ...dataset.dataset import Key
-from ...dispatch.allowance import Allowance
+from ...dispatch.budget import UnservedBudget
 from ...dispatch.cut import Cut
 from ...mathprog.model import Model
-from ...model.build import PER_MILLION, budget_row, sum_annual_demand
+from ...model.build import PER_MILLION, sum_annual_demand, write_budget_row
 from ...model.bus import Bus
 from ...model.slices import Sliced
 from ...solvers.base import Solution
@@ -52,10 +52,10 @@ class Master:
             CutRow(year, gw, {(self._region, name): 1.0}) for name, gw in capacities.items()
         ]
 
-    def solve(self, budget: Allowance | None = None) -> Solution:
+    def solve(self, budget: UnservedBudget | None = None) -> Solution:
         """Solve with every cut so far. A cut holds for any budget: only its bound changes."""
         if budget is not None:
-            rows = [budget_row(self.sliced.dataset, budget.share)]
+            rows = [write_budget_row(self.sliced.dataset, budget.share)]
             rows += [self._write_row(cut, budget) for cut in self.cuts]
             rows[self._held_from : self._held_from] = self._held
             for place, row in enumerate(rows):
@@ -75,11 +75,11 @@ class Master:
             solution, capacities, running_cost, tuple(self.cuts), tuple(self._rows.rows)
         )
 
-    def musd_a_year(self, budget: Allowance) -> float:
+    def musd_a_year(self, budget: UnservedBudget) -> float:
         """What turns a running cost over the weather, in GWh x USD/MWh, into the model's."""
         return self.annual_demand / float(budget.demand.sum())
 
-    def _write_row(self, cut: Cut[str], budget: Allowance) -> CutRow:
+    def _write_row(self, cut: Cut[str], budget: UnservedBudget) -> CutRow:
         if cut.is_optimality:
             scale = self.musd_a_year(budget)
         else:

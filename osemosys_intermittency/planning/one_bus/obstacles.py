@@ -1,9 +1,9 @@
 """Why no plan can meet demand: the limits and the dates that stand in the way."""
 
-from ...dispatch.allowance import Allowance
+from ...dispatch.budget import UnservedBudget
 from ...dispatch.bus_cuts import find_feasibility_cut
 from ...dispatch.dispatch import dispatch
-from ...dispatch.events import describe_runs, format_dates, mark_short_hours, runs_of
+from ...dispatch.events import describe_runs, find_runs, format_dates, mark_short_hours
 from ...dispatch.system import PowerSystem
 from ...errors import listing
 from ...profiles.record import Record
@@ -15,7 +15,7 @@ DATES_SHOWN = 3
 
 
 def explain_obstacles(
-    system: System, power: PowerSystem, record: Record, target: Allowance
+    system: System, power: PowerSystem, record: Record, target: UnservedBudget
 ) -> str | None:
     """Say why no plan meets the target. None if the largest plan allowed does meet it."""
     limits = {name: t.most for name, t in system.technologies.items() if t.most is not None}
@@ -25,7 +25,9 @@ def explain_obstacles(
     if target.is_met(unserved):
         return None
 
-    events = describe_runs(runs_of(mark_short_hours(unserved, power.demand)), unserved, record.time)
+    events = describe_runs(
+        find_runs(mark_short_hours(unserved, power.demand)), unserved, record.time
+    )
     worst = events.nlargest(DATES_SHOWN, "unserved_gwh")
     dates = "; ".join(map(format_dates, worst["first_hour"], worst["last_hour"]))
     goal = f"the target of {target.share * 100:g}% unserved" if target.share else "demand"

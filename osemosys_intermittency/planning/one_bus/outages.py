@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from ...dispatch.allowance import Allowance
+from ...dispatch.budget import UnservedBudget
 from ...dispatch.cut import Cut
 from ...dispatch.system import PowerSystem
 from ...errors import listing
@@ -32,7 +32,7 @@ class OutagePlanning:
     settings: Outages
     units: tuple[Unit, ...]
 
-    def find_cut(self, system: PowerSystem, budget: Allowance) -> Cut[str] | None:
+    def find_cut(self, system: PowerSystem, budget: UnservedBudget) -> Cut[str] | None:
         from ...adequacy.outage_cut import outage_cut
 
         return outage_cut(system, self.record, self.settings, self.units, budget)
@@ -44,7 +44,9 @@ class OutagePlanning:
         network = as_network(self.power.sized(capacities), self.record)
         return assess(network, self.record, self.settings, units=self.units)
 
-    def choose_precision(self, capacities: Mapping[str, float], target: Allowance) -> Precision:
+    def choose_precision(
+        self, capacities: Mapping[str, float], target: UnservedBudget
+    ) -> Precision:
         """The precision that allows for the error of sampling, at a plan that roughly holds."""
         found = self.assess(capacities)
         error = found.unserved_share.se
@@ -53,7 +55,7 @@ class OutagePlanning:
         margin = min(ERRORS_INSIDE * error / (target.share or 1.0), MOST_MARGIN)
         return replace(FINE, margin=max(margin, FINE.margin))
 
-    def explain_failure(self, system: System, target: Allowance) -> str:
+    def explain_failure(self, system: System, target: UnservedBudget) -> str:
         """Why no plan meets the target, when one would if nothing failed."""
         limits = {name: t.most for name, t in system.technologies.items() if t.most is not None}
         names = listing(f"{name} ({limit:g} GW)" for name, limit in limits.items())

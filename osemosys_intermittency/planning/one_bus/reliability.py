@@ -7,7 +7,7 @@ from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING
 
-from ...dispatch.allowance import Allowance
+from ...dispatch.budget import UnservedBudget
 from ...dispatch.bus import build_bus_system, find_budget
 from ...dispatch.bus_cuts import find_feasibility_cut
 from ...dispatch.cut import Cut
@@ -154,7 +154,7 @@ class BusRepair:
         return {share: (one.cost, one.capacities) if one else None for share, one in plans.items()}
 
 
-def _binds(cut: Cut[str], plan: MasterPlan, target: Allowance) -> bool:
+def _binds(cut: Cut[str], plan: MasterPlan, target: UnservedBudget) -> bool:
     slack = -cut.violation(plan.capacities, target.energy)
     near = max(BINDING * target.share, 1e-6) * target.demand.sum() * cut.shed_prices.max()
     return not cut.is_optimality and bool(slack <= near)

@@ -8,7 +8,7 @@ from ...errors import listing
 from ...market.least_cost import Comparison
 from ...market.plan_year import PlanYear
 from .. import plots
-from ..limits import passed_limits
+from ..limits import describe_breaches
 from ..page import Section
 from ..words import amount, percent
 from .figures import format_amount, format_share
@@ -24,7 +24,7 @@ FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
 
 def describe_comparison(comparison: Comparison, plan: PlanYear) -> Iterator[str]:
     """The sentences under the verdict, for the market of a model's plan."""
-    if own := passed_limits((plan.date, one) for one in comparison.passed):
+    if own := describe_breaches((plan.date, one) for one in comparison.passed):
         yield f"Not kept: {listing(own, 6)}."
     other = "other " if own else ""
     yield (

@@ -166,7 +166,7 @@ def _build_day_section(
     above += [
         ("Net imports", hours["net_imports"].clip(lower=0), "#cbd2d9"),
         ("Unserved", hours["unserved"], plots.SHORT),
-        ("Curtailed", hours["curtailed"], plots.WASTE),
+        ("Curtailed", hours["curtailed"], plots.CURTAILED),
     ]
     below = [(f"{one}, pumping", -hours[f"pumping:{one}"], colours[one]) for one in market.stores]
     below.append(("Net exports", hours["net_imports"].clip(upper=0), "#e4e7eb"))

@@ -6,8 +6,8 @@ import pandas as pd
 
 from ...errors import listing
 from ...market.job import MarketOutcome
-from ..limits import not_kept
-from ..terminal import aligned, paragraph
+from ..limits import name_breaches
+from ..terminal import align_table, wrap_text
 from ..words import percent
 from .comparison import describe_comparison, tabulate_comparison
 from .figures import format_amount, format_range
@@ -36,7 +36,7 @@ def write_verdict(outcome: MarketOutcome) -> str:
     if inputs.record.stand_in:
         caveat += ", on stand-in weather"
     passed = outcome.comparison.passed if outcome.comparison else ()
-    caveat += "".join(f", but {clause}" for clause in not_kept(passed))
+    caveat += "".join(f", but {clause}" for clause in name_breaches(passed))
     return f"{subject} {', '.join(claims[:-1])}, and {claims[-1]}{caveat}."
 
 
@@ -129,11 +129,11 @@ def tabulate_generation(outcome: MarketOutcome) -> pd.DataFrame:
 
 
 def write_market_text(outcome: MarketOutcome) -> str:
-    text = paragraph([write_verdict(outcome), *write_lead(outcome)])
+    text = wrap_text([write_verdict(outcome), *write_lead(outcome)])
     table = (
         tabulate_comparison(outcome.comparison) if outcome.comparison else tabulate_endings(outcome)
     )
-    return f"{text}\n\n{aligned(table)}"
+    return f"{text}\n\n{align_table(table)}"
 
 
 def _format_ranges(rows: pd.DataFrame) -> dict[str, str]:

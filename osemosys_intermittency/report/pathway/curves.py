@@ -13,13 +13,13 @@ from ...pathway.result import PathwayResult
 from ...pathway.sector import Sector
 from ...pathway.tables import system_load_factor
 from ..page import Section
-from ..plots import GREY, INK, PALETTE, SHORT, WASTE, Figure, Trace, axis, figure, line, text
+from ..plots import CURTAILED, GREY, INK, PALETTE, SHORT, Figure, Trace, axis, figure, line, text
 from ..words import percent
 
 CASES = {False: "Without storage", True: "With storage"}
 TOTAL_SHARES = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
 SHADES = (INK, "#08519c", "#3182bd", "#41ab5d", "#e69f00", SHORT)
-COMPONENT_COLOURS = dict(zip(COMPONENTS, ("#0072b2", WASTE, *PALETTE[:2], GREY), strict=True))
+COMPONENT_COLOURS = dict(zip(COMPONENTS, ("#0072b2", CURTAILED, *PALETTE[:2], GREY), strict=True))
 HIGHEST_SHARE_SHOWN = 0.6
 """Of one source by itself. Beyond it, curtailment dwarfs the other costs."""
 HIGHEST_COST_SHOWN = 300
@@ -117,7 +117,7 @@ def _trace_losses(curves: Curves) -> list[Trace]:
     totals = _list_totals(curves)
     along = [curves.at(_split_equally(curves, total)) for total in totals]
     return [
-        line("Curtailed", totals, [c.curtailment for c in along], WASTE, 0, stackgroup="all"),
+        line("Curtailed", totals, [c.curtailment for c in along], CURTAILED, 0, stackgroup="all"),
         line("Lost in storage", totals, [c.loss for c in along], PALETTE[1], 0, stackgroup="all"),
     ]
 

@@ -8,8 +8,8 @@ from ...errors import listing
 from ...pathway.costs import COMPONENTS
 from ...pathway.job import Pathways
 from ...pathway.result import PathwayResult
-from ..limits import not_kept, passed_limits
-from ..terminal import aligned, paragraph
+from ..limits import describe_breaches, name_breaches
+from ..terminal import align_table, wrap_text
 from ..words import amount, count, percent, spans
 from .curves import select_cheapest_plants
 
@@ -20,8 +20,8 @@ ROUNDING = 1e-7
 
 
 def write_pathway_text(found: Pathways, result: PathwayResult) -> str:
-    text = paragraph([write_verdict(found, result), *write_lead(found, result)])
-    return f"{text}\n\n{aligned(tabulate_scenarios(result))}"
+    text = wrap_text([write_verdict(found, result), *write_lead(found, result)])
+    return f"{text}\n\n{align_table(tabulate_scenarios(result))}"
 
 
 def write_verdict(found: Pathways, result: PathwayResult) -> str:
@@ -37,7 +37,7 @@ def write_verdict(found: Pathways, result: PathwayResult) -> str:
 
 def list_failings(found: Pathways, result: PathwayResult) -> list[str]:
     """The clauses of the verdict on what went wrong: limits exceeded, shortage, failed replays."""
-    faults = not_kept(one for run in found.runs.values() for _, one in run.passed)
+    faults = name_breaches(one for run in found.runs.values() for _, one in run.passed)
     unserved = [scenario["unserved_share"] for scenario in result.summary["scenarios"].values()]
     simulated = [fleet for (*_, kind), fleet in found.fleets.items() if kind == "simulated"]
     replayed = [fleet.figures["unserved_share"] for fleet in simulated]
@@ -75,7 +75,7 @@ def tabulate_scenarios(result: PathwayResult) -> pd.DataFrame:
 
 def _describe_limits(found: Pathways) -> Iterator[str]:
     for name, run in found.runs.items():
-        if phrases := passed_limits(run.passed):
+        if phrases := describe_breaches(run.passed):
             yield f"Not kept in '{name}': {listing(phrases, 6)}."
     if found.inputs.sector.limits:
         other = "other " if any(run.passed for run in found.runs.values()) else ""

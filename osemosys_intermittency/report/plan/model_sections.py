@@ -10,7 +10,7 @@ from ...planning.outcome import Outcome
 from ...planning.years_replay import YearsReplay
 from ..page import Section
 from ..plots import GREY, INK, SHORT, axis, figure, line
-from ..terminal import aligned, paragraph
+from ..terminal import align_table, wrap_text
 from ..words import percent, spans
 from .changes import show_changes
 from .dry_years import show_dry_years
@@ -58,7 +58,7 @@ def write_own_slices(outcome: Outcome) -> str:
         return ""
     more = f"\n... and {len(slices) - MOST_ROWS} more" if len(slices) > MOST_ROWS else ""
     shown = _tabulate_slices(slices.head(MOST_ROWS))
-    return f"{paragraph([_explain_slices(outcome)])}\n{aligned(shown)}{more}"
+    return f"{wrap_text([_explain_slices(outcome)])}\n{align_table(shown)}{more}"
 
 
 def _explain_slices(outcome: Outcome) -> str:

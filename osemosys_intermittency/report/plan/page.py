@@ -9,7 +9,7 @@ from ...planning.outcome import Outcome
 from ...planning.years_replay import YearsReplay
 from .. import plots
 from ..page import Page, Section
-from ..terminal import aligned, paragraph
+from ..terminal import align_table, wrap_text
 from .changes import advise
 from .kinds import find_kinds, group_hours
 from .local_time import find_local_time
@@ -48,11 +48,11 @@ def lay_out_plan(outcome: Outcome, muio_case: Path | None = None) -> Page:
 
 def write_plan_text(outcome: Outcome) -> str:
     """What the command prints."""
-    parts = [paragraph([write_verdict(outcome)])]
+    parts = [wrap_text([write_verdict(outcome)])]
     if plan := outcome.plan:
-        parts += [paragraph([advise(outcome, _add_up(outcome))]), paragraph(write_lead(outcome))]
-        parts += [aligned(tabulate_plan(plan, plan.overview))] if plan.overview else []
-        parts.append(aligned(compare_figures(outcome), header=outcome.original is not None))
+        parts += [wrap_text([advise(outcome, _add_up(outcome))]), wrap_text(write_lead(outcome))]
+        parts += [align_table(tabulate_plan(plan, plan.overview))] if plan.overview else []
+        parts.append(align_table(compare_figures(outcome), header=outcome.original is not None))
     if not outcome.inputs.bus:
         parts.append(write_own_slices(outcome))
     return "\n\n".join(filter(None, parts))

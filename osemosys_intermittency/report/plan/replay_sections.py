@@ -11,7 +11,7 @@ from ...dispatch.metrics import Replay
 from ...profiles.record import HOURS_PER_DAY
 from .. import plots
 from ..page import Section
-from ..plots import SHORT, WASTE, Figure, axis, bars, figure, line, numbers, times
+from ..plots import CURTAILED, SHORT, Figure, axis, bars, figure, line, numbers, times
 from ..words import amount
 from .local_time import LocalTime
 from .slice_sections import stack_supply
@@ -20,7 +20,7 @@ from .tables import tabulate_events, tabulate_totals
 HOURS_PER_WEEK = 7 * HOURS_PER_DAY
 MOST_ROWS = 40
 EVENTS_SHOWN = 3
-_HATCHED = {"color": "#fdf6dd", "pattern": {"shape": "/", "size": 5, "fgcolor": WASTE}}
+_HATCHED = {"color": "#fdf6dd", "pattern": {"shape": "/", "size": 5, "fgcolor": CURTAILED}}
 """Curtailment lies on top of solar, which is nearly its colour."""
 
 
@@ -65,7 +65,15 @@ def _show_storage(replay: Replay, colour: Mapping[str, str]) -> Section:
     traces = [trace | {"yaxis": "y2"} for trace in traces]
     short = totals["unserved"].where(totals["unserved"] > 1e-6 * totals["demand"])
     traces += [
-        line("curtailed", x, totals["wasted"], WASTE, width=0, fill="tozeroy", fillcolor=WASTE),
+        line(
+            "curtailed",
+            x,
+            totals["wasted"],
+            CURTAILED,
+            width=0,
+            fill="tozeroy",
+            fillcolor=CURTAILED,
+        ),
         plots.dots("unserved", x, -short, SHORT, size=5),
     ]
     text = "Each day's curtailment is above the axis and its shortage below."
@@ -129,7 +137,7 @@ def _show_worst_week(replay: Replay, colour: Mapping[str, str], local: LocalTime
     traces = [
         *supply,
         bars("unserved", x, week["unserved"], SHORT),
-        bars("curtailed", x, week["wasted"], WASTE, marker=_HATCHED),
+        bars("curtailed", x, week["wasted"], CURTAILED, marker=_HATCHED),
         line("demand", x, week["demand"], plots.INK),
     ]
     layout = {"barmode": "relative", "bargap": 0, "xaxis": axis(type="date"), "yaxis": axis("GW")}

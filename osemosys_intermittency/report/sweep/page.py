@@ -10,7 +10,7 @@ from ...errors import suggestion
 from ...planning.sweep.job import SUCCESSES, SweepResult
 from ...study.sweep import Sweep
 from ..page import Page, Section
-from ..terminal import aligned, paragraph
+from ..terminal import align_table, wrap_text
 from ..words import amount, count
 from .plots import plot_against_keys
 
@@ -56,8 +56,8 @@ def choose_plots(sweep: Sweep, table: pd.DataFrame) -> tuple[list[str], list[str
 
 def write_sweep_text(result: SweepResult, columns: Sequence[str]) -> str:
     kept = [f"{result.reused:,} had been finished before."] if result.reused else []
-    text = paragraph([_write_verdict(result), *kept])
-    return f"{text}\n\n{aligned(_tabulate_ranges(result.table, columns))}"
+    text = wrap_text([_write_verdict(result), *kept])
+    return f"{text}\n\n{align_table(_tabulate_ranges(result.table, columns))}"
 
 
 def build_sweep_page(name: str, result: SweepResult, columns: Sequence[str]) -> Page:

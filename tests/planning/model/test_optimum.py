@@ -172,10 +172,10 @@ def test_activities_that_the_slices_refuse_cost_a_warning_and_not_the_plan(tmp_p
         return with_held_plan(data, scope, plan, activity)
 
     keys = planned(tmp_path, days=3) | {"time": {"method": "original"}}
-    expected, with_held_plan = oi.run(keys).summary, holding.with_held_plan
-    monkeypatch.setattr(holding, "with_held_plan", refused)
+    expected, with_held_plan = oi.run(keys).summary, holding.add_held_plan
+    monkeypatch.setattr(holding, "add_held_plan", refused)
     result = oi.run(keys)
-    assert holding.LET_GO in result.notes
+    assert holding.NOT_HELD_WARNING in result.notes
     assert result.summary["capacity"]["WIND"] == pytest.approx(expected["capacity"]["WIND"], 1e-3)
     assert result.summary["replayed_cost"] == pytest.approx(expected["replayed_cost"], rel=1e-3)
 

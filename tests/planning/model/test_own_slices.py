@@ -7,7 +7,7 @@ import pytest
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import parameter, with_rows
-from osemosys_intermittency.model.own_slices import few_slices, group_slices, merge_slices
+from osemosys_intermittency.model.own_slices import group_slices, merge_slices, reduce_slices
 from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.model.reslice import reslice, shape_own_slices
 from tests.planning.model.models import SLICES, YEARS, model_study, national
@@ -72,7 +72,7 @@ def test_one_group_needs_no_map_of_the_slices(tmp_path):
         for name, given in dataset.parameters.items()
     }
     mapped = mapped_model(tmp_path, dataset.changed({"TIMESLICE": list(names.values())}, renamed))
-    factors = DataGrid(reslice(mapped, few_slices(mapped))).dense("CapacityFactor")
+    factors = DataGrid(reslice(mapped, reduce_slices(mapped))).dense("CapacityFactor")
     assert factors[0, [place(mapped, "RIVER"), place(mapped, "PV")], 0, 0] == pytest.approx(
         [0.75, 0.2]
     )
@@ -90,11 +90,11 @@ def test_slices_are_grouped_by_likeness_within_their_labels():
 
 def test_few_slices_keep_the_seasons(tmp_path):
     mapped = mapped_model(tmp_path)
-    assert few_slices(mapped).slices.index.tolist() == list(SLICES)
-    assert few_slices(mapped, most=2).slices.index.tolist() == ["WD_and_1", "SD_and_1"]
+    assert reduce_slices(mapped).slices.index.tolist() == list(SLICES)
+    assert reduce_slices(mapped, most=2).slices.index.tolist() == ["WD_and_1", "SD_and_1"]
 
 
-@pytest.mark.parametrize("slices", [shape_own_slices, lambda m: reslice(m, few_slices(m))])
+@pytest.mark.parametrize("slices", [shape_own_slices, lambda m: reslice(m, reduce_slices(m))])
 @pytest.mark.parametrize("keep_yield", [True, False])
 def test_a_yield_given_as_availability_is_kept(tmp_path, slices, keep_yield):
     factors = national().parameters["CapacityFactor"].rows.query("TECHNOLOGY != 'WIND'")

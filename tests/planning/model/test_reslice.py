@@ -11,7 +11,7 @@ from osemosys_intermittency.dataset.dataset import Dataset, Parameter
 from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import complete, parameter, with_rows
 from osemosys_intermittency.model.old_slices import map_old_slices
-from osemosys_intermittency.model.shapes import with_mean
+from osemosys_intermittency.model.shapes import scale_to_mean
 from tests.planning.model.models import SLICES, YEARS, model_study, national
 from tests.planning.test_folder import glpsol_objective
 from tests.studies import BATTERY, GAS, SOLAR, WIND, record, study, weather
@@ -46,7 +46,7 @@ def test_annual_demands_and_yields_are_kept(tmp_path, time):
 )
 def test_a_shape_reaches_any_mean_that_its_hours_allow(shape, mean):
     shape, shares = np.array(shape), np.full(len(shape), 1 / len(shape))
-    fitted = with_mean(shape, mean, shares)
+    fitted = scale_to_mean(shape, mean, shares)
     if fitted is None:
         assert mean > (shape > 0).mean()
     else:

@@ -8,7 +8,7 @@ from ..arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
-class Allowance:
+class UnservedBudget:
     """The hours in one or more spans, each of which may lose `share` of its demand."""
 
     share: float
@@ -35,8 +35,8 @@ class Allowance:
         return bool(np.all(np.add.reduceat(unserved, self.starts) <= self.energy + self.rounding))
 
 
-def make_budget(share: float, demand: Floats, year_of_hour: Ints | None = None) -> Allowance:
+def make_budget(share: float, demand: Floats, year_of_hour: Ints | None = None) -> UnservedBudget:
     """One budget for all hours or, given the year of each hour, one for each year."""
     years = np.zeros(1) if year_of_hour is None else year_of_hour
     starts = np.unique(years, return_index=True)[1]
-    return Allowance(share, starts, np.add.reduceat(demand, starts))
+    return UnservedBudget(share, starts, np.add.reduceat(demand, starts))
