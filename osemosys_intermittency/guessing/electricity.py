@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..model.placeholders import PLACEHOLDER_COST
 from ..model.shapes import is_steady
 from . import names
 from .guess import Guess
-from .survey import PLACEHOLDER_COST, Survey, Technology
+from .survey import Survey, Technology
 
 LINE_EFFICIENCY = (0.8, 1.5)
 """The efficiencies of a power line. Those above 1 are energy savings, which models write as

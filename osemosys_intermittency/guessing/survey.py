@@ -10,14 +10,13 @@ import pandas as pd
 from ..arrays import Floats, Ints
 from ..dataset.grid import DataGrid
 from ..model.modes import Mode, read_modes
+from ..model.placeholders import PLACEHOLDER_COST
 from ..model.shapes import is_steady
 from ..model.slice_layout import find_slice_layout
 from . import names
 from .guess import Guess
 from .slices import NIGHT_SHARE, count_sunrises
 
-PLACEHOLDER_COST = 0.01
-"""Models give costs such as 0.0001 to what is free, to keep the solver from building it idly."""
 POSSIBLE_BACKSTOP_COST, CERTAIN_BACKSTOP_COST = 999.0, 9999.0
 """Running costs at which a supply may be a backstop, and at which it surely is."""
 BACKSTOP_COST_RATIO = 20

@@ -19,7 +19,6 @@ from ..errors import listing
 from . import osembe
 from .mapped import Mapped
 from .modes import find_running_costs
-from .placeholders import PLACEHOLDER_LIMIT
 from .roles import Node, Role, SystemLayout
 
 SCARCE_ENERGY = 0.7
@@ -155,7 +154,7 @@ class PowerSector:
         limited = [
             self.name(role)
             for key, role in wired.items()
-            if ((activity[key] >= 0) & (activity[key] < PLACEHOLDER_LIMIT)).any()
+            if ((activity[key] >= 0) & (activity[key] < self.mapped.no_limit)).any()
             or (role.kind == "line" and np.isfinite(self.most_capacity(key)).any())
         ]
         if limited:
@@ -181,7 +180,7 @@ class PowerSector:
 
     def capacity_limit(self, name: str, key: tuple[int, int]) -> Floats:
         given = self.dense(name)[key]
-        return np.where((given < 0) | (given >= PLACEHOLDER_LIMIT), np.inf, given)
+        return np.where((given < 0) | (given >= self.mapped.no_limit), np.inf, given)
 
     @cached_property
     def committed(self) -> Floats:

@@ -58,7 +58,7 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
         method = _choose_method(inputs, solver, watch, pace, planning=True)
         with watch.stage("slicing", "Making the time slices"):
             sliced = slice_study(inputs, solver, repairing=goal is not None)
-        outcome = _test(method.plan(sliced), method, watch)
+        outcome = _add_test_years(method.plan(sliced), method, watch)
         assert outcome.plan is not None, "a run gives a plan"
         notes = list_notes_on_plan(outcome.structure, find_solar_ratio(inputs, outcome.plan.sizes))
         outcome = replace(outcome, notes=(*outcome.notes, *notes))
@@ -86,7 +86,7 @@ def replay_study(inputs: Inputs, folder: Path | None, watch: Stopwatch) -> Outco
         structure = slice_replay(inputs, inputs.bus, None)
     elif folder and is_output_of_slicing(folder):
         structure = choose_slices(inputs, None, repairing=inputs.study.reliability is not None)
-    return _test(Outcome(inputs, structure, plan=plan), method, watch)
+    return _add_test_years(Outcome(inputs, structure, plan=plan), method, watch)
 
 
 def _choose_method(
@@ -99,7 +99,7 @@ def _choose_method(
     return JointMethod(inputs, solver, watch, pace, planning)
 
 
-def _test(outcome: Outcome, method: Method, watch: Stopwatch) -> Outcome:
+def _add_test_years(outcome: Outcome, method: Method, watch: Stopwatch) -> Outcome:
     if outcome.inputs.test_record is None or outcome.plan is None:
         return outcome
     with watch.stage("replay", "Replaying the plan on the test years"):

@@ -47,7 +47,7 @@ class Optimum:
 def solve_optimum(
     model: HourlyModel, formulation: Formulation, gap: float, watcher: Watcher
 ) -> Optimum:
-    solution = solve_jointly(_padded(formulation), SOLVER_SHARE * gap, watcher)
+    solution = solve_jointly(_pad_demand(formulation), SOLVER_SHARE * gap, watcher)
     years = split_years(formulation, solution)
     if solution.misses and solution.gap <= gap:
         raise InfeasibleError(model.explain_misses(years, solution))
@@ -160,7 +160,7 @@ def cover_peaks(plan: Plan, scope: Scope, years: dict[int, SolvedYear]) -> Plan:
     return replace(plan, built=built)
 
 
-def _padded(formulation: Formulation) -> HourlyProblem:
+def _pad_demand(formulation: Formulation) -> HourlyProblem:
     """Cuts are derived from the true blocks, so the bound is that of the true demand."""
 
     def pad(series: Series) -> Series:
@@ -175,7 +175,7 @@ def _hold_year(year: SolvedYear) -> list[Hold]:
     values, hours, price = year.solution.values, year.hours, year.formulation.shed_price
     unlinked = {j for pool in year.blocks.flows if not pool.linked for j in pool.columns}
     holds = [hold for hold in hold_activities(year, SETTLING) if hold.column not in unlinked]
-    for place, used in _utilisations(year).items():
+    for place, used in _measure_utilisation(year).items():
         if (term := hours.capacity[place]).column is not None:
             holds.append(Hold(term.column, used * values[term.column], np.inf, price * term.scale))
     for term, level in zip(hours.sizes, year.levels, strict=True):
@@ -185,7 +185,7 @@ def _hold_year(year: SolvedYear) -> list[Hold]:
     return holds
 
 
-def _utilisations(year: SolvedYear) -> dict[RegionMember, float]:
+def _measure_utilisation(year: SolvedYear) -> dict[RegionMember, float]:
     """The largest share of each technology's capacity that any hour uses."""
     derated, found = year.formulation.question.derated, {}
     for place, term in year.hours.capacity.items():

@@ -92,7 +92,7 @@ def _round_and_replay(
     pace: Pace,
 ) -> tuple[Plan, Dispatched]:
     """The plan with as little of the solver's dust in it as will still hold."""
-    scales, tried = _scales(optimum.formulation), None
+    scales, tried = _list_scales(optimum.formulation), None
     whole = round_plan(optimum.plan, model.scope, scales, 0.0)
     passed = len(model.formulate(model.ask(whole)).passed)
 
@@ -145,7 +145,7 @@ def find_missed_years(
     ]
 
 
-def _scales(formulation: Formulation) -> Floats:
+def _list_scales(formulation: Formulation) -> Floats:
     scales = np.zeros(formulation.translated.grid.shape(["YEAR"]))
     for place, year in formulation.years.items():
         scales[place] = year.hours.scale

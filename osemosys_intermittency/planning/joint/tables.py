@@ -42,7 +42,7 @@ def assess_dispatch(
     hourly = pd.concat([replay.worst.hourly, pd.DataFrame(columns, inputs.record.time)], axis=1)
     goal, asked = inputs.study.reliability, inputs.mapped.model.write_hours if in_full else []
     target = goal.max_unserved_share if goal else 0.0
-    short = [p for p, one in solved.items() if one.shares.max() > (0.0 if one is worst else target)]
+    short = [p for p, one in solved.items() if one.shares.max() > target]
     return replace(
         replay,
         worst=replace(replay.worst, hourly=hourly),
