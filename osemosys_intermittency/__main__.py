@@ -9,7 +9,7 @@ from .cli.main import main
 def start() -> None:
     # Importing pandas and numba makes millions of objects that live to the end. Left as it is, the
     # garbage collector spends a quarter of a short run on going through them.
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(500_000, 20, 20)
     atexit.register(gc.freeze)
     main(prog_name="otoole-intermittency")
 

@@ -14,7 +14,6 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..compiling import compiled
 from ..profiles.inflow import River
 
 UNCONSTRAINED_YIELD = 0.9
@@ -90,28 +89,7 @@ def _maximise_by_slice(
     """The highest mean output in each slice. A slice that has no hour takes the mean inflow."""
     order = np.argsort(of_hour, kind="stable")
     counts = np.bincount(of_hour, minlength=slices)
-    totals = _release(np.append(0.0, inflow.cumsum()), turbines, size, order, counts)
+    from .release import release_water
+
+    totals = release_water(np.append(0.0, inflow.cumsum()), turbines, size, order, counts)
     return np.where(counts > 0, totals / counts.clip(min=1), min(inflow.mean(), turbines))
-
-
-@compiled
-def _release(arrived: Floats, turbines: float, size: float, hours: Ints, counts: Ints) -> Floats:
-    """The most output in each group of `hours`, from a reservoir that ends as it began.
-
-    `arrived` is the inflow before each hour. Releasing all that the turbines take spills the least.
-    One pass finds the level that repeats, from full if the turbines cannot take all, else empty.
-    """
-    totals, start = np.zeros(len(counts)), 0
-    for group, count in enumerate(counts):
-        level = size if arrived[-1] >= turbines * count else 0.0
-        for _ in range(2):
-            totals[group], counted = 0.0, 0
-            for hour in hours[start : start + count]:
-                level = min(level + (arrived[hour] - arrived[counted]), size)
-                level += arrived[hour + 1] - arrived[hour]
-                output = min(level, turbines)
-                totals[group] += output
-                level, counted = min(level - output, size), hour + 1
-            level = min(level + (arrived[-1] - arrived[counted]), size)
-        start += count
-    return totals

@@ -171,6 +171,11 @@ class Mapped:
 
     def hourly_factor(self, region: int, technology: int, year: int) -> Floats:
         """The capacity factor in every hour of the weather, as a shared, read-only array."""
+        if (key := ("by place", region, technology, year)) not in self._hourly:
+            self._hourly[key] = self._find_hourly_factor(region, technology, year)
+        return self._hourly[key]
+
+    def _find_hourly_factor(self, region: int, technology: int, year: int) -> Floats:
         if (region, technology) in self.hydro:
             water = self.water(region, technology, year)
             return self._share(water, lambda: water.factor)

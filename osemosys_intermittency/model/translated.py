@@ -4,15 +4,17 @@ Limits are taken from the matrix as they are, so those of any model file are kep
 told from the sets and parameters in its statement, since every dialect has its own names.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from ..arrays import Bools, Floats, Ints
 from ..dataset.dataset import Member
@@ -22,6 +24,9 @@ from ..mathprog.index_letters import SET_OF_DUMMY, sets_of
 from ..mathprog.matrix import Matrix, split_name
 from ..mathprog.model import Model
 from ..mathprog.statements import Statement
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 CAPACITY_VARIABLES = ("NewCapacity", "AccumulatedNewCapacity", "TotalCapacityAnnual")
 
@@ -63,6 +68,8 @@ class Translated:
 
     @cached_property
     def entries(self) -> sparse.csr_array:
+        from scipy import sparse  # One bus has no use for it.
+
         matrix = self.matrix
         shape = (len(matrix.row_lower), len(matrix.cost))
         parts = matrix.weights, matrix.entry_columns, matrix.starts

@@ -64,3 +64,14 @@ class Record:
     def year_starts(self) -> Ints:
         """The first hour of each weather year."""
         return np.unique(self.weather_year, return_index=True)[1]
+
+    @cached_property
+    def average_day(self) -> dict[str, Floats]:
+        """Each series' mean at each hour of the clock. An hour that never occurs has its mean."""
+        clock = self.time.hour.to_numpy(dtype=np.int64)
+        counts = np.bincount(clock, minlength=HOURS_PER_DAY)
+        sums = {name: np.bincount(clock, self[name], HOURS_PER_DAY) for name in self.table}
+        return {
+            name: np.where(counts, own / counts.clip(min=1), self[name].mean())
+            for name, own in sums.items()
+        }

@@ -11,8 +11,9 @@ import jinja2
 import pandas as pd
 
 from ..files.bundled import find_package_file
-from ..files.text import write_text
 from .plots import Figure
+
+_PLOTLY_TAG = b'<script src="plotly.min.js"></script>'
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,13 @@ class Page:
 
 def write_page(page: Page, path: Path) -> None:
     source = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
-    plotly = find_package_file("plotly", "package_data", "plotly.min.js").read_text(
-        encoding="utf-8"
-    )
+    plotly = find_package_file("plotly", "package_data", "plotly.min.js").read_bytes()
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["code"] = _mark_code
     template = environment.from_string(source, {"find_word_columns": _find_word_columns})
-    write_text(path, template.render(page=page, plotly=plotly))
+    # The library's megabytes go in as they are. No user's text can hold the tag, as it is escaped.
+    before, after = template.render(page=page).encode().split(_PLOTLY_TAG, 1)
+    path.write_bytes(b"".join([before, b"<script>", plotly, b"</script>", after]))
 
 
 def _mark_code(text: str) -> str:

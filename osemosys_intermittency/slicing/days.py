@@ -66,7 +66,7 @@ def split_days(record: Record, first_hour: int | None = None) -> Days:
 
 def find_daybreak(record: Record) -> int:
     """The hour of the clock that begins the sunniest twelve hours."""
-    shapes = [_average_day(record, name) for name in find_solar_series(record)]
+    shapes = [record.average_day[name] for name in find_solar_series(record)]
     if not shapes:
         return DAYBREAK_WITHOUT_SOLAR
     sun = np.sum(shapes, axis=0)
@@ -76,7 +76,7 @@ def find_daybreak(record: Record) -> int:
 
 def find_solar_series(record: Record) -> list[str]:
     """The names of the series that are dark at some hour of every day."""
-    shapes = {name: _average_day(record, name) for name in record.table}
+    shapes = record.average_day
     return [name for name, day in shapes.items() if day.min() < DARKNESS_SHARE * day.max()]
 
 
@@ -115,10 +115,3 @@ def average_by_half_day(record: Record) -> Record:
     days = split_days(record)
     half = 2 * days.day_of_hour + days.hour_in_day // DAYTIME_HOURS
     return replace(record, table=record.table.groupby(half).transform("mean"))
-
-
-def _average_day(record: Record, name: str) -> Floats:
-    clock = record.time.hour.to_numpy(dtype=np.int64)
-    return np.nan_to_num(
-        average_by_group(record[name], clock, HOURS_PER_DAY), nan=record[name].mean()
-    )

@@ -12,7 +12,6 @@ from pydantic import ValidationError
 from ..errors import InputError, collect_problems
 from .base import Section
 from .document import Document, read_document
-from .messages import advise_other_command, explain_error, find_key_path
 
 STARTER_NAME = "study.yaml"
 MOST_FAULTS = 50
@@ -39,12 +38,15 @@ def load_study(
 
     If the study has faults, `read_files` is tried on the rest of it, to report all at once.
     """
-    if advice := advise_other_command(document, schema):
-        raise InputError(advice)
     try:
         return _validate(document.content, document, schema)
     except ValidationError as failure:
-        problems = list(dict.fromkeys(explain_error(e, document, schema) for e in failure.errors()))
+        errors = failure.errors()
+    from .messages import advise_other_command, explain_error  # These load every command's schema.
+
+    if advice := advise_other_command(document, schema):
+        raise InputError(advice)
+    problems = list(dict.fromkeys(explain_error(error, document, schema) for error in errors))
     with collect_problems(problems):
         if part := _find_sound_part(document, schema):
             read_files(part)
@@ -53,6 +55,8 @@ def load_study(
 
 def _find_sound_part(document: Document, schema: type[AnyStudy]) -> AnyStudy | None:
     """The study without its faulty keys, or None if what is left is not a study."""
+    from .messages import find_key_path
+
     content = copy.deepcopy(document.content)
     for _ in range(MOST_FAULTS):
         try:

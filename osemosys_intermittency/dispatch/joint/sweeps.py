@@ -23,7 +23,7 @@ from ...arrays import Floats, Ints
 from ...compiling import compiled
 
 Steps = NDArray[np.float32]
-CHUNK = 128
+CHUNK = 256
 CACHE_LINE = 64
 LARGEST_FLOW = 30.0
 """A plan may build 999,999 of a plant. No flow is expected above so many times mean demand."""

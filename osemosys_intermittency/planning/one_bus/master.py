@@ -1,6 +1,7 @@
 """The Benders master problem: the sliced model, translated once, then cut and solved warm."""
 
 from dataclasses import dataclass
+from math import nan
 
 from ...dataset.cut_data import CutRow
 from ...dataset.dataset import Key
@@ -36,6 +37,8 @@ class Master:
         self.problem = solver.translate(sliced.dataset, model)
         self.cuts: list[Cut[str]] = []
         self._held, self._held_from = list[CutRow](), 0
+        self._share, self._written = nan, list[CutRow]()
+        """The share that was last allowed to go unserved, and the cuts as rows for that share."""
         self._rows = CutRows(self.problem)
         self._capacity = self.problem.matrix.columns("NewCapacity")
         self.annual_demand = sum_annual_demand(sliced.dataset)
@@ -55,8 +58,10 @@ class Master:
     def solve(self, budget: UnservedBudget | None = None) -> Solution:
         """Solve with every cut so far. A cut holds for any budget: only its bound changes."""
         if budget is not None:
-            rows = [write_budget_row(self.sliced.dataset, budget.share)]
-            rows += [self._write_row(cut, budget) for cut in self.cuts]
+            if budget.share != self._share:
+                self._share, self._written = budget.share, []
+            self._written += [self._write_row(c, budget) for c in self.cuts[len(self._written) :]]
+            rows = [write_budget_row(self.sliced.dataset, budget.share), *self._written]
             rows[self._held_from : self._held_from] = self._held
             for place, row in enumerate(rows):
                 self._rows.put(place, row)
