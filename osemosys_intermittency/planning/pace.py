@@ -8,6 +8,7 @@ from enum import StrEnum
 from math import inf
 from time import monotonic
 
+from ..solvers.background import CANCELLED
 from .stopwatch import Progress
 
 QUIET_SECONDS = 1.0
@@ -26,6 +27,8 @@ class Pace:
     def __init__(self, progress: Progress, time_limit: float | None = None) -> None:
         self.stopped: Ending | None = None
         self._progress, self._start, self._said = progress, monotonic(), -inf
+        self.has_room = threading.Event()
+        """Is set once there are cores and memory to spare for other work than the plan."""
         self._deadline = self._start + (time_limit or inf)
 
     def may_go_on(self) -> bool:
@@ -43,11 +46,12 @@ class Pace:
         return watch
 
     def replaying(self, what: str) -> Callable[[float], bool]:
-        """A watcher for a replay. It never stops one, since the verdict rests on it."""
+        """A watcher for a replay. The verdict rests on that, so only an unwanted one is stopped."""
+        cancelled = CANCELLED.get()
 
         def watch(gap: float) -> bool:
             self._say(f"Replaying {what}", gap)
-            return True
+            return not (cancelled and cancelled.is_set())
 
         return watch
 

@@ -15,13 +15,14 @@ from ..model.power_capacities import find_solar_ratio
 from ..model.sizes import Sizes
 from ..model.slices import Sliced, choose_slices, slice_replay, slice_study
 from ..slicing.critical_steps import list_notes_on_plan
-from ..solvers.background import in_background
+from ..solvers.background import in_background, wait_until
 from ..solvers.problem import SolverChoice
 from .assess import cost_replay
 from .one_bus.method import OneBusMethod
 from .outcome import AssessedPlan, Outcome
 from .pace import Pace
 from .stopwatch import Stopwatch
+from .years_replay import YearsReplay
 
 NOT_COMPARED = "The plan is not set beside the original one."
 
@@ -32,11 +33,14 @@ class Method(Protocol):
     def plan(self, sliced: Sliced) -> Outcome:
         """Solve on the slices, repair the plan if there is a target, and replay it."""
 
-    def replay(self, sizes: Sizes, what: str, in_full: bool = False) -> AssessedPlan:
-        """Dispatch given capacities. Causes, prices and capacity credits come only `in_full`."""
+    def replay(self, sizes: Sizes) -> AssessedPlan:
+        """Dispatch given capacities, with the causes of any shortage, prices and credits."""
 
-    def replay_test_years(self, sizes: Sizes) -> AssessedPlan:
-        """Likewise, on the weather that was kept out of planning."""
+    def replay_aside(self, sizes: Sizes) -> YearsReplay:
+        """Only the main figures, for a plan that is set beside another. It shows no progress."""
+
+    def replay_test_years(self, sizes: Sizes) -> YearsReplay:
+        """The main figures on the weather that was kept out of planning."""
 
 
 def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
@@ -54,8 +58,8 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
     """Slice, plan and replay, and then set the plan beside the original and unseen weather."""
     goal = inputs.study.reliability
     pace = Pace(watch.progress, goal.time_limit if goal else None)
-    with _start_original(inputs, solver) as solve_original:
-        method = _choose_method(inputs, solver, watch, pace, planning=True)
+    method = _choose_method(inputs, solver, watch, pace, planning=True)
+    with _start_original(inputs, method, solver, pace) as wait_for_original:
         with watch.stage("slicing", "Making the time slices"):
             sliced = slice_study(inputs, solver, repairing=goal is not None)
         outcome = _add_test_years(method.plan(sliced), method, watch)
@@ -67,8 +71,12 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
         if pace.stopped:
             note = f"{NOT_COMPARED} The run was stopped before that."
             return replace(outcome, notes=(*outcome.notes, note))
-        with watch.stage("original", "Solving the model on its own slices, to compare"):
-            return _add_original(outcome, method, solve_original)
+        pace.has_room.set()
+        with watch.stage("original", "Solving and replaying the original plan, to compare"):
+            try:
+                return replace(outcome, original=wait_for_original())
+            except IntermittencyError as error:  # It costs the comparison and no more.
+                return replace(outcome, notes=(*outcome.notes, f"{NOT_COMPARED} {error}"))
 
 
 def replay_study(inputs: Inputs, folder: Path | None, watch: Stopwatch) -> Outcome:
@@ -81,7 +89,7 @@ def replay_study(inputs: Inputs, folder: Path | None, watch: Stopwatch) -> Outco
     sizes, structure = read_plan(inputs, folder), None
     method = _choose_method(inputs, SolverChoice(), watch, Pace(watch.progress), planning=False)
     with watch.stage("replay", "Replaying the plan"):
-        plan = method.replay(sizes, "the plan", in_full=True)
+        plan = method.replay(sizes)
     if inputs.bus:
         structure = slice_replay(inputs, inputs.bus, None)
     elif folder and is_output_of_slicing(folder):
@@ -103,31 +111,21 @@ def _add_test_years(outcome: Outcome, method: Method, watch: Stopwatch) -> Outco
     if outcome.inputs.test_record is None or outcome.plan is None:
         return outcome
     with watch.stage("replay", "Replaying the plan on the test years"):
-        return replace(outcome, test_replay=method.replay_test_years(outcome.plan.sizes).replay)
+        return replace(outcome, test_replay=method.replay_test_years(outcome.plan.sizes))
 
 
 def _start_original(
-    inputs: Inputs, solver: SolverChoice
-) -> AbstractContextManager[Callable[[], tuple[Sizes, float]]]:
-    """Solve the user's model as it came. HiGHS does that meanwhile, on another core."""
+    inputs: Inputs, method: Method, solver: SolverChoice, pace: Pace
+) -> AbstractContextManager[Callable[[], AssessedPlan]]:
+    """Solve and replay the user's model as it came. With HiGHS, that is done meanwhile."""
 
-    def solve() -> tuple[Sizes, float]:
+    def assess() -> AssessedPlan:
         problem = solver.translate(inputs.original, inputs.equations)
         solution = problem.solve()
-        return Sizes(inputs.mapped.grid, problem.results(solution)), solution.objective
+        sizes = Sizes(inputs.mapped.grid, problem.results(solution))
+        del problem  # A national model's would take a tenth of the memory during the wait.
+        wait_until(pace.has_room)
+        return cost_replay(sizes, solution.objective, method.replay_aside(sizes))
 
     is_wanted = inputs.mapped.model.compare_original and solver.name == "highs"
-    return in_background(solve) if is_wanted else nullcontext(solve)
-
-
-def _add_original(
-    outcome: Outcome, method: Method, solve: Callable[[], tuple[Sizes, float]]
-) -> Outcome:
-    """Its failure costs the comparison and no more."""
-    try:
-        sizes, objective = solve()
-        replay = method.replay(sizes, "the original plan").replay
-    except IntermittencyError as error:
-        return replace(outcome, notes=(*outcome.notes, f"{NOT_COMPARED} {error}"))
-    assert replay is not None, "a model has hours"
-    return replace(outcome, original=cost_replay(sizes, objective, replay))
+    return in_background(assess) if is_wanted else nullcontext(assess)

@@ -1,7 +1,7 @@
 """A solve on another core, while the caller goes on with one of its own."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
@@ -31,3 +31,11 @@ def in_background(work: Callable[[], T]) -> Iterator[Callable[[], T]]:
             yield partial(wait_for, pool.submit(work))
         finally:
             cancelled.set()
+
+
+def wait_until(ready: Event) -> None:
+    """Raises CancelledError if the work in the background is given up first."""
+    cancelled = CANCELLED.get() or Event()
+    while not ready.wait(0.05):
+        if cancelled.is_set():
+            raise CancelledError

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ...errors import InfeasibleError, InputError, SolverError
-from ...model.formulation import Plan
+from ...model.formulation import Plan, Question
 from ...model.inputs import Inputs
 from ...model.power_capacities import sum_power_capacities
 from ...model.sizes import Sizes
@@ -61,26 +61,34 @@ class JointMethod:
         none = pd.DataFrame(columns=["first_hour", "last_hour", "hours"])
         return replace(outcome, repair=Repair(*ending, 1, 0, solution.objective, none))
 
-    def replay(self, sizes: Sizes, what: str, in_full: bool = False) -> AssessedPlan:
-        dispatched = self._dispatch(sizes, what, roughly=not in_full)
-        replay = assess_dispatch(self.model, dispatched, self.watch, self.pace, in_full)
+    def replay(self, sizes: Sizes) -> AssessedPlan:
+        dispatched = self._dispatch(sizes, "the plan")
+        replay = assess_dispatch(self.model, dispatched, self.watch, self.pace, in_full=True)
         return AssessedPlan(sizes, None, replay, dispatched.cost)
 
-    def replay_test_years(self, sizes: Sizes) -> AssessedPlan:
+    def replay_aside(self, sizes: Sizes) -> YearsReplay:
+        watch = Stopwatch()
+        pace = Pace(watch.progress)
+        watcher = pace.replaying("the original plan")
+        dispatched = self.model.replay(self._ask(sizes), watcher, roughly=True)
+        return assess_dispatch(self.model, dispatched, watch, pace, in_full=False)
+
+    def replay_test_years(self, sizes: Sizes) -> YearsReplay:
         tester = JointMethod(self.inputs.on_test_years(), self.solver, self.watch, self.pace, False)
         dispatched = tester._dispatch(sizes, "the test years")
-        return AssessedPlan(
-            sizes, replay=assess_dispatch(tester.model, dispatched, self.watch, self.pace, False)
-        )
+        return assess_dispatch(tester.model, dispatched, self.watch, self.pace, in_full=False)
 
-    def _dispatch(self, sizes: Sizes, what: str, roughly: bool = False) -> Dispatched:
-        plan = Plan(sizes.built, sizes.built_storage, sizes.activity)
-        return self.model.replay(self.model.ask(plan), self.pace.replaying(what), roughly=roughly)
+    def _ask(self, sizes: Sizes) -> Question:
+        return self.model.ask(Plan(sizes.built, sizes.built_storage, sizes.activity))
+
+    def _dispatch(self, sizes: Sizes, what: str) -> Dispatched:
+        return self.model.replay(self._ask(sizes), self.pace.replaying(what))
 
     def _repair(self, sliced: Sliced, free: Problem, before: float, goal: Reliability) -> Outcome:
         model, watch, pace = self.model, self.watch, self.pace
         with watch.stage("repairing", "Planning on every hour"), pace.catching_ctrl_c():
             ended = run_rounds(solve_rounds(model, goal, pace), goal.max_iterations - 1, pace)
+        pace.has_room.set()  # What follows keeps only one core busy.
         with watch.stage("solving", "Handing the plan back to the slices"):
             problem, solution, is_merged = hand_back(model, ended.found, free, self.solver)
         if is_merged:

@@ -50,6 +50,8 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
     question = replace(model.ask(), target=target, margin=margin)
     formulation = model.formulate(question)
     asked = gap = goal.gap or (GAP_IF_LARGE if formulation.problem.size > LARGE_PROBLEM else GAP)
+    if formulation.problem.size <= LARGE_PROBLEM:
+        pace.has_room.set()
     derating, bound, retries = Derating.of(model, goal), -np.inf, 0
     best: tuple[tuple[int, float], Repaired] | None = None
     for number in itertools.count(1):

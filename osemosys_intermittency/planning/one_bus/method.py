@@ -73,21 +73,24 @@ class OneBusMethod:
             inputs, sliced.structure, dataset, results, plan, repair, notes=master.problem.notes
         )
 
-    def replay(self, sizes: Sizes, what: str, in_full: bool = False) -> AssessedPlan:
+    def replay(self, sizes: Sizes) -> AssessedPlan:
         inputs, system, capacities = self.inputs, self.bus.system, self._read_capacities(sizes)
         dispatch = dispatch_plan(inputs, inputs.record, capacities)
-        slices = slice_replay(inputs, self.bus, None) if in_full else None
-        replay = self._assess(inputs, dispatch, slices)
+        replay = self._assess(inputs, dispatch, slice_replay(inputs, self.bus, None))
         twh = dict(zip(capacities, replay.activity[0, :, 0, 0], strict=True))
         notes = describe_foresight(inputs, dispatch.system, replay.worst.unserved_share)
         replay = replace(replay, passed=list(self._find_passed_limits(capacities)))
         overview = Overview(tabulate_costs(system, capacities, twh))
         return AssessedPlan(sizes, replay=replay, overview=overview, notes=tuple(notes))
 
-    def replay_test_years(self, sizes: Sizes) -> AssessedPlan:
+    def replay_aside(self, sizes: Sizes) -> YearsReplay:
+        dispatch = dispatch_plan(self.inputs, self.inputs.record, self._read_capacities(sizes))
+        return replace(self, watch=Stopwatch())._assess(self.inputs, dispatch, None)
+
+    def replay_test_years(self, sizes: Sizes) -> YearsReplay:
         tested = self.inputs.on_test_years()
         dispatch = dispatch_plan(self.inputs, tested.record, self._read_capacities(sizes))
-        return AssessedPlan(sizes, replay=self._assess(tested, dispatch, None))
+        return self._assess(tested, dispatch, None)
 
     def _solve(self, master: Master) -> tuple[MasterPlan, Dispatch | None, Repair | None]:
         inputs, relaxed = self.inputs, master
