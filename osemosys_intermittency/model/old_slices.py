@@ -121,11 +121,9 @@ def _infer(layout: pd.DataFrame, record: Record, clues: Clues) -> Ints:
     of_week = (season * 7 + weekday) * HOURS_PER_DAY + hour
     _, alike, inverse = np.unique(of_week, return_index=True, return_inverse=True)
 
-    def placed(start: int) -> Ints:
-        in_day = ((hour[alike] - start) % HOURS_PER_DAY + 0.5) / HOURS_PER_DAY
-        return _place(layout, season[alike], (weekday[alike] + 0.5) / 7, in_day)[inverse]
-
-    slices = [placed(usual + later) for later in range(HOURS_PER_DAY if clues else 1)]
+    starts_of_day = usual + np.arange(HOURS_PER_DAY if clues else 1)[:, None]
+    in_day = ((hour[alike] - starts_of_day) % HOURS_PER_DAY + 0.5) / HOURS_PER_DAY
+    slices = _place(layout, season[alike], (weekday[alike] + 0.5) / 7, in_day)[:, inverse]
     brackets = [layout["bracket"].to_numpy()[own] for own in slices]
     best = _choose_best_fit(brackets, layout, "bracket", clues)
     return next(own for own, bracket in zip(slices, brackets, strict=True) if bracket is best)
@@ -156,14 +154,16 @@ def _divide(layout: pd.DataFrame, level: str, position: Floats, snap: int = 1) -
 
 
 def _place(layout: pd.DataFrame, season: Ints, in_week: Floats, in_day: Floats) -> Ints:
-    of_hour, numbered = np.zeros(len(season), np.int64), layout.assign(number=range(len(layout)))
+    """The slice of each hour. `in_day`, and so the result, has a row for each start of the day."""
+    of_hour, numbered = np.zeros(in_day.shape, np.int64), layout.assign(number=range(len(layout)))
     for code, in_season in numbered.groupby("season"):
         hours = np.flatnonzero(season == code)
         day_type = _divide(in_season, "day_type", in_week[hours])
         for kind, day in in_season.groupby("day_type"):
             own = hours[day_type == kind]
             number = day.set_index("bracket")["number"]
-            of_hour[own] = number.loc[_divide(day, "bracket", in_day[own])]
+            brackets = _divide(day, "bracket", in_day[:, own].ravel())
+            of_hour[:, own] = number.loc[brackets].to_numpy().reshape(len(in_day), -1)
     return of_hour
 
 

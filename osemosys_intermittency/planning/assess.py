@@ -16,9 +16,7 @@ from ..dataset.costs import price_activity
 from ..dispatch.metrics import Replay
 from ..model.inputs import Inputs
 from ..model.sizes import Sizes
-from ..study.schema import Reliability
 from .outcome import AssessedPlan
-from .pace import Ending
 from .stopwatch import Stopwatch
 from .years_replay import YearsReplay
 
@@ -86,14 +84,6 @@ def cost_replay(sizes: Sizes, objective: float, replay: YearsReplay) -> Assessed
     """A solved plan, with its cost at the replay's activities in place of the slices'."""
     more = price_activity(sizes.grid, replay.activity - sizes.activity)
     return AssessedPlan(sizes, objective, replay, objective + more)
-
-
-def judge_repair(
-    replay: YearsReplay, goal: Reliability, stopped: Ending | None
-) -> tuple[Ending, list[int]]:
-    """How a repair ended, and the years that miss the target. The replay has the last word."""
-    missed = replay.find_missed_years(goal)
-    return stopped or (Ending.MISSED if missed or replay.backstops else Ending.MET), missed
 
 
 def _sample_outages(inputs: Inputs, one: DispatchedYear, watch: Stopwatch) -> Adequacy | None:

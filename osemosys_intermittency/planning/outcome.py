@@ -57,13 +57,13 @@ class Repair:
     """What the loop did. Costs are on the objective's terms."""
 
     ending: Ending
-    missed: Sequence[int]
-    """The years that do not meet the target."""
     iterations: int
     cuts: int
     objective_before: float
     droughts: pd.DataFrame
     """The spells of weather that size the plan."""
+    missed: Sequence[int] = ()
+    """The years that do not meet the target."""
     targets: pd.DataFrame = field(default_factory=pd.DataFrame)
     """`cost` and each capacity, by `max_unserved_share`. NaN where no plan was found."""
     lower_bound: float | None = None

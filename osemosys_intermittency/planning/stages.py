@@ -20,7 +20,7 @@ from ..solvers.problem import SolverChoice
 from .assess import cost_replay
 from .one_bus.method import OneBusMethod
 from .outcome import AssessedPlan, Outcome
-from .pace import Pace
+from .pace import Ending, Pace
 from .stopwatch import Stopwatch
 from .years_replay import YearsReplay
 
@@ -62,7 +62,7 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
     with _start_original(inputs, method, solver, pace) as wait_for_original:
         with watch.stage("slicing", "Making the time slices"):
             sliced = slice_study(inputs, solver, repairing=goal is not None)
-        outcome = _add_test_years(method.plan(sliced), method, watch)
+        outcome = _add_test_years(_judge_repair(method.plan(sliced)), method, watch)
         assert outcome.plan is not None, "a run gives a plan"
         notes = list_notes_on_plan(outcome.structure, find_solar_ratio(inputs, outcome.plan.sizes))
         outcome = replace(outcome, notes=(*outcome.notes, *notes))
@@ -105,6 +105,19 @@ def _choose_method(
     from .joint.method import JointMethod  # Its libraries take as long to load as one bus to plan.
 
     return JointMethod(inputs, solver, watch, pace, planning)
+
+
+def _judge_repair(outcome: Outcome) -> Outcome:
+    """The replay has the last word on whether the plan holds, whatever the loop believed."""
+    repair, replay, goal = outcome.repair, outcome.replay, outcome.inputs.study.reliability
+    if not (repair and replay and goal):
+        return outcome
+    missed, ending = replay.find_missed_years(goal), repair.ending
+    if ending is Ending.MET and (missed or replay.backstops):
+        ending = Ending.MISSED
+    hopeless = {year: why for year, why in repair.beyond_repair.items() if year in missed}
+    judged = replace(repair, ending=ending, missed=missed, beyond_repair=hopeless)
+    return replace(outcome, repair=judged)
 
 
 def _add_test_years(outcome: Outcome, method: Method, watch: Stopwatch) -> Outcome:

@@ -13,11 +13,13 @@ def group_rows(rows: Floats, most: int, apart: Ints | None = None, precision: fl
     Rows with different labels in `apart` never do, even if that leaves more than `most`. There
     is no random start, so the same rows always give the same groups.
     """
+    rows = np.column_stack([rows, np.zeros(len(rows))])
+    labels = np.zeros(len(rows)) if apart is None else np.asarray(apart)
+    if precision and not np.ptp(rows, axis=0).any():
+        return pd.factorize(labels)[0]
     from scipy.cluster.hierarchy import DisjointSet, linkage
     from scipy.spatial.distance import pdist
 
-    rows = np.column_stack([rows, np.zeros(len(rows))])
-    labels = np.zeros(len(rows)) if apart is None else np.asarray(apart)
     scale = np.abs(rows).max(axis=0)
     groups, merges = DisjointSet(range(len(rows))), []
     for own in pd.Series(labels).groupby(labels).indices.values():

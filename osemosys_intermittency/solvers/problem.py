@@ -82,11 +82,11 @@ class Problem:
 
     def solve_mostly_fixed(self) -> Solution:
         """For a problem of which presolve leaves little: HiGHS then does best by its simplex."""
-        if self._solver_name == "highs":
-            from .highs import Highs
+        if self._solver_name != "highs":
+            return self.solver.solve()
+        from .highs import Highs
 
-            self.solver = Highs(self.matrix, self._time_limit, interior_point=False)
-        return self.solver.solve()
+        return Highs(self.matrix, self._time_limit, interior_point=False).solve()
 
     def solve_at(self, cost: Floats) -> Solution:
         """Solve once with other costs on the columns."""

@@ -41,6 +41,7 @@ class BlockState:
         self.ports, self.links = len(layout.ports), np.array(list(layout.links), np.int64)
         self.size = self.ports + len(self.links)
         self._term_port = np.array([port for own in layout.capacities for _, port in own], np.int64)
+        self._term_size = np.array(layout.term_sizes)
         self._wear = np.zeros(self.width)
         self._wear[[column for column, _ in layout.flows.values()]] = wear * weight
 
@@ -173,7 +174,7 @@ class BlockState:
         return solution
 
     def _sizes(self, ports: Floats) -> Floats:
-        return np.append(ports, 1.0)[self._term_port]
+        return np.append(ports, 1.0)[self._term_port] * self._term_size
 
     def _by_port(self, rents: Floats) -> Floats:
         return np.bincount(self._term_port + 1, rents, self.ports + 1)[1:].astype(float)

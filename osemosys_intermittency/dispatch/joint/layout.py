@@ -46,10 +46,13 @@ class BlockLayout:
     capacities: list[list[tuple[int, int]]] = field(default_factory=list)
     loads: list[list[tuple[int, int]]] = field(default_factory=list)
     """For each plant and each node, the shapes of its terms and their ports."""
+    term_sizes: list[float] = field(default_factory=list)
+    """What the shape of each term of a capacity is multiplied by, besides its port."""
     shapes: list[Floats] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         block, unit, nodes = self.block, self.block.demand, len(self.block.loads)
+        self._flat = np.ones(block.hours)
         for plant in sorted(block.plants, key=lambda plant: plant.capacity is None):
             if plant.capacity is None:
                 self._close_plants()
@@ -102,7 +105,13 @@ class BlockLayout:
     def _add_capacity(self, series: Series, scale: float) -> None:
         self.entries.append([])
         self.plant_starts.append(len(self.entries))
-        self.capacities.append(self._terms(series, scale, LEAST_CAPACITY))
+        terms, size = self._terms(series, scale, LEAST_CAPACITY), 1.0
+        if terms[-1][1] == NO_PORT and not np.ptp(self.shapes[-1]):
+            # Most of a replay's capacities are the same in every hour, and can share one shape.
+            size = float(self.shapes.pop()[0])
+            terms[-1] = self._shape(self._flat), NO_PORT
+        self.capacities.append(terms)
+        self.term_sizes += [*[1.0] * (len(terms) - 1), size]
 
     def _terms(self, series: Series, scale: float, least: float) -> list[tuple[int, int]]:
         """All that is fixed as one shape, and a port for each shape of the rest."""

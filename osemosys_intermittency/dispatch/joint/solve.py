@@ -33,8 +33,11 @@ TUNINGS = (
     ),
 )
 """Each is slower and surer than the last, and is tried if that one stalls."""
-FOR_A_REPLAY = Tuning(caution=0.01)
-"""Is tried before those where capacities are fixed, since the solution then lies nearer."""
+FOR_A_REPLAY, IF_QUICK = Tuning(caution=0.01), Tuning(caution=0.1)
+"""A start nearer the bounds saves iterations, but may jam. It is tried before those where the
+capacities are fixed, and where the problem is so small that a second attempt costs little."""
+QUICK = 1e7
+"""The most hourly variables of such a problem."""
 ACCEPTABLE_GAP = 1e-3
 """An attempt that stalls within this gap, or three times the one asked for, is not repeated."""
 JAMMED_ITERATIONS = 10
@@ -180,7 +183,9 @@ class _Part:
 
     def solve(self, gap: float, watcher: Watcher, each: Map) -> tuple[Ints, Solution]:
         iterations = 0
-        for tuning in (FOR_A_REPLAY, *TUNINGS) if self.constant is None else TUNINGS:
+        is_quick = sum(block.variables for block in self.blocks) <= QUICK
+        bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
+        for tuning in (*bold, *TUNINGS):
             method = InteriorPoint(self.form, self.blocks, tuning, each)
             reached, error, count, is_stopped = self._attempt(method, gap, watcher)
             iterations += count

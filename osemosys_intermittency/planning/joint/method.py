@@ -16,7 +16,7 @@ from ...solvers.base import Solution
 from ...solvers.problem import Problem, SolverChoice
 from ...study.patterns import find_unmatched
 from ...study.schema import Reliability
-from ..assess import cost_replay, judge_repair
+from ..assess import cost_replay
 from ..loop import Ended, run_rounds
 from ..outcome import OWN_SLICES_ARE_STRICTER, AssessedPlan, Outcome, Repair, tabulate_targets
 from ..pace import Ending, Pace
@@ -55,11 +55,9 @@ class JointMethod:
         if goal and self._repairs:
             return self._repair(sliced, problem, solution.objective, goal)
         outcome = self._finish(sliced, problem, solution, None)
-        if goal is None or outcome.replay is None:
-            return outcome
-        ending = judge_repair(outcome.replay, goal, Ending.ITERATION_LIMIT)
         none = pd.DataFrame(columns=["first_hour", "last_hour", "hours"])
-        return replace(outcome, repair=Repair(*ending, 1, 0, solution.objective, none))
+        repair = Repair(Ending.ITERATION_LIMIT, 1, 0, solution.objective, none) if goal else None
+        return replace(outcome, repair=repair)
 
     def replay(self, sizes: Sizes) -> AssessedPlan:
         dispatched = self._dispatch(sizes, "the plan")
@@ -85,23 +83,28 @@ class JointMethod:
         return self.model.replay(self._ask(sizes), self.pace.replaying(what))
 
     def _repair(self, sliced: Sliced, free: Problem, before: float, goal: Reliability) -> Outcome:
-        model, watch, pace = self.model, self.watch, self.pace
-        with watch.stage("repairing", "Planning on every hour"), pace.catching_ctrl_c():
-            ended = run_rounds(solve_rounds(model, goal, pace), goal.max_iterations - 1, pace)
-        pace.has_room.set()  # What follows keeps only one core busy.
-        with watch.stage("solving", "Handing the plan back to the slices"):
-            problem, solution, is_merged = hand_back(model, ended.found, free, self.solver)
-        if is_merged:
-            sliced = Sliced(
-                model.slices, replace(sliced.dataset, notes=(*sliced.dataset.notes, MERGED_NOTE))
+        model = self.model
+        plan, dispatched, repair = self._plan_on_hours(before, goal)
+        self.pace.has_room.set()  # The optimum's hours are freed, and what follows takes one core.
+        with self.watch.stage("solving", "Handing the plan back to the slices"):
+            problem, solution, is_merged = hand_back(
+                model, plan, dispatched, repair, free, self.solver
             )
-        outcome = self._finish(sliced, problem, solution, ended.found.dispatched)
-        assert outcome.plan and outcome.replay, "a repaired plan is replayed"
+        if is_merged:
+            noted = replace(sliced.dataset, notes=(*sliced.dataset.notes, MERGED_NOTE))
+            sliced = Sliced(model.slices, noted)
+        outcome = self._finish(sliced, problem, solution, dispatched)
+        assert outcome.plan is not None, "a solve gives a plan"
         built, is_named = outcome.plan.sizes.built, bool(self.inputs.study.time)
-        notes = describe_additions(model.scope, ended.found.plan, built, is_named)
-        with watch.stage("other targets", "Summing up"):
-            repair = self._sum_up(ended, outcome.replay, before, goal)
+        notes = describe_additions(model.scope, plan, built, is_named)
         return replace(outcome, repair=repair, notes=(*outcome.notes, *notes))
+
+    def _plan_on_hours(self, before: float, goal: Reliability) -> tuple[Plan, Dispatched, Repair]:
+        watch, pace = self.watch, self.pace
+        with watch.stage("repairing", "Planning on every hour"), pace.catching_ctrl_c():
+            ended = run_rounds(solve_rounds(self.model, goal, pace), goal.max_iterations - 1, pace)
+        with watch.stage("other targets", "Summing up"):
+            return ended.found.plan, ended.found.dispatched, self._sum_up(ended, before, goal)
 
     def _finish(
         self, sliced: Sliced, problem: Problem, solution: Solution, dispatched: Dispatched | None
@@ -119,15 +122,11 @@ class JointMethod:
         plan = cost_replay(sizes, solution.objective, replay)
         return Outcome(self.inputs, sliced.structure, dataset, results, plan, notes=problem.notes)
 
-    def _sum_up(
-        self, ended: Ended[Repaired], replay: YearsReplay, before: float, goal: Reliability
-    ) -> Repair:
+    def _sum_up(self, ended: Ended[Repaired], before: float, goal: Reliability) -> Repair:
         repaired, names = ended.found, self.inputs.years
-        ending, missed = judge_repair(replay, goal, ended.stopped)
         planned, dispatched = repaired.optimum.years, repaired.dispatched
         repair = Repair(
-            ending,
-            missed,
+            ended.stopped or Ending.MET,
             iterations=1 + ended.rounds,
             cuts=len(dispatched.formulation.problem.blocks),
             objective_before=before,
@@ -139,7 +138,7 @@ class JointMethod:
         )
         if ended.stopped:
             return repair
-        hopeless = (place for place in repaired.beyond_repair if names[place] in missed)
+        hopeless = repaired.beyond_repair
         obstacles = {names[p]: find_obstacles(self.model, planned[p], dispatched) for p in hopeless}
         targets, prices = self._price_targets(goal, repaired), sum_up_prices(planned.values())
         return replace(repair, beyond_repair=obstacles, targets=targets, prices=prices)

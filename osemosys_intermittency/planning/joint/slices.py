@@ -8,15 +8,15 @@ import numpy as np
 from ...dataset.dataset import Dataset
 from ...dataset.grid import DataGrid
 from ...errors import InfeasibleError, SolverError
-from ...model.formulation import REPLAY_PENALTY
+from ...model.formulation import REPLAY_PENALTY, Plan
 from ...model.translated import Translated
 from ...model.unserved import add_unserved
 from ...solvers.base import Solution
 from ...solvers.problem import Problem, SolverChoice
+from ..outcome import Repair
 from .holding import hold_plan
-from .hourly import HourlyModel
+from .hourly import Dispatched, HourlyModel
 from .optimum import cover_peaks
-from .repair import Repaired
 
 OWN_SLICES_GAP_SHARE = 0.2
 """The share of the gap that keeping the model's own slices may add to the cost."""
@@ -45,7 +45,12 @@ def solve_unrepaired(
 
 
 def hand_back(
-    model: HourlyModel, repaired: Repaired, free: Problem, solver: SolverChoice
+    model: HourlyModel,
+    plan: Plan,
+    dispatched: Dispatched,
+    repair: Repair,
+    free: Problem,
+    solver: SolverChoice,
 ) -> tuple[Problem, Solution, bool]:
     """The sliced model that holds the plan, its optimum, and whether it is on the fewest slices.
 
@@ -53,15 +58,14 @@ def hand_back(
     balance it in each. Where that would make the plan dearer, the fewest slices are taken instead,
     unless the study names its own.
     """
-    dispatched, count = repaired.dispatched, len(free.dataset.sets["TIMESLICE"])
-    plan = cover_peaks(repaired.plan, model.scope, dispatched.years)
-    given = plan, dispatched, solver
+    count = len(free.dataset.sets["TIMESLICE"])
+    given = cover_peaks(plan, model.scope, dispatched.years), dispatched, solver
     if model.inputs.study.time or len(model.slices) >= count:
         return *hold_plan(free, *given), False
     with suppress(InfeasibleError, SolverError):
         problem, solution = hold_plan(free, *given)
-        allowed = repaired.gap_asked * abs(dispatched.cost)
-        left = repaired.lower_bound + allowed - dispatched.cost
+        allowed = repair.gap_asked * abs(dispatched.cost)
+        left = (repair.lower_bound or 0.0) + allowed - dispatched.cost
         if solution.objective - dispatched.cost <= np.clip(
             left, 0.01 * allowed, OWN_SLICES_GAP_SHARE * allowed
         ):

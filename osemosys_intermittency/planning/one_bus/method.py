@@ -21,9 +21,9 @@ from ...model.slices import Sliced, slice_replay, slice_study
 from ...profiles.record import HOURS_PER_YEAR
 from ...slicing.structure import TimeStructure
 from ...solvers.problem import SolverChoice
-from ..assess import DispatchedYear, assess_years, cost_replay, judge_repair
+from ..assess import DispatchedYear, assess_years, cost_replay
 from ..outcome import AssessedPlan, Outcome, Overview, Repair
-from ..pace import Ending, Pace
+from ..pace import Pace
 from ..stopwatch import Stopwatch
 from ..years_replay import YearsReplay
 from .master import Master, MasterPlan
@@ -46,7 +46,7 @@ class OneBusMethod:
     pace: Pace
 
     def plan(self, sliced: Sliced) -> Outcome:
-        inputs, watch, goal = self.inputs, self.watch, self.inputs.study.reliability
+        inputs, watch = self.inputs, self.watch
         with watch.stage("planning", f"Solving on {len(sliced):,} slices"):
             master = Master(sliced, self.bus, inputs.equations, self.solver)
             try:
@@ -63,10 +63,6 @@ class OneBusMethod:
                 replay = self._assess(inputs, dispatch, slices)
             notes = describe_foresight(inputs, dispatch.system, replay.worst.unserved_share)
             plan = replace(cost_replay(plan.sizes, found.cost, replay), notes=tuple(notes))
-            if repair and goal:
-                stopped = None if repair.ending is Ending.MET else repair.ending
-                ending, missed = judge_repair(replay, goal, stopped)
-                repair = replace(repair, ending=ending, missed=missed)
         plan = replace(plan, overview=describe_slices(master, found, results))
         dataset = add_cuts(sliced.dataset, found.rows) if found.rows else sliced.dataset
         return Outcome(

@@ -81,7 +81,6 @@ class BusRepair:
         binding = [cut.droughts for cut in plan.cuts if _binds(cut, plan, target)]
         repair = Repair(
             ended.stopped or Ending.MET,
-            missed=(),
             iterations=rounds + ended.rounds,
             cuts=len(plan.cuts),
             objective_before=before.cost,
