@@ -1,6 +1,9 @@
 """What a long solve shows as it goes, and what stops it: a time limit, or Ctrl-C."""
 
+import ctypes
+import gc
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -35,6 +38,14 @@ class Pace:
         if monotonic() > self._deadline:
             self.stopped = self.stopped or Ending.TIME_LIMIT
         return self.stopped is None
+
+    def make_room(self) -> None:
+        """Hand back the memory that the repair has finished with, and let other work begin."""
+        if not self.has_room.is_set():
+            gc.collect()
+            if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+                libc.malloc_trim(0)  # glibc keeps what each thread has freed, for that thread.
+        self.has_room.set()
 
     def planning(self, round_number: int) -> Callable[[float], bool]:
         title = "Planning on every hour" + f", round {round_number}" * (round_number > 1)

@@ -85,7 +85,7 @@ class JointMethod:
     def _repair(self, sliced: Sliced, free: Problem, before: float, goal: Reliability) -> Outcome:
         model = self.model
         plan, dispatched, repair = self._plan_on_hours(before, goal)
-        self.pace.has_room.set()  # The optimum's hours are freed, and what follows takes one core.
+        self.pace.make_room()  # What follows keeps only one core busy.
         with self.watch.stage("solving", "Handing the plan back to the slices"):
             problem, solution, is_merged = hand_back(
                 model, plan, dispatched, repair, free, self.solver
