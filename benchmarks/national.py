@@ -52,7 +52,10 @@ def with_hours_written(study: Path, folder: Path) -> Path:
 
 def compare(study: Path, folder: Path, usual: float | None, options: argparse.Namespace) -> None:
     out, copy = folder / study.stem, with_hours_written(study, folder)
-    run = measure([*COMMAND, "run", copy, "--out", out], allowed=FELL_SHORT)
+    command, is_judged = [*COMMAND, "run", copy, "--out", out], study.stem in options.judged
+    # A run of a few seconds varies by a fifth, so the median of three is taken.
+    runs = [measure(command, allowed=FELL_SHORT) for _ in range(3 if is_judged else 1)]
+    run = sorted(runs, key=lambda one: one.seconds)[len(runs) // 2]
     summary = json.loads((out / "summary.json").read_bytes())
 
     def times(seconds: float) -> str:
@@ -65,7 +68,7 @@ def compare(study: Path, folder: Path, usual: float | None, options: argparse.Na
     if study.stem in options.replay:
         again = [*COMMAND, "replay", study, "--results", out, "--out", folder / "replayed"]
         print(f"  replay --results: {times(measure(again).seconds)}")
-    if options.judge and study.stem in options.judged:
+    if options.judge and is_judged:
         judge = measure([sys.executable, options.judge, study.resolve()])
         optimum = float(next(n for n in judge.output.splitlines() if "{" in n).split()[0])
         asked = [sys.executable, options.judge, study.resolve(), out / "results"]
