@@ -48,8 +48,8 @@ def _show_cost(
         f"On the time slices alone, the objective was {amount(repair.objective_before)} MUSD. The "
         f"repair added {count(repair.cuts, 'constraint')} (Benders cuts), and the plan now costs "
         f"{amount(cost, 7)} as replayed, which is {amount(extra)} more "
-        f"({percent(extra / (repair.objective_before or nan))}). No plan that meets the target can "
-        f"cost less than {amount(repair.lower_bound or 0, 7)}.",
+        f"({percent(extra / (repair.objective_before or nan))}). The lower bound, which the gap at "
+        f"the top of this page rests on, is {amount(repair.lower_bound or 0, 7)}.",
         figures=[figure(traces, 280, xaxis=axis(type="category"), yaxis=axis("GW"))],
     )
 
