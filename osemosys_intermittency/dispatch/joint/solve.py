@@ -189,7 +189,8 @@ class _Part:
             method = InteriorPoint(self.form, self.blocks, tuning, each)
             reached, error, count, is_stopped = self._attempt(method, gap, watcher)
             iterations += count
-            if is_stopped or (error <= max(gap, 1e-5) and reached <= max(3 * gap, ACCEPTABLE_GAP)):
+            enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)
+            if is_stopped or (error <= max(gap, 1e-5) and reached <= enough):
                 break
         if not np.isfinite(reached + error):
             raise SolverError(
