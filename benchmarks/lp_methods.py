@@ -10,9 +10,9 @@ import argparse
 from pathlib import Path
 from time import process_time
 
-from osemosys_intermittency.model.own_slices import reduce_slices
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.model.reslice import reslice
+from osemosys_intermittency.model.reslicing.own_slices import reduce_slices
+from osemosys_intermittency.model.reslicing.reslice import reslice
 from osemosys_intermittency.solvers.base import Status
 from osemosys_intermittency.solvers.highs import Highs
 from osemosys_intermittency.solvers.problem import Problem

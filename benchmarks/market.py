@@ -18,7 +18,7 @@ import pandas as pd
 import psutil
 import yaml
 
-from osemosys_intermittency.market.allocation import allocate
+from osemosys_intermittency.simulation.market.allocation import allocate
 
 SPAIN = Path(__file__).resolve().parents[1] / "tests" / "market" / "spain.yaml"
 MOST_SECONDS, MOST_MB = 30, 1024

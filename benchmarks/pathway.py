@@ -18,14 +18,17 @@ import psutil
 import yaml
 
 import osemosys_intermittency as oi
-from osemosys_intermittency.pathway.costs import COMPONENTS
-from osemosys_intermittency.pathway.curves import Curves
-from osemosys_intermittency.pathway.dispatch import energy_above
-from osemosys_intermittency.pathway.inputs import read_pathway
-from osemosys_intermittency.pathway.job import build_operator
-from osemosys_intermittency.pathway.simulation import simulate
-from osemosys_intermittency.pathway.storage import apply_store
-from osemosys_intermittency.pathway.tables import tabulate_integration_costs, tabulate_plants
+from osemosys_intermittency.simulation.pathway.costs import COMPONENTS
+from osemosys_intermittency.simulation.pathway.curves import Curves
+from osemosys_intermittency.simulation.pathway.dispatch import energy_above
+from osemosys_intermittency.simulation.pathway.inputs import read_pathway
+from osemosys_intermittency.simulation.pathway.job import build_operator
+from osemosys_intermittency.simulation.pathway.simulation import simulate
+from osemosys_intermittency.simulation.pathway.storage import apply_store
+from osemosys_intermittency.simulation.pathway.tables import (
+    tabulate_integration_costs,
+    tabulate_plants,
+)
 from osemosys_intermittency.study.pathway import Scenario
 
 ROOT = Path(__file__).resolve().parents[1]

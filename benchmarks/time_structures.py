@@ -17,7 +17,7 @@ import yaml
 import osemosys_intermittency as oi
 from osemosys_intermittency.mathprog.model import load_model
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.model.slices import slice_study
+from osemosys_intermittency.model.reslicing.slices import slice_study
 from osemosys_intermittency.solvers.problem import Problem, SolverChoice
 
 Keys = dict[str, Any]

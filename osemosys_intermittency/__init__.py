@@ -8,10 +8,8 @@ Everything in the subpackages is internal. Each function's example follows this 
 
 from importlib import import_module
 
-# These subpackages share their names with functions. Importing them first lets the functions
-# keep the names, whenever the modules inside them are imported.
-import_module(".market", __name__)
-import_module(".pathway", __name__)
+# This subpackage shares its name with a function. Importing it first lets the function keep the
+# name, whenever the modules inside it are imported.
 import_module(".profiles", __name__)
 
 from .api import (  # noqa: E402

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Floats, Ints
+from ..conversions import HOURS_PER_YEAR
 from ..dispatch.events import find_runs
-from ..profiles.record import HOURS_PER_DAY, HOURS_PER_YEAR
+from ..profiles.record import HOURS_PER_DAY
 from .network import Network
 
 DAYS_PER_WEEK = 7

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..dispatch.model.solved_year import SolvedYear
-from ..model.modes import Mode
-from ..model.scope import RegionMember
+from ..hourly.solved_year import SolvedYear
+from ..model.network.modes import Mode
+from ..model.network.scope import RegionMember
 from .network import Arc, Network, Node
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from ..arrays import Floats
 from ..dispatch.budget import UnservedBudget
 from ..dispatch.bus_cuts import LEAST_STORE_SIZE, SCARCITY_SHARE
-from ..dispatch.cut import Cut
 from ..dispatch.events import find_runs
 from ..dispatch.system import PowerSystem
+from ..joint_solver.cut import Cut
 from ..profiles.record import Record
 from ..study.outages import Outages
 from ..study.units import Unit

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..planning.stopwatch import Progress
+from ..stopwatch import Progress
 from .arguments import AnyPath, StudySource, as_path, as_paths, as_source
 
 if TYPE_CHECKING:
+    from ..experiments.sweep.job import SweepResult
     from ..jobs.compare import CompareResult
-    from ..market.result import MarketResult
-    from ..pathway.result import PathwayResult
-    from ..planning.result import PlanResult
-    from ..planning.sweep.job import SweepResult
+    from ..result import PlanResult
+    from ..simulation.market.result import MarketResult
+    from ..simulation.pathway.result import PathwayResult
 
 
 def init(

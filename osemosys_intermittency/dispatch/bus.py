@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..conversions import TWH_PER_GW_YEAR
-from ..model.bus import Bus
+from ..model.bus.bus import Bus
 from ..model.inputs import Inputs
 from ..profiles.record import Record
 from ..study.schema import Reliability

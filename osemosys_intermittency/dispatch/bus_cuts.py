@@ -13,9 +13,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
+from ..joint_solver.cut import Cut
 from . import one_store, several_stores
 from .budget import UnservedBudget
-from .cut import Cut
 from .dispatch import find_highest_cost
 from .events import find_runs
 from .system import PowerSystem, Store, sort_by_merit

@@ -9,9 +9,9 @@ import pandas as pd
 
 from ..dataset.grid import DataGrid
 from ..errors import InputError, listing
-from ..model.electricity import find_electric_fuels
 from ..model.mapped import Mapped
-from ..model.modes import read_modes
+from ..model.network.electricity import find_electric_fuels
+from ..model.network.modes import read_modes
 from ..model.units import find_units
 from ..profiles.load import load_record
 from ..profiles.record import HOURS_PER_DAY, Record

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..model.mapped import Mapped
+from ..model.reslicing.slice_layout import find_slice_layout
 from ..model.shapes import scale_to_mean
-from ..model.slice_layout import find_slice_layout
 from ..profiles.record import Record
 from ..profiles.weather import generate_weather
 from ..profiles.weather_file import read_parameters

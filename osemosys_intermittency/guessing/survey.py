@@ -9,10 +9,10 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..dataset.grid import DataGrid
-from ..model.modes import Mode, read_modes
+from ..model.network.modes import Mode, read_modes
 from ..model.placeholders import PLACEHOLDER_COST
+from ..model.reslicing.slice_layout import find_slice_layout
 from ..model.shapes import is_steady
-from ..model.slice_layout import find_slice_layout
 from . import names
 from .guess import Guess
 from .slices import NIGHT_SHARE, count_sunrises

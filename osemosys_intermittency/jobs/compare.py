@@ -9,10 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..experiments.compare.job import Compared, CompareInputs, compare_structures, read_comparison
 from ..files.tables import write_csv
-from ..planning.compare.job import Compared, CompareInputs, compare_structures, read_comparison
-from ..planning.result import Result
-from ..planning.stopwatch import Progress, Stopwatch
 from ..report.compare.page import build_compare_page
 from ..report.compare.tables import (
     describe_units,
@@ -24,8 +22,10 @@ from ..report.compare.tables import (
 )
 from ..report.page import write_page
 from ..report.terminal import align_table, wrap_text
+from ..result import Result
 from ..solvers.choose import check_available
 from ..solvers.problem import SolverChoice
+from ..stopwatch import Progress, Stopwatch
 from ..study.load import Source
 from .publish import Findings, publish
 

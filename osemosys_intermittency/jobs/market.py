@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from ..errors import InputError
-from ..market.inputs import MarketInputs, read_market
-from ..market.job import run_market
-from ..market.result import MarketResult, build_result, write_result
-from ..planning.stopwatch import Progress, Stopwatch
 from ..report.market.page import build_market_page
 from ..report.market.words import write_market_text
 from ..report.page import write_page
+from ..simulation.market.inputs import MarketInputs, read_market
+from ..simulation.market.job import run_market
+from ..simulation.market.result import MarketResult, build_result, write_result
+from ..stopwatch import Progress, Stopwatch
 from ..study.load import Source, open_document
 from .commands import COMMANDS
 from .publish import Findings, publish
@@ -28,7 +28,7 @@ def publish_market(
 def _read(study: Source, results: Path | None, year: int | None) -> MarketInputs:
     document = open_document(study)
     if document.has_model:
-        from ..market.model_inputs import read_model_market
+        from ..simulation.market.model_inputs import read_model_market
 
         return read_model_market(document, results, year)
     if results is not None or year is not None:

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ..pathway.inputs import PathwayInputs, read_pathway
-from ..pathway.job import find_pathways
-from ..pathway.result import PathwayResult, build_result, write_result
-from ..planning.stopwatch import Progress, Stopwatch
 from ..report.page import write_page
 from ..report.pathway.page import build_pathway_page
 from ..report.pathway.words import write_pathway_text
+from ..simulation.pathway.inputs import PathwayInputs, read_pathway
+from ..simulation.pathway.job import find_pathways
+from ..simulation.pathway.result import PathwayResult, build_result, write_result
+from ..stopwatch import Progress, Stopwatch
 from ..study.load import Source
 from .commands import COMMANDS
 from .publish import Findings, publish

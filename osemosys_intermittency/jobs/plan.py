@@ -5,13 +5,13 @@ from pathlib import Path
 from ..model.inputs import Inputs
 from ..model.read import read_inputs
 from ..planning.outcome import Outcome
-from ..planning.result import PlanResult
 from ..planning.stages import replay_study, run_study, slice_only
-from ..planning.stopwatch import Progress, Stopwatch
 from ..report.page import write_page
 from ..report.plan.page import lay_out_plan, write_plan_text
+from ..result import PlanResult
 from ..solvers.choose import check_available
 from ..solvers.problem import SolverChoice
+from ..stopwatch import Progress, Stopwatch
 from ..study.load import Source
 from .plan_folder import write_muio_case, write_outcome
 from .plan_shapes import name_stores, shape_result

@@ -17,7 +17,7 @@ from ..mathprog.fitting import complete_for_model
 from ..mathprog.model import Model
 from ..model.inputs import Inputs
 from ..planning.outcome import Outcome
-from ..planning.result import PlanResult
+from ..result import PlanResult
 from ..slicing.structure import TimeStructure
 from ..solvers.problem import write_problem
 from .plan_shapes import shape_replay, tabulate_slices

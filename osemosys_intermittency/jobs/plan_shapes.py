@@ -6,9 +6,9 @@ import pandas as pd
 
 from ..model.inputs import Inputs
 from ..planning.outcome import Outcome
-from ..planning.result import PlanResult
 from ..planning.summary import summarise
 from ..planning.years_replay import YearsReplay
+from ..result import PlanResult
 from ..slicing.structure import TimeStructure
 
 _BY_MODE = ("REGION", "TECHNOLOGY", "MODE_OF_OPERATION", "YEAR")

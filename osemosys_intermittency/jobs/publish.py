@@ -7,8 +7,8 @@ from typing import Generic, Protocol, TypeVar
 
 from ..files.output import check_output_folder, output_folder
 from ..files.text import write_json
-from ..planning.result import SUMMARY_VERSION, Result
-from ..planning.stopwatch import Progress, Stopwatch
+from ..result import SUMMARY_VERSION, Result
+from ..stopwatch import Progress, Stopwatch
 
 
 class HasFiles(Protocol):

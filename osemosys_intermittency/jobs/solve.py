@@ -10,13 +10,13 @@ from ..dataset.grid import DataGrid
 from ..dataset.results import write_results
 from ..files.output import output_file
 from ..mathprog.model import Model, inject, load_model
-from ..model.figures import summarise_last_year
-from ..model.sizes import Sizes
-from ..planning.result import Result
-from ..planning.stopwatch import Stopwatch
+from ..model.results.figures import summarise_last_year
+from ..model.results.sizes import Sizes
+from ..result import Result
 from ..solvers.choose import check_available
 from ..solvers.counted_costs import Results, sums_to
 from ..solvers.problem import Problem, write_problem
+from ..stopwatch import Stopwatch
 from .publish import Findings, publish
 
 

@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..experiments.sweep.cases import Jobs, SweepInputs, read_sweep
+from ..experiments.sweep.cluster import check_installed
+from ..experiments.sweep.job import Counted, SweepResult, run_sweep
+from ..experiments.sweep.parcels import Parcels
+from ..experiments.sweep.store import Store, locate_store
 from ..files.tables import write_csv
-from ..planning.stopwatch import Progress, Stopwatch
-from ..planning.sweep.cases import Jobs, SweepInputs, read_sweep
-from ..planning.sweep.cluster import check_installed
-from ..planning.sweep.job import Counted, SweepResult, run_sweep
-from ..planning.sweep.parcels import Parcels
-from ..planning.sweep.store import Store, locate_store
 from ..report.page import write_page
 from ..report.sweep.page import build_sweep_page, choose_plots, write_sweep_text
 from ..solvers.choose import check_available
+from ..stopwatch import Progress, Stopwatch
 from ..study.load import Source
 from .publish import Findings, publish
 

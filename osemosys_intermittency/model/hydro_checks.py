@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError
 from .hydro import UNCONSTRAINED_YIELD
 from .mapped import Mapped
-from .scope import RegionMember, Scope
+from .network.scope import RegionMember, Scope
 
 
 def check_hydro(mapped: Mapped) -> None:

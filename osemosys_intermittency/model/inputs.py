@@ -16,11 +16,11 @@ from ..study.model import ExistingModel, OriginalTime
 from ..study.schema import ModelStudy, Reliability, ReplaySettings, Study
 from ..study.time import SeasonalDays
 from ..study.units import UnitList
-from .bus import Bus
-from .find_bus import find_bus
+from .bus.bus import Bus
+from .bus.find_bus import find_bus
 from .mapped import Mapped
-from .roles import SystemLayout, lay_out_system
-from .scope import Scope
+from .network.roles import SystemLayout, lay_out_system
+from .network.scope import Scope
 
 NO_UNITS = UnitList((), {}, ())
 

@@ -21,8 +21,8 @@ from ..study.patterns import (
 )
 from ..study.system import UNSERVED
 from .hydro import Water, find_gross_inflow
-from .old_slices import Clues, OldSlices, map_old_slices
 from .placeholders import PLACEHOLDER_LIMIT
+from .reslicing.old_slices import Clues, OldSlices, map_old_slices
 from .shapes import is_steady, scale_to_mean
 from .units import Units
 

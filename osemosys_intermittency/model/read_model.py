@@ -13,11 +13,11 @@ from ..profiles.record import Record
 from ..study.schema import ModelStudy
 from ..study.sources import list_profile_files
 from .added_storage import add_storage
+from .earlier_plan import drop_earlier_plan
 from .hydro_checks import check_hydro
 from .inputs import Inputs, choose_hourly_years
 from .mapped import Mapped, find_mapping_problems
 from .units import find_units
-from .unserved import drop_earlier_plan
 
 
 def read_model(study: ModelStudy) -> Inputs:

@@ -16,12 +16,12 @@ from ..study.outages import Outages
 from ..study.patterns import escape_pattern, find_unmatched
 from ..study.schema import Study
 from ..study.units import UnitList, read_units
-from .build import UNITS, build_dataset
-from .bus import Bus
+from .bus.build import UNITS, build_dataset
+from .bus.bus import Bus
 from .inputs import NO_UNITS, Inputs
 from .mapped import Mapped
-from .own_slices import make_single_slice
-from .slices import read_table_of_slices
+from .reslicing.own_slices import make_single_slice
+from .reslicing.slices import read_table_of_slices
 
 
 def read_system(study: Study) -> Inputs:

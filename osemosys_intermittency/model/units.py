@@ -3,9 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from ..conversions import MWH_PER_GWH
+from ..conversions import HOURS_PER_YEAR, MWH_PER_GWH
 from ..dataset.grid import DataGrid
-from ..profiles.record import HOURS_PER_YEAR
 
 USD_PER_MUSD = 1e6
 GWH_PER_PJ = 1e6 / 3600

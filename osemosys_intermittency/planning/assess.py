@@ -15,9 +15,9 @@ from ..arrays import Floats
 from ..dataset.costs import price_activity
 from ..dispatch.metrics import Replay
 from ..model.inputs import Inputs
-from ..model.sizes import Sizes
+from ..model.results.sizes import Sizes
+from ..stopwatch import Stopwatch
 from .outcome import AssessedPlan
-from .stopwatch import Stopwatch
 from .years_replay import YearsReplay
 
 if TYPE_CHECKING:

@@ -20,7 +20,7 @@ from ..dataset.formats.folder_writer import CONFIG, write_folder
 from ..dataset.grid import DataGrid
 from ..dataset.results import write_results
 from ..dataset.standard import known_definitions, with_rows
-from .result import PlanResult
+from ..result import PlanResult
 
 Keys = Mapping[str, Any]
 _ALREADY_APPLIED = {"case_run", "add_storage", "storage_hours", "replay_years", "write_hours"}

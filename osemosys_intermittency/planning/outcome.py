@@ -9,9 +9,9 @@ import pandas as pd
 
 from ..conversions import MWH_PER_GWH
 from ..dataset.dataset import Dataset
-from ..model.accounts import Accounts, draw_up_accounts
 from ..model.inputs import Inputs
-from ..model.sizes import Sizes
+from ..model.results.accounts import Accounts, draw_up_accounts
+from ..model.results.sizes import Sizes
 from ..slicing.structure import TimeStructure
 from .pace import Ending
 from .years_replay import Prices, YearsReplay

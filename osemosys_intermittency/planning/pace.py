@@ -12,7 +12,7 @@ from math import inf
 from time import monotonic
 
 from ..solvers.background import CANCELLED
-from .stopwatch import Progress
+from ..stopwatch import Progress
 
 QUIET_SECONDS = 1.0
 

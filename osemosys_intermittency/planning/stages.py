@@ -8,20 +8,20 @@ from typing import Protocol
 
 from ..dataset.cut_data import add_cuts
 from ..errors import InputError, IntermittencyError
-from ..model.build import write_budget_row
-from ..model.given_plan import is_output_of_slicing, read_plan
+from ..model.bus.build import write_budget_row
 from ..model.inputs import Inputs
-from ..model.power_capacities import find_solar_ratio
-from ..model.sizes import Sizes
-from ..model.slices import Sliced, choose_slices, slice_replay, slice_study
+from ..model.reslicing.slices import Sliced, choose_slices, slice_replay, slice_study
+from ..model.results.given_plan import is_output_of_slicing, read_plan
+from ..model.results.power_capacities import find_solar_ratio
+from ..model.results.sizes import Sizes
 from ..slicing.critical_steps import list_notes_on_plan
 from ..solvers.background import in_background, wait_until
 from ..solvers.problem import SolverChoice
+from ..stopwatch import Stopwatch
 from .assess import cost_replay
 from .one_bus.method import OneBusMethod
 from .outcome import AssessedPlan, Outcome
 from .pace import Ending, Pace
-from .stopwatch import Stopwatch
 from .years_replay import YearsReplay
 
 NOT_COMPARED = "The plan is not set beside the original one."

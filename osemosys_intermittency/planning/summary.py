@@ -6,7 +6,7 @@ from math import isnan
 from typing import TYPE_CHECKING, Any
 
 from ..dispatch.metrics import Replay
-from ..model.figures import summarise_last_year
+from ..model.results.figures import summarise_last_year
 from .outcome import AssessedPlan, Outcome
 from .years_replay import YearsReplay
 

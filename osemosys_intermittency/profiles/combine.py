@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
+from ..conversions import HOURS_PER_YEAR
 from ..errors import InputError, listing
 from .checks import check_plausibility
 from .clock import Clock
 from .messages import format_count, format_span, name_setting
-from .record import HOURS_PER_DAY, HOURS_PER_YEAR, Record
+from .record import HOURS_PER_DAY, Record
 from .series import Series, fill_short_gaps, find_days_to_drop
 
 NEARLY_A_YEAR = 360 * HOURS_PER_DAY

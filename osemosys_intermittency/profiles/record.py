@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
+from ..conversions import HOURS_PER_YEAR
 from .clock import Clock
 
 HOURS_PER_DAY = 24
-HOURS_PER_YEAR = 8760
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
-from ..conversions import MONTHS_PER_YEAR
-from .record import HOURS_PER_YEAR
+from ..conversions import HOURS_PER_YEAR, MONTHS_PER_YEAR
 
 BAND_EDGES = np.unique(np.geomspace(1, HOURS_PER_YEAR / 2, 48).round())[:-1] + 0.5
 """The edges of the bands of frequency, in cycles a year. A single year has a wave in each band."""

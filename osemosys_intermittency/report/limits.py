@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from ..errors import listing
-from ..model.yearly_limits import Breach
+from ..simulation.yearly_limits import Breach
 from .words import amount, spans
 
 

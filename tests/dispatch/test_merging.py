@@ -5,10 +5,9 @@ import pytest
 from scipy import sparse
 from scipy.optimize import linprog
 
-from osemosys_intermittency.dispatch.joint.block_cut import derive_cut
-from osemosys_intermittency.dispatch.joint.merging import MergedBlock
-from osemosys_intermittency.dispatch.joint.solve import solve_jointly
-from osemosys_intermittency.model.hourly_problem import (
+from osemosys_intermittency.joint_solver.block_cut import derive_cut
+from osemosys_intermittency.joint_solver.merging import MergedBlock
+from osemosys_intermittency.joint_solver.problem import (
     Block,
     Flow,
     HourlyProblem,
@@ -16,6 +15,7 @@ from osemosys_intermittency.model.hourly_problem import (
     Term,
     Yearly,
 )
+from osemosys_intermittency.joint_solver.solve import solve_jointly
 
 HOURS, HUBS, NODES, SHED = 6, 2, 8, 50.0
 

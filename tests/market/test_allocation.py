@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from osemosys_intermittency.market.allocation import allocate, invert_share
+from osemosys_intermittency.simulation.market.allocation import allocate, invert_share
 
 
 def accepted(offers, priority, width, amount):

@@ -12,8 +12,8 @@ from pytest import approx
 import osemosys_intermittency as oi
 from osemosys_intermittency.dispatch.dispatch import dispatch
 from osemosys_intermittency.dispatch.system import Generator, PowerSystem, Store
-from osemosys_intermittency.market.history import build_market, collect_given_values
-from osemosys_intermittency.market.model import Conditions, simulate
+from osemosys_intermittency.simulation.market.history import build_market, collect_given_values
+from osemosys_intermittency.simulation.market.model import Conditions, simulate
 from osemosys_intermittency.study.market import MarketStudy
 from tests.market.studies import TWH_PER_GW, hours_of, study_of
 

@@ -1,8 +1,8 @@
 """Small pathway studies on made-up weather."""
 
-from osemosys_intermittency.pathway.inputs import read_pathway
-from osemosys_intermittency.pathway.job import build_operator
-from osemosys_intermittency.pathway.simulation import simulate
+from osemosys_intermittency.simulation.pathway.inputs import read_pathway
+from osemosys_intermittency.simulation.pathway.job import build_operator
+from osemosys_intermittency.simulation.pathway.simulation import simulate
 from osemosys_intermittency.study.pathway import Scenario
 from tests.studies import BATTERY, SOLAR, WIND, study
 

@@ -6,8 +6,8 @@ from pytest import approx
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
-from osemosys_intermittency.pathway.export import find_mark_ups
-from osemosys_intermittency.pathway.simulation import simulate
+from osemosys_intermittency.simulation.pathway.export import find_mark_ups
+from osemosys_intermittency.simulation.pathway.simulation import simulate
 from osemosys_intermittency.study.pathway import Scenario
 from tests.browser import drawn
 from tests.pathway.sectors import GAS, MIXED, keys, operator, run

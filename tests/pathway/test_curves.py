@@ -8,16 +8,16 @@ from scipy.optimize import linprog
 from osemosys_intermittency import InputError
 from osemosys_intermittency.dispatch.dispatch import dispatch
 from osemosys_intermittency.dispatch.system import Generator, PowerSystem, Store
-from osemosys_intermittency.pathway.curves import HourlyShapes, make_curves
-from osemosys_intermittency.pathway.dispatch import energy_above
-from osemosys_intermittency.pathway.storage import (
+from osemosys_intermittency.profiles.load import load_record
+from osemosys_intermittency.simulation.pathway.curves import HourlyShapes, make_curves
+from osemosys_intermittency.simulation.pathway.dispatch import energy_above
+from osemosys_intermittency.simulation.pathway.storage import (
     StoreTerms,
     apply_store,
     find_lowest_peak,
     optimise_store_power,
 )
-from osemosys_intermittency.pathway.tables import tabulate_curves
-from osemosys_intermittency.profiles.load import load_record
+from osemosys_intermittency.simulation.pathway.tables import tabulate_curves
 from tests.pathway.sectors import PEAKER, keys, operator
 from tests.studies import SOLAR, record, weather
 

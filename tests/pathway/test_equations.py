@@ -10,23 +10,27 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from osemosys_intermittency.dataset.costs import capital_recovery_factor
-from osemosys_intermittency.pathway.costs import (
+from osemosys_intermittency.simulation.pathway.costs import (
     Prices,
     compound_construction_interest,
     cost_backup,
     split_cost,
     sum_cost,
 )
-from osemosys_intermittency.pathway.dispatch import MarginalKw, planned_outage, shave_peaks
-from osemosys_intermittency.pathway.investment import (
+from osemosys_intermittency.simulation.pathway.dispatch import (
+    MarginalKw,
+    planned_outage,
+    shave_peaks,
+)
+from osemosys_intermittency.simulation.pathway.investment import (
     cut_load_bands,
     extrapolate_demand,
     find_retiring_share,
     share_by_logit,
     size_order,
 )
-from osemosys_intermittency.pathway.sector import run_heat_led, run_solar_thermal
-from osemosys_intermittency.pathway.stock import Stock
+from osemosys_intermittency.simulation.pathway.sector import run_heat_led, run_solar_thermal
+from osemosys_intermittency.simulation.pathway.stock import Stock
 from osemosys_intermittency.study.pathway import SolarThermal
 
 

@@ -10,7 +10,7 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import complete, with_rows
-from osemosys_intermittency.pathway.inputs import read_pathway
+from osemosys_intermittency.simulation.pathway.inputs import read_pathway
 from tests.pathway.sectors import QUICK
 from tests.studies import weather
 

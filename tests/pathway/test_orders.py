@@ -6,8 +6,12 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 import osemosys_intermittency as oi
-from osemosys_intermittency.pathway.simulation import simulate
-from osemosys_intermittency.pathway.tables import tabulate_curves, tabulate_plants, tabulate_years
+from osemosys_intermittency.simulation.pathway.simulation import simulate
+from osemosys_intermittency.simulation.pathway.tables import (
+    tabulate_curves,
+    tabulate_plants,
+    tabulate_years,
+)
 from osemosys_intermittency.study.pathway import Scenario
 from tests.pathway.sectors import COAL, EMITTING, GAS, MIXED, PEAKER, keys, operator, run
 from tests.studies import BATTERY, SOLAR, WIND, weather

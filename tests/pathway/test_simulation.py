@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from osemosys_intermittency import InfeasibleError
-from osemosys_intermittency.pathway.budget import meet_carbon_budget
-from osemosys_intermittency.pathway.simulation import simulate
-from osemosys_intermittency.pathway.tables import (
+from osemosys_intermittency.simulation.pathway.budget import meet_carbon_budget
+from osemosys_intermittency.simulation.pathway.simulation import simulate
+from osemosys_intermittency.simulation.pathway.tables import (
     tabulate_integration_costs,
     tabulate_plants,
     tabulate_years,

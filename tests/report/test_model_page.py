@@ -13,14 +13,14 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import with_rows
-from osemosys_intermittency.model.accounts import draw_up_accounts
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.model.sizes import Sizes
+from osemosys_intermittency.model.results.accounts import draw_up_accounts
+from osemosys_intermittency.model.results.sizes import Sizes
 from osemosys_intermittency.planning.stages import run_study
-from osemosys_intermittency.planning.stopwatch import Stopwatch
 from osemosys_intermittency.report.page import write_page
 from osemosys_intermittency.report.plan.page import lay_out_plan, write_plan_text
 from osemosys_intermittency.solvers.problem import SolverChoice
+from osemosys_intermittency.stopwatch import Stopwatch
 from tests.browser import measured
 from tests.dataset.muio.cases import as_zip
 from tests.small_models import STEADY, model_study, plant

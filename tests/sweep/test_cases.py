@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import osemosys_intermittency as oi
-from osemosys_intermittency.planning.sweep import parcels
-from osemosys_intermittency.planning.sweep.cases import read_sweep
-from osemosys_intermittency.planning.sweep.values import list_swept_values
+from osemosys_intermittency.experiments.sweep import parcels
+from osemosys_intermittency.experiments.sweep.cases import read_sweep
+from osemosys_intermittency.experiments.sweep.values import list_swept_values
 from osemosys_intermittency.study.sweep import Sweep
 from tests.studies import SOLAR, WIND, saved, study, weather
 

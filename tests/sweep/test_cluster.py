@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 
 import osemosys_intermittency as oi
+from osemosys_intermittency.experiments.sweep import cluster as clients
 from osemosys_intermittency.files.bundled import find_bundled
-from osemosys_intermittency.planning.sweep import cluster as clients
 from tests.studies import saved, study, weather
 
 WIND, GAS = "system.generators.wind.capacity", "system.generators.gas.capacity"

@@ -10,10 +10,10 @@ from click.testing import CliRunner
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
-from osemosys_intermittency.planning.sweep.cases import read_sweep
-from osemosys_intermittency.planning.sweep.cluster import open_local_client
-from osemosys_intermittency.planning.sweep.parcels import Parcels
-from osemosys_intermittency.planning.sweep.running import run_cases
+from osemosys_intermittency.experiments.sweep.cases import read_sweep
+from osemosys_intermittency.experiments.sweep.cluster import open_local_client
+from osemosys_intermittency.experiments.sweep.parcels import Parcels
+from osemosys_intermittency.experiments.sweep.running import run_cases
 from tests.browser import drawn
 from tests.studies import GAS, saved, study, weather
 

@@ -9,10 +9,10 @@ from dataclasses import astuple, replace
 import numpy as np
 import pandas as pd
 
-from ...dispatch.model.solved_year import SolvedYear
 from ...errors import IntermittencyError, listing
-from ...model.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
-from ...model.scope import RegionMember
+from ...hourly.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
+from ...hourly.solved_year import SolvedYear
+from ...model.network.scope import RegionMember
 from ..pace import Pace
 from ..years_replay import CAUSES, EXCESSES, NOTICEABLE_CAUSE, Causes
 from .hourly import Dispatched, HourlyModel

@@ -10,13 +10,13 @@ from ...arrays import Floats
 from ...dataset.dataset import Dataset
 from ...dataset.grid import DataGrid
 from ...dataset.standard import known_definitions, parameter, with_rows
-from ...dispatch.model.yearly_lp import Hold, solve_held
 from ...errors import SolverError, listing
-from ...model.formulation import Plan
-from ...model.scope import UNSERVED_PREFIX, Scope
-from ...model.slice_data import HELD
-from ...model.translated import Translated
-from ...model.yearly_part import YearlyPart
+from ...hourly.formulation import Plan
+from ...hourly.translated import Translated
+from ...hourly.yearly_lp import Hold, solve_held
+from ...hourly.yearly_part import YearlyPart
+from ...model.network.scope import UNSERVED_PREFIX, Scope
+from ...model.reslicing.slice_data import HELD
 from ...solvers.base import Solution, Status
 from ...solvers.problem import Problem, SolverChoice
 from .hourly import Dispatched

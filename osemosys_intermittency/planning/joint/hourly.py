@@ -7,17 +7,17 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...dataset.grid import DataGrid
-from ...dispatch.joint.solve import Solution, Watcher, solve_jointly
-from ...dispatch.model.solved_year import SolvedYear
-from ...dispatch.model.yearly_lp import Hold, convert_to_matrix, solve_held, solve_yearly
 from ...errors import InfeasibleError, InputError, SolverError, listing
-from ...model.formulation import Formulation, Plan, Question
+from ...hourly.formulation import Formulation, Plan, Question
+from ...hourly.solved_year import SolvedYear
+from ...hourly.translated import RowKind, Translated
+from ...hourly.unserved import add_unserved
+from ...hourly.yearly_lp import Hold, convert_to_matrix, solve_held, solve_yearly
+from ...hourly.yearly_slices import choose_yearly_slices
+from ...joint_solver.solve import Solution, Watcher, solve_jointly
 from ...model.inputs import Inputs
-from ...model.own_slices import reduce_slices
-from ...model.reslice import reslice
-from ...model.translated import RowKind, Translated
-from ...model.unserved import add_unserved
-from ...model.yearly_slices import MOST_SLICES, choose_yearly_slices
+from ...model.reslicing.own_slices import MOST_SLICES, reduce_slices
+from ...model.reslicing.reslice import reslice
 from ...solvers.base import Status
 from ...solvers.conflict import explain, format_bullets
 from ...solvers.problem import Problem

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...dataset.dataset import VALUE
 from ...dataset.standard import otoole_definitions
-from ...dispatch.model.totals import read_store_levels
+from ...hourly.totals import read_store_levels
 from ...slicing.structure import TimeStructure
 from .hourly import Dispatched
 

@@ -6,21 +6,21 @@ from dataclasses import replace
 import pandas as pd
 
 from ...errors import InfeasibleError, InputError, SolverError
-from ...model.formulation import Plan, Question
+from ...hourly.formulation import Plan, Question
+from ...model.earlier_plan import drop_unserved
 from ...model.inputs import Inputs
-from ...model.power_capacities import sum_power_capacities
-from ...model.sizes import Sizes
-from ...model.slices import Sliced
-from ...model.unserved import drop_unserved
+from ...model.reslicing.slices import Sliced
+from ...model.results.power_capacities import sum_power_capacities
+from ...model.results.sizes import Sizes
 from ...solvers.base import Solution
 from ...solvers.problem import Problem, SolverChoice
+from ...stopwatch import Stopwatch
 from ...study.patterns import find_unmatched
 from ...study.schema import Reliability
 from ..assess import cost_replay
 from ..loop import Ended, run_rounds
 from ..outcome import OWN_SLICES_ARE_STRICTER, AssessedPlan, Outcome, Repair, tabulate_targets
 from ..pace import Ending, Pace
-from ..stopwatch import Stopwatch
 from ..years_replay import YearsReplay
 from .holding import describe_additions
 from .hourly import Dispatched, HourlyModel

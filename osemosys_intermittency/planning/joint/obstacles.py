@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...dispatch.events import find_runs, merge_droughts
-from ...dispatch.model.solved_year import SolvedYear
-from ...model.electricity import find_reachable
-from ...model.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
-from ...model.scope import RegionMember
+from ...hourly.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
+from ...hourly.solved_year import SolvedYear
+from ...model.network.electricity import find_reachable
+from ...model.network.scope import RegionMember
 from ..outcome import Obstacles
 from .hourly import Dispatched, HourlyModel
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Floats
-from ...dispatch.joint.block_cut import derive_cut
-from ...dispatch.joint.solve import Solution, Watcher, solve_jointly
-from ...dispatch.model.solved_year import SolvedYear
-from ...dispatch.model.yearly_lp import Hold, append_cuts, solve_held, solve_yearly
+from ...conversions import HOURS_PER_YEAR
 from ...errors import InfeasibleError, SolverError
-from ...model.formulation import Formulation, Plan
-from ...model.hourly_problem import HourlyProblem, Series
-from ...model.scope import RegionMember, Scope
-from ...model.year_hours import NEVER_BINDING
-from ...profiles.record import HOURS_PER_YEAR
+from ...hourly.formulation import Formulation, Plan
+from ...hourly.solved_year import SolvedYear
+from ...hourly.year_hours import NEVER_BINDING
+from ...hourly.yearly_lp import Hold, append_cuts, solve_held, solve_yearly
+from ...joint_solver.block_cut import derive_cut
+from ...joint_solver.problem import HourlyProblem, Series
+from ...joint_solver.solve import Solution, Watcher, solve_jointly
+from ...model.network.scope import RegionMember, Scope
 from ...solvers.base import Status
 from .hourly import Dispatched, HourlyModel, hold_activities, split_years
 

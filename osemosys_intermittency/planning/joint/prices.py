@@ -11,12 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
-from ...conversions import MWH_PER_GWH
+from ...conversions import HOURS_PER_YEAR, MWH_PER_GWH
 from ...dispatch.events import find_runs, merge_droughts
-from ...dispatch.model.solved_year import SolvedYear
-from ...dispatch.model.totals import sum_net_power
+from ...hourly.solved_year import SolvedYear
+from ...hourly.totals import sum_net_power
 from ...model.units import USD_PER_MUSD
-from ...profiles.record import HOURS_PER_YEAR
 from ..years_replay import Prices
 
 DURATIONS = np.linspace(0, 1, 201)

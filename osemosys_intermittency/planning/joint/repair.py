@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InfeasibleError
-from ...model.formulation import Formulation, Plan
+from ...hourly.formulation import Formulation, Plan
 from ...study.schema import Reliability
 from ..loop import GAP, Rounds
 from ..pace import Pace

@@ -8,9 +8,9 @@ import numpy as np
 from ...dataset.dataset import Dataset
 from ...dataset.grid import DataGrid
 from ...errors import InfeasibleError, SolverError
-from ...model.formulation import REPLAY_PENALTY, Plan
-from ...model.translated import Translated
-from ...model.unserved import add_unserved
+from ...hourly.formulation import REPLAY_PENALTY, Plan
+from ...hourly.translated import Translated
+from ...hourly.unserved import add_unserved
 from ...solvers.base import Solution
 from ...solvers.problem import Problem, SolverChoice
 from ..outcome import Repair

@@ -11,17 +11,17 @@ from ...adequacy.model_network import build_network, name_node
 from ...arrays import Floats
 from ...conversions import MWH_PER_GWH
 from ...dispatch.metrics import measure
-from ...dispatch.model.description import describe_system
-from ...dispatch.model.solved_year import SolvedYear
-from ...dispatch.model.totals import pool_nodes, read_node_prices, tabulate_hours, tabulate_nodes
-from ...dispatch.model.water import read_reservoirs, tabulate_inflow
+from ...hourly.description import describe_system
+from ...hourly.left_out import find_omissions, find_unlisted_backstops
+from ...hourly.limits import name_limits
+from ...hourly.solved_year import SolvedYear
+from ...hourly.totals import pool_nodes, read_node_prices, tabulate_hours, tabulate_nodes
+from ...hourly.translated import RowKind
+from ...hourly.water import read_reservoirs, tabulate_inflow
 from ...model.inputs import Inputs
-from ...model.left_out import find_omissions, find_unlisted_backstops
-from ...model.limits import name_limits
-from ...model.translated import RowKind
+from ...stopwatch import Stopwatch
 from ..assess import DispatchedYear, assess_years
 from ..pace import Pace
-from ..stopwatch import Stopwatch
 from ..years_replay import YearsReplay
 from .causes import find_causes
 from .hourly import Dispatched, HourlyModel

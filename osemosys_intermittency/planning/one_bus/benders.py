@@ -7,12 +7,12 @@ from typing import Self
 
 from ...dispatch.budget import UnservedBudget
 from ...dispatch.bus_cuts import find_feasibility_cut, find_optimality_cut
-from ...dispatch.cut import Cut
 from ...dispatch.system import PowerSystem
+from ...joint_solver.cut import Cut
 from ...solvers.base import Status
+from ...stopwatch import Progress
 from ..loop import Rounds
 from ..pace import Ending, Pace
-from ..stopwatch import Progress
 from .master import Master, MasterPlan
 
 LEAST_MARGIN = 1e-9

@@ -11,10 +11,10 @@ import numpy as np
 from ...conversions import TWH_PER_GW_YEAR
 from ...dispatch.budget import UnservedBudget
 from ...dispatch.bus_cuts import derive_bus_cut
-from ...dispatch.cut import Cut
-from ...dispatch.joint.solve import solve_jointly
 from ...dispatch.system import PowerSystem
 from ...errors import SolverError
+from ...joint_solver.cut import Cut
+from ...joint_solver.solve import solve_jointly
 from ...model.inputs import Inputs
 from ..joint.hourly import HourlyModel, split_years
 from ..pace import Pace

@@ -6,11 +6,11 @@ from math import nan
 from ...dataset.cut_data import CutRow
 from ...dataset.dataset import Key
 from ...dispatch.budget import UnservedBudget
-from ...dispatch.cut import Cut
+from ...joint_solver.cut import Cut
 from ...mathprog.model import Model
-from ...model.build import PER_MILLION, sum_annual_demand, write_budget_row
-from ...model.bus import Bus
-from ...model.slices import Sliced
+from ...model.bus.build import PER_MILLION, sum_annual_demand, write_budget_row
+from ...model.bus.bus import Bus
+from ...model.reslicing.slices import Sliced
 from ...solvers.base import Solution
 from ...solvers.problem import SolverChoice
 from .cut_rows import CutRows

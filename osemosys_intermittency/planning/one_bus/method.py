@@ -8,23 +8,22 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ...conversions import MWH_PER_GWH
+from ...conversions import HOURS_PER_YEAR, MWH_PER_GWH
 from ...dataset.cut_data import add_cuts
 from ...dispatch.bus import build_bus_system, describe_bus, dispatch_plan, find_budget, sum_activity
 from ...dispatch.dispatch import Dispatch
 from ...dispatch.metrics import measure
 from ...errors import InfeasibleError
-from ...model.bus import Bus, tabulate_costs
+from ...model.bus.bus import Bus, tabulate_costs
 from ...model.inputs import Inputs
-from ...model.sizes import LIMIT_TOLERANCE, NEGLIGIBLE_SIZE, Sizes
-from ...model.slices import Sliced, slice_replay, slice_study
-from ...profiles.record import HOURS_PER_YEAR
+from ...model.reslicing.slices import Sliced, slice_replay, slice_study
+from ...model.results.sizes import LIMIT_TOLERANCE, NEGLIGIBLE_SIZE, Sizes
 from ...slicing.structure import TimeStructure
 from ...solvers.problem import SolverChoice
+from ...stopwatch import Stopwatch
 from ..assess import DispatchedYear, assess_years, cost_replay
 from ..outcome import AssessedPlan, Outcome, Overview, Repair
 from ..pace import Pace
-from ..stopwatch import Stopwatch
 from ..years_replay import YearsReplay
 from .master import Master, MasterPlan
 from .obstacles import explain_obstacles

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ...dispatch.budget import UnservedBudget
-from ...dispatch.cut import Cut
 from ...dispatch.system import PowerSystem
 from ...errors import listing
+from ...joint_solver.cut import Cut
 from ...model.inputs import Inputs
 from ...profiles.record import Record
 from ...study.outages import Outages

@@ -6,8 +6,8 @@ import pandas as pd
 from ...arrays import Floats
 from ...conversions import TWH_PER_GW_YEAR
 from ...dataset.dataset import VALUE
-from ...model.build import CHARGE, GENERATE, find_capacity_factor
-from ...model.bus import tabulate_costs
+from ...model.bus.build import CHARGE, GENERATE, find_capacity_factor
+from ...model.bus.bus import tabulate_costs
 from ...solvers.counted_costs import Results
 from ...study.system import UNSERVED
 from ..outcome import Overview

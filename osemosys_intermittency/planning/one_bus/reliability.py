@@ -7,21 +7,21 @@ from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING
 
+from ...conversions import HOURS_PER_YEAR
 from ...dispatch.budget import UnservedBudget
 from ...dispatch.bus import build_bus_system, find_budget
 from ...dispatch.bus_cuts import find_feasibility_cut
-from ...dispatch.cut import Cut
 from ...dispatch.dispatch import Dispatch, dispatch
 from ...dispatch.events import merge_droughts
 from ...errors import InfeasibleError, SolverError
+from ...joint_solver.cut import Cut
 from ...model.inputs import Inputs
-from ...profiles.record import HOURS_PER_YEAR
 from ...solvers.base import Solution, Status
+from ...stopwatch import Stopwatch
 from ...study.schema import Reliability
 from ..loop import GAP, Ended, Rounds, run_rounds
 from ..outcome import OWN_SLICES_ARE_STRICTER, Repair, tabulate_targets
 from ..pace import Ending, Pace
-from ..stopwatch import Stopwatch
 from .benders import FINE, ROUGH, Benders, Precision
 from .master import Master, MasterPlan
 from .outages import plan_outages

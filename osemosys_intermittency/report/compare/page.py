@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...planning.compare.errors import ALL_YEARS
-from ...planning.compare.job import Compared
+from ...experiments.compare.errors import ALL_YEARS
+from ...experiments.compare.job import Compared
 from ...slicing.critical_steps import LEAST_SOLAR_RATIO
 from ...study.compare import OPTIMUM
 from ..page import Page, Section

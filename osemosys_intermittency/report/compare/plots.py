@@ -6,7 +6,7 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
-from ...planning.compare.errors import ALL_YEARS, CAPACITY, divide
+from ...experiments.compare.errors import ALL_YEARS, CAPACITY, divide
 from ...study.compare import OPTIMUM
 from .. import plots
 from ..plots import GREY, INK, SHORT, Figure, Trace, axis, bars, dots, figure, labels, numbers

@@ -7,8 +7,8 @@ from math import isnan
 import pandas as pd
 
 from ...errors import listing
-from ...planning.compare.errors import ALL_YEARS, get_capacities
-from ...planning.compare.job import Compared
+from ...experiments.compare.errors import ALL_YEARS, get_capacities
+from ...experiments.compare.job import Compared
 from ...study.compare import OPTIMUM
 from ..words import amount, count, percent
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 import pandas as pd
 
 from ...errors import listing
-from ...market.least_cost import Comparison
-from ...market.plan_year import PlanYear
+from ...simulation.market.least_cost import Comparison
+from ...simulation.market.plan_year import PlanYear
 from .. import plots
 from ..limits import describe_breaches
 from ..page import Section

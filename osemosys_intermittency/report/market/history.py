@@ -6,7 +6,7 @@ from math import isnan
 import pandas as pd
 
 from ...conversions import TWH_PER_GW_YEAR
-from ...market.validation import FITTED, HELD_OUT, MEAN_SHARES, MERIT_ORDER, Validation
+from ...simulation.market.validation import FITTED, HELD_OUT, MEAN_SHARES, MERIT_ORDER, Validation
 from .. import plots
 from ..page import Section
 from ..words import count

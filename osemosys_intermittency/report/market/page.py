@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ...errors import listing
-from ...market.job import MarketOutcome
-from ...market.sensitivity import Draws
+from ...simulation.market.job import MarketOutcome
+from ...simulation.market.sensitivity import Draws
 from .. import plots
 from ..page import Page, Section
 from . import words

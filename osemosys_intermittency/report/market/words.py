@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...errors import listing
-from ...market.job import MarketOutcome
+from ...simulation.market.job import MarketOutcome
 from ..limits import name_breaches
 from ..terminal import align_table, wrap_text
 from ..words import percent

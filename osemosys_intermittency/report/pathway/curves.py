@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...pathway.costs import COMPONENTS
-from ...pathway.curves import Curves
-from ...pathway.job import Pathways
-from ...pathway.result import PathwayResult
-from ...pathway.sector import Sector
-from ...pathway.tables import system_load_factor
+from ...simulation.pathway.costs import COMPONENTS
+from ...simulation.pathway.curves import Curves
+from ...simulation.pathway.job import Pathways
+from ...simulation.pathway.result import PathwayResult
+from ...simulation.pathway.sector import Sector
+from ...simulation.pathway.tables import system_load_factor
 from ..page import Section
 from ..plots import CURTAILED, GREY, INK, PALETTE, SHORT, Figure, Trace, axis, figure, line, text
 from ..words import percent

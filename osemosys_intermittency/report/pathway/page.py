@@ -1,7 +1,7 @@
 """The page of the `pathway` job."""
 
-from ...pathway.job import Pathways
-from ...pathway.result import PathwayResult
+from ...simulation.pathway.job import Pathways
+from ...simulation.pathway.result import PathwayResult
 from ..page import Page, Section
 from . import words
 from .curves import build_curve_sections

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...pathway.result import PathwayResult
+from ...simulation.pathway.result import PathwayResult
 from ..page import Section
 from ..plots import INK, SHORT, Figure, Trace, axis, colours, figure, line
 from ..words import amount, percent

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...errors import listing
-from ...pathway.costs import COMPONENTS
-from ...pathway.job import Pathways
-from ...pathway.result import PathwayResult
+from ...simulation.pathway.costs import COMPONENTS
+from ...simulation.pathway.job import Pathways
+from ...simulation.pathway.result import PathwayResult
 from ..limits import describe_breaches, name_breaches
 from ..terminal import align_table, wrap_text
 from ..words import amount, count, percent, spans

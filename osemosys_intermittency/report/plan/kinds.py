@@ -13,8 +13,8 @@ import pandas as pd
 
 from ...dispatch.metrics import Replay
 from ...guessing import names
-from ...model.osembe import build_name_pattern
-from ...model.roles import Role, SystemLayout
+from ...model.network.osembe import build_name_pattern
+from ...model.network.roles import Role, SystemLayout
 from ..plots import PALETTE, SHORT
 
 SOLAR, WIND, OFFSHORE, HYDRO = "Solar", "Wind", "Offshore wind", "Hydro"

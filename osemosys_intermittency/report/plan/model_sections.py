@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ...model.left_out import describe_simplifications
+from ...hourly.left_out import describe_simplifications
 from ...planning.outcome import Outcome
 from ...planning.years_replay import YearsReplay
 from ..page import Section

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...conversions import MWH_PER_GWH
+from ...conversions import HOURS_PER_YEAR, MWH_PER_GWH
 from ...model.units import USD_PER_MUSD
 from ...planning.outcome import Outcome
 from ...planning.years_replay import Prices
-from ...profiles.record import HOURS_PER_YEAR
 from ..page import Section
 from ..plots import GREY, INK, PALETTE, Figure, axis, figure, line, numbers
 from ..words import amount, percent, spans

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import pandas as pd
 
-from ...model import accounts
-from ...model.accounts import Accounts
-from ...model.electricity import find_reachable
+from ...model.network.electricity import find_reachable
+from ...model.results import accounts
+from ...model.results.accounts import Accounts
 from ...planning.outcome import Outcome
 from .kinds import BACKSTOP, STORAGE, UNSERVED, Kinds
 

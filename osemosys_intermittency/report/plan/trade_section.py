@@ -6,7 +6,7 @@ from itertools import cycle
 import pandas as pd
 
 from ...guessing.names import is_export
-from ...model.accounts import TRADE_ROUTE
+from ...model.results.accounts import TRADE_ROUTE
 from ..page import Section
 from ..plots import PALETTE
 from .kinds import IMPORTS

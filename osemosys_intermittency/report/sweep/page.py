@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...errors import suggestion
-from ...planning.sweep.job import SUCCESSES, SweepResult
+from ...experiments.sweep.job import SUCCESSES, SweepResult
 from ...study.sweep import Sweep
 from ..page import Page, Section
 from ..terminal import align_table, wrap_text

@@ -6,9 +6,9 @@ import pytest
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
+from osemosys_intermittency.hourly.left_out import LEFT_OUT
 from osemosys_intermittency.mathprog.injection import read_bundled_text
 from osemosys_intermittency.mathprog.model import Model
-from osemosys_intermittency.model.left_out import LEFT_OUT
 from tests.planning.model.every_hour import (
     MAPPING,
     YEARS,

@@ -16,8 +16,8 @@ import osemosys_intermittency as oi
 from benchmarks.audit import audit
 from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.dataset.standard import with_rows
-from osemosys_intermittency.dispatch.joint import solve
-from osemosys_intermittency.dispatch.joint.block_cut import derive_cut
+from osemosys_intermittency.joint_solver import solve
+from osemosys_intermittency.joint_solver.block_cut import derive_cut
 from osemosys_intermittency.mathprog.injection import read_bundled_text
 from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.planning import pace

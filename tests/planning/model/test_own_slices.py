@@ -7,9 +7,13 @@ import pytest
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import parameter, with_rows
-from osemosys_intermittency.model.own_slices import group_slices, merge_slices, reduce_slices
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.model.reslice import reslice, shape_own_slices
+from osemosys_intermittency.model.reslicing.own_slices import (
+    group_slices,
+    merge_slices,
+    reduce_slices,
+)
+from osemosys_intermittency.model.reslicing.reslice import reslice, shape_own_slices
 from tests.planning.model.models import SLICES, YEARS, model_study, national
 from tests.studies import weather
 

@@ -7,9 +7,9 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import complete, parameter
-from osemosys_intermittency.model.new_slices import classify_days, slice_model_record
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.model.reslice import reslice, shape_own_slices
+from osemosys_intermittency.model.reslicing.new_slices import classify_days, slice_model_record
+from osemosys_intermittency.model.reslicing.reslice import reslice, shape_own_slices
 from osemosys_intermittency.study.time import Time
 from tests.planning.model.models import model_study
 from tests.studies import weather

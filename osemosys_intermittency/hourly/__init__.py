@@ -1,0 +1,1 @@
+"""The model as an hourly problem, and its solution read back."""

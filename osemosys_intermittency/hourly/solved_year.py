@@ -1,0 +1,201 @@
+"""One model year as it was dispatched, by technology and mode, in the model's own units."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from ..arrays import Floats
+from ..dispatch.events import NEGLIGIBLE
+from ..joint_solver.block import BlockSolution
+from ..joint_solver.problem import Flow, sum_series
+from ..joint_solver.solve import Solution
+from ..model.network.modes import Mode
+from ..model.network.scope import RegionMember
+from .formulation import Formulation, YearBlocks
+from .year_hours import ModeKey, Pool, YearHours
+
+SCARCITY_SHARE = 0.3
+"""A price above this share of that of unserved energy is due to a shortage, not to a fuel bill."""
+SHED_TOLERANCE = 1e-6
+"""The share of demand that an interior point may leave unserved where the optimum leaves none."""
+
+
+Key = TypeVar("Key")
+
+
+class _Products(Mapping[Key, Floats]):
+    """Hourly series, each formed when it is read. All of a national model's would fill a GB."""
+
+    def __init__(self, factors: dict[Key, tuple[Floats, float, Floats | float]]) -> None:
+        self._factors = factors
+
+    def __getitem__(self, key: Key) -> Floats:
+        shape, size, use = self._factors[key]
+        return shape * size * use
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._factors
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._factors)
+
+    def __len__(self) -> int:
+        return len(self._factors)
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedYear:
+    """The solver's answer for one model year.
+
+    Arrays run over all hours. Prices are in the money of their year.
+    """
+
+    formulation: Formulation
+    blocks: YearBlocks
+    solution: Solution
+
+    @property
+    def hours(self) -> YearHours:
+        return self.blocks.hours
+
+    @cached_property
+    def capacity(self) -> Mapping[RegionMember, Floats]:
+        """What each technology could do in each hour, where that is limited."""
+        terms, values = self.hours.capacity.items(), self.solution.values
+        return _Products({place: (term.shape, term.size(values), 1.0) for place, term in terms})
+
+    @cached_property
+    def rates(self) -> Mapping[ModeKey, Floats]:
+        """The hourly activity of each mode. That of a pool is shared out by capacity."""
+        values = self.solution.values
+        factors: dict[ModeKey, tuple[Floats, float, Floats | float]] = {
+            key: (term.shape, term.size(values), 1.0) for key, term in self.hours.followers.items()
+        }
+        for pool in self._list_pools():
+            if len(pool.modes) == 1:
+                factors[pool.modes[0]] = self._read_flow(pool), 1.0, 1.0
+                continue
+            terms = {key: self.hours.capacity[key[:2]] for key in pool.modes}
+            sizes = {key: max(term.size(values), 0.0) for key, term in terms.items()}
+            whole = sum(term.shape * sizes[key] for key, term in terms.items())
+            use = self._read_flow(pool) / np.where(whole, whole, 1.0)
+            factors |= {key: (term.shape, sizes[key], use) for key, term in terms.items()}
+        return _Products(factors)
+
+    @cached_property
+    def demand(self) -> dict[RegionMember, Floats]:
+        """The hourly demand by region and fuel."""
+        values, count = self.solution.values, len(self.hours.flat)
+        return {
+            at: sum_series(tuple(terms), values, count) for at, terms in self.hours.demand.items()
+        }
+
+    @cached_property
+    def shed(self) -> dict[RegionMember, Floats]:
+        """The unserved demand as the solver left it, which is never quite zero."""
+        return {place: self._read_flow(pool) for place, pool in self.hours.shedding.items()}
+
+    @cached_property
+    def unserved(self) -> dict[RegionMember, Floats]:
+        """The unserved demand, without the solver's rounding."""
+        noise = max(NEGLIGIBLE, 0.05 * min(self.solution.gap, 1e-3)) * self.hours.scale
+        return {
+            at: (shed * (shed > noise)).clip(max=self.demand[at]) for at, shed in self.shed.items()
+        }
+
+    @cached_property
+    def shares(self) -> Floats:
+        """The share of demand unserved over the weather, and then in each weather year."""
+        demand, unserved = self.counted(self.demand), self.counted(self.unserved)
+        spans = [slice(None), *self.formulation.spans]
+        return np.array([unserved[span].sum() / (demand[span].sum() or 1.0) for span in spans])
+
+    @cached_property
+    def levels(self) -> Floats:
+        """[store, hour]: the energy above the least charge, at the end of the hour."""
+        return self._join(lambda block, _: block.levels[: len(self.hours.sizes)])
+
+    @cached_property
+    def water_levels(self) -> dict[RegionMember, Floats]:
+        """Likewise for the reservoir of each hydro plant that has a water balance."""
+        levels = self._join(lambda block, _: block.levels[len(self.hours.sizes) :])
+        return dict(zip(self.hours.dams, levels, strict=True))
+
+    @cached_property
+    def prices(self) -> Floats:
+        """The marginal cost of each row in each hour."""
+        return self._join(lambda block, n: block.prices[:, :-1] / self._weigh_block(n))
+
+    @property
+    def scarcity_price(self) -> float:
+        discount = self.formulation.scope.discounts[self.hours.year]
+        return float(SCARCITY_SHARE * self.formulation.shed_price / discount)
+
+    def meets(self, target: float, each_year: bool, roughly: bool = False) -> bool:
+        """Whether the year meets a target. `roughly` allows for a solve that was cut short."""
+        shares, blur = self.shares[1:] if each_year else self.shares[:1], SHED_TOLERANCE * roughly
+        return bool(shares.max() <= target + blur + 1e-12) and not self.other_shortages()
+
+    def other_shortages(self) -> list[RegionMember]:
+        """The demands besides electricity, such as heat, that are not met in some hours."""
+        return [
+            place
+            for place, unserved in self.unserved.items()
+            if place[1] not in self.hours.scope.counted
+            and unserved.mean() > SHED_TOLERANCE * self.hours.scale
+        ]
+
+    def counted(self, by_place: dict[RegionMember, Floats]) -> Floats:
+        """The sum over the fuels that the share unserved is of."""
+        own = (hours for (_, fuel), hours in by_place.items() if fuel in self.hours.scope.counted)
+        return sum(own, 0 * self.hours.flat)
+
+    def marginal_cost(self, mode: Mode) -> Floats:
+        """The cost of a unit of activity, with its use of yearly limits but no hourly fuel."""
+        pool = next((pool for pool in self._list_pools() if mode.key in pool.modes), None)
+        if pool is None:
+            return 0 * self.hours.flat
+
+        def cost(block: BlockSolution, n: int) -> Floats:
+            own = block.costs.get(self.blocks.flows[pool][n], 0.0) / self._weigh_block(n)
+            return np.full(block.prices.shape[1] - 1, own)
+
+        return self._join(cost)
+
+    def can_run(self, mode: Mode) -> bool:
+        """Whether a mode can run: it is built, no limit on it is zero, and it can be fed."""
+        first = self.solution.blocks[self.blocks.blocks[0]]
+        pools = (pool for pool in self._list_pools() if mode.key in pool.modes)
+        return any(self.blocks.flows[pool][0] in first.flows for pool in pools)
+
+    def gain(self, mode: Mode) -> Floats:
+        """The value of a unit of activity's hourly outputs, less that of its hourly inputs."""
+        gives = self.hours.gives(mode).items()
+        return sum((value * self.prices[row] for row, value in gives), 0 * self.hours.flat)
+
+    def activities(self) -> Iterator[tuple[ModeKey, float]]:
+        """The yearly activity of everything that runs hour by hour, unserved energy included."""
+        yield from ((key, float(rate.mean())) for key, rate in self.rates.items())
+        for place, pool in self.hours.shedding.items():
+            yield pool.modes[0], float(self.shed[place].mean())
+
+    def _list_pools(self) -> list[Pool]:
+        shedding = set(self.hours.shedding.values())
+        return [pool for pool in self.blocks.flows if pool not in shedding]
+
+    def _read_flow(self, pool: Pool) -> Floats:
+        flows: list[Flow] = self.blocks.flows[pool]
+        return self._join(
+            lambda block, n: block.flows.get(flows[n], np.zeros(block.prices.shape[1] - 1))
+        )
+
+    def _join(self, of_block: Callable[[BlockSolution, int], Floats]) -> Floats:
+        parts = [of_block(self.solution.blocks[b], n) for n, b in enumerate(self.blocks.blocks)]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+
+    def _weigh_block(self, number: int) -> float:
+        block = self.formulation.problem.blocks[self.blocks.blocks[number]]
+        return block.share * block.discount

@@ -1,0 +1,54 @@
+"""The fewest slices on which the yearly part of the hourly problem loses nothing."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..mathprog.model import Model
+from ..model.network.scope import Scope
+from ..model.reslicing.own_slices import MOST_SLICES, group_slices, merge_slices, reduce_slices
+from ..slicing.grouping import average_by_group
+from ..slicing.structure import TimeStructure
+from .translated import find_own_slice_constraints
+
+
+def choose_yearly_slices(scope: Scope, model: Model) -> TimeStructure:
+    """The model's own slices, merged wherever only the hours tell them apart.
+
+    Those stay apart in which other sectors' demands or capacity factors differ, and so does the
+    peak if there is a reserve margin. A model file with its own constraints by slice keeps all.
+    """
+    mapped = scope.mapped
+    if mapped.old.of_hour is None or any(find_own_slice_constraints(model)):
+        return reduce_slices(mapped, MOST_SLICES)
+    count, features = len(mapped.old.names), []
+    hourly, sized = scope.plants.keys() | scope.switched_off, _find_capacity_limited(scope)
+    for place in {mode.key[:2] for mode in scope.modes} - hourly:
+        features += _normalise(mapped.capacity_factor[place])
+    for region, fuel in np.argwhere(mapped.demanded.any(axis=2)).tolist():
+        if fuel not in scope.hourly_fuels and fuel in sized:
+            features += _normalise(mapped.demand_rate[region, fuel])
+    peak = np.zeros(count, np.int64)
+    if (scope.dense("ReserveMarginTagFuel").any(axis=1) * scope.dense("ReserveMargin")).any():
+        demands = scope.dense("SpecifiedAnnualDemand")[..., -1]
+        places = [(r, f) for r in range(len(demands)) for f in scope.electricity]
+        total = (
+            sum(demands[place] * mapped.hourly_demand(*place, -1) for place in places)
+            + 0 * scope.flat
+        )
+        peak[np.nanargmax(average_by_group(total, mapped.old.of_hour, count))] = 1
+    table = np.array([np.zeros(count), *features]).T
+    return merge_slices(mapped, group_slices(table, MOST_SLICES, peak))
+
+
+def _normalise(by_slice_and_year: Floats) -> list[Floats]:
+    return [own / own.mean() for own in np.unique(by_slice_and_year, axis=1).T if own.any()]
+
+
+def _find_capacity_limited(scope: Scope) -> set[int]:
+    """Fuels in whose supply some plant has a size that matters."""
+    fuels: set[int] = set()
+    while True:
+        modes = (m for m in scope.modes if not scope.costless[m.key[:2]] or fuels & set(m.inputs))
+        if fuels >= (more := {fuel for mode in modes for fuel in mode.outputs}):
+            return fuels
+        fuels |= more

@@ -1,0 +1,259 @@
+"""Solving an hourly problem: presolve, split it where years are independent, and iterate."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from threading import Event
+
+import numpy as np
+import scipy.linalg  # noqa: F401 (its BLAS must be loaded before threads are limited)
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..arrays import Floats, Ints
+from ..errors import InputError, SolverError
+from .block import BlockSolution, BlockState
+from .interior_point import InteriorPoint, Map, Tuning
+from .layout import BlockLayout
+from .merging import MergedBlock
+from .presolve import find_read_columns, presolve
+from .problem import Flow, HourlyProblem, Yearly
+from .standard_form import make_standard_form
+
+TUNINGS = (
+    Tuning(),
+    Tuning(total_weight=10.0, overshoot=3.0, first_size=30, first_product=1e6),
+    Tuning(
+        total_weight=100.0,
+        damping=1e-8,
+        overshoot=1.0,
+        centring=(0.2, 0.8),
+        first_size=100,
+        first_product=1e6,
+    ),
+)
+"""Each is slower and surer than the last, and is tried if that one stalls."""
+FOR_A_REPLAY, IF_QUICK = Tuning(caution=0.01), Tuning(caution=0.1)
+"""A start nearer the bounds saves iterations, but may jam. It is tried before those where the
+capacities are fixed, and where the problem is so small that a second attempt costs little."""
+QUICK = 1e7
+"""The most hourly variables of such a problem."""
+ACCEPTABLE_GAP = 1e-3
+"""An attempt that stalls within this gap, or three times the one asked for, is not repeated."""
+JAMMED_ITERATIONS = 10
+"""An attempt began too near the bounds if, far from feasible, its gap is level for so long."""
+MOST_ITERATIONS = 400
+STALL_ITERATIONS = 30
+"""An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
+NEAR, STALL_ITERATIONS_IF_NEAR = 5.0, 5
+"""A replay that is feasible, and within this factor of its gap, is given only so many."""
+ENDGAME, SHARPEST = 10.0, 0.05
+"""Within this factor of the gap, the yearly barrier is let down, as far as this share of itself."""
+LEAST_GAP = 0.2
+"""As a share of the gap that is asked for."""
+NOTICEABLE_MISS = 1e-5
+"""As a share of mean demand."""
+MISS_PRICE = 30.0
+"""How many times dearer than the highest penalty it is to miss a yearly activity."""
+LEAST_WEIGHT = 1e-3
+OTHER_SECTORS = 5.0
+"""The gap is of at most this many times the usual cost of electricity, so that a model whose cost
+is mostly cars and boilers still gets a good power system."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    values: Floats
+    """Of the yearly columns. Only those that a block reads, or that have a penalty, are kept."""
+    blocks: list[BlockSolution]
+    misses: dict[Flow, float]
+    """How far the hours are from a yearly activity that the model insists on, where they are."""
+    gap: float
+    """As the solver sees it. It is no proof."""
+    is_feasible: bool
+    iterations: int
+    yearly: Yearly
+    """As presolve left it."""
+
+
+Watcher = Callable[[float], bool]
+"""Is told the gap after each iteration, and answers whether to go on."""
+
+
+def solve_jointly(
+    problem: HourlyProblem, gap: float, watcher: Watcher = lambda _: True, split: bool = False
+) -> Solution:
+    """Solve to within `gap`, a share of the cost or, with `split`, of the usual cost of demand.
+
+    With `split`, years that share no constraint are solved apart, which is quicker and needs less
+    memory. The result does not depend on the number of threads.
+    """
+    import numba
+    from threadpoolctl import threadpool_limits
+
+    yearly, running = presolve(problem)
+    parts = _find_parts(problem, yearly) if split else []
+    parts = parts or [(np.arange(yearly.matrix.shape[0]), list(range(len(problem.blocks))))]
+    merged, stop = list(map(MergedBlock, problem.blocks, running)), Event()
+
+    def solve_part(part: tuple[Ints, list[int]], each: Map = map) -> tuple[Ints, Solution]:
+        layouts = [BlockLayout(merged[n].block, yearly) for n in part[1]]
+        solver = _Part(problem, yearly, part[0], layouts, is_whole=not split)
+        return solver.solve(gap, lambda now: watcher(now) and not stop.is_set(), each)
+
+    threads = numba.config.NUMBA_NUM_THREADS
+    with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
+        try:
+            if len(parts) >= threads:
+                solved = list(pool.map(solve_part, parts))
+            else:
+                solved = [solve_part(part, pool.map) for part in parts]
+        finally:
+            stop.set()
+
+    values = np.where(np.isfinite(yearly.lower), yearly.lower, 0.0)
+    blocks, misses = dict[int, BlockSolution](), dict[Flow, float]()
+    for (_, numbers), (columns, one) in zip(parts, solved, strict=True):
+        values[columns] = one.values
+        for number, found in zip(numbers, one.blocks, strict=True):
+            blocks[number] = merged[number].restore(found, values)
+            missed = (flow for flow in found.flows if flow in one.misses)
+            misses |= {merged[number].name_flow(flow): one.misses[flow] for flow in missed}
+    return Solution(
+        values,
+        [blocks[n] for n in range(len(blocks))],
+        misses,
+        max(one.gap for _, one in solved),
+        all(one.is_feasible for _, one in solved),
+        max(one.iterations for _, one in solved),
+        yearly,
+    )
+
+
+def _find_parts(problem: HourlyProblem, yearly: Yearly) -> list[tuple[Ints, list[int]]]:
+    """The rows and the blocks of each part that has a block, and shares no column with another."""
+    is_open = yearly.lower < yearly.upper
+    read = [(n, j) for n, block in enumerate(problem.blocks) for j in find_read_columns(block)]
+    places = np.array([place for place in read if is_open[place[1]]], np.int64).reshape(-1, 2)
+    shape = (len(problem.blocks), len(is_open))
+    touches = sparse.csr_array((np.ones(len(places)), tuple(places.T)), shape)
+    both = sparse.vstack([touches, yearly.matrix])
+    part = connected_components(sparse.block_array([[None, both], [both.T, None]]))[1]
+    of_block, of_row = part[: shape[0]], part[shape[0] : both.shape[0]]
+    return [
+        (np.flatnonzero(of_row == n), np.flatnonzero(of_block == n).tolist())
+        for n in dict.fromkeys(of_block.tolist())
+    ]
+
+
+class _Part:
+    """Costs are scaled so that the usual price is 1 for an hour of the largest mean demand."""
+
+    def __init__(
+        self,
+        problem: HourlyProblem,
+        yearly: Yearly,
+        rows: Ints,
+        layouts: list[BlockLayout],
+        is_whole: bool,
+    ) -> None:
+        self.yearly, blocks = yearly, [layout.block for layout in layouts]
+        sizes = np.array(
+            [block.demand * block.discount * block.share / block.hours for block in blocks]
+        )
+        self.scale = 1 / (problem.price * sizes.max())
+        weights = np.maximum(sizes / sizes.max(), LEAST_WEIGHT)
+        self.usual_cost = float(weights @ [block.hours for block in blocks])
+        cost = yearly.cost.copy()
+        cost[list(problem.penalties)] += list(problem.penalties.values())
+        dearest = max([problem.price, *problem.penalties.values()]) / problem.price
+        dearest /= max(block.discount for block in blocks)
+        self.form = make_standard_form(
+            yearly, cost * self.scale, rows, layouts, MISS_PRICE * dearest
+        )
+        self.blocks = [
+            BlockState(*pair, problem.wear) for pair in zip(layouts, weights, strict=True)
+        ]
+        _check_memory(sum(block.bytes for block in self.blocks))
+        self.real_cost, self.constant = yearly.cost[self.form.columns], None
+        if is_whole:
+            others = np.where(np.isfinite(yearly.lower), yearly.lower, 0.0)
+            others[self.form.columns] = 0.0
+            self.constant = yearly.constant + float(yearly.cost @ others)
+
+    def solve(self, gap: float, watcher: Watcher, each: Map) -> tuple[Ints, Solution]:
+        iterations = 0
+        is_quick = sum(block.variables for block in self.blocks) <= QUICK
+        bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
+        for tuning in (*bold, *TUNINGS):
+            method = InteriorPoint(self.form, self.blocks, tuning, each)
+            reached, error, count, is_stopped = self._attempt(method, gap, watcher)
+            iterations += count
+            enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)
+            if is_stopped or (error <= max(gap, 1e-5) and reached <= enough):
+                break
+        if not np.isfinite(reached + error):
+            raise SolverError(
+                "The hours could not be solved, for lack of precision. Very large and very small "
+                "numbers in one model are the usual cause: use -1 for 'no limit', and 0 for a cost "
+                "that is only a placeholder."
+            )
+        flows = [flow for block in self.blocks for flow in block.layout.flows if flow.linked]
+        misses = np.subtract(*method.values[self.form.misses].reshape(2, -1))
+        return self.form.columns, Solution(
+            self._values(method),
+            [block.finish(self.scale) for block in self.blocks],
+            {f: m for f, m in zip(flows, misses, strict=True) if abs(m) > NOTICEABLE_MISS},
+            reached,
+            error <= max(gap, 1e-5),
+            iterations,
+            self.yearly,
+        )
+
+    def _attempt(
+        self, method: InteriorPoint, gap: float, watcher: Watcher
+    ) -> tuple[float, float, int, bool]:
+        """The gap and the error reached, the iterations, and whether it was told to stop."""
+        distances, gaps = [np.inf] * STALL_ITERATIONS, [np.inf] * JAMMED_ITERATIONS
+        try:
+            for number, at in enumerate(method.iterate()):
+                cost = self.usual_cost
+                if self.constant is not None:
+                    real = abs(self.constant + self.real_cost @ self._values(method)) * self.scale
+                    cost = float(np.clip(real, 1e-3 * cost, OTHER_SECTORS * cost))
+                reached = (at.gap + at.valued_error) / cost
+                method.sharpness = float(np.clip((reached / (ENDGAME * gap)) ** 2, SHARPEST, 1.0))
+                method.least_gap = LEAST_GAP * gap * cost
+                distance = max(reached / gap, at.primal_error / (gap / 100))
+                if not watcher(reached):
+                    return reached, at.primal_error, number, True
+                distances.append(min(distances[-1], distance))
+                is_near = reached < NEAR * gap and at.primal_error < gap / 10
+                patience = (
+                    STALL_ITERATIONS_IF_NEAR
+                    if is_near and self.constant is None
+                    else STALL_ITERATIONS
+                )
+                has_stalled = not distances[-1] < 0.9 * distances[-patience]
+                gaps.append(at.gap)
+                is_far = at.primal_error > 1e-2 and at.valued_error > at.gap
+                has_stalled |= is_far and at.gap > 0.8 * gaps[-JAMMED_ITERATIONS - 1]
+                if not distance > 1 or has_stalled or number == MOST_ITERATIONS:
+                    break
+        except np.linalg.LinAlgError:
+            pass
+        return reached, at.primal_error, number, False
+
+    def _values(self, method: InteriorPoint) -> Floats:
+        return method.values[: len(self.form.columns)] * self.form.scales
+
+
+def _check_memory(needed: int) -> None:
+    import psutil
+
+    if needed > 0.9 * (memory := psutil.virtual_memory().total):
+        raise InputError(
+            f"The hours of this study need about {needed / 1e9:.1f} GB of memory, and this machine "
+            f"has {memory / 1e9:.1f} GB. Memory grows with the weather years and the model years: "
+            "choose fewer `weather_years`, or set early years aside with `reliability.from_year`."
+        )

@@ -1,0 +1,1 @@
+"""The simplest shape of model: one year and one node."""

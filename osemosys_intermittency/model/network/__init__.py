@@ -1,0 +1,1 @@
+"""A model's power system: what takes and gives electricity, and what runs hour by hour."""

@@ -1,0 +1,1 @@
+"""A model's own time slices, and its data on new ones."""

@@ -1,0 +1,1 @@
+"""The market and the pathway, which simulate behaviour where planning optimises."""

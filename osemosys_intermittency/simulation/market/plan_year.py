@@ -1,0 +1,167 @@
+"""One year of a model's plan as a market: its fleet on one bus, with its hours of weather."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats
+from ...conversions import GW_PER_MW, TWH_PER_GW_YEAR
+from ...errors import InputError
+from ...model.network.roles import SCARCE_ENERGY, Role
+from ...model.results.sizes import Sizes
+from ...study.market import (
+    DEMAND,
+    MarketDemand,
+    MarketGenerator,
+    MarketStorage,
+    MarketStudy,
+    MarketSystem,
+    ModelMarketStudy,
+)
+from ...study.patterns import find_unmatched, matches_any
+from ..power_sector import PowerSector
+from ..yearly_limits import YearlyLimits
+from .history import build_conditions
+from .model import Conditions
+
+
+@dataclass(frozen=True)
+class PlanYear:
+    """The plants and stores that a plan has in one of its years, read as a market study."""
+
+    study: ModelMarketStudy
+    power: PowerSector
+    sizes: Sizes
+    year: int
+    """Its index among the model's years. `date` is the calendar year."""
+
+    @property
+    def date(self) -> int:
+        return int(self.power.years[self.year])
+
+    @cached_property
+    def plants(self) -> dict[str, Role]:
+        """The power plants that have capacity in this year, and may run."""
+        roles = self.power.generators.items()
+        return {n: r for n, r in roles if self._get_gw(r) and self.power.yields(r)[self.year]}
+
+    @cached_property
+    def limits(self) -> YearlyLimits:
+        return YearlyLimits(self.power, list(self.plants.values()))
+
+    def find_faults(self) -> Iterator[str]:
+        names = [*self.power.generators, *self.power.stores]
+        yield from find_unmatched("priority", self.study.priority, names, "power plant or store")
+        yield from find_unmatched("renewable", self.study.renewable or (), names, "power plant")
+        if not self.plants:
+            yield f"The plan has no power plant that can run in {self.date}. Name another --year."
+
+    def as_study(self) -> MarketStudy:
+        """Write this year's fleet as a market study.
+
+        It is made without the usual checks, since a model's names and sizes need not suit a
+        `system`.
+        """
+        generators = {name: self._build_generator(name, role) for name, role in self.plants.items()}
+        system = MarketSystem.model_construct(
+            demand=MarketDemand(profile=DEMAND),
+            generators=generators,
+            storage=dict(self._build_stores()),
+            year=self.date,
+        )
+        shared = {
+            key: getattr(self.study, key) for key in ("profiles", "width", "reservoir", "day")
+        }
+        return MarketStudy.model_construct(system=system, **shared)
+
+    def build_conditions(self, study: MarketStudy) -> tuple[list[Conditions], list[str]]:
+        """Make the conditions of each weather year, with notes on what was assumed.
+
+        The electricity that other sectors take is given the hourly shape of final demand.
+        """
+        record, final = self.power.mapped.record, self.power.hourly_demand(self.year)
+        if not final.any():
+            raise InputError(
+                f"model: there is no demand for electricity in {self.date}. Name the fuels that "
+                "are demanded in model.demand and model.electricity."
+            )
+        others = self.limits.other_demand(self.year) / TWH_PER_GW_YEAR
+        series = {DEMAND: final * (1 + others / final.mean()) / GW_PER_MW}
+        series |= {
+            _name_series(name): self._find_hourly_availability(role)
+            for name, role in self.plants.items()
+        }
+        years, notes = build_conditions(
+            study, replace(record, table=pd.DataFrame(series, record.time))
+        )
+
+        def select_year(weather_year: int) -> dict[str, Floats]:
+            hours = record.weather_year == weather_year
+            return {name: series[_name_series(name)][hours] for name in self.plants}
+
+        return [replace(one, availability=select_year(one.year)) for one in years], notes
+
+    def collect_energy_limits(self) -> tuple[Floats, Floats]:
+        """The limits on plants' yearly energy: their water, their sites and their availability.
+
+        Returns a row for each limit with what a TWh of each plant uses of it, and the limits'
+        bounds.
+        """
+        uses, bounds = self.limits.direct(self.year)
+        roles = list(self.plants.values())
+        scarce = [column for column, role in enumerate(roles) if self._is_scarce(role)]
+        most = [self._get_gw(roles[c]) * self.power.yields(roles[c])[self.year] for c in scarce]
+        own = np.eye(len(roles))[scarce]
+        return np.vstack([uses, own]), np.append(bounds, np.array(most) * TWH_PER_GW_YEAR)
+
+    def _get_gw(self, role: Role) -> float:
+        capacity = self.sizes.capacity[(*role.mode.key[:2], self.year)]
+        return float(capacity * self.power.gw_per_capacity(role))
+
+    def _get_availability(self, role: Role) -> float:
+        return min(float(self.power.mapped.availability[(*role.mode.key[:2], self.year)]), 1.0)
+
+    def _is_scarce(self, role: Role) -> bool:
+        """Whether a competing plant's availability is so low that it stands for a limit on
+        energy.
+        """
+        competes = not self.power.series(role) and not self._must_run(role)
+        return competes and self._get_availability(role) < SCARCE_ENERGY
+
+    def _must_run(self, role: Role) -> bool:
+        return self.power.layout.treatment(role.mode) == "must-run"
+
+    def _find_hourly_availability(self, role: Role) -> Floats:
+        factor = self.power.mapped.hourly_factor(*role.mode.key[:2], self.year)
+        share = 1.0 if self._is_scarce(role) else self._get_availability(role)
+        return factor * share * role.gives[self.year] / role.gives.max()
+
+    def _build_generator(self, name: str, role: Role) -> MarketGenerator:
+        renewable = self.study.renewable
+        return MarketGenerator.model_construct(
+            capacity=self._get_gw(role),
+            profile=_name_series(name) if self.power.series(role) else None,
+            must_run=self._must_run(role),
+            variable_cost=float(self.power.running_cost(role)[self.year]),
+            renewable=self.power.is_renewable(role)
+            if renewable is None
+            else matches_any(renewable, name),
+        )
+
+    def _build_stores(self) -> Iterator[tuple[str, MarketStorage]]:
+        for name, store in self.power.stores.items():
+            size = self.sizes.storage[store.place.region, store.place.member, self.year]
+            gw = self._get_gw(store.discharging)
+            gwh = size * self.power.gwh_per_storage(store)[self.year]
+            if gw and gwh:
+                own = MarketStorage.model_construct(
+                    capacity=gw, hours=gwh / gw, efficiency=store.efficiency
+                )
+                yield name, own
+
+
+def _name_series(name: str) -> str:
+    return f"availability of {name}"
