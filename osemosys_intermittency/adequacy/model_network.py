@@ -12,8 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Bools, Floats
+from ..guessing.modes import Mode
 from ..hourly.solved_year import SolvedYear
-from ..model.network.modes import Mode
 from ..model.network.scope import RegionMember
 from .network import Arc, Network, Node
 

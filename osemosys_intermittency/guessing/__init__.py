@@ -1,1 +1,1 @@
-"""A first study for a model that we have not seen: what is in it, and which series fits what."""
+"""The one survey of what a model's data does not say. `init` and `run` both read it."""

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..model.placeholders import PLACEHOLDER_COST
-from ..model.shapes import is_steady
 from . import names
 from .guess import Guess
+from .placeholders import PLACEHOLDER_COST
+from .shapes import is_steady
 from .survey import Survey, Technology
 
 LINE_EFFICIENCY = (0.8, 1.5)

@@ -6,7 +6,7 @@ PWRSPVTHACE01. OSeMBE and TEMBA begin with a country's two letters, as in SEWION
 
 import re
 
-from ..model.network.osembe import build_name_pattern
+from .osembe import build_name_pattern
 
 SOLAR, WIND, OFFSHORE, HYDRO = "solar", "wind", "offshore wind", "hydro"
 CSP, OTHER = "concentrating solar", "other"

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ..model.shapes import is_steady
 from . import names
 from .electricity import Electricity
 from .guess import Guess
 from .names import CSP, HYDRO, OFFSHORE, OTHER, SOLAR, WIND
+from .shapes import is_steady
 from .survey import Survey, Technology
 
 MOST_YIELD = {SOLAR: 0.35, WIND: 0.6, OFFSHORE: 0.65}

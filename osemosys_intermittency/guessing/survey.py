@@ -9,12 +9,12 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..dataset.grid import DataGrid
-from ..model.network.modes import Mode, read_modes
-from ..model.placeholders import PLACEHOLDER_COST
-from ..model.reslicing.slice_layout import find_slice_layout
-from ..model.shapes import is_steady
 from . import names
 from .guess import Guess
+from .modes import Mode, read_modes
+from .placeholders import PLACEHOLDER_COST
+from .shapes import is_steady
+from .slice_layout import find_slice_layout
 from .slices import NIGHT_SHARE, count_sunrises
 
 POSSIBLE_BACKSTOP_COST, CERTAIN_BACKSTOP_COST = 999.0, 9999.0

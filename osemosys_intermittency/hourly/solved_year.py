@@ -9,10 +9,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..dispatch.events import NEGLIGIBLE
+from ..guessing.modes import Mode
 from ..joint_solver.block import BlockSolution
 from ..joint_solver.problem import Flow, sum_series
 from ..joint_solver.solve import Solution
-from ..model.network.modes import Mode
 from ..model.network.scope import RegionMember
 from .formulation import Formulation, YearBlocks
 from .year_hours import ModeKey, Pool, YearHours

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..conversions import MWH_PER_GWH
 from ..dispatch.dispatch import Dispatch
 from ..dispatch.system import Generator, PowerSystem, Store
-from ..model.network.modes import Mode
+from ..guessing.modes import Mode
 from ..model.network.scope import RegionMember
 from .solved_year import SolvedYear
 

@@ -10,10 +10,10 @@ from scipy.sparse.csgraph import connected_components
 from ..arrays import Bools, Floats
 from ..conversions import HOURS_PER_YEAR
 from ..dataset.standard import STORAGE_RATE_LIMITS
+from ..guessing.modes import Mode
+from ..guessing.placeholders import PLACEHOLDER_RATES
 from ..joint_solver.problem import Series, Term
-from ..model.network.modes import Mode
 from ..model.network.scope import RegionMember, Scope
-from ..model.placeholders import PLACEHOLDER_RATES
 from .unserved import find_sheddable_fuels
 from .yearly_part import YearlyPart
 

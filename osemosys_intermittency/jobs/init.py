@@ -49,10 +49,10 @@ def write_study_of(
     """Draft a study for a model. Returns its path, and an account of what was guessed."""
     from ..dataset.formats.convert import MUIO, detect_format, read_dataset
     from ..dataset.formats.muio.case import list_run_names
-    from ..guessing.draft import draft_study
     from ..guessing.guess import guess_run
-    from ..guessing.stand_in import STAND_IN_FILE
-    from ..guessing.study_text import format_report_text, format_study_text
+    from ..model.drafting.draft import draft_study
+    from ..model.drafting.stand_in import STAND_IN_FILE
+    from ..model.drafting.study_text import format_report_text, format_study_text
     from ..model.read_model import check_dataset
     from ..profiles.job import write_table
     from ..study.model import ExistingModel
@@ -82,7 +82,7 @@ def _add_schema(folder: Path) -> list[str]:
 
 
 def _write_country_weather(path: Path) -> None:
-    from ..guessing.stand_in import generate_generic_weather
+    from ..model.drafting.stand_in import generate_generic_weather
     from ..profiles.job import write_table
 
     table = generate_generic_weather().table

@@ -10,6 +10,8 @@ from ..arrays import Bools, Floats
 from ..dataset.dataset import Dataset
 from ..dataset.grid import DataGrid
 from ..errors import InputError
+from ..guessing.placeholders import PLACEHOLDER_LIMIT
+from ..guessing.shapes import is_steady, scale_to_mean
 from ..profiles.inflow import Pairing
 from ..profiles.record import Record
 from ..study.model import ExistingModel
@@ -21,9 +23,7 @@ from ..study.patterns import (
 )
 from ..study.system import UNSERVED
 from .hydro import Water, find_gross_inflow
-from .placeholders import PLACEHOLDER_LIMIT
 from .reslicing.old_slices import Clues, OldSlices, map_old_slices
-from .shapes import is_steady, scale_to_mean
 from .units import Units
 
 DEMANDS_IN_A_LIMIT = 20

@@ -34,7 +34,7 @@ def read_model(study: ModelStudy) -> Inputs:
         )
         grid = check_dataset(drop_earlier_plan(original), model.data)
         problems += find_mapping_problems(grid, model) + _find_year_problems(study, grid)
-        units = find_units(grid, model.gwh_per_unit)
+        units = find_units(grid, model)
         extended = add_storage(grid.dataset, model, units)
     if problems:
         raise InputError(*problems)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..conversions import HOURS_PER_YEAR, MWH_PER_GWH
 from ..dataset.grid import DataGrid
+from ..study.model import ExistingModel
 
 USD_PER_MUSD = 1e6
 GWH_PER_PJ = 1e6 / 3600
@@ -45,14 +46,14 @@ class Units:
         return self.gw * HOURS_PER_YEAR / self.gwh
 
 
-def find_units(grid: DataGrid, gwh_per_unit: float | None) -> Units:
+def find_units(grid: DataGrid, model: ExistingModel) -> Units:
     """The units that the study states, or else those of the commonest CapacityToActivityUnit."""
     factors = grid.dense("CapacityToActivityUnit").ravel().tolist()
     seen = Counter(
         known for known in _KNOWN for f in factors if abs(f / known - 1) < FACTOR_TOLERANCE
     )
     factor = seen.most_common(1)[0][0] if seen else None
-    if gwh_per_unit:
+    if gwh_per_unit := model.gwh_per_unit:
         return Units(gwh_per_unit, factor * gwh_per_unit / HOURS_PER_YEAR if factor else 1.0)
     power, energy, gwh = _KNOWN[factor or 31.536]
     why = f"as CapacityToActivityUnit is {factor:g}" if factor else "as nothing says otherwise"

@@ -16,9 +16,9 @@ from ..dataset.costs import in_service
 from ..dataset.grid import DataGrid
 from ..dataset.standard import parameter
 from ..errors import listing
+from ..guessing import osembe
+from ..guessing.modes import find_running_costs
 from ..model.mapped import Mapped
-from ..model.network import osembe
-from ..model.network.modes import find_running_costs
 from ..model.network.roles import Node, Role, SystemLayout
 
 SMALL_PENALTY = 1e-4

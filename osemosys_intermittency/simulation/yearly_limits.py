@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..dataset.costs import annuity
 from ..dataset.standard import NO_LIMIT
-from ..model.network.modes import Mode
+from ..guessing.modes import Mode
 from ..model.network.roles import Node, Role
 from .power_sector import PowerSector
 from .yearly_programme import YearlyProgramme

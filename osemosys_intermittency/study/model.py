@@ -1,6 +1,7 @@
 """The `model` key: an OSeMOSYS model that exists already."""
 
-from typing import Annotated, Literal
+from contextlib import suppress
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -11,6 +12,18 @@ from .system import Name, Storage
 Patterns = Annotated[list[str], BeforeValidator(as_list)]
 ModelYears = Annotated[list[int], Field(max_length=1000), BeforeValidator(as_list)]
 Treatment = Literal["dispatchable", "must-run", "energy-limited", "demand", "ignored"]
+
+
+def _parse_flexibility(value: Any) -> Any:
+    with suppress(TypeError, ValueError):
+        if 0 <= float(value) <= 8760:
+            return float(value)
+    if str(value).lower() != "year":
+        raise ValueError("should be a number of hours from 0 to 8760, or `year`")
+    return "year"
+
+
+Flexibility = Annotated[float | Literal["year"], BeforeValidator(_parse_flexibility)]
 
 
 class SliceHours(Section):
@@ -65,7 +78,15 @@ class ExistingModel(Section):
     the standard equations that come with this program."""
     demand: dict[str, str] = {}
     """For each demanded fuel, the hourly series that says how its demand is spread over the hours,
-    as in `{ELC: demand}`. The yearly amount stays the model's."""
+    as in `{ELC: demand}`. The yearly amount stays the model's. On an electricity fuel, the series
+    also shapes its AccumulatedAnnualDemand, and what other sectors take for their yearly demands."""
+    flexible: dict[str, Flexibility] = {}
+    """For each technology whose use of electricity can move in time, by how many hours, or `year`
+    for any hour of the year, as in `{"CAR*": 12, ELECTROLYSER: year}`. Any other follows the
+    demand that it serves or, if that is only a yearly total, the hourly demand."""
+    exports: Patterns = []
+    """The electricity fuels that are sold abroad. The share unserved is not of these. Those with
+    EXP in their names are taken to be exports anyway."""
     capacity_factor: dict[str, str] = {}
     """For each technology that depends on the weather, its hourly series of capacity factors
     (output as a share of capacity), as in `{"WIND*": wind}`."""
@@ -79,13 +100,18 @@ class ExistingModel(Section):
     """The years of river flow to use. Default: all but `test_years`."""
     backstops: Patterns = []
     """The made-up, very costly technologies that the model uses when nothing else can meet demand.
-    What they supply counts as unserved demand."""
+    Electricity from them counts as unserved demand. Those that can be recognised need not be
+    listed."""
+    as_written: Patterns = []
+    """Technologies and fuels about which nothing is to be guessed: they are not given a series, and
+    not taken for a backstop, a battery or an export, unless another key says so."""
     slices: dict[str, SliceHours] = {}
     """For each of the model's own time slices, the months and hours that it stands for. Default:
     worked out from the model's data."""
     storage_hours: dict[str, Annotated[float, Field(gt=0, le=1e5)]] = {}
     """For each of the model's stores, the hours for which it can run its technology at full power
-    when it is full."""
+    when it is full. For a battery that is written as two technologies with no STORAGE, name the one
+    that discharges. Such a battery has 4 hours by default."""
     add_storage: Annotated[dict[Name, AddedStorage], Field(max_length=50)] = {}
     """New stores that the plan may build, by name. Sizes are in GW and costs in USD, as in
     `system`. The model's own money is taken to be millions of USD."""
@@ -100,6 +126,9 @@ class ExistingModel(Section):
     gwh_per_unit: Positive | None = None
     """How many GWh the model's unit of energy is: 277.78 for PJ. Default: worked out from
     CapacityToActivityUnit."""
+    usd_per_unit: Positive | None = None
+    """How many US dollars the model's unit of money is: 1e6 for millions. Default: worked out from
+    the capital costs of its power plants."""
     replay_years: ModelYears = []
     """The model years to replay hour by hour. The other years are seen only through their time
     slices. Default: all."""

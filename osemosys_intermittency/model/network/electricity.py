@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from ...errors import InputError, listing
+from ...guessing.modes import Mode
 from ...study.patterns import matches_any
 from ..mapped import Mapped
-from .modes import Mode
 
 LINE_EFFICIENCY = 0.7
 """A technology that passes on this much of one fuel as another may be a line."""

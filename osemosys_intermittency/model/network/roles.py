@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 
 from ...arrays import Floats
+from ...guessing.modes import Mode, find_running_costs
 from ...study.patterns import matches_any
 from ..mapped import Mapped
-from .modes import Mode, find_running_costs
 from .scope import OWN_USE, Scope
 
 SCARCE_ENERGY = 0.7

@@ -12,12 +12,12 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...dataset.costs import capital_recovery_factor
+from ...guessing.modes import Mode, find_running_costs, read_modes
+from ...guessing.placeholders import PLACEHOLDER_COST
+from ...guessing.shapes import is_steady
 from ...study.patterns import matches_any
 from ..mapped import Mapped
-from ..placeholders import PLACEHOLDER_COST
-from ..shapes import is_steady
 from .electricity import find_electric_fuels, find_reachable
-from .modes import Mode, find_running_costs, read_modes
 
 USUAL_RATE, USUAL_LOAD_FACTOR = 0.06, 0.5
 """The discount rate and the load factor at which plants are costed for the usual price. That price

@@ -10,13 +10,13 @@ import pandas as pd
 from ...arrays import Floats, Ints
 from ...dataset.grid import DataGrid
 from ...errors import InputError, listing
+from ...guessing.shapes import is_steady
+from ...guessing.slice_layout import find_slice_layout
 from ...profiles.record import HOURS_PER_DAY, Record
 from ...slicing.days import DAYTIME_HOURS, find_daybreak, find_solar_series
 from ...slicing.grouping import average_by_group
 from ...slicing.seasons import MONTH_NAMES
 from ...study.model import SliceHours
-from ..shapes import is_steady
-from .slice_layout import find_slice_layout
 
 CLEARLY_BETTER = 0.5
 """Another start of the year or the day is believed if it fits with this share of the error."""

@@ -5,13 +5,13 @@ import pandas as pd
 
 from ...arrays import Floats, Ints
 from ...dataset.dataset import Member
+from ...guessing.shapes import STEADY
+from ...guessing.slice_layout import LEVELS, find_slice_layout
 from ...profiles.record import HOURS_PER_DAY, Record
 from ...slicing.grouping import average_by_group, group_rows
 from ...slicing.structure import TimeStructure, average_by_slice, make_categories
 from ..mapped import Mapped
-from ..shapes import STEADY
 from .slice_data import gather_slice_data
-from .slice_layout import LEVELS, find_slice_layout
 
 MOST_SLICES = 16
 """The hours carry the detail, and a national model on more slices takes minutes to solve."""

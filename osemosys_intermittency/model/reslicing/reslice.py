@@ -11,11 +11,11 @@ from ...arrays import Bools, Floats, Ints
 from ...dataset.dataset import VALUE, Dataset, Member, Parameter, column_names
 from ...dataset.standard import parameter, with_rows
 from ...errors import InputError, listing
+from ...guessing.shapes import is_steady
 from ...slicing.grouping import average_by_group
 from ...slicing.structure import TimeStructure
 from ..hydro import Water
 from ..mapped import Mapped
-from ..shapes import is_steady
 from .slice_data import TIME_DATA, are_shares, list_custom_parameters, pivot_by_slice
 from .time_data import build_time_data
 

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...dataset.dataset import VALUE, Dataset, column_names
+from ...guessing.shapes import is_steady
 from ..mapped import Mapped
-from ..shapes import is_steady
 
 HELD = ("HeldNewCapacity", "HeldNewStorageCapacity", "ActivityIsHeld", "HeldActivity")
 """The parameters of model_files/held_plan.txt."""

@@ -10,9 +10,9 @@ import pandas as pd
 from ...arrays import Floats
 from ...dataset.costs import count_emissions, storage_costs, technology_costs
 from ...dataset.standard import NO_LIMIT
-from ..network.modes import Mode
+from ...guessing.modes import Mode
+from ...guessing.placeholders import PLACEHOLDER_LIMIT, is_placeholder_cap
 from ..network.roles import Node, Role, SystemLayout
-from ..placeholders import PLACEHOLDER_LIMIT, is_placeholder_cap
 from .sizes import Sizes
 
 TRADE_ROUTE, UNSERVED = "trade route", "unserved"

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ...dispatch.metrics import Replay
 from ...guessing import names
-from ...model.network.osembe import build_name_pattern
+from ...guessing.osembe import build_name_pattern
 from ...model.network.roles import Role, SystemLayout
 from ..plots import PALETTE, SHORT
 

@@ -10,8 +10,8 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset, Parameter
 from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import complete, parameter, with_rows
+from osemosys_intermittency.guessing.shapes import scale_to_mean
 from osemosys_intermittency.model.reslicing.old_slices import map_old_slices
-from osemosys_intermittency.model.shapes import scale_to_mean
 from tests.planning.model.models import SLICES, YEARS, model_study, national
 from tests.planning.test_folder import glpsol_objective
 from tests.studies import BATTERY, GAS, SOLAR, WIND, record, study, weather

@@ -7,12 +7,12 @@ import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..errors import listing
-from ..study.model import SliceHours
-from ..study.sources import SeriesSource
-from .columns import DEMAND
+from ...errors import listing
+from ...guessing.columns import DEMAND
+from ...guessing.guess import Guess
+from ...study.model import SliceHours
+from ...study.sources import SeriesSource
 from .draft import Draft
-from .guess import Guess
 from .stand_in import STAND_IN_FILE
 
 WIDTH = 88

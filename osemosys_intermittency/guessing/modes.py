@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...arrays import Floats
-from ...dataset.dataset import VALUE
-from ...dataset.grid import DataGrid
+from ..arrays import Floats
+from ..dataset.dataset import VALUE
+from ..dataset.grid import DataGrid
 
 LONGEST_CHAIN = 12
 """How many technologies a fuel's price is followed through."""

@@ -7,26 +7,26 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..dataset.grid import DataGrid
-from ..errors import InputError, listing
-from ..model.mapped import Mapped
-from ..model.network.electricity import find_electric_fuels
-from ..model.network.modes import read_modes
-from ..model.units import find_units
-from ..profiles.load import load_record
-from ..profiles.record import HOURS_PER_DAY, Record
-from ..slicing.days import DAYTIME_HOURS, find_daybreak
-from ..study.model import ExistingModel
-from ..study.patterns import IN_REGION, escape_pattern
-from ..study.sources import SeriesSource
-from .columns import DEMAND, OfferedSeries, choose_offer, find_offers
-from .electricity import Electricity, find_electricity, guess_demands, guess_zones
-from .guess import Guess, gather_guesses
-from .names import HYDRO, OFFSHORE, SOLAR, WIND
-from .plants import guess_plants
-from .slices import share_out
+from ...dataset.grid import DataGrid
+from ...errors import InputError, listing
+from ...guessing.columns import DEMAND, OfferedSeries, choose_offer, find_offers
+from ...guessing.electricity import Electricity, find_electricity, guess_demands, guess_zones
+from ...guessing.guess import Guess, gather_guesses
+from ...guessing.modes import read_modes
+from ...guessing.names import HYDRO, OFFSHORE, SOLAR, WIND
+from ...guessing.plants import guess_plants
+from ...guessing.slices import share_out
+from ...guessing.survey import Survey
+from ...profiles.load import load_record
+from ...profiles.record import HOURS_PER_DAY, Record
+from ...slicing.days import DAYTIME_HOURS, find_daybreak
+from ...study.model import ExistingModel
+from ...study.patterns import IN_REGION, escape_pattern
+from ...study.sources import SeriesSource
+from ..mapped import Mapped
+from ..network.electricity import find_electric_fuels
+from ..units import find_units
 from .stand_in import SERIES, fit_weather_to_model, generate_generic_weather
-from .survey import Survey
 
 MOST_YEARS_OF_HOURS = 60
 """Model years times weather years. Past this, a first study takes one weather year."""
@@ -78,7 +78,7 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
         record = replace(record, table=record.table[record.weather_year == year])
 
     def mapped_by(model: ExistingModel, record: Record) -> Mapped:
-        return Mapped(grid, _add_mapping(survey, model, members), record, find_units(grid, None))
+        return Mapped(grid, _add_mapping(survey, model, members), record, find_units(grid, model))
 
     model, placed = _place_slices(survey, mapped_by(model, record))
     if not files:

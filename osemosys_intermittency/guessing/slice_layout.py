@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...dataset.grid import DataGrid
+from ..dataset.grid import DataGrid
 
 LEVELS = {"season": "Conversionls", "day_type": "Conversionld", "bracket": "Conversionlh"}
 _NAMINGS = (

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
-from ..model.mapped import Mapped
-from ..model.reslicing.slice_layout import find_slice_layout
-from ..model.shapes import scale_to_mean
-from ..profiles.record import Record
-from ..profiles.weather import generate_weather
-from ..profiles.weather_file import read_parameters
-from ..slicing.days import DAYBREAK_WITHOUT_SOLAR, find_daybreak
+from ...arrays import Floats, Ints
+from ...guessing.shapes import scale_to_mean
+from ...guessing.slice_layout import find_slice_layout
+from ...profiles.record import Record
+from ...profiles.weather import generate_weather
+from ...profiles.weather_file import read_parameters
+from ...slicing.days import DAYBREAK_WITHOUT_SOLAR, find_daybreak
+from ..mapped import Mapped
 
 STAND_IN_FILE = "stand_in_weather.csv"
 SERIES = ("demand", "wind", "solar")
