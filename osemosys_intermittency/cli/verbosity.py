@@ -1,15 +1,17 @@
 """--quiet and --verbose, which every command gets without naming them."""
 
 import io
+import logging
 import platform
-from contextlib import nullcontext, redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from typing import Any
 
 import click
 
 _FLAGS = {
     "quiet": "Show only warnings and errors.",
-    "verbose": "Also show versions, the time of each step, and where an error arose.",
+    "verbose": "Also show versions, each step's time, the solver's iterations, and where an error arose.",
 }
 _LIBRARIES = ("osemosys-intermittency", "otoole", "highspy", "swiglpk", "numpy", "pandas", "numba")
 
@@ -38,12 +40,26 @@ def with_verbosity(command: click.Command) -> click.Command:
     def callback(**arguments: Any) -> None:
         if is_verbose():
             click.echo(_versions(), err=True)
-        with redirect_stdout(io.StringIO()) if is_quiet() else nullcontext():
+        quiet = redirect_stdout(io.StringIO()) if is_quiet() else nullcontext()
+        with quiet, _showing_log() if is_verbose() else nullcontext():
             work(**arguments)
 
     command.params += flags()
     command.callback = callback
     return command
+
+
+@contextmanager
+def _showing_log() -> Iterator[None]:
+    log, handler = logging.getLogger("osemosys_intermittency"), logging.StreamHandler()
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        log.setLevel(level)
+        log.removeHandler(handler)
 
 
 def _set(context: click.Context, flag: click.Parameter, given: bool) -> None:

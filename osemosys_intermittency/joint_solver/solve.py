@@ -1,5 +1,6 @@
 """Solving an hourly problem: presolve, split it where years are independent, and iterate."""
 
+import logging
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -18,7 +19,10 @@ from .layout import BlockLayout
 from .merging import MergedBlock
 from .presolve import find_read_columns, presolve
 from .problem import Flow, HourlyProblem, Yearly
+from .progress import Progress, Status
 from .standard_form import make_standard_form
+
+log = logging.getLogger(__name__)
 
 TUNINGS = (
     Tuning(),
@@ -40,13 +44,6 @@ QUICK = 1e7
 """The most hourly variables of such a problem."""
 ACCEPTABLE_GAP = 1e-3
 """An attempt that stalls within this gap, or three times the one asked for, is not repeated."""
-JAMMED_ITERATIONS = 10
-"""An attempt began too near the bounds if, far from feasible, its gap is level for so long."""
-MOST_ITERATIONS = 400
-STALL_ITERATIONS = 30
-"""An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
-NEAR, STALL_ITERATIONS_IF_NEAR = 5.0, 5
-"""A replay that is feasible, and within this factor of its gap, is given only so many."""
 ENDGAME, SHARPEST = 10.0, 0.05
 """Within this factor of the gap, the yearly barrier is let down, as far as this share of itself."""
 LEAST_GAP = 0.2
@@ -68,6 +65,7 @@ class Solution:
     blocks: list[BlockSolution]
     misses: dict[Flow, float]
     """How far the hours are from a yearly activity that the model insists on, where they are."""
+    status: Status
     gap: float
     """As the solver sees it. It is no proof."""
     is_feasible: bool
@@ -123,6 +121,7 @@ def solve_jointly(
         values,
         [blocks[n] for n in range(len(blocks))],
         misses,
+        max((one.status for _, one in solved), key=list(Status).index),
         max(one.gap for _, one in solved),
         all(one.is_feasible for _, one in solved),
         max(one.iterations for _, one in solved),
@@ -187,12 +186,12 @@ class _Part:
         bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
         for tuning in (*bold, *TUNINGS):
             method = InteriorPoint(self.form, self.blocks, tuning, each)
-            reached, error, count, is_stopped = self._attempt(method, gap, watcher)
-            iterations += count
+            end = self._attempt(method, gap, watcher)
+            iterations += end.iterations
             enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)
-            if is_stopped or (error <= max(gap, 1e-5) and reached <= enough):
+            if end.status is Status.STOPPED or (end.is_feasible and end.gap <= enough):
                 break
-        if not np.isfinite(reached + error):
+        if not np.isfinite(end.gap + end.error):
             raise SolverError(
                 "The hours could not be solved, for lack of precision. Very large and very small "
                 "numbers in one model are the usual cause: use -1 for 'no limit', and 0 for a cost "
@@ -204,45 +203,39 @@ class _Part:
             self._values(method),
             [block.finish(self.scale) for block in self.blocks],
             {f: m for f, m in zip(flows, misses, strict=True) if abs(m) > NOTICEABLE_MISS},
-            reached,
-            error <= max(gap, 1e-5),
+            end.status,
+            end.gap,
+            end.is_feasible,
             iterations,
             self.yearly,
         )
 
-    def _attempt(
-        self, method: InteriorPoint, gap: float, watcher: Watcher
-    ) -> tuple[float, float, int, bool]:
-        """The gap and the error reached, the iterations, and whether it was told to stop."""
-        distances, gaps = [np.inf] * STALL_ITERATIONS, [np.inf] * JAMMED_ITERATIONS
+    def _attempt(self, method: InteriorPoint, gap: float, watcher: Watcher) -> Progress:
+        progress = Progress(gap, is_impatient=self.constant is None)
+        log.debug(
+            "%d blocks, %d yearly rows, to a gap of %.1e",
+            len(self.blocks),
+            len(self.form.right),
+            gap,
+        )
         try:
-            for number, at in enumerate(method.iterate()):
+            for at in method.iterate():
                 cost = self.usual_cost
                 if self.constant is not None:
                     real = abs(self.constant + self.real_cost @ self._values(method)) * self.scale
                     cost = float(np.clip(real, 1e-3 * cost, OTHER_SECTORS * cost))
-                reached = (at.gap + at.valued_error) / cost
-                method.sharpness = float(np.clip((reached / (ENDGAME * gap)) ** 2, SHARPEST, 1.0))
-                method.least_gap = LEAST_GAP * gap * cost
-                distance = max(reached / gap, at.primal_error / (gap / 100))
-                if not watcher(reached):
-                    return reached, at.primal_error, number, True
-                distances.append(min(distances[-1], distance))
-                is_near = reached < NEAR * gap and at.primal_error < gap / 10
-                patience = (
-                    STALL_ITERATIONS_IF_NEAR
-                    if is_near and self.constant is None
-                    else STALL_ITERATIONS
+                status = progress.judge(at, cost)
+                method.sharpness = float(
+                    np.clip((progress.gap / (ENDGAME * gap)) ** 2, SHARPEST, 1.0)
                 )
-                has_stalled = not distances[-1] < 0.9 * distances[-patience]
-                gaps.append(at.gap)
-                is_far = at.primal_error > 1e-2 and at.valued_error > at.gap
-                has_stalled |= is_far and at.gap > 0.8 * gaps[-JAMMED_ITERATIONS - 1]
-                if not distance > 1 or has_stalled or number == MOST_ITERATIONS:
+                method.least_gap = LEAST_GAP * gap * cost
+                if status := status if watcher(progress.gap) else Status.STOPPED:
+                    progress.status = status
                     break
-        except np.linalg.LinAlgError:
-            pass
-        return reached, at.primal_error, number, False
+        except np.linalg.LinAlgError as error:
+            log.debug("A block could not be factorised: %s", error)
+        log.debug("The attempt %s after %d iterations.", progress.status, progress.iterations)
+        return progress
 
     def _values(self, method: InteriorPoint) -> Floats:
         return method.values[: len(self.form.columns)] * self.form.scales

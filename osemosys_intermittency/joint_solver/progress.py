@@ -1,0 +1,76 @@
+"""When an attempt of the interior-point method is over, how it ended, and the log of its steps."""
+
+import logging
+from enum import StrEnum
+from math import inf
+
+from .interior_point import Iterate
+
+log = logging.getLogger(__name__)
+
+MOST_ITERATIONS = 400
+STALL_ITERATIONS = 30
+"""An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
+NEAR, STALL_ITERATIONS_IF_NEAR = 5.0, 5
+"""A replay that is feasible, and within this factor of its gap, is given only so many."""
+AS_GOOD = 2.0
+"""At the limit of precision, errors rise and fall a hundredfold from step to step, differently on
+each processor. So a stalled attempt waits for an iterate that is within this factor of its best."""
+JAMMED_ITERATIONS = 10
+"""An attempt began too near the bounds if, far from feasible, its gap is level for so long."""
+LEAST_TOLERANCE = 1e-5
+"""A point counts as feasible if its errors are within the gap asked for, or within this."""
+
+
+class Status(StrEnum):
+    """How a solve ended, from the best to the worst."""
+
+    SOLVED = "solved"
+    STOPPED = "stopped by the caller"
+    STALLED = "stalled"
+    ITERATION_LIMIT = "reached the iteration limit"
+    NUMERICAL_ERROR = "lost precision"
+
+
+class Progress:
+    """Follows one attempt. `gap` and `error` are those of its latest iterate."""
+
+    def __init__(self, wanted: float, is_impatient: bool) -> None:
+        self.wanted, self._is_impatient = wanted, is_impatient
+        self.gap = self.error = inf
+        self.iterations, self.status = 0, Status.NUMERICAL_ERROR
+        self._distances, self._products = [inf] * 2 * STALL_ITERATIONS, [inf] * JAMMED_ITERATIONS
+
+    @property
+    def is_feasible(self) -> bool:
+        return self.error <= max(self.wanted, LEAST_TOLERANCE)
+
+    def judge(self, at: Iterate, cost: float) -> Status | None:
+        """How the attempt ends at this iterate, if it does. The gap is a share of `cost`."""
+        self.gap, self.error = (at.gap + at.valued_error) / cost, at.primal_error
+        self.iterations += 1
+        log.debug(
+            "%4d  cost %+.7e  gap %.1e  complementarity %.1e  primal error %.1e",
+            *(self.iterations, at.cost, self.gap, at.gap / cost, self.error),
+        )
+        distance = max(self.gap / self.wanted, self.error / (self.wanted / 100))
+        self._distances.append(min(self._distances[-1], distance))
+        self._products.append(at.gap)
+        if distance <= 1:
+            return Status.SOLVED
+        if not distance < inf:
+            return Status.NUMERICAL_ERROR
+        if self._has_stalled(distance) or self._has_jammed(at):
+            return Status.STALLED
+        return Status.ITERATION_LIMIT if self.iterations > MOST_ITERATIONS else None
+
+    def _has_stalled(self, distance: float) -> bool:
+        is_near = self.gap < NEAR * self.wanted and self.error < self.wanted / 10
+        patience = STALL_ITERATIONS_IF_NEAR if is_near and self._is_impatient else STALL_ITERATIONS
+        if distance > AS_GOOD * self._distances[-1]:
+            patience *= 2
+        return not self._distances[-1] < 0.9 * self._distances[-patience]
+
+    def _has_jammed(self, at: Iterate) -> bool:
+        is_far = at.primal_error > 1e-2 and at.valued_error > at.gap
+        return is_far and at.gap > 0.8 * self._products[-JAMMED_ITERATIONS - 1]
