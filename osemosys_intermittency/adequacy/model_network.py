@@ -50,9 +50,9 @@ class _Builder:
         for row, place in self.buses.items():
             yield Node(name_node(self.year, place), self.demand[row])
         for place in self.stores.values():
-            size = self.hours.sizes[self.scope.stores.index(place)].at(self.year.solution.values)
+            size = self.hours.sizes[self.scope.stores.index(place)].size(self.year.solution.values)
             name = f"{self.scope.name('STORAGE', place)} (store)"
-            yield Node(name, 0 * self.hours.flat, float(size[0]) * self.gw)
+            yield Node(name, 0 * self.hours.flat, size * self.gw)
 
     def connect(self, place: RegionMember, every_mode: list[Mode]) -> Iterator[Arc]:
         """A technology's arcs. What it must take, come what may, is added to the demand."""

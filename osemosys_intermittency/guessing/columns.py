@@ -11,11 +11,13 @@ import pandas as pd
 
 from ..errors import InputError, listing
 from ..profiles.columns import Column
+from ..profiles.finding import as_series
 from ..profiles.reader import HourlyFile
 from ..profiles.renewables.derive import RESOURCES, can_derive
 from ..profiles.units import make_series_name
+from ..profiles.weather_file import read_parameters
 from ..slicing.days import DARKNESS_SHARE
-from ..study.sources import FileSource, SeriesSource
+from ..study.sources import FileSource, Generated, Profiles, SeriesSource
 from .names import HYDRO, OFFSHORE, SOLAR, WIND
 
 DEMAND = "demand"
@@ -78,6 +80,30 @@ def find_offers(files: Sequence[Path]) -> list[OfferedSeries]:
     return _name_apart([one for one in offers if not (one.is_weather and one.kind in given)])
 
 
+def list_offers(profiles: Profiles) -> list[OfferedSeries]:
+    """The series that a study could ask for by name. Only the files' headers are read."""
+    if isinstance(profiles, Generated):
+        generated = profiles.generated
+        if generated.fit_to:
+            return list_offers(generated.fit_to)
+        names = list(read_parameters(generated.parameters).series)
+    elif isinstance(profiles, dict):
+        names = list(profiles)
+    else:
+        names = []
+        for source in map(as_series, profiles if isinstance(profiles, list) else [profiles]):
+            file = HourlyFile(source)
+            made = [resource for resource in RESOURCES if can_derive(file, resource)]
+            own = list(map(_name_as_written, file.columns))
+            names += [*made, *(name for name in own if not made or name in (DEMAND, *RESOURCES))]
+    read = {name: _read_name(make_series_name(name)) for name in names}
+    return [
+        OfferedSeries(name, *found)
+        for name, found in read.items()
+        if found and not re.search(_NO_SERIES, name.lower())
+    ]
+
+
 def choose_offer(
     offers: Sequence[OfferedSeries], kind: str, context: Sequence[str]
 ) -> tuple[OfferedSeries | None, str]:
@@ -131,7 +157,7 @@ def _list_offers(file: HourlyFile) -> Iterator[OfferedSeries]:
             continue
         values = _read_values(file, column)
         kind, places = found or (_guess_kind_by_shape(values), ())
-        name = column.header if column.header.lower() == column.name else column.name
+        name = _name_as_written(column)
         offer = OfferedSeries(name, kind, places, (path,), name, tuple(values.index[[0, -1]]))
         if found is None:
             offer = replace(offer, doubt=f"'{name}' is taken as {kind} by its shape alone.")
@@ -143,6 +169,10 @@ def _list_offers(file: HourlyFile) -> Iterator[OfferedSeries]:
             )
             offer = replace(offer, capacity=capacity, doubt=doubt)
         yield offer
+
+
+def _name_as_written(column: Column) -> str:
+    return column.header if column.header.lower() == column.name else column.name
 
 
 def _read_values(file: HourlyFile, column: Column) -> pd.Series:

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import InputError, listing
+from ..study.patterns import look_up_in_region, matches_any
 from . import names
 from .guess import Guess
-from .placeholders import PLACEHOLDER_COST
+from .modes import find_reachable
 from .shapes import is_steady
 from .survey import Survey, Technology
 
-LINE_EFFICIENCY = (0.8, 1.5)
+LINE_EFFICIENCY = (0.7, 1.5)
 """The efficiencies of a power line. Those above 1 are energy savings, which models write as
 lines."""
 
@@ -24,31 +26,100 @@ class Electricity:
     """The `fuels` that are electricity, each by its position in the set FUEL."""
 
     fuels: set[int]
+    services: set[int]
+    """Demands that only lines feed, and that no name calls electricity: lighting, perhaps."""
+    exports: set[int]
     sources: dict[int, set[int]]
     """For each of them, the fuels at the head of the grid that feeds it: one for each zone."""
+    doubtful: set[int]
+    """What may be electricity, or else a power plant's fuel."""
+
+    def require(self, survey: Survey) -> None:
+        """Ask, if the data does not tell. There is no cautious side to this."""
+        if self.fuels and not self.doubtful:
+            return
+        doubt, candidates = "It is not clear which fuels are electricity", survey.fuels
+        if self.fuels:
+            doubtful = listing(survey.fuels[fuel] for fuel in sorted(self.doubtful))
+            doubt = f"{doubtful} may be electricity, or a power plant's fuel"
+            candidates = [survey.fuels[fuel] for fuel in sorted(self.fuels | self.doubtful)]
+        raise InputError(
+            f"{doubt}. List the electricity fuels in `model.electricity`. The candidates are: "
+            f"{listing(candidates, most=40)}."
+        )
 
 
 def find_electricity(survey: Survey) -> Electricity:
-    named = {fuel for fuel, name in enumerate(survey.fuels) if names.is_electricity(name)}
-    fuels = named | _find_made_by_power_plants(survey, named)
-    while further := {f for f in set(survey.makers) - fuels if _is_fed_by_lines(survey, f, fuels)}:
-        fuels |= further
-    return Electricity(fuels, _find_sources(survey, fuels))
+    """The fuels that the study lists, or else those that power plants make and lines pass on."""
+    stated, every = survey.stated, dict(enumerate(survey.fuels))
+    abroad = {fuel for fuel in every if _is_export(survey, fuel)}
+    if stated.electricity:
+        fuels = {fuel for fuel, name in every.items() if matches_any(stated.electricity, name)}
+        return Electricity(fuels, set(), abroad & fuels, _find_sources(survey, fuels), set())
+
+    named = {fuel for fuel, name in every.items() if names.is_electricity(name)}
+    named -= {fuel for fuel in named if _is_end_use(survey, fuel, named)}
+    made = _find_made_by_mapped_plants(survey, named) or _find_made_by_power_plants(survey, named)
+    mapped = {
+        fuel
+        for fuel, name in every.items()
+        if any(look_up_in_region(stated.demand, name, region) for region in survey.sets["REGION"])
+    }
+    lines = _list_lines(survey)
+    downstream = find_reachable(made | named, lines)
+    loads = {
+        fuel
+        for fuel in mapped
+        if fuel in named
+        or not made
+        or (fuel in downstream and not names.is_another_carrier(every[fuel]))
+    }
+    between = downstream & find_reachable(loads, [(head, tail) for tail, head in lines])
+    named -= _find_burnt(survey, made | named)
+    demands = (survey.grid.dense(f"{kind}AnnualDemand") for kind in ("Specified", "Accumulated"))
+    is_demanded = np.any([one.any(axis=(0, 2)) for one in demands], axis=0)
+    sure = made | loads | between | {fuel for fuel in named if is_demanded[fuel] or not made}
+    joined = [*lines, *((head, tail) for tail, head in lines)]
+    sure = find_reachable(sure, [line for line in joined if line[1] in named])
+    sure |= {fuel for fuel in named if any(map(survey.is_thermal, survey.makers[fuel]))}
+    grid = set(sure)
+    while further := {fuel for fuel in every.keys() - grid if _is_fed_by_lines(survey, fuel, grid)}:
+        grid |= further
+
+    taken = {fuel for mode in survey.modes for fuel in mode.inputs}
+    moving = [one for one in survey.technologies if matches_any(stated.flexible, one.name)]
+    products = {fuel for one in moving for fuel in one.outputs} - made - loads
+    fuels = (sure | (grid & (taken | abroad))) - products
+    feeding = {tail for tail, head in lines if head in fuels} - grid
+    doubtful = {fuel for fuel in feeding if any(map(survey.is_thermal, survey.makers[fuel]))}
+    sources = _find_sources(survey, grid)
+    return Electricity(fuels, grid - fuels - products, abroad & fuels, sources, doubtful)
 
 
 def guess_demands(survey: Survey, electricity: Electricity) -> Iterator[tuple[int, int, Guess]]:
-    """The region, the fuel and a guess for each specified demand that is for electricity."""
+    """The region, the fuel and a guess for each demand that is for electricity."""
     grid = survey.grid
     amounts, profiles = grid.dense("SpecifiedAnnualDemand"), grid.dense("SpecifiedDemandProfile")
+    yearly, candidates = (
+        grid.dense("AccumulatedAnnualDemand"),
+        electricity.fuels | electricity.services,
+    )
     places = [
-        key for key in np.argwhere(amounts.any(axis=2)).tolist() if key[1] in electricity.fuels
+        (region, fuel)
+        for region, fuel in np.argwhere(amounts.any(axis=2) | yearly.any(axis=2)).tolist()
+        if fuel in (candidates if amounts[region, fuel].any() else electricity.fuels)
+        and not survey.is_as_written(survey.fuels[fuel])
     ]
     has_named = any(names.is_electricity(survey.fuels[fuel]) for _, fuel in places)
     for region, fuel in places:
         name = survey.fuels[fuel]
-        if names.is_export(name) or (has_named and not names.is_electricity(name)):
+        is_export = fuel in electricity.exports
+        if not (amounts[region, fuel].any() or is_export):
+            yield region, fuel, Guess("demand", (name,), "a yearly demand for electricity")
+            continue
+        if is_export or (has_named and not names.is_electricity(name)):
             reason = "served by electricity, but " + (
-                "an export" if names.is_export(name) else "not named like the other demands"
+                "an export" if is_export else "not named like the other demands"
             )
             doubt = (
                 "It keeps the model's own profile. If it follows the country's load, add it under "
@@ -102,24 +173,81 @@ def _find_made_by_power_plants(survey: Survey, named: set[int]) -> set[int]:
         if any(survey.is_thermal(one) and unit[one.region, one.place] != 1 for one in plants):
             thermal.add(fuel)
         if any(
-            survey.follows_nature(one) and (one.capital_cost > PLACEHOLDER_COST or fuel in thermal)
+            survey.follows_nature(one)
+            and (not survey.is_token(one.capacity_cost) or fuel in thermal)
             for one in plants
         ):
             natural.add(fuel)
     found = natural or (set() if named else thermal)
+    return found - _find_burnt(survey, found | named)
+
+
+def _find_made_by_mapped_plants(survey: Survey, named: set[int]) -> set[int]:
+    """A plant may also make a token, such as the RENTHA that counts towards a renewable target."""
+    regions, series = survey.sets["REGION"], survey.stated.capacity_factor
+    plants = (
+        one
+        for one in survey.technologies
+        if look_up_in_region(series, one.name, regions[one.region])
+    )
+    return {fuel for one in plants for fuel in one.outputs & named or one.outputs}
+
+
+def _find_burnt(survey: Survey, made: set[int]) -> set[int]:
+    """What thermal plant burns to make these, unless it is a power plant's output itself."""
     burnt = {
         fuel
-        for made in found | named
-        for one in survey.makers[made]
-        for fuel in one.inputs
-        if one.efficiency < 0.6
+        for output in made
+        for one in survey.makers[output]
+        for fuel in one.main_inputs
+        if one.efficiency < 0.6 and fuel != output
     }
-    return found - burnt
+    return {
+        fuel
+        for fuel in burnt
+        if not any(survey.is_thermal(one) or one.inputs & made for one in survey.makers[fuel])
+        or not names.is_electricity(survey.fuels[fuel])
+    }
+
+
+def _is_export(survey: Survey, fuel: int) -> bool:
+    name, makers = survey.fuels[fuel], survey.makers[fuel]
+    by_makers = bool(makers) and all(names.is_export(one.name) for one in makers)
+    is_named = (names.is_export(name) or by_makers) and not survey.is_as_written(name)
+    return is_named or matches_any(survey.stated.exports, name)
+
+
+def _is_end_use(survey: Survey, fuel: int, named: set[int]) -> bool:
+    """Whether a fuel with ELC in its name is what appliances make of electricity.
+
+    Unlike a line, an appliance loses much, or has hours of use in its CapacityFactor.
+    """
+    makers = survey.makers[fuel]
+    if any(fuel in mode.inputs for mode in survey.modes) or not makers:
+        return False
+    if not all(one.main_inputs and one.main_inputs <= named for one in makers):
+        return False
+    return any(one.efficiency < LINE_EFFICIENCY[0] or not is_steady(one.factors) for one in makers)
+
+
+def _list_lines(survey: Survey) -> set[Line]:
+    least, most = LINE_EFFICIENCY
+    return {
+        (tail, head)
+        for mode in survey.modes
+        for tail, takes in mode.inputs.items()
+        for head, gives in mode.outputs.items()
+        if least * takes.max() <= gives.max() <= most * takes.max() and tail != head
+    }
 
 
 def _is_line(technology: Technology, electric: set[int]) -> bool:
     least, most = LINE_EFFICIENCY
-    return technology.inputs <= electric and least <= technology.efficiency <= most
+    return (
+        technology.inputs <= electric
+        and least <= technology.efficiency <= most
+        and is_steady(technology.factors)
+    )
 
 
 def _is_fed_by_lines(survey: Survey, fuel: int, electric: set[int]) -> bool:
@@ -136,7 +264,7 @@ def _is_fed_by_lines(survey: Survey, fuel: int, electric: set[int]) -> bool:
         fuel in one.inputs
         or one.has_store
         or not survey.burns(one)
-        or (is_passed_on and survey.is_thermal(one))
+        or (is_passed_on and survey.is_thermal(one) and not one.main_inputs & electric)
         for one in others
     )
 
@@ -166,7 +294,4 @@ def _find_sources(survey: Survey, electric: set[int]) -> dict[int, set[int]]:
 
 
 def _find_upstream(fuel: int, lines: set[Line]) -> set[int]:
-    reached = {fuel}
-    while further := {tail for tail, head in lines if head in reached} - reached:
-        reached |= further
-    return reached
+    return find_reachable({fuel}, [(head, tail) for tail, head in lines])

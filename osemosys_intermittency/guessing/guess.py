@@ -24,6 +24,12 @@ class Guess:
     def doubting(self, doubt: str) -> "Guess":
         return replace(self, doubt=f"{self.doubt} {doubt}".strip())
 
+    def describe(self) -> str:
+        """As a sentence of a verdict."""
+        series = f" on the series {self.series}" * bool(self.series)
+        members = listing(self.members, most=6)
+        return f"{self.kind.capitalize()}: {members}{series} ({self.reason}). {self.doubt}".strip()
+
 
 def guess_run(runs: list[str]) -> Guess:
     doubt = f"The others are {listing(runs[1:])}. Choose with --case-run NAME or `model.case_run`."

@@ -1,16 +1,25 @@
 """What each technology takes and gives in each mode. Members are positions in their sets."""
 
 from collections import defaultdict
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 
 from ..arrays import Floats
+from ..dataset.costs import annuity
 from ..dataset.dataset import VALUE
 from ..dataset.grid import DataGrid
 
 LONGEST_CHAIN = 12
 """How many technologies a fuel's price is followed through."""
+USUAL_RATE, USUAL_LOAD_FACTOR = 0.06, 0.5
+"""The discount rate and the load factor at which technologies are costed to compare them."""
+MAIN_INPUT = 0.3
+"""A fuel is a main input if it is at least this share of all that a mode takes."""
+
+Vertex = TypeVar("Vertex")
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,14 @@ class Mode:
     @property
     def key(self) -> tuple[int, int, int]:
         return self.region, self.technology, self.mode
+
+    @property
+    def main_inputs(self) -> set[int]:
+        """What it runs on, as against a little cooling water or electricity for its pumps."""
+        taken = {fuel: ratio.max() for fuel, ratio in self.inputs.items()}
+        largest = max(map(np.max, self.outputs.values()), default=0.0)
+        least = MAIN_INPUT * max(sum(taken.values()), min(largest, 1.0) / 2)
+        return {fuel for fuel, ratio in taken.items() if ratio >= least}
 
 
 _RATIOS = {
@@ -55,15 +72,21 @@ def read_modes(grid: DataGrid) -> list[Mode]:
 
 
 def find_running_costs(
-    grid: DataGrid, modes: list[Mode], unpriced: set[tuple[int, int]]
+    grid: DataGrid,
+    modes: list[Mode],
+    unpriced: set[tuple[int, int]],
+    extra: Floats | None = None,
+    choose: Callable[..., Floats] = np.fmin.reduce,
 ) -> dict[tuple[int, int, int], Floats]:
     """The cost of a unit of each mode's activity, by year, with emissions and cheapest fuel.
 
-    `unpriced` holds the regions and fuels whose price is left to the dispatch.
+    `unpriced` holds the regions and fuels whose price is left to the dispatch. `extra` is a
+    further cost by region, technology and year, and `choose` picks a fuel's price from its offers.
     """
     variable, penalty = grid.dense("VariableCost"), grid.dense("EmissionsPenalty")
     own = {
         mode.key: variable[mode.key]
+        + (0.0 if extra is None else extra[mode.key[:2]])
         + sum(ratio * penalty[mode.region, e] for e, ratio in mode.emissions.items())
         for mode in modes
     }
@@ -72,10 +95,10 @@ def find_running_costs(
         offers = defaultdict(list)
         for mode in modes:
             for fuel, ratio in mode.outputs.items():
-                offer = np.divide(costs[mode.key], ratio, out=ratio + np.inf, where=ratio > 0)
+                offer = np.divide(costs[mode.key], ratio, out=ratio + np.nan, where=ratio > 0)
                 offers[mode.region, fuel].append(offer)
         price = {
-            fuel: np.nan_to_num(np.min(given, axis=0), posinf=0.0)
+            fuel: np.nan_to_num(choose(given))
             for fuel, given in offers.items()
             if fuel not in unpriced
         }
@@ -85,3 +108,24 @@ def find_running_costs(
             for mode in modes
         }
     return costs
+
+
+def find_annuities(lives: Floats) -> Floats:
+    """The share of an investment that each year of its life repays, at the usual rate."""
+    return (1 + USUAL_RATE) / annuity(np.array(USUAL_RATE), lives.clip(min=1))
+
+
+def find_capacity_costs(grid: DataGrid) -> Floats:
+    """By region, technology and year: what capacity costs for each unit of activity, roughly."""
+    shares = find_annuities(grid.dense("OperationalLife"))
+    yearly = shares[..., None] * grid.dense("CapitalCost") + grid.dense("FixedCost")
+    output = USUAL_LOAD_FACTOR * grid.dense("CapacityToActivityUnit")
+    return yearly / np.where(output > 0, output, 1.0)[..., None]
+
+
+def find_reachable(starts: set[Vertex], steps: Collection[tuple[Vertex, Vertex]]) -> set[Vertex]:
+    """These, and all that some chain of steps leads to from them."""
+    reached = set(starts)
+    while further := {target for source, target in steps if source in reached} - reached:
+        reached |= further
+    return reached

@@ -45,7 +45,7 @@ def is_electricity(fuel: str) -> bool:
 
 def is_another_carrier(fuel: str) -> bool:
     """Whether a fuel is named as heat, cooking, cooling, hydrogen or water."""
-    return _has(r"HEAT|HET|HEH|HEL|STEAM|COO?K|CKN|COOL|H2|HYDROGEN|WAT", fuel)
+    return _has(r"HEAT|HET|HEH|HEL|STEAM|COO?K|CKN|COOL|H2|HYDROGEN|HDG|WAT", fuel)
 
 
 def is_export(fuel: str) -> bool:
@@ -59,6 +59,15 @@ def has_battery(plant: str) -> bool:
 
 def is_backstop(technology: str) -> bool:
     return _has(r"BACK|BSTOP|BCK|BKS|BST|UNMET|UNSERVED|VOLL|SLACK|SHED|DUMMY", technology)
+
+
+def is_surely_backstop(technology: str) -> bool:
+    return _has(r"BACK.?STOP|BSTOP|UNMET|UNSERVED", technology)
+
+
+def is_electrolyser(technology: str, outputs: list[str]) -> bool:
+    makes_hydrogen = any(_has(r"HYDROGEN|H2|HDG", fuel) for fuel in outputs)
+    return makes_hydrogen or _has(r"ELECTROLY|ELYS", technology)
 
 
 def _has(pattern: str, name: str) -> bool:

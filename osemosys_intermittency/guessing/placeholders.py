@@ -12,9 +12,6 @@ PLACEHOLDER_LIMIT = 9e4
 above any real capacity in GW or activity in PJ."""
 PLACEHOLDER_RATES = (999, 9999, 99999)
 """What data has for "no limit" on a store's rate of charge or discharge, which is often smaller."""
-PLACEHOLDER_COST = 0.01
-"""A cost up to this means "no cost". Models write 0.0001 or 0.001 in place of 0, so that the solver
-builds no more than it uses."""
 
 
 def is_placeholder_cap(limits: Floats) -> Bools:
@@ -24,3 +21,9 @@ def is_placeholder_cap(limits: Floats) -> Bools:
     """
     digits = np.log10(np.floor(limits.clip(min=1)) + 1)
     return (limits >= PLACEHOLDER_LIMIT) & np.isclose(digits, digits.round(), rtol=0, atol=1e-9)
+
+
+def is_round_placeholder(limits: Floats) -> Bools:
+    """Which limits are written as modellers write "no limit": 999, 99999.9, 1e6 and the like."""
+    digits = np.log10(np.nan_to_num(np.abs(limits), posinf=1.0).clip(min=1))
+    return (digits > 2.99) & (np.abs(digits - digits.round()) < 5e-4)

@@ -15,6 +15,7 @@ LEAST_YIELD = 0.08
 """An unnamed plant with a yearly capacity factor below this is not suspected of being wind or
 solar."""
 UNKNOWN = "unknown plant"
+UNCONFIRMED = "No name confirms it."
 
 
 def guess_plants(survey: Survey, electricity: Electricity) -> Iterator[tuple[Technology, Guess]]:
@@ -23,14 +24,14 @@ def guess_plants(survey: Survey, electricity: Electricity) -> Iterator[tuple[Tec
         one
         for one in survey.technologies
         if one.outputs & electricity.fuels
-        and not (one.inputs & electricity.fuels or one.name in survey.backstops)
+        and not (one.main_inputs & electricity.fuels or survey.is_backstop(one))
         and not survey.burns(one)
     ]
     has_nights = any(map(survey.is_dark_at_night, plants))
     for plant in plants:
         if guess := _guess(survey, plant, has_nights):
             mean = survey.shares @ plant.factors
-            mean = plant.availability if mean > 0.999 and plant.availability < 1 else mean
+            mean *= plant.availability
             if MOST_YIELD.get(guess.kind, 1) < mean < 0.999:
                 guess = guess.doubting(
                     f"Its series is scaled to the model's yield of {mean:.2f}, which is high."
@@ -47,7 +48,8 @@ def _guess(survey: Survey, plant: Technology, has_nights: bool) -> Guess | None:
         return Guess(kind, (plant.name,), f"takes no fuel, {reason}", doubt)
 
     said = map(
-        names.recognise_resource, [plant.name, *(survey.fuels[f] for f in sorted(plant.inputs))]
+        names.recognise_resource,
+        [plant.name, *(survey.fuels[f] for f in survey.trace_inputs(plant))],
     )
     named, is_dark = next(filter(None, said), None), survey.is_dark_at_night(plant)
     if named == HYDRO:
@@ -73,7 +75,7 @@ def _guess(survey: Survey, plant: Technology, has_nights: bool) -> Guess | None:
     if named or any(mode.emissions for mode in plant.modes) or not survey.follows_nature(plant):
         return None
 
-    doubt = "No name confirms it."
+    doubt = UNCONFIRMED
     if is_dark:
         return guess(SOLAR, "and gives nothing in some slices", doubt)
     mean = survey.shares @ plant.factors

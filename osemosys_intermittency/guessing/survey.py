@@ -1,6 +1,7 @@
 """The facts about each technology from which its part in a model is guessed."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,18 +10,20 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..dataset.grid import DataGrid
+from ..study.model import ExistingModel
+from ..study.patterns import matches_any
 from . import names
 from .guess import Guess
-from .modes import Mode, read_modes
-from .placeholders import PLACEHOLDER_COST
+from .modes import Mode, find_capacity_costs, find_running_costs, read_modes
 from .shapes import is_steady
 from .slice_layout import find_slice_layout
 from .slices import NIGHT_SHARE, count_sunrises
 
-POSSIBLE_BACKSTOP_COST, CERTAIN_BACKSTOP_COST = 999.0, 9999.0
-"""Running costs at which a supply may be a backstop, and at which it surely is."""
-BACKSTOP_COST_RATIO = 20
-"""A backstop also costs this many times the usual supply, whatever the currency."""
+TOKEN_COST = 1e-3
+"""A cost below this share of the typical one stands for none. Models write 0.0001 in place of 0."""
+BACKSTOP_COST_RATIO = 20.0
+"""A supply with no telling name is a backstop if it costs this many times another source of its
+fuel, and the typical technology too."""
 LEAST_HEAT_RATE = 1.5
 """A thermal plant burns at least this much for each unit that it makes. A boiler burns less."""
 
@@ -37,12 +40,18 @@ class Technology:
     """Its CapacityFactor by slice, over the years in which it has one."""
     availability: float
     running_cost: float
-    capital_cost: float
+    capacity_cost: float
+    """For each unit of activity, as `running_cost` is."""
+    can_be_built: bool
     has_store: bool
 
     @property
     def inputs(self) -> set[int]:
         return {fuel for mode in self.modes for fuel in mode.inputs}
+
+    @property
+    def main_inputs(self) -> set[int]:
+        return {fuel for mode in self.modes for fuel in mode.main_inputs}
 
     @property
     def outputs(self) -> set[int]:
@@ -60,26 +69,51 @@ class Technology:
 
 
 class Survey:
-    """What a model's data shows about its technologies, fuels and seasons."""
+    """What a model's data shows about its technologies, fuels and seasons.
 
-    def __init__(self, grid: DataGrid) -> None:
-        self.grid, self.sets = grid, grid.dataset.sets
+    `stated` has the study's keys, which come before any guess. No test here depends on units.
+    """
+
+    def __init__(self, grid: DataGrid, stated: ExistingModel) -> None:
+        self.grid, self.sets, self.stated = grid, grid.dataset.sets, stated
+        self.modes = read_modes(grid)
         self.fuels = list(map(str, self.sets["FUEL"]))
         self.shares = grid.dense("YearSplit")[:, 0] / grid.dense("YearSplit")[:, 0].sum()
-        self.technologies = _survey_technologies(grid)
+        self.technologies = _survey_technologies(grid, self.modes)
+        costs = [one.running_cost + one.capacity_cost for one in self.technologies]
+        self.typical_cost = find_typical(costs)
         self.backstops = self._find_backstops()
+        """Those that the study does not list."""
         self.makers: dict[int, list[Technology]] = {fuel: [] for fuel in range(len(self.fuels))}
         """By fuel, without the backstops."""
         for technology in self.technologies:
-            if technology.name not in self.backstops:
+            if not self.is_backstop(technology):
                 for fuel in technology.outputs:
                     self.makers[fuel].append(technology)
         self.seasons = self._find_seasons()
         """The season of each slice, if anything tells."""
 
+    def is_backstop(self, technology: Technology) -> bool:
+        name = technology.name
+        return name in self.backstops or matches_any(self.stated.backstops, name)
+
+    def is_as_written(self, name: str) -> bool:
+        """Whether the study wants nothing to be guessed about a technology or a fuel."""
+        return matches_any([*self.stated.as_written, *self.stated.treat_as], name)
+
+    def is_token(self, cost: float) -> bool:
+        return cost <= TOKEN_COST * self.typical_cost
+
+    def trace_inputs(self, technology: Technology) -> list[int]:
+        """Its main inputs, and then the fuels that those are made from, and so on."""
+        fuels = sorted(technology.main_inputs)
+        for fuel in fuels:
+            fuels += sorted({f for one in self.makers[fuel] for f in one.main_inputs} - {*fuels})
+        return fuels
+
     def burns(self, technology: Technology) -> bool:
         """Whether it takes anything but sun, wind, water or another gift of nature."""
-        return not all(map(self._is_free, technology.inputs))
+        return not all(map(self._is_free, technology.main_inputs))
 
     def is_thermal(self, technology: Technology) -> bool:
         return self.burns(technology) and technology.efficiency <= 1 / LEAST_HEAT_RATE
@@ -115,51 +149,75 @@ class Survey:
                 return np.arange(count).repeat(len(self.shares) // count)
         return None
 
-    def _is_free(self, fuel: int) -> bool:
-        """Whether a fuel is a gift of nature, such as sunlight or a river's water."""
-        if names.is_electricity(self.fuels[fuel]):
+    def _is_free(self, fuel: int, seen: frozenset[int] = frozenset()) -> bool:
+        """Whether a fuel is a gift of nature, such as sunlight, through however many steps."""
+        if names.is_electricity(self.fuels[fuel]) or fuel in seen:
             return False
-        if any(maker.inputs for maker in self.makers[fuel]):
-            return names.recognise_resource(self.fuels[fuel]) == names.HYDRO
-        if named := names.recognise_resource(self.fuels[fuel]):
-            return named != names.OTHER
-        return all(
-            maker.running_cost <= PLACEHOLDER_COST and not any(m.emissions for m in maker.modes)
-            for maker in self.makers[fuel]
+        named, makers = names.recognise_resource(self.fuels[fuel]), self.makers[fuel]
+        if named in (names.HYDRO, names.OTHER):
+            return named == names.HYDRO
+        is_costless = all(
+            self.is_token(one.running_cost) and not any(mode.emissions for mode in one.modes)
+            for one in makers
         )
+        sources = {source for one in makers for source in one.main_inputs}
+        return bool(named or is_costless) and all(self._is_free(f, seen | {fuel}) for f in sources)
 
     def _find_backstops(self) -> dict[str, Guess]:
-        supplies = [one for one in self.technologies if not one.inputs and not one.has_store]
-        costs = [
-            one.running_cost
-            for one in supplies
-            if one.running_cost > PLACEHOLDER_COST and not names.is_backstop(one.name)
+        """Supplies from nothing that are named as backstops, or that cost far more than any rival."""
+        supplies = [
+            one
+            for one in self.technologies
+            if not (one.inputs or one.has_store or self.is_as_written(one.name))
+            and not matches_any(self.stated.backstops, one.name)
         ]
-        usual = sorted(costs)[(len(costs) - 1) // 4] if len(costs) > 1 else 0.0
         found = {}
         for one in supplies:
-            is_named = names.is_backstop(one.name)
-            cost = max(one.running_cost, one.capital_cost / 100)
-            if (is_named and cost >= POSSIBLE_BACKSTOP_COST / 10) or cost >= max(
-                POSSIBLE_BACKSTOP_COST, BACKSTOP_COST_RATIO * usual
-            ):
-                is_sure = is_named or cost >= CERTAIN_BACKSTOP_COST
+            cost, reason = one.running_cost + one.capacity_cost, "supply from nothing"
+            if names.is_backstop(one.name):
+                if names.is_surely_backstop(one.name) or cost > 3 * self.typical_cost:
+                    found[one.name] = Guess("backstop", (one.name,), f"{reason}, and named so")
+            elif self._is_prohibitive(one):
+                doubt = "If it is real, such as an import, list it in `as_written` instead."
                 found[one.name] = Guess(
-                    "backstop",
-                    (one.name,),
-                    "supply from nothing at a prohibitive cost"
-                    + (", and named so" if is_named else ""),
-                    "" if is_sure else "If this is a real import, take it out of `backstops`.",
+                    "backstop", (one.name,), f"{reason} at a prohibitive cost", doubt
                 )
         return found
 
+    def _is_prohibitive(self, supply: Technology) -> bool:
+        least = supply.running_cost / BACKSTOP_COST_RATIO
+        if least < self.typical_cost or not supply.can_be_built:
+            return False
+        if 0.01 * supply.running_cost < supply.capacity_cost < least * 4:
+            return False  # A real plant that burns dear fuel, beside others that cost a token.
+        rivals = (
+            self._full_costs[mode.key].mean() / mode.outputs[fuel].max()
+            for one in self.technologies
+            if one.name != supply.name and not names.is_backstop(one.name)
+            for mode in one.modes
+            for fuel in supply.outputs & mode.outputs.keys()
+        )
+        return least > min(rivals, default=0.0)
 
-def _survey_technologies(grid: DataGrid) -> list[Technology]:
+    @cached_property
+    def _full_costs(self) -> dict[tuple[int, int, int], Floats]:
+        return find_running_costs(self.grid, self.modes, set(), find_capacity_costs(self.grid))
+
+
+def find_typical(costs: Collection[float]) -> float:
+    """The median of those costs that are no tokens, or 1 if nothing costs anything."""
+    positive = np.array([cost for cost in costs if cost > 0] or [1.0])
+    real = positive[positive > TOKEN_COST * np.quantile(positive, 0.75, method="lower")]
+    return float(np.quantile(real, 0.5, method="lower"))
+
+
+def _survey_technologies(grid: DataGrid, every_mode: list[Mode]) -> list[Technology]:
     modes: dict[tuple[int, int], list[Mode]] = defaultdict(list)
-    for mode in read_modes(grid):
+    for mode in every_mode:
         modes[mode.key[:2]].append(mode)
     factors, availability = grid.dense("CapacityFactor"), grid.dense("AvailabilityFactor")
-    running, capital = grid.dense("VariableCost"), grid.dense("CapitalCost")
+    running, capital = grid.dense("VariableCost"), find_capacity_costs(grid)
+    caps = grid.dense("TotalAnnualMaxCapacity"), grid.dense("TotalAnnualMaxCapacityInvestment")
     found = []
     for key, own in modes.items():
         if making := [mode for mode in own if mode.outputs]:
@@ -171,7 +229,8 @@ def _survey_technologies(grid: DataGrid) -> list[Technology]:
                 factors=factors[key][:, given if given.any() else slice(None)].mean(axis=1),
                 availability=float(availability[key].max()),
                 running_cost=min(float(np.median(running[mode.key])) for mode in making),
-                capital_cost=float(np.median(capital[key])),
+                capacity_cost=float(np.median(capital[key])),
+                can_be_built=bool(np.all([cap[key] for cap in caps], axis=0).any()),
                 has_store=any(mode.to_storage or mode.from_storage for mode in own),
             )
             found.append(technology)

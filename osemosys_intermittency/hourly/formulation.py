@@ -3,13 +3,11 @@
 To plan, capacities are free. To replay, they are fixed.
 """
 
-from collections import defaultdict
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats, Ints
 from ..conversions import HOURS_PER_YEAR
 from ..joint_solver.problem import (
     Block,
@@ -21,9 +19,15 @@ from ..joint_solver.problem import (
     Term,
     Yearly,
 )
-from ..model.network.scope import RegionMember, Scope
-from .translated import CAPACITY_VARIABLES, RowKind, Translated
-from .year_hours import Choices, Pool, YearHours, average_term
+from ..model.network.end_uses import EndUses
+from .budgets import Budget, add_budgets
+from .own_rows import read_own_rows
+from .power_cost import weigh_power_cost
+from .question import Question, Restored
+from .row_kinds import RowKind
+from .shortcuts import choose_rows, mark_technologies, select_columns
+from .translated import Translated
+from .year_hours import NEVER_BINDING, Pool, Setting, YearHours
 from .yearly_part import YearlyPart
 
 PLANNING_PENALTY = 2e4
@@ -33,8 +37,10 @@ REPLAY_PENALTY = 300.0
 """The price of unserved energy in a replay: above any saving of fuel, or of a limit's use."""
 PRIORITY_FACTOR = 10.0
 """How many times dearer a shortage is that should be avoided before another."""
-IDLE_CAPACITY = 1e-5
+IDLE_CAPACITY = 1e-6
 """A cost on capacity, in usual prices, without which what costs nothing would grow without end."""
+IDLE_STORAGE = 1e-4
+"""The like on a store's energy, of which a plan has far less than a year's."""
 PLANNING_WEAR, REPLAY_WEAR = 1e-6, 2e-4
 """A cost on every flow, in usual prices, so that power does not go round in circles. A replay's
 hours are shown, so they must be tidier than a plan's."""
@@ -42,33 +48,16 @@ WHOLE_YEAR = 0.95 * HOURS_PER_YEAR
 
 
 @dataclass(frozen=True)
-class Plan:
-    """By region, technology or store, and year. `activity` is by mode too, if it is known."""
+class Basis:
+    """What every question about one model starts from."""
 
-    built: Floats
-    built_storage: Floats
-    activity: Floats | None = None
-
-
-@dataclass(frozen=True)
-class Question:
-    years: Collection[int]
-    """The places of the model years that get hours. Others stay on their slices."""
-    plan: Plan | None = None
-    target: float | None = None
-    each_year: bool = False
-    margin: float = 0.0
-    """How far inside the target to aim, as a share of demand."""
-    thrifty: bool = False
-    """Have a replay shed load within the target where that saves money, as a plan does."""
-    let_go: bool = False
-    """Drop the limits on activity, availability, fuel and emissions, and on stores' rates."""
-    unlimited: Collection[RegionMember] = ()
-    """Technologies whose capacity is to be no limit."""
-    steering: float = 1.0
-    """Scales the small costs that keep the solver from idle capacity and from power in circles."""
-    derated: Floats | None = None
-    """By region, technology and year, the share of capacity that can be counted on."""
+    end_uses: EndUses
+    translated: Translated
+    groups: Ints
+    """The slice of the yearly part for each of the model's own."""
+    restored: Restored
+    placeholders: Ints
+    """The rows that seem to be no limit."""
 
 
 @dataclass(frozen=True)
@@ -77,13 +66,14 @@ class YearBlocks:
     blocks: list[int]
     flows: dict[Pool, list[Flow]]
     """One for each of its blocks."""
-    excess: list[int]
-    """The columns of what goes unserved beyond the budget."""
+    budgets: list[Budget]
 
 
 class Formulation:
-    def __init__(self, scope: Scope, translated: Translated, question: Question) -> None:
+    def __init__(self, basis: Basis, question: Question) -> None:
+        scope, translated = basis.end_uses.scope, basis.translated
         self.scope, self.translated, self.question = scope, translated, question
+        self.restored = basis.restored
         self.part, self._penalties = YearlyPart(translated), dict[int, float]()
         self._blocks: list[Block] = []
         starts = scope.mapped.record.year_starts.tolist()
@@ -91,26 +81,42 @@ class Formulation:
         self.spans = [slice(*span) for span in zip(starts, ends, strict=True)]
         self._shares = (np.array(ends) - starts) / ends[-1]
         self._shapes: dict[tuple[int, int], Floats] = {}
-        self.shed_price = max(
-            REPLAY_PENALTY * scope.usual_price, PRIORITY_FACTOR * scope.dearest_price
-        )
-        if question.plan is None:
-            price = PLANNING_PENALTY * len(self.spans) * scope.usual_price
-            self.shed_price = max(self.shed_price, price)
+        self.shed_price = self._price_shedding()
 
-        self.choices = choices = self._choose_rows()
-        self.passed = self._fix_capacities(choices.unlimited)
+        self.choices = choices = choose_rows(scope, self.part, question, basis.placeholders)
+        self._investments: dict[int, float] = {}
+        self.passed = self._fix_capacities()
         """The rows on capacities alone that the plan does not keep."""
-        every = [YearHours(scope, self.part, choices, year) for year in range(self._count("YEAR"))]
+        self._limit_backstops()
+        own_rows = read_own_rows(scope, self.part) if question.years else {}
+        setting = Setting(
+            basis.end_uses,
+            self.part,
+            basis.groups,
+            choices,
+            basis.restored,
+            own_rows,
+            not question.let_go,
+        )
+        every = [YearHours(setting, y, y in question.years) for y in range(len(scope.discounts))]
+        self._largest_scale = max(one.scale for one in every)
         self.years = {
             one.year: self._add_year(one)
             for one in every
             if one.scale and one.year in question.years
         }
+        self.power_cost = weigh_power_cost(self.part, (one.hours for one in self.years.values()))
+        self.other_shortages = [
+            pool.columns[0]
+            for one in every
+            for place, pool in one.shedding.items()
+            if place[1] not in scope.counted
+        ]
+        """The columns of what goes unserved of fuels other than domestic electricity."""
         self._replace_slices(every)
         yearly = self.part.finish()
         if question.let_go:
-            yearly = replace(yearly, cost=self._without_revenue(yearly.cost))
+            yearly = replace(yearly, cost=self.remove_revenue(yearly.cost))
         self.shortages = {
             pool.columns[0]: (*pool.modes[0], one.year)
             for one in every
@@ -124,6 +130,8 @@ class Formulation:
             scope.usual_price,
             self._penalties,
             question.steering * (REPLAY_WEAR if question.plan else PLANNING_WEAR),
+            self.power_cost,
+            self._investments,
         )
 
     def price_shortages(self) -> Yearly:
@@ -133,85 +141,76 @@ class Formulation:
             cost[column] += self._penalties[column] * (year not in self.years)
         return replace(self.problem.yearly, cost=cost)
 
-    def _count(self, index: str) -> int:
-        return self.translated.grid.shape([index])[0]
+    def sum_power_cost(self, values: Floats) -> float:
+        return float(sum(w * (1.0 if j is None else values[j]) for j, w in self.power_cost.items()))
 
-    def _of_technologies(self, variable: str, chosen: Bools) -> Ints:
-        """A variable's columns for the chosen regions and technologies."""
-        columns = self.translated.columns(variable)
-        return (columns.swapaxes(1, 2) if variable == "RateOfActivity" else columns)[chosen].ravel()
+    def _price_shedding(self) -> float:
+        prices, is_planning = self.scope.prices, self.question.plan is None
+        price = max(REPLAY_PENALTY * prices.usual, PRIORITY_FACTOR * prices.dearest)
+        if is_planning:
+            price = max(price, PLANNING_PENALTY * len(self.spans) * prices.usual)
+        if self.restored.dear_supply:
+            price = max(price, 2 * len(self.spans) * prices.find_highest(is_planning))
+        return price
 
-    def _marks(self, places: Collection[RegionMember]) -> Bools:
-        marks = np.zeros((self._count("REGION"), self._count("TECHNOLOGY")), bool)
-        for place in places:
-            marks[place] = True
-        return marks
-
-    def _choose_rows(self) -> Choices:
-        """Drop the rows that this question does not ask about."""
-        scope, translated, part, question = self.scope, self.translated, self.part, self.question
-        kinds, is_range = translated.kinds, part.row_lower < part.row_upper
-        part.row_upper[is_range & (part.row_upper >= scope.no_limit)] = np.inf
-        part.row_lower[is_range & (part.row_lower <= -scope.no_limit)] = -np.inf
-        is_limit = np.isin(kinds, (RowKind.LIMIT, RowKind.LEAST_ACTIVITY))
-        technology = translated.places(is_limit, "TECHNOLOGY")
-        lifted = ("ignored", "dispatchable") if question.plan else ("ignored",)
-        if scope.mapped.model.treat_as:
-            own = [t for t in range(scope.costless.shape[1]) if scope.treatment(t) in lifted]
-            part.drop(np.isin(technology, own))
-        if question.plan:
-            part.drop(kinds == RowKind.RESERVE)
-        if question.let_go:
-            part.drop(np.isin(kinds, (RowKind.LIMIT, RowKind.STORE_RATE)))
-        is_kept = np.isfinite(part.row_lower) | np.isfinite(part.row_upper)
-
-        unlimited = ~self._marks([])
-        unlimited[:, : scope.costless.shape[1]] = scope.costless
-        if question.plan:
-            unlimited &= ~self._marks(scope.generators)
-        shared = translated.columns_in(is_kept & is_limit & (technology < 0))
-        for variable in CAPACITY_VARIABLES:
-            unlimited &= ~shared[translated.columns(variable)].any(axis=2)
-        unlimited |= self._marks(question.unlimited)
-        idle = unlimited | self._marks(scope.switched_off)
-        columns = np.concatenate([self._of_technologies(name, idle) for name in CAPACITY_VARIABLES])
-        part.drop(is_range & translated.rows_with(columns) & (kinds != RowKind.RESERVE))
-        if question.plan is None:
-            part.fix(self._of_technologies("NewCapacity", idle), 0.0)
-
-        is_kept = np.isfinite(part.row_lower) | np.isfinite(part.row_upper)
-        read = translated.columns_in(is_kept & (is_limit | (kinds == RowKind.YEARLY_BALANCE)))
-        is_read = read[translated.columns("TotalAnnualTechnologyActivityByMode")]
-        is_read |= read[translated.columns("RateOfActivity")].any(axis=1)
-        # Another model file may reach an activity through any chain of its own variables.
-        is_read |= translated.model.path is not None or bool(scope.mapped.model.treat_as)
-        return Choices(unlimited, is_read, not question.let_go)
-
-    def _fix_capacities(self, unlimited: Bools) -> Ints:
+    def _fix_capacities(self) -> Ints:
         plan, part, columns = self.question.plan, self.part, self.translated.columns
         if plan is None:
-            units = self.translated.grid.dense("CapacityToActivityUnit")
-            prices = (
-                self.question.steering * IDLE_CAPACITY * self.scope.usual_price * units * ~unlimited
-            )
-            for place in self.scope.plants:
-                own = columns("NewCapacity")[place]
-                self._penalties |= dict.fromkeys(own[own >= 0].tolist(), prices[place])
+            self._steer_capacities()
             return np.zeros(0, np.int64)
         built = np.zeros(columns("NewCapacity").shape)
         built[:, : plan.built.shape[1]] = plan.built
         part.fix(columns("NewCapacity").ravel(), built.ravel())
         part.fix(columns("NewStorageCapacity").ravel(), plan.built_storage.ravel())
+        for place in self.question.extendable:
+            for column in columns("NewCapacity")[place].tolist():
+                part.upper[column] = np.inf if column >= 0 else part.upper[column]
         return part.settle_fixed()
+
+    def _steer_capacities(self) -> None:
+        """Put a small cost on what is built for the hours, and list it for the solver to clean."""
+        scope, columns = self.scope, self.translated.columns
+        price, units = scope.usual_price, scope.dense("CapacityToActivityUnit")
+        rates = {
+            place: units[place]
+            * max(
+                (
+                    r.max()
+                    for m in modes
+                    for f, r in (m.inputs | m.outputs).items()
+                    if f in scope.electricity
+                ),
+                default=1.0,
+            )
+            for place, modes in (scope.plants | scope.followers).items()
+            if not self.choices.unlimited[place]
+        }
+        stores = dict.fromkeys(scope.stores, IDLE_STORAGE / IDLE_CAPACITY)
+        for variable, sizes in (("NewCapacity", rates), ("NewStorageCapacity", stores)):
+            for place, size in sizes.items():
+                own = columns(variable)[place].tolist()
+                for column, discount in zip(own, scope.discounts, strict=True):
+                    if column >= 0:
+                        worth = price * size * discount
+                        self._penalties[column] = self.question.steering * IDLE_CAPACITY * worth
+                        self._investments[column] = max(self.part.cost[column], worth)
+
+    def _limit_backstops(self) -> None:
+        if (allowed := self.question.backstop_use) is None:
+            return
+        for mode in self.scope.other_backstops:
+            for year, most in enumerate(allowed[mode.key].tolist()):
+                if (column := self.part.activity(mode.key, year)) is not None:
+                    self.part.upper[column] = min(self.part.upper[column], most)
 
     def _replace_slices(self, every: list[YearHours]) -> None:
         """Hours take the place of the slices' balances, unless a row by slice needs those."""
         scope, translated, part = self.scope, self.translated, self.part
         sheds = {mode[1] for one in every for pool in one.shedding.values() for mode in pool.modes}
-        off = self._marks(scope.switched_off)
+        off = mark_technologies(translated, scope.switched_off)
         off[:, scope.costless.shape[1] :] = True
         off[:, sorted(sheds)] = False
-        part.fix(self._of_technologies("RateOfActivity", off), 0.0)
+        part.fix(select_columns(translated, "RateOfActivity", off), 0.0)
         for one in every:
             used = {pool.modes[0][:2] for pool in one.shedding.values()}
             for place in {(r, t) for r in range(len(off)) for t in sheds} - used:
@@ -223,8 +222,9 @@ class Formulation:
                     pool.columns[0]: self.shed_price for pool in one.shedding.values()
                 }
 
-        is_kept = np.isfinite(part.row_lower) | np.isfinite(part.row_upper)
-        if not np.isin(translated.kinds[is_kept], (RowKind.RESERVE, RowKind.OWN_BY_SLICE)).any():
+        if not np.isin(
+            translated.kinds[part.is_kept], (RowKind.RESERVE, RowKind.OWN_BY_SLICE)
+        ).any():
             balances = translated.kinds == RowKind.BALANCE
             is_hourly = np.isin(translated.places(balances, "FUEL"), list(scope.hourly_fuels))
             part.drop(is_hourly & np.isin(translated.places(is_hourly, "YEAR"), list(self.years)))
@@ -232,7 +232,7 @@ class Formulation:
     def _add_year(self, hours: YearHours) -> YearBlocks:
         part, count = self.part, len(self.spans)
         flows = {pool: self._flows(hours, pool) for pools, _ in hours.plants for pool in pools}
-        stores = [*hours.sizes, *(dam.size for dam in hours.dams.values())]
+        stores = [*hours.sizes, *(dam.size for dam in hours.dams.values()), *hours.buffers]
         levels = [[part.add_column() for _ in self.spans] for _ in stores]
         for n, span in enumerate(self.spans):
             reservoirs = [
@@ -246,19 +246,28 @@ class Formulation:
                 )
                 for pools, capacity in hours.plants
             ]
-            plants += [
-                Plant((Flow({dam.row: 1.0}, (), linked=False),), self._during((dam.inflow,), span))
-                for dam in hours.dams.values()
-            ]
             loads = tuple(self._during(tuple(load), span) for load in hours.loads)
             length, share = span.stop - span.start, float(self._shares[n])
             sizes = hours.scale, share, float(self.scope.discounts[hours.year])
             self._blocks.append(Block(length, loads, tuple(reservoirs), tuple(plants), *sizes))
         blocks = list(range(len(self._blocks) - count, len(self._blocks)))
+        if self.question.plan is None:
+            self._bound_free_plant(hours)
         return YearBlocks(hours, blocks, flows, self._add_budgets(hours, flows))
 
+    def _bound_free_plant(self, hours: YearHours) -> None:
+        """Plant that is free and unlimited has no optimum: more sun always helps a little at dawn."""
+        for place in self.scope.free_generators & hours.capacity.keys():
+            if (term := hours.capacity[place]).column is not None:
+                most = self.part.residual(place, hours.year, "TECHNOLOGY")
+                most += NEVER_BINDING * self._largest_scale / term.scale
+                self.part.upper[term.column] = min(self.part.upper[term.column], most)
+
     def _derate(self, hours: YearHours, pools: list[Pool], capacity: Series) -> Series:
-        if (shares := self.question.derated) is None or pools[0] in hours.shedding.values():
+        shares = self.question.derated
+        if shares is None or not (
+            pools and pools[0].modes and pools[0].modes[0][:2] in hours.capacity
+        ):
             return capacity
         return tuple(
             replace(term, scale=term.scale * shares[*mode[:2], hours.year])
@@ -267,12 +276,13 @@ class Formulation:
 
     def _flows(self, hours: YearHours, pool: Pool) -> list[Flow]:
         """A flow for each weather year. The yearly activity is their mean."""
-        part, place, plan = self.part, pool.modes[0][:2], self.question.plan
+        part, plan = self.part, self.question.plan
+        place = pool.modes[0][:2] if pool.modes else (-1, -1)
         is_own = place in self.scope.plants
         if is_own and plan and self.scope.treatment(place[1]) == "energy-limited":
             planned = 0.0 if plan.activity is None else plan.activity[*pool.modes[0], hours.year]
             part.upper[pool.columns[0]] = min(part.upper[pool.columns[0]], float(planned))
-        sheds = any(
+        sheds = not self.restored.nodes and any(
             own is pool and at[1] in self.scope.counted for at, own in hours.shedding.items()
         )
         if len(self.spans) == 1 or not pool.linked:
@@ -289,35 +299,20 @@ class Formulation:
                 part.add_row({columns[0]: 1 / first, column: -1 / factor}, 0.0, 0.0)
         return [Flow(pool.gives, (column,), sheds=sheds) for column in columns]
 
-    def _add_budgets(self, hours: YearHours, flows: dict[Pool, list[Flow]]) -> list[int]:
+    def _add_budgets(self, hours: YearHours, flows: dict[Pool, list[Flow]]) -> list[Budget]:
         """Price what goes unserved, and hold it within the target but for a dear excess."""
-        question, counted = self.question, {}
+        question = self.question
         for place, pool in hours.shedding.items():
             if place[1] not in self.scope.counted:
                 self._penalties[pool.columns[0]] = PRIORITY_FACTOR * self.shed_price
-                continue
-            counted[place] = pool
-            if (question.plan and not question.thrifty) or question.target is None:
+            elif (question.plan and not question.thrifty) or question.target is None:
                 self._penalties[pool.columns[0]] = self.shed_price
-        if question.target is None:
-            return []
-        excess, whole = [], [(slice(None), [pool.columns[0] for pool in counted.values()], 1.0)]
-        each = [
-            (span, [flows[pool][n].activity[0] for pool in counted.values()], self._shares[n])
-            for n, span in enumerate(self.spans)
-        ]
-        for span, shed, share in each if question.each_year else whole:
-            excess.append(self.part.add_column())
-            self._penalties[excess[-1]] = (
-                share * self.shed_price * (PRIORITY_FACTOR if question.plan else 1)
-            )
-            weights: dict[int | None, float] = defaultdict(float)
-            for term in (term for place in counted for term in hours.demand[place]):
-                weights[term.column] -= question.target * float(average_term(term, span))
-            budget = -weights.pop(None, 0.0) - question.margin * hours.mean_demand
-            row = {j: w for j, w in weights.items() if j is not None} | dict.fromkeys(shed, 1.0)
-            self.part.add_row(row | {excess[-1]: -1.0}, -np.inf, budget)
-        return excess
+        budgets = list(add_budgets(self.part, hours, flows, self.spans, question))
+        for one in budgets:
+            priority = PRIORITY_FACTOR if question.plan and not one.is_of_node else 1
+            share = len(hours.flat[one.span]) / len(hours.flat)
+            self._penalties[one.excess] = share * priority * self.shed_price
+        return budgets
 
     def _during(self, series: Series, span: slice) -> tuple[Term, ...]:
         """Terms that shared a shape still do."""
@@ -326,7 +321,7 @@ class Formulation:
             for t in series
         )
 
-    def _without_revenue(self, cost: Floats) -> Floats:
+    def remove_revenue(self, cost: Floats) -> Floats:
         """With its limit gone, whatever earns money could run without end."""
         for variable in ("RateOfActivity", "TotalAnnualTechnologyActivityByMode"):
             columns = self.translated.columns(variable)

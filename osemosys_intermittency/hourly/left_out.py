@@ -1,15 +1,11 @@
 """What the hourly problem does not keep of a model. A verdict must say so."""
 
-import re
 from collections.abc import Iterator
-
-import numpy as np
 
 from ..dataset.standard import says_something
 from ..errors import listing
 from ..mathprog.model import Model
 from ..model.network.scope import Scope
-from .translated import find_own_slice_constraints
 
 LEFT_OUT = {
     "StorageLevelStart": "each store ends a model year as it began it",
@@ -24,8 +20,6 @@ LEFT_OUT = {
 }
 """The parameters of the bundled model that a replay does not keep, and why."""
 
-_LOOKS_LIKE_BACKSTOP = re.compile(r"(?i)back_?stop|bstop|^pwrbst|unserved|unmet")
-
 
 def find_omissions(scope: Scope, model: Model) -> Iterator[str]:
     """Phrases for what this model has and the hours do not keep as it is written."""
@@ -34,8 +28,6 @@ def find_omissions(scope: Scope, model: Model) -> Iterator[str]:
     if started and "StorageLevelStart" in model.used and "STORAGEINTRAYEAR" not in dataset.sets:
         names = listing((scope.name("STORAGE", place) for place in started), 4)
         yield f"the StorageLevelStart of {names}, since {LEFT_OUT['StorageLevelStart']}"
-    if names := listing(find_own_slice_constraints(model), 4):
-        yield f"the constraints by slice {names}, which hold on the slices but not hour by hour"
     steady = sorted(filter(scope.is_named_as_hydro, scope.water_powered))
     if scope.mapped.hydro and steady:
         names = listing((scope.name("TECHNOLOGY", place) for place in steady), 4)
@@ -57,20 +49,6 @@ def find_omissions(scope: Scope, model: Model) -> Iterator[str]:
             yield words.format(listing(own, 4))
 
 
-def find_unlisted_backstops(scope: Scope, activity: np.ndarray) -> list[str]:
-    """Backstops that ran as plant, and so hid the shortage that the replay looks for.
-
-    `activity` is by region, technology, mode and year.
-    """
-    names, noise = scope.mapped.dataset.sets["TECHNOLOGY"], 1e-6 * activity.max(initial=0)
-    return [
-        scope.name("TECHNOLOGY", place)
-        for place in sorted(scope.generators & scope.plants.keys())
-        if _LOOKS_LIKE_BACKSTOP.search(str(names[place[1]])) and not scope.treatment(place[1])
-        if activity[place].max() > noise
-    ]
-
-
 def describe_simplifications(scope: Scope) -> Iterator[str]:
     """What the hours take for granted in any model, for the page."""
     yield "Ramping, minimum stable output and operating reserves, which OSeMOSYS does not have."
@@ -79,7 +57,8 @@ def describe_simplifications(scope: Scope) -> Iterator[str]:
         yield "Energy carried between model years: each store ends the hours as full as it began."
     if names := [scope.name("TECHNOLOGY", place) for place in scope.followers]:
         yield (
-            f"Any flexibility of {listing(names, 6)}, which follow the demand that they serve. "
+            f"Any flexibility of {listing(names, 6)}, which follow the demand that they serve "
+            "or, if that is only a yearly total, the hourly demand. "
             "Their own capacity is checked on the slices, and not in each hour."
         )
     drawn = {(mode.region, store) for mode in scope.modes for store in mode.from_storage}

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..joint_solver.problem import Yearly
-from .translated import RowKind, Translated
+from .row_kinds import RowKind
+from .translated import Translated
 
 BINDING = 1e-3
 """A limit binds if its use is within this share of it, and is exceeded if further beyond."""

@@ -14,8 +14,10 @@ from ..joint_solver.block import BlockSolution
 from ..joint_solver.problem import Flow, sum_series
 from ..joint_solver.solve import Solution
 from ..model.network.scope import RegionMember
+from ..study.schema import NODE_FACTOR
 from .formulation import Formulation, YearBlocks
-from .year_hours import ModeKey, Pool, YearHours
+from .own_rows import ModeKey
+from .year_hours import Pool, YearHours
 
 SCARCITY_SHARE = 0.3
 """A price above this share of that of unserved energy is due to a shortage, not to a fuel bill."""
@@ -72,7 +74,10 @@ class SolvedYear:
         """The hourly activity of each mode. That of a pool is shared out by capacity."""
         values = self.solution.values
         factors: dict[ModeKey, tuple[Floats, float, Floats | float]] = {
-            key: (term.shape, term.size(values), 1.0) for key, term in self.hours.followers.items()
+            key: (own[0].shape, own[0].size(values), 1.0)
+            if len(own) == 1
+            else (sum_series(own, values, len(self.hours.flat)), 1.0, 1.0)
+            for key, own in self.hours.followers.items()
         }
         for pool in self._list_pools():
             if len(pool.modes) == 1:
@@ -94,6 +99,22 @@ class SolvedYear:
         }
 
     @cached_property
+    def use(self) -> dict[RegionMember, Floats]:
+        """The demand, with what plants took for other sectors in the hours that they chose."""
+        use = dict(self.demand)
+        for place, own in self.hours.consumers.items():
+            taken = sum(
+                (term.scale * self.rates[key] for key, term in own.items()), 0 * self.hours.flat
+            )
+            use[place] = use.get(place, 0.0) + taken
+        return use
+
+    @cached_property
+    def mean_use(self) -> float:
+        """Of domestic electricity. It is the scale of every tolerance of the verdict."""
+        return float(self.counted(self.use).mean())
+
+    @cached_property
     def shed(self) -> dict[RegionMember, Floats]:
         """The unserved demand as the solver left it, which is never quite zero."""
         return {place: self._read_flow(pool) for place, pool in self.hours.shedding.items()}
@@ -101,15 +122,19 @@ class SolvedYear:
     @cached_property
     def unserved(self) -> dict[RegionMember, Floats]:
         """The unserved demand, without the solver's rounding."""
-        noise = max(NEGLIGIBLE, 0.05 * min(self.solution.gap, 1e-3)) * self.hours.scale
+        noise = max(NEGLIGIBLE, 0.05 * min(self.solution.gap, 1e-3)) * min(
+            self.hours.scale, self.mean_use
+        )
+        values, count = self.solution.values, len(self.hours.flat)
         return {
-            at: (shed * (shed > noise)).clip(max=self.demand[at]) for at, shed in self.shed.items()
+            at: (self.shed[at] * (self.shed[at] > noise)).clip(max=sum_series(terms, values, count))
+            for at, terms in self.hours.list_sheddable()
         }
 
     @cached_property
     def shares(self) -> Floats:
         """The share of demand unserved over the weather, and then in each weather year."""
-        demand, unserved = self.counted(self.demand), self.counted(self.unserved)
+        demand, unserved = self.counted(self.use), self.counted(self.unserved)
         spans = [slice(None), *self.formulation.spans]
         return np.array([unserved[span].sum() / (demand[span].sum() or 1.0) for span in spans])
 
@@ -122,7 +147,7 @@ class SolvedYear:
     def water_levels(self) -> dict[RegionMember, Floats]:
         """Likewise for the reservoir of each hydro plant that has a water balance."""
         levels = self._join(lambda block, _: block.levels[len(self.hours.sizes) :])
-        return dict(zip(self.hours.dams, levels, strict=True))
+        return dict(zip(self.hours.dams, levels, strict=False))
 
     @cached_property
     def prices(self) -> Floats:
@@ -137,7 +162,18 @@ class SolvedYear:
     def meets(self, target: float, each_year: bool, roughly: bool = False) -> bool:
         """Whether the year meets a target. `roughly` allows for a solve that was cut short."""
         shares, blur = self.shares[1:] if each_year else self.shares[:1], SHED_TOLERANCE * roughly
-        return bool(shares.max() <= target + blur + 1e-12) and not self.other_shortages()
+        is_short = self.other_shortages() or self.find_dark_nodes(target + blur)
+        return bool(shares.max() <= target + blur + 1e-12) and not is_short
+
+    def find_dark_nodes(self, target: float) -> list[RegionMember]:
+        """The nodes that are short by more than ten times a target."""
+        return [
+            place
+            for place, unserved in self.unserved.items()
+            if place[1] in self.hours.scope.counted
+            and unserved.mean()
+            > NODE_FACTOR * target * self.use[place].mean() + 1e-9 * self.mean_use
+        ]
 
     def other_shortages(self) -> list[RegionMember]:
         """The demands besides electricity, such as heat, that are not met in some hours."""
@@ -145,7 +181,7 @@ class SolvedYear:
             place
             for place, unserved in self.unserved.items()
             if place[1] not in self.hours.scope.counted
-            and unserved.mean() > SHED_TOLERANCE * self.hours.scale
+            and unserved.mean() > SHED_TOLERANCE * max(self.mean_use, self.use[place].mean())
         ]
 
     def counted(self, by_place: dict[RegionMember, Floats]) -> Floats:
@@ -184,7 +220,7 @@ class SolvedYear:
 
     def _list_pools(self) -> list[Pool]:
         shedding = set(self.hours.shedding.values())
-        return [pool for pool in self.blocks.flows if pool not in shedding]
+        return [pool for pool in self.blocks.flows if pool.modes and pool not in shedding]
 
     def _read_flow(self, pool: Pool) -> Floats:
         flows: list[Flow] = self.blocks.flows[pool]

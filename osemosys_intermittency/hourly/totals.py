@@ -10,6 +10,7 @@ from ..conversions import MWH_PER_GWH
 from ..dispatch.dispatch import Dispatch
 from ..dispatch.system import Generator, PowerSystem, Store
 from ..guessing.modes import Mode
+from ..joint_solver.problem import sum_series
 from ..model.network.scope import RegionMember
 from .solved_year import SolvedYear
 
@@ -43,8 +44,11 @@ def pool_nodes(year: SolvedYear) -> Dispatch:
             outputs.append(output)
 
     stores, levels = {}, []
-    for place, term, level in zip(scope.stores, year.hours.sizes, year.levels, strict=True):
-        energy = float(term.at(year.solution.values)[0]) * gw
+    for place, term, level in zip(
+        scope.stores, year.hours.sizes, read_store_levels(year), strict=True
+    ):
+        energy = term.size(year.solution.values) * gw
+        energy /= 1 - scope.dense("MinStorageCharge")[*place, year.hours.year] or 1.0
         if energy > 0 and level.any():
             power = float(flows[place].max()) or 1.0
             stores[place] = Store(f"{scope.name('STORAGE', place)} (store)", power, energy / power)
@@ -55,7 +59,7 @@ def pool_nodes(year: SolvedYear) -> Dispatch:
     curtailed = (unused + spilt) * (unused + spilt > NEGLIGIBLE_CURTAILMENT * gw * year.hours.scale)
     shape = (-1, len(nothing))
     return Dispatch(
-        PowerSystem(gw * year.counted(year.demand), tuple(generators), tuple(stores.values())),
+        PowerSystem(gw * year.counted(year.use), tuple(generators), tuple(stores.values())),
         np.reshape(outputs, shape),
         np.reshape([flows[place] for place in stores], shape),
         np.reshape(levels, shape),
@@ -97,7 +101,7 @@ def tabulate_nodes(year: SolvedYear) -> pd.DataFrame:
             "eue_mwh_per_year": gwh * MWH_PER_GWH * year.unserved[place].mean(),
             "unserved_share": year.unserved[place].sum() / demand.sum(),
         }
-        for place, demand in year.demand.items()
+        for place, demand in year.use.items()
         if demand.mean() > 1e-9 * year.hours.scale
         and (place[1] in scope.counted or year.unserved[place].any())
     }
@@ -124,9 +128,10 @@ def tabulate_hours(year: SolvedYear) -> pd.DataFrame:
         columns[title("inflow", "TECHNOLOGY", place)] = dam.inflow.at(year.solution.values)
         columns[title("reservoir", "TECHNOLOGY", place)] = year.water_levels[place]
     for place in year.hours.node:
-        if size := scope.dense("SpecifiedAnnualDemand")[*place, when]:
-            shape = scope.mapped.hourly_demand(*place, when)
-            columns[title("demand", "FUEL", place)] = size * shape
+        if final := tuple(t for t in year.hours.demand.get(place, ()) if t.column is None):
+            columns[title("demand", "FUEL", place)] = sum_series(
+                final, year.solution.values, len(scope.flat)
+            )
     columns |= {title("unserved", "FUEL", place): shed for place, shed in year.shed.items()}
     levels = zip(scope.stores, read_store_levels(year), strict=True)
     columns |= {title("level", "STORAGE", place): level for place, level in levels}
@@ -157,6 +162,4 @@ def _find_spill(year: SolvedYear) -> Floats:
         net = year.hours.net(mode).items()
         made = sum(value for (_, fuel), value in net if fuel in scope.counted and value > 0)
         spilt += made * year.rates.get(mode.key, 0.0)
-    # An accumulated demand may be met in any hour, so a surplus in one need not be spilt.
-    net_spill = max(float(spilt.mean()), 0.0)
-    return spilt.clip(min=0) * (net_spill / (spilt.clip(min=0).mean() or 1.0))
+    return spilt.clip(min=0)

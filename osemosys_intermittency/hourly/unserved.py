@@ -27,12 +27,13 @@ def find_sheddable_fuels(scope: Scope) -> dict[int, str]:
     """The hourly fuels that are demanded, or taken for a demand, and their technologies' names."""
     wanted = scope.mapped.demanded.sum(axis=(0, 2))
     accumulated = scope.dense("AccumulatedAnnualDemand").sum(axis=(0, 2))
-    taken = {fuel for modes in scope.followers.values() for mode in modes for fuel in mode.inputs}
+    users = (*scope.followers.values(), *scope.consumers.values())
+    taken = {fuel for modes in users for mode in modes for fuel in mode.inputs}
     names = scope.mapped.dataset.sets["FUEL"]
     return {
         fuel: f"{UNSERVED_PREFIX}{names[fuel]}"
         for fuel in sorted(scope.hourly_fuels)
-        if wanted[fuel] or fuel in taken or (accumulated[fuel] and fuel in scope.counted)
+        if wanted[fuel] or fuel in taken or (accumulated[fuel] and fuel in scope.electricity)
     }
 
 

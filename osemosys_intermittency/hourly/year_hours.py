@@ -5,31 +5,38 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
-from ..arrays import Bools, Floats
+from ..arrays import Ints
 from ..conversions import HOURS_PER_YEAR
 from ..dataset.standard import STORAGE_RATE_LIMITS
 from ..guessing.modes import Mode
 from ..guessing.placeholders import PLACEHOLDER_RATES
 from ..joint_solver.problem import Series, Term
-from ..model.network.scope import RegionMember, Scope
+from ..model.network.end_uses import EndUses
+from ..model.network.scope import RegionMember
+from .loads import Loads
+from .own_rows import ModeKey, OwnRow, list_load
+from .question import Restored
+from .shortcuts import Choices
 from .unserved import find_sheddable_fuels
 from .yearly_part import YearlyPart
-
-ModeKey = tuple[int, int, int]
 
 NEVER_BINDING = 20.0
 """A store's rate this many times mean demand, or size this many times a year's, never binds."""
 ROOM_TO_SHED = 1e-4
 """A node that nothing feeds must shed all, and the solver needs a little room beyond that."""
+ROOM_TO_DRAIN = 1e-6
+"""The like for a flexible use, whose demand takes from its buffer all that it can in every hour."""
 NEGLIGIBLE_COST = 1e-4
 """A variable cost below this share of the usual price is a placeholder."""
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """A mode, or several that nothing tells apart but their capacity, run as one flow."""
+    """A mode, or several that nothing tells apart but their capacity, run as one flow.
+
+    One with no modes is no technology's: a river, a meter, or the demand that drains a buffer.
+    """
 
     modes: tuple[ModeKey, ...]
     columns: tuple[int, ...]
@@ -48,106 +55,110 @@ class Dam:
 
 
 @dataclass(frozen=True)
-class Choices:
-    """What the yearly part says about each technology."""
+class Setting:
+    """What the hours of every model year are built from."""
 
-    unlimited: Bools
-    """By region and technology: whether its capacity is no limit."""
-    is_read: Bools
-    """By region, technology, mode and year: whether a limit may depend on that activity."""
+    end_uses: EndUses
+    part: YearlyPart
+    groups: Ints
+    choices: Choices
+    restored: Restored
+    own_rows: dict[int, list[OwnRow]]
     limit_rates: bool
     """Whether stores keep to their highest rates of charge and discharge."""
 
 
-class YearHours:
+class YearHours(Loads):
     """The loads, plants and stores of one model year, from which its blocks are built.
 
-    Its rows are the nodes, then the limits on stores' rates, the stores, and the dams.
+    Its rows are the fuels' nodes; the nodes that stand for limits on stores' rates, for the model
+    file's own constraints and for meters; and the stores, the dams and the buffers.
     """
 
-    def __init__(self, scope: Scope, part: YearlyPart, choices: Choices, year: int) -> None:
-        self.scope, self.year, self._part, self._choices = scope, year, part, choices
-        self.flat = scope.flat
-        self.node = self._find_nodes()
-        """The row of each fuel in each region. Regions that trade a fuel share one."""
-        self.demand: dict[RegionMember, list[Term]] = defaultdict(list)
-        """What can go unserved: specified demand, and what followers take."""
-        self.loads: list[list[Term]] = [[] for _ in set(self.node.values())]
-        self.followers: dict[ModeKey, Term] = {}
-        self._add_demand()
-        counted = [own for (_, fuel), own in self.demand.items() if fuel in scope.counted]
-        fixed = [term for own in counted for term in own if term.column is None]
-        self.mean_demand = sum(term.scale * float(term.shape.mean()) for term in fixed)
-        self.scale = self.mean_demand or self._guess_demand()
-        self.rate_rows = dict(self._limit_rates()) if choices.limit_rates else {}
+    def __init__(self, setting: Setting, year: int, has_hours: bool) -> None:
+        super().__init__(setting.end_uses, setting.part, setting.groups, year)
+        scope, self._choices, self._restored = self.scope, setting.choices, setting.restored
+        self._gives: dict[ModeKey, dict[int, float]] = defaultdict(dict)
+        """What modes add to rows that are neither fuels nor the model's stores."""
+        self.plants: list[tuple[list[Pool], Series | None]] = []
+        self.rate_rows = dict(self._limit_rates()) if setting.limit_rates else {}
+        for row in setting.own_rows.get(year, []) if has_hours else ():
+            self._add_node(row.gives, list(list_load(row, scope, self._part, year, self.scale)))
+        for place in sorted(setting.restored.metered & scope.plants.keys()) if has_hours else ():
+            self._add_meters(place)
         self.store = {place: len(self.loads) + n for n, place in enumerate(scope.stores)}
         self.sizes = [self._size(place) for place in scope.stores]
         self.dams = dict(self._add_dams())
+        self.buffers = list(self._add_buffers())
         self.capacity: dict[RegionMember, Term] = {}
         """What each technology can do in each hour, where that is limited."""
         self.shedding: dict[RegionMember, Pool] = {}
-        self.plants = [*self._pool_plants(), *self._add_shedding()]
+        self.plants = [*self._pool_plants(), *self._add_shedding(), *self.plants]
 
-    def _find_nodes(self) -> dict[RegionMember, int]:
-        routes, rows = self.scope.dense("TradeRoute")[..., self.year], dict[RegionMember, int]()
-        for fuel in sorted(self.scope.hourly_fuels):
-            taken = len(set(rows.values()))
-            groups = range(len(routes))
-            if routes[:, :, fuel].any():
-                groups = connected_components(routes[:, :, fuel], directed=False)[1].tolist()
-            rows |= {(region, fuel): taken + group for region, group in enumerate(groups)}
-        return rows
-
-    def _add_demand(self) -> None:
-        scope, year = self.scope, self.year
-        for place, row in self.node.items():
-            specified = scope.dense("SpecifiedAnnualDemand")[*place, year]
-            if specified:
-                term = Term(scope.mapped.hourly_demand(*place, year), specified)
-                self.demand[place].append(term)
-                self.loads[row].append(term)
-            # The yearly part asks for the rest of an accumulated demand, in whichever hours.
-            rest = scope.dense("AccumulatedAnnualDemand")[*place, year] - specified
-            if rest > 0 and place[1] in scope.counted:
-                self.demand[place].append(Term(self.flat, rest))
-        for place, modes in scope.followers.items():
-            shape = scope.profile(place, year)
-            for mode in modes:
-                if (column := self._part.activity(mode.key, year)) is None:
-                    continue
-                self.followers[mode.key] = Term(shape, 1.0, column)
-                for node, value in self.net(mode).items():
-                    self.loads[self.node[node]].append(term := Term(shape, -value, column))
-                    if value < 0:
-                        self.demand[node].append(term)
-
-    def _guess_demand(self) -> float:
-        """A scale for a year with no final demand for electricity.
-
-        Where all power goes to other sectors, their demands give the scale.
-        """
-        if not any(fuel in self.scope.counted for _, fuel in self.demand):
-            return 0.0
-        return float(self.scope.dense("SpecifiedAnnualDemand")[..., self.year].sum())
+    def _add_node(self, gives: dict[ModeKey, float], load: list[Term]) -> int:
+        for key, value in gives.items():
+            self._gives[key][len(self.loads)] = value
+        self.loads.append(load)
+        return len(self.loads) - 1
 
     def _limit_rates(self) -> Iterator[tuple[tuple[str, RegionMember], int]]:
         grid = self._part.translated.grid
         for name in filter(grid.has, STORAGE_RATE_LIMITS):
             for place in self.scope.stores:
                 rate = self.scope.dense(name)[place]
-                is_placeholder = rate in PLACEHOLDER_RATES and rate > 2 * self.scale
-                if 0 <= rate < NEVER_BINDING * self.scale and not is_placeholder:
-                    self.loads.append([Term(self.flat, -rate)])
-                    yield (name, place), len(self.loads) - 1
+                is_far = rate > (2 if rate in PLACEHOLDER_RATES else NEVER_BINDING) * self.scale
+                if rate >= 0 and (self._restored.store_rates or not is_far):
+                    yield (name, place), self._add_node({}, [Term(self.flat, -rate)])
+
+    def _add_meters(self, place: RegionMember) -> None:
+        """Tie each mode's rate in each slice to its hours.
+
+        The mode draws on a node that has a supply for each slice, open in that slice's hours alone.
+        """
+        part, weights = self._part, self.scope.mapped.weigh_slices(self.year)
+        placed = np.flatnonzero(weights.placed).tolist()
+        shares = weights.averaging[:, placed] / weights.placed[placed] / weights.year_split.sum()
+        rates = part.translated.columns("RateOfActivity")[place[0], :, place[1], :, self.year]
+        for mode in (mode for mode in self.scope.plants[place] if (rates[:, mode.mode] >= 0).all()):
+            unit = max(map(abs, self.net(mode).values()), default=1.0)
+            row, read = self._add_node({mode.key: -unit}, []), [part.add_column() for _ in placed]
+            for number, column in zip(placed, read, strict=True):
+                most = Term(1.0 * (weights.of_hour == number), NEVER_BINDING * self.scale / unit)
+                self.plants.append(([Pool((), (column,), {row: unit}, True)], (most,)))
+            for rate, own in zip(rates[:, mode.mode].tolist(), shares.tolist(), strict=True):
+                part.add_row(
+                    {rate: -1.0} | {j: w for j, w in zip(read, own, strict=True) if w}, 0.0, 0.0
+                )
 
     def _size(self, place: RegionMember) -> Term:
-        usable = 1 - self.scope.dense("MinStorageCharge")[*place, self.year]
+        """A daily store is empty when each day begins, as MUIO's equations have it."""
+        scope, shape = self.scope, self.flat
+        if scope.mapped.daily_stores[place[1]]:
+            shape = np.where(np.roll(scope.mapped.old.day_starts, -1), 0.0, 1.0)
+        usable = 1 - scope.dense("MinStorageCharge")[*place, self.year]
         residual = self._part.residual(place, self.year, "STORAGE")
-        energy = self.scale * self.scope.mapped.record.years
+        energy = self.scale * scope.mapped.record.years
         if residual * usable > NEVER_BINDING * energy:
-            return Term(self.flat, 2 * energy * HOURS_PER_YEAR)
-        column = self._part.capacity(place, self.year, "STORAGE")
-        return Term(self.flat, usable * HOURS_PER_YEAR, column)
+            return Term(shape, 2 * energy * HOURS_PER_YEAR)
+        return Term(
+            shape, usable * HOURS_PER_YEAR, self._part.capacity(place, self.year, "STORAGE")
+        )
+
+    def _add_buffers(self) -> Iterator[Term]:
+        """A use that can move by some hours fills a store of so many hours of its mean activity,
+        which its demand drains. Gives the size of each."""
+        row = len(self.loads) + len(self.store) + len(self.dams)
+        for place, modes in self.scope.consumers.items():
+            if not isinstance(hours := self.scope.flexibility(place[1]), float):
+                continue
+            for mode in modes:
+                if (column := self._part.activity(mode.key, self.year)) is not None:
+                    unit = max(map(abs, self.net(mode).values()), default=1.0)
+                    drain = Term(self._end_uses.shape(place, self.year), 1 + ROOM_TO_DRAIN, column)
+                    self._gives[mode.key][row] = unit
+                    self.plants.append(([Pool((), (), {row: -unit}, False)], (drain,)))
+                    row += 1
+                    yield Term(self.flat, hours * unit, column)
 
     def _add_dams(self) -> Iterator[tuple[RegionMember, Dam]]:
         """The water balance of each hydro plant that has one.
@@ -165,15 +176,8 @@ class YearHours:
                 mean_yield = part.add_column(upper=water.limit)
                 part.add_row({mean_yield: 1.0, capacity: -water.mean_yield * unit}, -np.inf, 0.0)
                 inflow = Term(water.shape, water.gross, mean_yield)
+            self.plants.append(([Pool((), (), {row: 1.0}, False)], (inflow,)))
             yield place, Dam(row, Term(self.flat, water.reservoir_hours * unit, capacity), inflow)
-
-    def net(self, mode: Mode) -> dict[RegionMember, float]:
-        """What a unit of activity gives of each hourly fuel, less what it takes."""
-        net: dict[RegionMember, float] = defaultdict(float)
-        for sign, ratios in ((1, mode.outputs), (-1, mode.inputs)):
-            for fuel in ratios.keys() & self.scope.hourly_fuels:
-                net[mode.region, fuel] += sign * float(ratios[fuel][self.year])
-        return {place: value for place, value in sorted(net.items()) if value}
 
     def gives(self, mode: Mode) -> dict[int, float]:
         """What a unit of activity adds to each row."""
@@ -189,7 +193,9 @@ class YearHours:
                         gives[self.rate_rows[name, place]] -= float(ratio[self.year])
         if dam := self.dams.get(mode.key[:2]):
             gives[dam.row] = -1.0
-        return {row: value for row, value in gives.items() if value}
+        return {
+            row: value for row, value in (gives | self._gives.get(mode.key, {})).items() if value
+        }
 
     def _pool_plants(self) -> Iterator[tuple[list[Pool], Series | None]]:
         scope, year, part = self.scope, self.year, self._part
@@ -206,7 +212,7 @@ class YearHours:
                 shape = scope.mapped.hourly_factor(*place, year)
                 self.capacity[place] = Term(shape, unit, part.capacity(place, year))
             is_plain = len(pools) == len(modes) == 1 and place in self.capacity.keys() - self.dams
-            is_plain = is_plain and not self._choices.is_read[*modes[0].key, year]
+            is_plain = is_plain and not self._is_read(modes[0])
             alike[self._characterise(modes[0]) if is_plain else place].append((place, pools))
         for members in alike.values():
             (place, pools), *others = members
@@ -214,8 +220,20 @@ class YearHours:
                 keys = tuple(own[0].modes[0] for _, own in members)
                 pooled = tuple(own[0].columns[0] for _, own in members)
                 pools = [Pool(keys, pooled, pools[0].gives, pools[0].linked)]
-            is_limited = place in self.capacity
-            yield pools, tuple(self.capacity[p] for p, _ in members) if is_limited else None
+            if place in self.capacity:
+                yield pools, tuple(self.capacity[p] for p, _ in members)
+            elif any(row >= len(self.loads) for pool in pools for row in pool.gives):
+                unit = min(max(map(abs, pool.gives.values())) for pool in pools if pool.gives)
+                yield (
+                    pools,
+                    (Term(self.flat, NEVER_BINDING * self.scale / unit),),
+                )  # As a cut needs.
+            else:
+                yield pools, None
+
+    def _is_read(self, mode: Mode) -> bool:
+        is_tied = mode.key in self._gives or mode.key[:2] in self.scope.consumers
+        return is_tied or bool(self._choices.is_read[*mode.key, self.year])
 
     def _characterise(self, mode: Mode) -> Hashable:
         sides = mode.inputs, mode.outputs, mode.emissions, mode.to_storage, mode.from_storage
@@ -226,7 +244,7 @@ class YearHours:
         scope = self.scope
         cost = scope.dense("VariableCost")[*mode.key, self.year]
         return bool(
-            self._choices.is_read[*mode.key, self.year]
+            self._is_read(mode)
             or mode.emissions
             or not 0 <= cost <= NEGLIGIBLE_COST * scope.usual_price
             or not scope.hourly_fuels >= {*mode.inputs, *mode.outputs}
@@ -236,14 +254,11 @@ class YearHours:
     def _add_shedding(self) -> Iterator[tuple[list[Pool], Series]]:
         technologies = self._part.translated.grid.dataset.sets["TECHNOLOGY"]
         names = find_sheddable_fuels(self.scope)
-        for place, terms in self.demand.items():
+        for place, terms in self.list_sheddable():
             key = (place[0], technologies.index(names[place[1]]), 0)
             column = self._part.activity(key, self.year)
             assert column is not None, "unserved energy has a technology in every region"
-            self.shedding[place] = Pool((key,), (column,), {self.node[place]: 1.0}, True)
+            gives = {self.node[place]: 1.0} | self._gives.get(key, {})
+            self.shedding[place] = Pool((key,), (column,), gives, True)
             roomy = tuple(replace(term, scale=term.scale * (1 + ROOM_TO_SHED)) for term in terms)
             yield [self.shedding[place]], roomy
-
-
-def average_term(term: Term, span: slice) -> Floats:
-    return term.scale * term.shape[span].mean()

@@ -37,6 +37,11 @@ class YearlyPart:
         self._shares = grid.dense("YearSplit")
         self._years = np.array(grid.dataset.sets["YEAR"], float)
 
+    @property
+    def is_kept(self) -> Bools:
+        """Which of the model's rows have not been dropped."""
+        return np.isfinite(self.row_lower) | np.isfinite(self.row_upper)
+
     def add_column(self, lower: float = 0.0, upper: float = np.inf, cost: float = 0.0) -> int:
         self.lower.append(lower)
         self.upper.append(upper)
@@ -70,11 +75,16 @@ class YearlyPart:
         own = self.translated.columns("TotalCapacityAnnual")
         if of == "TECHNOLOGY" and own[*place, year] >= 0:
             return int(own[*place, year])
+        columns, residual = self.list_builds(place, year, of), self.residual(place, year, of)
+        return self._add_total(
+            (of, place, year), np.array(columns), np.ones(len(columns)), residual
+        )
+
+    def list_builds(self, place: RegionMember, year: int, of: str = "TECHNOLOGY") -> list[int]:
+        """The columns of the new capacity that is in service in a year."""
         built, life, _ = _STOCKS[of]
-        age = self._years[year] - self._years
-        serves = ((age >= 0) & (age < self._data[life][place])).astype(float)
-        columns = self.translated.columns(built)[place]
-        return self._add_total((of, place, year), columns, serves, self.residual(place, year, of))
+        age, columns = self._years[year] - self._years, self.translated.columns(built)[place]
+        return columns[(age >= 0) & (age < self._data[life][place]) & (columns >= 0)].tolist()
 
     def residual(self, place: RegionMember, year: int, of: str) -> float:
         return float(self._data[_STOCKS[of][2]][*place, year])
@@ -98,7 +108,8 @@ class YearlyPart:
             values = (self.row_lower - sums)[rows] / single.data[found]
             lower[single.col[found]] = upper[single.col[found]] = values
         self.lower[:size], self.upper[:size] = lower.tolist(), upper.tolist()
-        room = LIMIT_TOLERANCE * (abs(entries) @ np.where(is_open, 0.0, np.abs(lower))) + 1e-6
+        room = LIMIT_TOLERANCE * (abs(entries) @ np.where(is_open, 0.0, np.abs(lower)))
+        room += 1e-6 * self.translated.matrix.sizes[0]
         is_passed = (sums > self.row_upper + room) | (sums < self.row_lower - room)
         self.drop(left == 0)
         return np.flatnonzero(is_passed & (left == 0))

@@ -3,23 +3,18 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..mathprog.model import Model
 from ..model.network.scope import Scope
-from ..model.reslicing.own_slices import MOST_SLICES, group_slices, merge_slices, reduce_slices
-from ..slicing.grouping import average_by_group
+from ..model.reslicing.own_slices import MOST_SLICES, group_slices, merge_slices
 from ..slicing.structure import TimeStructure
-from .translated import find_own_slice_constraints
 
 
-def choose_yearly_slices(scope: Scope, model: Model) -> TimeStructure:
+def choose_yearly_slices(scope: Scope) -> TimeStructure:
     """The model's own slices, merged wherever only the hours tell them apart.
 
     Those stay apart in which other sectors' demands or capacity factors differ, and so does the
-    peak if there is a reserve margin. A model file with its own constraints by slice keeps all.
+    peak if there is a reserve margin. The certificate checks the plan on all of them.
     """
     mapped = scope.mapped
-    if mapped.old.of_hour is None or any(find_own_slice_constraints(model)):
-        return reduce_slices(mapped, MOST_SLICES)
     count, features = len(mapped.old.names), []
     hourly, sized = scope.plants.keys() | scope.switched_off, _find_capacity_limited(scope)
     for place in {mode.key[:2] for mode in scope.modes} - hourly:
@@ -35,7 +30,7 @@ def choose_yearly_slices(scope: Scope, model: Model) -> TimeStructure:
             sum(demands[place] * mapped.hourly_demand(*place, -1) for place in places)
             + 0 * scope.flat
         )
-        peak[np.nanargmax(average_by_group(total, mapped.old.of_hour, count))] = 1
+        peak[mapped.weigh_slices(-1).average(total).argmax()] = 1
     table = np.array([np.zeros(count), *features]).T
     return merge_slices(mapped, group_slices(table, MOST_SLICES, peak))
 

@@ -51,6 +51,7 @@ def write_study_of(
     from ..dataset.formats.muio.case import list_run_names
     from ..guessing.guess import guess_run
     from ..model.drafting.draft import draft_study
+    from ..model.drafting.equations import choose_equations, name_unused_data
     from ..model.drafting.stand_in import STAND_IN_FILE
     from ..model.drafting.study_text import format_report_text, format_study_text
     from ..model.read_model import check_dataset
@@ -61,10 +62,16 @@ def write_study_of(
         format, chosen = detect_format(data), []
         if format == MUIO and case_run is None and len(runs := list_run_names(data)) > 1:
             case_run, chosen = runs[0], [guess_run(runs)]
-        grid = check_dataset(read_dataset(format, data, config, None, case_run), data)
-        model = ExistingModel.model_construct(data=data, config=config, case_run=case_run)
-        draft = draft_study(grid, model, profiles)
-        draft = replace(draft, guesses=[*chosen, *draft.guesses])
+        dataset = read_dataset(format, data, config, None, case_run)
+        equations, found = choose_equations(data, dataset)
+        if equations.path:
+            dataset = read_dataset(format, data, config, equations.declared, case_run)
+        model = ExistingModel.model_construct(
+            data=data, config=config, case_run=case_run, model_file=equations.path
+        )
+        draft = draft_study(check_dataset(dataset, data), model, profiles)
+        unused = name_unused_data(dataset, equations)
+        draft = replace(draft, guesses=[*chosen, *found, *draft.guesses, *unused])
         write_text(scratch / STARTER_NAME, format_study_text(draft, folder))
         if draft.stand_in is not None:
             write_table(scratch / STAND_IN_FILE, draft.stand_in.round(4))

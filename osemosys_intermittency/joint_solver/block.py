@@ -4,7 +4,7 @@ Seen from the yearly part a block is a small dense matrix: it turns steps in the
 coupling rows into steps in its `outputs`, which are its ports and the sums of its linked flows.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -155,20 +155,26 @@ class BlockState:
             self.point, self.steps, self.on, self._damping, self.step, self._bonus(duals), sizes
         )
 
+    def read_prices(self, cost_scale: float) -> BlockSolution:
+        """The present prices and costs, with no flows or levels."""
+        layout, bonus, money = self.layout, self._bonus(self._duals), self.hours / cost_scale
+        costs = {f: -bonus[column] * money / unit for f, (column, unit) in layout.flows.items()}
+        return BlockSolution(
+            {}, np.zeros((0, self.hours)), self.prices * money / layout.block.demand, costs
+        )
+
     def finish(self, cost_scale: float) -> BlockSolution:
         """The present point. The working arrays are given up."""
 
         def hours(column: int) -> Floats:
             return self.point[:, sweeps.X, column].ravel()[: self.hours]
 
-        layout, bonus = self.layout, self._bonus(self._duals)
-        demand, money = layout.block.demand, self.hours / cost_scale
+        layout = self.layout
         levels = np.reshape([hours(column) for column in layout.levels], (-1, self.hours))
-        solution = BlockSolution(
-            {flow: hours(column) * unit for flow, (column, unit) in layout.flows.items()},
-            levels * demand / HOURS_PER_YEAR,
-            self.prices * money / demand,
-            {f: -bonus[column] * money / unit for f, (column, unit) in layout.flows.items()},
+        solution = replace(
+            self.read_prices(cost_scale),
+            flows={flow: hours(column) * unit for flow, (column, unit) in layout.flows.items()},
+            levels=levels * layout.block.demand / HOURS_PER_YEAR,
         )
         del self.point, self.steps, self.kept, self.prices, self.step, self.residual
         return solution

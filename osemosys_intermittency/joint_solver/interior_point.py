@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .block import BlockState
 from .normal_equations import NormalEquations
 from .standard_form import StandardForm
@@ -111,6 +111,11 @@ class InteriorPoint:
             primal, dual = self._choose_direction()
             least, most = self.tuning.to_boundary
             near = max(least, most * min(primal, dual))
+
+    def raise_costs(self, columns: Ints, more: Floats) -> None:
+        """Make columns that have a lower bound dearer, between two iterates."""
+        self.form.cost[columns] += more
+        self.bound_duals[0, columns] += more
 
     def _restart(self) -> None:
         """Start again, as far from the bounds as a first full step shows the solution to be.

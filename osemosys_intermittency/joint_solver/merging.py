@@ -60,11 +60,20 @@ class MergedBlock:
         """The original flow, or the first of those that were pooled."""
         return self._members[flow][0][0]
 
+    def restore_prices(self, solution: BlockSolution) -> BlockSolution:
+        """The prices and costs of the original block, with no flows."""
+        costs = {flow: solution.costs[new] for new, own in self._members.items() for flow, _ in own}
+        prices = np.zeros((len(self._rows) + len(self._merges), self.block.hours + 1))
+        prices[self._rows] = solution.prices
+        for merge in reversed(self._merges):
+            prices[merge.node] = merge.ratio * prices[merge.host]
+            costs |= dict.fromkeys(merge.ties.values(), 0.0)
+        return BlockSolution({}, solution.levels, prices, costs)
+
     def restore(self, solution: BlockSolution, values: Floats) -> BlockSolution:
         """`values` are those of the yearly columns."""
-        hours, flows, costs = self.block.hours, dict[Flow, Floats](), dict[Flow, float]()
+        hours, flows = self.block.hours, dict[Flow, Floats]()
         for pooled, members in self._members.items():
-            costs |= {flow: solution.costs[pooled] for flow, _ in members}
             if len(members) == 1:
                 flows[members[0][0]] = solution.flows[pooled]
                 continue
@@ -73,16 +82,12 @@ class MergedBlock:
             }
             use = _divide(solution.flows[pooled], sum(sizes.values(), np.zeros(hours)))
             flows |= {flow: use * size for flow, size in sizes.items()}
-        prices = np.zeros((len(self._rows) + len(self._merges), hours + 1))
-        prices[self._rows] = solution.prices
         for merge in reversed(self._merges):
-            prices[merge.node] = merge.ratio * prices[merge.host]
-            costs |= dict.fromkeys(merge.ties.values(), 0.0)
             need = sum_series(merge.load, values, hours)
             for flow in (flow for flow in merge.gives if flow not in merge.ties.values()):
                 need -= merge.gives[flow] * flows[flow]
             flows |= _supply(merge, need.clip(min=0), flows)
-        return BlockSolution(flows, solution.levels, prices, costs)
+        return replace(self.restore_prices(solution), flows=flows)
 
     def _find_merge(self) -> _Merge | None:
         touching = defaultdict[int, dict[Flow, float]](dict)

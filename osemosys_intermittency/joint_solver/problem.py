@@ -119,6 +119,11 @@ class HourlyProblem:
     """Prices on columns, such as unserved energy, that steer the solver and are no real cost."""
     wear: float = 0.0
     """Such a price on every flow, in usual prices, so that power does not go round in circles."""
+    own_cost: Mapping[int | None, float] = field(default_factory=dict)
+    """The cost of what is in the hours, as weights on columns and a constant under None. The gap is
+    a share of that, or of the objective if it is less."""
+    investments: Mapping[int, float] = field(default_factory=dict)
+    """Columns that are to end at zero if the optimum has them so, and what a unit of each costs."""
 
     @property
     def size(self) -> int:

@@ -1,7 +1,7 @@
 """Solving an hourly problem: presolve, split it where years are independent, and iterate."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from threading import Event
@@ -14,7 +14,8 @@ from scipy.sparse.csgraph import connected_components
 from ..arrays import Floats, Ints
 from ..errors import InputError, SolverError
 from .block import BlockSolution, BlockState
-from .interior_point import InteriorPoint, Map, Tuning
+from .cleaning import Cleaner
+from .interior_point import InteriorPoint, Iterate, Map, Tuning
 from .layout import BlockLayout
 from .merging import MergedBlock
 from .presolve import find_read_columns, presolve
@@ -53,9 +54,8 @@ NOTICEABLE_MISS = 1e-5
 MISS_PRICE = 30.0
 """How many times dearer than the highest penalty it is to miss a yearly activity."""
 LEAST_WEIGHT = 1e-3
-OTHER_SECTORS = 5.0
-"""The gap is of at most this many times the usual cost of electricity, so that a model whose cost
-is mostly cars and boilers still gets a good power system."""
+LEAST_COST, MOST_COST = 1e-3, 30.0
+"""The range of the cost that the gap is a share of, against all demand at the usual price."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,8 @@ class Solution:
     iterations: int
     yearly: Yearly
     """As presolve left it."""
+    priced: list[BlockSolution]
+    """The blocks' prices at the optimum, before unwanted investments were priced out."""
 
 
 Watcher = Callable[[float], bool]
@@ -110,11 +112,13 @@ def solve_jointly(
             stop.set()
 
     values = np.where(np.isfinite(yearly.lower), yearly.lower, 0.0)
-    blocks, misses = dict[int, BlockSolution](), dict[Flow, float]()
+    blocks, priced, misses = dict[int, BlockSolution](), {}, dict[Flow, float]()
     for (_, numbers), (columns, one) in zip(parts, solved, strict=True):
         values[columns] = one.values
-        for number, found in zip(numbers, one.blocks, strict=True):
-            blocks[number] = merged[number].restore(found, values)
+        for number, found, earlier in zip(numbers, one.blocks, one.priced, strict=True):
+            blocks[number] = priced[number] = merged[number].restore(found, values)
+            if earlier is not found:
+                priced[number] = merged[number].restore_prices(earlier)
             missed = (flow for flow in found.flows if flow in one.misses)
             misses |= {merged[number].name_flow(flow): one.misses[flow] for flow in missed}
     return Solution(
@@ -126,6 +130,7 @@ def solve_jointly(
         all(one.is_feasible for _, one in solved),
         max(one.iterations for _, one in solved),
         yearly,
+        [priced[n] for n in range(len(blocks))],
     )
 
 
@@ -175,10 +180,20 @@ class _Part:
         ]
         _check_memory(sum(block.bytes for block in self.blocks))
         self.real_cost, self.constant = yearly.cost[self.form.columns], None
+        self.own_cost: tuple[Floats, float] | None = None
+        self.investments = np.zeros(len(cost))
+        self.investments[list(problem.investments)] = list(problem.investments.values())
+        self.investments = self.investments[self.form.columns] * self.form.scales * self.scale
         if is_whole:
             others = np.where(np.isfinite(yearly.lower), yearly.lower, 0.0)
             others[self.form.columns] = 0.0
             self.constant = yearly.constant + float(yearly.cost @ others)
+            own = np.zeros(len(others) + 1)
+            own[[-1 if j is None else j for j in problem.own_cost]] = list(
+                problem.own_cost.values()
+            )
+            if problem.own_cost:
+                self.own_cost = own[self.form.columns], own[-1] + float(own[:-1] @ others)
 
     def solve(self, gap: float, watcher: Watcher, each: Map) -> tuple[Ints, Solution]:
         iterations = 0
@@ -186,7 +201,8 @@ class _Part:
         bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
         for tuning in (*bold, *TUNINGS):
             method = InteriorPoint(self.form, self.blocks, tuning, each)
-            end = self._attempt(method, gap, watcher)
+            cleaner, iterates = Cleaner(method, self.investments), method.iterate()
+            end = self._follow(method, cleaner.watch(iterates), gap, watcher)
             iterations += end.iterations
             enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)
             if end.status is Status.STOPPED or (end.is_feasible and end.gap <= enough):
@@ -197,20 +213,44 @@ class _Part:
                 "numbers in one model are the usual cause: use -1 for 'no limit', and 0 for a cost "
                 "that is only a placeholder."
             )
+        priced = [block.read_prices(self.scale) for block in self.blocks]
+        if end.is_feasible and end.status is not Status.STOPPED and cleaner.finds_unwanted():
+            end = self._follow(
+                method, cleaner.price_out(iterates, self._measure_cost(method)), gap, watcher
+            )
+            iterations += end.iterations
+        else:
+            priced = []
+        blocks = [block.finish(self.scale) for block in self.blocks]
         flows = [flow for block in self.blocks for flow in block.layout.flows if flow.linked]
         misses = np.subtract(*method.values[self.form.misses].reshape(2, -1))
         return self.form.columns, Solution(
             self._values(method),
-            [block.finish(self.scale) for block in self.blocks],
+            blocks,
             {f: m for f, m in zip(flows, misses, strict=True) if abs(m) > NOTICEABLE_MISS},
             end.status,
             end.gap,
             end.is_feasible,
             iterations,
             self.yearly,
+            priced or blocks,
         )
 
-    def _attempt(self, method: InteriorPoint, gap: float, watcher: Watcher) -> Progress:
+    def _measure_cost(self, method: InteriorPoint) -> float:
+        """What the gap is a share of."""
+        if self.constant is None:
+            return self.usual_cost
+        values = self._values(method)
+        cost = abs(self.constant + self.real_cost @ values)
+        if self.own_cost:
+            cost = min(cost, self.own_cost[0] @ values + self.own_cost[1])
+        return float(
+            np.clip(cost * self.scale, LEAST_COST * self.usual_cost, MOST_COST * self.usual_cost)
+        )
+
+    def _follow(
+        self, method: InteriorPoint, iterates: Iterator[Iterate], gap: float, watcher: Watcher
+    ) -> Progress:
         progress = Progress(gap, is_impatient=self.constant is None)
         log.debug(
             "%d blocks, %d yearly rows, to a gap of %.1e",
@@ -219,11 +259,8 @@ class _Part:
             gap,
         )
         try:
-            for at in method.iterate():
-                cost = self.usual_cost
-                if self.constant is not None:
-                    real = abs(self.constant + self.real_cost @ self._values(method)) * self.scale
-                    cost = float(np.clip(real, 1e-3 * cost, OTHER_SECTORS * cost))
+            for at in iterates:
+                cost = self._measure_cost(method)
                 status = progress.judge(at, cost)
                 method.sharpness = float(
                     np.clip((progress.gap / (ENDGAME * gap)) ** 2, SHARPEST, 1.0)

@@ -8,10 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, Ints
+from ..equilibration import find_asked_amounts, find_sizes
 from .layout import BlockLayout
 from .problem import Yearly
 
-SCALING_PASSES = 12
+COUPLING_TRUST = 10.0
 
 
 @dataclass(frozen=True)
@@ -116,21 +117,12 @@ def _scale(
 ) -> tuple[Floats, Floats]:
     """Factors for the yearly rows and the columns that bring the entries near 1.
 
-    This is geometric scaling (Curtis and Reid 1972). The coupling rows and the equations' demands
-    anchor it, so that a scaled column of 1 is about as large as the plan will make it.
+    The coupling rows are scaled already, and so are trusted most.
     """
     entries, own = matrix.tocoo(), len(low)
-    row, column, logs = entries.row, entries.col, np.log(np.abs(entries.data))
-    anchors = np.flatnonzero(np.isfinite(low) & (low > 0))
-    by_row = np.concatenate([np.zeros(own), -np.log(coupling_sizes)])
-    by_column = np.zeros(matrix.shape[1])
-    weight = np.where(row < own, 1.0, 10.0)
-    in_row = np.bincount(row, minlength=len(by_row))[:own].astype(float)
-    in_row[anchors] += 1
-    in_column = np.bincount(column, weight, len(by_column))
-    for _ in range(SCALING_PASSES):
-        by_column = -np.bincount(column, weight * (logs + by_row[row]), len(by_column)) / in_column
-        sums = np.bincount(row, logs + by_column[column], len(by_row))[:own]
-        sums[anchors] += np.log(low[anchors])
-        by_row[:own] = -sums / in_row
-    return np.exp(by_row[:own]), np.exp(by_column)
+    asked = np.append(find_asked_amounts(low, high), coupling_sizes)
+    trust = np.append(np.ones(own), np.full(len(coupling_sizes), COUPLING_TRUST))
+    rows, columns = find_sizes(
+        entries.row, entries.col, entries.data, matrix.shape[1], asked, trust
+    )
+    return 1 / rows[:own], columns

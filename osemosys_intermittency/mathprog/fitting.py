@@ -30,7 +30,7 @@ def fit_to_model(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
     """The data that the model declares, and notes on what it lacked and what it cannot use."""
     full, notes = fill_gaps(dataset.with_fuel_set(model.fuel_set), model)
     kept = full.without(*(name for name in full.names if name not in model.declared))
-    return kept, [*notes, *_note_ignored(dataset, model)]
+    return kept, [*notes, *note_unused_data(dataset, model)]
 
 
 def keep_effective_data(data: Dataset, model: Model) -> Dataset:
@@ -117,7 +117,9 @@ def _substitute_huge_limit(data: Dataset, name: str) -> Parameter:
     )
 
 
-def _note_ignored(dataset: Dataset, model: Model) -> list[str]:
+def find_unused_data(dataset: Dataset, model: Model) -> list[str]:
+    """The parameters that say something, and on which no equation depends."""
+    model = add_needed_blocks(model, dataset)
     names = [
         name
         for name in dataset.parameters
@@ -125,6 +127,11 @@ def _note_ignored(dataset: Dataset, model: Model) -> list[str]:
     ]
     if "STORAGEINTRAYEAR" in model.declared:  # MUIO always gives a level, and never uses it.
         names = [name for name in names if name != "StorageLevelStart"]
+    return names
+
+
+def note_unused_data(dataset: Dataset, model: Model) -> list[str]:
+    names = find_unused_data(dataset, model)
     if not names:
         return []
     note = f"Data that {model.title} does not use, and that has no effect: {listing(names, 99)}."
@@ -134,5 +141,7 @@ def _note_ignored(dataset: Dataset, model: Model) -> list[str]:
             "adequacy cuts to a model file."
         )
     elif model.path is None:
-        note += " To keep its effect, solve with the model file that it was written for."
+        note += (
+            " To keep its effect, solve with the model file that it was written for (`model_file`)."
+        )
     return [note]

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats
 from ..dataset.dataset import VALUE, Key, Member
+from ..equilibration import find_asked_amounts, find_sizes
 
 _SUBSCRIPT = re.compile(r"'(?:[^']|'')*'|[^,]+")
 
@@ -42,8 +43,11 @@ class Matrix:
 
     def columns(self, variable: str) -> dict[Key, int]:
         """The column for each subscript of a variable. One that no equation uses has none."""
-        span = self._spans.get(variable, ())
+        span = self.span(variable)
         return {split_name(self.column_names[column])[1]: column for column in span}
+
+    def span(self, variable: str) -> range:
+        return self._spans.get(variable, range(0))
 
     def variables(self, values: Floats, only: Collection[str] = ()) -> dict[str, pd.DataFrame]:
         """A table of each variable's non-zero values: columns 0, 1, ... and then VALUE.
@@ -67,6 +71,14 @@ class Matrix:
         return float(np.sum(self.cost * values) + self.constant)
 
     @cached_property
+    def sizes(self) -> tuple[Floats, Floats]:
+        """The natural size of each row and of each column, in the model's own units."""
+        rows = np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
+        asked = find_asked_amounts(self.row_lower, self.row_upper)
+        columns = self.entry_columns.astype(np.int64)
+        return find_sizes(rows, columns, self.weights, len(self.cost), asked)
+
+    @cached_property
     def _spans(self) -> dict[str, range]:
         spans, start, names = {}, 0, self.column_names
         while start < len(names):
@@ -83,6 +95,13 @@ def split_name(name: str) -> tuple[str, Key]:
         return head, ()
     parts = _SUBSCRIPT.findall(inside[:-1]) if "'" in inside else inside[:-1].split(",")
     return head, tuple(map(_parse_member, parts))
+
+
+def pick_subscript(name: str, position: int) -> Member:
+    """One subscript of a name, perhaps as the text of a number. It is quicker than `split_name`."""
+    if "'" in name:
+        return split_name(name)[1][position]
+    return name[name.index("[") + 1 : -1].split(",")[position]
 
 
 @lru_cache(maxsize=2**17)

@@ -1,14 +1,23 @@
 """What a study adds to an existing model's storage: hours for its stores, and new stores."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from ..conversions import HOURS_PER_YEAR
 from ..dataset.dataset import VALUE, Dataset, Member
 from ..dataset.grid import DataGrid
-from ..dataset.standard import NO_LIMIT, known_definitions, parameter, with_rows
+from ..dataset.standard import (
+    NO_LIMIT,
+    STORAGE_RATE_LIMITS,
+    known_definitions,
+    parameter,
+    with_rows,
+)
 from ..errors import InputError, suggestion
+from ..guessing.batteries import PairedBattery
+from ..guessing.modes import Mode, find_capacity_costs
 from ..study.model import AddedStorage, ExistingModel
 from ..study.patterns import find_unmatched, look_up_by_pattern
 from .technology_rows import TechnologyRows
@@ -27,9 +36,14 @@ _NEUTRAL = {
 }
 
 
-def add_storage(dataset: Dataset, model: ExistingModel, units: Units) -> Dataset:
-    """The data with the study's `storage_hours` and `add_storage` written into it."""
-    stores = dataset.sets.get("STORAGE", ())
+def add_storage(
+    dataset: Dataset, model: ExistingModel, units: Units, paired: Sequence[PairedBattery] = ()
+) -> Dataset:
+    """The data with the study's `storage_hours` and `add_storage` written into it.
+
+    Each battery that is `paired` gets a store, under the name of the technology that discharges it.
+    """
+    stores = [*dataset.sets.get("STORAGE", ()), *(one.guess.members[0] for one in paired)]
     problems = find_unmatched("model.storage_hours", model.storage_hours, stores, "store")
     for name, store in model.add_storage.items():
         problems += _find_clashes(dataset, name, store)
@@ -39,7 +53,48 @@ def add_storage(dataset: Dataset, model: ExistingModel, units: Units) -> Dataset
         dataset = with_rows(dataset, {"StorageHours": list(_list_storage_hours(dataset, model))})
     for name, store in model.add_storage.items():
         dataset = _add_store(dataset, name, store, units)
+    for battery in paired:
+        dataset = _join_pair(dataset, battery)
     return dataset
+
+
+def _join_pair(dataset: Dataset, battery: PairedBattery) -> Dataset:
+    """The store's size goes with the capacity of whichever technology carries the battery's cost."""
+    grid, sets, store = DataGrid(dataset), dataset.sets, battery.guess.members[0]
+    costs, ends = find_capacity_costs(grid), (battery.discharging, battery.charging)
+    place = max((mode.key[:2] for mode in ends), key=lambda place: costs[place].mean())
+    region, sized = sets["REGION"][place[0]], sets["TECHNOLOGY"][place[1]]
+    energy = battery.hours * grid.dense("CapacityToActivityUnit")[place] / HOURS_PER_YEAR
+    standing = list(zip(sets["YEAR"], energy * grid.dense("ResidualCapacity")[place], strict=True))
+
+    def link(mode: Mode, ratio: float) -> list[tuple[Any, ...]]:
+        name, number = sets["TECHNOLOGY"][mode.technology], sets["MODE_OF_OPERATION"][mode.mode]
+        return [(region, name, store, number, ratio)]
+
+    of_store = {
+        "OperationalLifeStorage": grid.dense("OperationalLife")[place],
+        "DiscountRateStorage": _get_discount_rate(dataset, region),
+        "StorageLevelStart": 0,
+        **dict.fromkeys(STORAGE_RATE_LIMITS, NO_LIMIT),
+    }
+    rows: dict[str, list[tuple[Any, ...]]] = {
+        "TechnologyToStorage": link(battery.charging, battery.efficiency),
+        "TechnologyFromStorage": link(battery.discharging, 1.0),
+        "StorageHours": [(region, store, sized, battery.hours)],
+        "ResidualStorageCapacity": [(region, store, *own) for own in standing],
+        **{name: [(region, store, value)] for name, value in of_store.items()},
+    }
+    for name in ("CapitalCostStorage", "MinStorageCharge"):
+        rows[name] = [(region, store, year, 0) for year in sets["YEAR"]]
+    stores = tuple(dict.fromkeys([*sets.get("STORAGE", ()), store]))
+    return with_rows(dataset.changed({"STORAGE": stores}), rows)
+
+
+def fill_storage_gaps(dataset: Dataset) -> Dataset:
+    """A store has no limit and no capacity that the data does not give it, as in any solve."""
+    neutral = {"ResidualStorageCapacity": 0, **dict.fromkeys(STORAGE_RATE_LIMITS, NO_LIMIT)}
+    absent = {n: parameter(n, default=v) for n, v in neutral.items() if n not in dataset.parameters}
+    return dataset.changed(parameters=absent if dataset.sets.get("STORAGE") else {})
 
 
 def _find_clashes(dataset: Dataset, name: str, store: AddedStorage) -> Iterator[str]:

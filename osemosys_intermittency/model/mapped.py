@@ -10,8 +10,11 @@ from ..arrays import Bools, Floats
 from ..dataset.dataset import Dataset
 from ..dataset.grid import DataGrid
 from ..errors import InputError
+from ..guessing.electricity import Electricity, find_electricity
+from ..guessing.guess import Guess
 from ..guessing.placeholders import PLACEHOLDER_LIMIT
 from ..guessing.shapes import is_steady, scale_to_mean
+from ..guessing.survey import Survey
 from ..profiles.inflow import Pairing
 from ..profiles.record import Record
 from ..study.model import ExistingModel
@@ -24,6 +27,7 @@ from ..study.patterns import (
 from ..study.system import UNSERVED
 from .hydro import Water, find_gross_inflow
 from .reslicing.old_slices import Clues, OldSlices, map_old_slices
+from .reslicing.weights import SliceWeights
 from .units import Units
 
 DEMANDS_IN_A_LIMIT = 20
@@ -45,6 +49,10 @@ class Mapped:
     """The weather that the model's means stand for, if that is not `record`."""
     pairing: Pairing | None = None
     """The inflow in the weather's hours, if the study has any."""
+    guesses: tuple[Guess, ...] = ()
+    """What the survey added to `model`, where the study was silent."""
+    without_weather: tuple[tuple[int, int], ...] = ()
+    """The regions and technologies of wind and solar plant for which there is no series."""
 
     @property
     def dataset(self) -> Dataset:
@@ -65,6 +73,15 @@ class Mapped:
         return cache(self.grid.dense)
 
     @cached_property
+    def survey(self) -> Survey:
+        return Survey(self.grid, self.model)
+
+    @cached_property
+    def electricity(self) -> Electricity:
+        (found := find_electricity(self.survey)).require(self.survey)
+        return found
+
+    @cached_property
     def year_split(self) -> Floats:
         return self.grid.dense("YearSplit")
 
@@ -76,7 +93,7 @@ class Mapped:
     def demand_rate(self) -> Floats:
         """SpecifiedDemandProfile over YearSplit: demand in each slice against its mean."""
         shares = np.where(self.year_split > 0, self.year_split, np.inf)
-        return self._profile / shares
+        return self.demand_profile / shares
 
     @cached_property
     def demanded(self) -> Bools:
@@ -90,6 +107,13 @@ class Mapped:
         if self.grid.has("StorageMaxDischargeRate"):
             drawn &= self.grid.dense("StorageMaxDischargeRate") != 0
         return drawn
+
+    @cached_property
+    def daily_stores(self) -> Bools:
+        """By store: whether MUIO has it end each day as it began it."""
+        sets = self.dataset.sets
+        daily = set(map(str, sets.get("STORAGEINTRADAY", ())))
+        return np.array([str(store) in daily for store in sets.get("STORAGE", ())], bool)
 
     @cached_property
     def series_of_fuel(self) -> dict[tuple[int, int], str]:
@@ -129,6 +153,18 @@ class Mapped:
             clues += [(own, self.record[series]) for own, series in firsts if own.any()]
         return map_old_slices(self.grid, self.record, self.model.slices, clues)
 
+    def weigh_slices(self, year: int) -> SliceWeights:
+        """How the hours count for the model's own slices. Years of one YearSplit share it."""
+        shares, old = self.year_split[:, year], self.old
+        if (key := shares.tobytes()) not in self._weights:
+            of_hour = np.zeros(len(self.record), np.int64) if old.of_hour is None else old.of_hour
+            self._weights[key] = SliceWeights(of_hour, shares, old.levels["bracket"].to_numpy())
+        return self._weights[key]
+
+    @cached_property
+    def _weights(self) -> dict[bytes, SliceWeights]:
+        return {}
+
     @cached_property
     def availability(self) -> Floats:
         """The AvailabilityFactor in effect: 1 where it has become a mapped technology's yield."""
@@ -136,17 +172,17 @@ class Mapped:
 
     @cached_property
     def yield_in_availability(self) -> Bools:
-        """By region, technology and year: whether AvailabilityFactor gives the yield to keep."""
+        """By region, technology and year: whether AvailabilityFactor is part of the yield to keep."""
         kept = np.zeros(self._own_availability.shape, bool)
         for key in self.series_of_technology:
             kept[key] = self.model.keep_yield
-        return kept & (self.capacity_factor == 1).all(axis=2) & (self._own_availability < 1)
+        return kept & (self._own_availability < 1)
 
     def own_yield(self, region: int, technology: int, year: int) -> float | None:
         """The mean capacity factor to keep. A model that gives none has its series' own."""
         own = self.capacity_factor[region, technology, :, year]
         if self.yield_in_availability[region, technology, year]:
-            mean = float(self._own_availability[region, technology, year])
+            mean = self.yearly_mean(own, year) * self._own_availability[region, technology, year]
         elif not self.model.keep_yield or (own == 1).all():
             return None
         else:
@@ -163,7 +199,7 @@ class Mapped:
 
     def yearly_demand(self, region: int, fuel: int, year: int) -> float:
         """The sum of SpecifiedDemandProfile. A series, or a year with no demand, needs none."""
-        total = float(self._profile[region, fuel, :, year].sum())
+        total = float(self.demand_profile[region, fuel, :, year].sum())
         needs_none = (region, fuel) in self.series_of_fuel or not self.demanded[region, fuel, year]
         return (total or float(needs_none)) * self._compare_with_usual(
             self.series_of_fuel, region, fuel
@@ -295,7 +331,7 @@ class Mapped:
         return self.grid.dense("AvailabilityFactor")
 
     @cached_property
-    def _profile(self) -> Floats:
+    def demand_profile(self) -> Floats:
         return self.grid.dense("SpecifiedDemandProfile")
 
     def _match_series(self, mapping: dict[str, str], members: str) -> dict[tuple[int, int], str]:
@@ -311,15 +347,21 @@ class Mapped:
 def find_mapping_problems(grid: DataGrid, model: ExistingModel) -> list[str]:
     """A message for each name or pattern under `model` that matches nothing in the data."""
     sets = grid.dataset.sets
-    demanded = grid.dense("SpecifiedAnnualDemand").sum(axis=(0, 2))
-    fuels = [name for name, has in zip(sets["FUEL"], demanded, strict=True) if has]
-    regions, kind = sets["REGION"], "fuel with a SpecifiedAnnualDemand"
+    wanted = grid.dense("SpecifiedAnnualDemand") + grid.dense("AccumulatedAnnualDemand")
+    is_used = wanted.sum(axis=(0, 2)) > 0
+    is_used[grid.sparse("InputActivityRatio")["FUEL"]] = True
+    fuels = [name for name, has in zip(sets["FUEL"], is_used, strict=True) if has]
+    regions, kind = sets["REGION"], "fuel that is demanded or used"
     problems = find_unmatched_in_regions("model.demand", model.demand, fuels, regions, kind)
     problems += find_unmatched_in_regions(
         "model.capacity_factor", model.capacity_factor, sets["TECHNOLOGY"], regions
     )
     problems += find_unmatched_in_regions("model.hydro", model.hydro, sets["TECHNOLOGY"], regions)
     problems += find_unmatched("model.electricity", model.electricity, sets["FUEL"], "fuel")
+    problems += find_unmatched("model.exports", model.exports, sets["FUEL"], "fuel")
+    problems += find_unmatched("model.flexible", model.flexible, sets["TECHNOLOGY"])
+    either = (*sets["TECHNOLOGY"], *sets["FUEL"])
+    problems += find_unmatched("model.as_written", model.as_written, either, "technology or fuel")
     # An earlier repair's unserved energy has been taken out, and the study may still name it.
     backstops = [
         pattern

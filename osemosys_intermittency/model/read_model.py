@@ -1,18 +1,25 @@
 """A `model` study with its data, equations and weather."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ..dataset.dataset import Dataset
 from ..dataset.formats.convert import detect_format, read_dataset
 from ..dataset.grid import DataGrid
 from ..errors import InputError, collect_problems, listing
+from ..guessing.batteries import find_paired_batteries
+from ..guessing.columns import DEMAND, list_offers
+from ..guessing.completion import complete_study, find_unmapped, propose_series
+from ..guessing.electricity import find_electricity
+from ..guessing.mapping import Candidate, add_mapping
+from ..guessing.survey import Survey
 from ..mathprog.model import inject, load_model
 from ..profiles.inflow import Pairing, choose_years, load_rivers, pair_years
 from ..profiles.load import load_record, split_test_years
 from ..profiles.record import Record
 from ..study.schema import ModelStudy
 from ..study.sources import list_profile_files
-from .added_storage import add_storage
+from .added_storage import add_storage, fill_storage_gaps
 from .earlier_plan import drop_earlier_plan
 from .hydro_checks import check_hydro
 from .inputs import Inputs, choose_hourly_years
@@ -22,10 +29,11 @@ from .units import find_units
 
 def read_model(study: ModelStudy) -> Inputs:
     """Read the study's data, model file and weather. The faults of all are reported together."""
-    model = study.model
+    model, weather = study.model, None
     problems: list[str] = []
     with collect_problems(problems):
-        (record, pairing), tested = _read_weather(study)
+        if model.demand or model.capacity_factor:
+            weather = _read_weather(study)
     with collect_problems(problems):
         own = load_model(model.model_file)
         declared = own.declared if model.model_file else None
@@ -34,16 +42,54 @@ def read_model(study: ModelStudy) -> Inputs:
         )
         grid = check_dataset(drop_earlier_plan(original), model.data)
         problems += find_mapping_problems(grid, model) + _find_year_problems(study, grid)
-        units = find_units(grid, model)
-        extended = add_storage(grid.dataset, model, units)
+        units, survey = find_units(grid, model), Survey(grid, model)
+        electricity = find_electricity(survey)
+        paired = list(find_paired_batteries(survey, electricity.fuels))
+        extended = DataGrid(add_storage(fill_storage_gaps(grid.dataset), model, units, paired))
     if problems:
         raise InputError(*problems)
-    equations = inject(own) if model.model_file else own
-    mapped = Mapped(DataGrid(extended), model, record, units, pairing=pairing)
+
+    offers = list_offers(study.profiles)
+    batteries = {name for one in paired for name in one.guess.members}
+    unmapped = [
+        one for one in find_unmapped(survey, electricity) if one.guess.members[0] not in batteries
+    ]
+    proposed = propose_series(unmapped, offers)
+    whole = study.model_copy(update={"model": add_mapping(survey, model, proposed)})
+    if weather is None or any(one.guess.series for one in proposed):
+        weather = _read_weather(whole)
+    (record, pairing), tested = weather
+    mapped = Mapped(extended, whole.model, record, units, pairing=pairing)
+    completion = complete_study(
+        survey, [drop_unfit_series(mapped, one) for one in proposed], offers
+    )
+    mapped = replace(
+        mapped,
+        model=completion.model,
+        guesses=(*completion.guesses, *(one.guess for one in paired)),
+        without_weather=completion.without_weather,
+    )
     check_hydro(mapped)
+    equations = inject(own) if model.model_file else own
     rivers = list_profile_files({key: hydro.inflow for key, hydro in model.hydro.items()})
     files = *filter(None, (model.data, model.config, model.model_file)), *rivers
     return Inputs(study, "study", files, equations, original, mapped, *tested)
+
+
+def drop_unfit_series(mapped: Mapped, candidate: Candidate) -> Candidate:
+    """Take a plant's series away again if it cannot give the plant's yield in the model."""
+    if candidate.guess.series and candidate.guess.kind != DEMAND:
+        try:
+            for year in range(len(mapped.dataset.sets["YEAR"])):
+                mapped.hourly_factor(candidate.region, candidate.place, year)
+        except InputError:
+            doubt = (
+                f"'{candidate.guess.series}' cannot give the model's yield, so it keeps the model's "
+                "own values. To use the series anyway, add the plant under `capacity_factor` and "
+                "set `keep_yield: false`."
+            )
+            return replace(candidate, guess=replace(candidate.guess, series="", doubt=doubt))
+    return candidate
 
 
 def _find_year_problems(study: ModelStudy, grid: DataGrid) -> list[str]:

@@ -67,6 +67,8 @@ class Repair:
     targets: pd.DataFrame = field(default_factory=pd.DataFrame)
     """`cost` and each capacity, by `max_unserved_share`. NaN where no plan was found."""
     lower_bound: float | None = None
+    power_cost: float | None = None
+    """The part of the plan's cost that is in the hours, where that is not all of it."""
     gap_asked: float = inf
     why_wider: str = ""
     """The likeliest reason, should the gap be wider than that."""
@@ -106,6 +108,14 @@ class Outcome:
         if bound is None or cost is None or not isfinite(bound):
             return None
         return (cost - bound) / (abs(bound) or 1.0)
+
+    @property
+    def power_gap(self) -> float | None:
+        """The same amount, as a share of the power system's own cost. The search stops by this."""
+        if (gap := self.gap) is None or not (self.repair and self.repair.power_cost):
+            return gap
+        bound = abs(self.repair.lower_bound or 1.0)
+        return gap * bound / min(bound, self.repair.power_cost)
 
     @cached_property
     def accounts(self) -> Accounts:

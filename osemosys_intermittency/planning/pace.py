@@ -24,6 +24,8 @@ class Ending(StrEnum):
     INTERRUPTED = "interrupted"
     MISSED = "target_missed"
     """No plan can repair some year of a model, or fresh samples of outages find the plan short."""
+    NOT_SHOWN = "not_shown"
+    """The hours meet the target, but the certificate does not pass."""
 
 
 class Pace:

@@ -8,6 +8,7 @@ from typing import Protocol
 
 from ..dataset.cut_data import add_cuts
 from ..errors import InputError, IntermittencyError
+from ..mathprog.fitting import note_unused_data
 from ..model.bus.build import write_budget_row
 from ..model.inputs import Inputs
 from ..model.reslicing.slices import Sliced, choose_slices, slice_replay, slice_study
@@ -29,6 +30,10 @@ NOT_COMPARED = "The plan is not set beside the original one."
 
 class Method(Protocol):
     """A way to plan and to dispatch the hours."""
+
+    @property
+    def is_revised(self) -> bool:
+        """Whether it has taken a shortcut back since it began."""
 
     def plan(self, sliced: Sliced) -> Outcome:
         """Solve on the slices, repair the plan if there is a target, and replay it."""
@@ -58,6 +63,8 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
     """Slice, plan and replay, and then set the plan beside the original and unseen weather."""
     goal = inputs.study.reliability
     pace = Pace(watch.progress, goal.time_limit if goal else None)
+    for note in () if inputs.is_system else note_unused_data(inputs.original, inputs.equations):
+        watch.progress(note)
     method = _choose_method(inputs, solver, watch, pace, planning=True)
     with _start_original(inputs, method, solver, pace) as wait_for_original:
         with watch.stage("slicing", "Making the time slices"):
@@ -74,7 +81,11 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
         pace.has_room.set()
         with watch.stage("original", "Solving and replaying the original plan, to compare"):
             try:
-                return replace(outcome, original=wait_for_original())
+                original = wait_for_original()
+                if method.is_revised and original.objective is not None:
+                    replay = method.replay_aside(original.sizes)
+                    original = cost_replay(original.sizes, original.objective, replay)
+                return replace(outcome, original=original)
             except IntermittencyError as error:  # It costs the comparison and no more.
                 return replace(outcome, notes=(*outcome.notes, f"{NOT_COMPARED} {error}"))
 
@@ -113,8 +124,10 @@ def _judge_repair(outcome: Outcome) -> Outcome:
     if not (repair and replay and goal):
         return outcome
     missed, ending = replay.find_missed_years(goal), repair.ending
-    if ending is Ending.MET and (missed or replay.backstops):
+    if ending is Ending.MET and missed:
         ending = Ending.MISSED
+    elif ending is Ending.MET and replay.checked and not replay.checked.passes:
+        ending = Ending.NOT_SHOWN
     hopeless = {year: why for year, why in repair.beyond_repair.items() if year in missed}
     judged = replace(repair, ending=ending, missed=missed, beyond_repair=hopeless)
     return replace(outcome, repair=judged)

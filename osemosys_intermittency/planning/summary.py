@@ -28,6 +28,9 @@ def summarise(outcome: Outcome) -> dict[str, Any]:
         summary |= {"status": repair.ending.value, "years_missed": list(repair.missed)}
         if outcome.gap is not None:
             summary |= {"lower_bound": repair.lower_bound, "gap": outcome.gap}
+        if outcome.gap is not None and not outcome.inputs.is_system:
+            cost = repair.power_cost or summary["replayed_cost"]
+            summary |= {"power_system_cost": cost, "power_system_gap": outcome.power_gap}
         before = {
             "objective": repair.objective_before,
             "capacity": repair.capacity_before,
@@ -72,6 +75,15 @@ def _summarise_years(replay: YearsReplay) -> dict[str, Any]:
     by_node = replay.nodes.loc[replay.worst_year, "unserved_share"].to_dict()
     figures = {"worst_year": replay.worst_year, **worst, **years[str(replay.worst_year)]}
     figures |= {"unserved_share_by_node": by_node, "years": years}
+    if checked := replay.checked:
+        figures |= {
+            "largest_violation": checked.largest_violation,
+            "use_checked": dict(checked.use),
+        }
+        figures |= {
+            "violations": dict(checked.failures),
+            "guesses": [*checked.free, *checked.guesses],
+        }
     return figures | {"left_out": list(replay.omissions)}
 
 

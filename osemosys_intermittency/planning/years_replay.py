@@ -12,6 +12,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..dispatch.metrics import Replay
 from ..study.schema import Reliability
+from .checked import Checked
 
 if TYPE_CHECKING:
     from ..adequacy.adequacy import Adequacy
@@ -72,8 +73,10 @@ class YearsReplay:
     """The fuels besides electricity whose demand is not met, and in which years."""
     passed: Sequence[str] = ()
     """The limits on capacity that the plan does not keep."""
-    backstops: Sequence[str] = ()
-    """What ran as plant, and is named as a backstop is."""
+    dark_nodes: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+    """The nodes that are short by more than ten times the target, and their shares by year."""
+    checked: Checked | None = None
+    """The certificate. A `system` has none, and nor has a plan that is only set beside another."""
     omissions: Sequence[str] = ()
     """What this model has and the hours do not keep."""
     prices: Prices | None = None
@@ -97,4 +100,4 @@ class YearsReplay:
         share = share.groupby("year").max()
         share = np.maximum(share, self.years.get("unserved_share_without_outages", 0.0))
         missed = set(share.index[share > goal.max_unserved_share + 1e-12])
-        return sorted(missed.union(*self.other_demands.values()))
+        return sorted(missed.union(*self.other_demands.values(), *self.dark_nodes.values()))

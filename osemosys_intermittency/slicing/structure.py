@@ -47,6 +47,8 @@ class TimeStructure:
     classes: DayClasses | None = None
     notes: tuple[str, ...] = ()
     """What the method assumed, and what the user should beware of."""
+    own_groups: Ints | None = None
+    """If these are groups of a model's own slices, the row of each of those."""
     holds_means: bool = True
     """False if `values` are snapshots, or the means of a shifted record."""
 

@@ -16,6 +16,7 @@ from .background import CANCELLED
 from .base import Solver, Status
 from .scaling import (
     SMALLEST_COEFFICIENT,
+    change_units,
     choose_row_factors,
     describe_coefficient,
     name_row,
@@ -54,7 +55,7 @@ class Highs(Solver):
         problem only. It still ends at a vertex.
         """
         super().__init__(matrix, time_limit)
-        self._highs = _load_matrix(matrix)
+        self._highs, self._row_factors, self._units = _load_matrix(matrix)
         self._highs.setOptionValue("mip_rel_gap", mip_gap)
         if interior_point is None:
             interior_point = len(matrix.row_lower) >= INTERIOR_POINT_ROWS
@@ -64,8 +65,10 @@ class Highs(Solver):
         self, columns: Sequence[int] | Ints, weights: Sequence[float] | Floats, lower: float
     ) -> int:
         row = super().add_row(columns, weights, lower)
-        span, factor = slice(self.matrix.starts[row], None), self._find_row_factor(row)
-        entries = self.matrix.entry_columns[span], factor * self.matrix.weights[span]
+        own = self.matrix.entry_columns[self.matrix.starts[row] :]
+        scaled = self.matrix.weights[self.matrix.starts[row] :] * self._units[own]
+        factor = choose_row_factors(scaled, np.array([0, len(own)]))[0]
+        self._row_factors, entries = np.append(self._row_factors, factor), (own, factor * scaled)
         _check_accepted(
             self._highs.addRow(factor * lower, np.inf, len(entries[0]), *entries), self.matrix
         )
@@ -73,13 +76,8 @@ class Highs(Solver):
 
     def set_row_lower(self, row: int, lower: float) -> None:
         super().set_row_lower(row, lower)
-        bounds = self._find_row_factor(row) * np.array([lower, self.matrix.row_upper[row]])
+        bounds = self._row_factors[row] * np.array([lower, self.matrix.row_upper[row]])
         _check_accepted(self._highs.changeRowBounds(row, *bounds), self.matrix)
-
-    def _find_row_factor(self, row: int) -> float:
-        """What this row was multiplied by on its way into HiGHS."""
-        start, stop = self.matrix.starts[row : row + 2]
-        return choose_row_factors(self.matrix.weights[start:stop], np.array([0, stop - start]))[0]
 
     def _solve(self, seconds: float | None) -> Floats | Status:
         highs = self._highs
@@ -98,7 +96,7 @@ class Highs(Solver):
             highs.clearSolver()
             ending = self._run("ipm")
         if ending in (_Ending.kOptimal, _Ending.kModelEmpty):
-            return np.array(highs.getSolution().col_value, dtype=float)
+            return np.array(highs.getSolution().col_value, dtype=float) * self._units
         if ending == _Ending.kUnboundedOrInfeasible:
             costless = replace(self.matrix, cost=np.zeros_like(self.matrix.cost))
             status = Highs(costless, seconds).solve().status
@@ -123,7 +121,7 @@ def find_conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
     A ray is found many times faster than HiGHS's irreducible set, and is seldom much larger.
     Without one, the answer is the status of the problem with fractions allowed.
     """
-    highs = _load_matrix(
+    highs, *_ = _load_matrix(
         replace(matrix, integer=np.zeros_like(matrix.integer), cost=matrix.cost * 0)
     )
     highs.setOptionValue("time_limit", seconds)
@@ -142,9 +140,10 @@ def find_conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
     return np.flatnonzero(np.abs(ray) > 1e-9 * np.abs(ray).max()).tolist()
 
 
-def _load_matrix(given: Matrix) -> Any:
-    """A silent instance of HiGHS that holds the matrix, scaled."""
-    highs, matrix = highspy.Highs(), scale_matrix(given)
+def _load_matrix(given: Matrix) -> tuple[Any, Floats, Floats]:
+    """A silent HiGHS that holds the matrix, what each row was multiplied by, and each column's unit."""
+    changed, row_units, units = change_units(given)
+    highs, matrix = highspy.Highs(), scale_matrix(changed)
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
     sense = highspy.ObjSense.kMaximize if matrix.maximise else highspy.ObjSense.kMinimize
@@ -155,7 +154,7 @@ def _load_matrix(given: Matrix) -> Any:
         *(matrix.starts, matrix.entry_columns, matrix.weights, matrix.integer.astype(np.int32)),
     )
     _check_accepted(status, given)
-    return highs
+    return highs, choose_row_factors(changed.weights, changed.starts) / row_units, units
 
 
 def _run_interruptibly(highs: Any, work: Callable[[], T]) -> T:

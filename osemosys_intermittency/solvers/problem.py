@@ -15,7 +15,12 @@ from ..dataset.results import SOLVED_VARIABLES, derive_results
 from ..errors import InfeasibleError, InputError, SolverError
 from ..files.text import write_text
 from ..mathprog.additions import add_needed_blocks
-from ..mathprog.fitting import fit_to_model, keep_effective_data, prepare_for_datafile
+from ..mathprog.fitting import (
+    fit_to_model,
+    keep_effective_data,
+    note_unused_data,
+    prepare_for_datafile,
+)
 from ..mathprog.for_otoole import declare_all_names, remove_defaults
 from ..mathprog.matrix import Matrix
 from ..mathprog.model import Model
@@ -80,13 +85,14 @@ class Problem:
         """The optimum, or an error that says why there is none."""
         return self.require_optimum(self.solver.solve())
 
-    def solve_mostly_fixed(self) -> Solution:
-        """For a problem of which presolve leaves little: HiGHS then does best by its simplex."""
+    def solve_mostly_fixed(self, upper: Floats) -> Solution:
+        """Solve once within these upper bounds. Presolve leaves little, so HiGHS uses its simplex."""
+        matrix = replace(self.matrix, column_upper=upper)
         if self._solver_name != "highs":
-            return self.solver.solve()
+            return open_solver(self._solver_name, matrix, self._time_limit).solve()
         from .highs import Highs
 
-        return Highs(self.matrix, self._time_limit, interior_point=False).solve()
+        return Highs(matrix, self._time_limit, interior_point=False).solve()
 
     def solve_at(self, cost: Floats) -> Solution:
         """Solve once with other costs on the columns."""
@@ -127,7 +133,7 @@ class Problem:
         """Earlier notes that bear on the conflict, since a failed run shows no others."""
         target = "REMinProductionTarget"
         faults = [note for note in self.model.notes if target in note and target in conflict]
-        return [*self._findings.suspects, *faults]
+        return [*self._findings.suspects, *faults, *note_unused_data(self.dataset, self.model)]
 
 
 @dataclass(frozen=True)

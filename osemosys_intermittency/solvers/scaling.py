@@ -1,4 +1,4 @@
-"""Tiny coefficients, made large enough for a solver to see.
+"""Units that suit a solver, and tiny coefficients made large enough for it to see.
 
 HiGHS takes a coefficient of 1e-9 or less for zero, and other solvers have such thresholds too. Yet
 an emission ratio in Mt/kWh is that small, and a cap rests on it. Multiplying a row, or the
@@ -19,6 +19,35 @@ _TINY_WEIGHT, _SAFE_WEIGHT = 1e-9, 1e-8
 _MOST_WEIGHT = 1e4  # beyond it, a row would ask for more digits than a solver has
 _SMALL_COST = 1e-3
 """An objective whose largest cost is below this is scaled, to stay clear of the dual tolerance."""
+_EASY_SIZES, _EASY_COSTS = (2.0**-4, 2.0**16), (2.0**-4, 2.0**20)
+"""A solver's tolerances are absolute, and suit quantities and costs in these ranges."""
+
+
+def change_units(matrix: Matrix) -> tuple[Matrix, Floats, Floats]:
+    """The same problem in units that suit a solver, and the unit of each row and each column.
+
+    What is of an easy size already keeps its unit.
+    """
+
+    def choose_units(sizes: Floats, easy: tuple[float, float]) -> Floats:
+        return np.exp2(np.round(np.log2(sizes / sizes.clip(*easy))))
+
+    rows, columns = (choose_units(sizes, _EASY_SIZES) for sizes in matrix.sizes)
+    columns[matrix.integer] = 1.0
+    cost = matrix.cost * columns
+    if cost.any():
+        cost /= choose_units(np.quantile(np.abs(cost[cost != 0]), [0.75]), _EASY_COSTS)
+    weights = matrix.weights * columns[matrix.entry_columns]
+    changed = replace(
+        matrix,
+        cost=cost,
+        column_lower=matrix.column_lower / columns,
+        column_upper=matrix.column_upper / columns,
+        row_lower=matrix.row_lower / rows,
+        row_upper=matrix.row_upper / rows,
+        weights=weights / np.repeat(rows, np.diff(matrix.starts)),
+    )
+    return changed, rows, columns
 
 
 def scale_matrix(matrix: Matrix) -> Matrix:

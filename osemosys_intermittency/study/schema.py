@@ -14,6 +14,8 @@ from .time import SeasonalDays, Time
 
 FORMAT_VERSION = 1
 FormatVersion = Annotated[int, Field(ge=1, le=FORMAT_VERSION)]
+NODE_FACTOR = 10.0
+"""No node may be short by more than this many times the target."""
 NAMED_STARTS = {"ring": None, "empty": 0.0, "full": 1.0}
 """The words that `replay.start` takes, and their levels. `ring` is cyclic storage."""
 
@@ -44,7 +46,8 @@ class Reliability(Section):
     round, until it meets the limit at the least cost."""
 
     max_unserved_share: Target
-    """The share of demand that may go unserved: 0.00002 is 0.002%."""
+    """The share of demand that may go unserved: 0.00002 is 0.002%. For a `model` it is a share of
+    domestic electricity, and no node may be short by more than ten times as much."""
     each_year: bool = False
     """Meet the target in each weather year by itself. With `false`, it need only be met over all
     the weather years together."""

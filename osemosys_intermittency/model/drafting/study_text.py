@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ...errors import listing
 from ...guessing.columns import DEMAND
+from ...guessing.flexibility import FLEXIBLE
 from ...guessing.guess import Guess
 from ...study.model import SliceHours
 from ...study.sources import SeriesSource
@@ -100,8 +101,12 @@ def _format_model(draft: Draft, folder: Path) -> Iterator[str]:
     yield from comments("run")
     if model.case_run:
         yield f"  case_run: {_quote_name(model.case_run)}"
-    yield "  # If the model has equations of its own, name their file:"
-    yield "  # model_file: osemosys.txt"
+    if model.model_file:
+        yield from comments("equations")
+        yield f"  model_file: {_format_path(model.model_file, folder)}"
+    else:
+        yield "  # If the model has equations of its own, name their file:"
+        yield "  # model_file: osemosys.txt"
     yield from comments("zone")
     if model.electricity:
         yield from _format_list("electricity", model.electricity)
@@ -117,10 +122,14 @@ def _format_model(draft: Draft, folder: Path) -> Iterator[str]:
                 f"    {_quote_name(member)}: {_quote_name(guess.series)}"
                 for member in guess.members
             )
-    elsewhere = ("run", "zone", "backstop", "slices")
+    elsewhere = ("run", "equations", "zone", FLEXIBLE, "battery", "backstop", "slices")
     if others := [g for g in draft.guesses if not g.series and g.kind not in elsewhere]:
         yield ""
         yield from (_format_comment(_format_sentence(guess), 2) for guess in others)
+    for key, kind in (("flexible", FLEXIBLE), ("storage_hours", "battery")):
+        if given := getattr(model, key):
+            yield from ["", *comments(kind), f"  {key}:"]
+            yield from (f"    {_quote_name(name)}: {value}" for name, value in given.items())
     if model.backstops:
         yield from ["", *comments("backstop"), *_format_list("backstops", model.backstops)]
     yield from ["", *comments("slices")]

@@ -4,33 +4,28 @@ Members are positions in their sets. All is read from the data, whatever the yea
 """
 
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...dataset.costs import capital_recovery_factor
-from ...guessing.modes import Mode, find_running_costs, read_modes
-from ...guessing.placeholders import PLACEHOLDER_COST
+from ...guessing.modes import Mode, find_reachable, find_running_costs
+from ...guessing.names import is_export
+from ...guessing.placeholders import PLACEHOLDER_LIMIT, is_round_placeholder
 from ...guessing.shapes import is_steady
-from ...study.patterns import matches_any
+from ...study.patterns import look_up_by_pattern, matches_any
 from ..mapped import Mapped
-from .electricity import find_electric_fuels, find_reachable
+from .cost_scale import CostScale
 
-USUAL_RATE, USUAL_LOAD_FACTOR = 0.06, 0.5
-"""The discount rate and the load factor at which plants are costed for the usual price. That price
-only sets the solver's scale, so ordinary values serve for every model."""
-BACKSTOP_PRICE = 3000.0
-"""A running cost of so many times the usual price is a penalty on unserved demand, not a cost."""
-MAIN_INPUT = 0.3
-"""A fuel is made from electricity if that is at least this share of what its plant takes."""
 OWN_USE = 0.5
 """A technology that takes less electricity than this share of what it gives is a plant that uses
 some of its own output. One that takes more is a line."""
-FREE_FUEL = 0.2
-"""A plant that runs for less than this share of the usual price is taken to pay for no fuel."""
+TOKEN_COST = 1e-3
+"""Capacity that adds less than this share of the usual price to a unit of activity is taken to cost
+nothing. The certificate then counts what it does cost."""
 UNSERVED_PREFIX = "UNSERVED_"
 
 _LOOKS_LIKE_WATER = re.compile(r"(?i)hy[dr](?!rogen)|^..hy|dam|ror|wat|river")
@@ -44,6 +39,8 @@ class Scope:
     """The part of a model that the hourly problem dispatches, and the scale of its prices."""
 
     mapped: Mapped
+    sized: frozenset[RegionMember] = frozenset()
+    """Technologies whose cost or limit looked like a placeholder, and proved not to be one."""
 
     @property
     def dense(self) -> Callable[[str], Floats]:
@@ -62,28 +59,42 @@ class Scope:
 
     @cached_property
     def all_modes(self) -> list[Mode]:
-        return read_modes(self.mapped.grid)
+        return self.mapped.survey.modes
 
     @cached_property
     def electricity(self) -> set[int]:
-        return find_electric_fuels(self.mapped, self.all_modes)
+        return self.mapped.electricity.fuels
 
     @cached_property
     def counted(self) -> set[int]:
-        """The fuels whose demand the share unserved is of: electricity, and all that are mapped."""
-        return self.electricity | {fuel for _, fuel in self.mapped.series_of_fuel}
+        """The fuels whose demand the share unserved is of: electricity, less exports."""
+        return self.electricity - self.mapped.electricity.exports
 
     @cached_property
     def switched_off(self) -> set[RegionMember]:
-        """Backstops, which give way to unserved energy, and what the study says to ignore."""
+        """Electricity's backstops, which give way to unserved energy, and what is to be ignored."""
         names = self.mapped.dataset.sets["TECHNOLOGY"]
         patterns = [*self.mapped.model.backstops, f"{UNSERVED_PREFIX}*"]
         return {
             mode.key[:2]
             for mode in self.all_modes
             if self.treatment(mode.technology) == "ignored"
-            or (matches_any(patterns, names[mode.technology]) and self.counted & set(mode.outputs))
+            or (
+                matches_any(patterns, names[mode.technology])
+                and self.electricity & set(mode.outputs)
+            )
         }
+
+    @cached_property
+    def other_backstops(self) -> list[Mode]:
+        """The backstops of other sectors. They stay, for what no electricity could supply."""
+        names, patterns = self.mapped.dataset.sets["TECHNOLOGY"], self.mapped.model.backstops
+        return [mode for mode in self.modes if matches_any(patterns, names[mode.technology])]
+
+    def flexibility(self, technology: int) -> float | Literal["year"] | None:
+        """How far the study lets a technology's use of electricity move. None is not at all."""
+        name = self.mapped.dataset.sets["TECHNOLOGY"][technology]
+        return look_up_by_pattern(self.mapped.model.flexible, name) or None
 
     @cached_property
     def modes(self) -> list[Mode]:
@@ -111,11 +122,15 @@ class Scope:
         it, whose yearly balance would be a store that nobody paid for; by-products with a profile,
         such as a CHP plant's heat; and plants' fuels whose supply has a shape or a capacity.
         """
-        fuels = self.counted | self._find_power_to_power()
+        is_specified = self.mapped.demanded.sum(axis=(0, 2)) > 0
+        fuels = {fuel for _, fuel in self.mapped.series_of_fuel if is_specified[fuel]}
+        fuels |= self.electricity | self._power_to_power
         while True:
             supplying = [mode for mode in self.modes if self._supplies(mode, fuels)]
-            more = {f for mode in supplying for f in mode.outputs if self._find_served({f})}
-            more |= {f for mode in supplying for f in mode.inputs} - self._plentiful
+            more = {
+                f for m in supplying for f in m.outputs if is_specified[self.find_served({f})].any()
+            }
+            more |= {f for mode in supplying for f in mode.main_inputs} - self._plentiful
             if more <= fuels:
                 return fuels
             fuels |= more
@@ -127,37 +142,63 @@ class Scope:
 
     @cached_property
     def followers(self) -> dict[RegionMember, list[Mode]]:
-        """Technologies that take power for a demand with a profile, or that must run."""
-        return {
-            place: modes
-            for place, modes in self._touching.items()
-            if self.treatment(place[1]) == "must-run"
-            or (
-                not any(self._supplies(mode, self.hourly_fuels) for mode in modes)
-                and self._find_served(fuel for mode in modes for fuel in mode.outputs)
-            )
-        }
+        """End uses that cannot choose their hours, and what must run."""
+        is_specified = self.mapped.demanded.sum(axis=(0, 2)) > 0
 
-    def profile(self, place: RegionMember, year: int) -> Floats:
-        """How a follower's activity is spread over the hours, with a mean of 1."""
-        if self.treatment(place[1]) == "must-run":
-            return self._blend(((1.0, "factor", *place),), year)
-        served = self._find_served(fuel for mode in self.followers[place] for fuel in mode.outputs)
-        demands = self.dense("SpecifiedAnnualDemand")[place[0], :, year]
-        parts = tuple((float(demands[f]), "demand", place[0], f) for f in sorted(served))
-        return self._blend(parts, year)
+        def follows(place: RegionMember, modes: list[Mode]) -> bool:
+            if self.treatment(place[1]) == "must-run":
+                return True
+            if self.flexibility(place[1]) or any(
+                self._supplies(m, self.hourly_fuels) for m in modes
+            ):
+                return False
+            made = {fuel for mode in modes for fuel in mode.outputs}
+            is_electric = any(self.electricity & mode.inputs.keys() for mode in modes)
+            is_wanted = bool(made) or self._is_forced(place, modes)
+            return (is_electric and is_wanted) or bool(is_specified[self.find_served(made)].any())
+
+        return {place: modes for place, modes in self._touching.items() if follows(place, modes)}
+
+    @cached_property
+    def consumers(self) -> dict[RegionMember, list[Mode]]:
+        """The modes of plants that take electricity for another sector, in hours of their choice."""
+        returning = self.electricity | self._power_to_power
+        found = {
+            place: [
+                mode
+                for mode in modes
+                if self.counted & mode.inputs.keys() and not mode.to_storage
+                if (mode.outputs or self.flexibility(place[1]))
+                and not returning & mode.outputs.keys()
+            ]
+            for place, modes in self.plants.items()
+        }
+        return {place: modes for place, modes in found.items() if modes}
+
+    @cached_property
+    def is_free(self) -> Bools:
+        """By region and technology: whether its capacity seems to have no cost and no limit."""
+        dense = self.dense
+        caps = np.array(
+            [dense("TotalAnnualMaxCapacity"), dense("TotalAnnualMaxCapacityInvestment")]
+        )
+        is_none = (caps < 0) | (caps >= PLACEHOLDER_LIMIT) | is_round_placeholder(caps)
+        is_free = is_none.all(axis=(0, 3))
+        is_free &= np.abs(self.prices.capacity_costs).max(axis=2) <= TOKEN_COST * self.usual_price
+        is_free &= (dense("OperationalLife") > 0) & (dense("CapacityToActivityUnit") > 0)
+        for place in self.sized:
+            is_free[place] = False
+        return is_free
 
     @cached_property
     def costless(self) -> Bools:
-        """By region and technology: whether any amount of it can be had for nothing."""
-        dense, factors = self.dense, self.mapped.capacity_factor
-        caps = dense("TotalAnnualMaxCapacity"), dense("TotalAnnualMaxCapacityInvestment")
-        costless = ~np.any([(cap >= 0) & (cap < self.no_limit) for cap in caps], axis=(0, 3))
-        costless &= np.maximum(dense("CapitalCost"), dense("FixedCost")).max(2) <= PLACEHOLDER_COST
-        costless &= (dense("OperationalLife") > 0) & (dense("CapacityToActivityUnit") > 0)
-        costless &= (factors > 0).all(axis=(2, 3)) & ~np.ptp(factors, axis=2).any(axis=2)
+        """Which of those can be left out of the planning, and built afterwards as they are used."""
+        factors = self.mapped.capacity_factor
+        costless = (
+            self.is_free & (factors > 0).all(axis=(2, 3)) & ~np.ptp(factors, axis=2).any(axis=2)
+        )
         costless &= (self.mapped.availability > 0).all(axis=2)
-        costless &= ~dense("ReserveMarginTagTechnology").any(axis=2)
+        costless &= ~self.dense("ReserveMarginTagTechnology").any(axis=2)
         for place in (*self.mapped.series_of_technology, *self.mapped.hydro):
             costless[place] = False
         for mode in self.modes:
@@ -174,15 +215,23 @@ class Scope:
         return {m.key[:2] for m in self.modes if power(m.inputs) < OWN_USE * power(m.outputs)}
 
     @cached_property
+    def free_generators(self) -> set[RegionMember]:
+        """Those of which any amount can be built for nothing. Batteries aside."""
+        return {
+            place
+            for place in self.generators & self.plants.keys()
+            if self.is_free[place] and not any(mode.from_storage for mode in self.plants[place])
+        }
+
+    @cached_property
     def water_powered(self) -> set[RegionMember]:
         """Generators with no series that burn nothing, or that are named as hydro is."""
         found, with_series = set(), {*self.mapped.series_of_technology, *self.mapped.hydro}
         for place in (self.generators & set(self.plants)) - with_series:
             modes = self.plants[place]
-            is_cheap = self.costs[modes[0].key].max() < FREE_FUEL * self.usual_price
             burns = any(mode.inputs or mode.emissions for mode in modes)
             is_water = not burns or self.is_named_as_hydro(place)
-            if is_water and is_cheap and len(modes) == 1 and not modes[0].from_storage:
+            if is_water and len(modes) == 1 and not modes[0].from_storage:
                 found.add(place)
         return found
 
@@ -190,10 +239,6 @@ class Scope:
         sets, fuels = self.mapped.dataset.sets, self.plants[plant][0].inputs
         names = [sets["TECHNOLOGY"][plant[1]], *(sets["FUEL"][fuel] for fuel in fuels)]
         return any(_LOOKS_LIKE_WATER.search(str(name)) for name in names)
-
-    @property
-    def no_limit(self) -> float:
-        return self.mapped.no_limit
 
     @cached_property
     def costs(self) -> dict[tuple[int, int, int], Floats]:
@@ -203,27 +248,19 @@ class Scope:
         return find_running_costs(self.mapped.grid, self.modes, unpriced)
 
     @cached_property
+    def prices(self) -> CostScale:
+        generating = [mode for mode in self.modes if mode.key[:2] in self.generators]
+        backstops = {mode.key for mode in self.other_backstops}
+        real = [mode for mode in self.modes if mode.key not in backstops]
+        return CostScale(self.mapped, real, generating, self.costs)
+
+    @property
     def usual_price(self) -> float:
-        """The median generator's rough cost for a unit of electricity, in the model's money."""
-        dense, prices = self.dense, []
-        for mode in (mode for mode in self.modes if mode.key[:2] in self.generators):
-            place = mode.key[:2]
-            annuity = capital_recovery_factor(USUAL_RATE, max(dense("OperationalLife")[place], 1))
-            yearly = annuity * dense("CapitalCost")[place].mean() + dense("FixedCost")[place].mean()
-            output = USUAL_LOAD_FACTOR * dense("CapacityToActivityUnit")[place] or 1.0
-            prices.append(yearly / output + self.costs[mode.key].mean())
-        real = [price for price in prices if price > PLACEHOLDER_COST * min(max(prices), 1e-2)]
-        return float(np.quantile(real, 0.5, method="lower")) if real else 1.0
+        return self.prices.usual
 
-    @cached_property
-    def dearest_price(self) -> float:
-        """The highest running cost of anything that is dispatched, or the usual price.
-
-        A cost beyond `BACKSTOP_PRICE` is a penalty, which no planner would pay to serve demand.
-        """
-        costs = (np.abs(self.costs[m.key]).max() for own in self.plants.values() for m in own)
-        real = (cost for cost in costs if cost < BACKSTOP_PRICE * self.usual_price)
-        return float(max([self.usual_price, *real]))
+    def find_served(self, fuels: Iterable[int]) -> list[int]:
+        """The fuels that these are, or go into other than as power."""
+        return sorted(find_reachable(set(fuels) - self.electricity, self._onward))
 
     @cached_property
     def discounts(self) -> Floats:
@@ -243,25 +280,31 @@ class Scope:
         stores = ((mode.region, store) for store in (*mode.to_storage, *mode.from_storage))
         return bool(fuels & set(mode.outputs)) or any(store in self.stores for store in stores)
 
+    def _is_forced(self, place: RegionMember, modes: list[Mode]) -> bool:
+        """Whether a technology that makes nothing is a demand: it must run, and earns nothing."""
+        earns = any(self.costs[mode.key].min() < 0 for mode in modes)
+        least = self.dense("TotalTechnologyAnnualActivityLowerLimit")[place]
+        name = str(self.mapped.dataset.sets["TECHNOLOGY"][place[1]])
+        return bool(least.any()) and not (earns or is_export(name))
+
     @cached_property
-    def _steps(self) -> set[tuple[int, int]]:
-        return {(taken, made) for m in self.modes for taken in m.inputs for made in m.outputs}
+    def _onward(self) -> set[tuple[int, int]]:
+        return {
+            (taken, made)
+            for mode in self.modes
+            for taken in mode.inputs
+            for made in mode.outputs.keys() - self.electricity
+        }
 
-    def _find_served(self, fuels: Iterable[int]) -> set[int]:
-        """The fuels with a specified demand that these are, or go into other than as power."""
-        onward = [step for step in self._steps if step[1] not in self.electricity]
-        demanded = np.asarray(self.mapped.demanded.any(axis=(0, 2)))
-        return {f for f in find_reachable(set(fuels) - self.electricity, onward) if demanded[f]}
-
-    def _find_power_to_power(self) -> set[int]:
+    @cached_property
+    def _power_to_power(self) -> set[int]:
         """The fuels that are made from electricity and turned back into it.
 
         Stores count as fuels here, under negative numbers.
         """
         steps = set()
         for mode in self.modes:
-            taken = {f: ratio.max() for f, ratio in mode.inputs.items()}
-            main = [f for f, ratio in taken.items() if ratio >= MAIN_INPUT * sum(taken.values())]
+            main = mode.main_inputs
             made = [*mode.outputs, *(-1 - store for store in mode.to_storage)]
             steps |= {(a, b) for a in (*main, *(-1 - s for s in mode.from_storage)) for b in made}
         upstream = find_reachable(self.electricity, [(made, taken) for taken, made in steps])
@@ -282,19 +325,3 @@ class Scope:
         while more := {f for m in free if fuels >= set(m.inputs) for f in m.outputs} - fuels:
             fuels |= more
         return fuels - shaped
-
-    def _blend(self, parts: tuple[tuple[float, str, int, int], ...], year: int) -> Floats:
-        """The weighted sum of hourly series. Equal sums are one array, which the solver pools."""
-        hourly = {"factor": self.mapped.hourly_factor, "demand": self.mapped.hourly_demand}
-        series = [(w, hourly[kind](r, member, year)) for w, kind, r, member in parts if w]
-        weights = sum(w for w, _ in series)
-        recipe = tuple((round(w / weights, 12), id(shape)) for w, shape in series)
-        if recipe not in self._profiles:
-            total = sum((w * shape for w, shape in series), np.zeros(len(self.mapped.record)))
-            shape = total / total.mean() if total.any() else total + 1
-            self._profiles[recipe] = self._profiles.setdefault(shape.round(9).tobytes(), shape)
-        return self._profiles[recipe]
-
-    @cached_property
-    def _profiles(self) -> dict[Hashable, Floats]:
-        return {}

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from ...dataset.grid import DataGrid
 from ...errors import InputError, listing
 from ...guessing.shapes import is_steady
@@ -20,6 +21,8 @@ from ...study.model import SliceHours
 
 CLEARLY_BETTER = 0.5
 """Another start of the year or the day is believed if it fits with this share of the error."""
+WHOLE_MONTH = 0.1 / 12
+"""A season that ends within this share of the year from a month's end is taken to end there."""
 
 Clues = list[tuple[Floats, Floats]]
 """Pairs of a mapped quantity in the model's slices and its series in the weather."""
@@ -35,6 +38,30 @@ class OldSlices:
     source: str
     time: pd.DatetimeIndex
     """The weather's hours on the clock that the user's files keep."""
+    layout: pd.DataFrame | None = None
+    """Each slice's season, day type and bracket, if the data has them."""
+    doubt: str = ""
+    """What is uncertain about the months of the seasons."""
+
+    @cached_property
+    def levels(self) -> pd.DataFrame:
+        """Each slice's season, day type and bracket. Failing those, its months are its season."""
+        if self.layout is not None:
+            return self.layout
+        season = 0 if self.of_hour is None else pd.factorize(self.table()["months"])[0]
+        layout = pd.DataFrame({"season": season, "day_type": 0}, index=self.names)
+        return layout.assign(bracket=layout.groupby("season").cumcount())
+
+    @cached_property
+    def day_starts(self) -> Bools:
+        """Marks each hour in which the first bracket of a day begins or, with no brackets, midnight."""
+        if self.of_hour is not None:
+            is_first = (self.levels["bracket"] == self.levels["bracket"].min()).to_numpy()[
+                self.of_hour
+            ]
+            if not is_first.all():
+                return is_first & ~np.roll(is_first, 1)
+        return np.asarray(self.time.hour == 0)
 
     def require_map(self, needed_for: str) -> Ints:
         """The slice of each hour. If that is unknown, the error says what it was `needed_for`."""
@@ -63,12 +90,16 @@ def map_old_slices(
     """Map the hours to the slices, as the study states it or as the data suggests."""
     names = tuple(map(str, grid.dataset.sets["TIMESLICE"]))
     record = replace(record, table=record.table.set_axis(record.local_time), clock=None)
+    layout, source = find_slice_layout(grid) or (None, "")
     if stated:
-        return OldSlices(names, _read_stated(names, stated, record.time), "the study", record.time)
-    if (found := find_slice_layout(grid)) is None:
+        of_hour = _read_stated(names, stated, record.time)
+        return OldSlices(names, of_hour, "the study", record.time, layout)
+    if layout is None:
         return OldSlices(names, None, "", record.time)
-    layout = found[0].assign(share=grid.dense("YearSplit")[:, 0])
-    return OldSlices(names, _infer(layout, record, clues), found[1], record.time)
+    shared_out = layout.assign(share=grid.dense("YearSplit")[:, 0])
+    season, doubt = _place_seasons(shared_out, record, clues)
+    of_hour = _place_days(shared_out, season, record, clues)
+    return OldSlices(names, of_hour, source, record.time, layout, doubt)
 
 
 def _read_stated(
@@ -97,19 +128,36 @@ def _read_stated(
     return np.argmax(owns, axis=0)
 
 
-def _infer(layout: pd.DataFrame, record: Record, clues: Clues) -> Ints:
+def _place_seasons(layout: pd.DataFrame, record: Record, clues: Clues) -> tuple[Ints, str]:
+    """The season of each hour, and any doubt about it.
+
+    Seasons that are named go by their names. Others follow one another from January if their
+    lengths then fit whole months, and otherwise from the month that suits the model's own shapes.
+    """
+    time, shares = record.time, layout.groupby("season")["share"].sum()
+    in_year = ((time.month - 1 + (time.day - 0.5) / time.days_in_month) / 12).to_numpy()
+    if (named := _read_season_names(layout, record, in_year)) is not None:
+        return (
+            named,
+            "The months of the seasons go by their initials, W for winter and S for summer.",
+        )
+    starts = [_divide(layout, "season", (in_year - month / 12) % 1, 12) for month in range(12)]
+    best = _choose_best_fit(starts, layout, "season", clues)
+    month = MONTH_NAMES[next(number for number, one in enumerate(starts) if one is best)]
+    ends = 12 * shares.cumsum() / shares.sum()
+    if (ends - ends.round()).abs().max() > 12 * WHOLE_MONTH:
+        return best, f"The seasons fit no whole months, and are taken to begin in {month}."
+    doubt = f"The seasons are placed from January, though the model's shapes suggest {month}."
+    return starts[0], doubt * (best is not starts[0])
+
+
+def _place_days(layout: pd.DataFrame, season: Ints, record: Record, clues: Clues) -> Ints:
     """The likeliest slice of each hour.
 
-    Seasons follow one another from January, and brackets from midnight, unless names or the model's
-    own shapes say otherwise. Day types share out each week.
+    Brackets follow one another from midnight, unless names or the model's own shapes say otherwise.
+    Day types share out each week.
     """
     time = record.time
-    in_year = ((time.month - 1 + (time.day - 0.5) / time.days_in_month) / 12).to_numpy()
-    season = _read_season_names(layout, record, in_year)
-    if season is None:
-        starts = (_divide(layout, "season", (in_year - month / 12) % 1, 12) for month in range(12))
-        season = _choose_best_fit(starts, layout, "season", clues)
-
     hour, noon = time.hour.to_numpy(), find_daybreak(record) + DAYTIME_HOURS // 2
     first, usual = layout[layout["bracket"] == layout["bracket"].min()], noon - 12
     if re.search(r"(?i)(d|day|n|night)$", first.index[0]):
@@ -149,7 +197,7 @@ def _divide(layout: pd.DataFrame, level: str, position: Floats, snap: int = 1) -
     shares = layout.groupby(level)["share"].sum()
     edges = (shares.cumsum() / shares.sum()).to_numpy()[:-1]
     near = np.round(edges * snap) / snap
-    edges = np.where(np.abs(edges - near) < 0.1 / 12, near, edges)
+    edges = np.where(np.abs(edges - near) < WHOLE_MONTH, near, edges)
     return shares.index.to_numpy()[np.searchsorted(edges, position)]
 
 

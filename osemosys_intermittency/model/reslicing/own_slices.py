@@ -6,9 +6,9 @@ import pandas as pd
 from ...arrays import Floats, Ints
 from ...dataset.dataset import Member
 from ...guessing.shapes import STEADY
-from ...guessing.slice_layout import LEVELS, find_slice_layout
+from ...guessing.slice_layout import LEVELS
 from ...profiles.record import HOURS_PER_DAY, Record
-from ...slicing.grouping import average_by_group, group_rows
+from ...slicing.grouping import group_rows
 from ...slicing.structure import TimeStructure, average_by_slice, make_categories
 from ..mapped import Mapped
 from .slice_data import gather_slice_data
@@ -17,20 +17,20 @@ MOST_SLICES = 16
 """The hours carry the detail, and a national model on more slices takes minutes to solve."""
 
 
-def reduce_slices(mapped: Mapped, most: int = 16, apart: Ints | None = None) -> TimeStructure:
+def reduce_slices(
+    mapped: Mapped, most: int = MOST_SLICES, apart: Ints | None = None
+) -> TimeStructure:
     """The model's own slices or, if there are more than `most`, the most alike merged.
 
     Slices with different labels in `apart` are not merged. Nor are seasons that the data tells
-    apart, if `most` leaves room for them. Slices whose hours are unknown all become one.
+    apart, if `most` leaves room for them.
     """
     count = len(mapped.old.names)
-    if mapped.old.of_hour is None:
-        return merge_slices(mapped, np.zeros(count, np.int64))
     if count <= most:
-        return merge_slices(mapped, np.arange(count))
+        return keep_slices(mapped)
     features = gather_slice_data(mapped)
     alike = pd.Series(group_slices(features, count))
-    contents = alike.groupby(_get_levels(mapped)["season"].to_numpy()).transform(
+    contents = alike.groupby(mapped.old.levels["season"].to_numpy()).transform(
         lambda season: str(sorted(season))
     )
     labels = pd.DataFrame({"season": contents, "given": 0 if apart is None else apart})
@@ -47,38 +47,35 @@ def group_slices(features: Floats, most: int, apart: Ints | None = None) -> Ints
     return group_rows(features, most, apart, STEADY)
 
 
+def keep_slices(mapped: Mapped) -> TimeStructure:
+    return merge_slices(mapped, np.arange(len(mapped.old.names)))
+
+
 def merge_slices(mapped: Mapped, group_of_slice: Ints) -> TimeStructure:
-    """A slice for each group that has hours in the weather, with stores balanced over the year."""
-    record = mapped.record
-    group_of_slice = pd.factorize(np.asarray(group_of_slice))[0]
-    if group_of_slice.any():
-        group_of_hour = group_of_slice[mapped.old.require_map("What the model does")]
-    else:
-        group_of_hour = np.zeros(len(record), np.int64)
-    used, slice_of_hour, hours = np.unique(group_of_hour, return_inverse=True, return_counts=True)
-    members = [np.flatnonzero(group_of_slice == group) for group in used]
-    slices = _label_groups(_get_levels(mapped), members).set_axis(_name_groups(mapped, members))
+    """A slice for each group, as long as the model has it, with stores balanced over the year."""
+    groups, weights = pd.factorize(np.asarray(group_of_slice))[0], mapped.weigh_slices(0)
+    members = [np.flatnonzero(groups == group) for group in range(groups.max() + 1)]
+    slices = _label_groups(mapped.old.levels, members).set_axis(_name_groups(mapped, members))
     day = slices.groupby(["season", "day_type"], observed=True).ngroup().to_numpy()
-    slices = slices.assign(
-        period_type=day,
-        hours=HOURS_PER_DAY * hours / np.bincount(day, hours)[day],
-        year_split=hours / len(record),
-    )
+    shares = np.bincount(groups, weights.year_split)
+    hours = HOURS_PER_DAY * shares / np.bincount(day, shares)[day].clip(min=1e-12)
+    slices = slices.assign(period_type=day, hours=hours, year_split=shares)
     means = {
-        name: average_by_group(record[name], slice_of_hour, len(used)) for name in record.table
+        name: merge_levels(weights.average(mapped.record[name]), groups, weights.year_split)
+        for name in mapped.record.table
     }
-    values = pd.DataFrame(means, index=slices.index)
-    return TimeStructure("own", slices, values, "year", slice_of_hour=slice_of_hour)
+    values, of_hour = pd.DataFrame(means, index=slices.index), groups[weights.of_hour]
+    return TimeStructure("own", slices, values, "year", slice_of_hour=of_hour, own_groups=groups)
 
 
-def _get_levels(mapped: Mapped) -> pd.DataFrame:
-    """Each own slice's season, day type and bracket. Failing those, its months are its season."""
-    if found := find_slice_layout(mapped.grid):
-        return found[0]
-    table = mapped.old.table()
-    season = 0 if table.empty else pd.factorize(table["months"])[0]
-    layout = pd.DataFrame({"season": season, "day_type": 0}, index=mapped.old.names)
-    return layout.assign(bracket=layout.groupby("season").cumcount())
+def merge_levels(by_slice: Floats, groups: Ints, year_split: Floats) -> Floats:
+    """The mean of a level, such as a capacity factor, in each group of slices."""
+    if groups[-1] == len(groups) - 1:
+        return by_slice
+    weights, first = year_split.clip(min=1e-12), by_slice[np.unique(groups, return_index=True)[1]]
+    return first + np.bincount(groups, weights * (by_slice - first[groups])) / np.bincount(
+        groups, weights
+    )
 
 
 def _label_groups(layout: pd.DataFrame, members: list[Ints]) -> pd.DataFrame:

@@ -28,24 +28,35 @@ BySlice = Callable[[int, int, int], Floats]
 def reslice(mapped: Mapped, structure: TimeStructure) -> Dataset:
     """The model's data on these slices, each of which has the means of its hours."""
     new = _NewSlices(mapped, structure)
-    kept = _set_availability(mapped, new.factors, lambda _: new.shares).without(*TIME_DATA)
-    _refuse_what_cannot_follow(kept)
-    parameters = _tabulate_shapes(mapped, new.names, new.factors, new.profile)
+    kept = set_availability(mapped, new.factors, lambda _: new.shares).without(*TIME_DATA)
+    if stuck := find_data_by_season(kept):
+        raise InputError(
+            f"{listing(stuck)}: this data is given by season, day type, bracket or pairs of "
+            "slices, and has no meaning on new slices. Give it by TIMESLICE, or take it out."
+        )
+    parameters = tabulate_shapes(mapped, new.names, new.factors, new.profile)
     notes = []
     for name in list_custom_parameters(kept):
         parameters[name], how = new.carry_parameter(name)
         notes.append(f"{name} is carried over to the new slices as {how}.")
-    # A store that nothing can draw on needs no calendar, which would be most of the model.
-    works = mapped.working_stores.sum(axis=0)
-    stores = list(compress(kept.sets.get("STORAGE", ()), works))
-    if stores and structure.link != "cycle":
-        notes.append(
-            f"{listing(stores)}: each model year now ends at the level at which it began, so "
-            "StorageLevelStart has no effect and nothing is carried from year to year."
-        )
+    stores = list_working_stores(mapped)
+    if structure.link != "cycle":
+        notes += note_cyclic_stores(stores)
     time = build_time_data(structure, kept.sets["YEAR"], stores)
     result = kept.changed(time.sets, {**time.parameters, **parameters})
     return replace(result, notes=(*result.notes, *notes))
+
+
+def list_working_stores(mapped: Mapped) -> list[Member]:
+    """A store that nothing can draw on needs no calendar, which would be most of the model."""
+    return list(compress(mapped.dataset.sets.get("STORAGE", ()), mapped.working_stores.sum(axis=0)))
+
+
+def note_cyclic_stores(stores: Sequence[Member]) -> list[str]:
+    return [
+        f"{listing(stores)}: each model year now ends at the level at which it began, so "
+        "StorageLevelStart has no effect and nothing is carried from year to year."
+    ] * bool(stores)
 
 
 def shape_own_slices(mapped: Mapped) -> Dataset:
@@ -70,11 +81,11 @@ def shape_own_slices(mapped: Mapped) -> Dataset:
         energy = means(mapped.hourly_demand(region, fuel, year)) * mapped.year_split[:, year]
         return energy * (mapped.yearly_demand(region, fuel, year) / energy.sum())
 
-    data = _set_availability(mapped, factors, lambda year: mapped.year_split[:, year])
-    return data.changed(parameters=_tabulate_shapes(mapped, names, factors, profile))
+    data = set_availability(mapped, factors, lambda year: mapped.year_split[:, year])
+    return data.changed(parameters=tabulate_shapes(mapped, names, factors, profile))
 
 
-def _set_availability(mapped: Mapped, factors: BySlice, shares: Callable[[int], Floats]) -> Dataset:
+def set_availability(mapped: Mapped, factors: BySlice, shares: Callable[[int], Floats]) -> Dataset:
     """The data with an AvailabilityFactor of 1 where it has moved into the capacity factors.
 
     That of a plant with an inflow holds it to its water, of which each slice could take the most.
@@ -92,7 +103,7 @@ def _set_availability(mapped: Mapped, factors: BySlice, shares: Callable[[int], 
     return with_rows(mapped.dataset, {"AvailabilityFactor": rows}) if rows else mapped.dataset
 
 
-def _tabulate_shapes(
+def tabulate_shapes(
     mapped: Mapped, names: Sequence[Member], factors: BySlice, profile: BySlice
 ) -> dict[str, Parameter]:
     """CapacityFactor and SpecifiedDemandProfile on the slices of these names."""
@@ -119,24 +130,22 @@ def _tabulate_shapes(
     }
 
 
-def _refuse_what_cannot_follow(dataset: Dataset) -> None:
+def find_data_by_season(dataset: Dataset) -> list[str]:
+    """The model's own data by season, day type, bracket or pairs of slices."""
+
     def over_time(indices: tuple[str, ...]) -> list[str]:
         return [index for index in indices if index in _TIME_SETS]
 
-    stuck = [
+    own = dataset.without(*TIME_DATA)
+    return [
         name
-        for name, given in dataset.parameters.items()
+        for name, given in own.parameters.items()
         if over_time(given.indices) not in ([], ["TIMESLICE"]) and not given.rows.empty
     ] + [
         name
-        for name, given in dataset.compound_sets.items()
+        for name, given in own.compound_sets.items()
         if over_time(given.indices + given.within) and any(given.members.values())
     ]
-    if stuck:
-        raise InputError(
-            f"{listing(stuck)}: this data is given by season, day type, bracket or pairs of "
-            "slices, and has no meaning on new slices. Give it by TIMESLICE, or take it out."
-        )
 
 
 class _SliceMeans:

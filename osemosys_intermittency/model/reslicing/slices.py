@@ -7,7 +7,7 @@ from ...dataset.dataset import Dataset
 from ...dataset.grid import DataGrid
 from ...errors import InfeasibleError
 from ...slicing.choose import slice_record
-from ...slicing.structure import TimeStructure
+from ...slicing.structure import MAX_SLICES, TimeStructure
 from ...slicing.table import list_table_seasons, slice_from_table
 from ...solvers.base import Status
 from ...solvers.problem import SolverChoice
@@ -20,8 +20,9 @@ from ..bus.bus import Bus
 from ..inputs import Inputs
 from ..results.sizes import Sizes
 from .new_slices import slice_model_record
+from .own_data import put_on_own_slices
 from .own_slices import MOST_SLICES, reduce_slices
-from .reslice import reslice, shape_own_slices
+from .reslice import find_data_by_season, reslice, shape_own_slices
 
 RELAXED = TypicalDaysTime(method="typical-days", order="none")
 """For one bus that is repaired. Means over slices, with stores balanced over the year, allow all
@@ -65,7 +66,8 @@ def choose_slices(
         table = read_table_of_slices(time, bus.system)
         return table or slice_record(inputs.record, time, bus.system.resources, solve)
     if time is None and repairing:
-        return reduce_slices(inputs.mapped, MOST_SLICES)
+        is_tied = find_data_by_season(inputs.mapped.dataset)
+        return reduce_slices(inputs.mapped, MAX_SLICES if is_tied else MOST_SLICES)
     return slice_model_record(inputs.mapped, time or FOR_OTHER_SHAPES, solve)
 
 
@@ -98,6 +100,8 @@ def _put_on_slices(inputs: Inputs, structure: TimeStructure | None, may_shed: bo
     elif inputs.bus:
         dataset = build_dataset(inputs.bus, structure, may_shed)
         dataset = replace(dataset, notes=inputs.mapped.dataset.notes)
+    elif structure.own_groups is not None:
+        dataset = put_on_own_slices(inputs.scope, structure)
     else:
         dataset = reslice(inputs.mapped, structure)
     return dataset.with_fuel_set(inputs.original.fuel_set)

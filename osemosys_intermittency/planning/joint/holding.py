@@ -10,9 +10,10 @@ from ...arrays import Floats
 from ...dataset.dataset import Dataset
 from ...dataset.grid import DataGrid
 from ...dataset.standard import known_definitions, parameter, with_rows
-from ...errors import SolverError, listing
-from ...hourly.formulation import Plan
-from ...hourly.translated import Translated
+from ...errors import SolverError
+from ...guessing.placeholders import is_round_placeholder
+from ...hourly.question import Plan
+from ...hourly.translated import look_up
 from ...hourly.yearly_lp import Hold, solve_held
 from ...hourly.yearly_part import YearlyPart
 from ...model.network.scope import UNSERVED_PREFIX, Scope
@@ -22,6 +23,8 @@ from ...solvers.problem import Problem, SolverChoice
 from .hourly import Dispatched
 from .optimum import round_down
 
+AS_PLANNED = 4e-5
+"""Capacities that are written within this share of the plan's are that plan, to six digits."""
 LEEWAY = 2e-3
 """How far the slices may take a costly activity from the hours', before they build more instead."""
 UNDERBUILDING_PENALTY = 1e7
@@ -54,14 +57,26 @@ def hold_plan(
             data.changed(parameters={HELD[2]: parameter(HELD[2], [])}), notes=(NOT_HELD_WARNING,)
         )
 
-    for data in attempts():
+    for number, data in enumerate(attempts()):
         problem = solver.translate(data, free.model)
-        solution = Solution(Status.INFEASIBLE)
-        with suppress(SolverError):  # A solver may give up on what is only just infeasible.
-            solution = problem.solve_mostly_fixed()
-        if solution.status is not Status.INFEASIBLE:
-            break
+        for upper in [*[_cap_building(problem, plan)] * (not number), problem.matrix.column_upper]:
+            solution = Solution(Status.INFEASIBLE)
+            with suppress(SolverError):  # A solver may give up on what is only just infeasible.
+                solution = problem.solve_mostly_fixed(upper)
+            if solution.status is not Status.INFEASIBLE:
+                return problem, problem.require_optimum(solution)
     return problem, problem.require_optimum(solution)
+
+
+def _cap_building(problem: Problem, plan: Plan) -> Floats:
+    """Upper bounds that let no more be built than the plan, even of what costs nothing."""
+    translated, upper = look_up(problem), np.append(problem.matrix.column_upper, 0.0)
+    for variable, built in (
+        ("NewCapacity", plan.built),
+        ("NewStorageCapacity", plan.built_storage),
+    ):
+        upper[translated.columns(variable)[:, : built.shape[1]]] = built * (1 + AS_PLANNED / 2)
+    return upper[:-1]
 
 
 def add_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) -> Dataset:
@@ -72,7 +87,10 @@ def add_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) 
         is_held[mode.key] = True
     budgets, raised = scope.dense("ModelPeriodEmissionLimit"), activity.copy()
     for mode in scope.modes:
-        if any(0 <= budgets[mode.region, e] < scope.no_limit for e in mode.emissions):
+        if any(
+            budgets[mode.region, e] >= 0 and not is_round_placeholder(budgets)[mode.region, e]
+            for e in mode.emissions
+        ):
             raised[mode.key] *= 1 + UNDER_A_BUDGET
     arrays = round_down(plan.built), round_down(plan.built_storage), 1.0 * is_held, raised
     held = {
@@ -90,24 +108,23 @@ def add_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) 
     return with_rows(data, {"TotalTechnologyAnnualActivityUpperLimit": limits})
 
 
-def describe_additions(scope: Scope, plan: Plan, built: Floats, is_named: bool) -> list[str]:
-    """A note on the plant that the slices build beyond the plan that was replayed, if any."""
-    more = (built - plan.built).sum(axis=2)
-    is_more = (more > LEEWAY * built.sum(axis=2)) & (more > 1e-6) & ~scope.costless
-    if not (names := [scope.name("TECHNOLOGY", p) for p in scope.plants if is_more[p]]):
-        return []
-    advice = " Leave out `time` for the cheapest plan." * is_named
-    return [
-        f"The slices ask for more {listing(names, 6)} than the hours do. That is in the "
-        f"results, their cost and the gap, and the replay leaves it idle.{advice}"
-    ]
+def find_additions(scope: Scope, plan: Plan, written: Plan) -> list[str]:
+    """What the slices build beyond the plan, other than for free."""
+    names, pairs = [], ((plan.built, written.built), (plan.built_storage, written.built_storage))
+    for of, (planned, built) in zip(("TECHNOLOGY", "STORAGE"), pairs, strict=True):
+        is_more = (built - planned).sum(axis=2) > AS_PLANNED * planned.sum(axis=2)
+        is_more &= ~scope.costless if of == "TECHNOLOGY" else True
+        names += [
+            scope.name(of, (region, member)) for region, member in np.argwhere(is_more).tolist()
+        ]
+    return names
 
 
 def _fit_to_slices(
     free: Problem, scope: Scope, plan: Plan, activity: Floats, hourly: Collection[int]
 ) -> tuple[Plan, Floats]:
     """The nearest plan and activities that the slices allow. Years not `hourly` may run anyhow."""
-    translated = Translated(free.matrix, free.model, DataGrid(free.effective))
+    translated = look_up(free)
     part, holds = YearlyPart(translated), []
     for variable, built in (
         ("NewCapacity", plan.built),

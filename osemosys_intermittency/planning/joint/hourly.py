@@ -6,21 +6,27 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...dataset.grid import DataGrid
 from ...errors import InfeasibleError, InputError, SolverError, listing
-from ...hourly.formulation import Formulation, Plan, Question
+from ...hourly.certificate.certify import Certificate, certify
+from ...hourly.certificate.reading import read_joint_schedule
+from ...hourly.formulation import Basis, Formulation
+from ...hourly.other_sectors import find_backstop_use, find_lacking_capacity
+from ...hourly.question import Plan, Question, Restored
+from ...hourly.row_kinds import RowKind
+from ...hourly.shortcuts import find_placeholder_rows
 from ...hourly.solved_year import SolvedYear
-from ...hourly.translated import RowKind, Translated
-from ...hourly.unserved import add_unserved
+from ...hourly.translated import Translated, look_up, translate_groups
 from ...hourly.yearly_lp import Hold, convert_to_matrix, solve_held, solve_yearly
 from ...hourly.yearly_slices import choose_yearly_slices
-from ...joint_solver.solve import Solution, Watcher, solve_jointly
+from ...joint_solver.solve import LEAST_COST, Solution, Watcher, solve_jointly
 from ...model.inputs import Inputs
-from ...model.reslicing.own_slices import MOST_SLICES, reduce_slices
-from ...model.reslicing.reslice import reslice
+from ...model.network.end_uses import EndUses
+from ...model.reslicing.own_slices import keep_slices, reduce_slices
+from ...model.reslicing.reslice import find_data_by_season
+from ...slicing.structure import TimeStructure
 from ...solvers.base import Status
 from ...solvers.conflict import explain, format_bullets
-from ...solvers.problem import Problem
+from ...solvers.problem import Problem, SolverChoice
 
 REPLAY_GAP, REPLAY_GAP_IF_SMALL = 2e-5, 1e-6
 ROUGH_IF_LARGE = 2e-4
@@ -33,11 +39,12 @@ AGREEMENT = 1e-6
 """How near the yearly activities are held to the means of the hours, as a share."""
 DISAGREEMENT = 1e-4
 """Further apart than this share of demand, the hours have not kept the yearly limits."""
-CAPACITY_MARGINS = ((1e-9, 2e-5), (1e-9, 1e-3), (1e-9, 0.05), (1e-5, 2e-5), (1e-5, 0.05))
+CAPACITY_MARGINS = ((1e-9, 1e-9), (1e-9, 2e-5), (1e-5, 2e-5))
 """The shares by which a plan's capacities are taken to be larger, in the power system and outside
-it. Each is tried if those before leave the model infeasible: result files may have six digits, and
-another sector's peak may be a little higher in the record's hours than in the model's slices. The
-power system comes last, since even so little more of it matters to a target of 0.002%."""
+it, since result files may have six digits. Each is tried if those before leave the model infeasible.
+The power system comes last, since even so little more of it matters to a target of 0.002%."""
+MORE_PRECISE = 30.0
+"""A replay whose hours the certificate finds imprecise is repeated to a gap so many times smaller."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +60,22 @@ class Dispatched:
     passed: Ints
     """The rows on capacities alone that the plan does not keep."""
 
+    @property
+    def is_enlarged(self) -> bool:
+        """Whether other sectors could be met only with more capacity than the plan has."""
+        given, taken = self.question.plan, self.formulation.question.plan
+        assert given and taken, "a dispatch is of a plan"
+        return bool((taken.built > given.built * (1 + 2 * CAPACITY_MARGINS[-1][1])).any())
+
+    @property
+    def power_cost(self) -> float:
+        """What the gap is a share of: the cost of what is in the hours, or the whole if it is less."""
+        usual = sum(one.hours.scale * one.hours.scope.discounts[y] for y, one in self.years.items())
+        least = LEAST_COST * usual * self.formulation.scope.usual_price
+        return float(
+            min(max(self.formulation.sum_power_cost(self.values), least), abs(self.cost) or least)
+        )
+
     @cached_property
     def activity(self) -> Floats:
         """By region, technology, mode and year. Unserved energy is among the technologies."""
@@ -61,20 +84,47 @@ class Dispatched:
 
 class HourlyModel:
     def __init__(
-        self, inputs: Inputs, time_limit: float | None = None, planning: bool = False
+        self,
+        inputs: Inputs,
+        solver: SolverChoice,
+        planning: bool = False,
+        restored: Restored | None = None,
     ) -> None:
         """In `planning`, years that get no hours have only their slices to size their plant."""
-        self.inputs, self.scope = inputs, inputs.scope
-        if planning and len(inputs.hourly_years) < len(inputs.mapped.dataset.sets["YEAR"]):
-            self.slices = reduce_slices(inputs.mapped, MOST_SLICES)
+        self.inputs, self.solver, self.restored = inputs, solver, restored or Restored()
+        sized, mapped = self.restored.technologies, inputs.mapped
+        self.scope = replace(inputs.scope, sized=sized) if sized else inputs.scope
+        self._translations: dict[bytes, tuple[Problem, Translated]] = {}
+        is_tied = inputs.equations.path and len(self.translate(keep_slices(mapped))[1].own_rows)
+        if self.restored.own_slices or is_tied or find_data_by_season(mapped.dataset):
+            self.slices = keep_slices(mapped)
+        elif planning and len(inputs.hourly_years) < len(inputs.years):
+            self.slices = reduce_slices(mapped)
         else:
-            self.slices = choose_yearly_slices(self.scope, inputs.equations)
-        data = reslice(inputs.mapped, self.slices)
-        data = add_unserved(data, self.scope, inputs.equations).with_fuel_set(
-            inputs.original.fuel_set
+            self.slices = choose_yearly_slices(self.scope)
+        self.problem, self.translated = self.translate(self.slices)
+        assert self.slices.own_groups is not None, "these slices are the model's own"
+        placeholders = find_placeholder_rows(self.translated, self.restored)
+        self.basis = Basis(
+            EndUses(self.scope),
+            self.translated,
+            self.slices.own_groups,
+            self.restored,
+            placeholders,
         )
-        self.problem = problem = Problem(data, inputs.equations, time_limit=time_limit)
-        self.translated = Translated(problem.matrix, problem.model, DataGrid(problem.effective))
+
+    def translate(self, slices: TimeStructure) -> tuple[Problem, Translated]:
+        """The model on groups of its own slices. Each grouping is translated once."""
+        assert slices.own_groups is not None, "these slices are the model's own"
+        if (key := slices.own_groups.tobytes()) not in self._translations:
+            problem = translate_groups(self.inputs, self.scope, slices, self.solver)
+            self._translations[key] = problem, look_up(problem)
+        return self._translations[key]
+
+    def certify(self, dispatched: Dispatched, plan: Plan) -> Certificate:
+        schedule = read_joint_schedule(self.scope, dispatched.years, dispatched.activity)
+        _, own = self.translate(keep_slices(self.inputs.mapped))
+        return certify(self.basis.end_uses, own, schedule, plan, dispatched.cost)
 
     def ask(self, plan: Plan | None = None) -> Question:
         """The study's own question: which years, and to what target."""
@@ -83,7 +133,7 @@ class HourlyModel:
         return Question(self.inputs.hourly_years, plan, target, each_year)
 
     def formulate(self, question: Question) -> Formulation:
-        formulation = Formulation(self.scope, self.translated, question)
+        formulation = Formulation(self.basis, question)
         if not formulation.years:
             raise InputError(
                 "model: no electricity fuel has any demand. Check `model.electricity`."
@@ -105,6 +155,7 @@ class HourlyModel:
         formulation, passed = self._make_feasible(question)
         if_large = ROUGH_IF_LARGE if roughly else REPLAY_GAP
         gap = gap or (if_large if formulation.problem.size > SMALL_PROBLEM else REPLAY_GAP_IF_SMALL)
+        gap /= MORE_PRECISE if self.restored.precision else 1.0
         solution = solve_jointly(formulation.problem, gap, watcher, split=True)
         years = split_years(formulation, solution)
         if solution.misses:
@@ -124,6 +175,7 @@ class HourlyModel:
             )
         yearly = formulation.problem.yearly
         cost = float(yearly.cost @ found.values + yearly.constant)
+        question = replace(question, backstop_use=formulation.question.backstop_use)
         return Dispatched(question, formulation, years, found.values, cost, passed)
 
     def explain_misses(self, years: dict[int, SolvedYear], solution: Solution) -> str:
@@ -154,10 +206,15 @@ class HourlyModel:
         for inside, outside in CAPACITY_MARGINS:
             built = plan.built * (1 + np.where(is_hourly, inside, outside))
             larger = replace(plan, built=built, built_storage=plan.built_storage * (1 + inside))
-            formulation = self.formulate(replace(question, plan=larger))
+            formulation, is_feasible = self._try_plan(replace(question, plan=larger))
             passed = formulation.passed if passed is None else passed
-            yearly = formulation.problem.yearly
-            if solve_yearly(replace(yearly, cost=0 * yearly.cost)).status is Status.OPTIMAL:
+            if is_feasible:
+                return formulation, passed
+        yearly = formulation.problem.yearly
+        # The hours can still be replayed. The certificate will name what the plan lacks.
+        if whole := find_lacking_capacity(self.basis, formulation.question):
+            formulation, is_feasible = self._try_plan(replace(question, plan=whole))
+            if is_feasible and passed is not None:
                 return formulation, passed
         matrix = convert_to_matrix(yearly, names=self.translated.matrix.row_names)
         conflict = explain(matrix, self.problem.model, self.problem.effective, None, cuts=False)
@@ -165,6 +222,15 @@ class HourlyModel:
             "No dispatch of this plan keeps the model's limits, even with all demand shed. "
             + conflict.removeprefix("The model is infeasible. ").replace("No plan", "None", 1)
         )
+
+    def _try_plan(self, question: Question) -> tuple[Formulation, bool]:
+        """The problem of a plan, and whether its yearly part can be met with all demand shed."""
+        if question.backstop_use is None:
+            question = replace(question, backstop_use=find_backstop_use(self.basis, question))
+        yearly = (formulation := self.formulate(question)).problem.yearly
+        return formulation, solve_yearly(
+            replace(yearly, cost=0 * yearly.cost)
+        ).status is Status.OPTIMAL
 
     def _hold_other_years(self, formulation: Formulation, activity: Floats) -> list[Hold]:
         holds = []

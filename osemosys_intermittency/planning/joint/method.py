@@ -1,12 +1,20 @@
 """Planning and replaying a model of any shape, by the joint solve of all its hours."""
 
+import logging
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from math import inf
 
+import numpy as np
 import pandas as pd
 
-from ...errors import InfeasibleError, InputError, SolverError
-from ...hourly.formulation import Plan, Question
+from ...conversions import HOURS_PER_YEAR
+from ...errors import InfeasibleError, InputError, SolverError, listing
+from ...hourly.assumptions import name_enlarged, share_out_use
+from ...hourly.certificate.certify import Certificate
+from ...hourly.certificate.schedule import TOLERANCE
+from ...hourly.question import Plan, Question
 from ...model.earlier_plan import drop_unserved
 from ...model.inputs import Inputs
 from ...model.reslicing.slices import Sliced
@@ -17,20 +25,27 @@ from ...solvers.problem import Problem, SolverChoice
 from ...stopwatch import Stopwatch
 from ...study.patterns import find_unmatched
 from ...study.schema import Reliability
-from ..assess import cost_replay
+from ..certifying import sum_up_certificate
 from ..loop import Ended, run_rounds
 from ..outcome import OWN_SLICES_ARE_STRICTER, AssessedPlan, Outcome, Repair, tabulate_targets
 from ..pace import Ending, Pace
 from ..years_replay import YearsReplay
-from .holding import describe_additions
+from .holding import find_additions, hold_plan
 from .hourly import Dispatched, HourlyModel
 from .levels import tabulate_levels
 from .obstacles import find_obstacles
-from .optimum import solve_optimum
+from .optimum import cover_peaks, solve_optimum
 from .prices import find_droughts, sum_up_prices
 from .repair import MARGIN, Repaired, find_missed_years, solve_rounds
-from .slices import MERGED_NOTE, hand_back, solve_unrepaired
+from .restoring import restore_by_certificate, restore_by_solution
+from .slices import solve_unrepaired, translate_sliced
 from .tables import assess_dispatch
+
+log = logging.getLogger(__name__)
+
+MOST_REVISIONS = 6
+UNCOUNTED_COST = 0.1
+"""What seemed to be free may cost this share of the gap, or of the certificate's tolerance."""
 
 
 class JointMethod:
@@ -39,88 +54,161 @@ class JointMethod:
     ) -> None:
         check_names(inputs)
         self.inputs, self.solver, self.watch, self.pace = inputs, solver, watch, pace
-        goal = inputs.study.reliability
+        goal, self.is_revised = inputs.study.reliability, False
         self._repairs = planning and goal is not None and goal.max_iterations > 1
         with watch.stage("translating", "Translating the model"):
-            self.model = HourlyModel(inputs, solver.time_limit, self._repairs)
+            self.model = HourlyModel(inputs, solver, self._repairs)
 
     def plan(self, sliced: Sliced) -> Outcome:
-        goal, model, watch = self.inputs.study.reliability, self.model, self.watch
-        with watch.stage("solving", f"Solving on {len(sliced):,} slices"):
-            if self._repairs:
-                problem, solution = solve_unrepaired(model, sliced.dataset, self.solver)
-            else:
-                problem = self.solver.translate(sliced.dataset, self.inputs.equations)
-                solution = problem.solve()
+        goal, watch = self.inputs.study.reliability, self.watch
         if goal and self._repairs:
-            return self._repair(sliced, problem, solution.objective, goal)
+            return self._repair(sliced, goal)
+        with watch.stage("solving", f"Solving on {len(sliced):,} slices"):
+            problem = self.solver.translate(sliced.dataset, self.inputs.equations)
+            solution = problem.solve()
         outcome = self._finish(sliced, problem, solution, None)
         none = pd.DataFrame(columns=["first_hour", "last_hour", "hours"])
         repair = Repair(Ending.ITERATION_LIMIT, 1, 0, solution.objective, none) if goal else None
         return replace(outcome, repair=repair)
 
     def replay(self, sizes: Sizes) -> AssessedPlan:
-        dispatched = self._dispatch(sizes, "the plan")
-        replay = assess_dispatch(self.model, dispatched, self.watch, self.pace, in_full=True)
-        return AssessedPlan(sizes, None, replay, dispatched.cost)
+        dispatched, certificate = self._replay_checked(self._read_plan(sizes), "the plan")
+        return AssessedPlan(sizes, None, self._assess(dispatched, certificate), certificate.cost)
 
     def replay_aside(self, sizes: Sizes) -> YearsReplay:
-        watch = Stopwatch()
+        model, watch = self.model, Stopwatch()
         pace = Pace(watch.progress)
         watcher = pace.replaying("the original plan")
-        dispatched = self.model.replay(self._ask(sizes), watcher, roughly=True)
-        return assess_dispatch(self.model, dispatched, watch, pace, in_full=False)
+        dispatched = model.replay(model.ask(self._read_plan(sizes)), watcher, roughly=True)
+        return assess_dispatch(model, dispatched, watch, pace, in_full=False)
 
     def replay_test_years(self, sizes: Sizes) -> YearsReplay:
         tester = JointMethod(self.inputs.on_test_years(), self.solver, self.watch, self.pace, False)
-        dispatched = tester._dispatch(sizes, "the test years")
-        return assess_dispatch(tester.model, dispatched, self.watch, self.pace, in_full=False)
+        return tester._assess(
+            *tester._replay_checked(self._read_plan(sizes), "the test years"), in_full=False
+        )
 
-    def _ask(self, sizes: Sizes) -> Question:
-        return self.model.ask(Plan(sizes.built, sizes.built_storage, sizes.activity))
+    def _read_plan(self, sizes: Sizes) -> Plan:
+        """Results that know nothing of a store of stated hours have it all the same."""
+        dense = self.inputs.mapped.dense
+        energy = dense("StorageHours") * dense("CapacityToActivityUnit")[:, None] / HOURS_PER_YEAR
+        implied = np.einsum("rst,rty->rsy", energy, sizes.built)
+        stored = np.where(
+            sizes.built_storage.any(axis=2, keepdims=True), sizes.built_storage, implied
+        )
+        return Plan(sizes.built, stored, sizes.activity)
 
-    def _dispatch(self, sizes: Sizes, what: str) -> Dispatched:
-        return self.model.replay(self._ask(sizes), self.pace.replaying(what))
+    def _solve_checked(
+        self, solve: Callable[[], tuple[Dispatched, Repaired | None]]
+    ) -> tuple[Dispatched, Certificate]:
+        """Solve, check the solution against what was left out, and put back whatever it breaks."""
+        for revisions_left in reversed(range(MOST_REVISIONS + 1)):
+            model, (dispatched, repaired) = self.model, solve()
+            plan, is_last = dispatched.question.plan, bool(self.pace.stopped) or not revisions_left
+            assert plan is not None, "a dispatch is of a plan"
+            price = (repaired.optimum if repaired else dispatched).formulation.shed_price
+            restored = restore_by_solution(model, dispatched, price, repaired is not None)
+            if restored == model.restored or is_last:
+                self.pace.make_room()  # What follows keeps only one core busy.
+                with self.watch.stage("certificate", "Checking the plan against the model"):
+                    certificate = model.certify(
+                        dispatched, cover_peaks(plan, model.scope, dispatched.years)
+                    )
+                    allowed = (
+                        UNCOUNTED_COST
+                        * min(repaired.gap_asked if repaired else inf, 5 * TOLERANCE)
+                        * dispatched.power_cost
+                    )
+                    counted = plan.built * (repaired is None)
+                    restored = restore_by_certificate(
+                        model, dispatched, certificate, counted, allowed
+                    )
+                if restored == model.restored or is_last:
+                    break
+            log.debug("Putting back: %s", restored)
+            with self.watch.stage("translating", "Putting back what the solution showed to matter"):
+                self.model = HourlyModel(self.inputs, self.solver, self._repairs, restored)
+            self.is_revised = True
+        return dispatched, certificate
 
-    def _repair(self, sliced: Sliced, free: Problem, before: float, goal: Reliability) -> Outcome:
-        model = self.model
-        plan, dispatched, repair = self._plan_on_hours(before, goal)
-        self.pace.make_room()  # What follows keeps only one core busy.
-        with self.watch.stage("solving", "Handing the plan back to the slices"):
-            problem, solution, is_merged = hand_back(
-                model, plan, dispatched, repair, free, self.solver
-            )
-        if is_merged:
-            noted = replace(sliced.dataset, notes=(*sliced.dataset.notes, MERGED_NOTE))
-            sliced = Sliced(model.slices, noted)
-        outcome = self._finish(sliced, problem, solution, dispatched)
-        assert outcome.plan is not None, "a solve gives a plan"
-        built, is_named = outcome.plan.sizes.built, bool(self.inputs.study.time)
-        notes = describe_additions(model.scope, plan, built, is_named)
-        return replace(outcome, repair=repair, notes=(*outcome.notes, *notes))
+    def _replay_checked(
+        self, plan: Plan, what: str, like: Question | None = None
+    ) -> tuple[Dispatched, Certificate]:
+        def replay() -> tuple[Dispatched, None]:
+            question = replace(like, plan=plan) if like else self.model.ask(plan)
+            return self.model.replay(question, self.pace.replaying(what)), None
 
-    def _plan_on_hours(self, before: float, goal: Reliability) -> tuple[Plan, Dispatched, Repair]:
-        watch, pace = self.watch, self.pace
-        with watch.stage("repairing", "Planning on every hour"), pace.catching_ctrl_c():
-            ended = run_rounds(solve_rounds(self.model, goal, pace), goal.max_iterations - 1, pace)
+        return self._solve_checked(replay)
+
+    def _repair(self, sliced: Sliced, goal: Reliability) -> Outcome:
+        watch, pace, rounds = self.watch, self.pace, list[Ended[Repaired]]()
+        with watch.stage("solving", f"Solving on {len(sliced):,} slices"):
+            first, (written, free) = self.model, translate_sliced(self.model, sliced)
+            before = solve_unrepaired(first, free).objective
+
+        def plan_on_hours() -> tuple[Dispatched, Repaired]:
+            with watch.stage("repairing", "Planning on every hour"), pace.catching_ctrl_c():
+                rounds[:] = [
+                    run_rounds(solve_rounds(self.model, goal, pace), goal.max_iterations - 1, pace)
+                ]
+            return rounds[0].found.dispatched, rounds[0].found
+
+        dispatched, certificate = self._solve_checked(plan_on_hours)
         with watch.stage("other targets", "Summing up"):
-            return ended.found.plan, ended.found.dispatched, self._sum_up(ended, before, goal)
+            repair = self._sum_up(rounds.pop(), before, goal)
+        with watch.stage("solving", "Handing the plan back to the slices"):
+            if self.model is not first:
+                written, free = translate_sliced(self.model, sliced)
+            problem, solution = hold_plan(free, certificate.plan, dispatched, self.solver)
+        return replace(
+            self._finish(written, problem, solution, (dispatched, certificate)), repair=repair
+        )
 
     def _finish(
-        self, sliced: Sliced, problem: Problem, solution: Solution, dispatched: Dispatched | None
+        self,
+        sliced: Sliced,
+        problem: Problem,
+        solution: Solution,
+        planned: tuple[Dispatched, Certificate] | None,
     ) -> Outcome:
-        """The results of a solve, with the replay that goes with them."""
+        """The results of a solve, with the replay and the certificate of just what they build."""
         with self.watch.stage("results", "Working out the results"):
             results = drop_unserved(problem.results(solution))
-            sizes = Sizes(self.inputs.mapped.grid, results)
+            sizes, notes = Sizes(self.inputs.mapped.grid, results), problem.notes
+        plan = self._read_plan(sizes)
+        if planned and (names := find_additions(self.model.scope, planned[1].plan, plan)):
+            advice = " Leave out `time` for the cheapest plan." * bool(self.inputs.study.time)
+            notes += (
+                f"The slices ask for more {listing(names, 6)} than the hours do, and the plan has it.{advice}",
+            )
         with self.watch.stage("replay", "Replaying the plan"):
-            dispatched = dispatched or self._dispatch(sizes, "the plan")
-            replay = assess_dispatch(self.model, dispatched, self.watch, self.pace, True)
+            if planned and not names:
+                dispatched, certificate = planned[0], planned[1].with_plan(plan)
+            else:
+                dispatched, certificate = self._replay_checked(
+                    plan, "the plan", planned and planned[0].question
+                )
+            replay = self._assess(dispatched, certificate, plan)
         if sliced.structure and sliced.structure.link != "cycle":
             results = results | tabulate_levels(dispatched, sliced.structure)
         dataset = replace(problem.dataset, notes=(*sliced.dataset.notes, *problem.dataset.notes))
-        plan = cost_replay(sizes, solution.objective, replay)
-        return Outcome(self.inputs, sliced.structure, dataset, results, plan, notes=problem.notes)
+        assessed = AssessedPlan(sizes, solution.objective, replay, certificate.cost)
+        return Outcome(self.inputs, sliced.structure, dataset, results, assessed, notes=notes)
+
+    def _assess(
+        self,
+        dispatched: Dispatched,
+        certificate: Certificate,
+        given: Plan | None = None,
+        in_full: bool = True,
+    ) -> YearsReplay:
+        given = given or dispatched.question.plan
+        assert given is not None, "a dispatch is of a plan"
+        with self.watch.stage("certificate", "Checking the plan against the model"):
+            enlarged = list(name_enlarged(self.model.scope, given.built, certificate.plan.built))
+            checked = sum_up_certificate(certificate, share_out_use(dispatched.years), enlarged)
+        replay = assess_dispatch(self.model, dispatched, self.watch, self.pace, in_full)
+        return replace(replay, checked=checked)
 
     def _sum_up(self, ended: Ended[Repaired], before: float, goal: Reliability) -> Repair:
         repaired, names = ended.found, self.inputs.years
@@ -132,6 +220,7 @@ class JointMethod:
             objective_before=before,
             droughts=find_droughts(planned.values(), self.inputs.record.time),
             lower_bound=repaired.lower_bound,
+            power_cost=dispatched.power_cost,
             gap_asked=repaired.gap_asked,
             why_wider=self._explain_gap(),
             least_share=repaired.least_share,
@@ -167,7 +256,13 @@ class JointMethod:
             plans[share], optimum = None, repaired.optimum
             with suppress(InfeasibleError, SolverError):
                 if share != goal.max_unserved_share:
-                    formulation = model.formulate(replace(model.ask(), target=share))
+                    formulation = model.formulate(
+                        replace(
+                            model.ask(),
+                            target=share,
+                            backstop_use=optimum.formulation.question.backstop_use,
+                        )
+                    )
                     optimum = solve_optimum(
                         model, formulation, repaired.gap_asked, pace.planning(1)
                     )

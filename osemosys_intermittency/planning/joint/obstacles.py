@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...dispatch.events import find_runs, merge_droughts
+from ...guessing.modes import find_reachable
 from ...hourly.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
 from ...hourly.solved_year import SolvedYear
-from ...model.network.electricity import find_reachable
 from ...model.network.scope import RegionMember
 from ..outcome import Obstacles
 from .hourly import Dispatched, HourlyModel

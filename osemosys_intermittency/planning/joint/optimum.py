@@ -7,7 +7,8 @@ import numpy as np
 from ...arrays import Floats
 from ...conversions import HOURS_PER_YEAR
 from ...errors import InfeasibleError, SolverError
-from ...hourly.formulation import Formulation, Plan
+from ...hourly.formulation import Formulation
+from ...hourly.question import Plan
 from ...hourly.solved_year import SolvedYear
 from ...hourly.year_hours import NEVER_BINDING
 from ...hourly.yearly_lp import Hold, append_cuts, solve_held, solve_yearly
@@ -22,6 +23,8 @@ SOLVER_SHARE = 0.8
 """The part of the gap that the solver may use. Rounding the plan and the margin take some too."""
 SETTLING = 2e-5
 """How near the yearly activities are held to the solver's, as a share."""
+UNUSED = 5e-7
+"""An activity below this share of demand is the solver's distance from zero."""
 PADDING = 1e-5
 """The plan is made for this share more demand, so that it still holds when it is rounded down."""
 DIGITS = 6
@@ -75,32 +78,25 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
     Where the `dispatched` plan falls short, its rivals may fall as short. Capacity that costs
     nothing is taken to be no more than `NEVER_BINDING` times demand, or ten times the solver's.
     """
-    formulation, solution, question = (
-        optimum.formulation,
-        optimum.solution,
-        optimum.formulation.question,
-    )
+    formulation, solution = optimum.formulation, optimum.solution
     blocks, yearly, values = formulation.problem.blocks, solution.yearly, solution.values
     upper = yearly.upper.copy()
     for column, key in formulation.shortages.items():
         upper[column] = dispatched.activity[key]
     for place, year in formulation.years.items():
         replayed = dispatched.years[place]
-        shares = replayed.shares[1:] if question.each_year else replayed.shares[:1]
-        demand = replayed.counted(replayed.demand)
-        means = (
-            [demand[span].mean() for span in formulation.spans]
-            if question.each_year
-            else demand.mean()
-        )
-        beyond = (shares - (question.target or 0.0)).clip(min=0) * means
-        upper[year.excess] = beyond + question.margin * year.hours.mean_demand
+        for budget in year.budgets:
+            unserved, use = (
+                sum(float(own[at][budget.span].mean()) for at in budget.places)
+                for own in (replayed.unserved, replayed.use)
+            )
+            upper[budget.excess] = max(unserved, budget.share * use) - budget.allow(values)
         for term in (*year.hours.capacity.values(), *year.hours.sizes):
             if term.column is not None and term.scale:
                 ample = max(NEVER_BINDING * year.hours.scale / term.scale, 10 * values[term.column])
                 upper[term.column] = min(upper[term.column], ample)
     relaxed = replace(yearly, upper=upper.clip(min=yearly.lower))
-    cuts = list(map(derive_cut, blocks, solution.blocks))
+    cuts = list(map(derive_cut, blocks, solution.priced))
     for master in (append_cuts(relaxed, cuts), yearly):
         try:
             if (found := solve_yearly(master)).status is Status.OPTIMAL:
@@ -142,7 +138,7 @@ def cover_peaks(plan: Plan, scope: Scope, years: dict[int, SolvedYear]) -> Plan:
     built, when = plan.built.copy(), np.array(scope.mapped.dataset.sets["YEAR"], float)
     for year, solved in sorted(years.items(), key=lambda item: when[item[0]]):
         age = when[year] - when
-        for place in scope.plants.keys() - solved.hours.capacity.keys():
+        for place in sorted(scope.plants.keys() - solved.hours.capacity.keys()):
             if not scope.costless[place]:
                 continue
             rates = sum(solved.rates.get(mode.key, 0 * scope.flat) for mode in scope.plants[place])
@@ -156,7 +152,7 @@ def cover_peaks(plan: Plan, scope: Scope, years: dict[int, SolvedYear]) -> Plan:
             )
             standing = built[place] @ ((age >= 0) & (age < scope.dense("OperationalLife")[place]))
             lacking = needed - standing - scope.dense("ResidualCapacity")[*place, year]
-            built[*place, year] += max(lacking, 0.0)
+            built[*place, year] += lacking * (lacking > 0 and peak > UNUSED * solved.hours.scale)
     return replace(plan, built=built)
 
 
@@ -174,13 +170,17 @@ def _hold_year(year: SolvedYear) -> list[Hold]:
     """Its linked activities, and as much capacity as its hours used."""
     values, hours, price = year.solution.values, year.hours, year.formulation.shed_price
     unlinked = {j for pool in year.blocks.flows if not pool.linked for j in pool.columns}
-    holds = [hold for hold in hold_activities(year, SETTLING) if hold.column not in unlinked]
+    holds = [
+        hold if hold.high > UNUSED * hours.scale else replace(hold, low=0.0, high=0.0)
+        for hold in hold_activities(year, SETTLING)
+        if hold.column not in unlinked
+    ]
     for place, used in _measure_utilisation(year).items():
         if (term := hours.capacity[place]).column is not None:
             holds.append(Hold(term.column, used * values[term.column], np.inf, price * term.scale))
     for term, level in zip(hours.sizes, year.levels, strict=True):
         if term.column is not None and term.scale:
-            most = min(level.max() * HOURS_PER_YEAR / term.scale, values[term.column])
+            most = min(np.ptp(level) * HOURS_PER_YEAR / term.scale, values[term.column])
             holds.append(Hold(term.column, most, np.inf, price * term.scale))
     return holds
 

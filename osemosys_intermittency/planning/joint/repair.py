@@ -11,7 +11,10 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InfeasibleError
-from ...hourly.formulation import Formulation, Plan
+from ...hourly.formulation import Formulation
+from ...hourly.other_sectors import find_backstop_use
+from ...hourly.question import Plan
+from ...hourly.shortcuts import find_broken_rows
 from ...study.schema import Reliability
 from ..loop import GAP, Rounds
 from ..pace import Pace
@@ -24,9 +27,8 @@ LARGE_PROBLEM = 4e6
 """A model is large if its plants, times its hours, times its model years are more than this."""
 MARGIN, LEAST_MARGIN = 0.01, 2e-7
 """The plan aims this share of the target inside it, and at least this share of demand."""
-DROPPED_GAP_SHARE = 0.1
-"""An interior point builds a little of everything. So much of that is dropped, in all: this share
-of the gap, times demand."""
+DROPPED = (1e-5, 1e-6)
+"""What the solver leaves of unwanted investments is dropped, up to such a share of demand in all."""
 MOST_RETRIES = 2
 
 
@@ -48,6 +50,7 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
     target = goal.max_unserved_share
     margin = min(max(MARGIN * target, LEAST_MARGIN), target)
     question = replace(model.ask(), target=target, margin=margin)
+    question = replace(question, backstop_use=find_backstop_use(model.basis, question))
     formulation = model.formulate(question)
     asked = gap = goal.gap or (GAP_IF_LARGE if formulation.problem.size > LARGE_PROBLEM else GAP)
     if formulation.problem.size <= LARGE_PROBLEM:
@@ -58,23 +61,29 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
         optimum = solve_optimum(model, formulation, gap, pace.planning(number))
         is_solved = optimum.solution.is_feasible and optimum.solution.gap <= asked
         hopeless = find_missed_years(optimum, goal, 1 + MARGIN) if is_solved else []
-        plan, dispatched = _round_and_replay(model, optimum, goal, gap, hopeless, pace)
+        plan, dispatched = _round_and_replay(model, optimum, goal, hopeless, pace)
         short = set(find_missed_years(dispatched, goal)) - set(hopeless)
         if question.derated is None:
             bound = max(bound, prove_bound(optimum, dispatched))
-        is_loose = optimum.cost - bound > asked * abs(bound) and question.derated is None
+        allowed = asked * min(dispatched.power_cost, abs(bound))
+        is_loose = optimum.cost - bound > allowed and question.derated is None
         least = None
-        if not (short or is_loose or derating) and dispatched.cost - bound > asked * abs(bound):
+        if not (short or is_loose or derating) and dispatched.cost - bound > allowed:
             dispatched, least = _shed_to_save(model, dispatched, question.margin, goal, pace)
-            is_loose = dispatched.cost - bound > asked * abs(bound)
+            is_loose = dispatched.cost - bound > allowed
         at_risk = derating.judge(dispatched, hopeless) if derating else set()
         found = Repaired(plan, dispatched, optimum, bound, asked, hopeless, least)
         rank = len(short | at_risk | set(hopeless)), dispatched.cost
         best = (rank, found) if best is None or rank < best[0] else best
 
+        is_wrong = bool(
+            len(find_broken_rows(model.translated, model.basis.placeholders, dispatched.values))
+        )
         is_loose = is_loose and not model.translated.matrix.integer.any()
         is_finished = False
-        if (short or is_loose) and is_solved and retries < MOST_RETRIES:
+        if is_wrong:  # A limit that was left out binds, so there is no point in going on.
+            best, is_finished = (rank, found), True
+        elif (short or is_loose) and is_solved and retries < MOST_RETRIES:
             gap, retries = gap / 5, retries + 1
             question = replace(question, margin=min(question.margin * (5 if short else 1), target))
         elif derating and (shares := derating.propose()) is not None:
@@ -89,7 +98,6 @@ def _round_and_replay(
     model: HourlyModel,
     optimum: Optimum,
     goal: Reliability,
-    gap: float,
     hopeless: list[int],
     pace: Pace,
 ) -> tuple[Plan, Dispatched]:
@@ -99,10 +107,10 @@ def _round_and_replay(
     passed = len(model.formulate(model.ask(whole)).passed)
 
     def replay(plan: Plan) -> Dispatched:
-        question = replace(model.ask(plan), target=goal.max_unserved_share)
+        question = replace(model.ask(plan), backstop_use=optimum.formulation.question.backstop_use)
         return model.replay(question, pace.replaying("the plan"))
 
-    for dust in (DROPPED_GAP_SHARE * gap, 0.1 * DROPPED_GAP_SHARE * gap):
+    for dust in DROPPED:
         plan = round_plan(optimum.plan, model.scope, scales, dust)
         if any(_is_same(plan, other) for other in (whole, tried)):
             continue

@@ -12,11 +12,11 @@ from ...arrays import Floats
 from ...conversions import MWH_PER_GWH
 from ...dispatch.metrics import measure
 from ...hourly.description import describe_system
-from ...hourly.left_out import find_omissions, find_unlisted_backstops
+from ...hourly.left_out import find_omissions
 from ...hourly.limits import name_limits
+from ...hourly.row_kinds import RowKind
 from ...hourly.solved_year import SolvedYear
 from ...hourly.totals import pool_nodes, read_node_prices, tabulate_hours, tabulate_nodes
-from ...hourly.translated import RowKind
 from ...hourly.water import read_reservoirs, tabulate_inflow
 from ...model.inputs import Inputs
 from ...stopwatch import Stopwatch
@@ -50,7 +50,7 @@ def assess_dispatch(
         hours={names[p]: tabulate_hours(one) for p, one in solved.items() if names[p] in asked},
         other_demands=_find_unmet_fuels(dispatched, names),
         passed=_name_broken_limits(model, dispatched),
-        backstops=find_unlisted_backstops(model.scope, dispatched.activity),
+        dark_nodes=_find_dark_nodes(dispatched, names, target) if goal else {},
         omissions=list(find_omissions(model.scope, model.problem.model)),
         prices=sum_up_prices(solved.values()) if in_full else None,
     )
@@ -88,6 +88,17 @@ def _find_unmet_fuels(dispatched: Dispatched, names: list[int]) -> dict[str, lis
     for place, year in dispatched.years.items():
         for fuel in year.other_shortages():
             found.setdefault(year.hours.scope.name("FUEL", fuel), []).append(names[place])
+    return found
+
+
+def _find_dark_nodes(
+    dispatched: Dispatched, names: list[int], target: float
+) -> dict[str, dict[int, float]]:
+    found: dict[str, dict[int, float]] = {}
+    for place, year in dispatched.years.items():
+        for node in year.find_dark_nodes(target):
+            share = float(year.unserved[node].sum() / (year.use[node].sum() or 1.0))
+            found.setdefault(year.hours.scope.name("FUEL", node), {})[names[place]] = share
     return found
 
 

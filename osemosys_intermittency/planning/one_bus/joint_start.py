@@ -16,6 +16,7 @@ from ...errors import SolverError
 from ...joint_solver.cut import Cut
 from ...joint_solver.solve import solve_jointly
 from ...model.inputs import Inputs
+from ...solvers.problem import SolverChoice
 from ..joint.hourly import HourlyModel, split_years
 from ..pace import Pace
 
@@ -32,7 +33,7 @@ class JointPlan:
 
 class JointStart:
     def __init__(self, inputs: Inputs, power: PowerSystem, pace: Pace) -> None:
-        self._model, self._power, self._pace = HourlyModel(inputs), power, pace
+        self._model, self._power, self._pace = HourlyModel(inputs, SolverChoice()), power, pace
 
     def plan(self, target: UnservedBudget, gap: float) -> JointPlan | None:
         """None if the solver finds no plan that meets the target. The loop then says why."""
@@ -44,7 +45,7 @@ class JointStart:
         except SolverError:
             return None
         (year,) = split_years(formulation, found).values()
-        excess = found.values[year.blocks.excess].sum() / year.hours.scale
+        excess = found.values[[one.excess for one in year.blocks.budgets]].sum() / year.hours.scale
         if not found.is_feasible or found.gap > 100 * gap or excess > 1e-3 * gap:
             return None
         capacities = {}

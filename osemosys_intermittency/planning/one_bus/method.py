@@ -43,6 +43,7 @@ class OneBusMethod:
     solver: SolverChoice
     watch: Stopwatch
     pace: Pace
+    is_revised = False
 
     def plan(self, sliced: Sliced) -> Outcome:
         inputs, watch = self.inputs, self.watch
@@ -62,6 +63,7 @@ class OneBusMethod:
                 replay = self._assess(inputs, dispatch, slices)
             notes = describe_foresight(inputs, dispatch.system, replay.worst.unserved_share)
             plan = replace(cost_replay(plan.sizes, found.cost, replay), notes=tuple(notes))
+            plan = self._check(plan, dispatch)
         plan = replace(plan, overview=describe_slices(master, found, results))
         dataset = add_cuts(sliced.dataset, found.rows) if found.rows else sliced.dataset
         return Outcome(
@@ -76,7 +78,9 @@ class OneBusMethod:
         notes = describe_foresight(inputs, dispatch.system, replay.worst.unserved_share)
         replay = replace(replay, passed=list(self._find_passed_limits(capacities)))
         overview = Overview(tabulate_costs(system, capacities, twh))
-        return AssessedPlan(sizes, replay=replay, overview=overview, notes=tuple(notes))
+        return self._check(
+            AssessedPlan(sizes, None, replay, None, overview, tuple(notes)), dispatch
+        )
 
     def replay_aside(self, sizes: Sizes) -> YearsReplay:
         dispatch = dispatch_plan(self.inputs, self.inputs.record, self._read_capacities(sizes))
@@ -86,6 +90,16 @@ class OneBusMethod:
         tested = self.inputs.on_test_years()
         dispatch = dispatch_plan(self.inputs, tested.record, self._read_capacities(sizes))
         return self._assess(tested, dispatch, None)
+
+    def _check(self, plan: AssessedPlan, dispatch: Dispatch) -> AssessedPlan:
+        """A `system` is no model of the user's, and so has no certificate."""
+        if self.inputs.is_system or plan.replay is None:
+            return plan
+        from ..certifying import check_bus
+
+        with self.watch.stage("certificate", "Checking the plan against the model"):
+            checked = check_bus(self.inputs, plan.sizes, dispatch, plan.replayed_cost)
+        return replace(plan, replay=replace(plan.replay, checked=checked))
 
     def _solve(self, master: Master) -> tuple[MasterPlan, Dispatch | None, Repair | None]:
         inputs, relaxed = self.inputs, master

@@ -35,7 +35,7 @@ def advise(outcome: Outcome, plans: Plans) -> str:
         return hint
     built, cost = _describe_changes(outcome, plans), _describe_cost(outcome)
     before = outcome.original and outcome.original.replay
-    is_valid = before and not (before.backstops or before.passed)
+    is_valid = before and not before.passed
     if goal and before and is_valid and not before.find_missed_years(goal):
         return (
             f"The original plan meets the target{' too' * is_sound}. This one has "

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from ...model.network.electricity import find_reachable
+from ...guessing.modes import find_reachable
 from ...model.results import accounts
 from ...model.results.accounts import Accounts
 from ...planning.outcome import Outcome

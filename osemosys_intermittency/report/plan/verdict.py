@@ -1,6 +1,6 @@
 """The verdict on a plan, in plain words. It claims no more than the replay checked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import inf
 
 from ...dispatch.events import format_dates
@@ -10,6 +10,7 @@ from ...planning.outcome import Outcome, Repair
 from ...planning.pace import Ending
 from ...planning.years_replay import NOTICEABLE_CAUSE, YearsReplay
 from ..words import amount, count, percent, spans
+from .checks import describe_check, list_doubts
 from .dry_years import describe_export, describe_weather_years, name_weather, name_worst_weather
 from .findings import describe_outages, describe_shortage
 
@@ -25,7 +26,8 @@ def holds(outcome: Outcome) -> bool:
     replay, goal = outcome.replay, outcome.inputs.study.reliability
     assert replay is not None, "only a replayed plan is judged"
     is_short = replay.find_missed_years(goal) if goal else replay.years["lole_hours_per_year"].any()
-    return not (is_short or replay.other_demands or replay.passed or replay.backstops)
+    is_certified = replay.checked is None or replay.checked.passes
+    return is_certified and not (is_short or replay.other_demands or replay.passed)
 
 
 def write_verdict(outcome: Outcome) -> str:
@@ -88,7 +90,11 @@ def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
     found = describe_shortage(replay.worst, inputs.record, replay.adequacy)
     if replay.other_demands:
         found = found.replace("all demand", "all demand for electricity")
+    if replay.checked and not replay.checked.passes:
+        found = found.replace("all demand in", "all demand for electricity in")
     plan = "On stand-in weather, this plan" if inputs.record.stand_in else "This plan"
+    if replay.checked and not replay.checked.passes and not (repair and repair.missed):
+        return f"{plan} is not shown to hold, although as replayed it {found}."
     if len(inputs.years) == 1 and repair is None:
         return f"{plan} {found}."
     is_worst = replay.years["unserved_share"].max() and len(replay.years) > 1
@@ -124,8 +130,11 @@ def _describe_method(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
     limits = ", within the model's limits on activity, fuel and emissions"
     if len(replay.weather_years) > len(replay.years):
         limits += ", which hold on the mean of the weather years"
+    is_within = not inputs.bus and not (replay.checked and replay.checked.failures)
     subject = "Each year" if len(inputs.years) > 1 else "It"
-    yield f"{subject} was replayed hour by hour on {weather}{'' if inputs.bus else limits}."
+    yield f"{subject} was replayed hour by hour on {weather}{limits * is_within}."
+    if replay.checked:
+        yield from describe_check(replay.checked, len(inputs.record) * len(replay.years))
     yield from describe_export(outcome)
     if aside := sorted({*inputs.years} - {*replay.years.index}):
         yield f"Nothing is claimed for {spans(aside)}, which the replay did not cover."
@@ -143,13 +152,22 @@ def _list_reservations(replay: YearsReplay) -> Iterator[str]:
         yield f"The demand for {fuel} is not met in {spans(years)}."
     if replay.passed:
         yield f"Its capacities do not keep {listing(replay.passed, 4)}."
-    if replay.backstops:
-        yield (
-            f"It relies on {listing(replay.backstops, 6)}: if that is no real plant, but stands "
-            "for unserved demand, list it in `model.backstops`."
-        )
+    if (
+        replay.dark_nodes
+        and replay.years["unserved_share"].max()
+        < max(map(_find_worst, replay.dark_nodes.values())) / 2
+    ):
+        nodes = sorted(replay.dark_nodes.items(), key=lambda node: -_find_worst(node[1]))
+        shares = (f"{name} ({percent(_find_worst(years))})" for name, years in nodes)
+        yield f"No node may be short by more than ten times the target, as is {listing(shares, 4)}."
+    if replay.checked:
+        yield from list_doubts(replay.checked)
     if replay.omissions:
         yield f"The replay leaves out {'; and '.join(replay.omissions)}."
+
+
+def _find_worst(by_year: Mapping[int, float]) -> float:
+    return max(by_year.values())
 
 
 def _explain_causes(replay: YearsReplay) -> Iterator[str]:
@@ -215,14 +233,16 @@ def _describe_gap(outcome: Outcome) -> Iterator[str]:
     if set(repair.missed) - repair.beyond_repair.keys():
         yield f"Do not rely on this plan. One that holds may exist: {_advise(outcome, repair)}."
         return
-    if (gap := outcome.gap) is None:
+    if (gap := outcome.gap) is None or (power_gap := outcome.power_gap) is None:
         return
     rival = "falls no further short" if repair.missed else "meets the target"
     if outcome.inputs.bus and outcome.inputs.study.outages:
         rival += ", as far as the samples of outages can tell"
     yield f"It costs at most {percent(max(gap, 1e-6))} more than the cheapest plan that {rival}."
+    if power_gap > 2 * max(gap, 1e-6):
+        yield f"That is {percent(power_gap)} of what the power system itself costs."
     goal, asked = outcome.inputs.study.reliability, repair.gap_asked
     if goal and goal.gap is None and GAP < asked < inf:
         yield f"As the model is large, the aim was {percent(asked)}; `reliability.gap` sets it."
-    if gap > asked and repair.ending not in STOPPED:
+    if power_gap > asked and repair.ending not in STOPPED:
         yield f"That is wider than the {percent(asked)} aimed for: {repair.why_wider}."

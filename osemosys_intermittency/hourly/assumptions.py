@@ -1,0 +1,125 @@
+"""What a verdict on a model rests on, beyond the study and the data. Each is a sentence."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ..arrays import Floats
+from ..dataset.costs import in_service
+from ..errors import listing
+from ..guessing.flexibility import YEARLY_USE, guess_flexibility
+from ..guessing.guess import Guess
+from ..model.network.scope import RegionMember, Scope
+from ..study.patterns import matches_any
+from .solved_year import SolvedYear
+from .year_hours import NEVER_BINDING
+
+IN_USE = 1e-4
+"""Something counts if it is more than this share of the whole that it is part of."""
+HOURLY, BY_SLICE, MOVING = "hourly", "by_slice", "flexible"
+
+
+def list_guesses(scope: Scope, activity: Floats) -> Iterator[str]:
+    """`activity` is by region, technology, mode and year."""
+    mapped, names = scope.mapped, list(map(str, scope.mapped.dataset.sets["TECHNOLOGY"]))
+    yield from (guess.describe() for guess in mapped.guesses)
+    running = {names[t] for r, t in scope.followers if activity[r, t].any()}
+    found = guess_flexibility(mapped.survey, scope.electricity) if running else ()
+    if fixed := tuple(name for one in found for name in one.members if name in running):
+        doubt = "It follows the hourly demand. If it can move in time, list it in `model.flexible`."
+        yield Guess(
+            YEARLY_USE, fixed, "takes electricity for a demand that has no hours", doubt
+        ).describe()
+    exports = [mapped.survey.fuels[fuel] for fuel in sorted(mapped.electricity.exports)]
+    if guessed := tuple(name for name in exports if not matches_any(mapped.model.exports, name)):
+        yield Guess(
+            "exports", guessed, "named so", "The share unserved is not of these."
+        ).describe()
+    if relied := _name(scope, [m.key[:2] for m in scope.other_backstops if activity[m.key].any()]):
+        yield (
+            f"The model meets some demand of other sectors by the backstop {relied}, as it would "
+            "with any amount of electricity. It may do no more than that."
+        )
+    if daily := [scope.name("STORAGE", at) for at in scope.stores if mapped.daily_stores[at[1]]]:
+        yield f"{listing(daily, 6)}: a daily store is empty when each day's first slice begins, as in MUIO."
+    if mapped.old.doubt and _needs_seasons(scope):
+        yield f"{mapped.old.doubt} `model.slices` can state them."
+
+
+def name_free_plant(scope: Scope, built: Floats, built_storage: Floats) -> Iterator[str]:
+    """A plan has as much of these as it likes, which is seldom what the model's author meant."""
+    plants = [at for at in sorted(scope.free_generators) if built[at].any()]
+    costs, hours = scope.dense("CapitalCostStorage"), scope.dense("StorageHours")
+    stores = [
+        scope.name("STORAGE", at)
+        for at in scope.stores
+        if built_storage[at].any() and not hours[at].any()
+        if costs[at].max() <= IN_USE * scope.usual_price
+    ]
+    if names := _name(scope, plants):
+        yield (
+            f"{names} can be built for free and without limit, so the plan takes what it likes, up "
+            f"to {NEVER_BINDING:g} times mean demand. Check the CapitalCost."
+        )
+    if stores:
+        yield (
+            f"The store {listing(stores, 6)} can hold any energy for free and without limit. Give it "
+            "a CapitalCostStorage, or set `model.storage_hours`."
+        )
+
+
+def name_enlarged(scope: Scope, given: Floats, taken: Floats) -> Iterator[str]:
+    """Of a replay: what is free and unlimited, and was taken to be larger than the plan has it."""
+    life, residual = scope.dense("OperationalLife"), scope.dense("ResidualCapacity")
+    before, after = (residual + in_service(scope.mapped.grid, one, life) for one in (given, taken))
+    is_larger = (after - before > IN_USE * after.max(axis=2, keepdims=True)).any(axis=2)
+    if names := _name(scope, [(r, t) for r, t in np.argwhere(is_larger & scope.costless).tolist()]):
+        yield f"{names}: capacity that has no cost and no limit is taken to be as large as it is used."
+
+
+def find_unweathered(scope: Scope, activity: Floats) -> list[str]:
+    """The wind and solar plants that run, and whose bad days no series tells."""
+    places = scope.mapped.without_weather
+    return [scope.name("TECHNOLOGY", place) for place in places if activity[place].any()]
+
+
+def share_out_use(years: Mapping[int, SolvedYear]) -> dict[str, float]:
+    """The shares of domestic use that follow an hourly series, the slices, or their own choice."""
+    shares = dict.fromkeys((HOURLY, BY_SLICE, MOVING), 0.0)
+    for year in years.values():
+        hours, scope, values = year.hours, year.hours.scope, year.solution.values
+        sliced = {term.column for key in hours.by_slice for term in hours.followers[key]}
+        for place in (place for place in year.use if place[1] in scope.counted):
+            for term in hours.demand.get(place, ()):
+                is_specified = term.column is None and scope.mapped.demanded[*place, hours.year]
+                has_series = (
+                    place in scope.mapped.series_of_fuel
+                    if is_specified
+                    else scope.mapped.series_of_fuel
+                )
+                kind = HOURLY if has_series and term.column not in sliced else BY_SLICE
+                shares[kind] += term.size(values) * float(term.shape.mean())
+            shares[MOVING] += sum(
+                term.size(values) for term in hours.consumers.get(place, {}).values()
+            )
+    return {kind: share / (sum(shares.values()) or 1.0) for kind, share in shares.items()}
+
+
+def _needs_seasons(scope: Scope) -> bool:
+    """Whether any hour takes a value from the slice that it is placed in."""
+    mapped = scope.mapped
+    plants = (
+        (scope.plants | scope.followers).keys()
+        - mapped.series_of_technology.keys()
+        - mapped.hydro.keys()
+    )
+    places = np.argwhere(mapped.demanded.any(axis=2)).tolist()
+    demands = [mapped.demand_rate[r, f] for r, f in places if (r, f) not in mapped.series_of_fuel]
+    return any(
+        np.ptp(own, axis=0).any()
+        for own in [*demands, *(mapped.capacity_factor[at] for at in plants)]
+    )
+
+
+def _name(scope: Scope, places: list[RegionMember]) -> str:
+    return listing(dict.fromkeys(scope.name("TECHNOLOGY", place) for place in places), 6)

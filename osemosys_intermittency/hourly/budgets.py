@@ -1,0 +1,80 @@
+"""The limits on unserved energy, each of which may be passed at a price.
+
+unserved in all  <=  target x domestic use                over the weather, or in each year of it
+unserved at a node  <=  10 x target x that node's use     over the weather
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..joint_solver.problem import Flow, Term
+from ..model.network.scope import RegionMember
+from ..study.schema import NODE_FACTOR
+from .loads import average_term
+from .question import Question
+from .year_hours import Pool, YearHours
+from .yearly_part import YearlyPart
+
+
+@dataclass(frozen=True)
+class Budget:
+    places: tuple[RegionMember, ...]
+    span: slice
+    share: float
+    """Of what is used at these places in this span of the hours."""
+    excess: int
+    """The column of what goes unserved beyond it."""
+    is_of_node: bool
+    allowance: Mapping[int | None, float]
+    """What its row allows: weights on yearly columns, and a constant under None."""
+
+    def allow(self, values: Floats) -> float:
+        return float(sum(w * (1.0 if j is None else values[j]) for j, w in self.allowance.items()))
+
+
+def add_budgets(
+    part: YearlyPart,
+    hours: YearHours,
+    flows: Mapping[Pool, Sequence[Flow]],
+    spans: Sequence[slice],
+    question: Question,
+) -> Iterator[Budget]:
+    if (target := question.target) is None:
+        return
+    counted = {at: pool for at, pool in hours.shedding.items() if at[1] in hours.scope.counted}
+
+    def add(shed: dict[RegionMember, int], span: slice, factor: float) -> Budget:
+        weights: dict[int | None, float] = defaultdict(float)
+        for term in (term for place in shed for term in _list_firm_use(hours, place)):
+            weights[term.column] += (
+                factor * (target - question.margin) * float(average_term(term, span))
+            )
+        allowed, excess = weights[None], part.add_column()
+        row = {j: -w for j, w in weights.items() if j is not None and w}
+        part.add_row(row | dict.fromkeys(shed.values(), 1.0) | {excess: -1.0}, -np.inf, allowed)
+        return Budget(tuple(shed), span, factor * target, excess, factor > 1, weights)
+
+    whole = {place: pool.columns[0] for place, pool in counted.items()}
+    if question.each_year:
+        for number, span in enumerate(spans):
+            yield add(
+                {at: flows[pool][number].activity[0] for at, pool in counted.items()}, span, 1
+            )
+    else:
+        yield add(whole, slice(None), 1)
+    if len(whole) > 1 and 0 < NODE_FACTOR * target < 1:
+        yield from (
+            add({place: column}, slice(None), NODE_FACTOR) for place, column in whole.items()
+        )
+
+
+def _list_firm_use(hours: YearHours, place: RegionMember) -> Iterator[Term]:
+    """What may run in any hour of the year is never short at the worst of them, and earns nothing."""
+    yield from hours.demand.get(place, ())
+    for key, term in hours.consumers.get(place, {}).items():
+        if hours.scope.flexibility(key[1]) != "year":
+            yield term
