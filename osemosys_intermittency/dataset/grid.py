@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from .dataset import VALUE, Dataset, column_names
-from .standard import known_definitions
+from ..errors import InputError
+from .dataset import VALUE, Dataset, Parameter, column_names
+from .standard import describe_other_indices, is_same_layout, known_definitions
 
 
 class DataGrid:
@@ -51,15 +52,16 @@ class DataGrid:
     def sparse(self, name: str) -> pd.DataFrame:
         """The places and values where a parameter is not zero."""
         indices = known_definitions()[name].indices
-        if not self.has(name):
+        if (given := self._look_up(name)) is None:
             return pd.DataFrame(self.placed(no_rows(indices), indices))
-        given = self.dataset.parameters[name]
-        rows = self.dataset.every_row(name) if given.default else given.rows
+        rows = given.rows
+        if given.default:
+            rows = self.dataset.changed(parameters={name: given}).every_row(name)
         return pd.DataFrame(self.placed(rows[rows[VALUE] != 0], indices))
 
     def dense(self, name: str, otherwise: Floats | None = None) -> Floats:
         """A parameter as an array, with `otherwise` or the standard default in its gaps."""
-        known, given = known_definitions()[name], self.dataset.parameters.get(name)
+        known, given = known_definitions()[name], self._look_up(name)
         values = np.empty(self.shape(known.indices))
         values[...] = known.default if otherwise is None else otherwise
         if given is not None and given.default is not None:
@@ -68,6 +70,15 @@ class DataGrid:
             columns = self.placed(given.rows, known.indices)
             values[tuple(columns[name] for name in column_names(known.indices))] = columns[VALUE]
         return values
+
+    def _look_up(self, name: str) -> Parameter | None:
+        """A known parameter, whose rows are to be taken by its standard indices."""
+        indices, given = known_definitions()[name].indices, self.dataset.parameters.get(name)
+        if given is None or is_same_layout(self.dataset, given.indices, indices):
+            return given
+        if not given.rows.empty:
+            raise InputError(describe_other_indices(name, given.indices))
+        return Parameter(indices, given.default, no_rows(indices))
 
     def summed(self, rows: pd.DataFrame, indices: Sequence[str]) -> Floats:
         """The values of placed rows, added up in an array over these indices."""

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 import yaml
 
+from ..errors import listing
 from ..files.bundled import find_package_file
 from .dataset import VALUE, Dataset, Parameter, column_names
 
@@ -191,6 +192,30 @@ def with_rows(dataset: Dataset, rows: Mapping[str, Sequence[Sequence[Any]]]) -> 
         elif not old:
             parameters[name] = new
     return dataset.changed(parameters=parameters)
+
+
+def is_same_layout(dataset: Dataset, given: Sequence[str], wanted: Sequence[str]) -> bool:
+    """Whether two lists of indices differ only as a subset does from its set."""
+    standard = {name for name, known in otoole_definitions().items() if known.kind == "set"}
+
+    def stands_for(one: str, other: str) -> bool:
+        if one == other or not {one, other} <= dataset.sets.keys():
+            return True
+        first, second = (set(map(str, dataset.sets[name])) for name in (one, other))
+        return not {one, other} <= standard and (first <= second or second <= first)
+
+    if sorted(given) == sorted(wanted):
+        return tuple(given) == tuple(wanted)
+    return len(given) == len(wanted) and all(map(stands_for, given, wanted))
+
+
+def describe_other_indices(name: str, given: Sequence[str]) -> str:
+    """Why a known parameter with these indices cannot be read, and what would be right."""
+    usual = listing(known_definitions()[name].indices)
+    return (
+        f"{name} is given by {listing(given) or 'no index'}, and this program can read it only by "
+        f"{usual}. Give it those indices, or values that depend on no others."
+    )
 
 
 def says_something(dataset: Dataset, name: str) -> bool:

@@ -15,7 +15,7 @@ from ..dataset.own_rates import (
     find_gaps,
     look_up_region_rate,
 )
-from ..dataset.standard import NO_LIMIT, Definition, known_definitions
+from ..dataset.standard import NO_LIMIT, Definition, is_same_layout, known_definitions
 from ..errors import InputError, listing
 from .model import Model
 
@@ -104,20 +104,31 @@ def reindex_parameter(data: Dataset, name: str, wanted: tuple[str, ...]) -> Para
     given = parameter.indices
     if given == wanted:
         return parameter
-    if parameter.rows.empty:
-        return Parameter(wanted, parameter.default, no_rows(wanted))
-    if len(given) == len(wanted) and sorted(given) != sorted(wanted):  # a subset stands for its set
+    if is_same_layout(data, given, wanted):
         return Parameter(
             wanted, parameter.default, parameter.rows.set_axis([*columns, VALUE], axis=1)
         )
-    shared = [column for column in column_names(given) if column in columns]
-    if not shared or len(set(wanted)) < len(wanted) or not {*given, *wanted} <= data.sets.keys():
+    # Only the rows that differ from the default are looked at: there may be far more places.
+    rows = parameter.rows[parameter.rows[VALUE] != parameter.default]
+    if rows.empty:
+        return Parameter(wanted, parameter.default, no_rows(wanted))
+    own, sets = dict(zip(column_names(given), given, strict=True)), data.sets
+    dropped = {column: index for column, index in own.items() if column not in columns}
+    added = {c: index for c, index in zip(columns, wanted, strict=True) if c not in own}
+    # With only one end of a route, nothing shows which end it is.
+    is_half_a_pair = any(column != index for column, index in added.items())
+    if is_half_a_pair or not {*dropped.values(), *added.values()} <= sets.keys():
         return None
-    rows = data.every_row(name)[[*shared, VALUE]].drop_duplicates()
-    if rows.duplicated(shared).any():
+
+    for column, index in dropped.items():
+        rows = rows[rows[column].astype(str).isin(list(map(str, sets[index])))]
+    counts = rows.groupby([*(column for column in columns if column in own), VALUE]).size()
+    if (counts != np.prod([len(sets[index]) for index in dropped.values()])).any():
         return None
-    spread = data.places(wanted).merge(rows, on=shared)
-    return Parameter(wanted, parameter.default, spread[[*columns, VALUE]])
+    rows = counts.index.to_frame(index=False)
+    if added:
+        rows = rows.merge(data.places(list(added.values())), how="cross")
+    return Parameter(wanted, parameter.default, rows[[*columns, VALUE]])
 
 
 def _fill_annuity_factor(data: Dataset, name: str) -> Dataset:

@@ -5,7 +5,10 @@ from pathlib import Path
 from ..dataset.dataset import Dataset
 from ..dataset.formats.convert import detect_format, read_dataset
 from ..dataset.grid import DataGrid
+from ..dataset.own_rates import OWN_RATES
+from ..dataset.standard import describe_other_indices, known_definitions, otoole_definitions
 from ..errors import InputError, collect_problems, listing
+from ..mathprog.gaps import reindex_parameter
 from ..mathprog.model import inject, load_model
 from ..profiles.inflow import Pairing, choose_years, load_rivers, pair_years
 from ..profiles.load import load_record, split_test_years
@@ -60,7 +63,21 @@ def _find_year_problems(study: ModelStudy, grid: DataGrid) -> list[str]:
 
 
 def check_dataset(dataset: Dataset, path: Path) -> DataGrid:
-    """The data as arrays. Raises InputError if it lacks what any model must have."""
+    """The data as arrays, with the standard indices wherever others make no difference.
+
+    Raises InputError if it lacks what any model must have, or if a standard parameter varies by
+    another index. A dialect's own parameters may, since the equations alone read them.
+    """
+    known, problems = known_definitions(dataset.fuel_set), []
+    for name, given in dataset.parameters.items():
+        if name not in known or known[name].kind != "param":
+            continue
+        if usual := reindex_parameter(dataset, name, known[name].indices):
+            dataset = dataset.changed(parameters={name: usual})
+        elif name in otoole_definitions() or name in OWN_RATES:
+            problems.append(f"{path}: {describe_other_indices(name, given.indices)}")
+    if problems:
+        raise InputError(*problems)
     grid = DataGrid(dataset)
     needed = ("REGION", "TECHNOLOGY", "FUEL", "TIMESLICE", "MODE_OF_OPERATION", "YEAR")
     if empty := [name for name in needed if not grid.dataset.sets.get(name)]:
