@@ -1,8 +1,6 @@
 """Sequential Monte Carlo: batches of samples on every core, summed in a fixed order."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 import numba
@@ -11,6 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..profiles.record import Record
 from ..study.outages import Outages
+from ..threads import ThreadPool
 from .many_nodes import pack_network, sample_network
 from .network import Network
 from .one_node import pack_bus, sample_bus
@@ -66,13 +65,9 @@ def run_in_batches(
     """
     size = max(min(len(samples) // MIN_BATCHES, HOURS_PER_BATCH // rows.values.shape[1]), 1)
     threads = numba.config.NUMBA_NUM_THREADS
-    running: deque[Future[Counted]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
-        for first in range(0, len(samples), size):
-            running.append(pool.submit(work, samples[first : first + size]))
-            if len(running) > 2 * threads:
-                yield running.popleft().result()
-        yield from (future.result() for future in running)
+    batches = (samples[first : first + size] for first in range(0, len(samples), size))
+    with ThreadPool(threads) as pool:
+        yield from pool.map(work, batches, ahead=2 * threads)
 
 
 def choose_samples(settings: Outages, rows: SupplyRows, fresh: bool = False) -> range:

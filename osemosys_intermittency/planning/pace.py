@@ -11,8 +11,8 @@ from enum import StrEnum
 from math import inf
 from time import monotonic
 
-from ..solvers.background import CANCELLED
 from ..stopwatch import Progress
+from ..threads import bind_cancelled
 
 QUIET_SECONDS = 1.0
 
@@ -58,11 +58,11 @@ class Pace:
 
     def replaying(self, what: str) -> Callable[[float], bool]:
         """A watcher for a replay. The verdict rests on that, so only an unwanted one is stopped."""
-        cancelled = CANCELLED.get()
+        is_cancelled = bind_cancelled()
 
         def watch(gap: float) -> bool:
             self._say(f"Replaying {what}", gap)
-            return not (cancelled and cancelled.is_set())
+            return not is_cancelled()
 
         return watch
 

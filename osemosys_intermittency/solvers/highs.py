@@ -1,9 +1,7 @@
 """HiGHS, in this process. After a change it starts from the last optimal basis."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
-from threading import Event
 from typing import Any, TypeVar
 
 import highspy
@@ -12,7 +10,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..errors import SolverError
 from ..mathprog.matrix import Matrix
-from .background import CANCELLED
+from ..threads import ThreadPool, bind_cancelled
 from .base import Solver, Status
 from .scaling import (
     SMALLEST_COEFFICIENT,
@@ -160,33 +158,20 @@ def _load_matrix(given: Matrix) -> Any:
 
 def _run_interruptibly(highs: Any, work: Callable[[], T]) -> T:
     """Do HiGHS's work in a thread, so that this one can hear Ctrl+C and ask it to stop."""
-    stop = Event()
-    cancelled = CANCELLED.get() or stop
-
-    def ask(event: Any) -> None:
-        event.interrupt(stop.is_set() or cancelled.is_set())
 
     def in_thread() -> T:
+        is_cancelled = bind_cancelled()  # HiGHS may ask from a thread of its own.
+        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+            callback.subscribe(lambda event: event.interrupt(is_cancelled()))
         try:
             return work()
         finally:
+            highs.clearCallbacks()
             # HiGHS's worker threads belong to this one, and can hang Windows if they outlive it.
             highspy.Highs.resetGlobalScheduler(True)
 
-    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
-        callback.subscribe(ask)
-    try:
-        with ThreadPoolExecutor(1) as pool:
-            try:
-                future = pool.submit(in_thread)
-                # Windows cannot interrupt one long wait.
-                while not wait([future], timeout=0.1).done:
-                    pass
-            finally:
-                stop.set()
-    finally:
-        highs.clearCallbacks()
-    return future.result()
+    with ThreadPool(1) as pool:
+        return pool.start(in_thread)()
 
 
 def _check_accepted(status: Any, matrix: Matrix) -> None:

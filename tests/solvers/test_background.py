@@ -1,12 +1,14 @@
 """A solve on another core gives its answer or its error, and stops when it is not wanted."""
 
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from threading import Event
 
 import pytest
 
 from osemosys_intermittency.errors import SolverError
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.solvers.background import CANCELLED, in_background
+from osemosys_intermittency.solvers.background import in_background, wait_until
 from osemosys_intermittency.solvers.problem import Problem
 from tests.planning.model.models import national
 
@@ -24,7 +26,8 @@ def test_a_solve_that_nobody_waits_for_is_interrupted():
 
     def solve_late():
         started.set()
-        CANCELLED.get().wait()
+        with suppress(CancelledError):
+            wait_until(Event())
         try:
             problem.solve()
         except SolverError as error:

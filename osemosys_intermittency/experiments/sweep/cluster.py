@@ -4,7 +4,6 @@ import asyncio
 import logging
 import sys
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from ...errors import InputError, listing
 from ...stopwatch import Progress
+from ...threads import ThreadPool
 from .task import code_digest
 
 if TYPE_CHECKING:
@@ -84,8 +84,8 @@ def open_remote_client(address: str, progress: Progress) -> Iterator["Client"]:
     progress(f"Connecting to {address}")
     try:
         # In a thread of its own, because a notebook's thread has an event loop already.
-        with ThreadPoolExecutor(1) as thread:
-            thread.submit(asyncio.run, _probe_scheduler(address)).result()
+        with ThreadPool(1) as thread:
+            thread.start(asyncio.run, _probe_scheduler(address))()
     except Exception as error:
         reason = error if isinstance(error, ValueError) else "no scheduler answers there"
         raise InputError(
