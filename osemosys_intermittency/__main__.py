@@ -4,6 +4,7 @@ import atexit
 import gc
 
 from .cli.main import main
+from .files.stopping import unwinding_on_signals
 
 
 def start() -> None:
@@ -11,7 +12,8 @@ def start() -> None:
     # garbage collector spends a quarter of a short run on going through them.
     gc.set_threshold(500_000, 20, 20)
     atexit.register(gc.freeze)
-    main(prog_name="otoole-intermittency")
+    with unwinding_on_signals():
+        main(prog_name="otoole-intermittency")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,9 @@ T = TypeVar("T")
 POLL_SECONDS = 0.1
 """The longest single wait. On Windows, Ctrl-C is not heard until a wait for a lock has ended."""
 
-_ENDS = ContextVar[tuple[Event, ...]]("ends", default=())
+PROCESS_ENDS = Event()
+"""Setting it cancels the work of every thread, in a process that is told to close."""
+_ENDS = ContextVar[tuple[Event, ...]]("ends", default=(PROCESS_ENDS,))
 """For each pool that this thread works for, directly or not, the event that marks its end."""
 
 

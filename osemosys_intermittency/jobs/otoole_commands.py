@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError, IntermittencyError
+from ..files.child import run_process
 from ..files.output import output_file
 
 DATA_FORMATS = ("csv", "datafile", "excel")
@@ -23,9 +24,10 @@ def call_otoole(
     # A name that the locale has no letters for must not stop otoole's report.
     environment = {"PYTHONIOENCODING": ":backslashreplace", **os.environ}
     if not capture:
-        return subprocess.run(command, stdout=output, env=environment, text=True)
+        return run_process(command, stdout=output, env=environment, text=True)
     environment["PYTHONIOENCODING"] = "utf-8:backslashreplace"
-    return subprocess.run(command, capture_output=True, env=environment, encoding="utf-8")
+    pipe = subprocess.PIPE
+    return run_process(command, stdout=pipe, stderr=pipe, env=environment, encoding="utf-8")
 
 
 def check_names(format: str, data: Path, config: Path, scheme: Path | None) -> str:

@@ -4,7 +4,6 @@ import marshal
 import re
 import subprocess
 import sys
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError, SolverError
 from ..files.child import run_child
+from ..files.temporary import temporary_folder
 from ..files.text import write_text
 from .matrix import Matrix
 from .source import read_source
@@ -35,8 +35,7 @@ class MathProgError(InputError):
 
 def translate(model_path: Path, data_path: Path, time_limit: float | None = None) -> Matrix:
     """The matrix that glpsol would solve. The model's own reports and tables are not written."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        folder = Path(name)
+    with temporary_folder() as folder:
         write_text(folder / _MODEL, _blank_output(read_source(model_path)[0]))
         write_text(folder / _DATA, read_source(data_path)[0])
         _run_glpk(folder, {_MODEL: model_path, _DATA: data_path}, time_limit)
@@ -45,9 +44,9 @@ def translate(model_path: Path, data_path: Path, time_limit: float | None = None
 
 def check_syntax(text: str, path: Path) -> None:
     """Raise MathProgError if GLPK cannot read this text of the model file at `path`."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        write_text(Path(name, _MODEL), text)
-        _run_glpk(Path(name), {_MODEL: path}, None)
+    with temporary_folder() as folder:
+        write_text(folder / _MODEL, text)
+        _run_glpk(folder, {_MODEL: path}, None)
 
 
 def _run_glpk(folder: Path, sources: Mapping[str, Path], time_limit: float | None) -> None:

@@ -1,7 +1,6 @@
 """GLPK's own command, given the matrix as a file in GLPK's format."""
 
 import math
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from time import monotonic
@@ -11,6 +10,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..errors import SolverError
 from ..files.child import run_child
+from ..files.temporary import temporary_folder
 from ..files.text import write_text
 from ..mathprog.matrix import Matrix
 from .base import Solver, Status
@@ -32,8 +32,7 @@ _LONGEST_TIME_LIMIT = 2e6
 
 class Glpsol(Solver):
     def _solve(self, seconds: float | None) -> Floats | Status:
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-            folder = Path(name)
+        with temporary_folder() as folder:
             write_text(
                 folder / "problem.glp", "\n".join(_format_lines(scale_matrix(self.matrix))) + "\n"
             )

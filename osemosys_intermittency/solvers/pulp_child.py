@@ -17,7 +17,8 @@ def main(problem_file: str, answer_file: str) -> None:
     given = marshal.loads(Path(problem_file).read_bytes())
     problem, columns = _build_problem(given)
     solver = pulp.getSolver(given["interface"], msg=False, timeLimit=given["seconds"])
-    solver.tmpDir = ""
+    # PuLP then uses the working folder, and its files stay to show whether the disk was full.
+    solver.keepFiles = True
     start = monotonic()
     problem.solve(solver)
     answer = {

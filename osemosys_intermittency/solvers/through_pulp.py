@@ -3,7 +3,6 @@
 import marshal
 import math
 import sys
-import tempfile
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +14,7 @@ import pulp
 from ..arrays import Floats
 from ..errors import SolverError
 from ..files.child import run_child
+from ..files.temporary import temporary_folder
 from ..mathprog.matrix import Matrix
 from .base import Solver, Status
 from .scaling import scale_matrix
@@ -79,13 +79,13 @@ class ThroughPulp(Solver):
             "interface": self._interface,
             "seconds": seconds,
         }
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            Path(folder, _PROBLEM).write_bytes(marshal.dumps(problem))
+        with temporary_folder() as folder:
+            (folder / _PROBLEM).write_bytes(marshal.dumps(problem))
             child = run_child([sys.executable, "-P", str(_CHILD), _PROBLEM, _ANSWER], folder)
             if child.returncode:
                 reason = "".join(child.stderr.splitlines()[-1:]).rpartition("Error: ")[2]
                 raise SolverError(f"The solver '{self._name}' failed: {reason or 'it was stopped'}")
-            return marshal.loads(Path(folder, _ANSWER).read_bytes())
+            return marshal.loads((folder / _ANSWER).read_bytes())
 
 
 def _convert_to_lists(matrix: Matrix) -> dict[str, Any]:

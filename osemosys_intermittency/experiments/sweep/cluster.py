@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
+from time import monotonic, sleep
 from typing import TYPE_CHECKING, NoReturn
 
 from ...errors import InputError, listing
+from ...files.temporary import temporary_folder
 from ...stopwatch import Progress
-from ...threads import ThreadPool
+from ...threads import POLL_SECONDS, ThreadPool
 from .task import code_digest
 
 if TYPE_CHECKING:
@@ -30,6 +32,17 @@ _SETTINGS = {
     # Dask's own value makes the allocator give back, and fetch again, every large array.
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
 }
+_WORKER_SETUP = """
+import signal, tempfile
+from osemosys_intermittency.threads import PROCESS_ENDS
+
+# Ctrl-C reaches the workers too, and it is the client that is to stop them.
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+tempfile.tempdir = {folder!a}
+
+def dask_teardown(worker):
+    PROCESS_ENDS.set()
+"""
 
 
 def check_installed() -> None:
@@ -54,7 +67,9 @@ def open_local_client(workers: int | None, cases: int, progress: Progress) -> It
     count = min(workers or CPU_COUNT, cases)
     progress(f"Starting {count} worker{'s' * (count > 1)}")
     with ExitStack() as stack:
-        stack.enter_context(dask.config.set(_SETTINGS))
+        # A worker is stopped in the middle of a case, so its files are removed from here.
+        folder = str(stack.enter_context(temporary_folder()))
+        stack.enter_context(dask.config.set({**_SETTINGS, "temporary-directory": folder}))
         stack.enter_context(_hide_main_script())
         cluster = LocalCluster(
             n_workers=count,
@@ -66,8 +81,7 @@ def open_local_client(workers: int | None, cases: int, progress: Progress) -> It
             # A worker that Dask pauses near a limit has nothing to spill, and would never go on.
             memory_limit=0,
             env={"NUMBA_NUM_THREADS": str(max(CPU_COUNT // count, 1))},
-            # Ctrl+C reaches the workers too, and it is the client that is to stop them.
-            preload="import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)",
+            preload=_WORKER_SETUP.format(folder=folder),
             silence_logs=logging.CRITICAL,
         )
         stack.enter_context(cluster)
@@ -118,13 +132,14 @@ def wait_for_worker(client: "Client", progress: Progress) -> None:
     """Say that there is no worker, and give up if none joins."""
     address = client.scheduler.address  # type: ignore[union-attr]
     progress(f"Waiting for a worker to join {address}")
-    try:
-        client.wait_for_workers(1, timeout=WORKER_SECONDS)
-    except TimeoutError:
-        raise InputError(
-            f"The scheduler '{address}' has had no worker for {WORKER_SECONDS} s. Start one "
-            f"with: dask worker {address} --nthreads 1"
-        ) from None
+    deadline = monotonic() + WORKER_SECONDS
+    while not client.nthreads():  # Dask's own wait is deaf to Ctrl-C on Windows for 10 s at a time.
+        if monotonic() > deadline:
+            raise InputError(
+                f"The scheduler '{address}' has had no worker for {WORKER_SECONDS} s. Start one "
+                f"with: dask worker {address} --nthreads 1"
+            )
+        sleep(POLL_SECONDS)
 
 
 def list_other_releases(client: "Client") -> str:

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cache
@@ -13,6 +12,7 @@ from typing import Any
 from ...errors import InfeasibleError, InputError, IntermittencyError, SolverError
 from ...files.bundled import find_bundled
 from ...files.clutter import is_clutter
+from ...files.temporary import temporary_folder
 from .parcels import FileRef, unpack
 
 DONE, INFEASIBLE, CRASHED = "done", "infeasible", "crashed"
@@ -80,23 +80,24 @@ def run_case(task: Task, *archives: bytes) -> CaseResult:
 
 
 def _run(task: Task, archives: Sequence[bytes]) -> CaseResult:
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        paths = {ref: Path(scratch, str(n), ref.name) for n, ref in enumerate(task.refs)}
+    paths: dict[FileRef, Path] = {}
 
-        def strip_scratch(text: str) -> str:
-            for path in paths.values():
-                text = text.replace(f"{path.parent}{os.sep}", "")
-            return text
+    def strip_scratch(text: str) -> str:
+        for path in paths.values():
+            text = text.replace(f"{path.parent}{os.sep}", "")
+        return text
 
-        try:
+    try:
+        with temporary_folder() as scratch:
+            paths |= {ref: scratch / str(n) / ref.name for n, ref in enumerate(task.refs)}
             for path, archive in zip(paths.values(), archives, strict=True):
                 unpack(archive, path.parent)
             result = task.job(**_restore_paths(task.arguments, paths))
-        except IntermittencyError as error:
-            status = next(name for name, kind in FAILURES.items() if isinstance(error, kind))
-            return CaseResult(status, strip_scratch(str(error)))
-        except Exception as error:
-            return CaseResult(CRASHED, strip_scratch(f"{type(error).__name__}: {error}"))
+    except IntermittencyError as error:
+        status = next(name for name, kind in FAILURES.items() if isinstance(error, kind))
+        return CaseResult(status, strip_scratch(str(error)))
+    except Exception as error:
+        return CaseResult(CRASHED, strip_scratch(f"{type(error).__name__}: {error}"))
     figures = dict(_flatten(result.summary))
     del figures["format_version"]
     notes = tuple(map(strip_scratch, result.notes))
