@@ -121,6 +121,9 @@ class _Result(Protocol):
 
 def finish(result: _Result, out: Path) -> None:
     """Show what a job on a study found, and exit as its status says."""
+    from ..jobs.publish import choose_place
+
+    out = choose_place(out, result.summary)
     click.echo(f"\n{result}\n")
     show_notes(result.notes)
     if is_verbose():

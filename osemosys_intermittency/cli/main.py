@@ -56,7 +56,10 @@ class _Commands(click.Group):
             click.echo(f"Error: {error}", err=True)
             ctx.exit(error.exit_code)
         except MemoryError:
-            advice = "Close other programs, or give the study fewer time slices or weather years."
+            advice = (
+                "Close other programs, or give it less to hold: a smaller model or file, fewer "
+                "time slices, or fewer weather years."
+            )
             click.echo(f"Error: this computer ran out of memory. {advice}", err=True)
             ctx.exit(IntermittencyError.exit_code)
 

@@ -1,64 +1,90 @@
 """Hidden folders in which outputs are drafted, and what is done about those of a killed run."""
 
+import errno
 import logging
+import random
 import re
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from time import sleep
 
 from filelock import FileLock
 
-from ..errors import InputError
+from .manifest import MANIFEST
+from .swap import DRAFT, EARLIER, MADE, is_under_way, undo_swap
 
-DRAFT, EARLIER = "new", "old"
-"""In a scratch folder: the draft, and the earlier output while the draft takes its place."""
 _LOCK = "lock"
+_TRIES_FOR_A_TURN = 200
+"""They take about ten seconds, and a swap takes a fraction of one."""
 
 log = logging.getLogger(__name__)
 
 
 @contextmanager
-def open_scratch_beside(target: Path) -> Iterator[Path]:
-    """A folder with an empty `DRAFT`, on the target's own disk, where renaming is a single step."""
+def open_scratch(target: Path) -> Iterator[Path]:
+    """A folder with an empty `DRAFT`, from which a file reaches `target` by being renamed.
+
+    It is in the target if that is a folder, and else beside it, so that what is drafted gets the
+    permissions of its future place. A folder from `tempfile` would pass its own on, on Windows.
+    """
+    folder, prefix = _list_places(target)[0 if target.is_dir() else 1]
+    folder.mkdir(parents=True, exist_ok=True)
+    scratch = folder / f"{prefix}-{secrets.token_hex(4)}"
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with (
-            tempfile.TemporaryDirectory(
-                prefix=f".{target.name}-", dir=target.parent, ignore_cleanup_errors=True
-            ) as name,
-            _try_lock(scratch := Path(name)),
-        ):
+        scratch.mkdir()
+        with _try_lock(scratch):
             (scratch / DRAFT).mkdir()
             yield scratch
-    except OSError as error:
-        raise InputError(
-            f"{target}: cannot be written ({error.strerror}). Close any of its files that are "
-            "open in another program, or name another place."
-        ) from None
-
-
-def recover(target: Path) -> None:
-    """Put back an output that a killed run had moved aside, and remove such runs' drafts."""
-    for scratch in _find_scratch_folders(target):
-        with _try_lock(scratch) as abandoned:
-            removable = abandoned and _put_back(scratch, target)
-        if removable:
+    finally:
+        if not is_under_way(scratch):
             shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _find_scratch_folders(target: Path) -> list[Path]:
-    """The scratch folders beside a target: named as ours are, and holding only what we put
-    there."""
-    name, found = re.compile(rf"\.{re.escape(target.name)}-[a-z0-9_]{{8}}"), []
-    with suppress(OSError):
-        for path in target.parent.iterdir():
-            if name.fullmatch(path.name) and not path.is_symlink():
-                with suppress(OSError):
-                    inside = {inner.name for inner in path.iterdir()}
-                    found += [path] if inside and inside <= {DRAFT, EARLIER, _LOCK} else []
+def recover(target: Path) -> None:
+    """Put back what a killed run had moved aside, and remove such runs' drafts."""
+    for scratch in find_scratch_folders(target):
+        # Its own run may remove it at any moment.
+        with suppress(FileNotFoundError), _try_lock(scratch) as abandoned:
+            if abandoned and is_under_way(scratch):
+                undo_swap(scratch, target)
+                log.warning("Warning: a run was killed as it replaced %s. That is undone.", target)
+        if abandoned and not is_under_way(scratch):
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def take_turn(scratch: Path, target: Path) -> None:
+    """Begin a swap once no other run is in one, so that the files of two runs never mix."""
+    for _ in range(_TRIES_FOR_A_TURN):
+        recover(target)
+        (scratch / EARLIER).mkdir()
+        others = [one for one in find_scratch_folders(target) if one != scratch]
+        if not (busy := list(filter(is_under_way, others))):
+            return
+        (scratch / EARLIER).rmdir()
+        sleep(random.SystemRandom().uniform(0, 0.1))
+    raise OSError(errno.EBUSY, f"another run is replacing it, and has its files in {busy[0]}")
+
+
+def find_scratch_folders(target: Path) -> list[Path]:
+    """Those of a target: named as ours are, and holding only what we put there."""
+    found = []
+    for folder, prefix in _list_places(target):
+        name = re.compile(rf"{re.escape(prefix)}-[a-z0-9_]{{8}}")
+        with suppress(OSError):
+            for path in folder.iterdir():
+                if name.fullmatch(path.name) and not path.is_symlink():
+                    with suppress(OSError):
+                        inside = {inner.name for inner in path.iterdir()} - {_LOCK}
+                        found += [path] if inside and inside <= {DRAFT, EARLIER, MADE} else []
     return found
+
+
+def _list_places(target: Path) -> list[tuple[Path, str]]:
+    """Where a target's scratch folder may be, with the start of its name: inside, or beside."""
+    return [(target, MANIFEST), (target.parent, f".{target.name}")]
 
 
 @contextmanager
@@ -74,19 +100,3 @@ def _try_lock(scratch: Path) -> Iterator[bool]:
         except (OSError, NotImplementedError):  # A live run has it, or the disk has no locks.
             held = False
         yield held
-
-
-def _put_back(scratch: Path, target: Path) -> bool:
-    """Undo a swap that stopped half way. False if the earlier output has to stay in `scratch`."""
-    earlier = scratch / EARLIER
-    if not (earlier.exists() and (scratch / DRAFT).exists()):
-        return True
-    try:
-        if target.exists():
-            target.rmdir()
-        earlier.rename(target)
-    except OSError:
-        log.warning("Warning: a run that was killed left the earlier %s in %s.", target, earlier)
-        return False
-    log.warning("Warning: a run that was killed had moved %s aside. It is put back.", target)
-    return True

@@ -7,6 +7,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ...errors import InputError
+from ...files.beside import locate_beside
+from ...files.output import CASES
 from ...files.text import write_text
 from .task import CaseResult
 
@@ -14,12 +16,8 @@ FORMAT_VERSION = 1
 
 
 def locate_store(out: Path) -> Path:
-    """The folder in which finished cases are kept.
-
-    It is beside the output folder and not in it, because that appears only when it is whole.
-    """
-    target = out.resolve()
-    return target.parent / f"{target.name}.cases"
+    """The folder in which finished cases are kept, apart from the results of a whole sweep."""
+    return locate_beside(out, CASES)
 
 
 @dataclass(frozen=True)
