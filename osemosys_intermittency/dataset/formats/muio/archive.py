@@ -12,6 +12,7 @@ from typing import Any
 from ....errors import InputError, listing
 from ....files.clutter import is_clutter
 from ....files.text import MEGABYTE, detect_encoding, format_megabytes, read_bytes
+from .contents import ADVICE, Contents
 
 GENERAL, RUNS = "genData.json", "view/resData.json"
 MAX_CASE_BYTES = 1000 * MEGABYTE
@@ -33,9 +34,8 @@ class CaseFiles:
 
     def load(self, file: str) -> dict[str, Any]:
         """A JSON file's content, which is empty if the case has no such file."""
-        content = self.contents.get(file, b"{}")
         try:
-            found = json.loads(content.decode(detect_encoding(content), "replace"))
+            found = json.loads(_decode(self.contents.get(file, b"{}")))
         except json.JSONDecodeError as error:
             raise InputError(
                 f"{self.where(file)}, line {error.lineno}: not valid JSON ({error.msg})."
@@ -85,6 +85,10 @@ def stays_inside(name: str) -> bool:
     return not path.anchor and ".." not in path.parts
 
 
+def _decode(content: bytes) -> str:
+    return content.decode(detect_encoding(content), "replace")
+
+
 def _find_case_folders(folder: Path) -> list[Path]:
     for pattern in (GENERAL, f"*/{GENERAL}", f"**/DataStorage/*/{GENERAL}"):
         if found := sorted(file.parent for file in folder.glob(pattern)):
@@ -99,8 +103,8 @@ def _read_folder(path: Path) -> CaseFiles:
     names = sorted(one.relative_to(folder).as_posix() for one in folder.rglob("*") if one.is_file())
     files = {name: folder / name for name in names if _is_wanted(name)}
     _check_size(path, sum(file.stat().st_size for file in files.values()))
-    contents = {name: read_bytes(file, MAX_CASE_BYTES) for name, file in files.items()}
-    return CaseFiles(path, folder.resolve().name, contents)
+    contents = ((name, read_bytes(file, MAX_CASE_BYTES)) for name, file in files.items())
+    return CaseFiles(path, folder.resolve().name, Contents(path, contents))
 
 
 def _read_zip(path: Path) -> CaseFiles:
@@ -131,11 +135,13 @@ def _read_entries(path: Path, archive: zipfile.ZipFile) -> CaseFiles:
     inside = {str(k.relative_to(folder)): v for k, v in entries.items() if k.is_relative_to(folder)}
     wanted = {name: inside[name] for name in sorted(inside) if _is_wanted(name)}
     _check_size(path, sum(entry.file_size for entry in wanted.values()))
-    contents = {}
-    for name, entry in wanted.items():
+
+    def read(entry: zipfile.ZipInfo) -> bytes:
         with archive.open(entry) as file:
-            contents[name] = file.read(entry.file_size)  # An entry may understate its size.
-    return CaseFiles(path, folder.name or path.stem, contents)
+            return file.read(entry.file_size)  # An entry may understate its size.
+
+    contents = ((name, read(entry)) for name, entry in wanted.items())
+    return CaseFiles(path, folder.name or path.stem, Contents(path, contents))
 
 
 def _find_only_case(path: Path, folders: Iterable[PurePosixPath | Path]) -> PurePosixPath:
@@ -160,7 +166,7 @@ def _check_size(path: Path, size: int) -> None:
     if size > MAX_CASE_BYTES:
         raise InputError(
             f"{path}: {format_megabytes(size)} when unpacked, without results, and the limit is "
-            f"{format_megabytes(MAX_CASE_BYTES)}. Delete the scenarios that you do not need."
+            f"{format_megabytes(MAX_CASE_BYTES)}. {ADVICE}"
         )
 
 
