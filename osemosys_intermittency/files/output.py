@@ -15,7 +15,7 @@ from .manifest import MANIFEST, list_files, list_own_files, read_manifest, write
 from .scratch import open_scratch, recover, take_turn
 from .stopping import unwinding_on_signals
 from .swap import DRAFT, InTheWay, is_under_way, swap, undo_swap
-from .temporary import NO_ROOM
+from .temporary import NO_ROOM, check_room, explaining_lack_of_room
 
 CASES = "cases"
 """The suffix of the folder in which a sweep keeps its finished cases."""
@@ -99,7 +99,12 @@ def output_file(out: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
         recover(target)
         with open_scratch(target) as scratch:
             draft = scratch / DRAFT / target.name
-            yield draft
+            try:
+                yield draft
+            except OSError:
+                check_room(draft.parent)
+                with explaining_lack_of_room():  # A workbook is made of temporary files.
+                    raise
             with suppress(OSError):  # There is no earlier file, or the disk has no modes.
                 shutil.copymode(target, draft)
             draft.replace(target)

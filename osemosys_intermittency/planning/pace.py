@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import StrEnum
 from math import inf
 from time import monotonic
@@ -15,6 +16,7 @@ from ..stopwatch import Progress
 from ..threads import bind_cancelled
 
 QUIET_SECONDS = 1.0
+_IS_A_STEP = ContextVar("is_a_step", default=False)
 
 
 class Ending(StrEnum):
@@ -24,6 +26,16 @@ class Ending(StrEnum):
     INTERRUPTED = "interrupted"
     MISSED = "target_missed"
     """No plan can repair some year of a model, or fresh samples of outages find the plan short."""
+
+
+@contextmanager
+def as_a_step() -> Iterator[None]:
+    """For a repair inside a larger job, which has no use for the plan so far. Ctrl-C ends it."""
+    token = _IS_A_STEP.set(True)
+    try:
+        yield
+    finally:
+        _IS_A_STEP.reset(token)
 
 
 class Pace:
@@ -70,7 +82,8 @@ class Pace:
     def catching_ctrl_c(self) -> Iterator[None]:
         """The first Ctrl-C ends the planning with the plan so far. A second ends the run."""
         is_main = threading.current_thread() is threading.main_thread()
-        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        is_wanted = is_main and not _IS_A_STEP.get()
+        if not is_wanted or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             yield
             return
 

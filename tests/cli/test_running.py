@@ -17,6 +17,8 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.files.child import run_child
 from osemosys_intermittency.files.temporary import temporary_folder
+from osemosys_intermittency.jobs.commands import COMMANDS
+from osemosys_intermittency.planning.pace import Pace
 from osemosys_intermittency.threads import ThreadPool
 from tests.studies import GAS, SOLAR, saved, study
 
@@ -132,6 +134,22 @@ def test_ctrl_c_leaves_the_earlier_results(tmp_path):
     assert "out.unfinished" in result.notes[-1]
 
 
+@pytest.mark.parametrize("job", [oi.compare, COMMANDS.run])
+def test_ctrl_c_in_a_repair_ends_the_larger_job(tmp_path, monkeypatch, job):
+    def interrupt(_):
+        monkeypatch.undo()
+        signal.raise_signal(signal.SIGINT)
+
+    keys = study(tmp_path, reliability={"max_unserved_share": 0, "compare_targets": []})
+    monkeypatch.setattr(Pace, "may_go_on", interrupt)
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            job(keys)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
 @pytest.fixture
 def endless(tmp_path):
     """An environment whose glpsol starts a process that never ends, and writes down both ids."""
@@ -238,6 +256,16 @@ def test_a_full_temporary_folder_is_named(tmp_path, with_mounts):
     mount = "mkdir temp; mount -t tmpfs -o size=16k x temp"
     done = with_mounts(f'{mount}; TMPDIR="$PWD/temp" {OURS} run . --out out -q')
     assert_names_the_temporary_folder(done, tmp_path / "temp")
+
+
+@pytest.mark.parametrize(
+    ("full", "words"), [("temp", "The temporary folder"), ("disk", "disk/a.xlsx: cannot be")]
+)
+def test_a_workbook_names_the_disk_that_is_full(tmp_path, with_mounts, full, words):
+    oi.slice(study(tmp_path, time={"method": "hourly"}), tmp_path / "out")
+    mount = f"mkdir temp disk; mount -t tmpfs -o size=8k x {full}"
+    done = with_mounts(f'{mount}; TMPDIR="$PWD/temp" {OURS} convert csv excel out/data disk/a.xlsx')
+    assert done.stderr.startswith(f"Error: {words}") and "Traceback" not in done.stderr
 
 
 def test_an_answer_that_a_full_disk_has_cut_short_is_not_read(tmp_path, with_mounts):

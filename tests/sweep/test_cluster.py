@@ -131,7 +131,7 @@ def test_a_sweep_says_that_it_has_no_worker_and_refuses_one_of_another_release(
     shutil.copytree(oi.__path__[0], other, ignore=shutil.ignore_patterns("*.nb?"))
     for folder in ("model_files", "templates"):
         shutil.copytree(find_bundled(folder), other / folder, dirs_exist_ok=True)
-    with (other / "planning" / "sweep" / "task.py").open("a", encoding="utf-8") as task:
+    with (other / "experiments" / "sweep" / "task.py").open("a", encoding="utf-8") as task:
         task.write("_run = lambda *_: CaseResult(DONE, figures={'from_other_release': 1})\n")
 
     def join(step):

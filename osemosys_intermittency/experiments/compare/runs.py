@@ -6,7 +6,7 @@ from typing import Any
 from ...errors import InputError, SolverError
 from ...model.inputs import Inputs
 from ...model.results.power_capacities import find_solar_ratio, sum_power_capacities
-from ...planning.pace import Ending
+from ...planning.pace import Ending, as_a_step
 from ...planning.stages import run_study
 from ...planning.summary import summarise
 from ...slicing.critical_steps import list_notes_on_plan
@@ -54,7 +54,8 @@ def set_weather_year(inputs: Inputs, year: int) -> Inputs:
 def plan_case(inputs: Inputs, solver: SolverChoice) -> tuple[dict[str, Any], tuple[str, ...]]:
     """The figures of a run, and the notes on its slices."""
     watch = Stopwatch()
-    outcome = run_study(inputs, solver, watch)
+    with as_a_step():
+        outcome = run_study(inputs, solver, watch)
     assert outcome.plan is not None, "a run gives a plan"
     summary, ratio = summarise(outcome), find_solar_ratio(inputs, outcome.plan.sizes)
     capacities = sum_power_capacities(inputs, outcome.plan.sizes)

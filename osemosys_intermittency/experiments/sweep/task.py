@@ -13,6 +13,7 @@ from ...errors import InfeasibleError, InputError, IntermittencyError, SolverErr
 from ...files.bundled import find_bundled
 from ...files.clutter import is_clutter
 from ...files.temporary import temporary_folder
+from ...threads import raise_if_cancelled
 from .parcels import FileRef, unpack
 
 DONE, INFEASIBLE, CRASHED = "done", "infeasible", "crashed"
@@ -93,6 +94,7 @@ def _run(task: Task, archives: Sequence[bytes]) -> CaseResult:
             for path, archive in zip(paths.values(), archives, strict=True):
                 unpack(archive, path.parent)
             result = task.job(**_restore_paths(task.arguments, paths))
+        raise_if_cancelled()  # A worker that closes cuts a replay short, and its figures are wrong.
     except IntermittencyError as error:
         status = next(name for name, kind in FAILURES.items() if isinstance(error, kind))
         return CaseResult(status, strip_scratch(str(error)))
