@@ -9,7 +9,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from time import sleep
+from time import sleep, time
 
 from filelock import FileLock
 
@@ -17,6 +17,7 @@ from .manifest import MANIFEST
 from .swap import DRAFT, EARLIER, MADE, is_under_way, undo_swap
 
 _LOCK = "lock"
+_SECONDS_TO_LOCK = 600
 _TRIES_FOR_A_TURN = 200
 """They take about ten seconds, and a swap takes a fraction of one."""
 
@@ -77,9 +78,15 @@ def find_scratch_folders(target: Path) -> list[Path]:
             for path in folder.iterdir():
                 if name.fullmatch(path.name) and not path.is_symlink():
                     with suppress(OSError):
-                        inside = {inner.name for inner in path.iterdir()} - {_LOCK}
-                        found += [path] if inside and inside <= {DRAFT, EARLIER, MADE} else []
+                        found += [path] if _is_scratch(path) else []
     return found
+
+
+def _is_scratch(folder: Path) -> bool:
+    if inside := {inner.name for inner in folder.iterdir()} - {_LOCK}:
+        return inside <= {DRAFT, EARLIER, MADE}
+    # An empty one may be that of a run which has yet to lock it.
+    return folder.name.startswith(MANIFEST) and time() - folder.stat().st_mtime > _SECONDS_TO_LOCK
 
 
 def _list_places(target: Path) -> list[tuple[Path, str]]:

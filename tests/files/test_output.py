@@ -258,6 +258,15 @@ def test_a_pipe_is_not_replaced_by_a_file(tmp_path):
         output_file(tmp_path / "pipe").__enter__()
 
 
+def test_an_empty_scratch_folder_is_removed_once_it_is_old(tmp_path):
+    old, young = (tmp_path / f"{MANIFEST}-0000000{n}" for n in range(2))
+    for folder in (old, young):
+        folder.mkdir()
+    os.utime(old, (0, 0))
+    check_output_folder(tmp_path)
+    assert list(tmp_path.iterdir()) == [young]
+
+
 def test_checking_a_new_place_leaves_nothing(tmp_path):
     check_output_folder(tmp_path / "a" / "b" / "out")
     assert tree(tmp_path) == {}
