@@ -7,14 +7,16 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import StrEnum
 from math import inf
 from time import monotonic
 
-from ..solvers.background import CANCELLED
 from ..stopwatch import Progress
+from ..threads import bind_cancelled
 
 QUIET_SECONDS = 1.0
+_IS_A_STEP = ContextVar("is_a_step", default=False)
 
 
 class Ending(StrEnum):
@@ -26,6 +28,16 @@ class Ending(StrEnum):
     """No plan can repair some year of a model, or fresh samples of outages find the plan short."""
     NOT_SHOWN = "not_shown"
     """The hours meet the target, but the certificate does not pass."""
+
+
+@contextmanager
+def as_a_step() -> Iterator[None]:
+    """For a repair inside a larger job, which has no use for the plan so far. Ctrl-C ends it."""
+    token = _IS_A_STEP.set(True)
+    try:
+        yield
+    finally:
+        _IS_A_STEP.reset(token)
 
 
 class Pace:
@@ -60,11 +72,11 @@ class Pace:
 
     def replaying(self, what: str) -> Callable[[float], bool]:
         """A watcher for a replay. The verdict rests on that, so only an unwanted one is stopped."""
-        cancelled = CANCELLED.get()
+        is_cancelled = bind_cancelled()
 
         def watch(gap: float) -> bool:
             self._say(f"Replaying {what}", gap)
-            return not (cancelled and cancelled.is_set())
+            return not is_cancelled()
 
         return watch
 
@@ -72,7 +84,8 @@ class Pace:
     def catching_ctrl_c(self) -> Iterator[None]:
         """The first Ctrl-C ends the planning with the plan so far. A second ends the run."""
         is_main = threading.current_thread() is threading.main_thread()
-        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        is_wanted = is_main and not _IS_A_STEP.get()
+        if not is_wanted or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             yield
             return
 
