@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, Self
 
 import numpy as np
@@ -20,6 +19,7 @@ from ..dataset.formats.folder_writer import CONFIG, write_folder
 from ..dataset.grid import DataGrid
 from ..dataset.results import write_results
 from ..dataset.standard import known_definitions, with_rows
+from ..files.temporary import temporary_folder
 from ..result import PlanResult
 
 Keys = Mapping[str, Any]
@@ -95,13 +95,13 @@ class OneYear:
 
     @contextmanager
     def _write_out(self) -> Iterator[tuple[Keys, Path]]:
-        with TemporaryDirectory() as name:
-            write_folder(self.dataset, data := Path(name) / "data")
+        with temporary_folder() as folder:
+            write_folder(self.dataset, data := folder / "data")
             keys = {key: value for key, value in self.keys.items() if value is not None}
             kept = keys["model"].model_fields_set - _ALREADY_APPLIED
             model = {key: value for key, value in keys["model"] if key in kept}
             model |= {"data": data, "config": data / CONFIG, "compare_original": False}
-            yield keys | {"model": model}, Path(name)
+            yield keys | {"model": model}, folder
 
 
 def sum_yearly_output(result: PlanResult) -> dict[str, float]:

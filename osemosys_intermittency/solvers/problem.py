@@ -1,6 +1,5 @@
 """A data set and a model, translated once and solved as often as needed."""
 
-import tempfile
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +12,7 @@ from ..dataset.formats.datafile_writer import format_datafile_text
 from ..dataset.grid import DataGrid
 from ..dataset.results import SOLVED_VARIABLES, derive_results
 from ..errors import InfeasibleError, InputError, SolverError
+from ..files.temporary import temporary_folder
 from ..files.text import write_text
 from ..mathprog.additions import add_needed_blocks
 from ..mathprog.fitting import (
@@ -153,8 +153,7 @@ def _write_data(data: Dataset, model: Model, folder: Path) -> None:
 
 def _translated(data: Dataset, model: Model, time_limit: float | None) -> Matrix:
     """The matrix. An error is placed in the user's own file, not in our temporary one."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        folder = Path(name)
+    with temporary_folder() as folder:
         write_text(folder / MODEL_FILE, model.text)
         _write_data(data, model, folder)
         try:

@@ -1,16 +1,18 @@
 """A run of a case as the data set that MUIO would hand to its solver."""
 
 import math
+from array import array
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ....errors import InputError, listing
 from ...costs import annuity
-from ...dataset import CompoundSet, Dataset, Key, Member, Parameter
+from ...dataset import VALUE, CompoundSet, Dataset, Key, Member, Parameter
 from ...grid import DataGrid
 from ...index_sets import SOURCES, build_index_sets, list_input_fuels
 from ...standard import known_definitions, parameter
@@ -71,33 +73,44 @@ def _read_general(case: Case) -> dict[str, Parameter]:
     return {name: parameter(name, given) for name, given in {"TradeRoute": [], **rows}.items()}
 
 
-def _read_rows(case: Case, table: Table, content: Mapping[str, Any]) -> Iterator[tuple[Any, ...]]:
+def _read_rows(case: Case, table: Table, content: Mapping[str, Any]) -> pd.DataFrame | tuple[()]:
     """The rows in which some scenario of the run departs from the default, with the last value."""
     layers = [index_rows_by_id(table, content, scenario) for scenario in case.scenarios]
     columns, indices = list_column_ids(table, case.names), known_definitions()[table.name].indices
-    column_names = case.names.get(table.columns, {})
+    column_names = [case.names.get(table.columns, {}).get(column, column) for column in columns]
+    members: dict[str, list[Member]] = {name: [] for name in table.rows}
+    numbers = array("d")  # A tuple for each number would take ten times the memory.
     for ids in list_row_ids(table, case.general, case.names):
         given = [layer[ids] for layer in layers if ids in layer]
         if all(row.get(column) in (None, table.default) for row in given for column in columns):
             continue
         place = {name: case.names[name][one] for name, one in zip(table.rows, ids, strict=True)}
-        for column in columns:
-            place |= {"REGION": REGION, table.columns: column_names.get(column, column)}
+        for name, member in place.items():
+            members[name].append(member)
+        for column, column_name in zip(columns, column_names, strict=True):
             values = [row[column] for row in given if row.get(column) not in (None, "")]
-            key = tuple(place[index] for index in indices)
-            yield (*key, _read_number(case, table, key, values[-1]) if values else table.default)
+            if (number := _read_number(values[-1]) if values else table.default) is None:
+                place |= {"REGION": REGION, table.columns: column_name}
+                raise InputError(
+                    f"{case.files.where(table.file)}: {table.name} of "
+                    f"{listing(place[index] for index in indices)} is {str(values[-1])[:60]!r}, "
+                    "and should be a number such as 0.5. Correct it in MUIO."
+                )
+            numbers.append(number)
+    if not numbers:
+        return ()
+    cells = {name: pd.Index(found).repeat(len(columns)) for name, found in members.items()}
+    cells["REGION"] = pd.Index([REGION]).repeat(len(numbers))
+    cells[table.columns] = pd.Index(column_names)[np.arange(len(numbers)) % len(columns)]
+    arrays = {index: cells[index].array for index in indices}
+    return pd.DataFrame(arrays | {VALUE: np.frombuffer(numbers)}, copy=False)
 
 
-def _read_number(case: Case, table: Table, key: Key, value: Any) -> float:
+def _read_number(value: Any) -> float | None:
     try:
-        if math.isfinite(number := float(value)):
-            return number
+        return number if math.isfinite(number := float(value)) else None
     except (TypeError, ValueError):
-        pass
-    raise InputError(
-        f"{case.files.where(table.file)}: {table.name} of {listing(key)} is {str(value)[:60]!r}, "
-        "and should be a number such as 0.5. Correct it in MUIO."
-    )
+        return None
 
 
 def _list_remarks(case: Case, tables: list[Table], content: Mapping[str, Any]) -> Iterator[str]:

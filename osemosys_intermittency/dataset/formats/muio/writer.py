@@ -80,11 +80,15 @@ def write_repaired_case(
     for parameter, values in _express_plan(grid, results, backstops).items():
         edits[parameter, scenario["ScenarioId"]] = dict(_list_cells(parameter, values, names, grid))
     runs = _add_run(case, scenario)
-    contents = {GENERAL: general, RUNS: runs, **dict(_build_parameter_files(case, general, edits))}
-    files = {**case.files.contents, **{k: json.dumps(v).encode() for k, v in contents.items()}}
+    files = {**case.files.contents, GENERAL: _encode(general), RUNS: _encode(runs)}
+    files.update(_build_parameter_files(case, general, edits))
     folders = [f"res/{one['Case']}/csv" for one in runs["osy-cases"]]
     write_backup(folder / f"{name}.zip", name, files, filter(stays_inside, folders))
     return folder / f"{name}.zip"
+
+
+def _encode(content: Mapping[str, Any]) -> bytes:
+    return json.dumps(content).encode()
 
 
 def _find_unused_name(name: str, taken: Collection[str]) -> str:
@@ -207,7 +211,9 @@ def _list_cells(
         yield (row, at.get(table.columns, table.columns)), float(values[tuple(place)])
 
 
-def _build_parameter_files(case: Case, general: General, edits: Edits) -> Iterator[tuple[str, Any]]:
+def _build_parameter_files(
+    case: Case, general: General, edits: Edits
+) -> Iterator[tuple[str, bytes]]:
     """Each file with every row in every scenario, as MUIO needs them."""
     names = read_names(general)
     scenarios = [one["ScenarioId"] for one in general["osy-scenarios"]]
@@ -220,7 +226,7 @@ def _build_parameter_files(case: Case, general: General, edits: Edits) -> Iterat
                     scenario: _fill_rows(table, rows, names, content, scenario, edits)
                     for scenario in scenarios
                 }
-        yield file, content
+        yield file, _encode(content)
 
 
 def _fill_rows(
