@@ -2,9 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from threading import Event
 
 import numpy as np
 import scipy.linalg  # noqa: F401 (its BLAS must be loaded before threads are limited)
@@ -13,8 +11,10 @@ from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Floats, Ints
 from ..errors import InputError, SolverError
+from ..files.memory import find_memory_limit
+from ..threads import ThreadPool, is_cancelled
 from .block import BlockSolution, BlockState
-from .cleaning import Cleaner
+from .cleaning import find_unwanted, price_out
 from .interior_point import InteriorPoint, Iterate, Map, Tuning
 from .layout import BlockLayout
 from .merging import MergedBlock
@@ -94,22 +94,19 @@ def solve_jointly(
     yearly, running = presolve(problem)
     parts = _find_parts(problem, yearly) if split else []
     parts = parts or [(np.arange(yearly.matrix.shape[0]), list(range(len(problem.blocks))))]
-    merged, stop = list(map(MergedBlock, problem.blocks, running)), Event()
+    merged = list(map(MergedBlock, problem.blocks, running))
 
     def solve_part(part: tuple[Ints, list[int]], each: Map = map) -> tuple[Ints, Solution]:
         layouts = [BlockLayout(merged[n].block, yearly) for n in part[1]]
         solver = _Part(problem, yearly, part[0], layouts, is_whole=not split)
-        return solver.solve(gap, lambda now: watcher(now) and not stop.is_set(), each)
+        return solver.solve(gap, lambda now: watcher(now) and not is_cancelled(), each)
 
     threads = numba.config.NUMBA_NUM_THREADS
-    with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
-        try:
-            if len(parts) >= threads:
-                solved = list(pool.map(solve_part, parts))
-            else:
-                solved = [solve_part(part, pool.map) for part in parts]
-        finally:
-            stop.set()
+    with threadpool_limits(1), ThreadPool(threads) as pool:
+        if len(parts) >= threads:
+            solved = list(pool.map(solve_part, parts))
+        else:
+            solved = [solve_part(part, pool.map) for part in parts]
 
     values = np.where(np.isfinite(yearly.lower), yearly.lower, 0.0)
     blocks, priced, misses = dict[int, BlockSolution](), {}, dict[Flow, float]()
@@ -201,8 +198,7 @@ class _Part:
         bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
         for tuning in (*bold, *TUNINGS):
             method = InteriorPoint(self.form, self.blocks, tuning, each)
-            cleaner, iterates = Cleaner(method, self.investments), method.iterate()
-            end = self._follow(method, cleaner.watch(iterates), gap, watcher)
+            end = self._follow(method, iterates := method.iterate(), gap, watcher)
             iterations += end.iterations
             enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)
             if end.status is Status.STOPPED or (end.is_feasible and end.gap <= enough):
@@ -213,14 +209,16 @@ class _Part:
                 "numbers in one model are the usual cause: use -1 for 'no limit', and 0 for a cost "
                 "that is only a placeholder."
             )
-        priced = [block.read_prices(self.scale) for block in self.blocks]
-        if end.is_feasible and end.status is not Status.STOPPED and cleaner.finds_unwanted():
-            end = self._follow(
-                method, cleaner.price_out(iterates, self._measure_cost(method)), gap, watcher
-            )
+        priced, whole = [], self._measure_cost(method)
+        unwanted = find_unwanted(method, self.investments, whole)
+        if end.is_feasible and end.status is not Status.STOPPED and len(unwanted):
+            priced, cost = [block.read_prices(self.scale) for block in self.blocks], self.form.cost.copy()
+            iterates = price_out(method, iterates, unwanted, self.investments, whole, gap)
+            end = self._follow(method, iterates, gap, watcher)
             iterations += end.iterations
-        else:
-            priced = []
+            if end.status is not Status.STOPPED and not (end.is_feasible and end.gap <= enough):
+                self.form.cost[:], self.investments[:] = cost, 0.0
+                return self.solve(gap, watcher, each)
         blocks = [block.finish(self.scale) for block in self.blocks]
         flows = [flow for block in self.blocks for flow in block.layout.flows if flow.linked]
         misses = np.subtract(*method.values[self.form.misses].reshape(2, -1))
@@ -279,11 +277,9 @@ class _Part:
 
 
 def _check_memory(needed: int) -> None:
-    import psutil
-
-    if needed > 0.9 * (memory := psutil.virtual_memory().total):
+    if needed > 0.9 * (memory := find_memory_limit()):
         raise InputError(
-            f"The hours of this study need about {needed / 1e9:.1f} GB of memory, and this machine "
-            f"has {memory / 1e9:.1f} GB. Memory grows with the weather years and the model years: "
+            f"The hours of this study need about {needed / 1e9:.1f} GB of memory, and this run may "
+            f"use {memory / 1e9:.1f} GB. Memory grows with the weather years and the model years: "
             "choose fewer `weather_years`, or set early years aside with `reliability.from_year`."
         )

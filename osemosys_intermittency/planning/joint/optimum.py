@@ -73,7 +73,7 @@ def solve_optimum(
 
 
 def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
-    """No plan that meets the target costs less: the Benders master problem, with a cut a block.
+    """No plan that meets the target costs less: the Benders master problem, with cuts by block.
 
     Where the `dispatched` plan falls short, its rivals may fall as short. Capacity that costs
     nothing is taken to be no more than `NEVER_BINDING` times demand, or ten times the solver's.
@@ -96,7 +96,12 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
                 ample = max(NEVER_BINDING * year.hours.scale / term.scale, 10 * values[term.column])
                 upper[term.column] = min(upper[term.column], ample)
     relaxed = replace(yearly, upper=upper.clip(min=yearly.lower))
-    cuts = list(map(derive_cut, blocks, solution.priced))
+    cuts = list(map(derive_cut, blocks, solution.blocks))
+    cuts += [
+        derive_cut(block, earlier)
+        for block, earlier, last in zip(blocks, solution.priced, solution.blocks, strict=True)
+        if earlier is not last
+    ]
     for master in (append_cuts(relaxed, cuts), yearly):
         try:
             if (found := solve_yearly(master)).status is Status.OPTIMAL:

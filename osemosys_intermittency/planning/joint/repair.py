@@ -4,6 +4,7 @@ One round is the rule. More are needed when units fail, or when the solver meets
 """
 
 import itertools
+import logging
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -21,6 +22,8 @@ from ..pace import Pace
 from .derating import Derating
 from .hourly import Dispatched, HourlyModel
 from .optimum import Optimum, prove_bound, round_plan, solve_optimum
+
+log = logging.getLogger(__name__)
 
 GAP_IF_LARGE = 1e-2
 LARGE_PROBLEM = 4e6
@@ -71,6 +74,10 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
         if not (short or is_loose or derating) and dispatched.cost - bound > allowed:
             dispatched, least = _shed_to_save(model, dispatched, question.margin, goal, pace)
             is_loose = dispatched.cost - bound > allowed
+        log.debug(
+            "Round %d: cost %.7g, as replayed %.7g, bound %.7g, %d years short",
+            *(number, optimum.cost, dispatched.cost, bound, len(short)),
+        )
         at_risk = derating.judge(dispatched, hopeless) if derating else set()
         found = Repaired(plan, dispatched, optimum, bound, asked, hopeless, least)
         rank = len(short | at_risk | set(hopeless)), dispatched.cost
