@@ -53,6 +53,7 @@ def _report(inputs: SweepInputs, result: SweepResult) -> Findings[SweepResult]:
 
     def write(folder: Path) -> None:
         write_csv(folder / "cases.csv", result.table)
-        write_page(build_sweep_page(inputs.name, result, columns), folder / "report.html")
+        is_model = "model" in inputs.variants.base.content
+        write_page(build_sweep_page(inputs.name, result, columns, is_model), folder / "report.html")
 
     return Findings(result, write)

@@ -98,3 +98,14 @@ class YearsReplay:
         share = np.maximum(share, self.years.get("unserved_share_without_outages", 0.0))
         missed = set(share.index[share > goal.max_unserved_share + 1e-12])
         return sorted(missed.union(*self.other_demands.values()))
+
+    @property
+    def has_arbitrary_hours(self) -> bool:
+        """Whether a yearly limit is known to be a cause of the worst year's shortage.
+
+        Such a limit sets how much goes unserved but not when, so other hours would do as well.
+        """
+        if self.worst_year not in self.causes.shares.index:
+            return False
+        share, without_limits = self.causes.shares.loc[self.worst_year].iloc[:2]
+        return bool(share - without_limits > NOTICEABLE_CAUSE * share)

@@ -23,9 +23,10 @@ def describe_breaches(passed: Iterable[tuple[int, Breach]]) -> list[str]:
     phrases = []
     for name, years in by_limit.items():
         worst = max(years.values(), key=lambda one: abs(one.reached - one.limit))
-        figures = f"{amount(worst.reached)} against {amount(worst.limit)}"
+        scale = abs(worst.limit)
+        figures = f"{amount(worst.reached, scale=scale)} against {amount(worst.limit, scale=0)}"
         if worst.parameter == "REMinProductionTarget":
-            figures = f"{amount(worst.limit - worst.reached)} short"
+            figures = f"{amount(worst.limit - worst.reached, scale=scale)} short"
         figures = "at worst " * (len(years) > 1) + figures
         phrases.append(f"{name} in {spans(sorted(years))} ({figures})")
     return phrases

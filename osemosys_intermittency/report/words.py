@@ -6,14 +6,20 @@ from math import floor, inf, isnan, log10
 
 from ..errors import listing
 
+NEGLIGIBLE = 1e-9
+"""A figure below this share of its scale is a solver's rounding."""
 
-def amount(value: float, digits: int = 4) -> str:
-    """At least this many significant digits, with no exponent and no trailing zeros."""
+
+def amount(value: float, digits: int = 4, scale: float = 1.0) -> str:
+    """At least this many significant digits, with no exponent and no trailing zeros.
+
+    A figure in a model's own units needs the `scale` of those beside it, or 0 if it stands alone.
+    """
     if isnan(value):
         return ""
     if value == inf:
         return "unlimited"
-    if abs(value) < 1e-9:
+    if abs(value) <= NEGLIGIBLE * scale:
         return "0"
     decimals = max(digits - 1 - floor(log10(abs(value))), 0)
     written = f"{value:,.{decimals}f}"

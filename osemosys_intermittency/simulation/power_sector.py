@@ -1,6 +1,6 @@
 """A model's electricity pooled on one bus: its plants, stores and demand, in GW and TWh.
 
-The market and the pathway work on this. The model's money is taken to be MUSD.
+The market and the pathway work on this. Its costs are in million USD.
 """
 
 import re
@@ -23,6 +23,7 @@ from ..model.network.roles import Node, Role, SystemLayout
 
 SMALL_PENALTY = 1e-4
 """Added to the penalty on CO2, to trace emissions. It is too small to change a choice of fuel."""
+COSTS = ("CapitalCost", "CapitalCostStorage", "FixedCost", "VariableCost", "EmissionsPenalty")
 EMISSION_UNITS = {1.0: "million tonnes", 1e-3: "thousand tonnes", 1e-6: "tonnes"}
 MOST_TONNES_PER_MWH = 10.0
 """No plant emits so many tonnes a MWh."""
@@ -56,6 +57,10 @@ class PowerSector:
 
     layout: SystemLayout
 
+    def __post_init__(self) -> None:
+        has_costs = any(self.dense(name).any() for name in COSTS)
+        self.mapped.units.require("A market or a pathway is in GW and USD", money=has_costs)
+
     @property
     def mapped(self) -> Mapped:
         return self.layout.mapped
@@ -63,6 +68,16 @@ class PowerSector:
     @property
     def dense(self) -> Callable[[str], Floats]:
         return self.mapped.dense
+
+    @property
+    def musd(self) -> float:
+        """The million USD in a unit of the model's money. A model with no costs needs no unit."""
+        units = self.mapped.units
+        return 1.0 if units.ask() else units.musd
+
+    def cost(self, name: str) -> Floats:
+        """A parameter that is a cost, with its money in million USD."""
+        return self.dense(name) * self.musd
 
     @cached_property
     def years(self) -> Ints:
@@ -174,7 +189,7 @@ class PowerSector:
 
     def running_cost(self, role: Role) -> Floats:
         """USD/MWh, with the model's emission penalties and the cheapest supply of its fuel."""
-        return role.cost / self.twh_per_activity(role)
+        return role.cost * self.musd / self.twh_per_activity(role)
 
     def capacity_limit(self, name: str, key: tuple[int, int]) -> Floats:
         given = self.dense(name)[key]

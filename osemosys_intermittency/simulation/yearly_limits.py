@@ -236,7 +236,7 @@ class YearlyLimits:
 
     @cached_property
     def _costs(self) -> Floats:
-        variable, penalty = self.sector.dense("VariableCost"), self.sector.dense("EmissionsPenalty")
+        variable, penalty = self.sector.cost("VariableCost"), self.sector.cost("EmissionsPenalty")
         return self._activity * [
             variable[mode.key] + sum(r * penalty[mode.region, e] for e, r in mode.emissions.items())
             for mode in self.modes
@@ -343,8 +343,8 @@ class YearlyLimits:
             most, committed = sector.most_capacity(key), sector.committed[key]
             rate = np.median(sector.dense("DiscountRate"))
             life = sector.dense("OperationalLife")[key]
-            cost = sector.dense("CapitalCost")[key] / annuity(np.asarray(rate), life.clip(min=1))
-            cost = cost + sector.dense("FixedCost")[key]
+            cost = sector.cost("CapitalCost")[key] / annuity(np.asarray(rate), life.clip(min=1))
+            cost = cost + sector.cost("FixedCost")[key]
             if columns[0] < self.plants or not (cost.any() or np.isfinite(most).any()):
                 continue
             factor = np.average(mapped.capacity_factor[key], axis=0, weights=mapped.year_split)

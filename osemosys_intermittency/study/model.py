@@ -114,7 +114,7 @@ class ExistingModel(Section):
     that discharges. Such a battery has 4 hours by default."""
     add_storage: Annotated[dict[Name, AddedStorage], Field(max_length=50)] = {}
     """New stores that the plan may build, by name. Sizes are in GW and costs in USD, as in
-    `system`. The model's own money is taken to be millions of USD."""
+    `system`. They are converted to the model's own units, which must therefore be known."""
     electricity: Patterns = []
     """The fuels that are electricity, and so must balance in every hour. Default: worked out from
     the fuels and technologies under `demand` and `capacity_factor`."""
@@ -124,11 +124,11 @@ class ExistingModel(Section):
     does no more in a year than it does in the plan's time slices. `demand` takes electricity and
     gives none. `ignored` does not run."""
     gwh_per_unit: Positive | None = None
-    """How many GWh the model's unit of energy is: 277.78 for PJ. Default: worked out from
-    CapacityToActivityUnit."""
+    """How many GWh the model's unit of energy is: 277.78 for PJ. Default: what a MUIO case
+    states, or else worked out from CapacityToActivityUnit, demand and costs, if those tell."""
     usd_per_unit: Positive | None = None
-    """How many US dollars the model's unit of money is: 1e6 for millions. Default: worked out from
-    the capital costs of its power plants."""
+    """How many US dollars the model's unit of money is: 1e6 for millions. Default: what a MUIO
+    case states, or else worked out from the costs of its power plants, if those tell."""
     replay_years: ModelYears = []
     """The model years to replay hour by hour. The other years are seen only through their time
     slices. Default: all."""

@@ -81,7 +81,7 @@ def test_it_opens_with_the_verdict_and_what_to_change(repaired):
 def test_each_year_stands_beside_the_original(repaired):
     page = lay_out_plan(repaired)
     expected = {
-        "Generation": (steady(Gas=4.38, Wind=4.38), steady(Wind=8.76)),
+        "Generation": (steady(Gas=4.38, Wind=4.38), steady(Wind=4.38, Unserved=4.38)),
         "Total capacity": (steady(Gas=1, Wind=1), steady(Wind=2)),
         "Costs": (steady(**{"Fixed": 141, "Fuel and variable": 219}), steady(Fixed=200)),
     }
@@ -124,6 +124,38 @@ def test_an_original_that_holds_needs_no_change(tmp_path):
     table = STEADY.assign(wind=0.5)
     outcome = run(model_study(tmp_path, *WIND_AND_GAS, table=table, reliability=EVERY_HOUR))
     assert lay_out_plan(outcome).advice.startswith("The original plan meets the target too")
+
+
+def test_the_same_plan_costs_and_emits_the_same_although_its_slices_understate_both(tmp_path):
+    """On one slice, 2 GW of wind serve all demand. By the hour, gas serves half in either plan."""
+    parts = plant("WIND", 2), plant("GAS", 1, cost=50, co2=0.4), WIND_AND_GAS[2]
+    page = lay_out_plan(run(model_study(tmp_path, *parts, table=FITFUL, reliability=EVERY_HOUR)))
+    assert page.advice.endswith("much the same capacity, for much the same cost.")
+    assert "emits 5.26 Mt of CO2 over all years, and the original 5.26." in page.sections[0].text
+    assert "Both plans are costed as they run hour by hour, without backstops." in page.lead
+    assert not any("pays and emits nothing" in sentence for sentence in page.lead)
+
+
+def test_an_original_that_serves_less_is_said_to_save_by_it(repaired):
+    assert any("original pays and emits nothing" in one for one in lay_out_plan(repaired).lead)
+
+
+@pytest.mark.parametrize("is_limited", [True, False], ids=["a yearly limit", "too little plant"])
+def test_short_hours_are_counted_and_dated_unless_a_limit_is_the_cause(tmp_path, is_limited):
+    """Either way, gas gives half of the demand."""
+    limit = {"TotalTechnologyAnnualActivityUpperLimit": [("GAS", 4.38 if is_limited else -1)]}
+    parts = plant("GAS", 1 if is_limited else 0.5, cost=50), plant("BACKSTOP", 1, cost=1e5), limit
+    keys = model_study(tmp_path, *parts, time=OWN_SLICES)
+    keys["model"]["backstops"] = ["BACKSTOP"]
+    outcome = run(keys)
+    page = lay_out_plan(outcome)
+    assert page.verdict.endswith(
+        f"50% of demand unserved{'' if is_limited else ', mostly in March'}."
+    )
+    assert page.key_figures.get("Hours short a year then") == (None if is_limited else "8,760")
+    assert ("Hours short" in write_plan_text(outcome)) != is_limited
+    titles = " ".join(one.title for one in page.sections)
+    assert ("when demand goes unserved" in titles, "worst week" in titles) == (not is_limited,) * 2
 
 
 def test_what_the_original_pays_to_backstops_is_no_saving(tmp_path):

@@ -11,7 +11,7 @@ from ...arrays import Floats
 from ...dataset.costs import count_emissions, storage_costs, technology_costs
 from ...dataset.standard import NO_LIMIT
 from ...guessing.modes import Mode
-from ...guessing.placeholders import PLACEHOLDER_LIMIT, is_placeholder_cap
+from ...guessing.placeholders import is_placeholder_cap
 from ..network.roles import Node, Role, SystemLayout
 from .sizes import Sizes
 
@@ -19,6 +19,8 @@ TRADE_ROUTE, UNSERVED = "trade route", "unserved"
 """Roles of the rows that are no technology's: a region's net exports, and a node's shortage."""
 CO2_TONNES_PER_GWH = 100, 2000
 """From a little less than the heat of gas gives, to a little more than power from lignite."""
+UNLIMITED_CAPACITY = 50
+"""A capacity stands for "no limit" if it could give this many times all electricity of a year."""
 _TONNES = {"Mt": 1e6, "kt": 1e3, "t": 1.0}
 
 _Row = tuple[tuple[str, ...], tuple[Floats, ...]]
@@ -85,13 +87,16 @@ def draw_up_accounts(
 def _list_flows(layout: SystemLayout, sizes: Sizes, activity: Floats) -> Iterator[_Row]:
     units, to_rate = layout.mapped.units, layout.mapped.grid.dense("CapacityToActivityUnit")
     fuels, costless = layout.scope.electricity, layout.scope.costless
+    made = sum(_sum_ratios(mode.outputs, fuels) * activity[mode.key] for mode in layout.modes)
+    asked = layout.mapped.dense("SpecifiedAnnualDemand")[:, sorted(fuels)].sum(axis=(0, 1))
+    unlimited = UNLIMITED_CAPACITY * max(np.max(made), asked.max())
     for role in layout.roles:
         place, ratio = role.mode.key[:2], _find_power_ratio(role, fuels)
         energy = ratio * activity[role.mode.key]
         for mode in role.other_modes:
             energy = energy + _sum_ratios(mode.outputs, fuels) * activity[mode.key]
-        largest_gw = sizes.capacity[place].max() * units.gw
-        is_unlimited = costless[place] or largest_gw >= PLACEHOLDER_LIMIT
+        most = sizes.capacity[place].max() * to_rate[place] * ratio.max()
+        is_unlimited = costless[place] or most > unlimited
         gw = np.nan if is_unlimited else to_rate[place] * ratio.max() * units.gw_per_rate
         ends = [layout.name_node(end) if end else "" for end in (role.tail, role.head)]
         yield (
@@ -148,13 +153,14 @@ def _list_emissions(layout: SystemLayout, emitted: Floats) -> Iterator[_Row]:
     """A row for each emission that anything emits. Its limits are less the exogenous emissions."""
     grid = layout.mapped.grid
 
-    def limit(name: str, exogenous: str) -> Floats:
+    def limit(name: str, exogenous: str, used: Floats) -> Floats:
         given = grid.dense(name)
-        is_none = (given == NO_LIMIT) | is_placeholder_cap(given)
-        return np.where(is_none, np.nan, given - grid.dense(exogenous))
+        left = given - grid.dense(exogenous)
+        is_none = (given == NO_LIMIT) | (is_placeholder_cap(given) & (used < left / 2))
+        return np.where(is_none, np.nan, left)
 
-    yearly = limit("AnnualEmissionLimit", "AnnualExogenousEmission")
-    period = limit("ModelPeriodEmissionLimit", "ModelPeriodExogenousEmission")
+    yearly = limit("AnnualEmissionLimit", "AnnualExogenousEmission", emitted)
+    period = limit("ModelPeriodEmissionLimit", "ModelPeriodExogenousEmission", emitted.sum(axis=2))
     for r, e in sorted({(mode.region, e) for mode in layout.modes for e in mode.emissions}):
         figures = emitted[r, e], yearly[r, e], np.full(emitted.shape[-1], period[r, e])
         yield (layout.mapped.name("EMISSION", (r, e)), _guess_unit(layout, e)), figures
@@ -167,7 +173,7 @@ def _guess_unit(layout: SystemLayout, emission: int) -> str:
     """
     ratios = [mode.emissions[emission].max() for mode in layout.modes if emission in mode.emissions]
     name = str(layout.mapped.dataset.sets["EMISSION"][emission])
-    if not re.search("C[O0]2", name.upper()) or max(ratios) <= 0:
+    if not (layout.mapped.units.physical and re.search("C[O0]2", name.upper()) and max(ratios) > 0):
         return ""
     per_gwh = np.median([ratio for ratio in ratios if ratio > 0]) / layout.mapped.units.gwh
     least, most = CO2_TONNES_PER_GWH

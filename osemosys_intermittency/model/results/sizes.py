@@ -15,7 +15,7 @@ from ...dataset.standard import otoole_definitions
 LIMIT_TOLERANCE = 1e-4
 """A limit is exceeded only beyond this share of it, since result files may have six digits."""
 NEGLIGIBLE_SIZE = 1e-9
-"""A size below this is a solver's rounding."""
+"""A size is a solver's rounding if it is below this share of what the smallest demand takes."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,10 @@ class Sizes:
 
     @cached_property
     def capacity(self) -> Floats:
-        return self._add_up(self.built, "OperationalLife", "ResidualCapacity")
+        total = self._add_up(self.built, "OperationalLife", "ResidualCapacity")
+        energy = total * self.grid.dense("CapacityToActivityUnit")[..., None]
+        is_real = np.where(energy > 0, energy > self._negligible_energy, total > 0)
+        return np.where(is_real, total, 0.0)
 
     @cached_property
     def built_storage(self) -> Floats:
@@ -55,7 +58,9 @@ class Sizes:
 
     @cached_property
     def storage(self) -> Floats:
-        return self._add_up(self.built_storage, "OperationalLifeStorage", "ResidualStorageCapacity")
+        built = self.built_storage
+        total = self._add_up(built, "OperationalLifeStorage", "ResidualStorageCapacity")
+        return np.where(total > self._negligible_energy, total, 0.0)
 
     @property
     def last_year(self) -> int:
@@ -73,8 +78,13 @@ class Sizes:
 
     def _add_up(self, built: Floats, life: str, residual: str) -> Floats:
         new = in_service(self.grid, built, self.grid.dense(life))
-        total = new + (self.grid.dense(residual) if self.grid.has(residual) else 0.0)
-        return np.where(total > NEGLIGIBLE_SIZE, total, 0.0)
+        return new + (self.grid.dense(residual) if self.grid.has(residual) else 0.0)
+
+    @cached_property
+    def _negligible_energy(self) -> float:
+        demands = map(self.grid.dense, ("SpecifiedAnnualDemand", "AccumulatedAnnualDemand"))
+        largest = np.concatenate([own.max(axis=(0, 2), initial=0.0) for own in demands])
+        return NEGLIGIBLE_SIZE * float(min(largest[largest > 0], default=0.0))
 
     def _locate(self, name: str) -> pd.DataFrame:
         indices = otoole_definitions()[name].indices

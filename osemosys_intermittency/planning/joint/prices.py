@@ -1,7 +1,8 @@
 """The price of electricity in each model year, and what plants that follow the weather earn.
 
-A price is the cost of one more MWh in an hour, in USD if the model's money is million USD. Where it
-is set by the penalty on unserved energy it means nothing, so those hours are counted and left out.
+A price is the cost of one more MWh in an hour or, if the model's units are not established, of one
+more unit of its energy in its own money. Where it is set by the penalty on unserved energy it means
+nothing, so those hours are counted and left out.
 """
 
 from collections.abc import Iterable, Iterator
@@ -11,11 +12,10 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
-from ...conversions import HOURS_PER_YEAR, MWH_PER_GWH
+from ...conversions import HOURS_PER_YEAR
 from ...dispatch.events import find_runs, merge_droughts
 from ...hourly.solved_year import SolvedYear
 from ...hourly.totals import sum_net_power
-from ...model.units import USD_PER_MUSD
 from ..years_replay import Prices
 
 DURATIONS = np.linspace(0, 1, 201)
@@ -89,7 +89,7 @@ def _list_earnings(year: SolvedYear, prices: Floats) -> Iterator[tuple[Any, ...]
             scope.name("TECHNOLOGY", place),
             np.mean(available),
             np.mean(available * ~np.isnan(price)),
-            np.mean(output * np.nan_to_num(price)) * MWH_PER_GWH / USD_PER_MUSD,
+            np.mean(output * np.nan_to_num(price)) / (gwh * scope.mapped.units.usd_per_mwh),
             _average(price, year.hours.flat),
         )
 

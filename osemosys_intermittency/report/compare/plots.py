@@ -10,7 +10,7 @@ from ...experiments.compare.errors import ALL_YEARS, CAPACITY, divide
 from ...study.compare import OPTIMUM
 from .. import plots
 from ..plots import GREY, INK, SHORT, Figure, Trace, axis, bars, dots, figure, labels, numbers
-from .tables import select_largest
+from .tables import drop_rounding, select_largest
 
 _LOOKS = {
     "critical steps": (SHORT, "star"),
@@ -60,7 +60,7 @@ def list_technology_errors(runs: pd.DataFrame) -> Iterator[tuple[str, pd.Series]
     """
     optimum = runs[runs["method"] == OPTIMUM]
     comparable = runs["cost_error"].notna()
-    for name, best in select_largest(optimum).max().round(6).items():
+    for name, best in drop_rounding(select_largest(optimum)).max().items():
         error = (runs[CAPACITY + name] / (best or np.nan) - 1).where(comparable)
         if not np.allclose(error, runs["storage_error"], atol=1e-5, equal_nan=True):
             yield name, error
@@ -97,7 +97,7 @@ def draw_weather_years(years: pd.DataFrame, column: str, title: str) -> Figure:
 
 def draw_year_differences(years: pd.DataFrame) -> Figure:
     """Each capacity against that of the first year: the structure's ratio over the optimum's."""
-    sizes = select_largest(years).round(6).set_index([years["structure"], years["weather"]])
+    sizes = drop_rounding(select_largest(years)).set_index([years["structure"], years["weather"]])
     first = years["weather"].min()
     base = sizes.xs(first, level="weather").reindex(sizes.index, level="structure")
     ratios = divide(sizes, base).drop(index=first, level="weather").stack().dropna()

@@ -13,6 +13,7 @@ from ...study.compare import OPTIMUM
 from ..words import amount, count, percent
 
 MOST_TECHNOLOGIES = 6
+ROUNDING = 1e-7
 
 Columns = dict[str, tuple[str, Callable[[float], str]]]
 """For each heading, the figure and how it is written."""
@@ -52,8 +53,8 @@ def tabulate_costs(compared: Compared) -> pd.DataFrame:
     columns: Columns = {
         "Slices": ("slices", amount),
         "Seconds": ("seconds", "{:.1f}".format),
-        "Claimed": ("objective", amount),
-        "Replayed": ("replayed_cost", amount),
+        "Claimed": ("objective", _write_cost),
+        "Replayed": ("replayed_cost", _write_cost),
         "Unserved": ("unserved_share", percent),
         "Cost error": ("cost_error", _format_signed),
         "Capacity error": ("capacity_error", _format_unsigned),
@@ -69,12 +70,12 @@ def tabulate_plans(compared: Compared) -> pd.DataFrame:
     shares = _tabulate(
         table, {"Curtailed": ("wasted_share", share), "Unserved": ("unserved_share", share)}
     )
-    sizes = select_largest(table).round(6).map(amount).reset_index(drop=True)
+    sizes = _write_sizes(select_largest(table)).reset_index(drop=True)
     totals: Columns = {
-        "Storage": ("storage_capacity", amount),
-        "Cost a year": ("annual_cost", amount),
+        "Storage": ("storage_capacity", partial(amount, scale=table["storage_capacity"].max())),
+        "Cost a year": ("annual_cost", _write_cost),
     }
-    return pd.concat([shares, sizes, _tabulate(table.round(6), totals).iloc[:, 1:]], axis=1)
+    return pd.concat([shares, sizes, _tabulate(table, totals).iloc[:, 1:]], axis=1)
 
 
 def describe_units(compared: Compared) -> str:
@@ -102,6 +103,20 @@ def select_largest(runs: pd.DataFrame) -> pd.DataFrame:
     """The capacities of the technologies that are largest in any run, in the study's order."""
     sizes = get_capacities(runs)
     return sizes.loc[:, sizes.columns.isin(sizes.max().nlargest(MOST_TECHNOLOGIES).index)]
+
+
+def drop_rounding(sizes: pd.DataFrame) -> pd.DataFrame:
+    """Capacities by run, with 0 for those that are a solver's rounding beside the others."""
+    usual = sizes.max().where(sizes.max() > 0).quantile(0.5, "higher")
+    return sizes.mask(sizes < ROUNDING * usual, 0.0)
+
+
+def _write_sizes(sizes: pd.DataFrame) -> pd.DataFrame:
+    return drop_rounding(sizes).map(partial(amount, scale=0))
+
+
+def _write_cost(cost: float) -> str:
+    return amount(cost, scale=0)
 
 
 def _format_signed(share: float) -> str:

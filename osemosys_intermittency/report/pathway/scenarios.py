@@ -1,6 +1,6 @@
 """The page on each scenario: figures 8 to 10 of de Boer and van Vuuren (2017), and replays."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -10,7 +10,7 @@ from ..page import Section
 from ..plots import INK, SHORT, Figure, Trace, axis, colours, figure, line
 from ..words import amount, percent
 
-REPLAY_FIGURES = {
+REPLAY_FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "Cost, MUSD a year": ("annual_cost", amount),
     "Demand unserved": ("unserved_share", percent),
     "Hours short a year": ("lole_hours_per_year", amount),

@@ -10,8 +10,9 @@ from ..page import Section
 from ..plots import INK
 from ..words import amount, percent
 from .kinds import COLOURS
-from .panels import ENERGY, POWER, Unit, choose_unit, draw_stacks
+from .panels import draw_stacks
 from .totals import INTERCONNECTORS, ORIGINAL, THIS_PLAN, Plans
+from .units import Unit, choose_unit
 from .verdict import holds
 
 NOTICEABLE = 1e-3
@@ -33,7 +34,7 @@ def advise(outcome: Outcome, plans: Plans) -> str:
         hint = f"To learn what to change, {step}."
     if ORIGINAL not in plans:
         return hint
-    built, cost = _describe_changes(outcome, plans), _describe_cost(outcome)
+    built, cost = _describe_changes(outcome, plans), _describe_cost(outcome, plans)
     before = outcome.original and outcome.original.replay
     is_valid = before and not (before.backstops or before.passed)
     if goal and before and is_valid and not before.find_missed_years(goal):
@@ -51,7 +52,7 @@ def advise(outcome: Outcome, plans: Plans) -> str:
 def show_changes(outcome: Outcome, plans: Plans) -> Iterator[Section]:
     if ORIGINAL not in plans:
         return
-    changes, year = _subtract(plans), _choose_year(outcome, plans)
+    changes, year, units = _subtract(plans), _choose_year(outcome, plans), plans[THIS_PLAN].units
     sizes = {
         title: plan.spread(plan.sizes, "kind", "gw").loc[year] for title, plan in plans.items()
     }
@@ -60,11 +61,14 @@ def show_changes(outcome: Outcome, plans: Plans) -> Iterator[Section]:
         title: plan.spread(plan.sizes, "technology", "gw").loc[year]
         for title, plan in plans.items()
     }
-    power, energy = choose_unit(POWER, *sizes.values()), choose_unit(ENERGY[1:], *stores.values())
+    power, energy = (
+        choose_unit(units.power, *sizes.values()),
+        choose_unit(units.stored, *stores.values()),
+    )
     colours = {**plans[THIS_PLAN].kinds.colours, INTERCONNECTORS: INK}
     table = pd.concat([_compare(sizes, power), _compare(stores, energy)])
-    unit = choose_unit(POWER, changes)
-    drawn = draw_stacks({"": changes}, colours, unit, f"{unit.name} more than the original", 300)
+    unit = choose_unit(units.power, changes)
+    drawn = draw_stacks({"": changes}, colours, unit, f"{unit.title} more than the original", 300)
     yield Section(
         "What to change" if outcome.repair and holds(outcome) else "Against the original plan",
         f"The table has the capacity that stands in {year}, the largest change first. The plot has "
@@ -76,11 +80,21 @@ def show_changes(outcome: Outcome, plans: Plans) -> Iterator[Section]:
     )
 
 
-def find_extra_cost(outcome: Outcome) -> tuple[float, float]:
-    """The original plan's discounted cost, and how much more this one's is, backstops aside."""
-    assert outcome.plan and outcome.original and outcome.original_accounts, "there are two plans"
-    before = (outcome.original.objective or 0.0) - outcome.original_accounts.backstop_cost
-    after = (outcome.plan.replayed_cost or 0.0) - outcome.accounts.backstop_cost
+def explain_comparison(plans: Plans) -> Iterator[str]:
+    """What the two plans' costs are, and what the original saves by serving less."""
+    if ORIGINAL not in plans:
+        return
+    yield "Both plans are costed as they run hour by hour, without backstops."
+    unserved = {title: plan.unserved for title, plan in plans.items()}
+    if unserved[ORIGINAL] - unserved[THIS_PLAN] > NOTICEABLE * plans[THIS_PLAN].supplied:
+        yield "The original pays and emits nothing for the demand that it leaves unserved."
+
+
+def _find_extra_cost(outcome: Outcome, plans: Plans) -> tuple[float, float]:
+    """The original plan's cost as replayed, and how much more this one's is, backstops aside."""
+    assert outcome.plan and outcome.original, "there are two plans"
+    before = (outcome.original.replayed_cost or 0.0) - plans[ORIGINAL].accounts.backstop_cost
+    after = (outcome.plan.replayed_cost or 0.0) - plans[THIS_PLAN].accounts.backstop_cost
     return before, after - before
 
 
@@ -93,24 +107,24 @@ def _describe_co2(plans: Plans) -> str:
     if len(after) != 1:
         return ""
     return (
-        f" Over all years this plan emits {amount(after.iloc[0], 3)} {after.index[0]} of CO2, and "
-        f"the original {amount(before.iloc[0], 3)}."
+        f" Replayed hour by hour, this plan emits {amount(after.iloc[0], 3)} {after.index[0]} of "
+        f"CO2 over all years, and the original {amount(before.iloc[0], 3)}."
     )
 
 
-def _describe_cost(outcome: Outcome) -> str:
-    before, extra = find_extra_cost(outcome)
+def _describe_cost(outcome: Outcome, plans: Plans) -> str:
+    before, extra = _find_extra_cost(outcome, plans)
     if abs(extra) <= NOTICEABLE * abs(before):
         return "much the same cost"
     direction = "more" if extra > 0 else "less"
     if before <= 0:
-        return f"{amount(abs(extra), 3)} {direction} in the objective"
+        return f"{amount(abs(extra), 3, scale=0)} {direction} in the objective"
     return f"{percent(abs(extra) / before)} {direction} cost"
 
 
 def _describe_changes(outcome: Outcome, plans: Plans) -> str:
     """The changes in words, such as '31 GW more battery (200 GWh) and 4 GW less wind by 2035'."""
-    year = _choose_year(outcome, plans)
+    year, units = _choose_year(outcome, plans), plans[THIS_PLAN].units
     changes = _subtract(plans).loc[year]
     changes = changes[(changes != 0) & (changes.abs() >= MINOR * changes.abs().max())]
     more, less = changes[changes > 0].nlargest(MOST_NAMED - 1), changes[changes < 0].sort_values()
@@ -118,7 +132,7 @@ def _describe_changes(outcome: Outcome, plans: Plans) -> str:
     before, after = (plans[title].storage.loc[year] for title in (ORIGINAL, THIS_PLAN))
     held = after.sub(before, fill_value=0.0)
     held = held[held.abs() > NOTICEABLE * max(before.sum(), after.sum())]
-    parts, power, energy = [], choose_unit(POWER, named), choose_unit(ENERGY[1:], held)
+    parts, power, energy = [], choose_unit(units.power, named), choose_unit(units.stored, held)
     for kind, gw in named.items():
         size = f" ({_write_change(held[kind], energy)})" if kind in held else ""
         parts.append(f"{_write_change(gw, power)} {_lower(kind)}{size}")

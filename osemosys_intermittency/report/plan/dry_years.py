@@ -17,6 +17,7 @@ from ..page import Section
 from ..plots import INK, SHORT, Figure, axis, bars, figure, line, times
 from ..words import amount, percent, spans
 from .findings import describe_weather
+from .units import PageUnits, Unit
 
 WET_COLOUR, DRY_COLOUR = "#56b4e9", "#b9770e"
 MOST_RESERVOIRS = 8
@@ -102,6 +103,7 @@ def show_dry_years(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
         figures=[_plot_years(table, replay.worst_year)],
         folded={"Each weather year, and what it pairs": pd.DataFrame(shown)},
     )
+    unit = PageUnits.of(outcome.inputs.mapped.units).gwh
     levels = replay.worst.hourly.filter(regex="^reservoir:")
     yield Section(
         "Rivers and reservoirs",
@@ -109,8 +111,10 @@ def show_dry_years(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
         "the model says. Water and reservoir grow with the plant's capacity. A reservoir carries "
         "water from one weather year to the next, and ends the last as it began the first. The "
         "replay knows all years beforehand, so it saves for a drought better than an operator can.",
-        figures=[] if levels.empty else [_plot_levels(levels)],
-        folded={f"Each plant in {replay.worst_year}": _tabulate_plants(outcome, replay.worst_year)},
+        figures=[] if levels.empty else [_plot_levels(levels, unit)],
+        folded={
+            f"Each plant in {replay.worst_year}": _tabulate_plants(outcome, replay.worst_year, unit)
+        },
     )
 
 
@@ -132,17 +136,17 @@ def _describe_pairing(pairing: Pairing) -> str:
     )
 
 
-def _tabulate_plants(outcome: Outcome, year: int) -> pd.DataFrame:
+def _tabulate_plants(outcome: Outcome, year: int, unit: Unit) -> pd.DataFrame:
     mapped, rows = outcome.inputs.mapped, []
     when = outcome.inputs.years.index(year)
     for plant in mapped.hydro:
         water = mapped.water(*plant, when)
-        gwh = water.limit * mapped.units.gwh
+        most = water.limit * mapped.units.gwh / unit.size
         rows.append(
             {
                 "Plant": mapped.name("TECHNOLOGY", plant),
                 "Mean capacity factor, at most": percent(water.mean_yield, 3),
-                "GWh a year, at most": amount(gwh) if isfinite(gwh) else "",
+                f"{unit.title} a year, at most": amount(most, scale=0) if isfinite(most) else "",
                 "Reservoir, hours": amount(water.reservoir_hours),
                 "Inflow that must be spilt": percent(1 - 1 / water.gross),
             }
@@ -169,12 +173,12 @@ def _plot_years(table: pd.DataFrame, year: int) -> Figure:
     )
 
 
-def _plot_levels(levels: pd.DataFrame) -> Figure:
+def _plot_levels(levels: pd.DataFrame, unit: Unit) -> Figure:
     days = levels[levels.max().nlargest(MOST_RESERVOIRS).index].resample("D").min()
     days.columns = days.columns.str.removeprefix("reservoir:")
     x, colour = times(days.index), plots.colours(days.columns)
-    traces = [line(name, x, gwh, colour[name], width=1) for name, gwh in days.items()]
-    y = axis("GWh in the reservoir", rangemode="tozero")
+    traces = [line(name, x, gwh / unit.size, colour[name], width=1) for name, gwh in days.items()]
+    y = axis(f"{unit.title} in the reservoir", rangemode="tozero")
     return figure(traces, 300, showlegend=True, xaxis=axis(type="date"), yaxis=y)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ...dispatch.metrics import Replay
+from ...planning.years_replay import YearsReplay
 from ...profiles.record import Record
 from ...slicing.days import DAYTIME_HOURS, find_solar_series, split_days
 from ...slicing.seasons import MONTH_NAMES
@@ -33,16 +33,22 @@ def describe_outages(adequacy: Adequacy, planned: bool) -> str:
     return f"{text} The energy unserved is uncertain by {percent(se / share)} (one standard error)."
 
 
-def describe_shortage(replay: Replay, record: Record, adequacy: Adequacy | None) -> str:
+def describe_shortage(years: YearsReplay, record: Record) -> str:
+    """The worst year's shortage, and when it falls unless a yearly limit leaves that open."""
+    replay, adequacy = years.worst, years.adequacy
+
+    def when(hourly: pd.DataFrame) -> str:
+        return "" if years.has_arbitrary_hours else f", {_say_when(hourly['unserved'], record)}"
+
     if adequacy and (share := adequacy.unserved_share.value):
-        when = _say_when(adequacy.hourly["unserved"], record)
-        return f"can be expected to leave {percent(share)} of demand unserved, {when}"
+        return (
+            f"can be expected to leave {percent(share)} of demand unserved{when(adequacy.hourly)}"
+        )
     if adequacy:
         return "serves all demand in every hour, even as units fail"
     if replay.events.empty:
         return "serves all demand in every hour"
-    when = _say_when(replay.hourly["unserved"], record)
-    return f"leaves {percent(replay.unserved_share)} of demand unserved, {when}"
+    return f"leaves {percent(replay.unserved_share)} of demand unserved{when(replay.hourly)}"
 
 
 def _say_when(unserved: pd.Series, record: Record) -> str:

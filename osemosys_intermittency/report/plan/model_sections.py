@@ -20,6 +20,7 @@ from .system_sections import show_causes, show_system
 from .tables import compare_figures, name_plans
 from .totals import THIS_PLAN, Plans
 from .trade_section import show_trade
+from .units import PageUnits
 from .yearly_sections import show_capacity, show_costs, show_emissions, show_generation
 
 MOST_ROWS = 12
@@ -42,7 +43,8 @@ def show_years(outcome: Outcome, replay: YearsReplay, plans: Plans) -> Iterator[
 
 def show_reading(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
     """How the model was read, for its author to check."""
-    yield from show_system(replay, list(describe_simplifications(outcome.inputs.scope)))
+    left_out = list(describe_simplifications(outcome.inputs.scope))
+    yield from show_system(replay, left_out, PageUnits.of(outcome.inputs.mapped.units))
     if not (slices := outcome.inputs.mapped.old.table()).empty:
         table = _tabulate_slices(slices)
         section = Section("The model's own slices", _explain_slices(outcome))
@@ -85,14 +87,12 @@ def _draw_unserved(outcome: Outcome, replay: YearsReplay) -> Section:
         traces.append(line("Target", years, [goal.max_unserved_share] * len(years), GREY, width=1))
     y = axis("Demand unserved", tickformat=".3~%", rangemode="tozero")
     layout = {"showlegend": True, "xaxis": year_axis(replay.years.index), "yaxis": y}
-    text, causes = "", replay.causes.shares
-    if replay.worst_year in causes.index:
-        share, without_limits = causes.loc[replay.worst_year].iloc[:2]
-        if without_limits < 0.5 * share:
-            text = (
-                f"In {replay.worst_year} a yearly limit is the main cause. It sets how much goes "
-                "unserved but not when, so the replay spreads the shortage over many hours."
-            )
+    text = ""
+    if replay.has_arbitrary_hours:
+        text = (
+            f"In {replay.worst_year} a yearly limit is a cause. It sets how much goes unserved but "
+            "not when, so this page gives no count or dates of short hours."
+        )
     return Section(
         "Demand unserved", text, [compare_figures(outcome)], [figure(traces, 280, **layout)]
     )

@@ -12,7 +12,8 @@ from ...adequacy.estimates import TAIL, Estimate
 from ...dispatch.events import format_dates
 from ..page import Section
 from ..plots import GREY, SHORT, Figure, axis, bars, figure, line, numbers, times
-from ..words import amount, percent
+from ..words import NEGLIGIBLE, amount, percent
+from .units import Unit
 
 if TYPE_CHECKING:
     from ...adequacy.adequacy import Adequacy
@@ -22,17 +23,21 @@ TITLES = {
     "lole_days_per_year": "Days short at their peak hour, a year",
     "days_short_per_year": "Days with any hour short, a year",
     "events_per_year": "Shortages a year (LOLF)",
-    "eue_mwh_per_year": "MWh unserved a year (EUE)",
+    "eue_mwh_per_year": "{energy} unserved a year (EUE)",
     "unserved_share": "Share of demand unserved (normalised EUE)",
-    "unserved_mwh_p95": "MWh unserved in a year, 95th percentile",
-    "unserved_mwh_beyond_p95": "MWh unserved in a year, mean of the worst 5%",
+    "unserved_mwh_p95": "{energy} unserved in a year, 95th percentile",
+    "unserved_mwh_beyond_p95": "{energy} unserved in a year, mean of the worst 5%",
 }
+COUNTS = ("lole_hours_per_year", "lole_days_per_year", "days_short_per_year", "events_per_year")
 UNITS_SHOWN = 15
 
 
-def show_outages(adequacy: Adequacy | None, credits: pd.DataFrame | None) -> Iterator[Section]:
+def show_outages(
+    adequacy: Adequacy | None, credits: pd.DataFrame | None, energy: Unit, is_arbitrary: bool
+) -> Iterator[Section]:
+    """If the timing of the shortage `is_arbitrary`, nothing counts or dates its hours."""
     if adequacy:
-        yield from _show_risk(adequacy)
+        yield from _show_risk(adequacy, energy, is_arbitrary)
     if credits is not None:
         yield Section(
             "Capacity credit",
@@ -45,11 +50,11 @@ def show_outages(adequacy: Adequacy | None, credits: pd.DataFrame | None) -> Ite
         )
 
 
-def _write_error(estimate: Estimate, unit: str = "") -> str:
+def _write_error(estimate: Estimate, unit: str = "", scale: float = 1.0) -> str:
     """A sampled figure to the digits that its standard error leaves it. `unit` is "" or "%"."""
     value, se = (number * (100 if unit else 1) for number in estimate)
-    if se < 1e-9:
-        return amount(value, 6) + unit
+    if se <= NEGLIGIBLE * (abs(value) or 1.0):
+        return amount(value, 6, scale) + unit
     decimals = max(1 - floor(log10(se)), 0)
     return f"{value:,.{decimals}f}{unit} +/- {se:,.{decimals}f}{unit}"
 
@@ -64,19 +69,27 @@ def _tabulate_credits(credits: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _show_risk(adequacy: Adequacy) -> Iterator[Section]:
-    names = [name for name in TITLES if name in adequacy.figures]
-    table = pd.DataFrame({"Figure": [TITLES[name] for name in names]})
-    table["Expected"] = [
-        _write_error(adequacy.figures[name], "%" if name == "unserved_share" else "")
-        for name in names
-    ]
+def _show_risk(adequacy: Adequacy, energy: Unit, is_arbitrary: bool) -> Iterator[Section]:
+    def write(name: str) -> str:
+        estimate = adequacy.figures[name]
+        if "mwh" in name:
+            return _write_error(Estimate(*(one / energy.size for one in estimate)), scale=0)
+        return _write_error(estimate, "%" if name == "unserved_share" else "")
+
+    hidden = COUNTS if is_arbitrary else ()
+    names = [name for name in TITLES if name in adequacy.figures and name not in hidden]
+    table = pd.DataFrame({"Figure": [TITLES[name].format(energy=energy.title) for name in names]})
+    table["Expected"] = list(map(write, names))
     text = "These figures are exact. For the number of shortages, set `outages.method: sampled`."
     if adequacy.samples:
         text = "After each +/- is its standard error. Four times the samples would halve it."
-    tables = [_break_down(t) for t in (adequacy.by_weather_year, adequacy.by_node) if len(t) > 1]
+    tables = [
+        _break_down(t, energy, is_arbitrary)
+        for t in (adequacy.by_weather_year, adequacy.by_node)
+        if len(t) > 1
+    ]
     yield Section("The risk when units fail", text, [table, *tables])
-    if adequacy.unserved_share.value > 0:
+    if adequacy.unserved_share.value > 0 and not is_arbitrary:
         yield Section(
             "When the risk falls",
             "The hours short that can be expected in each week.",
@@ -86,21 +99,19 @@ def _show_risk(adequacy: Adequacy) -> Iterator[Section]:
         yield Section(
             "How bad a year can be",
             "The share of all sampled years that leave at least this much unserved.",
-            figures=[_draw_tail(tail[tail["unserved_mwh"] > 0])],
+            figures=[_draw_tail(tail[tail["unserved_mwh"] > 0], energy)],
         )
     if not adequacy.maintenance.empty:
         yield _show_maintenance(adequacy.maintenance)
 
 
-def _break_down(totals: pd.DataFrame) -> pd.DataFrame:
+def _break_down(totals: pd.DataFrame, energy: Unit, is_arbitrary: bool) -> pd.DataFrame:
     columns = {str(totals.index.name).replace("_", " ").capitalize(): list(totals.index)}
-    for name, title in (
-        ("hours_short", "Hours short"),
-        ("unserved_mwh", "Unserved MWh"),
-        ("eue_mwh_per_year", "Unserved MWh a year"),
-    ):
+    if "hours_short" in totals and not is_arbitrary:
+        columns["Hours short"] = [amount(hours, 3) for hours in totals["hours_short"]]
+    for name, period in (("unserved_mwh", ""), ("eue_mwh_per_year", " a year")):
         if name in totals:
-            columns[title] = [amount(value, 3) for value in totals[name]]
+            columns[f"Unserved {energy.name}{period}"] = energy.write_all(totals[name], 3)
     return pd.DataFrame(columns | {"Unserved": list(map(percent, totals["unserved_share"]))})
 
 
@@ -110,15 +121,17 @@ def _draw_weeks(chance: pd.Series) -> Figure:
     return figure([trace], 280, xaxis=axis(type="date"), yaxis=axis("Hours short a week"))
 
 
-def _draw_tail(years: pd.DataFrame) -> Figure:
-    mwh, share = years["unserved_mwh"], years["share_of_years"]
+def _draw_tail(years: pd.DataFrame, energy: Unit) -> Figure:
+    mwh, share = years["unserved_mwh"] / energy.size, years["share_of_years"]
     traces = [
         line("years", numbers(mwh), share, SHORT, showlegend=False),
         line("one year in 20", [0, float(mwh.max())], [TAIL, TAIL], GREY, width=1),
     ]
     ticks = [10.0**power for power in range(floor(log10(share.min())), 1)]
     y = axis("Share of years", type="log", tickvals=ticks, ticktext=list(map(percent, ticks)))
-    return figure(traces, 300, xaxis=axis("MWh unserved in a year", tickformat=",~r"), yaxis=y)
+    return figure(
+        traces, 300, xaxis=axis(f"{energy.title} unserved in a year", tickformat=",~r"), yaxis=y
+    )
 
 
 def _show_maintenance(spells: pd.DataFrame) -> Section:
@@ -126,7 +139,7 @@ def _show_maintenance(spells: pd.DataFrame) -> Section:
     shown = first_year.nlargest(UNITS_SHOWN, "capacity").sort_values("first_hour", kind="stable")
     columns = {
         "Unit": list(shown["unit"]),
-        "Capacity": [amount(capacity) for capacity in shown["capacity"]],
+        "Capacity": [amount(capacity, scale=0) for capacity in shown["capacity"]],
         "Out": list(map(format_dates, shown["first_hour"], shown["last_hour"])),
     }
     return Section(

@@ -1,40 +1,17 @@
 """Figures by year as plots and tables, with the original plan beside this one."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..plots import Figure, Trace, axis, bars, figure, text
-from ..words import amount
+from .units import Unit
 
 Tables = Mapping[str, pd.DataFrame]
 """By the title of a plan, a table with a row for each year."""
 
 MOST_TICKS = 7
-
-
-@dataclass(frozen=True)
-class Unit:
-    name: str
-    size: float
-    """In GW, GWh or millions."""
-
-    def write(self, value: float, digits: int = 3) -> str:
-        return amount(float(f"{value / self.size:.{digits}g}"), digits)
-
-
-POWER = Unit("GW", 1.0), Unit("MW", 1e-3)
-ENERGY = Unit("TWh", 1e3), Unit("GWh", 1.0), Unit("MWh", 1e-3)
-MONEY = Unit("billion USD", 1e3), Unit("million USD", 1.0)
-
-
-def choose_unit(units: Sequence[Unit], *figures: pd.DataFrame | pd.Series | float) -> Unit:
-    """The largest of which the largest figure, when rounded, is at least one."""
-    largest = max(np.abs(np.nan_to_num(np.asarray(own, float))).max(initial=0) for own in figures)
-    return next((unit for unit in units if largest >= 0.995 * unit.size), units[-1])
 
 
 def draw_stacks(

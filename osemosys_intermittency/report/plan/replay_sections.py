@@ -16,6 +16,7 @@ from ..words import amount
 from .local_time import LocalTime
 from .slice_sections import stack_supply
 from .tables import tabulate_events, tabulate_totals
+from .units import PageUnits, Unit
 
 HOURS_PER_WEEK = 7 * HOURS_PER_DAY
 MOST_ROWS = 40
@@ -24,24 +25,38 @@ _HATCHED = {"color": "#fdf6dd", "pattern": {"shape": "/", "size": 5, "fgcolor": 
 """Curtailment lies on top of solar, which is nearly its colour."""
 
 
-def show_replay(replay: Replay, colour: Mapping[str, str], local: LocalTime) -> Iterator[Section]:
+def show_replay(
+    replay: Replay,
+    colour: Mapping[str, str],
+    local: LocalTime,
+    units: PageUnits,
+    is_arbitrary: bool,
+) -> Iterator[Section]:
+    """If the timing of the shortage `is_arbitrary`, nothing counts or dates its hours."""
     hourly = replay.hourly.set_axis(local.convert(replay.hourly.index))
     replay = replace(replay, hourly=hourly, events=local.convert_spells(replay.events))
-    if replay.storage_cycles_per_year or replay.wasted_share or replay.unserved_share:
-        yield _show_storage(replay, colour)
-    if not (events := replay.events).empty:
+    is_dated = replay.unserved_share and not is_arbitrary
+    if replay.storage_cycles_per_year or replay.wasted_share or is_dated:
+        yield _show_storage(replay, colour, units.gwh, is_arbitrary)
+    if not ((events := replay.events).empty or is_arbitrary):
         yield Section(
             "When demand goes unserved",
             f"The plot has every hour that was replayed. {local.note}",
             [
-                tabulate_events(events.nlargest(EVENTS_SHOWN, "hours"), "Longest shortages"),
-                tabulate_events(events.nlargest(EVENTS_SHOWN, "deepest_gw"), "Deepest shortages"),
+                tabulate_events(events.nlargest(EVENTS_SHOWN, "hours"), "Longest shortages", units),
+                tabulate_events(
+                    events.nlargest(EVENTS_SHOWN, "deepest_gw"), "Deepest shortages", units
+                ),
             ],
-            [_map_shortage(replay.hourly["unserved"])],
+            [_map_shortage(replay.hourly["unserved"], units.gw)],
         )
-    yield _show_worst_week(replay, colour, local)
+    yield _show_worst_week(replay, colour, local, units.gw, is_arbitrary)
     shown = (replay.by.get(name) for name in ("weather_year", "season", "day_type", "bracket"))
-    tables = [tabulate_totals(t) for t in shown if t is not None and 1 < len(t) <= MOST_ROWS]
+    tables = [
+        tabulate_totals(t, units.gwh, not is_arbitrary)
+        for t in shown
+        if t is not None and 1 < len(t) <= MOST_ROWS
+    ]
     if tables:
         yield Section(
             "Shortage and curtailment by year and kind of day",
@@ -50,16 +65,18 @@ def show_replay(replay: Replay, colour: Mapping[str, str], local: LocalTime) -> 
         )
 
 
-def _show_storage(replay: Replay, colour: Mapping[str, str]) -> Section:
+def _show_storage(
+    replay: Replay, colour: Mapping[str, str], energy: Unit, is_arbitrary: bool
+) -> Section:
     """Figure 7 of Ferreira-Martínez and López-Agüera (2024), by day, for many years."""
     days = replay.hourly.resample("D")
-    lowest, highest, totals = days.min(), days.max(), days.sum(min_count=1)
+    lowest, highest, totals = days.min(), days.max(), days.sum(min_count=1) / energy.size
     x, traces, cycles = times(totals.index), [], []
     for name, per_year in replay.storage_cycles_per_year.items():
         if (full := highest[f"level:{name}"].max()) > 0:
             cycles.append(f"{name} goes through {amount(per_year, 3)} full cycles a year")
             traces.append(line(name, x, lowest[f"level:{name}"] / full, colour[name], width=1))
-    axes = {"yaxis": axis("GWh a day", domain=[0, 0.45 if traces else 1])}
+    axes = {"yaxis": axis(f"{energy.title} a day", domain=[0, 0.45 if traces else 1])}
     if traces:
         axes["yaxis2"] = axis("Lowest charge", domain=[0.55, 1], tickformat=".0%", range=[0, 1.02])
     traces = [trace | {"yaxis": "y2"} for trace in traces]
@@ -74,9 +91,12 @@ def _show_storage(replay: Replay, colour: Mapping[str, str]) -> Section:
             fill="tozeroy",
             fillcolor=CURTAILED,
         ),
-        plots.dots("unserved", x, -short, SHORT, size=5),
     ]
     text = "Each day's curtailment is above the axis and its shortage below."
+    if is_arbitrary:
+        text = "Each day's curtailment is drawn, but not its shortage, which could fall on others."
+    else:
+        traces.append(plots.dots("unserved", x, -short, SHORT, size=5))
     if cycles:
         text = (
             f"The top plot has each store's lowest charge of the day: {'; '.join(cycles)}. {text}"
@@ -88,7 +108,7 @@ def _show_storage(replay: Replay, colour: Mapping[str, str]) -> Section:
     )
 
 
-def _map_shortage(unserved: pd.Series) -> Figure:
+def _map_shortage(unserved: pd.Series, power: Unit) -> Figure:
     days = (unserved.index.normalize() - unserved.index[0].normalize()).days.to_numpy()
     grid = np.full((HOURS_PER_DAY, days[-1] + 1), np.nan)
     grid[unserved.index.hour, days] = unserved
@@ -98,8 +118,8 @@ def _map_shortage(unserved: pd.Series) -> Figure:
         "x": times(pd.date_range(unserved.index[0].normalize(), periods=grid.shape[1])),
         "colorscale": [[0, "#f5f7fa"], [0.001, "#f5b7a5"], [0.4, SHORT], [1, "#4a0d08"]],
         "zmin": 0,
-        "colorbar": {"title": {"text": "GW"}, "thickness": 12},
-        "hovertemplate": "%{x|%e %b %Y}, %{y}:00<br>%{z:.3g} GW<extra></extra>",
+        "colorbar": {"title": {"text": power.title}, "thickness": 12},
+        "hovertemplate": "%{x|%e %b %Y}, %{y}:00<br>%{z:.3g} " + power.name + "<extra></extra>",
     }
     # A single day is thinner than a pixel over many years, so the worst hours are ringed.
     worst = unserved[unserved > 1e-3 * unserved.max()].nlargest(30)
@@ -115,11 +135,15 @@ def _map_shortage(unserved: pd.Series) -> Figure:
     return figure([trace, rings], xaxis=axis(type="date"), yaxis=axis("Hour", range=[-0.5, 23.5]))
 
 
-def _show_worst_week(replay: Replay, colour: Mapping[str, str], local: LocalTime) -> Section:
+def _show_worst_week(
+    replay: Replay, colour: Mapping[str, str], local: LocalTime, power: Unit, is_arbitrary: bool
+) -> Section:
     """The week with the most unserved or, if there is none, with the least to spare."""
     hourly, stores = replay.hourly, list(replay.storage_cycles_per_year)
     strain = hourly["unserved"]
-    if replay.events.empty:
+    if is_arbitrary:
+        strain = hourly["demand"] - hourly["wasted"]
+    elif replay.events.empty:
         backing = hourly[[f"flow:{name}" for name in stores]].clip(lower=0).sum(axis=1)
         strain = backing + 1e-3 * (hourly["demand"] - hourly["wasted"])
     hours = min(HOURS_PER_WEEK, len(hourly))
@@ -140,9 +164,19 @@ def _show_worst_week(replay: Replay, colour: Mapping[str, str], local: LocalTime
         bars("curtailed", x, week["wasted"], CURTAILED, marker=_HATCHED),
         line("demand", x, week["demand"], plots.INK),
     ]
-    layout = {"barmode": "relative", "bargap": 0, "xaxis": axis(type="date"), "yaxis": axis("GW")}
+    layout = {
+        "barmode": "relative",
+        "bargap": 0,
+        "xaxis": axis(type="date"),
+        "yaxis": axis(power.title),
+    }
+    title = "The hardest week" if replay.events.empty else "The worst week"
+    text = f"{format_dates(week.index[0], week.index[-1])}. {local.note}"
+    if is_arbitrary:
+        title = "A week of high demand"
+        text += " The shortage that is drawn is one of many ways to spread it over the year."
     return Section(
-        "The hardest week" if replay.events.empty else "The worst week",
-        f"{format_dates(week.index[0], week.index[-1])}. {local.note}",
+        title,
+        text,
         figures=[figure(traces, 380, **layout)],
     )

@@ -10,6 +10,7 @@ from ...slicing.structure import TimeStructure
 from .. import plots
 from ..page import Section
 from ..plots import INK, Figure, axis, bars, figure, labels, line, numbers
+from .units import Unit
 
 MOST_BARS = 300
 MOST_LABELS = 60
@@ -30,7 +31,7 @@ def show_day_classes(structure: TimeStructure) -> Iterator[Section]:
 
 
 def show_production(
-    structure: TimeStructure, table: pd.DataFrame, colour: Mapping[str, str]
+    structure: TimeStructure, table: pd.DataFrame, colour: Mapping[str, str], power: Unit
 ) -> Section:
     text = "Mean power in each slice, as OSeMOSYS runs the plan."
     if len(table) > MOST_BARS:
@@ -47,7 +48,7 @@ def show_production(
                 height=420,
                 barmode="relative",
                 xaxis=axis(tickfont={"size": 10}, type="category" if crowded else "multicategory"),
-                yaxis=axis("GW"),
+                yaxis=axis(power.title),
             )
         ],
     )

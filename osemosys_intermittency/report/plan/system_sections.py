@@ -6,28 +6,34 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...conversions import HOURS_PER_YEAR
 from ...errors import listing
 from ...planning.years_replay import YearsReplay
 from ..page import Section
 from ..plots import GREY, INK, PALETTE, Figure, figure, labels, text
 from ..words import amount, percent
+from .units import PageUnits, find_largest
 
-_TITLES = ["Technology", "Role", "From", "To", "Efficiency", "GW", "GWh a year", "Series"]
 
-
-def show_system(replay: YearsReplay, left_out: Sequence[str]) -> Iterator[Section]:
+def show_system(
+    replay: YearsReplay, left_out: Sequence[str], units: PageUnits
+) -> Iterator[Section]:
     year = replay.worst_year
     arcs = replay.system.loc[[year]]
     arcs = arcs[arcs["gw"] != 0]
+    gw, gwh = units.gw, units.gwh
+    titles = ["Technology", "Role", "From", "To", "Efficiency", gw.title, f"{gwh.title} a year"]
+    nodes = replay.nodes.loc[year]
+    yearly = find_largest(nodes["demand_gwh_per_year"])
+    mean = yearly / HOURS_PER_YEAR
     shown = arcs.assign(
         efficiency=arcs["efficiency"].map(lambda share: percent(share, 3)),
-        gw=arcs["gw"].map(lambda gw: "no limit" if gw == np.inf else amount(gw)),
-        gwh_a_year=arcs["gwh_a_year"].map(amount),
+        gw=arcs["gw"].map(lambda size: "no limit" if size == np.inf else amount(size, 4, mean)),
+        gwh_a_year=[amount(size, 4, yearly / gwh.size) for size in arcs["gwh_a_year"] / gwh.size],
     )
-    nodes = replay.nodes.loc[year]
     by_node = {
         "Node": list(nodes.index),
-        "Demand, GWh a year": nodes["demand_gwh_per_year"].map(amount).tolist(),
+        f"Demand, {gwh.name} a year": gwh.write_all(nodes["demand_gwh_per_year"]),
         "Unserved": nodes["unserved_share"].map(percent).tolist(),
     }
     yield Section(
@@ -35,8 +41,8 @@ def show_system(replay: YearsReplay, left_out: Sequence[str]) -> Iterator[Sectio
         "This is how the model was read, less what is not built. If it is wrong, correct it with "
         "`model.electricity` and `model.treat_as`. Every year is in replay/power_system.csv.",
         [pd.DataFrame(by_node)],
-        [_draw_diagram(arcs, nodes)],
-        folded={"Every plant, store and line": shown.set_axis(_TITLES, axis=1)},
+        [_draw_diagram(arcs, nodes, units, mean)],
+        folded={"Every plant, store and line": shown.set_axis([*titles, "Series"], axis=1)},
     )
     yield Section("What the replay leaves out", points=left_out)
 
@@ -58,7 +64,8 @@ def show_causes(replay: YearsReplay) -> Iterator[Section]:
         excess = passed["replayed"] - passed["allowed"]
         worst = passed.loc[excess.groupby([passed["limit"], passed["name"]]).idxmax()]
         years = worst["year"].astype("string").fillna("all")
-        shown = worst[["limit", "name"]].join([years, worst[["allowed", "replayed"]].map(amount)])
+        figures = worst[["allowed", "replayed"]].map(lambda value: amount(value, scale=0))
+        shown = worst[["limit", "name"]].join([years, figures])
         yield Section(
             "How far the limits would be exceeded if they were lifted",
             "The year of the largest excess for each, in the model's units. The replay itself "
@@ -67,7 +74,9 @@ def show_causes(replay: YearsReplay) -> Iterator[Section]:
         )
 
 
-def _draw_diagram(arcs: pd.DataFrame, loads: pd.DataFrame) -> Figure:
+def _draw_diagram(
+    arcs: pd.DataFrame, loads: pd.DataFrame, units: PageUnits, scale: float
+) -> Figure:
     """Draw the nodes and lines. Nodes stand in a circle, so no arrow passes through one."""
     links = arcs[(arcs["from"] != "") & (arcs["to"] != "")]
     names = sorted({*arcs["from"], *arcs["to"], *loads.index} - {""}, key=lambda n: n[3:])
@@ -80,9 +89,11 @@ def _draw_diagram(arcs: pd.DataFrame, loads: pd.DataFrame) -> Figure:
         lines = [f"<b>{text(name)}</b>"]
         if name in plant.groups:
             own = plant.get_group(name).sort_values("gw", ascending=False)
-            lines.append(f"{amount(own['gw'].sum(), 3)} GW: {text(listing(own['technology'], 1))}")
+            size = amount(own["gw"].sum(), 3, scale)
+            lines.append(f"{size} {units.gw.name}: {text(listing(own['technology'], 1))}")
         if name in loads.index:
-            lines.append(f"demand {amount(loads.at[name, 'demand_gwh_per_year'], 3)} GWh")
+            size = amount(loads.at[name, "demand_gwh_per_year"] / units.gwh.size, 3, scale=0)
+            lines.append(f"demand {size} {units.gwh.name}")
         return "<br>".join(lines)
 
     def arrow(tail: str, head: str) -> dict[str, Any]:

@@ -4,35 +4,57 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from ...conversions import GWH_PER_TWH
 from ...dispatch.events import format_dates
 from ...model.mapped import Mapped
 from ...planning.outcome import AssessedPlan, Outcome, Overview
 from ..words import amount, percent
 from .kinds import HYDRO, name_plant
+from .units import PageUnits, Unit
+
+ROUNDING = 1e-10
+"""A share unserved that is below this is written as 0%."""
 
 
 def list_key_figures(outcome: Outcome, plan: AssessedPlan) -> dict[str, str]:
     """The figures at the top of the page, for the outcome's own plan or its original."""
-    figures = {} if plan.objective is None else {"Objective, MUSD": amount(plan.objective, 6)}
+    units, figures = PageUnits.of(outcome.inputs.mapped.units), {}
+    money, mwh = units.own_money.name, units.mwh
+    if plan.objective is not None:
+        figures[f"Objective, {money}"] = amount(plan.objective, 6, scale=0)
     if plan.replayed_cost is not None:
-        figures["Cost as replayed, MUSD"] = amount(plan.replayed_cost, 6)
+        figures[f"Cost as replayed, {money}"] = amount(plan.replayed_cost, 6, scale=0)
     if plan.overview and (cost := plan.overview.costs["annual_cost_musd"].sum()):
-        figures["Cost, MUSD a year"] = amount(cost)
+        figures[f"Cost, {money} a year"] = amount(cost, scale=0)
     if (replay := plan.replay) is None:
         return figures
     worst, then = replay.years.loc[replay.worst_year], " then" * (len(outcome.inputs.years) > 1)
     if then:
         figures["Worst year"] = str(replay.worst_year)
     figures[f"Demand unserved{then}"] = percent(worst["unserved_share"], 3)
-    figures[f"Hours short a year{then}"] = amount(worst["lole_hours_per_year"], 3)
+    if _has_countable_hours(outcome, plan):
+        figures[f"Hours short a year{then}"] = amount(worst["lole_hours_per_year"], 3)
     if replay.adequacy:
-        figures[f"MWh unserved a year{then}"] = amount(worst["eue_mwh_per_year"])
+        unserved = worst["eue_mwh_per_year"] / mwh.size
+        figures[f"{mwh.title} unserved a year{then}"] = amount(unserved, scale=0)
     if variable := _name_variable_plant(outcome.inputs.mapped):
         figures[f"{variable} curtailed{then}"] = percent(round(worst["wasted_share"], 5), 3)
     if replay.credits is not None and not then:
         for (_, name), elcc in replay.credits["elcc"].dropna().items():
             figures[f"Capacity credit of {name}"] = percent(elcc, 3)
     return figures
+
+
+def _has_countable_hours(outcome: Outcome, plan: AssessedPlan) -> bool:
+    """Whether the count of short hours means something.
+
+    An original plan whose shortage has no known causes may be short because of a yearly limit.
+    """
+    replay = plan.replay
+    assert replay is not None, "only a replayed plan has hours"
+    if plan is outcome.original and replay.causes.shares.empty and not outcome.inputs.bus:
+        return not replay.years["lole_hours_per_year"].any()
+    return not replay.has_arbitrary_hours
 
 
 def name_plans(outcome: Outcome) -> dict[str, AssessedPlan]:
@@ -47,14 +69,19 @@ def compare_figures(outcome: Outcome) -> pd.DataFrame:
     return pd.DataFrame(columns).fillna("").rename_axis("").reset_index()
 
 
-def tabulate_plan(assessed: AssessedPlan, overview: Overview) -> pd.DataFrame:
+def tabulate_plan(assessed: AssessedPlan, overview: Overview, units: PageUnits) -> pd.DataFrame:
     plan = overview.costs
     replayed = assessed.replay.worst.supply_shares if assessed.replay else None
-    columns = {"Technology": list(plan.index), "GW": _format(plan["capacity_gw"])}
+    columns = {
+        "Technology": list(plan.index),
+        units.gw.title: units.gw.write_all(plan["capacity_gw"]),
+    }
     if plan["storage_twh"].notna().any():
-        columns["Holds TWh"] = _format(plan["storage_twh"])
+        energy = units.energy[0]
+        columns[f"Holds {energy.name}"] = energy.write_all(plan["storage_twh"] * GWH_PER_TWH)
     if plan["annual_cost_musd"].any():
-        columns["MUSD a year"] = _format(plan["annual_cost_musd"])
+        money = units.own_money
+        columns[f"{money.title} a year"] = money.write_all(plan["annual_cost_musd"])
     for title, shares in (
         ("Share in slices", overview.supply_shares),
         ("Share in replay", replayed),
@@ -64,25 +91,33 @@ def tabulate_plan(assessed: AssessedPlan, overview: Overview) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def tabulate_totals(totals: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
+def tabulate_totals(totals: pd.DataFrame, energy: Unit, counted: bool = True) -> pd.DataFrame:
+    """The hours short are left out unless they can be `counted`."""
+    unserved = totals["unserved"].mask(totals["unserved_share"] < ROUNDING, 0.0)
+    table = pd.DataFrame(
         {
             str(totals.index.name).replace("_", " ").capitalize(): list(totals.index),
             "Hours": _format(totals["hours"]),
             "Hours short": _format(totals["hours_short"]),
-            "Unserved GWh": _format(totals["unserved"].round(6)),
+            f"Unserved {energy.name}": energy.write_all(unserved),
             "Unserved": [percent(share) for share in totals["unserved_share"]],
             "Curtailed": [percent(share) for share in totals["wasted_share"]],
         }
     )
+    return table if counted else table.drop(columns="Hours short")
 
 
-def tabulate_events(events: pd.DataFrame, title: str) -> pd.DataFrame:
+def tabulate_events(events: pd.DataFrame, title: str, units: PageUnits) -> pd.DataFrame:
     """Spells of hours, with their energy and depth where those are known."""
     dates = list(map(format_dates, events["first_hour"], events["last_hour"]))
-    titles = {"hours": "Hours", "unserved_gwh": "Unserved GWh", "deepest_gw": "Deepest GW"}
-    figures = {new: _format(events[old].round(6)) for old, new in titles.items() if old in events}
-    return pd.DataFrame({title: dates} | figures)
+    columns = {title: dates, "Hours": _format(events["hours"].round(6))}
+    for name, word, unit in (
+        ("unserved_gwh", "Unserved", units.gwh),
+        ("deepest_gw", "Deepest", units.gw),
+    ):
+        if name in events:
+            columns[f"{word} {unit.name}"] = unit.write_all(events[name])
+    return pd.DataFrame(columns)
 
 
 def _name_variable_plant(mapped: Mapped) -> str:

@@ -6,11 +6,13 @@ from functools import cached_property
 
 import pandas as pd
 
+from ...conversions import MWH_PER_GWH
 from ...model.network.electricity import find_reachable
 from ...model.results import accounts
-from ...model.results.accounts import Accounts
+from ...model.results.accounts import Accounts, draw_up_accounts
 from ...planning.outcome import Outcome
 from .kinds import BACKSTOP, STORAGE, UNSERVED, Kinds
+from .units import PageUnits
 
 THIS_PLAN, ORIGINAL = "This plan", "Original plan"
 INTERCONNECTORS = "Interconnectors"
@@ -22,6 +24,7 @@ NEGLIGIBLE = 1e-5
 class Totals:
     accounts: Accounts
     kinds: Kinds
+    units: PageUnits
 
     @cached_property
     def years(self) -> pd.Index:
@@ -40,6 +43,16 @@ class Totals:
         """GWh. Stores have what they give back."""
         unserved = self._select(accounts.UNSERVED).assign(kind=UNSERVED)
         return self._sum_by_kind(pd.concat([self.plants, unserved]), "gwh")
+
+    @property
+    def unserved(self) -> float:
+        """GWh over all years."""
+        return float(self._select(accounts.UNSERVED)["gwh"].sum())
+
+    @property
+    def supplied(self) -> float:
+        """GWh over all years."""
+        return float(self._select("generator")["gwh"].sum())
 
     @cached_property
     def charging(self) -> pd.DataFrame:
@@ -109,5 +122,10 @@ Plans = Mapping[str, Totals]
 
 
 def add_up_plans(outcome: Outcome, kinds: Kinds) -> Plans:
-    both = {THIS_PLAN: outcome.accounts, ORIGINAL: outcome.original_accounts}
-    return {title: Totals(accounts, kinds) for title, accounts in both.items() if accounts}
+    """Both plans as they were replayed, so that like is compared with like."""
+    both, units = {THIS_PLAN: outcome.accounts}, PageUnits.of(outcome.inputs.mapped.units)
+    if (original := outcome.original) and (replay := original.replay):
+        unserved = (replay.nodes["eue_mwh_per_year"] / MWH_PER_GWH).to_dict()
+        layout = outcome.inputs.layout
+        both[ORIGINAL] = draw_up_accounts(layout, original.sizes, replay.activity, unserved)
+    return {title: Totals(accounts, kinds, units) for title, accounts in both.items()}

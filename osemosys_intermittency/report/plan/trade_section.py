@@ -10,8 +10,9 @@ from ...model.results.accounts import TRADE_ROUTE
 from ..page import Section
 from ..plots import PALETTE
 from .kinds import IMPORTS
-from .panels import ENERGY, POWER, Unit, choose_unit, draw_stacks, tabulate_years
-from .totals import Plans, Totals
+from .panels import draw_stacks, tabulate_years
+from .totals import NEGLIGIBLE, THIS_PLAN, Plans, Totals
+from .units import Unit, choose_unit
 
 MOST_DIRECTIONS = 12
 
@@ -20,7 +21,7 @@ def show_trade(plans: Plans) -> Iterator[Section]:
     tables = {title: find_net_imports(plan) for title, plan in plans.items()}
     if not (zones := sorted({zone for table in tables.values() for zone in table})):
         return
-    unit = choose_unit(ENERGY, *tables.values())
+    unit = choose_unit(plans[THIS_PLAN].units.energy, *tables.values())
     flows = _tabulate_links(plans, unit)
     folded = {f"Net imports by year, in {unit.name}": tabulate_years(tables, unit)}
     if len(flows) > MOST_DIRECTIONS:
@@ -52,11 +53,15 @@ def find_net_imports(plan: Totals) -> pd.DataFrame:
 
 def _tabulate_links(plans: Plans, energy: Unit) -> pd.DataFrame:
     """Each direction in the last year."""
-    columns, power = {}, choose_unit(POWER, *(plan.links["gw"] for plan in plans.values()))
+    columns, units = {}, plans[THIS_PLAN].units
+    power = choose_unit(units.power, *(plan.links["gw"] for plan in plans.values()))
     for title, plan in plans.items():
         year = plan.years.max()
         last = plan.links[plan.links.index == year].groupby(["from", "to"])
         gw = last["gw"].sum(skipna=False).map(power.write).replace("", "no limit")
         columns[f"{title}, {power.name} in {year}"] = gw
-        columns[f"{title}, {energy.name}"] = last["gwh"].sum().round(1).map(energy.write)
+        gwh = last["gwh"].sum()
+        columns[f"{title}, {energy.name}"] = gwh.mask(
+            gwh.abs() < NEGLIGIBLE * energy.scale, 0.0
+        ).map(energy.write)
     return pd.DataFrame(columns).reset_index(names=["From", "To"])

@@ -71,7 +71,7 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
     yield from _describe_gap(outcome)
     yield from _describe_method(outcome, replay)
     if (tested := outcome.test_replay) and (record := inputs.test_record):
-        found = describe_shortage(tested.worst, record, tested.adequacy)
+        found = describe_shortage(tested, record)
         weather, when = name_weather(record, inputs.test_pairing), f" in {tested.worst_year}"
         yield f"On {weather} that it has not met,{when * (len(inputs.years) > 1)} it {found}."
         yield from name_worst_weather(tested)
@@ -85,7 +85,7 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
 
 def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
     inputs, repair, goal = outcome.inputs, outcome.repair, outcome.inputs.study.reliability
-    found = describe_shortage(replay.worst, inputs.record, replay.adequacy)
+    found = describe_shortage(replay, inputs.record)
     if replay.other_demands:
         found = found.replace("all demand", "all demand for electricity")
     plan = "On stand-in weather, this plan" if inputs.record.stand_in else "This plan"

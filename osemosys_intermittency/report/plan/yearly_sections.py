@@ -9,12 +9,11 @@ from ...planning.outcome import Outcome
 from ..page import Section
 from ..plots import GREY, INK, SHORT, Figure, axis, figure, line
 from ..words import amount, percent
-from .changes import find_extra_cost
-from .panels import ENERGY, MONEY, POWER, choose_unit, draw_stacks, tabulate_years, year_axis
+from .panels import draw_stacks, tabulate_years, year_axis
 from .totals import ORIGINAL, THIS_PLAN, Plans
+from .units import choose_unit, find_largest
 
 MOST_EMISSIONS = 4
-MONEY_NOTE = "The model's money is taken to be million USD."
 
 _COSTS = {
     "investment": ("Investment", "#1f5fa8"),
@@ -33,11 +32,12 @@ def show_generation(plans: Plans, unreplayed: str) -> Section:
     }
     # Half-transparent, in the notation of CSS.
     colours = kinds.colours | {f"{k}, charging": f"{own}80" for k, own in kinds.colours.items()}
-    unit = choose_unit(ENERGY, *tables.values())
-    text = "This plan is shown as it was replayed, hour by hour"
+    unit = choose_unit(plans[THIS_PLAN].units.energy, *tables.values())
+    text = "Each plan" if ORIGINAL in plans else "This plan"
+    text += " is shown as it was replayed, hour by hour"
     text += f", except in {unreplayed}." if unreplayed else "."
     if ORIGINAL in plans:
-        text += " The original is shown as its own slices run it, which is what its results say."
+        text += " yearly/original_electricity.csv has the original as its own slices run it."
     plants = plans[THIS_PLAN].plants.groupby("kind")["technology"].unique()
     members = [(kind, ", ".join(plants[kind])) for kind in kinds.order(plants.index)]
     folded = {f"By year, in {unit.name}": tabulate_years(tables, unit)}
@@ -45,7 +45,7 @@ def show_generation(plans: Plans, unreplayed: str) -> Section:
     return Section(
         "Generation",
         f"{text} Plants are grouped by fuel and name. yearly/electricity.csv has each one.",
-        figures=[draw_stacks(tables, colours, unit, f"{unit.name} a year", 380)],
+        figures=[draw_stacks(tables, colours, unit, f"{unit.title} a year", 380)],
         folded=folded,
     )
 
@@ -54,25 +54,25 @@ def show_capacity(plans: Plans) -> Iterator[Section]:
     colours = plans[THIS_PLAN].kinds.colours
     new = {title: plan.new_capacity for title, plan in plans.items()}
     if any(table.size for table in new.values()):
-        unit = choose_unit(POWER, *new.values())
+        unit = choose_unit(plans[THIS_PLAN].units.power, *new.values())
         yield Section(
             "New capacity",
             "What is built in each year, by the power that it can give. Capacity that costs "
             "nothing or stands for 'no limit' is left out.",
-            figures=[draw_stacks(new, colours, unit, f"{unit.name} built in the year")],
-            folded={f"{unit.name} built, by year": tabulate_years(new, unit)},
+            figures=[draw_stacks(new, colours, unit, f"{unit.title} built in the year")],
+            folded={f"{unit.title} built, by year": tabulate_years(new, unit)},
         )
     else:
         yield Section("New capacity", "No power plant is built.")
     standing = {title: plan.capacity for title, plan in plans.items()}
-    unit = choose_unit(POWER, *standing.values())
-    figures = [draw_stacks(standing, colours, unit, f"{unit.name} standing")]
-    folded = {f"{unit.name} standing, by year": tabulate_years(standing, unit)}
+    unit = choose_unit(plans[THIS_PLAN].units.power, *standing.values())
+    figures = [draw_stacks(standing, colours, unit, f"{unit.title} standing")]
+    folded = {f"{unit.title} standing, by year": tabulate_years(standing, unit)}
     stores = {title: plan.storage for title, plan in plans.items()}
     if any(table.size for table in stores.values()):
-        unit = choose_unit(ENERGY, *stores.values())
-        figures.append(draw_stacks(stores, colours, unit, f"{unit.name} of storage", 240))
-        folded |= {f"{unit.name} of storage, by year": tabulate_years(stores, unit)}
+        unit = choose_unit(plans[THIS_PLAN].units.energy, *stores.values())
+        figures.append(draw_stacks(stores, colours, unit, f"{unit.title} of storage", 240))
+        folded |= {f"{unit.title} of storage, by year": tabulate_years(stores, unit)}
     yield Section("Total capacity", figures=figures, folded=folded)
 
 
@@ -88,8 +88,12 @@ def show_emissions(plans: Plans) -> Iterator[Section]:
         return not own["unit"].iloc[0], is_free, -own["emitted"].max()
 
     names = sorted(emitting, key=rank)
-    text = "Of the whole model. A cap is the model's limit, less its exogenous emissions. OSeMOSYS "
-    text += "states no units, so that of CO2 is inferred from its emission factors."
+    text = "Of the whole model, as replayed. A cap is the model's limit, less its exogenous "
+    text += "emissions. OSeMOSYS states no units, so "
+    if rows["unit"].astype(bool).any():
+        text += "that of CO2 is inferred from its emission factors."
+    else:
+        text += "these are in the model's own."
     if hidden := names[MOST_EMISSIONS:]:
         text += f" yearly/emissions.csv has {listing(hidden, 6)} too."
     shown = {name: emitting[name] for name in names[:MOST_EMISSIONS]}
@@ -103,12 +107,12 @@ def show_emissions(plans: Plans) -> Iterator[Section]:
 
 def _sum_up_emission(name: str, rows: pd.DataFrame) -> dict[str, str]:
     own, totals = rows.loc[THIS_PLAN], rows["emitted"].groupby(level=0, sort=False).sum()
-    at_cap = (own["emitted"] >= 0.999 * own["limit"]).sum()
+    at_cap, scale = (own["emitted"] >= 0.999 * own["limit"]).sum(), find_largest(totals)
     return {
         "Emission": name,
         "Unit": own["unit"].iloc[0] or "unstated",
-        **{f"{title}, all years": amount(total) for title, total in totals.items()},
-        "Budget for all years": amount(own["period_limit"].iloc[0]) or "none",
+        **{f"{title}, all years": amount(total, scale=scale) for title, total in totals.items()},
+        "Budget for all years": amount(own["period_limit"].iloc[0], scale=0) or "none",
         "Years at the yearly cap": str(at_cap) if own["limit"].notna().any() else "no cap",
     }
 
@@ -140,16 +144,16 @@ def show_costs(outcome: Outcome, plans: Plans) -> Section:
     spent = {title: plan.accounts.costs[list(names)] for title, plan in plans.items()}
     used = pd.concat(spent).any()
     tables = {title: table.loc[:, used].rename(columns=names) for title, table in spent.items()}
-    unit = choose_unit(MONEY, *tables.values())
+    unit = choose_unit(plans[THIS_PLAN].units.money, *tables.values())
     totals = pd.DataFrame({title: table.sum() for title, table in tables.items()})
     totals.loc["Discounted, less salvage value"] = {
         title: plan.accounts.costs["discounted_less_salvage"].sum() for title, plan in plans.items()
     }
-    text = f"Of the whole model, as spent in each year, with nothing for backstops. {MONEY_NOTE}"
+    text = "Of the whole model, as replayed and spent in each year, with nothing for backstops."
     if outcome.original and outcome.original_accounts:
-        before, _ = find_extra_cost(outcome)
-        if (paid := outcome.original_accounts.backstop_cost) > 1e-3 * abs(before):
-            share = percent(paid / (paid + abs(before)))
+        paid = outcome.original_accounts.backstop_cost
+        if paid > 1e-3 * (rest := abs((outcome.original.objective or 0.0) - paid)):
+            share = percent(paid / (paid + rest))
             text += f" Backstops are {share} of the original's objective, and are not compared."
     shown = totals.map(lambda value: unit.write(value, 4))
     return Section(

@@ -31,6 +31,7 @@ _UNITS = {
     "emissions": "Mt of CO2",
     "discounted_cost": "MUSD",
 }
+_OWN_UNITS = {"objective": "the model's money", "annual_cost": "the model's money a year"}
 
 
 def choose_plots(sweep: Sweep, table: pd.DataFrame) -> tuple[list[str], list[str]]:
@@ -60,7 +61,10 @@ def write_sweep_text(result: SweepResult, columns: Sequence[str]) -> str:
     return f"{text}\n\n{align_table(_tabulate_ranges(result.table, columns))}"
 
 
-def build_sweep_page(name: str, result: SweepResult, columns: Sequence[str]) -> Page:
+def build_sweep_page(
+    name: str, result: SweepResult, columns: Sequence[str], is_model: bool
+) -> Page:
+    units = _UNITS | _OWN_UNITS if is_model else _UNITS
     table, keys = result.table, result.summary["keys"]
     succeeded = table["status"].isin(SUCCESSES)
     varied = [key for key in keys if table[key].nunique() > 1] or keys
@@ -71,7 +75,7 @@ def build_sweep_page(name: str, result: SweepResult, columns: Sequence[str]) -> 
             "results, over the cases that succeeded. cases.csv has every figure of every case.",
             [_tabulate_values(table, keys), _tabulate_ranges(table, columns)],
         ),
-        *(_build_figure_section(table, succeeded, varied, column) for column in columns),
+        *(_build_figure_section(table, succeeded, varied, column, units) for column in columns),
         *([] if succeeded.all() else [_build_failures_section(table[~succeeded], keys)]),
     ]
     lead = [
@@ -94,9 +98,13 @@ def _write_verdict(result: SweepResult) -> str:
 
 
 def _build_figure_section(
-    table: pd.DataFrame, succeeded: pd.Series, keys: Sequence[str], column: str
+    table: pd.DataFrame,
+    succeeded: pd.Series,
+    keys: Sequence[str],
+    column: str,
+    units: Mapping[str, str],
 ) -> Section:
-    unit = _UNITS.get(column.rpartition(".")[2], "")
+    unit = units.get(column.rpartition(".")[2], "")
     title = f"{column}, in {unit}" if unit else column
     return Section(title, figures=plot_against_keys(table, succeeded, keys, column))
 
@@ -116,7 +124,13 @@ def _tabulate_values(table: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
 def _tabulate_ranges(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
     figures = table.loc[table["status"].isin(SUCCESSES), list(columns)]
     ends = {"Least": figures.min(), "Median": figures.median(), "Most": figures.max()}
-    return pd.DataFrame({"Figure": columns} | {n: list(map(amount, e)) for n, e in ends.items()})
+    # A share may be all rounding. Any other figure may be in a model's own units, however small.
+    scales = [1.0 if "share" in name else figures[name].abs().max() for name in columns]
+    shown = {
+        title: [amount(value, 4, scale) for value, scale in zip(end, scales, strict=True)]
+        for title, end in ends.items()
+    }
+    return pd.DataFrame({"Figure": columns} | shown)
 
 
 def _build_failures_section(rows: pd.DataFrame, keys: Sequence[str]) -> Section:

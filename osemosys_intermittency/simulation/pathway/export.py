@@ -40,6 +40,8 @@ class Destination:
     """Whether each region's electricity fuels count towards the peak."""
     peak_ratio: Mapping[int, float]
     """In each year: the hourly peak at the power stations, against that of those fuels' slices."""
+    musd: float = 1.0
+    """The million USD in a unit of its money."""
 
 
 def address_system(sector: Sector) -> Destination:
@@ -66,6 +68,7 @@ def address_model(sector: Sector, model: ModelReading) -> Destination:
         tuple(plants),
         {fuel: bool(rate.any()) for fuel, rate in own.items()},
         {year: ratio for year, ratio in by_year if year in sector.years},
+        power.musd,
     )
 
 
@@ -95,7 +98,7 @@ def export_parameters(run: Run, destination: Destination) -> dict[str, pd.DataFr
         for plant, credit, cost in zip(destination.plants, credits, costs, strict=True):
             place = (plant.region, plant.technology, date)
             rows["ReserveMarginTagTechnology"].append((*place, credit * plant.gives))
-            rows["FixedCost"].append((*place, cost * plant.gw))
+            rows["FixedCost"].append((*place, cost * plant.gw / destination.musd))
         for fuel, counts in destination.fuels.items():
             rows["ReserveMarginTagFuel"].append((*fuel, date, int(counts)))
         for region in dict.fromkeys(region for region, _ in destination.fuels):

@@ -123,8 +123,8 @@ class ModelReading:
         at_most = best if hydro else self._record[series].mean() if series else 1.0
         return Plant(
             name,
-            capital_cost=interpolate(power.dense("CapitalCost")[key] / gw),
-            fixed_cost=interpolate(power.dense("FixedCost")[key] / gw),
+            capital_cost=interpolate(power.cost("CapitalCost")[key] / gw),
+            fixed_cost=interpolate(power.cost("FixedCost")[key] / gw),
             variable_cost=interpolate(power.running_cost(role)),
             emissions=interpolate(power.emissions(role)),
             given=interpolate(given),
@@ -155,11 +155,11 @@ class ModelReading:
             return
         per_kw = (
             sum(
-                dense("CapitalCost")[one][year]
+                power.cost("CapitalCost")[one][year]
                 * capital_recovery_factor(
                     self._discount_rate, max(dense("OperationalLife")[one], 1)
                 )
-                + dense("FixedCost")[one][year]
+                + power.cost("FixedCost")[one][year]
                 for one in {key, store.charging.mode.key[:2]}
             )
             / gw
@@ -168,7 +168,7 @@ class ModelReading:
         paid = capital_recovery_factor(
             self._discount_rate, max(dense("OperationalLifeStorage")[place], 1)
         )
-        per_kwh = dense("CapitalCostStorage")[place][year] * paid / gwh
+        per_kwh = power.cost("CapitalCostStorage")[place][year] * paid / gwh
         held = dense("ResidualStorageCapacity")[place][year] * gwh
         stated = dense("StorageHours")[(*place, key[1])]
         if not stated and held and least[year] and (most <= least).all():

@@ -9,6 +9,7 @@ from ...arrays import Floats
 from ...errors import IntermittencyError
 from ...model.bus.bus import tabulate_costs
 from ...model.results.sizes import Sizes
+from ...model.units import MILLION
 from ...planning.one_year import Commands, OneYear, sum_yearly_output
 from ...result import PlanResult
 from ..power_sector import PowerSector
@@ -69,9 +70,11 @@ class ModelYear:
         study, power = self.inputs.study, self._power
         keys = {key: getattr(study, key) for key in ("profiles", "weather_years", "model", "time")}
         keys["reliability"] = self.inputs.target
+        stated = {"gwh_per_unit": power.mapped.units.gwh, "usd_per_unit": power.musd * MILLION}
+        keys["model"] = keys["model"].model_copy(update=stated)
         data = OneYear.of(keys, power.mapped.dataset, self._year)
         taxed = np.isin(list(map(str, data.dataset.sets.get("EMISSION", ()))), power.carbon)
-        tax = taxed * self.run.price_list.tax[self.index] * power.megatonnes
+        tax = taxed * self.run.price_list.tax[self.index] * power.megatonnes / power.musd
         penalty = power.dense("EmissionsPenalty")[..., self._year] + tax
         values = self.limits.period_limits(self.run.years[self.index].bounds)
         return data.with_values(values | {"EmissionsPenalty": penalty})
