@@ -70,7 +70,7 @@ class PageUnits:
             money = [Unit(f"{name} {units.currency}", size) for name, size in sizes.items()]
         if (units.money, units.currency) == (MILLION, USD):
             own = "MUSD"
-        price, priced = f"{OWN_MONEY} per energy unit", "energy unit"
+        price, priced = "money/energy unit", "energy unit"
         if units.money and units.physical:
             price, priced = f"{units.currency}/MWh", "MWh"
         own_money = Unit(f"units of {own}" if own[:1].isdigit() else own or OWN_MONEY, 1.0)
