@@ -79,7 +79,7 @@ class ExistingModel(Section):
     demand: dict[str, str] = {}
     """For each demanded fuel, the hourly series that says how its demand is spread over the hours,
     as in `{ELC: demand}`. The yearly amount stays the model's. On an electricity fuel, the series
-    also shapes its AccumulatedAnnualDemand, and what other sectors take for their yearly demands."""
+    also shapes its AccumulatedAnnualDemand, and what other sectors take for yearly demands."""
     flexible: dict[str, Flexibility] = {}
     """For each technology whose use of electricity can move in time, by how many hours, or `year`
     for any hour of the year, as in `{"CAR*": 12, ELECTROLYSER: year}`. Any other follows the
