@@ -2,6 +2,8 @@
 
 unserved in all  <=  target x domestic use                over the weather, or in each year of it
 unserved at a node  <=  10 x target x that node's use     over the weather
+
+Use counts only as far as that of `Question.reference`, or wasting power would earn more shortage.
 """
 
 from collections import defaultdict
@@ -28,6 +30,8 @@ class Budget:
     """Of what is used at these places in this span of the hours."""
     excess: int
     """The column of what goes unserved beyond it."""
+    relief: int | None
+    """The column that lifts the limit on the use that counts. It is for the bound alone."""
     is_of_node: bool
     allowance: Mapping[int | None, float]
     """What its row allows: weights on yearly columns, and a constant under None."""
@@ -56,7 +60,14 @@ def add_budgets(
         allowed, excess = weights[None], part.add_column()
         row = {j: -w for j, w in weights.items() if j is not None and w}
         part.add_row(row | dict.fromkeys(shed.values(), 1.0) | {excess: -1.0}, -np.inf, allowed)
-        return Budget(tuple(shed), span, factor * target, excess, factor > 1, weights)
+        relief = None
+        if row and question.reference is not None:
+            use = sum(_sum_reference(hours, place, span, question.reference) for place in shed)
+            most, relief = allowed + factor * (target - question.margin) * use, part.add_column()
+            part.add_row(
+                dict.fromkeys(shed.values(), 1.0) | {excess: -1.0, relief: -1.0}, -np.inf, most
+            )
+        return Budget(tuple(shed), span, factor * target, excess, relief, factor > 1, weights)
 
     whole = {place: pool.columns[0] for place, pool in counted.items()}
     if question.each_year:
@@ -73,8 +84,19 @@ def add_budgets(
 
 
 def _list_firm_use(hours: YearHours, place: RegionMember) -> Iterator[Term]:
-    """What may run in any hour of the year is never short at the worst of them, and earns nothing."""
+    """What may run in any hour of the year is never short at the worst, and earns nothing."""
     yield from hours.demand.get(place, ())
     for key, term in hours.consumers.get(place, {}).items():
         if hours.scope.flexibility(key[1]) != "year":
             yield term
+
+
+def _sum_reference(hours: YearHours, place: RegionMember, span: slice, activity: Floats) -> float:
+    """What other sectors take at a node, in a span of the hours, if they have these activities."""
+    scope, use = hours.scope, 0.0
+    for modes in (scope.followers | scope.consumers).values():
+        for mode in (mode for mode in modes if scope.flexibility(mode.key[1]) != "year"):
+            use += max(-hours.net(mode).get(place, 0.0), 0.0) * activity[*mode.key, hours.year]
+    terms = [term for term in _list_firm_use(hours, place) if term.column is not None]
+    during, always = (sum(average_term(t, own) for t in terms) for own in (span, slice(None)))
+    return float(use * during / always) if always else 0.0

@@ -9,7 +9,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..dispatch.metrics import SYSTEM_COLUMNS
 from ..model.network.roles import SCARCE_ENERGY, Role, SystemLayout
-from .solved_year import SolvedYear
+from .solved_year import NEGLIGIBLE, SolvedYear
 
 
 def describe_system(layout: SystemLayout, year: SolvedYear, activity: Floats) -> pd.DataFrame:
@@ -34,7 +34,7 @@ def _describe_role(
     takes, gives = float(role.takes[when]), float(role.gives[when])
     name, energy = layout.technology_name(role.mode), activity[role.mode.key] * units.gwh
     ends = [layout.name_node(end) if end else "" for end in (role.tail, role.head)]
-    if role.kind == "demand" and energy > 1e-9:
+    if role.kind == "demand" and activity[role.mode.key] * takes > NEGLIGIBLE * year.mean_use:
         yield name, "demand of another sector", *ends, np.nan, np.nan, energy * takes, ""
     if role.kind in ("demand", "backstop") or not takes * gives > 0:
         return

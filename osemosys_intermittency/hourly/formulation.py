@@ -196,7 +196,7 @@ class Formulation:
                         self._investments[column] = max(self.part.cost[column], worth)
 
     def _limit_backstops(self) -> None:
-        if (allowed := self.question.backstop_use) is None:
+        if (allowed := self.question.reference) is None:
             return
         for mode in self.scope.other_backstops:
             for year, most in enumerate(allowed[mode.key].tolist()):
@@ -256,7 +256,7 @@ class Formulation:
         return YearBlocks(hours, blocks, flows, self._add_budgets(hours, flows))
 
     def _bound_free_plant(self, hours: YearHours) -> None:
-        """Plant that is free and unlimited has no optimum: more sun always helps a little at dawn."""
+        """Plant that is free and unlimited has no optimum: more sun always helps at dawn."""
         for place in self.scope.free_generators & hours.capacity.keys():
             if (term := hours.capacity[place]).column is not None:
                 most = self.part.residual(place, hours.year, "TECHNOLOGY")
@@ -312,6 +312,8 @@ class Formulation:
             priority = PRIORITY_FACTOR if question.plan and not one.is_of_node else 1
             share = len(hours.flat[one.span]) / len(hours.flat)
             self._penalties[one.excess] = share * priority * self.shed_price
+            if one.relief is not None:
+                self._penalties[one.relief] = 2 * self._penalties[one.excess]
         return budgets
 
     def _during(self, series: Series, span: slice) -> tuple[Term, ...]:

@@ -14,13 +14,15 @@ ROOM = 1e-6
 """What is found here is a vertex. The hours' solver needs this share more, to have an interior."""
 
 
-def find_backstop_use(basis: Basis, question: Question) -> Floats | None:
-    """How much the model asks of other sectors' backstops when electricity is not what it lacks.
+def find_reference(basis: Basis, question: Question) -> Floats | None:
+    """What other sectors do when electricity is not what the model lacks.
 
-    That much they may do. Anything more would stand in for electricity, and hide its shortage.
-    None if there are no such backstops, or if the model cannot be solved even so.
+    Their backstops may do that much: any more would stand in for electricity, and hide its
+    shortage. And only that much of their use of electricity earns a share of it unserved. None if
+    there is nothing of either kind, or if the model cannot be solved even so.
     """
-    if not (scope := basis.end_uses.scope).other_backstops:
+    scope = basis.end_uses.scope
+    if not (scope.other_backstops or scope.followers or scope.consumers):
         return None
     formulation = Formulation(basis, replace(question, years=(), let_go=False))
     cost = formulation.remove_revenue(formulation.problem.yearly.cost.copy())

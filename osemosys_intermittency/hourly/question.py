@@ -57,5 +57,5 @@ class Question:
     """Scales the small costs that keep the solver from idle capacity and from power in circles."""
     derated: Floats | None = None
     """By region, technology and year, the share of capacity that can be counted on."""
-    backstop_use: Floats | None = None
-    """By region, technology, mode and year, the most that other sectors' backstops may do."""
+    reference: Floats | None = None
+    """By region, technology, mode and year, the activity when electricity is plentiful."""

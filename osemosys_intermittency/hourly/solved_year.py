@@ -26,6 +26,8 @@ SHED_TOLERANCE = 1e-6
 
 
 Key = TypeVar("Key")
+IDLE = 1e-2
+"""Unused capacity below this share of mean demand may be the solver's rounding."""
 
 
 class _Products(Mapping[Key, Floats]):
@@ -183,6 +185,16 @@ class SolvedYear:
             if place[1] not in self.hours.scope.counted
             and unserved.mean() > SHED_TOLERANCE * max(self.mean_use, self.use[place].mean())
         ]
+
+    def is_short_beside_idle_plant(self) -> bool:
+        """Whether most of the shortage comes while a generator stands by, as if it lacked fuel."""
+        scope, idle = self.hours.scope, 0 * self.hours.flat
+        for place in scope.generators & self.capacity.keys():
+            modes = scope.plants[place]
+            if not any(mode.from_storage for mode in modes):
+                idle += self.capacity[place] - sum(self.rates.get(mode.key, 0.0) for mode in modes)
+        unserved = self.counted(self.unserved)
+        return bool(unserved @ (idle > IDLE * self.mean_use) > unserved.sum() / 2)
 
     def counted(self, by_place: dict[RegionMember, Floats]) -> Floats:
         """The sum over the fuels that the share unserved is of."""

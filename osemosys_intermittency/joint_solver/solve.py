@@ -212,7 +212,10 @@ class _Part:
         priced, whole = [], self._measure_cost(method)
         unwanted = find_unwanted(method, self.investments, whole)
         if end.is_feasible and end.status is not Status.STOPPED and len(unwanted):
-            priced, cost = [block.read_prices(self.scale) for block in self.blocks], self.form.cost.copy()
+            priced, cost = (
+                [block.read_prices(self.scale) for block in self.blocks],
+                self.form.cost.copy(),
+            )
             iterates = price_out(method, iterates, unwanted, self.investments, whole, gap)
             end = self._follow(method, iterates, gap, watcher)
             iterations += end.iterations

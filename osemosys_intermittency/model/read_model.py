@@ -27,7 +27,7 @@ from .earlier_plan import drop_earlier_plan
 from .hydro_checks import check_hydro
 from .inputs import Inputs, choose_hourly_years
 from .mapped import Mapped, find_mapping_problems
-from .units import find_units
+from .units import check_unit_sizes, find_units
 
 
 def read_model(study: ModelStudy) -> Inputs:
@@ -46,6 +46,7 @@ def read_model(study: ModelStudy) -> Inputs:
         grid = check_dataset(drop_earlier_plan(original), model.data)
         problems += find_mapping_problems(grid, model) + _find_year_problems(study, grid)
         units, survey = find_units(grid, model), Survey(grid, model)
+        check_unit_sizes(units, study.outages)
         electricity = find_electricity(survey)
         paired = list(find_paired_batteries(survey, electricity.fuels))
         extended = DataGrid(add_storage(fill_storage_gaps(grid.dataset), model, units, paired))

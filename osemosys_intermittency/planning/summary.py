@@ -75,6 +75,7 @@ def _summarise_years(replay: YearsReplay) -> dict[str, Any]:
     by_node = replay.nodes.loc[replay.worst_year, "unserved_share"].to_dict()
     figures = {"worst_year": replay.worst_year, **worst, **years[str(replay.worst_year)]}
     figures |= {"unserved_share_by_node": by_node, "years": years}
+    figures["short_hours_are_arbitrary"] = replay.has_arbitrary_hours
     if checked := replay.checked:
         figures |= {
             "largest_violation": checked.largest_violation,

@@ -31,7 +31,7 @@ def find_bus(mapped: Mapped) -> Bus | None:
     has_backstop = any(matches_any(model.backstops, name) for name in sets["TECHNOLOGY"])
     if not is_single or needs_more or has_backstop or not mapped.series_of_fuel:
         return None
-    if (mapped.units.gwh, mapped.units.gw) != (UNITS.gwh, UNITS.gw):
+    if not mapped.units.are_standard:
         return None
     try:
         bus = Bus(System.model_validate(_read_system(mapped)), *sets["REGION"], *sets["FUEL"])

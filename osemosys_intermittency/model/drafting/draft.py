@@ -27,7 +27,7 @@ from ...study.patterns import escape_pattern
 from ...study.sources import SeriesSource
 from ..mapped import Mapped
 from ..read_model import drop_unfit_series
-from ..units import find_units
+from ..units import find_units, guess_units
 from .stand_in import SERIES, fit_weather_to_model, generate_generic_weather
 
 MOST_YEARS_OF_HOURS = 60
@@ -101,6 +101,7 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
         *gather_guesses(survey.backstops.values()),
         *([guess_zones(survey, electricity, demands)] if demands else []),
         *placed,
+        guess_units(mapped.units),
     ]
     return Draft(model, guesses, profiles, None if files else record.table, year)
 

@@ -10,7 +10,7 @@ from ...errors import InfeasibleError, InputError, SolverError, listing
 from ...hourly.certificate.certify import Certificate, certify
 from ...hourly.certificate.reading import read_joint_schedule
 from ...hourly.formulation import Basis, Formulation
-from ...hourly.other_sectors import find_backstop_use, find_lacking_capacity
+from ...hourly.other_sectors import find_lacking_capacity, find_reference
 from ...hourly.question import Plan, Question, Restored
 from ...hourly.row_kinds import RowKind
 from ...hourly.shortcuts import find_placeholder_rows
@@ -175,7 +175,7 @@ class HourlyModel:
             )
         yearly = formulation.problem.yearly
         cost = float(yearly.cost @ found.values + yearly.constant)
-        question = replace(question, backstop_use=formulation.question.backstop_use)
+        question = replace(question, reference=formulation.question.reference)
         return Dispatched(question, formulation, years, found.values, cost, passed)
 
     def explain_misses(self, years: dict[int, SolvedYear], solution: Solution) -> str:
@@ -225,8 +225,8 @@ class HourlyModel:
 
     def _try_plan(self, question: Question) -> tuple[Formulation, bool]:
         """The problem of a plan, and whether its yearly part can be met with all demand shed."""
-        if question.backstop_use is None:
-            question = replace(question, backstop_use=find_backstop_use(self.basis, question))
+        if question.reference is None:
+            question = replace(question, reference=find_reference(self.basis, question))
         yearly = (formulation := self.formulate(question)).problem.yearly
         return formulation, solve_yearly(
             replace(yearly, cost=0 * yearly.cost)

@@ -260,7 +260,7 @@ class JointMethod:
                         replace(
                             model.ask(),
                             target=share,
-                            backstop_use=optimum.formulation.question.backstop_use,
+                            reference=optimum.formulation.question.reference,
                         )
                     )
                     optimum = solve_optimum(

@@ -13,7 +13,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InfeasibleError
 from ...hourly.formulation import Formulation
-from ...hourly.other_sectors import find_backstop_use
+from ...hourly.other_sectors import find_reference
 from ...hourly.question import Plan
 from ...hourly.shortcuts import find_broken_rows
 from ...study.schema import Reliability
@@ -53,7 +53,7 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
     target = goal.max_unserved_share
     margin = min(max(MARGIN * target, LEAST_MARGIN), target)
     question = replace(model.ask(), target=target, margin=margin)
-    question = replace(question, backstop_use=find_backstop_use(model.basis, question))
+    question = replace(question, reference=find_reference(model.basis, question))
     formulation = model.formulate(question)
     asked = gap = goal.gap or (GAP_IF_LARGE if formulation.problem.size > LARGE_PROBLEM else GAP)
     if formulation.problem.size <= LARGE_PROBLEM:
@@ -114,7 +114,7 @@ def _round_and_replay(
     passed = len(model.formulate(model.ask(whole)).passed)
 
     def replay(plan: Plan) -> Dispatched:
-        question = replace(model.ask(plan), backstop_use=optimum.formulation.question.backstop_use)
+        question = replace(model.ask(plan), reference=optimum.formulation.question.reference)
         return model.replay(question, pace.replaying("the plan"))
 
     for dust in DROPPED:

@@ -43,6 +43,8 @@ def assess_dispatch(
     goal, asked = inputs.study.reliability, inputs.mapped.model.write_hours if in_full else []
     target = goal.max_unserved_share if goal else 0.0
     short = [p for p, one in solved.items() if one.shares.max() > target]
+    if worst.hours.year not in short and worst.is_short_beside_idle_plant():
+        short.append(worst.hours.year)
     return replace(
         replay,
         worst=replace(replay.worst, hourly=hourly),

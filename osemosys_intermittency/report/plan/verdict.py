@@ -61,7 +61,7 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
             "Within the target, it leaves demand unserved where serving it would cost very much. "
             f"If cost did not matter, it could leave as little as {percent(repair.least_share)}."
         )
-    else:
+    elif not holds(outcome):
         yield from _explain_causes(replay)
     yield from describe_weather_years(replay)
     has_many_weathers = len(replay.weather_years) > len(replay.years)
@@ -73,7 +73,7 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
     yield from _describe_gap(outcome)
     yield from _describe_method(outcome, replay)
     if (tested := outcome.test_replay) and (record := inputs.test_record):
-        found = describe_shortage(tested.worst, record, tested.adequacy)
+        found = describe_shortage(tested, record)
         weather, when = name_weather(record, inputs.test_pairing), f" in {tested.worst_year}"
         yield f"On {weather} that it has not met,{when * (len(inputs.years) > 1)} it {found}."
         yield from name_worst_weather(tested)
@@ -87,7 +87,7 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
 
 def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
     inputs, repair, goal = outcome.inputs, outcome.repair, outcome.inputs.study.reliability
-    found = describe_shortage(replay.worst, inputs.record, replay.adequacy)
+    found = describe_shortage(replay, inputs.record)
     if replay.other_demands:
         found = found.replace("all demand", "all demand for electricity")
     if replay.checked and not replay.checked.passes:
@@ -190,7 +190,8 @@ def _explain_causes(replay: YearsReplay) -> Iterator[str]:
         passed = replay.causes.excesses
         passed = passed[passed["year"].fillna(replay.worst_year) == replay.worst_year]
         figures = [
-            f"{one.limit} of {one.name} ({amount(one.replayed)} against {amount(one.allowed)})"
+            f"{one.limit} of {one.name} "
+            f"({amount(one.replayed, scale=0)} against {amount(one.allowed, scale=0)})"
             for one in passed.itertuples()
             if f"{one.limit} of {one.name}" in limits
         ]
@@ -208,7 +209,7 @@ def _explain_obstacles(repair: Repair, replay: YearsReplay) -> Iterator[str]:
     )
     dates = listing(format_dates(*spell) for spell in obstacles.dates)
     caps = [f"{name} of {listing(own, 4)}" for name, own in obstacles.limits.items()]
-    if dates:
+    if dates and not replay.has_arbitrary_hours:
         yield f"In {worst} it is short most of all in the weather of {dates}."
     if caps:
         yield f"Whatever would help is held back by {'; and '.join(caps)}."
