@@ -28,6 +28,8 @@ class Budget:
     span: slice
     share: float
     """Of what is used at these places in this span of the hours."""
+    shed: tuple[int, ...]
+    """The columns of what goes unserved."""
     excess: int
     """The column of what goes unserved beyond it."""
     relief: int | None
@@ -67,7 +69,10 @@ def add_budgets(
             part.add_row(
                 dict.fromkeys(shed.values(), 1.0) | {excess: -1.0, relief: -1.0}, -np.inf, most
             )
-        return Budget(tuple(shed), span, factor * target, excess, relief, factor > 1, weights)
+        columns = tuple(shed.values())
+        return Budget(
+            tuple(shed), span, factor * target, columns, excess, relief, factor > 1, weights
+        )
 
     whole = {place: pool.columns[0] for place, pool in counted.items()}
     if question.each_year:

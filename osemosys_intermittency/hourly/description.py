@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..dispatch.events import NEGLIGIBLE
 from ..dispatch.metrics import SYSTEM_COLUMNS
 from ..model.network.roles import SCARCE_ENERGY, Role, SystemLayout
-from .solved_year import NEGLIGIBLE, SolvedYear
+from .solved_year import SolvedYear
 
 
 def describe_system(layout: SystemLayout, year: SolvedYear, activity: Floats) -> pd.DataFrame:

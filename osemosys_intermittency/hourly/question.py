@@ -47,6 +47,8 @@ class Question:
     """How far inside the target to aim, as a share of demand."""
     thrifty: bool = False
     """Have a replay shed load within the target where that saves money, as a plan does."""
+    keeps_reserve: bool = False
+    """Have a replay keep the reserve margin on the slices, as a plan does."""
     let_go: bool = False
     """Drop the limits on activity, availability, fuel and emissions, and on stores' rates."""
     unlimited: Collection[RegionMember] = ()

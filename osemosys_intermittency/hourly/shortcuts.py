@@ -76,7 +76,7 @@ def choose_rows(scope: Scope, part: YearlyPart, question: Question, placeholders
     kinds, is_range = translated.kinds, part.row_lower < part.row_upper
     part.drop(placeholders)
     part.drop(find_lifted_rows(scope, translated, question.plan is not None))
-    if question.plan:
+    if question.plan and (question.let_go or not question.keeps_reserve):
         part.drop(kinds == RowKind.RESERVE)
     if question.let_go:
         part.drop(np.isin(kinds, (RowKind.LIMIT, RowKind.STORE_RATE, RowKind.OWN_BY_SLICE)))

@@ -4,15 +4,15 @@ import numpy as np
 
 from ..arrays import Floats
 from ..model.network.scope import Scope
-from ..model.reslicing.own_slices import MOST_SLICES, group_slices, merge_slices
+from ..model.reslicing.own_slices import MOST_SLICES, group_slices, keep_slices, merge_slices
 from ..slicing.structure import TimeStructure
 
 
 def choose_yearly_slices(scope: Scope) -> TimeStructure:
     """The model's own slices, merged wherever only the hours tell them apart.
 
-    Those stay apart in which other sectors' demands or capacity factors differ, and so does the
-    peak if there is a reserve margin. The certificate checks the plan on all of them.
+    Those stay apart in which other sectors' demands or capacity factors differ, and under a
+    reserve margin the peak or, if they are few, all. The plan is checked on all of them.
     """
     mapped = scope.mapped
     count, features = len(mapped.old.names), []
@@ -24,6 +24,8 @@ def choose_yearly_slices(scope: Scope) -> TimeStructure:
             features += _normalise(mapped.demand_rate[region, fuel])
     peak = np.zeros(count, np.int64)
     if (scope.dense("ReserveMarginTagFuel").any(axis=1) * scope.dense("ReserveMargin")).any():
+        if count <= MOST_SLICES:
+            return keep_slices(mapped)
         demands = scope.dense("SpecifiedAnnualDemand")[..., -1]
         places = [(r, f) for r in range(len(demands)) for f in scope.electricity]
         total = (

@@ -108,6 +108,15 @@ def add_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) 
     return with_rows(data, {"TotalTechnologyAnnualActivityUpperLimit": limits})
 
 
+def read_built(problem: Problem, solution: Solution) -> Plan:
+    """What a solution builds, of the model's own technologies."""
+    translated = look_up(problem)
+    names = problem.dataset.sets["TECHNOLOGY"]
+    is_own = [not str(name).startswith(UNSERVED_PREFIX) for name in names]
+    built = translated.read("NewCapacity", solution.values)[:, is_own]
+    return Plan(built, translated.read("NewStorageCapacity", solution.values))
+
+
 def find_additions(scope: Scope, plan: Plan, written: Plan) -> list[str]:
     """What the slices build beyond the plan, other than for free."""
     names, pairs = [], ((plan.built, written.built), (plan.built_storage, written.built_storage))
@@ -157,7 +166,4 @@ def _fit_to_slices(
                 room = LEEWAY * value * (not is_shed)
                 holds.append(Hold(total, value - room, value + room, price * scope.discounts[year]))
     found = solve_held(part.finish(), holds, free.matrix.integer)
-    values = free.require_optimum(found).values
-    built = translated.read("NewCapacity", values)[:, : plan.built.shape[1]]
-    fitted = replace(plan, built=built, built_storage=translated.read("NewStorageCapacity", values))
-    return fitted, translated.read_activity(values)
+    return read_built(free, free.require_optimum(found)), translated.read_activity(found.values)

@@ -14,7 +14,7 @@ from ...errors import InfeasibleError, InputError, SolverError, listing
 from ...hourly.assumptions import name_enlarged, share_out_use
 from ...hourly.certificate.certify import Certificate
 from ...hourly.certificate.schedule import TOLERANCE
-from ...hourly.question import Plan, Question
+from ...hourly.question import Plan, Question, Restored
 from ...model.earlier_plan import drop_unserved
 from ...model.inputs import Inputs
 from ...model.reslicing.slices import Sliced
@@ -30,7 +30,7 @@ from ..loop import Ended, run_rounds
 from ..outcome import OWN_SLICES_ARE_STRICTER, AssessedPlan, Outcome, Repair, tabulate_targets
 from ..pace import Ending, Pace
 from ..years_replay import YearsReplay
-from .holding import find_additions, hold_plan
+from .holding import find_additions, hold_plan, read_built
 from .hourly import Dispatched, HourlyModel
 from .levels import tabulate_levels
 from .obstacles import find_obstacles
@@ -125,11 +125,14 @@ class JointMethod:
                     )
                 if restored == model.restored or is_last:
                     break
-            log.debug("Putting back: %s", restored)
-            with self.watch.stage("translating", "Putting back what the solution showed to matter"):
-                self.model = HourlyModel(self.inputs, self.solver, self._repairs, restored)
-            self.is_revised = True
+            self._put_back(restored)
         return dispatched, certificate
+
+    def _put_back(self, restored: Restored) -> None:
+        log.debug("Putting back: %s", restored)
+        with self.watch.stage("translating", "Putting back what the solution showed to matter"):
+            self.model = HourlyModel(self.inputs, self.solver, self._repairs, restored)
+        self.is_revised = True
 
     def _replay_checked(
         self, plan: Plan, what: str, like: Question | None = None
@@ -153,13 +156,22 @@ class JointMethod:
                 ]
             return rounds[0].found.dispatched, rounds[0].found
 
-        dispatched, certificate = self._solve_checked(plan_on_hours)
+        while True:
+            dispatched, certificate = self._solve_checked(plan_on_hours)
+            with watch.stage("solving", "Handing the plan back to the slices"):
+                if self.model is not first:
+                    written, free = translate_sliced(self.model, sliced)
+                problem, solution = hold_plan(free, certificate.plan, dispatched, self.solver)
+            is_merged = len(self.model.slices) < len(self.inputs.mapped.old.names)
+            if not is_merged or self.inputs.study.time or pace.stopped:
+                break
+            if not find_additions(
+                self.model.scope, certificate.plan, read_built(problem, solution)
+            ):
+                break
+            self._put_back(replace(self.model.restored, own_slices=True))
         with watch.stage("other targets", "Summing up"):
             repair = self._sum_up(rounds.pop(), before, goal)
-        with watch.stage("solving", "Handing the plan back to the slices"):
-            if self.model is not first:
-                written, free = translate_sliced(self.model, sliced)
-            problem, solution = hold_plan(free, certificate.plan, dispatched, self.solver)
         return replace(
             self._finish(written, problem, solution, (dispatched, certificate)), repair=repair
         )

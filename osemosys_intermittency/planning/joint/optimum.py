@@ -13,6 +13,7 @@ from ...hourly.solved_year import SolvedYear
 from ...hourly.year_hours import NEVER_BINDING
 from ...hourly.yearly_lp import Hold, append_cuts, solve_held, solve_yearly
 from ...joint_solver.block_cut import derive_cut
+from ...joint_solver.cut import Cut
 from ...joint_solver.problem import HourlyProblem, Series
 from ...joint_solver.solve import Solution, Watcher, solve_jointly
 from ...model.network.scope import RegionMember, Scope
@@ -80,7 +81,7 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
     """
     formulation, solution = optimum.formulation, optimum.solution
     blocks, yearly, values = formulation.problem.blocks, solution.yearly, solution.values
-    upper = yearly.upper.copy()
+    upper, as_short = yearly.upper.copy(), list[Cut[int]]()
     for column, key in formulation.shortages.items():
         upper[column] = dispatched.activity[key]
     for place, year in formulation.years.items():
@@ -90,7 +91,10 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
                 sum(float(own[at][budget.span].mean()) for at in budget.places)
                 for own in (replayed.unserved, replayed.use)
             )
-            upper[budget.excess] = max(unserved, budget.share * use) - budget.allow(values)
+            upper[budget.excess] = budget.share * use - budget.allow(values)
+            if unserved > budget.share * use:
+                upper[budget.excess] = np.inf
+                as_short.append(Cut(-unserved, dict.fromkeys(budget.shed, -1.0)))
         for term in (*year.hours.capacity.values(), *year.hours.sizes):
             if term.column is not None and term.scale:
                 ample = max(NEVER_BINDING * year.hours.scale / term.scale, 10 * values[term.column])
@@ -102,7 +106,7 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
         for block, earlier, last in zip(blocks, solution.priced, solution.blocks, strict=True)
         if earlier is not last
     ]
-    for master in (append_cuts(relaxed, cuts), yearly):
+    for master in (append_cuts(relaxed, cuts + as_short), yearly):
         try:
             if (found := solve_yearly(master)).status is Status.OPTIMAL:
                 return found.objective

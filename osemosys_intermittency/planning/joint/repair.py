@@ -114,7 +114,8 @@ def _round_and_replay(
     passed = len(model.formulate(model.ask(whole)).passed)
 
     def replay(plan: Plan) -> Dispatched:
-        question = replace(model.ask(plan), reference=optimum.formulation.question.reference)
+        reference = optimum.formulation.question.reference
+        question = replace(model.ask(plan), reference=reference, keeps_reserve=True)
         return model.replay(question, pace.replaying("the plan"))
 
     for dust in DROPPED:
