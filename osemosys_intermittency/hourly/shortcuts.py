@@ -19,6 +19,8 @@ from .yearly_part import YearlyPart
 
 FAR, FAR_IF_ROUND = 1e5, 30.0
 """A bound of so many times its row's natural size is taken to mean "no limit"."""
+ROUNDING = 2e-5
+"""The share by which a plan that is rounded to six digits may fall short of its reserve margin."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,10 @@ def choose_rows(scope: Scope, part: YearlyPart, question: Question, placeholders
     part.drop(find_lifted_rows(scope, translated, question.plan is not None))
     if question.plan and (question.let_go or not question.keeps_reserve):
         part.drop(kinds == RowKind.RESERVE)
+    elif question.plan:
+        for row in np.flatnonzero((kinds == RowKind.RESERVE) & is_range).tolist():
+            part.row_lower[row] -= ROUNDING * translated.matrix.sizes[0][row]
+            part.row_upper[row] += ROUNDING * translated.matrix.sizes[0][row]
     if question.let_go:
         part.drop(np.isin(kinds, (RowKind.LIMIT, RowKind.STORE_RATE, RowKind.OWN_BY_SLICE)))
 
@@ -100,7 +106,7 @@ def choose_rows(scope: Scope, part: YearlyPart, question: Question, placeholders
     if question.plan is None:
         part.fix(select_columns(translated, "NewCapacity", idle), 0.0)
 
-    read = translated.columns_in(part.is_kept & is_limit)
+    read = translated.columns_in(part.is_kept & (is_limit | (kinds == RowKind.RESERVE)))
     is_read = read[translated.columns("TotalAnnualTechnologyActivityByMode")]
     is_read |= read[translated.columns("RateOfActivity")].any(axis=1)
     # Another model file may reach an activity through any chain of its own variables.

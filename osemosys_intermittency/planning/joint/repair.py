@@ -29,7 +29,8 @@ GAP_IF_LARGE = 1e-2
 LARGE_PROBLEM = 4e6
 """A model is large if its plants, times its hours, times its model years are more than this."""
 MARGIN, LEAST_MARGIN = 0.01, 2e-7
-"""The plan aims this share of the target inside it, and at least this share of demand."""
+"""The plan aims this share of the target inside it, or less for a finer gap, and at least this share
+of demand."""
 DROPPED = (1e-5, 1e-6)
 """What the solver leaves of unwanted investments is dropped, up to such a share of demand in all."""
 MOST_RETRIES = 2
@@ -51,7 +52,7 @@ class Repaired:
 def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Repaired]:
     """Towards the cheapest plan that holds or, where none does, that falls the least short."""
     target = goal.max_unserved_share
-    margin = min(max(MARGIN * target, LEAST_MARGIN), target)
+    margin = _limit_margin(MARGIN * target * min((goal.gap or GAP) / GAP, 1.0), target)
     question = replace(model.ask(), target=target, margin=margin)
     question = replace(question, reference=find_reference(model.basis, question))
     formulation = model.formulate(question)
@@ -71,7 +72,7 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
         allowed = asked * min(dispatched.power_cost, abs(bound))
         is_loose = optimum.cost - bound > allowed and question.derated is None
         least = None
-        if not (short or is_loose or derating) and dispatched.cost - bound > allowed:
+        if not (short or derating) and dispatched.cost - (optimum.cost if is_loose else bound) > allowed:
             dispatched, least = _shed_to_save(model, dispatched, question.margin, goal, pace)
             is_loose = dispatched.cost - bound > allowed
         log.debug(
@@ -92,13 +93,17 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
             best, is_finished = (rank, found), True
         elif (short or is_loose) and is_solved and retries < MOST_RETRIES:
             gap, retries = gap / 5, retries + 1
-            question = replace(question, margin=min(question.margin * (5 if short else 1), target))
+            question = replace(question, margin=_limit_margin(question.margin * (5 if short else 0.2), target))
         elif derating and (shares := derating.propose()) is not None:
             question = replace(question, derated=shares)
         else:
             is_finished = not pace.stopped
         yield replace(best[1], lower_bound=bound), is_finished
         formulation = model.formulate(question)
+
+
+def _limit_margin(margin: float, target: float) -> float:
+    return min(max(margin, LEAST_MARGIN), target)
 
 
 def _round_and_replay(
