@@ -1,6 +1,5 @@
 """Text files in whatever encoding an editor or a spreadsheet gave them."""
 
-import codecs
 import json
 import math
 import re
@@ -14,16 +13,13 @@ MEGABYTE = 2**20
 MAX_FILE_BYTES = 500 * MEGABYTE
 """The largest file that is read, since all of it is held in memory."""
 
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+_ENCODINGS = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *("cp1252", "latin-1"),
 )
-# Western text has no four accented letters in a row. Comments may hold anything.
-_OTHER_SCRIPT = re.compile(r"^[^#\n]*?([^\x00-\x7f\xa0]{4}|[\x80-\x9f])", re.MULTILINE)
+"""Among more code pages, the few accents in a table of numbers are taken for other scripts."""
+# No Western word has four accented letters in a row, or an Ã before a sign. Comments may.
+_GARBLED = re.compile(r"^[^#\n]*?([^\x00-\x7f\xa0]{4}|[\x80-\x9f]|[ÂÃï][\xa1-\xbf])", re.MULTILINE)
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -56,46 +52,29 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The text of a user's file, with every line ending as `\\n`."""
     content = read_bytes(path, limit)
     encoding = detect_encoding(content)
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}, line {line}: not valid {encoding.removesuffix('-sig').upper()} text, as the "
-            "rest of the file is. Type that line again, and save the file as UTF-8."
-        ) from None
+    text = content.decode(encoding, "replace")
     if "\0" in text:
         raise InputError(f"{path}: not a text file. Save it as plain text or CSV, in UTF-8.")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if not encoding.startswith("utf") and (garbled := _OTHER_SCRIPT.search(text)):
+    if not encoding.startswith(("ascii", "utf")) and (garbled := _GARBLED.search(text)):
         line = text.count("\n", 0, garbled.start()) + 1
         raise InputError(
-            f"{path}, line {line}: the letters here cannot be read, because the file does not say "
-            "which code page (set of characters, such as Cyrillic or Chinese) it uses. Save it as "
-            "UTF-8 (in Excel: Save As, CSV UTF-8)."
+            f"{path}, line {line}: the letters here cannot be read. The file has a code page (set "
+            "of characters) that is not Western European, such as Cyrillic or Chinese, or it mixes "
+            "two encodings. Save it as UTF-8 (in Excel: Save As, CSV UTF-8)."
         )
     return text
 
 
 def detect_encoding(content: bytes) -> str:
-    """The encoding that a byte-order mark names, else UTF-16, UTF-8 or Western Windows text."""
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    head = content[:400]
-    if head[1::2].count(0) > len(head) / 4:
-        return "utf-16-le"
-    if head[0::2].count(0) > len(head) / 4:
-        return "utf-16-be"
-    if content.isascii():
-        return "utf-8"
-    text = content.decode("utf-8", errors="ignore")
-    invalid = len(content) - len(text.encode())
-    valid = len(text) - len(text.encode("ascii", errors="ignore"))
-    if valid >= invalid:  # UTF-8, perhaps with a stray byte. A code page is seldom so by chance.
-        return "utf-8"
-    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
+    """Python's name for an encoding in which the bytes can be read: Unicode, or Western text."""
+    import chardet
+
+    found = chardet.detect(
+        content, max_bytes=len(content) + 1, include_encodings=_ENCODINGS, compat_names=False
+    )
+    return found["encoding"] or "latin-1"  # None is for bytes that are no text.
 
 
 def write_text(path: Path, text: str) -> None:

@@ -55,26 +55,15 @@ def read_document(path: Path, kind: str = WHAT_A_STUDY_IS) -> Document:
     """
     text = read_text(path, MAX_BYTES).replace("\N{NO-BREAK SPACE}", " ")  # as in a web page
     try:
-        _check_depth(text, path)
         root = yaml.compose(text, Loader=yaml.SafeLoader)
     except yaml.YAMLError as error:
         raise InputError(_explain_syntax_error(error, text, path)) from None
+    except RecursionError:
+        raise InputError(f"{path}: nested too deeply. The limit is {MAX_DEPTH} levels.") from None
     if not isinstance(root, yaml.MappingNode):
         raise InputError(f"{path}: not {kind}.")
     reader = _Reader(path, text)
     return Document(reader.read_node(root, ()), path, reader.lines)
-
-
-def _check_depth(text: str, path: Path) -> None:
-    """Refuse deep nesting before the recursive composer meets it."""
-    depth = 0
-    for event in yaml.parse(text, Loader=yaml.SafeLoader):
-        depth += isinstance(event, yaml.CollectionStartEvent)
-        depth -= isinstance(event, yaml.CollectionEndEvent)
-        if depth > MAX_DEPTH:
-            raise InputError(
-                f"{path}: nested {depth} levels deep or more, and the limit is {MAX_DEPTH}."
-            )
 
 
 def _explain_syntax_error(error: yaml.YAMLError, text: str, path: Path) -> str:

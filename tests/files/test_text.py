@@ -49,10 +49,20 @@ def test_a_small_file_takes_little_memory(tmp_path):
     [
         (b"region\n" + "Киев".encode("cp1251"), "line 2: the letters here cannot be read"),
         ("region\n北京市\n".encode("gbk"), "line 2: the letters here cannot be read"),
-        (TEXT.encode() + b"a\xe9,2\n", "line 3: not valid UTF-8"),
+        (TEXT.encode() + b"a\xe9,2\n", "line 2: the letters here cannot be read.*mixes two"),
+        (b"\xef\xbb\xbfregion\na\xe9\n", "line 1: the letters here cannot be read"),
     ],
 )
 def test_names_are_not_garbled_in_silence(tmp_path, content, message):
     (tmp_path / "a.csv").write_bytes(content)
     with pytest.raises(InputError, match=message):
         read_text(tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+@pytest.mark.parametrize("word", ["Año", "PERÚ", "SÃO_PAULO", "°C", "W/m²", "€/MWh", "±", "“é”"])
+@pytest.mark.parametrize("rows_above", [0, 30_000])
+def test_one_accent_among_numbers_is_kept(tmp_path, encoding, word, rows_above):
+    text = "2020-01-01 00:00,25.0\n" * rows_above + f"time,{word}\n2020-01-01 00:00,25.0\n"
+    (tmp_path / "a.csv").write_bytes(text.encode(encoding))
+    assert read_text(tmp_path / "a.csv") == text
