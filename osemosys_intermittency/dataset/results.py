@@ -9,7 +9,8 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..errors import InputError, collect_problems
-from ..files.tables import read_table, write_csv
+from ..files.cells import name_key
+from ..files.tables import Table, read_table, write_csv
 from .costs import in_service, storage_costs, technology_costs
 from .dataset import VALUE, Dataset, column_names
 from .formats.entries import convert_members
@@ -31,6 +32,19 @@ SOLVED_VARIABLES = (
 )
 
 _BY_MODE = ["REGION", "TECHNOLOGY", "MODE_OF_OPERATION", "YEAR"]
+_CSV_FILES = "*.[cC][sS][vV]"
+_SET_OF_LETTER = {
+    "r": "REGION", "rr": "_REGION", "t": "TECHNOLOGY", "f": "FUEL", "e": "EMISSION",
+    "s": "STORAGE", "m": "MODE_OF_OPERATION", "y": "YEAR", "l": "TIMESLICE", "ls": "SEASON",
+    "ld": "DAYTYPE", "lh": "DAILYTIMEBRACKET",
+}  # fmt: skip
+"""The letters of OSeMOSYS's equations, with which MUIO and MoManI head their result files."""
+_OF_THE_PLAN = (
+    "NewCapacity",
+    "NewStorageCapacity",
+    "TotalAnnualTechnologyActivityByMode",
+    "TotalCapacityAnnual",
+)
 
 
 def derive_results(
@@ -86,7 +100,13 @@ def write_results(results: Mapping[str, pd.DataFrame], folder: Path) -> None:
 
 
 def read_results(folder: Path) -> dict[str, pd.DataFrame]:
-    """The files in a folder that have the name, or the short name, of one of otoole's results."""
+    """The files in a folder that have the name, or the short name, of one of otoole's results.
+
+    Tools differ in the columns of some results. One that is no part of the plan, and whose columns
+    are not otoole's, is passed over.
+    """
+    if (folder / "csv").is_dir() and not any(folder.glob(_CSV_FILES)):
+        folder = folder / "csv"  # as in the folder of one of MUIO's runs
     names = {
         spelling.lower(): name
         for name, known in otoole_definitions().items()
@@ -95,10 +115,12 @@ def read_results(folder: Path) -> dict[str, pd.DataFrame]:
     }
     results = {}
     problems: list[str] = []
-    for path in sorted(folder.glob("*.[cC][sS][vV]")):
+    for path in sorted(folder.glob(_CSV_FILES)):
         with collect_problems(problems):
             if name := names.get(path.stem.lower()):
-                results[name] = _read_result(name, path)
+                table = _read_result_table(name, path)
+                if name in _OF_THE_PLAN or _has_usual_columns(name, table):
+                    results[name] = _read_result(name, table)
     if not results and not problems:
         problems = [f"{folder}: not a folder of result files, such as NewCapacity.csv."]
     if problems:
@@ -106,11 +128,27 @@ def read_results(folder: Path) -> dict[str, pd.DataFrame]:
     return results
 
 
-def _read_result(name: str, path: Path) -> pd.DataFrame:
+def _read_result_table(name: str, path: Path) -> Table:
+    """A result file under otoole's header, which it may spell as `r,t,y,NewCapacity`."""
+    usual = _SET_OF_LETTER | {name_key(name): VALUE, name_key(path.stem): VALUE}
+    table = read_table(path, expect=[*_get_indices(name), VALUE, *usual])
+    spelt = {column: usual.get(name_key(column), column) for column in table.columns}
+    if len(set(spelt.values())) < len(spelt):
+        return table
+    header = tuple(usual.get(name_key(column), column) for column in table.header)
+    return replace(table, header=header, cells=table.cells.rename(columns=spelt))
+
+
+def _has_usual_columns(name: str, table: Table) -> bool:
+    """False only for a header that names other sets than otoole's does."""
+    indices = read_header_indices(table, otoole_definitions())
+    return not indices or sorted(indices) == sorted(_get_indices(name))
+
+
+def _read_result(name: str, table: Table) -> pd.DataFrame:
     standard = otoole_definitions()
-    table = read_table(path, expect=[*_get_indices(name), VALUE])
     if not table.columns:
-        raise InputError(f"{path}: empty, without even a header. Export the results again.")
+        raise InputError(f"{table.path}: empty, without even a header. Export the results again.")
     # otoole itself writes TotalAnnualTechnologyActivityByMode by slice, which is summed here.
     by_slice = "TIMESLICE" in read_header_indices(
         table, standard

@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
@@ -49,6 +49,13 @@ class CellGrid:
     titles: tuple[tuple[str, ...], ...]
     separator: str | None
     passed_over: tuple[int, ...] = ()
+    text: str = field(default="", repr=False)
+    """The whole of a CSV file."""
+
+    def count_cells(self, lines: Iterable[int]) -> list[int]:
+        """How many cells each of these lines has, counting the empty ones at its end."""
+        texts = self.text.split("\n")
+        return [len(_split(texts[line - 1], self.separator or "")) for line in lines]
 
 
 def name_key(name: str) -> str:
@@ -90,7 +97,7 @@ def read_csv_grid(path: Path, expect: Collection[str], text: str | None = None) 
     rows.index += top
     if _may_be_padded(body, separator):
         rows = _trim_cells(rows)
-    return CellGrid(rows, titles, separator)
+    return CellGrid(rows, titles, separator, text=text)
 
 
 def read_workbook_grids(path: Path, expect: Collection[str]) -> dict[str, CellGrid]:

@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..errors import InputError, suggestion
+from ..errors import InputError, listing, suggestion
 from .cells import FORMULA, CellGrid, is_value, name_key, read_csv_grid, read_workbook_grids
 from .numbers import DecimalMark, find_decimal_mark, parse_number, reads_either_way
+from .split_cells import rejoin_cells
 from .stacked import find_longest_table
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -37,7 +38,8 @@ class Table:
     The index of `cells` is the line in the file, or the row in the sheet; empty rows are gone.
     Its columns are spelled as in `header`, except that a second `X` is `X.1` and a third column
     without a name is `column 3`. `titles` are the rows above the header, and `passed_over` has
-    the first line of each other table in the file.
+    the first line of each other table in the file. `split` are the columns whose cells may have
+    been cut in two by a separator without quotes, on the `split_lines`. Their numbers are refused.
     """
 
     path: Path
@@ -47,6 +49,8 @@ class Table:
     titles: tuple[tuple[str, ...], ...]
     separator: str | None
     passed_over: tuple[int, ...] = ()
+    split: tuple[str, ...] = ()
+    split_lines: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -82,10 +86,20 @@ class Table:
             raise InputError(f"{self.where()}: two columns are called '{found}'. Rename one.")
         return found
 
+    def refuse_split(self, columns: Collection[str]) -> None:
+        """Refuse any of these columns that may hold a part of a split cell."""
+        if any(column in self.split for column in columns):
+            raise NotANumberError(
+                f"{self.where(self.split_lines[0])}: there are more cells than the header has "
+                f"names, so {listing(self.split)} cannot be read. Give each column a name, and put "
+                f"double quotes around any cell that holds '{self.separator}'."
+            )
+
     @cached_property
     def decimal(self) -> DecimalMark | None:
         """The decimal mark, if any number in the table shows it."""
-        marks = (find_decimal_mark(self.cells[column].unique()[:2000]) for column in self.cells)
+        columns = (column for column in self.cells if column not in self.split)
+        marks = (find_decimal_mark(self.cells[column].unique()[:2000]) for column in columns)
         return next(filter(None, marks), None)
 
     def numbers(
@@ -95,6 +109,7 @@ class Table:
 
         `decimal` settles 1.234 or 1,234 where nothing in the column does.
         """
+        self.refuse_split([column])
         texts = self.cells[column].to_numpy()
         mark = find_decimal_mark(texts) or decimal or self._infer_decimal_mark(column)
         with suppress(ValueError):  # Plain numbers, the usual case, need no parsing one by one.
@@ -154,7 +169,7 @@ def read_table(
         grid = grids[sheet]
     else:
         sheet, grid = None, read_csv_grid(path, expect)
-    return _build_table(path, sheet, find_longest_table(grid, expect) if stacked else grid)
+    return _build_table(path, sheet, find_longest_table(grid, expect) if stacked else grid, expect)
 
 
 def _is_workbook(path: Path) -> bool:
@@ -171,13 +186,13 @@ def _is_workbook(path: Path) -> bool:
 
 def parse_table(path: Path, text: str, expect: Collection[str] = ()) -> Table:
     """Read a table, as `read_table` does, from CSV text that the caller has decoded."""
-    return _build_table(path, None, read_csv_grid(path, expect, text))
+    return _build_table(path, None, read_csv_grid(path, expect, text), expect)
 
 
 def read_sheets(path: Path, expect: Collection[str] = ()) -> dict[str, Table]:
     """Every sheet of a workbook, by name. An empty sheet has no columns."""
     return {
-        name: _build_table(path, name, grid)
+        name: _build_table(path, name, grid, expect)
         for name, grid in read_workbook_grids(path, expect).items()
     }
 
@@ -214,7 +229,7 @@ def _guard_formula(text: str) -> str:
     return f"'{text}" if FORMULA.match(text) and parse_number(text) is None else text
 
 
-def _build_table(path: Path, sheet: str | None, grid: CellGrid) -> Table:
+def _build_table(path: Path, sheet: str | None, grid: CellGrid, expect: Collection[str]) -> Table:
     columns = [column.to_numpy() for _, column in grid.rows.items()]
     filled = np.array([column != "" for column in columns], bool).reshape(grid.rows.shape[::-1])
     rows = np.flatnonzero(filled.any(axis=0))
@@ -229,12 +244,34 @@ def _build_table(path: Path, sheet: str | None, grid: CellGrid) -> Table:
     cells = pd.DataFrame(named, index=lines, dtype=object, copy=False)
     table = Table(path, sheet, tuple(header), cells, grid.titles, grid.separator, grid.passed_over)
     if sheet is None and any(header) and not header[-1]:
-        raise InputError(
-            f"{table.where((cells.iloc[:, -1] != '').idxmax())}: there are more cells than the "
-            "header has names. Give each column a name, and put double quotes around any cell "
-            f"that holds '{grid.separator}'."
-        )
+        table = _rejoin_split_cells(table, grid, int(grid.rows.index[rows[0]]))
+        keys = set(map(name_key, expect))
+        needed = [c for c in table.columns if name_key(c) in keys] if expect else table.columns
+        is_prose = not any(table.cells[column].map(is_value).any() for column in table.split)
+        sound = 0 if table.columns[0] in table.split else len(table.columns) - len(table.split)
+        table.refuse_split(needed if sound > (0 if is_prose else 1) else table.columns)
     return table
+
+
+def _rejoin_split_cells(table: Table, grid: CellGrid, header_line: int) -> Table:
+    """A table whose last columns have no name, with its long rows cut to the header's width."""
+    width = max(position for position, name in enumerate(table.header, 1) if name)
+    cells, lines = table.cells.to_numpy(copy=True), table.cells.index
+    lengths = np.maximum(cells.shape[1] - (cells != "")[:, ::-1].argmax(axis=1), width)
+    if grid.text and grid.count_cells([header_line]) == [width]:  # No spreadsheet has padded it.
+        lengths = np.clip(grid.count_cells(lines), lengths, cells.shape[1])
+    is_long = lengths > width
+    long = [row[:n] for row, n in zip(cells[is_long].tolist(), lengths[is_long], strict=True)]
+    whole = [row for row in cells[~is_long, :width].tolist() if sum(map(bool, row)) > 1]
+    rejoined = rejoin_cells(long, whole, width, grid.separator or "")
+    cells[is_long, :width] = rejoined.rows
+    return replace(
+        table,
+        header=table.header[:width],
+        cells=pd.DataFrame(cells[:, :width], lines, table.columns[:width], dtype=object),
+        split=tuple(table.columns[column] for column in rejoined.doubtful),
+        split_lines=tuple(lines[is_long]),
+    )
 
 
 def _make_distinct(header: list[str]) -> list[str]:

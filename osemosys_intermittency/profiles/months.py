@@ -23,6 +23,7 @@ def unfold_months(table: Table, year: str) -> Table | None:
     months = months or [c for c in table.columns if parse_month_number(c)]
     if sorted(map(parse_month_number, months)) != list(range(1, 13)):
         return None
+    table.refuse_split(months)
     years = table.cells[year].repeat(len(months))
     columns = {
         year: years.to_numpy(),

@@ -34,6 +34,7 @@ def unfold_hours(table: Table) -> Table | None:
     hours = next(iter(families.values()))
     families = {name: alike for name, alike in families.items() if list(alike) == list(hours)}
     folded = {column for alike in families.values() for column in alike.values()}
+    table.refuse_split(folded)
     kept = [c for c in table.columns if c not in folded and not _SUMMARY.match(c)]
     cells = table.cells[kept].take(np.repeat(np.arange(len(table)), len(hours)))
     cells[HOUR_COLUMN] = pd.Series(np.tile(list(hours), len(table)), cells.index, object)

@@ -1,20 +1,21 @@
 """Sets and parameters as a reader found them, checked and put together as a data set."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...arrays import Ints
+from ...arrays import Bools, Ints
 from ...errors import InputError, collect_problems, listing, suggestion
 from ..dataset import VALUE, CompoundSet, Dataset, Key, Member, Parameter, column_names
-from ..standard import Definition
+from ..standard import Definition, known_definitions
 from .spelling import parse_whole_number
 
 Cells = NDArray[Any]
+Sets = Mapping[str, tuple[Member, ...]]
 MOST_ROWS_NAMED = 3
 
 
@@ -41,7 +42,7 @@ def assemble(entries: Mapping[str, Entry], notes: Iterable[str]) -> Dataset:
     """Put the entries together as a data set.
 
     Each column gets the type of its set. A repeated row is refused, and a member that its set lacks
-    gets a note.
+    gets a note. A row that gives such a member the default says nothing, and is left out.
     """
     types = {name: entry.definition.dtype for name, entry in entries.items() if entry.is_plain_set}
     problems: list[str] = []
@@ -56,8 +57,9 @@ def assemble(entries: Mapping[str, Entry], notes: Iterable[str]) -> Dataset:
     parameters, compound_sets, remarks = {}, {}, list(notes)
     for name, entry in entries.items():
         if entry.definition.kind == "param":
-            parameters[name] = _build_parameter(entry, tables[name])
-            remarks += _note_unknown_members(name, entry, tables[name], sets)
+            entry, table, left_out = _drop_leftover_rows(name, entry, tables[name], sets)
+            parameters[name] = _build_parameter(entry, table)
+            remarks += [*left_out, *_note_unknown_members(name, entry, table, sets)]
         elif not entry.is_plain_set:
             compound_sets[name] = _build_compound_set(entry.definition, tables[name])
     return Dataset(sets, parameters, tuple(remarks), compound_sets)
@@ -132,15 +134,48 @@ def _build_compound_set(definition: Definition, table: pd.DataFrame) -> Compound
     )
 
 
+def _drop_leftover_rows(
+    name: str, entry: Entry, table: pd.DataFrame, sets: Sets
+) -> tuple[Entry, pd.DataFrame, list[str]]:
+    """A parameter without the rows that give the default to members that are gone, and notes."""
+    default, known = entry.definition.default, known_definitions().get(name)
+    default = known.default if default is None and known else default
+    leftover, notes = np.zeros(len(table), bool), []
+    for index, members, outside in _find_unknown_members(entry, table, sets):
+        if (rows := outside & (entry.values == default) & ~leftover).any():
+            leftover |= rows
+            notes.append(
+                f"{entry.where(entry.lines[rows.argmax()])}: {name} gives its default to "
+                f"{listing(members[rows].unique(), most=5)}, which the set {index} lacks. Those "
+                f"rows are left out ({rows.sum():,} in all)."
+            )
+    if not notes:
+        return entry, table, []
+    rest = replace(
+        entry,
+        members=[column[~leftover] for column in entry.members],
+        values=entry.values[~leftover],
+        lines=entry.lines[~leftover],
+    )
+    return rest, table[~leftover].reset_index(drop=True), notes
+
+
 def _note_unknown_members(
-    name: str, entry: Entry, table: pd.DataFrame, sets: Mapping[str, tuple[Member, ...]]
-) -> Iterable[str]:
-    """A note for each index in which a parameter names members that the set does not have."""
+    name: str, entry: Entry, table: pd.DataFrame, sets: Sets
+) -> Iterator[str]:
+    for index, members, outside in _find_unknown_members(entry, table, sets):
+        unknown = members[outside].unique()
+        yield (
+            f"{entry.where(entry.lines[outside.argmax()])}: {name} has values for "
+            f"{listing(unknown, most=5)}, which the set {index} lacks, so a model that uses "
+            f"{name} will refuse them. {suggestion(unknown[0], sets[index])}"
+        )
+
+
+def _find_unknown_members(
+    entry: Entry, table: pd.DataFrame, sets: Sets
+) -> Iterator[tuple[str, pd.Series, Bools]]:
+    """Each index in which a parameter names members that the set lacks, and on which rows."""
     for index, column in zip(entry.definition.indices, table.columns, strict=True):
         if index in sets and (outside := ~table[column].isin(sets[index]).to_numpy()).any():
-            unknown = table[column][outside].unique()
-            yield (
-                f"{entry.where(entry.lines[outside.argmax()])}: {name} has values for "
-                f"{listing(unknown, most=5)}, which the set {index} lacks, so a model that uses "
-                f"{name} will refuse them. {suggestion(unknown[0], sets[index])}"
-            )
+            yield index, table[column], outside

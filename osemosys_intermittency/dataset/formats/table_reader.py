@@ -63,6 +63,7 @@ def read_set_entry(name: str, table: Table, definition: Definition) -> Entry:
     columns = _match(table, parts) if len(parts) > 1 else [table.find(VALUE, name)]
     if None in columns or len(columns) != len(table.columns):
         raise _explain_wrong_header(name, table, parts if len(parts) > 1 else [VALUE])
+    table.refuse_split(table.columns)
     members = [table.cells[column].to_numpy() for column in columns]
     if definition.indices:
         split = len(definition.indices)
@@ -85,6 +86,7 @@ def read_parameter_entry(name: str, table: Table, definition: Definition) -> Ent
     if not (is_long or (is_wide and rest)):
         raise _explain_wrong_header(name, table, [*definition.indices, VALUE])
     named = [column for column in columns if column]
+    table.refuse_split(table.columns)
     _refuse_empty_cells(table, named, [table.cells[column].to_numpy() for column in named])
 
     # Names are left out here, or one such as "1,5" would be taken to show the decimal mark.
