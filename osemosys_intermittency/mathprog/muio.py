@@ -1,10 +1,11 @@
 """MUIO's additions to OSeMOSYS, put into a model when the data uses them."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 
-from ..dataset.dataset import Dataset
+from ..dataset.dataset import VALUE, Dataset
+from ..dataset.formats.muio.version import STRAIGHT_LINE
 from ..dataset.standard import says_something
 from ..errors import listing
 from .declarations import read_declarations
@@ -26,6 +27,28 @@ _TOTALS = {
 }
 
 
+@dataclass(frozen=True)
+class Version:
+    """The files that make the bundled model follow some releases of MUIO, and what to tell."""
+
+    conventions: tuple[str, ...]
+    note: str
+
+
+_NEWER = Version(
+    ("muio/conventions.txt", "muio/sinking_fund.txt"),
+    "The equations are those of MUIO 5.4 and later, in which technologies are written off by a "
+    "sinking fund. MUIO 5.0 to 5.3 use a straight line: for their results, give their model file "
+    "with --model-file or, in a study, with model.model_file.",
+)
+_OLDER = Version(
+    ("muio/conventions.txt",),
+    "The equations are those of MUIO 5.0 to 5.3, in which technologies are written off in a "
+    "straight line. MUIO 5.4 and later use a sinking fund: for their results, give their model "
+    "file with --model-file or, in a study, with model.model_file.",
+)
+
+
 def add_muio_blocks(model: Model, data: Dataset) -> Model:
     """The model with each of MUIO's additions that the data uses. A second call changes nothing.
 
@@ -36,14 +59,22 @@ def add_muio_blocks(model: Model, data: Dataset) -> Model:
     if model.path is not None:
         lacking = [block for block in used if block.mark not in model.declared]
         return _extend_model(model, lacking) if lacking else model
-    conventions = is_from_muio(data)
-    return _build_bundled_model(used, conventions) if used or conventions else model
+    if not is_from_muio(data):
+        return _build_bundled_model(used, None) if used else model
+    return _build_bundled_model(used, _OLDER if _is_straight_line(data) else _NEWER)
 
 
 def is_from_muio(data: Dataset) -> bool:
     """Whether the data has anything that only MUIO writes."""
     has_changes = says_something(data, "EmissionToActivityChangeRatio")
     return has_changes or not _ONLY_IN_MUIO.isdisjoint(data.names)
+
+
+def _is_straight_line(data: Dataset) -> bool:
+    if "DepreciationMethod" not in data.parameters:
+        return False
+    methods = data.every_row("DepreciationMethod")[VALUE]
+    return len(methods) > 0 and bool((methods == STRAIGHT_LINE).all())
 
 
 def _is_used(block: Block, data: Dataset) -> bool:
@@ -55,12 +86,12 @@ def _is_used(block: Block, data: Dataset) -> bool:
 
 
 @cache
-def _build_bundled_model(blocks: tuple[Block, ...], conventions: bool) -> Model:
+def _build_bundled_model(blocks: tuple[Block, ...], version: Version | None) -> Model:
     text = read_bundled_text("osemosys.txt")
-    if conventions:
-        text = _overlay_statements(text, read_bundled_text("muio/conventions.txt"))
+    for file in version.conventions if version else ():
+        text = _overlay_statements(text, read_bundled_text(file))
     text, _ = append_block(text, "\n".join(read_bundled_text(block.file) for block in blocks))
-    return Model(inject(Model(text)).text)
+    return Model(inject(Model(text)).text, notes=(version.note,) if version else ())
 
 
 def _overlay_statements(text: str, paragraphs: str) -> str:

@@ -22,6 +22,7 @@ from .folder_writer import CONFIG, DESCRIPTOR, write_folder
 from .layout import lay_out
 from .muio.archive import is_case
 from .muio.reader import read_case
+from .muio.version import add_depreciation_method
 from .workbook import check_replaceable, is_sheetless, write_workbook
 
 MOST_ROWS_WRITTEN_OUT = 20_000_000
@@ -59,7 +60,19 @@ def read_dataset(
     """Read OSeMOSYS data in any of the `FORMATS`.
 
     `declared` is what the user's model file expects, and `case_run` names a run of a MUIO case.
+    Without a model file, data of an older MUIO gets the salvage rule of its time.
     """
+    dataset = _read_as_stored(format, path, config, declared, case_run)
+    return dataset if declared else add_depreciation_method(dataset)
+
+
+def _read_as_stored(
+    format: str,
+    path: Path,
+    config: Path | None,
+    declared: Mapping[str, Definition] | None,
+    case_run: str | None,
+) -> Dataset:
     _check_format(format)
     if format == MUIO:
         if config:
@@ -101,7 +114,7 @@ def convert(
         check_workbook_name(to_path)
     if to_path.suffix.lower() in WORKBOOK_SUFFIXES:
         check_replaceable(to_path)
-    dataset = read_dataset(from_format, from_path, config, declared, case_run)
+    dataset = _read_as_stored(from_format, from_path, config, declared, case_run)
     dataset = _fill_own_rates(dataset, declared or {})
     if write_defaults:
         dataset = write_out_defaults(dataset)

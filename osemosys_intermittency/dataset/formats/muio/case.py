@@ -24,6 +24,7 @@ class Case:
     names: Names
     run: dict[str, Any]
     note: str
+    runs: tuple[dict[str, Any], ...] = ()
 
     @property
     def scenarios(self) -> list[str]:
@@ -50,7 +51,7 @@ def open_case(path: Path, run_name: str | None) -> Case:
         run = runs[_choose_run(path, list(runs), run_name)]
         active = {one["ScenarioId"]: one["Scenario"] for one in run["Scenarios"] if one["Active"]}
     note = f"{path}: the run {run['Case']}, with the scenarios {listing(active.values(), 99)}."
-    return Case(files, general, names, run, note)
+    return Case(files, general, names, run, note, tuple(runs.values()))
 
 
 def list_run_names(path: Path) -> list[str]:

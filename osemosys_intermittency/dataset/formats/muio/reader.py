@@ -17,6 +17,7 @@ from ...standard import known_definitions, parameter
 from .archive import GENERAL
 from .case import Case, open_case
 from .layout import REGION, TABLES, Table, index_rows_by_id, list_column_ids, list_row_ids
+from .version import NEW_SETS, find_sign_of_age
 
 _FACTOR_DECIMALS = 4  # MUIO rounds its annuity factors, and its objective shows it
 _CONVERSIONS = {"ls": ("SE", "SEASON"), "ld": ("DT", "DAYTYPE"), "lh": ("DTB", "DAILYTIMEBRACKET")}
@@ -37,9 +38,12 @@ def read_case(path: Path, run: str | None = None) -> Dataset:
                 rows = _read_rows(case, table, content)
                 parameters[table.name] = parameter(table.name, rows, table.default)
         notes += _list_remarks(case, tables, content)
+    if sign := find_sign_of_age(case):
+        notes.append(f"{path}: the case is from before MUIO 5.4, {sign}.")
     dataset = Dataset(sets, parameters, tuple(notes))
     dataset = dataset.changed(parameters=_compute_annuity_factors(DataGrid(dataset)))
-    return _add_index_sets(dataset).with_fuel_set("COMMODITY")
+    dataset = _add_index_sets(dataset).with_fuel_set("COMMODITY")
+    return dataset.without(*NEW_SETS) if sign else dataset
 
 
 def _group_stores_by_balance(case: Case) -> dict[str, tuple[Member, ...]]:
