@@ -74,6 +74,11 @@ def _capacity(text: str) -> str | dict[str, str | None]:
 )
 @_setting("--latitude", "[FILE=]DEGREES", "Degrees north, if a weather file names no place.")
 @_setting("--longitude", "[FILE=]DEGREES", "Degrees east, likewise.")
+@_setting(
+    "--elevation",
+    "[FILE=]METRES",
+    "The height of the ground above sea level, if a weather file gives none, and no pressure.",
+)
 @_setting("--weight", "FILE=NUMBER", "How much a site counts in the mean of several.  [default: 1]")
 @_setting("--tilt", "[FILE=]DEGREES", "The slope of the solar panels.  [default: the latitude]")
 @_setting(
@@ -125,8 +130,8 @@ def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -
 
     Reads files from Renewables.ninja, PVGIS, ENTSO-E, EIA-930, SMARD and Open Power System Data
     as they come, and plain CSV or Excel tables, and says what it assumed for each. With
-    --capacity-factors, weather from Open-Meteo, NASA POWER, NSRDB or PVGIS becomes the columns
-    solar and wind. Most files need no option.
+    --capacity-factors, weather from Open-Meteo, NASA POWER, NSRDB, PVGIS, ERA5 or an EPW file
+    becomes the columns solar and wind. Most files need no option.
 
     An option shown with [FILE=] holds for all the files, as in --zone UTC, or for the one that you
     name, as in --zone load.csv=Europe/Madrid. It may be given several times.

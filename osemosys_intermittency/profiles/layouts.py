@@ -15,25 +15,31 @@ from ..files.tables import Table
 from ..study.sources import FileSource
 from .messages import format_count
 from .months import read_months, unfold_months
-from .numbered import read_date_parts, read_numbered_hours, stamp_undated_rows
+from .numbered import read_date_parts, read_numbered_hours
+from .record import HOURS_PER_DAY
+from .sequence import follow_row_order
+from .spellings import has_hours_for_years, respell_dates
 from .stamps import (
     CLOCK,
     STAMP,
     Stamps,
+    is_compact_date,
     put_on_days,
     read_clocks,
     read_stamps,
 )
 from .typical import move_into_one_year
+from .undated import stamp_undated_rows
 from .units import make_series_name
 from .wide import HOUR_COLUMN, unfold_hours
+from .yearless import label_year
 from .zones import find_zone_in, names_a_zone, parse_fixed_offset
 
 _PARTS = {
     "year": ("year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno"),
     "month": ("month", "mo", "mm", "monat", "mois", "mes", "mês", "mese"),
     "day": ("day", "dy", "dd", "tag", "jour", "día", "dia", "giorno"),
-    "day of year": ("doy", "day of year"),
+    "day of year": ("doy", "day of year", "julian day", "jday", "yday"),
     "hour": (
         *("hour", "hr", "hh", "h", "he", "hour ending", "hour beginning", "hour number"),
         *("hour of day", "period", "settlement period", "stunde", "heure", "hora", "ora", "time"),
@@ -51,7 +57,8 @@ TIME_NAMES = (*_STAMP_NAMES, *(names[0] for names in _PARTS.values()))
 _TIME_WORD = re.compile(r"time|date|datum|zeit|fecha|^data$|^mtu", re.IGNORECASE)
 _END_WORD = re.compile(r"(?<![a-z])(end(ing|e)?|bis|fin|he)(?![a-z])|hourend", re.IGNORECASE)
 _START_WORD = re.compile(r"start|begin|(?<![a-z])(von|from|hb)(?![a-z])", re.IGNORECASE)
-_IDENTIFIER = re.compile(r"(^|_)(id|code)$")
+_YEAR_FIRST_DIGITS = re.compile(r"(19|20)\d\d[01]\d[0-3]\d([0-2]\d([0-5]\d){0,2})?")
+_IDENTIFIER = re.compile(r"(^|_)(id|code)$|^(lat|lon)(g?itude)?$")
 
 
 @dataclass(frozen=True)
@@ -75,11 +82,18 @@ def find_layout(
     """
     if not len(table):
         raise InputError(f"{table.where()}: there are no rows of data.")
-    dates = sorted(_find_date_columns(table), key=lambda column: _rank_time_column(table, column))
     parts = {part: found for part, names in _PARTS.items() if (found := table.find(*names))}
+    dates, yearless = _find_date_columns(table), None
+    is_read = any(not has_hours_for_years(table.cells[column].to_numpy()) for column in dates)
+    if not is_read and not _are_dates_in_parts(table, parts):
+        table, yearless = respell_dates(table, _has_hours(table, parts))
+        dates = _find_date_columns(table)
+    dates.sort(key=lambda column: _rank_time_column(table, column))
     parts = {part: column for part, column in parts.items() if column not in dates}
+    if not dates and "month" not in parts and _counts_days_of_year(table, parts.get("day")):
+        parts["day of year"] = parts.pop("day")
     table, units, notes = _find_data_rows(
-        table, dates[:1] or [parts[p] for p in ("year", "day") if p in parts]
+        table, dates[:1] or [parts[p] for p in ("year", "day", "day of year") if p in parts]
     )
     clocks = [c for c in table.columns if c not in dates and _holds_mostly(table, c, _is_clock)]
     if _rows_are_days(table, dates, clocks, parts) and (unfolded := unfold_hours(table)):
@@ -88,15 +102,18 @@ def find_layout(
         notes.append("a row for each day, with its numbered columns taken as its hours")
     clocks.sort(key=lambda column: _rank_time_column(table, column))
 
-    dated = bool(dates or "year" in parts or source.year)
+    dated = bool((dates and not yearless) or "year" in parts or source.year)
     if monthly and not clocks and (months := _read_months(table, dates, parts)):
         (table, stamps, dates), dated = months, True
-    elif dates or {"month", "day"} <= parts.keys() or {"year", "day of year"} <= parts.keys():
+    elif dates or {"month", "day"} <= parts.keys() or "day of year" in parts:
         stamps = _read_dated_stamps(table, dates, clocks, parts, source)
+        stamps = follow_row_order(table, stamps)
+        if yearless or (not dates and {"month", "day"} <= parts.keys() and "year" not in parts):
+            stamps = label_year(table, stamps, parts.get("year"), source.year)
         if typical := move_into_one_year(stamps, source.year, table.where()):
             stamps, dated = typical, bool(source.year)
     else:
-        stamps = stamp_undated_rows(table, parts.get("year"), source.year)
+        stamps = stamp_undated_rows(table, parts, clocks, source.year)
     rest = [c for c in table.columns if c not in {*dates, *clocks, *parts.values()}]
     is_number = partial(_is_number, missing=missing)
     numeric = [c for c in rest if _holds_mostly(table, c, is_number, if_empty=True)]
@@ -107,14 +124,32 @@ def find_layout(
     return Layout(table, stamps, numeric, labels, units, dated)
 
 
+def _are_dates_in_parts(table: Table, parts: dict[str, str]) -> bool:
+    return {"month", "day"} <= parts.keys() and _holds_mostly(table, parts["day"], parse_number)
+
+
+def _has_hours(table: Table, parts: dict[str, str]) -> bool:
+    """Whether the rows are finer than months: a year of days, or with columns for their hours."""
+    if "hour" in parts or len(table) in (365, 366) or len(table.columns) > HOURS_PER_DAY:
+        return True
+    return any(_holds_mostly(table, column, _is_clock) for column in table.columns)
+
+
+def _counts_days_of_year(table: Table, column: str | None) -> bool:
+    """Whether a column of days goes past the length of a month, and stays within a year."""
+    texts = table.cells[column].unique() if column else ()
+    return 31 < max((int(text) for text in texts if text.isdecimal()), default=0) <= 366
+
+
 def _rows_are_days(
     table: Table, dates: list[str], clocks: list[str], parts: dict[str, str]
 ) -> bool:
     if "hour" in parts:
         return False
-    if not dates and "day" not in parts:
+    day = dates[0] if dates else parts.get("day") or parts.get("day of year")
+    if day is None:
         return len(table) in (365, 366)
-    days = table.cells[dates[0] if dates else parts["day"]].iloc[:200]
+    days = table.cells[day].iloc[:200]
     times = {match[2][:5] for match in map(STAMP.match, days) if match}
     return len(times) <= 2 and not (clocks and days.duplicated().any())
 
@@ -158,7 +193,7 @@ def _is_number(text: str, missing: Collection[str]) -> bool:
 
 
 def _is_clock(text: str) -> bool:
-    return bool(re.match(r"\d\d?(:\d\d|\s*[ap]\.?m)", text, re.I) and CLOCK.match(text))
+    return bool(re.match(r"\d\d?([:h]\d\d|\s*[ap]\.?m)", text, re.I) and CLOCK.match(text))
 
 
 def _find_date_columns(table: Table) -> list[str]:
@@ -169,7 +204,34 @@ def _find_date_columns(table: Table) -> list[str]:
         return bool(STAMP.match(text)) if number is None else named and number > 10_000
 
     tests = {c: partial(is_date, named=bool(_TIME_WORD.search(c))) for c in table.columns}
-    return [column for column, test in tests.items() if _holds_mostly(table, column, test)]
+    found = [column for column, test in tests.items() if _holds_mostly(table, column, test)]
+    return found or [column for column in table.columns[:-1] if _runs_like_time(table, column)]
+
+
+def _runs_like_time(table: Table, column: str) -> bool:
+    """Whether numbers under any name are dates: digits run together, or a steady count of time."""
+    if _holds_mostly(table, column, lambda text: text.isdecimal() and _is_run_together(text)):
+        return table.cells[column].nunique() > 1 and _holds_only(table, column, _is_run_together)
+    numbers = np.array([parse_number(text) for text in table.cells[column].iloc[:200]], float)
+    steps = np.abs(np.diff(numbers))
+    if len(steps) < 2 or not (numbers > 10_000).all():
+        return False
+    if numbers[0] > 1e8:  # seconds or milliseconds since 1970
+        return bool(np.ptp(steps) == 0 and steps[0] > 0 and steps[0] % 300 == 0)
+    is_by_day = np.isin(steps, (0, 1)).all() and 0 < steps.sum() <= len(steps) / 23 + 1
+    is_by_step = any(np.allclose(steps, 1 / n, atol=1e-3) for n in (24, 48, 96))
+    return bool(
+        numbers[0] < 1e5 and ((is_by_day and steps.sum() >= len(steps) // 96) or is_by_step)
+    )
+
+
+def _is_run_together(text: str) -> bool:
+    return bool(_YEAR_FIRST_DIGITS.fullmatch(text)) or is_compact_date(text)
+
+
+def _holds_only(table: Table, column: str, test: Callable[[str], object]) -> bool:
+    """Whether every cell that is a number passes a test."""
+    return all(map(test, filter(is_value, table.cells[column].unique())))
 
 
 def _rank_time_column(table: Table, column: str) -> tuple[bool, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from ..files.cells import name_key
 from ..files.numbers import DecimalMark, parse_number
 from ..files.tables import Table
+from .epw import TITLE as EPW_TITLE
 from .titles import Titles
 from .zones import name_offset
 
@@ -21,7 +22,8 @@ class Publisher:
     series: the first pattern that matches a whole name applies. `output` is the column that is in
     `output_unit`, from a plant whose size in kW the pattern `plant_kw` finds in the titles.
     `readings` matches the headers whose values hold at the stamp, and are not means of a step.
-    `ending` is None where the stamps must show what they mark.
+    `ending` is None where the stamps must show what they mark. With `cuts_offset`, hours in a zone
+    such as UTC+5:30 are whole hours of UTC, labelled as if the zone were UTC+5.
     """
 
     name: str
@@ -37,6 +39,7 @@ class Publisher:
     readings: str | None = None
     wind_height: float | None = None
     keeps_solar_time: bool = False
+    cuts_offset: bool = False
 
     def is_output(self, header: str) -> bool:
         return name_key(header) == name_key(self.output or "")
@@ -85,6 +88,7 @@ _SMARD_NAMES = {
     r"photovolta\w+": "solar",
     r"(\w+)_(originalaufl|berechnete_aufl|original_resol|calculated_resol)\w+": r"\1",
 }
+_NO_DEMAND = r"\A(?![\s\S]*^\w*(demand|load))[\s\S]*"
 
 PLAIN = Publisher("plain table", "", ending=None)
 PUBLISHERS = (
@@ -103,14 +107,19 @@ PUBLISHERS = (
     Publisher("NASA POWER", r"nasa/power", keeps_solar_time=True),
     Publisher("NSRDB", r"^nsrdb\b|^source location id\b", readings=".", wind_height=2),
     Publisher("TMY3", r"^date \(mm/dd/yyyy\)\ntime \(hh:mm\)$", ending=None, wind_height=10),
+    Publisher("EPW", f"^{EPW_TITLE}$", wind_height=10),
+    # Its radiation is the sum over the hour before the stamp.
+    Publisher("ERA5", rf"{_NO_DEMAND}^ssrd\b", zone="UTC", ending=True, readings=r"^[uv]\d"),
+    Publisher("ERA5", rf"{_NO_DEMAND}^valid_time$[\s\S]*^u100?\b", zone="UTC", readings="."),
     # Its radiation is the mean of the step before the stamp.
     Publisher(
         "Open-Meteo",
         r"utc_offset_seconds[\s\S]*(radiation|irradiance)(?!_instant)|^shortwave_radiation \(",
         ending=True,
         readings="wind|instant",
+        cuts_offset=True,
     ),
-    Publisher("Open-Meteo", r"utc_offset_seconds", readings="wind|instant"),
+    Publisher("Open-Meteo", r"utc_offset_seconds", readings="wind|instant", cuts_offset=True),
     Publisher(
         "ENTSO-E",
         r"^mtu\b|actual total load|actual aggregated",

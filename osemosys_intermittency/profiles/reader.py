@@ -1,5 +1,6 @@
 """The one reader of hourly files, whoever published them."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,10 +10,12 @@ import pandas as pd
 from ..arrays import Floats
 from ..errors import InputError, listing, suggestion
 from ..files.cells import name_key
+from ..files.numbers import parse_number
 from ..files.tables import read_table
 from ..study.sources import DatedCapacity, FileSource, SeriesSource
 from .capacity import read_capacity_at
 from .columns import Column, find_columns, find_groups
+from .epw import is_epw, read_epw_table
 from .layouts import TIME_NAMES, find_layout
 from .messages import format_count, name_setting
 from .publishers import PLAIN, recognise_publisher
@@ -34,7 +37,10 @@ class HourlyFile:
     """
 
     def __init__(self, source: FileSource, monthly: bool = False) -> None:
-        table = read_table(source.file, TIME_NAMES, source.sheet, stacked=True)
+        if is_epw(source.file):
+            table = read_epw_table(source.file)
+        else:
+            table = read_table(source.file, TIME_NAMES, source.sheet, stacked=True)
         self.source = source
         self.publisher = recognise_publisher(table)
         titles = Titles.of(table)
@@ -75,6 +81,16 @@ class HourlyFile:
         if len(main) == 1 and not (name in MAIN_SERIES and main[0].name in MAIN_SERIES):
             return self.find(name) or main[0]
         return self.find(name) or self.find(f"{name}_mw") or self.column(name)
+
+    def find_constant(self, names: str, group: str) -> float | None:
+        """The one number that a column with such a name has on all of a group's rows."""
+        for column in self._table.columns:
+            if re.fullmatch(names, make_series_name(column)):
+                texts = self._table.cells[column].iloc[self.timings[group].rows].unique()
+                numbers = {parse_number(text) for text in texts if text not in BLANK}
+                if len(numbers) == 1:
+                    return numbers.pop()
+        return None
 
     def empty_share(self, column: Column) -> float:
         cells = self._table.cells[column.header].iloc[self.timings[column.group].rows]
@@ -149,6 +165,13 @@ class HourlyFile:
         subject = f"Warning: {self.source.file.name}"
         if self.source.sheet and self._table.sheet is None:
             yield f"{subject} is not a workbook, so {name_setting('sheet')} is ignored."
+        if lines := self._table.split_lines:
+            yield (
+                f"{subject} has more cells than its header has names on "
+                f"{format_count(len(lines), 'row')}, first on line {lines[0]}. A "
+                f"'{self._table.separator}' without quotes seems to split a cell of "
+                f"{listing(self._table.split)}, so only the other columns are read."
+            )
         if lines := self._table.passed_over:
             yield (
                 f"{subject} has several tables. The longest is read, from line "

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
+from ..conversions import MONTHS_PER_YEAR
 from ..errors import InputError
 from ..files.numbers import parse_number
 from ..files.tables import Table
@@ -29,16 +30,20 @@ _MONTHS = (
     "jul|juil|lug", "aug|ao[uû]|ago", "se[pt]", "o[cktu]t", "nov", "d[eé][cz]|dic",
 )  # fmt: skip
 _WORD = r"[^\W\d_]{3,}\.?"
+_OF_A_CLOCK = r"(?:[:h]|\.\d| ?(?i:[ap]\.?m))"
+"""What follows digits that are an hour, and so no year."""
 STAMP = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d(?!\d))"
     r"|(?:19|2\d)\d\d[01]\d[0-3]\d(?![.,]\d)"
-    rf"|\d\d?\.?[ /-]?{_WORD}[ /-]?(?:\d{{4}}|\d\d(?!\d))|{_WORD} \d\d?,? \d{{4}})[\sT:_,]*(.*)"
+    rf"|\d\d?\.?[ /-]?{_WORD}(?! \d\d{_OF_A_CLOCK})[ /-]?(?:\d{{4}}|\d\d(?!\d))"
+    rf"|{_WORD} \d\d?,? \d{{4}})[\sT:_,]*(.*)"
 )
 CLOCK = re.compile(
-    r"(?:(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?::?\d\d(?:[.,]\d+)?)?)?)?"
+    r"(?:(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?::?\d\d(?:[.,]\d+)?)?| ?h(?![a-z]))?)?"
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*\(?(?P<zone>[a-z/]*(?:[+-][\d:]+)?)\)?",
     re.IGNORECASE,
 )
+_COMPACT = re.compile(r"^([0-3]?\d)([0-3]\d)((?:19|20)\d\d)$")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
 _REPEAT_MARK = re.compile(
     r"(?<=\d)[ab](?=:)|(?<=\d)\s*(\*+|\([12]\)|[(\[]?(d?st|dt|std|[abrx]|bis|rep(eat(ed)?)?"
@@ -47,6 +52,7 @@ _REPEAT_MARK = re.compile(
     re.IGNORECASE,
 )
 _STATED_ORDER = re.compile(r"(?<![a-z])(?:(mm?\W?dd?)|dd?\W?mm?)\W?yy", re.IGNORECASE)
+_STATED_YEAR_FIRST = re.compile(r"(?<![a-z])yy\W?mm\W?dd", re.IGNORECASE)
 _RANGE = re.compile(r"\s[-\N{EN DASH}]\s")
 
 
@@ -67,6 +73,7 @@ class Stamps:
     has_two_readings: bool = False
     """Whether the order of day and month matters."""
     monthly: bool = False
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def at(cls, minutes: Ints, zone: str | None = None) -> Self:
@@ -106,10 +113,22 @@ def read_stamps(table: Table, column: str, order: DateOrder | None) -> Stamps:
             if times.tz is None and not times.hasnans:
                 return Stamps.at(to_minutes(times))
     if not STAMP.match(texts[len(texts) // 2]) and texts[len(texts) // 2][:1].isdecimal():
-        return _read_serial_times(table, column)
+        if not is_compact_date(texts[len(texts) // 2]):
+            return _read_serial_times(table, column)
+        texts = np.array([_COMPACT.sub(r"\1/\2/\3", text) for text in texts], dtype=object)
     dates, clocks = _split_date_and_clock(texts)
     days = _read_days(table, column, dates, order)
     return put_on_days(read_clocks(table, column, clocks), days)
+
+
+def is_compact_date(text: str) -> bool:
+    """Whether digits are a date that ends with its year, as 31012020 is."""
+    return _COMPACT.match(text) is not None
+
+
+def count_breaks(days: np.ndarray) -> int:
+    """How often a day is neither the one after nor the one before the day above it."""
+    return int(np.count_nonzero(np.abs(np.diff(days)) != 1))
 
 
 def put_on_days(clocks: Stamps, days: Stamps) -> Stamps:
@@ -137,7 +156,7 @@ def read_clocks(table: Table, column: str, texts: np.ndarray) -> Stamps:
     if _RANGE.search(texts[0]):
         texts = np.array([_RANGE.split(text)[0] for text in texts], dtype=object)
     codes, distinct = pd.factorize(texts)
-    clocks = [_parse_clock(text) for text in distinct]
+    clocks = [parse_clock(text) for text in distinct]
     refuse_cells(table, column, np.array([clock < 0 for clock, _ in clocks])[codes])
     clock = np.array([clock for clock, _ in clocks], dtype=np.int64)
     labels = [label for _, label in clocks]
@@ -176,7 +195,7 @@ def refuse_cells(table: Table, column: str, bad: np.ndarray) -> None:
         )
 
 
-def _parse_clock(text: str) -> tuple[int, str]:
+def parse_clock(text: str) -> tuple[int, str]:
     """Minutes since midnight, or -1, and the zone written after them."""
     match = CLOCK.fullmatch(drop_repeat_mark(text))
     if match is None:
@@ -198,17 +217,22 @@ def _read_serial_times(table: Table, column: str) -> Stamps:
         minutes = (counts + _SPREADSHEET_EPOCH) * MINUTES_PER_DAY
     else:
         minutes = counts / (60 if np.median(counts) < 1e11 else 60_000)
-    refuse_cells(table, column, (counts < 10_000) | (minutes > 300 * 365 * MINUTES_PER_DAY))
+    earliest = 10_000 if serial else 1e8  # 1927 and 1973. Less is a count of something else.
+    too_early = (counts < earliest) & (serial or counts.max() < 1e8)
+    refuse_cells(table, column, too_early | (minutes > 300 * 365 * MINUTES_PER_DAY))
     return Stamps.at(np.rint(minutes).astype(np.int64), None if serial else "UTC")
 
 
 def _read_days(table: Table, column: str, texts: np.ndarray, order: DateOrder | None) -> Stamps:
     codes, distinct = pd.factorize(texts)
+    parts = [_split_date(text) for text in distinct]
     readings: dict[DateOrder, Floats] = {
-        "day-first": np.array([_parse_day(text, day_first=True) for text in distinct]),
-        "month-first": np.array([_parse_day(text, day_first=False) for text in distinct]),
+        "day-first": _count_days([_arrange(one, day_first=True) for one in parts]),
+        "month-first": _count_days([_arrange(one, day_first=False) for one in parts]),
     }
     notes: tuple[str, ...] = ()
+    if order is None and (year_first := _read_year_first(parts, readings, column)) is not None:
+        readings, notes = dict.fromkeys(readings, year_first), ("dates read year-first",)
     differ = not np.array_equal(readings["day-first"], readings["month-first"], equal_nan=True)
     if order is None and differ:
         order = _find_evident_order(readings, dotted="." in distinct[0])
@@ -234,23 +258,62 @@ def _find_evident_order(readings: dict[DateOrder, Floats], dotted: bool) -> Date
     impossible = {order: np.isnan(days).sum() for order, days in readings.items()}
     if len(set(impossible.values())) > 1:
         return min(impossible, key=lambda order: impossible[order])
-    if dotted:
-        return "day-first"
     unbroken = [order for order, days in readings.items() if np.ptp(days) < len(days)]
-    return unbroken[0] if len(unbroken) == 1 else None
+    # Twelve dates with dots may well be the first of each month.
+    if len(unbroken) == 1 and not (dotted and len(readings["day-first"]) == MONTHS_PER_YEAR):
+        return unbroken[0]
+    return "day-first" if dotted else None
 
 
-def _parse_day(text: str, day_first: bool) -> float:
+def _read_year_first(
+    parts: list[list[str]], others: dict[DateOrder, Floats], header: str
+) -> Floats | None:
+    """The days of dates such as 23-07-01, if they follow each other better with the year first."""
+    if not any(one and len(one[0]) == len(one[2]) == 2 and one[0].isdecimal() for one in parts):
+        return None
+    days = _count_days([one if one and one[0].isdecimal() else [] for one in parts])
+
+    def count_faults(reading: Floats) -> tuple[int, int]:
+        return int(np.isnan(reading).sum()), count_breaks(np.sort(reading))
+
+    is_better = all(count_faults(days) < count_faults(other) for other in others.values())
+    is_unbroken = 2 * count_breaks(np.sort(days)) < len(days)
+    return days if (is_better and is_unbroken) or _STATED_YEAR_FIRST.search(header) else None
+
+
+def _split_date(text: str) -> list[str]:
+    """The three parts of a date, or none."""
     parts = re.findall(r"\d+|[^\W\d_]+", text)
     if len(parts) == 1:
-        parts = [text[:4], text[4:6], text[6:]]
-    if len(parts) != 3:
-        return np.nan
-    if parts[0].isdecimal() and len(parts[0]) == 4:
-        year, month, day = parts
-    elif parts[1].isalpha() or (day_first and parts[0].isdecimal()):
-        day, month, year = parts
-    else:
-        month, day, year = parts
-    century = 0 if len(year) == 4 else 1900 if int(year) >= 70 else 2000
-    return count_days_since_1970(century + int(year), parse_month_number(month), int(day))
+        return [text[:4], text[4:6], text[6:]]
+    return parts if len(parts) == 3 else []
+
+
+def _arrange(parts: list[str], day_first: bool) -> list[str]:
+    """The parts of a date as year, month and day."""
+    if not parts or (parts[0].isdecimal() and len(parts[0]) == 4):
+        return parts
+    if parts[1].isalpha() or (day_first and parts[0].isdecimal()):
+        return parts[::-1]
+    return [parts[2], parts[0], parts[1]]
+
+
+def _count_days(dates: list[list[str]]) -> Floats:
+    """Days since 1970 from year, month and day. NaN where there is no such date."""
+    years = add_century(np.array([int(date[0]) if date else -1 for date in dates])).tolist()
+    return np.array(
+        [
+            count_days_since_1970(year, parse_month_number(date[1]), int(date[2]))
+            if date
+            else np.nan
+            for year, date in zip(years, dates, strict=True)
+        ]
+    )
+
+
+def add_century(years: Ints) -> Ints:
+    """Years of two digits are 1970 to 2069, or earlier if they lead up to 70 without a break."""
+    first, given = 70, set(pd.unique(years).tolist())
+    while {first, first - 1} <= given:
+        first -= 1
+    return years + np.where((years >= 0) & (years < 100), np.where(years < first, 2000, 1900), 0)

@@ -74,6 +74,7 @@ def find_steps(
         rows = rows[::-1]
     stamps = stamps.take(rows)
     _check_span(table, rows, stamps.minutes)
+    _check_days_follow(table, rows, stamps)
     gaps = _measure_gaps(stamps.minutes)
     step = MINUTES_PER_DAY if stamps.monthly else _find_usual_gap(gaps)
     if step > MINUTES_PER_DAY:
@@ -139,8 +140,11 @@ def _only_ending_fits(stamps: Stamps, step: int, zone: tzinfo) -> bool:
 
 
 def _is_on_whole_utc_hours(stamps: Stamps, zone: tzinfo, ending: bool | None) -> bool:
-    """Whether stamps such as 05:30 in India are the edges of hours, and not their middles."""
-    is_edge = ending or not np.isnan(stamps.offset[0])
+    """Whether stamps such as 05:30 in India are the edges of hours, and not their middles.
+
+    Middles begin at 00:30.
+    """
+    is_edge = ending or not np.isnan(stamps.offset[0]) or stamps.clock[0] != MINUTES_PER_HOUR // 2
     return bool(
         is_edge and (stamps.clock[0] - _find_offset_at_start(stamps, zone)) % MINUTES_PER_HOUR == 0
     )
@@ -169,6 +173,20 @@ def _check_span(table: Table, rows: Ints, minutes: Ints) -> None:
             f"{table.where(table.cells.index[rows[farthest]])}: with "
             f"{format_time(to_times(minutes)[farthest])} the file spans {years:,.0f} years, "
             f"past the limit of {MAX_YEARS} years. Correct the date, or keep fewer years."
+        )
+
+
+def _check_days_follow(table: Table, rows: Ints, stamps: Stamps) -> None:
+    """Refuse hours whose days are mostly years apart: some other number was taken for the year."""
+    days = stamps.day[np.flatnonzero(np.diff(stamps.day, prepend=stamps.day[0] - 1))]
+    gaps = _measure_gaps(days)
+    if len(gaps) > 1 and len(rows) > 2 * len(gaps) and np.median(gaps) > 300 * MINUTES_PER_DAY:
+        row = int(np.argmax(stamps.day != stamps.day[0]))
+        first, second = to_times(stamps.day[[0, row]])
+        raise InputError(
+            f"{table.where(table.cells.index[rows[row]])}: as they are read, the dates go from "
+            f"{first.date()} to {second.date()}, and most days are a year or more apart. Write "
+            "them with the year first and in full, such as 2020-01-31 13:00."
         )
 
 

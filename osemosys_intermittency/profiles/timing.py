@@ -1,5 +1,6 @@
 """How a file keeps time, from its settings, stamps, titles and publisher, and what was assumed."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import tzinfo
@@ -14,10 +15,10 @@ from .clock import Clock
 from .layouts import Layout
 from .messages import format_time, name_setting
 from .publishers import Publisher
-from .stamps import MINUTES_PER_DAY, MINUTES_PER_HOUR, to_times
+from .stamps import MINUTES_PER_DAY, MINUTES_PER_HOUR, Stamps, to_times
 from .steps import Steps, find_steps
 from .titles import Titles
-from .zones import find_words_like_a_zone, find_zone, names_a_zone
+from .zones import find_words_like_a_zone, find_zone, names_a_zone, parse_fixed_offset
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,21 @@ class Timing:
     def steps(self) -> Steps:
         table = self.layout.table
         values = replace(table, cells=table.cells[self.layout.numeric])
-        return find_steps(values, self.rows, self.layout.stamps, self._tzinfo, self._ending)
+        return find_steps(values, self.rows, self._true_stamps, self._tzinfo, self._ending)
+
+    @cached_property
+    def _true_stamps(self) -> Stamps:
+        """The stamps, with the minutes of a half-hour zone that the publisher leaves out."""
+        stamps = self.layout.stamps
+        if not self.publisher.cuts_offset or self._has_offsets:
+            return stamps
+        ahead = parse_fixed_offset(self._own_zone or "") or 0
+        rest = int(math.fmod(ahead, MINUTES_PER_HOUR))
+        past_the_hour = np.unique(stamps.clock % MINUTES_PER_HOUR)
+        if not rest or len(past_the_hour) > 1 or not stamps.clock.any():
+            return stamps
+        clock = stamps.clock + (0 if past_the_hour[0] else rest)
+        return replace(stamps, clock=clock, offset=np.full(len(clock), float(ahead)))
 
     @property
     def lead(self) -> float | None:
@@ -53,7 +68,8 @@ class Timing:
     def notes(self) -> tuple[str, ...]:
         file, steps = self.source.file.name, self.steps
         facts = [self.publisher.name, self._zone_note, *steps.notes, *self.layout.stamps.notes]
-        warnings = (*steps.warnings, *self._list_doubts(), *self._list_ignored_settings())
+        warnings = (*self.layout.stamps.warnings, *steps.warnings)
+        warnings += (*self._list_doubts(), *self._list_ignored_settings())
         return (f"{file}: {'; '.join(facts)}.", *(f"Warning: {file} {text}" for text in warnings))
 
     @cached_property
@@ -98,6 +114,8 @@ class Timing:
             return f"zone {self._zone} as set, ALTHOUGH the file's own is {self._own_zone}"
         if self.publisher.keeps_solar_time and self._own_zone and not self.titles.zone:
             return f"local solar time, which is zone {self._zone}"
+        if self._true_stamps is not self.layout.stamps:
+            return f"zone {self._zone}, with the rows on whole hours of UTC"
         return f"zone {self._zone}" if self._zone else "no zone stated, so taken as UTC"
 
     @property

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import Self
 
 from ..files.cells import is_value, name_key
 from ..files.tables import Table
 from .units import Unit, make_series_name, recognise_unit
-from .zones import find_zone_in, find_zones_in_prose, name_offset, names_a_zone
+from .zones import find_zone_in, find_zones_in_prose, name_offset, names_a_zone, parse_fixed_offset
 
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
 _WHEN_IT_WAS_MADE = re.compile(
@@ -31,6 +31,21 @@ _UNIT_PHRASE = re.compile(
     r"([^\s,;()\[\]]+)",
     re.IGNORECASE,
 )
+_PAIR = re.compile(r"([^\W\d][\w ]*?(?: ?\([^()]*\))?)\s*[:=]\s*([^\s,;|]+(?:,\d+)?)")
+_ZONE_AS_NUMBER = re.compile(
+    r"(?<!local )(?<!site )\b(?:time ?zone|tz|utc offset)[\s:=\"]+"
+    r"([+-]?\d\d?(?:[.,:]\d+)?)\b(?![-/])",
+    re.IGNORECASE,
+)
+_OFFSET = re.compile(r"([+-]?\d+(?:[.,:]\d+)?)\s*(?:h|hrs?|hours?)?\.?")
+_ELEVATION = re.compile(
+    r"(?<!sun )(?<!solar )\b(?:elev(?:ation|aci[oó]n)?|alt(?:itude?)?|height ?above ?sea ?level)"
+    r"(?P<before>\.? ?[(\[][^()\[\]]*[)\]]|_?(?:m|ft)\b)?[ \t:=\"]*"
+    rf"(?P<height>{_NUMBER}) ?(?P<after>ft\b|feet)?",
+    re.IGNORECASE,
+)
+_THOUSANDS = re.compile(r"(?<=\b\d)[, ](?=\d{3} ?(m|ft|feet)\b)")
+_METRES_PER_FOOT = 0.3048
 _MOST_FOOTNOTES = 30
 _STATION_KEYS = ("station", "name", "state", "timezone", "latitude", "longitude", "elevation")
 
@@ -64,6 +79,7 @@ class Titles:
                 lines.append(" ".join(row))
                 key, *value = row if len(row) == 2 else re.split("[:=]", lines[-1], maxsplit=1)
                 fields.setdefault(name_key(key.strip("#: ")), "".join(value).strip())
+                fields |= _read_pairs(row)
         fields |= sites[0] if sites else {}
         return cls(tuple(lines), fields, tuple(sites), _read_footnotes(table))
 
@@ -95,12 +111,22 @@ class Titles:
     @property
     def elevation(self) -> float | None:
         match = re.search(rf"^elevation.*= *({_NUMBER}) ?m", "\n".join(self.lines), re.I | re.M)
-        return float(match[1].replace(",", ".")) if match else self.number("elevation", "altitude")
+        if match:
+            return float(match[1].replace(",", "."))
+        lines = [_THOUSANDS.sub("", line) for line in self.lines]
+        lines += [f"{key} {value}" for key, value in self.fields.items()]
+        text = "\n".join(lines)
+        if (match := _ELEVATION.search(text)) is None:
+            return None
+        is_in_feet = re.search(r"ft|feet", f"{match['before']} {match['after']}", re.IGNORECASE)
+        return float(match["height"].replace(",", ".")) * (_METRES_PER_FOOT if is_in_feet else 1)
 
     @property
     def stated_zone(self) -> str | None:
         """What a field such as `Time Zone` holds, whether or not it is a zone that we know."""
-        return next((v for k, v in self.fields.items() if v and names_a_zone(k)), None)
+        stated = {key: value for key, value in self.fields.items() if value and names_a_zone(key)}
+        in_prose = (match[1] for line in self.lines if (match := _ZONE_AS_NUMBER.search(line)))
+        return stated.get("datatimezone") or next(chain(stated.values(), in_prose), None)
 
     @property
     def zone(self) -> str | None:
@@ -108,13 +134,13 @@ class Titles:
         if (seconds := self.number("utcoffsetseconds")) is not None:
             return name_offset(round(seconds / 60))
         stated = self.stated_zone or ""
-        if re.fullmatch(_NUMBER, stated) and abs(hours := float(stated.replace(",", "."))) <= 14:
-            return name_offset(round(hours * 60))
-        if re.fullmatch(r"[+-]\d\d:?\d\d", stated):
-            return f"UTC{stated}"
+        if offset := _OFFSET.fullmatch(stated.replace("\N{MINUS SIGN}", "-")):
+            minutes = parse_fixed_offset(offset[1].replace(",", "."))
+            if minutes is not None and abs(minutes) <= 14 * 60:
+                return name_offset(minutes)
         if zone := next(find_zones_in_prose(f"time {stated}"), None) or find_zone_in(stated):
             return zone
-        prose = [_WHEN_IT_WAS_MADE.sub("", line) for line in self.lines]
+        prose = [_WHEN_IT_WAS_MADE.sub("", line) for line in (*self.lines, *self.footnotes)]
         named = {zone for line in prose for zone in find_zones_in_prose(line)}
         return named.pop() if len(named) == 1 else None
 
@@ -186,6 +212,15 @@ def _read_records(names: Sequence[str], below: Sequence[Sequence[str]]) -> list[
         return []
     keys = list(map(name_key, names))
     return [dict(zip(keys, row, strict=False)) for row in takewhile(has_values, below)]
+
+
+def _read_pairs(row: Sequence[str]) -> dict[str, str]:
+    """The values of a line that has several, as `Lat,35.2,Time Zone,-6` or `lat=35.2; tz=-6`."""
+    if len(row) > 2 and len(row) % 2 == 0 and not any(map(is_value, row[::2])):
+        pairs = list(zip(row[::2], row[1::2], strict=True))
+    else:
+        pairs = _PAIR.findall(", ".join(row))
+    return {name_key(key.strip("#:= ")): value for key, value in pairs if len(pairs) > 1}
 
 
 def _is_station(row: Sequence[str]) -> bool:

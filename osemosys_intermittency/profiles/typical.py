@@ -7,8 +7,8 @@ import numpy as np
 from ..conversions import MONTHS_PER_YEAR
 from ..errors import InputError
 from .messages import name_setting
-from .numbered import COMMON_YEAR, LEAP_YEAR
 from .stamps import MINUTES_PER_DAY, Stamps, to_minutes, to_times
+from .yearless import COMMON_YEAR, LEAP_YEAR
 
 
 def move_into_one_year(stamps: Stamps, year: int | None, where: str) -> Stamps | None:

@@ -29,6 +29,7 @@ _HOURS_AHEAD = {
     "MDT": -6, "PST": -8, "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10, "AEST": 10, "AEDT": 11,
     "AWST": 8, "NZST": 12, "NZDT": 13, "JST": 9, "KST": 9, "HKT": 8, "SGT": 8, "PHT": 8, "MYT": 8,
     "ICT": 7, "WIB": 7, "PKT": 5, "MSK": 3, "EAT": 3, "CAT": 2, "SAST": 2, "WAT": 1, "BRT": -3,
+    "ACST": 9.5, "ACDT": 10.5, "NPT": 5.75, "IRST": 3.5, "MMT": 6.5, "SLST": 5.5,
 }  # fmt: skip
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-]?)\s?(\d\d?(?:\.\d+)?)(?::?([0-5]\d))?")
 _IN_TEXT = re.compile(
@@ -39,11 +40,14 @@ _IN_TEXT = re.compile(
 )
 _TIME_WORD = re.compile(r"time|hour|date|zeit|hora|heure|zone|[(\[]", re.IGNORECASE)
 _IN_WORDS = {
-    "coordinated universal|greenwich mean": "UTC",
+    "(?:coordinated )?universal|greenwich mean": "UTC",
     "western european": "WET", "central european": "CET", "eastern european": "EET",
     "west african?": "WAT", "central african?": "CAT", "east african?": "EAT",
     "south african? standard": "SAST", "moscow": "MSK", "pakistan standard": "PKT",
-    "indian? standard": "UTC+5:30", "indochina": "ICT", "china standard|beijing": "UTC+8",
+    "indian? standard": "UTC+5:30", "nepal(?: standard)?": "NPT", "iran standard": "IRST",
+    "myanmar(?: standard)?": "MMT", "sri lanka standard": "SLST",
+    "afghanistan(?: standard)?": "UTC+4:30",
+    "indochina": "ICT", "china standard|beijing": "UTC+8",
     "japan standard": "JST", "korean? standard": "KST", "new zealand standard": "NZST",
     "australian western standard": "AWST", "australian central standard": "UTC+9:30",
     "australian eastern standard": "AEST",
@@ -59,14 +63,17 @@ _LIKE_A_ZONE = re.compile(
     r"(?i:(?:time|hour|stamp)s?(?: are)?(?: in | ?[(\[]))([A-Z]{2,4}T)\b"
     r"|((?:[A-Z][\w.]* )+(?:Standard|Daylight|Summer) Time)"
 )
-_ZONE_KEY = re.compile(r"(tz|timezone|utcoffset|zeitzone|zonahoraria|fus(o|eau)hor\w+)(\(.*\))?")
+_ZONE_KEY = re.compile(
+    r"(data)?(tz|timezone(offset)?|(utc|gmt|tz)offset|offset(from|to)(utc|gmt)|zeitzone"
+    r"|zonahoraria|fus(o|eau)hor\w+)(hours)?([(\[].*[)\]])?"
+)
 
 
 def parse_fixed_offset(name: str) -> int | None:
     """Minutes ahead of UTC for a name such as EST, +01:00 or UTC-5, else None."""
     name = name.strip().upper()
     if name in _HOURS_AHEAD:
-        return _HOURS_AHEAD[name] * 60
+        return round(_HOURS_AHEAD[name] * 60)
     match = _OFFSET.fullmatch(name)
     if match is None or float(match[2]) > 24:
         return None

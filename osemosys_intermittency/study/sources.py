@@ -61,6 +61,9 @@ class FileSource(Section):
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
     """Where the weather is from, in degrees east. West is negative. By default what the file
     says."""
+    elevation: Annotated[float, Field(ge=-500, le=6000)] | None = None
+    """The height of the ground above sea level, in metres, since thinner air gives less wind power.
+    By default what the file says, or its pressure shows, or else 0."""
     weight: Positive | None = None
     """How much this site counts when several sites are averaged, such as its MW. By default 1."""
     tilt: Annotated[float, Field(ge=0, le=90)] | None = None

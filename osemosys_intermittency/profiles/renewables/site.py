@@ -15,7 +15,14 @@ from ..reader import HourlyFile
 from ..stamps import MINUTES_PER_HOUR
 from ..steps import Steps
 from ..titles import Titles
-from ..units import TargetUnit, Unit, find_unit, make_per_square_metre
+from ..units import (
+    TargetUnit,
+    Unit,
+    find_unit,
+    make_per_square_metre,
+    make_series_name,
+    recognise_unit,
+)
 from ..variables import Quantity, Variable, recognise_variable
 
 _POSSIBLE: dict[TargetUnit, tuple[float, float]] = {
@@ -29,15 +36,25 @@ _MOSTLY_EMPTY = 0.9
 
 
 def find_weather_columns(file: HourlyFile, group: str) -> dict[Column, Variable]:
-    """The columns of weather that have values. Means come before readings at an instant."""
+    """The columns of weather that have values. Means come before readings at an instant.
+
+    Of wind that is given by its components, the eastward one stands for the speed.
+    """
     columns = [column for column in file.columns if column.group == group]
     columns.sort(key=lambda column: "instant" in column.header)
-    return {
+    found = {
         column: variable
         for column in columns
         if (variable := recognise_variable(column.header))
         and file.empty_share(column) < _MOSTLY_EMPTY
     }
+    speeds = {
+        column: Variable("wind_speed", variable.height)
+        for column, variable in found.items()
+        if variable.quantity == "wind_east"
+        and Variable("wind_north", variable.height) in found.values()
+    }
+    return found | speeds
 
 
 @dataclass(frozen=True)
@@ -64,9 +81,8 @@ class Site:
     @property
     def place(self) -> tuple[float, float] | None:
         """Latitude and longitude, as they are set or else as the file gives them."""
-        latitude = self.titles.latitude if self.source.latitude is None else self.source.latitude
-        longitude = self.source.longitude
-        longitude = self.titles.longitude if longitude is None else longitude
+        latitude = self._find_figure(self.source.latitude, self.titles.latitude, "lat(itude)?")
+        longitude = self._find_figure(self.source.longitude, self.titles.longitude, "lon(gitude)?")
         if latitude is None or longitude is None:
             return None
         if abs(latitude) > 90 or abs(longitude) > 360:
@@ -76,12 +92,40 @@ class Site:
             )
         return latitude, (longitude + 180) % 360 - 180
 
+    @property
+    def elevation(self) -> float | None:
+        """Metres above sea level, as they are set or else as the file gives them."""
+        names = "(elevation|altitude)(_m)?"
+        return self._find_figure(self.source.elevation, self.titles.elevation, names)
+
+    @property
+    def prefix(self) -> str:
+        """What the names of this group's series begin with."""
+        return f"{make_series_name(self.group)}_" if self.group else ""
+
+    def _find_figure(self, given: float | None, title: float | None, names: str) -> float | None:
+        """A setting, else a title, else a column that has one value on all rows."""
+        if given is not None or title is not None:
+            return title if given is None else given
+        return self.file.find_constant(names, self.group)
+
+    def nearest(self, quantity: Quantity, height: float) -> Column | None:
+        """The column of a quantity that is nearest to a height. One that names none is low."""
+        usual = 10 if quantity == "wind_speed" else 2
+        alike = {c: v.height or usual for c, v in self.columns.items() if v.quantity == quantity}
+        return min(alike, key=lambda column: abs(alike[column] - height), default=None)
+
     def column(self, quantity: Quantity) -> Column | None:
         return next((c for c, found in self.columns.items() if found.quantity == quantity), None)
 
     def read(self, column: Column) -> Floats:
         goal = self.columns[column].goal
         values = self.file.values(column, self._choose_unit(column, goal))
+        if (own := recognise_variable(column.header)) and own.quantity == "wind_east":
+            partner = Variable("wind_north", own.height)
+            north = next(other for other, found in self.columns.items() if found == partner)
+            across = self.file.values(north, self._choose_unit(north, goal)).numbers
+            values = replace(values, numbers=np.hypot(values.numbers, across))
         if goal == "°C" and np.nanmedian(values.numbers) > 200:
             values = replace(values, numbers=values.numbers - 273.15)
         low, high = _POSSIBLE[goal]
@@ -134,4 +178,4 @@ class Site:
                 f"'{unit.name if unit else column.unknown_unit}', which cannot be turned into "
                 f"{goal}. Set {name_setting('unit')} to its unit."
             )
-        return unit
+        return unit or recognise_unit(self.columns[column].unit or "")

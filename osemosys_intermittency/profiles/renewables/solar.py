@@ -4,6 +4,7 @@ Irradiance is split into beam and diffuse (Erbs), turned onto the modules (Perez
 reflection, cell temperature (Sandia, open rack), other losses and the inverter.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -38,6 +39,9 @@ DOUBTFUL_NOON, WRONG_NOON = 0.7, 2.0
 """Hours between the centre of daylight and solar noon that draw a warning, and a refusal."""
 
 _OPEN_RACK = temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["open_rack_glass_polymer"]
+_TRACKER = re.compile(
+    r"(?<!no )\btrack(er|ing)\b(?!\W*(type\W*)?(no|none|0|fixed)\b)|\baxis\b", re.I
+)
 _LOWEST_SUN = 0.065
 """Of the cosine of the zenith angle. Dividing by less would blow up errors in the beam."""
 
@@ -139,11 +143,17 @@ def _compute_light(site: Site, main: Column, sun: SunPosition) -> PlaneIrradianc
         return _transpose_irradiance(site, sun, read("ghi"), beam, read("dhi"))
     total, beam = read("plane"), read("plane_beam")
     sky, ground = read("plane_sky"), read("plane_ground")
-    if site.titles.number("slope") == 0:
+    if site.titles.number("slope") == 0 and not _is_on_tracker(site):
         return _transpose_irradiance(site, sun, total, beam, sky)
     if beam is None or sky is None:
         return _take_plane_irradiance(site, sun, site.read(main).clip(0), np.zeros(len(sun.zenith)))
     return _take_plane_irradiance(site, sun, beam, sky + (0 if ground is None else ground))
+
+
+def _is_on_tracker(site: Site) -> bool:
+    """Whether the file's plane turns. Its slope is then that of an axis, and it has no azimuth."""
+    is_named = any(_TRACKER.search(line) for line in site.titles.lines)
+    return is_named or site.titles.number("azimuth") is None
 
 
 def _split_irradiance(
@@ -224,7 +234,7 @@ def _take_plane_irradiance(
             f"{source.file}: its irradiance is on a plane that was chosen at the download, so "
             "tilt, azimuth and tracking cannot be set. Leave them out, or download it with slope 0."
         )
-    if tilt is None or azimuth is None:
+    if tilt is None or azimuth is None or _is_on_tracker(site):
         return PlaneIrradiance(
             beam, diffuse, np.zeros(len(beam)), "the file's irradiance on its own plane"
         )
@@ -238,12 +248,11 @@ def _take_plane_irradiance(
 
 def _read_air_and_wind(site: Site) -> tuple[Floats, Floats, list[str]]:
     """Air temperature and wind speed. They matter little, so any gap in them is bridged."""
-    speeds = [column for column, found in site.columns.items() if found.quantity == "wind_speed"]
-    near_ground = min(speeds, key=lambda c: abs((site.columns[c].height or 10) - 10), default=None)
+    near_ground = site.nearest("wind_speed", 10)
     arrays, assumed = [], []
     for column, usual, words in (
         (
-            site.column("temperature"),
+            site.nearest("temperature", 2),
             DEFAULT_TEMPERATURE,
             f"no temperature, so {DEFAULT_TEMPERATURE:g} °C",
         ),

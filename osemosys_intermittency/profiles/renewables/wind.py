@@ -14,6 +14,7 @@ from ...study.sources import HUB_HEIGHT, TURBINE, WIND_LOSSES
 from ..columns import Column
 from ..messages import name_setting
 from ..units import make_series_name
+from .air import find_relative_density
 from .site import Site
 
 OPEN_LAND_SHEAR = 1 / 7
@@ -41,7 +42,7 @@ def compute_wind_output(site: Site) -> tuple[Floats, Column, list[str]]:
         shear = _compute_shear(speed, site.read(heights[others[0]]), height / others[0])
         how = f"by each hour's shear from {others[0]:g} m"
     at_hub = hellman(speed, height, hub, hellman_exponent=shear)
-    density = _compute_relative_density(site.titles.elevation or 0)
+    density, air = find_relative_density(site, hub)
     turbine = _find_turbine(source.turbine or TURBINE)
     losses = WIND_LOSSES if source.wind_losses is None else source.wind_losses
     output = np.interp(at_hub * np.cbrt(density), *_compute_farm_curve(turbine), right=0) * (
@@ -50,7 +51,7 @@ def compute_wind_output(site: Site) -> tuple[Floats, Column, list[str]]:
 
     facts = [f"{heights[height].header} at {height:g} m"]
     facts += [f"taken to a hub at {hub:g} m {how}"] if hub != height else []
-    facts += [f"air at {density:.0%} of its density at sea level"] if density < 0.995 else []
+    facts += [air] if air else []
     notes = ["; ".join([*facts, f"turbine {turbine}", f"{100 * losses:g}% losses"])]
     if height <= USUAL_HEIGHT:
         notes.append(
@@ -79,11 +80,6 @@ def _compute_shear(speed: Floats, other: Floats, ratio_of_heights: float) -> Flo
     with np.errstate(divide="ignore", invalid="ignore"):
         exponent = np.log(speed / other) / np.log(ratio_of_heights)
     return np.where(np.isfinite(exponent), exponent, OPEN_LAND_SHEAR).clip(0, STEEPEST_SHEAR)
-
-
-def _compute_relative_density(elevation: float) -> float:
-    """The density of air against that at sea level, in the International Standard Atmosphere."""
-    return float((1 - 2.25577e-5 * np.clip(elevation, 0, 6000)) ** 4.25588)
 
 
 @cache
