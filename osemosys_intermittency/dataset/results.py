@@ -14,7 +14,7 @@ from ..files.tables import Table, read_table, write_csv
 from .costs import in_service, storage_costs, technology_costs
 from .dataset import VALUE, Dataset, column_names
 from .formats.entries import convert_members
-from .formats.table_reader import read_header_indices, read_parameter_entry
+from .formats.table_reader import drop_remarks, read_header_indices, read_parameter_entry
 from .grid import DataGrid, no_rows
 from .standard import otoole_definitions
 
@@ -149,6 +149,10 @@ def _read_result(name: str, table: Table) -> pd.DataFrame:
     standard = otoole_definitions()
     if not table.columns:
         raise InputError(f"{table.path}: empty, without even a header. Export the results again.")
+    bare, _ = drop_remarks(name, table, standard[name], standard)
+    # A column such as Scenario, which tells rows apart, is no remark.
+    if not bare.cells.drop(columns=bare.find(VALUE) or []).duplicated().any():
+        table = bare
     # otoole itself writes TotalAnnualTechnologyActivityByMode by slice, which is summed here.
     by_slice = "TIMESLICE" in read_header_indices(
         table, standard

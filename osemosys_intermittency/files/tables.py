@@ -1,6 +1,7 @@
 """The one reader of tables as people save them, in CSV or Excel, and the one CSV writer."""
 
 import csv
+import re
 from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
@@ -20,6 +21,7 @@ from .stacked import find_longest_table
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _WORKBOOK_OPENINGS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DATE_AND_CLOCK = re.compile(r"\d.*\s\d\d?:\d\d")
 MOST_CELLS_NAMED = 5
 
 
@@ -110,13 +112,13 @@ class Table:
         `decimal` settles 1.234 or 1,234 where nothing in the column does.
         """
         self.refuse_split([column])
-        texts = self.cells[column].to_numpy()
-        mark = find_decimal_mark(texts) or decimal or self._infer_decimal_mark(column)
+        codes, distinct = pd.factorize(self.cells[column].to_numpy())
+        mark = find_decimal_mark(distinct) or decimal or self._infer_decimal_mark(column)
         with suppress(ValueError):  # Plain numbers, the usual case, need no parsing one by one.
-            plain = texts if mark == "." else (t.replace(".", "x").replace(",", ".") for t in texts)
-            if np.isfinite(values := np.fromiter(map(float, plain), np.float64)).all():
-                return values
-        codes, distinct = pd.factorize(texts)
+            plain = (t.replace(".", "x").replace(",", ".") for t in distinct)
+            values = np.fromiter(map(float, distinct if mark == "." else plain), np.float64)
+            if np.isfinite(values).all():
+                return values[codes]
         parsed = [parse_number(text, mark) for text in distinct]
         values = np.array(parsed, dtype=np.float64)[codes]
         unread = np.array([number is None for number in parsed], dtype=bool)[codes]
@@ -237,7 +239,7 @@ def _build_table(path: Path, sheet: str | None, grid: CellGrid, expect: Collecti
     columns = [column[kept] for column, used in zip(columns, filled, strict=True) if used.any()]
     header = [" ".join(column[0].split()) for column in columns]
     top = 1
-    if all(map(is_value, header)):
+    if all(is_value(name) or _DATE_AND_CLOCK.search(name) for name in header):
         header, top = [""] * len(header), 0
     lines = grid.rows.index[rows[top:]]
     named = dict(zip(_make_distinct(header), (column[top:] for column in columns), strict=True))

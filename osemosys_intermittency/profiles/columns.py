@@ -120,7 +120,7 @@ def _find_unit(
         unit = make_per_square_metre(unit) if unit and variable.goal == "W/m²" else unit
     elif not (unit or written) and _takes_common_unit(header, layout):
         unit = titles.common_unit(layout.numeric)
-    return unit, None if unit or written == "unknown" else written or find_bracketed(header)
+    return unit, None if unit or written in ("unknown", "-") else written or find_bracketed(header)
 
 
 def _takes_common_unit(header: str, layout: Layout) -> bool:

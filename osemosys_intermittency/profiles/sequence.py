@@ -20,7 +20,7 @@ def _unswap_day_and_month(table: Table, stamps: Stamps) -> Stamps:
     """A spreadsheet that expects the other order swaps day and month on days 1 to 12 alone."""
     starts = np.flatnonzero(np.diff(stamps.day, prepend=stamps.day[0] - 1))
     days = stamps.day[starts] // MINUTES_PER_DAY
-    if count_breaks(days) < 2:
+    if not count_breaks(days):
         return stamps
     dates = to_times(days * MINUTES_PER_DAY)
     year, month, day = (part.to_numpy(np.int64) for part in (dates.year, dates.month, dates.day))

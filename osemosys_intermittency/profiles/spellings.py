@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
 
 from ..files.tables import Table
-from .stamps import STAMP, parse_clock, parse_month_number
+from .stamps import MINUTES_PER_HOUR, STAMP, parse_clock, parse_month_number
 from .yearless import LEAP_YEAR
 
 _WORD = r"[^\W\d_]{3,}\.?"
@@ -34,7 +35,7 @@ _REWRITES = tuple(
     )
 )
 _YEARLESS = tuple(
-    (re.compile(rf"{pattern}(?:[\sT,:_-]+(?P<clock>\d.*))?"), better)
+    (re.compile(rf"{pattern}(?:(?:[\sT,:_-]+|(?<!\d))(?P<clock>\d.*))?"), better)
     for pattern, better in (
         (rf"(?P<day>\d\d?)\.?[ /-]?(?P<month>{_WORD})", r"\g<day> \g<month> {} \g<clock>"),
         (rf"(?P<month>{_WORD})[ /-]?(?P<day>\d\d?)", r"\g<day> \g<month> {} \g<clock>"),
@@ -42,8 +43,6 @@ _YEARLESS = tuple(
         (r"(\d\d?)\.(\d\d?)(?:\.|(?= \d))", r"\1.\2.{} \g<clock>"),
     )
 )
-_FEWEST_HOURS = 20
-"""Numbers that run through this many hours of a day, while the date stays, are no years."""
 
 
 def respell_dates(table: Table, has_hours: bool) -> tuple[Table, str | None]:
@@ -105,14 +104,11 @@ def has_hours_for_years(texts: np.ndarray) -> bool:
     if middle is None or "month" not in middle[0].re.groupindex:
         return False
     found = [one[0] for text in pd.unique(texts[:2000]) if (one := _match_yearless(_tidy(text)))]
-    hours: dict[tuple[str, str], set[int]] = {}
-    for match in found:
-        if match["clock"] and "day" in match.re.groupindex:
-            hours.setdefault((match["day"], match["month"]), set()).add(
-                parse_clock(match["clock"])[0] // 60
-            )
-    are_clocks = not any(-1 in of_day for of_day in hours.values())
-    return are_clocks and max(map(len, hours.values()), default=0) >= _FEWEST_HOURS
+    if not all("day" in match.re.groupindex and match["clock"] for match in found):
+        return False
+    hours = [parse_clock(match["clock"])[0] // MINUTES_PER_HOUR for match in found]
+    same_day = sum(a.group("day", "month") == b.group("day", "month") for a, b in pairwise(found))
+    return len(set(hours)) > 2 and min(hours) >= 0 and 2 * same_day > len(found)
 
 
 def _are_hour_ranges(texts: list[str]) -> bool:

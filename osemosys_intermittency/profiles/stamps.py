@@ -143,6 +143,15 @@ def drop_repeat_mark(text: str) -> str:
 
 def _split_date_and_clock(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The date of each stamp, or "", and what follows it."""
+    if (first := STAMP.match(texts[0])) and first.start(2) == (cut := first.end(1) + 1):
+        # Where all dates are as wide as the first, each need be matched only once.
+        codes, heads = pd.factorize(np.array([text[:cut] for text in texts], dtype=object))
+        tails = np.array([text[cut:] for text in texts], dtype=object)
+        matches = (STAMP.match(f"{head}00:00") for head in heads)
+        if all(match and match.end(1) + 1 == match.start(2) == cut for match in matches) and all(
+            tail[:1].isdecimal() for tail in pd.unique(tails)
+        ):
+            return np.array([head[:-1] for head in heads], dtype=object)[codes], tails
     dates, clocks = [], []
     for match in map(STAMP.match, texts):
         dates.append(match[1] if match else "")

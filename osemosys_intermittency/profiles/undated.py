@@ -90,7 +90,8 @@ def _lay_out(table: Table, years: Ints, each_hour: int) -> Ints:
 def _refuse_unread_dates(table: Table, column: str, stamps: Stamps, is_part: bool) -> None:
     """Refuse a column that seems to date the rows, unless it counts from 1 January as they do."""
     codes, texts = pd.factorize(table.cells[column].to_numpy())
-    if len(texts) == 1 and not (is_part and len(table) < _WHOLE_YEARS[0]):
+    is_short = len(table) < _WHOLE_YEARS[0]
+    if len(table.columns) == 1 or (len(texts) == 1 and not (is_part and is_short)):
         return
     counts = np.array([_read_count(text) for text in texts])[codes]
     if _agrees(counts, stamps):
@@ -99,7 +100,8 @@ def _refuse_unread_dates(table: Table, column: str, stamps: Stamps, is_part: boo
     has_parts = sum(len(re.findall(r"\d+|[^\W\d_]{3,}", t)) > 1 and not t.isalpha() for t in words)
     is_varied = len(texts) >= len(table) / (2 * HOURS_PER_DAY)
     is_like_dates = is_varied and 2 * has_parts > min(len(texts), 200)
-    if (is_part and not np.isnan(counts).all()) or is_like_dates or _counts_days(counts):
+    is_calendar = _counts_days(counts) or _begins_within_a_year(counts, codes, stamps)
+    if (is_part and not np.isnan(counts).all()) or is_like_dates or is_calendar:
         raise InputError(
             f"{table.where(table.cells.index[0])}: {column} is {texts[0][:60]!r}, and seems to say "
             "when each row is, but no whole date can be read from it. Give a column 'time' with "
@@ -152,4 +154,18 @@ def _counts_days(counts: Floats) -> bool:
     days = np.diff(changes) / HOURS_PER_DAY
     is_regular = np.mean(np.abs(days - 1) < 0.05) > 0.9 or (np.abs(days - 29.5) < 2).all()
     jumps = steps[changes]
-    return bool(is_regular and np.mean(jumps == np.median(jumps)) > 0.8)
+    runs_on = np.median(steps) == 0 or np.median(steps) == np.sign(np.median(jumps))
+    return bool(is_regular and runs_on and np.mean(jumps == np.median(jumps)) > 0.8)
+
+
+def _begins_within_a_year(counts: Floats, codes: Ints, stamps: Stamps) -> bool:
+    """Whether a column follows months, weeks or shares of a year, and not from 1 January on."""
+    starts = stamps.minutes[np.flatnonzero(np.diff(codes)) + 1]
+    days = set((np.diff(starts) / MINUTES_PER_DAY).tolist())
+    if {30, 31} < days <= {28, 29, 30, 31}:  # A column in another zone is some hours off.
+        return bool((to_times(starts + MINUTES_PER_DAY // 2).day != 1).any())
+    steps = np.diff(counts)
+    if np.isin(counts, np.arange(54)).all() and (steps == 1).sum() > 40 and 7 in days:
+        return 1 < counts[0] < 52 and len(starts) < len(counts) / (6 * HOURS_PER_DAY)
+    is_by_hour = len(steps) > 0 and np.allclose(steps, 1 / _WHOLE_YEARS[0], rtol=0.1)
+    return bool(is_by_hour and counts[0] > 1800 and counts[0] % 1 > 0.001)

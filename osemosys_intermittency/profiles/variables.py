@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from typing import Literal
+from unicodedata import normalize
 
 from .units import TargetUnit, make_series_name
 
@@ -50,7 +51,7 @@ class Variable:
 
 
 def recognise_variable(header: str) -> Variable | None:
-    name = make_series_name(_UNIT.sub("", header))
+    name = make_series_name(_UNIT.sub("", normalize("NFKC", header)))
     for quantity, pattern in _NAMES.items():
         if match := re.fullmatch(f"(?:{pattern}){_SUFFIX}", name):
             height = float(match.groupdict().get("height") or 0) or None

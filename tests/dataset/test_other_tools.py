@@ -63,6 +63,7 @@ def test_leftover_rows_and_remarks_with_commas_in_a_table(tmp_path):
     [
         'r,t,y,NewCapacity\n"R","GAS",2030,0.75\n',
         "y;t;r;newcapacity\n2030;GAS;R;0,75\n",
+        "r,t,y,NewCapacity,Remarks\nR,GAS,2030,0.75,checked\n",
         "r,t,y,value\nR,GAS,2030,0.75\n",
         "REGION,TECHNOLOGY,YEAR,NewCapacity\nR,GAS,2030,0.75\n",
     ],
@@ -86,3 +87,9 @@ def test_the_folder_of_a_muio_run_is_replayed(tmp_path):
     study = "profiles: hours.csv\nmodel: {data: data.txt, demand: {ELC: demand}}\n"
     replayed = oi.replay(write(tmp_path / "study.yaml", study), results=tmp_path / "Base")
     assert replayed.summary["unserved_share"] == approx(0.25)
+
+
+def test_the_results_of_two_scenarios_are_not_added_up(tmp_path):
+    text = "Scenario,r,t,y,NewCapacity\nLow,R,GAS,2030,1\nHigh,R,GAS,2030,2\n"
+    with pytest.raises(InputError, match="the header is Scenario"):
+        read_results(write(tmp_path / "NewCapacity.csv", text).parent)

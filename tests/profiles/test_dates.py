@@ -28,6 +28,7 @@ def check(record, time):
             ("Date", form)
             for form in ("%d %b %H%M", "%d/%m %H:%M", "%m/%d  %H:%M:%S", "%d.%m. %Hh")
         ),
+        ("Date", "%d%b%H:%M"),
         ("Date,Hour", "%d-%b,%H"),
         ("Year,Date,Time", "%Y,%b %d,%H:%M"),
         ("DOY,Hour", "%j,%H"),
@@ -105,6 +106,8 @@ def test_numbers_that_run_like_time_are_dates_under_any_name(tmp_path, stamps):
         ("Month,Hour", "%B,%H"),
         ("when", "%Y week %W day %w at %H"),
         ("when", "%m%d%H"),
+        ("Periodo", "%Y-%m"),
+        ("Semana,Hora", "%W,%H"),
         ("when", "d%jh%H"),
         ("Day,Hour", "%d,%H"),
     ],
@@ -143,7 +146,9 @@ def test_days_that_lie_years_apart_are_refused(tmp_path):
         read(write_stamps(tmp_path, "date,hour", JULY.strftime("%d%m%y,%H")))
 
 
-@pytest.mark.parametrize("time", [YEAR, hours("2023-12-01", 480), hours("2019-11-05", 2400)])
+@pytest.mark.parametrize(
+    "time", [YEAR, hours("2023-01-20", 312), hours("2023-12-01", 480), hours("2019-11-05", 2400)]
+)
 @pytest.mark.parametrize("last_swapped", [12, 0])
 @pytest.mark.parametrize(
     ("header", "form"),
@@ -192,3 +197,19 @@ def test_times_as_shares_of_a_day(tmp_path):
     check(
         read(write_stamps(tmp_path, "Date,Time", [f"{t:%F},{t.hour / 24:.6f}" for t in JULY])), JULY
     )
+
+
+def test_a_load_that_repeats_each_day_is_no_column_of_dates(tmp_path):
+    load = 1000 + 10 * YEAR.hour
+    record = read(write_stamps(tmp_path, "north", load), year=2023)
+    assert_series(record, "north", YEAR, load)
+
+
+def test_every_third_hour_is_no_year_either(tmp_path):
+    path = write_stamps(tmp_path, "Date", JULY[::3].strftime("%d %b %H"))
+    assert_series(read(path, year=2023), "demand", JULY, ramp(24).repeat(3))
+
+
+def test_a_first_row_with_a_month_s_name_is_no_header(tmp_path):
+    rows = [f"{t:%d-%b %H:%M},{value}" for t, value in zip(JULY, ramp(72), strict=True)]
+    check(read(write(tmp_path, "", rows, "demand.csv"), year=2023), JULY)

@@ -19,7 +19,7 @@ CONTRADICTION = 0.05
 
 _PRESSURE = re.compile(
     r"(?:(?:surface|air|atmospheric|station|barometric)_)*(?:pressure|pres|press|ps|psc|sp)"
-    r"(?:_(?:at_)?(?P<height>\d+)_?m)?(?:_(?P<unit>[hk]?pa|m?bar|mb|atm|mm_?hg|in_?hg|psi))?"
+    r"(?:_(?:at_)?(?P<height>\d+)_?m)?(?:_(?P<unit>(?:[hk]_?)?pa|m?bar|mb|atm|mm_?hg|in_?hg|psi))?"
 )
 _PASCALS = {"mmhg": 133.322, "inhg": 3386.39, "psi": 6894.76}
 _BY_SIZE = (1.0, 100.0, 1000.0, 1e5)
