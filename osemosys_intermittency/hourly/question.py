@@ -33,7 +33,6 @@ class Restored:
     """A shortage is priced above even the most extreme cost in the model."""
     nodes: bool = False
     """Nodes that are fed alike do not share their shortage."""
-    precision: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ class Question:
     thrifty: bool = False
     """Have a replay shed load within the target where that saves money, as a plan does."""
     keeps_reserve: bool = False
-    """Have a replay keep the reserve margin on the slices, as a plan does."""
+    """Whether yearly activities must be such that the slices can keep their reserve margin."""
     let_go: bool = False
     """Drop the limits on activity, availability, fuel and emissions, and on stores' rates."""
     unlimited: Collection[RegionMember] = ()

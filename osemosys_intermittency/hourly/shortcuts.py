@@ -106,7 +106,8 @@ def choose_rows(scope: Scope, part: YearlyPart, question: Question, placeholders
     if question.plan is None:
         part.fix(select_columns(translated, "NewCapacity", idle), 0.0)
 
-    read = translated.columns_in(part.is_kept & (is_limit | (kinds == RowKind.RESERVE)))
+    is_limit |= (kinds == RowKind.RESERVE) & question.keeps_reserve
+    read = translated.columns_in(part.is_kept & is_limit)
     is_read = read[translated.columns("TotalAnnualTechnologyActivityByMode")]
     is_read |= read[translated.columns("RateOfActivity")].any(axis=1)
     # Another model file may reach an activity through any chain of its own variables.

@@ -4,15 +4,15 @@ import numpy as np
 
 from ..arrays import Floats
 from ..model.network.scope import Scope
-from ..model.reslicing.own_slices import MOST_SLICES, group_slices, keep_slices, merge_slices
+from ..model.reslicing.own_slices import MOST_SLICES, group_slices, merge_slices
 from ..slicing.structure import TimeStructure
 
 
 def choose_yearly_slices(scope: Scope) -> TimeStructure:
     """The model's own slices, merged wherever only the hours tell them apart.
 
-    Those stay apart in which other sectors' demands or capacity factors differ, and under a
-    reserve margin the peak or, if they are few, all. The plan is checked on all of them.
+    Those stay apart in which other sectors' demands or capacity factors differ, and so does the
+    peak if there is a reserve margin. The plan is checked on all of them.
     """
     mapped = scope.mapped
     count, features = len(mapped.old.names), []
@@ -23,9 +23,7 @@ def choose_yearly_slices(scope: Scope) -> TimeStructure:
         if fuel not in scope.hourly_fuels and fuel in sized:
             features += _normalise(mapped.demand_rate[region, fuel])
     peak = np.zeros(count, np.int64)
-    if (scope.dense("ReserveMarginTagFuel").any(axis=1) * scope.dense("ReserveMargin")).any():
-        if count <= MOST_SLICES:
-            return keep_slices(mapped)
+    if has_reserve_margin(scope):
         demands = scope.dense("SpecifiedAnnualDemand")[..., -1]
         places = [(r, f) for r in range(len(demands)) for f in scope.electricity]
         total = (
@@ -35,6 +33,11 @@ def choose_yearly_slices(scope: Scope) -> TimeStructure:
         peak[mapped.weigh_slices(-1).average(total).argmax()] = 1
     table = np.array([np.zeros(count), *features]).T
     return merge_slices(mapped, group_slices(table, MOST_SLICES, peak))
+
+
+def has_reserve_margin(scope: Scope) -> bool:
+    tagged = scope.dense("ReserveMarginTagFuel").any(axis=1)
+    return bool((tagged * scope.dense("ReserveMargin")).any())
 
 
 def _normalise(by_slice_and_year: Floats) -> list[Floats]:

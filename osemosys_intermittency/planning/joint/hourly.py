@@ -17,7 +17,7 @@ from ...hourly.shortcuts import find_placeholder_rows
 from ...hourly.solved_year import SolvedYear
 from ...hourly.translated import Translated, look_up, translate_groups
 from ...hourly.yearly_lp import Hold, convert_to_matrix, solve_held, solve_yearly
-from ...hourly.yearly_slices import choose_yearly_slices
+from ...hourly.yearly_slices import choose_yearly_slices, has_reserve_margin
 from ...joint_solver.solve import LEAST_COST, Solution, Watcher, solve_jointly
 from ...model.inputs import Inputs
 from ...model.network.end_uses import EndUses
@@ -43,8 +43,8 @@ CAPACITY_MARGINS = ((1e-9, 1e-9), (1e-9, 2e-5), (1e-5, 2e-5))
 """The shares by which a plan's capacities are taken to be larger, in the power system and outside
 it, since result files may have six digits. Each is tried if those before leave the model infeasible.
 The power system comes last, since even so little more of it matters to a target of 0.002%."""
-MORE_PRECISE = 30.0
-"""A replay whose hours the certificate finds imprecise is repeated to a gap so many times smaller."""
+FEW_RATES = 300
+"""Up to so many plants times slices, merging the slices under a reserve margin is not worth a try."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +93,9 @@ class HourlyModel:
         """In `planning`, years that get no hours have only their slices to size their plant."""
         self.inputs, self.solver, self.restored = inputs, solver, restored or Restored()
         sized, mapped = self.restored.technologies, inputs.mapped
+        is_small = len(inputs.scope.plants) * len(mapped.old.names) <= FEW_RATES
+        if planning and is_small and has_reserve_margin(inputs.scope):
+            self.restored = replace(self.restored, own_slices=True)
         self.scope = replace(inputs.scope, sized=sized) if sized else inputs.scope
         self._translations: dict[bytes, tuple[Problem, Translated]] = {}
         is_tied = inputs.equations.path and len(self.translate(keep_slices(mapped))[1].own_rows)
@@ -130,7 +133,10 @@ class HourlyModel:
         """The study's own question: which years, and to what target."""
         goal = self.inputs.study.reliability
         target, each_year = (goal.max_unserved_share, goal.each_year) if goal else (None, False)
-        return Question(self.inputs.hourly_years, plan, target, each_year)
+        keeps_reserve = plan is None and self.restored.own_slices
+        return Question(
+            self.inputs.hourly_years, plan, target, each_year, keeps_reserve=keeps_reserve
+        )
 
     def formulate(self, question: Question) -> Formulation:
         formulation = Formulation(self.basis, question)
@@ -155,7 +161,6 @@ class HourlyModel:
         formulation, passed = self._make_feasible(question)
         if_large = ROUGH_IF_LARGE if roughly else REPLAY_GAP
         gap = gap or (if_large if formulation.problem.size > SMALL_PROBLEM else REPLAY_GAP_IF_SMALL)
-        gap /= MORE_PRECISE if self.restored.precision else 1.0
         solution = solve_jointly(formulation.problem, gap, watcher, split=True)
         years = split_years(formulation, solution)
         if solution.misses:

@@ -44,6 +44,7 @@ from .tables import assess_dispatch
 log = logging.getLogger(__name__)
 
 MOST_REVISIONS = 6
+FINE_GAP = 2e-7
 UNCOUNTED_COST = 0.1
 """What seemed to be free may cost this share of the gap, or of the certificate's tolerance."""
 
@@ -110,22 +111,30 @@ class JointMethod:
             restored = restore_by_solution(model, dispatched, price, repaired is not None)
             if restored == model.restored or is_last:
                 self.pace.make_room()  # What follows keeps only one core busy.
-                with self.watch.stage("certificate", "Checking the plan against the model"):
-                    certificate = model.certify(
-                        dispatched, cover_peaks(plan, model.scope, dispatched.years)
-                    )
-                    allowed = (
-                        UNCOUNTED_COST
-                        * min(repaired.gap_asked if repaired else inf, 5 * TOLERANCE)
-                        * dispatched.power_cost
-                    )
-                    counted = plan.built * (repaired is None)
-                    restored = restore_by_certificate(
-                        model, dispatched, certificate, counted, allowed
-                    )
+                dispatched, certificate = self._certify(dispatched)
+                share = min(repaired.gap_asked if repaired else inf, 5 * TOLERANCE)
+                counted, allowed = plan.built * (repaired is None), share * dispatched.power_cost
+                restored = restore_by_certificate(
+                    model, dispatched, certificate, counted, UNCOUNTED_COST * allowed
+                )
                 if restored == model.restored or is_last:
                     break
             self._put_back(restored)
+        return dispatched, certificate
+
+    def _certify(self, dispatched: Dispatched) -> tuple[Dispatched, Certificate]:
+        """A replay whose hours turn out to be imprecise is first repeated to a finer gap."""
+        model, question = self.model, dispatched.question
+        assert question.plan is not None, "a dispatch is of a plan"
+        for is_last in (False, True):
+            with self.watch.stage("certificate", "Checking the plan against the model"):
+                plan = cover_peaks(question.plan, model.scope, dispatched.years)
+                certificate = model.certify(dispatched, plan)
+                imprecise = [one for one in certificate.failures if one.kind == "hours"]
+            if is_last or not imprecise or self.pace.stopped:
+                break
+            log.debug("Replaying more precisely, for %s", imprecise[0])
+            dispatched = model.replay(question, self.pace.replaying("the plan"), FINE_GAP)
         return dispatched, certificate
 
     def _put_back(self, restored: Restored) -> None:

@@ -72,7 +72,10 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
         allowed = asked * min(dispatched.power_cost, abs(bound))
         is_loose = optimum.cost - bound > allowed and question.derated is None
         least = None
-        if not (short or derating) and dispatched.cost - (optimum.cost if is_loose else bound) > allowed:
+        if (
+            not (short or derating)
+            and dispatched.cost - (optimum.cost if is_loose else bound) > allowed
+        ):
             dispatched, least = _shed_to_save(model, dispatched, question.margin, goal, pace)
             is_loose = dispatched.cost - bound > allowed
         log.debug(
@@ -93,7 +96,9 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
             best, is_finished = (rank, found), True
         elif (short or is_loose) and is_solved and retries < MOST_RETRIES:
             gap, retries = gap / 5, retries + 1
-            question = replace(question, margin=_limit_margin(question.margin * (5 if short else 0.2), target))
+            question = replace(
+                question, margin=_limit_margin(question.margin * (5 if short else 0.2), target)
+            )
         elif derating and (shares := derating.propose()) is not None:
             question = replace(question, derated=shares)
         else:
@@ -119,8 +124,7 @@ def _round_and_replay(
     passed = len(model.formulate(model.ask(whole)).passed)
 
     def replay(plan: Plan) -> Dispatched:
-        reference = optimum.formulation.question.reference
-        question = replace(model.ask(plan), reference=reference, keeps_reserve=True)
+        question = replace(optimum.formulation.question, plan=plan, margin=0.0, derated=None)
         return model.replay(question, pace.replaying("the plan"))
 
     for dust in DROPPED:

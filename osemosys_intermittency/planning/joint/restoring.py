@@ -80,7 +80,6 @@ def restore_by_certificate(
         | free
         | _find_costly(model, certificate, counted, allowed),
         store_rates=restored.store_rates or "store rate" in kinds,
-        precision=restored.precision or "hours" in kinds,
     )
     by_slice = rows[
         np.isin(own.kinds[rows], _BY_SLICE)
