@@ -11,7 +11,7 @@ import click
 
 _FLAGS = {
     "quiet": "Show only warnings and errors.",
-    "verbose": "Also show versions, each step's time, the solver's iterations, and where an error arose.",
+    "verbose": "Also show versions, each step's time, the solver's log, and where an error arose.",
 }
 _LIBRARIES = ("osemosys-intermittency", "otoole", "highspy", "swiglpk", "numpy", "pandas", "numba")
 

@@ -164,7 +164,7 @@ class Survey:
         return bool(named or is_costless) and all(self._is_free(f, seen | {fuel}) for f in sources)
 
     def _find_backstops(self) -> dict[str, Guess]:
-        """Supplies from nothing that are named as backstops, or that cost far more than any rival."""
+        """Supplies from nothing that are named as backstops, or cost far more than any rival."""
         supplies = [
             one
             for one in self.technologies

@@ -41,7 +41,7 @@ def list_guesses(scope: Scope, activity: Floats) -> Iterator[str]:
             "with any amount of electricity. It may do no more than that."
         )
     if daily := [scope.name("STORAGE", at) for at in scope.stores if mapped.daily_stores[at[1]]]:
-        yield f"{listing(daily, 6)}: a daily store is empty when each day's first slice begins, as in MUIO."
+        yield f"{listing(daily, 6)}: a daily store is empty as each day begins, as in MUIO."
     if mapped.old.doubt and _needs_seasons(scope):
         yield f"{mapped.old.doubt} `model.slices` can state them."
 
@@ -63,7 +63,7 @@ def name_free_plant(scope: Scope, built: Floats, built_storage: Floats) -> Itera
         )
     if stores:
         yield (
-            f"The store {listing(stores, 6)} can hold any energy for free and without limit. Give it "
+            f"The store {listing(stores, 6)} can hold any energy for free, without limit. Give it "
             "a CapitalCostStorage, or set `model.storage_hours`."
         )
 
@@ -74,7 +74,7 @@ def name_enlarged(scope: Scope, given: Floats, taken: Floats) -> Iterator[str]:
     before, after = (residual + in_service(scope.mapped.grid, one, life) for one in (given, taken))
     is_larger = (after - before > IN_USE * after.max(axis=2, keepdims=True)).any(axis=2)
     if names := _name(scope, [(r, t) for r, t in np.argwhere(is_larger & scope.costless).tolist()]):
-        yield f"{names}: capacity that has no cost and no limit is taken to be as large as it is used."
+        yield f"{names}: capacity with no cost and no limit is taken to be as large as its use."
 
 
 def find_unweathered(scope: Scope, activity: Floats) -> list[str]:

@@ -37,7 +37,7 @@ def find_reference(basis: Basis, question: Question) -> Floats | None:
 
 
 def find_lacking_capacity(basis: Basis, question: Question) -> Plan | None:
-    """The plan with the least more outside the hours at which the model can be met, if any will do."""
+    """The plan with the least more outside the hours at which the model can be met, if any."""
     scope, translated, plan = basis.end_uses.scope, basis.translated, question.plan
     assert plan is not None, "only a plan can lack anything"
     others = {mode.key[:2] for mode in scope.modes} - scope.plants.keys()

@@ -59,7 +59,7 @@ def add_storage(
 
 
 def _join_pair(dataset: Dataset, battery: PairedBattery) -> Dataset:
-    """The store's size goes with the capacity of whichever technology carries the battery's cost."""
+    """The store's size goes with the capacity of the technology that carries the battery's cost."""
     grid, sets, store = DataGrid(dataset), dataset.sets, battery.guess.members[0]
     costs, ends = find_capacity_costs(grid), (battery.discharging, battery.charging)
     place = max((mode.key[:2] for mode in ends), key=lambda place: costs[place].mean())

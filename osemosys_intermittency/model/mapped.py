@@ -172,7 +172,7 @@ class Mapped:
 
     @cached_property
     def yield_in_availability(self) -> Bools:
-        """By region, technology and year: whether AvailabilityFactor is part of the yield to keep."""
+        """By region, technology and year: whether AvailabilityFactor is part of the yield."""
         kept = np.zeros(self._own_availability.shape, bool)
         for key in self.series_of_technology:
             kept[key] = self.model.keep_yield

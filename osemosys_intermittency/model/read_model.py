@@ -88,9 +88,9 @@ def drop_unfit_series(mapped: Mapped, candidate: Candidate) -> Candidate:
                 mapped.hourly_factor(candidate.region, candidate.place, year)
         except InputError:
             doubt = (
-                f"'{candidate.guess.series}' cannot give the model's yield, so it keeps the model's "
-                "own values. To use the series anyway, add the plant under `capacity_factor` and "
-                "set `keep_yield: false`."
+                f"'{candidate.guess.series}' cannot give the model's yield, so it keeps the "
+                "model's own values. To use the series anyway, add the plant under "
+                "`capacity_factor` and set `keep_yield: false`."
             )
             return replace(candidate, guess=replace(candidate.guess, series="", doubt=doubt))
     return candidate

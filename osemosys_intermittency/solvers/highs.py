@@ -139,7 +139,7 @@ def find_conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
 
 
 def _load_matrix(given: Matrix) -> tuple[Any, Floats, Floats]:
-    """A silent HiGHS that holds the matrix, what each row was multiplied by, and each column's unit."""
+    """A silent HiGHS that holds the matrix, each row's factor, and each column's unit."""
     changed, row_units, units = change_units(given)
     highs, matrix = highspy.Highs(), scale_matrix(changed)
     for option, value in _OPTIONS.items():

@@ -86,7 +86,7 @@ class Problem:
         return self.require_optimum(self.solver.solve())
 
     def solve_mostly_fixed(self, upper: Floats) -> Solution:
-        """Solve once within these upper bounds. Presolve leaves little, so HiGHS uses its simplex."""
+        """Solve once within these upper bounds. Presolve leaves little, so by the simplex."""
         matrix = replace(self.matrix, column_upper=upper)
         if self._solver_name != "highs":
             return open_solver(self._solver_name, matrix, self._time_limit).solve()

@@ -32,7 +32,7 @@ def find_models_beside(data: Path) -> Iterator[Model]:
 
 
 def choose_equations(data: Path, dataset: Dataset) -> tuple[Model, list[Guess]]:
-    """Of the files that can take the data, the one that uses most of it. Or else the bundled one."""
+    """Of the files that can take the data, the one that uses most of it. Else the bundled one."""
     fitting = []
     for model in find_models_beside(data):
         with suppress(InputError):

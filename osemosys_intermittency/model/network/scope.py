@@ -161,7 +161,7 @@ class Scope:
 
     @cached_property
     def consumers(self) -> dict[RegionMember, list[Mode]]:
-        """The modes of plants that take electricity for another sector, in hours of their choice."""
+        """The modes of plants that take electricity for another sector, in hours they choose."""
         returning = self.electricity | self._power_to_power
         found = {
             place: [

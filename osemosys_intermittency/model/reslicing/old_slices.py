@@ -54,7 +54,7 @@ class OldSlices:
 
     @cached_property
     def day_starts(self) -> Bools:
-        """Marks each hour in which the first bracket of a day begins or, with no brackets, midnight."""
+        """Marks the hour in which each day's first bracket begins or, with none, midnight."""
         if self.of_hour is not None:
             is_first = (self.levels["bracket"] == self.levels["bracket"].min()).to_numpy()[
                 self.of_hour

@@ -41,10 +41,10 @@ DISAGREEMENT = 1e-4
 """Further apart than this share of demand, the hours have not kept the yearly limits."""
 CAPACITY_MARGINS = ((1e-9, 1e-9), (1e-9, 2e-5), (1e-5, 2e-5))
 """The shares by which a plan's capacities are taken to be larger, in the power system and outside
-it, since result files may have six digits. Each is tried if those before leave the model infeasible.
+it, since result files may have six digits. Each is tried if the last left the model infeasible.
 The power system comes last, since even so little more of it matters to a target of 0.002%."""
 FEW_RATES = 300
-"""Up to so many plants times slices, merging the slices under a reserve margin is not worth a try."""
+"""Up to so many plants times slices, merging the slices under a reserve margin is not tried."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ class Dispatched:
 
     @property
     def power_cost(self) -> float:
-        """What the gap is a share of: the cost of what is in the hours, or the whole if it is less."""
+        """What the gap is a share of: the cost of what is in the hours, or the whole if less."""
         usual = sum(one.hours.scale * one.hours.scope.discounts[y] for y, one in self.years.items())
         least = LEAST_COST * usual * self.formulation.scope.usual_price
         return float(

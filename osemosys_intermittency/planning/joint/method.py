@@ -200,7 +200,8 @@ class JointMethod:
         if planned and (names := find_additions(self.model.scope, planned[1].plan, plan)):
             advice = " Leave out `time` for the cheapest plan." * bool(self.inputs.study.time)
             notes += (
-                f"The slices ask for more {listing(names, 6)} than the hours do, and the plan has it.{advice}",
+                f"The slices ask for more {listing(names, 6)} than the hours do, "
+                f"and the plan has it.{advice}",
             )
         with self.watch.stage("replay", "Replaying the plan"):
             if planned and not names:

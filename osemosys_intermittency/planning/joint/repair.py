@@ -29,10 +29,10 @@ GAP_IF_LARGE = 1e-2
 LARGE_PROBLEM = 4e6
 """A model is large if its plants, times its hours, times its model years are more than this."""
 MARGIN, LEAST_MARGIN = 0.01, 2e-7
-"""The plan aims this share of the target inside it, or less for a finer gap, and at least this share
-of demand."""
+"""The plan aims this share of the target inside it, or less for a finer gap, and at least this
+share of demand."""
 DROPPED = (1e-5, 1e-6)
-"""What the solver leaves of unwanted investments is dropped, up to such a share of demand in all."""
+"""What the solver leaves of unwanted investments is dropped, up to such a share of demand."""
 MOST_RETRIES = 2
 
 

@@ -27,7 +27,7 @@ _BY_SLICE = (
 def restore_by_solution(
     model: HourlyModel, dispatched: Dispatched, shed_price: float, is_planned: bool
 ) -> Restored:
-    """What can be told without the certificate. `shed_price` is that at which the plan was found."""
+    """What can be told without the certificate. The plan was found at `shed_price`."""
     translated, restored, target = (
         model.translated,
         model.restored,
@@ -60,7 +60,7 @@ def restore_by_certificate(
     counted: Floats,
     allowed: float,
 ) -> Restored:
-    """`counted` is the new capacity whose cost the solver knew, and `allowed` what the rest may cost."""
+    """The solver knew the cost of the `counted` new capacity. The rest may cost `allowed`."""
     restored, own, scope = model.restored, certificate.translated, model.scope
     rows = np.array([one.row for one in certificate.failures if one.kind == "row"], np.int64)
     kinds = {one.kind for one in certificate.failures}
