@@ -50,6 +50,11 @@ def name_free_plant(scope: Scope, built: Floats, built_storage: Floats) -> Itera
     """A plan has as much of these as it likes, which is seldom what the model's author meant."""
     plants = [at for at in sorted(scope.free_generators) if built[at].any()]
     costs, hours = scope.dense("CapitalCostStorage"), scope.dense("StorageHours")
+    batteries = [
+        at
+        for at, modes in sorted(scope.plants.items())
+        if scope.is_free[at] and built[at].any() and any(mode.from_storage for mode in modes)
+    ]
     stores = [
         scope.name("STORAGE", at)
         for at in scope.stores
@@ -61,6 +66,8 @@ def name_free_plant(scope: Scope, built: Floats, built_storage: Floats) -> Itera
             f"{names} can be built for free and without limit, so the plan takes what it likes, up "
             f"to {NEVER_BINDING:g} times mean demand. Check the CapitalCost."
         )
+    if names := _name(scope, batteries):
+        yield f"{names} can draw on its store at any rate, for free. Check the CapitalCost."
     if stores:
         yield (
             f"The store {listing(stores, 6)} can hold any energy for free, without limit. Give it "

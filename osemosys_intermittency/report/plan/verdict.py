@@ -88,10 +88,8 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
 def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
     inputs, repair, goal = outcome.inputs, outcome.repair, outcome.inputs.study.reliability
     found = describe_shortage(replay, inputs.record)
-    if replay.other_demands:
-        found = found.replace("all demand", "all demand for electricity")
-    if replay.checked and not replay.checked.passes:
-        found = found.replace("all demand in", "all demand for electricity in")
+    if replay.other_demands or (replay.checked and not replay.checked.passes):
+        found = found.replace("serves all demand in every hour", "leaves no electricity unserved")
     plan = "On stand-in weather, this plan" if inputs.record.stand_in else "This plan"
     if replay.checked and not replay.checked.passes and not (repair and repair.missed):
         return f"{plan} is not shown to hold, although as replayed it {found}."

@@ -196,6 +196,7 @@ def test_plant_that_no_optimum_needs_is_not_built(tmp_path):
     assert set(built.query("TECHNOLOGY != 'IMPOIL'")["YEAR"]) == {2030}
     summary = result.summary
     oil = sum(cost(0, 500 * PJ * 20) / 1.05 ** (year - 2030) for year in years)
-    assert summary["power_system_cost"] == pytest.approx(summary["replayed_cost"] - oil, rel=0.01)
+    # It counts capital as an annuity, which is within a year's interest of the model's own count.
+    assert summary["power_system_cost"] == pytest.approx(summary["replayed_cost"] - oil, rel=0.05)
     assert summary["power_system_gap"] <= 0.01
     assert summary["status"] == "target_met"

@@ -92,4 +92,5 @@ def test_a_yield_is_the_same_however_two_factors_share_it(tmp_path, factor):
     hours = weather().replace({"wind": {0: 0.01, 0.1: 0.09}})
     study = study_of(write_data(tmp_path, parts), hours, capacity_factor={"WIND": "wind"})
     assert_short(oi.replay(study, results=write_plan(tmp_path, WIND=4)), (1 + 0.6) / 4)
-    assert_optimal(oi.run(study), WINDY_COST, WIND=1 / 0.3, GAS=1)
+    spared = 0.01 / 0.3
+    assert_optimal(oi.run(study), WINDY_COST - cost(800 * spared, 0), WIND=1 / 0.3, GAS=1 - spared)
