@@ -25,6 +25,7 @@ MAPPING = {
     "capacity_factor": {"WIND": "wind", "PV": "solar"},
     "keep_yield": False,
     "backstops": ["BACKSTOP"],
+    "flexible": {"ELECTROLYSER": "year"},
     "compare_original": False,
 }
 
