@@ -4,7 +4,8 @@
 
 Every hour in replay/hours_YEAR.csv is checked for its balances, bounds and store levels, every year
 of replay/activity.csv for the model's limits, and summary.json for its cost. Each figure printed is
-the worst excess found, as a share of the year's demand or of the limit.
+the worst excess found, as a share of the year's demand or of the limit. The package's own
+certificate checks a plan in memory, and this checks the files that were written.
 """
 
 import json
@@ -16,7 +17,6 @@ import numpy as np
 import pandas as pd
 import yaml
 
-NO_LIMIT = 9e4
 MODE = ["REGION", "TECHNOLOGY", "MODE_OF_OPERATION", "YEAR"]
 PLANT = ["REGION", "TECHNOLOGY", "YEAR"]
 
@@ -67,8 +67,7 @@ class Folder:
 
 
 def excess(taken: np.ndarray, limit: np.ndarray) -> float:
-    is_limit = (limit >= 0) & (limit < NO_LIMIT)
-    return float(((taken - limit) / np.maximum(limit, 1.0))[is_limit].max(initial=0))
+    return float(((taken - limit) / np.maximum(limit, 1.0))[limit >= 0].max(initial=0))
 
 
 def audit_years(folder: Folder, plants: pd.DataFrame) -> dict[str, float]:
