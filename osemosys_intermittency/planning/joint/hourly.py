@@ -68,10 +68,15 @@ class Dispatched:
         return bool((taken.built > given.built * (1 + 2 * CAPACITY_MARGINS[-1][1])).any())
 
     @property
+    def usual_cost(self) -> float:
+        """What the demand would cost at the usual price."""
+        usual = sum(one.hours.scale * one.hours.scope.discounts[y] for y, one in self.years.items())
+        return float(usual * self.formulation.scope.usual_price)
+
+    @property
     def power_cost(self) -> float:
         """What the gap is a share of: the cost of what is in the hours, or the whole if less."""
-        usual = sum(one.hours.scale * one.hours.scope.discounts[y] for y, one in self.years.items())
-        least = LEAST_COST * usual * self.formulation.scope.usual_price
+        least = LEAST_COST * self.usual_cost
         return float(
             min(max(self.formulation.sum_power_cost(self.values), least), abs(self.cost) or least)
         )

@@ -37,7 +37,7 @@ from .obstacles import find_obstacles
 from .optimum import cover_peaks, solve_optimum
 from .prices import find_droughts, sum_up_prices
 from .repair import MARGIN, Repaired, find_missed_years, solve_rounds
-from .restoring import restore_by_certificate, restore_by_solution
+from .restoring import price_uncounted, restore_by_certificate, restore_by_solution
 from .slices import solve_unrepaired, translate_sliced
 from .tables import assess_dispatch
 
@@ -114,6 +114,11 @@ class JointMethod:
                 dispatched, certificate = self._certify(dispatched)
                 share = min(repaired.gap_asked if repaired else inf, 5 * TOLERANCE)
                 counted, allowed = plan.built * (repaired is None), share * dispatched.power_cost
+                if repaired is None:
+                    # A token cost stays one in a plan that costs next to nothing besides.
+                    allowed = max(allowed, share * dispatched.usual_cost)
+                    stated = dispatched.cost + price_uncounted(model, certificate, counted).sum()
+                    certificate = replace(certificate, stated_cost=stated)
                 restored = restore_by_certificate(
                     model, dispatched, certificate, counted, UNCOUNTED_COST * allowed
                 )

@@ -96,9 +96,8 @@ def restore_by_certificate(
     )
 
 
-def _find_costly(
-    model: HourlyModel, certificate: Certificate, counted: Floats, allowed: float
-) -> set[RegionMember]:
+def price_uncounted(model: HourlyModel, certificate: Certificate, counted: Floats) -> Floats:
+    """By region and technology, the cost of what seemed free and is built beyond `counted`."""
     scope, grid = model.scope, model.scope.mapped.grid
     built = (certificate.plan.built - counted) * scope.costless[..., None]
     standing, idle = (
@@ -106,9 +105,14 @@ def _find_costly(
         0 * scope.dense("VariableCost"),
     )
     emissions = np.zeros(grid.shape(["REGION", "TECHNOLOGY", "EMISSION", "YEAR"]))
-    costs = technology_costs(grid, built, standing, idle, emissions)[
-        "DiscountedCostByTechnology"
-    ].sum(axis=2)
+    costs = technology_costs(grid, built, standing, idle, emissions)
+    return costs["DiscountedCostByTechnology"].sum(axis=2)
+
+
+def _find_costly(
+    model: HourlyModel, certificate: Certificate, counted: Floats, allowed: float
+) -> set[RegionMember]:
+    costs = price_uncounted(model, certificate, counted)
     if np.abs(costs).sum() <= allowed:
         return set()
     return {
