@@ -1,6 +1,5 @@
 """The hourly problem against the MathProg model with every hour as a slice, on random models."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -42,9 +41,10 @@ def test_a_replay_has_the_shortage_and_the_cost_of_the_every_hour_model(seed, tm
         return
     shares, cost = expected
     summary = oi.replay(study_of(case, tmp_path), results=tmp_path / "results").summary
-    found = np.array([summary["years"][str(year)]["unserved_share"] for year in YEARS])
+    # The share would be of the electrolyser's use too, so the energy is compared, in PJ.
+    found = sum(summary["years"][str(year)]["eue_mwh_per_year"] for year in YEARS) * 3.6e-6
     # Under a limit over the period, only the sum over the years is determined.
-    assert found @ case.demand() == pytest.approx(shares @ case.demand(), rel=1e-4, abs=1e-4)
+    assert found == pytest.approx(shares @ case.demand(), rel=1e-4, abs=1e-4)
     assert summary["replayed_cost"] == pytest.approx(cost, rel=2e-4)
 
 
