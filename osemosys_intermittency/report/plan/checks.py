@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...errors import listing
 from ...planning.checked import Checked
+from ...planning.years_replay import YearsReplay
 from ..words import percent
 
 _USES = {
@@ -17,26 +18,34 @@ def list_doubts(checked: Checked) -> Iterator[str]:
     """What belongs in the verdict itself."""
     if checked.failures:
         rows = (f"{name} by {percent(share)}" for name, share in checked.failures)
-        yield f"It is no solution of the model, for it passes {listing(rows, 3)}."
+        yield f"It is not a solution of the model: it violates {listing(rows, 3)}."
     if checked.unweathered:
         yield (
-            f"{listing(checked.unweathered, 6)} seems to run on wind or sun, and has no hourly "
-            "series: give it one in `model.capacity_factor`, or list it in `model.as_written`."
+            f"No hourly series is given for {listing(checked.unweathered, 6)}, which the data "
+            "suggests is wind or solar. Give one in `model.capacity_factor`, or use "
+            "`model.as_written` to keep the model's own values."
         )
     yield from checked.free
 
 
 def describe_check(checked: Checked, hours: int) -> Iterator[str]:
+    shares = {kind: share for kind, share in checked.use.items() if share > 5e-4}
     uses = [
-        f"{percent(share)} {_USES[kind]}" for kind, share in checked.use.items() if share > 5e-4
+        f"{percent(share) if len(shares) > 1 else 'all of which'} {_USES[kind]}"
+        for kind, share in shares.items()
     ]
-    yield (
-        f"That is {hours:,} hours, with all domestic use of electricity in them: "
-        f"{', and '.join(uses)}."
-    )
+    split = ", of which" if len(uses) > 1 else ","
+    use = f"{split} {' and '.join(uses)}" * bool(uses)
+    yield f"The {hours:,} hours cover the whole domestic use of electricity{use}."
     if not checked.failures:
         yield (
-            f"Put into the model's own {checked.rows:,} equations and into each hour's, the plan "
-            f"passes none by more than {percent(max(checked.largest_violation, 1e-6), 1)}."
+            f"The plan was checked against {checked.rows:,} equations of the model, and against "
+            "each hour's balances and limits. All hold to within "
+            f"{percent(max(checked.largest_violation, 1e-6), 1)}."
         )
-    yield from (f"Taken for granted. {guess}" for guess in checked.guesses)
+
+
+def list_assumptions(replay: YearsReplay | None) -> Iterator[str]:
+    if replay and (checked := replay.checked) and checked.guesses:
+        yield "The verdict assumes the following."
+        yield from checked.guesses

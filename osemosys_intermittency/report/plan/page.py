@@ -11,6 +11,7 @@ from .. import plots
 from ..page import Page, Section
 from ..terminal import align_table, wrap_text
 from .changes import advise, explain_comparison
+from .checks import list_assumptions
 from .kinds import find_kinds, group_hours
 from .local_time import find_local_time
 from .model_sections import show_reading, show_years, write_own_slices
@@ -41,7 +42,7 @@ def lay_out_plan(outcome: Outcome, muio_case: Path | None = None) -> Page:
         verdict=write_verdict(outcome),
         advice=advise(outcome, plans),
         sections=list(_list_sections(outcome, plans)),
-        lead=lead,
+        lead=[*lead, *list_assumptions(outcome.replay)],
         tone=_choose_tone(outcome),
         key_figures=list_key_figures(outcome, outcome.plan),
         notes=outcome.all_notes,
@@ -54,6 +55,7 @@ def write_plan_text(outcome: Outcome) -> str:
     if plan := outcome.plan:
         plans, units = _add_up(outcome), PageUnits.of(outcome.inputs.mapped.units)
         parts += [wrap_text([advise(outcome, plans)]), wrap_text(_write_lead(outcome, plans))]
+        parts.append(wrap_text(list(list_assumptions(outcome.replay))))
         parts += [align_table(tabulate_plan(plan, plan.overview, units))] if plan.overview else []
         parts.append(align_table(compare_figures(outcome), header=outcome.original is not None))
     if not outcome.inputs.bus:

@@ -157,7 +157,7 @@ def _list_reservations(replay: YearsReplay) -> Iterator[str]:
     ):
         nodes = sorted(replay.dark_nodes.items(), key=lambda node: -_find_worst(node[1]))
         shares = (f"{name} ({percent(_find_worst(years))})" for name, years in nodes)
-        yield f"No node may be short by more than ten times the target, as is {listing(shares, 4)}."
+        yield f"The shortage is more than ten times the target at {listing(shares, 4)}."
     if replay.checked:
         yield from list_doubts(replay.checked)
     if replay.omissions:
@@ -239,7 +239,7 @@ def _describe_gap(outcome: Outcome) -> Iterator[str]:
         rival += ", as far as the samples of outages can tell"
     yield f"It costs at most {percent(max(gap, 1e-6))} more than the cheapest plan that {rival}."
     if power_gap > 2 * max(gap, 1e-6):
-        yield f"That is {percent(power_gap)} of what the power system itself costs."
+        yield f"That difference is {percent(power_gap)} of what the power system itself costs."
     goal, asked = outcome.inputs.study.reliability, repair.gap_asked
     if goal and goal.gap is None and GAP < asked < inf:
         yield f"As the model is large, the aim was {percent(asked)}; `reliability.gap` sets it."
