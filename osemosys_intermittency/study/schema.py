@@ -58,9 +58,9 @@ class Reliability(Section):
     takes as long as the plan itself."""
     gap: Annotated[float, Field(ge=1e-5, le=0.5)] | None = None
     """How near to the least cost is near enough. The search stops when the plan is proven to cost
-    at most this share more than the cheapest plan that meets the target: 0.001 is 0.1%. Default:
-    about 0.00001 for one bus (see `compare_targets`). For any other model it is 0.001, or 0.01 if
-    the model is large."""
+    at most this share more than the cheapest plan that meets the target: 0.001 is 0.1%. For a
+    `model` it is a share of the power system's own cost. Default: about 0.00001 for one bus (see
+    `compare_targets`). For any other model it is 0.001, or 0.01 if the model is large."""
     from_year: int | None = None
     """For a `model`: the first model year that must meet the target. Earlier years are planned on
     their time slices only."""
@@ -155,8 +155,8 @@ class ModelStudy(Section):
     time: Annotated[Time | OriginalTime, Discriminator("method")] | None = None
     """The new time slices for the model. `original` keeps its own. Default: 8 clustered days of 4
     slices each. With `reliability`, every hour is checked anyway, so the default is then the
-    model's own slices, merged to 16 at most. A model of one bus, which has no more in it than a
-    `system` could have, gets the defaults of a `system`."""
+    model's own slices, merged to 16 if that does not change the plan. A model of one bus, which has
+    no more in it than a `system` could have, gets the defaults of a `system`."""
     reliability: Reliability | None = None
     """A limit on unserved demand that the plan must meet hour by hour, in every model year. Without
     it, the plan is replayed but not improved."""
