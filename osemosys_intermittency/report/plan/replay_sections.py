@@ -94,7 +94,9 @@ def _show_storage(
     ]
     text = "Each day's curtailment is above the axis and its shortage below."
     if is_arbitrary:
-        text = "Each day's curtailment is drawn, but not its shortage, which could fall on other days."
+        text = (
+            "Each day's curtailment is drawn, but not its shortage, which could fall on other days."
+        )
     else:
         traces.append(plots.dots("unserved", x, -short, SHORT, size=5))
     if cycles:
