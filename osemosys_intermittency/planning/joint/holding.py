@@ -49,17 +49,18 @@ def hold_plan(
     """
     scope, activity = dispatched.formulation.scope, dispatched.activity
 
-    def attempts() -> Iterator[Dataset]:
-        yield add_held_plan(free.dataset, scope, plan, activity)
+    def attempts() -> Iterator[tuple[Dataset, Plan | None]]:
+        """Each with the plan beyond which, at first, nothing may be built."""
+        yield add_held_plan(free.dataset, scope, plan, activity), plan
         fitted = _fit_to_slices(free, scope, plan, activity, dispatched.years)
-        yield (data := add_held_plan(free.dataset, scope, *fitted))
-        yield replace(
-            data.changed(parameters={HELD[2]: parameter(HELD[2], [])}), notes=(NOT_HELD_WARNING,)
-        )
+        yield (data := add_held_plan(free.dataset, scope, *fitted)), None
+        unheld = data.changed(parameters={HELD[2]: parameter(HELD[2], [])})
+        yield replace(unheld, notes=(NOT_HELD_WARNING,)), fitted[0]
 
-    for number, data in enumerate(attempts()):
+    for data, most in attempts():
         problem = solver.translate(data, free.model)
-        for upper in [*[_cap_building(problem, plan)] * (not number), problem.matrix.column_upper]:
+        caps = [_cap_building(problem, most)] if most else []
+        for upper in [*caps, problem.matrix.column_upper]:
             solution = Solution(Status.INFEASIBLE)
             with suppress(SolverError):  # A solver may give up on what is only just infeasible.
                 solution = problem.solve_mostly_fixed(upper)
