@@ -133,7 +133,11 @@ def audit_hours(
         }
         lacking = given["demand"].sum(axis=1) - given["unserved"].sum(axis=1) - net @ rates
         worst["balance"] = max(worst["balance"], lacking.max() / scale)
+    roles = pd.read_csv(path.with_name("power_system.csv"))
+    end_uses = set(roles.loc[roles["role"] == "demand of another sector", "technology"])
     for (region, name), rows in modes.groupby(PLANT[:2]).indices.items():
+        if name in end_uses:  # Its capacity limits its mean, which audit_years checks.
+            continue
         plant = plants.query("REGION == @region and TECHNOLOGY == @name and YEAR == @year")
         slices = plant.merge(folder.table("data/YearSplit"))
         factor = hours.get(f"capacity_factor:{region}:{name}")

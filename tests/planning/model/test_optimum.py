@@ -23,6 +23,7 @@ from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.planning import pace
 from osemosys_intermittency.planning.joint import holding
 from osemosys_intermittency.planning.joint.hourly import HourlyModel
+from osemosys_intermittency.solvers.problem import SolverChoice
 from tests.planning.model.models import YEARS, model_study, national
 from tests.studies import weather
 
@@ -74,7 +75,7 @@ def test_a_battery_beside_a_seasonal_store_under_a_cap_that_falls_to_nearly_noth
 
 
 def test_a_cut_holds_at_any_prices(tmp_path):
-    model = HourlyModel(read_inputs(planned(tmp_path, days=3)))
+    model = HourlyModel(read_inputs(planned(tmp_path, days=3)), SolverChoice())
     problem = model.formulate(model.ask()).problem
     solution, random = solve.solve_jointly(problem, 1e-7), np.random.default_rng(0)
     for block, found in zip(problem.blocks, solution.blocks, strict=True):
@@ -137,7 +138,7 @@ def test_a_repaired_model_is_planned_anew_as_the_model_itself_is(tmp_path):
     assert any("earlier repair" in note for note in result.notes)
 
 
-def test_slices_that_cannot_store_a_fuel_do_not_make_the_plan_dearer(tmp_path):
+def test_a_fuel_of_another_sector_balances_on_the_models_own_slices(tmp_path):
     data = national()
     more = {"TECHNOLOGY": (*data.sets["TECHNOLOGY"], "PIT"), "FUEL": (*data.sets["FUEL"], "ORE")}
     rows = {
@@ -149,10 +150,11 @@ def test_slices_that_cannot_store_a_fuel_do_not_make_the_plan_dearer(tmp_path):
     keys = model_study(tmp_path, with_rows(data.changed(more), rows), weather(days=10))
     result = oi.run(keys | {"reliability": TARGET})
     assert result.summary["gap"] <= 0.001
-    assert any("fewer slices" in note for note in result.notes)
     named = oi.run(keys | {"reliability": TARGET, "time": {"method": "original"}})
-    assert (named.summary["slices"], result.summary["slices"]) == (4, 1)
-    assert named.summary["objective"] > 1.0001 * result.summary["objective"]
+    assert (named.summary["slices"], result.summary["slices"]) == (4, 4)
+    assert named.summary["objective"] == pytest.approx(result.summary["objective"], rel=1e-3)
+    rates = result.results["RateOfActivity"].set_index(["TECHNOLOGY", "YEAR", "TIMESLICE"])["VALUE"]
+    assert (rates["PIT"] >= rates["FACTORY"] * (1 - 1e-6)).all()
 
 
 def test_a_tiny_plant_that_the_model_insists_on_is_built(tmp_path):
