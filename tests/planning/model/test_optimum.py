@@ -236,7 +236,11 @@ def test_ctrl_c_ends_the_planning_with_a_plan_that_holds(tmp_path, monkeypatch):
         signal.signal(signal.SIGINT, before)
     assert result.summary["status"] == "interrupted"
     assert result.summary["years_missed"] == []
-    assert 0.001 < result.summary["gap"] < 0.2
+    assert result.summary["gap"] > 0.001
+    optimum = oi.run(planned(tmp_path)).summary["replayed_cost"]
+    assert (
+        result.summary["lower_bound"] <= optimum < result.summary["replayed_cost"] < 1.1 * optimum
+    )
 
 
 def test_the_command_shows_progress_from_the_solvers_threads(tmp_path, monkeypatch):
@@ -253,7 +257,7 @@ def test_a_solver_that_stalls_never_claims_that_no_plan_exists(tmp_path, monkeyp
 
     def stalling(problem, gap, watcher):
         with monkeypatch.context() as patch:
-            patch.setattr(solve, "MOST_ITERATIONS", 2)
+            patch.setattr("osemosys_intermittency.joint_solver.progress.MOST_ITERATIONS", 2)
             return solve_jointly(problem, gap, watcher)
 
     optimum = oi.run(planned(tmp_path)).summary["replayed_cost"]

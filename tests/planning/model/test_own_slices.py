@@ -76,7 +76,8 @@ def test_one_group_needs_no_map_of_the_slices(tmp_path):
         for name, given in dataset.parameters.items()
     }
     mapped = mapped_model(tmp_path, dataset.changed({"TIMESLICE": list(names.values())}, renamed))
-    factors = DataGrid(reslice(mapped, reduce_slices(mapped))).dense("CapacityFactor")
+    whole_year = merge_slices(mapped, np.zeros(len(names), np.int64))
+    factors = DataGrid(reslice(mapped, whole_year)).dense("CapacityFactor")
     assert factors[0, [place(mapped, "RIVER"), place(mapped, "PV")], 0, 0] == pytest.approx(
         [0.75, 0.2]
     )
@@ -113,10 +114,14 @@ def test_a_yield_given_as_availability_is_kept(tmp_path, slices, keep_yield):
     grid, wind = DataGrid(slices(mapped)), place(mapped, "WIND")
     mean = grid.dense("CapacityFactor")[0, wind, :, 0] @ grid.dense("YearSplit")[:, 0]
     assert mean == pytest.approx(0.3 if keep_yield else YEAR["wind"].mean(), rel=1e-3)
+    solar = (
+        grid.dense("CapacityFactor")[0, place(mapped, "PV"), :, 0] @ grid.dense("YearSplit")[:, 0]
+    )
+    assert solar == pytest.approx(0.2 * 0.3 if keep_yield else YEAR["solar"].mean(), rel=1e-3)
     kept = grid.dense("AvailabilityFactor")[
         0, [wind, place(mapped, "PV"), place(mapped, "CCGT")], 0
     ]
-    assert kept.tolist() == [1 if keep_yield else 0.3, 0.3, 0.3]
+    assert kept.tolist() == ([1, 1, 0.3] if keep_yield else [0.3] * 3)
     assert (grid.dense("AvailabilityFactor") == mapped.availability).all()
 
 
@@ -129,7 +134,10 @@ def test_each_region_can_have_its_own_series(tmp_path):
     }
     dataset = dataset.changed({"REGION": ("R", "B")}, twice)
     mapping = {"P?": "solar", "P* in B": "wind", "WIND in R*": "wind"}
-    mapped = mapped_model(tmp_path, dataset, capacity_factor=mapping, keep_yield=False)
+    keys = {"capacity_factor": mapping, "keep_yield": False}
+    completed = mapped_model(tmp_path, dataset, **keys)
+    assert completed.series_of_technology[1, place(completed, "WIND")] == "wind"
+    mapped = mapped_model(tmp_path, dataset, as_written=["WIND"], **keys)
     pv, wind = place(mapped, "PV"), place(mapped, "WIND")
     assert mapped.series_of_technology == {(0, pv): "solar", (1, pv): "wind", (0, wind): "wind"}
     assert mapped.hourly_factor(1, pv, 0) == pytest.approx(YEAR["wind"].to_numpy())

@@ -36,8 +36,8 @@ def test_the_power_system_is_derived_from_the_data(repaired):
         ["WIND", "variable plant", "", "ELC_NORTH"],
     ]
     demand = repaired[2].replay["by_node"].loc[2030, "demand_gwh_per_year"].to_dict()
-    # Steel is wanted by the year, so the factory is no demand that could go unserved.
-    assert demand == pytest.approx({"ELC_NORTH": 20e3 / 3.6, "ELC_SOUTH": 10e3 / 3.6})
+    # The factory takes 2 PJ for its 4 of steel, which are wanted by the year.
+    assert demand == pytest.approx({"ELC_NORTH": 22e3 / 3.6, "ELC_SOUTH": 10e3 / 3.6})
 
 
 def test_every_year_meets_the_target_and_the_original_does_not(repaired):
