@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..conversions import HOURS_PER_YEAR
+from ..joint_solver.presolve import find_read_columns
 from ..joint_solver.problem import (
     Block,
     Flow,
@@ -26,6 +27,7 @@ from .power_cost import weigh_power_cost
 from .question import Question, Restored
 from .row_kinds import RowKind
 from .shortcuts import choose_rows, mark_technologies, select_columns
+from .steady_sectors import merge_steady_sectors
 from .translated import Translated
 from .year_hours import NEVER_BINDING, Pool, Setting, YearHours
 from .yearly_part import YearlyPart
@@ -115,6 +117,9 @@ class Formulation:
         """The columns of what goes unserved of fuels other than domestic electricity."""
         self._replace_slices(every)
         yearly = self.part.finish()
+        if not basis.restored.own_slices:
+            read = (j for block in self._blocks for j in find_read_columns(block))
+            yearly = merge_steady_sectors(yearly, translated, scope, read)
         if question.let_go:
             yearly = replace(yearly, cost=self.remove_revenue(yearly.cost))
         self.shortages = {

@@ -13,6 +13,7 @@ from ..arrays import Floats, Ints
 from ..errors import InputError, SolverError
 from ..files.memory import find_memory_limit
 from ..threads import ThreadPool, is_cancelled
+from .anchor import find_anchor
 from .block import BlockSolution, BlockState
 from .cleaning import find_unwanted, price_out
 from .interior_point import InteriorPoint, Iterate, Map, Tuning
@@ -54,6 +55,8 @@ NOTICEABLE_MISS = 1e-5
 MISS_PRICE = 30.0
 """How many times dearer than the highest penalty it is to miss a yearly activity."""
 LEAST_WEIGHT = 1e-3
+MANY_ROWS, OUTWEIGHED = 5000, 1e4
+"""A yearly part of so many rows, and so many times the usual cost, starts from its own optimum."""
 LEAST_COST, MOST_COST = 1e-3, 30.0
 """The range of the cost that the gap is a share of, against all demand at the usual price."""
 
@@ -196,8 +199,9 @@ class _Part:
         iterations = 0
         is_quick = sum(block.variables for block in self.blocks) <= QUICK
         bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
+        anchor = find_anchor(self.form) if self._is_outweighed(each) else None
         for tuning in (*bold, *TUNINGS):
-            method = InteriorPoint(self.form, self.blocks, tuning, each)
+            method = InteriorPoint(self.form, self.blocks, tuning, each, anchor)
             end = self._follow(method, iterates := method.iterate(), gap, watcher)
             iterations += end.iterations
             enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)
@@ -236,6 +240,15 @@ class _Part:
             self.yearly,
             priced or blocks,
         )
+
+    def _is_outweighed(self, each: Map) -> bool:
+        """Whether a large plan's cost is nearly all outside the hours, going by a first iterate."""
+        if self.constant is None or len(self.form.row_factors) < MANY_ROWS:
+            return False
+        method = InteriorPoint(self.form, self.blocks, TUNINGS[0], each)
+        next(method.iterate())
+        cost = abs(self.real_cost @ self._values(method)) * self.scale
+        return bool(cost > OUTWEIGHED * self.usual_cost)
 
     def _measure_cost(self, method: InteriorPoint) -> float:
         """What the gap is a share of."""

@@ -49,6 +49,11 @@ class Inputs:
         return self.mapped.record
 
     @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed of the weather, and what was guessed where the study is silent."""
+        return *self.record.notes, *(guess.describe() for guess in self.mapped.guesses)
+
+    @property
     def is_system(self) -> bool:
         """Whether it was written as a `system`. Released results differ in shape by that."""
         return isinstance(self.study, Study)

@@ -59,7 +59,8 @@ class Repair:
     ending: Ending
     iterations: int
     cuts: int
-    objective_before: float
+    objective_before: float | None
+    """On the slices alone. None until the original plan is solved, if that is to stand for it."""
     droughts: pd.DataFrame
     """The spells of weather that size the plan."""
     missed: Sequence[int] = ()
@@ -141,7 +142,8 @@ class Outcome:
     @property
     def all_notes(self) -> tuple[str, ...]:
         inputs = self.inputs
-        given = *inputs.record.notes, *inputs.listed.notes, *(self.dataset or inputs.original).notes
+        assumed = inputs.record.notes if self.replay else inputs.notes  # A verdict has its guesses.
+        given = *assumed, *inputs.listed.notes, *(self.dataset or inputs.original).notes
         units = inputs.mapped.units.note if self.plan or inputs.mapped.model.add_storage else ""
         found = (
             *self.notes,

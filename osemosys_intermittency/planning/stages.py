@@ -85,7 +85,9 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
                 if method.is_revised and original.objective is not None:
                     replay = method.replay_aside(original.sizes)
                     original = cost_replay(original.sizes, original.objective, replay)
-                return replace(outcome, original=original)
+                if (repair := outcome.repair) and repair.objective_before is None:
+                    repair = replace(repair, objective_before=original.objective)
+                return replace(outcome, original=original, repair=repair)
             except IntermittencyError as error:  # It costs the comparison and no more.
                 return replace(outcome, notes=(*outcome.notes, f"{NOT_COMPARED} {error}"))
 

@@ -78,6 +78,7 @@ def _summarise_years(replay: YearsReplay) -> dict[str, Any]:
     figures["short_hours_are_arbitrary"] = replay.has_arbitrary_hours
     if checked := replay.checked:
         figures |= {
+            "certified": checked.passes,
             "largest_violation": checked.largest_violation,
             "use_checked": dict(checked.use),
         }

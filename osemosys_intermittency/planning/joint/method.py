@@ -38,7 +38,7 @@ from .optimum import cover_peaks, solve_optimum
 from .prices import find_droughts, sum_up_prices
 from .repair import MARGIN, Repaired, find_missed_years, solve_rounds
 from .restoring import restore_by_certificate, restore_by_solution
-from .slices import solve_unrepaired, translate_sliced
+from .slices import can_spare_solve, solve_unrepaired, translate_sliced
 from .tables import assess_dispatch
 
 log = logging.getLogger(__name__)
@@ -156,7 +156,9 @@ class JointMethod:
         watch, pace, rounds = self.watch, self.pace, list[Ended[Repaired]]()
         with watch.stage("solving", f"Solving on {len(sliced):,} slices"):
             first, (written, free) = self.model, translate_sliced(self.model, sliced)
-            before = solve_unrepaired(first, free).objective
+            before = (
+                None if can_spare_solve(first, free) else solve_unrepaired(first, free).objective
+            )
 
         def plan_on_hours() -> tuple[Dispatched, Repaired]:
             with watch.stage("repairing", "Planning on every hour"), pace.catching_ctrl_c():
@@ -232,7 +234,7 @@ class JointMethod:
         replay = assess_dispatch(self.model, dispatched, self.watch, self.pace, in_full)
         return replace(replay, checked=checked)
 
-    def _sum_up(self, ended: Ended[Repaired], before: float, goal: Reliability) -> Repair:
+    def _sum_up(self, ended: Ended[Repaired], before: float | None, goal: Reliability) -> Repair:
         repaired, names = ended.found, self.inputs.years
         planned, dispatched = repaired.optimum.years, repaired.dispatched
         repair = Repair(

@@ -6,10 +6,21 @@ import numpy as np
 
 from ...hourly.formulation import REPLAY_PENALTY
 from ...hourly.translated import look_up, prepare_data
+from ...hourly.yearly_lp import solve_yearly
 from ...model.reslicing.slices import Sliced
-from ...solvers.base import Solution
+from ...solvers.base import Solution, Status
+from ...solvers.highs import INTERIOR_POINT_ROWS
 from ...solvers.problem import Problem
 from .hourly import HourlyModel
+
+
+def can_spare_solve(model: HourlyModel, problem: Problem) -> bool:
+    """Whether a large model is feasible, and is being solved on much the same slices anyway."""
+    inputs, is_large = model.inputs, len(problem.matrix.row_lower) >= INTERIOR_POINT_ROWS
+    if not is_large or inputs.study.time or not inputs.mapped.model.compare_original:
+        return False
+    yearly = model.formulate(model.ask()).problem.yearly
+    return solve_yearly(replace(yearly, cost=0 * yearly.cost)).status is Status.OPTIMAL
 
 
 def solve_unrepaired(model: HourlyModel, problem: Problem) -> Solution:

@@ -45,6 +45,7 @@ def _show_cost(
         bars("before", names, list(before.values()), GREY, **sizes),
         bars("after", names, after.costs["capacity_gw"], plots.PALETTE[0], **sizes),
     ]
+    assert repair.objective_before is not None, "one bus is always solved on its slices first"
     extra, write = cost - repair.objective_before, partial(amount, scale=abs(cost))
     return Section(
         "What reliability cost",

@@ -49,7 +49,7 @@ def read_model_market(document: Document, results: Path | None, date: int | None
         tuple(years),
         saved={},
         scenarios={THE_PLAN: {}},
-        notes=(*read.record.notes, *power.notes(), *notes, *unused),
+        notes=(*read.notes, *power.notes(), *notes, *unused),
         plan=plan,
     )
 

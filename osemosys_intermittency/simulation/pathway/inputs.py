@@ -148,7 +148,7 @@ def _read_model(study: PathwayStudy) -> PathwayInputs:
         power, _list_years(settings, int(power.years.min()), int(power.years.max()))
     )
     sector = rank_stores(model.sector(settings))
-    notes = (*read.record.notes, *model.notes(), *_note_store_size(sector))
+    notes = (*read.notes, *model.notes(), *_note_store_size(sector))
     left_out = (*power.left_out(), *_name_other_stores(sector))
     destination = address_model(sector, model)
     replay_year = int(min(sector.years[-1], power.years.max()))

@@ -172,7 +172,7 @@ def test_a_boiler_that_is_too_small_fails_the_certificate(tmp_path):
     assert "serves all demand" not in told(result)
     assert sentences_on(result, "BOILER")
     assert result.summary["largest_violation"] == pytest.approx(0.04, abs=0.003)
-    assert result.summary["status"] == "not_shown"
+    assert not result.summary["certified"]
 
 
 def test_a_boiler_that_is_only_rounded_passes_the_certificate(tmp_path):
