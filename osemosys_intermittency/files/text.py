@@ -1,9 +1,11 @@
 """Text files in whatever encoding an editor or a spreadsheet gave them."""
 
 import json
+import logging
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +20,8 @@ _ENCODINGS = (
     *("cp1252", "latin-1"),
 )
 """Among more code pages, the few accents in a table of numbers are taken for other scripts."""
-# No Western word has four accented letters in a row, or an Ã before a sign. Comments may.
-_GARBLED = re.compile(r"^[^#\n]*?([^\x00-\x7f\xa0]{4}|[\x80-\x9f]|[ÂÃï][\xa1-\xbf])", re.MULTILINE)
+
+log = logging.getLogger(__name__)
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -50,31 +52,47 @@ def format_megabytes(size: int) -> str:
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The text of a user's file, with every line ending as `\\n`."""
-    content = read_bytes(path, limit)
-    encoding = detect_encoding(content)
-    text = content.decode(encoding, "replace")
-    if "\0" in text:
-        raise InputError(f"{path}: not a text file. Save it as plain text or CSV, in UTF-8.")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if not encoding.startswith(("ascii", "utf")) and (garbled := _GARBLED.search(text)):
-        line = text.count("\n", 0, garbled.start()) + 1
-        raise InputError(
-            f"{path}, line {line}: the letters here cannot be read. The file has a code page (set "
-            "of characters) that is not Western European, such as Cyrillic or Chinese, or it mixes "
-            "two encodings. Save it as UTF-8 (in Excel: Save As, CSV UTF-8)."
-        )
-    return text
+    text = decode_aloud(read_bytes(path, limit), path)
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
-def detect_encoding(content: bytes) -> str:
-    """Python's name for an encoding in which the bytes can be read: Unicode, or Western text."""
+def detect_encoding(content: bytes) -> str | None:
+    """Python's name for the encoding of these bytes, or None if they are no text."""
     import chardet
 
-    found = chardet.detect(
-        content, max_bytes=len(content) + 1, include_encodings=_ENCODINGS, compat_names=False
-    )
-    return found["encoding"] or "latin-1"  # None is for bytes that are no text.
+    return chardet.detect(
+        content,
+        max_bytes=len(content) + 1,
+        include_encodings=_ENCODINGS,
+        no_match_encoding="latin-1",
+        compat_names=False,
+    )["encoding"]
+
+
+def decode(content: bytes, where: Path | str) -> tuple[str, str]:
+    """The text in these bytes, and its encoding."""
+    encoding = detect_encoding(content)
+    with suppress(UnicodeError):
+        if encoding and "\0" not in (text := content.decode(encoding)):
+            return text, encoding
+    raise InputError(f"{where}: not a text file. Save it as plain text or CSV, in UTF-8.")
+
+
+def decode_aloud(content: bytes, where: Path | str) -> str:
+    """The text in these bytes, with a warning if it is not Unicode: a code page is a guess."""
+    text, encoding = decode(content, where)
+    if not encoding.startswith(("ascii", "utf")) and (
+        found := re.search(r"[^\0-\x7f].{,30}", text)
+    ):
+        log.warning(
+            "Warning: %s is not in UTF-8, so its code page (set of characters) is taken to be "
+            "Western European, and line %d has %r. If that is garbled, save the file as UTF-8 (in "
+            "Excel: Save As, CSV UTF-8).",
+            where,
+            text.count("\n", 0, found.start()) + 1,
+            text[max(found.start() - 10, 0) : found.end()].rpartition("\n")[2].strip(),
+        )
+    return text
 
 
 def write_text(path: Path, text: str) -> None:

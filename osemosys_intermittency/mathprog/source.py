@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from ..errors import InputError
-from ..files.text import MAX_FILE_BYTES, detect_encoding, read_bytes
+from ..files.text import MAX_FILE_BYTES, decode, read_bytes
 
 
 def read_source(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[str, str]:
@@ -11,13 +10,6 @@ def read_source(path: Path, limit: int = MAX_FILE_BYTES) -> tuple[str, str]:
 
     To GLPK a stray carriage return is a space. Taken for a line break, it would end a comment.
     """
-    content = read_bytes(path, limit)
-    encoding = detect_encoding(content)
-    try:
-        text = content.decode(encoding)
-    except UnicodeError:
-        raise InputError(f"{path}: not valid {encoding} text. Save it as UTF-8.") from None
-    if "\0" in text:
-        raise InputError(f"{path}: not a text file. MathProg is plain text.")
+    text, encoding = decode(read_bytes(path, limit), path)
     lines = text if "\n" in text else text.replace("\r", "\n")
     return lines, "utf-8" if encoding.startswith("utf") else encoding

@@ -47,15 +47,31 @@ def test_a_small_file_takes_little_memory(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"region\n" + "Киев".encode("cp1251"), "line 2: the letters here cannot be read"),
-        ("region\n北京市\n".encode("gbk"), "line 2: the letters here cannot be read"),
-        (TEXT.encode() + b"a\xe9,2\n", "line 2: the letters here cannot be read.*mixes two"),
-        (b"\xef\xbb\xbfregion\na\xe9\n", "line 1: the letters here cannot be read"),
+        (b"region\n" + "Киев".encode("cp1251"), "line 2 has 'Êèåâ'"),
+        ("region\n北京市\n".encode("gbk"), "line 2 has '±±¾©ÊÐ'"),
+        (TEXT.encode() + b"a\xe9,2\n", 'line 2 has "CÃ'),
+        (b"\xef\xbb\xbfregion\na\xe9\n", "line 1 has 'ï»¿region'"),
+        ("region\nPlzeň\n".encode("cp1250"), "line 2 has 'Plzeò'"),
+        ("region\nAño\n".encode("mac_roman"), "line 2 has 'A\N{EN DASH}o'"),
+        (b"region\na\x81b\n", r"line 2 has 'a\x81b'"),
     ],
 )
-def test_names_are_not_garbled_in_silence(tmp_path, content, message):
+def test_names_are_not_garbled_in_silence(tmp_path, caplog, content, message):
     (tmp_path / "a.csv").write_bytes(content)
-    with pytest.raises(InputError, match=message):
+    read_text(tmp_path / "a.csv")
+    assert message in caplog.text and "save the file as UTF-8" in caplog.text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_unicode_draws_no_warning(tmp_path, caplog, encoding):
+    (tmp_path / "a.csv").write_bytes("region\n北京市\n".encode(encoding))
+    assert read_text(tmp_path / "a.csv") == "region\n北京市\n"
+    assert not caplog.text
+
+
+def test_a_character_that_is_cut_short_is_not_replaced(tmp_path):
+    (tmp_path / "a.csv").write_bytes(TEXT.encode("utf-16")[:-1])
+    with pytest.raises(InputError, match="in UTF-8"):
         read_text(tmp_path / "a.csv")
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from ....errors import InputError, listing
 from ....files.clutter import is_clutter
-from ....files.text import MEGABYTE, detect_encoding, format_megabytes, read_bytes
+from ....files.text import MEGABYTE, decode_aloud, format_megabytes, read_bytes
 from .contents import ADVICE, Contents
 
 GENERAL, RUNS = "genData.json", "view/resData.json"
@@ -34,8 +34,9 @@ class CaseFiles:
 
     def load(self, file: str) -> dict[str, Any]:
         """A JSON file's content, which is empty if the case has no such file."""
+        text = decode_aloud(self.contents.get(file, b"{}"), self.where(file))
         try:
-            found = json.loads(_decode(self.contents.get(file, b"{}")))
+            found = json.loads(text)
         except json.JSONDecodeError as error:
             raise InputError(
                 f"{self.where(file)}, line {error.lineno}: not valid JSON ({error.msg})."
@@ -83,10 +84,6 @@ def stays_inside(name: str) -> bool:
     """Whether a relative path leads nowhere but down, on any system."""
     path = PureWindowsPath(name)
     return not path.anchor and ".." not in path.parts
-
-
-def _decode(content: bytes) -> str:
-    return content.decode(detect_encoding(content), "replace")
 
 
 def _find_case_folders(folder: Path) -> list[Path]:
