@@ -107,6 +107,9 @@ PUBLISHERS = (
     Publisher("NASA POWER", r"nasa/power", keeps_solar_time=True),
     Publisher("NSRDB", r"^nsrdb\b|^source location id\b", readings=".", wind_height=2),
     Publisher("TMY3", r"^date \(mm/dd/yyyy\)\ntime \(hh:mm\)$", ending=None, wind_height=10),
+    Publisher(
+        "EPW", rf"^{EPW_TITLE}$[\s\S]*^irradiance time offset", readings="W/m2", wind_height=10
+    ),
     Publisher("EPW", f"^{EPW_TITLE}$", wind_height=10),
     # Its radiation is the sum over the hour before the stamp.
     Publisher("ERA5", rf"{_NO_DEMAND}^ssrd\b", zone="UTC", ending=True, readings=r"^[uv]\d"),

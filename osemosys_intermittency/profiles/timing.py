@@ -12,6 +12,7 @@ from ..arrays import Ints
 from ..errors import listing
 from ..study.sources import FileSource
 from .clock import Clock
+from .epw import HEADING
 from .layouts import Layout
 from .messages import format_time, name_setting
 from .publishers import Publisher
@@ -112,6 +113,8 @@ class Timing:
             return "zone as each stamp states it"
         if self._own_zone and self._own_zone != self._zone:
             return f"zone {self._zone} as set, ALTHOUGH the file's own is {self._own_zone}"
+        if self.publisher.name == "EPW" and (heading := self.titles.fields.get(HEADING)):
+            return f"zone {self._zone}, as its daylight shows, although its heading says {heading}"
         if self.publisher.keeps_solar_time and self._own_zone and not self.titles.zone:
             return f"local solar time, which is zone {self._zone}"
         if self._true_stamps is not self.layout.stamps:

@@ -155,6 +155,24 @@ def test_an_epw_file(tmp_path, encoding):
     pd.testing.assert_frame_equal(output(epw).table, expected)
 
 
+@pytest.mark.parametrize("behind", [0, 5])
+@pytest.mark.parametrize(("offset", "moment"), [("", 0.5), ("-0.8", 0.2)])
+def test_the_rows_of_an_epw_file_of_pvgis_may_be_in_utc(tmp_path, behind, offset, moment):
+    light = sunshine(TIME + moment * HOUR, LIMA).round()
+    epw = epw_file(tmp_path, TIME - behind * HOUR, light)
+    comment = f"COMMENTS 2,Irradiance Time Offset (h):{offset}" if offset else "COMMENTS 2"
+    content = epw.read_bytes().replace(b"Made up", b"ECMWF/ERA")
+    epw.write_bytes(content.replace(b"COMMENTS 2,", comment.encode()))
+    rows = [f"{t:%Y%m%d:%H%M},22,{ghi},4" for t, ghi in zip(TIME, light, strict=True)]
+    titles = f"Irradiance Time Offset (h): {moment}\ntime(UTC),T2m,G(h),WS10m"
+    expected = output(
+        write(tmp_path, titles, rows), latitude=LIMA[0], longitude=LIMA[1], elevation=2000
+    )
+    record = output(epw)
+    pd.testing.assert_frame_equal(record.table, expected.table)
+    assert ("although its heading says UTC-5" in said(record)) == (not behind)
+
+
 def test_an_epw_file_of_a_typical_year(tmp_path):
     year = hours("2001", 8760)
     local = [t.replace(year=(1995, 2011, 1989)[t.month % 3]) for t in year]
