@@ -17,7 +17,7 @@ from .messages import format_count
 from .months import read_months, unfold_months
 from .numbered import read_date_parts, read_numbered_hours
 from .record import HOURS_PER_DAY
-from .sequence import follow_row_order
+from .sequence import doubt_years, follow_row_order
 from .spellings import has_hours_for_years, respell_dates
 from .stamps import (
     CLOCK,
@@ -112,6 +112,8 @@ def find_layout(
             stamps = label_year(table, stamps, parts.get("year"), source.year)
         if typical := move_into_one_year(stamps, source.year, table.where()):
             stamps, dated = typical, bool(source.year)
+        else:
+            stamps = doubt_years(table, stamps)
     else:
         stamps = stamp_undated_rows(table, parts, clocks, source.year)
     rest = [c for c in table.columns if c not in {*dates, *clocks, *parts.values()}]

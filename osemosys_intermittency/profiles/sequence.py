@@ -10,10 +10,33 @@ from ..files.tables import Table
 from .messages import format_count
 from .stamps import MINUTES_PER_DAY, Stamps, count_breaks, to_minutes, to_times
 
+_BUDDHIST_YEARS = range(2484, 2644)
+"""1941, since when Thailand's year has begun on 1 January, to 2100."""
+
 
 def follow_row_order(table: Table, stamps: Stamps) -> Stamps:
     """The stamps, corrected where the rows run through time in order and their labels do not."""
     return _move_past_midnight(table, _unswap_day_and_month(table, stamps))
+
+
+def doubt_years(table: Table, stamps: Stamps) -> Stamps:
+    """The stamps as they are, with a warning if their years may not be the calendar's."""
+    warnings = []
+    if (year := to_times(stamps.day[:1]).year[0]) in _BUDDHIST_YEARS:
+        warnings.append(
+            f"is dated {year}. If that is a year of the Buddhist era, subtract 543: until then, "
+            "its weekdays and leap days are wrong."
+        )
+    back = np.flatnonzero(np.diff(stamps.day) < -MINUTES_PER_DAY)
+    if len(back) == 1 and stamps.day[-1] < stamps.day[0]:
+        last, first = to_times(stamps.day[back[0] : back[0] + 2])
+        if last.is_year_end and first.is_year_start and last.year == first.year:
+            warnings.append(
+                f"goes from 31 December back to 1 January {first.year} on line "
+                f"{table.cells.index[back[0] + 1]}, and the rows from there on are put first. If "
+                "it is a financial year, give each row its calendar year."
+            )
+    return replace(stamps, warnings=(*stamps.warnings, *warnings))
 
 
 def _unswap_day_and_month(table: Table, stamps: Stamps) -> Stamps:

@@ -26,7 +26,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
 # English, German, French, Spanish, Portuguese and Italian, by their first letters.
 _MONTHS = (
-    "jan|ene|gen|jän", "feb|f[eé]v", "m[aä]r|mrz", "a[pbv]r", "ma[yig]", "jun|juin|giu",
+    "jan|ene|gen|jän", "feb|f[eé]v", "m[aä]r(?!ras)|mrz", "a[pbv]r", "ma[yig]", "jun|juin|giu",
     "jul|juil|lug", "aug|ao[uû]|ago", "se[pt]", "o[cktu]t", "nov", "d[eé][cz]|dic",
 )  # fmt: skip
 _WORD = r"[^\W\d_]{3,}\.?"
@@ -53,6 +53,8 @@ _REPEAT_MARK = re.compile(
 )
 _STATED_ORDER = re.compile(r"(?<![a-z])(?:(mm?\W?dd?)|dd?\W?mm?)\W?yy", re.IGNORECASE)
 _STATED_YEAR_FIRST = re.compile(r"(?<![a-z])yy\W?mm\W?dd", re.IGNORECASE)
+_RUN_TOGETHER = {"%y%j": 5, "%m%d%y": 6, "%d%m%y": 6, "%y%m%d": 6, "%m%d%H": 6, "%d%m%H": 6}
+"""Dates in digits that could pass for a spreadsheet's count of days, and their widths."""
 _RANGE = re.compile(r"\s[-\N{EN DASH}]\s")
 
 
@@ -229,7 +231,28 @@ def _read_serial_times(table: Table, column: str) -> Stamps:
     earliest = 10_000 if serial else 1e8  # 1927 and 1973. Less is a count of something else.
     too_early = (counts < earliest) & (serial or counts.max() < 1e8)
     refuse_cells(table, column, too_early | (minutes > 300 * 365 * MINUTES_PER_DAY))
-    return Stamps.at(np.rint(minutes).astype(np.int64), None if serial else "UTC")
+    stamps = Stamps.at(np.rint(minutes).astype(np.int64), None if serial else "UTC")
+    if not serial or (counts % 1).any():
+        return stamps
+    refuse_cells(table, column, np.full(len(counts), _are_run_together(np.unique(counts))))
+    note = f"{column} read as a spreadsheet's count of days, so {counts[0]:.0f} is "
+    return replace(stamps, notes=(f"{note}{to_times(stamps.day[:1])[0]:%Y-%m-%d}",))
+
+
+def _are_run_together(numbers: Floats) -> bool:
+    """Whether sorted numbers such as 70122 follow each other better as dates than as a count."""
+    if not (breaks := count_breaks(numbers)):
+        return False
+    for layout, width in _RUN_TOGETHER.items():
+        texts = [f"{number:0{width}.0f}" for number in numbers]
+        year = "" if "%y" in layout else "2004 "  # A leap year has every date.
+        times = pd.to_datetime(
+            [year + text for text in texts], format="%Y " * bool(year) + layout, errors="coerce"
+        )
+        step = MINUTES_PER_HOUR if "%H" in layout else MINUTES_PER_DAY
+        if not times.hasnans and count_breaks(np.sort(to_minutes(times)) // step) < breaks:
+            return True
+    return False
 
 
 def _read_days(table: Table, column: str, texts: np.ndarray, order: DateOrder | None) -> Stamps:

@@ -143,7 +143,7 @@ def test_each_undated_year_begins_on_its_own_1_january(tmp_path):
 
 def test_days_that_lie_years_apart_are_refused(tmp_path):
     with pytest.raises(InputError, match="most days are a year or more apart"):
-        read(write_stamps(tmp_path, "date,hour", JULY.strftime("%d%m%y,%H")))
+        read(write_stamps(tmp_path, "time", JULY.strftime("%d%m%Y%H")))
 
 
 @pytest.mark.parametrize(
@@ -213,3 +213,43 @@ def test_every_third_hour_is_no_year_either(tmp_path):
 def test_a_first_row_with_a_month_s_name_is_no_header(tmp_path):
     rows = [f"{t:%d-%b %H:%M},{value}" for t, value in zip(JULY, ramp(72), strict=True)]
     check(read(write(tmp_path, "", rows, "demand.csv"), year=2023), JULY)
+
+
+@pytest.mark.parametrize("zeros", ["0", ""])
+@pytest.mark.parametrize(
+    ("header", "layout", "count"),
+    [
+        ("date,hour", "%m%d%y,%H", 72),
+        ("date,hour", "%m%d%y,%H", 1500),
+        ("date,hour", "%y%j,%H", 1500),
+        ("time", "%m%d%H", 72),
+    ],
+)
+def test_digits_run_together_are_no_count_of_days(tmp_path, header, layout, count, zeros):
+    start = "2022-12-01" if "%j" in layout else "2022-07-01"
+    rows = [f"{t:{layout}},5".lstrip(zeros) for t in hours(start, count)]
+    with pytest.raises(InputError, match="should belong to a real date"):
+        read(write(tmp_path, f"{header},load", rows))
+
+
+def test_a_count_of_days_is_said_and_may_have_gaps(tmp_path):
+    rows = [f"{day},{hour},5" for day in (45107, 45108, 45200) for hour in range(24)]
+    record = read(write(tmp_path, "date,hour,load", rows))
+    assert "count of days, so 45107 is 2023-06-30" in said(record)
+
+
+def test_a_financial_year_under_one_number_is_pointed_out(tmp_path):
+    rows = [f"2023,{t.month},{t.day},{t.hour},5" for t in hours("2022-12-30", 96)]
+    record = read(write(tmp_path, "year,month,day,hour,load", rows))
+    assert "back to 1 January 2023 on line 50" in said(record)
+
+
+def test_a_buddhist_year_is_pointed_out(tmp_path):
+    rows = [f"{t:%d/%m}/2565 {t:%H:%M},5" for t in hours("2022-07-20", 48)]
+    assert "subtract 543" in said(read(write(tmp_path, "time,load", rows)))
+
+
+def test_november_in_finnish_is_not_march(tmp_path):
+    rows = [f"{t.day} marraskuuta 2022 {t:%H:%M},5" for t in hours("2022-11-01", 48)]
+    with pytest.raises(InputError):
+        read(write(tmp_path, "time,load", rows))
