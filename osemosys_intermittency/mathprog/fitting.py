@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..dataset.dataset import VALUE, Dataset, Parameter
+from ..dataset.formats.muio.version import follow_model_file, is_older
 from ..dataset.index_sets import OUR_SETS, build_index_sets
 from ..dataset.standard import (
     NO_LIMIT,
@@ -44,7 +45,8 @@ def keep_effective_data(data: Dataset, model: Model) -> Dataset:
         for name, parameter in data.parameters.items()
         if name in model.used
     }
-    return replace(data, parameters={name: one for name, one in used.items() if one is not None})
+    kept = replace(data, parameters={name: one for name, one in used.items() if one is not None})
+    return follow_model_file(kept, model.declared)
 
 
 def prepare_for_datafile(data: Dataset, model: Model) -> Dataset:
@@ -127,6 +129,8 @@ def find_unused_data(dataset: Dataset, model: Model) -> list[str]:
     ]
     if "STORAGEINTRAYEAR" in model.declared:  # MUIO always gives a level, and never uses it.
         names = [name for name in names if name != "StorageLevelStart"]
+    if is_older(model.declared):  # It states for the cost tables what the equations have built in.
+        names = [name for name in names if name != "DepreciationMethod"]
     return names
 
 

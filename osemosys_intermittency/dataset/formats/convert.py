@@ -22,7 +22,7 @@ from .folder_writer import CONFIG, DESCRIPTOR, write_folder
 from .layout import lay_out
 from .muio.archive import is_case
 from .muio.reader import read_case
-from .muio.version import add_depreciation_method
+from .muio.version import add_depreciation_method, follow_model_file
 from .workbook import check_replaceable, is_sheetless, write_workbook
 
 MOST_ROWS_WRITTEN_OUT = 20_000_000
@@ -60,10 +60,10 @@ def read_dataset(
     """Read OSeMOSYS data in any of the `FORMATS`.
 
     `declared` is what the user's model file expects, and `case_run` names a run of a MUIO case.
-    Without a model file, data of an older MUIO gets the salvage rule of its time.
+    MUIO's data gets the salvage rule of its model file or, without one, that of its time.
     """
     dataset = _read_as_stored(format, path, config, declared, case_run)
-    return dataset if declared else add_depreciation_method(dataset)
+    return follow_model_file(dataset, declared) if declared else add_depreciation_method(dataset)
 
 
 def _read_as_stored(

@@ -2,11 +2,20 @@
 
 import zipfile
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import osemosys_intermittency as oi
+from osemosys_intermittency.dataset.costs import technology_costs
 from osemosys_intermittency.dataset.formats.convert import convert, read_dataset
+from osemosys_intermittency.dataset.grid import DataGrid
+from osemosys_intermittency.mathprog.fitting import (
+    find_unused_data,
+    fit_to_model,
+    keep_effective_data,
+)
+from osemosys_intermittency.mathprog.model import Model
 from tests.dataset.muio.cases import RUNS, as_zip, case_files
 
 LEFT = {"straight line": 1 - 2 / 4, "sinking fund": 1 - (1.1**2 - 1) / (1.1**4 - 1)}
@@ -77,3 +86,26 @@ def test_an_older_datafile_has_only_what_the_older_model_file_declares(tmp_path)
     assert "INPUTx" not in text and "DepreciationMethod" not in text
     data = read_dataset("datafile", tmp_path / "data.txt")
     assert data.parameters["DepreciationMethod"].default == 2
+
+
+@pytest.mark.parametrize("saved", [BEFORE, AFTER])
+@pytest.mark.parametrize("rule", LEFT)
+def test_cost_tables_follow_the_model_file_whatever_the_age_of_the_case(tmp_path, rule, saved):
+    model = Model(
+        "set REGION; set TECHNOLOGY; set COMMODITY; set YEAR; set EMISSION; set MODE_OF_OPERATION;"
+        "set STORAGEINTRAYEAR; set MODEperTECHNOLOGY{TECHNOLOGY};"
+        f"{'set INPUTxFUEL;' * (rule == 'sinking fund')}"
+        "param PvAnnuity{REGION, TECHNOLOGY}; param OperationalLife{REGION, TECHNOLOGY};"
+        "param CapitalCost{REGION, TECHNOLOGY, YEAR}; param DiscountRate{REGION};"
+        "minimize cost: sum{r in REGION, t in TECHNOLOGY, y in YEAR}"
+        " CapitalCost[r,t,y] * OperationalLife[r,t] * DiscountRate[r];",
+        path=tmp_path / "model.txt",
+    )
+    data = read_dataset("muio", backup(tmp_path, saved=saved), declared=model.declared)
+    assert "DepreciationMethod" not in find_unused_data(data, model)
+    for grid in map(DataGrid, (data, keep_effective_data(fit_to_model(data, model)[0], model))):
+        built = np.ones(grid.shape(["REGION", "TECHNOLOGY", "YEAR"]))
+        idle = 0 * grid.dense("VariableCost")
+        costs = technology_costs(grid, built, built, idle, 0 * built[:, :, None])
+        left = costs["SalvageValue"] / costs["CapitalInvestment"]
+        assert left[0, 0, 0] == approx(LEFT[rule])

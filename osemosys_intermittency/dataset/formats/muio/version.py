@@ -8,6 +8,7 @@ older.
 import re
 import zipfile
 import zlib
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -46,18 +47,40 @@ def find_sign_of_age(case: Case) -> str | None:
 
 def add_depreciation_method(data: Dataset) -> Dataset:
     """Data of an older MUIO, with the salvage rule that its model file has built in."""
-    names = set(data.names)
-    is_derived = {"PvAnnuity", "MODEperTECHNOLOGY", "STORAGEINTRAYEAR"} <= names
-    if not is_derived or names & {*NEW_SETS, "DepreciationMethod"}:
+    if not is_older(data.names):
         return data
-    method = parameter("DepreciationMethod", default=STRAIGHT_LINE)
     note = (
         "The data is as MUIO wrote it before 5.4, without the set INPUTxFUEL, so "
         f"DepreciationMethod is {STRAIGHT_LINE}: a straight line."
     )
-    return replace(
-        data.changed(parameters={"DepreciationMethod": method}), notes=(*data.notes, note)
-    )
+    return replace(_set_straight_line(data), notes=(*data.notes, note))
+
+
+def follow_model_file(data: Dataset, declared: Collection[str]) -> Dataset:
+    """The data with the salvage rule that a model file of MUIO has built in, for cost tables."""
+    if not _is_of_muio(declared):
+        return data
+    notes = data.notes
+    if "DepreciationMethod" in data.parameters:
+        rule = "in a straight line" if is_older(declared) else "by a sinking fund"
+        notes += (f"DepreciationMethod has no effect: the model file writes off plant {rule}.",)
+    data = _set_straight_line(data) if is_older(declared) else data.without("DepreciationMethod")
+    return replace(data, notes=notes)
+
+
+def is_older(names: Collection[str]) -> bool:
+    """Whether these names, of data or in a model file, are those of MUIO before 5.4."""
+    return _is_of_muio(names) and not any(name in names for name in NEW_SETS)
+
+
+def _is_of_muio(names: Collection[str]) -> bool:
+    derived = ("PvAnnuity", "MODEperTECHNOLOGY", "STORAGEINTRAYEAR")
+    return all(name in names for name in derived) and "DepreciationMethod" not in names
+
+
+def _set_straight_line(data: Dataset) -> Dataset:
+    method = parameter("DepreciationMethod", default=STRAIGHT_LINE)
+    return data.changed(parameters={"DepreciationMethod": method})
 
 
 def _list_days_of_saving(case: Case) -> list[date]:
