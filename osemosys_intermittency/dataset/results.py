@@ -102,8 +102,8 @@ def write_results(results: Mapping[str, pd.DataFrame], folder: Path) -> None:
 def read_results(folder: Path) -> dict[str, pd.DataFrame]:
     """The files in a folder that have the name, or the short name, of one of otoole's results.
 
-    Tools differ in the columns of some results. One that is no part of the plan, and whose columns
-    are not otoole's, is passed over.
+    Tools differ in the columns of some results. One that is no part of the plan, and that is empty
+    or has other columns than otoole's, is passed over.
     """
     if (folder / "csv").is_dir() and not any(folder.glob(_CSV_FILES)):
         folder = folder / "csv"  # as in the folder of one of MUIO's runs
@@ -119,7 +119,9 @@ def read_results(folder: Path) -> dict[str, pd.DataFrame]:
         with collect_problems(problems):
             if name := names.get(path.stem.lower()):
                 table = _read_result_table(name, path)
-                if name in _OF_THE_PLAN or _has_usual_columns(name, table):
+                if name in _OF_THE_PLAN:
+                    results[name] = _drop_idle_members(_read_result(name, table))
+                elif table.columns and _has_usual_columns(name, table):
                     results[name] = _read_result(name, table)
     if not results and not problems:
         problems = [f"{folder}: not a folder of result files, such as NewCapacity.csv."]
@@ -137,6 +139,16 @@ def _read_result_table(name: str, path: Path) -> Table:
         return table
     header = tuple(usual.get(name_key(column), column) for column in table.header)
     return replace(table, header=header, cells=table.cells.rename(columns=spelt))
+
+
+def _drop_idle_members(rows: pd.DataFrame) -> pd.DataFrame:
+    """Without the technologies and stores that have only zeros, since the model may have lost them.
+
+    A table of nothing but zeros is kept, so that it can still be told to be another model's.
+    """
+    members = rows["STORAGE" if "STORAGE" in rows else "TECHNOLOGY"]
+    used = members[rows[VALUE] != 0]
+    return rows[members.isin(used)].reset_index(drop=True) if len(used) else rows
 
 
 def _has_usual_columns(name: str, table: Table) -> bool:

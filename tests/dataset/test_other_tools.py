@@ -77,7 +77,8 @@ def test_results_headed_by_the_letters_of_the_equations(tmp_path, text):
 
 def test_the_folder_of_a_muio_run_is_replayed(tmp_path):
     for name, text in {
-        "NewCapacity": "r,t,y,{}\nR,GAS,2030,0.75\n",
+        "NewCapacity": "r,t,y,{}\nR,GAS,2030,0.75\nR,GONE,2030,0\n",
+        "Trade": "",
         "RateOfActivity": "r,l,t,m,y,{}\nR,L,GAS,1,2030,23.652\n",
         "CapitalInvestment": "t,y,{}\nGAS,2030,7.5\n",
     }.items():
