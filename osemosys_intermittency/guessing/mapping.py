@@ -43,6 +43,7 @@ def find_candidates(survey: Survey, electricity: Electricity) -> Iterator[Candid
         if mode.outputs.keys() - electricity.fuels
         for fuel in mode.inputs.keys() & electricity.fuels
         for head in electricity.sources[fuel] & electricity.fuels
+        if not survey.is_as_written(survey.fuels[head])
     }
     for region, fuel in sorted(drawn - served):
         reason = "has no demand of its own, so the series shapes what other sectors take of it"
