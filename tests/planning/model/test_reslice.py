@@ -87,13 +87,14 @@ def test_what_is_not_mapped_follows_the_old_slices(tmp_path):
     }
     table = table.shift(6, freq="h").assign(demand=1.0)
     model = {"demand": {}, "capacity_factor": {"WIND": "demand"}, "slices": slices}
+    model["as_written"] = ["PV", "ELC_*"]
     time = {"method": "seasons", "order": "staggered"}
     summary = oi.run(model_study(tmp_path, dataset, table, model, time=time)).summary
     assert summary["objective"] == pytest.approx(summary["original"]["objective"], rel=1e-9)
 
 
 def test_original_keeps_the_slices_and_on_steady_wind_the_objective(tmp_path):
-    model = {"demand": {}, "capacity_factor": {"WIND": "wind"}}
+    model = {"demand": {}, "capacity_factor": {"WIND": "wind"}, "as_written": ["PV", "ELC_*"]}
     keys = model_study(tmp_path, None, YEAR.assign(wind=0.3), model, time={"method": "original"})
     assert oi.run(keys).summary["objective"] == pytest.approx(
         oi.solve("csv", tmp_path / "model").objective, rel=1e-9

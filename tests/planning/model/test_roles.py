@@ -4,6 +4,7 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import with_rows
 from osemosys_intermittency.model.read import read_inputs
+from tests.planning.guesses.models import activity, assert_guessed
 from tests.planning.model.models import YEARS, model_study, national
 
 
@@ -16,7 +17,7 @@ def test_a_token_that_wind_makes_beside_electricity_is_no_node(tmp_path):
     assert list(map(layout.name_node, layout.nodes)) == ["ELC_NORTH", "ELC_SOUTH", "DAM (store)"]
 
 
-def test_a_backstop_that_the_study_does_not_list_is_named_in_the_verdict(tmp_path):
+def test_a_backstop_that_the_study_does_not_list_is_switched_off_and_named(tmp_path):
     keys = model_study(
         tmp_path,
         model={"backstops": [], "compare_original": False},
@@ -28,8 +29,9 @@ def test_a_backstop_that_the_study_does_not_list_is_named_in_the_verdict(tmp_pat
     costs = [("R", "BACKSTOP", 1, year, 500) for year in YEARS]
     rows = {"TotalAnnualMaxCapacity": caps, "VariableCost": costs}
     write_folder(with_rows(national(), rows), tmp_path / "capped")
-    assert "It relies on BACKSTOP" in " ".join(str(oi.run(keys)).split())
+    result = oi.run(keys)
+    assert_guessed(result, "BACKSTOP")
+    assert result.summary["unserved_share"] > 0.1
 
-    # At a cost that is plainly a penalty it is left idle, and the shortage shows.
-    write_folder(with_rows(national(), {"TotalAnnualMaxCapacity": caps}), tmp_path / "capped")
-    assert oi.run(keys).summary["unserved_share"] > 0.1
+    keys["model"]["as_written"] = ["BACKSTOP"]
+    assert activity(oi.run(keys), "BACKSTOP") > activity(result, "BACKSTOP") == 0
