@@ -18,10 +18,11 @@ log = logging.getLogger(__name__)
 
 NEGLIGIBLE = 1e-7
 """All unwanted columns together are to cost no more than this share of the whole."""
-FIRST_SURCHARGE, GROWTH, MOST_STEPS = 0.3, 4.0, 12
+FIRST_SURCHARGE, GROWTH, MOST_STEPS = 1.0, 5.0, 12
 """What is first added to a column's cost, as a share of it, and how each step multiplies that."""
-MOST_PAID = 0.1
-"""A column that pays this share of the gap in surcharges and still stays is needed after all."""
+MOST_PAID = 10.0
+"""An unwanted column shrinks as it gets dearer. One that comes to pay so many times its first
+product of size and reduced cost may be needed after all, and gets no dearer unless it shrinks."""
 
 
 def find_unwanted(method: InteriorPoint, costs: Floats, whole: float) -> Ints:
@@ -37,18 +38,20 @@ def price_out(
     unwanted: Ints,
     costs: Floats,
     whole: float,
-    gap: float,
 ) -> Iterator[Iterate]:
     """The iterates that follow once the unwanted columns are negligible beside the `whole` cost."""
-    surcharges = np.zeros(len(unwanted))
+    costs, surcharges = costs[unwanted], np.zeros(len(unwanted))
+    most_paid = MOST_PAID * method.room[0, unwanted] * method.bound_duals[0, unwanted] / whole
+    before = np.full(len(unwanted), np.inf)
     for _ in range(MOST_STEPS):
-        left = method.room[0, unwanted] * costs[unwanted] / whole
+        left = method.room[0, unwanted] * costs / whole
         log.debug("%d unwanted investments are %.1e of the cost", len(unwanted), left.sum())
-        is_chosen = (left > NEGLIGIBLE / len(unwanted)) & (surcharges * left < MOST_PAID * gap)
-        if left[is_chosen].sum() < NEGLIGIBLE:
+        is_left = left > NEGLIGIBLE / len(unwanted)
+        is_chosen = is_left & (surcharges * left < most_paid)
+        if left[is_chosen | (is_left & (left < 0.8 * before))].sum() < NEGLIGIBLE:
             break
         more = is_chosen * np.maximum((GROWTH - 1) * surcharges, FIRST_SURCHARGE)
-        method.raise_costs(unwanted, more * costs[unwanted])
-        surcharges += more
+        method.raise_costs(unwanted, more * costs)
+        surcharges, before = surcharges + more, left
         next(iterates)
     yield from iterates

@@ -37,7 +37,7 @@ from .obstacles import find_obstacles
 from .optimum import cover_peaks, solve_optimum
 from .prices import find_droughts, sum_up_prices
 from .repair import MARGIN, Repaired, find_missed_years, solve_rounds
-from .restoring import restore_by_certificate, restore_by_solution
+from .restoring import price_uncounted, restore_by_certificate, restore_by_solution
 from .slices import can_spare_solve, solve_unrepaired, translate_sliced
 from .tables import assess_dispatch
 
@@ -114,6 +114,11 @@ class JointMethod:
                 dispatched, certificate = self._certify(dispatched)
                 share = min(repaired.gap_asked if repaired else inf, 5 * TOLERANCE)
                 counted, allowed = plan.built * (repaired is None), share * dispatched.power_cost
+                if repaired is None:
+                    # A token cost stays one in a plan that costs next to nothing besides.
+                    allowed = max(allowed, share * dispatched.usual_cost)
+                    stated = dispatched.cost + price_uncounted(model, certificate, counted).sum()
+                    certificate = replace(certificate, stated_cost=stated)
                 restored = restore_by_certificate(
                     model, dispatched, certificate, counted, UNCOUNTED_COST * allowed
                 )
@@ -263,6 +268,8 @@ class JointMethod:
             return "the bound allows fractions of a unit"
         if self.inputs.study.time:
             return OWN_SLICES_ARE_STRICTER
+        if any(self.model.scope.flexibility(t) == "year" for _, t in self.model.scope.consumers):
+            return "the bound lets a share of flexible use go unserved too, and the plan does not"
         return "the solver could get no nearer with this model's numbers"
 
     def _price_targets(self, goal: Reliability, repaired: Repaired) -> pd.DataFrame:
