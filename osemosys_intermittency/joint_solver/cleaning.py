@@ -16,13 +16,13 @@ from .interior_point import InteriorPoint, Iterate
 
 log = logging.getLogger(__name__)
 
-NEGLIGIBLE = 1e-7
+NEGLIGIBLE = 1e-6
 """All unwanted columns together are to cost no more than this share of the whole."""
-FIRST_SURCHARGE, GROWTH, MOST_STEPS = 1.0, 5.0, 12
-"""What is first added to a column's cost, as a share of it, and how each step multiplies that."""
-MOST_PAID = 10.0
-"""An unwanted column shrinks as it gets dearer. One that comes to pay so many times its first
-product of size and reduced cost may be needed after all, and gets no dearer unless it shrinks."""
+GROWTH, MOST_STEPS = 3.0, 16
+"""How many times dearer a step makes a column."""
+MOST_PAID = 3.5
+"""An unwanted column shrinks as fast as it gets dearer. One that comes to pay so many times what it
+did may be needed after all, and gets no dearer unless it shrinks."""
 
 
 def find_unwanted(method: InteriorPoint, costs: Floats, whole: float) -> Ints:
@@ -40,18 +40,17 @@ def price_out(
     whole: float,
 ) -> Iterator[Iterate]:
     """The iterates that follow once the unwanted columns are negligible beside the `whole` cost."""
-    costs, surcharges = costs[unwanted], np.zeros(len(unwanted))
-    most_paid = MOST_PAID * method.room[0, unwanted] * method.bound_duals[0, unwanted] / whole
-    before = np.full(len(unwanted), np.inf)
+    costs, factors = costs[unwanted], np.ones(len(unwanted))
+    first, before = method.room[0, unwanted] * costs / whole, np.full(len(unwanted), np.inf)
     for _ in range(MOST_STEPS):
         left = method.room[0, unwanted] * costs / whole
         log.debug("%d unwanted investments are %.1e of the cost", len(unwanted), left.sum())
         is_left = left > NEGLIGIBLE / len(unwanted)
-        is_chosen = is_left & (surcharges * left < most_paid)
-        if left[is_chosen | (is_left & (left < 0.8 * before))].sum() < NEGLIGIBLE:
+        is_chosen = is_left & (factors * left < MOST_PAID * first)
+        if left[is_chosen | (is_left & (left < 0.9 * before))].sum() < NEGLIGIBLE:
             break
-        more = is_chosen * np.maximum((GROWTH - 1) * surcharges, FIRST_SURCHARGE)
+        more = is_chosen * (GROWTH - 1) * factors
         method.raise_costs(unwanted, more * costs)
-        surcharges, before = surcharges + more, left
+        factors, before = factors + more, left
         next(iterates)
     yield from iterates
