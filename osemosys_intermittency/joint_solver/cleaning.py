@@ -16,12 +16,13 @@ from .interior_point import InteriorPoint, Iterate
 
 log = logging.getLogger(__name__)
 
-NEGLIGIBLE = 1e-7
+NEGLIGIBLE = 1e-6
 """All unwanted columns together are to cost no more than this share of the whole."""
-FIRST_SURCHARGE, GROWTH, MOST_STEPS = 0.3, 4.0, 12
-"""What is first added to a column's cost, as a share of it, and how each step multiplies that."""
-MOST_PAID = 0.1
-"""A column that pays this share of the gap in surcharges and still stays is needed after all."""
+GROWTH, MOST_STEPS = 3.0, 16
+"""How many times dearer a step makes a column."""
+MOST_PAID = 3.5
+"""An unwanted column shrinks as fast as it gets dearer. One that comes to pay so many times what it
+did may be needed after all, and gets no dearer unless it shrinks."""
 
 
 def find_unwanted(method: InteriorPoint, costs: Floats, whole: float) -> Ints:
@@ -37,18 +38,19 @@ def price_out(
     unwanted: Ints,
     costs: Floats,
     whole: float,
-    gap: float,
 ) -> Iterator[Iterate]:
     """The iterates that follow once the unwanted columns are negligible beside the `whole` cost."""
-    surcharges = np.zeros(len(unwanted))
+    costs, factors = costs[unwanted], np.ones(len(unwanted))
+    first, before = method.room[0, unwanted] * costs / whole, np.full(len(unwanted), np.inf)
     for _ in range(MOST_STEPS):
-        left = method.room[0, unwanted] * costs[unwanted] / whole
+        left = method.room[0, unwanted] * costs / whole
         log.debug("%d unwanted investments are %.1e of the cost", len(unwanted), left.sum())
-        is_chosen = (left > NEGLIGIBLE / len(unwanted)) & (surcharges * left < MOST_PAID * gap)
-        if left[is_chosen].sum() < NEGLIGIBLE:
+        is_left = left > NEGLIGIBLE / len(unwanted)
+        is_chosen = is_left & (factors * left < MOST_PAID * first)
+        if left[is_chosen | (is_left & (left < 0.9 * before))].sum() < NEGLIGIBLE:
             break
-        more = is_chosen * np.maximum((GROWTH - 1) * surcharges, FIRST_SURCHARGE)
-        method.raise_costs(unwanted, more * costs[unwanted])
-        surcharges += more
+        more = is_chosen * (GROWTH - 1) * factors
+        method.raise_costs(unwanted, more * costs)
+        factors, before = factors + more, left
         next(iterates)
     yield from iterates

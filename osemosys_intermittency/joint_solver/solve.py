@@ -220,7 +220,7 @@ class _Part:
                 [block.read_prices(self.scale) for block in self.blocks],
                 self.form.cost.copy(),
             )
-            iterates = price_out(method, iterates, unwanted, self.investments, whole, gap)
+            iterates = price_out(method, iterates, unwanted, self.investments, whole)
             end = self._follow(method, iterates, gap, watcher)
             iterations += end.iterations
             if end.status is not Status.STOPPED and not (end.is_feasible and end.gap <= enough):
