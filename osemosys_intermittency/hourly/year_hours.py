@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import Floats, Ints
 from ..conversions import HOURS_PER_YEAR
 from ..dataset.standard import STORAGE_RATE_LIMITS
 from ..guessing.modes import Mode
@@ -84,6 +84,8 @@ class YearHours(Loads):
         self.rate_rows = dict(self._limit_rates()) if setting.limit_rates else {}
         for row in setting.own_rows.get(year, []) if has_hours else ():
             self._add_node(row.gives, list(list_load(row, scope, self._part, year, self.scale)))
+        self.meters: dict[int, tuple[ModeKey, Floats]] = {}
+        """For each meter's column, its mode and the hours in which it is open."""
         for place in sorted(setting.restored.metered & scope.plants.keys()) if has_hours else ():
             self._add_meters(place)
         self.store = {place: len(self.loads) + n for n, place in enumerate(scope.stores)}
@@ -125,6 +127,7 @@ class YearHours(Loads):
             for number, column in zip(placed, read, strict=True):
                 most = Term(1.0 * (weights.of_hour == number), NEVER_BINDING * self.scale / unit)
                 self.plants.append(([Pool((), (column,), {row: unit}, True)], (most,)))
+                self.meters[column] = mode.key, most.shape
             for rate, own in zip(rates[:, mode.mode].tolist(), shares.tolist(), strict=True):
                 part.add_row(
                     {rate: -1.0} | {j: w for j, w in zip(read, own, strict=True) if w}, 0.0, 0.0

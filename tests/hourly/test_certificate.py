@@ -228,3 +228,18 @@ def test_a_model_files_limit_on_a_season_sizes_the_plan(tmp_path):
 def test_a_model_files_own_row_that_is_not_put_back_is_caught(tmp_path, monkeypatch):
     monkeypatch.setattr(method, "restore_by_certificate", lambda model, *_: model.restored)
     assert_caught(oi.run(windy_study(tmp_path)), r"WinterCoal\[R,2030\]")
+
+
+def test_a_fuels_supply_is_sized_for_the_slices_in_which_its_plant_runs(tmp_path):
+    """An import with no limit makes the fuel seem plentiful, and so it is given no hours."""
+    parts = [
+        plant("GAS", takes="FUEL", gw=1),
+        plant("PV", factors=SUN, gw=2),
+        plant("WELL", 200, 1, gives="FUEL"),
+        plant("IMPORT", 0, 30, gives="FUEL"),
+        demand(),
+    ]
+    result = oi.run(study_of(write_data(tmp_path, parts), **QUICK))
+    assert_optimal(result, cost(200, 0.5 * PJ))
+    built = result.results["NewCapacity"].set_index("TECHNOLOGY")["VALUE"]
+    assert built["WELL"] == pytest.approx(1, rel=1e-3)

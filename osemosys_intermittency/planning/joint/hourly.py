@@ -258,10 +258,12 @@ def split_years(formulation: Formulation, solution: Solution) -> dict[int, Solve
 
 
 def hold_activities(year: SolvedYear, share: float) -> list[Hold]:
-    """Each yearly activity that has hours, to within this share of their mean."""
-    formulation, holds = year.formulation, []
-    for key, mean in year.activities():
-        column = formulation.part.activity(key, year.hours.year)
+    """Each yearly activity and meter that has hours, to within this share of their mean."""
+    formulation, hours, holds = year.formulation, year.hours, []
+    means = [(formulation.part.activity(key, hours.year), mean) for key, mean in year.activities()]
+    for meter, (key, is_open) in hours.meters.items():
+        means.append((meter, float(np.mean(is_open * year.rates.get(key, 0.0)))))
+    for column, mean in means:
         assert column is not None, "whatever has hours has a column"
         room = share * (mean + 0.01 * year.hours.scale)
         holds.append(Hold(column, mean - room, mean + room, formulation.shed_price))
