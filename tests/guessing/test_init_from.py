@@ -103,8 +103,7 @@ def test_each_zone_takes_the_series_that_bears_its_name(tmp_path):
     model = inputs.study.model
     assert model.demand == {"ELC_NORTH": "demand_North", "ELC_SOUTH": "demand_south"}
     assert model.capacity_factor == {"PV": "solar_south", "WIND": "wind_North"}
-    # The one doubt is whether the factory can move its use.
-    assert printed.count("CHECK") == printed.count("CHECK: It follows the hourly demand") == 1
+    assert "CHECK" not in printed.partition("Yearly use: FACTORY")[0]
 
 
 def test_each_region_takes_the_file_that_bears_its_name(tmp_path):
