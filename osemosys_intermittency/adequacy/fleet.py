@@ -43,7 +43,7 @@ def build_fleet(
     for unit in listed:
         by_technology[unit.technology].append(unit)
 
-    fleet = []
+    fleet, units = [], {arc.technology: arc.unit for arc in network.arcs}
     for technology, capacity in network.capacities.items():
         if capacity <= 0:
             continue
@@ -51,7 +51,9 @@ def build_fleet(
         if own := by_technology[technology]:
             pieces = _split_as_listed(own, failure)
         else:
-            pieces = _split_by_unit_size(technology, capacity, failure or Failure())
+            pieces = _split_by_unit_size(
+                technology, capacity / units[technology], failure or Failure()
+            )
         fleet += [
             FleetUnit(name, technology, share, fails, _derive_key(technology, number))
             for number, (name, share, fails) in enumerate(pieces)

@@ -2,8 +2,9 @@
 
 The sampler takes each hour as it comes, so it cannot share out a yearly limit. It is therefore
 given the replay's answer. A plant whose fuel, water or emissions the replay found scarce keeps its
-replayed schedule. Any other can rise to its capacity, since the replay could make up for that
-energy in other hours. Plant with several outputs keeps its schedule too, and can only fail.
+replayed schedule. Any other can rise as far as its capacity and its pipelines allow, since the
+replay could make up for that energy in other hours. Plant with several outputs keeps its schedule
+too, and can only fail.
 """
 
 from collections import defaultdict
@@ -14,6 +15,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..guessing.modes import Mode
 from ..hourly.solved_year import SolvedYear
+from ..hourly.year_hours import NEVER_BINDING
 from ..model.network.scope import RegionMember
 from .network import Arc, Network, Node
 
@@ -112,12 +114,46 @@ class _Builder:
         name, start = self.scope.name("TECHNOLOGY", place), None
         if tail is not None:
             start = self.number[tail]
-        return Arc(name, start, self.number[head], size * self.gw, shares, takes, gives)
+        unit = self.gw * float(self.scope.dense("CapacityToActivityUnit")[place]) or 1.0
+        return Arc(name, start, self.number[head], size * self.gw, shares, takes, gives, unit)
 
     def _find_max_rate(self, place: RegionMember, mode: Mode) -> Floats:
-        """The most that a mode can run in each hour: its capacity, within any limit on a store's
-        rate.
+        """The most that a mode can run in each hour, with the fuel that can be brought to it."""
+        return np.minimum(
+            self._find_own_limit(place, mode), self._get_rate(mode) + self._find_fuel(mode)
+        )
+
+    def _find_fuel(self, mode: Mode, seen: frozenset[int] = frozenset()) -> Floats:
+        """How much more a mode could run on what pipelines have to spare.
+
+        Those that draw on one fuel share it, by how much more each could take.
         """
+        more, fuels = np.inf * self.hours.flat, set(self.hours.node.values()) - self.number.keys()
+        for row, value in self.hours.gives(mode).items():
+            if row in fuels and value < 0:
+                spare, wanted = 0 * self.hours.flat, 0 * self.hours.flat
+                for other, ratio, room in self._list_room(row):
+                    if ratio < 0:
+                        wanted = wanted - ratio * room
+                    elif row not in seen and not other.from_storage:
+                        spare = spare + ratio * np.minimum(
+                            room, self._find_fuel(other, seen | {row})
+                        )
+                own = next((room for other, _, room in self._list_room(row) if other is mode), 0.0)
+                more = np.minimum(more, own * spare / np.maximum(wanted, spare).clip(min=1e-300))
+        return more
+
+    def _list_room(self, row: int) -> Iterator[tuple[Mode, float, Floats]]:
+        """Each mode that touches a row, what it gives to it, and how much more it could run."""
+        for place, modes in self.scope.plants.items():
+            for mode in modes:
+                if (ratio := self.hours.gives(mode).get(row)) and self.year.can_run(mode):
+                    used = sum(self.year.rates.get(one.key, 0.0) for one in modes)
+                    room = self._find_own_limit(place, mode) - used
+                    yield mode, ratio, room.clip(0, NEVER_BINDING * self.hours.scale)
+
+    def _find_own_limit(self, place: RegionMember, mode: Mode) -> Floats:
+        """A mode's capacity in each hour, within any limit on a store's rate."""
         most = self.year.capacity.get(place, np.inf * self.hours.flat)
         gives = self.hours.gives(mode)
         for row in gives.keys() & set(self.hours.rate_rows.values()):

@@ -37,6 +37,8 @@ class Arc:
     availability: Floats
     takes: float = 1.0
     gives: float = 1.0
+    unit: float = 1.0
+    """What a unit of capacity, as the study counts it, is in the units of `capacity`."""
 
 
 @dataclass(frozen=True)

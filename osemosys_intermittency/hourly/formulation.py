@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..conversions import HOURS_PER_YEAR
 from ..joint_solver.presolve import find_read_columns
 from ..joint_solver.problem import (
     Block,
@@ -29,6 +28,7 @@ from .row_kinds import RowKind
 from .shortcuts import choose_rows, mark_technologies, select_columns
 from .steady_sectors import merge_steady_sectors
 from .translated import Translated
+from .weather_years import limit_each_weather_year
 from .year_hours import NEVER_BINDING, Pool, Setting, YearHours
 from .yearly_part import YearlyPart
 
@@ -46,7 +46,6 @@ IDLE_STORAGE = 1e-4
 PLANNING_WEAR, REPLAY_WEAR = 1e-6, 2e-4
 """A cost on every flow, in usual prices, so that power does not go round in circles. A replay's
 hours are shown, so they must be tidier than a plan's."""
-WHOLE_YEAR = 0.95 * HOURS_PER_YEAR
 
 
 @dataclass(frozen=True)
@@ -256,6 +255,8 @@ class Formulation:
             sizes = hours.scale, share, float(self.scope.discounts[hours.year])
             self._blocks.append(Block(length, loads, tuple(reservoirs), tuple(plants), *sizes))
         blocks = list(range(len(self._blocks) - count, len(self._blocks)))
+        if not self.question.let_go:
+            limit_each_weather_year(part, hours, flows, self.spans)
         if self.question.plan is None:
             self._bound_free_plant(hours)
         return YearBlocks(hours, blocks, flows, self._add_budgets(hours, flows))
@@ -295,13 +296,6 @@ class Formulation:
         columns = [part.add_column() for _ in self.spans]
         mean = dict(zip(columns, self._shares.tolist(), strict=True))
         part.add_row(mean | dict.fromkeys(pool.columns, -1.0), 0.0, 0.0)
-        is_water = place in self.scope.water_powered and not self.question.let_go
-        if is_water and min(span.stop - span.start for span in self.spans) > WHOLE_YEAR:
-            # Water is limited in each weather year. What one does not need, it can spill.
-            shape = self.scope.mapped.hourly_factor(*place, hours.year)
-            first, *others = (float(shape[span].mean()) or 1.0 for span in self.spans)
-            for column, factor in zip(columns[1:], others, strict=True):
-                part.add_row({columns[0]: 1 / first, column: -1 / factor}, 0.0, 0.0)
         return [Flow(pool.gives, (column,), sheds=sheds) for column in columns]
 
     def _add_budgets(self, hours: YearHours, flows: dict[Pool, list[Flow]]) -> list[Budget]:

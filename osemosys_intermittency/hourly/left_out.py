@@ -28,7 +28,7 @@ def find_omissions(scope: Scope, model: Model) -> Iterator[str]:
     if started and "StorageLevelStart" in model.used and "STORAGEINTRAYEAR" not in dataset.sets:
         names = listing((scope.name("STORAGE", place) for place in started), 4)
         yield f"the StorageLevelStart of {names}, since {LEFT_OUT['StorageLevelStart']}"
-    steady = sorted(filter(scope.is_named_as_hydro, scope.water_powered))
+    steady = sorted(scope.water_powered)
     if scope.mapped.hydro and steady:
         names = listing((scope.name("TECHNOLOGY", place) for place in steady), 4)
         yield f"the dry years of {names}, for which `model.hydro` gives no inflow"

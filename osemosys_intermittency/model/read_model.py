@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ..dataset.dataset import Dataset
 from ..dataset.formats.convert import detect_format, read_dataset
 from ..dataset.grid import DataGrid
@@ -19,6 +21,7 @@ from ..mathprog.gaps import reindex_parameter
 from ..mathprog.model import inject, load_model
 from ..profiles.inflow import Pairing, choose_years, load_rivers, pair_years
 from ..profiles.load import load_record, split_test_years
+from ..profiles.messages import format_span
 from ..profiles.record import Record
 from ..study.schema import ModelStudy
 from ..study.sources import list_profile_files
@@ -27,7 +30,7 @@ from .earlier_plan import drop_earlier_plan
 from .hydro_checks import check_hydro
 from .inputs import Inputs, choose_hourly_years
 from .mapped import Mapped, find_mapping_problems
-from .units import check_unit_sizes, find_units
+from .units import find_units
 
 
 def read_model(study: ModelStudy) -> Inputs:
@@ -46,7 +49,6 @@ def read_model(study: ModelStudy) -> Inputs:
         grid = check_dataset(drop_earlier_plan(original), model.data)
         problems += find_mapping_problems(grid, model) + _find_year_problems(study, grid)
         units, survey = find_units(grid, model), Survey(grid, model)
-        check_unit_sizes(units, study.outages)
         electricity = find_electricity(survey)
         paired = list(find_paired_batteries(survey, electricity.fuels))
         extended = DataGrid(add_storage(fill_storage_gaps(grid.dataset), model, units, paired))
@@ -74,6 +76,7 @@ def read_model(study: ModelStudy) -> Inputs:
         without_weather=completion.without_weather,
     )
     check_hydro(mapped)
+    check_coverage(mapped)
     equations = inject(own) if model.model_file else own
     rivers = list_profile_files({key: hydro.inflow for key, hydro in model.hydro.items()})
     files = *filter(None, (model.data, model.config, model.model_file)), *rivers
@@ -94,6 +97,24 @@ def drop_unfit_series(mapped: Mapped, candidate: Candidate) -> Candidate:
             )
             return replace(candidate, guess=replace(candidate.guess, series="", doubt=doubt))
     return candidate
+
+
+def check_coverage(mapped: Mapped) -> None:
+    """Refuse a part of a year that says nothing about some of the model's own slices."""
+    record, old = mapped.record, mapped.old
+    if not record.is_sample or old.of_hour is None:
+        return
+    is_empty = (np.bincount(old.of_hour, minlength=len(old.names)) == 0) & mapped.year_split.any(
+        axis=1
+    )
+    if is_empty.any():
+        raise InputError(
+            f"profiles: the {len(record):,} hours that all series share, "
+            f"{format_span(record.time)}, leave the model's slices "
+            f"{listing(np.array(old.names)[is_empty], 8)} without any. Give each series a whole "
+            "year, or at least a week of each season. If the slices stand for other hours, state "
+            "them in `model.slices`."
+        )
 
 
 def _find_year_problems(study: ModelStudy, grid: DataGrid) -> list[str]:

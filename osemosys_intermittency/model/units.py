@@ -15,7 +15,6 @@ from ..dataset.grid import DataGrid
 from ..errors import InputError
 from ..guessing.guess import Guess
 from ..study.model import ExistingModel
-from ..study.outages import Outages
 from .unit_evidence import UnitEvidence, find_commonest, gather_unit_evidence
 
 USD, MILLION = "USD", 1e6
@@ -163,13 +162,6 @@ def guess_units(units: Units) -> Guess:
     if not units.names:
         return Guess("units", ("unknown",), "figures will be in the model's own units", doubt)
     return Guess("units", tuple(units.names), units.reason or "as the study says", doubt)
-
-
-def check_unit_sizes(units: Units, outages: Outages | None) -> None:
-    """Refuse a `unit_size`, which is in GW, for a model whose unit of power is unknown."""
-    for name, failure in outages.technologies.items() if outages else ():
-        if failure.unit_size:
-            units.require(f"outages.technologies.{name}.unit_size is in GW", money=False)
 
 
 def _read_case(case: CaseUnits, evidence: UnitEvidence) -> Units | None:

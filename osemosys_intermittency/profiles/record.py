@@ -11,6 +11,7 @@ from ..conversions import HOURS_PER_YEAR
 from .clock import Clock
 
 HOURS_PER_DAY = 24
+NEARLY_ALL_DAYS = 345
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,11 @@ class Record:
     def years(self) -> float:
         """The length in years of 8,760 hours, for yearly figures. 52 weeks count as one."""
         return 1.0 if len(self) == 52 * 7 * HOURS_PER_DAY else len(self) / HOURS_PER_YEAR
+
+    @cached_property
+    def is_sample(self) -> bool:
+        """Whether it has less than nearly all the days of the calendar."""
+        return len(np.unique(self.time.dayofyear)) < NEARLY_ALL_DAYS
 
     @cached_property
     def weather_year(self) -> Ints:

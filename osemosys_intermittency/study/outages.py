@@ -20,8 +20,8 @@ class Failure(Section):
     repair_hours: Annotated[float, Field(ge=1, le=1e6)] = USUAL_REPAIR_HOURS
     """The hours that a repair takes, on average."""
     unit_size: Positive | None = None
-    """The size of one unit, which breaks down as a whole, in GW. Default: the technology's whole
-    capacity is one unit."""
+    """The size of one unit, which breaks down as a whole: in GW or, for a `model`, in its own unit
+    of capacity. Default: the technology's whole capacity is one unit."""
     maintenance_weeks: Annotated[float, Field(ge=0, le=LONGEST_MAINTENANCE_WEEKS)] = 0
     """The weeks in a year for which each unit is shut down for maintenance. They are placed where
     the most capacity is to spare."""

@@ -26,7 +26,7 @@ from ...study.model import ExistingModel
 from ...study.patterns import escape_pattern
 from ...study.sources import SeriesSource
 from ..mapped import Mapped
-from ..read_model import drop_unfit_series
+from ..read_model import check_coverage, drop_unfit_series
 from ..units import find_units, guess_units
 from .stand_in import SERIES, fit_weather_to_model, generate_generic_weather
 
@@ -75,7 +75,7 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
     model, placed = _place_slices(survey, mapped_by(model, record))
     if not files:
         record = replace(record, table=fit_weather_to_model(mapped_by(model, record)))
-    mapped = mapped_by(model, record)
+    check_coverage(mapped := mapped_by(model, record))
     members = [drop_unfit_series(mapped, member) for member in members]
     mapped = mapped_by(model, record)
     if not mapped.series_of_fuel and not mapped.series_of_technology:

@@ -225,17 +225,16 @@ class Scope:
 
     @cached_property
     def water_powered(self) -> set[RegionMember]:
-        """Generators with no series that burn nothing, or that are named as hydro is."""
-        found, with_series = set(), {*self.mapped.series_of_technology, *self.mapped.hydro}
-        for place in (self.generators & set(self.plants)) - with_series:
-            modes = self.plants[place]
-            burns = any(mode.inputs or mode.emissions for mode in modes)
-            is_water = not burns or self.is_named_as_hydro(place)
-            if is_water and len(modes) == 1 and not modes[0].from_storage:
-                found.add(place)
-        return found
+        """Generators of one mode, with no series and no store, that are named as hydro is."""
+        with_series = {*self.mapped.series_of_technology, *self.mapped.hydro}
+        return {
+            place
+            for place in (self.generators & set(self.plants)) - with_series
+            if len(modes := self.plants[place]) == 1 and not modes[0].from_storage
+            if self._is_named_as_hydro(place)
+        }
 
-    def is_named_as_hydro(self, plant: RegionMember) -> bool:
+    def _is_named_as_hydro(self, plant: RegionMember) -> bool:
         sets, fuels = self.mapped.dataset.sets, self.plants[plant][0].inputs
         names = [sets["TECHNOLOGY"][plant[1]], *(sets["FUEL"][fuel] for fuel in fuels)]
         return any(_LOOKS_LIKE_WATER.search(str(name)) for name in names)

@@ -74,6 +74,7 @@ def describe_weather(record: Record) -> str:
         return f"{count(len(years), 'year')} of stand-in weather"
     if record.generated:
         return f"{count(len(years), 'year')} of generated weather"
+    sample = f"a sample of {len(record):,} hours from " * record.is_sample
     if len(years) > 2 and years[-1] - years[0] == len(years) - 1:
-        return f"the weather of {years[0]} to {years[-1]}"
-    return f"the weather of {', '.join(map(str, years))}"
+        return f"{sample}the weather of {years[0]} to {years[-1]}"
+    return f"{sample}the weather of {', '.join(map(str, years))}"

@@ -15,9 +15,8 @@ from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.model.results.accounts import draw_up_accounts
 from osemosys_intermittency.model.results.sizes import Sizes
-from osemosys_intermittency.model.units import check_unit_sizes, guess_units
+from osemosys_intermittency.model.units import guess_units
 from osemosys_intermittency.report.words import amount
-from osemosys_intermittency.study.outages import Outages
 from tests.dataset.muio.cases import as_zip, case_files
 from tests.small_models import STEADY, model_study, plant
 
@@ -225,7 +224,7 @@ def test_a_pathway_converts_its_costs_or_asks_for_the_units(tmp_path):
     assert costs[1] == approx(costs[0], rel=1e-6)
 
 
-def test_init_and_outages_ask_only_for_what_is_unknown(tmp_path):
+def test_init_asks_only_for_what_is_unknown(tmp_path):
     found = {}
     for name, scales in (("all", (1, 1, 1)), ("power", (1e3, 3.6, 40)), ("none", (7, 1, 1))):
         (tmp_path / name).mkdir()
@@ -235,8 +234,3 @@ def test_init_and_outages_ask_only_for_what_is_unknown(tmp_path):
     }
     assert asked == {"all": [], "power": ["usd_per_unit"], "none": ["gwh_per_unit", "usd_per_unit"]}
     assert guess_units(found["all"]).members == ("GW", "TWh", "million USD")
-    sized = Outages(technologies={"GAS": {"rate": 0.1, "unit_size": 0.1}})
-    check_unit_sizes(found["power"], sized)
-    check_unit_sizes(found["none"], Outages(technologies={"GAS": {"rate": 0.1}}))
-    with pytest.raises(InputError, match=r"GAS\.unit_size is in GW.*gwh_per_unit"):
-        check_unit_sizes(found["none"], sized)
