@@ -39,6 +39,7 @@ AGREEMENT = 1e-6
 """How near the yearly activities are held to the means of the hours, as a share."""
 DISAGREEMENT = 1e-4
 """Further apart than this share of demand, the hours have not kept the yearly limits."""
+Margins = tuple[tuple[float, float], ...]
 CAPACITY_MARGINS = ((1e-9, 1e-9), (1e-9, 2e-5), (1e-5, 2e-5))
 """The shares by which a plan's capacities are taken to be larger, in the power system and outside
 it, since result files may have six digits. Each is tried if the last left the model infeasible.
@@ -158,12 +159,13 @@ class HourlyModel:
         gap: float | None = None,
         others: Floats | None = None,
         roughly: bool = False,
+        margins: Margins = CAPACITY_MARGINS,
     ) -> Dispatched:
         """Dispatch `question.plan` for the least unserved energy, and then for the least cost.
 
         `others` has the activities to assume in the years that the question gives no hours.
         """
-        formulation, passed = self._make_feasible(question)
+        formulation, passed = self._make_feasible(question, margins)
         if_large = ROUGH_IF_LARGE if roughly else REPLAY_GAP
         gap = gap or (if_large if formulation.problem.size > SMALL_PROBLEM else REPLAY_GAP_IF_SMALL)
         solution = solve_jointly(formulation.problem, gap, watcher, split=True)
@@ -173,6 +175,8 @@ class HourlyModel:
         holds = [hold for year in years.values() for hold in hold_activities(year, AGREEMENT)]
         assumed = [] if others is None else self._hold_other_years(formulation, others)
         found = solve_held(formulation.price_shortages(), holds + assumed)
+        if found.status is Status.INFEASIBLE and margins[1:]:  # It was feasible only by rounding.
+            return self.replay(question, watcher, gap, others, roughly, margins[1:])
         noise = DISAGREEMENT * max(year.hours.scale for year in years.values())
         is_solved = solution.is_feasible and solution.gap <= WIDEST_GAP
         if not (is_solved and found.status is Status.OPTIMAL) or not all(
@@ -207,13 +211,13 @@ class HourlyModel:
             [f"{name}, in {listing(dict.fromkeys(when), 8)}" for name, when in short.items()],
         )
 
-    def _make_feasible(self, question: Question) -> tuple[Formulation, Ints]:
+    def _make_feasible(self, question: Question, margins: Margins) -> tuple[Formulation, Ints]:
         plan, passed = question.plan, None
         assert plan is not None, "a replay is of a plan"
         is_hourly = np.zeros(plan.built.shape, bool)
         for place in self.scope.plants:
             is_hourly[place] = True
-        for inside, outside in CAPACITY_MARGINS:
+        for inside, outside in margins:
             built = plan.built * (1 + np.where(is_hourly, inside, outside))
             larger = replace(plan, built=built, built_storage=plan.built_storage * (1 + inside))
             formulation, is_feasible = self._try_plan(replace(question, plan=larger))
