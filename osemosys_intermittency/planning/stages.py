@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Protocol
 
 from ..dataset.cut_data import add_cuts
-from ..errors import InputError, IntermittencyError
+from ..errors import InputError, IntermittencyError, SolverError
 from ..mathprog.fitting import note_unused_data
 from ..model.bus.build import write_budget_row
 from ..model.inputs import Inputs
@@ -25,6 +25,10 @@ from .outcome import AssessedPlan, Outcome
 from .pace import Ending, Pace
 from .years_replay import YearsReplay
 
+ROUGHLY_COMPARED = (
+    "The original plan could be replayed only without some of the model's constraints that this "
+    "plan keeps, so it may look better than it is."
+)
 NOT_COMPARED = "The plan is not set beside the original one."
 
 
@@ -83,8 +87,11 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
             try:
                 original = wait_for_original()
                 if method.is_revised and original.objective is not None:
-                    replay = method.replay_aside(original.sizes)
-                    original = cost_replay(original.sizes, original.objective, replay)
+                    try:
+                        replay = method.replay_aside(original.sizes)
+                        original = cost_replay(original.sizes, original.objective, replay)
+                    except SolverError:
+                        outcome = replace(outcome, notes=(*outcome.notes, ROUGHLY_COMPARED))
                 if (repair := outcome.repair) and repair.objective_before is None:
                     repair = replace(repair, objective_before=original.objective)
                 return replace(outcome, original=original, repair=repair)
