@@ -118,7 +118,8 @@ class Formulation:
         yearly = self.part.finish()
         if not basis.restored.own_slices:
             read = (j for block in self._blocks for j in find_read_columns(block))
-            yearly = merge_steady_sectors(yearly, translated, scope, read)
+            pooled = scope.counted if question.plentiful else ()
+            yearly = merge_steady_sectors(yearly, translated, scope, read, pooled)
         if question.let_go:
             yearly = replace(yearly, cost=self.remove_revenue(yearly.cost))
         self.shortages = {

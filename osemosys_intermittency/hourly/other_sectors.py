@@ -24,7 +24,7 @@ def find_reference(basis: Basis, question: Question) -> Floats | None:
     scope = basis.end_uses.scope
     if not (scope.other_backstops or scope.followers or scope.consumers):
         return None
-    formulation = Formulation(basis, replace(question, years=(), let_go=False))
+    formulation = Formulation(basis, replace(question, years=(), let_go=False, plentiful=True))
     cost = formulation.remove_revenue(formulation.problem.yearly.cost.copy())
     dearest = 10 * max(cost.max(), formulation.shed_price)
     for column, (*_, year) in formulation.shortages.items():

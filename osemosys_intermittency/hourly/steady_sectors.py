@@ -5,7 +5,7 @@ pumps that have nothing to do with it. Their rows by slice are replaced by the m
 which every solution keeps, so the bound stays true. The certificate checks all the slices.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -22,11 +22,15 @@ from .translated import Translated
 
 
 def merge_steady_sectors(
-    yearly: Yearly, translated: Translated, scope: Scope, read: Iterable[int]
+    yearly: Yearly,
+    translated: Translated,
+    scope: Scope,
+    read: Iterable[int],
+    pooled: Collection[int],
 ) -> Yearly:
     """The same rows and columns, but a steady sector does its year's work in the longest slice.
 
-    `read` are the columns that the hours depend on.
+    `read` are the columns that the hours depend on. The `pooled` fuels balance over the year.
     """
     rates, shares = translated.columns("RateOfActivity"), translated.grid.dense("YearSplit")
     if len(shares) == 1 or not shares.all() or translated.model.path is not None:
@@ -35,13 +39,17 @@ def merge_steady_sectors(
     is_by_slice = np.isin(translated.kinds, (RowKind.CAPACITY, RowKind.BALANCE))
     groups = np.flatnonzero(is_by_slice).reshape(-1, len(shares))
     groups = groups[_is_kept(yearly)[groups].all(axis=1)]
-    is_steady, is_merged = _find_steady(yearly, translated, scope, groups, read)
+    is_first = np.isin(np.arange(len(is_by_slice)), groups[:, 0])
+    is_pooled = np.isin(
+        translated.places(is_first & bool(pooled), "FUEL")[groups[:, 0]], list(pooled)
+    )
+    is_steady, is_merged = _find_steady(yearly, translated, scope, groups, read, is_pooled)
 
     is_longest = np.arange(len(shares))[:, None] == shares.argmax(axis=0)
     spare = rates[is_steady & ~is_longest[:, None, None] & (rates >= 0)]
     upper, groups = yearly.upper.copy(), groups[is_merged]
     upper[spare] = yearly.lower[spare]
-    years = translated.places(np.isin(np.arange(len(is_by_slice)), groups[:, 0]), "YEAR")
+    years = translated.places(is_first, "YEAR")
     weights = (shares / shares.sum(axis=0)).T[years[groups[:, 0]]]
     return _average_rows(replace(yearly, upper=upper), groups, weights)
 
@@ -51,7 +59,12 @@ def _is_kept(yearly: Yearly) -> Bools:
 
 
 def _find_steady(
-    yearly: Yearly, translated: Translated, scope: Scope, groups: Ints, read: Iterable[int]
+    yearly: Yearly,
+    translated: Translated,
+    scope: Scope,
+    groups: Ints,
+    read: Iterable[int],
+    is_pooled: Bools,
 ) -> tuple[Bools, Bools]:
     """Which technologies, in each year, and which groups of rows are tied to nothing that varies.
 
@@ -63,7 +76,7 @@ def _find_steady(
     node[rates] = np.broadcast_to(nodes, rates.shape)
     first, sides = yearly.matrix[groups[:, 0]].tocoo(), yearly.row_lower[groups].clip(min=0)
     takes = np.bincount(first.row, first.data < 0, len(groups)) + sides.any(axis=1)
-    is_link = (node[first.col] >= 0) & (takes[first.row] > 0)
+    is_link = (node[first.col] >= 0) & ((takes > 0) & ~is_pooled)[first.row]
     ends, count = (
         (node[first.col[is_link]], nodes.size + first.row[is_link]),
         nodes.size + len(groups),
@@ -83,7 +96,7 @@ def _find_steady(
     used = node[np.array([*yearly.matrix[np.flatnonzero(is_other)].indices, *read], np.int64)]
     varies[used[used >= 0]] = True
     is_steady = ~np.isin(sector, sector[varies])
-    return is_steady[nodes], is_steady[nodes.size :]
+    return is_steady[nodes], is_steady[nodes.size :] | is_pooled
 
 
 def _tells_slices_apart(yearly: Yearly, translated: Translated) -> Bools:

@@ -18,6 +18,8 @@ from ..solvers.base import Solution, Status
 from ..solvers.highs import Highs
 
 WHOLE_UNITS_GAP = 1e-4
+ROOM = 1e-7
+"""The share that is left to spare beside a solver's answer, so that the next solve can reach it."""
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,13 @@ class Hold:
     price: float
 
 
-def solve_held(yearly: Yearly, holds: Sequence[Hold], integer: Bools | None = None) -> Solution:
-    """The least cost with every hold kept or, failing that, with them as near as they can be."""
+def solve_held(
+    yearly: Yearly, holds: Sequence[Hold], integer: Bools | None = None, trades: bool = False
+) -> Solution:
+    """The least cost with every hold kept or, failing that, with them as near as they can be.
+
+    With `trades`, a hold is then also left wherever that saves more than its price.
+    """
     columns = np.array([hold.column for hold in holds], np.int64)
     low, high, price = np.reshape([(h.low, h.high, h.price) for h in holds], (-1, 3)).T
     lower, upper = yearly.lower.copy(), yearly.upper.copy()
@@ -50,6 +57,11 @@ def solve_held(yearly: Yearly, holds: Sequence[Hold], integer: Bools | None = No
         np.append(yearly.upper, np.full(2 * len(holds), np.inf)),
         np.concatenate([yearly.cost, price, price]),
     )
+    if not trades:
+        off = np.concatenate([np.zeros(size), price, price]) / price.max()
+        if (nearest := solve_yearly(replace(elastic, cost=off), integer)).status is Status.OPTIMAL:
+            room = nearest.values[size:] * (1 + ROOM) + ROOM * np.tile(np.abs(low), 2)
+            elastic = replace(elastic, upper=np.append(yearly.upper, room))
     solution = solve_yearly(elastic, integer)
     if solution.status is not Status.OPTIMAL:
         return solution

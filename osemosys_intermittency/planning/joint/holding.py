@@ -166,5 +166,5 @@ def _fit_to_slices(
             if (is_shed or year in hourly) and (total := part.activity(key, year)) is not None:
                 room = LEEWAY * value * (not is_shed)
                 holds.append(Hold(total, value - room, value + room, price * scope.discounts[year]))
-    found = solve_held(part.finish(), holds, free.matrix.integer)
+    found = solve_held(part.finish(), holds, free.matrix.integer, trades=True)
     return read_built(free, free.require_optimum(found)), translated.read_activity(found.values)

@@ -53,7 +53,7 @@ def test_hours_that_leave_a_season_empty_are_refused(tmp_path, first, last):
 
 
 def test_a_week_of_each_season_is_called_a_sample(tmp_path):
-    hours = weather(365).loc["2019-06-24":"2019-07-07"]
+    hours = weather(365).loc["2019-04-09":"2019-04-22"]
     assert "a sample of 336 hours" in told(oi.run(seasonal_study(tmp_path, hours)))
 
 
