@@ -83,7 +83,8 @@ class Loads:
         for place, modes in self.scope.followers.items():
             split = self._end_uses.split_by_slice(place, self.year, self._groups)
             for mode in modes:
-                if (column := self._part.activity(mode.key, self.year)) is None:
+                column = self._part.activity(mode.key, self.year)
+                if column is None or not self.net(mode):
                     continue
                 if split is None:
                     series: Series = (Term(self._end_uses.shape(place, self.year), 1.0, column),)

@@ -108,7 +108,8 @@ class YearCheck:
         """Whatever touches an hourly fuel must have hours, whose mean is its yearly activity."""
         fuels, activity = set(self.schedule.fuels), self.schedule.activity[..., self.year]
         for mode in self.scope.all_modes:
-            if mode.key in self.rates or fuels & {*mode.inputs, *mode.outputs}:
+            ratios = (side[f] for side in (mode.inputs, mode.outputs) for f in fuels & side.keys())
+            if mode.key in self.rates or any(ratio[self.year] for ratio in ratios):
                 mean = self.rates[mode.key].mean() if mode.key in self.rates else 0.0
                 what = f"the yearly activity of {self.scope.name('TECHNOLOGY', mode.key[:2])}"
                 yield self._measure(

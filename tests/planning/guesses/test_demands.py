@@ -192,3 +192,16 @@ def test_slices_that_cannot_be_placed_keep_the_peak_of_another_sector(tmp_path):
     ]
     result = oi.run(study_of(write_data(tmp_path, parts, slices), capacity_factor={}))
     assert_optimal(result, cost(4 * 1000 + 800, PJ * (8 + 15)), BOILER=0.4 / 0.1, GAS=1)
+
+
+def test_a_mill_that_takes_electricity_only_in_later_years_runs_in_all(tmp_path):
+    parts = [
+        *(plant("GAS", 800, 20), plant("PV", 9000, factors=SUN), demand()),
+        *(plant("MILL", 50, gives="FLOUR", takes="ELC"), yearly_demand("FLOUR", 1)),
+    ]
+    data = write_data(tmp_path, parts, years=(2030, 2031))
+    data.write_text(data.read_text().replace("R MILL ELC 1 2030 1", ""))
+    result = oi.run(study_of(data))
+    built = result.results["NewCapacity"].query("TECHNOLOGY == 'GAS'")["VALUE"]
+    assert built.tolist() == pytest.approx([1, 1], rel=1e-3)
+    assert result.summary["status"] == "target_met"
