@@ -18,11 +18,13 @@ log = logging.getLogger(__name__)
 
 NEGLIGIBLE = 1e-6
 """All unwanted columns together are to cost no more than this share of the whole."""
-GROWTH, MOST_STEPS = 3.0, 16
+FIRST_GROWTH, GROWTH = 2.0, 4.0
 """How many times dearer a step makes a column."""
-MOST_PAID = 3.5
+MOST_PAID = 1.5
 """An unwanted column shrinks as fast as it gets dearer. One that comes to pay so many times what it
 did may be needed after all, and gets no dearer unless it shrinks."""
+MOST_STEPS, PATIENCE = 20, 4
+"""A column that has not shrunk in so many steps is given up, as are all if their sum has not."""
 
 
 def find_unwanted(method: InteriorPoint, costs: Floats, whole: float) -> Ints:
@@ -41,16 +43,18 @@ def price_out(
 ) -> Iterator[Iterate]:
     """The iterates that follow once the unwanted columns are negligible beside the `whole` cost."""
     costs, factors = costs[unwanted], np.ones(len(unwanted))
-    first, before = method.room[0, unwanted] * costs / whole, np.full(len(unwanted), np.inf)
-    for _ in range(MOST_STEPS):
+    first, sums = method.room[0, unwanted] * costs / whole, [np.inf] * PATIENCE
+    for step in range(MOST_STEPS):
         left = method.room[0, unwanted] * costs / whole
-        log.debug("%d unwanted investments are %.1e of the cost", len(unwanted), left.sum())
-        is_left = left > NEGLIGIBLE / len(unwanted)
-        is_chosen = is_left & (factors * left < MOST_PAID * first)
-        if left[is_chosen | (is_left & (left < 0.9 * before))].sum() < NEGLIGIBLE:
+        if step >= PATIENCE:
+            left *= left < first * MOST_PAID / FIRST_GROWTH
+        sums.append(left.sum())
+        log.debug("%d unwanted investments are %.1e of the cost", np.count_nonzero(left), sums[-1])
+        if not NEGLIGIBLE < sums[-1] < 0.9 * sums[-1 - PATIENCE]:
             break
-        more = is_chosen * (GROWTH - 1) * factors
+        is_chosen = (left > NEGLIGIBLE / len(unwanted) / 2) & (factors * left < MOST_PAID * first)
+        more = is_chosen * factors * (np.where(factors > 1, GROWTH, FIRST_GROWTH) - 1)
         method.raise_costs(unwanted, more * costs)
-        factors, before = factors + more, left
+        factors += more
         next(iterates)
     yield from iterates
