@@ -55,7 +55,7 @@ def add_budgets(
 
     def add(shed: dict[RegionMember, int], span: slice, factor: float) -> Budget:
         weights: dict[int | None, float] = defaultdict(float)
-        for term in (term for place in shed for term in _list_firm_use(hours, place)):
+        for term in (term for place in shed for term in _list_use(hours, place)):
             weights[term.column] += (
                 factor * (target - question.margin) * float(average_term(term, span))
             )
@@ -88,20 +88,16 @@ def add_budgets(
         )
 
 
-def _list_firm_use(hours: YearHours, place: RegionMember) -> Iterator[Term]:
-    """What may run in any hour of the year is never short at the worst, and earns nothing."""
-    yield from hours.demand.get(place, ())
-    for key, term in hours.consumers.get(place, {}).items():
-        if hours.scope.flexibility(key[1]) != "year":
-            yield term
+def _list_use(hours: YearHours, place: RegionMember) -> list[Term]:
+    return [*hours.demand.get(place, ()), *hours.consumers.get(place, {}).values()]
 
 
 def _sum_reference(hours: YearHours, place: RegionMember, span: slice, activity: Floats) -> float:
     """What other sectors take at a node, in a span of the hours, if they have these activities."""
     scope, use = hours.scope, 0.0
     for modes in (scope.followers | scope.consumers).values():
-        for mode in (mode for mode in modes if scope.flexibility(mode.key[1]) != "year"):
+        for mode in modes:
             use += max(-hours.net(mode).get(place, 0.0), 0.0) * activity[*mode.key, hours.year]
-    terms = [term for term in _list_firm_use(hours, place) if term.column is not None]
+    terms = [term for term in _list_use(hours, place) if term.column is not None]
     during, always = (sum(average_term(t, own) for t in terms) for own in (span, slice(None)))
     return float(use * during / always) if always else 0.0

@@ -76,11 +76,13 @@ def read_model(study: ModelStudy) -> Inputs:
         without_weather=completion.without_weather,
     )
     check_hydro(mapped)
-    check_coverage(mapped)
     equations = inject(own) if model.model_file else own
     rivers = list_profile_files({key: hydro.inflow for key, hydro in model.hydro.items()})
     files = *filter(None, (model.data, model.config, model.model_file)), *rivers
-    return Inputs(study, "study", files, equations, original, mapped, *tested)
+    inputs = Inputs(study, "study", files, equations, original, mapped, *tested)
+    if mapped.record.is_sample and inputs.bus is None:  # All that one bus has by slice is mapped.
+        check_coverage(mapped)
+    return inputs
 
 
 def drop_unfit_series(mapped: Mapped, candidate: Candidate) -> Candidate:

@@ -17,7 +17,7 @@ from osemosys_intermittency.dataset.formats.datafile_writer import format_datafi
 from osemosys_intermittency.dataset.standard import complete
 from tests.dataset.muio.cases import as_zip
 from tests.mathprog.systems import YEAR, R, by_glpsol, dialect, gas_only, with_rows
-from tests.planning.model.models import model_study, national
+from tests.planning.model.models import both_seasons, model_study, national
 from tests.studies import study, weather
 
 SIX_DIGITS = 2e-5  # otoole keeps no more
@@ -47,7 +47,7 @@ def through(route, datafile, stem):
 
 def through_a_study(command, datafile, model_file, out):
     """`run` repairs the plan, so that its data holds cuts. Its objective comes back."""
-    weather(days=4).to_csv(hours := out.with_suffix(".csv"))
+    both_seasons(4).to_csv(hours := out.with_suffix(".csv"))
     model = {
         "data": datafile,
         "model_file": model_file,

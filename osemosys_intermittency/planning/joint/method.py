@@ -268,8 +268,6 @@ class JointMethod:
             return "the bound allows fractions of a unit"
         if self.inputs.study.time:
             return OWN_SLICES_ARE_STRICTER
-        if any(self.model.scope.flexibility(t) == "year" for _, t in self.model.scope.consumers):
-            return "the bound lets a share of flexible use go unserved too, and the plan does not"
         return "the solver could get no nearer with this model's numbers"
 
     def _price_targets(self, goal: Reliability, repaired: Repaired) -> pd.DataFrame:

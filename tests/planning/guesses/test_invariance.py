@@ -116,7 +116,7 @@ def check(seed, changes=None):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_unchanged_model_costs_what_the_every_hour_model_does(seed):
-    # The every-hour model has no limit by node, and its target is not of the electrolysers' use.
+    # The every-hour model has no limit by node.
     case, first = draw_model(seed), first_answer(seed, False)
     assert first.summary["status"] == "target_met"
     assert plan_every_hour(case, 1.5 * TARGET) <= first.cost <= plan_every_hour(case, TARGET / 2)

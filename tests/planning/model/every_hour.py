@@ -244,6 +244,8 @@ def plan_every_hour(case, target):
     columns = problem.matrix.columns("TotalAnnualTechnologyActivityByMode")
     for year, demand in zip(YEARS, case.demand(), strict=True):
         own = [j for key, j in columns.items() if key[1] == "BACKSTOP" and key[3] == year]
-        problem.solver.add_row(own, [-1.0] * len(own), -target * demand)
+        uses = [j for key, j in columns.items() if key[1] == "ELECTROLYSER" and key[3] == year]
+        weights = [-1.0] * len(own) + [target] * len(uses)
+        problem.solver.add_row(own + uses, weights, -target * demand)
     solution = problem.solver.solve()
     return solution.objective if solution.status is Status.OPTIMAL else None

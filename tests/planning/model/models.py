@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 
+import pandas as pd
+
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import complete, parameter
@@ -74,6 +76,11 @@ def national():
         "DAILYTIMEBRACKET": (1, 2),
     }
     return complete(Dataset(sets, {name: parameter(name, given) for name, given in rows.items()}))
+
+
+def both_seasons(days):
+    """Weather on either side of 16 April, where the model's summer begins."""
+    return weather(days=days, start=pd.Timestamp("2021-04-16") - pd.Timedelta(days=days // 2))
 
 
 def model_study(folder, dataset=None, table=None, model=None, **keys):

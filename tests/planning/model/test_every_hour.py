@@ -59,9 +59,7 @@ def test_the_bound_is_below_the_optimum_and_the_plan_within_its_gap(seed, tmp_pa
     assert summary["lower_bound"] <= optimum * (1 + 1e-7)
     assert optimum * (1 - 1e-5) <= summary["replayed_cost"] <= optimum * (1 + summary["gap"] + 1e-7)
     assert summary["replayed_cost"] <= optimum * 1.001
-    # The target is a share of the electrolyser's use too, which only the bound takes up.
-    is_explained = target and "share of flexible use" in " ".join(str(result).split())
-    assert summary["gap"] <= 0.001 or is_explained
+    assert summary["gap"] <= 0.001
     assert summary["objective"] == pytest.approx(summary["replayed_cost"], rel=1e-3)
 
 

@@ -24,7 +24,7 @@ from osemosys_intermittency.planning import pace
 from osemosys_intermittency.planning.joint import holding
 from osemosys_intermittency.planning.joint.hourly import HourlyModel
 from osemosys_intermittency.solvers.problem import SolverChoice
-from tests.planning.model.models import YEARS, model_study, national
+from tests.planning.model.models import YEARS, both_seasons, model_study, national
 from tests.studies import weather
 
 TARGET = {"max_unserved_share": 0.001}
@@ -35,7 +35,7 @@ BATTERY |= {"hours": 4, "life": 15}
 def planned(folder, rows=None, model=None, days=20, **goal):
     model = {"compare_original": False} | (model or {})
     data = with_rows(national(), rows or {})
-    return model_study(folder, data, weather(days=days), model, reliability=TARGET | goal)
+    return model_study(folder, data, both_seasons(days), model, reliability=TARGET | goal)
 
 
 def told(result):
@@ -147,7 +147,7 @@ def test_a_fuel_of_another_sector_balances_on_the_models_own_slices(tmp_path):
         "CapitalCost": yearly("PIT", value=20) + yearly("FACTORY", value=0.1),
         "AccumulatedAnnualDemand": yearly("STEEL", value=30),
     }
-    keys = model_study(tmp_path, with_rows(data.changed(more), rows), weather(days=10))
+    keys = model_study(tmp_path, with_rows(data.changed(more), rows), both_seasons(10))
     result = oi.run(keys | {"reliability": TARGET})
     assert result.summary["gap"] <= 0.001
     named = oi.run(keys | {"reliability": TARGET, "time": {"method": "original"}})

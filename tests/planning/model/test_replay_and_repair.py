@@ -8,7 +8,7 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.dataset.standard import complete, parameter, with_rows
 from tests.browser import drawn
-from tests.planning.model.models import YEARS, model_study, national
+from tests.planning.model.models import YEARS, both_seasons, model_study, national
 from tests.planning.test_folder import glpsol_objective
 from tests.studies import GAS, SOLAR, WIND, hourly_optimum, study, weather
 
@@ -153,7 +153,7 @@ def test_a_cap_on_emissions_is_kept_and_what_it_costs_in_shortage_is_shown(tmp_p
 def test_a_plan_is_made_against_outages_and_checked_on_fresh_ones(tmp_path):
     failing = {"CCGT": {"rate": 0.1, "repair_hours": 5, "unit_size": 0.1}}
     keys = model_study(
-        tmp_path, table=weather(days=10), time=TIME, reliability={"max_unserved_share": 0.005}
+        tmp_path, table=both_seasons(10), time=TIME, reliability={"max_unserved_share": 0.005}
     )
     keys["model"]["compare_original"] = False
     plain = oi.run(keys).summary
