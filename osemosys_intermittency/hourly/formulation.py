@@ -115,11 +115,9 @@ class Formulation:
         ]
         """The columns of what goes unserved of fuels other than domestic electricity."""
         self._replace_slices(every)
-        yearly = self.part.finish()
-        if not basis.restored.own_slices:
-            read = (j for block in self._blocks for j in find_read_columns(block))
-            pooled = scope.counted if question.plentiful else ()
-            yearly = merge_steady_sectors(yearly, translated, scope, read, pooled)
+        read = (j for block in self._blocks for j in find_read_columns(block))
+        pooled = scope.counted if question.plentiful else ()
+        yearly = merge_steady_sectors(self.part.finish(), translated, scope, read, pooled)
         if question.let_go:
             yearly = replace(yearly, cost=self.remove_revenue(yearly.cost))
         self.shortages = {

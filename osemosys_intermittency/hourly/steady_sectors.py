@@ -13,12 +13,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Bools, Floats, Ints
-from ..guessing.shapes import STEADY
 from ..joint_solver.problem import Yearly
 from ..model.network.scope import Scope
 from .row_kinds import RowKind
 from .shortcuts import mark_technologies
 from .translated import Translated
+
+STEADY = 1e-5
+"""A demand is steady if its rates differ by no more than this share."""
 
 
 def merge_steady_sectors(

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import scipy.linalg  # noqa: F401 (its BLAS must be loaded before threads are limited)
@@ -55,8 +55,6 @@ NOTICEABLE_MISS = 1e-5
 MISS_PRICE = 30.0
 """How many times dearer than the highest penalty it is to miss a yearly activity."""
 LEAST_WEIGHT = 1e-3
-BLUR = 2e-7
-"""Errors that are worth this share of the whole cost are its last digits, and never go away."""
 MANY_ROWS, OUTWEIGHED = 5000, 1e4
 """A yearly part of so many rows, and so many times the usual cost, starts from its own optimum."""
 LEAST_COST, MOST_COST = 1e-3, 30.0
@@ -277,10 +275,7 @@ class _Part:
         try:
             for at in iterates:
                 cost = self._measure_cost(method)
-                blur = BLUR * abs(self.real_cost @ self._values(method)) * self.scale
-                status = progress.judge(
-                    replace(at, valued_error=max(at.valued_error - blur, 0.0)), cost
-                )
+                status = progress.judge(at, cost)
                 method.sharpness = float(
                     np.clip((progress.gap / (ENDGAME * gap)) ** 2, SHARPEST, 1.0)
                 )

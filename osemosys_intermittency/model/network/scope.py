@@ -160,6 +160,16 @@ class Scope:
         return {place: modes for place, modes in self._touching.items() if follows(place, modes)}
 
     @cached_property
+    def with_by_products(self) -> frozenset[RegionMember]:
+        """Plants that make a fuel without hours, which another technology takes slice by slice."""
+        taken = {fuel for mode in self.modes for fuel in mode.inputs} - self.hourly_fuels
+        return frozenset(
+            place
+            for place, modes in self.plants.items()
+            if any(taken & m.outputs.keys() for m in modes)
+        )
+
+    @cached_property
     def consumers(self) -> dict[RegionMember, list[Mode]]:
         """The modes of plants that take electricity for another sector, in hours they choose."""
         returning = self.electricity | self._power_to_power
@@ -184,7 +194,10 @@ class Scope:
         )
         is_none = (caps < 0) | (caps >= PLACEHOLDER_LIMIT) | is_round_placeholder(caps)
         is_free = is_none.all(axis=(0, 3))
-        is_free &= np.abs(self.prices.capacity_costs).max(axis=2) <= TOKEN_COST * self.usual_price
+        usable = np.where(self.mapped.availability > 0, self.mapped.availability, 1.0)
+        is_free &= (
+            np.abs(self.prices.capacity_costs / usable).max(axis=2) <= TOKEN_COST * self.usual_price
+        )
         is_free &= (dense("OperationalLife") > 0) & (dense("CapacityToActivityUnit") > 0)
         for place in self.sized:
             is_free[place] = False

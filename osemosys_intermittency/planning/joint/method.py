@@ -4,7 +4,6 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from math import inf
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,6 @@ from ...conversions import HOURS_PER_YEAR
 from ...errors import InfeasibleError, InputError, SolverError, listing
 from ...hourly.assumptions import name_enlarged, share_out_use
 from ...hourly.certificate.certify import Certificate
-from ...hourly.certificate.schedule import TOLERANCE
 from ...hourly.question import Plan, Question, Restored
 from ...model.earlier_plan import drop_unserved
 from ...model.inputs import Inputs
@@ -37,7 +35,7 @@ from .obstacles import find_obstacles
 from .optimum import cover_peaks, solve_optimum
 from .prices import find_droughts, sum_up_prices
 from .repair import MARGIN, Repaired, find_missed_years, solve_rounds
-from .restoring import price_uncounted, restore_by_certificate, restore_by_solution
+from .restoring import allow_uncounted, price_uncounted, restore_by_certificate, restore_by_solution
 from .slices import can_spare_solve, solve_unrepaired, translate_sliced
 from .tables import assess_dispatch
 
@@ -45,8 +43,6 @@ log = logging.getLogger(__name__)
 
 MOST_REVISIONS = 6
 FINE_GAP = 2e-7
-UNCOUNTED_COST = 0.1
-"""What seemed to be free may cost this share of the gap, or of the certificate's tolerance."""
 
 
 class JointMethod:
@@ -112,16 +108,12 @@ class JointMethod:
             if restored == model.restored or is_last:
                 self.pace.make_room()  # What follows keeps only one core busy.
                 dispatched, certificate = self._certify(dispatched)
-                share = min(repaired.gap_asked if repaired else inf, 5 * TOLERANCE)
-                counted, allowed = plan.built * (repaired is None), share * dispatched.power_cost
+                counted = plan.built * (repaired is None)
                 if repaired is None:
-                    # A token cost stays one in a plan that costs next to nothing besides.
-                    allowed = max(allowed, share * dispatched.usual_cost)
                     stated = dispatched.cost + price_uncounted(model, certificate, counted).sum()
                     certificate = replace(certificate, stated_cost=stated)
-                restored = restore_by_certificate(
-                    model, dispatched, certificate, counted, UNCOUNTED_COST * allowed
-                )
+                allowed = allow_uncounted(dispatched, repaired)
+                restored = restore_by_certificate(model, dispatched, certificate, counted, allowed)
                 if restored == model.restored or is_last:
                     break
             self._put_back(restored)

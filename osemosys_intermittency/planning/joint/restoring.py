@@ -7,11 +7,13 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...dataset.costs import in_service, technology_costs
 from ...hourly.certificate.certify import Certificate
+from ...hourly.certificate.schedule import TOLERANCE
 from ...hourly.question import Restored
 from ...hourly.row_kinds import RowKind
 from ...hourly.shortcuts import find_broken_rows, name_limit
 from ...model.network.scope import RegionMember
 from .hourly import Dispatched, HourlyModel
+from .repair import Repaired
 
 MUCH_DEARER = 3.0
 """A shortage is priced again if some supply may cost this many times what it was priced at."""
@@ -94,6 +96,15 @@ def restore_by_certificate(
         own_slices=True,
         metered=restored.metered | _find_plants_in(model, certificate, by_slice),
     )
+
+
+def allow_uncounted(dispatched: Dispatched, repaired: Repaired | None) -> float:
+    """What the capacity that seemed free may cost: within the certificate, and within the gap."""
+    if repaired is None:  # A token cost stays one in a plan that costs next to nothing besides.
+        return TOLERANCE / 2 * max(dispatched.power_cost, dispatched.usual_cost)
+    gap = repaired.gap_asked * dispatched.power_cost
+    left = max(gap - (dispatched.cost - repaired.lower_bound), gap / 10)
+    return min(left, TOLERANCE / 2 * max(abs(dispatched.cost), dispatched.power_cost))
 
 
 def price_uncounted(model: HourlyModel, certificate: Certificate, counted: Floats) -> Floats:
