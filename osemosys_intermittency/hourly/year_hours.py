@@ -27,6 +27,8 @@ ROOM_TO_SHED = 1e-4
 """A node that nothing feeds must shed all, and the solver needs a little room beyond that."""
 ROOM_TO_DRAIN = 1e-6
 """The like for a flexible use, whose demand takes from its buffer all that it can in every hour."""
+ROOM_TO_METER = 1e-6
+"""And for a meter, which reads so much more than a plant does, as a share of the plant's size."""
 NEGLIGIBLE_COST = 1e-4
 """A variable cost below this share of the usual price is a placeholder."""
 
@@ -129,9 +131,9 @@ class YearHours(Loads):
                 self.plants.append(([Pool((), (column,), {row: unit}, True)], (most,)))
                 self.meters[column] = mode.key, most.shape
             for rate, own in zip(rates[:, mode.mode].tolist(), shares.tolist(), strict=True):
-                part.add_row(
-                    {rate: -1.0} | {j: w for j, w in zip(read, own, strict=True) if w}, 0.0, 0.0
-                )
+                row_of_slice = {rate: -1.0} | {j: w for j, w in zip(read, own, strict=True) if w}
+                room = ROOM_TO_METER * float(part.translated.matrix.sizes[1][rate])
+                part.add_row(row_of_slice, room, room)
 
     def _size(self, place: RegionMember) -> Term:
         """A daily store is empty when each day begins, as MUIO's equations have it."""
