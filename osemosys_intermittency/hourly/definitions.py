@@ -15,8 +15,14 @@ CANCELLED = 1e-12
 
 class Definitions:
     def __init__(
-        self, entries: sparse.csr_array, lower: Floats, upper: Floats, is_decision: Bools
+        self,
+        entries: sparse.csr_array,
+        lower: Floats,
+        upper: Floats,
+        is_decision: Bools,
+        is_loose: Bools,
     ) -> None:
+        """A column that `is_loose` counts as a decision if no equation defines it."""
         self._entries, self._sides = entries, lower
         self._steps: list[tuple[Ints, Ints, Floats]] = []
         """Rows, the columns that they define, and their entries there. Each needs those before."""
@@ -27,7 +33,10 @@ class Definitions:
             counts = np.bincount(own.row[is_left], minlength=len(waiting))
             ready = np.flatnonzero(is_left & (counts[own.row] == 1))
             if not len(ready):
-                break
+                if not (is_open & is_loose).any():
+                    break
+                is_open &= ~is_loose
+                continue
             columns, first = np.unique(own.col[ready], return_index=True)
             self._steps.append((waiting[own.row[ready[first]]], columns, own.data[ready[first]]))
             is_open[columns], waiting = False, waiting[counts > 1]

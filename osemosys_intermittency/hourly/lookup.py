@@ -21,6 +21,9 @@ from .definitions import Definitions
 CAPACITY_VARIABLES = ("NewCapacity", "AccumulatedNewCapacity", "TotalCapacityAnnual")
 DECISIONS = ("RateOfActivity", "NewCapacity", "NewStorageCapacity", "Trade")
 """Every dialect has these variables, and defines the others from them."""
+LOOSE = "RateOfUseByTechnology"
+"""OSeMOSYS's long model file defines it only for the fuels that a technology takes, and yet adds it
+up over all technologies in each fuel's balance."""
 
 _INDICES = {
     "RateOfActivity": "rltmy", "TotalAnnualTechnologyActivityByMode": "rtmy",
@@ -46,10 +49,12 @@ class MatrixLookup:
 
     @cached_property
     def definitions(self) -> Definitions:
-        is_decision = np.zeros(len(self.matrix.cost), bool)
+        matrix = self.matrix
+        is_decision, is_loose = np.zeros((2, len(matrix.cost)), bool)
         for variable in DECISIONS:
-            is_decision[self.matrix.span(variable)] = True
-        return Definitions(self.entries, self.matrix.row_lower, self.matrix.row_upper, is_decision)
+            is_decision[matrix.span(variable)] = True
+        is_loose[matrix.span(LOOSE)] = True
+        return Definitions(self.entries, matrix.row_lower, matrix.row_upper, is_decision, is_loose)
 
     def columns(self, variable: str) -> Ints:
         """A variable's column at each of its places, or -1 where it has none."""
