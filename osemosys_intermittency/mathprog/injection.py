@@ -30,6 +30,7 @@ INDEX_SETS = Block("index_sets.txt", "the bundled model's index sets", "MODES_ON
 BLOCKS = (Block("storage_hours.txt", "storage hours", "StorageHours"), CALENDAR, CUTS, INDEX_SETS)
 _DIVIDER = "# ---- the declarations above go before the model's own storage equations ----\n"
 _WITHIN_YEAR = {"TIMESLICE", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET"}
+_STORE_SIZE = ("STORAGE", "NewStorageCapacity", "OperationalLifeStorage")
 _SAME_SET = {"COMMODITY": "FUEL", "MODEperTECHNOLOGY": "MODE_OF_OPERATION"}
 
 
@@ -102,10 +103,22 @@ def _adapt_to_dialect(block: str, own: Sequence[Statement]) -> str:
     """The block with the file's name for fuels, and no rate limit that the file does not have."""
     if not any(statement.name == "FUEL" for statement in own):
         block = re.sub(r"\bFUEL\b", "COMMODITY", block)
+    block = _drop_storage_terms(block, {statement.name for statement in own})
     constrained = {word for one in own if one.kind == "constraint" for word in one.words}
     absent = set(STORAGE_RATE_LIMITS) - constrained
     unwanted = [one for one in parse(block) if one.words & absent]
     return apply_edits(block, [Edit(one.start, one.end, "") for one in unwanted]).rstrip() + "\n"
+
+
+def _drop_storage_terms(block: str, declared: set[str]) -> str:
+    """The cuts or the held plan, for a file whose storage was taken out in whole or in part."""
+    if "CutBound" in block and not declared >= {*_STORE_SIZE, "ResidualStorageCapacity"}:
+        block = re.sub(r"(?s)\+ sum\{r in REGION, s in STORAGE: Cut.*?yy\]\)\s+", "", block)
+    elif "HeldNewCapacity" not in block or declared >= {"STORAGE", "NewStorageCapacity"}:
+        return block
+    lacking = {"STORAGE", "NewStorageCapacity"} - declared
+    unwanted = [one for one in parse(block) if one.words & lacking]
+    return apply_edits(block, [Edit(one.start, one.end, "") for one in unwanted])
 
 
 def _find_obstacles(block: Sequence[Statement], statements: Sequence[Statement]) -> list[str]:
