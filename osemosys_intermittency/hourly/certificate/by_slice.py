@@ -83,7 +83,11 @@ def complete(
         prices = np.where(np.append(is_by_slice, np.zeros(len(amounts), bool)), 1e3, 1e6)
         found = solve_yearly(_make_elastic(roomy, size, prices))
     if found.status is Status.OPTIMAL:
-        fixed[columns] = found.values[: len(columns)]
+        values, is_whole = found.values[: len(columns)], matrix.integer[columns]
+        if (np.abs(values - values.round())[is_whole] > TOLERANCE).any():
+            whole = solve_yearly(roomy, is_whole)
+            values = whole.values if whole.status is Status.OPTIMAL else values
+        fixed[columns] = values
     return fixed
 
 
