@@ -25,13 +25,12 @@ def guess_plants(survey: Survey, electricity: Electricity) -> Iterator[tuple[Tec
         for one in survey.technologies
         if one.outputs & electricity.fuels
         and not (one.main_inputs & electricity.fuels or survey.is_backstop(one))
-        and not survey.burns(one)
+        and (not survey.burns(one) or _only_pays_for_nature(survey, one))
     ]
     has_nights = any(map(survey.is_dark_at_night, plants))
     for plant in plants:
         if guess := _guess(survey, plant, has_nights):
-            mean = survey.shares @ plant.factors
-            mean *= plant.availability
+            mean = _find_yield(survey, plant)
             if MOST_YIELD.get(guess.kind, 1) < mean < 0.999:
                 guess = guess.doubting(
                     f"Its series is scaled to the model's yield of {mean:.2f}, which is high."
@@ -43,15 +42,34 @@ def guess_plants(survey: Survey, electricity: Electricity) -> Iterator[tuple[Tec
             yield plant, guess
 
 
+def _find_yield(survey: Survey, plant: Technology) -> float:
+    return float(survey.shares @ plant.factors) * plant.availability
+
+
+def _only_pays_for_nature(survey: Survey, plant: Technology) -> bool:
+    """Whether a plant is named as wind or solar and yields as little, though what it takes has a
+    price: land, or a resource with a royalty."""
+    kind = names.spell_out_weather(plant.name) or names.recognise_resource(plant.name)
+    fuels = {names.recognise_resource(survey.fuels[fuel]) for fuel in plant.main_inputs}
+    return OTHER not in fuels and _find_yield(survey, plant) <= MOST_YIELD.get(kind or "", -1)
+
+
+def _recognise(survey: Survey, plant: Technology) -> str | None:
+    """The resource that its name tells or, failing that, the names of what it takes."""
+    chain = [plant.name, *(survey.fuels[fuel] for fuel in survey.trace_inputs(plant))]
+    first = next(filter(None, map(names.recognise_resource, chain)), None)
+    plain = names.spell_out_weather(plant.name)
+    if plain is None or first == CSP or _find_yield(survey, plant) > MOST_YIELD[plain]:
+        return first
+    # A dam may be named after a place, such as Windsor.
+    return first if first == HYDRO and not survey.varies_within_seasons(plant) else plain
+
+
 def _guess(survey: Survey, plant: Technology, has_nights: bool) -> Guess | None:
     def guess(kind: str, reason: str, doubt: str = "") -> Guess:
         return Guess(kind, (plant.name,), f"takes no fuel, {reason}", doubt)
 
-    said = map(
-        names.recognise_resource,
-        [plant.name, *(survey.fuels[f] for f in survey.trace_inputs(plant))],
-    )
-    named, is_dark = next(filter(None, said), None), survey.is_dark_at_night(plant)
+    named, is_dark = _recognise(survey, plant), survey.is_dark_at_night(plant)
     if named == HYDRO:
         return guess(HYDRO, "and is named for water")
     if plant.has_store:

@@ -15,6 +15,7 @@ from ..study.patterns import matches_any
 from . import names
 from .guess import Guess
 from .modes import Mode, find_capacity_costs, find_running_costs, read_modes
+from .placeholders import is_round_placeholder
 from .shapes import is_steady
 from .slice_layout import find_slice_layout
 from .slices import NIGHT_SHARE, count_sunrises
@@ -42,7 +43,11 @@ class Technology:
     running_cost: float
     capacity_cost: float
     """For each unit of activity, as `running_cost` is."""
+    least_capacity_cost: float
+    """In any year. A plant may be barred by its cost until it is ready."""
     can_be_built: bool
+    stands: bool
+    """Whether it has any ResidualCapacity."""
     has_store: bool
 
     @property
@@ -51,7 +56,13 @@ class Technology:
 
     @property
     def main_inputs(self) -> set[int]:
-        return {fuel for mode in self.modes for fuel in mode.main_inputs}
+        """A plant's fuel is among them, however much more cooling water it takes."""
+        return {
+            fuel
+            for mode in self.modes
+            for fuel, ratio in mode.inputs.items()
+            if fuel in mode.main_inputs or ratio.max() >= LEAST_HEAT_RATE
+        }
 
     @property
     def outputs(self) -> set[int]:
@@ -177,17 +188,77 @@ class Survey:
             if names.is_backstop(one.name):
                 if names.is_surely_backstop(one.name) or cost > 3 * self.typical_cost:
                     found[one.name] = Guess("backstop", (one.name,), f"{reason}, and named so")
-            elif self._is_prohibitive(one):
+            elif self._is_prohibitive(one) or self._is_prohibitive_to_build(one):
                 doubt = "If it is real, such as an import, list it in `as_written` instead."
                 found[one.name] = Guess(
                     "backstop", (one.name,), f"{reason} at a prohibitive cost", doubt
                 )
+        return found | self._find_fed_backstops(found.keys())
+
+    def _find_fed_backstops(self, known: Collection[str]) -> dict[str, Guess]:
+        """Backstops that take a fuel of their own, which nothing else takes or demands."""
+        makers, takers = defaultdict(list), defaultdict(set)
+        for one in self.technologies:
+            for fuel in one.outputs:
+                makers[fuel].append(one)
+            for fuel in one.inputs:
+                takers[fuel].add(one.name)
+        demands = self.grid.dense("SpecifiedAnnualDemand") + self.grid.dense(
+            "AccumulatedAnnualDemand"
+        )
+        found = {}
+        for one in self.technologies:
+            if not one.inputs or one.has_store or self.is_as_written(one.name):
+                continue
+            sources = [maker for fuel in one.inputs for maker in makers[fuel]]
+            is_own = all(takers[f] == {one.name} and not np.any(demands[:, f]) for f in one.inputs)
+            if not is_own or matches_any(self.stated.backstops, one.name):
+                continue
+            if names.is_surely_backstop(one.name):
+                found[one.name] = Guess("backstop", (one.name,), "named so")
+            elif (
+                sources
+                and all(maker.name in known for maker in sources)
+                and self._is_free_link(one)
+            ):
+                doubt = "If it is real, list it in `as_written` instead."
+                found[one.name] = Guess(
+                    "backstop", (one.name,), "passes on a backstop's supply", doubt
+                )
         return found
+
+    def _is_free_link(self, technology: Technology) -> bool:
+        return self.is_token(technology.capacity_cost) and not technology.stands
+
+    def _is_prohibitive_to_build(self, supply: Technology) -> bool:
+        """Whether firm supply that burns nothing costs far more to build than its rivals do."""
+        is_firm = supply.factors.min() == 1 and supply.availability == 1
+        if supply.stands or not (supply.can_be_built and is_firm) or self._seems_real(supply):
+            return False
+        least = supply.least_capacity_cost / BACKSTOP_COST_RATIO
+        if least < self.typical_cost:
+            return False
+        rivals = [
+            self._full_costs[mode.key].mean() / mode.outputs[fuel].max()
+            for one in self.technologies
+            if one.name != supply.name and not self.is_token(one.capacity_cost)
+            for mode in one.modes
+            for fuel in supply.outputs & mode.outputs.keys()
+        ]
+        return bool(rivals) and least > find_typical(rivals)
+
+    def _seems_real(self, supply: Technology) -> bool:
+        emits = any(mode.emissions for mode in supply.modes)
+        return emits or names.recognise_resource(supply.name) is not None
 
     def _is_prohibitive(self, supply: Technology) -> bool:
         least = supply.running_cost / BACKSTOP_COST_RATIO
         if least < self.typical_cost or not supply.can_be_built:
             return False
+        has_scale = not all(self.is_token(one.capacity_cost) for one in self.technologies)
+        is_marked = is_round_placeholder(np.array(supply.running_cost))
+        if self._seems_real(supply) and not (has_scale or is_marked):
+            return False  # With no capital costs, water is always far cheaper than diesel.
         if 0.01 * supply.running_cost < supply.capacity_cost < least * 4:
             return False  # A real plant that burns dear fuel, beside others that cost a token.
         rivals = (
@@ -230,6 +301,8 @@ def _survey_technologies(grid: DataGrid, every_mode: list[Mode]) -> list[Technol
                 availability=float(availability[key].max()),
                 running_cost=min(float(np.median(running[mode.key])) for mode in making),
                 capacity_cost=float(np.median(capital[key])),
+                least_capacity_cost=float(capital[key].min()),
+                stands=bool(grid.dense("ResidualCapacity")[key].any()),
                 can_be_built=bool(np.all([cap[key] for cap in caps], axis=0).any()),
                 has_store=any(mode.to_storage or mode.from_storage for mode in own),
             )

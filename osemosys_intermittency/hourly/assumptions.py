@@ -7,8 +7,10 @@ import numpy as np
 from ..arrays import Floats
 from ..dataset.costs import in_service
 from ..errors import listing
+from ..guessing.batteries import find_storeless_batteries
 from ..guessing.flexibility import YEARLY_USE, guess_flexibility
 from ..guessing.guess import Guess
+from ..guessing.names import is_backstop
 from ..model.network.scope import RegionMember, Scope
 from ..study.patterns import matches_any
 from .solved_year import SolvedYear
@@ -35,6 +37,18 @@ def list_guesses(scope: Scope, activity: Floats) -> Iterator[str]:
         yield Guess(
             "exports", guessed, "named so", "The share unserved is not of these."
         ).describe()
+    yield from _name_unnamed_backstops(scope)
+    if storeless := tuple(
+        one.name
+        for one in find_storeless_batteries(mapped.survey, scope.electricity)
+        if activity[one.region, one.place].any()
+        and (one.region, one.place) not in mapped.series_of_technology
+    ):
+        doubt = (
+            "It may give power in any hour, for as long as the model's own limits allow. To "
+            "check it as a battery, give it a STORAGE."
+        )
+        yield Guess("battery", storeless, "named so, but with no store", doubt).describe()
     if relied := _name(scope, [m.key[:2] for m in scope.other_backstops if activity[m.key].any()]):
         yield (
             f"The model meets some demand of other sectors by the backstop {relied}, as it would "
@@ -44,6 +58,16 @@ def list_guesses(scope: Scope, activity: Floats) -> Iterator[str]:
         yield f"{listing(daily, 6)}: a daily store is empty as each day begins, as in MUIO."
     if mapped.old.doubt and _needs_seasons(scope):
         yield f"{mapped.old.doubt} `model.slices` can state them."
+
+
+def _name_unnamed_backstops(scope: Scope) -> Iterator[str]:
+    """`init` may have listed real plant as a backstop, and only the verdict shows the effect."""
+    mapped, names = scope.mapped, scope.mapped.dataset.sets["TECHNOLOGY"]
+    told = {name for guess in mapped.guesses for name in guess.members}
+    off = sorted({str(names[t]) for _, t in scope.switched_off if not scope.treatment(t)} - told)
+    if unnamed := tuple(name for name in off if not is_backstop(name)):
+        doubt = "It gives no electricity. If it is real, list it in `model.as_written` instead."
+        yield Guess("backstop", unnamed, "listed in `model.backstops`", doubt).describe()
 
 
 def name_free_plant(scope: Scope, built: Floats, built_storage: Floats) -> Iterator[str]:

@@ -33,6 +33,10 @@ class YearCheck:
         weights = self.scope.mapped.weigh_slices(year)
         spread = {key: weights.spread(rates) for key, rates in self.hours.by_slice.items()}
         self.rates = {**self.hours.rates, **self.hours.end_uses, **spread}
+        shared = self.scope.shared_backstops
+        self.modes = [mode for mode in self.scope.all_modes if mode.key[:2] not in shared]
+        self.modes += [mode for mode in self.scope.modes if mode.key[:2] in shared]
+        """As the data has them, but that no backstop's electricity counts."""
         self.given, self.taken = self._add_up_fuels()
         counted = [own.mean() for at, own in self.taken.items() if at[1] in self.scope.counted]
         self.scale = float(max(counted, default=0.0)) or 1.0
@@ -60,7 +64,7 @@ class YearCheck:
         scope, year, nothing = self.scope, self.year, 0 * self.scope.flat
         given = defaultdict(lambda: nothing, self.hours.unserved)
         taken: dict[RegionMember, Floats] = defaultdict(lambda: nothing)
-        for mode in (mode for mode in scope.all_modes if mode.key in self.rates):
+        for mode in (mode for mode in self.modes if mode.key in self.rates):
             for side, ratios in ((given, mode.outputs), (taken, mode.inputs)):
                 for fuel in ratios.keys() & set(self.schedule.fuels):
                     side[mode.region, fuel] = (
@@ -107,7 +111,7 @@ class YearCheck:
     def _check_totals(self) -> Iterator[Violation]:
         """Whatever touches an hourly fuel must have hours, whose mean is its yearly activity."""
         fuels, activity = set(self.schedule.fuels), self.schedule.activity[..., self.year]
-        for mode in self.scope.all_modes:
+        for mode in self.modes:
             if mode.key in self.rates or fuels & {*mode.inputs, *mode.outputs}:
                 mean = self.rates[mode.key].mean() if mode.key in self.rates else 0.0
                 what = f"the yearly activity of {self.scope.name('TECHNOLOGY', mode.key[:2])}"

@@ -4,6 +4,7 @@ Members are positions in their sets. All is read from the data, whatever the yea
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -82,7 +83,21 @@ class Scope:
             or (
                 matches_any(patterns, names[mode.technology])
                 and self.electricity & set(mode.outputs)
+                and mode.key[:2] not in self.shared_backstops
             )
+        }
+
+    @cached_property
+    def shared_backstops(self) -> set[RegionMember]:
+        """Backstops of electricity and of another sector at once. They stay for that sector."""
+        names, made = self.mapped.dataset.sets["TECHNOLOGY"], defaultdict(set)
+        for mode in self.all_modes:
+            if matches_any(self.mapped.model.backstops, names[mode.technology]):
+                made[mode.key[:2]] |= mode.outputs.keys()
+        return {
+            place
+            for place, fuels in made.items()
+            if fuels & self.electricity and fuels - self.electricity
         }
 
     @cached_property
@@ -98,10 +113,11 @@ class Scope:
 
     @cached_property
     def modes(self) -> list[Mode]:
-        """The modes that can run. One that the study treats as a demand gives no electricity."""
+        """The modes that can run. Backstops, and what is treated as a demand, give no power."""
 
         def as_treated(mode: Mode) -> Mode:
-            if self.treatment(mode.technology) != "demand":
+            is_backstop = mode.key[:2] in self.shared_backstops
+            if self.treatment(mode.technology) != "demand" and not is_backstop:
                 return mode
             outputs = {f: ratio for f, ratio in mode.outputs.items() if f not in self.electricity}
             return replace(mode, outputs=outputs)
