@@ -28,6 +28,9 @@ UNUSED = 5e-7
 """An activity below this share of demand is the solver's distance from zero."""
 PADDING = 1e-5
 """The plan is made for this share more demand, so that it still holds when it is rounded down."""
+SHORT_ROOMS = (0.0, 1e-4, 1e-3, 3e-3, 1e-2, 1e-1)
+"""A replay may be less short than any plan can be, by its tolerances. Its rivals may then be
+shorter by the first of these shares that leaves any as cheap, which only lowers the bound."""
 DIGITS = 6
 """otoole writes a datafile with so many. A plan that is rounded down to them passes no cap."""
 LEAST_ASKED = (
@@ -106,12 +109,16 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
         for block, earlier, last in zip(blocks, solution.priced, solution.blocks, strict=True)
         if earlier is not last
     ]
-    for master in (append_cuts(relaxed, cuts + as_short), yearly):
+    roomy = ([replace(c, right=c.right * (1 + room)) for c in as_short] for room in SHORT_ROOMS)
+    tries = [*roomy, []] if as_short else [[]]
+    dearest = dispatched.cost + SETTLING * abs(dispatched.cost)
+    for more in (*tries, None):
         try:
-            if (found := solve_yearly(master)).status is Status.OPTIMAL:
-                return found.objective
+            found = solve_yearly(yearly if more is None else append_cuts(relaxed, cuts + more))
         except SolverError:
             continue
+        if found.status is Status.OPTIMAL and not (more and found.objective > dearest):
+            return found.objective
     return -np.inf
 
 
