@@ -27,6 +27,14 @@ def guess_plants(survey: Survey, electricity: Electricity) -> Iterator[tuple[Tec
         and not (one.main_inputs & electricity.fuels or survey.is_backstop(one))
         and (not survey.burns(one) or _only_pays_for_nature(survey, one))
     ]
+    supplies = _find_weather_supplies(survey, electricity)
+    shaped = {fuel for one in supplies for fuel in one.outputs}
+    # A plant that has no limit of its own would otherwise suffer the weather twice.
+    plants = supplies + [
+        one
+        for one in plants
+        if _find_yield(survey, one) < 0.999 or shaped.isdisjoint(survey.trace_inputs(one))
+    ]
     has_nights = any(map(survey.is_dark_at_night, plants))
     for plant in plants:
         if guess := _guess(survey, plant, has_nights):
@@ -40,6 +48,24 @@ def guess_plants(survey: Survey, electricity: Electricity) -> Iterator[tuple[Tec
                     "It is named as if it had a battery, which its series lacks."
                 )
             yield plant, guess
+
+
+def _find_weather_supplies(survey: Survey, electricity: Electricity) -> list[Technology]:
+    """Wind and solar that reach the grid through another fuel: sunlight itself, or hydrogen."""
+    makers = (one for fuel in electricity.fuels for one in survey.makers[fuel])
+    feeding = {
+        fuel
+        for one in makers
+        if not (one.main_inputs & electricity.fuels or survey.follows_nature(one))
+        for fuel in survey.trace_inputs(one)
+    }
+    return [
+        one
+        for one in survey.technologies
+        if one.outputs & feeding and not one.outputs & electricity.fuels
+        if not survey.burns(one)
+        and 0 < _find_yield(survey, one) <= MOST_YIELD.get(_recognise(survey, one) or "", -1)
+    ]
 
 
 def _find_yield(survey: Survey, plant: Technology) -> float:

@@ -43,6 +43,27 @@ def test_wind_that_pays_for_its_land_follows_the_wind(tmp_path):
     assert_optimal(run_unedited(tmp_path, parts), least, WIND=1 / 0.3, GAS=1)
 
 
+def test_sunlight_that_has_the_capacity_factor_gets_the_series_and_its_plant_none(tmp_path):
+    parts = [
+        plant("GAS", 800, 15),
+        plant("MINSOL", factors=SUN, gives="SOL", gw=2),
+        plant("PWRSOL", 600, takes="SOL"),
+        demand(),
+    ]
+    assert_optimal(run_unedited(tmp_path, parts), cost(800 + 600, PJ / 2 * 15), PWRSOL=1, GAS=1)
+
+
+def test_wind_that_reaches_the_grid_as_hydrogen_follows_the_wind(tmp_path):
+    parts = [
+        plant("GAS", 800, 25),
+        plant("WINDH2", 1000, factors=BREEZE, gives="H2"),
+        plant("CELL", 1, takes="H2"),
+        demand(),
+    ]
+    least = cost(1000 / 0.3 + 801, PJ * 25 * GAS_SHARE)
+    assert_optimal(run_unedited(tmp_path, parts), least, WINDH2=1 / 0.3, GAS=1)
+
+
 @pytest.mark.parametrize("name", ["COASTWIND", "GEO_PWRWND001", "SOLWAY_WIND", "AEROGEN"])
 def test_wind_is_found_after_the_name_of_a_place(tmp_path, name):
     parts = [plant("GAS", 800, 25), plant(name, 1000, factors=BREEZE), demand()]
