@@ -160,6 +160,7 @@ class Scope:
     def followers(self) -> dict[RegionMember, list[Mode]]:
         """End uses that cannot choose their hours, and what must run."""
         is_specified = self.mapped.demanded.sum(axis=(0, 2)) > 0
+        taken = {fuel for mode in self.modes for fuel in mode.inputs}
 
         def follows(place: RegionMember, modes: list[Mode]) -> bool:
             if self.treatment(place[1]) == "must-run":
@@ -171,19 +172,10 @@ class Scope:
             made = {fuel for mode in modes for fuel in mode.outputs}
             is_electric = any(self.electricity & mode.inputs.keys() for mode in modes)
             is_wanted = bool(made) or self._is_forced(place, modes)
-            return (is_electric and is_wanted) or bool(is_specified[self.find_served(made)].any())
+            is_shaped = bool(made & taken or is_specified[self.find_served(made)].any())
+            return (is_electric and is_wanted) or is_shaped
 
         return {place: modes for place, modes in self._touching.items() if follows(place, modes)}
-
-    @cached_property
-    def with_by_products(self) -> frozenset[RegionMember]:
-        """Plants that make a fuel without hours, which another technology takes slice by slice."""
-        taken = {fuel for mode in self.modes for fuel in mode.inputs} - self.hourly_fuels
-        return frozenset(
-            place
-            for place, modes in self.plants.items()
-            if any(taken & m.outputs.keys() for m in modes)
-        )
 
     @cached_property
     def consumers(self) -> dict[RegionMember, list[Mode]]:

@@ -111,9 +111,6 @@ class HourlyModel:
             self.slices = reduce_slices(mapped)
         else:
             self.slices = choose_yearly_slices(self.scope)
-        if 1 < len(self.slices) == len(mapped.old.names) and mapped.old.of_hour is not None:
-            metered = self.restored.metered | self.scope.with_by_products
-            self.restored = replace(self.restored, metered=metered)
         self.problem, self.translated = self.translate(self.slices)
         assert self.slices.own_groups is not None, "these slices are the model's own"
         placeholders = find_placeholder_rows(self.translated, self.restored)
