@@ -90,7 +90,8 @@ class Scope:
     @cached_property
     def shared_backstops(self) -> set[RegionMember]:
         """Backstops of electricity and of another sector at once. They stay for that sector."""
-        names, made = self.mapped.dataset.sets["TECHNOLOGY"], defaultdict(set)
+        names = self.mapped.dataset.sets["TECHNOLOGY"]
+        made: dict[RegionMember, set[int]] = defaultdict(set)
         for mode in self.all_modes:
             if matches_any(self.mapped.model.backstops, names[mode.technology]):
                 made[mode.key[:2]] |= mode.outputs.keys()
