@@ -7,7 +7,7 @@ Use counts only as far as that of `Question.reference`, or wasting power would e
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,6 +66,8 @@ def add_budgets(
         if row and question.reference is not None:
             use = sum(_sum_reference(hours, place, span, question.reference) for place in shed)
             most, relief = allowed + factor * (target - question.margin) * use, part.add_column()
+            if factor > 1:  # A node may come to use far more, and only a miss rewards waste.
+                most = max(most, 2 * target * _sum_all_use(hours, counted, question.reference))
             part.add_row(
                 dict.fromkeys(shed.values(), 1.0) | {excess: -1.0, relief: -1.0}, -np.inf, most
             )
@@ -101,3 +103,9 @@ def _sum_reference(hours: YearHours, place: RegionMember, span: slice, activity:
     terms = [term for term in _list_use(hours, place) if term.column is not None]
     during, always = (sum(average_term(t, own) for t in terms) for own in (span, slice(None)))
     return float(use * during / always) if always else 0.0
+
+
+def _sum_all_use(hours: YearHours, places: Collection[RegionMember], activity: Floats) -> float:
+    fixed = (term for place in places for term in _list_use(hours, place) if term.column is None)
+    others = sum(_sum_reference(hours, place, slice(None), activity) for place in places)
+    return others + float(sum(average_term(term, slice(None)) for term in fixed))
