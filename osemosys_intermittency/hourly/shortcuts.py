@@ -123,4 +123,5 @@ def find_broken_rows(translated: Translated, rows: Ints, values: Floats) -> Ints
         translated.matrix,
         translated.entries[rows] @ values[: len(translated.matrix.cost)],
     )
-    return rows[(sums > matrix.row_upper[rows]) | (sums < matrix.row_lower[rows])]
+    beyond = np.maximum(sums - matrix.row_upper[rows], matrix.row_lower[rows] - sums)
+    return rows[beyond > 2 * ROUNDING * np.abs(sums)]

@@ -59,7 +59,7 @@ def hold_plan(
 
     for data, most in attempts():
         problem = solver.translate(data, free.model)
-        caps = [_cap_building(problem, most)] if most else []
+        caps = _cap_building(problem, most, scope) if most else []
         for upper in [*caps, problem.matrix.column_upper]:
             solution = Solution(Status.INFEASIBLE)
             with suppress(SolverError):  # A solver may give up on what is only just infeasible.
@@ -69,15 +69,17 @@ def hold_plan(
     return problem, problem.require_optimum(solution)
 
 
-def _cap_building(problem: Problem, plan: Plan) -> Floats:
-    """Upper bounds that let no more be built than the plan, even of what costs nothing."""
-    translated, upper = look_up(problem), np.append(problem.matrix.column_upper, 0.0)
-    for variable, built in (
-        ("NewCapacity", plan.built),
-        ("NewStorageCapacity", plan.built_storage),
-    ):
-        upper[translated.columns(variable)[:, : built.shape[1]]] = built * (1 + AS_PLANNED / 2)
-    return upper[:-1]
+def _cap_building(problem: Problem, plan: Plan, scope: Scope) -> Iterator[Floats]:
+    """Upper bounds that let no more be built than the plan: with leeway for what is free, and then
+    for all. Without any, the solver might build a placeholder's worth of what costs nothing."""
+    translated, matrix = look_up(problem), problem.matrix
+    own = translated.columns("NewCapacity")[:, : plan.built.shape[1]]
+    upper, sizes = np.append(matrix.column_upper, 0.0), np.append(matrix.sizes[1], 0.0)
+    upper[translated.columns("NewStorageCapacity")] = plan.built_storage * (1 + AS_PLANNED / 2)
+    roomy = plan.built * (1 + LEEWAY) + AS_PLANNED * sizes[own]
+    for has_leeway in (scope.costless[..., None], True):
+        upper[own] = np.where(has_leeway, roomy, plan.built * (1 + AS_PLANNED / 2))
+        yield np.minimum(upper[:-1], matrix.column_upper)
 
 
 def add_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) -> Dataset:
