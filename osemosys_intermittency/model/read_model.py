@@ -19,6 +19,7 @@ from ..guessing.mapping import Candidate, add_mapping
 from ..guessing.survey import Survey
 from ..mathprog.gaps import reindex_parameter
 from ..mathprog.model import inject, load_model
+from ..profiles.growth import remove_growth
 from ..profiles.inflow import Pairing, choose_years, load_rivers, pair_years
 from ..profiles.load import load_record, split_test_years
 from ..profiles.messages import format_span
@@ -195,7 +196,7 @@ def _load_series(study: ModelStudy, test_years: list[int]) -> Record:
             '`capacity_factor: {"PWRWND*": wind}`.'
         )
     years = study.weather_years and [*study.weather_years, *test_years]
-    record = load_record(study.profiles, years, demands, factors)
+    record = remove_growth(load_record(study.profiles, years, demands, factors), demands)
     if idle := [key for series, key in demands.items() if not record[series].any()]:
         raise InputError(*(f"{key}: its series is zero in every hour." for key in idle))
     return record

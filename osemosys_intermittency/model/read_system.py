@@ -9,6 +9,7 @@ import pandas as pd
 from ..dataset.grid import DataGrid
 from ..errors import InputError, collect_problems, listing
 from ..mathprog.model import load_model
+from ..profiles.growth import remove_growth
 from ..profiles.load import load_record, split_test_years
 from ..profiles.record import Record
 from ..study.model import ExistingModel
@@ -81,7 +82,8 @@ def _read_weather(study: Study) -> tuple[Record, Record | None]:
     }
     demands = {system.demand.profile: "system.demand.profile"}
     years = study.weather_years and [*study.weather_years, *test_years]
-    return split_test_years(load_record(study.profiles, years, demands, factors), test_years)
+    record = remove_growth(load_record(study.profiles, years, demands, factors), demands)
+    return split_test_years(record, test_years)
 
 
 def _add_units(study: Study) -> tuple[Study, UnitList]:

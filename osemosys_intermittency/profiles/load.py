@@ -11,7 +11,6 @@ from ..files.cells import name_key
 from ..study.sources import FileSource, Generated, Generator, Profiles
 from .combine import combine, mark_weather_years
 from .finding import Files, as_series, read_series
-from .growth import remove_growth
 from .reader import HourlyFile
 from .record import Record
 from .values import Kind
@@ -53,7 +52,6 @@ def load_record(
             record = combine(series, demands, weather_years)
     if problems:
         raise InputError(*problems)
-    record = remove_growth(record, demands)
     if made_up := [one.name for one in series if one.source.stand_in]:
         note = (
             f"Warning: the hours of {listing(made_up)} are a stand-in, and not this place's. They "

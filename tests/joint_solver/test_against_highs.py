@@ -91,7 +91,8 @@ def test_the_solution_keeps_every_row(seed, kind):
 def test_the_cuts_give_a_true_bound_that_is_close(seed, kind):
     problem, solution, optimum = solved(seed, kind)
     found = bound(problem, solution.yearly, solution.blocks)
-    assert optimum * (1 - 1e-4) <= found <= optimum * (1 + 1e-8)
+    # Both figures come from HiGHS, which keeps its rows to 1e-7.
+    assert optimum * (1 - 1e-4) <= found <= optimum * (1 + 1e-7)
 
 
 def test_the_bound_stays_true_at_wrong_prices(seed, kind):

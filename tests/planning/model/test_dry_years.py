@@ -286,6 +286,7 @@ def test_model_years_that_get_no_hours_are_planned_on_their_slices(tmp_path):
     """Planned on fewer, they would not suit the slices that the plan is handed back to."""
     model = {"replay_years": [2032], "compare_original": False}
     goal = {"max_unserved_share": 0.001}
-    summary = oi.run(models.model_study(tmp_path, None, HOURS, model, reliability=goal)).summary
+    study = models.model_study(tmp_path, None, models.both_seasons(8), model, reliability=goal)
+    summary = oi.run(study).summary
     assert summary["status"] == "target_met"
     assert summary["gap"] <= 1e-3
