@@ -60,7 +60,7 @@ class Progress:
             return Status.SOLVED
         if not distance < inf:
             return Status.NUMERICAL_ERROR
-        if self._has_stalled(distance) or self._has_jammed(at):
+        if self._has_stalled(distance) or self._has_jammed(at, cost):
             return Status.STALLED
         return Status.ITERATION_LIMIT if self.iterations > MOST_ITERATIONS else None
 
@@ -71,6 +71,6 @@ class Progress:
             patience *= 2
         return not self._distances[-1] < 0.9 * self._distances[-patience]
 
-    def _has_jammed(self, at: Iterate) -> bool:
-        is_far = at.primal_error > 1e-2 and at.valued_error > at.gap
+    def _has_jammed(self, at: Iterate, cost: float) -> bool:
+        is_far = at.primal_error > 1e-2 and at.valued_error > max(at.gap, cost)
         return is_far and at.gap > 0.8 * self._products[-JAMMED_ITERATIONS - 1]

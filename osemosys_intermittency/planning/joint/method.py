@@ -173,8 +173,10 @@ class JointMethod:
             is_merged = len(self.model.slices) < len(self.inputs.mapped.old.names)
             if not is_merged or self.inputs.study.time or pace.stopped:
                 break
-            if not find_additions(
-                self.model.scope, certificate.plan, read_built(problem, solution)
+            repaired, built = rounds[0].found, read_built(problem, solution)
+            gap = (solution.objective - repaired.lower_bound) / dispatched.power_cost
+            if gap <= repaired.gap_asked or not find_additions(
+                self.model.scope, certificate.plan, built
             ):
                 break
             self._put_back(replace(self.model.restored, own_slices=True))
