@@ -55,6 +55,9 @@ NOTICEABLE_MISS = 1e-5
 MISS_PRICE = 30.0
 """How many times dearer than the highest penalty it is to miss a yearly activity."""
 LEAST_WEIGHT = 1e-3
+DRAG = 1e-4
+"""In a large yearly part, a cost on each column, against 8,760 for a year of the usual cost. What
+is free would otherwise drift to sizes at which the least error in its price is worth much."""
 MANY_ROWS, OUTWEIGHED = 5000, 1e4
 """A yearly part of so many rows, and so many times the usual cost, starts from its own optimum."""
 LEAST_COST, MOST_COST = 1e-3, 30.0
@@ -175,6 +178,8 @@ class _Part:
         self.form = make_standard_form(
             yearly, cost * self.scale, rows, layouts, MISS_PRICE * dearest
         )
+        if len(rows) >= MANY_ROWS:
+            self.form.cost[np.isfinite(self.form.lower) & np.isinf(self.form.upper)] += DRAG
         self.blocks = [
             BlockState(*pair, problem.wear) for pair in zip(layouts, weights, strict=True)
         ]

@@ -153,6 +153,16 @@ class Mapped:
             clues += [(own, self.record[series]) for own, series in firsts if own.any()]
         return map_old_slices(self.grid, self.record, self.model.slices, clues)
 
+    @cached_property
+    def empty_slices(self) -> list[str]:
+        """The model's own slices in which no hour lies, since the record is only part of a year."""
+        if not len(self.record) or not self.record.is_sample or self.old.of_hour is None:
+            return []
+        hours = np.bincount(self.old.of_hour, minlength=len(self.old.names))
+        return [
+            self.old.names[n] for n in np.flatnonzero((hours == 0) & self.year_split.any(axis=1))
+        ]
+
     def weigh_slices(self, year: int) -> SliceWeights:
         """How the hours count for the model's own slices. Years of one YearSplit share it."""
         shares, old = self.year_split[:, year], self.old

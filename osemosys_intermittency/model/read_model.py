@@ -16,6 +16,7 @@ from ..guessing.columns import DEMAND, list_offers
 from ..guessing.completion import complete_study, find_unmapped, propose_series
 from ..guessing.electricity import find_electricity
 from ..guessing.mapping import Candidate, add_mapping
+from ..guessing.shapes import is_steady
 from ..guessing.survey import Survey
 from ..mathprog.gaps import reindex_parameter
 from ..mathprog.model import inject, load_model
@@ -77,13 +78,11 @@ def read_model(study: ModelStudy) -> Inputs:
         without_weather=completion.without_weather,
     )
     check_hydro(mapped)
+    check_coverage(mapped)
     equations = inject(own) if model.model_file else own
     rivers = list_profile_files({key: hydro.inflow for key, hydro in model.hydro.items()})
     files = *filter(None, (model.data, model.config, model.model_file)), *rivers
-    inputs = Inputs(study, "study", files, equations, original, mapped, *tested)
-    if mapped.record.is_sample and inputs.bus is None:  # All that one bus has by slice is mapped.
-        check_coverage(mapped)
-    return inputs
+    return Inputs(study, "study", files, equations, original, mapped, *tested)
 
 
 def drop_unfit_series(mapped: Mapped, candidate: Candidate) -> Candidate:
@@ -103,21 +102,29 @@ def drop_unfit_series(mapped: Mapped, candidate: Candidate) -> Candidate:
 
 
 def check_coverage(mapped: Mapped) -> None:
-    """Refuse a part of a year that says nothing about some of the model's own slices."""
-    record, old = mapped.record, mapped.old
-    if not record.is_sample or old.of_hour is None:
-        return
-    is_empty = (np.bincount(old.of_hour, minlength=len(old.names)) == 0) & mapped.year_split.any(
-        axis=1
-    )
-    if is_empty.any():
+    """Refuse a part of a year that leaves out slices which the model's own data tells apart."""
+    if (empty := mapped.empty_slices) and _has_own_shapes(mapped):
+        record = mapped.record
         raise InputError(
             f"profiles: the {len(record):,} hours that all series share, "
             f"{format_span(record.time)}, leave the model's slices "
-            f"{listing(np.array(old.names)[is_empty], 8)} without any. Give each series a whole "
+            f"{listing(empty, 8)} without any. Give each series a whole "
             "year, or at least a week of each season. If the slices stand for other hours, state "
             "them in `model.slices`."
         )
+
+
+def _has_own_shapes(mapped: Mapped) -> bool:
+    """Whether any capacity factor or demand that has no series differs between the slices."""
+    return any(
+        not is_steady(by_year)
+        for values, with_series in (
+            (mapped.capacity_factor, {*mapped.series_of_technology, *mapped.hydro}),
+            (mapped.demand_rate * mapped.demanded[:, :, None], {*mapped.series_of_fuel}),
+        )
+        for place in {*np.ndindex(values.shape[:2])} - with_series
+        for by_year in values[place].T
+    )
 
 
 def _find_year_problems(study: ModelStudy, grid: DataGrid) -> list[str]:

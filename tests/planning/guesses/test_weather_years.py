@@ -39,8 +39,9 @@ def test_steady_growth_is_no_weather(tmp_path, growth, short):
     assert ("+10.0% a year is taken out" in " ".join(result.notes)) == (growth == 1.1)
 
 
-def seasonal_study(folder, hours):
+def seasonal_study(folder, hours, has_hydro=True):
     parts = [plant("GAS", 800, 20), plant("PV", 600, factors=SEASONAL_SUN), demand(slices=SEASONS)]
+    parts += [plant("HYDRO", gw=1, factors={"WD": 0.2, "WN": 0.2, "SD": 1, "SN": 1})] * has_hydro
     return study_of(write_data(folder, parts, SEASONS), hours)
 
 
@@ -50,6 +51,11 @@ def test_hours_that_leave_a_season_empty_are_refused(tmp_path, first, last):
         oi.InputError, match=r"slices (WD, WN|SD, SN) without any. Give each series"
     ):
         oi.run(seasonal_study(tmp_path, weather(365).loc[first:last]))
+
+
+def test_one_day_of_a_model_whose_every_shape_has_a_series_is_in_the_headline(tmp_path):
+    result = oi.run(seasonal_study(tmp_path, weather(1), has_hydro=False))
+    assert told(result).startswith("On only 24 hours")
 
 
 def test_a_week_of_each_season_is_called_a_sample(tmp_path):

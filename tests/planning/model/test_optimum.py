@@ -305,7 +305,7 @@ def test_other_targets_are_priced_only_when_asked_for(tmp_path):
 
 @pytest.mark.parametrize("each_year", [False, True])
 def test_weather_years_are_planned_on_or_kept_to_test_the_plan(tmp_path, each_year):
-    table = weather(days=30)
+    table = weather(days=30, start="2021-04-01")
     table.index = pd.DatetimeIndex(
         [stamp + pd.DateOffset(years=n // 240) for n, stamp in enumerate(table.index)], name="time"
     )
