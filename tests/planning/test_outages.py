@@ -148,6 +148,8 @@ def test_a_plan_with_two_stores_that_fail_holds_on_fresh_samples(study, each_yea
         share, se = by_year[["unserved_share", "unserved_share_se"]].iloc[0]
     assert summary["status"] == "target_met"
     # The loop aims three standard errors inside, and two sets of samples differ by 1.4 of them.
+    # Lucky samples understate their own error too: the variance grows with the mean.
+    se *= max((1e-3 - 3 * se) / share, 1) ** 0.5
     assert abs(share - (1e-3 - 3 * se)) < 3 * 1.4 * se < 0.6e-3
     assert "none of which the plan was made for" in " ".join(str(result).split())
 
