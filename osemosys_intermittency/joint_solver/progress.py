@@ -12,7 +12,7 @@ MOST_ITERATIONS = 400
 STALL_ITERATIONS = 30
 """An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
 NEAR, STALL_ITERATIONS_IF_NEAR = 5.0, 5
-"""A replay that is feasible, and within this factor of its gap, is given only so many."""
+"""An impatient attempt that is feasible, and within this factor of its gap, gets only so many."""
 AS_GOOD = 2.0
 """At the limit of precision, errors rise and fall a hundredfold from step to step, differently on
 each processor. So a stalled attempt waits for an iterate that is within this factor of its best."""

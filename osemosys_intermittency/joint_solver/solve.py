@@ -21,7 +21,7 @@ from .layout import BlockLayout
 from .merging import MergedBlock
 from .presolve import find_read_columns, presolve
 from .problem import Flow, HourlyProblem, Yearly
-from .progress import Progress, Status
+from .progress import NEAR, Progress, Status
 from .standard_form import make_standard_form
 
 log = logging.getLogger(__name__)
@@ -210,6 +210,7 @@ class _Part:
             end = self._follow(method, iterates := method.iterate(), gap, watcher)
             iterations += end.iterations
             enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)
+            enough = NEAR * gap if anchor else enough  # It is at the limit of precision.
             if end.status is Status.STOPPED or (end.is_feasible and end.gap <= enough):
                 break
         if not np.isfinite(end.gap + end.error):
@@ -220,7 +221,8 @@ class _Part:
             )
         priced, whole = [], self._measure_cost(method)
         unwanted = find_unwanted(method, self.investments, whole)
-        if end.is_feasible and end.status is not Status.STOPPED and len(unwanted):
+        is_spent = end.status is Status.STOPPED or (anchor and end.status is not Status.SOLVED)
+        if end.is_feasible and len(unwanted) and not is_spent:
             priced, cost = (
                 [block.read_prices(self.scale) for block in self.blocks],
                 self.form.cost.copy(),
@@ -270,7 +272,7 @@ class _Part:
     def _follow(
         self, method: InteriorPoint, iterates: Iterator[Iterate], gap: float, watcher: Watcher
     ) -> Progress:
-        progress = Progress(gap, is_impatient=self.constant is None)
+        progress = Progress(gap, is_impatient=self.constant is None or method.anchor is not None)
         log.debug(
             "%d blocks, %d yearly rows, to a gap of %.1e",
             len(self.blocks),
