@@ -186,13 +186,15 @@ def test_a_coefficient_that_scaling_cannot_save_is_named():
     assert "1e-18, on x[1] in row[1]" in note
 
 
-@pytest.mark.parametrize(
-    ("weight", "lower", "words"),
-    [(2e15, 1, r"2e\+15, on x\[0\] in row\[0\]"), (1, 3e20, r"row\[0\] asks for 3e\+20.*demand")],
-)
-def test_highs_names_the_number_that_it_refuses(weight, lower, words):
-    with pytest.raises(SolverError, match=words):
-        open_solver("highs", matrix([1], [[weight]], lower))
+@pytest.mark.parametrize(("weight", "lower"), [(2e15, 1), (1, 3e20)])
+def test_numbers_that_highs_would_refuse_are_solved_in_other_units(weight, lower):
+    solution = open_solver("highs", matrix([1], [[weight]], lower)).solve()
+    assert solution.values == approx([lower / weight], rel=1e-9, abs=0)
+
+
+def test_highs_names_a_number_that_no_units_can_save():
+    with pytest.raises(SolverError, match=r"2e\+80, on x\[1\] in row\[1\]"):
+        open_solver("highs", matrix([1, 1], [[1, 1], [1, 2e80]], 1))
 
 
 def test_the_temporary_folder_may_have_any_name(name, tmp_path, monkeypatch):
