@@ -3,7 +3,8 @@
 unserved in all  <=  target x domestic use                over the weather, or in each year of it
 unserved at a node  <=  10 x target x that node's use     over the weather
 
-Use counts only as far as that of `Question.reference`, or wasting power would earn more shortage.
+A year that misses its target would gain by wasting power. Its use then counts only as far as that
+of `Question.reference`.
 """
 
 from collections import defaultdict
@@ -53,6 +54,8 @@ def add_budgets(
         return
     counted = {at: pool for at, pool in hours.shedding.items() if at[1] in hours.scope.counted}
 
+    is_capped = not question.thrifty if question.plan else hours.year in question.wasteful
+
     def add(shed: dict[RegionMember, int], span: slice, factor: float) -> Budget:
         weights: dict[int | None, float] = defaultdict(float)
         for term in (term for place in shed for term in _list_use(hours, place)):
@@ -63,11 +66,11 @@ def add_budgets(
         row = {j: -w for j, w in weights.items() if j is not None and w}
         part.add_row(row | dict.fromkeys(shed.values(), 1.0) | {excess: -1.0}, -np.inf, allowed)
         relief = None
-        if row and question.reference is not None:
+        if row and is_capped and question.reference is not None:
             use = sum(_sum_reference(hours, place, span, question.reference) for place in shed)
             most, relief = allowed + factor * (target - question.margin) * use, part.add_column()
             if factor > 1:  # A node may come to use far more, and only a miss rewards waste.
-                most = max(most, 2 * target * _sum_all_use(hours, counted, question.reference))
+                most = max(most, 2 * target * sum_reference_use(hours, counted, question.reference))
             part.add_row(
                 dict.fromkeys(shed.values(), 1.0) | {excess: -1.0, relief: -1.0}, -np.inf, most
             )
@@ -105,7 +108,10 @@ def _sum_reference(hours: YearHours, place: RegionMember, span: slice, activity:
     return float(use * during / always) if always else 0.0
 
 
-def _sum_all_use(hours: YearHours, places: Collection[RegionMember], activity: Floats) -> float:
+def sum_reference_use(
+    hours: YearHours, places: Collection[RegionMember], activity: Floats
+) -> float:
+    """The demand at these nodes, with what other sectors take at these activities."""
     fixed = (term for place in places for term in _list_use(hours, place) if term.column is None)
     others = sum(_sum_reference(hours, place, slice(None), activity) for place in places)
     return others + float(sum(average_term(term, slice(None)) for term in fixed))

@@ -48,6 +48,8 @@ class Question:
     """Have a replay shed load within the target where that saves money, as a plan does."""
     keeps_reserve: bool = False
     """Whether yearly activities must be such that the slices can keep their reserve margin."""
+    wasteful: Collection[int] = ()
+    """The years in which a plan would use more power than it needs, to be allowed more shortage."""
     plentiful: bool = False
     """Any amount of electricity is to be had, so it need balance only over the year."""
     let_go: bool = False

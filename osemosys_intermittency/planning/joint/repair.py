@@ -12,6 +12,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InfeasibleError
+from ...hourly.budgets import sum_reference_use
 from ...hourly.formulation import Formulation
 from ...hourly.other_sectors import find_reference
 from ...hourly.question import Plan
@@ -65,6 +66,9 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
         optimum = solve_optimum(model, formulation, gap, pace.planning(number))
         is_solved = optimum.solution.is_feasible and optimum.solution.gap <= asked
         hopeless = find_missed_years(optimum, goal, 1 + MARGIN) if is_solved else []
+        if _find_wasteful(optimum, hopeless) and not (question.wasteful or pace.stopped):
+            formulation = model.formulate(question := replace(question, wasteful=hopeless))
+            optimum = solve_optimum(model, formulation, gap, pace.planning(number))
         plan, dispatched = _round_and_replay(model, optimum, goal, hopeless, pace)
         short = set(find_missed_years(dispatched, goal)) - set(hopeless)
         if question.derated is None:
@@ -105,6 +109,19 @@ def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Re
             is_finished = not pace.stopped
         yield replace(best[1], lower_bound=bound), is_finished
         formulation = model.formulate(question)
+
+
+def _find_wasteful(optimum: Optimum, hopeless: list[int]) -> list[int]:
+    """Those of these years that use more electricity than they would if it were plentiful."""
+    reference, found = optimum.formulation.question.reference, []
+    for place in hopeless:
+        year = optimum.years[place]
+        nodes = [at for at in year.use if at[1] in year.hours.scope.counted]
+        if reference is not None and year.mean_use > (1 + GAP) * sum_reference_use(
+            year.hours, nodes, reference
+        ):
+            found.append(place)
+    return found
 
 
 def _limit_margin(margin: float, target: float) -> float:
