@@ -14,6 +14,8 @@ from ..mapped import Mapped
 
 EXTREME = 3000.0
 """A running cost of so many times the usual price is left aside until there is a shortage."""
+PROHIBITIVE, MANY_PLANTS = 30.0, 3
+"""Plant so many times dearer than so many others, which could meet demand, sets no scale."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class CostScale:
             :, sorted(self.mapped.electricity.fuels)
         ]
         lacking, marginal = demands.sum(axis=(0, 1)).max(), 0.0
+        for count in range(MANY_PLANTS, len(offers)):
+            is_enough = sum(offer[1] for offer in offers[:count]) >= lacking
+            if is_enough and offers[count][0] > PROHIBITIVE * offers[count - 1][0] > 0:
+                offers = offers[:count]
+                break
         for cost, potential, is_variable in offers:
             if lacking > 0 and not is_variable:
                 lacking, marginal = lacking - potential, cost
