@@ -1,5 +1,6 @@
 """A pool gives results in order, and its waits end at Ctrl-C even where no signal wakes them."""
 
+import signal
 from _thread import interrupt_main
 from threading import Event
 from time import sleep
@@ -39,8 +40,12 @@ def test_ctrl_c_ends_the_wait_stops_the_work_and_drops_the_rest():
         interrupt_main()
         endings.append(wait_for_cancelling())
 
-    with pytest.raises(KeyboardInterrupt), ThreadPool(1) as pool:
-        list(pool.map(work, range(3)))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # A batch job ignores it.
+    try:
+        with pytest.raises(KeyboardInterrupt), ThreadPool(1) as pool:
+            list(pool.map(work, range(3)))
+    finally:
+        signal.signal(signal.SIGINT, before)
     assert endings == ["cancelled"] and not is_cancelled()
 
 
