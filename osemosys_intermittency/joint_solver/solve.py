@@ -56,7 +56,7 @@ MISS_PRICE = 30.0
 """How many times dearer than the highest penalty it is to miss a yearly activity."""
 LEAST_WEIGHT = 1e-3
 DRAG = 1e-4
-"""In a large yearly part, a cost on each column, against 8,760 for a year of the usual cost. What
+"""With an anchor, a cost on each column, against 8,760 for a year of the usual cost. What
 is free would otherwise drift to sizes at which the least error in its price is worth much."""
 MANY_ROWS, OUTWEIGHED = 5000, 1e4
 """A yearly part of so many rows, and so many times the usual cost, starts from its own optimum."""
@@ -178,8 +178,6 @@ class _Part:
         self.form = make_standard_form(
             yearly, cost * self.scale, rows, layouts, MISS_PRICE * dearest
         )
-        if len(rows) >= MANY_ROWS:
-            self.form.cost[np.isfinite(self.form.lower) & np.isinf(self.form.upper)] += DRAG
         self.blocks = [
             BlockState(*pair, problem.wear) for pair in zip(layouts, weights, strict=True)
         ]
@@ -205,6 +203,8 @@ class _Part:
         is_quick = sum(block.variables for block in self.blocks) <= QUICK
         bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
         anchor = find_anchor(self.form) if self._is_outweighed(each) else None
+        if anchor:
+            self.form.cost[np.isfinite(self.form.lower) & np.isinf(self.form.upper)] += DRAG
         for tuning in (*bold, *TUNINGS):
             method = InteriorPoint(self.form, self.blocks, tuning, each, anchor)
             end = self._follow(method, iterates := method.iterate(), gap, watcher)
