@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..joint_solver.problem import Flow, Term
+from ..joint_solver.problem import Flow, Term, sum_weights
 from ..model.network.scope import RegionMember
 from ..study.schema import NODE_FACTOR
 from .loads import average_term
@@ -40,7 +40,7 @@ class Budget:
     """What its row allows: weights on yearly columns, and a constant under None."""
 
     def allow(self, values: Floats) -> float:
-        return float(sum(w * (1.0 if j is None else values[j]) for j, w in self.allowance.items()))
+        return sum_weights(self.allowance, values)
 
 
 def add_budgets(

@@ -18,6 +18,7 @@ from ..joint_solver.problem import (
     Series,
     Term,
     Yearly,
+    sum_weights,
 )
 from ..model.network.end_uses import EndUses
 from .budgets import Budget, add_budgets
@@ -145,7 +146,7 @@ class Formulation:
         return replace(self.problem.yearly, cost=cost)
 
     def sum_power_cost(self, values: Floats) -> float:
-        return float(sum(w * (1.0 if j is None else values[j]) for j, w in self.power_cost.items()))
+        return sum_weights(self.power_cost, values)
 
     def _price_shedding(self) -> float:
         prices, is_planning = self.scope.prices, self.question.plan is None

@@ -1,7 +1,7 @@
 """Where to start when the objective is nearly all something other than the hours.
 
 A crop that is imported at a million times the usual price gives its sector prices that an iteration
-from zero takes hundreds of short steps to reach. Without the hours, the yearly part is an easy LP,
+from zero takes many short steps to reach. Without the hours, the yearly part is an easy LP,
 and its optimum has those prices, and the sizes that go with them.
 """
 

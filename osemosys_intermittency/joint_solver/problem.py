@@ -134,3 +134,8 @@ class HourlyProblem:
 def sum_series(series: Series, values: Floats, hours: int) -> Floats:
     """A series in each hour, for these values of the yearly columns."""
     return sum((term.at(values) for term in series), np.zeros(hours))
+
+
+def sum_weights(weights: Mapping[int | None, float], values: Floats) -> float:
+    """The weighted sum of these values of the yearly columns, with the constant under None."""
+    return float(sum(w * (1.0 if j is None else values[j]) for j, w in weights.items()))
