@@ -13,7 +13,7 @@ from .columns import DEMAND, OfferedSeries
 from .electricity import Electricity
 from .guess import Guess, gather_guesses
 from .mapping import WEATHER_KINDS, Candidate, add_mapping, assign_series, find_candidates
-from .names import CSP, HYDRO, OFFSHORE, WIND, has_battery
+from .names import CSP, HYDRO, OFFSHORE, WIND
 from .plants import UNCONFIRMED, UNKNOWN
 from .survey import Survey
 
@@ -66,7 +66,7 @@ def complete_study(
         (one.region, one.place)
         for one in proposed
         if one.guess.kind in WEATHER_KINDS and not one.guess.series
-        if UNCONFIRMED not in one.guess.doubt and not has_battery(*one.guess.members)
+        if UNCONFIRMED not in one.guess.doubt
     )
     guesses += find_unused_series(model, offers)
     completed = model.model_copy(update={"backstops": backstops})

@@ -1,19 +1,20 @@
-"""Where to start when the objective is nearly all something other than the hours.
+"""Where to start when the yearly part is large.
 
-A crop that is imported at a million times the usual price gives its sector prices that an iteration
-from zero takes many short steps to reach. Without the hours, the yearly part is an easy LP,
-and its optimum has those prices, and the sizes that go with them.
+Other sectors have prices that an iteration from zero takes many short steps to reach. Without the
+hours, the yearly part is an easy LP, and its optimum has those prices, and the sizes that go with
+them.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linprog
 
 from ..arrays import Floats
+from ..solvers.highs import find_vertex
+from .problem import Yearly, convert_to_matrix
 from .standard_form import StandardForm
 
-MOST_SECONDS = 60.0
+MANY_ROWS, MOST_SECONDS = 5000, 60.0
 
 
 @dataclass(frozen=True)
@@ -23,22 +24,11 @@ class Anchor:
 
 
 def find_anchor(form: StandardForm) -> Anchor | None:
-    """The optimum of the yearly rows alone, if it is found soon."""
-    own = len(form.row_factors)
-    bounds = np.column_stack([form.lower, form.upper])
-    options = {"time_limit": MOST_SECONDS}
-    found = linprog(
-        form.cost,
-        None,
-        None,
-        form.matrix[:own],
-        form.right[:own],
-        bounds,
-        "highs-ds",
-        options=options,
-    )
-    if not found.success:
+    """The optimum of the yearly rows alone, if there are many and it is found soon."""
+    if (own := len(form.row_factors)) < MANY_ROWS:
         return None
-    duals = np.zeros(len(form.right))
-    duals[:own] = found.eqlin.marginals
-    return Anchor(found.x, duals)
+    right = form.right[:own]
+    alone = Yearly(form.matrix[:own], right, right, form.lower, form.upper, form.cost)
+    if (found := find_vertex(convert_to_matrix(alone), MOST_SECONDS)) is None:
+        return None
+    return Anchor(found[0], np.pad(found[1], (0, len(form.right) - own)))

@@ -75,7 +75,7 @@ class BlockState:
         sweeps.start(self.point, self.on, self._sizes(self.values), product * self.weight)
 
     def advance(self, primal: float, dual: float, kept: float, duals: Floats) -> Floats:
-        """Take the step. Returns the sum of x v, an hour's mean error, and the errors' value."""
+        """Take the step. Returns the sum of x v, the mean and the worst error, and their value."""
         self.values += primal * self._port_step
         self.prices += dual * self.step
         self._duals, self.residual[:] = duals, 0.0
@@ -88,14 +88,16 @@ class BlockState:
             self.residual[row, -1] += self.values[last]
         sums, rents = np.zeros(self.width), np.zeros(len(self._term_port))
         given = self.prices, self._bonus(duals) - self._wear, self._sizes(self.values)
-        gap, error, valued = sweeps.advance(
+        gap, error, worst, valued = sweeps.advance(
             self.point, self.steps, self.on, primal, dual, kept, *given, self.residual, sums, rents
         )
         self.outputs = np.concatenate([self.values, sums[self.links]])
         self.mispriced = duals[: self.ports] + self._by_port(rents) + self._price_of_ports()
         valued += np.abs(self.prices * self.residual).sum()
         valued += np.abs(self.mispriced * self.values).sum()
-        return np.array([gap, (error + np.abs(self.residual).sum()) / self.hours, valued])
+        errors = np.abs(self.residual)
+        mean = (error + errors.sum()) / self.hours
+        return np.array([gap, mean, max(worst, errors[: self.nodes].max(initial=0)), valued])
 
     def emphasise_scarcity(self, strength: float) -> None:
         """Weigh the barrier of each hour by its rank in price.

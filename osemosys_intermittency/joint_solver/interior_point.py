@@ -67,6 +67,8 @@ class Iterate:
     cost: float
     gap: float
     primal_error: float
+    worst_hour: float
+    """The largest error of any row in any one hour."""
     valued_error: float
     """What the errors in the rows and in the prices are worth."""
 
@@ -167,7 +169,7 @@ class InteriorPoint:
         def work(block: BlockState, rows: slice) -> Floats:
             return block.advance(primal, dual, kept, self.duals[rows].copy())
 
-        gaps, errors, valued = np.transpose(self._on_blocks(work))
+        gaps, errors, worst, valued = np.transpose(self._on_blocks(work))
         self.residual = form.right - form.matrix @ self.values
         for block, rows in zip(self.blocks, form.rows_of_block, strict=True):
             self.residual[rows] -= block.outputs
@@ -178,7 +180,8 @@ class InteriorPoint:
         misjudged = valued.sum() + np.abs(self.mispriced * self.values).sum()
         misjudged += np.abs(self.duals * self.residual).sum()
         error = max(errors.max(), np.abs(self.residual / sizes).max(initial=0))
-        return Iterate(float(form.cost @ self.values), self.gap, float(error), float(misjudged))
+        cost = float(form.cost @ self.values)
+        return Iterate(cost, self.gap, float(error), float(worst.max()), float(misjudged))
 
     def _factorise(self) -> None:
         tuning, damping = self.tuning, self.tuning.damping

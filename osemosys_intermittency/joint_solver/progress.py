@@ -12,7 +12,7 @@ MOST_ITERATIONS = 400
 STALL_ITERATIONS = 30
 """An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
 NEAR, STALL_ITERATIONS_IF_NEAR = 5.0, 5
-"""An impatient attempt that is feasible, and within this factor of its gap, gets only so many."""
+"""A replay that is feasible, and within this factor of its gap, gets only so many."""
 AS_GOOD = 2.0
 """At the limit of precision, errors rise and fall a hundredfold from step to step, differently on
 each processor. So a stalled attempt waits for an iterate that is within this factor of its best."""
@@ -20,6 +20,8 @@ JAMMED_ITERATIONS = 10
 """An attempt began too near the bounds if, far from feasible, its gap is level for so long."""
 LEAST_TOLERANCE = 1e-5
 """A point counts as feasible if its errors are within the gap asked for, or within this."""
+WORST_HOUR = 1e-5
+"""A replay's hours are shown and checked one by one, so none may have a larger error."""
 
 
 class Status(StrEnum):
@@ -35,8 +37,8 @@ class Status(StrEnum):
 class Progress:
     """Follows one attempt. `gap` and `error` are those of its latest iterate."""
 
-    def __init__(self, wanted: float, is_impatient: bool) -> None:
-        self.wanted, self._is_impatient = wanted, is_impatient
+    def __init__(self, wanted: float, is_replay: bool) -> None:
+        self.wanted, self._is_replay = wanted, is_replay
         self.gap = self.error = inf
         self.iterations, self.status = 0, Status.NUMERICAL_ERROR
         self._distances, self._products = [inf] * 2 * STALL_ITERATIONS, [inf] * JAMMED_ITERATIONS
@@ -54,6 +56,7 @@ class Progress:
             *(self.iterations, at.cost, self.gap, at.gap / cost, self.error),
         )
         distance = max(self.gap / self.wanted, self.error / (self.wanted / 100))
+        distance = max(distance, self._is_replay * at.worst_hour / WORST_HOUR)
         self._distances.append(min(self._distances[-1], distance))
         self._products.append(at.gap)
         if distance <= 1:
@@ -66,7 +69,7 @@ class Progress:
 
     def _has_stalled(self, distance: float) -> bool:
         is_near = self.gap < NEAR * self.wanted and self.error < self.wanted / 10
-        patience = STALL_ITERATIONS_IF_NEAR if is_near and self._is_impatient else STALL_ITERATIONS
+        patience = STALL_ITERATIONS_IF_NEAR if is_near and self._is_replay else STALL_ITERATIONS
         if distance > AS_GOOD * self._distances[-1]:
             patience *= 2
         return not self._distances[-1] < 0.9 * self._distances[-patience]

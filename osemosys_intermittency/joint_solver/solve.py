@@ -21,7 +21,7 @@ from .layout import BlockLayout
 from .merging import MergedBlock
 from .presolve import find_read_columns, presolve
 from .problem import Flow, HourlyProblem, Yearly
-from .progress import NEAR, Progress, Status
+from .progress import Progress, Status
 from .standard_form import make_standard_form
 
 log = logging.getLogger(__name__)
@@ -55,11 +55,6 @@ NOTICEABLE_MISS = 1e-5
 MISS_PRICE = 30.0
 """How many times dearer than the highest penalty it is to miss a yearly activity."""
 LEAST_WEIGHT = 1e-3
-DRAG = 1e-4
-"""With an anchor, a cost on each column, against 8,760 for a year of the usual cost. What
-is free would otherwise drift to sizes at which the least error in its price is worth much."""
-MANY_ROWS, OUTWEIGHED = 5000, 1e4
-"""A yearly part of so many rows, and so many times the usual cost, starts from its own optimum."""
 LEAST_COST, MOST_COST = 1e-3, 30.0
 """The range of the cost that the gap is a share of, against all demand at the usual price."""
 
@@ -202,15 +197,12 @@ class _Part:
         iterations = 0
         is_quick = sum(block.variables for block in self.blocks) <= QUICK
         bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
-        anchor = find_anchor(self.form) if self._is_outweighed(each) else None
-        if anchor:
-            self.form.cost[np.isfinite(self.form.lower) & np.isinf(self.form.upper)] += DRAG
+        anchor = find_anchor(self.form)
         for tuning in (*bold, *TUNINGS):
             method = InteriorPoint(self.form, self.blocks, tuning, each, anchor)
             end = self._follow(method, iterates := method.iterate(), gap, watcher)
             iterations += end.iterations
             enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)
-            enough = NEAR * gap if anchor else enough  # It is at the limit of precision.
             if end.status is Status.STOPPED or (end.is_feasible and end.gap <= enough):
                 break
         if not np.isfinite(end.gap + end.error):
@@ -221,8 +213,7 @@ class _Part:
             )
         priced, whole = [], self._measure_cost(method)
         unwanted = find_unwanted(method, self.investments, whole)
-        is_spent = end.status is Status.STOPPED or (anchor and end.status is not Status.SOLVED)
-        if end.is_feasible and len(unwanted) and not is_spent:
+        if end.is_feasible and len(unwanted) and end.status is not Status.STOPPED:
             priced, cost = (
                 [block.read_prices(self.scale) for block in self.blocks],
                 self.form.cost.copy(),
@@ -248,15 +239,6 @@ class _Part:
             priced or blocks,
         )
 
-    def _is_outweighed(self, each: Map) -> bool:
-        """Whether a large plan's cost is nearly all outside the hours, going by a first iterate."""
-        if self.constant is None or len(self.form.row_factors) < MANY_ROWS:
-            return False
-        method = InteriorPoint(self.form, self.blocks, TUNINGS[0], each)
-        next(method.iterate())
-        cost = abs(self.real_cost @ self._values(method)) * self.scale
-        return bool(cost > OUTWEIGHED * self.usual_cost)
-
     def _measure_cost(self, method: InteriorPoint) -> float:
         """What the gap is a share of."""
         if self.constant is None:
@@ -272,7 +254,7 @@ class _Part:
     def _follow(
         self, method: InteriorPoint, iterates: Iterator[Iterate], gap: float, watcher: Watcher
     ) -> Progress:
-        progress = Progress(gap, is_impatient=self.constant is None or method.anchor is not None)
+        progress = Progress(gap, is_replay=self.constant is None)
         log.debug(
             "%d blocks, %d yearly rows, to a gap of %.1e",
             len(self.blocks),

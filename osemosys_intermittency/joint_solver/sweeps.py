@@ -98,15 +98,16 @@ def advance(
     rows: Floats,
     sums: Floats,
     rents: Floats,
-) -> tuple[float, float, float]:
+) -> tuple[float, float, float, float]:
     """Take the step. Subtracts the flows from `rows`, and adds up each column and each term's rent.
 
     A variable that the step would take too near its bound keeps the share `kept` of its value, and
-    the next step makes up for that. Returns the sum of x v, the error of the capacity rows, and
-    the value of all errors: those rows' at their rents, and the margins' on what could run.
+    the next step makes up for that. Returns the sum of x v, the sum and the largest of the
+    capacity rows' errors, and the value of all errors: those rows' at their rents, and the margins'
+    on what could run.
     """
     gap, error, valued, room = 0.0, 0.0, 0.0, make_rows(1)[0]
-    mispriced = make_rows(point.shape[2])
+    mispriced, worst = make_rows(point.shape[2]), make_rows(1)[0]
     for chunk in range(len(point)):
         own, count = point[chunk], min(CHUNK, on.hours - chunk * CHUNK)
         x, v, dx, dv = own[X], own[V], steps[chunk, X], steps[chunk, V]
@@ -124,6 +125,7 @@ def advance(
             slack = on.plant_starts[plant + 1] - 1
             for i in range(count):
                 error += abs(room[i])
+                worst[i] = max(worst[i], abs(room[i]))
                 valued += abs(room[i]) * v[slack, i]
             for j in range(on.plant_starts[plant], slack):
                 for i in range(count):
@@ -133,7 +135,7 @@ def advance(
         for j in range(on.plant_starts[-1], len(x)):
             for i in range(count):
                 valued += abs(mispriced[j, i]) * (x[j, i] + 1)
-    return gap, error, valued
+    return gap, error, worst.max(), valued
 
 
 @kernel

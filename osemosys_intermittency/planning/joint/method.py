@@ -42,7 +42,6 @@ from .tables import assess_dispatch
 log = logging.getLogger(__name__)
 
 MOST_REVISIONS = 6
-FINE_GAP = 2e-7
 
 
 class JointMethod:
@@ -107,7 +106,9 @@ class JointMethod:
             restored = restore_by_solution(model, dispatched, price, repaired is not None)
             if restored == model.restored or is_last:
                 self.pace.make_room()  # What follows keeps only one core busy.
-                dispatched, certificate = self._certify(dispatched)
+                with self.watch.stage("certificate", "Checking the plan against the model"):
+                    covered = cover_peaks(plan, model.scope, dispatched.years)
+                    certificate = model.certify(dispatched, covered)
                 counted = plan.built * (repaired is None)
                 if repaired is None:
                     stated = dispatched.cost + price_uncounted(model, certificate, counted).sum()
@@ -117,21 +118,6 @@ class JointMethod:
                 if restored == model.restored or is_last:
                     break
             self._put_back(restored)
-        return dispatched, certificate
-
-    def _certify(self, dispatched: Dispatched) -> tuple[Dispatched, Certificate]:
-        """A replay whose hours turn out to be imprecise is first repeated to a finer gap."""
-        model, question = self.model, dispatched.question
-        assert question.plan is not None, "a dispatch is of a plan"
-        for is_last in (False, True):
-            with self.watch.stage("certificate", "Checking the plan against the model"):
-                plan = cover_peaks(question.plan, model.scope, dispatched.years)
-                certificate = model.certify(dispatched, plan)
-                imprecise = [one for one in certificate.failures if one.kind == "hours"]
-            if is_last or not imprecise or self.pace.stopped:
-                break
-            log.debug("Replaying more precisely, for %s", imprecise[0])
-            dispatched = model.replay(question, self.pace.replaying("the plan"), FINE_GAP)
         return dispatched, certificate
 
     def _put_back(self, restored: Restored) -> None:
