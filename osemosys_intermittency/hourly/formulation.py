@@ -136,6 +136,7 @@ class Formulation:
             question.steering * (REPLAY_WEAR if question.plan else PLANNING_WEAR),
             self.power_cost,
             self._investments,
+            question.margin or np.inf,
         )
 
     def price_shortages(self) -> Yearly:

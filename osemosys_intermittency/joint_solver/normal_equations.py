@@ -16,10 +16,6 @@ from .standard_form import StandardForm
 
 LEFT_BY_ROUNDING = 1e-14
 """What is left of an entry, as a share of it, when an equal one is taken from it."""
-REGULARISATION = 1e-12
-"""Added to the diagonal. Rows that leave no interior, or that rounding has made infeasible by a
-hair, would otherwise drive their prices up until no digit is left (Altman and Gondzio 1999, Optim.
-Methods Softw. 11, 275-302). It pulls towards the last prices, so the optimum is the same."""
 
 
 class NormalEquations:
@@ -32,14 +28,14 @@ class NormalEquations:
             columns.append(own.start + j)
         diagonal = np.arange(len(form.right))
         rows, columns = [*rows, diagonal], [*columns, diagonal]
-        self._added = np.full(len(diagonal), REGULARISATION)
         stages = form.spread(range(len(form.rows_of_block)))[0].round().astype(np.int64)
         self._cholesky = Cholesky(stages, np.concatenate(rows), np.concatenate(columns))
 
-    def factorise(self, theta: Floats, dense: Sequence[Floats]) -> None:
-        """For these weights of the yearly columns, and these matrices of the blocks."""
+    def factorise(self, theta: Floats, dense: Sequence[Floats], diagonal: Floats) -> None:
+        """For these weights of the yearly columns, these matrices of the blocks, and so much more
+        on the diagonal."""
         parts = (one[triangle] for one, triangle in zip(dense, self._triangles, strict=True))
-        self._cholesky.factorise(np.concatenate([self._products @ theta, *parts, self._added]))
+        self._cholesky.factorise(np.concatenate([self._products @ theta, *parts, diagonal]))
 
     def solve(self, right: Floats) -> Floats:
         return self._cholesky.solve(self._differences @ right) @ self._differences

@@ -125,6 +125,8 @@ class HourlyProblem:
     a share of that, or of the objective if it is less."""
     investments: Mapping[int, float] = field(default_factory=dict)
     """Columns that are to end at zero if the optimum has them so, and what a unit of each costs."""
+    tolerance: float = np.inf
+    """The most error that an hour's rows may have on average, as a share of mean demand."""
 
     @property
     def size(self) -> int:

@@ -12,7 +12,8 @@ MOST_ITERATIONS = 400
 STALL_ITERATIONS = 30
 """An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
 NEAR, STALL_ITERATIONS_IF_NEAR = 5.0, 5
-"""A replay that is feasible, and within this factor of its gap, gets only so many."""
+"""An attempt that is feasible and within its gap, or a replay within this factor of it, gets only
+so many."""
 AS_GOOD = 2.0
 """At the limit of precision, errors rise and fall a hundredfold from step to step, differently on
 each processor. So a stalled attempt waits for an iterate that is within this factor of its best."""
@@ -37,8 +38,9 @@ class Status(StrEnum):
 class Progress:
     """Follows one attempt. `gap` and `error` are those of its latest iterate."""
 
-    def __init__(self, wanted: float, is_replay: bool) -> None:
+    def __init__(self, wanted: float, tolerance: float, is_replay: bool) -> None:
         self.wanted, self._is_replay = wanted, is_replay
+        self._tolerance = min(tolerance, wanted / 100)
         self.gap = self.error = inf
         self.iterations, self.status = 0, Status.NUMERICAL_ERROR
         self._distances, self._products = [inf] * 2 * STALL_ITERATIONS, [inf] * JAMMED_ITERATIONS
@@ -52,24 +54,26 @@ class Progress:
         self.gap, self.error = (at.gap + at.valued_error) / cost, at.primal_error
         self.iterations += 1
         log.debug(
-            "%4d  cost %+.7e  gap %.1e  complementarity %.1e  primal error %.1e",
-            *(self.iterations, at.cost, self.gap, at.gap / cost, self.error),
+            "%4d  cost %+.7e  gap %.1e  complementarity %.1e  primal error %.1e, %.1e at worst",
+            *(self.iterations, at.cost, self.gap, at.gap / cost, self.error, at.worst_hour),
         )
-        distance = max(self.gap / self.wanted, self.error / (self.wanted / 100))
-        distance = max(distance, self._is_replay * at.worst_hour / WORST_HOUR)
+        distance = max(self.gap / self.wanted, self.error / self._tolerance)
+        worst = self._is_replay * at.worst_hour / WORST_HOUR
+        distance = max(distance, worst)
         self._distances.append(min(self._distances[-1], distance))
         self._products.append(at.gap)
         if distance <= 1:
             return Status.SOLVED
         if not distance < inf:
             return Status.NUMERICAL_ERROR
-        if self._has_stalled(distance) or self._has_jammed(at, cost):
+        if self._has_stalled(distance, worst) or self._has_jammed(at, cost):
             return Status.STALLED
         return Status.ITERATION_LIMIT if self.iterations > MOST_ITERATIONS else None
 
-    def _has_stalled(self, distance: float) -> bool:
-        is_near = self.gap < NEAR * self.wanted and self.error < self.wanted / 10
-        patience = STALL_ITERATIONS_IF_NEAR if is_near and self._is_replay else STALL_ITERATIONS
+    def _has_stalled(self, distance: float, worst: float) -> bool:
+        near = NEAR if self._is_replay else 1.0
+        is_near = self.gap < near * self.wanted and self.error < self.wanted / 10 and worst < NEAR
+        patience = STALL_ITERATIONS_IF_NEAR if is_near else STALL_ITERATIONS
         if distance > AS_GOOD * self._distances[-1]:
             patience *= 2
         return not self._distances[-1] < 0.9 * self._distances[-patience]

@@ -159,6 +159,7 @@ class _Part:
         layouts: list[BlockLayout],
         is_whole: bool,
     ) -> None:
+        self.tolerance = problem.tolerance
         self.yearly, blocks = yearly, [layout.block for layout in layouts]
         sizes = np.array(
             [block.demand * block.discount * block.share / block.hours for block in blocks]
@@ -254,7 +255,7 @@ class _Part:
     def _follow(
         self, method: InteriorPoint, iterates: Iterator[Iterate], gap: float, watcher: Watcher
     ) -> Progress:
-        progress = Progress(gap, is_replay=self.constant is None)
+        progress = Progress(gap, self.tolerance, is_replay=self.constant is None)
         log.debug(
             "%d blocks, %d yearly rows, to a gap of %.1e",
             len(self.blocks),

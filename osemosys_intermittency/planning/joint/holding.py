@@ -120,12 +120,23 @@ def read_built(problem: Problem, solution: Solution) -> Plan:
     return Plan(built, translated.read("NewStorageCapacity", solution.values))
 
 
-def find_additions(scope: Scope, plan: Plan, written: Plan) -> list[str]:
-    """What the slices build beyond the plan, other than for free."""
+def find_additions(
+    dispatched: Dispatched, plan: Plan, written: Plan, objective: float
+) -> list[str]:
+    """What the slices build beyond the plan, other than for free.
+
+    What has no hours cannot change the replay, and counts only if it shows in the `objective`.
+    """
+    scope = dispatched.formulation.scope
+    counts = np.full(
+        scope.costless.shape, objective - dispatched.cost > AS_PLANNED * dispatched.power_cost
+    )
+    for place in scope.plants:
+        counts[place] = True
     names, pairs = [], ((plan.built, written.built), (plan.built_storage, written.built_storage))
     for of, (planned, built) in zip(("TECHNOLOGY", "STORAGE"), pairs, strict=True):
         is_more = (built - planned).sum(axis=2) > AS_PLANNED * planned.sum(axis=2)
-        is_more &= ~scope.costless if of == "TECHNOLOGY" else True
+        is_more &= counts & ~scope.costless if of == "TECHNOLOGY" else True
         names += [
             scope.name(of, (region, member)) for region, member in np.argwhere(is_more).tolist()
         ]

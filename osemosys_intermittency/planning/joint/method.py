@@ -162,7 +162,7 @@ class JointMethod:
             repaired, built = rounds[0].found, read_built(problem, solution)
             gap = (solution.objective - repaired.lower_bound) / dispatched.power_cost
             if gap <= repaired.gap_asked or not find_additions(
-                self.model.scope, certificate.plan, built
+                dispatched, certificate.plan, built, solution.objective
             ):
                 break
             self._put_back(replace(self.model.restored, own_slices=True))
@@ -184,7 +184,9 @@ class JointMethod:
             results = drop_unserved(problem.results(solution))
             sizes, notes = Sizes(self.inputs.mapped.grid, results), problem.notes
         plan = self._read_plan(sizes)
-        if planned and (names := find_additions(self.model.scope, planned[1].plan, plan)):
+        if planned and (
+            names := find_additions(planned[0], planned[1].plan, plan, solution.objective)
+        ):
             advice = " Leave out `time` for the cheapest plan." * bool(self.inputs.study.time)
             notes += (
                 f"The slices ask for more {listing(names, 6)} than the hours do, "
