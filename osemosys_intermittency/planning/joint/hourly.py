@@ -1,7 +1,9 @@
 """A model on its fewest slices, translated once, of which any hourly question can be asked."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -25,6 +27,7 @@ from ...model.network.end_uses import EndUses
 from ...model.reslicing.own_slices import keep_slices, reduce_slices
 from ...model.reslicing.reslice import find_data_by_season
 from ...slicing.structure import TimeStructure
+from ...solvers.background import in_background
 from ...solvers.base import Status
 from ...solvers.conflict import explain, format_bullets
 from ...solvers.problem import Problem, SolverChoice
@@ -130,6 +133,13 @@ class HourlyModel:
             problem = translate_groups(self.inputs, self.scope, slices, self.solver)
             self._translations[key] = problem, look_up(problem)
         return self._translations[key]
+
+    @contextmanager
+    def preparing_certificate(self) -> Iterator[None]:
+        """Meanwhile, translate the model on its own slices, which takes a large one a minute."""
+        with in_background(partial(self.translate, keep_slices(self.inputs.mapped))) as wait:
+            yield
+            wait()
 
     def certify(self, dispatched: Dispatched, plan: Plan) -> Certificate:
         schedule = read_joint_schedule(self.scope, dispatched.years, dispatched.activity)

@@ -99,7 +99,9 @@ class JointMethod:
     ) -> tuple[Dispatched, Certificate]:
         """Solve, check the solution against what was left out, and put back whatever it breaks."""
         for revisions_left in reversed(range(MOST_REVISIONS + 1)):
-            model, (dispatched, repaired) = self.model, solve()
+            model = self.model
+            with model.preparing_certificate():
+                dispatched, repaired = solve()
             plan, is_last = dispatched.question.plan, bool(self.pace.stopped) or not revisions_left
             assert plan is not None, "a dispatch is of a plan"
             price = (repaired.optimum if repaired else dispatched).formulation.shed_price
@@ -195,10 +197,15 @@ class JointMethod:
         with self.watch.stage("replay", "Replaying the plan"):
             if planned and not names:
                 dispatched, certificate = planned[0], planned[1].with_plan(plan)
-            else:
+            elif planned:  # A solver may write a hair less than is held, which other sectors feel.
+                whole = replace(plan, built=np.maximum(plan.built, planned[1].plan.built))
                 dispatched, certificate = self._replay_checked(
-                    plan, "the plan", planned and planned[0].question
+                    whole, "the plan", planned[0].question
                 )
+                lacking = certificate.plan.built - whole.built
+                certificate = certificate.with_plan(replace(plan, built=plan.built + lacking))
+            else:
+                dispatched, certificate = self._replay_checked(plan, "the plan")
             replay = self._assess(dispatched, certificate, plan)
         if sliced.structure and sliced.structure.link != "cycle":
             results = results | tabulate_levels(dispatched, sliced.structure)
