@@ -112,9 +112,8 @@ class JointMethod:
                     covered = cover_peaks(plan, model.scope, dispatched.years)
                     certificate = model.certify(dispatched, covered)
                 counted = plan.built * (repaired is None)
-                if repaired is None:
-                    stated = dispatched.cost + price_uncounted(model, certificate, counted).sum()
-                    certificate = replace(certificate, stated_cost=stated)
+                stated = dispatched.cost + price_uncounted(model, certificate, plan.built).sum()
+                certificate = replace(certificate, stated_cost=stated)
                 allowed = allow_uncounted(dispatched, repaired)
                 restored = restore_by_certificate(model, dispatched, certificate, counted, allowed)
                 if restored == model.restored or is_last:

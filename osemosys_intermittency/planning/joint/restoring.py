@@ -12,6 +12,7 @@ from ...hourly.question import Restored
 from ...hourly.row_kinds import RowKind
 from ...hourly.shortcuts import find_broken_rows, name_limit
 from ...model.network.scope import RegionMember
+from ..loop import GAP
 from .hourly import Dispatched, HourlyModel
 from .repair import Repaired
 
@@ -99,11 +100,14 @@ def restore_by_certificate(
 
 
 def allow_uncounted(dispatched: Dispatched, repaired: Repaired | None) -> float:
-    """What the capacity that seemed free may cost: within the certificate, and within the gap."""
+    """What the capacity that seemed free may cost: next to nothing or, if the study is large or
+    asks for a wide gap, what is left of that."""
     if repaired is None:  # A token cost stays one in a plan that costs next to nothing besides.
         return TOLERANCE / 2 * max(dispatched.power_cost, dispatched.usual_cost)
     gap = repaired.gap_asked * dispatched.power_cost
     left = max(gap - (dispatched.cost - repaired.lower_bound), gap / 10)
+    if repaired.gap_asked > GAP:
+        return left
     return min(left, TOLERANCE / 2 * max(abs(dispatched.cost), dispatched.power_cost))
 
 
