@@ -12,7 +12,8 @@ from scipy import sparse
 
 from ..arrays import Bools
 from ..joint_solver.cut import Cut
-from ..joint_solver.problem import Yearly, convert_to_matrix
+from ..joint_solver.problem import Yearly
+from ..mathprog.matrix import Matrix
 from ..solvers.base import Solution, Status
 from ..solvers.highs import Highs
 
@@ -86,4 +87,28 @@ def append_cuts(yearly: Yearly, cuts: Sequence[Cut[int]]) -> Yearly:
         matrix=sparse.vstack([yearly.matrix, rows], format="csr"),
         row_lower=np.append(yearly.row_lower, [cut.right for cut in cuts] / sizes),
         row_upper=np.append(yearly.row_upper, np.full(len(cuts), np.inf)),
+    )
+
+
+def convert_to_matrix(
+    yearly: Yearly, integer: Bools | None = None, names: Sequence[str] = ()
+) -> Matrix:
+    """`integer` and `names` may be of the first columns and rows only."""
+    whole = np.zeros(len(yearly.cost), bool)
+    if integer is not None:
+        whole[: len(integer)] = integer
+    return Matrix(
+        yearly.cost,
+        yearly.constant,
+        False,
+        yearly.lower,
+        yearly.upper,
+        whole,
+        ["a yearly quantity"] * len(whole),
+        yearly.row_lower,
+        yearly.row_upper,
+        names,
+        yearly.matrix.indptr.astype(np.int32),
+        yearly.matrix.indices.astype(np.int32),
+        yearly.matrix.data,
     )

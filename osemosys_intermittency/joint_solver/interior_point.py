@@ -18,7 +18,6 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .anchor import Anchor
 from .block import BlockState
 from .normal_equations import NormalEquations
 from .standard_form import StandardForm
@@ -90,14 +89,8 @@ class _Step:
 
 class InteriorPoint:
     def __init__(
-        self,
-        form: StandardForm,
-        blocks: Sequence[BlockState],
-        tuning: Tuning,
-        each: Map,
-        anchor: Anchor | None = None,
+        self, form: StandardForm, blocks: Sequence[BlockState], tuning: Tuning, each: Map
     ) -> None:
-        self.anchor = anchor
         self.form, self.blocks, self.tuning, self.each = form, blocks, tuning, each
         self.transposed = form.matrix.T.tocsr()
         self.has = np.isfinite([form.lower, form.upper])
@@ -146,14 +139,11 @@ class InteriorPoint:
     def _start(self, sizes: Floats, product: float) -> None:
         form, products = self.form, self.weights * product
         reach = np.minimum(sizes, (form.upper - form.lower) / 2)
-        self.duals = self.anchor.duals.copy() if self.anchor else np.zeros(len(form.right))
-        cost = np.abs(form.cost - self.transposed @ self.duals) if self.anchor else form.cost
-        reach = np.minimum(reach, products / np.maximum(cost, 1e-9))
+        self.duals = np.zeros(len(form.right))
+        reach = np.minimum(reach, products / np.maximum(form.cost, 1e-9))
         from_lower = self.has[0] & (np.abs(form.lower) <= np.abs(form.upper))
         values = np.where(from_lower, form.lower + reach, form.upper - reach)
         self.values = np.where(self.is_free, 0.0, values)
-        if self.anchor:
-            self.values = self.anchor.values.clip(form.lower + reach, form.upper - reach)
         self.room = np.where(self.has, _SIDES * (self.values - [form.lower, form.upper]), 1.0)
         self.bound_duals = self.has * products / self.room
         self.step, self.bound_step, self.dual_step = 0 * self.values, 0 * self.room, 0 * self.duals

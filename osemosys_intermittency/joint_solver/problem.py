@@ -16,14 +16,13 @@ through a few capacities and yearly activities. Flows are rates in the model's u
 and a level is such a rate times hours.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Bools, Floats
-from ..mathprog.matrix import Matrix
+from ..arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,27 +141,3 @@ def sum_series(series: Series, values: Floats, hours: int) -> Floats:
 def sum_weights(weights: Mapping[int | None, float], values: Floats) -> float:
     """The weighted sum of these values of the yearly columns, with the constant under None."""
     return float(sum(w * (1.0 if j is None else values[j]) for j, w in weights.items()))
-
-
-def convert_to_matrix(
-    yearly: Yearly, integer: Bools | None = None, names: Sequence[str] = ()
-) -> Matrix:
-    """`integer` and `names` may be of the first columns and rows only."""
-    whole = np.zeros(len(yearly.cost), bool)
-    if integer is not None:
-        whole[: len(integer)] = integer
-    return Matrix(
-        yearly.cost,
-        yearly.constant,
-        False,
-        yearly.lower,
-        yearly.upper,
-        whole,
-        ["a yearly quantity"] * len(whole),
-        yearly.row_lower,
-        yearly.row_upper,
-        names,
-        yearly.matrix.indptr.astype(np.int32),
-        yearly.matrix.indices.astype(np.int32),
-        yearly.matrix.data,
-    )

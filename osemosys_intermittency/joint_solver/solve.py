@@ -13,7 +13,6 @@ from ..arrays import Floats, Ints
 from ..errors import InputError, SolverError
 from ..files.memory import find_memory_limit
 from ..threads import ThreadPool, is_cancelled
-from .anchor import find_anchor
 from .block import BlockSolution, BlockState
 from .cleaning import find_unwanted, price_out
 from .interior_point import InteriorPoint, Iterate, Map, Tuning
@@ -198,9 +197,8 @@ class _Part:
         iterations = 0
         is_quick = sum(block.variables for block in self.blocks) <= QUICK
         bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
-        anchor = find_anchor(self.form)
         for tuning in (*bold, *TUNINGS):
-            method = InteriorPoint(self.form, self.blocks, tuning, each, anchor)
+            method = InteriorPoint(self.form, self.blocks, tuning, each)
             end = self._follow(method, iterates := method.iterate(), gap, watcher)
             iterations += end.iterations
             enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)

@@ -113,18 +113,6 @@ class Highs(Solver):
         return self._highs.getModelStatus()
 
 
-def find_vertex(matrix: Matrix, seconds: float) -> tuple[Floats, Floats] | None:
-    """The optimal values of the columns and prices of the rows, if the simplex finds them soon."""
-    highs, row_factors, units = _load_matrix(matrix)
-    highs.setOptionValue("time_limit", seconds)
-    _run_interruptibly(highs, highs.run)
-    if highs.getModelStatus() != _Ending.kOptimal:
-        return None
-    found, seen = highs.getSolution(), np.abs(highs.getLp().col_cost_).sum()
-    money = np.abs(matrix.cost * units).sum() / (seen or 1.0)
-    return np.array(found.col_value) * units, np.array(found.row_dual) * row_factors * money
-
-
 def find_conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
     """Rows that cannot all hold, even with fractions for integers: those of a Farkas ray.
 

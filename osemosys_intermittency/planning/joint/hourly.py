@@ -18,9 +18,8 @@ from ...hourly.row_kinds import RowKind
 from ...hourly.shortcuts import find_placeholder_rows
 from ...hourly.solved_year import SolvedYear
 from ...hourly.translated import Translated, look_up, translate_groups
-from ...hourly.yearly_lp import Hold, solve_held, solve_yearly
+from ...hourly.yearly_lp import Hold, convert_to_matrix, solve_held, solve_yearly
 from ...hourly.yearly_slices import choose_yearly_slices, has_reserve_margin
-from ...joint_solver.problem import convert_to_matrix
 from ...joint_solver.solve import LEAST_COST, Solution, Watcher, solve_jointly
 from ...model.inputs import Inputs
 from ...model.network.end_uses import EndUses
