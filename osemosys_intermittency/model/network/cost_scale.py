@@ -15,7 +15,8 @@ from ..mapped import Mapped
 EXTREME = 3000.0
 """A running cost of so many times the usual price is left aside until there is a shortage."""
 PROHIBITIVE, MANY_PLANTS = 30.0, 3
-"""Plant so many times dearer than so many others, which could meet demand, sets no scale."""
+"""Plant so many times dearer than so many others, which could meet demand and are at least a third
+of all, sets no scale."""
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,13 @@ class CostScale:
         offers = sorted(
             (self._cost_in_full(mode), potential, mode.key[:2] in self.mapped.series_of_technology)
             for mode in self.generating
-            if (potential := self._find_potential(mode)) > 0
+            if not mode.from_storage and (potential := self._find_potential(mode)) > 0
         )
         demands = self.mapped.dense("SpecifiedAnnualDemand")[
             :, sorted(self.mapped.electricity.fuels)
         ]
         lacking, marginal = demands.sum(axis=(0, 1)).max(), 0.0
-        for count in range(MANY_PLANTS, len(offers)):
+        for count in range(max(MANY_PLANTS, len(offers) // 3), len(offers)):
             is_enough = sum(offer[1] for offer in offers[:count]) >= lacking
             if is_enough and offers[count][0] > PROHIBITIVE * offers[count - 1][0] > 0:
                 offers = offers[:count]
