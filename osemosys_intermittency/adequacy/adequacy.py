@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -38,10 +39,43 @@ class Adequacy:
     """The `share_of_years` that leave at least `unserved_mwh`."""
     maintenance: pd.DataFrame = field(default_factory=pd.DataFrame)
     """`unit`, `technology`, `capacity`, `first_hour` and `last_hour` of each spell."""
+    is_limited: bool = False
+    """Whether yearly limits set the shortage. The counts of hours, days and events then say only
+    how often there is too little plant."""
 
     @property
     def unserved_share(self) -> Estimate:
         return self.figures["unserved_share"]
+
+    def raised_to(self, share: float, network: Network, record: Record) -> Self:
+        """With a shortage for lack of fuel, which falls in no particular hour or node."""
+        if (more := share - self.unserved_share.value) <= 0:
+            return self
+        figures, to_mwh = dict(self.figures), MWH_PER_GWH / record.years
+        demands = pd.Series({node.name: to_mwh * node.demand.sum() for node in network.nodes})
+        mwh_per_year = float(demands.sum())
+        for name in figures.keys() & {"unserved_mwh_p95", "unserved_mwh_beyond_p95"}:
+            figures[name] = Estimate(figures[name].value + more * mwh_per_year, figures[name].se)
+        figures |= {
+            "unserved_share": Estimate(share),
+            "eue_mwh_per_year": Estimate(share * mwh_per_year),
+        }
+
+        def add(table: pd.DataFrame, **amounts: Any) -> pd.DataFrame:
+            return table.assign(
+                **{n: table[n] + more * x for n, x in amounts.items() if n in table}
+            )
+
+        by_year = add(self.by_weather_year, unserved_share=1, unserved_mwh=mwh_per_year)
+        return replace(
+            self,
+            figures=figures,
+            hourly=add(self.hourly, unserved=sum_demand(network)),
+            by_weather_year=by_year.assign(unserved_share_se=0.0),
+            by_node=add(self.by_node, unserved_share=1, eue_mwh_per_year=demands),
+            exceedance=add(self.exceedance, unserved_mwh=mwh_per_year),
+            is_limited=True,
+        )
 
     def summary(self) -> dict[str, float]:
         """Every figure and its standard error, by their keys in summary.json."""

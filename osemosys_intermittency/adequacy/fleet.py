@@ -45,7 +45,7 @@ def build_fleet(
 
     fleet, units = [], {arc.technology: arc.unit for arc in network.arcs}
     for technology, capacity in network.capacities.items():
-        if capacity <= 0:
+        if capacity <= 0 or not technology:
             continue
         failure = settings.failure_of(technology)
         if own := by_technology[technology]:

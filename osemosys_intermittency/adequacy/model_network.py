@@ -1,31 +1,49 @@
 """A model's dispatched year as a network on which units can fail.
 
-The sampler takes each hour as it comes, so it cannot share out a yearly limit. It is therefore
-given the replay's answer. A plant whose fuel, water or emissions the replay found scarce keeps its
-replayed schedule. Any other can rise as far as its capacity and its pipelines allow, since the
-replay could make up for that energy in other hours. Plant with several outputs keeps its schedule
-too, and can only fail.
+Every plant can rise as far as its capacity and its pipelines allow, and `risk` then checks that it
+has the fuel. Plant with several outputs keeps its replayed schedule, and can only fail.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Bools, Floats
 from ..guessing.modes import Mode
+from ..hourly.availability import find_full_output
 from ..hourly.solved_year import SolvedYear
 from ..hourly.year_hours import NEVER_BINDING
 from ..model.network.scope import RegionMember
+from ..study.outages import Outages
 from .network import Arc, Network, Node
+from .unseen import INFLOW
+
+Room = tuple[Mode, float, Floats]
+"""A mode that touches a row, what it gives to it, and how much more it could run."""
 
 
-def build_network(year: SolvedYear) -> Network:
-    """Make the nodes and arcs of a dispatched model year, in GW and GWh."""
-    builder = _Builder(year)
+def build_network(year: SolvedYear, outages: Outages | None, keeps_limits: bool = False) -> Network:
+    """Make the nodes and arcs of a dispatched model year, in GW and GWh.
+
+    With `keeps_limits`, a plant whose fuel, water or emissions the replay found scarce keeps its
+    schedule too.
+    """
+    builder = _Builder(year, outages, keeps_limits)
     arcs = [arc for item in builder.scope.plants.items() for arc in builder.connect(*item)]
     starts = np.array([span.start for span in year.formulation.spans])
     return Network(tuple(builder.nodes()), tuple(arcs), starts)
+
+
+def find_limited(year: SolvedYear) -> frozenset[str]:
+    """The plants that could have lessened a shortage, but for their fuel, water or emissions."""
+    builder = _Builder(year, None, True)
+    return frozenset(
+        builder.scope.name("TECHNOLOGY", place)
+        for place, modes in builder.scope.plants.items()
+        if place in builder.scope.generators and builder.is_limited(modes)
+    )
 
 
 def name_node(year: SolvedYear, place: RegionMember) -> str:
@@ -35,7 +53,12 @@ def name_node(year: SolvedYear, place: RegionMember) -> str:
 
 
 class _Builder:
-    def __init__(self, year: SolvedYear) -> None:
+    def __init__(self, year: SolvedYear, outages: Outages | None, keeps_limits: bool) -> None:
+        self.outages, self.keeps_limits, self._rooms = (
+            outages,
+            keeps_limits,
+            dict[int, list[Room]](),
+        )
         self.year, self.hours, self.scope = year, year.hours, year.hours.scope
         self.gw = self.scope.mapped.units.gw_per_rate
         self.buses = {row: at for at, row in self.hours.node.items() if at[1] in self.scope.counted}
@@ -65,7 +88,9 @@ class _Builder:
             most = np.where(
                 self._is_unconstrained(mode), self._find_max_rate(place, mode), self._get_rate(mode)
             )
-            yield self._make_arc(place, most, head, gives, tail, -takes)
+            arc = self._make_arc(place, most, head, gives, tail, -takes)
+            is_of_store = not self.stores.keys().isdisjoint((head, tail))
+            yield replace(arc, replayed=self.gw * self._get_rate(mode)) if is_of_store else arc
 
         others = [mode for mode in modes if mode not in links]
         scheduled: dict[int, Floats] = defaultdict(lambda: 0 * self.hours.flat)
@@ -79,6 +104,12 @@ class _Builder:
             most = flow.clip(min=0) + self._find_headroom(place, others, row)
             if most.any() or len(scheduled) == 1:
                 yield self._make_arc(place, most, row)
+
+    def is_limited(self, every_mode: list[Mode]) -> bool:
+        """Whether a plant has modes that give power, and none of them could run more."""
+        modes = [m for m in every_mode if self.year.can_run(m) and not self._is_link(m)]
+        giving = [m for m in modes if max(self._find_ends(m).values(), default=0.0) > 0]
+        return bool(giving) and all(self._is_unconstrained(m).mean() < 0.5 for m in giving)
 
     def _find_headroom(self, place: RegionMember, modes: list[Mode], row: int) -> Floats:
         """What spare capacity could add at this node, in the best mode that feeds it alone."""
@@ -115,7 +146,13 @@ class _Builder:
         if tail is not None:
             start = self.number[tail]
         unit = self.gw * float(self.scope.dense("CapacityToActivityUnit")[place]) or 1.0
-        return Arc(name, start, self.number[head], size * self.gw, shares, takes, gives, unit)
+        arc = Arc(name, start, self.number[head], size * self.gw, shares, takes, gives, unit)
+        if dam := self.hours.dams.get(place):
+            water = dam.inflow.at(self.year.solution.values)
+            gross = self.scope.mapped.water(*place, self.hours.year).gross
+            return replace(arc, inflow=self.gw * water / gross)
+        series = self.scope.mapped.series_of_technology.get(place, "")
+        return replace(arc, series=INFLOW if place in self.scope.mapped.hydro else series)
 
     def _find_max_rate(self, place: RegionMember, mode: Mode) -> Floats:
         """The most that a mode can run in each hour, with the fuel that can be brought to it."""
@@ -143,8 +180,12 @@ class _Builder:
                 more = np.minimum(more, own * spare / np.maximum(wanted, spare).clip(min=1e-300))
         return more
 
-    def _list_room(self, row: int) -> Iterator[tuple[Mode, float, Floats]]:
-        """Each mode that touches a row, what it gives to it, and how much more it could run."""
+    def _list_room(self, row: int) -> list[Room]:
+        if row not in self._rooms:
+            self._rooms[row] = list(self._find_room(row))
+        return self._rooms[row]
+
+    def _find_room(self, row: int) -> Iterator[Room]:
         for place, modes in self.scope.plants.items():
             for mode in modes:
                 if (ratio := self.hours.gives(mode).get(row)) and self.year.can_run(mode):
@@ -155,6 +196,7 @@ class _Builder:
     def _find_own_limit(self, place: RegionMember, mode: Mode) -> Floats:
         """A mode's capacity in each hour, within any limit on a store's rate."""
         most = self.year.capacity.get(place, np.inf * self.hours.flat)
+        most = most * find_full_output(self.scope, self.outages, place, self.hours.year)
         gives = self.hours.gives(mode)
         for row in gives.keys() & set(self.hours.rate_rows.values()):
             most = np.minimum(most, self.hours.loads[row][0].scale / gives[row])
@@ -182,6 +224,8 @@ class _Builder:
 
     def _is_unconstrained(self, mode: Mode) -> Bools:
         """The hours in which a mode could run more, since nothing that it uses is scarce."""
+        if not self.keeps_limits:
+            return self.hours.flat > 0
         gives = max(self._find_ends(mode).values())
         return -self._value_outside_network(mode) < gives * self.year.scarcity_price
 

@@ -1,7 +1,7 @@
 """Samples on a single node: all plant runs, a surplus charges the stores and a deficit draws them.
 
 With one store no dispatch leaves less unserved. Of several, the one that could run the longest
-gives first and is charged last.
+gives first and is charged last. The node may feed all demand through a chain of lines.
 """
 
 from typing import NamedTuple
@@ -37,33 +37,53 @@ class BusArrays(NamedTuple):
     turbine: Ints
     gain: Floats
     """What reaches the bus for each unit of that row."""
+    fed: Ints
+    line: Ints
+    line_gain: Floats
+    """The nodes of the chain, from its far end, with the row and the gain of the line to each."""
 
 
 def pack_bus(network: Network, rows: SupplyRows) -> BusArrays | None:
     """Lay out a network for the fast kernel of one bus, or return None if it does not suit.
 
-    It suits if every generator feeds that bus, and every store has one pump and one turbine there.
+    It suits if one line after another leads from one bus to the only demand, and every store has
+    one pump and one turbine at that bus, and no river.
     """
-    buses = [n for n, node in enumerate(network.nodes) if node.storage_size is None]
-    arcs, stores = network.arcs, [n for n in range(len(network.nodes)) if n not in buses]
-    if len(buses) != 1:
+    nodes, arcs = network.nodes, network.arcs
+    stores = [n for n, node in enumerate(nodes) if node.storage_size is not None]
+    links = {(a.tail, a.head): k for k, a in enumerate(arcs) if a.tail is not None}
+    feeders = {head: tail for tail, head in links if tail not in stores and head not in stores}
+    chain = [n for n, node in enumerate(nodes) if node.demand.any()] or [0]
+    if len(chain) > 1 or len(rows.values) != len(nodes) + len(links):
         return None
-    bus = buses[0]
-    links = {(a.tail, a.head): k for k, a in enumerate(arcs) if (a.tail, a.head) != (None, bus)}
+    while chain[-1] in feeders and len(chain) <= len(nodes):
+        chain.append(feeders[chain[-1]])
+    bus, line_ends = chain[-1], list(zip(chain[1:], chain, strict=False))
     pump_ends, turbine_ends = [(bus, s) for s in stores], [(s, bus) for s in stores]
-    has_parallel_links = len(rows.values) != len(network.nodes) + len(links)
-    if set(links) != {*pump_ends, *turbine_ends} or has_parallel_links:
+    if (
+        len(chain) + len(stores) != len(nodes)
+        or set(links) != {*pump_ends, *turbine_ends, *line_ends}
+        or any(arc.tail is None and arc.head in stores for arc in arcs)
+    ):
         return None
+    lines = [links[ends] for ends in line_ends]
     pumps = [links[ends] for ends in pump_ends]
     turbines = [links[ends] for ends in turbine_ends]
-    into, out = (
-        np.array([arcs[k].gives / arcs[k].takes for k in ks], float) for ks in (pumps, turbines)
+    into, out, along = (
+        np.array([arcs[k].gives / arcs[k].takes for k in ks], float)
+        for ks in (pumps, turbines, lines)
     )
     storage_size = np.array([network.nodes[s].storage_size for s in stores], float) * out
     power = np.array([arcs[k].capacity * arcs[k].gives for k in turbines], float)
-    return BusArrays(
-        bus, storage_size, into * out, power, rows.row_of_arc[pumps], rows.row_of_arc[turbines], out
+    of_stores = (
+        storage_size,
+        into * out,
+        power,
+        rows.row_of_arc[pumps],
+        rows.row_of_arc[turbines],
+        out,
     )
+    return BusArrays(bus, *of_stores, np.array(chain[:-1], np.int64), rows.row_of_arc[lines], along)
 
 
 @compiled(nogil=True)
@@ -81,18 +101,39 @@ def sample_bus(
     """Fill `tally` with a batch of samples, numbered from `first`."""
     rows, final_margin = all_in_service.copy(), np.empty(all_in_service.shape[1])
     stops = np.empty((len(final_margin), len(bus.storage_size)), np.int8)
+    margins, blocked = np.empty(len(final_margin)), np.empty(len(final_margin))
     for place in range(len(tally.totals)):
         draw_outages(all_in_service, failing, seed, first + place, rows)
+        gain = _gather_chain(rows, bus, margins, blocked)
         if len(bus.storage_size):
-            _run_stores(rows, bus, start, final_margin, stops)
-        count_shortages(
-            final_margin if len(bus.storage_size) else rows[bus.row],
-            tolerance,
-            calendar,
-            tally,
-            place,
-        )
-        tally.by_node[bus.row] += tally.totals[place, UNSERVED]
+            _run_stores(margins, rows, bus, start, final_margin, stops)
+        left = final_margin if len(bus.storage_size) else margins
+        for t in range(len(left)):
+            final_margin[t] = min(left[t], 0.0) * gain - blocked[t]
+        count_shortages(final_margin, tolerance, calendar, tally, place)
+        tally.by_node[bus.fed[0] if len(bus.fed) else bus.row] += tally.totals[place, UNSERVED]
+
+
+@compiled(nogil=True)
+def _gather_chain(rows: Floats, bus: BusArrays, margins: Floats, blocked: Floats) -> float:
+    """Set the bus's `margins` with what the chain asks of it, and the demand that lines block.
+
+    Returns what reaches the demand of a unit at the bus.
+    """
+    gain = 1.0
+    for t in range(len(margins)):
+        margins[t], blocked[t] = 0.0, 0.0
+    for k in range(len(bus.fed)):
+        own, limits, along = rows[bus.fed[k]], rows[bus.line[k]], bus.line_gain[k]
+        gain *= along
+        for t in range(len(margins)):
+            wanted = max(-margins[t] - own[t], 0.0) / along
+            margins[t] = -min(wanted, max(limits[t], 0.0))
+            blocked[t] += (wanted + margins[t]) * gain
+    own = rows[bus.row]
+    for t in range(len(margins)):
+        margins[t] += own[t]
+    return gain
 
 
 @compiled(nogil=True)
@@ -119,7 +160,7 @@ def price_bus(
     prices, marginal_values = np.zeros(hours), np.zeros((2, stores))
     for sample in range(first, first + samples):
         draw_outages(all_in_service, failing, seed, sample, rows)
-        _run_stores(rows, bus, CYCLIC, final_margin, stops)
+        _run_stores(rows[bus.row], rows, bus, CYCLIC, final_margin, stops)
         value = np.zeros(stores)
         for counted in (0.0, 1.0):  # The first lap only finds the values in the last hour.
             for t in range(hours - 1, -1, -1):
@@ -143,10 +184,14 @@ def price_bus(
 
 @compiled(nogil=True)
 def _run_stores(
-    rows: Floats, bus: BusArrays, start: float, final_margin: Floats, stops: NDArray[np.int8]
+    margins: Floats,
+    rows: Floats,
+    bus: BusArrays,
+    start: float,
+    final_margin: Floats,
+    stops: NDArray[np.int8],
 ) -> None:
     """Set `final_margin` to what the stores leave, and `stops` to what held each of them back."""
-    margins = rows[bus.row]
     storage_size = bus.storage_size
     efficiency = bus.efficiency
     stores = len(bus.storage_size)

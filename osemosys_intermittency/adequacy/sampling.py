@@ -33,7 +33,14 @@ def run_samples(
     seed: int,
     start: float | None,
 ) -> Iterator[Tally]:
-    """Run the samples with the kernel that suits the network, and yield a tally for each batch."""
+    """Run the samples, and yield a tally for each batch."""
+    return run_in_batches(prepare_kernel(network, rows, calendar, seed, start), samples, rows)
+
+
+def prepare_kernel(
+    network: Network, rows: SupplyRows, calendar: Calendar, seed: int, start: float | None
+) -> Callable[[range], Tally]:
+    """What runs a batch of samples, with the kernel that suits the network."""
     bus = pack_bus(network, rows)
     kernel, layout = (sample_bus, bus) if bus else (sample_network, pack_network(network, rows))
     tolerance = SHORTAGE_TOLERANCE * sum_demand(network).mean()
@@ -51,7 +58,7 @@ def run_samples(
         kernel(*arguments, part.start, calendar, tally)
         return tally
 
-    return run_in_batches(run_batch, samples, rows)
+    return run_batch
 
 
 def run_in_batches(

@@ -21,6 +21,7 @@ class Generator:
     variable: bool = False
     """It follows the weather, so what it could give and does not is curtailed."""
     must_run: bool = False
+    series: str = ""
 
     @property
     def available(self) -> Floats:
@@ -113,6 +114,7 @@ def build_power_system(system: System, record: Record, gw_per_unit: float) -> Po
             given.variable_cost,
             variable=given.profile is not None,
             must_run=given.must_run,
+            series=given.profile or "",
         )
         for name, given in system.generators.items()
     )

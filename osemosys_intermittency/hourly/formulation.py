@@ -239,9 +239,15 @@ class Formulation:
         flows = {pool: self._flows(hours, pool) for pools, _ in hours.plants for pool in pools}
         stores = [*hours.sizes, *(dam.size for dam in hours.dams.values()), *hours.buffers]
         levels = [[part.add_column() for _ in self.spans] for _ in stores]
+        lasting = {id(dam.size): dam.hours for dam in hours.dams.values()}
         for n, span in enumerate(self.spans):
             reservoirs = [
-                Reservoir(self._during((size,), span)[0], own[n], own[(n + 1) % count])
+                Reservoir(
+                    self._during((size,), span)[0],
+                    own[n],
+                    own[(n + 1) % count],
+                    lasting.get(id(size), 0.0),
+                )
                 for size, own in zip(stores, levels, strict=True)
             ]
             plants = [
@@ -253,7 +259,7 @@ class Formulation:
             ]
             loads = tuple(self._during(tuple(load), span) for load in hours.loads)
             length, share = span.stop - span.start, float(self._shares[n])
-            sizes = hours.scale, share, float(self.scope.discounts[hours.year])
+            sizes = hours.scale, share, float(self.scope.discounts[hours.year]), hours.year
             self._blocks.append(Block(length, loads, tuple(reservoirs), tuple(plants), *sizes))
         blocks = list(range(len(self._blocks) - count, len(self._blocks)))
         if not self.question.let_go:

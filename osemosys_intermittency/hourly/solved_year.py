@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -215,7 +215,7 @@ class SolvedYear:
 
     def can_run(self, mode: Mode) -> bool:
         """Whether a mode can run: it is built, no limit on it is zero, and it can be fed."""
-        first = self.solution.blocks[self.blocks.blocks[0]]
+        first = self._solutions[0]
         pools = (pool for pool in self._list_pools() if mode.key in pool.modes)
         return any(self.blocks.flows[pool][0] in first.flows for pool in pools)
 
@@ -230,6 +230,10 @@ class SolvedYear:
         for place, pool in self.hours.shedding.items():
             yield pool.modes[0], float(self.shed[place].mean())
 
+    @cached_property
+    def _solutions(self) -> list[BlockSolution]:
+        return [self.solution.blocks[number] for number in self.blocks.blocks]
+
     def _list_pools(self) -> list[Pool]:
         shedding = set(self.hours.shedding.values())
         return [pool for pool in self.blocks.flows if pool.modes and pool not in shedding]
@@ -241,9 +245,28 @@ class SolvedYear:
         )
 
     def _join(self, of_block: Callable[[BlockSolution, int], Floats]) -> Floats:
-        parts = [of_block(self.solution.blocks[b], n) for n, b in enumerate(self.blocks.blocks)]
+        parts = [of_block(block, n) for n, block in enumerate(self._solutions)]
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
 
     def _weigh_block(self, number: int) -> float:
         block = self.formulation.problem.blocks[self.blocks.blocks[number]]
         return block.share * block.discount
+
+
+class SolvedYears(Mapping[int, SolvedYear]):
+    """By their places in YEAR. Of a long problem, only the one last read stays in memory."""
+
+    def __init__(self, formulation: Formulation, solution: Solution) -> None:
+        self._years, self.solution = formulation.years, solution
+        self._read = lru_cache(1 if formulation.problem.is_long else None)(
+            lambda place: SolvedYear(formulation, formulation.years[place], solution)
+        )
+
+    def __getitem__(self, place: int) -> SolvedYear:
+        return self._read(place)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._years)
+
+    def __len__(self) -> int:
+        return len(self._years)

@@ -54,6 +54,7 @@ class Dam:
     size: Term
     inflow: Term
     """What the reservoir does not take of it is spilt."""
+    hours: float
 
 
 @dataclass(frozen=True)
@@ -182,7 +183,8 @@ class YearHours(Loads):
                 part.add_row({mean_yield: 1.0, capacity: -water.mean_yield * unit}, -np.inf, 0.0)
                 inflow = Term(water.shape, water.gross, mean_yield)
             self.plants.append(([Pool((), (), {row: 1.0}, False)], (inflow,)))
-            yield place, Dam(row, Term(self.flat, water.reservoir_hours * unit, capacity), inflow)
+            size = Term(self.flat, water.reservoir_hours * unit, capacity)
+            yield place, Dam(row, size, inflow, water.reservoir_hours)
 
     def gives(self, mode: Mode) -> dict[int, float]:
         """What a unit of activity adds to each row."""

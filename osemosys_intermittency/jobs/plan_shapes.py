@@ -94,7 +94,10 @@ def name_stores(outcome: Outcome) -> Outcome:
     plan, original = (
         one and replace(one, replay=rename(one.replay)) for one in (outcome.plan, outcome.original)
     )
-    return replace(outcome, plan=plan, original=original, test_replay=rename(outcome.test_replay))
+    tested, before = rename(outcome.test_replay), rename(outcome.original_test_replay)
+    return replace(
+        outcome, plan=plan, original=original, test_replay=tested, original_test_replay=before
+    )
 
 
 def tabulate_slices(structure: TimeStructure) -> pd.DataFrame:

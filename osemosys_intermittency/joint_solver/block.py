@@ -176,7 +176,7 @@ class BlockState:
         solution = replace(
             self.read_prices(cost_scale),
             flows={flow: hours(column) * unit for flow, (column, unit) in layout.flows.items()},
-            levels=levels * layout.block.demand / HOURS_PER_YEAR,
+            levels=levels * layout.block.demand * layout.block.step / HOURS_PER_YEAR,
         )
         del self.point, self.steps, self.kept, self.prices, self.step, self.residual
         return solution

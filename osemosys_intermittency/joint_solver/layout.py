@@ -90,7 +90,7 @@ class BlockLayout:
             self.entries.append([(row, 0, -1.0), (row, 1, 1.0)])
             self._add_capacity((reservoir.size,), 1 / unit)
             ports = {
-                column: self._port({column: HOURS_PER_YEAR / unit}, 0.0)
+                column: self._port({column: HOURS_PER_YEAR / unit / self.block.step}, 0.0)
                 for column in dict.fromkeys([reservoir.first, reservoir.last])
             }
             self.level_ports.append((ports[reservoir.first], ports[reservoir.last]))

@@ -16,13 +16,16 @@ through a few capacities and yearly activities. Flows are rates in the model's u
 and a level is such a rate times hours.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats
+
+MOST_SIZE = 1.2e7
+"""Plants times hours. Several weather years of more than this are not held in memory at once."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +91,9 @@ class Reservoir:
     first: int
     last: int
     """The yearly columns of its level before the first hour and after the last, as energy."""
+    hours: float = 0.0
+    """How long it takes at least to empty, if that is known. The order of nearer hours matters
+    little to it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +111,10 @@ class Block:
     """Its part of its model year."""
     discount: float = 1.0
     """What a cost in its year counts for in the objective."""
+    year: int = 0
+    """Its model year."""
+    step: float = 1.0
+    """The true hours in a mean one of its own, if it is the sum of a longer block: see `steps`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +122,7 @@ class HourlyProblem:
     """The whole programme, with the scales and the small prices that guide its solver."""
 
     yearly: Yearly
-    blocks: tuple[Block, ...]
+    blocks: Sequence[Block]
     price: float
     """The usual cost of a unit of electricity, which is the scale of all costs."""
     penalties: Mapping[int, float] = field(default_factory=dict)
@@ -131,6 +141,16 @@ class HourlyProblem:
     def size(self) -> int:
         """Its plants times its hours, over all blocks."""
         return sum(block.hours * len(block.plants) for block in self.blocks)
+
+    @property
+    def weather_years(self) -> int:
+        """The blocks in each model year."""
+        return len(self.blocks) // len({block.year for block in self.blocks})
+
+    @property
+    def is_long(self) -> bool:
+        """Whether its weather years are too many to hold in memory at once."""
+        return self.weather_years > 1 and self.size > MOST_SIZE
 
 
 def sum_series(series: Series, values: Floats, hours: int) -> Floats:

@@ -1,13 +1,11 @@
 """Solving an hourly problem: presolve, split it where years are independent, and iterate."""
 
 import logging
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.linalg  # noqa: F401 (its BLAS must be loaded before threads are limited)
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Floats, Ints
 from ..errors import InputError, SolverError
@@ -18,9 +16,11 @@ from .cleaning import find_unwanted, price_out
 from .interior_point import InteriorPoint, Iterate, Map, Tuning
 from .layout import BlockLayout
 from .merging import MergedBlock
-from .presolve import find_read_columns, presolve
+from .parts import Part, find_parts, separate_years
+from .presolve import presolve
 from .problem import Flow, HourlyProblem, Yearly
 from .progress import Progress, Status
+from .spool import OnDemand, Spool
 from .standard_form import make_standard_form
 
 log = logging.getLogger(__name__)
@@ -62,7 +62,7 @@ LEAST_COST, MOST_COST = 1e-3, 30.0
 class Solution:
     values: Floats
     """Of the yearly columns. Only those that a block reads, or that have a penalty, are kept."""
-    blocks: list[BlockSolution]
+    blocks: Sequence[BlockSolution]
     misses: dict[Flow, float]
     """How far the hours are from a yearly activity that the model insists on, where they are."""
     status: Status
@@ -72,8 +72,8 @@ class Solution:
     iterations: int
     yearly: Yearly
     """As presolve left it."""
-    priced: list[BlockSolution]
-    """The blocks' prices at the optimum, before unwanted investments were priced out."""
+    priced: Sequence[BlockSolution]
+    """The blocks' prices at the optimum, if unwanted investments were then priced out."""
 
 
 Watcher = Callable[[float], bool]
@@ -81,70 +81,61 @@ Watcher = Callable[[float], bool]
 
 
 def solve_jointly(
-    problem: HourlyProblem, gap: float, watcher: Watcher = lambda _: True, split: bool = False
+    problem: HourlyProblem,
+    gap: float,
+    watcher: Watcher = lambda _: True,
+    split: bool = False,
+    guess: Callable[[], Floats] | None = None,
 ) -> Solution:
     """Solve to within `gap`, a share of the cost or, with `split`, of the usual cost of demand.
 
     With `split`, years that share no constraint are solved apart, which is quicker and needs less
-    memory. The result does not depend on the number of threads.
+    memory. Where a long problem has years that do, they share it out as the feasible yearly values
+    of a `guess` do. The result does not depend on the number of threads.
     """
     import numba
     from threadpoolctl import threadpool_limits
 
-    yearly, running = presolve(problem)
-    parts = _find_parts(problem, yearly) if split else []
+    presolved, running = presolve(problem)
+    yearly, is_long = presolved, split and problem.is_long
+    parts = find_parts(problem, yearly) if split else []
+    if is_long and guess and any(len(own) > problem.weather_years for _, own in parts):
+        parts = find_parts(problem, yearly := separate_years(problem, yearly, guess()))
     parts = parts or [(np.arange(yearly.matrix.shape[0]), list(range(len(problem.blocks))))]
-    merged = list(map(MergedBlock, problem.blocks, running))
+    values = np.where(np.isfinite(yearly.lower), yearly.lower, 0.0)
+    blocks: Spool | dict[int, BlockSolution] = Spool() if is_long else {}
+    priced, misses = dict[int, BlockSolution](), dict[Flow, float]()
 
-    def solve_part(part: tuple[Ints, list[int]], each: Map = map) -> tuple[Ints, Solution]:
-        layouts = [BlockLayout(merged[n].block, yearly) for n in part[1]]
+    def solve_part(part: Part, each: Map = map) -> Solution:
+        merged = {n: MergedBlock(problem.blocks[n], running[n]) for n in part[1]}
+        layouts = [BlockLayout(one.block, yearly) for one in merged.values()]
         solver = _Part(problem, yearly, part[0], layouts, is_whole=not split)
-        return solver.solve(gap, lambda now: watcher(now) and not is_cancelled(), each)
+        columns, one = solver.solve(gap, lambda now: watcher(now) and not is_cancelled(), each)
+        values[columns] = one.values
+        for (number, own), found in zip(merged.items(), one.blocks, strict=True):
+            blocks[number] = own.restore(found, values)
+            misses.update((own.name_flow(f), one.misses[f]) for f in found.flows if f in one.misses)
+        for (number, own), earlier in zip(merged.items(), one.priced, strict=False):
+            priced[number] = own.restore_prices(earlier)
+        return replace(one, blocks=[], priced=[])
 
     threads = numba.config.NUMBA_NUM_THREADS
     with threadpool_limits(1), ThreadPool(threads) as pool:
-        if len(parts) >= threads:
+        if len(parts) >= threads and not is_long:
             solved = list(pool.map(solve_part, parts))
         else:
             solved = [solve_part(part, pool.map) for part in parts]
-
-    values = np.where(np.isfinite(yearly.lower), yearly.lower, 0.0)
-    blocks, priced, misses = dict[int, BlockSolution](), {}, dict[Flow, float]()
-    for (_, numbers), (columns, one) in zip(parts, solved, strict=True):
-        values[columns] = one.values
-        for number, found, earlier in zip(numbers, one.blocks, one.priced, strict=True):
-            blocks[number] = priced[number] = merged[number].restore(found, values)
-            if earlier is not found:
-                priced[number] = merged[number].restore_prices(earlier)
-            missed = (flow for flow in found.flows if flow in one.misses)
-            misses |= {merged[number].name_flow(flow): one.misses[flow] for flow in missed}
     return Solution(
         values,
-        [blocks[n] for n in range(len(blocks))],
+        OnDemand(len(problem.blocks), blocks.__getitem__),
         misses,
-        max((one.status for _, one in solved), key=list(Status).index),
-        max(one.gap for _, one in solved),
-        all(one.is_feasible for _, one in solved),
-        max(one.iterations for _, one in solved),
-        yearly,
-        [priced[n] for n in range(len(blocks))],
+        max((one.status for one in solved), key=list(Status).index),
+        max(one.gap for one in solved),
+        all(one.is_feasible for one in solved),
+        max(one.iterations for one in solved),
+        presolved,
+        OnDemand(len(priced), priced.__getitem__),
     )
-
-
-def _find_parts(problem: HourlyProblem, yearly: Yearly) -> list[tuple[Ints, list[int]]]:
-    """The rows and the blocks of each part that has a block, and shares no column with another."""
-    is_open = yearly.lower < yearly.upper
-    read = [(n, j) for n, block in enumerate(problem.blocks) for j in find_read_columns(block)]
-    places = np.array([place for place in read if is_open[place[1]]], np.int64).reshape(-1, 2)
-    shape = (len(problem.blocks), len(is_open))
-    touches = sparse.csr_array((np.ones(len(places)), tuple(places.T)), shape)
-    both = sparse.vstack([touches, yearly.matrix])
-    part = connected_components(sparse.block_array([[None, both], [both.T, None]]))[1]
-    of_block, of_row = part[: shape[0]], part[shape[0] : both.shape[0]]
-    return [
-        (np.flatnonzero(of_row == n), np.flatnonzero(of_block == n).tolist())
-        for n in dict.fromkeys(of_block.tolist())
-    ]
 
 
 class _Part:
@@ -235,7 +226,7 @@ class _Part:
             end.is_feasible,
             iterations,
             self.yearly,
-            priced or blocks,
+            priced,
         )
 
     def _measure_cost(self, method: InteriorPoint) -> float:
@@ -284,6 +275,6 @@ def _check_memory(needed: int) -> None:
     if needed > 0.9 * (memory := find_memory_limit()):
         raise InputError(
             f"The hours of this study need about {needed / 1e9:.1f} GB of memory, and this run may "
-            f"use {memory / 1e9:.1f} GB. Memory grows with the weather years and the model years: "
-            "choose fewer `weather_years`, or set early years aside with `reliability.from_year`."
+            f"use {memory / 1e9:.1f} GB. Memory grows with the model years: set early "
+            "ones aside with `reliability.from_year`, or choose fewer `weather_years`."
         )

@@ -9,6 +9,7 @@ from ..study.sources import list_profile_files
 from .inputs import Inputs
 from .read_model import read_model
 from .read_system import check_system_files, read_system
+from .typical_outages import add_typical_outages
 
 
 def read_inputs(source: Source) -> Inputs:
@@ -21,6 +22,10 @@ def read_inputs(source: Source) -> Inputs:
     else:
         inputs = read_system(load_study(document, Study, check_system_files))
     study = inputs.study
+    if study.outages and study.outages.typical:
+        outages, guesses = add_typical_outages(study.outages, inputs.layout, inputs.listed.units)
+        mapped = replace(inputs.mapped, guesses=(*inputs.mapped.guesses, *guesses))
+        inputs = replace(inputs, study=study.model_copy(update={"outages": outages}), mapped=mapped)
     files = document.path, *inputs.files, getattr(study.time, "day_map", None)
     series = list_profile_files(study.profiles) if study.profiles else []
     name = document.path.stem if document.path else inputs.name

@@ -106,7 +106,7 @@ def _add_units(study: Study) -> tuple[Study, UnitList]:
 def _find_outage_problems(study: Study, outages: Outages) -> Iterator[str]:
     system = study.system
     yield from find_unmatched("outages.technologies", outages.technologies, system.technologies)
-    if not outages.technologies and not system.units:
+    if not (outages.technologies or system.units or outages.typical):
         yield (
             "outages: nothing can fail. Give system.units, or a rate, as in "
             "`technologies: {gas: {rate: 0.05, unit_size: 0.4}}`."

@@ -1,28 +1,22 @@
-"""A dispatch as figures and tables, whichever method found it. Outages are sampled here.
-
-The sampler is imported where it is used, so that a study without outages does not wait for it.
-"""
-
-from __future__ import annotations
+"""A dispatch as figures and tables, whichever method found it, with its risks."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ..adequacy.adequacy import Adequacy
+from ..adequacy.credit import capacity_credits
+from ..adequacy.network import Network
 from ..arrays import Floats
 from ..dataset.costs import price_activity
 from ..dispatch.metrics import Replay
 from ..model.inputs import Inputs
 from ..model.results.sizes import Sizes
 from ..stopwatch import Stopwatch
+from .exposure import Exposure
 from .outcome import AssessedPlan
-from .years_replay import YearsReplay
-
-if TYPE_CHECKING:
-    from ..adequacy.adequacy import Adequacy
-    from ..adequacy.network import Network
+from .years_replay import Unseen, YearsReplay
 
 FIGURES = ("unserved_share", "wasted_share", "lole_hours_per_year", "eue_mwh_per_year")
 
@@ -37,6 +31,7 @@ class DispatchedYear:
     tabulate_nodes: Callable[[Adequacy | None], pd.DataFrame]
     """Demand and unserved energy at each node: under outages, as expected."""
     build_network: Callable[[], Network]
+    """For capacity credits."""
     inflow: pd.DataFrame | None = None
 
 
@@ -44,14 +39,18 @@ def assess_years(
     inputs: Inputs,
     years: Iterable[DispatchedYear],
     activity: Floats,
+    exposure: Exposure,
     watch: Stopwatch,
     in_full: bool,
 ) -> YearsReplay:
-    """Gather the years of a replay. Capacity credits are worked out only `in_full`."""
+    """Gather the years of a replay. Capacity credits and unseen weather come only `in_full`."""
     figures, nodes, systems, weather, credits = {}, {}, {}, {}, {}
     worst: tuple[DispatchedYear, Adequacy | None] | None = None
     for one in years:
-        year, adequacy = one.year, _sample_outages(inputs, one, watch)
+        year, adequacy = one.year, None
+        if inputs.study.outages:
+            with watch.stage("outages", f"Working out the risk from outages in {year}"):
+                adequacy = exposure.sample_outages(inputs.years.index(year), fresh=True)
         figures[year] = {name: getattr(one.replay, name) for name in FIGURES}
         if adequacy:
             figures[year] |= adequacy.summary()
@@ -67,8 +66,16 @@ def assess_years(
         if not worst or figures[year]["unserved_share"] >= figures[worst[0].year]["unserved_share"]:
             worst = one, adequacy
     assert worst is not None, "some year has demand"
+    table, unseen = pd.DataFrame.from_dict(figures, orient="index").rename_axis("year"), None
+    if in_full:
+        with watch.stage("unseen weather", "Trying the plan on unseen weather"):
+            shares = {inputs.years[place]: share for place, share in exposure.unseen.items()}
+        table["unserved_share_unseen"] = pd.Series(shares) if shares else table["unserved_share"]
+        made = len(exposure.hazards.unseen.weather)
+        unseen = Unseen(table["unserved_share_unseen"], inputs.record.years, made)
     return YearsReplay(
-        years=pd.DataFrame.from_dict(figures, orient="index").rename_axis("year"),
+        years=table,
+        unseen=unseen,
         weather_years=pd.concat(weather, names=["year"]),
         nodes=pd.concat(nodes, names=["year"]),
         system=pd.concat(systems, names=["year"]).droplevel(1),
@@ -86,22 +93,7 @@ def cost_replay(sizes: Sizes, objective: float, replay: YearsReplay) -> Assessed
     return AssessedPlan(sizes, objective, replay, objective + more)
 
 
-def _sample_outages(inputs: Inputs, one: DispatchedYear, watch: Stopwatch) -> Adequacy | None:
-    """The risk from outages, on other samples than those that a repair plans on."""
-    if (outages := inputs.study.outages) is None:
-        return None
-    from ..adequacy.adequacy import assess
-
-    units, start = inputs.listed.units, inputs.replay_settings.start
-    with watch.stage("outages", f"Working out the risk from outages in {one.year}"):
-        return assess(
-            one.build_network(), inputs.record, outages, units=units, start=start, fresh=True
-        )
-
-
 def _find_credits(inputs: Inputs, one: DispatchedYear, watch: Stopwatch) -> pd.DataFrame:
-    from ..adequacy.credit import capacity_credits
-
     asked = inputs.record, inputs.study.outages, inputs.study.capacity_credit
     units, start = inputs.listed.units, inputs.replay_settings.start
     with watch.stage("capacity credit", f"Working out capacity credits in {one.year}"):

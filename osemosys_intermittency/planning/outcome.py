@@ -1,7 +1,7 @@
 """All that a job found, for the output folder and the report."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf, isfinite, nan
 
@@ -14,9 +14,11 @@ from ..model.results.accounts import Accounts, draw_up_accounts
 from ..model.results.sizes import Sizes
 from ..slicing.structure import TimeStructure
 from .pace import Ending
+from .steps import Against, Step
 from .years_replay import Prices, YearsReplay
 
 OWN_SLICES_ARE_STRICTER = "the study's own slices may need more capacity than the hours do"
+STOPPED = Ending.INTERRUPTED, Ending.TIME_LIMIT, Ending.ITERATION_LIMIT
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,9 @@ class Repair:
     targets: pd.DataFrame = field(default_factory=pd.DataFrame)
     """`cost` and each capacity, by `max_unserved_share`. NaN where no plan was found."""
     lower_bound: float | None = None
+    for_margin: float = 0.0
+    """How much of the cost beyond that bound any plan with this margin for unseen weather has."""
+    steps: Sequence[Step] = ()
     power_cost: float | None = None
     """The part of the plan's cost that is in the hours, where that is not all of it."""
     gap_asked: float = inf
@@ -95,6 +100,7 @@ class Outcome:
     repair: Repair | None = None
     original: AssessedPlan | None = None
     test_replay: YearsReplay | None = None
+    original_test_replay: YearsReplay | None = None
     notes: tuple[str, ...] = ()
 
     @property
@@ -108,7 +114,20 @@ class Outcome:
         cost = self.plan.replayed_cost if self.plan else None
         if bound is None or cost is None or not isfinite(bound):
             return None
-        return (cost - bound) / (abs(bound) or 1.0)
+        assert self.repair is not None, "only a repair has a bound"
+        return (cost - bound - self.repair.for_margin) / (abs(bound) or 1.0)
+
+    @property
+    def steps(self) -> list[Step]:
+        """Those of the repair. The last has the figures of the plan as it is written."""
+        if not (self.repair and self.repair.steps and self.plan and (replay := self.replay)):
+            return []
+        *earlier, last = self.repair.steps
+        if self.repair.ending in STOPPED or self.plan.replayed_cost is None:
+            return earlier
+        column = "unserved_share_unseen" if last.against is Against.UNSEEN else "unserved_share"
+        share = float(replay.years[column].max())
+        return [*earlier, replace(last, cost=self.plan.replayed_cost, unserved_share=share)]
 
     @property
     def power_gap(self) -> float | None:

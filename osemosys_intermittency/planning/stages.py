@@ -94,7 +94,12 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
                         outcome = replace(outcome, notes=(*outcome.notes, ROUGHLY_COMPARED))
                 if (repair := outcome.repair) and repair.objective_before is None:
                     repair = replace(repair, objective_before=original.objective)
-                return replace(outcome, original=original, repair=repair)
+                outcome = replace(outcome, original=original, repair=repair)
+                if inputs.test_record is None:
+                    return outcome
+                return replace(
+                    outcome, original_test_replay=method.replay_test_years(original.sizes)
+                )
             except IntermittencyError as error:  # It costs the comparison and no more.
                 return replace(outcome, notes=(*outcome.notes, f"{NOT_COMPARED} {error}"))
 

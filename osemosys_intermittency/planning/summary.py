@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
 from math import isnan
 from typing import TYPE_CHECKING, Any
 
@@ -37,11 +38,19 @@ def summarise(outcome: Outcome) -> dict[str, Any]:
             "unserved_share": repair.unserved_share_before,
         }
         summary |= {"iterations": repair.iterations, "cuts": repair.cuts}
+        summary["steps"] = {
+            step.against.value: {
+                k: v for k, v in asdict(step).items() if k != "against" and v is not None
+            }
+            for step in outcome.steps
+        }
         summary["before_repair"] = {key: one for key, one in before.items() if one is not None}
     if outcome.test_replay:
         summary["test_years"] = _summarise_years(outcome.test_replay)
     if outcome.original:
         summary["original"] = _summarise_plan(outcome.original)
+    if outcome.original_test_replay:
+        summary["test_years"]["original"] = _summarise_years(outcome.original_test_replay)
     return summary
 
 
@@ -75,6 +84,9 @@ def _summarise_years(replay: YearsReplay) -> dict[str, Any]:
     by_node = replay.nodes.loc[replay.worst_year, "unserved_share"].to_dict()
     figures = {"worst_year": replay.worst_year, **worst, **years[str(replay.worst_year)]}
     figures |= {"unserved_share_by_node": by_node, "years": years}
+    if unseen := replay.unseen:
+        figures["unserved_share_unseen"] = unseen.share
+        figures["unserved_share_unseen_range"] = list(unseen.range)
     figures["short_hours_are_arbitrary"] = replay.has_arbitrary_hours
     if checked := replay.checked:
         figures |= {

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 WITHIN_CHANCE = 2.0
 """A target is missed if fresh samples are above it by more than this many standard errors."""
+DOUBT = 4.0
+"""docs/unseen-weather.md says how often the range that this gives has held the truth."""
 NOTICEABLE_CAUSE = 0.01
 """Something counts as a cause if easing it takes away this share of the shortage."""
 EXCESSES = ["year", "kind", "name", "limit", "allowed", "replayed"]
@@ -45,6 +47,37 @@ class Prices:
     plant to curtail at a price of zero is arbitrary."""
     durations: pd.DataFrame
     """By year, the price that demand pays at each share of the time, the dearest first."""
+
+
+@dataclass(frozen=True)
+class Unseen:
+    """The share unserved to expect in a year of weather that the record does not have."""
+
+    shares: pd.Series
+    """By model year."""
+    known_years: float
+    made_years: int
+    """How many years it was tried on. With steady series there are none, and it is the record's."""
+
+    @property
+    def share(self) -> float:
+        return float(self.shares.max())
+
+    @property
+    def worst_year(self) -> int:
+        return int(self.shares[::-1].idxmax())
+
+    @property
+    def doubt(self) -> float:
+        """The factor by which the truth may be more or less. A record is itself a lucky draw."""
+        return 1 + DOUBT / self.known_years**0.5 * bool(self.made_years)
+
+    @property
+    def range(self) -> tuple[float, float]:
+        return self.share / self.doubt, min(self.share * self.doubt, 1.0)
+
+    def find_years_above(self, target: float) -> list[int]:
+        return list(self.shares.index[self.shares > target + 1e-12]) * bool(self.made_years)
 
 
 @dataclass(frozen=True)
@@ -81,6 +114,7 @@ class YearsReplay:
     """What this model has and the hours do not keep."""
     prices: Prices | None = None
     """Short-run ones: the capacities are fixed."""
+    unseen: Unseen | None = None
 
     @property
     def notes(self) -> Iterator[str]:
@@ -100,6 +134,8 @@ class YearsReplay:
         share = share.groupby("year").max()
         share = np.maximum(share, self.years.get("unserved_share_without_outages", 0.0))
         missed = set(share.index[share > goal.max_unserved_share + 1e-12])
+        if goal.unseen_weather and self.unseen:
+            missed.update(self.unseen.find_years_above(goal.max_unserved_share))
         return sorted(missed.union(*self.other_demands.values(), *self.dark_nodes.values()))
 
     @property
@@ -108,6 +144,8 @@ class YearsReplay:
 
         Such a limit sets how much goes unserved but not when, so other hours would do as well.
         """
+        if self.adequacy and self.adequacy.is_limited:
+            return True
         if self.worst_year not in self.causes.shares.index:
             return False
         share, without_limits = self.causes.shares.loc[self.worst_year].iloc[:2]

@@ -1,12 +1,13 @@
 """The `outages` key: what fails, how often, and how the risk is worked out."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from .base import Positive, Section
 from .patterns import look_up_by_pattern
 
+TYPICAL = "typical"
 MOST_SAMPLES = 1_000_000
 USUAL_REPAIR_HOURS = 50.0
 LONGEST_MAINTENANCE_WEEKS = 26
@@ -48,8 +49,16 @@ class Outages(Section):
     breakdowns. More samples give a more precise result, and take longer."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
     """The number from which the random draws start. The same seed gives the same breakdowns."""
-    technologies: Annotated[dict[str, Failure], Field(max_length=1000)] = {}
+    typical: bool = False
+    """Plant and stores that are not under `technologies` take published values for their kind.
+    `outages: typical` is short for this."""
+    technologies: Annotated[dict[str, Failure], Field(max_length=5000)] = {}
     """The plant, stores and lines that can break down, by name, with * and ? as wildcards."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_typical(cls, given: Any) -> Any:
+        return {"typical": True} if given == TYPICAL else given
 
     def failure_of(self, technology: str) -> Failure | None:
         """How a technology fails, or None if it never does.

@@ -31,8 +31,11 @@ def matches_any(patterns: Iterable[str], name: object) -> bool:
 
 def look_up_by_pattern(by_pattern: Mapping[str, Value], name: object) -> Value | None:
     """What is given under the name itself, or else under the first pattern that matches it."""
-    matching = (value for pattern, value in by_pattern.items() if matches(pattern, str(name)))
-    return by_pattern.get(str(name), next(matching, None))
+    if str(name) in by_pattern:
+        return by_pattern[str(name)]
+    return next(
+        (value for pattern, value in by_pattern.items() if matches(pattern, str(name))), None
+    )
 
 
 def look_up_in_region(

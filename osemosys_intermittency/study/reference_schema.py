@@ -7,6 +7,7 @@ from pydantic_core import core_schema
 
 from .base import Section, as_list
 from .market import MarketStudy, ModelMarketStudy
+from .outages import TYPICAL
 from .pathway import PathwayStudy
 from .schema import NAMED_STARTS, ModelStudy, Study
 from .sweep import SweepKey
@@ -58,6 +59,8 @@ def build_json_schema() -> dict[str, Any]:
     sweep = sections.pop(SweepKey.__name__)["properties"]
     for kind in KINDS.values():
         sections[kind.__name__]["properties"] |= sweep
+    for kind in (Study, ModelStudy):
+        sections[kind.__name__]["properties"]["outages"]["anyOf"].insert(0, {"const": TYPICAL})
     start = sections["ReplaySettings"]["properties"]["start"]
     start["anyOf"].insert(0, {"enum": list(NAMED_STARTS)})
     return {

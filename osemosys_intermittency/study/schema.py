@@ -51,6 +51,10 @@ class Reliability(Section):
     each_year: bool = False
     """Meet the target in each weather year by itself. With `false`, it need only be met over all
     the weather years together."""
+    unseen_weather: bool = False
+    """Plan so that the shortage to expect in a year of weather that the hourly data does not have
+    meets the target too. The verdict says what that costs. With `false`, the plan is the cheapest
+    for just the years that it was given, and will often fall short in others."""
     compare_targets: Annotated[list[Target], Field(max_length=30)] = [0.01, 0.001, 0.0001, 0.00001]
     """Other values of `max_unserved_share`, for which the report shows the cost. `[]` saves the
     time that they take. The default applies only to one bus: a `system`, or a `model` that has no

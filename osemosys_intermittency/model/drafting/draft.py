@@ -20,18 +20,19 @@ from ...guessing.names import OFFSHORE, SOLAR, WIND
 from ...guessing.slices import share_out
 from ...guessing.survey import Survey
 from ...profiles.load import load_record
-from ...profiles.record import HOURS_PER_DAY, Record
+from ...profiles.record import Record
 from ...slicing.days import DAYTIME_HOURS, find_daybreak
 from ...study.model import ExistingModel
 from ...study.patterns import escape_pattern
 from ...study.sources import SeriesSource
 from ..mapped import Mapped
+from ..network.roles import lay_out_system
+from ..network.scope import Scope
 from ..read_model import check_coverage, drop_unfit_series
+from ..typical_outages import TypicalOutage, describe_typical, find_typical_outages
 from ..units import find_units, guess_units
 from .stand_in import SERIES, fit_weather_to_model, generate_generic_weather
 
-MOST_YEARS_OF_HOURS = 60
-"""Model years times weather years. Past this, a first study takes one weather year."""
 MOST_TO_COMPARE = 300_000
 """Technologies times slices times years. A larger model is not solved twice in a first study."""
 
@@ -50,7 +51,7 @@ class Draft:
     guesses: list[Guess]
     profiles: Sources
     stand_in: pd.DataFrame | None
-    weather_year: int | None
+    outages: list[TypicalOutage]
 
 
 def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> Draft:
@@ -65,9 +66,6 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
     offers = find_offers(files) if files else [OfferedSeries(name, name) for name in SERIES]
     members = [assign_series(member, offers) for member in members]
     profiles, record = _read_hours(files, offers, members)
-    year = _choose_one_year(record, len(survey.sets["YEAR"]))
-    if year is not None:
-        record = replace(record, table=record.table[record.weather_year == year])
 
     def mapped_by(model: ExistingModel, record: Record) -> Mapped:
         return Mapped(grid, add_mapping(survey, model, members), record, find_units(grid, model))
@@ -92,6 +90,7 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
             "compare_original": np.prod(mapped.capacity_factor.shape) <= MOST_TO_COMPARE,
         }
     )
+    outages = list(find_typical_outages(lay_out_system(Scope(replace(mapped, model=model)))))
     demands = [(one.region, one.place) for one in members if one.guess.kind == DEMAND]
     guesses = [
         *sorted(gather_guesses(assign_keys(survey, members)), key=_rank_guess),
@@ -101,9 +100,10 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
         *gather_guesses(survey.backstops.values()),
         *([guess_zones(survey, electricity, demands)] if demands else []),
         *placed,
+        *describe_typical(outages),
         guess_units(mapped.units),
     ]
-    return Draft(model, guesses, profiles, None if files else record.table, year)
+    return Draft(model, guesses, profiles, None if files else record.table, outages)
 
 
 def _require_electricity(
@@ -150,14 +150,6 @@ def _read_hours(
     demands = {offer.name: "--profiles" for offer in used if offer.kind == DEMAND}
     factors = {offer.name: "--profiles" for offer in used if offer.kind != DEMAND}
     return profiles, load_record(profiles, None, demands, factors)  # type: ignore[arg-type]
-
-
-def _choose_one_year(record: Record, model_years: int) -> int | None:
-    """The last of the fullest weather years, if all of them would make a first run slow."""
-    years, hours = np.unique(record.weather_year, return_counts=True)
-    if record.years < 1.5 or record.years * model_years <= MOST_YEARS_OF_HOURS:
-        return None
-    return int(years[hours >= hours.max() - 2 * HOURS_PER_DAY][-1])
 
 
 def _place_slices(survey: Survey, mapped: Mapped) -> tuple[ExistingModel, list[Guess]]:

@@ -7,18 +7,24 @@ import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from ...errors import listing
 from ...guessing.columns import DEMAND
 from ...guessing.flexibility import FLEXIBLE
 from ...guessing.guess import Guess
 from ...study.model import SliceHours
+from ...study.patterns import escape_pattern
 from ...study.sources import SeriesSource
+from ..typical_outages import OUTAGES
 from .draft import Draft
 from .stand_in import STAND_IN_FILE
 
 WIDTH = 88
 DOUBT_MARK = "CHECK"
 UNSERVED_SHARE = "0.0001"
+SAMPLES = 200
+"""Of outages. A first study is to be quick, and a national network is slow to sample."""
 STAND_IN_ADVICE = (
     "The weather is a STAND-IN: one generated year with the model's own means, which can show "
     "that a plan is fragile but not that it holds. For a real verdict, ask your grid's operator "
@@ -36,8 +42,6 @@ def format_report_text(draft: Draft) -> str:
     for guess in draft.guesses:
         alike.setdefault((guess.kind, guess.reason, guess.doubt), []).append(guess)
     paragraphs = [_wrap(_format_sentence(*guesses), "", "    ") for guesses in alike.values()]
-    if draft.weather_year is not None:
-        paragraphs.append(_wrap(_explain_one_year(draft), "", "    "))
     if draft.stand_in is not None:
         paragraphs.append("\n" + _wrap(STAND_IN_ADVICE, "", ""))
     if any(guess.doubt for guess in draft.guesses):
@@ -58,9 +62,12 @@ def format_study_text(draft: Draft, folder: Path) -> str:
         "model:",
         *_format_model(draft, folder),
         "",
-        "# Repair the plan until at most 0.01% of demand goes unserved in each year. Without this",
-        "# key, the plan is only replayed.",
-        f"reliability: {{max_unserved_share: {UNSERVED_SHARE}}}",
+        _format_comment(
+            "Repair the plan until at most 0.01% of demand goes unserved in each year, in weather "
+            "that it has not seen too. Without `reliability`, the plan is only replayed."
+        ),
+        f"reliability: {{max_unserved_share: {UNSERVED_SHARE}, unseen_weather: true}}",
+        *_format_outages(draft),
     ]
     return "\n".join(lines) + "\n"
 
@@ -82,9 +89,6 @@ def _format_profiles(draft: Draft, folder: Path) -> Iterator[str]:
     else:
         yield "profiles:"
         yield from (f"  - {_format_path(path, folder)}" for path in draft.profiles)
-    if draft.weather_year is not None:
-        yield _format_comment(_explain_one_year(draft))
-        yield f"weather_years: [{draft.weather_year}]"
 
 
 def _format_model(draft: Draft, folder: Path) -> Iterator[str]:
@@ -122,7 +126,7 @@ def _format_model(draft: Draft, folder: Path) -> Iterator[str]:
                 f"    {_quote_name(member)}: {_quote_name(guess.series)}"
                 for member in guess.members
             )
-    elsewhere = ("run", "equations", "zone", FLEXIBLE, "battery", "backstop", "slices")
+    elsewhere = ("run", "equations", "zone", FLEXIBLE, "battery", "backstop", "slices", OUTAGES)
     if others := [g for g in draft.guesses if not g.series and g.kind not in elsewhere]:
         yield ""
         yield from (_format_comment(_format_sentence(guess), 2) for guess in others)
@@ -157,11 +161,23 @@ def _format_doubt(guess: Guess) -> str:
     return f" {DOUBT_MARK}: {guess.doubt}" if guess.doubt else ""
 
 
-def _explain_one_year(draft: Draft) -> str:
-    return (
-        f"Weather: only {draft.weather_year}, for a quick first run. Take out `weather_years` to "
-        "check the plan on every year of the files."
+def _format_outages(draft: Draft) -> Iterator[str]:
+    if not draft.outages:
+        return
+    yield ""
+    yield _format_comment(
+        "Plant breaks down. These are published values by kind of plant (docs/outages.md): the "
+        "share of hours that a unit is out, the hours of a repair, and the size of a unit in the "
+        "model's unit of capacity. Correct them if you have your own."
     )
+    yield from (_format_comment(_format_sentence(g)) for g in draft.guesses if g.kind == OUTAGES)
+    yield from ("outages:", f"  samples: {SAMPLES}", "  technologies:")
+    for one in draft.outages:
+        given = one.failure
+        values = f"rate: {given.rate:g}, repair_hours: {given.repair_hours:g}"
+        size = np.format_float_positional(given.unit_size or 0.0, trim="-")
+        key = _quote_name(escape_pattern(one.name))
+        yield f"    {key}: {{{values}, unit_size: {size}}}  # {one.kind}"
 
 
 def _format_source(source: SeriesSource, folder: Path) -> str:

@@ -3,7 +3,7 @@
 First the yearly limits are let go, and then the lines too. What is still unserved lacks plant.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import astuple, replace
 
 import numpy as np
@@ -28,11 +28,12 @@ def find_causes(
     try:
         eased, passed = _lift_limits(model, base, places, pace)
         lines = {place: _find_congested(model, eased.years[place]) for place in places}
-        open_years = eased.years | _open_lines(model, eased, [p for p in places if lines[p]], pace)
+        opened = _open_lines(model, eased, [p for p in places if lines[p]], pace)
     except IntermittencyError:
         places, passed = [], {}
     for place in places:
-        found = [own[place].shares[0] for own in (base.years, eased.years, open_years)]
+        found = [own[place].shares[0] for own in (base.years, eased.years)]
+        found.append(opened[place].shares[0] if place in opened else found[-1])
         shares = np.minimum.accumulate(found) * (np.array(found) > ROUGH_GAP * found[0])
         by_limits, by_lines = -np.diff(shares) > NOTICEABLE_CAUSE * shares[0]
         limits = [
@@ -76,7 +77,7 @@ def _lift_limits(
 
 def _open_lines(
     model: HourlyModel, eased: Dispatched, places: Collection[int], pace: Pace
-) -> dict[int, SolvedYear]:
+) -> Mapping[int, SolvedYear]:
     if not places:
         return {}
     question = replace(eased.question, years=places, unlimited=_find_lines(model), target=None)

@@ -1,6 +1,6 @@
 """A model on its fewest slices, translated once, of which any hourly question can be asked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -9,18 +9,21 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...errors import InfeasibleError, InputError, SolverError, listing
+from ...hourly.availability import find_mean_availability
 from ...hourly.certificate.certify import Certificate, certify
 from ...hourly.certificate.reading import read_joint_schedule
 from ...hourly.formulation import Basis, Formulation
 from ...hourly.other_sectors import find_lacking_capacity, find_reference
+from ...hourly.padding import pad_demand
 from ...hourly.question import Plan, Question, Restored
 from ...hourly.row_kinds import RowKind
 from ...hourly.shortcuts import find_placeholder_rows
-from ...hourly.solved_year import SolvedYear
+from ...hourly.solved_year import SolvedYear, SolvedYears
 from ...hourly.translated import Translated, look_up, translate_groups
 from ...hourly.yearly_lp import Hold, convert_to_matrix, solve_held, solve_yearly
 from ...hourly.yearly_slices import choose_yearly_slices, has_reserve_margin
 from ...joint_solver.solve import LEAST_COST, Solution, Watcher, solve_jointly
+from ...joint_solver.steps import solve_in_steps
 from ...model.inputs import Inputs
 from ...model.network.end_uses import EndUses
 from ...model.reslicing.own_slices import keep_slices, reduce_slices
@@ -47,6 +50,8 @@ CAPACITY_MARGINS = ((1e-9, 1e-9), (1e-9, 2e-5), (1e-5, 2e-5))
 """The shares by which a plan's capacities are taken to be larger, in the power system and outside
 it, since result files may have six digits. Each is tried if the last left the model infeasible.
 The power system comes last, since even so little more of it matters to a target of 0.002%."""
+SPARE = 3e-4
+"""Steps ask less than hours do, so what is solved on them is solved for this share more demand."""
 FEW_RATES = 300
 """Up to so many plants times slices, merging the slices under a reserve margin is not tried."""
 
@@ -57,8 +62,7 @@ class Dispatched:
 
     question: Question
     formulation: Formulation
-    years: dict[int, SolvedYear]
-    """By their places in YEAR."""
+    years: SolvedYears
     values: Floats
     cost: float
     passed: Ints
@@ -106,6 +110,7 @@ class HourlyModel:
         if planning and is_small and has_reserve_margin(inputs.scope):
             self.restored = replace(self.restored, own_slices=True)
         self.scope = replace(inputs.scope, sized=sized) if sized else inputs.scope
+        self.availability = find_mean_availability(self.scope, inputs.study.outages)
         self._translations: dict[bytes, tuple[Problem, Translated]] = {}
         is_tied = inputs.equations.path and len(self.translate(keep_slices(mapped))[1].own_rows)
         if self.restored.own_slices or is_tied or find_data_by_season(mapped.dataset):
@@ -151,7 +156,12 @@ class HourlyModel:
         target, each_year = (goal.max_unserved_share, goal.each_year) if goal else (None, False)
         keeps_reserve = plan is None and self.restored.own_slices
         return Question(
-            self.inputs.hourly_years, plan, target, each_year, keeps_reserve=keeps_reserve
+            self.inputs.hourly_years,
+            plan,
+            target,
+            each_year,
+            keeps_reserve=keeps_reserve,
+            derated=self.availability,
         )
 
     def formulate(self, question: Question) -> Formulation:
@@ -178,8 +188,13 @@ class HourlyModel:
         formulation, passed = self._make_feasible(question, margins)
         if_large = ROUGH_IF_LARGE if roughly else REPLAY_GAP
         gap = gap or (if_large if formulation.problem.size > SMALL_PROBLEM else REPLAY_GAP_IF_SMALL)
-        solution = solve_jointly(formulation.problem, gap, watcher, split=True)
-        years = split_years(formulation, solution)
+
+        def guess() -> Floats:
+            padded = pad_demand(formulation, dict.fromkeys(formulation.years, SPARE))
+            return solve_in_steps(padded, 0.0, ROUGH_IF_LARGE, watcher, split=True).values
+
+        solution = solve_jointly(formulation.problem, gap, watcher, True, guess)
+        years = SolvedYears(formulation, solution)
         if solution.misses:
             raise InfeasibleError(self.explain_misses(years, solution))
         holds = [hold for year in years.values() for hold in hold_activities(year, AGREEMENT)]
@@ -202,7 +217,7 @@ class HourlyModel:
         question = replace(question, reference=formulation.question.reference)
         return Dispatched(question, formulation, years, found.values, cost, passed)
 
-    def explain_misses(self, years: dict[int, SolvedYear], solution: Solution) -> str:
+    def explain_misses(self, years: Mapping[int, SolvedYear], solution: Solution) -> str:
         """Which yearly activities the model insists on and the hours cannot give."""
         sets, short = self.translated.grid.dataset.sets, dict[str, list[object]]()
         is_limit = np.isin(self.translated.kinds, (RowKind.LIMIT, RowKind.LEAST_ACTIVITY))
@@ -264,11 +279,6 @@ class HourlyModel:
                     value = float(activity[*mode.key, year])
                     holds.append(Hold(column, 0.999 * value, 1.001 * value, self.scope.usual_price))
         return holds
-
-
-def split_years(formulation: Formulation, solution: Solution) -> dict[int, SolvedYear]:
-    years = formulation.years.items()
-    return {place: SolvedYear(formulation, blocks, solution) for place, blocks in years}
 
 
 def hold_activities(year: SolvedYear, share: float) -> list[Hold]:

@@ -24,9 +24,11 @@ from ...stopwatch import Stopwatch
 from ...study.patterns import find_unmatched
 from ...study.schema import Reliability
 from ..certifying import sum_up_certificate
+from ..exposure import Exposure, Hazards
 from ..loop import Ended, run_rounds
 from ..outcome import OWN_SLICES_ARE_STRICTER, AssessedPlan, Outcome, Repair, tabulate_targets
 from ..pace import Ending, Pace
+from ..steps import Against, list_steps
 from ..years_replay import YearsReplay
 from .holding import find_additions, hold_plan, read_built
 from .hourly import Dispatched, HourlyModel
@@ -37,6 +39,7 @@ from .prices import find_droughts, sum_up_prices
 from .repair import MARGIN, Repaired, find_missed_years, solve_rounds
 from .restoring import allow_uncounted, price_uncounted, restore_by_certificate, restore_by_solution
 from .slices import can_spare_solve, solve_unrepaired, translate_sliced
+from .strain import expose
 from .tables import assess_dispatch
 
 log = logging.getLogger(__name__)
@@ -50,7 +53,7 @@ class JointMethod:
     ) -> None:
         check_names(inputs)
         self.inputs, self.solver, self.watch, self.pace = inputs, solver, watch, pace
-        goal, self.is_revised = inputs.study.reliability, False
+        goal, self.is_revised, self.hazards = inputs.study.reliability, False, Hazards(inputs)
         self._repairs = planning and goal is not None and goal.max_iterations > 1
         with watch.stage("translating", "Translating the model"):
             self.model = HourlyModel(inputs, solver, self._repairs)
@@ -76,7 +79,8 @@ class JointMethod:
         pace = Pace(watch.progress)
         watcher = pace.replaying("the original plan")
         dispatched = model.replay(model.ask(self._read_plan(sizes)), watcher, roughly=True)
-        return assess_dispatch(model, dispatched, watch, pace, in_full=False)
+        exposure = expose(dispatched, self.hazards, watcher)
+        return assess_dispatch(model, dispatched, exposure, watch, pace, in_full=False)
 
     def replay_test_years(self, sizes: Sizes) -> YearsReplay:
         tester = JointMethod(self.inputs.on_test_years(), self.solver, self.watch, self.pace, False)
@@ -131,7 +135,8 @@ class JointMethod:
         self, plan: Plan, what: str, like: Question | None = None
     ) -> tuple[Dispatched, Certificate]:
         def replay() -> tuple[Dispatched, None]:
-            question = replace(like, plan=plan) if like else self.model.ask(plan)
+            question = self.model.ask(plan)
+            question = replace(like, plan=plan, derated=question.derated) if like else question
             return self.model.replay(question, self.pace.replaying(what)), None
 
         return self._solve_checked(replay)
@@ -147,7 +152,11 @@ class JointMethod:
         def plan_on_hours() -> tuple[Dispatched, Repaired]:
             with watch.stage("repairing", "Planning on every hour"), pace.catching_ctrl_c():
                 rounds[:] = [
-                    run_rounds(solve_rounds(self.model, goal, pace), goal.max_iterations - 1, pace)
+                    run_rounds(
+                        solve_rounds(self.model, goal, self.hazards, pace),
+                        goal.max_iterations - 1,
+                        pace,
+                    )
                 ]
             return rounds[0].found.dispatched, rounds[0].found
 
@@ -161,24 +170,23 @@ class JointMethod:
             if not is_merged or self.inputs.study.time or pace.stopped:
                 break
             repaired, built = rounds[0].found, read_built(problem, solution)
-            gap = (solution.objective - repaired.lower_bound) / dispatched.power_cost
+            gap = (solution.objective - repaired.proven) / dispatched.power_cost
             if gap <= repaired.gap_asked or not find_additions(
                 dispatched, certificate.plan, built, solution.objective
             ):
                 break
             self._put_back(replace(self.model.restored, own_slices=True))
         with watch.stage("other targets", "Summing up"):
-            repair = self._sum_up(rounds.pop(), before, goal)
-        return replace(
-            self._finish(written, problem, solution, (dispatched, certificate)), repair=repair
-        )
+            repair, exposure = self._sum_up(rounds[0], before, goal), rounds.pop().found.exposure
+        outcome = self._finish(written, problem, solution, (dispatched, certificate, exposure))
+        return replace(outcome, repair=repair)
 
     def _finish(
         self,
         sliced: Sliced,
         problem: Problem,
         solution: Solution,
-        planned: tuple[Dispatched, Certificate] | None,
+        planned: tuple[Dispatched, Certificate, Exposure] | None,
     ) -> Outcome:
         """The results of a solve, with the replay and the certificate of just what they build."""
         with self.watch.stage("results", "Working out the results"):
@@ -194,8 +202,13 @@ class JointMethod:
                 f"and the plan has it.{advice}",
             )
         with self.watch.stage("replay", "Replaying the plan"):
-            if planned and not names:
-                dispatched, certificate = planned[0], planned[1].with_plan(plan)
+            exposure = None
+            if planned and not names and planned[0].question.derated is self.model.availability:
+                dispatched, certificate, exposure = (
+                    planned[0],
+                    planned[1].with_plan(plan),
+                    planned[2],
+                )
             elif planned:  # A solver may write a hair less than is held, which other sectors feel.
                 whole = replace(plan, built=np.maximum(plan.built, planned[1].plan.built))
                 dispatched, certificate = self._replay_checked(
@@ -205,7 +218,7 @@ class JointMethod:
                 certificate = certificate.with_plan(replace(plan, built=plan.built + lacking))
             else:
                 dispatched, certificate = self._replay_checked(plan, "the plan")
-            replay = self._assess(dispatched, certificate, plan)
+            replay = self._assess(dispatched, certificate, plan, exposure=exposure)
         if sliced.structure and sliced.structure.link != "cycle":
             results = results | tabulate_levels(dispatched, sliced.structure)
         dataset = replace(problem.dataset, notes=(*sliced.dataset.notes, *problem.dataset.notes))
@@ -218,13 +231,15 @@ class JointMethod:
         certificate: Certificate,
         given: Plan | None = None,
         in_full: bool = True,
+        exposure: Exposure | None = None,
     ) -> YearsReplay:
         given = given or dispatched.question.plan
         assert given is not None, "a dispatch is of a plan"
         with self.watch.stage("certificate", "Checking the plan against the model"):
             enlarged = list(name_enlarged(self.model.scope, given.built, certificate.plan.built))
             checked = sum_up_certificate(certificate, share_out_use(dispatched.years), enlarged)
-        replay = assess_dispatch(self.model, dispatched, self.watch, self.pace, in_full)
+        exposure = exposure or expose(dispatched, self.hazards, self.pace.replaying("under strain"))
+        replay = assess_dispatch(self.model, dispatched, exposure, self.watch, self.pace, in_full)
         return replace(replay, checked=checked)
 
     def _sum_up(self, ended: Ended[Repaired], before: float | None, goal: Reliability) -> Repair:
@@ -237,9 +252,11 @@ class JointMethod:
             objective_before=before,
             droughts=find_droughts(planned.values(), self.inputs.record.time),
             lower_bound=repaired.lower_bound,
+            for_margin=repaired.for_margin,
+            steps=repaired.steps,
             power_cost=dispatched.power_cost,
             gap_asked=repaired.gap_asked,
-            why_wider=self._explain_gap(),
+            why_wider=self._explain_gap(dispatched),
             least_share=repaired.least_share,
         )
         if ended.stopped:
@@ -249,9 +266,11 @@ class JointMethod:
         targets, prices = self._price_targets(goal, repaired), sum_up_prices(planned.values())
         return replace(repair, beyond_repair=obstacles, targets=targets, prices=prices)
 
-    def _explain_gap(self) -> str:
-        if self.inputs.study.outages:
-            return "the bound is for a world in which no unit fails"
+    def _explain_gap(self, dispatched: Dispatched) -> str:
+        if self.inputs.study.outages and Against.UNSEEN not in list_steps(self.inputs.study):
+            return "the bound counts the mean loss from outages, and not their spread"
+        if dispatched.formulation.problem.is_long:
+            return "the hours of so many weather years were added up to longer steps"
         if self.inputs.mapped.dense("CapacityOfOneTechnologyUnit").any():
             return "the bound allows fractions of a unit"
         if self.inputs.study.time:
@@ -281,12 +300,16 @@ class JointMethod:
                         )
                     )
                     optimum = solve_optimum(
-                        model, formulation, repaired.gap_asked, pace.planning(1)
+                        model,
+                        formulation,
+                        repaired.gap_asked,
+                        pace.planning(1),
+                        repaired.optimum.padding,
                     )
                 other = goal.model_copy(update={"max_unserved_share": share})
                 if not find_missed_years(optimum, other, 1 + MARGIN) and not pace.stopped:
                     plans[share] = optimum.cost, size(optimum.plan)
-        return tabulate_targets(plans, size(repaired.plan))
+        return tabulate_targets(plans, size(repaired.optimum.plan))
 
 
 def check_names(inputs: Inputs) -> None:

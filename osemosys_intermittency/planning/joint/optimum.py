@@ -1,5 +1,6 @@
 """One joint solve of all model years: the plan that it gives, and a proven bound on any plan."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,17 +9,20 @@ from ...arrays import Floats
 from ...conversions import HOURS_PER_YEAR
 from ...errors import InfeasibleError, SolverError
 from ...hourly.formulation import Formulation
+from ...hourly.padding import Padding, pad_demand
 from ...hourly.question import Plan
-from ...hourly.solved_year import SolvedYear
+from ...hourly.solved_year import SolvedYear, SolvedYears
 from ...hourly.year_hours import NEVER_BINDING
 from ...hourly.yearly_lp import Hold, append_cuts, solve_held, solve_yearly
+from ...joint_solver.block import BlockSolution
 from ...joint_solver.block_cut import derive_cut
 from ...joint_solver.cut import Cut
-from ...joint_solver.problem import HourlyProblem, Series
+from ...joint_solver.problem import MOST_SIZE
 from ...joint_solver.solve import Solution, Watcher, solve_jointly
+from ...joint_solver.steps import solve_in_steps
 from ...model.network.scope import RegionMember, Scope
 from ...solvers.base import Status
-from .hourly import Dispatched, HourlyModel, hold_activities, split_years
+from .hourly import Dispatched, HourlyModel, hold_activities
 
 SOLVER_SHARE = 0.8
 """The part of the gap that the solver may use. Rounding the plan and the margin take some too."""
@@ -28,6 +32,8 @@ UNUSED = 5e-7
 """An activity below this share of demand is the solver's distance from zero."""
 PADDING = 1e-5
 """The plan is made for this share more demand, so that it still holds when it is rounded down."""
+ROOM_FOR_PEAKS = 0.25
+"""Steps hide some peaks, so a plan that is made on them has this share more of what is free."""
 SHORT_ROOMS = (0.0, 1e-4, 1e-3, 3e-3, 1e-2, 1e-1)
 """A replay may be less short than any plan can be, by its tolerances. Its rivals may then be
 shorter by the first of these shares that leaves any as cheap, which only lowers the bound."""
@@ -47,15 +53,28 @@ class Optimum:
     cost: float
     formulation: Formulation
     solution: Solution
-    years: dict[int, SolvedYear]
+    years: SolvedYears
     """As the solver left them. Their prices are those of the long run."""
+    activity: Floats
+    padding: Padding
 
 
 def solve_optimum(
-    model: HourlyModel, formulation: Formulation, gap: float, watcher: Watcher
+    model: HourlyModel,
+    formulation: Formulation,
+    gap: float,
+    watcher: Watcher,
+    padding: Padding,
+    guide: Sequence[BlockSolution] | None = None,
 ) -> Optimum:
-    solution = solve_jointly(_pad_demand(formulation), SOLVER_SHARE * gap, watcher)
-    years = split_years(formulation, solution)
+    """A long problem is solved on about as many steps as one weather year has hours."""
+    problem, padded = formulation.problem, pad_demand(formulation, padding, PADDING)
+    if problem.is_long:
+        share = max(1 / problem.weather_years, MOST_SIZE / problem.size)
+        solution = solve_in_steps(padded, share, SOLVER_SHARE * gap, watcher, guide=guide)
+    else:
+        solution = solve_jointly(padded, SOLVER_SHARE * gap, watcher)
+    years = SolvedYears(formulation, solution)
     if solution.misses and solution.gap <= gap:
         raise InfeasibleError(model.explain_misses(years, solution))
     holds = [hold for year in years.values() for hold in _hold_year(year)]
@@ -68,22 +87,27 @@ def solve_optimum(
         built.clip(min=0), translated.read("NewStorageCapacity", settled.values).clip(min=0)
     )
     return Optimum(
-        cover_peaks(plan, model.scope, years),
+        cover_peaks(plan, model.scope, years, ROOM_FOR_PEAKS * problem.is_long),
         float(yearly.cost @ settled.values + yearly.constant),
         formulation,
         solution,
         years,
+        translated.read_activity(settled.values),
+        padding,
     )
 
 
-def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
+def prove_bound(optimum: Optimum, dispatched: Dispatched | Optimum) -> float:
     """No plan that meets the target costs less: the Benders master problem, with cuts by block.
 
     Where the `dispatched` plan falls short, its rivals may fall as short. Capacity that costs
     nothing is taken to be no more than `NEVER_BINDING` times demand, or ten times the solver's.
+    Given the optimum itself, the bound is on plans that have its margin too.
     """
     formulation, solution = optimum.formulation, optimum.solution
     blocks, yearly, values = formulation.problem.blocks, solution.yearly, solution.values
+    if dispatched is optimum:
+        blocks = pad_demand(formulation, optimum.padding).blocks
     upper, as_short = yearly.upper.copy(), list[Cut[int]]()
     for column, key in formulation.shortages.items():
         upper[column] = dispatched.activity[key]
@@ -103,12 +127,7 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched) -> float:
                 ample = max(NEVER_BINDING * year.hours.scale / term.scale, 10 * values[term.column])
                 upper[term.column] = min(upper[term.column], ample)
     relaxed = replace(yearly, upper=upper.clip(min=yearly.lower))
-    cuts = list(map(derive_cut, blocks, solution.blocks))
-    cuts += [
-        derive_cut(block, earlier)
-        for block, earlier, last in zip(blocks, solution.priced, solution.blocks, strict=True)
-        if earlier is not last
-    ]
+    cuts = [*map(derive_cut, blocks, solution.blocks), *map(derive_cut, blocks, solution.priced)]
     roomy = ([replace(c, right=c.right * (1 + room)) for c in as_short] for room in SHORT_ROOMS)
     tries = [*roomy, []] if as_short else [[]]
     dearest = dispatched.cost + SETTLING * abs(dispatched.cost)
@@ -149,11 +168,13 @@ def round_down(values: Floats) -> Floats:
     return np.floor(values * unit + 1e-4) / unit
 
 
-def cover_peaks(plan: Plan, scope: Scope, years: dict[int, SolvedYear]) -> Plan:
+def cover_peaks(
+    plan: Plan, scope: Scope, years: Mapping[int, SolvedYear], room: float = 0.0
+) -> Plan:
     """The plan with enough of each costless technology for the most that it does in any hour."""
     built, when = plan.built.copy(), np.array(scope.mapped.dataset.sets["YEAR"], float)
-    for year, solved in sorted(years.items(), key=lambda item: when[item[0]]):
-        age = when[year] - when
+    for year in sorted(years, key=lambda place: when[place]):
+        solved, age = years[year], when[year] - when
         for place in sorted(scope.plants.keys() - solved.hours.capacity.keys()):
             if not scope.costless[place]:
                 continue
@@ -164,22 +185,14 @@ def cover_peaks(plan: Plan, scope: Scope, years: dict[int, SolvedYear]) -> Plan:
                 np.mean(rates / factor) / scope.mapped.availability[*place, year],
             )
             needed = (
-                (1 + 2 * 10.0 ** (1 - DIGITS)) * peak / scope.dense("CapacityToActivityUnit")[place]
+                (1 + room + 2 * 10.0 ** (1 - DIGITS))
+                * peak
+                / scope.dense("CapacityToActivityUnit")[place]
             )
             standing = built[place] @ ((age >= 0) & (age < scope.dense("OperationalLife")[place]))
             lacking = needed - standing - scope.dense("ResidualCapacity")[*place, year]
             built[*place, year] += lacking * (lacking > 0 and peak > UNUSED * solved.hours.scale)
     return replace(plan, built=built)
-
-
-def _pad_demand(formulation: Formulation) -> HourlyProblem:
-    """Cuts are derived from the true blocks, so the bound is that of the true demand."""
-
-    def pad(series: Series) -> Series:
-        return tuple(replace(t, scale=t.scale * (1 + PADDING * (t.scale > 0))) for t in series)
-
-    blocks = [replace(one, loads=tuple(map(pad, one.loads))) for one in formulation.problem.blocks]
-    return replace(formulation.problem, blocks=tuple(blocks))
 
 
 def _hold_year(year: SolvedYear) -> list[Hold]:

@@ -1,12 +1,15 @@
 """Planning a model to its target: solve the hours, replay the plan, and try again if it is short.
 
-One round is the rule. More are needed when units fail, or when the solver meets numerical trouble.
+One round for each step is the rule. More are needed when a margin proves too small, when a long
+record was added up too coarsely, or when the solver meets numerical trouble.
 """
 
 import itertools
 import logging
+from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
@@ -17,12 +20,16 @@ from ...hourly.formulation import Formulation
 from ...hourly.other_sectors import find_reference
 from ...hourly.question import Plan
 from ...hourly.shortcuts import find_broken_rows
+from ...joint_solver.block import BlockSolution
 from ...study.schema import Reliability
+from ..exposure import Exposure, Hazards
 from ..loop import GAP, Rounds
 from ..pace import Pace
-from .derating import Derating
-from .hourly import Dispatched, HourlyModel
+from ..steps import Against, Step
+from .hourly import SPARE, Dispatched, HourlyModel
+from .margins import Margins, find_at_risk
 from .optimum import Optimum, prove_bound, round_plan, solve_optimum
+from .strain import expose
 
 log = logging.getLogger(__name__)
 
@@ -34,81 +41,163 @@ MARGIN, LEAST_MARGIN = 0.01, 2e-7
 share of demand."""
 DROPPED = (1e-5, 1e-6)
 """What the solver leaves of unwanted investments is dropped, up to such a share of demand."""
-MOST_RETRIES = 2
+MOST_RETRIES, MOST_RETRIES_IF_LONG = 2, 5
 
 
 @dataclass(frozen=True, eq=False)
 class Repaired:
-    plan: Plan
     dispatched: Dispatched
+    exposure: Exposure
     optimum: Optimum
     lower_bound: float
+    for_margin: float
+    """How much of its cost beyond that bound any plan with its margin for unseen weather has."""
     gap_asked: float
     beyond_repair: list[int]
     """The places of the years that the solver itself left short."""
     least_share: float | None
     """The least that the worst year could leave unserved, if the dispatch sheds more to save."""
+    steps: list[Step] = field(default_factory=list)
+
+    @property
+    def proven(self) -> float:
+        """What the gap is measured from."""
+        return self.lower_bound + self.for_margin
+
+    def with_bound(self, bound: float) -> Self:
+        """With a bound that a later round has found."""
+        left = self.for_margin and max(self.proven - bound, 0.0)
+        return replace(self, lower_bound=bound, for_margin=left)
 
 
-def solve_rounds(model: HourlyModel, goal: Reliability, pace: Pace) -> Rounds[Repaired]:
+def solve_rounds(
+    model: HourlyModel, goal: Reliability, hazards: Hazards, pace: Pace
+) -> Rounds[Repaired]:
     """Towards the cheapest plan that holds or, where none does, that falls the least short."""
-    target = goal.max_unserved_share
-    margin = _limit_margin(MARGIN * target * min((goal.gap or GAP) / GAP, 1.0), target)
-    question = replace(model.ask(), target=target, margin=margin)
-    question = replace(question, reference=find_reference(model.basis, question))
-    formulation = model.formulate(question)
-    asked = gap = goal.gap or (GAP_IF_LARGE if formulation.problem.size > LARGE_PROBLEM else GAP)
-    if formulation.problem.size <= LARGE_PROBLEM:
-        pace.has_room.set()
-    derating, bound, retries = Derating.of(model, goal), -np.inf, 0
-    best: tuple[tuple[int, float], Repaired] | None = None
+    search, margins, best = _Search(model, goal, pace), Margins(model, goal), None
     for number in itertools.count(1):
-        optimum = solve_optimum(model, formulation, gap, pace.planning(number))
-        is_solved = optimum.solution.is_feasible and optimum.solution.gap <= asked
-        hopeless = find_missed_years(optimum, goal, 1 + MARGIN) if is_solved else []
-        if _find_wasteful(optimum, hopeless) and not (question.wasteful or pace.stopped):
-            formulation = model.formulate(question := replace(question, wasteful=hopeless))
-            optimum = solve_optimum(model, formulation, gap, pace.planning(number))
-        plan, dispatched = _round_and_replay(model, optimum, goal, hopeless, pace)
-        short = set(find_missed_years(dispatched, goal)) - set(hopeless)
-        if question.derated is None:
-            bound = max(bound, prove_bound(optimum, dispatched))
-        allowed = asked * min(dispatched.power_cost, abs(bound))
-        is_loose = optimum.cost - bound > allowed and question.derated is None
-        least = None
-        if (
-            not (short or derating)
-            and dispatched.cost - (optimum.cost if is_loose else bound) > allowed
-        ):
-            dispatched, least = _shed_to_save(model, dispatched, question.margin, goal, pace)
-            is_loose = dispatched.cost - bound > allowed
+        found = search.solve(number, margins, hazards)
+        hopeless, exposure = found.beyond_repair, found.exposure
+        short = set(find_missed_years(found.dispatched, goal)) - set(hopeless)
         log.debug(
-            "Round %d: cost %.7g, as replayed %.7g, bound %.7g, %d years short",
-            *(number, optimum.cost, dispatched.cost, bound, len(short)),
+            "Round %d, against %s: cost %.7g, as replayed %.7g, bound %.7g, %d years short",
+            *(
+                number,
+                margins.against,
+                found.optimum.cost,
+                found.dispatched.cost,
+                found.proven,
+                len(short),
+            ),
         )
-        at_risk = derating.judge(dispatched, hopeless) if derating else set()
-        found = Repaired(plan, dispatched, optimum, bound, asked, hopeless, least)
-        rank = len(short | at_risk | set(hopeless)), dispatched.cost
-        best = (rank, found) if best is None or rank < best[0] else best
+        trials = margins.try_plan(exposure)
+        latest = replace(found, steps=margins.sum_up(found.dispatched.cost, trials))
+        rank = len({*short, *hopeless, *find_at_risk(trials, ())}), found.dispatched.cost
+        best = (rank, latest) if best is None or rank < best[0] else best
+        found, is_finished = best[1].with_bound(search.bound), False
+        if len(
+            find_broken_rows(model.translated, model.basis.placeholders, latest.dispatched.values)
+        ):
+            found, is_finished = latest, True  # A limit that was left out binds.
+        elif not pace.stopped:
+            is_finished = not (search.try_again(short) or margins.widen(exposure, trials, hopeless))
+            while is_finished and not margins.is_last:
+                if margins.go_on(found.exposure, found.steps, found.beyond_repair):
+                    best, is_finished, search.retries = None, False, 0
+                else:
+                    trials = margins.try_plan(found.exposure)
+                    found = replace(found, steps=margins.sum_up(found.dispatched.cost, trials))
+        yield found, is_finished
 
-        is_wrong = bool(
-            len(find_broken_rows(model.translated, model.basis.placeholders, dispatched.values))
-        )
-        is_loose = is_loose and not model.translated.matrix.integer.any()
-        is_finished = False
-        if is_wrong:  # A limit that was left out binds, so there is no point in going on.
-            best, is_finished = (rank, found), True
-        elif (short or is_loose) and is_solved and retries < MOST_RETRIES:
-            gap, retries = gap / 5, retries + 1
-            question = replace(
-                question, margin=_limit_margin(question.margin * (5 if short else 0.2), target)
+
+class _Search:
+    """Plans and replays, and tightens what it asks where the numbers leave a plan short."""
+
+    last: Dispatched
+
+    def __init__(self, model: HourlyModel, goal: Reliability, pace: Pace) -> None:
+        self.model, self.goal, self.pace, target = model, goal, pace, goal.max_unserved_share
+        margin = _limit_margin(MARGIN * target * min((goal.gap or GAP) / GAP, 1.0), target)
+        question = replace(model.ask(), target=target, margin=margin, derated=None)
+        self.question = replace(question, reference=find_reference(model.basis, question))
+        problem = model.formulate(self.question).problem
+        is_large, self.is_long = problem.size > LARGE_PROBLEM, problem.is_long
+        self.asked = self.gap = goal.gap or (GAP_IF_LARGE if is_large else GAP)
+        self.spare = dict.fromkeys(question.years, SPARE * self.is_long)
+        self.bound, self.retries, self._is_solved, self._is_loose = -np.inf, 0, False, False
+        self._guide: Sequence[BlockSolution] | None = None
+        if not is_large:
+            pace.has_room.set()
+
+    def solve(self, number: int, margins: Margins, hazards: Hazards) -> Repaired:
+        model, goal, pace = self.model, self.goal, self.pace
+        padding = {
+            year: spare + margins.padding.get(year, 0.0) for year, spare in self.spare.items()
+        }
+
+        def plan() -> Optimum:
+            formulation = model.formulate(replace(self.question, derated=margins.counted_on))
+            return solve_optimum(
+                model, formulation, self.gap, pace.planning(number), padding, self._guide
             )
-        elif derating and (shares := derating.propose()) is not None:
-            question = replace(question, derated=shares)
+
+        optimum = plan()
+        self._is_solved = optimum.solution.is_feasible and optimum.solution.gap <= self.asked
+        hopeless = find_missed_years(optimum, goal, 1 + MARGIN) if self._is_solved else []
+        if _find_wasteful(optimum, hopeless) and not (self.question.wasteful or pace.stopped):
+            self.question = replace(self.question, wasteful=hopeless)
+            optimum = plan()
+        dispatched = _round_and_replay(model, optimum, goal, hopeless, margins.available, pace)
+        if optimum.formulation.question.derated is margins.available:
+            is_reset = hopeless and margins.against is not Against.HOURS
+            self.bound = max(-np.inf if is_reset else self.bound, prove_bound(optimum, dispatched))
+        for_margin, least, self._is_loose = 0.0, None, False
+        if margins.against is Against.UNSEEN:
+            for_margin = prove_bound(optimum, optimum) - optimum.cost + dispatched.cost - self.bound
+        elif margins.against is Against.HOURS and margins.is_last:
+            dispatched, least = self._close_gap(optimum, dispatched, hopeless)
+        self.last, exposure = (
+            dispatched,
+            expose(dispatched, hazards, pace.replaying("under strain")),
+        )
+        for_margin = max(for_margin, 0.0) if np.isfinite(for_margin) else 0.0
+        return Repaired(
+            dispatched, exposure, optimum, self.bound, for_margin, self.asked, hopeless, least
+        )
+
+    def try_again(self, short: Collection[int]) -> bool:
+        """Ask for more precision, if these years are short or the gap is wide for lack of it."""
+        most = (
+            MOST_RETRIES_IF_LONG if self.is_long and short else 1 if self.is_long else MOST_RETRIES
+        )
+        if not ((short or self._is_loose) and self._is_solved and self.retries < most):
+            return False
+        self.retries, target = self.retries + 1, self.goal.max_unserved_share
+        if self.is_long:
+            self._guide = self.last.years.solution.blocks
+            for year in short:
+                shares = self.last.years[year].shares
+                beyond = (shares.max() if self.goal.each_year else shares[0]) - target
+                self.spare[year] = 3 * self.spare[year] + 2 * max(beyond, 0.0)
         else:
-            is_finished = not pace.stopped
-        yield replace(best[1], lower_bound=bound), is_finished
-        formulation = model.formulate(question)
+            margin = _limit_margin(self.question.margin * (5 if short else 0.2), target)
+            self.gap, self.question = self.gap / 5, replace(self.question, margin=margin)
+        return True
+
+    def _close_gap(
+        self, optimum: Optimum, dispatched: Dispatched, hopeless: Collection[int]
+    ) -> tuple[Dispatched, float | None]:
+        """The replay sheds as little as it can. Where that costs much, it may shed to save."""
+        allowed, least = self.asked * min(dispatched.power_cost, abs(self.bound)), None
+        is_loose = (dispatched if self.is_long else optimum).cost - self.bound > allowed
+        is_short = set(find_missed_years(dispatched, self.goal)) - set(hopeless)
+        is_dear = dispatched.cost - (optimum.cost if is_loose else self.bound) > allowed
+        if is_dear and not is_short:
+            margin = self.question.margin
+            dispatched, least = _shed_to_save(self.model, dispatched, margin, self.goal, self.pace)
+            is_loose = dispatched.cost - self.bound > allowed
+        self._is_loose = is_loose and not self.model.translated.matrix.integer.any()
+        return dispatched, least
 
 
 def _find_wasteful(optimum: Optimum, hopeless: list[int]) -> list[int]:
@@ -133,15 +222,17 @@ def _round_and_replay(
     optimum: Optimum,
     goal: Reliability,
     hopeless: list[int],
+    available: Floats | None,
     pace: Pace,
-) -> tuple[Plan, Dispatched]:
-    """The plan with as little of the solver's dust in it as will still hold."""
+) -> Dispatched:
+    """The plan with as little of the solver's dust in it as will still hold. Padding covers it."""
+    is_padded = any(np.any(more) for more in optimum.padding.values())
     scales, tried = _list_scales(optimum.formulation), None
     whole = round_plan(optimum.plan, model.scope, scales, 0.0)
     passed = len(model.formulate(model.ask(whole)).passed)
 
     def replay(plan: Plan) -> Dispatched:
-        question = replace(optimum.formulation.question, plan=plan, margin=0.0, derated=None)
+        question = replace(optimum.formulation.question, plan=plan, margin=0.0, derated=available)
         return model.replay(question, pace.replaying("the plan"))
 
     for dust in DROPPED:
@@ -152,9 +243,9 @@ def _round_and_replay(
             continue
         with suppress(InfeasibleError):
             dispatched = replay(tried := plan)
-            if set(find_missed_years(dispatched, goal)) <= set(hopeless):
-                return plan, dispatched
-    return whole, replay(whole)
+            if is_padded or set(find_missed_years(dispatched, goal)) <= set(hopeless):
+                return dispatched
+    return replay(whole)
 
 
 def _shed_to_save(
@@ -162,11 +253,11 @@ def _shed_to_save(
 ) -> tuple[Dispatched, float | None]:
     """A dispatch that uses the target to save money, if any does, and the least share unserved."""
     missed = set(find_missed_years(dispatched, goal))
-    if holding := [year for place, year in dispatched.years.items() if place not in missed]:
+    if holding := [year.shares[0] for p, year in dispatched.years.items() if p not in missed]:
         question = replace(dispatched.question, thrifty=True, margin=margin)
         cheaper = model.replay(question, pace.replaying("the plan at least cost"))
         if set(find_missed_years(cheaper, goal)) <= missed and cheaper.cost < dispatched.cost:
-            return cheaper, None if missed else float(max(year.shares[0] for year in holding))
+            return cheaper, None if missed else float(max(holding))
     return dispatched, None
 
 

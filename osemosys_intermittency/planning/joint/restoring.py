@@ -105,7 +105,7 @@ def allow_uncounted(dispatched: Dispatched, repaired: Repaired | None) -> float:
     if repaired is None:  # A token cost stays one in a plan that costs next to nothing besides.
         return TOLERANCE / 2 * max(dispatched.power_cost, dispatched.usual_cost)
     gap = repaired.gap_asked * dispatched.power_cost
-    left = max(gap - (dispatched.cost - repaired.lower_bound), gap / 10)
+    left = max(gap - (dispatched.cost - repaired.proven), gap / 10)
     if repaired.gap_asked > GAP:
         return left
     return min(left, TOLERANCE / 2 * max(abs(dispatched.cost), dispatched.power_cost))

@@ -21,6 +21,7 @@ from ...hourly.water import read_reservoirs, tabulate_inflow
 from ...model.inputs import Inputs
 from ...stopwatch import Stopwatch
 from ..assess import DispatchedYear, assess_years
+from ..exposure import Exposure
 from ..pace import Pace
 from ..years_replay import YearsReplay
 from .causes import find_causes
@@ -29,12 +30,28 @@ from .prices import sum_up_prices
 
 
 def assess_dispatch(
-    model: HourlyModel, dispatched: Dispatched, watch: Stopwatch, pace: Pace, in_full: bool
+    model: HourlyModel,
+    dispatched: Dispatched,
+    exposure: Exposure,
+    watch: Stopwatch,
+    pace: Pace,
+    in_full: bool,
 ) -> YearsReplay:
-    """Sum up a replay. Causes, capacity credits and hourly tables come only `in_full`."""
-    inputs, names, solved = model.inputs, model.inputs.years, dispatched.years
+    """Sum up a replay. Causes, capacity credits and hourly tables come only `in_full`.
+
+    Under outages, activities are those that make up the mean loss. The hours that are drawn, and
+    their causes, are of another replay with nothing broken.
+    """
+    inputs, names, unbroken = model.inputs, model.inputs.years, dispatched
+    if dispatched.question.derated is not None:
+        question, watcher = (
+            replace(dispatched.question, derated=None),
+            pace.replaying("with nothing broken"),
+        )
+        unbroken = model.replay(question, watcher, roughly=True)
+    solved = unbroken.years
     years = (_describe_year(inputs, one, dispatched.activity) for one in solved.values())
-    replay = assess_years(inputs, years, dispatched.activity, watch, in_full)
+    replay = assess_years(inputs, years, dispatched.activity, exposure, watch, in_full)
     worst = solved[names.index(replay.worst_year)]
     columns = {f"price:{n}": own for n, own in read_node_prices(worst).items()} | read_reservoirs(
         worst
@@ -48,8 +65,8 @@ def assess_dispatch(
     return replace(
         replay,
         worst=replace(replay.worst, hourly=hourly),
-        causes=find_causes(model, dispatched, short if in_full else [], pace),
-        hours={names[p]: tabulate_hours(one) for p, one in solved.items() if names[p] in asked},
+        causes=find_causes(model, unbroken, short if in_full else [], pace),
+        hours={names[p]: tabulate_hours(dispatched.years[p]) for p in solved if names[p] in asked},
         other_demands=_find_unmet_fuels(dispatched, names),
         passed=_name_broken_limits(model, dispatched),
         dark_nodes=_find_dark_nodes(dispatched, names, target) if goal else {},
@@ -65,7 +82,7 @@ def _describe_year(inputs: Inputs, solved: SolvedYear, activity: Floats) -> Disp
         measure(pool_nodes(solved), inputs.record),
         describe_system(inputs.layout, solved, activity[..., place]),
         partial(_tabulate_expected, solved),
-        partial(build_network, solved),
+        partial(build_network, solved, inputs.study.outages, keeps_limits=True),
         tabulate_inflow(solved),
     )
 

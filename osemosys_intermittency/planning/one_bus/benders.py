@@ -36,6 +36,7 @@ class Precision:
 
 
 FINE = Precision(margin=1e-4, cost=1e-5)
+FAIR = Precision(margin=1e-3, cost=1e-4)
 ROUGH = Precision(margin=0.05, cost=1e-3)
 
 
@@ -44,8 +45,8 @@ class Benders:
     power: PowerSystem
     pace: Pace
     progress: Progress
-    outage_cut: Callable[[PowerSystem, UnservedBudget], Cut[str] | None] | None = None
-    """Asked only of a plan that holds when nothing fails, which is far quicker to tell."""
+    hazard_cuts: tuple[Callable[[PowerSystem, UnservedBudget], Cut[str] | None], ...] = ()
+    """Each is asked only of a plan that holds against those before it, which are quicker."""
 
     def solve_rounds(
         self,
@@ -81,8 +82,10 @@ class Benders:
         cut = find_feasibility_cut(system, budget)
         if cut.violation(plan.capacities, budget.energy) > budget.rounding.sum():
             cuts.append(cut)
-        elif self.outage_cut and (against_outages := self.outage_cut(system, budget)):
-            cuts.append(against_outages)
+        else:
+            cuts += itertools.islice(
+                filter(None, (find(system, budget) for find in self.hazard_cuts)), 1
+            )
         if system.has_running_cost:
             tolerance = precision.cost * abs(plan.solution.objective)
             expected = (plan.running_cost + tolerance) / master.musd_a_year(budget)

@@ -13,11 +13,12 @@ from ...dispatch.budget import UnservedBudget
 from ...dispatch.bus_cuts import derive_bus_cut
 from ...dispatch.system import PowerSystem
 from ...errors import SolverError
+from ...hourly.solved_year import SolvedYears
 from ...joint_solver.cut import Cut
 from ...joint_solver.solve import solve_jointly
 from ...model.inputs import Inputs
 from ...solvers.problem import SolverChoice
-from ..joint.hourly import HourlyModel, split_years
+from ..joint.hourly import HourlyModel
 from ..pace import Pace
 
 STEERING = 0.01
@@ -44,7 +45,7 @@ class JointStart:
             found = solve_jointly(formulation.problem, gap, lambda _: self._pace.may_go_on())
         except SolverError:
             return None
-        (year,) = split_years(formulation, found).values()
+        (year,) = SolvedYears(formulation, found).values()
         excess = found.values[[one.excess for one in year.blocks.budgets]].sum() / year.hours.scale
         if not found.is_feasible or found.gap > 100 * gap or excess > 1e-3 * gap:
             return None

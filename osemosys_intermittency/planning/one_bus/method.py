@@ -1,13 +1,13 @@
 """Planning and replaying a model that is one bus."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from functools import cached_property
 
 import pandas as pd
 
+from ...adequacy.adequacy import Adequacy
+from ...adequacy.bus import as_network
 from ...conversions import HOURS_PER_YEAR, MWH_PER_GWH
 from ...dataset.cut_data import add_cuts
 from ...dispatch.bus import build_bus_system, describe_bus, dispatch_plan, find_budget, sum_activity
@@ -22,18 +22,15 @@ from ...slicing.structure import TimeStructure
 from ...solvers.problem import SolverChoice
 from ...stopwatch import Stopwatch
 from ..assess import DispatchedYear, assess_years, cost_replay
+from ..exposure import Exposure, Hazards
 from ..outcome import AssessedPlan, Outcome, Overview, Repair
 from ..pace import Pace
 from ..years_replay import YearsReplay
+from .hazards import describe_foresight
 from .master import Master, MasterPlan
 from .obstacles import explain_obstacles
-from .outages import describe_foresight, plan_outages
 from .overview import describe_slices
 from .reliability import BusRepair
-
-if TYPE_CHECKING:
-    from ...adequacy.adequacy import Adequacy
-    from ...adequacy.network import Network
 
 
 @dataclass(frozen=True)
@@ -44,6 +41,10 @@ class OneBusMethod:
     watch: Stopwatch
     pace: Pace
     is_revised = False
+
+    @cached_property
+    def _hazards(self) -> Hazards:
+        return Hazards(self.inputs)
 
     def plan(self, sliced: Sliced) -> Outcome:
         inputs, watch = self.inputs, self.watch
@@ -108,7 +109,7 @@ class OneBusMethod:
         if inputs.study.time is not None:
             fewest = slice_study(inputs.with_keys(time=None), self.solver, repairing=True)
             relaxed = Master(fewest, self.bus, inputs.equations, SolverChoice(self.solver.name))
-        return BusRepair(inputs, goal, master, relaxed, self.watch, self.pace).run()
+        return BusRepair(self._hazards, goal, master, relaxed, self.watch, self.pace).run()
 
     def _assess(
         self, inputs: Inputs, dispatch: Dispatch, slices: TimeStructure | None
@@ -123,14 +124,15 @@ class OneBusMethod:
             node = pd.Index([str(self.bus.fuel)], name="node")
             return pd.DataFrame(row | {"unserved_share": share}, node)
 
-        def build_network() -> Network:
-            from ...adequacy.bus import as_network
-
-            return as_network(dispatch.system, inputs.record)
-
+        network = as_network(dispatch.system, inputs.record, dispatch.flow)
+        hazards = self._hazards if inputs is self.inputs else Hazards(inputs)
+        is_least = inputs.replay_settings.rule == "optimal"
+        exposure = Exposure(hazards, lambda _: network, {0: replay.unserved_share * is_least})
         system = describe_bus(self.bus, dispatch.system)
-        year = DispatchedYear(self.bus.system.year, replay, system, tabulate_nodes, build_network)
-        return assess_years(inputs, [year], sum_activity(dispatch), self.watch, slices is not None)
+        year = DispatchedYear(self.bus.system.year, replay, system, tabulate_nodes, lambda: network)
+        return assess_years(
+            inputs, [year], sum_activity(dispatch), exposure, self.watch, slices is not None
+        )
 
     def _read_capacities(self, sizes: Sizes) -> dict[str, float]:
         return dict(zip(self.bus.system.technologies, sizes.built[0, :, 0].tolist(), strict=True))
@@ -150,8 +152,4 @@ class OneBusMethod:
         if not len(record := inputs.record):
             return None
         power = build_bus_system(inputs, record)
-        target, outages = find_budget(goal, power, record), plan_outages(inputs, power)
-        reason = explain_obstacles(self.bus.system, power, record, target)
-        return reason or (
-            outages.explain_failure(self.bus.system, target) if goal and outages else None
-        )
+        return explain_obstacles(self.bus.system, power, record, find_budget(goal, power, record))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
@@ -15,16 +16,17 @@ from ...dispatch.dispatch import Dispatch, dispatch
 from ...dispatch.events import merge_droughts
 from ...errors import InfeasibleError, SolverError
 from ...joint_solver.cut import Cut
-from ...model.inputs import Inputs
 from ...solvers.base import Solution, Status
 from ...stopwatch import Stopwatch
 from ...study.schema import Reliability
+from ..exposure import Hazards
 from ..loop import GAP, Ended, Rounds, run_rounds
 from ..outcome import OWN_SLICES_ARE_STRICTER, Repair, tabulate_targets
 from ..pace import Ending, Pace
-from .benders import FINE, ROUGH, Benders, Precision
+from ..steps import Against, Step, list_steps
+from .benders import FAIR, FINE, ROUGH, Benders, Precision
+from .hazards import HazardPlanning
 from .master import Master, MasterPlan
-from .outages import plan_outages
 
 if TYPE_CHECKING:
     from .joint_start import JointPlan, JointStart
@@ -42,38 +44,42 @@ class BusRepair:
 
     def __init__(
         self,
-        inputs: Inputs,
+        hazards: Hazards,
         goal: Reliability,
         master: Master,
         relaxed: Master,
         watch: Stopwatch,
         pace: Pace,
     ) -> None:
+        inputs = hazards.inputs
         self.inputs, self.goal, self.master, self.relaxed = inputs, goal, master, relaxed
         self.watch, self.pace = watch, pace
         self.power = build_bus_system(inputs, inputs.record)
         self.target = find_budget(goal, self.power, inputs.record)
-        self.outages = plan_outages(inputs, self.power)
-        self.benders = Benders(
-            self.power, pace, watch.progress, self.outages.find_cut if self.outages else None
-        )
+        self.benders = Benders(self.power, pace, watch.progress)
+        self.hazards = {
+            against: HazardPlanning(
+                self.power,
+                inputs.record,
+                hazards.unseen if against is Against.UNSEEN else hazards.outages,
+            )
+            for against in list_steps(inputs.study)[1:]
+            if against is Against.OUTAGES or hazards.unseen.weather
+        }
+        self._against, self._rounds = Against.HOURS, 0
         self._last: tuple[dict[str, float], Dispatch] | None = None
 
     def run(self) -> tuple[MasterPlan, Dispatch, Repair]:
         """The plan, its hours, and what the loop did. Fresh samples of outages may yet fail it."""
         master, relaxed, target, goal = self.master, self.relaxed, self.target, self.goal
         before = master.plan(master.problem.require_optimum(master.solve(target)))
-        rounds, precision = 0, FINE if goal.gap is None else Precision.for_gap(goal.gap)
-        with self.pace.catching_ctrl_c():
-            joint, bound = self._start_jointly(precision)
-            if self.outages:
-                rough = self._loop(self.benders.solve_rounds(relaxed, target, ROUGH))
-                rounds = rough.rounds
-                precision = self.outages.choose_precision(rough.found.capacities, target)
-            if relaxed is not master:
-                rounds += self._loop(self.benders.solve_rounds(relaxed, target, precision)).rounds
-                master.cuts += relaxed.cuts
-            ended = self._loop(self.benders.solve_rounds(master, target, precision, self._holds))
+        try:
+            with self.pace.catching_ctrl_c():
+                ended, steps, joint, bound = self._take_steps(before)
+        except InfeasibleError:
+            if hazard := self.hazards.get(self._against):
+                raise InfeasibleError(hazard.explain_failure(master.system, target)) from None
+            raise
         plan, final = ended.found, self._dispatch(ended.found)
         # Without the margin, the relaxed model allows every plan that the hours allow.
         bound = bound or relaxed.solve(target)
@@ -81,18 +87,58 @@ class BusRepair:
         binding = [cut.droughts for cut in plan.cuts if _binds(cut, plan, target)]
         repair = Repair(
             ended.stopped or Ending.MET,
-            iterations=rounds + ended.rounds,
+            iterations=self._rounds,
             cuts=len(plan.cuts),
             objective_before=before.cost,
             droughts=merge_droughts(binding, final.unserved, self.inputs.record.time),
             targets=tabulate_targets(plans, plan.capacities),
             lower_bound=bound.objective if bound.status is Status.OPTIMAL else 0.0,
-            gap_asked=inf if relaxed is master or self.outages else max(goal.gap or 0, GAP),
+            steps=steps,
+            gap_asked=inf if relaxed is master or self.hazards else max(goal.gap or 0, GAP),
             why_wider=OWN_SLICES_ARE_STRICTER,
             capacity_before=before.capacities,
-            unserved_share_before=self._measure_unserved(before),
+            unserved_share_before=self._measure_unserved(before, Against.OUTAGES),
         )
         return plan, final, repair
+
+    def _take_steps(
+        self, plan: MasterPlan
+    ) -> tuple[Ended[MasterPlan], list[Step], JointStart | None, Solution | None]:
+        """Plan against one more thing at a time. The cuts of each step hold in the next."""
+        master, relaxed, target, goal = self.master, self.relaxed, self.target, self.goal
+        precision = FINE if goal.gap is None else Precision.for_gap(goal.gap)
+        joint, bound = self._start_jointly(precision)
+        steps, every = list[Step](), list_steps(self.inputs.study)
+
+        def solve(
+            own: Master, precision: Precision, **confirm: Callable[[MasterPlan], bool]
+        ) -> Ended[MasterPlan]:
+            ended = self._loop(self.benders.solve_rounds(own, target, precision, **confirm))
+            self._rounds += ended.rounds
+            return ended
+
+        for self._against in every:
+            before = self._measure_unserved(plan, self._against)
+            if hazard := self.hazards.get(self._against):
+                self.benders = replace(
+                    self.benders, hazard_cuts=(*self.benders.hazard_cuts, hazard.find_cut)
+                )
+            if hazard and len(self.power.stores) > 1:  # Cuts from the stores' rule prove nothing.
+                bound = bound or relaxed.solve(target)
+            if hazard and self._against is Against.OUTAGES:
+                precision = hazard.choose_precision(solve(relaxed, ROUGH).found.capacities, target)
+            if self._against is not every[-1]:
+                ended = solve(relaxed, precision if hazard else FAIR)
+            else:
+                if relaxed is not master:
+                    solve(relaxed, precision)
+                    master.cuts += relaxed.cuts
+                ended = solve(master, precision, confirm=self._holds)
+            plan = ended.found
+            steps.append(
+                Step(self._against, plan.cost, self._measure_unserved(plan, self._against), before)
+            )
+        return ended, steps, joint, bound
 
     def _loop(self, rounds: Rounds[MasterPlan]) -> Ended[MasterPlan]:
         return run_rounds(rounds, self.goal.max_iterations, self.pace)
@@ -104,7 +150,7 @@ class BusRepair:
         """
         master, target = self.master, self.target
         is_large = len(self.power.stores) > 1 and len(self.inputs.record) >= JOINT_HOURS
-        is_plain = self.relaxed is master and not self.outages
+        is_plain = self.relaxed is master and len(list_steps(self.inputs.study)) == 1
         if not (is_large and is_plain and self.goal.max_iterations > 1):
             return None, None
         from .joint_start import JointStart
@@ -130,9 +176,11 @@ class BusRepair:
     def _holds(self, plan: MasterPlan) -> bool:
         return self.target.is_met(self._dispatch(plan).unserved)
 
-    def _measure_unserved(self, plan: MasterPlan) -> float:
-        if self.outages:
-            return self.outages.assess(plan.capacities).unserved_share.value
+    def _measure_unserved(self, plan: MasterPlan, against: Against) -> float:
+        if against is not Against.HOURS and (
+            hazard := self.hazards.get(against, self.hazards.get(Against.OUTAGES))
+        ):
+            return hazard.measure(plan.capacities)
         return float(self._dispatch(plan).unserved.sum() / self.power.demand.sum())
 
     def _price_targets(

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ...dispatch.metrics import Replay
 from ...guessing import names
-from ...guessing.osembe import build_name_pattern
+from ...guessing.fuels import find_fuel
 from ...model.network.roles import Role, SystemLayout
 from ..plots import PALETTE, SHORT
 
@@ -36,20 +36,6 @@ _RESOURCES = {
     names.SOLAR: SOLAR, names.CSP: SOLAR, names.WIND: WIND, names.OFFSHORE: OFFSHORE,
     names.HYDRO: HYDRO,
 }  # fmt: skip
-_FUELS = {
-    "Nuclear": ("NUC|URN|URAN", ["nuclear"]),
-    "Coal": ("COA|LIGN|PEAT", ["coal"]),
-    "Oil": ("OIL|DIESEL|DSL|[HL]FO|PET|OHC|FOB|GASOL|KER|CRU", ["oil"]),
-    "Gas": ("GAS|NGS|NGCC|LNG|[CO]CG", ["gas"]),
-    "Biomass and waste": ("BIO|WAS|MSW|WOOD|BAGAS", ["biomass", "waste"]),
-    "Geothermal": ("GEO", ["geothermal"]),
-    "Marine": ("WAV|TIDAL|OCEAN", ["marine"]),
-}
-"""The words and three-letter codes by which each is named, and its sources in OSeMBE."""
-_PATTERNS = {"Hydrogen": "HYDROGEN|(?<![A-Z]{6})H2"} | {
-    kind: f"{words}|{build_name_pattern(*sources, or_fuel=True)}"
-    for kind, (words, sources) in _FUELS.items()
-}
 _FROM_ABROAD = r"IMP|EXP|TRN"
 
 
@@ -89,8 +75,8 @@ def find_kinds(layout: SystemLayout) -> Kinds:
 def name_plant(name: str, fuels: Iterable[str] = (), series: str = "") -> str | None:
     """A plant's kind: by what it burns, else by its name, else by what it takes or follows."""
     fuels = list(fuels)
-    burnt = (_find_fuel(fuel) for fuel in fuels)
-    if kind := next(filter(None, burnt), None) or _find_fuel(name):
+    burnt = (find_fuel(fuel) for fuel in fuels)
+    if kind := next(filter(None, burnt), None) or find_fuel(name):
         return kind
     said = (_RESOURCES.get(names.recognise_resource(one) or "") for one in (name, *fuels, series))
     if kind := next(filter(None, said), None):
@@ -143,16 +129,3 @@ def _classify_store(layout: SystemLayout, role: Role) -> str:
     if not is_water:
         return STORAGE
     return RESERVOIR if "inflow" in fillers else PUMPED
-
-
-def _find_fuel(name: str) -> str | None:
-    """The fuel that a name mentions first, since a country's code may follow it."""
-    found = [
-        (match.start(), place, kind)
-        for place, (kind, pattern) in enumerate(_PATTERNS.items())
-        if (match := re.search(pattern, name.upper()))
-    ]
-    if not found:
-        return None
-    start, _, kind = min(found)
-    return None if names.recognise_resource(name[:start]) in _RESOURCES else kind

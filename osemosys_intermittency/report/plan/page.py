@@ -19,6 +19,7 @@ from .outage_sections import show_outages
 from .repair_sections import show_repair
 from .replay_sections import show_replay
 from .slice_sections import show_day_classes, show_production
+from .steps import is_fitted, show_steps
 from .tables import compare_figures, list_key_figures, tabulate_plan, tabulate_totals
 from .totals import THIS_PLAN, Plans, add_up_plans
 from .units import PageUnits, explain_own_units
@@ -74,10 +75,11 @@ def _add_up(outcome: Outcome) -> Plans:
 
 
 def _choose_tone(outcome: Outcome) -> Literal["good", "bad", "plain"]:
-    """The verdict's colour. Under outages, only a target can call the risk good or bad."""
+    """The verdict's colour. A plan that holds only on its own weather is neither good nor bad,
+    and nor is a risk from outages with no target."""
     if outcome.replay is None or (outcome.replay.adequacy and not outcome.inputs.study.reliability):
         return "plain"
-    return "good" if holds(outcome) else "bad"
+    return ("plain" if is_fitted(outcome) else "good") if holds(outcome) else "bad"
 
 
 def _list_sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
@@ -90,6 +92,7 @@ def _list_sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
             "than 100% where some of that energy passes through a store."
         )
         yield Section("Capacities and cost", text, [tabulate_plan(plan, overview, units)])
+    yield from show_steps(outcome)
     if replay and plans:
         yield from show_years(outcome, replay, plans)
     yield from show_repair(outcome)

@@ -32,6 +32,8 @@ def list_key_figures(outcome: Outcome, plan: AssessedPlan) -> dict[str, str]:
     if then:
         figures["Worst year"] = str(replay.worst_year)
     figures[f"Demand unserved{then}"] = percent(worst["unserved_share"], 3)
+    if replay.unseen and replay.unseen.made_years:
+        figures["Unserved in an unseen year"] = percent(replay.unseen.share)
     if _has_countable_hours(outcome, plan):
         figures[f"Hours short a year{then}"] = amount(worst["lole_hours_per_year"], 3)
     if replay.adequacy:

@@ -13,6 +13,7 @@ from ..words import amount, count, percent, spans
 from .checks import describe_check, list_doubts
 from .dry_years import describe_export, describe_weather_years, name_weather, name_worst_weather
 from .findings import describe_outages, describe_shortage
+from .steps import describe_steps, describe_unseen, is_fitted
 
 STOPPED = {
     Ending.INTERRUPTED: "The repair was interrupted, unfinished.",
@@ -44,6 +45,7 @@ def write_verdict(outcome: Outcome) -> str:
         stopped,
         _write_headline(outcome, replay),
         *name_worst_weather(replay),
+        *describe_unseen(outcome, replay),
         *_list_reservations(replay),
     )
     return " ".join(filter(None, sentences))
@@ -70,6 +72,7 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
         if has_many_weathers and not goal.each_year:
             where = " on the mean of the weather years; `reliability.each_year` holds each to it"
         yield f"The target is at most {percent(goal.max_unserved_share, 4)} unserved{where}."
+    yield from describe_steps(outcome)
     yield from _describe_gap(outcome)
     yield from _describe_method(outcome, replay)
     if (tested := outcome.test_replay) and (record := inputs.test_record):
@@ -77,6 +80,9 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
         weather, when = name_weather(record, inputs.test_pairing), f" in {tested.worst_year}"
         yield f"On {weather} that it has not met,{when * (len(inputs.years) > 1)} it {found}."
         yield from name_worst_weather(tested)
+    if tested := outcome.original_test_replay:
+        worst = percent(tested.years["unserved_share"].max())
+        yield f"On that weather the original plan leaves up to {worst} unserved."
     if repair and repair.unserved_share_before is not None:
         yield f"Before the repair, the plan left {percent(repair.unserved_share_before)} unserved."
     if outcome.original and (before := outcome.original.replay):
@@ -95,26 +101,31 @@ def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
         plan = (
             f"On only {len(inputs.record):,} hours, which leave out a part of the year, this plan"
         )
+    own = ", but only on its own weather" * (is_fitted(outcome) and holds(outcome))
     if replay.checked and not replay.checked.passes and not (repair and repair.missed):
         return f"{plan} is not shown to hold, although as replayed it {found}."
     if len(inputs.years) == 1 and repair is None:
-        return f"{plan} {found}."
+        return f"{plan} {found}{own}."
     is_worst = replay.years["unserved_share"].max() and len(replay.years) > 1
     found = f"in its worst year, {replay.worst_year}, " * bool(is_worst) + f"it {found}"
     every = _name_years(list(replay.years.index), inputs.years)
     if repair is None or goal is None:
-        return f"{plan} was replayed{every}: {found}."
+        return f"{plan} was replayed{every}: {found}{own}."
     if repair.missed:
         when = f" in {spans(repair.missed)}" * (len(inputs.years) > 1)
         is_chance = replay.adequacy and repair.ending is Ending.MISSED and not repair.beyond_repair
         how = " on fresh samples of outages" * bool(is_chance)
+        if not replay.find_missed_years(goal.model_copy(update={"unseen_weather": False})):
+            return f"{plan} misses its target{when} in unseen weather. On its own weather, {found}."
         return f"{plan} misses its target{when}{how}: {found}."
     if not holds(outcome):
         return f"{plan} is not shown to hold, although {found}."
     if above := replay.find_missed_years(goal, errors=0.0):
         when = f" in {spans(above)}" * (len(inputs.years) > 1)
-        return f"{plan} is above its target{when}, but within sampling error: {found}."
-    return f"{plan} meets its target{every}: {found}."
+        return f"{plan} is above its target{when}, but within sampling error: {found}{own}."
+    if goal.unseen_weather and replay.unseen and replay.unseen.made_years:
+        own = ", and is expected to in unseen weather too"
+    return f"{plan} meets its target{every}{own}: {found}."
 
 
 def _name_years(replayed: list[int], of_model: list[int]) -> str:
@@ -143,10 +154,7 @@ def _describe_method(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
     if replay.adequacy:
         yield describe_outages(replay.adequacy, planned=outcome.repair is not None)
     if replay.adequacy and not inputs.bus:
-        yield (
-            "When a unit fails, plant whose fuel or water is scarce makes no more than before. "
-            "Other plant makes up the loss, and that energy is not counted against yearly limits."
-        )
+        yield "What failed units lose is made up within those limits, and counts in the cost."
 
 
 def _list_reservations(replay: YearsReplay) -> Iterator[str]:
@@ -225,6 +233,9 @@ def _advise(outcome: Outcome, repair: Repair) -> str:
     if repair.ending is not Ending.MISSED:
         key = "time_limit" if repair.ending is Ending.TIME_LIMIT else "max_iterations"
         return f"raise `reliability.{key}`"
+    goal = outcome.inputs.study.reliability
+    if goal and goal.unseen_weather and is_fitted(outcome):
+        return "let the model build more firm plant, or give it more years of weather"
     if outcome.inputs.study.outages:
         return "raise `outages.samples`, or let the model build smaller or more reliable units"
     return "the solver met numerical trouble, so write -1 for 'no limit' and 0 for 'no cost'"
@@ -241,6 +252,8 @@ def _describe_gap(outcome: Outcome) -> Iterator[str]:
     rival = "falls no further short" if repair.missed else "meets the target"
     if outcome.inputs.bus and outcome.inputs.study.outages:
         rival += ", as far as the samples of outages can tell"
+    if repair.for_margin:
+        rival += " with the same margins"
     yield f"It costs at most {percent(max(gap, 1e-6))} more than the cheapest plan that {rival}."
     if power_gap > 2 * max(gap, 1e-6):
         yield f"That difference is {percent(power_gap)} of what the power system itself costs."

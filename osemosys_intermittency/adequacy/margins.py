@@ -1,0 +1,88 @@
+"""The demand to plan for, beyond the record's, so that a plan holds under a hazard too.
+
+A margin has two parts. A share more in every hour keeps fuel and water in hand. A share more in the
+few scarce hours buys plant, and burns next to nothing. Each is found by trying the last plan: how
+much better would it have to be, and for what demand would so good a plan only just do?
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ..arrays import Bools, Floats
+from ..profiles.record import HOURS_PER_DAY
+from .risk import Risk
+from .trials import Trials
+
+SCARCE_HOURS = 0.01
+"""The share of all hours that get the margin of plant."""
+FOR_FUEL = 0.2
+"""The part of the shortage aimed for that may be for lack of fuel."""
+FIRST_STEP, MOST_MARGIN = 0.02, 1.0
+LEAST_AIM = 1e-9
+
+
+def find_margin(risk: Risk, aim: float, target: float, before: Floats | float) -> Floats:
+    """The share more demand in each hour, for which a plan made to `target` runs the risk `aim`.
+
+    The plan of this `risk` was made with the margin `before`. The new one is nowhere less.
+    """
+    aim, plain = max(aim, LEAST_AIM), risk.on_record
+    steady = max(_find_margin_of_fuel(risk, FOR_FUEL * aim), float(np.min(before)))
+    lacking = _find_root(lambda less: -risk.trials.run(-less).mean(), -aim)
+    is_scarce = _find_scarce_hours(plain, risk) | (before > np.min(before))
+    allowed = max(target, plain.run(before).mean(), LEAST_AIM)
+    peak = lacking and _find_root(
+        lambda more: plain.run((1 + steady + more * is_scarce) * (1 - lacking) - 1).mean(), allowed
+    )
+    return np.maximum(steady + peak * is_scarce, before)
+
+
+def _find_margin_of_fuel(risk: Risk, aim: float) -> float:
+    if not risk.for_lack_of_fuel.any():
+        return 0.0
+    excess = risk.excess
+    lacking = brentq(lambda more: (excess - more).clip(min=0).mean() - aim, -1.0, excess.max())
+    needed = risk.allowed.mean() + lacking
+    return _find_root(lambda more: risk.without_limited.run(more).mean(), needed, 1e-3)
+
+
+def _find_scarce_hours(plain: Trials, risk: Risk) -> Bools:
+    """Those that fall short first as demand rises and, if there are stores, the day before each."""
+
+    def count_short(more: float) -> float:
+        return float(np.mean(plain.run_by_hour(more) > 0))
+
+    unserved = plain.run_by_hour(_find_root(count_short, SCARCE_HOURS, 0.2) + FIRST_STEP / 4)
+    hours = np.argsort(-unserved, kind="stable")[: int(SCARCE_HOURS * len(unserved)) + 1]
+    has_stores = any(node.storage_size for node in risk.network.nodes)
+    is_scarce = np.zeros(len(unserved), bool)
+    is_scarce[(hours[:, None] - np.arange(HOURS_PER_DAY if has_stores else 1)) % len(unserved)] = (
+        True
+    )
+    return is_scarce
+
+
+def _find_root(rising: Callable[[float], float], level: float, precision: float = 0.03) -> float:
+    """Where a function reaches a level, between 0 and the most margin.
+
+    Shortage grows about as a high power of demand, so the search is on its fourth root.
+    """
+    known: dict[float, float] = {}
+
+    def beyond(share: float) -> float:
+        if share not in known:
+            known[share] = np.diff(np.sign(ends := [level, rising(share)]) * np.abs(ends) ** 0.25)[
+                0
+            ]
+        return known[share]
+
+    low, high = 0.0, FIRST_STEP
+    if beyond(low) >= 0:
+        return low
+    while beyond(high) < 0:
+        if high >= MOST_MARGIN:
+            return high
+        low, high = high, min(3 * high, MOST_MARGIN)
+    return float(brentq(beyond, low, high, xtol=1e-5, rtol=precision))

@@ -1,0 +1,131 @@
+"""Planning a model against outages and unseen weather: for more demand, until its trials hold.
+
+The first plan is for the record alone. Each later step tries the plan before it, and finds the
+margin of each model year that falls short.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ...adequacy.margins import find_margin
+from ...arrays import Floats
+from ...study.schema import Reliability
+from ..exposure import Exposure
+from ..loop import ERRORS_INSIDE, MOST_MARGIN
+from ..steps import Against, Step, list_steps
+from .hourly import HourlyModel
+
+FIRST_AIM, LOWER_AIM = 0.75, 0.6
+"""A margin is for this share of the target, and each further one for so much less again."""
+MOST_TRIES = 5
+WHOLE_PLANT = (1.0, 1.0, 0.5, 1e-3)
+"""What a plant that fails all at once is counted on for, try by try. More of it is no margin."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One model year against the hazard of a step."""
+
+    share: float
+    beyond: float
+    """How many times the target it reaches, with what is allowed for chance."""
+    is_limited: bool = False
+
+
+@dataclass
+class Margins:
+    model: HourlyModel
+    goal: Reliability
+    against: Against = Against.HOURS
+    padding: dict[int, Floats | float] = field(default_factory=dict)
+    tries: dict[int, int] = field(default_factory=dict)
+    """By year, how often its margin was widened in this step."""
+    done: list[Step] = field(default_factory=list)
+    _before: float | None = None
+
+    @property
+    def is_last(self) -> bool:
+        return self.against is list_steps(self.model.inputs.study)[-1]
+
+    @property
+    def available(self) -> Floats | None:
+        """The shares of capacity that a replay has."""
+        return None if self.against is Against.HOURS else self.model.availability
+
+    @property
+    def counted_on(self) -> Floats | None:
+        """Those that the next plan has."""
+        scope, outages, shares = self.model.scope, self.model.inputs.study.outages, self.available
+        if outages is None or shares is None:
+            return shares
+        for place in scope.generators & scope.plants.keys():
+            failure = outages.failure_of(scope.name("TECHNOLOGY", place))
+            for year, tries in (
+                self.tries.items() if failure and failure.rate and not failure.unit_size else ()
+            ):
+                if (share := WHOLE_PLANT[min(tries, len(WHOLE_PLANT) - 1)]) < 1:
+                    shares = shares.copy()
+                    shares[*place, year] *= share
+        return shares
+
+    def try_plan(self, exposure: Exposure) -> dict[int, Trial]:
+        target = self.goal.max_unserved_share or 1e-12
+        if self.against is Against.HOURS:
+            return {year: Trial(share, 0.0) for year, share in exposure.replayed.items()}
+        if self.against is Against.UNSEEN and exposure.unseen:
+            return {year: Trial(share, share / target) for year, share in exposure.unseen.items()}
+        if self.model.inputs.study.outages is None:
+            return {year: Trial(share, 0.0) for year, share in exposure.replayed.items()}
+        trials = {}
+        for year in exposure.replayed:
+            found = exposure.sample_outages(year, fresh=False)
+            share, error = found.unserved_share
+            if self.goal.each_year:
+                share, error = (found.by_weather_year[f"unserved_share{s}"] for s in ("", "_se"))
+            reach = np.max(share + np.minimum(ERRORS_INSIDE * error, MOST_MARGIN * target))
+            trials[year] = Trial(
+                found.unserved_share.value, float(reach) / target, found.is_limited
+            )
+        return trials
+
+    def sum_up(self, cost: float, trials: dict[int, Trial]) -> list[Step]:
+        """The steps so far, if the plan of this cost were the last of its own."""
+        worst = max(trial.share for trial in trials.values())
+        return [*self.done, Step(self.against, cost, worst, self._before)]
+
+    def go_on(self, exposure: Exposure, steps: list[Step], hopeless: Collection[int]) -> bool:
+        """Take the next step after these. Gives whether it needs a new plan."""
+        every = list_steps(self.model.inputs.study)
+        self.done, self.against, self.tries = steps, every[every.index(self.against) + 1], {}
+        trials = self.try_plan(exposure)
+        self._before = max(trial.share for trial in trials.values())
+        is_derated = self.against is Against.OUTAGES and self.model.availability is not None
+        return self.widen(exposure, trials, hopeless) or is_derated
+
+    def widen(
+        self, exposure: Exposure, trials: dict[int, Trial], hopeless: Collection[int]
+    ) -> bool:
+        """Give a wider margin to each year that is at risk and may yet hold, if there is any."""
+        hazards, target = exposure.hazards, self.goal.max_unserved_share
+        hazard = hazards.unseen if self.against is Against.UNSEEN else hazards.outages
+        years = [y for y in find_at_risk(trials, hopeless) if self.tries.get(y, 0) < MOST_TRIES]
+        for year in years:
+            risk, trial = exposure.find_risk(year, hazard), trials[year]
+            aim = FIRST_AIM * LOWER_AIM ** self.tries.get(year, 0)
+            if hazard.weather or trial.is_limited:
+                aim *= target * (1 if hazard.weather else 1 - MOST_MARGIN)
+            else:  # The quick trials have fewer samples, so it is their fall that is aimed for.
+                if hazard.outages and not risk.for_lack_of_plant.any():
+                    risk = replace(risk, hazard=replace(hazard, draws=hazard.outages.samples))
+                aim *= float(risk.for_lack_of_plant[0]) / trial.beyond
+            self.padding[year] = find_margin(risk, aim, target, self.padding.get(year, 0.0))
+            self.tries[year] = self.tries.get(year, 0) + 1
+        return bool(years)
+
+
+def find_at_risk(trials: dict[int, Trial], hopeless: Collection[int]) -> list[int]:
+    return [
+        year for year, trial in trials.items() if trial.beyond > 1 + 1e-8 and year not in hopeless
+    ]

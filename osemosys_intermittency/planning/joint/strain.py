@@ -1,0 +1,39 @@
+"""The joint solver's dispatch, exposed to hazards. A rough replay under strain finds its limits."""
+
+from collections.abc import Mapping
+from functools import lru_cache, partial
+
+from ...adequacy.model_network import build_network, find_limited
+from ...adequacy.risk import Allowance
+from ...hourly.padding import pad_demand
+from ...hourly.solved_year import SolvedYears
+from ...joint_solver.solve import Watcher
+from ...joint_solver.steps import solve_in_steps
+from ..exposure import Exposure, Hazards
+from .hourly import Dispatched
+
+ROUGH_GAP = 1e-2
+"""Of the usual cost. A shortage costs hundreds of times that, so it is found far more closely."""
+
+
+def expose(dispatched: Dispatched, hazards: Hazards, watcher: Watcher) -> Exposure:
+    years, outages = dispatched.years, hazards.inputs.study.outages
+    keep = lru_cache(1 if dispatched.formulation.problem.is_long else None)
+    return Exposure(
+        hazards,
+        keep(lambda place: build_network(years[place], outages)),
+        {place: float(year.shares[0]) for place, year in years.items()},
+        partial(_find_allowances, dispatched, watcher),
+    )
+
+
+def _find_allowances(
+    dispatched: Dispatched, watcher: Watcher, strains: Mapping[int, float]
+) -> dict[int, Allowance]:
+    strained = pad_demand(dispatched.formulation, strains)
+    solution = solve_in_steps(strained, 0.0, ROUGH_GAP, watcher, split=True)
+    return {
+        place: Allowance(strains[place], limited, year.counted(year.shed) / (year.mean_use or 1.0))
+        for place, year in SolvedYears(dispatched.formulation, solution).items()
+        if (limited := find_limited(year))
+    }

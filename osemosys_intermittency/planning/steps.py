@@ -1,0 +1,28 @@
+"""The steps by which a plan is made to hold, each against one more thing than the last."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from ..study.schema import ModelStudy, Study
+
+
+class Against(StrEnum):
+    HOURS = "hours"
+    OUTAGES = "outages"
+    UNSEEN = "unseen_weather"
+
+
+@dataclass(frozen=True)
+class Step:
+    """Shares unserved are those of the worst model year, against all that this step is against."""
+
+    against: Against
+    cost: float
+    unserved_share: float
+    unserved_share_before: float | None = None
+    """That of the plan of the step before."""
+
+
+def list_steps(study: Study | ModelStudy) -> list[Against]:
+    is_asked = True, study.outages, study.reliability and study.reliability.unseen_weather
+    return [against for against, asked in zip(Against, is_asked, strict=True) if asked]

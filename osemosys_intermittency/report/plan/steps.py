@@ -1,0 +1,96 @@
+"""Unseen weather in words, and what each step towards a plan that holds has cost."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import nan
+
+import pandas as pd
+
+from ...planning.outcome import Outcome
+from ...planning.steps import Against
+from ...planning.years_replay import YearsReplay
+from ..page import Section
+from ..words import amount, count, percent
+from .units import PageUnits
+
+_TITLES = {
+    Against.HOURS: "With real hours",
+    Against.OUTAGES: "With outages",
+    Against.UNSEEN: "With unseen weather",
+}
+_FOR = {Against.OUTAGES: "outages", Against.UNSEEN: "unseen weather"}
+
+
+def is_fitted(outcome: Outcome) -> bool:
+    """Whether the plan can be expected to fall short of its target, or of all demand, elsewhere."""
+    replay, goal = outcome.replay, outcome.inputs.study.reliability
+    unseen = replay.unseen if replay else None
+    return bool(unseen and unseen.find_years_above(goal.max_unserved_share if goal else 0.0))
+
+
+def describe_unseen(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
+    if (unseen := replay.unseen) is None or not unseen.made_years:
+        return
+    record = outcome.inputs.record
+    known = f"{len(record):,} hours" if record.is_sample else count(round(record.years), "year")
+    if not unseen.share:
+        yield f"It is short in none of {unseen.made_years} unseen years, made from its {known}."
+        return
+    when = f" in {unseen.worst_year}" * (len(unseen.shares) > 1)
+    low, high = (percent(share, 1) for share in unseen.range)
+    yield (
+        f"In a year of weather that it has not seen, it can be expected to leave "
+        f"{percent(unseen.share)} unserved{when}. From {known} of weather, that is known only to "
+        f"lie between {low} and {high}."
+    )
+
+
+def describe_steps(outcome: Outcome) -> Iterator[str]:
+    goal, money = (
+        outcome.inputs.study.reliability,
+        PageUnits.of(outcome.inputs.mapped.units).own_money,
+    )
+    power_cost = outcome.repair.power_cost if outcome.repair else None
+    for before, step in pairwise(outcome.steps):
+        more, whole = max(step.cost - before.cost, 0.0), abs(before.cost) or nan
+        share = f"{percent(more / whole)} more"
+        if power_cost and power_cost < whole / 2:
+            share = f"{percent(more / power_cost)} of the power system's cost"
+        cost = (
+            f"{amount(more, 3, 1e3 * whole)} {money.name}, or {share}" if more else "nothing more"
+        )
+        yield f"Planning for {_FOR[step.against]} costs {cost}."
+    if goal and outcome.repair and not goal.unseen_weather and is_fitted(outcome):
+        yield "`reliability.unseen_weather: true` plans for weather that it has not seen."
+
+
+def show_steps(outcome: Outcome) -> Iterator[Section]:
+    if not (outcome.repair and (steps := outcome.steps)):
+        return
+    first, share = outcome.repair.objective_before, steps[0].unserved_share_before
+    title = "On the slices alone"
+    if (original := outcome.original) and original.replay:
+        title, first = "The original plan", original.replayed_cost
+        share = original.replay.years.get(
+            "unserved_share_without_outages", original.replay.years["unserved_share"]
+        ).max()
+    rows = [(title, nan if first is None else first, nan, nan if share is None else share)]
+    for step in steps:
+        before = rows[0][-1] if step.unserved_share_before is None else step.unserved_share_before
+        rows.append((_TITLES[step.against], step.cost, before, step.unserved_share))
+    titles, costs, befores, afters = zip(*rows, strict=True)
+    money = PageUnits.of(outcome.inputs.mapped.units).own_money
+    scale = 1e3 * abs(costs[-1])
+    columns = {
+        "Plan": titles,
+        f"Cost, {money.name}": [amount(cost, 6, scale=0) for cost in costs],
+        f"Added, {money.name}": ["", *(amount(b - a, 3, scale) for a, b in pairwise(costs))],
+        "Unserved without this step": list(map(percent, befores)),
+        "Unserved": list(map(percent, afters)),
+    }
+    yield Section(
+        "What each step costs",
+        "Each plan is made for one more thing than the plan above it. Its two shares unserved are "
+        "those of the plan above and its own, in the worst year, with all that it was made for.",
+        [pd.DataFrame(columns)],
+    )
