@@ -15,7 +15,15 @@ from .draws import draw_outages
 from .network import Network
 from .routing import make_workspace, route
 from .rows import FailingUnits, SupplyRows
-from .stores import CYCLIC, LEVEL, set_level, sort_by_duration, start_first_lap, start_next_lap
+from .stores import (
+    CYCLIC,
+    LEVEL,
+    find_first_hour,
+    set_level,
+    sort_by_duration,
+    start_first_lap,
+    start_next_lap,
+)
 from .tally import Calendar, Tally, count_shortages
 
 ROUTING_TOLERANCE = 1e-4
@@ -71,9 +79,10 @@ def sample_network(
     for place in range(len(tally.totals)):
         draw_outages(all_in_service, failing, seed, first + place, rows)
         charge = start_first_lap(grid.storage_size, start)
-        for _ in range(MAX_LAPS):
-            _run_lap(rows, grid, charge, tolerance * ROUTING_TOLERANCE, final_margin, by_node)
-            if start != CYCLIC or not start_next_lap(charge, grid.storage_size):
+        for lap in range(MAX_LAPS):
+            hour = find_first_hour(lap, len(final_margin), start) if len(grid.storage_size) else 0
+            _run_lap(rows, grid, charge, hour, tolerance * ROUTING_TOLERANCE, final_margin, by_node)
+            if start != CYCLIC or not start_next_lap(charge, grid.storage_size, hour == 0):
                 break
         count_shortages(final_margin, tolerance, calendar, tally, place)
         for node in range(grid.nodes):
@@ -85,6 +94,7 @@ def _run_lap(
     rows: Floats,
     grid: NetworkArrays,
     charge: Floats,
+    first: int,
     tolerance: float,
     final_margin: Floats,
     by_node: Floats,
@@ -103,7 +113,7 @@ def _run_lap(
     chargers = source[:nodes], rank[:nodes], offer[:nodes], used[:nodes]
     reach, path = make_workspace(nodes)
     by_node[:] = 0.0
-    for t in range(len(final_margin)):
+    for t in range(first, len(final_margin)):
         final_margin[t] = 0.0
         if not _start_hour(rows[:, t], store_node, sizes, levels, offer, wanted, tolerance):
             for s in range(stores):

@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from ..arrays import Bools, Floats
 from ..profiles.record import HOURS_PER_DAY
 from .risk import Risk
-from .trials import Trials
+from .trials import Hazard, Trials
 
 SCARCE_HOURS = 0.01
 """The share of all hours that get the margin of plant."""
@@ -23,16 +23,20 @@ FIRST_STEP, MOST_MARGIN = 0.02, 1.0
 LEAST_AIM = 1e-9
 
 
-def find_margin(risk: Risk, aim: float, target: float, before: Floats | float) -> Floats:
+def find_margin(
+    risk: Risk, aim: float, target: float, before: Floats | float, is_derated: bool
+) -> Floats:
     """The share more demand in each hour, for which a plan made to `target` runs the risk `aim`.
 
-    The plan of this `risk` was made with the margin `before`. The new one is nowhere less.
+    The plan of this `risk` was made with the margin `before` and, if it `is_derated`, for the mean
+    loss from outages. The new margin is nowhere less.
     """
     aim, plain = max(aim, LEAST_AIM), risk.on_record
     steady = max(_find_margin_of_fuel(risk, FOR_FUEL * aim), float(np.min(before)))
     lacking = _find_root(lambda less: -risk.trials.run(-less).mean(), -aim)
     is_scarce = _find_scarce_hours(plain, risk) | (before > np.min(before))
-    allowed = max(target, plain.run(before).mean(), LEAST_AIM)
+    made_for = plain if is_derated else Trials(risk.network, Hazard())
+    allowed = max(target, made_for.run(before).mean(), LEAST_AIM)  # The rule may do worse than it.
     peak = lacking and _find_root(
         lambda more: plain.run((1 + steady + more * is_scarce) * (1 - lacking) - 1).mean(), allowed
     )

@@ -15,7 +15,15 @@ from ..dispatch.cyclic import MAX_LAPS
 from .draws import draw_outages
 from .network import Network
 from .rows import FailingUnits, SupplyRows
-from .stores import CYCLIC, LEVEL, set_level, sort_by_duration, start_first_lap, start_next_lap
+from .stores import (
+    CYCLIC,
+    LEVEL,
+    find_first_hour,
+    set_level,
+    sort_by_duration,
+    start_first_lap,
+    start_next_lap,
+)
 from .tally import UNSERVED, Calendar, Tally, count_shortages
 
 IDLE, SETS_PRICE, AT_POWER, AT_LEVEL = range(4)
@@ -50,8 +58,9 @@ def pack_bus(network: Network, rows: SupplyRows) -> BusArrays | None:
     one pump and one turbine at that bus, and no river.
     """
     nodes, arcs = network.nodes, network.arcs
-    stores = [n for n, node in enumerate(nodes) if node.storage_size is not None]
     links = {(a.tail, a.head): k for k, a in enumerate(arcs) if a.tail is not None}
+    buses = [n for n, node in enumerate(nodes) if node.storage_size is None]
+    stores = sorted({n for ends in links for n in ends} - {*buses})
     feeders = {head: tail for tail, head in links if tail not in stores and head not in stores}
     chain = [n for n, node in enumerate(nodes) if node.demand.any()] or [0]
     if len(chain) > 1 or len(rows.values) != len(nodes) + len(links):
@@ -61,7 +70,7 @@ def pack_bus(network: Network, rows: SupplyRows) -> BusArrays | None:
     bus, line_ends = chain[-1], list(zip(chain[1:], chain, strict=False))
     pump_ends, turbine_ends = [(bus, s) for s in stores], [(s, bus) for s in stores]
     if (
-        len(chain) + len(stores) != len(nodes)
+        len(chain) != len(buses)
         or set(links) != {*pump_ends, *turbine_ends, *line_ends}
         or any(arc.tail is None and arc.head in stores for arc in arcs)
     ):
@@ -197,11 +206,13 @@ def _run_stores(
     stores = len(bus.storage_size)
     charge, order = start_first_lap(storage_size, start), np.arange(stores)
     levels, power, pump, turbine, gain = charge[LEVEL], bus.power, bus.pump, bus.turbine, bus.gain
-    for _ in range(MAX_LAPS):
-        for t in range(len(margins)):
+    for lap in range(MAX_LAPS):
+        first = find_first_hour(lap, len(margins), start)
+        for t in range(first, len(margins)):
             margin = margins[t]
             charging = margin > 0
-            sort_by_duration(order, levels, power)
+            if stores > 1:
+                sort_by_duration(order, levels, power)
             for place in range(stores):
                 s = order[stores - 1 - place if charging else place]
                 if charging:
@@ -216,5 +227,5 @@ def _run_stores(
                 margin += -moved if charging else moved
                 stops[t, s] = stop
             final_margin[t] = margin
-        if start != CYCLIC or not start_next_lap(charge, storage_size):
+        if start != CYCLIC or not start_next_lap(charge, storage_size, first == 0):
             break

@@ -26,6 +26,8 @@ RESOLUTION = 5e-3
 SEVERE = 3.5
 """A severe outage is so many standard deviations beyond the mean."""
 LEAST_STRAIN = 0.01
+FEW_DRAWS = 2
+"""In an unseen year, the weather varies the need of fuel far more than outages do."""
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,8 @@ class Risk:
 
     @cached_property
     def _asked(self) -> Floats:
-        return Trials(self._unlimited, self.hazard).run()
+        draws = min(self.hazard.draws, FEW_DRAWS) if self.hazard.weather else self.hazard.draws
+        return Trials(self._unlimited, replace(self.hazard, draws=draws)).run()
 
     @property
     def _unlimited(self) -> Network:

@@ -11,6 +11,7 @@ from ..dispatch.cyclic import CYCLE_TOLERANCE
 
 CYCLIC = -1.0
 """Stands for cyclic storage where a kernel takes the share of each store that is full at first."""
+RUN_UP = 240
 LEVEL, FIRST, LOWEST, HIGHEST = range(4)
 """The rows of `charge`: each store's level now, and its first, least and most in this lap."""
 
@@ -25,16 +26,23 @@ def start_first_lap(storage_size: Floats, start: float) -> Floats:
 
 
 @compiled(nogil=True)
-def start_next_lap(charge: Floats, storage_size: Floats) -> bool:
+def find_first_hour(lap: int, hours: int, start: float) -> int:
+    """Cyclic stores first run through the last days alone. That mostly shows where they end, and
+    so spares a lap."""
+    return max(hours - RUN_UP, 0) if lap == 0 and start == CYCLIC else 0
+
+
+@compiled(nogil=True)
+def start_next_lap(charge: Floats, storage_size: Floats, was_whole: bool) -> bool:
     """Set the levels for another lap, and say whether one is needed: a store ended below its start.
 
     A store that never filled would lose as much in every lap until it ran empty, so it is lowered
     that far at once.
     """
-    ended_lower = False
+    ended_lower = not was_whole
     for s in range(len(storage_size)):
         level = charge[LEVEL, s]
-        if level < charge[FIRST, s] - CYCLE_TOLERANCE * storage_size[s]:
+        if was_whole and level < charge[FIRST, s] - CYCLE_TOLERANCE * storage_size[s]:
             ended_lower = True
             if charge[HIGHEST, s] < storage_size[s]:
                 level -= charge[LOWEST, s]

@@ -12,8 +12,8 @@ MOST_ITERATIONS = 400
 STALL_ITERATIONS = 30
 """An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
 NEAR, STALL_ITERATIONS_IF_NEAR = 5.0, 5
-"""An attempt that is feasible and within its gap, or a replay within this factor of it, gets only
-so many."""
+"""A replay that is feasible, and within this factor of its gap, gets only so many. A plan that
+lacks only its `tolerance` must halve its errors in so many."""
 AS_GOOD = 2.0
 """At the limit of precision, errors rise and fall a hundredfold from step to step, differently on
 each processor. So a stalled attempt waits for an iterate that is within this factor of its best."""
@@ -71,9 +71,10 @@ class Progress:
         return Status.ITERATION_LIMIT if self.iterations > MOST_ITERATIONS else None
 
     def _has_stalled(self, distance: float, worst: float) -> bool:
-        near = NEAR if self._is_replay else 1.0
-        is_near = self.gap < near * self.wanted and self.error < self.wanted / 10 and worst < NEAR
-        patience = STALL_ITERATIONS_IF_NEAR if is_near else STALL_ITERATIONS
+        if not self._is_replay and self.gap <= self.wanted and self.error <= self.wanted / 100:
+            return not self._distances[-1] < 0.5 * self._distances[-STALL_ITERATIONS_IF_NEAR]
+        is_near = self.gap < NEAR * self.wanted and self.error < self.wanted / 10 and worst < NEAR
+        patience = STALL_ITERATIONS_IF_NEAR if is_near and self._is_replay else STALL_ITERATIONS
         if distance > AS_GOOD * self._distances[-1]:
             patience *= 2
         return not self._distances[-1] < 0.9 * self._distances[-patience]

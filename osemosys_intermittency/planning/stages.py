@@ -48,8 +48,8 @@ class Method(Protocol):
     def replay_aside(self, sizes: Sizes) -> YearsReplay:
         """Only the main figures, for a plan that is set beside another. It shows no progress."""
 
-    def replay_test_years(self, sizes: Sizes) -> YearsReplay:
-        """The main figures on the weather that was kept out of planning."""
+    def replay_test_years(self, sizes: Sizes, aside: bool = False) -> YearsReplay:
+        """The main figures on the weather that was kept out of planning: `aside`, only roughly."""
 
 
 def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
@@ -98,7 +98,8 @@ def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome
                 if inputs.test_record is None:
                     return outcome
                 return replace(
-                    outcome, original_test_replay=method.replay_test_years(original.sizes)
+                    outcome,
+                    original_test_replay=method.replay_test_years(original.sizes, aside=True),
                 )
             except IntermittencyError as error:  # It costs the comparison and no more.
                 return replace(outcome, notes=(*outcome.notes, f"{NOT_COMPARED} {error}"))

@@ -4,6 +4,7 @@ The first plan is for the record alone. Each later step tries the plan before it
 margin of each model year that falls short.
 """
 
+import logging
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
@@ -17,9 +18,13 @@ from ..loop import ERRORS_INSIDE, MOST_MARGIN
 from ..steps import Against, Step, list_steps
 from .hourly import HourlyModel
 
-FIRST_AIM, LOWER_AIM = 0.75, 0.6
+log = logging.getLogger(__name__)
+
+FIRST_AIM, LOWER_AIM = 0.6, 0.6
 """A margin is for this share of the target, and each further one for so much less again."""
 MOST_TRIES = 5
+FOR_CHANCE = 1.1
+"""About what is allowed for chance, where the samples have not been drawn yet."""
 WHOLE_PLANT = (1.0, 1.0, 0.5, 1e-3)
 """What a plant that fails all at once is counted on for, try by try. More of it is no margin."""
 
@@ -99,13 +104,26 @@ class Margins:
         """Take the next step after these. Gives whether it needs a new plan."""
         every = list_steps(self.model.inputs.study)
         self.done, self.against, self.tries = steps, every[every.index(self.against) + 1], {}
-        trials = self.try_plan(exposure)
+        is_new = self.against is Against.OUTAGES and self.model.availability is not None
+        trials = self._try_quickly(exposure) if is_new else self.try_plan(exposure)
         self._before = max(trial.share for trial in trials.values())
-        is_derated = self.against is Against.OUTAGES and self.model.availability is not None
-        return self.widen(exposure, trials, hopeless) or is_derated
+        return self.widen(exposure, trials, hopeless, not is_new) or is_new
+
+    def _try_quickly(self, exposure: Exposure) -> dict[int, Trial]:
+        """Against outages, a plan that is sure to be made again."""
+        trials, target = {}, self.goal.max_unserved_share or 1e-12
+        for year in exposure.replayed:
+            risk = exposure.find_risk(year, exposure.hazards.outages)
+            share, for_plant = float(risk.shares[0]), float(risk.for_lack_of_plant[0])
+            trials[year] = Trial(share, share / target * FOR_CHANCE, share > for_plant)
+        return trials
 
     def widen(
-        self, exposure: Exposure, trials: dict[int, Trial], hopeless: Collection[int]
+        self,
+        exposure: Exposure,
+        trials: dict[int, Trial],
+        hopeless: Collection[int],
+        is_derated: bool = True,
     ) -> bool:
         """Give a wider margin to each year that is at risk and may yet hold, if there is any."""
         hazards, target = exposure.hazards, self.goal.max_unserved_share
@@ -120,7 +138,12 @@ class Margins:
                 if hazard.outages and not risk.for_lack_of_plant.any():
                     risk = replace(risk, hazard=replace(hazard, draws=hazard.outages.samples))
                 aim *= float(risk.for_lack_of_plant[0]) / trial.beyond
-            self.padding[year] = find_margin(risk, aim, target, self.padding.get(year, 0.0))
+            before = self.padding.get(year, 0.0)
+            self.padding[year] = find_margin(risk, aim, target, before, is_derated)
+            log.debug(
+                "Year %d leaves %.2g unserved, and gets a margin of %.2g to %.2g",
+                *(year, trial.share, np.min(self.padding[year]), np.max(self.padding[year])),
+            )
             self.tries[year] = self.tries.get(year, 0) + 1
         return bool(years)
 

@@ -82,8 +82,10 @@ class JointMethod:
         exposure = expose(dispatched, self.hazards, watcher)
         return assess_dispatch(model, dispatched, exposure, watch, pace, in_full=False)
 
-    def replay_test_years(self, sizes: Sizes) -> YearsReplay:
+    def replay_test_years(self, sizes: Sizes, aside: bool = False) -> YearsReplay:
         tester = JointMethod(self.inputs.on_test_years(), self.solver, self.watch, self.pace, False)
+        if aside:
+            return tester.replay_aside(sizes)
         return tester._assess(
             *tester._replay_checked(self._read_plan(sizes), "the test years"), in_full=False
         )

@@ -87,7 +87,7 @@ class OneBusMethod:
         dispatch = dispatch_plan(self.inputs, self.inputs.record, self._read_capacities(sizes))
         return replace(self, watch=Stopwatch())._assess(self.inputs, dispatch, None)
 
-    def replay_test_years(self, sizes: Sizes) -> YearsReplay:
+    def replay_test_years(self, sizes: Sizes, aside: bool = False) -> YearsReplay:
         tested = self.inputs.on_test_years()
         dispatch = dispatch_plan(self.inputs, tested.record, self._read_capacities(sizes))
         return self._assess(tested, dispatch, None)
