@@ -32,10 +32,6 @@ SETTLING = 100.0
 change ranks at every step, and the steps that follow those weights would never come to rest."""
 STRAY = 5.0
 """A product x v that is off its target by more than this factor is corrected."""
-REGULARISATION, HIGH_PRICE = 1e-12, 1e4
-"""Rows that leave no interior, or that rounding has made infeasible by a hair, would drive their
-prices up until no digit is left. So prices are pulled towards their last values, which moves no
-optimum (Altman and Gondzio 1999, Optim. Methods Softw. 11, 275-302). A high one may fall freely."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +44,10 @@ class Tuning:
     """How much weight the hours get by their rank in price, against that which all get alike."""
     damping: float = 1e-10
     """Caps the weights of the normal equations. It pulls towards the last iterate, not to zero."""
+    regularisation: float = 1e-12
+    """Pulls the yearly prices towards their last values, which moves no optimum (Altman and Gondzio
+    1999, Optim. Methods Softw. 11, 275-302). Rows that leave no interior, or that padding has made
+    infeasible by a hair, would otherwise drive theirs up until no digit is left."""
     overshoot: float = 12.0
     """How far a step may go beyond the first hourly bound in its way, as a multiple."""
     to_boundary: tuple[float, float] = (0.7, 0.9)
@@ -187,8 +187,7 @@ class InteriorPoint:
         stiffness = (self.bound_duals / self.room).sum(axis=0) + (damping + freely) * self.weights
         self.theta = 1 / stiffness
         self.dense = self._on_blocks(lambda block, _: block.condense(damping))
-        falling = np.abs(self.duals) * (self.duals * self.residual < 0)
-        self.normal.factorise(self.theta, self.dense, REGULARISATION / (1 + falling / HIGH_PRICE))
+        self.normal.factorise(self.theta, self.dense, tuning.regularisation)
 
     def _choose_direction(self) -> tuple[float, float]:
         room, duals = self.room, self.bound_duals

@@ -38,9 +38,10 @@ TUNINGS = (
     ),
 )
 """Each is slower and surer than the last, and is tried if that one stalls."""
-FOR_A_REPLAY, IF_QUICK = Tuning(caution=0.01), Tuning(caution=0.1)
+FOR_A_REPLAY, IF_QUICK = Tuning(caution=0.01, regularisation=0.0), Tuning(caution=0.1)
 """A start nearer the bounds saves iterations, but may jam. It is tried before those where the
-capacities are fixed, and where the problem is so small that a second attempt costs little."""
+capacities are fixed, and where the problem is so small that a second attempt costs little.
+Fixed capacities leave some prices very high, and a replay must reach those to end."""
 QUICK = 1e7
 """The most hourly variables of such a problem."""
 ACCEPTABLE_GAP = 1e-3

@@ -211,9 +211,11 @@ class Mapped:
         """The sum of SpecifiedDemandProfile. A series, or a year with no demand, needs none."""
         total = float(self.demand_profile[region, fuel, :, year].sum())
         needs_none = (region, fuel) in self.series_of_fuel or not self.demanded[region, fuel, year]
-        return (total or float(needs_none)) * self._compare_with_usual(
-            self.series_of_fuel, region, fuel
-        )
+        return (total or float(needs_none)) * self.compare_demand(region, fuel)
+
+    def compare_demand(self, region: int, fuel: int) -> float:
+        """A demand on this weather, against that on the usual weather."""
+        return self._compare_with_usual(self.series_of_fuel, region, fuel)
 
     def hourly_factor(self, region: int, technology: int, year: int) -> Floats:
         """The capacity factor in every hour of the weather, as a shared, read-only array."""

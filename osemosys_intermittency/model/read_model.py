@@ -3,8 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from ..dataset.dataset import Dataset
 from ..dataset.formats.convert import detect_format, read_dataset
 from ..dataset.grid import DataGrid
@@ -16,7 +14,6 @@ from ..guessing.columns import DEMAND, list_offers
 from ..guessing.completion import complete_study, find_unmapped, propose_series
 from ..guessing.electricity import find_electricity
 from ..guessing.mapping import Candidate, add_mapping
-from ..guessing.shapes import is_steady
 from ..guessing.survey import Survey
 from ..mathprog.gaps import reindex_parameter
 from ..mathprog.model import inject, load_model
@@ -102,8 +99,8 @@ def drop_unfit_series(mapped: Mapped, candidate: Candidate) -> Candidate:
 
 
 def check_coverage(mapped: Mapped) -> None:
-    """Refuse a part of a year that leaves out slices which the model's own data tells apart."""
-    if (empty := mapped.empty_slices) and _has_own_shapes(mapped):
+    """Refuse a part of a year that leaves out any of the model's own slices."""
+    if empty := mapped.empty_slices:
         record = mapped.record
         raise InputError(
             f"profiles: the {len(record):,} hours that all series share, "
@@ -112,19 +109,6 @@ def check_coverage(mapped: Mapped) -> None:
             "year, or at least a week of each season. If the slices stand for other hours, state "
             "them in `model.slices`."
         )
-
-
-def _has_own_shapes(mapped: Mapped) -> bool:
-    """Whether any capacity factor or demand that has no series differs between the slices."""
-    return any(
-        not is_steady(by_year)
-        for values, with_series in (
-            (mapped.capacity_factor, {*mapped.series_of_technology, *mapped.hydro}),
-            (mapped.demand_rate * mapped.demanded[:, :, None], {*mapped.series_of_fuel}),
-        )
-        for place in {*np.ndindex(values.shape[:2])} - with_series
-        for by_year in values[place].T
-    )
 
 
 def _find_year_problems(study: ModelStudy, grid: DataGrid) -> list[str]:

@@ -39,6 +39,7 @@ def write_parameters(path: Path, model: WeatherModel) -> None:
             for name, series in model.series.items()
         },
         "correlation": _round_table(model.dependence.correlation.reshape(MONTHS_PER_YEAR, -1)),
+        "slowness": _round_table(model.dependence.slowness),
         "cospectrum": _round_table(spectrum.real),
         "quadrature_spectrum": _round_table(spectrum.imag),
     }
@@ -94,7 +95,11 @@ def _read_dependence(content: dict[str, Any], series: int) -> Dependence:
 
     bands = len(BAND_EDGES) + 1
     spectrum = matrices("cospectrum", bands) + 1j * matrices("quadrature_spectrum", bands)
-    return Dependence(spectrum, matrices("correlation", MONTHS_PER_YEAR))
+    even = {"slowness": np.ones((MONTHS_PER_YEAR, series))}  # A file need not have it.
+    slowness = _read_table(even | content, "slowness", (MONTHS_PER_YEAR, series))
+    if slowness.min() < 0:
+        raise ValueError("slowness should have no negative number")
+    return Dependence(spectrum, matrices("correlation", MONTHS_PER_YEAR), slowness)
 
 
 def _read_table(content: dict[str, Any], key: str, shape: tuple[int, ...]) -> Floats:

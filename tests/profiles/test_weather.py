@@ -116,6 +116,21 @@ def test_drought_lengths_by_hand():
     assert figures["longest drought of a year, days"] == 3
 
 
+def test_spells_last_longer_in_the_season_in_which_they_did():
+    # The wind of each day is half new in winter, and nearly that of the day before in summer.
+    random, time = np.random.default_rng(0), hours("2001", 8 * 8760)
+    is_summer, days = time.month[::24].isin(range(5, 11)), [0.0]
+    for kept in np.where(is_summer, 0.9, 0.3)[1:]:
+        days.append(kept * days[-1] + np.sqrt(1 - kept**2) * random.normal())
+    record = Record(pd.DataFrame({"wind": np.repeat(0.5 + 0.08 * np.array(days), 24)}, time))
+    daily = (
+        generate_weather(fit_weather(record, "x"), 20, seed=0).table["wind"].resample("D").mean()
+    )
+    summer, winter = (daily[daily.index.month.isin(own)].autocorr() for own in ([7, 8], [1, 2]))
+    assert summer > 0.75
+    assert winter < 0.5
+
+
 @pytest.mark.parametrize("name", ["conus_2019_2023", "france_2008_2017"])
 def test_real_records_keep_their_statistics(shared, name):
     record = read(shared / "data" / "hourly" / f"{name}.csv")

@@ -44,6 +44,7 @@ def put_on_own_slices(scope: Scope, structure: TimeStructure) -> Dataset:
         if fuel in scope.hourly_fuels:
             rates = weights.average_shared(mapped.hourly_demand(region, fuel, year))
             own = rates * weights.year_split / weights.year_split.sum()
+            own /= mapped.compare_demand(region, fuel)
         return np.bincount(groups, own).astype(float)
 
     def split_year(year: int) -> Floats:
@@ -51,6 +52,8 @@ def put_on_own_slices(scope: Scope, structure: TimeStructure) -> Dataset:
 
     data, stores = set_availability(mapped, factors, split_year), list_working_stores(mapped)
     parameters = tabulate_shapes(mapped, names, factors, profile)
+    if mapped.usual is not None:
+        parameters["SpecifiedAnnualDemand"] = _scale_demand(scope)
     if len(names) == len(groups):
         data = data.without(*TIME_DATA - otoole_definitions().keys())
         if stores:
@@ -68,6 +71,16 @@ def put_on_own_slices(scope: Scope, structure: TimeStructure) -> Dataset:
         parameters |= {n: _merge(mapped, n, groups, names) for n in list_custom_parameters(data)}
     return replace(
         data.changed(parameters=parameters), notes=(*data.notes, *note_cyclic_stores(stores))
+    )
+
+
+def _scale_demand(scope: Scope) -> Parameter:
+    """Test years may have more demand than the model's own year, but a profile sums to 1."""
+    mapped, amounts = scope.mapped, scope.dense("SpecifiedAnnualDemand").copy()
+    for place in (place for place in mapped.series_of_fuel if place[1] in scope.hourly_fuels):
+        amounts[place] *= mapped.compare_demand(*place)
+    return parameter(
+        "SpecifiedAnnualDemand", mapped.grid.table(amounts, ("REGION", "FUEL", "YEAR"))
     )
 
 

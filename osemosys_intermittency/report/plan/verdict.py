@@ -97,10 +97,6 @@ def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
     if replay.other_demands or (replay.checked and not replay.checked.passes):
         found = found.replace("serves all demand in every hour", "leaves no electricity unserved")
     plan = "On stand-in weather, this plan" if inputs.record.stand_in else "This plan"
-    if not inputs.bus and inputs.mapped.empty_slices:
-        plan = (
-            f"On only {len(inputs.record):,} hours, which leave out a part of the year, this plan"
-        )
     own = ", but only on its own weather" * (is_fitted(outcome) and holds(outcome))
     if replay.checked and not replay.checked.passes and not (repair and repair.missed):
         return f"{plan} is not shown to hold, although as replayed it {found}."

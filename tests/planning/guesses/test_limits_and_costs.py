@@ -5,6 +5,7 @@ import re
 import pytest
 
 import osemosys_intermittency as oi
+from osemosys_intermittency.model.read import read_inputs
 from tests.planning.guesses.models import (
     BREEZE,
     PJ,
@@ -200,3 +201,10 @@ def test_plant_that_no_optimum_needs_is_not_built(tmp_path):
     assert summary["power_system_cost"] == pytest.approx(summary["replayed_cost"] - oil, rel=0.05)
     assert summary["power_system_gap"] <= 0.01
     assert summary["status"] == "target_met"
+
+
+def test_a_few_batteries_that_discharge_for_a_token_set_no_scale_of_costs(tmp_path):
+    tokens = [plant(f"OUT{n}", running=1e-4) for n in range(3)]
+    plants = [plant(f"HYD{n}", 2000, gw=0.1) for n in range(12)]
+    study = study_of(write_data(tmp_path, [*tokens, *plants, plant("PV", 600), demand()]))
+    assert read_inputs(study).scope.usual_price > 1

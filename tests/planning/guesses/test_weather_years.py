@@ -53,9 +53,9 @@ def test_hours_that_leave_a_season_empty_are_refused(tmp_path, first, last):
         oi.run(seasonal_study(tmp_path, weather(365).loc[first:last]))
 
 
-def test_one_day_of_a_model_whose_every_shape_has_a_series_is_in_the_headline(tmp_path):
-    result = oi.run(seasonal_study(tmp_path, weather(1), has_hydro=False))
-    assert told(result).startswith("On only 24 hours")
+def test_one_day_is_refused_even_if_every_shape_has_a_series(tmp_path):
+    with pytest.raises(oi.InputError, match="slices SD, SN without any"):
+        oi.run(seasonal_study(tmp_path, weather(1), has_hydro=False))
 
 
 def test_a_week_of_each_season_is_called_a_sample(tmp_path):

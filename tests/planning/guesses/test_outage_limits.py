@@ -1,0 +1,152 @@
+"""Outages keep a model's limits, count no loss twice, and are planned for with a bound."""
+
+from math import comb
+
+import pytest
+import yaml
+
+import osemosys_intermittency as oi
+from tests import studies
+from tests.planning.guesses.models import (
+    PJ,
+    SUN,
+    cost,
+    demand,
+    plant,
+    study_of,
+    told,
+    weather,
+    write_data,
+    write_weather,
+)
+
+IDLE_PV = plant("PV", 600, factors=SUN, gw=0)
+
+
+def run(folder, parts, technologies, target=None, **keys):
+    study = study_of(
+        write_data(folder, [*parts, IDLE_PV, demand()]), weather(20), target, compare_original=False
+    )
+    return oi.run(study | {"outages": {"technologies": technologies, **keys}})
+
+
+def limited(name, gw):
+    return {"TotalTechnologyAnnualActivityUpperLimit": [(name, gw * PJ)]}
+
+
+@pytest.mark.parametrize(
+    ("coal", "gas", "fuel", "short"),
+    [
+        (1.0, 1.0, 0.2, 0.0),
+        (1.0, 1.0, 0.04, 0.06),  # The mean loss of 0.1 GW is more than the fuel makes up.
+        (1.2, 1.0, 0.04, 0.06),  # On the mean the coal would do, but it is out as a whole.
+        (1.0, 0.5, 0.02, 0.08),  # Half a GW would give 0.05, if it had the fuel.
+        (1.0, 0.5, 0.2, 0.05),
+    ],
+)
+def test_a_loss_is_made_up_only_with_the_fuel_of_the_year(tmp_path, coal, gas, fuel, short):
+    parts = [
+        plant("COAL", running=5, gw=coal),
+        plant("GAS", running=9, gw=gas),
+        limited("GAS", fuel),
+    ]
+    result = run(tmp_path, parts, {"COAL": {"rate": 0.1, "repair_hours": 2}}, method="exact")
+    assert result.summary["unserved_share"] == pytest.approx(short, abs=0.003)
+    assert result.summary["unserved_share_without_outages"] == 0
+    assert result.summary["largest_violation"] <= 1e-4
+
+
+def test_what_makes_up_the_mean_loss_is_in_the_cost(tmp_path):
+    parts = [plant("COAL", running=5, gw=1), plant("GAS", running=9, gw=1)]
+    result = run(tmp_path, parts, {"COAL": {"rate": 0.1}}, method="exact")
+    assert result.summary["replayed_cost"] == pytest.approx(
+        cost(0, PJ * (0.9 * 5 + 0.1 * 9)), rel=1e-4
+    )
+
+
+@pytest.mark.parametrize(("factor", "short"), [(0.9, 0.1), (0.95, 0.1), (0.45, 0.55)])
+def test_a_capacity_factor_holds_the_outages_already(tmp_path, factor, short):
+    coal = plant("COAL", running=5, gw=1, factors=dict.fromkeys(SUN, factor))
+    study = study_of(
+        write_data(tmp_path, [coal, plant("BACKSTOP", 1e6, 1e5), IDLE_PV, demand()]), target=None
+    )
+    result = oi.run(
+        study | {"outages": {"technologies": {"COAL": {"rate": 0.1}}, "method": "exact"}}
+    )
+    assert result.summary["unserved_share"] == pytest.approx(short, rel=1e-3)
+
+
+def test_a_plan_against_outages_is_near_the_fewest_units_that_hold(tmp_path):
+    def unserved(units):
+        return sum(
+            comb(units, k) * 0.05**k * 0.95 ** (units - k) * max(1 - (units - k) / 50, 0)
+            for k in range(units)
+        )
+
+    units = next(n for n in range(50, 80) if unserved(n) <= 1e-3)
+    failing = {"GAS": {"rate": 0.05, "unit_size": 0.02}}
+    result = run(tmp_path, [plant("GAS", 800, 20)], failing, 1e-3, method="exact")
+    summary = result.summary
+    assert summary["status"] == "target_met"
+    assert (units - 1) / 50 < summary["capacity"]["GAS"] < (units + 1.5) / 50
+    # The bound is that of the mean: so much capacity that 95% of it serves all but the target.
+    on_the_mean = cost(800 * 0.999 / 0.95, 20 * PJ * 0.999)
+    assert 0.99 * on_the_mean < summary["lower_bound"] <= on_the_mean
+    assert list(summary["steps"]) == ["hours", "outages"]
+    assert summary["steps"]["outages"]["unserved_share_before"] == pytest.approx(0.05, rel=0.15)
+
+
+def test_two_stores_are_run_no_worse_than_in_the_replay(tmp_path):
+    stores = {"battery": studies.BATTERY, "hydrogen": studies.HYDROGEN}
+    keys = studies.study(
+        tmp_path,
+        studies.weather(40),
+        storage=stores,
+        reliability={"max_unserved_share": 1e-3, "compare_targets": []},
+    )
+    plain = oi.run(keys)
+    assert "that rule leaves" in " ".join(plain.notes)
+    steady = oi.run(keys | {"outages": {"technologies": {"wind": {"rate": 0}}}}).summary
+    assert steady["unserved_share"] <= 1e-3
+    assert steady["objective"] == pytest.approx(plain.summary["objective"], rel=1e-3)
+
+
+def typical_parts(gw):
+    return [
+        plant("NUCLEAR", 5000, 2, gw=0.4 * gw),
+        plant("PWRCOA", 1500, 5),
+        plant("GAS_OCGT", 500, 25),
+        plant("ALPHA", 900, 30),
+        plant("PV", 600, factors=SUN),
+        demand(gw=gw),
+    ]
+
+
+@pytest.mark.parametrize(("gw", "power", "sizes"), [(50, 1, [1.24, 0.302]), (1, 1000, [100, 100])])
+def test_init_writes_typical_values_in_units_that_suit_the_system(tmp_path, gw, power, sizes):
+    data = write_data(tmp_path, typical_parts(gw), units={"power": power})
+    oi.init(tmp_path / "new", model=data, profiles=[write_weather(tmp_path)])
+    text = (tmp_path / "new" / "study.yaml").read_text("utf-8")
+    study = yaml.safe_load(text)
+    written = study["outages"]["technologies"]
+    rates = {name: one["rate"] for name, one in written.items()}
+    assert rates == {"NUCLEAR": 0.04, "PWRCOA": 0.0429, "GAS_OCGT": 0.0419, "ALPHA": 0.0419}
+    assert [written[name]["unit_size"] for name in ("NUCLEAR", "PWRCOA")] == sizes
+    assert "ALPHA (typical values). CHECK" in text
+    assert study["reliability"]["unseen_weather"] is True
+
+
+def test_typical_is_short_for_the_values_that_init_writes(tmp_path):
+    study = study_of(write_data(tmp_path, typical_parts(1)), target=None, compare_original=False)
+    values = {
+        "NUCLEAR": (0.04, 298),
+        "PWRCOA": (0.0429, 55),
+        "GAS_OCGT": (0.0419, 48),
+        "ALPHA": (0.0419, 48),
+    }
+    written = {n: {"rate": q, "repair_hours": h, "unit_size": 0.1} for n, (q, h) in values.items()}
+    short, long = (
+        oi.run(study | {"outages": own}) for own in ("typical", {"technologies": written})
+    )
+    assert short.summary["unserved_share"] == long.summary["unserved_share"] > 0.01
+    assert "Its kind could not be told" in told(short)
