@@ -1,11 +1,13 @@
 """The time and memory of a command, its child processes included."""
 
+import os
 import subprocess
 import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
+from pathlib import Path
 
 import psutil
 
@@ -23,11 +25,16 @@ class Measured:
     """None if the command was stopped at the time limit."""
 
 
-def measure(command: list, time_limit: float = float("inf"), allowed: int = 0) -> Measured:
-    """`allowed` is an exit code that is no failure."""
-    with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
+def measure(
+    command: list, time_limit: float = float("inf"), allowed: int = 0, errors: Path | None = None
+) -> Measured:
+    """`allowed` is an exit code that is no failure. The command's log goes to `errors`."""
+    with (
+        tempfile.TemporaryFile("w+", encoding="utf-8") as output,
+        open(errors or os.devnull, "wb") as log,
+    ):
         start = time.perf_counter()
-        process = psutil.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL)
+        process = psutil.Popen(list(map(str, command)), stdout=output, stderr=log)
         cpu = peak = 0.0
         family, looks = [process], count()
         while process.poll() is None and time.perf_counter() - start < time_limit:

@@ -12,8 +12,9 @@ MOST_ITERATIONS = 400
 STALL_ITERATIONS = 30
 """An attempt has stalled if its gap and errors have not fallen by a tenth in so many iterations."""
 NEAR, STALL_ITERATIONS_IF_NEAR = 5.0, 5
-"""A replay that is feasible, and within this factor of its gap, gets only so many. A plan that
-lacks only its `tolerance` must halve its errors in so many."""
+"""A replay that is feasible, and within this factor of its gap, gets only so many."""
+SETTLED_GAP = 5e-3
+"""Where fixed capacities leave a row no room, its price can make rounding worth so much."""
 AS_GOOD = 2.0
 """At the limit of precision, errors rise and fall a hundredfold from step to step, differently on
 each processor. So a stalled attempt waits for an iterate that is within this factor of its best."""
@@ -43,6 +44,8 @@ class Progress:
         self._tolerance = min(tolerance, wanted / 100)
         self.gap = self.error = inf
         self.iterations, self.status = 0, Status.NUMERICAL_ERROR
+        self.is_settled = False
+        """Whether it lacks only its last digits. Those must then halve in a few iterations."""
         self._distances, self._products = [inf] * 2 * STALL_ITERATIONS, [inf] * JAMMED_ITERATIONS
 
     @property
@@ -60,6 +63,8 @@ class Progress:
         distance = max(self.gap / self.wanted, self.error / self._tolerance)
         worst = self._is_replay * at.worst_hour / WORST_HOUR
         distance = max(distance, worst)
+        is_sharp = at.gap <= self.wanted * cost and self.error <= self.wanted / 100 and worst <= 1
+        self.is_settled = is_sharp and self.gap <= (SETTLED_GAP if self._is_replay else self.wanted)
         self._distances.append(min(self._distances[-1], distance))
         self._products.append(at.gap)
         if distance <= 1:
@@ -71,7 +76,7 @@ class Progress:
         return Status.ITERATION_LIMIT if self.iterations > MOST_ITERATIONS else None
 
     def _has_stalled(self, distance: float, worst: float) -> bool:
-        if not self._is_replay and self.gap <= self.wanted and self.error <= self.wanted / 100:
+        if self.is_settled:
             return not self._distances[-1] < 0.5 * self._distances[-STALL_ITERATIONS_IF_NEAR]
         is_near = self.gap < NEAR * self.wanted and self.error < self.wanted / 10 and worst < NEAR
         patience = STALL_ITERATIONS_IF_NEAR if is_near and self._is_replay else STALL_ITERATIONS

@@ -194,7 +194,11 @@ class _Part:
             end = self._follow(method, iterates := method.iterate(), gap, watcher)
             iterations += end.iterations
             enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)
-            if end.status is Status.STOPPED or (end.is_feasible and end.gap <= enough):
+            if (
+                end.status is Status.STOPPED
+                or end.is_settled
+                or (end.is_feasible and end.gap <= enough)
+            ):
                 break
         if not np.isfinite(end.gap + end.error):
             raise SolverError(
