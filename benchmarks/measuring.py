@@ -31,7 +31,7 @@ def measure(
     """`allowed` is an exit code that is no failure. The command's log goes to `errors`."""
     with (
         tempfile.TemporaryFile("w+", encoding="utf-8") as output,
-        open(errors or os.devnull, "wb") as log,
+        Path(errors or os.devnull).open("wb") as log,
     ):
         start = time.perf_counter()
         process = psutil.Popen(list(map(str, command)), stdout=output, stderr=log)

@@ -30,7 +30,7 @@ from ..slicing.days import find_solar_series
 DEMAND = "demand"
 INFLOW = "the inflow"
 """Stands for the series of every river of `model.hydro`."""
-YEARLY_SPREADS = {DEMAND: 0.02, WIND: 0.06, SOLAR: 0.04, HYDRO: 0.15}
+YEARLY_SPREADS = {DEMAND: 0.02, WIND: 0.06, SOLAR: 0.04, HYDRO: 0.1}
 """The standard deviation of a yearly mean, as a share. docs/unseen-weather.md has the sources."""
 PRIOR_YEARS = 2
 """Those figures count for as much as this many years of a record's own spread."""

@@ -13,7 +13,7 @@ from .columns import DEMAND, OfferedSeries
 from .electricity import Electricity
 from .guess import Guess, gather_guesses
 from .mapping import WEATHER_KINDS, Candidate, add_mapping, assign_series, find_candidates
-from .names import CSP, HYDRO, OFFSHORE, WIND
+from .names import CSP, HYDRO, OFFSHORE, WIND, has_battery
 from .plants import UNCONFIRMED, UNKNOWN
 from .survey import Survey
 
@@ -44,16 +44,30 @@ def find_unmapped(survey: Survey, electricity: Electricity) -> list[Candidate]:
 
 
 def propose_series(
-    unmapped: Sequence[Candidate], offers: Sequence[OfferedSeries]
+    unmapped: Sequence[Candidate], offers: Sequence[OfferedSeries], stated: ExistingModel
 ) -> list[Candidate]:
-    """A plant that only its shape suggests is wind may be a river, and so keeps its own values."""
-    advice = f"{UNCONFIRMED} It keeps the model's own values, unless you map it."
-    return [
-        replace(one, guess=replace(one.guess, doubt=advice))
-        if UNCONFIRMED in one.guess.doubt
-        else assign_series(one, offers)
-        for one in unmapped
-    ]
+    """A plant that only its shape suggests is wind may be a river, and so keeps its own values.
+
+    So does one with a battery of its own, if the study maps other plants and passes it over.
+    """
+
+    def propose(one: Candidate) -> Candidate:
+        if UNCONFIRMED in one.guess.doubt:
+            doubt = f"{UNCONFIRMED} It keeps the model's own values, unless you map it."
+        elif (
+            stated.capacity_factor
+            and one.guess.kind in WEATHER_KINDS
+            and has_battery(*one.guess.members)
+        ):
+            doubt = (
+                "It is named as if it had a battery, so it keeps the model's own values, and its "
+                "bad days are not checked. To check it with no battery, map it."
+            )
+        else:
+            return assign_series(one, offers)
+        return replace(one, guess=replace(one.guess, doubt=doubt))
+
+    return list(map(propose, unmapped))
 
 
 def complete_study(
@@ -66,7 +80,7 @@ def complete_study(
         (one.region, one.place)
         for one in proposed
         if one.guess.kind in WEATHER_KINDS and not one.guess.series
-        if UNCONFIRMED not in one.guess.doubt
+        if UNCONFIRMED not in one.guess.doubt and not has_battery(*one.guess.members)
     )
     guesses += find_unused_series(model, offers)
     completed = model.model_copy(update={"backstops": backstops})

@@ -43,6 +43,10 @@ def guess_plants(survey: Survey, electricity: Electricity) -> Iterator[tuple[Tec
                 guess = guess.doubting(
                     f"Its series is scaled to the model's yield of {mean:.2f}, which is high."
                 )
+            if guess.kind in MOST_YIELD and names.has_battery(plant.name) and not guess.doubt:
+                guess = guess.doubting(
+                    "It is named as if it had a battery, which its series lacks."
+                )
             yield plant, guess
 
 
@@ -97,12 +101,6 @@ def _guess(survey: Survey, plant: Technology, has_nights: bool) -> Guess | None:
     if plant.has_store:
         doubt = "It draws on a store, so it keeps the model's own values."
         return None if named in (None, OTHER) else guess(UNKNOWN, f"and is named {named}", doubt)
-    if named in MOST_YIELD and names.has_battery(plant.name):
-        doubt = (
-            "No series has that battery, so it keeps the model's own values, and its bad days are "
-            "not checked. To check it with no battery, add it under `capacity_factor`."
-        )
-        return guess(UNKNOWN, f"and is named as {named} with a battery", doubt)
     if named == CSP:
         if has_nights and not is_dark:
             doubt = "It seems to store heat, so it keeps the model's own values."

@@ -59,7 +59,7 @@ def read_model(study: ModelStudy) -> Inputs:
     unmapped = [
         one for one in find_unmapped(survey, electricity) if one.guess.members[0] not in batteries
     ]
-    proposed = propose_series(unmapped, offers)
+    proposed = propose_series(unmapped, offers, model)
     whole = study.model_copy(update={"model": add_mapping(survey, model, proposed)})
     if weather is None or any(one.guess.series for one in proposed):
         weather = _read_weather(whole)

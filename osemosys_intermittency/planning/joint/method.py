@@ -118,8 +118,9 @@ class JointMethod:
                     covered = cover_peaks(plan, model.scope, dispatched.years)
                     certificate = model.certify(dispatched, covered)
                 counted = plan.built * (repaired is None)
-                stated = dispatched.cost + price_uncounted(model, certificate, plan.built).sum()
-                certificate = replace(certificate, stated_cost=stated)
+                assert certificate.stated_cost is not None, "a dispatch has a cost"
+                more = price_uncounted(model, certificate, plan.built).sum()
+                certificate = replace(certificate, stated_cost=certificate.stated_cost + more)
                 allowed = allow_uncounted(dispatched, repaired)
                 restored = restore_by_certificate(model, dispatched, certificate, counted, allowed)
                 if restored == model.restored or is_last:
