@@ -80,6 +80,15 @@ class CostScale:
             default=0.0,
         )
 
+    @cached_property
+    def _supplied(self) -> set[int]:
+        """The fuels that a mode gives, whose own fuels are supplied too."""
+        supplied, before = {fuel for mode in self.modes for fuel in mode.outputs}, None
+        while supplied != before:
+            fed = [mode for mode in self.modes if mode.main_inputs <= supplied]
+            supplied, before = {fuel for mode in fed for fuel in mode.outputs}, supplied
+        return supplied
+
     def _cost_in_full(self, mode: Mode) -> float:
         cost = self.capacity_costs[mode.key[:2]].mean() + self.running[mode.key].mean()
         return self._by_output(mode, cost)
@@ -93,6 +102,8 @@ class CostScale:
 
     def _find_potential(self, mode: Mode) -> float:
         """The most electricity that a mode could give in a year, by its own limits on capacity."""
+        if not mode.main_inputs <= self._supplied:
+            return 0.0
         place, dense = mode.key[:2], self.mapped.dense
         most, yearly = (
             np.where(limit < 0, np.inf, limit)

@@ -28,7 +28,6 @@ from ..exposure import Exposure, Hazards
 from ..loop import Ended, run_rounds
 from ..outcome import OWN_SLICES_ARE_STRICTER, AssessedPlan, Outcome, Repair, tabulate_targets
 from ..pace import Ending, Pace
-from ..steps import Against, list_steps
 from ..years_replay import YearsReplay
 from .holding import find_additions, hold_plan, read_built
 from .hourly import Dispatched, HourlyModel
@@ -259,7 +258,7 @@ class JointMethod:
             steps=repaired.steps,
             power_cost=dispatched.power_cost,
             gap_asked=repaired.gap_asked,
-            why_wider=self._explain_gap(dispatched),
+            why_wider=self._explain_gap(dispatched, repaired),
             least_share=repaired.least_share,
         )
         if ended.stopped:
@@ -269,8 +268,8 @@ class JointMethod:
         targets, prices = self._price_targets(goal, repaired), sum_up_prices(planned.values())
         return replace(repair, beyond_repair=obstacles, targets=targets, prices=prices)
 
-    def _explain_gap(self, dispatched: Dispatched) -> str:
-        if self.inputs.study.outages and Against.UNSEEN not in list_steps(self.inputs.study):
+    def _explain_gap(self, dispatched: Dispatched, repaired: Repaired) -> str:
+        if self.inputs.study.outages and not repaired.for_margin:
             return "the bound counts the mean loss from outages, and not their spread"
         if dispatched.formulation.problem.is_long:
             return "the hours of so many weather years were added up to longer steps"

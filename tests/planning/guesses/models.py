@@ -9,6 +9,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 from osemosys_intermittency.dataset.standard import known_definitions
 
@@ -153,6 +154,15 @@ def study_of(data, hours=None, target=TARGET, **keys):
     model = {"data": data, "demand": {"ELC": "demand"}, "capacity_factor": {"PV": "solar"}} | keys
     study = {"profiles": write_weather(data.parent, hours), "model": model}
     return study if target is None else study | {"reliability": {"max_unserved_share": target}}
+
+
+def on_the_record_alone(study):
+    """A study of `init` without its outages and unseen weather, so that arithmetic has its plan."""
+    keys = yaml.safe_load(study.read_text(encoding="utf-8"))
+    del keys["reliability"]["unseen_weather"]
+    keys.pop("outages", None)
+    study.write_text(yaml.safe_dump(keys, sort_keys=False), encoding="utf-8")
+    return study
 
 
 def write_plan(folder, stores=None, **capacities):

@@ -16,6 +16,7 @@ from tests.planning.guesses.models import (
     assert_short,
     cost,
     demand,
+    on_the_record_alone,
     plant,
     sentences_on,
     study_of,
@@ -50,7 +51,9 @@ def test_lighting_with_a_yearly_demand_follows_the_hourly_demand(tmp_path):
     hours = weather()
     hours["demand"] = np.where(hours.index.hour.isin(range(18, 22)), 1500, 900)
     data, profiles = write_data(tmp_path, parts), write_weather(tmp_path, hours)
-    result = oi.run(*oi.init(tmp_path / "study", model=data, profiles=profiles))
+    result = oi.run(
+        on_the_record_alone(*oi.init(tmp_path / "study", model=data, profiles=profiles))
+    )
     # The day's load is 0.9 GW, and the night's has a mean of 1.1 GW and a peak of 1.5 GW.
     assert_optimal(result, cost(1.5 * 800 + 1.8 * 600, 1.1 * PJ / 2 * 15), GAS=1.5, PV=1.8)
     assert_guessed(result, "RESLIGHT|RESLGT")

@@ -12,6 +12,7 @@ from tests.planning.guesses.models import (
     assert_optimal,
     cost,
     demand,
+    on_the_record_alone,
     plant,
     write_data,
     write_weather,
@@ -28,8 +29,8 @@ def draft(folder, parts):
     return study, " ".join(" ".join(said).split())
 
 
-def run_unedited(folder, parts):
-    return oi.run(draft(folder, parts)[0])
+def run_drafted(folder, parts):
+    return oi.run(on_the_record_alone(draft(folder, parts)[0]))
 
 
 def test_wind_that_pays_for_its_land_follows_the_wind(tmp_path):
@@ -40,7 +41,7 @@ def test_wind_that_pays_for_its_land_follows_the_wind(tmp_path):
         demand(),
     ]
     least = cost(1000 / 0.3 + 800, PJ * (25 * GAS_SHARE + 1 - GAS_SHARE))
-    assert_optimal(run_unedited(tmp_path, parts), least, WIND=1 / 0.3, GAS=1)
+    assert_optimal(run_drafted(tmp_path, parts), least, WIND=1 / 0.3, GAS=1)
 
 
 def test_sunlight_that_has_the_capacity_factor_gets_the_series_and_its_plant_none(tmp_path):
@@ -50,7 +51,7 @@ def test_sunlight_that_has_the_capacity_factor_gets_the_series_and_its_plant_non
         plant("PWRSOL", 600, takes="SOL"),
         demand(),
     ]
-    assert_optimal(run_unedited(tmp_path, parts), cost(800 + 600, PJ / 2 * 15), PWRSOL=1, GAS=1)
+    assert_optimal(run_drafted(tmp_path, parts), cost(800 + 600, PJ / 2 * 15), PWRSOL=1, GAS=1)
 
 
 def test_wind_that_reaches_the_grid_as_hydrogen_follows_the_wind(tmp_path):
@@ -61,7 +62,7 @@ def test_wind_that_reaches_the_grid_as_hydrogen_follows_the_wind(tmp_path):
         demand(),
     ]
     least = cost(1000 / 0.3 + 801, PJ * 25 * GAS_SHARE)
-    assert_optimal(run_unedited(tmp_path, parts), least, WINDH2=1 / 0.3, GAS=1)
+    assert_optimal(run_drafted(tmp_path, parts), least, WINDH2=1 / 0.3, GAS=1)
 
 
 @pytest.mark.parametrize("name", ["COASTWIND", "GEO_PWRWND001", "SOLWAY_WIND", "AEROGEN"])
@@ -104,7 +105,7 @@ def test_dear_plant_is_no_backstop_in_a_model_without_capital_costs(tmp_path, na
         plant("PV", running=0.01, factors=SUN, gw=1),
         demand(),
     ]
-    assert_optimal(run_unedited(tmp_path, parts), cost(0, PJ * (60 / 4 + 0.01 * 3 / 4)))
+    assert_optimal(run_drafted(tmp_path, parts), cost(0, PJ * (60 / 4 + 0.01 * 3 / 4)))
 
 
 BACKSTOPS = {
@@ -117,7 +118,7 @@ BACKSTOPS = {
 
 @pytest.mark.parametrize("kind", BACKSTOPS)
 def test_a_backstop_serves_nothing_wherever_its_cost_lies(tmp_path, kind):
-    result = run_unedited(tmp_path, [TOO_LITTLE_GAS, PV, demand(), *BACKSTOPS[kind]])
+    result = run_drafted(tmp_path, [TOO_LITTLE_GAS, PV, demand(), *BACKSTOPS[kind]])
     assert_missed(result, 0.5 / 2)
     assert abs(result.summary["gap"]) <= 1e-3
     if kind != "own fuel":
@@ -132,7 +133,7 @@ def test_a_backstop_of_two_sectors_stays_for_the_other_one(tmp_path, heat_mode):
     }
     heat = [plant("BOILER", 50, 8, gives="HEAT", gw=0.5), demand("HEAT")]
     parts = [TOO_LITTLE_GAS, PV, demand(), *heat, plant("BACKSTOP") | both]
-    assert_missed(run_unedited(tmp_path, parts), 0.5 / 2)
+    assert_missed(run_drafted(tmp_path, parts), 0.5 / 2)
 
 
 def test_a_battery_that_an_emission_ties_together_becomes_a_store(tmp_path):
@@ -144,11 +145,11 @@ def test_a_battery_that_an_emission_ties_together_becomes_a_store(tmp_path):
         {"AnnualEmissionLimit": [("CO2", 0)]},
         demand(),
     ]
-    result, solar = run_unedited(tmp_path, parts), 2 * (1 + 1 / 0.9)
+    result, solar = run_drafted(tmp_path, parts), 2 * (1 + 1 / 0.9)
     assert_optimal(result, cost(600 * solar + 100 / 0.9 + 3 * 600, 0), PV=solar, BAT_OUT=12 / 4)
     assert_guessed(result, "BAT_OUT")
 
 
 def test_a_battery_that_nothing_charges_is_named(tmp_path):
-    result = run_unedited(tmp_path, [PV, plant("BATTERY", 600, 20), demand()])
+    result = run_drafted(tmp_path, [PV, plant("BATTERY", 600, 20), demand()])
     assert_guessed(result, "BATTERY.*no store")

@@ -16,6 +16,7 @@ from tests.planning.guesses.models import (
     SUN,
     cost,
     demand,
+    on_the_record_alone,
     plant,
     study_of,
     write_data,
@@ -203,4 +204,5 @@ def test_a_datafile_shows_its_extra_index_by_its_members(tmp_path):
     more = "param CapacityFactor default 1 :=\nR PV 1 DAY 2030 0.5\nR PV 1 NIGHT 2030 0;"
     data = write_data(tmp_path, parts, more=more)
     (study,) = oi.init(tmp_path / "study", model=data, profiles=write_weather(tmp_path))
-    assert oi.run(study).summary["replayed_cost"] == pytest.approx(LEAST, rel=1e-3)
+    found = oi.run(on_the_record_alone(study)).summary
+    assert found["replayed_cost"] == pytest.approx(LEAST, rel=1e-3)

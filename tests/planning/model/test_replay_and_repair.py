@@ -76,7 +76,7 @@ def test_the_page_draws_the_system_beside_the_original(repaired, tmp_path):
 
 
 def test_a_system_given_as_a_model_reaches_the_hourly_optimum(tmp_path):
-    time = {"method": "typical-days", "order": "none"}
+    time = {"method": "typical-days", "order": "none", "seasons": 1}
     keys = study(tmp_path, time=time)
     oi.slice(keys, tmp_path / "first")
     model = {
