@@ -156,12 +156,10 @@ class Mapped:
     @cached_property
     def empty_slices(self) -> list[str]:
         """The model's own slices in which no hour lies, since the record is only part of a year."""
-        if not len(self.record) or not self.record.is_sample or self.old.of_hour is None:
+        if not len(self.record) or not self.record.is_sample:
             return []
-        hours = np.bincount(self.old.of_hour, minlength=len(self.old.names))
-        return [
-            self.old.names[n] for n in np.flatnonzero((hours == 0) & self.year_split.any(axis=1))
-        ]
+        lacking = self.old.find_lacking() & self.year_split.any(axis=1)
+        return [self.old.names[n] for n in np.flatnonzero(lacking)]
 
     def weigh_slices(self, year: int) -> SliceWeights:
         """How the hours count for the model's own slices. Years of one YearSplit share it."""

@@ -104,7 +104,7 @@ def test_the_loop_builds_what_the_binomial_law_asks_for(study):
 
 def test_the_loop_reaches_the_optimum_of_one_programme_over_its_samples(study, monkeypatch):
     """The samples stand end to end. Each ends with idle hours, in which the store fills."""
-    monkeypatch.setattr("osemosys_intermittency.planning.one_bus.outages.ERRORS_INSIDE", 0)
+    monkeypatch.setattr("osemosys_intermittency.planning.one_bus.hazards.ERRORS_INSIDE", 0)
     generators = {"gas": {"capacity": 1.2}, "wind": {"profile": "wind", "fixed_cost": 60}}
     outages = {"samples": 4, "technologies": FAILS}
     study.table.loc[HOURS - 8 :, "demand"] = 100

@@ -23,6 +23,7 @@ CLEARLY_BETTER = 0.5
 """Another start of the year or the day is believed if it fits with this share of the error."""
 WHOLE_MONTH = 0.1 / 12
 """A season that ends within this share of the year from a month's end is taken to end there."""
+STATED = "the study"
 
 Clues = list[tuple[Floats, Floats]]
 """Pairs of a mapped quantity in the model's slices and its series in the weather."""
@@ -73,6 +74,21 @@ class OldSlices:
             )
         return self.of_hour
 
+    def find_lacking(self) -> Bools:
+        """Marks the slices that have no hour, and would have if the record were longer.
+
+        A type of day that is too rare for a day of its own gets none from any number of weeks.
+        """
+        if self.of_hour is None:
+            return np.zeros(len(self.names), bool)
+        is_empty = np.bincount(self.of_hour, minlength=len(self.names)) == 0
+        if self.layout is None or self.source == STATED:
+            return is_empty
+        season = self.layout["season"].to_numpy()
+        of_week = pd.Series(HOURS_PER_DAY * self.time.weekday + self.time.hour)
+        seen = of_week.groupby(season[self.of_hour]).nunique()
+        return is_empty & ~np.isin(season, seen.index[seen == 7 * HOURS_PER_DAY])
+
     def table(self) -> pd.DataFrame:
         """The map as people read it, on the clock of the profiles."""
         rows = []
@@ -93,7 +109,7 @@ def map_old_slices(
     layout, source = find_slice_layout(grid) or (None, "")
     if stated:
         of_hour = _read_stated(names, stated, record.time)
-        return OldSlices(names, of_hour, "the study", record.time, layout)
+        return OldSlices(names, of_hour, STATED, record.time, layout)
     if layout is None:
         return OldSlices(names, None, "", record.time)
     shared_out = layout.assign(share=grid.dense("YearSplit")[:, 0])

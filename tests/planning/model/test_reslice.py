@@ -16,6 +16,7 @@ from tests.planning.model.models import SLICES, YEARS, model_study, national
 from tests.planning.test_folder import glpsol_objective
 from tests.studies import BATTERY, GAS, SOLAR, WIND, record, study, weather
 
+HALVES = {"first": [1, 2, 3, 4, 5, 6], "second": [7, 8, 9, 10, 11, 12]}
 YEAR = weather(days=365, start="2021-01-01")
 SEASONS = {"method": "seasons", "seasons": 4, "brackets": 3}
 
@@ -58,8 +59,9 @@ def test_a_shape_reaches_any_mean_that_its_hours_allow(shape, mean):
 @pytest.mark.parametrize("order", ["staggered", "calendar"])
 @pytest.mark.parametrize("method", ["typical-days", "seasons"])
 def test_a_model_resliced_onto_its_own_slices_keeps_its_objective(tmp_path, method, order):
-    time = {"method": method, "order": order}
-    keys = study(tmp_path, generators={"solar": SOLAR, "wind": WIND, "gas": GAS}, time=time)
+    time = {"method": method, "order": order, "seasons": HALVES}
+    generators = {"solar": SOLAR, "wind": WIND, "gas": GAS}
+    keys = study(tmp_path, weather(start="2021-06-21"), generators, time=time)
     objective = oi.run(keys, tmp_path / "first").summary["objective"]
     model = {
         "data": tmp_path / "first" / "data",
@@ -162,7 +164,7 @@ def test_slices_that_cannot_be_placed_are_asked_for(tmp_path):
 
 
 def test_a_store_added_to_a_model_costs_what_it_does_in_a_system(tmp_path):
-    time, generators = {"method": "typical-days"}, {"solar": SOLAR, "gas": GAS}
+    time, generators = {"method": "typical-days", "seasons": 1}, {"solar": SOLAR, "gas": GAS}
     with_store = oi.run(study(tmp_path, generators=generators, time=time)).summary
     keys = study(tmp_path, generators=generators, storage={}, time=time)
     oi.slice(keys, tmp_path / "bare")
