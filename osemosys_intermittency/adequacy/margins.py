@@ -12,7 +12,8 @@ from scipy.optimize import brentq
 
 from ..arrays import Bools, Floats
 from ..profiles.record import HOURS_PER_DAY
-from .risk import Risk
+from .fuel import FuelNeed
+from .risk import RESOLUTION, Risk
 from .trials import Hazard, Trials
 
 SCARCE_HOURS = 0.01
@@ -32,7 +33,11 @@ def find_margin(
     loss from outages. The new margin is nowhere less.
     """
     aim, plain = max(aim, LEAST_AIM), risk.on_record
-    steady = max(_find_margin_of_fuel(risk, FOR_FUEL * aim), float(np.min(before)))
+    for_fuel = (_find_margin_of_fuel(need, FOR_FUEL * aim) for need in risk.needs)
+    least = float(np.min(before))
+    steady = max([least, *for_fuel])
+    if least:  # The last margin bought less than was thought, and so would this one.
+        steady += steady - least
     lacking = _find_root(lambda less: -risk.trials.run(-less).mean(), -aim)
     is_scarce = _find_scarce_hours(plain, risk) | (before > np.min(before))
     made_for = plain if is_derated else Trials(risk.network, Hazard())
@@ -43,13 +48,12 @@ def find_margin(
     return np.maximum(steady + peak * is_scarce, before)
 
 
-def _find_margin_of_fuel(risk: Risk, aim: float) -> float:
-    if not risk.for_lack_of_fuel.any():
+def _find_margin_of_fuel(need: FuelNeed, aim: float) -> float:
+    if (excess := need.excess).max() <= RESOLUTION:
         return 0.0
-    excess = risk.excess
     lacking = brentq(lambda more: (excess - more).clip(min=0).mean() - aim, -1.0, excess.max())
-    needed = risk.allowed.mean() + lacking
-    return _find_root(lambda more: risk.without_limited.run(more).mean(), needed, 1e-3)
+    needed = need.allowed.mean() + lacking
+    return _find_root(lambda more: need.without_group.run(more).mean(), needed, 1e-3)
 
 
 def _find_scarce_hours(plain: Trials, risk: Risk) -> Bools:

@@ -17,8 +17,12 @@ from ..hourly.solved_year import SolvedYear
 from ..hourly.year_hours import NEVER_BINDING
 from ..model.network.scope import RegionMember
 from ..study.outages import Outages
+from .fuel import Output
 from .network import Arc, Network, Node
 from .unseen import INFLOW
+
+FLAT_OUT = 0.999
+"""A plant with this load factor is held by its capacity, whatever limit has the price."""
 
 Room = tuple[Mode, float, Floats]
 """A mode that touches a row, what it gives to it, and how much more it could run."""
@@ -36,14 +40,15 @@ def build_network(year: SolvedYear, outages: Outages | None, keeps_limits: bool 
     return Network(tuple(builder.nodes()), tuple(arcs), starts)
 
 
-def find_limited(year: SolvedYear) -> frozenset[str]:
+def find_limited(year: SolvedYear) -> dict[str, Output]:
     """The plants that could have lessened a shortage, but for their fuel, water or emissions."""
     builder = _Builder(year, None, True)
-    return frozenset(
-        builder.scope.name("TECHNOLOGY", place)
+    return {
+        builder.scope.name("TECHNOLOGY", place): output
         for place, modes in builder.scope.plants.items()
-        if place in builder.scope.generators and builder.is_limited(modes)
-    )
+        if place in builder.scope.generators
+        and (output := builder.measure_if_limited(place, modes))
+    }
 
 
 def name_node(year: SolvedYear, place: RegionMember) -> str:
@@ -105,11 +110,19 @@ class _Builder:
             if most.any() or len(scheduled) == 1:
                 yield self._make_arc(place, most, row)
 
-    def is_limited(self, every_mode: list[Mode]) -> bool:
-        """Whether a plant has modes that give power, and none of them could run more."""
+    def measure_if_limited(self, place: RegionMember, every_mode: list[Mode]) -> Output | None:
+        """Of a plant with capacity to spare, none of whose modes could run more in some year."""
         modes = [m for m in every_mode if self.year.can_run(m) and not self._is_link(m)]
-        giving = [m for m in modes if max(self._find_ends(m).values(), default=0.0) > 0]
-        return bool(giving) and all(self._is_unconstrained(m).mean() < 0.5 for m in giving)
+        if not (giving := [m for m in modes if max(self._find_ends(m).values(), default=0.0) > 0]):
+            return None
+        is_free = np.any([self._is_unconstrained(mode) for mode in giving], axis=0)
+        used = sum(self._get_rate(mode).mean() for mode in modes)
+        most = max(self._find_own_limit(place, mode).mean() for mode in giving)
+        is_scarce = any(is_free[span].mean() < 0.5 for span in self.year.formulation.spans)
+        if not is_scarce or used >= FLAT_OUT * most:
+            return None
+        energy = sum(max(self._find_ends(m).values()) * self._get_rate(m).mean() for m in giving)
+        return Output(float(energy), float(used / most))
 
     def _find_headroom(self, place: RegionMember, modes: list[Mode], row: int) -> Floats:
         """What spare capacity could add at this node, in the best mode that feeds it alone."""

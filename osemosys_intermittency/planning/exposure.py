@@ -7,8 +7,9 @@ from functools import cached_property
 import numba
 
 from ..adequacy.adequacy import Adequacy, assess
+from ..adequacy.fuel import Allowance
 from ..adequacy.network import Network
-from ..adequacy.risk import Allowance, Risk, find_strain
+from ..adequacy.risk import Risk, find_strain
 from ..adequacy.trials import Hazard, choose_store_rule
 from ..adequacy.unseen import make_unseen_years
 from ..model.inputs import Inputs

@@ -148,7 +148,7 @@ NEW_METHODS = [
 
 def as_model(keys, folder):
     """The same system, as an existing model on two slices."""
-    oi.slice(keys | {"time": {"method": "seasons"}}, folder / "sliced")
+    oi.slice(keys | {"time": {"method": "seasons", "seasons": 1}}, folder / "sliced")
     model = {
         "data": str(folder / "sliced" / "data"),
         "config": str(folder / "sliced" / "data" / "config.yaml"),

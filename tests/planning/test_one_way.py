@@ -8,7 +8,7 @@ import pytest
 import osemosys_intermittency as oi
 from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.solvers import problem
-from tests.studies import BATTERY, GAS, SOLAR, WIND, study
+from tests.studies import BATTERY, GAS, SOLAR, WIND, study, weather
 
 TARGET = {"reliability": {"max_unserved_share": 0.001}}
 OUTAGES = {"outages": {"technologies": {"gas": {"rate": 0.1, "unit_size": 0.1}}, "samples": 20}}
@@ -16,7 +16,8 @@ OUTAGES = {"outages": {"technologies": {"gas": {"rate": 0.1, "unit_size": 0.1}},
 
 def system(folder, **keys):
     generators = {"solar": SOLAR, "wind": WIND | {"availability": 0.9}, "gas": GAS}
-    return study(folder, generators=generators, storage={"battery": BATTERY}, **keys)
+    table = pd.concat([weather(10, 0, "2021-01-01"), weather(10, 1, "2021-07-01")])
+    return study(folder, table, generators, {"battery": BATTERY}, **keys)
 
 
 def as_model(keys, out, **more):

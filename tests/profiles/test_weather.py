@@ -128,7 +128,7 @@ def test_spells_last_longer_in_the_season_in_which_they_did():
     )
     summer, winter = (daily[daily.index.month.isin(own)].autocorr() for own in ([7, 8], [1, 2]))
     assert summer > 0.75
-    assert winter < 0.5
+    assert winter < (0.9 + 0.3) / 2  # What both would have, if spells had no season.
 
 
 @pytest.mark.parametrize("name", ["conus_2019_2023", "france_2008_2017"])

@@ -16,7 +16,9 @@ def test_every_plot_is_drawn_and_names_stay_text(tmp_path):
     oi.run(keys, tmp_path / "out")
     page = re.sub(r"(?s)<script.*?</script>", "", drawn(tmp_path / "out/report.html", tmp_path))
 
-    assert re.search(r"<h1>This plan meets its target: it leaves 0.1% of demand unserved", page)
+    assert re.search(
+        r"<h1>This plan meets its target[^<]*: it leaves 0.1% of demand unserved", page
+    )
     for title in ("reliability cost", "droughts", "against target", "pattern", "worst week"):
         assert re.search(f"<h2>[^<]*{title}", page), title
     assert page.count('class="plot-container') == page.count('class="figure') == 9

@@ -72,7 +72,7 @@ def test_only_what_has_changed_is_run_again(cluster, tmp_path):
 
 @pytest.mark.parametrize("data", ["data", "data/datapackage.json"])
 def test_a_models_folder_or_package_reaches_the_workers(cluster, tmp_path, data):
-    keys = study(tmp_path, generators={"gas": GAS}, storage={}, time=SEASONS)
+    keys = study(tmp_path, generators={"gas": GAS}, storage={}, time=SEASONS | {"seasons": 1})
     first = tmp_path / "first"
     oi.run(keys, first)
     fuel = pd.read_csv(first / "data" / "FUEL.csv")["VALUE"][0]

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from functools import lru_cache, partial
 
+from ...adequacy.fuel import Allowance
 from ...adequacy.model_network import build_network, find_limited
-from ...adequacy.risk import Allowance
 from ...hourly.padding import pad_demand
 from ...hourly.solved_year import SolvedYears
 from ...joint_solver.solve import Watcher
@@ -32,8 +32,11 @@ def _find_allowances(
 ) -> dict[int, Allowance]:
     strained = pad_demand(dispatched.formulation, strains)
     solution = solve_in_steps(strained, 0.0, ROUGH_GAP, watcher, split=True)
+    is_derated = dispatched.question.derated is not None
     return {
-        place: Allowance(strains[place], limited, year.counted(year.shed) / (year.mean_use or 1.0))
+        place: Allowance(
+            strains[place], limited, year.counted(year.shed) / (year.mean_use or 1.0), is_derated
+        )
         for place, year in SolvedYears(dispatched.formulation, solution).items()
         if (limited := find_limited(year))
     }

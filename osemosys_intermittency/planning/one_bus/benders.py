@@ -35,7 +35,8 @@ class Precision:
         return max(self.margin * target.share, LEAST_MARGIN)
 
 
-FINE = Precision(margin=1e-4, cost=1e-5)
+FINE = Precision(margin=1e-4, cost=5e-6)
+"""The two errors add up, and are to stay within a gap of 1e-5."""
 FAIR = Precision(margin=1e-3, cost=1e-4)
 ROUGH = Precision(margin=0.05, cost=1e-3)
 

@@ -38,8 +38,9 @@ def advise(outcome: Outcome, plans: Plans) -> str:
     before = outcome.original and outcome.original.replay
     is_valid = before and not before.passed
     if goal and before and is_valid and not before.find_missed_years(goal):
+        how = " on its own weather" if goal.unseen_weather else " too" * is_sound
         return (
-            f"The original plan meets the target{' too' * is_sound}. This one has "
+            f"The original plan meets the target{how}. This one has "
             f"{built or 'much the same capacity'}, for {cost}."
         )
     if not built:

@@ -12,7 +12,6 @@ from ..page import Section
 from ..plots import GREY, INK, SHORT, axis, figure, line
 from ..terminal import align_table, wrap_text
 from ..words import percent, spans
-from .changes import show_changes
 from .dry_years import show_dry_years
 from .panels import year_axis
 from .price_sections import show_prices
@@ -28,7 +27,6 @@ MOST_ROWS = 12
 
 def show_years(outcome: Outcome, replay: YearsReplay, plans: Plans) -> Iterator[Section]:
     """What is built, made, emitted and spent in each year, and what the shortage is due to."""
-    yield from show_changes(outcome, plans)
     yield _draw_unserved(outcome, replay)
     unreplayed = outcome.accounts.costs.index.difference(replay.years.index)
     yield show_generation(plans, spans(unreplayed))

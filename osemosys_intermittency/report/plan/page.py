@@ -10,7 +10,7 @@ from ...planning.years_replay import YearsReplay
 from .. import plots
 from ..page import Page, Section
 from ..terminal import align_table, wrap_text
-from .changes import advise, explain_comparison
+from .changes import advise, explain_comparison, show_changes
 from .checks import list_assumptions
 from .kinds import find_kinds, group_hours
 from .local_time import find_local_time
@@ -92,6 +92,8 @@ def _list_sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
             "than 100% where some of that energy passes through a store."
         )
         yield Section("Capacities and cost", text, [tabulate_plan(plan, overview, units)])
+    if replay and plans:
+        yield from show_changes(outcome, plans)
     yield from show_steps(outcome)
     if replay and plans:
         yield from show_years(outcome, replay, plans)

@@ -34,10 +34,18 @@ def describe_unseen(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
     record = outcome.inputs.record
     known = f"{len(record):,} hours" if record.is_sample else count(round(record.years), "year")
     if not unseen.share:
-        yield f"It is short in none of {unseen.made_years} unseen years, made from its {known}."
+        made = "variations" if record.is_sample else "unseen years"
+        yield f"It is short in none of {unseen.made_years} {made}, made from its {known}."
         return
     when = f" in {unseen.worst_year}" * (len(unseen.shares) > 1)
     low, high = (percent(share, 1) for share in unseen.range)
+    if record.is_sample:
+        yield (
+            f"In other weather like that of its {known}, it can be expected to leave "
+            f"{percent(unseen.share)} unserved{when}, or between {low} and {high}. The rest of the "
+            "year may be far worse."
+        )
+        return
     yield (
         f"In a year of weather that it has not seen, it can be expected to leave "
         f"{percent(unseen.share)} unserved{when}. From {known} of weather, that is known only to "
@@ -68,23 +76,25 @@ def show_steps(outcome: Outcome) -> Iterator[Section]:
     if not (outcome.repair and (steps := outcome.steps)):
         return
     first, share = outcome.repair.objective_before, steps[0].unserved_share_before
-    title = "On the slices alone"
+    title, unbroken, has_outages = "On the slices alone", nan if share is None else share, False
     if (original := outcome.original) and original.replay:
         title, first = "The original plan", original.replayed_cost
-        share = original.replay.years.get(
-            "unserved_share_without_outages", original.replay.years["unserved_share"]
-        ).max()
+        years = original.replay.years
+        share = unbroken = years["unserved_share"].max()
+        if has_outages := "unserved_share_without_outages" in years:
+            title += ", with outages"
+            unbroken = years["unserved_share_without_outages"].max()
     rows = [(title, nan if first is None else first, nan, nan if share is None else share)]
     for step in steps:
-        before = rows[0][-1] if step.unserved_share_before is None else step.unserved_share_before
+        before = unbroken if step.unserved_share_before is None else step.unserved_share_before
         rows.append((_TITLES[step.against], step.cost, before, step.unserved_share))
     titles, costs, befores, afters = zip(*rows, strict=True)
     money = PageUnits.of(outcome.inputs.mapped.units).own_money
-    scale = 1e3 * abs(costs[-1])
+    added = [amount(b - a, 3, 1e3 * abs(costs[-1])) for a, b in pairwise(costs)]
     columns = {
         "Plan": titles,
         f"Cost, {money.name}": [amount(cost, 6, scale=0) for cost in costs],
-        f"Added, {money.name}": ["", *(amount(b - a, 3, scale) for a, b in pairwise(costs))],
+        f"Added, {money.name}": ["", "" if has_outages else added[0], *added[1:]],
         "Unserved without this step": list(map(percent, befores)),
         "Unserved": list(map(percent, afters)),
     }

@@ -98,6 +98,8 @@ def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
         found = found.replace("serves all demand in every hour", "leaves no electricity unserved")
     plan = "On stand-in weather, this plan" if inputs.record.stand_in else "This plan"
     own = ", but only on its own weather" * (is_fitted(outcome) and holds(outcome))
+    if is_sample := inputs.record.is_sample:
+        own = own and f", but only on its own sample of {len(inputs.record):,} hours"
     if replay.checked and not replay.checked.passes and not (repair and repair.missed):
         return f"{plan} is not shown to hold, although as replayed it {found}."
     if len(inputs.years) == 1 and repair is None:
@@ -121,6 +123,8 @@ def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
         return f"{plan} is above its target{when}, but within sampling error: {found}{own}."
     if goal.unseen_weather and replay.unseen and replay.unseen.made_years:
         own = ", and is expected to in unseen weather too"
+        if is_sample:
+            own = f" on a sample of {len(inputs.record):,} hours, and in weather like that"
     return f"{plan} meets its target{every}{own}: {found}."
 
 
