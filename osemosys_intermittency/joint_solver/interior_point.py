@@ -30,6 +30,8 @@ LONG_STEP = 0.9
 SETTLING = 100.0
 """Within this factor of the least gap, the hours keep their weights. Equal prices would otherwise
 change ranks at every step, and the steps that follow those weights would never come to rest."""
+HIGH_PRICE = 1e4
+"""A price above this may fall ever more freely. Those of a first iterate are far too high."""
 STRAY = 5.0
 """A product x v that is off its target by more than this factor is corrected."""
 
@@ -187,7 +189,9 @@ class InteriorPoint:
         stiffness = (self.bound_duals / self.room).sum(axis=0) + (damping + freely) * self.weights
         self.theta = 1 / stiffness
         self.dense = self._on_blocks(lambda block, _: block.condense(damping))
-        self.normal.factorise(self.theta, self.dense, tuning.regularisation)
+        falling = np.abs(self.duals) * (self.duals * self.residual < 0)
+        pull = tuning.regularisation / (1 + falling / HIGH_PRICE)
+        self.normal.factorise(self.theta, self.dense, pull)
 
     def _choose_direction(self) -> tuple[float, float]:
         room, duals = self.room, self.bound_duals

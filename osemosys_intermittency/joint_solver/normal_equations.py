@@ -31,12 +31,11 @@ class NormalEquations:
         stages = form.spread(range(len(form.rows_of_block)))[0].round().astype(np.int64)
         self._cholesky = Cholesky(stages, np.concatenate(rows), np.concatenate(columns))
 
-    def factorise(self, theta: Floats, dense: Sequence[Floats], more: float) -> None:
+    def factorise(self, theta: Floats, dense: Sequence[Floats], diagonal: Floats) -> None:
         """For these weights of the yearly columns, these matrices of the blocks, and so much more
         on the diagonal."""
         parts = (one[triangle] for one, triangle in zip(dense, self._triangles, strict=True))
-        added = np.full(self._differences.shape[0], more)
-        self._cholesky.factorise(np.concatenate([self._products @ theta, *parts, added]))
+        self._cholesky.factorise(np.concatenate([self._products @ theta, *parts, diagonal]))
 
     def solve(self, right: Floats) -> Floats:
         return self._cholesky.solve(self._differences @ right) @ self._differences
