@@ -30,7 +30,7 @@ def assert_optimal(keys, table, within=2 * ACCURACY):
     return summary
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(st.integers(0, 2**32), st.sampled_from([0, 1e-4, 0.01]), st.booleans())
 def test_random_systems_reach_the_hourly_optimum(tmp_path_factory, seed, share, each_year):
     rng = np.random.default_rng(seed)

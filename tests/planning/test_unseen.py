@@ -71,13 +71,14 @@ def test_a_model_keeps_fuel_in_hand_for_a_dull_year(tmp_path):
     parts = [plant("GAS", 800, 2, co2=1), plant("PV", 2000, factors=SUN), limit, demand()]
     study = study_of(write_data(tmp_path, parts), models.weather(20), compare_original=False)
     fitted = oi.run(study)
-    assert "meets its target, but only on its own weather" in told(fitted)
+    assert "meets its target, but only on its own sample of 480 hours" in told(fitted)
     assert fitted.summary["capacity"]["PV"] == pytest.approx(1.2, rel=0.01)
     study["reliability"]["unseen_weather"] = True
     result = oi.run(study, tmp_path / "out")
     summary = result.summary
     assert summary["status"] == "target_met"
     assert summary["unserved_share_unseen"] <= TARGET
+    assert "meets its target on a sample of 480 hours, and in weather like that" in told(result)
     # The dullest of 32 years is 2.15 standard deviations down.
     assert summary["capacity"]["PV"] == pytest.approx(1.2 / (1 - 2.15 * 0.04 * 2**0.5), rel=0.03)
     assert summary["gap"] <= 1e-3
@@ -158,3 +159,16 @@ def test_init_drops_no_weather_year(tmp_path):
     assert "weather_years" not in yaml.safe_load(
         (tmp_path / "new" / "study.yaml").read_text("utf-8")
     )
+
+
+def test_a_limit_that_binds_in_one_weather_year_of_three_is_seen(tmp_path):
+    # Water gives 0.7 GW on average and the sun 0.33, 0.33 and 0.27, so only the last year is short.
+    hours = pd.concat(models.weather(365).shift(365 * n, freq="D") for n in range(3))
+    hours["solar"] *= np.repeat([1.1, 1.1, 0.9], 8760)
+    water = [plant("HYDRO", gw=1.1), {"AvailabilityFactor": [("HYDRO", 0.7 / 1.1)]}]
+    parts = [plant("PV", gw=1.2, factors=SUN), *water, plant("GAS", 800, 5), demand()]
+    study = study_of(write_data(tmp_path, parts), hours, compare_original=False)
+    summary = oi.run(study).summary
+    assert summary["unserved_share"] <= TARGET
+    # Half of the years that are made from the last are duller than it, by some percent of its sun.
+    assert summary["unserved_share_unseen"] > 0.01 * 0.27 / 6

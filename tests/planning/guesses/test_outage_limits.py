@@ -56,6 +56,37 @@ def test_a_loss_is_made_up_only_with_the_fuel_of_the_year(tmp_path, coal, gas, f
     assert result.summary["largest_violation"] <= 1e-4
 
 
+def lacking_fuel(oil, fuel):
+    """Beside ten units of 0.1 GW that are each out for a tenth of the time, for a load of 1 GW."""
+    chances = {out: comb(10, out) * 0.1**out * 0.9 ** (10 - out) for out in range(11)}
+    return sum(chance * max(0.1 * out - oil, 0) for out, chance in chances.items()) - fuel
+
+
+TEN_UNITS = {"COAL": {"rate": 0.1, "unit_size": 0.1, "repair_hours": 2}}
+SCARCE_GAS = plant("COAL", running=1, gw=1), plant("GAS", running=5, gw=1), limited("GAS", 0.05)
+
+
+@pytest.mark.parametrize("limit", [{}, limited("OIL", 0.048)], ids=["capacity", "fuel"])
+def test_plant_that_runs_flat_out_lends_no_fuel_to_other_hours(tmp_path, limit):
+    parts = [*SCARCE_GAS, plant("OIL", running=50, gw=0.05), limit]
+    found = run(tmp_path, parts, TEN_UNITS, samples=200).summary["unserved_share"]
+    assert found == pytest.approx(lacking_fuel(0.05, 0.05), abs=1e-3)
+
+
+def test_a_plan_builds_what_scarce_fuel_cannot_make_up(tmp_path):
+    summary = run(tmp_path, [*SCARCE_GAS, plant("OIL", 500, 50)], TEN_UNITS, 1e-4).summary
+    assert summary["status"] == "target_met"
+    assert -0.005 < lacking_fuel(summary["capacity"]["OIL"], 0.05) <= 1e-4
+    assert summary["steps"]["outages"]["unserved_share_before"] == pytest.approx(0.05, abs=1e-3)
+
+
+def test_a_small_loss_is_not_made_up_from_a_large_allowance(tmp_path):
+    parts = [plant("COAL", running=1, gw=0.01), plant("GAS", running=5, gw=2), limited("GAS", 0.99)]
+    failure = {"COAL": {"rate": 0.2, "repair_hours": 2}}
+    found = run(tmp_path, parts, failure, samples=50).summary["unserved_share"]
+    assert found == pytest.approx(0.01 * 0.2, abs=2e-5)
+
+
 def test_what_makes_up_the_mean_loss_is_in_the_cost(tmp_path):
     parts = [plant("COAL", running=5, gw=1), plant("GAS", running=9, gw=1)]
     result = run(tmp_path, parts, {"COAL": {"rate": 0.1}}, method="exact")
