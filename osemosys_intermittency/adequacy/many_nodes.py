@@ -12,7 +12,7 @@ from ..arrays import Floats, Ints
 from ..compiling import compiled
 from ..dispatch.cyclic import MAX_LAPS
 from .draws import draw_outages
-from .network import Network
+from .network import Arc, Network
 from .routing import make_workspace, route
 from .rows import FailingUnits, SupplyRows
 from .stores import (
@@ -41,6 +41,8 @@ class NetworkArrays(NamedTuple):
     store_node: Ints
     storage_size: Floats
     store_power: Floats
+    tree: Ints
+    """The links that lead out from the bus with the most plant, the furthest first."""
 
 
 def pack_network(network: Network, rows: SupplyRows) -> NetworkArrays:
@@ -57,7 +59,18 @@ def pack_network(network: Network, rows: SupplyRows) -> NetworkArrays:
         store_node=np.array(stores, np.int64),
         storage_size=np.array([nodes[n].storage_size for n in stores], float),
         store_power=np.array([most[[k for k in links if arcs[k].tail == n]].sum() for n in stores]),
+        tree=_span_tree([arcs[k] for k in links], stores, rows.values[: len(nodes)].mean(axis=1)),
     )
+
+
+def _span_tree(links: list[Arc], stores: list[int], margins: Floats) -> Ints:
+    reached = [max(set(range(len(margins))) - {*stores}, key=margins.__getitem__, default=0)]
+    tree = list[int]()
+    for node in reached:
+        own = [k for k, a in enumerate(links) if a.tail == node and a.head not in reached + stores]
+        tree += own
+        reached += dict.fromkeys(links[k].head for k in own)
+    return np.array(tree[::-1], np.int64)
 
 
 @compiled(nogil=True)
@@ -112,10 +125,12 @@ def _run_lap(
     limit, flow = np.zeros(len(tail)), np.zeros(len(tail))
     chargers = source[:nodes], rank[:nodes], offer[:nodes], used[:nodes]
     reach, path = make_workspace(nodes)
+    spare = np.zeros(nodes)
     by_node[:] = 0.0
     for t in range(first, len(final_margin)):
         final_margin[t] = 0.0
-        if not _start_hour(rows[:, t], store_node, sizes, levels, offer, wanted, tolerance):
+        are_full = _start_hour(rows[:, t], store_node, sizes, levels, offer, wanted, tolerance)
+        if are_full and _is_served_by_tree(rows[:, t], grid, spare, tolerance):
             for s in range(stores):
                 set_level(charge, s, sizes[s])
             continue
@@ -155,15 +170,29 @@ def _start_hour(
 ) -> bool:
     """Split each node's margin into what it offers and wants, and put inflows into their stores.
 
-    Returns False if there is nothing to route: no node is short, and every store is full.
+    Returns whether every store is full.
     """
-    busy = False
+    are_full = True
     for n in range(len(wanted)):
         offer[n], wanted[n] = max(margins[n], 0.0), max(-margins[n], 0.0)
-        busy |= wanted[n] > tolerance
     for s in range(len(storage_size)):
         kept = min(offer[store_node[s]], storage_size[s] - levels[s])
         offer[store_node[s]] -= kept
         levels[s] += kept
-        busy |= levels[s] < storage_size[s] - tolerance
-    return busy
+        are_full &= levels[s] >= storage_size[s] - tolerance
+    return are_full
+
+
+@compiled(inline="always")
+def _is_served_by_tree(hour: Floats, grid: NetworkArrays, spare: Floats, tolerance: float) -> bool:
+    """Whether plant serves all demand along the tree. Most hours then need no routing."""
+    for n in range(len(spare)):
+        spare[n] = hour[n]
+    for k in grid.tree:
+        sent = max(min(-spare[grid.head[k]] / grid.gain[k], hour[grid.link_row[k]]), 0.0)
+        spare[grid.head[k]] += sent * grid.gain[k]
+        spare[grid.tail[k]] -= sent
+    least = 0.0
+    for n in range(len(spare)):
+        least = min(least, spare[n])
+    return least >= -tolerance

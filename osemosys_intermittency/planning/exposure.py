@@ -1,8 +1,9 @@
 """A dispatched plan, tried against what its replay leaves out: outages, and unseen weather."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numba
 
@@ -14,6 +15,8 @@ from ..adequacy.trials import Hazard, choose_store_rule
 from ..adequacy.unseen import make_unseen_years
 from ..model.inputs import Inputs
 from ..threads import ThreadPool
+
+Found = TypeVar("Found")
 
 UNSEEN_YEARS, UNSEEN_YEARS_ON_ONE_BUS = 32, 64
 FEWER_DRAWS, FEWEST_DRAWS = 5, 100
@@ -57,6 +60,15 @@ class Exposure:
             network = choose_store_rule(network, hazard)
         return Risk(network, hazard, self._allow(hazard).get(year))
 
+    def map_risks(
+        self, work: Callable[[int, Risk], Found], years: Collection[int], hazard: Hazard
+    ) -> dict[int, Found]:
+        """Do `work` on the risk of each of these years, in threads."""
+        risks = ((year, self.find_risk(year, hazard)) for year in years)
+        with ThreadPool(threads := numba.config.NUMBA_NUM_THREADS) as pool:
+            found = pool.map(lambda one: work(*one), risks, ahead=threads)
+            return dict(zip(years, found, strict=True))
+
     def sample_outages(self, year: int, fresh: bool) -> Adequacy:
         """On the record. `fresh` samples are none of those on which a plan is made."""
         hazard, record = self.hazards.outages, self.hazards.inputs.record
@@ -78,16 +90,8 @@ class Exposure:
         """The share unserved to expect in an unseen year. It is empty if there is no weather."""
         if not (hazard := self.hazards.unseen).weather:
             return {}
-        risks, threads = (
-            (self.find_risk(y, hazard) for y in self.replayed),
-            numba.config.NUMBA_NUM_THREADS,
-        )
-        with ThreadPool(threads) as pool:
-            shares = list(pool.map(lambda risk: float(risk.shares.mean()), risks, ahead=threads))
-        return {
-            y: max(share, own)
-            for (y, own), share in zip(self.replayed.items(), shares, strict=True)
-        }
+        shares = self.map_risks(lambda _, risk: float(risk.shares.mean()), self.replayed, hazard)
+        return {year: max(shares[year], own) for year, own in self.replayed.items()}
 
     def _allow(self, hazard: Hazard) -> Mapping[int, Allowance]:
         if (key := bool(hazard.weather)) not in self._allowances:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...adequacy.margins import find_margin
+from ...adequacy.risk import Risk
 from ...arrays import Floats
 from ...study.schema import Reliability
 from ..exposure import Exposure
@@ -111,12 +112,13 @@ class Margins:
 
     def _try_quickly(self, exposure: Exposure) -> dict[int, Trial]:
         """Against outages, a plan that is sure to be made again."""
-        trials, target = {}, self.goal.max_unserved_share or 1e-12
-        for year in exposure.replayed:
-            risk = exposure.find_risk(year, exposure.hazards.outages)
+        target = self.goal.max_unserved_share or 1e-12
+
+        def try_year(year: int, risk: Risk) -> Trial:
             share, for_plant = float(risk.shares[0]), float(risk.for_lack_of_plant[0])
-            trials[year] = Trial(share, share / target * FOR_CHANCE, share > for_plant)
-        return trials
+            return Trial(share, share / target * FOR_CHANCE, share > for_plant)
+
+        return exposure.map_risks(try_year, exposure.replayed, exposure.hazards.outages)
 
     def widen(
         self,
@@ -129,8 +131,9 @@ class Margins:
         hazards, target = exposure.hazards, self.goal.max_unserved_share
         hazard = hazards.unseen if self.against is Against.UNSEEN else hazards.outages
         years = [y for y in find_at_risk(trials, hopeless) if self.tries.get(y, 0) < MOST_TRIES]
-        for year in years:
-            risk, trial = exposure.find_risk(year, hazard), trials[year]
+
+        def find(year: int, risk: Risk) -> Floats:
+            trial = trials[year]
             aim = FIRST_AIM * LOWER_AIM ** self.tries.get(year, 0)
             if hazard.weather or trial.is_limited:
                 aim *= target * (1 if hazard.weather else 1 - MOST_MARGIN)
@@ -138,13 +141,14 @@ class Margins:
                 if hazard.outages and not risk.for_lack_of_plant.any():
                     risk = replace(risk, hazard=replace(hazard, draws=hazard.outages.samples))
                 aim *= float(risk.for_lack_of_plant[0]) / trial.beyond
-            before = self.padding.get(year, 0.0)
-            self.padding[year] = find_margin(risk, aim, target, before, is_derated)
+            return find_margin(risk, aim, target, self.padding.get(year, 0.0), is_derated)
+
+        for year, margin in exposure.map_risks(find, years, hazard).items():
             log.debug(
                 "Year %d leaves %.2g unserved, and gets a margin of %.2g to %.2g",
-                *(year, trial.share, np.min(self.padding[year]), np.max(self.padding[year])),
+                *(year, trials[year].share, margin.min(), margin.max()),
             )
-            self.tries[year] = self.tries.get(year, 0) + 1
+            self.padding[year], self.tries[year] = margin, self.tries.get(year, 0) + 1
         return bool(years)
 
 
