@@ -61,8 +61,9 @@ def solve_held(
         off = np.concatenate([np.zeros(size), price, price]) / price.max()
         if (nearest := solve_yearly(replace(elastic, cost=off), integer)).status is Status.OPTIMAL:
             room = nearest.values[size:] * (1 + ROOM) + ROOM * np.tile(np.abs(low), 2)
-            elastic = replace(elastic, upper=np.append(yearly.upper, room))
-    solution = solve_yearly(elastic, integer)
+            solution = solve_yearly(replace(elastic, upper=np.append(yearly.upper, room)), integer)
+    if solution.status is not Status.OPTIMAL:  # The nearest may be within the solver's tolerance.
+        solution = solve_yearly(elastic, integer)
     if solution.status is not Status.OPTIMAL:
         return solution
     values = solution.values[:size]
