@@ -122,7 +122,7 @@ def solve_jointly(
 
     threads = numba.config.NUMBA_NUM_THREADS
     with threadpool_limits(1), ThreadPool(threads) as pool:
-        if len(parts) >= threads and not is_long:
+        if len(parts) >= max(threads, 2) and not is_long:
             solved = list(pool.map(solve_part, parts))
         else:
             solved = [solve_part(part, pool.map) for part in parts]
