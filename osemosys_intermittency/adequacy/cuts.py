@@ -124,11 +124,7 @@ def _value_capacities(
 ) -> dict[str, float]:
     """More capacity counts at its long-run availability: the units that it would add are not those
     whose failure made the shortage. A store that keeps to the replay counts by what it gives."""
-
-    def in_service(name: str) -> float:
-        failure = settings.failure_of(name)
-        return 1 - failure.rate if failure else 1.0
-
+    in_service = settings.share_in_service
     worth, hours = dict.fromkeys(system.capacities, 0.0), {s.name: s.hours for s in system.stores}
     for arc in (arc for arc in network.arcs if arc.tail is None and arc.technology):
         shape = year.vary_plant(arc.series, arc.availability) if year else arc.availability

@@ -50,7 +50,6 @@ class FuelNeed:
 
     network: Network
     hazard: Hazard
-    allowance: Allowance
     group: frozenset[str]
     supply: Floats
     """What the group gave under strain in each hour, against mean demand."""
@@ -101,17 +100,19 @@ def list_needs(network: Network, hazard: Hazard, allowance: Allowance) -> Iterat
     )
     for group in filter(None, dict.fromkeys(groups)):
         share = sum(limited[name].energy for name in sorted(group)) / whole if whole else 1.0
-        yield FuelNeed(network, hazard, allowance, group, share * supply)
+        yield FuelNeed(network, hazard, group, share * supply)
 
 
 def average_outages(network: Network, outages: Outages | None) -> Network:
     """With the mean of each plant in service."""
-
-    def in_service(technology: str) -> float:
-        failure = outages.failure_of(technology) if outages and technology else None
-        return 1 - failure.rate if failure else 1.0
-
-    arcs = (replace(a, capacity=a.capacity * in_service(a.technology)) for a in network.arcs)
+    if outages is None:
+        return network
+    arcs = (
+        replace(a, capacity=a.capacity * outages.share_in_service(a.technology))
+        if a.technology
+        else a
+        for a in network.arcs
+    )
     return replace(network, arcs=tuple(arcs))
 
 

@@ -6,6 +6,7 @@ much better would it have to be, and for what demand would so good a plan only j
 """
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -77,14 +78,12 @@ def _find_root(rising: Callable[[float], float], level: float, precision: float 
 
     Shortage grows about as a high power of demand, so the search is on its fourth root.
     """
-    known: dict[float, float] = {}
 
+    @cache
     def beyond(share: float) -> float:
-        if share not in known:
-            known[share] = np.diff(np.sign(ends := [level, rising(share)]) * np.abs(ends) ** 0.25)[
-                0
-            ]
-        return known[share]
+        ends = [level, rising(share)]
+        wanted, reached = np.sign(ends) * np.abs(ends) ** 0.25
+        return float(reached - wanted)
 
     low, high = 0.0, FIRST_STEP
     if beyond(low) >= 0:

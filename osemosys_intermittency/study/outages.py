@@ -60,6 +60,11 @@ class Outages(Section):
     def _expand_typical(cls, given: Any) -> Any:
         return {"typical": True} if given == TYPICAL else given
 
+    def share_in_service(self, technology: str) -> float:
+        """The mean share of a technology that is not broken."""
+        failure = self.failure_of(technology)
+        return 1 - failure.rate if failure else 1.0
+
     def failure_of(self, technology: str) -> Failure | None:
         """How a technology fails, or None if it never does.
 

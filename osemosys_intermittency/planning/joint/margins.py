@@ -78,11 +78,9 @@ class Margins:
 
     def try_plan(self, exposure: Exposure) -> dict[int, Trial]:
         target = self.goal.max_unserved_share or 1e-12
-        if self.against is Against.HOURS:
-            return {year: Trial(share, 0.0) for year, share in exposure.replayed.items()}
         if self.against is Against.UNSEEN and exposure.unseen:
             return {year: Trial(share, share / target) for year, share in exposure.unseen.items()}
-        if self.model.inputs.study.outages is None:
+        if self.against is Against.HOURS or self.model.inputs.study.outages is None:
             return {year: Trial(share, 0.0) for year, share in exposure.replayed.items()}
         trials = {}
         for year in exposure.replayed:
