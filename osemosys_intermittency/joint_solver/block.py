@@ -4,6 +4,7 @@ Seen from the yearly part a block is a small dense matrix: it turns steps in the
 coupling rows into steps in its `outputs`, which are its ports and the sums of its linked flows.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from ..arrays import Floats
 from ..conversions import HOURS_PER_YEAR
 from . import condensing, sweeps
+from .factors import Factors
 from .layout import NO_PORT, BlockLayout
 from .problem import Flow
 from .recipe import write_recipe
@@ -38,7 +40,10 @@ class BlockState:
         self.layout, self.on = layout, layout.columns()
         self.recipe, self._corner = write_recipe(layout)
         self.hours, self.width, self.nodes = self.on.hours, len(layout.entries), len(layout.loads)
-        self.ports, self.links = len(layout.ports), np.array(list(layout.links), np.int64)
+        self.ports, self.links = len(layout.ports), np.zeros((len(layout.links), self.width))
+        """What each column counts for in each link."""
+        for weights, link in zip(self.links, layout.links.values(), strict=True):
+            weights[[layout.flows[flow][0] for flow in link.flows]] = list(link.flows.values())
         self.size = self.ports + len(self.links)
         self._term_port = np.array([port for own in layout.capacities for _, port in own], np.int64)
         self._term_size = np.array(layout.term_sizes)
@@ -51,25 +56,23 @@ class BlockState:
 
     @property
     def bytes(self) -> int:
-        recipe, stores = self.recipe, len(self.layout.levels)
-        factors = (
-            len(recipe.border_row) + self.nodes + len(recipe.below_row) + stores * (stores + 2)
-        )
-        return 8 * self.hours * (3 * self.width + factors + 3 * (self.nodes + stores))
+        recipe, band = self.recipe, len(self.recipe.band)
+        factors = len(recipe.border_row) + self.nodes + len(recipe.below_row) + band * (band + 2)
+        return 8 * self.hours * (3 * self.width + factors + 3 * (len(recipe.node) + band))
 
     def start(self, ports: Floats, product: float) -> None:
-        hours, stores, recipe = self.hours, len(self.layout.levels), self.recipe
+        hours, levels, recipe = self.hours, len(self.layout.levels), self.recipe
         chunks = -(-hours // CHUNK)
         self.point = sweeps.allocate((chunks, 2, self.width, CHUNK))
         self.steps = sweeps.allocate(self.point.shape, np.float32)
-        self.kept = condensing.Factors(
+        self.kept = Factors(
             sweeps.allocate((chunks, len(recipe.border_row), CHUNK)),
             np.empty((self.nodes, hours)),
             np.empty((len(recipe.below_row), hours)),
-            np.empty((hours + 1, stores, 2)),
-            np.zeros((hours + 1, stores, stores)),
+            np.empty((levels, hours + 1)),
+            np.zeros((hours + 1, len(recipe.band), len(recipe.band) + 1)),
         )
-        self.prices, self.step, self.residual = np.zeros((3, self.nodes + stores, hours + 1))
+        self.prices, self.step, self.residual = np.zeros((3, self.nodes + levels, hours + 1))
         self.values, self._port_step = ports.copy(), np.zeros(self.ports)
         self._emphasis = np.ones(hours)
         sweeps.start(self.point, self.on, self._sizes(self.values), product * self.weight)
@@ -83,15 +86,16 @@ class BlockState:
             for shape, port in terms:
                 size = 1.0 if port == NO_PORT else self.values[port]
                 self.residual[node, :-1] += size * self.on.shapes[shape]
-        for row, (first, last) in enumerate(self.layout.level_ports, self.nodes):
-            self.residual[row, 0] -= self.values[first]
-            self.residual[row, -1] += self.values[last]
+        for rows, (first, last) in self._list_levels():
+            self.residual[rows, 0] -= self.values[first]
+            self.residual[rows[0], -1] += self.values[last]
         sums, rents = np.zeros(self.width), np.zeros(len(self._term_port))
         given = self.prices, self._bonus(duals) - self._wear, self._sizes(self.values)
         gap, error, worst, valued = sweeps.advance(
             self.point, self.steps, self.on, primal, dual, kept, *given, self.residual, sums, rents
         )
-        self.outputs = np.concatenate([self.values, sums[self.links]])
+        self.residual[[row for rows in self.layout.arrivals for row in rows[1:]], -1] = 0.0
+        self.outputs = np.concatenate([self.values, self.links @ sums])
         self.mispriced = duals[: self.ports] + self._by_port(rents) + self._price_of_ports()
         valued += np.abs(self.prices * self.residual).sum()
         valued += np.abs(self.mispriced * self.values).sum()
@@ -140,7 +144,7 @@ class BlockState:
         given = targets, trust, self._damping, self.prices, bonus, sizes
         sweeps.aim(self.point, self.steps, self.on, *given, self.step, sums, rents)
         condensing.solve_rows(self.recipe, self.kept, self.step)
-        border = np.concatenate([self.mispriced + self._by_port(rents), sums[self.links]])
+        border = np.concatenate([self.mispriced + self._by_port(rents), self.links @ sums])
         condensing.add_border_of_rows(self.recipe, self.kept, self.step, border)
         self._pull, border[: self.ports] = self._root @ border[: self.ports], 0.0
         return border + self._coupled.T @ self._pull
@@ -161,9 +165,11 @@ class BlockState:
         """The present prices and costs, with no flows or levels."""
         layout, bonus, money = self.layout, self._bonus(self._duals), self.hours / cost_scale
         costs = {f: -bonus[column] * money / unit for f, (column, unit) in layout.flows.items()}
-        return BlockSolution(
-            {}, np.zeros((0, self.hours)), self.prices * money / layout.block.demand, costs
-        )
+        stores = layout.block.reservoirs
+        prices = self.prices[: self.nodes + len(stores)] * money / layout.block.demand
+        for row, store in enumerate(stores, self.nodes):
+            prices[row] += 0.0 if store.backs is None else prices[store.backs]
+        return BlockSolution({}, np.zeros((0, self.hours)), prices, costs)
 
     def finish(self, cost_scale: float) -> BlockSolution:
         """The present point. The working arrays are given up."""
@@ -172,7 +178,8 @@ class BlockState:
             return self.point[:, sweeps.X, column].ravel()[: self.hours]
 
         layout = self.layout
-        levels = np.reshape([hours(column) for column in layout.levels], (-1, self.hours))
+        stores = layout.levels[: len(layout.block.reservoirs)]
+        levels = np.reshape([hours(column) for column in stores], (-1, self.hours))
         solution = replace(
             self.read_prices(cost_scale),
             flows={flow: hours(column) * unit for flow, (column, unit) in layout.flows.items()},
@@ -188,9 +195,10 @@ class BlockState:
         return np.bincount(self._term_port + 1, rents, self.ports + 1)[1:].astype(float)
 
     def _bonus(self, duals: Floats) -> Floats:
-        bonus = np.zeros(self.width)
-        bonus[self.links] = duals[self.ports :]
-        return bonus
+        return duals[self.ports :] @ self.links
+
+    def _list_levels(self) -> Iterator[tuple[list[int], tuple[int, int]]]:
+        return zip(self.layout.arrivals, self.layout.level_ports, strict=True)
 
     def _price_of_ports(self) -> Floats:
         """What the balance rows give for a unit of each port."""
@@ -199,7 +207,7 @@ class BlockState:
             for shape, port in terms:
                 if port != NO_PORT:
                     prices[port] -= self.prices[node, :-1] @ self.on.shapes[shape]
-        for row, (first, last) in enumerate(self.layout.level_ports, self.nodes):
-            prices[first] += self.prices[row, 0]
-            prices[last] -= self.prices[row, -1]
+        for rows, (first, last) in self._list_levels():
+            prices[first] += self.prices[rows, 0].sum()
+            prices[last] -= self.prices[rows[0], -1]
         return prices

@@ -1,9 +1,9 @@
 """Benders cuts from a block's prices: an inequality on the yearly columns that its hours imply.
 
-Take any prices p(h) >= 0 for the nodes, m(h) for the stores, and c for each linked flow. Add up the
+Take any prices p(h) >= 0 for the nodes, m(h) for the stores, and c for each activity. Add up the
 block's rows at those prices, and let each plant do whatever earns most. With
 
-    margin(f, h) = sum of gives x price - c(f)
+    margin(f, h) = sum of gives x price(h) + sum of later x price(h + 1) - weight x c
 
 every dispatch of every plan then obeys, in means over the hours,
 
@@ -11,6 +11,7 @@ every dispatch of every plan then obeys, in means over the hours,
         + sum over stores of size x max(0, m(h + 1) - m(h)) + m(0) x first - m(H) x last
         >= sum of p(h) x load(h)
 
+A store that backs a node has the p(h) of that node added to m(h + 1). An equation may have any p.
 This holds whatever the prices, so a solver that stalls can weaken a cut but not make it wrong.
 """
 
@@ -46,13 +47,17 @@ def derive_cut(block: Block, solution: BlockSolution) -> Cut[int]:
         elif gains:
             margins = [gain - costs[flow] for flow, gain in gains.items()]
             add(plant.capacity, np.max(margins, axis=0).clip(min=0))
-    for flow, cost in costs.items():
-        for column in flow.activity if flow.linked else ():
+    highest: dict[tuple[int, ...], float] = {}
+    for flow in (flow for flow in costs if flow.linked):
+        highest[flow.activity] = max(costs[flow] / flow.weight, highest.get(flow.activity, -np.inf))
+    for activity, cost in highest.items():
+        for column in activity:
             weights[column] += cost
     for load, price in zip(block.loads, prices, strict=False):
         add(load, -price[:-1])
     for reservoir, value in zip(block.reservoirs, prices[len(block.loads) :], strict=True):
-        add((reservoir.size,), np.diff(value).clip(min=0))
+        backed = 0.0 if reservoir.backs is None else prices[reservoir.backs, :-1]
+        add((reservoir.size,), (np.diff(value) + backed).clip(min=0))
         weights[reservoir.first] += value[0] * HOURS_PER_YEAR / block.hours
         weights[reservoir.last] -= value[-1] * HOURS_PER_YEAR / block.hours
     right = -weights.pop(None, 0.0)
@@ -61,17 +66,19 @@ def derive_cut(block: Block, solution: BlockSolution) -> Cut[int]:
 
 def _gain(flow: Flow, prices: Floats) -> Floats:
     none = np.zeros(prices.shape[1] - 1)
-    return sum((value * prices[row, :-1] for row, value in flow.gives.items()), none)
+    later = sum((value * np.roll(prices[row, :-1], -1) for row, value in flow.later.items()), none)
+    return sum((value * prices[row, :-1] for row, value in flow.gives.items()), later)
 
 
 def _bar_free_gains(block: Block, given: Floats, costs: dict[Flow, float]) -> Floats:
     """Prices at which these flows, which have no capacity, earn nothing beyond their costs.
 
     The prices of what a flow gives are lowered until it does not. A solver's are nearly so already.
-    No such flow touches a store, whose prices alone may be negative.
+    No such flow touches a store or an equation, whose prices may be negative, or gives `later`.
     """
     prices = given.copy()
-    prices[: len(block.loads)] = prices[: len(block.loads)].clip(min=0)
+    nodes = sorted({*range(len(block.loads))} - {lag.node for lag in block.lags if lag.is_equation})
+    prices[nodes] = prices[nodes].clip(min=0)
     for _ in range(MOST_PASSES):
         earning = np.zeros(block.hours, bool)
         for flow, cost in costs.items():

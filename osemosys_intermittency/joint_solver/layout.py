@@ -1,8 +1,12 @@
 """A block as the arrays that the kernels read, scaled so that its mean demand is 1.
 
 A block's border has a column for each *port*, a yearly quantity that its hours read, and for each
-*link*, a flow whose sum over the hours the yearly part reads. Each has a coupling row in the yearly
-part: the port or the sum, less its weighted yearly columns, is a constant.
+*link*, a sum of flows over the hours that the yearly part reads. Each has a coupling row in the
+yearly part: the port or the sum, less its weighted yearly columns, is a constant.
+
+Only *levels* reach from one hour into the next. A store has one. So has each lagged node: what the
+flows give to it `later` is gathered in a row of its own, whose level arrives at the node. A node
+that a store backs has the store's row added to it, and so reads the level of the hour before too.
 """
 
 from collections import defaultdict
@@ -28,17 +32,26 @@ class Coupling:
 
 
 @dataclass
+class Link(Coupling):
+    flows: dict[Flow, float] = field(default_factory=dict)
+    """What the column of each counts for in the sum."""
+
+
+@dataclass
 class BlockLayout:
-    """Columns are in the order of `sweeps`. Rows are the nodes, and then the stores."""
+    """Columns are in the order of `sweeps`. Rows are the nodes, and then the levels' own."""
 
     block: Block
     yearly: Yearly
     ports: list[Coupling] = field(default_factory=list)
-    links: dict[int, Coupling] = field(default_factory=dict)
-    """By column."""
+    links: dict[tuple[int, ...], Link] = field(default_factory=dict)
+    """By activity."""
     flows: dict[Flow, tuple[int, float]] = field(default_factory=dict)
     """The column of each flow that runs, and the model's units in one of the column's."""
     levels: list[int] = field(default_factory=list)
+    """The column of each level: the stores', and then the lags'."""
+    arrivals: list[list[int]] = field(default_factory=list)
+    """The rows in which each level arrives. After the last hour, only the first of them does."""
     level_ports: list[tuple[int, int]] = field(default_factory=list)
     entries: list[list[tuple[int, int, float]]] = field(default_factory=list)
     """Each column's rows, lags and values."""
@@ -62,7 +75,11 @@ class BlockLayout:
             if plant.capacity is not None:
                 self._add_capacity(plant.capacity, largest / unit)
         self._close_plants()
-        self.entries += [[(node, 0, -1.0)] for node in range(nodes)]  # What each node spills.
+        for lag in block.lags:
+            self._add_level([lag.node])
+            self.level_ports.append((self._port({lag.column: 1 / unit}, 0.0),) * 2)
+        equations = {lag.node for lag in block.lags if lag.is_equation}
+        self.entries += [[(n, 0, -1.0)] for n in range(nodes) if n not in equations]  # The spill.
         self.loads = [self._terms(load, 1 / unit, 0.0) for load in block.loads]
 
     def columns(self) -> Columns:
@@ -85,9 +102,8 @@ class BlockLayout:
         """Stores' levels come after the last plant that has a capacity."""
         unit, nodes = self.block.demand, len(self.block.loads)
         for reservoir in self.block.reservoirs[len(self.levels) :]:
-            row = nodes + len(self.levels)
-            self.levels.append(len(self.entries))
-            self.entries.append([(row, 0, -1.0), (row, 1, 1.0)])
+            backed = [] if reservoir.backs is None else [reservoir.backs]
+            self._add_level([nodes + len(self.levels), *backed])
             self._add_capacity((reservoir.size,), 1 / unit)
             ports = {
                 column: self._port({column: HOURS_PER_YEAR / unit / self.block.step}, 0.0)
@@ -95,12 +111,26 @@ class BlockLayout:
             }
             self.level_ports.append((ports[reservoir.first], ports[reservoir.last]))
 
+    def _add_level(self, arrivals: list[int]) -> None:
+        row = len(self.block.loads) + len(self.levels)
+        self.levels.append(len(self.entries))
+        self.arrivals.append(arrivals)
+        self.entries.append([(row, 0, -1.0), *((arrival, 1, 1.0) for arrival in arrivals)])
+
     def _add_flow(self, flow: Flow, unit: float) -> None:
-        column, scale = len(self.entries), unit / self.block.demand
-        self.flows[flow] = column, unit
-        self.entries.append([(row, 0, value * scale) for row, value in flow.gives.items()])
+        block, gives = self.block, dict(flow.gives)
+        for row, store in enumerate(block.reservoirs, len(block.loads)):
+            if store.backs is not None and row in gives:
+                gives[store.backs] = gives.get(store.backs, 0.0) + gives[row]
+        for row, lag in enumerate(block.lags, len(block.loads) + len(block.reservoirs)):
+            if lag.node in flow.later:
+                gives[row] = flow.later[lag.node]
+        self.flows[flow] = len(self.entries), unit
+        self.entries.append([(row, 0, value * unit / block.demand) for row, value in gives.items()])
         if flow.linked:
-            self.links[column] = Coupling(dict.fromkeys(flow.activity, self.block.hours / unit))
+            own = Link(dict.fromkeys(flow.activity, block.hours / (unit * flow.weight)))
+            link = self.links.setdefault(flow.activity, own)
+            link.flows[flow] = link.weights[flow.activity[0]] / own.weights[flow.activity[0]]
 
     def _add_capacity(self, series: Series, scale: float) -> None:
         self.entries.append([])

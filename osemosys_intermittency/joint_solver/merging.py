@@ -5,6 +5,8 @@ no limit. Call such a flow a *tie*, and a node that has no supply but ties *pass
 with one tie can be merged into the node that feeds it, and passive nodes that are fed alike can be
 merged with each other. Demand that is shed at one node then becomes one flow. None of this changes
 the optimum, and each flow and price of the original block is recovered from the smaller one's.
+
+Rows between hours cost the most, so those of stores and of plant that do not run are left out.
 """
 
 from collections import defaultdict
@@ -15,6 +17,7 @@ import numpy as np
 
 from ..arrays import Floats
 from .block import BlockSolution
+from .presolve import find_idle_lags
 from .problem import Block, Flow, Plant, Series, sum_series
 
 Ties = dict[tuple[int, float], Flow]
@@ -45,16 +48,37 @@ class MergedBlock:
         self._original, self._merges = original, list[_Merge]()
         self._loads = dict(enumerate(original.loads))
         flows = [(flow, plant) for plant in original.plants for flow in plant.flows]
-        self._gives = {flow: dict(flow.gives) for flow, _ in flows if flow in running}
+        idle = find_idle_lags(original, running)
+        self._gives = {
+            flow: {row: value for row, value in flow.gives.items() if row not in idle}
+            for flow, _ in flows
+            if flow in running
+        }
+        touched, stores = {row for gives in self._gives.values() for row in gives}, {}
+        for row, store in enumerate(original.reservoirs, len(original.loads)):
+            if row in touched or store.backs in touched:
+                stores[row] = store
+        self._loads = {node: load for node, load in self._loads.items() if node not in idle}
         self._unlimited = {flow for flow, plant in flows if plant.capacity is None}
         while merge := self._find_merge():
             self._apply(merge)
-        stores = range(len(original.loads), len(original.loads) + len(original.reservoirs))
-        self._rows = [*self._loads, *stores]
+        self._rows = {row: number for number, row in enumerate([*self._loads, *stores])}
         self._members: dict[Flow, list[tuple[Flow, Series | None]]] = {}
         """The original flows that each new one stands for, with their capacities."""
-        plants = tuple(self._rebuild_plants())
-        self.block = replace(original, loads=tuple(self._loads.values()), plants=plants)
+        self.block = replace(
+            original,
+            loads=tuple(self._loads.values()),
+            plants=tuple(self._rebuild_plants()),
+            reservoirs=tuple(
+                one if one.backs is None else replace(one, backs=self._rows[one.backs])
+                for one in stores.values()
+            ),
+            lags=tuple(
+                replace(lag, node=self._rows[lag.node])
+                for lag in original.lags
+                if lag.node not in idle
+            ),
+        )
 
     def name_flow(self, flow: Flow) -> Flow:
         """The original flow, or the first of those that were pooled."""
@@ -63,8 +87,9 @@ class MergedBlock:
     def restore_prices(self, solution: BlockSolution) -> BlockSolution:
         """The prices and costs of the original block, with no flows."""
         costs = {flow: solution.costs[new] for new, own in self._members.items() for flow, _ in own}
-        prices = np.zeros((len(self._rows) + len(self._merges), self.block.hours + 1))
-        prices[self._rows] = solution.prices
+        nodes, stores = len(self._original.loads), len(self._original.reservoirs)
+        prices = np.zeros((nodes + stores, self.block.hours + 1))
+        prices[list(self._rows)] = solution.prices
         for merge in reversed(self._merges):
             prices[merge.node] = merge.ratio * prices[merge.host]
             costs |= dict.fromkeys(merge.ties.values(), 0.0)
@@ -87,7 +112,10 @@ class MergedBlock:
             for flow in (flow for flow in merge.gives if flow not in merge.ties.values()):
                 need -= merge.gives[flow] * flows[flow]
             flows |= _supply(merge, need.clip(min=0), flows)
-        return replace(self.restore_prices(solution), flows=flows)
+        nodes, stores = len(self._original.loads), len(self._original.reservoirs)
+        levels = np.zeros((stores, hours))
+        levels[[row - nodes for row in self._rows if row >= nodes]] = solution.levels
+        return replace(self.restore_prices(solution), flows=flows, levels=levels)
 
     def _find_merge(self) -> _Merge | None:
         touching = defaultdict[int, dict[Flow, float]](dict)
@@ -129,14 +157,16 @@ class MergedBlock:
             del self._gives[tie]
 
     def _rebuild_plants(self) -> list[Plant]:
-        place, plants = {row: number for number, row in enumerate(self._rows)}, []
+        place, plants = self._rows, []
         sheds = defaultdict[tuple[tuple[int, float], ...], list[tuple[Flow, Series | None]]](list)
 
         def rebuild(members: list[tuple[Flow, Series | None]]) -> Flow:
             first = members[0][0]
             gives = {place[row]: value for row, value in self._gives[first].items()}
             activity = tuple(column for flow, _ in members for column in flow.activity)
-            self._members[new := replace(first, gives=gives, activity=activity)] = members
+            later = {place[row]: value for row, value in first.later.items() if row in place}
+            new = replace(first, gives=gives, activity=activity, later=later)
+            self._members[new] = members
             return new
 
         for plant in self._original.plants:

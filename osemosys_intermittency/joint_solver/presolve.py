@@ -6,7 +6,7 @@ Andersen (1995), Math. Program. 71, 221-245. Columns that a block reads keep the
 may be given up, since no value of theirs is asked for afterwards.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -28,10 +28,8 @@ def presolve(problem: HourlyProblem) -> tuple[Yearly, list[frozenset[Flow]]]:
         idle = [
             column
             for block, flows in zip(problem.blocks, running, strict=True)
-            for plant in block.plants
-            for flow in plant.flows
-            if flow not in flows
-            for column in flow.activity
+            for column in _list_activities(f for plant in block.plants for f in plant.flows)
+            - _list_activities(flows)
             if reduction.upper[column] > reduction.lower[column] == 0
         ]
         if not idle:
@@ -45,9 +43,20 @@ def find_read_columns(block: Block) -> Iterator[int]:
     for reservoir in block.reservoirs:
         yield from (reservoir.first, reservoir.last)
         series.append((reservoir.size,))
+    yield from (lag.column for lag in block.lags)
     yield from (term.column for terms in series for term in terms if term.column is not None)
     for plant in block.plants:
         yield from (column for flow in plant.flows if flow.linked for column in flow.activity)
+
+
+def find_idle_lags(block: Block, running: Iterable[Flow]) -> set[int]:
+    """The lagged nodes to which no flow gives `later` and, in a block of steps, all of them."""
+    used = {node for flow in running for node in flow.later} if block.step == 1 else set()
+    return {lag.node for lag in block.lags} - used
+
+
+def _list_activities(flows: Iterable[Flow]) -> set[int]:
+    return {column for flow in flows for column in flow.activity}
 
 
 def _running(block: Block, upper: Floats) -> frozenset[Flow]:
@@ -72,11 +81,14 @@ def _running(block: Block, upper: Floats) -> frozenset[Flow]:
         dead_ends = set(range(len(block.loads), len(block.loads) + len(block.reservoirs))) - drawn
         waiting = [flow for flow in running if dead_ends.isdisjoint(flow.gives)]
         if len(waiting) == len(running):
-            return frozenset(running)
+            idle = find_idle_lags(block, running)
+            return frozenset(f for f in running if not (f.gives and idle >= f.gives.keys()))
 
 
 def _fed(block: Block, waiting: list[Flow]) -> list[Flow]:
     fed = {row for row, load in enumerate(block.loads) if any(term.scale < 0 for term in load)}
+    fed |= {lag.node for lag in block.lags}
+    fed |= {store.backs for store in block.reservoirs if store.backs is not None}
     running: list[Flow] = []
     while ready := [f for f in waiting if all(v > 0 or row in fed for row, v in f.gives.items())]:
         running += ready

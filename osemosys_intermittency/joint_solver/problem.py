@@ -5,11 +5,14 @@
 
 and in every hour h of every block, with flows x >= 0 and store levels e >= 0:
 
-    sum of gives x(h) - load(h) >= 0                        for each node
+    sum of gives x(h) + sum of later x(h - 1) >= load(h)    for each node
     sum of gives x(h) + e(h - 1) - e(h) = 0                 for each store
     sum of x(h) over a plant's flows <= capacity(h)         for each plant
     e(h) <= size(h)                                         for each store
-    mean over h of x(h) = sum of its activity columns       for each linked flow
+    mean over h of the sum of weight x(h) = sum of z        for the linked flows of an activity
+
+A node that a store `backs` has that store's e(h) on its left side too. For flows, the hour before a
+block's first is its last.
 
 Loads, capacities and sizes are `Series`, which are linear in z. So a block touches the rest only
 through a few capacities and yearly activities. Flows are rates in the model's units, energy a year,
@@ -67,11 +70,15 @@ class Flow:
     gives: Mapping[int, float]
     """What a unit of it adds to each row of its block: the nodes, and then the stores."""
     activity: tuple[int, ...]
-    """The yearly columns whose sum is its mean."""
+    """The yearly columns whose sum is its mean. Flows that have the same ones add up to it."""
     linked: bool = True
     """False if nothing in the yearly part depends on that mean, which spares the solver a row."""
     sheds: bool = False
     """It is unserved demand, within the one budget, and its capacity is its node's load."""
+    weight: float = 1.0
+    """What a unit of it counts for in its activity. It is above zero."""
+    later: Mapping[int, float] = field(default_factory=dict)
+    """What a unit of it adds to the nodes of `Block.lags` in the next hour. It takes nothing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +101,21 @@ class Reservoir:
     hours: float = 0.0
     """How long it takes at least to empty, if that is known. The order of nearer hours matters
     little to it."""
+    backs: int | None = None
+    """The node to which its level is a supply."""
+
+
+@dataclass(frozen=True)
+class Lag:
+    """A node that limits how the flows that give to it `later` change from hour to hour.
+
+    It has no load, and holds by itself when those do not run. Steps leave it out: see `steps`.
+    """
+
+    node: int
+    column: int
+    """A yearly column for the solver's own use, in which the last hour gives to the first."""
+    is_equation: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +137,7 @@ class Block:
     """Its model year."""
     step: float = 1.0
     """The true hours in a mean one of its own, if it is the sum of a longer block: see `steps`."""
+    lags: tuple[Lag, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

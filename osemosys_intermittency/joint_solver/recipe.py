@@ -15,13 +15,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .condensing import Recipe
+from .factors import Recipe
 from .layout import NO_PORT, BlockLayout, find_starts
 
 Vector = dict[int, float]
 """Entries by row of the block. Column k of the border counts as row `rows + k`."""
 Uses = dict[tuple[int, int], float]
-"""A product's weight at each place. The weight of a store's level has the row `LEVEL`, and how that
+"""A product's weight at each place. The weight of a level has the row `LEVEL`, and how that
 level follows the store's size has the row `FOLLOWS`."""
 LEVEL, FOLLOWS = -2, -1
 
@@ -38,7 +38,11 @@ class _Writer:
         self.layout, self.nodes = layout, len(layout.loads)
         self.rows = self.nodes + len(layout.levels)
         self.size = len(layout.ports) + len(layout.links)
-        self.link = {j: self.rows + len(layout.ports) + n for n, j in enumerate(layout.links)}
+        self.link = {
+            layout.flows[flow][0]: {row: weight}
+            for row, link in enumerate(layout.links.values(), self.rows + len(layout.ports))
+            for flow, weight in link.flows.items()
+        }
         self.factors: list[tuple[int, int, int]] = []
         self.uses: list[Uses] = []
         self.corner: list[tuple[int, int, float]] = []
@@ -68,14 +72,19 @@ class _Writer:
                     uses = {(row, self.rows + port): v for row, v in self._vector(j).items()}
                     self._add((j, shape, share), uses)
         for j in range(layout.plant_starts[-1], width):
-            self._add((j, ones, ones), _square(self._vector(j)))
+            if j in layout.levels:
+                self._add((j, ones, ones), {(LEVEL, layout.levels.index(j)): 1.0})
+            else:
+                self._add((j, ones, ones), _square(self._vector(j)))
         for node, terms in enumerate(layout.loads):
             for shape, port in terms:
                 if port != NO_PORT:
                     self._add((width + shape, ones, ones), {(node, self.rows + port): -1.0})
 
     def finish(self) -> tuple[Recipe, sparse.csr_array]:
-        rows, stores = self.rows, range(self.nodes, self.rows)
+        rows, arrivals = self.rows, self.layout.arrivals
+        reached = sorted(row for own in arrivals for row in own if row < self.nodes)
+        band = [*reached, *range(self.nodes, rows)]
         places = [key for uses in self.uses for key in uses if key[0] >= 0]
         border = sorted({key for key in places if key[1] >= rows})
         slots = {key: number for number, key in enumerate(border)}
@@ -89,7 +98,7 @@ class _Writer:
                 neighbours[i].add(j)
                 neighbours.get(j, set()).add(i)
         order, below, updates = [], [], []
-        for node in _by_least_fill(neighbours, self.nodes, rows):
+        for node in _by_least_fill(neighbours, set(range(self.nodes)) - set(reached), rows):
             order.append(node)
             below.append([(row, slot(node, row)) for row in sorted(neighbours[node]) if row < rows])
             for row, _ in below[-1]:
@@ -97,12 +106,14 @@ class _Writer:
                 updates.append([(slot(row, other), slot(node, other)) for other in others])
         across = [
             [(slot(row, k), k - rows) for k in sorted(neighbours[row]) if k >= rows]
-            for row in (*order, *stores)
+            for row in (*order, *band)
         ]
         uses = [[(slot(*key), weight) for key, weight in own.items()] for own in self.uses]
         pivots = [slot(node, node) for node in order]
-        among = [[slot(s, t) for t in stores] for s in stores]
-        levels = [[slot(which, s) for which in (LEVEL, FOLLOWS)] for s in range(len(stores))]
+        among = [[slot(s, t) for t in band] for s in band]
+        levels = [[slot(which, s) for which in (LEVEL, FOLLOWS)] for s in range(len(arrivals))]
+        sources = {row: s for s, own in enumerate(arrivals, len(reached)) for row in own}
+        closed = [(own[0], s) for s, own in enumerate(arrivals, len(reached))]
         ends = zip(self.size_port, self.layout.level_ports, strict=True)
 
         def table(values: object, width: int) -> np.ndarray:
@@ -129,9 +140,11 @@ class _Writer:
             across_starts=find_starts(across),
             across_slot=part(across, 0),
             across_column=part(across, 1),
-            store_slot=table(among, len(stores)),
+            band=table([(row, sources.get(row, -1)) for row in band], 2),
+            closing=table([(-1, -1)] * len(reached) + closed, 2),
+            band_slot=table(among, len(band)),
             level_slot=table(levels, 2),
-            store_column=table([(size, *ports) for size, ports in ends], 3),
+            level_column=table([(size, *ports) for size, ports in ends], 3),
         )
         place, product = part([self.corner], 0), part([self.corner], 1)
         shape = (self.size**2, len(self.factors))
@@ -139,7 +152,7 @@ class _Writer:
 
     def _vector(self, column: int) -> Vector:
         vector = {row: value for row, _, value in self.layout.entries[column]}
-        return vector | {self.link[column]: 1.0} if column in self.link else vector
+        return vector | self.link.get(column, {})
 
     def _add(self, factors: tuple[int, int, int], uses: Uses) -> None:
         """Uses within the border are the same in every hour, so only their sum is needed."""
@@ -160,9 +173,8 @@ def _square(vector: Vector) -> dict[tuple[int, int], float]:
     return {(i, j): a * b for (i, a), (j, b) in combinations_with_replacement(entries, 2)}
 
 
-def _by_least_fill(neighbours: dict[int, set[int]], nodes: int, rows: int) -> Iterator[int]:
-    """The nodes in a minimum-degree order. Each leaves `neighbours` once it is given."""
-    left = set(range(nodes))
+def _by_least_fill(neighbours: dict[int, set[int]], left: set[int], rows: int) -> Iterator[int]:
+    """These nodes in a minimum-degree order. Each leaves `neighbours` once it is given."""
     while left:
         node = min(
             left, key=lambda n: (sum(k < rows for k in neighbours[n]), len(neighbours[n]), n)

@@ -220,7 +220,8 @@ class _Part:
                 self.form.cost[:], self.investments[:] = cost, 0.0
                 return self.solve(gap, watcher, each)
         blocks = [block.finish(self.scale) for block in self.blocks]
-        flows = [flow for block in self.blocks for flow in block.layout.flows if flow.linked]
+        links = [link for block in self.blocks for link in block.layout.links.values()]
+        flows = [next(iter(link.flows)) for link in links]
         misses = np.subtract(*method.values[self.form.misses].reshape(2, -1))
         return self.form.columns, Solution(
             self._values(method),

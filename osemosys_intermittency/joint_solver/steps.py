@@ -6,6 +6,9 @@ one price. That price, given to each of them, makes a cut for the true block (So
 SIAM J. Optim. 25, 1344-1367). The scarce hours decide the plan, so they get the shortest steps.
 
 With a battery, only neighbours are added up. Without any store, hours may be a year apart.
+
+Steps differ in length, so they cannot tell how fast a flow changes, and lagged nodes are left out.
+A store backs the sum of a step's hours, which asks more than the hours do. The cut stays true.
 """
 
 from collections.abc import Sequence
@@ -48,7 +51,7 @@ def solve_in_steps(
     found = solve_jointly(replace(problem, blocks=blocks), gap, watcher, split)
 
     def spread(own: Sequence[BlockSolution]) -> Sequence[BlockSolution]:
-        return OnDemand(len(own), lambda number: _spread(own[number], steps[number]))
+        return OnDemand(len(own), lambda n: _spread(own[n], blocks[n], steps[n]))
 
     return replace(found, blocks=spread(found.blocks), priced=spread(found.priced))
 
@@ -95,11 +98,13 @@ def add_up(block: Block, steps: Ints) -> Block:
     )
 
 
-def _spread(solution: BlockSolution, steps: Ints) -> BlockSolution:
+def _spread(solution: BlockSolution, block: Block, steps: Ints) -> BlockSolution:
     hours = np.bincount(steps)
     each = len(steps) / len(hours) / hours
     flows: dict[Flow, Floats] = {flow: (own * each)[steps] for flow, own in solution.flows.items()}
     prices = solution.prices[:, np.append(steps, -1)]
+    for node in (store.backs for store in block.reservoirs if store.backs is not None):
+        prices[node] *= np.append(hours[steps] == 1, False)
     return replace(solution, flows=flows, levels=solution.levels[:, steps], prices=prices)
 
 

@@ -42,7 +42,7 @@ class Columns(NamedTuple):
     entry_starts: Ints
     entry_row: Ints
     entry_lag: Ints
-    """1 where a store's level enters the next hour's row."""
+    """1 where a level enters the next hour's row."""
     entry_value: Floats
     term_starts: Ints
     """The terms of each plant's capacity."""

@@ -14,6 +14,7 @@ from osemosys_intermittency.joint_solver.problem import (
     Block,
     Flow,
     HourlyProblem,
+    Lag,
     Plant,
     Reservoir,
     Term,
@@ -35,6 +36,10 @@ class Kind:
     varying_sizes: bool = False
     chained: bool = False
     """Each block's stores start where those of the block before end, and not at their own end."""
+    starts: bool = False
+    ramps: bool = False
+    reserve: bool = False
+    """Gas has a minimum output and a cost of starting, or a ramp. Stores back a reserve."""
 
 
 class Programme:
@@ -111,8 +116,13 @@ def write_out(problem):
             for flow in flows:
                 for row, value in flow.gives.items():
                     given[row].append((x[flow][h], value))
+                for row, value in flow.later.items():
+                    given[row].append((x[flow][h - 1], value))
+            for store, level in zip(block.reservoirs, e, strict=True):
+                given[store.backs].append((level[h], 1))
+            equations = {lag.node for lag in block.lags if lag.is_equation}
             for node, load in enumerate(block.loads):
-                add_row(given[node], load, h, 0, np.inf)
+                add_row(given[node], load, h, 0, 0 if node in equations else np.inf)
             for n, (store, level) in enumerate(zip(block.reservoirs, e, strict=True)):
                 before = (level[h - 1], 1) if h else (store.first, HOURS_PER_YEAR)
                 add_row([*given[nodes + n], before, (level[h], -1)], (), h, 0, 0)
@@ -124,10 +134,12 @@ def write_out(problem):
                     )
         for store, level in zip(block.reservoirs, e, strict=True):
             programme.row({level[-1]: 1, store.last: -HOURS_PER_YEAR}, 0, 0)
+        means = defaultdict(dict)
         for flow in flows:
             if flow.linked:
-                mean = dict.fromkeys(x[flow], 1 / block.hours)
-                programme.row(mean | dict.fromkeys(flow.activity, -1), 0, 0)
+                means[flow.activity] |= dict.fromkeys(x[flow], flow.weight / block.hours)
+        for activity, mean in means.items():
+            programme.row(mean | dict.fromkeys(activity, -1), 0, 0)
     return programme.finish(problem.yearly.constant)
 
 
@@ -162,13 +174,42 @@ def draw_problem(seed, kind):
         loads = [(Term(number(0.5, 1.5, kind.hours), number(0.5, 1)),) for _ in range(kind.nodes)]
         # A factory that must take a tenth as much in each hour, in proportion to a yearly column.
         loads[0] += (Term(number(0.5, 1.5, kind.hours), 0.1, yearly.column(lower=1)),)
-        plants, reservoirs = [], []
-        for node, load in enumerate(loads):
+        plants, reservoirs, lags = [], [], []
+        started = (yearly.column(share),) if kind.starts else ()
+
+        def add_node(*load, loads=loads):
+            loads.append(load)
+            return len(loads) - 1
+
+        held = add_node(Term(flat, 0.2)) if kind.reserve else None
+        backed = [add_node() if kind.reserve else None for _ in range(kind.stores)]
+        for node, load in enumerate(loads[: kind.nodes]):
             cheap, dear = (yearly.column(number(*ends) * share) for ends in ((4, 6), (7, 12)))
             burnt[cheap] = number(0.5, 1) * share
             gusts = (number(0, 1, kind.hours // 5 + 1).repeat(5)[: kind.hours] - 0.2).clip(min=0)
+            points = [(1.0, {})]
+            if kind.starts:
+                lags.append(Lag(online := add_node(), yearly.column()))
+                points = [(1.0, {online: 1.0}), (number(0.3, 0.6), {online: 1.0})]
+                plants.append(Plant((Flow({online: 1.0}, started, weight=number(1, 20)),), None))
+            if kind.ramps:
+                lags.append(Lag(ramp := add_node(), yearly.column(), is_equation=True))
+                points = [(p, later | {ramp: p}) for p, later in points]
+                most = series(gas[node], number(0.05, 0.3) * flat)
+                plants.append(Plant((unlinked({ramp: 1.0}), unlinked({ramp: -1.0})), most))
+            burning = tuple(
+                Flow(
+                    {node: p}
+                    | {row: -value for row, value in later.items()}
+                    | ({held: 0.2} if kind.reserve and p < 1 else {}),
+                    (cheap, dear),
+                    weight=p,
+                    later=later,
+                )
+                for p, later in points
+            )
             plants += [
-                Plant((Flow({node: 1.0}, (cheap, dear)),), series(gas[node])),
+                Plant(burning, series(gas[node])),
                 Plant((unlinked({node: 1.0}),), series(wind[node], gusts)),
                 Plant((priced({node: 1.0}, SHED, sheds=True),), load),
             ]
@@ -176,15 +217,19 @@ def draw_problem(seed, kind):
             there, back = {node: -1.0, node + 1: 0.95}, {node: 0.95, node + 1: -1.0}
             plants.append(Plant((unlinked(there), priced(back, 0.1)), series(line)))
         plants.append(Plant((priced({0: 1.0}, 60),), None))
+        if kind.reserve:
+            plants.append(Plant((priced({held: 1.0}, SHED),), None))
         for n, (power, size, own) in enumerate(zip(powers, sizes, levels, strict=True)):
-            node, row = n % kind.nodes, kind.nodes + n
+            node, row = n % kind.nodes, len(loads) + n
             fill = unlinked({node: -number(1.05, 1.4), row: 1.0})
-            plants.append(Plant((fill, priced({node: 1.0, row: -1.0}, 0.05)), series(power)))
+            flows = [fill, priced({node: 1.0, row: -1.0}, 0.05)]
+            flows += [unlinked({held: 1.0, backed[n]: -2.0})] * kind.reserve
+            plants.append(Plant(tuple(flows), series(power)))
             shape = number(0.3, 1, kind.hours) if kind.varying_sizes else flat
             last = own[(b + kind.chained) % kind.blocks]
-            reservoirs.append(Reservoir(Term(shape, *size), own[b], last))
-        demand = sum(load[0].scale for load in loads)
+            reservoirs.append(Reservoir(Term(shape, *size), own[b], last, backs=backed[n]))
+        demand = sum(load[0].scale for load in loads[: kind.nodes])
         parts = tuple(loads), tuple(reservoirs), tuple(plants)
-        blocks.append(Block(kind.hours, *parts, demand, share))
+        blocks.append(Block(kind.hours, *parts, demand, share, lags=tuple(lags)))
     yearly.row(burnt, upper=0.1 * kind.nodes)
     return HourlyProblem(yearly.finish(constant=number(0, 3)), tuple(blocks), price=8.0)

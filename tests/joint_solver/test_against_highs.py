@@ -1,5 +1,6 @@
 """The joint solver and its cuts against HiGHS, on random problems with every hour written out."""
 
+from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 
@@ -34,6 +35,11 @@ KINDS = {
     "three chunks": Kind(hours=600, stores=3),
     "two chunks, no store": Kind(hours=300),
     "two chunks, two blocks": Kind(hours=300, stores=2, blocks=2, chained=True),
+    "starts": Kind(starts=True),
+    "ramps": Kind(stores=1, ramps=True),
+    "a reserve": Kind(stores=2, reserve=True, varying_sizes=True),
+    "every kind of row": Kind(260, 2, 2, 2, chained=True, starts=True, ramps=True, reserve=True),
+    "every kind, all fixed": Kind(stores=2, free=0, starts=True, ramps=True, reserve=True),
 }
 pytestmark = [pytest.mark.parametrize("seed", range(3)), pytest.mark.parametrize("kind", KINDS)]
 
@@ -69,6 +75,7 @@ def test_the_solution_keeps_every_row(seed, kind):
     assert (yearly.matrix @ values - yearly.row_upper).max() < SLACK
     for block, found in zip(problem.blocks, solution.blocks, strict=True):
         given = np.zeros((len(block.loads) + len(block.reservoirs), block.hours))
+        means = defaultdict(float)
         for plant in block.plants:
             flows = [found.flows[flow] for flow in plant.flows]
             assert np.min(flows) >= 0
@@ -76,8 +83,16 @@ def test_the_solution_keeps_every_row(seed, kind):
                 assert (sum(flows) - hourly(plant.capacity, values)).max() < SLACK
             for flow, x in zip(plant.flows, flows, strict=True):
                 given[list(flow.gives)] += np.outer(list(flow.gives.values()), x)
+                given[list(flow.later)] += np.outer(list(flow.later.values()), np.roll(x, 1))
                 if flow.linked:
-                    assert x.mean() == pytest.approx(values[list(flow.activity)].sum(), abs=SLACK)
+                    means[flow.activity] += flow.weight * x.mean()
+        for activity, mean in means.items():
+            assert mean == pytest.approx(values[list(activity)].sum(), abs=SLACK)
+        for store, level in zip(block.reservoirs, found.levels, strict=True):
+            if store.backs is not None:
+                given[store.backs] += level * HOURS_PER_YEAR
+        for lag in block.lags:
+            assert not lag.is_equation or given[lag.node].max() < SLACK
         for load, supply in zip(block.loads, given, strict=False):
             assert (supply - hourly(load, values)).min() > -SLACK
         gains, levels = given[len(block.loads) :], found.levels * HOURS_PER_YEAR
