@@ -70,6 +70,11 @@ def price_activity(grid: DataGrid, activity: Floats) -> float:
     return float(costs["DiscountedCostByTechnology"].sum())
 
 
+def discount_running_costs(grid: DataGrid, spent: Floats) -> Floats:
+    """What costs that are spread over each year count for in the objective."""
+    return spent / (1 + grid.dense("DiscountRate")[:, None, None]) ** (_age(grid) + 0.5)
+
+
 def storage_costs(grid: DataGrid, built: Floats) -> dict[str, Floats]:
     """The accounts of each store. Dialects without a rate for stores use the region's."""
     rate = grid.dense("DiscountRateStorage", grid.dense("DiscountRate")[:, None])[..., None]

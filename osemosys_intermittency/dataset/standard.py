@@ -114,6 +114,7 @@ OUR_BLOCKS = {
     "HeldNewStorageCapacity": _define_param("rsy"),
     "ActivityIsHeld": _define_param("rtm"),
     "HeldActivity": _define_param("rtmy"),
+    "StartCostInVariableCost": _define_param("rtmy"),
 }
 
 

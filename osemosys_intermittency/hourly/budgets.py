@@ -3,6 +3,8 @@
 unserved in all  <=  target x domestic use                over the weather, or in each year of it
 unserved at a node  <=  10 x target x that node's use     over the weather
 
+What is missing of a reserve or a floor counts as unserved in the first, and not at any node.
+
 A year that misses its target would gain by wasting power. Its use then counts only as far as that
 of `Question.reference`.
 """
@@ -18,8 +20,9 @@ from ..joint_solver.problem import Flow, Term, sum_weights
 from ..model.network.scope import RegionMember
 from ..study.schema import NODE_FACTOR
 from .loads import average_term
+from .pools import Pool
 from .question import Question
-from .year_hours import Pool, YearHours
+from .year_hours import YearHours
 from .yearly_part import YearlyPart
 
 
@@ -56,7 +59,10 @@ def add_budgets(
 
     is_capped = not question.thrifty if question.plan else hours.year in question.wasteful
 
-    def add(shed: dict[RegionMember, int], span: slice, factor: float) -> Budget:
+    def add(
+        shed: dict[RegionMember, int], span: slice, factor: float, missing: Sequence[int] = ()
+    ) -> Budget:
+        columns = *shed.values(), *missing
         weights: dict[int | None, float] = defaultdict(float)
         for term in (term for place in shed for term in _list_use(hours, place)):
             weights[term.column] += (
@@ -64,29 +70,26 @@ def add_budgets(
             )
         allowed, excess = weights[None], part.add_column()
         row = {j: -w for j, w in weights.items() if j is not None and w}
-        part.add_row(row | dict.fromkeys(shed.values(), 1.0) | {excess: -1.0}, -np.inf, allowed)
+        part.add_row(row | dict.fromkeys(columns, 1.0) | {excess: -1.0}, -np.inf, allowed)
         relief = None
         if row and is_capped and question.reference is not None:
             use = sum(_sum_reference(hours, place, span, question.reference) for place in shed)
             most, relief = allowed + factor * (target - question.margin) * use, part.add_column()
             if factor > 1:  # A node may come to use far more, and only a miss rewards waste.
                 most = max(most, 2 * target * sum_reference_use(hours, counted, question.reference))
-            part.add_row(
-                dict.fromkeys(shed.values(), 1.0) | {excess: -1.0, relief: -1.0}, -np.inf, most
-            )
-        columns = tuple(shed.values())
+            part.add_row(dict.fromkeys(columns, 1.0) | {excess: -1.0, relief: -1.0}, -np.inf, most)
         return Budget(
             tuple(shed), span, factor * target, columns, excess, relief, factor > 1, weights
         )
 
     whole = {place: pool.columns[0] for place, pool in counted.items()}
+    lacking = hours.operation.missing.values() if hours.operation else ()
     if question.each_year:
         for number, span in enumerate(spans):
-            yield add(
-                {at: flows[pool][number].activity[0] for at, pool in counted.items()}, span, 1
-            )
+            own = {at: flows[pool][number].activity[0] for at, pool in counted.items()}
+            yield add(own, span, 1, [flows[pool][number].activity[0] for pool in lacking])
     else:
-        yield add(whole, slice(None), 1)
+        yield add(whole, slice(None), 1, [pool.columns[0] for pool in lacking])
     if len(whole) > 1 and 0 < NODE_FACTOR * target < 1:
         yield from (
             add({place: column}, slice(None), NODE_FACTOR) for place, column in whole.items()

@@ -3,6 +3,7 @@
 To plan, capacities are free. To replay, they are fixed.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..joint_solver.problem import (
     Block,
     Flow,
     HourlyProblem,
+    Lag,
     Plant,
     Reservoir,
     Series,
@@ -21,8 +23,10 @@ from ..joint_solver.problem import (
     sum_weights,
 )
 from ..model.network.end_uses import EndUses
+from ..model.network.operating import OperatingLimits
 from .budgets import Budget, add_budgets
 from .own_rows import read_own_rows
+from .pools import Point, Pool
 from .power_cost import weigh_power_cost
 from .question import Question, Restored
 from .row_kinds import RowKind
@@ -30,7 +34,7 @@ from .shortcuts import choose_rows, mark_technologies, select_columns
 from .steady_sectors import merge_steady_sectors
 from .translated import Translated
 from .weather_years import limit_each_weather_year
-from .year_hours import NEVER_BINDING, Pool, Setting, YearHours
+from .year_hours import NEVER_BINDING, Setting, YearHours
 from .yearly_part import YearlyPart
 
 PLANNING_PENALTY = 2e4
@@ -40,6 +44,9 @@ REPLAY_PENALTY = 300.0
 """The price of unserved energy in a replay: above any saving of fuel, or of a limit's use."""
 PRIORITY_FACTOR = 10.0
 """How many times dearer a shortage is that should be avoided before another."""
+MISSING_DISCOUNT = 0.99
+"""Reserve that is missing has this share of the price of unserved energy. So, of two dispatches
+that fall as short, the one that sheds less load is taken."""
 IDLE_CAPACITY = 1e-6
 """A cost on capacity, in usual prices, without which what costs nothing would grow without end."""
 IDLE_STORAGE = 1e-4
@@ -60,6 +67,7 @@ class Basis:
     restored: Restored
     placeholders: Ints
     """The rows that seem to be no limit."""
+    limits: OperatingLimits | None
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,9 @@ class YearBlocks:
     hours: YearHours
     blocks: list[int]
     flows: dict[Pool, list[Flow]]
-    """One for each of its blocks."""
+    """One for each of its blocks. Under operating limits, it is that of the most output."""
+    points: dict[Pool, list[dict[Point, Flow]]]
+    """All the flows of those that have operating limits."""
     budgets: list[Budget]
 
 
@@ -83,6 +93,7 @@ class Formulation:
         self.spans = [slice(*span) for span in zip(starts, ends, strict=True)]
         self._shares = (np.array(ends) - starts) / ends[-1]
         self._shapes: dict[tuple[int, int], Floats] = {}
+        self._by_weather: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
         self.shed_price = self._price_shedding()
 
         self.choices = choices = choose_rows(scope, self.part, question, basis.placeholders)
@@ -98,7 +109,8 @@ class Formulation:
             choices,
             basis.restored,
             own_rows,
-            not question.let_go,
+            question,
+            basis.limits if question.operates else None,
         )
         every = [YearHours(setting, y, y in question.years) for y in range(len(scope.discounts))]
         self._largest_scale = max(one.scale for one in every)
@@ -138,6 +150,12 @@ class Formulation:
             self._investments,
             question.margin or np.inf,
         )
+
+    @property
+    def is_relaxed(self) -> bool:
+        """Whether plants share the rows of their starts, or steps leave those out."""
+        every = [year.hours.operation for year in self.years.values() if year.hours.operation]
+        return any(one.is_relaxed or (one.lags and self.problem.is_long) for one in every)
 
     def price_shortages(self) -> Yearly:
         """The yearly part to settle once the hours are held. Years with none must not shed free."""
@@ -237,6 +255,15 @@ class Formulation:
     def _add_year(self, hours: YearHours) -> YearBlocks:
         part, count = self.part, len(self.spans)
         flows = {pool: self._flows(hours, pool) for pools, _ in hours.plants for pool in pools}
+        lagged, backed = (
+            (hours.operation.lags, hours.operation.backed) if hours.operation else ({}, {})
+        )
+        points = {
+            pool: [_spread_over_points(pool, flow, lagged) for flow in own]
+            for pool, own in flows.items()
+            if pool.points
+        }
+        flows |= {pool: [next(iter(one.values())) for one in own] for pool, own in points.items()}
         stores = [*hours.sizes, *(dam.size for dam in hours.dams.values()), *hours.buffers]
         levels = [[part.add_column() for _ in self.spans] for _ in stores]
         lasting = {id(dam.size): dam.hours for dam in hours.dams.values()}
@@ -247,12 +274,17 @@ class Formulation:
                     own[n],
                     own[(n + 1) % count],
                     lasting.get(id(size), 0.0),
+                    backed.get(number),
                 )
-                for size, own in zip(stores, levels, strict=True)
+                for number, (size, own) in enumerate(zip(stores, levels, strict=True))
             ]
             plants = [
                 Plant(
-                    tuple(flows[pool][n] for pool in pools),
+                    tuple(
+                        flow
+                        for pool in pools
+                        for flow in (points[pool][n].values() if pool.points else [flows[pool][n]])
+                    ),
                     capacity and self._during(self._derate(hours, pools, capacity), span),
                 )
                 for pools, capacity in hours.plants
@@ -260,13 +292,15 @@ class Formulation:
             loads = tuple(self._during(tuple(load), span) for load in hours.loads)
             length, share = span.stop - span.start, float(self._shares[n])
             sizes = hours.scale, share, float(self.scope.discounts[hours.year]), hours.year
-            self._blocks.append(Block(length, loads, tuple(reservoirs), tuple(plants), *sizes))
+            lags = tuple(Lag(node, part.add_column(), exact) for node, exact in lagged.items())
+            block = Block(length, loads, tuple(reservoirs), tuple(plants), *sizes)
+            self._blocks.append(replace(block, lags=lags))
         blocks = list(range(len(self._blocks) - count, len(self._blocks)))
         if not self.question.let_go:
             limit_each_weather_year(part, hours, flows, self.spans)
         if self.question.plan is None:
             self._bound_free_plant(hours)
-        return YearBlocks(hours, blocks, flows, self._add_budgets(hours, flows))
+        return YearBlocks(hours, blocks, flows, points, self._add_budgets(hours, flows))
 
     def _bound_free_plant(self, hours: YearHours) -> None:
         """Plant that is free and unlimited has no optimum: more sun always helps at dawn."""
@@ -278,10 +312,10 @@ class Formulation:
 
     def _derate(self, hours: YearHours, pools: list[Pool], capacity: Series) -> Series:
         shares = self.question.derated
-        if shares is None or not (
-            pools and pools[0].modes and pools[0].modes[0][:2] in hours.capacity
-        ):
+        if shares is None or not (pools and pools[0].modes):
             return capacity
+        if pools[0].modes[0][:2] not in hours.capacity or any(pool.points for pool in pools):
+            return capacity  # Corners have their share in service in them.
         return tuple(
             replace(term, scale=term.scale * shares[*mode[:2], hours.year])
             for mode, term in zip(pools[0].modes, capacity, strict=True)
@@ -298,20 +332,30 @@ class Formulation:
         sheds = not self.restored.nodes and any(
             own is pool and at[1] in self.scope.counted for at, own in hours.shedding.items()
         )
-        if len(self.spans) == 1 or not pool.linked:
-            return [Flow(pool.gives, pool.columns, pool.linked, sheds) for _ in self.spans]
-        columns = [part.add_column() for _ in self.spans]
-        mean = dict(zip(columns, self._shares.tolist(), strict=True))
-        part.add_row(mean | dict.fromkeys(pool.columns, -1.0), 0.0, 0.0)
-        return [Flow(pool.gives, (column,), sheds=sheds) for column in columns]
+        activities = self._split(pool.columns) if pool.linked else [pool.columns] * len(self.spans)
+        return [Flow(pool.gives, own, pool.linked, sheds, pool.weight) for own in activities]
+
+    def _split(self, columns: tuple[int, ...]) -> list[tuple[int, ...]]:
+        """A column for each weather year, whose mean is the sum of these."""
+        if len(self.spans) == 1:
+            return [columns]
+        if columns not in self._by_weather:
+            own = [self.part.add_column() for _ in self.spans]
+            mean = dict(zip(own, self._shares.tolist(), strict=True))
+            self.part.add_row(mean | dict.fromkeys(columns, -1.0), 0.0, 0.0)
+            self._by_weather[columns] = [(column,) for column in own]
+        return self._by_weather[columns]
 
     def _add_budgets(self, hours: YearHours, flows: dict[Pool, list[Flow]]) -> list[Budget]:
         """Price what goes unserved, and hold it within the target but for a dear excess."""
         question = self.question
+        is_priced = (question.plan and not question.thrifty) or question.target is None
+        for pool in hours.operation.missing.values() if hours.operation and is_priced else ():
+            self._penalties[pool.columns[0]] = MISSING_DISCOUNT * self.shed_price
         for place, pool in hours.shedding.items():
             if place[1] not in self.scope.counted:
                 self._penalties[pool.columns[0]] = PRIORITY_FACTOR * self.shed_price
-            elif (question.plan and not question.thrifty) or question.target is None:
+            elif is_priced:
                 self._penalties[pool.columns[0]] = self.shed_price
         budgets = list(add_budgets(self.part, hours, flows, self.spans, question))
         for one in budgets:
@@ -335,3 +379,17 @@ class Formulation:
             columns = self.translated.columns(variable)
             cost[columns[columns >= 0]] = cost[columns[columns >= 0]].clip(min=0)
         return cost
+
+
+def _spread_over_points(pool: Pool, flow: Flow, lagged: Collection[int]) -> dict[Point, Flow]:
+    """A flow for each corner. What one takes from a lagged node, it gives back an hour later."""
+    return {
+        point: Flow(
+            gives,
+            flow.activity if point.output else (),
+            flow.linked and point.output > 0,
+            weight=point.output or 1.0,
+            later={row: -value for row, value in gives.items() if row in lagged},
+        )
+        for point, gives in pool.points.items()
+    }

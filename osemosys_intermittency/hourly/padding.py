@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
-from ..joint_solver.problem import Block, HourlyProblem, Series
+from ..joint_solver.problem import Block, HourlyProblem, Series, Term
 from ..joint_solver.spool import OnDemand
 from .formulation import Formulation
 
@@ -18,9 +18,12 @@ Padding = Mapping[int, Floats | float]
 
 
 def pad_demand(
-    formulation: Formulation, padding: Padding, everywhere: float = 0.0
+    formulation: Formulation, padding: Padding, everywhere: float = 0.0, keeps_reserves: bool = True
 ) -> HourlyProblem:
-    """Besides, each load at any node is raised by the share `everywhere`."""
+    """Besides, each load at any node is raised by the share `everywhere`.
+
+    Unless it `keeps_reserves`, no reserve or floor is asked for.
+    """
     problem = formulation.problem
 
     def pad(number: int) -> Block:
@@ -40,13 +43,19 @@ def pad_demand(
                 terms.append(term)
             return tuple(terms)
 
-        counted = hours.scope.counted
+        counted, flat = hours.scope.counted, np.ones(block.hours)
         rows = {row for at, row in hours.node.items() if at[1] in counted}
         sheds = {
             (year.flows[pool][own],) for at, pool in hours.shedding.items() if at[1] in counted
         }
+        given_up = hours.operation.needs.values() if hours.operation and not keeps_reserves else ()
         loads = (
-            raise_terms(load, more) if n in rows else load for n, load in enumerate(block.loads)
+            raise_terms(load, more)
+            if n in rows
+            else (Term(flat, -hours.scale),)
+            if n in given_up
+            else load
+            for n, load in enumerate(block.loads)
         )
         plants = (
             replace(one, capacity=raise_terms(one.capacity or (), more))

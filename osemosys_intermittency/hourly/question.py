@@ -60,6 +60,8 @@ class Question:
     """Technologies of which more may be built than the plan has."""
     steering: float = 1.0
     """Scales the small costs that keep the solver from idle capacity and from power in circles."""
+    operates: bool = False
+    """Whether the study's operating limits hold."""
     derated: Floats | None = None
     """By region, technology and year, the share of capacity that can be counted on."""
     reference: Floats | None = None

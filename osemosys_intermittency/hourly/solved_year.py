@@ -1,6 +1,6 @@
 """One model year as it was dispatched, by technology and mode, in the model's own units."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TypeVar
@@ -11,13 +11,17 @@ from ..arrays import Floats
 from ..dispatch.events import NEGLIGIBLE
 from ..guessing.modes import Mode
 from ..joint_solver.block import BlockSolution
-from ..joint_solver.problem import Flow, sum_series
+from ..joint_solver.problem import sum_series
 from ..joint_solver.solve import Solution
+from ..model.network.operating import Need
 from ..model.network.scope import RegionMember
 from ..study.schema import NODE_FACTOR
 from .formulation import Formulation, YearBlocks
+from .operation.rows import Quantity
+from .operation.starts import has_starts
 from .own_rows import ModeKey
-from .year_hours import Pool, YearHours
+from .pools import Pool
+from .year_hours import YearHours
 
 SCARCITY_SHARE = 0.3
 """A price above this share of that of unserved energy is due to a shortage, not to a fuel bill."""
@@ -26,6 +30,7 @@ SHED_TOLERANCE = 1e-6
 
 
 Key = TypeVar("Key")
+_Factors = tuple[Floats, float, Floats | float]
 IDLE = 1e-2
 """Unused capacity below this share of mean demand may be the solver's rounding."""
 
@@ -33,7 +38,7 @@ IDLE = 1e-2
 class _Products(Mapping[Key, Floats]):
     """Hourly series, each formed when it is read. All of a national model's would fill a GB."""
 
-    def __init__(self, factors: dict[Key, tuple[Floats, float, Floats | float]]) -> None:
+    def __init__(self, factors: dict[Key, _Factors]) -> None:
         self._factors = factors
 
     def __getitem__(self, key: Key) -> Floats:
@@ -75,22 +80,64 @@ class SolvedYear:
     def rates(self) -> Mapping[ModeKey, Floats]:
         """The hourly activity of each mode. That of a pool is shared out by capacity."""
         values = self.solution.values
-        factors: dict[ModeKey, tuple[Floats, float, Floats | float]] = {
+        factors: dict[ModeKey, _Factors] = {
             key: (own[0].shape, own[0].size(values), 1.0)
             if len(own) == 1
             else (sum_series(own, values, len(self.hours.flat)), 1.0, 1.0)
             for key, own in self.hours.followers.items()
         }
-        for pool in self._list_pools():
-            if len(pool.modes) == 1:
-                factors[pool.modes[0]] = self._read_flow(pool), 1.0, 1.0
-                continue
-            terms = {key: self.hours.capacity[key[:2]] for key in pool.modes}
-            sizes = {key: max(term.size(values), 0.0) for key, term in terms.items()}
-            whole = sum(term.shape * sizes[key] for key, term in terms.items())
-            use = self._read_flow(pool) / np.where(whole, whole, 1.0)
-            factors |= {key: (term.shape, sizes[key], use) for key, term in terms.items()}
-        return _Products(factors)
+        return _Products(factors | self._share_out(self._list_pools(), Quantity.OUTPUT))
+
+    @cached_property
+    def online(self) -> Mapping[ModeKey, Floats]:
+        """Under operating limits, the capacity that is online for each mode, in its activity."""
+        return _Products(self._share_out(self.blocks.points, Quantity.ONLINE))
+
+    @cached_property
+    def reserve(self) -> Mapping[ModeKey, Floats]:
+        """Likewise, the reserve that is in hand. It may be more than is needed.
+
+        What a plant holds while it runs in another mode is put under its first that gives power.
+        """
+        held = self._share_out(self.blocks.points, Quantity.RESERVE)
+        for place, cluster in self.hours.operation.clusters.items() if self.hours.operation else ():
+            own = [mode.key for mode in cluster.modes]
+            for key in [key for key in held if key[:2] == place and key not in own]:
+                held[own[0]] = held[own[0]][0] + held.pop(key)[0], 1.0, 1.0
+        return _Products(held)
+
+    @cached_property
+    def lacking(self) -> dict[Need, Floats]:
+        """What is missing of each reserve and floor, as the solver left it."""
+        pools = self.hours.operation.missing if self.hours.operation else {}
+        return {need: self._read_flow(pool) for need, pool in pools.items()}
+
+    @cached_property
+    def missing(self) -> dict[Need, Floats]:
+        """The same, without the solver's rounding."""
+        return {need: own * (own > self._noise) for need, own in self.lacking.items()}
+
+    @cached_property
+    def started(self) -> dict[RegionMember, Floats]:
+        """The electric capacity that each plant with a start cost brings online in each hour."""
+        if (rows := self.hours.operation) is None:
+            return {}
+        limits, clusters = rows.limits, filter(has_starts, rows.clusters.values())
+        return {
+            place: limits.find_changes(limits.add_up(place, rows.year, self.online)).clip(min=0)
+            for cluster in clusters
+            for place in cluster.places
+        }
+
+    @cached_property
+    def start_costs(self) -> dict[RegionMember, float]:
+        """What the starts of each plant cost in the year, in the model's money."""
+        limits = self.hours.operation.limits if self.hours.operation else None
+        return {
+            place: limits.price_start(limits.scope.limits_of(place)) * float(started.mean())
+            for place, started in self.started.items()
+            if limits
+        }
 
     @cached_property
     def demand(self) -> dict[RegionMember, Floats]:
@@ -124,10 +171,7 @@ class SolvedYear:
     @cached_property
     def unserved(self) -> dict[RegionMember, Floats]:
         """The unserved demand, without the solver's rounding."""
-        noise = max(NEGLIGIBLE, 0.05 * min(self.solution.gap, 1e-3)) * min(
-            self.hours.scale, self.mean_use
-        )
-        values, count = self.solution.values, len(self.hours.flat)
+        values, count, noise = self.solution.values, len(self.hours.flat), self._noise
         return {
             at: (self.shed[at] * (self.shed[at] > noise)).clip(max=sum_series(terms, values, count))
             for at, terms in self.hours.list_sheddable()
@@ -135,10 +179,13 @@ class SolvedYear:
 
     @cached_property
     def shares(self) -> Floats:
-        """The share of demand unserved over the weather, and then in each weather year."""
-        demand, unserved = self.counted(self.use), self.counted(self.unserved)
-        spans = [slice(None), *self.formulation.spans]
-        return np.array([unserved[span].sum() / (demand[span].sum() or 1.0) for span in spans])
+        """What counts against the target: demand unserved, and reserves and floors missing."""
+        return self.share_of_use(sum(self.missing.values(), self.counted(self.unserved)))
+
+    def share_of_use(self, hourly: Floats) -> Floats:
+        """Against the use of electricity: over the weather, and then in each weather year."""
+        demand, spans = self.counted(self.use), [slice(None), *self.formulation.spans]
+        return np.array([hourly[span].sum() / (demand[span].sum() or 1.0) for span in spans])
 
     @cached_property
     def levels(self) -> Floats:
@@ -208,7 +255,8 @@ class SolvedYear:
             return 0 * self.hours.flat
 
         def cost(block: BlockSolution, n: int) -> Floats:
-            own = block.costs.get(self.blocks.flows[pool][n], 0.0) / self._weigh_block(n)
+            flow = self.blocks.flows[pool][n]
+            own = block.costs.get(flow, 0.0) / flow.weight / self._weigh_block(n)
             return np.full(block.prices.shape[1] - 1, own)
 
         return self._join(cost)
@@ -234,15 +282,39 @@ class SolvedYear:
     def _solutions(self) -> list[BlockSolution]:
         return [self.solution.blocks[number] for number in self.blocks.blocks]
 
+    @property
+    def _noise(self) -> float:
+        share = max(NEGLIGIBLE, 0.05 * min(self.solution.gap, 1e-3))
+        return share * min(self.hours.scale, self.mean_use)
+
+    def _share_out(self, pools: Iterable[Pool], quantity: Quantity) -> dict[ModeKey, _Factors]:
+        factors, values = dict[ModeKey, _Factors](), self.solution.values
+        for pool in pools:
+            if len(pool.modes) == 1:
+                factors[pool.modes[0]] = self._read_flow(pool, quantity), 1.0, 1.0
+                continue
+            terms = {key: self.hours.capacity[key[:2]] for key in pool.modes}
+            sizes = {key: max(term.size(values), 0.0) for key, term in terms.items()}
+            whole = sum(term.shape * sizes[key] for key, term in terms.items())
+            use = self._read_flow(pool, quantity) / np.where(whole, whole, 1.0)
+            factors |= {key: (term.shape, sizes[key], use) for key, term in terms.items()}
+        return factors
+
     def _list_pools(self) -> list[Pool]:
         shedding = set(self.hours.shedding.values())
         return [pool for pool in self.blocks.flows if pool.modes and pool not in shedding]
 
-    def _read_flow(self, pool: Pool) -> Floats:
-        flows: list[Flow] = self.blocks.flows[pool]
-        return self._join(
-            lambda block, n: block.flows.get(flows[n], np.zeros(block.prices.shape[1] - 1))
-        )
+    def _read_flow(self, pool: Pool, quantity: Quantity = Quantity.OUTPUT) -> Floats:
+        def read(block: BlockSolution, n: int) -> Floats:
+            nothing = np.zeros(block.prices.shape[1] - 1)
+            if not pool.points:
+                return block.flows.get(self.blocks.flows[pool][n], nothing)
+            points = self.blocks.points[pool][n].items()
+            return sum(
+                (p[quantity] * block.flows[f] for p, f in points if f in block.flows), nothing
+            )
+
+        return self._join(read)
 
     def _join(self, of_block: Callable[[BlockSolution, int], Floats]) -> Floats:
         parts = [of_block(block, n) for n, block in enumerate(self._solutions)]

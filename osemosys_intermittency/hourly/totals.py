@@ -18,10 +18,11 @@ NEGLIGIBLE_CURTAILMENT = 1e-4
 """Curtailment below this share of mean demand is the solver's distance from its bounds."""
 
 
-def pool_nodes(year: SolvedYear) -> Dispatch:
+def pool_nodes(year: SolvedYear, of_store: str) -> Dispatch:
     """The year with all its nodes added up.
 
-    Losses on lines are in none of the totals. What a dam gives counts under its store.
+    Losses on lines are in none of the totals. What a dam gives counts under its store, whose name
+    ends in `of_store`.
     """
     scope, gw = year.hours.scope, year.hours.scope.mapped.units.gw_per_rate
     nothing = 0 * year.hours.flat
@@ -51,11 +52,11 @@ def pool_nodes(year: SolvedYear) -> Dispatch:
         energy /= 1 - scope.dense("MinStorageCharge")[*place, year.hours.year] or 1.0
         if energy > 0 and level.any():
             power = float(flows[place].max()) or 1.0
-            stores[place] = Store(f"{scope.name('STORAGE', place)} (store)", power, energy / power)
+            stores[place] = Store(scope.name("STORAGE", place) + of_store, power, energy / power)
             levels.append(level * scope.mapped.units.gwh)
     weather = [(g, out) for g, out in zip(generators, outputs, strict=True) if g.variable]
     unused = sum((g.available - output for g, output in weather), nothing).clip(min=0)
-    spilt = np.minimum(gw * _find_spill(year), sum((output for _, output in weather), nothing))
+    spilt = np.minimum(gw * find_spill(year), sum((output for _, output in weather), nothing))
     curtailed = (unused + spilt) * (unused + spilt > NEGLIGIBLE_CURTAILMENT * gw * year.hours.scale)
     shape = (-1, len(nothing))
     return Dispatch(
@@ -150,7 +151,7 @@ def read_store_levels(year: SolvedYear) -> Floats:
     return levels
 
 
-def _find_spill(year: SolvedYear) -> Floats:
+def find_spill(year: SolvedYear) -> Floats:
     """Electricity that is made and that nothing takes."""
     scope = year.hours.scope
     spilt = year.counted(year.shed) - year.counted(year.demand)

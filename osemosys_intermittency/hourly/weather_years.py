@@ -15,7 +15,8 @@ import numpy as np
 from ..conversions import HOURS_PER_YEAR
 from ..joint_solver.problem import Flow
 from ..model.network.scope import RegionMember
-from .year_hours import NEVER_BINDING, Pool, YearHours
+from .pools import Pool
+from .year_hours import NEVER_BINDING, YearHours
 from .yearly_part import YearlyPart
 
 WHOLE_YEAR = 0.95 * HOURS_PER_YEAR

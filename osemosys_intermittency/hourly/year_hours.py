@@ -13,10 +13,17 @@ from ..guessing.modes import Mode
 from ..guessing.placeholders import PLACEHOLDER_RATES
 from ..joint_solver.problem import Series, Term
 from ..model.network.end_uses import EndUses
+from ..model.network.operating import OperatingLimits
 from ..model.network.scope import RegionMember
 from .loads import Loads
+from .operation.floors import add_floors
+from .operation.ramps import add_ramps
+from .operation.reserve import add_reserves
+from .operation.rows import Cluster, OperatingRows
+from .operation.starts import add_starts
 from .own_rows import ModeKey, OwnRow, list_load
-from .question import Restored
+from .pools import Pool
+from .question import Question, Restored
 from .shortcuts import Choices
 from .unserved import find_sheddable_fuels
 from .yearly_part import YearlyPart
@@ -31,19 +38,6 @@ ROOM_TO_METER = 1e-6
 """And for a meter, which reads so much more than a plant does, as a share of the plant's size."""
 NEGLIGIBLE_COST = 1e-4
 """A variable cost below this share of the usual price is a placeholder."""
-
-
-@dataclass(frozen=True, eq=False)
-class Pool:
-    """A mode, or several that nothing tells apart but their capacity, run as one flow.
-
-    One with no modes is no technology's: a river, a meter, or the demand that drains a buffer.
-    """
-
-    modes: tuple[ModeKey, ...]
-    columns: tuple[int, ...]
-    gives: dict[int, float]
-    linked: bool
 
 
 @dataclass(frozen=True)
@@ -67,15 +61,16 @@ class Setting:
     choices: Choices
     restored: Restored
     own_rows: dict[int, list[OwnRow]]
-    limit_rates: bool
-    """Whether stores keep to their highest rates of charge and discharge."""
+    question: Question
+    limits: OperatingLimits | None
 
 
 class YearHours(Loads):
     """The loads, plants and stores of one model year, from which its blocks are built.
 
     Its rows are the fuels' nodes; the nodes that stand for limits on stores' rates, for the model
-    file's own constraints and for meters; and the stores, the dams and the buffers.
+    file's own constraints, for meters and for operating limits; and the stores, the dams and the
+    buffers.
     """
 
     def __init__(self, setting: Setting, year: int, has_hours: bool) -> None:
@@ -84,21 +79,29 @@ class YearHours(Loads):
         self._gives: dict[ModeKey, dict[int, float]] = defaultdict(dict)
         """What modes add to rows that are neither fuels nor the model's stores."""
         self.plants: list[tuple[list[Pool], Series | None]] = []
-        self.rate_rows = dict(self._limit_rates()) if setting.limit_rates else {}
+        self.rate_rows = {} if setting.question.let_go else dict(self._limit_rates())
         for row in setting.own_rows.get(year, []) if has_hours else ():
             self._add_node(row.gives, list(list_load(row, scope, self._part, year, self.scale)))
         self.meters: dict[int, tuple[ModeKey, Floats]] = {}
         """For each meter's column, its mode and the hours in which it is open."""
         for place in sorted(setting.restored.metered & scope.plants.keys()) if has_hours else ():
             self._add_meters(place)
+        self.capacity = dict(self._list_capacities())
+        """What each technology can do in each hour, where that is limited."""
+        waters = {place: scope.mapped.water(*place, year) for place in scope.mapped.hydro}
+        self._waters = {p: waters[p] for p in scope.plants if p in waters and waters[p].is_stored}
+        self._limits, self._derated = (
+            setting.limits if has_hours else None,
+            setting.question.derated,
+        )
+        alike = self._group_plants()
+        self.operation = self._add_operation(alike, setting.question)
         self.store = {place: len(self.loads) + n for n, place in enumerate(scope.stores)}
         self.sizes = [self._size(place) for place in scope.stores]
         self.dams = dict(self._add_dams())
         self.buffers = list(self._add_buffers())
-        self.capacity: dict[RegionMember, Term] = {}
-        """What each technology can do in each hour, where that is limited."""
         self.shedding: dict[RegionMember, Pool] = {}
-        self.plants = [*self._pool_plants(), *self._add_shedding(), *self.plants]
+        self.plants = [*self._pool_plants(alike), *self._add_shedding(), *self.plants]
 
     def _add_node(self, gives: dict[ModeKey, float], load: list[Term]) -> int:
         for key, value in gives.items():
@@ -172,10 +175,10 @@ class YearHours(Loads):
         Water and reservoir grow with the capacity, as the model's own yield does.
         """
         scope, part = self.scope, self._part
-        waters = {place: scope.mapped.water(*place, self.year) for place in scope.mapped.hydro}
-        stored = [place for place in scope.plants if place in waters and waters[place].is_stored]
-        for row, place in enumerate(stored, len(self.loads) + len(self.store)):
-            water, capacity = waters[place], part.capacity(place, self.year)
+        for row, (place, water) in enumerate(
+            self._waters.items(), len(self.loads) + len(self.store)
+        ):
+            capacity = part.capacity(place, self.year)
             unit = float(scope.dense("CapacityToActivityUnit")[place])
             inflow = Term(water.shape, water.gross * water.mean_yield * unit, capacity)
             if np.isfinite(water.limit):
@@ -204,31 +207,77 @@ class YearHours(Loads):
             row: value for row, value in (gives | self._gives.get(mode.key, {})).items() if value
         }
 
-    def _pool_plants(self) -> Iterator[tuple[list[Pool], Series | None]]:
-        scope, year, part = self.scope, self.year, self._part
-        alike: dict[Hashable, list[tuple[RegionMember, list[Pool]]]] = defaultdict(list)
-        for place, modes in scope.plants.items():
-            columns = [(mode, part.activity(mode.key, year)) for mode in modes]
-            pools = [
-                Pool((mode.key,), (column,), self.gives(mode), self._is_linked(mode))
-                for mode, column in columns
-                if column is not None
+    def _list_capacities(self) -> Iterator[tuple[RegionMember, Term]]:
+        for place in (place for place in self.scope.plants if not self._choices.unlimited[place]):
+            unit = self.scope.dense("CapacityToActivityUnit")[place]
+            shape = self.scope.mapped.hourly_factor(*place, self.year)
+            yield place, Term(shape, unit, self._part.capacity(place, self.year))
+
+    def _group_plants(self) -> list[list[RegionMember]]:
+        """Plants that differ only in their capacity are run as one."""
+        alike: dict[Hashable, list[RegionMember]] = defaultdict(list)
+        for place, modes in self.scope.plants.items():
+            is_plain = len(modes) == 1 and place in self.capacity and place not in self._waters
+            is_plain = is_plain and self._can_run(modes[0]) and not self._is_read(modes[0])
+            alike[self._characterise(modes[0]) if is_plain else place].append(place)
+        return list(alike.values())
+
+    def _can_run(self, mode: Mode) -> bool:
+        return self._part.activity(mode.key, self.year) is not None
+
+    def _find_in_service(self, place: RegionMember) -> float:
+        return 1.0 if self._derated is None else float(self._derated[*place, self.year])
+
+    def _add_operation(
+        self, alike: list[list[RegionMember]], question: Question
+    ) -> OperatingRows | None:
+        if (limits := self._limits) is None:
+            return None
+        rows = OperatingRows(limits, self, self._part)
+        for places in (places for places in alike if places[0] in limits.modes):
+            first, capacity = (
+                places[0],
+                tuple(self.capacity[p] for p in places if p in self.capacity),
+            )
+            modes = [
+                m for m in limits.modes[first] if self._can_run(m) and limits.power(m, self.year)
             ]
-            if not self._choices.unlimited[place]:
-                unit = scope.dense("CapacityToActivityUnit")[place]
-                shape = scope.mapped.hourly_factor(*place, year)
-                self.capacity[place] = Term(shape, unit, part.capacity(place, year))
-            is_plain = len(pools) == len(modes) == 1 and place in self.capacity.keys() - self.dams
-            is_plain = is_plain and not self._is_read(modes[0])
-            alike[self._characterise(modes[0]) if is_plain else place].append((place, pools))
-        for members in alike.values():
-            (place, pools), *others = members
-            if others:
-                keys = tuple(own[0].modes[0] for _, own in members)
-                pooled = tuple(own[0].columns[0] for _, own in members)
-                pools = [Pool(keys, pooled, pools[0].gives, pools[0].linked)]
+            if modes:
+                own, share = limits.of(first, self.year), self._find_in_service(first)
+                rows.clusters[first] = Cluster(places, modes, own, capacity, share)
+        add_reserves(rows, self.capacity, self._list_draws)
+        add_floors(rows)
+        add_starts(rows, len(question.years))
+        add_ramps(rows)
+        self.plants += rows.plants
+        return rows
+
+    def _list_draws(self, mode: Mode) -> Iterator[tuple[int, int | None, float]]:
+        """The reservoirs that a mode draws on, as `operation.reserve.Draws` has them."""
+        stores = self.scope.stores
+        for store, ratio in mode.from_storage.items():
+            if (place := (mode.region, store)) in stores:
+                rate = self.rate_rows.get(("StorageMaxDischargeRate", place))
+                yield stores.index(place), rate, float(ratio[self.year])
+        if mode.key[:2] in self._waters:
+            yield len(stores) + list(self._waters).index(mode.key[:2]), None, 1.0
+
+    def _make_pool(self, modes: list[Mode]) -> Pool:
+        first, keys = modes[0], tuple(mode.key for mode in modes)
+        found = (self._part.activity(key, self.year) for key in keys)
+        columns, gives = tuple(j for j in found if j is not None), self.gives(first)
+        points = self.operation.list_points(first.key, gives) if self.operation else {}
+        return Pool(keys, columns, gives, self._is_linked(first), points=points)
+
+    def _pool_plants(
+        self, alike: list[list[RegionMember]]
+    ) -> Iterator[tuple[list[Pool], Series | None]]:
+        for members in alike:
+            by_mode = zip(*(self.scope.plants[place] for place in members), strict=True)
+            pools = [self._make_pool(list(modes)) for modes in by_mode if self._can_run(modes[0])]
+            place = members[0]
             if place in self.capacity:
-                yield pools, tuple(self.capacity[p] for p, _ in members)
+                yield pools, tuple(self.capacity[p] for p in members)
             elif any(row >= len(self.loads) for pool in pools for row in pool.gives):
                 unit = min(max(map(abs, pool.gives.values())) for pool in pools if pool.gives)
                 yield (
@@ -245,7 +294,13 @@ class YearHours(Loads):
     def _characterise(self, mode: Mode) -> Hashable:
         sides = mode.inputs, mode.outputs, mode.emissions, mode.to_storage, mode.from_storage
         ratios = [sorted((n, ratio[self.year]) for n, ratio in side.items()) for side in sides]
-        return str((mode.region, self.scope.dense("VariableCost")[*mode.key, self.year], ratios))
+        cost, place = self.scope.dense("VariableCost")[*mode.key, self.year], mode.key[:2]
+        if self._limits is None or place not in self._limits.modes:
+            return str((mode.region, cost, ratios))
+        limits, shape = self._limits.of(place, self.year), self.capacity[place].shape
+        is_timed = limits.start_cost or limits.ramp
+        own = limits, self._find_in_service(place), is_timed and hash(shape.tobytes())
+        return str((mode.region, cost, ratios, own))
 
     def _is_linked(self, mode: Mode) -> bool:
         scope = self.scope

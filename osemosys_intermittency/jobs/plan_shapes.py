@@ -53,6 +53,8 @@ def shape_replay(inputs: Inputs, replay: YearsReplay) -> dict[str, pd.DataFrame]
         tables |= {name: table for name, table in found.items() if not table.empty}
     if (credits := replay.credits) is not None:
         tables["capacity_credit"] = credits.droplevel("year") if inputs.is_system else credits
+    if operation := replay.operation:
+        tables |= {"operation": operation.years, "operation_by_plant": operation.plants}
     if inputs.is_system:
         return tables
     return tables | {

@@ -12,6 +12,8 @@ stays exact for a seasonal store, whose weights are huge. A node has theta = 0, 
 One more hour than the block has holds the rows that tie the last levels to the yearly part.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -20,7 +22,7 @@ from .sweeps import kernel
 
 ABOVE_UNDERFLOW = 1e-60
 """Added to values that decay along the hours: subnormal numbers are a hundred times slower."""
-_at = np.uint64
+_at: Any = np.uint64
 
 
 @kernel

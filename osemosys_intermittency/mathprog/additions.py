@@ -9,14 +9,16 @@ from .model import Model
 from .muio import add_muio_blocks
 
 HELD_PLAN = Block("held_plan.txt", "a held plan", "HeldActivity")
+START_COSTS = Block("start_costs.txt", "start costs", "StartCostInVariableCost")
 
 
 def add_needed_blocks(model: Model, data: Dataset) -> Model:
     """The model with what this data needs. A second call changes nothing."""
     model = add_muio_blocks(model, data)
-    if HELD_PLAN.mark not in data.parameters or HELD_PLAN.mark in model.declared:
-        return model
-    text, obstacles = append_block(model.text, read_bundled_text(HELD_PLAN.file))
-    if obstacles:
-        raise InputError(f"{model.title} cannot take {HELD_PLAN.title}: {listing(obstacles)}.")
-    return replace(model, text=text)
+    for block in (HELD_PLAN, START_COSTS):
+        if block.mark in data.parameters and block.mark not in model.declared:
+            text, obstacles = append_block(model.text, read_bundled_text(block.file))
+            if obstacles:
+                raise InputError(f"{model.title} cannot take {block.title}: {listing(obstacles)}.")
+            model = replace(model, text=text)
+    return model

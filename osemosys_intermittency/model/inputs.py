@@ -60,7 +60,12 @@ class Inputs:
 
     @cached_property
     def bus(self) -> Bus | None:
-        """The model as one bus, if it has that shape and its slices are to be made anew."""
+        """The model as one bus, if it has that shape and its slices are to be made anew.
+
+        One bus is dispatched by merit order, which knows no operating limits.
+        """
+        if self.study.operation:
+            return None
         if isinstance(self.study, Study):
             return Bus(self.study.system)
         return None if isinstance(self.study.time, OriginalTime) else find_bus(self.mapped)
@@ -76,7 +81,7 @@ class Inputs:
 
     @cached_property
     def scope(self) -> Scope:
-        return Scope(self.mapped)
+        return Scope(self.mapped, operation=self.study.operation)
 
     @cached_property
     def layout(self) -> SystemLayout:

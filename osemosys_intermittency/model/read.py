@@ -7,8 +7,11 @@ from ..study.load import Source, load_study, open_document
 from ..study.schema import ModelStudy, Study
 from ..study.sources import list_profile_files
 from .inputs import Inputs
+from .network.operating import read_limits
+from .operation_checks import check_operation
 from .read_model import read_model
 from .read_system import check_system_files, read_system
+from .typical_operation import add_typical_operation
 from .typical_outages import add_typical_outages
 
 
@@ -21,12 +24,27 @@ def read_inputs(source: Source) -> Inputs:
         inputs = read_model(load_study(document, ModelStudy, read_model))
     else:
         inputs = read_system(load_study(document, Study, check_system_files))
+    inputs = _add_typical_values(inputs)
+    if limits := read_limits(inputs.scope):
+        check_operation(limits)
     study = inputs.study
-    if study.outages and study.outages.typical:
-        outages, guesses = add_typical_outages(study.outages, inputs.layout, inputs.listed.units)
-        mapped = replace(inputs.mapped, guesses=(*inputs.mapped.guesses, *guesses))
-        inputs = replace(inputs, study=study.model_copy(update={"outages": outages}), mapped=mapped)
     files = document.path, *inputs.files, getattr(study.time, "day_map", None)
     series = list_profile_files(study.profiles) if study.profiles else []
     name = document.path.stem if document.path else inputs.name
     return replace(inputs, name=name, files=(*filter(None, files), *series))
+
+
+def _add_typical_values(inputs: Inputs) -> Inputs:
+    study, keys, guesses = inputs.study, dict[str, object](), list(inputs.mapped.guesses)
+    if study.operation and study.operation.typical:
+        keys["operation"], more = add_typical_operation(study.operation, inputs.layout)
+        guesses += more
+    if study.outages and study.outages.typical:
+        keys["outages"], more = add_typical_outages(
+            study.outages, inputs.layout, inputs.listed.units
+        )
+        guesses += more
+    if not keys:
+        return inputs
+    mapped = replace(inputs.mapped, guesses=tuple(guesses))
+    return replace(inputs, study=study.model_copy(update=keys), mapped=mapped)

@@ -54,6 +54,11 @@ def convert_to_model(study: Study, record: Record) -> Inputs:
             escape_pattern(n): g.profile for n, g in system.generators.items() if g.profile
         },
         electricity=[str(bus.fuel)],
+        treat_as={
+            escape_pattern(name): "must-run"
+            for name, generator in system.generators.items()
+            if generator.must_run and study.operation
+        },
         compare_original=False,
     )
     mapped = Mapped(DataGrid(data), mapping, record, UNITS)

@@ -4,20 +4,18 @@ They are those of NREL's ReEDS (`pcm_defaults.json`, and for hydro `outage_force
 Wind and solar get none: their series are of whole fleets, some of which is always out.
 """
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..guessing import names
-from ..guessing.fuels import find_fuel
 from ..guessing.guess import Guess, gather_guesses
 from ..study.outages import Failure, Outages
 from ..study.patterns import escape_pattern
 from ..study.units import Unit
 from .network.end_uses import EndUses
-from .network.roles import Role, SystemLayout
+from .network.roles import SystemLayout
+from .plant_kinds import find_plant_kinds
 
 OUTAGES = "outages"
 TYPICAL = {
@@ -36,7 +34,6 @@ LARGEST_UNIT = 0.1
 """A unit is no larger than this share of the first year's peak demand."""
 SMALLEST_UNIT = 2e-3
 """And no smaller than this share of the highest peak. Smaller ones would only add time."""
-_OPEN_CYCLE = r"OCG|SCG|(?<!CC)GT|PEAK|PWRNGS002"
 
 
 @dataclass(frozen=True)
@@ -50,16 +47,13 @@ class TypicalOutage:
 
 def find_typical_outages(layout: SystemLayout) -> Iterator[TypicalOutage]:
     """For each plant that follows no series, and for what draws on each store. Imports get none."""
-    mapped, seen = layout.mapped, set[str]()
+    mapped = layout.mapped
     first, highest = _find_peaks(layout)
-    for role in layout.roles:
-        place, name = role.mode.key[:2], layout.technology_name(role.mode)
-        if role.kind not in ("generator", "discharging") or place in mapped.series_of_technology:
+    for one in find_plant_kinds(layout):
+        role, place, name = one.role, one.role.mode.key[:2], layout.technology_name(one.role.mode)
+        if one.kind not in TYPICAL or place in mapped.series_of_technology:
             continue
-        if name in seen or (kind := _classify(layout, role)) == "":
-            continue
-        seen.add(name)
-        rate, repair_hours, gw = TYPICAL[kind or "gas turbine"]
+        rate, repair_hours, gw = TYPICAL[one.kind]
         gw = max(min(gw, LARGEST_UNIT * first or gw), SMALLEST_UNIT * highest)
         unit = (
             mapped.units.gw_per_rate
@@ -69,7 +63,7 @@ def find_typical_outages(layout: SystemLayout) -> Iterator[TypicalOutage]:
         failure = Failure(
             rate=rate, repair_hours=repair_hours, unit_size=float(f"{gw / (unit or 1.0):.3g}")
         )
-        yield TypicalOutage(name, kind or "gas turbine", failure, kind is not None)
+        yield TypicalOutage(name, one.kind, failure, one.is_known)
 
 
 def add_typical_outages(
@@ -91,27 +85,6 @@ def describe_typical(found: list[TypicalOutage]) -> list[Guess]:
             if not one.is_known
         )
     )
-
-
-def _classify(layout: SystemLayout, role: Role) -> str | None:
-    """Its kind, None if that is unknown, or nothing if it is no plant that fails."""
-    sets, mode = layout.mapped.dataset.sets, role.mode
-    name = str(sets["TECHNOLOGY"][mode.technology])
-    inputs = [
-        str(sets["FUEL"][fuel]) for fuel in sorted(mode.inputs, key=lambda f: -mode.inputs[f].max())
-    ]
-    resource = next(filter(None, map(names.recognise_resource, (name, *inputs))), None)
-    fuel = (next(filter(None, map(find_fuel, (*inputs, name))), None) or "").lower()
-    if mode.key[:2] in layout.mapped.hydro or (resource == names.HYDRO and not fuel):
-        return "hydro"
-    if role.kind == "discharging":
-        return "store"
-    if fuel in ("gas", "hydrogen"):
-        return "gas turbine" if re.search(_OPEN_CYCLE, name.upper()) else "gas"
-    if fuel in TYPICAL:
-        return fuel
-    is_weather = resource in (names.SOLAR, names.CSP, names.WIND, names.OFFSHORE)
-    return "" if is_weather or re.search("IMP|EXP|TRN", name.upper()) else None
 
 
 def _find_peaks(layout: SystemLayout) -> tuple[float, float]:

@@ -9,7 +9,7 @@ from ..adequacy.adequacy import Adequacy
 from ..adequacy.credit import capacity_credits
 from ..adequacy.network import Network
 from ..arrays import Floats
-from ..dataset.costs import price_activity
+from ..dataset.costs import discount_running_costs, price_activity
 from ..dispatch.metrics import Replay
 from ..model.inputs import Inputs
 from ..model.results.sizes import Sizes
@@ -33,6 +33,8 @@ class DispatchedYear:
     build_network: Callable[[], Network]
     """For capacity credits."""
     inflow: pd.DataFrame | None = None
+    short_shares: Floats | None = None
+    """Under operating limits: with what is missing of them, over the weather and in each year."""
 
 
 def assess_years(
@@ -46,6 +48,7 @@ def assess_years(
     """Gather the years of a replay. Capacity credits and unseen weather come only `in_full`."""
     figures, nodes, systems, weather, credits = {}, {}, {}, {}, {}
     worst: tuple[DispatchedYear, Adequacy | None] | None = None
+    most = 0.0
     for one in years:
         year, adequacy = one.year, None
         if inputs.study.outages:
@@ -59,12 +62,17 @@ def assess_years(
         weather[year] = by_weather.filter(like="unserved_share")
         if one.inflow is not None:
             weather[year] = weather[year].join(one.inflow)
+        if one.short_shares is not None:
+            figures[year]["short_share"] = one.short_shares[0]
+            weather[year] = weather[year].assign(short_share=one.short_shares[1:])
         figures[year]["worst_weather_year_share"] = by_weather["unserved_share"].max()
         nodes[year], systems[year] = one.tabulate_nodes(adequacy), one.system
         if inputs.study.capacity_credit and in_full:
             credits[year] = _find_credits(inputs, one, watch)
-        if not worst or figures[year]["unserved_share"] >= figures[worst[0].year]["unserved_share"]:
-            worst = one, adequacy
+        if (
+            short := max(figures[year]["unserved_share"], figures[year].get("short_share", 0))
+        ) >= most:
+            worst, most = (one, adequacy), short
     assert worst is not None, "some year has demand"
     table, unseen = pd.DataFrame.from_dict(figures, orient="index").rename_axis("year"), None
     if in_full:
@@ -90,6 +98,8 @@ def assess_years(
 def cost_replay(sizes: Sizes, objective: float, replay: YearsReplay) -> AssessedPlan:
     """A solved plan, with its cost at the replay's activities in place of the slices'."""
     more = price_activity(sizes.grid, replay.activity - sizes.activity)
+    if replay.operation:
+        more += discount_running_costs(sizes.grid, replay.operation.start_costs).sum()
     return AssessedPlan(sizes, objective, replay, objective + more)
 
 

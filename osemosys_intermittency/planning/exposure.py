@@ -52,6 +52,8 @@ class Exposure:
     """The share unserved in the replay, which no hazard lessens."""
     find_allowances: Callable[[Mapping[int, float]], Mapping[int, Allowance]] = lambda _: {}
     """For each year's strain, what the yearly limits allow, in the years in which any binds."""
+    missing: Mapping[int, float] = field(default_factory=dict)
+    """The share that the replay lacks of reserves and floors. Under a hazard they are used up."""
     _allowances: dict[bool, Mapping[int, Allowance]] = field(default_factory=dict)
 
     def find_risk(self, year: int, hazard: Hazard) -> Risk:

@@ -126,7 +126,11 @@ class Outcome:
         if self.repair.ending in STOPPED or self.plan.replayed_cost is None:
             return earlier
         column = "unserved_share_unseen" if last.against is Against.UNSEEN else "unserved_share"
-        share = float(replay.years[column].max())
+        share = float(
+            (
+                replay.short_shares if last.against is Against.OPERATION else replay.years[column]
+            ).max()
+        )
         return [*earlier, replace(last, cost=self.plan.replayed_cost, unserved_share=share)]
 
     @property
@@ -142,7 +146,9 @@ class Outcome:
         """The accounts of the plan, as it was replayed."""
         assert self.plan and self.replay, "only a replayed plan has accounts"
         unserved = (self.replay.nodes["eue_mwh_per_year"] / MWH_PER_GWH).to_dict()
-        return draw_up_accounts(self.inputs.layout, self.plan.sizes, self.replay.activity, unserved)
+        starts = self.replay.operation.start_costs if self.replay.operation else None
+        layout, activity = self.inputs.layout, self.replay.activity
+        return draw_up_accounts(layout, self.plan.sizes, activity, unserved, starts)
 
     @cached_property
     def original_accounts(self) -> Accounts | None:

@@ -8,6 +8,7 @@ from ..study.schema import ModelStudy, Study
 
 class Against(StrEnum):
     HOURS = "hours"
+    OPERATION = "operation"
     OUTAGES = "outages"
     UNSEEN = "unseen_weather"
 
@@ -24,5 +25,6 @@ class Step:
 
 
 def list_steps(study: Study | ModelStudy) -> list[Against]:
-    is_asked = True, study.outages, study.reliability and study.reliability.unseen_weather
+    goal = study.reliability
+    is_asked = True, study.operation, study.outages, goal and goal.unseen_weather
     return [against for against, asked in zip(Against, is_asked, strict=True) if asked]

@@ -73,6 +73,11 @@ def _summarise_years(replay: YearsReplay) -> dict[str, Any]:
     years = {str(year): row for year, row in replay.years.to_dict("index").items()}
     for year, row in replay.causes.shares.to_dict("index").items():
         years[str(year)]["unserved_share_without_limits"] = row["without_limits"]
+    if operation := replay.operation:
+        for year, row in operation.years.to_dict("index").items():
+            years[str(year)] |= {key: None if isnan(value) else value for key, value in row.items()}
+        for year, (share, limits) in operation.causes.items():
+            years[str(year)] |= {"unserved_share_without_operation": share, "short_for": limits}
     worst = _summarise_hours(replay.worst)
     if replay.adequacy:
         worst = _add_outages(worst, replay.adequacy)

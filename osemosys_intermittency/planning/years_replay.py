@@ -50,6 +50,19 @@ class Prices:
 
 
 @dataclass(frozen=True)
+class Operated:
+    """What the operating limits come to. docs/operation.md has the columns."""
+
+    years: pd.DataFrame
+    plants: pd.DataFrame
+    """By year and technology."""
+    start_costs: Floats
+    """By region, technology and year, as spent."""
+    causes: Mapping[int, tuple[float, str]] = field(default_factory=dict)
+    """For each year that is short: the share without these limits, and those in the way."""
+
+
+@dataclass(frozen=True)
 class Unseen:
     """The share unserved to expect in a year of weather that the record does not have."""
 
@@ -115,6 +128,12 @@ class YearsReplay:
     prices: Prices | None = None
     """Short-run ones: the capacities are fixed."""
     unseen: Unseen | None = None
+    operation: Operated | None = None
+
+    @property
+    def short_shares(self) -> pd.Series:
+        """By year, what counts against the target: with reserves and floors that are missing."""
+        return self.years.filter(items=["unserved_share", "short_share"]).max(axis=1)
 
     @property
     def notes(self) -> Iterator[str]:
@@ -131,7 +150,7 @@ class YearsReplay:
         """The years above the target: under outages, by more than so many standard errors."""
         figures = self.weather_years if goal.each_year else self.years
         share = figures["unserved_share"] - errors * figures.get("unserved_share_se", 0.0)
-        share = share.groupby("year").max()
+        share = np.maximum(share, figures.get("short_share", 0.0)).groupby("year").max()
         share = np.maximum(share, self.years.get("unserved_share_without_outages", 0.0))
         missed = set(share.index[share > goal.max_unserved_share + 1e-12])
         if goal.unseen_weather and self.unseen:

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Discriminator, Field, model_validator
 from .base import Positive, Section, as_list
 from .compare import Compare
 from .model import ExistingModel, OriginalTime
+from .operation import Operation
 from .outages import Outages
 from .sources import Profiles
 from .system import System
@@ -112,6 +113,8 @@ class Study(Section):
     replayed but not improved."""
     replay: ReplaySettings = Field(default_factory=ReplaySettings)
     """How the plan is run hour by hour."""
+    operation: Operation | None = None
+    """Reserves, minimum output, start costs and ramps. Without it, plant switches freely."""
     outages: Outages | None = None
     """Lets plant break down. The figures of shortage, and the reliability target, are then averages
     over the breakdowns that may happen."""
@@ -125,13 +128,19 @@ class Study(Section):
     def _check_keys_agree(self) -> Self:
         has_table = isinstance(self.time, SeasonalDays) and self.time.table is not None
         at_risk = self.outages or self.capacity_credit
+        has_settings = self.replay.model_dump() != ReplaySettings().model_dump()
         needs_hours = self.reliability or self.test_years or at_risk or not has_table
         if self.profiles is None and needs_hours:
             raise ValueError("needs `profiles`: the file of hourly demand, wind and solar")
-        if self.reliability and self.replay.model_dump() != ReplaySettings().model_dump():
+        if self.reliability and has_settings:
             raise ValueError(
                 "has both `reliability` and `replay` settings, but a plan can only be repaired "
                 "with the default replay: remove one"
+            )
+        if self.operation and (has_table or has_settings):
+            raise ValueError(
+                f"has both `operation` and {'`time.table`' if has_table else '`replay` settings'}, "
+                "but operating limits need the default replay of hourly data: remove one"
             )
         if at_risk and self.replay.rule == "paper":
             raise ValueError(
@@ -164,6 +173,8 @@ class ModelStudy(Section):
     reliability: Reliability | None = None
     """A limit on unserved demand that the plan must meet hour by hour, in every model year. Without
     it, the plan is replayed but not improved."""
+    operation: Operation | None = None
+    """Reserves, minimum output, start costs and ramps. Without it, plant switches freely."""
     outages: Outages | None = None
     """Lets plant break down. The figures of shortage, and the reliability target, are then averages
     over the breakdowns that may happen."""

@@ -48,7 +48,7 @@ class YearCheck:
         for store in self.scope.stores:
             yield from self._check_store(store)
 
-    def _measure(
+    def measure(
         self, beyond: Floats, size: float, what: str, kind: Literal["hours", "store rate"] = "hours"
     ) -> Violation:
         beyond, size = (
@@ -94,7 +94,7 @@ class YearCheck:
                     for side in (self.given, self.taken)
                 )
                 name = self.scope.name("FUEL", (regions[0], fuel))
-                yield self._measure(taken - given, taken.mean(), f"the hourly balance of {name}")
+                yield self.measure(taken - given, taken.mean(), f"the hourly balance of {name}")
 
     def _check_capacities(self) -> Iterator[Violation]:
         used: dict[RegionMember, list[Floats]] = defaultdict(list)
@@ -106,7 +106,7 @@ class YearCheck:
                 *place, self.year
             )
             what = f"the hourly capacity of {self.scope.name('TECHNOLOGY', place)}"
-            yield self._measure(np.maximum(beyond, -np.min(rates, axis=0)), most, what)
+            yield self.measure(np.maximum(beyond, -np.min(rates, axis=0)), most, what)
 
     def _check_totals(self) -> Iterator[Violation]:
         """Whatever touches an hourly fuel must have hours, whose mean is its yearly activity."""
@@ -116,7 +116,7 @@ class YearCheck:
             if mode.key in self.rates or any(ratio[self.year] for ratio in ratios):
                 mean = self.rates[mode.key].mean() if mode.key in self.rates else 0.0
                 what = f"the yearly activity of {self.scope.name('TECHNOLOGY', mode.key[:2])}"
-                yield self._measure(
+                yield self.measure(
                     np.abs([mean - activity[mode.key]]), max(mean, 0.1 * self.scale), what
                 )
 
@@ -138,7 +138,7 @@ class YearCheck:
             if (
                 most := scope.dense(limit)[store]
             ) >= 0 and limit in scope.mapped.dataset.parameters:
-                yield self._measure(flow - most, most, f"the {limit} of {name}", "store rate")
+                yield self.measure(flow - most, most, f"the {limit} of {name}", "store rate")
         level, size = (
             HOURS_PER_YEAR * self.hours.levels[store],
             HOURS_PER_YEAR * self.storage[store],
@@ -148,8 +148,6 @@ class YearCheck:
         if scope.mapped.daily_stores[store[1]]:
             most[np.roll(scope.mapped.old.day_starts, -1)] = least
         reach = float(np.ptp(level))
-        yield self._measure(np.maximum(level - most, least - level), reach, f"the size of {name}")
+        yield self.measure(np.maximum(level - most, least - level), reach, f"the size of {name}")
         slip = np.abs(level - np.roll(level, 1) - flows[0] + flows[1])
-        yield self._measure(
-            slip, max(flows[0].max(), flows[1].max()), f"the hourly level of {name}"
-        )
+        yield self.measure(slip, max(flows[0].max(), flows[1].max()), f"the hourly level of {name}")

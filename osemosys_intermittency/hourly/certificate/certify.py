@@ -12,6 +12,7 @@ from ...model.network.end_uses import EndUses
 from ..question import Plan
 from ..translated import Translated
 from .by_hour import YearCheck
+from .by_operation import OperationCheck, price_starts
 from .by_slice import average_hours, complete, find_violations, fit_to_totals
 from .exceptions import find_exceptions
 from .schedule import TOLERANCE, Schedule, Violation
@@ -44,9 +45,12 @@ class Certificate:
 
     @cached_property
     def cost(self) -> float:
-        """By the model's own objective. One that is maximised has its sign turned."""
-        matrix = self.translated.matrix
-        return matrix.objective(self.values) * (-1 if matrix.maximise else 1)
+        """By the model's own objective, with any starts. A maximised one has its sign turned."""
+        matrix, limits = self.translated.matrix, self.schedule.limits
+        starts = (
+            sum(price_starts(limits, *one) for one in self.schedule.years.items()) if limits else 0
+        )
+        return matrix.objective(self.values) * (-1 if matrix.maximise else 1) + starts
 
     @cached_property
     def violations(self) -> list[Violation]:
@@ -72,7 +76,10 @@ class Certificate:
         )
         for year in self.schedule.years:
             sizes = capacity[..., year], storage[..., year]
-            yield from YearCheck(self.end_uses, self.schedule, year, *sizes).find_violations()
+            check = YearCheck(self.end_uses, self.schedule, year, *sizes)
+            yield from check.find_violations()
+            if self.schedule.limits:
+                yield from OperationCheck(check, self.schedule.limits).find_violations()
 
     def _check_cost(self) -> Iterator[Violation]:
         if self.stated_cost is not None:

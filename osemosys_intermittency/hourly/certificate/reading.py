@@ -9,6 +9,7 @@ from ...conversions import GWH_PER_TWH, TWH_PER_GW_YEAR
 from ...dispatch.bus import sum_activity
 from ...dispatch.dispatch import Dispatch
 from ...joint_solver.problem import sum_series
+from ...model.network.operating import OperatingLimits
 from ...model.network.scope import Scope
 from ..solved_year import SolvedYear
 from ..totals import read_store_levels
@@ -37,6 +38,10 @@ class _Years(Mapping[int, YearSchedule]):
             dict(zip(hours.scope.stores, read_store_levels(year), strict=True)),
             end_uses,
             {key: sum_series(own, values, count) for key, own in hours.by_slice.items()},
+            year.online,
+            year.reserve,
+            year.lacking,
+            year.water_levels,
         )
 
     def __iter__(self) -> Iterator[int]:
@@ -47,11 +52,11 @@ class _Years(Mapping[int, YearSchedule]):
 
 
 def read_joint_schedule(
-    scope: Scope, years: Mapping[int, SolvedYear], activity: Floats
+    scope: Scope, years: Mapping[int, SolvedYear], activity: Floats, limits: OperatingLimits | None
 ) -> Schedule:
     must_run = {place for place in scope.followers if scope.treatment(place[1]) == "must-run"}
     plants = must_run | scope.plants.keys()
-    return Schedule(_Years(years, must_run), activity, plants, scope.hourly_fuels)
+    return Schedule(_Years(years, must_run), activity, plants, scope.hourly_fuels, limits)
 
 
 def read_bus_schedule(scope: Scope, found: Dispatch) -> Schedule:

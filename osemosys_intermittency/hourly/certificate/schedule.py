@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ...arrays import Floats
+from ...model.network.operating import Need, OperatingLimits
 from ...model.network.scope import RegionMember
 from ..own_rows import ModeKey
 
@@ -24,6 +25,12 @@ class YearSchedule:
     """The hourly rates of what follows a demand. Its capacity is checked on the slices."""
     by_slice: Mapping[ModeKey, Floats] = field(default_factory=dict)
     """For those of them whose demand is given by slice, their rates on the model's own slices."""
+    online: Mapping[ModeKey, Floats] = field(default_factory=dict)
+    reserve: Mapping[ModeKey, Floats] = field(default_factory=dict)
+    """Under operating limits, in each mode's activity. What has no `online` has its output."""
+    missing: Mapping[Need, Floats] = field(default_factory=dict)
+    water: Mapping[RegionMember, Floats] = field(default_factory=dict)
+    """The levels of dams, in the activity of their plants."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ class Schedule:
     plants: Collection[RegionMember]
     fuels: Collection[int]
     """The technologies that are dispatched in each hour, and the fuels that balance in each."""
+    limits: OperatingLimits | None = None
 
 
 @dataclass(frozen=True, order=True)

@@ -29,6 +29,7 @@ from ..mapped import Mapped
 from ..network.roles import lay_out_system
 from ..network.scope import Scope
 from ..read_model import check_coverage, drop_unfit_series
+from ..typical_operation import TypicalLimits, describe_typical_limits, find_typical_limits
 from ..typical_outages import TypicalOutage, describe_typical, find_typical_outages
 from ..units import find_units, guess_units
 from .stand_in import SERIES, fit_weather_to_model, generate_generic_weather
@@ -52,6 +53,7 @@ class Draft:
     profiles: Sources
     stand_in: pd.DataFrame | None
     outages: list[TypicalOutage]
+    limits: list[TypicalLimits]
 
 
 def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> Draft:
@@ -90,7 +92,8 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
             "compare_original": np.prod(mapped.capacity_factor.shape) <= MOST_TO_COMPARE,
         }
     )
-    outages = list(find_typical_outages(lay_out_system(Scope(replace(mapped, model=model)))))
+    layout = lay_out_system(Scope(replace(mapped, model=model)))
+    outages, limits = list(find_typical_outages(layout)), list(find_typical_limits(layout))
     demands = [(one.region, one.place) for one in members if one.guess.kind == DEMAND]
     guesses = [
         *sorted(gather_guesses(assign_keys(survey, members)), key=_rank_guess),
@@ -100,10 +103,11 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
         *gather_guesses(survey.backstops.values()),
         *([guess_zones(survey, electricity, demands)] if demands else []),
         *placed,
+        *describe_typical_limits(limits, layout),
         *describe_typical(outages),
         guess_units(mapped.units),
     ]
-    return Draft(model, guesses, profiles, None if files else record.table, outages)
+    return Draft(model, guesses, profiles, None if files else record.table, outages, limits)
 
 
 def _require_electricity(

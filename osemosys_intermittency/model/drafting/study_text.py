@@ -13,9 +13,11 @@ from ...errors import listing
 from ...guessing.columns import DEMAND
 from ...guessing.flexibility import FLEXIBLE
 from ...guessing.guess import Guess
+from ...study.base import Section
 from ...study.model import SliceHours
 from ...study.patterns import escape_pattern
 from ...study.sources import SeriesSource
+from ..typical_operation import OPERATION, TYPICAL_RESERVE
 from ..typical_outages import OUTAGES
 from .draft import Draft
 from .stand_in import STAND_IN_FILE
@@ -67,6 +69,7 @@ def format_study_text(draft: Draft, folder: Path) -> str:
             "that it has not seen too. Without `reliability`, the plan is only replayed."
         ),
         f"reliability: {{max_unserved_share: {UNSERVED_SHARE}, unseen_weather: true}}",
+        *_format_operation(draft),
         *_format_outages(draft),
     ]
     return "\n".join(lines) + "\n"
@@ -126,7 +129,16 @@ def _format_model(draft: Draft, folder: Path) -> Iterator[str]:
                 f"    {_quote_name(member)}: {_quote_name(guess.series)}"
                 for member in guess.members
             )
-    elsewhere = ("run", "equations", "zone", FLEXIBLE, "battery", "backstop", "slices", OUTAGES)
+    elsewhere: tuple[str, ...] = (
+        "run",
+        "equations",
+        "zone",
+        FLEXIBLE,
+        "battery",
+        "backstop",
+        "slices",
+    )
+    elsewhere += (OPERATION, OUTAGES)
     if others := [g for g in draft.guesses if not g.series and g.kind not in elsewhere]:
         yield ""
         yield from (_format_comment(_format_sentence(guess), 2) for guess in others)
@@ -159,6 +171,28 @@ def _format_sentence(first: Guess, *others: Guess) -> str:
 
 def _format_doubt(guess: Guess) -> str:
     return f" {DOUBT_MARK}: {guess.doubt}" if guess.doubt else ""
+
+
+def _format_operation(draft: Draft) -> Iterator[str]:
+    if not any(one.limits.reserve_share and one.limits.ramp for one in draft.limits):
+        return
+    yield ""
+    yield _format_comment(
+        "An operator must hold reserve, and plant cannot switch freely. These are published values "
+        "by kind of plant (docs/operation.md): the least output of what is online, the USD to "
+        "start a MW, the ramp in an hour, the share that can be reserve, and the inertia in "
+        "seconds. Correct them if you have your own."
+    )
+    yield from (_format_comment(_format_sentence(g)) for g in draft.guesses if g.kind == OPERATION)
+    yield from ("operation:", f"  reserve: {_format_section(TYPICAL_RESERVE)}", "  plants:")
+    for one in draft.limits:
+        yield f"    {_quote_name(one.key)}: {_format_section(one.limits)}  # {one.kind}"
+
+
+def _format_section(section: Section) -> str:
+    given = section.model_dump(exclude_unset=True).items()
+    values = (f"{key}: {json.dumps(v) if isinstance(v, bool) else f'{v:g}'}" for key, v in given)
+    return f"{{{', '.join(values)}}}"
 
 
 def _format_outages(draft: Draft) -> Iterator[str]:

@@ -17,7 +17,8 @@ from ...guessing.modes import Mode, find_reachable, find_running_costs
 from ...guessing.names import is_export
 from ...guessing.placeholders import PLACEHOLDER_LIMIT, is_round_placeholder
 from ...guessing.shapes import is_steady
-from ...study.patterns import look_up_by_pattern, matches_any
+from ...study.operation import Operation, PlantLimits
+from ...study.patterns import look_up_by_pattern, look_up_in_region, matches_any
 from ..mapped import Mapped
 from .cost_scale import CostScale
 
@@ -42,6 +43,7 @@ class Scope:
     mapped: Mapped
     sized: frozenset[RegionMember] = frozenset()
     """Technologies whose cost or limit looked like a placeholder, and proved not to be one."""
+    operation: Operation | None = None
 
     @property
     def dense(self) -> Callable[[str], Floats]:
@@ -111,6 +113,12 @@ class Scope:
         """How far the study lets a technology's use of electricity move. None is not at all."""
         name = self.mapped.dataset.sets["TECHNOLOGY"][technology]
         return look_up_by_pattern(self.mapped.model.flexible, name) or None
+
+    def limits_of(self, place: RegionMember) -> PlantLimits:
+        """A technology's operating limits, as far as the study gives them."""
+        sets, given = self.mapped.dataset.sets, self.operation.plants if self.operation else {}
+        names = sets["TECHNOLOGY"][place[1]], sets["REGION"][place[0]]
+        return look_up_in_region(given, *names) or PlantLimits()
 
     @cached_property
     def modes(self) -> list[Mode]:
@@ -208,7 +216,10 @@ class Scope:
             np.abs(self.prices.capacity_costs / usable).max(axis=2) <= TOKEN_COST * self.usual_price
         )
         is_free &= (dense("OperationalLife") > 0) & (dense("CapacityToActivityUnit") > 0)
-        for place in self.sized:
+        for place in (
+            *self.sized,
+            *(p for p in self.generators if self.limits_of(p).is_restricted),
+        ):
             is_free[place] = False
         return is_free
 

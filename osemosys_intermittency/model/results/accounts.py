@@ -8,7 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
-from ...dataset.costs import count_emissions, storage_costs, technology_costs
+from ...dataset.costs import (
+    count_emissions,
+    discount_running_costs,
+    storage_costs,
+    technology_costs,
+)
 from ...dataset.standard import NO_LIMIT
 from ...guessing.modes import Mode
 from ...guessing.placeholders import is_placeholder_cap
@@ -53,10 +58,12 @@ def draw_up_accounts(
     sizes: Sizes,
     activity: Floats,
     unserved_gwh: Mapping[tuple[int, str], float],
+    start_costs: Floats | None = None,
 ) -> Accounts:
     """Add up a plan year by year.
 
     `activity` is by region, technology, mode and year, and `unserved_gwh` by year and node.
+    `start_costs` are by region, technology and year.
     """
     years = [int(year) for year in layout.mapped.dataset.sets["YEAR"]]
     emitted = count_emissions(layout.mapped.grid, activity)
@@ -70,6 +77,10 @@ def draw_up_accounts(
         *_list_trade_routes(layout, activity, unserved),
     ]
     costs, backstop_cost = _add_up_costs(layout, sizes, activity, emitted)
+    if start_costs is not None:
+        discounted = discount_running_costs(layout.mapped.grid, start_costs).sum(axis=(0, 1))
+        costs["starts"] = start_costs.sum(axis=(0, 1))
+        costs["discounted_less_salvage"] = costs.pop("discounted_less_salvage") + discounted
     return Accounts(
         _tabulate(flows, years, ["technology", "role", "from", "to"], ["gw", "new_gw", "gwh"]),
         _tabulate(list(_list_stores(layout, sizes)), years, ["store"], ["gwh", "new_gwh"]),

@@ -10,6 +10,7 @@ from ...dataset.dataset import VALUE, Dataset
 from ...dataset.grid import DataGrid
 from ...dataset.results import read_results
 from ...errors import InputError, listing
+from ...study.schema import Study
 from ...study.system import UNSERVED, System
 from ..bus.bus import Bus
 from ..earlier_plan import drop_unserved
@@ -24,10 +25,10 @@ _READ = (*_CAPACITIES, "NewStorageCapacity", "TotalAnnualTechnologyActivityByMod
 def read_plan(inputs: Inputs, folder: Path | None) -> Sizes:
     """The plan to replay: that of these results or, without any, the sizes that the study fixes."""
     grid = inputs.mapped.grid
-    if inputs.is_system and inputs.bus:
-        system = inputs.bus.system
+    if isinstance(inputs.study, Study):
+        system = inputs.study.system
         found = read_capacities(system, folder) if folder else _read_fixed_sizes(system)
-        return size_bus(inputs.bus, grid, found)
+        return size_bus(Bus(system), grid, found)
     if folder is None:
         raise InputError(
             f"{inputs.name}: name the folder of the model's result files with --results, or use "

@@ -1,6 +1,7 @@
 """What a shortage is due to, found by replaying the year again with one thing after another eased.
 
-First the yearly limits are let go, and then the lines too. What is still unserved lacks plant.
+First any operating limits are let go, then the yearly limits, and then the lines too. What is still
+unserved lacks plant.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -11,6 +12,7 @@ import pandas as pd
 
 from ...errors import IntermittencyError, listing
 from ...hourly.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
+from ...hourly.operation.reading import read_operation
 from ...hourly.solved_year import SolvedYear
 from ...model.network.scope import RegionMember
 from ..pace import Pace
@@ -18,6 +20,29 @@ from ..years_replay import CAUSES, EXCESSES, NOTICEABLE_CAUSE, Causes
 from .hourly import Dispatched, HourlyModel
 
 ROUGH_GAP = 1e-3
+
+
+def find_operating_causes(
+    model: HourlyModel, base: Dispatched, places: Collection[int], pace: Pace
+) -> tuple[Dispatched, dict[int, tuple[float, str]]]:
+    """These years without operating limits, and for each its share then and what was in the way."""
+    names, found = model.inputs.years, {}
+    if not places:
+        return base, {}
+    question = replace(base.question, years=places, operates=False, thrifty=False)
+    try:
+        free = model.replay(
+            question, pace.replaying("with no operating limits"), None, base.activity, True
+        )
+    except IntermittencyError:
+        return base, {}
+    for place in places:
+        operated, share = read_operation(base.years[place]), base.years[place].shares[0]
+        without = min(float(free.years[place].shares[0]), share)
+        binding = operated.name_binding() if operated else []
+        is_cause = share - without > NOTICEABLE_CAUSE * share
+        found[names[place]] = without, listing((binding or ["min_output"]) * int(is_cause), 3)
+    return free, found
 
 
 def find_causes(

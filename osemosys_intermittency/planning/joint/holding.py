@@ -18,6 +18,7 @@ from ...hourly.yearly_lp import Hold, solve_held
 from ...hourly.yearly_part import YearlyPart
 from ...model.network.scope import UNSERVED_PREFIX, Scope
 from ...model.reslicing.slice_data import HELD
+from ...model.start_costs import add_start_costs
 from ...solvers.base import Solution, Status
 from ...solvers.problem import Problem, SolverChoice
 from .hourly import Dispatched
@@ -49,11 +50,15 @@ def hold_plan(
     """
     scope, activity = dispatched.formulation.scope, dispatched.activity
 
+    def hold(plan: Plan, activity: Floats) -> Dataset:
+        data = add_start_costs(free.dataset, dispatched.start_costs, activity)
+        return add_held_plan(data, scope, plan, activity)
+
     def attempts() -> Iterator[tuple[Dataset, Plan | None]]:
         """Each with the plan beyond which, at first, nothing may be built."""
-        yield add_held_plan(free.dataset, scope, plan, activity), plan
+        yield hold(plan, activity), plan
         fitted = _fit_to_slices(free, scope, plan, activity, dispatched.years)
-        yield (data := add_held_plan(free.dataset, scope, *fitted)), None
+        yield (data := hold(*fitted)), None
         unheld = data.changed(parameters={HELD[2]: parameter(HELD[2], [])})
         yield replace(unheld, notes=(NOT_HELD_WARNING,)), fitted[0]
 

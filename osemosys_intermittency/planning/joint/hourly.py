@@ -26,6 +26,7 @@ from ...joint_solver.solve import LEAST_COST, Solution, Watcher, solve_jointly
 from ...joint_solver.steps import solve_in_steps
 from ...model.inputs import Inputs
 from ...model.network.end_uses import EndUses
+from ...model.network.operating import read_limits
 from ...model.reslicing.own_slices import keep_slices, reduce_slices
 from ...model.reslicing.reslice import find_data_by_season
 from ...slicing.structure import TimeStructure
@@ -94,6 +95,16 @@ class Dispatched:
         """By region, technology, mode and year. Unserved energy is among the technologies."""
         return self.formulation.translated.read_activity(self.values)
 
+    @cached_property
+    def start_costs(self) -> Floats:
+        """By region, technology and year, as spent."""
+        scope = self.formulation.scope
+        costs = np.zeros((*scope.costless.shape, len(scope.discounts)))
+        for year, solved in self.years.items() if self.question.operates else ():
+            for place, cost in solved.start_costs.items():
+                costs[*place, year] = cost
+        return costs
+
 
 class HourlyModel:
     def __init__(
@@ -128,6 +139,7 @@ class HourlyModel:
             self.slices.own_groups,
             self.restored,
             placeholders,
+            read_limits(self.scope),
         )
 
     def translate(self, slices: TimeStructure) -> tuple[Problem, Translated]:
@@ -146,7 +158,8 @@ class HourlyModel:
             wait()
 
     def certify(self, dispatched: Dispatched, plan: Plan) -> Certificate:
-        schedule = read_joint_schedule(self.scope, dispatched.years, dispatched.activity)
+        limits = self.basis.limits if dispatched.question.operates else None
+        schedule = read_joint_schedule(self.scope, dispatched.years, dispatched.activity, limits)
         _, own = self.translate(keep_slices(self.inputs.mapped))
         return certify(self.basis.end_uses, own, schedule, plan, dispatched.cost)
 
@@ -161,6 +174,7 @@ class HourlyModel:
             target,
             each_year,
             keeps_reserve=keeps_reserve,
+            operates=self.basis.limits is not None,
             derated=self.availability,
         )
 
@@ -224,7 +238,7 @@ class HourlyModel:
         for place, year in years.items():
             for pool, flows in year.blocks.flows.items():
                 is_shed = pool in year.hours.shedding.values()
-                if not is_shed and any(flow in solution.misses for flow in flows):
+                if pool.modes and not is_shed and any(flow in solution.misses for flow in flows):
                     rows = self.translated.rows_with(np.array(pool.columns)[:1]) & is_limit
                     limits = sorted(self.translated.parameters_in(np.flatnonzero(rows)))
                     name = str(sets["TECHNOLOGY"][pool.modes[0][1]])
@@ -291,4 +305,7 @@ def hold_activities(year: SolvedYear, share: float) -> list[Hold]:
         assert column is not None, "whatever has hours has a column"
         room = share * (mean + 0.01 * year.hours.scale)
         holds.append(Hold(column, mean - room, mean + room, formulation.shed_price))
+    if hours.operation and hours.operation.start_cost is not None:
+        cost = sum(year.start_costs.values())
+        holds.append(Hold(hours.operation.start_cost, cost, cost, formulation.shed_price))
     return holds

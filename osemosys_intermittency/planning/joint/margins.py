@@ -1,11 +1,12 @@
 """Planning a model against outages and unseen weather: for more demand, until its trials hold.
 
-The first plan is for the record alone. Each later step tries the plan before it, and finds the
-margin of each model year that falls short.
+The first plan is for the record alone, and the next for any operating limits. Each later step tries
+the plan before it, and finds the margin of each model year that falls short.
 """
 
 import logging
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,11 +14,14 @@ import numpy as np
 from ...adequacy.margins import find_margin
 from ...adequacy.risk import Risk
 from ...arrays import Floats
+from ...errors import SolverError
 from ...study.schema import Reliability
 from ..exposure import Exposure
 from ..loop import ERRORS_INSIDE, MOST_MARGIN
+from ..pace import Pace
 from ..steps import Against, Step, list_steps
-from .hourly import HourlyModel
+from .causes import ROUGH_GAP
+from .hourly import Dispatched, HourlyModel
 
 log = logging.getLogger(__name__)
 
@@ -56,9 +60,17 @@ class Margins:
         return self.against is list_steps(self.model.inputs.study)[-1]
 
     @property
+    def has_hazard(self) -> bool:
+        return self.against in (Against.OUTAGES, Against.UNSEEN)
+
+    @property
+    def operates(self) -> bool:
+        return self.against is not Against.HOURS and self.model.basis.limits is not None
+
+    @property
     def available(self) -> Floats | None:
         """The shares of capacity that a replay has."""
-        return None if self.against is Against.HOURS else self.model.availability
+        return self.model.availability if self.has_hazard else None
 
     @property
     def counted_on(self) -> Floats | None:
@@ -80,8 +92,9 @@ class Margins:
         target = self.goal.max_unserved_share or 1e-12
         if self.against is Against.UNSEEN and exposure.unseen:
             return {year: Trial(share, share / target) for year, share in exposure.unseen.items()}
-        if self.against is Against.HOURS or self.model.inputs.study.outages is None:
-            return {year: Trial(share, 0.0) for year, share in exposure.replayed.items()}
+        if not self.has_hazard or self.model.inputs.study.outages is None:
+            missing = exposure.missing
+            return {y: Trial(own + missing.get(y, 0), 0.0) for y, own in exposure.replayed.items()}
         trials = {}
         for year in exposure.replayed:
             found = exposure.sample_outages(year, fresh=False)
@@ -99,10 +112,23 @@ class Margins:
         worst = max(trial.share for trial in trials.values())
         return [*self.done, Step(self.against, cost, worst, self._before)]
 
-    def go_on(self, exposure: Exposure, steps: list[Step], hopeless: Collection[int]) -> bool:
-        """Take the next step after these. Gives whether it needs a new plan."""
+    def go_on(
+        self,
+        dispatched: Dispatched,
+        exposure: Exposure,
+        steps: list[Step],
+        hopeless: Collection[int],
+        pace: Pace,
+    ) -> bool:
+        """Take the next step after these, whose plan this is. Gives whether it needs a new one."""
         every = list_steps(self.model.inputs.study)
         self.done, self.against, self.tries = steps, every[every.index(self.against) + 1], {}
+        if self.against is Against.OPERATION:
+            question = replace(dispatched.question, operates=True)
+            with suppress(SolverError):  # It costs one figure of the page and no more.
+                found = self.model.replay(question, pace.replaying("within the limits"), ROUGH_GAP)
+                self._before = max(float(year.shares[0]) for year in found.years.values())
+            return True
         is_new = self.against is Against.OUTAGES and self.model.availability is not None
         trials = self._try_quickly(exposure) if is_new else self.try_plan(exposure)
         self._before = max(trial.share for trial in trials.values())

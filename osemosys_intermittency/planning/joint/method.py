@@ -13,6 +13,7 @@ from ...errors import InfeasibleError, InputError, SolverError, listing
 from ...hourly.assumptions import name_enlarged, share_out_use
 from ...hourly.certificate.certify import Certificate
 from ...hourly.question import Plan, Question, Restored
+from ...model.bus.bus import tabulate_costs
 from ...model.earlier_plan import drop_unserved
 from ...model.inputs import Inputs
 from ...model.reslicing.slices import Sliced
@@ -22,11 +23,18 @@ from ...solvers.base import Solution
 from ...solvers.problem import Problem, SolverChoice
 from ...stopwatch import Stopwatch
 from ...study.patterns import find_unmatched
-from ...study.schema import Reliability
+from ...study.schema import Reliability, Study
 from ..certifying import sum_up_certificate
 from ..exposure import Exposure, Hazards
 from ..loop import Ended, run_rounds
-from ..outcome import OWN_SLICES_ARE_STRICTER, AssessedPlan, Outcome, Repair, tabulate_targets
+from ..outcome import (
+    OWN_SLICES_ARE_STRICTER,
+    AssessedPlan,
+    Outcome,
+    Overview,
+    Repair,
+    tabulate_targets,
+)
 from ..pace import Ending, Pace
 from ..years_replay import YearsReplay
 from .holding import find_additions, hold_plan, read_built
@@ -71,7 +79,7 @@ class JointMethod:
 
     def replay(self, sizes: Sizes) -> AssessedPlan:
         dispatched, certificate = self._replay_checked(self._read_plan(sizes), "the plan")
-        return AssessedPlan(sizes, None, self._assess(dispatched, certificate), certificate.cost)
+        return self._sum_up_plan(sizes, None, self._assess(dispatched, certificate), certificate)
 
     def replay_aside(self, sizes: Sizes) -> YearsReplay:
         model, watch = self.model, Stopwatch()
@@ -138,7 +146,10 @@ class JointMethod:
     ) -> tuple[Dispatched, Certificate]:
         def replay() -> tuple[Dispatched, None]:
             question = self.model.ask(plan)
-            question = replace(like, plan=plan, derated=question.derated) if like else question
+            if like:
+                question = replace(
+                    like, plan=plan, derated=question.derated, operates=question.operates
+                )
             return self.model.replay(question, self.pace.replaying(what)), None
 
         return self._solve_checked(replay)
@@ -205,7 +216,7 @@ class JointMethod:
             )
         with self.watch.stage("replay", "Replaying the plan"):
             exposure = None
-            if planned and not names and planned[0].question.derated is self.model.availability:
+            if planned and not names and self._is_final(planned[0].question):
                 dispatched, certificate, exposure = (
                     planned[0],
                     planned[1].with_plan(plan),
@@ -224,8 +235,30 @@ class JointMethod:
         if sliced.structure and sliced.structure.link != "cycle":
             results = results | tabulate_levels(dispatched, sliced.structure)
         dataset = replace(problem.dataset, notes=(*sliced.dataset.notes, *problem.dataset.notes))
-        assessed = AssessedPlan(sizes, solution.objective, replay, certificate.cost)
+        assessed = self._sum_up_plan(sizes, solution.objective, replay, certificate)
         return Outcome(self.inputs, sliced.structure, dataset, results, assessed, notes=notes)
+
+    def _sum_up_plan(
+        self, sizes: Sizes, objective: float | None, replay: YearsReplay, certificate: Certificate
+    ) -> AssessedPlan:
+        """A `system` is shown whole, as it is when the kernel of one bus dispatches it."""
+        study, overview = self.inputs.study, None
+        if isinstance(study, Study):
+            gw, twh = (
+                dict(zip(study.system.technologies, own.tolist(), strict=True))
+                for own in (sizes.built[0, :, 0], replay.activity[0, :, 0, 0])
+            )
+            costs = tabulate_costs(study.system, gw, twh)
+            costs["annual_cost_musd"] += (
+                replay.operation.start_costs[0, :, 0] if replay.operation else 0
+            )
+            overview = Overview(costs)
+        return AssessedPlan(sizes, objective, replay, certificate.cost, overview)
+
+    def _is_final(self, question: Question) -> bool:
+        """Whether it has all that the study asks for, which a step on the way has not."""
+        whole = self.model.ask()
+        return question.derated is whole.derated and question.operates == whole.operates
 
     def _assess(
         self,
@@ -271,6 +304,8 @@ class JointMethod:
     def _explain_gap(self, dispatched: Dispatched, repaired: Repaired) -> str:
         if self.inputs.study.outages and not repaired.for_margin:
             return "the bound counts the mean loss from outages, and not their spread"
+        if repaired.optimum.formulation.is_relaxed:
+            return "the model is so large that the bound counts only a part of the cost of starts"
         if dispatched.formulation.problem.is_long:
             return "the hours of so many weather years were added up to longer steps"
         if self.inputs.mapped.dense("CapacityOfOneTechnologyUnit").any():

@@ -18,7 +18,8 @@ MOST_SPELLS = 3
 def find_obstacles(model: HourlyModel, planned: SolvedYear, dispatched: Dispatched) -> Obstacles:
     """What keeps a year short. The prices of the `planned` year tell what would help."""
     place, scope = planned.hours.year, model.scope
-    unserved = sum(dispatched.years[place].unserved.values(), 0 * scope.flat)
+    replayed = dispatched.years[place]
+    unserved = sum([*replayed.unserved.values(), *replayed.missing.values()], 0 * scope.flat)
     spells = merge_droughts([find_runs(unserved > 0)], unserved, model.inputs.record.time)[
         :MOST_SPELLS
     ]
@@ -39,6 +40,9 @@ def find_obstacles(model: HourlyModel, planned: SolvedYear, dispatched: Dispatch
 def _would_help(year: SolvedYear, plant: RegionMember) -> bool:
     gain = np.max([year.gain(mode) for mode in year.hours.scope.plants[plant]], axis=0)
     can_run = year.hours.scope.mapped.hourly_factor(*plant, year.hours.year) > 0
+    if rows := year.hours.operation:
+        for node in rows.list_needs_met(plant):
+            gain = np.maximum(gain, year.prices[node])
     return bool((gain[can_run] > year.scarcity_price).any())
 
 

@@ -118,6 +118,8 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched | Optimum) -> float:
                 sum(float(own[at][budget.span].mean()) for at in budget.places)
                 for own in (replayed.unserved, replayed.use)
             )
+            if not budget.is_of_node:
+                unserved += sum(float(own[budget.span].mean()) for own in replayed.missing.values())
             upper[budget.excess] = budget.share * use - budget.allow(values)
             if unserved > budget.share * use:
                 upper[budget.excess] = np.inf
@@ -213,9 +215,11 @@ def _hold_year(year: SolvedYear) -> list[Hold]:
     for place, used in _measure_utilisation(year).items():
         if (term := hours.capacity[place]).column is not None:
             holds.append(Hold(term.column, used * values[term.column], np.inf, price * term.scale))
-    for term, level in zip(hours.sizes, year.levels, strict=True):
+    backed = hours.operation.backed if hours.operation else {}
+    for number, (term, level) in enumerate(zip(hours.sizes, year.levels, strict=True)):
         if term.column is not None and term.scale:
-            most = min(np.ptp(level) * HOURS_PER_YEAR / term.scale, values[term.column])
+            reach = level.max() if number in backed else np.ptp(level)
+            most = min(reach * HOURS_PER_YEAR / term.scale, values[term.column])
             holds.append(Hold(term.column, most, np.inf, price * term.scale))
     return holds
 
@@ -231,4 +235,8 @@ def _measure_utilisation(year: SolvedYear) -> dict[RegionMember, float]:
         is_on = available > 1e-6 * available.max()
         found[place] = min(float((rate[is_on] / available[is_on]).max(initial=0)), 1.0)
     # A dam's water comes with its capacity, whether or not the turbines ever run at full.
-    return found | dict.fromkeys(year.hours.dams, 1.0)
+    # So do a plant's reserve and its ramp.
+    clusters = year.hours.operation.clusters.values() if year.hours.operation else ()
+    held = (one for one in clusters if one.limits.reserve_share or one.limits.is_restricted)
+    whole = {*year.hours.dams, *(place for one in held for place in one.places)}
+    return found | dict.fromkeys(whole & found.keys(), 1.0)

@@ -102,7 +102,9 @@ def solve_rounds(
         elif not pace.stopped:
             is_finished = not (search.try_again(short) or margins.widen(exposure, trials, hopeless))
             while is_finished and not margins.is_last:
-                if margins.go_on(found.exposure, found.steps, found.beyond_repair):
+                if margins.go_on(
+                    found.dispatched, found.exposure, found.steps, found.beyond_repair, pace
+                ):
                     best, is_finished, search.retries = None, False, 0
                 else:
                     trials = margins.try_plan(found.exposure)
@@ -118,7 +120,7 @@ class _Search:
     def __init__(self, model: HourlyModel, goal: Reliability, pace: Pace) -> None:
         self.model, self.goal, self.pace, target = model, goal, pace, goal.max_unserved_share
         margin = _limit_margin(MARGIN * target * min((goal.gap or GAP) / GAP, 1.0), target)
-        question = replace(model.ask(), target=target, margin=margin, derated=None)
+        question = replace(model.ask(), target=target, margin=margin, derated=None, operates=False)
         self.question = replace(question, reference=find_reference(model.basis, question))
         problem = model.formulate(self.question).problem
         is_large, self.is_long = problem.size > LARGE_PROBLEM, problem.is_long
@@ -136,7 +138,8 @@ class _Search:
         }
 
         def plan() -> Optimum:
-            formulation = model.formulate(replace(self.question, derated=margins.counted_on))
+            asked = replace(self.question, derated=margins.counted_on, operates=margins.operates)
+            formulation = model.formulate(asked)
             return solve_optimum(
                 model, formulation, self.gap, pace.planning(number), padding, self._guide
             )
@@ -154,7 +157,7 @@ class _Search:
         for_margin, least, self._is_loose = 0.0, None, False
         if margins.against is Against.UNSEEN:
             for_margin = prove_bound(optimum, optimum) - optimum.cost + dispatched.cost - self.bound
-        elif margins.against is Against.HOURS and margins.is_last:
+        elif not margins.has_hazard and margins.is_last:
             dispatched, least = self._close_gap(optimum, dispatched, hopeless)
         self.last, exposure = (
             dispatched,
@@ -196,7 +199,8 @@ class _Search:
             margin = self.question.margin
             dispatched, least = _shed_to_save(self.model, dispatched, margin, self.goal, self.pace)
             is_loose = dispatched.cost - self.bound > allowed
-        self._is_loose = is_loose and not self.model.translated.matrix.integer.any()
+        is_relaxed = self.model.translated.matrix.integer.any() or optimum.formulation.is_relaxed
+        self._is_loose = is_loose and not is_relaxed
         return dispatched, least
 
 

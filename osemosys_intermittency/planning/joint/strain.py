@@ -19,18 +19,23 @@ ROUGH_GAP = 1e-2
 def expose(dispatched: Dispatched, hazards: Hazards, watcher: Watcher) -> Exposure:
     years, outages = dispatched.years, hazards.inputs.study.outages
     keep = lru_cache(1 if dispatched.formulation.problem.is_long else None)
+    shares = {
+        place: (float(year.share_of_use(year.counted(year.unserved))[0]), float(year.shares[0]))
+        for place, year in years.items()
+    }
     return Exposure(
         hazards,
         keep(lambda place: build_network(years[place], outages)),
-        {place: float(year.shares[0]) for place, year in years.items()},
+        {place: shed for place, (shed, _) in shares.items()},
         partial(_find_allowances, dispatched, watcher),
+        {place: short - shed for place, (shed, short) in shares.items()},
     )
 
 
 def _find_allowances(
     dispatched: Dispatched, watcher: Watcher, strains: Mapping[int, float]
 ) -> dict[int, Allowance]:
-    strained = pad_demand(dispatched.formulation, strains)
+    strained = pad_demand(dispatched.formulation, strains, keeps_reserves=False)
     solution = solve_in_steps(strained, 0.0, ROUGH_GAP, watcher, split=True)
     is_derated = dispatched.question.derated is not None
     return {

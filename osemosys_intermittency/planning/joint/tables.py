@@ -1,5 +1,6 @@
 """The joint solver's dispatch as figures and tables, year by year."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -14,6 +15,7 @@ from ...dispatch.metrics import measure
 from ...hourly.description import describe_system
 from ...hourly.left_out import find_omissions
 from ...hourly.limits import name_limits
+from ...hourly.operation.reading import read_operation
 from ...hourly.row_kinds import RowKind
 from ...hourly.solved_year import SolvedYear
 from ...hourly.totals import pool_nodes, read_node_prices, tabulate_hours, tabulate_nodes
@@ -23,8 +25,8 @@ from ...stopwatch import Stopwatch
 from ..assess import DispatchedYear, assess_years
 from ..exposure import Exposure
 from ..pace import Pace
-from ..years_replay import YearsReplay
-from .causes import find_causes
+from ..years_replay import Operated, YearsReplay
+from .causes import find_causes, find_operating_causes
 from .hourly import Dispatched, HourlyModel
 from .prices import sum_up_prices
 
@@ -57,16 +59,25 @@ def assess_dispatch(
         worst
     )
     hourly = pd.concat([replay.worst.hourly, pd.DataFrame(columns, inputs.record.time)], axis=1)
+    if operated := read_operation(worst):
+        hourly = pd.concat([hourly, operated.hourly], axis=1)
     goal, asked = inputs.study.reliability, inputs.mapped.model.write_hours if in_full else []
     target = goal.max_unserved_share if goal else 0.0
     short = [p for p, one in solved.items() if one.shares.max() > target]
     if worst.hours.year not in short and worst.is_short_beside_idle_plant():
         short.append(worst.hours.year)
+    short, operation, free = short if in_full else [], None, unbroken
+    if dispatched.question.operates:
+        free, causes = find_operating_causes(model, unbroken, short, pace)
+        operation = _sum_up_operation(dispatched, unbroken, names, causes)
     return replace(
         replay,
+        operation=operation,
         worst=replace(replay.worst, hourly=hourly),
-        causes=find_causes(model, unbroken, short if in_full else [], pace),
-        hours={names[p]: tabulate_hours(dispatched.years[p]) for p in solved if names[p] in asked},
+        causes=find_causes(
+            model, free, [p for p in short if free.years[p].shares[0]] if operation else short, pace
+        ),
+        hours={names[p]: _tabulate_hours(dispatched.years[p]) for p in solved if names[p] in asked},
         other_demands=_find_unmet_fuels(dispatched, names),
         passed=_name_broken_limits(model, dispatched),
         dark_nodes=_find_dark_nodes(dispatched, names, target) if goal else {},
@@ -79,12 +90,32 @@ def _describe_year(inputs: Inputs, solved: SolvedYear, activity: Floats) -> Disp
     place = solved.hours.year
     return DispatchedYear(
         inputs.years[place],
-        measure(pool_nodes(solved), inputs.record),
+        measure(pool_nodes(solved, "" if inputs.is_system else " (store)"), inputs.record),
         describe_system(inputs.layout, solved, activity[..., place]),
         partial(_tabulate_expected, solved),
         partial(build_network, solved, inputs.study.outages, keeps_limits=True),
         tabulate_inflow(solved),
+        solved.shares if solved.hours.operation else None,
     )
+
+
+def _tabulate_hours(year: SolvedYear) -> pd.DataFrame:
+    operated = read_operation(year)
+    return pd.concat([tabulate_hours(year), *([operated.hourly] if operated else [])], axis=1)
+
+
+def _sum_up_operation(
+    dispatched: Dispatched,
+    unbroken: Dispatched,
+    names: list[int],
+    causes: Mapping[int, tuple[float, str]],
+) -> Operated:
+    figures, plants = {}, {}
+    for place, year in unbroken.years.items():
+        if operated := read_operation(year):
+            figures[names[place]], plants[names[place]] = operated.sum_up(), operated.plants
+    years = pd.DataFrame.from_dict(figures, orient="index").rename_axis("year")
+    return Operated(years, pd.concat(plants, names=["year"]), dispatched.start_costs, causes)
 
 
 def _tabulate_expected(year: SolvedYear, adequacy: Adequacy | None) -> pd.DataFrame:

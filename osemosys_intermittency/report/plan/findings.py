@@ -12,6 +12,7 @@ from ...profiles.record import Record
 from ...slicing.days import DAYTIME_HOURS, find_solar_series, split_days
 from ...slicing.seasons import MONTH_NAMES
 from ..words import count, percent
+from .operation_sections import describe_missing
 
 if TYPE_CHECKING:
     from ...adequacy.adequacy import Adequacy
@@ -35,6 +36,10 @@ def describe_outages(adequacy: Adequacy, planned: bool) -> str:
 
 def describe_shortage(years: YearsReplay, record: Record) -> str:
     """The worst year's shortage, and when it falls unless a yearly limit leaves that open."""
+    return _describe_unserved(years, record) + describe_missing(years)
+
+
+def _describe_unserved(years: YearsReplay, record: Record) -> str:
     replay, adequacy = years.worst, years.adequacy
 
     def when(hourly: pd.DataFrame) -> str:

@@ -75,7 +75,7 @@ def _tabulate_slices(slices: pd.DataFrame) -> pd.DataFrame:
 
 def _draw_unserved(outcome: Outcome, replay: YearsReplay) -> Section:
     traces = [
-        line(title, plan.replay.years.index.tolist(), plan.replay.years["unserved_share"], colour)
+        line(title, plan.replay.years.index.tolist(), plan.replay.short_shares, colour)
         | {"mode": "lines+markers"}
         for (title, plan), colour in zip(name_plans(outcome).items(), (INK, SHORT), strict=False)
         if plan.replay
@@ -83,7 +83,11 @@ def _draw_unserved(outcome: Outcome, replay: YearsReplay) -> Section:
     if goal := outcome.inputs.study.reliability:
         years = traces[0]["x"]
         traces.append(line("Target", years, [goal.max_unserved_share] * len(years), GREY, width=1))
-    y = axis("Demand unserved", tickformat=".3~%", rangemode="tozero")
+    y = axis(
+        "Short, with reserves" if replay.operation else "Demand unserved",
+        tickformat=".3~%",
+        rangemode="tozero",
+    )
     layout = {"showlegend": True, "xaxis": year_axis(replay.years.index), "yaxis": y}
     text = ""
     if replay.has_arbitrary_hours:

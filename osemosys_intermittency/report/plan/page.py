@@ -15,6 +15,7 @@ from .checks import list_assumptions
 from .kinds import find_kinds, group_hours
 from .local_time import find_local_time
 from .model_sections import show_reading, show_years, write_own_slices
+from .operation_sections import show_operation
 from .outage_sections import show_outages
 from .repair_sections import show_repair
 from .replay_sections import show_replay
@@ -59,7 +60,7 @@ def write_plan_text(outcome: Outcome) -> str:
         parts.append(wrap_text(list(list_assumptions(outcome.replay))))
         parts += [align_table(tabulate_plan(plan, plan.overview, units))] if plan.overview else []
         parts.append(align_table(compare_figures(outcome), header=outcome.original is not None))
-    if not outcome.inputs.bus:
+    if not (outcome.inputs.bus or outcome.inputs.is_system):
         parts.append(write_own_slices(outcome))
     return "\n\n".join(filter(None, parts))
 
@@ -71,7 +72,10 @@ def _write_lead(outcome: Outcome, plans: Plans) -> list[str]:
 
 def _add_up(outcome: Outcome) -> Plans:
     """The accounts by year and kind of plant. One bus has its overview instead."""
-    return {} if outcome.inputs.bus else add_up_plans(outcome, find_kinds(outcome.inputs.layout))
+    inputs = outcome.inputs
+    return (
+        {} if inputs.bus or inputs.is_system else add_up_plans(outcome, find_kinds(inputs.layout))
+    )
 
 
 def _choose_tone(outcome: Outcome) -> Literal["good", "bad", "plain"]:
@@ -97,6 +101,8 @@ def _list_sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
     yield from show_steps(outcome)
     if replay and plans:
         yield from show_years(outcome, replay, plans)
+    if replay:
+        yield from show_operation(outcome, replay)
     yield from show_repair(outcome)
     if tested := outcome.test_replay:
         table = tabulate_totals(

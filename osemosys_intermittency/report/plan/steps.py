@@ -7,7 +7,7 @@ from math import nan
 import pandas as pd
 
 from ...planning.outcome import Outcome
-from ...planning.steps import Against
+from ...planning.steps import Against, list_steps
 from ...planning.years_replay import YearsReplay
 from ..page import Section
 from ..words import amount, count, percent
@@ -15,10 +15,15 @@ from .units import PageUnits
 
 _TITLES = {
     Against.HOURS: "With real hours",
+    Against.OPERATION: "With operating limits",
     Against.OUTAGES: "With outages",
     Against.UNSEEN: "With unseen weather",
 }
-_FOR = {Against.OUTAGES: "outages", Against.UNSEEN: "unseen weather"}
+_FOR = {
+    Against.OPERATION: "operating limits",
+    Against.OUTAGES: "outages",
+    Against.UNSEEN: "unseen weather",
+}
 
 
 def is_fitted(outcome: Outcome) -> bool:
@@ -76,14 +81,16 @@ def show_steps(outcome: Outcome) -> Iterator[Section]:
     if not (outcome.repair and (steps := outcome.steps)):
         return
     first, share = outcome.repair.objective_before, steps[0].unserved_share_before
-    title, unbroken, has_outages = "On the slices alone", nan if share is None else share, False
+    title, unbroken, has_more = "On the slices alone", nan if share is None else share, False
     if (original := outcome.original) and original.replay:
         title, first = "The original plan", original.replayed_cost
-        years = original.replay.years
-        share = unbroken = years["unserved_share"].max()
-        if has_outages := "unserved_share_without_outages" in years:
-            title += ", with outages"
-            unbroken = years["unserved_share_without_outages"].max()
+        years, share = original.replay.years, original.replay.short_shares.max()
+        unbroken = years.get("unserved_share_without_outages", years["unserved_share"]).max()
+        unbroken = nan if original.replay.operation else unbroken
+        if more := [
+            _FOR[one] for one in list_steps(outcome.inputs.study)[1:] if one is not Against.UNSEEN
+        ]:
+            title, has_more = f"{title}, with {' and '.join(more)}", True
     rows = [(title, nan if first is None else first, nan, nan if share is None else share)]
     for step in steps:
         before = unbroken if step.unserved_share_before is None else step.unserved_share_before
@@ -94,13 +101,15 @@ def show_steps(outcome: Outcome) -> Iterator[Section]:
     columns = {
         "Plan": titles,
         f"Cost, {money.name}": [amount(cost, 6, scale=0) for cost in costs],
-        f"Added, {money.name}": ["", "" if has_outages else added[0], *added[1:]],
+        f"Added, {money.name}": ["", "" if has_more else added[0], *added[1:]],
         "Unserved without this step": list(map(percent, befores)),
         "Unserved": list(map(percent, afters)),
     }
     yield Section(
         "What each step costs",
         "Each plan is made for one more thing than the plan above it. Its two shares unserved are "
-        "those of the plan above and its own, in the worst year, with all that it was made for.",
+        "those of the plan above and its own, in the worst year, with all that it was made for."
+        + " With operating limits, they include reserves that are missing."
+        * bool(outcome.inputs.study.operation),
         [pd.DataFrame(columns)],
     )

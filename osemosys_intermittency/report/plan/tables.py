@@ -32,6 +32,8 @@ def list_key_figures(outcome: Outcome, plan: AssessedPlan) -> dict[str, str]:
     if then:
         figures["Worst year"] = str(replay.worst_year)
     figures[f"Demand unserved{then}"] = percent(worst["unserved_share"], 3)
+    if "short_share" in worst:
+        figures[f"Short, with reserves and floors{then}"] = percent(worst["short_share"], 3)
     if replay.unseen and replay.unseen.made_years:
         figures["Unserved in an unseen year"] = percent(replay.unseen.share)
     if _has_countable_hours(outcome, plan):
@@ -89,7 +91,7 @@ def tabulate_plan(assessed: AssessedPlan, overview: Overview, units: PageUnits) 
         ("Share in replay", replayed),
     ):
         if shares:
-            columns[title] = [percent(shares[name], 3) for name in plan.index]
+            columns[title] = [percent(shares.get(name, 0.0), 3) for name in plan.index]
     return pd.DataFrame(columns)
 
 

@@ -13,6 +13,7 @@ from ..words import amount, count, percent, spans
 from .checks import describe_check, list_doubts
 from .dry_years import describe_export, describe_weather_years, name_weather, name_worst_weather
 from .findings import describe_outages, describe_shortage
+from .operation_sections import describe_limits, explain_operating_cause
 from .steps import describe_steps, describe_unseen, is_fitted
 
 STOPPED = {
@@ -26,7 +27,8 @@ def holds(outcome: Outcome) -> bool:
     """Whether the plan was shown to meet its target or, if there is none, to serve all demand."""
     replay, goal = outcome.replay, outcome.inputs.study.reliability
     assert replay is not None, "only a replayed plan is judged"
-    is_short = replay.find_missed_years(goal) if goal else replay.years["lole_hours_per_year"].any()
+    shortages = replay.years.filter(items=["lole_hours_per_year", "short_share"])
+    is_short = replay.find_missed_years(goal) if goal else shortages.any(axis=None)
     is_certified = replay.checked is None or replay.checked.passes
     return is_certified and not (is_short or replay.other_demands or replay.passed)
 
@@ -64,6 +66,7 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
             f"If cost did not matter, it could leave as little as {percent(repair.least_share)}."
         )
     elif not holds(outcome):
+        yield from explain_operating_cause(replay)
         yield from _explain_causes(replay)
     yield from describe_weather_years(replay)
     has_many_weathers = len(replay.weather_years) > len(replay.years)
@@ -81,14 +84,21 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
         yield f"On {weather} that it has not met,{when * (len(inputs.years) > 1)} it {found}."
         yield from name_worst_weather(tested)
     if tested := outcome.original_test_replay:
-        worst = percent(tested.years["unserved_share"].max())
-        yield f"On that weather the original plan leaves up to {worst} unserved."
+        yield f"On that weather the original plan {_describe_worst(tested)}."
     if repair and repair.unserved_share_before is not None:
         yield f"Before the repair, the plan left {percent(repair.unserved_share_before)} unserved."
     if outcome.original and (before := outcome.original.replay):
         slices = count(len(outcome.original.sizes.year_split), "slice")
-        worst = percent(before.years["unserved_share"].max())
-        yield f"The original plan, on {slices}, leaves up to {worst} unserved."
+        yield f"The original plan, on {slices}, {_describe_worst(before)}."
+
+
+def _describe_worst(replay: YearsReplay) -> str:
+    unserved, short = (
+        percent(replay.years["unserved_share"].max()),
+        percent(replay.short_shares.max()),
+    )
+    more = f", or {short} with the reserves and floors that it lacks" * (short != unserved)
+    return f"leaves up to {unserved} unserved{more}"
 
 
 def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
@@ -104,7 +114,7 @@ def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
         return f"{plan} is not shown to hold, although as replayed it {found}."
     if len(inputs.years) == 1 and repair is None:
         return f"{plan} {found}{own}."
-    is_worst = replay.years["unserved_share"].max() and len(replay.years) > 1
+    is_worst = replay.short_shares.max() and len(replay.years) > 1
     found = f"in its worst year, {replay.worst_year}, " * bool(is_worst) + f"it {found}"
     every = _name_years(list(replay.years.index), inputs.years)
     if repair is None or goal is None:
@@ -143,11 +153,14 @@ def _describe_method(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
     limits = ", within the model's limits on activity, fuel and emissions"
     if len(replay.weather_years) > len(replay.years):
         limits += ", which hold on the mean of the weather years"
-    is_within = not inputs.bus and not (replay.checked and replay.checked.failures)
+    is_within = not (inputs.bus or inputs.is_system) and not (
+        replay.checked and replay.checked.failures
+    )
     subject = "Each year" if len(inputs.years) > 1 else "It"
     yield f"{subject} was replayed hour by hour on {weather}{limits * is_within}."
     if replay.checked:
         yield from describe_check(replay.checked, len(inputs.record) * len(replay.years))
+    yield from describe_limits(outcome)
     yield from describe_export(outcome)
     if aside := sorted({*inputs.years} - {*replay.years.index}):
         yield f"Nothing is claimed for {spans(aside)}, which the replay did not cover."
@@ -195,7 +208,9 @@ def _explain_causes(replay: YearsReplay) -> Iterator[str]:
     texts = [f"{percent(part)} to {words}" for words, part in parts.items()]
     due = f"to {next(iter(parts))}" if len(parts) == 1 else " and ".join(texts)
     without = " with no unit broken" * bool(replay.adequacy)
-    yield f"The shortage in {replay.worst_year}{without} is due {due}."
+    is_rest = replay.operation and replay.operation.causes.get(replay.worst_year, (0, ""))[1]
+    subject = "That" if is_rest else f"The shortage in {replay.worst_year}{without}"
+    yield f"{subject} is due {due}."
     if share - let_go > NOTICEABLE_CAUSE * share:
         passed = replay.causes.excesses
         passed = passed[passed["year"].fillna(replay.worst_year) == replay.worst_year]
@@ -211,7 +226,7 @@ def _explain_causes(replay: YearsReplay) -> Iterator[str]:
 
 def _explain_obstacles(repair: Repair, replay: YearsReplay) -> Iterator[str]:
     years = sorted(repair.beyond_repair)
-    worst = max(years, key=replay.years["unserved_share"].get)
+    worst = max(years, key=replay.short_shares.get)
     obstacles = repair.beyond_repair[worst]
     yield (
         f"No plan can meet the target in {spans(years)}, so this one falls as little short there "

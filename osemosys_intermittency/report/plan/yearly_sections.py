@@ -19,6 +19,7 @@ _COSTS = {
     "investment": ("Investment", "#1f5fa8"),
     "fixed": ("Fixed", "#7cc4ee"),
     "variable": ("Fuel and variable", "#c8691c"),
+    "starts": ("Starts", "#e3a86b"),
     "emission_penalties": ("Emission penalties", "#3b3b3b"),
 }
 
@@ -141,7 +142,10 @@ def _draw_emission(name: str, rows: pd.DataFrame) -> Iterator[Figure]:
 
 def show_costs(outcome: Outcome, plans: Plans) -> Section:
     names = {column: name for column, (name, _) in _COSTS.items()}
-    spent = {title: plan.accounts.costs[list(names)] for title, plan in plans.items()}
+    spent = {
+        title: plan.accounts.costs.reindex(columns=list(names), fill_value=0.0)
+        for title, plan in plans.items()
+    }
     used = pd.concat(spent).any()
     tables = {title: table.loc[:, used].rename(columns=names) for title, table in spent.items()}
     unit = choose_unit(plans[THIS_PLAN].units.money, *tables.values())
