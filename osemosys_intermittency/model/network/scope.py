@@ -137,11 +137,12 @@ class Scope:
 
         Beside electricity and mapped demands, these are: fuels on a way from electricity back to
         it, whose yearly balance would be a store that nobody paid for; by-products with a profile,
-        such as a CHP plant's heat; and plants' fuels whose supply has a shape or a capacity.
+        such as a CHP plant's heat, or with an outlet of limited capacity, such as a line abroad;
+        and plants' fuels whose supply has a shape or a capacity.
         """
         is_specified = self.mapped.demanded.sum(axis=(0, 2)) > 0
         fuels = {fuel for _, fuel in self.mapped.series_of_fuel if is_specified[fuel]}
-        fuels |= self.electricity | self._power_to_power
+        fuels |= self.electricity | self._power_to_power | self._limited_by_products
         while True:
             supplying = [mode for mode in self.modes if self._supplies(mode, fuels)]
             more = {
@@ -171,9 +172,11 @@ class Scope:
             ):
                 return False
             made = {fuel for mode in modes for fuel in mode.outputs}
+            used = {fuel for mode in modes for fuel in mode.inputs} & self.hourly_fuels
             is_electric = any(self.electricity & mode.inputs.keys() for mode in modes)
             is_wanted = bool(made) or self._is_forced(place, modes)
-            is_shaped = bool(made & taken or is_specified[self.find_served(made)].any())
+            is_shaped = bool(made & taken and not used <= self._limited_by_products)
+            is_shaped |= bool(is_specified[self.find_served(made)].any())
             return (is_electric and is_wanted) or is_shaped
 
         return {place: modes for place, modes in self._touching.items() if follows(place, modes)}
@@ -316,6 +319,13 @@ class Scope:
             for taken in mode.inputs
             for made in mode.outputs.keys() - self.electricity
         }
+
+    @cached_property
+    def _limited_by_products(self) -> set[int]:
+        """What generators give beside electricity, on its way to a taker whose size matters."""
+        given = {f for m in self.modes if m.key[:2] in self.generators for f in m.outputs}
+        taken = {f for m in self.modes if not self.costless[m.key[:2]] for f in m.inputs}
+        return {fuel for fuel in self.find_served(given) if taken & {*self.find_served({fuel})}}
 
     @cached_property
     def _power_to_power(self) -> set[int]:

@@ -282,11 +282,16 @@ class HourlyModel:
 
 
 def hold_activities(year: SolvedYear, share: float) -> list[Hold]:
-    """Each yearly activity and meter that has hours, to within this share of their mean."""
+    """Each yearly activity and meter that has hours, to within this share of their mean.
+
+    So are the slices in which electric end uses ran, since their rivals must make up the rest.
+    """
     formulation, hours, holds = year.formulation, year.hours, []
     means = [(formulation.part.activity(key, hours.year), mean) for key, mean in year.activities()]
     for meter, (key, is_open) in hours.meters.items():
         means.append((meter, float(np.mean(is_open * year.rates.get(key, 0.0)))))
+    sliced = (t.column for own in hours.by_slice.values() for t in own if t.column is not None)
+    means += [(column, float(year.solution.values[column])) for column in sliced]
     for column, mean in means:
         assert column is not None, "whatever has hours has a column"
         room = share * (mean + 0.01 * year.hours.scale)

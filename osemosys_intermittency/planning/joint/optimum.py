@@ -204,12 +204,6 @@ def _hold_year(year: SolvedYear) -> list[Hold]:
         for hold in hold_activities(year, SETTLING)
         if hold.column not in unlinked
     ]
-    # Other capacities are to suit the slices in which electric end uses ran, such as cookers.
-    for column in (
-        t.column for own in hours.by_slice.values() for t in own if t.column is not None
-    ):
-        room = SETTLING * (values[column] + 0.01 * hours.scale)
-        holds.append(Hold(column, values[column] - room, values[column] + room, price))
     for place, used in _measure_utilisation(year).items():
         if (term := hours.capacity[place]).column is not None:
             holds.append(Hold(term.column, used * values[term.column], np.inf, price * term.scale))

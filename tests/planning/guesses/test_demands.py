@@ -5,6 +5,7 @@ import pytest
 
 import osemosys_intermittency as oi
 from tests.planning.guesses.models import (
+    BREEZE,
     PJ,
     SEASONAL_SUN,
     SEASONS,
@@ -208,3 +209,34 @@ def test_a_mill_that_takes_electricity_only_in_later_years_runs_in_all(tmp_path)
     built = result.results["NewCapacity"].query("TECHNOLOGY == 'GAS'")["VALUE"]
     assert built.tolist() == pytest.approx([1, 1], rel=1e-3)
     assert result.summary["status"] == "target_met"
+
+
+def test_a_by_product_cannot_wait_for_room_on_its_line(tmp_path):
+    """Coal runs in the one still hour of four, and the line takes half of what it then exports."""
+    shares = [("COAL", "ELC", 1, 0.5), ("COAL", "ABROAD", 1, 0.5)]
+    parts = [
+        plant("COAL", running=15, gw=2) | {"OutputActivityRatio": shares},
+        plant("LINE", running=-20, takes="ABROAD", gives=None, gw=0.5),
+        plant("WIND", factors=BREEZE, gw=12),
+        demand(),
+    ]
+    result = oi.run(study_of(write_data(tmp_path, parts), capacity_factor={"WIND": "wind"}))
+    assert_optimal(result, cost(0, PJ / 4 * (2 * 15 - 0.5 * 20)))
+    assert activity(result, "LINE") == pytest.approx(PJ * 0.5 / 4, rel=1e-3)
+
+
+def test_wood_cooks_at_night_if_the_electric_stove_has_run_by_day(tmp_path):
+    """The electric stove must run, and does so in the sun, though little is cooked then."""
+    least = {"TotalTechnologyAnnualActivityLowerLimit": [("STOVE", 0.3 * PJ)]}
+    cooking = {"SpecifiedDemandProfile": [("COOK", "DAY", 1 / 6), ("COOK", "NIGHT", 5 / 6)]}
+    parts = [
+        plant("GAS", running=50, gw=3),
+        plant("PV", factors=SUN, gw=10),
+        plant("STOVE", takes="ELC", gives="COOK", gw=1) | least,
+        plant("WOOD", running=5, gives="COOK", gw=2),
+        demand(),
+        demand("COOK", 0.6) | cooking,
+    ]
+    result = oi.run(study_of(write_data(tmp_path, parts)))
+    assert_optimal(result, cost(0, PJ / 2 * (50 + 5)))
+    assert activity(result, "WOOD") == pytest.approx(PJ / 2, rel=1e-3)
