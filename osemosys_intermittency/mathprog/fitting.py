@@ -17,7 +17,7 @@ from ..dataset.standard import (
     says_something,
 )
 from ..errors import listing
-from .additions import add_needed_blocks
+from .additions import START_COSTS, add_needed_blocks
 from .for_otoole import remove_defaults
 from .gaps import fill_gaps, reindex_parameter
 from .model import Model
@@ -127,6 +127,7 @@ def find_unused_data(dataset: Dataset, model: Model) -> list[str]:
         for name in dataset.parameters
         if not (name in model.used and name in model.declared) and says_something(dataset, name)
     ]
+    names = [name for name in names if name != START_COSTS.mark]
     if "STORAGEINTRAYEAR" in model.declared:  # MUIO always gives a level, and never uses it.
         names = [name for name in names if name != "StorageLevelStart"]
     if is_older(model.declared):  # It states for the cost tables what the equations have built in.

@@ -16,6 +16,9 @@ from ...model.network.operating import Need, Service
 from ...model.network.scope import RegionMember
 from .rows import OperatingRows, Quantity, scale_term
 
+ROOM = 1e-7
+"""A store backs this share of mean demand more than it holds, to give a tiny one an interior."""
+
 Draws = Callable[[Mode], Iterator[tuple[int, int | None, float]]]
 """For each reservoir that a mode draws on: its number, the node of its rate, and the ratio."""
 
@@ -25,17 +28,23 @@ def add_reserves(rows: OperatingRows, capacity: Mapping[RegionMember, Term], dra
     for need in (need for need in rows.limits.needs if need.service is Service.RESERVE):
         node = rows.add_need(need, list(_list_weather(rows, need, capacity)))
         for cluster, mode, power in rows.list_power(need):
-            if cluster.limits.reserve_share:
+            is_hollow = need.hours and any(_is_absent(rows, mode, s) for s in mode.from_storage)
+            if cluster.limits.reserve_share and not is_hollow:
                 rows.weigh(mode, Quantity.RESERVE, node, power)
                 backing[mode.key] = mode, max(need.hours, backing.get(mode.key, (mode, 0.0))[1])
     for mode, hours in backing.values():
         for reservoir, rate, ratio in draws(mode):
             if hours and reservoir not in rows.backed:
-                rows.backed[reservoir] = rows.add_node()
+                room = Term(rows.loads.flat, -ROOM * rows.loads.scale)
+                rows.backed[reservoir] = rows.add_node([room])
             if hours:
                 rows.weigh(mode, Quantity.RESERVE, rows.backed[reservoir], -hours * ratio)
             if rate is not None:
                 rows.weigh(mode, Quantity.RESERVE, rate, -ratio)
+
+
+def _is_absent(rows: OperatingRows, mode: Mode, store: int) -> bool:
+    return not rows.part.may_exist((mode.region, store), rows.year, "STORAGE")
 
 
 def _list_weather(

@@ -61,4 +61,4 @@ def _group(rows: OperatingRows, clusters: list[Cluster], years: int) -> list[lis
 
 
 def _exists(rows: OperatingRows, cluster: Cluster) -> bool:
-    return any(term.column is None or rows.part.upper[term.column] > 0 for term in cluster.capacity)
+    return any(rows.part.may_exist(place, rows.year) for place in cluster.places)
