@@ -42,6 +42,8 @@ class Allowance:
     """In each hour, against mean demand."""
     is_derated: bool
     """Whether each plant had only its mean capacity in service."""
+    delivered: float
+    """The share of demand that those technologies gave, less the losses on the way to it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +95,8 @@ def list_needs(network: Network, hazard: Hazard, allowance: Allowance) -> Iterat
         network.without(limited), hazard.outages if allowance.is_derated else None
     )
     supply = Trials(others, Hazard()).run_by_hour(allowance.strain) - allowance.unserved
+    # The replay may be short for reasons that the sampler does not see, and those take no fuel.
+    supply += max(allowance.delivered - supply.mean(), 0.0)
     whole = sum(one.energy for one in limited.values())
     groups = (
         frozenset(name for name, one in limited.items() if one.load_factor < most)

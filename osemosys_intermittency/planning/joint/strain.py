@@ -6,7 +6,8 @@ from functools import lru_cache, partial
 from ...adequacy.fuel import Allowance
 from ...adequacy.model_network import build_network, find_limited
 from ...hourly.padding import pad_demand
-from ...hourly.solved_year import SolvedYears
+from ...hourly.solved_year import SolvedYear, SolvedYears
+from ...hourly.totals import sum_net_power
 from ...joint_solver.solve import Watcher
 from ...joint_solver.steps import solve_in_steps
 from ..exposure import Exposure, Hazards
@@ -35,8 +36,24 @@ def _find_allowances(
     is_derated = dispatched.question.derated is not None
     return {
         place: Allowance(
-            strains[place], limited, year.counted(year.shed) / (year.mean_use or 1.0), is_derated
+            strains[place],
+            limited,
+            year.counted(year.shed) / (year.mean_use or 1.0),
+            is_derated,
+            sum(one.energy for one in limited.values()) * _find_delivery(year, strains[place]),
         )
         for place, year in SolvedYears(dispatched.formulation, solution).items()
         if (limited := find_limited(year))
     }
+
+
+def _find_delivery(year: SolvedYear, strain: float) -> float:
+    """The share of demand that a unit of generation serves."""
+    scope = year.hours.scope
+    made = sum(
+        max(sum_net_power(year, mode), 0.0) * float(year.rates[mode.key].mean())
+        for mode in scope.modes
+        if mode.key[:2] in scope.generators and mode.key in year.rates and not mode.from_storage
+    )
+    served = (1 + strain) * year.mean_use - float(year.counted(year.shed).mean())
+    return served / (max(made, served) or 1.0) / (year.mean_use or 1.0)
