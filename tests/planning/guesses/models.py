@@ -157,10 +157,11 @@ def study_of(data, hours=None, target=TARGET, **keys):
 
 
 def on_the_record_alone(study):
-    """A study of `init` without its outages and unseen weather, so that arithmetic has its plan."""
+    """A study of `init` with only the hours of its record, so that arithmetic has its plan."""
     keys = yaml.safe_load(study.read_text(encoding="utf-8"))
     del keys["reliability"]["unseen_weather"]
     keys.pop("outages", None)
+    keys.pop("operation", None)
     study.write_text(yaml.safe_dump(keys, sort_keys=False), encoding="utf-8")
     return study
 
