@@ -86,10 +86,10 @@ class YearlyPart:
         age, columns = self._years[year] - self._years, self.translated.columns(built)[place]
         return columns[(age >= 0) & (age < self._data[life][place]) & (columns >= 0)].tolist()
 
-    def may_exist(self, place: RegionMember, year: int, of: str = "TECHNOLOGY") -> bool:
-        """Whether any of a technology or a store stands in a year, or may be built by then."""
+    def find_most(self, place: RegionMember, year: int, of: str = "TECHNOLOGY") -> float:
+        """A bound on what stands of a technology or a store. Under a plan, that is its capacity."""
         builds = self.list_builds(place, year, of)
-        return bool(self.residual(place, year, of)) or any(self.upper[j] > 0 for j in builds)
+        return self.residual(place, year, of) + sum(self.upper[column] for column in builds)
 
     def residual(self, place: RegionMember, year: int, of: str) -> float:
         return float(self._data[_STOCKS[of][2]][*place, year])

@@ -44,7 +44,7 @@ def add_reserves(rows: OperatingRows, capacity: Mapping[RegionMember, Term], dra
 
 
 def _is_absent(rows: OperatingRows, mode: Mode, store: int) -> bool:
-    return not rows.part.may_exist((mode.region, store), rows.year, "STORAGE")
+    return not rows.part.find_most((mode.region, store), rows.year, "STORAGE")
 
 
 def _list_weather(

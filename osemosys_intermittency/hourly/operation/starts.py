@@ -2,9 +2,9 @@
 
     s(h) >= u(h) - u(h - 1)          at start_cost for each MW
 
-Each such row makes every hour slower to solve. So where there are very many, like plants share one,
-in which a stop of one offsets a start of another. That asks less, so the bound stays true, and the
-cost that is stated is counted afterwards, plant by plant.
+Each such row makes every hour slower to solve. So where there would be very many, tiny plants get
+none, and like plants share one, in which a stop of one offsets a start of another. That asks less,
+so the bound stays true. The cost that is stated is counted afterwards, plant by plant.
 """
 
 from collections import defaultdict
@@ -14,18 +14,20 @@ from ...guessing.shapes import is_steady
 from ..pools import Pool
 from .rows import Cluster, OperatingRows, Quantity
 
-MOST_WORK = 3e7
+MOST_WORK = 3e6
 """The square of the number of these rows, times the hours of all the years that are solved."""
+TINY = 0.01
+"""A plant is tiny if one start of all of it costs less than this share of an hour's demand."""
 
 
 def add_starts(rows: OperatingRows, years: int) -> None:
     """`years` is how many model years are solved with this one."""
-    starting = [one for one in rows.clusters.values() if has_starts(one)]
+    starting = [one for one in rows.clusters.values() if has_starts(one) and _find_most(rows, one)]
     if not starting:
         return
     rows.start_cost = rows.part.add_column(cost=float(rows.limits.scope.discounts[rows.year]))
     groups = _group(rows, starting, years)
-    rows.is_relaxed = any(sum(_exists(rows, one) for one in group) > 1 for group in groups)
+    rows.is_relaxed = len(groups) < len(starting)
     for group in groups:
         node, price = rows.add_node(), rows.limits.price_start(group[0].limits)
         rows.lags[node] = False
@@ -41,7 +43,7 @@ def has_starts(cluster: Cluster) -> bool:
 
 
 def _group(rows: OperatingRows, clusters: list[Cluster], years: int) -> list[list[Cluster]]:
-    """Each alone or, if that is too much work, those with like limits at a node, or anywhere."""
+    """The finest grouping that is not too much work, or else the coarsest."""
 
     def anywhere(one: Cluster) -> Hashable:
         return one.limits.start_cost, one.limits.min_output
@@ -49,16 +51,21 @@ def _group(rows: OperatingRows, clusters: list[Cluster], years: int) -> list[lis
     def at_a_node(one: Cluster) -> Hashable:
         return anywhere(one), one.modes[0].region, *sorted(one.modes[0].outputs)
 
-    ways: tuple[Callable[[Cluster], Hashable], ...] = id, at_a_node, anywhere
-    for key in ways:
+    least = TINY * rows.limits.scope.usual_price * rows.loads.scale
+    large = [c for c in clusters if rows.limits.price_start(c.limits) * _find_most(rows, c) > least]
+    ways: list[tuple[list[Cluster], Callable[[Cluster], Hashable]]]
+    ways = [(clusters, id), (large, id), (large, at_a_node), (large, anywhere)]
+    for members, key in ways:
         groups = defaultdict[Hashable, list[Cluster]](list)
-        for cluster in clusters:
+        for cluster in members:
             groups[key(cluster)].append(cluster)
-        count = sum(any(_exists(rows, one) for one in group) for group in groups.values())
-        if count**2 * len(rows.loads.flat) * years <= MOST_WORK:
+        if len(groups) ** 2 * len(rows.loads.flat) * years <= MOST_WORK:
             break
     return list(groups.values())
 
 
-def _exists(rows: OperatingRows, cluster: Cluster) -> bool:
-    return any(rows.part.may_exist(place, rows.year) for place in cluster.places)
+def _find_most(rows: OperatingRows, cluster: Cluster) -> float:
+    """The most electric capacity that it may have."""
+    unit = rows.limits.scope.dense("CapacityToActivityUnit")
+    size = sum(unit[place] * rows.part.find_most(place, rows.year) for place in cluster.places)
+    return float(size * max(rows.limits.power(mode, rows.year) for mode in cluster.modes))
