@@ -1,9 +1,10 @@
-"""What more weather years, or outages, add to the time and memory of a model's run.
+"""What more weather years, outages or operating limits add to the time and memory of a model's run.
 
-    python benchmarks/beside_plain.py STUDY [--years 10 30] [--outages]
+    python benchmarks/beside_plain.py STUDY [--years 10 30] [--outages] [--operation [OTHER_STUDY]]
 
 The study runs as it is, and then on so many years: those of its file or, if that has too few, years
-that are generated from it. With --outages it also runs with typical outages.
+that are generated from it. With --outages it also runs with typical outages. With --operation it
+runs with the operating limits of another study or, if none is named, with typical ones.
 """
 
 import argparse
@@ -73,6 +74,7 @@ if __name__ == "__main__":
     parser.add_argument("study", type=Path)
     parser.add_argument("--years", nargs="*", type=int, default=[])
     parser.add_argument("--outages", action="store_true")
+    parser.add_argument("--operation", nargs="?", const="typical")
     parser.add_argument("--out", type=Path, help="keep the runs' folders here")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
@@ -81,5 +83,8 @@ if __name__ == "__main__":
         plain = run(name, keys, folder, None)
         if options.outages:
             run(f"{name}_outages", keys | {"outages": "typical"}, folder, plain)
+        if limits := options.operation:
+            limits = limits if limits == "typical" else read_study(Path(limits))["operation"]
+            run(f"{name}_operation", keys | {"operation": limits}, folder, plain)
         for count in options.years:
             run(f"{name}_{count}_years", on_years(keys, count), folder, plain)

@@ -51,7 +51,10 @@ def find_omissions(scope: Scope, model: Model) -> Iterator[str]:
 
 def describe_simplifications(scope: Scope) -> Iterator[str]:
     """What the hours take for granted in any model, for the page."""
-    yield "Ramping, minimum stable output and operating reserves, which OSeMOSYS does not have."
+    if scope.operation:
+        yield "Whole units: any part of a technology may be online, for however short a time."
+    else:
+        yield "Ramping, minimum stable output and reserves. The study's `operation` adds them."
     yield "Uncertainty: the dispatch knows the whole year's weather beforehand."
     if scope.stores:
         yield "Energy carried between model years: each store ends the hours as full as it began."
