@@ -10,6 +10,8 @@ from typing import Generic, TypeVar
 
 from .pace import Ending, Pace
 
+LARGE_PROBLEM = 4e6
+"""A model is large if its plants, times its hours, times its model years are more than this."""
 GAP = 1e-3
 """How near the optimum a plan is proven to be, unless the study says otherwise or is large."""
 ERRORS_INSIDE = 3.0

@@ -15,6 +15,7 @@ _FOR_PLANNING = ("time", "reliability", "compare")
 """They shape a plan, and say nothing of the power system."""
 _MARKET_LACKS = {
     "outages": "its plant never fails. Lower each plant's availability instead",
+    "operation": "its plant switches freely, and holds no reserve",
     "capacity_credit": "it does not judge adequacy",
     "test_years": "it tests each year on the fit to the others",
     "replay": "it runs plant in the order of their priorities",
@@ -32,6 +33,7 @@ _REASONS: dict[type[BaseModel], dict[str, str]] = {
     ),
     PathwayStudy: {
         "outages": "it takes outages as a steady loss, from pathway.forced_outage",
+        "operation": "its plant switches freely, and holds no reserve",
         "capacity_credit": "it works out the credit of every plant, in technologies.csv",
         "test_years": "it works on all of `weather_years`, and keeps none back",
         "replay": "its `replay_years` are always replayed with the default settings",

@@ -60,7 +60,8 @@ def build_json_schema() -> dict[str, Any]:
     for kind in KINDS.values():
         sections[kind.__name__]["properties"] |= sweep
     for kind in (Study, ModelStudy):
-        sections[kind.__name__]["properties"]["outages"]["anyOf"].insert(0, {"const": TYPICAL})
+        for key in ("operation", "outages"):
+            sections[kind.__name__]["properties"][key]["anyOf"].insert(0, {"const": TYPICAL})
     start = sections["ReplaySettings"]["properties"]["start"]
     start["anyOf"].insert(0, {"enum": list(NAMED_STARTS)})
     return {

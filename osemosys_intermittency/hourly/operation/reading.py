@@ -192,7 +192,7 @@ class OperatedYear:
         return weather.clip(min=0) / np.where(whole > 0, whole, np.inf)
 
     def _find_ramp(self, place: RegionMember) -> Floats:
-        """How far a plant could have raised its output since the last hour, and cut its charging."""
+        """How far a plant could have raised its output within the hour, and cut its charging."""
         year, limits, when = self.year, self._limits, self.rows.year
 
         def before(hourly: Floats) -> Floats:

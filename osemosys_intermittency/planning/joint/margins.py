@@ -6,7 +6,6 @@ the plan before it, and finds the margin of each model year that falls short.
 
 import logging
 from collections.abc import Collection
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,7 +16,7 @@ from ...arrays import Floats
 from ...errors import SolverError
 from ...study.schema import Reliability
 from ..exposure import Exposure
-from ..loop import ERRORS_INSIDE, MOST_MARGIN
+from ..loop import ERRORS_INSIDE, LARGE_PROBLEM, MOST_MARGIN
 from ..pace import Pace
 from ..steps import Against, Step, list_steps
 from .causes import ROUGH_GAP
@@ -124,15 +123,23 @@ class Margins:
         every = list_steps(self.model.inputs.study)
         self.done, self.against, self.tries = steps, every[every.index(self.against) + 1], {}
         if self.against is Against.OPERATION:
-            question = replace(dispatched.question, operates=True)
-            with suppress(SolverError):  # It costs one figure of the page and no more.
-                found = self.model.replay(question, pace.replaying("within the limits"), ROUGH_GAP)
-                self._before = max(float(year.shares[0]) for year in found.years.values())
+            self._before = self._try_limits(dispatched, pace)
             return True
         is_new = self.against is Against.OUTAGES and self.model.availability is not None
         trials = self._try_quickly(exposure) if is_new else self.try_plan(exposure)
         self._before = max(trial.share for trial in trials.values())
         return self.widen(exposure, trials, hopeless, not is_new) or is_new
+
+    def _try_limits(self, dispatched: Dispatched, pace: Pace) -> float | None:
+        """How short a plan is of the operating limits. For a large model, that takes too long."""
+        if dispatched.formulation.problem.size > LARGE_PROBLEM:
+            return None
+        question = replace(dispatched.question, operates=True)
+        try:
+            found = self.model.replay(question, pace.replaying("within the limits"), ROUGH_GAP)
+        except SolverError:
+            return None
+        return max(float(year.shares[0]) for year in found.years.values())
 
     def _try_quickly(self, exposure: Exposure) -> dict[int, Trial]:
         """Against outages, a plan that is sure to be made again."""

@@ -23,7 +23,7 @@ from ...hourly.shortcuts import find_broken_rows
 from ...joint_solver.block import BlockSolution
 from ...study.schema import Reliability
 from ..exposure import Exposure, Hazards
-from ..loop import GAP, Rounds
+from ..loop import GAP, LARGE_PROBLEM, Rounds
 from ..pace import Pace
 from ..steps import Against, Step
 from .hourly import SPARE, Dispatched, HourlyModel
@@ -34,8 +34,6 @@ from .strain import expose
 log = logging.getLogger(__name__)
 
 GAP_IF_LARGE = 1e-2
-LARGE_PROBLEM = 4e6
-"""A model is large if its plants, times its hours, times its model years are more than this."""
 MARGIN, LEAST_MARGIN = 0.01, 2e-7
 """The plan aims this share of the target inside it, or less for a finer gap, and at least this
 share of demand."""
