@@ -34,27 +34,29 @@ def find_margin(
     loss from outages. The new margin is nowhere less.
     """
     aim, plain = max(aim, LEAST_AIM), risk.on_record
-    for_fuel = (_find_margin_of_fuel(need, FOR_FUEL * aim) for need in risk.needs)
     least = float(np.min(before))
-    steady = max([least, *for_fuel])
-    if least:  # The last margin bought less than was thought, and so would this one.
-        steady += steady - least
     lacking = _find_root(lambda less: -risk.trials.run(-less).mean(), -aim)
-    is_scarce = _find_scarce_hours(plain, risk) | (before > np.min(before))
+    is_scarce = _find_scarce_hours(plain, risk) | (before > least)
     made_for = plain if is_derated else Trials(risk.network, Hazard())
     allowed = max(target, made_for.run(before).mean(), LEAST_AIM)  # The rule may do worse than it.
     peak = lacking and _find_root(
-        lambda more: plain.run((1 + steady + more * is_scarce) * (1 - lacking) - 1).mean(), allowed
+        lambda more: plain.run((1 + least + more * is_scarce) * (1 - lacking) - 1).mean(), allowed
     )
-    return np.maximum(steady + peak * is_scarce, before)
+    for_plant = np.maximum(least + peak * is_scarce, before)
+    for_fuel = (_find_margin_of_fuel(need, FOR_FUEL * aim, for_plant) for need in risk.needs)
+    steady = max([least, *for_fuel])
+    if least:  # The last margin bought less than was thought, and so would this one.
+        steady += steady - least
+    return np.maximum(steady, for_plant)
 
 
-def _find_margin_of_fuel(need: FuelNeed, aim: float) -> float:
+def _find_margin_of_fuel(need: FuelNeed, aim: float, for_plant: Floats) -> float:
+    """Fuel that is burnt only in the scarce hours is spared by the margin of plant too."""
     if (excess := need.excess).max() <= RESOLUTION:
         return 0.0
     lacking = brentq(lambda more: (excess - more).clip(min=0).mean() - aim, -1.0, excess.max())
-    needed = need.allowed.mean() + lacking
-    return _find_root(lambda more: need.without_group.run(more).mean(), needed, 1e-3)
+    needed, others = need.allowed.mean() + lacking, need.without_group
+    return _find_root(lambda more: others.run(np.maximum(more, for_plant)).mean(), needed, 1e-3)
 
 
 def _find_scarce_hours(plain: Trials, risk: Risk) -> Bools:

@@ -86,4 +86,5 @@ class Progress:
 
     def _has_jammed(self, at: Iterate, cost: float) -> bool:
         is_far = at.primal_error > 1e-2 and at.valued_error > max(at.gap, cost)
-        return is_far and at.gap > 0.8 * self._products[-JAMMED_ITERATIONS - 1]
+        before, *since = self._products[-JAMMED_ITERATIONS - 1 :]
+        return is_far and min(since) > 0.8 * before  # One leap in the gap is no jam.
