@@ -243,6 +243,7 @@ class Survey:
             for one in self.technologies
             if one.name != supply.name and not self.is_token(one.capacity_cost)
             for mode in one.modes
+            if not mode.from_storage
             for fuel in supply.outputs & mode.outputs.keys()
         ]
         return bool(rivals) and least > find_typical(rivals)
@@ -261,13 +262,16 @@ class Survey:
             return False  # With no capital costs, water is always far cheaper than diesel.
         if 0.01 * supply.running_cost < supply.capacity_cost < least * 4:
             return False  # A real plant that burns dear fuel, beside others that cost a token.
-        rivals = (
+        rivals = [
             self._full_costs[mode.key].mean() / mode.outputs[fuel].max()
             for one in self.technologies
             if one.name != supply.name and not names.is_backstop(one.name)
             for mode in one.modes
+            if not mode.from_storage
             for fuel in supply.outputs & mode.outputs.keys()
-        )
+        ]
+        if not (rivals or is_marked or self.is_token(supply.capacity_cost)):
+            return False  # The only source, and priced as a real plant is.
         return least > min(rivals, default=0.0)
 
     @cached_property

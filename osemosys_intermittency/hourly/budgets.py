@@ -33,7 +33,8 @@ class Budget:
     share: float
     """Of what is used at these places in this span of the hours."""
     shed: tuple[int, ...]
-    """The columns of what goes unserved."""
+    missing: tuple[int, ...]
+    """The columns of what goes unserved, and of what is missing of reserves and floors."""
     excess: int
     """The column of what goes unserved beyond it."""
     relief: int | None
@@ -79,7 +80,15 @@ def add_budgets(
                 most = max(most, 2 * target * sum_reference_use(hours, counted, question.reference))
             part.add_row(dict.fromkeys(columns, 1.0) | {excess: -1.0, relief: -1.0}, -np.inf, most)
         return Budget(
-            tuple(shed), span, factor * target, columns, excess, relief, factor > 1, weights
+            tuple(shed),
+            span,
+            factor * target,
+            tuple(shed.values()),
+            tuple(missing),
+            excess,
+            relief,
+            factor > 1,
+            weights,
         )
 
     whole = {place: pool.columns[0] for place, pool in counted.items()}

@@ -25,6 +25,7 @@ from ..joint_solver.problem import (
 from ..model.network.end_uses import EndUses
 from ..model.network.operating import OperatingLimits
 from .budgets import Budget, add_budgets
+from .must_run import require_output
 from .own_rows import read_own_rows
 from .pools import Point, Pool
 from .power_cost import weigh_power_cost
@@ -101,6 +102,7 @@ class Formulation:
         self.passed = self._fix_capacities()
         """The rows on capacities alone that the plan does not keep."""
         self._limit_backstops()
+        require_output(scope, self.part, question.years)
         own_rows = read_own_rows(scope, self.part) if question.years else {}
         setting = Setting(
             basis.end_uses,
@@ -326,8 +328,9 @@ class Formulation:
         part, plan = self.part, self.question.plan
         place = pool.modes[0][:2] if pool.modes else (-1, -1)
         is_own = place in self.scope.plants
-        if is_own and plan and self.scope.treatment(place[1]) == "energy-limited":
-            planned = 0.0 if plan.activity is None else plan.activity[*pool.modes[0], hours.year]
+        is_limited = is_own and self.scope.treatment(place[1]) == "energy-limited"
+        if is_limited and plan and plan.activity is not None:
+            planned = plan.activity[*pool.modes[0], hours.year]
             part.upper[pool.columns[0]] = min(part.upper[pool.columns[0]], float(planned))
         sheds = not self.restored.nodes and any(
             own is pool and at[1] in self.scope.counted for at, own in hours.shedding.items()
@@ -389,6 +392,7 @@ def _spread_over_points(pool: Pool, flow: Flow, lagged: Collection[int]) -> dict
             flow.activity if point.output else (),
             flow.linked and point.output > 0,
             weight=point.output or 1.0,
+            stands_by=not point.output,
             later={row: -value for row, value in gives.items() if row in lagged},
         )
         for point, gives in pool.points.items()

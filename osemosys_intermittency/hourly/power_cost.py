@@ -18,8 +18,9 @@ def weigh_power_cost(part: YearlyPart, years: Iterable[YearHours]) -> dict[int |
     for hours in years:
         scope, year = hours.scope, hours.year
         dense, discount = scope.dense, float(scope.discounts[year])
-        if hours.operation and hours.operation.start_cost is not None:
-            weights[hours.operation.start_cost] += discount
+        weights |= dict.fromkeys(
+            hours.operation.start_costs.values() if hours.operation else (), discount
+        )
         for place, modes in scope.plants.items():
             touched = {fuel for mode in modes for fuel in (*mode.inputs, *mode.outputs)}
             if not touched & scope.electricity:

@@ -124,7 +124,7 @@ class SolvedYear:
             return {}
         limits, clusters = rows.limits, filter(has_starts, rows.clusters.values())
         return {
-            place: limits.find_changes(limits.add_up(place, rows.year, self.online)).clip(min=0)
+            place: limits.find_starts(place, rows.year, self.online)
             for cluster in clusters
             for place in cluster.places
         }

@@ -41,7 +41,8 @@ def pool_nodes(year: SolvedYear, of_store: str) -> Dispatch:
         if size := float(available.max()):
             is_variable = place in scope.mapped.series_of_technology and place in year.capacity
             name = scope.name("TECHNOLOGY", place)
-            generators.append(Generator(name, size, available / size, 0.0, is_variable))
+            must_run = scope.treatment(place[1]) == "must-run"
+            generators.append(Generator(name, size, available / size, 0.0, is_variable, must_run))
             outputs.append(output)
 
     stores, levels = {}, []
@@ -56,7 +57,8 @@ def pool_nodes(year: SolvedYear, of_store: str) -> Dispatch:
             levels.append(level * scope.mapped.units.gwh)
     weather = [(g, out) for g, out in zip(generators, outputs, strict=True) if g.variable]
     unused = sum((g.available - output for g, output in weather), nothing).clip(min=0)
-    spilt = np.minimum(gw * find_spill(year), sum((output for _, output in weather), nothing))
+    surplus = gw * find_spill(year)
+    spilt = np.minimum(surplus, sum((output for _, output in weather), nothing))
     curtailed = (unused + spilt) * (unused + spilt > NEGLIGIBLE_CURTAILMENT * gw * year.hours.scale)
     shape = (-1, len(nothing))
     return Dispatch(
@@ -66,7 +68,7 @@ def pool_nodes(year: SolvedYear, of_store: str) -> Dispatch:
         np.reshape(levels, shape),
         gw * year.counted(year.unserved),
         curtailed,
-        nothing,
+        surplus - spilt,
     )
 
 

@@ -243,8 +243,9 @@ class YearHours(Loads):
                 m for m in limits.modes[first] if self._can_run(m) and limits.power(m, self.year)
             ]
             if modes:
-                own, share = limits.of(first, self.year), self._find_in_service(first)
-                rows.clusters[first] = Cluster(places, modes, own, capacity, share)
+                power = limits.find_best_power(first, self.year)
+                own, share = limits.of(first), self._find_in_service(first)
+                rows.clusters[first] = Cluster(places, modes, own, capacity, power, share)
         add_reserves(rows, self.capacity, self._list_draws)
         add_floors(rows)
         add_starts(rows, len(question.years))
@@ -297,7 +298,7 @@ class YearHours(Loads):
         cost, place = self.scope.dense("VariableCost")[*mode.key, self.year], mode.key[:2]
         if self._limits is None or place not in self._limits.modes:
             return str((mode.region, cost, ratios))
-        limits, shape = self._limits.of(place, self.year), self.capacity[place].shape
+        limits, shape = self._limits.of(place), self.capacity[place].shape
         is_timed = limits.start_cost or limits.ramp
         own = limits, self._find_in_service(place), is_timed and hash(shape.tobytes())
         return str((mode.region, cost, ratios, own))

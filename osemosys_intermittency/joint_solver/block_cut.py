@@ -43,7 +43,7 @@ def derive_cut(block: Block, solution: BlockSolution) -> Cut[int]:
     for plant in block.plants:
         gains = {flow: _gain(flow, prices) for flow in plant.flows if flow in costs}
         if plant.capacity is None:
-            costs |= {f: max(costs[f], float(gain.max())) for f, gain in gains.items() if f.linked}
+            costs |= {f: float(gain.max()) for f, gain in gains.items() if f.linked}
         elif gains:
             margins = [gain - costs[flow] for flow, gain in gains.items()]
             add(plant.capacity, np.max(margins, axis=0).clip(min=0))

@@ -80,6 +80,9 @@ def _running(block: Block, upper: Floats) -> frozenset[Flow]:
         drawn = {row for flow in running for row, value in flow.gives.items() if value < 0}
         dead_ends = set(range(len(block.loads), len(block.loads) + len(block.reservoirs))) - drawn
         waiting = [flow for flow in running if dead_ends.isdisjoint(flow.gives)]
+        working = {flow for flow in waiting if not flow.stands_by}
+        dead = {f for plant in block.plants if working.isdisjoint(plant.flows) for f in plant.flows}
+        waiting = [flow for flow in waiting if flow not in dead]
         if len(waiting) == len(running):
             idle = find_idle_lags(block, running)
             return frozenset(f for f in running if not (f.gives and idle >= f.gives.keys()))

@@ -77,6 +77,8 @@ class Flow:
     """It is unserved demand, within the one budget, and its capacity is its node's load."""
     weight: float = 1.0
     """What a unit of it counts for in its activity. It is above zero."""
+    stands_by: bool = False
+    """It is its plant's readiness to run, which there is not if no other flow of it can."""
     later: Mapping[int, float] = field(default_factory=dict)
     """What a unit of it adds to the nodes of `Block.lags` in the next hour. It takes nothing."""
 

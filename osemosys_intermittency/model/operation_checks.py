@@ -56,10 +56,9 @@ def _list_unusable(own: PlantLimits) -> list[str]:
 def _check_need(limits: OperatingLimits, need: Need) -> Iterator[str]:
     scope, years = limits.scope, range(len(limits.scope.discounts))
     inside = [
-        limits.of(place, year)
+        limits.of(place)
         for place, modes in limits.modes.items()
-        for year in years
-        if any(limits.power(mode, year, need.nodes) for mode in modes)
+        if any(limits.power(mode, year, need.nodes) for mode in modes for year in years)
     ]
     names = listing(dict.fromkeys(scope.name("FUEL", node) for node in sorted(need.nodes)), 6)
     key = "reserve_share" if need.service is Service.RESERVE else need.service.value
@@ -67,10 +66,13 @@ def _check_need(limits: OperatingLimits, need: Need) -> Iterator[str]:
         yield f"{need.key}: no plant feeds {names}. Add the fuels that the area's plant gives."
     elif not any(getattr(one, key) for one in inside):
         lacks, cure = _CURES[need.service]
+        is_free = need.service is Service.RESERVE and any(scope.costless[p] for p in limits.modes)
         where = f" that feeds {names}" * bool(need.area)
         yield (
             f"{need.key} cannot be met, since no plant{where} {lacks}. Give some plant {cure} in "
             "`operation.plants`, or remove the key."
+            + " Plant whose capacity is free and unlimited holds none."
+            * is_free
         )
     taken = {(m.region, f) for modes in scope.followers.values() for m in modes for f in m.inputs}
     is_demanded = any(scope.mapped.demanded[node].any() or node in taken for node in need.nodes)

@@ -42,7 +42,7 @@ class PlantLimits(Section):
     @property
     def is_restricted(self) -> bool:
         """Whether it is any less than free to run as it likes."""
-        return bool(self.min_output or self.start_cost or self.ramp)
+        return bool(self.min_output or self.start_cost or (self.ramp or 1) < 1)
 
     @model_validator(mode="after")
     def _check_room_for_reserve(self) -> Self:

@@ -66,5 +66,7 @@ def plan_case(inputs: Inputs, solver: SolverChoice) -> tuple[dict[str, Any], tup
         "solar_ratio": ratio,
         "storage_capacity": float(sum(summary["storage_capacity"].values())),
     }
+    if "short_share" in summary:
+        figures["unserved_share"] = max(summary["unserved_share"], summary["short_share"])
     figures |= {CAPACITY + name: size for name, size in capacities.items()}
     return figures, list_notes_on_plan(outcome.structure, ratio)

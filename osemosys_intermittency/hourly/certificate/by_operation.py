@@ -27,7 +27,8 @@ class OperationCheck:
         for place in sorted(self.limits.modes.keys() & self.scope.plants):
             yield from self._check_plant(place)
         for need in self.limits.needs:
-            wanted, given = self._find_need(need), self.hours.missing.get(need, self.nothing)
+            wanted, within = self._find_need(need), self.limits.list_within(need)
+            given = sum((self.hours.missing.get(one, 0.0) for one in within), self.nothing)
             given = sum((self._find_supply(need, place) for place in self.limits.modes), given)
             yield self.check.measure(wanted - given, wanted.mean(), need.key)
         yield from self._check_backing()
@@ -44,7 +45,7 @@ class OperationCheck:
         return float(self.check.capacity[place] * self.scope.dense("CapacityToActivityUnit")[place])
 
     def _check_plant(self, place: RegionMember) -> Iterator[Violation]:
-        own, name = self.limits.of(place, self.year), self.scope.name("TECHNOLOGY", place)
+        own, name = self.limits.of(place), self.scope.name("TECHNOLOGY", place)
         size, measure, giving = self._find_size(place), self.check.measure, self.limits.modes[place]
         available = size * self.scope.mapped.hourly_factor(*place, self.year)
         keys = [mode.key for mode in giving if self.limits.power(mode, self.year)]
@@ -66,7 +67,7 @@ class OperationCheck:
             yield measure(beyond, size, f"the online capacity of {name}")
             yield measure(own.min_output * online - output, size, f"the min_output of {name}")
         if own.ramp is not None:
-            size *= max(self.limits.power(mode, self.year) for mode in giving)
+            size *= self.limits.find_best_power(place, self.year)
             change = self.limits.find_changes(self._add_up(place, self.check.rates))
             yield measure(np.abs(change) - own.ramp * size, size, f"the ramp of {name}")
 
@@ -91,7 +92,7 @@ class OperationCheck:
         return need.of_demand * demand + need.of_weather * weather + need.fixed
 
     def _find_supply(self, need: Need, place: RegionMember) -> Floats:
-        own = self.limits.of(place, self.year)
+        own = self.limits.of(place)
         if need.service is Service.RESERVE:
             return self._add_up(place, self.hours.reserve, need.nodes)
         if need.service is Service.SYNCHRONOUS:
@@ -123,10 +124,10 @@ def price_starts(limits: OperatingLimits, year: int, hours: YearSchedule) -> flo
     """What a year's starts count for in the objective."""
     scope, cost = limits.scope, 0.0
     for place in limits.dispatchable:
-        own = limits.of(place, year)
+        own = limits.of(place)
         if own.start_cost and (
             own.min_output or not is_steady(scope.mapped.hourly_factor(*place, year))
         ):
-            change = limits.find_changes(limits.add_up(place, year, hours.online))
-            cost += limits.price_start(own) * float(change.clip(min=0).mean())
-    return cost * float(scope.discounts[year])
+            started = float(limits.find_starts(place, year, hours.online).mean())
+            cost += limits.discount(place[0], year) * limits.price_start(own) * started
+    return cost

@@ -17,7 +17,7 @@ def add_floors(rows: OperatingRows) -> None:
         must_run = [
             scale_term(term, -count * limits.power(mode, year, need.nodes))
             for place, modes in limits.modes.items()
-            if (count := _count(need.service, limits.of(place, year)))
+            if (count := _count(need.service, limits.of(place)))
             for mode in modes
             for term in rows.loads.followers.get(mode.key, ())
         ]

@@ -17,10 +17,9 @@ def add_ramps(rows: OperatingRows) -> None:
             continue
         rows.ramps[cluster] = node = rows.add_node()
         rows.lags[node] = True
-        powers = [rows.limits.power(mode, rows.year) for mode in cluster.modes]
-        for mode, power in zip(cluster.modes, powers, strict=True):
-            rows.weigh(mode, Quantity.OUTPUT, node, -power)
+        for mode in cluster.modes:
+            rows.weigh(mode, Quantity.OUTPUT, node, -rows.limits.power(mode, rows.year))
         most = tuple(
-            Term(rows.loads.flat, ramp * max(powers) * t.scale, t.column) for t in capacity
+            Term(rows.loads.flat, ramp * cluster.power * t.scale, t.column) for t in capacity
         )
         rows.plants.append(([Pool((), (), {node: sign}, False) for sign in (1.0, -1.0)], most))

@@ -13,7 +13,7 @@ from ...joint_solver.problem import sum_series
 from ...model.network.operating import USUAL_INERTIA, Need, OperatingLimits, Service
 from ...model.network.scope import RegionMember
 from ..solved_year import SolvedYear
-from ..totals import find_spill
+from ..totals import find_spill, sum_net_power
 from .rows import OperatingRows
 
 NEGLIGIBLE = 1e-4
@@ -61,7 +61,7 @@ class OperatedYear:
         for need in self.rows.needs:
             given = hourly[_title(need.service, need)]
             figures[_title(f"{need.service}_hours_short", need)] = HOURS_PER_YEAR * np.mean(
-                year.missing[need] > 0
+                self._find_missing(need) > 0
             )
             if need.service is Service.RESERVE:
                 price = hourly[_title("reserve_price", need)]
@@ -128,7 +128,7 @@ class OperatedYear:
 
     def _describe_need(self, need: Need) -> Iterator[tuple[str, Floats]]:
         unit = self._gw * (USUAL_INERTIA if need.service is Service.INERTIA else 1.0)
-        missing = self.year.missing[need]
+        missing = self._find_missing(need)
         if need.service is Service.RESERVE:
             price = self.year.prices[self.rows.needs[need]].clip(min=0)
             yield "reserve", unit * (self._find_load(need) - missing).clip(min=0)
@@ -138,12 +138,17 @@ class OperatedYear:
             yield need.service, unit * sum(supplies, self._nothing)
         yield f"{need.service}_missing", unit * missing
 
+    def _find_missing(self, need: Need) -> Floats:
+        return sum(
+            (self.year.missing[one] for one in self._limits.list_within(need)), self._nothing
+        )
+
     def _find_load(self, need: Need) -> Floats:
         load = tuple(self.year.hours.loads[self.rows.needs[need]])
         return sum_series(load, self.year.solution.values, len(self._nothing))
 
     def _find_supply(self, need: Need, place: RegionMember) -> Floats:
-        year, own = self.year, self._limits.of(place, self.rows.year)
+        year, own = self.year, self._limits.of(place)
         is_online = need.service is Service.INERTIA and own.min_output
         counts = own.inertia / USUAL_INERTIA if need.service is Service.INERTIA else own.synchronous
         by_mode = year.online if is_online else year.rates
@@ -170,23 +175,36 @@ class OperatedYear:
             }
         return held
 
-    def _find_power(self, place: RegionMember) -> float:
-        return max(self._limits.power(mode, self.rows.year) for mode in self._limits.modes[place])
-
     def _find_size(self, place: RegionMember) -> float:
         term = self.year.hours.capacity.get(place)
-        return self._find_power(place) * term.size(self.year.solution.values) if term else 0.0
+        return (
+            self._limits.find_best_power(place, self.rows.year)
+            * term.size(self.year.solution.values)
+            if term
+            else 0.0
+        )
 
     def _find_available(self, place: RegionMember) -> Floats:
         if place in self.year.capacity:
-            return self._find_power(place) * self.year.capacity[place]
+            return self._limits.find_best_power(place, self.rows.year) * self.year.capacity[place]
         return self._limits.add_up(place, self.rows.year, self.year.rates)
+
+    def _find_taken(self, place: RegionMember) -> Floats:
+        """What a plant takes of electricity in other modes, as a store does to charge."""
+        year, taken = self.year, self._nothing
+        for mode in (m for m in self._limits.scope.plants.get(place, ()) if m.key in year.rates):
+            taken = taken + max(-sum_net_power(year, mode), 0.0) * year.rates[mode.key]
+        return taken
 
     def _find_weather_share(self) -> Floats:
         """Of all that is generated and used. What is spilt is taken from wind and solar first."""
         limits, spilt = self._limits, find_spill(self.year)
+        given = {
+            place: limits.add_up(place, self.rows.year, self.year.rates) - self._find_taken(place)
+            for place in limits.modes
+        }
         weather, whole = (
-            sum((limits.add_up(p, self.rows.year, self.year.rates) for p in places), -spilt)
+            sum((given[place].clip(min=0) for place in places), -spilt)
             for places in (limits.weather, limits.modes)
         )
         return weather.clip(min=0) / np.where(whole > 0, whole, np.inf)
@@ -198,17 +216,19 @@ class OperatedYear:
         def before(hourly: Floats) -> Floats:
             return hourly - limits.find_changes(hourly)
 
-        most, taken = self._find_available(place), self._nothing
-        for mode in (mode for mode in limits.scope.plants[place] if mode.key in year.rates):
-            net = sum(v for at, v in year.hours.net(mode).items() if at in limits.nodes)
-            taken = taken + max(-net, 0.0) * year.rates[mode.key]
+        modes = [mode for mode in limits.modes[place] if year.can_run(mode)]
+        most = self._find_available(place) * bool(modes)
+        for mode in modes:
+            net = limits.power(mode, when)
             for store, ratio in mode.from_storage.items():
                 if (at := (mode.region, store)) in limits.scope.stores and net > 0 and ratio[when]:
                     level = before(year.levels[limits.scope.stores.index(at)])
                     most = np.minimum(most, HOURS_PER_YEAR * level * net / ratio[when])
-        ramp = limits.of(place, when).ramp
+        ramp = limits.of(place).ramp
         rise = most - before(limits.add_up(place, when, year.rates))
-        return rise.clip(max=ramp * self._find_size(place) if ramp else np.inf) + before(taken)
+        return rise.clip(max=ramp * self._find_size(place) if ramp else np.inf) + before(
+            self._find_taken(place)
+        )
 
 
 def read_operation(year: SolvedYear) -> OperatedYear | None:

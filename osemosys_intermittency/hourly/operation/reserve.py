@@ -5,7 +5,7 @@
     e >= hours x sum of r                over what draws on the store, for each store and each dam
     discharge + r <= StorageMaxDischargeRate
 
-A plant's reserve counts for every area that it feeds.
+A plant's reserve counts for every area that it feeds, and what an area lacks for those around it.
 """
 
 from collections.abc import Callable, Iterator, Mapping

@@ -33,6 +33,8 @@ class Cluster:
     limits: PlantLimits
     capacity: Series
     """In units of activity. It is empty if there is no limit."""
+    power: float
+    """The electric capacity in a unit of that."""
     in_service: float
 
 
@@ -50,8 +52,8 @@ class OperatingRows:
         self.ramps: dict[Cluster, int] = {}
         self.backed: dict[int, int] = {}
         """The node that each reservoir backs, by its number."""
-        self.start_cost: int | None = None
-        """The column of what the year's starts cost."""
+        self.start_costs: dict[int, int] = {}
+        """By region, the column of what the year's starts cost."""
         self.is_relaxed = False
         """Whether some plants share the row of their starts."""
         self._weights = defaultdict[ModeKey, list[tuple[Quantity, int, float]]](list)
@@ -68,6 +70,9 @@ class OperatingRows:
         self.needs[need] = node = self.add_node([term for term in load if term.scale])
         self.missing[need] = Pool((), (self.part.add_column(),), {node: 1.0}, True)
         self.plants.append(([self.missing[need]], None))
+        for outer, own in self.needs.items():
+            for inner in self.missing.keys() & self.limits.list_within(outer):
+                self.missing[inner].gives[own] = 1.0
         return node
 
     def weigh(self, mode: Mode, quantity: Quantity, node: int, weight: float) -> None:

@@ -23,17 +23,19 @@ TINY = 0.01
 def add_starts(rows: OperatingRows, years: int) -> None:
     """`years` is how many model years are solved with this one."""
     starting = [one for one in rows.clusters.values() if has_starts(one) and _find_most(rows, one)]
-    if not starting:
-        return
-    rows.start_cost = rows.part.add_column(cost=float(rows.limits.scope.discounts[rows.year]))
+    for region in sorted({one.places[0][0] for one in starting}):
+        discount = rows.limits.discount(region, rows.year)
+        rows.start_costs[region] = rows.part.add_column(cost=discount)
     groups = _group(rows, starting, years)
     rows.is_relaxed = len(groups) < len(starting)
     for group in groups:
         node, price = rows.add_node(), rows.limits.price_start(group[0].limits)
         rows.lags[node] = False
-        rows.plants.append(([Pool((), (rows.start_cost,), {node: 1.0}, True, price)], None))
-        for mode in (mode for cluster in group for mode in cluster.modes):
-            rows.weigh(mode, Quantity.ONLINE, node, -rows.limits.power(mode, rows.year))
+        column = rows.start_costs[group[0].places[0][0]]
+        rows.plants.append(([Pool((), (column,), {node: 1.0}, True, price)], None))
+        for cluster in group:
+            for mode in cluster.modes:
+                rows.weigh(mode, Quantity.ONLINE, node, -cluster.power)
 
 
 def has_starts(cluster: Cluster) -> bool:
@@ -45,16 +47,16 @@ def has_starts(cluster: Cluster) -> bool:
 def _group(rows: OperatingRows, clusters: list[Cluster], years: int) -> list[list[Cluster]]:
     """The finest grouping that is not too much work, or else the coarsest."""
 
-    def anywhere(one: Cluster) -> Hashable:
-        return one.limits.start_cost, one.limits.min_output
+    def in_a_region(one: Cluster) -> Hashable:
+        return one.places[0][0], one.limits.start_cost, one.limits.min_output
 
     def at_a_node(one: Cluster) -> Hashable:
-        return anywhere(one), one.modes[0].region, *sorted(one.modes[0].outputs)
+        return in_a_region(one), *sorted(one.modes[0].outputs)
 
     least = TINY * rows.limits.scope.usual_price * rows.loads.scale
     large = [c for c in clusters if rows.limits.price_start(c.limits) * _find_most(rows, c) > least]
     ways: list[tuple[list[Cluster], Callable[[Cluster], Hashable]]]
-    ways = [(clusters, id), (large, id), (large, at_a_node), (large, anywhere)]
+    ways = [(clusters, id), (large, id), (large, at_a_node), (large, in_a_region)]
     for members, key in ways:
         groups = defaultdict[Hashable, list[Cluster]](list)
         for cluster in members:
@@ -68,4 +70,4 @@ def _find_most(rows: OperatingRows, cluster: Cluster) -> float:
     """The most electric capacity that it may have."""
     unit = rows.limits.scope.dense("CapacityToActivityUnit")
     size = sum(unit[place] * rows.part.find_most(place, rows.year) for place in cluster.places)
-    return float(size * max(rows.limits.power(mode, rows.year) for mode in cluster.modes))
+    return float(size * cluster.power)

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats
+from ...dataset.costs import discount_running_costs
 from ...guessing.modes import Mode
 from ...study.operation import Operation, PlantLimits, Requirements
 from ...study.patterns import look_up_in_region
@@ -88,16 +89,15 @@ class OperatingLimits:
             found += self._list_needs(area, name, self.find_nodes(area.nodes))
         return found
 
-    def of(self, place: RegionMember, year: int) -> PlantLimits:
+    def of(self, place: RegionMember) -> PlantLimits:
         """The limits of one of `modes`, with every default filled in.
 
-        What has no size of its own, or may not run at all, holds no reserve.
+        What has no size of its own holds no reserve.
         """
         scope, given = self.scope, self.scope.limits_of(place)
         is_stored = any(mode.from_storage for mode in self.modes[place])
         is_synchronous = not (is_stored or place in scope.mapped.series_of_technology)
-        is_barred = scope.dense("TotalTechnologyAnnualActivityUpperLimit")[*place, year] == 0
-        holds = place in self.dispatchable and not (scope.costless[place] or is_barred)
+        holds = place in self.dispatchable and not scope.costless[place]
         own = given if place in self.dispatchable else PlantLimits(inertia=given.inertia)
         filled = {
             "synchronous": is_synchronous if given.synchronous is None else given.synchronous,
@@ -126,6 +126,30 @@ class OperatingLimits:
         return sum(
             (self.power(m, year, nodes) * by_mode[m.key] for m in modes), 0 * self.scope.flat
         )
+
+    def find_best_power(self, place: RegionMember, year: int) -> float:
+        """The electric capacity in a unit of a plant's capacity for activity."""
+        return max(self.power(mode, year) for mode in self.modes[place])
+
+    def find_starts(
+        self, place: RegionMember, year: int, online: Mapping[tuple[int, int, int], Floats]
+    ) -> Floats:
+        """The electric capacity that is brought online in each hour. A change of mode is none."""
+        keys = (m.key for m in self.modes[place] if m.key in online and self.power(m, year))
+        whole = sum((online[key] for key in keys), 0 * self.scope.flat)
+        return self.find_best_power(place, year) * self.find_changes(whole).clip(min=0)
+
+    def discount(self, region: int, year: int) -> float:
+        """What a running cost counts for in the objective."""
+        return float(self._discounts[region, 0, year])
+
+    @cached_property
+    def _discounts(self) -> Floats:
+        return discount_running_costs(self.scope.mapped.grid, np.ones(1))
+
+    def list_within(self, need: Need) -> list[Need]:
+        """It, and those of its kind in areas inside its own. What they lack is not lacked twice."""
+        return [n for n in self.needs if n.service is need.service and n.nodes <= need.nodes]
 
     def find_changes(self, hourly: Floats) -> Floats:
         """Each hour less the one before it. Each weather year is a cycle of its own."""

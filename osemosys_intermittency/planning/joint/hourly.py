@@ -310,7 +310,7 @@ def hold_activities(year: SolvedYear, share: float) -> list[Hold]:
         assert column is not None, "whatever has hours has a column"
         room = share * (mean + 0.01 * year.hours.scale)
         holds.append(Hold(column, mean - room, mean + room, formulation.shed_price))
-    if hours.operation and hours.operation.start_cost is not None:
-        cost = sum(year.start_costs.values())
-        holds.append(Hold(hours.operation.start_cost, cost, cost, formulation.shed_price))
+    for region, column in hours.operation.start_costs.items() if hours.operation else ():
+        cost = sum(own for place, own in year.start_costs.items() if place[0] == region)
+        holds.append(Hold(column, cost, cost, formulation.shed_price))
     return holds

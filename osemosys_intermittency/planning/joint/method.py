@@ -44,7 +44,13 @@ from .obstacles import find_obstacles
 from .optimum import cover_peaks, solve_optimum
 from .prices import find_droughts, sum_up_prices
 from .repair import MARGIN, Repaired, find_missed_years, solve_rounds
-from .restoring import allow_uncounted, price_uncounted, restore_by_certificate, restore_by_solution
+from .restoring import (
+    allow_uncounted,
+    price_uncounted,
+    restore_by_certificate,
+    restore_by_forecast,
+    restore_by_solution,
+)
 from .slices import can_spare_solve, solve_unrepaired, translate_sliced
 from .strain import expose
 from .tables import assess_dispatch
@@ -63,7 +69,9 @@ class JointMethod:
         goal, self.is_revised, self.hazards = inputs.study.reliability, False, Hazards(inputs)
         self._repairs = planning and goal is not None and goal.max_iterations > 1
         with watch.stage("translating", "Translating the model"):
-            self.model = HourlyModel(inputs, solver, self._repairs)
+            self.model = model = HourlyModel(inputs, solver, self._repairs)
+            if self._repairs and (restored := restore_by_forecast(model)) != model.restored:
+                self.model = HourlyModel(inputs, solver, True, restored)
 
     def plan(self, sliced: Sliced) -> Outcome:
         goal, watch = self.inputs.study.reliability, self.watch
@@ -302,6 +310,12 @@ class JointMethod:
         return replace(repair, beyond_repair=obstacles, targets=targets, prices=prices)
 
     def _explain_gap(self, dispatched: Dispatched, repaired: Repaired) -> str:
+        if any(
+            own.any()
+            for p in repaired.beyond_repair
+            for own in dispatched.years[p].missing.values()
+        ):
+            return "the bound is weak for a plan that cannot hold its reserves and floors"
         if self.inputs.study.outages and not repaired.for_margin:
             return "the bound counts the mean loss from outages, and not their spread"
         if repaired.optimum.formulation.is_relaxed:

@@ -118,12 +118,14 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched | Optimum) -> float:
                 sum(float(own[at][budget.span].mean()) for at in budget.places)
                 for own in (replayed.unserved, replayed.use)
             )
-            if not budget.is_of_node:
-                unserved += sum(float(own[budget.span].mean()) for own in replayed.missing.values())
-            upper[budget.excess] = budget.share * use - budget.allow(values)
-            if unserved > budget.share * use:
+            missing = sum(float(own[budget.span].mean()) for own in replayed.missing.values())
+            short, allowed = unserved + missing * bool(budget.missing), budget.share * use
+            upper[budget.excess] = allowed - budget.allow(values)
+            if short > allowed:
                 upper[budget.excess] = np.inf
-                as_short.append(Cut(-unserved, dict.fromkeys(budget.shed, -1.0)))
+                as_short.append(Cut(-max(unserved, allowed), dict.fromkeys(budget.shed, -1.0)))
+            if short > allowed and budget.missing:
+                as_short.append(Cut(-short, dict.fromkeys(budget.shed + budget.missing, -1.0)))
         for term in (*year.hours.capacity.values(), *year.hours.sizes):
             if term.column is not None and term.scale:
                 ample = max(NEVER_BINDING * year.hours.scale / term.scale, 10 * values[term.column])

@@ -8,16 +8,19 @@ from ...arrays import Floats, Ints
 from ...dataset.costs import in_service, technology_costs
 from ...hourly.certificate.certify import Certificate
 from ...hourly.certificate.schedule import TOLERANCE
+from ...hourly.other_sectors import find_reference
 from ...hourly.question import Restored
 from ...hourly.row_kinds import RowKind
 from ...hourly.shortcuts import find_broken_rows, name_limit
 from ...model.network.scope import RegionMember
-from ..loop import GAP
+from ..loop import GAP, LARGE_PROBLEM
 from .hourly import Dispatched, HourlyModel
 from .repair import Repaired
 
 MUCH_DEARER = 3.0
 """A shortage is priced again if some supply may cost this many times what it was priced at."""
+NOTICEABLE_TOKENS = 2e-4
+"""A token cost matters if it adds up to this share of all electricity at the usual price."""
 _BY_SLICE = (
     RowKind.CAPACITY,
     RowKind.BALANCE,
@@ -25,6 +28,24 @@ _BY_SLICE = (
     RowKind.STORE_RATE,
     RowKind.OTHER,
 )
+
+
+def restore_by_forecast(model: HourlyModel) -> Restored:
+    """Token costs that other sectors' use will add up to something, so that no solve is in vain.
+
+    Only a large model is worth that forecast.
+    """
+    scope, question = model.scope, model.ask()
+    if len(scope.plants) * len(scope.flat) * len(question.years) <= LARGE_PROBLEM:
+        return model.restored
+    if (activity := find_reference(model.basis, replace(question, operates=False))) is None:
+        return model.restored
+    used = activity[:, : scope.costless.shape[1]].sum(axis=2) * scope.costless[..., None]
+    costs = (scope.prices.capacity_costs * used) @ scope.discounts
+    demand = scope.dense("SpecifiedAnnualDemand")[:, sorted(scope.counted)].sum(axis=(0, 1))
+    usual = scope.usual_price * (demand + model.basis.end_uses.likely_take) @ scope.discounts
+    costly = {(r, t) for r, t in np.argwhere(costs > NOTICEABLE_TOKENS * usual).tolist()}
+    return replace(model.restored, technologies=model.restored.technologies | costly)
 
 
 def restore_by_solution(

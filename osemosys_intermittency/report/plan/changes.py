@@ -118,7 +118,7 @@ def _describe_cost(outcome: Outcome, plans: Plans) -> str:
     if abs(extra) <= NOTICEABLE * abs(before):
         return "much the same cost"
     direction = "more" if extra > 0 else "less"
-    if before <= 0:
+    if before <= NOTICEABLE * abs(extra):
         return f"{amount(abs(extra), 3, scale=0)} {direction} in the objective"
     return f"{percent(abs(extra) / before)} {direction} cost"
 

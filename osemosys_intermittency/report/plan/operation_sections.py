@@ -33,7 +33,8 @@ def describe_missing(replay: YearsReplay) -> str:
         for service, words in _MISSING.items()
         if (share := worst.get(f"{service}_missing_share", 0))
     ]
-    return f", and lacks {' and '.join(parts)} of demand" * bool(parts)
+    when = "with nothing broken it " * bool(replay.adequacy)
+    return f", and {when}lacks {' and '.join(parts)} of demand" * bool(parts)
 
 
 def describe_limits(outcome: Outcome) -> Iterator[str]:
@@ -51,7 +52,12 @@ def describe_limits(outcome: Outcome) -> Iterator[str]:
     if names := listing(name for name, is_kept in kept.items() if is_kept):
         yield f"Every hour was run within the study's operating limits: {names}."
     if any(list(kept.values())[:3]) and outcome.inputs.study.reliability:
-        yield "What is missing of a reserve or a floor counts against the target too."
+        yield (
+            "With nothing broken, what is missing of a reserve or a floor counts against the "
+            "target too. When units fail, only load that is shed counts."
+            if outcome.inputs.study.outages
+            else "What is missing of a reserve or a floor counts against the target too."
+        )
 
 
 def explain_operating_cause(replay: YearsReplay) -> Iterator[str]:

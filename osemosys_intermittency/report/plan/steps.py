@@ -65,13 +65,12 @@ def describe_steps(outcome: Outcome) -> Iterator[str]:
     )
     power_cost = outcome.repair.power_cost if outcome.repair else None
     for before, step in pairwise(outcome.steps):
-        more, whole = max(step.cost - before.cost, 0.0), abs(before.cost) or nan
-        share = f"{percent(more / whole)} more"
-        if power_cost and power_cost < whole / 2:
-            share = f"{percent(more / power_cost)} of the power system's cost"
-        cost = (
-            f"{amount(more, 3, 1e3 * whole)} {money.name}, or {share}" if more else "nothing more"
-        )
+        more, whole = max(step.cost - before.cost, 0.0), abs(before.cost)
+        cost = f"{amount(more, 3, 1e3 * whole)} {money.name}" if more else "nothing more"
+        if more and power_cost and power_cost < whole / 2:
+            cost += f", or {percent(more / power_cost)} of the power system's cost"
+        elif 0 < more < 100 * whole:
+            cost += f", or {percent(more / whole)} more"
         yield f"Planning for {_FOR[step.against]} costs {cost}."
     if goal and outcome.repair and not goal.unseen_weather and is_fitted(outcome):
         yield "`reliability.unseen_weather: true` plans for weather that it has not seen."

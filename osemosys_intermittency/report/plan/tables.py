@@ -33,7 +33,8 @@ def list_key_figures(outcome: Outcome, plan: AssessedPlan) -> dict[str, str]:
         figures["Worst year"] = str(replay.worst_year)
     figures[f"Demand unserved{then}"] = percent(worst["unserved_share"], 3)
     if "short_share" in worst:
-        figures[f"Short, with reserves and floors{then}"] = percent(worst["short_share"], 3)
+        unbroken = ", nothing broken" * bool(replay.adequacy)
+        figures[f"Short with reserves{then}{unbroken}"] = percent(worst["short_share"], 3)
     if replay.unseen and replay.unseen.made_years:
         figures["Unserved in an unseen year"] = percent(replay.unseen.share)
     if _has_countable_hours(outcome, plan):

@@ -208,3 +208,22 @@ def test_a_few_batteries_that_discharge_for_a_token_set_no_scale_of_costs(tmp_pa
     plants = [plant(f"HYD{n}", 2000, gw=0.1) for n in range(12)]
     study = study_of(write_data(tmp_path, [*tokens, *plants, plant("PV", 600), demand()]))
     assert read_inputs(study).scope.usual_price > 1
+
+
+def test_a_battery_is_no_rival_that_makes_gas_a_backstop(tmp_path):
+    parts = [plant("GAS", 800, 15), battery("BAT", 100, 50_000), demand()]
+    result = oi.run(study_of(write_data(tmp_path, parts), capacity_factor={}))
+    assert_optimal(result, cost(800, PJ * 15), GAS=1)
+
+
+@pytest.mark.parametrize(
+    ("treatment", "rows", "running"),
+    [
+        ("must-run", {}, 0.6 * 20 + 0.4 * 15),
+        ("energy-limited", {"TotalTechnologyAnnualActivityLowerLimit": [("OLD", PJ / 2)]}, 17.5),
+    ],
+)
+def test_a_repair_keeps_to_a_plants_treatment(tmp_path, treatment, rows, running):
+    parts = [plant("GAS", running=15, gw=1), plant("OLD", running=20, gw=0.6), rows, demand()]
+    keys = {"capacity_factor": {}, "treat_as": {"OLD": treatment}}
+    assert_optimal(oi.run(study_of(write_data(tmp_path, parts), **keys)), cost(0, PJ * running))

@@ -1,5 +1,7 @@
 """Operating limits on small models, whose right plans are worked out by hand."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -55,6 +57,54 @@ def test_missing_reserve_fails_the_target_and_is_told_apart(tmp_path):
     assert "lacks reserve equal to 5% of demand" in told(result)
     assert "wholly due to operating limits (operation.reserve)" in told(result)
     assert "TotalAnnualMaxCapacityInvestment of GAS" in told(result)
+    assert summary["lower_bound"] <= cost(0, PJ * 15)
+
+
+@pytest.mark.parametrize(
+    "bar",
+    [
+        {"TotalTechnologyAnnualActivityUpperLimit": [("OLD", 0)]},
+        {"TotalTechnologyModelPeriodActivityUpperLimit": [("OLD", 0)]},
+        {"AvailabilityFactor": [("OLD", 0)]},
+        {"AnnualEmissionLimit": [("CO2", 0)]},
+        {"InputActivityRatio": [("OLD", "PEAT", 1, 3)]},
+    ],
+    ids=lambda bar: next(iter(bar)),
+)
+def test_plant_that_may_not_run_holds_no_reserve(tmp_path, bar):
+    parts = [plant("GAS", running=15, gw=1), plant("OLD", running=20, gw=1, co2=0.1), bar, demand()]
+    keys = study(tmp_path, parts, {"reserve": {"demand": 0.1}}, target=None, **ALWAYS)
+    summary = oi.replay(keys, results=write_plan(tmp_path, GAS=0)).summary
+    assert summary["short_share"] == pytest.approx(0.1, abs=1e-4)
+    assert summary["ramp_at_hand_gw"] == pytest.approx(0, abs=1e-3)
+
+
+def test_what_an_area_lacks_is_not_lacked_again_by_the_whole_grid(tmp_path):
+    parts = [plant(f"GAS{z}", running=15, gives=f"ELC{z}", gw=1) | demand(f"ELC{z}") for z in "NS"]
+    limits = {"reserve": {"demand": 0.1}}
+    limits["areas"] = {"south": {"nodes": "ELCS", "reserve": {"demand": 0.1}}}
+    keys = study(tmp_path, parts, limits, target=None, demand={"ELC?": "demand"}, **ALWAYS)
+    summary = oi.replay(keys, results=write_plan(tmp_path, GASN=0)).summary
+    assert summary["unserved_share"] == pytest.approx(0, abs=1e-4)
+    assert summary["short_share"] == pytest.approx(0.1, abs=1e-4)
+
+
+def test_sun_that_must_run_cannot_be_turned_down_to_spare_its_reserve(tmp_path):
+    parts = [GAS, plant("PV", running=20, factors=SUN, gw=4), demand()]
+    limits = {"reserve": {"wind_and_solar": 0.7}}
+    result = oi.run(study(tmp_path, parts, limits, treat_as={"PV": "must-run"}))
+    assert_optimal(result, cost(800 * 1.4, PJ * 20 + PJ / 2 * 15), GAS=1.4)
+
+
+def test_starts_are_of_capacity_whatever_its_mode(tmp_path):
+    """CHP gives heat by night alone, and then less electricity for each unit of its activity."""
+    modes = [("CHP", "ELC", 1, 1), ("CHP", "ELC", 2, 0.5), ("CHP", "HEAT", 2, 0.5)]
+    costs = [("CHP", 1, 10), ("CHP", 2, 11)]
+    chp = plant("CHP", gw=1) | {"OutputActivityRatio": modes, "VariableCost": costs}
+    heat = demand("HEAT", 0.25) | {"SpecifiedDemandProfile": [("HEAT", "NIGHT", 1)]}
+    limits = {"plants": {"CHP": {"min_output": 0.9, "start_cost": 50}}}
+    keys = study(tmp_path, [chp, heat, demand(gw=0.5)], limits, target=0, **ALWAYS)
+    assert_optimal(oi.run(keys), cost(0, PJ / 2 * (11 + 0.5 * 10) + 50 * STARTS * (1 - 0.5 / 0.9)))
 
 
 @pytest.mark.parametrize(
@@ -68,6 +118,15 @@ def test_coal_stops_by_day_unless_a_start_costs_more_than_idling(tmp_path, start
     assert_optimal(result, cost(0, running))
     assert result.summary["objective"] == pytest.approx(cost(0, running), rel=1e-3)
     assert result.summary["started_gw"] == pytest.approx(365 * (start_cost == 50), abs=0.2)
+
+
+def test_starts_are_discounted_at_their_regions_rate(tmp_path):
+    data = write_data(tmp_path, SUNNY, more="param DiscountRate := R 0.05 S 0.2;")
+    text = re.sub(r"(?m)^R( [^;\n]*)", r"R\1\nS\1", data.read_text(encoding="utf-8"))
+    data.write_text(text.replace("REGION := R", "REGION := R S"), encoding="utf-8")
+    limits = {"plants": {"COAL in S": {"min_output": 0.4, "start_cost": 100}}}
+    result = oi.run(study_of(data) | {"operation": limits})
+    assert_optimal(result, cost(0, PJ * 5) + (PJ * 5 + 100 * STARTS) / 1.2**0.5)
 
 
 def test_start_costs_are_in_the_tables_and_the_data_but_never_twice(tmp_path):

@@ -110,18 +110,24 @@ def find_optimum(hours, costs, limits):
             given |= {north[h]: sign, south[h]: -sign, shed[fuel][h]: 1}
             lp.row(given | ({charge[h]: -1} if fuel == "ELC" else {}), DEMANDS[fuel] * shape[h])
     short = [*shed["ELC"], *shed["ELCS"]]
-    for asked, zones in ((limits, list(DEMANDS)), (limits["areas"]["south"], ["ELCS"])):
+    lacking = [[[] for _ in range(3)] for _ in every]
+    for asked, zones in ((limits["areas"]["south"], ["ELCS"]), (limits, list(DEMANDS))):
         inside = {name: own for name, own in limits["plants"].items() if ZONES[name] in zones}
         load, reserve = shape * sum(map(DEMANDS.get, zones)), asked["reserve"]
         for h in every:
-            short += (missing := [lp.column() for _ in range(3)])
-            held = {r[name][h]: 1 for name in inside} | {missing[0]: 1}
+            for own in (missing := lacking[h]):
+                own.append(lp.column())
+                short.append(own[-1])
+            held = {r[name][h]: 1 for name in inside} | dict.fromkeys(missing[0], 1)
             held[size["WIND"]] = -reserve["wind_and_solar"] * wind[h]
             lp.row(held, lower=reserve["demand"] * load[h] + reserve["largest_unit"])
             turning = {p[n][h]: 1 for n, own in inside.items() if own.get("synchronous", True)}
-            lp.row(turning | {missing[1]: 1}, lower=asked["min_synchronous_share"] * load[h])
+            lp.row(
+                turning | dict.fromkeys(missing[1], 1),
+                lower=asked["min_synchronous_share"] * load[h],
+            )
             spinning = {u[name][h]: own.get("inertia", 0) for name, own in inside.items()}
-            lp.row(spinning | {missing[2]: 5}, lower=asked["min_inertia"])
+            lp.row(spinning | dict.fromkeys(missing[2], 5), lower=asked["min_inertia"])
     lp.row(dict.fromkeys(short, 1), upper=TARGET * HOURS * sum(DEMANDS.values()))
     return least_cost(lp.finish())
 
