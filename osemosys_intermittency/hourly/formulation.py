@@ -3,7 +3,6 @@
 To plan, capacities are free. To replay, they are fixed.
 """
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -261,7 +260,7 @@ class Formulation:
             (hours.operation.lags, hours.operation.backed) if hours.operation else ({}, {})
         )
         points = {
-            pool: [_spread_over_points(pool, flow, lagged) for flow in own]
+            pool: [pool.spread(flow, lagged) for flow in own]
             for pool, own in flows.items()
             if pool.points
         }
@@ -382,18 +381,3 @@ class Formulation:
             columns = self.translated.columns(variable)
             cost[columns[columns >= 0]] = cost[columns[columns >= 0]].clip(min=0)
         return cost
-
-
-def _spread_over_points(pool: Pool, flow: Flow, lagged: Collection[int]) -> dict[Point, Flow]:
-    """A flow for each corner. What one takes from a lagged node, it gives back an hour later."""
-    return {
-        point: Flow(
-            gives,
-            flow.activity if point.output else (),
-            flow.linked and point.output > 0,
-            weight=point.output or 1.0,
-            stands_by=not point.output,
-            later={row: -value for row, value in gives.items() if row in lagged},
-        )
-        for point, gives in pool.points.items()
-    }

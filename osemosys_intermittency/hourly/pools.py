@@ -1,9 +1,10 @@
 """The flows of one model year, before they are given a block for each weather year."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..joint_solver.problem import Flow
 from .own_rows import ModeKey
 
 
@@ -30,3 +31,17 @@ class Pool:
     points: Mapping[Point, dict[int, float]] = field(default_factory=dict)
     """Under operating limits it is a flow for each of these, with what each gives in all. The first
     has the most output."""
+
+    def spread(self, flow: Flow, lagged: Collection[int]) -> dict[Point, Flow]:
+        """Its flow at each corner. What one takes from a lagged node, it gives an hour later."""
+        return {
+            point: Flow(
+                gives,
+                flow.activity if point.output else (),
+                flow.linked and point.output > 0,
+                weight=point.output or 1.0,
+                stands_by=not point.output,
+                later={row: -value for row, value in gives.items() if row in lagged},
+            )
+            for point, gives in self.points.items()
+        }

@@ -66,3 +66,6 @@ class Question:
     """By region, technology and year, the share of capacity that can be counted on."""
     reference: Floats | None = None
     """By region, technology, mode and year, the activity when electricity is plentiful."""
+
+    def share_in_service(self, place: RegionMember, year: int) -> float:
+        return 1.0 if self.derated is None else float(self.derated[*place, year])

@@ -16,11 +16,8 @@ from ..model.network.end_uses import EndUses
 from ..model.network.operating import OperatingLimits
 from ..model.network.scope import RegionMember
 from .loads import Loads
-from .operation.floors import add_floors
-from .operation.ramps import add_ramps
-from .operation.reserve import add_reserves
-from .operation.rows import Cluster, OperatingRows
-from .operation.starts import add_starts
+from .operation.assemble import add_operation
+from .operation.rows import OperatingRows
 from .own_rows import ModeKey, OwnRow, list_load
 from .pools import Pool
 from .question import Question, Restored
@@ -90,12 +87,12 @@ class YearHours(Loads):
         """What each technology can do in each hour, where that is limited."""
         waters = {place: scope.mapped.water(*place, year) for place in scope.mapped.hydro}
         self._waters = {p: waters[p] for p in scope.plants if p in waters and waters[p].is_stored}
-        self._limits, self._derated = (
-            setting.limits if has_hours else None,
-            setting.question.derated,
-        )
+        self._question, self._limits = setting.question, setting.limits if has_hours else None
         alike = self._group_plants()
-        self.operation = self._add_operation(alike, setting.question)
+        self.operation = OperatingRows(self._limits, self, self._part) if self._limits else None
+        if self.operation:
+            add_operation(self.operation, alike, self.capacity, self._list_draws, setting.question)
+            self.plants += self.operation.plants
         self.store = {place: len(self.loads) + n for n, place in enumerate(scope.stores)}
         self.sizes = [self._size(place) for place in scope.stores]
         self.dams = dict(self._add_dams())
@@ -225,34 +222,6 @@ class YearHours(Loads):
     def _can_run(self, mode: Mode) -> bool:
         return self._part.activity(mode.key, self.year) is not None
 
-    def _find_in_service(self, place: RegionMember) -> float:
-        return 1.0 if self._derated is None else float(self._derated[*place, self.year])
-
-    def _add_operation(
-        self, alike: list[list[RegionMember]], question: Question
-    ) -> OperatingRows | None:
-        if (limits := self._limits) is None:
-            return None
-        rows = OperatingRows(limits, self, self._part)
-        for places in (places for places in alike if places[0] in limits.modes):
-            first, capacity = (
-                places[0],
-                tuple(self.capacity[p] for p in places if p in self.capacity),
-            )
-            modes = [
-                m for m in limits.modes[first] if self._can_run(m) and limits.power(m, self.year)
-            ]
-            if modes:
-                power = limits.find_best_power(first, self.year)
-                own, share = limits.of(first), self._find_in_service(first)
-                rows.clusters[first] = Cluster(places, modes, own, capacity, power, share)
-        add_reserves(rows, self.capacity, self._list_draws)
-        add_floors(rows)
-        add_starts(rows, len(question.years))
-        add_ramps(rows)
-        self.plants += rows.plants
-        return rows
-
     def _list_draws(self, mode: Mode) -> Iterator[tuple[int, int | None, float]]:
         """The reservoirs that a mode draws on, as `operation.reserve.Draws` has them."""
         stores = self.scope.stores
@@ -300,7 +269,11 @@ class YearHours(Loads):
             return str((mode.region, cost, ratios))
         limits, shape = self._limits.of(place), self.capacity[place].shape
         is_timed = limits.start_cost or limits.ramp
-        own = limits, self._find_in_service(place), is_timed and hash(shape.tobytes())
+        own = (
+            limits,
+            self._question.share_in_service(place, self.year),
+            is_timed and hash(shape.tobytes()),
+        )
         return str((mode.region, cost, ratios, own))
 
     def _is_linked(self, mode: Mode) -> bool:

@@ -146,8 +146,7 @@ class Outcome:
         """The accounts of the plan, as it was replayed."""
         assert self.plan and self.replay, "only a replayed plan has accounts"
         unserved = (self.replay.nodes["eue_mwh_per_year"] / MWH_PER_GWH).to_dict()
-        starts = self.replay.operation.start_costs if self.replay.operation else None
-        layout, activity = self.inputs.layout, self.replay.activity
+        layout, activity, starts = self.inputs.layout, self.replay.activity, self.replay.start_costs
         return draw_up_accounts(layout, self.plan.sizes, activity, unserved, starts)
 
     @cached_property

@@ -131,6 +131,10 @@ class YearsReplay:
     operation: Operated | None = None
 
     @property
+    def start_costs(self) -> Floats | None:
+        return self.operation.start_costs if self.operation else None
+
+    @property
     def short_shares(self) -> pd.Series:
         """By year, what counts against the target: with reserves and floors that are missing."""
         return self.years.filter(items=["unserved_share", "short_share"]).max(axis=1)

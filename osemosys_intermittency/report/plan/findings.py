@@ -31,6 +31,8 @@ def describe_outages(adequacy: Adequacy, planned: bool) -> str:
     share, se = adequacy.unserved_share
     if not share:
         return f"{text} More samples may find a rare shortage."
+    if adequacy.is_limited and not se:
+        return f"{text} The shortage is for lack of fuel or water, which is estimated more roughly."
     return f"{text} The energy unserved is uncertain by {percent(se / share)} (one standard error)."
 
 

@@ -16,6 +16,8 @@ from .panels import year_axis
 from .units import PageUnits
 
 MOST_YEARS = 7
+NOISE = 1e-4
+"""A figure below this share of the largest in its row is the solver's distance from zero."""
 _MISSING = {
     Service.RESERVE: "reserve",
     Service.SYNCHRONOUS: "synchronous output",
@@ -123,6 +125,8 @@ def _tabulate_years(years: pd.DataFrame, units: PageUnits) -> pd.DataFrame:
         "started_gw": (f"Capacity started, {gw.name} a year", gw.write),
         "start_cost": (f"Cost of starts, {money.name}", lambda cost: amount(cost, 3, scale=0)),
     }
+    is_noise = (years.abs() < NOISE * years.abs().max()) & ~years.columns.str.contains("short|miss")
+    years = years.mask(is_noise, 0.0)
     rows = [
         (f"{area}: " * bool(area) + title, *map(write, years[column]))
         for name, (title, write) in titles.items()

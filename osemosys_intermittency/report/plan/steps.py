@@ -53,8 +53,8 @@ def describe_unseen(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
         return
     yield (
         f"In a year of weather that it has not seen, it can be expected to leave "
-        f"{percent(unseen.share)} unserved{when}. From {known} of weather, that is known only to "
-        f"lie between {low} and {high}."
+        f"{percent(unseen.share)} unserved{when}. From {known} of weather, that is uncertain: it "
+        f"is likely to be between {low} and {high}."
     )
 
 

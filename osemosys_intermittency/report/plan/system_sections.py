@@ -57,7 +57,9 @@ def show_causes(replay: YearsReplay) -> Iterator[Section]:
         "What the shortage is due to",
         "Each year was replayed again without the model's limits on activity, fuel and emissions, "
         "and then with lines of any size too. What is still unserved is for lack of plant. The "
-        "last two columns name the limits and the lines that were in the way.",
+        "last two columns name the limits and the lines that were in the way."
+        + " All these replays are without operating limits."
+        * bool(replay.operation),
         [shown.astype({"year": str}).set_axis(titles, axis=1)],
     )
     if not passed.empty:

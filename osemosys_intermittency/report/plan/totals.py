@@ -126,6 +126,6 @@ def add_up_plans(outcome: Outcome, kinds: Kinds) -> Plans:
     both, units = {THIS_PLAN: outcome.accounts}, PageUnits.of(outcome.inputs.mapped.units)
     if (original := outcome.original) and (replay := original.replay):
         unserved = (replay.nodes["eue_mwh_per_year"] / MWH_PER_GWH).to_dict()
-        layout = outcome.inputs.layout
-        both[ORIGINAL] = draw_up_accounts(layout, original.sizes, replay.activity, unserved)
+        layout, starts = outcome.inputs.layout, replay.start_costs
+        both[ORIGINAL] = draw_up_accounts(layout, original.sizes, replay.activity, unserved, starts)
     return {title: Totals(accounts, kinds, units) for title, accounts in both.items()}

@@ -1,6 +1,7 @@
 """Operating limits on small models, whose right plans are worked out by hand."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,10 @@ import pytest
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.errors import InputError
+from osemosys_intermittency.hourly.certificate.reading import read_joint_schedule
+from osemosys_intermittency.joint_solver import problem
+from osemosys_intermittency.model.read import read_inputs
+from osemosys_intermittency.planning.joint import hourly, optimum
 from tests.planning.guesses.models import (
     PJ,
     SUN,
@@ -22,6 +27,7 @@ from tests.planning.guesses.models import (
     weather,
     write_data,
     write_plan,
+    write_weather,
 )
 
 STARTS = 365 / 1000
@@ -182,8 +188,8 @@ def test_reserve_has_the_price_of_the_fuel_that_it_wastes(tmp_path):
     """A GW of reserve takes 1 GW of coal at its minimum, at 10 MUSD/PJ or 36 USD/MWh."""
     limits = {"reserve": {"wind_and_solar": 0.1}, "plants": {"COAL": {"min_output": 0.5}}}
     parts = [plant("COAL", running=10, gw=2), *SUNNY[1:]]
-    hourly = oi.run(study(tmp_path, parts, limits)).replay["hourly"]
-    assert hourly["reserve_price"].between_time("6:00", "17:00").tolist() == pytest.approx(
+    hours = oi.run(study(tmp_path, parts, limits)).replay["hourly"]
+    assert hours["reserve_price"].between_time("6:00", "17:00").tolist() == pytest.approx(
         [36] * 24, rel=1e-3
     )
 
@@ -299,3 +305,65 @@ def test_typical_values_are_those_of_the_kind(tmp_path):
 def test_limits_that_cannot_be_meant_are_named(tmp_path, limits, words):
     with pytest.raises(InputError, match=words):
         oi.run(study(tmp_path, SUNNY, limits))
+
+
+def halve(series):
+    return {key: own / 2 for key, own in series.items()}
+
+
+def jump_at_noon(year):
+    coal = year.rates[0, 0, 0].copy()
+    coal[[12, 13]] += [0.2 * PJ, -0.2 * PJ]
+    return replace(year, rates={**year.rates, (0, 0, 0): coal})
+
+
+@pytest.mark.parametrize(
+    ("spoil", "name"),
+    [
+        (lambda year: replace(year, reserve=halve(year.reserve)), "operation.reserve"),
+        (lambda year: replace(year, online=halve(year.online)), "online capacity of COAL"),
+        (lambda year: replace(year, online=halve(year.online)), "operation.min_inertia"),
+        (lambda year: replace(year, levels=halve(year.levels)), "energy behind the reserve"),
+        (jump_at_noon, "the ramp of COAL"),
+        (jump_at_noon, "the min_output of COAL"),
+        (jump_at_noon, "operation.min_synchronous_share"),
+    ],
+)
+def test_the_certificate_catches_a_dispatch_that_breaks_a_limit(tmp_path, monkeypatch, spoil, name):
+    def read(*given):
+        schedule = read_joint_schedule(*given)
+        return replace(schedule, years={0: spoil(schedule.years[0])})
+
+    monkeypatch.setattr(hourly, "read_joint_schedule", read)
+    coal = {"min_output": 0.4, "start_cost": 50, "ramp": 0.25, "inertia": 4, "reserve_share": 0}
+    limits = {"reserve": {"demand": 0.1}, "min_synchronous_share": 0.4, "min_inertia": 4}
+    keys = study(tmp_path, [*SUNNY, battery("BAT", 1, 1)], limits | {"plants": {"COAL": coal}})
+    plan = write_plan(tmp_path, {"CELLS": 0.1 * PJ / 8760}, BAT=0.1)
+    summary = oi.replay(keys, results=plan).summary
+    assert summary["short_share"] == pytest.approx(0, abs=1e-5)
+    assert any(name in one for one in summary["violations"])
+    assert not summary["certified"]
+
+
+def test_a_plan_on_steps_is_replayed_and_costed_with_its_starts(tmp_path, monkeypatch):
+    for module in (problem, optimum):
+        monkeypatch.setattr(module, "MOST_SIZE", 1)
+    hours = pd.concat([weather(365), weather(365).shift(730, "D")])
+    hours["solar"] = 0.5 * hours.index.hour.isin(range(6, 18))
+    limits = {"reserve": {"largest_unit": 0.2}}
+    limits["plants"] = {"COAL": {"min_output": 0.4, "start_cost": 50, "reserve_share": 0}}
+    parts = [*SUNNY, plant("OIL", 400, 40)]
+    summary = oi.run(study(tmp_path, parts, limits, hours=hours, compare_original=False)).summary
+    least = cost(400 * 0.2, PJ * 5 + 50 * STARTS)
+    assert summary["status"] == "target_met"
+    assert summary["replayed_cost"] == pytest.approx(least, rel=2e-3)
+    assert summary["lower_bound"] <= least
+
+
+def test_init_writes_out_the_typical_values(tmp_path):
+    data = write_data(tmp_path, [plant("COAL", 1500, 10), plant("PV", 600, factors=SUN), demand()])
+    oi.init(tmp_path / "study", model=data, profiles=[write_weather(tmp_path)])
+    typical = read_inputs(study_of(data) | {"operation": "typical"}).study.operation
+    own = read_inputs(tmp_path / "study" / "study.yaml").study.operation
+    assert (own.plants, own.reserve) == (typical.plants, typical.reserve)
+    assert own.plants["COAL"].start_cost == 129
