@@ -59,7 +59,8 @@ class Tuning:
     correctors: int = 6
     """The most of Gondzio's centrality correctors in an iteration."""
     caution: float = 1.0
-    """The products x v at the start, as a multiple of what a first full step suggests."""
+    """The products x v at the start, as a multiple of what a first full step suggests. With too
+    little, the gap closes before the errors do, and the steps get short."""
     first_size: float = 3.0
     first_product: float = 30.0
     """The least distance from a bound at the start, and the least product x v."""

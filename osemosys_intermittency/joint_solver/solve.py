@@ -26,7 +26,7 @@ from .standard_form import make_standard_form
 log = logging.getLogger(__name__)
 
 TUNINGS = (
-    Tuning(),
+    Tuning(caution=30.0),
     Tuning(total_weight=10.0, overshoot=3.0, first_size=30, first_product=1e6),
     Tuning(
         total_weight=100.0,
