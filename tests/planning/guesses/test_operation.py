@@ -38,6 +38,7 @@ SUNNY = [plant("COAL", running=10, gw=1), plant("PV", factors=SUN, gw=4), demand
 
 
 def study(tmp_path, parts, operation, **keys):
+    keys = {"compare_original": False} | keys
     return study_of(write_data(tmp_path, parts), **keys) | {"operation": operation}
 
 
@@ -137,7 +138,10 @@ def test_starts_are_discounted_at_their_regions_rate(tmp_path):
 
 def test_start_costs_are_in_the_tables_and_the_data_but_never_twice(tmp_path):
     limits = {"plants": {"COAL": {"min_output": 0.4, "start_cost": 50}}}
-    first = oi.run(keys := study(tmp_path, SUNNY, limits), tmp_path / "out")
+    first = oi.run(keys := study(tmp_path, SUNNY, limits, compare_original=True), tmp_path / "out")
+    assert first.summary["original"]["replayed_cost"] == pytest.approx(
+        cost(0, PJ * 5 + 50 * STARTS), rel=1e-3
+    )
     costs = pd.read_csv(tmp_path / "out" / "yearly" / "costs.csv").iloc[0]
     assert costs[["starts", "variable"]].tolist() == pytest.approx([50 * STARTS, PJ * 5], rel=1e-3)
     assert costs["discounted_less_salvage"] == pytest.approx(first.summary["replayed_cost"], 1e-4)
@@ -353,7 +357,7 @@ def test_a_plan_on_steps_is_replayed_and_costed_with_its_starts(tmp_path, monkey
     limits = {"reserve": {"largest_unit": 0.2}}
     limits["plants"] = {"COAL": {"min_output": 0.4, "start_cost": 50, "reserve_share": 0}}
     parts = [*SUNNY, plant("OIL", 400, 40)]
-    summary = oi.run(study(tmp_path, parts, limits, hours=hours, compare_original=False)).summary
+    summary = oi.run(study(tmp_path, parts, limits, hours=hours)).summary
     least = cost(400 * 0.2, PJ * 5 + 50 * STARTS)
     assert summary["status"] == "target_met"
     assert summary["replayed_cost"] == pytest.approx(least, rel=2e-3)
