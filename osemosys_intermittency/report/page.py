@@ -18,6 +18,15 @@ _PLOTLY_TAG = b'<script src="plotly.min.js"></script>'
 
 @dataclass(frozen=True)
 class Section:
+    """A part of a page. To let the reader pick the year, give it a variant for each:
+
+        weeks = {year: Section(f"The worst week of {year}", figures=[...]) for year in years}
+        Section("The hours", "Text for all years.", by_year=weeks, year=worst_year)
+
+    A variant stands under what the section itself holds, with its title, if any, as a subheading.
+    A year that is picked in one section is shown in every section that has it.
+    """
+
     title: str
     text: str = ""
     tables: Sequence[pd.DataFrame] = ()
@@ -26,6 +35,14 @@ class Section:
     points: Sequence[str] = ()
     folded: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """Long tables by their titles. They open at a click, and are printed only if they are open."""
+    by_year: Mapping[int, "Section"] = field(default_factory=dict)
+    """A variant's plots are drawn only when it is picked."""
+    year: int | None = None
+    """The variant that is shown at first, if not the last."""
+
+    @property
+    def first_shown(self) -> int | None:
+        return self.year if self.year in self.by_year else max(self.by_year, default=None)
 
 
 @dataclass(frozen=True)
@@ -39,6 +56,8 @@ class Page:
     notes: Sequence[str] = ()
     advice: str = ""
     """What to do about the verdict. It stands right under it."""
+    date: str = ""
+    """It stands beside the title, above the verdict."""
 
 
 def write_page(page: Page, path: Path) -> None:
