@@ -28,6 +28,8 @@ _NO_POWER = re.compile(
     r"(^|_)(temp\w*|price|cost|rrp|cf|factor|share|ratio|pct|speed|flag|id|code|freq\w*)(_|$)"
 )
 _MAY_BE_FACTOR = re.compile(r"wind|solar|pv|hydro")
+BUILT_MARK = "(built)"
+"""Ends the header of a demand that was built, and so stays with the column if that is copied."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,14 @@ class Column:
     group: str
     unit: Unit | None
     unknown_unit: str | None = None
+
+    @property
+    def is_built(self) -> bool:
+        return strip_built_mark(self.header) != self.header
+
+
+def strip_built_mark(header: str) -> str:
+    return re.sub(rf"\s*{re.escape(BUILT_MARK)}$", "", header, flags=re.IGNORECASE)
 
 
 def find_groups(layout: Layout) -> dict[str, Ints]:
@@ -68,7 +78,7 @@ def find_columns(
     units = {header: _find_unit(header, layout, publisher, titles) for header in layout.numeric}
     for group, rows in groups.items():
         for header in layout.numeric:
-            name = publisher.rename(split_header(header)[0])
+            name = publisher.rename(split_header(strip_built_mark(header))[0])
             if not any(table.header) and len(layout.numeric) == 1:
                 name = make_series_name(table.path.stem)
             if group:
@@ -120,7 +130,8 @@ def _find_unit(
         unit = make_per_square_metre(unit) if unit and variable.goal == "W/m²" else unit
     elif not (unit or written) and _takes_common_unit(header, layout):
         unit = titles.common_unit(layout.numeric)
-    return unit, None if unit or written in ("unknown", "-") else written or find_bracketed(header)
+    bracketed = find_bracketed(strip_built_mark(header))
+    return unit, None if unit or written in ("unknown", "-") else written or bracketed
 
 
 def _takes_common_unit(header: str, layout: Layout) -> bool:

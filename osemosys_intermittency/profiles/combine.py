@@ -69,7 +69,24 @@ def combine(
         )
     table = pd.DataFrame({one.name: one.values.reindex(time) for one in placed})
     notes += check_plausibility(table, series)
-    return Record(table, _condense_notes(notes), clock=_choose_local_clock(series, demands))
+    return Record(
+        table,
+        _condense_notes(notes),
+        clock=_choose_local_clock(series, demands),
+        built=tuple(one.name for one in series if one.is_built),
+        measured_peaks={
+            one.name: float(table[one.name].max())
+            for one in series
+            if one.name in demands and _is_measured_power(one)
+        },
+    )
+
+
+def _is_measured_power(series: Series) -> bool:
+    """Whether a demand is measured MW, and not a shape whose peak or mean is 1 or 100."""
+    peak, mean = series.values.max(), series.values.mean()
+    is_shape = peak <= 1 or peak == 100 or abs(mean - 1) < 0.01
+    return not (series.is_built or series.is_spread or series.source.stand_in or is_shape)
 
 
 def _choose_local_clock(series: Sequence[Series], demands: Collection[str]) -> Clock | None:

@@ -11,6 +11,7 @@ import pandas as pd
 from ..errors import InputError, listing
 from ..files.output import output_file
 from ..files.tables import WORKBOOK_SUFFIXES, write_csv
+from .columns import BUILT_MARK
 from .comparison import compare_weather
 from .messages import name_setting
 from .settings import Settings, list_capacity_files
@@ -78,7 +79,8 @@ def make_profiles(
             notes = (*record.notes, *weather.notes)
             result = TidyProfiles(weather.table, notes, compare_weather(record, weather))
         if outputs.table:
-            write_table(drafts[outputs.table], result.table)
+            marked = {name: f"{name} {BUILT_MARK}" for name in record.built}
+            write_table(drafts[outputs.table], result.table.rename(columns=marked))
         if outputs.parameters:
             write_parameters(drafts[outputs.parameters], model)
         if outputs.page:

@@ -89,11 +89,11 @@ def _generate_record(
     settings: Generator, demands: Mapping[str, str], factors: Mapping[str, str]
 ) -> Record:
     notes: tuple[str, ...] = ()
-    clock = None
+    clock, built = None, tuple[str, ...]()
     if settings.fit_to:
         original = load_record(settings.fit_to, None, demands, factors)
         model, notes = fit_weather(original, settings.fit_to.name), original.notes
-        clock = original.clock
+        clock, built = original.clock, original.built
     else:
         model = read_parameters(settings.parameters)
     record = generate_weather(model, settings.years, settings.seed)
@@ -115,4 +115,4 @@ def _generate_record(
         raise InputError(*problems)
     table = record.table[[known[name_key(name)] for name in needed]]
     table = table.set_axis(list(needed), axis=1)
-    return Record(table, (*notes, *record.notes), generated=True, clock=clock)
+    return Record(table, (*notes, *record.notes), generated=True, clock=clock, built=built)

@@ -14,7 +14,7 @@ from ..files.numbers import parse_number
 from ..files.tables import read_table
 from ..study.sources import DatedCapacity, FileSource, SeriesSource
 from .capacity import read_capacity_at
-from .columns import Column, find_columns, find_groups
+from .columns import Column, find_columns, find_groups, strip_built_mark
 from .epw import is_epw, read_epw_table
 from .layouts import TIME_NAMES, find_layout
 from .messages import format_count, name_setting
@@ -106,14 +106,17 @@ class HourlyFile:
             values = values.over(*self._find_capacity(source, steps, name))
 
         done = list(values.done)
-        if make_series_name(name) != split_header(column.header)[0] and not column.group:
+        own_name = split_header(strip_built_mark(column.header))[0]
+        if make_series_name(name) != own_name and not column.group:
             done.insert(0, f"column '{column.header}' of {self.source.file.name}")
         if empty := int(np.isnan(values.numbers[steps.length < MINUTES_PER_HOUR]).sum()):
             done.append(f"{format_count(empty, 'empty step')} passed over")
         notes = [f"{name}: {', '.join(done)}."] if done else []
         notes += [*_list_unit_notes(name, column, unit), *values.warnings]
+        if column.is_built:
+            notes.append(f"{name}: built from typical days, and not measured.")
         series = self.series(name, column.group, values.numbers, source, notes)
-        return replace(series, problems=values.problems_as(kind))
+        return replace(series, is_built=column.is_built, problems=values.problems_as(kind))
 
     def series(
         self, name: str, group: str, numbers: Floats, source: FileSource, notes: list[str]

@@ -1,6 +1,7 @@
 """The hourly record that slices are made from and plans are replayed on."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -32,6 +33,13 @@ class Record:
     clock: Clock | None = None
     stand_in: bool = False
     """Some series is made up and not this place's. Every verdict must say so."""
+    built: tuple[str, ...] = ()
+    """The demands that were built from typical days, and not measured. Every verdict says so."""
+    measured_peaks: Mapping[str, float] = field(default_factory=dict)
+    """The highest hour of each measured demand in MW, before any scaling or removal of growth.
+
+    A demand that is built, generated, a stand-in or only a shape has none.
+    """
 
     def __len__(self) -> int:
         return len(self.table)

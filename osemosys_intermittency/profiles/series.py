@@ -23,6 +23,7 @@ class Series:
 
     `lead` is how many hours the file's clock is ahead of UTC; None if it is known to be UTC.
     `is_spread` is whether each value stands for several hours.
+    `is_built` is whether it was built from typical days.
     `problems` names values that it should not have; they wait to be reported with all others.
     """
 
@@ -34,6 +35,7 @@ class Series:
     lead: float | None = None
     clock: Clock | None = None
     is_spread: bool = False
+    is_built: bool = False
     notes: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
 
@@ -59,6 +61,7 @@ def join(parts: Sequence[Series]) -> Series | None:
     return replace(
         parts[0],
         values=by_hour.first(),
+        is_built=any(part.is_built for part in parts),
         notes=(*notes, f"{parts[0].name}: joined from {len(parts)} files."),
         problems=tuple(problem for part in parts for problem in part.problems),
     )

@@ -34,6 +34,20 @@ def test_a_few_hours(tmp_path, count):
     assert_series(load(tmp_path, "hours.csv"), "demand", TIME[:count], ramp(count))
 
 
+@pytest.mark.parametrize(
+    ("header", "values", "built", "peaks"),
+    [
+        ("Demand (GW)", ramp(96), (), {"demand": 195_000}),
+        ("demand (built)", ramp(96), ("demand",), {}),
+        ("demand", ramp(96) / 195, (), {}),
+    ],
+)
+def test_only_a_measured_demand_has_a_peak_of_its_own(tmp_path, header, values, built, peaks):
+    write_series(tmp_path, TIME, wind=0.5, **{header: values})
+    record = load(tmp_path, "hours.csv")
+    assert (record.built, record.measured_peaks) == (built, peaks)
+
+
 def test_all_problems_at_once(tmp_path):
     path = write_series(tmp_path, TIME[:2], demand=[5, -1], wind=[35, 0.2], sollar=0.1)
     with pytest.raises(InputError) as error:
