@@ -67,6 +67,8 @@ def _capacity(text: str) -> str | dict[str, str | None]:
     metavar="FILE",
     help="Use this file's one year again in every year of the other files.",
 )
+@_setting("--annual-gwh", "[SERIES=]GWH", "The yearly energy of a demand made of typical days.")
+@_setting("--peak-mw", "[SERIES=]MW", "The yearly peak of a demand made of typical days.")
 @click.option(
     "--capacity-factors",
     is_flag=True,
@@ -133,6 +135,9 @@ def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -
     --capacity-factors, weather from Open-Meteo, NASA POWER, NSRDB, PVGIS, ERA5 or an EPW file
     becomes the columns solar and wind. Most files need no option.
 
+    Without measured demand, give a typical day, or days by month, season or kind of day, and any
+    table of monthly energy and peaks. A year is built to match them.
+
     An option shown with [FILE=] holds for all the files, as in --zone UTC, or for the one that you
     name, as in --zone load.csv=Europe/Madrid. It may be given several times.
 
@@ -141,6 +146,7 @@ def profiles(files: tuple[Path, ...], repeat: tuple[str, ...], **options: Any) -
       otoole-intermittency profiles load.csv ninja_wind.csv --out hours.csv
       otoole-intermittency profiles a.csv b.xlsx --zone b.xlsx=Africa/Nairobi --out hours.csv
       otoole-intermittency profiles load.csv weather.csv --capacity-factors --out hours.csv
+      otoole-intermittency profiles day.csv --annual-gwh 5200 --peak-mw 910 --out hours.csv
       otoole-intermittency profiles hours.csv --generate 40 --seed 1 --out generated.csv
     """
     from ..profiles.messages import format_count, format_figure, format_span

@@ -10,14 +10,16 @@ from pathlib import Path
 import pandas as pd
 
 from ..errors import InputError, listing
+from ..profiles.built.days import TypicalDays
+from ..profiles.built.demand import explain_lone_figures
 from ..profiles.columns import Column
-from ..profiles.finding import as_series
+from ..profiles.opening import Contents, as_series, open_file
 from ..profiles.reader import HourlyFile
 from ..profiles.renewables.derive import RESOURCES, can_derive
 from ..profiles.units import make_series_name
 from ..profiles.weather_file import read_parameters
 from ..slicing.days import DARKNESS_SHARE
-from ..study.sources import FileSource, Generated, Profiles, SeriesSource
+from ..study.sources import Generated, Profiles, SeriesSource
 from .names import HYDRO, OFFSHORE, SOLAR, WIND
 
 DEMAND = "demand"
@@ -68,16 +70,24 @@ class OfferedSeries:
 
 def find_offers(files: Sequence[Path]) -> list[OfferedSeries]:
     """The series of demand, wind, solar and hydro that the files have, or can be made from them."""
-    opened = [HourlyFile(FileSource.model_construct(file=path)) for path in dict.fromkeys(files)]
-    offers = [offer for file in opened for offer in _list_offers(file)]
+    opened = sum((open_file(as_series(path)) for path in dict.fromkeys(files)), Contents())
+    offers = [offer for file in opened.hourly for offer in _list_offers(file)]
+    offers += map(_offer_built, opened.days)
+    if opened.figures and all(offer.kind != DEMAND for offer in offers):
+        raise explain_lone_figures(opened.figures[0])
     if all(offer.kind == HYDRO for offer in offers):
-        found = listing(column.name for file in opened for column in file.columns)
+        found = listing(column.name for file in opened.hourly for column in file.columns)
         raise InputError(
             f"{listing(files)}: no column can be told to be demand, wind or solar ({found}). Put "
             "those words in the header, with the zone if there are several, as in wind_north."
         )
     given = {offer.kind for offer in offers if not offer.is_weather}
-    return _name_apart([one for one in offers if not (one.is_weather and one.kind in given)])
+    offers = _name_apart([one for one in offers if not (one.is_weather and one.kind in given)])
+    figures = [one.file for one in opened.figures]
+    return [
+        replace(one, files=tuple(dict.fromkeys([*one.files, *figures * (one.kind == DEMAND)])))
+        for one in offers
+    ]
 
 
 def list_offers(profiles: Profiles) -> list[OfferedSeries]:
@@ -92,10 +102,12 @@ def list_offers(profiles: Profiles) -> list[OfferedSeries]:
     else:
         names = []
         for source in map(as_series, profiles if isinstance(profiles, list) else [profiles]):
-            file = HourlyFile(source)
-            made = [resource for resource in RESOURCES if can_derive(file, resource)]
-            own = list(map(_name_as_written, file.columns))
-            names += [*made, *(name for name in own if not made or name in (DEMAND, *RESOURCES))]
+            opened = open_file(source)
+            names += [days.name for days in opened.days]
+            for file in opened.hourly:
+                made = [resource for resource in RESOURCES if can_derive(file, resource)]
+                own = map(_name_as_written, file.columns)
+                names += [*made, *(one for one in own if not made or one in (DEMAND, *RESOURCES))]
     read = {name: _read_name(make_series_name(name)) for name in names}
     return [
         OfferedSeries(name, *found)
@@ -169,6 +181,17 @@ def _list_offers(file: HourlyFile) -> Iterator[OfferedSeries]:
             )
             offer = replace(offer, capacity=capacity, doubt=doubt)
         yield offer
+
+
+def _offer_built(days: TypicalDays) -> OfferedSeries:
+    places, always = (
+        tuple(filter(None, days.zone.split("_"))),
+        (pd.Timestamp(1800, 1, 1), pd.Timestamp(2200, 1, 1)),
+    )
+    doubt = "Its hours are built from typical days, and not measured."
+    return OfferedSeries(
+        days.name, DEMAND, places, (days.source.file,), days.name, always, doubt=doubt
+    )
 
 
 def _name_as_written(column: Column) -> str:

@@ -43,6 +43,20 @@ def check_plausibility(table: pd.DataFrame, series: Sequence[Series]) -> list[st
     return [f"Warning: {text}" for text in found]
 
 
+def find_lead_by_sun(demand: Floats, series: Sequence[Series]) -> int:
+    """The hours by which the clock of a day's demand is ahead of UTC, if a solar series tells.
+
+    The clock is UTC or else the sun's own: whichever has the demand's low nearer its usual time.
+    """
+    for one in series:
+        if _SOLAR.search(one.name) and not _NOT_ITSELF.search(one.name):
+            day = one.values.groupby(one.time.hour).mean().reindex(range(HOURS_PER_DAY))
+            noon, own = _find_centre(day.fillna(0).to_numpy()), demand.argmin() + 0.5
+            off = {lead: own + TROUGH_TO_NOON - lead for lead in (0, round(12 - noon))}
+            return min(off, key=lambda lead: _count_hours_apart(off[lead], noon))
+    return 0
+
+
 def _find_odd_values(series: pd.Series) -> Iterator[str]:
     values, time = series.to_numpy(), series.index
     change = np.diff(values)

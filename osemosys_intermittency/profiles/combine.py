@@ -33,7 +33,7 @@ def combine(
     """The hours that all series have, in the years asked for, with notes on what was done."""
     series = [fill_short_gaps(one) for one in series]
     notes = [note for one in series for note in one.notes]
-    time, repeated = _find_shared_hours(series, demands)
+    time, repeated = find_shared_hours(series, demands)
     if not repeated and (unpaired := [s for s in series if s.source.repeat]):
         notes.append(
             f"Warning: {unpaired[0].source.file.name} is not a whole year beside other years, so "
@@ -111,7 +111,7 @@ def mark_weather_years(time: pd.DatetimeIndex, weather_years: Sequence[int] | No
     return np.isin(year, weather_years)
 
 
-def _find_shared_hours(
+def find_shared_hours(
     series: Sequence[Series], demands: Collection[str]
 ) -> tuple[pd.DatetimeIndex, set[str]]:
     """The hours of the record, and the series that are repeated to fill them.

@@ -7,6 +7,10 @@ from pathlib import Path
 
 from ..errors import InputError, listing, suggestion
 from ..study.sources import FileSource, SeriesSource
+from .built.days import TypicalDays
+from .built.demand import build_demands, explain_lone_figures
+from .built.figures import Figures
+from .opening import Contents, as_series, open_file
 from .reader import HourlyFile
 from .renewables.derive import (
     RESOURCES,
@@ -25,16 +29,22 @@ class Files:
     """Opens each file once, however many series come from it."""
 
     def __init__(self) -> None:
-        self._opened: dict[FileSource, HourlyFile | InputError] = {}
+        self._opened: dict[FileSource, Contents | InputError] = {}
+        self._figures: dict[str, list[Figures]] = {}
 
     def read_assigned(
         self, sources: Mapping[str, _Given], name: str, key: str, kind: Kind
-    ) -> Series:
+    ) -> Series | TypicalDays:
         """The series from the file, or the files, that the study gives for it."""
         if name not in sources:
             raise InputError(f"{key}: profiles has no series '{name}'. {suggestion(name, sources)}")
         given = sources[name]
-        files = self._open_all(given if isinstance(given, list) else [given])
+        files, days = self._open_all(given if isinstance(given, list) else [given], name, kind)
+        if days and kind == "demand":
+            named = [one for one in days if one.is_called(one.source.column or name)]
+            return _take_one(named or days, name, key)
+        if not files:
+            raise InputError(f"{key}: the file of '{name}' has no hours. Give a series with dates.")
         resources = {
             _choose_resource(file, source, name) if kind == "factor" else None
             for file, source in files
@@ -44,44 +54,78 @@ class Files:
         parts = [read_series(file, source, name, kind) for file, source in files]
         return _join_parts(parts, name, key)
 
-    def search(self, given: Sequence[Path | FileSource], name: str, key: str, kind: Kind) -> Series:
+    def search(
+        self, given: Sequence[Path | FileSource], name: str, key: str, kind: Kind
+    ) -> Series | TypicalDays:
         """The series from whichever of the files have it, or else the weather for it."""
-        files = self._open_all(given)
+        files, days = self._open_all(given, name, kind)
         own = [
             (file, source, column)
             for file, source in files
             if (column := file.find(name) or file.find(f"{name}_mw"))
         ]
+        if kind == "demand" and (named := [one for one in days if one.is_called(name)]):
+            if own:
+                raise _explain_clash([own[0][1], named[0].source], name, key)
+            return _take_one(named, name, key)
         if kind == "factor" and name in RESOURCES:
             weather = [(file, source) for file, source in files if can_derive(file, name)]
             if weather and (not own or any(source.asks_for(name) for _, source in weather)):
                 return derive_capacity_factors(weather, name, name)
+        if not own and not days and self._figures.get(name):
+            raise explain_lone_figures(self._figures[name][0])
         if not own:
             names = [column.name for file, _ in files for column in file.columns]
             names += [kind for kind in RESOURCES if any(can_derive(f, kind) for f, _ in files)]
-            where = listing(source.file for _, source in files)
+            names += [one.name for one in days]
+            where = listing(as_series(source).file for source in given)
             raise InputError(
                 f"{key}: there is no column '{name}' in {where}. {suggestion(name, names)}"
             )
         parts = [file.read(column, source, name, kind) for file, source, column in own]
         return _join_parts([_warn_of_unused_plant(part) for part in parts], name, key)
 
-    def _open_all(
-        self, given: Sequence[Path | FileSource]
-    ) -> list[tuple[HourlyFile, SeriesSource]]:
-        return [(self._open(source), source) for source in map(as_series, given)]
+    def build(self, found: Sequence[Series | TypicalDays]) -> list[Series]:
+        """What was found, with typical days built into hours beside the weather of these files."""
+        opened = [one for one in self._opened.values() if isinstance(one, Contents)]
+        return build_demands(found, self._figures, sum(opened, Contents()).hourly)
 
-    def _open(self, series: SeriesSource) -> HourlyFile:
+    def _open_all(
+        self, given: Sequence[Path | FileSource], name: str, kind: Kind
+    ) -> tuple[list[tuple[HourlyFile, SeriesSource]], list[TypicalDays]]:
+        """The hourly files and the typical days, with their settings. Figures are kept to build."""
+        opened = [(self._open(source), source) for source in map(as_series, given)]
+        files = [(file, source) for own, source in opened for file in own.hourly]
+        days = [replace(one, source=source) for own, source in opened for one in own.days]
+        if kind == "demand":
+            self._figures[name] = figures = [one for own, _ in opened for one in own.figures]
+            if figures and not (days or files):
+                raise explain_lone_figures(figures[0])
+        return files, days
+
+    def _open(self, series: SeriesSource) -> Contents:
         shared = {setting: getattr(series, setting) for setting in FileSource.model_fields}
         source = FileSource.model_construct(**shared)
         if source not in self._opened:
             try:
-                self._opened[source] = HourlyFile(source)
+                self._opened[source] = open_file(source)
             except InputError as error:
                 self._opened[source] = error
-        if isinstance(file := self._opened[source], InputError):
-            raise file
-        return file
+        if isinstance(contents := self._opened[source], InputError):
+            raise contents
+        return contents
+
+
+def _take_one(days: Sequence[TypicalDays], name: str, key: str) -> TypicalDays:
+    first, column = days[0], days[0].source.column
+    if len({one.source.file for one in days}) > 1:
+        raise _explain_clash([one.source for one in days], name, key)
+    if len(days) > 1 or (column and not first.is_called(column)):
+        raise InputError(
+            f"{key}: {first.source.file} has typical days of {listing(one.name for one in days)}. "
+            f"Say which is '{name}' with `column`."
+        )
+    return replace(first, name=name)
 
 
 def _choose_resource(file: HourlyFile, source: SeriesSource, name: str) -> Resource | None:
@@ -123,14 +167,12 @@ def _warn_of_unused_plant(series: Series) -> Series:
 
 def _join_parts(parts: Sequence[Series], name: str, key: str) -> Series:
     if (joined := join(parts)) is None:
-        raise InputError(
-            f"{key}: {listing(part.source.file for part in parts)} each have their own "
-            f"'{name}'. Under profiles, write '{name}: FILE' to choose one."
-        )
+        raise _explain_clash([part.source for part in parts], name, key)
     return joined
 
 
-def as_series(source: Path | FileSource) -> SeriesSource:
-    """The settings of one series, from a bare path or from the settings of its file."""
-    settings = {"file": source} if isinstance(source, Path) else dict(source)
-    return SeriesSource.model_construct(**settings)
+def _explain_clash(sources: Sequence[FileSource], name: str, key: str) -> InputError:
+    return InputError(
+        f"{key}: {listing(source.file for source in sources)} each have their own '{name}'. Under "
+        f"profiles, write '{name}: FILE' to choose one."
+    )

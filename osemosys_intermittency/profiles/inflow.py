@@ -15,9 +15,9 @@ from ..arrays import Floats
 from ..errors import InputError, collect_problems, listing
 from ..study.sources import SeriesSource
 from .combine import NEARLY_A_YEAR, align_by_date
-from .finding import as_series
 from .load import load_inflow
 from .messages import format_span
+from .opening import as_series
 from .record import Record
 
 

@@ -35,7 +35,7 @@ from .wide import HOUR_COLUMN, unfold_hours
 from .yearless import label_year
 from .zones import find_zone_in, names_a_zone, parse_fixed_offset
 
-_PARTS = {
+PARTS = {
     "year": ("year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno"),
     "month": ("month", "mo", "mm", "monat", "mois", "mes", "mês", "mese"),
     "day": ("day", "dy", "dd", "tag", "jour", "día", "dia", "giorno"),
@@ -51,7 +51,7 @@ _STAMP_NAMES = (
     *("time", "timestamp", "datetime", "date", "utc_timestamp", "time (utc)", "mtu", "data date"),
     *("datum", "datum von", "start date", "zeit", "fecha", "data"),
 )
-TIME_NAMES = (*_STAMP_NAMES, *(names[0] for names in _PARTS.values()))
+TIME_NAMES = (*_STAMP_NAMES, *(names[0] for names in PARTS.values()))
 """Names that tell the header of an hourly file from its titles."""
 
 _TIME_WORD = re.compile(r"time|date|datum|zeit|fecha|^data$|^mtu", re.IGNORECASE)
@@ -82,12 +82,12 @@ def find_layout(
     """
     if not len(table):
         raise InputError(f"{table.where()}: there are no rows of data.")
-    parts = {part: found for part, names in _PARTS.items() if (found := table.find(*names))}
-    dates, yearless = _find_date_columns(table), None
+    parts = {part: found for part, names in PARTS.items() if (found := table.find(*names))}
+    dates, yearless = find_date_columns(table), None
     is_read = any(not has_hours_for_years(table.cells[column].to_numpy()) for column in dates)
     if not is_read and not _are_dates_in_parts(table, parts):
         table, yearless = respell_dates(table, _has_hours(table, parts))
-        dates = _find_date_columns(table)
+        dates = find_date_columns(table)
     dates.sort(key=lambda column: _rank_time_column(table, column))
     parts = {part: column for part, column in parts.items() if column not in dates}
     if not dates and "month" not in parts and _counts_days_of_year(table, parts.get("day")):
@@ -95,10 +95,10 @@ def find_layout(
     table, units, notes = _find_data_rows(
         table, dates[:1] or [parts[p] for p in ("year", "day", "day of year") if p in parts]
     )
-    clocks = [c for c in table.columns if c not in dates and _holds_mostly(table, c, _is_clock)]
+    clocks = [c for c in table.columns if c not in dates and holds_mostly(table, c, _is_clock)]
     if _rows_are_days(table, dates, clocks, parts) and (unfolded := unfold_hours(table)):
         table, parts["hour"] = unfolded, HOUR_COLUMN
-        clocks = [HOUR_COLUMN] if _holds_mostly(table, HOUR_COLUMN, _is_clock) else []
+        clocks = [HOUR_COLUMN] if holds_mostly(table, HOUR_COLUMN, _is_clock) else []
         notes.append("a row for each day, with its numbered columns taken as its hours")
     clocks.sort(key=lambda column: _rank_time_column(table, column))
 
@@ -118,7 +118,7 @@ def find_layout(
         stamps = stamp_undated_rows(table, parts, clocks, source.year)
     rest = [c for c in table.columns if c not in {*dates, *clocks, *parts.values()}]
     is_number = partial(_is_number, missing=missing)
-    numeric = [c for c in rest if _holds_mostly(table, c, is_number, if_empty=True)]
+    numeric = [c for c in rest if holds_mostly(table, c, is_number, if_empty=True)]
     numeric = [c for c in numeric if not _tells_rows_apart(table, c, stamps)]
     labels = [c for c in rest if c not in numeric]
     numeric = [c for c in numeric if not _numbers_the_rows(table, c)]
@@ -127,14 +127,14 @@ def find_layout(
 
 
 def _are_dates_in_parts(table: Table, parts: dict[str, str]) -> bool:
-    return {"month", "day"} <= parts.keys() and _holds_mostly(table, parts["day"], parse_number)
+    return {"month", "day"} <= parts.keys() and holds_mostly(table, parts["day"], parse_number)
 
 
 def _has_hours(table: Table, parts: dict[str, str]) -> bool:
     """Whether the rows are finer than months: a year of days, or with columns for their hours."""
     if "hour" in parts or len(table) in (365, 366) or len(table.columns) > HOURS_PER_DAY:
         return True
-    return any(_holds_mostly(table, column, _is_clock) for column in table.columns)
+    return any(holds_mostly(table, column, _is_clock) for column in table.columns)
 
 
 def _counts_days_of_year(table: Table, column: str | None) -> bool:
@@ -181,7 +181,7 @@ def _tells_rows_apart(table: Table, column: str, stamps: Stamps) -> bool:
     return bool(pd.Index(stamps.minutes).duplicated().mean() > 0.1)
 
 
-def _holds_mostly(
+def holds_mostly(
     table: Table, column: str, test: Callable[[str], object], if_empty: bool = False
 ) -> bool:
     """Whether at least half of the filled cells in a sample pass a test."""
@@ -198,7 +198,7 @@ def _is_clock(text: str) -> bool:
     return bool(re.match(r"\d\d?([:h]\d\d|\s*[ap]\.?m)", text, re.I) and CLOCK.match(text))
 
 
-def _find_date_columns(table: Table) -> list[str]:
+def find_date_columns(table: Table) -> list[str]:
     """Columns of dates. A bare number is a date only under a name such as `time`."""
 
     def is_date(text: str, named: bool) -> bool:
@@ -206,13 +206,13 @@ def _find_date_columns(table: Table) -> list[str]:
         return bool(STAMP.match(text)) if number is None else named and number > 10_000
 
     tests = {c: partial(is_date, named=bool(_TIME_WORD.search(c))) for c in table.columns}
-    found = [column for column, test in tests.items() if _holds_mostly(table, column, test)]
+    found = [column for column, test in tests.items() if holds_mostly(table, column, test)]
     return found or [column for column in table.columns[:-1] if _runs_like_time(table, column)]
 
 
 def _runs_like_time(table: Table, column: str) -> bool:
     """Whether numbers under any name are dates: digits run together, or a steady count of time."""
-    if _holds_mostly(table, column, lambda text: text.isdecimal() and _is_run_together(text)):
+    if holds_mostly(table, column, lambda text: text.isdecimal() and _is_run_together(text)):
         return table.cells[column].nunique() > 1 and _holds_only(table, column, _is_run_together)
     numbers = np.array([parse_number(text) for text in table.cells[column].iloc[:200]], float)
     steps = np.abs(np.diff(numbers))
@@ -243,7 +243,7 @@ def _rank_time_column(table: Table, column: str) -> tuple[bool, ...]:
     """
     return (
         find_zone_in(column) != "UTC",
-        not _holds_mostly(table, column, lambda text: ":" in text),
+        not holds_mostly(table, column, lambda text: ":" in text),
         "local" in column.lower(),
         bool(_END_WORD.search(column)),
     )

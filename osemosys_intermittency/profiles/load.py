@@ -10,9 +10,11 @@ from ..errors import InputError, collect_problems, listing, suggestion
 from ..files.cells import name_key
 from ..study.sources import FileSource, Generated, Generator, Profiles
 from .combine import combine, mark_weather_years
-from .finding import Files, as_series, read_series
+from .finding import Files, read_series
+from .opening import as_series
 from .reader import HourlyFile
 from .record import Record
+from .series import Series
 from .values import Kind
 from .weather import fit_weather, generate_weather
 from .weather_file import read_parameters
@@ -37,15 +39,18 @@ def load_record(
             "profiles: the study uses none of the series. Name one as the profile of a demand or "
             "of a plant."
         )
-    files, series, problems = Files(), [], list[str]()
+    files, found, problems = Files(), [], list[str]()
     for name, key in needed.items():
         kind: Kind = "factor" if name in factors else "demand"
         with collect_problems(problems):
             if isinstance(profiles, dict):
-                series.append(files.read_assigned(profiles, name, key, kind))
+                found.append(files.read_assigned(profiles, name, key, kind))
             else:
                 given = profiles if isinstance(profiles, list) else [profiles]
-                series.append(files.search(given, name, key, kind))
+                found.append(files.search(given, name, key, kind))
+    series = [one for one in found if isinstance(one, Series)]
+    with collect_problems(problems):
+        series = series if problems else files.build(found)
     problems += [problem for one in series for problem in one.problems]
     with collect_problems(problems):
         if series:

@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..errors import InputError, listing, suggestion
 from ..files.cells import name_key
 from ..files.numbers import parse_number
-from ..files.tables import read_table
+from ..files.tables import Table, read_table
 from ..study.sources import DatedCapacity, FileSource, SeriesSource
 from .capacity import read_capacity_at
 from .columns import Column, find_columns, find_groups, strip_built_mark
@@ -30,17 +30,22 @@ from .values import BLANK, Kind, Values, list_spellings
 MAIN_SERIES = ("demand", "wind", "solar")
 
 
+def read_hourly_table(source: FileSource) -> Table:
+    if is_epw(source.file):
+        return read_epw_table(source.file)
+    return read_table(source.file, TIME_NAMES, source.sheet, stacked=True)
+
+
 class HourlyFile:
     """A file whose series are listed at once, and read when they are asked for.
 
     With `monthly`, its rows may be as far apart as months.
     """
 
-    def __init__(self, source: FileSource, monthly: bool = False) -> None:
-        if is_epw(source.file):
-            table = read_epw_table(source.file)
-        else:
-            table = read_table(source.file, TIME_NAMES, source.sheet, stacked=True)
+    def __init__(
+        self, source: FileSource, monthly: bool = False, table: Table | None = None
+    ) -> None:
+        table = read_hourly_table(source) if table is None else table
         self.source = source
         self.publisher = recognise_publisher(table)
         titles = Titles.of(table)

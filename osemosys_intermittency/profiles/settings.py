@@ -14,7 +14,7 @@ Settings = Mapping[str, Any]
 """Each setting has one value for all, or a mapping from the name of a file or series to a value.
 In such a mapping, the value under "" is for all the others."""
 
-_SERIES_SETTINGS = ("unit", "capacity")
+_SERIES_SETTINGS = ("unit", "capacity", "annual_gwh", "peak_mw")
 
 
 def list_capacity_files(settings: Settings) -> list[Path]:

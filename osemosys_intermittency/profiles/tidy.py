@@ -8,9 +8,13 @@ from ..errors import InputError, collect_problems, listing, suggestion
 from ..files.cells import name_key
 from ..files.tables import NotANumberError
 from ..study.sources import FileSource, SeriesSource
+from .built.days import TypicalDays
+from .built.demand import build_demands, explain_lone_figures
+from .built.labels import read_label
 from .columns import Column
 from .combine import LongGapError, combine
 from .messages import name_setting
+from .opening import Contents, open_file
 from .reader import MAIN_SERIES, HourlyFile
 from .record import Record
 from .renewables.derive import RESOURCES, Resource, can_derive, derive_capacity_factors
@@ -25,12 +29,15 @@ _KINDS: dict[str, Kind] = {"demand": "demand", "wind": "factor", "solar": "facto
 def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> Record:
     """The series named in `columns`, as COLUMN or NAME=COLUMN; by default all that hold numbers."""
     targets = Targets(settings)
-    files, problems = [], list[str]()
+    contents, problems = Contents(), list[str]()
     for path in dict.fromkeys(paths):
         with collect_problems(problems):
-            files.append(HourlyFile(targets.source(FileSource, path)))
-    if problems or not files:
+            contents += open_file(targets.source(FileSource, path))
+    if problems or not paths:
         raise InputError(*problems or ["Name at least one file."])
+    files = contents.hourly
+    if not (files or contents.days):
+        raise explain_lone_figures(contents.figures[0])
 
     notes: list[str] = []
     parts: dict[str, list[Series]] = {}
@@ -43,15 +50,24 @@ def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> R
                 for file in weather[resource]
             ]
             parts[name] = [derive_capacity_factors(sources, resource, name)]
-    rest = [text for text in columns if text not in made]
+    typical = _choose_typical(contents.days, columns, targets)
+    rest = [text for text in columns if text not in made and text not in typical]
     chosen = _choose_named(files, rest) if columns else list(_choose_filled(files, weather, notes))
     needed = [name for name, *_ in chosen] if columns else MAIN_SERIES
     for one in _read(chosen, targets, needed, notes, problems):
         parts.setdefault(one.name, []).append(one)
-    problems += targets.unused([*(path.name for path in paths), *parts])
-    if problems or not parts:
+    problems += targets.unused([*(path.name for path in paths), *parts, *typical])
+    if problems or not (parts or typical):
         raise InputError(*problems or notes)
-    series = _join_by_name(parts)
+    wanted: list[Series | TypicalDays] = [*typical.values(), *_join_by_name(parts)]
+    if twice := [one for one in typical.values() if [w.name for w in wanted].count(one.name) > 1]:
+        raise InputError(
+            f"{twice[0].source.file}: another file has '{twice[0].name}' too. Leave one out, or "
+            "put each one's zone in its header."
+        )
+    figures = {one.name: contents.figures for one in wanted if _is_demand(one.name)}
+    figures |= {one.name: contents.figures for one in typical.values()}
+    series = build_demands(wanted, figures, files)
     record = _combine_usable(
         series, [*parts] if columns else [*made, *targets.named_series()], notes
     )
@@ -128,6 +144,27 @@ def _choose_derived(
         for resource in weather
         if name_key(text.rpartition("=")[2]) == resource
     }
+
+
+def _choose_typical(
+    days: Sequence[TypicalDays], columns: Sequence[str], targets: Targets
+) -> dict[str, TypicalDays]:
+    """The demands to build, with their names and settings, by the text that asks for each.
+
+    Those of one name are told apart by their files.
+    """
+    chosen = {}
+    for one in days:
+        if sum(other.name == one.name for other in days) > 1:
+            stem = make_series_name(one.source.file.stem)
+            one = replace(one, name=f"{one.name}_{stem}", zone=one.zone or read_label(stem).zone)
+        for text in columns or [one.name]:
+            new, _, old = text.rpartition("=")
+            if one.is_called(old):
+                name = make_series_name(new or one.name)
+                source = targets.source(SeriesSource, one.source.file, name, one.name, *one.aliases)
+                chosen[text] = replace(one, name=name, source=source)
+    return chosen
 
 
 def _combine_usable(

@@ -52,6 +52,10 @@ class FileSource(Section):
     stand_in: bool = False
     """Says that the data is made up or borrowed, and is not this place's own. The verdict then
     warns of that."""
+    annual_gwh: Positive | None = None
+    """The energy in a year of a demand that is built from this file's typical days."""
+    peak_mw: Positive | None = None
+    """The highest hour in a year of a demand that is built from this file's typical days."""
     capacity_factors: bool = False
     """Work out the series `solar` and `wind` from the file's sunshine and wind speed, even if it
     has such series of its own."""

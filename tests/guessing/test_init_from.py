@@ -106,6 +106,26 @@ def test_each_zone_takes_the_series_that_bears_its_name(tmp_path):
     assert "CHECK" not in printed.partition("Yearly use: FACTORY")[0]
 
 
+@pytest.mark.parametrize("wind_unit", [1, 500], ids=["listed files", "a file for each series"])
+def test_typical_days_and_their_peaks_give_each_zone_a_built_demand(tmp_path, wind_unit):
+    day = pd.Series(100.0 + np.arange(24)).rename_axis("hour")
+    inputs, printed = drafted(
+        tmp_path,
+        days=pd.DataFrame({"North": day, "South": 2 * day}),
+        peaks=pd.DataFrame(
+            {"South peak": [300], "North peak": [140]}, pd.Index([2023], name="year")
+        ),
+        weather=HOURS[["wind", "solar"]] * [wind_unit, 1],
+    )
+    record = inputs.record
+    assert inputs.study.model.demand == {"ELC_NORTH": "demand_north", "ELC_SOUTH": "demand_south"}
+    assert set(record.built) == {"demand_north", "demand_south"}
+    assert [record[f"demand_{zone}"].max() for zone in ("north", "south")] == pytest.approx(
+        [140, 300]
+    )
+    assert "built from typical days, and not measured" in printed
+
+
 def test_each_region_takes_the_file_that_bears_its_name(tmp_path):
     dataset = renamed(national(), REGION={"R": "peru"})
     twice = {

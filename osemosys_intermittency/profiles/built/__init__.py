@@ -1,0 +1,1 @@
+"""Hourly demand that is built from typical days, and from monthly or yearly figures."""
