@@ -2,15 +2,17 @@
 
     python benchmarks/built_demand.py SHARED [--records spain thailand] [--every]
 
-A measured year is reduced to a mean day and a peak for each month, in local time, and built again.
-Both are planned on, beside the same wind and sun. That is done for the first year of each record
-or, with --every, for all. For comparison, so are the mean days alone, repeated without variation.
+A record's demand is reduced to a mean day and a peak for each month, in local time, and built
+again. Both are planned on, beside the same wind and sun. With --every, so is each year alone.
+Firm capacity is gas and batteries. The measured demand is also planned on a week late, to show
+how much of a difference is due to the chance of which days are calm.
 """
 
 import argparse
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 import pandas as pd
 from unseen_weather import RECORDS, write_system
 
@@ -24,16 +26,17 @@ ZONES = {
 }
 
 
-def plan_firm_gw(study: dict, hours: pd.DataFrame, file: Path) -> tuple[float, float]:
-    """The gas, and the gas and batteries together, of the cheapest plan on these hours."""
+def plan_firm_gw(study: dict, hours: pd.DataFrame, file: Path) -> np.ndarray:
+    """The firm capacity, and the gas alone, of the cheapest plan on these hours."""
     hours.to_csv(file)
-    built = oi.run(study | {"profiles": file}).summary["capacity_gw"]
-    return built["firm"], built["firm"] + built["battery"]
+    built = oi.run(study | {"profiles": file}).summary["capacity"]
+    return np.array([built["firm"] + built["battery"], built["firm"]])
 
 
-def compare(shared: Path, record: str, year: int, folder: Path) -> dict:
+def compare(shared: Path, record: str, year: int | None, folder: Path) -> dict:
     study, demand = write_system(shared, record, "gas"), f"demand{RECORDS[record][2]}"
-    hours = pd.read_csv(study["profiles"], index_col="time", parse_dates=True).loc[str(year)]
+    hours = pd.read_csv(study["profiles"], index_col="time", parse_dates=True)
+    hours = hours.loc[str(year)] if year else hours
     local = hours.index.tz_localize("UTC").tz_convert(ZONES[record])
     month, hour = local.month.rename("month"), local.hour.rename(f"hour ({ZONES[record]})")
     real = hours[demand]
@@ -44,19 +47,17 @@ def compare(shared: Path, record: str, year: int, folder: Path) -> dict:
     built = oi.profiles(files).table["demand"]
 
     ratios = built.groupby(month).agg(["sum", "max"]) / real.groupby(month).agg(["sum", "max"])
-    repeated = real.groupby([month, hour]).transform("mean")
-    measured, rebuilt, flat = (
+    measured, rebuilt, late = (
         plan_firm_gw(study, hours.assign(**{demand: values}), folder / "hours.csv")
-        for values in (real, built, repeated)
+        for values in (real, built, np.roll(real, 7 * 24))
     )
     return {
-        "record": f"{record} {year}",
+        "record": f"{record} {year or 'whole'}",
         "worst month's energy": f"{(ratios['sum'] - 1).abs().max():.3%}",
         "worst month's peak": f"{(ratios['max'] - 1).abs().max():.3%}",
-        "gas GW": f"{measured[0]:.2f}",
-        "on built": f"{rebuilt[0] / measured[0] - 1:+.1%}",
-        "with batteries": f"{rebuilt[1] / measured[1] - 1:+.1%}",
-        "on repeated days": f"{flat[0] / measured[0] - 1:+.1%}",
+        "firm GW (gas)": "{:.2f} ({:.2f})".format(*measured),
+        "on built": "{:+.1%} ({:+.1%})".format(*rebuilt / measured - 1),
+        "a week late": "{:+.1%} ({:+.1%})".format(*late / measured - 1),
     }
 
 
@@ -70,7 +71,7 @@ def main() -> None:
         rows = [
             compare(given.shared, record, year, Path(folder))
             for record in given.records
-            for year in RECORDS[record][1][: None if given.every else 1]
+            for year in [None, *(RECORDS[record][1] if given.every else ())]
         ]
     print(pd.DataFrame(rows).to_string(index=False))
 

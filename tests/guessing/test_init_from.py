@@ -115,7 +115,7 @@ def test_typical_days_and_their_peaks_give_each_zone_a_built_demand(tmp_path, wi
         peaks=pd.DataFrame(
             {"South peak": [300], "North peak": [140]}, pd.Index([2023], name="year")
         ),
-        weather=HOURS[["wind", "solar"]] * [wind_unit, 1],
+        weather=weather(365)[["wind", "solar"]] * [wind_unit, 1],
     )
     record = inputs.record
     assert inputs.study.model.demand == {"ELC_NORTH": "demand_north", "ELC_SOUTH": "demand_south"}

@@ -179,8 +179,9 @@ def test_every_year_of_the_weather_matches_and_its_hot_days_are_high(tmp_path):
     for _, demand in record.table["demand"].groupby(time.year):
         assert_figures(demand)
     daily = record.table["demand"].resample("D").mean()
-    within_month = daily / daily.resample("MS").transform("mean")
-    assert np.corrcoef(within_month, heat)[0, 1] > 0.7
+    within_month, weekday = daily / daily.resample("MS").transform("mean"), daily.index.dayofweek
+    assert np.corrcoef(within_month[weekday < 5], heat[weekday < 5])[0, 1] > 0.7
+    assert within_month[weekday == 6].mean() < within_month[weekday == 5].mean() < 1
     assert "with the temperature in weather.csv" in said(record)
 
 

@@ -161,7 +161,8 @@ def _build(
         f"{name}: built, not measured, from {'the shape of ' * (is_shape or bool(len(energy)))}"
         f"{format_count(len(given), 'typical day')} in {source.file.name}"
         f"{f', to match {listing(matched)}' * bool(matched)}. Its days vary "
-        f"{f'with the temperature in {weather}' if weather else 'at random'}."
+        f"{f'with the temperature in {weather}' if weather else 'at random'}"
+        f"{', and are lower at weekends' * bool((chosen == chosen[:, :1]).all())}."
     )
     values = pd.Series(load, calendar.time)
     return Series(

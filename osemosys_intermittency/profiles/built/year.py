@@ -24,12 +24,16 @@ from ..record import HOURS_PER_DAY
 
 USUAL_SPREAD = 0.05
 """The standard deviation of a day's demand about its typical day, where no peak sets it."""
-PERSISTENCE = 0.7
-"""The correlation of one day's random variation with the next day's."""
+PERSISTENCE = 0.8
+"""The correlation of a day's variation with the next day's, as in France and the United States."""
 COMFORT = 18.0
 """The usual base of degree days, in °C. Demand rises as a day's mean moves away from it."""
 WEATHER_SHARE = 0.7
-"""The share of the variance between days that follows temperature."""
+"""The share of the variance that is left which follows temperature."""
+WEEK = np.array([0, 0, 0, 0, 0, -2, -3])
+"""How demand falls on Saturday and Sunday, where the typical days do not say."""
+WEEK_SHARE = 0.4
+"""The share of the variance between days that this then has: 0.5 in France, 0.3 in the US."""
 RANDOM_SEED = 1
 """It is fixed, so that the same files give the same hours."""
 
@@ -102,6 +106,8 @@ def build_years(
         season = calendar.group(np.arange(MONTHS_PER_YEAR))
 
     anomaly = _draw_anomaly(local, season, temperature)
+    week = WEEK[local.dayofweek] / WEEK.std() * (chosen == chosen[:, :1]).all()
+    anomaly = np.sqrt(WEEK_SHARE) * week + np.sqrt(1 - WEEK_SHARE) * anomaly
     anomaly -= _total(anomaly, (season * len(curves) + day) * HOURS_PER_DAY + hour, "mean")
     load = typical * (1 + USUAL_SPREAD * anomaly)
     if not len(peaks):
