@@ -56,7 +56,7 @@ def compare(shared: Path, record: str, year: int | None, folder: Path) -> dict:
         "worst month's energy": f"{(ratios['sum'] - 1).abs().max():.3%}",
         "worst month's peak": f"{(ratios['max'] - 1).abs().max():.3%}",
         "firm GW (gas)": "{:.2f} ({:.2f})".format(*measured),
-        "on built": "{:+.1%} ({:+.1%})".format(*rebuilt / measured - 1),
+        "on built": "{:+.2%} ({:+.1%})".format(*rebuilt / measured - 1),
         "a week late": "{:+.1%} ({:+.1%})".format(*late / measured - 1),
     }
 

@@ -184,14 +184,9 @@ def _list_offers(file: HourlyFile) -> Iterator[OfferedSeries]:
 
 
 def _offer_built(days: TypicalDays) -> OfferedSeries:
-    places, always = (
-        tuple(filter(None, days.zone.split("_"))),
-        (pd.Timestamp(1800, 1, 1), pd.Timestamp(2200, 1, 1)),
-    )
-    doubt = "Its hours are built from typical days, and not measured."
-    return OfferedSeries(
-        days.name, DEMAND, places, (days.source.file,), days.name, always, doubt=doubt
-    )
+    places = tuple(filter(None, days.zone.split("_")))
+    always = (pd.Timestamp(1900, 1, 1), pd.Timestamp(2100, 1, 1))
+    return OfferedSeries(days.name, DEMAND, places, (days.source.file,), days.name, always)
 
 
 def _name_as_written(column: Column) -> str:

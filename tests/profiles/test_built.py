@@ -110,6 +110,8 @@ def test_each_month_keeps_its_own_day_under_its_peak(tmp_path, layout, year):
         "hours across": days.T.rename_axis("month"),
     }[layout]
     table.to_csv(tmp_path / "days.csv")
+    text = (tmp_path / "days.csv").read_text(encoding="utf-8")
+    (tmp_path / "days.csv").write_text(text.replace("Jan", "JAN.", 1), encoding="utf-8")
     peaks = write(tmp_path, "month,peak", [f"{m},{PEAKS[m - 1]}" for m in MONTHS])
     demand = read(tmp_path / "days.csv", peaks, year=year).table["demand"]
     months = demand.groupby(demand.index.month)
@@ -228,6 +230,11 @@ TWO = [f"{row},1" for row in ROWS]
         ("hour,demand", ["0,-5", *ROWS[1:]], "line 2: demand is -5"),
         ("hour,demand", [*ROWS[:23], "23,high"], "line 25: demand is 'high'"),
         ("hour,Wet,Dry", TWO, r"which months its season has.*Wet \(May-Oct\)"),
+        (
+            "hour,Summer,,Winter\n,Weekday,Weekend,",
+            [f"{row},1" for row in TWO],
+            "in one row of the header",
+        ),
         ("hour,Jan-Jul,Jun-Dec", TWO, "both stand for days in Jun"),
         ("hour,Jan-Jul,Aug-Nov", TWO, "no typical day for Dec"),
         ("month,peak", [f"{m},900" for m in MONTHS], "no file has typical days"),
@@ -250,3 +257,8 @@ def test_days_that_pass_the_peak_are_flattened_with_a_warning(tmp_path):
     record = read(write_day(tmp_path), annual_gwh=8760, peak_mw=1100)
     assert (record["demand"].mean(), record["demand"].max()) == pytest.approx((1000, 1100))
     assert "flattened" in said(record)
+
+
+def test_a_peak_that_empties_the_low_days_draws_a_warning(tmp_path):
+    assert "low days" not in said(read(write_day(tmp_path), annual_gwh=8760, peak_mw=1400))
+    assert "low days" in said(read(write_day(tmp_path), annual_gwh=8760, peak_mw=1900))

@@ -36,6 +36,10 @@ from .stand_in import SERIES, fit_weather_to_model, generate_generic_weather
 
 MOST_TO_COMPARE = 300_000
 """Technologies times slices times years. A larger model is not solved twice in a first study."""
+BUILT = (
+    "Its hours are built from typical days, and not measured. `profiles`, given the same files, "
+    "says what was assumed."
+)
 
 Sources = list[Path] | dict[str, list[SeriesSource]]
 
@@ -68,6 +72,10 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
     offers = find_offers(files) if files else [OfferedSeries(name, name) for name in SERIES]
     members = [assign_series(member, offers) for member in members]
     profiles, record = _read_hours(files, offers, members)
+    members = [
+        replace(one, guess=one.guess.doubting(BUILT)) if one.guess.series in record.built else one
+        for one in members
+    ]
 
     def mapped_by(model: ExistingModel, record: Record) -> Mapped:
         return Mapped(grid, add_mapping(survey, model, members), record, find_units(grid, model))

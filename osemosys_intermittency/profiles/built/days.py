@@ -72,8 +72,9 @@ def read_typical_days(tables: Sequence[Table], source: SeriesSource) -> list[Typ
         sheet = f"{table.sheet} " * (len(sheets) > 1)
         zone_name = source.zone or find_zone_in(hour) or titles.zone
         clock = Clock(zone_name, find_zone(zone_name, table.where())) if zone_name else None
-        for (words, header), day in rows.groupby(["words", "header"], sort=False):
-            label = read_label(f"{sheet}{words}")
+        labels = {words: read_label(f"{sheet}{words}") for words in rows["words"].unique()}
+        rows["label"] = rows["words"].map(labels)
+        for (label, header), day in rows.groupby(["label", "header"], sort=False):
             own = split_header(header)[1] or recognise_unit(table.cells.iloc[0].get(header, ""))
             unit = own or titles.common_unit(rows["header"].unique())
             aliases = tuple(filter(None, (header, make_series_name(header), label.zone)))
@@ -141,10 +142,10 @@ def _stack_values(table: Table, source: SeriesSource, notes: list[str]) -> pd.Da
         values = Values.read(table, column, source.decimal, None, marker)
         if problems := values.problems_as("demand"):
             raise InputError(*problems)
-        if column not in table.header and (first := column.rpartition(".")[0]):
+        if column not in table.header and len(columns) > 1:
             raise InputError(
-                f"{table.where()}: two columns are called '{first}'. Say all of a day in one row "
-                "of the header, as in 'Summer weekday'."
+                f"{table.where()}: a column has no name, or that of another ({column}). Say all "
+                "of each day in one row of the header, as in 'Summer weekday'."
             )
         words = spell_month(column) if are_months else re.sub(r"\[.*\]|\(%.*\)", "", column)
         part = {"words": (days + f" {words}").str.strip(), "header": column, "hour": hours}
@@ -219,7 +220,7 @@ def _choose_demands(table: Table, columns: list[str], notes: list[str]) -> list[
         for column, label in labels.items()
         if not (_NO_DEMAND.search(column) or recognise_variable(column))
         if not (by_days and not label.names_days and _SUMMARY.fullmatch(label.zone))
-        if column in table.header or not any(table.header) or not column.startswith("column ")
+        if column != "column 1" or len(labels) == 1
     ]
     if others := [column for column in labels if column not in kept]:
         notes.append(

@@ -232,6 +232,11 @@ def _check_peaks(
                 f"its mean of {mean[hour]:,.6g} MW in {month_abbr[calendar.month[hour] + 1]}. "
                 "Check the energy, the peak and the typical days, and their units."
             )
+    if (load < typical / 2).any():
+        yield (
+            f"Warning: the peak of {days.name} is so far above its typical days that the low days "
+            "fall under half of them. Check that the energy and the peak both count losses."
+        )
     if len(months := np.unique(calendar.month[typical > peak * (1 - 1e-9)])):
         yield (
             f"Warning: the typical days of {days.name} reach its peak in "
