@@ -1,6 +1,7 @@
 """A study's one bus on its weather, ready for the kernel, and what the kernel makes of it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from math import nan
 from typing import Any
 
@@ -24,7 +25,12 @@ def build_bus_system(inputs: Inputs, record: Record) -> PowerSystem:
     assert inputs.bus is not None, "the model is one bus"
     system = inputs.bus.system
     scale = inputs.bus.gw_per_unit(float(inputs.record[system.demand.profile].mean()))
-    return build_power_system(system, inputs.as_replayed(record), scale)
+    power = build_power_system(system, inputs.as_replayed(record), scale)
+    generators = (
+        replace(one, availability=inputs.mapped.close(one.availability, 0, place, 0))
+        for place, one in enumerate(power.generators)
+    )
+    return replace(power, generators=tuple(generators))
 
 
 def find_budget(goal: Reliability | None, power: PowerSystem, record: Record) -> UnservedBudget:

@@ -42,6 +42,8 @@ class Inputs:
     test_pairing: Pairing | None = None
     listed: UnitList = NO_UNITS
     """The units of `system.units`. The study's generators include them."""
+    is_what_if: bool = False
+    """Whether `mapped` has been changed since a plan was made for it."""
 
     @property
     def record(self) -> Record:
@@ -62,13 +64,16 @@ class Inputs:
     def bus(self) -> Bus | None:
         """The model as one bus, if it has that shape and its slices are to be made anew.
 
-        One bus is dispatched by merit order, which knows no operating limits.
+        One bus is dispatched by merit order, which knows no operating limits. Its slices have no
+        days on which plant is unavailable, and its stores have none in a replay either.
         """
-        if self.study.operation:
+        if self.study.operation or isinstance(self.study.time, OriginalTime):
             return None
-        if isinstance(self.study, Study):
+        if isinstance(self.study, Study) and not self.is_what_if:
             return Bus(self.study.system)
-        return None if isinstance(self.study.time, OriginalTime) else find_bus(self.mapped)
+        bus = find_bus(self.mapped)
+        can_close = len(bus.system.generators) if bus and self.is_what_if else 0
+        return bus if all(place < can_close for _, place in self.mapped.closed) else None
 
     @property
     def replay_settings(self) -> ReplaySettings:
@@ -97,7 +102,7 @@ class Inputs:
         return choose_hourly_years(self.years, self.study.reliability, self.mapped.model)
 
     def with_keys(self, **keys: Any) -> Self:
-        """The study with these keys changed, and with no comparison to the original plan."""
+        """The study with these keys changed, and with no what-ifs and no original plan."""
         time = keys.get("time", self.study.time)
         has_table = getattr(time, "table", None) is not None
         if has_table and not self.is_system:
@@ -107,7 +112,10 @@ class Inputs:
         if not (len(self.record) or has_table):
             raise InputError("This needs `profiles`: the file of hourly demand, wind and solar.")
         model = self.mapped.model.model_copy(update={"compare_original": False})
-        study, mapped = self.study.model_copy(update=keys), replace(self.mapped, model=model)
+        study, mapped = (
+            self.study.model_copy(update=keys | {"what_if": {}}),
+            replace(self.mapped, model=model),
+        )
         return replace(self, study=study, mapped=mapped, test_record=None)
 
     def on_test_years(self) -> Self:

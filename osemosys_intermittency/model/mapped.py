@@ -1,7 +1,7 @@
 """A model beside its hourly series: which series shapes what, and what its slices stand for."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 import numpy as np
@@ -34,6 +34,23 @@ DEMANDS_IN_A_LIMIT = 20
 """A limit may be real up to so many times the largest demand, as in a model that is in GWh."""
 
 
+@dataclass(frozen=True, eq=False)
+class Closure:
+    """Days, as month and day, on which some technologies cannot run."""
+
+    places: Bools
+    """By region, technology and year."""
+    first_day: str
+    last_day: str
+
+    def find_hours(self, record: Record) -> Bools:
+        """Which hours they are, on the clock of the user's files, in every weather year."""
+        first, last = (int(day.replace("-", "")) for day in (self.first_day, self.last_day))
+        days = np.asarray(100 * record.local_time.month + record.local_time.day)
+        has_begun, has_not_ended = days >= first, days <= last
+        return has_begun & has_not_ended if first <= last else has_begun | has_not_ended
+
+
 @dataclass(frozen=True)
 class Mapped:
     """A model's data together with the hourly series that the study maps to it.
@@ -53,6 +70,11 @@ class Mapped:
     """What the survey added to `model`, where the study was silent."""
     without_weather: tuple[tuple[int, int], ...] = ()
     """The regions and technologies of wind and solar plant for which there is no series."""
+    yield_scales: Mapping[tuple[int, int, int], float] = field(default_factory=dict)
+    """By region, technology and year: the factor by which the study's changes scale a series."""
+    closures: tuple[Closure, ...] = ()
+    sized: frozenset[tuple[int, int]] = frozenset()
+    """The regions and technologies whose capacity is a limit, whatever it costs."""
 
     @property
     def dataset(self) -> Dataset:
@@ -136,6 +158,12 @@ class Mapped:
         return {place: key for place, key in keys.items() if place in working}
 
     @cached_property
+    def closed(self) -> set[tuple[int, int]]:
+        """The regions and technologies that are unavailable on any day."""
+        found = (np.argwhere(one.places.any(axis=2)).tolist() for one in self.closures)
+        return {(region, technology) for own in found for region, technology in own}
+
+    @cached_property
     def no_limit(self) -> float:
         """A limit of this or more is a placeholder, unless the model's own figures are as large."""
         demands = self.dense("SpecifiedAnnualDemand"), self.dense("AccumulatedAnnualDemand")
@@ -188,6 +216,14 @@ class Mapped:
 
     def own_yield(self, region: int, technology: int, year: int) -> float | None:
         """The mean capacity factor to keep. A model that gives none has its series' own."""
+        mean = self._find_yield(region, technology, year)
+        if (scale := self.yield_scales.get((region, technology, year))) is None:
+            return mean
+        if mean is None:
+            mean = float(self.record[self.series_of_technology[region, technology]].mean())
+        return min(mean * scale, 1.0)
+
+    def _find_yield(self, region: int, technology: int, year: int) -> float | None:
         own = self.capacity_factor[region, technology, :, year]
         if self.yield_in_availability[region, technology, year]:
             mean = self.yearly_mean(own, year) * self._own_availability[region, technology, year]
@@ -218,8 +254,16 @@ class Mapped:
     def hourly_factor(self, region: int, technology: int, year: int) -> Floats:
         """The capacity factor in every hour of the weather, as a shared, read-only array."""
         if (key := ("by place", region, technology, year)) not in self._hourly:
-            self._hourly[key] = self._find_hourly_factor(region, technology, year)
+            factor = self._find_hourly_factor(region, technology, year)
+            self._hourly[key] = self.close(factor, region, technology, year)
         return self._hourly[key]
+
+    def close(self, factor: Floats, *at: int) -> Floats:
+        """A plant's hourly factor in a year, with 0 on the days on which it is unavailable."""
+        if not (own := tuple(one for one in self.closures if one.places[at])):
+            return factor
+        hours = [one.find_hours(self.record) for one in own]
+        return self._share((factor.tobytes(), own), lambda: factor * ~np.any(hours, axis=0))
 
     def _find_hourly_factor(self, region: int, technology: int, year: int) -> Floats:
         if (region, technology) in self.hydro:

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from ..errors import InputError
+from ..errors import InputError, collect_problems
 from ..study.load import Source, load_study, open_document
+from ..study.patterns import find_unmatched
 from ..study.schema import ModelStudy, Study
 from ..study.sources import list_profile_files
 from .inputs import Inputs
@@ -13,6 +14,7 @@ from .read_model import read_model
 from .read_system import check_system_files, read_system
 from .typical_operation import add_typical_operation
 from .typical_outages import add_typical_outages
+from .what_if import check_closures, check_what_ifs
 
 
 def read_inputs(source: Source) -> Inputs:
@@ -27,7 +29,13 @@ def read_inputs(source: Source) -> Inputs:
     inputs = _add_typical_values(inputs)
     if limits := read_limits(inputs.scope):
         check_operation(limits)
-    study = inputs.study
+    study, technologies = inputs.study, inputs.mapped.dataset.sets["TECHNOLOGY"]
+    problems = find_unmatched("report.names", study.report.by_pattern, technologies)
+    for check in (check_closures, check_what_ifs):
+        with collect_problems(problems):
+            check(inputs)
+    if problems:
+        raise InputError(*problems)
     files = document.path, *inputs.files, getattr(study.time, "day_map", None)
     series = list_profile_files(study.profiles) if study.profiles else []
     name = document.path.stem if document.path else inputs.name

@@ -25,6 +25,7 @@ from ..profiles.record import Record
 from ..study.schema import ModelStudy
 from ..study.sources import list_profile_files
 from .added_storage import add_storage, fill_storage_gaps
+from .changes import change_data, change_hours, leave_out_yields, number_changes
 from .earlier_plan import drop_earlier_plan
 from .hydro_checks import check_hydro
 from .inputs import Inputs, choose_hourly_years
@@ -35,6 +36,7 @@ from .units import find_units
 def read_model(study: ModelStudy) -> Inputs:
     """Read the study's data, model file and weather. The faults of all are reported together."""
     model, weather = study.model, None
+    changes = number_changes("model.changes", model.changes)
     problems: list[str] = []
     with collect_problems(problems):
         if model.demand or model.capacity_factor:
@@ -45,7 +47,10 @@ def read_model(study: ModelStudy) -> Inputs:
         original = read_dataset(
             detect_format(model.data), model.data, model.config, declared, model.case_run
         )
+        equations = inject(own) if model.model_file else own
         grid = check_dataset(drop_earlier_plan(original), model.data)
+        if changes:
+            grid = DataGrid(change_data(grid.dataset, leave_out_yields(changes), equations))
         problems += find_mapping_problems(grid, model) + _find_year_problems(study, grid)
         units, survey = find_units(grid, model), Survey(grid, model)
         electricity = find_electricity(survey)
@@ -74,9 +79,13 @@ def read_model(study: ModelStudy) -> Inputs:
         guesses=(*completion.guesses, *(one.guess for one in paired)),
         without_weather=completion.without_weather,
     )
+    if changes:
+        mapped, original = (
+            change_hours(mapped, changes, equations),
+            change_data(original, changes, equations),
+        )
     check_hydro(mapped)
     check_coverage(mapped)
-    equations = inject(own) if model.model_file else own
     rivers = list_profile_files({key: hydro.inflow for key, hydro in model.hydro.items()})
     files = *filter(None, (model.data, model.config, model.model_file)), *rivers
     return Inputs(study, "study", files, equations, original, mapped, *tested)

@@ -23,7 +23,14 @@ from ..files.temporary import temporary_folder
 from ..result import PlanResult
 
 Keys = Mapping[str, Any]
-_ALREADY_APPLIED = {"case_run", "add_storage", "storage_hours", "replay_years", "write_hours"}
+_ALREADY_APPLIED = {
+    "case_run",
+    "changes",
+    "add_storage",
+    "storage_hours",
+    "replay_years",
+    "write_hours",
+}
 """Keys of `model` that choose or change data, and have done so by the time a year is written."""
 
 

@@ -13,6 +13,7 @@ from ..model.inputs import Inputs
 from ..model.results.accounts import Accounts, draw_up_accounts
 from ..model.results.sizes import Sizes
 from ..slicing.structure import TimeStructure
+from ..study.changes import Change
 from .pace import Ending
 from .steps import Against, Step
 from .years_replay import Prices, YearsReplay
@@ -88,6 +89,19 @@ class Repair:
 
 
 @dataclass(frozen=True)
+class WhatIf:
+    """The plan, replayed under a list of changes."""
+
+    changes: Sequence[Change]
+    replay: YearsReplay | None = None
+    """None if no dispatch was found. The notes then say why."""
+    holds: bool = False
+    added_cost: float | None = None
+    """Against the plan's own replay, on the objective's terms. Unserved demand costs nothing."""
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Outcome:
     """What `slice`, `run` or `replay` found. Each fills in the stages that it goes through."""
 
@@ -102,6 +116,7 @@ class Outcome:
     test_replay: YearsReplay | None = None
     original_test_replay: YearsReplay | None = None
     notes: tuple[str, ...] = ()
+    what_ifs: Mapping[str, WhatIf] = field(default_factory=dict)
 
     @property
     def replay(self) -> YearsReplay | None:
@@ -167,7 +182,9 @@ class Outcome:
     def all_notes(self) -> tuple[str, ...]:
         inputs = self.inputs
         assumed = inputs.record.notes if self.replay else inputs.notes  # A verdict has its guesses.
-        given = *assumed, *inputs.listed.notes, *(self.dataset or inputs.original).notes
+        changes = "; ".join(change.describe() for change in inputs.mapped.model.changes)
+        changed = changes and f"The model's data was changed first: {changes}."
+        given = changed, *assumed, *inputs.listed.notes, *(self.dataset or inputs.original).notes
         units = inputs.mapped.units.note if self.plan or inputs.mapped.model.add_storage else ""
         found = (
             *self.notes,

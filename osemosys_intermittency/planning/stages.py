@@ -23,6 +23,7 @@ from .assess import cost_replay
 from .one_bus.method import OneBusMethod
 from .outcome import AssessedPlan, Outcome
 from .pace import Ending, Pace
+from .what_if import replay_what_if
 from .years_replay import YearsReplay
 
 ROUGHLY_COMPARED = (
@@ -64,9 +65,16 @@ def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
 
 
 def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome:
-    """Slice, plan and replay, and then set the plan beside the original and unseen weather."""
+    """Slice, plan and replay, set the plan beside the original, and try it on the what-ifs."""
     goal = inputs.study.reliability
     pace = Pace(watch.progress, goal.time_limit if goal else None)
+    return _add_what_ifs(_plan_and_compare(inputs, solver, watch, pace), solver, watch, pace)
+
+
+def _plan_and_compare(
+    inputs: Inputs, solver: SolverChoice, watch: Stopwatch, pace: Pace
+) -> Outcome:
+    goal = inputs.study.reliability
     for note in () if inputs.is_system else note_unused_data(inputs.original, inputs.equations):
         watch.progress(note)
     method = _choose_method(inputs, solver, watch, pace, planning=True)
@@ -113,14 +121,16 @@ def replay_study(inputs: Inputs, folder: Path | None, watch: Stopwatch) -> Outco
     if not len(inputs.record):
         raise InputError(f"{inputs.name}: a replay needs `profiles`, the file of hourly series.")
     sizes, structure = read_plan(inputs, folder), None
-    method = _choose_method(inputs, SolverChoice(), watch, Pace(watch.progress), planning=False)
+    solver, pace = SolverChoice(), Pace(watch.progress)
+    method = _choose_method(inputs, solver, watch, pace, planning=False)
     with watch.stage("replay", "Replaying the plan"):
         plan = method.replay(sizes)
     if inputs.bus:
         structure = slice_replay(inputs, inputs.bus, None)
     elif folder and is_output_of_slicing(folder):
         structure = choose_slices(inputs, None, repairing=inputs.study.reliability is not None)
-    return _add_test_years(Outcome(inputs, structure, plan=plan), method, watch)
+    outcome = _add_test_years(Outcome(inputs, structure, plan=plan), method, watch)
+    return _add_what_ifs(outcome, solver, watch, pace)
 
 
 def _choose_method(
@@ -153,6 +163,17 @@ def _add_test_years(outcome: Outcome, method: Method, watch: Stopwatch) -> Outco
         return outcome
     with watch.stage("replay", "Replaying the plan on the test years"):
         return replace(outcome, test_replay=method.replay_test_years(outcome.plan.sizes))
+
+
+def _add_what_ifs(outcome: Outcome, solver: SolverChoice, watch: Stopwatch, pace: Pace) -> Outcome:
+    names, found = outcome.inputs.study.what_if, {}
+    if names and pace.stopped:
+        note = "The what-ifs were not replayed. The run was stopped before that."
+        return replace(outcome, notes=(*outcome.notes, note))
+    for name in names:
+        with watch.stage("what-ifs", f"Replaying the what-if '{name}'"):
+            found[name] = replay_what_if(outcome, name, solver, pace)
+    return replace(outcome, what_ifs=found)
 
 
 def _start_original(

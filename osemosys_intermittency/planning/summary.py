@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..dispatch.metrics import Replay
 from ..model.results.figures import summarise_last_year
-from .outcome import AssessedPlan, Outcome
+from .outcome import AssessedPlan, Outcome, WhatIf
 from .years_replay import YearsReplay
 
 if TYPE_CHECKING:
@@ -51,7 +51,20 @@ def summarise(outcome: Outcome) -> dict[str, Any]:
         summary["original"] = _summarise_plan(outcome.original)
     if outcome.original_test_replay:
         summary["test_years"]["original"] = _summarise_years(outcome.original_test_replay)
+    if outcome.what_ifs:
+        summary["what_if"] = {
+            name: _summarise_what_if(outcome, one) for name, one in outcome.what_ifs.items()
+        }
     return summary
+
+
+def _summarise_what_if(outcome: Outcome, what_if: WhatIf) -> dict[str, Any]:
+    figures: dict[str, Any] = {"holds": what_if.holds, "unserved_share": None}
+    if replay := what_if.replay:
+        missed = replay.find_failing_years(outcome.inputs.study.reliability)
+        figures |= {"years_missed": missed, "added_cost": what_if.added_cost}
+        figures |= _summarise_years(replay)
+    return figures | {"notes": list(what_if.notes)}
 
 
 def _summarise_plan(plan: AssessedPlan) -> dict[str, Any]:

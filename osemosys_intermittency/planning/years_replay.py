@@ -150,6 +150,18 @@ class YearsReplay:
                 )
                 yield f"{name} has no capacity credit{when}, because {why}."
 
+    def holds(self, goal: Reliability | None) -> bool:
+        """Whether the plan is shown to meet the target or, if there is none, all demand."""
+        is_certified = self.checked is None or self.checked.passes
+        return is_certified and not (self.find_failing_years(goal) or self.passed)
+
+    def find_failing_years(self, goal: Reliability | None) -> list[int]:
+        """The years that miss the target or, if there is none, that have any shortage."""
+        if goal:
+            return self.find_missed_years(goal)
+        is_short = self.years.filter(items=["lole_hours_per_year", "short_share"]).any(axis=1)
+        return sorted(set(self.years.index[is_short]).union(*self.other_demands.values()))
+
     def find_missed_years(self, goal: Reliability, errors: float = WITHIN_CHANCE) -> list[int]:
         """The years above the target: under outages, by more than so many standard errors."""
         figures = self.weather_years if goal.each_year else self.years

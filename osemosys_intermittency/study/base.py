@@ -18,6 +18,11 @@ class Section(BaseModel):
         defer_build=True,
     )
 
+    @classmethod
+    def list_keys(cls) -> dict[str, str]:
+        """Each field's name, by the key that a study writes for it."""
+        return {field.alias or name: name for name, field in cls.model_fields.items()}
+
 
 def _resolve_path(value: Any, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path) or not str(value).strip() or "\0" in str(value):

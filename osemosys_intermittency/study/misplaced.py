@@ -11,7 +11,7 @@ from .market import ModelMarketStudy as ModelMarket
 from .pathway import Pathway, PathwayStudy, Traits
 from .schema import ModelStudy, Study
 
-_FOR_PLANNING = ("time", "reliability", "compare")
+_FOR_PLANNING = ("time", "reliability", "compare", "what_if", "report")
 """They shape a plan, and say nothing of the power system."""
 _MARKET_LACKS = {
     "outages": "its plant never fails. Lower each plant's availability instead",

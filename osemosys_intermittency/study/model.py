@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from .base import Positive, Section, StudyPath, as_list
+from .changes import YIELDS, Changes
 from .sources import OneSeries
 from .system import Name, Storage
 
@@ -76,6 +77,9 @@ class ExistingModel(Section):
     model_file: StudyPath | None = None
     """The file of equations that the model is usually solved with, such as `osemosys.txt`. Default:
     the standard equations that come with this program."""
+    changes: Changes = []
+    """Changes to make to the data, in order and before anything else, as in `[{parameter:
+    CapitalCost, where: {TECHNOLOGY: "SOLAR*"}, times: 0.7}]`. Your files stay as they are."""
     demand: dict[str, str] = {}
     """For each demanded fuel, the hourly series that says how its demand is spread over the hours,
     as in `{ELC: demand}`. The yearly amount stays the model's. On an electricity fuel, the series
@@ -143,6 +147,11 @@ class ExistingModel(Section):
 def _refuse_inflow(model: ExistingModel) -> ExistingModel:
     if model.hydro:
         raise ValueError("has `hydro`, which is for `run`, `replay` and `slice`: remove it")
+    if any(change.unavailable or change.parameter in YIELDS for change in model.changes):
+        raise ValueError(
+            "has a change to what plant can give, which is for `run`, `replay` and `slice`: make "
+            "it in the model's data instead"
+        )
     return model
 
 

@@ -5,10 +5,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, model_validator
 
 from .base import Positive, Section, as_list
+from .changes import WhatIfs
 from .compare import Compare
 from .model import ExistingModel, OriginalTime
 from .operation import Operation
 from .outages import Outages
+from .report import Report
 from .sources import Profiles
 from .system import System
 from .time import SeasonalDays, Time
@@ -123,13 +125,21 @@ class Study(Section):
     capacity can be counted on. * and ? are wildcards."""
     compare: Compare = Field(default_factory=Compare)
     """What the `compare` command tries."""
+    what_if: WhatIfs = {}
+    """Lists of changes, each under a name of your choice. The finished plan is replayed under each
+    list, with its capacities as they are built, as in `{high demand: [{parameter:
+    SpecifiedAnnualDemand, times: 1.1}]}`."""
+    report: Report = Field(default_factory=Report)
+    """The title and the date of the page, and its names for the technologies."""
 
     @model_validator(mode="after")
     def _check_keys_agree(self) -> Self:
         has_table = isinstance(self.time, SeasonalDays) and self.time.table is not None
         at_risk = self.outages or self.capacity_credit
         has_settings = self.replay.model_dump() != ReplaySettings().model_dump()
-        needs_hours = self.reliability or self.test_years or at_risk or not has_table
+        needs_hours = (
+            self.reliability or self.test_years or at_risk or self.what_if or not has_table
+        )
         if self.profiles is None and needs_hours:
             raise ValueError("needs `profiles`: the file of hourly demand, wind and solar")
         if self.reliability and has_settings:
@@ -141,6 +151,11 @@ class Study(Section):
             raise ValueError(
                 f"has both `operation` and {'`time.table`' if has_table else '`replay` settings'}, "
                 "but operating limits need the default replay of hourly data: remove one"
+            )
+        if self.what_if and has_settings:
+            raise ValueError(
+                "has both `what_if` and `replay` settings, but a what-if needs the default replay: "
+                "remove one"
             )
         if at_risk and self.replay.rule == "paper":
             raise ValueError(
@@ -183,6 +198,12 @@ class ModelStudy(Section):
     capacity can be counted on. * and ? are wildcards."""
     compare: Compare = Field(default_factory=Compare)
     """What the `compare` command tries."""
+    what_if: WhatIfs = {}
+    """Lists of changes, each under a name of your choice. The finished plan is replayed under each
+    list, with its capacities as they are built, as in `{high demand: [{parameter:
+    SpecifiedAnnualDemand, times: 1.1}]}`."""
+    report: Report = Field(default_factory=Report)
+    """The title and the date of the page, and its names for the technologies."""
 
     @model_validator(mode="after")
     def _check_keys_agree(self) -> Self:

@@ -139,7 +139,10 @@ def _make_plain(value: Any, pack: Callable[[Path], FileRef]) -> Any:
     It holds only the keys that were given, with their checked values, so 800 and 8e2 are one case.
     """
     if isinstance(value, Section):
-        value = {key: inner for key, inner in value if key in value.model_fields_set}
+        given = (
+            (k, name) for k, name in value.list_keys().items() if name in value.model_fields_set
+        )
+        value = {key: getattr(value, name) for key, name in given}
     if isinstance(value, dict):
         return {key: _make_plain(inner, pack) for key, inner in value.items()}
     if isinstance(value, list):

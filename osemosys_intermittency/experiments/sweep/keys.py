@@ -57,7 +57,7 @@ def _list_next_keys(kinds: list[Any], written: Any) -> dict[str | int, list[Any]
         elif get_origin(kind) is dict and isinstance(written, Mapping):
             found = dict.fromkeys(written, get_args(kind)[1])
         elif hasattr(kind, "model_fields") and isinstance(written, Mapping | None):
-            found = {name: field.annotation for name, field in kind.model_fields.items()}
+            found = {k: kind.model_fields[name].annotation for k, name in kind.list_keys().items()}
         for step, inner in found.items():
             steps.setdefault(step, []).append(inner)
     return steps

@@ -221,6 +221,8 @@ class Scope:
         is_free &= (dense("OperationalLife") > 0) & (dense("CapacityToActivityUnit") > 0)
         for place in (
             *self.sized,
+            *self.mapped.sized,
+            *self.mapped.closed,
             *(p for p in self.generators if self.limits_of(p).is_restricted),
         ):
             is_free[place] = False
@@ -360,6 +362,7 @@ class Scope:
             fuel
             for mode in self.modes
             if not all(map(is_steady, self.mapped.capacity_factor[mode.key[:2]].T))
+            or mode.key[:2] in self.mapped.closed
             for fuel in mode.outputs
         }
         fuels = set(range(len(self.mapped.dataset.sets["FUEL"]))) - made

@@ -120,7 +120,7 @@ def tabulate_shapes(
         return pd.DataFrame({**columns, "TIMESLICE": slices, VALUE: values})
 
     varies = (mapped.capacity_factor != 1).any(axis=2)
-    for key in (*mapped.series_of_technology, *mapped.hydro):
+    for key in (*mapped.series_of_technology, *mapped.hydro, *mapped.closed):
         varies[key] = True
     return {
         "CapacityFactor": parameter("CapacityFactor", table("TECHNOLOGY", varies, factors), 1.0),

@@ -25,12 +25,8 @@ STOPPED = {
 
 def holds(outcome: Outcome) -> bool:
     """Whether the plan was shown to meet its target or, if there is none, to serve all demand."""
-    replay, goal = outcome.replay, outcome.inputs.study.reliability
-    assert replay is not None, "only a replayed plan is judged"
-    shortages = replay.years.filter(items=["lole_hours_per_year", "short_share"])
-    is_short = replay.find_missed_years(goal) if goal else shortages.any(axis=None)
-    is_certified = replay.checked is None or replay.checked.passes
-    return is_certified and not (is_short or replay.other_demands or replay.passed)
+    assert outcome.replay is not None, "only a replayed plan is judged"
+    return outcome.replay.holds(outcome.inputs.study.reliability)
 
 
 def write_verdict(outcome: Outcome) -> str:
