@@ -12,7 +12,7 @@ import pytest
 FLAGS = [
     "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
     "--disable-background-networking", "--disable-component-update", "--enable-logging=stderr",
-    "--virtual-time-budget=20000", "--dump-dom",
+    "--virtual-time-budget=20000", "--window-size=1366,768", "--dump-dom",
 ]  # fmt: skip
 
 

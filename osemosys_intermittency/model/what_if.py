@@ -69,6 +69,22 @@ def suppose(inputs: Inputs, name: str) -> Inputs:
     return changed
 
 
+def spare_other_sectors(changed: Inputs, before: Inputs) -> Inputs | None:
+    """A what-if less its changes to demands that are not for electricity, if it has any."""
+    sets, rows = before.mapped.dataset.sets, {}
+    for name in ("SpecifiedAnnualDemand", "AccumulatedAnnualDemand"):
+        old = before.mapped.dense(name)
+        rows[name] = [
+            (sets["REGION"][r], sets["FUEL"][f], sets["YEAR"][y], old[r, f, y])
+            for r, f, y in np.argwhere(old != changed.mapped.dense(name))
+            if f not in before.scope.electricity
+        ]
+    if not any(rows.values()):
+        return None
+    grid = DataGrid(with_rows(changed.mapped.dataset, rows))
+    return replace(changed, mapped=replace(changed.mapped, grid=grid))
+
+
 def check_closures(inputs: Inputs) -> None:
     """Refuse an `unavailable` of `model.changes` that no hour would feel."""
     changes = number_changes("model.changes", inputs.mapped.model.changes).items()

@@ -16,6 +16,7 @@ from ..model.results.sizes import Sizes
 from ..stopwatch import Stopwatch
 from .exposure import Exposure
 from .outcome import AssessedPlan
+from .weeks import find_weeks
 from .years_replay import Unseen, YearsReplay
 
 FIGURES = ("unserved_share", "wasted_share", "lole_hours_per_year", "eue_mwh_per_year")
@@ -46,7 +47,7 @@ def assess_years(
     in_full: bool,
 ) -> YearsReplay:
     """Gather the years of a replay. Capacity credits and unseen weather come only `in_full`."""
-    figures, nodes, systems, weather, credits = {}, {}, {}, {}, {}
+    figures, nodes, systems, weather, credits, weeks = {}, {}, {}, {}, {}, {}
     worst: tuple[DispatchedYear, Adequacy | None] | None = None
     most = 0.0
     for one in years:
@@ -66,6 +67,9 @@ def assess_years(
             figures[year]["short_share"] = one.short_shares[0]
             weather[year] = weather[year].assign(short_share=one.short_shares[1:])
         figures[year]["worst_weather_year_share"] = by_weather["unserved_share"].max()
+        figures[year]["peak_demand_gw"] = one.replay.hourly["demand"].max()
+        if in_full:
+            weeks[year] = find_weeks(one.replay)
         nodes[year], systems[year] = one.tabulate_nodes(adequacy), one.system
         if inputs.study.capacity_credit and in_full:
             credits[year] = _find_credits(inputs, one, watch)
@@ -84,6 +88,7 @@ def assess_years(
     return YearsReplay(
         years=table,
         unseen=unseen,
+        weeks=weeks,
         weather_years=pd.concat(weather, names=["year"]),
         nodes=pd.concat(nodes, names=["year"]),
         system=pd.concat(systems, names=["year"]).droplevel(1),

@@ -99,6 +99,8 @@ class WhatIf:
     added_cost: float | None = None
     """Against the plan's own replay, on the objective's terms. Unserved demand costs nothing."""
     notes: Sequence[str] = ()
+    spares_other_sectors: bool = False
+    """They could not meet their changed demands, so the replay has those as they were."""
 
 
 @dataclass(frozen=True)

@@ -100,6 +100,9 @@ def _plan_and_compare(
                         original = cost_replay(original.sizes, original.objective, replay)
                     except SolverError:
                         outcome = replace(outcome, notes=(*outcome.notes, ROUGHLY_COMPARED))
+                if goal and goal.unseen_weather and original.replay and original.replay.holds(goal):
+                    # Only then can unseen weather change the verdict on it.
+                    original = replace(original, replay=method.replay(original.sizes).replay)
                 if (repair := outcome.repair) and repair.objective_before is None:
                     repair = replace(repair, objective_before=original.objective)
                 outcome = replace(outcome, original=original, repair=repair)

@@ -63,6 +63,7 @@ def _summarise_what_if(outcome: Outcome, what_if: WhatIf) -> dict[str, Any]:
     if replay := what_if.replay:
         missed = replay.find_failing_years(outcome.inputs.study.reliability)
         figures |= {"years_missed": missed, "added_cost": what_if.added_cost}
+        figures["spares_other_sectors"] = what_if.spares_other_sectors
         figures |= _summarise_years(replay)
     return figures | {"notes": list(what_if.notes)}
 

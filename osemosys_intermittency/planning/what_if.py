@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import IntermittencyError, listing
+from ..errors import InfeasibleError, IntermittencyError, listing
 from ..model.inputs import Inputs
 from ..model.results.accounts import draw_up_accounts
 from ..model.results.sizes import Sizes
-from ..model.what_if import list_places, suppose
+from ..model.what_if import list_places, spare_other_sectors, suppose
 from ..solvers.problem import SolverChoice
 from ..stopwatch import Stopwatch
 from ..study.changes import YIELDS, Change
@@ -25,18 +25,26 @@ def replay_what_if(outcome: Outcome, name: str, solver: SolverChoice, pace: Pace
     """A what-if under which the plan cannot run is a finding, and does not end the job."""
     plan, changes = outcome.plan, outcome.inputs.study.what_if[name]
     assert plan and plan.replay, "a what-if is of a replayed plan"
-    inputs = suppose(outcome.inputs, name)
+    inputs, what = suppose(outcome.inputs, name), f"the what-if '{name}'"
+    obstacles: list[str] = []
     try:
-        replay = _replay(inputs, plan.sizes, f"the what-if '{name}'", solver, pace)
+        try:
+            replay = _replay(inputs, plan.sizes, what, solver, pace)
+        except InfeasibleError as error:  # Only electricity can go unserved.
+            if (spared := spare_other_sectors(inputs, outcome.inputs)) is None:
+                raise
+            inputs, obstacles = spared, [str(error)]
+            replay = _replay(inputs, plan.sizes, what, solver, pace)
     except IntermittencyError as error:
         return WhatIf(changes, notes=[str(error)])
     leaning = list(_name_backstops(inputs, plan.replay, replay))
     return WhatIf(
         changes,
         replay,
-        replay.holds(inputs.study.reliability) and not leaning,
+        replay.holds(inputs.study.reliability) and not (leaning or obstacles),
         _add_up_cost(inputs, plan, replay) - _add_up_cost(outcome.inputs, plan, plan.replay),
-        [*leaning, *(note for one in changes for note in _explain(outcome, inputs, one))],
+        [*obstacles, *leaning, *(n for one in changes for n in _explain(outcome, inputs, one))],
+        spares_other_sectors=bool(obstacles),
     )
 
 
@@ -45,9 +53,9 @@ def _replay(
 ) -> YearsReplay:
     if inputs.bus:
         return OneBusMethod(inputs, inputs.bus, solver, Stopwatch(), pace).replay_aside(sizes)
-    from .joint.briefly import BriefMethod
+    from .joint.method import JointMethod
 
-    return BriefMethod(inputs, solver, Stopwatch(), pace, False).replay_briefly(sizes, what)
+    return JointMethod(inputs, solver, Stopwatch(), pace, False).replay_briefly(sizes, what)
 
 
 def _add_up_cost(inputs: Inputs, plan: AssessedPlan, replay: YearsReplay) -> float:

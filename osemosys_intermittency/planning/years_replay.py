@@ -13,6 +13,7 @@ from ..arrays import Floats
 from ..dispatch.metrics import Replay
 from ..study.schema import Reliability
 from .checked import Checked
+from .weeks import Weeks
 
 if TYPE_CHECKING:
     from ..adequacy.adequacy import Adequacy
@@ -123,12 +124,16 @@ class YearsReplay:
     """The nodes that are short by more than ten times the target, and their shares by year."""
     checked: Checked | None = None
     """The certificate. A `system` has none, and nor has a plan that is only set beside another."""
+    is_in_doubt: bool = False
+    """Whether another plan's certificate casts doubt on the hours that this one was run in."""
     omissions: Sequence[str] = ()
     """What this model has and the hours do not keep."""
     prices: Prices | None = None
     """Short-run ones: the capacities are fixed."""
     unseen: Unseen | None = None
     operation: Operated | None = None
+    weeks: Mapping[int, Weeks] = field(default_factory=dict)
+    """Of each year, unless the plan is only set beside another."""
 
     @property
     def start_costs(self) -> Floats | None:
@@ -152,7 +157,7 @@ class YearsReplay:
 
     def holds(self, goal: Reliability | None) -> bool:
         """Whether the plan is shown to meet the target or, if there is none, all demand."""
-        is_certified = self.checked is None or self.checked.passes
+        is_certified = (self.checked is None or self.checked.passes) and not self.is_in_doubt
         return is_certified and not (self.find_failing_years(goal) or self.passed)
 
     def find_failing_years(self, goal: Reliability | None) -> list[int]:
@@ -175,13 +180,16 @@ class YearsReplay:
 
     @property
     def has_arbitrary_hours(self) -> bool:
-        """Whether a yearly limit is known to be a cause of the worst year's shortage.
+        return self.has_arbitrary_hours_in(self.worst_year)
+
+    def has_arbitrary_hours_in(self, year: int) -> bool:
+        """Whether a yearly limit is known to be a cause of a year's shortage.
 
         Such a limit sets how much goes unserved but not when, so other hours would do as well.
         """
         if self.adequacy and self.adequacy.is_limited:
             return True
-        if self.worst_year not in self.causes.shares.index:
+        if year not in self.causes.shares.index:
             return False
-        share, without_limits = self.causes.shares.loc[self.worst_year].iloc[:2]
+        share, without_limits = self.causes.shares.loc[year].iloc[:2]
         return bool(share - without_limits > NOTICEABLE_CAUSE * share)

@@ -58,6 +58,8 @@ class Page:
     """What to do about the verdict. It stands right under it."""
     date: str = ""
     """It stands beside the title, above the verdict."""
+    in_front: int = 0
+    """How many of the sections stand before the list of contents."""
 
 
 def write_page(page: Page, path: Path) -> None:

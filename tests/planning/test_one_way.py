@@ -49,7 +49,9 @@ def test_both_get_the_same_plan_verdict_and_sections(tmp_path, keys, more):
 
     assert second.summary["capacity"] == pytest.approx(first.summary["capacity"], rel=1e-6)
     assert second.summary["objective"] == pytest.approx(first.summary["objective"], rel=1e-9)
-    assert headings(tmp_path / "model") == headings(tmp_path / "system")
+    verdict, *sections = headings(tmp_path / "system")
+    assert headings(tmp_path / "model")[1:] == sections
+    assert verdict.removeprefix("This plan") in " ".join(str(second).split())
     assert len(headings(tmp_path / "system")) > 5
     assert list(second.plan.columns) == [2050] and "capacity_gw" in first.plan
     assert second.replay["hourly"]["level:battery (store)"].tolist() == pytest.approx(

@@ -101,7 +101,8 @@ def test_a_model_that_can_build_nothing_misses_its_target_in_unseen_weather(tmp_
     study["reliability"]["unseen_weather"] = True
     result = oi.run(study)
     assert result.summary["status"] == "target_missed"
-    assert told(result).startswith("This plan misses its target in unseen weather")
+    assert told(result).startswith("Your original plan misses its target in unseen weather")
+    assert "This plan, made anew, misses its target in unseen weather" in told(result)
 
 
 @pytest.fixture(scope="module")

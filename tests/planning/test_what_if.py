@@ -123,6 +123,21 @@ def test_a_backstop_of_another_sector_does_not_make_a_what_if_hold(tmp_path):
     assert "BACKSTOP2" in cold["notes"][0]
 
 
+def test_electricity_has_its_figure_where_another_sector_cannot_meet_its_own_demand(tmp_path):
+    heat = {
+        "SpecifiedAnnualDemand": [("HEAT", 8)],
+        "SpecifiedDemandProfile": [("HEAT", "ALL", 1)],
+    }
+    what_if = {"more": [times("SpecifiedAnnualDemand", 1.2)]}
+    keys = grid_study(tmp_path, supply("WOOD", "HEAT", most=8), heat, what_if=what_if)
+    result = oi.run(keys | {"time": {"method": "original"}})
+    more = result.summary["what_if"]["more"]
+    assert (more["holds"], more["spares_other_sectors"]) == (False, True)
+    assert more["unserved_share"] == approx(0.15 / 1.2, abs=1e-5)
+    assert "Other sectors cannot meet that" in " ".join(str(result).split())
+    assert "WOOD" in more["notes"][0]
+
+
 def test_a_system_has_what_ifs_too(tmp_path):
     """In every other hour, 0.2 GW of the wind's surplus go into the battery."""
     table = STEADY.assign(wind=[1.0, 0.0] * 48)
@@ -236,7 +251,11 @@ def test_a_what_if_that_can_do_nothing_says_what_to_do(inputs, change, words):
         ([down("BACKSTOP")], ["0: it can have no effect"]),
         (
             [down("LINE", "31-07"), {"unavailable": "LINE", "form": 1}, {"parameter": "FixedCost"}],
-            ["0.from is '31-07', and should be a month", "1.form`. Did you mean 'from'?", "2 needs"],
+            [
+                "0.from is '31-07', and should be a month",
+                "1.form`. Did you mean 'from'?",
+                "2 needs",
+            ],
         ),
     ],
 )

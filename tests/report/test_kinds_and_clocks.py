@@ -38,12 +38,13 @@ def test_a_plant_is_told_by_its_fuel_and_its_name(kind):
 
 
 def test_a_dam_is_no_battery(tmp_path):
-    assert find_kinds(read_inputs(model_study(tmp_path)).layout).of == {
+    assert find_kinds(read_inputs(model_study(tmp_path))).of == {
         "CCGT": "Gas",
         "WIND": "Wind",
         "PV": "Solar",
         "TURBINE": "Reservoir hydro",
         "DAM (store)": "Reservoir hydro",
+        "RIVER": "Reservoir hydro",
         "BACKSTOP": "Backstop",
     }
 

@@ -44,6 +44,10 @@ def section(page, title):
     return next(one for one in page.sections if one.title == title)
 
 
+def checks(page):
+    return " ".join(section(page, "How this was checked").points)
+
+
 def plotted(figure, panel="x"):
     """The figures in a plot, by name. The original plan's panel is x2."""
     return {
@@ -65,16 +69,20 @@ def repaired(tmp_path_factory):
     return run(model_study(folder, *WIND_AND_GAS, table=FITFUL, reliability=EVERY_HOUR))
 
 
-def test_it_opens_with_the_verdict_and_what_to_change(repaired):
+def test_it_opens_with_their_plan_and_what_to_change_and_so_does_the_terminal(repaired):
     page = lay_out_plan(repaired)
-    assert page.verdict.startswith("This plan meets its target")
+    assert page.verdict.startswith("Your original plan misses its target from 2030 on: in its")
+    assert page.verdict.endswith("it leaves 50% of demand unserved.")
     assert page.advice == (
-        "What to change: 1 GW more gas and 1 GW less wind by 2032, for 80% more cost."
+        "What to change by 2032: 1 GW more gas, starting in 2030; and 1 GW less wind."
     )
-    assert " ".join(write_plan_text(repaired).split()).startswith(f"{page.verdict} {page.advice}")
+    assert page.lead[0].endswith("fuel included, rises by 80%.")
+    assert page.lead[1].startswith("This plan, with those changes, meets its target in all 3 years")
+    opening = " ".join([page.verdict, page.advice, *page.lead])
+    assert " ".join(write_plan_text(repaired).split()).startswith(opening)
     assert sorted(page.sections[0].tables[0].to_numpy().tolist()) == [
-        ["Gas", "0", "1", "+1", "GW"],
-        ["Wind", "2", "1", "-1", "GW"],
+        ["Gas", "GW", "+1", "0", "0", "+1"],
+        ["Wind", "GW", "-1", "0", "0", "-1"],
     ]
 
 
@@ -89,7 +97,7 @@ def test_each_year_stands_beside_the_original(repaired):
         figure = section(page, title).figures[0]
         assert plotted(figure) == ours
         assert {name: own for name, own in plotted(figure, "x2").items() if any(own)} == original
-    assert plotted(section(page, "New capacity").figures[0], "x2") == {"Wind": approx([2, 0, 0])}
+    assert plotted(section(page, "Build schedule").figures[0], "x2") == {"Wind": approx([2, 0, 0])}
     units = [section(page, title).figures[0]["layout"]["yaxis"]["title"] for title in expected]
     assert [unit["text"] for unit in units] == ["TWh a year", "GW standing", "million USD a year"]
 
@@ -111,11 +119,10 @@ def test_long_run_prices_pay_for_the_plan_and_wind_earns_its_cost(repaired):
 def test_a_plan_that_fails_is_not_recommended_and_has_no_price(tmp_path):
     keys = model_study(tmp_path, *WIND_AND_GAS, table=FITFUL, time=OWN_SLICES)
     page = lay_out_plan(run(keys))
-    assert page.advice == (
-        "It builds much the same as the original plan, for much the same cost. To learn what to "
-        "change, `run` the study with a `reliability` target."
-    )
-    assert "What to change" not in [one.title for one in page.sections]
+    assert page.verdict.startswith("Your original plan falls short from 2030 on")
+    assert page.advice.endswith("work out what to add. Made anew, the plan builds much the same.")
+    assert "`run` the study with a `reliability` target" in checks(page)
+    assert "What to change" not in " ".join(one.title for one in page.sections)
     assert plotted(section(page, "Generation").figures[0])["Unserved"] == approx([4.38] * 3, 1e-3)
     assert "No price is given for 2030 to 2032: in up to 50%" in section(page, "Prices").text
 
@@ -123,21 +130,31 @@ def test_a_plan_that_fails_is_not_recommended_and_has_no_price(tmp_path):
 def test_an_original_that_holds_needs_no_change(tmp_path):
     table = STEADY.assign(wind=0.5)
     outcome = run(model_study(tmp_path, *WIND_AND_GAS, table=table, reliability=EVERY_HOUR))
-    assert lay_out_plan(outcome).advice.startswith("The original plan meets the target too")
+    page = lay_out_plan(outcome)
+    assert page.verdict.startswith(
+        "Your original plan meets its target in all 3 years, as far as a sample of 96 hours from"
+    )
+    assert (page.advice, page.tone) == ("Nothing need be added for that weather.", "plain")
+    failed = replace(outcome.replay.checked, failures=[("EBa11", 0.1)])
+    doubted = replace(outcome.plan, replay=replace(outcome.replay, checked=failed))
+    page = lay_out_plan(replace(outcome, plan=doubted))
+    assert page.verdict.startswith("Your original plan is not shown to hold")
+    assert page.advice == "No plan that holds was found."
+    assert ("EBa11" in checks(page), "EBa11" in " ".join(page.lead)) == (True, False)
 
 
 def test_the_same_plan_costs_and_emits_the_same_although_its_slices_understate_both(tmp_path):
     """On one slice, 2 GW of wind serve all demand. By the hour, gas serves half in either plan."""
     parts = plant("WIND", 2), plant("GAS", 1, cost=50, co2=0.4), WIND_AND_GAS[2]
     page = lay_out_plan(run(model_study(tmp_path, *parts, table=FITFUL, reliability=EVERY_HOUR)))
-    assert page.advice.endswith("much the same capacity, for much the same cost.")
-    assert "emits 5.26 Mt of CO2 over all years, and the original 5.26." in page.sections[0].text
-    assert "Both plans are costed as they run hour by hour, without backstops." in page.lead
-    assert not any("pays and emits nothing" in sentence for sentence in page.lead)
+    assert page.lead[0].endswith("stays much the same.")
+    assert "emits 5.26 Mt of CO2 over all years, and the original 5.26." in checks(page)
+    assert "Both plans are costed as they run hour by hour, without backstops." in checks(page)
+    assert "pays and emits nothing" not in checks(page)
 
 
 def test_an_original_that_serves_less_is_said_to_save_by_it(repaired):
-    assert any("original pays and emits nothing" in one for one in lay_out_plan(repaired).lead)
+    assert "original pays and emits nothing" in checks(lay_out_plan(repaired))
 
 
 @pytest.mark.parametrize("is_limited", [True, False], ids=["a yearly limit", "too little plant"])
@@ -147,6 +164,7 @@ def test_short_hours_are_counted_and_dated_unless_a_limit_is_the_cause(tmp_path,
     parts = plant("GAS", 1 if is_limited else 0.5, cost=50), plant("BACKSTOP", 1, cost=1e5), limit
     keys = model_study(tmp_path, *parts, time=OWN_SLICES)
     keys["model"]["backstops"] = ["BACKSTOP"]
+    keys["model"]["compare_original"] = False
     outcome = run(keys)
     page = lay_out_plan(outcome)
     assert page.verdict.endswith(
@@ -154,7 +172,7 @@ def test_short_hours_are_counted_and_dated_unless_a_limit_is_the_cause(tmp_path,
     )
     assert page.key_figures.get("Hours short a year then") == (None if is_limited else "8,760")
     assert ("Hours short" in write_plan_text(outcome)) != is_limited
-    titles = " ".join(one.title for one in page.sections)
+    titles = " ".join(one.title for own in page.sections for one in (own, *own.by_year.values()))
     assert ("when demand goes unserved" in titles, "worst week" in titles) == (not is_limited,) * 2
 
 
@@ -164,9 +182,9 @@ def test_what_the_original_pays_to_backstops_is_no_saving(tmp_path):
     parts = *WIND_AND_GAS, capped, plant("BACKSTOP", gw=1, cost=52)
     keys = model_study(tmp_path, *parts, table=FITFUL, reliability=EVERY_HOUR)
     keys["model"]["backstops"] = ["BACKSTOP"]
-    assert lay_out_plan(run(keys)).advice == (
-        "What to change: 1 GW more gas by 2032, for 260% more cost."
-    )
+    page = lay_out_plan(run(keys))
+    assert page.advice == "What to change by 2032: 1 GW more gas, starting in 2030."
+    assert page.lead[0].endswith("rises by 260%.")
 
 
 def test_a_replay_of_results_has_emissions_against_their_cap_and_short_run_prices(tmp_path):
@@ -241,7 +259,7 @@ def test_a_store_is_named_with_its_energy(tmp_path):
     store = {"fuel": "ELC", "capital_cost": 100, "hours": 1, "efficiency": 1, "life": 25}
     keys["model"]["add_storage"] = {"BATTERY": store}
     page = lay_out_plan(run(keys))
-    assert page.advice.startswith("What to change: 1 GW more battery (1 GWh more) by 2032, for")
+    assert page.advice.startswith("What to change by 2032: 1 GW more battery (1 GWh more), start")
     expected = {"Wind": 8.76, "Battery": 4.38, "Battery, charging": -4.38}
     assert plotted(section(page, "Generation").figures[0]) == steady(**expected)
 
@@ -261,14 +279,15 @@ def test_the_copy_of_a_muio_case_is_named(tmp_path):
 
 PROBE = """
 const all = (name, within = document) => [...within.querySelectorAll(name)];
+const drawn = all(".figure").filter(one => !one.closest("[hidden]"));
 const box = element => element.getBoundingClientRect();
 const widths = () => all(".figure .main-svg:first-child").map(svg => box(svg).width);
 const pause = () => new Promise(done => setTimeout(done, 300));
 const found = {
     headings: all("h2").map(h => h.textContent),
     contents: all("nav a").map(a => document.querySelector(a.hash + " h2").textContent),
-    figures: all(".figure").length,
-    clear: all(".figure").map(
+    figures: drawn.length,
+    clear: drawn.map(
         one => box(one.querySelector(".modebar")).bottom <= box(one.querySelector("svg")).top
     ),
     legends: all(".legendtext").map(text => text.textContent),
@@ -291,7 +310,7 @@ def test_chromium_draws_it_for_screen_and_paper_and_names_stay_text(tmp_path):
     found = measured(tmp_path / "report.html", tmp_path, PROBE)
 
     assert found["contents"] == found["headings"]
-    assert found["headings"][0] == "What to change"
+    assert found["headings"][0] == "What to change, and when"
     assert found["clear"] == [True] * found["figures"]
     assert found["figures"] >= 10
     assert (found["images"], name in found["legends"]) == (0, True)

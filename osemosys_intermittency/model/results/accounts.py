@@ -26,10 +26,12 @@ CO2_TONNES_PER_GWH = 100, 2000
 """From a little less than the heat of gas gives, to a little more than power from lignite."""
 UNLIMITED_CAPACITY = 50
 """A capacity stands for "no limit" if it could give this many times all electricity of a year."""
+_OUTSIDE_THE_POWER_SYSTEM = ("demand", "backstop")
 _TONNES = {"Mt": 1e6, "kt": 1e3, "t": 1.0}
 
 _Row = tuple[tuple[str, ...], tuple[Floats, ...]]
 """Labels, and figures for every year."""
+_Costs = Mapping[str, Floats]
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class Accounts:
     is empty unless it can be told."""
     costs: pd.DataFrame
     """Of the whole model, as spent in each year. Backstops are in none of them."""
+    investment: pd.DataFrame
+    """What is `spent` on each plant, line and store of the power system, by its `name`."""
     backstop_cost: float
     """The part of the objective that is paid to backstops."""
 
@@ -76,7 +80,9 @@ def draw_up_accounts(
         *_list_shortages(layout, unserved),
         *_list_trade_routes(layout, activity, unserved),
     ]
-    costs, backstop_cost = _add_up_costs(layout, sizes, activity, emitted)
+    plant = technology_costs(layout.mapped.grid, sizes.built, sizes.capacity, activity, emitted)
+    stores = storage_costs(layout.mapped.grid, sizes.built_storage)
+    costs, backstop_cost = _add_up_costs(layout, plant, stores, emitted)
     if start_costs is not None:
         discounted = discount_running_costs(layout.mapped.grid, start_costs).sum(axis=(0, 1))
         costs["starts"] = start_costs.sum(axis=(0, 1))
@@ -91,6 +97,7 @@ def draw_up_accounts(
             ["emitted", "limit", "period_limit"],
         ),
         pd.DataFrame(costs, pd.Index(years, name="year")).sort_index(),
+        _tabulate(list(_list_investments(layout, plant, stores)), years, ["name"], ["spent"]),
         backstop_cost,
     )
 
@@ -160,6 +167,17 @@ def _list_stores(layout: SystemLayout, sizes: Sizes) -> Iterator[_Row]:
         yield (layout.name_node(store),), (gwh * sizes.storage[at], gwh * built[at])
 
 
+def _list_investments(layout: SystemLayout, plant: _Costs, stores: _Costs) -> Iterator[_Row]:
+    roles = (role for role in layout.roles if role.kind not in _OUTSIDE_THE_POWER_SYSTEM)
+    for place in sorted({role.mode.key[:2] for role in roles}):
+        yield (layout.mapped.name("TECHNOLOGY", place),), (plant["CapitalInvestment"][place],)
+    for store in (node for node in layout.nodes if node.is_store):
+        yield (
+            (layout.name_node(store),),
+            (stores["CapitalInvestmentStorage"][store.region, store.member],),
+        )
+
+
 def _list_emissions(layout: SystemLayout, emitted: Floats) -> Iterator[_Row]:
     """A row for each emission that anything emits. Its limits are less the exogenous emissions."""
     grid = layout.mapped.grid
@@ -192,14 +210,12 @@ def _guess_unit(layout: SystemLayout, emission: int) -> str:
 
 
 def _add_up_costs(
-    layout: SystemLayout, sizes: Sizes, activity: Floats, emitted: Floats
+    layout: SystemLayout, plant: _Costs, stores: _Costs, emitted: Floats
 ) -> tuple[dict[str, Floats], float]:
     grid = layout.mapped.grid
-    is_backstop = np.zeros(sizes.built.shape[:2], bool)
+    is_backstop = np.zeros(emitted.shape[:2], bool)
     for role in layout.roles:
         is_backstop[role.mode.key[:2]] |= role.kind == "backstop"
-    plant = technology_costs(grid, sizes.built, sizes.capacity, activity, emitted)
-    stores = storage_costs(grid, sizes.built_storage)
     penalties = (grid.dense("EmissionsPenalty")[:, None] * emitted).sum(axis=2)
 
     def yearly(by_technology: Floats) -> Floats:

@@ -101,9 +101,11 @@ class JointMethod:
         tester = JointMethod(self.inputs.on_test_years(), self.solver, self.watch, self.pace, False)
         if aside:
             return tester.replay_aside(sizes)
-        return tester._assess(
-            *tester._replay_checked(self._read_plan(sizes), "the test years"), in_full=False
-        )
+        return tester.replay_briefly(sizes, "the test years")
+
+    def replay_briefly(self, sizes: Sizes, what: str) -> YearsReplay:
+        """With the certificate, but with no further replays to seek a shortage's causes."""
+        return self._assess(*self._replay_checked(self._read_plan(sizes), what), in_full=False)
 
     def _read_plan(self, sizes: Sizes) -> Plan:
         """Results that know nothing of a store of stated hours have it all the same."""

@@ -4,81 +4,116 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...errors import listing
 from ...planning.outcome import Outcome
 from ..page import Section
-from ..plots import INK
 from ..words import amount, percent
-from .kinds import COLOURS
+from .kinds import COLOURS, INTERCONNECTORS
 from .panels import draw_stacks
-from .totals import INTERCONNECTORS, ORIGINAL, THIS_PLAN, Plans
+from .schedule import tabulate_periods
+from .totals import NOTICEABLE, ORIGINAL, THIS_PLAN, Plans, subtract
 from .units import Unit, choose_unit
 from .verdict import holds
 
-NOTICEABLE = 1e-3
-"""A smaller change, as a share of all capacity or of the cost, is within the solver's gap."""
 MINOR = 0.1
 """The opening sentence leaves out a change that is less than this share of the largest."""
 MOST_NAMED = 4
 """What must be added comes first, but the last place is kept for what can be spared."""
+ONLY_TESTED = "This run only tested the plan, and did not work out what to add."
 
 
-def advise(outcome: Outcome, plans: Plans) -> str:
-    """The sentence under the verdict. Only a plan that was shown to hold is recommended."""
-    if outcome.replay is None:
-        return ""
-    is_sound, goal = holds(outcome), outcome.inputs.study.reliability
-    hint = ""
-    if not is_sound and outcome.repair is None:
-        step = "use the command `run`" if goal else "`run` the study with a `reliability` target"
-        hint = f"To learn what to change, {step}."
-    if ORIGINAL not in plans:
-        return hint
-    built, cost = _describe_changes(outcome, plans), _describe_cost(outcome, plans)
-    before = outcome.original and outcome.original.replay
-    is_valid = before and not before.passed
-    if goal and before and is_valid and not before.find_missed_years(goal):
-        how = " on its own weather" if goal.unseen_weather else " too" * is_sound
-        return (
-            f"The original plan meets the target{how}. This one has "
-            f"{built or 'much the same capacity'}, for {cost}."
+def advise(outcome: Outcome, plans: Plans, original: Outcome | None) -> str:
+    """What to add and when. Only a plan that was shown to hold is recommended."""
+    is_sound, found = holds(outcome), _describe_changes(outcome, plans)
+    if outcome.repair and not is_sound and not (original and holds(original)):
+        nearest = f" The nearest differs from yours{found}." * bool(original and found)
+        return f"No plan that holds was found.{nearest}"
+    if original is None:
+        if outcome.repair and found:
+            return f"What {'it takes' if outcome.inputs.is_system else 'to build'}{found}."
+        return "" if is_sound or outcome.repair else ONLY_TESTED
+    needless = "Nothing need be added for that weather."
+    if outcome.repair is None:
+        anew = f"differs{found}" if found else "builds much the same"
+        return f"{needless if holds(original) else ONLY_TESTED} Made anew, the plan {anew}."
+    if holds(original):
+        return needless + f" The cheapest plan that holds differs{found}." * bool(
+            found and is_sound
         )
-    if not built:
-        return f"It builds much the same as the original plan, for {cost}. {hint}".strip()
-    if is_sound and outcome.repair:
-        return f"What to change: {built}, for {cost}."
-    return f"Against the original plan it has {built}, for {cost}. {hint}".strip()
+    return f"What to change{found or ': very little of any kind of plant'}."
+
+
+def describe_cost(outcome: Outcome, plans: Plans) -> Iterator[str]:
+    """Against the original, with all sectors. Backstops are in neither."""
+    if ORIGINAL not in plans:
+        return
+    before, extra = _find_extra_cost(outcome, plans)
+    change = "stays much the same"
+    if abs(extra) > NOTICEABLE * abs(before):
+        unit = choose_unit(plans[THIS_PLAN].units.money, extra)
+        size = f"{unit.write(abs(extra))} {unit.name}"
+        size = percent(abs(extra) / before) if before > NOTICEABLE * abs(extra) else size
+        change = f"{'rises' if extra > 0 else 'falls'} by {size}"
+    yield f"The discounted cost of all that the model covers, fuel included, {change}."
 
 
 def show_changes(outcome: Outcome, plans: Plans) -> Iterator[Section]:
-    if ORIGINAL not in plans:
+    if (table := tabulate_periods(plans)).empty:
         return
-    changes, year, units = _subtract(plans), _choose_year(outcome, plans), plans[THIS_PLAN].units
-    sizes = {
-        title: plan.spread(plan.sizes, "kind", "gw").loc[year] for title, plan in plans.items()
-    }
-    stores = {title: plan.storage.loc[year] for title, plan in plans.items()}
-    by_name = {
-        title: plan.spread(plan.sizes, "technology", "gw").loc[year]
-        for title, plan in plans.items()
-    }
-    power, energy = (
-        choose_unit(units.power, *sizes.values()),
-        choose_unit(units.stored, *stores.values()),
-    )
-    colours = {**plans[THIS_PLAN].kinds.colours, INTERCONNECTORS: INK}
-    table = pd.concat([_compare(sizes, power), _compare(stores, energy)])
-    unit = choose_unit(units.power, changes)
-    drawn = draw_stacks({"": changes}, colours, unit, f"{unit.title} more than the original", 300)
+    if ORIGINAL not in plans:
+        yield Section("What is built, and when", tables=[table])
+        return
+    changes, ours = _subtract(plans), plans[THIS_PLAN]
+    unit = choose_unit(ours.units.power, changes)
+    title = f"{unit.title} standing, against the original"
+    is_advised = outcome.repair and holds(outcome)
     yield Section(
-        "What to change" if outcome.repair and holds(outcome) else "Against the original plan",
-        f"The table has the capacity that stands in {year}, the largest change first. The plot has "
-        f"every year. A change of less than {percent(NOTICEABLE)} of all capacity is left out."
-        + _describe_co2(plans),
-        [table.reset_index(names="Kind")],
-        [drawn] if changes.size else [],
-        folded={f"By technology, in {year}": _compare(by_name, power).reset_index(names="Name")},
+        "What to change, and when" if is_advised else "Against the original plan",
+        "How much more (+) or less is built than in the original plan. Very small changes are "
+        "left out.",
+        [table],
+        [draw_stacks({"": changes}, ours.kinds.colours, unit, title, 300)] if changes.size else [],
     )
+
+
+def show_each_year(outcome: Outcome, plans: Plans) -> Section:
+    """The reader picks the year."""
+    units = plans[THIS_PLAN].units
+    by_name = {title: plan.spread(plan.sizes, "technology", "gw") for title, plan in plans.items()}
+
+    def gather(figure: str) -> dict[str, pd.DataFrame]:
+        return {title: getattr(plan, figure) for title, plan in plans.items()}
+
+    sizes, stores, made = map(gather, ("standing", "storage", "generation"))
+    power = choose_unit(units.power, *sizes.values())
+    stored = choose_unit(units.stored, *stores.values())
+    energy = choose_unit(units.energy, *made.values())
+    by_year = {
+        year: Section(
+            "",
+            _describe_year(outcome, year),
+            [
+                _tabulate("Capacity", year, (sizes, power), (stores, stored)),
+                _tabulate("Generation", year, (made, energy)),
+            ],
+            folded={f"By technology, in {year}": _tabulate("Name", year, (by_name, power))},
+        )
+        for year in plans[THIS_PLAN].years
+    }
+    first = _choose_year(outcome, plans)
+    return Section("One year at a time", by_year=by_year, year=first)
+
+
+def _describe_year(outcome: Outcome, year: int) -> str:
+    replays = {
+        "this plan": outcome.replay,
+        "the original": getattr(outcome.original, "replay", None),
+    }
+    shares = [
+        f"{percent(replay.years.loc[year, 'unserved_share'])} under {plan}"
+        for plan, replay in replays.items()
+        if replay and year in replay.years.index
+    ]
+    return f"Demand unserved is {', and '.join(shares)}." if shares else "It was not replayed."
 
 
 def explain_comparison(plans: Plans) -> Iterator[str]:
@@ -86,6 +121,7 @@ def explain_comparison(plans: Plans) -> Iterator[str]:
     if ORIGINAL not in plans:
         return
     yield "Both plans are costed as they run hour by hour, without backstops."
+    yield from _describe_co2(plans)
     unserved = {title: plan.unserved for title, plan in plans.items()}
     if unserved[ORIGINAL] - unserved[THIS_PLAN] > NOTICEABLE * plans[THIS_PLAN].supplied:
         yield "The original pays and emits nothing for the demand that it leaves unserved."
@@ -99,54 +135,51 @@ def _find_extra_cost(outcome: Outcome, plans: Plans) -> tuple[float, float]:
     return before, after - before
 
 
-def _describe_co2(plans: Plans) -> str:
+def _describe_co2(plans: Plans) -> Iterator[str]:
     """A sentence on the CO2 of both plans. An emission with a known unit is CO2."""
     before, after = (
         plans[title].accounts.emissions.groupby("unit")["emitted"].sum().drop("", errors="ignore")
         for title in (ORIGINAL, THIS_PLAN)
     )
     if len(after) != 1:
-        return ""
-    return (
-        f" Replayed hour by hour, this plan emits {amount(after.iloc[0], 3)} {after.index[0]} of "
+        return
+    yield (
+        f"Replayed hour by hour, this plan emits {amount(after.iloc[0], 3)} {after.index[0]} of "
         f"CO2 over all years, and the original {amount(before.iloc[0], 3)}."
     )
 
 
-def _describe_cost(outcome: Outcome, plans: Plans) -> str:
-    before, extra = _find_extra_cost(outcome, plans)
-    if abs(extra) <= NOTICEABLE * abs(before):
-        return "much the same cost"
-    direction = "more" if extra > 0 else "less"
-    if before <= NOTICEABLE * abs(extra):
-        return f"{amount(abs(extra), 3, scale=0)} {direction} in the objective"
-    return f"{percent(abs(extra) / before)} {direction} cost"
-
-
 def _describe_changes(outcome: Outcome, plans: Plans) -> str:
-    """The changes in words, such as '31 GW more battery (200 GWh) and 4 GW less wind by 2035'."""
-    year, units = _choose_year(outcome, plans), plans[THIS_PLAN].units
-    changes = _subtract(plans).loc[year]
+    """Such as ' by 2035: 31 GW more battery (200 GWh more), from 2028; and 4 GW less wind'."""
+    year, units, by_year = _choose_year(outcome, plans), plans[THIS_PLAN].units, _subtract(plans)
+    is_change, is_dated = ORIGINAL in plans, len(by_year) > 1
+    changes = by_year.loc[year]
     changes = changes[(changes != 0) & (changes.abs() >= MINOR * changes.abs().max())]
-    more, less = changes[changes > 0].nlargest(MOST_NAMED - 1), changes[changes < 0].sort_values()
+    less = changes[changes < 0].sort_values()
+    more = changes[changes > 0].nlargest(MOST_NAMED - (not less.empty))
     named = pd.concat([more, less]).head(MOST_NAMED)
-    before, after = (plans[title].storage.loc[year] for title in (ORIGINAL, THIS_PLAN))
-    held = after.sub(before, fill_value=0.0)
-    held = held[held.abs() > NOTICEABLE * max(before.sum(), after.sum())]
-    parts, power, energy = [], choose_unit(units.power, named), choose_unit(units.stored, held)
-    for kind, gw in named.items():
-        size = f" ({_write_change(held[kind], energy)})" if kind in held else ""
-        parts.append(f"{_write_change(gw, power)} {_lower(kind)}{size}")
-    if not parts:
-        parts = [f"{_write_change(gwh, energy)} {_lower(kind)}" for kind, gwh in held.items()]
-    *others, last = parts or [""]
+    stored = _subtract(plans, "storage", "built_storage")
+    held = stored.loc[year][lambda gwh: gwh != 0]
+    power, energy = choose_unit(units.power, named), choose_unit(units.stored, held)
+
+    def write(change: float, unit: Unit) -> str:
+        direction = (" more" if change > 0 else " less") * is_change
+        size = unit.write(abs(change), 2 if abs(change) < 100 * unit.size else 3)
+        return f"{size} {unit.name}{direction}"
+
+    def name(kind: str, table: pd.DataFrame, unit: Unit) -> str:
+        size = f" ({write(held[kind], energy)})" if kind in held and unit is power else ""
+        is_added = is_dated and table.loc[year, kind] > 0
+        start = f", starting in {(table[kind] > 0).idxmax()}" * bool(is_added)
+        of = "" if is_change else " of"
+        return f"{write(table.loc[year, kind], unit)}{of} {_lower(kind)}{size}{start}"
+
+    parts = [name(kind, by_year, power) for kind in named.index]
+    *others, last = parts or [name(kind, stored, energy) for kind in held.index] or [""]
+    comma = "; " if is_dated else ", "
+    listed = f"{comma.join(others)}{comma if is_dated else ' '}and " * bool(others) + last
     chiefly = "chiefly " * (len(changes) > len(named))
-    return last and f"{chiefly}{listing(others)}{' and ' if others else ''}{last} by {year}"
-
-
-def _write_change(change: float, unit: Unit) -> str:
-    digits = 2 if abs(change) < 100 * unit.size else 3
-    return f"{unit.write(abs(change), digits)} {unit.name} {'more' if change > 0 else 'less'}"
+    return last and f"{f' by {year}' * is_dated}: {chiefly}{listed}"
 
 
 def _lower(kind: str) -> str:
@@ -154,13 +187,11 @@ def _lower(kind: str) -> str:
     return {INTERCONNECTORS: "interconnection"}.get(kind, kind.lower() if kind in COLOURS else kind)
 
 
-def _subtract(plans: Plans) -> pd.DataFrame:
-    """GW more than the original, by year and kind."""
-    before, after = (
-        plans[title].spread(plans[title].sizes, "kind", "gw") for title in (ORIGINAL, THIS_PLAN)
-    )
-    changes = after.sub(before, fill_value=0.0)
-    changes = changes.where(changes.abs().gt(NOTICEABLE * after.sum(axis=1), axis=0), 0.0)
+def _subtract(plans: Plans, standing: str = "standing", built: str = "built") -> pd.DataFrame:
+    """By year and kind: what stands beyond the original's or, without one, all built so far."""
+    changes = subtract(plans, standing) if ORIGINAL in plans else subtract(plans, built).cumsum()
+    whole = pd.concat([getattr(plan, standing).sum(axis=1) for plan in plans.values()], axis=1)
+    changes = changes.where(changes.abs().gt(NOTICEABLE * whole.max(axis=1), axis=0), 0.0)
     return changes.loc[:, changes.any()]
 
 
@@ -171,11 +202,22 @@ def _choose_year(outcome: Outcome, plans: Plans) -> int:
     return int(apart.idxmax() if apart.max() > 2 * apart.iloc[-1] else apart.index[-1])
 
 
-def _compare(sizes: dict[str, pd.Series], unit: Unit) -> pd.DataFrame:
-    table = pd.DataFrame(sizes)[[ORIGINAL, THIS_PLAN]].fillna(0.0)
-    table = table[table.max(axis=1) > NOTICEABLE * table[THIS_PLAN].sum()]
-    change = table[THIS_PLAN] - table[ORIGINAL]
-    change = change.where(change.abs() > NOTICEABLE * table.max(axis=1), 0.0)
-    signed = [f"{'+' * (one > 0)}{unit.write(one)}" for one in change]
-    shown = table.map(unit.write).assign(Change=signed, Unit=unit.name)
-    return shown.loc[change.abs().sort_values(ascending=False, kind="stable").index]
+def _tabulate(
+    heading: str, year: int, *parts: tuple[dict[str, pd.DataFrame], Unit]
+) -> pd.DataFrame:
+    """A year's figures for each plan, the largest first, with their change if there are two."""
+    rows = []
+    for tables, unit in parts:
+        table = pd.DataFrame({title: own.loc[year] for title, own in reversed(tables.items())})
+        least = NOTICEABLE * table[THIS_PLAN].sum()
+        table = table.fillna(0.0).sort_values(THIS_PLAN, ascending=False, kind="stable")
+        for name, own in table.to_dict("index").items():
+            if (size := max(own.values())) <= least:
+                continue
+            row = {heading: name, "Unit": unit.name}
+            row |= {plan: unit.write(one * (one > NOTICEABLE * size)) for plan, one in own.items()}
+            if ORIGINAL in own:
+                change = own[THIS_PLAN] - own[ORIGINAL]
+                row["Change"] = unit.write_change(change * (abs(change) > NOTICEABLE * size))
+            rows.append(row)
+    return pd.DataFrame(rows)

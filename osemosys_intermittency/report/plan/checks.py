@@ -7,6 +7,8 @@ from ...planning.checked import Checked
 from ...planning.years_replay import YearsReplay
 from ..words import percent
 
+CHECKS = "How this was checked"
+"""The title of the section that has what the first screen spares its reader."""
 _USES = {
     "hourly": "follows the hourly demand",
     "by_slice": "keeps the model's own profile by slice",
@@ -15,15 +17,25 @@ _USES = {
 
 
 def list_doubts(checked: Checked) -> Iterator[str]:
-    """What belongs in the verdict itself."""
+    """What belongs in the verdict itself. `explain_doubts` has the names and what to do."""
+    if checked.failures:
+        yield "It breaks some of the model's own rules."
+    if checked.unweathered:
+        yield (
+            f"No hourly series is given for {listing(checked.unweathered, 6)}, which the data "
+            "suggests is wind or solar."
+        )
+    yield from (f"{text.rpartition('. ')[0]}." for text in checked.free)
+
+
+def explain_doubts(checked: Checked) -> Iterator[str]:
     if checked.failures:
         rows = (f"{name} by {percent(share)}" for name, share in checked.failures)
         yield f"It is not a solution of the model: it violates {listing(rows, 3)}."
     if checked.unweathered:
         yield (
-            f"No hourly series is given for {listing(checked.unweathered, 6)}, which the data "
-            "suggests is wind or solar. Give one in `model.capacity_factor`, or use "
-            "`model.as_written` to keep the model's own values."
+            f"Give a series for {listing(checked.unweathered, 6)} in `model.capacity_factor`, or "
+            "use `model.as_written` to keep the model's own values."
         )
     yield from checked.free
 

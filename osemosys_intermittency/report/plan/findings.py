@@ -36,16 +36,17 @@ def describe_outages(adequacy: Adequacy, planned: bool) -> str:
     return f"{text} The energy unserved is uncertain by {percent(se / share)} (one standard error)."
 
 
-def describe_shortage(years: YearsReplay, record: Record) -> str:
+def describe_shortage(years: YearsReplay, record: Record, is_dated: bool = True) -> str:
     """The worst year's shortage, and when it falls unless a yearly limit leaves that open."""
-    return _describe_unserved(years, record) + describe_missing(years)
+    is_dated = is_dated and not years.has_arbitrary_hours
+    return _describe_unserved(years, record, is_dated) + describe_missing(years)
 
 
-def _describe_unserved(years: YearsReplay, record: Record) -> str:
+def _describe_unserved(years: YearsReplay, record: Record, is_dated: bool) -> str:
     replay, adequacy = years.worst, years.adequacy
 
     def when(hourly: pd.DataFrame) -> str:
-        return "" if years.has_arbitrary_hours else f", {_say_when(hourly['unserved'], record)}"
+        return f", {_say_when(hourly['unserved'], record)}" if is_dated else ""
 
     if adequacy and (share := adequacy.unserved_share.value):
         return (

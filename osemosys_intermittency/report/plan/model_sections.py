@@ -15,8 +15,9 @@ from ..words import percent, spans
 from .dry_years import show_dry_years
 from .panels import year_axis
 from .price_sections import show_prices
+from .schedule import show_schedule
 from .system_sections import show_causes, show_system
-from .tables import compare_figures, name_plans
+from .tables import name_plans
 from .totals import THIS_PLAN, Plans
 from .trade_section import show_trade
 from .units import PageUnits
@@ -30,7 +31,8 @@ def show_years(outcome: Outcome, replay: YearsReplay, plans: Plans) -> Iterator[
     yield _draw_unserved(outcome, replay)
     unreplayed = outcome.accounts.costs.index.difference(replay.years.index)
     yield show_generation(plans, spans(unreplayed))
-    yield from show_capacity(plans)
+    yield show_schedule(plans)
+    yield show_capacity(plans)
     yield from show_emissions(plans)
     yield show_costs(outcome, plans)
     yield from show_trade(plans)
@@ -95,6 +97,4 @@ def _draw_unserved(outcome: Outcome, replay: YearsReplay) -> Section:
             f"In {replay.worst_year} a yearly limit is a cause. It sets how much goes unserved but "
             "not when, so this page gives no count or dates of short hours."
         )
-    return Section(
-        "Demand unserved", text, [compare_figures(outcome)], [figure(traces, 280, **layout)]
-    )
+    return Section("Demand unserved", text, figures=[figure(traces, 280, **layout)])

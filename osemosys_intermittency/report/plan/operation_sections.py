@@ -140,13 +140,8 @@ def _tabulate_years(years: pd.DataFrame, units: PageUnits) -> pd.DataFrame:
 def _draw_by_plant(
     outcome: Outcome, operation: Operated, units: PageUnits
 ) -> Iterator[plots.Figure]:
-    plants, colours = operation.plants.reset_index(), {}
-    if not outcome.inputs.is_system:
-        kinds = find_kinds(outcome.inputs.layout)
-        plants["technology"] = [kinds.of.get(name, name) for name in plants["technology"]]
-        colours = dict(kinds.colours)
-    else:
-        colours = plots.colours(map(str, outcome.inputs.mapped.dataset.sets["TECHNOLOGY"]))
+    plants, kinds = operation.plants.reset_index(), find_kinds(outcome.inputs)
+    plants["technology"] = [kinds.of.get(name, name) for name in plants["technology"]]
     for column, title in (
         ("mean_reserve_gw", f"Mean reserve held, {units.gw.name}"),
         ("started_gw", f"Started, {units.gw.name} a year"),
@@ -154,7 +149,7 @@ def _draw_by_plant(
         sums = plants.groupby(["year", "technology"])[column].sum().unstack(fill_value=0.0)
         traces = [
             plots.bars(
-                name, sums.index.tolist(), own / units.gw.size, colours.get(name, plots.GREY)
+                name, sums.index.tolist(), own / units.gw.size, kinds.colours.get(name, plots.GREY)
             )
             for name, own in sums.items()
             if own.any()

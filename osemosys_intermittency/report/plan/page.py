@@ -1,105 +1,120 @@
 """The page and the terminal summary of a plan. Each has the parts that its outcome has data for."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 from ...planning.outcome import Outcome
 from ...planning.years_replay import YearsReplay
-from .. import plots
 from ..page import Page, Section
 from ..terminal import align_table, wrap_text
-from .changes import advise, explain_comparison, show_changes
-from .checks import list_assumptions
-from .kinds import find_kinds, group_hours
+from .changes import explain_comparison, show_changes, show_each_year
+from .checks import CHECKS, list_assumptions
+from .demand import list_peaks
+from .kinds import Kinds, find_kinds, group_hours, group_overview
 from .local_time import find_local_time
 from .model_sections import show_reading, show_years, write_own_slices
+from .opening import write_opening
 from .operation_sections import show_operation
 from .outage_sections import show_outages
 from .repair_sections import show_repair
-from .replay_sections import show_replay
+from .replay_sections import show_replay, show_totals, show_week
 from .slice_sections import show_day_classes, show_production
-from .steps import is_fitted, show_steps
-from .tables import compare_figures, list_key_figures, tabulate_plan, tabulate_totals
-from .totals import THIS_PLAN, Plans, add_up_plans
-from .units import PageUnits, explain_own_units
-from .verdict import holds, write_lead, write_verdict
+from .steps import show_steps
+from .tables import compare_figures, tabulate_plan, tabulate_totals
+from .totals import Plans, add_up_plans
+from .units import PageUnits
+from .verdict import write_details, write_verdict
+from .what_ifs import explain_what_ifs, show_what_ifs
 
 UNDER_OUTAGES = Section("With nothing broken", "The plots that follow have every unit in service.")
 
 
 def lay_out_plan(outcome: Outcome, muio_case: Path | None = None) -> Page:
     """The page of a plan. `muio_case` is the copy of the user's case that holds it, if any."""
-    assert outcome.plan is not None, "only a plan has a page"
-    plans = _add_up(outcome)
-    lead = _write_lead(outcome, plans)
+    inputs, kinds = outcome.inputs, find_kinds(outcome.inputs)
+    plans = add_up_plans(outcome, kinds)
+    opening, front = write_opening(outcome, plans), list(_show_answers(outcome, plans, kinds))
+    details, assumed = _write_details(outcome, plans), list(list_assumptions(outcome.replay))
     if muio_case:
-        lead.append(
+        lacking = " It lacks the study's `model.changes`." * bool(inputs.mapped.model.changes)
+        details.append(
             f"Restore {muio_case.name}, beside this page, in MUIO: it is your case, with this plan "
-            "as one more scenario."
+            f"as one more scenario.{lacking}"
         )
+    figures = [compare_figures(outcome)]
+    checks = Section(CHECKS, tables=figures, points=[*details, *assumed])
     return Page(
-        title=f"Study: {outcome.inputs.name}",
-        verdict=write_verdict(outcome),
-        advice=advise(outcome, plans),
-        sections=list(_list_sections(outcome, plans)),
-        lead=[*lead, *list_assumptions(outcome.replay)],
-        tone=_choose_tone(outcome),
-        key_figures=list_key_figures(outcome, outcome.plan),
+        title=inputs.study.report.title or f"Study: {inputs.name}",
+        date=inputs.study.report.date or "",
+        **vars(opening),
+        sections=[*front, checks, *_list_sections(outcome, plans, kinds)],
+        in_front=len(front),
         notes=outcome.all_notes,
     )
 
 
 def write_plan_text(outcome: Outcome) -> str:
-    """What the command prints."""
-    parts = [wrap_text([write_verdict(outcome)])]
-    if plan := outcome.plan:
-        plans, units = _add_up(outcome), PageUnits.of(outcome.inputs.mapped.units)
-        parts += [wrap_text([advise(outcome, plans)]), wrap_text(_write_lead(outcome, plans))]
-        parts.append(wrap_text(list(list_assumptions(outcome.replay))))
-        parts += [align_table(tabulate_plan(plan, plan.overview, units))] if plan.overview else []
+    """What the command prints: the page's first screen and what follows it, without plots."""
+    inputs, report = outcome.inputs, outcome.inputs.study.report
+    parts = [wrap_text([", ".join(filter(None, (report.title, report.date)))])]
+    if outcome.plan is None:
+        parts.append(wrap_text([write_verdict(outcome)]))
+    else:
+        plans = add_up_plans(outcome, kinds := find_kinds(inputs))
+        opening = write_opening(outcome, plans)
+        parts += [wrap_text([text]) for text in (opening.verdict, opening.advice, *opening.lead)]
+        parts += map(_write_section, _show_answers(outcome, plans, kinds))
+        details = wrap_text(_write_details(outcome, plans))
+        parts += [details and f"{CHECKS}\n{details}", wrap_text(list_assumptions(outcome.replay))]
         parts.append(align_table(compare_figures(outcome), header=outcome.original is not None))
-    if not (outcome.inputs.bus or outcome.inputs.is_system):
+    if not _is_shown_whole(outcome):
         parts.append(write_own_slices(outcome))
     return "\n\n".join(filter(None, parts))
 
 
-def _write_lead(outcome: Outcome, plans: Plans) -> list[str]:
-    units = outcome.inputs.mapped.units
-    return [*write_lead(outcome), *explain_comparison(plans), *explain_own_units(units)]
+def _write_section(section: Section) -> str:
+    points = (wrap_text([point]) for point in section.points)
+    return "\n".join([section.title, *map(align_table, section.tables), *points])
 
 
-def _add_up(outcome: Outcome) -> Plans:
-    """The accounts by year and kind of plant. One bus has its overview instead."""
-    inputs = outcome.inputs
-    return (
-        {} if inputs.bus or inputs.is_system else add_up_plans(outcome, find_kinds(inputs.layout))
-    )
+def _write_details(outcome: Outcome, plans: Plans) -> list[str]:
+    inputs, replay = outcome.inputs, outcome.replay
+    return [
+        *write_details(outcome),
+        *(list_peaks(inputs, replay) if replay else ()),
+        *explain_comparison(plans),
+        *explain_what_ifs(outcome),
+    ]
 
 
-def _choose_tone(outcome: Outcome) -> Literal["good", "bad", "plain"]:
-    """The verdict's colour. A plan that holds only on its own weather is neither good nor bad,
-    and nor is a risk from outages with no target."""
-    if outcome.replay is None or (outcome.replay.adequacy and not outcome.inputs.study.reliability):
-        return "plain"
-    return ("plain" if is_fitted(outcome) else "good") if holds(outcome) else "bad"
+def _is_shown_whole(outcome: Outcome) -> bool:
+    """Whether the plan has an overview in place of accounts by year and kind of plant."""
+    return bool(outcome.inputs.bus or outcome.inputs.is_system)
 
 
-def _list_sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
-    plan, replay, structure = outcome.plan, outcome.replay, outcome.structure
-    overview, units = plan.overview if plan else None, PageUnits.of(outcome.inputs.mapped.units)
-    colours = plots.colours(overview.costs.index) if overview else {}
-    if plan and overview:
+def _show_answers(outcome: Outcome, plans: Plans, kinds: Kinds) -> Iterator[Section]:
+    """The sections that stand before the list of contents."""
+    plan, units = outcome.plan, PageUnits.of(outcome.inputs.mapped.units)
+    if plan and plan.overview:
         text = (
             "A share is what a technology gives to the grid, against demand. Shares add up to more "
             "than 100% where some of that energy passes through a store."
         )
-        yield Section("Capacities and cost", text, [tabulate_plan(plan, overview, units)])
-    if replay and plans:
+        given = group_hours(plan.replay.worst, kinds).supply_shares if plan.replay else None
+        table = tabulate_plan(group_overview(plan.overview, kinds), given, units)
+        yield Section("Capacities and cost", text, [table])
+    elif plans:
         yield from show_changes(outcome, plans)
+    yield from show_what_ifs(outcome)
+
+
+def _list_sections(outcome: Outcome, plans: Plans, kinds: Kinds) -> Iterator[Section]:
+    plan, replay, structure = outcome.plan, outcome.replay, outcome.structure
+    units, is_by_year = PageUnits.of(outcome.inputs.mapped.units), not _is_shown_whole(outcome)
     yield from show_steps(outcome)
-    if replay and plans:
+    if replay and is_by_year:
+        yield show_each_year(outcome, plans)
         yield from show_years(outcome, replay, plans)
     if replay:
         yield from show_operation(outcome, replay)
@@ -111,28 +126,37 @@ def _list_sections(outcome: Outcome, plans: Plans) -> Iterator[Section]:
         text = f"These years took no part in the planning. The model year is {tested.worst_year}."
         yield Section("Weather that the plan has not met", text, [table])
     if replay:
-        yield from _show_hours(outcome, replay, plans, colours)
-    if replay and plans:
+        yield from _show_hours(outcome, replay, kinds)
+    if replay and is_by_year:
         yield from show_reading(outcome, replay)
     if structure:
         yield from show_day_classes(structure)
-    if structure and overview and overview.by_slice is not None:
-        yield show_production(structure, overview.by_slice, colours, units.gw)
+    if structure and plan and plan.overview:
+        overview = group_overview(plan.overview, kinds)
+        if overview.by_slice is not None:
+            colours = {kind: kinds.colours[kind] for kind in overview.costs.index}
+            yield show_production(structure, overview.by_slice, colours, units.gw)
 
 
-def _show_hours(
-    outcome: Outcome, replay: YearsReplay, plans: Plans, colours: Mapping[str, str]
-) -> Iterator[Section]:
-    """The sections on the worst year's hours. A national model's plants are drawn by kind."""
+def _show_hours(outcome: Outcome, replay: YearsReplay, kinds: Kinds) -> Iterator[Section]:
+    """The sections on the worst year's hours, and a week of each year."""
     credits = None if replay.credits is None else replay.credits.loc[replay.worst_year]
     units, is_arbitrary = PageUnits.of(outcome.inputs.mapped.units), replay.has_arbitrary_hours
     yield from show_outages(replay.adequacy, credits, units.mwh, is_arbitrary)
     yield from [UNDER_OUTAGES] * bool(replay.adequacy)
-    worst = replay.worst
-    if plans:
-        worst = group_hours(worst, kinds := plans[THIS_PLAN].kinds)
-        colours = {kind: kinds.colours[kind] for kind in worst.supply_shares}
-    local = find_local_time(outcome.inputs.record)
-    for section in show_replay(worst, colours, local, units, is_arbitrary):
+    worst, local = group_hours(replay.worst, kinds), find_local_time(outcome.inputs.record)
+
+    def date(section: Section) -> Section:
         dated = f"{replay.worst_year}: {section.title[0].lower()}{section.title[1:]}"
-        yield replace(section, title=dated) if len(outcome.inputs.years) > 1 else section
+        return replace(section, title=dated) if len(outcome.inputs.years) > 1 else section
+
+    yield from map(date, show_replay(worst, kinds.colours, local, units, is_arbitrary))
+    weeks = {
+        year: show_week(own, kinds, local, units.gw, replay.has_arbitrary_hours_in(year))
+        for year, own in sorted(replay.weeks.items())
+    }
+    if len(weeks) > 1:
+        yield Section("A week, hour by hour", by_year=weeks, year=replay.worst_year)
+    else:
+        yield date(weeks[replay.worst_year])
+    yield from map(date, show_totals(worst, units, is_arbitrary))

@@ -68,7 +68,9 @@ def add_up_earnings(prices: Prices, kinds: Kinds, units: Units) -> pd.DataFrame:
     """By year and kind, with the price `earned`, and that over the mean price at its nodes."""
     rows = prices.earnings.reset_index("technology")
     rows["kind"] = [kinds.of.get(name, OTHER) for name in rows["technology"]]
-    rows = rows[~rows["kind"].isin([HYDRO, RESERVOIR]) & (rows["priced_gwh"] > 0)]
+    rows = rows[
+        ~rows["technology"].map(kinds.usual).isin([HYDRO, RESERVOIR]) & (rows["priced_gwh"] > 0)
+    ]
     totals = rows.groupby(["year", "kind"])[["available_gwh", "priced_gwh", "revenue"]].sum()
     earned = totals["revenue"] * units.usd_per_mwh * units.gwh / totals["priced_gwh"]
     mean = _average(rows, "mean_price", "priced_gwh", ["year", "kind"])

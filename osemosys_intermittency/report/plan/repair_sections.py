@@ -54,7 +54,7 @@ def _show_cost(
         f"cuts), and the plan now costs {write(cost, 7)} as replayed, which is {write(extra)} more "
         f"({percent(extra / (repair.objective_before or nan))}). That includes any running cost "
         "that the slices understate, which the first plan would have met too. The lower bound, "
-        f"which the gap at the top of this page rests on, is {write(repair.lower_bound or 0, 7)}.",
+        f"which the proof of its cost rests on, is {write(repair.lower_bound or 0, 7)}.",
         figures=[figure(traces, 280, xaxis=axis(type="category"), yaxis=axis(units.gw.title))],
     )
 

@@ -8,17 +8,18 @@ import pandas as pd
 
 from ...dispatch.events import format_dates
 from ...dispatch.metrics import Replay
+from ...planning.weeks import Weeks
 from ...profiles.record import HOURS_PER_DAY
 from .. import plots
 from ..page import Section
 from ..plots import CURTAILED, SHORT, Figure, axis, bars, figure, line, numbers, times
 from ..words import amount
+from .kinds import Kinds, group_hours
 from .local_time import LocalTime
 from .slice_sections import stack_supply
 from .tables import tabulate_events, tabulate_totals
 from .units import PageUnits, Unit
 
-HOURS_PER_WEEK = 7 * HOURS_PER_DAY
 MOST_ROWS = 40
 EVENTS_SHOWN = 3
 _HATCHED = {"color": "#fdf6dd", "pattern": {"shape": "/", "size": 5, "fgcolor": CURTAILED}}
@@ -50,7 +51,9 @@ def show_replay(
             ],
             [_map_shortage(replay.hourly["unserved"], units.gw)],
         )
-    yield _show_worst_week(replay, colour, local, units.gw, is_arbitrary)
+
+
+def show_totals(replay: Replay, units: PageUnits, is_arbitrary: bool) -> Iterator[Section]:
     shown = (replay.by.get(name) for name in ("weather_year", "season", "day_type", "bracket"))
     tables = [
         tabulate_totals(t, units.gwh, not is_arbitrary)
@@ -137,25 +140,15 @@ def _map_shortage(unserved: pd.Series, power: Unit) -> Figure:
     return figure([trace, rings], xaxis=axis(type="date"), yaxis=axis("Hour", range=[-0.5, 23.5]))
 
 
-def _show_worst_week(
-    replay: Replay, colour: Mapping[str, str], local: LocalTime, power: Unit, is_arbitrary: bool
+def show_week(
+    weeks: Weeks, kinds: Kinds, local: LocalTime, power: Unit, is_arbitrary: bool
 ) -> Section:
-    """The week with the most unserved or, if there is none, with the least to spare."""
-    hourly, stores = replay.hourly, list(replay.storage_cycles_per_year)
-    strain = hourly["unserved"]
-    if is_arbitrary:
-        strain = hourly["demand"] - hourly["wasted"]
-    elif replay.events.empty:
-        backing = hourly[[f"flow:{name}" for name in stores]].clip(lower=0).sum(axis=1)
-        strain = backing + 1e-3 * (hourly["demand"] - hourly["wasted"])
-    hours = min(HOURS_PER_WEEK, len(hourly))
-    totals = np.convolve(strain, np.ones(hours), "valid")
-    ties = np.flatnonzero(totals >= totals.max() - 1e-9 * abs(totals.max()))
-    ties = ties[ties < ties[0] + hours]
-    week = hourly.iloc[ties[len(ties) // 2] :][:hours]
+    replay = group_hours(weeks.busiest if is_arbitrary else weeks.hardest, kinds)
+    week = replay.hourly.set_axis(local.convert(replay.hourly.index))
+    colour = {kind: kinds.colours[kind] for kind in replay.supply_shares}
     # The hour that comes twice at the end of summer time would be drawn as one bar, twice as high.
     week = week[~week.index.duplicated()].copy()
-    for name in stores:
+    for name in replay.storage_cycles_per_year:
         week[f"output:{name}"] = week[f"flow:{name}"].clip(lower=0)
         week[f"charging:{name}"] = -week[f"flow:{name}"].clip(upper=0)
     x = times(week.index)

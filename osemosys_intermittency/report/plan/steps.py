@@ -10,7 +10,7 @@ from ...planning.outcome import Outcome
 from ...planning.steps import Against, list_steps
 from ...planning.years_replay import YearsReplay
 from ..page import Section
-from ..words import amount, count, percent
+from ..words import SMALLEST_SHARE, amount, count, percent
 from .units import PageUnits
 
 _TITLES = {
@@ -44,17 +44,20 @@ def describe_unseen(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
         return
     when = f" in {unseen.worst_year}" * (len(unseen.shares) > 1)
     low, high = (percent(share, 1) for share in unseen.range)
+    between = (
+        f"between {low} and {high}" if unseen.range[0] >= SMALLEST_SHARE else f"at most {high}"
+    )
     if record.is_sample:
         yield (
             f"In other weather like that of its {known}, it can be expected to leave "
-            f"{percent(unseen.share)} unserved{when}, or between {low} and {high}. The rest of the "
+            f"{percent(unseen.share)} unserved{when}, or {between}. The rest of the "
             "year may be far worse."
         )
         return
     yield (
         f"In a year of weather that it has not seen, it can be expected to leave "
         f"{percent(unseen.share)} unserved{when}. From {known} of weather, that is uncertain: it "
-        f"is likely to be between {low} and {high}."
+        f"is likely to be {between}."
     )
 
 

@@ -1,6 +1,6 @@
 """Tables of text, for the terminal and the page alike."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -8,22 +8,19 @@ from ...conversions import GWH_PER_TWH
 from ...dispatch.events import format_dates
 from ...model.mapped import Mapped
 from ...planning.outcome import AssessedPlan, Outcome, Overview
-from ..words import amount, percent
+from ..words import SMALLEST_SHARE, amount, percent
 from .kinds import HYDRO, name_plant
 from .units import PageUnits, Unit
 
 ROUNDING = 1e-10
 """A share unserved that is below this is written as 0%."""
+SMALLEST_FIGURE = 0.001
 
 
 def list_key_figures(outcome: Outcome, plan: AssessedPlan) -> dict[str, str]:
-    """The figures at the top of the page, for the outcome's own plan or its original."""
+    """The figures that any reader knows, for the outcome's own plan or its original."""
     units, figures = PageUnits.of(outcome.inputs.mapped.units), {}
     money, mwh = units.own_money.name, units.mwh
-    if plan.objective is not None:
-        figures[f"Objective, {money}"] = amount(plan.objective, 6, scale=0)
-    if plan.replayed_cost is not None:
-        figures[f"Cost as replayed, {money}"] = amount(plan.replayed_cost, 6, scale=0)
     if plan.overview and (cost := plan.overview.costs["annual_cost_musd"].sum()):
         figures[f"Cost, {money} a year"] = amount(cost, scale=0)
     if (replay := plan.replay) is None:
@@ -38,16 +35,20 @@ def list_key_figures(outcome: Outcome, plan: AssessedPlan) -> dict[str, str]:
     if replay.unseen and replay.unseen.made_years:
         figures["Unserved in an unseen year"] = percent(replay.unseen.share)
     if _has_countable_hours(outcome, plan):
-        figures[f"Hours short a year{then}"] = amount(worst["lole_hours_per_year"], 3)
+        figures[f"Hours short a year{then}"] = _write_small(worst["lole_hours_per_year"], 3)
     if replay.adequacy:
         unserved = worst["eue_mwh_per_year"] / mwh.size
-        figures[f"{mwh.title} unserved a year{then}"] = amount(unserved, scale=0)
+        figures[f"{mwh.title} unserved a year{then}"] = _write_small(unserved, 4)
     if variable := _name_variable_plant(outcome.inputs.mapped):
         figures[f"{variable} curtailed{then}"] = percent(round(worst["wasted_share"], 5), 3)
     if replay.credits is not None and not then:
         for (_, name), elcc in replay.credits["elcc"].dropna().items():
             figures[f"Capacity credit of {name}"] = percent(elcc, 3)
     return figures
+
+
+def _write_small(value: float, digits: int) -> str:
+    return f"<{SMALLEST_FIGURE}" if 0 < value < SMALLEST_FIGURE else amount(value, digits)
 
 
 def _has_countable_hours(outcome: Outcome, plan: AssessedPlan) -> bool:
@@ -68,15 +69,23 @@ def name_plans(outcome: Outcome) -> dict[str, AssessedPlan]:
 
 
 def compare_figures(outcome: Outcome) -> pd.DataFrame:
-    columns = {
-        title: list_key_figures(outcome, plan) for title, plan in name_plans(outcome).items()
-    }
+    columns, money = {}, PageUnits.of(outcome.inputs.mapped.units).own_money.name
+    for title, plan in name_plans(outcome).items():
+        costs = {"Objective": plan.objective, "Cost as replayed": plan.replayed_cost}
+        columns[title] = {
+            f"{name}, {money}": amount(cost, 6, scale=0)
+            for name, cost in costs.items()
+            if cost is not None
+        } | list_key_figures(outcome, plan)
     return pd.DataFrame(columns).fillna("").rename_axis("").reset_index()
 
 
-def tabulate_plan(assessed: AssessedPlan, overview: Overview, units: PageUnits) -> pd.DataFrame:
+def tabulate_plan(
+    overview: Overview, replayed: Mapping[str, float] | None, units: PageUnits
+) -> pd.DataFrame:
+    """`replayed` is each technology's share of demand in the hours."""
     plan = overview.costs
-    replayed = assessed.replay.worst.supply_shares if assessed.replay else None
+    plan = plan.mask(plan.abs() < SMALLEST_SHARE * plan.abs().max(), 0.0)
     columns = {
         "Technology": list(plan.index),
         units.gw.title: units.gw.write_all(plan["capacity_gw"]),
@@ -88,8 +97,8 @@ def tabulate_plan(assessed: AssessedPlan, overview: Overview, units: PageUnits) 
         money = units.own_money
         columns[f"{money.title} a year"] = money.write_all(plan["annual_cost_musd"])
     for title, shares in (
-        ("Share in slices", overview.supply_shares),
-        ("Share in replay", replayed),
+        ("Share as planned", overview.supply_shares),
+        ("Share hour by hour", replayed),
     ):
         if shares:
             columns[title] = [percent(shares.get(name, 0.0), 3) for name in plan.index]

@@ -11,11 +11,12 @@ from ...guessing.modes import find_reachable
 from ...model.results import accounts
 from ...model.results.accounts import Accounts, draw_up_accounts
 from ...planning.outcome import Outcome
-from .kinds import BACKSTOP, STORAGE, UNSERVED, Kinds
+from .kinds import BACKSTOP, GRID, INTERCONNECTORS, STORAGE, UNSERVED, Kinds
 from .units import PageUnits
 
 THIS_PLAN, ORIGINAL = "This plan", "Original plan"
-INTERCONNECTORS = "Interconnectors"
+NOTICEABLE = 1e-3
+"""A smaller change, as a share of all capacity or of the cost, is within the solver's gap."""
 NEGLIGIBLE = 1e-5
 """What never reaches this share of the largest of its table is a solver's rounding."""
 
@@ -63,8 +64,21 @@ class Totals:
         return self._sum_by_kind(self.plants[self.plants["kind"] != BACKSTOP], "gw")
 
     @cached_property
-    def new_capacity(self) -> pd.DataFrame:
-        return self._sum_by_kind(self.plants[self.plants["kind"] != BACKSTOP], "new_gw")
+    def built(self) -> pd.DataFrame:
+        return self._sum_by_kind(self.sizes, "new_gw")
+
+    @cached_property
+    def built_storage(self) -> pd.DataFrame:
+        return self._sum_by_kind(self._label_stores(self.accounts.storage, "store"), "new_gwh")
+
+    @cached_property
+    def investment(self) -> pd.DataFrame:
+        """In the model's money, as it is spent."""
+        rows, links = self.accounts.investment, set(self.links["technology"])
+        kinds = [
+            self.kinds.of.get(n, INTERCONNECTORS if n in links else GRID) for n in rows["name"]
+        ]
+        return self._sum_by_kind(rows.assign(kind=kinds), "spent")
 
     @cached_property
     def storage(self) -> pd.DataFrame:
@@ -92,11 +106,16 @@ class Totals:
 
     @cached_property
     def sizes(self) -> pd.DataFrame:
-        """By year: the `gw` and the `kind` of each plant and interconnector."""
-        links = self.links.groupby(["year", "technology"])[["gw"]].max().reset_index("technology")
-        plants = self.plants[self.plants["kind"] != BACKSTOP]
-        both = pd.concat([plants, links.assign(kind=INTERCONNECTORS)])
-        return both[["technology", "kind", "gw"]].dropna()
+        """By year: the `gw`, `new_gw` and `kind` of each plant and interconnector."""
+        by_name = self.links.groupby(["year", "technology"])
+        links = by_name[["gw", "new_gw"]].max().reset_index("technology")
+        links["kind"] = [self.kinds.of.get(name, INTERCONNECTORS) for name in links["technology"]]
+        both = pd.concat([self.plants[self.plants["kind"] != BACKSTOP], links])
+        return both[["technology", "kind", "gw", "new_gw"]].dropna()
+
+    @cached_property
+    def standing(self) -> pd.DataFrame:
+        return self._sum_by_kind(self.sizes, "gw")
 
     def spread(self, rows: pd.DataFrame, by: str, figure: str) -> pd.DataFrame:
         """A column for each value of `by`, less those that hold nothing."""
@@ -123,9 +142,17 @@ Plans = Mapping[str, Totals]
 
 def add_up_plans(outcome: Outcome, kinds: Kinds) -> Plans:
     """Both plans as they were replayed, so that like is compared with like."""
+    if outcome.replay is None:
+        return {}
     both, units = {THIS_PLAN: outcome.accounts}, PageUnits.of(outcome.inputs.mapped.units)
     if (original := outcome.original) and (replay := original.replay):
         unserved = (replay.nodes["eue_mwh_per_year"] / MWH_PER_GWH).to_dict()
         layout, starts = outcome.inputs.layout, replay.start_costs
         both[ORIGINAL] = draw_up_accounts(layout, original.sizes, replay.activity, unserved, starts)
     return {title: Totals(accounts, kinds, units) for title, accounts in both.items()}
+
+
+def subtract(plans: Plans, figure: str) -> pd.DataFrame:
+    """One of this plan's tables by year and kind, less the original's if there is one."""
+    ours = getattr(plans[THIS_PLAN], figure)
+    return ours.sub(getattr(plans[ORIGINAL], figure), fill_value=0.0) if ORIGINAL in plans else ours

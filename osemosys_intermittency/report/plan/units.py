@@ -32,6 +32,14 @@ class Unit:
         """Rounded to so many significant digits."""
         return amount(float(f"{value / self.size:.{digits}g}"), digits, self.scale / self.size)
 
+    def write_share(self, value: float) -> str:
+        """Beside the largest figure, less than a ten-thousandth of it is written as 0."""
+        return self.write(value if abs(value) > 1e-4 * self.scale else 0.0)
+
+    def write_change(self, value: float) -> str:
+        text = self.write(value)
+        return f"+{text}" if value > 0 and text != "0" else text
+
     def write_all(self, values: pd.Series, digits: int = 4) -> list[str]:
         """A column with at least so many significant digits, in which no whole unit is lost."""
         scale = max(self.scale, find_largest(values)) / self.size

@@ -9,17 +9,18 @@ from ...planning.loop import GAP
 from ...planning.outcome import Outcome, Repair
 from ...planning.pace import Ending
 from ...planning.years_replay import NOTICEABLE_CAUSE, YearsReplay
-from ..words import amount, count, percent, spans
-from .checks import describe_check, list_doubts
+from ..words import amount, count, name_failing_years, percent, spans
+from .checks import describe_check, explain_doubts, list_doubts
 from .dry_years import describe_export, describe_weather_years, name_weather, name_worst_weather
 from .findings import describe_outages, describe_shortage
 from .operation_sections import describe_limits, explain_operating_cause
 from .steps import describe_steps, describe_unseen, is_fitted
+from .totals import THIS_PLAN
 
 STOPPED = {
-    Ending.INTERRUPTED: "The repair was interrupted, unfinished.",
-    Ending.TIME_LIMIT: "The repair stopped at its time limit, unfinished.",
-    Ending.ITERATION_LIMIT: "The repair stopped at its iteration limit, unfinished.",
+    Ending.INTERRUPTED: "The search for a plan was interrupted, unfinished.",
+    Ending.TIME_LIMIT: "The search for a plan stopped at its time limit, unfinished.",
+    Ending.ITERATION_LIMIT: "The search for a plan stopped after its last round, unfinished.",
 }
 
 
@@ -29,8 +30,8 @@ def holds(outcome: Outcome) -> bool:
     return outcome.replay.holds(outcome.inputs.study.reliability)
 
 
-def write_verdict(outcome: Outcome) -> str:
-    """The first sentences of the page and of the terminal's summary."""
+def write_verdict(outcome: Outcome, subject: str = THIS_PLAN) -> str:
+    """Whether the outcome's plan holds, with no study key and no solver's term."""
     if outcome.plan is None:
         slices = len(outcome.dataset.sets["TIMESLICE"]) if outcome.dataset else 0
         return " ".join(
@@ -41,19 +42,20 @@ def write_verdict(outcome: Outcome) -> str:
     stopped = STOPPED.get(outcome.repair.ending) if outcome.repair else None
     sentences = (
         stopped,
-        _write_headline(outcome, replay),
+        _write_headline(outcome, replay, subject),
         *name_worst_weather(replay),
         *describe_unseen(outcome, replay),
-        *_list_reservations(replay),
+        *list_reservations(replay),
     )
     return " ".join(filter(None, sentences))
 
 
-def write_lead(outcome: Outcome) -> Iterator[str]:
-    """The sentences under the verdict."""
+def write_details(outcome: Outcome) -> Iterator[str]:
+    """The verdict's reasons, and the keys that bear on it, for the study's author."""
     if (replay := outcome.replay) is None:
         return
-    inputs, repair = outcome.inputs, outcome.repair
+    repair, goal = outcome.repair, outcome.inputs.study.reliability
+    yield from list_reservations_in_full(replay)
     if repair and repair.beyond_repair:
         yield from _explain_obstacles(repair, replay)
     if repair and repair.least_share is not None:
@@ -64,16 +66,26 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
     elif not holds(outcome):
         yield from explain_operating_cause(replay)
         yield from _explain_causes(replay)
+    if not (repair or holds(outcome)):
+        step = "use the command `run`" if goal else "`run` the study with a `reliability` target"
+        yield f"To learn what to change, {step}."
     yield from describe_weather_years(replay)
-    has_many_weathers = len(replay.weather_years) > len(replay.years)
-    if goal := inputs.study.reliability:
-        where = " in each weather year" * goal.each_year
-        if has_many_weathers and not goal.each_year:
-            where = " on the mean of the weather years; `reliability.each_year` holds each to it"
-        yield f"The target is at most {percent(goal.max_unserved_share, 4)} unserved{where}."
-    yield from describe_steps(outcome)
+    if goal and len(replay.weather_years) > len(replay.years) and not goal.each_year:
+        yield "`reliability.each_year` holds each weather year to the target, and not their mean."
     yield from _describe_gap(outcome)
+    yield from describe_steps(outcome)
     yield from _describe_method(outcome, replay)
+    if repair and repair.unserved_share_before is not None:
+        yield f"Before the repair, the plan left {percent(repair.unserved_share_before)} unserved."
+    if outcome.original and (before := outcome.original.replay):
+        slices = count(len(outcome.original.sizes.year_split), "slice")
+        yield f"The original plan, on {slices}, {_describe_worst(before)}."
+        if before.passed:
+            yield f"The original's capacities do not keep {listing(before.passed, 4)}."
+
+
+def describe_test_years(outcome: Outcome) -> Iterator[str]:
+    inputs = outcome.inputs
     if (tested := outcome.test_replay) and (record := inputs.test_record):
         found = describe_shortage(tested, record)
         weather, when = name_weather(record, inputs.test_pairing), f" in {tested.worst_year}"
@@ -81,11 +93,6 @@ def write_lead(outcome: Outcome) -> Iterator[str]:
         yield from name_worst_weather(tested)
     if tested := outcome.original_test_replay:
         yield f"On that weather the original plan {_describe_worst(tested)}."
-    if repair and repair.unserved_share_before is not None:
-        yield f"Before the repair, the plan left {percent(repair.unserved_share_before)} unserved."
-    if outcome.original and (before := outcome.original.replay):
-        slices = count(len(outcome.original.sizes.year_split), "slice")
-        yield f"The original plan, on {slices}, {_describe_worst(before)}."
 
 
 def _describe_worst(replay: YearsReplay) -> str:
@@ -97,28 +104,33 @@ def _describe_worst(replay: YearsReplay) -> str:
     return f"leaves up to {unserved} unserved{more}"
 
 
-def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
+def _write_headline(outcome: Outcome, replay: YearsReplay, plan: str) -> str:
     inputs, repair, goal = outcome.inputs, outcome.repair, outcome.inputs.study.reliability
-    found = describe_shortage(replay, inputs.record)
-    if replay.other_demands or (replay.checked and not replay.checked.passes):
+    is_brief = replay.unseen is None  # No causes were sought, and a yearly limit may be one.
+    found = describe_shortage(replay, inputs.record, is_dated=not is_brief)
+    is_doubted = replay.is_in_doubt or (replay.checked and not replay.checked.passes)
+    if replay.other_demands or is_doubted:
         found = found.replace("serves all demand in every hour", "leaves no electricity unserved")
-    plan = "On stand-in weather, this plan" if inputs.record.stand_in else "This plan"
-    own = ", but only on its own weather" * (is_fitted(outcome) and holds(outcome))
-    if is_sample := inputs.record.is_sample:
-        own = own and f", but only on its own sample of {len(inputs.record):,} hours"
-    if replay.checked and not replay.checked.passes and not (repair and repair.missed):
+    if inputs.record.stand_in:
+        plan = f"On stand-in weather, {plan[0].lower()}{plan[1:]}"
+    if is_doubted and not (repair and repair.missed):
         return f"{plan} is not shown to hold, although as replayed it {found}."
-    if len(inputs.years) == 1 and repair is None:
+    own = _name_own_weather(outcome, replay) * holds(outcome)
+    if len(inputs.years) == 1 and goal is None:
         return f"{plan} {found}{own}."
     is_worst = replay.short_shares.max() and len(replay.years) > 1
     found = f"in its worst year, {replay.worst_year}, " * bool(is_worst) + f"it {found}"
     every = _name_years(list(replay.years.index), inputs.years)
-    if repair is None or goal is None:
-        return f"{plan} was replayed{every}: {found}{own}."
-    if repair.missed:
-        when = f" in {spans(repair.missed)}" * (len(inputs.years) > 1)
-        is_chance = replay.adequacy and repair.ending is Ending.MISSED and not repair.beyond_repair
-        how = " on fresh samples of outages" * bool(is_chance)
+    missed = repair.missed if repair else replay.find_failing_years(goal)
+    when = name_failing_years(missed, inputs.years)
+    if goal is None:
+        is_short = missed and not replay.adequacy  # With outages, every plan has some risk.
+        return (
+            f"{plan} {f'falls short{when}' if is_short else f'was replayed{every}'}: {found}{own}."
+        )
+    if missed:
+        is_chance = repair and repair.ending is Ending.MISSED and not repair.beyond_repair
+        how = " on fresh samples of outages" * bool(replay.adequacy and is_chance)
         if not replay.find_missed_years(goal.model_copy(update={"unseen_weather": False})):
             return f"{plan} misses its target{when} in unseen weather. On its own weather, {found}."
         return f"{plan} misses its target{when}{how}: {found}."
@@ -129,9 +141,18 @@ def _write_headline(outcome: Outcome, replay: YearsReplay) -> str:
         return f"{plan} is above its target{when}, but within sampling error: {found}{own}."
     if goal.unseen_weather and replay.unseen and replay.unseen.made_years:
         own = ", and is expected to in unseen weather too"
-        if is_sample:
+        if inputs.record.is_sample:
             own = f" on a sample of {len(inputs.record):,} hours, and in weather like that"
     return f"{plan} meets its target{every}{own}: {found}."
+
+
+def _name_own_weather(outcome: Outcome, replay: YearsReplay) -> str:
+    """The limit of a claim that a plan holds."""
+    record = outcome.inputs.record
+    if replay.unseen is None:
+        return f", as far as {name_weather(record, outcome.inputs.mapped.pairing)} can show"
+    own = f"sample of {len(record):,} hours" if record.is_sample else "weather"
+    return f", but only on its own {own}" * is_fitted(outcome)
 
 
 def _name_years(replayed: list[int], of_model: list[int]) -> str:
@@ -158,19 +179,17 @@ def _describe_method(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
         yield from describe_check(replay.checked, len(inputs.record) * len(replay.years))
     yield from describe_limits(outcome)
     yield from describe_export(outcome)
-    if aside := sorted({*inputs.years} - {*replay.years.index}):
-        yield f"Nothing is claimed for {spans(aside)}, which the replay did not cover."
     if replay.adequacy:
         yield describe_outages(replay.adequacy, planned=outcome.repair is not None)
     if replay.adequacy and not inputs.bus:
         yield "What failed units lose is made up within those limits, and counts in the cost."
 
 
-def _list_reservations(replay: YearsReplay) -> Iterator[str]:
+def list_reservations(replay: YearsReplay) -> Iterator[str]:
     for fuel, years in replay.other_demands.items():
         yield f"The demand for {fuel} is not met in {spans(years)}."
     if replay.passed:
-        yield f"Its capacities do not keep {listing(replay.passed, 4)}."
+        yield "Its capacities are outside the model's own limits."
     if (
         replay.dark_nodes
         and replay.years["unserved_share"].max()
@@ -181,6 +200,16 @@ def _list_reservations(replay: YearsReplay) -> Iterator[str]:
         yield f"The shortage is more than ten times the target at {listing(shares, 4)}."
     if replay.checked:
         yield from list_doubts(replay.checked)
+    if replay.omissions:
+        yield f"The replay leaves out {count(len(replay.omissions), 'part')} of the model."
+
+
+def list_reservations_in_full(replay: YearsReplay) -> Iterator[str]:
+    """Those that name a parameter, an equation or a key."""
+    if replay.passed:
+        yield f"Its capacities do not keep {listing(replay.passed, 4)}."
+    if replay.checked:
+        yield from explain_doubts(replay.checked)
     if replay.omissions:
         yield f"The replay leaves out {'; and '.join(replay.omissions)}."
 

@@ -32,7 +32,7 @@ def show_generation(plans: Plans, unreplayed: str) -> Section:
         for title, plan in plans.items()
     }
     # Half-transparent, in the notation of CSS.
-    colours = kinds.colours | {f"{k}, charging": f"{own}80" for k, own in kinds.colours.items()}
+    colours = {**kinds.colours, **{f"{k}, charging": f"{c}80" for k, c in kinds.colours.items()}}
     unit = choose_unit(plans[THIS_PLAN].units.energy, *tables.values())
     text = "Each plan" if ORIGINAL in plans else "This plan"
     text += " is shown as it was replayed, hour by hour"
@@ -51,20 +51,8 @@ def show_generation(plans: Plans, unreplayed: str) -> Section:
     )
 
 
-def show_capacity(plans: Plans) -> Iterator[Section]:
+def show_capacity(plans: Plans) -> Section:
     colours = plans[THIS_PLAN].kinds.colours
-    new = {title: plan.new_capacity for title, plan in plans.items()}
-    if any(table.size for table in new.values()):
-        unit = choose_unit(plans[THIS_PLAN].units.power, *new.values())
-        yield Section(
-            "New capacity",
-            "What is built in each year, by the power that it can give. Capacity that costs "
-            "nothing or stands for 'no limit' is left out.",
-            figures=[draw_stacks(new, colours, unit, f"{unit.title} built in the year")],
-            folded={f"{unit.title} built, by year": tabulate_years(new, unit)},
-        )
-    else:
-        yield Section("New capacity", "No power plant is built.")
     standing = {title: plan.capacity for title, plan in plans.items()}
     unit = choose_unit(plans[THIS_PLAN].units.power, *standing.values())
     figures = [draw_stacks(standing, colours, unit, f"{unit.title} standing")]
@@ -74,7 +62,7 @@ def show_capacity(plans: Plans) -> Iterator[Section]:
         unit = choose_unit(plans[THIS_PLAN].units.energy, *stores.values())
         figures.append(draw_stacks(stores, colours, unit, f"{unit.title} of storage", 240))
         folded |= {f"{unit.title} of storage, by year": tabulate_years(stores, unit)}
-    yield Section("Total capacity", figures=figures, folded=folded)
+    return Section("Total capacity", figures=figures, folded=folded)
 
 
 def show_emissions(plans: Plans) -> Iterator[Section]:
