@@ -15,6 +15,7 @@ import_module(".profiles", __name__)
 from .api import (  # noqa: E402
     compare,
     convert,
+    diff,
     init,
     inject,
     market,
@@ -39,6 +40,7 @@ __all__ = [
     "SolverError",
     "compare",
     "convert",
+    "diff",
     "init",
     "inject",
     "market",

@@ -1,5 +1,6 @@
 """The public functions, one for each command. Each imports what it needs when it is called."""
 
+from .finished_runs import diff
 from .hourly_data import profiles
 from .model_data import convert, inject, results, solve
 from .otoole_commands import setup, validate, viz
@@ -8,6 +9,7 @@ from .studies import compare, init, market, pathway, replay, run, slice, sweep
 __all__ = [
     "compare",
     "convert",
+    "diff",
     "init",
     "inject",
     "market",

@@ -110,6 +110,10 @@ def show_notes(notes: Iterable[str], prefix: str = "Note: ") -> None:
             click.echo(f"{prefix}{note}")
 
 
+def point_to_report(out: Path) -> str:
+    return f"Open {out / 'report.html'} in a browser, or results.xlsx beside it in Excel."
+
+
 class _Result(Protocol):
     @property
     def summary(self) -> Mapping[str, Any]: ...
@@ -132,7 +136,7 @@ def finish(result: _Result, out: Path) -> None:
     for case in out.glob("*_repaired.zip"):
         click.echo(f"Restore {case} in MUIO: it is your case, with this plan as one more scenario.")
     page = out / "report.html"
-    click.echo(f"Open {page} in a browser." if page.exists() else f"Wrote {out}")
+    click.echo(point_to_report(out) if page.exists() else f"Wrote {out}")
     if (status := result.summary.get("status", "done")) not in ("done", "target_met"):
         if is_quiet():
             click.echo(

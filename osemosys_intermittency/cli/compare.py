@@ -6,7 +6,15 @@ from typing import Any
 import click
 
 from .. import api
-from .common import PATH, out_option, progress, show_notes, solver_option, time_limit_option
+from .common import (
+    PATH,
+    out_option,
+    point_to_report,
+    progress,
+    show_notes,
+    solver_option,
+    time_limit_option,
+)
 
 
 @click.command()
@@ -55,4 +63,4 @@ def compare(study: Path, out: Path, solver: str, time_limit: float | None, **giv
         )
     click.echo(f"\n{result}\n")
     show_notes(result.notes)
-    click.echo(f"Open {out / 'report.html'} in a browser.")
+    click.echo(point_to_report(out))

@@ -10,6 +10,7 @@ import click
 from ..errors import IntermittencyError
 from .compare import compare
 from .convert import convert
+from .diff import diff
 from .inject import inject
 from .market import market
 from .passthrough import COMMANDS, passed_through
@@ -26,6 +27,7 @@ _COMMANDS = [
     profiles,
     run,
     replay,
+    diff,
     slice_command,
     compare,
     sweep,

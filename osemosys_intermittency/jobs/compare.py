@@ -20,8 +20,8 @@ from ..report.compare.tables import (
     write_lead,
     write_verdict,
 )
-from ..report.page import write_page
 from ..report.terminal import align_table, wrap_text
+from ..report.writing import write_report
 from ..result import Result
 from ..solvers.choose import check_available
 from ..solvers.problem import SolverChoice
@@ -80,4 +80,4 @@ def _build_result(compared: Compared) -> CompareResult:
 def _write(compared: Compared, folder: Path) -> None:
     write_csv(folder / "structures.csv", compared.structures.reset_index())
     write_csv(folder / "runs.csv", compared.runs)
-    write_page(build_compare_page(compared), folder / "report.html")
+    write_report(build_compare_page(compared), folder)

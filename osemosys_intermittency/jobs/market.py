@@ -5,7 +5,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..report.market.page import build_market_page
 from ..report.market.words import write_market_text
-from ..report.page import write_page
+from ..report.writing import write_report
 from ..simulation.market.inputs import MarketInputs, read_market
 from ..simulation.market.job import run_market
 from ..simulation.market.result import MarketResult, build_result, write_result
@@ -45,6 +45,6 @@ def _work(inputs: MarketInputs, watch: Stopwatch) -> Findings[MarketResult]:
 
     def write(folder: Path) -> None:
         write_result(result, outcome, folder)
-        write_page(build_market_page(outcome), folder / "report.html")
+        write_report(build_market_page(outcome), folder)
 
     return Findings(result, write)

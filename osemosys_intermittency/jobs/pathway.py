@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ..report.page import write_page
 from ..report.pathway.page import build_pathway_page
 from ..report.pathway.words import write_pathway_text
+from ..report.writing import write_report
 from ..simulation.pathway.inputs import PathwayInputs, read_pathway
 from ..simulation.pathway.job import find_pathways
 from ..simulation.pathway.result import PathwayResult, build_result, write_result
@@ -26,6 +26,6 @@ def _work(inputs: PathwayInputs, watch: Stopwatch) -> Findings[PathwayResult]:
 
     def write(folder: Path) -> None:
         write_result(result, folder)
-        write_page(build_pathway_page(found, result), folder / "report.html")
+        write_report(build_pathway_page(found, result), folder)
 
     return Findings(replace(result, _text=write_pathway_text(found, result)), write)

@@ -2,12 +2,19 @@
 
 from pathlib import Path
 
+from ..experiments.diff.record import write_record
 from ..model.inputs import Inputs
 from ..model.read import read_inputs
 from ..planning.outcome import Outcome
 from ..planning.stages import replay_study, run_study, slice_only
-from ..report.page import write_page
+from ..report.page import Page
+from ..report.plan.kinds import find_kinds
 from ..report.plan.page import lay_out_plan, write_plan_text
+from ..report.plan.totals import THIS_PLAN, Totals, add_up_plans
+from ..report.plan.units import PageUnits
+from ..report.plan.verdict import write_verdict
+from ..report.workbook.schedule import tabulate_schedule
+from ..report.writing import write_report
 from ..result import PlanResult
 from ..solvers.choose import check_available
 from ..solvers.problem import SolverChoice
@@ -56,6 +63,14 @@ def _report(outcome: Outcome) -> Findings[PlanResult]:
         write_outcome(named, result, folder)
         case = write_muio_case(outcome, folder)
         if outcome.plan:
-            write_page(lay_out_plan(outcome, case), folder / "report.html")
+            _write_report(outcome, lay_out_plan(outcome, case), folder)
 
     return Findings(result, write)
+
+
+def _write_report(outcome: Outcome, page: Page, folder: Path) -> None:
+    """A plan that had no hours has the build schedule all the same."""
+    kinds, units = find_kinds(outcome.inputs), PageUnits.of(outcome.inputs.mapped.units)
+    plans = add_up_plans(outcome, kinds) or {THIS_PLAN: Totals(outcome.accounts, kinds, units)}
+    write_report(page, folder, tabulate_schedule(plans, outcome.inputs.is_system))
+    write_record(outcome.inputs, write_verdict(outcome), plans[THIS_PLAN].kind_of, folder)

@@ -23,6 +23,7 @@ from ..solvers.problem import write_problem
 from .plan_shapes import shape_replay, tabulate_slices
 
 ROWS_AT_ONCE = 20_000
+ACCOUNTS = ("electricity", "storage", "emissions", "costs", "investment")
 
 
 def write_outcome(outcome: Outcome, result: PlanResult, folder: Path) -> None:
@@ -48,10 +49,11 @@ def write_outcome(outcome: Outcome, result: PlanResult, folder: Path) -> None:
             )
     if outcome.test_replay:
         _write_tables(shape_replay(inputs, outcome.test_replay), folder / "replay" / "test_years")
-    if prices := outcome.prices:
-        tables = {"prices": prices.nodes, "earnings": prices.earnings}
+    if outcome.plan:
+        prices = outcome.prices
+        tables = {"prices": prices.nodes, "earnings": prices.earnings} if prices else {}
         for prefix, accounts in (("", outcome.accounts), ("original_", outcome.original_accounts)):
-            for name in ("electricity", "storage", "emissions", "costs") if accounts else ():
+            for name in ACCOUNTS if accounts else ():
                 tables[prefix + name] = getattr(accounts, name)
         _write_tables(tables, folder / "yearly")
 

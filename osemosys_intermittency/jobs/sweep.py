@@ -12,8 +12,8 @@ from ..experiments.sweep.job import Counted, SweepResult, run_sweep
 from ..experiments.sweep.parcels import Parcels
 from ..experiments.sweep.store import Store, locate_store
 from ..files.tables import write_csv
-from ..report.page import write_page
 from ..report.sweep.page import build_sweep_page, choose_plots, write_sweep_text
+from ..report.writing import write_report
 from ..solvers.choose import check_available
 from ..stopwatch import Progress, Stopwatch
 from ..study.load import Source
@@ -54,6 +54,6 @@ def _report(inputs: SweepInputs, result: SweepResult) -> Findings[SweepResult]:
     def write(folder: Path) -> None:
         write_csv(folder / "cases.csv", result.table)
         is_model = "model" in inputs.variants.base.content
-        write_page(build_sweep_page(inputs.name, result, columns, is_model), folder / "report.html")
+        write_report(build_sweep_page(inputs.name, result, columns, is_model), folder)
 
     return Findings(result, write)

@@ -160,8 +160,11 @@ class Outcome:
 
     @cached_property
     def accounts(self) -> Accounts:
-        """The accounts of the plan, as it was replayed."""
-        assert self.plan and self.replay, "only a replayed plan has accounts"
+        """The accounts of the plan as it was replayed or, with no hours, on its slices."""
+        assert self.plan, "only a plan has accounts"
+        if self.replay is None:
+            sizes = self.plan.sizes
+            return draw_up_accounts(self.inputs.layout, sizes, sizes.activity, {})
         unserved = (self.replay.nodes["eue_mwh_per_year"] / MWH_PER_GWH).to_dict()
         layout, activity, starts = self.inputs.layout, self.replay.activity, self.replay.start_costs
         return draw_up_accounts(layout, self.plan.sizes, activity, unserved, starts)

@@ -17,6 +17,17 @@ _PLOTLY_TAG = b'<script src="plotly.min.js"></script>'
 
 
 @dataclass(frozen=True)
+class Written:
+    """A figure in a table. The page shows its text, and the workbook keeps all its digits."""
+
+    value: float
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
 class Section:
     """A part of a page. To let the reader pick the year, give it a variant for each:
 
@@ -67,7 +78,7 @@ def write_page(page: Page, path: Path) -> None:
     plotly = find_package_file("plotly", "package_data", "plotly.min.js").read_bytes()
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["code"] = _mark_code
-    template = environment.from_string(source, {"find_word_columns": _find_word_columns})
+    template = environment.from_string(source, {"find_word_columns": find_word_columns})
     # The library's megabytes go in as they are. No user's text can hold the tag, as it is escaped.
     before, after = template.render(page=page).encode().split(_PLOTLY_TAG, 1)
     path.write_bytes(b"".join([before, b"<script>", plotly, b"</script>", after]))
@@ -78,6 +89,6 @@ def _mark_code(text: str) -> str:
     return re.sub(r"`([\w.: -]+)`", r"<code>\1</code>", html.escape(text, quote=False))
 
 
-def _find_word_columns(table: pd.DataFrame) -> list[bool]:
+def find_word_columns(table: pd.DataFrame) -> list[bool]:
     """The columns in which no cell begins as a figure does. They are set to the left."""
     return [not any(re.match(r"[-+<]?\d", str(cell)) for cell in own) for own in table.to_numpy().T]

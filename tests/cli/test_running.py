@@ -100,7 +100,7 @@ def test_a_volume_in_a_read_only_container_takes_everything(tmp_path, with_mount
     )
     assert (done.returncode, done.stderr) == (0, "")
     assert set(done.stdout.split()) == {
-        *(".osemosys-intermittency", "cases.csv", "report.html", "summary.json"),
+        *(".osemosys-intermittency", "cases.csv", "report.html", "results.xlsx", "summary.json"),
         *("out.cases", "box/new/study.yaml"),
     }
 

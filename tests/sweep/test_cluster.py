@@ -44,7 +44,7 @@ def local(tmp_path_factory):
 
 
 def same_files(out, local):
-    names = ("cases.csv", "summary.json", "report.html")
+    names = ("cases.csv", "summary.json", "report.html", "results.xlsx")
     return all((out / name).read_bytes() == (local / name).read_bytes() for name in names)
 
 

@@ -18,6 +18,7 @@ def test_the_tutorial_runs_and_shows_what_it_says(tmp_path, monkeypatch):
     assert names["unseen"].summary["capacity"] == pytest.approx(
         names["repaired"].summary["capacity"]
     )
+    assert list(names["compared"].studies.index) == ["reliability.max_unserved_share"]
     assert names["swept"].table["objective"].is_monotonic_increasing
     assert "Did you mean 'time'" in names["problems"][0]
     assert (tmp_path / "out" / "report.html").exists()

@@ -4,13 +4,11 @@ otoole refuses a sheet that its config does not name, so the definitions, and wi
 defaults, travel as the workbook's custom properties. So do the sets of modes, which nobody edits.
 """
 
-import io
 import json
 import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
 from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
@@ -19,6 +17,7 @@ import pandas as pd
 
 from ...errors import InputError
 from ...files.output import FORMAT_VERSION
+from ...files.saved_workbook import FIXED_DATE, save_workbook
 from ...files.text import MEGABYTE
 from ..dataset import VALUE, Dataset, Key
 from ..index_sets import SOURCES
@@ -34,8 +33,6 @@ _PROPERTIES = "docProps/custom.xml"
 _MAX_PROPERTY_BYTES = 20 * MEGABYTE
 _LONGEST_PROPERTY = 255
 _VERSION = "osemosys.format_version"
-# Dates in the file are fixed, so that the same data gives the same bytes.
-_DATE = datetime(2000, 1, 1)
 
 
 def write_workbook(layout: Layout, path: Path) -> None:
@@ -46,8 +43,6 @@ def write_workbook(layout: Layout, path: Path) -> None:
         name: _make_sheet(name, layout) for name in layout.tables if not is_sheetless(name, layout)
     }
     book = Workbook(write_only=True)
-    book.properties.creator = "otoole-intermittency"
-    book.properties.created = book.properties.modified = _DATE
     for name, value in _list_properties(layout):
         book.custom_doc_props.append(StringProperty(name=name, value=value))
     for name, table in sheets.items():
@@ -56,7 +51,7 @@ def write_workbook(layout: Layout, path: Path) -> None:
         sheet.append(list(table.columns))
         for row in table.itertuples(index=False, name=None):
             sheet.append([_make_cell(sheet, value) for value in row])
-    _save(book, path)
+    save_workbook(book, path)
 
 
 def is_sheetless(name: str, layout: Layout) -> bool:
@@ -83,7 +78,7 @@ def check_replaceable(path: Path) -> None:
     except (OSError, zipfile.BadZipFile):
         dates = set()
     is_ours = _VERSION in _read_stored_properties(path)
-    if not is_ours or dates != {_DATE.timetuple()[:6]}:
+    if not is_ours or dates != {FIXED_DATE.timetuple()[:6]}:
         why = (
             "has been saved by another program"
             if is_ours
@@ -226,15 +221,3 @@ def _make_typed_cell(sheet: Any, text: str, data_type: str) -> Any:
     cell = WriteOnlyCell(sheet, text)
     cell.data_type = data_type
     return cell
-
-
-def _save(book: Any, path: Path) -> None:
-    from openpyxl.writer.excel import ExcelWriter
-
-    draft = io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(draft, "w")).save()
-    with zipfile.ZipFile(draft) as parts, zipfile.ZipFile(path, "w") as archive:
-        for name in parts.namelist():
-            part = zipfile.ZipInfo(name, _DATE.timetuple()[:6])
-            part.create_system = 0
-            archive.writestr(part, parts.read(name), zipfile.ZIP_DEFLATED)

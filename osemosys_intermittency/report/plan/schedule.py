@@ -11,6 +11,7 @@ from .panels import draw_stacks, tabulate_years
 from .totals import NOTICEABLE, ORIGINAL, THIS_PLAN, Plans, subtract
 from .units import choose_unit
 
+SCHEDULE = "Build schedule"
 MOST_PERIODS = 6
 MUCH_IN_THE_GRID = 0.1
 """What to change names no part of the grid, so more than this share of the change is mentioned."""
@@ -85,7 +86,7 @@ def show_schedule(plans: Plans) -> Section:
         "is left out."
     )
     return Section(
-        "Build schedule", text if figures else "Nothing is built.", figures=figures, folded=folded
+        SCHEDULE, text if figures else "Nothing is built.", figures=figures, folded=folded
     )
 
 

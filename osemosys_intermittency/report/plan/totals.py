@@ -72,13 +72,16 @@ class Totals:
         return self._sum_by_kind(self._label_stores(self.accounts.storage, "store"), "new_gwh")
 
     @cached_property
+    def kind_of(self) -> dict[str, str]:
+        """By the name of each plant, store and line."""
+        links, names = set(self.links["technology"]), self.accounts.investment["name"].unique()
+        return {n: self.kinds.of.get(n, INTERCONNECTORS if n in links else GRID) for n in names}
+
+    @cached_property
     def investment(self) -> pd.DataFrame:
         """In the model's money, as it is spent."""
-        rows, links = self.accounts.investment, set(self.links["technology"])
-        kinds = [
-            self.kinds.of.get(n, INTERCONNECTORS if n in links else GRID) for n in rows["name"]
-        ]
-        return self._sum_by_kind(rows.assign(kind=kinds), "spent")
+        rows = self.accounts.investment
+        return self._sum_by_kind(rows.assign(kind=rows["name"].map(self.kind_of)), "spent")
 
     @cached_property
     def storage(self) -> pd.DataFrame:

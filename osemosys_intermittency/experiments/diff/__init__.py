@@ -1,0 +1,1 @@
+"""Finished runs side by side, from their folders alone."""
