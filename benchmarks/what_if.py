@@ -22,7 +22,7 @@ from osemosys_intermittency.study.changes import Change
 WHAT_IFS = {
     "high demand": {"parameter": "SpecifiedAnnualDemand", "times": 1.1},
     "dear fuel": {"parameter": "VariableCost", "times": 1.5},
-    "no wind in July": {"unavailable": "*W*N*", "from": "07-01", "to": "07-31"},
+    "no wind in July": {"unavailable": "*[Ww]*[Nn]*", "from": "07-01", "to": "07-31"},
 }
 
 
@@ -38,14 +38,14 @@ def main() -> None:
         start = process_time()
         outcome = replay_study(inputs.with_keys(), options.results, watch)
         replay = process_time() - start
-    print(f"replay: {replay:.2f} s")
+    print(f"replay: {replay:.3g} s")
     outcome = replace(outcome, inputs=replace(outcome.inputs, study=asked))
     for name in asked.what_if:
         start = process_time()
         found = replay_what_if(outcome, name, SolverChoice(), Pace(watch.progress))
         seconds = process_time() - start
         share = f"{found.replay.short_shares.max():.3%} unserved" if found.replay else found.notes
-        print(f"{name}: {seconds:.2f} s, {seconds / replay:.2f} replays, {share}")
+        print(f"{name}: {seconds:.3g} s, {seconds / replay:.2f} replays, {share}")
 
 
 if __name__ == "__main__":

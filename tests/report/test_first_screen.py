@@ -166,7 +166,7 @@ def test_the_first_screen_has_the_answers_in_order_and_no_key_or_solvers_term(ou
     omissions = ["the dry years of DAM, for which `model.hydro` gives no inflow"]
     replay = replace(replay, checked=checked, unseen=unseen, omissions=omissions)
     page = lay_out_plan(replace(outcome, plan=replace(outcome.plan, replay=replay)))
-    write_page(page, tmp_path / "report.html")
+    write_page(replace(page, sections=page.sections[: page.in_front + 3]), tmp_path / "report.html")
     seen = measured(tmp_path / "report.html", tmp_path, FIRST_SCREEN)
 
     assert re.findall(NOT_FOR_A_DIRECTOR, seen) == []

@@ -21,7 +21,7 @@ from .steps import is_fitted
 from .tables import list_key_figures
 from .totals import ORIGINAL, THIS_PLAN, Plans
 from .units import choose_unit, explain_own_units
-from .verdict import describe_test_years, holds, write_verdict
+from .verdict import describe_other_weather, describe_test_years, holds, write_verdict
 
 Tone = Literal["good", "bad", "plain"]
 
@@ -48,9 +48,11 @@ def write_opening(outcome: Outcome, plans: Plans) -> Opening:
         is_advised = outcome.repair and holds(outcome)
         subject = f"{THIS_PLAN}, {'with those changes' if is_advised else 'made anew'},"
         paragraphs.append([write_verdict(outcome, subject)])
+    else:
+        paragraphs.append(describe_other_weather(outcome, replay))
     paragraphs.append([*describe_test_years(outcome), *_describe_basis(outcome, replay)])
     return Opening(
-        write_verdict(theirs, "Your original plan") if theirs else write_verdict(outcome),
+        write_verdict(theirs or outcome, "Your original plan" if theirs else THIS_PLAN, not theirs),
         advise(outcome, plans, theirs),
         [" ".join(sentences) for sentences in paragraphs if sentences],
         _choose_tone(theirs or outcome),

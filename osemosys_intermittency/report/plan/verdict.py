@@ -30,8 +30,11 @@ def holds(outcome: Outcome) -> bool:
     return outcome.replay.holds(outcome.inputs.study.reliability)
 
 
-def write_verdict(outcome: Outcome, subject: str = THIS_PLAN) -> str:
-    """Whether the outcome's plan holds, with no study key and no solver's term."""
+def write_verdict(outcome: Outcome, subject: str = THIS_PLAN, is_brief: bool = False) -> str:
+    """Whether the outcome's plan holds, with no study key and no solver's term.
+
+    One that `is_brief` is to be followed by `describe_other_weather`.
+    """
     if outcome.plan is None:
         slices = len(outcome.dataset.sets["TIMESLICE"]) if outcome.dataset else 0
         return " ".join(
@@ -43,11 +46,14 @@ def write_verdict(outcome: Outcome, subject: str = THIS_PLAN) -> str:
     sentences = (
         stopped,
         _write_headline(outcome, replay, subject),
-        *name_worst_weather(replay),
-        *describe_unseen(outcome, replay),
+        *(() if is_brief else describe_other_weather(outcome, replay)),
         *list_reservations(replay),
     )
     return " ".join(filter(None, sentences))
+
+
+def describe_other_weather(outcome: Outcome, replay: YearsReplay) -> list[str]:
+    return [*name_worst_weather(replay), *describe_unseen(outcome, replay)]
 
 
 def write_details(outcome: Outcome) -> Iterator[str]:
@@ -106,8 +112,8 @@ def _describe_worst(replay: YearsReplay) -> str:
 
 def _write_headline(outcome: Outcome, replay: YearsReplay, plan: str) -> str:
     inputs, repair, goal = outcome.inputs, outcome.repair, outcome.inputs.study.reliability
-    is_brief = replay.unseen is None  # No causes were sought, and a yearly limit may be one.
-    found = describe_shortage(replay, inputs.record, is_dated=not is_brief)
+    # Without an estimate for unseen weather no causes were sought, and a yearly limit may be one.
+    found = describe_shortage(replay, inputs.record, is_dated=replay.unseen is not None)
     is_doubted = replay.is_in_doubt or (replay.checked and not replay.checked.passes)
     if replay.other_demands or is_doubted:
         found = found.replace("serves all demand in every hour", "leaves no electricity unserved")
