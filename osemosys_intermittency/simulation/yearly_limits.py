@@ -71,6 +71,15 @@ class Breach:
     reached: float
 
 
+@dataclass(frozen=True)
+class Cut:
+    """A limit as the plants alone see it: `uses` times their TWh is at most `bound`."""
+
+    uses: Floats
+    bound: float
+    is_target: bool = False
+
+
 class YearlyLimits:
     """A model's yearly limits as rows over the output of its plants.
 
@@ -168,8 +177,30 @@ class YearlyLimits:
 
     def passed_by(self, year: int, output: Floats) -> tuple[Breach, ...]:
         """The limits that these TWh of the plants pass, whatever the other sectors do."""
-        used = self.programme(year).around(output).used
+        used = self._drop_costs(year).around(output).used
         return tuple(self.passed(year, used, np.ones(len(self.limits), dtype=bool)))
+
+    def find_cuts(self, year: int, output: Floats) -> Iterator[Cut]:
+        """For each limit that these TWh pass, what it asks of the plants: a feasibility cut.
+
+        The duals of the least excess trace the limit through the fuel chains to the plants.
+        """
+        programme = self._drop_costs(year)
+        used = programme.around(output).used
+        for row in np.flatnonzero(used - programme.bounds > NEGLIGIBLE / 2):
+            is_own = np.arange(len(used)) == row
+            eased = (used > programme.bounds) & ~is_own
+            bounds = np.where(eased, used + NEGLIGIBLE / 10, programme.bounds)
+            found = replace(programme, bounds=bounds).around(output)
+            excess = programme.penalties @ (found.used - bounds).clip(min=0)
+            uses = found.prices @ programme.plant_uses
+            if (size := np.abs(uses).max()) > 0:
+                is_target = self.limits[row].kind is LimitKind.TARGET
+                yield Cut(uses / size, float(uses @ output - excess) / size, is_target)
+
+    def _drop_costs(self, year: int) -> YearlyProgramme:
+        programme = self.programme(year)
+        return replace(programme, other_costs=np.zeros_like(programme.other_costs))
 
     def period_limits(self, bounds: Floats) -> dict[str, Floats]:
         """The model's parameters for the whole period, with these bounds for their rows.

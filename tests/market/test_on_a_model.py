@@ -104,13 +104,52 @@ def test_one_year_does_not_owe_the_least_activity_of_the_whole_period(tmp_path):
     assert "Left out: the limits on GAS for the whole period." in text(result)
 
 
-def test_a_limit_that_the_market_passes_is_in_the_verdict(tmp_path):
+def test_a_cap_on_co2_moves_coal_behind_gas_until_it_is_kept(tmp_path):
+    """0.9 coal + 0.4 (8.76 - coal) = 5."""
     cap = {"AnnualEmissionLimit": [("CO2", 5)]}
     result = market(tmp_path, COAL, GAS, cap, priority={"COAL": 7, "GAS": 5})
-    assert "but AnnualEmissionLimit of CO2 is not kept." in text(result)
-    (passed,) = result.summary["market"]["limits_passed"]
-    assert (passed["limit"], passed["reached"]) == approx((5, 8.76 * (0.9 - 0.5 * SECOND)))
+    assert twh(result) == approx({"COAL": 2.992, "GAS": 5.768}, abs=1e-3)
+    assert "not kept" not in text(result)
     assert result.summary["least_cost"]["emissions"] == approx(5, rel=REPLAYED)
+
+
+WASTE = plant("OLD", 1, burns={"WASTE": 4}), plant("NEW", 1, burns={"WASTE": 2})
+
+
+def test_plants_share_no_more_fuel_than_the_other_sectors_leave(tmp_path):
+    """Of 10 TWh of waste, a boiler needs 4."""
+    heat = supply("BOILER", "HEAT", burns={"WASTE": 1}) | {"AccumulatedAnnualDemand": [("HEAT", 4)]}
+    priority = {"OLD": 10, "NEW": 10, "GAS": 0}
+    result = market(
+        tmp_path, *WASTE, GAS, supply("BINS", "WASTE", most=10), heat, priority=priority
+    )
+    made = twh(result)
+    assert 4 * made["OLD"] + 2 * made["NEW"] == approx(6, abs=2e-3)
+    assert made["NEW"] > made["OLD"]
+    assert sum(made.values()) == approx(8.76)
+
+
+def test_load_is_shed_before_two_fuels_are_overdrawn(tmp_path):
+    """The waste makes 3 TWh in the better plant, and the gas 4."""
+    fuels = supply("BINS", "WASTE", most=6), supply("WELL", "METHANE", most=12)
+    result = market(tmp_path, *WASTE, plant("GAS", 1, burns={"METHANE": 3}), *fuels)
+    assert twh(result) == approx({"OLD": 0, "NEW": 3, "GAS": 4}, abs=0.01)
+    assert result.summary["market"]["limits_passed"] == []
+    assert "leaves 20% of demand unserved" in text(result)
+
+
+def test_a_least_activity_moves_a_plant_forward(tmp_path):
+    result = market(tmp_path, COAL, GAS, {"TotalTechnologyAnnualActivityLowerLimit": [("GAS", 6)]})
+    assert twh(result) == approx({"COAL": 2.76, "GAS": 6}, abs=1e-3)
+
+
+def test_a_target_that_no_priority_meets_is_in_the_verdict(tmp_path):
+    """Wind runs first, and leaves gas 60% of demand."""
+    least = {"TotalTechnologyAnnualActivityLowerLimit": [("GAS", 6)]}
+    result = market(tmp_path, GAS, plant("WIND", 1), least)
+    assert "but TotalTechnologyAnnualActivityLowerLimit of GAS is not kept." in text(result)
+    (passed,) = result.summary["market"]["limits_passed"]
+    assert (passed["limit"], passed["reached"]) == approx((6, 0.6 * 8.76))
 
 
 def test_a_store_has_the_plans_size(tmp_path):

@@ -23,7 +23,7 @@ from ...study.market import (
 )
 from ...study.patterns import find_unmatched, matches_any
 from ..power_sector import PowerSector
-from ..yearly_limits import YearlyLimits
+from ..yearly_limits import NEGLIGIBLE, Cut, YearlyLimits
 from .history import build_conditions
 from .model import Conditions
 
@@ -104,18 +104,20 @@ class PlanYear:
 
         return [replace(one, availability=select_year(one.year)) for one in years], notes
 
-    def collect_energy_limits(self) -> tuple[Floats, Floats]:
-        """The limits on plants' yearly energy: their water, their sites and their availability.
+    def find_exceeded(self, output: Floats) -> Iterator[Cut]:
+        """The limits that these TWh of the plants exceed.
 
-        Returns a row for each limit with what a TWh of each plant uses of it, and the limits'
-        bounds.
+        The plants' own come first: water, sites and availability. Then come those that reach them
+        through fuels, emissions and targets.
         """
         uses, bounds = self.limits.direct(self.year)
-        roles = list(self.plants.values())
-        scarce = [column for column, role in enumerate(roles) if self._is_scarce(role)]
-        most = [self._get_gw(roles[c]) * self.power.yields(roles[c])[self.year] for c in scarce]
-        own = np.eye(len(roles))[scarce]
-        return np.vstack([uses, own]), np.append(bounds, np.array(most) * TWH_PER_GW_YEAR)
+        own = [Cut(use, bound) for use, bound in zip(uses, bounds, strict=True)]
+        for use, role in zip(np.eye(len(output)), self.plants.values(), strict=True):
+            if self._is_scarce(role):
+                mean_gw = self._get_gw(role) * self.power.yields(role)[self.year]
+                own.append(Cut(use, mean_gw * TWH_PER_GW_YEAR))
+        yield from (cut for cut in own if cut.uses @ output > cut.bound + NEGLIGIBLE)
+        yield from self.limits.find_cuts(self.year, output)
 
     def _get_gw(self, role: Role) -> float:
         capacity = self.sizes.capacity[(*role.mode.key[:2], self.year)]

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ...conversions import TWH_PER_GW_YEAR
-from ...study.market import Parameter
 from ...study.patterns import look_up_by_pattern
+from ..yearly_limits import NEGLIGIBLE, Cut
 from .allocation import SATURATION_WIDTHS
 from .indicators import annualise_twh
 from .model import Conditions, Market, Parameters, find_available, simulate
@@ -17,12 +17,16 @@ from .plan_year import PlanYear
 
 TOP_PRIORITY = 10.0
 """That of the cheapest plant: the top of the scale on which users give priorities."""
-BISECTIONS = 30
-"""These find how far to hold a plant back to one part in a billion."""
-MAX_PASSES = 8
+BISECTIONS = 26
+"""These find how far to hold a plant back to a few parts in a hundred million."""
+LEAST_DIFFERENCE = 0.05
+"""Plants whose use of a limit differs by this share can be put wholly out of their order."""
+CLOSE_TWH = NEGLIGIBLE / 100
+PRIORITY_PASSES, EXACT_PASSES, MAX_PASSES = 5, 25, 45
 """Passes through all the limits, since holding one plant back makes others run more.
 
-A limit that is still exceeded after them is reported in the verdict.
+Only the first ones move priorities, as limits that together leave too little would outbid each
+other for ever. After the exact ones, each aims further inside what is exceeded, so that they end.
 """
 
 
@@ -85,40 +89,58 @@ def _find_running_costs(plan: PlanYear, market: Market, year: Conditions) -> dic
 def _keep_within_limits(
     plan: PlanYear, market: Market, year: Conditions, values: Parameters
 ) -> Parameters:
-    """Hold back plant that would exceed a limit on its energy: by priority, then by capacity."""
-    names, (uses, bounds) = list(plan.plants), plan.collect_energy_limits()
+    """Hold back plant that would exceed a yearly limit: by priority, then by its offers.
+
+    A target moves only priorities, since no load is shed for it, and it gives way to the others.
+    """
     priorities = [values["priority", name] for name in (*market.plant, *market.stores)]
-    deepest = (np.ptp(priorities or [0]) + SATURATION_WIDTHS * plan.study.width) * (len(bounds) + 1)
+    span = np.ptp(priorities or [0]) + SATURATION_WIDTHS * plan.study.width
     output = partial(_simulate_output, plan, market, year)
 
-    def hold_back(start: Parameters, use: Floats, step: float) -> Parameters:
-        """A `step` from 0 to 1 lowers the priority of a limit's users; on to 2, their offers."""
-        users = [name for name, own in zip(names, use, strict=True) if own > 0]
-        changes: dict[Parameter, float] = {}
-        for name in users:
-            changes["correction", name] = start["correction", name] * min(2 - step, 1)
-            if name in market.plant:
-                changes["priority", name] = start["priority", name] - deepest * min(step, 1)
-        return {**start, **changes}
+    def lower_priorities(given: Parameters, uses: Floats, step: float) -> Parameters:
+        """Move each plant by its use of a limit, as a price on that would."""
+        price = np.expm1(step * np.log1p(span / LEAST_DIFFERENCE)) / np.abs(uses).max()
+        users = dict(zip(plan.plants, uses, strict=True))
+        moved = {("priority", n): given["priority", n] - price * users[n] for n in market.plant}
+        return {**given, **moved}
 
-    for _ in range(MAX_PASSES):
-        if not (over := uses @ output(values) > bounds).any():
+    def lower_offers(given: Parameters, uses: Floats, step: float) -> Parameters:
+        """Cut the offers of a limit's heaviest users first, which sheds the least load."""
+        shares = (uses / np.abs(uses).max()).round(4)
+        levels, changed = np.unique(shares[shares > 0]).tolist(), dict(given)
+        for name, share in zip(plan.plants, shares, strict=True):
+            if share > 0:
+                left = (1 - step) * len(levels) - levels.index(share)
+                changed["correction", name] *= min(max(left, 0), 1)
+        return changed
+
+    for number in range(MAX_PASSES):
+        start = values
+        for cut in plan.find_exceeded(output(start)):
+            excess = max(cut.uses @ output(values) - cut.bound, 0)
+            aim = replace(cut, bound=cut.bound - excess * max(2 ** (number - EXACT_PASSES) - 1, 0))
+            if number < PRIORITY_PASSES:
+                values = _approach(aim, partial(lower_priorities, values, cut.uses), output)
+            shed = partial(lower_offers, values, cut.uses)
+            if not cut.is_target and cut.uses @ output(shed(1)) <= cut.bound + NEGLIGIBLE:
+                values = _approach(aim, shed, output)
+        if values == start:
             break
-        for use, bound in zip(uses[over], bounds[over], strict=True):
-            hold = partial(hold_back, values, use)
-            values = hold(_find_least_step(hold, output, use, bound))
     return values
 
 
-def _find_least_step(
-    hold: Callable[[float], Parameters],
-    output: Callable[[Parameters], Floats],
-    use: Floats,
-    bound: float,
-) -> float:
-    """Find by bisection the least step of `hold` that keeps one limit."""
-    low, high = 0.0, 2.0
+def _approach(
+    cut: Cut, hold: Callable[[float], Parameters], output: Callable[[Parameters], Floats]
+) -> Parameters:
+    """The least step of `hold`, from 0 to 1, that keeps a limit or comes as near as any does."""
+
+    def use(step: float) -> float:
+        return float(cut.uses @ output(hold(step)))
+
+    low, high, bound = 0.0, 1.0, max(cut.bound, use(1) + CLOSE_TWH)
+    if use(low) <= bound:
+        return hold(low)
     for _ in range(BISECTIONS):
         middle = (low + high) / 2
-        low, high = (middle, high) if use @ output(hold(middle)) > bound else (low, middle)
-    return high
+        low, high = (middle, high) if use(middle) > bound else (low, middle)
+    return hold(high)
