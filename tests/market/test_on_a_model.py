@@ -1,6 +1,7 @@
 """A market on one year of a model's plan, beside its replay. Demand is 1 GW, or 8.76 TWh."""
 
 import math
+import re
 
 import pandas as pd
 import pytest
@@ -150,6 +151,15 @@ def test_a_target_that_no_priority_meets_is_in_the_verdict(tmp_path):
     assert "but TotalTechnologyAnnualActivityLowerLimit of GAS is not kept." in text(result)
     (passed,) = result.summary["market"]["limits_passed"]
     assert (passed["limit"], passed["reached"]) == approx((6, 0.6 * 8.76))
+
+
+def test_the_page_adds_up_plant_of_one_kind(tmp_path):
+    study = model_study(tmp_path, GAS, plant("GAS2", 1, cost=45), plant("WIND", 1))
+    oi.market(study, tmp_path / "out", results=results(tmp_path))
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert re.search(rf">Gas</t\w>\s*<td[^>]*>{0.6 * 8.76:.2f}<", page)
+    assert re.search(r'"name": ?"Gas"', page)
+    assert not re.search(r'"name": ?"GAS', page)
 
 
 def test_a_store_has_the_plans_size(tmp_path):

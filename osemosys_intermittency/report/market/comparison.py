@@ -10,6 +10,7 @@ from ...simulation.market.plan_year import PlanYear
 from .. import plots
 from ..limits import describe_breaches
 from ..page import Section
+from ..plan.kinds import Kinds
 from ..words import amount, percent
 from .figures import format_amount, format_share
 
@@ -54,9 +55,13 @@ def tabulate_comparison(comparison: Comparison) -> pd.DataFrame:
     )
 
 
-def build_comparison_section(comparison: Comparison) -> Section:
-    rows, names = comparison.technologies, plots.labels(comparison.technologies["technology"])
+def build_comparison_section(comparison: Comparison, kinds: Kinds) -> Section:
+    rows = comparison.technologies.assign(kind=comparison.technologies["technology"].map(kinds.of))
+    rows = rows.set_index("kind").loc[kinds.order(rows["kind"])].reset_index()
+    by_kind = rows.groupby("kind", sort=False)[["market_twh", "least_cost_twh"]].sum()
+    names = plots.labels(by_kind.index)
     table = {
+        "Kind": rows["kind"],
         "Technology": rows["technology"],
         "GW": rows["capacity_gw"].map(format_amount),
         "Priority": rows["priority"].map("{:.1f}".format, na_action="ignore").fillna("runs first"),
@@ -64,8 +69,8 @@ def build_comparison_section(comparison: Comparison) -> Section:
         "Least cost, TWh": rows["least_cost_twh"].map(format_amount),
     }
     bars = [
-        plots.bars("Market", names, rows["market_twh"], "#0072b2"),
-        plots.bars("Least cost", names, rows["least_cost_twh"], plots.GREY),
+        plots.bars("Market", names, by_kind["market_twh"], "#0072b2"),
+        plots.bars("Least cost", names, by_kind["least_cost_twh"], plots.GREY),
     ]
     return Section(
         "The market beside the least cost",

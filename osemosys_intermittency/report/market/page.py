@@ -1,7 +1,6 @@
 """The page of the `market` command."""
 
-from collections.abc import Iterator, Mapping
-from itertools import cycle
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -11,6 +10,7 @@ from ...simulation.market.job import MarketOutcome
 from ...simulation.market.sensitivity import Draws
 from .. import plots
 from ..page import Page, Section
+from ..plan.kinds import Kinds, group_fleet
 from . import words
 from .comparison import build_comparison_section
 from .figures import format_share
@@ -22,26 +22,25 @@ SHARES = {
 }
 BANDS = ((0, 100), (5, 95), (25, 75))
 BLUE = "#0072b2"
-MORE_COLOURS = ("#3b2f2f", "#f4a582", "#b2df8a", "#542788", "#d9c89e", "#004d40")
 LEGEND = {"traceorder": "normal", "tracegroupgap": 0}
 """At the side, where a whole fleet fits."""
 HOUR_MS = 3_600_000
 
 
 def build_market_page(outcome: MarketOutcome) -> Page:
-    comparison = outcome.comparison
-    sections = [build_comparison_section(comparison)] if comparison else []
-    sections += [*_build_scenario_sections(outcome), *_build_storage_section(outcome)]
+    comparison, plan = outcome.comparison, outcome.inputs.plan
+    kinds = group_fleet(outcome.inputs.market.technologies, plan.power.layout if plan else None)
+    sections = [build_comparison_section(comparison, kinds)] if comparison else []
+    sections += [*_build_scenario_sections(outcome, kinds), *_build_storage_section(outcome)]
     if outcome.draws:
         sections.append(_build_sensitivity_section(outcome.draws))
-    colours = _choose_colours(outcome)
     sections += [
-        _build_day_section(name, hours, outcome, colours)
+        _build_day_section(name, hours, outcome, kinds)
         for name, hours in outcome.scenarios.hourly.items()
     ]
     if outcome.validation:
         sections += build_history_sections(outcome.validation)
-    sections += _build_priorities_section(outcome, colours)
+    sections += _build_priorities_section(outcome, kinds.colours)
     exceeds_limits = comparison and comparison.passed
     has_failings = outcome.unconverged or words.describe_shortages(outcome) or exceeds_limits
     return Page(
@@ -54,15 +53,7 @@ def build_market_page(outcome: MarketOutcome) -> Page:
     )
 
 
-def _choose_colours(outcome: MarketOutcome) -> dict[str, str]:
-    """A colour for each technology, with more of them than the usual palette has."""
-    colours, spare = dict[str, str](), cycle(MORE_COLOURS)
-    for name, usual in plots.colours(outcome.inputs.market.technologies).items():
-        colours[name] = next(spare) if usual in colours.values() else usual
-    return colours
-
-
-def _build_scenario_sections(outcome: MarketOutcome) -> Iterator[Section]:
+def _build_scenario_sections(outcome: MarketOutcome, kinds: Kinds) -> Iterator[Section]:
     figures = outcome.scenarios.indicators
     spans_years = figures["year"].nunique() > 1
     yield Section(
@@ -78,7 +69,7 @@ def _build_scenario_sections(outcome: MarketOutcome) -> Iterator[Section]:
         "Generation and ramps",
         "Yearly output, after curtailment. The last two rows are the ramps: the largest change "
         "from one hour to the next in the output of all the plant that competes by priority.",
-        [words.tabulate_generation(outcome)],
+        [words.tabulate_generation(outcome, kinds)],
     )
 
 
@@ -155,20 +146,28 @@ def _plot_fan(bands: pd.DataFrame, column: str) -> plots.Figure:
 
 
 def _build_day_section(
-    name: str, hours: pd.DataFrame, outcome: MarketOutcome, colours: Mapping[str, str]
+    name: str, hours: pd.DataFrame, outcome: MarketOutcome, kinds: Kinds
 ) -> Section:
     """Plot the dispatch of the whole year, zoomed in on the chosen day."""
     market, day = outcome.inputs.market, _choose_day(hours, outcome.inputs.study.day)
     hours = hours.asfreq("h", fill_value=0)
     when: dict[str, Any] = {"x0": plots.times(hours.index[:1])[0], "dx": HOUR_MS}
-    order = (*market.must_run, *market.plant, *market.variable, *market.stores)
-    above = [(one, hours[f"output:{one}"], colours[one]) for one in order]
+
+    def add_up(figure: str, names: Sequence[str]) -> Iterator[tuple[str, pd.Series, str]]:
+        given = [kinds.of[name] for name in names]
+        for kind in kinds.order(given) if outcome.inputs.plan else given:
+            own = [f"{figure}:{name}" for name in names if kinds.of[name] == kind]
+            yield kind, hours[own].sum(axis=1), kinds.colours[kind]
+
+    above = [*add_up("output", (*market.must_run, *market.plant, *market.variable, *market.stores))]
     above += [
         ("Net imports", hours["net_imports"].clip(lower=0), "#cbd2d9"),
         ("Unserved", hours["unserved"], plots.SHORT),
         ("Curtailed", hours["curtailed"], plots.CURTAILED),
     ]
-    below = [(f"{one}, pumping", -hours[f"pumping:{one}"], colours[one]) for one in market.stores]
+    below = [
+        (f"{one}, pumping", -gw, colour) for one, gw, colour in add_up("pumping", market.stores)
+    ]
     below.append(("Net exports", hours["net_imports"].clip(upper=0), "#e4e7eb"))
     traces = [
         plots.line(label, None, power, colour, 0, stackgroup=side, fillcolor=colour, **when)

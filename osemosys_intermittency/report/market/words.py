@@ -7,6 +7,7 @@ import pandas as pd
 from ...errors import listing
 from ...simulation.market.job import MarketOutcome
 from ..limits import name_breaches
+from ..plan.kinds import Kinds
 from ..terminal import align_table, wrap_text
 from ..words import percent
 from .comparison import describe_comparison, tabulate_comparison
@@ -113,18 +114,18 @@ def tabulate_reservoirs(outcome: MarketOutcome) -> pd.DataFrame:
     )
 
 
-def tabulate_generation(outcome: MarketOutcome) -> pd.DataFrame:
+def tabulate_generation(outcome: MarketOutcome, kinds: Kinds) -> pd.DataFrame:
     """TWh in each scenario's last year, then the largest ramps of the competing plant."""
-    generation, columns = outcome.scenarios.generation, {}
+    generation, columns, order = outcome.scenarios.generation, {}, kinds.order(kinds.of.values())
     for name, ending in outcome.scenarios.endings.items():
         year = ending["year"].iloc[0]
         rows = generation[(generation["scenario"] == name) & (generation["year"] == year)]
-        energy = rows.groupby("technology", sort=False)["output_twh"]
+        energy = rows.groupby([rows["technology"].map(kinds.of), "conditions"])["output_twh"].sum()
         columns[f"{name}, {year}"] = [
-            *(format_range(twh, format_amount) for _, twh in energy),
+            *(format_range(energy[kind], format_amount) for kind in order),
             *(format_amount(ending[f"ramp_{way}_gw"].max()) for way in ("up", "down")),
         ]
-    labels = [*outcome.inputs.market.technologies, "Largest rise, GW/h", "Largest fall, GW/h"]
+    labels = [*order, "Largest rise, GW/h", "Largest fall, GW/h"]
     return pd.DataFrame({"TWh": labels, **columns})
 
 

@@ -18,10 +18,12 @@ def build_pathway_page(found: Pathways, result: PathwayResult) -> Page:
         "years. The cost is discounted, and leaves out the tax.",
         [words.tabulate_scenarios(result)],
     )
+    limits = found.inputs.sector.limits
+    scenarios = build_scenario_sections(result, limits.sector.layout if limits else None)
     return Page(
         title=f"Study: {found.inputs.name}",
         verdict=words.write_verdict(found, result),
-        sections=[overview, *build_scenario_sections(result), *build_curve_sections(found, result)],
+        sections=[overview, *scenarios, *build_curve_sections(found, result)],
         lead=words.write_lead(found, result),
         tone="bad" if words.list_failings(found, result) else "plain",
         notes=result.notes,

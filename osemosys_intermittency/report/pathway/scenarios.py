@@ -5,8 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from ...model.network.roles import SystemLayout
 from ...simulation.pathway.result import PathwayResult
 from ..page import Section
+from ..plan.kinds import Kinds, group_fleet
 from ..plots import INK, SHORT, Figure, Trace, axis, colours, figure, line
 from ..words import amount, percent
 
@@ -26,7 +28,9 @@ STORAGE = "storage"
 LEGEND = {"traceorder": "reversed", "font": {"size": 11}}
 
 
-def build_scenario_sections(result: PathwayResult) -> Iterator[Section]:
+def build_scenario_sections(
+    result: PathwayResult, layout: SystemLayout | None
+) -> Iterator[Section]:
     years = dict(list(result.years.groupby("scenario", sort=False)))
     plots = [
         figure(
@@ -42,7 +46,7 @@ def build_scenario_sections(result: PathwayResult) -> Iterator[Section]:
     ]
     if plots:
         yield Section("Wind and solar, emissions and tax, year by year", figures=plots)
-    colour = colours(result.technologies["technology"].unique()) | {STORAGE: SHORT}
+    kinds = group_fleet(result.technologies["technology"].unique(), layout)
     for name, plants in result.technologies.groupby("scenario", sort=False):
         yield Section(
             f"Scenario: {name}",
@@ -50,7 +54,7 @@ def build_scenario_sections(result: PathwayResult) -> Iterator[Section]:
             "capacity is the part that can be counted on at the peak: capacity times its average "
             "capacity credit. For wind and solar, that includes the storage that is built with "
             "them.",
-            figures=list(_plot_stacks(plants, years[name].set_index("year"), colour)),
+            figures=list(_plot_stacks(plants, years[name].set_index("year"), kinds)),
         )
         for year, fleets in result.summary["scenarios"][name]["replay_years"].items():
             yield Section(
@@ -61,17 +65,19 @@ def build_scenario_sections(result: PathwayResult) -> Iterator[Section]:
                 "plant that exists or is committed, and keeps the model's limits. Both fleets are "
                 "priced as if new. Hydro and must-run plant that investors do not choose are the "
                 "same in both, and are left out.",
-                [_tabulate_fleets(fleets)],
+                [_tabulate_fleets(fleets, layout)],
             )
 
 
-def _plot_stacks(
-    plants: pd.DataFrame, years: pd.DataFrame, colour: Mapping[str, str]
-) -> Iterator[Figure]:
-    x, names = years.index.tolist(), plants["technology"].unique()
+def _plot_stacks(plants: pd.DataFrame, years: pd.DataFrame, kinds: Kinds) -> Iterator[Figure]:
+    x, colour = years.index.tolist(), {**kinds.colours, STORAGE: SHORT}
+    plants = plants.assign(
+        kind=plants["technology"].map(kinds.of),
+        firm_gw=plants["capacity_gw"] * plants["average_credit"],
+    )
 
     def pivot(column: str) -> pd.DataFrame:
-        return plants.pivot(index="year", columns="technology", values=column)[names]
+        return plants.pivot_table(column, "year", "kind", "sum")[kinds.order(plants["kind"])]
 
     def stack(table: pd.DataFrame, store: pd.Series | None = None) -> list[Trace]:
         layers = [*table.items(), *([] if store is None else [(STORAGE, store)])]
@@ -81,8 +87,7 @@ def _plot_stacks(
             if values.max() > 1e-6
         ]
 
-    capacity = pivot("capacity_gw")
-    firm = capacity * pivot("average_credit")
+    capacity, firm = pivot("capacity_gw"), pivot("firm_gw")
     demand = line("Demand", x, years["demand_twh"], INK)
     peak = line("Peak", x, years["peak_gw"], INK)
     plots = {
@@ -94,12 +99,16 @@ def _plot_stacks(
         yield figure(traces, 350, yaxis=axis(title), showlegend=True, legend=LEGEND)
 
 
-def _tabulate_fleets(fleets: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
-    names = list(fleets["simulated"]["capacity"])
+def _tabulate_fleets(
+    fleets: Mapping[str, Mapping[str, Any]], layout: SystemLayout | None
+) -> pd.DataFrame:
+    kinds = group_fleet(fleets["simulated"]["capacity"], layout)
+    names = kinds.order(kinds.of.values())
     columns = {"": [*(f"{name}, GW" for name in names), *REPLAY_FIGURES]}
-    for kind, fleet in fleets.items():
-        columns[kind.capitalize()] = [
-            *(amount(round(fleet["capacity"][name], 3)) for name in names),
+    for origin, fleet in fleets.items():
+        gw = pd.Series(fleet["capacity"]).groupby(dict(kinds.of)).sum()
+        columns[origin.capitalize()] = [
+            *(amount(round(gw[name], 3)) for name in names),
             *(style(fleet[key]) for key, style in REPLAY_FIGURES.values()),
         ]
     return pd.DataFrame(columns)

@@ -42,6 +42,7 @@ _RESOURCES = {
     names.SOLAR: SOLAR, names.CSP: SOLAR, names.WIND: WIND, names.OFFSHORE: OFFSHORE,
     names.HYDRO: HYDRO,
 }  # fmt: skip
+_MORE_COLOURS = ("#3b2f2f", "#f4a582", "#b2df8a", "#542788", "#d9c89e", "#004d40")
 _FROM_ABROAD = r"IMP|EXP|TRN"
 
 
@@ -86,6 +87,19 @@ def find_kinds(inputs: Inputs) -> Kinds:
         own = plots.colours(dict.fromkeys(of.values()))
         return Kinds(of, of, own | {kind: one for kind, one in COLOURS.items() if kind not in own})
     return Kinds(of, usual, _choose_colours(of, usual))
+
+
+def group_fleet(technologies: Iterable[str], layout: SystemLayout | None) -> Kinds:
+    """The kinds of a market's or a pathway's plants. Those of a `system` are each their own."""
+    if layout is None:
+        of = {name: name for name in technologies}
+        colours, spare = dict[str, str](), cycle(_MORE_COLOURS)
+        for name, usual in plots.colours(of).items():
+            colours[name] = next(spare) if usual in colours.values() else usual
+        return Kinds(of, of, colours)
+    found = _classify(layout)
+    of = {name: found.get(name, OTHER) for name in technologies}
+    return Kinds(of, of, _choose_colours(of, of))
 
 
 def _choose_colours(of: Mapping[str, str], usual: Mapping[str, str]) -> dict[str, str]:

@@ -117,7 +117,7 @@ def _keep_within_limits(
     for number in range(MAX_PASSES):
         start = values
         for cut in plan.find_exceeded(output(start)):
-            excess = max(cut.uses @ output(values) - cut.bound, 0)
+            excess = max(float(cut.uses @ output(values)) - cut.bound, 0.0)
             aim = replace(cut, bound=cut.bound - excess * max(2 ** (number - EXACT_PASSES) - 1, 0))
             if number < PRIORITY_PASSES:
                 values = _approach(aim, partial(lower_priorities, values, cut.uses), output)
