@@ -153,9 +153,11 @@ def test_a_target_that_no_priority_meets_is_in_the_verdict(tmp_path):
     assert (passed["limit"], passed["reached"]) == approx((6, 0.6 * 8.76))
 
 
-def test_the_page_adds_up_plant_of_one_kind(tmp_path):
-    study = model_study(tmp_path, GAS, plant("GAS2", 1, cost=45), plant("WIND", 1))
-    oi.market(study, tmp_path / "out", results=results(tmp_path))
+def test_the_page_adds_up_plant_of_one_kind_and_calls_built_demand_so(tmp_path):
+    plants, built = (GAS, plant("GAS2", 1, cost=45), plant("WIND", 1)), {"demand": "demand (built)"}
+    study = model_study(tmp_path, *plants, table=STEADY.rename(columns=built))
+    result = oi.market(study, tmp_path / "out", results=results(tmp_path))
+    assert "on demand built from typical days." in text(result)
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert re.search(rf">Gas</t\w>\s*<td[^>]*>{0.6 * 8.76:.2f}<", page)
     assert re.search(r'"name": ?"Gas"', page)

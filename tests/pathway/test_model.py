@@ -86,6 +86,8 @@ def test_emissions_in_thousand_tonnes_are_recognised(study, tmp_path):
 
 def test_the_exported_parameters_make_the_model_build_for_the_hourly_peak(study, tmp_path):
     result = oi.pathway(study, tmp_path / "out")
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8").replace(" ", "")
+    assert '"name":"Gas"' in page and '"name":"TURBINE"' not in page
     exported = tmp_path / "out" / result.summary["scenarios"]["plain"]["parameters"]
     shutil.copytree(exported, tmp_path / "data", dirs_exist_ok=True)
     oi.solve("csv", tmp_path / "data", out=tmp_path / "solved")

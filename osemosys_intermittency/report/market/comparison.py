@@ -12,7 +12,7 @@ from ..limits import describe_breaches
 from ..page import Section
 from ..plan.kinds import Kinds
 from ..words import amount, percent
-from .figures import format_amount, format_share
+from .figures import format_amount, format_range, format_share
 
 FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "Renewable": ("primary_renewable_share", format_share),
@@ -56,21 +56,22 @@ def tabulate_comparison(comparison: Comparison) -> pd.DataFrame:
 
 
 def build_comparison_section(comparison: Comparison, kinds: Kinds) -> Section:
-    rows = comparison.technologies.assign(kind=comparison.technologies["technology"].map(kinds.of))
-    rows = rows.set_index("kind").loc[kinds.order(rows["kind"])].reset_index()
-    by_kind = rows.groupby("kind", sort=False)[["market_twh", "least_cost_twh"]].sum()
-    names = plots.labels(by_kind.index)
+    plants = comparison.technologies.groupby(comparison.technologies["technology"].map(kinds.of))
+    rows = plants.sum(numeric_only=True).loc[kinds.order(plants.groups)]
+    names, priorities = plots.labels(rows.index), dict(list(plants["priority"]))
     table = {
-        "Kind": rows["kind"],
-        "Technology": rows["technology"],
+        "Plant": rows.index,
         "GW": rows["capacity_gw"].map(format_amount),
-        "Priority": rows["priority"].map("{:.1f}".format, na_action="ignore").fillna("runs first"),
+        "Priority": [
+            format_range(own, "{:.1f}".format) if own.notna().any() else "runs first"
+            for own in (priorities[kind] for kind in rows.index)
+        ],
         "Market, TWh": rows["market_twh"].map(format_amount),
         "Least cost, TWh": rows["least_cost_twh"].map(format_amount),
     }
     bars = [
-        plots.bars("Market", names, by_kind["market_twh"], "#0072b2"),
-        plots.bars("Least cost", names, by_kind["least_cost_twh"], plots.GREY),
+        plots.bars("Market", names, rows["market_twh"], "#0072b2"),
+        plots.bars("Least cost", names, rows["least_cost_twh"], plots.GREY),
     ]
     return Section(
         "The market beside the least cost",
@@ -79,6 +80,6 @@ def build_comparison_section(comparison: Comparison, kinds: Kinds) -> Section:
         "and limits. Running costs and CO2 are those of the power plants, with each fuel at its "
         "cheapest source. A priority far below 0 means that the plant is held back because its "
         "water, its fuel or the CO2 that it may emit is scarce.",
-        [tabulate_comparison(comparison), pd.DataFrame(table)],
+        [tabulate_comparison(comparison), pd.DataFrame(table).reset_index(drop=True)],
         [plots.figure(bars, 380, xaxis=plots.axis(type="category"), yaxis=plots.axis("TWh"))],
     )

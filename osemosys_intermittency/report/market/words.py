@@ -36,6 +36,8 @@ def write_verdict(outcome: MarketOutcome) -> str:
     caveat = ", if its stores never fill or empty" if unlimited else ""
     if inputs.record.stand_in:
         caveat += ", on stand-in weather"
+    if inputs.record.built:
+        caveat += ", on demand built from typical days"
     passed = outcome.comparison.passed if outcome.comparison else ()
     caveat += "".join(f", but {clause}" for clause in name_breaches(passed))
     return f"{subject} {', '.join(claims[:-1])}, and {claims[-1]}{caveat}."

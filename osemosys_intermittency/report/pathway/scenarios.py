@@ -8,8 +8,8 @@ import pandas as pd
 from ...model.network.roles import SystemLayout
 from ...simulation.pathway.result import PathwayResult
 from ..page import Section
-from ..plan.kinds import Kinds, group_fleet
-from ..plots import INK, SHORT, Figure, Trace, axis, colours, figure, line
+from ..plan.kinds import COLOURS, STORAGE, Kinds, group_fleet
+from ..plots import INK, Figure, Trace, axis, colours, figure, line
 from ..words import amount, percent
 
 REPLAY_FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
@@ -24,7 +24,6 @@ OVER_THE_YEARS = {
     "emissions_mt": ("Mt CO2 a year", ""),
     "carbon_tax": ("Carbon tax, USD a tonne", ""),
 }
-STORAGE = "storage"
 LEGEND = {"traceorder": "reversed", "font": {"size": 11}}
 
 
@@ -70,7 +69,7 @@ def build_scenario_sections(
 
 
 def _plot_stacks(plants: pd.DataFrame, years: pd.DataFrame, kinds: Kinds) -> Iterator[Figure]:
-    x, colour = years.index.tolist(), {**kinds.colours, STORAGE: SHORT}
+    x, colour = years.index.tolist(), {**kinds.colours, STORAGE: COLOURS[STORAGE]}
     plants = plants.assign(
         kind=plants["technology"].map(kinds.of),
         firm_gw=plants["capacity_gw"] * plants["average_credit"],

@@ -31,6 +31,8 @@ def write_verdict(found: Pathways, result: PathwayResult) -> str:
     text = f"In {count(len(shares), 'scenario')}, wind and solar generate {span} of power in {last}"
     if found.inputs.sector.record.stand_in:
         text += ", on stand-in weather"
+    if found.inputs.sector.record.built:
+        text += ", on demand built from typical days"
     faults = list_failings(found, result)
     return f"{text}, but {' and '.join(faults)}." if faults else f"{text}."
 
