@@ -21,7 +21,7 @@ from ..solvers.problem import SolverChoice
 from ..stopwatch import Progress, Stopwatch
 from ..study.load import Source
 from .plan_folder import write_muio_case, write_outcome
-from .plan_shapes import name_stores, shape_result
+from .plan_shapes import shape_result
 from .publish import Findings, publish
 
 
@@ -56,11 +56,10 @@ def publish_replay(
 
 
 def _report(outcome: Outcome) -> Findings[PlanResult]:
-    named = name_stores(outcome)
-    result = shape_result(named, write_plan_text(outcome))
+    result = shape_result(outcome, write_plan_text(outcome))
 
     def write(folder: Path) -> None:
-        write_outcome(named, result, folder)
+        write_outcome(outcome, result, folder)
         case = write_muio_case(outcome, folder)
         if outcome.plan:
             _write_report(outcome, lay_out_plan(outcome, case), folder)

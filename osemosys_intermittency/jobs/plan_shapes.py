@@ -1,7 +1,5 @@
 """An outcome in the shapes that are released, which differ between a `system` and a `model`."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from ..model.inputs import Inputs
@@ -66,40 +64,6 @@ def shape_replay(inputs: Inputs, replay: YearsReplay) -> dict[str, pd.DataFrame]
         "activity": inputs.mapped.grid.table(replay.activity, _BY_MODE),
         "by_year_and_weather_year": replay.weather_years,
     }
-
-
-def name_stores(outcome: Outcome) -> Outcome:
-    """The outcome with its stores under their released names.
-
-    A model's results call a store "NAME (store)", where the kernel of one bus has just NAME.
-    """
-    inputs = outcome.inputs
-    if inputs.is_system or inputs.bus is None or outcome.plan is None:
-        return outcome
-    names = {name: f"{name} (store)" for name in inputs.bus.system.storage}
-    kinds = "flow", "level", "output", "charging"
-    columns = {f"{kind}:{old}": f"{kind}:{new}" for old, new in names.items() for kind in kinds}
-
-    def rename(replay: YearsReplay | None) -> YearsReplay | None:
-        if replay is None:
-            return None
-        old = replay.worst
-        worst = replace(
-            old,
-            supply_shares={names.get(n, n): share for n, share in old.supply_shares.items()},
-            storage_cycles_per_year={names[n]: c for n, c in old.storage_cycles_per_year.items()},
-            hourly=old.hourly.rename(columns=columns),
-            by={name: table.rename(columns=columns) for name, table in old.by.items()},
-        )
-        return replace(replay, worst=worst)
-
-    plan, original = (
-        one and replace(one, replay=rename(one.replay)) for one in (outcome.plan, outcome.original)
-    )
-    tested, before = rename(outcome.test_replay), rename(outcome.original_test_replay)
-    return replace(
-        outcome, plan=plan, original=original, test_replay=tested, original_test_replay=before
-    )
 
 
 def tabulate_slices(structure: TimeStructure) -> pd.DataFrame:

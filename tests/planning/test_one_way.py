@@ -54,7 +54,7 @@ def test_both_get_the_same_plan_verdict_and_sections(tmp_path, keys, more):
     assert verdict.removeprefix("This plan") in " ".join(str(second).split())
     assert len(headings(tmp_path / "system")) > 5
     assert list(second.plan.columns) == [2050] and "capacity_gw" in first.plan
-    assert second.replay["hourly"]["level:battery (store)"].tolist() == pytest.approx(
+    assert second.replay["hourly"]["level:battery"].tolist() == pytest.approx(
         first.replay["hourly"]["level:battery"].tolist(), abs=1e-6
     )
 

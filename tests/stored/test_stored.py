@@ -1,7 +1,8 @@
 """What users stored with a release must open in every later one. These files never change.
 
-The folders `model`, `calibration`, `weather` and `sweep` hold what commit 57c14dd wrote, beside the
-studies that it was given. Pages are left out for their size.
+In `version_1`, the folders `model`, `calibration`, `weather` and `sweep` hold what commit 57c14dd
+wrote, beside the studies that it was given. `7ed671a` has the same from that commit. Pages are left
+out for their size, as is `data/` of its `system` and `bus`. tests/diff reads these folders too.
 """
 
 import json
@@ -15,6 +16,7 @@ import osemosys_intermittency as oi
 
 VERSION_1 = Path(__file__).with_name("version_1")
 MODEL = VERSION_1 / "model"
+LATER = Path(__file__).with_name("7ed671a")
 
 
 def read_json(path):
@@ -48,6 +50,20 @@ def test_a_repaired_model_is_solved_with_its_cuts(form, data, model_file):
     out = MODEL / "out"
     solved = oi.solve(form, out / data, model_file=model_file and out / model_file)
     assert solved.objective == pytest.approx(read_json(out / "summary.json")["objective"], rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("form", "data", "model_file"),
+    [
+        ("datafile", "model/out/data.txt", "model/out/model.txt"),
+        ("csv", "model/out/data", None),
+        ("datafile", "system/out/data.txt", None),
+    ],
+)
+def test_a_held_plan_and_a_systems_cuts_give_their_objective(form, data, model_file):
+    solved = oi.solve(form, LATER / data, model_file=model_file and LATER / model_file)
+    stored = read_json((LATER / data).with_name("summary.json"))
+    assert solved.objective == pytest.approx(stored["objective"], rel=1e-7)
 
 
 def test_a_models_result_folder_is_replayed_as_the_same_plan():
