@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 from click.testing import CliRunner
 
 import osemosys_intermittency as oi
@@ -160,12 +161,25 @@ def test_the_command_compares_replays_and_names_the_keys_and_files_that_differ(w
     done = CliRunner().invoke(main, ["diff", str(whole), str(short), "--out", str(root / "both")])
     said = " ".join(done.output.split())
     assert done.exit_code == 0, said
-    assert "short leaves up to 25% of demand unserved" in said
+    assert "short leaves 25% of demand unserved" in said
     assert "invests 90 million USD less" in said and "pays and emits nothing" in said
     assert f"system.generators.{GAS}.capacity: 1 in whole; 0.9 in short" in said
     assert said.count("weather.csv (checksum") == 2
     assert "<i>" not in (root / "both" / "report.html").read_text("utf-8").split("<script>")[0]
     assert find_table(read_book(root / "both")["Capacity"], "Kind").index[0] == GAS
+
+
+def test_a_plan_that_had_no_hours_is_said_to_be_unchecked(whole, tmp_path):
+    keys = yaml.safe_load(oi.init(tmp_path, "paper")[0].with_name("no_int.yaml").read_bytes())
+    del keys["profiles"]
+    keys["system"]["year"] = 2030
+    keys["system"]["generators"][GAS] = studies.GAS
+    keys.pop("replay", None)
+    oi.run(keys, tmp_path / "sliced")
+    result = oi.diff([whole, tmp_path / "sliced"])
+    assert "sliced was not replayed" in " ".join(str(result).split())
+    assert any("of sliced are those of the time slices" in note for note in result.notes)
+    assert "Build schedule" in read_book(tmp_path / "sliced").sheetnames
 
 
 @pytest.mark.parametrize(

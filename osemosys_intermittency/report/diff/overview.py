@@ -61,7 +61,8 @@ def judge(run: Run) -> str:
     if "unserved_share" not in summary:
         return "was not replayed"
     if (status := summary.get("status")) is None:
-        found = f"leaves up to {percent(summary['unserved_share'])} of demand unserved"
+        found = f"leaves {percent(summary['unserved_share'])} of demand unserved"
+        found += " in its worst year" * (len(run.years) > 1)
         return f"is not shown to hold, and {found}" if summary.get("violations") else found
     if status == "target_missed":
         missed = summary.get("years_missed", [])
@@ -119,7 +120,7 @@ def list_cautions(diff: Diff) -> Iterator[str]:
     if sliced := [run.name for run in diff.runs if len(run.figures) and not run.is_replayed]:
         yield (
             f"The generation, running costs and emissions of {listing(sliced)} are those of the "
-            "time slices, which may be far from those of the hours. Run or replay it again."
+            "time slices, which may be far from those of the hours. Replay it to have those."
         )
     for run in diff.runs:
         known = {name for name, own in _list_measures(diff).items() if run.name in own}
