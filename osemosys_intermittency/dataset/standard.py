@@ -40,7 +40,7 @@ class Definition:
 _SET_OF_LETTER = {
     "c": "CUT", "e": "EMISSION", "f": "FUEL", "l": "TIMESLICE", "m": "MODE_OF_OPERATION",
     "p": "PERIOD", "k": "PERIOD_TYPE", "r": "REGION", "s": "STORAGE", "t": "TECHNOLOGY",
-    "u": "UDC", "y": "YEAR",
+    "n": "LESSON", "u": "UDC", "y": "YEAR",
 }  # fmt: skip
 
 
@@ -93,6 +93,27 @@ _OTHER_DIALECTS = {
     "UDCTag": _define_param("ru", -1.0),
 }
 
+FINGERPRINTS = {
+    "TechnologyFingerprint": _define_param("rt"),
+    "StorageFingerprint": _define_param("rs"),
+    "EmissionFingerprint": _define_param("re"),
+    "FuelFingerprint": _define_param("rf"),
+    "RegionFingerprint": _define_param("r"),
+}
+LEARNT_KINDS = {"Capacity": "rt", "Storage": "rs", "Activity": "rtm", "Demand": "rf"}
+LEARNT = {
+    "LESSON": _define_set(dtype="int"),
+    "LessonApplies": _define_param("ny"),
+    "LessonOfYear": _define_param("y"),
+    **{
+        f"Learnt{kind}{suffix}": _define_param(f"n{letters}")
+        for kind, letters in LEARNT_KINDS.items()
+        for suffix in ("", "Weight")
+    },
+    "FingerprintTolerance": _define_param("r"),
+    **FINGERPRINTS,
+}
+"""What lets the data of a held plan be edited."""
 OUR_BLOCKS = {
     "StorageHours": _define_param("rst", in_model=True),
     "PERIOD": _define_set(dtype="int"),
@@ -115,6 +136,7 @@ OUR_BLOCKS = {
     "ActivityIsHeld": _define_param("rtm"),
     "HeldActivity": _define_param("rtmy"),
     "StartCostInVariableCost": _define_param("rtmy"),
+    **LEARNT,
 }
 
 

@@ -33,7 +33,7 @@ def publish_run(
     progress: Progress | None,
 ) -> PlanResult:
     def work(inputs: Inputs, watch: Stopwatch) -> Findings[PlanResult]:
-        return _report(run_study(inputs, SolverChoice(solver, time_limit), watch))
+        return _report(run_study(inputs, SolverChoice(solver, time_limit), watch, out is not None))
 
     check_available(solver)
     return publish(lambda: read_inputs(study), work, out, progress)

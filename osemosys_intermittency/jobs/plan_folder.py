@@ -13,6 +13,7 @@ from ..dataset.formats.muio.writer import write_repaired_case
 from ..dataset.results import write_results
 from ..files.tables import write_csv
 from ..files.text import write_text
+from ..mathprog.editing import make_editable
 from ..mathprog.fitting import complete_for_model
 from ..mathprog.model import Model
 from ..model.inputs import Inputs
@@ -32,7 +33,8 @@ def write_outcome(outcome: Outcome, result: PlanResult, folder: Path) -> None:
     if not inputs.is_system:
         write_csv(folder / "original_slices.csv", inputs.mapped.old.table())
     if outcome.dataset:
-        _write_sliced(outcome.dataset, inputs.equations, outcome.structure, folder)
+        dataset = make_editable(outcome.dataset, outcome.lessons, inputs.equations)
+        _write_sliced(dataset, inputs.equations, outcome.structure, folder)
     if outcome.results:
         write_results(outcome.results, folder / "results")
     if outcome.plan:

@@ -125,7 +125,7 @@ def solve_jointly(
         if len(parts) >= max(threads, 2) and not is_long:
             solved = list(pool.map(solve_part, parts))
         else:
-            solved = [solve_part(part, pool.map) for part in parts]
+            solved = [solve_part(part, pool.map if part[1][1:] else map) for part in parts]
     return Solution(
         values,
         OnDemand(len(problem.blocks), blocks.__getitem__),

@@ -20,14 +20,14 @@ from ..errors import InputError, listing
 from .model import Model
 
 # otoole's defaults would give every store a free capacity of 999 that can never be charged.
-_NEUTRAL = {
+NEUTRAL = {
     "ResidualStorageCapacity": 0,
     "StorageMaxChargeRate": NO_LIMIT,
     "StorageMaxDischargeRate": NO_LIMIT,
     "TechnologyActivityByModeUpperLimit": 0,
 }
 """The defaults that leave a model as it would be without the parameter."""
-_ANNUITY_FACTORS = ("CapitalRecoveryFactor", "PvAnnuity")
+ANNUITY_FACTORS = ("CapitalRecoveryFactor", "PvAnnuity")
 
 
 def fill_gaps(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
@@ -53,7 +53,7 @@ def fill_gaps(dataset: Dataset, model: Model) -> tuple[Dataset, list[str]]:
     if "INPUTxFUEL" in model.declared:
         data = data.changed(sets={"INPUTxFUEL": list_input_fuels(data)})
     notes = []
-    for name in (*OWN_RATES, *_ANNUITY_FACTORS):
+    for name in (*OWN_RATES, *ANNUITY_FACTORS):
         if name in parameters and not model.declared[name].default_in_model:
             before = len(data.parameters[name].rows)
             data = (
@@ -74,7 +74,7 @@ def _is_plain_set(declared: Definition) -> bool:
 
 def _make_neutral_parameter(name: str, declared: Definition) -> Parameter:
     """A parameter without rows, whose default leaves the model as it would be without it."""
-    default = _NEUTRAL.get(name, known_definitions()[name].default)
+    default = NEUTRAL.get(name, known_definitions()[name].default)
     if declared.default_in_model or name in OWN_RATES:
         default = declared.default
     elif name == "ResultsPath":

@@ -31,6 +31,8 @@ BLOCKS = (Block("storage_hours.txt", "storage hours", "StorageHours"), CALENDAR,
 _DIVIDER = "# ---- the declarations above go before the model's own storage equations ----\n"
 _WITHIN_YEAR = {"TIMESLICE", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET"}
 _STORE_SIZE = ("STORAGE", "NewStorageCapacity", "OperationalLifeStorage")
+_SHARED = {"DataIsEdited", "PlanIsHeld"}
+"""What one of our blocks works out for the next."""
 _SAME_SET = {"COMMODITY": "FUEL", "MODEperTECHNOLOGY": "MODE_OF_OPERATION"}
 
 
@@ -111,9 +113,11 @@ def _adapt_to_dialect(block: str, own: Sequence[Statement]) -> str:
 
 
 def _drop_storage_terms(block: str, declared: set[str]) -> str:
-    """The cuts or the held plan, for a file whose storage was taken out in whole or in part."""
+    """The cuts, the held plan or the lessons, for a file that lacks all or part of storage."""
     if "CutBound" in block and not declared >= {*_STORE_SIZE, "ResidualStorageCapacity"}:
         block = re.sub(r"(?s)\+ sum\{r in REGION, s in STORAGE: Cut.*?yy\]\)\s+", "", block)
+    elif "LessonOfYear" in block and not declared >= {*_STORE_SIZE, "ResidualStorageCapacity"}:
+        return re.sub(r".*(Storage|STORAGE).*\n", "", block)
     elif "HeldNewCapacity" not in block or declared >= {"STORAGE", "NewStorageCapacity"}:
         return block
     lacking = {"STORAGE", "NewStorageCapacity"} - declared
@@ -125,7 +129,7 @@ def _find_obstacles(block: Sequence[Statement], statements: Sequence[Statement])
     """What the block needs and the file lacks, and the names that both want."""
     own = {statement.name: statement for statement in take_before_solve(statements)}
     ours = {statement.name for statement in block}
-    words = sorted({word for statement in block for word in statement.words} - ours)
+    words = sorted({word for statement in block for word in statement.words} - ours - _SHARED)
     obstacles = []
     for word in words:
         standard = _read_standard_indices().get(_SAME_SET.get(word, word))

@@ -17,6 +17,8 @@ from .statements import Statement, parse, take_before_solve
 from .translate import check_syntax
 
 MAX_MODEL_BYTES = 20 * MEGABYTE
+CHECKSUM = "Checksum"
+"""How the names of the sums in `fingerprint` end. They read all data, and put none to use."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Model:
     def used(self) -> frozenset[str]:
         """The names that the objective or a constraint depends on."""
         used: set[str] = set()
-        for statement in reversed(self.statements):
+        for statement in (one for one in self.statements[::-1] if not one.name.endswith(CHECKSUM)):
             if statement.kind in ("constraint", "minimize", "maximize") or statement.name in used:
                 used |= statement.words
         return frozenset(used)

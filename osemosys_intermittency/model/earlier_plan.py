@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ..dataset.dataset import Dataset, Member
+from ..dataset.standard import LEARNT
 from ..study.system import UNSERVED
 from .network.scope import UNSERVED_PREFIX
 from .reslicing.slice_data import CUT_DATA, HELD
@@ -16,7 +17,7 @@ def drop_earlier_plan(dataset: Dataset) -> Dataset:
     """Data that an earlier repair wrote, less its held plan or cuts, and its unserved energy."""
     names = dataset.sets.get("TECHNOLOGY", ())
     if any(name in dataset.parameters for name in HELD):
-        data, added = drop_start_costs(dataset).without(*HELD), _find_added(names)
+        data, added = drop_start_costs(dataset).without(*HELD, *LEARNT), _find_added(names)
     elif UNSERVED in names and dataset.sets.get("CUT"):
         data, added = dataset.without(*CUT_DATA), [UNSERVED]
     else:

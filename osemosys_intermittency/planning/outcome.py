@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..conversions import MWH_PER_GWH
 from ..dataset.dataset import Dataset
+from ..dataset.lessons import Lesson
 from ..model.inputs import Inputs
 from ..model.results.accounts import Accounts, draw_up_accounts
 from ..model.results.sizes import Sizes
@@ -119,6 +120,8 @@ class Outcome:
     original_test_replay: YearsReplay | None = None
     notes: tuple[str, ...] = ()
     what_ifs: Mapping[str, WhatIf] = field(default_factory=dict)
+    lessons: Sequence[Lesson] = ()
+    """What lets a held plan's data be edited."""
 
     @property
     def replay(self) -> YearsReplay | None:

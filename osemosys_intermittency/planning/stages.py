@@ -64,20 +64,26 @@ def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
     return Outcome(inputs, sliced.structure, dataset, notes=notes)
 
 
-def run_study(inputs: Inputs, solver: SolverChoice, watch: Stopwatch) -> Outcome:
-    """Slice, plan and replay, set the plan beside the original, and try it on the what-ifs."""
+def run_study(
+    inputs: Inputs, solver: SolverChoice, watch: Stopwatch, learns: bool = False
+) -> Outcome:
+    """Slice, plan and replay, set the plan beside the original, and try it on the what-ifs.
+
+    Only data that is to be written `learns` from the hours.
+    """
     goal = inputs.study.reliability
     pace = Pace(watch.progress, goal.time_limit if goal else None)
-    return _add_what_ifs(_plan_and_compare(inputs, solver, watch, pace), solver, watch, pace)
+    outcome = _plan_and_compare(inputs, solver, watch, pace, learns)
+    return _add_what_ifs(outcome, solver, watch, pace)
 
 
 def _plan_and_compare(
-    inputs: Inputs, solver: SolverChoice, watch: Stopwatch, pace: Pace
+    inputs: Inputs, solver: SolverChoice, watch: Stopwatch, pace: Pace, learns: bool
 ) -> Outcome:
     goal = inputs.study.reliability
     for note in () if inputs.is_system else note_unused_data(inputs.original, inputs.equations):
         watch.progress(note)
-    method = _choose_method(inputs, solver, watch, pace, planning=True)
+    method = _choose_method(inputs, solver, watch, pace, planning=True, learns=learns)
     with _start_original(inputs, method, solver, pace) as wait_for_original:
         with watch.stage("slicing", "Making the time slices"):
             sliced = slice_study(inputs, solver, repairing=goal is not None)
@@ -137,13 +143,18 @@ def replay_study(inputs: Inputs, folder: Path | None, watch: Stopwatch) -> Outco
 
 
 def _choose_method(
-    inputs: Inputs, solver: SolverChoice, watch: Stopwatch, pace: Pace, planning: bool
+    inputs: Inputs,
+    solver: SolverChoice,
+    watch: Stopwatch,
+    pace: Pace,
+    planning: bool,
+    learns: bool = False,
 ) -> Method:
     if inputs.bus:
         return OneBusMethod(inputs, inputs.bus, solver, watch, pace)
     from .joint.method import JointMethod  # Its libraries take as long to load as one bus to plan.
 
-    return JointMethod(inputs, solver, watch, pace, planning)
+    return JointMethod(inputs, solver, watch, pace, planning, learns)
 
 
 def _judge_repair(outcome: Outcome) -> Outcome:

@@ -39,6 +39,7 @@ from ..pace import Ending, Pace
 from ..years_replay import YearsReplay
 from .holding import find_additions, hold_plan, read_built
 from .hourly import Dispatched, HourlyModel
+from .learning import learn_lessons
 from .levels import tabulate_levels
 from .obstacles import find_obstacles
 from .optimum import cover_peaks, solve_optimum
@@ -62,8 +63,15 @@ MOST_REVISIONS = 6
 
 class JointMethod:
     def __init__(
-        self, inputs: Inputs, solver: SolverChoice, watch: Stopwatch, pace: Pace, planning: bool
+        self,
+        inputs: Inputs,
+        solver: SolverChoice,
+        watch: Stopwatch,
+        pace: Pace,
+        planning: bool,
+        learns: bool = False,
     ) -> None:
+        self._learns = learns
         check_names(inputs)
         self.inputs, self.solver, self.watch, self.pace = inputs, solver, watch, pace
         goal, self.is_revised, self.hazards = inputs.study.reliability, False, Hazards(inputs)
@@ -199,10 +207,14 @@ class JointMethod:
             ):
                 break
             self._put_back(replace(self.model.restored, own_slices=True))
+        lessons = []
+        if self._learns:
+            with watch.stage("learning", "Teaching the slices what the hours ask"):
+                lessons = learn_lessons(rounds[0].found.optimum, problem.dataset, pace)
         with watch.stage("other targets", "Summing up"):
             repair, exposure = self._sum_up(rounds[0], before, goal), rounds.pop().found.exposure
         outcome = self._finish(written, problem, solution, (dispatched, certificate, exposure))
-        return replace(outcome, repair=repair)
+        return replace(outcome, repair=repair, lessons=lessons)
 
     def _finish(
         self,
