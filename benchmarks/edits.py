@@ -86,7 +86,7 @@ def main() -> None:
             original = write_edited(own, edit, here / "own")
             _, own_times = solve_slices(original, here / "own_solved", args.glpsol)
             keys = point_study_at(study, original)
-            share = oi.replay(keys, results=here / "solved").summary["replay"]["unserved_share"]
+            share = oi.replay(keys, results=here / "solved").summary["unserved_share"]
             true = oi.run(keys).summary["objective"]
             cells = f"{cost:,.0f} | {true:,.0f} | {cost / true - 1:+.2%} | {share:.2%}"
             print(f"| {edit} | {cells} | {times} | {own_times} |", flush=True)

@@ -30,13 +30,14 @@ def add_lessons(dataset: Dataset, lessons: Sequence[Lesson]) -> Dataset:
         "LessonApplies": [(n, year, 1) for n, one in numbered.items() for year in one.years],
         "LessonOfYear": [(one.plan_of, n) for n, one in numbered.items() if one.plan_of],
     }
+    weighed = {item for one in lessons for item in one.weights}
     for kind in LEARNT_KINDS:
         for field, suffix in (("amounts", ""), ("weights", "Weight")):
             rows[f"Learnt{kind}{suffix}"] = [
                 (n, *key, float(f"{value:.6g}"))
                 for n, one in numbered.items()
                 for (own, key), value in getattr(one, field).items()
-                if own == kind and value
+                if own == kind and (own, key) in weighed
             ]
     data = dataset.with_fuel_set("FUEL").changed({"LESSON": list(numbered)})
     return with_rows(data, rows).with_fuel_set(dataset.fuel_set)

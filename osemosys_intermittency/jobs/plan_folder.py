@@ -65,8 +65,9 @@ def write_muio_case(outcome: Outcome, folder: Path) -> Path | None:
     inputs, model = outcome.inputs, outcome.inputs.mapped.model
     if not outcome.results or inputs.is_system or detect_format(model.data) != MUIO:
         return None
+    plan = inputs.mapped.dataset, outcome.results
     return write_repaired_case(
-        model.data, model.case_run, inputs.mapped.dataset, outcome.results, folder, model.backstops
+        model.data, model.case_run, *plan, folder, model.backstops, outcome.lessons
     )
 
 

@@ -148,9 +148,8 @@ def _weigh_rows(grid: DataGrid, name: str, rows: pd.DataFrame, spelling: str) ->
     def take_roots(column: str) -> Floats:
         codes, distinct = pd.factorize(rows[column])
         values = np.array([float(format(value, spelling)) for value in distinct])
-        return np.where(is_limit & (values >= HUGE), -1, np.sign(values) * np.abs(values) ** 0.1)[
-            codes
-        ]
+        values[is_limit & (values >= HUGE)] = NO_LIMIT
+        return (np.sign(values) * np.abs(values) ** 0.1)[codes]
 
     years = np.array(grid.dataset.sets["YEAR"], float)
     weights = _weigh(name) * (1 + years[rows["YEAR"]] % 100 / 100 if "YEAR" in rows else 1)

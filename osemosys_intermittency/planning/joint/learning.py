@@ -33,8 +33,11 @@ def learn_lessons(optimum: Optimum, dataset: Dataset, pace: Pace) -> list[Lesson
         terms = YearTerms(optimum, year, held)
         own = [(blocks[n], solution.blocks[n]) for n in year.blocks]
         prices = [(block, priced[n]) for (block, _), n in zip(own, year.blocks, strict=True)]
-        amounts = terms.measure(own, solution.values)
-        lessons.append(Lesson(amounts, terms.weigh(prices), near, names[place]))
+        amounts, weights = terms.measure(own, solution.values), terms.weigh(prices)
+        lessons.append(Lesson(amounts, weights, near, names[place]))
+        if not terms.wires.isdisjoint(weights):  # More of them cannot make up for less power.
+            unwired = {item: weight for item, weight in weights.items() if item not in terms.wires}
+            lessons.append(Lesson(amounts, unwired, [names[place]]))
         if number in spans and not pace.stopped:
             for probe, values in Probes(optimum, year, prices).solve():
                 lessons.append(Lesson(terms.measure(probe, values), terms.weigh(probe), near))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -57,6 +58,17 @@ class YearTerms:
         self._columns = defaultdict[int, dict[Quantity, float]](dict)
         for column, quantity, ratio in self._list_columns():
             self._columns[column][quantity] = ratio
+
+    @cached_property
+    def wires(self) -> set[Item]:
+        """The capacities of what neither generates nor stores."""
+        scope = self._hours.scope
+        places = (
+            place
+            for place in self._hours.capacity.keys() - scope.generators
+            if not any(mode.from_storage or mode.to_storage for mode in scope.plants[place])
+        )
+        return set(self._held.name({("Capacity", place): 0.0 for place in places}))
 
     def measure(self, solved: Solved, values: Floats) -> dict[Item, float]:
         """The held plan, moved as far as these yearly values are from the optimum's.

@@ -1,10 +1,10 @@
-"""The way back: a copy of a case, with a plan as one more scenario and a run that uses it."""
+"""The way back: a copy of a case, with a plan and its lessons as more scenarios and runs."""
 
 import json
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from copy import deepcopy
-from itertools import count, groupby
+from itertools import compress, count, groupby
 from pathlib import Path
 from typing import Any
 from unicodedata import normalize
@@ -17,6 +17,8 @@ from ....study.patterns import matches_any
 from ...costs import in_service
 from ...dataset import VALUE, Dataset, Member
 from ...grid import DataGrid
+from ...lesson_limits import express_lessons
+from ...lessons import Lesson
 from ...standard import NO_LIMIT, known_definitions
 from .archive import GENERAL, RUNS, stays_inside, write_backup
 from .case import Case, open_case
@@ -33,14 +35,15 @@ from .layout import (
     read_names,
 )
 
-SCENARIO = "Repaired"
-_DESCRIPTION = (
-    "A plan from osemosys-intermittency: its new capacity as the least investment, and its new "
-    "storage as residual capacity, whose capital cost MUIO does not count."
-)
-_ROUNDING_MARGIN = (
-    1e-9  # A least investment is lowered by this share, so that it stays within every limit.
-)
+REPAIRED, LEARNT = "Repaired", "Learnt"
+_DESCRIPTIONS = {
+    REPAIRED: "A plan from osemosys-intermittency: its new capacity as the least investment, and "
+    "its new storage as residual capacity, whose capital cost MUIO does not count.",
+    LEARNT: "What osemosys-intermittency has learnt from the hours, as constraints that still "
+    "apply when costs, demands or limits change. The plan's new storage is residual capacity.",
+}
+_ROUNDING_MARGIN = 1e-9
+"""A least investment is lowered by this share, so that it stays within every limit."""
 _TABLE_OF = {table.name: table for table in TABLES}
 _STORAGE_LINKS = {"TTS": "TechnologyToStorage", "TFS": "TechnologyFromStorage"}
 
@@ -55,31 +58,34 @@ def write_repaired_case(
     results: Mapping[str, pd.DataFrame],
     folder: Path,
     backstops: Collection[str] = (),
+    lessons: Sequence[Lesson] = (),
 ) -> Path:
     """Write a backup that MUIO can restore beside the case at `source`, and give its path.
 
     `results` are otoole's tables of a plan, and `dataset` is the data that it was solved on: the
     run's own, on any slices, and perhaps with new stores. Those are added to the case, where only
-    the new scenario may build them. `backstops` are patterns, of which none is asked for.
+    the new scenarios may build them. `backstops` are patterns, of which none is asked for.
     """
     case, grid = open_case(source, run), DataGrid(dataset)
     general = _add_new_stores(deepcopy(case.general), case.names, grid)
-    taken = {one[key] for one in general["osy-scenarios"] for key in ("ScenarioId", "Scenario")}
-    scenario: dict[str, Any] = {
-        "ScenarioId": _find_unused_name("SC_repaired", taken),
-        "Scenario": _find_unused_name(SCENARIO, taken),
-        "Desc": _DESCRIPTION,
-    }
     # In ASCII, the name can be a file's in any locale.
     plain = normalize("NFKD", case.files.name).encode("ascii", "ignore").decode()
     name = (re.sub(r"[^\w-]+", "_", plain).strip("_") or "case") + "_repaired"
     general["osy-casename"] = name
-    general["osy-scenarios"].append(scenario | {"Active": False})
-    names = read_names(general)
-    edits = _describe_new_members(case.names, names, grid, scenario["ScenarioId"])
-    for parameter, values in _express_plan(grid, results, backstops).items():
-        edits[parameter, scenario["ScenarioId"]] = dict(_list_cells(parameter, values, names, grid))
-    runs = _add_run(case, scenario)
+    values = {REPAIRED: (plan := _express_plan(grid, results, backstops))}
+    if lessons:
+        limits = express_lessons(grid, lessons, results["TotalAnnualTechnologyActivityByMode"])
+        constraints = _add_constraints(general, limits, grid)
+        values[LEARNT] = limits | {"ResidualStorageCapacity": plan["ResidualStorageCapacity"]}
+    names, runs, edits = read_names(general), case.files.load(RUNS), Edits()
+    for kind, own in values.items():
+        scenario = _add_scenario(general, kind)
+        edits |= _describe_new_members(case.names, names, grid, scenario["ScenarioId"])
+        places = DataGrid(grid.dataset.changed({"UDC": constraints})) if kind == LEARNT else grid
+        for parameter, array in own.items():
+            cells = _list_cells(parameter, array, names, places)
+            edits[parameter, scenario["ScenarioId"]] = dict(cells)
+        runs = _add_run(runs, case, scenario, kind)
     files = {**case.files.contents, GENERAL: _encode(general), RUNS: _encode(runs)}
     files.update(_build_parameter_files(case, general, edits))
     folders = [f"res/{one['Case']}/csv" for one in runs["osy-cases"]]
@@ -96,16 +102,52 @@ def _find_unused_name(name: str, taken: Collection[str]) -> str:
     return next(one for one in numbered if one not in taken)
 
 
-def _add_run(case: Case, scenario: Mapping[str, Any]) -> dict[str, Any]:
-    content = case.files.load(RUNS)
+def _add_scenario(general: General, kind: str) -> dict[str, Any]:
+    taken = {one[key] for one in general["osy-scenarios"] for key in ("ScenarioId", "Scenario")}
+    scenario = {
+        "ScenarioId": _find_unused_name(f"SC_{kind.lower()}", taken),
+        "Scenario": _find_unused_name(kind, taken),
+        "Desc": _DESCRIPTIONS[kind],
+        "Active": False,
+    }
+    general["osy-scenarios"].append(scenario)
+    return scenario
+
+
+def _add_run(
+    content: Mapping[str, Any], case: Case, scenario: Mapping[str, Any], kind: str
+) -> dict[str, Any]:
+    """Every run lists every scenario, as active or not."""
     earlier = [
-        run | {"Scenarios": [*run["Scenarios"], {**scenario, "Active": False}]}
-        for run in content.get("osy-cases", ())
+        run | {"Scenarios": [*run["Scenarios"], scenario]} for run in content.get("osy-cases", ())
     ]
-    name = _find_unused_name(f"{case.run['Case']}_repaired", {run["Case"] for run in earlier})
-    run = case.run | {"Case": name, "CaseId": f"CS_{name}", "Desc": _DESCRIPTION}
-    run["Scenarios"] = [*run["Scenarios"], {**scenario, "Active": True}]
-    return content | {"osy-cases": [*earlier, run]}
+    name = _find_unused_name(f"{case.run['Case']}_{kind.lower()}", {run["Case"] for run in earlier})
+    run = case.run | {"Case": name, "CaseId": f"CS_{name}", "Desc": scenario["Desc"]}
+    added = earlier[-1]["Scenarios"][-2:-1] if kind == LEARNT else []
+    own = [*run["Scenarios"], *({**one, "Active": False} for one in added)]
+    run["Scenarios"] = [*own, {**scenario, "Active": True}]
+    return {**content, "osy-cases": [*earlier, run]}
+
+
+def _add_constraints(general: General, limits: Mapping[str, Floats], grid: DataGrid) -> list[str]:
+    """Name the upper limits that have these parameters. They ask nothing in other scenarios."""
+    ids = {name: one for one, name in read_names(general)["TECHNOLOGY"].items()}
+    is_weighed = np.any([limits[name].any(axis=(0, 2, 3)) for name in limits if "Mult" in name], 0)
+    members = compress(grid.dataset.sets["TECHNOLOGY"], is_weighed)
+    weighed, constraints = [ids[t] for t in members if t in ids], general.get("osy-constraints", [])
+    general["osy-constraints"], before = constraints, len(constraints)
+    for number in range(1, limits["UDCConstant"].shape[1] + 1):
+        taken = {one[key] for one in constraints for key in ("ConId", "Con")}
+        constraints.append(
+            {
+                "ConId": _find_unused_name(f"CO_lesson{number}", taken),
+                "Con": _find_unused_name(f"LESSON{number}", taken),
+                "Desc": "Added by osemosys-intermittency",
+                "Tag": 0,
+                "CM": weighed,
+            }
+        )
+    return [one["Con"] for one in constraints[before:]]
 
 
 def _express_plan(
