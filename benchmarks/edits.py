@@ -16,7 +16,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import yaml
 
@@ -24,9 +24,9 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.dataset import VALUE, Dataset
 from osemosys_intermittency.dataset.formats.convert import read_dataset
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
+from osemosys_intermittency.mathprog.model import load_model
 from osemosys_intermittency.model.read import read_inputs
-
-T = TypeVar("T")
+from osemosys_intermittency.solvers.problem import Problem
 
 
 def write_edited(data: Dataset, edit: str, folder: Path) -> Path:
@@ -35,7 +35,7 @@ def write_edited(data: Dataset, edit: str, folder: Path) -> Path:
     rows = data.parameters[name].rows.copy()
     chosen = rows[VALUE] > 0
     if pattern:
-        chosen &= [fnmatchcase(one, pattern) for one in rows["TECHNOLOGY"]]
+        chosen &= rows["TECHNOLOGY"].map(lambda one: fnmatchcase(one, pattern))
     if not chosen.any():
         raise SystemExit(f"{edit} changes nothing.")
     rows.loc[chosen, VALUE] *= float(factor)
@@ -43,19 +43,24 @@ def write_edited(data: Dataset, edit: str, folder: Path) -> Path:
     return folder
 
 
-def time_cpu(work: Callable[[], T]) -> tuple[T, float]:
-    start = sum(os.times()[:4])
-    return work(), sum(os.times()[:4]) - start
+def time_cpu(work: Callable[[], object]) -> float:
+    """The least of a few tries, child processes included. What takes long is tried once."""
+    seconds = list[float]()
+    while len(seconds) < 3 and sum(seconds) < 2:
+        start = sum(os.times()[:4])
+        work()
+        seconds.append(sum(os.times()[:4]) - start)
+    return min(seconds)
 
 
 def solve_slices(data: Path, out: Path, glpsol: bool) -> tuple[float, str]:
-    """The objective, and the CPU seconds of `solve` and of glpsol."""
-    result, seconds = time_cpu(lambda: oi.solve("csv", data, out=out))
-    times = [seconds]
+    """The objective, and the CPU seconds to translate and solve: with HiGHS, and with glpsol."""
+    objective, dataset = oi.solve("csv", data, out=out).objective, read_dataset("csv", data)
+    times = [time_cpu(lambda: Problem(dataset, load_model(None)).solve())]
     if glpsol:
         command = ["glpsol", "-m", out / "model.txt", "-d", out / "data.txt"]
-        times.append(time_cpu(lambda: subprocess.run(command, check=True, capture_output=True))[1])
-    return result.objective, ", ".join(f"{one:.2f}" for one in times)
+        times.append(time_cpu(lambda: subprocess.run(command, check=True, capture_output=True)))
+    return objective, ", ".join(f"{one:.2f}" for one in times)
 
 
 def point_study_at(study: Path, data: Path) -> dict[str, Any]:

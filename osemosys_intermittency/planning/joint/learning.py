@@ -17,28 +17,24 @@ YEARS_A_PROBE, MOST_PROBED = 5, 4
 
 
 def learn_lessons(optimum: Optimum, dataset: Dataset, pace: Pace) -> list[Lesson]:
-    """`dataset` holds the plan. A probe applies to all years up to the next that are probed."""
+    """`dataset` holds the plan. The last of each run of years is probed, for all of them."""
     formulation, solution, held = optimum.formulation, optimum.solution, HeldPlan(dataset)
     blocks, lessons = pad_demand(formulation, optimum.padding).blocks, list[Lesson]()
     names, priced = dataset.sets["YEAR"], solution.priced or solution.blocks
-    places = sorted(formulation.years, key=names.__getitem__)
-    count = min(ceil(len(places) / YEARS_A_PROBE), MOST_PROBED)
-    ends = [-1, *(int(own[-1]) for own in np.array_split(range(len(places)), count)), len(places)]
-    spans = {
-        at: places[before + 1 : after]
-        for before, at, after in zip(ends, ends[1:], ends[2:], strict=False)
-    }
-    for number, place in enumerate(places):
-        year, near = formulation.years[place], [names[p] for p in spans.get(number, [place])]
-        terms = YearTerms(optimum, year, held)
-        own = [(blocks[n], solution.blocks[n]) for n in year.blocks]
-        prices = [(block, priced[n]) for (block, _), n in zip(own, year.blocks, strict=True)]
-        amounts, weights = terms.measure(own, solution.values), terms.weigh(prices)
+    places = sorted(formulation.years, key=lambda place: int(names[place]))
+    runs = np.array_split(places, min(ceil(len(places) / YEARS_A_PROBE), MOST_PROBED))
+    probed = {int(run[-1]): [names[place] for place in run] for run in runs}
+    for place in places:
+        year, own = formulation.years[place], [names[place]]
+        terms, near = YearTerms(optimum, year, held), probed.get(place, own)
+        prices = [(blocks[n], priced[n]) for n in year.blocks]
+        solved = [(blocks[n], solution.blocks[n]) for n in year.blocks]
+        amounts, weights = terms.measure(solved, solution.values), terms.weigh(prices)
         lessons.append(Lesson(amounts, weights, near, names[place]))
         if not terms.wires.isdisjoint(weights):  # More of them cannot make up for less power.
             unwired = {item: weight for item, weight in weights.items() if item not in terms.wires}
-            lessons.append(Lesson(amounts, unwired, [names[place]]))
-        if number in spans and not pace.stopped:
+            lessons.append(Lesson(amounts, unwired, own))
+        if place in probed and not pace.stopped:
             for probe, values in Probes(optimum, year, prices).solve():
                 lessons.append(Lesson(terms.measure(probe, values), terms.weigh(probe), near))
     return lessons

@@ -6,6 +6,7 @@ from pytest import approx
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.formats.convert import read_dataset
+from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.formats.muio.writer import write_repaired_case
 from osemosys_intermittency.dataset.grid import DataGrid
 from osemosys_intermittency.dataset.standard import with_rows
@@ -86,3 +87,23 @@ def test_run_on_a_case_leaves_its_repaired_copy(tmp_path):
     back = oi.solve("muio", tmp_path / "out" / "Isle_repaired.zip", case_run="Base_repaired")
     assert back.capacity["GAS"] == approx(result.summary["capacity"]["GAS"])
     assert back.capacity["GAS"] > 1
+
+
+def test_the_learnt_run_follows_an_edit_of_demand(tmp_path):
+    weather(days=10).to_csv(tmp_path / "hours.csv")
+    model = {"data": str(as_zip(tmp_path / "case.zip")), "case_run": "Base"}
+    model |= {"demand": {"ELC": "demand"}, "capacity_factor": {"SOLAR": "solar"}}
+    study = {"profiles": str(tmp_path / "hours.csv"), "model": model}
+    result = oi.run(study | {"reliability": {"max_unserved_share": 1e-4}}, tmp_path / "out")
+    copy, gas = tmp_path / "out" / "Isle_repaired.zip", result.summary["capacity"]["GAS"]
+    own = oi.solve("muio", copy, case_run="Base")
+    assert own.objective == approx(result.summary["original"]["objective"])
+    assert own.capacity["GAS"] < 0.9 * gas
+    assert oi.solve("muio", copy, case_run="Base_learnt").capacity["GAS"] == approx(gas, rel=0.01)
+    # Solar is at its cap and gives nothing at the evening's peak, so gas must grow with demand.
+    data = read_dataset("muio", copy, case_run="Base_learnt")
+    more = [("RE1", "ELC", year, 1.1 * 31.536) for year in YEARS]
+    write_folder(
+        with_rows(data.with_fuel_set("FUEL"), {"SpecifiedAnnualDemand": more}), tmp_path / "more"
+    )
+    assert oi.solve("csv", tmp_path / "more").capacity["GAS"] == approx(1.1 * gas, rel=0.01)
