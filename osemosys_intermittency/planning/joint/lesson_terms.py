@@ -177,7 +177,7 @@ def _measure_use(solved: Solved, values: Floats) -> dict[int | None, float]:
     for block, solution in solved:
         for plant in block.plants:
             most = sum_series(plant.capacity or (), values, block.hours)
-            rates = sum((solution.flows.get(flow, 0.0) for flow in plant.flows), 0 * most)
+            rates = sum((solution.flows[f] for f in plant.flows if f in solution.flows), 0 * most)
             is_on = most > 1e-6 * most.max()
             share = min(float((rates[is_on] / most[is_on]).max(initial=0)), 1.0)
             for term in plant.capacity or ():
