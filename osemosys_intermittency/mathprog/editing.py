@@ -11,8 +11,8 @@ from .model import Model
 
 
 def make_editable(dataset: Dataset, lessons: Sequence[Lesson], model: Model) -> Dataset:
-    """With a model file that cannot take the lessons, the plan stays held."""
-    if not lessons:
+    """The plan stays held if the model file cannot take the lessons, or limit unserved energy."""
+    if not lessons or "TotalTechnologyAnnualActivityUpperLimit" not in model.used:
         return dataset
     taught = add_lessons(dataset, lessons)
     try:

@@ -17,6 +17,7 @@ from ...hourly.formulation import YearBlocks
 from ...joint_solver.block import BlockSolution
 from ...joint_solver.block_cut import derive_cut
 from ...joint_solver.problem import Block, sum_series
+from ...model.network.scope import RegionMember, Scope
 from .optimum import Optimum
 
 NEGLIGIBLE = 1e-4
@@ -61,13 +62,7 @@ class YearTerms:
 
     @cached_property
     def wires(self) -> set[Item]:
-        """The capacities of what neither generates nor stores."""
-        scope = self._hours.scope
-        places = (
-            place
-            for place in self._hours.capacity.keys() - scope.generators
-            if not any(mode.from_storage or mode.to_storage for mode in scope.plants[place])
-        )
+        places = (place for place in self._hours.capacity if is_wire(self._hours.scope, place))
         return set(self._held.name({("Capacity", place): 0.0 for place in places}))
 
     def measure(self, solved: Solved, values: Floats) -> dict[Item, float]:
@@ -138,8 +133,12 @@ class YearTerms:
         for place, dam in hours.dams.items():
             capacity, water = part.capacity(place, hours.year), dam.inflow.column or 0
             yield capacity, ("Capacity", place), 1.0
-            if water != capacity and values[water] < 0.999 * part.upper[water]:
+            if water == capacity:
+                continue
+            if values[water] < 0.999 * part.upper[water]:
                 yield water, ("Capacity", place), values[water] / (values[capacity] or 1.0)
+            else:  # The limit on its activity is its water.
+                yield from ((water, ("Activity", m.key), 1.0) for m in hours.scope.plants[place])
         for pool, flows in self._year.flows.items():
             # Alike plants have one weight, and that of each weather year is its share of it.
             for column in {flow.activity[0] for flow in flows if flow.activity}:
@@ -160,6 +159,12 @@ class YearTerms:
             pairs = zip(hours.loads[row], block.loads[row], strict=True)
             if own := [term for given, term in pairs if given.column is None and given in terms]:
                 yield place, sum(t.scale * float(t.shape @ prices[row]) for t in own) / block.hours
+
+
+def is_wire(scope: Scope, place: RegionMember) -> bool:
+    """Whether a plant neither generates nor stores."""
+    stores = any(mode.from_storage or mode.to_storage for mode in scope.plants[place])
+    return not (stores or place in scope.generators)
 
 
 def _price_idle_flows(block: Block, solution: BlockSolution) -> BlockSolution:

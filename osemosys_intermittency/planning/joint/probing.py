@@ -20,16 +20,19 @@ from ...joint_solver.problem import Term, Yearly
 from ...joint_solver.solve import solve_jointly
 from ...joint_solver.steps import add_up, choose_steps
 from ...slicing.days import find_solar_series
-from .lesson_terms import Solved
+from .lesson_terms import Solved, is_wire
 from .optimum import Optimum
 
 CHANGES = {
     "solar": (0.5, 2.0),
     "wind": (0.5, 2.0),
     "storage": (0.4, 3.0),
+    "storage power": (8.0,),
+    "wires": (8.0,),
     "running": (0.05, 0.6, 2.0),
 }
-"""The factors on each kind of cost. Where running is nearly free, only firm plant is built."""
+"""The factors on each kind of cost. Where running is nearly free, only firm plant is built.
+Wires and a store's power are cheap beside what their lack does, so their factor is large."""
 REACH = 4.0
 """No quantity is more than this many times the plan's, and as many times mean demand besides."""
 LEAST_COST = 0.01
@@ -79,8 +82,11 @@ class Probes:
         for place, term in hours.capacity.items():
             series = scope.mapped.series_of_technology.get(place)
             kind = "solar" if series in solar else "wind" if series else "other"
-            if any(mode.from_storage for mode in scope.plants[place]):
+            if is_wire(scope, place):
+                kind = "wires"
+            elif any(mode.from_storage for mode in scope.plants[place]):
                 kind = "storage"
+                self._kinds["storage power"].append(term.column or 0)
             self._free_stock(term, 1, self._part.residual(place, hours.year, "TECHNOLOGY"), kind)
         for place, term in zip(scope.stores, hours.sizes, strict=True):
             standing = self._part.residual(place, hours.year, "STORAGE")

@@ -13,6 +13,8 @@ from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import complete, parameter, with_rows
 from osemosys_intermittency.mathprog.model import load_model
 from osemosys_intermittency.solvers.problem import Problem
+from tests.planning.guesses.models import cost as present_cost
+from tests.planning.guesses.test_model_files import EQUATIONS, HEAD
 from tests.planning.model.models import both_seasons, model_study, national
 from tests.planning.test_folder import glpsol_objective
 from tests.studies import weather
@@ -98,6 +100,20 @@ def test_six_digits_are_no_edit(repaired, tmp_path):
 def test_any_edit_releases_the_plan(repaired, row):
     data = read_dataset("csv", repaired[0] / "data")
     assert not is_held(with_rows(data, {row[0]: [("R", *row[1:])]}))
+
+
+def test_a_model_file_with_no_storage_takes_the_lessons(repaired, tmp_path):
+    more = """param AccumulatedAnnualDemand{REGION, FUEL, YEAR};
+    param TotalTechnologyAnnualActivityUpperLimit{REGION, TECHNOLOGY, YEAR};
+    s.t. Most{r in REGION, t in TECHNOLOGY, y in YEAR}:
+        sum{l in TIMESLICE} YearSplit[l,y] * RateOfActivity[r,l,t,1,y]
+        <= TotalTechnologyAnnualActivityUpperLimit[r,t,y];"""
+    (file := tmp_path / "own.txt").write_text(
+        HEAD + more + EQUATIONS.replace("TAKERS", ""), "utf-8"
+    )
+    data = multiplied(read_dataset("csv", repaired[0] / "data"), "CapitalCost", 100, "WIND")
+    found = Problem(data, load_model(file)).solve().objective
+    assert found == approx(present_cost(60, 25 * 31.536), rel=1e-3)
 
 
 def test_an_edited_national_model_comes_near_a_new_run_and_holds(tmp_path):
