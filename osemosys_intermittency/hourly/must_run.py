@@ -1,32 +1,46 @@
-"""Plant that must run gives all that it can, unless the model limits its activity:
+"""Plant that must run gives all that it can, up to the model's limit on its yearly activity:
 
-    activity >= AvailabilityFactor x mean capacity factor x capacity
+    activity >= min(AvailabilityFactor x mean capacity factor x capacity, limit)
 
-Its hours follow its capacity factors, so that is all that it can give in each of them too.
+Its hours follow its capacity factors, so that is all that it can give in each of them too. Under a
+limit that is not linear in the capacity, so a plan asks it only of what stands already. That keeps
+the bound true, and the replay asks it of all.
 """
 
 from collections.abc import Collection
 
 import numpy as np
 
-from ..guessing.placeholders import PLACEHOLDER_LIMIT, is_round_placeholder
-from ..model.network.scope import Scope
+from ..arrays import Bools, Floats
+from ..model.network.scope import RegionMember, Scope
+from .row_kinds import RowKind
 from .yearly_part import YearlyPart
 
 ROOM = 1e-5
-"""The solver needs so much to spare beside the model's own limit on availability."""
+"""The solver needs so much to spare beside the model's own limits."""
 
 
 def require_output(scope: Scope, part: YearlyPart, years: Collection[int]) -> None:
-    limits = scope.dense("TotalTechnologyAnnualActivityUpperLimit")
-    is_open = (limits < 0) | (limits >= PLACEHOLDER_LIMIT) | is_round_placeholder(limits)
     for place, modes in scope.followers.items():
         if scope.treatment(place[1]) != "must-run" or scope.costless[place]:
             continue
-        for year in (year for year in years if is_open[*place, year]):
+        limits = scope.dense("TotalTechnologyAnnualActivityUpperLimit")[place]
+        for year, is_real in zip(years, _find_kept(part, place, limits[list(years)]), strict=True):
             share = scope.mapped.hourly_factor(*place, year).mean()
-            share *= min(scope.mapped.availability[*place, year], 1.0) * (1 - ROOM)
+            share *= min(scope.mapped.availability[*place, year], 1.0)
+            share *= scope.dense("CapacityToActivityUnit")[place]
             columns = (part.activity(mode.key, year) for mode in modes)
-            row = {column: 1.0 for column in columns if column is not None}
-            row[part.capacity(place, year)] = -share * scope.dense("CapacityToActivityUnit")[place]
-            part.add_row(row, 0.0, np.inf)
+            row = {column: 1 / (1 - ROOM) for column in columns if column is not None}
+            if is_real:
+                built = sum(part.lower[column] for column in part.list_builds(place, year))
+                standing = built + part.residual(place, year, "TECHNOLOGY")
+                part.add_row(row, min(share * standing, limits[year]), np.inf)
+            else:
+                part.add_row(row | {part.capacity(place, year): -share}, 0.0, np.inf)
+
+
+def _find_kept(part: YearlyPart, place: RegionMember, limits: Floats) -> Bools:
+    """Which of a technology's limits are in the problem, and were not taken for placeholders."""
+    rows = part.is_kept & (part.translated.kinds == RowKind.LIMIT)
+    rows &= part.translated.places(rows, "TECHNOLOGY") == place[1]
+    return np.isin(limits, part.row_upper[rows])

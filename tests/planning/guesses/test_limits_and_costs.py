@@ -216,10 +216,15 @@ def test_a_battery_is_no_rival_that_makes_gas_a_backstop(tmp_path):
     assert_optimal(result, cost(800, PJ * 15), GAS=1)
 
 
+MOST = "TotalTechnologyAnnualActivityUpperLimit"
+
+
 @pytest.mark.parametrize(
     ("treatment", "rows", "running"),
     [
         ("must-run", {}, 0.6 * 20 + 0.4 * 15),
+        ("must-run", {MOST: [("OLD", 2 * PJ)]}, 0.6 * 20 + 0.4 * 15),
+        ("must-run", {MOST: [("OLD", PJ / 2)]}, 17.5),
         ("energy-limited", {"TotalTechnologyAnnualActivityLowerLimit": [("OLD", PJ / 2)]}, 17.5),
     ],
 )
