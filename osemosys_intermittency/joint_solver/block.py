@@ -33,6 +33,17 @@ class BlockSolution:
     """The marginal cost that the yearly part puts on each linked flow."""
 
 
+@dataclass(frozen=True)
+class BlockIterate:
+    """Where a block stood at some iteration, in its own scale."""
+
+    shape: tuple[int, ...]
+    point: sweeps.Steps
+    prices: Floats
+    ports: Floats
+    emphasis: Floats
+
+
 class BlockState:
     def __init__(self, layout: BlockLayout, weight: float, wear: float) -> None:
         """`weight` is what its hours count for in the objective, beside those that count most."""
@@ -53,6 +64,10 @@ class BlockState:
     @property
     def variables(self) -> int:
         return self.hours * self.width
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.hours, self.width, self.nodes, len(self.layout.levels), self.ports
 
     @property
     def bytes(self) -> int:
@@ -76,6 +91,17 @@ class BlockState:
         self.values, self._port_step = ports.copy(), np.zeros(self.ports)
         self._emphasis = np.ones(hours)
         sweeps.start(self.point, self.on, self._sizes(self.values), product * self.weight)
+
+    def copy_iterate(self) -> BlockIterate:
+        point = self.point.astype(np.float32)
+        return BlockIterate(
+            self.shape, point, self.prices.copy(), self.values.copy(), self._emphasis
+        )
+
+    def resume(self, at: BlockIterate) -> None:
+        """After `start`, go to the iterate of a block of the same shape."""
+        self.point[:], self.prices[:], self.values[:] = at.point, at.prices, at.ports
+        self._emphasis = at.emphasis
 
     def advance(self, primal: float, dual: float, kept: float, duals: Floats) -> Floats:
         """Take the step. Returns the sum of x v, the mean and the worst error, and their value."""

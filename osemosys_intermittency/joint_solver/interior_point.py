@@ -13,7 +13,7 @@ the blocks condensed, a yearly direction costs next to nothing, so it alone gets
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -109,10 +109,13 @@ class InteriorPoint:
         """No step aims below it. The steps then get longer, and clear the errors that are left."""
         self.normal = NormalEquations(form)
 
-    def iterate(self) -> Iterator[Iterate]:
-        """Iterates without end. The blocks and `values` are at the one last given."""
+    def iterate(self, place: Callable[[Self], None] | None = None) -> Iterator[Iterate]:
+        """Iterates without end. The blocks and `values` are at the one last given.
+
+        `place` moves the method to its first one.
+        """
         self._start(np.full(len(self.weights), self.tuning.first_size), self.tuning.first_product)
-        self._restart()
+        place(self) if place else self._restart()
         primal = dual = near = 0.0
         while True:
             yield self._advance(primal * near, dual * near, 1 - near)

@@ -22,6 +22,7 @@ from .problem import Flow, HourlyProblem, Yearly
 from .progress import Progress, Status
 from .spool import OnDemand, Spool
 from .standard_form import make_standard_form
+from .warm_start import HALF_WAY, WarmStart, Waypoint
 
 log = logging.getLogger(__name__)
 
@@ -87,12 +88,15 @@ def solve_jointly(
     watcher: Watcher = lambda _: True,
     split: bool = False,
     guess: Callable[[], Floats] | None = None,
+    warm: WarmStart | None = None,
 ) -> Solution:
     """Solve to within `gap`, a share of the cost or, with `split`, of the usual cost of demand.
 
     With `split`, years that share no constraint are solved apart, which is quicker and needs less
     memory. Where a long problem has years that do, they share it out as the feasible yearly values
     of a `guess` do. The result does not depend on the number of threads.
+
+    A problem that is not `split` can start `warm`, from the last that was solved with that object.
     """
     import numba
     from threadpoolctl import threadpool_limits
@@ -110,7 +114,7 @@ def solve_jointly(
     def solve_part(part: Part, each: Map = map) -> Solution:
         merged = {n: MergedBlock(problem.blocks[n], running[n]) for n in part[1]}
         layouts = [BlockLayout(one.block, yearly) for one in merged.values()]
-        solver = _Part(problem, yearly, part[0], layouts, is_whole=not split)
+        solver = _Part(problem, yearly, part[0], layouts, is_whole=not split, warm=warm)
         columns, one = solver.solve(gap, lambda now: watcher(now) and not is_cancelled(), each)
         values[columns] = one.values
         for (number, own), found in zip(merged.items(), one.blocks, strict=True):
@@ -149,8 +153,9 @@ class _Part:
         rows: Ints,
         layouts: list[BlockLayout],
         is_whole: bool,
+        warm: WarmStart | None,
     ) -> None:
-        self.tolerance = problem.tolerance
+        self.tolerance, self.warm = problem.tolerance, warm
         self.yearly, blocks = yearly, [layout.block for layout in layouts]
         sizes = np.array(
             [block.demand * block.discount * block.share / block.hours for block in blocks]
@@ -187,13 +192,10 @@ class _Part:
 
     def solve(self, gap: float, watcher: Watcher, each: Map) -> tuple[Ints, Solution]:
         iterations = 0
-        is_quick = sum(block.variables for block in self.blocks) <= QUICK
-        bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
-        for tuning in (*bold, *TUNINGS):
-            method = InteriorPoint(self.form, self.blocks, tuning, each)
-            end = self._follow(method, iterates := method.iterate(), gap, watcher)
+        for method, iterates, is_bold in self._list_attempts(each):
+            end = self._follow(method, iterates, gap, watcher)
             iterations += end.iterations
-            enough = 3 * gap if tuning is IF_QUICK else max(3 * gap, ACCEPTABLE_GAP)
+            enough = 3 * gap if is_bold else max(3 * gap, ACCEPTABLE_GAP)
             if (
                 end.status is Status.STOPPED
                 or end.is_settled
@@ -234,6 +236,27 @@ class _Part:
             self.yearly,
             priced,
         )
+
+    def _list_attempts(self, each: Map) -> Iterator[tuple[InteriorPoint, Iterator[Iterate], bool]]:
+        """From the boldest to the surest, with whether a second one would cost little."""
+        if self.warm and (waypoint := self.warm.waypoint):
+            method = InteriorPoint(self.form, self.blocks, waypoint.tuning, each)
+            if waypoint.fits(method):
+                yield method, method.iterate(waypoint.place), True
+            del waypoint
+        is_quick = sum(block.variables for block in self.blocks) <= QUICK
+        bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
+        for tuning in (*bold, *TUNINGS):
+            method = InteriorPoint(self.form, self.blocks, tuning, each)
+            yield method, self._start_cold(method), tuning is IF_QUICK
+
+    def _start_cold(self, method: InteriorPoint) -> Iterator[Iterate]:
+        if warm := self.warm:
+            warm.waypoint = None
+        for at in method.iterate():
+            if warm and not warm.waypoint and at.gap < HALF_WAY * self._measure_cost(method):
+                warm.waypoint = Waypoint.take(method)
+            yield at
 
     def _measure_cost(self, method: InteriorPoint) -> float:
         """What the gap is a share of."""

@@ -40,6 +40,14 @@ class StandardForm:
     """What to measure each row's error against."""
     rows_of_block: list[slice]
 
+    @property
+    def units(self) -> tuple[Floats, Floats]:
+        """`scales` for every column, and `row_factors` for every row."""
+        factors = np.ones(len(self.right))
+        factors[: len(self.row_factors)] = self.row_factors
+        rows = self.matrix[:, len(self.columns) :].tocsc().indices
+        return np.append(self.scales, 1 / factors[rows]), factors
+
     def spread(self, of_blocks: Sequence[float] | Floats) -> tuple[Floats, Floats]:
         """For each row and each column, the mean of a figure over the blocks nearest to it."""
         pattern = (self.matrix != 0).astype(float)

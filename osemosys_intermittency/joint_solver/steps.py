@@ -22,6 +22,7 @@ from .block import BlockSolution
 from .problem import Block, Flow, HourlyProblem, Series
 from .solve import Solution, Watcher, solve_jointly
 from .spool import OnDemand
+from .warm_start import WarmStart
 
 FEWEST_STEPS, FEWEST_IN_ORDER = 250, 1460
 """In a block, and in one that must keep the order of its hours: six hours, on average."""
@@ -38,6 +39,7 @@ def solve_in_steps(
     watcher: Watcher,
     split: bool = False,
     guide: Sequence[BlockSolution] | None = None,
+    warm: WarmStart | None = None,
 ) -> Solution:
     """Solve with this share of the hours as steps. The answer has each step's values in its hours.
 
@@ -48,7 +50,7 @@ def solve_in_steps(
         chosen = choose_steps(block, share, guide[number].prices if guide else None)
         steps.append(chosen.astype(np.int16))
         blocks.append(add_up(block, chosen))
-    found = solve_jointly(replace(problem, blocks=blocks), gap, watcher, split)
+    found = solve_jointly(replace(problem, blocks=blocks), gap, watcher, split, warm=warm)
 
     def spread(own: Sequence[BlockSolution]) -> Sequence[BlockSolution]:
         return OnDemand(len(own), lambda n: _spread(own[n], blocks[n], steps[n]))
