@@ -26,12 +26,18 @@ LEAST_AIM = 1e-9
 
 
 def find_margin(
-    risk: Risk, aim: float, target: float, before: Floats | float, is_derated: bool
+    risk: Risk,
+    aim: float,
+    target: float,
+    before: Floats | float,
+    is_derated: bool,
+    in_all_hours: bool = False,
 ) -> Floats:
     """The share more demand in each hour, for which a plan made to `target` runs the risk `aim`.
 
     The plan of this `risk` was made with the margin `before` and, if it `is_derated`, for the mean
-    loss from outages. The new margin is nowhere less.
+    loss from outages. The new margin is nowhere less. A plan can dodge a margin in the scarce
+    hours, but not one that is `in_all_hours`.
     """
     aim, plain = max(aim, LEAST_AIM), risk.on_record
     least = float(np.min(before))
@@ -42,7 +48,7 @@ def find_margin(
     peak = lacking and _find_root(
         lambda more: plain.run((1 + least + more * is_scarce) * (1 - lacking) - 1).mean(), allowed
     )
-    for_plant = np.maximum(least + peak * is_scarce, before)
+    for_plant = np.maximum(least + peak * is_scarce, before + lacking * in_all_hours)
     for_fuel = (_find_margin_of_fuel(need, FOR_FUEL * aim, for_plant) for need in risk.needs)
     steady = max([least, *for_fuel])
     if least:  # The last margin bought less than was thought, and so would this one.
@@ -60,15 +66,19 @@ def _find_margin_of_fuel(need: FuelNeed, aim: float, for_plant: Floats) -> float
 
 
 def _find_scarce_hours(plain: Trials, risk: Risk) -> Bools:
-    """Those that fall short first as demand rises and, if there are stores, the day before each."""
+    """Those that fall short first as demand rises and, if there are stores, the day before each.
+
+    The line to a small node may be full in other hours than those in which plant is scarce.
+    """
 
     def count_short(more: float) -> float:
         return float(np.mean(plain.run_by_hour(more) > 0))
 
     unserved = plain.run_by_hour(_find_root(count_short, SCARCE_HOURS, 0.2) + FIRST_STEP / 4)
     hours = np.argsort(-unserved, kind="stable")[: int(SCARCE_HOURS * len(unserved)) + 1]
+    has_lines = sum(node.storage_size is None for node in risk.network.nodes) > 1
+    is_scarce = plain.run_by_hour(FIRST_STEP / 4) > 0 if has_lines else 0 * unserved > 0
     has_stores = any(node.storage_size for node in risk.network.nodes)
-    is_scarce = np.zeros(len(unserved), bool)
     is_scarce[(hours[:, None] - np.arange(HOURS_PER_DAY if has_stores else 1)) % len(unserved)] = (
         True
     )

@@ -26,6 +26,7 @@ from ..model.network.operating import OperatingLimits
 from .budgets import Budget, add_budgets
 from .must_run import require_output
 from .own_rows import read_own_rows
+from .planned_uses import limit_uses
 from .pools import Point, Pool
 from .power_cost import weigh_power_cost
 from .question import Question, Restored
@@ -85,7 +86,7 @@ class Formulation:
     def __init__(self, basis: Basis, question: Question) -> None:
         scope, translated = basis.end_uses.scope, basis.translated
         self.scope, self.translated, self.question = scope, translated, question
-        self.restored = basis.restored
+        self.basis, self.restored = basis, basis.restored
         self.part, self._penalties = YearlyPart(translated), dict[int, float]()
         self._blocks: list[Block] = []
         starts = scope.mapped.record.year_starts.tolist()
@@ -299,6 +300,7 @@ class Formulation:
         blocks = list(range(len(self._blocks) - count, len(self._blocks)))
         if not self.question.let_go:
             limit_each_weather_year(part, hours, flows, self.spans)
+        limit_uses(part, hours, self.question.uses.get(hours.year, {}))
         if self.question.plan is None:
             self._bound_free_plant(hours)
         return YearBlocks(hours, blocks, flows, points, self._add_budgets(hours, flows))

@@ -1,10 +1,14 @@
 """What is asked of the hourly problem, and which of its shortcuts have been taken back."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 
 from ..arrays import Floats
 from ..model.network.scope import RegionMember
+from .own_rows import ModeKey
+
+Uses = Mapping[ModeKey, Floats]
+"""The activity of each end use in one year: see `planned_uses`."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,8 @@ class Question:
     """By region, technology and year, the share of capacity that can be counted on."""
     reference: Floats | None = None
     """By region, technology, mode and year, the activity when electricity is plentiful."""
+    uses: Mapping[int, Uses] = field(default_factory=dict)
+    """By year, the most that end uses may do."""
 
     def share_in_service(self, place: RegionMember, year: int) -> float:
         return 1.0 if self.derated is None else float(self.derated[*place, year])

@@ -27,6 +27,8 @@ log = logging.getLogger(__name__)
 FIRST_AIM, LOWER_AIM = 0.6, 0.6
 """A margin is for this share of the target, and each further one for so much less again."""
 MOST_TRIES = 5
+LITTLE_HELP = 0.7
+"""A margin that leaves this share of the shortage was in the wrong hours."""
 FOR_CHANCE = 1.1
 """About what is allowed for chance, where the samples have not been drawn yet."""
 WHOLE_PLANT = (1.0, 1.0, 0.5, 1e-3)
@@ -41,18 +43,22 @@ class Trial:
     beyond: float
     """How many times the target it reaches, with what is allowed for chance."""
     is_limited: bool = False
+    is_unseen: bool = False
 
 
 @dataclass
 class Margins:
     model: HourlyModel
     goal: Reliability
+    is_large: bool
     against: Against = Against.HOURS
     padding: dict[int, Floats | float] = field(default_factory=dict)
     tries: dict[int, int] = field(default_factory=dict)
     """By year, how often its margin was widened in this step."""
     done: list[Step] = field(default_factory=list)
     _before: float | None = None
+    _reached: dict[int, float] = field(default_factory=dict)
+    """By year, the trial's `beyond` when its margin was last widened in this step."""
 
     @property
     def is_last(self) -> bool:
@@ -61,6 +67,13 @@ class Margins:
     @property
     def has_hazard(self) -> bool:
         return self.against in (Against.OUTAGES, Against.UNSEEN)
+
+    @property
+    def has_more_rounds(self) -> bool:
+        """Whether several plans are likely to be made with the rows of this step."""
+        last = list_steps(self.model.inputs.study)[-1]
+        has_all_rows = self.operates or self.model.basis.limits is None
+        return has_all_rows and last in (Against.OUTAGES, Against.UNSEEN)
 
     @property
     def operates(self) -> bool:
@@ -88,23 +101,25 @@ class Margins:
         return shares
 
     def try_plan(self, exposure: Exposure) -> dict[int, Trial]:
+        """A plan for unseen weather is a new one, so it must hold on the record again."""
         target = self.goal.max_unserved_share or 1e-12
-        if self.against is Against.UNSEEN and exposure.unseen:
-            return {year: Trial(share, share / target) for year, share in exposure.unseen.items()}
-        if not self.has_hazard or self.model.inputs.study.outages is None:
-            missing = exposure.missing
-            return {y: Trial(own + missing.get(y, 0), 0.0) for y, own in exposure.replayed.items()}
-        trials = {}
-        for year in exposure.replayed:
+        unseen = exposure.unseen if self.against is Against.UNSEEN else {}
+        has_outages = self.has_hazard and self.model.inputs.study.outages is not None
+
+        def try_year(year: int) -> Trial:
+            if (share := unseen.get(year)) is not None and (share > target or not has_outages):
+                return Trial(share, share / target, is_unseen=True)
+            if not has_outages:
+                return Trial(exposure.replayed[year] + exposure.missing.get(year, 0), 0.0)
             found = exposure.sample_outages(year, fresh=False)
-            share, error = found.unserved_share
+            mean, error = found.unserved_share
             if self.goal.each_year:
-                share, error = (found.by_weather_year[f"unserved_share{s}"] for s in ("", "_se"))
-            reach = np.max(share + np.minimum(ERRORS_INSIDE * error, MOST_MARGIN * target))
-            trials[year] = Trial(
-                found.unserved_share.value, float(reach) / target, found.is_limited
-            )
-        return trials
+                mean, error = (found.by_weather_year[f"unserved_share{s}"] for s in ("", "_se"))
+            reach = np.max(mean + np.minimum(ERRORS_INSIDE * error, MOST_MARGIN * target))
+            share = unseen.get(year, found.unserved_share.value)
+            return Trial(share, float(reach) / target, found.is_limited)
+
+        return {year: try_year(year) for year in exposure.replayed}
 
     def sum_up(self, cost: float, trials: dict[int, Trial]) -> list[Step]:
         """The steps so far, if the plan of this cost were the last of its own."""
@@ -158,28 +173,38 @@ class Margins:
         hopeless: Collection[int],
         is_derated: bool = True,
     ) -> bool:
-        """Give a wider margin to each year that is at risk and may yet hold, if there is any."""
+        """Give a wider margin to each year that is at risk and may yet hold, if there is any.
+
+        A large model gets just one in a step that is not the last, whose plan is made again anyway.
+        """
         hazards, target = exposure.hazards, self.goal.max_unserved_share
-        hazard = hazards.unseen if self.against is Against.UNSEEN else hazards.outages
         years = [y for y in find_at_risk(trials, hopeless) if self.tries.get(y, 0) < MOST_TRIES]
+        if self.is_large and self.tries and not self.is_last:
+            return False
 
         def find(year: int, risk: Risk) -> Floats:
-            trial = trials[year]
-            aim = FIRST_AIM * LOWER_AIM ** self.tries.get(year, 0)
+            trial, hazard, tries = trials[year], risk.hazard, self.tries.get(year, 0)
+            aim = FIRST_AIM * LOWER_AIM**tries
             if hazard.weather or trial.is_limited:
                 aim *= target * (1 if hazard.weather else 1 - MOST_MARGIN)
             else:  # The quick trials have fewer samples, so it is their fall that is aimed for.
-                if hazard.outages and not risk.for_lack_of_plant.any():
+                if hazard.outages and (tries or not risk.for_lack_of_plant.any()):
                     risk = replace(risk, hazard=replace(hazard, draws=hazard.outages.samples))
                 aim *= float(risk.for_lack_of_plant[0]) / trial.beyond
-            return find_margin(risk, aim, target, self.padding.get(year, 0.0), is_derated)
+            is_dodged = bool(tries) and trial.beyond > LITTLE_HELP * self._reached[year]
+            before = self.padding.get(year, 0.0)
+            return find_margin(risk, aim, target, before, is_derated, is_dodged)
 
-        for year, margin in exposure.map_risks(find, years, hazard).items():
+        unseen = [year for year in years if trials[year].is_unseen]
+        found = exposure.map_risks(find, sorted({*years} - {*unseen}), hazards.outages)
+        found |= exposure.map_risks(find, unseen, hazards.unseen) if unseen else {}
+        for year, margin in sorted(found.items()):
             log.debug(
                 "Year %d leaves %.2g unserved, and gets a margin of %.2g to %.2g",
                 *(year, trials[year].share, margin.min(), margin.max()),
             )
             self.padding[year], self.tries[year] = margin, self.tries.get(year, 0) + 1
+            self._reached[year] = trials[year].beyond
         return bool(years)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ...joint_solver.cut import Cut
 from ...joint_solver.problem import MOST_SIZE
 from ...joint_solver.solve import Solution, Watcher, solve_jointly
 from ...joint_solver.steps import solve_in_steps
+from ...joint_solver.warm_start import WarmStart
 from ...model.network.scope import RegionMember, Scope
 from ...solvers.base import Status
 from .hourly import Dispatched, HourlyModel, hold_activities
@@ -55,8 +57,13 @@ class Optimum:
     solution: Solution
     years: SolvedYears
     """As the solver left them. Their prices are those of the long run."""
-    activity: Floats
+    values: Floats
+    """Of the yearly columns, as the model's own equations accept them."""
     padding: Padding
+
+    @cached_property
+    def activity(self) -> Floats:
+        return self.formulation.translated.read_activity(self.values)
 
 
 def solve_optimum(
@@ -66,14 +73,17 @@ def solve_optimum(
     watcher: Watcher,
     padding: Padding,
     guide: Sequence[BlockSolution] | None = None,
+    warm: WarmStart | None = None,
 ) -> Optimum:
     """A long problem is solved on about as many steps as one weather year has hours."""
     problem, padded = formulation.problem, pad_demand(formulation, padding, PADDING)
     if problem.is_long:
         share = max(1 / problem.weather_years, MOST_SIZE / problem.size)
-        solution = solve_in_steps(padded, share, SOLVER_SHARE * gap, watcher, guide=guide)
+        solution = solve_in_steps(
+            padded, share, SOLVER_SHARE * gap, watcher, guide=guide, warm=warm
+        )
     else:
-        solution = solve_jointly(padded, SOLVER_SHARE * gap, watcher)
+        solution = solve_jointly(padded, SOLVER_SHARE * gap, watcher, warm=warm)
     years = SolvedYears(formulation, solution)
     if solution.misses and solution.gap <= gap:
         raise InfeasibleError(model.explain_misses(years, solution))
@@ -92,7 +102,7 @@ def solve_optimum(
         formulation,
         solution,
         years,
-        translated.read_activity(settled.values),
+        settled.values,
         padding,
     )
 

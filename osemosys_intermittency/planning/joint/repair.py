@@ -7,20 +7,22 @@ record was added up too coarsely, or when the solver meets numerical trouble.
 import itertools
 import logging
 from collections.abc import Collection, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from ...arrays import Floats
-from ...errors import InfeasibleError
+from ...errors import InfeasibleError, SolverError
 from ...hourly.budgets import sum_reference_use
 from ...hourly.formulation import Formulation
 from ...hourly.other_sectors import find_reference
+from ...hourly.planned_uses import read_uses
 from ...hourly.question import Plan
 from ...hourly.shortcuts import find_broken_rows
 from ...joint_solver.block import BlockSolution
+from ...joint_solver.warm_start import WarmStart
 from ...study.schema import Reliability
 from ..exposure import Exposure, Hazards
 from ..loop import GAP, LARGE_PROBLEM, Rounds
@@ -72,7 +74,8 @@ def solve_rounds(
     model: HourlyModel, goal: Reliability, hazards: Hazards, pace: Pace
 ) -> Rounds[Repaired]:
     """Towards the cheapest plan that holds or, where none does, that falls the least short."""
-    search, margins, best = _Search(model, goal, pace), Margins(model, goal), None
+    search, best = _Search(model, goal, pace), None
+    margins = Margins(model, goal, search.is_large)
     for number in itertools.count(1):
         found = search.solve(number, margins, hazards)
         hopeless, exposure = found.beyond_repair, found.exposure
@@ -121,12 +124,13 @@ class _Search:
         question = replace(model.ask(), target=target, margin=margin, derated=None, operates=False)
         self.question = replace(question, reference=find_reference(model.basis, question))
         problem = model.formulate(self.question).problem
-        is_large, self.is_long = problem.size > LARGE_PROBLEM, problem.is_long
-        self.asked = self.gap = goal.gap or (GAP_IF_LARGE if is_large else GAP)
+        self.is_large, self.is_long = problem.size > LARGE_PROBLEM, problem.is_long
+        self.asked = self.gap = goal.gap or (GAP_IF_LARGE if self.is_large else GAP)
         self.spare = dict.fromkeys(question.years, SPARE * self.is_long)
         self.bound, self.retries, self._is_solved, self._is_loose = -np.inf, 0, False, False
         self._guide: Sequence[BlockSolution] | None = None
-        if not is_large:
+        self._warm = WarmStart()
+        if not self.is_large:
             pace.has_room.set()
 
     def solve(self, number: int, margins: Margins, hazards: Hazards) -> Repaired:
@@ -134,13 +138,13 @@ class _Search:
         padding = {
             year: spare + margins.padding.get(year, 0.0) for year, spare in self.spare.items()
         }
+        warm = self._warm if margins.has_more_rounds else None
 
         def plan() -> Optimum:
             asked = replace(self.question, derated=margins.counted_on, operates=margins.operates)
             formulation = model.formulate(asked)
-            return solve_optimum(
-                model, formulation, self.gap, pace.planning(number), padding, self._guide
-            )
+            watcher = pace.planning(number)
+            return solve_optimum(model, formulation, self.gap, watcher, padding, self._guide, warm)
 
         optimum = plan()
         self._is_solved = optimum.solution.is_feasible and optimum.solution.gap <= self.asked
@@ -148,7 +152,7 @@ class _Search:
         if _find_wasteful(optimum, hopeless) and not (self.question.wasteful or pace.stopped):
             self.question = replace(self.question, wasteful=hopeless)
             optimum = plan()
-        dispatched = _round_and_replay(model, optimum, goal, hopeless, margins.available, pace)
+        dispatched = _round_and_replay(model, optimum, goal, hopeless, margins, pace)
         if optimum.formulation.question.derated is margins.available:
             is_reset = hopeless and margins.against is not Against.HOURS
             self.bound = max(-np.inf if is_reset else self.bound, prove_bound(optimum, dispatched))
@@ -224,7 +228,7 @@ def _round_and_replay(
     optimum: Optimum,
     goal: Reliability,
     hopeless: list[int],
-    available: Floats | None,
+    margins: Margins,
     pace: Pace,
 ) -> Dispatched:
     """The plan with as little of the solver's dust in it as will still hold. Padding covers it."""
@@ -232,10 +236,12 @@ def _round_and_replay(
     scales, tried = _list_scales(optimum.formulation), None
     whole = round_plan(optimum.plan, model.scope, scales, 0.0)
     passed = len(model.formulate(model.ask(whole)).passed)
+    years = optimum.formulation.years
+    uses = {year: read_uses(years[year].hours, optimum.values) for year in margins.padding}
+    asked = replace(optimum.formulation.question, margin=0.0, derated=margins.available, uses=uses)
 
     def replay(plan: Plan) -> Dispatched:
-        question = replace(optimum.formulation.question, plan=plan, margin=0.0, derated=available)
-        return model.replay(question, pace.replaying("the plan"))
+        return model.replay(replace(asked, plan=plan), pace.replaying("the plan"))
 
     for dust in DROPPED:
         plan = round_plan(optimum.plan, model.scope, scales, dust)
@@ -247,6 +253,9 @@ def _round_and_replay(
             dispatched = replay(tried := plan)
             if is_padded or set(find_missed_years(dispatched, goal)) <= set(hopeless):
                 return dispatched
+    with suppress(InfeasibleError, SolverError) if uses else nullcontext():
+        return replay(whole)
+    asked = replace(asked, uses={})  # The trials will show whether the margin is left.
     return replay(whole)
 
 

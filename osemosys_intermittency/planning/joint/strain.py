@@ -1,10 +1,12 @@
 """The joint solver's dispatch, exposed to hazards. A rough replay under strain finds its limits."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache, partial
 
 from ...adequacy.fuel import Allowance
 from ...adequacy.model_network import build_network, find_limited
+from ...hourly.formulation import Formulation
 from ...hourly.padding import pad_demand
 from ...hourly.solved_year import SolvedYear, SolvedYears
 from ...hourly.totals import sum_net_power
@@ -36,7 +38,11 @@ def expose(dispatched: Dispatched, hazards: Hazards, watcher: Watcher) -> Exposu
 def _find_allowances(
     dispatched: Dispatched, watcher: Watcher, strains: Mapping[int, float]
 ) -> dict[int, Allowance]:
-    strained = pad_demand(dispatched.formulation, strains, keeps_reserves=False)
+    """End uses may adapt to a strain that lasts all year, as they would to scarce fuel."""
+    formulation = dispatched.formulation
+    if formulation.question.uses:
+        formulation = Formulation(formulation.basis, replace(formulation.question, uses={}))
+    strained = pad_demand(formulation, strains, keeps_reserves=False)
     solution = solve_in_steps(strained, 0.0, ROUGH_GAP, watcher, split=True)
     is_derated = dispatched.question.derated is not None
     return {
@@ -47,7 +53,7 @@ def _find_allowances(
             is_derated,
             sum(one.energy for one in limited.values()) * _find_delivery(year, strains[place]),
         )
-        for place, year in SolvedYears(dispatched.formulation, solution).items()
+        for place, year in SolvedYears(formulation, solution).items()
         if (limited := find_limited(year))
     }
 

@@ -10,6 +10,7 @@ from tests import studies
 from tests.planning.guesses.models import (
     PJ,
     SUN,
+    activity,
     cost,
     demand,
     plant,
@@ -18,6 +19,7 @@ from tests.planning.guesses.models import (
     weather,
     write_data,
     write_weather,
+    yearly_demand,
 )
 
 IDLE_PV = plant("PV", 600, factors=SUN, gw=0)
@@ -78,6 +80,23 @@ def test_a_plan_builds_what_scarce_fuel_cannot_make_up(tmp_path):
     assert summary["status"] == "target_met"
     assert -0.005 < lacking_fuel(summary["capacity"]["OIL"], 0.05) <= 1e-4
     assert summary["steps"]["outages"]["unserved_share_before"] == pytest.approx(0.05, abs=1e-3)
+
+
+def test_end_uses_do_not_spend_the_margin(tmp_path):
+    """Electric heat is cheaper than the boiler's, but not worth a plant of its own."""
+    parts = [
+        plant("COAL", 5000, 5),
+        plant("HEATER", gives="HEAT", takes="ELC", gw=1),
+        plant("BOILER", running=12, gives="HEAT", gw=1),
+        yearly_demand("HEAT", 1),
+    ]
+    result = run(tmp_path, parts, TEN_UNITS, 1e-3, samples=200)
+    units = int(result.summary["capacity"]["COAL"] / 0.1) + 1
+    load = 1 + activity(result, "HEATER") / PJ
+    chances = {up: comb(units, up) * 0.9**up * 0.1 ** (units - up) for up in range(units + 1)}
+    assert sum(chance * max(load - 0.1 * up, 0) for up, chance in chances.items()) <= 1e-3
+    assert load == pytest.approx(1, abs=1e-3)
+    assert result.summary["status"] == "target_met"
 
 
 def test_a_small_loss_is_not_made_up_from_a_large_allowance(tmp_path):
