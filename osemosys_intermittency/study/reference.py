@@ -31,6 +31,7 @@ editor can complete the keys.
 | [A market on a model](#a-market-on-an-existing-model) | `market` |
 | [A pathway](#a-pathway-study) | `pathway`, `sweep` |
 """
+_TABLE_HEAD = "| Key | Value | Default | Meaning |\n|---|---|---|---|\n"
 _TYPES = {"string": "text", "boolean": "true or false", "integer": "whole number"}
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
 _LARGEST_BOUND_SHOWN = 1e9
@@ -56,12 +57,12 @@ def _render_page(schema: Schema) -> str:
                 heading += f" ({_spell_title(sections[name])})"
             headings[name] = heading if key else f"## {title}"
     links = {name: _make_link(sections[name], heading) for name, heading in headings.items()}
-    parts = [_INTRODUCTION]
+    parts, homes = [_INTRODUCTION], dict[str, str]()
     for name, heading in headings.items():
         parts.append(f"{heading}\n")
         if "description" in sections[name]:
             parts.append(f"{_escape_prose(sections[name]['description'])}\n")
-        parts.append(_render_table(sections[name], links))
+        parts.extend(_render_keys(_make_rows(sections[name], links), links[name], homes))
     return "\n".join(parts)
 
 
@@ -95,13 +96,27 @@ def _find_sections(
             yield from _find_sections(field, f"{key}.{inner}".lstrip("."), sections, seen)
 
 
-def _render_table(section: Schema, links: Mapping[str, str]) -> str:
-    rows = ["| Key | Value | Default | Meaning |", "|---|---|---|---|"]
+def _render_keys(rows: Mapping[str, str], link: str, homes: dict[str, str]) -> Iterator[str]:
+    """Yield a table of the rows that are new, and name the others with a link to their `homes`."""
+    keys_by_home = dict[str, list[str]]()
+    for key, row in rows.items():
+        keys_by_home.setdefault(homes.setdefault(row, link), []).append(key)
+    new = keys_by_home.pop(link, [])
+    for home, keys in keys_by_home.items():
+        yield f"As in {home}: {', '.join(f'`{key}`' for key in keys)}.\n"
+    if new:
+        yield _TABLE_HEAD + "".join(rows[key] for key in new)
+
+
+def _make_rows(section: Schema, links: Mapping[str, str]) -> dict[str, str]:
+    rows = {}
     for key, field in section["properties"].items():
+        if key == "method" and _find_method(section):
+            continue  # It is in the heading.
         default = "required" if key in section.get("required", ()) else _describe_default(field)
         meaning = _escape_prose(field.get("description", ""))
-        rows.append(f"| `{key}` | {_describe_value(field, links)} | {default} | {meaning} |")
-    return "\n".join(rows) + "\n"
+        rows[key] = f"| `{key}` | {_describe_value(field, links)} | {default} | {meaning} |\n"
+    return rows
 
 
 def _describe_value(field: Schema, links: Mapping[str, str]) -> str:
@@ -120,7 +135,7 @@ def _describe_value(field: Schema, links: Mapping[str, str]) -> str:
         return f"NAME: {_describe_member(field['additionalProperties'], links)}"
     kind = field.get("format") or _TYPES.get(field["type"], field["type"])
     bounds = (
-        f"{sign} {field[name]:.10g}"
+        f"{sign}{field[name]:.10g}"
         for name, sign in _BOUNDS.items()
         if abs(field.get(name, _LARGEST_BOUND_SHOWN)) < _LARGEST_BOUND_SHOWN
     )

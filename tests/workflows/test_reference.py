@@ -26,7 +26,10 @@ def test_the_file_is_up_to_date(path):
 def test_the_page_has_every_key_and_no_heading_twice():
     page = FILES["docs/study.md"]
     keys = [key for section in SCHEMA["definitions"].values() for key in section["properties"]]
-    assert sorted(re.findall(r"^\| `(\w+)` \|", page, re.M)) == sorted(keys)
+    in_rows = re.findall(r"^\| `(\w+)` \|", page, re.M)
+    in_headings = re.findall(r"^###.* with `(method):", page, re.M)
+    repeated = re.findall(r"`(\w+)`", "".join(re.findall(r"^As in \[.*", page, re.M)))
+    assert sorted(in_rows + in_headings + repeated) == sorted(keys)
     assert len(set(re.findall(r"^##.*", page, re.M))) == len(SCHEMA["definitions"])
 
 
