@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 WITHIN_CHANCE = 2.0
 """A target is missed if fresh samples are above it by more than this many standard errors."""
 DOUBT = 4.0
-"""docs/unseen-weather.md says how often the range that this gives has held the truth."""
+"""docs/validation.md says how often the range that this gives has held the truth."""
 NOTICEABLE_CAUSE = 0.01
 """Something counts as a cause if easing it takes away this share of the shortage."""
 EXCESSES = ["year", "kind", "name", "limit", "allowed", "replayed"]

@@ -1,6 +1,6 @@
 # What renewable share and curtailment would this fleet have in a real market?
 # Run it with: otoole-intermittency market study.yaml --out out
-# Paths are relative to this file. docs/market.md lists every key.
+# Paths are relative to this file. docs/study.md lists every key.
 
 # The weather and the history here are GENERATED, not measured, and the fleet is made up.
 # For your own, name a CSV file with a `time` column, demand, and each technology's output in MW.

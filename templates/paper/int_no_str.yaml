@@ -1,6 +1,6 @@
 # INT_No_STR: nine day types in each season, and no storage.
 # After Ferreira-Martinez and Lopez-Aguera (2024), doi:10.20944/preprints202410.0346.v1.
-# docs/paper.md lists what the paper leaves open, and what is assumed here.
+# docs/validation.md lists what the paper leaves open, and what is assumed here.
 
 # The paper's hours are not published, so the plan is checked on generated US weather.
 profiles: {generated: {years: 4, seed: 1}}

@@ -1,6 +1,6 @@
 # No_INT_12: twelve seasons, and every day like the mean of its month.
 # After Ferreira-Martinez and Lopez-Aguera (2024), doi:10.20944/preprints202410.0346.v1.
-# docs/paper.md lists what the paper leaves open, and what is assumed here.
+# docs/validation.md lists what the paper leaves open, and what is assumed here.
 
 # The paper's monthly factors are not published, so they come from generated US weather.
 profiles: {generated: {years: 4, seed: 1}}

@@ -1,7 +1,7 @@
 # The five scenarios of the paper's Table 4, side by side.
 # Run it with: otoole-intermittency compare study.yaml --out out
 # After Ferreira-Martinez and Lopez-Aguera (2024), doi:10.20944/preprints202410.0346.v1.
-# docs/paper.md lists what the paper leaves open, and what is assumed here.
+# docs/validation.md lists what the paper leaves open, and what is assumed here.
 compare:
   structures:
     No_INT: no_int.yaml

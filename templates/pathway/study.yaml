@@ -3,7 +3,7 @@
 #
 # Every cost, capacity and rate here is illustrative, unless a comment says that it is from "the
 # paper". That is de Boer and van Vuuren (2017), Energy Economics, doi:10.1016/j.eneco.2016.12.006.
-# docs/pathway.md explains every key.
+# docs/study.md explains every key.
 
 # Hourly demand, wind and solar. These hours are generated, not measured. To use your own, write
 # `profiles: hours.csv`. That file needs a `time` column, demand in MW, and the capacity factors of

@@ -1,6 +1,6 @@
 # How does the plan change with the cost of batteries, the target and the weather?
 # Run it with: otoole-intermittency sweep study.yaml --out out
-# Costs are illustrative. Paths are relative to this file. docs/sweeps.md explains the keys.
+# Costs are illustrative. Paths are relative to this file. docs/study.md explains the keys.
 
 # Hourly demand, wind and solar. These hours are generated, not measured. To use your own, write
 # `profiles: hours.csv`. That file needs a `time` column, demand in MW, and the capacity factors of

@@ -1,5 +1,5 @@
 # Spain as in Parrado-Hernando and others (2024), on the record of 2015 to 2018.
-# The data are not part of the project: docs/market.md says where they come from.
+# The data are not part of the project: docs/validation.md says where they come from.
 profiles: ../../../shared/data/hourly/spain_2015_2018_generation.csv
 history:
   capacities: ../../../shared/data/hourly/spain_capacities.csv

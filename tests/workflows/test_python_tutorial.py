@@ -5,7 +5,7 @@ import pytest
 
 import osemosys_intermittency as oi
 
-PAGE = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "workflows.md").read_text(encoding="utf-8")
 
 
 def test_the_tutorial_runs_and_shows_what_it_says(tmp_path, monkeypatch):
