@@ -28,6 +28,7 @@ Keyed = Mapping[str, Change]
 PLANT_YEARS = ("REGION", "TECHNOLOGY", "YEAR")
 _LINKS = {"FUEL", "COMMODITY", "EMISSION", "STORAGE"}
 _OTHER_LIMITS = ("StorageMax", "TechnologyActivityByModeUpperLimit")
+_SHARES = (*YIELDS, "DiscountRate", "REMinProductionTarget", "MinStorageCharge")
 _ANNUITIES = ("CapitalRecoveryFactor", "PvAnnuity")
 _IN_ANNUITIES = ("DiscountRate", "DiscountRateIdv", "OperationalLife")
 
@@ -128,7 +129,9 @@ def _change_parameter(
     new = change.apply(np.nan_to_num(old) if change.times is None else old)
     known = known_definitions().get(name)
     is_limit = bool(known and known.default == NO_LIMIT) or name.startswith(_OTHER_LIMITS)
-    if change.times is not None:
+    if change.times == 0 and is_limit:
+        new = np.zeros_like(old)
+    elif change.times is not None:
         is_none = is_limit & ((old == NO_LIMIT) | is_placeholder_cap(old))
         new = np.where(is_none, old, new)
         if not np.nan_to_num(old[~is_none]).any():
@@ -140,9 +143,9 @@ def _change_parameter(
     elif places.empty:
         links = listing(_find_open_links(given, chosen, change))
         raise InputError(f"{key}: there is no {name} here yet. To add one, name its {links}.")
+    if name.startswith(_SHARES) and not 0 <= (change.value or 0) <= 1:
+        raise InputError(f"{key}.value is {change.value:g}, and should be a share from 0 to 1.")
     if name in YIELDS:
-        if not 0 <= (change.value or 0) <= 1:
-            raise InputError(f"{key}.value is {change.value:g}, and should be a share from 0 to 1.")
         new = np.minimum(new, np.maximum(old, 1.0))
     rows = places.assign(**{VALUE: new}).dropna()
     if spared is not None:
@@ -237,7 +240,8 @@ def _change_yield(mapped: Mapped, key: str, change: Change, equations: Model) ->
             )
     scales = dict(mapped.yield_scales)
     for at in ((*place, y) for place in followed for y in np.flatnonzero(marks[place]).tolist()):
-        scales[at] = scales.get(at, 1.0) * _find_scale(mapped, change, at)
+        scales[name, *at] = _find_scale(mapped, key, change, at)
+    scales = {at: scale for at, scale in scales.items() if scale != 1}
     names = [(sets["REGION"][region], sets["TECHNOLOGY"][plant]) for region, plant in followed]
     spared = pd.DataFrame(names, columns=PLANT_YEARS[:2])
     grid = DataGrid(_change_parameter(mapped.dataset, key, change, equations, spared))
@@ -255,13 +259,19 @@ def _list_yields(mapped: Mapped) -> Iterator[Floats]:
     yield np.array(list(mapped.yield_scales.values()))
 
 
-def _find_scale(mapped: Mapped, change: Change, at: tuple[int, int, int]) -> float:
-    """A `value` of CapacityFactor is the series' new mean."""
-    if change.parameter == "CapacityFactor":
-        old = float(mapped.hourly_factor(*at).mean())
-    else:
-        old = float(mapped.dense("AvailabilityFactor")[at])
-    return change.apply(old) / old if old else 1.0
+def _find_scale(mapped: Mapped, key: str, change: Change, at: tuple[int, int, int]) -> float:
+    """A parameter after this change, against the model's. The series has the CapacityFactor."""
+    name, given = str(change.parameter), float(mapped.dense("AvailabilityFactor")[at])
+    if name == "CapacityFactor":
+        given = mapped.given_yield(*at) / (given or 1 if mapped.yield_in_availability[at] else 1)
+    if not given and change.value:
+        raise InputError(
+            f"{key}: {mapped.name('TECHNOLOGY', at[:2])} has no yield in "
+            f"{mapped.dataset.sets['YEAR'][at[2]]}, so its series cannot be scaled to one. Leave "
+            "that year out with `where`, or change the data."
+        )
+    new = change.apply(given * mapped.yield_scales.get((name, *at), 1.0))
+    return min(new, max(given, 1.0)) / given if given else 1.0
 
 
 def _close(mapped: Mapped, key: str, change: Change) -> Closure:

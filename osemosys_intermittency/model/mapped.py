@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from math import prod
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ..guessing.shapes import is_steady, scale_to_mean
 from ..guessing.survey import Survey
 from ..profiles.inflow import Pairing
 from ..profiles.record import Record
+from ..study.changes import YIELDS
 from ..study.model import ExistingModel
 from ..study.patterns import (
     find_unmatched,
@@ -70,8 +72,8 @@ class Mapped:
     """What the survey added to `model`, where the study was silent."""
     without_weather: tuple[tuple[int, int], ...] = ()
     """The regions and technologies of wind and solar plant for which there is no series."""
-    yield_scales: Mapping[tuple[int, int, int], float] = field(default_factory=dict)
-    """By region, technology and year: the factor by which the study's changes scale a series."""
+    yield_scales: Mapping[tuple[str, int, int, int], float] = field(default_factory=dict)
+    """By parameter, region, technology and year: the factor by which changes scale a series."""
     closures: tuple[Closure, ...] = ()
     sized: frozenset[tuple[int, int]] = frozenset()
     """The regions and technologies whose capacity is a limit, whatever it costs."""
@@ -216,12 +218,15 @@ class Mapped:
 
     def own_yield(self, region: int, technology: int, year: int) -> float | None:
         """The mean capacity factor to keep. A model that gives none has its series' own."""
-        mean = self._find_yield(region, technology, year)
-        if (scale := self.yield_scales.get((region, technology, year))) is None:
+        at = region, technology, year
+        scale = prod(self.yield_scales.get((name, *at), 1.0) for name in YIELDS)
+        return self._find_yield(*at) if scale == 1 else min(self.given_yield(*at) * scale, 1.0)
+
+    def given_yield(self, region: int, technology: int, year: int) -> float:
+        """The mean capacity factor of a plant that follows a series, before any change."""
+        if (mean := self._find_yield(region, technology, year)) is not None:
             return mean
-        if mean is None:
-            mean = float(self.record[self.series_of_technology[region, technology]].mean())
-        return min(mean * scale, 1.0)
+        return float(self.record[self.series_of_technology[region, technology]].mean())
 
     def _find_yield(self, region: int, technology: int, year: int) -> float | None:
         own = self.capacity_factor[region, technology, :, year]

@@ -141,7 +141,7 @@ def _explain_deafness(scope: Scope, place: RegionMember, change: Change) -> str:
         return "is a backstop or is ignored, and does not run in a replay. Remove the change"
     if treatment == "dispatchable" and (name.endswith("Limit") or name == "AvailabilityFactor"):
         return "is freed of its limits by `model.treat_as`. Remove that key"
-    if change.unavailable and place not in scope.plants:
+    if change.unavailable and place not in scope.plants and treatment != "must-run":
         return (
             "is not dispatched hour by hour. Change its AvailabilityFactor or its limit on "
             "activity instead"

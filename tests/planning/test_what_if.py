@@ -185,6 +185,38 @@ def test_a_change_reaches_defaults_but_adds_no_link_and_no_limit(tmp_path):
     assert [mapped.hourly_factor(0, t, 0).mean() for t in (gas, wind)] == approx([1, 0.6])
 
 
+@pytest.mark.parametrize(
+    ("changes", "mean"),
+    [
+        ([value("AvailabilityFactor", 0.5), value("AvailabilityFactor", 0.8)], 0.4 * 0.8),
+        ([times("AvailabilityFactor", 0.5), times("AvailabilityFactor", 3)], 0.4),
+        ([value("CapacityFactor", 0), value("CapacityFactor", 0.3)], 0.3),
+        ([value("AvailabilityFactor", 0.5), value("CapacityFactor", 0.3)], 0.5 * 0.3),
+        ([down("WIND"), value("CapacityFactor", 0.2)], 0.2 * 3 / 4),
+    ],
+)
+def test_a_change_to_a_series_follows_those_before_it_as_in_the_data(keys, changes, mean):
+    mapped = read_inputs(keys | {"model": keys["model"] | {"changes": changes}}).mapped
+    wind = mapped.dataset.sets["TECHNOLOGY"].index("WIND")
+    assert mapped.hourly_factor(0, wind, 0).mean() == approx(mean)
+
+
+def test_times_0_leaves_no_year_without_a_limit(tmp_path):
+    limit = {"TotalAnnualMaxCapacity": [("OIL", (2, -1, 99999))]}
+    changes = [times("TotalAnnualMaxCapacity", 0, TECHNOLOGY="OIL")]
+    mapped = read_inputs(grid_study(tmp_path, limit, changes=changes)).mapped
+    oil = mapped.dataset.sets["TECHNOLOGY"].index("OIL")
+    assert mapped.dense("TotalAnnualMaxCapacity")[0, oil].tolist() == [0, 0, 0]
+
+
+def test_plant_that_must_run_can_be_unavailable(tmp_path):
+    parts = plant("GAS", 0.6, cost=10), plant("ATOM", 0.5, cost=20)
+    keys = model_study(tmp_path, *parts, what_if={"a": [down("ATOM")]}, time={"method": "original"})
+    keys["model"] |= {"treat_as": {"ATOM": "must-run"}, "compare_original": False}
+    found = oi.run(keys).summary["what_if"]["a"]
+    assert (found["unserved_share"], found["certified"]) == (approx(0.4 / 4, abs=1e-5), True)
+
+
 def test_a_muio_case_gets_the_annuity_of_its_new_rate(tmp_path):
     weather(days=4).to_csv(tmp_path / "hours.csv")
     as_zip(tmp_path / "case.zip")
@@ -213,7 +245,9 @@ FAULTS = [
     (times("AnnualEmissionLimit", 0.8), "is 'no limit' wherever this change applies"),
     (value("InputActivityRatio", 1, TECHNOLOGY="OIL"), "To add one, name its FUEL, MODE_OF"),
     (value("CapacityFactor", 80), "value is 80, and should be a share from 0 to 1"),
+    (value("DiscountRate", 10), "value is 10, and should be a share from 0 to 1"),
     (times("CapacityFactor", 1.1, TECHNOLOGY="GAS"), "is 1 already"),
+    (times("AvailabilityFactor", 1.1, TECHNOLOGY="WIND"), "is 1 already"),
     (value("CapitalRecoveryFactor", 1), "the bundled model does not use CapitalRecoveryFactor"),
     (times("SpecifiedDemandProfile", 1.1), "the series 'demand' shapes the demand for ELC"),
     (down("LINES"), "unavailable: 'LINES' matches no TECHNOLOGY. Did you mean 'LINE'?"),

@@ -35,7 +35,9 @@ def put_on_own_slices(scope: Scope, structure: TimeStructure) -> Dataset:
                 most = water.most_by_slice(weights.of_hour, len(groups))
                 by_water[id(water)] = most[weights.of_hour]
             own = weights.average_shared(by_water[id(water)])
-        elif place in scope.plants or place in mapped.series_of_technology:
+        elif (
+            place in scope.plants or place in mapped.series_of_technology or place in mapped.closed
+        ):
             own = weights.average_shared(mapped.hourly_factor(*place, year))
         return merge_levels(own, groups, weights.year_split)
 
