@@ -98,6 +98,12 @@ def test_a_plant_keeps_to_its_water(tmp_path, limit):
     assert twh(result, "least_cost") == approx({"GAS": 6.76, "DAM": 2}, rel=REPLAYED)
 
 
+def test_wind_that_a_limit_holds_back_is_curtailed(tmp_path):
+    limit = {"TotalTechnologyAnnualActivityUpperLimit": [("WIND", 3)]}
+    summary = market(tmp_path, GAS, plant("WIND", 2), limit).summary
+    assert summary["market"]["curtailed_share"] == approx(1 - 3 / (0.8 * 8.76), rel=1e-4)
+
+
 def test_one_year_does_not_owe_the_least_activity_of_the_whole_period(tmp_path):
     least = {"TotalTechnologyModelPeriodActivityLowerLimit": [("GAS", 10)]}
     result = market(tmp_path, COAL, GAS, least)

@@ -82,6 +82,8 @@ class Conditions:
     """The `output` and the `pumping` of the technologies that have them."""
     values: Parameters
     """The parameters of that year."""
+    withheld: Floats | float = 0.0
+    """The wind and solar that a model's yearly limits keep from being offered. It is curtailed."""
 
     @cached_property
     def day(self) -> Ints:
@@ -149,7 +151,7 @@ def simulate(market: Market, year: Conditions, values: Parameters) -> MarketDisp
     output |= dict(zip(market.plant, dispatch, strict=True))
     output |= {name: store.given for name, store in stores.items()}
     unserved = np.maximum(opportunity.deficit - supply, 0)
-    spilt = opportunity.surplus - curtailed
+    spilt, curtailed = opportunity.surplus - curtailed, curtailed + year.withheld
     return MarketDispatch(demand, net_imports, output, stores, curtailed, spilt, unserved)
 
 

@@ -46,10 +46,16 @@ def assign_priorities(
     from_cost |= dict.fromkeys(market.stores, min(from_cost.values(), default=TOP_PRIORITY))
     given = {name: look_up_by_pattern(study.priority, name) for name in from_cost}
     chosen = {("priority", n): from_cost[n] if own is None else own for n, own in given.items()}
-    return [
-        replace(year, values=_keep_within_limits(plan, market, year, {**year.values, **chosen}))
-        for year in years
-    ]
+
+    def hold_back(year: Conditions) -> Conditions:
+        held = _keep_within_limits(plan, market, year, {**year.values, **chosen})
+        before, after = (
+            sum(find_available(name, year, values) for name in market.variable)
+            for values in (year.values, held)
+        )
+        return replace(year, values=held, withheld=before - after)
+
+    return list(map(hold_back, years))
 
 
 def _simulate_output(
