@@ -67,6 +67,14 @@ class Files:
         if kind == "demand" and (named := [one for one in days if one.is_called(name)]):
             if own:
                 raise _explain_clash([own[0][1], named[0].source], name, key)
+            source = named[0].source
+            zones = [one.name for one in days if one.source.file == source.file]
+            if len(zones) > 1 and (source.annual_gwh or source.peak_mw):
+                raise InputError(
+                    f"{source.file}: its annual_gwh or peak_mw would give each of {listing(zones)} "
+                    f"the whole figure. Give each its own, as in '{name}: {{file: FILE, peak_mw: "
+                    "NUMBER}'."
+                )
             return _take_one(named, name, key)
         if kind == "factor" and name in RESOURCES:
             weather = [(file, source) for file, source in files if can_derive(file, name)]

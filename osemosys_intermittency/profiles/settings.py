@@ -36,7 +36,8 @@ class Targets:
         for name in settings.keys() - known:
             raise InputError(f"There is no setting '{name}'. {suggestion(name, known)}")
         self._settings = {name: _index_by_target(value) for name, value in settings.items()}
-        self._used: set[tuple[str, str]] = set()
+        self._used: dict[tuple[str, str], list[str]] = {}
+        """By setting and target, the series that were given it."""
 
     def source(self, form: type[Any], path: Path, *series: str) -> Any:
         keys = [name_key(name) for name in (*series, str(path), path.name, path.stem, "")]
@@ -46,12 +47,17 @@ class Targets:
             target = next((by_key[key] for key in keys if key in by_key), None)
             if target is not None and name in form.model_fields:
                 chosen[name] = values[target]
-                self._used.add((name, target))
+                self._used.setdefault((name, target), []).extend(series[:1])
         try:
             return form(file=path, **chosen)
         except ValidationError as error:
             problems = (f"{e['loc'][0]} is {e['input']!r}: {e['msg']}." for e in error.errors())
             raise InputError(*problems) from None
+
+    def find_sharing(self, setting: str) -> list[str]:
+        """The most series that have been given one and the same entry of a setting."""
+        given = (series for (name, _), series in self._used.items() if name == setting)
+        return max(given, key=len, default=[])
 
     def named_series(self) -> list[str]:
         return [str(target) for name, target in self._used if name in _SERIES_SETTINGS]

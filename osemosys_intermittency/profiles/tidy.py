@@ -164,6 +164,12 @@ def _choose_typical(
                 name = make_series_name(new or one.name)
                 source = targets.source(SeriesSource, one.source.file, name, one.name, *one.aliases)
                 chosen[text] = replace(one, name=name, source=source)
+    for setting in ("annual_gwh", "peak_mw"):
+        if len(names := targets.find_sharing(setting)) > 1:
+            raise InputError(
+                f"{name_setting(setting)} would give each of {listing(names)} the whole figure. "
+                f"Give each its own, as in --{setting.replace('_', '-')} {names[0]}=NUMBER."
+            )
     return chosen
 
 

@@ -164,6 +164,32 @@ def test_each_zone_takes_its_own_figures(tmp_path):
     assert load_record(sources, None, {"south": "key"}, {})["south"].max() == pytest.approx(1100)
 
 
+def test_zones_are_not_each_given_the_whole_energy(tmp_path):
+    days = write(tmp_path, "hour,North,South", [f"{h},{DAY[h]},{DAY[h]}" for h in HOURS])
+    with pytest.raises(oi.InputError, match="each of demand_north, demand_south the whole"):
+        read(days, annual_gwh=9000)
+    source = SeriesSource.model_construct(file=days, peak_mw=1200)
+    with pytest.raises(oi.InputError, match="each of demand_north, demand_south the whole"):
+        load_record([source], None, {"demand_north": "key"}, {})
+    own = {"demand_north": 9000, "demand_south": 4000}
+    assert (read(days, annual_gwh=own).table.sum() / 1000).to_dict() == pytest.approx(own)
+
+
+@pytest.mark.parametrize("name", ["Normal day", "Off-peak day"])
+def test_the_day_beside_a_peak_day_is_no_zone(tmp_path, name):
+    rows = [f"{h},{1.2 * DAY[h]},{DAY[h]}" for h in HOURS]
+    table = read(write(tmp_path, f"hour,Peak day,{name}", rows)).table
+    assert table.max().to_dict() == pytest.approx({"demand": 1.2 * DAY.max()})
+    np.testing.assert_allclose(mean_day(table["demand"]), DAY)
+
+
+def test_a_level_that_cannot_be_meant_draws_a_warning(tmp_path):
+    assert "Check their units" in said(read(write_day(tmp_path), peak_mw=1.1))
+    shares = write(tmp_path, "hour,load", rows_of(str, 1 / DAY.max()))
+    assert "only its shape is right" in said(read(shares))
+    assert "units" not in said(read(shares, peak_mw=1100))
+
+
 @pytest.mark.parametrize(("scale", "peak"), [(1 / DAY.max(), 1100), (1, 900), (1, 3000)])
 def test_days_that_cannot_be_of_the_peaks_year_give_only_their_shape(tmp_path, scale, peak):
     demand = read(write(tmp_path, "hour,load", rows_of(str, scale)), peak_mw=peak).table["demand"]
@@ -235,6 +261,8 @@ TWO = [f"{row},1" for row in ROWS]
             [f"{row},1" for row in TWO],
             "in one row of the header",
         ),
+        ("hour,PEN,SAB", TWO, "'SAB' reads as some days of the year, but 'PEN' as a zone"),
+        ("hour,Hari kerja,Weekend", TWO, "but 'Hari kerja' as a zone"),
         ("hour,Jan-Jul,Jun-Dec", TWO, "both stand for days in Jun"),
         ("hour,Jan-Jul,Aug-Nov", TWO, "no typical day for Dec"),
         ("month,peak", [f"{m},900" for m in MONTHS], "no file has typical days"),

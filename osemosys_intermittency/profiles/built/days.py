@@ -222,6 +222,7 @@ def _choose_demands(table: Table, columns: list[str], notes: list[str]) -> list[
         if not (by_days and not label.names_days and _SUMMARY.fullmatch(label.zone))
         if column != "column 1" or len(labels) == 1
     ]
+    _refuse_days_beside_zones(table, [labels[column] for column in kept])
     if others := [column for column in labels if column not in kept]:
         notes.append(
             f"Warning: only demand is built from typical days, so {listing(others)} of "
@@ -247,8 +248,21 @@ def _name_rows(table: Table, keys: list[str]) -> pd.Series | None:
                     "not say which days these are. Name months, as in Jan or 'Wet (May-Oct)', or "
                     "days, as in weekday or Fri-Sat."
                 )
+        _refuse_days_beside_zones(table, list(map(read_label, spelt.values())))
         names += texts.map(spelt) + " "
     return names.str.strip()
+
+
+def _refuse_days_beside_zones(table: Table, labels: list[Label]) -> None:
+    """A word that is not known passes for a zone, and a zone's code may pass for a day."""
+    days = [label for label in labels if label.names_days and not label.zone]
+    zones = [label for label in labels if label.zone and not label.names_days]
+    if days and zones:
+        raise InputError(
+            f"{table.where()}: '{days[0].text}' reads as some days of the year, but "
+            f"'{zones[0].text}' as a zone. If both are days, name them as in weekday, Fri-Sat or "
+            "'Wet (May-Oct)'. If both are zones, write their names out."
+        )
 
 
 def _place_hours(

@@ -148,6 +148,7 @@ def _build(
     is_shape |= bool(len(peaks)) and curves.max() in (1, 100)
     load, typical = build_years(calendar, curves, chosen, energy, peaks, temperature, is_shape)
     notes += _check_peaks(days, calendar, load, typical, peaks)
+    notes += _check_level(days, curves, typical, bool(len(energy) or len(peaks)))
     has_seasons = (chosen != chosen[0]).any() or MONTHS_PER_YEAR in (len(energy), len(peaks))
     if not has_seasons and temperature is None:
         notes.append(
@@ -210,6 +211,23 @@ def _average_temperature(
     mean = pd.concat([one.values.reindex(time) for one in used], axis=1).mean(axis=1)
     files = listing(dict.fromkeys(one.source.file.name for one in used))
     return (mean.to_numpy(), files) if mean.notna().mean() > 0.5 else (None, "")
+
+
+def _check_level(
+    days: TypicalDays, curves: Floats, typical: Floats, is_scaled: bool
+) -> Iterator[str]:
+    """Warn of shares that are taken for MW, and of MW that their figures make quite other."""
+    are_shares = days.unit.is_share if days.unit else curves.max() <= 1 or curves.max() == 100
+    if are_shares and not is_scaled:
+        yield (
+            f"Warning: the typical days of {days.name} are shares, so only its shape is right. For "
+            f"its MW, set {name_setting('peak_mw')} or {name_setting('annual_gwh')}."
+        )
+    elif not are_shares and abs(np.log10(typical.max() / curves.max())) > 1:
+        yield (
+            f"Warning: its figures take {days.name} from {curves.max():,.4g} to "
+            f"{typical.max():,.4g} MW at the top of a typical day. Check their units."
+        )
 
 
 def _check_peaks(

@@ -53,10 +53,13 @@ _KINDS = {
     r"|util|feriale",
     HOLIDAY: r"holidays?|feiertage?|feries?|festiv[oi]s?|feriados?",
 }
-_COMPOUND = re.compile(r"\b(week|non|no)[ _-](?=end|day|work|week|labora)|(fi[nm]) (de) (?=semana)")
+_COMPOUND = re.compile(
+    r"\b(week|non|no|off)[ _-](?=end|day|work|week|labora|peak)|(fi[nm]) (de) (?=semana)"
+)
 _FILLER = re.compile(
     r"demand[ae]?|load|last|carga|charge|consum\w*|power|system|typical|average|avg|mean|days?|dia"
     r"|jour|profile|curve|shape|values?|hourly|monthly|annual|year(ly)?|all|public|of|and|in|de|\d{4}"
+    r"|normal|ordinary|regular|usual|(off|non)peak"
 )
 _RANGE = ("-", "to", "a", "bis")
 _ISO_MONTH = re.compile(r"\b\d{4}-(0[1-9]|1[0-2])(-01( 00:00:00)?)?$")
