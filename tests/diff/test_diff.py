@@ -247,3 +247,14 @@ def test_older_folders_say_what_they_lack():
     said = " ".join(result.notes)
     assert "of version_1/model/out are those of the time slices" in said
     assert "replayed in hours of capacity units" in said and "no figures of investment" in said
+
+
+def test_years_that_were_not_replayed_are_named_and_no_cost_is_claimed(tmp_path, gas, wind):
+    def last_only(summary):
+        return {"status": "target_met", "years": {"2032": summary["years"]["2032"]}}
+
+    result = oi.diff([gas, edit(wind, tmp_path / "late", "summary.json", last_only)])
+    said = " ".join(str(result).split())
+    assert "meets its target on its own weather in 2032." in said
+    assert "as they were not replayed in the same years." in said
+    assert any("was not replayed in 2030, 2031" in note for note in result.notes)

@@ -134,7 +134,12 @@ def test_an_original_that_holds_needs_no_change(tmp_path):
     assert page.verdict.startswith(
         "Your original plan meets its target in all 3 years, as far as a sample of 96 hours from"
     )
-    assert (page.advice, page.tone) == ("Nothing need be added for that weather.", "plain")
+    assert (page.advice, page.tone) == (
+        "Nothing need be added for that weather. "
+        "The cheapest plan that holds builds much the same.",
+        "plain",
+    )
+    assert page.lead[1].startswith("This plan, made anew, meets its target")
     failed = replace(outcome.replay.checked, failures=[("EBa11", 0.1)])
     doubted = replace(outcome.plan, replay=replace(outcome.replay, checked=failed))
     page = lay_out_plan(replace(outcome, plan=doubted))

@@ -89,6 +89,12 @@ def test_a_figure_is_a_number_that_looks_as_on_the_page(tmp_path, shown, value, 
     assert (cell.value, cell.number_format) == (pytest.approx(value, rel=1e-14), look)
 
 
+def test_a_row_whose_name_has_a_sign_stays_text(tmp_path):
+    table = pd.DataFrame({"What if": ["+10%"], "Change": ["+10%"]})
+    sheet = write(tmp_path, Section("Sheet", tables=[table]))["Sheet"]
+    assert (sheet["A4"].value, sheet["B4"].value) == ("+10%", 0.1)
+
+
 def test_an_estimate_and_its_error_get_a_column_each(tmp_path):
     table = pd.DataFrame({"Name": ["a", "b"], "Hours": ["9.4 +/- 0.2", "3"]})
     found = find_table(write(tmp_path, Section("Sheet", tables=[table]))["Sheet"], "Name")

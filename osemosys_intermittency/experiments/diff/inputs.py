@@ -13,12 +13,15 @@ from .runs import Run
 NOT_GIVEN = "not given"
 SAME_WITHIN = 1e-9
 _OF_SLICES = {"TIMESLICE", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET", *TIME_DATA}
+_AFTER_THE_PLAN = ("what_if.", "report.")
+"""These keys change no figure that is compared, so they come last."""
 MOST_NAMED = 4
 
 
 def compare_studies(runs: Sequence[Run]) -> pd.DataFrame:
     """A row for each key that differs, and a column for each run that has a record of its study."""
     table = pd.DataFrame({run.name: run.record.study for run in runs if run.record}, dtype=object)
+    table = table.loc[sorted(table.index, key=lambda key: key.startswith(_AFTER_THE_PLAN))]
     return table[table.nunique(axis=1, dropna=False) > 1].fillna(NOT_GIVEN).rename_axis("key")
 
 

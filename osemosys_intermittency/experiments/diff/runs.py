@@ -44,6 +44,11 @@ class Run:
     """Discounted, with the running costs of the hours."""
     lines: frozenset[str]
 
+    @property
+    def hourly_years(self) -> list[int]:
+        """Those that were replayed."""
+        return sorted(map(int, self.summary.get("years", {})))
+
 
 def read_run(folder: Path, name: str) -> Run:
     summary, record = _read_summary(folder), read_record(folder)

@@ -48,7 +48,7 @@ def _list_figures(diff: Diff, run: Run) -> Iterator[tuple[tuple[str, str, str], 
             totals = diff.figures.loc[(measure, unit)].groupby("name").sum(min_count=1)
             for name in totals.max(axis=1).nlargest(MOST_EMISSIONS).index:
                 yield (f"Emissions of {name}", years, unit), totals.loc[name, run.name]
-    replayed = [year for year in diff.years if str(year) in summary.get("years", {})]
+    replayed = [year for year in diff.years if year in run.hourly_years]
     if replayed:
         worst = max(summary["years"][str(year)]["unserved_share"] for year in replayed)
         title = "Demand unserved" + " in the worst year" * (len(replayed) > 1)
@@ -67,7 +67,9 @@ def judge(run: Run) -> str:
     if status == "target_missed":
         missed = summary.get("years_missed", [])
         return "misses its target" + f" in {spans(missed)}" * bool(missed)
-    return _STATUS.get(status, "was stopped unfinished")
+    is_partial = status in _STATUS and 0 < len(run.hourly_years) < len(run.years)
+    when = f" in {spans(run.hourly_years)}" * is_partial
+    return _STATUS.get(status, "was stopped unfinished") + when
 
 
 def write_verdict(diff: Diff, totals: pd.DataFrame) -> str:
@@ -86,10 +88,13 @@ def write_verdict(diff: Diff, totals: pd.DataFrame) -> str:
 def _compare_cost(totals: pd.DataFrame, first: Run, run: Run) -> str:
     both = totals[[first.name, run.name]].dropna()
     costs = both[both.index.isin([COST, OBJECTIVE], "figure")]
+    cannot = f"The cost of {run.name} cannot be set against that of {first.name}"
     if costs.empty:
-        return f"The cost of {run.name} cannot be set against that of {first.name}."
+        return f"{cannot}."
     before, after = costs.iloc[0]
     against = first.name + " on the time slices" * (costs.index[0][0] == OBJECTIVE)
+    if costs.index[0][0] == COST and first.hourly_years != run.hourly_years:
+        return f"{cannot}, as they were not replayed in the same years."
     gap = max(NOTICEABLE, *(one.summary.get("gap", 0.0) for one in (first, run)))
     if abs(after - before) <= gap * abs(before):
         return f"{run.name} costs the same as {against}, to within {percent(gap)}."
@@ -123,6 +128,11 @@ def list_cautions(diff: Diff) -> Iterator[str]:
             "time slices, which may be far from those of the hours. Replay it to have those."
         )
     for run in diff.runs:
+        if run.hourly_years and (aside := sorted({*diff.years} - {*run.hourly_years})):
+            yield (
+                f"{run.name} was not replayed in {spans(aside)}. Its figures there are those of "
+                "the time slices, which may be far from those of the hours."
+            )
         known = {name for name, own in _list_measures(diff).items() if run.name in own}
         lacking = [one for one in ("investment", "capacity", "generation") if one not in known]
         if lacking:

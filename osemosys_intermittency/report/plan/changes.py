@@ -18,6 +18,7 @@ MINOR = 0.1
 """The opening sentence leaves out a change that is less than this share of the largest."""
 MOST_NAMED = 4
 """What must be added comes first, but the last place is kept for what can be spared."""
+ANEW = "Made anew, the plan"
 ONLY_TESTED = "This run only tested the plan, and did not work out what to add."
 
 
@@ -32,13 +33,10 @@ def advise(outcome: Outcome, plans: Plans, original: Outcome | None) -> str:
             return f"What {'it takes' if outcome.inputs.is_system else 'to build'}{found}."
         return "" if is_sound or outcome.repair else ONLY_TESTED
     needless = "Nothing need be added for that weather."
-    if outcome.repair is None:
-        anew = f"differs{found}" if found else "builds much the same"
-        return f"{needless if holds(original) else ONLY_TESTED} Made anew, the plan {anew}."
-    if holds(original):
-        return needless + f" The cheapest plan that holds differs{found}." * bool(
-            found and is_sound
-        )
+    if outcome.repair is None or holds(original):
+        other = "The cheapest plan that holds" if outcome.repair and is_sound else ANEW
+        how = f"differs{found}" if found else "builds much the same"
+        return f"{needless if holds(original) else ONLY_TESTED} {other} {how}."
     return f"What to change{found or ': very little of any kind of plant'}."
 
 

@@ -45,7 +45,7 @@ def write_opening(outcome: Outcome, plans: Plans) -> Opening:
     theirs = _as_original(outcome, replay)
     paragraphs = [[*describe_investment(plans), *describe_cost(outcome, plans)]]
     if theirs:
-        is_advised = outcome.repair and holds(outcome)
+        is_advised = outcome.repair and holds(outcome) and not holds(theirs)
         subject = f"{THIS_PLAN}, {'with those changes' if is_advised else 'made anew'},"
         paragraphs.append([write_verdict(outcome, subject)])
     else:

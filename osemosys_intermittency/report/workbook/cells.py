@@ -46,11 +46,11 @@ def put_text(cell: Any, text: str) -> None:
         cell.quotePrefix = True  # It then stays text when the user edits it, too.
 
 
-def put_entry(cell: Any, entry: object) -> None:
-    """Fill a cell of a table. It looks as it does on the page."""
+def put_entry(cell: Any, entry: object, is_name: bool = False) -> None:
+    """Fill a cell of a table. It looks as it does on the page, and a row named +10% is text."""
     if isinstance(entry, Real):
         cell.value = entry if isfinite(entry) else None
-    elif found := _FIGURE.fullmatch(str(entry)):
+    elif (found := _FIGURE.fullmatch(str(entry))) and not (is_name and found[1]):
         sign, whole, decimals, percent = found.groups("")
         shown = float(f"{sign}{whole.replace(',', '')}{decimals}{'e-2' * bool(percent)}")
         cell.value = entry.value if isinstance(entry, Written) else shown

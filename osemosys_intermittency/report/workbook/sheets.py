@@ -92,7 +92,7 @@ class _Column:
             for row, entry in enumerate(entries, self.row + 1):
                 cell = self.sheet.cell(row, column)
                 cell.style = "Words" if is_left else "Figure"
-                put_entry(cell, entry)
+                put_entry(cell, entry, is_name=column == 1)
         names = zip(map(str, table.columns), self.widths, strict=False)
         lines = max((len(textwrap.wrap(name, width - 3)) for name, width in names), default=1)
         self.sheet.row_dimensions[self.row].height = LINE_POINTS * max(lines, 1) + 2
