@@ -34,6 +34,7 @@ def learn_lessons(optimum: Optimum, dataset: Dataset, pace: Pace) -> list[Lesson
         if not terms.wires.isdisjoint(weights):  # More of them cannot make up for less power.
             unwired = {item: weight for item, weight in weights.items() if item not in terms.wires}
             lessons.append(Lesson(amounts, unwired, own))
+        lessons += [Lesson({}, floor, own) for floor in terms.list_floors(amounts)]
         if place in probed and not pace.stopped:
             for probe, values in Probes(optimum, year, prices).solve():
                 lessons.append(Lesson(terms.measure(probe, values), terms.weigh(probe), near))

@@ -13,6 +13,7 @@ from ...dataset.dataset import Dataset
 from ...dataset.grid import DataGrid
 from ...dataset.lessons import Item
 from ...dataset.standard import known_definitions
+from ...guessing.modes import Mode
 from ...hourly.formulation import YearBlocks
 from ...joint_solver.block import BlockSolution
 from ...joint_solver.block_cut import derive_cut
@@ -115,6 +116,32 @@ class YearTerms:
         asked = -sum(min(w * self._planned[kind][at], 0) for (kind, at), w in weights.items())
         kept = (q for q, w in weights.items() if abs(w) * self._size(q) > NEGLIGIBLE * asked > 0)
         return self._held.name({key: weights[key] * hours.scale / asked for key in kept})
+
+    def list_floors(self, amounts: Mapping[Item, float]) -> Iterator[dict[Item, float]]:
+        """Weights for what a cut hardly prices, and what nothing else can stand in for.
+
+        Wires that alone feed a node keep their ratio to what they carry. Free generators, which the
+        hours size afterwards, keep their size.
+        """
+        hours, scope, name = self._hours, self._hours.scope, self._held.name
+        feeding = defaultdict[int, list[tuple[Mode, float]]](list)
+        for mode in (mode for modes in scope.plants.values() for mode in modes):
+            for node, ratio in hours.net(mode).items():
+                feeding[hours.node[node]] += [(mode, ratio)] * (ratio > 0)
+        units = scope.dense("CapacityToActivityUnit")
+        for fed in feeding.values():
+            if all(m.key[:2] in hours.capacity and is_wire(scope, m.key[:2]) for m, _ in fed):
+                sizes = name({("Capacity", m.key[:2]): r * units[m.key[:2]] for m, r in fed})
+                carried = name({("Activity", m.key): r for m, r in fed})
+                peak, mean = (
+                    sum(w * amounts.get(item, 0.0) for item, w in own.items())
+                    for own in (sizes, carried)
+                )
+                if mean > NEGLIGIBLE * hours.scale:
+                    yield sizes | {item: -r * peak / mean for item, r in carried.items()}
+        for place in sorted(scope.generators - hours.capacity.keys()):
+            if self._planned["Capacity"][place] > 0:
+                yield name({("Capacity", place): 1.0})
 
     def _size(self, quantity: Quantity) -> float:
         """How large it might be."""

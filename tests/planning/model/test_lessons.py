@@ -116,6 +116,27 @@ def test_a_model_file_with_no_storage_takes_the_lessons(repaired, tmp_path):
     assert found == approx(present_cost(60, 25 * 31.536), rel=1e-3)
 
 
+def test_spare_plant_does_not_make_up_for_a_cheap_grid(tmp_path):
+    rows = {
+        "OutputActivityRatio": [("R", "GRID", "HOME", 1, 2030, 1)],
+        "InputActivityRatio": [("R", "GRID", "ELC", 1, 2030, 1)],
+        "CapacityToActivityUnit": [("R", "GRID", 31.536)],
+        "CapitalCost": [("R", "GRID", 2030, 0.5)],
+        "ResidualCapacity": [("R", "GAS", 2030, 3), ("R", "WIND", 2030, 4)],
+        "SpecifiedAnnualDemand": [("R", "ELC", 2030, 0), ("R", "HOME", 2030, 31.536)],
+        "SpecifiedDemandProfile": [("R", "HOME", one, 2030, 0.5) for one in ("DAY", "NIGHT")],
+    }
+    sets = {"TECHNOLOGY": ("GAS", "WIND", "BACKSTOP", "GRID"), "FUEL": ("ELC", "HOME")}
+    model = {"capacity_factor": {"WIND": "wind"}, "demand": {"HOME": "demand"}}
+    data, goal = with_rows(gas_and_wind().changed(sets), rows), {"max_unserved_share": TARGET}
+    study = model_study(tmp_path, data, weather(days=10), model, reliability=goal)
+    grid = oi.run(study, tmp_path / "out").summary["capacity"]["GRID"]
+    less = multiplied(read_dataset("csv", tmp_path / "out" / "data"), "SpecifiedAnnualDemand", 0.8)
+    write_folder(less, tmp_path / "less")
+    assert grid > 1.1
+    assert oi.solve("csv", tmp_path / "less").capacity["GRID"] == approx(0.8 * grid, rel=0.01)
+
+
 def test_an_edited_national_model_comes_near_a_new_run_and_holds(tmp_path):
     def study(name, data):
         (tmp_path / name).mkdir()
