@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..dataset.dataset import VALUE, Dataset
-from ..dataset.formats.convert import MUIO, detect_format
+from ..dataset.formats.convert import MUIO, detect_format, read_dataset
 from ..dataset.formats.folder_writer import write_folder
-from ..dataset.formats.muio.writer import write_repaired_case
+from ..dataset.formats.muio.writer import find_changes, write_repaired_case
 from ..dataset.results import write_results
 from ..files.tables import write_csv
 from ..files.text import write_text
@@ -65,9 +65,12 @@ def write_muio_case(outcome: Outcome, folder: Path) -> Path | None:
     inputs, model = outcome.inputs, outcome.inputs.mapped.model
     if not outcome.results or inputs.is_system or detect_format(model.data) != MUIO:
         return None
-    plan = inputs.mapped.dataset, outcome.results
+    plan, changes = (inputs.mapped.dataset, outcome.results), None
+    if model.changes:
+        unchanged = read_dataset(MUIO, model.data, case_run=model.case_run)
+        changes = find_changes(unchanged, inputs.original)
     return write_repaired_case(
-        model.data, model.case_run, *plan, folder, model.backstops, outcome.lessons
+        model.data, model.case_run, *plan, folder, model.backstops, outcome.lessons, changes
     )
 
 

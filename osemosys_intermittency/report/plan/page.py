@@ -37,7 +37,9 @@ def lay_out_plan(outcome: Outcome, muio_case: Path | None = None) -> Page:
     opening, front = write_opening(outcome, plans), list(_show_answers(outcome, plans, kinds))
     details, assumed = _write_details(outcome, plans), list(list_assumptions(outcome.replay))
     if muio_case:
-        lacking = " It lacks the study's `model.changes`." * bool(inputs.mapped.model.changes)
+        lacking = " MUIO cannot hold what the study makes `unavailable`." * bool(
+            inputs.mapped.closures
+        )
         details.append(
             f"Restore {muio_case.name}, beside this page, in MUIO: it is your case, with this plan "
             f"as one more scenario.{lacking}"

@@ -89,6 +89,20 @@ def test_run_on_a_case_leaves_its_repaired_copy(tmp_path):
     assert back.capacity["GAS"] > 1
 
 
+def test_the_new_runs_have_the_studys_changes_and_the_old_one_has_not(tmp_path):
+    weather(days=4).to_csv(tmp_path / "hours.csv")
+    more = {"parameter": "SpecifiedAnnualDemand", "where": {"YEAR": 2031}, "times": 1.5}
+    model = {"data": str(as_zip(tmp_path / "case.zip")), "case_run": "Base", "changes": [more]}
+    model |= {"demand": {"ELC": "demand"}, "capacity_factor": {"SOLAR": "solar"}}
+    study = {"profiles": str(tmp_path / "hours.csv"), "model": model}
+    oi.run(study | {"reliability": {"max_unserved_share": 1e-4}}, tmp_path / "out")
+    for run, factor in {"Base": 1, "Base_repaired": 1.5, "Base_learnt": 1.5}.items():
+        grid = DataGrid(read_dataset("muio", tmp_path / "out" / "Isle_repaired.zip", case_run=run))
+        assert grid.dense("SpecifiedAnnualDemand").sum(axis=1)[0] == approx(
+            [31.536, 31.536 * factor]
+        )
+
+
 def test_the_learnt_run_follows_an_edit_of_demand(tmp_path):
     weather(days=10).to_csv(tmp_path / "hours.csv")
     model = {"data": str(as_zip(tmp_path / "case.zip")), "case_run": "Base"}

@@ -59,12 +59,14 @@ def write_repaired_case(
     folder: Path,
     backstops: Collection[str] = (),
     lessons: Sequence[Lesson] = (),
+    changes: Mapping[str, Floats] | None = None,
 ) -> Path:
     """Write a backup that MUIO can restore beside the case at `source`, and give its path.
 
     `results` are otoole's tables of a plan, and `dataset` is the data that it was solved on: the
     run's own, on any slices, and perhaps with new stores. Those are added to the case, where only
     the new scenarios may build them. `backstops` are patterns, of which none is asked for.
+    They also get the `changes` to the run's data that the plan was made for.
     """
     case, grid = open_case(source, run), DataGrid(dataset)
     general = _add_new_stores(deepcopy(case.general), case.names, grid)
@@ -82,15 +84,27 @@ def write_repaired_case(
         scenario = _add_scenario(general, kind)
         edits |= _describe_new_members(case.names, names, grid, scenario["ScenarioId"])
         places = DataGrid(grid.dataset.changed({"UDC": constraints})) if kind == LEARNT else grid
-        for parameter, array in own.items():
+        for parameter, array in (*(changes or {}).items(), *own.items()):
             cells = _list_cells(parameter, array, names, places)
-            edits[parameter, scenario["ScenarioId"]] = dict(cells)
+            edits.setdefault((parameter, scenario["ScenarioId"]), {}).update(cells)
         runs = _add_run(runs, case, scenario, kind)
     files = {**case.files.contents, GENERAL: _encode(general), RUNS: _encode(runs)}
     files.update(_build_parameter_files(case, general, edits))
     folders = [f"res/{one['Case']}/csv" for one in runs["osy-cases"]]
     write_backup(folder / f"{name}.zip", name, files, filter(stays_inside, folders))
     return folder / f"{name}.zip"
+
+
+def find_changes(before: Dataset, after: Dataset) -> dict[str, Floats]:
+    """The values of a case's parameters that differ, with NaN for the others."""
+    grids, found = (DataGrid(before), DataGrid(after)), {}
+    for table in TABLES:
+        old, new = (grid.dense(table.name) for grid in grids)
+        if known_definitions()[table.name].default == NO_LIMIT:
+            old, new = (np.where(own == NO_LIMIT, table.default, own) for own in (old, new))
+        if (old != new).any():
+            found[table.name] = np.where(old != new, new, np.nan)
+    return found
 
 
 def _encode(content: Mapping[str, Any]) -> bytes:
