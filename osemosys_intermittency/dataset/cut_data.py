@@ -24,13 +24,14 @@ class CutRow:
     """On rates of activity, by region, slice, technology and mode."""
 
 
-def add_cuts(dataset: Dataset, cuts: Sequence[CutRow]) -> Dataset:
-    """Add cuts to the data, numbered on from any that it has."""
+def add_cuts(dataset: Dataset, cuts: Sequence[CutRow], demand: float) -> Dataset:
+    """Add cuts that were made for this specified demand, numbered on from any that the data has."""
     old = dataset.sets.get("CUT", ())
     numbered = dict(enumerate(cuts, start=max(map(int, old), default=0) + 1))
     rows: dict[str, list[tuple[Any, ...]]] = {
         "CutYear": [(n, cut.year) for n, cut in numbered.items()],
         "CutBound": [(n, cut.bound) for n, cut in numbered.items()],
+        "CutDemand": [(n, demand) for n in numbered],
     }
     for table in ("capacity", "storage", "activity", "rate"):
         rows[f"Cut{table.title()}Weight"] = [

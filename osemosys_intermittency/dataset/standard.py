@@ -127,6 +127,7 @@ OUR_BLOCKS = {
     "CUT": _define_set(dtype="int"),
     "CutYear": _define_param("c"),
     "CutBound": _define_param("c"),
+    "CutDemand": _define_param("c"),
     "CutCapacityWeight": _define_param("crt"),
     "CutStorageWeight": _define_param("crs"),
     "CutActivityWeight": _define_param("crtm"),

@@ -9,7 +9,7 @@ from typing import Protocol
 from ..dataset.cut_data import add_cuts
 from ..errors import InputError, IntermittencyError, SolverError
 from ..mathprog.fitting import note_unused_data
-from ..model.bus.build import write_budget_row
+from ..model.bus.build import sum_annual_demand, write_budget_row
 from ..model.inputs import Inputs
 from ..model.reslicing.slices import Sliced, choose_slices, slice_replay, slice_study
 from ..model.results.given_plan import is_output_of_slicing, read_plan
@@ -59,7 +59,8 @@ def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
         sliced = slice_study(inputs, SolverChoice())
     dataset = sliced.dataset
     if inputs.bus and (goal := inputs.study.reliability):
-        dataset = add_cuts(dataset, [write_budget_row(dataset, goal.max_unserved_share)])
+        row = write_budget_row(dataset, goal.max_unserved_share)
+        dataset = add_cuts(dataset, [row], sum_annual_demand(dataset))
     notes = *inputs.equations.notes, *list_notes_on_plan(sliced.structure)
     return Outcome(inputs, sliced.structure, dataset, notes=notes)
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -28,6 +29,17 @@ def assert_optimal(keys, table, within=2 * ACCURACY):
     assert judged <= summary["replayed_cost"] * (1 + 1e-7)
     assert judged <= optimum * (1 + within)
     return summary
+
+
+def test_the_cuts_that_are_handed_back_follow_an_edit_of_demand(tmp_path):
+    plants = {"generators": {"wind": WIND, "gas": GAS}, "storage": {"battery": BATTERY}}
+    keys = study(tmp_path, weather(days=6), **plants, reliability=TARGET)
+    summary = oi.run(keys, tmp_path / "out").summary
+    demand = pd.read_csv(path := tmp_path / "out" / "data" / "SpecifiedAnnualDemand.csv")
+    demand.assign(VALUE=1.1 * demand["VALUE"]).to_csv(path, index=False)
+    edited = oi.solve("csv", path.parent)
+    assert edited.objective == pytest.approx(1.1 * summary["objective"], rel=1e-6)
+    assert edited.capacity["gas"] == pytest.approx(1.1 * summary["capacity"]["gas"], rel=1e-4)
 
 
 @settings(max_examples=12)

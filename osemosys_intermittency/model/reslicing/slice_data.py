@@ -11,8 +11,8 @@ from ..mapped import Mapped
 HELD = ("HeldNewCapacity", "HeldNewStorageCapacity", "ActivityIsHeld", "HeldActivity")
 """The parameters of model_files/held_plan.txt."""
 CUT_DATA = (
-    "CUT", "CutYear", "CutBound", "CutCapacityWeight", "CutActivityWeight", "CutStorageWeight",
-    "CutRateWeight",
+    "CUT", "CutYear", "CutBound", "CutDemand", "CutCapacityWeight", "CutActivityWeight",
+    "CutStorageWeight", "CutRateWeight",
 )  # fmt: skip
 """Those of model_files/adequacy_cuts.txt."""
 TIME_DATA = {

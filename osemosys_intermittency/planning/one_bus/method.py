@@ -66,7 +66,9 @@ class OneBusMethod:
             plan = replace(cost_replay(plan.sizes, found.cost, replay), notes=tuple(notes))
             plan = self._check(plan, dispatch)
         plan = replace(plan, overview=describe_slices(master, found, results))
-        dataset = add_cuts(sliced.dataset, found.rows) if found.rows else sliced.dataset
+        dataset = sliced.dataset
+        if found.rows:
+            dataset = add_cuts(dataset, found.rows, master.annual_demand)
         return Outcome(
             inputs, sliced.structure, dataset, results, plan, repair, notes=master.problem.notes
         )
