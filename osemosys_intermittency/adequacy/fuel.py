@@ -3,11 +3,17 @@
 What they can give is known from a replay under strain. Run without them, the sampler tells how much
 is asked of them. A plant that runs nearly flat out cannot move its energy into other hours, so the
 same is asked of the others alone: any group that is asked for more than it has leaves a shortage.
+
+Under a shared limit the thriftiest plants run first. With w for what a plant burns for its energy,
+against whichever is taken to be the last that gets any fuel:
+
+    shortage >= integral over t from 0 to 1 of what is asked of the plants with w >= t
+                - sum of w x what each gave under strain
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +25,9 @@ from .network import Network, Node
 from .trials import Hazard, Trials
 
 LOAD_FACTORS = (np.inf, 0.85, 0.5)
-"""The limited plants that run less than each of these are a group."""
+"""The limits whose plants run less than each of these are a group."""
+CLASSES = 3
+"""Plants under shared limits are sorted into so many, by what they burn."""
 ERRORS = 2.0
 """What outages ask for is taken so many standard errors above its mean."""
 FEW_DRAWS = 2
@@ -28,7 +36,14 @@ FEW_DRAWS = 2
 
 class Output(NamedTuple):
     energy: float
-    load_factor: float
+    most: float
+    """What it would give flat out."""
+    weight: float = 1.0
+    """What it takes of its limit for that energy, against the plant that takes the most."""
+
+
+Limit = dict[str, Output]
+"""The technologies that are under it."""
 
 
 @dataclass(frozen=True)
@@ -36,8 +51,8 @@ class Allowance:
     """What a replay found with the share `strain` more demand in every hour."""
 
     strain: float
-    limited: Mapping[str, Output]
-    """The technologies that ran out."""
+    limits: Sequence[Limit]
+    """Those that were reached. A technology may be under its own and under a shared one."""
     unserved: Floats
     """In each hour, against mean demand."""
     is_derated: bool
@@ -47,64 +62,108 @@ class Allowance:
 
 
 @dataclass(frozen=True, eq=False)
-class FuelNeed:
-    """Of one group. Energies are shares of demand: one for each unseen year, or else just one."""
+class Group:
+    """Energies are shares of demand: one for each unseen year, or else just one."""
 
     network: Network
     hazard: Hazard
-    group: frozenset[str]
-    supply: Floats
-    """What the group gave under strain in each hour, against mean demand."""
+    names: frozenset[str]
 
     @cached_property
-    def excess(self) -> Floats:
-        """What is asked of the group, less what it can give."""
-        others, hazard = self.network.without(self.group), self.hazard
+    def asked(self) -> Floats:
+        others, hazard = self.network.without(self.names), self.hazard
         draws = min(hazard.draws, FEW_DRAWS) if hazard.weather else hazard.draws
         asked = Trials(others, replace(hazard, draws=draws)).run()
         if not hazard.weather and asked.std():
             steadier = _remove_luck(asked[0], others, hazard)
             asked = steadier[None] + ERRORS * steadier.std() / np.sqrt(len(steadier))
-        return asked.mean(axis=1) - self.allowed
+        return asked.mean(axis=1)
+
+    @cached_property
+    def others(self) -> Trials:
+        """As a replay has them."""
+        others = self.network.without(self.names)
+        return Trials(average_outages(others, self.hazard.outages), Hazard())
+
+
+@dataclass(frozen=True, eq=False)
+class FuelNeed:
+    layers: Mapping[Group, float]
+    """From all the plants to the most wasteful, each group with its step in weight."""
+    supply: Floats
+    """What they gave under strain in each hour, weighted, and against mean demand."""
+
+    @cached_property
+    def excess(self) -> Floats:
+        """What is asked of them, less what they can give."""
+        return sum((step * group.asked for group, step in self.layers.items()), -self.allowed)
 
     @cached_property
     def allowed(self) -> Floats:
         """Dams have the water of each year."""
-        if not self.hazard.weather:
+        whole = next(iter(self.layers))
+        if not whole.hazard.weather:
             return np.array([self.supply.mean()])
-        dams = (arc for arc in self.network.arcs if arc.technology in self.group)
+        dams = (arc for arc in whole.network.arcs if arc.technology in whole.names)
         water = sum((arc.inflow for arc in dams if arc.inflow is not None), 0 * self.supply)
-        water = water / self.without_group.demand
+        water = water / whole.others.demand
         return np.array(
             [
                 np.mean((self.supply - water)[year.span] + year.vary(HYDRO, water[year.span]))
-                for year in self.hazard.weather
+                for year in whole.hazard.weather
             ]
         )
 
-    @cached_property
-    def without_group(self) -> Trials:
-        """The others as a replay has them."""
-        others = self.network.without(self.group)
-        return Trials(average_outages(others, self.hazard.outages), Hazard())
+    def ask_on_record(self, more: Floats) -> float:
+        """What a replay would ask of them, with this share more demand."""
+        return float(sum(step * one.others.run(more).mean() for one, step in self.layers.items()))
 
 
 def list_needs(network: Network, hazard: Hazard, allowance: Allowance) -> Iterator[FuelNeed]:
-    limited = allowance.limited
+    energies = {name: one.energy for limit in allowance.limits for name, one in limit.items()}
     others = average_outages(
-        network.without(limited), hazard.outages if allowance.is_derated else None
+        network.without(energies), hazard.outages if allowance.is_derated else None
     )
     supply = Trials(others, Hazard()).run_by_hour(allowance.strain) - allowance.unserved
     # The replay may be short for reasons that the sampler does not see, and those take no fuel.
     supply += max(allowance.delivered - supply.mean(), 0.0)
-    whole = sum(one.energy for one in limited.values())
-    groups = (
-        frozenset(name for name, one in limited.items() if one.load_factor < most)
-        for most in LOAD_FACTORS
-    )
-    for group in filter(None, dict.fromkeys(groups)):
-        share = sum(limited[name].energy for name in sorted(group)) / whole if whole else 1.0
-        yield FuelNeed(network, hazard, group, share * supply)
+    whole, group = sum(energies.values()), cache(partial(Group, network, hazard))
+    for pairs in dict.fromkeys(tuple(sorted(w.items())) for w in _list_weights(allowance.limits)):
+        levels = sorted({min(weight, 1.0) for _, weight in pairs})
+        layers = (group(frozenset(n for n, weight in pairs if weight >= t)) for t in levels)
+        share = sum(weight * energies[n] for n, weight in pairs) / whole if whole else 1.0
+        yield FuelNeed(dict(zip(layers, np.diff([0, *levels]), strict=True)), share * supply)
+
+
+def _list_weights(limits: Sequence[Limit]) -> Iterator[dict[str, float]]:
+    """For each group: of the limits of single plants, and then with the shared ones."""
+    for most in LOAD_FACTORS:
+        group = [limit for limit in limits if _find_load_factor(limit) < most]
+        if single := {name: 1.0 for limit in group if len(limit) == 1 for name in limit}:
+            yield single
+        shared = _merge_weights([limit for limit in group if len(limit) > 1])
+        for last in sorted({weight for own in shared for weight in own.values()}):
+            yield single | {
+                name: weight / max(last, min(own.values()))
+                for own in shared
+                for name, weight in own.items()
+            }
+
+
+def _find_load_factor(limit: Limit) -> float:
+    burnt = sum(one.weight * one.energy for one in limit.values())
+    return burnt / sum(one.weight * one.most for one in limit.values())
+
+
+def _merge_weights(shared: Sequence[Limit]) -> list[dict[str, float]]:
+    """Each weight takes a trial of its own, so like plants get the mean of theirs."""
+    plants = {name: one for limit in shared for name, one in limit.items()}
+    weights, sizes = np.reshape([(one.weight, one.most) for one in plants.values()], (-1, 2)).T
+    classes = np.digitize(weights, np.histogram_bin_edges(weights, CLASSES)[1:-1])
+    sizes = sizes.clip(1e-12, 1e12)
+    means = (np.average(weights, weights=sizes * (classes == own)) for own in classes)
+    merged = dict(zip(plants, map(float, means), strict=True))
+    return [{name: merged[name] for name in limit} for limit in shared]
 
 
 def average_outages(network: Network, outages: Outages | None) -> Network:

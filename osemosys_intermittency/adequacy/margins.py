@@ -61,8 +61,8 @@ def _find_margin_of_fuel(need: FuelNeed, aim: float, for_plant: Floats) -> float
     if (excess := need.excess).max() <= RESOLUTION:
         return 0.0
     lacking = brentq(lambda more: (excess - more).clip(min=0).mean() - aim, -1.0, excess.max())
-    needed, others = need.allowed.mean() + lacking, need.without_group
-    return _find_root(lambda more: others.run(np.maximum(more, for_plant)).mean(), needed, 1e-3)
+    needed = need.allowed.mean() + lacking
+    return _find_root(lambda more: need.ask_on_record(np.maximum(more, for_plant)), needed, 1e-3)
 
 
 def _find_scarce_hours(plain: Trials, risk: Risk) -> Bools:

@@ -17,12 +17,15 @@ from ..hourly.solved_year import SolvedYear
 from ..hourly.year_hours import NEVER_BINDING
 from ..model.network.scope import RegionMember
 from ..study.outages import Outages
-from .fuel import Output
+from .fuel import Limit, Output
 from .network import Arc, Network, Node
+from .shared_limits import Sources, list_sharers
 from .unseen import INFLOW
 
 FLAT_OUT = 0.999
 """A plant with this load factor is held by its capacity, whatever limit has the price."""
+RUN_OUT = 0.99
+"""A rough replay that takes this share of a limit has reached it."""
 
 Room = tuple[Mode, float, Floats]
 """A mode that touches a row, what it gives to it, and how much more it could run."""
@@ -40,15 +43,36 @@ def build_network(year: SolvedYear, outages: Outages | None, keeps_limits: bool 
     return Network(tuple(builder.nodes()), tuple(arcs), starts)
 
 
-def find_limited(year: SolvedYear) -> dict[str, Output]:
-    """The plants that could have lessened a shortage, but for their fuel, water or emissions."""
-    builder = _Builder(year, None, True)
-    return {
-        builder.scope.name("TECHNOLOGY", place): output
-        for place, modes in builder.scope.plants.items()
-        if place in builder.scope.generators
-        and (output := builder.measure_if_limited(place, modes))
+def find_limited(year: SolvedYear) -> list[Limit]:
+    """What kept plants from lessening a shortage: their fuel, water or emissions.
+
+    A source is a shared limit if it is dear to all who draw on it, and holds one of them back.
+    """
+    builder, scope = _Builder(year, None, True), year.hours.scope
+    giving = {
+        p: own for p in scope.plants if p in scope.generators and (own := builder.list_giving(p))
     }
+    outputs = {place: builder.measure(place, own) for place, own in giving.items()}
+    alone = [
+        place
+        for place, output in outputs.items()
+        if output.energy < FLAT_OUT * output.most and builder.is_scarce(giving[place])
+    ]
+    held_back = {place for place in alone if not builder.has_run_out(place)}
+    sources, limits = Sources(scope, year.hours.year), list[dict[RegionMember, float]]()
+    draws = {p: sources.find_least(own) for p, own in giving.items() if p not in year.hours.dams}
+    for weights in list_sharers(draws):
+        if (
+            held_back & weights.keys()
+            and all(weights.keys().isdisjoint(other) for other in limits)
+            and all(builder.is_scarce(giving[place], weight) for place, weight in weights.items())
+        ):
+            limits.append(weights)
+    sharing = held_back & {place for weights in limits for place in weights}
+    return [
+        {scope.name("TECHNOLOGY", p): outputs[p]._replace(weight=w) for p, w in weights.items()}
+        for weights in (*limits, *({place: 1.0} for place in alone if place not in sharing))
+    ]
 
 
 def name_node(year: SolvedYear, place: RegionMember) -> str:
@@ -110,19 +134,35 @@ class _Builder:
             if most.any() or len(scheduled) == 1:
                 yield self._make_arc(place, most, row)
 
-    def measure_if_limited(self, place: RegionMember, every_mode: list[Mode]) -> Output | None:
-        """Of a plant with capacity to spare, none of whose modes could run more in some year."""
-        modes = [m for m in every_mode if self.year.can_run(m) and not self._is_link(m)]
-        if not (giving := [m for m in modes if max(self._find_ends(m).values(), default=0.0) > 0]):
-            return None
-        is_free = np.any([self._is_unconstrained(mode) for mode in giving], axis=0)
-        used = sum(self._get_rate(mode).mean() for mode in modes)
-        most = max(self._find_own_limit(place, mode).mean() for mode in giving)
-        is_scarce = any(is_free[span].mean() < 0.5 for span in self.year.formulation.spans)
-        if not is_scarce or used >= FLAT_OUT * most:
-            return None
-        energy = sum(max(self._find_ends(m).values()) * self._get_rate(m).mean() for m in giving)
-        return Output(float(energy), float(used / most))
+    def list_giving(self, place: RegionMember) -> list[tuple[Mode, float]]:
+        """The modes in which a plant can generate, with what a unit of each gives."""
+        modes = (m for m in self.scope.plants[place] if self.year.can_run(m))
+        ends = ((m, self._find_ends(m).values()) for m in modes if not self._is_link(m))
+        return [(mode, gives) for mode, own in ends if (gives := max(own, default=0.0)) > 0]
+
+    def measure(self, place: RegionMember, giving: list[tuple[Mode, float]]) -> Output:
+        energy = sum(gives * self._get_rate(mode).mean() for mode, gives in giving)
+        most = max(self._find_own_limit(place, mode).mean() for mode, _ in giving)
+        used = self._sum_activity(place)
+        return Output(float(energy), float(most * (energy / used if energy else giving[0][1])))
+
+    def is_scarce(self, giving: list[tuple[Mode, float]], weight: float = 1.0) -> bool:
+        """Whether, in some year, none of these modes could run more."""
+        is_free = np.any([self._is_unconstrained(mode, weight) for mode, _ in giving], axis=0)
+        return any(is_free[span].mean() < 0.5 for span in self.year.formulation.spans)
+
+    def has_run_out(self, place: RegionMember) -> bool:
+        """Whether a plant is at a yearly limit of its own."""
+        year = self.hours.year
+        most = self.scope.dense("TotalTechnologyAnnualActivityUpperLimit")[*place, year]
+        most = most if most >= 0 else np.inf
+        if (share := self.scope.mapped.availability[*place, year]) < 1:
+            most = min(most, share * np.mean(self.year.capacity.get(place, np.inf)))
+        return bool(self._sum_activity(place) >= RUN_OUT * most)
+
+    def _sum_activity(self, place: RegionMember) -> float:
+        modes = (m for m in self.scope.plants[place] if self.year.can_run(m))
+        return float(sum(self._get_rate(m).mean() for m in modes if not self._is_link(m)))
 
     def _find_headroom(self, place: RegionMember, modes: list[Mode], row: int) -> Floats:
         """What spare capacity could add at this node, in the best mode that feeds it alone."""
@@ -235,12 +275,12 @@ class _Builder:
         values = (v * self.year.prices[r] for r, v in others if r not in self.number.keys() | rates)
         return sum(values, -self.year.marginal_cost(mode))
 
-    def _is_unconstrained(self, mode: Mode) -> Bools:
+    def _is_unconstrained(self, mode: Mode, weight: float = 1.0) -> Bools:
         """The hours in which a mode could run more, since nothing that it uses is scarce."""
         if not self.keeps_limits:
             return self.hours.flat > 0
         gives = max(self._find_ends(mode).values())
-        return -self._value_outside_network(mode) < gives * self.year.scarcity_price
+        return -self._value_outside_network(mode) < weight * gives * self.year.scarcity_price
 
     def _is_plain(self, row: int) -> bool:
         """Whether a store is filled only from a bus or a river, and drawn on only for a bus."""

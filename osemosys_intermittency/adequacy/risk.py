@@ -65,7 +65,7 @@ class Risk:
 def find_strain(network: Network, hazard: Hazard) -> float:
     """So much more demand, as a share, asks about as much of the plant as the hazard at its worst.
 
-    That is the worst unseen year or, on the record, a severe outage that never ends.
+    That is a severe outage that never ends or, if it asks more, the worst unseen year.
     """
     demand = float(sum_demand(network).mean()) or 1.0
     plants = [arc for arc in network.arcs if arc.tail is None and np.isfinite(arc.capacity)]
@@ -82,8 +82,9 @@ def find_strain(network: Network, hazard: Hazard) -> float:
             / len(network.nodes[0].demand)
         )
         variance += size**2 * rate * (1 - rate)
+    severe = max(lost + SEVERE * variance**0.5, LEAST_STRAIN)
     if not hazard.weather:
-        return max(lost + SEVERE * variance**0.5, LEAST_STRAIN)
+        return severe
     kinds, shares = hazard.weather[0].kinds, {DEMAND: -1.0}
     for arc in plants:
         if arc.inflow is not None:
@@ -98,4 +99,4 @@ def find_strain(network: Network, hazard: Hazard) -> float:
         )
         for year in hazard.weather
     )
-    return max(lost + max(deficits), LEAST_STRAIN)
+    return max(lost + max(deficits), severe)

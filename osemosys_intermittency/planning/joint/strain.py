@@ -1,5 +1,6 @@
 """The joint solver's dispatch, exposed to hazards. A rough replay under strain finds its limits."""
 
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -48,13 +49,14 @@ def _find_allowances(
     return {
         place: Allowance(
             strains[place],
-            limited,
+            limits,
             year.counted(year.shed) / (year.mean_use or 1.0),
             is_derated,
-            sum(one.energy for one in limited.values()) * _find_delivery(year, strains[place]),
+            sum(one.energy for one in ChainMap(*limits).values())
+            * _find_delivery(year, strains[place]),
         )
         for place, year in SolvedYears(formulation, solution).items()
-        if (limited := find_limited(year))
+        if (limits := find_limited(year))
     }
 
 

@@ -54,6 +54,7 @@ def test_a_loss_is_made_up_only_with_the_fuel_of_the_year(tmp_path, coal, gas, f
     ]
     result = run(tmp_path, parts, {"COAL": {"rate": 0.1, "repair_hours": 2}}, method="exact")
     assert result.summary["unserved_share"] == pytest.approx(short, abs=0.003)
+    assert result.summary["unserved_share_unseen"] == pytest.approx(short, abs=0.006)
     assert result.summary["unserved_share_without_outages"] == 0
     assert result.summary["largest_violation"] <= 1e-4
 
@@ -80,6 +81,24 @@ def test_a_plan_builds_what_scarce_fuel_cannot_make_up(tmp_path):
     assert summary["status"] == "target_met"
     assert -0.005 < lacking_fuel(summary["capacity"]["OIL"], 0.05) <= 1e-4
     assert summary["steps"]["outages"]["unserved_share_before"] == pytest.approx(0.05, abs=1e-3)
+
+
+@pytest.mark.parametrize("limit", ["gas", "CO2"])
+@pytest.mark.parametrize(("gw", "fuel", "short"), [(1.2, 2.2, 0), (3, 2.02, 0.1 - 0.22 / 3)])
+def test_a_shared_limit_goes_to_whichever_plant_is_in_service(tmp_path, limit, gw, fuel, short):
+    """The CCGT burns 2 for nine tenths of the time. The turbine has what is left, and burns 3."""
+    parts = [plant("CCGT", running=1, gw=gw), plant("TURBINE", running=1, gw=1.5)]
+    if limit == "gas":
+        parts += [plant("WELL", running=3, gives="GAS"), limited("WELL", fuel)]
+        parts += [{"InputActivityRatio": [("CCGT", "GAS", 1, 2), ("TURBINE", "GAS", 1, 3)]}]
+    else:
+        parts += [plant("WELL", gives="GAS", co2=0.01), plant("TANKER", gives="OIL", co2=0.015)]
+        parts += [{"InputActivityRatio": [("CCGT", "GAS", 1, 2), ("TURBINE", "OIL", 1, 2)]}]
+        parts += [{"AnnualEmissionLimit": [("CO2", 0.01 * fuel * PJ)]}]
+    failure = {"CCGT": {"rate": 0.1, "repair_hours": 2}}
+    summary = run(tmp_path, parts, failure, samples=100).summary
+    assert summary["unserved_share"] == pytest.approx(short, abs=1e-4)
+    assert summary["unserved_share_unseen"] == pytest.approx(short, abs=2e-3)
 
 
 def test_end_uses_do_not_spend_the_margin(tmp_path):
