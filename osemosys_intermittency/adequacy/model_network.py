@@ -1,7 +1,7 @@
 """A model's dispatched year as a network on which units can fail.
 
 Every plant can rise as far as its capacity and its pipelines allow, and `risk` then checks that it
-has the fuel. Plant with several outputs keeps its replayed schedule, and can only fail.
+has the fuel. Plant that must run, or has several outputs, keeps its schedule and can only fail.
 """
 
 from collections import defaultdict
@@ -39,6 +39,7 @@ def build_network(year: SolvedYear, outages: Outages | None, keeps_limits: bool 
     """
     builder = _Builder(year, outages, keeps_limits)
     arcs = [arc for item in builder.scope.plants.items() for arc in builder.connect(*item)]
+    arcs += [arc for place in builder.scope.must_run for arc in builder.connect_must_run(place)]
     starts = np.array([span.start for span in year.formulation.spans])
     return Network(tuple(builder.nodes()), tuple(arcs), starts)
 
@@ -96,9 +97,6 @@ class _Builder:
         self.demand: dict[int, Floats] = defaultdict(lambda: 0 * self.hours.flat)
         for place, demand in year.demand.items():
             self.demand[self.hours.node[place]] += self.gw * demand
-        for mode in (mode for modes in self.scope.followers.values() for mode in modes):
-            for row, value in self.hours.gives(mode).items():
-                self.demand[row] -= self.gw * max(value, 0) * year.rates.get(mode.key, 0.0)
 
     def nodes(self) -> Iterator[Node]:
         for row, place in self.buses.items():
@@ -133,6 +131,16 @@ class _Builder:
             most = flow.clip(min=0) + self._find_headroom(place, others, row)
             if most.any() or len(scheduled) == 1:
                 yield self._make_arc(place, most, row)
+
+    def connect_must_run(self, place: RegionMember) -> Iterator[Arc]:
+        """The replay may have only the mean of its units in service."""
+        year, flows = self.hours.year, defaultdict[int, Floats](lambda: 0 * self.hours.flat)
+        whole = find_full_output(self.scope, self.outages, place, year)
+        whole /= self.year.formulation.question.share_in_service(place, year)
+        for mode in (mode for mode in self.scope.followers[place] if mode.key in self.year.rates):
+            for row, value in self._find_ends(mode).items():
+                flows[row] += whole * max(value, 0) * self._get_rate(mode)
+        return (self._make_arc(place, flow, row) for row, flow in flows.items() if flow.any())
 
     def list_giving(self, place: RegionMember) -> list[tuple[Mode, float]]:
         """The modes in which a plant can generate, with what a unit of each gives."""
@@ -194,6 +202,9 @@ class _Builder:
         size, term = float(most.max()), self.hours.capacity.get(place)
         if term is not None and term.column is not None:
             size = max(size, term.size(self.year.solution.values))
+        elif place in self.scope.must_run and not self.scope.costless[place]:
+            standing = self.year.formulation.part.find_most(place, self.hours.year)
+            size = max(size, standing * self.scope.dense("CapacityToActivityUnit")[place])
         shares = (most > 0).astype(float) if np.isinf(size) else most / (size or 1.0)
         name, start = self.scope.name("TECHNOLOGY", place), None
         if tail is not None:

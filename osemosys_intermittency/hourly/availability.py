@@ -34,7 +34,7 @@ def find_mean_availability(scope: Scope, outages: Outages | None) -> Floats | No
     It is never less than what the model insists that existing plant gives. None if all is left.
     """
     dense, shares = scope.dense, np.ones((*scope.costless.shape, len(scope.discounts)))
-    for place in scope.plants if outages else ():
+    for place in (*scope.plants, *scope.must_run) if outages else ():
         if not (outages and (failure := outages.failure_of(scope.name("TECHNOLOGY", place)))):
             continue
         for year, least in enumerate(dense("TotalTechnologyAnnualActivityLowerLimit")[place]):

@@ -102,7 +102,7 @@ class Formulation:
         self.passed = self._fix_capacities()
         """The rows on capacities alone that the plan does not keep."""
         self._limit_backstops()
-        require_output(scope, self.part, question.years)
+        require_output(scope, self.part, question)
         own_rows = read_own_rows(scope, self.part) if question.years else {}
         setting = Setting(
             basis.end_uses,

@@ -1,18 +1,18 @@
 """Plant that must run gives all that it can, up to the model's limit on its yearly activity:
 
-    activity >= min(AvailabilityFactor x mean capacity factor x capacity, limit)
+    activity >= min(share x mean capacity factor x capacity, limit)
 
+The share is AvailabilityFactor or, if that is less, what outages leave, and it can give no more.
 Its hours follow its capacity factors, so that is all that it can give in each of them too. Under a
 limit that is not linear in the capacity, so a plan asks it only of what stands already. That keeps
 the bound true, and the replay asks it of all.
 """
 
-from collections.abc import Collection
-
 import numpy as np
 
 from ..arrays import Bools, Floats
 from ..model.network.scope import RegionMember, Scope
+from .question import Question
 from .row_kinds import RowKind
 from .yearly_part import YearlyPart
 
@@ -20,17 +20,20 @@ ROOM = 1e-5
 """The solver needs so much to spare beside the model's own limits."""
 
 
-def require_output(scope: Scope, part: YearlyPart, years: Collection[int]) -> None:
-    for place, modes in scope.followers.items():
-        if scope.treatment(place[1]) != "must-run" or scope.costless[place]:
-            continue
+def require_output(scope: Scope, part: YearlyPart, question: Question) -> None:
+    years = question.years
+    for place in (place for place in scope.must_run if not scope.costless[place]):
         limits = scope.dense("TotalTechnologyAnnualActivityUpperLimit")[place]
         for year, is_real in zip(years, _find_kept(part, place, limits[list(years)]), strict=True):
             share = scope.mapped.hourly_factor(*place, year).mean()
-            share *= min(scope.mapped.availability[*place, year], 1.0)
+            in_service = question.share_in_service(place, year)
+            share *= min(scope.mapped.availability[*place, year], in_service)
             share *= scope.dense("CapacityToActivityUnit")[place]
-            columns = (part.activity(mode.key, year) for mode in modes)
+            columns = (part.activity(mode.key, year) for mode in scope.followers[place])
             row = {column: 1 / (1 - ROOM) for column in columns if column is not None}
+            if in_service < 1:
+                most = dict.fromkeys(row, 1.0) | {part.capacity(place, year): -share}
+                part.add_row(most, -np.inf, 0.0)
             if is_real:
                 built = sum(part.lower[column] for column in part.list_builds(place, year))
                 standing = built + part.residual(place, year, "TECHNOLOGY")

@@ -54,7 +54,7 @@ class _Years(Mapping[int, YearSchedule]):
 def read_joint_schedule(
     scope: Scope, years: Mapping[int, SolvedYear], activity: Floats, limits: OperatingLimits | None
 ) -> Schedule:
-    must_run = {place for place in scope.followers if scope.treatment(place[1]) == "must-run"}
+    must_run = set(scope.must_run)
     plants = must_run | scope.plants.keys()
     return Schedule(_Years(years, must_run), activity, plants, scope.hourly_fuels, limits)
 

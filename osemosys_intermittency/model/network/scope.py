@@ -190,6 +190,10 @@ class Scope:
         return {place: modes for place, modes in self._touching.items() if follows(place, modes)}
 
     @cached_property
+    def must_run(self) -> list[RegionMember]:
+        return [place for place in self.followers if self.treatment(place[1]) == "must-run"]
+
+    @cached_property
     def consumers(self) -> dict[RegionMember, list[Mode]]:
         """The modes of plants that take electricity for another sector, in hours they choose."""
         returning = self.electricity | self._power_to_power

@@ -22,6 +22,7 @@ from ...hourly.solved_year import SolvedYear, SolvedYears
 from ...hourly.translated import Translated, look_up, translate_groups
 from ...hourly.yearly_lp import Hold, convert_to_matrix, solve_held, solve_yearly
 from ...hourly.yearly_slices import choose_yearly_slices, has_reserve_margin
+from ...joint_solver.problem import Yearly
 from ...joint_solver.solve import LEAST_COST, Solution, Watcher, solve_jointly
 from ...joint_solver.steps import solve_in_steps
 from ...model.inputs import Inputs
@@ -269,12 +270,19 @@ class HourlyModel:
             formulation, is_feasible = self._try_plan(replace(question, plan=whole))
             if is_feasible and passed is not None:
                 return formulation, passed
-        matrix = convert_to_matrix(yearly, names=self.translated.matrix.row_names)
-        conflict = explain(matrix, self.problem.model, self.problem.effective, None, cuts=False)
+        conflict = self.explain_conflict(yearly)
         raise InfeasibleError(
             "No dispatch of this plan keeps the model's limits, even with all demand shed. "
             + conflict.removeprefix("The model is infeasible. ").replace("No plan", "None", 1)
         )
+
+    def explain_conflict(self, yearly: Yearly) -> str:
+        """Why a yearly part is infeasible."""
+        matrix = convert_to_matrix(yearly, names=self.translated.matrix.row_names)
+        conflict = explain(matrix, self.problem.model, self.problem.effective, None, cuts=False)
+        names = listing(self.scope.name("TECHNOLOGY", place) for place in self.scope.must_run)
+        duty = f"\nPlant that the study treats as must-run gives all that it can: {names}."
+        return conflict + duty * bool(self.scope.must_run)
 
     def _try_plan(self, question: Question) -> tuple[Formulation, bool]:
         """The problem of a plan, and whether its yearly part can be met with all demand shed."""

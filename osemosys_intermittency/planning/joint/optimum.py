@@ -90,6 +90,8 @@ def solve_optimum(
     holds = [hold for year in years.values() for hold in _hold_year(year)]
     yearly, translated = formulation.problem.yearly, formulation.translated
     settled = solve_held(formulation.price_shortages(), holds, translated.matrix.integer)
+    if settled.status is Status.INFEASIBLE:  # The holds can give way, so they are not the cause.
+        raise InfeasibleError(model.explain_conflict(yearly))
     if settled.status is not Status.OPTIMAL:
         raise SolverError("The hourly solve gave no plan that the model's own equations accept.")
     built = translated.read("NewCapacity", settled.values)[:, : model.scope.costless.shape[1]]

@@ -232,3 +232,10 @@ def test_a_repair_keeps_to_a_plants_treatment(tmp_path, treatment, rows, running
     parts = [plant("GAS", running=15, gw=1), plant("OLD", running=20, gw=0.6), rows, demand()]
     keys = {"capacity_factor": {}, "treat_as": {"OLD": treatment}}
     assert_optimal(oi.run(study_of(write_data(tmp_path, parts), **keys)), cost(0, PJ * running))
+
+
+def test_a_duty_to_run_that_passes_a_cap_is_named(tmp_path):
+    parts = [plant("GAS", running=15, gw=1), plant("OLD", running=20, gw=0.6, co2=0.1), demand()]
+    data = write_data(tmp_path, [*parts, {"AnnualEmissionLimit": [("CO2", 0.05 * PJ)]}])
+    with pytest.raises(oi.InfeasibleError, match=r"(?s)AnnualEmissionLimit.*must-run.*OLD"):
+        oi.run(study_of(data, capacity_factor={}, treat_as={"OLD": "must-run"}))

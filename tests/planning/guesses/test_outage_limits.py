@@ -118,6 +118,18 @@ def test_end_uses_do_not_spend_the_margin(tmp_path):
     assert result.summary["status"] == "target_met"
 
 
+@pytest.mark.parametrize(("gas", "short"), [(0.4, 0.1 * 0.6), (0.9, 0.1**2 * 0.1)])
+def test_must_run_plant_fails_too(tmp_path, gas, short):
+    parts = [plant("GAS", running=15, gw=gas), plant("OLD", running=20, gw=0.6), demand()]
+    keys = {"capacity_factor": {}, "treat_as": {"OLD": "must-run"}}
+    outages = {"technologies": {"OLD": {"rate": 0.1, "unit_size": 0.3}}, "method": "exact"}
+    result = oi.run(
+        study_of(write_data(tmp_path, parts), None, None, **keys) | {"outages": outages}
+    )
+    assert result.summary["unserved_share"] == pytest.approx(short, rel=1e-3)
+    assert activity(result, "OLD") == pytest.approx(0.9 * 0.6 * PJ, rel=1e-4)
+
+
 def test_a_small_loss_is_not_made_up_from_a_large_allowance(tmp_path):
     parts = [plant("COAL", running=1, gw=0.01), plant("GAS", running=5, gw=2), limited("GAS", 0.99)]
     failure = {"COAL": {"rate": 0.2, "repair_hours": 2}}
