@@ -2,6 +2,7 @@
 
 Every plant can rise as far as its capacity and its pipelines allow, and `risk` then checks that it
 has the fuel. Plant that must run, or has several outputs, keeps its schedule and can only fail.
+What another sector takes is a demand. If it is flexible, a store beside it has what it may put off.
 """
 
 from collections import defaultdict
@@ -41,7 +42,7 @@ def build_network(year: SolvedYear, outages: Outages | None, keeps_limits: bool 
     arcs = [arc for item in builder.scope.plants.items() for arc in builder.connect(*item)]
     arcs += [arc for place in builder.scope.must_run for arc in builder.connect_must_run(place)]
     starts = np.array([span.start for span in year.formulation.spans])
-    return Network(tuple(builder.nodes()), tuple(arcs), starts)
+    return Network((*builder.nodes(), *builder.buffers), tuple(arcs), starts)
 
 
 def find_limited(year: SolvedYear) -> list[Limit]:
@@ -95,6 +96,7 @@ class _Builder:
         self.stores = {row: at for at, row in self.hours.store.items() if self._is_plain(row)}
         self.number = {row: n for n, row in enumerate([*self.buses, *self.stores])}
         self.demand: dict[int, Floats] = defaultdict(lambda: 0 * self.hours.flat)
+        self.buffers: list[Node] = []
         for place, demand in year.demand.items():
             self.demand[self.hours.node[place]] += self.gw * demand
 
@@ -122,15 +124,45 @@ class _Builder:
         others = [mode for mode in modes if mode not in links]
         scheduled: dict[int, Floats] = defaultdict(lambda: 0 * self.hours.flat)
         for mode in others:
+            is_use = any(mode is one for one in self.scope.consumers.get(place, ()))
             for row, value in self._find_ends(mode).items():
-                # A flexible load gives way in a shortage, unless what it makes is scarce too.
+                if is_use and value < 0 and self.scope.flexibility(place[1]):
+                    yield from self._connect_flexible(place, mode, row, -value)
+                    continue
+                # Any other load, such as an export, gives way unless what it makes is scarce too.
                 is_kept = value > 0 or self._value_outside_network(mode) > self.year.scarcity_price
-                scheduled[row] += value * self._get_rate(mode) * is_kept
+                scheduled[row] += value * self._get_rate(mode) * (is_kept | is_use)
         for row, flow in scheduled.items():
             self.demand[row] += self.gw * (-flow).clip(min=0)
             most = flow.clip(min=0) + self._find_headroom(place, others, row)
             if most.any() or len(scheduled) == 1:
                 yield self._make_arc(place, most, row)
+
+    def _connect_flexible(
+        self, place: RegionMember, mode: Mode, row: int, takes: float
+    ) -> Iterator[Arc]:
+        """What a use puts off, it must make up with the capacity that it has to spare."""
+        taken, hours = self.gw * takes * self._get_rate(mode), self.scope.flexibility(place[1])
+        if not (mean := float(taken.mean())):
+            return
+        due = mean * self.hours.flat
+        if isinstance(hours, float):
+            due *= next(c[mode.key] for c in self.hours.consumers.values() if mode.key in c).shape
+        else:
+            hours = len(due) / len(self.year.formulation.spans)
+        used = sum(self.year.rates.get(one.key, 0.0) for one in self.scope.plants[place])
+        room = (self._find_own_limit(place, mode) - used).clip(0, NEVER_BINDING * self.hours.scale)
+        spare = (self.gw * takes * room + taken - due).clip(min=0)
+        bus, store = self.number[row], len(self.number) + len(self.buffers)
+        self.demand[row] += due
+        name = f"{self.scope.name('TECHNOLOGY', place)} (flexible use)"
+        self.buffers.append(Node(name, 0 * due, hours * mean))
+        for tail, head, most, flow in (
+            (store, bus, due, due - taken),
+            (bus, store, spare, taken - due),
+        ):
+            size = float(most.max()) or mean
+            yield Arc("", tail, head, size, most / size, replayed=flow.clip(min=0))
 
     def connect_must_run(self, place: RegionMember) -> Iterator[Arc]:
         """The replay may have only the mean of its units in service."""

@@ -44,3 +44,5 @@ def _list_uses(loads: Loads) -> Iterator[tuple[ModeKey, Series]]:
         if (series := loads.followers.get(mode.key)) and max(loads.net(mode).values()) < 0:
             yearly = (Term(np.ones(1), 1.0, series[0].column),)
             yield mode.key, loads.by_slice.get(mode.key, yearly)
+    for key, term in (item for own in loads.consumers.values() for item in own.items()):
+        yield key, (Term(np.ones(1), 1.0, term.column),)
