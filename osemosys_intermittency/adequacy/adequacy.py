@@ -42,6 +42,8 @@ class Adequacy:
     is_limited: bool = False
     """Whether yearly limits set the shortage. The counts of hours, days and events then say only
     how often there is too little plant."""
+    dark_nodes: Mapping[str, float] = field(default_factory=dict)
+    """Those that are short by more than ten times the target even if they are served first."""
 
     @property
     def unserved_share(self) -> Estimate:

@@ -5,7 +5,7 @@ gives the shortage for lack of plant, and `fuel` gives the other. An hour that i
 plant saves fuel, so the two do not add up: the larger one counts.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -55,6 +55,11 @@ class Risk:
     @cached_property
     def needs(self) -> list[FuelNeed]:
         return list(list_needs(self.network, self.hazard, self.allowance)) if self.allowance else []
+
+    def serve_first(self, name: str) -> float:
+        """The share that a node lacks all the same. The sampler has no rule on who goes short."""
+        nodes = (replace(one, demand=one.demand * (one.name == name)) for one in self.network.nodes)
+        return float(Trials(replace(self.network, nodes=tuple(nodes)), self.hazard).run().mean())
 
     @cached_property
     def on_record(self) -> Trials:

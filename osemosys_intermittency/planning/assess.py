@@ -49,7 +49,7 @@ def assess_years(
     """Gather the years of a replay. Capacity credits and unseen weather come only `in_full`."""
     figures, nodes, systems, weather, credits, weeks = {}, {}, {}, {}, {}, {}
     worst: tuple[DispatchedYear, Adequacy | None] | None = None
-    most = 0.0
+    most, dark = 0.0, dict[str, dict[int, float]]()
     for one in years:
         year, adequacy = one.year, None
         if inputs.study.outages:
@@ -59,6 +59,8 @@ def assess_years(
         if adequacy:
             figures[year] |= adequacy.summary()
             figures[year]["unserved_share_without_outages"] = one.replay.unserved_share
+            for name, share in adequacy.dark_nodes.items():
+                dark.setdefault(name, {})[year] = share
         by_weather = adequacy.by_weather_year if adequacy else one.replay.by["weather_year"]
         weather[year] = by_weather.filter(like="unserved_share")
         if one.inflow is not None:
@@ -96,6 +98,7 @@ def assess_years(
         worst_year=worst[0].year,
         worst=worst[0].replay,
         adequacy=worst[1],
+        dark_nodes=dark,
         credits=pd.concat(credits, names=["year"]) if credits else None,
     )
 

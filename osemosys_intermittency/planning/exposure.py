@@ -14,6 +14,7 @@ from ..adequacy.risk import Risk, find_strain
 from ..adequacy.trials import Hazard, choose_store_rule
 from ..adequacy.unseen import make_unseen_years
 from ..model.inputs import Inputs
+from ..study.schema import NODE_FACTOR
 from ..threads import ThreadPool
 
 Found = TypeVar("Found")
@@ -84,6 +85,12 @@ class Exposure:
             start=hazard.start,
             fresh=fresh,
         )
+        goal = self.hazards.inputs.study.reliability
+        most = NODE_FACTOR * goal.max_unserved_share if goal else 0.0
+        if len(found.by_node) and found.unserved_share.value < most:
+            suspects = found.by_node.index[found.by_node["unserved_share"] > most]
+            dark = {name: share for name in suspects if (share := risk.serve_first(name)) > most}
+            found = replace(found, dark_nodes=dark)
         least = max(float(risk.for_lack_of_fuel[0]), self.replayed[year])
         return found.raised_to(least, risk.network, record)
 

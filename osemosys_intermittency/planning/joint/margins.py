@@ -14,7 +14,7 @@ from ...adequacy.margins import find_margin
 from ...adequacy.risk import Risk
 from ...arrays import Floats
 from ...errors import SolverError
-from ...study.schema import Reliability
+from ...study.schema import NODE_FACTOR, Reliability
 from ..exposure import Exposure
 from ..loop import ERRORS_INSIDE, LARGE_PROBLEM, MOST_MARGIN
 from ..pace import Pace
@@ -32,7 +32,7 @@ LITTLE_HELP = 0.7
 FOR_CHANCE = 1.1
 """About what is allowed for chance, where the samples have not been drawn yet."""
 WHOLE_PLANT = (1.0, 1.0, 0.5, 1e-3)
-"""What a plant that fails all at once is counted on for, try by try. More of it is no margin."""
+"""What a plant or line that fails all at once is counted on for, try by try. More is no margin."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Margins:
         scope, outages, shares = self.model.scope, self.model.inputs.study.outages, self.available
         if outages is None or shares is None:
             return shares
-        for place in scope.generators & scope.plants.keys():
+        for place in scope.plants:
             failure = outages.failure_of(scope.name("TECHNOLOGY", place))
             for year, tries in (
                 self.tries.items() if failure and failure.rate and not failure.unit_size else ()
@@ -116,6 +116,7 @@ class Margins:
             if self.goal.each_year:
                 mean, error = (found.by_weather_year[f"unserved_share{s}"] for s in ("", "_se"))
             reach = np.max(mean + np.minimum(ERRORS_INSIDE * error, MOST_MARGIN * target))
+            reach = max([reach, *(own / NODE_FACTOR for own in found.dark_nodes.values())])
             share = unseen.get(year, found.unserved_share.value)
             return Trial(share, float(reach) / target, found.is_limited)
 

@@ -80,7 +80,7 @@ def assess_dispatch(
         hours={names[p]: _tabulate_hours(dispatched.years[p]) for p in solved if names[p] in asked},
         other_demands=_find_unmet_fuels(dispatched, names),
         passed=_name_broken_limits(model, dispatched),
-        dark_nodes=_find_dark_nodes(dispatched, names, target) if goal else {},
+        dark_nodes=_add_dark_nodes(replay, dispatched, names, target) if goal else {},
         omissions=list(find_omissions(model.scope, model.problem.model)),
         prices=sum_up_prices(solved.values()) if in_full else None,
     )
@@ -141,14 +141,17 @@ def _find_unmet_fuels(dispatched: Dispatched, names: list[int]) -> dict[str, lis
     return found
 
 
-def _find_dark_nodes(
-    dispatched: Dispatched, names: list[int], target: float
+def _add_dark_nodes(
+    replay: YearsReplay, dispatched: Dispatched, names: list[int], target: float
 ) -> dict[str, dict[int, float]]:
-    found: dict[str, dict[int, float]] = {}
+    """Those of the dispatch, beside those of its outages."""
+    found = {name: dict(years) for name, years in replay.dark_nodes.items()}
     for place, year in dispatched.years.items():
         for node in year.find_dark_nodes(target):
             share = float(year.unserved[node].sum() / (year.use[node].sum() or 1.0))
-            found.setdefault(year.hours.scope.name("FUEL", node), {})[names[place]] = share
+            found.setdefault(year.hours.scope.name("FUEL", node), {}).setdefault(
+                names[place], share
+            )
     return found
 
 
