@@ -13,6 +13,7 @@ from typing import Self
 
 import numpy as np
 
+from ...adequacy.model_network import find_limited
 from ...arrays import Floats
 from ...errors import InfeasibleError, SolverError
 from ...hourly.budgets import sum_reference_use
@@ -21,6 +22,7 @@ from ...hourly.other_sectors import find_reference
 from ...hourly.planned_uses import read_uses
 from ...hourly.question import Plan
 from ...hourly.shortcuts import find_broken_rows
+from ...hourly.solved_year import SolvedYear
 from ...joint_solver.block import BlockSolution
 from ...joint_solver.warm_start import WarmStart
 from ...study.schema import Reliability
@@ -53,8 +55,10 @@ class Repaired:
     for_margin: float
     """How much of its cost beyond that bound any plan with its margin for unseen weather has."""
     gap_asked: float
-    beyond_repair: list[int]
+    hopeless: list[int]
     """The places of the years that the solver itself left short."""
+    beyond_repair: list[int]
+    """Those of them that no plan can mend. The others lack only a margin, which asks for more."""
     least_share: float | None
     """The least that the worst year could leave unserved, if the dispatch sheds more to save."""
     steps: list[Step] = field(default_factory=list)
@@ -78,7 +82,7 @@ def solve_rounds(
     margins = Margins(model, goal, search.is_large)
     for number in itertools.count(1):
         found = search.solve(number, margins, hazards)
-        hopeless, exposure = found.beyond_repair, found.exposure
+        hopeless, exposure = found.hopeless, found.exposure
         short = set(find_missed_years(found.dispatched, goal)) - set(hopeless)
         log.debug(
             "Round %d, against %s: cost %.7g, as replayed %.7g, bound %.7g, %d years short",
@@ -104,7 +108,7 @@ def solve_rounds(
             is_finished = not (search.try_again(short) or margins.widen(exposure, trials, hopeless))
             while is_finished and not margins.is_last:
                 if margins.go_on(
-                    found.dispatched, found.exposure, found.steps, found.beyond_repair, pace
+                    found.dispatched, found.exposure, found.steps, found.hopeless, pace
                 ):
                     best, is_finished, search.retries = None, False, 0
                 else:
@@ -153,8 +157,9 @@ class _Search:
             self.question = replace(self.question, wasteful=hopeless)
             optimum = plan()
         dispatched = _round_and_replay(model, optimum, goal, hopeless, margins, pace)
+        missed = set(hopeless) & set(find_missed_years(dispatched, goal))
         if optimum.formulation.question.derated is margins.available:
-            is_reset = hopeless and margins.against is not Against.HOURS
+            is_reset = missed and margins.against is not Against.HOURS
             self.bound = max(-np.inf if is_reset else self.bound, prove_bound(optimum, dispatched))
         for_margin, least, self._is_loose = 0.0, None, False
         if margins.against is Against.UNSEEN:
@@ -166,8 +171,17 @@ class _Search:
             expose(dispatched, hazards, pace.replaying("under strain")),
         )
         for_margin = max(for_margin, 0.0) if np.isfinite(for_margin) else 0.0
+        beyond = [p for p in hopeless if _is_beyond_repair(optimum.years[p], margins, p in missed)]
         return Repaired(
-            dispatched, exposure, optimum, self.bound, for_margin, self.asked, hopeless, least
+            dispatched,
+            exposure,
+            optimum,
+            self.bound,
+            for_margin,
+            self.asked,
+            hopeless,
+            beyond,
+            least,
         )
 
     def try_again(self, short: Collection[int]) -> bool:
@@ -204,6 +218,20 @@ class _Search:
         is_relaxed = self.model.translated.matrix.integer.any() or optimum.formulation.is_relaxed
         self._is_loose = is_loose and not is_relaxed
         return dispatched, least
+
+
+def _is_beyond_repair(planned: SolvedYear, margins: Margins, is_missed: bool) -> bool:
+    """A plan that lacks the fuel for its margin builds no plant for it, and another might hold."""
+    year, counted_on, available = planned.hours.year, margins.counted_on, margins.available
+    if year not in margins.padding:
+        return True
+    if (
+        counted_on is not None
+        and available is not None
+        and (counted_on < available)[..., year].any()
+    ):
+        return False
+    return is_missed or not find_limited(planned)
 
 
 def _find_wasteful(optimum: Optimum, hopeless: list[int]) -> list[int]:
