@@ -191,8 +191,9 @@ class _Part:
                 self.own_cost = own[self.form.columns], own[-1] + float(own[:-1] @ others)
 
     def solve(self, gap: float, watcher: Watcher, each: Map) -> tuple[Ints, Solution]:
-        iterations = 0
+        iterations, stalled, best = 0, None, None
         for method, iterates, is_bold in self._list_attempts(each):
+            best, stalled = self._read_solution(*stalled) if stalled else best, None
             end = self._follow(method, iterates, gap, watcher)
             iterations += end.iterations
             enough = 3 * gap if is_bold else max(3 * gap, ACCEPTABLE_GAP)
@@ -202,6 +203,11 @@ class _Part:
                 or (end.is_feasible and end.gap <= enough)
             ):
                 break
+            if end.is_feasible and end.gap < (best.gap if best else np.inf):
+                stalled = method, end  # It is kept, in case the surer attempts do worse.
+        if best and not end.is_settled and not (end.is_feasible and end.gap <= best.gap):
+            status = Status.STOPPED if end.status is Status.STOPPED else best.status
+            return self.form.columns, replace(best, status=status, iterations=iterations)
         if not np.isfinite(end.gap + end.error):
             raise SolverError(
                 "The hours could not be solved, for lack of precision. Very large and very small "
@@ -221,20 +227,24 @@ class _Part:
             if end.status is not Status.STOPPED and not (end.is_feasible and end.gap <= enough):
                 self.form.cost[:], self.investments[:] = cost, 0.0
                 return self.solve(gap, watcher, each)
+        found = self._read_solution(method, end)
+        return self.form.columns, replace(found, iterations=iterations, priced=priced)
+
+    def _read_solution(self, method: InteriorPoint, end: Progress) -> Solution:
         blocks = [block.finish(self.scale) for block in self.blocks]
         links = [link for block in self.blocks for link in block.layout.links.values()]
         flows = [next(iter(link.flows)) for link in links]
         misses = np.subtract(*method.values[self.form.misses].reshape(2, -1))
-        return self.form.columns, Solution(
+        return Solution(
             self._values(method),
             blocks,
             {f: m for f, m in zip(flows, misses, strict=True) if abs(m) > NOTICEABLE_MISS},
             end.status,
             end.gap,
             end.is_feasible,
-            iterations,
+            end.iterations,
             self.yearly,
-            priced,
+            [],
         )
 
     def _list_attempts(self, each: Map) -> Iterator[tuple[InteriorPoint, Iterator[Iterate], bool]]:
