@@ -130,6 +130,51 @@ def test_must_run_plant_fails_too(tmp_path, gas, short):
     assert activity(result, "OLD") == pytest.approx(0.9 * 0.6 * PJ, rel=1e-4)
 
 
+@pytest.mark.parametrize("gw", [0.5, 0.55])
+def test_a_flexible_use_must_make_up_what_it_puts_off(tmp_path, gw):
+    """It needs 0.5 GW on average, and gets what 17 units leave beside the load."""
+    parts = [plant("COAL", running=5, gw=1.7), plant("ELY", gives="H2", takes="ELC", gw=gw)]
+    data = write_data(tmp_path, [*parts, yearly_demand("H2", 0.5), demand()])
+    study = study_of(data, weather(10), None, capacity_factor={}, flexible={"ELY": "year"})
+    result = oi.run(study | {"outages": {"technologies": TEN_UNITS, "samples": 200}})
+    chances = {up: comb(17, up) * 0.9**up * 0.1 ** (17 - up) for up in range(18)}
+    served = sum(chance * min(0.1 * up, 1 + gw) for up, chance in chances.items())
+    assert result.summary["unserved_share"] == pytest.approx(1 - served / 1.5, abs=1e-3)
+
+
+@pytest.mark.parametrize("local", [[], [plant("OIL", 500, 60, gives="TOWN")]], ids=["none", "oil"])
+def test_a_small_node_must_hold_under_outages_too(tmp_path, local):
+    """Its one line is out for a tenth of the time, which is 0.05% of all demand."""
+    parts = [plant("COAL", 2000, 5), plant("LINE", 100, gives="TOWN", takes="ELC"), *local]
+    data = write_data(tmp_path, [*parts, demand(), demand("TOWN", 0.005)])
+    keys = {"demand": {"ELC": "demand", "TOWN": "demand"}, "capacity_factor": {}}
+    outages = {"technologies": {"LINE": {"rate": 0.1, "repair_hours": 2}}, "samples": 200}
+    result = oi.run(
+        study_of(data, None, 1e-3, compare_original=False, **keys) | {"outages": outages}
+    )
+    if local:
+        assert result.summary["status"] == "target_met"
+        assert result.summary["capacity"]["OIL"] >= 0.9 * 0.005
+    else:
+        assert result.summary["status"] == "target_missed"
+        assert "more than ten times the target at TOWN" in told(result)
+
+
+def test_no_fuel_for_a_margin_is_no_proof_that_no_plan_can_hold(tmp_path):
+    """Fifteen units would hold, and burn no more than the limit."""
+    result = run(
+        tmp_path, [plant("COAL", 2000, 5), limited("COAL", 1)], TEN_UNITS, 1e-3, samples=50
+    )
+    assert "No plan can" not in told(result)
+
+
+def test_no_room_for_a_margin_leaves_the_bound_of_the_record(tmp_path):
+    parts = [plant("COAL", 2000, 5), {"TotalAnnualMaxCapacity": [("COAL", 1.5)]}]
+    summary = run(tmp_path, parts, TEN_UNITS, 1e-3, samples=50).summary
+    assert summary["status"] == "target_met"
+    assert cost(2000, 5 * PJ) * 0.99 < summary["lower_bound"] < cost(2000 / 0.9, 5 * PJ)
+
+
 def test_a_small_loss_is_not_made_up_from_a_large_allowance(tmp_path):
     parts = [plant("COAL", running=1, gw=0.01), plant("GAS", running=5, gw=2), limited("GAS", 0.99)]
     failure = {"COAL": {"rate": 0.2, "repair_hours": 2}}
