@@ -31,7 +31,8 @@ def find_margin(
     target: float,
     before: Floats | float,
     is_derated: bool,
-    in_all_hours: bool = False,
+    is_retry: bool,
+    in_all_hours: bool,
 ) -> Floats:
     """The share more demand in each hour, for which a plan made to `target` runs the risk `aim`.
 
@@ -51,7 +52,7 @@ def find_margin(
     for_plant = np.maximum(least + peak * is_scarce, before + lacking * in_all_hours)
     for_fuel = (_find_margin_of_fuel(need, FOR_FUEL * aim, for_plant) for need in risk.needs)
     steady = max([least, *for_fuel])
-    if least:  # The last margin bought less than was thought, and so would this one.
+    if least and is_retry:  # The last margin bought less than was thought, and so would this one.
         steady += steady - least
     return np.maximum(steady, for_plant)
 

@@ -194,7 +194,7 @@ class Margins:
                 aim *= float(risk.for_lack_of_plant[0]) / trial.beyond
             is_dodged = bool(tries) and trial.beyond > LITTLE_HELP * self._reached[year]
             before = self.padding.get(year, 0.0)
-            return find_margin(risk, aim, target, before, is_derated, is_dodged)
+            return find_margin(risk, aim, target, before, is_derated, bool(tries), is_dodged)
 
         unseen = [year for year in years if trials[year].is_unseen]
         found = exposure.map_risks(find, sorted({*years} - {*unseen}), hazards.outages)
