@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from math import nan
+from math import inf, nan
 
 import pandas as pd
 
@@ -69,7 +69,11 @@ def describe_steps(outcome: Outcome) -> Iterator[str]:
     power_cost = outcome.repair.power_cost if outcome.repair else None
     for before, step in pairwise(outcome.steps):
         more, whole = max(step.cost - before.cost, 0.0), abs(before.cost)
-        cost = f"{amount(more, 3, 1e3 * whole)} {money.name}" if more else "nothing more"
+        cost = (
+            f"{amount(more, 3, 1e3 * min(whole, power_cost or whole))} {money.name}"
+            if more
+            else "nothing more"
+        )
         if more and power_cost and power_cost < whole / 2:
             cost += f", or {percent(more / power_cost)} of the power system's cost"
         elif 0 < more < 100 * whole:
@@ -99,7 +103,8 @@ def show_steps(outcome: Outcome) -> Iterator[Section]:
         rows.append((_TITLES[step.against], step.cost, before, step.unserved_share))
     titles, costs, befores, afters = zip(*rows, strict=True)
     money = PageUnits.of(outcome.inputs.mapped.units).own_money
-    added = [amount(b - a, 3, 1e3 * abs(costs[-1])) for a, b in pairwise(costs)]
+    scale = min(abs(costs[-1]), outcome.repair.power_cost or inf)
+    added = [amount(b - a, 3, 1e3 * scale) for a, b in pairwise(costs)]
     columns = {
         "Plan": titles,
         f"Cost, {money.name}": [amount(cost, 6, scale=0) for cost in costs],
