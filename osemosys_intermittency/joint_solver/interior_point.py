@@ -32,6 +32,8 @@ SETTLING = 100.0
 change ranks at every step, and the steps that follow those weights would never come to rest."""
 HIGH_PRICE = 1e4
 """A price above this may fall ever more freely. Those of a first iterate are far too high."""
+FEASIBLE = 1e-7
+"""The share of its size by which HiGHS lets a row be off, and so by which a given plan may be."""
 STRAY = 5.0
 """A product x v that is off its target by more than this factor is corrected."""
 
@@ -77,6 +79,8 @@ class Iterate:
     """The largest error of any row in any one hour."""
     valued_error: float
     """What the errors in the rows and in the prices are worth."""
+    rounding: float
+    """The part of that which is of yearly rows that hold to within `FEASIBLE`."""
 
 
 @dataclass(frozen=True)
@@ -178,10 +182,10 @@ class InteriorPoint:
         self.gap = float(gaps.sum() + np.vdot(self.room, self.bound_duals))
         sizes = form.row_sizes + abs(form.matrix) @ np.abs(self.values)
         misjudged = valued.sum() + np.abs(self.mispriced * self.values).sum()
-        misjudged += np.abs(self.duals * self.residual).sum()
-        error = max(errors.max(), np.abs(self.residual / sizes).max(initial=0))
-        cost = float(form.cost @ self.values)
-        return Iterate(cost, self.gap, float(error), float(worst.max()), float(misjudged))
+        off, worth = np.abs(self.residual / sizes), np.abs(self.duals * self.residual)
+        error, cost = max(errors.max(), off.max(initial=0)), form.cost @ self.values
+        figures = error, worst.max(), misjudged + worth.sum(), worth @ (off <= FEASIBLE)
+        return Iterate(float(cost), self.gap, *map(float, figures))
 
     def _factorise(self) -> None:
         tuning, damping = self.tuning, self.tuning.damping

@@ -15,6 +15,9 @@ NEAR, STALL_ITERATIONS_IF_NEAR = 5.0, 5
 """A replay that is feasible, and within this factor of its gap, gets only so many."""
 SETTLED_GAP = 5e-3
 """Where fixed capacities leave a row no room, its price can make rounding worth so much."""
+CLOSED_ITERATIONS = 10
+"""A given plan may miss a row by a hair, which no step can mend and whose price has no limit. Once
+a replay's complementarity has been within its gap for so long, such rounding no longer counts."""
 AS_GOOD = 2.0
 """At the limit of precision, errors rise and fall a hundredfold from step to step, differently on
 each processor. So a stalled attempt waits for an iterate that is within this factor of its best."""
@@ -54,7 +57,11 @@ class Progress:
 
     def judge(self, at: Iterate, cost: float) -> Status | None:
         """How the attempt ends at this iterate, if it does. The gap is a share of `cost`."""
-        self.gap, self.error = (at.gap + at.valued_error) / cost, at.primal_error
+        is_closed = (
+            self._is_replay and max(self._products[-CLOSED_ITERATIONS:]) <= self.wanted * cost
+        )
+        self.gap = (at.gap + at.valued_error - is_closed * at.rounding) / cost
+        self.error = at.primal_error
         self.iterations += 1
         log.debug(
             "%4d  cost %+.7e  gap %.1e  complementarity %.1e  primal error %.1e, %.1e at worst",
