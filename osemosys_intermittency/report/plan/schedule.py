@@ -57,7 +57,10 @@ def tabulate_periods(plans: Plans) -> pd.DataFrame:
     money = _sum_periods(pd.DataFrame(totals))
     rows = []
     for table, choices, whole in [*parts, (money, units.money, add_up_investment(plans).max())]:
-        table = table.where(table.abs() > NOTICEABLE * whole, 0.0)
+        is_shown = table.abs() > NOTICEABLE * whole
+        if ORIGINAL not in plans:  # A kind that is shown has all its periods, which add up.
+            is_shown = (table.abs() > NOTICEABLE * table.abs().max()) & is_shown.any()
+        table = table.where(is_shown, 0.0)
         unit = choose_unit(choices, table)
         sizes = table.abs().max().loc[table.any()]
         for name in (sizes if choices is units.money else sizes.nlargest(len(sizes))).index:
