@@ -60,7 +60,7 @@ def test_a_log_in_the_output_folder_is_whole(tmp_path):
     run = f"{OURS} run study.yaml --out out > out/log.txt 2>&1"
     assert shell(f"mkdir out; {run}; cp out/log.txt first; {run}", tmp_path).returncode == 0
     for log in (tmp_path / "first", tmp_path / "out/log.txt"):
-        assert log.read_bytes().startswith(b"Reading") and log.read_bytes().endswith(b"browser.\n")
+        assert log.read_bytes().startswith(b"Reading") and log.read_bytes().endswith(b"Excel.\n")
 
 
 @pytest.mark.parametrize("place", ["weather.csv/out", "weather.csv/a/out", "x" * 300])

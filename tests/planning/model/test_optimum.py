@@ -255,10 +255,10 @@ def test_the_command_shows_progress_from_the_solvers_threads(tmp_path, monkeypat
 def test_a_solver_that_stalls_never_claims_that_no_plan_exists(tmp_path, monkeypatch):
     solve_jointly = solve.solve_jointly
 
-    def stalling(problem, gap, watcher):
+    def stalling(*given, **named):
         with monkeypatch.context() as patch:
             patch.setattr("osemosys_intermittency.joint_solver.progress.MOST_ITERATIONS", 2)
-            return solve_jointly(problem, gap, watcher)
+            return solve_jointly(*given, **named)
 
     optimum = oi.run(planned(tmp_path)).summary["replayed_cost"]
     monkeypatch.setattr("osemosys_intermittency.planning.joint.optimum.solve_jointly", stalling)
