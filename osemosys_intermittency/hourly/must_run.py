@@ -10,8 +10,7 @@ the bound true, and the replay asks it of all.
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..model.network.scope import RegionMember, Scope
+from ..model.network.scope import Scope
 from .question import Question
 from .row_kinds import RowKind
 from .yearly_part import YearlyPart
@@ -21,10 +20,14 @@ ROOM = 1e-5
 
 
 def require_output(scope: Scope, part: YearlyPart, question: Question) -> None:
-    years = question.years
-    for place in (place for place in scope.must_run if not scope.costless[place]):
+    years, places = question.years, [at for at in scope.must_run if not scope.costless[at]]
+    is_limit = part.is_kept & (part.translated.kinds == RowKind.LIMIT) & bool(places)
+    owners = part.translated.places(is_limit, "TECHNOLOGY")
+    for place in places:
         limits = scope.dense("TotalTechnologyAnnualActivityUpperLimit")[place]
-        for year, is_real in zip(years, _find_kept(part, place, limits[list(years)]), strict=True):
+        # A limit that was taken for a placeholder is not among the rows that are kept.
+        is_real = np.isin(limits, part.row_upper[owners == place[1]])
+        for year in years:
             share = scope.mapped.hourly_factor(*place, year).mean()
             in_service = question.share_in_service(place, year)
             share *= min(scope.mapped.availability[*place, year], in_service)
@@ -34,16 +37,9 @@ def require_output(scope: Scope, part: YearlyPart, question: Question) -> None:
             if in_service < 1:
                 most = dict.fromkeys(row, 1.0) | {part.capacity(place, year): -share}
                 part.add_row(most, -np.inf, 0.0)
-            if is_real:
+            if is_real[year]:
                 built = sum(part.lower[column] for column in part.list_builds(place, year))
                 standing = built + part.residual(place, year, "TECHNOLOGY")
                 part.add_row(row, min(share * standing, limits[year]), np.inf)
             else:
                 part.add_row(row | {part.capacity(place, year): -share}, 0.0, np.inf)
-
-
-def _find_kept(part: YearlyPart, place: RegionMember, limits: Floats) -> Bools:
-    """Which of a technology's limits are in the problem, and were not taken for placeholders."""
-    rows = part.is_kept & (part.translated.kinds == RowKind.LIMIT)
-    rows &= part.translated.places(rows, "TECHNOLOGY") == place[1]
-    return np.isin(limits, part.row_upper[rows])
