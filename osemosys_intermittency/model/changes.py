@@ -14,7 +14,7 @@ from ..dataset.standard import NO_LIMIT, known_definitions
 from ..errors import InputError, collect_problems, listing, suggest_nearest, suggestion
 from ..guessing.placeholders import is_placeholder_cap
 from ..mathprog.additions import add_needed_blocks
-from ..mathprog.gaps import fill_gaps
+from ..mathprog.gaps import ANNUITY_FACTORS, fill_gaps
 from ..mathprog.model import Model
 from ..study.changes import YIELDS, Change, select_members
 from .added_storage import fill_storage_gaps
@@ -29,7 +29,6 @@ PLANT_YEARS = ("REGION", "TECHNOLOGY", "YEAR")
 _LINKS = {"FUEL", "COMMODITY", "EMISSION", "STORAGE"}
 _OTHER_LIMITS = ("StorageMax", "TechnologyActivityByModeUpperLimit")
 _SHARES = (*YIELDS, "DiscountRate", "REMinProductionTarget", "MinStorageCharge")
-_ANNUITIES = ("CapitalRecoveryFactor", "PvAnnuity")
 _IN_ANNUITIES = ("DiscountRate", "DiscountRateIdv", "OperationalLife")
 
 
@@ -205,7 +204,7 @@ def _find_open_links(given: Parameter, chosen: Selection, change: Change) -> lis
 def _follow_equations(dataset: Dataset, key: str, name: str, equations: Model) -> Dataset:
     """Refuse what no equation reads, and work out again what MUIO derives from it."""
     model = add_needed_blocks(equations, dataset)
-    derived = [n for n in _ANNUITIES if name in _IN_ANNUITIES and n in dataset.parameters]
+    derived = [n for n in ANNUITY_FACTORS if name in _IN_ANNUITIES and n in dataset.parameters]
     derived = [n for n in derived if n in model.used and n in model.declared]
     if not (derived or (name in model.used and name in model.declared)):
         advice = "name the equations that use it in `model.model_file`"

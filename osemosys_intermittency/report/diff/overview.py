@@ -8,6 +8,7 @@ from ...errors import listing
 from ...experiments.diff.job import Diff
 from ...experiments.diff.runs import Run
 from ...model.results.accounts import UNSERVED
+from ..plan.totals import NOTICEABLE
 from ..words import amount, percent, spans
 
 COST, OBJECTIVE = "Discounted cost as replayed", "Discounted cost on the time slices"
@@ -15,8 +16,6 @@ INVESTMENT, SHARE = "Investment in power", "share"
 _TOTALS = {"capacity": "Capacity", "storage": "Storage", "generation": "Generation and discharge"}
 """Those of the last year."""
 MOST_EMISSIONS = 4
-NOTICEABLE = 1e-3
-"""A smaller difference, as a share, is within the solver's gap."""
 _ORDER = ("Demand unserved", COST, OBJECTIVE, INVESTMENT, *_TOTALS.values(), "Emissions")
 _STATUS = {"target_met": "meets its target on its own weather", "not_shown": "is not shown to hold"}
 

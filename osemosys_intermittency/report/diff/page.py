@@ -14,21 +14,19 @@ from .. import plots
 from ..by_kind import draw_by_kind
 from ..page import Page, Section, Written
 from ..plan.kinds import COLOURS, GRID, OTHER, STORAGE, UNSERVED, name_plant
+from ..plan.totals import NEGLIGIBLE, NOTICEABLE
 from ..plan.units import PageUnits, Unit, choose_unit, find_largest
 from ..terminal import align_table, wrap_text
 from ..words import percent, spans
 from .overview import (
     INVESTMENT,
     MOST_EMISSIONS,
-    NOTICEABLE,
     SHARE,
     judge,
     list_cautions,
     write_verdict,
 )
 
-NEGLIGIBLE = 1e-5
-"""What never reaches this share of the largest of its table is a solver's rounding."""
 MOST_NAMED, MOST_KINDS, MOST_LISTED = 3, 12, 12
 _COSTS = {"variable": "Fuel and variable", "emission_penalties": "Emission penalties"}
 
