@@ -13,7 +13,7 @@ from time import process_time
 from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.model.reslicing.own_slices import reduce_slices
 from osemosys_intermittency.model.reslicing.reslice import reslice
-from osemosys_intermittency.solvers.base import Status
+from osemosys_intermittency.solvers.base import SolverStatus
 from osemosys_intermittency.solvers.highs import Highs
 from osemosys_intermittency.solvers.problem import Problem
 
@@ -34,6 +34,6 @@ if __name__ == "__main__":
             for interior_point in (False, True):
                 start = process_time()
                 found = Highs(matrix, options.limit, interior_point=interior_point).solve()
-                ending = "" if found.status is Status.OPTIMAL else f", {found.status.value}"
+                ending = "" if found.status is SolverStatus.OPTIMAL else f", {found.status.value}"
                 cells.append(f"{process_time() - start:.0f} s{ending}")
             print(f"| {' | '.join(cells)} |", flush=True)

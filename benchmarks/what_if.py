@@ -12,7 +12,7 @@ from pathlib import Path
 from time import process_time
 
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.planning.pace import Pace
+from osemosys_intermittency.planning.monitor import Monitor
 from osemosys_intermittency.planning.stages import replay_study
 from osemosys_intermittency.planning.what_if import replay_what_if
 from osemosys_intermittency.solvers.problem import SolverChoice
@@ -42,7 +42,7 @@ def main() -> None:
     outcome = replace(outcome, inputs=replace(outcome.inputs, study=asked))
     for name in asked.what_if:
         start = process_time()
-        found = replay_what_if(outcome, name, SolverChoice(), Pace(watch.progress))
+        found = replay_what_if(outcome, name, SolverChoice(), Monitor(watch.progress))
         seconds = process_time() - start
         share = f"{found.replay.short_shares.max():.3%} unserved" if found.replay else found.notes
         print(f"{name}: {seconds:.3g} s, {seconds / replay:.2f} replays, {share}")

@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..conversions import MWH_PER_GWH
 from ..profiles.record import Record
 from ..study.outages import Outages
-from ..study.units import Unit
+from ..study.units import GeneratingUnit
 from .estimates import Distribution, Estimate, Means
 from .exact import convolve
 from .fleet import FleetUnit, build_fleet
@@ -93,7 +93,7 @@ def assess(
     record: Record,
     settings: Outages,
     *,
-    units: Sequence[Unit] = (),
+    units: Sequence[GeneratingUnit] = (),
     start: float | None = None,
     fresh: bool = False,
     mwh_per_unit: float = MWH_PER_GWH,

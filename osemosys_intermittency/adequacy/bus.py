@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats
 from ..dispatch.system import PowerSystem
 from ..profiles.record import Record
-from .network import Arc, Network, Node
+from .network import Arc, Network, SampledNode
 
 BUS = 0
 
@@ -16,13 +16,13 @@ def as_network(system: PowerSystem, record: Record, flows: Floats | None = None)
     `flows` has what each store gives in a replay.
     """
     always = np.ones_like(system.demand)
-    nodes = [Node("system", system.demand)]
+    nodes = [SampledNode("system", system.demand)]
     arcs = [
         Arc(g.name, None, BUS, g.capacity, g.availability, series=g.series)
         for g in system.generators
     ]
     for reservoir, store in enumerate(system.stores, start=1):
-        nodes.append(Node(store.name, np.zeros_like(always), store.energy))
+        nodes.append(SampledNode(store.name, np.zeros_like(always), store.energy))
         gained = given = None
         if flows is not None:
             given = flows[reservoir - 1].clip(min=0)

@@ -17,7 +17,7 @@ from ..arrays import Floats
 from ..profiles.record import Record
 from ..study.outages import Outages
 from ..study.patterns import matches
-from ..study.units import Unit
+from ..study.units import GeneratingUnit
 from .estimates import Estimate
 from .exact import convolve
 from .fleet import FleetUnit, build_fleet
@@ -46,7 +46,7 @@ def capacity_credits(
     settings: Outages | None,
     technologies: Sequence[str],
     *,
-    units: Sequence[Unit] = (),
+    units: Sequence[GeneratingUnit] = (),
     start: float | None = None,
 ) -> pd.DataFrame:
     """Find the ELCC and EFC of each technology that a name or pattern matches.

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Ints
 from ..errors import InputError
 from ..study.outages import Failure, Outages
-from ..study.units import MOST_UNITS, Unit
+from ..study.units import MOST_UNITS, GeneratingUnit
 from .maintenance import MaintenanceRequest, schedule_maintenance
 from .network import Network
 
@@ -32,7 +32,7 @@ class FleetUnit:
 
 
 def build_fleet(
-    network: Network, settings: Outages, listed: Sequence[Unit] = ()
+    network: Network, settings: Outages, listed: Sequence[GeneratingUnit] = ()
 ) -> list[FleetUnit]:
     """Split each technology into the units that can fail, and schedule their maintenance.
 
@@ -70,7 +70,7 @@ def build_fleet(
 
 
 def _split_as_listed(
-    units: list[Unit], given: Failure | None
+    units: list[GeneratingUnit], given: Failure | None
 ) -> Iterator[tuple[str, float, Failure]]:
     """The name, share and failure data of each unit in the study's list."""
     total = sum(unit.capacity for unit in units)

@@ -21,7 +21,7 @@ import numpy as np
 from ..arrays import Floats
 from ..guessing.names import HYDRO
 from ..study.outages import Outages
-from .network import Network, Node
+from .network import Network, SampledNode
 from .trials import Hazard, Trials
 
 LOAD_FACTORS = (np.inf, 0.85, 0.5)
@@ -187,7 +187,7 @@ def _remove_luck(asked: Floats, network: Network, hazard: Hazard) -> Floats:
     assert hazard.outages is not None, "draws differ"
     plants = [replace(a, head=0) for a in network.arcs if a.tail is None and a.capacity < np.inf]
     demand = np.full(len(network.nodes[0].demand), sum(a.capacity * a.gives for a in plants) + 1)
-    bus = Network((Node("", demand),), tuple(plants), network.year_starts)
+    bus = Network((SampledNode("", demand),), tuple(plants), network.year_starts)
     failures = {
         name: failure.model_copy(update={"maintenance_weeks": 0})
         for name, failure in hazard.outages.technologies.items()

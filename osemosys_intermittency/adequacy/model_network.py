@@ -14,12 +14,12 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..guessing.modes import Mode
 from ..hourly.availability import find_full_output
-from ..hourly.solved_year import SolvedYear
 from ..hourly.year_hours import NEVER_BINDING
+from ..hourly.year_solution import YearSolution
 from ..model.network.scope import RegionMember
 from ..study.outages import Outages
 from .fuel import Limit, Output
-from .network import Arc, Network, Node
+from .network import Arc, Network, SampledNode
 from .shared_limits import Sources, list_sharers
 from .unseen import INFLOW
 
@@ -32,7 +32,9 @@ Room = tuple[Mode, float, Floats]
 """A mode that touches a row, what it gives to it, and how much more it could run."""
 
 
-def build_network(year: SolvedYear, outages: Outages | None, keeps_limits: bool = False) -> Network:
+def build_network(
+    year: YearSolution, outages: Outages | None, keeps_limits: bool = False
+) -> Network:
     """Make the nodes and arcs of a dispatched model year, in GW and GWh.
 
     With `keeps_limits`, a plant whose fuel, water or emissions the replay found scarce keeps its
@@ -45,7 +47,7 @@ def build_network(year: SolvedYear, outages: Outages | None, keeps_limits: bool 
     return Network((*builder.nodes(), *builder.buffers), tuple(arcs), starts)
 
 
-def find_limited(year: SolvedYear) -> list[Limit]:
+def find_limited(year: YearSolution) -> list[Limit]:
     """What kept plants from lessening a shortage: their fuel, water or emissions.
 
     A source is a shared limit if it is dear to all who draw on it, and holds one of them back.
@@ -77,14 +79,14 @@ def find_limited(year: SolvedYear) -> list[Limit]:
     ]
 
 
-def name_node(year: SolvedYear, place: RegionMember) -> str:
+def name_node(year: YearSolution, place: RegionMember) -> str:
     """The name of the node of a fuel in a region. Regions that trade the fuel are one node."""
     rows = year.hours.node
     return " and ".join(year.hours.scope.name("FUEL", p) for p in rows if rows[p] == rows[place])
 
 
 class _Builder:
-    def __init__(self, year: SolvedYear, outages: Outages | None, keeps_limits: bool) -> None:
+    def __init__(self, year: YearSolution, outages: Outages | None, keeps_limits: bool) -> None:
         self.outages, self.keeps_limits, self._rooms = (
             outages,
             keeps_limits,
@@ -96,17 +98,17 @@ class _Builder:
         self.stores = {row: at for at, row in self.hours.store.items() if self._is_plain(row)}
         self.number = {row: n for n, row in enumerate([*self.buses, *self.stores])}
         self.demand: dict[int, Floats] = defaultdict(lambda: 0 * self.hours.flat)
-        self.buffers: list[Node] = []
+        self.buffers: list[SampledNode] = []
         for place, demand in year.demand.items():
             self.demand[self.hours.node[place]] += self.gw * demand
 
-    def nodes(self) -> Iterator[Node]:
+    def nodes(self) -> Iterator[SampledNode]:
         for row, place in self.buses.items():
-            yield Node(name_node(self.year, place), self.demand[row])
+            yield SampledNode(name_node(self.year, place), self.demand[row])
         for place in self.stores.values():
             size = self.hours.sizes[self.scope.stores.index(place)].size(self.year.solution.values)
             name = f"{self.scope.name('STORAGE', place)} (store)"
-            yield Node(name, 0 * self.hours.flat, size * self.gw)
+            yield SampledNode(name, 0 * self.hours.flat, size * self.gw)
 
     def connect(self, place: RegionMember, every_mode: list[Mode]) -> Iterator[Arc]:
         """A technology's arcs. What it must take, come what may, is added to the demand."""
@@ -156,7 +158,7 @@ class _Builder:
         bus, store = self.number[row], len(self.number) + len(self.buffers)
         self.demand[row] += due
         name = f"{self.scope.name('TECHNOLOGY', place)} (flexible use)"
-        self.buffers.append(Node(name, 0 * due, hours * mean))
+        self.buffers.append(SampledNode(name, 0 * due, hours * mean))
         for tail, head, most, flow in (
             (store, bus, due, due - taken),
             (bus, store, spare, taken - due),
@@ -168,7 +170,7 @@ class _Builder:
         """The replay may have only the mean of its units in service."""
         year, flows = self.hours.year, defaultdict[int, Floats](lambda: 0 * self.hours.flat)
         whole = find_full_output(self.scope, self.outages, place, year)
-        whole /= self.year.formulation.question.share_in_service(place, year)
+        whole /= self.year.formulation.options.share_in_service(place, year)
         for mode in (mode for mode in self.scope.followers[place] if mode.key in self.year.rates):
             for row, value in self._find_ends(mode).items():
                 flows[row] += whole * max(value, 0) * self._get_rate(mode)

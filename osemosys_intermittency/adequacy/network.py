@@ -14,7 +14,7 @@ from ..arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
-class Node:
+class SampledNode:
     """A bus, or the reservoir of a store."""
 
     name: str
@@ -55,7 +55,7 @@ class Arc:
 class Network:
     """A power system with fixed capacities, over all the hours of its weather data."""
 
-    nodes: tuple[Node, ...]
+    nodes: tuple[SampledNode, ...]
     arcs: tuple[Arc, ...]
     year_starts: Ints
     """The first hour of each weather year."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..guessing.modes import Mode
 from ..guessing.placeholders import is_placeholder_cap
-from ..model.network.scope import RegionMember, Scope
+from ..model.network.scope import HourlyScope, RegionMember
 
 Draws = dict[tuple[str, RegionMember], float]
 """So much of each main fuel and capped emission."""
@@ -16,7 +16,7 @@ Draws = dict[tuple[str, RegionMember], float]
 class Sources:
     """What plants draw on in one year, by themselves and through the supply of their fuels."""
 
-    def __init__(self, scope: Scope, year: int) -> None:
+    def __init__(self, scope: HourlyScope, year: int) -> None:
         self._scope, self._year = scope, year
         caps = (
             scope.dense("AnnualEmissionLimit")[..., year],

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..study.outages import Outages
-from ..study.units import Unit
+from ..study.units import GeneratingUnit
 from ..threads import raise_if_cancelled
 from .fleet import build_fleet
 from .network import Network
@@ -25,7 +25,7 @@ class Hazard:
     """What a plan is tried against. With no outages and no weather, that is its record alone."""
 
     outages: Outages | None = None
-    units: Sequence[Unit] = ()
+    units: Sequence[GeneratingUnit] = ()
     weather: Sequence[UnseenYear] = ()
     draws: int = 1
     """Of outages: on the record, or in each year of `weather`."""
@@ -33,7 +33,7 @@ class Hazard:
 
 
 @dataclass(frozen=True)
-class Case:
+class WeatherCase:
     """The record, or one unseen year. `network` has the hours that the year is made from."""
 
     network: Network
@@ -54,7 +54,7 @@ class Trials:
         }
         self._seed = settings.seed
 
-    def list_cases(self, more: Floats | float = 0.0) -> Iterator[Case]:
+    def list_cases(self, more: Floats | float = 0.0) -> Iterator[WeatherCase]:
         """With the demand raised by the share `more`, in each hour of the record or in all."""
         years: Sequence[UnseenYear | None] = self.hazard.weather or [None]
         for number, year in enumerate(years):
@@ -74,7 +74,7 @@ class Trials:
                     change = year.vary_plant(arc.series, arc.availability) - arc.availability
                     values[arc.head] += arc.capacity * arc.gives * change
             draws = self.hazard.draws if len(rows.failing.key) else 1
-            yield Case(
+            yield WeatherCase(
                 network,
                 replace(rows, values=values),
                 year,
@@ -85,7 +85,7 @@ class Trials:
         """The share unserved, with a row for each case and a column for each draw."""
         return np.array([self.measure(case) for case in self.list_cases(more)])
 
-    def measure(self, case: Case) -> Floats:
+    def measure(self, case: WeatherCase) -> Floats:
         return self._count(case).totals[:, UNSERVED] / (self.demand * case.rows.values.shape[1])
 
     def run_by_hour(self, more: Floats | float = 0.0) -> Floats:
@@ -93,7 +93,7 @@ class Trials:
         (case,) = self.list_cases(more)
         return self._count(case).by_hour[1] / (len(case.samples) * self.demand)
 
-    def _count(self, case: Case) -> Tally:
+    def _count(self, case: WeatherCase) -> Tally:
         raise_if_cancelled()
         same = np.zeros(case.rows.values.shape[1], np.int64)
         calendar = Calendar(same, same > 0, same, same)

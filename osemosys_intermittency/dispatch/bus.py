@@ -15,7 +15,7 @@ from ..model.inputs import Inputs
 from ..profiles.record import Record
 from ..study.schema import Reliability
 from .budget import UnservedBudget, make_budget
-from .dispatch import Dispatch, dispatch
+from .dispatch import BusDispatch, dispatch
 from .metrics import SYSTEM_COLUMNS
 from .system import PowerSystem, build_power_system
 
@@ -39,7 +39,7 @@ def find_budget(goal: Reliability | None, power: PowerSystem, record: Record) ->
     return make_budget(goal.max_unserved_share if goal else 0.0, power.demand, years)
 
 
-def dispatch_plan(inputs: Inputs, record: Record, capacities: Mapping[str, float]) -> Dispatch:
+def dispatch_plan(inputs: Inputs, record: Record, capacities: Mapping[str, float]) -> BusDispatch:
     """Dispatch these GW on this weather, by the study's rule."""
     power, settings = build_bus_system(inputs, record).sized(capacities), inputs.replay_settings
     return dispatch(
@@ -47,7 +47,7 @@ def dispatch_plan(inputs: Inputs, record: Record, capacities: Mapping[str, float
     )
 
 
-def sum_activity(found: Dispatch) -> Floats:
+def sum_activity(found: BusDispatch) -> Floats:
     """TWh a year by region, technology, mode and year, as OSeMOSYS counts activity."""
     stores = found.system.stores
     given = np.concatenate([found.output.mean(axis=1), found.flow.clip(min=0).mean(axis=1)])

@@ -23,7 +23,7 @@ from .system import PowerSystem, Store, sort_by_merit
 LEAST_STORE_SIZE = 1e-7
 """A store that is not built gets this share of mean demand, so that it has a marginal value."""
 SCARCITY_SHARE = 0.01
-"""The hours priced above this share of the highest price date a cut's drought."""
+"""The hours priced above this share of the highest price date a cut's critical periods."""
 
 
 def find_feasibility_cut(system: PowerSystem, budget: UnservedBudget) -> Cut[str]:
@@ -106,10 +106,10 @@ def derive_bus_cut(
         holding = np.maximum(np.roll(value, -1) - value, 0).sum()
         marginal_values[store.name] = float(selling + buying + store.hours * holding)
     shed_prices = np.maximum.reduceat(price, budget.starts)
-    droughts = find_runs(
+    periods = find_runs(
         np.zeros(0, bool) if is_optimality else price > SCARCITY_SHARE * price.max()
     )
-    return Cut(_dot(system.demand, price), marginal_values, shed_prices, is_optimality, droughts)
+    return Cut(_dot(system.demand, price), marginal_values, shed_prices, is_optimality, periods)
 
 
 def _dot(series: Floats, price: Floats) -> float:

@@ -19,7 +19,7 @@ SHEDDING_PENALTY = 100.0
 
 
 @dataclass(frozen=True)
-class Dispatch:
+class BusDispatch:
     """What a power system does in every hour.
 
     The arrays of generators and stores have a row for each, in the system's order. In every hour,
@@ -52,7 +52,7 @@ def dispatch(
     rule: Literal["optimal", "paper"] = "optimal",
     start: float | None = None,
     budget: UnservedBudget | None = None,
-) -> Dispatch:
+) -> BusDispatch:
     """Run a power system through its hours.
 
     `start` is the share of each store that is full at first, or None for cyclic storage.
@@ -68,7 +68,7 @@ def dispatch(
     if rule == "paper" or not stores or not (best.unserved.any() or best.running_cost):
         return best
 
-    def following(levels: Floats) -> Dispatch:
+    def following(levels: Floats) -> BusDispatch:
         """The greedy rule, with these levels in reserve, does no worse than they did.
 
         It fills the stores whenever that is free, but for those that cost something to run.
@@ -96,7 +96,7 @@ def find_highest_cost(merit: MeritOrder, stores: tuple[Store, ...]) -> float:
 
 def _run(
     system: PowerSystem, merit: MeritOrder, reserve: Floats, ceiling: Floats, start: float | None
-) -> Dispatch:
+) -> BusDispatch:
     power, energy, efficiency = (
         np.array([getattr(store, name) for store in system.stores], dtype=float)
         for name in ("capacity", "energy", "efficiency")
@@ -123,7 +123,7 @@ def _account(
     gap: Floats,
     flow: Floats,
     level: Floats,
-) -> Dispatch:
+) -> BusDispatch:
     """Share out the outcome of the kernel among the generators.
 
     Wind and solar give way to a surplus in proportion, before must-run output is spilt.
@@ -137,4 +137,6 @@ def _account(
     output[gives_way] *= 1 - np.divide(curtailed, free, out=np.zeros_like(free), where=free > 0)
     unused = (g.available - used for g, used in zip(generators, output, strict=True) if g.variable)
     not_used = sum(unused, np.zeros_like(gap))
-    return Dispatch(system, output, flow, level, np.maximum(gap, 0), not_used, surplus - curtailed)
+    return BusDispatch(
+        system, output, flow, level, np.maximum(gap, 0), not_used, surplus - curtailed
+    )

@@ -1,4 +1,4 @@
-"""Runs of hours: shortages, and the droughts behind them."""
+"""Runs of hours: shortages, and the critical periods behind them."""
 
 import numpy as np
 import pandas as pd
@@ -40,7 +40,7 @@ def describe_runs(runs: Ints, unserved: Floats, time: pd.DatetimeIndex) -> pd.Da
     )
 
 
-def merge_droughts(runs: list[Ints], unserved: Floats, time: pd.DatetimeIndex) -> pd.DataFrame:
+def merge_periods(runs: list[Ints], unserved: Floats, time: pd.DatetimeIndex) -> pd.DataFrame:
     """Overlapping runs, and those within a day of each other, as one; the worst first."""
     marked = np.zeros(len(time), dtype=bool)
     for start, end in np.concatenate([np.zeros((0, 2), int), *runs]):

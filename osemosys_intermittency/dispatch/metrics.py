@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..conversions import MWH_PER_GWH
 from ..profiles.record import Record
 from ..slicing.structure import TimeStructure
-from .dispatch import Dispatch
+from .dispatch import BusDispatch
 from .events import describe_runs, find_runs, mark_short_hours
 
 SYSTEM_COLUMNS = ["technology", "role", "from", "to", "efficiency", "gw", "gwh_a_year", "series"]
@@ -39,7 +39,9 @@ class Replay:
     """Totals in GWh under `weather_year`, `season`, `day_type`, `bracket` and `slice`."""
 
 
-def measure(dispatch: Dispatch, record: Record, structure: TimeStructure | None = None) -> Replay:
+def measure(
+    dispatch: BusDispatch, record: Record, structure: TimeStructure | None = None
+) -> Replay:
     """Sum up a dispatch. `structure`, by which it is broken down, must be of the same weather."""
     system, unserved = dispatch.system, dispatch.unserved
     short = mark_short_hours(unserved, system.demand)
@@ -70,7 +72,7 @@ def measure(dispatch: Dispatch, record: Record, structure: TimeStructure | None 
     )
 
 
-def _list_amounts(dispatch: Dispatch) -> dict[str, Floats]:
+def _list_amounts(dispatch: BusDispatch) -> dict[str, Floats]:
     system = dispatch.system
     weather = (g.available for g in system.generators if g.variable)
     amounts = {
@@ -103,7 +105,7 @@ def _add_shares(totals: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _tabulate_hours(dispatch: Dispatch, record: Record) -> pd.DataFrame:
+def _tabulate_hours(dispatch: BusDispatch, record: Record) -> pd.DataFrame:
     system = dispatch.system
     columns = {"demand": system.demand, "unserved": dispatch.unserved, "wasted": dispatch.wasted}
     if any(generator.must_run for generator in system.generators):

@@ -117,11 +117,13 @@ class _Programme:
             self.lp.add(within, self.upper_bound, (self.grid, 1.0), (left[0], -1.0))
             self.lp.add_budgets(left, years, self.budget.energy[None], self.unit)
 
-    def add_store(self, number: int, store: Store, start: float | None, wear: float = 0.0) -> Ints:
+    def add_store(
+        self, number: int, store: Store, start: float | None, tie_break: float = 0.0
+    ) -> Ints:
         """Returns where the store's levels are among the values."""
         own, power = self.lp.rows[1 + number], store.capacity * self.lengths
         loss = 1 / store.efficiency
-        self.lp.add(wear * loss, power, (self.grid, -loss), (own, 1.0))
+        self.lp.add(tie_break * loss, power, (self.grid, -loss), (own, 1.0))
         self.lp.add(store.cost, power, (self.grid, 1.0), (own, -1.0))
         carried = np.ones(len(own))
         if start is not None:

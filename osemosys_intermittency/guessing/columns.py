@@ -13,7 +13,7 @@ from ..errors import InputError, listing
 from ..profiles.built.days import TypicalDays
 from ..profiles.built.demand import explain_lone_figures
 from ..profiles.columns import Column
-from ..profiles.opening import Contents, as_series, open_file
+from ..profiles.opening import FileContents, as_series, open_file
 from ..profiles.reader import HourlyFile
 from ..profiles.renewables.derive import RESOURCES, can_derive
 from ..profiles.units import make_series_name
@@ -70,7 +70,7 @@ class OfferedSeries:
 
 def find_offers(files: Sequence[Path]) -> list[OfferedSeries]:
     """The series of demand, wind, solar and hydro that the files have, or can be made from them."""
-    opened = sum((open_file(as_series(path)) for path in dict.fromkeys(files)), Contents())
+    opened = sum((open_file(as_series(path)) for path in dict.fromkeys(files)), FileContents())
     offers = [offer for file in opened.hourly for offer in _list_offers(file)]
     offers += map(_offer_built, opened.days)
     if opened.figures and all(offer.kind != DEMAND for offer in offers):

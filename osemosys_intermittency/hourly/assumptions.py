@@ -11,17 +11,17 @@ from ..guessing.batteries import find_storeless_batteries
 from ..guessing.flexibility import YEARLY_USE, guess_flexibility
 from ..guessing.guess import Guess
 from ..guessing.names import is_backstop
-from ..model.network.scope import RegionMember, Scope
+from ..model.network.scope import HourlyScope, RegionMember
 from ..study.patterns import matches_any
-from .solved_year import SolvedYear
 from .year_hours import NEVER_BINDING
+from .year_solution import YearSolution
 
 IN_USE = 1e-4
 """Something counts if it is more than this share of the whole that it is part of."""
 HOURLY, BY_SLICE, MOVING = "hourly", "by_slice", "flexible"
 
 
-def list_guesses(scope: Scope, activity: Floats) -> Iterator[str]:
+def list_guesses(scope: HourlyScope, activity: Floats) -> Iterator[str]:
     """`activity` is by region, technology, mode and year."""
     mapped, names = scope.mapped, list(map(str, scope.mapped.dataset.sets["TECHNOLOGY"]))
     yield from (guess.describe() for guess in mapped.guesses)
@@ -60,7 +60,7 @@ def list_guesses(scope: Scope, activity: Floats) -> Iterator[str]:
         yield f"{mapped.old.doubt} `model.slices` can state them."
 
 
-def _name_unnamed_backstops(scope: Scope) -> Iterator[str]:
+def _name_unnamed_backstops(scope: HourlyScope) -> Iterator[str]:
     """`init` may have listed real plant as a backstop, and only the verdict shows the effect."""
     mapped, names = scope.mapped, scope.mapped.dataset.sets["TECHNOLOGY"]
     told = {name for guess in mapped.guesses for name in guess.members}
@@ -70,7 +70,7 @@ def _name_unnamed_backstops(scope: Scope) -> Iterator[str]:
         yield Guess("backstop", unnamed, "listed in `model.backstops`", doubt).describe()
 
 
-def name_free_plant(scope: Scope, built: Floats, built_storage: Floats) -> Iterator[str]:
+def name_free_plant(scope: HourlyScope, built: Floats, built_storage: Floats) -> Iterator[str]:
     """A plan has as much of these as it likes, which is seldom what the model's author meant."""
     plants = [at for at in sorted(scope.free_generators) if built[at].any()]
     costs, hours = scope.dense("CapitalCostStorage"), scope.dense("StorageHours")
@@ -83,7 +83,7 @@ def name_free_plant(scope: Scope, built: Floats, built_storage: Floats) -> Itera
         scope.name("STORAGE", at)
         for at in scope.stores
         if built_storage[at].any() and not hours[at].any()
-        if costs[at].max() <= IN_USE * scope.usual_price
+        if costs[at].max() <= IN_USE * scope.cost_scale
     ]
     if names := _name(scope, plants):
         yield (
@@ -99,7 +99,7 @@ def name_free_plant(scope: Scope, built: Floats, built_storage: Floats) -> Itera
         )
 
 
-def name_enlarged(scope: Scope, given: Floats, taken: Floats) -> Iterator[str]:
+def name_enlarged(scope: HourlyScope, given: Floats, taken: Floats) -> Iterator[str]:
     """Of a replay: what is free and unlimited, and was taken to be larger than the plan has it."""
     life, residual = scope.dense("OperationalLife"), scope.dense("ResidualCapacity")
     before, after = (residual + in_service(scope.mapped.grid, one, life) for one in (given, taken))
@@ -108,13 +108,13 @@ def name_enlarged(scope: Scope, given: Floats, taken: Floats) -> Iterator[str]:
         yield f"{names}: capacity with no cost and no limit is taken to be as large as its use."
 
 
-def find_unweathered(scope: Scope, activity: Floats) -> list[str]:
+def find_unweathered(scope: HourlyScope, activity: Floats) -> list[str]:
     """The wind and solar plants that run, and whose bad days no series tells."""
     places = scope.mapped.without_weather
     return [scope.name("TECHNOLOGY", place) for place in places if activity[place].any()]
 
 
-def share_out_use(years: Mapping[int, SolvedYear]) -> dict[str, float]:
+def share_out_use(years: Mapping[int, YearSolution]) -> dict[str, float]:
     """The shares of domestic use that follow an hourly series, the slices, or their own choice."""
     shares = dict.fromkeys((HOURLY, BY_SLICE, MOVING), 0.0)
     for year in years.values():
@@ -136,7 +136,7 @@ def share_out_use(years: Mapping[int, SolvedYear]) -> dict[str, float]:
     return {kind: share / (sum(shares.values()) or 1.0) for kind, share in shares.items()}
 
 
-def _needs_seasons(scope: Scope) -> bool:
+def _needs_seasons(scope: HourlyScope) -> bool:
     """Whether any hour takes a value from the slice that it is placed in."""
     mapped = scope.mapped
     plants = (
@@ -152,5 +152,5 @@ def _needs_seasons(scope: Scope) -> bool:
     )
 
 
-def _name(scope: Scope, places: list[RegionMember]) -> str:
+def _name(scope: HourlyScope, places: list[RegionMember]) -> str:
     return listing(dict.fromkeys(scope.name("TECHNOLOGY", place) for place in places), 6)

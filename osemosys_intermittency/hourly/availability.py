@@ -10,14 +10,14 @@ goes. The units that are in service then give more than that factor.
 import numpy as np
 
 from ..arrays import Floats
-from ..model.network.scope import RegionMember, Scope
+from ..model.network.scope import HourlyScope, RegionMember
 from ..study.outages import Outages
 
 WEEKS_PER_YEAR = 52
 
 
 def find_full_output(
-    scope: Scope, outages: Outages | None, place: RegionMember, year: int
+    scope: HourlyScope, outages: Outages | None, place: RegionMember, year: int
 ) -> float:
     """What a plant gives with every unit in service, against what the model's factors say."""
     failure = outages.failure_of(scope.name("TECHNOLOGY", place)) if outages else None
@@ -28,7 +28,7 @@ def find_full_output(
     return max(1 / max(highest, in_service), 1.0)
 
 
-def find_mean_availability(scope: Scope, outages: Outages | None) -> Floats | None:
+def find_mean_availability(scope: HourlyScope, outages: Outages | None) -> Floats | None:
     """By region, technology and year, the share of each plant's hourly capacity that is left.
 
     It is never less than what the model insists that existing plant gives. None if all is left.

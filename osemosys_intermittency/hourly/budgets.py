@@ -1,4 +1,4 @@
-"""The limits on unserved energy, each of which may be passed at a price.
+"""The limits on unserved energy, each of which may be exceeded at a price.
 
 unserved in all  <=  target x domestic use                over the weather, or in each year of it
 unserved at a node  <=  10 x target x that node's use     over the weather
@@ -6,7 +6,7 @@ unserved at a node  <=  10 x target x that node's use     over the weather
 What is missing of a reserve or a floor counts as unserved in the first, and not at any node.
 
 A year that misses its target would gain by wasting power. Its use then counts only as far as that
-of `Question.reference`.
+of `FormulationOptions.reference`.
 """
 
 from collections import defaultdict
@@ -20,10 +20,10 @@ from ..joint_solver.problem import Flow, Term, sum_weights
 from ..model.network.scope import RegionMember
 from ..study.schema import NODE_FACTOR
 from .loads import average_term
+from .options import FormulationOptions
 from .pools import Pool
-from .question import Question
 from .year_hours import YearHours
-from .yearly_part import YearlyPart
+from .yearly_part import YearlyBuilder
 
 
 @dataclass(frozen=True)
@@ -48,17 +48,17 @@ class Budget:
 
 
 def add_budgets(
-    part: YearlyPart,
+    part: YearlyBuilder,
     hours: YearHours,
     flows: Mapping[Pool, Sequence[Flow]],
     spans: Sequence[slice],
-    question: Question,
+    options: FormulationOptions,
 ) -> Iterator[Budget]:
-    if (target := question.target) is None:
+    if (target := options.target) is None:
         return
     counted = {at: pool for at, pool in hours.shedding.items() if at[1] in hours.scope.counted}
 
-    is_capped = not question.thrifty if question.plan else hours.year in question.wasteful
+    is_capped = not options.sheds_to_target if options.plan else hours.year in options.wasteful
 
     def add(
         shed: dict[RegionMember, int], span: slice, factor: float, missing: Sequence[int] = ()
@@ -67,17 +67,17 @@ def add_budgets(
         weights: dict[int | None, float] = defaultdict(float)
         for term in (term for place in shed for term in _list_use(hours, place)):
             weights[term.column] += (
-                factor * (target - question.margin) * float(average_term(term, span))
+                factor * (target - options.margin) * float(average_term(term, span))
             )
         allowed, excess = weights[None], part.add_column()
         row = {j: -w for j, w in weights.items() if j is not None and w}
         part.add_row(row | dict.fromkeys(columns, 1.0) | {excess: -1.0}, -np.inf, allowed)
         relief = None
-        if row and is_capped and question.reference is not None:
-            use = sum(_sum_reference(hours, place, span, question.reference) for place in shed)
-            most, relief = allowed + factor * (target - question.margin) * use, part.add_column()
+        if row and is_capped and options.reference is not None:
+            use = sum(_sum_reference(hours, place, span, options.reference) for place in shed)
+            most, relief = allowed + factor * (target - options.margin) * use, part.add_column()
             if factor > 1:  # A node may come to use far more, and only a miss rewards waste.
-                most = max(most, 2 * target * sum_reference_use(hours, counted, question.reference))
+                most = max(most, 2 * target * sum_reference_use(hours, counted, options.reference))
             part.add_row(dict.fromkeys(columns, 1.0) | {excess: -1.0, relief: -1.0}, -np.inf, most)
         return Budget(
             tuple(shed),
@@ -93,7 +93,7 @@ def add_budgets(
 
     whole = {place: pool.columns[0] for place, pool in counted.items()}
     lacking = hours.operation.missing.values() if hours.operation else ()
-    if question.each_year:
+    if options.each_year:
         for number, span in enumerate(spans):
             own = {at: flows[pool][number].activity[0] for at, pool in counted.items()}
             yield add(own, span, 1, [flows[pool][number].activity[0] for pool in lacking])

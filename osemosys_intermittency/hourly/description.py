@@ -10,10 +10,10 @@ from ..arrays import Floats
 from ..dispatch.events import NEGLIGIBLE
 from ..dispatch.metrics import SYSTEM_COLUMNS
 from ..model.network.roles import SCARCE_ENERGY, Role, SystemLayout
-from .solved_year import SolvedYear
+from .year_solution import YearSolution
 
 
-def describe_system(layout: SystemLayout, year: SolvedYear, activity: Floats) -> pd.DataFrame:
+def describe_system(layout: SystemLayout, year: YearSolution, activity: Floats) -> pd.DataFrame:
     """A row for each plant, line and demand. `gwh_a_year` is a limit, a demand or an inflow.
 
     `activity` is by region, technology and mode.
@@ -29,7 +29,7 @@ def describe_system(layout: SystemLayout, year: SolvedYear, activity: Floats) ->
 
 
 def _describe_role(
-    layout: SystemLayout, role: Role, year: SolvedYear, activity: Floats
+    layout: SystemLayout, role: Role, year: YearSolution, activity: Floats
 ) -> Iterator[tuple[Any, ...]]:
     when, place, units = year.hours.year, role.mode.key[:2], layout.mapped.units
     takes, gives = float(role.takes[when]), float(role.gives[when])
@@ -50,7 +50,7 @@ def _describe_role(
     yield name, label, *ends, efficiency, rate * gives * units.gw_per_rate, limit * gives, series
 
 
-def _label_plant(layout: SystemLayout, role: Role, year: SolvedYear) -> tuple[str, float]:
+def _label_plant(layout: SystemLayout, role: Role, year: YearSolution) -> tuple[str, float]:
     """Its label, and the GWh of activity that its own limits allow, if those are what bounds it."""
     place, mapped = role.mode.key[:2], layout.mapped
     if layout.treatment(role.mode) == "must-run":

@@ -25,21 +25,21 @@ from ..model.network.end_uses import EndUses
 from ..model.network.operating import OperatingLimits
 from .budgets import Budget, add_budgets
 from .must_run import require_output
+from .options import FormulationOptions, Restored
 from .own_rows import read_own_rows
 from .planned_uses import limit_uses
 from .pools import Point, Pool
 from .power_cost import weigh_power_cost
-from .question import Question, Restored
 from .row_kinds import RowKind
 from .shortcuts import choose_rows, mark_technologies, select_columns
 from .steady_sectors import merge_steady_sectors
 from .translated import Translated
 from .weather_years import limit_each_weather_year
 from .year_hours import NEVER_BINDING, Setting, YearHours
-from .yearly_part import YearlyPart
+from .yearly_part import YearlyBuilder
 
 PLANNING_PENALTY = 2e4
-"""The price of passing the budget of unserved energy, in usual prices for each weather year. A gas
+"""The price of exceeding the budget of unserved energy, in cost scales for each weather year. A gas
 turbine that is built for one hour of the year costs a tenth of that."""
 REPLAY_PENALTY = 300.0
 """The price of unserved energy in a replay: above any saving of fuel, or of a limit's use."""
@@ -49,17 +49,17 @@ MISSING_DISCOUNT = 0.99
 """Reserve that is missing has this share of the price of unserved energy. So, of two dispatches
 that fall as short, the one that sheds less load is taken."""
 IDLE_CAPACITY = 1e-6
-"""A cost on capacity, in usual prices, without which what costs nothing would grow without end."""
+"""A cost on capacity, in cost scales, without which what costs nothing would grow without end."""
 IDLE_STORAGE = 1e-4
 """The like on a store's energy, of which a plan has far less than a year's."""
-PLANNING_WEAR, REPLAY_WEAR = 1e-6, 2e-4
-"""A cost on every flow, in usual prices, so that power does not go round in circles. A replay's
-hours are shown, so they must be tidier than a plan's."""
+PLANNING_TIE_BREAK, REPLAY_TIE_BREAK = 1e-6, 2e-4
+"""A tie-breaking cost on every flow, in cost scales, so that power does not go round in circles.
+A replay's hours are shown, so they must be tidier than a plan's."""
 
 
 @dataclass(frozen=True)
 class Basis:
-    """What every question about one model starts from."""
+    """What every formulation of one model starts from."""
 
     end_uses: EndUses
     translated: Translated
@@ -83,11 +83,11 @@ class YearBlocks:
 
 
 class Formulation:
-    def __init__(self, basis: Basis, question: Question) -> None:
+    def __init__(self, basis: Basis, options: FormulationOptions) -> None:
         scope, translated = basis.end_uses.scope, basis.translated
-        self.scope, self.translated, self.question = scope, translated, question
+        self.scope, self.translated, self.options = scope, translated, options
         self.basis, self.restored = basis, basis.restored
-        self.part, self._penalties = YearlyPart(translated), dict[int, float]()
+        self.part, self._penalties = YearlyBuilder(translated), dict[int, float]()
         self._blocks: list[Block] = []
         starts = scope.mapped.record.year_starts.tolist()
         ends = [*starts[1:], len(scope.mapped.record)]
@@ -97,13 +97,13 @@ class Formulation:
         self._by_weather: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
         self.shed_price = self._price_shedding()
 
-        self.choices = choices = choose_rows(scope, self.part, question, basis.placeholders)
+        self.choices = choices = choose_rows(scope, self.part, options, basis.placeholders)
         self._investments: dict[int, float] = {}
-        self.passed = self._fix_capacities()
+        self.exceeded = self._fix_capacities()
         """The rows on capacities alone that the plan does not keep."""
         self._limit_backstops()
-        require_output(scope, self.part, question)
-        own_rows = read_own_rows(scope, self.part) if question.years else {}
+        require_output(scope, self.part, options)
+        own_rows = read_own_rows(scope, self.part) if options.years else {}
         setting = Setting(
             basis.end_uses,
             self.part,
@@ -111,15 +111,15 @@ class Formulation:
             choices,
             basis.restored,
             own_rows,
-            question,
-            basis.limits if question.operates else None,
+            options,
+            basis.limits if options.operates else None,
         )
-        every = [YearHours(setting, y, y in question.years) for y in range(len(scope.discounts))]
+        every = [YearHours(setting, y, y in options.years) for y in range(len(scope.discounts))]
         self._largest_scale = max(one.scale for one in every)
         self.years = {
             one.year: self._add_year(one)
             for one in every
-            if one.scale and one.year in question.years
+            if one.scale and one.year in options.years
         }
         self.power_cost = weigh_power_cost(self.part, (one.hours for one in self.years.values()))
         self.other_shortages = [
@@ -131,9 +131,9 @@ class Formulation:
         """The columns of what goes unserved of fuels other than domestic electricity."""
         self._replace_slices(every)
         read = (j for block in self._blocks for j in find_read_columns(block))
-        pooled = scope.counted if question.plentiful else ()
+        pooled = scope.counted if options.plentiful else ()
         yearly = merge_steady_sectors(self.part.finish(), translated, scope, read, pooled)
-        if question.let_go:
+        if options.relaxes_limits:
             yearly = replace(yearly, cost=self.remove_revenue(yearly.cost))
         self.shortages = {
             pool.columns[0]: (*pool.modes[0], one.year)
@@ -145,12 +145,12 @@ class Formulation:
         self.problem = HourlyProblem(
             yearly,
             tuple(self._blocks),
-            scope.usual_price,
+            scope.cost_scale,
             self._penalties,
-            question.steering * (REPLAY_WEAR if question.plan else PLANNING_WEAR),
+            options.penalty_factor * (REPLAY_TIE_BREAK if options.plan else PLANNING_TIE_BREAK),
             self.power_cost,
             self._investments,
-            question.margin or np.inf,
+            options.margin or np.inf,
         )
 
     @property
@@ -170,32 +170,32 @@ class Formulation:
         return sum_weights(self.power_cost, values)
 
     def _price_shedding(self) -> float:
-        prices, is_planning = self.scope.prices, self.question.plan is None
-        price = max(REPLAY_PENALTY * prices.usual, PRIORITY_FACTOR * prices.dearest)
+        prices, is_planning = self.scope.prices, self.options.plan is None
+        price = max(REPLAY_PENALTY * prices.typical, PRIORITY_FACTOR * prices.dearest)
         if is_planning:
-            price = max(price, PLANNING_PENALTY * len(self.spans) * prices.usual)
+            price = max(price, PLANNING_PENALTY * len(self.spans) * prices.typical)
         if self.restored.dear_supply:
             price = max(price, 2 * len(self.spans) * prices.find_highest(is_planning))
         return price
 
     def _fix_capacities(self) -> Ints:
-        plan, part, columns = self.question.plan, self.part, self.translated.columns
+        plan, part, columns = self.options.plan, self.part, self.translated.columns
         if plan is None:
-            self._steer_capacities()
+            self._penalise_capacities()
             return np.zeros(0, np.int64)
         built = np.zeros(columns("NewCapacity").shape)
         built[:, : plan.built.shape[1]] = plan.built
         part.fix(columns("NewCapacity").ravel(), built.ravel())
         part.fix(columns("NewStorageCapacity").ravel(), plan.built_storage.ravel())
-        for place in self.question.extendable:
+        for place in self.options.extendable:
             for column in columns("NewCapacity")[place].tolist():
                 part.upper[column] = np.inf if column >= 0 else part.upper[column]
         return part.settle_fixed()
 
-    def _steer_capacities(self) -> None:
+    def _penalise_capacities(self) -> None:
         """Put a small cost on what is built for the hours, and list it for the solver to clean."""
         scope, columns = self.scope, self.translated.columns
-        price, units = scope.usual_price, scope.dense("CapacityToActivityUnit")
+        price, units = scope.cost_scale, scope.dense("CapacityToActivityUnit")
         rates = {
             place: units[place]
             * max(
@@ -217,11 +217,13 @@ class Formulation:
                 for column, discount in zip(own, scope.discounts, strict=True):
                     if column >= 0:
                         worth = price * size * discount
-                        self._penalties[column] = self.question.steering * IDLE_CAPACITY * worth
+                        self._penalties[column] = (
+                            self.options.penalty_factor * IDLE_CAPACITY * worth
+                        )
                         self._investments[column] = max(self.part.cost[column], worth)
 
     def _limit_backstops(self) -> None:
-        if (allowed := self.question.reference) is None:
+        if (allowed := self.options.reference) is None:
             return
         for mode in self.scope.other_backstops:
             for year, most in enumerate(allowed[mode.key].tolist()):
@@ -298,10 +300,10 @@ class Formulation:
             block = Block(length, loads, tuple(reservoirs), tuple(plants), *sizes)
             self._blocks.append(replace(block, lags=lags))
         blocks = list(range(len(self._blocks) - count, len(self._blocks)))
-        if not self.question.let_go:
+        if not self.options.relaxes_limits:
             limit_each_weather_year(part, hours, flows, self.spans)
-        limit_uses(part, hours, self.question.uses.get(hours.year, {}))
-        if self.question.plan is None:
+        limit_uses(part, hours, self.options.uses.get(hours.year, {}))
+        if self.options.plan is None:
             self._bound_free_plant(hours)
         return YearBlocks(hours, blocks, flows, points, self._add_budgets(hours, flows))
 
@@ -314,7 +316,7 @@ class Formulation:
                 self.part.upper[term.column] = min(self.part.upper[term.column], most)
 
     def _derate(self, hours: YearHours, pools: list[Pool], capacity: Series) -> Series:
-        shares = self.question.derated
+        shares = self.options.derated
         if shares is None or not (pools and pools[0].modes):
             return capacity
         if pools[0].modes[0][:2] not in hours.capacity or any(pool.points for pool in pools):
@@ -326,7 +328,7 @@ class Formulation:
 
     def _flows(self, hours: YearHours, pool: Pool) -> list[Flow]:
         """A flow for each weather year. The yearly activity is their mean."""
-        part, plan = self.part, self.question.plan
+        part, plan = self.part, self.options.plan
         place = pool.modes[0][:2] if pool.modes else (-1, -1)
         is_own = place in self.scope.plants
         is_limited = is_own and self.scope.treatment(place[1]) == "energy-limited"
@@ -352,8 +354,8 @@ class Formulation:
 
     def _add_budgets(self, hours: YearHours, flows: dict[Pool, list[Flow]]) -> list[Budget]:
         """Price what goes unserved, and hold it within the target but for a dear excess."""
-        question = self.question
-        is_priced = (question.plan and not question.thrifty) or question.target is None
+        options = self.options
+        is_priced = (options.plan and not options.sheds_to_target) or options.target is None
         for pool in hours.operation.missing.values() if hours.operation and is_priced else ():
             self._penalties[pool.columns[0]] = MISSING_DISCOUNT * self.shed_price
         for place, pool in hours.shedding.items():
@@ -361,9 +363,9 @@ class Formulation:
                 self._penalties[pool.columns[0]] = PRIORITY_FACTOR * self.shed_price
             elif is_priced:
                 self._penalties[pool.columns[0]] = self.shed_price
-        budgets = list(add_budgets(self.part, hours, flows, self.spans, question))
+        budgets = list(add_budgets(self.part, hours, flows, self.spans, options))
         for one in budgets:
-            priority = PRIORITY_FACTOR if question.plan and not one.is_of_node else 1
+            priority = PRIORITY_FACTOR if options.plan and not one.is_of_node else 1
             share = len(hours.flat[one.span]) / len(hours.flat)
             self._penalties[one.excess] = share * priority * self.shed_price
             if one.relief is not None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..dataset.standard import says_something
 from ..errors import listing
 from ..mathprog.model import Model
-from ..model.network.scope import Scope
+from ..model.network.scope import HourlyScope
 
 LEFT_OUT = {
     "StorageLevelStart": "each store ends a model year as it began it",
@@ -21,7 +21,7 @@ LEFT_OUT = {
 """The parameters of the bundled model that a replay does not keep, and why."""
 
 
-def find_omissions(scope: Scope, model: Model) -> Iterator[str]:
+def find_omissions(scope: HourlyScope, model: Model) -> Iterator[str]:
     """Phrases for what this model has and the hours do not keep as it is written."""
     dataset = scope.mapped.dataset
     started = [place for place in scope.stores if scope.dense("StorageLevelStart")[place] > 0]
@@ -49,7 +49,7 @@ def find_omissions(scope: Scope, model: Model) -> Iterator[str]:
             yield words.format(listing(own, 4))
 
 
-def describe_simplifications(scope: Scope) -> Iterator[str]:
+def describe_simplifications(scope: HourlyScope) -> Iterator[str]:
     """What the hours take for granted in any model, for the page."""
     if scope.operation:
         yield "Whole units: any part of a technology may be online, for however short a time."

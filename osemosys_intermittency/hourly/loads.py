@@ -12,13 +12,13 @@ from ..joint_solver.problem import Series, Term
 from ..model.network.end_uses import EndUses
 from ..model.network.scope import RegionMember
 from .own_rows import ModeKey
-from .yearly_part import YearlyPart
+from .yearly_part import YearlyBuilder
 
 
 class Loads:
     """`groups` has the yearly part's slice for each of the model's own."""
 
-    def __init__(self, end_uses: EndUses, part: YearlyPart, groups: Ints, year: int) -> None:
+    def __init__(self, end_uses: EndUses, part: YearlyBuilder, groups: Ints, year: int) -> None:
         self.scope, self.year, self.flat = end_uses.scope, year, end_uses.scope.flat
         self._end_uses, self._part, self._groups = end_uses, part, groups
         self.node = self._find_nodes()

@@ -10,17 +10,17 @@ the bound true, and the replay asks it of all.
 
 import numpy as np
 
-from ..model.network.scope import Scope
-from .question import Question
+from ..model.network.scope import HourlyScope
+from .options import FormulationOptions
 from .row_kinds import RowKind
-from .yearly_part import YearlyPart
+from .yearly_part import YearlyBuilder
 
 ROOM = 1e-5
 """The solver needs so much to spare beside the model's own limits."""
 
 
-def require_output(scope: Scope, part: YearlyPart, question: Question) -> None:
-    years, places = question.years, [at for at in scope.must_run if not scope.costless[at]]
+def require_output(scope: HourlyScope, part: YearlyBuilder, options: FormulationOptions) -> None:
+    years, places = options.years, [at for at in scope.must_run if not scope.costless[at]]
     is_limit = part.is_kept & (part.translated.kinds == RowKind.LIMIT) & bool(places)
     owners = part.translated.places(is_limit, "TECHNOLOGY")
     for place in places:
@@ -29,7 +29,7 @@ def require_output(scope: Scope, part: YearlyPart, question: Question) -> None:
         is_real = np.isin(limits, part.row_upper[owners == place[1]])
         for year in years:
             share = scope.mapped.hourly_factor(*place, year).mean()
-            in_service = question.share_in_service(place, year)
+            in_service = options.share_in_service(place, year)
             share *= min(scope.mapped.availability[*place, year], in_service)
             share *= scope.dense("CapacityToActivityUnit")[place]
             columns = (part.activity(mode.key, year) for mode in scope.followers[place])

@@ -19,8 +19,8 @@ import numpy as np
 from ..arrays import Floats
 from ..joint_solver.problem import Term
 from ..mathprog.statements import Statement
-from ..model.network.scope import RegionMember, Scope
-from .yearly_part import YearlyPart
+from ..model.network.scope import HourlyScope, RegionMember
+from .yearly_part import YearlyBuilder
 
 ModeKey = tuple[int, int, int]
 
@@ -47,7 +47,7 @@ class OwnRow:
     others: dict[int, dict[int, float]] = field(default_factory=lambda: defaultdict(dict))
 
 
-def read_own_rows(scope: Scope, part: YearlyPart) -> dict[int, list[OwnRow]]:
+def read_own_rows(scope: HourlyScope, part: YearlyBuilder) -> dict[int, list[OwnRow]]:
     """By model year."""
     translated = part.translated
     is_own = np.zeros(len(part.row_lower), bool)
@@ -109,7 +109,7 @@ def read_own_rows(scope: Scope, part: YearlyPart) -> dict[int, list[OwnRow]]:
 
 
 def list_load(
-    row: OwnRow, scope: Scope, part: YearlyPart, year: int, scale: float
+    row: OwnRow, scope: HourlyScope, part: YearlyBuilder, year: int, scale: float
 ) -> Iterator[Term]:
     """The load of the node that stands for a row, which its plants must cover."""
     mapped, weights = scope.mapped, scope.mapped.weigh_slices(year)

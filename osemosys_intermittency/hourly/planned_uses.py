@@ -13,9 +13,9 @@ import numpy as np
 from ..arrays import Floats
 from ..joint_solver.problem import Series, Term, sum_series
 from .loads import Loads
+from .options import Uses
 from .own_rows import ModeKey
-from .question import Uses
-from .yearly_part import YearlyPart
+from .yearly_part import YearlyBuilder
 
 ROOM, LEAST_ROOM = 1e-3, 1e-4
 """The solver needs so much to spare: a share of the activity, and one of mean demand."""
@@ -28,7 +28,7 @@ def read_uses(loads: Loads, values: Floats) -> Uses:
     }
 
 
-def limit_uses(part: YearlyPart, loads: Loads, uses: Uses) -> None:
+def limit_uses(part: YearlyBuilder, loads: Loads, uses: Uses) -> None:
     for key, series in _list_uses(loads):
         for term in series if key in uses else ():
             shape = term.shape

@@ -9,10 +9,10 @@ from collections.abc import Iterable
 
 from ..guessing.modes import USUAL_LOAD_FACTOR, find_annuities
 from .year_hours import YearHours
-from .yearly_part import YearlyPart
+from .yearly_part import YearlyBuilder
 
 
-def weigh_power_cost(part: YearlyPart, years: Iterable[YearHours]) -> dict[int | None, float]:
+def weigh_power_cost(part: YearlyBuilder, years: Iterable[YearHours]) -> dict[int | None, float]:
     """The weight of each column, and under None a constant: what stands already is paid for."""
     weights: dict[int | None, float] = defaultdict(float)
     for hours in years:

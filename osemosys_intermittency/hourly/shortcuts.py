@@ -10,12 +10,12 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..guessing.placeholders import is_round_placeholder
-from ..model.network.scope import RegionMember, Scope
+from ..model.network.scope import HourlyScope, RegionMember
 from .lookup import CAPACITY_VARIABLES
-from .question import Question, Restored
+from .options import FormulationOptions, Restored
 from .row_kinds import RowKind
 from .translated import Translated
-from .yearly_part import YearlyPart
+from .yearly_part import YearlyBuilder
 
 FAR, FAR_IF_ROUND = 1e5, 30.0
 """A bound of so many times its row's natural size is taken to mean "no limit"."""
@@ -51,7 +51,7 @@ def find_placeholder_rows(translated: Translated, restored: Restored) -> Ints:
     return rows[[name_limit(translated, row) not in restored.limits for row in rows.tolist()]]
 
 
-def find_lifted_rows(scope: Scope, translated: Translated, is_replay: bool) -> Bools:
+def find_lifted_rows(scope: HourlyScope, translated: Translated, is_replay: bool) -> Bools:
     """The limits on technologies that `model.treat_as` frees of them."""
     is_limit = np.isin(translated.kinds, (RowKind.LIMIT, RowKind.LEAST_ACTIVITY))
     lifted = ("ignored", "dispatchable") if is_replay else ("ignored",)
@@ -72,24 +72,26 @@ def select_columns(translated: Translated, variable: str, chosen: Bools) -> Ints
     return (columns.swapaxes(1, 2) if variable == "RateOfActivity" else columns)[chosen].ravel()
 
 
-def choose_rows(scope: Scope, part: YearlyPart, question: Question, placeholders: Ints) -> Choices:
-    """Drop the rows that this question does not ask about, and those that seem not to bind."""
+def choose_rows(
+    scope: HourlyScope, part: YearlyBuilder, options: FormulationOptions, placeholders: Ints
+) -> Choices:
+    """Drop the rows that the options leave out, and those that seem not to bind."""
     translated = part.translated
     kinds, is_range = translated.kinds, part.row_lower < part.row_upper
     part.drop(placeholders)
-    part.drop(find_lifted_rows(scope, translated, question.plan is not None))
-    if question.plan and (question.let_go or not question.keeps_reserve):
+    part.drop(find_lifted_rows(scope, translated, options.plan is not None))
+    if options.plan and (options.relaxes_limits or not options.keeps_reserve):
         part.drop(kinds == RowKind.RESERVE)
-    elif question.plan:
+    elif options.plan:
         for row in np.flatnonzero((kinds == RowKind.RESERVE) & is_range).tolist():
             part.row_lower[row] -= ROUNDING * translated.matrix.sizes[0][row]
             part.row_upper[row] += ROUNDING * translated.matrix.sizes[0][row]
-    if question.let_go:
+    if options.relaxes_limits:
         part.drop(np.isin(kinds, (RowKind.LIMIT, RowKind.STORE_RATE, RowKind.OWN_BY_SLICE)))
 
     unlimited = ~mark_technologies(translated, [])
     unlimited[:, : scope.costless.shape[1]] = scope.costless
-    if question.plan:
+    if options.plan:
         unlimited &= ~mark_technologies(translated, scope.generators)
     is_limit = np.isin(kinds, (RowKind.LIMIT, RowKind.LEAST_ACTIVITY, RowKind.YEARLY_BALANCE))
     is_shared = part.is_kept & is_limit
@@ -97,16 +99,16 @@ def choose_rows(scope: Scope, part: YearlyPart, question: Question, placeholders
     shared = translated.columns_in(is_shared | (part.is_kept & (kinds == RowKind.OWN_BY_SLICE)))
     for variable in CAPACITY_VARIABLES:
         unlimited &= ~shared[translated.columns(variable)].any(axis=2)
-    unlimited |= mark_technologies(translated, question.unlimited)
+    unlimited |= mark_technologies(translated, options.unlimited)
     idle = unlimited | mark_technologies(translated, scope.switched_off)
     columns = np.concatenate(
         [select_columns(translated, name, idle) for name in CAPACITY_VARIABLES]
     )
     part.drop(is_range & translated.rows_with(columns) & (kinds != RowKind.RESERVE))
-    if question.plan is None:
+    if options.plan is None:
         part.fix(select_columns(translated, "NewCapacity", idle), 0.0)
 
-    is_limit |= (kinds == RowKind.RESERVE) & question.keeps_reserve
+    is_limit |= (kinds == RowKind.RESERVE) & options.keeps_reserve
     read = translated.columns_in(part.is_kept & is_limit)
     is_read = read[translated.columns("TotalAnnualTechnologyActivityByMode")]
     is_read |= read[translated.columns("RateOfActivity")].any(axis=1)

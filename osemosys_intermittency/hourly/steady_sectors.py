@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Bools, Floats, Ints
 from ..joint_solver.problem import Yearly
-from ..model.network.scope import Scope
+from ..model.network.scope import HourlyScope
 from .row_kinds import RowKind
 from .shortcuts import mark_technologies
 from .translated import Translated
@@ -26,7 +26,7 @@ STEADY = 1e-5
 def merge_steady_sectors(
     yearly: Yearly,
     translated: Translated,
-    scope: Scope,
+    scope: HourlyScope,
     read: Iterable[int],
     pooled: Collection[int],
 ) -> Yearly:
@@ -63,7 +63,7 @@ def _is_kept(yearly: Yearly) -> Bools:
 def _find_steady(
     yearly: Yearly,
     translated: Translated,
-    scope: Scope,
+    scope: HourlyScope,
     groups: Ints,
     read: Iterable[int],
     is_pooled: Bools,

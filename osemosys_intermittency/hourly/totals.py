@@ -7,18 +7,18 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..conversions import MWH_PER_GWH
-from ..dispatch.dispatch import Dispatch
+from ..dispatch.dispatch import BusDispatch
 from ..dispatch.system import Generator, PowerSystem, Store
 from ..guessing.modes import Mode
 from ..joint_solver.problem import sum_series
 from ..model.network.scope import RegionMember
-from .solved_year import SolvedYear
+from .year_solution import YearSolution
 
 NEGLIGIBLE_CURTAILMENT = 1e-4
 """Curtailment below this share of mean demand is the solver's distance from its bounds."""
 
 
-def pool_nodes(year: SolvedYear, of_store: str) -> Dispatch:
+def pool_nodes(year: YearSolution, of_store: str) -> BusDispatch:
     """The year with all its nodes added up.
 
     Losses on lines are in none of the totals. What a dam gives counts under its store, whose name
@@ -61,7 +61,7 @@ def pool_nodes(year: SolvedYear, of_store: str) -> Dispatch:
     spilt = np.minimum(surplus, sum((output for _, output in weather), nothing))
     curtailed = (unused + spilt) * (unused + spilt > NEGLIGIBLE_CURTAILMENT * gw * year.hours.scale)
     shape = (-1, len(nothing))
-    return Dispatch(
+    return BusDispatch(
         PowerSystem(gw * year.counted(year.use), tuple(generators), tuple(stores.values())),
         np.reshape(outputs, shape),
         np.reshape([flows[place] for place in stores], shape),
@@ -72,13 +72,13 @@ def pool_nodes(year: SolvedYear, of_store: str) -> Dispatch:
     )
 
 
-def sum_net_power(year: SolvedYear, mode: Mode) -> float:
+def sum_net_power(year: YearSolution, mode: Mode) -> float:
     """The electricity that a unit of a mode's activity gives, net of what it takes."""
     net = year.hours.net(mode).items()
     return sum(value for (_, fuel), value in net if fuel in year.hours.scope.electricity)
 
 
-def read_node_prices(year: SolvedYear) -> dict[str, Floats]:
+def read_node_prices(year: YearSolution) -> dict[str, Floats]:
     """The hourly price at each node.
 
     In USD/MWh, if the model's money is MUSD. Nodes that nothing passes through are left out.
@@ -95,7 +95,7 @@ def read_node_prices(year: SolvedYear) -> dict[str, Floats]:
     }
 
 
-def tabulate_nodes(year: SolvedYear) -> pd.DataFrame:
+def tabulate_nodes(year: YearSolution) -> pd.DataFrame:
     """Demand and unserved energy of each fuel that has some, heat and the like included."""
     scope, gwh = year.hours.scope, year.hours.scope.mapped.units.gwh
     rows = {
@@ -111,7 +111,7 @@ def tabulate_nodes(year: SolvedYear) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("node")
 
 
-def tabulate_hours(year: SolvedYear) -> pd.DataFrame:
+def tabulate_hours(year: YearSolution) -> pd.DataFrame:
     """All that is needed to audit a year. Rates are energy a year, as RateOfActivity is."""
     scope, sets = year.hours.scope, year.hours.scope.mapped.dataset.sets
 
@@ -143,7 +143,7 @@ def tabulate_hours(year: SolvedYear) -> pd.DataFrame:
     return pd.DataFrame(columns, scope.mapped.record.time)
 
 
-def read_store_levels(year: SolvedYear) -> Floats:
+def read_store_levels(year: YearSolution) -> Floats:
     """[store, hour], at the end of the hour, with the least charge in them."""
     scope, levels = year.hours.scope, year.levels.copy()
     for level, place, size in zip(levels, scope.stores, year.hours.sizes, strict=True):
@@ -153,7 +153,7 @@ def read_store_levels(year: SolvedYear) -> Floats:
     return levels
 
 
-def find_spill(year: SolvedYear) -> Floats:
+def find_spill(year: YearSolution) -> Floats:
     """Electricity that is made and that nothing takes."""
     scope = year.hours.scope
     spilt = year.counted(year.shed) - year.counted(year.demand)

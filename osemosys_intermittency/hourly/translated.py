@@ -9,7 +9,7 @@ from ..arrays import Ints
 from ..dataset.dataset import Dataset
 from ..dataset.grid import DataGrid
 from ..model.inputs import Inputs
-from ..model.network.scope import Scope
+from ..model.network.scope import HourlyScope
 from ..model.reslicing.own_data import put_on_own_slices
 from ..slicing.structure import TimeStructure
 from ..solvers.problem import Problem, SolverChoice
@@ -36,13 +36,13 @@ def look_up(problem: Problem) -> Translated:
     return Translated(problem.matrix, problem.model, DataGrid(problem.effective))
 
 
-def prepare_data(inputs: Inputs, scope: Scope, dataset: Dataset) -> Dataset:
+def prepare_data(inputs: Inputs, scope: HourlyScope, dataset: Dataset) -> Dataset:
     """Sliced data with unserved energy in it, under the user's own name for fuels."""
     return add_unserved(dataset, scope, inputs.equations).with_fuel_set(inputs.original.fuel_set)
 
 
 def translate_groups(
-    inputs: Inputs, scope: Scope, slices: TimeStructure, solver: SolverChoice
+    inputs: Inputs, scope: HourlyScope, slices: TimeStructure, solver: SolverChoice
 ) -> Problem:
     """The model on these groups of its own slices."""
     data = prepare_data(inputs, scope, put_on_own_slices(scope, slices))

@@ -14,7 +14,7 @@ from ..dataset.dataset import Dataset
 from ..dataset.standard import NO_LIMIT, with_rows
 from ..mathprog.model import Model
 from ..model.added_storage import list_neutral_rows
-from ..model.network.scope import UNSERVED_PREFIX, Scope
+from ..model.network.scope import UNSERVED_PREFIX, HourlyScope
 
 _NOTHING = (
     "CapitalCost", "FixedCost", "VariableCost", "CapacityOfOneTechnologyUnit",
@@ -23,7 +23,7 @@ _NOTHING = (
 )  # fmt: skip
 
 
-def find_sheddable_fuels(scope: Scope) -> dict[int, str]:
+def find_sheddable_fuels(scope: HourlyScope) -> dict[int, str]:
     """The hourly fuels that are demanded, or taken for a demand, and their technologies' names."""
     wanted = scope.mapped.demanded.sum(axis=(0, 2))
     accumulated = scope.dense("AccumulatedAnnualDemand").sum(axis=(0, 2))
@@ -37,7 +37,7 @@ def find_sheddable_fuels(scope: Scope) -> dict[int, str]:
     }
 
 
-def add_unserved(dataset: Dataset, scope: Scope, model: Model) -> Dataset:
+def add_unserved(dataset: Dataset, scope: HourlyScope, model: Model) -> Dataset:
     """The data with those technologies last in their set. They cost nothing and have no limit."""
     sets, names = dataset.sets, find_sheddable_fuels(scope)
     data = dataset.changed({"TECHNOLOGY": (*sets["TECHNOLOGY"], *names.values())})
@@ -60,7 +60,7 @@ def add_unserved(dataset: Dataset, scope: Scope, model: Model) -> Dataset:
     return with_rows(data, rows)
 
 
-def _list_neutral_tags(scope: Scope, names: Mapping[int, str]) -> list[tuple[Any, ...]]:
+def _list_neutral_tags(scope: HourlyScope, names: Mapping[int, str]) -> list[tuple[Any, ...]]:
     """RETagTechnology for unserved energy.
 
     What is not served counts neither for a renewable target nor against it.

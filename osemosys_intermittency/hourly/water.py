@@ -5,10 +5,10 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..model.hydro import DRY
-from .solved_year import SolvedYear
+from .year_solution import YearSolution
 
 
-def tabulate_inflow(year: SolvedYear) -> pd.DataFrame:
+def tabulate_inflow(year: YearSolution) -> pd.DataFrame:
     """For each weather year: what it pairs, its inflow against the mean, and whether it is dry.
 
     Rivers count by the mean yield of their plants, or alike if the plan has none of those.
@@ -29,7 +29,7 @@ def tabulate_inflow(year: SolvedYear) -> pd.DataFrame:
     return mapped.pairing.years.assign(inflow_share=share, dry=share < DRY)
 
 
-def read_reservoirs(year: SolvedYear) -> dict[str, Floats]:
+def read_reservoirs(year: YearSolution) -> dict[str, Floats]:
     """`reservoir:NAME` for each that holds water, in GWh of output at the end of each hour."""
     scope, columns = year.hours.scope, {}
     for place, level in year.water_levels.items():

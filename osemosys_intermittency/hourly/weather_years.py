@@ -17,13 +17,16 @@ from ..joint_solver.problem import Flow
 from ..model.network.scope import RegionMember
 from .pools import Pool
 from .year_hours import NEVER_BINDING, YearHours
-from .yearly_part import YearlyPart
+from .yearly_part import YearlyBuilder
 
 WHOLE_YEAR = 0.95 * HOURS_PER_YEAR
 
 
 def limit_each_weather_year(
-    part: YearlyPart, hours: YearHours, flows: Mapping[Pool, Sequence[Flow]], spans: Sequence[slice]
+    part: YearlyBuilder,
+    hours: YearHours,
+    flows: Mapping[Pool, Sequence[Flow]],
+    spans: Sequence[slice],
 ) -> None:
     """Parts of years, as at the ends of a record, count towards the mean alone."""
     whole = [n for n, span in enumerate(spans) if span.stop - span.start > WHOLE_YEAR]
@@ -35,7 +38,7 @@ def limit_each_weather_year(
 
 
 def _limit_plant(
-    part: YearlyPart,
+    part: YearlyBuilder,
     hours: YearHours,
     place: RegionMember,
     outputs: Mapping[int, list[int]],

@@ -18,12 +18,12 @@ from ..model.network.scope import RegionMember
 from .loads import Loads
 from .operation.assemble import add_operation
 from .operation.rows import OperatingRows
+from .options import FormulationOptions, Restored
 from .own_rows import ModeKey, OwnRow, list_load
 from .pools import Pool
-from .question import Question, Restored
 from .shortcuts import Choices
 from .unserved import find_sheddable_fuels
-from .yearly_part import YearlyPart
+from .yearly_part import YearlyBuilder
 
 NEVER_BINDING = 20.0
 """A store's rate this many times mean demand, or size this many times a year's, never binds."""
@@ -34,7 +34,7 @@ ROOM_TO_DRAIN = 1e-6
 ROOM_TO_METER = 1e-6
 """And for a meter, which reads so much more than a plant does, as a share of the plant's size."""
 NEGLIGIBLE_COST = 1e-4
-"""A variable cost below this share of the usual price is a placeholder."""
+"""A variable cost below this share of the cost scale is a placeholder."""
 
 
 @dataclass(frozen=True)
@@ -53,12 +53,12 @@ class Setting:
     """What the hours of every model year are built from."""
 
     end_uses: EndUses
-    part: YearlyPart
+    part: YearlyBuilder
     groups: Ints
     choices: Choices
     restored: Restored
     own_rows: dict[int, list[OwnRow]]
-    question: Question
+    options: FormulationOptions
     limits: OperatingLimits | None
 
 
@@ -76,7 +76,7 @@ class YearHours(Loads):
         self._gives: dict[ModeKey, dict[int, float]] = defaultdict(dict)
         """What modes add to rows that are neither fuels nor the model's stores."""
         self.plants: list[tuple[list[Pool], Series | None]] = []
-        self.rate_rows = {} if setting.question.let_go else dict(self._limit_rates())
+        self.rate_rows = {} if setting.options.relaxes_limits else dict(self._limit_rates())
         for row in setting.own_rows.get(year, []) if has_hours else ():
             self._add_node(row.gives, list(list_load(row, scope, self._part, year, self.scale)))
         self.meters: dict[int, tuple[ModeKey, Floats]] = {}
@@ -87,11 +87,11 @@ class YearHours(Loads):
         """What each technology can do in each hour, where that is limited."""
         waters = {place: scope.mapped.water(*place, year) for place in scope.mapped.hydro}
         self._waters = {p: waters[p] for p in scope.plants if p in waters and waters[p].is_stored}
-        self._question, self._limits = setting.question, setting.limits if has_hours else None
+        self._question, self._limits = setting.options, setting.limits if has_hours else None
         alike = self._group_plants()
         self.operation = OperatingRows(self._limits, self, self._part) if self._limits else None
         if self.operation:
-            add_operation(self.operation, alike, self.capacity, self._list_draws, setting.question)
+            add_operation(self.operation, alike, self.capacity, self._list_draws, setting.options)
             self.plants += self.operation.plants
         self.store = {place: len(self.loads) + n for n, place in enumerate(scope.stores)}
         self.sizes = [self._size(place) for place in scope.stores]
@@ -282,7 +282,7 @@ class YearHours(Loads):
         return bool(
             self._is_read(mode)
             or mode.emissions
-            or not 0 <= cost <= NEGLIGIBLE_COST * scope.usual_price
+            or not 0 <= cost <= NEGLIGIBLE_COST * scope.cost_scale
             or not scope.hourly_fuels >= {*mode.inputs, *mode.outputs}
             or any((mode.region, s) not in self.store for s in mode.to_storage | mode.from_storage)
         )

@@ -14,7 +14,7 @@ from ..arrays import Bools
 from ..joint_solver.cut import Cut
 from ..joint_solver.problem import Yearly
 from ..mathprog.matrix import Matrix
-from ..solvers.base import Solution, Status
+from ..solvers.base import LpSolution, SolverStatus
 from ..solvers.highs import Highs
 
 WHOLE_UNITS_GAP = 1e-4
@@ -34,7 +34,7 @@ class Hold:
 
 def solve_held(
     yearly: Yearly, holds: Sequence[Hold], integer: Bools | None = None, trades: bool = False
-) -> Solution:
+) -> LpSolution:
     """The least cost with every hold kept or, failing that, with them as near as they can be.
 
     With `trades`, a hold is then also left wherever that saves more than its price.
@@ -44,7 +44,7 @@ def solve_held(
     lower, upper = yearly.lower.copy(), yearly.upper.copy()
     lower[columns], upper[columns] = np.clip([low, high], lower[columns], upper[columns])
     solution = solve_yearly(replace(yearly, lower=lower, upper=upper), integer)
-    if solution.status is not Status.INFEASIBLE or not holds:
+    if solution.status is not SolverStatus.INFEASIBLE or not holds:
         return solution
 
     size, each = len(yearly.cost), sparse.eye_array(len(holds))
@@ -59,18 +59,22 @@ def solve_held(
     )
     if not trades:
         off = np.concatenate([np.zeros(size), price, price]) / price.max()
-        if (nearest := solve_yearly(replace(elastic, cost=off), integer)).status is Status.OPTIMAL:
+        if (
+            nearest := solve_yearly(replace(elastic, cost=off), integer)
+        ).status is SolverStatus.OPTIMAL:
             room = nearest.values[size:] * (1 + ROOM) + ROOM * np.tile(np.abs(low), 2)
             solution = solve_yearly(replace(elastic, upper=np.append(yearly.upper, room)), integer)
-    if solution.status is not Status.OPTIMAL:  # The nearest may be within the solver's tolerance.
+    if (
+        solution.status is not SolverStatus.OPTIMAL
+    ):  # The nearest may be within the solver's tolerance.
         solution = solve_yearly(elastic, integer)
-    if solution.status is not Status.OPTIMAL:
+    if solution.status is not SolverStatus.OPTIMAL:
         return solution
     values = solution.values[:size]
-    return Solution(Status.OPTIMAL, float(yearly.cost @ values + yearly.constant), values)
+    return LpSolution(SolverStatus.OPTIMAL, float(yearly.cost @ values + yearly.constant), values)
 
 
-def solve_yearly(yearly: Yearly, integer: Bools | None = None) -> Solution:
+def solve_yearly(yearly: Yearly, integer: Bools | None = None) -> LpSolution:
     """By the simplex at any size, since most of it is held and presolve leaves little."""
     return Highs(
         convert_to_matrix(yearly, integer), None, WHOLE_UNITS_GAP, interior_point=False

@@ -17,7 +17,7 @@ _STOCKS = {
 }
 
 
-class YearlyPart:
+class YearlyBuilder:
     """Builds the yearly part by adding, fixing and dropping rows and columns.
 
     The model's rows and columns keep their numbers. A row is dropped by freeing its sides.
@@ -115,9 +115,9 @@ class YearlyPart:
         self.lower[:size], self.upper[:size] = lower.tolist(), upper.tolist()
         room = LIMIT_TOLERANCE * (abs(entries) @ np.where(is_open, 0.0, np.abs(lower)))
         room += 1e-6 * self.translated.matrix.sizes[0]
-        is_passed = (sums > self.row_upper + room) | (sums < self.row_lower - room)
+        is_exceeded = (sums > self.row_upper + room) | (sums < self.row_lower - room)
         self.drop(left == 0)
-        return np.flatnonzero(is_passed & (left == 0))
+        return np.flatnonzero(is_exceeded & (left == 0))
 
     def finish(self) -> Yearly:
         own, size = self.translated.entries, len(self.cost)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..model.network.scope import Scope
+from ..model.network.scope import HourlyScope
 from ..model.reslicing.own_slices import MOST_SLICES, group_slices, merge_slices
 from ..slicing.structure import TimeStructure
 
 
-def choose_yearly_slices(scope: Scope) -> TimeStructure:
+def choose_yearly_slices(scope: HourlyScope) -> TimeStructure:
     """The model's own slices, merged wherever only the hours tell them apart.
 
     Those stay apart in which other sectors' demands or capacity factors differ, and so does the
@@ -35,7 +35,7 @@ def choose_yearly_slices(scope: Scope) -> TimeStructure:
     return merge_slices(mapped, group_slices(table, MOST_SLICES, peak))
 
 
-def has_reserve_margin(scope: Scope) -> bool:
+def has_reserve_margin(scope: HourlyScope) -> bool:
     tagged = scope.dense("ReserveMarginTagFuel").any(axis=1)
     return bool((tagged * scope.dense("ReserveMargin")).any())
 
@@ -44,7 +44,7 @@ def _normalise(by_slice_and_year: Floats) -> list[Floats]:
     return [own / own.mean() for own in np.unique(by_slice_and_year, axis=1).T if own.any()]
 
 
-def _find_capacity_limited(scope: Scope) -> set[int]:
+def _find_capacity_limited(scope: HourlyScope) -> set[int]:
     """Fuels in whose supply some plant has a size that matters."""
     fuels: set[int] = set()
     while True:

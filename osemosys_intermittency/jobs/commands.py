@@ -1,7 +1,7 @@
 """`replay` and `run` as a market or a pathway calls them, with no folder written."""
 
+from ..planning.monitor import as_a_step
 from ..planning.one_year import Commands
-from ..planning.pace import as_a_step
 from .plan import publish_replay, publish_run
 
 COMMANDS = Commands(

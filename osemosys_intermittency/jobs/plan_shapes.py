@@ -18,7 +18,7 @@ def shape_result(outcome: Outcome, text: str) -> PlanResult:
     replay, repair, structure = outcome.replay, outcome.repair, outcome.structure
     tables = shape_replay(outcome.inputs, replay) if replay else {}
     if repair:
-        tables["droughts"] = repair.droughts
+        tables["droughts"] = repair.critical_periods
         tables |= {"targets": repair.targets} if len(repair.targets.columns) else {}
     return PlanResult(
         summary=summarise(outcome),

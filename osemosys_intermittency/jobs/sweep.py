@@ -10,7 +10,7 @@ from ..experiments.sweep.cases import Jobs, SweepInputs, read_sweep
 from ..experiments.sweep.cluster import check_installed
 from ..experiments.sweep.job import Counted, SweepResult, run_sweep
 from ..experiments.sweep.parcels import Parcels
-from ..experiments.sweep.store import Store, locate_store
+from ..experiments.sweep.store import CaseStore, locate_store
 from ..files.tables import write_csv
 from ..report.sweep.page import build_sweep_page, choose_plots, write_sweep_text
 from ..report.writing import write_report
@@ -35,7 +35,7 @@ def publish_sweep(
         raise InputError("Give a number of workers from 1 up, or a scheduler, which has its own.")
     if not scheduler:
         check_available(solving["solver"])
-    store = Store(locate_store(out)) if out else None
+    store = CaseStore(locate_store(out)) if out else None
     parcels = Parcels([out, locate_store(out)] if out else [])
 
     def work(inputs: SweepInputs, watch: Stopwatch) -> Findings[SweepResult]:

@@ -5,13 +5,13 @@ from dataclasses import replace
 from ..dataset.dataset import Dataset
 from ..errors import InputError, listing
 from .fingerprint import write_fingerprint_block
-from .injection import Block, append_block, insert_before_solving, read_bundled_text
+from .injection import EquationBlock, append_block, insert_before_solving, read_bundled_text
 from .model import Model
 from .muio import add_muio_blocks
 
-HELD_PLAN = Block("held_plan.txt", "a held plan", "HeldActivity")
-LESSONS = Block("lessons.txt", "lessons from the hours", "LessonOfYear")
-START_COSTS = Block("start_costs.txt", "start costs", "StartCostInVariableCost")
+HELD_PLAN = EquationBlock("held_plan.txt", "a held plan", "HeldActivity")
+LESSONS = EquationBlock("lessons.txt", "lessons from the hours", "LessonOfYear")
+START_COSTS = EquationBlock("start_costs.txt", "start costs", "StartCostInVariableCost")
 
 
 def add_needed_blocks(model: Model, data: Dataset) -> Model:

@@ -13,7 +13,7 @@ from .statements import Edit, Statement, apply_edits, parse, take_before_solve
 
 
 @dataclass(frozen=True)
-class Block:
+class EquationBlock:
     """Some equations that can be added to a model, from a `file` in model_files.
 
     A model that declares the name `mark` has them already.
@@ -24,10 +24,15 @@ class Block:
     mark: str
 
 
-CALENDAR = Block("calendar_storage.txt", "calendar-linked storage", "CalendarStorage")
-CUTS = Block("adequacy_cuts.txt", "adequacy cuts", "CutBound")
-INDEX_SETS = Block("index_sets.txt", "the bundled model's index sets", "MODES_ON_FUEL")
-BLOCKS = (Block("storage_hours.txt", "storage hours", "StorageHours"), CALENDAR, CUTS, INDEX_SETS)
+CALENDAR = EquationBlock("calendar_storage.txt", "calendar-linked storage", "CalendarStorage")
+CUTS = EquationBlock("adequacy_cuts.txt", "adequacy cuts", "CutBound")
+INDEX_SETS = EquationBlock("index_sets.txt", "the bundled model's index sets", "MODES_ON_FUEL")
+BLOCKS = (
+    EquationBlock("storage_hours.txt", "storage hours", "StorageHours"),
+    CALENDAR,
+    CUTS,
+    INDEX_SETS,
+)
 _DIVIDER = "# ---- the declarations above go before the model's own storage equations ----\n"
 _WITHIN_YEAR = {"TIMESLICE", "SEASON", "DAYTYPE", "DAILYTIMEBRACKET"}
 _STORE_SIZE = ("STORAGE", "NewStorageCapacity", "OperationalLifeStorage")

@@ -9,14 +9,14 @@ from ..dataset.formats.muio.version import STRAIGHT_LINE
 from ..dataset.standard import says_something
 from ..errors import listing
 from .declarations import read_declarations
-from .injection import Block, append_block, read_bundled_text
+from .injection import EquationBlock, append_block, read_bundled_text
 from .model import Model, inject
 from .statements import Edit, apply_edits, parse
 
 ADDITIONS = (
-    Block("muio/user_constraints.txt", "user-defined constraints", "UDCTag"),
-    Block("muio/mode_limits.txt", "limits by mode", "TechnologyActivityByModeUpperLimit"),
-    Block("muio/capacity_inputs.txt", "inputs to capacity", "InputToNewCapacityRatio"),
+    EquationBlock("muio/user_constraints.txt", "user-defined constraints", "UDCTag"),
+    EquationBlock("muio/mode_limits.txt", "limits by mode", "TechnologyActivityByModeUpperLimit"),
+    EquationBlock("muio/capacity_inputs.txt", "inputs to capacity", "InputToNewCapacityRatio"),
 )
 _ONLY_IN_MUIO = {"STORAGEINTRAYEAR", "PvAnnuity"}
 # What totals.txt calls the bundled model's names.
@@ -77,7 +77,7 @@ def _is_straight_line(data: Dataset) -> bool:
     return len(methods) > 0 and bool((methods == STRAIGHT_LINE).all())
 
 
-def _is_used(block: Block, data: Dataset) -> bool:
+def _is_used(block: EquationBlock, data: Dataset) -> bool:
     """Whether the data gives any parameter of this block a value that has an effect."""
     # MUIO takes its default upper limit at its word, so even that has an effect.
     is_bounded = block.mark.endswith("Limit") and block.mark in data.names and is_from_muio(data)
@@ -86,7 +86,7 @@ def _is_used(block: Block, data: Dataset) -> bool:
 
 
 @cache
-def _build_bundled_model(blocks: tuple[Block, ...], version: Version | None) -> Model:
+def _build_bundled_model(blocks: tuple[EquationBlock, ...], version: Version | None) -> Model:
     text = read_bundled_text("osemosys.txt")
     for file in version.conventions if version else ():
         text = _overlay_statements(text, read_bundled_text(file))
@@ -103,7 +103,7 @@ def _overlay_statements(text: str, paragraphs: str) -> str:
     )
 
 
-def _extend_model(model: Model, blocks: list[Block]) -> Model:
+def _extend_model(model: Model, blocks: list[EquationBlock]) -> Model:
     addition = "\n".join(read_bundled_text(block.file) for block in blocks)
     addition = re.sub(rf"\b({'|'.join(_TOTALS)})\b", lambda name: _TOTALS[name[0]], addition)
     text, obstacles = append_block(

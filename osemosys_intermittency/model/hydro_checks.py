@@ -7,12 +7,12 @@ import numpy as np
 from ..errors import InputError
 from .hydro import UNCONSTRAINED_YIELD
 from .mapped import Mapped
-from .network.scope import RegionMember, Scope
+from .network.scope import HourlyScope, RegionMember
 
 
 def check_hydro(mapped: Mapped) -> None:
     """Raise InputError for each key of `model.hydro` that names no fit plant."""
-    scope = Scope(mapped)
+    scope = HourlyScope(mapped)
     problems = [
         f"model.hydro.{key}: {scope.name('TECHNOLOGY', place)} {problem}"
         for place, key in mapped.hydro.items()
@@ -28,7 +28,7 @@ def check_hydro(mapped: Mapped) -> None:
         raise InputError(*problems)
 
 
-def _find_problems(scope: Scope, place: RegionMember) -> Iterator[str]:
+def _find_problems(scope: HourlyScope, place: RegionMember) -> Iterator[str]:
     mapped, modes = scope.mapped, scope.plants.get(place, [])
     if place in mapped.series_of_technology:
         yield "is in `model.capacity_factor` too. Keep one of the two."

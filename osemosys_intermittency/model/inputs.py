@@ -20,7 +20,7 @@ from .bus.bus import Bus
 from .bus.find_bus import find_bus
 from .mapped import Mapped
 from .network.roles import SystemLayout, lay_out_system
-from .network.scope import Scope
+from .network.scope import HourlyScope
 
 NO_UNITS = UnitList((), {}, ())
 
@@ -85,8 +85,8 @@ class Inputs:
         return None if self.is_system else OriginalTime(method="original")
 
     @cached_property
-    def scope(self) -> Scope:
-        return Scope(self.mapped, operation=self.study.operation)
+    def scope(self) -> HourlyScope:
+        return HourlyScope(self.mapped, operation=self.study.operation)
 
     @cached_property
     def layout(self) -> SystemLayout:

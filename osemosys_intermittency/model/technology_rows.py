@@ -7,7 +7,7 @@ from typing import Any
 
 from ..dataset.dataset import Member
 from ..dataset.standard import NO_LIMIT
-from ..study.system import Storage, Technology
+from ..study.system import Storage, SystemTechnology
 from .units import Units
 
 
@@ -27,7 +27,7 @@ class TechnologyRows:
     """Modes of operation. A store's activity is what it gives, or what it gains."""
     rows: defaultdict[str, list[tuple[Any, ...]]] = field(default_factory=lambda: defaultdict(list))
 
-    def add_technology(self, name: str, technology: Technology) -> None:
+    def add_technology(self, name: str, technology: SystemTechnology) -> None:
         gw, musd, most = self.units.gw, self.units.musd, technology.most
         self._add_row("CapacityToActivityUnit", name, self.units.capacity_to_activity)
         self._add_row("OperationalLife", name, technology.life or 1)

@@ -12,7 +12,7 @@ import numpy as np
 from ..guessing.guess import Guess, gather_guesses
 from ..study.outages import Failure, Outages
 from ..study.patterns import escape_pattern
-from ..study.units import Unit
+from ..study.units import GeneratingUnit
 from .network.end_uses import EndUses
 from .network.roles import SystemLayout
 from .plant_kinds import find_plant_kinds
@@ -67,7 +67,7 @@ def find_typical_outages(layout: SystemLayout) -> Iterator[TypicalOutage]:
 
 
 def add_typical_outages(
-    outages: Outages, layout: SystemLayout, listed: Iterable[Unit]
+    outages: Outages, layout: SystemLayout, listed: Iterable[GeneratingUnit]
 ) -> tuple[Outages, list[Guess]]:
     """The study's own entries and units come first. Gives the guesses that the rest are, too."""
     known, found = {unit.technology for unit in listed}, find_typical_outages(layout)

@@ -13,7 +13,7 @@ from ..study.changes import YIELDS, Change
 from .changes import change_data, change_hours, leave_out_yields, mark, number_changes, select
 from .inputs import Inputs
 from .mapped import DEMANDS_IN_A_LIMIT
-from .network.scope import RegionMember, Scope
+from .network.scope import HourlyScope, RegionMember
 from .reslicing.slice_data import TIME_DATA
 
 _FOR_PLANNING = {
@@ -135,7 +135,7 @@ def _find_faults(inputs: Inputs, change: Change) -> Iterator[str]:
         yield f"it can have no effect, as {inputs.scope.name('TECHNOLOGY', place)} {reason}."
 
 
-def _explain_deafness(scope: Scope, place: RegionMember, change: Change) -> str:
+def _explain_deafness(scope: HourlyScope, place: RegionMember, change: Change) -> str:
     name, treatment = change.parameter or "", scope.treatment(place[1])
     if place in scope.switched_off:
         return "is a backstop or is ignored, and does not run in a replay. Remove the change"

@@ -23,7 +23,7 @@ FIGURES = ("unserved_share", "wasted_share", "lole_hours_per_year", "eue_mwh_per
 
 
 @dataclass(frozen=True)
-class DispatchedYear:
+class YearOutcome:
     """What a method tells of one model year."""
 
     year: int
@@ -40,7 +40,7 @@ class DispatchedYear:
 
 def assess_years(
     inputs: Inputs,
-    years: Iterable[DispatchedYear],
+    years: Iterable[YearOutcome],
     activity: Floats,
     exposure: Exposure,
     watch: Stopwatch,
@@ -48,7 +48,7 @@ def assess_years(
 ) -> YearsReplay:
     """Gather the years of a replay. Capacity credits and unseen weather come only `in_full`."""
     figures, nodes, systems, weather, credits, weeks = {}, {}, {}, {}, {}, {}
-    worst: tuple[DispatchedYear, Adequacy | None] | None = None
+    worst: tuple[YearOutcome, Adequacy | None] | None = None
     most, dark = 0.0, dict[str, dict[int, float]]()
     for one in years:
         year, adequacy = one.year, None
@@ -111,7 +111,7 @@ def cost_replay(sizes: Sizes, objective: float, replay: YearsReplay) -> Assessed
     return AssessedPlan(sizes, objective, replay, objective + more)
 
 
-def _find_credits(inputs: Inputs, one: DispatchedYear, watch: Stopwatch) -> pd.DataFrame:
+def _find_credits(inputs: Inputs, one: YearOutcome, watch: Stopwatch) -> pd.DataFrame:
     asked = inputs.record, inputs.study.outages, inputs.study.capacity_credit
     units, start = inputs.listed.units, inputs.replay_settings.start
     with watch.stage("capacity credit", f"Working out capacity credits in {one.year}"):

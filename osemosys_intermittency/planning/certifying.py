@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..dispatch.dispatch import Dispatch
+from ..dispatch.dispatch import BusDispatch
 from ..hourly.assumptions import HOURLY, find_unweathered, list_guesses, name_free_plant
 from ..hourly.certificate.certify import Certificate, certify
 from ..hourly.certificate.reading import read_bus_schedule
-from ..hourly.question import Plan
+from ..hourly.options import Plan
 from ..hourly.translated import look_up, translate_groups
 from ..model.inputs import Inputs
 from ..model.network.end_uses import EndUses
@@ -35,7 +35,7 @@ def sum_up_certificate(
     )
 
 
-def check_bus(inputs: Inputs, sizes: Sizes, dispatch: Dispatch, cost: float | None) -> Checked:
+def check_bus(inputs: Inputs, sizes: Sizes, dispatch: BusDispatch, cost: float | None) -> Checked:
     """A model that the kernel of one bus dispatched is checked like any other."""
     scope = inputs.scope
     problem = translate_groups(inputs, scope, keep_slices(inputs.mapped), SolverChoice())

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from .pace import Ending, Pace
+from .monitor import Ending, Monitor
 
 LARGE_PROBLEM = 4e6
 """A model is large if its plants, times its hours, times its model years are more than this."""
@@ -33,11 +33,11 @@ class Ended(Generic[Found]):
     """Why the work was cut short, if it was."""
 
 
-def run_rounds(rounds: Rounds[Found], most: int, pace: Pace) -> Ended[Found]:
-    """Go on until the method has finished, for at most `most` rounds and as long as `pace` lets."""
+def run_rounds(rounds: Rounds[Found], most: int, monitor: Monitor) -> Ended[Found]:
+    """Go on until the method has finished, for at most `most` rounds and while `monitor` allows."""
     for number, (found, is_finished) in enumerate(rounds, start=1):
         if is_finished:
             return Ended(found, number, None)
-        if not pace.may_go_on() or number >= most:
+        if not monitor.may_go_on() or number >= most:
             break
-    return Ended(found, number, pace.stopped or Ending.ITERATION_LIMIT)
+    return Ended(found, number, monitor.stopped or Ending.ITERATION_LIMIT)

@@ -15,9 +15,9 @@ from ..model.results.accounts import Accounts, draw_up_accounts
 from ..model.results.sizes import Sizes
 from ..slicing.structure import TimeStructure
 from ..study.changes import Change
-from .pace import Ending
+from .monitor import Ending
 from .steps import Against, Step
-from .years_replay import Prices, YearsReplay
+from .years_replay import ReplayPrices, YearsReplay
 
 OWN_SLICES_ARE_STRICTER = "the study's own slices may need more capacity than the hours do"
 STOPPED = Ending.INTERRUPTED, Ending.TIME_LIMIT, Ending.ITERATION_LIMIT
@@ -65,7 +65,7 @@ class Repair:
     cuts: int
     objective_before: float | None
     """On the slices alone. None until the original plan is solved, if that is to stand for it."""
-    droughts: pd.DataFrame
+    critical_periods: pd.DataFrame
     """The spells of weather that size the plan."""
     missed: Sequence[int] = ()
     """The years that do not meet the target."""
@@ -85,7 +85,7 @@ class Repair:
     least_share: float | None = None
     """The least that the worst year could leave unserved, if the dispatch sheds more to save."""
     beyond_repair: Mapping[int, Obstacles] = field(default_factory=dict)
-    prices: Prices | None = None
+    prices: ReplayPrices | None = None
     """Long-run ones, of the hourly optimum: they pay for the capacity too."""
 
 
@@ -181,7 +181,7 @@ class Outcome:
         return draw_up_accounts(self.inputs.layout, sizes, sizes.activity, {})
 
     @property
-    def prices(self) -> Prices | None:
+    def prices(self) -> ReplayPrices | None:
         """The long-run prices if there are any, and otherwise the replay's."""
         long_run = self.repair.prices if self.repair else None
         return long_run or (self.replay.prices if self.replay else None)

@@ -20,9 +20,9 @@ from ..solvers.background import in_background, wait_until
 from ..solvers.problem import SolverChoice
 from ..stopwatch import Stopwatch
 from .assess import cost_replay
+from .monitor import Ending, Monitor
 from .one_bus.method import OneBusMethod
 from .outcome import AssessedPlan, Outcome
-from .pace import Ending, Pace
 from .what_if import replay_what_if
 from .years_replay import YearsReplay
 
@@ -73,19 +73,19 @@ def run_study(
     Only data that is to be written `learns` from the hours.
     """
     goal = inputs.study.reliability
-    pace = Pace(watch.progress, goal.time_limit if goal else None)
-    outcome = _plan_and_compare(inputs, solver, watch, pace, learns)
-    return _add_what_ifs(outcome, solver, watch, pace)
+    monitor = Monitor(watch.progress, goal.time_limit if goal else None)
+    outcome = _plan_and_compare(inputs, solver, watch, monitor, learns)
+    return _add_what_ifs(outcome, solver, watch, monitor)
 
 
 def _plan_and_compare(
-    inputs: Inputs, solver: SolverChoice, watch: Stopwatch, pace: Pace, learns: bool
+    inputs: Inputs, solver: SolverChoice, watch: Stopwatch, monitor: Monitor, learns: bool
 ) -> Outcome:
     goal = inputs.study.reliability
     for note in () if inputs.is_system else note_unused_data(inputs.original, inputs.equations):
         watch.progress(note)
-    method = _choose_method(inputs, solver, watch, pace, planning=True, learns=learns)
-    with _start_original(inputs, method, solver, pace) as wait_for_original:
+    method = _choose_method(inputs, solver, watch, monitor, planning=True, learns=learns)
+    with _start_original(inputs, method, solver, monitor) as wait_for_original:
         with watch.stage("slicing", "Making the time slices"):
             sliced = slice_study(inputs, solver, repairing=goal is not None)
         outcome = _add_test_years(_judge_repair(method.plan(sliced)), method, watch)
@@ -94,10 +94,10 @@ def _plan_and_compare(
         outcome = replace(outcome, notes=(*outcome.notes, *notes))
         if not inputs.mapped.model.compare_original:
             return outcome
-        if pace.stopped:
+        if monitor.stopped:
             note = f"{NOT_COMPARED} The run was stopped before that."
             return replace(outcome, notes=(*outcome.notes, note))
-        pace.has_room.set()
+        monitor.has_room.set()
         with watch.stage("original", "Solving and replaying the original plan, to compare"):
             try:
                 original = wait_for_original()
@@ -131,8 +131,8 @@ def replay_study(inputs: Inputs, folder: Path | None, watch: Stopwatch) -> Outco
     if not len(inputs.record):
         raise InputError(f"{inputs.name}: a replay needs `profiles`, the file of hourly series.")
     sizes, structure = read_plan(inputs, folder), None
-    solver, pace = SolverChoice(), Pace(watch.progress)
-    method = _choose_method(inputs, solver, watch, pace, planning=False)
+    solver, monitor = SolverChoice(), Monitor(watch.progress)
+    method = _choose_method(inputs, solver, watch, monitor, planning=False)
     with watch.stage("replay", "Replaying the plan"):
         plan = method.replay(sizes)
     if inputs.bus:
@@ -140,22 +140,22 @@ def replay_study(inputs: Inputs, folder: Path | None, watch: Stopwatch) -> Outco
     elif folder and is_output_of_slicing(folder):
         structure = choose_slices(inputs, None, repairing=inputs.study.reliability is not None)
     outcome = _add_test_years(Outcome(inputs, structure, plan=plan), method, watch)
-    return _add_what_ifs(outcome, solver, watch, pace)
+    return _add_what_ifs(outcome, solver, watch, monitor)
 
 
 def _choose_method(
     inputs: Inputs,
     solver: SolverChoice,
     watch: Stopwatch,
-    pace: Pace,
+    monitor: Monitor,
     planning: bool,
     learns: bool = False,
 ) -> Method:
     if inputs.bus:
-        return OneBusMethod(inputs, inputs.bus, solver, watch, pace)
+        return OneBusMethod(inputs, inputs.bus, solver, watch, monitor)
     from .joint.method import JointMethod  # Its libraries take as long to load as one bus to plan.
 
-    return JointMethod(inputs, solver, watch, pace, planning, learns)
+    return JointMethod(inputs, solver, watch, monitor, planning, learns)
 
 
 def _judge_repair(outcome: Outcome) -> Outcome:
@@ -180,19 +180,21 @@ def _add_test_years(outcome: Outcome, method: Method, watch: Stopwatch) -> Outco
         return replace(outcome, test_replay=method.replay_test_years(outcome.plan.sizes))
 
 
-def _add_what_ifs(outcome: Outcome, solver: SolverChoice, watch: Stopwatch, pace: Pace) -> Outcome:
+def _add_what_ifs(
+    outcome: Outcome, solver: SolverChoice, watch: Stopwatch, monitor: Monitor
+) -> Outcome:
     names, found = outcome.inputs.study.what_if, {}
-    if names and pace.stopped:
+    if names and monitor.stopped:
         note = "The what-ifs were not replayed. The run was stopped before that."
         return replace(outcome, notes=(*outcome.notes, note))
     for name in names:
         with watch.stage("what-ifs", f"Replaying the what-if '{name}'"):
-            found[name] = replay_what_if(outcome, name, solver, pace)
+            found[name] = replay_what_if(outcome, name, solver, monitor)
     return replace(outcome, what_ifs=found)
 
 
 def _start_original(
-    inputs: Inputs, method: Method, solver: SolverChoice, pace: Pace
+    inputs: Inputs, method: Method, solver: SolverChoice, monitor: Monitor
 ) -> AbstractContextManager[Callable[[], AssessedPlan]]:
     """Solve and replay the user's model as it came. With HiGHS, that is done meanwhile."""
 
@@ -201,7 +203,7 @@ def _start_original(
         solution = problem.solve()
         sizes = Sizes(inputs.mapped.grid, problem.results(solution))
         del problem  # A national model's would take a tenth of the memory during the wait.
-        wait_until(pace.has_room)
+        wait_until(monitor.has_room)
         return cost_replay(sizes, solution.objective, method.replay_aside(sizes))
 
     is_wanted = inputs.mapped.model.compare_original and solver.name == "highs"

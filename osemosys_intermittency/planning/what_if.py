@@ -12,16 +12,16 @@ from ..model.what_if import list_places, spare_other_sectors, suppose
 from ..solvers.problem import SolverChoice
 from ..stopwatch import Stopwatch
 from ..study.changes import YIELDS, Change
+from .monitor import Monitor
 from .one_bus.method import OneBusMethod
 from .outcome import AssessedPlan, Outcome, WhatIf
-from .pace import Pace
 from .years_replay import YearsReplay
 
 NOTICEABLE = 1e-4
 """A backstop's activity that grows by less than this share of its demand is only rounding."""
 
 
-def replay_what_if(outcome: Outcome, name: str, solver: SolverChoice, pace: Pace) -> WhatIf:
+def replay_what_if(outcome: Outcome, name: str, solver: SolverChoice, monitor: Monitor) -> WhatIf:
     """A what-if under which the plan cannot run is a finding, and does not end the job."""
     plan, changes = outcome.plan, outcome.inputs.study.what_if[name]
     assert plan and plan.replay, "a what-if is of a replayed plan"
@@ -29,12 +29,12 @@ def replay_what_if(outcome: Outcome, name: str, solver: SolverChoice, pace: Pace
     obstacles: list[str] = []
     try:
         try:
-            replay = _replay(inputs, plan.sizes, what, solver, pace)
+            replay = _replay(inputs, plan.sizes, what, solver, monitor)
         except InfeasibleError as error:  # Only electricity can go unserved.
             if (spared := spare_other_sectors(inputs, outcome.inputs)) is None:
                 raise
             inputs, obstacles = spared, [str(error)]
-            replay = _replay(inputs, plan.sizes, what, solver, pace)
+            replay = _replay(inputs, plan.sizes, what, solver, monitor)
     except IntermittencyError as error:
         return WhatIf(changes, notes=[str(error)])
     leaning = list(_name_backstops(inputs, plan.replay, replay))
@@ -49,13 +49,13 @@ def replay_what_if(outcome: Outcome, name: str, solver: SolverChoice, pace: Pace
 
 
 def _replay(
-    inputs: Inputs, sizes: Sizes, what: str, solver: SolverChoice, pace: Pace
+    inputs: Inputs, sizes: Sizes, what: str, solver: SolverChoice, monitor: Monitor
 ) -> YearsReplay:
     if inputs.bus:
-        return OneBusMethod(inputs, inputs.bus, solver, Stopwatch(), pace).replay_aside(sizes)
+        return OneBusMethod(inputs, inputs.bus, solver, Stopwatch(), monitor).replay_aside(sizes)
     from .joint.method import JointMethod
 
-    return JointMethod(inputs, solver, Stopwatch(), pace, False).replay_briefly(sizes, what)
+    return JointMethod(inputs, solver, Stopwatch(), monitor, False).replay_briefly(sizes, what)
 
 
 def _add_up_cost(inputs: Inputs, plan: AssessedPlan, replay: YearsReplay) -> float:

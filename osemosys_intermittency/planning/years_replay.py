@@ -39,7 +39,7 @@ class Causes:
 
 
 @dataclass(frozen=True)
-class Prices:
+class ReplayPrices:
     nodes: pd.DataFrame
     """By year and node with demand. `penalty_hours` are those of a year that are left out."""
     earnings: pd.DataFrame
@@ -118,7 +118,7 @@ class YearsReplay:
     """Of the years in `model.write_hours`."""
     other_demands: Mapping[str, list[int]] = field(default_factory=dict)
     """The fuels besides electricity whose demand is not met, and in which years."""
-    passed: Sequence[str] = ()
+    exceeded: Sequence[str] = ()
     """The limits on capacity that the plan does not keep."""
     dark_nodes: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     """The nodes that are short by more than ten times the target, and their shares by year."""
@@ -128,7 +128,7 @@ class YearsReplay:
     """Whether another plan's certificate casts doubt on the hours that this one was run in."""
     omissions: Sequence[str] = ()
     """What this model has and the hours do not keep."""
-    prices: Prices | None = None
+    prices: ReplayPrices | None = None
     """Short-run ones: the capacities are fixed."""
     unseen: Unseen | None = None
     operation: Operated | None = None
@@ -158,7 +158,7 @@ class YearsReplay:
     def holds(self, goal: Reliability | None) -> bool:
         """Whether the plan is shown to meet the target or, if there is none, all demand."""
         is_certified = (self.checked is None or self.checked.passes) and not self.is_in_doubt
-        return is_certified and not (self.find_failing_years(goal) or self.passed)
+        return is_certified and not (self.find_failing_years(goal) or self.exceeded)
 
     def find_failing_years(self, goal: Reliability | None) -> list[int]:
         """The years that miss the target or, if there is none, that have any shortage."""

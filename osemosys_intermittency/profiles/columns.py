@@ -10,11 +10,11 @@ import pandas as pd
 
 from ..arrays import Ints
 from ..errors import InputError, listing
-from .layouts import Layout
+from .layouts import StampedRows
 from .publishers import Publisher
 from .titles import Titles
 from .units import (
-    Unit,
+    FileUnit,
     find_bracketed,
     is_like_power,
     make_per_square_metre,
@@ -42,7 +42,7 @@ class Column:
     name: str
     header: str
     group: str
-    unit: Unit | None
+    unit: FileUnit | None
     unknown_unit: str | None = None
 
     @property
@@ -54,7 +54,7 @@ def strip_built_mark(header: str) -> str:
     return re.sub(rf"\s*{re.escape(BUILT_MARK)}$", "", header, flags=re.IGNORECASE)
 
 
-def find_groups(layout: Layout) -> dict[str, Ints]:
+def find_groups(layout: StampedRows) -> dict[str, Ints]:
     """The rows of each area or technology, in a file that lists them under each other."""
     cells, keys = layout.table.cells, list[str]()
     identity = pd.DataFrame({0: layout.stamps.minutes})
@@ -71,7 +71,7 @@ def find_groups(layout: Layout) -> dict[str, Ints]:
 
 
 def find_columns(
-    layout: Layout, groups: Mapping[str, Ints], publisher: Publisher, titles: Titles
+    layout: StampedRows, groups: Mapping[str, Ints], publisher: Publisher, titles: Titles
 ) -> list[Column]:
     """Every series in a file: one for each column of numbers and each group of rows."""
     table, columns, seen = layout.table, [], Counter[str]()
@@ -91,8 +91,8 @@ def find_columns(
 
 
 def _find_unit_in_rows(
-    header: str, layout: Layout, rows: Ints
-) -> tuple[Unit | None, str | None] | None:
+    header: str, layout: StampedRows, rows: Ints
+) -> tuple[FileUnit | None, str | None] | None:
     """As `_find_unit`, but from a column of units beside the values.
 
     None if there is no such column, or if it names generating units and not units of measure.
@@ -115,8 +115,8 @@ def _find_unit_in_rows(
 
 
 def _find_unit(
-    header: str, layout: Layout, publisher: Publisher, titles: Titles
-) -> tuple[Unit | None, str | None]:
+    header: str, layout: StampedRows, publisher: Publisher, titles: Titles
+) -> tuple[FileUnit | None, str | None]:
     """The unit of a column, from its header, a row of units or the titles.
 
     The second result is what stands in the place of a unit, if that is none that we know.
@@ -134,7 +134,7 @@ def _find_unit(
     return unit, None if unit or written in ("unknown", "-") else written or bracketed
 
 
-def _takes_common_unit(header: str, layout: Layout) -> bool:
+def _takes_common_unit(header: str, layout: StampedRows) -> bool:
     """Whether a unit in the title can be meant for this column, as it is not for a price."""
     name = make_series_name(header)
     if _NO_POWER.search(name) or "/" in (find_bracketed(header) or ""):

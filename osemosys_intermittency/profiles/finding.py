@@ -10,7 +10,7 @@ from ..study.sources import FileSource, SeriesSource
 from .built.days import TypicalDays
 from .built.demand import build_demands, explain_lone_figures
 from .built.figures import Figures
-from .opening import Contents, as_series, open_file
+from .opening import FileContents, as_series, open_file
 from .reader import HourlyFile
 from .renewables.derive import (
     RESOURCES,
@@ -29,7 +29,7 @@ class Files:
     """Opens each file once, however many series come from it."""
 
     def __init__(self) -> None:
-        self._opened: dict[FileSource, Contents | InputError] = {}
+        self._opened: dict[FileSource, FileContents | InputError] = {}
         self._figures: dict[str, list[Figures]] = {}
 
     def read_assigned(
@@ -95,8 +95,8 @@ class Files:
 
     def build(self, found: Sequence[Series | TypicalDays]) -> list[Series]:
         """What was found, with typical days built into hours beside the weather of these files."""
-        opened = [one for one in self._opened.values() if isinstance(one, Contents)]
-        return build_demands(found, self._figures, sum(opened, Contents()).hourly)
+        opened = [one for one in self._opened.values() if isinstance(one, FileContents)]
+        return build_demands(found, self._figures, sum(opened, FileContents()).hourly)
 
     def _open_all(
         self, given: Sequence[Path | FileSource], name: str, kind: Kind
@@ -111,7 +111,7 @@ class Files:
                 raise explain_lone_figures(figures[0])
         return files, days
 
-    def _open(self, series: SeriesSource) -> Contents:
+    def _open(self, series: SeriesSource) -> FileContents:
         shared = {setting: getattr(series, setting) for setting in FileSource.model_fields}
         source = FileSource.model_construct(**shared)
         if source not in self._opened:

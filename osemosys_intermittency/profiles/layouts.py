@@ -62,7 +62,7 @@ _IDENTIFIER = re.compile(r"(^|_)(id|code)$|^(lat|lon)(g?itude)?$")
 
 
 @dataclass(frozen=True)
-class Layout:
+class StampedRows:
     """The rows of data, with a stamp for each. `units` is the row under the header, if any."""
 
     table: Table
@@ -75,7 +75,7 @@ class Layout:
 
 def find_layout(
     table: Table, source: FileSource, missing: Collection[str], monthly: bool
-) -> Layout:
+) -> StampedRows:
     """Find a table's rows of data, their times, and its columns of numbers and of labels.
 
     `missing` are the file's own marks for no value. With `monthly`, rows may be months.
@@ -123,7 +123,7 @@ def find_layout(
     labels = [c for c in rest if c not in numeric]
     numeric = [c for c in numeric if not _numbers_the_rows(table, c)]
     stamps = replace(stamps, notes=(*stamps.notes, *notes))
-    return Layout(table, stamps, numeric, labels, units, dated)
+    return StampedRows(table, stamps, numeric, labels, units, dated)
 
 
 def _are_dates_in_parts(table: Table, parts: dict[str, str]) -> bool:

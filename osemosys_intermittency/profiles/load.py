@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, collect_problems, listing, suggestion
 from ..files.cells import name_key
-from ..study.sources import FileSource, Generated, Generator, Profiles
+from ..study.sources import FileSource, Generated, Profiles, WeatherGenerator
 from .combine import combine, mark_weather_years
 from .finding import Files, read_series
 from .opening import as_series
@@ -91,7 +91,7 @@ def load_inflow(source: Path | FileSource, name: str) -> Record:
 
 
 def _generate_record(
-    settings: Generator, demands: Mapping[str, str], factors: Mapping[str, str]
+    settings: WeatherGenerator, demands: Mapping[str, str], factors: Mapping[str, str]
 ) -> Record:
     notes: tuple[str, ...] = ()
     clock, built = None, tuple[str, ...]()

@@ -18,20 +18,20 @@ _FEW_ROWS, _MOST_ROWS = 300, 20_000
 
 
 @dataclass(frozen=True)
-class Contents:
+class FileContents:
     """All that one file or several hold."""
 
     hourly: list[HourlyFile] = field(default_factory=list)
     days: list[TypicalDays] = field(default_factory=list)
     figures: list[Figures] = field(default_factory=list)
 
-    def __add__(self, other: Self) -> "Contents":
-        return Contents(
+    def __add__(self, other: Self) -> "FileContents":
+        return FileContents(
             self.hourly + other.hourly, self.days + other.days, self.figures + other.figures
         )
 
 
-def open_file(source: FileSource) -> Contents:
+def open_file(source: FileSource) -> FileContents:
     """Read a file as hours if it can be, and else as typical days or their figures."""
     table = read_hourly_table(source)
     try:
@@ -40,21 +40,21 @@ def open_file(source: FileSource) -> Contents:
         for timing in file.timings.values() if is_short else ():
             timing.steps  # noqa: B018 - It refuses steps of a month.
     except InputError:
-        if len(table) > _MOST_ROWS or (found := _read_sheets(table, source)) == Contents():
+        if len(table) > _MOST_ROWS or (found := _read_sheets(table, source)) == FileContents():
             raise
         return found
     # With a `year` any rows pass for hours, and 01/02 to 01/12 may pass for days.
     with suppress(InputError):
-        found = _read_sheets(table, source) if is_short else Contents()
+        found = _read_sheets(table, source) if is_short else FileContents()
         if found.figures or any(day.names_days for one in found.days for day in one.curves):
             return found
-    return Contents([file])
+    return FileContents([file])
 
 
-def _read_sheets(table: Table, source: FileSource) -> Contents:
+def _read_sheets(table: Table, source: FileSource) -> FileContents:
     """The typical days or figures in a table and, if it has any, on its workbook's other sheets."""
     own = as_series(source)
-    if (found := _read_tables([table], own)) == Contents():
+    if (found := _read_tables([table], own)) == FileContents():
         return found
     if table.passed_over:
         raise InputError(
@@ -66,7 +66,7 @@ def _read_sheets(table: Table, source: FileSource) -> Contents:
     return _read_tables(list(read_sheets(source.file, TIME_NAMES).values()), own)
 
 
-def _read_tables(tables: list[Table], source: SeriesSource) -> Contents:
+def _read_tables(tables: list[Table], source: SeriesSource) -> FileContents:
     of_days, figures = [], list[Figures]()
     for table in tables:
         if read_typical_days([table], source):
@@ -75,7 +75,7 @@ def _read_tables(tables: list[Table], source: SeriesSource) -> Contents:
             figures += found
         else:
             of_days.append(number_rows(table))
-    return Contents([], read_typical_days(of_days, source), figures)
+    return FileContents([], read_typical_days(of_days, source), figures)
 
 
 def as_series(source: Path | FileSource) -> SeriesSource:

@@ -24,7 +24,7 @@ from .stamps import MINUTES_PER_HOUR, to_times
 from .steps import Steps
 from .timing import Timing
 from .titles import Titles
-from .units import Unit, find_unit, is_like_power, make_series_name, split_header
+from .units import FileUnit, find_unit, is_like_power, make_series_name, split_header
 from .values import BLANK, Kind, Values, list_spellings
 
 MAIN_SERIES = ("demand", "wind", "solar")
@@ -140,7 +140,7 @@ class HourlyFile:
             notes=(*timing.notes, *self._list_notes(), *notes),
         )
 
-    def values(self, column: Column, unit: Unit | None) -> Values:
+    def values(self, column: Column, unit: FileUnit | None) -> Values:
         """A number for each step, turned from `unit` into the one that we use."""
         steps = self.timings[column.group].steps
         table = self._table
@@ -187,7 +187,7 @@ class HourlyFile:
             )
 
 
-def _list_unit_notes(name: str, column: Column, unit: Unit | None) -> Iterator[str]:
+def _list_unit_notes(name: str, column: Column, unit: FileUnit | None) -> Iterator[str]:
     own = column.unit
     if unit and own and (unit.scale, unit.goal) != (own.scale, own.goal):
         yield f"Warning: {name} is read in {unit.name} as set, although its file says {own.name}."

@@ -14,7 +14,7 @@ from .built.labels import read_label
 from .columns import Column
 from .combine import LongGapError, combine
 from .messages import name_setting
-from .opening import Contents, open_file
+from .opening import FileContents, open_file
 from .reader import MAIN_SERIES, HourlyFile
 from .record import Record
 from .renewables.derive import RESOURCES, Resource, can_derive, derive_capacity_factors
@@ -29,7 +29,7 @@ _KINDS: dict[str, Kind] = {"demand": "demand", "wind": "factor", "solar": "facto
 def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> Record:
     """The series named in `columns`, as COLUMN or NAME=COLUMN; by default all that hold numbers."""
     targets = Targets(settings)
-    contents, problems = Contents(), list[str]()
+    contents, problems = FileContents(), list[str]()
     for path in dict.fromkeys(paths):
         with collect_problems(problems):
             contents += open_file(targets.source(FileSource, path))

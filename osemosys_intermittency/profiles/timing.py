@@ -13,7 +13,7 @@ from ..errors import listing
 from ..study.sources import FileSource
 from .clock import Clock
 from .epw import HEADING
-from .layouts import Layout
+from .layouts import StampedRows
 from .messages import format_time, name_setting
 from .publishers import Publisher
 from .stamps import MINUTES_PER_DAY, MINUTES_PER_HOUR, Stamps, to_times
@@ -27,7 +27,7 @@ class Timing:
     """The times of some `rows` of a file: all, or those of one area or site."""
 
     source: FileSource
-    layout: Layout
+    layout: StampedRows
     publisher: Publisher
     titles: Titles
     rows: Ints

@@ -8,7 +8,7 @@ from typing import Self
 
 from ..files.cells import is_value, name_key
 from ..files.tables import Table
-from .units import Unit, make_series_name, recognise_unit
+from .units import FileUnit, make_series_name, recognise_unit
 from .zones import find_zone_in, find_zones_in_prose, name_offset, names_a_zone, parse_fixed_offset
 
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
@@ -168,7 +168,7 @@ class Titles:
         match = re.search(pattern, "\n".join(self.lines), re.IGNORECASE | re.MULTILINE)
         return match and (match[1] or match[2])
 
-    def common_unit(self, headers: Sequence[str]) -> Unit | None:
+    def common_unit(self, headers: Sequence[str]) -> FileUnit | None:
         """The one unit of power or energy in the titles, unless they give it for some columns."""
         names = {make_series_name(header) for header in headers}
         units = set()
@@ -181,7 +181,7 @@ class Titles:
         return units.pop() if len(units) == 1 else None
 
 
-def _find_units(line: str) -> Iterator[Unit]:
+def _find_units(line: str) -> Iterator[FileUnit]:
     for bracketed, worded in _UNIT_PHRASE.findall(line):
         bare = re.sub(r"^(in|units?|単位|单位)\W+", "", bracketed, flags=re.I)
         text = bare or worded.rstrip(".:")

@@ -12,7 +12,7 @@ TargetUnit = Literal["MW", "a fraction", "W/m²", "m/s", "°C"]
 
 
 @dataclass(frozen=True)
-class Unit:
+class FileUnit:
     """A unit that a file may use, and how to convert from it.
 
     A value times `scale`, plus `shift`, is in the unit `goal`: times an hour, for energy.
@@ -44,15 +44,15 @@ _POWER = re.compile(
     r"(?P<area>/m2)?(?:/(?P<per>s|hr?|hour|d|day))?(?P<area_last>/m2)?"
 )
 _NAMED = {
-    **dict.fromkeys(("%", "percent", "pct"), Unit("percent", 0.01, "a fraction")),
-    **dict.fromkeys(("fraction", "p.u.", "pu"), Unit("fraction", 1.0, "a fraction")),
-    **dict.fromkeys(("m/s", "ms-1", "m/sec"), Unit("m/s", 1.0, "m/s")),
-    **dict.fromkeys(("km/h", "kmh", "kph", "km/hr"), Unit("km/h", 1 / 3.6, "m/s")),
-    **dict.fromkeys(("mph", "mp/h"), Unit("mph", 0.44704, "m/s")),
-    **dict.fromkeys(("kn", "kt", "kts", "knots"), Unit("knots", 1852 / 3600, "m/s")),
-    **dict.fromkeys(("°c", "oc", "c", "degc", "celsius"), Unit("°C", 1.0, "°C")),
-    **dict.fromkeys(("°f", "of", "f", "degf"), Unit("°F", 5 / 9, "°C", shift=-160 / 9)),
-    **dict.fromkeys(("k", "kelvin"), Unit("K", 1.0, "°C", shift=-273.15)),
+    **dict.fromkeys(("%", "percent", "pct"), FileUnit("percent", 0.01, "a fraction")),
+    **dict.fromkeys(("fraction", "p.u.", "pu"), FileUnit("fraction", 1.0, "a fraction")),
+    **dict.fromkeys(("m/s", "ms-1", "m/sec"), FileUnit("m/s", 1.0, "m/s")),
+    **dict.fromkeys(("km/h", "kmh", "kph", "km/hr"), FileUnit("km/h", 1 / 3.6, "m/s")),
+    **dict.fromkeys(("mph", "mp/h"), FileUnit("mph", 0.44704, "m/s")),
+    **dict.fromkeys(("kn", "kt", "kts", "knots"), FileUnit("knots", 1852 / 3600, "m/s")),
+    **dict.fromkeys(("°c", "oc", "c", "degc", "celsius"), FileUnit("°C", 1.0, "°C")),
+    **dict.fromkeys(("°f", "of", "f", "degf"), FileUnit("°F", 5 / 9, "°C", shift=-160 / 9)),
+    **dict.fromkeys(("k", "kelvin"), FileUnit("K", 1.0, "°C", shift=-273.15)),
 }
 _USUAL = ("W", "kW", "MW", "GW", "TW", "Wh", "kWh", "MWh", "GWh", "TWh", "GJ", "MJ/h", "W/m2")
 _BRACKETED = re.compile(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]")
@@ -63,7 +63,7 @@ _LIKE_POWER = re.compile(
 )
 
 
-def recognise_unit(text: str) -> Unit | None:
+def recognise_unit(text: str) -> FileUnit | None:
     """The unit that a text such as `kWh/m2` or `万kW` spells, or None."""
     name = normalize("NFKC", text).strip("()[] ")
     key = re.sub(r"[\s_·*⋅]", "", name.lower())
@@ -80,18 +80,18 @@ def recognise_unit(text: str) -> Unit | None:
     is_energy = bool(match["joule"] or match["hour"]) and not match["per"]
     name = next((usual for usual in _USUAL if usual.lower() == key), name)
     if match["area"] or match["area_last"]:
-        return Unit(name, watts, "W/m²", is_energy)
-    return Unit(name, watts / 1e6, "MW", is_energy)
+        return FileUnit(name, watts, "W/m²", is_energy)
+    return FileUnit(name, watts / 1e6, "MW", is_energy)
 
 
-def make_per_square_metre(unit: Unit) -> Unit:
+def make_per_square_metre(unit: FileUnit) -> FileUnit:
     """The unit of an irradiance whose file leaves out the area, as in MJ/hr."""
     if unit.goal != "MW":
         return unit
-    return Unit(f"{unit.name} on a m²", unit.scale * 1e6, "W/m²", unit.is_energy)
+    return FileUnit(f"{unit.name} on a m²", unit.scale * 1e6, "W/m²", unit.is_energy)
 
 
-def find_unit(name: str, where: str) -> Unit:
+def find_unit(name: str, where: str) -> FileUnit:
     """The unit that a user has named, or an InputError that offers the nearest."""
     unit = recognise_unit(name)
     if unit is None:
@@ -100,7 +100,7 @@ def find_unit(name: str, where: str) -> Unit:
     return unit
 
 
-def split_header(header: str) -> tuple[str, Unit | None]:
+def split_header(header: str) -> tuple[str, FileUnit | None]:
     """The name of a series, in lower case with underscores, and the unit in its header.
 
     `Load [GW]` is `load`. `load_gw` is `load_mw`, as its values will be in MW. The unit stays in

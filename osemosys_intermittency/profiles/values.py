@@ -12,7 +12,7 @@ from ..files.numbers import NO_VALUE, DecimalMark, find_decimal_mark, parse_numb
 from ..files.tables import AmbiguousNumberError, Table
 from .messages import format_count, name_setting
 from .stamps import MINUTES_PER_HOUR
-from .units import Unit
+from .units import FileUnit
 
 Kind = Literal["demand", "factor", "inflow"]
 
@@ -20,7 +20,7 @@ BLANK = [*NO_VALUE, *map(str.upper, NO_VALUE)]
 _USUAL_MARKERS = (-99, -99.9, -999, -999.9, -9900, -9999, -99999)
 
 CAPACITY_TOLERANCE = 0.05
-"""Production may pass its capacity, or fall below zero, by this share. It is then cut off."""
+"""Production may exceed its capacity, or fall below zero, by this share. It is then cut off."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Values:
         warnings = tuple(_list_doubts(table, header, numbers, decimal))
         return cls(table, header, numbers, tuple(done), warnings)
 
-    def converted(self, unit: Unit | None, minutes: Ints) -> "Values":
+    def converted(self, unit: FileUnit | None, minutes: Ints) -> "Values":
         """The values in the unit's goal, such as MW. `minutes` is each step's length."""
         if unit and unit.is_energy:
             power = self.numbers * unit.scale * (MINUTES_PER_HOUR / minutes)

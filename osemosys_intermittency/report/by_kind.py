@@ -5,13 +5,15 @@ from itertools import cycle
 
 from .plan.kinds import COLOURS, HYDRO
 from .plan.panels import Tables, draw_stacks
-from .plan.units import Unit
+from .plan.units import DisplayUnit
 from .plots import PALETTE, Figure, axis, bars, figure, labels
 
 BAR_COLOURS = (COLOURS[HYDRO], *PALETTE)
 
 
-def draw_by_kind(tables: Tables, colours: Mapping[str, str], unit: Unit, title: str) -> Figure:
+def draw_by_kind(
+    tables: Tables, colours: Mapping[str, str], unit: DisplayUnit, title: str
+) -> Figure:
     """A stack for each year of each table or, if there is only one year, a bar for each kind."""
     if any(len(table) > 1 for table in tables.values()):
         return draw_stacks(tables, colours, unit, title)

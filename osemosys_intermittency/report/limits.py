@@ -8,17 +8,17 @@ from ..simulation.yearly_limits import Breach
 from .words import amount, spans
 
 
-def name_breaches(passed: Iterable[Breach]) -> list[str]:
-    """A clause for a verdict, if any limit is passed."""
-    names = list(dict.fromkeys(f"{one.parameter} of {one.member}" for one in passed))
+def name_breaches(exceeded: Iterable[Breach]) -> list[str]:
+    """A clause for a verdict, if any limit is exceeded."""
+    names = list(dict.fromkeys(f"{one.parameter} of {one.member}" for one in exceeded))
     subject = " and ".join(names) if len(names) == 2 else listing(names, 2)
     return [f"{subject} {'is' if len(names) == 1 else 'are'} not kept"] * bool(names)
 
 
-def describe_breaches(passed: Iterable[tuple[int, Breach]]) -> list[str]:
+def describe_breaches(exceeded: Iterable[tuple[int, Breach]]) -> list[str]:
     """A phrase for each limit, with its years and its worst figure, in the model's units."""
     by_limit = defaultdict[str, dict[int, Breach]](dict)
-    for year, one in passed:
+    for year, one in exceeded:
         by_limit[f"{one.parameter} of {one.member}"][year] = one
     phrases = []
     for name, years in by_limit.items():

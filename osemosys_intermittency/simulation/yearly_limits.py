@@ -18,7 +18,7 @@ from ..dataset.standard import NO_LIMIT
 from ..guessing.modes import Mode
 from ..model.network.roles import Node, Role
 from .power_sector import PowerSector
-from .yearly_programme import YearlyProgramme
+from .yearly_programme import LimitsProgramme
 
 HIGHEST_TAX = 10_000.0
 """The price of exceeding a cap on CO2, in USD a tonne. No way of cutting CO2 costs more."""
@@ -72,7 +72,7 @@ class Breach:
 
 
 @dataclass(frozen=True)
-class Cut:
+class FeasibilityCut:
     """A limit as the plants alone see it: `uses` times their TWh is at most `bound`."""
 
     uses: Floats
@@ -80,7 +80,7 @@ class Cut:
     is_target: bool = False
 
 
-class YearlyLimits:
+class OutputLimits:
     """A model's yearly limits as rows over the output of its plants.
 
     A `year` is a position among the model's. Each row is scaled by its largest coefficient.
@@ -114,7 +114,7 @@ class YearlyLimits:
             ]
         )
         self.scale[self.scale == 0] = 1.0
-        self._years: dict[int, YearlyProgramme] = {}
+        self._years: dict[int, LimitsProgramme] = {}
 
     def are(self, kind: LimitKind) -> Bools:
         return np.array([limit.kind is kind for limit in self.limits], dtype=bool)
@@ -133,7 +133,7 @@ class YearlyLimits:
         whole, own = self._running[:, :, year], (self._costs[:, year], self._carbon[:, year])
         return whole[:, 0] - own[0][: self.plants] + tax * (whole[:, 1] - own[1][: self.plants])
 
-    def programme(self, year: int, tax: float = 0.0) -> YearlyProgramme:
+    def programme(self, year: int, tax: float = 0.0) -> LimitsProgramme:
         """The linear programme of one year, under a carbon tax in USD a tonne.
 
         A limit for the whole period has all of it as its bound.
@@ -166,7 +166,7 @@ class YearlyLimits:
         bounds = programme.bounds / np.where(self.whole_period, len(self.sector.years), 1)
         return programme.plant_uses[rows], bounds[rows].clip(min=0) * (1 - 1e-7)
 
-    def passed(self, year: int, used: Floats, rows: Bools) -> Iterator[Breach]:
+    def exceeded(self, year: int, used: Floats, rows: Bools) -> Iterator[Breach]:
         """Those of these rows whose use is beyond their bound."""
         for row in np.flatnonzero(rows):
             limit, scale = self.limits[row], self.scale[row]
@@ -175,13 +175,13 @@ class YearlyLimits:
                 figures = (float(limit.sign * figure) + 0.0 for figure in (bound, reached))
                 yield Breach(limit.parameter, limit.member, *figures)
 
-    def passed_by(self, year: int, output: Floats) -> tuple[Breach, ...]:
-        """The limits that these TWh of the plants pass, whatever the other sectors do."""
+    def exceeded_by(self, year: int, output: Floats) -> tuple[Breach, ...]:
+        """The limits that these TWh of the plants exceed, whatever the other sectors do."""
         used = self._drop_costs(year).around(output).used
-        return tuple(self.passed(year, used, np.ones(len(self.limits), dtype=bool)))
+        return tuple(self.exceeded(year, used, np.ones(len(self.limits), dtype=bool)))
 
-    def find_cuts(self, year: int, output: Floats) -> Iterator[Cut]:
-        """For each limit that these TWh pass, what it asks of the plants: a feasibility cut.
+    def find_cuts(self, year: int, output: Floats) -> Iterator[FeasibilityCut]:
+        """For each limit that these TWh exceed, what it asks of the plants: a feasibility cut.
 
         The duals of the least excess trace the limit through the fuel chains to the plants.
         """
@@ -196,9 +196,9 @@ class YearlyLimits:
             uses = found.prices @ programme.plant_uses
             if (size := np.abs(uses).max()) > 0:
                 is_target = self.limits[row].kind is LimitKind.TARGET
-                yield Cut(uses / size, float(uses @ output - excess) / size, is_target)
+                yield FeasibilityCut(uses / size, float(uses @ output - excess) / size, is_target)
 
-    def _drop_costs(self, year: int) -> YearlyProgramme:
+    def _drop_costs(self, year: int) -> LimitsProgramme:
         programme = self.programme(year)
         return replace(programme, other_costs=np.zeros_like(programme.other_costs))
 
@@ -218,7 +218,7 @@ class YearlyLimits:
             own[limit.place] = max(value, 0.0)
         return values
 
-    def _build_untaxed(self, year: int) -> YearlyProgramme:
+    def _build_untaxed(self, year: int) -> LimitsProgramme:
         uses = np.zeros((len(self.limits), len(self.modes) + len(self._built)))
         for row, limit in enumerate(self.limits):
             uses[row, list(limit.uses)] = [use[year] for use in limit.uses.values()]
@@ -232,7 +232,7 @@ class YearlyLimits:
         built = np.reshape([(cost[year], most[year]) for cost, most in self._built], (-1, 2))
         most = np.append(np.full(len(self.modes) - self.plants, np.inf), built[:, 1])
         penalties = np.array([PENALTIES.get(limit.kind, 0.0) for limit in self.limits])
-        return YearlyProgramme(
+        return LimitsProgramme(
             uses[:, : self.plants],
             uses[:, self.plants :],
             np.append(self._costs[self.plants :, year], built[:, 0]),
@@ -241,7 +241,7 @@ class YearlyLimits:
             penalties + HIGHEST_TAX * self.tonnes,
         )
 
-    def _settle_electricity(self, programme: YearlyProgramme, year: int) -> YearlyProgramme:
+    def _settle_electricity(self, programme: LimitsProgramme, year: int) -> LimitsProgramme:
         """Other sectors choose their electricity first, and then take no more than that."""
         takes = self._electricity[:, year]
         if not takes.any():

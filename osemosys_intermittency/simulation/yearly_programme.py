@@ -44,7 +44,7 @@ class Settlement:
 
 
 @dataclass(frozen=True)
-class YearlyProgramme:
+class LimitsProgramme:
     plant_uses: Floats
     """A row for each bound, and a column for each plant."""
     other_uses: Floats
@@ -52,7 +52,7 @@ class YearlyProgramme:
     other_most: Floats
     bounds: Floats
     penalties: Floats
-    """For passing each bound. They keep the programme feasible, so that it can name what fails."""
+    """For exceeding each bound. They keep the programme feasible, so it can name what fails."""
 
     def settle(self, costs: Floats, first: Floats, best: Callable[[Floats], Floats]) -> Settlement:
         """Solve the programme by column generation.

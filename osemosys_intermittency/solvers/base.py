@@ -12,7 +12,7 @@ from ..arrays import Floats, Ints
 from ..mathprog.matrix import Matrix
 
 
-class Status(Enum):
+class SolverStatus(Enum):
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
@@ -20,13 +20,13 @@ class Status(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class LpSolution:
     """How a solve ended, and the value of each column.
 
     `objective` includes the constant term. Without an optimum it is NaN, with no `values`.
     """
 
-    status: Status
+    status: SolverStatus
     objective: float = float("nan")
     values: Floats = field(default_factory=lambda: np.empty(0))
 
@@ -38,16 +38,16 @@ class Solver(ABC):
         self.matrix = matrix  # with the rows added since
         self._seconds_left = time_limit
 
-    def solve(self) -> Solution:
+    def solve(self) -> LpSolution:
         if self._seconds_left is not None and self._seconds_left <= 0:
-            return Solution(Status.TIME_LIMIT)
+            return LpSolution(SolverStatus.TIME_LIMIT)
         start = monotonic()
         outcome = self._solve(self._seconds_left)
         if self._seconds_left is not None:
             self._seconds_left -= monotonic() - start
-        if isinstance(outcome, Status):
-            return Solution(outcome)
-        return Solution(Status.OPTIMAL, self.matrix.objective(outcome), outcome)
+        if isinstance(outcome, SolverStatus):
+            return LpSolution(outcome)
+        return LpSolution(SolverStatus.OPTIMAL, self.matrix.objective(outcome), outcome)
 
     def add_row(
         self, columns: Sequence[int] | Ints, weights: Sequence[float] | Floats, lower: float
@@ -72,5 +72,5 @@ class Solver(ABC):
         self.matrix = replace(self.matrix, row_lower=row_lower)
 
     @abstractmethod
-    def _solve(self, seconds: float | None) -> Floats | Status:
+    def _solve(self, seconds: float | None) -> Floats | SolverStatus:
         """The optimal value of each column, or the reason why there is none."""

@@ -13,7 +13,7 @@ from ..mathprog.index_letters import sets_of
 from ..mathprog.matrix import Matrix, split_name
 from ..mathprog.model import Model
 from ..mathprog.statements import Statement
-from .base import Status
+from .base import SolverStatus
 
 SEARCH_SECONDS = 120.0
 MOST_LINES = 15
@@ -41,12 +41,12 @@ def explain(
     from .highs import find_conflicting_rows
 
     rows = find_conflicting_rows(matrix, min(time_limit or SEARCH_SECONDS, SEARCH_SECONDS))
-    if rows is Status.OPTIMAL and matrix.integer.any():
+    if rows is SolverStatus.OPTIMAL and matrix.integer.any():
         return (
             "The model is infeasible only because capacity comes in whole units. Check "
             "CapacityOfOneTechnologyUnit against the limits on capacity and investment."
         )
-    if isinstance(rows, Status):
+    if isinstance(rows, SolverStatus):
         return (
             "The model is infeasible: no plan meets all its constraints, and the search for those "
             "in conflict found none in time. A costly backstop technology for each demanded fuel "

@@ -9,7 +9,7 @@ from ..dataset.dataset import VALUE
 from ..dataset.grid import DataGrid, no_rows
 from ..dataset.standard import otoole_definitions
 from ..mathprog.matrix import Matrix
-from .base import Solution
+from .base import LpSolution
 
 Results = dict[str, pd.DataFrame]
 
@@ -22,7 +22,9 @@ def sums_to(objective: float, results: Results) -> bool:
     return math.isclose(total, objective, rel_tol=1e-6, abs_tol=1e-6)
 
 
-def recount_costs(results: Results, grid: DataGrid, matrix: Matrix, solution: Solution) -> Results:
+def recount_costs(
+    results: Results, grid: DataGrid, matrix: Matrix, solution: LpSolution
+) -> Results:
     """The results with salvage and storage costs taken from the objective's own terms.
 
     That is where the fast family of model files departs from the standard equations. If the costs

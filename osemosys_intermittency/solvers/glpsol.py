@@ -13,16 +13,16 @@ from ..files.child import run_child
 from ..files.temporary import temporary_folder
 from ..files.text import write_text
 from ..mathprog.matrix import Matrix
-from .base import Solver, Status
+from .base import Solver, SolverStatus
 from .scaling import scale_matrix
 
 # glpsol exits with 0 whatever it finds, and its solution file often says only "undefined".
 _VERDICTS = {
-    "TIME LIMIT EXCEEDED": Status.TIME_LIMIT,
-    "NO PRIMAL FEASIBLE SOLUTION": Status.INFEASIBLE,
-    "NO INTEGER FEASIBLE SOLUTION": Status.INFEASIBLE,
-    "NO FEASIBLE SOLUTION": Status.INFEASIBLE,
-    "HAS UNBOUNDED": Status.UNBOUNDED,
+    "TIME LIMIT EXCEEDED": SolverStatus.TIME_LIMIT,
+    "NO PRIMAL FEASIBLE SOLUTION": SolverStatus.INFEASIBLE,
+    "NO INTEGER FEASIBLE SOLUTION": SolverStatus.INFEASIBLE,
+    "NO FEASIBLE SOLUTION": SolverStatus.INFEASIBLE,
+    "HAS UNBOUNDED": SolverStatus.UNBOUNDED,
 }
 _FEASIBILITY_TOLERANCE = 1e-6
 """The violation of a row that is accepted, as a share of the size of its terms."""
@@ -31,7 +31,7 @@ _LONGEST_TIME_LIMIT = 2e6
 
 
 class Glpsol(Solver):
-    def _solve(self, seconds: float | None) -> Floats | Status:
+    def _solve(self, seconds: float | None) -> Floats | SolverStatus:
         with temporary_folder() as folder:
             write_text(
                 folder / "problem.glp", "\n".join(_format_lines(scale_matrix(self.matrix))) + "\n"

@@ -11,7 +11,7 @@ from ..arrays import Floats, Ints
 from ..errors import SolverError
 from ..mathprog.matrix import Matrix
 from ..threads import ThreadPool, bind_cancelled
-from .base import Solver, Status
+from .base import Solver, SolverStatus
 from .scaling import (
     SMALLEST_COEFFICIENT,
     change_units,
@@ -24,9 +24,9 @@ from .scaling import (
 T = TypeVar("T")
 _Ending = highspy.HighsModelStatus
 _STATUS = {
-    _Ending.kInfeasible: Status.INFEASIBLE,
-    _Ending.kUnbounded: Status.UNBOUNDED,
-    _Ending.kTimeLimit: Status.TIME_LIMIT,
+    _Ending.kInfeasible: SolverStatus.INFEASIBLE,
+    _Ending.kUnbounded: SolverStatus.UNBOUNDED,
+    _Ending.kTimeLimit: SolverStatus.TIME_LIMIT,
 }
 EXACT_MIP_GAP = 1e-7
 """The relative gap at which an integer problem counts as solved. By itself, HiGHS would stop 0.01%
@@ -77,7 +77,7 @@ class Highs(Solver):
         bounds = self._row_factors[row] * np.array([lower, self.matrix.row_upper[row]])
         _check_accepted(self._highs.changeRowBounds(row, *bounds), self.matrix)
 
-    def _solve(self, seconds: float | None) -> Floats | Status:
+    def _solve(self, seconds: float | None) -> Floats | SolverStatus:
         highs = self._highs
         if seconds is not None:
             # HiGHS's clock runs on over linear solves, but starts again for each integer one.
@@ -98,7 +98,7 @@ class Highs(Solver):
         if ending == _Ending.kUnboundedOrInfeasible:
             costless = replace(self.matrix, cost=np.zeros_like(self.matrix.cost))
             status = Highs(costless, seconds).solve().status
-            return Status.UNBOUNDED if status is Status.OPTIMAL else status
+            return SolverStatus.UNBOUNDED if status is SolverStatus.OPTIMAL else status
         if ending not in _STATUS:
             raise SolverError(
                 f"HiGHS gave up ({highs.modelStatusToString(ending)}). Very large and very small "
@@ -113,7 +113,7 @@ class Highs(Solver):
         return self._highs.getModelStatus()
 
 
-def find_conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
+def find_conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | SolverStatus:
     """Rows that cannot all hold, even with fractions for integers: those of a Farkas ray.
 
     A ray is found many times faster than HiGHS's irreducible set, and is seldom much larger.
@@ -126,15 +126,15 @@ def find_conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | Status:
     highs.setOptionValue("presolve", "off")  # what presolve finds out, it cannot explain
     _run_interruptibly(highs, highs.run)
     if highs.getModelStatus() == _Ending.kOptimal:
-        return Status.OPTIMAL
+        return SolverStatus.OPTIMAL
     empty = (np.diff(matrix.starts) == 0) & ((matrix.row_lower > 0) | (matrix.row_upper < 0))
     if empty.any():
         return np.flatnonzero(empty).tolist()
     if highs.getModelStatus() != _Ending.kInfeasible:
-        return Status.TIME_LIMIT
+        return SolverStatus.TIME_LIMIT
     _, has_ray, ray = _run_interruptibly(highs, highs.getDualRay)
     if not has_ray:
-        return Status.INFEASIBLE
+        return SolverStatus.INFEASIBLE
     return np.flatnonzero(np.abs(ray) > 1e-9 * np.abs(ray).max()).tolist()
 
 

@@ -25,7 +25,7 @@ from ..mathprog.for_otoole import declare_all_names, remove_defaults
 from ..mathprog.matrix import Matrix
 from ..mathprog.model import Model
 from ..mathprog.translate import MathProgError, translate
-from .base import Solution, Solver, Status
+from .base import LpSolution, Solver, SolverStatus
 from .choose import check_available, open_solver
 from .conflict import explain
 from .counted_costs import is_standard, recount_costs, sums_to
@@ -81,11 +81,11 @@ class Problem:
     def solver(self) -> Solver:
         return open_solver(self._solver_name, self.matrix, self._time_limit)
 
-    def solve(self) -> Solution:
+    def solve(self) -> LpSolution:
         """The optimum, or an error that says why there is none."""
         return self.require_optimum(self.solver.solve())
 
-    def solve_mostly_fixed(self, upper: Floats) -> Solution:
+    def solve_mostly_fixed(self, upper: Floats) -> LpSolution:
         """Solve once within these upper bounds. Presolve leaves little, so by the simplex."""
         matrix = replace(self.matrix, column_upper=upper)
         if self._solver_name != "highs":
@@ -94,30 +94,30 @@ class Problem:
 
         return Highs(matrix, self._time_limit, interior_point=False).solve()
 
-    def solve_at(self, cost: Floats) -> Solution:
+    def solve_at(self, cost: Floats) -> LpSolution:
         """Solve once with other costs on the columns."""
         return open_solver(
             self._solver_name, replace(self.matrix, cost=cost), self._time_limit
         ).solve()
 
-    def require_optimum(self, solution: Solution) -> Solution:
+    def require_optimum(self, solution: LpSolution) -> LpSolution:
         """The solution if it is optimal. Otherwise an error that says why there is none."""
-        if solution.status is Status.INFEASIBLE:
+        if solution.status is SolverStatus.INFEASIBLE:
             conflict = explain(self.solver.matrix, self.model, self.effective, self._time_limit)
             raise InfeasibleError("\n".join([conflict, *self._suspects(conflict)]))
-        if solution.status is Status.UNBOUNDED:
+        if solution.status is SolverStatus.UNBOUNDED:
             raise SolverError(
                 "The model is unbounded: its cost can fall without end. Look for a negative cost "
                 "or emission penalty on a technology that has no limit on capacity or activity."
             )
-        if solution.status is Status.TIME_LIMIT:
+        if solution.status is SolverStatus.TIME_LIMIT:
             raise SolverError(
                 f"The solver reached the time limit of {self._time_limit:g} s before it found the "
                 "optimum. Allow more time, or use fewer slices or years."
             )
         return solution
 
-    def results(self, solution: Solution) -> dict[str, pd.DataFrame]:
+    def results(self, solution: LpSolution) -> dict[str, pd.DataFrame]:
         """The result tables, under otoole's names and columns."""
         variables = {
             name: table

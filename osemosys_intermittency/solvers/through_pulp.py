@@ -16,7 +16,7 @@ from ..errors import SolverError
 from ..files.child import run_child
 from ..files.temporary import temporary_folder
 from ..mathprog.matrix import Matrix
-from .base import Solver, Status
+from .base import Solver, SolverStatus
 from .scaling import scale_matrix
 
 _CHILD = Path(__file__).with_name("pulp_child.py")
@@ -49,26 +49,26 @@ class ThroughPulp(Solver):
         super().__init__(matrix, time_limit)
         self._name, self._interface = name, find_working_interface(name)
 
-    def _solve(self, seconds: float | None) -> Floats | Status:
+    def _solve(self, seconds: float | None) -> Floats | SolverStatus:
         limit = None if seconds is None else math.ceil(seconds)  # GLPK takes only whole seconds
         answer = self._solve_in_child(limit)
         ending = answer["status"]
         # For GLPK and Gurobi, PuLP calls any feasible point optimal. Only the clock can tell.
         if limit is not None and answer["seconds"] >= limit:
-            return Status.TIME_LIMIT
+            return SolverStatus.TIME_LIMIT
         if answer["solution_status"] == pulp.LpSolutionOptimal:
             return np.array(answer["values"], float)
         if limit is not None and ending in (pulp.LpStatusOptimal, pulp.LpStatusNotSolved):
-            return Status.TIME_LIMIT
+            return SolverStatus.TIME_LIMIT
         if self.matrix.cost.any():  # solvers confuse infeasible with unbounded; without costs, not
             costless = replace(self.matrix, cost=np.zeros_like(self.matrix.cost))
             status = ThroughPulp(self._name, costless, seconds).solve().status
-            if status is not Status.OPTIMAL:
+            if status is not SolverStatus.OPTIMAL:
                 return status
             if ending != pulp.LpStatusNotSolved:
-                return Status.UNBOUNDED
+                return SolverStatus.UNBOUNDED
         elif ending == pulp.LpStatusInfeasible:
-            return Status.INFEASIBLE
+            return SolverStatus.INFEASIBLE
         raise SolverError(
             f"The solver '{self._name}' gave no optimum, and did not say why. Try 'highs', with "
             "--solver highs."

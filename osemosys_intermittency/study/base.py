@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
 
-class Section(BaseModel):
+class StudySection(BaseModel):
     """A group of study keys. It is frozen, and refuses keys that it does not know."""
 
     model_config = ConfigDict(

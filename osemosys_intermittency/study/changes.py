@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from .base import Amount, Section, as_list
+from .base import Amount, StudySection, as_list
 from .patterns import matches
 
 YIELDS = ("CapacityFactor", "AvailabilityFactor")
@@ -28,7 +28,7 @@ Day = Annotated[str, AfterValidator(_check_day)]
 Members = Annotated[list[str], Field(min_length=1), BeforeValidator(as_list)]
 
 
-class Change(Section):
+class Change(StudySection):
     """One change: either a `parameter` with `times` or `value`, or something `unavailable`."""
 
     parameter: str | None = None

@@ -1,13 +1,13 @@
 """Which schema a command checks its study against."""
 
-from .base import Section
+from .base import StudySection
 from .document import Document
 from .market import MarketStudy
 from .pathway import PathwayStudy
 from .schema import ModelStudy, Study
 
 
-def choose_schema(command: str, document: Document) -> type[Section]:
+def choose_schema(command: str, document: Document) -> type[StudySection]:
     """The schema by which a sweep of `run`, `replay`, `market` or `pathway` checks its cases."""
     if command in ("run", "replay"):
         return ModelStudy if document.has_model else Study

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
 from ..errors import listing
-from .base import Section, StudyPath
+from .base import StudyPath, StudySection
 from .model import OriginalTime
 from .system import Name
 from .time import Time, tell_shape
@@ -53,7 +53,7 @@ Structures = Annotated[
 ]
 
 
-class Compare(Section):
+class Compare(StudySection):
     """The settings of the `compare` command, which plans on several sets of time slices and shows
     how far each plan is from the best one."""
 

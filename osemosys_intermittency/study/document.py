@@ -62,7 +62,7 @@ def read_document(path: Path, kind: str = WHAT_A_STUDY_IS) -> Document:
         raise InputError(f"{path}: nested too deeply. The limit is {MAX_DEPTH} levels.") from None
     if not isinstance(root, yaml.MappingNode):
         raise InputError(f"{path}: not {kind}.")
-    reader = _Reader(path, text)
+    reader = _YamlReader(path, text)
     return Document(reader.read_node(root, ()), path, reader.lines)
 
 
@@ -87,7 +87,7 @@ def _explain_syntax_error(error: yaml.YAMLError, text: str, path: Path) -> str:
     return f"{path}, line {number + 1}: not valid YAML ({error.problem}). {hint}"
 
 
-class _Reader:
+class _YamlReader:
     def __init__(self, path: Path, text: str) -> None:
         self.path = path
         self.line_ends = [match.start() for match in re.finditer("\n", text)]

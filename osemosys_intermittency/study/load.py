@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from ..errors import InputError, collect_problems
-from .base import Section
+from .base import StudySection
 from .document import Document, read_document
 
 STARTER_NAME = "study.yaml"
@@ -19,7 +19,7 @@ MOST_FAULTS = 50
 
 Source = Path | Mapping[str, Any]
 """A study file, or a mapping of its keys."""
-AnyStudy = TypeVar("AnyStudy", bound=Section)
+AnyStudy = TypeVar("AnyStudy", bound=StudySection)
 
 
 def open_document(study: Path | Mapping[str, Any]) -> Document:

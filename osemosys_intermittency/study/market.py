@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from .base import Amount, Positive, Section, Share, StudyPath
+from .base import Amount, Positive, Share, StudyPath, StudySection
 from .model import ModelWithoutInflow, Patterns
 from .schema import FORMAT_VERSION, FormatVersion, Reliability, Years
 from .sources import Profiles
-from .system import MAX_TECHNOLOGIES, Demand, Generator, Name, Storage, System
+from .system import MAX_TECHNOLOGIES, Demand, Name, Storage, System, SystemGenerator
 
 DEMAND = "demand"
 """The name under which demand has its correction parameter."""
@@ -25,7 +25,7 @@ Price = Annotated[float, Field(ge=0, le=1e5)]
 CostPerPriority = Annotated[float, Field(ge=0.1, le=1e4)]
 
 
-class Supplier(Section):
+class Supplier(StudySection):
     priority: Priority | None = None
     """How early it is called on to supply, from 0 (last) to 10 (first). Default: 5. If it has an
     `output`, the priority is fitted to that."""
@@ -36,7 +36,7 @@ class Supplier(Section):
     """The series of its measured output, in MW, which the model is calibrated on."""
 
 
-class MarketGenerator(Supplier, Generator):
+class MarketGenerator(Supplier, SystemGenerator):
     profile: str | None = None
     """The hourly series of its capacity factors. If this names the same series as `output`, that
     output is divided by each year's capacity. A plant with neither `profile` nor `must_run`
@@ -109,7 +109,7 @@ class MarketSystem(System):
         return self
 
 
-class History(Section):
+class History(StudySection):
     """How the market is calibrated, that is, fitted to the measured output of past years."""
 
     capacities: StudyPath | None = None
@@ -124,7 +124,7 @@ class History(Section):
     """The most rounds of the search for the best fit (Powell's method) for each year."""
 
 
-class Changes(Section):
+class Changes(StudySection):
     capacity: dict[Name, Amount] = {}
     """The capacity of each technology named, in GW."""
     priority: dict[Name, Priority] = {}
@@ -173,7 +173,7 @@ class Milestone(Changes):
     does not name."""
 
 
-class Sensitivity(Section):
+class Sensitivity(StudySection):
     """Runs a scenario many times with values drawn at random, to show how uncertain its results
     are."""
 
@@ -213,7 +213,7 @@ Scenario = Annotated[
 ]
 
 
-class MarketStudy(Section):
+class MarketStudy(StudySection):
     format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles
@@ -252,7 +252,7 @@ class MarketStudy(Section):
         return self
 
 
-class ModelMarketStudy(Section):
+class ModelMarketStudy(StudySection):
     format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles

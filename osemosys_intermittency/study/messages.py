@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
 from ..errors import suggestion
-from .base import Section
+from .base import StudySection
 from .document import Document, KeyPath
 from .misplaced import explain_misplaced_key, explain_refused_key
 from .schema import FORMAT_VERSION, Study
@@ -70,13 +70,13 @@ def find_key_path(error: ErrorDetails, content: Any) -> KeyPath:
     return tuple(place)
 
 
-def explain_error(error: ErrorDetails, document: Document, schema: type[Section]) -> str:
+def explain_error(error: ErrorDetails, document: Document, schema: type[StudySection]) -> str:
     """One of pydantic's errors as a sentence that begins with the file and the line."""
     place = find_key_path(error, document.content)
     return f"{document.where(place)}: {_word_complaint(error, place, schema)}"
 
 
-def _word_complaint(error: ErrorDetails, place: KeyPath, schema: type[Section]) -> str:
+def _word_complaint(error: ErrorDetails, place: KeyPath, schema: type[StudySection]) -> str:
     kind, value, context = error["type"], error["input"], error.get("ctx", {})
     key = ".".join(map(str, place)) or "the study"
     if kind == "extra_forbidden":
@@ -126,7 +126,7 @@ def _quote_value(value: Any) -> str:
     return "empty" if value is None else f"'{str(value)[:60]}'"
 
 
-def _list_allowed_keys(schema: type[Section], loc: KeyPath) -> list[str]:
+def _list_allowed_keys(schema: type[StudySection], loc: KeyPath) -> list[str]:
     """The keys allowed in the section that an error's path leads to."""
     sections = [schema]
     for step in map(str, loc):
@@ -137,8 +137,8 @@ def _list_allowed_keys(schema: type[Section], loc: KeyPath) -> list[str]:
     return list(dict.fromkeys(key for section in sections for key in section.list_keys()))
 
 
-def _find_sections(annotation: Any) -> Iterator[type[Section]]:
-    if isinstance(annotation, type) and issubclass(annotation, Section):
+def _find_sections(annotation: Any) -> Iterator[type[StudySection]]:
+    if isinstance(annotation, type) and issubclass(annotation, StudySection):
         yield annotation
     for inner in get_args(annotation):
         yield from _find_sections(inner)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from .base import Positive, Section, StudyPath, as_list
+from .base import Positive, StudyPath, StudySection, as_list
 from .changes import YIELDS, Changes
 from .sources import OneSeries
 from .system import Name, Storage
@@ -27,7 +27,7 @@ def _parse_flexibility(value: Any) -> Any:
 Flexibility = Annotated[float | Literal["year"], BeforeValidator(_parse_flexibility)]
 
 
-class SliceHours(Section):
+class SliceHours(StudySection):
     """The hours of the year that one of the model's own time slices stands for."""
 
     months: list[Annotated[int, Field(ge=1, le=12)]] = list(range(1, 13))
@@ -49,7 +49,7 @@ class AddedStorage(Storage):
     added in each region that makes that fuel."""
 
 
-class Hydro(Section):
+class Hydro(StudySection):
     """The river and the reservoir of a hydro plant."""
 
     inflow: OneSeries
@@ -63,7 +63,7 @@ class Hydro(Section):
     Default: what the model itself gives it."""
 
 
-class ExistingModel(Section):
+class ExistingModel(StudySection):
     """An OSeMOSYS model that you already have, and which hourly series belongs to which part of it.
     Where a key takes names of fuels or technologies, * stands for any characters and ? for one."""
 
@@ -159,7 +159,7 @@ ModelWithoutInflow = Annotated[ExistingModel, AfterValidator(_refuse_inflow)]
 """For the commands whose own dispatch keeps no reservoir."""
 
 
-class OriginalTime(Section):
+class OriginalTime(StudySection):
     """Keeps the model's own time slices."""
 
     method: Literal["original"]

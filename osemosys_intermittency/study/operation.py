@@ -4,11 +4,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from .base import Amount, Section, Share, as_list
+from .base import Amount, Share, StudySection, as_list
 from .outages import TYPICAL
 
 
-class Reserve(Section):
+class Reserve(StudySection):
     """The spare capacity that must be ready in every hour. It is the sum of its parts."""
 
     demand: Share = 0
@@ -21,7 +21,7 @@ class Reserve(Section):
     """For how long a store must be able to give the reserve that it holds."""
 
 
-class PlantLimits(Section):
+class PlantLimits(StudySection):
     """How one technology can be run. Shares are of its electric capacity."""
 
     min_output: Share = 0
@@ -54,7 +54,7 @@ class PlantLimits(Section):
         return self
 
 
-class Requirements(Section):
+class Requirements(StudySection):
     reserve: Reserve | None = None
     """The upward reserve to hold."""
     min_synchronous_share: Share = 0

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .base import Positive, Section
+from .base import Positive, StudySection
 from .patterns import look_up_by_pattern
 
 TYPICAL = "typical"
@@ -13,7 +13,7 @@ USUAL_REPAIR_HOURS = 50.0
 LONGEST_MAINTENANCE_WEEKS = 26
 
 
-class Failure(Section):
+class Failure(StudySection):
     """How often the units of one technology break down, and for how long."""
 
     rate: Annotated[float, Field(ge=0, lt=1)] = 0
@@ -36,7 +36,7 @@ class Failure(Section):
         return self
 
 
-class Outages(Section):
+class Outages(StudySection):
     """Breakdowns of plant, stores and lines, and how the risk of shortage is worked out from
     them."""
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from .base import Amount, Positive, Section, Share
+from .base import Amount, Positive, Share, StudySection
 from .model import ModelWithoutInflow, OriginalTime
 from .schema import FORMAT_VERSION, FormatVersion, Reliability, Years
 from .sources import Profiles
@@ -42,7 +42,7 @@ def _check_rising_from_zero(shares: list[float]) -> list[float]:
     return shares
 
 
-class SolarThermal(Section):
+class SolarThermal(StudySection):
     """A concentrating solar plant that stores heat."""
 
     hours: Annotated[float, Field(ge=0, le=1000)]
@@ -52,7 +52,7 @@ class SolarThermal(Section):
     the profile times this number."""
 
 
-class Traits(Section):
+class Traits(StudySection):
     """What a pathway needs to know of a generator, beyond what `system` or `model` says."""
 
     existing: Amount | None = None
@@ -110,7 +110,7 @@ class Traits(Section):
         return self
 
 
-class Fuel(Section):
+class Fuel(StudySection):
     """A fuel that grows dearer as its cheaper sources are used up."""
 
     burnt_by: Annotated[dict[str, Annotated[float, Field(ge=0.01, le=1)]], Field(min_length=1)]
@@ -120,7 +120,7 @@ class Fuel(Section):
     cost: `{0: 0, 50000: 12}`. The points are joined by straight lines, and the last is held."""
 
 
-class Scenario(Section):
+class Scenario(StudySection):
     """One set of policies and rules under which the pathway is simulated."""
 
     carbon_tax: Annotated[float, Field(ge=0, le=1e5)] = 0
@@ -164,7 +164,7 @@ class Scenario(Section):
         return self
 
 
-class Pathway(Section):
+class Pathway(StudySection):
     """A simulation, year by year, of what investors build, after de Boer and van Vuuren (2017)."""
 
     first_year: Year | None = None
@@ -207,7 +207,7 @@ class Pathway(Section):
     one with a tax of 30 USD per tonne of CO2."""
 
 
-class PathwayStudy(Section):
+class PathwayStudy(StudySection):
     format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles

@@ -5,14 +5,14 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 from pydantic_core import core_schema
 
-from .base import Section, as_list
+from .base import StudySection, as_list
 from .market import MarketStudy, ModelMarketStudy
 from .outages import TYPICAL
 from .pathway import PathwayStudy
 from .schema import NAMED_STARTS, ModelStudy, Study
 from .sweep import SweepKey
 
-KINDS: dict[str, type[Section]] = {
+KINDS: dict[str, type[StudySection]] = {
     "A study of a system": Study,
     "A study of an existing model": ModelStudy,
     "A market study": MarketStudy,
@@ -49,7 +49,7 @@ class _AsWritten(GenerateJsonSchema):
 
 def build_json_schema() -> dict[str, Any]:
     """The JSON Schema, whose `anyOf` has the kinds of study in the order of `KINDS`."""
-    kinds: list[type[Section]] = [*KINDS.values(), SweepKey]
+    kinds: list[type[StudySection]] = [*KINDS.values(), SweepKey]
     _, found = models_json_schema(
         [(kind, "validation") for kind in kinds],
         ref_template="#/definitions/{model}",

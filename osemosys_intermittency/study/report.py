@@ -4,13 +4,13 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from .base import Section
+from .base import StudySection
 from .patterns import look_up_by_pattern
 
 Label = Annotated[str, Field(min_length=1, max_length=200)]
 
 
-class Report(Section):
+class Report(StudySection):
     """What the page and the terminal show. It changes no figure."""
 
     title: Label | None = None

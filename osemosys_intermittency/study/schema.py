@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, model_validator
 
-from .base import Positive, Section, as_list
+from .base import Positive, StudySection, as_list
 from .changes import WhatIfs
 from .compare import Compare
 from .model import ExistingModel, OriginalTime
@@ -44,7 +44,7 @@ def _keep_apart(weather_years: list[int] | None, test_years: list[int] | None) -
         raise ValueError(f"has {both[0]} in both `weather_years` and `test_years`: keep one")
 
 
-class Reliability(Section):
+class Reliability(StudySection):
     """A limit on unserved demand. With it, the plan is checked in every hour and improved, round by
     round, until it meets the limit at the least cost."""
 
@@ -77,7 +77,7 @@ class Reliability(Section):
     """The seconds after which the search for a better plan stops."""
 
 
-class ReplaySettings(Section):
+class ReplaySettings(StudySection):
     """How a plan is replayed, that is, run hour by hour on the hourly data to see whether it meets
     demand."""
 
@@ -95,7 +95,7 @@ class ReplaySettings(Section):
     Ferreira-Martínez and López-Agüera (2024) do."""
 
 
-class Study(Section):
+class Study(StudySection):
     format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles | None = None
@@ -168,7 +168,7 @@ class Study(Section):
         return self
 
 
-class ModelStudy(Section):
+class ModelStudy(StudySection):
     format_version: FormatVersion = FORMAT_VERSION
     """The version of this format that the file was written for."""
     profiles: Profiles

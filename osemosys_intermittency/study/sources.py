@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from ..files.numbers import parse_number
-from .base import Positive, Section, StudyPath
+from .base import Positive, StudyPath, StudySection
 
 MAX_YEARS = 500
 """The most years of hours that are read or generated. A longer span is a mistyped date."""
@@ -20,7 +20,7 @@ _PLANT_KEYS = {
 }
 
 
-class FileSource(Section):
+class FileSource(StudySection):
     """A file of hourly series, and how to read it where it does not say so itself."""
 
     file: StudyPath
@@ -101,7 +101,7 @@ class FileSource(Section):
         return self.capacity_factors or bool(self.plant_keys(resource))
 
 
-class DatedCapacity(Section):
+class DatedCapacity(StudySection):
     """Installed capacity by year, month or day."""
 
     file: StudyPath
@@ -139,7 +139,7 @@ class SeriesSource(FileSource):
     Give a number of MW, the name of a column, or a file of capacity by date."""
 
 
-class Generator(Section):
+class WeatherGenerator(StudySection):
     """Years of made-up weather, drawn at random with the statistics of real hourly data."""
 
     parameters: StudyPath | None = None
@@ -159,10 +159,10 @@ class Generator(Section):
         return self
 
 
-class Generated(Section):
+class Generated(StudySection):
     """Generated weather in place of measured hourly data."""
 
-    generated: Generator
+    generated: WeatherGenerator
     """How the weather is generated."""
 
 

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from .base import Section, StudyPath, as_list
+from .base import StudyPath, StudySection, as_list
 
 MOST_CASES = 100_000
 
 
-class Range(Section):
+class Range(StudySection):
     """The range from which a key's value is drawn at random."""
 
     low: float
@@ -39,7 +39,7 @@ Drawn = Annotated[
 ]
 
 
-class Sweep(Section):
+class Sweep(StudySection):
     """Runs a study many times, each time with other values for some of its keys. Each such run is a
     case."""
 
@@ -83,7 +83,7 @@ class Sweep(Section):
         return self
 
 
-class SweepKey(Section):
+class SweepKey(StudySection):
     """What a sweep adds to a study of any kind."""
 
     sweep: Sweep

@@ -4,10 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from .base import Amount, Positive, Section, Share, StudyPath
+from .base import Amount, Positive, Share, StudyPath, StudySection
 
 UNSERVED = "unserved"
-"""The technology that stands for the demand that a reliability target lets go unmet."""
+"""The technology that stands for the demand that a reliability target leaves unmet."""
 
 MAX_NAME_BYTES = 80
 """GLPK keeps 255 bytes of a variable's name, which holds several of these names."""
@@ -26,7 +26,7 @@ def _check_printable(name: str) -> str:
 Name = Annotated[str, AfterValidator(_check_printable)]
 
 
-class Demand(Section):
+class Demand(StudySection):
     profile: str
     """The hourly series that says how demand is spread over the hours."""
     annual_twh: Positive | None = None
@@ -34,7 +34,7 @@ class Demand(Section):
     as MW."""
 
 
-class Technology(Section):
+class SystemTechnology(StudySection):
     capacity: Amount | None = None
     """Fixes the size, in GW. Without it, the size is chosen for the least cost."""
     min_capacity: Amount = 0
@@ -76,7 +76,7 @@ class Technology(Section):
         return self
 
 
-class Generator(Technology):
+class SystemGenerator(SystemTechnology):
     profile: str | None = None
     """The hourly series of its capacity factors (output as a share of capacity), for wind or solar.
     Without it, the plant is dispatchable: it can run whenever it is needed."""
@@ -87,7 +87,7 @@ class Generator(Technology):
     is paid on all of that."""
 
 
-class Storage(Technology):
+class Storage(SystemTechnology):
     hours: Annotated[float, Field(gt=0, le=1e5)]
     """The hours for which the full store can give its full power. A store of 2 GW and 4 hours holds
     8 GWh."""
@@ -102,13 +102,13 @@ class Storage(Technology):
         return self.capital_cost + self.hours * self.energy_cost
 
 
-class System(Section):
+class System(StudySection):
     """A power system of one place and one year, described here in the study, with no need for
     OSeMOSYS data."""
 
     demand: Demand
     """The demand for electricity."""
-    generators: Annotated[dict[Name, Generator], Field(max_length=MAX_TECHNOLOGIES)] = {}
+    generators: Annotated[dict[Name, SystemGenerator], Field(max_length=MAX_TECHNOLOGIES)] = {}
     """The power plants, under names of your choice."""
     units: StudyPath | None = None
     """A CSV file or a workbook with a row for each existing unit: its `capacity_mw`, and how often
@@ -122,7 +122,7 @@ class System(Section):
     year."""
 
     @property
-    def technologies(self) -> dict[str, Technology]:
+    def technologies(self) -> dict[str, SystemTechnology]:
         return {**self.generators, **self.storage}
 
     @property

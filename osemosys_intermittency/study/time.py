@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from .base import Amount, Section, StudyPath
+from .base import Amount, StudyPath, StudySection
 
 
 def tell_shape(value: Any) -> str:
@@ -63,7 +63,7 @@ SeriesInSeason = Annotated[
 ]
 
 
-class SeasonalDays(Section):
+class SeasonalDays(StudySection):
     seasons: Seasons = 2
     """How many seasons of equal length there are, the first around January. Or give each season's
     name with its months, as in `{wet: [5, 6, 7, 8, 9], dry: [10, 11, 12, 1, 2, 3, 4]}`."""
@@ -114,7 +114,7 @@ class TypicalDaysTime(SeasonalDays):
     the degree of that curve's polynomial: a higher one bends more."""
 
 
-class ClusteredDaysTime(Section):
+class ClusteredDaysTime(StudySection):
     """Days that are alike are put into groups, and each group becomes one representative day."""
 
     method: Literal["clustered-days"]
@@ -133,13 +133,13 @@ class ClusteredDaysTime(Section):
     """The `day_map.json` of an earlier run, to use its groups of days again."""
 
 
-class HourlyTime(Section):
+class HourlyTime(StudySection):
     """Every hour is a time slice of its own."""
 
     method: Literal["hourly"]
 
 
-class CriticalStepsTime(Section):
+class CriticalStepsTime(StudySection):
     """Two time steps for every date, one for the day and one for the night, after ZareAfifi, Mahmud
     and Kurtz (2023). It suits systems with much solar power."""
 
@@ -164,7 +164,7 @@ class CriticalStepsTime(Section):
         return self
 
 
-class FixedStepsTime(Section):
+class FixedStepsTime(StudySection):
     """Time steps of equal length, one after another through all the hourly data."""
 
     method: Literal["fixed-steps"]
@@ -177,7 +177,7 @@ class FixedStepsTime(Section):
     for all of it."""
 
 
-class ResidualLoadTime(Section):
+class ResidualLoadTime(StudySection):
     """Each month's hours are grouped by their residual load, which is demand less wind and solar,
     after de Boer and van Vuuren (2017)."""
 

@@ -13,7 +13,7 @@ from ..conversions import MW_PER_GW
 from ..errors import InputError, listing
 from ..files.tables import Table, read_table
 from .outages import LONGEST_MAINTENANCE_WEEKS, USUAL_REPAIR_HOURS, Failure
-from .system import MAX_NAME_BYTES, MAX_TECHNOLOGIES, UNSERVED, Generator, System
+from .system import MAX_NAME_BYTES, MAX_TECHNOLOGIES, UNSERVED, System, SystemGenerator
 
 MOST_UNITS = 20_000
 CAPACITY, RATE, MTTF, MTTR = "capacity_mw", "forced_outage_rate", "mttf_h", "mttr_h"
@@ -35,7 +35,7 @@ RATE_TOLERANCE = 0.05
 
 
 @dataclass(frozen=True)
-class Unit:
+class GeneratingUnit:
     name: str
     technology: str
     capacity: float
@@ -47,8 +47,8 @@ class Unit:
 class UnitList:
     """A table of units as it was read: each unit, their totals as generators, and notes."""
 
-    units: tuple[Unit, ...]
-    generators: dict[str, Generator]
+    units: tuple[GeneratingUnit, ...]
+    generators: dict[str, SystemGenerator]
     """One for each kind of unit, with their total capacity and mean cost."""
     notes: tuple[str, ...]
 
@@ -84,7 +84,9 @@ def read_units(path: Path, system: System) -> UnitList:
             f"at most {MAX_TECHNOLOGIES}."
         )
     rows = rows.assign(technology=rows["kind"].map(names), gw=rows[CAPACITY] / MW_PER_GW)
-    units = map(Unit, rows["name"], rows["technology"], rows["gw"], _read_failures(table, rows))
+    units = map(
+        GeneratingUnit, rows["name"], rows["technology"], rows["gw"], _read_failures(table, rows)
+    )
     return UnitList(tuple(units), _build_generators(rows), tuple(notes))
 
 
@@ -94,12 +96,12 @@ def _find_free_name(kind: str, system: System) -> str:
     return kind
 
 
-def _build_generators(rows: pd.DataFrame) -> dict[str, Generator]:
+def _build_generators(rows: pd.DataFrame) -> dict[str, SystemGenerator]:
     """The kinds with the largest units come first, and so run first if costs do not decide."""
     kinds = rows.assign(cost=rows[COST].fillna(0.0) * rows["gw"]).groupby("technology", sort=False)
     gw, cost = kinds["gw"].sum(), kinds["cost"].sum()
     return {
-        name: Generator(capacity=round(gw[name], 12), variable_cost=cost[name] / gw[name])
+        name: SystemGenerator(capacity=round(gw[name], 12), variable_cost=cost[name] / gw[name])
         for name in kinds["gw"].mean().sort_values(ascending=False, kind="stable").index
     }
 

@@ -9,7 +9,7 @@ import pandas as pd
 from osemosys_intermittency.adequacy.adequacy import assess
 from osemosys_intermittency.adequacy.draws import draw_outages
 from osemosys_intermittency.adequacy.fleet import build_fleet
-from osemosys_intermittency.adequacy.network import Arc, Network, Node
+from osemosys_intermittency.adequacy.network import Arc, Network, SampledNode
 from osemosys_intermittency.adequacy.rows import build_rows
 from osemosys_intermittency.profiles.record import Record
 from osemosys_intermittency.study.outages import Outages
@@ -26,20 +26,22 @@ def record_of(hours, start="2021-01-01"):
 def one_node(demand, store=None, **generators):
     """A generator is a capacity, or one for each hour. A store is its power and its energy."""
     steady = np.ones(len(demand))
-    nodes = [Node("bus", np.array(demand, float))]
+    nodes = [SampledNode("bus", np.array(demand, float))]
     arcs = [
         Arc(name, None, 0, float(np.max(size)), steady * size / np.max(size))
         for name, size in generators.items()
     ]
     if store:
-        nodes.append(Node("store", 0 * steady, store[1]))
+        nodes.append(SampledNode("store", 0 * steady, store[1]))
         arcs += [Arc("store", 0, 1, store[0], steady), Arc("store", 1, 0, store[0], steady)]
     return Network(tuple(nodes), tuple(arcs), np.array([0]))
 
 
 def routed(network):
     """The same system with a node that does nothing, which takes it off the one-node path."""
-    return replace(network, nodes=(*network.nodes, Node("idle", 0 * network.nodes[0].demand)))
+    return replace(
+        network, nodes=(*network.nodes, SampledNode("idle", 0 * network.nodes[0].demand))
+    )
 
 
 def totals(network, technologies=None, start=None, **keys):
@@ -70,7 +72,7 @@ def histories(hours, rate, repair_hours):
 def sampled_networks(network, settings, seed, count):
     """The network in each of the first samples, with the outages in its availabilities."""
     # A unit of each arc feeds a node of its own, whose row is then that arc's availability.
-    nodes = tuple(Node(arc.technology, 0 * arc.availability) for arc in network.arcs)
+    nodes = tuple(SampledNode(arc.technology, 0 * arc.availability) for arc in network.arcs)
     probes = tuple(
         Arc(arc.technology, None, n, 1.0, arc.availability) for n, arc in enumerate(network.arcs)
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pulp
 from hypothesis import strategies as st
 
-from osemosys_intermittency.adequacy.network import Arc, Network, Node
+from osemosys_intermittency.adequacy.network import Arc, Network, SampledNode
 
 
 def random_network(seed):
@@ -25,7 +25,7 @@ def random_network(seed):
 
     zones = int(rng.integers(1, 5))
     nodes = [
-        Node(f"zone {z}", uniform(0.3, 1.5, hours) * (z == 0 or rng.random() > 0.2))
+        SampledNode(f"zone {z}", uniform(0.3, 1.5, hours) * (z == 0 or rng.random() > 0.2))
         for z in range(zones)
     ]
     arcs = []
@@ -41,7 +41,7 @@ def random_network(seed):
                 arcs += [Arc("line", *way, capacity, usable, takes, gives) for way in ways]
     for _ in range(rng.integers(0, 4)):
         here, power = len(nodes), size(1.5)
-        nodes.append(Node(f"store {here}", 0 * steady, size(rng.choice([1, 4, 40]))))
+        nodes.append(SampledNode(f"store {here}", 0 * steady, size(rng.choice([1, 4, 40]))))
         zone = int(rng.integers(zones))
         arcs.append(Arc("store", here, zone, power, steady, takes=rng.choice([1.0, 1.1])))
         if rng.random() < 0.7:

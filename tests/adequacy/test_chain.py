@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from osemosys_intermittency.adequacy import sampling
-from osemosys_intermittency.adequacy.network import Arc, Network, Node
+from osemosys_intermittency.adequacy.network import Arc, Network, SampledNode
 from osemosys_intermittency.adequacy.one_node import pack_bus
 from osemosys_intermittency.adequacy.rows import build_rows
 from osemosys_intermittency.adequacy.trials import Hazard, Trials
@@ -16,10 +16,10 @@ def test_both_kernels_agree(seed, monkeypatch):
     random, steady = np.random.default_rng(seed), np.ones(400)
     draw, nothing = random.uniform, 0 * steady
     nodes = (
-        Node("plant", nothing),
-        Node("grid", nothing),
-        Node("town", draw(0.5, 1.5, 400)),
-        Node("store", nothing, draw(1, 9)),
+        SampledNode("plant", nothing),
+        SampledNode("grid", nothing),
+        SampledNode("town", draw(0.5, 1.5, 400)),
+        SampledNode("store", nothing, draw(1, 9)),
     )
     arcs = (
         Arc("wind", None, 0, draw(1, 3), draw(0, 1, 400)),

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from osemosys_intermittency.adequacy.adequacy import assess
 from osemosys_intermittency.adequacy.bus import as_network
 from osemosys_intermittency.adequacy.estimates import Distribution, Means
-from osemosys_intermittency.adequacy.network import Arc, Network, Node
+from osemosys_intermittency.adequacy.network import Arc, Network, SampledNode
 from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.study.outages import Outages
 from tests.adequacy.cases import (
@@ -42,7 +42,9 @@ def test_two_zones_of_pras():
     hour = np.ones(1)
     arcs = [Arc("unit a", None, 0, 15, hour), Arc("unit b", None, 1, 15, hour)]
     arcs += [Arc("line", 0, 1, 8, hour), Arc("line", 1, 0, 8, hour)]
-    network = Network((Node("a", 8 * hour), Node("b", 9 * hour)), tuple(arcs), np.array([0]))
+    network = Network(
+        (SampledNode("a", 8 * hour), SampledNode("b", 9 * hour)), tuple(arcs), np.array([0])
+    )
     found = totals(network, {"*": ONE_IN_TEN}, samples=100_000)
     assert_near(found[LOLE], 0.19)
     assert_near(found[EUE], 0.647)
@@ -115,7 +117,7 @@ def test_each_sample_of_a_network_without_memory_is_served_as_well_as_can_be(net
 @on_both_paths
 def test_the_store_that_lasts_longer_gives_first(path):
     network, steady = one_node([2, 3], (1, 1), unit=1), np.ones(2)
-    nodes = (*network.nodes, Node("long", 0 * steady, 5))
+    nodes = (*network.nodes, SampledNode("long", 0 * steady, 5))
     arcs = (*network.arcs, Arc("long", 0, 2, 1, steady), Arc("long", 2, 0, 1, steady))
     assert totals(path(Network(nodes, arcs, network.year_starts)), start=1.0)[EUE][0] == 0
 

@@ -18,7 +18,7 @@ from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.files.child import run_child
 from osemosys_intermittency.files.temporary import temporary_folder
 from osemosys_intermittency.jobs.commands import COMMANDS
-from osemosys_intermittency.planning.pace import Pace
+from osemosys_intermittency.planning.monitor import Monitor
 from osemosys_intermittency.threads import ThreadPool
 from tests.studies import GAS, SOLAR, saved, study
 
@@ -141,7 +141,7 @@ def test_ctrl_c_in_a_repair_ends_the_larger_job(tmp_path, monkeypatch, job):
         signal.raise_signal(signal.SIGINT)
 
     keys = study(tmp_path, reliability={"max_unserved_share": 0, "compare_targets": []})
-    monkeypatch.setattr(Pace, "may_go_on", interrupt)
+    monkeypatch.setattr(Monitor, "may_go_on", interrupt)
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):

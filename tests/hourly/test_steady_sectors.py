@@ -32,7 +32,7 @@ def test_only_the_sector_with_a_profile_keeps_its_slices(tmp_path):
     ]
     study = study_of(write_data(tmp_path, parts))
     model = HourlyModel(read_inputs(study), SolverChoice(), True)
-    upper = model.formulate(model.ask()).problem.yearly.upper
+    upper = model.formulate(model.make_options()).problem.yearly.upper
     slices = np.count_nonzero(model.translated.read("RateOfActivity", upper), axis=1)[0, :, 0, 0]
     found = dict(zip(model.translated.grid.dataset.sets["TECHNOLOGY"], slices, strict=True))
     assert [found[name] for name in ("BOILER", "SAW", "MILL", "FARM")] == [2, 2, 1, 1]

@@ -11,7 +11,7 @@ from pytest import approx
 
 from osemosys_intermittency.dataset.costs import capital_recovery_factor
 from osemosys_intermittency.simulation.pathway.costs import (
-    Prices,
+    InvestorPrices,
     compound_construction_interest,
     cost_backup,
     split_cost,
@@ -39,7 +39,7 @@ def array(*values):
 
 
 # Solar, a peaker and a base-load plant.
-PRICES = Prices(
+PRICES = InvestorPrices(
     capital=array(100, 50, 200),
     fixed=array(20, 10, 40),
     running=array(0, 100, 20),

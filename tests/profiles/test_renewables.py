@@ -236,7 +236,7 @@ LIGHT = sunshine(TIME + HOUR / 2, DELHI)
     [
         ({"ghi": LIGHT}, {}, r"where this weather is.*--latitude.*--longitude"),
         ({"ghi": LIGHT}, PLACE | {"zone": "UTC+5"}, r"5\.0 hours before solar noon.*--zone"),
-        ({"ghi": LIGHT / 1000}, PLACE, r"never passes.*--unit"),
+        ({"ghi": LIGHT / 1000}, PLACE, r"never exceeds.*--unit"),
         ({"ghi": LIGHT * 3600}, PLACE, r"line \d+: ghi is .*between -50 and 2,000 W/m²"),
         ({"ghi (langley)": LIGHT}, PLACE, r"'langley', which cannot be turned into W/m²"),
         ({"wind_speed": 5}, {"turbine": "V126/3540"}, "Did you mean 'V126/3450'"),

@@ -19,7 +19,13 @@ def test_every_plot_is_drawn_and_names_stay_text(tmp_path):
     assert re.search(
         r"<h1>This plan meets its target[^<]*: it leaves 0.1% of demand unserved", page
     )
-    for title in ("reliability cost", "droughts", "against target", "pattern", "worst week"):
+    for title in (
+        "reliability cost",
+        "critical periods",
+        "against target",
+        "pattern",
+        "worst week",
+    ):
         assert re.search(f"<h2>[^<]*{title}", page), title
     assert page.count('class="plot-container') == page.count('class="figure') == 9
     visible = re.sub(r'data-unformatted="[^"]*"', "", page)

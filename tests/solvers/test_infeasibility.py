@@ -4,7 +4,7 @@ import pytest
 
 from osemosys_intermittency.errors import InfeasibleError, InputError, SolverError
 from osemosys_intermittency.mathprog.model import inject, load_model
-from osemosys_intermittency.solvers.base import Solution, Status
+from osemosys_intermittency.solvers.base import LpSolution, SolverStatus
 from osemosys_intermittency.solvers.problem import Problem
 from tests.mathprog.systems import (
     YEAR,
@@ -125,7 +125,7 @@ def test_unbounded_and_time_limit_have_their_own_messages():
     assert "unbounded" in failure(SolverError, gas_only(VariableCost=-4))
     problem = Problem(gas_only(), load_model(None), time_limit=30)
     with pytest.raises(SolverError, match="time limit of 30 s"):
-        problem.require_optimum(Solution(Status.TIME_LIMIT))
+        problem.require_optimum(LpSolution(SolverStatus.TIME_LIMIT))
 
 
 def test_a_failed_check_is_shown_at_its_line_in_the_users_file(tmp_path):

@@ -13,7 +13,7 @@ from pytest import approx
 from osemosys_intermittency.errors import InputError, SolverError
 from osemosys_intermittency.mathprog.matrix import Matrix
 from osemosys_intermittency.solvers import glpsol as glpsol_module
-from osemosys_intermittency.solvers.base import Status
+from osemosys_intermittency.solvers.base import SolverStatus
 from osemosys_intermittency.solvers.choose import check_available, open_solver
 from osemosys_intermittency.solvers.scaling import note_lost_coefficients
 
@@ -60,7 +60,7 @@ def market_split():
 
 def test_the_optimum_includes_the_constant(name):
     solution = open_solver(name, matrix([2, 3], [[1, 2], [2, 1]], 1)).solve()
-    assert (solution.status, solution.objective) == (Status.OPTIMAL, approx(100 + 5 / 3))
+    assert (solution.status, solution.objective) == (SolverStatus.OPTIMAL, approx(100 + 5 / 3))
     assert solution.values == approx([1 / 3, 1 / 3])
 
 
@@ -80,7 +80,7 @@ def test_a_row_can_be_added_moved_and_lifted(name):
     solver.set_row_lower(row, -np.inf)
     assert solver.solve().objective == approx(102)
     solver.add_row([0], [-1], 1)
-    assert solver.solve().status is Status.INFEASIBLE
+    assert solver.solve().status is SolverStatus.INFEASIBLE
     assert len(first.row_lower) == 1
 
 
@@ -88,10 +88,10 @@ def test_a_row_can_be_added_moved_and_lifted(name):
 @pytest.mark.parametrize(
     ("cost", "rows", "status"),
     [
-        ([1, 1, 0], [[1, -1, 0], [-1, 1, 0]], Status.INFEASIBLE),
-        ([1, 1, -1], [[1, -1, 0], [-1, 1, 0]], Status.INFEASIBLE),
-        ([1, 1, 0], [[1, 1, 1], [0, 0, 0]], Status.INFEASIBLE),
-        ([-1, 0, 0], [[1, -1, 1]], Status.UNBOUNDED),
+        ([1, 1, 0], [[1, -1, 0], [-1, 1, 0]], SolverStatus.INFEASIBLE),
+        ([1, 1, -1], [[1, -1, 0], [-1, 1, 0]], SolverStatus.INFEASIBLE),
+        ([1, 1, 0], [[1, 1, 1], [0, 0, 0]], SolverStatus.INFEASIBLE),
+        ([-1, 0, 0], [[1, -1, 1]], SolverStatus.UNBOUNDED),
     ],
 )
 def test_infeasible_and_unbounded_are_told_apart(name, cost, rows, status, integer):
@@ -100,12 +100,12 @@ def test_infeasible_and_unbounded_are_told_apart(name, cost, rows, status, integ
 
 def test_infeasible_in_integers_only(name):
     problem = matrix([1], [[2]], 1, 1.5, integer=True)
-    assert open_solver(name, problem).solve().status is Status.INFEASIBLE
+    assert open_solver(name, problem).solve().status is SolverStatus.INFEASIBLE
 
 
 def test_the_time_limit_is_for_all_solves_together(name):
     solver = open_solver(name, market_split(), time_limit=0.3)
-    assert solver.solve().status is solver.solve().status is Status.TIME_LIMIT
+    assert solver.solve().status is solver.solve().status is SolverStatus.TIME_LIMIT
 
 
 @pytest.fixture
@@ -129,7 +129,7 @@ def test_a_point_found_within_the_time_limit_is_not_an_optimum(glpsol):
     rows, half = np.hstack([split, np.eye(6), -np.eye(6)]), split.sum(axis=1) // 2
     most = np.repeat([1, 1e4], [50, 12])
     problem = matrix(most > 1, rows, half, half, integer=True, most=most)
-    assert open_solver("glpk", problem, time_limit=0.5).solve().status is Status.TIME_LIMIT
+    assert open_solver("glpk", problem, time_limit=0.5).solve().status is SolverStatus.TIME_LIMIT
 
 
 def test_glpsols_second_attempt_gets_only_the_time_that_is_left(monkeypatch):
@@ -142,7 +142,7 @@ def test_glpsols_second_attempt_gets_only_the_time_that_is_left(monkeypatch):
 
     monkeypatch.setattr(glpsol_module, "_run", run_for_40_seconds)
     monkeypatch.setattr(glpsol_module, "monotonic", lambda: clock[0])
-    assert glpsol_module.Glpsol(market_split(), 100).solve().status is Status.INFEASIBLE
+    assert glpsol_module.Glpsol(market_split(), 100).solve().status is SolverStatus.INFEASIBLE
     assert limits == ["100", "60"]
 
 

@@ -16,7 +16,7 @@ from ...files.text import MEGABYTE, read_text
 from ..dataset import UNKNOWN_SET
 from ..standard import Definition, known_definitions
 from .datafile_rows import MOST_INDICES, cut_rows, find_size_by_lines, find_stated_size
-from .datafile_syntax import Statement, parse_statements
+from .datafile_syntax import DataStatement, parse_statements
 from .datafile_writer import INDEX_COMMENT
 from .entries import Cells, Entry
 from .tokens import Tokens
@@ -33,13 +33,13 @@ def read_datafile(
     """The entries of a datafile, and notes. `stated` comes from a config or a model file."""
     text = read_text(path, MAX_DATAFILE_BYTES)
     tokens = Tokens(path, text)
-    by_name: dict[str, list[Statement]] = {}
+    by_name: dict[str, list[DataStatement]] = {}
     for statement in parse_statements(tokens):
         by_name.setdefault(statement.name, []).append(statement)
     if not by_name:
         raise InputError(f"{path}: there is no `set` or `param` statement in this file.")
 
-    reader = _Reader(tokens, by_name, stated, _read_index_comments(text))
+    reader = _DatafileReader(tokens, by_name, stated, _read_index_comments(text))
     entries = {}
     problems: list[str] = []
     # Plain sets come first, since their members show what the rest is indexed by.
@@ -61,15 +61,15 @@ def _read_index_comments(text: str) -> dict[str, Definition]:
     }
 
 
-def _seems_plain(statement: Statement) -> bool:
+def _seems_plain(statement: DataStatement) -> bool:
     return statement.kind == "set" and not statement.subscripts and not find_stated_size(statement)
 
 
-class _Reader:
+class _DatafileReader:
     def __init__(
         self,
         tokens: Tokens,
-        by_name: Mapping[str, Sequence[Statement]],
+        by_name: Mapping[str, Sequence[DataStatement]],
         stated: Mapping[str, Definition],
         commented: Mapping[str, Definition],
     ) -> None:
@@ -80,7 +80,7 @@ class _Reader:
         self.sets: dict[str, set[str]] = {}
         self.notes: list[str] = []
 
-    def read_entry(self, group: Sequence[Statement]) -> Entry:
+    def read_entry(self, group: Sequence[DataStatement]) -> Entry:
         first = group[0]
         self._refuse_repeats(group)
         expected = next(
@@ -95,8 +95,8 @@ class _Reader:
             return self._read_set(group, expected)
         return self._read_parameter(first, expected)
 
-    def _refuse_repeats(self, group: Sequence[Statement]) -> None:
-        seen: dict[tuple[Any, ...], Statement] = {}
+    def _refuse_repeats(self, group: Sequence[DataStatement]) -> None:
+        seen: dict[tuple[Any, ...], DataStatement] = {}
         for statement in group:
             key = tuple(self.tokens.members(np.array(statement.subscripts, int)))
             earlier = seen.setdefault(key, statement)
@@ -109,7 +109,7 @@ class _Reader:
                     f"{self.tokens.lines[earlier.start]}. Keep one, or join the two.",
                 )
 
-    def _read_set(self, group: Sequence[Statement], expected: Definition | None) -> Entry:
+    def _read_set(self, group: Sequence[DataStatement], expected: Definition | None) -> Entry:
         name, count = group[0].name, len(group[0].subscripts)
         size = next(filter(None, map(find_stated_size, group)), None)
         size = size or max(len(expected.within) if expected else 1, 1)
@@ -127,13 +127,13 @@ class _Reader:
         lines = self.tokens.lines[rows.max(axis=1)]
         return Entry(definition, members, np.empty(0), lines, self.tokens.where)
 
-    def _cut_member_rows(self, statement: Statement, size: int) -> Ints:
+    def _cut_member_rows(self, statement: DataStatement, size: int) -> Ints:
         rows = cut_rows(self.tokens, statement, size)
         if statement.subscripts and not len(rows):
             rows = np.full((1, size), -1)
         return np.hstack([np.tile(np.array(statement.subscripts, int), (len(rows), 1)), rows])
 
-    def _read_parameter(self, statement: Statement, expected: Definition | None) -> Entry:
+    def _read_parameter(self, statement: DataStatement, expected: Definition | None) -> Entry:
         """Read by the definition. One that we only assume gives way to data that fits better."""
         if expected is None:
             return self._note_indices(
@@ -154,7 +154,7 @@ class _Reader:
             ) from None
         return entry if self._fits(entry) else self._try_other_indices(statement, expected) or entry
 
-    def _try_other_indices(self, statement: Statement, usual: Definition) -> Entry | None:
+    def _try_other_indices(self, statement: DataStatement, usual: Definition) -> Entry | None:
         """Read a parameter with other indices than its usual ones, if its members then fit.
 
         Fewer indices than usual are more likely a slip than a dialect, and are not tried.
@@ -166,7 +166,7 @@ class _Reader:
                 return self._note_indices(statement, entry, "does not have its usual indices")
         return None
 
-    def _note_indices(self, statement: Statement, entry: Entry, reason: str) -> Entry:
+    def _note_indices(self, statement: DataStatement, entry: Entry, reason: str) -> Entry:
         if entry.members and len(entry.lines):
             self.notes.append(
                 f"{self.tokens.where(self.tokens.lines[statement.start])}: {statement.name} "
@@ -175,7 +175,7 @@ class _Reader:
             )
         return entry
 
-    def _infer_indices(self, statement: Statement) -> Entry:
+    def _infer_indices(self, statement: DataStatement) -> Entry:
         """Read a parameter without a definition, by its layout or by the sets that hold its
         members."""
         size = find_stated_size(statement)
@@ -203,7 +203,7 @@ class _Reader:
             "config that defines it, or put each of its rows on a line of its own.",
         )
 
-    def _read_as_defined(self, statement: Statement, expected: Definition) -> Entry:
+    def _read_as_defined(self, statement: DataStatement, expected: Definition) -> Entry:
         rows = cut_rows(self.tokens, statement, len(expected.indices))
         members = [self.tokens.members(column) for column in rows.T[:-1]]
         has_default = statement.default is not None

@@ -4,21 +4,21 @@ import numpy as np
 
 from ...arrays import Ints
 from ...errors import InputError
-from .datafile_syntax import FREE, Block, Statement
+from .datafile_syntax import FREE, DataBlock, DataStatement
 from .tokens import Tokens
 
 MOST_INDICES = 20
 """GLPK's own limit."""
 
 
-def cut_rows(tokens: Tokens, statement: Statement, size: int) -> Ints:
+def cut_rows(tokens: Tokens, statement: DataStatement, size: int) -> Ints:
     """The rows of a parameter with `size` indices, or of a set whose members have `size` parts."""
     width = size + (statement.kind == "param")
     blocks = [_cut_block(tokens, statement, block, size)[:, :width] for block in statement.blocks]
     return np.concatenate([np.empty((0, width), int), *blocks])
 
 
-def find_stated_size(statement: Statement) -> int | None:
+def find_stated_size(statement: DataStatement) -> int | None:
     """The number of indices, where a slice or a table shows it."""
     for block in statement.blocks:
         if block.slice is not None:
@@ -28,14 +28,14 @@ def find_stated_size(statement: Statement) -> int | None:
     return None
 
 
-def find_size_by_lines(tokens: Tokens, statement: Statement) -> int | None:
+def find_size_by_lines(tokens: Tokens, statement: DataStatement) -> int | None:
     """The number of indices, if the statement is a list with as many symbols on each line."""
     lines = np.concatenate([tokens.lines[block.symbols] for block in statement.blocks])
     counts = set(np.unique(lines, return_counts=True)[1].tolist())
     return counts.pop() - statement.blocks[0].values if len(counts) == 1 else None
 
 
-def _cut_block(tokens: Tokens, statement: Statement, block: Block, size: int) -> Ints:
+def _cut_block(tokens: Tokens, statement: DataStatement, block: DataBlock, size: int) -> Ints:
     pattern = np.array((FREE,) * size if block.slice is None else block.slice, int)
     if len(pattern) != size:
         raise tokens.error(
@@ -57,13 +57,13 @@ def _cut_block(tokens: Tokens, statement: Statement, block: Block, size: int) ->
     return rows
 
 
-def _cut_list(tokens: Tokens, statement: Statement, block: Block, free: int) -> Ints:
+def _cut_list(tokens: Tokens, statement: DataStatement, block: DataBlock, free: int) -> Ints:
     lines = _cut(tokens, statement, block, free + block.values)
     return lines[:, [*range(free), 0 if block.own is None else free + block.own]]
 
 
 def _cut_table(
-    tokens: Tokens, statement: Statement, block: Block, columns: Ints, free: int
+    tokens: Tokens, statement: DataStatement, block: DataBlock, columns: Ints, free: int
 ) -> Ints:
     if free != 2:
         raise tokens.error(
@@ -84,14 +84,14 @@ def _cut_table(
     return cells[signs == "+"]
 
 
-def _cut(tokens: Tokens, statement: Statement, block: Block, width: int) -> Ints:
+def _cut(tokens: Tokens, statement: DataStatement, block: DataBlock, width: int) -> Ints:
     if len(block.symbols) % width:
         raise _explain_uneven_row(tokens, statement, block, width)
     return block.symbols.reshape(-1, width)
 
 
 def _explain_uneven_row(
-    tokens: Tokens, statement: Statement, block: Block, width: int
+    tokens: Tokens, statement: DataStatement, block: DataBlock, width: int
 ) -> InputError:
     """The error for rows that do not come out even, at the line where they seem to slip."""
     lines, first, counts = np.unique(

@@ -21,7 +21,7 @@ Slice = tuple[int, ...] | None
 
 
 @dataclass(frozen=True)
-class Block:
+class DataBlock:
     """A list of symbols or, with `columns`, a table, under the slice that is in force.
 
     One list can serve several parameters. Each row then has `values` values, and this block's own
@@ -39,7 +39,7 @@ class Block:
 
 
 @dataclass
-class Statement:
+class DataStatement:
     """One set or parameter. All numbers here are the places of tokens."""
 
     kind: Literal["set", "param"]
@@ -47,10 +47,10 @@ class Statement:
     start: int
     default: int | None = None
     subscripts: tuple[int, ...] = ()
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[DataBlock] = field(default_factory=list)
 
 
-def parse_statements(tokens: Tokens) -> Iterator[Statement]:
+def parse_statements(tokens: Tokens) -> Iterator[DataStatement]:
     """Every statement up to `end`. GLPK ignores what follows that, and so do we."""
     if tokens.word() == "data":
         tokens.place += 1
@@ -70,11 +70,11 @@ def parse_statements(tokens: Tokens) -> Iterator[Statement]:
             yield _parse_blocks(tokens, statement)
 
 
-def _parse_name(tokens: Tokens, kind: Literal["set", "param"]) -> Statement:
+def _parse_name(tokens: Tokens, kind: Literal["set", "param"]) -> DataStatement:
     name = tokens.word() or ""
     if not NAME.fullmatch(name):
         raise tokens.unexpected(f"the name of a {'set' if kind == 'set' else 'parameter'}")
-    return Statement(kind, name, tokens.symbol("a name"))
+    return DataStatement(kind, name, tokens.symbol("a name"))
 
 
 def _parse_default(tokens: Tokens) -> int | None:
@@ -84,7 +84,7 @@ def _parse_default(tokens: Tokens) -> int | None:
     return tokens.symbol("a value after 'default'")
 
 
-def _parse_set(tokens: Tokens) -> Statement:
+def _parse_set(tokens: Tokens) -> DataStatement:
     statement = _parse_name(tokens, "set")
     if tokens.skip("["):
         statement.subscripts = _parse_slice(tokens, "]", stars=False)
@@ -100,7 +100,7 @@ def _parse_slice(tokens: Tokens, close: str, stars: bool = True) -> tuple[int, .
             return tuple(parts)
 
 
-def _parse_blocks(tokens: Tokens, statement: Statement) -> Statement:
+def _parse_blocks(tokens: Tokens, statement: DataStatement) -> DataStatement:
     is_set = statement.kind == "set"
     opening, closing = "()" if is_set else "[]"
     values, own = (0, None) if is_set else (1, 0)
@@ -111,13 +111,13 @@ def _parse_blocks(tokens: Tokens, statement: Statement) -> Statement:
         if tokens.skip(",") or tokens.skip(":="):
             continue
         if tokens.word() is not None:
-            block = Block(start, in_force, tokens.run(commas=True), values, own)
+            block = DataBlock(start, in_force, tokens.run(commas=True), values, own)
             _refuse_missing_semicolon(tokens, statement, block)
         elif (turns := _skip_transposition(tokens)) or tokens.skip(":"):
             transposed |= turns
             columns = tokens.run(commas=False)
             tokens.expect(":=", f"after the column names of {statement.name}")
-            block = Block(
+            block = DataBlock(
                 start, in_force, tokens.run(commas=False), 1, 0, columns, transposed, True
             )
             _refuse_missing_semicolon(tokens, statement, block)
@@ -125,7 +125,7 @@ def _parse_blocks(tokens: Tokens, statement: Statement) -> Statement:
                 raise tokens.unexpected(f"the rest of this row of {statement.name}")
         elif tokens.skip(opening):
             in_force, transposed = _parse_slice(tokens, closing), False
-            block = Block(start, in_force, np.empty(0, int), values, own)
+            block = DataBlock(start, in_force, np.empty(0, int), values, own)
         else:
             raise tokens.unexpected(f"data for {statement.name}, or ';' to end it")
         statement.blocks.append(block)
@@ -141,7 +141,7 @@ def _skip_transposition(tokens: Tokens) -> bool:
     return True
 
 
-def _refuse_missing_semicolon(tokens: Tokens, statement: Statement, block: Block) -> None:
+def _refuse_missing_semicolon(tokens: Tokens, statement: DataStatement, block: DataBlock) -> None:
     """Without its semicolon, a statement would take the next one in as members."""
     if tokens.text not in (":=", ":"):
         return
@@ -151,7 +151,7 @@ def _refuse_missing_semicolon(tokens: Tokens, statement: Statement, block: Block
             raise tokens.error(place, f"the ';' that ends {statement.name} is missing before this.")
 
 
-def _parse_side_by_side(tokens: Tokens) -> list[Statement]:
+def _parse_side_by_side(tokens: Tokens) -> list[DataStatement]:
     """`param default 0 : A B := ...`, the form that otoole writes, with one name or several."""
     default = _parse_default(tokens)
     tokens.expect(":", "after the default")
@@ -160,14 +160,16 @@ def _parse_side_by_side(tokens: Tokens) -> list[Statement]:
     if tokens.word() is not None and tokens.is_next(":"):
         sets.append(_parse_name(tokens, "set"))
         tokens.skip(":")
-    parameters: list[Statement] = []
+    parameters: list[DataStatement] = []
     while not (parameters and tokens.skip(":=")):
         parameters.append(_parse_name(tokens, "param"))
         tokens.skip(",")
     start, symbols = tokens.place, tokens.run(commas=True)
     for own, statement in [*enumerate(parameters), *((None, one) for one in sets)]:
         statement.default = None if own is None else default
-        statement.blocks = [Block(start, None, symbols, len(parameters), own, dots_are_gaps=True)]
+        statement.blocks = [
+            DataBlock(start, None, symbols, len(parameters), own, dots_are_gaps=True)
+        ]
     _refuse_missing_semicolon(tokens, parameters[0], parameters[0].blocks[0])
     tokens.expect(";", f"to end {parameters[0].name}")
     return sets + parameters

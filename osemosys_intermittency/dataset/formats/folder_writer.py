@@ -9,7 +9,7 @@ from ...files.tables import write_csv
 from ...files.text import write_text
 from ..dataset import VALUE, Dataset
 from .config_writer import format_config_text, format_extra_config_text
-from .layout import Layout, lay_out
+from .layout import DataTables, lay_out
 
 CONFIG = "config.yaml"
 DESCRIPTOR = "datapackage.json"
@@ -45,11 +45,11 @@ def write_folder(dataset: Dataset, folder: Path) -> list[str]:
     ]
 
 
-def _choose_path(name: str, layout: Layout) -> str:
+def _choose_path(name: str, layout: DataTables) -> str:
     return f"{name}.csv" if name in layout.config else f"{EXTRA}/{name}.csv"
 
 
-def _describe_resource(name: str, layout: Layout) -> dict[str, Any]:
+def _describe_resource(name: str, layout: DataTables) -> dict[str, Any]:
     columns = list(layout.tables[name].columns)
     fields = [
         {"name": column, "type": _choose_field_type(name if column == VALUE else column, layout)}
@@ -74,6 +74,6 @@ def _describe_resource(name: str, layout: Layout) -> dict[str, Any]:
     }
 
 
-def _choose_field_type(name: str, layout: Layout) -> str:
+def _choose_field_type(name: str, layout: DataTables) -> str:
     definition = layout.config.get(name) or layout.extra.get(name)
     return _FIELD_TYPES[definition.dtype if definition else "str"]

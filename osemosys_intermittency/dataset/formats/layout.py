@@ -18,7 +18,7 @@ _OTOOLE_NAME = re.compile(r"[A-Za-z_]+")
 
 
 @dataclass(frozen=True)
-class Layout:
+class DataTables:
     """A data set as tables, with the definitions that describe them.
 
     `config` is what otoole is told. `extra` is what it cannot be told, and overrides it.
@@ -48,7 +48,7 @@ class Layout:
         ]
 
 
-def lay_out(dataset: Dataset) -> Layout:
+def lay_out(dataset: Dataset) -> DataTables:
     """The tables of a data set, and the definitions that describe them."""
     _refuse_names_that_differ_by_case(dataset)
     definitions = _define_all(dataset)
@@ -79,12 +79,14 @@ def lay_out(dataset: Dataset) -> Layout:
         if definition.kind == "param" and definition.default is None:
             config[name] = replace(config[name], default=choose_stand_in_default(name))
             extra[name] = definition
-    return Layout(tables, config | _define_results(dataset, sets), extra)
+    return DataTables(tables, config | _define_results(dataset, sets), extra)
 
 
-def lay_out_results(tables: Mapping[str, pd.DataFrame], config: Mapping[str, Definition]) -> Layout:
+def lay_out_results(
+    tables: Mapping[str, pd.DataFrame], config: Mapping[str, Definition]
+) -> DataTables:
     """Result tables, each with a name that a sheet can have."""
-    return Layout(tables, _add_short_names(dict(config)), {})
+    return DataTables(tables, _add_short_names(dict(config)), {})
 
 
 def choose_stand_in_default(name: str) -> float | str:

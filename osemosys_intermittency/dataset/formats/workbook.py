@@ -24,7 +24,7 @@ from ..index_sets import SOURCES
 from ..standard import Definition
 from .config_reader import Config, Overrides, check_version, parse_definitions
 from .config_writer import make_entries
-from .layout import Layout
+from .layout import DataTables
 
 MOST_ROWS = 1_048_575
 """Excel's limit for a sheet, less the header."""
@@ -35,7 +35,7 @@ _LONGEST_PROPERTY = 255
 _VERSION = "osemosys.format_version"
 
 
-def write_workbook(layout: Layout, path: Path) -> None:
+def write_workbook(layout: DataTables, path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.packaging.custom import StringProperty
 
@@ -54,7 +54,7 @@ def write_workbook(layout: Layout, path: Path) -> None:
     save_workbook(book, path)
 
 
-def is_sheetless(name: str, layout: Layout) -> bool:
+def is_sheetless(name: str, layout: DataTables) -> bool:
     """Whether otoole would refuse a sheet that nobody needs.
 
     A set of combinations follows from the parameters, and a parameter over a set that the data
@@ -154,7 +154,7 @@ def _read_stored_properties(path: Path) -> Mapping[str, str]:
     return {item.get("name", ""): "".join(item.itertext()) for item in root}
 
 
-def _list_properties(layout: Layout) -> Iterator[tuple[str, str]]:
+def _list_properties(layout: DataTables) -> Iterator[tuple[str, str]]:
     """The workbook's custom properties. There are many short ones, since Excel cuts a long one."""
     yield _VERSION, str(FORMAT_VERSION)
     data = {name: known for name, known in layout.config.items() if known.kind != "result"}
@@ -172,11 +172,11 @@ def _list_properties(layout: Layout) -> Iterator[tuple[str, str]]:
                 yield f"osemosys.members.{name}.{number}", text[start : start + _LONGEST_PROPERTY]
 
 
-def _find_definition(name: str, layout: Layout) -> Definition:
+def _find_definition(name: str, layout: DataTables) -> Definition:
     return layout.config.get(name) or layout.extra[name] or Definition("set")
 
 
-def _make_sheet(name: str, layout: Layout) -> pd.DataFrame:
+def _make_sheet(name: str, layout: DataTables) -> pd.DataFrame:
     table, definition = layout.tables[name], _find_definition(name, layout)
     if definition.kind != "set" and len(table.columns) > 2 and table.columns[-2] == "YEAR":
         known_years = layout.tables["YEAR"][VALUE].tolist() if "YEAR" in layout.tables else []

@@ -24,7 +24,7 @@ MOST_DEFAULT_SLICES = 4000
 
 
 @dataclass(frozen=True)
-class Case:
+class CompareCase:
     name: str
     structure: Structure
     """Slices for the study being compared, or another study to run as it is."""
@@ -41,11 +41,11 @@ class Case:
                 yield hour, time.model_copy(update={"start_hour": hour})
 
 
-def list_cases(settings: Compare, inputs: Inputs) -> tuple[list[Case], list[str]]:
+def list_cases(settings: Compare, inputs: Inputs) -> tuple[list[CompareCase], list[str]]:
     """The cases, and notes on them."""
     own, record, original = inputs.study.time, inputs.record, inputs.original_time
     if isinstance(settings.structures, dict):
-        return [Case(*named) for named in settings.structures.items()], []
+        return [CompareCase(*named) for named in settings.structures.items()], []
     if settings.structures:
         return _name_cases(settings.structures), []
     usual, slow = _list_defaults(own, record, len(inputs.years)) if len(record) else ([], [])
@@ -99,9 +99,11 @@ def _list_defaults(
     return [t for t, slices in sized if slices <= most], [t for t, slices in sized if slices > most]
 
 
-def _name_cases(structures: list[Structure]) -> list[Case]:
+def _name_cases(structures: list[Structure]) -> list[CompareCase]:
     labels = [name_structure(structure) for structure in structures]
     return [
-        Case(f"{name} ({labels[: n + 1].count(name)})" if labels.count(name) > 1 else name, given)
+        CompareCase(
+            f"{name} ({labels[: n + 1].count(name)})" if labels.count(name) > 1 else name, given
+        )
         for n, (name, given) in enumerate(zip(labels, structures, strict=True))
     ]

@@ -17,7 +17,7 @@ from ...study.compare import OPTIMUM, Compare, Structure
 from ...study.document import Document
 from ...study.load import Source, load_study
 from ...study.time import FixedStepsTime, HourlyTime
-from .cases import Case, list_cases
+from .cases import CompareCase, list_cases
 from .errors import ALL_YEARS, add_errors, choose_smallest, group_by_structure
 from .runs import FIGURES, ask_for_optimum, plan_case, set_structure, set_weather_year
 
@@ -52,7 +52,7 @@ class Compared:
 
 
 @dataclass(frozen=True)
-class Trial:
+class StructureTrial:
     name: str
     structure: Structure | None
     """None stands for the hourly optimum."""
@@ -113,16 +113,18 @@ def compare_structures(
     return Compared(inputs.name, settings, runs, structures, choice, tuple(notes), bool(inputs.bus))
 
 
-def _list_trials(cases: list[Case], settings: Compare, years: list[int]) -> Iterator[Trial]:
+def _list_trials(
+    cases: list[CompareCase], settings: Compare, years: list[int]
+) -> Iterator[StructureTrial]:
     for year in (None, *years):
         for case in cases:
             for start_hour, structure in case.vary_start(settings.each_start):
-                yield Trial(case.name, structure, year, start_hour)
+                yield StructureTrial(case.name, structure, year, start_hour)
         if settings.reference != "none":
-            yield Trial(OPTIMUM, None, year)
+            yield StructureTrial(OPTIMUM, None, year)
 
 
-def _prepare(trial: Trial, inputs: Inputs, settings: Compare) -> Inputs:
+def _prepare(trial: StructureTrial, inputs: Inputs, settings: Compare) -> Inputs:
     if isinstance(trial.structure, Path):
         inputs = read_inputs(trial.structure)
     elif trial.structure is None and settings.reference == "loop":

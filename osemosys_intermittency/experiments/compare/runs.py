@@ -6,7 +6,7 @@ from typing import Any
 from ...errors import InputError, SolverError
 from ...model.inputs import Inputs
 from ...model.results.power_capacities import find_solar_ratio, sum_power_capacities
-from ...planning.pace import Ending, as_a_step
+from ...planning.monitor import Ending, as_a_step
 from ...planning.stages import run_study
 from ...planning.summary import summarise
 from ...slicing.critical_steps import list_notes_on_plan

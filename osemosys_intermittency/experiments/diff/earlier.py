@@ -12,7 +12,7 @@ from ...guessing.names import is_backstop
 from ...model.earlier_plan import drop_unserved
 from ...model.mapped import Mapped
 from ...model.network.roles import lay_out_system
-from ...model.network.scope import Scope
+from ...model.network.scope import HourlyScope
 from ...model.results.accounts import UNSERVED, draw_up_accounts
 from ...model.results.sizes import Sizes
 from ...model.units import Units, find_units
@@ -70,7 +70,7 @@ def _redraw_accounts(folder: Path, data: Dataset, units: Units) -> Tables:
         backstops=[name for name in names if is_backstop(name)],
     )
     no_hours = Record(pd.DataFrame(index=pd.DatetimeIndex([])))
-    layout = lay_out_system(Scope(Mapped(DataGrid(data), model, no_hours, units)))
+    layout = lay_out_system(HourlyScope(Mapped(DataGrid(data), model, no_hours, units)))
     results = read_results(folder / "results")
     if (path := folder / "replay" / "activity.csv").exists():
         activity = read_columns(path, "REGION", "TECHNOLOGY", "MODE_OF_OPERATION", "YEAR", VALUE)

@@ -8,7 +8,7 @@ import pandas as pd
 from ...dataset.dataset import Dataset, Parameter, column_names
 from ...errors import listing
 from ...model.reslicing.slice_data import TIME_DATA
-from .runs import Run
+from .runs import FinishedRun
 
 NOT_GIVEN = "not given"
 SAME_WITHIN = 1e-9
@@ -18,21 +18,21 @@ _AFTER_THE_PLAN = ("what_if.", "report.")
 MOST_NAMED = 4
 
 
-def compare_studies(runs: Sequence[Run]) -> pd.DataFrame:
+def compare_studies(runs: Sequence[FinishedRun]) -> pd.DataFrame:
     """A row for each key that differs, and a column for each run that has a record of its study."""
     table = pd.DataFrame({run.name: run.record.study for run in runs if run.record}, dtype=object)
     table = table.loc[sorted(table.index, key=lambda key: key.startswith(_AFTER_THE_PLAN))]
     return table[table.nunique(axis=1, dropna=False) > 1].fillna(NOT_GIVEN).rename_axis("key")
 
 
-def compare_data(runs: Sequence[Run]) -> pd.DataFrame:
+def compare_data(runs: Sequence[FinishedRun]) -> pd.DataFrame:
     """A row for each set and parameter in which a run differs from the first."""
     first, *others = runs
     rows = [(run.name, *change) for run in others for change in _list_changes(first, run)]
     return pd.DataFrame(rows, columns=["run", "name", "where", "change"])
 
 
-def _list_changes(first: Run, run: Run) -> Iterator[tuple[str, str, str]]:
+def _list_changes(first: FinishedRun, run: FinishedRun) -> Iterator[tuple[str, str, str]]:
     """A folder has its data as it was sliced, so only the checksums speak of the rest."""
     if all(one.is_system and one.record for one in (first, run)):
         return  # Its study has all there is to a system.

@@ -12,7 +12,7 @@ from ...files.swap import SUMMARY
 from ...model.units import MILLION, Units
 from .earlier import UNKNOWN_UNITS
 from .inputs import compare_data, compare_studies
-from .runs import Run, read_run
+from .runs import FinishedRun, read_run
 
 KEYS = ["measure", "unit", "name", "year"]
 IN_MT = {"Mt": 1.0, "kt": 1e-3, "t": 1e-6}
@@ -24,7 +24,7 @@ _QUANTITIES = {
 
 @dataclass(frozen=True)
 class Diff:
-    runs: Sequence[Run]
+    runs: Sequence[FinishedRun]
     """The others are measured against the first."""
     files: Sequence[Path]
 
@@ -58,7 +58,7 @@ class Diff:
     def data(self) -> pd.DataFrame:
         return compare_data(self.runs)
 
-    def convert(self, run: Run, quantity: str) -> tuple[str, float]:
+    def convert(self, run: FinishedRun, quantity: str) -> tuple[str, float]:
         """The name of the unit for a run's capacity, energy or money, and the factor into it.
 
         Units that no run states are taken to be the same, if the data leaves that possible.
@@ -74,7 +74,7 @@ class Diff:
             return f"hours of capacity units{whose}", 1.0
         return f"{quantity} units{whose}", 1 / units.gwh if quantity == "energy" else 1.0
 
-    def _standardise(self, run: Run) -> Iterator[tuple[str, str, str, int, float]]:
+    def _standardise(self, run: FinishedRun) -> Iterator[tuple[str, str, str, int, float]]:
         for measure, rows in run.figures.items():
             usual = self.convert(run, _QUANTITIES.get(measure, "emission"))
             for unit, name, year, value in rows[rows["year"].isin(self.years)].to_numpy():

@@ -26,7 +26,7 @@ _PLANTS = ("generator", "discharging")
 
 
 @dataclass(frozen=True)
-class Run:
+class FinishedRun:
     name: str
     summary: Mapping[str, Any]
     record: RunRecord | None
@@ -50,7 +50,7 @@ class Run:
         return sorted(map(int, self.summary.get("years", {})))
 
 
-def read_run(folder: Path, name: str) -> Run:
+def read_run(folder: Path, name: str) -> FinishedRun:
     summary, record = _read_summary(folder), read_record(folder)
     data = None
     if (folder / "data.txt").exists():
@@ -74,7 +74,7 @@ def read_run(folder: Path, name: str) -> Run:
         cost = float(accounts["costs"]["discounted_less_salvage"].sum())
     flows = accounts.get("electricity", pd.DataFrame(columns=["technology", "role"]))
     lines = frozenset(flows["technology"][flows["role"] == "line"])
-    return Run(
+    return FinishedRun(
         name, summary, record, data, units, is_system, years, figures, is_replayed, cost, lines
     )
 

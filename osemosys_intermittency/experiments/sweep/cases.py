@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import MOST_LISTED, InputError
-from ...study.base import Section
+from ...study.base import StudySection
 from ...study.commands import choose_schema
 from ...study.document import Document, KeyPath
 from ...study.load import load_study, open_document
@@ -29,7 +29,7 @@ class Variants:
 
     sweep: Sweep
     base: Document
-    schema: type[Section]
+    schema: type[StudySection]
     places: Mapping[str, KeyPath]
     job: Callable[..., Any]
     options: Mapping[str, Any]
@@ -51,7 +51,7 @@ class Variants:
 
 
 @dataclass(frozen=True)
-class Case:
+class SweepCase:
     """One combination of the swept values, and the digest of all its inputs."""
 
     values: Mapping[str, Any]
@@ -63,7 +63,7 @@ class SweepInputs:
     name: str
     files: tuple[Path, ...]
     variants: Variants
-    cases: tuple[Case, ...]
+    cases: tuple[SweepCase, ...]
 
 
 def read_sweep(
@@ -90,7 +90,7 @@ def read_sweep(
 
 
 def _locate_keys(
-    sources: Mapping[str, KeyPath], document: Document, schema: type[Section]
+    sources: Mapping[str, KeyPath], document: Document, schema: type[StudySection]
 ) -> dict[str, KeyPath]:
     places, problems = {}, []
     for key, source in sources.items():
@@ -119,11 +119,11 @@ def _map_lines(
     return lines
 
 
-def _check_cases(variants: Variants) -> tuple[Case, ...]:
+def _check_cases(variants: Variants) -> tuple[SweepCase, ...]:
     cases, problems = [], dict[str, None]()
     for values in list_swept_values(variants.sweep):
         try:
-            cases.append(Case(values, variants.make_task(values).digest))
+            cases.append(SweepCase(values, variants.make_task(values).digest))
         except InputError as error:
             problems |= dict.fromkeys(error.problems)
         if len(problems) >= MOST_LISTED:
@@ -138,7 +138,7 @@ def _make_plain(value: Any, pack: Callable[[Path], FileRef]) -> Any:
 
     It holds only the keys that were given, with their checked values, so 800 and 8e2 are one case.
     """
-    if isinstance(value, Section):
+    if isinstance(value, StudySection):
         given = (
             (k, name) for k, name in value.list_keys().items() if name in value.model_fields_set
         )

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from ...planning.pace import Ending
+from ...planning.monitor import Ending
 from ...result import Result
 from ...stopwatch import Stopwatch
 from .cases import SweepInputs
 from .cluster import open_local_client, open_remote_client
 from .running import RUNNING, run_cases
-from .store import Store
+from .store import CaseStore
 from .task import DONE, FAILURES, CaseResult
 from .values import format_value
 
@@ -35,7 +35,7 @@ class SweepResult(Result):
 
 def run_sweep(
     inputs: SweepInputs,
-    store: Store | None,
+    store: CaseStore | None,
     scheduler: str | None,
     workers: int | None,
     watch: Stopwatch,

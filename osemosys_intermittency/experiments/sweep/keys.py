@@ -6,11 +6,11 @@ from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
 from ...errors import InputError, suggestion
-from ...study.base import Section
+from ...study.base import StudySection
 from ...study.document import KeyPath
 
 
-def locate(key: str, content: Mapping[str, Any], schema: type[Section]) -> KeyPath:
+def locate(key: str, content: Mapping[str, Any], schema: type[StudySection]) -> KeyPath:
     """Find the place in a study that a dotted key means.
 
     A setting may be absent from the study, but a name must be in it. A mistyped name would

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ...errors import IntermittencyError
 from ...stopwatch import Progress
-from .cases import Case, Variants
+from .cases import SweepCase, Variants
 from .cluster import list_other_releases, refuse_release, wait_for_worker
 from .task import CRASHED, CaseResult, code_digest, run_case
 
@@ -26,8 +26,8 @@ RECOUNT_SECONDS = 1
 
 
 def run_cases(
-    client: "Client", variants: Variants, cases: Iterable[Case], progress: Progress
-) -> Iterator[tuple[Case, CaseResult]]:
+    client: "Client", variants: Variants, cases: Iterable[SweepCase], progress: Progress
+) -> Iterator[tuple[SweepCase, CaseResult]]:
     """Run the cases, and yield each once with its result, as it finishes.
 
     Dask gives the cases of a lost worker to another.
@@ -38,7 +38,7 @@ def run_cases(
         for digest, archive in variants.parcels.archives.items()
     }
 
-    def submit(case: Case) -> "Future[CaseResult]":
+    def submit(case: SweepCase) -> "Future[CaseResult]":
         task = variants.make_task(case.values)
         inputs = [archives[ref.digest] for ref in task.refs]
         return client.submit(run_case, task, *inputs, pure=False)
@@ -64,11 +64,11 @@ def run_cases(
 
 def _yield_as_finished(
     client: "Client",
-    submit: "Callable[[Case], Future[CaseResult]]",
-    waiting: Iterator[Case],
+    submit: "Callable[[SweepCase], Future[CaseResult]]",
+    waiting: Iterator[SweepCase],
     progress: Progress,
-) -> Iterator[tuple[Case, CaseResult | None]]:
-    running: dict[Future[CaseResult], Case] = {}
+) -> Iterator[tuple[SweepCase, CaseResult | None]]:
+    running: dict[Future[CaseResult], SweepCase] = {}
     finished: SimpleQueue[Future[CaseResult]] = SimpleQueue()
     threads, counted_at = 1, -inf
     while True:

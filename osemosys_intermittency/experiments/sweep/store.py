@@ -21,7 +21,7 @@ def locate_store(out: Path) -> Path:
 
 
 @dataclass(frozen=True)
-class Store:
+class CaseStore:
     """The finished cases on disk, from which an interrupted sweep goes on."""
 
     folder: Path

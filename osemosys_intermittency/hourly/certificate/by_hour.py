@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from ...arrays import Floats
 from ...conversions import HOURS_PER_YEAR
 from ...model.network.end_uses import EndUses
-from ...model.network.scope import RegionMember, Scope
+from ...model.network.scope import HourlyScope, RegionMember
 from .schedule import Schedule, Violation
 
 LEAST_SIZE = 1e-2
@@ -27,7 +27,7 @@ class YearCheck:
     def __init__(
         self, end_uses: EndUses, schedule: Schedule, year: int, capacity: Floats, storage: Floats
     ) -> None:
-        self.scope: Scope = end_uses.scope
+        self.scope: HourlyScope = end_uses.scope
         self.schedule, self.year, self.hours = schedule, year, schedule.years[year]
         self.end_uses, self.capacity, self.storage = end_uses, capacity, storage
         weights = self.scope.mapped.weigh_slices(year)

@@ -1,4 +1,4 @@
-"""A schedule as a value for every column of the model's own matrix, and the rows that it passes.
+"""A schedule as a value for every column of the model's own matrix, and the rows it violates.
 
 The hours give the plants' rates. Other sectors have yearly activities, and a linear programme finds
 rates by slice to go with them. That programme is not trusted: its answer is checked like the rest.
@@ -13,14 +13,14 @@ from scipy import sparse
 from ...arrays import Bools, Floats
 from ...joint_solver.problem import Yearly
 from ...model.mapped import Mapped
-from ...solvers.base import Status
+from ...solvers.base import SolverStatus
 from ..row_kinds import RowKind
 from ..translated import Translated
 from ..yearly_lp import solve_yearly
 from .schedule import TOLERANCE, Schedule, Violation
 
 ROOMS = (1e-7, 3e-5)
-"""The share by which the programme may pass a row: at first none to speak of, and then enough for
+"""The share by which the programme may violate a row: at first none to speak of, then enough for
 result files that have six digits."""
 LEAST_SIZE = 1e-2
 """No row or column is taken to be smaller than this share of its natural size."""
@@ -50,7 +50,7 @@ def complete(
 ) -> Floats:
     """A value for each column that is NaN in `known`: at least `least`, and at the least cost.
 
-    If no values keep all the rows, they pass the rows by slice as little as they can.
+    If no values keep all the rows, they violate the rows by slice as little as they can.
     """
     matrix, known = translated.matrix, translated.definitions.derive(known)
     is_open = np.isnan(known)
@@ -74,7 +74,7 @@ def complete(
     )
     for room in ROOMS:
         roomy = replace(exact, row_lower=lower - room * size, row_upper=upper + room * size)
-        if (found := solve_yearly(roomy)).status is Status.OPTIMAL:
+        if (found := solve_yearly(roomy)).status is SolverStatus.OPTIMAL:
             break
     else:
         is_by_slice = np.isin(
@@ -82,11 +82,11 @@ def complete(
         )
         prices = np.where(np.append(is_by_slice, np.zeros(len(amounts), bool)), 1e3, 1e6)
         found = solve_yearly(_make_elastic(roomy, size, prices))
-    if found.status is Status.OPTIMAL:
+    if found.status is SolverStatus.OPTIMAL:
         values, is_whole = found.values[: len(columns)], matrix.integer[columns]
         if (np.abs(values - values.round())[is_whole] > TOLERANCE).any():
             whole = solve_yearly(roomy, is_whole)
-            values = whole.values if whole.status is Status.OPTIMAL else values
+            values = whole.values if whole.status is SolverStatus.OPTIMAL else values
         fixed[columns] = values
     return fixed
 
@@ -130,7 +130,7 @@ def _add_up_rates(
 
 
 def _make_elastic(programme: Yearly, size: Floats, prices: Floats) -> Yearly:
-    """Each row that has a size may be passed, at its price for each share of that size."""
+    """Each row that has a size may be violated, at its price for each share of that size."""
     rows = np.flatnonzero(size)
     slack = sparse.eye_array(len(size), format="csc")[:, rows]
     return replace(

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Bools, Floats
 from ...dataset.costs import in_service
 from ...model.network.end_uses import EndUses
-from ..question import Plan
+from ..options import Plan
 from ..translated import Translated
 from .by_hour import YearCheck
 from .by_operation import OperationCheck, price_starts

@@ -13,14 +13,14 @@ A row is here because it was recognised. Whatever was not recognised must hold.
 import numpy as np
 
 from ...arrays import Bools
-from ...model.network.scope import Scope
+from ...model.network.scope import HourlyScope
 from ..row_kinds import RowKind
 from ..shortcuts import find_lifted_rows, mark_technologies
 from ..translated import Translated
 from .schedule import Schedule
 
 
-def find_exceptions(translated: Translated, scope: Scope, schedule: Schedule) -> Bools:
+def find_exceptions(translated: Translated, scope: HourlyScope, schedule: Schedule) -> Bools:
     is_capacity, is_balance = (translated.kinds == k for k in (RowKind.CAPACITY, RowKind.BALANCE))
     is_plant, technologies = (
         mark_technologies(translated, schedule.plants),

@@ -7,19 +7,19 @@ import numpy as np
 from ...arrays import Floats
 from ...conversions import GWH_PER_TWH, TWH_PER_GW_YEAR
 from ...dispatch.bus import sum_activity
-from ...dispatch.dispatch import Dispatch
+from ...dispatch.dispatch import BusDispatch
 from ...joint_solver.problem import sum_series
 from ...model.network.operating import OperatingLimits
-from ...model.network.scope import Scope
-from ..solved_year import SolvedYear
+from ...model.network.scope import HourlyScope
 from ..totals import read_store_levels
+from ..year_solution import YearSolution
 from .schedule import Schedule, YearSchedule
 
 
 class _Years(Mapping[int, YearSchedule]):
     """Each is formed when it is read. All of a national model's would fill a GB."""
 
-    def __init__(self, years: Mapping[int, SolvedYear], must_run: set[tuple[int, int]]) -> None:
+    def __init__(self, years: Mapping[int, YearSolution], must_run: set[tuple[int, int]]) -> None:
         self._years, self._must_run = years, must_run
 
     def __getitem__(self, place: int) -> YearSchedule:
@@ -52,14 +52,17 @@ class _Years(Mapping[int, YearSchedule]):
 
 
 def read_joint_schedule(
-    scope: Scope, years: Mapping[int, SolvedYear], activity: Floats, limits: OperatingLimits | None
+    scope: HourlyScope,
+    years: Mapping[int, YearSolution],
+    activity: Floats,
+    limits: OperatingLimits | None,
 ) -> Schedule:
     must_run = set(scope.must_run)
     plants = must_run | scope.plants.keys()
     return Schedule(_Years(years, must_run), activity, plants, scope.hourly_fuels, limits)
 
 
-def read_bus_schedule(scope: Scope, found: Dispatch) -> Schedule:
+def read_bus_schedule(scope: HourlyScope, found: BusDispatch) -> Schedule:
     """One bus is in GW and TWh. Its stores come after its generators, and unserved energy last."""
     rates = {
         (0, number, 0): rate for number, rate in enumerate([*found.output, *found.flow.clip(min=0)])

@@ -10,7 +10,7 @@ from ...model.network.scope import RegionMember
 from ..own_rows import ModeKey
 
 TOLERANCE = 1e-4
-"""A row holds if it is passed by no more than this share of its own size."""
+"""A row holds if it is violated by no more than this share of its own size."""
 
 
 @dataclass(frozen=True)

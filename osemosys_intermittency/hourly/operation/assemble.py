@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from ...joint_solver.problem import Term
 from ...model.network.scope import RegionMember
-from ..question import Question
+from ..options import FormulationOptions
 from .floors import add_floors
 from .ramps import add_ramps
 from .reserve import Draws, add_reserves
@@ -17,7 +17,7 @@ def add_operation(
     alike: Iterable[list[RegionMember]],
     capacity: Mapping[RegionMember, Term],
     draws: Draws,
-    question: Question,
+    options: FormulationOptions,
 ) -> None:
     """`alike` has the plants that are run as one."""
     limits, year = rows.limits, rows.year
@@ -31,9 +31,9 @@ def add_operation(
                 limits.of(first),
                 tuple(capacity[place] for place in places if place in capacity),
                 limits.find_best_power(first, year),
-                question.share_in_service(first, year),
+                options.share_in_service(first, year),
             )
     add_reserves(rows, capacity, draws)
     add_floors(rows)
-    add_starts(rows, len(question.years))
+    add_starts(rows, len(options.years))
     add_ramps(rows)

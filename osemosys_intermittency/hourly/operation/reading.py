@@ -12,8 +12,8 @@ from ...conversions import HOURS_PER_YEAR
 from ...joint_solver.problem import sum_series
 from ...model.network.operating import USUAL_INERTIA, Need, OperatingLimits, Service
 from ...model.network.scope import RegionMember
-from ..solved_year import SolvedYear
 from ..totals import find_spill, sum_net_power
+from ..year_solution import YearSolution
 from .rows import OperatingRows
 
 NEGLIGIBLE = 1e-4
@@ -24,7 +24,7 @@ NEGLIGIBLE = 1e-4
 class OperatedYear:
     """A need of an area has the area's name after a colon, in every column and figure."""
 
-    year: SolvedYear
+    year: YearSolution
     rows: OperatingRows
 
     @cached_property
@@ -231,7 +231,7 @@ class OperatedYear:
         )
 
 
-def read_operation(year: SolvedYear) -> OperatedYear | None:
+def read_operation(year: YearSolution) -> OperatedYear | None:
     return OperatedYear(year, year.hours.operation) if year.hours.operation else None
 
 

@@ -13,7 +13,7 @@ from ...study.operation import PlantLimits
 from ..loads import Loads
 from ..own_rows import ModeKey
 from ..pools import Point, Pool
-from ..yearly_part import YearlyPart
+from ..yearly_part import YearlyBuilder
 from .commitment import list_corners
 
 
@@ -39,7 +39,7 @@ class Cluster:
 
 
 class OperatingRows:
-    def __init__(self, limits: OperatingLimits, loads: Loads, part: YearlyPart) -> None:
+    def __init__(self, limits: OperatingLimits, loads: Loads, part: YearlyBuilder) -> None:
         self.limits, self.loads, self.part, self.year = limits, loads, part, loads.year
         self.clusters: dict[RegionMember, Cluster] = {}
         """By the first of their places."""

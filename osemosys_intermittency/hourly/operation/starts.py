@@ -53,7 +53,7 @@ def _group(rows: OperatingRows, clusters: list[Cluster], years: int) -> list[lis
     def at_a_node(one: Cluster) -> Hashable:
         return in_a_region(one), *sorted(one.modes[0].outputs)
 
-    least = TINY * rows.limits.scope.usual_price * rows.loads.scale
+    least = TINY * rows.limits.scope.cost_scale * rows.loads.scale
     large = [c for c in clusters if rows.limits.price_start(c.limits) * _find_most(rows, c) > least]
     ways: list[tuple[list[Cluster], Callable[[Cluster], Hashable]]]
     ways = [(clusters, id), (large, id), (large, at_a_node), (large, in_a_region)]

@@ -8,7 +8,7 @@ from ...dataset.cut_data import CutRow
 from ...dataset.dataset import VALUE, Dataset, Key, Member
 from ...dataset.standard import complete, parameter
 from ...slicing.structure import TimeStructure
-from ...study.system import UNSERVED, Generator, Storage, Technology
+from ...study.system import UNSERVED, Storage, SystemGenerator, SystemTechnology
 from ..reslicing.time_data import build_time_data, list_slice_rows
 from ..technology_rows import TechnologyRows
 from ..units import Units
@@ -41,7 +41,7 @@ def build_dataset(bus: Bus, structure: TimeStructure, may_shed: bool = False) ->
     }
     if may_shed:
         peak = mean_demand * (profile / structure.year_split).max()
-        technologies[UNSERVED] = Technology(capacity=peak)
+        technologies[UNSERVED] = SystemTechnology(capacity=peak)
     for name, technology in technologies.items():
         if isinstance(technology, Storage):
             new.add_store(name, technology, system.discount_rate)
@@ -65,13 +65,13 @@ def build_dataset(bus: Bus, structure: TimeStructure, may_shed: bool = False) ->
     return complete(time.changed(sets, parameters))
 
 
-def find_capacity_factor(generator: Generator, structure: TimeStructure) -> Floats:
+def find_capacity_factor(generator: SystemGenerator, structure: TimeStructure) -> Floats:
     """The share of its capacity that a generator can give in each slice."""
     factor = structure.values[generator.profile] if generator.profile else np.ones(len(structure))
     return np.asarray(factor) * generator.availability
 
 
-def _fix_running_cost(generator: Generator, structure: TimeStructure) -> Generator:
+def _fix_running_cost(generator: SystemGenerator, structure: TimeStructure) -> SystemGenerator:
     """A must-run generator as OSeMOSYS is to cost it.
 
     Must-run plant pays for all that it can make, so its running cost is a fixed cost.

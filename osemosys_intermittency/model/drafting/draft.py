@@ -27,7 +27,7 @@ from ...study.patterns import escape_pattern
 from ...study.sources import SeriesSource
 from ..mapped import Mapped
 from ..network.roles import lay_out_system
-from ..network.scope import Scope
+from ..network.scope import HourlyScope
 from ..read_model import check_coverage, drop_unfit_series
 from ..typical_operation import TypicalLimits, describe_typical_limits, find_typical_limits
 from ..typical_outages import TypicalOutage, describe_typical, find_typical_outages
@@ -100,7 +100,7 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
             "compare_original": np.prod(mapped.capacity_factor.shape) <= MOST_TO_COMPARE,
         }
     )
-    layout = lay_out_system(Scope(replace(mapped, model=model)))
+    layout = lay_out_system(HourlyScope(replace(mapped, model=model)))
     outages, limits = list(find_typical_outages(layout)), list(find_typical_limits(layout))
     demands = [(one.region, one.place) for one in members if one.guess.kind == DEMAND]
     guesses = [

@@ -13,7 +13,7 @@ from ...errors import listing
 from ...guessing.columns import DEMAND
 from ...guessing.flexibility import FLEXIBLE
 from ...guessing.guess import Guess
-from ...study.base import Section
+from ...study.base import StudySection
 from ...study.model import SliceHours
 from ...study.patterns import escape_pattern
 from ...study.sources import SeriesSource
@@ -189,7 +189,7 @@ def _format_operation(draft: Draft) -> Iterator[str]:
         yield f"    {_quote_name(one.key)}: {_format_section(one.limits)}  # {one.kind}"
 
 
-def _format_section(section: Section) -> str:
+def _format_section(section: StudySection) -> str:
     given = section.model_dump(exclude_unset=True).items()
     values = (f"{key}: {json.dumps(v) if isinstance(v, bool) else f'{v:g}'}" for key, v in given)
     return f"{{{', '.join(values)}}}"

@@ -13,7 +13,7 @@ from ...guessing.survey import find_typical
 from ..mapped import Mapped
 
 EXTREME = 3000.0
-"""A running cost of so many times the usual price is left aside until there is a shortage."""
+"""A running cost of so many times the cost scale is left aside until there is a shortage."""
 PROHIBITIVE, MANY_PLANTS = 30.0, 3
 """Plant so many times dearer than so many others, which could meet demand and are at least a third
 of all, sets no scale."""
@@ -33,7 +33,7 @@ class CostScale:
         return find_capacity_costs(self.mapped.grid)
 
     @cached_property
-    def usual(self) -> float:
+    def typical(self) -> float:
         """That of the median plant or, if it is more, of the last that mean demand calls on."""
         offers = sorted(
             (self._cost_in_full(mode), potential, mode.key[:2] in self.mapped.series_of_technology)
@@ -57,11 +57,13 @@ class CostScale:
 
     @cached_property
     def dearest(self) -> float:
-        """The highest running cost of a plant that is not extreme, or the usual price."""
+        """The highest running cost of a plant that is not extreme, or the cost scale."""
         costs = (
             self._by_output(mode, np.abs(self.running[mode.key]).max()) for mode in self.generating
         )
-        return float(max([self.usual, *(cost for cost in costs if cost < EXTREME * self.usual)]))
+        return float(
+            max([self.typical, *(cost for cost in costs if cost < EXTREME * self.typical)])
+        )
 
     def find_highest(self, is_building: bool) -> float:
         """The most that a unit could cost: on the dearest fuel and, if a plant is built for it, in

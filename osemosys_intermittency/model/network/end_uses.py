@@ -15,14 +15,14 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...guessing.modes import LONGEST_CHAIN, Mode
 from ...guessing.shapes import is_steady
-from .scope import RegionMember, Scope
+from .scope import HourlyScope, RegionMember
 
 
 @dataclass(frozen=True)
 class EndUses:
     """Shapes have a mean of 1. Equal ones are one array, which the solver pools."""
 
-    scope: Scope
+    scope: HourlyScope
     _shapes: dict[Hashable, Floats] = field(default_factory=dict)
 
     def shape_demand(self, region: int, fuel: int, year: int) -> Floats:

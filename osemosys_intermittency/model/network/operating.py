@@ -12,7 +12,7 @@ from ...dataset.costs import discount_running_costs
 from ...guessing.modes import Mode
 from ...study.operation import Operation, PlantLimits, Requirements
 from ...study.patterns import look_up_in_region
-from .scope import RegionMember, Scope
+from .scope import HourlyScope, RegionMember
 
 USUAL_INERTIA = 5.0
 """Inertia is counted as so much capacity with this constant, in seconds: that of a large combined
@@ -49,7 +49,7 @@ class Need:
 
 @dataclass(frozen=True, eq=False)
 class OperatingLimits:
-    scope: Scope
+    scope: HourlyScope
     given: Operation
 
     @cached_property
@@ -181,5 +181,5 @@ class OperatingLimits:
             yield Need(Service.INERTIA, area, nodes, fixed=asked.min_inertia / USUAL_INERTIA / gw)
 
 
-def read_limits(scope: Scope) -> OperatingLimits | None:
+def read_limits(scope: HourlyScope) -> OperatingLimits | None:
     return OperatingLimits(scope, scope.operation) if scope.operation else None

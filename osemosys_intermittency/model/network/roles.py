@@ -10,7 +10,7 @@ from ...arrays import Floats
 from ...guessing.modes import Mode, find_running_costs
 from ...study.patterns import matches_any
 from ..mapped import Mapped
-from .scope import OWN_USE, Scope
+from .scope import OWN_USE, HourlyScope
 
 SCARCE_ENERGY = 0.7
 """A lower AvailabilityFactor is a limit on energy, as for hydro. A higher one is maintenance."""
@@ -52,7 +52,7 @@ class SystemLayout:
     Reports, the market and the pathway read this. The hourly problem needs only the `scope`.
     """
 
-    scope: Scope
+    scope: HourlyScope
     nodes: tuple[Node, ...]
     roles: tuple[Role, ...]
 
@@ -75,7 +75,7 @@ class SystemLayout:
         return self.mapped.get_treatment(mode.technology)
 
 
-def lay_out_system(scope: Scope) -> SystemLayout:
+def lay_out_system(scope: HourlyScope) -> SystemLayout:
     """Give each mode that touches electricity its role."""
     mapped, modes = scope.mapped, scope.all_modes
     fuels, (regions,) = scope.electricity, mapped.grid.shape(["REGION"])

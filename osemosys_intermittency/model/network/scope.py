@@ -26,7 +26,7 @@ OWN_USE = 0.5
 """A technology that takes less electricity than this share of what it gives is a plant that uses
 some of its own output. One that takes more is a line."""
 TOKEN_COST = 1e-3
-"""Capacity that adds less than this share of the usual price to a unit of activity is taken to cost
+"""Capacity that adds less than this share of the cost scale to a unit of activity is taken to cost
 nothing. The certificate then counts what it does cost."""
 UNSERVED_PREFIX = "UNSERVED_"
 
@@ -37,7 +37,7 @@ RegionMember = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Scope:
+class HourlyScope:
     """The part of a model that the hourly problem dispatches, and the scale of its prices."""
 
     mapped: Mapped
@@ -220,7 +220,7 @@ class Scope:
         is_free = is_none.all(axis=(0, 3))
         usable = np.where(self.mapped.availability > 0, self.mapped.availability, 1.0)
         is_free &= (
-            np.abs(self.prices.capacity_costs / usable).max(axis=2) <= TOKEN_COST * self.usual_price
+            np.abs(self.prices.capacity_costs / usable).max(axis=2) <= TOKEN_COST * self.cost_scale
         )
         is_free &= (dense("OperationalLife") > 0) & (dense("CapacityToActivityUnit") > 0)
         for place in (
@@ -296,8 +296,8 @@ class Scope:
         return CostScale(self.mapped, real, generating, self.costs)
 
     @property
-    def usual_price(self) -> float:
-        return self.prices.usual
+    def cost_scale(self) -> float:
+        return self.prices.typical
 
     def find_served(self, fuels: Iterable[int]) -> list[int]:
         """The fuels that these are, or go into other than as power."""

@@ -14,14 +14,14 @@ from ...dataset.dataset import VALUE, Dataset, Member, Parameter, column_names
 from ...dataset.standard import otoole_definitions, parameter
 from ...slicing.structure import TimeStructure
 from ..mapped import Mapped
-from ..network.scope import Scope
+from ..network.scope import HourlyScope
 from .own_slices import merge_levels
 from .reslice import list_working_stores, note_cyclic_stores, set_availability, tabulate_shapes
 from .slice_data import TIME_DATA, are_shares, list_custom_parameters, pivot_by_slice
 from .time_data import build_time_data
 
 
-def put_on_own_slices(scope: Scope, structure: TimeStructure) -> Dataset:
+def put_on_own_slices(scope: HourlyScope, structure: TimeStructure) -> Dataset:
     """Stores are balanced over the year. Their levels are left to the hours."""
     mapped, groups, names = scope.mapped, structure.own_groups, structure.slices.index.tolist()
     assert groups is not None, "these slices are the model's own"
@@ -76,7 +76,7 @@ def put_on_own_slices(scope: Scope, structure: TimeStructure) -> Dataset:
     )
 
 
-def _scale_demand(scope: Scope) -> Parameter:
+def _scale_demand(scope: HourlyScope) -> Parameter:
     """Test years may have more demand than the model's own year, but a profile sums to 1."""
     mapped, amounts = scope.mapped, scope.dense("SpecifiedAnnualDemand").copy()
     for place in (place for place in mapped.series_of_fuel if place[1] in scope.hourly_fuels):

@@ -9,7 +9,7 @@ from ...errors import InfeasibleError
 from ...slicing.choose import slice_record
 from ...slicing.structure import MAX_SLICES, TimeStructure
 from ...slicing.table import list_table_seasons, slice_from_table
-from ...solvers.base import Status
+from ...solvers.base import SolverStatus
 from ...solvers.problem import SolverChoice
 from ...study.compare import AnyTime
 from ...study.model import OriginalTime
@@ -114,7 +114,7 @@ def _solve_for_shares(
     mapped = inputs.mapped
     problem = solver.translate(_put_on_slices(inputs, structure, False), inputs.equations)
     solution = problem.solver.solve()
-    if solution.status is not Status.OPTIMAL:
+    if solution.status is not SolverStatus.OPTIMAL:
         raise InfeasibleError("The model has no optimum on these slices.")
     grid = DataGrid(problem.effective)
     sizes = Sizes(grid, problem.results(solution))

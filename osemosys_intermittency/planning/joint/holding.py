@@ -12,16 +12,16 @@ from ...dataset.grid import DataGrid
 from ...dataset.standard import known_definitions, parameter, with_rows
 from ...errors import SolverError
 from ...guessing.placeholders import is_round_placeholder
-from ...hourly.question import Plan
+from ...hourly.options import Plan
 from ...hourly.translated import look_up
 from ...hourly.yearly_lp import Hold, solve_held
-from ...hourly.yearly_part import YearlyPart
-from ...model.network.scope import UNSERVED_PREFIX, Scope
+from ...hourly.yearly_part import YearlyBuilder
+from ...model.network.scope import UNSERVED_PREFIX, HourlyScope
 from ...model.reslicing.slice_data import HELD
 from ...model.start_costs import add_start_costs
-from ...solvers.base import Solution, Status
+from ...solvers.base import LpSolution, SolverStatus
 from ...solvers.problem import Problem, SolverChoice
-from .hourly import Dispatched
+from .hourly import PlanDispatch
 from .optimum import round_down
 
 AS_PLANNED = 4e-5
@@ -29,9 +29,9 @@ AS_PLANNED = 4e-5
 LEEWAY = 2e-3
 """How far the slices may take a costly activity from the hours', before they build more instead."""
 UNDERBUILDING_PENALTY = 1e7
-"""The price of building less than the plan, in usual prices. Only a constraint can force that."""
+"""The price of building less than the plan, in cost scales. Only a constraint can force that."""
 COSTLY, FREE = 30.0, 1e-3
-"""The price of moving an activity further, in usual prices: one that costs or emits, or another."""
+"""The price of moving an activity further, in cost scales: one that costs or emits, or another."""
 UNDER_A_BUDGET = 4.2e-5
 """The slices take the least activity that the held plan's room allows. But their yearly emissions
 say how a budget over the period is shared out, so those are raised by nearly all of that room."""
@@ -42,8 +42,8 @@ NOT_HELD_WARNING = (
 
 
 def hold_plan(
-    free: Problem, plan: Plan, dispatched: Dispatched, solver: SolverChoice
-) -> tuple[Problem, Solution]:
+    free: Problem, plan: Plan, dispatched: PlanDispatch, solver: SolverChoice
+) -> tuple[Problem, LpSolution]:
     """The sliced model with the plan and its replayed activity held, and its optimum.
 
     Slices that are stricter than the hours get the nearest plan that they allow.
@@ -66,15 +66,15 @@ def hold_plan(
         problem = solver.translate(data, free.model)
         caps = _cap_building(problem, most, scope) if most else []
         for upper in [*caps, problem.matrix.column_upper]:
-            solution = Solution(Status.INFEASIBLE)
+            solution = LpSolution(SolverStatus.INFEASIBLE)
             with suppress(SolverError):  # A solver may give up on what is only just infeasible.
                 solution = problem.solve_mostly_fixed(upper)
-            if solution.status is not Status.INFEASIBLE:
+            if solution.status is not SolverStatus.INFEASIBLE:
                 return problem, problem.require_optimum(solution)
     return problem, problem.require_optimum(solution)
 
 
-def _cap_building(problem: Problem, plan: Plan, scope: Scope) -> Iterator[Floats]:
+def _cap_building(problem: Problem, plan: Plan, scope: HourlyScope) -> Iterator[Floats]:
     """Upper bounds that let no more be built than the plan: with leeway for what is free, and then
     for all. Without any, the solver might build a placeholder's worth of what costs nothing."""
     translated, matrix = look_up(problem), problem.matrix
@@ -87,7 +87,7 @@ def _cap_building(problem: Problem, plan: Plan, scope: Scope) -> Iterator[Floats
         yield np.minimum(upper[:-1], matrix.column_upper)
 
 
-def add_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) -> Dataset:
+def add_held_plan(dataset: Dataset, scope: HourlyScope, plan: Plan, activity: Floats) -> Dataset:
     """The data of model_files/held_plan.txt. Unserved energy is limited to the replay's too."""
     grid, sets = DataGrid(dataset), dataset.sets
     is_held = activity.sum(axis=3) > 0
@@ -116,7 +116,7 @@ def add_held_plan(dataset: Dataset, scope: Scope, plan: Plan, activity: Floats) 
     return with_rows(data, {"TotalTechnologyAnnualActivityUpperLimit": limits})
 
 
-def read_built(problem: Problem, solution: Solution) -> Plan:
+def read_built(problem: Problem, solution: LpSolution) -> Plan:
     """What a solution builds, of the model's own technologies."""
     translated = look_up(problem)
     names = problem.dataset.sets["TECHNOLOGY"]
@@ -126,7 +126,7 @@ def read_built(problem: Problem, solution: Solution) -> Plan:
 
 
 def find_additions(
-    dispatched: Dispatched, plan: Plan, written: Plan, objective: float
+    dispatched: PlanDispatch, plan: Plan, written: Plan, objective: float
 ) -> list[str]:
     """What the slices build beyond the plan, other than for free.
 
@@ -149,11 +149,11 @@ def find_additions(
 
 
 def _fit_to_slices(
-    free: Problem, scope: Scope, plan: Plan, activity: Floats, hourly: Collection[int]
+    free: Problem, scope: HourlyScope, plan: Plan, activity: Floats, hourly: Collection[int]
 ) -> tuple[Plan, Floats]:
     """The nearest plan and activities that the slices allow. Years not `hourly` may run anyhow."""
     translated = look_up(free)
-    part, holds = YearlyPart(translated), []
+    part, holds = YearlyBuilder(translated), []
     for variable, built in (
         ("NewCapacity", plan.built),
         ("NewStorageCapacity", plan.built_storage),
@@ -162,12 +162,12 @@ def _fit_to_slices(
         for column, least in zip(columns.ravel(), round_down(built).ravel(), strict=True):
             if column >= 0 and least:
                 holds.append(
-                    Hold(int(column), least, np.inf, UNDERBUILDING_PENALTY * scope.usual_price)
+                    Hold(int(column), least, np.inf, UNDERBUILDING_PENALTY * scope.cost_scale)
                 )
     is_free = {
         m.key
         for m in scope.modes
-        if not (m.emissions or scope.costs[m.key].max() > FREE * scope.usual_price)
+        if not (m.emissions or scope.costs[m.key].max() > FREE * scope.cost_scale)
     }
     keys = {mode.key for mode in scope.all_modes} | set(
         map(tuple, np.argwhere(activity.any(axis=3)))
@@ -179,7 +179,7 @@ def _fit_to_slices(
     }
     for key in sorted(keys):
         is_shed = key[1] >= plan.built.shape[1] or key[:2] in scope.switched_off
-        price = (COSTLY**3 if is_shed else FREE if key in is_free else COSTLY) * scope.usual_price
+        price = (COSTLY**3 if is_shed else FREE if key in is_free else COSTLY) * scope.cost_scale
         for year, value in enumerate(activity[key].tolist()):
             if (is_shed or year in hourly) and (total := part.activity(key, year)) is not None:
                 room = LEEWAY * value * (not is_shed)

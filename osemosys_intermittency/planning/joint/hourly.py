@@ -1,4 +1,4 @@
-"""A model on its fewest slices, translated once, of which any hourly question can be asked."""
+"""A model on its fewest slices, translated once, from which any hourly problem is formulated."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -13,13 +13,13 @@ from ...hourly.availability import find_mean_availability
 from ...hourly.certificate.certify import Certificate, certify
 from ...hourly.certificate.reading import read_joint_schedule
 from ...hourly.formulation import Basis, Formulation
+from ...hourly.options import FormulationOptions, Plan, Restored
 from ...hourly.other_sectors import find_lacking_capacity, find_reference
 from ...hourly.padding import pad_demand
-from ...hourly.question import Plan, Question, Restored
 from ...hourly.row_kinds import RowKind
 from ...hourly.shortcuts import find_placeholder_rows
-from ...hourly.solved_year import SolvedYear, SolvedYears
 from ...hourly.translated import Translated, look_up, translate_groups
+from ...hourly.year_solution import YearSolution, YearSolutions
 from ...hourly.yearly_lp import Hold, convert_to_matrix, solve_held, solve_yearly
 from ...hourly.yearly_slices import choose_yearly_slices, has_reserve_margin
 from ...joint_solver.problem import Yearly
@@ -32,7 +32,7 @@ from ...model.reslicing.own_slices import keep_slices, reduce_slices
 from ...model.reslicing.reslice import find_data_by_season
 from ...slicing.structure import TimeStructure
 from ...solvers.background import in_background
-from ...solvers.base import Status
+from ...solvers.base import SolverStatus
 from ...solvers.conflict import explain, format_bullets
 from ...solvers.problem import Problem, SolverChoice
 
@@ -59,29 +59,29 @@ FEW_RATES = 300
 
 
 @dataclass(frozen=True, eq=False)
-class Dispatched:
+class PlanDispatch:
     """A plan's hours, and the whole model's yearly values that go with them."""
 
-    question: Question
+    options: FormulationOptions
     formulation: Formulation
-    years: SolvedYears
+    years: YearSolutions
     values: Floats
     cost: float
-    passed: Ints
+    exceeded: Ints
     """The rows on capacities alone that the plan does not keep."""
 
     @property
     def is_enlarged(self) -> bool:
         """Whether other sectors could be met only with more capacity than the plan has."""
-        given, taken = self.question.plan, self.formulation.question.plan
+        given, taken = self.options.plan, self.formulation.options.plan
         assert given and taken, "a dispatch is of a plan"
         return bool((taken.built > given.built * (1 + 2 * CAPACITY_MARGINS[-1][1])).any())
 
     @property
     def usual_cost(self) -> float:
-        """What the demand would cost at the usual price."""
+        """What the demand would cost at the cost scale."""
         usual = sum(one.hours.scale * one.hours.scope.discounts[y] for y, one in self.years.items())
-        return float(usual * self.formulation.scope.usual_price)
+        return float(usual * self.formulation.scope.cost_scale)
 
     @property
     def power_cost(self) -> float:
@@ -101,7 +101,7 @@ class Dispatched:
         """By region, technology and year, as spent."""
         scope = self.formulation.scope
         costs = np.zeros((*scope.costless.shape, len(scope.discounts)))
-        for year, solved in self.years.items() if self.question.operates else ():
+        for year, solved in self.years.items() if self.options.operates else ():
             for place, cost in solved.start_costs.items():
                 costs[*place, year] = cost
         return costs
@@ -158,18 +158,18 @@ class HourlyModel:
             yield
             wait()
 
-    def certify(self, dispatched: Dispatched, plan: Plan) -> Certificate:
-        limits = self.basis.limits if dispatched.question.operates else None
+    def certify(self, dispatched: PlanDispatch, plan: Plan) -> Certificate:
+        limits = self.basis.limits if dispatched.options.operates else None
         schedule = read_joint_schedule(self.scope, dispatched.years, dispatched.activity, limits)
         _, own = self.translate(keep_slices(self.inputs.mapped))
         return certify(self.basis.end_uses, own, schedule, plan, dispatched.cost)
 
-    def ask(self, plan: Plan | None = None) -> Question:
-        """The study's own question: which years, and to what target."""
+    def make_options(self, plan: Plan | None = None) -> FormulationOptions:
+        """The study's own options: which years, and to what target."""
         goal = self.inputs.study.reliability
         target, each_year = (goal.max_unserved_share, goal.each_year) if goal else (None, False)
         keeps_reserve = plan is None and self.restored.own_slices
-        return Question(
+        return FormulationOptions(
             self.inputs.hourly_years,
             plan,
             target,
@@ -179,8 +179,8 @@ class HourlyModel:
             derated=self.availability,
         )
 
-    def formulate(self, question: Question) -> Formulation:
-        formulation = Formulation(self.basis, question)
+    def formulate(self, options: FormulationOptions) -> Formulation:
+        formulation = Formulation(self.basis, options)
         if not formulation.years:
             raise InputError(
                 "model: no electricity fuel has any demand. Check `model.electricity`."
@@ -189,18 +189,18 @@ class HourlyModel:
 
     def replay(
         self,
-        question: Question,
+        options: FormulationOptions,
         watcher: Watcher,
         gap: float | None = None,
         others: Floats | None = None,
         roughly: bool = False,
         margins: Margins = CAPACITY_MARGINS,
-    ) -> Dispatched:
-        """Dispatch `question.plan` for the least unserved energy, and then for the least cost.
+    ) -> PlanDispatch:
+        """Dispatch `options.plan` for the least unserved energy, and then for the least cost.
 
-        `others` has the activities to assume in the years that the question gives no hours.
+        `others` has the activities to assume in the years that the options give no hours.
         """
-        formulation, passed = self._make_feasible(question, margins)
+        formulation, exceeded = self._make_feasible(options, margins)
         if_large = ROUGH_IF_LARGE if roughly else REPLAY_GAP
         gap = gap or (if_large if formulation.problem.size > SMALL_PROBLEM else REPLAY_GAP_IF_SMALL)
 
@@ -209,17 +209,19 @@ class HourlyModel:
             return solve_in_steps(padded, 0.0, ROUGH_IF_LARGE, watcher, split=True).values
 
         solution = solve_jointly(formulation.problem, gap, watcher, True, guess)
-        years = SolvedYears(formulation, solution)
+        years = YearSolutions(formulation, solution)
         if solution.misses:
             raise InfeasibleError(self.explain_misses(years, solution))
         holds = [hold for year in years.values() for hold in hold_activities(year, AGREEMENT)]
         assumed = [] if others is None else self._hold_other_years(formulation, others)
         found = solve_held(formulation.price_shortages(), holds + assumed)
-        if found.status is Status.INFEASIBLE and margins[1:]:  # It was feasible only by rounding.
-            return self.replay(question, watcher, gap, others, roughly, margins[1:])
+        if (
+            found.status is SolverStatus.INFEASIBLE and margins[1:]
+        ):  # It was feasible only by rounding.
+            return self.replay(options, watcher, gap, others, roughly, margins[1:])
         noise = DISAGREEMENT * max(year.hours.scale for year in years.values())
         is_solved = solution.is_feasible and solution.gap <= WIDEST_GAP
-        if not (is_solved and found.status is Status.OPTIMAL) or not all(
+        if not (is_solved and found.status is SolverStatus.OPTIMAL) or not all(
             hold.low - noise <= found.values[hold.column] <= hold.high + noise for hold in holds
         ):
             raise SolverError(
@@ -229,10 +231,10 @@ class HourlyModel:
             )
         yearly = formulation.problem.yearly
         cost = float(yearly.cost @ found.values + yearly.constant)
-        question = replace(question, reference=formulation.question.reference)
-        return Dispatched(question, formulation, years, found.values, cost, passed)
+        options = replace(options, reference=formulation.options.reference)
+        return PlanDispatch(options, formulation, years, found.values, cost, exceeded)
 
-    def explain_misses(self, years: Mapping[int, SolvedYear], solution: Solution) -> str:
+    def explain_misses(self, years: Mapping[int, YearSolution], solution: Solution) -> str:
         """Which yearly activities the model insists on and the hours cannot give."""
         sets, short = self.translated.grid.dataset.sets, dict[str, list[object]]()
         is_limit = np.isin(self.translated.kinds, (RowKind.LIMIT, RowKind.LEAST_ACTIVITY))
@@ -251,8 +253,10 @@ class HourlyModel:
             [f"{name}, in {listing(dict.fromkeys(when), 8)}" for name, when in short.items()],
         )
 
-    def _make_feasible(self, question: Question, margins: Margins) -> tuple[Formulation, Ints]:
-        plan, passed = question.plan, None
+    def _make_feasible(
+        self, options: FormulationOptions, margins: Margins
+    ) -> tuple[Formulation, Ints]:
+        plan, exceeded = options.plan, None
         assert plan is not None, "a replay is of a plan"
         is_hourly = np.zeros(plan.built.shape, bool)
         for place in self.scope.plants:
@@ -260,16 +264,16 @@ class HourlyModel:
         for inside, outside in margins:
             built = plan.built * (1 + np.where(is_hourly, inside, outside))
             larger = replace(plan, built=built, built_storage=plan.built_storage * (1 + inside))
-            formulation, is_feasible = self._try_plan(replace(question, plan=larger))
-            passed = formulation.passed if passed is None else passed
+            formulation, is_feasible = self._try_plan(replace(options, plan=larger))
+            exceeded = formulation.exceeded if exceeded is None else exceeded
             if is_feasible:
-                return formulation, passed
+                return formulation, exceeded
         yearly = formulation.problem.yearly
         # The hours can still be replayed. The certificate will name what the plan lacks.
-        if whole := find_lacking_capacity(self.basis, formulation.question):
-            formulation, is_feasible = self._try_plan(replace(question, plan=whole))
-            if is_feasible and passed is not None:
-                return formulation, passed
+        if whole := find_lacking_capacity(self.basis, formulation.options):
+            formulation, is_feasible = self._try_plan(replace(options, plan=whole))
+            if is_feasible and exceeded is not None:
+                return formulation, exceeded
         conflict = self.explain_conflict(yearly)
         raise InfeasibleError(
             "No dispatch of this plan keeps the model's limits, even with all demand shed. "
@@ -284,14 +288,14 @@ class HourlyModel:
         duty = f"\nPlant that the study treats as must-run gives all that it can: {names}."
         return conflict + duty * bool(self.scope.must_run)
 
-    def _try_plan(self, question: Question) -> tuple[Formulation, bool]:
+    def _try_plan(self, options: FormulationOptions) -> tuple[Formulation, bool]:
         """The problem of a plan, and whether its yearly part can be met with all demand shed."""
-        if question.reference is None:
-            question = replace(question, reference=find_reference(self.basis, question))
-        yearly = (formulation := self.formulate(question)).problem.yearly
+        if options.reference is None:
+            options = replace(options, reference=find_reference(self.basis, options))
+        yearly = (formulation := self.formulate(options)).problem.yearly
         return formulation, solve_yearly(
             replace(yearly, cost=0 * yearly.cost)
-        ).status is Status.OPTIMAL
+        ).status is SolverStatus.OPTIMAL
 
     def _hold_other_years(self, formulation: Formulation, activity: Floats) -> list[Hold]:
         holds = []
@@ -299,11 +303,11 @@ class HourlyModel:
             for mode in (mode for modes in self.scope.plants.values() for mode in modes):
                 if (column := formulation.part.activity(mode.key, year)) is not None:
                     value = float(activity[*mode.key, year])
-                    holds.append(Hold(column, 0.999 * value, 1.001 * value, self.scope.usual_price))
+                    holds.append(Hold(column, 0.999 * value, 1.001 * value, self.scope.cost_scale))
         return holds
 
 
-def hold_activities(year: SolvedYear, share: float) -> list[Hold]:
+def hold_activities(year: YearSolution, share: float) -> list[Hold]:
     """Each yearly activity and meter that has hours, to within this share of their mean.
 
     So are the slices in which electric end uses ran, since their rivals must make up the rest.

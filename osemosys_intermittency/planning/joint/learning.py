@@ -7,7 +7,7 @@ import numpy as np
 from ...dataset.dataset import Dataset
 from ...dataset.lessons import Lesson
 from ...hourly.padding import pad_demand
-from ..pace import Pace
+from ..monitor import Monitor
 from .lesson_terms import HeldPlan, YearTerms
 from .optimum import Optimum
 from .probing import Probes
@@ -16,7 +16,7 @@ YEARS_A_PROBE, MOST_PROBED = 5, 4
 """One in so many years is probed, and no more than so many in all."""
 
 
-def learn_lessons(optimum: Optimum, dataset: Dataset, pace: Pace) -> list[Lesson]:
+def learn_lessons(optimum: Optimum, dataset: Dataset, monitor: Monitor) -> list[Lesson]:
     """`dataset` holds the plan. The last of each run of years is probed, for all of them."""
     formulation, solution, held = optimum.formulation, optimum.solution, HeldPlan(dataset)
     blocks, lessons = pad_demand(formulation, optimum.padding).blocks, list[Lesson]()
@@ -35,7 +35,7 @@ def learn_lessons(optimum: Optimum, dataset: Dataset, pace: Pace) -> list[Lesson
             unwired = {item: weight for item, weight in weights.items() if item not in terms.wires}
             lessons.append(Lesson(amounts, unwired, own))
         lessons += [Lesson({}, floor, own) for floor in terms.list_floors(amounts)]
-        if place in probed and not pace.stopped:
+        if place in probed and not monitor.stopped:
             for probe, values in Probes(optimum, year, prices).solve():
                 lessons.append(Lesson(terms.measure(probe, values), terms.weigh(probe), near))
     return lessons

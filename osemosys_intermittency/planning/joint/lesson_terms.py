@@ -18,7 +18,7 @@ from ...hourly.formulation import YearBlocks
 from ...joint_solver.block import BlockSolution
 from ...joint_solver.block_cut import derive_cut
 from ...joint_solver.problem import Block, sum_series
-from ...model.network.scope import RegionMember, Scope
+from ...model.network.scope import HourlyScope, RegionMember
 from .optimum import Optimum
 
 NEGLIGIBLE = 1e-4
@@ -188,7 +188,7 @@ class YearTerms:
                 yield place, sum(t.scale * float(t.shape @ prices[row]) for t in own) / block.hours
 
 
-def is_wire(scope: Scope, place: RegionMember) -> bool:
+def is_wire(scope: HourlyScope, place: RegionMember) -> bool:
     """Whether a plant neither generates nor stores."""
     stores = any(mode.from_storage or mode.to_storage for mode in scope.plants[place])
     return not (stores or place in scope.generators)

@@ -10,10 +10,10 @@ from ...dataset.dataset import VALUE
 from ...dataset.standard import otoole_definitions
 from ...hourly.totals import read_store_levels
 from ...slicing.structure import TimeStructure
-from .hourly import Dispatched
+from .hourly import PlanDispatch
 
 
-def tabulate_levels(dispatched: Dispatched, structure: TimeStructure) -> dict[str, pd.DataFrame]:
+def tabulate_levels(dispatched: PlanDispatch, structure: TimeStructure) -> dict[str, pd.DataFrame]:
     """The tables by name. A season or day type runs from its first hour to its last."""
     scope, rows = dispatched.formulation.scope, defaultdict[str, list[tuple[Any, ...]]](list)
     sets, spans = scope.mapped.dataset.sets, {}

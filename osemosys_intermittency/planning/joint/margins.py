@@ -17,10 +17,10 @@ from ...errors import SolverError
 from ...study.schema import NODE_FACTOR, Reliability
 from ..exposure import Exposure
 from ..loop import ERRORS_INSIDE, LARGE_PROBLEM, MOST_MARGIN
-from ..pace import Pace
+from ..monitor import Monitor
 from ..steps import Against, Step, list_steps
 from .causes import ROUGH_GAP
-from .hourly import Dispatched, HourlyModel
+from .hourly import HourlyModel, PlanDispatch
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +36,7 @@ WHOLE_PLANT = (1.0, 1.0, 0.5, 1e-3)
 
 
 @dataclass(frozen=True)
-class Trial:
+class HazardTrial:
     """One model year against the hazard of a step."""
 
     share: float
@@ -100,17 +100,17 @@ class Margins:
                     shares[*place, year] *= share
         return shares
 
-    def try_plan(self, exposure: Exposure) -> dict[int, Trial]:
+    def try_plan(self, exposure: Exposure) -> dict[int, HazardTrial]:
         """A plan for unseen weather is a new one, so it must hold on the record again."""
         target = self.goal.max_unserved_share or 1e-12
         unseen = exposure.unseen if self.against is Against.UNSEEN else {}
         has_outages = self.has_hazard and self.model.inputs.study.outages is not None
 
-        def try_year(year: int) -> Trial:
+        def try_year(year: int) -> HazardTrial:
             if (share := unseen.get(year)) is not None and (share > target or not has_outages):
-                return Trial(share, share / target, is_unseen=True)
+                return HazardTrial(share, share / target, is_unseen=True)
             if not has_outages:
-                return Trial(exposure.replayed[year] + exposure.missing.get(year, 0), 0.0)
+                return HazardTrial(exposure.replayed[year] + exposure.missing.get(year, 0), 0.0)
             found = exposure.sample_outages(year, fresh=False)
             mean, error = found.unserved_share
             if self.goal.each_year:
@@ -118,59 +118,59 @@ class Margins:
             reach = np.max(mean + np.minimum(ERRORS_INSIDE * error, MOST_MARGIN * target))
             reach = max([reach, *(own / NODE_FACTOR for own in found.dark_nodes.values())])
             share = unseen.get(year, found.unserved_share.value)
-            return Trial(share, float(reach) / target, found.is_limited)
+            return HazardTrial(share, float(reach) / target, found.is_limited)
 
         return {year: try_year(year) for year in exposure.replayed}
 
-    def sum_up(self, cost: float, trials: dict[int, Trial]) -> list[Step]:
+    def sum_up(self, cost: float, trials: dict[int, HazardTrial]) -> list[Step]:
         """The steps so far, if the plan of this cost were the last of its own."""
         worst = max(trial.share for trial in trials.values())
         return [*self.done, Step(self.against, cost, worst, self._before)]
 
     def go_on(
         self,
-        dispatched: Dispatched,
+        dispatched: PlanDispatch,
         exposure: Exposure,
         steps: list[Step],
         hopeless: Collection[int],
-        pace: Pace,
+        monitor: Monitor,
     ) -> bool:
         """Take the next step after these, whose plan this is. Gives whether it needs a new one."""
         every = list_steps(self.model.inputs.study)
         self.done, self.against, self.tries = steps, every[every.index(self.against) + 1], {}
         if self.against is Against.OPERATION:
-            self._before = self._try_limits(dispatched, pace)
+            self._before = self._try_limits(dispatched, monitor)
             return True
         is_new = self.against is Against.OUTAGES and self.model.availability is not None
         trials = self._try_quickly(exposure) if is_new else self.try_plan(exposure)
         self._before = max(trial.share for trial in trials.values())
         return self.widen(exposure, trials, hopeless, not is_new) or is_new
 
-    def _try_limits(self, dispatched: Dispatched, pace: Pace) -> float | None:
+    def _try_limits(self, dispatched: PlanDispatch, monitor: Monitor) -> float | None:
         """How short a plan is of the operating limits. For a large model, that takes too long."""
         if dispatched.formulation.problem.size > LARGE_PROBLEM:
             return None
-        question = replace(dispatched.question, operates=True)
+        options = replace(dispatched.options, operates=True)
         try:
-            found = self.model.replay(question, pace.replaying("within the limits"), ROUGH_GAP)
+            found = self.model.replay(options, monitor.replaying("within the limits"), ROUGH_GAP)
         except SolverError:
             return None
         return max(float(year.shares[0]) for year in found.years.values())
 
-    def _try_quickly(self, exposure: Exposure) -> dict[int, Trial]:
+    def _try_quickly(self, exposure: Exposure) -> dict[int, HazardTrial]:
         """Against outages, a plan that is sure to be made again."""
         target = self.goal.max_unserved_share or 1e-12
 
-        def try_year(year: int, risk: Risk) -> Trial:
+        def try_year(year: int, risk: Risk) -> HazardTrial:
             share, for_plant = float(risk.shares[0]), float(risk.for_lack_of_plant[0])
-            return Trial(share, share / target * FOR_CHANCE, share > for_plant)
+            return HazardTrial(share, share / target * FOR_CHANCE, share > for_plant)
 
         return exposure.map_risks(try_year, exposure.replayed, exposure.hazards.outages)
 
     def widen(
         self,
         exposure: Exposure,
-        trials: dict[int, Trial],
+        trials: dict[int, HazardTrial],
         hopeless: Collection[int],
         is_derated: bool = True,
     ) -> bool:
@@ -209,7 +209,7 @@ class Margins:
         return bool(years)
 
 
-def find_at_risk(trials: dict[int, Trial], hopeless: Collection[int]) -> list[int]:
+def find_at_risk(trials: dict[int, HazardTrial], hopeless: Collection[int]) -> list[int]:
     return [
         year for year, trial in trials.items() if trial.beyond > 1 + 1e-8 and year not in hopeless
     ]

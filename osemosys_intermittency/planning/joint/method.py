@@ -12,14 +12,14 @@ from ...conversions import HOURS_PER_YEAR
 from ...errors import InfeasibleError, InputError, SolverError, listing
 from ...hourly.assumptions import name_enlarged, share_out_use
 from ...hourly.certificate.certify import Certificate
-from ...hourly.question import Plan, Question, Restored
+from ...hourly.options import FormulationOptions, Plan, Restored
 from ...model.bus.bus import tabulate_costs
 from ...model.earlier_plan import drop_unserved
 from ...model.inputs import Inputs
 from ...model.reslicing.slices import Sliced
 from ...model.results.power_capacities import sum_power_capacities
 from ...model.results.sizes import Sizes
-from ...solvers.base import Solution
+from ...solvers.base import LpSolution
 from ...solvers.problem import Problem, SolverChoice
 from ...stopwatch import Stopwatch
 from ...study.patterns import find_unmatched
@@ -27,6 +27,7 @@ from ...study.schema import Reliability, Study
 from ..certifying import sum_up_certificate
 from ..exposure import Exposure, Hazards
 from ..loop import Ended, run_rounds
+from ..monitor import Ending, Monitor
 from ..outcome import (
     OWN_SLICES_ARE_STRICTER,
     AssessedPlan,
@@ -35,15 +36,14 @@ from ..outcome import (
     Repair,
     tabulate_targets,
 )
-from ..pace import Ending, Pace
 from ..years_replay import YearsReplay
 from .holding import find_additions, hold_plan, read_built
-from .hourly import Dispatched, HourlyModel
+from .hourly import HourlyModel, PlanDispatch
 from .learning import learn_lessons
 from .levels import tabulate_levels
 from .obstacles import find_obstacles
 from .optimum import cover_peaks, solve_optimum
-from .prices import find_droughts, sum_up_prices
+from .prices import find_critical_periods, sum_up_prices
 from .repair import MARGIN, Repaired, find_missed_years, solve_rounds
 from .restoring import (
     allow_uncounted,
@@ -67,13 +67,13 @@ class JointMethod:
         inputs: Inputs,
         solver: SolverChoice,
         watch: Stopwatch,
-        pace: Pace,
+        monitor: Monitor,
         planning: bool,
         learns: bool = False,
     ) -> None:
         self._learns = learns
         check_names(inputs)
-        self.inputs, self.solver, self.watch, self.pace = inputs, solver, watch, pace
+        self.inputs, self.solver, self.watch, self.monitor = inputs, solver, watch, monitor
         goal, self.is_revised, self.hazards = inputs.study.reliability, False, Hazards(inputs)
         self._repairs = planning and goal is not None and goal.max_iterations > 1
         with watch.stage("translating", "Translating the model"):
@@ -99,14 +99,16 @@ class JointMethod:
 
     def replay_aside(self, sizes: Sizes) -> YearsReplay:
         model, watch = self.model, Stopwatch()
-        pace = Pace(watch.progress)
-        watcher = pace.replaying("the original plan")
-        dispatched = model.replay(model.ask(self._read_plan(sizes)), watcher, roughly=True)
+        monitor = Monitor(watch.progress)
+        watcher = monitor.replaying("the original plan")
+        dispatched = model.replay(model.make_options(self._read_plan(sizes)), watcher, roughly=True)
         exposure = expose(dispatched, self.hazards, watcher)
-        return assess_dispatch(model, dispatched, exposure, watch, pace, in_full=False)
+        return assess_dispatch(model, dispatched, exposure, watch, monitor, in_full=False)
 
     def replay_test_years(self, sizes: Sizes, aside: bool = False) -> YearsReplay:
-        tester = JointMethod(self.inputs.on_test_years(), self.solver, self.watch, self.pace, False)
+        tester = JointMethod(
+            self.inputs.on_test_years(), self.solver, self.watch, self.monitor, False
+        )
         if aside:
             return tester.replay_aside(sizes)
         return tester.replay_briefly(sizes, "the test years")
@@ -126,19 +128,22 @@ class JointMethod:
         return Plan(sizes.built, stored, sizes.activity)
 
     def _solve_checked(
-        self, solve: Callable[[], tuple[Dispatched, Repaired | None]]
-    ) -> tuple[Dispatched, Certificate]:
+        self, solve: Callable[[], tuple[PlanDispatch, Repaired | None]]
+    ) -> tuple[PlanDispatch, Certificate]:
         """Solve, check the solution against what was left out, and put back whatever it breaks."""
         for revisions_left in reversed(range(MOST_REVISIONS + 1)):
             model = self.model
             with model.preparing_certificate():
                 dispatched, repaired = solve()
-            plan, is_last = dispatched.question.plan, bool(self.pace.stopped) or not revisions_left
+            plan, is_last = (
+                dispatched.options.plan,
+                bool(self.monitor.stopped) or not revisions_left,
+            )
             assert plan is not None, "a dispatch is of a plan"
             price = (repaired.optimum if repaired else dispatched).formulation.shed_price
             restored = restore_by_solution(model, dispatched, price, repaired is not None)
             if restored == model.restored or is_last:
-                self.pace.make_room()  # What follows keeps only one core busy.
+                self.monitor.make_room()  # What follows keeps only one core busy.
                 with self.watch.stage("certificate", "Checking the plan against the model"):
                     covered = cover_peaks(plan, model.scope, dispatched.years)
                     certificate = model.certify(dispatched, covered)
@@ -160,33 +165,33 @@ class JointMethod:
         self.is_revised = True
 
     def _replay_checked(
-        self, plan: Plan, what: str, like: Question | None = None
-    ) -> tuple[Dispatched, Certificate]:
-        def replay() -> tuple[Dispatched, None]:
-            question = self.model.ask(plan)
+        self, plan: Plan, what: str, like: FormulationOptions | None = None
+    ) -> tuple[PlanDispatch, Certificate]:
+        def replay() -> tuple[PlanDispatch, None]:
+            options = self.model.make_options(plan)
             if like:
-                question = replace(
-                    like, plan=plan, derated=question.derated, operates=question.operates
+                options = replace(
+                    like, plan=plan, derated=options.derated, operates=options.operates
                 )
-            return self.model.replay(question, self.pace.replaying(what)), None
+            return self.model.replay(options, self.monitor.replaying(what)), None
 
         return self._solve_checked(replay)
 
     def _repair(self, sliced: Sliced, goal: Reliability) -> Outcome:
-        watch, pace, rounds = self.watch, self.pace, list[Ended[Repaired]]()
+        watch, monitor, rounds = self.watch, self.monitor, list[Ended[Repaired]]()
         with watch.stage("solving", f"Solving on {len(sliced):,} slices"):
             first, (written, free) = self.model, translate_sliced(self.model, sliced)
             before = (
                 None if can_spare_solve(first, free) else solve_unrepaired(first, free).objective
             )
 
-        def plan_on_hours() -> tuple[Dispatched, Repaired]:
-            with watch.stage("repairing", "Planning on every hour"), pace.catching_ctrl_c():
+        def plan_on_hours() -> tuple[PlanDispatch, Repaired]:
+            with watch.stage("repairing", "Planning on every hour"), monitor.catching_ctrl_c():
                 rounds[:] = [
                     run_rounds(
-                        solve_rounds(self.model, goal, self.hazards, pace),
+                        solve_rounds(self.model, goal, self.hazards, monitor),
                         goal.max_iterations - 1,
-                        pace,
+                        monitor,
                     )
                 ]
             return rounds[0].found.dispatched, rounds[0].found
@@ -198,7 +203,7 @@ class JointMethod:
                     written, free = translate_sliced(self.model, sliced)
                 problem, solution = hold_plan(free, certificate.plan, dispatched, self.solver)
             is_merged = len(self.model.slices) < len(self.inputs.mapped.old.names)
-            if not is_merged or self.inputs.study.time or pace.stopped:
+            if not is_merged or self.inputs.study.time or monitor.stopped:
                 break
             repaired, built = rounds[0].found, read_built(problem, solution)
             gap = (solution.objective - repaired.proven) / dispatched.power_cost
@@ -210,7 +215,7 @@ class JointMethod:
         lessons = []
         if self._learns:
             with watch.stage("learning", "Teaching the slices what the hours ask"):
-                lessons = learn_lessons(rounds[0].found.optimum, problem.dataset, pace)
+                lessons = learn_lessons(rounds[0].found.optimum, problem.dataset, monitor)
         with watch.stage("other targets", "Summing up"):
             repair, exposure = self._sum_up(rounds[0], before, goal), rounds.pop().found.exposure
         outcome = self._finish(written, problem, solution, (dispatched, certificate, exposure))
@@ -220,8 +225,8 @@ class JointMethod:
         self,
         sliced: Sliced,
         problem: Problem,
-        solution: Solution,
-        planned: tuple[Dispatched, Certificate, Exposure] | None,
+        solution: LpSolution,
+        planned: tuple[PlanDispatch, Certificate, Exposure] | None,
     ) -> Outcome:
         """The results of a solve, with the replay and the certificate of just what they build."""
         with self.watch.stage("results", "Working out the results"):
@@ -238,7 +243,7 @@ class JointMethod:
             )
         with self.watch.stage("replay", "Replaying the plan"):
             exposure = None
-            if planned and not names and self._is_final(planned[0].question):
+            if planned and not names and self._is_final(planned[0].options):
                 dispatched, certificate, exposure = (
                     planned[0],
                     planned[1].with_plan(plan),
@@ -247,7 +252,7 @@ class JointMethod:
             elif planned:  # A solver may write a hair less than is held, which other sectors feel.
                 whole = replace(plan, built=np.maximum(plan.built, planned[1].plan.built))
                 dispatched, certificate = self._replay_checked(
-                    whole, "the plan", planned[0].question
+                    whole, "the plan", planned[0].options
                 )
                 lacking = certificate.plan.built - whole.built
                 certificate = certificate.with_plan(replace(plan, built=plan.built + lacking))
@@ -277,26 +282,30 @@ class JointMethod:
             overview = Overview(costs)
         return AssessedPlan(sizes, objective, replay, certificate.cost, overview)
 
-    def _is_final(self, question: Question) -> bool:
+    def _is_final(self, options: FormulationOptions) -> bool:
         """Whether it has all that the study asks for, which a step on the way has not."""
-        whole = self.model.ask()
-        return question.derated is whole.derated and question.operates == whole.operates
+        whole = self.model.make_options()
+        return options.derated is whole.derated and options.operates == whole.operates
 
     def _assess(
         self,
-        dispatched: Dispatched,
+        dispatched: PlanDispatch,
         certificate: Certificate,
         given: Plan | None = None,
         in_full: bool = True,
         exposure: Exposure | None = None,
     ) -> YearsReplay:
-        given = given or dispatched.question.plan
+        given = given or dispatched.options.plan
         assert given is not None, "a dispatch is of a plan"
         with self.watch.stage("certificate", "Checking the plan against the model"):
             enlarged = list(name_enlarged(self.model.scope, given.built, certificate.plan.built))
             checked = sum_up_certificate(certificate, share_out_use(dispatched.years), enlarged)
-        exposure = exposure or expose(dispatched, self.hazards, self.pace.replaying("under strain"))
-        replay = assess_dispatch(self.model, dispatched, exposure, self.watch, self.pace, in_full)
+        exposure = exposure or expose(
+            dispatched, self.hazards, self.monitor.replaying("under strain")
+        )
+        replay = assess_dispatch(
+            self.model, dispatched, exposure, self.watch, self.monitor, in_full
+        )
         return replace(replay, checked=checked)
 
     def _sum_up(self, ended: Ended[Repaired], before: float | None, goal: Reliability) -> Repair:
@@ -307,7 +316,7 @@ class JointMethod:
             iterations=1 + ended.rounds,
             cuts=len(dispatched.formulation.problem.blocks),
             objective_before=before,
-            droughts=find_droughts(planned.values(), self.inputs.record.time),
+            critical_periods=find_critical_periods(planned.values(), self.inputs.record.time),
             lower_bound=repaired.lower_bound,
             for_margin=repaired.for_margin,
             steps=repaired.steps,
@@ -323,7 +332,7 @@ class JointMethod:
         targets, prices = self._price_targets(goal, repaired), sum_up_prices(planned.values())
         return replace(repair, beyond_repair=obstacles, targets=targets, prices=prices)
 
-    def _explain_gap(self, dispatched: Dispatched, repaired: Repaired) -> str:
+    def _explain_gap(self, dispatched: PlanDispatch, repaired: Repaired) -> str:
         if any(
             own.any()
             for p in repaired.beyond_repair
@@ -346,7 +355,7 @@ class JointMethod:
         """Only those that the study names, since each takes as long as the plan itself."""
         if "compare_targets" not in goal.model_fields_set or not goal.compare_targets:
             return pd.DataFrame()
-        model, pace, grid = self.model, self.pace, self.inputs.mapped.grid
+        model, monitor, grid = self.model, self.monitor, self.inputs.mapped.grid
 
         def size(plan: Plan) -> dict[str, float]:
             built = grid.table(plan.built, ("REGION", "TECHNOLOGY", "YEAR"))
@@ -359,20 +368,20 @@ class JointMethod:
                 if share != goal.max_unserved_share:
                     formulation = model.formulate(
                         replace(
-                            model.ask(),
+                            model.make_options(),
                             target=share,
-                            reference=optimum.formulation.question.reference,
+                            reference=optimum.formulation.options.reference,
                         )
                     )
                     optimum = solve_optimum(
                         model,
                         formulation,
                         repaired.gap_asked,
-                        pace.planning(1),
+                        monitor.planning(1),
                         repaired.optimum.padding,
                     )
                 other = goal.model_copy(update={"max_unserved_share": share})
-                if not find_missed_years(optimum, other, 1 + MARGIN) and not pace.stopped:
+                if not find_missed_years(optimum, other, 1 + MARGIN) and not monitor.stopped:
                     plans[share] = optimum.cost, size(optimum.plan)
         return tabulate_targets(plans, size(repaired.optimum.plan))
 

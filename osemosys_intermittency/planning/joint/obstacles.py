@@ -4,23 +4,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...dispatch.events import find_runs, merge_droughts
+from ...dispatch.events import find_runs, merge_periods
 from ...guessing.modes import find_reachable
 from ...hourly.limits import BINDING, LimitUse, find_limit_rows, measure_rows, name_limits
-from ...hourly.solved_year import SolvedYear
+from ...hourly.year_solution import YearSolution
 from ...model.network.scope import RegionMember
 from ..outcome import Obstacles
-from .hourly import Dispatched, HourlyModel
+from .hourly import HourlyModel, PlanDispatch
 
 MOST_SPELLS = 3
 
 
-def find_obstacles(model: HourlyModel, planned: SolvedYear, dispatched: Dispatched) -> Obstacles:
+def find_obstacles(
+    model: HourlyModel, planned: YearSolution, dispatched: PlanDispatch
+) -> Obstacles:
     """What keeps a year short. The prices of the `planned` year tell what would help."""
     place, scope = planned.hours.year, model.scope
     replayed = dispatched.years[place]
     unserved = sum([*replayed.unserved.values(), *replayed.missing.values()], 0 * scope.flat)
-    spells = merge_droughts([find_runs(unserved > 0)], unserved, model.inputs.record.time)[
+    spells = merge_periods([find_runs(unserved > 0)], unserved, model.inputs.record.time)[
         :MOST_SPELLS
     ]
     limits: dict[str, list[str]] = {}
@@ -37,7 +39,7 @@ def find_obstacles(model: HourlyModel, planned: SolvedYear, dispatched: Dispatch
     return Obstacles(list(zip(spells["first_hour"], spells["last_hour"], strict=True)), limits)
 
 
-def _would_help(year: SolvedYear, plant: RegionMember) -> bool:
+def _would_help(year: YearSolution, plant: RegionMember) -> bool:
     gain = np.max([year.gain(mode) for mode in year.hours.scope.plants[plant]], axis=0)
     can_run = year.hours.scope.mapped.hourly_factor(*plant, year.hours.year) > 0
     if rows := year.hours.operation:
@@ -47,7 +49,7 @@ def _would_help(year: SolvedYear, plant: RegionMember) -> bool:
 
 
 def _find_caps(
-    model: HourlyModel, dispatched: Dispatched, plant: RegionMember, year: int
+    model: HourlyModel, dispatched: PlanDispatch, plant: RegionMember, year: int
 ) -> Iterator[tuple[str, float]]:
     term = dispatched.years[year].hours.capacity.get(plant)
     if term is None or term.column is None:
@@ -63,7 +65,7 @@ def _find_caps(
 
 
 def _find_supply_limits(
-    model: HourlyModel, dispatched: Dispatched, plants: list[RegionMember], year: int
+    model: HourlyModel, dispatched: PlanDispatch, plants: list[RegionMember], year: int
 ) -> Iterator[LimitUse]:
     """The binding limits on these plants, on the supply of their fuels, and on what those emit."""
     scope, sets = model.scope, model.scope.mapped.dataset.sets

@@ -10,10 +10,10 @@ from ...arrays import Floats
 from ...conversions import HOURS_PER_YEAR
 from ...errors import InfeasibleError, SolverError
 from ...hourly.formulation import Formulation
+from ...hourly.options import Plan
 from ...hourly.padding import Padding, pad_demand
-from ...hourly.question import Plan
-from ...hourly.solved_year import SolvedYear, SolvedYears
 from ...hourly.year_hours import NEVER_BINDING
+from ...hourly.year_solution import YearSolution, YearSolutions
 from ...hourly.yearly_lp import Hold, append_cuts, solve_held, solve_yearly
 from ...joint_solver.block import BlockSolution
 from ...joint_solver.block_cut import derive_cut
@@ -22,9 +22,9 @@ from ...joint_solver.problem import MOST_SIZE
 from ...joint_solver.solve import Solution, Watcher, solve_jointly
 from ...joint_solver.steps import solve_in_steps
 from ...joint_solver.warm_start import WarmStart
-from ...model.network.scope import RegionMember, Scope
-from ...solvers.base import Status
-from .hourly import Dispatched, HourlyModel, hold_activities
+from ...model.network.scope import HourlyScope, RegionMember
+from ...solvers.base import SolverStatus
+from .hourly import HourlyModel, PlanDispatch, hold_activities
 
 SOLVER_SHARE = 0.8
 """The part of the gap that the solver may use. Rounding the plan and the margin take some too."""
@@ -40,7 +40,7 @@ SHORT_ROOMS = (0.0, 1e-4, 1e-3, 3e-3, 1e-2, 1e-1)
 """A replay may be less short than any plan can be, by its tolerances. Its rivals may then be
 shorter by the first of these shares that leaves any as cheap, which only lowers the bound."""
 DIGITS = 6
-"""otoole writes a datafile with so many. A plan that is rounded down to them passes no cap."""
+"""otoole writes a datafile with so many. A plan that is rounded down to them exceeds no cap."""
 LEAST_ASKED = (
     "TotalAnnualMinCapacity",
     "TotalAnnualMinCapacityInvestment",
@@ -51,11 +51,11 @@ LEAST_ASKED = (
 @dataclass(frozen=True, eq=False)
 class Optimum:
     plan: Plan
-    """With all the dust that an interior point has in it."""
+    """With all the negligible capacity that an interior point builds."""
     cost: float
     formulation: Formulation
     solution: Solution
-    years: SolvedYears
+    years: YearSolutions
     """As the solver left them. Their prices are those of the long run."""
     values: Floats
     """Of the yearly columns, as the model's own equations accept them."""
@@ -84,15 +84,17 @@ def solve_optimum(
         )
     else:
         solution = solve_jointly(padded, SOLVER_SHARE * gap, watcher, warm=warm)
-    years = SolvedYears(formulation, solution)
+    years = YearSolutions(formulation, solution)
     if solution.misses and solution.gap <= gap:
         raise InfeasibleError(model.explain_misses(years, solution))
     holds = [hold for year in years.values() for hold in _hold_year(year)]
     yearly, translated = formulation.problem.yearly, formulation.translated
     settled = solve_held(formulation.price_shortages(), holds, translated.matrix.integer)
-    if settled.status is Status.INFEASIBLE:  # The holds can give way, so they are not the cause.
+    if (
+        settled.status is SolverStatus.INFEASIBLE
+    ):  # The holds can give way, so they are not the cause.
         raise InfeasibleError(model.explain_conflict(yearly))
-    if settled.status is not Status.OPTIMAL:
+    if settled.status is not SolverStatus.OPTIMAL:
         raise SolverError("The hourly solve gave no plan that the model's own equations accept.")
     built = translated.read("NewCapacity", settled.values)[:, : model.scope.costless.shape[1]]
     plan = Plan(
@@ -109,7 +111,7 @@ def solve_optimum(
     )
 
 
-def prove_bound(optimum: Optimum, dispatched: Dispatched | Optimum) -> float:
+def prove_bound(optimum: Optimum, dispatched: PlanDispatch | Optimum) -> float:
     """No plan that meets the target costs less: the Benders master problem, with cuts by block.
 
     Where the `dispatched` plan falls short, its rivals may fall as short. Capacity that costs
@@ -152,15 +154,15 @@ def prove_bound(optimum: Optimum, dispatched: Dispatched | Optimum) -> float:
             found = solve_yearly(yearly if more is None else append_cuts(relaxed, cuts + more))
         except SolverError:
             continue
-        if found.status is Status.OPTIMAL and not (more and found.objective > dearest):
+        if found.status is SolverStatus.OPTIMAL and not (more and found.objective > dearest):
             return found.objective
     return -np.inf
 
 
-def round_plan(plan: Plan, scope: Scope, scales: Floats, dust: float) -> Plan:
+def round_plan(plan: Plan, scope: HourlyScope, scales: Floats, negligible: float) -> Plan:
     """The power system's capacities to six digits, and without the smallest.
 
-    Those that go add up to no more than the share `dust` of demand, whose mean is in `scales`.
+    Those that go add up to at most the share `negligible` of demand, whose mean is in `scales`.
     Plant that the model insists on stays, however small it is.
     """
     is_rounded = np.zeros(plan.built.shape, bool)
@@ -173,7 +175,7 @@ def round_plan(plan: Plan, scope: Scope, scales: Floats, dust: float) -> Plan:
     demand = np.where(scales > 0, scales, 1e-30)
     shares = rates / demand, plan.built_storage * HOURS_PER_YEAR / demand
     rising = np.sort(np.concatenate([own.ravel() for own in shares]))
-    least = rising[rising.cumsum() > dust].min(initial=np.inf)
+    least = rising[rising.cumsum() > negligible].min(initial=np.inf)
     built = np.where(is_rounded, round_down(plan.built), plan.built) * (shares[0] >= least)
     return Plan(built, round_down(plan.built_storage) * (shares[1] >= least))
 
@@ -185,7 +187,7 @@ def round_down(values: Floats) -> Floats:
 
 
 def cover_peaks(
-    plan: Plan, scope: Scope, years: Mapping[int, SolvedYear], room: float = 0.0
+    plan: Plan, scope: HourlyScope, years: Mapping[int, YearSolution], room: float = 0.0
 ) -> Plan:
     """The plan with enough of each costless technology for the most that it does in any hour."""
     built, when = plan.built.copy(), np.array(scope.mapped.dataset.sets["YEAR"], float)
@@ -211,7 +213,7 @@ def cover_peaks(
     return replace(plan, built=built)
 
 
-def _hold_year(year: SolvedYear) -> list[Hold]:
+def _hold_year(year: YearSolution) -> list[Hold]:
     """Its linked activities, and as much capacity as its hours used."""
     values, hours, price = year.solution.values, year.hours, year.formulation.shed_price
     unlinked = {j for pool in year.blocks.flows if not pool.linked for j in pool.columns}
@@ -232,9 +234,9 @@ def _hold_year(year: SolvedYear) -> list[Hold]:
     return holds
 
 
-def _measure_utilisation(year: SolvedYear) -> dict[RegionMember, float]:
+def _measure_utilisation(year: YearSolution) -> dict[RegionMember, float]:
     """The largest share of each technology's capacity that any hour uses."""
-    derated, found = year.formulation.question.derated, {}
+    derated, found = year.formulation.options.derated, {}
     for place, term in year.hours.capacity.items():
         modes = year.hours.scope.plants[place]
         rate = np.sum([year.rates.get(mode.key, 0 * term.shape) for mode in modes], axis=0)

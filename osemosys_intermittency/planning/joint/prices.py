@@ -13,21 +13,21 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...conversions import HOURS_PER_YEAR
-from ...dispatch.events import find_runs, merge_droughts
-from ...hourly.solved_year import SolvedYear
+from ...dispatch.events import find_runs, merge_periods
 from ...hourly.totals import sum_net_power
-from ..years_replay import Prices
+from ...hourly.year_solution import YearSolution
+from ..years_replay import ReplayPrices
 
 DURATIONS = np.linspace(0, 1, 201)
 """The shares of the time at which a duration curve is read."""
 
-DROUGHT_SHARE = 0.5
-"""The droughts are the dearest hours, as many as hold this share of all prices above the median."""
+CRITICAL_SHARE = 0.5
+"""Critical periods are the dearest hours that hold this share of all prices above the median."""
 _NODES = ["year", "node", "demand_gwh", "mean_price", "demand_weighted_price", "penalty_hours"]
 _EARNINGS = ["year", "technology", "available_gwh", "priced_gwh", "revenue", "mean_price"]
 
 
-def sum_up_prices(years: Iterable[SolvedYear]) -> Prices:
+def sum_up_prices(years: Iterable[YearSolution]) -> ReplayPrices:
     nodes, earnings, durations = [], [], {}
     for year in years:
         name = int(year.hours.scope.mapped.dataset.sets["YEAR"][year.hours.year])
@@ -35,26 +35,26 @@ def sum_up_prices(years: Iterable[SolvedYear]) -> Prices:
         nodes += [(name, *row) for row in _list_nodes(year, prices)]
         earnings += [(name, *row) for row in _list_earnings(year, prices)]
         durations[name] = _rank_prices(year, prices)
-    return Prices(
+    return ReplayPrices(
         pd.DataFrame(nodes, columns=_NODES).set_index(_NODES[:2]),
         pd.DataFrame(earnings, columns=_EARNINGS).set_index(_EARNINGS[:2]),
         pd.DataFrame(durations, DURATIONS),
     )
 
 
-def _convert_prices(year: SolvedYear) -> Floats:
+def _convert_prices(year: YearSolution) -> Floats:
     """USD/MWh by row and hour, with NaN where the penalty sets the price. A surplus can always be
     spilt, so a price below zero is the solver's distance from the optimum."""
     unit = year.hours.scope.mapped.units.usd_per_mwh
     return np.where(year.prices > year.scarcity_price, np.nan, unit * year.prices.clip(min=0))
 
 
-def _get_demands(year: SolvedYear) -> dict[tuple[int, int], Floats]:
+def _get_demands(year: YearSolution) -> dict[tuple[int, int], Floats]:
     electricity, least = year.hours.scope.electricity, 1e-9 * year.hours.scale
     return {at: d for at, d in year.demand.items() if at[1] in electricity and d.mean() > least}
 
 
-def _list_nodes(year: SolvedYear, prices: Floats) -> Iterator[tuple[Any, ...]]:
+def _list_nodes(year: YearSolution, prices: Floats) -> Iterator[tuple[Any, ...]]:
     scope = year.hours.scope
     for place, demand in _get_demands(year).items():
         price = prices[year.hours.node[place]]
@@ -67,7 +67,7 @@ def _list_nodes(year: SolvedYear, prices: Floats) -> Iterator[tuple[Any, ...]]:
         )
 
 
-def _list_earnings(year: SolvedYear, prices: Floats) -> Iterator[tuple[Any, ...]]:
+def _list_earnings(year: YearSolution, prices: Floats) -> Iterator[tuple[Any, ...]]:
     scope, gwh = year.hours.scope, year.hours.scope.mapped.units.gwh
     for place in sorted(scope.generators & scope.mapped.series_of_technology.keys()):
         modes = (scope.plants.get(place) or scope.followers.get(place)) or ()
@@ -94,7 +94,7 @@ def _list_earnings(year: SolvedYear, prices: Floats) -> Iterator[tuple[Any, ...]
         )
 
 
-def _rank_prices(year: SolvedYear, prices: Floats) -> Floats:
+def _rank_prices(year: YearSolution, prices: Floats) -> Floats:
     """The price that demand pays, dearest first. An hour with the penalty has no price."""
     demands = _get_demands(year)
     paid = sum((prices[year.hours.node[at]] * own for at, own in demands.items()), 0 * prices[0])
@@ -108,7 +108,7 @@ def _average(price: Floats, weights: Floats) -> float:
     return float(np.nansum(price * weights) / total) if total > 0 else np.nan
 
 
-def find_droughts(years: Iterable[SolvedYear], time: pd.DatetimeIndex) -> pd.DataFrame:
+def find_critical_periods(years: Iterable[YearSolution], time: pd.DatetimeIndex) -> pd.DataFrame:
     """The spells whose prices pay for the capacity, the weightiest first."""
     rent = np.zeros(len(time))
     for year in years:
@@ -119,5 +119,5 @@ def find_droughts(years: Iterable[SolvedYear], time: pd.DatetimeIndex) -> pd.Dat
         rent += above / (above.sum() or 1.0)
     order = np.argsort(-rent, kind="stable")
     is_dear = np.zeros(len(time), bool)
-    is_dear[order[: np.searchsorted(rent[order].cumsum(), DROUGHT_SHARE * rent.sum()) + 1]] = True
-    return merge_droughts([find_runs(is_dear)], rent, time)[["first_hour", "last_hour", "hours"]]
+    is_dear[order[: np.searchsorted(rent[order].cumsum(), CRITICAL_SHARE * rent.sum()) + 1]] = True
+    return merge_periods([find_runs(is_dear)], rent, time)[["first_hour", "last_hour", "hours"]]

@@ -36,7 +36,7 @@ Wires and a store's power are cheap beside what their lack does, so their factor
 REACH = 4.0
 """No quantity is more than this many times the plan's, and as many times mean demand besides."""
 LEAST_COST = 0.01
-"""Of capacity, in usual prices. What costs nothing would be built without end."""
+"""Of capacity, in cost scales. What costs nothing would be built without end."""
 STORE_HOURS = 4
 """The size of a store that counts for as much as its power."""
 GAP = 1e-2

@@ -18,19 +18,19 @@ from ...arrays import Floats
 from ...errors import InfeasibleError, SolverError
 from ...hourly.budgets import sum_reference_use
 from ...hourly.formulation import Formulation
+from ...hourly.options import Plan
 from ...hourly.other_sectors import find_reference
 from ...hourly.planned_uses import read_uses
-from ...hourly.question import Plan
 from ...hourly.shortcuts import find_broken_rows
-from ...hourly.solved_year import SolvedYear
+from ...hourly.year_solution import YearSolution
 from ...joint_solver.block import BlockSolution
 from ...joint_solver.warm_start import WarmStart
 from ...study.schema import Reliability
 from ..exposure import Exposure, Hazards
 from ..loop import GAP, LARGE_PROBLEM, Rounds
-from ..pace import Pace
+from ..monitor import Monitor
 from ..steps import Against, Step
-from .hourly import SPARE, Dispatched, HourlyModel
+from .hourly import SPARE, HourlyModel, PlanDispatch
 from .margins import Margins, find_at_risk
 from .optimum import Optimum, prove_bound, round_plan, solve_optimum
 from .strain import expose
@@ -48,7 +48,7 @@ MOST_RETRIES, MOST_RETRIES_IF_LONG = 2, 5
 
 @dataclass(frozen=True, eq=False)
 class Repaired:
-    dispatched: Dispatched
+    dispatched: PlanDispatch
     exposure: Exposure
     optimum: Optimum
     lower_bound: float
@@ -75,10 +75,10 @@ class Repaired:
 
 
 def solve_rounds(
-    model: HourlyModel, goal: Reliability, hazards: Hazards, pace: Pace
+    model: HourlyModel, goal: Reliability, hazards: Hazards, monitor: Monitor
 ) -> Rounds[Repaired]:
     """Towards the cheapest plan that holds or, where none does, that falls the least short."""
-    search, best = _Search(model, goal, pace), None
+    search, best = _Search(model, goal, monitor), None
     margins = Margins(model, goal, search.is_large)
     for number in itertools.count(1):
         found = search.solve(number, margins, hazards)
@@ -104,11 +104,11 @@ def solve_rounds(
             find_broken_rows(model.translated, model.basis.placeholders, latest.dispatched.values)
         ):
             found, is_finished = latest, True  # A limit that was left out binds.
-        elif not pace.stopped:
+        elif not monitor.stopped:
             is_finished = not (search.try_again(short) or margins.widen(exposure, trials, hopeless))
             while is_finished and not margins.is_last:
                 if margins.go_on(
-                    found.dispatched, found.exposure, found.steps, found.hopeless, pace
+                    found.dispatched, found.exposure, found.steps, found.hopeless, monitor
                 ):
                     best, is_finished, search.retries = None, False, 0
                 else:
@@ -120,45 +120,47 @@ def solve_rounds(
 class _Search:
     """Plans and replays, and tightens what it asks where the numbers leave a plan short."""
 
-    last: Dispatched
+    last: PlanDispatch
 
-    def __init__(self, model: HourlyModel, goal: Reliability, pace: Pace) -> None:
-        self.model, self.goal, self.pace, target = model, goal, pace, goal.max_unserved_share
+    def __init__(self, model: HourlyModel, goal: Reliability, monitor: Monitor) -> None:
+        self.model, self.goal, self.monitor, target = model, goal, monitor, goal.max_unserved_share
         margin = _limit_margin(MARGIN * target * min((goal.gap or GAP) / GAP, 1.0), target)
-        question = replace(model.ask(), target=target, margin=margin, derated=None, operates=False)
-        self.question = replace(question, reference=find_reference(model.basis, question))
-        problem = model.formulate(self.question).problem
+        options = replace(
+            model.make_options(), target=target, margin=margin, derated=None, operates=False
+        )
+        self.options = replace(options, reference=find_reference(model.basis, options))
+        problem = model.formulate(self.options).problem
         self.is_large, self.is_long = problem.size > LARGE_PROBLEM, problem.is_long
         self.asked = self.gap = goal.gap or (GAP_IF_LARGE if self.is_large else GAP)
-        self.spare = dict.fromkeys(question.years, SPARE * self.is_long)
+        self.spare = dict.fromkeys(options.years, SPARE * self.is_long)
         self.bound, self.retries, self._is_solved, self._is_loose = -np.inf, 0, False, False
         self._guide: Sequence[BlockSolution] | None = None
         self._warm = WarmStart()
         if not self.is_large:
-            pace.has_room.set()
+            monitor.has_room.set()
 
     def solve(self, number: int, margins: Margins, hazards: Hazards) -> Repaired:
-        model, goal, pace = self.model, self.goal, self.pace
+        model, goal, monitor = self.model, self.goal, self.monitor
         padding = {
             year: spare + margins.padding.get(year, 0.0) for year, spare in self.spare.items()
         }
         warm = self._warm if margins.has_more_rounds else None
 
         def plan() -> Optimum:
-            asked = replace(self.question, derated=margins.counted_on, operates=margins.operates)
+            asked = replace(self.options, derated=margins.counted_on, operates=margins.operates)
             formulation = model.formulate(asked)
-            watcher = pace.planning(number)
+            watcher = monitor.planning(number)
             return solve_optimum(model, formulation, self.gap, watcher, padding, self._guide, warm)
 
         optimum = plan()
         self._is_solved = optimum.solution.is_feasible and optimum.solution.gap <= self.asked
         hopeless = find_missed_years(optimum, goal, 1 + MARGIN) if self._is_solved else []
-        if _find_wasteful(optimum, hopeless) and not (self.question.wasteful or pace.stopped):
-            self.question = replace(self.question, wasteful=hopeless)
+        if _find_wasteful(optimum, hopeless) and not (self.options.wasteful or monitor.stopped):
+            self.options = replace(self.options, wasteful=hopeless)
             optimum = plan()
-        dispatched = _round_and_replay(model, optimum, goal, hopeless, margins, pace)
+        dispatched = _round_and_replay(model, optimum, goal, hopeless, margins, monitor)
         missed = set(hopeless) & set(find_missed_years(dispatched, goal))
-        if optimum.formulation.question.derated is margins.available:
+        if optimum.formulation.options.derated is margins.available:
             is_reset = missed and margins.against is not Against.HOURS
             self.bound = max(-np.inf if is_reset else self.bound, prove_bound(optimum, dispatched))
         for_margin, least, self._is_loose = 0.0, None, False
@@ -168,7 +170,7 @@ class _Search:
             dispatched, least = self._close_gap(optimum, dispatched, hopeless)
         self.last, exposure = (
             dispatched,
-            expose(dispatched, hazards, pace.replaying("under strain")),
+            expose(dispatched, hazards, monitor.replaying("under strain")),
         )
         for_margin = max(for_margin, 0.0) if np.isfinite(for_margin) else 0.0
         beyond = [p for p in hopeless if _is_beyond_repair(optimum.years[p], margins, p in missed)]
@@ -199,28 +201,30 @@ class _Search:
                 beyond = (shares.max() if self.goal.each_year else shares[0]) - target
                 self.spare[year] = 3 * self.spare[year] + 2 * max(beyond, 0.0)
         else:
-            margin = _limit_margin(self.question.margin * (5 if short else 0.2), target)
-            self.gap, self.question = self.gap / 5, replace(self.question, margin=margin)
+            margin = _limit_margin(self.options.margin * (5 if short else 0.2), target)
+            self.gap, self.options = self.gap / 5, replace(self.options, margin=margin)
         return True
 
     def _close_gap(
-        self, optimum: Optimum, dispatched: Dispatched, hopeless: Collection[int]
-    ) -> tuple[Dispatched, float | None]:
+        self, optimum: Optimum, dispatched: PlanDispatch, hopeless: Collection[int]
+    ) -> tuple[PlanDispatch, float | None]:
         """The replay sheds as little as it can. Where that costs much, it may shed to save."""
         allowed, least = self.asked * min(dispatched.power_cost, abs(self.bound)), None
         is_loose = (dispatched if self.is_long else optimum).cost - self.bound > allowed
         is_short = set(find_missed_years(dispatched, self.goal)) - set(hopeless)
         is_dear = dispatched.cost - (optimum.cost if is_loose else self.bound) > allowed
         if is_dear and not is_short:
-            margin = self.question.margin
-            dispatched, least = _shed_to_save(self.model, dispatched, margin, self.goal, self.pace)
+            margin = self.options.margin
+            dispatched, least = _shed_to_save(
+                self.model, dispatched, margin, self.goal, self.monitor
+            )
             is_loose = dispatched.cost - self.bound > allowed
         is_relaxed = self.model.translated.matrix.integer.any() or optimum.formulation.is_relaxed
         self._is_loose = is_loose and not is_relaxed
         return dispatched, least
 
 
-def _is_beyond_repair(planned: SolvedYear, margins: Margins, is_missed: bool) -> bool:
+def _is_beyond_repair(planned: YearSolution, margins: Margins, is_missed: bool) -> bool:
     """A plan that lacks the fuel for its margin builds no plant for it, and another might hold."""
     year, counted_on, available = planned.hours.year, margins.counted_on, margins.available
     if year not in margins.padding:
@@ -236,7 +240,7 @@ def _is_beyond_repair(planned: SolvedYear, margins: Margins, is_missed: bool) ->
 
 def _find_wasteful(optimum: Optimum, hopeless: list[int]) -> list[int]:
     """Those of these years that use more electricity than they would if it were plentiful."""
-    reference, found = optimum.formulation.question.reference, []
+    reference, found = optimum.formulation.options.reference, []
     for place in hopeless:
         year = optimum.years[place]
         nodes = [at for at in year.use if at[1] in year.hours.scope.counted]
@@ -257,25 +261,25 @@ def _round_and_replay(
     goal: Reliability,
     hopeless: list[int],
     margins: Margins,
-    pace: Pace,
-) -> Dispatched:
-    """The plan with as little of the solver's dust in it as will still hold. Padding covers it."""
+    monitor: Monitor,
+) -> PlanDispatch:
+    """The plan with as little negligible capacity in it as will still hold. Padding covers it."""
     is_padded = any(np.any(more) for more in optimum.padding.values())
     scales, tried = _list_scales(optimum.formulation), None
     whole = round_plan(optimum.plan, model.scope, scales, 0.0)
-    passed = len(model.formulate(model.ask(whole)).passed)
+    exceeded = len(model.formulate(model.make_options(whole)).exceeded)
     years = optimum.formulation.years
     uses = {year: read_uses(years[year].hours, optimum.values) for year in margins.padding}
-    asked = replace(optimum.formulation.question, margin=0.0, derated=margins.available, uses=uses)
+    asked = replace(optimum.formulation.options, margin=0.0, derated=margins.available, uses=uses)
 
-    def replay(plan: Plan) -> Dispatched:
-        return model.replay(replace(asked, plan=plan), pace.replaying("the plan"))
+    def replay(plan: Plan) -> PlanDispatch:
+        return model.replay(replace(asked, plan=plan), monitor.replaying("the plan"))
 
-    for dust in DROPPED:
-        plan = round_plan(optimum.plan, model.scope, scales, dust)
+    for negligible in DROPPED:
+        plan = round_plan(optimum.plan, model.scope, scales, negligible)
         if any(_is_same(plan, other) for other in (whole, tried)):
             continue
-        if len(model.formulate(model.ask(plan)).passed) > passed:
+        if len(model.formulate(model.make_options(plan)).exceeded) > exceeded:
             continue
         with suppress(InfeasibleError):
             dispatched = replay(tried := plan)
@@ -288,13 +292,13 @@ def _round_and_replay(
 
 
 def _shed_to_save(
-    model: HourlyModel, dispatched: Dispatched, margin: float, goal: Reliability, pace: Pace
-) -> tuple[Dispatched, float | None]:
+    model: HourlyModel, dispatched: PlanDispatch, margin: float, goal: Reliability, monitor: Monitor
+) -> tuple[PlanDispatch, float | None]:
     """A dispatch that uses the target to save money, if any does, and the least share unserved."""
     missed = set(find_missed_years(dispatched, goal))
     if holding := [year.shares[0] for p, year in dispatched.years.items() if p not in missed]:
-        question = replace(dispatched.question, thrifty=True, margin=margin)
-        cheaper = model.replay(question, pace.replaying("the plan at least cost"))
+        options = replace(dispatched.options, sheds_to_target=True, margin=margin)
+        cheaper = model.replay(options, monitor.replaying("the plan at least cost"))
         if set(find_missed_years(cheaper, goal)) <= missed and cheaper.cost < dispatched.cost:
             return cheaper, None if missed else float(max(holding))
     return dispatched, None
@@ -309,9 +313,9 @@ def _is_same(plan: Plan, other: Plan | None) -> bool:
 
 
 def find_missed_years(
-    found: Optimum | Dispatched, goal: Reliability, leeway: float = 1.0
+    found: Optimum | PlanDispatch, goal: Reliability, leeway: float = 1.0
 ) -> list[int]:
-    """The places of the years that pass the target, or that leave any other demand unserved."""
+    """The places of the years that exceed the target, or that leave any other demand unserved."""
     return [
         place
         for place, year in found.years.items()

@@ -8,19 +8,19 @@ from ...arrays import Floats, Ints
 from ...dataset.costs import in_service, technology_costs
 from ...hourly.certificate.certify import Certificate
 from ...hourly.certificate.schedule import TOLERANCE
+from ...hourly.options import Restored
 from ...hourly.other_sectors import find_reference
-from ...hourly.question import Restored
 from ...hourly.row_kinds import RowKind
 from ...hourly.shortcuts import find_broken_rows, name_limit
 from ...model.network.scope import RegionMember
 from ..loop import GAP, LARGE_PROBLEM
-from .hourly import Dispatched, HourlyModel
+from .hourly import HourlyModel, PlanDispatch
 from .repair import Repaired
 
 MUCH_DEARER = 3.0
 """A shortage is priced again if some supply may cost this many times what it was priced at."""
 NOTICEABLE_TOKENS = 2e-4
-"""A token cost matters if it adds up to this share of all electricity at the usual price."""
+"""A token cost matters if it adds up to this share of all electricity at the cost scale."""
 _BY_SLICE = (
     RowKind.CAPACITY,
     RowKind.BALANCE,
@@ -35,32 +35,32 @@ def restore_by_forecast(model: HourlyModel) -> Restored:
 
     Only a large model is worth that forecast.
     """
-    scope, question = model.scope, model.ask()
-    if len(scope.plants) * len(scope.flat) * len(question.years) <= LARGE_PROBLEM:
+    scope, options = model.scope, model.make_options()
+    if len(scope.plants) * len(scope.flat) * len(options.years) <= LARGE_PROBLEM:
         return model.restored
-    if (activity := find_reference(model.basis, replace(question, operates=False))) is None:
+    if (activity := find_reference(model.basis, replace(options, operates=False))) is None:
         return model.restored
     used = activity[:, : scope.costless.shape[1]].sum(axis=2) * scope.costless[..., None]
     costs = (scope.prices.capacity_costs * used) @ scope.discounts
     demand = scope.dense("SpecifiedAnnualDemand")[:, sorted(scope.counted)].sum(axis=(0, 1))
-    usual = scope.usual_price * (demand + model.basis.end_uses.likely_take) @ scope.discounts
+    usual = scope.cost_scale * (demand + model.basis.end_uses.likely_take) @ scope.discounts
     costly = {(r, t) for r, t in np.argwhere(costs > NOTICEABLE_TOKENS * usual).tolist()}
     return replace(model.restored, technologies=model.restored.technologies | costly)
 
 
 def restore_by_solution(
-    model: HourlyModel, dispatched: Dispatched, shed_price: float, is_planned: bool
+    model: HourlyModel, dispatched: PlanDispatch, shed_price: float, is_planned: bool
 ) -> Restored:
     """What can be told without the certificate. The plan was found at `shed_price`."""
     translated, restored, target = (
         model.translated,
         model.restored,
-        dispatched.question.target or 0.0,
+        dispatched.options.target or 0.0,
     )
     broken = find_broken_rows(translated, model.basis.placeholders, dispatched.values)
     limits = restored.limits | {name_limit(translated, row) for row in broken.tolist()}
     years = dispatched.years.values()
-    is_short = not all(year.meets(target, dispatched.question.each_year) for year in years)
+    is_short = not all(year.meets(target, dispatched.options.each_year) for year in years)
     is_dear = (
         is_short
         and model.scope.prices.find_highest(is_planned)
@@ -79,7 +79,7 @@ def restore_by_solution(
 
 def restore_by_certificate(
     model: HourlyModel,
-    dispatched: Dispatched,
+    dispatched: PlanDispatch,
     certificate: Certificate,
     counted: Floats,
     allowed: float,
@@ -107,7 +107,7 @@ def restore_by_certificate(
     )
     by_slice = rows[
         np.isin(own.kinds[rows], _BY_SLICE)
-        & ~np.isin(rows, _find_passed(model, dispatched, certificate, rows))
+        & ~np.isin(rows, _find_exceeded(model, dispatched, certificate, rows))
     ]
     if more.technologies != restored.technologies or not len(by_slice) or dispatched.is_enlarged:
         return more
@@ -120,7 +120,7 @@ def restore_by_certificate(
     )
 
 
-def allow_uncounted(dispatched: Dispatched, repaired: Repaired | None) -> float:
+def allow_uncounted(dispatched: PlanDispatch, repaired: Repaired | None) -> float:
     """What the capacity that seemed free may cost: next to nothing or, if the study is large or
     asks for a wide gap, what is left of that."""
     if repaired is None:  # A token cost stays one in a plan that costs next to nothing besides.
@@ -157,11 +157,11 @@ def _find_costly(
     }
 
 
-def _find_passed(
-    model: HourlyModel, dispatched: Dispatched, certificate: Certificate, rows: Ints
+def _find_exceeded(
+    model: HourlyModel, dispatched: PlanDispatch, certificate: Certificate, rows: Ints
 ) -> list[int]:
     """Those of these rows that are on capacities alone, which no dispatch can mend."""
-    names = {model.translated.matrix.row_names[row] for row in dispatched.passed.tolist()}
+    names = {model.translated.matrix.row_names[row] for row in dispatched.exceeded.tolist()}
     return [row for row in rows.tolist() if certificate.translated.matrix.row_names[row] in names]
 
 

@@ -8,7 +8,7 @@ from ...hourly.formulation import REPLAY_PENALTY
 from ...hourly.translated import look_up, prepare_data
 from ...hourly.yearly_lp import solve_yearly
 from ...model.reslicing.slices import Sliced
-from ...solvers.base import Solution, Status
+from ...solvers.base import LpSolution, SolverStatus
 from ...solvers.highs import INTERIOR_POINT_ROWS
 from ...solvers.problem import Problem
 from .hourly import HourlyModel
@@ -19,11 +19,11 @@ def can_spare_solve(model: HourlyModel, problem: Problem) -> bool:
     inputs, is_large = model.inputs, len(problem.matrix.row_lower) >= INTERIOR_POINT_ROWS
     if not is_large or inputs.study.time or not inputs.mapped.model.compare_original:
         return False
-    yearly = model.formulate(model.ask()).problem.yearly
-    return solve_yearly(replace(yearly, cost=0 * yearly.cost)).status is Status.OPTIMAL
+    yearly = model.formulate(model.make_options()).problem.yearly
+    return solve_yearly(replace(yearly, cost=0 * yearly.cost)).status is SolverStatus.OPTIMAL
 
 
-def solve_unrepaired(model: HourlyModel, problem: Problem) -> Solution:
+def solve_unrepaired(model: HourlyModel, problem: Problem) -> LpSolution:
     """The plan of the slices alone. Unserved energy is in it, at a price above any plant's."""
     translated = look_up(problem)
     rates = translated.columns("RateOfActivity")[:, :, model.scope.costless.shape[1] :]

@@ -9,18 +9,18 @@ from ...adequacy.fuel import Allowance
 from ...adequacy.model_network import build_network, find_limited
 from ...hourly.formulation import Formulation
 from ...hourly.padding import pad_demand
-from ...hourly.solved_year import SolvedYear, SolvedYears
 from ...hourly.totals import sum_net_power
+from ...hourly.year_solution import YearSolution, YearSolutions
 from ...joint_solver.solve import Watcher
 from ...joint_solver.steps import solve_in_steps
 from ..exposure import Exposure, Hazards
-from .hourly import Dispatched
+from .hourly import PlanDispatch
 
 ROUGH_GAP = 1e-2
 """Of the usual cost. A shortage costs hundreds of times that, so it is found far more closely."""
 
 
-def expose(dispatched: Dispatched, hazards: Hazards, watcher: Watcher) -> Exposure:
+def expose(dispatched: PlanDispatch, hazards: Hazards, watcher: Watcher) -> Exposure:
     years, outages = dispatched.years, hazards.inputs.study.outages
     keep = lru_cache(1 if dispatched.formulation.problem.is_long else None)
     shares = {
@@ -37,15 +37,15 @@ def expose(dispatched: Dispatched, hazards: Hazards, watcher: Watcher) -> Exposu
 
 
 def _find_allowances(
-    dispatched: Dispatched, watcher: Watcher, strains: Mapping[int, float]
+    dispatched: PlanDispatch, watcher: Watcher, strains: Mapping[int, float]
 ) -> dict[int, Allowance]:
     """End uses may adapt to a strain that lasts all year, as they would to scarce fuel."""
     formulation = dispatched.formulation
-    if formulation.question.uses:
-        formulation = Formulation(formulation.basis, replace(formulation.question, uses={}))
+    if formulation.options.uses:
+        formulation = Formulation(formulation.basis, replace(formulation.options, uses={}))
     strained = pad_demand(formulation, strains, keeps_reserves=False)
     solution = solve_in_steps(strained, 0.0, ROUGH_GAP, watcher, split=True)
-    is_derated = dispatched.question.derated is not None
+    is_derated = dispatched.options.derated is not None
     return {
         place: Allowance(
             strains[place],
@@ -55,12 +55,12 @@ def _find_allowances(
             sum(one.energy for one in ChainMap(*limits).values())
             * _find_delivery(year, strains[place]),
         )
-        for place, year in SolvedYears(formulation, solution).items()
+        for place, year in YearSolutions(formulation, solution).items()
         if (limits := find_limited(year))
     }
 
 
-def _find_delivery(year: SolvedYear, strain: float) -> float:
+def _find_delivery(year: YearSolution, strain: float) -> float:
     """The share of demand that a unit of generation serves."""
     scope = year.hours.scope
     made = sum(

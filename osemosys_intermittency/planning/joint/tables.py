@@ -17,26 +17,26 @@ from ...hourly.left_out import find_omissions
 from ...hourly.limits import name_limits
 from ...hourly.operation.reading import read_operation
 from ...hourly.row_kinds import RowKind
-from ...hourly.solved_year import SolvedYear
 from ...hourly.totals import pool_nodes, read_node_prices, tabulate_hours, tabulate_nodes
 from ...hourly.water import read_reservoirs, tabulate_inflow
+from ...hourly.year_solution import YearSolution
 from ...model.inputs import Inputs
 from ...stopwatch import Stopwatch
-from ..assess import DispatchedYear, assess_years
+from ..assess import YearOutcome, assess_years
 from ..exposure import Exposure
-from ..pace import Pace
+from ..monitor import Monitor
 from ..years_replay import Operated, YearsReplay
 from .causes import find_causes, find_operating_causes
-from .hourly import Dispatched, HourlyModel
+from .hourly import HourlyModel, PlanDispatch
 from .prices import sum_up_prices
 
 
 def assess_dispatch(
     model: HourlyModel,
-    dispatched: Dispatched,
+    dispatched: PlanDispatch,
     exposure: Exposure,
     watch: Stopwatch,
-    pace: Pace,
+    monitor: Monitor,
     in_full: bool,
 ) -> YearsReplay:
     """Sum up a replay. Causes, capacity credits and hourly tables come only `in_full`.
@@ -45,12 +45,12 @@ def assess_dispatch(
     their causes, are of another replay with nothing broken.
     """
     inputs, names, unbroken = model.inputs, model.inputs.years, dispatched
-    if dispatched.question.derated is not None:
-        question, watcher = (
-            replace(dispatched.question, derated=None),
-            pace.replaying("with nothing broken"),
+    if dispatched.options.derated is not None:
+        options, watcher = (
+            replace(dispatched.options, derated=None),
+            monitor.replaying("with nothing broken"),
         )
-        unbroken = model.replay(question, watcher, roughly=True)
+        unbroken = model.replay(options, watcher, roughly=True)
     solved = unbroken.years
     years = (_describe_year(inputs, one, dispatched.activity) for one in solved.values())
     replay = assess_years(inputs, years, dispatched.activity, exposure, watch, in_full)
@@ -67,28 +67,31 @@ def assess_dispatch(
     if worst.hours.year not in short and worst.is_short_beside_idle_plant():
         short.append(worst.hours.year)
     short, operation, free = short if in_full else [], None, unbroken
-    if dispatched.question.operates:
-        free, causes = find_operating_causes(model, unbroken, short, pace)
+    if dispatched.options.operates:
+        free, causes = find_operating_causes(model, unbroken, short, monitor)
         operation = _sum_up_operation(dispatched, unbroken, names, causes)
     return replace(
         replay,
         operation=operation,
         worst=replace(replay.worst, hourly=hourly),
         causes=find_causes(
-            model, free, [p for p in short if free.years[p].shares[0]] if operation else short, pace
+            model,
+            free,
+            [p for p in short if free.years[p].shares[0]] if operation else short,
+            monitor,
         ),
         hours={names[p]: _tabulate_hours(dispatched.years[p]) for p in solved if names[p] in asked},
         other_demands=_find_unmet_fuels(dispatched, names),
-        passed=_name_broken_limits(model, dispatched),
+        exceeded=_name_broken_limits(model, dispatched),
         dark_nodes=_add_dark_nodes(replay, dispatched, names, target) if goal else {},
         omissions=list(find_omissions(model.scope, model.problem.model)),
         prices=sum_up_prices(solved.values()) if in_full else None,
     )
 
 
-def _describe_year(inputs: Inputs, solved: SolvedYear, activity: Floats) -> DispatchedYear:
+def _describe_year(inputs: Inputs, solved: YearSolution, activity: Floats) -> YearOutcome:
     place = solved.hours.year
-    return DispatchedYear(
+    return YearOutcome(
         inputs.years[place],
         measure(pool_nodes(solved, "" if inputs.is_system else " (store)"), inputs.record),
         describe_system(inputs.layout, solved, activity[..., place]),
@@ -99,14 +102,14 @@ def _describe_year(inputs: Inputs, solved: SolvedYear, activity: Floats) -> Disp
     )
 
 
-def _tabulate_hours(year: SolvedYear) -> pd.DataFrame:
+def _tabulate_hours(year: YearSolution) -> pd.DataFrame:
     operated = read_operation(year)
     return pd.concat([tabulate_hours(year), *([operated.hourly] if operated else [])], axis=1)
 
 
 def _sum_up_operation(
-    dispatched: Dispatched,
-    unbroken: Dispatched,
+    dispatched: PlanDispatch,
+    unbroken: PlanDispatch,
     names: list[int],
     causes: Mapping[int, tuple[float, str]],
 ) -> Operated:
@@ -118,7 +121,7 @@ def _sum_up_operation(
     return Operated(years, pd.concat(plants, names=["year"]), dispatched.start_costs, causes)
 
 
-def _tabulate_expected(year: SolvedYear, adequacy: Adequacy | None) -> pd.DataFrame:
+def _tabulate_expected(year: YearSolution, adequacy: Adequacy | None) -> pd.DataFrame:
     """The unserved energy of each node. Under outages, regions that trade freely share it."""
     nodes = tabulate_nodes(year)
     if adequacy is None:
@@ -133,7 +136,7 @@ def _tabulate_expected(year: SolvedYear, adequacy: Adequacy | None) -> pd.DataFr
     return nodes.assign(eue_mwh_per_year=energy, unserved_share=shares)
 
 
-def _find_unmet_fuels(dispatched: Dispatched, names: list[int]) -> dict[str, list[int]]:
+def _find_unmet_fuels(dispatched: PlanDispatch, names: list[int]) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {}
     for place, year in dispatched.years.items():
         for fuel in year.other_shortages():
@@ -142,7 +145,7 @@ def _find_unmet_fuels(dispatched: Dispatched, names: list[int]) -> dict[str, lis
 
 
 def _add_dark_nodes(
-    replay: YearsReplay, dispatched: Dispatched, names: list[int], target: float
+    replay: YearsReplay, dispatched: PlanDispatch, names: list[int], target: float
 ) -> dict[str, dict[int, float]]:
     """Those of the dispatch, beside those of its outages."""
     found = {name: dict(years) for name, years in replay.dark_nodes.items()}
@@ -155,9 +158,9 @@ def _add_dark_nodes(
     return found
 
 
-def _name_broken_limits(model: HourlyModel, dispatched: Dispatched) -> list[str]:
+def _name_broken_limits(model: HourlyModel, dispatched: PlanDispatch) -> list[str]:
     """The limits on capacity that the plan does not keep, as results from elsewhere may not."""
-    translated, rows = model.translated, dispatched.passed
+    translated, rows = model.translated, dispatched.exceeded
     rows = rows[translated.kinds[rows] == RowKind.LIMIT]
     limits = name_limits(translated, rows, np.zeros(len(rows)), np.zeros(len(rows)))
     return list(dict.fromkeys(limit.title for limit in limits))

@@ -9,10 +9,10 @@ from ...dispatch.budget import UnservedBudget
 from ...dispatch.bus_cuts import find_feasibility_cut, find_optimality_cut
 from ...dispatch.system import PowerSystem
 from ...joint_solver.cut import Cut
-from ...solvers.base import Status
+from ...solvers.base import SolverStatus
 from ...stopwatch import Progress
 from ..loop import Rounds
-from ..pace import Ending, Pace
+from ..monitor import Ending, Monitor
 from .master import Master, MasterPlan
 
 LEAST_MARGIN = 1e-9
@@ -44,7 +44,7 @@ ROUGH = Precision(margin=0.05, cost=1e-3)
 @dataclass(frozen=True)
 class Benders:
     power: PowerSystem
-    pace: Pace
+    monitor: Monitor
     progress: Progress
     hazard_cuts: tuple[Callable[[PowerSystem, UnservedBudget], Cut[str] | None], ...] = ()
     """Each is asked only of a plan that holds against those before it, which are quicker."""
@@ -60,11 +60,11 @@ class Benders:
         margin, last = precision.find_margin(target), None
         for number in itertools.count(1):
             solution = master.solve(replace(target, share=target.share - margin))
-            if solution.status is Status.INFEASIBLE and margin:
+            if solution.status is SolverStatus.INFEASIBLE and margin:
                 margin = 0.0  # The limits on capacity may allow the target and no more.
                 solution = master.solve(target)
-            if solution.status is Status.TIME_LIMIT and last is not None:
-                self.pace.stopped = Ending.TIME_LIMIT
+            if solution.status is SolverStatus.TIME_LIMIT and last is not None:
+                self.monitor.stopped = Ending.TIME_LIMIT
                 return
             plan = master.plan(master.problem.require_optimum(solution))
             self.progress(f"Repairing the plan: round {number}, cost {solution.objective:,.0f}")

@@ -13,16 +13,16 @@ from ...dispatch.budget import UnservedBudget
 from ...dispatch.bus_cuts import derive_bus_cut
 from ...dispatch.system import PowerSystem
 from ...errors import SolverError
-from ...hourly.solved_year import SolvedYears
+from ...hourly.year_solution import YearSolutions
 from ...joint_solver.cut import Cut
 from ...joint_solver.solve import solve_jointly
 from ...model.inputs import Inputs
 from ...solvers.problem import SolverChoice
 from ..joint.hourly import HourlyModel
-from ..pace import Pace
+from ..monitor import Monitor
 
-STEERING = 0.01
-"""One bus is proven a hundred times nearer its optimum than other shapes, so it is steered less."""
+PENALTY_FACTOR = 0.01
+"""One bus is proven a hundred times nearer its optimum than other shapes, so penalties shrink."""
 
 
 @dataclass(frozen=True)
@@ -33,19 +33,19 @@ class JointPlan:
 
 
 class JointStart:
-    def __init__(self, inputs: Inputs, power: PowerSystem, pace: Pace) -> None:
-        self._model, self._power, self._pace = HourlyModel(inputs, SolverChoice()), power, pace
+    def __init__(self, inputs: Inputs, power: PowerSystem, monitor: Monitor) -> None:
+        self._model, self._power, self._pace = HourlyModel(inputs, SolverChoice()), power, monitor
 
     def plan(self, target: UnservedBudget, gap: float) -> JointPlan | None:
         """None if the solver finds no plan that meets the target. The loop then says why."""
         formulation = self._model.formulate(
-            replace(self._model.ask(), target=target.share, steering=STEERING)
+            replace(self._model.make_options(), target=target.share, penalty_factor=PENALTY_FACTOR)
         )
         try:
             found = solve_jointly(formulation.problem, gap, lambda _: self._pace.may_go_on())
         except SolverError:
             return None
-        (year,) = SolvedYears(formulation, found).values()
+        (year,) = YearSolutions(formulation, found).values()
         excess = found.values[[one.excess for one in year.blocks.budgets]].sum() / year.hours.scale
         if not found.is_feasible or found.gap > 100 * gap or excess > 1e-3 * gap:
             return None

@@ -11,14 +11,14 @@ from ...mathprog.model import Model
 from ...model.bus.build import PER_MILLION, sum_annual_demand, write_budget_row
 from ...model.bus.bus import Bus
 from ...model.reslicing.slices import Sliced
-from ...solvers.base import Solution
+from ...solvers.base import LpSolution
 from ...solvers.problem import SolverChoice
 from .cut_rows import CutRows
 
 
 @dataclass(frozen=True)
 class MasterPlan:
-    solution: Solution
+    solution: LpSolution
     capacities: dict[str, float]
     running_cost: float
     """What the slices pay for running plant and stores, in MUSD a year."""
@@ -55,7 +55,7 @@ class Master:
             CutRow(year, gw, {(self._region, name): 1.0}) for name, gw in capacities.items()
         ]
 
-    def solve(self, budget: UnservedBudget | None = None) -> Solution:
+    def solve(self, budget: UnservedBudget | None = None) -> LpSolution:
         """Solve with every cut so far. A cut holds for any budget: only its bound changes."""
         if budget is not None:
             if budget.share != self._share:
@@ -67,7 +67,7 @@ class Master:
                 self._rows.put(place, row)
         return self.problem.solver.solve()
 
-    def plan(self, solution: Solution) -> MasterPlan:
+    def plan(self, solution: LpSolution) -> MasterPlan:
         values, year = solution.values, self.system.year
         capacities = {
             name: max(

@@ -11,7 +11,7 @@ from ...adequacy.bus import as_network
 from ...conversions import HOURS_PER_YEAR, MWH_PER_GWH
 from ...dataset.cut_data import add_cuts
 from ...dispatch.bus import build_bus_system, describe_bus, dispatch_plan, find_budget, sum_activity
-from ...dispatch.dispatch import Dispatch
+from ...dispatch.dispatch import BusDispatch
 from ...dispatch.metrics import measure
 from ...errors import InfeasibleError
 from ...model.bus.bus import Bus, tabulate_costs
@@ -21,10 +21,10 @@ from ...model.results.sizes import LIMIT_TOLERANCE, NEGLIGIBLE_SIZE, Sizes
 from ...slicing.structure import TimeStructure
 from ...solvers.problem import SolverChoice
 from ...stopwatch import Stopwatch
-from ..assess import DispatchedYear, assess_years, cost_replay
+from ..assess import YearOutcome, assess_years, cost_replay
 from ..exposure import Exposure, Hazards
+from ..monitor import Monitor
 from ..outcome import AssessedPlan, Outcome, Overview, Repair
-from ..pace import Pace
 from ..years_replay import YearsReplay
 from .hazards import describe_foresight
 from .master import Master, MasterPlan
@@ -39,7 +39,7 @@ class OneBusMethod:
     bus: Bus
     solver: SolverChoice
     watch: Stopwatch
-    pace: Pace
+    monitor: Monitor
     is_revised = False
 
     @cached_property
@@ -79,7 +79,7 @@ class OneBusMethod:
         replay = self._assess(inputs, dispatch, slice_replay(inputs, self.bus, None))
         twh = dict(zip(capacities, replay.activity[0, :, 0, 0], strict=True))
         notes = describe_foresight(inputs, dispatch.system, replay.worst.unserved_share)
-        replay = replace(replay, passed=list(self._find_passed_limits(capacities)))
+        replay = replace(replay, exceeded=list(self._find_exceeded_limits(capacities)))
         overview = Overview(tabulate_costs(system, capacities, twh))
         return self._check(
             AssessedPlan(sizes, None, replay, None, overview, tuple(notes)), dispatch
@@ -94,7 +94,7 @@ class OneBusMethod:
         dispatch = dispatch_plan(self.inputs, tested.record, self._read_capacities(sizes))
         return self._assess(tested, dispatch, None)
 
-    def _check(self, plan: AssessedPlan, dispatch: Dispatch) -> AssessedPlan:
+    def _check(self, plan: AssessedPlan, dispatch: BusDispatch) -> AssessedPlan:
         """A `system` is no model of the user's, and so has no certificate."""
         if self.inputs.is_system or plan.replay is None:
             return plan
@@ -104,17 +104,17 @@ class OneBusMethod:
             checked = check_bus(self.inputs, plan.sizes, dispatch, plan.replayed_cost)
         return replace(plan, replay=replace(plan.replay, checked=checked))
 
-    def _solve(self, master: Master) -> tuple[MasterPlan, Dispatch | None, Repair | None]:
+    def _solve(self, master: Master) -> tuple[MasterPlan, BusDispatch | None, Repair | None]:
         inputs, relaxed = self.inputs, master
         if (goal := inputs.study.reliability) is None:
             return master.plan(master.problem.solve()), None, None
         if inputs.study.time is not None:
             fewest = slice_study(inputs.with_keys(time=None), self.solver, repairing=True)
             relaxed = Master(fewest, self.bus, inputs.equations, SolverChoice(self.solver.name))
-        return BusRepair(self._hazards, goal, master, relaxed, self.watch, self.pace).run()
+        return BusRepair(self._hazards, goal, master, relaxed, self.watch, self.monitor).run()
 
     def _assess(
-        self, inputs: Inputs, dispatch: Dispatch, slices: TimeStructure | None
+        self, inputs: Inputs, dispatch: BusDispatch, slices: TimeStructure | None
     ) -> YearsReplay:
         """Sum up a dispatch. Only one that is broken down by `slices` gets capacity credits."""
         replay = measure(dispatch, inputs.record, slices)
@@ -131,7 +131,7 @@ class OneBusMethod:
         is_least = inputs.replay_settings.rule == "optimal"
         exposure = Exposure(hazards, lambda _: network, {0: replay.unserved_share * is_least})
         system = describe_bus(self.bus, dispatch.system)
-        year = DispatchedYear(self.bus.system.year, replay, system, tabulate_nodes, lambda: network)
+        year = YearOutcome(self.bus.system.year, replay, system, tabulate_nodes, lambda: network)
         return assess_years(
             inputs, [year], sum_activity(dispatch), exposure, self.watch, slices is not None
         )
@@ -139,7 +139,7 @@ class OneBusMethod:
     def _read_capacities(self, sizes: Sizes) -> dict[str, float]:
         return dict(zip(self.bus.system.technologies, sizes.built[0, :, 0].tolist(), strict=True))
 
-    def _find_passed_limits(self, capacities: dict[str, float]) -> Iterator[str]:
+    def _find_exceeded_limits(self, capacities: dict[str, float]) -> Iterator[str]:
         for name, given in self.bus.system.technologies.items():
             if (
                 given.most is not None

@@ -12,17 +12,17 @@ from ...conversions import HOURS_PER_YEAR
 from ...dispatch.budget import UnservedBudget
 from ...dispatch.bus import build_bus_system, find_budget
 from ...dispatch.bus_cuts import find_feasibility_cut
-from ...dispatch.dispatch import Dispatch, dispatch
-from ...dispatch.events import merge_droughts
+from ...dispatch.dispatch import BusDispatch, dispatch
+from ...dispatch.events import merge_periods
 from ...errors import InfeasibleError, SolverError
 from ...joint_solver.cut import Cut
-from ...solvers.base import Solution, Status
+from ...solvers.base import LpSolution, SolverStatus
 from ...stopwatch import Stopwatch
 from ...study.schema import Reliability
 from ..exposure import Hazards
 from ..loop import GAP, Ended, Rounds, run_rounds
+from ..monitor import Ending, Monitor
 from ..outcome import OWN_SLICES_ARE_STRICTER, Repair, tabulate_targets
-from ..pace import Ending, Pace
 from ..steps import Against, Step, list_steps
 from .benders import FAIR, FINE, ROUGH, Benders, Precision
 from .hazards import HazardPlanning
@@ -49,14 +49,14 @@ class BusRepair:
         master: Master,
         relaxed: Master,
         watch: Stopwatch,
-        pace: Pace,
+        monitor: Monitor,
     ) -> None:
         inputs = hazards.inputs
         self.inputs, self.goal, self.master, self.relaxed = inputs, goal, master, relaxed
-        self.watch, self.pace = watch, pace
+        self.watch, self.monitor = watch, monitor
         self.power = build_bus_system(inputs, inputs.record)
         self.target = find_budget(goal, self.power, inputs.record)
-        self.benders = Benders(self.power, pace, watch.progress)
+        self.benders = Benders(self.power, monitor, watch.progress)
         self.hazards = {
             against: HazardPlanning(
                 self.power,
@@ -67,14 +67,14 @@ class BusRepair:
             if against is Against.OUTAGES or hazards.unseen.weather
         }
         self._against, self._rounds = Against.HOURS, 0
-        self._last: tuple[dict[str, float], Dispatch] | None = None
+        self._last: tuple[dict[str, float], BusDispatch] | None = None
 
-    def run(self) -> tuple[MasterPlan, Dispatch, Repair]:
+    def run(self) -> tuple[MasterPlan, BusDispatch, Repair]:
         """The plan, its hours, and what the loop did. Fresh samples of outages may yet fail it."""
         master, relaxed, target, goal = self.master, self.relaxed, self.target, self.goal
         before = master.plan(master.problem.require_optimum(master.solve(target)))
         try:
-            with self.pace.catching_ctrl_c():
+            with self.monitor.catching_ctrl_c():
                 ended, steps, joint, bound = self._take_steps(before)
         except InfeasibleError:
             if hazard := self.hazards.get(self._against):
@@ -90,9 +90,9 @@ class BusRepair:
             iterations=self._rounds,
             cuts=len(plan.cuts),
             objective_before=before.cost,
-            droughts=merge_droughts(binding, final.unserved, self.inputs.record.time),
+            critical_periods=merge_periods(binding, final.unserved, self.inputs.record.time),
             targets=tabulate_targets(plans, plan.capacities),
-            lower_bound=bound.objective if bound.status is Status.OPTIMAL else 0.0,
+            lower_bound=bound.objective if bound.status is SolverStatus.OPTIMAL else 0.0,
             steps=steps,
             gap_asked=inf if relaxed is master or self.hazards else max(goal.gap or 0, GAP),
             why_wider=OWN_SLICES_ARE_STRICTER,
@@ -103,7 +103,7 @@ class BusRepair:
 
     def _take_steps(
         self, plan: MasterPlan
-    ) -> tuple[Ended[MasterPlan], list[Step], JointStart | None, Solution | None]:
+    ) -> tuple[Ended[MasterPlan], list[Step], JointStart | None, LpSolution | None]:
         """Plan against one more thing at a time. The cuts of each step hold in the next."""
         master, relaxed, target, goal = self.master, self.relaxed, self.target, self.goal
         precision = FINE if goal.gap is None else Precision.for_gap(goal.gap)
@@ -141,9 +141,9 @@ class BusRepair:
         return ended, steps, joint, bound
 
     def _loop(self, rounds: Rounds[MasterPlan]) -> Ended[MasterPlan]:
-        return run_rounds(rounds, self.goal.max_iterations, self.pace)
+        return run_rounds(rounds, self.goal.max_iterations, self.monitor)
 
-    def _start_jointly(self, precision: Precision) -> tuple[JointStart | None, Solution | None]:
+    def _start_jointly(self, precision: Precision) -> tuple[JointStart | None, LpSolution | None]:
         """Hand a joint plan to the loop where that is quicker. Gives its planner and the bound.
 
         One cut proves the bound but leaves the capacities open, so they are held.
@@ -156,7 +156,7 @@ class BusRepair:
         from .joint_start import JointStart
 
         self.watch.progress("Planning on every hour")
-        joint = JointStart(self.inputs, self.power, self.pace)
+        joint = JointStart(self.inputs, self.power, self.monitor)
         aim = replace(target, share=max(target.share - precision.find_margin(target), 0.0))
         if (found := joint.plan(aim, JOINT_GAP * precision.cost)) is None:
             return None, None
@@ -165,7 +165,7 @@ class BusRepair:
         master.hold(found.capacities)
         return joint, bound
 
-    def _dispatch(self, plan: MasterPlan) -> Dispatch:
+    def _dispatch(self, plan: MasterPlan) -> BusDispatch:
         """Dispatch a plan. The last result is kept, since the plan that holds is asked twice."""
         if self._last is None or self._last[0] != plan.capacities:
             with self.watch.stage("replay", f"Replaying {len(self.inputs.record):,} hours"):

@@ -21,7 +21,7 @@ from ..record import HOURS_PER_DAY
 from ..series import Series
 from ..stamps import MINUTES_PER_DAY, MINUTES_PER_HOUR, parse_clock
 from ..titles import Titles
-from ..units import Unit, make_series_name, recognise_unit, split_header
+from ..units import FileUnit, make_series_name, recognise_unit, split_header
 from ..values import Values
 from ..variables import recognise_variable
 from ..zones import find_zone, find_zone_in
@@ -52,7 +52,7 @@ class TypicalDays:
     clock: Clock | None
     zone: str = ""
     aliases: tuple[str, ...] = ()
-    unit: Unit | None = None
+    unit: FileUnit | None = None
     step: float = 1
     notes: tuple[str, ...] = ()
 

@@ -25,7 +25,7 @@ from .days import TypicalDays, take_as_typical
 from .figures import Figures
 from .labels import PEAK, Label, read_label
 from .week import assign_days, list_months
-from .year import USUAL_SPREAD, Calendar, build_years
+from .year import USUAL_SPREAD, YearCalendar, build_years
 
 HIGHEST_PEAK = 1.5
 """A peak of more times than this the typical days' own is of another year or in another unit."""
@@ -141,7 +141,7 @@ def _build(
     chosen, notes = assign_days(list(usual), latitude, source.file.name)
     energy, peaks = _gather_figures(source, figures, given, latitude)
     year = source.year or max((one.year or 0 for one in figures), default=0) or COMMON_YEAR
-    calendar = Calendar.covering(shared, year, days.clock or Clock("UTC"))
+    calendar = YearCalendar.covering(shared, year, days.clock or Clock("UTC"))
     temperature, weather = _average_temperature(temperatures, calendar.time)
 
     is_shape = bool(len(peaks)) and not 1 < peaks.max() / curves.max() < HIGHEST_PEAK
@@ -231,7 +231,7 @@ def _check_level(
 
 
 def _check_peaks(
-    days: TypicalDays, calendar: Calendar, load: Floats, typical: Floats, peaks: Floats
+    days: TypicalDays, calendar: YearCalendar, load: Floats, typical: Floats, peaks: Floats
 ) -> Iterator[str]:
     """Refuse peaks that no hours can have with this energy, and warn of those with no room."""
     if not len(peaks):

@@ -16,7 +16,7 @@ from ..layouts import PARTS, find_date_columns
 from ..months import read_months
 from ..stamps import to_times
 from ..titles import Titles
-from ..units import Unit, recognise_unit, split_header
+from ..units import FileUnit, recognise_unit, split_header
 from ..values import Values
 from .labels import read_label, spell_month, split_year
 
@@ -111,8 +111,8 @@ def _read_column(
     source: FileSource,
     periods: pd.DataFrame,
     column: str,
-    unit: Unit | None,
-    in_title: Unit | None,
+    unit: FileUnit | None,
+    in_title: FileUnit | None,
 ) -> Figures:
     """The latest figure for each month, or that of the latest year. `year` sets the latest."""
     is_peak = bool(_PEAK.search(column))

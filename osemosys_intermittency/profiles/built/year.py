@@ -39,7 +39,7 @@ RANDOM_SEED = 1
 
 
 @dataclass(frozen=True)
-class Calendar:
+class YearCalendar:
     """Whole years of hours: their `time` in UTC, their `local` time, and the number of their year.
 
     They may begin at any hour. What a year's first month then lacks is made up by its last hours.
@@ -78,7 +78,7 @@ class Calendar:
 
 
 def build_years(
-    calendar: Calendar,
+    calendar: YearCalendar,
     curves: Floats,
     chosen: Ints,
     energy: Floats,
@@ -141,9 +141,9 @@ def _draw_anomaly(local: pd.DatetimeIndex, season: Ints, temperature: Floats | N
 def _reach_peaks(
     typical: Floats, anomaly: Floats, peak: Floats, group: Ints, season: Ints
 ) -> Floats:
-    """The widest spread at which no hour passes its peak.
+    """The widest spread at which no hour exceeds its peak.
 
-    Typical days that pass it by themselves get none, and are drawn in towards their mean.
+    Typical days that exceed it by themselves get none, and are drawn in towards their mean.
     """
     rise = typical * anomaly
     room = np.divide(peak - typical, rise, out=np.full(len(rise), np.inf), where=rise > 0)

@@ -16,8 +16,8 @@ from ..stamps import MINUTES_PER_HOUR
 from ..steps import Steps
 from ..titles import Titles
 from ..units import (
+    FileUnit,
     TargetUnit,
-    Unit,
     find_unit,
     make_per_square_metre,
     make_series_name,
@@ -165,7 +165,7 @@ class Site:
     def _middles(self) -> Floats:
         return self.steps.start + self.steps.length / 2
 
-    def _choose_unit(self, column: Column, goal: TargetUnit) -> Unit | None:
+    def _choose_unit(self, column: Column, goal: TargetUnit) -> FileUnit | None:
         """The setting, if it is a unit of this quantity, else the file's own."""
         if self.source.unit:
             given = find_unit(self.source.unit, str(self.source.file))

@@ -114,7 +114,7 @@ def _check_daylight(site: Site, column: Column, sun: SunPosition) -> Iterator[st
         return
     if light.max() < 5:
         raise InputError(
-            f"{site.source.file}: {column.header} never passes {light.max():g} W/m², although the "
+            f"{site.source.file}: {column.header} never exceeds {light.max():g} W/m², although the "
             f"sun is up. Set {name_setting('unit')} to its unit, such as kW/m2 or MJ/m2."
         )
     weight = light**0.25  # Nearer to whether it is day than to how cloudy it is.

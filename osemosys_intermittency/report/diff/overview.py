@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...errors import listing
 from ...experiments.diff.job import Diff
-from ...experiments.diff.runs import Run
+from ...experiments.diff.runs import FinishedRun
 from ...model.results.accounts import UNSERVED
 from ..plan.totals import NOTICEABLE
 from ..words import amount, percent, spans
@@ -30,7 +30,7 @@ def add_up(diff: Diff) -> pd.DataFrame:
     return pd.DataFrame(rows, index, list(columns), dtype=float)
 
 
-def _list_figures(diff: Diff, run: Run) -> Iterator[tuple[tuple[str, str, str], float]]:
+def _list_figures(diff: Diff, run: FinishedRun) -> Iterator[tuple[tuple[str, str, str], float]]:
     summary, (money, factor) = run.summary, diff.convert(run, "money")
     if run.cost is not None:
         yield (COST, spans(run.years), money), factor * run.cost
@@ -54,7 +54,7 @@ def _list_figures(diff: Diff, run: Run) -> Iterator[tuple[tuple[str, str, str], 
         yield (title, spans(replayed), SHARE), worst
 
 
-def judge(run: Run) -> str:
+def judge(run: FinishedRun) -> str:
     """A run's verdict in a few words, which follow its name."""
     summary = run.summary
     if "unserved_share" not in summary:
@@ -84,7 +84,7 @@ def write_verdict(diff: Diff, totals: pd.DataFrame) -> str:
     return " ".join([f"{'; '.join(said)}.", *costs])
 
 
-def _compare_cost(totals: pd.DataFrame, first: Run, run: Run) -> str:
+def _compare_cost(totals: pd.DataFrame, first: FinishedRun, run: FinishedRun) -> str:
     both = totals[[first.name, run.name]].dropna()
     costs = both[both.index.isin([COST, OBJECTIVE], "figure")]
     cannot = f"The cost of {run.name} cannot be set against that of {first.name}"

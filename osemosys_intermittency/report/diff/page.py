@@ -15,7 +15,7 @@ from ..by_kind import draw_by_kind
 from ..page import Page, Section, Written
 from ..plan.kinds import COLOURS, GRID, OTHER, STORAGE, UNSERVED, name_plant
 from ..plan.totals import NEGLIGIBLE, NOTICEABLE
-from ..plan.units import PageUnits, Unit, choose_unit, find_largest
+from ..plan.units import DisplayUnit, PageUnits, choose_unit, find_largest
 from ..terminal import align_table, wrap_text
 from ..words import percent, spans
 from .overview import (
@@ -98,14 +98,14 @@ def write_diff_text(diff: Diff, page: Page) -> str:
     return "\n\n".join(filter(None, parts))
 
 
-def _choose_unit(name: str, figures: pd.DataFrame | pd.Series) -> Unit:
+def _choose_unit(name: str, figures: pd.DataFrame | pd.Series) -> DisplayUnit:
     """The unit to show figures in, which are given in the unit of this name."""
     usual = PageUnits.of(Units(1.0, currency=name.removeprefix("million ")))
     choices = {"GW": usual.power, "GWh": usual.energy, usual.money[-1].name: usual.money}
-    return choose_unit(choices.get(name, [Unit(name, 1.0)]), figures)
+    return choose_unit(choices.get(name, [DisplayUnit(name, 1.0)]), figures)
 
 
-def _write(unit: Unit, value: float, sign: bool = False) -> Written | str:
+def _write(unit: DisplayUnit, value: float, sign: bool = False) -> Written | str:
     if pd.isna(value):
         return ""
     is_nothing = abs(value) <= NEGLIGIBLE * unit.scale
@@ -190,7 +190,7 @@ def _show_measure(diff: Diff, name: str, unit_name: str, table: pd.DataFrame) ->
         drawn = draw_by_kind(changes, colours, unit, f"{title}, difference")
         figures.append(drawn | {"title": heading if others[1:] else f"{heading}: {min(changes)}"})
 
-    def tabulate(rows: pd.DataFrame, heading: str, own: Unit = unit) -> pd.DataFrame:
+    def tabulate(rows: pd.DataFrame, heading: str, own: DisplayUnit = unit) -> pd.DataFrame:
         rows = rows[rows.abs().max(axis=1) > NEGLIGIBLE * own.scale]
         total = rows.drop([UNSERVED, accounts.UNSERVED], errors="ignore").sum().to_frame("Total")
         rows = pd.concat([rows, total.T]) if len(rows) != 1 else rows

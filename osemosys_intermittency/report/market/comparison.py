@@ -25,7 +25,7 @@ FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
 
 def describe_comparison(comparison: Comparison, plan: PlanYear) -> Iterator[str]:
     """The sentences under the verdict, for the market of a model's plan."""
-    if own := describe_breaches((plan.date, one) for one in comparison.passed):
+    if own := describe_breaches((plan.date, one) for one in comparison.exceeded):
         yield f"Not kept: {listing(own, 6)}."
     other = "other " if own else ""
     yield (

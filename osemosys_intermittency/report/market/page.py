@@ -41,7 +41,7 @@ def build_market_page(outcome: MarketOutcome) -> Page:
     if outcome.validation:
         sections += build_history_sections(outcome.validation)
     sections += _build_priorities_section(outcome, kinds.colours)
-    exceeds_limits = comparison and comparison.passed
+    exceeds_limits = comparison and comparison.exceeded
     has_failings = outcome.unconverged or words.describe_shortages(outcome) or exceeds_limits
     return Page(
         f"Market dispatch of {outcome.inputs.name}",

@@ -38,8 +38,8 @@ def write_verdict(outcome: MarketOutcome) -> str:
         caveat += ", on stand-in weather"
     if inputs.record.built:
         caveat += ", on demand built from typical days"
-    passed = outcome.comparison.passed if outcome.comparison else ()
-    caveat += "".join(f", but {clause}" for clause in name_breaches(passed))
+    exceeded = outcome.comparison.exceeded if outcome.comparison else ()
+    caveat += "".join(f", but {clause}" for clause in name_breaches(exceeded))
     return f"{subject} {', '.join(claims[:-1])}, and {claims[-1]}{caveat}."
 
 

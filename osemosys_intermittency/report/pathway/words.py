@@ -16,7 +16,7 @@ from .curves import select_cheapest_plants
 SHARES_TOLD = (0.1, 0.4)
 """A low and a high share of demand, at which the lead quotes integration costs."""
 ROUNDING = 1e-7
-"""A share of demand by which a replay may pass its target through the solver's tolerance."""
+"""A share of demand by which a replay may exceed its target through the solver's tolerance."""
 
 
 def write_pathway_text(found: Pathways, result: PathwayResult) -> str:
@@ -39,7 +39,7 @@ def write_verdict(found: Pathways, result: PathwayResult) -> str:
 
 def list_failings(found: Pathways, result: PathwayResult) -> list[str]:
     """The clauses of the verdict on what went wrong: limits exceeded, shortage, failed replays."""
-    faults = name_breaches(one for run in found.runs.values() for _, one in run.passed)
+    faults = name_breaches(one for run in found.runs.values() for _, one in run.exceeded)
     unserved = [scenario["unserved_share"] for scenario in result.summary["scenarios"].values()]
     simulated = [fleet for (*_, kind), fleet in found.fleets.items() if kind == "simulated"]
     replayed = [fleet.figures["unserved_share"] for fleet in simulated]
@@ -77,10 +77,10 @@ def tabulate_scenarios(result: PathwayResult) -> pd.DataFrame:
 
 def _describe_limits(found: Pathways) -> Iterator[str]:
     for name, run in found.runs.items():
-        if phrases := describe_breaches(run.passed):
+        if phrases := describe_breaches(run.exceeded):
             yield f"Not kept in '{name}': {listing(phrases, 6)}."
     if found.inputs.sector.limits:
-        other = "other " if any(run.passed for run in found.runs.values()) else ""
+        other = "other " if any(run.exceeded for run in found.runs.values()) else ""
         yield (
             f"With all regions taken as one bus, the model's {other}yearly limits on capacity, "
             "activity, fuel and emissions are kept."

@@ -11,7 +11,7 @@ from .kinds import COLOURS, INTERCONNECTORS
 from .panels import draw_stacks
 from .schedule import tabulate_periods
 from .totals import NOTICEABLE, ORIGINAL, THIS_PLAN, Plans, subtract
-from .units import Unit, choose_unit
+from .units import DisplayUnit, choose_unit
 from .verdict import holds
 
 MINOR = 0.1
@@ -160,12 +160,12 @@ def _describe_changes(outcome: Outcome, plans: Plans) -> str:
     held = stored.loc[year][lambda gwh: gwh != 0]
     power, energy = choose_unit(units.power, named), choose_unit(units.stored, held)
 
-    def write(change: float, unit: Unit) -> str:
+    def write(change: float, unit: DisplayUnit) -> str:
         direction = (" more" if change > 0 else " less") * is_change
         size = unit.write(abs(change), 2 if abs(change) < 100 * unit.size else 3)
         return f"{size} {unit.name}{direction}"
 
-    def name(kind: str, table: pd.DataFrame, unit: Unit) -> str:
+    def name(kind: str, table: pd.DataFrame, unit: DisplayUnit) -> str:
         size = f" ({write(held[kind], energy)})" if kind in held and unit is power else ""
         is_added = is_dated and table.loc[year, kind] > 0
         start = f", starting in {(table[kind] > 0).idxmax()}" * bool(is_added)
@@ -201,7 +201,7 @@ def _choose_year(outcome: Outcome, plans: Plans) -> int:
 
 
 def _tabulate(
-    heading: str, year: int, *parts: tuple[dict[str, pd.DataFrame], Unit]
+    heading: str, year: int, *parts: tuple[dict[str, pd.DataFrame], DisplayUnit]
 ) -> pd.DataFrame:
     """A year's figures for each plan, the largest first, with their change if there are two."""
     rows = []

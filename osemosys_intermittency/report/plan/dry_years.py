@@ -17,7 +17,7 @@ from ..page import Section
 from ..plots import INK, SHORT, Figure, axis, bars, figure, line, times
 from ..words import amount, percent, spans
 from .findings import describe_weather
-from .units import PageUnits, Unit
+from .units import DisplayUnit, PageUnits
 
 WET_COLOUR, DRY_COLOUR = "#56b4e9", "#b9770e"
 MOST_RESERVOIRS = 8
@@ -136,7 +136,7 @@ def _describe_pairing(pairing: Pairing) -> str:
     )
 
 
-def _tabulate_plants(outcome: Outcome, year: int, unit: Unit) -> pd.DataFrame:
+def _tabulate_plants(outcome: Outcome, year: int, unit: DisplayUnit) -> pd.DataFrame:
     mapped, rows = outcome.inputs.mapped, []
     when = outcome.inputs.years.index(year)
     for plant in mapped.hydro:
@@ -173,7 +173,7 @@ def _plot_years(table: pd.DataFrame, year: int) -> Figure:
     )
 
 
-def _plot_levels(levels: pd.DataFrame, unit: Unit) -> Figure:
+def _plot_levels(levels: pd.DataFrame, unit: DisplayUnit) -> Figure:
     days = levels[levels.max().nlargest(MOST_RESERVOIRS).index].resample("D").min()
     days.columns = days.columns.str.removeprefix("reservoir:")
     x, colour = times(days.index), plots.colours(days.columns)

@@ -13,7 +13,7 @@ from ...dispatch.events import format_dates
 from ..page import Section
 from ..plots import GREY, SHORT, Figure, axis, bars, figure, line, numbers, times
 from ..words import NEGLIGIBLE, amount, percent
-from .units import Unit
+from .units import DisplayUnit
 
 if TYPE_CHECKING:
     from ...adequacy.adequacy import Adequacy
@@ -33,7 +33,7 @@ UNITS_SHOWN = 15
 
 
 def show_outages(
-    adequacy: Adequacy | None, credits: pd.DataFrame | None, energy: Unit, is_arbitrary: bool
+    adequacy: Adequacy | None, credits: pd.DataFrame | None, energy: DisplayUnit, is_arbitrary: bool
 ) -> Iterator[Section]:
     """If the timing of the shortage `is_arbitrary`, nothing counts or dates its hours."""
     if adequacy:
@@ -69,7 +69,7 @@ def _tabulate_credits(credits: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _show_risk(adequacy: Adequacy, energy: Unit, is_arbitrary: bool) -> Iterator[Section]:
+def _show_risk(adequacy: Adequacy, energy: DisplayUnit, is_arbitrary: bool) -> Iterator[Section]:
     def write(name: str) -> str:
         estimate = adequacy.figures[name]
         if "mwh" in name:
@@ -105,7 +105,7 @@ def _show_risk(adequacy: Adequacy, energy: Unit, is_arbitrary: bool) -> Iterator
         yield _show_maintenance(adequacy.maintenance)
 
 
-def _break_down(totals: pd.DataFrame, energy: Unit, is_arbitrary: bool) -> pd.DataFrame:
+def _break_down(totals: pd.DataFrame, energy: DisplayUnit, is_arbitrary: bool) -> pd.DataFrame:
     columns = {str(totals.index.name).replace("_", " ").capitalize(): list(totals.index)}
     if "hours_short" in totals and not is_arbitrary:
         columns["Hours short"] = [amount(hours, 3) for hours in totals["hours_short"]]
@@ -121,7 +121,7 @@ def _draw_weeks(chance: pd.Series) -> Figure:
     return figure([trace], 280, xaxis=axis(type="date"), yaxis=axis("Hours short a week"))
 
 
-def _draw_tail(years: pd.DataFrame, energy: Unit) -> Figure:
+def _draw_tail(years: pd.DataFrame, energy: DisplayUnit) -> Figure:
     mwh, share = years["unserved_mwh"] / energy.size, years["share_of_years"]
     traces = [
         line("years", numbers(mwh), share, SHORT, showlegend=False),

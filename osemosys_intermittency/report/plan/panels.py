@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..plots import Figure, Trace, axis, bars, figure, text
-from .units import Unit
+from .units import DisplayUnit
 
 Tables = Mapping[str, pd.DataFrame]
 """By the title of a plan, a table with a row for each year."""
@@ -15,7 +15,7 @@ MOST_TICKS = 7
 
 
 def draw_stacks(
-    tables: Tables, colours: Mapping[str, str], unit: Unit, title: str, height: int = 340
+    tables: Tables, colours: Mapping[str, str], unit: DisplayUnit, title: str, height: int = 340
 ) -> Figure:
     """A panel for each plan, on one scale. A click in the legend acts on all of them."""
     traces: list[Trace] = []
@@ -41,7 +41,7 @@ def year_axis(years: pd.Index, title: str = "", **settings: Any) -> dict[str, An
     return axis(title, tickformat="d", dtick=step, **settings)
 
 
-def tabulate_years(tables: Tables, unit: Unit) -> pd.DataFrame:
+def tabulate_years(tables: Tables, unit: DisplayUnit) -> pd.DataFrame:
     """The figures of `draw_stacks`: a row for each year and, if there are two, each plan."""
     rows = pd.concat(tables, names=["Plan", "Year"]).swaplevel()
     shown = rows.sort_index(level="Year", sort_remaining=False).map(lambda v: unit.write(v, 4))

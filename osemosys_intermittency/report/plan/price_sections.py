@@ -7,13 +7,13 @@ import pandas as pd
 from ...conversions import HOURS_PER_YEAR
 from ...model.units import Units
 from ...planning.outcome import Outcome
-from ...planning.years_replay import Prices
+from ...planning.years_replay import ReplayPrices
 from ..page import Section
 from ..plots import GREY, INK, PALETTE, Figure, axis, figure, line, numbers
 from ..words import amount, percent, spans
 from .kinds import HYDRO, OTHER, RESERVOIR, Kinds
 from .panels import tabulate_years, year_axis
-from .units import PageUnits, Unit, choose_unit, find_largest
+from .units import DisplayUnit, PageUnits, choose_unit, find_largest
 
 MOST_PENALISED = 0.05
 """A year has no price worth giving if shortage sets it in more than this share of the hours."""
@@ -64,7 +64,7 @@ def show_prices(outcome: Outcome, kinds: Kinds) -> Iterator[Section]:
         yield _show_earnings(earnings, kinds, units)
 
 
-def add_up_earnings(prices: Prices, kinds: Kinds, units: Units) -> pd.DataFrame:
+def add_up_earnings(prices: ReplayPrices, kinds: Kinds, units: Units) -> pd.DataFrame:
     """By year and kind, with the price `earned`, and that over the mean price at its nodes."""
     rows = prices.earnings.reset_index("technology")
     rows["kind"] = [kinds.of.get(name, OTHER) for name in rows["technology"]]
@@ -127,7 +127,7 @@ def _average(rows: pd.DataFrame, figure: str, weight: str, by: list[str]) -> pd.
     return totals["product"] / totals[weight]
 
 
-def _draw_years(by_year: pd.DataFrame, kinds: Kinds, price: Unit) -> Figure:
+def _draw_years(by_year: pd.DataFrame, kinds: Kinds, price: DisplayUnit) -> Figure:
     """The prices by year. A year with no price is a gap."""
     years = pd.RangeIndex(by_year.index.min(), by_year.index.max() + 1)
     traces = [
@@ -144,7 +144,7 @@ def _draw_years(by_year: pd.DataFrame, kinds: Kinds, price: Unit) -> Figure:
     return figure(traces, 300, showlegend=True, xaxis=year_axis(years), yaxis=y)
 
 
-def _draw_durations(durations: pd.DataFrame, price: Unit) -> Figure:
+def _draw_durations(durations: pd.DataFrame, price: DisplayUnit) -> Figure:
     """Price duration curves. The dearest 1% of hours may be off the top, to show the rest."""
     years = durations.columns
     shown = durations[list(dict.fromkeys([years[-1], years[len(years) // 2], years[0]]))]

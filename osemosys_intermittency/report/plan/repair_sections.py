@@ -1,4 +1,4 @@
-"""The page on the loop: what changed, what it cost, which droughts bind, and other targets."""
+"""The page on the loop: what changed, what it cost, the critical periods, and other targets."""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -15,7 +15,7 @@ from .local_time import find_local_time
 from .tables import tabulate_events
 from .units import PageUnits, choose_unit
 
-DROUGHTS_SHOWN = 10
+PERIODS_SHOWN = 10
 
 
 def show_repair(outcome: Outcome) -> Iterator[Section]:
@@ -25,13 +25,13 @@ def show_repair(outcome: Outcome) -> Iterator[Section]:
     units = PageUnits.of(outcome.inputs.mapped.units)
     if plan.overview and repair.capacity_before and plan.replayed_cost is not None:
         yield _show_cost(repair, repair.capacity_before, plan.overview, plan.replayed_cost, units)
-    if not (droughts := repair.droughts.head(DROUGHTS_SHOWN)).empty:
+    if not (periods := repair.critical_periods.head(PERIODS_SHOWN)).empty:
         local = find_local_time(outcome.inputs.record)
         yield Section(
-            "The droughts that size the plan",
+            "The critical periods that size the plan",
             "These spells of weather decide how much must be built: more demand in them would cost "
             "the most. The most important is first, and all are in replay/droughts.csv.",
-            [tabulate_events(local.convert_spells(droughts), "Dates", units)],
+            [tabulate_events(local.convert_spells(periods), "Dates", units)],
         )
     if len(repair.targets) > 1:
         yield _show_targets(repair.targets, units)

@@ -18,7 +18,7 @@ from .kinds import Kinds, group_hours
 from .local_time import LocalTime
 from .slice_sections import stack_supply
 from .tables import tabulate_events, tabulate_totals
-from .units import PageUnits, Unit
+from .units import DisplayUnit, PageUnits
 
 MOST_ROWS = 40
 EVENTS_SHOWN = 3
@@ -69,7 +69,7 @@ def show_totals(replay: Replay, units: PageUnits, is_arbitrary: bool) -> Iterato
 
 
 def _show_storage(
-    replay: Replay, colour: Mapping[str, str], energy: Unit, is_arbitrary: bool
+    replay: Replay, colour: Mapping[str, str], energy: DisplayUnit, is_arbitrary: bool
 ) -> Section:
     """Figure 7 of Ferreira-Martínez and López-Agüera (2024), by day, for many years."""
     days = replay.hourly.resample("D")
@@ -113,7 +113,7 @@ def _show_storage(
     )
 
 
-def _map_shortage(unserved: pd.Series, power: Unit) -> Figure:
+def _map_shortage(unserved: pd.Series, power: DisplayUnit) -> Figure:
     days = (unserved.index.normalize() - unserved.index[0].normalize()).days.to_numpy()
     grid = np.full((HOURS_PER_DAY, days[-1] + 1), np.nan)
     grid[unserved.index.hour, days] = unserved
@@ -141,7 +141,7 @@ def _map_shortage(unserved: pd.Series, power: Unit) -> Figure:
 
 
 def show_week(
-    weeks: Weeks, kinds: Kinds, local: LocalTime, power: Unit, is_arbitrary: bool
+    weeks: Weeks, kinds: Kinds, local: LocalTime, power: DisplayUnit, is_arbitrary: bool
 ) -> Section:
     replay = group_hours(weeks.busiest if is_arbitrary else weeks.hardest, kinds)
     week = replay.hourly.set_axis(local.convert(replay.hourly.index))

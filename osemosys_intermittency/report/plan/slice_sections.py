@@ -10,7 +10,7 @@ from ...slicing.structure import TimeStructure
 from .. import plots
 from ..page import Section
 from ..plots import INK, Figure, axis, bars, figure, labels, line, numbers
-from .units import Unit
+from .units import DisplayUnit
 
 MOST_BARS = 300
 MOST_LABELS = 60
@@ -31,7 +31,7 @@ def show_day_classes(structure: TimeStructure) -> Iterator[Section]:
 
 
 def show_production(
-    structure: TimeStructure, table: pd.DataFrame, colour: Mapping[str, str], power: Unit
+    structure: TimeStructure, table: pd.DataFrame, colour: Mapping[str, str], power: DisplayUnit
 ) -> Section:
     text = "Mean power in each slice, as OSeMOSYS runs the plan."
     if len(table) > MOST_BARS:

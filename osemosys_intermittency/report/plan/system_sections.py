@@ -48,7 +48,7 @@ def show_system(
 
 
 def show_causes(replay: YearsReplay) -> Iterator[Section]:
-    shares, passed = replay.causes.shares, replay.causes.excesses
+    shares, exceeded = replay.causes.shares, replay.causes.excesses
     if shares.empty:
         return
     shown = shares.iloc[:, :3].map(percent).join(shares[["limits", "lines"]]).reset_index()
@@ -62,9 +62,9 @@ def show_causes(replay: YearsReplay) -> Iterator[Section]:
         * bool(replay.operation),
         [shown.astype({"year": str}).set_axis(titles, axis=1)],
     )
-    if not passed.empty:
-        excess = passed["replayed"] - passed["allowed"]
-        worst = passed.loc[excess.groupby([passed["limit"], passed["name"]]).idxmax()]
+    if not exceeded.empty:
+        excess = exceeded["replayed"] - exceeded["allowed"]
+        worst = exceeded.loc[excess.groupby([exceeded["limit"], exceeded["name"]]).idxmax()]
         years = worst["year"].astype("string").fillna("all")
         figures = worst[["allowed", "replayed"]].map(lambda value: amount(value, scale=0))
         shown = worst[["limit", "name"]].join([years, figures])

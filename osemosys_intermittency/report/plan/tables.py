@@ -10,7 +10,7 @@ from ...model.mapped import Mapped
 from ...planning.outcome import AssessedPlan, Outcome, Overview
 from ..words import SMALLEST_SHARE, amount, percent
 from .kinds import HYDRO, name_plant
-from .units import PageUnits, Unit
+from .units import DisplayUnit, PageUnits
 
 ROUNDING = 1e-10
 """A share unserved that is below this is written as 0%."""
@@ -105,7 +105,9 @@ def tabulate_plan(
     return pd.DataFrame(columns)
 
 
-def tabulate_totals(totals: pd.DataFrame, energy: Unit, counted: bool = True) -> pd.DataFrame:
+def tabulate_totals(
+    totals: pd.DataFrame, energy: DisplayUnit, counted: bool = True
+) -> pd.DataFrame:
     """The hours short are left out unless they can be `counted`."""
     unserved = totals["unserved"].mask(totals["unserved_share"] < ROUNDING, 0.0)
     table = pd.DataFrame(

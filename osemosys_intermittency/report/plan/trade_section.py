@@ -12,7 +12,7 @@ from ..plots import PALETTE
 from .kinds import IMPORTS
 from .panels import draw_stacks, tabulate_years
 from .totals import NEGLIGIBLE, THIS_PLAN, Plans, Totals
-from .units import Unit, choose_unit
+from .units import DisplayUnit, choose_unit
 
 MOST_DIRECTIONS = 12
 
@@ -51,7 +51,7 @@ def find_net_imports(plan: Totals) -> pd.DataFrame:
     return plan.spread(pd.concat([part[["zone", "gwh"]] for part in parts]), "zone", "gwh")
 
 
-def _tabulate_links(plans: Plans, energy: Unit) -> pd.DataFrame:
+def _tabulate_links(plans: Plans, energy: DisplayUnit) -> pd.DataFrame:
     """Each direction in the last year."""
     columns, units = {}, plans[THIS_PLAN].units
     power = choose_unit(units.power, *(plan.links["gw"] for plan in plans.values()))

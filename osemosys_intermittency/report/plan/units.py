@@ -16,7 +16,7 @@ Figures: TypeAlias = pd.DataFrame | pd.Series | float
 
 
 @dataclass(frozen=True)
-class Unit:
+class DisplayUnit:
     name: str
     size: float
     """In the unit of the figures that it is for: GW, GWh, MWh or the model's money."""
@@ -50,38 +50,38 @@ class Unit:
 class PageUnits:
     """A sequence has the units to choose from, the largest first."""
 
-    power: Sequence[Unit]
-    energy: Sequence[Unit]
-    stored: Sequence[Unit]
-    money: Sequence[Unit]
-    gw: Unit
-    gwh: Unit
-    mwh: Unit
+    power: Sequence[DisplayUnit]
+    energy: Sequence[DisplayUnit]
+    stored: Sequence[DisplayUnit]
+    money: Sequence[DisplayUnit]
+    gw: DisplayUnit
+    gwh: DisplayUnit
+    mwh: DisplayUnit
     """For figures that are named `_mwh`."""
-    own_money: Unit
+    own_money: DisplayUnit
     """For the objective, which is written as the solver gives it."""
-    price: Unit
+    price: DisplayUnit
     priced: str
     """The unit of energy that a price is for."""
 
     @classmethod
     def of(cls, units: Units) -> Self:
-        power = [Unit("GW", 1.0), Unit("MW", 1e-3)]
-        stored = [Unit("GWh", 1.0), Unit("MWh", 1e-3)]
-        energy, mwh = [Unit("TWh", 1e3), *stored], Unit("MWh", 1.0)
+        power = [DisplayUnit("GW", 1.0), DisplayUnit("MW", 1e-3)]
+        stored = [DisplayUnit("GWh", 1.0), DisplayUnit("MWh", 1e-3)]
+        energy, mwh = [DisplayUnit("TWh", 1e3), *stored], DisplayUnit("MWh", 1.0)
         if not units.physical:
-            power, mwh = [Unit(OWN_POWER, 1.0)], Unit(OWN_ENERGY, 1e3 * units.gwh)
-            energy = stored = [Unit(OWN_ENERGY, units.gwh)]
-        money, own = [Unit(OWN_MONEY, 1.0)], units.money_name
+            power, mwh = [DisplayUnit(OWN_POWER, 1.0)], DisplayUnit(OWN_ENERGY, 1e3 * units.gwh)
+            energy = stored = [DisplayUnit(OWN_ENERGY, units.gwh)]
+        money, own = [DisplayUnit(OWN_MONEY, 1.0)], units.money_name
         if units.money:
             sizes = {"billion": 1e9 / units.money, "million": MILLION / units.money}
-            money = [Unit(f"{name} {units.currency}", size) for name, size in sizes.items()]
+            money = [DisplayUnit(f"{name} {units.currency}", size) for name, size in sizes.items()]
         if (units.money, units.currency) == (MILLION, USD):
             own = "MUSD"
         price, priced = "money/energy unit", "energy unit"
         if units.money and units.physical:
             price, priced = f"{units.currency}/MWh", "MWh"
-        own_money = Unit(f"units of {own}" if own[:1].isdigit() else own or OWN_MONEY, 1.0)
+        own_money = DisplayUnit(f"units of {own}" if own[:1].isdigit() else own or OWN_MONEY, 1.0)
         return cls(
             power,
             energy,
@@ -91,12 +91,12 @@ class PageUnits:
             stored[0],
             mwh,
             own_money,
-            Unit(price, 1.0),
+            DisplayUnit(price, 1.0),
             priced,
         )
 
 
-def choose_unit(units: Sequence[Unit], *figures: Figures) -> Unit:
+def choose_unit(units: Sequence[DisplayUnit], *figures: Figures) -> DisplayUnit:
     """The largest of which the largest figure, when rounded, is at least one."""
     largest = find_largest(*figures)
     chosen = next((unit for unit in units if largest >= 0.995 * unit.size), units[-1])

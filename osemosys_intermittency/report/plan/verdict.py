@@ -6,8 +6,8 @@ from math import inf
 from ...dispatch.events import format_dates
 from ...errors import listing
 from ...planning.loop import GAP
+from ...planning.monitor import Ending
 from ...planning.outcome import Outcome, Repair
-from ...planning.pace import Ending
 from ...planning.years_replay import NOTICEABLE_CAUSE, YearsReplay
 from ..words import amount, count, name_failing_years, percent, spans
 from .checks import describe_check, explain_doubts, list_doubts
@@ -86,8 +86,8 @@ def write_details(outcome: Outcome) -> Iterator[str]:
     if outcome.original and (before := outcome.original.replay):
         slices = count(len(outcome.original.sizes.year_split), "slice")
         yield f"The original plan, on {slices}, {_describe_worst(before)}."
-        if before.passed:
-            yield f"The original's capacities do not keep {listing(before.passed, 4)}."
+        if before.exceeded:
+            yield f"The original's capacities do not keep {listing(before.exceeded, 4)}."
 
 
 def describe_test_years(outcome: Outcome) -> Iterator[str]:
@@ -194,7 +194,7 @@ def _describe_method(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
 def list_reservations(replay: YearsReplay) -> Iterator[str]:
     for fuel, years in replay.other_demands.items():
         yield f"The demand for {fuel} is not met in {spans(years)}."
-    if replay.passed:
+    if replay.exceeded:
         yield "Its capacities are outside the model's own limits."
     if (
         replay.dark_nodes
@@ -212,8 +212,8 @@ def list_reservations(replay: YearsReplay) -> Iterator[str]:
 
 def list_reservations_in_full(replay: YearsReplay) -> Iterator[str]:
     """Those that name a parameter, an equation or a key."""
-    if replay.passed:
-        yield f"Its capacities do not keep {listing(replay.passed, 4)}."
+    if replay.exceeded:
+        yield f"Its capacities do not keep {listing(replay.exceeded, 4)}."
     if replay.checked:
         yield from explain_doubts(replay.checked)
     if replay.omissions:
@@ -227,10 +227,10 @@ def _find_worst(by_year: Mapping[int, float]) -> float:
 def _explain_causes(replay: YearsReplay) -> Iterator[str]:
     if replay.worst_year not in replay.causes.shares.index:
         return
-    share, let_go, plant, limits, lines = replay.causes.shares.loc[replay.worst_year]
+    share, relaxed, plant, limits, lines = replay.causes.shares.loc[replay.worst_year]
     parts = {
-        f"the model's limits ({limits or 'on activity, fuel or emissions'})": share - let_go,
-        f"too small a line ({lines})": let_go - plant,
+        f"the model's limits ({limits or 'on activity, fuel or emissions'})": share - relaxed,
+        f"too small a line ({lines})": relaxed - plant,
         "too little plant": plant,
     }
     parts = {
@@ -242,17 +242,17 @@ def _explain_causes(replay: YearsReplay) -> Iterator[str]:
     is_rest = replay.operation and replay.operation.causes.get(replay.worst_year, (0, ""))[1]
     subject = "That" if is_rest else f"The shortage in {replay.worst_year}{without}"
     yield f"{subject} is due {due}."
-    if share - let_go > NOTICEABLE_CAUSE * share:
-        passed = replay.causes.excesses
-        passed = passed[passed["year"].fillna(replay.worst_year) == replay.worst_year]
+    if share - relaxed > NOTICEABLE_CAUSE * share:
+        exceeded = replay.causes.excesses
+        exceeded = exceeded[exceeded["year"].fillna(replay.worst_year) == replay.worst_year]
         figures = [
             f"{one.limit} of {one.name} "
             f"({amount(one.replayed, scale=0)} against {amount(one.allowed, scale=0)})"
-            for one in passed.itertuples()
+            for one in exceeded.itertuples()
             if f"{one.limit} of {one.name}" in limits
         ]
         passing = f", exceeding {listing(figures, 2)}" * bool(figures)
-        yield f"Without the limits, it would leave {percent(let_go)} unserved{passing}."
+        yield f"Without the limits, it would leave {percent(relaxed)} unserved{passing}."
 
 
 def _explain_obstacles(repair: Repair, replay: YearsReplay) -> Iterator[str]:

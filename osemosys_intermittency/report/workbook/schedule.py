@@ -8,7 +8,7 @@ from ..by_kind import draw_by_kind
 from ..page import Section, Written
 from ..plan.schedule import SCHEDULE
 from ..plan.totals import ORIGINAL, THIS_PLAN, Plans, Totals
-from ..plan.units import Unit, find_largest
+from ..plan.units import DisplayUnit, find_largest
 
 NEGLIGIBLE = 1e-7
 """What never reaches this share of the largest of its column is a solver's rounding."""
@@ -67,14 +67,14 @@ def _list_builds(plan: Totals) -> pd.DataFrame:
     return table.reset_index(names=["Year", "Technology"])
 
 
-def _add_totals(by_kind: pd.DataFrame, heading: str, unit: Unit) -> pd.DataFrame:
+def _add_totals(by_kind: pd.DataFrame, heading: str, unit: DisplayUnit) -> pd.DataFrame:
     table = pd.concat([by_kind, by_kind.sum(axis=1).rename("Total")], axis=1)
     if len(table) > 1:
         table = pd.concat([table, table.sum().to_frame("All years").T])
     return _write(table, unit).reset_index(names=heading, allow_duplicates=True)
 
 
-def _write(table: pd.DataFrame, unit: Unit) -> pd.DataFrame:
+def _write(table: pd.DataFrame, unit: DisplayUnit) -> pd.DataFrame:
     """With as many decimals in every cell."""
     decimals = max(DIGITS - 1 - floor(log10(find_largest(table) / unit.size)), 0)
     return (table / unit.size).map(lambda v: "" if pd.isna(v) else Written(v, f"{v:,.{decimals}f}"))

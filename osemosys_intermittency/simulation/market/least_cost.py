@@ -25,7 +25,7 @@ class Comparison:
     """A row for each plant: its capacity, and its TWh in the market and at least cost."""
     market: Figures
     least_cost: Figures
-    passed: tuple[Breach, ...]
+    exceeded: tuple[Breach, ...]
     """The model's limits that the market does not keep. The replay keeps them all."""
     left_out: tuple[str, ...]
 
@@ -54,7 +54,7 @@ def compare(plan: PlanYear, market: Market, scenarios: Scenarios, commands: Comm
         table.reset_index(),
         sum_up(table["market_twh"], *shares.mean()),
         sum_up(table["least_cost_twh"], optimum["wasted_share"], optimum["unserved_share"]),
-        plan.limits.passed_by(year, table["market_twh"].to_numpy()),
+        plan.limits.exceeded_by(year, table["market_twh"].to_numpy()),
         (*power.left_out(), *_name_period_limits(plan)),
     )
 

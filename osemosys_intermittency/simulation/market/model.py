@@ -12,7 +12,7 @@ from ...conversions import TWH_PER_GW_YEAR
 from ...dispatch.system import Store
 from ...study.market import DEMAND, Parameter
 from .allocation import allocate
-from .storage import Schedule, StoreOpportunity, schedule_store
+from .storage import StoreOpportunity, StoreSchedule, schedule_store
 
 Parameters = Mapping[Parameter, float]
 """Every number that can be fitted, changed by a scenario or drawn, under its key of `Changes`."""
@@ -102,7 +102,7 @@ class MarketDispatch:
     net_imports: Floats
     output: Mapping[str, Floats]
     """Of every technology, after curtailment."""
-    stores: Mapping[str, Schedule]
+    stores: Mapping[str, StoreSchedule]
     curtailed: Floats
     spilt: Floats
     """Must-run output and imports that nothing took."""

@@ -23,7 +23,7 @@ from ...study.market import (
 )
 from ...study.patterns import find_unmatched, matches_any
 from ..power_sector import PowerSector
-from ..yearly_limits import NEGLIGIBLE, Cut, YearlyLimits
+from ..yearly_limits import NEGLIGIBLE, FeasibilityCut, OutputLimits
 from .history import build_conditions
 from .model import Conditions
 
@@ -49,8 +49,8 @@ class PlanYear:
         return {n: r for n, r in roles if self._get_gw(r) and self.power.yields(r)[self.year]}
 
     @cached_property
-    def limits(self) -> YearlyLimits:
-        return YearlyLimits(self.power, list(self.plants.values()))
+    def limits(self) -> OutputLimits:
+        return OutputLimits(self.power, list(self.plants.values()))
 
     def find_faults(self) -> Iterator[str]:
         names = [*self.power.generators, *self.power.stores]
@@ -104,18 +104,18 @@ class PlanYear:
 
         return [replace(one, availability=select_year(one.year)) for one in years], notes
 
-    def find_exceeded(self, output: Floats) -> Iterator[Cut]:
+    def find_exceeded(self, output: Floats) -> Iterator[FeasibilityCut]:
         """The limits that these TWh of the plants exceed.
 
         The plants' own come first: water, sites and availability. Then come those that reach them
         through fuels, emissions and targets.
         """
         uses, bounds = self.limits.direct(self.year)
-        own = [Cut(use, bound) for use, bound in zip(uses, bounds, strict=True)]
+        own = [FeasibilityCut(use, bound) for use, bound in zip(uses, bounds, strict=True)]
         for use, role in zip(np.eye(len(output)), self.plants.values(), strict=True):
             if self._is_scarce(role):
                 mean_gw = self._get_gw(role) * self.power.yields(role)[self.year]
-                own.append(Cut(use, mean_gw * TWH_PER_GW_YEAR))
+                own.append(FeasibilityCut(use, mean_gw * TWH_PER_GW_YEAR))
         yield from (cut for cut in own if cut.uses @ output > cut.bound + NEGLIGIBLE)
         yield from self.limits.find_cuts(self.year, output)
 

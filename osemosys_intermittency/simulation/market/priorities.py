@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Floats
 from ...conversions import TWH_PER_GW_YEAR
 from ...study.patterns import look_up_by_pattern
-from ..yearly_limits import NEGLIGIBLE, Cut
+from ..yearly_limits import NEGLIGIBLE, FeasibilityCut
 from .allocation import SATURATION_WIDTHS
 from .indicators import annualise_twh
 from .model import Conditions, Market, Parameters, find_available, simulate
@@ -136,7 +136,7 @@ def _keep_within_limits(
 
 
 def _approach(
-    cut: Cut, hold: Callable[[float], Parameters], output: Callable[[Parameters], Floats]
+    cut: FeasibilityCut, hold: Callable[[float], Parameters], output: Callable[[Parameters], Floats]
 ) -> Parameters:
     """The least step of `hold`, from 0 to 1, that keeps a limit or comes as near as any does."""
 

@@ -91,7 +91,7 @@ def _summarise(outcome: MarketOutcome) -> dict[str, Any]:
         }
     if comparison := outcome.comparison:
         summary["market"] = comparison.market | {
-            "limits_passed": list(map(asdict, comparison.passed))
+            "limits_passed": list(map(asdict, comparison.exceeded))
         }
         summary["least_cost"] = comparison.least_cost
         summary["left_out"] = list(comparison.left_out)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ...errors import InputError
-from ...study.base import Section
+from ...study.base import StudySection
 from ...study.document import read_document
 from ...study.load import load_study
 from ...study.market import Changes, Width, Year
@@ -22,7 +22,7 @@ class _SavedYear(Changes):
     iterations: int
 
 
-class _Saved(Section):
+class _Saved(StudySection):
     format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)]
     width: Width
     years: Annotated[dict[Year, _SavedYear], Field(min_length=1)]

@@ -11,7 +11,7 @@ from ...dispatch.system import Store
 
 
 @dataclass(frozen=True)
-class Schedule:
+class StoreSchedule:
     """What a store gives, captures from surplus and buys from plant, in GW in each hour.
 
     Over the year, `given` is the efficiency times the sum of `captured` and `bought`.
@@ -33,7 +33,7 @@ class StoreOpportunity:
     supply: Floats
     """The plant's offers, less what the pumps of other stores take."""
 
-    def subtract(self, schedule: Schedule) -> "StoreOpportunity":
+    def subtract(self, schedule: StoreSchedule) -> "StoreOpportunity":
         """What is left for the next store, once one has this schedule."""
         return StoreOpportunity(
             np.maximum(self.deficit - schedule.given, 0),
@@ -44,7 +44,7 @@ class StoreOpportunity:
 
 def schedule_store(
     store: Store, opportunity: StoreOpportunity, sold: Floats, shape: Floats, follow: bool
-) -> Schedule:
+) -> StoreSchedule:
     """Decide what a store gives and takes in each hour.
 
     `sold` is its part of the pre-dispatch, `shape` the profile of its pumping, and `follow` whether
@@ -55,7 +55,9 @@ def schedule_store(
     outlet = np.minimum(opportunity.deficit, store.capacity)
     captured = np.minimum(opportunity.surplus, intake)
     if follow:
-        free = _keep_within_reservoir(store, Schedule(outlet, captured, np.zeros_like(captured)))
+        free = _keep_within_reservoir(
+            store, StoreSchedule(outlet, captured, np.zeros_like(captured))
+        )
         returned, captured = free.given, free.captured
     else:
         returned = spread_energy(captured.sum() * store.efficiency, opportunity.deficit, outlet)
@@ -67,7 +69,7 @@ def schedule_store(
     backed = bought.sum() * store.efficiency
     needed = _scale_down_to(np.minimum(sold, np.maximum(-spare - returned, 0)), backed)
     sold = needed + _scale_down_to(sold - needed, max(backed - needed.sum(), 0))
-    planned = Schedule(returned + sold, captured, bought)
+    planned = StoreSchedule(returned + sold, captured, bought)
     return _keep_within_reservoir(store, planned) if follow else planned
 
 
@@ -76,7 +78,7 @@ def _scale_down_to(power: Floats, energy: float) -> Floats:
     return power * (energy / total) if total > energy else power
 
 
-def _keep_within_reservoir(store: Store, wish: Schedule) -> Schedule:
+def _keep_within_reservoir(store: Store, wish: StoreSchedule) -> StoreSchedule:
     """Cut a schedule down to what a cyclic store of this size can do.
 
     A full reservoir stops the buying, and then the capture. An empty one stops the turbines.
@@ -87,7 +89,7 @@ def _keep_within_reservoir(store: Store, wish: Schedule) -> Schedule:
     refused = wanted - level
     too_much = np.maximum(refused, 0) / store.efficiency
     not_bought = np.minimum(too_much, wish.bought)
-    return Schedule(
+    return StoreSchedule(
         np.maximum(wish.given + np.minimum(refused, 0), 0),
         np.maximum(wish.captured - (too_much - not_bought), 0),
         wish.bought - not_bought,

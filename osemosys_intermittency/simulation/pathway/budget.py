@@ -3,16 +3,16 @@
 from ...errors import InfeasibleError
 from ...study.pathway import Scenario
 from .dispatch import Operator
-from .simulation import Run, simulate
+from .simulation import ScenarioRun, simulate
 from .taxes import TAXES_TRIED, search_taxes
 
 
-def meet_carbon_budget(operator: Operator, scenario: Scenario, budget: float) -> Run:
+def meet_carbon_budget(operator: Operator, scenario: Scenario, budget: float) -> ScenarioRun:
     """Search for the lowest tax at which all years together emit at most `budget` Mt of CO2.
 
     Returns the run at that tax.
     """
-    runs: dict[float, Run] = {}
+    runs: dict[float, ScenarioRun] = {}
 
     def excess(tax: float) -> float:
         runs[tax] = simulate(operator, scenario.model_copy(update={"carbon_tax": tax}))

@@ -17,7 +17,7 @@ COMPONENTS = ("backup", "curtailment", "load_factor_reduction", "storage", "grid
 
 
 @dataclass(frozen=True)
-class Prices:
+class InvestorPrices:
     """What investors see in one year, for each plant."""
 
     capital: Floats
@@ -47,7 +47,9 @@ def learning_exponent(learning_rate: float) -> float:
     return log2(1 - learning_rate)
 
 
-def cost_backup(prices: Prices, marginal: MarginalKw, capacity: Floats, energy: Floats) -> Floats:
+def cost_backup(
+    prices: InvestorPrices, marginal: MarginalKw, capacity: Floats, energy: Floats
+) -> Floats:
     """The yearly cost of supplying these kW of firm `capacity` and of mean output (`energy`).
 
     It is that of the cheapest plant which may serve as backup, or 0 if there is none.
@@ -63,7 +65,7 @@ def cost_backup(prices: Prices, marginal: MarginalKw, capacity: Floats, energy: 
     return (size * (prices.capital + prices.fixed)[eligible] + fuel).min(axis=-1)
 
 
-def split_cost(prices: Prices, marginal: MarginalKw, bands: Floats) -> dict[str, Floats]:
+def split_cost(prices: InvestorPrices, marginal: MarginalKw, bands: Floats) -> dict[str, Floats]:
     """Split the levelised cost of each plant into its parts, in USD/MWh.
 
     `basic` is equation 3, and with the `COMPONENTS` it adds up to equation 4. A load band is a
@@ -93,6 +95,6 @@ def split_cost(prices: Prices, marginal: MarginalKw, bands: Floats) -> dict[str,
     }
 
 
-def sum_cost(prices: Prices, marginal: MarginalKw, bands: Floats) -> Floats:
+def sum_cost(prices: InvestorPrices, marginal: MarginalKw, bands: Floats) -> Floats:
     """The levelised cost with all integration costs, in USD/MWh: equation 4."""
     return np.sum(list(split_cost(prices, marginal, bands).values()), axis=0)

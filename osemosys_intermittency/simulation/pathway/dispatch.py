@@ -9,7 +9,7 @@ from ...arrays import Floats, Ints
 from ...conversions import TWH_PER_GW_YEAR
 from ...slicing.duration_curves import STEPS_PER_MONTH
 from .curves import CURTAILMENT, LOSS, NEGLIGIBLE_LOAD, PEAK, STORAGE, Curve, Curves
-from .sector import Role, Sector
+from .sector import DispatchRole, Sector
 
 MAX_CURTAILED = 0.99
 """The largest share of the next kW's output that counts as curtailed, to keep its cost finite."""
@@ -71,7 +71,7 @@ class Operator:
     def firm_share(self) -> Floats:
         """The share of each plant that is neither broken nor otherwise out."""
         availability = np.array([plant.availability[self.year] for plant in self.sector.plants])
-        fails = self.sector.has_role(Role.HYDRO, Role.DISPATCHABLE)
+        fails = self.sector.has_role(DispatchRole.HYDRO, DispatchRole.DISPATCHABLE)
         return np.minimum(availability, 1 - fails * self.sector.settings.forced_outage)
 
     @cached_property
@@ -83,20 +83,23 @@ class Operator:
                 factors[index] *= self.curves.weather.shapes[index].mean()
             elif plant.profile:
                 factors[index] *= self.sector.record[plant.profile].mean()
-            elif plant.role is not Role.MUST_RUN:
+            elif plant.role is not DispatchRole.MUST_RUN:
                 in_service = 1 - settings.forced_outage - settings.planned_outage
                 water = (plant.traits.hydro or 0) * plant.availability[self.year]
                 factors[index] = min(factors[index], water or in_service)
         return factors
 
     @cached_property
-    def _indices(self) -> dict[Role, list[int]]:
-        return {role: np.flatnonzero(self.sector.has_role(role)).tolist() for role in Role}
+    def _indices(self) -> dict[DispatchRole, list[int]]:
+        return {role: np.flatnonzero(self.sector.has_role(role)).tolist() for role in DispatchRole}
 
     @cached_property
     def follows(self) -> Floats:
         """1 where a plant, by row, follows a source, by column."""
-        variable, sources = self.sector.has_role(Role.VARIABLE)[:, None], self.sector.sources
+        variable, sources = (
+            self.sector.has_role(DispatchRole.VARIABLE)[:, None],
+            self.sector.sources,
+        )
         follows = [[plant.profile == name for name in sources] for plant in self.sector.plants]
         return variable * np.array(follows, dtype=float)
 
@@ -169,11 +172,11 @@ class Operator:
         if self.sector.limits is None:
             return np.zeros((0, len(self.sector.plants))), np.zeros(0)
         uses, allowed = self.sector.limits.direct(self.sector.model_years[self.year])
-        return uses * TWH_PER_GW_YEAR * ~self.sector.has_role(Role.DISPATCHABLE), allowed
+        return uses * TWH_PER_GW_YEAR * ~self.sector.has_role(DispatchRole.DISPATCHABLE), allowed
 
     def in_service(self, pre_dispatch: PreDispatch) -> Floats:
         """The share of each dispatchable plant, by row, that can run in each step."""
-        settings, indices = self.sector.settings, self._indices[Role.DISPATCHABLE]
+        settings, indices = self.sector.settings, self._indices[DispatchRole.DISPATCHABLE]
         serviced = planned_outage(
             pre_dispatch.load, pre_dispatch.curve.duration, settings.planned_outage
         )
@@ -182,15 +185,19 @@ class Operator:
         shares[indices] = np.minimum(self.firm_share[indices, None], working)
         return shares
 
-    def merit_order(self, pre_dispatch: PreDispatch, capacity: Floats) -> "MeritOrder":
+    def merit_order(self, pre_dispatch: PreDispatch, capacity: Floats) -> "SupplyStack":
         available = capacity[:, None] * self.in_service(pre_dispatch)
-        return MeritOrder(pre_dispatch, np.array(self._indices[Role.DISPATCHABLE], int), available)
+        return SupplyStack(
+            pre_dispatch, np.array(self._indices[DispatchRole.DISPATCHABLE], int), available
+        )
 
     def _run_must_run(self, pre_dispatch: PreDispatch, capacity: Floats, quality: Floats) -> None:
         """Take the output of solar thermal plant, and then of must-run plant, off the load."""
         shapes = dict(zip(self.curves.weather.shapes, pre_dispatch.curve.shapes, strict=True))
         load, duration = pre_dispatch.load, pre_dispatch.curve.duration
-        for index in self._indices[Role.SOLAR_THERMAL] + self._indices[Role.MUST_RUN]:
+        for index in (
+            self._indices[DispatchRole.SOLAR_THERMAL] + self._indices[DispatchRole.MUST_RUN]
+        ):
             shape = shapes.get(index, 1.0) * self.firm_share[index] * quality[index]
             given = np.minimum(capacity[index] * shape, load)
             load -= given
@@ -224,7 +231,7 @@ class Operator:
     def _run_hydro(self, pre_dispatch: PreDispatch, capacity: Floats) -> None:
         """Use each hydro plant's water to shave the peaks of the load."""
         load, duration = pre_dispatch.load, pre_dispatch.curve.duration
-        for index in self._indices[Role.HYDRO]:
+        for index in self._indices[DispatchRole.HYDRO]:
             if (gw := capacity[index]) > 0:
                 power, energy = gw * self.firm_share[index], gw * pre_dispatch.potential[index]
                 given, peak = shave_peaks(load, duration, power, energy), load.max()
@@ -235,7 +242,7 @@ class Operator:
 
 
 @dataclass(frozen=True)
-class MeritOrder:
+class SupplyStack:
     """Dispatchable plant run from cheapest to dearest, at any running costs."""
 
     pre_dispatch: PreDispatch

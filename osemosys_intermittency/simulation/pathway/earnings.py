@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...conversions import MWH_PER_KW_YEAR
-from .costs import Prices
+from .costs import InvestorPrices
 from .dispatch import Operator, PreDispatch
 
 SURPLUS_LOAD = 1e-3
@@ -14,7 +14,7 @@ Interpolation leaves a trace of load in such steps.
 """
 
 
-def find_yearly_cost(prices: Prices, pre_dispatch: PreDispatch) -> Floats:
+def find_yearly_cost(prices: InvestorPrices, pre_dispatch: PreDispatch) -> Floats:
     """The yearly cost of the next kW of each plant, with its grid and the storage that it
     brings.
     """

@@ -15,8 +15,8 @@ from ...dataset.standard import with_rows
 from ...model.bus.bus import Bus
 from .costs import COMPONENTS, split_cost
 from .model import ModelReading
-from .sector import Role, Sector
-from .simulation import Run, SimulatedYear
+from .sector import DispatchRole, Sector
+from .simulation import ScenarioRun, SimulatedYear
 
 
 class Address(NamedTuple):
@@ -72,7 +72,7 @@ def address_model(sector: Sector, model: ModelReading) -> Destination:
     )
 
 
-def find_mark_ups(run: Run, year: SimulatedYear) -> Floats:
+def find_mark_ups(run: ScenarioRun, year: SimulatedYear) -> Floats:
     """The integration costs of wind and solar as additions to their fixed cost, in USD/kW a year.
 
     Backup is left out, since OSeMOSYS pays for that through its reserve margin.
@@ -81,10 +81,15 @@ def find_mark_ups(run: Run, year: SimulatedYear) -> Floats:
     unbacked = replace(year.prices, may_back_up=np.zeros_like(year.prices.may_back_up))
     parts = split_cost(unbacked, marginal, marginal.load_factor)
     per_mwh = np.sum([parts[name] for name in COMPONENTS], axis=0).clip(min=0)
-    return run.sector.has_role(Role.VARIABLE) * per_mwh * marginal.load_factor * MWH_PER_KW_YEAR
+    return (
+        run.sector.has_role(DispatchRole.VARIABLE)
+        * per_mwh
+        * marginal.load_factor
+        * MWH_PER_KW_YEAR
+    )
 
 
-def export_parameters(run: Run, destination: Destination) -> dict[str, pd.DataFrame]:
+def export_parameters(run: ScenarioRun, destination: Destination) -> dict[str, pd.DataFrame]:
     """Write a run's capacity credits and mark-ups as whole tables in otoole's layout.
 
     The destination's other rows are kept.

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...conversions import MWH_PER_KW_YEAR
-from .costs import Prices, sum_cost
+from .costs import InvestorPrices, sum_cost
 from .dispatch import MarginalKw, energy_above
 
 LOAD_BANDS = 20
@@ -58,7 +58,7 @@ def share_by_logit(costs: Floats, sizes: Floats, sharpness: float, offered: Bool
 
 
 def find_retiring_share(
-    prices: Prices,
+    prices: InvestorPrices,
     marginal: MarginalKw,
     load_factor: Floats,
     offered: Bools,

@@ -17,7 +17,7 @@ from .inputs import PathwayInputs
 from .model_replay import ModelYear
 from .prices import build_store_terms
 from .sector import Sector
-from .simulation import Run, simulate
+from .simulation import ScenarioRun, simulate
 from .system_replay import Fleet, replay_fleets
 
 
@@ -28,7 +28,7 @@ class Pathways:
     inputs: PathwayInputs
     operators: Mapping[bool, Operator]
     """By whether their curves have storage."""
-    runs: Mapping[str, Run]
+    runs: Mapping[str, ScenarioRun]
     fleets: Mapping[tuple[str, int, str], Fleet]
     """By scenario, year, and `simulated` or `optimised`."""
     notes: tuple[str, ...]
@@ -80,7 +80,7 @@ def build_operator(sector: Sector, shares: Floats, storage: bool) -> Operator:
     return Operator(sector, make_curves(weather, shares, terms))
 
 
-def _run_scenario(name: str, operator: Operator, scenario: Scenario) -> Run:
+def _run_scenario(name: str, operator: Operator, scenario: Scenario) -> ScenarioRun:
     try:
         if scenario.carbon_budget is None:
             return simulate(operator, scenario)
@@ -90,7 +90,7 @@ def _run_scenario(name: str, operator: Operator, scenario: Scenario) -> Run:
 
 
 def _replay_year(
-    inputs: PathwayInputs, run: Run, date: int, commands: Commands
+    inputs: PathwayInputs, run: ScenarioRun, date: int, commands: Commands
 ) -> tuple[dict[str, Fleet], list[str]]:
     if (limits := run.sector.limits) is None:
         return replay_fleets(run, date, inputs)
@@ -99,7 +99,7 @@ def _replay_year(
     return ModelYear(inputs, run, limits, date - int(run.sector.years[0])).replay_fleets(commands)
 
 
-def _note_initial_orders(runs: Mapping[str, Run]) -> list[str]:
+def _note_initial_orders(runs: Mapping[str, ScenarioRun]) -> list[str]:
     added = {
         name: run.years[0].capacity.sum() - sum(plant.given[0] for plant in run.sector.plants)
         for name, run in runs.items()

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...arrays import Floats
 from ...conversions import TWH_PER_GW_YEAR
-from ..yearly_limits import HIGHEST_TAX, Breach, LimitKind, YearlyLimits
-from .costs import Prices
-from .dispatch import MeritOrder
+from ..yearly_limits import HIGHEST_TAX, Breach, LimitKind, OutputLimits
+from .costs import InvestorPrices
+from .dispatch import SupplyStack
 from .sector import Sector
 
 SHORTAGE_PREMIUM = 3000.0
@@ -16,7 +16,7 @@ SHORTAGE_PREMIUM = 3000.0
 
 
 @dataclass(frozen=True)
-class Dispatch:
+class AnnualDispatch:
     """The result of running the dispatchable plant for a year."""
 
     output: Floats
@@ -24,7 +24,7 @@ class Dispatch:
     running: Floats
     """Each plant's running cost in USD/MWh, with the shadow prices of anything scarce it uses."""
     over_cap: float = 0.0
-    """The Mt by which CO2 passes its tightest cap."""
+    """The Mt by which CO2 exceeds its tightest cap."""
     tax: float = 0.0
     """The shadow price of the cap on CO2, in USD a tonne on top of the tax."""
     dearer_fuel: float = 0.0
@@ -38,16 +38,16 @@ class UnlimitedDispatcher:
     """Runs plant in merit order, with no yearly limits. A `year` is an index into the sector's."""
 
     def __init__(self) -> None:
-        self.passed: list[tuple[int, Breach]] = []
+        self.exceeded: list[tuple[int, Breach]] = []
 
     def has_cap(self, year: int) -> bool:
         return False
 
-    def expect(self, year: int, merit_order: MeritOrder, prices: Prices) -> Dispatch:
+    def expect(self, year: int, merit_order: SupplyStack, prices: InvestorPrices) -> AnnualDispatch:
         """Dispatch a year as investors expect it, when only the tax holds emissions down."""
-        return Dispatch(merit_order.output(prices.running), prices.running)
+        return AnnualDispatch(merit_order.output(prices.running), prices.running)
 
-    def run(self, year: int, merit_order: MeritOrder, prices: Prices) -> Dispatch:
+    def run(self, year: int, merit_order: SupplyStack, prices: InvestorPrices) -> AnnualDispatch:
         return self.expect(year, merit_order, prices)
 
 
@@ -57,7 +57,7 @@ class LimitedDispatcher(UnlimitedDispatcher):
     Of a limit for the whole period, each year may use an equal part of what is left.
     """
 
-    def __init__(self, sector: Sector, limits: YearlyLimits) -> None:
+    def __init__(self, sector: Sector, limits: OutputLimits) -> None:
         super().__init__()
         self.sector, self.limits = sector, limits
         self.caps, self.spent = limits.are(LimitKind.CARBON), np.zeros(len(limits.limits))
@@ -67,19 +67,19 @@ class LimitedDispatcher(UnlimitedDispatcher):
     def has_cap(self, year: int) -> bool:
         return bool(np.isfinite(self._find_bounds(year)[self.caps]).any())
 
-    def expect(self, year: int, merit_order: MeritOrder, prices: Prices) -> Dispatch:
+    def expect(self, year: int, merit_order: SupplyStack, prices: InvestorPrices) -> AnnualDispatch:
         return self._dispatch(year, merit_order, prices, capped=False)
 
-    def run(self, year: int, merit_order: MeritOrder, prices: Prices) -> Dispatch:
+    def run(self, year: int, merit_order: SupplyStack, prices: InvestorPrices) -> AnnualDispatch:
         """Dispatch a year as it happens, and record what it uses and which limits it exceeds."""
         limits, own = self.limits, self.sector.model_years[year]
         dispatch = self._dispatch(year, merit_order, prices, capped=True)
-        passed = list(limits.passed(own, dispatch.used, ~limits.whole_period))
+        exceeded = list(limits.exceeded(own, dispatch.used, ~limits.whole_period))
         if self.counts[year]:
             self.spent, self.years_left = self.spent + dispatch.used, self.years_left - 1
             if not self.years_left:
-                passed += limits.passed(own, self.spent, limits.whole_period)
-        self.passed += [(int(self.sector.years[year]), one) for one in passed]
+                exceeded += limits.exceeded(own, self.spent, limits.whole_period)
+        self.exceeded += [(int(self.sector.years[year]), one) for one in exceeded]
         untaxed = limits.programme(own)
         alone = untaxed.other_costs @ untaxed.around(np.zeros(limits.plants)).others
         return replace(dispatch, dearer_fuel=dispatch.dearer_fuel - float(alone))
@@ -89,7 +89,9 @@ class LimitedDispatcher(UnlimitedDispatcher):
         part = (bounds - self.spent) / max(self.years_left, 1) if self.counts[year] else np.inf
         return np.where(self.limits.whole_period, part, bounds)
 
-    def _dispatch(self, year: int, order: MeritOrder, prices: Prices, capped: bool) -> Dispatch:
+    def _dispatch(
+        self, year: int, order: SupplyStack, prices: InvestorPrices, capped: bool
+    ) -> AnnualDispatch:
         limits, own, bounds = self.limits, self.sector.model_years[year], self._find_bounds(year)
         kept = bounds if capped else np.where(self.caps, np.inf, bounds)
         programme, more_tax = limits.programme(own, prices.tax), max(HIGHEST_TAX - prices.tax, 0.0)
@@ -105,7 +107,7 @@ class LimitedDispatcher(UnlimitedDispatcher):
         )
         tonnes = limits.tonnes[self.caps]
         supply = limits.programme(own).other_costs @ settled.others
-        return Dispatch(
+        return AnnualDispatch(
             settled.output / TWH_PER_GW_YEAR,
             settled.plant_costs + shortage,
             over_cap=float(((settled.used - bounds)[self.caps] * tonnes).max(initial=-np.inf)),

@@ -15,9 +15,9 @@ from ...model.network.roles import SCARCE_ENERGY, Role
 from ...profiles.record import Record
 from ...study.pathway import Pathway, Traits
 from ..power_sector import PooledStore, PowerSector
-from ..yearly_limits import YearlyLimits
+from ..yearly_limits import OutputLimits
 from .plants import apply_traits
-from .sector import Plant, Sector, Store
+from .sector import PlantType, Sector, StoreType
 
 MIN_AVAILABILITY = 1e-9
 """The availability of a plant in a year in which it may not run. It keeps its costs finite."""
@@ -92,8 +92,8 @@ class ModelReading:
         }
 
     @cached_property
-    def _limits(self) -> YearlyLimits:
-        return YearlyLimits(self.power, list(self._roles.values()))
+    def _limits(self) -> OutputLimits:
+        return OutputLimits(self.power, list(self._roles.values()))
 
     @cached_property
     def _discount_rate(self) -> float:
@@ -110,7 +110,7 @@ class ModelReading:
         record = power.mapped.record
         return replace(record, table=pd.DataFrame(columns, record.time))
 
-    def _read_plant(self, name: str, role: Role) -> Plant:
+    def _read_plant(self, name: str, role: Role) -> PlantType:
         power, key, interpolate = self.power, role.mode.key[:2], self._interpolate
         gw, yields, series = power.gw_per_capacity(role), power.yields(role), power.series(role)
         treatment, best = power.layout.treatment(role.mode), float(min(yields.max(), 1.0))
@@ -121,7 +121,7 @@ class ModelReading:
         built = power.capacity_limit("TotalAnnualMaxCapacityInvestment", key)
         built = (built - power.dense("TotalAnnualMinCapacityInvestment")[key]).clip(min=0)
         at_most = best if hydro else self._record[series].mean() if series else 1.0
-        return Plant(
+        return PlantType(
             name,
             capital_cost=interpolate(power.cost("CapitalCost")[key] / gw),
             fixed_cost=interpolate(power.cost("FixedCost")[key] / gw),
@@ -145,7 +145,7 @@ class ModelReading:
             must_run=treatment == "must-run",
         )
 
-    def _read_stores(self, name: str, store: PooledStore) -> Iterator[Store]:
+    def _read_stores(self, name: str, store: PooledStore) -> Iterator[StoreType]:
         """A store for each size in hours that it may have, at the costs of the middle year."""
         power, turbine = self.power, store.discharging
         dense, key, gw = power.dense, turbine.mode.key[:2], power.gw_per_capacity(turbine)
@@ -174,7 +174,7 @@ class ModelReading:
         if not stated and held and least[year] and (most <= least).all():
             stated = held / least[year]
         for hours in (stated,) if stated else CANDIDATE_STORE_HOURS:
-            yield Store(
+            yield StoreType(
                 name,
                 float(hours),
                 store.efficiency,

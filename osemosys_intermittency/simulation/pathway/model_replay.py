@@ -13,9 +13,9 @@ from ...model.units import MILLION
 from ...planning.one_year import Commands, OneYear, sum_yearly_output
 from ...result import PlanResult
 from ..power_sector import PowerSector
-from ..yearly_limits import YearlyLimits
+from ..yearly_limits import OutputLimits
 from .inputs import PathwayInputs
-from .simulation import Run
+from .simulation import ScenarioRun
 from .system_replay import Fleet, build_priced_system
 
 OVERSIZING = 20.0
@@ -31,8 +31,8 @@ class ModelYear:
     """One year of a simulation, as a model of that year alone."""
 
     inputs: PathwayInputs
-    run: Run
-    limits: YearlyLimits
+    run: ScenarioRun
+    limits: OutputLimits
     index: int
     """The year's index among the pathway's years."""
 

@@ -9,13 +9,13 @@ import numpy as np
 from ...arrays import Bools, Floats
 from ...errors import InfeasibleError
 from ...study.pathway import Scenario
-from .costs import Prices, sum_cost
+from .costs import InvestorPrices, sum_cost
 from .curves import OffGridError
-from .dispatch import MeritOrder, Operator, PreDispatch
+from .dispatch import Operator, PreDispatch, SupplyStack
 from .earnings import find_energy_rent, find_yearly_cost
 from .investment import cut_load_bands, share_by_logit, size_order
-from .limits import SHORTAGE_PREMIUM, Dispatch
-from .sector import Role
+from .limits import SHORTAGE_PREMIUM, AnnualDispatch
+from .sector import DispatchRole
 
 MAX_ORDER_SHARE = 0.1
 """Costs and credits are worked out afresh after an order of this share of the peak."""
@@ -51,14 +51,14 @@ class Orders:
     scenario: Scenario
     date: int
     demand: float
-    prices: Prices
+    prices: InvestorPrices
     most: Floats
     """The GW that each plant may reach."""
     in_time: Bools
     """Whether it can open by then, unless firm capacity is lacking."""
     floor: float
     """The least share of capacity that is renewable."""
-    dispatch: Callable[[MeritOrder, Prices], Dispatch]
+    dispatch: Callable[[SupplyStack, InvestorPrices], AnnualDispatch]
     _pre_dispatches: dict[bytes, PreDispatch] = field(default_factory=dict)
 
     def fleet(self, standing: Floats) -> Floats:
@@ -69,7 +69,7 @@ class Orders:
         return self._order_renewables(self._order_firm_capacity(capacity))
 
     def measure_excess(self, fleet: Floats) -> float:
-        """The Mt by which this fleet would pass the cap on CO2, at these prices."""
+        """The Mt by which this fleet would exceed the cap on CO2, at these prices."""
         merit_order = self.operator.merit_order(self._pre_dispatch(fleet), fleet)
         return self.dispatch(merit_order, self.prices).over_cap
 
@@ -122,7 +122,7 @@ class Orders:
         If that order would use up a fuel or the water, it is made again at their shadow prices.
         """
 
-        def fill(prices: Prices) -> Floats:
+        def fill(prices: InvestorPrices) -> Floats:
             fleet = capacity
             while (
                 lacking := self._firm_needed - self._sum_firm(pre_dispatch, fleet)
@@ -185,7 +185,7 @@ class Orders:
         self,
         pre_dispatch: PreDispatch,
         capacity: Floats,
-        prices: Prices,
+        prices: InvestorPrices,
         offered: Bools,
         own_bands: bool,
     ) -> Floats:
@@ -197,7 +197,11 @@ class Orders:
         sector = self.operator.sector
         if self.scenario.load_bands:
             sizes, factors = cut_load_bands(pre_dispatch.load, pre_dispatch.curve.duration)
-            built = sector.has_role(Role.VARIABLE, Role.SOLAR_THERMAL) & (capacity > 0) & own_bands
+            built = (
+                sector.has_role(DispatchRole.VARIABLE, DispatchRole.SOLAR_THERMAL)
+                & (capacity > 0)
+                & own_bands
+            )
             sizes = np.append(sizes + NEGLIGIBLE, capacity[built])
             bands = np.append(factors, pre_dispatch.potential[built])[:, None]
         else:
@@ -236,4 +240,4 @@ class Orders:
 
     @cached_property
     def _dispatchable(self) -> Bools:
-        return self.operator.sector.has_role(Role.DISPATCHABLE)
+        return self.operator.sector.has_role(DispatchRole.DISPATCHABLE)

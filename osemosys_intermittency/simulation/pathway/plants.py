@@ -11,17 +11,17 @@ from ...dataset.costs import capital_recovery_factor
 from ...errors import InputError
 from ...study.pathway import Pathway, Traits
 from ...study.patterns import find_unmatched, matches
-from ...study.system import Generator, Storage
-from .sector import Plant, Role, Store, interpolate_years
+from ...study.system import Storage, SystemGenerator
+from .sector import DispatchRole, PlantType, StoreType, interpolate_years
 
 NOMINAL_COST = 0.01
 """A cost below this, in USD/kW, counts as none. Starter kits write 0.0001 for no cost."""
 
 
-def build_plant(name: str, generator: Generator, years: Ints) -> Plant:
+def build_plant(name: str, generator: SystemGenerator, years: Ints) -> PlantType:
     """A system's generator, whose costs and limits are the same in every year."""
     each_year = np.ones(len(years))
-    return Plant(
+    return PlantType(
         name,
         capital_cost=generator.capital_cost * each_year,
         fixed_cost=generator.fixed_cost * each_year,
@@ -40,8 +40,8 @@ def build_plant(name: str, generator: Generator, years: Ints) -> Plant:
     )
 
 
-def build_store(name: str, store: Storage, years: Ints, discount_rate: float) -> Store:
-    return Store(
+def build_store(name: str, store: Storage, years: Ints, discount_rate: float) -> StoreType:
+    return StoreType(
         name,
         store.hours,
         store.efficiency,
@@ -53,7 +53,9 @@ def build_store(name: str, store: Storage, years: Ints, discount_rate: float) ->
     )
 
 
-def apply_traits(plants: Sequence[Plant], settings: Pathway, years: Ints) -> tuple[Plant, ...]:
+def apply_traits(
+    plants: Sequence[PlantType], settings: Pathway, years: Ints
+) -> tuple[PlantType, ...]:
     """Give each plant the keys that `pathway.generators` has for it, and check the result."""
     names = [plant.name for plant in plants]
     problems = list(_find_unknown_names(names, settings))
@@ -82,7 +84,7 @@ def _find_unknown_names(names: list[str], settings: Pathway) -> Iterator[str]:
         )
 
 
-def _merge_traits(plant: Plant, settings: Pathway) -> Traits:
+def _merge_traits(plant: PlantType, settings: Pathway) -> Traits:
     keys = plant.traits.model_dump(exclude_unset=True)
     for pattern, traits in settings.generators.items():
         if matches(pattern, plant.name):
@@ -90,7 +92,7 @@ def _merge_traits(plant: Plant, settings: Pathway) -> Traits:
     return Traits(**keys)
 
 
-def _apply_to_plant(plant: Plant, traits: Traits, years: Ints) -> Plant:
+def _apply_to_plant(plant: PlantType, traits: Traits, years: Ints) -> PlantType:
     def by_year(values: float | Mapping[int, float] | None, otherwise: Floats) -> Floats:
         return otherwise if values is None else interpolate_years(values, years)
 
@@ -111,7 +113,7 @@ def _apply_to_plant(plant: Plant, traits: Traits, years: Ints) -> Plant:
     return plant
 
 
-def _find_faults(plant: Plant) -> Iterator[str]:
+def _find_faults(plant: PlantType) -> Iterator[str]:
     key, traits = f"pathway.generators.{plant.name}", plant.traits
     if traits.solar_thermal and not plant.profile:
         yield f"{key} is solar thermal, so the generator needs a `profile`."
@@ -121,7 +123,7 @@ def _find_faults(plant: Plant) -> Iterator[str]:
         yield f"{key} has a supply_curve, so the generator needs a `profile`."
     if plant.exogenous:
         return
-    if plant.role in (Role.HYDRO, Role.MUST_RUN):
+    if plant.role in (DispatchRole.HYDRO, DispatchRole.MUST_RUN):
         yield (
             f"{key}: investors do not choose hydro, heat-led or must-run plant. Give its "
             "`capacity` in GW by year, as in `capacity: {2020: 80, 2050: 95}`."

@@ -10,8 +10,8 @@ from ...conversions import MWH_PER_KW_YEAR
 from ...dataset.costs import capital_recovery_factor
 from ...study.pathway import Scenario
 from ...study.patterns import look_up_by_pattern, matches_any
-from .costs import Prices, compound_construction_interest, learning_exponent
-from .sector import Role, Sector, Store
+from .costs import InvestorPrices, compound_construction_interest, learning_exponent
+from .sector import DispatchRole, Sector, StoreType
 from .storage import StoreTerms, cost_store, optimise_store_power
 
 
@@ -71,7 +71,7 @@ class PriceList:
     @cached_property
     def _grid_costs(self) -> tuple[Floats, Floats]:
         """The yearly cost of each plant's own connection, and of the grid for a firm kW of it."""
-        weather = self.sector.has_role(Role.VARIABLE, Role.SOLAR_THERMAL)
+        weather = self.sector.has_role(DispatchRole.VARIABLE, DispatchRole.SOLAR_THERMAL)
         recovery = self.annuities * np.where(weather, self.scenario.variable_grid_factor, 1.0)
         own = np.array([plant.traits.grid_cost for plant in self.sector.plants])
         return own * recovery, self.sector.settings.grid_cost * recovery
@@ -101,7 +101,9 @@ class PriceList:
             for fuel in self.sector.settings.fuels.values()
         ]
 
-    def at(self, year: int, built: Floats | float = 0.0, added: Floats | float = 0.0) -> Prices:
+    def at(
+        self, year: int, built: Floats | float = 0.0, added: Floats | float = 0.0
+    ) -> InvestorPrices:
         """The prices that investors see in a year.
 
         `built` is the capacity opened since the first year, which lowers capital costs by learning.
@@ -112,10 +114,10 @@ class PriceList:
         learnt = (1 + built / experience) ** exponent
         storage = self.sector.store.cost if self.sector.store else 0.0
         costs = capital * learnt, fixed, running + added, *self._grid_costs, storage
-        return Prices(*costs, self._may_back_up, float(self.tax[year]))
+        return InvestorPrices(*costs, self._may_back_up, float(self.tax[year]))
 
 
-def build_store_terms(sector: Sector, store: Store) -> StoreTerms:
+def build_store_terms(sector: Sector, store: StoreType) -> StoreTerms:
     """Set a store against its rival: the plant that is cheapest to keep for the peak.
 
     Costs are those of the middle year, untaxed. If no such plant may be built, the store gets the
@@ -126,7 +128,9 @@ def build_store_terms(sector: Sector, store: Store) -> StoreTerms:
     available = np.array([plant.availability[middle] for plant in sector.plants])
     keep = (prices.capital + prices.fixed) / available.clip(1e-9, 1 - sector.settings.forced_outage)
     peak_value = saving = 0.0
-    if len(rivals := np.flatnonzero(prices.may_back_up & sector.has_role(Role.DISPATCHABLE))):
+    if len(
+        rivals := np.flatnonzero(prices.may_back_up & sector.has_role(DispatchRole.DISPATCHABLE))
+    ):
         peaker = rivals[keep[rivals].argmin()]
         peak_value = keep[peaker]
         saving = max(prices.running[peaker] - store.variable_cost, 0.0) * MWH_PER_KW_YEAR
@@ -143,7 +147,7 @@ def rank_stores(sector: Sector) -> Sector:
     for name in sector.sources:
         residual -= sector.record[name] / sector.record[name].mean() / len(sector.sources)
 
-    def cost(store: Store) -> float:
+    def cost(store: StoreType) -> float:
         terms = build_store_terms(sector, store)
         power = optimise_store_power(residual, terms)
         return cost_store(residual, power, terms) - terms.least * terms.cost

@@ -13,7 +13,7 @@ from ...result import Result
 from .dispatch import Operator
 from .export import export_parameters
 from .job import Pathways
-from .simulation import Run
+from .simulation import ScenarioRun
 from .tables import tabulate_curves, tabulate_integration_costs, tabulate_plants, tabulate_years
 
 TABLES = ("curves", "integration_costs", "years", "technologies", "fleets")
@@ -38,7 +38,7 @@ def build_result(found: Pathways) -> PathwayResult:
         cases = {storage: table(found.operators[storage]) for storage in found.storage_cases}
         return pd.concat(cases, names=["with_storage"]).reset_index(0).reset_index(drop=True)
 
-    def stack_by_scenario(table: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
+    def stack_by_scenario(table: Callable[[ScenarioRun], pd.DataFrame]) -> pd.DataFrame:
         tables = {name: table(run) for name, run in found.runs.items()}
         return pd.concat(tables, names=["scenario"]).reset_index()
 
@@ -85,7 +85,7 @@ def _summarise(found: Pathways, years: pd.DataFrame) -> dict[str, Any]:
             "capacity": dict(zip(sector.names, run.years[-1].capacity.tolist(), strict=True)),
             "replay_years": replays,
             "highest_carbon_tax": float(own["carbon_tax"].max()),
-            "limits_passed": [{"year": year, **asdict(one)} for year, one in run.passed],
+            "limits_passed": [{"year": year, **asdict(one)} for year, one in run.exceeded],
             # The number keeps apart names that a file system would take for the same.
             "parameters": f"osemosys/{number}_{re.sub(r'[^0-9A-Za-z-]', '_', name)}",
         }

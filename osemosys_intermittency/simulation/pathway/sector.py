@@ -11,13 +11,13 @@ from ...arrays import Bools, Floats, Ints
 from ...dispatch.cyclic import find_cyclic_levels
 from ...profiles.record import Record
 from ...study.pathway import Pathway, SolarThermal, Traits
-from ..yearly_limits import YearlyLimits
+from ..yearly_limits import OutputLimits
 
 SPACE_HEATING = 0.5
 """The share of a heat-led plant's output that follows the cold."""
 
 
-class Role(Enum):
+class DispatchRole(Enum):
     """The part that a plant plays, in the order of dispatch."""
 
     VARIABLE = auto()
@@ -28,7 +28,7 @@ class Role(Enum):
 
 
 @dataclass(frozen=True)
-class Plant:
+class PlantType:
     """A kind of power plant. Arrays have an entry for each year."""
 
     name: str
@@ -53,13 +53,15 @@ class Plant:
     must_run: bool = False
 
     @cached_property
-    def role(self) -> Role:
+    def role(self) -> DispatchRole:
         if self.profile:
-            return Role.SOLAR_THERMAL if self.traits.solar_thermal else Role.VARIABLE
+            return (
+                DispatchRole.SOLAR_THERMAL if self.traits.solar_thermal else DispatchRole.VARIABLE
+            )
         if self.traits.hydro:
-            return Role.HYDRO
+            return DispatchRole.HYDRO
         heat_led = self.traits.heating_degree_days
-        return Role.MUST_RUN if self.must_run or heat_led else Role.DISPATCHABLE
+        return DispatchRole.MUST_RUN if self.must_run or heat_led else DispatchRole.DISPATCHABLE
 
     @property
     def renewable(self) -> bool:
@@ -77,7 +79,7 @@ class Plant:
 
 
 @dataclass(frozen=True)
-class Store:
+class StoreType:
     """A kind of store. `least` and `most` bound its power in each year."""
 
     name: str
@@ -96,19 +98,19 @@ class Sector:
 
     years: Ints
     mean_demand: Floats
-    plants: tuple[Plant, ...]
-    stores: tuple[Store, ...]
+    plants: tuple[PlantType, ...]
+    stores: tuple[StoreType, ...]
     """The candidates, of which only the first is simulated."""
     record: Record
     demand_shape: Floats
     """In each hour of the record, with a mean of 1."""
     discount_rate: float
     settings: Pathway
-    limits: YearlyLimits | None = None
+    limits: OutputLimits | None = None
     """The yearly limits of a model, with a column for each plant."""
 
     @property
-    def store(self) -> Store | None:
+    def store(self) -> StoreType | None:
         return self.stores[0] if self.stores else None
 
     @cached_property
@@ -124,7 +126,7 @@ class Sector:
     @cached_property
     def sources(self) -> list[str]:
         """The profiles of the variable plant, each once: the axes of the curves."""
-        variable = (plant for plant in self.plants if plant.role is Role.VARIABLE)
+        variable = (plant for plant in self.plants if plant.role is DispatchRole.VARIABLE)
         return list(dict.fromkeys(plant.profile for plant in variable if plant.profile))
 
     @cached_property
@@ -140,12 +142,14 @@ class Sector:
     def renewable(self) -> Bools:
         return np.array([plant.renewable for plant in self.plants])
 
-    def has_role(self, *roles: Role) -> Bools:
+    def has_role(self, *roles: DispatchRole) -> Bools:
         return np.any([self._of_role[role] for role in roles], axis=0)
 
     @cached_property
-    def _of_role(self) -> dict[Role, Bools]:
-        return {role: np.array([plant.role is role for plant in self.plants]) for role in Role}
+    def _of_role(self) -> dict[DispatchRole, Bools]:
+        return {
+            role: np.array([plant.role is role for plant in self.plants]) for role in DispatchRole
+        }
 
     def shapes(self, storage: bool) -> dict[int, Floats]:
         """What each solar thermal and heat-led plant gives in each hour, by its index."""

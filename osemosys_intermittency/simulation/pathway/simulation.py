@@ -9,14 +9,14 @@ from ...arrays import Floats
 from ...conversions import TWH_PER_GW_YEAR
 from ...study.pathway import HIGHEST_FLOOR, Scenario
 from ..yearly_limits import Breach
-from .costs import Prices
+from .costs import InvestorPrices
 from .curves import OffGridError
 from .dispatch import Operator, PreDispatch
 from .investment import extrapolate_demand, find_retiring_share
 from .limits import LimitedDispatcher, UnlimitedDispatcher
 from .orders import NEGLIGIBLE, Orders
 from .prices import PriceList
-from .sector import Role, Sector, interpolate_years
+from .sector import DispatchRole, Sector, interpolate_years
 from .stock import Stock
 from .taxes import find_implied_tax
 
@@ -32,7 +32,7 @@ class SimulatedYear:
     output: Floats
     """Mean GW."""
     pre_dispatch: PreDispatch
-    prices: Prices
+    prices: InvestorPrices
     scarcity: Floats
     """The shadow price of the scarce fuel or water that each plant uses, in USD/MWh."""
     running_cost: float
@@ -42,14 +42,14 @@ class SimulatedYear:
 
 
 @dataclass(frozen=True)
-class Run:
+class ScenarioRun:
     """One scenario, simulated through all its years."""
 
     operator: Operator
     price_list: PriceList
     years: tuple[SimulatedYear, ...]
     stock: Stock
-    passed: tuple[tuple[int, Breach], ...]
+    exceeded: tuple[tuple[int, Breach], ...]
     """The limits that were not kept, each with its year."""
 
     @property
@@ -67,7 +67,7 @@ class Run:
         return np.array([year.output for year in self.years]) * TWH_PER_GW_YEAR * rates
 
 
-def simulate(operator: Operator, scenario: Scenario) -> Run:
+def simulate(operator: Operator, scenario: Scenario) -> ScenarioRun:
     """Simulate a scenario from the sector's first year to its last."""
     investors, years = _Investors(operator, scenario), list[SimulatedYear]()
     for year, date in enumerate(operator.sector.years):
@@ -75,8 +75,8 @@ def simulate(operator: Operator, scenario: Scenario) -> Run:
             years.append(investors.simulate_year(year, years[-1] if years else None))
         except OffGridError as error:
             raise OffGridError(f"in the plans made in {date}, {error}") from None
-    return Run(
-        operator, investors.price_list, tuple(years), investors.stock, tuple(investors.passed)
+    return ScenarioRun(
+        operator, investors.price_list, tuple(years), investors.stock, tuple(investors.exceeded)
     )
 
 
@@ -98,7 +98,7 @@ class _Investors:
         )
         first = self.price_list.at(0)
         self.stock = Stock(given, self.sector.lives, self.horizon, first.capital + first.connection)
-        self.dispatchable = self.sector.has_role(Role.DISPATCHABLE)
+        self.dispatchable = self.sector.has_role(DispatchRole.DISPATCHABLE)
         self.may_retire = self.dispatchable & np.array([not plant.exogenous for plant in plants])
         self.from_nothing = not given[self.price_list.may_order].any()
         self.floor = interpolate_years(scenario.renewable_floor, self.sector.years)
@@ -108,7 +108,7 @@ class _Investors:
         self.dispatcher = (
             LimitedDispatcher(self.sector, limits) if limits else UnlimitedDispatcher()
         )
-        self.passed = self.dispatcher.passed
+        self.exceeded = self.dispatcher.exceeded
         self.implied_tax = np.zeros(len(self.sector.years) + self.horizon)
         """By year, the tax beyond the scenario's own that the cap on CO2 implies."""
 
@@ -142,7 +142,7 @@ class _Investors:
             dispatch.bounds,
         )
 
-    def _add_tax(self, prices: Prices, year: int, more: float) -> Prices:
+    def _add_tax(self, prices: InvestorPrices, year: int, more: float) -> InvestorPrices:
         running = prices.running + more * self.emissions[:, self._clamp_year(year)]
         return replace(prices, running=running, tax=prices.tax + more)
 
@@ -152,7 +152,7 @@ class _Investors:
             missed = Breach(
                 "the floor", "renewable capacity", float(self.floor[year]), float(share)
             )
-            self.passed.append((int(self.sector.years[year]), missed))
+            self.exceeded.append((int(self.sector.years[year]), missed))
 
     def _clamp_year(self, due: int) -> int:
         """The year whose data apply: years after the last have those of the last."""
@@ -166,7 +166,7 @@ class _Investors:
         spare = (self.most[:, year:] - standing).min(axis=1, where=alive, initial=np.inf)
         return np.where(self.price_list.may_order, spare.clip(0, self.most_built[:, year]), 0.0)
 
-    def _retire(self, due: int, last: SimulatedYear, prices: Prices) -> None:
+    def _retire(self, due: int, last: SimulatedYear, prices: InvestorPrices) -> None:
         """Decide which plant closes early, in the year that is `due`.
 
         No more closes than can be replaced by then.
@@ -187,7 +187,7 @@ class _Investors:
             if (lost := closing @ credit) > 0:
                 self.stock.retire(closing * np.clip(REPLACEMENT_SHARE * spare / lost, 0, 1), due)
 
-    def _order(self, due: int, demand: float, prices: Prices) -> None:
+    def _order(self, due: int, demand: float, prices: InvestorPrices) -> None:
         """Order the plant that is to open in the year that is `due`, for this expected demand."""
         standing, year = self.stock.standing(due), self._clamp_year(due)
         room, operator = self._find_room(due), self.operator.by_year[year]
@@ -220,7 +220,7 @@ class _Investors:
             forced = Breach(
                 "the rate of building", self.sector.names[index], room[index], least[index]
             )
-            self.passed.append((untaxed.date, forced))
+            self.exceeded.append((untaxed.date, forced))
         if due == 0 and self.scenario.keep_renewable_share:
             share = fleet[self.sector.renewable].sum() / fleet.sum()
             self.floor = self.floor.clip(min=min(share, HIGHEST_FLOOR))

@@ -17,11 +17,11 @@ from ...profiles.record import Record
 from ...solvers.problem import SolverChoice
 from ...stopwatch import Stopwatch
 from ...study.schema import Study
-from ...study.system import Demand, Generator, Storage, System
+from ...study.system import Demand, Storage, System, SystemGenerator
 from .dispatch import shave_peaks
 from .inputs import PathwayInputs
-from .sector import Role
-from .simulation import Run, SimulatedYear
+from .sector import DispatchRole
+from .simulation import ScenarioRun, SimulatedYear
 
 DEMAND = "demand left"
 
@@ -37,7 +37,9 @@ class Fleet:
     figures: dict[str, float]
 
 
-def replay_fleets(run: Run, date: int, read: PathwayInputs) -> tuple[dict[str, Fleet], list[str]]:
+def replay_fleets(
+    run: ScenarioRun, date: int, read: PathwayInputs
+) -> tuple[dict[str, Fleet], list[str]]:
     """Replay the `simulated` fleet of a year, and find the `optimised` one if there is any.
 
     Returns them by those names, with a note on any that is missing.
@@ -88,7 +90,7 @@ def replay_fleets(run: Run, date: int, read: PathwayInputs) -> tuple[dict[str, F
     return fleets | {"optimised": build_fleet(best, outcome.replay.worst)}, []
 
 
-def _build_net_series(run: Run, year: SimulatedYear, demand: float) -> Record:
+def _build_net_series(run: ScenarioRun, year: SimulatedYear, demand: float) -> Record:
     """Make the replay's hourly series, with must-run plant and hydro taken off demand.
 
     The replay of a system has no yearly limits on energy, so it could not run hydro itself.
@@ -100,12 +102,12 @@ def _build_net_series(run: Run, year: SimulatedYear, demand: float) -> Record:
     for row in np.argsort([plant.role.value for plant in sector.plants], kind="stable"):
         plant, gw = sector.plants[row], year.capacity[row]
         power = gw * operator.firm_share[row]
-        if plant.role is Role.SOLAR_THERMAL:
+        if plant.role is DispatchRole.SOLAR_THERMAL:
             columns[_name_profile(plant.name)] = shape = weather.shapes[row]
             residual -= gw * year.pre_dispatch.potential[row] * shape / shape.mean()
-        elif plant.role is Role.MUST_RUN:
+        elif plant.role is DispatchRole.MUST_RUN:
             taken += power * weather.shapes.get(row, 1.0)
-        elif plant.role is Role.HYDRO:
+        elif plant.role is DispatchRole.HYDRO:
             load: Floats = (residual - taken).clip(min=0)
             energy = gw * operator.load_factor[row]
             taken += shave_peaks(load, np.full(len(load), 1 / len(load)), power, energy)
@@ -117,25 +119,25 @@ def _name_profile(name: str) -> str:
     return f"output of {name}"
 
 
-def build_priced_system(run: Run, year: SimulatedYear, year_index: int) -> System:
+def build_priced_system(run: ScenarioRun, year: SimulatedYear, year_index: int) -> System:
     """Write a simulated year as a `system`, at the prices that investors see in it.
 
     Every yearly cost of a new kW is given as its fixed cost. A negative running cost is taken as 0.
     """
     prices, generators = year.prices, {}
     for row, plant in enumerate(run.sector.plants):
-        if plant.role in (Role.HYDRO, Role.MUST_RUN):
+        if plant.role in (DispatchRole.HYDRO, DispatchRole.MUST_RUN):
             continue
         gw = year.capacity[row]
         most = max(plant.most[year_index], gw) if run.price_list.may_order[row] else gw
-        generators[plant.name] = Generator(
+        generators[plant.name] = SystemGenerator(
             capacity=gw if plant.exogenous else None,
             min_capacity=min(plant.least[year_index], gw),
             max_capacity=most if np.isfinite(most) else None,
             fixed_cost=prices.capital[row] + prices.fixed[row] + prices.connection[row],
             variable_cost=max(prices.running[row], 0.0),
             profile=_name_profile(plant.name)
-            if plant.role is Role.SOLAR_THERMAL
+            if plant.role is DispatchRole.SOLAR_THERMAL
             else plant.profile,
             availability=run.operator.firm_share[row] * plant.site_quality(gw)[0],
         )

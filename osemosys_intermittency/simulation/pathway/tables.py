@@ -8,12 +8,12 @@ import pandas as pd
 from ...arrays import Floats
 from ...conversions import TWH_PER_GW_YEAR
 from ...study.pathway import Scenario
-from .costs import COMPONENTS, Prices, split_cost
+from .costs import COMPONENTS, InvestorPrices, split_cost
 from .curves import CURTAILMENT, LOSS, NEGLIGIBLE_LOAD, PEAK, STORAGE
 from .dispatch import MarginalKw, Operator
 from .prices import PriceList
-from .sector import Plant, Role, Sector
-from .simulation import Run
+from .sector import DispatchRole, PlantType, Sector
+from .simulation import ScenarioRun
 
 
 def tabulate_curves(operator: Operator) -> pd.DataFrame:
@@ -54,7 +54,7 @@ def tabulate_integration_costs(operator: Operator) -> pd.DataFrame:
     """Figure 5: each variable plant by itself, at the first year's untaxed costs."""
     sector, rows = operator.sector, []
     prices, demand = PriceList(sector, Scenario()).at(0), sector.mean_demand[0]
-    for index in np.flatnonzero(sector.has_role(Role.VARIABLE)):
+    for index in np.flatnonzero(sector.has_role(DispatchRole.VARIABLE)):
         plant = sector.plants[index]
         for share in operator.curves.shares:
             capacity = np.zeros(len(sector.plants))
@@ -71,7 +71,7 @@ def tabulate_integration_costs(operator: Operator) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def tabulate_plants(run: Run) -> pd.DataFrame:
+def tabulate_plants(run: ScenarioRun) -> pd.DataFrame:
     """A row for each year and plant. Costs are in USD/MWh, of a new kW at its own load factor."""
     count, years = len(run.years), run.years
     capacity = np.array([year.capacity for year in years])
@@ -95,12 +95,12 @@ def tabulate_plants(run: Run) -> pd.DataFrame:
     return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index)
 
 
-def tabulate_years(run: Run) -> pd.DataFrame:
+def tabulate_years(run: ScenarioRun) -> pd.DataFrame:
     """Generation - storage loss + unserved = demand. The annual cost leaves out the tax."""
     sector, rows = run.sector, []
-    variable = sector.has_role(Role.VARIABLE, Role.SOLAR_THERMAL)
-    could_run = variable | sector.has_role(Role.MUST_RUN)
-    dispatchable = sector.has_role(Role.DISPATCHABLE)
+    variable = sector.has_role(DispatchRole.VARIABLE, DispatchRole.SOLAR_THERMAL)
+    could_run = variable | sector.has_role(DispatchRole.MUST_RUN)
+    dispatchable = sector.has_role(DispatchRole.DISPATCHABLE)
     for index, (year, demand) in enumerate(zip(run.years, sector.mean_demand, strict=True)):
         pre_dispatch, prices, twh = year.pre_dispatch, year.prices, year.output * TWH_PER_GW_YEAR
         curve, firm = pre_dispatch.curve, year.capacity * pre_dispatch.credit
@@ -135,11 +135,11 @@ def tabulate_years(run: Run) -> pd.DataFrame:
     )
 
 
-def _split_cost_at_own_factor(prices: Prices, marginal: MarginalKw) -> dict[str, Floats]:
+def _split_cost_at_own_factor(prices: InvestorPrices, marginal: MarginalKw) -> dict[str, Floats]:
     return split_cost(prices, marginal, marginal.load_factor)
 
 
-def _find_equivalent_capacity(plant: Plant, best_sites: float) -> float:
+def _find_equivalent_capacity(plant: PlantType, best_sites: float) -> float:
     """The capacity along the supply curve that gives as much as this would at the best sites."""
     from scipy.optimize import brentq
 

@@ -207,7 +207,7 @@ def test_a_few_batteries_that_discharge_for_a_token_set_no_scale_of_costs(tmp_pa
     tokens = [plant(f"OUT{n}", running=1e-4) for n in range(3)]
     plants = [plant(f"HYD{n}", 2000, gw=0.1) for n in range(12)]
     study = study_of(write_data(tmp_path, [*tokens, *plants, plant("PV", 600), demand()]))
-    assert read_inputs(study).scope.usual_price > 1
+    assert read_inputs(study).scope.cost_scale > 1
 
 
 def test_a_battery_is_no_rival_that_makes_gas_a_backstop(tmp_path):

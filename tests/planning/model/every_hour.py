@@ -12,7 +12,7 @@ import pandas as pd
 from osemosys_intermittency.dataset.dataset import Dataset
 from osemosys_intermittency.dataset.standard import complete, parameter
 from osemosys_intermittency.mathprog.model import load_model
-from osemosys_intermittency.solvers.base import Status
+from osemosys_intermittency.solvers.base import SolverStatus
 from osemosys_intermittency.solvers.problem import Problem
 
 YEARS, REGIONS, UNIT = (2030, 2031), ("A", "B"), 31.536
@@ -226,7 +226,7 @@ def replay_every_hour(case):
     for column in problem.matrix.columns("NewStorageCapacity").values():
         problem.matrix.column_upper[column] = 0
     solution = problem.solver.solve()
-    if solution.status is not Status.OPTIMAL:
+    if solution.status is not SolverStatus.OPTIMAL:
         return None
     shed = np.zeros(len(YEARS))
     paid = 0.0
@@ -248,4 +248,4 @@ def plan_every_hour(case, target):
         weights = [-1.0] * len(own) + [target] * len(uses)
         problem.solver.add_row(own + uses, weights, -target * demand)
     solution = problem.solver.solve()
-    return solution.objective if solution.status is Status.OPTIMAL else None
+    return solution.objective if solution.status is SolverStatus.OPTIMAL else None

@@ -65,8 +65,8 @@ def test_free_water_is_used_before_gas(case):
 def test_a_cap_on_the_supply_of_a_fuel_is_kept(case):
     result = case("upstream-co2-cap")
     assert result.summary["unserved_share"] == pytest.approx(7.43 / 31.54, abs=5e-4)
-    passed = result.replay["excesses"].set_index("name").loc["CO2"]
-    assert (passed["allowed"], passed["replayed"]) == pytest.approx((0, 1.56), abs=0.005)
+    exceeded = result.replay["excesses"].set_index("name").loc["CO2"]
+    assert (exceeded["allowed"], exceeded["replayed"]) == pytest.approx((0, 1.56), abs=0.005)
     assert "meets its target" not in told(case("upstream-co2-cap", "study_run.yaml"))
 
 

@@ -20,7 +20,7 @@ from osemosys_intermittency.joint_solver import solve
 from osemosys_intermittency.joint_solver.block_cut import derive_cut
 from osemosys_intermittency.mathprog.injection import read_bundled_text
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.planning import pace
+from osemosys_intermittency.planning import monitor
 from osemosys_intermittency.planning.joint import holding
 from osemosys_intermittency.planning.joint.hourly import HourlyModel
 from osemosys_intermittency.solvers.problem import SolverChoice
@@ -76,7 +76,7 @@ def test_a_battery_beside_a_seasonal_store_under_a_cap_that_falls_to_nearly_noth
 
 def test_a_cut_holds_at_any_prices(tmp_path):
     model = HourlyModel(read_inputs(planned(tmp_path, days=3)), SolverChoice())
-    problem = model.formulate(model.ask()).problem
+    problem = model.formulate(model.make_options()).problem
     solution, random = solve.solve_jointly(problem, 1e-7), np.random.default_rng(0)
     for block, found in zip(problem.blocks, solution.blocks, strict=True):
         slack = []
@@ -228,7 +228,7 @@ def test_ctrl_c_ends_the_planning_with_a_plan_that_holds(tmp_path, monkeypatch):
         if found and float(found[1]) < 10:
             signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(pace, "QUIET_SECONDS", 0.0)
+    monkeypatch.setattr(monitor, "QUIET_SECONDS", 0.0)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         result = oi.run(planned(tmp_path), progress=progress)
@@ -244,7 +244,7 @@ def test_ctrl_c_ends_the_planning_with_a_plan_that_holds(tmp_path, monkeypatch):
 
 
 def test_the_command_shows_progress_from_the_solvers_threads(tmp_path, monkeypatch):
-    monkeypatch.setattr(pace, "QUIET_SECONDS", 0.0)
+    monkeypatch.setattr(monitor, "QUIET_SECONDS", 0.0)
     study = tmp_path / "study.yaml"
     study.write_text(json.dumps(planned(tmp_path, days=3), default=str), "utf-8")
     result = CliRunner().invoke(main, ["run", str(study), "--out", str(tmp_path / "out")])

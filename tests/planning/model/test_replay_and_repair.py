@@ -139,9 +139,9 @@ def test_a_cap_on_emissions_is_kept_and_what_it_costs_in_shortage_is_shown(tmp_p
     limit = {"AnnualEmissionLimit": [("R", "CO2", year, 0.05) for year in YEARS]}
     keys = model_study(tmp_path, with_rows(national(), limit), time={"method": "seasons"})
     result = oi.run(keys)
-    passed = result.replay["excesses"].set_index(["name", "year"])
-    assert passed.loc[("CO2", 2030), "allowed"] == pytest.approx(0.05)
-    assert passed.loc[("CO2", 2030), "replayed"] > 0.06
+    exceeded = result.replay["excesses"].set_index(["name", "year"])
+    assert exceeded.loc[("CO2", 2030), "allowed"] == pytest.approx(0.05)
+    assert exceeded.loc[("CO2", 2030), "replayed"] > 0.06
     activity = result.replay["activity"].query("TECHNOLOGY == 'CCGT'")["VALUE"]
     assert (0.1 * activity).tolist() == pytest.approx([0.05] * 3, rel=1e-5)
     assert (0.1 * activity <= 0.05 + 1e-12).all()

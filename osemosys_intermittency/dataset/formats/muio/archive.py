@@ -12,7 +12,7 @@ from typing import Any
 from ....errors import InputError, listing
 from ....files.clutter import is_clutter
 from ....files.text import MEGABYTE, decode_aloud, format_megabytes, read_bytes
-from .contents import ADVICE, Contents
+from .contents import ADVICE, ArchiveContents
 
 GENERAL, RUNS = "genData.json", "view/resData.json"
 MAX_CASE_BYTES = 1000 * MEGABYTE
@@ -101,7 +101,7 @@ def _read_folder(path: Path) -> CaseFiles:
     files = {name: folder / name for name in names if _is_wanted(name)}
     _check_size(path, sum(file.stat().st_size for file in files.values()))
     contents = ((name, read_bytes(file, MAX_CASE_BYTES)) for name, file in files.items())
-    return CaseFiles(path, folder.resolve().name, Contents(path, contents))
+    return CaseFiles(path, folder.resolve().name, ArchiveContents(path, contents))
 
 
 def _read_zip(path: Path) -> CaseFiles:
@@ -138,7 +138,7 @@ def _read_entries(path: Path, archive: zipfile.ZipFile) -> CaseFiles:
             return file.read(entry.file_size)  # An entry may understate its size.
 
     contents = ((name, read(entry)) for name, entry in wanted.items())
-    return CaseFiles(path, folder.name or path.stem, Contents(path, contents))
+    return CaseFiles(path, folder.name or path.stem, ArchiveContents(path, contents))
 
 
 def _find_only_case(path: Path, folders: Iterable[PurePosixPath | Path]) -> PurePosixPath:

@@ -13,7 +13,7 @@ MOST_MODES = 1000
 
 
 @dataclass(frozen=True)
-class Case:
+class MuioCase:
     """A MUIO case, with the run that was chosen.
 
     `run` is an entry of view/resData.json. A case without runs gets one of the base scenario.
@@ -32,7 +32,7 @@ class Case:
         return [one["ScenarioId"] for one in self.run["Scenarios"] if one["Active"]]
 
 
-def open_case(path: Path, run_name: str | None) -> Case:
+def open_case(path: Path, run_name: str | None) -> MuioCase:
     """Read a case and choose one of its runs, which need not be named if it is the only one."""
     files = read_case_files(path)
     general = files.load(GENERAL)
@@ -47,11 +47,11 @@ def open_case(path: Path, run_name: str | None) -> Case:
         runs = {str(run["Case"]): run for run in files.load(RUNS).get("osy-cases", ())}
         if not runs and run_name is None:
             note = f"{path}: the case has no run, so its base scenario is read alone."
-            return Case(files, general, names, {"Case": "Base", "Scenarios": scenarios}, note)
+            return MuioCase(files, general, names, {"Case": "Base", "Scenarios": scenarios}, note)
         run = runs[_choose_run(path, list(runs), run_name)]
         active = {one["ScenarioId"]: one["Scenario"] for one in run["Scenarios"] if one["Active"]}
     note = f"{path}: the run {run['Case']}, with the scenarios {listing(active.values(), 99)}."
-    return Case(files, general, names, run, note, tuple(runs.values()))
+    return MuioCase(files, general, names, run, note, tuple(runs.values()))
 
 
 def list_run_names(path: Path) -> list[str]:

@@ -11,7 +11,7 @@ MOST_VALUES, MOST_ROWS = 30_000_000, 3_000_000
 ADVICE = "Delete the scenarios that you do not need."
 
 
-class Contents(Mapping[str, bytes]):
+class ArchiveContents(Mapping[str, bytes]):
     """The bytes of each file. They stay compressed, since only one is needed at a time."""
 
     def __init__(self, case: Path, files: Iterable[tuple[str, bytes]]) -> None:

@@ -35,7 +35,7 @@ _MUIO_NO_LIMIT = 999999
 
 
 @dataclass(frozen=True)
-class Table:
+class ParameterTable:
     """One parameter. `columns` is the set that they stand for, or the key of the only one."""
 
     file: str
@@ -52,10 +52,11 @@ class Table:
 
 def _describe_file(
     stem: str, rows: tuple[str, ...], columns: str = "YEAR", **codes: str | tuple[str, float]
-) -> list[Table]:
+) -> list[ParameterTable]:
     named = {code: (one, 0) if isinstance(one, str) else one for code, one in codes.items()}
     return [
-        Table(f"{stem}.json", code, one[0], one[1], rows, columns) for code, one in named.items()
+        ParameterTable(f"{stem}.json", code, one[0], one[1], rows, columns)
+        for code, one in named.items()
     ]
 
 
@@ -146,11 +147,11 @@ def read_names(general: General) -> Names:
     return names | {_M: {mode: mode for mode in modes}}
 
 
-def list_column_ids(table: Table, names: Names) -> list[Member]:
+def list_column_ids(table: ParameterTable, names: Names) -> list[Member]:
     return list(names.get(table.columns, [table.columns]))
 
 
-def list_row_ids(table: Table, general: General, names: Names) -> Iterator[Ids]:
+def list_row_ids(table: ParameterTable, general: General, names: Names) -> Iterator[Ids]:
     """The rows that count. A file may keep others, as of a fuel that a plant has given up."""
     if _T not in table.rows or table.rows[1:] in ((), (_M,), ("TIMESLICE",)):
         return product(*(names[name] for name in table.rows))
@@ -167,7 +168,7 @@ def list_row_ids(table: Table, general: General, names: Names) -> Iterator[Ids]:
 
 
 def index_rows_by_id(
-    table: Table, content: Mapping[str, Any], scenario: str
+    table: ParameterTable, content: Mapping[str, Any], scenario: str
 ) -> dict[Ids, dict[Any, Any]]:
     """The rows that a scenario has in a file's content."""
     keys = table.row_keys

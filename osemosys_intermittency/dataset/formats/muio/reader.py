@@ -17,8 +17,8 @@ from ...grid import DataGrid
 from ...index_sets import SOURCES, build_index_sets, list_input_fuels
 from ...standard import known_definitions, parameter
 from .archive import GENERAL
-from .case import Case, open_case
-from .layout import REGION, TABLES, Table, index_rows_by_id, list_column_ids, list_row_ids
+from .case import MuioCase, open_case
+from .layout import REGION, TABLES, ParameterTable, index_rows_by_id, list_column_ids, list_row_ids
 from .version import NEW_SETS, find_sign_of_age
 
 _FACTOR_DECIMALS = 4  # MUIO rounds its annuity factors, and its objective shows it
@@ -48,7 +48,7 @@ def read_case(path: Path, run: str | None = None) -> Dataset:
     return dataset.without(*NEW_SETS) if sign else dataset
 
 
-def _group_stores_by_balance(case: Case) -> dict[str, tuple[Member, ...]]:
+def _group_stores_by_balance(case: MuioCase) -> dict[str, tuple[Member, ...]]:
     is_yearly = {
         case.names["STORAGE"][store["StgId"]]: store.get("Operation", "Yearly") == "Yearly"
         for store in case.general.get("osy-stg", ())
@@ -59,7 +59,7 @@ def _group_stores_by_balance(case: Case) -> dict[str, tuple[Member, ...]]:
     }
 
 
-def _read_general(case: Case) -> dict[str, Parameter]:
+def _read_general(case: MuioCase) -> dict[str, Parameter]:
     general, names = case.general, case.names
     rows: dict[str, list[tuple[Any, ...]]] = {
         f"Conversion{letters}": [
@@ -77,7 +77,9 @@ def _read_general(case: Case) -> dict[str, Parameter]:
     return {name: parameter(name, given) for name, given in {"TradeRoute": [], **rows}.items()}
 
 
-def _read_rows(case: Case, table: Table, content: Mapping[str, Any]) -> pd.DataFrame | tuple[()]:
+def _read_rows(
+    case: MuioCase, table: ParameterTable, content: Mapping[str, Any]
+) -> pd.DataFrame | tuple[()]:
     """The rows in which some scenario of the run departs from the default, with the last value."""
     layers = [index_rows_by_id(table, content, scenario) for scenario in case.scenarios]
     columns, indices = list_column_ids(table, case.names), known_definitions()[table.name].indices
@@ -117,7 +119,9 @@ def _read_number(value: Any) -> float | None:
         return None
 
 
-def _list_remarks(case: Case, tables: list[Table], content: Mapping[str, Any]) -> Iterator[str]:
+def _list_remarks(
+    case: MuioCase, tables: list[ParameterTable], content: Mapping[str, Any]
+) -> Iterator[str]:
     """What a file lacks, and what it has that MUIO 5 does not."""
     where = case.files.where(tables[0].file)
     if absent := [

@@ -19,7 +19,7 @@ import pandas as pd
 
 from ...dataset import Dataset
 from ...standard import parameter
-from .case import Case
+from .case import MuioCase
 
 NEW_SETS = ("INPUTxFUEL", "INPUTxNEWxCAPACITYperFUEL", "INPUTxTOTALxCAPACITYperFUEL")
 STRAIGHT_LINE = 2
@@ -32,7 +32,7 @@ _SOLVED_DATA = "data_processed.txt"
 _DAY = re.compile(r"\d{4}-\d\d-\d\d|[A-Z][a-z]{2} \d\d \d{4}")
 
 
-def find_sign_of_age(case: Case) -> str | None:
+def find_sign_of_age(case: MuioCase) -> str | None:
     """What shows that a case is from before MUIO 5.4, or None if nothing does."""
     stated = str(case.general.get("osy-version", "5.0"))
     version = tuple(map(int, re.findall(r"\d+", stated)[:2]))
@@ -83,7 +83,7 @@ def _set_straight_line(data: Dataset) -> Dataset:
     return data.changed(parameters={"DepreciationMethod": method})
 
 
-def _list_days_of_saving(case: Case) -> list[date]:
+def _list_days_of_saving(case: MuioCase) -> list[date]:
     """When the case's sets, and each of its runs, were last changed."""
     days = []
     for text in (case.general.get("osy-date"), *(run.get("Runtime") for run in case.runs)):
@@ -93,7 +93,7 @@ def _list_days_of_saving(case: Case) -> list[date]:
     return days
 
 
-def _was_solved_by_older(case: Case) -> bool | None:
+def _was_solved_by_older(case: MuioCase) -> bool | None:
     """What the datafile that MUIO last solved for this run shows. None if the case has none."""
     path, inside = case.files.path, ("res", str(case.run["Case"]), _SOLVED_DATA)
     with suppress(OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):

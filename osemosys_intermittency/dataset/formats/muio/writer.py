@@ -21,14 +21,14 @@ from ...lesson_limits import express_lessons
 from ...lessons import Lesson
 from ...standard import NO_LIMIT, known_definitions
 from .archive import GENERAL, RUNS, stays_inside, write_backup
-from .case import Case, open_case
+from .case import MuioCase, open_case
 from .layout import (
     BASE,
     TABLES,
     General,
     Ids,
     Names,
-    Table,
+    ParameterTable,
     index_rows_by_id,
     list_column_ids,
     list_row_ids,
@@ -129,7 +129,7 @@ def _add_scenario(general: General, kind: str) -> dict[str, Any]:
 
 
 def _add_run(
-    content: Mapping[str, Any], case: Case, scenario: Mapping[str, Any], kind: str
+    content: Mapping[str, Any], case: MuioCase, scenario: Mapping[str, Any], kind: str
 ) -> dict[str, Any]:
     """Every run lists every scenario, as active or not."""
     earlier = [
@@ -268,7 +268,7 @@ def _list_cells(
 
 
 def _build_parameter_files(
-    case: Case, general: General, edits: Edits
+    case: MuioCase, general: General, edits: Edits
 ) -> Iterator[tuple[str, bytes]]:
     """Each file with every row in every scenario, as MUIO needs them."""
     names = read_names(general)
@@ -286,7 +286,7 @@ def _build_parameter_files(
 
 
 def _fill_rows(
-    table: Table,
+    table: ParameterTable,
     rows: list[Ids],
     names: Names,
     content: Mapping[str, Any],

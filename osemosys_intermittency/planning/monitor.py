@@ -40,7 +40,7 @@ def as_a_step() -> Iterator[None]:
         _IS_A_STEP.reset(token)
 
 
-class Pace:
+class Monitor:
     def __init__(self, progress: Progress, time_limit: float | None = None) -> None:
         self.stopped: Ending | None = None
         self._progress, self._start, self._said = progress, monotonic(), -inf

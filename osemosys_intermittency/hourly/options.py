@@ -1,4 +1,4 @@
-"""What is asked of the hourly problem, and which of its shortcuts have been taken back."""
+"""The options of the hourly problem, and which of its shortcuts have been taken back."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -40,7 +40,7 @@ class Restored:
 
 
 @dataclass(frozen=True)
-class Question:
+class FormulationOptions:
     years: Collection[int]
     """The places of the model years that get hours. Others stay on their slices."""
     plan: Plan | None = None
@@ -48,7 +48,7 @@ class Question:
     each_year: bool = False
     margin: float = 0.0
     """How far inside the target to aim, as a share of demand."""
-    thrifty: bool = False
+    sheds_to_target: bool = False
     """Have a replay shed load within the target where that saves money, as a plan does."""
     keeps_reserve: bool = False
     """Whether yearly activities must be such that the slices can keep their reserve margin."""
@@ -56,13 +56,13 @@ class Question:
     """The years in which a plan would use more power than it needs, to be allowed more shortage."""
     plentiful: bool = False
     """Any amount of electricity is to be had, so it need balance only over the year."""
-    let_go: bool = False
+    relaxes_limits: bool = False
     """Drop the limits on activity, availability, fuel and emissions, and on stores' rates."""
     unlimited: Collection[RegionMember] = ()
     """Technologies whose capacity is to be no limit."""
     extendable: Collection[RegionMember] = ()
     """Technologies of which more may be built than the plan has."""
-    steering: float = 1.0
+    penalty_factor: float = 1.0
     """Scales the small costs that keep the solver from idle capacity and from power in circles."""
     operates: bool = False
     """Whether the study's operating limits hold."""

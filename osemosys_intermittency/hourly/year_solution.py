@@ -56,7 +56,7 @@ class _Products(Mapping[Key, Floats]):
 
 
 @dataclass(frozen=True, eq=False)
-class SolvedYear:
+class YearSolution:
     """The solver's answer for one model year.
 
     Arrays run over all hours. Prices are in the money of their year.
@@ -325,16 +325,16 @@ class SolvedYear:
         return block.share * block.discount
 
 
-class SolvedYears(Mapping[int, SolvedYear]):
+class YearSolutions(Mapping[int, YearSolution]):
     """By their places in YEAR. Of a long problem, only the one last read stays in memory."""
 
     def __init__(self, formulation: Formulation, solution: Solution) -> None:
         self._years, self.solution = formulation.years, solution
         self._read = lru_cache(1 if formulation.problem.is_long else None)(
-            lambda place: SolvedYear(formulation, formulation.years[place], solution)
+            lambda place: YearSolution(formulation, formulation.years[place], solution)
         )
 
-    def __getitem__(self, place: int) -> SolvedYear:
+    def __getitem__(self, place: int) -> YearSolution:
         return self._read(place)
 
     def __iter__(self) -> Iterator[int]:
