@@ -4,12 +4,14 @@ import hashlib
 import inspect
 import logging
 import re
+import sys
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from numba import njit
+from numba.extending import register_jitable
 
 log = logging.getLogger(__name__)
 
@@ -25,12 +27,28 @@ def compiled(function: Callable[..., Any] | None = None, /, **options: Any) -> A
     """
     if function is None:
         return partial(compiled, **options)
+    options["no_cfunc_wrapper"] = True  # No kernel is passed to another as a value.
     function.__qualname__ += f"_{_digest_sources(Path(inspect.getfile(function)))}"
     try:
         return njit(cache=True, **options)(function)
     except RuntimeError:  # numba found no folder to write to.
         _note_missing_cache()
         return njit(**options)(function)
+
+
+def inner(**options: Any) -> Any:
+    """For a function that only kernels call. It compiles in a fraction of a kernel's time.
+
+    It gets no code to unpack Python's objects, and no second version for a constant argument.
+    """
+    return register_jitable(no_cpython_wrapper=True, **options)
+
+
+def awaits_compiling(kernel: Any) -> bool:
+    """Whether the kernel has a folder for its machine code, and none there yet."""
+    folder = kernel.stats.cache_path
+    name = f"*.{kernel.py_func.__qualname__}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbi"
+    return folder is not None and not any(Path(folder).glob(name))
 
 
 @cache

@@ -6,6 +6,12 @@ import sys
 
 import pytest
 
+import osemosys_intermittency as oi
+from osemosys_intermittency.adequacy.one_node import sample_bus
+from osemosys_intermittency.joint_solver import condensing, sweeps
+from osemosys_intermittency.planning.first_run import run_toy_problem
+from tests.planning.model.models import both_seasons, model_study, national
+
 IMPORT = "from osemosys_intermittency.compiling import compiled\n"
 SOURCES = {
     "__init__.py": "",
@@ -28,20 +34,23 @@ def package(tmp_path):
 
 
 def run_kernel(package, **variables):
-    """The kernel's value for 10 in a new process, and whether it came from the cache."""
-    script = "from kernels.caller import run; print(run(10), len(run.stats.cache_hits))"
+    """The kernel's value for 10 in a new process, and where its machine code came from."""
+    script = (
+        "from kernels.caller import run; from osemosys_intermittency import compiling;"
+        "print(int(compiling.awaits_compiling(run)), run(10), len(run.stats.cache_hits))"
+    )
     variables |= {"PYTHONPATH": os.pathsep.join([str(package.parent), *sys.path])}
     inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     said = subprocess.check_output([sys.executable, "-B", "-c", script], env=inherited | variables)
-    value, hits = map(int, said.split())
-    return value, hits > 0
+    awaited, value, hits = map(int, said.split())
+    return value, "cached" if hits and not awaited else "new" if awaited > hits else "no cache"
 
 
 def test_a_change_two_imports_away_is_compiled(package):
-    assert run_kernel(package) == (21, False)
-    assert run_kernel(package) == (21, True)
+    assert run_kernel(package) == (21, "new")
+    assert run_kernel(package) == (21, "cached")
     (package / "constants.py").write_text("FACTOR = 3\n", encoding="utf-8")
-    assert run_kernel(package) == (31, False)
+    assert run_kernel(package) == (31, "new")
 
 
 @pytest.mark.skipif(os.name == "nt", reason="HOME does not say where Windows keeps its caches")
@@ -50,5 +59,13 @@ def test_kernels_run_where_no_cache_can_be_written(package):
     for blocked in ("__pycache__", "inner/__pycache__", "home"):
         (package / blocked).touch()
     home = str(package / "home")
-    assert run_kernel(package, HOME=home, XDG_CACHE_HOME=home) == (21, False)
+    assert run_kernel(package, HOME=home, XDG_CACHE_HOME=home) == (21, "no cache")
     assert not list(package.rglob("*.nbi"))
+
+
+def test_the_toy_problem_compiles_the_versions_that_a_model_needs(tmp_path):
+    run_toy_problem()
+    goal = {"max_unserved_share": 0.001}
+    oi.run(model_study(tmp_path, national(), both_seasons(3), reliability=goal))
+    kernels = [*vars(sweeps).values(), *vars(condensing).values(), sample_bus]
+    assert {len(kernel.signatures) for kernel in kernels if hasattr(kernel, "py_func")} == {1}

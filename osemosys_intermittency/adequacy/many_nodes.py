@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..compiling import compiled
+from ..compiling import compiled, inner
 from ..dispatch.cyclic import MAX_LAPS
 from .draws import draw_outages
 from .network import Arc, Network
@@ -102,7 +102,7 @@ def sample_network(
             tally.by_node[node] += by_node[node]
 
 
-@compiled(nogil=True)
+@inner()
 def _run_lap(
     rows: Floats,
     grid: NetworkArrays,

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
-from ..compiling import compiled
+from ..compiling import compiled, inner
 from ..dispatch.cyclic import MAX_LAPS
 from .draws import draw_outages
 from .network import Network
@@ -123,7 +123,7 @@ def sample_bus(
         tally.by_node[bus.fed[0] if len(bus.fed) else bus.row] += tally.totals[place, UNSERVED]
 
 
-@compiled(nogil=True)
+@inner()
 def _gather_chain(rows: Floats, bus: BusArrays, margins: Floats, blocked: Floats) -> float:
     """Set the bus's `margins` with what the chain asks of it, and the demand that lines block.
 
@@ -191,7 +191,7 @@ def price_bus(
     return prices, marginal_values
 
 
-@compiled(nogil=True)
+@inner()
 def _run_stores(
     margins: Floats,
     rows: Floats,

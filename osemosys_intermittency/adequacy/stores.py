@@ -6,7 +6,7 @@ Cyclic stores run through the hours in laps, within the limits of `dispatch/cycl
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..compiling import compiled
+from ..compiling import compiled, inner
 from ..dispatch.cyclic import CYCLE_TOLERANCE
 
 CYCLIC = -1.0
@@ -16,7 +16,7 @@ LEVEL, FIRST, LOWEST, HIGHEST = range(4)
 """The rows of `charge`: each store's level now, and its first, least and most in this lap."""
 
 
-@compiled(nogil=True)
+@inner()
 def start_first_lap(storage_size: Floats, start: float) -> Floats:
     """Make the array `charge`. A cyclic store starts full, and comes down in later laps."""
     charge = np.empty((HIGHEST + 1, len(storage_size)))
@@ -25,14 +25,14 @@ def start_first_lap(storage_size: Floats, start: float) -> Floats:
     return charge
 
 
-@compiled(nogil=True)
+@inner()
 def find_first_hour(lap: int, hours: int, start: float) -> int:
     """Cyclic stores first run through the last days alone. That mostly shows where they end, and
     so spares a lap."""
     return max(hours - RUN_UP, 0) if lap == 0 and start == CYCLIC else 0
 
 
-@compiled(nogil=True)
+@inner()
 def start_next_lap(charge: Floats, storage_size: Floats, was_whole: bool) -> bool:
     """Set the levels for another lap, and say whether one is needed: a store ended below its start.
 

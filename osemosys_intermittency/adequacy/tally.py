@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..compiling import compiled
+from ..compiling import inner
 
 UNSERVED, HOURS, DAYS, PEAKS, EVENTS = range(5)
 """The columns of `Tally.totals`."""
@@ -46,7 +46,7 @@ def make_tally(samples: int, calendar: Calendar, nodes: int) -> Tally:
     )
 
 
-@compiled(nogil=True)
+@inner()
 def count_shortages(
     margin: Floats, tolerance: float, calendar: Calendar, tally: Tally, sample: int
 ) -> None:

@@ -18,14 +18,14 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .factors import LEAST_PIVOT, LOST_PIVOT, Factors, Recipe
-from .sweeps import kernel
+from .sweeps import in_place, subkernel
 
 ABOVE_UNDERFLOW = 1e-60
 """Added to values that decay along the hours: subnormal numbers are a hundred times slower."""
 _at: Any = np.uint64
 
 
-@kernel
+@subkernel
 def factor_band(
     recipe: Recipe,
     places: Ints,
@@ -89,7 +89,7 @@ def factor_band(
                 carried[s, band + _at(column)] += kept.follows[s - levels, h]
 
 
-@kernel
+@in_place
 def _gather_border(recipe: Recipe, slot: Floats, count: int, swept: Floats) -> None:
     """The band's rows of B, hour after hour."""
     nodes, band = len(recipe.node), len(recipe.band)
@@ -101,7 +101,7 @@ def _gather_border(recipe: Recipe, slot: Floats, count: int, swept: Floats) -> N
                 swept[_at(i * band + s), column] += slot[source, i]
 
 
-@kernel
+@subkernel
 def solve_band(recipe: Recipe, kept: Factors, rows: Floats) -> None:
     """Solve for the band's part of `rows`, in place."""
     band, hours = _at(len(recipe.band)), _at(rows.shape[1] - 1)

@@ -41,8 +41,8 @@ class Cholesky:
         self._panels = _find_panels(starts, indices, parent, counts)
         place = np.argsort(self._order)
         first, second = np.sort([place[rows], place[columns]], axis=0)
-        self._slots = _locate(*self._panels, second, first)
-        self._diagonal = _locate(*self._panels, np.arange(size), np.arange(size))
+        self._slots = _locate(second, first, *self._panels)
+        self._diagonal = _locate(np.arange(size), np.arange(size), *self._panels)
         self._factor = np.empty(self._panels[-1][-1])
 
     def factorise(self, values: Floats) -> None:
@@ -156,18 +156,14 @@ def _find_panels(
     return first[: panels + 1], panel_of, row_starts, rows, offsets
 
 
-@compiled
 def _locate(
-    first: Ints, panel_of: Ints, row_starts: Ints, rows: Ints, offsets: Ints, i: Ints, j: Ints
+    i: Ints, j: Ints, first: Ints, panel_of: Ints, row_starts: Ints, rows: Ints, offsets: Ints
 ) -> Ints:
     """Where the entries in rows `i` and columns `j` are kept. A panel is stored row by row."""
-    slots = np.empty(len(i), np.int64)
-    for entry in range(len(i)):
-        panel = panel_of[j[entry]]
-        row = np.searchsorted(rows[row_starts[panel] : row_starts[panel + 1]], i[entry])
-        width = first[panel + 1] - first[panel]
-        slots[entry] = offsets[panel] + row * width + j[entry] - first[panel]
-    return slots
+    size, panel = len(panel_of), panel_of[j]
+    keys = size * np.arange(len(first) - 1).repeat(np.diff(row_starts)) + rows
+    row = np.searchsorted(keys, size * panel + i) - row_starts[panel]
+    return offsets[panel] + row * np.diff(first)[panel] + j - first[panel]
 
 
 @compiled(nogil=True, fastmath=True, error_model="numpy")

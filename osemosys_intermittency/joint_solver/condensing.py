@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from .band import factor_band, solve_band
 from .factors import LEAST_PIVOT, LOST_PIVOT, Factors, Recipe
-from .sweeps import CHUNK, Columns, V, X, kernel, make_rows
+from .sweeps import CHUNK, Columns, V, X, in_place, kernel, make_rows, subkernel
 
 _at = np.uint64
 
@@ -85,7 +85,7 @@ def condense(
         _add_swept(swept[:band], scaled, gram)
 
 
-@kernel
+@in_place
 def _eliminate(
     recipe: Recipe,
     n: int,
@@ -110,7 +110,7 @@ def _eliminate(
                 slot[target, i] -= kept.multipliers[below, hour + _at(i)] * slot[other, i]
 
 
-@kernel
+@subkernel
 def _add_node(
     recipe: Recipe, n: int, slot: Floats, inverse: Floats, count: int, scaled: Floats, gram: Floats
 ) -> None:
@@ -127,7 +127,7 @@ def _add_node(
     _add_square(scaled, recipe.across_column[first : first + size], gram)
 
 
-@kernel
+@subkernel
 def _add_swept(swept: Floats, scaled: Floats, gram: Floats) -> None:
     """Add the band's part of B' M^-1 B."""
     columns = np.arange(len(gram))
@@ -140,7 +140,7 @@ def _add_swept(swept: Floats, scaled: Floats, gram: Floats) -> None:
         _add_square(scaled, columns, gram)
 
 
-@kernel
+@subkernel
 def _add_square(rows: Floats, columns: Ints, gram: Floats) -> None:
     """Add the lower half of rows x rows' to these columns of `gram`. `rows` has three to spare.
 

@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
-from ..compiling import compiled
+from ..compiling import compiled, inner
 
 Steps = NDArray[np.float32]
 CHUNK = 256
@@ -30,6 +30,9 @@ LARGEST_FLOW = 30.0
 X, V = range(2)
 
 kernel = compiled(nogil=True, fastmath=True, error_model="numpy")
+subkernel = inner(fastmath=True, error_model="numpy")
+in_place = inner(fastmath=True, error_model="numpy", _nrt=False)
+"""For a subkernel that makes no array, and so need not count references to those it is passed."""
 _at = np.uint64
 """An unsigned index spares numba's check for a negative one, which would stop vectorisation."""
 
@@ -57,7 +60,7 @@ def allocate(shape: tuple[int, ...], kind: type = np.float64) -> NDArray[Any]:
     return room[-room.ctypes.data % CACHE_LINE // room.itemsize :][:size].reshape(shape)
 
 
-@kernel
+@subkernel
 def make_rows(count: int) -> Floats:
     """Likewise, for a kernel's scratch: so many rows, each a chunk of hours."""
     room = np.zeros(count * CHUNK + CACHE_LINE)
@@ -135,7 +138,7 @@ def advance(
         for j in range(on.plant_starts[-1], len(x)):
             for i in range(count):
                 valued += abs(mispriced[j, i]) * (x[j, i] + 1)
-    return gap, error, worst.max(), valued
+    return gap, error, _largest(worst), valued
 
 
 @kernel
@@ -232,17 +235,25 @@ def direct(
                 v_dx += first
                 x_dv += second
                 dx_dv += step[j, i] * change
-    return lanes[0].max(), lanes[1].max(), v_dx, x_dv, dx_dv
+    return _largest(lanes[0]), _largest(lanes[1]), v_dx, x_dv, dx_dv
 
 
-@compiled(fastmath=True, error_model="numpy", inline="always")
+@in_place
+def _largest(values: Floats) -> float:
+    largest = 0.0
+    for value in values:
+        largest = max(largest, value)
+    return largest
+
+
+@in_place
 def _weigh(x: Floats, v: Floats, damping: float, count: int, theta: Floats) -> None:
     for j in range(len(x)):
         for i in range(count):
             theta[j, i] = x[j, i] / (v[j, i] + damping * x[j, i])
 
 
-@compiled(fastmath=True, error_model="numpy", inline="always")
+@in_place
 def _capacity(on: Columns, plant: int, sizes: Floats, chunk: int, count: int, room: Floats) -> None:
     for i in range(count):
         room[i] = 0.0
@@ -252,7 +263,7 @@ def _capacity(on: Columns, plant: int, sizes: Floats, chunk: int, count: int, ro
             room[i] += size * on.shapes[shape, _at(chunk * CHUNK + i)]
 
 
-@compiled(fastmath=True, error_model="numpy", inline="always")
+@in_place
 def _room(
     on: Columns, plant: int, sizes: Floats, x: Floats, chunk: int, count: int, room: Floats
 ) -> None:
@@ -262,7 +273,7 @@ def _room(
             room[i] -= x[j, i]
 
 
-@compiled(fastmath=True, error_model="numpy", inline="always")
+@in_place
 def _share(
     on: Columns,
     plant: int,
@@ -306,7 +317,7 @@ def _share(
             dx[j, i] *= theta[j, i] * scratch[1, i]
 
 
-@compiled(fastmath=True, error_model="numpy", inline="always")
+@in_place
 def _add_prices(on: Columns, prices: Floats, pull: Floats, chunk: int, count: int) -> None:
     for j in range(len(pull)):
         for entry in range(on.entry_starts[j], on.entry_starts[j + 1]):
@@ -316,7 +327,7 @@ def _add_prices(on: Columns, prices: Floats, pull: Floats, chunk: int, count: in
                 pull[j, i] += value * prices[row, hour + _at(i)]
 
 
-@compiled(fastmath=True, error_model="numpy", inline="always")
+@in_place
 def _collect(on: Columns, x: Floats, chunk: int, count: int, rows: Floats, sums: Floats) -> None:
     for j in range(len(x)):
         for entry in range(on.entry_starts[j], on.entry_starts[j + 1]):
@@ -330,7 +341,7 @@ def _collect(on: Columns, x: Floats, chunk: int, count: int, rows: Floats, sums:
         sums[j] += total
 
 
-@compiled(fastmath=True, error_model="numpy", inline="always")
+@in_place
 def _add_rents(
     on: Columns, plant: int, rent: Floats, sign: float, chunk: int, count: int, rents: Floats
 ) -> None:

@@ -74,7 +74,8 @@ def run_study(
     """
     goal = inputs.study.reliability
     monitor = Monitor(watch.progress, goal.time_limit if goal else None)
-    outcome = _plan_and_compare(inputs, solver, watch, monitor, learns)
+    with _compiling_ahead(inputs):
+        outcome = _plan_and_compare(inputs, solver, watch, monitor, learns)
     return _add_what_ifs(outcome, solver, watch, monitor)
 
 
@@ -132,15 +133,24 @@ def replay_study(inputs: Inputs, folder: Path | None, watch: Stopwatch) -> Outco
         raise InputError(f"{inputs.name}: a replay needs `profiles`, the file of hourly series.")
     sizes, structure = read_plan(inputs, folder), None
     solver, monitor = SolverChoice(), Monitor(watch.progress)
-    method = _choose_method(inputs, solver, watch, monitor, planning=False)
-    with watch.stage("replay", "Replaying the plan"):
-        plan = method.replay(sizes)
+    with _compiling_ahead(inputs):
+        method = _choose_method(inputs, solver, watch, monitor, planning=False)
+        with watch.stage("replay", "Replaying the plan"):
+            plan = method.replay(sizes)
     if inputs.bus:
         structure = slice_replay(inputs, inputs.bus, None)
     elif folder and is_output_of_slicing(folder):
         structure = choose_slices(inputs, None, repairing=inputs.study.reliability is not None)
     outcome = _add_test_years(Outcome(inputs, structure, plan=plan), method, watch)
     return _add_what_ifs(outcome, solver, watch, monitor)
+
+
+def _compiling_ahead(inputs: Inputs) -> AbstractContextManager[None]:
+    if inputs.bus:
+        return nullcontext()
+    from .first_run import compiling_ahead
+
+    return compiling_ahead()
 
 
 def _choose_method(
