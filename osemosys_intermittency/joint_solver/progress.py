@@ -2,7 +2,7 @@
 
 import logging
 from enum import StrEnum
-from math import inf
+from math import inf, log10
 
 from .interior_point import Iterate
 
@@ -37,6 +37,21 @@ class Status(StrEnum):
     STALLED = "stalled"
     ITERATION_LIMIT = "reached the iteration limit"
     NUMERICAL_ERROR = "lost precision"
+
+
+class Headway:
+    """How far a solve has come, from 0 to 1, for a person who waits. It never falls."""
+
+    def __init__(self, wanted: float) -> None:
+        self._wanted, self._digits, self._share = wanted, 0.0, 0.0
+
+    def measure(self, gap: float) -> float:
+        """The share of its digits that the gap has lost, squared: the first are quickly gone."""
+        if gap < inf:
+            left = log10(max(gap / self._wanted, 1.0))
+            self._digits = self._digits or left
+            self._share = max(self._share, max(1 - left / self._digits, 0) ** 2 if left else 1.0)
+        return self._share
 
 
 class Progress:

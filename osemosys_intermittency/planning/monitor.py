@@ -5,6 +5,7 @@ import gc
 import signal
 import sys
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -44,6 +45,7 @@ class Monitor:
     def __init__(self, progress: Progress, time_limit: float | None = None) -> None:
         self.stopped: Ending | None = None
         self._progress, self._start, self._said = progress, monotonic(), -inf
+        self._passes = Counter[str]()
         self.has_room = threading.Event()
         """Is set once there are cores and memory to spare for other work than the plan."""
         self._deadline = self._start + (time_limit or inf)
@@ -61,21 +63,15 @@ class Monitor:
                 libc.malloc_trim(0)  # glibc keeps what each thread has freed, for that thread.
         self.has_room.set()
 
-    def planning(self, round_number: int) -> Callable[[float], bool]:
-        title = "Planning on every hour" + f", round {round_number}" * (round_number > 1)
-
-        def watch(gap: float) -> bool:
-            self._say(title, gap)
-            return self.may_go_on()
-
-        return watch
+    def planning(self, which: str = "") -> Callable[[float], bool]:
+        return self._watch(f"Planning on every hour{which}", self.may_go_on)
 
     def replaying(self, what: str) -> Callable[[float], bool]:
         """A watcher for a replay. The verdict rests on that, so only an unwanted one is stopped."""
         is_cancelled = bind_cancelled()
 
-        def watch(gap: float) -> bool:
-            self._say(f"Replaying {what}", gap)
+        def watch(_: float) -> bool:
+            self._say(f"Replaying {what}")
             return not is_cancelled()
 
         return watch
@@ -99,8 +95,26 @@ class Monitor:
         finally:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    def _say(self, title: str, gap: float) -> None:
+    def _watch(self, title: str, may_go_on: Callable[[], bool]) -> Callable[[float], bool]:
+        """It is told how far a solve is. Another solve under the same title is a further pass."""
+        best = inf
+
+        def watch(share: float) -> bool:
+            nonlocal best
+            if share < best - 0.5:  # Threads may report a little out of order.
+                self._passes[title], best = self._passes[title] + 1, share
+            best, again = max(best, share), self._passes[title]
+            percent = min(5 * int(20 * best), 95)  # Only its end shows that a solve is over.
+            done = f"about {percent}% done" if percent else "starting"
+            self._say(title + f", pass {again}" * (again > 1) + f": {done}")
+            return may_go_on()
+
+        return watch
+
+    def _say(self, line: str) -> None:
         if (now := monotonic()) - self._said >= QUIET_SECONDS:
-            self._said, shown = now, "over 100%" if gap > 1 else f"{100 * gap:.2g}%"
+            self._said, (minutes, seconds) = now, divmod(round(now - self._start), 60)
             after = ". Ctrl-C again ends the run" * (self.stopped is Ending.INTERRUPTED)
-            self._progress(f"{title}: gap {shown}, {now - self._start:.0f} s so far{after}")
+            self._progress(
+                f"{line}, " + f"{minutes} min " * (minutes > 0) + f"{seconds} s so far{after}"
+            )

@@ -377,7 +377,7 @@ class JointMethod:
                         model,
                         formulation,
                         repaired.gap_asked,
-                        monitor.planning(1),
+                        monitor.planning(f" for a target of {100 * share:g}%"),
                         repaired.optimum.padding,
                     )
                 other = goal.model_copy(update={"max_unserved_share": share})

@@ -29,7 +29,7 @@ from ...study.schema import Reliability
 from ..exposure import Exposure, Hazards
 from ..loop import GAP, LARGE_PROBLEM, Rounds
 from ..monitor import Monitor
-from ..steps import Against, Step
+from ..steps import Against, Step, name_round
 from .hourly import SPARE, HourlyModel, PlanDispatch
 from .margins import Margins, find_at_risk
 from .optimum import Optimum, prove_bound, round_plan, solve_optimum
@@ -149,7 +149,7 @@ class _Search:
         def plan() -> Optimum:
             asked = replace(self.options, derated=margins.counted_on, operates=margins.operates)
             formulation = model.formulate(asked)
-            watcher = monitor.planning(number)
+            watcher = monitor.planning(name_round(model.inputs.study, margins.against, number))
             return solve_optimum(model, formulation, self.gap, watcher, padding, self._guide, warm)
 
         optimum = plan()

@@ -224,8 +224,8 @@ def test_a_time_limit_gives_the_plan_so_far_with_an_honest_gap(tmp_path):
 
 def test_ctrl_c_ends_the_planning_with_a_plan_that_holds(tmp_path, monkeypatch):
     def progress(line):
-        found = re.match(r"Planning on every hour: gap ([\d.]+)%, \d+ s so far$", line)
-        if found and float(found[1]) < 10:
+        found = re.match(r"Planning on every hour: about (\d+)% done, .*\d+ s so far$", line)
+        if found and int(found[1]) >= 60:
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(monitor, "QUIET_SECONDS", 0.0)
@@ -249,7 +249,7 @@ def test_the_command_shows_progress_from_the_solvers_threads(tmp_path, monkeypat
     study.write_text(json.dumps(planned(tmp_path, days=3), default=str), "utf-8")
     result = CliRunner().invoke(main, ["run", str(study), "--out", str(tmp_path / "out")])
     assert result.exit_code == 0
-    assert re.search(r"Replaying the plan: gap .*, \d+ s so far", result.stderr)
+    assert re.search(r"Replaying the plan.*, .*\d+ s so far", result.stderr)
 
 
 def test_a_solver_that_stalls_never_claims_that_no_plan_exists(tmp_path, monkeypatch):
