@@ -1,8 +1,8 @@
-"""The public functions that write a study, or work on one."""
+"""The public functions that write a study, work on one, or compare its runs."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from .arguments import AnyPath, StudySource, as_path, as_paths, as_source
 if TYPE_CHECKING:
     from ..experiments.sweep.job import SweepResult
     from ..jobs.compare import CompareResult
+    from ..jobs.diff import DiffResult
     from ..result import PlanResult
     from ..simulation.market.result import MarketResult
     from ..simulation.pathway.result import PathwayResult
@@ -149,6 +150,28 @@ def replay(
     from ..jobs.plan import publish_replay
 
     return publish_replay(as_source(study), as_path(out), as_path(results), progress)
+
+
+def diff(runs: Iterable[AnyPath], out: AnyPath | None = None) -> DiffResult:
+    """Compare finished runs, without solving again.
+
+    Args:
+        runs: Two or more folders that `run` or `replay` wrote. Differences are from the first.
+        out: The folder for report.html and results.xlsx. Without it, nothing is written.
+
+    Returns:
+        A result that prints as the comparison. `totals` has the main figures, and `figures` those
+        of each technology and year, both with a column for each run. Figures in different units,
+        or of different years, never share a row. `studies` and `data` say what differs between
+        the inputs, and `notes` what could not be compared.
+
+    Example:
+        >>> result = oi.diff(["base", "cheap-solar"], "compared")
+        >>> result.figures.loc["capacity"]
+    """
+    from ..jobs.diff import publish_diff
+
+    return publish_diff(as_paths(runs), as_path(out))
 
 
 def compare(

@@ -1,11 +1,11 @@
 """Options and output that the commands share."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING
 
 import click
 
@@ -14,23 +14,18 @@ from .verbosity import is_quiet, is_verbose
 if TYPE_CHECKING:
     import rich.progress
 
+    from ..result import Result
+
 FELL_SHORT = 4
 """The exit code of a job that wrote its results, but did not reach what was asked of it."""
 
 PATH = click.Path(path_type=Path)
-FORMAT = click.Choice(["csv", "datafile", "datapackage", "excel", "muio"], case_sensitive=False)
 
 out_option = click.option(
     "--out", required=True, type=PATH, metavar="DIR", help="The folder to write the results in."
 )
 case_run_option = click.option(
     "--case-run", metavar="NAME", help="Which run of a MUIO case to take, if it has several."
-)
-own_names_option = click.option(
-    "--model-file",
-    type=PATH,
-    help="Your OSeMOSYS model file. It is needed only if the data has parameters that are not "
-    "standard, and no CONFIG describes them.",
 )
 solver_option = click.option(
     "--solver",
@@ -110,21 +105,8 @@ def show_notes(notes: Iterable[str], prefix: str = "Note: ") -> None:
             click.echo(f"{prefix}{note}")
 
 
-def point_to_report(out: Path) -> str:
-    return f"Open {out / 'report.html'} in a browser, or results.xlsx beside it in Excel."
-
-
-class _Result(Protocol):
-    @property
-    def summary(self) -> Mapping[str, Any]: ...
-    @property
-    def notes(self) -> tuple[str, ...]: ...
-    @property
-    def timings(self) -> Mapping[str, float]: ...
-
-
-def finish(result: _Result, out: Path) -> None:
-    """Show what a job on a study found, and exit as its status says."""
+def finish(result: "Result", out: Path) -> None:
+    """Show what a job found, and exit as its status says."""
     from ..jobs.publish import choose_place
 
     out = choose_place(out, result.summary)
@@ -136,7 +118,8 @@ def finish(result: _Result, out: Path) -> None:
     for case in out.glob("*_repaired.zip"):
         click.echo(f"Restore {case} in MUIO: it is your case, with this plan as one more scenario.")
     page = out / "report.html"
-    click.echo(point_to_report(out) if page.exists() else f"Wrote {out}")
+    pointer = f"Open {page} in a browser, or results.xlsx beside it in Excel."
+    click.echo(pointer if page.exists() else f"Wrote {out}")
     if (status := result.summary.get("status", "done")) not in ("done", "target_met"):
         if is_quiet():
             click.echo(

@@ -8,18 +8,12 @@ from typing import Any
 import click
 
 from ..errors import IntermittencyError
-from .compare import compare
-from .convert import convert
-from .diff import diff
-from .inject import inject
-from .market import market
+from .experiments import compare, diff, sweep
+from .model_data import convert, inject, results, solve
 from .passthrough import COMMANDS, passed_through
-from .pathway import pathway
 from .profiles import profiles
-from .results import results
-from .solve import solve
+from .simulations import market, pathway
 from .study_commands import init, replay, run, slice_command
-from .sweep import sweep
 from .verbosity import flags, is_verbose, with_verbosity
 
 _COMMANDS = [

@@ -1,6 +1,7 @@
 """The commands that work on a study."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -52,11 +53,9 @@ from .common import (
 def init(
     folder: Path,
     template: str,
-    model: Path | None,
     profiles: tuple[Path, ...],
-    config: Path | None,
-    case_run: str | None,
     more_profiles: tuple[Path, ...],
+    **model: Any,
 ) -> None:
     """Write a study of your own model, or a starter study to learn from.
 
@@ -74,11 +73,9 @@ def init(
     studies = api.init(
         folder,
         template,
-        model=model,
         profiles=[*profiles, *more_profiles],
-        config=config,
-        case_run=case_run,
         report=lambda guesses: click.echo(f"{guesses}\n"),
+        **model,
     )
     for study in studies:
         click.echo(f"Wrote {study}")

@@ -2,7 +2,7 @@
 
 from click.testing import CliRunner
 
-from osemosys_intermittency.cli.convert import convert
+from osemosys_intermittency.cli.model_data import convert
 from osemosys_intermittency.errors import InputError
 
 MODEL = "set A; param P{A}; var x >= 0; minimize cost: x; solve; end;\n"

@@ -1,4 +1,4 @@
-"""The `market` command."""
+"""The commands that simulate what a market or its investors would do."""
 
 from pathlib import Path
 
@@ -35,4 +35,23 @@ def market(study: Path, out: Path, results: Path | None, year: int | None) -> No
     """
     with progress() as step:
         result = api.market(study, out, results=results, year=year, progress=step)
+    finish(result, out)
+
+
+@click.command()
+@click.argument("study", type=PATH)
+@out_option
+def pathway(study: Path, out: Path) -> None:
+    """Simulate what investors would build, year by year.
+
+    Unlike the optimiser, these investors do not see the whole future. The report also says what
+    wind and solar cost to integrate as their shares grow.
+
+    \b
+    Examples:
+      otoole-intermittency init my-pathway --template pathway
+      otoole-intermittency pathway my-pathway/study.yaml --out out
+    """
+    with progress() as step:
+        result = api.pathway(study, out, progress=step)
     finish(result, out)
