@@ -46,6 +46,7 @@ def run_kernel(package, **variables):
     return value, "cached" if hits and not awaited else "new" if awaited > hits else "no cache"
 
 
+@pytest.mark.slow
 def test_a_change_two_imports_away_is_compiled(package):
     assert run_kernel(package) == (21, "new")
     assert run_kernel(package) == (21, "cached")

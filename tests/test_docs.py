@@ -63,6 +63,7 @@ def assert_quoted(quote, printed):
     assert list(map(float, found.groups())) == pytest.approx(list(map(float, pieces[1::2])), 0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "quotes"), [("tutorial.md", 4), ("validation.md", 0)])
 def test_the_commands_of_a_page_run_and_print_what_it_quotes(name, quotes, tmp_path, monkeypatch):
     """A quotation is of the command before it. Commands on data from elsewhere are left out."""

@@ -27,6 +27,7 @@ def find_circle(package: Path) -> list[str]:
     return []
 
 
+@pytest.mark.slow
 def test_the_modules_form_no_circle():
     assert find_circle(PACKAGE) == []
 

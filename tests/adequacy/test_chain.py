@@ -11,6 +11,7 @@ from osemosys_intermittency.adequacy.trials import Hazard, Trials
 from osemosys_intermittency.study.outages import Outages
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_both_kernels_agree(seed, monkeypatch):
     random, steady = np.random.default_rng(seed), np.ones(400)

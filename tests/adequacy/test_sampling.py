@@ -87,6 +87,7 @@ def test_spells_that_last_agree_with_every_history_counted(path):
         assert_near(found[name], value)
 
 
+@pytest.mark.slow
 @given(power_systems())
 def test_with_nothing_broken_one_store_is_used_as_the_programme_would(system):
     system = replace(system, stores=system.stores[:1])

@@ -28,6 +28,7 @@ def test_the_bundled_example_is_repaired(tmp_path):
     assert summary(tmp_path / "out")["unserved_share"] <= 0.00002
 
 
+@pytest.mark.slow
 def test_the_starter_has_its_data_and_runs(tmp_path):
     folder = tmp_path / "mon étude"
     assert command("init", folder).exit_code == 0

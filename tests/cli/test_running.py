@@ -22,6 +22,8 @@ from osemosys_intermittency.planning.monitor import Monitor
 from osemosys_intermittency.threads import ThreadPool
 from tests.studies import GAS, SOLAR, saved, study
 
+pytestmark = pytest.mark.slow
+
 COMMAND = [sys.executable, "-m", "osemosys_intermittency"]
 OURS = shlex.join(COMMAND)
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs a shell and signals")

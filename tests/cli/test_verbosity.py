@@ -33,6 +33,7 @@ def test_quiet_says_nothing_and_verbose_says_more_of_the_same_work(tmp_path):
     assert re.search(r"highspy \d.* s  Reading the study.*Seconds: reading", verbose.stderr, re.S)
 
 
+@pytest.mark.slow
 def test_a_warning_is_not_a_note_and_outlasts_quiet(tmp_path):
     table = weather()
     table.iloc[100, 0] *= 5

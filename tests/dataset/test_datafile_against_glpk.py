@@ -13,6 +13,8 @@ from osemosys_intermittency.dataset.standard import Definition
 from osemosys_intermittency.errors import InputError
 from tests.dataset.models import values_of
 
+pytestmark = pytest.mark.slow
+
 MODEL = """
 set A; set B; set C; set PAIR dimen 2; set PER{A} dimen 2 default {B, C: 0};
 param P{A, B, C}; param Q{A, B}; param R{A, B};

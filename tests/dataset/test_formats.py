@@ -49,6 +49,7 @@ def converted(dataset, format, folder, **options):
     return folder / TARGETS[format]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", TARGETS)
 @pytest.mark.parametrize("dataset", [one_plant(), unusual()], ids=["one year and slice", "unusual"])
 def test_a_round_trip_loses_nothing(dataset, format, tmp_path):
@@ -62,6 +63,7 @@ def test_a_round_trip_loses_nothing(dataset, format, tmp_path):
 _NAMES = st.text("aN0O1.,;'\"=+-@#|é/* ", min_size=1, max_size=4).filter(lambda n: n == n.strip())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["csv", "excel", "datafile"])
 @settings(max_examples=20)
 @given(st.dictionaries(_NAMES, st.floats(-1e300, 1e300, allow_subnormal=False), min_size=1))
@@ -98,6 +100,7 @@ def test_the_same_data_gives_the_same_workbook(tmp_path, monkeypatch):
     assert converted(unusual(), "excel", tmp_path).read_bytes() == first
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["csv", "excel"])
 def test_stock_otoole_reads_what_we_write(format, tmp_path):
     """Its own datafile then has our numbers, to its six digits."""

@@ -9,6 +9,7 @@ from osemosys_intermittency.dataset.formats.convert import convert, detect_forma
 from tests.dataset.models import REAL_MODELS, TARGETS, assert_same
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REAL_MODELS)
 def test_each_goes_through_every_format_and_back(name, shared, tmp_path):
     path = shared / "data" / "models" / REAL_MODELS[name]

@@ -9,6 +9,8 @@ from osemosys_intermittency.dataset.formats.datafile_writer import format_datafi
 from osemosys_intermittency.errors import InputError
 from tests.dataset.models import one_plant
 
+pytestmark = pytest.mark.slow
+
 
 def to_workbook(folder, dataset=None, format="excel"):
     (folder / "in.txt").write_text(format_datafile_text(dataset or one_plant()), encoding="utf-8")

@@ -74,6 +74,7 @@ def whole(root):
     return replay_system(root / "whole", 1)
 
 
+@pytest.mark.slow
 def test_each_figure_is_that_of_its_run(compared, gas, wind):
     costs = [json.loads((out / "summary.json").read_bytes())["objective"] for out in (gas, wind)]
     expected = {
@@ -108,6 +109,7 @@ def test_the_workbook_has_the_differences_and_their_charts(compared, root):
     assert len(book["Capacity"]._charts) == 3
 
 
+@pytest.mark.slow
 def test_the_page_is_drawn_and_its_year_can_be_picked(compared, root, tmp_path):
     script = """
     Object.assign(all("select")[0], {value: "2030"}).dispatchEvent(new Event("change"));
@@ -130,6 +132,7 @@ def test_known_units_are_converted(gas, root):
     assert list(totals["in MW"]) == pytest.approx(list(totals["gas"]), rel=1e-5, abs=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("units", "apart", "key"),
     [

@@ -24,6 +24,7 @@ def test_a_cut_worked_by_hand():
     assert cut.droughts.tolist() == [[1, 3]]
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(power_systems())
 def test_a_cut_is_tight_at_its_own_plan(plan):
@@ -35,6 +36,7 @@ def test_a_cut_is_tight_at_its_own_plan(plan):
     assert found >= least * (0.85 if len(plan.stores) > 1 else 1) - 1e-4
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(power_systems(), st.booleans(), st.integers(0, 2**32))
 def test_no_cut_excludes_an_adequate_plan_or_overstates_its_cost(plan, each_year, seed):

@@ -75,6 +75,7 @@ def test_energy_balances_and_limits_hold_in_every_hour(plan, rule, start):
         assert np.all((level >= -1e-12) & (level <= store.energy))
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(power_systems(), STARTS)
 def test_the_optimal_rule_matches_the_independent_programme(plan, start):

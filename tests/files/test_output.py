@@ -138,6 +138,7 @@ def stop_run(out, how, rename):
     assert subprocess.run(command, capture_output=True).returncode != 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["kill", "once", "twice"])
 @pytest.mark.parametrize("rename", range(1, len(OLD) + len(NEW) + 2))
 def test_a_run_that_is_stopped_at_any_step_loses_nothing(tmp_path, how, rename):

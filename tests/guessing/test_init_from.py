@@ -46,6 +46,7 @@ def drafted(folder, dataset=None, **tables):
     return read_inputs(study), " ".join(printed[0].split())
 
 
+@pytest.mark.slow
 def test_two_commands_lead_from_a_model_to_a_verdict(tmp_path):
     HOURS[["demand"]].to_csv(tmp_path / "a.csv")
     HOURS[["wind", "solar"]].to_csv(tmp_path / "b.csv")
@@ -106,6 +107,7 @@ def test_each_zone_takes_the_series_that_bears_its_name(tmp_path):
     assert "CHECK" not in printed.partition("Yearly use: FACTORY")[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wind_unit", [1, 500], ids=["listed files", "a file for each series"])
 def test_typical_days_and_their_peaks_give_each_zone_a_built_demand(tmp_path, wind_unit):
     day = pd.Series(100.0 + np.arange(24)).rename_axis("hour")
@@ -126,6 +128,7 @@ def test_typical_days_and_their_peaks_give_each_zone_a_built_demand(tmp_path, wi
     assert "built from typical days, and not measured" in printed
 
 
+@pytest.mark.slow
 def test_each_region_takes_the_file_that_bears_its_name(tmp_path):
     dataset = renamed(national(), REGION={"R": "peru"})
     twice = {
@@ -145,6 +148,7 @@ def test_files_that_follow_each_other_are_one_series(tmp_path):
     assert len(inputs.record) == len(HOURS)
 
 
+@pytest.mark.slow
 def test_weather_gives_wind_and_solar_for_the_zone_that_its_file_names(shared, tmp_path):
     files = [tmp_path / "south.csv", tmp_path / "elsewhere.csv"]
     for path in files:
@@ -282,6 +286,7 @@ REAL = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REAL)
 def test_real_models_are_mapped_as_their_sources_name_them(shared, tmp_path, name):
     (study,) = oi.init(tmp_path, model=shared / "data" / "models" / name)

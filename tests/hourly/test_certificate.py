@@ -92,6 +92,7 @@ def test_an_unspoilt_plan_passes(tmp_path):
     assert not result.summary["violations"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spoil", "named"),
     [
@@ -112,6 +113,7 @@ def test_a_spoilt_dispatch_is_caught(tmp_path, monkeypatch, spoil, named):
     assert_caught(oi.run(solar_study(tmp_path)), named)
 
 
+@pytest.mark.slow
 def test_a_misstated_cost_is_caught(tmp_path, monkeypatch):
     def misstate(*arguments, certify=hourly.certify):
         return certify(*arguments[:-1], 0.99 * arguments[-1])
@@ -120,6 +122,7 @@ def test_a_misstated_cost_is_caught(tmp_path, monkeypatch):
     assert_caught(oi.run(solar_study(tmp_path)), "the stated cost")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "named"),
     [("NewCapacity", "the hourly capacity of PV"), ("NewStorageCapacity", "the size of CELLS")],
@@ -150,6 +153,7 @@ def fossil_study(folder, limit):
     return study_of(write_data(folder, parts), capacity_factor={}, **QUICK)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "row", "named"),
     [
@@ -166,6 +170,7 @@ def test_a_dropped_limit_is_caught(tmp_path, monkeypatch, name, row, named):
     assert_caught(oi.run(fossil_study(tmp_path, {name: [row]})), named)
 
 
+@pytest.mark.slow
 def test_a_dropped_limit_on_capacity_is_caught_and_never_written(tmp_path, monkeypatch):
     drop_rows(monkeypatch, named := r"MostCapacity\[R,COAL,2030\]")
     study = fossil_study(tmp_path, {"TotalAnnualMaxCapacity": [("COAL", 0.5)]})
@@ -209,6 +214,7 @@ def sum_winter_coal(result):
     return output[~output.index.month.isin(range(4, 10))].sum() * PJ / 8760
 
 
+@pytest.mark.slow
 def test_a_model_files_limit_on_a_season_holds_in_the_hours(tmp_path):
     result = oi.run(windy_study(tmp_path))
     assert sum_winter_coal(result) == pytest.approx(WINTER_COAL, rel=1e-4)
@@ -216,6 +222,7 @@ def test_a_model_files_limit_on_a_season_holds_in_the_hours(tmp_path):
     assert_optimal(result, cost(0, 5 * coal + 20 * gas))
 
 
+@pytest.mark.slow
 def test_a_model_files_limit_on_a_season_sizes_the_plan(tmp_path):
     result = oi.run(seasonal_study(tmp_path, plant("GAS", 800, 20), plant("COAL", 800, 5)))
     assert sum_winter_coal(result) == pytest.approx(WINTER_COAL, rel=1e-4)
@@ -225,11 +232,13 @@ def test_a_model_files_limit_on_a_season_sizes_the_plan(tmp_path):
     assert_optimal(result, cost(800 * (1 + gas), running), COAL=1, GAS=gas)
 
 
+@pytest.mark.slow
 def test_a_model_files_own_row_that_is_not_put_back_is_caught(tmp_path, monkeypatch):
     monkeypatch.setattr(method, "restore_by_certificate", lambda model, *_: model.restored)
     assert_caught(oi.run(windy_study(tmp_path)), r"WinterCoal\[R,2030\]")
 
 
+@pytest.mark.slow
 def test_a_fuels_supply_is_sized_for_the_slices_in_which_its_plant_runs(tmp_path):
     """An import with no limit makes the fuel seem plentiful, and so it is given no hours."""
     parts = [

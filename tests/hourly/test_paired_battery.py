@@ -42,6 +42,7 @@ def paired_case(path):
     return as_zip(path, files)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("added", [{}, {"FLOW": TOO_DEAR}], ids=["alone", "beside a new store"])
 def test_a_paired_battery_survives_the_repaired_case(tmp_path, added):
     case = paired_case(tmp_path / "case.zip")

@@ -1,6 +1,7 @@
 """Sectors that no profile reaches are planned on one slice, at no loss."""
 
 import numpy as np
+import pytest
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.model.read import read_inputs
@@ -19,6 +20,7 @@ from tests.planning.guesses.models import (
 )
 
 
+@pytest.mark.slow
 def test_only_the_sector_with_a_profile_keeps_its_slices(tmp_path):
     heat = {
         "SpecifiedAnnualDemand": [("HEAT", PJ)],

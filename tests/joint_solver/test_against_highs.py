@@ -62,6 +62,7 @@ def bound(problem, yearly, blocks):
     return least_cost(master.finish(yearly.constant))
 
 
+@pytest.mark.slow
 def test_the_cost_is_the_least(seed, kind):
     problem, solution, optimum = solved(seed, kind)
     found = problem.yearly.cost @ solution.values + problem.yearly.constant

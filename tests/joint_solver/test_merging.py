@@ -44,6 +44,7 @@ def draw_problem(seed):
     return HourlyProblem(yearly, (Block(HOURS, tuple(loads), (), tuple(plants), 2.0),), 5.0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_the_merged_block_gives_the_flows_and_prices_of_the_whole(seed):
     problem = draw_problem(seed)

@@ -29,6 +29,7 @@ def cost_of(problem, solution):
     return problem.yearly.cost @ solution.values + problem.yearly.constant
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_prices_of_steps_prove_their_cost_for_the_true_hours(seed, kind):
@@ -60,6 +61,7 @@ def test_with_a_battery_steps_are_runs_of_hours():
     assert chosen[-1] == 29
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_years_that_share_a_limit_are_solved_apart_and_keep_it(seed, monkeypatch):
     problem = draw_problem(seed, Kind(hours=60, stores=1, blocks=4, free=0))

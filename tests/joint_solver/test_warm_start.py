@@ -8,6 +8,8 @@ from osemosys_intermittency.joint_solver.solve import solve_jointly
 from osemosys_intermittency.joint_solver.warm_start import WarmStart
 from tests.joint_solver.programmes import Kind, draw_problem, least_cost, write_out
 
+pytestmark = pytest.mark.slow
+
 GAP = 1e-6
 KIND = Kind(60, 2, 2, 2, chained=True, starts=True, ramps=True, reserve=True)
 

@@ -30,6 +30,7 @@ def markets(draw):
     return offers, several(st.floats(0, 10)), width, amount
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("priority", "width", "amount", "expected"),
     [

@@ -70,6 +70,7 @@ def test_the_error_in_shape_by_hand(tmp_path):
     assert scores["fitted"]["shape_error"] == approx(0.25, abs=0.003)
 
 
+@pytest.mark.slow
 def test_a_saved_calibration_gives_the_same_figures_without_fitting(tmp_path):
     first = oi.market(history(tmp_path), tmp_path / "out")
     saved = {"calibration": tmp_path / "out" / "calibration.json"}
@@ -132,6 +133,7 @@ def test_a_stores_efficiency_and_priority_are_fitted(tmp_path):
     assert list(hours["model:pumping:store"]) == approx([1.25, 0], abs=0.005)
 
 
+@pytest.mark.slow
 def test_spain_is_matched_in_every_year(shared, tmp_path):
     study = yaml.safe_load(SPAIN.read_text(encoding="utf-8"))
     data = shared / "data" / "hourly"

@@ -138,6 +138,7 @@ stores = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reservoir", ["ignored", "followed"])
 @given(st.integers(0, 99), sizes, sizes, st.lists(plants, max_size=3), st.lists(stores, max_size=3))
 def test_energy_balances_and_limits_hold(reservoir, seed, wind, nuclear, plant, storage):

@@ -13,6 +13,8 @@ import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
 from tests.small_models import STEADY, battery, model_study, plant, supply
 
+pytestmark = pytest.mark.slow
+
 COAL = plant("COAL", 1, cost=25, co2=0.9)
 GAS = plant("GAS", 1, cost=45, co2=0.4)
 SECOND = math.exp(-1) / 2

@@ -131,6 +131,7 @@ def test_the_same_study_gives_the_same_bytes_and_names_stay_text(tmp_path):
     assert f"\n'{name}," in (tmp_path / "one" / "pathways.csv").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_template_runs_on_generated_data_and_its_page_draws(tmp_path):
     (study,) = oi.init(tmp_path / "study", "market")
     result = CliRunner().invoke(main, ["market", str(study), "--out", str(tmp_path / "out")])

@@ -24,6 +24,7 @@ from tests.mathprog.systems import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data_format", "path", "objective"),
     [

@@ -18,6 +18,7 @@ def command(*words):
     return CliRunner().invoke(main, list(map(str, words)))
 
 
+@pytest.mark.slow
 def test_the_template_runs_as_it_is(tmp_path):
     assert command("init", tmp_path / "study", "--template", "pathway").exit_code == 0
     done = command("pathway", tmp_path / "study", "--out", tmp_path / "out")

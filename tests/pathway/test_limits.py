@@ -157,6 +157,7 @@ def fleet(result, kind, column):
     return result.fleets.query("fleet == @kind").set_index("technology")[column].to_dict()
 
 
+@pytest.mark.slow
 def test_a_chosen_year_is_replayed_within_the_models_limits(tmp_path):
     limit = {"TotalTechnologyAnnualActivityUpperLimit": [("DAM", (1, 2, 3))]}
     result = pathway(tmp_path, GAS, plant("DAM", 1), limit, scenario={"replay_years": [2031]})
@@ -164,6 +165,7 @@ def test_a_chosen_year_is_replayed_within_the_models_limits(tmp_path):
     assert "the fleet of 'a' in 2031 leaves 0% of demand unserved" in text(result)
 
 
+@pytest.mark.slow
 def test_a_replay_keeps_a_cap(tmp_path):
     coal, cap = plant("COAL", 2, cost=25, co2=0.9), {"AnnualEmissionLimit": [("CO2", 5)]}
     result = pathway(tmp_path, GAS, coal, cap, scenario={"replay_years": [2031]})
@@ -178,6 +180,7 @@ def test_a_fleet_that_no_dispatch_keeps_within_the_limits_is_in_the_verdict(tmp_
     assert any("No dispatch" in note for note in result.notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("no_new", "gw"), [([], 1 / 0.4), (["WIND"], 0)])
 def test_the_optimiser_has_the_scenarios_tax_and_bans(tmp_path, no_new, gw):
     """Wind costs 51 USD/MWh, and gas 45 before the tax and 65 with it."""

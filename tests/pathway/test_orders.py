@@ -28,6 +28,7 @@ def shares_after(year, simulated):
     return tabulate_years(simulated).loc[year:, "variable_share"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tax", [0, 40, 150])
 @pytest.mark.parametrize("storage", [{}, {"battery": BATTERY}], ids=["no store", "battery"])
 def test_with_constant_inputs_the_share_of_wind_and_solar_does_not_swing(tmp_path, tax, storage):

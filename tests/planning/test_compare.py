@@ -36,6 +36,7 @@ def test_errors_are_against_an_independent_hourly_optimum(keys, reference):
     assert row["capacity_error"] == pytest.approx(misplaced / sum(hourly.values()))
 
 
+@pytest.mark.slow
 def test_the_choice_is_the_smallest_within_the_tolerance(keys):
     structures = {"fine": steps(1), "middling": steps(2), "coarse": steps(12)}
     errors = oi.compare(keys, structures=structures).structures["worst_error"]
@@ -48,6 +49,7 @@ def test_the_choice_is_the_smallest_within_the_tolerance(keys):
     assert "No structure is within" in str(none)
 
 
+@pytest.mark.slow
 def test_the_default_list_has_the_studys_own_and_every_method(keys):
     table = oi.compare(keys | {"time": steps(6)}, reference="none").structures
     assert table.index[0] == "6-hour averages"
@@ -55,6 +57,7 @@ def test_the_default_list_has_the_studys_own_and_every_method(keys):
     assert table["method"].nunique() == 6
 
 
+@pytest.mark.slow
 def test_each_year_and_each_start_hour(tmp_path):
     table = weather(days=12, start="2020-12-26")
     settings = {"structures": ["critical-steps", steps(2)], "each_year": True, "each_start": True}
@@ -128,6 +131,7 @@ def test_the_paper_template_gives_table_4(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_california_against_an_independent_lp(shared):
     path = shared / "studies" / "california.yaml"
     keys = yaml.safe_load(path.read_text(encoding="utf-8"))
@@ -159,6 +163,7 @@ def as_model(keys, folder):
     return {"profiles": keys["profiles"], "model": model}
 
 
+@pytest.mark.slow
 def test_a_model_compares_as_the_same_system_does(keys, tmp_path):
     model = as_model(keys, tmp_path)
     structures = NEW_METHODS[::2]
@@ -172,6 +177,7 @@ def test_a_model_compares_as_the_same_system_does(keys, tmp_path):
     assert by_loop["objective"].tolist() == pytest.approx(theirs["objective"].tolist(), rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("time", NEW_METHODS, ids=lambda time: time["method"])
 def test_the_loop_repairs_a_system_and_a_model_on_any_steps(keys, tmp_path, time):
     target = {"time": time, "reliability": {"max_unserved_share": 1e-4, "compare_targets": []}}

@@ -34,6 +34,7 @@ def glpsol_objective(glpsol, model, data, folder, *options):
     return float(re.search(r"^s .* (\S+)$", solution, re.MULTILINE)[1])
 
 
+@pytest.mark.slow
 def test_glpsol_alone_gives_the_objective(run, glpsol, tmp_path):
     _, out, objective = run
     found = glpsol_objective(glpsol, out / "model.txt", out / "data.txt", tmp_path)
@@ -47,6 +48,7 @@ def test_upstreams_long_model_gives_it_once_injected(run, glpsol, upstream, tmp_
     assert found == pytest.approx(objective, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_stock_otoole_makes_a_datafile_that_solves(run, glpsol, tmp_path):
     data = run[1] / "data"
     arguments = ["convert", "csv", "datafile", data, tmp_path / "d.txt", data / "config.yaml"]
@@ -56,6 +58,7 @@ def test_stock_otoole_makes_a_datafile_that_solves(run, glpsol, tmp_path):
     assert found == pytest.approx(run[2], rel=1e-4)  # otoole keeps six digits.
 
 
+@pytest.mark.slow
 def test_the_datapackage_validates(run):
     assert frictionless.validate(run[1] / "data" / "datapackage.json").valid
 
@@ -65,6 +68,7 @@ def test_the_result_costs_add_up_to_the_objective(run):
     assert costs["VALUE"].sum() == pytest.approx(run[2], rel=1e-9)
 
 
+@pytest.mark.slow
 def test_the_same_inputs_give_the_same_bytes(run, tmp_path):
     keys, first, _ = run
     oi.run(keys, tmp_path / "again")
@@ -74,6 +78,7 @@ def test_the_same_inputs_give_the_same_bytes(run, tmp_path):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["glpsol", "cbc"])
 @pytest.mark.parametrize("keys", [CYCLE, LOOP], ids=["cycle", "loop"])
 def test_other_solvers_give_the_same_objective(tmp_path, solver, keys):

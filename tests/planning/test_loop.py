@@ -42,6 +42,7 @@ def test_the_cuts_that_are_handed_back_follow_an_edit_of_demand(tmp_path):
     assert edited.capacity["gas"] == pytest.approx(1.1 * summary["capacity"]["gas"], rel=1e-4)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.integers(0, 2**32), st.sampled_from([0, 1e-4, 0.01]), st.booleans())
 def test_random_systems_reach_the_hourly_optimum(tmp_path_factory, seed, share, each_year):
@@ -69,6 +70,7 @@ def test_random_systems_reach_the_hourly_optimum(tmp_path_factory, seed, share, 
     assert (worst if each_year else summary["unserved_share"]) <= share + 1e-11
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("share", "each_year"), [(0, False), (0.001, False), (0.01, True)])
 def test_several_stores_are_planned_jointly_to_the_optimum(tmp_path, monkeypatch, share, each_year):
     table = weather(days=10, start="2020-12-27")
@@ -107,6 +109,7 @@ def test_the_running_cost_of_fuel_comes_out_right(tmp_path):
     assert summary["before_repair"]["unserved_share"] > 0.001
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("time", "within"),
     [
@@ -214,6 +217,7 @@ def test_test_years_take_no_part_in_planning(tmp_path):
     assert summary["test_years"]["unserved_share"] > 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "optimum"),
     [

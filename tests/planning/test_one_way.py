@@ -10,6 +10,8 @@ from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.solvers import problem
 from tests.studies import BATTERY, GAS, SOLAR, WIND, study, weather
 
+pytestmark = pytest.mark.slow
+
 TARGET = {"reliability": {"max_unserved_share": 0.001}}
 OUTAGES = {"outages": {"technologies": {"gas": {"rate": 0.1, "unit_size": 0.1}}, "samples": 20}}
 

@@ -130,6 +130,7 @@ def test_the_loop_reaches_the_optimum_of_one_programme_over_its_samples(study, m
     assert summary["objective"] == pytest.approx(optimum, rel=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("each_year", [False, True])
 def test_a_plan_with_two_stores_that_fail_holds_on_fresh_samples(study, each_year):
     generators = {"gas": GAS, "wind": {"profile": "wind", "fixed_cost": 30}}

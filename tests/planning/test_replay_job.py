@@ -33,6 +33,7 @@ def test_every_breakdown_adds_up_to_the_whole(tmp_path):
         assert totals["unserved"] == pytest.approx(result.replay["hourly"]["unserved"].sum())
 
 
+@pytest.mark.slow
 def test_the_results_of_a_run_replay_to_the_same_figures(tmp_path):
     keys = study(tmp_path, time=TYPICAL)
     first = oi.run(keys, tmp_path / "out").summary

@@ -51,6 +51,7 @@ def test_steady_series_have_no_other_years(tmp_path):
     assert "its own weather" not in told(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spare", [0.0, 0.02])
 def test_a_dull_year_runs_out_of_fuel_though_there_is_plant_enough(tmp_path, spare):
     # The sun gives 0.5 GW on average, none of it spare. Its year varies by 4% x root 2.
@@ -66,6 +67,7 @@ def test_a_dull_year_runs_out_of_fuel_though_there_is_plant_enough(tmp_path, spa
     )
 
 
+@pytest.mark.slow
 def test_a_model_keeps_fuel_in_hand_for_a_dull_year(tmp_path):
     limit = {"AnnualEmissionLimit": [("CO2", 0.7 * PJ)]}
     parts = [plant("GAS", 800, 2, co2=1), plant("PV", 2000, factors=SUN), limit, demand()]
@@ -122,6 +124,7 @@ def test_the_estimate_from_one_year_comes_true(system):
     assert "From 1 year of weather" in told(result)
 
 
+@pytest.mark.slow
 def test_a_system_that_is_planned_for_unseen_weather_holds_in_it(system):
     summary = oi.run(
         system | {"reliability": system["reliability"] | {"unseen_weather": True}}
@@ -131,6 +134,7 @@ def test_a_system_that_is_planned_for_unseen_weather_holds_in_it(system):
     assert summary["steps"]["hours"]["cost"] < summary["lower_bound"] <= summary["replayed_cost"]
 
 
+@pytest.mark.slow
 def test_more_years_narrow_the_range(system):
     summaries = [
         oi.run(system | {"weather_years": years, "test_years": None}).summary

@@ -96,6 +96,7 @@ def found(tmp_path_factory):
     return json.loads((folder / "out" / "summary.json").read_text(encoding="utf-8"))["what_if"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WHAT_IFS)
 def test_a_what_if_on_flat_data_equals_arithmetic(found, name):
     own, shares = found[name], WHAT_IFS[name][1]
@@ -112,6 +113,7 @@ def test_it_gives_the_added_cost_and_says_why_a_change_does_nothing_or_cannot_be
     assert "ActivityLowerLimit" in found["impossible"]["notes"][0]
 
 
+@pytest.mark.slow
 def test_a_backstop_of_another_sector_does_not_make_a_what_if_hold(tmp_path):
     heat = plant("BOILER", 1, cost=5, makes="HEAT"), supply("BACKSTOP2", "HEAT", cost=1e5)
     demand = {"AccumulatedAnnualDemand": [("HEAT", 8)]}
@@ -123,6 +125,7 @@ def test_a_backstop_of_another_sector_does_not_make_a_what_if_hold(tmp_path):
     assert "BACKSTOP2" in cold["notes"][0]
 
 
+@pytest.mark.slow
 def test_electricity_has_its_figure_where_another_sector_cannot_meet_its_own_demand(tmp_path):
     heat = {
         "SpecifiedAnnualDemand": [("HEAT", 8)],
@@ -156,6 +159,7 @@ def test_a_system_has_what_ifs_too(tmp_path):
     assert shares == approx(expected, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_changes_alter_the_data_and_the_hours_that_are_planned_for(tmp_path):
     """With the line down for a day, gas must be able to give all of 1.5 GW."""
     changes = [times("SpecifiedAnnualDemand", 1.5), *for_sale("GAS", 100)]
@@ -185,6 +189,7 @@ def test_a_change_reaches_defaults_but_adds_no_link_and_no_limit(tmp_path):
     assert [mapped.hourly_factor(0, t, 0).mean() for t in (gas, wind)] == approx([1, 0.6])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "mean"),
     [
@@ -209,6 +214,7 @@ def test_times_0_leaves_no_year_without_a_limit(tmp_path):
     assert mapped.dense("TotalAnnualMaxCapacity")[0, oil].tolist() == [0, 0, 0]
 
 
+@pytest.mark.slow
 def test_plant_that_must_run_can_be_unavailable(tmp_path):
     parts = plant("GAS", 0.6, cost=10), plant("ATOM", 0.5, cost=20)
     keys = model_study(tmp_path, *parts, what_if={"a": [down("ATOM")]}, time={"method": "original"})

@@ -62,6 +62,7 @@ def write_year(path, draw):
     return time, (columns, first, unpadded, backwards)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_a_year_is_read_rightly_or_refused(tmp_path, seed):
     draw, path, refused = random.Random(seed), tmp_path / "load.csv", []

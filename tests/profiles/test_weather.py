@@ -131,6 +131,7 @@ def test_spells_last_longer_in_the_season_in_which_they_did():
     assert winter < (0.9 + 0.3) / 2  # What both would have, if spells had no season.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["conus_2019_2023", "france_2008_2017"])
 def test_real_records_keep_their_statistics(shared, name):
     record = read(shared / "data" / "hourly" / f"{name}.csv")

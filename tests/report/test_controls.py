@@ -1,5 +1,7 @@
 """What a reader can do on a page: pick the year, and save a plot."""
 
+import pytest
+
 from osemosys_intermittency.report.page import Page, Section, write_page
 from osemosys_intermittency.report.plots import INK, bars, figure
 from tests.browser import measured
@@ -29,6 +31,7 @@ return {looks, saved, kinds: blobs.filter(one => one.size > 1000).map(one => one
 """
 
 
+@pytest.mark.slow
 def test_a_reader_picks_the_year_and_saves_a_plot(tmp_path):
     def vary(name, years):
         plots = {year: figure([bars("wind", ["GW"], [year - 2000], INK)]) for year in years}

@@ -55,6 +55,7 @@ def outcome(tmp_path_factory):
     return run(found)
 
 
+@pytest.mark.slow
 def test_it_gives_the_year_of_failure_then_what_to_add_then_the_power_systems_investment(outcome):
     page = lay_out_plan(outcome)
     assert page.verdict.startswith("Your original plan misses its target from 2031 on:")
@@ -158,6 +159,7 @@ NOT_FOR_A_DIRECTOR = (
 )
 
 
+@pytest.mark.slow
 def test_the_first_screen_has_the_answers_in_order_and_no_key_or_solvers_term(outcome, tmp_path):
     """A guess, an omission and a trace of shortage are added, whose own words have all three."""
     replay = outcome.replay

@@ -116,6 +116,7 @@ def test_long_run_prices_pay_for_the_plan_and_wind_earns_its_cost(repaired):
     assert float(factor[:-1]) == approx(100 * earned / paid, abs=1)
 
 
+@pytest.mark.slow
 def test_a_plan_that_fails_is_not_recommended_and_has_no_price(tmp_path):
     keys = model_study(tmp_path, *WIND_AND_GAS, table=FITFUL, time=OWN_SLICES)
     page = lay_out_plan(run(keys))
@@ -162,6 +163,7 @@ def test_an_original_that_serves_less_is_said_to_save_by_it(repaired):
     assert "original pays and emits nothing" in checks(lay_out_plan(repaired))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_limited", [True, False], ids=["a yearly limit", "too little plant"])
 def test_short_hours_are_counted_and_dated_unless_a_limit_is_the_cause(tmp_path, is_limited):
     """Either way, gas gives half of the demand."""
@@ -269,6 +271,7 @@ def test_a_store_is_named_with_its_energy(tmp_path):
     assert plotted(section(page, "Generation").figures[0]) == steady(**expected)
 
 
+@pytest.mark.slow
 def test_the_copy_of_a_muio_case_is_named(tmp_path):
     weather(days=4).to_csv(tmp_path / "hours.csv")
     as_zip(tmp_path / "case.zip")
@@ -307,6 +310,7 @@ return {...found, after: widths()};
 """
 
 
+@pytest.mark.slow
 def test_chromium_draws_it_for_screen_and_paper_and_names_stay_text(tmp_path):
     name = "<img>"
     parts = *WIND_AND_GAS, plant(name, 0.1, cost=1)

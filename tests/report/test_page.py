@@ -9,6 +9,7 @@ from tests.browser import drawn
 from tests.studies import GAS, SOLAR, WIND, study, weather
 
 
+@pytest.mark.slow
 def test_every_plot_is_drawn_and_names_stay_text(tmp_path):
     name = '</script><a href="x">wind</a><img src=x>'
     generators = {"solar": SOLAR, name: WIND, "gas": GAS}

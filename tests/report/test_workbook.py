@@ -23,6 +23,7 @@ def write(folder, *sections, **parts):
     return read_book(folder)
 
 
+@pytest.mark.slow
 def test_the_build_schedule_is_the_arithmetic_of_the_plan(tmp_path):
     # Demand is 1, 1.5 and 1.75 GW. 0.2 GW of gas stands, and more costs 500, 400 and 300 USD/kW.
     gas = plant("GAS", gw=0.2, cost=50, capital=(500, 400, 300))
@@ -58,6 +59,7 @@ def test_a_store_has_its_power_its_energy_and_the_cost_of_both(tmp_path):
         assert find_table(sheet, heading).iloc[0].to_dict() == pytest.approx(row)
 
 
+@pytest.mark.slow
 def test_no_unit_is_printed_that_was_not_established(tmp_path):
     study = model_study(tmp_path, plant("GAS", cost=50, capital=500))
     factor = pd.read_csv(path := tmp_path / "data" / "CapacityToActivityUnit.csv")
@@ -151,6 +153,7 @@ def test_a_chart_draws_on_cells_that_hold_the_plots_figures(hostile):
     assert found == [[2030, 2031], [0.1, 12.5]]
 
 
+@pytest.mark.slow
 def test_libreoffice_shows_the_charts_and_calculates_no_name(hostile, tmp_path):
     document = open_in_libreoffice(hostile / "results.xlsx", tmp_path)
     kinds = re.findall(r'<chart:chart [^>]*chart:class="chart:(\w+)"', document)

@@ -55,6 +55,7 @@ def sliced(source, **settings):
     return slice_record(source, TIME.validate_python(settings), ["solar", "wind"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", TIME.json_schema()["discriminator"]["mapping"])
 @given(st.data(), st.sampled_from([5, 24, 100, 24 * 45]), st.integers(0, 23), st.integers(0, 9))
 def test_every_hour_has_one_slice_and_energy_is_kept(method, data, hours, noon, seed):

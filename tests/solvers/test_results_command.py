@@ -57,6 +57,7 @@ def table(folder, name):
     return pd.read_csv(folder / "out" / f"{name}.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["cbc", "glpk", "highs 0", "highs 1", "highs padded 0"])
 @pytest.mark.parametrize(("plant", "unit", "capacity"), [(PLANT, 0, 10), ("Bełchatów", 4, 12)])
 def test_a_solution_of_our_own_model_gives_every_result(

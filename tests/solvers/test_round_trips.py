@@ -20,6 +20,8 @@ from tests.mathprog.systems import YEAR, R, by_glpsol, dialect, gas_only, with_r
 from tests.planning.model.models import both_seasons, model_study, national
 from tests.studies import study, weather
 
+pytestmark = pytest.mark.slow
+
 SIX_DIGITS = 2e-5  # otoole keeps no more
 ROUTES = ["csv", "excel", "datafile", "otoole csv", "otoole excel", "solve", "slice", "run"]
 

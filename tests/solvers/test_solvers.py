@@ -69,6 +69,7 @@ def test_integers_ranges_and_maximising(name):
     assert open_solver(name, problem).solve().objective == approx(100 + 2 * 3 + 5)
 
 
+@pytest.mark.slow
 def test_a_row_can_be_added_moved_and_lifted(name):
     first = matrix([2, 3], [[1, 1]], 1)
     solver = open_solver(name, first)
@@ -84,6 +85,7 @@ def test_a_row_can_be_added_moved_and_lifted(name):
     assert len(first.row_lower) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("integer", [False, True])
 @pytest.mark.parametrize(
     ("cost", "rows", "status"),
@@ -103,6 +105,7 @@ def test_infeasible_in_integers_only(name):
     assert open_solver(name, problem).solve().status is SolverStatus.INFEASIBLE
 
 
+@pytest.mark.slow
 def test_the_time_limit_is_for_all_solves_together(name):
     solver = open_solver(name, market_split(), time_limit=0.3)
     assert solver.solve().status is solver.solve().status is SolverStatus.TIME_LIMIT
@@ -153,6 +156,7 @@ def test_highs_grants_an_integer_problem_only_the_time_that_is_left():
     assert solver._highs.getOptionValue("time_limit")[1] == approx(0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ratio", [5e-10, 2e-12, 3e-15])
 @pytest.mark.parametrize("through_a_total", [False, True])
 def test_a_cap_on_a_tiny_ratio_holds(name, ratio, through_a_total):

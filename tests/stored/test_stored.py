@@ -37,6 +37,7 @@ def test_a_result_folder_is_replayed_and_known_as_ours(tmp_path):
     assert not (earlier / "results" / "TotalCapacityAnnual.csv").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("form", "data", "model_file"),
     [
@@ -52,6 +53,7 @@ def test_a_repaired_model_is_solved_with_its_cuts(form, data, model_file):
     assert solved.objective == pytest.approx(read_json(out / "summary.json")["objective"], rel=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("form", "data", "model_file"),
     [
@@ -66,6 +68,7 @@ def test_a_held_plan_and_a_systems_cuts_give_their_objective(form, data, model_f
     assert solved.objective == pytest.approx(stored["objective"], rel=1e-7)
 
 
+@pytest.mark.slow
 def test_a_models_result_folder_is_replayed_as_the_same_plan():
     stored = read_json(MODEL / "out" / "summary.json")
     replayed = oi.replay(MODEL / "study.yaml", results=MODEL / "out")
@@ -104,6 +107,7 @@ def test_weather_parameters_give_the_same_weather():
         assert summary["longest_event"][key] == stored["longest_event"][key]
 
 
+@pytest.mark.slow
 def test_a_half_finished_sweep_is_finished_with_the_same_answers(tmp_path):
     pytest.importorskip("distributed")
     folder = shutil.copytree(VERSION_1 / "sweep", tmp_path / "sweep")

@@ -16,6 +16,8 @@ from osemosys_intermittency.experiments.sweep import cluster as clients
 from osemosys_intermittency.files.bundled import find_bundled
 from tests.studies import saved, study, weather
 
+pytestmark = pytest.mark.slow
+
 WIND, GAS = "system.generators.wind.capacity", "system.generators.gas.capacity"
 HOURS = weather(days=3)
 

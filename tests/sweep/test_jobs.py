@@ -70,6 +70,7 @@ def test_only_what_has_changed_is_run_again(cluster, tmp_path):
     assert (changed.reused, same.tolist()) == (2, [True, True, False, False])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("data", ["data", "data/datapackage.json"])
 def test_a_models_folder_or_package_reaches_the_workers(cluster, tmp_path, data):
     keys = study(tmp_path, generators={"gas": GAS}, storage={}, time=SEASONS | {"seasons": 1})
@@ -107,6 +108,7 @@ def test_a_pathway_is_swept(cluster, tmp_path):
     assert "scenarios.tax.emissions" in str(result)
 
 
+@pytest.mark.slow
 def test_the_template_meets_each_of_its_targets(cluster, tmp_path):
     keys = template(tmp_path, "sweep")
     keys["sweep"]["grid"] = {key: values[:1] for key, values in keys["sweep"]["grid"].items()}
@@ -119,6 +121,7 @@ def test_the_template_meets_each_of_its_targets(cluster, tmp_path):
     assert "Did you mean 'objective'" in result.notes[-1]
 
 
+@pytest.mark.slow
 def test_a_case_that_takes_its_worker_down_is_the_only_one_lost(tmp_path):
     config = pytest.importorskip("dask.config")
 

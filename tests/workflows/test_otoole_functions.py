@@ -18,6 +18,7 @@ def data(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_setup_replaces_a_file_only_when_asked(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     path = Path("-config.yaml")
@@ -28,6 +29,7 @@ def test_setup_replaces_a_file_only_when_asked(tmp_path, monkeypatch):
     assert "YearSplit" in oi.setup("config", str(path), overwrite=True).read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_validate_reports_on_the_users_scheme_and_prints_nothing(data, tmp_path, capfd):
     scheme = tmp_path / "names.yaml"
     scheme.write_text(
@@ -41,6 +43,7 @@ def test_validate_reports_on_the_users_scheme_and_prints_nothing(data, tmp_path,
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 def test_otooles_failure_is_an_input_error(data):
     with pytest.raises(oi.InputError, match=r"otoole's `validate` failed\. It says: \w+"):
         oi.validate("excel", DATA_FILE, data / "config.yaml")

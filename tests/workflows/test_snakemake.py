@@ -9,6 +9,7 @@ import pytest
 import osemosys_intermittency as oi
 
 
+@pytest.mark.slow
 def test_the_workflow_gives_what_run_gives_and_repeats_nothing(tmp_path):
     pytest.importorskip("snakemake")
     folder = tmp_path / "mon étude"

@@ -21,6 +21,7 @@ def cost(first, second):
     return 60 + fuel[0] + (60 + fuel[1]) / 1.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("run", "prices"), [("Base", (10, 10)), ("Dear", (20, 20)), ("cheap", (20, 5))]
 )
@@ -29,6 +30,7 @@ def test_the_last_active_scenario_with_a_value_gives_it(tmp_path, run, prices):
     assert solved.objective == approx(cost(*prices))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prefix", ["", "Isle/", "WebAPP/DataStorage/Isle/", "WebAPP\\Isle\\"])
 def test_a_zip_and_its_folder_are_the_same_case(tmp_path, prefix):
     backup = as_zip(tmp_path / "case.ZIP", case_files({"Only": RUNS["Dear"]}), prefix)
@@ -48,6 +50,7 @@ def test_a_case_without_runs_is_its_base_scenario(tmp_path):
     assert "base scenario" in solved.notes[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("to_format", ["csv", "datafile", "excel"])
 def test_a_converted_case_keeps_its_objective(tmp_path, to_format):
     target = tmp_path / ("data.xlsx" if to_format == "excel" else "data")
@@ -128,6 +131,7 @@ def test_each_run_is_what_muio_generates(tmp_path, run):
     assert_same_data(read_dataset("muio", backup, case_run=run), theirs)
 
 
+@pytest.mark.slow
 def test_fiji_has_its_published_objective(shared):
     """As published it is -2261.49703717, without the constant term of 246.209127."""
     (backup,) = (shared / "data/models/fiji_muio").glob("*.zip")

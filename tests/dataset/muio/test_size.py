@@ -11,6 +11,7 @@ from osemosys_intermittency.dataset.formats.muio.archive import read_case_files
 from tests.dataset.muio.cases import as_zip, case_files
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unpacked", [False, True])
 @pytest.mark.parametrize(
     ("item", "count", "words"),

@@ -18,6 +18,8 @@ from osemosys_intermittency.mathprog.fitting import (
 from osemosys_intermittency.mathprog.model import Model
 from tests.dataset.muio.cases import RUNS, as_zip, case_files
 
+pytestmark = pytest.mark.slow
+
 LEFT = {"straight line": 1 - 2 / 4, "sinking fund": 1 - (1.1**2 - 1) / (1.1**4 - 1)}
 """The share of a plant with a life of four years that is left after two, at 10%."""
 BEFORE, AFTER = "Tue Jun 10 2025", "Mon Mar 02 2026 09:15:00 GMT+0300 (East Africa Time)"

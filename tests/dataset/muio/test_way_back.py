@@ -13,6 +13,8 @@ from osemosys_intermittency.dataset.standard import with_rows
 from tests.dataset.muio.cases import as_zip, assert_same_data, by_muio
 from tests.studies import weather
 
+pytestmark = pytest.mark.slow
+
 YEARS = (2030, 2031)
 
 

@@ -32,6 +32,7 @@ from tests.planning.guesses.models import (
 GAS_AND_SUN = [plant("GAS", 800, 15), plant("PV", 600, factors=SUN)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mapped", [{}, {"ELC": "demand"}], ids=["unmapped", "mapped"])
 def test_a_yearly_demand_for_electricity_is_drawn_at_night_too(tmp_path, mapped):
     data = write_data(tmp_path, [*GAS_AND_SUN, yearly_demand("ELC", 1)])
@@ -78,6 +79,7 @@ def test_cars_follow_the_hourly_demand_unless_the_study_frees_them(tmp_path):
     assert_guessed(result, "EV|KM")
 
 
+@pytest.mark.slow
 def test_cars_that_can_wait_a_day_cannot_wait_for_the_summer(tmp_path):
     result = run_with_cars(tmp_path, flexible={"EV": 24})
     assert_missed(result, 182 * (0.3 * 24 - 0.4 * 12) / (1.3 * 8760), within=1e-3)

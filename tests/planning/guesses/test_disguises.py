@@ -97,6 +97,7 @@ def test_ghanas_electricity_is_no_heat_and_its_cooled_plant_no_hydro(tmp_path):
     assert "STEAM" not in said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["DIESEL", "IMPELC"])
 def test_dear_plant_is_no_backstop_in_a_model_without_capital_costs(tmp_path, name):
     parts = [
@@ -116,6 +117,7 @@ BACKSTOPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", BACKSTOPS)
 def test_a_backstop_serves_nothing_wherever_its_cost_lies(tmp_path, kind):
     result = run_drafted(tmp_path, [TOO_LITTLE_GAS, PV, demand(), *BACKSTOPS[kind]])
@@ -125,6 +127,7 @@ def test_a_backstop_serves_nothing_wherever_its_cost_lies(tmp_path, kind):
         assert_guessed(result, "LAST")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heat_mode", [1, 2])
 def test_a_backstop_of_two_sectors_stays_for_the_other_one(tmp_path, heat_mode):
     both = {

@@ -95,6 +95,7 @@ def assert_costs(least, data, **keys):
     assert sliced.objective == pytest.approx(least)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", HARMLESS)
 def test_indices_that_make_no_difference_change_no_result(tmp_path, case):
     data = write_case(tmp_path, *HARMLESS[case])
@@ -103,6 +104,7 @@ def test_indices_that_make_no_difference_change_no_result(tmp_path, case):
     assert yaml.safe_load(study.read_text("utf-8"))["model"]["capacity_factor"] == {"PV": "solar"}
 
 
+@pytest.mark.slow
 def test_a_model_file_may_declare_an_index_that_makes_no_difference(tmp_path):
     model_file = write_model_file(
         tmp_path,
@@ -129,6 +131,7 @@ def test_a_parameter_that_only_the_equations_read_may_have_any_indices(tmp_path)
     assert result.summary["replayed_cost"] == pytest.approx(cost(1400, 0.75 * PJ * 15), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["init", "run", "replay", "slice", "solve"])
 @pytest.mark.parametrize("case", TELLING)
 def test_an_index_that_makes_a_difference_is_named(tmp_path, case, command):
@@ -199,6 +202,7 @@ def test_an_array_is_never_filled_from_other_indices(read):
         read(grid, "OperationalLife")
 
 
+@pytest.mark.slow
 def test_a_datafile_shows_its_extra_index_by_its_members(tmp_path):
     parts = [plant("GAS", 800, 15), plant("PV", 600), demand()]
     more = "param CapacityFactor default 1 :=\nR PV 1 DAY 2030 0.5\nR PV 1 NIGHT 2030 0;"

@@ -19,6 +19,8 @@ import osemosys_intermittency as oi
 from tests.planning.guesses.changes import CHANGES, UNITS, Variant, drop_what_muio_lacks
 from tests.planning.model.every_hour import BUILT, REGIONS, YEARS, draw_case, plan_every_hour
 
+pytestmark = pytest.mark.slow
+
 TARGET = 1e-3
 RELIABILITY = {"max_unserved_share": TARGET, "gap": 1e-4}
 SEEDS = (0, 1, 2)

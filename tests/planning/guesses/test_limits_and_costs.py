@@ -35,6 +35,7 @@ PER_PJ = 50 / 3.6e-3
 BOTH = {"PV": "solar", "WIND": "wind"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", ["AnnualEmissionLimit", "ModelPeriodEmissionLimit"])
 @pytest.mark.parametrize("unit", [1, 1e3, 1e6], ids=["Mt", "kt", "t"])
 def test_a_cap_on_emissions_is_kept_in_any_unit(tmp_path, limit, unit):
@@ -53,6 +54,7 @@ def test_a_cap_on_emissions_is_kept_in_any_unit(tmp_path, limit, unit):
     assert_optimal(result, least, COAL=coal, NUC=nuclear, PV=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", [1, 1e6], ids=["Mt", "t"])
 def test_a_cap_that_binds_only_in_the_hours_is_kept_in_each_year(tmp_path, unit):
     # On the slices, wind alone meets the cap. In the hours, calms need nuclear plant or gas.
@@ -85,6 +87,7 @@ def test_a_limit_on_a_site_is_kept_in_mw(tmp_path):
     assert_optimal(result, cost(100 * (800 + 500), 75 * PJ * 20), GAS=1e5, PV=1e5)
 
 
+@pytest.mark.slow
 def test_the_verdict_is_of_the_plan_that_is_written(tmp_path):
     parts = [
         plant("GAS", 800, 20),
@@ -103,6 +106,7 @@ def test_the_verdict_is_of_the_plan_that_is_written(tmp_path):
     assert_optimal(result, cost(capital, 16.25 * PJ * 20), PV=95e3, GAS=16.25e3, BATT=23.75e3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("money", [1, 1e-3], ids=["millions", "billions"])
 def test_small_capital_costs_count(tmp_path, money):
     parts = [
@@ -117,6 +121,7 @@ def test_small_capital_costs_count(tmp_path, money):
     assert_optimal(result, least, CCGT=1000, PV=2000, NUC=0, PEAK=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", ["AnnualEmissionLimit", "ModelPeriodEmissionLimit"])
 def test_a_model_in_mw_mwh_dollars_and_tonnes_has_the_same_plan(tmp_path, limit):
     parts = [
@@ -134,6 +139,7 @@ def test_a_model_in_mw_mwh_dollars_and_tonnes_has_the_same_plan(tmp_path, limit)
     assert "MUSD" not in told(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("token", [0.001, 0.01])
 def test_a_token_cost_does_not_leave_a_dear_plant_idle(tmp_path, token):
     parts = [
@@ -219,6 +225,7 @@ def test_a_battery_is_no_rival_that_makes_gas_a_backstop(tmp_path):
 MOST = "TotalTechnologyAnnualActivityUpperLimit"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("treatment", "rows", "running"),
     [

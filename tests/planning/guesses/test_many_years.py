@@ -84,6 +84,7 @@ def test_in_steps_each_year_can_be_held_to_the_target(tmp_path, in_steps):
     assert max(summary["unserved_share_by_weather_year"].values()) <= TARGET
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "more",
     [battery("BATTERY", 100, 20000), {"ModelPeriodEmissionLimit": [("CO2", 0.4 * PJ)]}],

@@ -66,6 +66,7 @@ HABITS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("habit", HABITS)
 def test_a_model_files_habits_change_nothing(tmp_path, habit):
     more, takers = HABITS[habit]

@@ -67,6 +67,7 @@ def test_missing_reserve_fails_the_target_and_is_told_apart(tmp_path):
     assert summary["lower_bound"] <= cost(0, PJ * 15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "bar",
     [
@@ -114,6 +115,7 @@ def test_starts_are_of_capacity_whatever_its_mode(tmp_path):
     assert_optimal(oi.run(keys), cost(0, PJ / 2 * (11 + 0.5 * 10) + 50 * STARTS * (1 - 0.5 / 0.9)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start_cost", "running"),
     [(50, PJ / 2 * 10 + 50 * STARTS), (500, PJ / 2 * 10 * 1.4)],
@@ -136,6 +138,7 @@ def test_starts_are_discounted_at_their_regions_rate(tmp_path):
     assert_optimal(result, cost(0, PJ * 5) + (PJ * 5 + 100 * STARTS) / 1.2**0.5)
 
 
+@pytest.mark.slow
 def test_start_costs_are_in_the_tables_and_the_data_but_never_twice(tmp_path):
     limits = {"plants": {"COAL": {"min_output": 0.4, "start_cost": 50}}}
     first = oi.run(keys := study(tmp_path, SUNNY, limits, compare_original=True), tmp_path / "out")
@@ -149,6 +152,7 @@ def test_start_costs_are_in_the_tables_and_the_data_but_never_twice(tmp_path):
     assert_optimal(oi.run(keys), cost(0, PJ * 5 + 50 * STARTS))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fuel_basis", [False, True], ids=["by output", "by fuel"])
 def test_a_ramp_makes_coal_rise_before_sunset_and_fall_after_dawn(tmp_path, fuel_basis):
     """It gives 0.75, 0.5 and 0.25 at each end of the day: three hours more, beside its twelve."""
@@ -160,6 +164,7 @@ def test_a_ramp_makes_coal_rise_before_sunset_and_fall_after_dawn(tmp_path, fuel
     assert result.summary["ramp_at_hand_gw"] == pytest.approx(0.25, abs=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("limits", "by_day", "figures"),
     [
@@ -207,6 +212,7 @@ def test_a_battery_holds_the_energy_behind_its_reserve(tmp_path):
     assert_optimal(result, cost(100 * 0.2 + 50_000 * stored, PJ * 15), BAT=0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("forms_the_grid", [False, True])
 def test_a_battery_is_synchronous_only_if_the_study_says_so(tmp_path, forms_the_grid):
     parts = [*SUNNY, battery("BAT", 1, 1)]
@@ -253,6 +259,7 @@ def test_a_replay_with_no_target_does_not_hold_if_reserve_is_missing(tmp_path):
     assert result.summary["reserve_hours_short"] == 8760
 
 
+@pytest.mark.slow
 def test_a_system_has_the_limits_and_keeps_its_tables(tmp_path):
     weather().to_csv(tmp_path / "hours.csv")
     system = {
@@ -321,6 +328,7 @@ def jump_at_noon(year):
     return replace(year, rates={**year.rates, (0, 0, 0): coal})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spoil", "name"),
     [

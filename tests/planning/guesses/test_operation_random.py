@@ -141,6 +141,7 @@ def plan(folder, hours, costs, limits):
     return summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_the_cost_is_the_least_and_the_bound_is_true(tmp_path, seed):
     case = draw_case(seed)

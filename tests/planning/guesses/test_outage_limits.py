@@ -36,6 +36,7 @@ def limited(name, gw):
     return {"TotalTechnologyAnnualActivityUpperLimit": [(name, gw * PJ)]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("coal", "gas", "fuel", "short"),
     [
@@ -69,6 +70,7 @@ TEN_UNITS = {"COAL": {"rate": 0.1, "unit_size": 0.1, "repair_hours": 2}}
 SCARCE_GAS = plant("COAL", running=1, gw=1), plant("GAS", running=5, gw=1), limited("GAS", 0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [{}, limited("OIL", 0.048)], ids=["capacity", "fuel"])
 def test_plant_that_runs_flat_out_lends_no_fuel_to_other_hours(tmp_path, limit):
     parts = [*SCARCE_GAS, plant("OIL", running=50, gw=0.05), limit]
@@ -76,6 +78,7 @@ def test_plant_that_runs_flat_out_lends_no_fuel_to_other_hours(tmp_path, limit):
     assert found == pytest.approx(lacking_fuel(0.05, 0.05), abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_plan_builds_what_scarce_fuel_cannot_make_up(tmp_path):
     summary = run(tmp_path, [*SCARCE_GAS, plant("OIL", 500, 50)], TEN_UNITS, 1e-4).summary
     assert summary["status"] == "target_met"
@@ -182,6 +185,7 @@ def test_a_small_loss_is_not_made_up_from_a_large_allowance(tmp_path):
     assert found == pytest.approx(0.01 * 0.2, abs=2e-5)
 
 
+@pytest.mark.slow
 def test_what_makes_up_the_mean_loss_is_in_the_cost(tmp_path):
     parts = [plant("COAL", running=5, gw=1), plant("GAS", running=9, gw=1)]
     result = run(tmp_path, parts, {"COAL": {"rate": 0.1}}, method="exact")
@@ -190,6 +194,7 @@ def test_what_makes_up_the_mean_loss_is_in_the_cost(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("factor", "short"), [(0.9, 0.1), (0.95, 0.1), (0.45, 0.55)])
 def test_a_capacity_factor_holds_the_outages_already(tmp_path, factor, short):
     coal = plant("COAL", running=5, gw=1, factors=dict.fromkeys(SUN, factor))

@@ -34,6 +34,7 @@ WINDY = [
 WINDY_COST = cost(1000 / 0.3 + 800, (1 + 2 / 3) / 4 * PJ * 25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mapped", [{}, {"WIND": "wind"}], ids=["unmapped", "mapped"])
 def test_a_wind_plant_follows_the_wind_whether_or_not_the_study_maps_it(tmp_path, mapped):
     data = write_data(tmp_path, WINDY)
@@ -80,6 +81,7 @@ def test_sun_and_wind_are_found_behind_a_chain_of_free_fuels(tmp_path, by_init):
         assert_guessed(result, "PWRWND001")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [0.25, 0.9])
 def test_a_yield_is_the_same_however_two_factors_share_it(tmp_path, factor):
     parts = [

@@ -26,6 +26,7 @@ DAILY = "set STORAGEINTRADAY := CELLS; set STORAGEINTRAYEAR := ;"
 SEASONAL = [plant("PV", 600, factors=SEASONAL_SUN), demand(slices=SEASONS)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", ["", DAILY], ids=["plain", "muio"])
 def test_a_store_with_no_cost_and_no_limits_is_planned(tmp_path, more):
     parts = [
@@ -57,6 +58,7 @@ def study_two_technologies(folder, hours):
     return study_of(write_data(folder, parts, SEASONS), weather(365), **stated)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hours", [None, 12])
 def test_a_battery_in_two_technologies_keeps_no_sun_for_the_winter(tmp_path, hours):
     plan = write_plan(tmp_path, PV=4.5, BAT_IN=3, BAT_OUT=1)
@@ -68,6 +70,7 @@ def test_a_battery_in_two_technologies_keeps_no_sun_for_the_winter(tmp_path, hou
         assert_guessed(result, "BAT_OUT")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hours", [None, 12])
 def test_a_battery_in_two_technologies_is_sized_for_a_winters_night(tmp_path, hours):
     result = oi.run(study_two_technologies(tmp_path, hours))
@@ -129,6 +132,7 @@ def test_a_muio_cases_own_battery_is_used(tmp_path):
     assert_optimal(result, least, SOLAR=2, BATT=1, GAS=0)
 
 
+@pytest.mark.slow
 def test_the_battery_of_a_repaired_muio_case_still_works(tmp_path):
     added = {
         "BATT": {"fuel": "ELC", "hours": 12, "capital_cost": 100, "energy_cost": 5, "life": 15}

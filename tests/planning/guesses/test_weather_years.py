@@ -28,6 +28,7 @@ def flat_years(first, count):
     return pd.DataFrame({"demand": 1000.0, "solar": 0.5 * time.hour.isin(range(6, 18))}, time)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("growth", "short"), [(1.1, 0), (1.01, 0.01 / 3)])
 def test_steady_growth_is_no_weather(tmp_path, growth, short):
     hours = flat_years(2017, 3)
@@ -63,6 +64,7 @@ def test_a_week_of_each_season_is_called_a_sample(tmp_path):
     assert "a sample of 336 hours" in told(oi.run(seasonal_study(tmp_path, hours)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "limit",
     [
@@ -79,6 +81,7 @@ def test_no_weather_year_borrows_another_s_output(tmp_path, limit):
     assert result.summary["replayed_cost"] == pytest.approx(cost(160, 0.1 * PJ * 20), rel=2e-3)
 
 
+@pytest.mark.slow
 def test_a_plant_makes_up_a_loss_only_with_the_fuel_that_its_pipeline_brings(tmp_path):
     parts = [
         plant("COAL", running=5, gw=1),
@@ -92,6 +95,7 @@ def test_a_plant_makes_up_a_loss_only_with_the_fuel_that_its_pipeline_brings(tmp
     assert oi.run(study).summary["unserved_share"] == pytest.approx(0.1 * 0.9, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("power", [1, 1000])
 def test_a_unit_s_size_is_in_the_model_s_unit_of_capacity(tmp_path, power):
     parts = [plant("GAS", 800, 20, gw=1.1), plant("PV", 600, factors=SUN, gw=0), demand()]

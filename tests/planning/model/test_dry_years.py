@@ -14,6 +14,8 @@ from tests.planning.test_folder import glpsol_objective
 from tests.small_models import YEARS, battery, model_study, plant, supply
 from tests.studies import weather
 
+pytestmark = pytest.mark.slow
+
 DAYS, YIELD, GAS_COST = 8, 0.4, 50.0
 HOURS = weather(days=DAYS, start="2021-03-01")
 WETNESS = {1997: 1.2, 1998: 0.7, 1999: 1.1}

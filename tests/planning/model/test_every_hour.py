@@ -16,6 +16,8 @@ from tests.planning.model.every_hour import (
     replay_every_hour,
 )
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(12)
 
 

@@ -6,6 +6,8 @@ import pytest
 
 import osemosys_intermittency as oi
 
+pytestmark = pytest.mark.slow
+
 PJ_PER_GW_YEAR = 31.536
 REPLAYED = {
     "epsilon-cost-line", "gas-burnt-needlessly", "second-output-dropped", "upstream-co2-cap",

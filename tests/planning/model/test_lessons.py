@@ -63,6 +63,7 @@ def repaired(tmp_path_factory):
     return folder / "o", result.summary["objective"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1, 1.01, 0.8])
 def test_the_cost_follows_the_demand(repaired, glpsol, tmp_path, factor):
     out, cost = repaired
@@ -86,6 +87,7 @@ def test_six_digits_are_no_edit(repaired, tmp_path):
     assert is_held(read_dataset("datafile", tmp_path / "short.txt"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "row",
     [
@@ -116,6 +118,7 @@ def test_a_model_file_with_no_storage_takes_the_lessons(repaired, tmp_path):
     assert found == approx(present_cost(60, 25 * 31.536), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_spare_plant_does_not_make_up_for_a_cheap_grid(tmp_path):
     rows = {
         "OutputActivityRatio": [("R", "GRID", "HOME", 1, 2030, 1)],
@@ -137,6 +140,7 @@ def test_spare_plant_does_not_make_up_for_a_cheap_grid(tmp_path):
     assert oi.solve("csv", tmp_path / "less").capacity["GRID"] == approx(0.8 * grid, rel=0.01)
 
 
+@pytest.mark.slow
 def test_an_edited_national_model_comes_near_a_new_run_and_holds(tmp_path):
     def study(name, data):
         (tmp_path / name).mkdir()

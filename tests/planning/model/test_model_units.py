@@ -63,6 +63,7 @@ def read_page(folder):
     return re.sub(r'"bdata": "[^"]*"', "", page)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scales", "names"),
     [
@@ -100,6 +101,7 @@ def test_a_store_asks_for_units_that_cannot_be_told(tmp_path):
         read_inputs(in_units(tmp_path, (1e3, 1e3, 1), model={"add_storage": {"B": STORE}}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scales", "keys"),
     [
@@ -122,6 +124,7 @@ def test_a_store_is_converted_to_the_models_units(tmp_path, scales, keys):
     assert mapped.dense("TotalAnnualMaxCapacity")[0, -1, 0] == approx(3 * power)
 
 
+@pytest.mark.slow
 def test_a_model_in_mw_and_gwh_builds_its_battery(tmp_path):
     """2 GW of wind and a store of 1 GW and 1 GWh serve every hour."""
     model = {"gwh_per_unit": 1, "add_storage": {"B": STORE | {"efficiency": 1}}}
@@ -164,6 +167,7 @@ def test_another_currency_is_named_and_a_store_asks_for_its_rate(tmp_path):
         read_inputs(muio_study(tmp_path, "MW", "GWh", "KES", add_storage={"B": STORE}))
 
 
+@pytest.mark.slow
 def test_unknown_units_give_the_same_plan_and_are_not_named(tmp_path):
     """1 GW of gas stands beside 1 GW of wind, and gives 4.38 TWh at 50 USD/MWh."""
     study = in_units(tmp_path, (7, 3, 2), reliability={"max_unserved_share": 0})
@@ -184,6 +188,7 @@ def test_unknown_units_give_the_same_plan_and_are_not_named(tmp_path):
     assert "26.3 energy units" in read_page(tmp_path / "out")  # The demand, 3 x 8.76.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scales", "price", "named"),
     [((1e3, 3.6, 1e3), 50, "thousand USD"), ((1e3, 3.6, 40), 50 * 40 / 3.6, "money units")],
@@ -199,6 +204,7 @@ def test_prices_are_in_usd_only_if_money_is_established(tmp_path, scales, price,
     assert ("USD" in read_page(tmp_path / "out")) == ("USD" in named)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1e-12, 1, 1e6])
 def test_no_threshold_hides_a_capacity_or_shows_a_placeholder(tmp_path, scale):
     parts = plant("GAS", 2, cost=50), plant("IMPORT", 99999, cost=90)
@@ -209,6 +215,7 @@ def test_no_threshold_hides_a_capacity_or_shows_a_placeholder(tmp_path, scale):
     assert float(amount(shown.iloc[0], scale=0).replace(",", "")) / scale == approx(14)
 
 
+@pytest.mark.slow
 def test_a_pathway_converts_its_costs_or_asks_for_the_units(tmp_path):
     """The same system in other units costs as many million USD."""
     settings = {"shares": [0, 0.2, 0.5, 0.8, 1, 2, 3], "scenarios": {"a": {"carbon_tax": 10}}}
@@ -224,6 +231,7 @@ def test_a_pathway_converts_its_costs_or_asks_for_the_units(tmp_path):
     assert costs[1] == approx(costs[0], rel=1e-6)
 
 
+@pytest.mark.slow
 def test_init_asks_only_for_what_is_unknown(tmp_path):
     found = {}
     for name, scales in (("all", (1, 1, 1)), ("power", (1e3, 3.6, 40)), ("none", (7, 1, 1))):

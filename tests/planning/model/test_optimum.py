@@ -27,6 +27,8 @@ from osemosys_intermittency.solvers.problem import SolverChoice
 from tests.planning.model.models import YEARS, both_seasons, model_study, national
 from tests.studies import weather
 
+pytestmark = pytest.mark.slow
+
 TARGET = {"max_unserved_share": 0.001}
 BATTERY = {"fuel": "ELC_NORTH", "capital_cost": 200, "energy_cost": 150, "efficiency": 0.85}
 BATTERY |= {"hours": 4, "life": 15}

@@ -28,6 +28,7 @@ def place(mapped, name, members="TECHNOLOGY"):
     return mapped.dataset.sets[members].index(name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("groups", [[0, 1, 2, 3], [5, 2, 5, 2], [0, 0, 1, 2], [0, 0, 0, 0]])
 def test_merged_slices_hold_exactly_the_means_of_their_hours(tmp_path, groups):
     windy = [("R", "WIND", s, y, 0.7) for s in SLICES for y in YEARS]

@@ -12,6 +12,8 @@ from tests.planning.model.models import YEARS, both_seasons, model_study, nation
 from tests.planning.test_folder import glpsol_objective
 from tests.studies import GAS, SOLAR, WIND, hourly_optimum, study, weather
 
+pytestmark = pytest.mark.slow
+
 TIME = {"method": "typical-days", "seasons": 1}
 TARGET = {"max_unserved_share": 0.001}
 

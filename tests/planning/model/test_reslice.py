@@ -25,6 +25,7 @@ def written(folder, name):
     return pd.read_csv(folder / "data" / f"{name}.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "time", [SEASONS, {"method": "typical-days"}, {"method": "fixed-steps", "hours": 12}]
 )
@@ -56,6 +57,7 @@ def test_a_shape_reaches_any_mean_that_its_hours_allow(shape, mean):
         assert fitted.max() <= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", ["staggered", "calendar"])
 @pytest.mark.parametrize("method", ["typical-days", "seasons"])
 def test_a_model_resliced_onto_its_own_slices_keeps_its_objective(tmp_path, method, order):
@@ -73,6 +75,7 @@ def test_a_model_resliced_onto_its_own_slices_keeps_its_objective(tmp_path, meth
     assert again["objective"] == pytest.approx(objective, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_what_is_not_mapped_follows_the_old_slices(tmp_path):
     # Days and nights of two seasons of equal length, so the new slices are the old ones.
     table = pd.concat([YEAR["2021-01-01":"2021-01-10"], YEAR["2021-07-01":"2021-07-10"]])
@@ -95,6 +98,7 @@ def test_what_is_not_mapped_follows_the_old_slices(tmp_path):
     assert summary["objective"] == pytest.approx(summary["original"]["objective"], rel=1e-9)
 
 
+@pytest.mark.slow
 def test_original_keeps_the_slices_and_on_steady_wind_the_objective(tmp_path):
     model = {"demand": {}, "capacity_factor": {"WIND": "wind"}, "as_written": ["PV", "ELC_*"]}
     keys = model_study(tmp_path, None, YEAR.assign(wind=0.3), model, time={"method": "original"})
@@ -163,6 +167,7 @@ def test_slices_that_cannot_be_placed_are_asked_for(tmp_path):
         oi.slice(keys | {"time": SEASONS})
 
 
+@pytest.mark.slow
 def test_a_store_added_to_a_model_costs_what_it_does_in_a_system(tmp_path):
     time, generators = {"method": "typical-days", "seasons": 1}, {"solar": SOLAR, "gas": GAS}
     with_store = oi.run(study(tmp_path, generators=generators, time=time)).summary
@@ -179,6 +184,7 @@ def test_a_store_added_to_a_model_costs_what_it_does_in_a_system(tmp_path):
     assert added["objective"] == pytest.approx(with_store["objective"], rel=1e-9)
 
 
+@pytest.mark.slow
 def test_storage_hours_tie_an_existing_store_to_its_turbine(tmp_path):
     keys = model_study(tmp_path, model={"storage_hours": {"D*": 5}}, time=SEASONS)
     summary = oi.run(keys).summary

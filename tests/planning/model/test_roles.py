@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 import osemosys_intermittency as oi
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import with_rows
@@ -17,6 +19,7 @@ def test_a_token_that_wind_makes_beside_electricity_is_no_node(tmp_path):
     assert list(map(layout.name_node, layout.nodes)) == ["ELC_NORTH", "ELC_SOUTH", "DAM (store)"]
 
 
+@pytest.mark.slow
 def test_a_backstop_that_the_study_does_not_list_is_switched_off_and_named(tmp_path):
     keys = model_study(
         tmp_path,

@@ -76,6 +76,7 @@ def mapped(request, tmp_path_factory):
     return read_inputs(river_study(tmp_path_factory.mktemp("river"), *request.param)).mapped
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "time",
     [
@@ -122,6 +123,7 @@ def test_a_mapped_river_tells_no_days_apart(tmp_path):
     assert classify_days(read_inputs(keys).mapped) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dam", [0, 7])
 def test_gas_covers_the_dry_season_less_what_the_dam_holds(tmp_path, dam):
     summary = oi.run(river_study(tmp_path, SEASONS, dam=dam, time=CLUSTERED)).summary
