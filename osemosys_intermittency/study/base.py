@@ -32,8 +32,8 @@ def _resolve_path(value: Any, info: ValidationInfo) -> Path:
 
 
 def as_list(value: Any) -> Any:
-    """Wrap a single name or number in a list, so that it may stand where a list is expected."""
-    return [value] if isinstance(value, str | int) else value
+    """Wrap a single entry in a list, so that it may stand where a list is expected."""
+    return [value] if isinstance(value, str | int | dict) else value
 
 
 StudyPath = Annotated[Path, BeforeValidator(_resolve_path)]

@@ -89,11 +89,7 @@ class Change(StudySection):
         return self.first_day or "01-01", self.last_day or "12-31"
 
 
-def _as_changes(value: Any) -> Any:
-    return [value] if isinstance(value, dict) else value
-
-
-Changes = Annotated[list[Change], Field(max_length=500), BeforeValidator(_as_changes)]
+Changes = Annotated[list[Change], Field(max_length=500), BeforeValidator(as_list)]
 WhatIfs = Annotated[dict[str, Annotated[Changes, Field(min_length=1)]], Field(max_length=100)]
 
 

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from .base import Amount, Positive, Share, StudyPath, StudySection
 from .model import ModelWithoutInflow, Patterns
-from .schema import FORMAT_VERSION, FormatVersion, Reliability, Years
+from .schema import Reliability, StudyFile, Years
 from .sources import Profiles
 from .system import MAX_TECHNOLOGIES, Demand, Name, Storage, System, SystemGenerator
 
@@ -213,9 +213,7 @@ Scenario = Annotated[
 ]
 
 
-class MarketStudy(StudySection):
-    format_version: FormatVersion = FORMAT_VERSION
-    """The version of this format that the file was written for."""
+class MarketStudy(StudyFile):
     profiles: Profiles
     """The hourly data: series of demand, wind, solar and measured output."""
     weather_years: Years | None = None
@@ -252,9 +250,7 @@ class MarketStudy(StudySection):
         return self
 
 
-class ModelMarketStudy(StudySection):
-    format_version: FormatVersion = FORMAT_VERSION
-    """The version of this format that the file was written for."""
+class ModelMarketStudy(StudyFile):
     profiles: Profiles
     """The hourly data: series of demand, wind and solar."""
     weather_years: Years | None = None

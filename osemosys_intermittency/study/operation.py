@@ -1,11 +1,11 @@
 """The `operation` key: the reserves that must be held, and how freely plant can be run."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from .base import Amount, Share, StudySection, as_list
-from .outages import TYPICAL
+from .outages import OrTypical
 
 
 class Reserve(StudySection):
@@ -77,7 +77,7 @@ class Area(Requirements):
         return self
 
 
-class Operation(Requirements):
+class Operation(Requirements, OrTypical):
     """The limits within which a system operator must run the plan. Whatever is missing of a reserve
     or a floor counts against the reliability target, as unserved demand does."""
 
@@ -91,8 +91,3 @@ class Operation(Requirements):
     areas: Annotated[dict[str, Area], Field(max_length=50)] = {}
     """Reserves and floors for parts of the grid, by names of your choice. The keys above hold for
     the whole grid besides."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _expand_typical(cls, given: Any) -> Any:
-        return {"typical": True} if given == TYPICAL else given

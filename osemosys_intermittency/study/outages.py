@@ -36,7 +36,14 @@ class Failure(StudySection):
         return self
 
 
-class Outages(StudySection):
+class OrTypical(StudySection):
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_typical(cls, given: Any) -> Any:
+        return {"typical": True} if given == TYPICAL else given
+
+
+class Outages(OrTypical):
     """Breakdowns of plant, stores and lines, and how the risk of shortage is worked out from
     them."""
 
@@ -54,11 +61,6 @@ class Outages(StudySection):
     `outages: typical` is short for this."""
     technologies: Annotated[dict[str, Failure], Field(max_length=5000)] = {}
     """The plant, stores and lines that can break down, by name, with * and ? as wildcards."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _expand_typical(cls, given: Any) -> Any:
-        return {"typical": True} if given == TYPICAL else given
 
     def share_in_service(self, technology: str) -> float:
         """The mean share of a technology that is not broken."""

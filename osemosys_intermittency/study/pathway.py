@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from .base import Amount, Positive, Share, StudySection
 from .model import ModelWithoutInflow, OriginalTime
-from .schema import FORMAT_VERSION, FormatVersion, Reliability, Years
+from .schema import Reliability, StudyFile, Years
 from .sources import Profiles
 from .system import Name, System
 from .time import SeasonalDays, Time
@@ -207,9 +207,7 @@ class Pathway(StudySection):
     one with a tax of 30 USD per tonne of CO2."""
 
 
-class PathwayStudy(StudySection):
-    format_version: FormatVersion = FORMAT_VERSION
-    """The version of this format that the file was written for."""
+class PathwayStudy(StudyFile):
     profiles: Profiles
     """The hourly data: series of demand, wind and solar."""
     weather_years: Years | None = None

@@ -19,6 +19,11 @@ KINDS: dict[str, type[StudySection]] = {
     "A market on an existing model": ModelMarketStudy,
     "A pathway study": PathwayStudy,
 }
+_FIRST = (
+    "format_version", "profiles", "weather_years", "test_years", "system", "model", "time",
+    "reliability", "replay",
+)  # fmt: skip
+"""The order in which a study has these keys. Inheritance would put most of them last."""
 
 
 class _AsWritten(GenerateJsonSchema):
@@ -60,8 +65,10 @@ def build_json_schema() -> dict[str, Any]:
     for kind in KINDS.values():
         sections[kind.__name__]["properties"] |= sweep
     for kind in (Study, ModelStudy):
+        keys = sections[kind.__name__]["properties"]
+        sections[kind.__name__]["properties"] = {k: keys[k] for k in _FIRST if k in keys} | keys
         for key in ("operation", "outages"):
-            sections[kind.__name__]["properties"][key]["anyOf"].insert(0, {"const": TYPICAL})
+            keys[key]["anyOf"].insert(0, {"const": TYPICAL})
     start = sections["ReplaySettings"]["properties"]["start"]
     start["anyOf"].insert(0, {"enum": list(NAMED_STARTS)})
     return {

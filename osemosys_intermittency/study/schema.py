@@ -16,7 +16,6 @@ from .system import System
 from .time import SeasonalDays, Time
 
 FORMAT_VERSION = 1
-FormatVersion = Annotated[int, Field(ge=1, le=FORMAT_VERSION)]
 NODE_FACTOR = 10.0
 """No node may be short by more than this many times the target."""
 NAMED_STARTS = {"ring": None, "empty": 0.0, "full": 1.0}
@@ -37,11 +36,6 @@ def _parse_start_share(value: Any) -> Any:
 
 Years = Annotated[list[int], Field(min_length=1), BeforeValidator(as_list)]
 Target = Annotated[float, Field(ge=0, lt=1)]
-
-
-def _keep_apart(weather_years: list[int] | None, test_years: list[int] | None) -> None:
-    if both := sorted(set(weather_years or ()) & set(test_years or ())):
-        raise ValueError(f"has {both[0]} in both `weather_years` and `test_years`: keep one")
 
 
 class Reliability(StudySection):
@@ -95,26 +89,17 @@ class ReplaySettings(StudySection):
     Ferreira-Martínez and López-Agüera (2024) do."""
 
 
-class Study(StudySection):
-    format_version: FormatVersion = FORMAT_VERSION
+class StudyFile(StudySection):
+    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
     """The version of this format that the file was written for."""
-    profiles: Profiles | None = None
-    """The hourly data: series of demand, wind and solar."""
+
+
+class PlanningStudy(StudyFile):
     weather_years: Years | None = None
     """The calendar years of the hourly data to plan on. Default: all but `test_years`."""
     test_years: Years | None = None
     """Years of the hourly data that are kept out of planning, to see how the plan does in weather
     that it was not made for."""
-    system: System
-    """The power system."""
-    time: Time | None = None
-    """How the hours are grouped into time slices. Default: `clustered-days`. With `reliability`,
-    every hour is checked anyway, so the default is then `typical-days` with `order: none`."""
-    reliability: Reliability | None = None
-    """A limit on unserved demand that the plan must meet hour by hour. Without it, the plan is
-    replayed but not improved."""
-    replay: ReplaySettings = Field(default_factory=ReplaySettings)
-    """How the plan is run hour by hour."""
     operation: Operation | None = None
     """Reserves, minimum output, start costs and ramps. Without it, plant switches freely."""
     outages: Outages | None = None
@@ -131,6 +116,27 @@ class Study(StudySection):
     SpecifiedAnnualDemand, times: 1.1}]}`."""
     report: Report = Field(default_factory=Report)
     """The title and the date of the page, and its names for the technologies."""
+
+    @model_validator(mode="after")
+    def _keep_years_apart(self) -> Self:
+        if both := sorted(set(self.weather_years or ()) & set(self.test_years or ())):
+            raise ValueError(f"has {both[0]} in both `weather_years` and `test_years`: keep one")
+        return self
+
+
+class Study(PlanningStudy):
+    profiles: Profiles | None = None
+    """The hourly data: series of demand, wind and solar."""
+    system: System
+    """The power system."""
+    time: Time | None = None
+    """How the hours are grouped into time slices. Default: `clustered-days`. With `reliability`,
+    every hour is checked anyway, so the default is then `typical-days` with `order: none`."""
+    reliability: Reliability | None = None
+    """A limit on unserved demand that the plan must meet hour by hour. Without it, the plan is
+    replayed but not improved."""
+    replay: ReplaySettings = Field(default_factory=ReplaySettings)
+    """How the plan is run hour by hour."""
 
     @model_validator(mode="after")
     def _check_keys_agree(self) -> Self:
@@ -164,20 +170,12 @@ class Study(StudySection):
             )
         if self.reliability and self.reliability.from_year is not None:
             raise ValueError("has `reliability.from_year`, but a `system` has one year: remove it")
-        _keep_apart(self.weather_years, self.test_years)
         return self
 
 
-class ModelStudy(StudySection):
-    format_version: FormatVersion = FORMAT_VERSION
-    """The version of this format that the file was written for."""
+class ModelStudy(PlanningStudy):
     profiles: Profiles
     """The hourly data: series of demand, wind and solar."""
-    weather_years: Years | None = None
-    """The calendar years of the hourly data to plan on. Default: all but `test_years`."""
-    test_years: Years | None = None
-    """Years of the hourly data that are kept out of planning, to see how the plan does in weather
-    that it was not made for."""
     model: ExistingModel
     """The OSeMOSYS model."""
     time: Annotated[Time | OriginalTime, Discriminator("method")] | None = None
@@ -188,26 +186,9 @@ class ModelStudy(StudySection):
     reliability: Reliability | None = None
     """A limit on unserved demand that the plan must meet hour by hour, in every model year. Without
     it, the plan is replayed but not improved."""
-    operation: Operation | None = None
-    """Reserves, minimum output, start costs and ramps. Without it, plant switches freely."""
-    outages: Outages | None = None
-    """Lets plant break down. The figures of shortage, and the reliability target, are then averages
-    over the breakdowns that may happen."""
-    capacity_credit: Annotated[list[str], Field(max_length=200), BeforeValidator(as_list)] = []
-    """The technologies for which to work out the capacity credit, which is how much of their
-    capacity can be counted on. * and ? are wildcards."""
-    compare: Compare = Field(default_factory=Compare)
-    """What the `compare` command tries."""
-    what_if: WhatIfs = {}
-    """Lists of changes, each under a name of your choice. The finished plan is replayed under each
-    list, with its capacities as they are built, as in `{high demand: [{parameter:
-    SpecifiedAnnualDemand, times: 1.1}]}`."""
-    report: Report = Field(default_factory=Report)
-    """The title and the date of the page, and its names for the technologies."""
 
     @model_validator(mode="after")
     def _check_keys_agree(self) -> Self:
         if isinstance(self.time, SeasonalDays) and self.time.table is not None:
             raise ValueError("has `time.table`, which is for a `system`: remove it")
-        _keep_apart(self.weather_years, self.test_years)
         return self
