@@ -110,12 +110,18 @@ class _Programme:
             self.lp.add(cost, np.add.reduceat(available, starts), (self.grid, 1.0))
 
     def add_shedding(self, within: ArrayLike, beyond: ArrayLike) -> None:
-        """Its cost within the budget, if there is one, and beyond."""
+        """Its cost within the budget, if there is one, and beyond.
+
+        What is left of a budget passes from step to step, until the next year renews it.
+        """
         self.lp.add(beyond, self.upper_bound, (self.grid, 1.0))
         if self.budget:
-            left, years = self.lp.rows[-1:], np.searchsorted(self.starts, self.budget.starts)
-            self.lp.add(within, self.upper_bound, (self.grid, 1.0), (left[0], -1.0))
-            self.lp.add_budgets(left, years, self.budget.energy[None], self.unit)
+            left, firsts = self.lp.rows[-1], np.searchsorted(self.starts, self.budget.starts)
+            year = np.searchsorted(firsts, np.arange(len(left)), side="right") - 1
+            most, carried = self.budget.energy[year] + self.unit, year == np.append(year[1:], -1)
+            self.lp.right[left[firsts]] = -self.budget.energy
+            self.lp.add(within, self.upper_bound, (self.grid, 1.0), (left, -1.0))
+            self.lp.add(0.0, most, (left, -1.0), (np.roll(left, -1), 1.0 * carried))
 
     def add_store(
         self, number: int, store: Store, start: float | None, tie_break: float = 0.0

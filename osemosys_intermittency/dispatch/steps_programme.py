@@ -11,34 +11,19 @@ class StepsProgramme:
 
     def __init__(self, steps: int, kinds: int) -> None:
         # Steps go first, last, second, last but one ... so that the cycle's ends are neighbours.
-        step = np.arange(steps)
+        self.steps, step = steps, np.arange(steps)
         place = np.minimum(2 * step, 2 * (steps - step) - 1)
         self.rows = place * kinds + np.arange(kinds)[:, None]
         self.right = np.zeros(self.rows.size)
-        self._count = 0
         self._bounds: list[tuple[Floats, Floats]] = []
         self._entries: list[tuple[Floats, Ints, Ints]] = []
 
     def add(self, cost: ArrayLike, most: ArrayLike, *entries: tuple[Ints, ArrayLike]) -> Ints:
         """A block of variables, each of which adds a gain to each of its rows."""
-        shape = entries[0][0].shape
-
-        def flat(block: ArrayLike) -> Floats:
-            return np.broadcast_to(block, shape).ravel()
-
-        columns = self._count + np.arange(entries[0][0].size)
-        self._count += len(columns)
-        self._bounds.append((flat(cost), flat(most)))
-        for rows, gain in entries:
-            self._entries.append((flat(gain), np.broadcast_to(rows, shape).ravel(), columns))
-        return columns.reshape(shape)
-
-    def add_budgets(self, rows: Ints, firsts: Ints, budget: Floats, margin: float) -> None:
-        """What is left of each budget passes from step to step, until `firsts` renew it."""
-        span = np.searchsorted(firsts, np.arange(rows.shape[1]), side="right") - 1
-        carried = 1.0 * (span == np.append(span[1:], -1))
-        self.right[rows[:, firsts]] = -budget
-        self.add(0.0, budget[:, span] + margin, (rows, -1.0), (np.roll(rows, -1, axis=1), carried))
+        columns = np.arange(len(self._bounds) * self.steps, (len(self._bounds) + 1) * self.steps)
+        self._bounds.append((np.full(self.steps, cost), np.full(self.steps, most)))
+        self._entries += [(np.full(self.steps, gain), rows, columns) for rows, gain in entries]
+        return columns
 
     def solve(
         self, size: float, price: float, compare_with: float | None = None
