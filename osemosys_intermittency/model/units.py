@@ -5,7 +5,7 @@ convention is that data which fits GW, PJ or TWh, and million USD is taken to be
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import isclose
 
 from ..conversions import HOURS_PER_YEAR, MWH_PER_GWH
@@ -55,9 +55,9 @@ class Units:
     money: float | None = MILLION
     """How much of the `currency` a unit of the model's money is, if that is established."""
     currency: str = USD
-    reason: str = ""
+    reason: str = field(default="", compare=False)
     """Why the established units are taken to be so. It is empty if the study states them."""
-    doubt: str = ""
+    doubt: str = field(default="", compare=False)
     """What the data fits, if some unit is not established."""
 
     @property
@@ -86,7 +86,7 @@ class Units:
     @property
     def are_standard(self) -> bool:
         """Whether they are those of a `system`: GW, TWh and million USD."""
-        return replace(self, reason="") == Units(ENERGY_UNITS["TWh"])
+        return self == Units(ENERGY_UNITS["TWh"])
 
     @property
     def money_name(self) -> str:

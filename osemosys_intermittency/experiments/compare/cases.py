@@ -9,6 +9,7 @@ from ...model.inputs import Inputs
 from ...profiles.record import HOURS_PER_DAY, Record
 from ...slicing.days import find_solar_series
 from ...study.compare import AnyTime, Compare, Structure
+from ...study.model import OriginalTime
 from ...study.time import (
     ClusteredDaysTime,
     CriticalStepsTime,
@@ -43,7 +44,8 @@ class CompareCase:
 
 def list_cases(settings: Compare, inputs: Inputs) -> tuple[list[CompareCase], list[str]]:
     """The cases, and notes on them."""
-    own, record, original = inputs.study.time, inputs.record, inputs.original_time
+    own, record = inputs.study.time, inputs.record
+    original = None if inputs.is_system else OriginalTime(method="original")
     if isinstance(settings.structures, dict):
         return [CompareCase(*named) for named in settings.structures.items()], []
     if settings.structures:

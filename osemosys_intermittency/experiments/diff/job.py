@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...errors import InputError, collect_problems, listing
 from ...files.swap import SUMMARY
-from ...model.units import MILLION, Units
+from ...model.units import MILLION
 from .earlier import UNKNOWN_UNITS
 from .inputs import compare_data, compare_studies
 from .runs import FinishedRun, read_run
@@ -68,7 +68,7 @@ class Diff:
             return f"million {units.currency}", units.money / MILLION
         if quantity in ("capacity", "energy") and units.physical:
             return "GW" if quantity == "capacity" else "GWh", 1.0
-        like = next(one for one in self.runs if _may_be_alike(one.units, units))
+        like = next(one for one in self.runs if one.units == units)
         whose = f" of {like.name}" * (like is not self.runs[0])
         if quantity == "energy" and units == UNKNOWN_UNITS:
             return f"hours of capacity units{whose}", 1.0
@@ -128,11 +128,3 @@ def _find_nothing_in_common(diff: Diff) -> Iterator[str]:
             f"These runs have no year in common: {'; '.join(spans)}. {advice}, or give each "
             "`system` the same `year`."
         )
-
-
-def _may_be_alike(one: Units, other: Units) -> bool:
-    """Whether two models have the same units, as far as they are known."""
-    return all(
-        getattr(one, name) == getattr(other, name)
-        for name in ("physical", "gw", "gwh", "money", "currency")
-    )

@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +14,9 @@ from ...errors import InputError
 from ...files.text import read_bytes, write_json
 from ...model.inputs import Inputs
 from ...model.units import Units
+from ..nested import change_leaves, flatten, format_value
 
 RECORD, RECORD_VERSION = "run.json", 1
-_OF_UNITS = ("gwh", "gw", "physical", "money", "currency")
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,10 @@ class RunRecord:
 
 
 def write_record(inputs: Inputs, verdict: str, kinds: Mapping[str, str], folder: Path) -> None:
-    study = dict(_flatten(inputs.study.model_dump(exclude_unset=True, by_alias=True)))
+    given = inputs.study.model_dump(exclude_unset=True, exclude_none=True, by_alias=True)
+    study = {key: _write_value(value) for key, value in flatten(given)}
     record = RunRecord(verdict, inputs.mapped.units, dict(kinds), study, _sum_up(inputs.original))
-    units = {name: getattr(record.units, name) for name in _OF_UNITS}
+    units = {one.name: getattr(record.units, one.name) for one in fields(Units) if one.compare}
     write_json(
         folder / RECORD, {"format_version": RECORD_VERSION, **asdict(record), "units": units}
     )
@@ -64,29 +65,17 @@ def read_json(path: Path, version: int) -> dict[str, Any]:
     return given
 
 
-def _flatten(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in keys.items():
-        if isinstance(value, Mapping) and value:
-            yield from _flatten(value, f"{prefix}{key}.")
-        elif value is not None:
-            yield f"{prefix}{key}", _write_value(value)
-
-
 def _write_value(value: Any) -> str:
     """As a study would have it. No path is kept, so that the record is the same on any computer."""
-    if isinstance(value, Path):
-        if not value.is_file():
-            return value.name
-        with value.open("rb") as file:
-            return f"{value.name} (checksum {hashlib.file_digest(file, 'sha256').hexdigest()[:8]})"
-    if isinstance(value, Mapping):
-        pairs = (f"{key}: {_write_value(own)}" for key, own in value.items() if own is not None)
-        return "{" + ", ".join(pairs) + "}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_write_value, value))}]"
-    if isinstance(value, float):
-        return f"{value:.15g}"
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    value = change_leaves(value, Path, _identify_file)
+    return format_value(change_leaves(value, float, "{:.15g}".format))
+
+
+def _identify_file(path: Path) -> str:
+    if not path.is_file():
+        return path.name
+    with path.open("rb") as file:
+        return f"{path.name} (checksum {hashlib.file_digest(file, 'sha256').hexdigest()[:8]})"
 
 
 def _sum_up(data: Dataset) -> dict[str, str]:

@@ -12,6 +12,7 @@ from ...study.commands import choose_schema
 from ...study.document import Document, KeyPath
 from ...study.load import load_study, open_document
 from ...study.sweep import Sweep, SweepKey
+from ..nested import change_leaves
 from .keys import locate, put_value
 from .parcels import FileRef, Parcels
 from .task import Task
@@ -46,7 +47,9 @@ class Variants:
             refs.append(self.parcels.add(path, _list_package_files(path, model and model.data)))
             return refs[-1]
 
-        arguments = _make_plain({"study": study, **self.options}, pack)
+        # Only the keys that were given, with their checked values: 800 and 8e2 are one case.
+        given = study.model_dump(exclude_unset=True, by_alias=True)
+        arguments = change_leaves({"study": given, **self.options}, Path, pack)
         return Task(self.job, arguments, tuple(dict.fromkeys(refs)))
 
 
@@ -131,23 +134,6 @@ def _check_cases(variants: Variants) -> tuple[SweepCase, ...]:
     if problems:
         raise InputError(*problems)
     return tuple(cases)
-
-
-def _make_plain(value: Any, pack: Callable[[Path], FileRef]) -> Any:
-    """Turn a checked study into plain data, with a reference in the place of each path.
-
-    It holds only the keys that were given, with their checked values, so 800 and 8e2 are one case.
-    """
-    if isinstance(value, StudySection):
-        given = (
-            (k, name) for k, name in value.list_keys().items() if name in value.model_fields_set
-        )
-        value = {key: getattr(value, name) for key, name in given}
-    if isinstance(value, dict):
-        return {key: _make_plain(inner, pack) for key, inner in value.items()}
-    if isinstance(value, list):
-        return [_make_plain(inner, pack) for inner in value]
-    return pack(value) if isinstance(value, Path) else value
 
 
 def _list_package_files(path: Path, data: Path | None) -> Iterator[Path]:

@@ -10,12 +10,12 @@ import pandas as pd
 from ...planning.monitor import Ending
 from ...result import Result
 from ...stopwatch import Stopwatch
+from ..nested import format_value
 from .cases import SweepInputs
 from .cluster import open_local_client, open_remote_client
 from .running import RUNNING, run_cases
 from .store import CaseStore
 from .task import DONE, FAILURES, CaseResult
-from .values import format_value
 
 SUCCESSES = (DONE, Ending.MET.value)
 

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -14,6 +14,7 @@ from ...files.bundled import find_bundled
 from ...files.clutter import is_clutter
 from ...files.temporary import temporary_folder
 from ...threads import raise_if_cancelled
+from ..nested import change_leaves, flatten
 from .parcels import FileRef, unpack
 
 DONE, INFEASIBLE, CRASHED = "done", "infeasible", "crashed"
@@ -93,32 +94,17 @@ def _run(task: Task, archives: Sequence[bytes]) -> CaseResult:
             paths |= {ref: scratch / str(n) / ref.name for n, ref in enumerate(task.refs)}
             for path, archive in zip(paths.values(), archives, strict=True):
                 unpack(archive, path.parent)
-            result = task.job(**_restore_paths(task.arguments, paths))
+            result = task.job(**change_leaves(task.arguments, FileRef, paths.__getitem__))
         raise_if_cancelled()  # A worker that closes cuts a replay short, and its figures are wrong.
     except IntermittencyError as error:
         status = next(name for name, kind in FAILURES.items() if isinstance(error, kind))
         return CaseResult(status, strip_scratch(str(error)))
     except Exception as error:
         return CaseResult(CRASHED, strip_scratch(f"{type(error).__name__}: {error}"))
-    figures = dict(_flatten(result.summary))
-    del figures["format_version"]
+    figures = {
+        key: json.dumps(value, ensure_ascii=False) if isinstance(value, list | tuple) else value
+        for key, value in flatten(result.summary)
+        if key != "format_version" and value != {}
+    }
     notes = tuple(map(strip_scratch, result.notes))
     return CaseResult(figures.pop("status", DONE), "", figures, notes)
-
-
-def _restore_paths(value: Any, paths: Mapping[FileRef, Path]) -> Any:
-    if isinstance(value, dict):
-        return {key: _restore_paths(inner, paths) for key, inner in value.items()}
-    if isinstance(value, list):
-        return [_restore_paths(inner, paths) for inner in value]
-    return paths[value] if isinstance(value, FileRef) else value
-
-
-def _flatten(summary: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in summary.items():
-        if isinstance(value, Mapping):
-            yield from _flatten(value, f"{above}{key}.")
-        elif isinstance(value, list | tuple):
-            yield f"{above}{key}", json.dumps(value, ensure_ascii=False)
-        else:
-            yield f"{above}{key}", value

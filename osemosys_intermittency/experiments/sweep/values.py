@@ -1,6 +1,5 @@
 """The values of the swept keys in each case."""
 
-from collections.abc import Mapping
 from itertools import product
 from math import floor
 from random import Random
@@ -25,19 +24,6 @@ def list_swept_values(sweep: Sweep) -> list[dict[str, Any]]:
         for point in product(*sweep.grid.values())
         for draw in draws
     ]
-
-
-def format_value(value: Any) -> str:
-    """A value as it would be written in a study."""
-    if isinstance(value, Mapping):
-        return (
-            "{" + ", ".join(f"{key}: {format_value(inner)}" for key, inner in value.items()) + "}"
-        )
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(format_value, value)) + "]"
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "null" if value is None else str(value)
 
 
 def _draw_values(key: str, source: Range | list[Any], sweep: Sweep) -> list[Any]:
