@@ -1,11 +1,12 @@
 """The kind of each plant, as published tables of typical values tell them apart."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ..guessing import names
 from ..guessing.fuels import find_fuel
+from ..guessing.guess import Guess
 from .network.roles import Role, SystemLayout
 
 HYDRO, STORE, GAS_TURBINE, IMPORTS, WEATHER = "hydro", "store", "gas turbine", "imports", "weather"
@@ -13,12 +14,18 @@ _BY_FUEL = ("nuclear", "coal", "oil", "biomass and waste", "geothermal")
 _OPEN_CYCLE = r"OCG|SCG|(?<!CC)GT|PEAK|PWRNGS002"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PlantKind:
     role: Role
+    name: str
+    """With its region, if the model has several."""
     kind: str
     is_known: bool
     """Whether its kind could be told. Otherwise it is taken for a gas turbine."""
+
+    @property
+    def place(self) -> tuple[int, int]:
+        return self.role.mode.key[:2]
 
 
 def find_plant_kinds(layout: SystemLayout) -> Iterator[PlantKind]:
@@ -27,8 +34,14 @@ def find_plant_kinds(layout: SystemLayout) -> Iterator[PlantKind]:
     for role in layout.roles:
         if role.kind in ("generator", "discharging") and role.mode.key[:2] not in seen:
             seen.add(role.mode.key[:2])
-            kind = _classify(layout, role)
-            yield PlantKind(role, kind or GAS_TURBINE, kind is not None)
+            name, kind = layout.technology_name(role.mode), _classify(layout, role)
+            yield PlantKind(role, name, kind or GAS_TURBINE, kind is not None)
+
+
+def doubt_plants(key: str, plants: Iterable[PlantKind], doubt: str) -> list[Guess]:
+    """A guess about the typical values that these plants get under a key, if there are any."""
+    names = tuple(one.name for one in plants)
+    return [Guess(key, names, "typical values", doubt)] if names else []
 
 
 def _classify(layout: SystemLayout, role: Role) -> str | None:

@@ -1,14 +1,13 @@
 """Published operating limits by kind of plant. docs/operation.md has the sources."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection
 
-from ..guessing.guess import Guess, gather_guesses
+from ..guessing.guess import Guess
 from ..study.operation import Operation, PlantLimits, Reserve
-from ..study.patterns import IN_REGION, escape_pattern, look_up_in_region
+from ..study.patterns import escape_pattern, look_up_in_region
 from .network.operating import OperatingLimits
 from .network.roles import SystemLayout
-from .plant_kinds import HYDRO, IMPORTS, STORE, WEATHER, find_plant_kinds
+from .plant_kinds import HYDRO, IMPORTS, STORE, WEATHER, PlantKind, doubt_plants, find_plant_kinds
 
 OPERATION = "operation"
 TYPICAL_RESERVE = Reserve(demand=0.03, wind_and_solar=0.05)
@@ -27,66 +26,46 @@ RESERVE_TIME = 10 / 60
 """A plant's reserve is what it can ramp in this part of an hour."""
 
 
-@dataclass(frozen=True)
-class TypicalLimits:
-    key: str
-    """Its name as a pattern of `operation.plants`."""
-    place: tuple[int, int]
-    kind: str
-    limits: PlantLimits
-    is_known: bool
-
-
-def find_typical_limits(layout: SystemLayout) -> Iterator[TypicalLimits]:
+def find_typical_limits(layout: SystemLayout) -> dict[PlantKind, PlantLimits]:
     """Stores need none. Start costs are left out if the model's money is not known in USD."""
-    sets, has_usd = layout.mapped.dataset.sets, not layout.mapped.units.ask()
+    found, has_usd = {}, not layout.mapped.units.ask()
     plants = OperatingLimits(layout.scope, Operation())
     for one in find_plant_kinds(layout):
-        place = one.role.mode.key[:2]
+        place = one.place
         is_free = place in plants.dispatchable
         if place not in plants.modes or one.kind == STORE or not (is_free or one.kind == HYDRO):
             continue
         if one.kind in (IMPORTS, WEATHER):
-            limits = PlantLimits(reserve_share=0, synchronous=False)
+            found[one] = PlantLimits(reserve_share=0, synchronous=False)
         else:
             least, start, ramp, inertia = TYPICAL[one.kind]
             own = {"min_output": least, "start_cost": start * has_usd, "ramp": ramp}
             own["reserve_share"] = round(min(ramp * RESERVE_TIME, 1 - least), 2)
             given = {key: value for key, value in own.items() if value and is_free}
-            limits = PlantLimits(**given, synchronous=True, inertia=inertia)
-        key = escape_pattern(str(sets["TECHNOLOGY"][place[1]]))
-        if len(sets["REGION"]) > 1:
-            key += IN_REGION + escape_pattern(str(sets["REGION"][place[0]]))
-        yield TypicalLimits(key, place, one.kind, limits, one.is_known)
+            found[one] = PlantLimits(**given, synchronous=True, inertia=inertia)
+    return found
 
 
 def add_typical_operation(given: Operation, layout: SystemLayout) -> tuple[Operation, list[Guess]]:
     """The study's own entries come first. Gives the guesses that the rest are, too."""
     sets = layout.mapped.dataset.sets
-    added = [
-        one
-        for one in find_typical_limits(layout)
+    added = {
+        one: limits
+        for one, limits in find_typical_limits(layout).items()
         if not look_up_in_region(
             given.plants, sets["TECHNOLOGY"][one.place[1]], sets["REGION"][one.place[0]]
         )
-    ]
-    plants = given.plants | {one.key: one.limits for one in added}
+    }
+    plants = given.plants | {escape_pattern(one.name): limits for one, limits in added.items()}
     whole = given.model_copy(update={"plants": plants, "reserve": given.reserve or TYPICAL_RESERVE})
     return whole, describe_typical_limits(added, layout)
 
 
-def describe_typical_limits(found: list[TypicalLimits], layout: SystemLayout) -> list[Guess]:
-    doubts = [
-        (one, "Its kind could not be told, so it is run as a gas turbine is.")
-        for one in found
-        if not one.is_known
-    ]
+def describe_typical_limits(plants: Collection[PlantKind], layout: SystemLayout) -> list[Guess]:
+    doubt = "Its kind could not be told, so it is run as a gas turbine is."
+    guesses = doubt_plants(OPERATION, (one for one in plants if not one.is_known), doubt)
     if layout.mapped.units.ask():
         doubt = "It starts for nothing, since the model's money is not known in USD."
-        doubts += [(one, doubt) for one in found if TYPICAL.get(one.kind, (0, 0))[1]]
-    return list(
-        gather_guesses(
-            Guess(OPERATION, (layout.scope.name("TECHNOLOGY", one.place),), "typical values", doubt)
-            for one, doubt in doubts
-        )
-    )
+        starting = (one for one in plants if TYPICAL.get(one.kind, (0, 0))[1])
+        guesses += doubt_plants(OPERATION, starting, doubt)
+    return guesses

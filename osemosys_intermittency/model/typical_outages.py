@@ -4,18 +4,17 @@ They are those of NREL's ReEDS (`pcm_defaults.json`, and for hydro `outage_force
 Wind and solar get none: their series are of whole fleets, some of which is always out.
 """
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 import numpy as np
 
-from ..guessing.guess import Guess, gather_guesses
+from ..guessing.guess import Guess
 from ..study.outages import Failure, Outages
 from ..study.patterns import escape_pattern
 from ..study.units import GeneratingUnit
 from .network.end_uses import EndUses
 from .network.roles import SystemLayout
-from .plant_kinds import find_plant_kinds
+from .plant_kinds import PlantKind, doubt_plants, find_plant_kinds
 
 OUTAGES = "outages"
 TYPICAL = {
@@ -36,34 +35,19 @@ SMALLEST_UNIT = 2e-3
 """And no smaller than this share of the highest peak. Smaller ones would only add time."""
 
 
-@dataclass(frozen=True)
-class TypicalOutage:
-    name: str
-    kind: str
-    failure: Failure
-    is_known: bool
-    """Whether its kind could be told. Otherwise it is taken for a gas turbine."""
-
-
-def find_typical_outages(layout: SystemLayout) -> Iterator[TypicalOutage]:
+def find_typical_outages(layout: SystemLayout) -> dict[PlantKind, Failure]:
     """For each plant that follows no series, and for what draws on each store. Imports get none."""
-    mapped = layout.mapped
+    mapped, found = layout.mapped, {}
     first, highest = _find_peaks(layout)
     for one in find_plant_kinds(layout):
-        role, place, name = one.role, one.role.mode.key[:2], layout.technology_name(one.role.mode)
-        if one.kind not in TYPICAL or place in mapped.series_of_technology:
+        if one.kind not in TYPICAL or one.place in mapped.series_of_technology:
             continue
         rate, repair_hours, gw = TYPICAL[one.kind]
         gw = max(min(gw, LARGEST_UNIT * first or gw), SMALLEST_UNIT * highest)
-        unit = (
-            mapped.units.gw_per_rate
-            * mapped.dense("CapacityToActivityUnit")[place]
-            * role.gives.max()
-        )
-        failure = Failure(
-            rate=rate, repair_hours=repair_hours, unit_size=float(f"{gw / (unit or 1.0):.3g}")
-        )
-        yield TypicalOutage(name, one.kind, failure, one.is_known)
+        rate_of_unit = mapped.dense("CapacityToActivityUnit")[one.place] * one.role.gives.max()
+        size = float(f"{gw / (mapped.units.gw_per_rate * rate_of_unit or 1.0):.3g}")
+        found[one] = Failure(rate=rate, repair_hours=repair_hours, unit_size=size)
+    return found
 
 
 def add_typical_outages(
@@ -72,19 +56,13 @@ def add_typical_outages(
     """The study's own entries and units come first. Gives the guesses that the rest are, too."""
     known, found = {unit.technology for unit in listed}, find_typical_outages(layout)
     added = [one for one in found if one.name not in known and not outages.failure_of(one.name)]
-    technologies = outages.technologies | {escape_pattern(one.name): one.failure for one in added}
+    technologies = outages.technologies | {escape_pattern(one.name): found[one] for one in added}
     return outages.model_copy(update={"technologies": technologies}), describe_typical(added)
 
 
-def describe_typical(found: list[TypicalOutage]) -> list[Guess]:
+def describe_typical(plants: Iterable[PlantKind]) -> list[Guess]:
     doubt = "Its kind could not be told, so it fails as a gas turbine does."
-    return list(
-        gather_guesses(
-            Guess(OUTAGES, (one.name,), "typical values", doubt)
-            for one in found
-            if not one.is_known
-        )
-    )
+    return doubt_plants(OUTAGES, (one for one in plants if not one.is_known), doubt)
 
 
 def _find_peaks(layout: SystemLayout) -> tuple[float, float]:

@@ -23,14 +23,17 @@ from ...profiles.load import load_record
 from ...profiles.record import Record
 from ...slicing.days import DAYTIME_HOURS, find_daybreak
 from ...study.model import ExistingModel
+from ...study.operation import PlantLimits
+from ...study.outages import Failure
 from ...study.patterns import escape_pattern
 from ...study.sources import SeriesSource
 from ..mapped import Mapped
 from ..network.roles import lay_out_system
 from ..network.scope import HourlyScope
+from ..plant_kinds import PlantKind
 from ..read_model import check_coverage, drop_unfit_series
-from ..typical_operation import TypicalLimits, describe_typical_limits, find_typical_limits
-from ..typical_outages import TypicalOutage, describe_typical, find_typical_outages
+from ..typical_operation import describe_typical_limits, find_typical_limits
+from ..typical_outages import describe_typical, find_typical_outages
 from ..units import find_units, guess_units
 from .stand_in import SERIES, fit_weather_to_model, generate_generic_weather
 
@@ -56,8 +59,8 @@ class Draft:
     guesses: list[Guess]
     profiles: Sources
     stand_in: pd.DataFrame | None
-    outages: list[TypicalOutage]
-    limits: list[TypicalLimits]
+    outages: dict[PlantKind, Failure]
+    limits: dict[PlantKind, PlantLimits]
 
 
 def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> Draft:
@@ -101,7 +104,7 @@ def draft_study(grid: DataGrid, model: ExistingModel, files: Sequence[Path]) -> 
         }
     )
     layout = lay_out_system(HourlyScope(replace(mapped, model=model)))
-    outages, limits = list(find_typical_outages(layout)), list(find_typical_limits(layout))
+    outages, limits = find_typical_outages(layout), find_typical_limits(layout)
     demands = [(one.region, one.place) for one in members if one.guess.kind == DEMAND]
     guesses = [
         *sorted(gather_guesses(assign_keys(survey, members)), key=_rank_guess),

@@ -4,7 +4,7 @@ import json
 import os
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ from ...study.base import StudySection
 from ...study.model import SliceHours
 from ...study.patterns import escape_pattern
 from ...study.sources import SeriesSource
+from ..plant_kinds import PlantKind
 from ..typical_operation import OPERATION, TYPICAL_RESERVE
 from ..typical_outages import OUTAGES
 from .draft import Draft
@@ -27,6 +28,10 @@ DOUBT_MARK = "CHECK"
 UNSERVED_SHARE = "0.0001"
 SAMPLES = 200
 """Of outages. A first study is to be quick, and a national network is slow to sample."""
+_BESIDE_THEIR_KEYS = (
+    "run", "equations", "zone", FLEXIBLE, "battery", "backstop", "slices", OPERATION, OUTAGES,
+)  # fmt: skip
+"""The kinds of guess that are written above a key of their own."""
 STAND_IN_ADVICE = (
     "The weather is a STAND-IN: one generated year with the model's own means, which can show "
     "that a plan is fragile but not that it holds. For a real verdict, ask your grid's operator "
@@ -129,17 +134,7 @@ def _format_model(draft: Draft, folder: Path) -> Iterator[str]:
                 f"    {_quote_name(member)}: {_quote_name(guess.series)}"
                 for member in guess.members
             )
-    elsewhere: tuple[str, ...] = (
-        "run",
-        "equations",
-        "zone",
-        FLEXIBLE,
-        "battery",
-        "backstop",
-        "slices",
-    )
-    elsewhere += (OPERATION, OUTAGES)
-    if others := [g for g in draft.guesses if not g.series and g.kind not in elsewhere]:
+    if others := [g for g in draft.guesses if not g.series and g.kind not in _BESIDE_THEIR_KEYS]:
         yield ""
         yield from (_format_comment(_format_sentence(guess), 2) for guess in others)
     for key, kind in (("flexible", FLEXIBLE), ("storage_hours", "battery")):
@@ -174,7 +169,7 @@ def _format_doubt(guess: Guess) -> str:
 
 
 def _format_operation(draft: Draft) -> Iterator[str]:
-    if not any(one.limits.reserve_share and one.limits.ramp for one in draft.limits):
+    if not any(one.reserve_share and one.ramp for one in draft.limits.values()):
         return
     yield ""
     yield _format_comment(
@@ -185,13 +180,21 @@ def _format_operation(draft: Draft) -> Iterator[str]:
     )
     yield from (_format_comment(_format_sentence(g)) for g in draft.guesses if g.kind == OPERATION)
     yield from ("operation:", f"  reserve: {_format_section(TYPICAL_RESERVE)}", "  plants:")
-    for one in draft.limits:
-        yield f"    {_quote_name(one.key)}: {_format_section(one.limits)}  # {one.kind}"
+    yield from _format_plants(draft.limits)
+
+
+def _format_plants(plants: Mapping[PlantKind, StudySection]) -> Iterator[str]:
+    for one, values in plants.items():
+        key = _quote_name(escape_pattern(one.name))
+        yield f"    {key}: {_format_section(values)}  # {one.kind}"
 
 
 def _format_section(section: StudySection) -> str:
-    given = section.model_dump(exclude_unset=True).items()
-    values = (f"{key}: {json.dumps(v) if isinstance(v, bool) else f'{v:g}'}" for key, v in given)
+    values = (
+        f"{key}: "
+        + (json.dumps(v) if isinstance(v, bool) else np.format_float_positional(v, trim="-"))
+        for key, v in section.model_dump(exclude_unset=True).items()
+    )
     return f"{{{', '.join(values)}}}"
 
 
@@ -206,12 +209,7 @@ def _format_outages(draft: Draft) -> Iterator[str]:
     )
     yield from (_format_comment(_format_sentence(g)) for g in draft.guesses if g.kind == OUTAGES)
     yield from ("outages:", f"  samples: {SAMPLES}", "  technologies:")
-    for one in draft.outages:
-        given = one.failure
-        values = f"rate: {given.rate:g}, repair_hours: {given.repair_hours:g}"
-        size = np.format_float_positional(given.unit_size or 0.0, trim="-")
-        key = _quote_name(escape_pattern(one.name))
-        yield f"    {key}: {{{values}, unit_size: {size}}}  # {one.kind}"
+    yield from _format_plants(draft.outages)
 
 
 def _format_source(source: SeriesSource, folder: Path) -> str:
