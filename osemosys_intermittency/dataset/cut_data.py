@@ -18,10 +18,6 @@ class CutRow:
     """By region and technology."""
     activity: Mapping[Key, float] = field(default_factory=dict)
     """By region, technology and mode."""
-    storage: Mapping[Key, float] = field(default_factory=dict)
-    """By region and store."""
-    rate: Mapping[Key, float] = field(default_factory=dict)
-    """On rates of activity, by region, slice, technology and mode."""
 
 
 def add_cuts(dataset: Dataset, cuts: Sequence[CutRow], demand: float) -> Dataset:
@@ -32,8 +28,10 @@ def add_cuts(dataset: Dataset, cuts: Sequence[CutRow], demand: float) -> Dataset
         "CutYear": [(n, cut.year) for n, cut in numbered.items()],
         "CutBound": [(n, cut.bound) for n, cut in numbered.items()],
         "CutDemand": [(n, demand) for n in numbered],
+        "CutStorageWeight": [],
+        "CutRateWeight": [],
     }
-    for table in ("capacity", "storage", "activity", "rate"):
+    for table in ("capacity", "activity"):
         rows[f"Cut{table.title()}Weight"] = [
             (n, *key, weight)
             for n, cut in numbered.items()

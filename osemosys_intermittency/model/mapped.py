@@ -107,11 +107,11 @@ class Mapped:
 
     @cached_property
     def year_split(self) -> Floats:
-        return self.grid.dense("YearSplit")
+        return self.dense("YearSplit")
 
     @cached_property
     def capacity_factor(self) -> Floats:
-        return self.grid.dense("CapacityFactor")
+        return self.dense("CapacityFactor")
 
     @cached_property
     def demand_rate(self) -> Floats:
@@ -122,7 +122,7 @@ class Mapped:
     @cached_property
     def demanded(self) -> Bools:
         """By region, fuel and year: whether there is a SpecifiedAnnualDemand."""
-        return self.grid.dense("SpecifiedAnnualDemand") != 0
+        return self.dense("SpecifiedAnnualDemand") != 0
 
     @cached_property
     def working_stores(self) -> Bools:
@@ -387,11 +387,11 @@ class Mapped:
 
     @cached_property
     def _own_availability(self) -> Floats:
-        return self.grid.dense("AvailabilityFactor")
+        return self.dense("AvailabilityFactor")
 
     @cached_property
     def demand_profile(self) -> Floats:
-        return self.grid.dense("SpecifiedDemandProfile")
+        return self.dense("SpecifiedDemandProfile")
 
     def _match_series(self, mapping: dict[str, str], members: str) -> dict[tuple[int, int], str]:
         sets = self.dataset.sets

@@ -35,13 +35,18 @@ def check_available(name: str) -> None:
     )
 
 
-def open_solver(name: str, matrix: Matrix, time_limit: float | None = None) -> Solver:
-    """Give a problem to `highs`, `glpsol`, or any solver that PuLP knows, such as `cbc`."""
+def open_solver(
+    name: str, matrix: Matrix, time_limit: float | None = None, interior_point: bool | None = None
+) -> Solver:
+    """Give a problem to `highs`, `glpsol`, or any solver that PuLP knows, such as `cbc`.
+
+    `interior_point` is for HiGHS, which by default uses that method for a large problem.
+    """
     check_available(name)
     if name.lower() == "highs":
         from .highs import Highs
 
-        return Highs(matrix, time_limit)
+        return Highs(matrix, time_limit, interior_point=interior_point)
     if name.lower() == "glpsol":
         from .glpsol import Glpsol
 

@@ -88,11 +88,7 @@ class Problem:
     def solve_mostly_fixed(self, upper: Floats) -> LpSolution:
         """Solve once within these upper bounds. Presolve leaves little, so by the simplex."""
         matrix = replace(self.matrix, column_upper=upper)
-        if self._solver_name != "highs":
-            return open_solver(self._solver_name, matrix, self._time_limit).solve()
-        from .highs import Highs
-
-        return Highs(matrix, self._time_limit, interior_point=False).solve()
+        return open_solver(self._solver_name, matrix, self._time_limit, False).solve()
 
     def solve_at(self, cost: Floats) -> LpSolution:
         """Solve once with other costs on the columns."""

@@ -17,13 +17,10 @@ MOST_SLICES = 16
 """The hours carry the detail, and a national model on more slices takes minutes to solve."""
 
 
-def reduce_slices(
-    mapped: Mapped, most: int = MOST_SLICES, apart: Ints | None = None
-) -> TimeStructure:
+def reduce_slices(mapped: Mapped, most: int = MOST_SLICES) -> TimeStructure:
     """The model's own slices or, if there are more than `most`, the most alike merged.
 
-    Slices with different labels in `apart` are not merged. Nor are seasons that the data tells
-    apart, if `most` leaves room for them.
+    Seasons that the data tells apart are not merged, if `most` leaves room for them.
     """
     count = len(mapped.old.names)
     if count <= most:
@@ -33,9 +30,8 @@ def reduce_slices(
     contents = alike.groupby(mapped.old.levels["season"].to_numpy()).transform(
         lambda season: str(sorted(season))
     )
-    labels = pd.DataFrame({"season": contents, "given": 0 if apart is None else apart})
-    both = labels.groupby(["season", "given"]).ngroup().to_numpy()
-    return merge_slices(mapped, group_slices(features, most, both if both.max() < most else apart))
+    apart = pd.factorize(contents, sort=True)[0]
+    return merge_slices(mapped, group_slices(features, most, apart if apart.max() < most else None))
 
 
 def group_slices(features: Floats, most: int, apart: Ints | None = None) -> Ints:

@@ -1,7 +1,7 @@
 """One year's solutions in the terms of any OSeMOSYS model: capacities, activities, demands."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -17,15 +17,13 @@ from ...guessing.modes import Mode
 from ...hourly.formulation import YearBlocks
 from ...joint_solver.block import BlockSolution
 from ...joint_solver.block_cut import derive_cut
-from ...joint_solver.problem import Block, sum_series
+from ...joint_solver.problem import Block
 from ...model.network.scope import HourlyScope, RegionMember
-from .optimum import Optimum
+from .optimum import Optimum, Solved, measure_utilisation
 
 NEGLIGIBLE = 1e-4
 """A weight is left out if, at the size of the demand, it is less than this share of its cut."""
 
-Solved = Sequence[tuple[Block, BlockSolution]]
-"""The blocks of one model year."""
 Quantity = tuple[str, tuple[int, ...]]
 """An `Item`, with places for members."""
 
@@ -72,7 +70,7 @@ class YearTerms:
         Capacity that no hour uses is left out, or more demand would ask for more of it.
         """
         hours, moved = self._hours, values - self._optimum.solution.values
-        amounts, used = defaultdict[Quantity, float](float), _measure_use(solved, values)
+        amounts, used = defaultdict[Quantity, float](float), measure_utilisation(solved, values)
         for kind, own in self._planned.items():
             amounts |= {(kind, tuple(at)): own[*at] for at in np.argwhere(own).tolist()}
         for place, term in zip(hours.scope.stores, hours.sizes, strict=True):
@@ -201,17 +199,3 @@ def _price_idle_flows(block: Block, solution: BlockSolution) -> BlockSolution:
         gains = sum((value * prices[row] for row, value in flow.gives.items()), 0 * prices[0])
         costs[flow] = float(np.median(gains))
     return replace(solution, costs=costs)
-
-
-def _measure_use(solved: Solved, values: Floats) -> dict[int | None, float]:
-    """For the column of each capacity, the largest share of it that any hour uses."""
-    used = defaultdict[int | None, float](float)
-    for block, solution in solved:
-        for plant in block.plants:
-            most = sum_series(plant.capacity or (), values, block.hours)
-            rates = sum((solution.flows[f] for f in plant.flows if f in solution.flows), 0 * most)
-            is_on = most > 1e-6 * most.max()
-            share = min(float((rates[is_on] / most[is_on]).max(initial=0)), 1.0)
-            for term in plant.capacity or ():
-                used[term.column] = max(used[term.column], share)
-    return used

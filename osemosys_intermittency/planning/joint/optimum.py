@@ -1,5 +1,6 @@
 """One joint solve of all model years: the plan that it gives, and a proven bound on any plan."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,12 +19,12 @@ from ...hourly.yearly_lp import Hold, append_cuts, solve_held, solve_yearly
 from ...joint_solver.block import BlockSolution
 from ...joint_solver.block_cut import derive_cut
 from ...joint_solver.cut import Cut
-from ...joint_solver.problem import MOST_SIZE
+from ...joint_solver.problem import MOST_SIZE, Block, sum_series
 from ...joint_solver.progress import Headway
 from ...joint_solver.solve import Solution, Watcher, solve_jointly
 from ...joint_solver.steps import solve_in_steps
 from ...joint_solver.warm_start import WarmStart
-from ...model.network.scope import HourlyScope, RegionMember
+from ...model.network.scope import HourlyScope
 from ...solvers.base import SolverStatus
 from .hourly import HourlyModel, PlanDispatch, hold_activities
 
@@ -47,6 +48,9 @@ LEAST_ASKED = (
     "TotalAnnualMinCapacityInvestment",
     "TotalTechnologyAnnualActivityLowerLimit",
 )
+
+Solved = Sequence[tuple[Block, BlockSolution]]
+"""The blocks of one model year."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -226,9 +230,17 @@ def _hold_year(year: YearSolution) -> list[Hold]:
         for hold in hold_activities(year, SETTLING)
         if hold.column not in unlinked
     ]
-    for place, used in _measure_utilisation(year).items():
-        if (term := hours.capacity[place]).column is not None:
-            holds.append(Hold(term.column, used * values[term.column], np.inf, price * term.scale))
+    blocks, solved = year.formulation.problem.blocks, year.solution.blocks
+    used = measure_utilisation([(blocks[n], solved[n]) for n in year.blocks.blocks], values)
+    # A dam's water comes with its capacity, whether or not the turbines ever run at full.
+    # So do a plant's reserve and its ramp.
+    clusters = hours.operation.clusters.values() if hours.operation else ()
+    held = (one for one in clusters if one.limits.reserve_share or one.limits.is_restricted)
+    whole = {*hours.dams, *(place for one in held for place in one.places)}
+    for place, term in hours.capacity.items():
+        if (column := term.column) is not None:
+            least = values[column] * (1.0 if place in whole else used[column])
+            holds.append(Hold(column, least, np.inf, price * term.scale))
     backed = hours.operation.backed if hours.operation else {}
     for number, (term, level) in enumerate(zip(hours.sizes, year.levels, strict=True)):
         if term.column is not None and term.scale:
@@ -238,19 +250,15 @@ def _hold_year(year: YearSolution) -> list[Hold]:
     return holds
 
 
-def _measure_utilisation(year: YearSolution) -> dict[RegionMember, float]:
-    """The largest share of each technology's capacity that any hour uses."""
-    derated, found = year.formulation.options.derated, {}
-    for place, term in year.hours.capacity.items():
-        modes = year.hours.scope.plants[place]
-        rate = np.sum([year.rates.get(mode.key, 0 * term.shape) for mode in modes], axis=0)
-        available = term.at(year.solution.values)
-        available *= 1.0 if derated is None else derated[*place, year.hours.year]
-        is_on = available > 1e-6 * available.max()
-        found[place] = min(float((rate[is_on] / available[is_on]).max(initial=0)), 1.0)
-    # A dam's water comes with its capacity, whether or not the turbines ever run at full.
-    # So do a plant's reserve and its ramp.
-    clusters = year.hours.operation.clusters.values() if year.hours.operation else ()
-    held = (one for one in clusters if one.limits.reserve_share or one.limits.is_restricted)
-    whole = {*year.hours.dams, *(place for one in held for place in one.places)}
-    return found | dict.fromkeys(whole & found.keys(), 1.0)
+def measure_utilisation(solved: Solved, values: Floats) -> dict[int | None, float]:
+    """For the column of each capacity, the largest share of it that any hour uses."""
+    used = defaultdict[int | None, float](float)
+    for block, solution in solved:
+        for plant in block.plants:
+            most = sum_series(plant.capacity or (), values, block.hours)
+            rates = sum((solution.flows[f] for f in plant.flows if f in solution.flows), 0 * most)
+            for term in plant.capacity or ():
+                is_on = (own := term.at(values)) > 1e-6 * own.max()
+                share = min(float((rates[is_on] / most[is_on]).max(initial=0)), 1.0)
+                used[term.column] = max(used[term.column], share)
+    return used

@@ -20,8 +20,8 @@ from ...joint_solver.problem import Term, Yearly
 from ...joint_solver.solve import solve_jointly
 from ...joint_solver.steps import add_up, choose_steps
 from ...slicing.days import find_solar_series
-from .lesson_terms import Solved, is_wire
-from .optimum import Optimum
+from .lesson_terms import is_wire
+from .optimum import Optimum, Solved
 
 CHANGES = {
     "solar": (0.5, 2.0),

@@ -36,7 +36,6 @@ class Master:
         self.sliced, self.system, self._region = sliced, bus.system, bus.region
         self.problem = solver.translate(sliced.dataset, model)
         self.cuts: list[Cut[str]] = []
-        self._held, self._held_from = list[CutRow](), 0
         self._share, self._written = nan, list[CutRow]()
         """The share that was last allowed to go unserved, and the cuts as rows for that share."""
         self._rows = CutRows(self.problem)
@@ -47,14 +46,6 @@ class Master:
             (region, name, mode): cost for region, name, mode, _, cost in costs if cost
         }
 
-    def hold(self, capacities: dict[str, float]) -> None:
-        """From now on, build at least this much. The optimum is then no longer a lower bound."""
-        year = self.system.year
-        self._held_from = 1 + len(self.cuts)
-        self._held = [
-            CutRow(year, gw, {(self._region, name): 1.0}) for name, gw in capacities.items()
-        ]
-
     def solve(self, budget: UnservedBudget | None = None) -> LpSolution:
         """Solve with every cut so far. A cut holds for any budget: only its bound changes."""
         if budget is not None:
@@ -62,7 +53,6 @@ class Master:
                 self._share, self._written = budget.share, []
             self._written += [self._write_row(c, budget) for c in self.cuts[len(self._written) :]]
             rows = [write_budget_row(self.sliced.dataset, budget.share), *self._written]
-            rows[self._held_from : self._held_from] = self._held
             for place, row in enumerate(rows):
                 self._rows.put(place, row)
         return self.problem.solver.solve()
@@ -85,10 +75,11 @@ class Master:
         return self.annual_demand / float(budget.demand.sum())
 
     def _write_row(self, cut: Cut[str], budget: UnservedBudget) -> CutRow:
+        scale = 1.0
         if cut.is_optimality:
             scale = self.musd_a_year(budget)
-        else:
-            scale = PER_MILLION / budget.demand.sum() / cut.shed_prices.max()
+        elif dearest := cut.shed_prices.max():
+            scale = PER_MILLION / budget.demand.sum() / dearest
         capacity: dict[Key, float] = {
             (self._region, name): value * scale for name, value in cut.weights.items()
         }

@@ -146,7 +146,7 @@ class BusRepair:
     def _start_jointly(self, precision: Precision) -> tuple[JointStart | None, LpSolution | None]:
         """Hand a joint plan to the loop where that is quicker. Gives its planner and the bound.
 
-        One cut proves the bound but leaves the capacities open, so they are held.
+        One cut proves the bound but leaves the capacities open, so a cut on each holds it.
         """
         master, target = self.master, self.target
         is_large = len(self.power.stores) > 1 and len(self.inputs.record) >= JOINT_HOURS
@@ -162,7 +162,9 @@ class BusRepair:
             return None, None
         master.cuts += [found.cut, find_feasibility_cut(self.power.sized(found.capacities), target)]
         bound = master.solve(target)
-        master.hold(found.capacities)
+        for name, gw in found.capacities.items():
+            weights = dict.fromkeys(found.capacities, 0.0) | {name: 1.0}
+            master.cuts.append(Cut(gw, weights, 0 * target.energy))
         return joint, bound
 
     def _dispatch(self, plan: MasterPlan) -> BusDispatch:
