@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ..dataset.dataset import VALUE, Dataset
-from ..dataset.formats.convert import MUIO, detect_format, read_dataset
+from ..dataset.formats.convert import MUIO, detect_format
 from ..dataset.formats.folder_writer import write_folder
 from ..dataset.formats.muio.writer import find_changes, write_repaired_case
 from ..dataset.results import write_results
+from ..experiments.diff.tables import ACCOUNTS
 from ..files.tables import write_csv
 from ..files.text import write_text
 from ..mathprog.editing import make_editable
@@ -24,7 +25,6 @@ from ..solvers.problem import write_problem
 from .plan_shapes import shape_replay, tabulate_slices
 
 ROWS_AT_ONCE = 20_000
-ACCOUNTS = ("electricity", "storage", "emissions", "costs", "investment")
 
 
 def write_outcome(outcome: Outcome, result: PlanResult, folder: Path) -> None:
@@ -65,10 +65,8 @@ def write_muio_case(outcome: Outcome, folder: Path) -> Path | None:
     inputs, model = outcome.inputs, outcome.inputs.mapped.model
     if not outcome.results or inputs.is_system or detect_format(model.data) != MUIO:
         return None
-    plan, changes = (inputs.mapped.dataset, outcome.results), None
-    if model.changes:
-        unchanged = read_dataset(MUIO, model.data, case_run=model.case_run)
-        changes = find_changes(unchanged, inputs.original)
+    plan = inputs.mapped.dataset, outcome.results
+    changes = find_changes(inputs.unchanged, inputs.original) if inputs.unchanged else None
     return write_repaired_case(
         model.data, model.case_run, *plan, folder, model.backstops, outcome.lessons, changes
     )

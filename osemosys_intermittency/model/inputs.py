@@ -1,6 +1,7 @@
 """A study as an OSeMOSYS model beside its weather: all that is read before any work starts."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -42,6 +43,10 @@ class Inputs:
     test_pairing: Pairing | None = None
     listed: UnitList = NO_UNITS
     """The units of `system.units`. The study's generators include them."""
+    unchanged: Dataset | None = None
+    """The user's data before `model.changes`, if there are any."""
+    what_ifs: Mapping[str, Mapped] = field(default_factory=dict)
+    """`mapped` as each of the study's what-ifs has it."""
     is_what_if: bool = False
     """Whether `mapped` has been changed since a plan was made for it."""
 
@@ -79,11 +84,6 @@ class Inputs:
     def replay_settings(self) -> ReplaySettings:
         return self.study.replay if isinstance(self.study, Study) else ReplaySettings()
 
-    @property
-    def original_time(self) -> OriginalTime | None:
-        """The `time` that keeps the model's own slices, if it has any."""
-        return None if self.is_system else OriginalTime(method="original")
-
     @cached_property
     def scope(self) -> HourlyScope:
         return HourlyScope(self.mapped, operation=self.study.operation)
@@ -112,11 +112,12 @@ class Inputs:
         if not (len(self.record) or has_table):
             raise InputError("This needs `profiles`: the file of hourly demand, wind and solar.")
         model = self.mapped.model.model_copy(update={"compare_original": False})
-        study, mapped = (
-            self.study.model_copy(update=keys | {"what_if": {}}),
-            replace(self.mapped, model=model),
-        )
-        return replace(self, study=study, mapped=mapped, test_record=None)
+        study, mapped = self.study.model_copy(update=keys), replace(self.mapped, model=model)
+        return replace(self, study=study, mapped=mapped, test_record=None, what_ifs={})
+
+    def supposing(self, mapped: Mapped) -> Self:
+        """The same study with other data, for a plan whose capacities stay as they are built."""
+        return replace(self, mapped=replace(mapped), test_record=None, is_what_if=True)
 
     def on_test_years(self) -> Self:
         """The same study on the weather that was kept out of planning."""

@@ -7,6 +7,7 @@ from ..study.load import Source, load_study, open_document
 from ..study.patterns import find_unmatched
 from ..study.schema import ModelStudy, Study
 from ..study.sources import list_profile_files
+from .changes import number_changes
 from .inputs import Inputs
 from .network.operating import read_limits
 from .operation_checks import check_operation
@@ -14,7 +15,7 @@ from .read_model import read_model
 from .read_system import check_system_files, read_system
 from .typical_operation import add_typical_operation
 from .typical_outages import add_typical_outages
-from .what_if import check_closures, check_what_ifs
+from .what_if import check_effects, read_what_ifs
 
 
 def read_inputs(source: Source) -> Inputs:
@@ -31,9 +32,11 @@ def read_inputs(source: Source) -> Inputs:
         check_operation(limits)
     study, technologies = inputs.study, inputs.mapped.dataset.sets["TECHNOLOGY"]
     problems = find_unmatched("report.names", study.report.by_pattern, technologies)
-    for check in (check_closures, check_what_ifs):
-        with collect_problems(problems):
-            check(inputs)
+    changes = number_changes("model.changes", inputs.mapped.model.changes)
+    with collect_problems(problems):
+        check_effects(inputs, {key: one for key, one in changes.items() if one.unavailable})
+    with collect_problems(problems):
+        inputs = replace(inputs, what_ifs=read_what_ifs(inputs))
     if problems:
         raise InputError(*problems)
     files = document.path, *inputs.files, getattr(study.time, "day_map", None)

@@ -80,15 +80,13 @@ def read_model(study: ModelStudy) -> Inputs:
         without_weather=completion.without_weather,
     )
     if changes:
-        mapped, original = (
-            change_hours(mapped, changes, equations),
-            change_data(original, changes, equations),
-        )
+        mapped = change_hours(mapped, changes, equations)
     check_hydro(mapped)
     check_coverage(mapped)
     rivers = list_profile_files({key: hydro.inflow for key, hydro in model.hydro.items()})
     files = *filter(None, (model.data, model.config, model.model_file)), *rivers
-    return Inputs(study, "study", files, equations, original, mapped, *tested)
+    changed, unchanged = change_data(original, changes, equations), original if changes else None
+    return Inputs(study, "study", files, equations, changed, mapped, *tested, unchanged=unchanged)
 
 
 def drop_unfit_series(mapped: Mapped, candidate: Candidate) -> Candidate:

@@ -1,20 +1,31 @@
 """The study as each of its what-ifs has it, for a plan whose capacities stay as they are built."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
+from ..arrays import Floats
 from ..dataset.dataset import Dataset
 from ..dataset.grid import DataGrid
-from ..dataset.standard import NO_LIMIT, OUR_BLOCKS, with_rows
+from ..dataset.standard import NO_LIMIT, OUR_BLOCKS, known_definitions, with_rows
 from ..errors import InputError, collect_problems, listing
 from ..study.changes import YIELDS, Change
-from .changes import change_data, change_hours, leave_out_yields, mark, number_changes, select
+from .changes import (
+    Keyed,
+    change_data,
+    change_hours,
+    leave_out_yields,
+    mark,
+    number_changes,
+    select,
+)
 from .inputs import Inputs
-from .mapped import DEMANDS_IN_A_LIMIT
+from .mapped import DEMANDS_IN_A_LIMIT, Mapped
 from .network.scope import HourlyScope, RegionMember
 from .reslicing.slice_data import TIME_DATA
+from .results.sizes import Sizes
 
 _FOR_PLANNING = {
     "TotalAnnualMaxCapacity",
@@ -33,18 +44,19 @@ _FOR_PLANNING = {
 _OF_CAPACITY = {*YIELDS, "ResidualCapacity", "CapacityToActivityUnit", "OperationalLife"}
 
 
-def check_what_ifs(inputs: Inputs) -> None:
-    """Raise the faults of all the what-ifs, before any time is spent on a plan."""
-    problems: list[str] = []
+def read_what_ifs(inputs: Inputs) -> dict[str, Mapped]:
+    """The model under each what-if. The faults of all are raised before any plan is made."""
+    found, problems = {}, list[str]()
     for name in inputs.study.what_if:
         with collect_problems(problems):
-            suppose(inputs, name)
+            found[name] = _suppose(inputs, name)
     if problems:
         raise InputError(*problems)
+    return found
 
 
-def suppose(inputs: Inputs, name: str) -> Inputs:
-    """The inputs under one what-if. What was guessed of the model stays as it was."""
+def _suppose(inputs: Inputs, name: str) -> Mapped:
+    """What was guessed of the model stays as it was."""
     changes = number_changes(f"what_if.{name}", inputs.study.what_if[name])
     for key, change in changes.items():
         if change.parameter in _FOR_PLANNING:
@@ -60,13 +72,8 @@ def suppose(inputs: Inputs, name: str) -> Inputs:
     unlimited = [place for place in mapped.closed - before.generators if before.costless[place]]
     if unlimited:
         mapped = replace(mapped, grid=DataGrid(_make_ample(mapped.grid, unlimited)))
-    study = inputs.study.model_copy(update={"what_if": {}})
-    changed = replace(inputs, study=study, mapped=mapped, test_record=None, is_what_if=True)
-    if problems := [
-        f"{key}: {fault}" for key, one in changes.items() for fault in _find_faults(changed, one)
-    ]:
-        raise InputError(*problems)
-    return changed
+    check_effects(inputs.supposing(mapped), changes)
+    return replace(mapped)  # Without the arrays that it has cached, which would outlast the plan.
 
 
 def spare_other_sectors(changed: Inputs, before: Inputs) -> Inputs | None:
@@ -79,20 +86,57 @@ def spare_other_sectors(changed: Inputs, before: Inputs) -> Inputs | None:
             for r, f, y in np.argwhere(old != changed.mapped.dense(name))
             if f not in before.scope.electricity
         ]
-    if not any(rows.values()):
-        return None
-    grid = DataGrid(with_rows(changed.mapped.dataset, rows))
-    return replace(changed, mapped=replace(changed.mapped, grid=grid))
+    return _with_rows(changed, rows) if any(rows.values()) else None
 
 
-def check_closures(inputs: Inputs) -> None:
-    """Refuse an `unavailable` of `model.changes` that no hour would feel."""
-    changes = number_changes("model.changes", inputs.mapped.model.changes).items()
+def excuse_lower_limits(
+    changed: Inputs, before: Inputs, sizes: Sizes, activity: Floats
+) -> tuple[Inputs, list[str]]:
+    """A what-if in which plant owes less activity, in proportion to what it can no longer give.
+
+    Gives the names of that plant too. The plan's `activity` weighs the years of a period's limit.
+    """
+    scope, sets, dense = before.scope, before.mapped.dataset.sets, changed.mapped.dense
+    kept, rows = np.ones(sizes.built.shape), dict[str, list[tuple[object, ...]]]()
+    had, has = (_find_most_activity(one, sizes, scope) for one in (before, changed))
+    np.divide(has, had, out=kept, where=has < had * (1 - 1e-9))
+    yearly = activity.sum(axis=2) + 1e-30
+    shares = {
+        "TotalTechnologyAnnualActivityLowerLimit": kept,
+        "TechnologyActivityByModeLowerLimit": kept[:, :, None],
+        "TotalTechnologyModelPeriodActivityLowerLimit": np.average(kept, axis=2, weights=yearly),
+    }
+    names = []
+    for name, share in shares.items():
+        least, indices = dense(name), known_definitions()[name].indices
+        for at in np.argwhere((least > 0) & (share < 1 - 1e-9)).tolist():
+            members = (sets[index][place] for index, place in zip(indices, at, strict=True))
+            value = least[*at] * np.broadcast_to(share, least.shape)[*at]
+            rows.setdefault(name, []).append((*members, value))
+            names.append(scope.name("TECHNOLOGY", (at[0], at[1])))
+    return _with_rows(changed, rows), list(dict.fromkeys(names))
+
+
+def _find_most_activity(inputs: Inputs, sizes: Sizes, scope: HourlyScope) -> Floats:
+    """By region, technology and year, for what runs by the hour. A free capacity counts as 1."""
+    mapped = inputs.mapped
+    capacity = Sizes.from_built(mapped.grid, sizes.built, sizes.built_storage).capacity
+    most = np.where(scope.costless[..., None], 1.0, capacity) * mapped.availability
+    shares = np.zeros(most.shape)
+    for place, year in product((*scope.plants, *scope.must_run), range(len(inputs.years))):
+        shares[*place, year] = mapped.hourly_factor(*place, year).mean()
+    return most * shares * mapped.dense("CapacityToActivityUnit")[..., None]
+
+
+def _with_rows(inputs: Inputs, rows: Mapping[str, Sequence[Sequence[object]]]) -> Inputs:
+    grid = DataGrid(with_rows(inputs.mapped.dataset, rows))
+    return inputs.supposing(replace(inputs.mapped, grid=grid))
+
+
+def check_effects(inputs: Inputs, changes: Keyed) -> None:
+    """Refuse the changes that no hour would feel."""
     if problems := [
-        f"{key}: {fault}"
-        for key, change in changes
-        if change.unavailable
-        for fault in _find_faults(inputs, change)
+        f"{key}: {fault}" for key, one in changes.items() for fault in _find_faults(inputs, one)
     ]:
         raise InputError(*problems)
 

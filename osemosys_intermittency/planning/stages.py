@@ -1,17 +1,16 @@
-"""The stages of `slice`, `run` and `replay`, in order. The shape of the model picks the method."""
+"""The stages of `slice`, `run` and `replay`, in order."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
 
 from ..dataset.cut_data import add_cuts
 from ..errors import InputError, IntermittencyError, SolverError
 from ..mathprog.fitting import note_unused_data
 from ..model.bus.build import sum_annual_demand, write_budget_row
 from ..model.inputs import Inputs
-from ..model.reslicing.slices import Sliced, choose_slices, slice_replay, slice_study
+from ..model.reslicing.slices import choose_slices, slice_replay, slice_study
 from ..model.results.given_plan import is_output_of_slicing, read_plan
 from ..model.results.power_capacities import find_solar_ratio
 from ..model.results.sizes import Sizes
@@ -20,37 +19,16 @@ from ..solvers.background import in_background, wait_until
 from ..solvers.problem import SolverChoice
 from ..stopwatch import Stopwatch
 from .assess import cost_replay
+from .method import Method, choose_method
 from .monitor import Ending, Monitor
-from .one_bus.method import OneBusMethod
 from .outcome import AssessedPlan, Outcome
 from .what_if import replay_what_if
-from .years_replay import YearsReplay
 
 ROUGHLY_COMPARED = (
     "The original plan could be replayed only without some of the model's constraints that this "
     "plan keeps, so it may look better than it is."
 )
 NOT_COMPARED = "The plan is not set beside the original one."
-
-
-class Method(Protocol):
-    """A way to plan and to dispatch the hours."""
-
-    @property
-    def is_revised(self) -> bool:
-        """Whether it has taken a shortcut back since it began."""
-
-    def plan(self, sliced: Sliced) -> Outcome:
-        """Solve on the slices, repair the plan if there is a target, and replay it."""
-
-    def replay(self, sizes: Sizes) -> AssessedPlan:
-        """Dispatch given capacities, with the causes of any shortage, prices and credits."""
-
-    def replay_aside(self, sizes: Sizes) -> YearsReplay:
-        """Only the main figures, for a plan that is set beside another. It shows no progress."""
-
-    def replay_test_years(self, sizes: Sizes, aside: bool = False) -> YearsReplay:
-        """The main figures on the weather that was kept out of planning: `aside`, only roughly."""
 
 
 def slice_only(inputs: Inputs, watch: Stopwatch) -> Outcome:
@@ -74,18 +52,18 @@ def run_study(
     """
     goal = inputs.study.reliability
     monitor = Monitor(watch.progress, goal.time_limit if goal else None)
+    for note in () if inputs.is_system else note_unused_data(inputs.original, inputs.equations):
+        watch.progress(note)
     with _compiling_ahead(inputs):
-        outcome = _plan_and_compare(inputs, solver, watch, monitor, learns)
+        method = choose_method(inputs, solver, watch, monitor, planning=True, learns=learns)
+        outcome = _plan_and_compare(inputs, method, solver, watch, monitor)
     return _add_what_ifs(outcome, solver, watch, monitor)
 
 
 def _plan_and_compare(
-    inputs: Inputs, solver: SolverChoice, watch: Stopwatch, monitor: Monitor, learns: bool
+    inputs: Inputs, method: Method, solver: SolverChoice, watch: Stopwatch, monitor: Monitor
 ) -> Outcome:
     goal = inputs.study.reliability
-    for note in () if inputs.is_system else note_unused_data(inputs.original, inputs.equations):
-        watch.progress(note)
-    method = _choose_method(inputs, solver, watch, monitor, planning=True, learns=learns)
     with _start_original(inputs, method, solver, monitor) as wait_for_original:
         with watch.stage("slicing", "Making the time slices"):
             sliced = slice_study(inputs, solver, repairing=goal is not None)
@@ -134,7 +112,7 @@ def replay_study(inputs: Inputs, folder: Path | None, watch: Stopwatch) -> Outco
     sizes, structure = read_plan(inputs, folder), None
     solver, monitor = SolverChoice(), Monitor(watch.progress)
     with _compiling_ahead(inputs):
-        method = _choose_method(inputs, solver, watch, monitor, planning=False)
+        method = choose_method(inputs, solver, watch, monitor)
         with watch.stage("replay", "Replaying the plan"):
             plan = method.replay(sizes)
     if inputs.bus:
@@ -151,21 +129,6 @@ def _compiling_ahead(inputs: Inputs) -> AbstractContextManager[None]:
     from .first_run import compiling_ahead
 
     return compiling_ahead()
-
-
-def _choose_method(
-    inputs: Inputs,
-    solver: SolverChoice,
-    watch: Stopwatch,
-    monitor: Monitor,
-    planning: bool,
-    learns: bool = False,
-) -> Method:
-    if inputs.bus:
-        return OneBusMethod(inputs, inputs.bus, solver, watch, monitor)
-    from .joint.method import JointMethod  # Its libraries take as long to load as one bus to plan.
-
-    return JointMethod(inputs, solver, watch, monitor, planning, learns)
 
 
 def _judge_repair(outcome: Outcome) -> Outcome:
@@ -193,7 +156,7 @@ def _add_test_years(outcome: Outcome, method: Method, watch: Stopwatch) -> Outco
 def _add_what_ifs(
     outcome: Outcome, solver: SolverChoice, watch: Stopwatch, monitor: Monitor
 ) -> Outcome:
-    names, found = outcome.inputs.study.what_if, {}
+    names, found = outcome.inputs.what_ifs, {}
     if names and monitor.stopped:
         note = "The what-ifs were not replayed. The run was stopped before that."
         return replace(outcome, notes=(*outcome.notes, note))

@@ -8,66 +8,59 @@ from ..errors import InfeasibleError, IntermittencyError, listing
 from ..model.inputs import Inputs
 from ..model.results.accounts import draw_up_accounts
 from ..model.results.sizes import Sizes
-from ..model.what_if import list_places, spare_other_sectors, suppose
+from ..model.what_if import excuse_lower_limits, list_places, spare_other_sectors
 from ..solvers.problem import SolverChoice
 from ..stopwatch import Stopwatch
 from ..study.changes import YIELDS, Change
+from .method import choose_method
 from .monitor import Monitor
-from .one_bus.method import OneBusMethod
 from .outcome import AssessedPlan, Outcome, WhatIf
 from .years_replay import YearsReplay
 
 NOTICEABLE = 1e-4
 """A backstop's activity that grows by less than this share of its demand is only rounding."""
+EXCUSED = (
+    "The lower limits on the activity of {} were lowered in proportion to the output that is lost."
+)
 
 
 def replay_what_if(outcome: Outcome, name: str, solver: SolverChoice, monitor: Monitor) -> WhatIf:
     """A what-if under which the plan cannot run is a finding, and does not end the job."""
-    plan, changes = outcome.plan, outcome.inputs.study.what_if[name]
+    plan, before, changes = outcome.plan, outcome.inputs, outcome.inputs.study.what_if[name]
     assert plan and plan.replay, "a what-if is of a replayed plan"
-    inputs, what = suppose(outcome.inputs, name), f"the what-if '{name}'"
-    obstacles: list[str] = []
+    inputs = before.supposing(before.what_ifs[name])
+    excused, obstacles, replay = list[str](), list[str](), None
     try:
-        try:
-            replay = _replay(inputs, plan.sizes, what, solver, monitor)
-        except InfeasibleError as error:  # Only electricity can go unserved.
-            if (spared := spare_other_sectors(inputs, outcome.inputs)) is None:
-                raise
-            inputs, obstacles = spared, [str(error)]
-            replay = _replay(inputs, plan.sizes, what, solver, monitor)
+        while replay is None:
+            try:
+                method = choose_method(inputs, solver, Stopwatch(), monitor)
+                replay = method.replay_briefly(plan.sizes, f"the what-if '{name}'")
+            except InfeasibleError as error:  # Only electricity can go unserved.
+                eased, names = excuse_lower_limits(inputs, before, plan.sizes, plan.replay.activity)
+                if names and not excused:
+                    inputs, excused = eased, [EXCUSED.format(listing(names, 4))]
+                elif spared := spare_other_sectors(inputs, before):
+                    inputs, obstacles = spared, [str(error)]
+                else:
+                    raise
     except IntermittencyError as error:
         return WhatIf(changes, notes=[str(error)])
     leaning = list(_name_backstops(inputs, plan.replay, replay))
+    explained = (note for one in changes for note in _explain(outcome, inputs, one))
     return WhatIf(
         changes,
         replay,
         replay.holds(inputs.study.reliability) and not (leaning or obstacles),
-        _add_up_cost(inputs, plan, replay) - _add_up_cost(outcome.inputs, plan, plan.replay),
-        [*obstacles, *leaning, *(n for one in changes for n in _explain(outcome, inputs, one))],
+        _add_up_cost(inputs, plan, replay) - _add_up_cost(before, plan, plan.replay),
+        [*obstacles, *leaning, *excused, *explained],
         spares_other_sectors=bool(obstacles),
     )
 
 
-def _replay(
-    inputs: Inputs, sizes: Sizes, what: str, solver: SolverChoice, monitor: Monitor
-) -> YearsReplay:
-    if inputs.bus:
-        return OneBusMethod(inputs, inputs.bus, solver, Stopwatch(), monitor).replay_aside(sizes)
-    from .joint.method import JointMethod
-
-    return JointMethod(inputs, solver, Stopwatch(), monitor, False).replay_briefly(sizes, what)
-
-
 def _add_up_cost(inputs: Inputs, plan: AssessedPlan, replay: YearsReplay) -> float:
     """On the objective's terms, without backstops."""
-    grid, sizes = inputs.mapped.grid, plan.sizes
-    built = {
-        "NewCapacity": grid.table(sizes.built, ("REGION", "TECHNOLOGY", "YEAR")),
-        "NewStorageCapacity": grid.table(sizes.built_storage, ("REGION", "STORAGE", "YEAR")),
-    }
-    found = draw_up_accounts(
-        inputs.layout, Sizes(grid, built), replay.activity, {}, replay.start_costs
-    )
+    sizes = Sizes.from_built(inputs.mapped.grid, plan.sizes.built, plan.sizes.built_storage)
+    found = draw_up_accounts(inputs.layout, sizes, replay.activity, {}, replay.start_costs)
     return float(found.costs["discounted_less_salvage"].sum())
 
 

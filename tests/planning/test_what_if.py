@@ -13,7 +13,7 @@ from osemosys_intermittency.errors import InputError
 from osemosys_intermittency.experiments.sweep.cases import read_sweep
 from osemosys_intermittency.experiments.sweep.parcels import Parcels
 from osemosys_intermittency.model.read import read_inputs
-from osemosys_intermittency.model.what_if import check_what_ifs
+from osemosys_intermittency.model.what_if import read_what_ifs
 from osemosys_intermittency.study.changes import Change
 from tests.dataset.muio.cases import as_zip
 from tests.small_models import STEADY, battery, model_study, plant, supply
@@ -223,6 +223,27 @@ def test_plant_that_must_run_can_be_unavailable(tmp_path):
     assert (found["unserved_share"], found["certified"]) == (approx(0.4 / 4, abs=1e-5), True)
 
 
+def test_plant_with_a_lower_limit_owes_less_when_it_can_give_less(tmp_path):
+    """Coal is dear, in its idle mode too. So it gives the 0.45 GW that it must, and no more."""
+    yearly, period = (f"TotalTechnology{n}ActivityLowerLimit" for n in ("Annual", "ModelPeriod"))
+    limit = {yearly: [("COAL", 0.45 * 8.76)], "VariableCost": [("COAL", 2, 99)]}
+    over_the_period = [value(yearly, 0), value(period, 3 * 0.45 * 8.76, TECHNOLOGY="COAL")]
+    what_if = {
+        "a day": [down("COAL")],
+        "for good": [*over_the_period, {"unavailable": "COAL"}],
+        "halved": [times("ResidualCapacity", 0.5, TECHNOLOGY="COAL")],
+        "still met": [times("AvailabilityFactor", 0.95, TECHNOLOGY="COAL")],
+    }
+    parts = plant("GAS", 0.9, cost=10), plant("COAL", 0.5, cost=20), limit
+    keys = model_study(tmp_path, *parts, what_if=what_if, time={"method": "original"})
+    keys["model"]["compare_original"] = False
+    found = list(oi.run(keys).summary["what_if"].values())
+    assert [one["unserved_share"] for one in found] == approx([0.1 / 4, 0.1, 0, 0], abs=1e-5)
+    assert all(one["certified"] for one in found)
+    assert ["of COAL were lowered" in "".join(one["notes"]) for one in found] == [1, 1, 1, 0]
+    assert found[2]["added_cost"] == approx(-10 * 0.225 * 8.76 * DISCOUNTS, rel=1e-3)
+
+
 def test_a_muio_case_gets_the_annuity_of_its_new_rate(tmp_path):
     weather(days=4).to_csv(tmp_path / "hours.csv")
     as_zip(tmp_path / "case.zip")
@@ -281,7 +302,7 @@ def inputs(keys):
 def test_a_what_if_that_can_do_nothing_says_what_to_do(inputs, change, words):
     study = inputs.study.model_copy(update={"what_if": {"a": [Change.model_validate(change)]}})
     with pytest.raises(InputError, match=rf"what_if\.a\.0.*{re.escape(words)}"):
-        check_what_ifs(replace(inputs, study=study))
+        read_what_ifs(replace(inputs, study=study))
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ...conversions import GWH_PER_TWH
@@ -12,7 +13,6 @@ from ...dataset.results import read_results
 from ...errors import InputError, listing
 from ...study.schema import Study
 from ...study.system import UNSERVED, System
-from ..bus.bus import Bus
 from ..earlier_plan import drop_unserved
 from ..inputs import Inputs
 from .sizes import Sizes
@@ -28,26 +28,15 @@ def read_plan(inputs: Inputs, folder: Path | None) -> Sizes:
     if isinstance(inputs.study, Study):
         system = inputs.study.system
         found = read_capacities(system, folder) if folder else _read_fixed_sizes(system)
-        return size_bus(Bus(system), grid, found)
+        twh = [found[name] * store.hours / GWH_PER_TWH for name, store in system.storage.items()]
+        gw = [found[name] for name in system.technologies]
+        return Sizes.from_built(grid, np.reshape(gw, (1, -1, 1)), np.reshape(twh, (1, -1, 1)))
     if folder is None:
         raise InputError(
             f"{inputs.name}: name the folder of the model's result files with --results, or use "
             "`run` to solve it first."
         )
     return read_sizes(folder, grid)
-
-
-def size_bus(bus: Bus, grid: DataGrid, capacities: Mapping[str, float]) -> Sizes:
-    """The plan that builds these GW. A store's energy comes with its power."""
-    stores = bus.system.storage.items()
-    energies = {name: capacities[name] * store.hours / GWH_PER_TWH for name, store in stores}
-
-    def tabulate(index: str, sizes: Mapping[str, float]) -> pd.DataFrame:
-        rows = [(bus.region, name, bus.system.year, size) for name, size in sizes.items()]
-        return pd.DataFrame(rows, columns=["REGION", index, "YEAR", VALUE])
-
-    built = tabulate("TECHNOLOGY", capacities), tabulate("STORAGE", energies)
-    return Sizes(grid, dict(zip(("NewCapacity", "NewStorageCapacity"), built, strict=True)))
 
 
 def read_sizes(folder: Path, grid: DataGrid) -> Sizes:

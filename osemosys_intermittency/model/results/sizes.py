@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,15 @@ class Sizes:
 
     grid: DataGrid
     tables: Mapping[str, pd.DataFrame]
+
+    @classmethod
+    def from_built(cls, grid: DataGrid, built: Floats, built_storage: Floats) -> Self:
+        """The plan that builds this much, with no activities."""
+        arrays = {"NewCapacity": built, "NewStorageCapacity": built_storage}
+        known = otoole_definitions()
+        return cls(
+            grid, {name: grid.table(own, known[name].indices) for name, own in arrays.items()}
+        )
 
     def array(self, name: str) -> Floats:
         return self.grid.summed(self._locate(name), otoole_definitions()[name].indices)

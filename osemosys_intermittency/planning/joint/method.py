@@ -358,8 +358,8 @@ class JointMethod:
         model, monitor, grid = self.model, self.monitor, self.inputs.mapped.grid
 
         def size(plan: Plan) -> dict[str, float]:
-            built = grid.table(plan.built, ("REGION", "TECHNOLOGY", "YEAR"))
-            return sum_power_capacities(self.inputs, Sizes(grid, {"NewCapacity": built}))
+            sizes = Sizes.from_built(grid, plan.built, plan.built_storage)
+            return sum_power_capacities(self.inputs, sizes)
 
         plans: dict[float, tuple[float, dict[str, float]] | None] = {}
         for share in sorted({*goal.compare_targets, goal.max_unserved_share}, reverse=True):

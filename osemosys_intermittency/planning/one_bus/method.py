@@ -85,6 +85,9 @@ class OneBusMethod:
             AssessedPlan(sizes, None, replay, None, overview, tuple(notes)), dispatch
         )
 
+    def replay_briefly(self, sizes: Sizes, what: str) -> YearsReplay:
+        return self.replay_aside(sizes)
+
     def replay_aside(self, sizes: Sizes) -> YearsReplay:
         dispatch = dispatch_plan(self.inputs, self.inputs.record, self._read_capacities(sizes))
         return replace(self, watch=Stopwatch())._assess(self.inputs, dispatch, None)
