@@ -11,11 +11,13 @@ from ..adequacy.network import Network
 from ..arrays import Floats
 from ..dataset.costs import discount_running_costs, price_activity
 from ..dispatch.metrics import Replay
+from ..model.bus.bus import tabulate_costs
 from ..model.inputs import Inputs
 from ..model.results.sizes import Sizes
 from ..stopwatch import Stopwatch
+from ..study.system import System
 from .exposure import Exposure
-from .outcome import AssessedPlan
+from .outcome import AssessedPlan, Overview
 from .weeks import find_weeks
 from .years_replay import Unseen, YearsReplay
 
@@ -109,6 +111,18 @@ def cost_replay(sizes: Sizes, objective: float, replay: YearsReplay) -> Assessed
     if replay.operation:
         more += discount_running_costs(sizes.grid, replay.operation.start_costs).sum()
     return AssessedPlan(sizes, objective, replay, objective + more)
+
+
+def show_whole(system: System, sizes: Sizes, replay: YearsReplay) -> Overview:
+    """The size, output and annual cost of each of a system's technologies, as it was replayed."""
+    gw, twh = (
+        dict(zip(system.technologies, own.tolist(), strict=True))
+        for own in (sizes.built[0, :, 0], replay.activity[0, :, 0, 0])
+    )
+    costs = tabulate_costs(system, gw, twh)
+    if replay.operation:
+        costs["annual_cost_musd"] += replay.operation.start_costs[0, :, 0]
+    return Overview(costs)
 
 
 def _find_credits(inputs: Inputs, one: YearOutcome, watch: Stopwatch) -> pd.DataFrame:

@@ -223,6 +223,7 @@ def test_plant_that_must_run_can_be_unavailable(tmp_path):
     assert (found["unserved_share"], found["certified"]) == (approx(0.4 / 4, abs=1e-5), True)
 
 
+@pytest.mark.slow
 def test_plant_with_a_lower_limit_owes_less_when_it_can_give_less(tmp_path):
     """Coal is dear, in its idle mode too. So it gives the 0.45 GW that it must, and no more."""
     yearly, period = (f"TotalTechnology{n}ActivityLowerLimit" for n in ("Annual", "ModelPeriod"))

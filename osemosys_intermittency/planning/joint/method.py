@@ -13,7 +13,6 @@ from ...errors import InfeasibleError, InputError, SolverError, listing
 from ...hourly.assumptions import name_enlarged, share_out_use
 from ...hourly.certificate.certify import Certificate
 from ...hourly.options import FormulationOptions, Plan, Restored
-from ...model.bus.bus import tabulate_costs
 from ...model.earlier_plan import drop_unserved
 from ...model.inputs import Inputs
 from ...model.reslicing.slices import Sliced
@@ -24,6 +23,7 @@ from ...solvers.problem import Problem, SolverChoice
 from ...stopwatch import Stopwatch
 from ...study.patterns import find_unmatched
 from ...study.schema import Reliability, Study
+from ..assess import show_whole
 from ..certifying import sum_up_certificate
 from ..exposure import Exposure, Hazards
 from ..loop import Ended, run_rounds
@@ -32,7 +32,6 @@ from ..outcome import (
     OWN_SLICES_ARE_STRICTER,
     AssessedPlan,
     Outcome,
-    Overview,
     Repair,
     tabulate_targets,
 )
@@ -269,17 +268,8 @@ class JointMethod:
         self, sizes: Sizes, objective: float | None, replay: YearsReplay, certificate: Certificate
     ) -> AssessedPlan:
         """A `system` is shown whole, as it is when the kernel of one bus dispatches it."""
-        study, overview = self.inputs.study, None
-        if isinstance(study, Study):
-            gw, twh = (
-                dict(zip(study.system.technologies, own.tolist(), strict=True))
-                for own in (sizes.built[0, :, 0], replay.activity[0, :, 0, 0])
-            )
-            costs = tabulate_costs(study.system, gw, twh)
-            costs["annual_cost_musd"] += (
-                replay.operation.start_costs[0, :, 0] if replay.operation else 0
-            )
-            overview = Overview(costs)
+        study = self.inputs.study
+        overview = show_whole(study.system, sizes, replay) if isinstance(study, Study) else None
         return AssessedPlan(sizes, objective, replay, certificate.cost, overview)
 
     def _is_final(self, options: FormulationOptions) -> bool:

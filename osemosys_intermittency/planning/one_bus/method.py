@@ -14,17 +14,17 @@ from ...dispatch.bus import build_bus_system, describe_bus, dispatch_plan, find_
 from ...dispatch.dispatch import BusDispatch
 from ...dispatch.metrics import measure
 from ...errors import InfeasibleError
-from ...model.bus.bus import Bus, tabulate_costs
+from ...model.bus.bus import Bus
 from ...model.inputs import Inputs
 from ...model.reslicing.slices import Sliced, slice_replay, slice_study
 from ...model.results.sizes import LIMIT_TOLERANCE, NEGLIGIBLE_SIZE, Sizes
 from ...slicing.structure import TimeStructure
 from ...solvers.problem import SolverChoice
 from ...stopwatch import Stopwatch
-from ..assess import YearOutcome, assess_years, cost_replay
+from ..assess import YearOutcome, assess_years, cost_replay, show_whole
 from ..exposure import Exposure, Hazards
 from ..monitor import Monitor
-from ..outcome import AssessedPlan, Outcome, Overview, Repair
+from ..outcome import AssessedPlan, Outcome, Repair
 from ..years_replay import YearsReplay
 from .hazards import describe_foresight
 from .master import Master, MasterPlan
@@ -77,10 +77,9 @@ class OneBusMethod:
         inputs, system, capacities = self.inputs, self.bus.system, self._read_capacities(sizes)
         dispatch = dispatch_plan(inputs, inputs.record, capacities)
         replay = self._assess(inputs, dispatch, slice_replay(inputs, self.bus, None))
-        twh = dict(zip(capacities, replay.activity[0, :, 0, 0], strict=True))
         notes = describe_foresight(inputs, dispatch.system, replay.worst.unserved_share)
         replay = replace(replay, exceeded=list(self._find_exceeded_limits(capacities)))
-        overview = Overview(tabulate_costs(system, capacities, twh))
+        overview = show_whole(system, sizes, replay)
         return self._check(
             AssessedPlan(sizes, None, replay, None, overview, tuple(notes)), dispatch
         )
