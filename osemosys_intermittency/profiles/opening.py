@@ -9,12 +9,13 @@ from ..errors import InputError
 from ..files.tables import Table, read_sheets
 from ..study.sources import FileSource, SeriesSource
 from .built.days import TypicalDays, number_rows, read_typical_days
-from .built.figures import Figures, read_figures
+from .built.figures import Figures, read_figures, refuse_unnamed_figures
 from .layouts import TIME_NAMES
 from .reader import HourlyFile, read_hourly_table
 
 _FEW_ROWS, _MOST_ROWS = 300, 20_000
-"""Typical days may have the most rows, and are taken for hours only if they have few."""
+"""A table of few rows is tried as typical days even if it reads as hours. One of more than the
+most rows never is."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,11 @@ def open_file(source: FileSource) -> FileContents:
         for timing in file.timings.values() if is_short else ():
             timing.steps  # noqa: B018 - It refuses steps of a month.
     except InputError:
-        if len(table) > _MOST_ROWS or (found := _read_sheets(table, source)) == FileContents():
+        if len(table) > _MOST_ROWS:
+            raise
+        if (found := _read_sheets(table, source)) == FileContents():
+            if 0 < len(table) < _FEW_ROWS:
+                refuse_unnamed_figures(table)
             raise
         return found
     # With a `year` any rows pass for hours, and 01/02 to 01/12 may pass for days.

@@ -275,6 +275,22 @@ def test_faults_say_what_to_do(tmp_path, header, rows, message):
         read(write(tmp_path, header, rows))
 
 
+@pytest.mark.parametrize(
+    ("header", "rows", "period"),
+    [
+        ("Month,Demand (MW)", [f"{month_abbr[m]},900" for m in MONTHS], "month"),
+        ("Month,Load", [f"{m},900" for m in MONTHS], "month"),
+        ("Month,National (MW)", [f"2023-{m:02},900" for m in MONTHS], "month"),
+        ("Date,Demand (MW)", [f"2023-{m:02}-01,900" for m in MONTHS], "month"),
+        (",".join(["Item", *month_abbr[1:]]), ["Demand (MW)" + ",900" * 12], "month"),
+        ("Year,Demand (MW)", ["2022,900", "2023,950"], "year"),
+    ],
+)
+def test_figures_must_say_whether_they_are_peaks_or_energy(tmp_path, header, rows, period):
+    with pytest.raises(oi.InputError, match=rf"is by {period}, .* 'Peak \(MW\)'"):
+        read(write_day(tmp_path), write(tmp_path, header, rows, "figures.csv"))
+
+
 @pytest.mark.parametrize(("peak", "fault"), [(900, "below"), (90_000, "too far above")])
 def test_a_peak_that_the_energy_rules_out_is_refused(tmp_path, peak, fault):
     with pytest.raises(oi.InputError, match=f"is {fault} its mean of 1,000 MW"):

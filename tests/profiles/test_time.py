@@ -160,7 +160,7 @@ def test_a_zone_half_an_hour_off_shares_each_value_between_two_hours(tmp_path):
 
 def test_monthly_rows_are_refused(tmp_path):
     with pytest.raises(InputError, match="31 days apart"):
-        read(write_series(tmp_path, hours("2020", 12, "MS"), demand=ramp(12)))
+        read(write_series(tmp_path, hours("2020", 12, "MS"), wind=ramp(12)))
 
 
 @pytest.mark.parametrize("form", ["{1}", "{1}.0", "H{1:02}", "{0:02}:00", "Hour {0}", "{0}-{1}"])

@@ -3,6 +3,7 @@
 import re
 from calendar import month_name
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 from pathlib import Path
 
 import pandas as pd
@@ -22,6 +23,7 @@ from .labels import read_label, spell_month, split_year
 
 _PEAK = re.compile(r"peaks?|m[aá]x\w*|punta|pico|pointe|spitze\w*|höchstlast", re.IGNORECASE)
 _ENERGY = re.compile(r"energ\w*|consum\w*|consommation|verbrauch|sales|generation", re.IGNORECASE)
+_DEMAND = re.compile(r"demand|load", re.IGNORECASE)
 _NO_FIGURE = re.compile(r"date|time|hour|factor|growth|price|cost|off.?peak|temp", re.IGNORECASE)
 
 
@@ -64,6 +66,22 @@ def read_figures(table: Table, source: FileSource) -> list[Figures]:
         _read_column(table, source, periods, column, unit, titles.common_unit([column]))
         for column, unit in units.items()
     ]
+
+
+def refuse_unnamed_figures(table: Table) -> None:
+    """Refuse a demand by month or year that says neither that it is energy nor that it is peaks."""
+    table = _turn_months_into_rows(table)
+    periods = _read_periods(table)
+    if periods is None or periods.duplicated().any() or not periods.any(axis=None):
+        return
+    for column in filterfalse(_NO_FIGURE.search, table.columns):
+        unit = split_header(column)[1]
+        if _DEMAND.search(column) or (unit and unit.goal == "MW"):
+            raise InputError(
+                f"{table.where()}: {column} is by {'month' if periods['month'].any() else 'year'}, "
+                "and may be a peak, a mean or energy. Give demand by the hour or, beside typical "
+                "days, head its peaks 'Peak (MW)' and its energy 'Energy (GWh)'."
+            ) from None
 
 
 def _parse_month(text: str) -> int:
