@@ -1,4 +1,4 @@
-"""The scale of a model's costs, by which the solver prices shortages and breaks ties."""
+"""The scale of a model's costs, which prices shortages, breaks ties and tells token costs."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -16,7 +16,7 @@ from ...dataset.standard import otoole_definitions
 LIMIT_TOLERANCE = 1e-4
 """A limit is exceeded only beyond this share of it, since result files may have six digits."""
 NEGLIGIBLE_SIZE = 1e-9
-"""A size is a solver's rounding if it is below this share of what the smallest demand takes."""
+"""A size is a solver's rounding below this share of the smallest demand or, on one bus, in GW."""
 
 
 @dataclass(frozen=True)

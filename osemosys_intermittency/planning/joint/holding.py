@@ -33,8 +33,9 @@ UNDERBUILDING_PENALTY = 1e7
 COSTLY, FREE = 30.0, 1e-3
 """The price of moving an activity further, in cost scales: one that costs or emits, or another."""
 UNDER_A_BUDGET = 4.2e-5
-"""The slices take the least activity that the held plan's room allows. But their yearly emissions
-say how a budget over the period is shared out, so those are raised by nearly all of that room."""
+"""The slices take the least activity that the held plan's room allows: 5e-5 less, by HP3 of
+held_plan.txt. But their yearly emissions say how a budget over the period is shared out, so those
+are raised by nearly all of that room."""
 NOT_HELD_WARNING = (
     "Warning: the solver could not hold the replay's activities on the slices. So results/ has the "
     "plan's capacities with the slices' own dispatch, and replay/activity.csv has the true one."
