@@ -1,9 +1,12 @@
 """The failures a user can act on, and the wording they share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import TypeVar
 
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 MOST_LISTED = 20
 """How many problems a message lists, so that it fits on a screen."""
 
@@ -72,3 +75,14 @@ def collect_problems(problems: list[str]) -> Iterator[None]:
         yield
     except InputError as error:
         problems += [problem for problem in error.problems if problem not in problems]
+
+
+def read_each(read: Callable[[Key], Value], keys: Iterable[Key]) -> dict[Key, Value]:
+    """What is read for each key, or else the input problems of all of them at once."""
+    found, problems = {}, list[str]()
+    for key in keys:
+        with collect_problems(problems):
+            found[key] = read(key)
+    if problems:
+        raise InputError(*problems)
+    return found

@@ -8,7 +8,8 @@ import numpy as np
 from ..arrays import Bools, Floats
 from .grid import DataGrid
 
-_STRAIGHT_LINE = 2
+STRAIGHT_LINE = 2
+"""As a value of DepreciationMethod."""
 _NEGLIGIBLE_RATE = 1e-9
 """Below this, an annuity's formula loses more to rounding than discounting would change it."""
 
@@ -125,7 +126,7 @@ def _share_left(grid: DataGrid, rate: Floats, life: Floats, straight_line: Bools
 
 
 def _is_straight_line(grid: DataGrid) -> Bools:
-    return grid.dense("DepreciationMethod")[:, None, None] == _STRAIGHT_LINE
+    return grid.dense("DepreciationMethod")[:, None, None] == STRAIGHT_LINE
 
 
 def _ratio(above: Floats, below: Floats) -> Floats:

@@ -12,7 +12,7 @@ _STORAGE_LINKS = ("TechnologyToStorage", "TechnologyFromStorage")
 _MODES = (*_FUEL_RATIOS, *_STORAGE_LINKS, "EmissionActivityRatio")
 
 # A combination is in a set if any of these parameters is not zero for it.
-SOURCES = {
+OUR_SETS = {
     "MODES_ON_FUEL": _FUEL_RATIOS,
     "MODES_ON_EMISSION": ("EmissionActivityRatio",),
     "CAL_SLICE": ("PeriodTypeOfSlice",),
@@ -23,6 +23,8 @@ SOURCES = {
         "UDCMultiplierTotalCapacity",
     ),
     "BUILT_WITH": ("InputToNewCapacityRatio", "InputToTotalCapacityRatio"),
+}
+SOURCES = OUR_SETS | {
     "MODEperTECHNOLOGY": (*_MODES, "EmissionToActivityChangeRatio"),
     "MODExTECHNOLOGYperFUELin": ("InputActivityRatio",),
     "MODExTECHNOLOGYperFUELout": ("OutputActivityRatio",),
@@ -33,14 +35,6 @@ SOURCES = {
     "INPUTxNEWxCAPACITYperFUEL": ("InputToNewCapacityRatio",),
     "INPUTxTOTALxCAPACITYperFUEL": ("InputToTotalCapacityRatio",),
 }
-OUR_SETS = (
-    "MODES_ON_FUEL",
-    "MODES_ON_EMISSION",
-    "CAL_SLICE",
-    "MUIO_MODES",
-    "WEIGHTED_IN",
-    "BUILT_WITH",
-)
 
 
 def build_index_sets(

@@ -166,16 +166,13 @@ def _read_result(name: str, table: Table) -> pd.DataFrame:
     if not bare.cells.drop(columns=bare.find(VALUE) or []).duplicated().any():
         table = bare
     # otoole itself writes TotalAnnualTechnologyActivityByMode by slice, which is summed here.
-    by_slice = "TIMESLICE" in read_header_indices(
-        table, standard
-    ) and "TIMESLICE" not in _get_indices(name)
-    indices = _get_indices(name) + ("TIMESLICE",) * by_slice
+    own = _get_indices(name)
+    by_slice = "TIMESLICE" in read_header_indices(table, standard) and "TIMESLICE" not in own
+    indices = own + ("TIMESLICE",) * by_slice
     entry = read_parameter_entry(name, table, replace(standard[name], indices=indices))
     columns = {
         column: convert_members(name, entry, place, index, standard[index].dtype)
-        for place, (index, column) in enumerate(
-            zip(_get_indices(name), column_names(_get_indices(name)), strict=True)
-        )
+        for place, (index, column) in enumerate(zip(own, column_names(own), strict=True))
     }
     rows = pd.DataFrame({**columns, VALUE: entry.values})
     return rows.groupby(list(columns), as_index=False, sort=False).sum() if by_slice else rows

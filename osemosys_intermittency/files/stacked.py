@@ -16,9 +16,8 @@ LONGEST_TITLE_TABLE = 24
 def find_longest_table(grid: CellGrid, expect: Collection[str]) -> CellGrid:
     """The grid's longest table. What stands above it joins the titles."""
     rows, titles = grid.rows, grid.titles
-    if len(titles) > max(
-        len(rows), LONGEST_TITLE_TABLE
-    ):  # The header that was found may be a later table's.
+    # The header that was found may be a later table's.
+    if len(titles) > max(len(rows), LONGEST_TITLE_TABLE):
         rows = pd.concat([pd.DataFrame(titles, range(1, len(titles) + 1), dtype=object), rows])
         rows, titles = rows.fillna(""), ()
     starts = [0, *_find_headers(rows, {name_key(name) for name in expect})]

@@ -95,6 +95,16 @@ def decode_aloud(content: bytes, where: Path | str) -> str:
     return text
 
 
+def parse_json(text: str, where: Path | str) -> Any:
+    """The content of a JSON file, or None if it is too deep or has a number that is too long."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{where}, line {error.lineno}: not valid JSON ({error.msg}).") from None
+    except (RecursionError, ValueError):
+        return None
+
+
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 with `\\n`, so that the same inputs give the same bytes on every system."""
     path.write_text(text, encoding="utf-8", newline="\n")

@@ -7,11 +7,8 @@ from ..model.inputs import Inputs
 from ..model.read import read_inputs
 from ..planning.outcome import Outcome
 from ..planning.stages import replay_study, run_study, slice_only
-from ..report.page import Page
-from ..report.plan.kinds import find_kinds
-from ..report.plan.page import lay_out_plan, write_plan_text
-from ..report.plan.totals import THIS_PLAN, Totals, add_up_plans
-from ..report.plan.units import PageUnits
+from ..report.plan.page import PlanReport
+from ..report.plan.totals import THIS_PLAN, Totals
 from ..report.plan.verdict import write_verdict
 from ..report.workbook.schedule import tabulate_schedule
 from ..report.writing import write_report
@@ -56,20 +53,19 @@ def publish_replay(
 
 
 def _report(outcome: Outcome) -> Findings[PlanResult]:
-    result = shape_result(outcome, write_plan_text(outcome))
+    report = PlanReport(outcome)
+    result = shape_result(outcome, report.write_text())
 
     def write(folder: Path) -> None:
         write_outcome(outcome, result, folder)
         case = write_muio_case(outcome, folder)
         if outcome.plan:
-            _write_report(outcome, lay_out_plan(outcome, case), folder)
+            # A plan that had no hours has the build schedule all the same.
+            plans = report.plans or {
+                THIS_PLAN: Totals(outcome.accounts, report.kinds, report.units)
+            }
+            schedule = tabulate_schedule(plans, outcome.inputs.is_system)
+            write_report(report.lay_out(case), folder, schedule)
+            write_record(outcome.inputs, write_verdict(outcome), plans[THIS_PLAN].kind_of, folder)
 
     return Findings(result, write)
-
-
-def _write_report(outcome: Outcome, page: Page, folder: Path) -> None:
-    """A plan that had no hours has the build schedule all the same."""
-    kinds, units = find_kinds(outcome.inputs), PageUnits.of(outcome.inputs.mapped.units)
-    plans = add_up_plans(outcome, kinds) or {THIS_PLAN: Totals(outcome.accounts, kinds, units)}
-    write_report(page, folder, tabulate_schedule(plans, outcome.inputs.is_system))
-    write_record(outcome.inputs, write_verdict(outcome), plans[THIS_PLAN].kind_of, folder)

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from functools import cache
 
+from ..dataset.costs import STRAIGHT_LINE
 from ..dataset.dataset import VALUE, Dataset
-from ..dataset.formats.muio.version import STRAIGHT_LINE
 from ..dataset.standard import says_something
 from ..errors import listing
 from .declarations import read_declarations

@@ -7,7 +7,7 @@ from ..study.operation import Operation, PlantLimits, Reserve
 from ..study.patterns import escape_pattern, look_up_in_region
 from .network.operating import OperatingLimits
 from .network.roles import SystemLayout
-from .plant_kinds import HYDRO, IMPORTS, STORE, WEATHER, PlantKind, doubt_plants, find_plant_kinds
+from .plant_kinds import STORE, WEATHER, PlantKind, doubt_plants, find_plant_kinds
 
 OPERATION = "operation"
 TYPICAL_RESERVE = Reserve(demand=0.03, wind_and_solar=0.05)
@@ -19,7 +19,7 @@ TYPICAL = {
     "oil": (0.6, 69, 3.6, 2.8),
     "biomass and waste": (0.4, 5.3, 8.4, 2.8),
     "geothermal": (0.5, 0, 2.1, 2.8),
-    HYDRO: (0, 0, 3.0, 3.5),
+    "hydro": (0, 0, 3.0, 3.5),
 }
 """The minimum output, the start cost in USD/MW, the ramp in an hour, and the inertia in seconds."""
 RESERVE_TIME = 10 / 60
@@ -33,9 +33,9 @@ def find_typical_limits(layout: SystemLayout) -> dict[PlantKind, PlantLimits]:
     for one in find_plant_kinds(layout):
         place = one.place
         is_free = place in plants.dispatchable
-        if place not in plants.modes or one.kind == STORE or not (is_free or one.kind == HYDRO):
+        if place not in plants.modes or one.kind == STORE or not (is_free or one.kind == "hydro"):
             continue
-        if one.kind in (IMPORTS, WEATHER):
+        if one.kind in ("imports", WEATHER):
             found[one] = PlantLimits(reserve_share=0, synchronous=False)
         else:
             least, start, ramp, inertia = TYPICAL[one.kind]

@@ -1,6 +1,7 @@
 """Installed capacity by year, month or day, which turns production into capacity factors."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -78,10 +79,8 @@ def _read_dates(table: Table) -> pd.DatetimeIndex:
     dated = replace(table, cells=texts.astype(object).to_frame(column))
     readings = []
     for order in ("day-first", "month-first"):
-        try:
+        with suppress(InputError):
             readings.append(to_times(read_stamps(dated, column, order).day))
-        except InputError:
-            continue
     # 01/02/2019 and 01/03/2019 are firsts of months here, not neighbouring days.
     firsts = [dates for dates in readings if np.all(dates.day == 1)]
     return firsts[0] if firsts else to_times(read_stamps(dated, column, None).day)

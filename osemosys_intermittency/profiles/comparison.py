@@ -15,17 +15,14 @@ def compare_weather(record: Record, generated: Record) -> pd.DataFrame:
 
     A row for each series and statistic, with the columns `record` and `generated`.
     """
-    days = {"record": _average_by_day(record), "generated": _average_by_day(generated)}
-    columns = {
-        label: {
+    measured, columns = _average_by_day(record), {}
+    for label, one in (("record", record), ("generated", generated)):
+        days = _average_by_day(one)
+        columns[label] = {
             (name, statistic): value
             for name in record.table
-            for statistic, value in _compute_statistics(
-                one, days[label], days["record"][name]
-            ).items()
+            for statistic, value in _compute_statistics(one, days, measured[name]).items()
         }
-        for label, one in (("record", record), ("generated", generated))
-    }
     return pd.DataFrame(columns).rename_axis(["series", "statistic"]).reset_index()
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..errors import InputError, collect_problems, listing
+from ..errors import InputError, listing, read_each
 from ..study.sources import SeriesSource
 from .combine import NEARLY_A_YEAR, align_by_date
 from .load import load_inflow
@@ -45,12 +45,7 @@ class Pairing:
 
 def load_rivers(sources: Mapping[str, Path | SeriesSource]) -> dict[str, River]:
     """Read the inflow under each of the study's keys. A series that several name is read once."""
-    read, problems = dict[SeriesSource, River](), list[str]()
-    for source in dict.fromkeys(map(as_series, sources.values())):
-        with collect_problems(problems):
-            read[source] = _load_river(source)
-    if problems:
-        raise InputError(*problems)
+    read = read_each(_load_river, dict.fromkeys(map(as_series, sources.values())))
     return {key: read[as_series(source)] for key, source in sources.items()}
 
 

@@ -28,11 +28,10 @@ from .stamps import (
     read_clocks,
     read_stamps,
 )
-from .typical import move_into_one_year
 from .undated import stamp_undated_rows
 from .units import make_series_name
 from .wide import HOUR_COLUMN, unfold_hours
-from .yearless import label_year
+from .yearless import label_year, move_into_one_year
 from .zones import find_zone_in, names_a_zone, parse_fixed_offset
 
 PARTS = {
@@ -119,7 +118,7 @@ def find_layout(
     rest = [c for c in table.columns if c not in {*dates, *clocks, *parts.values()}]
     is_number = partial(_is_number, missing=missing)
     numeric = [c for c in rest if holds_mostly(table, c, is_number, if_empty=True)]
-    numeric = [c for c in numeric if not _tells_rows_apart(table, c, stamps)]
+    numeric = [c for c in numeric if not _tells_rows_apart(c, stamps)]
     labels = [c for c in rest if c not in numeric]
     numeric = [c for c in numeric if not _numbers_the_rows(table, c)]
     stamps = replace(stamps, notes=(*stamps.notes, *notes))
@@ -174,7 +173,7 @@ def _read_months(
     return (table, stamps, [*dates, *columns]) if stamps else None
 
 
-def _tells_rows_apart(table: Table, column: str, stamps: Stamps) -> bool:
+def _tells_rows_apart(column: str, stamps: Stamps) -> bool:
     """Whether a column numbers the sites or areas, each of which has a row for every time."""
     if not _IDENTIFIER.search(make_series_name(column)):
         return False

@@ -56,9 +56,7 @@ def _read_day_of_year(table: Table, column: str, years: Ints | None, year: int |
 def read_numbered_hours(table: Table, column: str, minutes: str | None) -> Stamps:
     """Hours 0 to 23 or 1 to 24, periods such as 1 to 48, 0000 to 2300, or shares of a day."""
     codes, distinct = pd.factorize(table.cells[column].to_numpy())
-    unmarked = np.array([drop_repeat_mark(t).removesuffix("h") for t in distinct], dtype=object)[
-        codes
-    ]
+    unmarked = np.array([drop_repeat_mark(t).removesuffix("h") for t in distinct], object)[codes]
     numbers = replace(table, cells=table.cells.assign(**{column: unmarked})).numbers(column)
     usual = np.quantile(numbers, 0.99, method="higher")
     if usual >= 1000:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Ints
+from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..study.sources import MAX_YEARS, FileSource
 from .clock import Clock
@@ -128,3 +128,8 @@ def _mark_runs(starts: Ints, lengths: Ints, size: int) -> Bools:
     change = np.zeros(size + 1, np.int64)
     change[starts], change[starts + lengths] = 1, -1
     return np.cumsum(change[:-1]) > 0
+
+
+def bridge_gaps(values: Floats) -> Floats:
+    """The values with a straight line through each gap, and level ends."""
+    return pd.Series(values).interpolate(limit_direction="both").to_numpy()

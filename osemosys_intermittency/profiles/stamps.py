@@ -178,10 +178,8 @@ def read_clocks(table: Table, column: str, texts: np.ndarray) -> Stamps:
     refuse_cells(table, column, np.array([offset is None for offset in offsets])[codes])
     offset = np.array(offsets, dtype=np.float64)
     length = (-offset - clock) % MINUTES_PER_DAY
-    if (
-        (length > 0) & (length <= MINUTES_PER_HOUR)
-    ).all():  # 13:00-14:00 is a range, not an offset.
-        offset[:] = np.nan
+    if ((length > 0) & (length <= MINUTES_PER_HOUR)).all():
+        offset[:] = np.nan  # 13:00-14:00 is a range, not an offset.
     ending = clock.max() >= MINUTES_PER_DAY and clock.min() > 0
     return Stamps(
         np.zeros(len(codes), np.int64), clock[codes], offset[codes], zone, bool(ending) or None
@@ -215,9 +213,8 @@ def parse_clock(text: str) -> tuple[int, str]:
     if match["half"]:
         hour = hour % 12 + 12 * (match["half"].lower() == "p")
     clock = hour * MINUTES_PER_HOUR + minute
-    return clock if minute < MINUTES_PER_HOUR and clock <= MINUTES_PER_DAY else -1, match[
-        "zone"
-    ].upper()
+    is_real = minute < MINUTES_PER_HOUR and clock <= MINUTES_PER_DAY
+    return clock if is_real else -1, match["zone"].upper()
 
 
 def _read_serial_times(table: Table, column: str) -> Stamps:

@@ -51,7 +51,9 @@ class Steps:
         known = covered * ~np.isnan(values[row])
         total = np.bincount(hour, known * np.nan_to_num(values[row]))
         with np.errstate(invalid="ignore"):
-            means = (total / np.bincount(hour, known)).clip(*_find_range(values))
+            means = (total / np.bincount(hour, known)).clip(
+                np.fmin.reduce(values), np.fmax.reduce(values)
+            )
         return pd.Series(means, to_times(hours[:-1]))[np.bincount(hour, covered) > 0]
 
     def skipped_spring_hour(self) -> pd.Timestamp | None:
@@ -87,19 +89,9 @@ def find_steps(
             f"they run from one step past midnight to midnight (else set {name_setting('stamps')})"
         )
     clock = stamps.clock
-    is_hourly = (
-        step == MINUTES_PER_HOUR and gaps.min(initial=MINUTES_PER_HOUR) > MINUTES_PER_HOUR - 5
-    )
-    if (
-        is_hourly
-        and (clock % MINUTES_PER_HOUR).any()
-        and not _is_on_whole_utc_hours(stamps, zone, ending)
-    ):
-        clock = (
-            (clock - clock[0] % MINUTES_PER_HOUR + MINUTES_PER_HOUR // 2)
-            // MINUTES_PER_HOUR
-            * MINUTES_PER_HOUR
-        )
+    is_hourly = step == MINUTES_PER_HOUR and gaps.min(initial=step) > step - 5
+    if is_hourly and (clock % step).any() and not _is_on_whole_utc_hours(stamps, zone, ending):
+        clock = (clock - clock[0] % step + step // 2) // step * step
         notes.append("stamps within an hour taken to stand for that hour")
     back = step if ending and (step < MINUTES_PER_DAY or clock.any()) else 0
     start, fillers = find_starts_in_utc(table, rows, stamps, clock, back, step, zone)
@@ -148,10 +140,6 @@ def _is_on_whole_utc_hours(stamps: Stamps, zone: tzinfo, ending: bool | None) ->
     return bool(
         is_edge and (stamps.clock[0] - _find_offset_at_start(stamps, zone)) % MINUTES_PER_HOUR == 0
     )
-
-
-def _find_range(values: Floats) -> tuple[float, float]:
-    return np.fmin.reduce(values), np.fmax.reduce(values)
 
 
 def _measure_gaps(minutes: Ints) -> Ints:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError, collect_problems, listing, suggestion
+from ..errors import InputError, collect_problems, listing, read_each, suggestion
 from ..files.cells import name_key
 from ..files.tables import NotANumberError
 from ..study.sources import FileSource, SeriesSource
@@ -29,12 +29,12 @@ _KINDS: dict[str, Kind] = {"demand": "demand", "wind": "factor", "solar": "facto
 def tidy(paths: Sequence[Path], columns: Sequence[str], settings: Settings) -> Record:
     """The series named in `columns`, as COLUMN or NAME=COLUMN; by default all that hold numbers."""
     targets = Targets(settings)
-    contents, problems = FileContents(), list[str]()
-    for path in dict.fromkeys(paths):
-        with collect_problems(problems):
-            contents += open_file(targets.source(FileSource, path))
-    if problems or not paths:
-        raise InputError(*problems or ["Name at least one file."])
+    if not paths:
+        raise InputError("Name at least one file.")
+    opened = read_each(
+        lambda path: open_file(targets.source(FileSource, path)), dict.fromkeys(paths)
+    )
+    contents, problems = sum(opened.values(), FileContents()), list[str]()
     files = contents.hourly
     if not (files or contents.days):
         raise explain_lone_figures(contents.figures[0])

@@ -38,9 +38,8 @@ def find_starts_in_utc(
         misfits.append((start, faulty))
     for start, _ in misfits:
         # The 24th hour of a day of 23 falls on the first of the next.
-        overrun = (clock - back >= MINUTES_PER_DAY - MINUTES_PER_HOUR) & pd.Index(start).duplicated(
-            keep="last"
-        )
+        is_last = clock - back >= MINUTES_PER_DAY - MINUTES_PER_HOUR
+        overrun = is_last & pd.Index(start).duplicated(keep="last")
         skipped = (np.isnan(start) | (overrun & (not isinstance(zone, timezone)))) & ~blank
         start = np.where(skipped, np.nan, start)
         fillers = np.flatnonzero(skipped)

@@ -86,10 +86,9 @@ class Values:
 
     def problems_as(self, kind: Kind | None) -> tuple[str, ...]:
         """What is wrong with these values as a demand, or as capacity factors."""
-        if kind == "demand":
-            return self.problems(self.numbers < 0, "a demand cannot be negative")
-        if kind == "inflow":
-            return self.problems(self.numbers < 0, "an inflow cannot be negative")
+        if kind in ("demand", "inflow"):
+            subject = "a demand" if kind == "demand" else "an inflow"
+            return self.problems(self.numbers < 0, f"{subject} cannot be negative")
         if kind == "factor":
             return self.problems(
                 (self.numbers < 0) | (self.numbers > 1),
@@ -131,10 +130,8 @@ def _list_doubts(
             f"{subject} has {format_count((numbers == lowest).sum(), 'value')} of {lowest:g}, kept "
             f"as given. If that marks a missing value, set {name_setting('missing')} to {lowest:g}."
         )
-    if decimal and (shown := find_decimal_mark(table.cells[header].to_numpy())) not in (
-        None,
-        decimal,
-    ):
+    shown = decimal and find_decimal_mark(table.cells[header].to_numpy())
+    if shown and shown != decimal:
         yield (
             f"{subject} has '{shown}' as its decimal mark, so {name_setting('decimal')} is ignored."
         )

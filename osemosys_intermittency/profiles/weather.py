@@ -19,6 +19,7 @@ from ..study.sources import MAX_YEARS
 from .messages import format_count
 from .record import HOURS_PER_DAY, Record
 from .scores import Dependence, draw_scores, fit_dependence
+from .series import bridge_gaps
 
 FIRST_YEAR = 2001
 """The label of the first generated year. It says nothing about the real year."""
@@ -71,12 +72,9 @@ class _Calendar:
     @classmethod
     def of(cls, time: pd.DatetimeIndex) -> "_Calendar":
         day, dates = pd.factorize(time.normalize())
-        position = (
-            (dates.dayofyear - 0.5) / (365 + dates.is_leap_year) * MONTHS_PER_YEAR
-        ).to_numpy()
-        apart = (
-            position[:, None] - np.arange(MONTHS_PER_YEAR) - 0.5 + MONTHS_PER_YEAR / 2
-        ) % MONTHS_PER_YEAR - MONTHS_PER_YEAR / 2
+        share = ((dates.dayofyear - 0.5) / (365 + dates.is_leap_year)).to_numpy()
+        apart = (share * MONTHS_PER_YEAR)[:, None] - np.arange(MONTHS_PER_YEAR) - 0.5
+        apart = (apart + MONTHS_PER_YEAR / 2) % MONTHS_PER_YEAR - MONTHS_PER_YEAR / 2
         weights = (1 - np.abs(apart)).clip(0)
         month, weekday = dates.month.to_numpy() - 1, dates.weekday.to_numpy()
         return cls(day, time.hour.to_numpy(), month[day], weekday[day], weights)
@@ -179,9 +177,8 @@ def _fit_week(values: Floats, expected: Floats, calendar: _Calendar) -> Floats:
     actual, usual = (
         np.bincount(slot, v, DAYS_PER_WEEK * HOURS_PER_DAY) for v in (values, expected)
     )
-    return np.divide(actual, usual, out=np.ones_like(usual), where=usual > 0).reshape(
-        DAYS_PER_WEEK, -1
-    )
+    ratios = np.divide(actual, usual, out=np.ones_like(usual), where=usual > 0)
+    return ratios.reshape(DAYS_PER_WEEK, -1)
 
 
 def _fit_anomalies(anomaly: Floats, calendar: _Calendar) -> tuple[Floats, Floats]:
@@ -197,7 +194,7 @@ def _fit_anomalies(anomaly: Floats, calendar: _Calendar) -> tuple[Floats, Floats
         scores[at] = np.interp(ranks, _FINE_SHARES, _FINE_SCORES)
         quantiles = np.nanquantile(anomaly[at] if at.any() else anomaly, shares)
         table[number] = quantiles - np.interp(_FINE_SCORES, SCORES, quantiles) @ density
-    scores = pd.Series(scores).interpolate(limit_direction="both").to_numpy()
+    scores = bridge_gaps(scores)
     return table, (scores - scores.mean()) / (scores.std() or 1)
 
 

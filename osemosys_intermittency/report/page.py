@@ -13,6 +13,7 @@ import pandas as pd
 from ..files.bundled import find_package_file
 from .plots import Figure
 
+Tone = Literal["good", "bad", "plain"]
 _PLOTLY_TAG = b'<script src="plotly.min.js"></script>'
 
 
@@ -62,7 +63,7 @@ class Page:
     verdict: str
     sections: Sequence[Section]
     lead: Sequence[str] = ()
-    tone: Literal["good", "bad", "plain"] = "plain"
+    tone: Tone = "plain"
     key_figures: Mapping[str, str] = field(default_factory=dict)
     notes: Sequence[str] = ()
     advice: str = ""

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..profiles.record import HOURS_PER_DAY
+
 Trace = dict[str, Any]
 Figure = dict[str, Any]
 
@@ -77,3 +79,14 @@ def colours(names: Iterable[str]) -> dict[str, str]:
         usual = next((colour for word, colour in _BY_NAME.items() if word in name.lower()), None)
         chosen[name] = usual if usual and usual not in chosen.values() else next(spare)
     return chosen
+
+
+def map_hours(values: pd.Series, hover: str, **settings: Any) -> Trace:
+    """A cell for each hour, with the days across. `hover` is the template for its value."""
+    first = values.index[0].normalize()
+    day = (values.index - first).days.to_numpy()
+    grid = np.full((HOURS_PER_DAY, day[-1] + 1), np.nan)
+    grid[values.index.hour, day] = values
+    days = times(pd.date_range(first + pd.Timedelta(hours=12), periods=grid.shape[1]))
+    hover = f"%{{x|%e %b %Y}}, %{{y}}:00<br>{hover}<extra></extra>"
+    return {"type": "heatmap", "x": days, "z": numbers(grid), "hovertemplate": hover, **settings}

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ..profiles.job import TidyProfiles
@@ -60,18 +59,7 @@ def _draw_average_day(table: pd.DataFrame) -> plots.Figure:
 
 
 def _draw_hours(series: pd.Series) -> plots.Figure:
-    first = series.index[0].normalize()
-    day = (series.index - first).days.to_numpy()
-    grid = np.full((HOURS_PER_DAY, day[-1] + 1), np.nan)
-    grid[series.index.hour, day] = series.to_numpy()
-    grid = grid[:, :MOST_DAYS]
-    trace = {
-        "type": "heatmap",
-        "x": plots.times(pd.date_range(first + pd.Timedelta(hours=12), periods=grid.shape[1])),
-        "z": plots.numbers(grid),
-        "colorscale": "Viridis",
-        "colorbar": {"thickness": 12},
-        "hovertemplate": "%{x|%Y-%m-%d} %{y}:00: %{z:.4~g}<extra></extra>",
-    }
+    shown = series[series.index < series.index[0].normalize() + pd.Timedelta(days=MOST_DAYS)]
+    trace = plots.map_hours(shown, "%{z:.4~g}", colorscale="Viridis", colorbar={"thickness": 12})
     title = {"text": plots.text(series.name), "x": 0, "xref": "paper", "font": {"size": 15}}
     return plots.figure([trace], 240, title=title, yaxis=plots.axis("Hour (UTC)", dtick=6))

@@ -1,12 +1,14 @@
 """From a study's `time` key to the method that it names."""
 
+import numpy as np
+
 from ..arrays import Ints
 from ..profiles.record import Record
 from ..study.time import Time
+from .chronological import slice_in_order
 from .clustered_days import slice_by_clustered_days
 from .critical_steps import slice_by_critical_steps
 from .fixed_steps import slice_by_fixed_steps
-from .hourly import slice_by_hour
 from .residual_load import SolveShares, slice_by_residual_load
 from .structure import TimeStructure
 from .typical_days import slice_by_seasons, slice_by_typical_days
@@ -43,4 +45,4 @@ def slice_record(
         case "residual-load":
             return slice_by_residual_load(record, time, resources, solve, apart)
         case "hourly":
-            return slice_by_hour(record)
+            return slice_in_order(record, time.method, np.ones(len(record), bool))

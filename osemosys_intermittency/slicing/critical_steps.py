@@ -83,11 +83,11 @@ def _mark_daytime(
 ) -> Bools:
     """Whether each hour lies between the morning and the evening of one of these dates."""
 
-    def passed(hours: Floats) -> Floats:
+    def count_past(hours: Floats) -> Floats:
         moments = dates + pd.to_timedelta(hours, unit="h")
         return np.searchsorted(moments.to_numpy(), record.time.floor("h").to_numpy(), "right")
 
-    return passed(morning) > passed(evening)
+    return count_past(morning) > count_past(evening)
 
 
 def _find_highest_in_runs(series: Floats, begins: Bools) -> Bools:

@@ -31,12 +31,12 @@ def list_months_by_season(seasons: int | Mapping[str, list[int]]) -> dict[str, l
         return {"year": list(range(1, 13))}
     length = 12 // seasons
     runs = (np.arange(12) - length // 2).reshape(seasons, length) % 12
-    return {
-        "-".join(dict.fromkeys(MONTH_NAMES[month][:3] for month in run[[0, -1]])): (
-            run + 1
-        ).tolist()
-        for run in runs
-    }
+    return {name_months(run[0], run[-1]): (run + 1).tolist() for run in runs}
+
+
+def name_months(first: int, last: int) -> str:
+    """Such as Dec-Feb, from months that count from 0."""
+    return "-".join(dict.fromkeys([MONTH_NAMES[first][:3], MONTH_NAMES[last][:3]]))
 
 
 def number_seasons(dates: pd.DatetimeIndex, seasons: Mapping[str, list[int]]) -> Ints:
@@ -47,8 +47,7 @@ def number_seasons(dates: pd.DatetimeIndex, seasons: Mapping[str, list[int]]) ->
 
 
 def shift_series(record: Record, months: Mapping[str, float]) -> Record:
-    """The weather data with some series moved earlier by whole days. Their start wraps to the
-    end."""
+    """The record with some series moved earlier by whole days. Their start wraps to the end."""
     table = record.table.copy()
     for name, shift in months.items():
         if name not in table:

@@ -20,11 +20,11 @@ from .days import list_bracket_lengths
 from .seasons import list_months_by_season
 from .structure import TimeStructure
 
-Table = dict[str, dict[str, list[float] | dict[str, list[float]]]]
+SeasonTable = dict[str, dict[str, list[float] | dict[str, list[float]]]]
 
 
 def slice_from_table(
-    table: Table, time: SeasonsTime | TypicalDaysTime, demand: str, factors: list[str]
+    table: SeasonTable, time: SeasonsTime | TypicalDaysTime, demand: str, factors: list[str]
 ) -> TimeStructure:
     """Make the slices of a study's `time.table`.
 
@@ -62,14 +62,16 @@ def slice_from_table(
     return TimeStructure(time.method, slices, means, choose_link(time), time.cycle_days)
 
 
-def list_table_seasons(table: Table, time: SeasonsTime | TypicalDaysTime) -> dict[str, list[int]]:
+def list_table_seasons(
+    table: SeasonTable, time: SeasonsTime | TypicalDaysTime
+) -> dict[str, list[int]]:
     """The months of each season of a table. Unless the study gives them, seasons are equal."""
     if isinstance(time.seasons, dict):
         return time.seasons
     return dict(zip(table, list_months_by_season(len(table)).values(), strict=True))
 
 
-def _find_resources(table: Table, factors: list[str]) -> list[str]:
+def _find_resources(table: SeasonTable, factors: list[str]) -> list[str]:
     """The series that are given by level. Those that fall to zero, as solar does, come last."""
     lowest: dict[str, float] = {}
     for season in table.values():
@@ -80,7 +82,7 @@ def _find_resources(table: Table, factors: list[str]) -> list[str]:
 
 
 def _find_problems(
-    table: Table,
+    table: SeasonTable,
     time: SeasonsTime | TypicalDaysTime,
     demand: str,
     factors: list[str],

@@ -11,7 +11,7 @@ from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.report.page import write_page
 from osemosys_intermittency.report.plan.demand import list_peaks
 from osemosys_intermittency.report.plan.kinds import COLOURS, find_kinds
-from osemosys_intermittency.report.plan.page import lay_out_plan, write_plan_text
+from osemosys_intermittency.report.plan.page import PlanReport
 from osemosys_intermittency.report.words import name_failing_years, percent
 from tests.browser import measured
 from tests.report.test_model_page import EVERY_HOUR, FITFUL, plotted, run, section
@@ -57,7 +57,7 @@ def outcome(tmp_path_factory):
 
 @pytest.mark.slow
 def test_it_gives_the_year_of_failure_then_what_to_add_then_the_power_systems_investment(outcome):
-    page = lay_out_plan(outcome)
+    page = PlanReport(outcome).lay_out()
     assert page.verdict.startswith("Your original plan misses its target from 2031 on:")
     assert page.verdict.endswith("it leaves 17% of demand unserved.")
     assert page.advice == (
@@ -71,25 +71,29 @@ def test_it_gives_the_year_of_failure_then_what_to_add_then_the_power_systems_in
         *("Investment", "million USD"),
         *("0", "+90", "0", "+90"),
     ]
-    assert write_plan_text(outcome).startswith("Power plan <b>2032</b>, 3 May 2029\n\nYour orig")
+    assert (
+        PlanReport(outcome)
+        .write_text()
+        .startswith("Power plan <b>2032</b>, 3 May 2029\n\nYour orig")
+    )
 
 
 def test_a_what_if_has_a_row_on_the_page_and_in_the_terminal(outcome):
     """In 2031, 1.5 GW of plant face 1.875 GW."""
-    row = section(lay_out_plan(outcome), "What if").tables[0].iloc[0].tolist()
+    row = section(PlanReport(outcome).lay_out(), "What if").tables[0].iloc[0].tolist()
     assert row[:3] == ["More demand", "does not hold from 2031 on", "20%"]
-    assert " ".join(row) in " ".join(write_plan_text(outcome).split())
+    assert " ".join(row) in " ".join(PlanReport(outcome).write_text().split())
 
 
 def test_demand_is_called_built_or_has_its_measured_peak_beside_the_models(outcome):
-    said = " ".join(lay_out_plan(outcome).lead)
+    said = " ".join(PlanReport(outcome).lay_out().lead)
     assert (
         "The demand file peaks at 800 MW. Scaled to the model's demand, it is replayed with a peak "
         "of 1 GW in 2030 and 1.5 GW in 2032." in said
     )
     record = replace(outcome.inputs.record, built=("demand",), measured_peaks={})
     inputs = replace(outcome.inputs, mapped=replace(outcome.inputs.mapped, record=record))
-    said = " ".join(lay_out_plan(replace(outcome, inputs=inputs)).lead)
+    said = " ".join(PlanReport(replace(outcome, inputs=inputs)).lay_out().lead)
     assert "Hourly demand was built from typical days, and not measured." in said
     assert "demand file" not in said
 
@@ -107,7 +111,7 @@ def test_each_of_several_measured_demands_has_its_peak(tmp_path, outcome):
 
 
 def test_each_year_can_be_picked_and_has_the_users_names(outcome):
-    page = lay_out_plan(outcome)
+    page = PlanReport(outcome).lay_out()
     years, weeks = (
         section(page, t).by_year for t in ("One year at a time", "A week, hour by hour")
     )
@@ -167,7 +171,7 @@ def test_the_first_screen_has_the_answers_in_order_and_no_key_or_solvers_term(ou
     unseen = replace(replay.unseen, shares=0 * replay.unseen.shares + 2.168e-9)
     omissions = ["the dry years of DAM, for which `model.hydro` gives no inflow"]
     replay = replace(replay, checked=checked, unseen=unseen, omissions=omissions)
-    page = lay_out_plan(replace(outcome, plan=replace(outcome.plan, replay=replay)))
+    page = PlanReport(replace(outcome, plan=replace(outcome.plan, replay=replay))).lay_out()
     write_page(replace(page, sections=page.sections[: page.in_front + 3]), tmp_path / "report.html")
     seen = measured(tmp_path / "report.html", tmp_path, FIRST_SCREEN)
 

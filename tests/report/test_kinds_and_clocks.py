@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 
 import osemosys_intermittency as oi
+from osemosys_intermittency.model.plant_kinds import name_plant
 from osemosys_intermittency.model.read import read_inputs
 from osemosys_intermittency.profiles.clock import Clock
 from osemosys_intermittency.profiles.record import Record
-from osemosys_intermittency.report.plan.kinds import find_kinds, name_plant
+from osemosys_intermittency.report.plan.kinds import find_kinds
 from osemosys_intermittency.report.plan.local_time import find_local_time
 from tests.planning.model.models import model_study
 from tests.studies import study, weather

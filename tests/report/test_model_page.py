@@ -18,7 +18,7 @@ from osemosys_intermittency.model.results.accounts import draw_up_accounts
 from osemosys_intermittency.model.results.sizes import Sizes
 from osemosys_intermittency.planning.stages import run_study
 from osemosys_intermittency.report.page import write_page
-from osemosys_intermittency.report.plan.page import lay_out_plan, write_plan_text
+from osemosys_intermittency.report.plan.page import PlanReport
 from osemosys_intermittency.solvers.problem import SolverChoice
 from osemosys_intermittency.stopwatch import Stopwatch
 from tests.browser import measured
@@ -70,7 +70,7 @@ def repaired(tmp_path_factory):
 
 
 def test_it_opens_with_their_plan_and_what_to_change_and_so_does_the_terminal(repaired):
-    page = lay_out_plan(repaired)
+    page = PlanReport(repaired).lay_out()
     assert page.verdict.startswith("Your original plan misses its target from 2030 on: in its")
     assert page.verdict.endswith("it leaves 50% of demand unserved.")
     assert page.advice == (
@@ -79,7 +79,7 @@ def test_it_opens_with_their_plan_and_what_to_change_and_so_does_the_terminal(re
     assert page.lead[0].endswith("fuel included, rises by 80%.")
     assert page.lead[1].startswith("This plan, with those changes, meets its target in all 3 years")
     opening = " ".join([page.verdict, page.advice, *page.lead])
-    assert " ".join(write_plan_text(repaired).split()).startswith(opening)
+    assert " ".join(PlanReport(repaired).write_text().split()).startswith(opening)
     assert sorted(page.sections[0].tables[0].to_numpy().tolist()) == [
         ["Gas", "GW", "+1", "0", "0", "+1"],
         ["Wind", "GW", "-1", "0", "0", "-1"],
@@ -87,7 +87,7 @@ def test_it_opens_with_their_plan_and_what_to_change_and_so_does_the_terminal(re
 
 
 def test_each_year_stands_beside_the_original(repaired):
-    page = lay_out_plan(repaired)
+    page = PlanReport(repaired).lay_out()
     expected = {
         "Generation": (steady(Gas=4.38, Wind=4.38), steady(Wind=4.38, Unserved=4.38)),
         "Total capacity": (steady(Gas=1, Wind=1), steady(Wind=2)),
@@ -103,7 +103,7 @@ def test_each_year_stands_beside_the_original(repaired):
 
 
 def test_long_run_prices_pay_for_the_plan_and_wind_earns_its_cost(repaired):
-    page = lay_out_plan(repaired)
+    page = PlanReport(repaired).lay_out()
     by_year, durations = section(page, "Prices").figures
     # Capacity that is built in one year serves all three, so only their discounted sum is fixed.
     weights = 1.05 ** -np.arange(3)
@@ -119,7 +119,7 @@ def test_long_run_prices_pay_for_the_plan_and_wind_earns_its_cost(repaired):
 @pytest.mark.slow
 def test_a_plan_that_fails_is_not_recommended_and_has_no_price(tmp_path):
     keys = model_study(tmp_path, *WIND_AND_GAS, table=FITFUL, time=OWN_SLICES)
-    page = lay_out_plan(run(keys))
+    page = PlanReport(run(keys)).lay_out()
     assert page.verdict.startswith("Your original plan falls short from 2030 on")
     assert page.advice.endswith("work out what to add. Made anew, the plan builds much the same.")
     assert "`run` the study with a `reliability` target" in checks(page)
@@ -131,7 +131,7 @@ def test_a_plan_that_fails_is_not_recommended_and_has_no_price(tmp_path):
 def test_an_original_that_holds_needs_no_change(tmp_path):
     table = STEADY.assign(wind=0.5)
     outcome = run(model_study(tmp_path, *WIND_AND_GAS, table=table, reliability=EVERY_HOUR))
-    page = lay_out_plan(outcome)
+    page = PlanReport(outcome).lay_out()
     assert page.verdict.startswith(
         "Your original plan meets its target in all 3 years, as far as a sample of 96 hours from"
     )
@@ -143,7 +143,7 @@ def test_an_original_that_holds_needs_no_change(tmp_path):
     assert page.lead[1].startswith("This plan, made anew, meets its target")
     failed = replace(outcome.replay.checked, failures=[("EBa11", 0.1)])
     doubted = replace(outcome.plan, replay=replace(outcome.replay, checked=failed))
-    page = lay_out_plan(replace(outcome, plan=doubted))
+    page = PlanReport(replace(outcome, plan=doubted)).lay_out()
     assert page.verdict.startswith("Your original plan is not shown to hold")
     assert page.advice == "No plan that holds was found."
     assert ("EBa11" in checks(page), "EBa11" in " ".join(page.lead)) == (True, False)
@@ -152,7 +152,9 @@ def test_an_original_that_holds_needs_no_change(tmp_path):
 def test_the_same_plan_costs_and_emits_the_same_although_its_slices_understate_both(tmp_path):
     """On one slice, 2 GW of wind serve all demand. By the hour, gas serves half in either plan."""
     parts = plant("WIND", 2), plant("GAS", 1, cost=50, co2=0.4), WIND_AND_GAS[2]
-    page = lay_out_plan(run(model_study(tmp_path, *parts, table=FITFUL, reliability=EVERY_HOUR)))
+    page = PlanReport(
+        run(model_study(tmp_path, *parts, table=FITFUL, reliability=EVERY_HOUR))
+    ).lay_out()
     assert page.lead[0].endswith("stays much the same.")
     assert "emits 5.26 Mt of CO2 over all years, and the original 5.26." in checks(page)
     assert "Both plans are costed as they run hour by hour, without backstops." in checks(page)
@@ -160,7 +162,7 @@ def test_the_same_plan_costs_and_emits_the_same_although_its_slices_understate_b
 
 
 def test_an_original_that_serves_less_is_said_to_save_by_it(repaired):
-    assert "original pays and emits nothing" in checks(lay_out_plan(repaired))
+    assert "original pays and emits nothing" in checks(PlanReport(repaired).lay_out())
 
 
 @pytest.mark.slow
@@ -173,12 +175,12 @@ def test_short_hours_are_counted_and_dated_unless_a_limit_is_the_cause(tmp_path,
     keys["model"]["backstops"] = ["BACKSTOP"]
     keys["model"]["compare_original"] = False
     outcome = run(keys)
-    page = lay_out_plan(outcome)
+    page = PlanReport(outcome).lay_out()
     assert page.verdict.endswith(
         f"50% of demand unserved{'' if is_limited else ', mostly in March'}."
     )
     assert page.key_figures.get("Hours short a year then") == (None if is_limited else "8,760")
-    assert ("Hours short" in write_plan_text(outcome)) != is_limited
+    assert ("Hours short" in PlanReport(outcome).write_text()) != is_limited
     titles = " ".join(one.title for own in page.sections for one in (own, *own.by_year.values()))
     assert ("when demand goes unserved" in titles, "worst week" in titles) == (not is_limited,) * 2
 
@@ -189,7 +191,7 @@ def test_what_the_original_pays_to_backstops_is_no_saving(tmp_path):
     parts = *WIND_AND_GAS, capped, plant("BACKSTOP", gw=1, cost=52)
     keys = model_study(tmp_path, *parts, table=FITFUL, reliability=EVERY_HOUR)
     keys["model"]["backstops"] = ["BACKSTOP"]
-    page = lay_out_plan(run(keys))
+    page = PlanReport(run(keys)).lay_out()
     assert page.advice == "What to change by 2032: 1 GW more gas, starting in 2030."
     assert page.lead[0].endswith("rises by 260%.")
 
@@ -237,7 +239,9 @@ def test_trade_counts_lines_between_zones_and_imports_but_not_the_grid(tmp_path)
         },
         plant("GRID", 2, burns={"ELC_SOUTH": 1}),
     )
-    trade = section(lay_out_plan(run(model_study(tmp_path, *parts, time=OWN_SLICES))), "Trade")
+    trade = section(
+        PlanReport(run(model_study(tmp_path, *parts, time=OWN_SLICES))).lay_out(), "Trade"
+    )
     expected = {"ELC_NORTH": -0.6 * 8.76, "ELC_SOUTH": 0.6 * 8.76, "From outside": 0.4 * 8.76}
     assert plotted(trade.figures[0]) == steady(**expected) == plotted(trade.figures[0], "x2")
     assert trade.tables[0].iloc[0].tolist()[:4] == ["ELC_NORTH", "ELC_SOUTH", "600", "5.26"]
@@ -265,7 +269,7 @@ def test_a_store_is_named_with_its_energy(tmp_path):
     keys = model_study(tmp_path, *WIND_AND_GAS, table=FITFUL, reliability=EVERY_HOUR)
     store = {"fuel": "ELC", "capital_cost": 100, "hours": 1, "efficiency": 1, "life": 25}
     keys["model"]["add_storage"] = {"BATTERY": store}
-    page = lay_out_plan(run(keys))
+    page = PlanReport(run(keys)).lay_out()
     assert page.advice.startswith("What to change by 2032: 1 GW more battery (1 GWh more), start")
     expected = {"Wind": 8.76, "Battery": 4.38, "Battery, charging": -4.38}
     assert plotted(section(page, "Generation").figures[0]) == steady(**expected)
@@ -315,7 +319,7 @@ def test_chromium_draws_it_for_screen_and_paper_and_names_stay_text(tmp_path):
     name = "<img>"
     parts = *WIND_AND_GAS, plant(name, 0.1, cost=1)
     outcome = run(model_study(tmp_path, *parts, table=FITFUL, reliability=EVERY_HOUR))
-    write_page(lay_out_plan(outcome), tmp_path / "report.html")
+    write_page(PlanReport(outcome).lay_out(), tmp_path / "report.html")
     found = measured(tmp_path / "report.html", tmp_path, PROBE)
 
     assert found["contents"] == found["headings"]

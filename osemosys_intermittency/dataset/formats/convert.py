@@ -171,21 +171,17 @@ def _write_excel(dataset: Dataset, path: Path, inputs: list[Path]) -> list[str]:
 
 def write_out_defaults(dataset: Dataset) -> Dataset:
     """The data with a row for every combination of members."""
-    parameters = {
-        name: given
+    sizes = {
+        name: math.prod(len(dataset.sets[index]) for index in given.indices)
         for name, given in dataset.parameters.items()
         if given.default is not None and dataset.sets.keys() >= set(given.indices)
     }
-    count = sum(
-        math.prod(len(dataset.sets[index]) for index in given.indices)
-        for given in parameters.values()
-    )
-    if count > MOST_ROWS_WRITTEN_OUT:
+    if (count := sum(sizes.values())) > MOST_ROWS_WRITTEN_OUT:
         raise InputError(
             f"Writing out every default would take {count:,} rows, past the limit of "
             f"{MOST_ROWS_WRITTEN_OUT:,}. Leave out --write_defaults."
         )
-    return dataset.changed(parameters={name: _fill_parameter(dataset, name) for name in parameters})
+    return dataset.changed(parameters={name: _fill_parameter(dataset, name) for name in sizes})
 
 
 def _fill_parameter(dataset: Dataset, name: str) -> Parameter:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Ints
-from ...errors import InputError, collect_problems
+from ...errors import InputError, read_each
 from ...files.text import MEGABYTE, read_text
 from ..dataset import UNKNOWN_SET
 from ..standard import Definition, known_definitions
@@ -40,14 +40,9 @@ def read_datafile(
         raise InputError(f"{path}: there is no `set` or `param` statement in this file.")
 
     reader = _DatafileReader(tokens, by_name, stated, _read_index_comments(text))
-    entries = {}
-    problems: list[str] = []
     # Plain sets come first, since their members show what the rest is indexed by.
-    for name in sorted(by_name, key=lambda name: not _seems_plain(by_name[name][0])):
-        with collect_problems(problems):
-            entries[name] = reader.read_entry(by_name[name])
-    if problems:
-        raise InputError(*problems)
+    names = sorted(by_name, key=lambda name: not _seems_plain(by_name[name][0]))
+    entries = read_each(lambda name: reader.read_entry(by_name[name]), names)
     return {name: entries[name] for name in by_name}, reader.notes
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...arrays import Bools, Ints
-from ...errors import InputError, collect_problems, listing, suggestion
+from ...errors import InputError, listing, read_each, suggestion
 from ..dataset import VALUE, CompoundSet, Dataset, Key, Member, Parameter, column_names
 from ..standard import Definition, known_definitions
 from .spelling import parse_whole_number
@@ -45,14 +45,7 @@ def assemble(entries: Mapping[str, Entry], notes: Iterable[str]) -> Dataset:
     gets a note. A row that gives such a member the default says nothing, and is left out.
     """
     types = {name: entry.definition.dtype for name, entry in entries.items() if entry.is_plain_set}
-    problems: list[str] = []
-    tables = {}
-    for name, entry in entries.items():
-        with collect_problems(problems):
-            tables[name] = _build_table(name, entry, types)
-    if problems:
-        raise InputError(*problems)
-
+    tables = read_each(lambda name: _build_table(name, entries[name], types), entries)
     sets = {name: tuple(tables[name].iloc[:, 0].tolist()) for name in types}
     parameters, compound_sets, remarks = {}, {}, list(notes)
     for name, entry in entries.items():

@@ -2,22 +2,21 @@
 
 import csv
 import io
-import json
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from ...errors import InputError, collect_problems, listing
+from ...errors import InputError, listing, read_each
 from ...files.numbers import reads_either_way
 from ...files.tables import Table, parse_table, read_table
-from ...files.text import MEGABYTE, detect_encoding, read_bytes, read_text
+from ...files.text import MEGABYTE, detect_encoding, parse_json, read_bytes, read_text
 from ..dataset import VALUE
 from .config_reader import check_version
+from .spelling import NUMBER
 
 MAX_DESCRIPTOR_BYTES = 10 * MEGABYTE
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _MARKS = {"decimalChar", "groupChar", "bareNumber"}
 # The parts of a dialect, with the values that the table reader finds out by itself.
 _USUAL: dict[str, tuple[Any, ...]] = {
@@ -135,14 +134,8 @@ def read_resources(descriptor: Path) -> list[Resource]:
         raise InputError(f"{descriptor}: not a data package, which lists `resources`.") from None
     if "format_version" in content:
         check_version(descriptor, content["format_version"])
-    resources = []
-    problems: list[str] = []
-    for number, given in enumerate(listed, start=1):
-        with collect_problems(problems):
-            resources.append(_read_resource(given, descriptor, f"{descriptor}: resource {number}"))
-    if problems:
-        raise InputError(*problems)
-    return resources
+    found = read_each(lambda n: _read_resource(listed[n], descriptor, n + 1), range(len(listed)))
+    return list(found.values())
 
 
 def list_package_files(descriptor: Path) -> list[Path]:
@@ -150,7 +143,9 @@ def list_package_files(descriptor: Path) -> list[Path]:
     return [path for one in read_resources(descriptor) for path in (one.path, *one.described_in)]
 
 
-def _read_resource(given: Mapping[str, Any], descriptor: Path, where: str) -> Resource:
+def _read_resource(given: Mapping[str, Any], descriptor: Path, number: int) -> Resource:
+    where = f"{descriptor}: resource {number}"
+
     def inside(key: str) -> Path:
         if not _is_inside(descriptor.parent, path := given.get(key)):
             raise InputError(
@@ -170,12 +165,7 @@ def _read_resource(given: Mapping[str, Any], descriptor: Path, where: str) -> Re
 
 
 def _read_json(path: Path) -> Any:
-    try:
-        return json.loads(read_text(path, MAX_DESCRIPTOR_BYTES))
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON ({error.msg}).") from None
-    except (RecursionError, ValueError):
-        return None
+    return parse_json(read_text(path, MAX_DESCRIPTOR_BYTES), path)
 
 
 def _is_inside(folder: Path, path: object) -> bool:
@@ -206,6 +196,6 @@ def _respell_number(text: str, field: Mapping[str, Any]) -> str | None:
     whole, mark, fraction = text.partition(decimal)
     whole = re.sub(r"\s", "", whole) if group.isspace() else whole.replace(group, "")
     number = whole + "." * bool(mark) + fraction
-    if "." in whole or not _NUMBER.fullmatch(number):
+    if "." in whole or not NUMBER.fullmatch(number):
         return None
     return number + "0" * reads_either_way(number)

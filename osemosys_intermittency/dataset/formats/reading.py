@@ -96,9 +96,8 @@ def _read_from_tables(
     if not entries:
         raise InputError(f"{path}: there is no OSeMOSYS set or parameter in it, such as YEAR.")
     if folder_reader.DEFAULTS in tables:
-        for name, default in folder_reader.read_old_defaults(
-            tables[folder_reader.DEFAULTS]
-        ).items():
+        defaults = folder_reader.read_old_defaults(tables[folder_reader.DEFAULTS])
+        for name, default in defaults.items():
             if name in entries and name not in config:
                 entries[name] = _set_default(entries[name], default)
     elif not config:
@@ -111,7 +110,7 @@ def _read_from_tables(
 def _merge_definitions(config: Config, declared: Config) -> dict[str, Definition]:
     """The definitions that a config and a model file give together.
 
-    What the user's files say. A model file has its own defaults, and no types for its sets.
+    A model file has its own defaults, and no types for its sets.
     """
     stated = dict(config)
     if "TradeRoute" in config and len(config["TradeRoute"].indices) == 3:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...arrays import Ints
 from ...errors import InputError
-from .spelling import spell_number
+from .spelling import NUMBER, spell_number
 
 _TOKEN = re.compile(
     r"""[^\S\n]*(
@@ -20,7 +20,6 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _BARE = re.compile(r"[A-Za-z0-9_+.\-]+")
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _END = "end of file"
 
 
@@ -136,7 +135,7 @@ def _parse_name(token: str) -> str | None:
 
 
 def _parse_number(token: str) -> float:
-    return float(token) if _NUMBER.fullmatch(token) else math.nan
+    return float(token) if NUMBER.fullmatch(token) else math.nan
 
 
 def _parse_member(name: str | None, number: float) -> int | str | None:

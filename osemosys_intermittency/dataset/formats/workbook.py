@@ -17,8 +17,8 @@ import pandas as pd
 
 from ...errors import InputError
 from ...files.output import FORMAT_VERSION
-from ...files.saved_workbook import FIXED_DATE, save_workbook
 from ...files.text import MEGABYTE
+from ...files.zips import FIXED_DATE, save_workbook
 from ..dataset import VALUE, Dataset, Key
 from ..index_sets import SOURCES
 from ..standard import Definition

@@ -16,7 +16,7 @@ from ...guessing.slice_layout import find_slice_layout
 from ...profiles.record import HOURS_PER_DAY, Record
 from ...slicing.days import DAYTIME_HOURS, find_daybreak, find_solar_series
 from ...slicing.grouping import average_by_group
-from ...slicing.seasons import MONTH_NAMES
+from ...slicing.seasons import MONTH_NAMES, name_months
 from ...study.model import SliceHours
 
 CLEARLY_BETTER = 0.5
@@ -94,7 +94,7 @@ class OldSlices:
         rows = []
         for number, name in enumerate(self.names if self.of_hour is not None else ()):
             own = self.time[self.of_hour == number]
-            months = _write_spans(own.month - 1, 12, lambda a, b: _write_months(a, b - 1))
+            months = _write_spans(own.month - 1, 12, lambda a, b: name_months(a, b - 1))
             hours = _write_spans(own.hour, HOURS_PER_DAY, lambda a, b: f"{a:02}:00 to {b:02}:00")
             rows.append((name, months, hours, len(own) / len(self.time)))
         return pd.DataFrame(rows, columns=["slice", "months", "hours", "share_of_record"])
@@ -261,7 +261,3 @@ def _write_spans(values: pd.Index, size: int, written: Callable[[int, int], str]
     starts = np.flatnonzero(present & ~np.roll(present, 1)).tolist()
     ends = [start + int(np.argmin(np.roll(present, -start))) for start in starts]
     return ", ".join(written(a, (b - 1) % size + 1) for a, b in zip(starts, ends, strict=True))
-
-
-def _write_months(first: int, last: int) -> str:
-    return "-".join(dict.fromkeys([MONTH_NAMES[first][:3], MONTH_NAMES[last][:3]]))

@@ -3,12 +3,12 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from ...arrays import Floats
 from ...errors import InputError
 from ..columns import Column
 from ..messages import name_setting
+from ..series import bridge_gaps
 from .site import Site
 
 SEA_LEVEL_PRESSURE, SEA_LEVEL_KELVIN = 101_325.0, 288.15
@@ -38,15 +38,14 @@ def find_relative_density(site: Site, hub: float) -> tuple[Floats | float, str |
         implied = SEA_LEVEL_PRESSURE * warmth**PRESSURE_EXPONENT
         if measured is None or measured[1].mean() > (1 - CONTRADICTION) * implied:
             density = warmth ** (PRESSURE_EXPONENT - 1)
-            return density, _describe(
-                density, f"at {elevation:,.0f} m"
-            ) if density < 0.995 else None
+            said = _describe(density, f"at {elevation:,.0f} m")
+            return density, said if density < 0.995 else None
     if measured is None:
         setting = name_setting("elevation")
         return 1.0, f"no elevation or pressure, so air as at sea level (else set {setting})"
     column, share = measured[0], measured[1] / SEA_LEVEL_PRESSURE
     if temperature := site.nearest("temperature", hub):
-        densities = share * SEA_LEVEL_KELVIN / (_bridge_gaps(site.read(temperature)) + 273.15)
+        densities = share * SEA_LEVEL_KELVIN / (bridge_gaps(site.read(temperature)) + 273.15)
     else:
         densities = share ** (1 - 1 / PRESSURE_EXPONENT)
     return densities, _describe(float(densities.mean()), f"by {column.header}")
@@ -75,14 +74,10 @@ def _read_pressure(site: Site, hub: float) -> tuple[Column, Floats] | None:
         if _LOWEST <= usual * scale <= _HIGHEST:
             pascals = numbers * scale
             is_real = (pascals >= _LOWEST) & (pascals <= _HIGHEST)
-            return column, _bridge_gaps(np.where(is_real, pascals, np.nan))
+            return column, bridge_gaps(np.where(is_real, pascals, np.nan))
     if site.elevation is not None:
         return None
     raise InputError(
         f"{site.source.file}: {column.header} is mostly {usual:g}, which is no pressure of the air "
         f"in Pa, hPa, kPa or bar. Correct it, or set {name_setting('elevation')}."
     )
-
-
-def _bridge_gaps(values: Floats) -> Floats:
-    return pd.Series(values).interpolate(limit_direction="both").to_numpy()

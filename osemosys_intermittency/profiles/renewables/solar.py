@@ -19,6 +19,7 @@ from ...study.sources import SOLAR_LOSSES
 from ..columns import Column
 from ..messages import name_setting
 from ..record import HOURS_PER_DAY
+from ..series import bridge_gaps
 from ..stamps import MINUTES_PER_HOUR
 from ..variables import Quantity
 from .site import Site
@@ -248,17 +249,11 @@ def _take_plane_irradiance(
 
 def _read_air_and_wind(site: Site) -> tuple[Floats, Floats, list[str]]:
     """Air temperature and wind speed. They matter little, so any gap in them is bridged."""
-    near_ground = site.nearest("wind_speed", 10)
-    arrays, assumed = [], []
-    for column, usual, words in (
-        (
-            site.nearest("temperature", 2),
-            DEFAULT_TEMPERATURE,
-            f"no temperature, so {DEFAULT_TEMPERATURE:g} °C",
-        ),
-        (near_ground, DEFAULT_WIND_SPEED, f"no wind speed, so {DEFAULT_WIND_SPEED:g} m/s"),
-    ):
-        values = site.read(column) if column else np.full(len(site.steps.rows), usual)
-        arrays.append(pd.Series(values).interpolate(limit_direction="both").to_numpy())
-        assumed += [] if column else [words]
-    return arrays[0], arrays[1], assumed
+    air, wind = site.nearest("temperature", 2), site.nearest("wind_speed", 10)
+    assumed = [f"no temperature, so {DEFAULT_TEMPERATURE:g} °C"] * (air is None)
+    assumed += [f"no wind speed, so {DEFAULT_WIND_SPEED:g} m/s"] * (wind is None)
+
+    def read(column: Column | None, default: float) -> Floats:
+        return bridge_gaps(site.read(column)) if column else np.full(len(site.steps.rows), default)
+
+    return read(air, DEFAULT_TEMPERATURE), read(wind, DEFAULT_WIND_SPEED), assumed

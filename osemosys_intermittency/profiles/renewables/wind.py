@@ -45,9 +45,7 @@ def compute_wind_output(site: Site) -> tuple[Floats, Column, list[str]]:
     density, air = find_relative_density(site, hub)
     turbine = _find_turbine(source.turbine or TURBINE)
     losses = WIND_LOSSES if source.wind_losses is None else source.wind_losses
-    output = np.interp(at_hub * np.cbrt(density), *_compute_farm_curve(turbine), right=0) * (
-        1 - losses
-    )
+    gross = np.interp(at_hub * np.cbrt(density), *_compute_farm_curve(turbine), right=0)
 
     facts = [f"{heights[height].header} at {height:g} m"]
     facts += [f"taken to a hub at {hub:g} m {how}"] if hub != height else []
@@ -59,7 +57,7 @@ def compute_wind_output(site: Site) -> tuple[Floats, Column, list[str]]:
             "or lower is rough: the yield can be very wrong, and the nights too calm. Download "
             "speeds at 50 m or 100 m."
         )
-    return output, heights[height], notes
+    return gross * (1 - losses), heights[height], notes
 
 
 def _read_ninja_height(site: Site) -> float | None:

@@ -53,8 +53,8 @@ def tabulate_costs(compared: Compared) -> pd.DataFrame:
     columns: Columns = {
         "Slices": ("slices", amount),
         "Seconds": ("seconds", "{:.1f}".format),
-        "Claimed": ("objective", _write_cost),
-        "Replayed": ("replayed_cost", _write_cost),
+        "Claimed": ("objective", _write_alone),
+        "Replayed": ("replayed_cost", _write_alone),
         "Unserved": ("unserved_share", percent),
         "Cost error": ("cost_error", _format_signed),
         "Capacity error": ("capacity_error", _format_unsigned),
@@ -70,10 +70,10 @@ def tabulate_plans(compared: Compared) -> pd.DataFrame:
     shares = _tabulate(
         table, {"Curtailed": ("wasted_share", share), "Unserved": ("unserved_share", share)}
     )
-    sizes = _write_sizes(select_largest(table)).reset_index(drop=True)
+    sizes = drop_rounding(select_largest(table)).map(_write_alone).reset_index(drop=True)
     totals: Columns = {
         "Storage": ("storage_capacity", partial(amount, scale=table["storage_capacity"].max())),
-        "Cost a year": ("annual_cost", _write_cost),
+        "Cost a year": ("annual_cost", _write_alone),
     }
     return pd.concat([shares, sizes, _tabulate(table, totals).iloc[:, 1:]], axis=1)
 
@@ -111,12 +111,8 @@ def drop_rounding(sizes: pd.DataFrame) -> pd.DataFrame:
     return sizes.mask(sizes < ROUNDING * usual, 0.0)
 
 
-def _write_sizes(sizes: pd.DataFrame) -> pd.DataFrame:
-    return drop_rounding(sizes).map(partial(amount, scale=0))
-
-
-def _write_cost(cost: float) -> str:
-    return amount(cost, scale=0)
+def _write_alone(figure: float) -> str:
+    return amount(figure, scale=0)
 
 
 def _format_signed(share: float) -> str:

@@ -8,12 +8,13 @@ import pandas as pd
 
 from ...errors import listing
 from ...experiments.diff.job import Diff
+from ...model.plant_kinds import name_plant
 from ...model.results import accounts
 from ...model.units import Units
 from .. import plots
-from ..by_kind import draw_by_kind
 from ..page import Page, Section, Written
-from ..plan.kinds import COLOURS, GRID, OTHER, STORAGE, UNSERVED, name_plant
+from ..plan.kinds import COLOURS, GRID, OTHER, STORAGE, UNSERVED
+from ..plan.panels import draw_by_kind
 from ..plan.totals import NEGLIGIBLE, NOTICEABLE
 from ..plan.units import DisplayUnit, PageUnits, choose_unit, find_largest
 from ..terminal import align_table, wrap_text

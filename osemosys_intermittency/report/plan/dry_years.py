@@ -17,7 +17,7 @@ from ..page import Section
 from ..plots import INK, SHORT, Figure, axis, bars, figure, line, times
 from ..words import amount, percent, spans
 from .findings import describe_weather
-from .units import DisplayUnit, PageUnits
+from .units import DisplayUnit
 
 WET_COLOUR, DRY_COLOUR = "#56b4e9", "#b9770e"
 MOST_RESERVOIRS = 8
@@ -85,7 +85,7 @@ def describe_export(outcome: Outcome) -> Iterator[str]:
         )
 
 
-def show_dry_years(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
+def show_dry_years(outcome: Outcome, replay: YearsReplay, unit: DisplayUnit) -> Iterator[Section]:
     table, pairing = replay.weather_years.loc[replay.worst_year], outcome.inputs.mapped.pairing
     if pairing is None:
         return
@@ -103,7 +103,6 @@ def show_dry_years(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
         figures=[_plot_years(table, replay.worst_year)],
         folded={"Each weather year, and what it pairs": pd.DataFrame(shown)},
     )
-    unit = PageUnits.of(outcome.inputs.mapped.units).gwh
     levels = replay.worst.hourly.filter(regex="^reservoir:")
     yield Section(
         "Rivers and reservoirs",

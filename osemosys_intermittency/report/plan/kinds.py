@@ -13,18 +13,15 @@ from itertools import cycle
 import pandas as pd
 
 from ...dispatch.metrics import Replay
-from ...guessing import names
-from ...guessing.fuels import find_fuel
 from ...model.inputs import Inputs
 from ...model.network.roles import Role, SystemLayout
+from ...model.plant_kinds import BACKSTOP, HYDRO, IMPORTS, OFFSHORE, SOLAR, WIND, name_kind
 from ...planning.outcome import Overview
 from .. import plots
 from ..plots import INK, PALETTE, SHORT
 
-SOLAR, WIND, OFFSHORE, HYDRO = "Solar", "Wind", "Offshore wind", "Hydro"
 BATTERY, PUMPED, RESERVOIR, STORAGE = "Battery", "Pumped hydro", "Reservoir hydro", "Storage"
-IMPORTS, OTHER, BACKSTOP, UNSERVED = "Imports", "Other plant", "Backstop", "Unserved"
-INTERCONNECTORS, GRID = "Interconnectors", "Grid"
+OTHER, UNSERVED, INTERCONNECTORS, GRID = "Other plant", "Unserved", "Interconnectors", "Grid"
 
 COLOURS = {
     "Nuclear": "#b5549c", "Coal": "#3b3b3b", "Oil": "#8c564b", "Gas": "#9aa5b1",
@@ -38,12 +35,7 @@ COLOURS = {
 MOST_UNNAMED = 4
 """So many plants of no known kind keep their own names. More are drawn as one."""
 
-_RESOURCES = {
-    names.SOLAR: SOLAR, names.CSP: SOLAR, names.WIND: WIND, names.OFFSHORE: OFFSHORE,
-    names.HYDRO: HYDRO,
-}  # fmt: skip
 _MORE_COLOURS = ("#3b2f2f", "#f4a582", "#b2df8a", "#542788", "#d9c89e", "#004d40")
-_FROM_ABROAD = r"IMP|EXP|TRN"
 
 
 @dataclass(frozen=True)
@@ -123,26 +115,12 @@ def _classify(layout: SystemLayout) -> dict[str, str]:
         if role.kind == "backstop":
             found[name] = BACKSTOP
         elif role.kind == "generator":
-            found[name] = _classify_plant(layout, role)
+            found[name] = name_kind(layout, role)
         elif role.kind == "discharging" and role.tail:
             kind = found[layout.name_node(role.tail)] = _classify_store(layout, role)
             found.setdefault(name, kind)
     are_few = list(found.values()).count(None) <= MOST_UNNAMED
     return {name: kind or (name if are_few else OTHER) for name, kind in found.items()}
-
-
-def name_plant(name: str, fuels: Iterable[str] = (), series: str = "") -> str | None:
-    """A plant's kind: by what it burns, else by its name, else by what it takes or follows."""
-    fuels = list(fuels)
-    burnt = (find_fuel(fuel) for fuel in fuels)
-    if kind := next(filter(None, burnt), None) or find_fuel(name):
-        return kind
-    said = (_RESOURCES.get(names.recognise_resource(one) or "") for one in (name, *fuels, series))
-    if kind := next(filter(None, said), None):
-        return kind
-    if names.is_backstop(name):
-        return BACKSTOP
-    return IMPORTS if re.search(_FROM_ABROAD, name.upper()) else None
 
 
 def group_hours(replay: Replay, kinds: Kinds) -> Replay:
@@ -182,18 +160,6 @@ def group_overview(overview: Overview, kinds: Kinds) -> Overview:
         costs.groupby(rename, sort=False).sum(min_count=1),
         None if by_slice is None else by_slice.T.groupby(rename_column, sort=False).sum().T,
         None if shares is None else pd.Series(shares).groupby(rename).sum().to_dict(),
-    )
-
-
-def _classify_plant(layout: SystemLayout, role: Role) -> str | None:
-    sets, mode = layout.mapped.dataset.sets, role.mode
-    if mode.key[:2] in layout.mapped.hydro:
-        return HYDRO
-    inputs = sorted(mode.inputs, key=lambda fuel: -mode.inputs[fuel].max())
-    return name_plant(
-        str(sets["TECHNOLOGY"][mode.technology]),
-        (str(sets["FUEL"][fuel]) for fuel in inputs),
-        layout.mapped.series_of_technology.get(mode.key[:2], ""),
     )
 
 

@@ -9,11 +9,11 @@ from ...hourly.left_out import describe_simplifications
 from ...planning.outcome import Outcome
 from ...planning.years_replay import YearsReplay
 from ..page import Section
-from ..plots import GREY, INK, SHORT, axis, figure, line
+from ..plots import INK, SHORT
 from ..terminal import align_table, wrap_text
 from ..words import percent, spans
 from .dry_years import show_dry_years
-from .panels import year_axis
+from .panels import draw_shortage
 from .price_sections import show_prices
 from .schedule import show_schedule
 from .system_sections import show_causes, show_system
@@ -36,15 +36,15 @@ def show_years(outcome: Outcome, replay: YearsReplay, plans: Plans) -> Iterator[
     yield from show_emissions(plans)
     yield show_costs(outcome, plans)
     yield from show_trade(plans)
-    yield from show_prices(outcome, plans[THIS_PLAN].kinds)
+    yield from show_prices(outcome, plans[THIS_PLAN].kinds, plans[THIS_PLAN].units)
     yield from show_causes(replay)
-    yield from show_dry_years(outcome, replay)
+    yield from show_dry_years(outcome, replay, plans[THIS_PLAN].units.gwh)
 
 
-def show_reading(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
+def show_reading(outcome: Outcome, replay: YearsReplay, units: PageUnits) -> Iterator[Section]:
     """How the model was read, for its author to check."""
     left_out = list(describe_simplifications(outcome.inputs.scope))
-    yield from show_system(replay, left_out, PageUnits.of(outcome.inputs.mapped.units))
+    yield from show_system(replay, left_out, units)
     if not (slices := outcome.inputs.mapped.old.table()).empty:
         table = _tabulate_slices(slices)
         section = Section("The model's own slices", _explain_slices(outcome))
@@ -76,25 +76,14 @@ def _tabulate_slices(slices: pd.DataFrame) -> pd.DataFrame:
 
 
 def _draw_unserved(outcome: Outcome, replay: YearsReplay) -> Section:
-    traces = [
-        line(title, plan.replay.years.index.tolist(), plan.replay.short_shares, colour)
-        | {"mode": "lines+markers"}
-        for (title, plan), colour in zip(name_plans(outcome).items(), (INK, SHORT), strict=False)
-        if plan.replay
-    ]
-    if goal := outcome.inputs.study.reliability:
-        years = traces[0]["x"]
-        traces.append(line("Target", years, [goal.max_unserved_share] * len(years), GREY, width=1))
-    y = axis(
-        "Short, with reserves" if replay.operation else "Demand unserved",
-        tickformat=".3~%",
-        rangemode="tozero",
-    )
-    layout = {"showlegend": True, "xaxis": year_axis(replay.years.index), "yaxis": y}
+    plans = zip(name_plans(outcome).items(), (INK, SHORT), strict=False)
+    lines = [(name, one.replay.short_shares, colour) for (name, one), colour in plans if one.replay]
+    title = "Short, with reserves" if replay.operation else "Demand unserved"
+    plot = draw_shortage(lines, outcome.inputs.study.reliability, title)
     text = ""
     if replay.has_arbitrary_hours:
         text = (
             f"In {replay.worst_year} a yearly limit is a cause. It sets how much goes unserved but "
             "not when, so this page gives no count or dates of short hours."
         )
-    return Section("Demand unserved", text, figures=[figure(traces, 280, **layout)])
+    return Section("Demand unserved", text, figures=[plot])

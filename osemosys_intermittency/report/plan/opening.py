@@ -5,12 +5,12 @@ says how far that was checked. The reasons and the study's keys follow under `CH
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
 
 from ...planning.outcome import Outcome
 from ...planning.stages import ROUGHLY_COMPARED
 from ...planning.years_replay import YearsReplay
+from ..page import Page, Tone
 from ..words import count, percent, spans
 from .changes import advise, describe_cost
 from .checks import CHECKS
@@ -20,28 +20,24 @@ from .schedule import add_up_investment, describe_investment
 from .steps import is_fitted
 from .tables import list_key_figures
 from .totals import ORIGINAL, THIS_PLAN, Plans
-from .units import choose_unit, explain_own_units
+from .units import PageUnits, choose_unit, explain_own_units
 from .verdict import describe_other_weather, describe_test_years, holds, write_verdict
 
-Tone = Literal["good", "bad", "plain"]
 
-
-@dataclass(frozen=True)
-class Opening:
-    verdict: str
-    advice: str
-    lead: list[str]
-    tone: Tone
-    key_figures: dict[str, str]
-
-
-def write_opening(outcome: Outcome, plans: Plans) -> Opening:
-    """Their plan is the original if that was replayed, and otherwise the only one."""
+def write_opening(outcome: Outcome, plans: Plans, units: PageUnits) -> Page:
+    """A page with no sections. Their plan is the original if it was replayed, else the only one."""
     assert outcome.plan is not None, "only a plan has an opening"
+    inputs, report = outcome.inputs, outcome.inputs.study.report
+    page = Page(
+        report.title or f"Study: {inputs.name}",
+        write_verdict(outcome),
+        sections=(),
+        key_figures=list_key_figures(outcome, outcome.plan, units),
+        notes=outcome.all_notes,
+        date=report.date or "",
+    )
     if (replay := outcome.replay) is None:
-        figures = list_key_figures(outcome, outcome.plan)
-        lead = explain_own_units(outcome.inputs.mapped.units)
-        return Opening(write_verdict(outcome), "", lead, "plain", figures)
+        return replace(page, lead=explain_own_units(inputs.mapped.units))
     theirs = _as_original(outcome, replay)
     paragraphs = [[*describe_investment(plans), *describe_cost(outcome, plans)]]
     if theirs:
@@ -51,12 +47,14 @@ def write_opening(outcome: Outcome, plans: Plans) -> Opening:
     else:
         paragraphs.append(describe_other_weather(outcome, replay))
     paragraphs.append([*describe_test_years(outcome), *_describe_basis(outcome, replay)])
-    return Opening(
-        write_verdict(theirs or outcome, "Your original plan" if theirs else THIS_PLAN, not theirs),
-        advise(outcome, plans, theirs),
-        [" ".join(sentences) for sentences in paragraphs if sentences],
-        _choose_tone(theirs or outcome),
-        _compare_plans(outcome, plans) if theirs else list_key_figures(outcome, outcome.plan),
+    subject = "Your original plan" if theirs else THIS_PLAN
+    return replace(
+        page,
+        verdict=write_verdict(theirs or outcome, subject, is_brief=not theirs),
+        advice=advise(outcome, plans, theirs),
+        lead=[" ".join(sentences) for sentences in paragraphs if sentences],
+        tone=_choose_tone(theirs or outcome),
+        key_figures=_compare_plans(outcome, plans) if theirs else page.key_figures,
     )
 
 

@@ -1,6 +1,7 @@
 """Whether an operator could run the plan: its reserves, floors, starts and ramps."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import pandas as pd
 
@@ -11,7 +12,7 @@ from ...planning.years_replay import NOTICEABLE_CAUSE, Operated, YearsReplay
 from .. import plots
 from ..page import Section
 from ..words import amount, percent
-from .kinds import find_kinds
+from .kinds import Kinds
 from .panels import year_axis
 from .units import PageUnits
 
@@ -79,10 +80,10 @@ def explain_operating_cause(replay: YearsReplay) -> Iterator[str]:
         )
 
 
-def show_operation(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
+def show_operation(replay: YearsReplay, kinds: Kinds, units: PageUnits) -> Iterator[Section]:
     if (operation := replay.operation) is None:
         return
-    units, years = PageUnits.of(outcome.inputs.mapped.units), operation.years
+    years = operation.years
     table = _tabulate_years(years.assign(wasted_share=replay.years["wasted_share"]), units)
     step = -(-len(years) // MOST_YEARS)
     shown = sorted({*years.index[::-step], replay.worst_year})
@@ -93,7 +94,7 @@ def show_operation(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
         f"and stores could have risen in that same hour.{unbroken} replay/hourly.csv has each hour "
         "of the worst year.",
         [table[["", *map(str, shown)]]],
-        list(_draw_by_plant(outcome, operation, units)),
+        list(_draw_by_plant(kinds, operation, units)),
         folded={"Every year": table} if len(shown) < len(years) else {},
     )
 
@@ -101,9 +102,7 @@ def show_operation(outcome: Outcome, replay: YearsReplay) -> Iterator[Section]:
 def _tabulate_years(years: pd.DataFrame, units: PageUnits) -> pd.DataFrame:
     gw, money = units.gw, units.own_money
 
-    def count(value: float) -> str:
-        return amount(value, 3)
-
+    count = partial(amount, digits=3)
     titles: dict[str, tuple[str, Callable[[float], str]]] = {
         "short_share": ("Short in all, against demand", percent),
         **{
@@ -137,10 +136,8 @@ def _tabulate_years(years: pd.DataFrame, units: PageUnits) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["", *map(str, years.index)])
 
 
-def _draw_by_plant(
-    outcome: Outcome, operation: Operated, units: PageUnits
-) -> Iterator[plots.Figure]:
-    plants, kinds = operation.plants.reset_index(), find_kinds(outcome.inputs)
+def _draw_by_plant(kinds: Kinds, operation: Operated, units: PageUnits) -> Iterator[plots.Figure]:
+    plants = operation.plants.reset_index()
     plants["technology"] = [kinds.of.get(name, name) for name in plants["technology"]]
     for column, title in (
         ("mean_reserve_gw", f"Mean reserve held, {units.gw.name}"),

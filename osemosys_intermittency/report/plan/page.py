@@ -1,7 +1,8 @@
 """The page and the terminal summary of a plan. Each has the parts that its outcome has data for."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from ...planning.outcome import Outcome
@@ -30,135 +31,143 @@ from .what_ifs import explain_what_ifs, show_what_ifs
 UNDER_OUTAGES = Section("With nothing broken", "The plots that follow have every unit in service.")
 
 
-def lay_out_plan(outcome: Outcome, muio_case: Path | None = None) -> Page:
-    """The page of a plan. `muio_case` is the copy of the user's case that holds it, if any."""
-    inputs, kinds = outcome.inputs, find_kinds(outcome.inputs)
-    plans = add_up_plans(outcome, kinds)
-    opening, front = write_opening(outcome, plans), list(_show_answers(outcome, plans, kinds))
-    details, assumed = _write_details(outcome, plans), list(list_assumptions(outcome.replay))
-    if muio_case:
-        lacking = " MUIO cannot hold what the study makes `unavailable`." * bool(
-            inputs.mapped.closures
-        )
-        details.append(
-            f"Restore {muio_case.name}, beside this page, in MUIO: it is your case, with this plan "
-            f"as one more scenario.{lacking}"
-        )
-    figures = [compare_figures(outcome)]
-    checks = Section(CHECKS, tables=figures, points=[*details, *assumed])
-    return Page(
-        title=inputs.study.report.title or f"Study: {inputs.name}",
-        date=inputs.study.report.date or "",
-        **vars(opening),
-        sections=[*front, checks, *_list_sections(outcome, plans, kinds)],
-        in_front=len(front),
-        notes=outcome.all_notes,
-    )
+@dataclass(frozen=True)
+class PlanReport:
+    """The terminal, the page and the workbook show the same sums, which are worked out once."""
 
+    outcome: Outcome
 
-def write_plan_text(outcome: Outcome) -> str:
-    """What the command prints: the page's first screen and what follows it, without plots."""
-    inputs, report = outcome.inputs, outcome.inputs.study.report
-    parts = [wrap_text([", ".join(filter(None, (report.title, report.date)))])]
-    if outcome.plan is None:
-        parts.append(wrap_text([write_verdict(outcome)]))
-    else:
-        plans = add_up_plans(outcome, kinds := find_kinds(inputs))
-        opening = write_opening(outcome, plans)
-        parts += [wrap_text([text]) for text in (opening.verdict, opening.advice, *opening.lead)]
-        parts += map(_write_section, _show_answers(outcome, plans, kinds))
-        details = wrap_text(_write_details(outcome, plans))
-        parts += [details and f"{CHECKS}\n{details}", wrap_text(list_assumptions(outcome.replay))]
-        parts.append(align_table(compare_figures(outcome), header=outcome.original is not None))
-    if not _is_shown_whole(outcome):
-        parts.append(write_own_slices(outcome))
-    return "\n\n".join(filter(None, parts))
+    @cached_property
+    def kinds(self) -> Kinds:
+        return find_kinds(self.outcome.inputs)
 
+    @cached_property
+    def units(self) -> PageUnits:
+        return PageUnits.of(self.outcome.inputs.mapped.units)
 
-def _write_section(section: Section) -> str:
-    points = (wrap_text([point]) for point in section.points)
-    return "\n".join([section.title, *map(align_table, section.tables), *points])
+    @cached_property
+    def plans(self) -> Plans:
+        return add_up_plans(self.outcome, self.kinds, self.units)
 
+    def lay_out(self, muio_case: Path | None = None) -> Page:
+        """The page. `muio_case` is the copy of the user's case that holds the plan, if any."""
+        outcome, first, points = self.outcome, self._first_screen, list(self._details)
+        if muio_case:
+            lacking = " MUIO cannot hold what the study makes `unavailable`."
+            points.append(
+                f"Restore {muio_case.name}, beside this page, in MUIO: it is your case, with this "
+                f"plan as one more scenario.{lacking * bool(outcome.inputs.mapped.closures)}"
+            )
+        points += list_assumptions(outcome.replay)
+        checks = Section(CHECKS, tables=[compare_figures(outcome, self.units)], points=points)
+        sections = [*first.sections, checks, *self._list_sections()]
+        return replace(first, sections=sections, in_front=len(first.sections))
 
-def _write_details(outcome: Outcome, plans: Plans) -> list[str]:
-    inputs, replay = outcome.inputs, outcome.replay
-    return [
-        *write_details(outcome),
-        *(list_peaks(inputs, replay) if replay else ()),
-        *explain_comparison(plans),
-        *explain_what_ifs(outcome),
-    ]
+    def write_text(self) -> str:
+        """What the command prints: the page's first screen and what follows it, without plots."""
+        outcome, report = self.outcome, self.outcome.inputs.study.report
+        parts = [wrap_text([", ".join(filter(None, (report.title, report.date)))])]
+        if outcome.plan is None:
+            parts.append(wrap_text([write_verdict(outcome)]))
+        else:
+            first, details = self._first_screen, wrap_text(self._details)
+            parts += [wrap_text([text]) for text in (first.verdict, first.advice, *first.lead)]
+            for section in first.sections:
+                points = (wrap_text([point]) for point in section.points)
+                parts.append("\n".join([section.title, *map(align_table, section.tables), *points]))
+            parts += [
+                details and f"{CHECKS}\n{details}",
+                wrap_text(list_assumptions(outcome.replay)),
+                align_table(compare_figures(outcome, self.units), outcome.original is not None),
+            ]
+        if self._is_by_year:
+            parts.append(write_own_slices(outcome))
+        return "\n\n".join(filter(None, parts))
 
+    @cached_property
+    def _first_screen(self) -> Page:
+        opening = write_opening(self.outcome, self.plans, self.units)
+        return replace(opening, sections=list(self._show_answers()))
 
-def _is_shown_whole(outcome: Outcome) -> bool:
-    """Whether the plan has an overview in place of accounts by year and kind of plant."""
-    return bool(outcome.inputs.bus or outcome.inputs.is_system)
+    @cached_property
+    def _details(self) -> list[str]:
+        outcome = self.outcome
+        return [
+            *write_details(outcome),
+            *(list_peaks(outcome.inputs, outcome.replay) if outcome.replay else ()),
+            *explain_comparison(self.plans),
+            *explain_what_ifs(outcome),
+        ]
 
+    @property
+    def _is_by_year(self) -> bool:
+        """Whether the plan has accounts by year and kind of plant, in place of an overview."""
+        return not (self.outcome.inputs.bus or self.outcome.inputs.is_system)
 
-def _show_answers(outcome: Outcome, plans: Plans, kinds: Kinds) -> Iterator[Section]:
-    """The sections that stand before the list of contents."""
-    plan, units = outcome.plan, PageUnits.of(outcome.inputs.mapped.units)
-    if plan and plan.overview:
-        text = (
-            "A share is what a technology gives to the grid, against demand. Shares add up to more "
-            "than 100% where some of that energy passes through a store."
-        )
-        given = group_hours(plan.replay.worst, kinds).supply_shares if plan.replay else None
-        table = tabulate_plan(group_overview(plan.overview, kinds), given, units)
-        yield Section("Capacities and cost", text, [table])
-    elif plans:
-        yield from show_changes(outcome, plans)
-    yield from show_what_ifs(outcome)
+    def _show_answers(self) -> Iterator[Section]:
+        """The sections that stand before the list of contents."""
+        outcome, plan, kinds = self.outcome, self.outcome.plan, self.kinds
+        if plan and plan.overview:
+            text = (
+                "A share is what a technology gives to the grid, against demand. Shares add up to "
+                "more than 100% where some of that energy passes through a store."
+            )
+            given = group_hours(plan.replay.worst, kinds).supply_shares if plan.replay else None
+            table = tabulate_plan(group_overview(plan.overview, kinds), given, self.units)
+            yield Section("Capacities and cost", text, [table])
+        elif self.plans:
+            yield from show_changes(outcome, self.plans)
+        yield from show_what_ifs(outcome, self.units)
 
+    def _list_sections(self) -> Iterator[Section]:
+        outcome, kinds, units = self.outcome, self.kinds, self.units
+        plan, replay, structure = outcome.plan, outcome.replay, outcome.structure
+        yield from show_steps(outcome, units.own_money)
+        if replay and self._is_by_year:
+            yield show_each_year(outcome, self.plans)
+            yield from show_years(outcome, replay, self.plans)
+        if replay:
+            yield from show_operation(replay, kinds, units)
+        yield from show_repair(outcome, units)
+        if tested := outcome.test_replay:
+            totals, is_counted = tested.worst.by["weather_year"], not tested.has_arbitrary_hours
+            yield Section(
+                "Weather that the plan has not met",
+                f"These years took no part in the planning. The model year is {tested.worst_year}.",
+                [tabulate_totals(totals, units.gwh, is_counted)],
+            )
+        if replay:
+            yield from self._show_hours(replay)
+        if replay and self._is_by_year:
+            yield from show_reading(outcome, replay, units)
+        if structure:
+            yield from show_day_classes(structure)
+        if structure and plan and plan.overview:
+            overview = group_overview(plan.overview, kinds)
+            if overview.by_slice is not None:
+                colours = {kind: kinds.colours[kind] for kind in overview.costs.index}
+                yield show_production(structure, overview.by_slice, colours, units.gw)
 
-def _list_sections(outcome: Outcome, plans: Plans, kinds: Kinds) -> Iterator[Section]:
-    plan, replay, structure = outcome.plan, outcome.replay, outcome.structure
-    units, is_by_year = PageUnits.of(outcome.inputs.mapped.units), not _is_shown_whole(outcome)
-    yield from show_steps(outcome)
-    if replay and is_by_year:
-        yield show_each_year(outcome, plans)
-        yield from show_years(outcome, replay, plans)
-    if replay:
-        yield from show_operation(outcome, replay)
-    yield from show_repair(outcome)
-    if tested := outcome.test_replay:
-        table = tabulate_totals(
-            tested.worst.by["weather_year"], units.gwh, not tested.has_arbitrary_hours
-        )
-        text = f"These years took no part in the planning. The model year is {tested.worst_year}."
-        yield Section("Weather that the plan has not met", text, [table])
-    if replay:
-        yield from _show_hours(outcome, replay, kinds)
-    if replay and is_by_year:
-        yield from show_reading(outcome, replay)
-    if structure:
-        yield from show_day_classes(structure)
-    if structure and plan and plan.overview:
-        overview = group_overview(plan.overview, kinds)
-        if overview.by_slice is not None:
-            colours = {kind: kinds.colours[kind] for kind in overview.costs.index}
-            yield show_production(structure, overview.by_slice, colours, units.gw)
+    def _show_hours(self, replay: YearsReplay) -> Iterator[Section]:
+        """The sections on the worst year's hours, and a week of each year."""
+        inputs, kinds, units = self.outcome.inputs, self.kinds, self.units
+        credits = None if replay.credits is None else replay.credits.loc[replay.worst_year]
+        is_arbitrary = replay.has_arbitrary_hours
+        yield from show_outages(replay.adequacy, credits, units.mwh, is_arbitrary)
+        yield from [UNDER_OUTAGES] * bool(replay.adequacy)
+        worst, local = group_hours(replay.worst, kinds), find_local_time(inputs.record)
 
+        def date(section: Section) -> Section:
+            dated = f"{replay.worst_year}: {section.title[0].lower()}{section.title[1:]}"
+            return replace(section, title=dated) if len(inputs.years) > 1 else section
 
-def _show_hours(outcome: Outcome, replay: YearsReplay, kinds: Kinds) -> Iterator[Section]:
-    """The sections on the worst year's hours, and a week of each year."""
-    credits = None if replay.credits is None else replay.credits.loc[replay.worst_year]
-    units, is_arbitrary = PageUnits.of(outcome.inputs.mapped.units), replay.has_arbitrary_hours
-    yield from show_outages(replay.adequacy, credits, units.mwh, is_arbitrary)
-    yield from [UNDER_OUTAGES] * bool(replay.adequacy)
-    worst, local = group_hours(replay.worst, kinds), find_local_time(outcome.inputs.record)
-
-    def date(section: Section) -> Section:
-        dated = f"{replay.worst_year}: {section.title[0].lower()}{section.title[1:]}"
-        return replace(section, title=dated) if len(outcome.inputs.years) > 1 else section
-
-    yield from map(date, show_replay(worst, kinds.colours, local, units, is_arbitrary))
-    weeks = {
-        year: show_week(own, kinds, local, units.gw, replay.has_arbitrary_hours_in(year))
-        for year, own in sorted(replay.weeks.items())
-    }
-    if len(weeks) > 1:
-        yield Section("A week, hour by hour", by_year=weeks, year=replay.worst_year)
-    else:
-        yield date(weeks[replay.worst_year])
-    yield from map(date, show_totals(worst, units, is_arbitrary))
+        yield from map(date, show_replay(worst, kinds.colours, local, units, is_arbitrary))
+        weeks = {
+            year: show_week(own, kinds, local, units.gw, replay.has_arbitrary_hours_in(year))
+            for year, own in sorted(replay.weeks.items())
+        }
+        if len(weeks) > 1:
+            yield Section("A week, hour by hour", by_year=weeks, year=replay.worst_year)
+        else:
+            yield date(weeks[replay.worst_year])
+        yield from map(date, show_totals(worst, units, is_arbitrary))

@@ -1,17 +1,22 @@
 """Figures by year as plots and tables, with the original plan beside this one."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
 
-from ..plots import Figure, Trace, axis, bars, figure, text
+from ...model.plant_kinds import HYDRO
+from ...study.schema import Reliability
+from ..plots import GREY, PALETTE, Figure, Trace, axis, bars, figure, labels, line, text
+from .kinds import COLOURS
 from .units import DisplayUnit
 
 Tables = Mapping[str, pd.DataFrame]
 """By the title of a plan, a table with a row for each year."""
 
 MOST_TICKS = 7
+BAR_COLOURS = (COLOURS[HYDRO], *PALETTE)
 
 
 def draw_stacks(
@@ -47,3 +52,33 @@ def tabulate_years(tables: Tables, unit: DisplayUnit) -> pd.DataFrame:
     shown = rows.sort_index(level="Year", sort_remaining=False).map(lambda v: unit.write(v, 4))
     shown = shown.rename(index=str).reset_index(allow_duplicates=True)
     return shown if len(tables) > 1 else shown.drop(columns="Plan")
+
+
+def draw_by_kind(
+    tables: Tables, colours: Mapping[str, str], unit: DisplayUnit, title: str
+) -> Figure:
+    """A stack for each year of each table or, if there is only one year, a bar for each kind."""
+    if any(len(table) > 1 for table in tables.values()):
+        return draw_stacks(tables, colours, unit, title)
+    kinds = [kind for kind in colours if any(kind in table for table in tables.values())]
+    traces = [
+        bars(name, labels(kinds), table.sum().reindex(kinds) / unit.size, colour)
+        for (name, table), colour in zip(tables.items(), cycle(BAR_COLOURS))
+    ]
+    return figure(traces, xaxis=axis(type="category"), yaxis=axis(title, tickformat=",~r"))
+
+
+def draw_shortage(
+    lines: Sequence[tuple[str, pd.Series, str]], goal: Reliability | None, title: str
+) -> Figure:
+    """Lines through the years, each with its name, shares and colour, beside the target."""
+    traces = [
+        line(name, own.index.tolist(), own, colour, mode="lines+markers")
+        for name, own, colour in lines
+    ]
+    years = lines[0][1].index
+    if goal:
+        target = [goal.max_unserved_share] * len(years)
+        traces.append(line("Target", years.tolist(), target, GREY, width=1))
+    y = axis(title, tickformat=".3~%", rangemode="tozero")
+    return figure(traces, 280, showlegend=True, xaxis=year_axis(years), yaxis=y)

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...conversions import HOURS_PER_YEAR
+from ...model.plant_kinds import HYDRO
 from ...model.units import Units
 from ...planning.outcome import Outcome
 from ...planning.years_replay import ReplayPrices
 from ..page import Section
 from ..plots import GREY, INK, PALETTE, Figure, axis, figure, line, numbers
 from ..words import amount, percent, spans
-from .kinds import HYDRO, OTHER, RESERVOIR, Kinds
+from .kinds import OTHER, RESERVOIR, Kinds
 from .panels import tabulate_years, year_axis
 from .units import DisplayUnit, PageUnits, choose_unit, find_largest
 
@@ -22,10 +23,9 @@ NEGLIGIBLE_PRICE = 1e-4
 PAID = "Paid by demand"
 
 
-def show_prices(outcome: Outcome, kinds: Kinds) -> Iterator[Section]:
+def show_prices(outcome: Outcome, kinds: Kinds, units: PageUnits) -> Iterator[Section]:
     if (prices := outcome.prices) is None:
         return
-    units = PageUnits.of(outcome.inputs.mapped.units)
     penalised = prices.nodes["penalty_hours"].groupby("year").max() / HOURS_PER_YEAR
     years = penalised.index[penalised <= MOST_PENALISED]
     omitted = ""

@@ -18,11 +18,10 @@ from .units import PageUnits, choose_unit
 PERIODS_SHOWN = 10
 
 
-def show_repair(outcome: Outcome) -> Iterator[Section]:
+def show_repair(outcome: Outcome, units: PageUnits) -> Iterator[Section]:
     repair, plan = outcome.repair, outcome.plan
     if repair is None or plan is None:
         return
-    units = PageUnits.of(outcome.inputs.mapped.units)
     if plan.overview and repair.capacity_before and plan.replayed_cost is not None:
         yield _show_cost(repair, repair.capacity_before, plan.overview, plan.replayed_cost, units)
     if not (periods := repair.critical_periods.head(PERIODS_SHOWN)).empty:

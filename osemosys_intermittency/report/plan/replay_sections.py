@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...dispatch.events import format_dates
 from ...dispatch.metrics import Replay
 from ...planning.weeks import Weeks
-from ...profiles.record import HOURS_PER_DAY
 from .. import plots
 from ..page import Section
 from ..plots import CURTAILED, SHORT, Figure, axis, bars, figure, line, numbers, times
@@ -84,17 +83,8 @@ def _show_storage(
         axes["yaxis2"] = axis("Lowest charge", domain=[0.55, 1], tickformat=".0%", range=[0, 1.02])
     traces = [trace | {"yaxis": "y2"} for trace in traces]
     short = totals["unserved"].where(totals["unserved"] > 1e-6 * totals["demand"])
-    traces += [
-        line(
-            "curtailed",
-            x,
-            totals["wasted"],
-            CURTAILED,
-            width=0,
-            fill="tozeroy",
-            fillcolor=CURTAILED,
-        ),
-    ]
+    area: dict[str, Any] = {"width": 0, "fill": "tozeroy", "fillcolor": CURTAILED}
+    traces.append(line("curtailed", x, totals["wasted"], CURTAILED, **area))
     text = "Each day's curtailment is above the axis and its shortage below."
     if is_arbitrary:
         text = (
@@ -114,23 +104,18 @@ def _show_storage(
 
 
 def _map_shortage(unserved: pd.Series, power: DisplayUnit) -> Figure:
-    days = (unserved.index.normalize() - unserved.index[0].normalize()).days.to_numpy()
-    grid = np.full((HOURS_PER_DAY, days[-1] + 1), np.nan)
-    grid[unserved.index.hour, days] = unserved
-    trace = {
-        "type": "heatmap",
-        "z": numbers(grid),
-        "x": times(pd.date_range(unserved.index[0].normalize(), periods=grid.shape[1])),
-        "colorscale": [[0, "#f5f7fa"], [0.001, "#f5b7a5"], [0.4, SHORT], [1, "#4a0d08"]],
-        "zmin": 0,
-        "colorbar": {"title": {"text": power.title}, "thickness": 12},
-        "hovertemplate": "%{x|%e %b %Y}, %{y}:00<br>%{z:.3g} " + power.name + "<extra></extra>",
-    }
+    trace = plots.map_hours(
+        unserved,
+        "%{z:.3g} " + power.name,
+        colorscale=[[0, "#f5f7fa"], [0.001, "#f5b7a5"], [0.4, SHORT], [1, "#4a0d08"]],
+        zmin=0,
+        colorbar={"title": {"text": power.title}, "thickness": 12},
+    )
     # A single day is thinner than a pixel over many years, so the worst hours are ringed.
     worst = unserved[unserved > 1e-3 * unserved.max()].nlargest(30)
     rings = {
         "mode": "markers",
-        "x": times(worst.index.normalize()),
+        "x": times(worst.index.normalize() + pd.Timedelta(hours=12)),
         "y": numbers(worst.index.hour),
         "marker": {"symbol": "circle-open", "color": "#4a0d08", "size": 8},
         "name": "worst hours",
@@ -159,19 +144,10 @@ def show_week(
         bars("curtailed", x, week["wasted"], CURTAILED, marker=_HATCHED),
         line("demand", x, week["demand"], plots.INK),
     ]
-    layout = {
-        "barmode": "relative",
-        "bargap": 0,
-        "xaxis": axis(type="date"),
-        "yaxis": axis(power.title),
-    }
+    axes = {"xaxis": axis(type="date"), "yaxis": axis(power.title)}
     title = "The hardest week" if replay.events.empty else "The worst week"
     text = f"{format_dates(week.index[0], week.index[-1])}. {local.note}"
     if is_arbitrary:
         title = "A week of high demand"
         text += " The shortage that is drawn is one of many ways to spread it over the year."
-    return Section(
-        title,
-        text,
-        figures=[figure(traces, 380, **layout)],
-    )
+    return Section(title, text, figures=[figure(traces, 380, barmode="relative", bargap=0, **axes)])

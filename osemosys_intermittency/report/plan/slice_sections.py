@@ -37,7 +37,8 @@ def show_production(
     if len(table) > MOST_BARS:
         table, text = table.iloc[:MOST_BARS], f"{text} These are the first {MOST_BARS} slices."
     slices = structure.slices.loc[table.index]
-    x = [labels(slices["season"]), labels(f"{d} {b}" for d, b in _label_slices(slices))]
+    days = ("" if day_type == "all" else day_type for day_type in slices["day_type"])
+    x = [labels(slices["season"]), labels(map("{} {}".format, days, slices["bracket"]))]
     crowded = len(table) > MOST_LABELS
     return Section(
         "Production and storage by slice",
@@ -63,11 +64,6 @@ def stack_supply(table: pd.DataFrame, x: object, colour: Mapping[str, str]) -> l
         if f"charging:{name}" in table
     ]
     return [*traces, plots.dots("demand", x, table["demand"], INK, size=5)]
-
-
-def _label_slices(slices: pd.DataFrame) -> Iterator[tuple[str, str]]:
-    for day_type, bracket in zip(slices["day_type"], slices["bracket"], strict=True):
-        yield ("" if day_type == "all" else day_type), bracket
 
 
 def _draw_pattern(classes: DayClasses, resource: str) -> Figure:

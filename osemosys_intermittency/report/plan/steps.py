@@ -11,7 +11,7 @@ from ...planning.steps import Against, list_steps
 from ...planning.years_replay import YearsReplay
 from ..page import Section
 from ..words import SMALLEST_SHARE, amount, count, percent
-from .units import PageUnits
+from .units import DisplayUnit, PageUnits
 
 _TITLES = {
     Against.HOURS: "With real hours",
@@ -62,10 +62,8 @@ def describe_unseen(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
 
 
 def describe_steps(outcome: Outcome) -> Iterator[str]:
-    goal, money = (
-        outcome.inputs.study.reliability,
-        PageUnits.of(outcome.inputs.mapped.units).own_money,
-    )
+    goal = outcome.inputs.study.reliability
+    money = PageUnits.of(outcome.inputs.mapped.units).own_money
     power_cost = outcome.repair.power_cost if outcome.repair else None
     for before, step in pairwise(outcome.steps):
         more, whole = max(step.cost - before.cost, 0.0), abs(before.cost)
@@ -83,7 +81,7 @@ def describe_steps(outcome: Outcome) -> Iterator[str]:
         yield "`reliability.unseen_weather: true` plans for weather that it has not seen."
 
 
-def show_steps(outcome: Outcome) -> Iterator[Section]:
+def show_steps(outcome: Outcome, money: DisplayUnit) -> Iterator[Section]:
     if not (outcome.repair and (steps := outcome.steps)):
         return
     first, share = outcome.repair.objective_before, steps[0].unserved_share_before
@@ -102,7 +100,6 @@ def show_steps(outcome: Outcome) -> Iterator[Section]:
         before = unbroken if step.unserved_share_before is None else step.unserved_share_before
         rows.append((_TITLES[step.against], step.cost, before, step.unserved_share))
     titles, costs, befores, afters = zip(*rows, strict=True)
-    money = PageUnits.of(outcome.inputs.mapped.units).own_money
     scale = min(abs(costs[-1]), outcome.repair.power_cost or inf)
     added = [amount(b - a, 3, 1e3 * scale) for a, b in pairwise(costs)]
     columns = {

@@ -1,15 +1,15 @@
 """Tables of text, for the terminal and the page alike."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
 from ...conversions import GWH_PER_TWH
 from ...dispatch.events import format_dates
 from ...model.mapped import Mapped
+from ...model.plant_kinds import HYDRO, name_plant
 from ...planning.outcome import AssessedPlan, Outcome, Overview
 from ..words import SMALLEST_SHARE, amount, percent
-from .kinds import HYDRO, name_plant
 from .units import DisplayUnit, PageUnits
 
 ROUNDING = 1e-10
@@ -17,10 +17,9 @@ ROUNDING = 1e-10
 SMALLEST_FIGURE = 0.001
 
 
-def list_key_figures(outcome: Outcome, plan: AssessedPlan) -> dict[str, str]:
+def list_key_figures(outcome: Outcome, plan: AssessedPlan, units: PageUnits) -> dict[str, str]:
     """The figures that any reader knows, for the outcome's own plan or its original."""
-    units, figures = PageUnits.of(outcome.inputs.mapped.units), {}
-    money, mwh = units.own_money.name, units.mwh
+    figures, money, mwh = {}, units.own_money.name, units.mwh
     if plan.overview and (cost := plan.overview.costs["annual_cost_musd"].sum()):
         figures[f"Cost, {money} a year"] = amount(cost, scale=0)
     if (replay := plan.replay) is None:
@@ -68,15 +67,15 @@ def name_plans(outcome: Outcome) -> dict[str, AssessedPlan]:
     return {title: plan for title, plan in plans.items() if plan}
 
 
-def compare_figures(outcome: Outcome) -> pd.DataFrame:
-    columns, money = {}, PageUnits.of(outcome.inputs.mapped.units).own_money.name
+def compare_figures(outcome: Outcome, units: PageUnits) -> pd.DataFrame:
+    columns, money = {}, units.own_money.name
     for title, plan in name_plans(outcome).items():
         costs = {"Objective": plan.objective, "Cost as replayed": plan.replayed_cost}
         columns[title] = {
             f"{name}, {money}": amount(cost, 6, scale=0)
             for name, cost in costs.items()
             if cost is not None
-        } | list_key_figures(outcome, plan)
+        } | list_key_figures(outcome, plan, units)
     return pd.DataFrame(columns).fillna("").rename_axis("").reset_index()
 
 
@@ -113,8 +112,8 @@ def tabulate_totals(
     table = pd.DataFrame(
         {
             str(totals.index.name).replace("_", " ").capitalize(): list(totals.index),
-            "Hours": _format(totals["hours"]),
-            "Hours short": _format(totals["hours_short"]),
+            "Hours": list(map(amount, totals["hours"])),
+            "Hours short": list(map(amount, totals["hours_short"])),
             f"Unserved {energy.name}": energy.write_all(unserved),
             "Unserved": [percent(share) for share in totals["unserved_share"]],
             "Curtailed": [percent(share) for share in totals["wasted_share"]],
@@ -126,7 +125,7 @@ def tabulate_totals(
 def tabulate_events(events: pd.DataFrame, title: str, units: PageUnits) -> pd.DataFrame:
     """Spells of hours, with their energy and depth where those are known."""
     dates = list(map(format_dates, events["first_hour"], events["last_hour"]))
-    columns = {title: dates, "Hours": _format(events["hours"].round(6))}
+    columns = {title: dates, "Hours": list(map(amount, events["hours"].round(6)))}
     for name, word, unit in (
         ("unserved_gwh", "Unserved", units.gwh),
         ("deepest_gw", "Deepest", units.gw),
@@ -142,7 +141,3 @@ def _name_variable_plant(mapped: Mapped) -> str:
     if HYDRO in map(name_plant, names):
         return "Wind, solar and hydro"
     return "Wind and solar" if names else ""
-
-
-def _format(values: Iterable[float]) -> list[str]:
-    return [amount(value) for value in values]

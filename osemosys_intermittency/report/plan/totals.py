@@ -8,10 +8,11 @@ import pandas as pd
 
 from ...conversions import MWH_PER_GWH
 from ...guessing.modes import find_reachable
+from ...model.plant_kinds import BACKSTOP
 from ...model.results import accounts
 from ...model.results.accounts import Accounts, draw_up_accounts
 from ...planning.outcome import Outcome
-from .kinds import BACKSTOP, GRID, INTERCONNECTORS, STORAGE, UNSERVED, Kinds
+from .kinds import GRID, INTERCONNECTORS, STORAGE, UNSERVED, Kinds
 from .units import PageUnits
 
 THIS_PLAN, ORIGINAL = "This plan", "Original plan"
@@ -143,11 +144,11 @@ Plans = Mapping[str, Totals]
 """`THIS_PLAN` and, if it was solved, the `ORIGINAL`."""
 
 
-def add_up_plans(outcome: Outcome, kinds: Kinds) -> Plans:
+def add_up_plans(outcome: Outcome, kinds: Kinds, units: PageUnits) -> Plans:
     """Both plans as they were replayed, so that like is compared with like."""
     if outcome.replay is None:
         return {}
-    both, units = {THIS_PLAN: outcome.accounts}, PageUnits.of(outcome.inputs.mapped.units)
+    both = {THIS_PLAN: outcome.accounts}
     if (original := outcome.original) and (replay := original.replay):
         unserved = (replay.nodes["eue_mwh_per_year"] / MWH_PER_GWH).to_dict()
         layout, starts = outcome.inputs.layout, replay.start_costs

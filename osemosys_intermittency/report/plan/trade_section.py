@@ -6,10 +6,10 @@ from itertools import cycle
 import pandas as pd
 
 from ...guessing.names import is_export
+from ...model.plant_kinds import IMPORTS
 from ...model.results.accounts import TRADE_ROUTE
 from ..page import Section
 from ..plots import PALETTE
-from .kinds import IMPORTS
 from .panels import draw_stacks, tabulate_years
 from .totals import NEGLIGIBLE, THIS_PLAN, Plans, Totals
 from .units import DisplayUnit, choose_unit

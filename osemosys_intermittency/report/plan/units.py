@@ -78,22 +78,11 @@ class PageUnits:
             money = [DisplayUnit(f"{name} {units.currency}", size) for name, size in sizes.items()]
         if (units.money, units.currency) == (MILLION, USD):
             own = "MUSD"
-        price, priced = "money/energy unit", "energy unit"
+        price, priced = DisplayUnit("money/energy unit", 1.0), "energy unit"
         if units.money and units.physical:
-            price, priced = f"{units.currency}/MWh", "MWh"
+            price, priced = DisplayUnit(f"{units.currency}/MWh", 1.0), "MWh"
         own_money = DisplayUnit(f"units of {own}" if own[:1].isdigit() else own or OWN_MONEY, 1.0)
-        return cls(
-            power,
-            energy,
-            stored,
-            money,
-            power[0],
-            stored[0],
-            mwh,
-            own_money,
-            DisplayUnit(price, 1.0),
-            priced,
-        )
+        return cls(power, energy, stored, money, power[0], stored[0], mwh, own_money, price, priced)
 
 
 def choose_unit(units: Sequence[DisplayUnit], *figures: Figures) -> DisplayUnit:

@@ -8,10 +8,10 @@ from ...planning.outcome import Outcome, WhatIf
 from ...planning.years_replay import YearsReplay
 from .. import plots
 from ..page import Section
-from ..plots import GREY, INK, axis, figure, line
+from ..plots import INK
 from ..words import name_failing_years, percent
 from .checks import CHECKS
-from .panels import year_axis
+from .panels import draw_shortage
 from .totals import NOTICEABLE, THIS_PLAN
 from .units import PageUnits, choose_unit
 from .verdict import list_reservations, list_reservations_in_full
@@ -19,14 +19,16 @@ from .verdict import list_reservations, list_reservations_in_full
 AS_PLANNED = "As planned"
 
 
-def show_what_ifs(outcome: Outcome) -> Iterator[Section]:
+def show_what_ifs(outcome: Outcome, units: PageUnits) -> Iterator[Section]:
     if not ((what_ifs := outcome.what_ifs) and (replay := outcome.replay)):
         return
     costs = pd.Series({name: one.added_cost for name, one in what_ifs.items()}, dtype=float)
     whole = abs(outcome.accounts.costs["discounted_less_salvage"].sum())
     costs = costs.mask(costs.abs() < NOTICEABLE**2 * whole, 0.0)
-    money = choose_unit(PageUnits.of(outcome.inputs.mapped.units).money, costs)
-    is_dated = len(replay.years) > 1
+    money = choose_unit(units.money, costs)
+    colours, goal = plots.colours(what_ifs), outcome.inputs.study.reliability
+    lines = [(AS_PLANNED, replay.short_shares, INK)]
+    lines += [(n, one.replay.short_shares, colours[n]) for n, one in what_ifs.items() if one.replay]
     rows = [
         {
             "What if": name,
@@ -42,7 +44,7 @@ def show_what_ifs(outcome: Outcome) -> Iterator[Section]:
         f"{THIS_PLAN} is replayed under each list of changes, on its own weather and with nothing "
         "more built. Costs are discounted, and demand that goes unserved costs nothing.",
         [pd.DataFrame(rows)],
-        [_draw_years(outcome)] if is_dated else [],
+        [draw_shortage(lines, goal, "Demand unserved")] if len(replay.years) > 1 else [],
         points,
     )
 
@@ -77,18 +79,3 @@ def _judge(outcome: Outcome, what_if: WhatIf) -> str:
         return "fails in other sectors" if what_if.spares_other_sectors else "is not shown to hold"
     when = name_failing_years(years, outcome.inputs.years)
     return f"{'does not hold' if goal else 'falls short'}{when}"
-
-
-def _draw_years(outcome: Outcome) -> plots.Figure:
-    assert outcome.replay is not None, "a what-if is of a replayed plan"
-    years, colours = outcome.replay.years.index, plots.colours(outcome.what_ifs)
-    shown = [(AS_PLANNED, outcome.replay, INK)]
-    shown += [(n, one.replay, colours[n]) for n, one in outcome.what_ifs.items() if one.replay]
-    traces = [
-        line(name, own.years.index.tolist(), own.short_shares, colour, mode="lines+markers")
-        for name, own, colour in shown
-    ]
-    if goal := outcome.inputs.study.reliability:
-        traces.append(line("Target", years.tolist(), [goal.max_unserved_share] * len(years), GREY))
-    y = axis("Demand unserved", tickformat=".3~%", rangemode="tozero")
-    return figure(traces, 280, showlegend=True, xaxis=year_axis(years), yaxis=y)

@@ -9,7 +9,7 @@ import pandas as pd
 from ...errors import suggestion
 from ...experiments.sweep.job import SUCCESSES, SweepResult
 from ...study.sweep import Sweep
-from ..page import Page, Section
+from ..page import Page, Section, Tone
 from ..terminal import align_table, wrap_text
 from ..words import amount, count
 from .plots import plot_against_keys
@@ -84,7 +84,7 @@ def build_sweep_page(
         "it is, the more that key matters."
     ]
     title = f"A sweep of {result.summary['command']} on {name}"
-    tone: Any = "good" if succeeded.all() else "bad"
+    tone: Tone = "good" if succeeded.all() else "bad"
     return Page(title, _write_verdict(result), sections, lead, tone, notes=result.notes)
 
 

@@ -4,8 +4,8 @@ from math import floor, log10
 
 import pandas as pd
 
-from ..by_kind import draw_by_kind
 from ..page import Section, Written
+from ..plan.panels import draw_by_kind
 from ..plan.schedule import SCHEDULE
 from ..plan.totals import ORIGINAL, THIS_PLAN, Plans, Totals
 from ..plan.units import DisplayUnit, find_largest

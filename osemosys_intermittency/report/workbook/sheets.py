@@ -15,7 +15,7 @@ from openpyxl import Workbook
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from ...files.saved_workbook import save_workbook
+from ...files.zips import save_workbook
 from ..page import Page, Section, find_word_columns
 from .cells import make_styles, put_entry, put_text, split_pairs
 from .charts import HEIGHT_CM, can_chart, make_charts

@@ -1,6 +1,5 @@
 """The files of a case. A zip is read where it lies, and never unpacked onto the disk."""
 
-import json
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -11,14 +10,14 @@ from typing import Any
 
 from ....errors import InputError, listing
 from ....files.clutter import is_clutter
-from ....files.text import MEGABYTE, decode_aloud, format_megabytes, read_bytes
+from ....files.text import MEGABYTE, decode_aloud, format_megabytes, parse_json, read_bytes
+from ....files.zips import write_zip
 from .contents import ADVICE, ArchiveContents
 
 GENERAL, RUNS = "genData.json", "view/resData.json"
 MAX_CASE_BYTES = 1000 * MEGABYTE
 _STORAGE = "WebAPP/DataStorage"  # where MUIO keeps its cases, and so the path inside a backup
 _NO_RESULTS = (RUNS, "view/viewDefinitions.json")
-_DATE = (2000, 1, 1, 0, 0, 0)
 
 
 @dataclass(frozen=True)
@@ -35,14 +34,7 @@ class CaseFiles:
     def load(self, file: str) -> dict[str, Any]:
         """A JSON file's content, which is empty if the case has no such file."""
         text = decode_aloud(self.contents.get(file, b"{}"), self.where(file))
-        try:
-            found = json.loads(text)
-        except json.JSONDecodeError as error:
-            raise InputError(
-                f"{self.where(file)}, line {error.lineno}: not valid JSON ({error.msg})."
-            ) from None
-        except (RecursionError, ValueError):
-            found = None
+        found = parse_json(text, self.where(file))
         if not isinstance(found, dict):
             raise _explain_foreign_file(self.where(file))
         return found
@@ -72,12 +64,8 @@ def read_case_files(path: Path) -> CaseFiles:
 
 def write_backup(path: Path, name: str, files: Mapping[str, bytes], folders: Iterable[str]) -> None:
     """Write a zip that MUIO restores as the case `name`. The same files give the same bytes."""
-    with zipfile.ZipFile(path, "w") as archive:
-        for file, content in {**{f"{folder}/": b"" for folder in folders}, **files}.items():
-            entry = zipfile.ZipInfo(f"{_STORAGE}/{name}/{file}", _DATE)
-            entry.create_system = 3
-            entry.external_attr = (0o40755 if entry.is_dir() else 0o100644) << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    parts = {**{f"{folder}/": b"" for folder in folders}, **files}
+    write_zip(path, ((f"{_STORAGE}/{name}/{file}", content) for file, content in parts.items()))
 
 
 def stays_inside(name: str) -> bool:

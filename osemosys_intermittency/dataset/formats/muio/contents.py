@@ -1,7 +1,8 @@
 """A case's files in memory, within limits that bound what reading them takes."""
 
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections import UserDict
+from collections.abc import Iterable
 from pathlib import Path
 
 from ....errors import InputError
@@ -11,11 +12,11 @@ MOST_VALUES, MOST_ROWS = 30_000_000, 3_000_000
 ADVICE = "Delete the scenarios that you do not need."
 
 
-class ArchiveContents(Mapping[str, bytes]):
+class ArchiveContents(UserDict[str, bytes]):
     """The bytes of each file. They stay compressed, since only one is needed at a time."""
 
     def __init__(self, case: Path, files: Iterable[tuple[str, bytes]]) -> None:
-        self._packed: dict[str, bytes] = {}
+        super().__init__()
         values = rows = 0
         for name, content in files:
             if name.endswith(".json"):
@@ -27,16 +28,7 @@ class ArchiveContents(Mapping[str, bytes]):
                         f"{case}, {name}: with this file the case has {count:,} {kind}, and the "
                         f"limit is {most:,}. {ADVICE}"
                     )
-            self._packed[name] = zlib.compress(content, level=1)
+            self.data[name] = zlib.compress(content, level=1)
 
     def __getitem__(self, name: str) -> bytes:
-        return zlib.decompress(self._packed[name])
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._packed
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._packed)
-
-    def __len__(self) -> int:
-        return len(self._packed)
+        return zlib.decompress(self.data[name])

@@ -17,13 +17,12 @@ from typing import IO
 
 import pandas as pd
 
+from ...costs import STRAIGHT_LINE
 from ...dataset import Dataset
 from ...standard import parameter
 from .case import MuioCase
 
 NEW_SETS = ("INPUTxFUEL", "INPUTxNEWxCAPACITYperFUEL", "INPUTxTOTALxCAPACITYperFUEL")
-STRAIGHT_LINE = 2
-"""As a value of DepreciationMethod."""
 
 _SINKING_FUND_SINCE = (5, 4)
 _FIRST_DAY = date(2026, 1, 29)
