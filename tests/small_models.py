@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from osemosys_intermittency.dataset.dataset import Dataset
+from osemosys_intermittency.dataset.formats.datafile_writer import format_datafile_text
 from osemosys_intermittency.dataset.formats.folder_writer import write_folder
 from osemosys_intermittency.dataset.standard import complete, known_definitions, with_rows
 from tests.studies import weather
@@ -44,8 +45,11 @@ def battery(name, gw, gwh, efficiency=1):
     }
 
 
-def model_study(folder, *parts, table=STEADY, **keys):
-    """Each part has rows without region and year. A tuple of values is one for each year."""
+def model_study(folder, *parts, table=STEADY, datafile=False, **keys):
+    """Each part has rows without region and year. A tuple of values is one for each year.
+
+    A `datafile` is read several times as fast as a folder.
+    """
     rows, members = defaultdict(list), defaultdict(dict)
     for name, given in (item for part in (DEMAND, *parts) for item in part.items()):
         indices = known_definitions()[name].indices
@@ -60,9 +64,13 @@ def model_study(folder, *parts, table=STEADY, **keys):
     rows["YearSplit"] = [("ALL", year, 1) for year in YEARS]
     rows["CapacityToActivityUnit"] = [("R", name, 8.76) for name in sets["TECHNOLOGY"]]
     rows["OperationalLife"] = [("R", name, 25) for name in sets["TECHNOLOGY"]]
-    write_folder(complete(with_rows(Dataset(sets, {}), rows)), folder / "data")
+    dataset, data = complete(with_rows(Dataset(sets, {}), rows)), folder / "data"
+    if datafile:
+        (data := folder / "data.txt").write_text(format_datafile_text(dataset), encoding="utf-8")
+    else:
+        write_folder(dataset, data)
     table.to_csv(folder / "weather.csv")
-    model = {"data": folder / "data", "demand": {"ELC": "demand"}}
+    model = {"data": data, "demand": {"ELC": "demand"}}
     if "WIND" in sets["TECHNOLOGY"]:
         model["capacity_factor"] = {"WIND": "wind"}
     return {"profiles": folder / "weather.csv", "model": model, **keys}

@@ -11,7 +11,6 @@ from ..simulation.market.job import run_market
 from ..simulation.market.result import MarketResult, build_result, write_result
 from ..stopwatch import Progress, Stopwatch
 from ..study.load import Source, open_document
-from .commands import COMMANDS
 from .publish import Findings, publish
 
 
@@ -40,7 +39,7 @@ def _read(study: Source, results: Path | None, year: int | None) -> MarketInputs
 
 
 def _work(inputs: MarketInputs, watch: Stopwatch) -> Findings[MarketResult]:
-    outcome = run_market(inputs, COMMANDS, watch)
+    outcome = run_market(inputs, watch)
     result = build_result(outcome, write_market_text(outcome))
 
     def write(folder: Path) -> None:

@@ -11,7 +11,6 @@ from ..simulation.pathway.job import find_pathways
 from ..simulation.pathway.result import PathwayResult, build_result, write_result
 from ..stopwatch import Progress, Stopwatch
 from ..study.load import Source
-from .commands import COMMANDS
 from .publish import Findings, publish
 
 
@@ -20,7 +19,7 @@ def publish_pathway(study: Source, out: Path | None, progress: Progress | None) 
 
 
 def _work(inputs: PathwayInputs, watch: Stopwatch) -> Findings[PathwayResult]:
-    found = find_pathways(inputs, COMMANDS, watch)
+    found = find_pathways(inputs, watch)
     with watch.stage("results", "Working out the results"):
         result = build_result(found)
 

@@ -10,14 +10,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..conversions import GWH_PER_TWH
-from ..dataset.costs import in_service
+from ..dataset.costs import annuity, in_service
 from ..dataset.grid import DataGrid
 from ..dataset.standard import parameter
 from ..errors import listing
 from ..guessing import osembe
 from ..guessing.modes import find_running_costs
+from ..model.inputs import Inputs
 from ..model.mapped import Mapped
 from ..model.network.roles import Node, Role, SystemLayout
 
@@ -55,15 +56,19 @@ class PowerSector:
     Arrays are over the model's years, and a `year` is a position among them.
     """
 
-    layout: SystemLayout
+    inputs: Inputs
 
     def __post_init__(self) -> None:
         has_costs = any(self.dense(name).any() for name in COSTS)
         self.mapped.units.require("A market or a pathway is in GW and USD", money=has_costs)
 
     @property
+    def layout(self) -> SystemLayout:
+        return self.inputs.layout
+
+    @property
     def mapped(self) -> Mapped:
-        return self.layout.mapped
+        return self.inputs.mapped
 
     @property
     def dense(self) -> Callable[[str], Floats]:
@@ -107,6 +112,34 @@ class PowerSector:
         """The modes of other sectors that take electricity."""
         making = {role.mode.key for role in self._select_roles("generator")}
         return [role for role in self._select_roles("demand") if role.mode.key not in making]
+
+    @cached_property
+    def technologies(self) -> set[tuple[int, int]]:
+        """Those that make or store electricity, which a simulation runs itself."""
+        roles = self._select_roles("generator", "charging", "discharging")
+        return {role.mode.key[:2] for role in roles}
+
+    @cached_property
+    def storing(self) -> set[tuple[int, int]]:
+        """Those of them that fill or empty one of the `stores`."""
+        return {r.mode.key[:2] for s in self.stores.values() for r in (s.charging, s.discharging)}
+
+    @cached_property
+    def is_outside(self) -> Bools:
+        """By region, technology and mode: whether it runs as the model's rows decide."""
+        is_outside = np.ones(self.dense("VariableCost").shape[:3], bool)
+        for key in self.technologies | self.inputs.scope.switched_off:
+            is_outside[key] = False
+        for role in self.consumers:
+            is_outside[role.mode.key] = True
+        return is_outside
+
+    @cached_property
+    def buses(self) -> set[Node]:
+        """The fuels that plants or stores feed, unless all that they get is passed on to others."""
+        fed = {r.head for r in self._select_roles("generator", "discharging") if r.head}
+        drawn = {role.tail for role in self.layout.roles if role.head not in fed}
+        return {node for node in fed if node in drawn or self.asked[node.region, node.member].any()}
 
     def name(self, role: Role) -> str:
         return self.layout.technology_name(role.mode)
@@ -152,30 +185,13 @@ class PowerSector:
     def notes(self) -> Iterator[str]:
         yield from filter(None, [self.mapped.units.note])
         if self.carbon:
-            unit = EMISSION_UNITS[self.megatonnes]
-            yield f"CO2 is the model's {listing(self.carbon, 4)}, taken to be in {unit}."
-        if names := sorted({self.name(role) for role in self.consumers}):
+            names = listing((self.mapped.dataset.sets["EMISSION"][e] for e in self.carbon), 4)
+            yield f"CO2 is the model's {names}, taken to be in {EMISSION_UNITS[self.megatonnes]}."
+        if users := sorted({self.name(role) for role in self.consumers}):
             yield (
-                f"The electricity of {listing(names, 6)} is added to demand, in the shape of the "
+                f"The electricity of {listing(users, 6)} is added to demand, in the shape of the "
                 "rest. They choose how much to take without regard to the fleet."
             )
-
-    def left_out(self) -> Iterator[str]:
-        """The kinds of limit that this model has, and that one bus with yearly limits lacks."""
-        wired = {role.mode.key[:2]: role for role in self._select_roles("line", "charging")}
-        activity = self.dense("TotalTechnologyAnnualActivityUpperLimit")
-        limited = [
-            self.name(role)
-            for key, role in wired.items()
-            if ((activity[key] >= 0) & (activity[key] < self.mapped.no_limit)).any()
-            or (role.kind == "line" and np.isfinite(self.most_capacity(key)).any())
-        ]
-        if limited:
-            yield f"the limits on {listing(limited, 4)}"
-        if len(self.mapped.dataset.sets["REGION"]) > 1:
-            yield "the borders between its regions"
-        if self.mapped.model.model_file or self.mapped.dataset.sets.get("UDC"):
-            yield "any constraints of its own"
 
     def yields(self, role: Role) -> Floats:
         """The highest load factor. It is 0 in a year in which the plant may not run."""
@@ -191,9 +207,35 @@ class PowerSector:
         """USD/MWh, with the model's emission penalties and the cheapest supply of its fuel."""
         return role.cost * self.musd / self.twh_per_activity(role)
 
-    def capacity_limit(self, name: str, key: tuple[int, int]) -> Floats:
-        given = self.dense(name)[key]
+    def limit(self, name: str) -> Floats:
+        """An upper limit, with infinity for none."""
+        given = self.dense(name)
         return np.where((given < 0) | (given >= self.mapped.no_limit), np.inf, given)
+
+    @cached_property
+    def capacity_costs(self) -> Floats:
+        """The yearly cost of a unit of new capacity, by region, technology and year."""
+        rate, life = np.median(self.dense("DiscountRate")), self.dense("OperationalLife")
+        paid = annuity(np.asarray(rate), life.clip(min=1))[..., None]
+        return self.cost("CapitalCost") / paid + self.cost("FixedCost")
+
+    @cached_property
+    def per_activity(self) -> Floats:
+        """The MUSD, the Mt of CO2 and the TWh at the power stations that a unit of activity takes.
+
+        Each is by region, technology, mode and year, and without that of its fuels.
+        """
+        cost, carbon, electricity = found = np.zeros((3, *self.dense("VariableCost").shape))
+        cost += self.cost("VariableCost")
+        penalty = self.cost("EmissionsPenalty")
+        for mode in self.layout.modes:
+            for emission, ratio in mode.emissions.items():
+                cost[mode.key] += ratio * penalty[mode.region, emission]
+                carbon[mode.key] += ratio * self.megatonnes * (emission in self.carbon)
+        for role in self.consumers:
+            assert role.tail, "a consumer takes electricity"
+            electricity[role.mode.key] += role.takes * self.losses[role.tail] * self.twh
+        return found
 
     @cached_property
     def committed(self) -> Floats:
@@ -202,12 +244,14 @@ class PowerSector:
         standing = in_service(self.mapped.grid, built, self.dense("OperationalLife"))
         return self.dense("ResidualCapacity") + standing
 
-    def most_capacity(self, key: tuple[int, int]) -> Floats:
-        """What the limits on capacity, and on each year's investment, let a technology reach."""
-        built = self.capacity_limit("TotalAnnualMaxCapacityInvestment", key).cumsum()
-        total = self.capacity_limit("TotalAnnualMaxCapacity", key)
-        most = np.minimum(total, self.dense("ResidualCapacity")[key] + built)
-        return np.maximum(most, self.committed[key])
+    @cached_property
+    def most_capacity(self) -> Floats:
+        """What the limits on capacity, and on each year's investment, let each technology reach."""
+        built = self.limit("TotalAnnualMaxCapacityInvestment").cumsum(axis=2)
+        most = np.minimum(
+            self.limit("TotalAnnualMaxCapacity"), self.dense("ResidualCapacity") + built
+        )
+        return np.maximum(most, self.committed)
 
     @cached_property
     def losses(self) -> dict[Node, float]:
@@ -226,11 +270,6 @@ class PowerSector:
             self.dense("SpecifiedAnnualDemand"), self.dense("AccumulatedAnnualDemand")
         )
 
-    def passing(self, node: Node) -> Floats:
-        """The final demand that is served through a fuel, in the model's unit."""
-        inputs = zip(self._nodes, self._line_inputs[self._nodes[node]], strict=True)
-        return np.sum([self.asked[p.region, p.member] * n for p, n in inputs if n < np.inf], axis=0)
-
     def hourly_demand(self, year: int) -> Floats:
         """Final demand for electricity, in GW at the power stations."""
         total = np.zeros(len(self.mapped.record))
@@ -243,11 +282,17 @@ class PowerSector:
         return total * self.mapped.units.gw_per_rate
 
     @cached_property
-    def carbon(self) -> list[str]:
-        """The emissions that are taxed. Starter kits spell theirs with a zero."""
-        names = [str(name) for name in self.mapped.dataset.sets.get("EMISSION", ())]
-        exact = [name for name in names if name.upper() == "CO2"]
-        return exact or [name for name in names if "CO2" in name.upper().replace("0", "O")]
+    def carbon(self) -> list[int]:
+        """The emissions that are taxed, by position. Starter kits spell theirs with a zero."""
+        names = dict(
+            enumerate(str(n).upper() for n in self.mapped.dataset.sets.get("EMISSION", ()))
+        )
+        exact = [place for place, name in names.items() if name == "CO2"]
+        return exact or [place for place, name in names.items() if re.search("C[O0]2", name)]
+
+    @cached_property
+    def is_carbon(self) -> Bools:
+        return np.isin(np.arange(self.dense("EmissionsPenalty").shape[1]), self.carbon)
 
     @cached_property
     def megatonnes(self) -> float:
@@ -286,8 +331,7 @@ class PowerSector:
     def _emitted(self) -> dict[tuple[int, int, int], Floats]:
         """The CO2 of a unit of activity and its fuel: what a small penalty adds to its cost."""
         grid = self.mapped.grid
-        taxed = np.isin([str(name) for name in grid.dataset.sets.get("EMISSION", ())], self.carbon)
-        raised = grid.dense("EmissionsPenalty") + SMALL_PENALTY * taxed[:, None]
+        raised = grid.dense("EmissionsPenalty") + SMALL_PENALTY * self.is_carbon[:, None]
         rows = grid.table(raised, ("REGION", "EMISSION", "YEAR"))
         dearer = grid.dataset.changed(
             parameters={"EmissionsPenalty": parameter("EmissionsPenalty", rows)}

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import highspy
 import numpy as np
+from scipy import sparse
 
 from ..arrays import Floats, Ints
 from ..errors import SolverError
@@ -35,6 +36,12 @@ INTERIOR_POINT_ROWS = 100_000
 """From this size on, a cold start is by the interior-point method. The simplex is some times
 quicker on small national models, and many times slower on large ones: benchmarks/lp_methods.py."""
 _OPTIONS = {"output_flag": False, "small_matrix_value": SMALLEST_COEFFICIENT}
+_MASTER_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "simplex_strategy": 4,  # the primal simplex, whose basis stays feasible with a new column
+    "primal_feasibility_tolerance": 1e-9,
+}
 _HUGE_WEIGHT, _INFINITE = 1e15, 1e20
 """HiGHS's own limits: it refuses such a coefficient, and takes such a bound for infinite."""
 
@@ -100,17 +107,46 @@ class Highs(Solver):
             status = Highs(costless, seconds).solve().status
             return SolverStatus.UNBOUNDED if status is SolverStatus.OPTIMAL else status
         if ending not in _STATUS:
-            raise SolverError(
-                f"HiGHS gave up ({highs.modelStatusToString(ending)}). Very large and very small "
-                "numbers in one model are the usual cause. In the data, use -1 rather than a huge "
-                "number for 'no limit', or try another solver with --solver."
-            )
+            raise _give_up(highs, ending)
         return _STATUS[ending]
 
     def _run(self, method: str) -> Any:
         self._highs.setOptionValue("solver", method)
         _run_interruptibly(self._highs, self._highs.run)
         return self._highs.getModelStatus()
+
+
+class MasterProblem:
+    """A small, well-scaled programme that gains columns between solves, and gives its duals."""
+
+    def __init__(self, row_lower: Floats, row_upper: Floats) -> None:
+        self._highs, none = highspy.Highs(), np.empty(0, np.int32)
+        for option, value in _MASTER_OPTIONS.items():
+            self._highs.setOptionValue(option, value)
+        self._highs.addRows(len(row_lower), row_lower, row_upper, 0, none, none, np.empty(0))
+
+    def add_columns(
+        self, entries: sparse.sparray, cost: Floats, lower: Floats | float, upper: Floats | float
+    ) -> None:
+        """`entries` has the first rows, or all."""
+        own, bounds = entries.tocsc(), (np.full(len(cost), side) for side in (lower, upper))
+        self._highs.addCols(len(cost), cost, *bounds, own.nnz, own.indptr, own.indices, own.data)
+
+    def add_column(self, entries: Floats, cost: float) -> None:
+        rows = np.flatnonzero(entries).astype(np.int32)
+        self._highs.addCol(cost, 0, np.inf, len(rows), rows, entries[rows])
+
+    def solve(self) -> tuple[Floats, Floats]:
+        """The columns' values and the rows' duals. If a warm start fails, a cold one is tried."""
+        highs = self._highs
+        for _ in range(2):
+            highs.run()
+            if (ending := highs.getModelStatus()) == _Ending.kOptimal:
+                return np.array((found := highs.getSolution()).col_value), np.array(found.row_dual)
+            highs.clearSolver()
+            highs.setOptionValue("primal_feasibility_tolerance", 1e-7)
+            highs.setOptionValue("presolve", "on")
+        raise _give_up(highs, ending)
 
 
 def find_conflicting_rows(matrix: Matrix, seconds: float) -> list[int] | SolverStatus:
@@ -171,6 +207,14 @@ def _run_interruptibly(highs: Any, work: Callable[[], T]) -> T:
 
     with ThreadPool(1) as pool:
         return pool.start(in_thread)()
+
+
+def _give_up(highs: Any, ending: Any) -> SolverError:
+    return SolverError(
+        f"HiGHS gave up ({highs.modelStatusToString(ending)}). Very large and very small "
+        "numbers in one model are the usual cause. In the data, use -1 rather than a huge "
+        "number for 'no limit', or try another solver with --solver."
+    )
 
 
 def _check_accepted(status: Any, matrix: Matrix) -> None:

@@ -12,12 +12,12 @@ import time
 import psutil
 import pytest
 from click.testing import CliRunner
+from osemosys_intermittency.jobs.commands import COMMANDS
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
 from osemosys_intermittency.files.child import run_child
 from osemosys_intermittency.files.temporary import temporary_folder
-from osemosys_intermittency.jobs.commands import COMMANDS
 from osemosys_intermittency.planning.monitor import Monitor
 from osemosys_intermittency.threads import ThreadPool
 from tests.studies import GAS, SOLAR, saved, study

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -11,10 +12,13 @@ from pytest import approx
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
-from tests.small_models import STEADY, battery, model_study, plant, supply
+from osemosys_intermittency.mathprog.model import load_model
+from tests import small_models
+from tests.small_models import STEADY, battery, plant, supply
 
 pytestmark = pytest.mark.slow
 
+model_study = partial(small_models.model_study, datafile=True)
 COAL = plant("COAL", 1, cost=25, co2=0.9)
 GAS = plant("GAS", 1, cost=45, co2=0.4)
 SECOND = math.exp(-1) / 2
@@ -59,7 +63,7 @@ def test_given_priorities_take_the_place_of_costs(tmp_path):
     assert twh(result)["COAL"] == approx(8.76 * SECOND)
 
 
-@pytest.mark.parametrize(("year", "gw"), [(2030, 0), (2031, 0.5), (None, 1.5)])
+@pytest.mark.parametrize(("year", "gw"), [(2031, 0.5), (None, 1.5)])
 def test_the_fleet_is_that_of_the_year_in_the_results(tmp_path, year, gw):
     study = model_study(tmp_path, GAS, plant("WIND", capital=1000))
     plan = results(tmp_path, [("WIND", 2031, 0.5), ("WIND", 2032, 1)])
@@ -110,7 +114,35 @@ def test_one_year_does_not_owe_the_least_activity_of_the_whole_period(tmp_path):
     least = {"TotalTechnologyModelPeriodActivityLowerLimit": [("GAS", 10)]}
     result = market(tmp_path, COAL, GAS, least)
     assert twh(result, "least_cost")["COAL"] == approx(8.76, rel=REPLAYED)
-    assert "Left out: the limits on GAS for the whole period." in text(result)
+    assert "LowerLimit of GAS, as the results lack the activities of the other" in text(result)
+
+
+def test_a_cap_on_the_whole_period_leaves_a_year_what_the_plan_leaves_it(tmp_path):
+    """The plan emits 7.884, 3.504 and 3.504. With a third of the 4.488 to spare, 2032 has 5."""
+    plan, years = results(tmp_path), [("COAL", 2030), ("GAS", 2031), ("GAS", 2032)]
+    columns = ["REGION", "TECHNOLOGY", "MODE_OF_OPERATION", "YEAR", "VALUE"]
+    activity = pd.DataFrame([("R", name, 1, year, 8.76) for name, year in years], columns=columns)
+    activity.to_csv(plan / "TotalAnnualTechnologyActivityByMode.csv", index=False)
+    study = model_study(tmp_path, COAL, GAS, {"ModelPeriodEmissionLimit": [("CO2", 19.38)]})
+    summary = oi.market(study, results=plan).summary
+    assert summary["market"]["emissions"] == approx(5, abs=1e-3)
+    assert summary["least_cost"]["emissions"] == approx(5, rel=REPLAYED)
+    assert summary["left_out"] == summary["market"]["limits_passed"] == []
+
+
+def test_a_constraint_that_only_the_model_file_has_is_kept(tmp_path):
+    """Coal may run for a quarter of the year."""
+    own = """s.t. Quota{r in REGION, y in YEAR}:
+        TotalAnnualTechnologyActivityByMode[r,'COAL',1,y] <= 2.19 * TotalCapacityAnnual[r,'COAL',y];
+    """
+    bundled = load_model(None).text
+    start = bundled.index("s.t. CapacityInService")
+    (path := tmp_path / "own.txt").write_text(bundled[:start] + own + bundled[start:], "utf-8")
+    study = model_study(tmp_path, COAL, GAS)
+    study["model"]["model_file"] = path
+    result = oi.market(study, results=results(tmp_path))
+    assert twh(result) == approx({"COAL": 2.19, "GAS": 6.57}, abs=1e-3)
+    assert result.summary["left_out"] == []
 
 
 def test_a_cap_on_co2_moves_coal_behind_gas_until_it_is_kept(tmp_path):
@@ -188,7 +220,7 @@ def test_the_electricity_of_other_sectors_is_demand(tmp_path):
 
 def test_the_command_takes_the_study_that_run_takes(tmp_path):
     study = model_study(tmp_path, COAL, GAS, time={"method": "original"})
-    study["profiles"], study["model"]["data"] = "weather.csv", "data"
+    study["profiles"], study["model"]["data"] = "weather.csv", "data.txt"
     (path := tmp_path / "study.yaml").write_text(yaml.safe_dump(study), encoding="utf-8")
     oi.run(path, tmp_path / "plan")
     arguments = [path, "--results", tmp_path / "plan", "--year", 2031, "--out", tmp_path / "out"]

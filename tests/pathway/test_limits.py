@@ -19,7 +19,7 @@ def pathway(folder, *parts, table=STEADY, scenario=None, **settings):
         "shares": [0, 0.2, 0.5, 0.8, 1, 2, 3],
         "scenarios": {"a": scenario or {}},
     } | settings
-    return oi.pathway(model_study(folder, *parts, table=table, pathway=settings))
+    return oi.pathway(model_study(folder, *parts, table=table, datafile=True, pathway=settings))
 
 
 def by_year(result, name, column="generation_twh"):
@@ -137,6 +137,29 @@ def test_a_renewable_target_is_met(tmp_path):
     }
     shares = pathway(tmp_path, GAS, WIND, target).years["variable_share"] - [0, 0.2, 0.4]
     assert 0 <= shares.min() <= shares.max() <= 0.025
+
+
+def test_user_defined_constraints_are_kept_or_named(tmp_path):
+    """Coal may give 2 TWh for each GW of wind, and investors build more wind than 0.6 GW."""
+    own = {
+        "UDCTag": [("TIED", 0), ("SITES", 0)],
+        "UDCMultiplierActivity": [("COAL", "TIED", 1)],
+        "UDCMultiplierTotalCapacity": [("WIND", "TIED", -2), ("WIND", "SITES", 1)],
+        "UDCConstant": [("SITES", 0.6)],
+    }
+    wind = plant("WIND", capital=100) | {"TotalAnnualMaxCapacityInvestment": [("WIND", 0.25)]}
+    result = pathway(tmp_path, GAS, plant("COAL", 2, cost=25), wind, own)
+    assert by_year(result, "COAL") == approx([0.5, 1, 1.5], abs=1e-5)
+    assert "UDCConstant of SITES in 2032 (0.75 against 0.6)" in text(result)
+
+
+def test_a_limit_on_the_rise_of_activity_starts_from_the_year_before(tmp_path):
+    limits = {
+        "TotalTechnologyAnnualActivityUpperLimit": [("COAL", (2, 9, 9))],
+        "TechnologyActivityIncreaseByModeLimit": [("COAL", 1, 0.5)],
+    }
+    result = pathway(tmp_path, GAS, plant("COAL", 2, cost=25), limits)
+    assert by_year(result, "COAL") == approx([2, 3, 4.5], abs=1e-5)
 
 
 def test_the_models_store_is_used(tmp_path):

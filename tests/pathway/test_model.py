@@ -116,5 +116,5 @@ def test_a_published_model(shared):
     sector = read_pathway(shared / "studies" / "simplicity.yaml").sector
     gas = sector.plants[sector.names.index("NGCC")]
     assert gas.emissions[6] == approx(1.992 * 0.05 * PJ_PER_TWH)
-    final = sector.limits.sector.hourly_demand(6).mean()
+    final = sector.power.hourly_demand(6).mean()
     assert sector.mean_demand[6] > final == approx((2.589 / 0.95 + 0.5 / 0.82) / 31.536)

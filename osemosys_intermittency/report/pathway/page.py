@@ -18,8 +18,8 @@ def build_pathway_page(found: Pathways, result: PathwayResult) -> Page:
         "years. The cost is discounted, and leaves out the tax.",
         [words.tabulate_scenarios(result)],
     )
-    limits = found.inputs.sector.limits
-    scenarios = build_scenario_sections(result, limits.sector.layout if limits else None)
+    power = found.inputs.sector.power
+    scenarios = build_scenario_sections(result, power.layout if power else None)
     return Page(
         title=f"Study: {found.inputs.name}",
         verdict=words.write_verdict(found, result),

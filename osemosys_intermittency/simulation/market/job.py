@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from ...errors import listing
-from ...planning.one_year import Commands
 from ...stopwatch import Stopwatch
 from .calibration import Fit, calibrate
 from .history import build_historical_market
@@ -63,7 +62,7 @@ class MarketOutcome:
             )
 
 
-def run_market(inputs: MarketInputs, commands: Commands, watch: Stopwatch) -> MarketOutcome:
+def run_market(inputs: MarketInputs, watch: Stopwatch) -> MarketOutcome:
     """Calibrate on history, if there is any, and then run the scenarios and the random draws."""
     study, market = inputs.study, inputs.market
     fits = inputs.saved or _calibrate_years(inputs, watch)
@@ -96,7 +95,7 @@ def run_market(inputs: MarketInputs, commands: Commands, watch: Stopwatch) -> Ma
             draws = run_draws(market, history, name, trajectories[name], settings)
     if inputs.plan:
         with watch.stage("replay", f"Replaying {inputs.plan.date} at least cost"):
-            comparison = compare(inputs.plan, market, scenarios, commands)
+            comparison = compare(inputs.plan, market, scenarios)
     return MarketOutcome(inputs, fits, validation, scenarios, draws, comparison)
 
 

@@ -1,12 +1,14 @@
 """A model's market set beside its least-cost dispatch, and against its yearly limits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ...errors import listing
-from ...planning.one_year import Commands, OneYear, sum_yearly_output
+from ...dispatch.metrics import Replay
+from ...model.results.sizes import Sizes
+from ...planning.stages import replay_sizes
+from ..one_year import cut_year, sum_yearly_output, with_fleet, with_values
 from ..yearly_limits import Breach
 from .indicators import measure_primary_renewable_share
 from .model import Market
@@ -30,17 +32,16 @@ class Comparison:
     left_out: tuple[str, ...]
 
 
-def compare(plan: PlanYear, market: Market, scenarios: Scenarios, commands: Commands) -> Comparison:
+def compare(plan: PlanYear, market: Market, scenarios: Scenarios) -> Comparison:
     """Replay the plan's fleet at least cost, and set the market's figures beside that."""
-    power, year, replay = plan.power, plan.year, _extract_year(plan).replay(commands)
+    limits, replay = plan.limits, _replay_year(plan)
     by_plant = scenarios.generation.groupby("technology")[["capacity_gw", "priority", "output_twh"]]
     table = by_plant.mean().loc[list(plan.plants)].rename(columns={"output_twh": "market_twh"})
     replayed = sum_yearly_output(replay)
     table["least_cost_twh"] = [replayed.get(name, 0.0) for name in plan.plants]
-    rates = [(power.running_cost(r)[year], power.emissions(r)[year]) for r in plan.plants.values()]
 
     def sum_up(twh: pd.Series, curtailed: float, unserved: float) -> Figures:
-        cost, emitted = twh.to_numpy() @ np.array(rates)
+        cost, emitted = twh.to_numpy() @ limits.rates
         return {
             "primary_renewable_share": measure_primary_renewable_share(market, twh.to_dict()),
             "curtailed_share": float(curtailed),
@@ -49,33 +50,29 @@ def compare(plan: PlanYear, market: Market, scenarios: Scenarios, commands: Comm
             "emissions": float(emitted),
         }
 
-    shares, optimum = scenarios.indicators[["curtailed_share", "unserved_share"]], replay.summary
+    programme = replace(limits.programme, other_costs=np.zeros_like(limits.programme.other_costs))
+    values = limits.enter(plan.ledger.values, programme.around(table["market_twh"].to_numpy()))
+    is_bounded, left_out = np.isfinite(programme.bounds), list(plan.rows.left_out())
+    if not is_bounded.all():
+        names = plan.rows.list_names(limits.rows[~is_bounded])
+        left_out.append(f"{names}, as the results lack the activities of the other years")
+    shares = scenarios.indicators[["curtailed_share", "unserved_share"]]
     return Comparison(
         table.reset_index(),
         sum_up(table["market_twh"], *shares.mean()),
-        sum_up(table["least_cost_twh"], optimum["wasted_share"], optimum["unserved_share"]),
-        plan.limits.exceeded_by(year, table["market_twh"].to_numpy()),
-        (*power.left_out(), *_name_period_limits(plan)),
+        sum_up(table["least_cost_twh"], replay.wasted_share, replay.unserved_share),
+        tuple(limits.find_breaches(values, is_bounded)),
+        tuple(left_out),
     )
 
 
-def _extract_year(plan: PlanYear) -> OneYear:
-    """Cut the model down to the plan's year, with the plan's fleet.
-
-    The year gets an equal part of each limit on a resource that holds for the whole period.
-    """
-    limits, year, sizes = plan.limits, plan.year, plan.sizes
-    keys = ("profiles", "weather_years", "model", "reliability")
-    parts = limits.programme(year).bounds / len(plan.power.years)
-    return (
-        OneYear.of({key: getattr(plan.study, key) for key in keys}, plan.power.mapped.dataset, year)
-        .with_values(limits.period_limits(np.where(limits.direct_rows(year), parts, np.inf)))
-        .with_fleet(sizes.capacity[..., year], sizes.storage[..., year])
-    )
-
-
-def _name_period_limits(plan: PlanYear) -> list[str]:
-    """Name the limits for the whole period that one year cannot be checked against."""
-    rows = np.flatnonzero(plan.limits.whole_period & ~plan.limits.direct_rows(plan.year))
-    names = [plan.limits.limits[row].member for row in rows]
-    return [f"the limits on {listing(names, 4)} for the whole period"] if names else []
+def _replay_year(plan: PlanYear) -> Replay:
+    """With the plan's fleet, and as much of each limit for the whole period as the market has."""
+    year, sizes, goal = plan.year, plan.sizes, plan.study.reliability
+    goal = goal and goal.model_copy(update={"from_year": None})
+    inputs = cut_year(plan.power.inputs, year, reliability=goal)
+    inputs = with_values(inputs, plan.limits.share_period_limits(plan.limits.programme.bounds))
+    inputs = with_fleet(inputs, sizes.capacity[..., year], sizes.storage[..., year])
+    replay = replay_sizes(inputs, Sizes(inputs.mapped.grid, {})).replay
+    assert replay, "a study with profiles has a replay"
+    return replay.worst

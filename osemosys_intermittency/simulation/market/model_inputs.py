@@ -31,7 +31,7 @@ def read_model_market(document: Document, results: Path | None, date: int | None
         )
     keys = ("profiles", "weather_years", "model")
     read = read_inputs({key: getattr(study, key) for key in keys})
-    power = PowerSector(read.layout)
+    power = PowerSector(read)
     year = _find_year_index(date, power.years.tolist())
     plan = PlanYear(study, power, read_sizes(results, read.mapped.grid), year)
     if problems := list(plan.find_faults()):

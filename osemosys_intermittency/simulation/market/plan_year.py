@@ -22,10 +22,20 @@ from ...study.market import (
     ModelMarketStudy,
 )
 from ...study.patterns import find_unmatched, matches_any
+from ..model_rows import Ledger, ModelRows
 from ..power_sector import PowerSector
-from ..yearly_limits import NEGLIGIBLE, FeasibilityCut, OutputLimits
+from ..yearly_limits import NEGLIGIBLE, LimitKind, OutputLimits
 from .history import build_conditions
 from .model import Conditions
+
+
+@dataclass(frozen=True)
+class FeasibilityCut:
+    """A limit as the plants alone see it: `uses` times their TWh is at most `bound`."""
+
+    uses: Floats
+    bound: float
+    is_target: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,8 +59,19 @@ class PlanYear:
         return {n: r for n, r in roles if self._get_gw(r) and self.power.yields(r)[self.year]}
 
     @cached_property
+    def rows(self) -> ModelRows:
+        return ModelRows(self.power)
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        """The plan, whose other years run as its results say."""
+        if "TotalAnnualTechnologyActivityByMode" in self.sizes.tables:
+            return self.rows.open_ledger(self.sizes.built, self.sizes.activity)
+        return replace(self.rows.open_ledger(self.sizes.built), shares_all=False)
+
+    @cached_property
     def limits(self) -> OutputLimits:
-        return OutputLimits(self.power, list(self.plants.values()))
+        return OutputLimits(self.rows, list(self.plants.values()), self.year, self.ledger)
 
     def find_faults(self) -> Iterator[str]:
         names = [*self.power.generators, *self.power.stores]
@@ -88,7 +109,7 @@ class PlanYear:
                 f"model: there is no demand for electricity in {self.date}. Name the fuels that "
                 "are demanded in model.demand and model.electricity."
             )
-        others = self.limits.other_demand(self.year) / TWH_PER_GW_YEAR
+        others = self.limits.other_demand / TWH_PER_GW_YEAR
         series = {DEMAND: final * (1 + others / final.mean()) / GW_PER_MW}
         series |= {
             _name_series(name): self._find_hourly_availability(role)
@@ -110,14 +131,25 @@ class PlanYear:
         The plants' own come first: water, sites and availability. Then come those that reach them
         through fuels, emissions and targets.
         """
-        uses, bounds = self.limits.direct(self.year)
-        own = [FeasibilityCut(use, bound) for use, bound in zip(uses, bounds, strict=True)]
+        programme, direct = self.limits.programme, self.limits.direct
+        own = list(map(FeasibilityCut, programme.plant_uses[direct], programme.bounds[direct]))
         for use, role in zip(np.eye(len(output)), self.plants.values(), strict=True):
             if self._is_scarce(role):
                 mean_gw = self._get_gw(role) * self.power.yields(role)[self.year]
                 own.append(FeasibilityCut(use, mean_gw * TWH_PER_GW_YEAR))
         yield from (cut for cut in own if cut.uses @ output > cut.bound + NEGLIGIBLE)
-        yield from self.limits.find_cuts(self.year, output)
+        # The duals of the least excess trace a limit through the fuel chains to the plants.
+        programme = replace(programme, other_costs=np.zeros_like(programme.other_costs))
+        used = programme.around(output).used
+        for row in np.flatnonzero(used - programme.bounds > NEGLIGIBLE / 2):
+            eased = (used > programme.bounds) & (np.arange(len(used)) != row)
+            bounds = np.where(eased, used + NEGLIGIBLE / 10, programme.bounds)
+            found = replace(programme, bounds=bounds).around(output)
+            excess = programme.penalties @ (found.used - bounds).clip(min=0)
+            uses = found.prices @ programme.plant_uses
+            if (size := np.abs(uses).max()) > 0:
+                is_target = self.limits.kinds[row] == LimitKind.TARGET
+                yield FeasibilityCut(uses / size, float(uses @ output - excess) / size, is_target)
 
     def _get_gw(self, role: Role) -> float:
         capacity = self.sizes.capacity[(*role.mode.key[:2], self.year)]

@@ -9,11 +9,11 @@ import numpy as np
 from ...arrays import Floats
 from ...conversions import TWH_PER_GW_YEAR
 from ...study.patterns import look_up_by_pattern
-from ..yearly_limits import NEGLIGIBLE, FeasibilityCut
+from ..yearly_limits import NEGLIGIBLE
 from .allocation import SATURATION_WIDTHS
 from .indicators import annualise_twh
 from .model import Conditions, Market, Parameters, find_available, simulate
-from .plan_year import PlanYear
+from .plan_year import FeasibilityCut, PlanYear
 
 TOP_PRIORITY = 10.0
 """That of the cheapest plant: the top of the scale on which users give priorities."""
@@ -83,11 +83,8 @@ def _find_running_costs(plan: PlanYear, market: Market, year: Conditions) -> dic
         output[places[order]] = mean_gw * TWH_PER_GW_YEAR
         return output
 
-    programme, direct = plan.limits.programme(plan.year), plan.limits.direct_rows(plan.year)
-    whole = np.array([plan.power.running_cost(role)[plan.year] for role in plan.plants.values()])
-    settled = programme.settle(
-        whole - plan.limits.fuel_costs(plan.year, 0.0), first, run_merit_order
-    )
+    limits, programme, direct = plan.limits, plan.limits.programme, plan.limits.direct
+    settled = programme.settle(limits.rates[:, 0] - limits.fuel_costs(0.0), first, run_merit_order)
     costs = settled.plant_costs - settled.prices[direct] @ programme.plant_uses[direct]
     return dict(zip(market.plant, costs[places].tolist(), strict=True))
 

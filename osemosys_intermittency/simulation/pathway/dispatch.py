@@ -169,9 +169,12 @@ class Operator:
         """What a mean GW of each non-dispatchable plant uses of a model's limits, and their
         bounds.
         """
-        if self.sector.limits is None:
+        if not self.sector.limits:
             return np.zeros((0, len(self.sector.plants))), np.zeros(0)
-        uses, allowed = self.sector.limits.direct(self.sector.model_years[self.year])
+        limits = self.sector.limits[self.sector.model_years[self.year]]
+        rows = limits.direct & np.isfinite(limits.programme.bounds)
+        # A hair inside the model's bounds, so that reaching one gives it no price.
+        uses, allowed = limits.plant_uses[rows], limits.programme.bounds[rows].clip(0) * (1 - 1e-7)
         return uses * TWH_PER_GW_YEAR * ~self.sector.has_role(DispatchRole.DISPATCHABLE), allowed
 
     def in_service(self, pre_dispatch: PreDispatch) -> Floats:
@@ -187,9 +190,8 @@ class Operator:
 
     def merit_order(self, pre_dispatch: PreDispatch, capacity: Floats) -> "SupplyStack":
         available = capacity[:, None] * self.in_service(pre_dispatch)
-        return SupplyStack(
-            pre_dispatch, np.array(self._indices[DispatchRole.DISPATCHABLE], int), available
-        )
+        indices = np.array(self._indices[DispatchRole.DISPATCHABLE], int)
+        return SupplyStack(pre_dispatch, indices, capacity, available)
 
     def _run_must_run(self, pre_dispatch: PreDispatch, capacity: Floats, quality: Floats) -> None:
         """Take the output of solar thermal plant, and then of must-run plant, off the load."""
@@ -247,6 +249,7 @@ class SupplyStack:
 
     pre_dispatch: PreDispatch
     indices: Ints
+    capacity: Floats
     available: Floats
     """GW, with a row for each plant and a column for each step."""
 

@@ -143,13 +143,13 @@ def _load_series(study: PathwayStudy, system: System) -> Record:
 def _read_model(study: PathwayStudy) -> PathwayInputs:
     keys = ("profiles", "weather_years", "model")
     read = read_inputs({key: getattr(study, key) for key in keys})
-    power, settings = PowerSector(read.layout), study.pathway
+    power, settings = PowerSector(read), study.pathway
     model = ModelReading(
         power, _list_years(settings, int(power.years.min()), int(power.years.max()))
     )
     sector = rank_stores(model.sector(settings))
     notes = (*read.notes, *model.notes(), *_note_store_size(sector))
-    left_out = (*power.left_out(), *_name_other_stores(sector))
+    left_out = (*sector.limits[0].model.left_out(), *_name_other_stores(sector))
     destination = address_model(sector, model)
     replay_year = int(min(sector.years[-1], power.years.max()))
     return PathwayInputs(study, read.files, sector, destination, notes, left_out, replay_year)

@@ -7,18 +7,16 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InfeasibleError
-from ...planning.one_year import Commands
 from ...stopwatch import Stopwatch
 from ...study.pathway import Scenario
 from .budget import meet_carbon_budget
 from .curves import HourlyShapes, OffGridError, make_curves
 from .dispatch import Operator
 from .inputs import PathwayInputs
-from .model_replay import ModelYear
 from .prices import build_store_terms
+from .replay import Fleet, replay_fleets
 from .sector import Sector
 from .simulation import ScenarioRun, simulate
-from .system_replay import Fleet, replay_fleets
 
 
 @dataclass(frozen=True)
@@ -42,13 +40,13 @@ class Pathways:
     @property
     def failed_replays(self) -> list[int]:
         """The years of a model that were to be replayed, and have no dispatch."""
-        limits = self.inputs.sector.limits
+        power = self.inputs.sector.power
         asked = {(n, year) for n, run in self.runs.items() for year in run.scenario.replay_years}
         failed = {year for name, year in asked if (name, year, "simulated") not in self.fleets}
-        return sorted(failed.intersection(limits.sector.years.tolist())) if limits else []
+        return sorted(failed.intersection(power.years.tolist())) if power else []
 
 
-def find_pathways(inputs: PathwayInputs, commands: Commands, watch: Stopwatch) -> Pathways:
+def find_pathways(inputs: PathwayInputs, watch: Stopwatch) -> Pathways:
     """Make the curves, simulate each scenario on them, and replay the years that it asks for."""
     sector, runs, fleets = inputs.sector, {}, dict[tuple[str, int, str], Fleet]()
     notes = list(inputs.notes)
@@ -61,7 +59,7 @@ def find_pathways(inputs: PathwayInputs, commands: Commands, watch: Stopwatch) -
             runs[name] = _run_scenario(name, operators[scenario.storage], scenario)
         for year in sorted(set(scenario.replay_years)):
             with watch.stage("replay", f"Replaying and optimising {year} of {name}"):
-                found, remarks = _replay_year(inputs, runs[name], year, commands)
+                found, remarks = replay_fleets(inputs, runs[name], year)
             fleets |= {(name, year, kind): fleet for kind, fleet in found.items()}
             notes += [f"{name}: {remark}" for remark in remarks]
     return Pathways(inputs, operators, runs, fleets, (*notes, *_note_initial_orders(runs)))
@@ -87,16 +85,6 @@ def _run_scenario(name: str, operator: Operator, scenario: Scenario) -> Scenario
         return meet_carbon_budget(operator, scenario, scenario.carbon_budget)
     except (InfeasibleError, OffGridError) as error:
         raise type(error)(f"Scenario '{name}': {error}") from None
-
-
-def _replay_year(
-    inputs: PathwayInputs, run: ScenarioRun, date: int, commands: Commands
-) -> tuple[dict[str, Fleet], list[str]]:
-    if (limits := run.sector.limits) is None:
-        return replay_fleets(run, date, inputs)
-    if date not in limits.sector.years:
-        return {}, [f"{date} is not replayed, as the model has no data for it."]
-    return ModelYear(inputs, run, limits, date - int(run.sector.years[0])).replay_fleets(commands)
 
 
 def _note_initial_orders(runs: Mapping[str, ScenarioRun]) -> list[str]:

@@ -6,7 +6,9 @@ import numpy as np
 
 from ...arrays import Floats
 from ...conversions import TWH_PER_GW_YEAR
+from ..model_rows import Ledger
 from ..yearly_limits import HIGHEST_TAX, Breach, LimitKind, OutputLimits
+from ..yearly_programme import Settlement
 from .costs import InvestorPrices
 from .dispatch import SupplyStack
 from .sector import Sector
@@ -29,9 +31,8 @@ class AnnualDispatch:
     """The shadow price of the cap on CO2, in USD a tonne on top of the tax."""
     dearer_fuel: float = 0.0
     """The MUSD that supplying the plants costs beyond their fuel at its cheapest."""
-    used: Floats = field(default_factory=lambda: np.zeros(0))
     bounds: Floats = field(default_factory=lambda: np.zeros(0))
-    """The bound on each of the model's limits, of which `used` was used."""
+    """What each of the model's limits allowed."""
 
 
 class UnlimitedDispatcher:
@@ -57,62 +58,79 @@ class LimitedDispatcher(UnlimitedDispatcher):
     Of a limit for the whole period, each year may use an equal part of what is left.
     """
 
-    def __init__(self, sector: Sector, limits: OutputLimits) -> None:
+    def __init__(self, sector: Sector) -> None:
         super().__init__()
-        self.sector, self.limits = sector, limits
-        self.caps, self.spent = limits.are(LimitKind.CARBON), np.zeros(len(limits.limits))
-        self.counts = np.isin(sector.years, limits.sector.years)
-        self.years_left = int(self.counts.sum())
+        self.sector, self.model = sector, sector.limits[0].model
+        self.counts = np.isin(sector.years, self.model.power.years)
+        self.ledger = replace(self.model.open_ledger(), sharers=int(self.counts.sum()))
 
     def has_cap(self, year: int) -> bool:
-        return bool(np.isfinite(self._find_bounds(year)[self.caps]).any())
+        limits, bounds = self._get_limits(year), self._find_bounds(year, self.ledger)
+        return bool(np.isfinite(bounds[limits.kinds == LimitKind.CARBON]).any())
 
     def expect(self, year: int, merit_order: SupplyStack, prices: InvestorPrices) -> AnnualDispatch:
-        return self._dispatch(year, merit_order, prices, capped=False)
+        return self._dispatch(year, merit_order, prices, capped=False)[0]
 
     def run(self, year: int, merit_order: SupplyStack, prices: InvestorPrices) -> AnnualDispatch:
         """Dispatch a year as it happens, and record what it uses and which limits it exceeds."""
-        limits, own = self.limits, self.sector.model_years[year]
-        dispatch = self._dispatch(year, merit_order, prices, capped=True)
-        exceeded = list(limits.exceeded(own, dispatch.used, ~limits.whole_period))
+        limits, ledger = self._get_limits(year), self._enter_fleet(year, merit_order.capacity)
+        dispatch, settled = self._dispatch(year, merit_order, prices, capped=True)
+        values, is_last = limits.enter(ledger.values, settled), ledger.sharers == 1
+        is_due = np.isfinite(dispatch.bounds) & (~limits.whole_period | is_last)
+        date = int(self.sector.years[year])
+        self.exceeded += [(date, one) for one in limits.find_breaches(values, is_due)]
         if self.counts[year]:
-            self.spent, self.years_left = self.spent + dispatch.used, self.years_left - 1
-            if not self.years_left:
-                exceeded += limits.exceeded(own, self.spent, limits.whole_period)
-        self.exceeded += [(int(self.sector.years[year]), one) for one in exceeded]
-        untaxed = limits.programme(own)
-        alone = untaxed.other_costs @ untaxed.around(np.zeros(limits.plants)).others
+            # Other sectors pay for their capacity year by year, so none of it is carried on.
+            values = np.where(self.model.year_of >= 0, values, ledger.values)
+            known = ledger.known | (self.model.power.years == date)
+            self.ledger = Ledger(values, known, ledger.sharers - 1)
+        programme = limits.programme
+        alone = programme.other_costs @ programme.around(np.zeros(len(limits.plants))).others
         return replace(dispatch, dearer_fuel=dispatch.dearer_fuel - float(alone))
 
-    def _find_bounds(self, year: int) -> Floats:
-        bounds = self.limits.programme(self.sector.model_years[year]).bounds
-        part = (bounds - self.spent) / max(self.years_left, 1) if self.counts[year] else np.inf
-        return np.where(self.limits.whole_period, part, bounds)
+    def _get_limits(self, year: int) -> OutputLimits:
+        return self.sector.limits[self.sector.model_years[year]]
+
+    def _enter_fleet(self, year: int, gw: Floats) -> Ledger:
+        """The ledger with this fleet standing. What it lacks of that is built in this year."""
+        limits, values = self._get_limits(year), self.ledger.values.copy()
+        standing = self.model.find_standing(values, limits.year)
+        for role, own in zip(limits.plants, gw, strict=True):
+            key, capacity = role.mode.key[:2], own / limits.power.gw_per_capacity(role)
+            values[self.model.builds[*key, limits.year]] += capacity - standing[key]
+        return replace(self.ledger, values=values)
+
+    def _find_bounds(self, year: int, ledger: Ledger) -> Floats:
+        limits = self._get_limits(year)
+        bounds = limits.find_bounds(replace(ledger, sharers=max(ledger.sharers, 1)))
+        return np.where(limits.whole_period & ~self.counts[year], np.inf, bounds)
 
     def _dispatch(
         self, year: int, order: SupplyStack, prices: InvestorPrices, capped: bool
-    ) -> AnnualDispatch:
-        limits, own, bounds = self.limits, self.sector.model_years[year], self._find_bounds(year)
-        kept = bounds if capped else np.where(self.caps, np.inf, bounds)
-        programme, more_tax = limits.programme(own, prices.tax), max(HIGHEST_TAX - prices.tax, 0.0)
-        penalties = np.where(self.caps, more_tax * limits.tonnes, programme.penalties)
-        programme = replace(programme, bounds=kept, penalties=penalties)
+    ) -> tuple[AnnualDispatch, Settlement]:
+        limits = self._get_limits(year)
+        bounds = self._find_bounds(year, self._enter_fleet(year, order.capacity))
+        caps, more_tax = limits.kinds == LimitKind.CARBON, max(HIGHEST_TAX - prices.tax, 0.0)
+        programme = replace(
+            limits.taxed(prices.tax),
+            bounds=bounds if capped else np.where(caps, np.inf, bounds),
+            penalties=np.where(caps, more_tax * limits.tonnes, limits.programme.penalties),
+        )
         dirtiest = max(plant.emissions[year] for plant in self.sector.plants)
         shortage = prices.running.max() + SHORTAGE_PREMIUM + capped * more_tax * max(dirtiest, 0.0)
         # Costs are counted from that of a shortage, so that lost load needs no column.
         settled = programme.settle(
-            prices.running - limits.fuel_costs(own, prices.tax) - shortage,
+            prices.running - limits.fuel_costs(prices.tax) - shortage,
             order.output(prices.running) * TWH_PER_GW_YEAR,
             lambda costs: order.output(costs, shortage=0.0) * TWH_PER_GW_YEAR,
         )
-        tonnes = limits.tonnes[self.caps]
-        supply = limits.programme(own).other_costs @ settled.others
-        return AnnualDispatch(
+        tonnes, supply = limits.tonnes[caps], limits.programme.other_costs @ settled.others
+        dispatch = AnnualDispatch(
             settled.output / TWH_PER_GW_YEAR,
             settled.plant_costs + shortage,
-            over_cap=float(((settled.used - bounds)[self.caps] * tonnes).max(initial=-np.inf)),
-            tax=float((settled.prices[self.caps] / tonnes).max(initial=0.0)),
-            dearer_fuel=float(supply - limits.fuel_costs(own, 0.0) @ settled.output),
-            used=settled.used,
+            over_cap=float(((settled.used - bounds)[caps] * tonnes).max(initial=-np.inf)),
+            tax=float((settled.prices[caps] / tonnes).max(initial=0.0)),
+            dearer_fuel=float(supply - limits.fuel_costs(0.0) @ settled.output),
             bounds=bounds,
         )
+        return dispatch, settled

@@ -14,6 +14,7 @@ from ...errors import InputError, listing
 from ...model.network.roles import SCARCE_ENERGY, Role
 from ...profiles.record import Record
 from ...study.pathway import Pathway, Traits
+from ..model_rows import ModelRows
 from ..power_sector import PooledStore, PowerSector
 from ..yearly_limits import OutputLimits
 from .plants import apply_traits
@@ -67,7 +68,7 @@ class ModelReading:
                 f"model: there is no demand for electricity in {listing(idle)}. "
                 "Name the fuels that are demanded in model.demand and model.electricity."
             )
-        return final + np.array([self._limits.other_demand(y) for y in years]) / TWH_PER_GW_YEAR
+        return final + np.array([one.other_demand for one in self._limits]) / TWH_PER_GW_YEAR
 
     def notes(self) -> Iterator[str]:
         yield from self.power.notes()
@@ -88,12 +89,14 @@ class ModelReading:
         return {
             name: role
             for name, role in self.power.generators.items()
-            if self.power.most_capacity(role.mode.key[:2]).any()
+            if self.power.most_capacity[role.mode.key[:2]].any()
         }
 
     @cached_property
-    def _limits(self) -> OutputLimits:
-        return OutputLimits(self.power, list(self._roles.values()))
+    def _limits(self) -> tuple[OutputLimits, ...]:
+        rows, plants = ModelRows(self.power), list(self._roles.values())
+        ledger, years = rows.open_ledger(), range(len(self.power.years))
+        return tuple(OutputLimits(rows, plants, year, ledger) for year in years)
 
     @cached_property
     def _discount_rate(self) -> float:
@@ -117,8 +120,8 @@ class ModelReading:
         burns = role.mode.inputs or role.mode.from_storage
         scarce = power.mapped.availability[key].mean() < SCARCE_ENERGY and not (series or burns)
         hydro = treatment == "energy-limited" or (scarce and not treatment)
-        given, most = power.committed[key] * gw, power.most_capacity(key) * gw
-        built = power.capacity_limit("TotalAnnualMaxCapacityInvestment", key)
+        given, most = power.committed[key] * gw, power.most_capacity[key] * gw
+        built = power.limit("TotalAnnualMaxCapacityInvestment")[key]
         built = (built - power.dense("TotalAnnualMinCapacityInvestment")[key]).clip(min=0)
         at_most = best if hydro else self._record[series].mean() if series else 1.0
         return PlantType(
@@ -129,9 +132,7 @@ class ModelReading:
             emissions=interpolate(power.emissions(role)),
             given=interpolate(given),
             least=interpolate(power.dense("TotalAnnualMinCapacity")[key] * gw),
-            most=interpolate(
-                np.maximum(power.capacity_limit("TotalAnnualMaxCapacity", key) * gw, given)
-            ),
+            most=interpolate(np.maximum(power.limit("TotalAnnualMaxCapacity")[key] * gw, given)),
             most_built=interpolate(np.where(yields > 0, built * gw, 0.0)),
             availability=interpolate(yields / at_most).clip(min=MIN_AVAILABILITY),
             life=max(round(power.dense("OperationalLife")[key]), 1),
@@ -151,7 +152,7 @@ class ModelReading:
         dense, key, gw = power.dense, turbine.mode.key[:2], power.gw_per_capacity(turbine)
         place, year = (store.place.region, store.place.member), len(power.years) // 2
         least = np.maximum(power.committed[key], dense("TotalAnnualMinCapacity")[key]) * gw
-        if not (most := power.most_capacity(key) * gw).any():
+        if not (most := power.most_capacity[key] * gw).any():
             return
         per_kw = (
             sum(

@@ -133,7 +133,7 @@ class Orders:
                 fleet = self._add_order(fleet, shares * lacking / (shares @ pre_dispatch.credit))
             return fleet
 
-        if (fleet := fill(self.prices)) is capacity or self.operator.sector.limits is None:
+        if (fleet := fill(self.prices)) is capacity or not self.operator.sector.limits:
             return fleet
         running = self.dispatch(self.operator.merit_order(pre_dispatch, fleet), self.prices).running
         return fill(replace(self.prices, running=running))

@@ -11,6 +11,7 @@ from ...arrays import Bools, Floats, Ints
 from ...dispatch.cyclic import find_cyclic_levels
 from ...profiles.record import Record
 from ...study.pathway import Pathway, SolarThermal, Traits
+from ..power_sector import PowerSector
 from ..yearly_limits import OutputLimits
 
 SPACE_HEATING = 0.5
@@ -106,8 +107,13 @@ class Sector:
     """In each hour of the record, with a mean of 1."""
     discount_rate: float
     settings: Pathway
-    limits: OutputLimits | None = None
-    """The yearly limits of a model, with a column for each plant."""
+    limits: tuple[OutputLimits, ...] = ()
+    """Those of each of a model's years, with a column for each plant."""
+
+    @property
+    def power(self) -> PowerSector | None:
+        """The model that it is read from, if any."""
+        return self.limits[0].power if self.limits else None
 
     @property
     def store(self) -> StoreType | None:
@@ -116,7 +122,7 @@ class Sector:
     @cached_property
     def model_years(self) -> Ints:
         """For each year, the index of the model's year that is nearest to it."""
-        own = self.limits.sector.years if self.limits else self.years
+        own = self.power.years if self.power else self.years
         return np.abs(self.years[:, None] - own).argmin(axis=1)
 
     @property

@@ -104,10 +104,8 @@ class _Investors:
         self.floor = interpolate_years(scenario.renewable_floor, self.sector.years)
         self.generated = np.zeros(len(plants))
         self.emissions = np.array([plant.emissions for plant in plants])
-        limits = self.sector.limits
-        self.dispatcher = (
-            LimitedDispatcher(self.sector, limits) if limits else UnlimitedDispatcher()
-        )
+        limited = self.sector.limits
+        self.dispatcher = LimitedDispatcher(self.sector) if limited else UnlimitedDispatcher()
         self.exceeded = self.dispatcher.exceeded
         self.implied_tax = np.zeros(len(self.sector.years) + self.horizon)
         """By year, the tax beyond the scenario's own that the cap on CO2 implies."""

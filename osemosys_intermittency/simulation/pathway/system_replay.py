@@ -1,21 +1,18 @@
-"""A system's simulated fleet, replayed hour by hour beside the optimiser's plan for its year."""
+"""A simulated year as a `system`, to be replayed and to be optimised."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
-from ...conversions import GW_PER_MW, TWH_PER_GW_YEAR
-from ...dispatch.bus import dispatch_plan
-from ...dispatch.metrics import Replay, measure
-from ...errors import InfeasibleError, SolverError
-from ...model.bus.bus import tabulate_costs
+from ...conversions import GW_PER_MW
+from ...model.bus.bus import Bus
+from ...model.inputs import Inputs
 from ...model.read_system import convert_to_model
-from ...planning.stages import run_study
+from ...model.results.given_plan import size_bus
+from ...model.results.sizes import Sizes
 from ...profiles.record import Record
-from ...solvers.problem import SolverChoice
-from ...stopwatch import Stopwatch
 from ...study.schema import Study
 from ...study.system import Demand, Storage, System, SystemGenerator
 from .dispatch import shave_peaks
@@ -26,31 +23,14 @@ from .simulation import ScenarioRun, SimulatedYear
 DEMAND = "demand left"
 
 
-@dataclass(frozen=True)
-class Fleet:
-    """A fleet and the figures of its replay.
-
-    Hydro and must-run plant are left out, since the simulated and the optimised fleet share them.
-    """
-
-    plan: pd.DataFrame
-    figures: dict[str, float]
-
-
-def replay_fleets(
-    run: ScenarioRun, date: int, read: PathwayInputs
-) -> tuple[dict[str, Fleet], list[str]]:
-    """Replay the `simulated` fleet of a year, and find the `optimised` one if there is any.
-
-    Returns them by those names, with a note on any that is missing.
-    """
-    year_index = date - int(run.sector.years[0])
-    year, demand = run.years[year_index], float(run.sector.mean_demand[year_index])
-    record = _build_net_series(run, year, demand)
+def convert_system_year(
+    read: PathwayInputs, run: ScenarioRun, index: int, system: System
+) -> tuple[Inputs, Sizes, float] | None:
+    """The year's study, its fleet, and the share of demand that is left to it, if any is."""
+    year, demand = run.years[index], float(run.sector.mean_demand[index])
+    record, study, target = _build_net_series(run, year, demand), read.study, read.target
     if not (share_left := record[DEMAND].mean() * GW_PER_MW / demand):
-        return {}, [f"In {date}, hydro and must-run plant leave no demand to replay."]
-    system = build_priced_system(run, year, year_index)
-    study, target = read.study, read.target
+        return None
     allowed = {"max_unserved_share": target.max_unserved_share / share_left, "compare_targets": []}
     one_year = Study.model_construct(
         profiles=study.profiles,
@@ -59,35 +39,10 @@ def replay_fleets(
         reliability=target.model_copy(update=allowed),
     )
     inputs = convert_to_model(one_year, record)
-
-    def build_fleet(capacities: dict[str, float], replay: Replay) -> Fleet:
-        twh = share_left * demand * TWH_PER_GW_YEAR
-        output = {name: share * twh for name, share in replay.supply_shares.items()}
-        plan = tabulate_costs(system, capacities, output)
-        variable = sum(output[name] for name, one in system.generators.items() if one.profile)
-        generated = sum(output[name] for name in system.generators) + twh * (1 / share_left - 1)
-        figures = {
-            "annual_cost": float(plan["annual_cost_musd"].sum()),
-            "unserved_share": replay.unserved_share * share_left,
-            "lole_hours_per_year": replay.lole_hours_per_year,
-            "wasted_share": replay.wasted_share,
-            "variable_share": variable / generated,
-        }
-        return Fleet(plan, figures)
-
     built = dict(zip(run.sector.names, year.capacity, strict=True))
     sizes = {name: built[name] for name in system.generators}
     sizes |= dict.fromkeys(system.storage, year.pre_dispatch.curve.storage * demand)
-    fleets = {
-        "simulated": build_fleet(sizes, measure(dispatch_plan(inputs, record, sizes), record))
-    }
-    try:
-        outcome = run_study(inputs, SolverChoice(), Stopwatch())
-    except (InfeasibleError, SolverError) as failure:
-        return fleets, [f"The optimiser has no plan for {date}: {failure}"]
-    assert outcome.plan and outcome.plan.overview and outcome.replay, "one bus has all three"
-    best = outcome.plan.overview.costs["capacity_gw"].abs().to_dict()
-    return fleets | {"optimised": build_fleet(best, outcome.replay.worst)}, []
+    return inputs, size_bus(Bus(system), inputs.mapped.grid, sizes), share_left
 
 
 def _build_net_series(run: ScenarioRun, year: SimulatedYear, demand: float) -> Record:
