@@ -6,7 +6,7 @@ balance of electricity at the power stations, the capacities and stores that it 
 reserve margin. Every other row is kept, whichever model file it comes from.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,7 +44,8 @@ class Ledger:
 class ModelRows:
     """An equation is two rows. A `year` is a position among the model's."""
 
-    def __init__(self, power: PowerSector) -> None:
+    def __init__(self, power: PowerSector, scarce: Set[tuple[int, int]] = frozenset()) -> None:
+        """A simulation derates plant by its availability, but for the `scarce` technologies."""
         self.power, inputs = power, power.inputs
         data = put_on_own_slices(inputs.scope, merge_slices(power.mapped, _group_slices(power)))
         problem = SolverChoice().translate(
@@ -75,7 +76,7 @@ class ModelRows:
         stated, self.has_activity = self._find_places("YEAR"), self.years.any(axis=1)
         self.years[~self.has_activity, stated[~self.has_activity]] = True
         self.whole_period = (stated < 0) & (self.years.sum(axis=1) > 1)
-        self.is_kept = ~self._find_replaced()
+        self.is_kept = ~self._find_replaced(scarce)
 
     def open_ledger(self, built: Floats | float = 0.0, activity: Floats | None = None) -> Ledger:
         """For a plan that builds this and all that it must. Its activities may not be known."""
@@ -134,13 +135,13 @@ class ModelRows:
         translated = self.translated
         return translated.places(~translated.definitions.is_definition, index)[self.sources]
 
-    def _find_replaced(self) -> Bools:
+    def _find_replaced(self, scarce: Set[tuple[int, int]]) -> Bools:
         power, translated = self.power, self.translated
         region, technology, fuel, store = map(
             self._find_places, ("REGION", "TECHNOLOGY", "FUEL", "STORAGE")
         )
 
-        def among(members: Ints, places: set[tuple[int, int]]) -> Bools:
+        def among(members: Ints, places: Set[tuple[int, int]]) -> Bools:
             return np.array([at in places for at in zip(region, members, strict=True)], bool)
 
         def naming(words: set[str]) -> Bools:
@@ -148,7 +149,7 @@ class ModelRows:
             return np.isin(self.sources, [row for rows in spans for row in rows])
 
         needs_capacity = self.entries.minimum(0)[:, self.builds.ravel()].sum(axis=1) < 0
-        is_capacity = needs_capacity & naming({"AvailabilityFactor"})
+        is_capacity = needs_capacity & naming({"AvailabilityFactor"}) & ~among(technology, scarce)
         is_capacity |= self.kinds == RowKind.CAPACITY
         stores = {(one.place.region, one.place.member) for one in power.stores.values()}
         buses = {(node.region, node.member) for node in power.buses}

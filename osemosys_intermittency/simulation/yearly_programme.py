@@ -9,7 +9,7 @@ Dantzig and Wolfe, 1960). Money is in MUSD and output in TWh, so that a price is
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -70,6 +70,10 @@ class LimitsProgramme:
         output = shares @ np.array(outputs[: len(shares)]) / shares.sum()
         used = self.plant_uses @ output + self.other_uses @ values[:others]
         return Settlement(output, values[:others], priced, -duals[:rows], used)
+
+    def without_costs(self) -> "LimitsProgramme":
+        """Other sectors then make whatever room they can."""
+        return replace(self, other_costs=np.zeros_like(self.other_costs))
 
     def around(self, output: Floats) -> Settlement:
         """The rest of the model, with the plants' output as it is given."""

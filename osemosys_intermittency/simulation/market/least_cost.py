@@ -1,6 +1,6 @@
 """A model's market set beside its least-cost dispatch, and against its yearly limits."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -50,7 +50,7 @@ def compare(plan: PlanYear, market: Market, scenarios: Scenarios) -> Comparison:
             "emissions": float(emitted),
         }
 
-    programme = replace(limits.programme, other_costs=np.zeros_like(limits.programme.other_costs))
+    programme = limits.programme.without_costs()
     values = limits.enter(plan.ledger.values, programme.around(table["market_twh"].to_numpy()))
     is_bounded, left_out = np.isfinite(programme.bounds), list(plan.rows.left_out())
     if not is_bounded.all():

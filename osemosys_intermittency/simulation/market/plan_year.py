@@ -60,7 +60,8 @@ class PlanYear:
 
     @cached_property
     def rows(self) -> ModelRows:
-        return ModelRows(self.power)
+        scarce = {role.mode.key[:2] for role in self.plants.values() if self._is_scarce(role)}
+        return ModelRows(self.power, scarce)
 
     @cached_property
     def ledger(self) -> Ledger:
@@ -125,22 +126,14 @@ class PlanYear:
 
         return [replace(one, availability=select_year(one.year)) for one in years], notes
 
-    def find_exceeded(self, output: Floats) -> Iterator[FeasibilityCut]:
-        """The limits that these TWh of the plants exceed.
+    def find_exceeded(self, output: Floats) -> list[FeasibilityCut]:
+        """The limits that these TWh of the plants exceed, whatever the other sectors do.
 
-        The plants' own come first: water, sites and availability. Then come those that reach them
-        through fuels, emissions and targets.
+        The duals of the least excess trace each through the fuel chains to the plants. Those of
+        the fewest plants come first, since keeping them may be enough for the wider ones.
         """
-        programme, direct = self.limits.programme, self.limits.direct
-        own = list(map(FeasibilityCut, programme.plant_uses[direct], programme.bounds[direct]))
-        for use, role in zip(np.eye(len(output)), self.plants.values(), strict=True):
-            if self._is_scarce(role):
-                mean_gw = self._get_gw(role) * self.power.yields(role)[self.year]
-                own.append(FeasibilityCut(use, mean_gw * TWH_PER_GW_YEAR))
-        yield from (cut for cut in own if cut.uses @ output > cut.bound + NEGLIGIBLE)
-        # The duals of the least excess trace a limit through the fuel chains to the plants.
-        programme = replace(programme, other_costs=np.zeros_like(programme.other_costs))
-        used = programme.around(output).used
+        programme = self.limits.programme.without_costs()
+        used, cuts = programme.around(output).used, []
         for row in np.flatnonzero(used - programme.bounds > NEGLIGIBLE / 2):
             eased = (used > programme.bounds) & (np.arange(len(used)) != row)
             bounds = np.where(eased, used + NEGLIGIBLE / 10, programme.bounds)
@@ -149,7 +142,9 @@ class PlanYear:
             uses = found.prices @ programme.plant_uses
             if (size := np.abs(uses).max()) > 0:
                 is_target = self.limits.kinds[row] == LimitKind.TARGET
-                yield FeasibilityCut(uses / size, float(uses @ output - excess) / size, is_target)
+                bound = float(uses @ output - excess)
+                cuts.append(FeasibilityCut(uses / size, bound / size, is_target))
+        return sorted(cuts, key=lambda cut: np.count_nonzero(cut.uses))
 
     def _get_gw(self, role: Role) -> float:
         capacity = self.sizes.capacity[(*role.mode.key[:2], self.year)]

@@ -1,33 +1,38 @@
-"""Priorities for a model's plants, which have no history: from their costs and energy limits."""
+"""Priorities for a model's plants, which have no history: from their costs and yearly limits.
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
+Allocation by priority is the least of a convex cost, so the prices at which it keeps the limits are
+the duals of a convex programme. For priority p, width w and share s of an offer accepted, it is
+
+    offer x (w (m ln 2m - m) - p s),   m = min(s, 1 - s)
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
+from scipy.optimize import brentq
+from scipy.special import xlogy
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ...conversions import TWH_PER_GW_YEAR
 from ...study.patterns import look_up_by_pattern
-from ..yearly_limits import NEGLIGIBLE
-from .allocation import SATURATION_WIDTHS
+from ..yearly_limits import NEGLIGIBLE, PENALTIES, LimitKind
+from .allocation import SATURATION_WIDTHS, allocate
 from .indicators import annualise_twh
 from .model import Conditions, Market, Parameters, find_available, simulate
 from .plan_year import FeasibilityCut, PlanYear
 
 TOP_PRIORITY = 10.0
 """That of the cheapest plant: the top of the scale on which users give priorities."""
-BISECTIONS = 26
-"""These find how far to hold a plant back to a few parts in a hundred million."""
 LEAST_DIFFERENCE = 0.05
 """Plants whose use of a limit differs by this share can be put wholly out of their order."""
 CLOSE_TWH = NEGLIGIBLE / 100
-PRIORITY_PASSES, EXACT_PASSES, MAX_PASSES = 5, 25, 45
-"""Passes through all the limits, since holding one plant back makes others run more.
-
-Only the first ones move priorities, as limits that together leave too little would outbid each
-other for ever. After the exact ones, each aims further inside what is exceeded, so that they end.
-"""
+PRIORITY_PASSES, MAX_PASSES = 2, 40
+"""Passes through all the limits, since holding one plant back makes others run more. The first ones
+move priorities, by what the prices leave to mend. The others cut offers."""
+MARGIN_GROWTH = 1.5
+"""Each pass that cuts offers aims this much further inside a limit, so that they end."""
 
 
 def assign_priorities(
@@ -38,7 +43,7 @@ def assign_priorities(
     The cheapest plant comes first, and stores rank with the dearest. Plant that would then use more
     than a yearly limit allows is held back.
     """
-    study, costs = plan.study, _find_running_costs(plan, market, years[-1])
+    study, costs = plan.study, _WeatherYear(plan, market, years[-1]).find_running_costs()
     cheapest = min(costs.values(), default=0.0)
     from_cost = {
         n: TOP_PRIORITY - (cost - cheapest) / study.cost_per_priority for n, cost in costs.items()
@@ -48,7 +53,7 @@ def assign_priorities(
     chosen = {("priority", n): from_cost[n] if own is None else own for n, own in given.items()}
 
     def hold_back(year: Conditions) -> Conditions:
-        held = _keep_within_limits(plan, market, year, {**year.values, **chosen})
+        held = _WeatherYear(plan, market, year).keep_within_limits({**year.values, **chosen})
         before, after = (
             sum(find_available(name, year, values) for name in market.variable)
             for values in (year.values, held)
@@ -58,92 +63,133 @@ def assign_priorities(
     return list(map(hold_back, years))
 
 
-def _simulate_output(
-    plan: PlanYear, market: Market, year: Conditions, values: Parameters
-) -> Floats:
-    """The yearly TWh of each of the plan's plants, in their order."""
-    dispatched = simulate(market, year, values)
-    return np.array([annualise_twh(dispatched.output[name]) for name in plan.plants])
+@dataclass(frozen=True)
+class _WeatherYear:
+    plan: PlanYear
+    market: Market
+    year: Conditions
 
+    def find_running_costs(self) -> dict[str, float]:
+        """Each competing plant's cost in USD/MWh, with the shadow prices of scarce fuel and CO2."""
+        limits, competes = self.plan.limits, self._competes
+        first, offers, load = self._read_dispatch(self.year.values)
 
-def _find_running_costs(plan: PlanYear, market: Market, year: Conditions) -> dict[str, float]:
-    """Each competing plant's cost in USD/MWh, with the shadow prices of scarce fuel and CO2."""
-    names, dispatched = list(plan.plants), simulate(market, year, year.values)
-    places = np.array([names.index(name) for name in market.plant], int)
-    load = sum((dispatched.output[name] for name in market.plant), np.zeros_like(dispatched.demand))
-    offers = np.reshape(
-        [find_available(n, year, year.values) for n in market.plant], (-1, len(load))
-    )
-    first = np.array([annualise_twh(dispatched.output[name]) for name in names])
+        def run_merit_order(costs: Floats) -> Floats:
+            order, output = np.argsort(costs[competes], kind="stable"), first.copy()
+            before = offers[order].cumsum(axis=0) - offers[order]
+            mean_gw = (load - before).clip(0, offers[order]).mean(axis=1)
+            output[competes[order]] = mean_gw * TWH_PER_GW_YEAR
+            return output
 
-    def run_merit_order(costs: Floats) -> Floats:
-        order, output = np.argsort(costs[places], kind="stable"), first.copy()
-        before = offers[order].cumsum(axis=0) - offers[order]
-        mean_gw = (load - before).clip(0, offers[order]).mean(axis=1)
-        output[places[order]] = mean_gw * TWH_PER_GW_YEAR
-        return output
+        own = limits.rates[:, 0] - limits.fuel_costs(0.0)
+        settled = limits.programme.settle(own, first, run_merit_order)
+        costs = settled.plant_costs - (settled.prices * limits.direct) @ limits.plant_uses
+        return dict(zip(self.market.plant, costs[competes].tolist(), strict=True))
 
-    limits, programme, direct = plan.limits, plan.limits.programme, plan.limits.direct
-    settled = programme.settle(limits.rates[:, 0] - limits.fuel_costs(0.0), first, run_merit_order)
-    costs = settled.plant_costs - settled.prices[direct] @ programme.plant_uses[direct]
-    return dict(zip(market.plant, costs[places].tolist(), strict=True))
+    def keep_within_limits(self, values: Parameters) -> Parameters:
+        """Hold back what runs first, then move priorities, and at last cut offers."""
+        values = self._price_limits(self._cut_offers(values, spared=self.market.plant))
+        priorities = [values["priority", n] for n in (*self.market.plant, *self.market.stores)]
+        span = np.ptp(priorities or [0]) + SATURATION_WIDTHS * self.plan.study.width
 
+        def move(given: Parameters, uses: Floats, step: float) -> Parameters:
+            return self._lower_priorities(given, uses * ((1 + span / LEAST_DIFFERENCE) ** step - 1))
 
-def _keep_within_limits(
-    plan: PlanYear, market: Market, year: Conditions, values: Parameters
-) -> Parameters:
-    """Hold back plant that would exceed a yearly limit: by priority, then by its offers.
+        for _ in range(PRIORITY_PASSES):
+            for cut in self.plan.find_exceeded(self._simulate_output(values)):
+                values = self._approach(cut, partial(move, values, cut.uses))
+        return self._cut_offers(values)
 
-    A target moves only priorities, since no load is shed for it, and it gives way to the others.
-    """
-    priorities = [values["priority", name] for name in (*market.plant, *market.stores)]
-    span = np.ptp(priorities or [0]) + SATURATION_WIDTHS * plan.study.width
-    output = partial(_simulate_output, plan, market, year)
+    def _price_limits(self, values: Parameters) -> Parameters:
+        """Lower each priority by the price of the limits that the plant uses.
 
-    def lower_priorities(given: Parameters, uses: Floats, step: float) -> Parameters:
-        """Move each plant by its use of a limit, as a price on that would."""
-        price = np.expm1(step * np.log1p(span / LEAST_DIFFERENCE)) / np.abs(uses).max()
-        users = dict(zip(plan.plants, uses, strict=True))
-        moved = {("priority", n): given["priority", n] - price * users[n] for n in market.plant}
-        return {**given, **moved}
+        Lost load is one more supplier, below all others, and the stores run as they did.
+        """
+        limits, competes, study = self.plan.limits, self._competes, self.plan.study
+        first, offers, load = self._read_dispatch(values)
+        given = np.array([values["priority", name] for name in self.market.plant])
+        lowest = given.min(initial=0) - 2 * PENALTIES[LimitKind.TARGET] / study.cost_per_priority
+        given, offers = np.append(given, lowest), np.vstack([offers, 2 * load])
+        widths, output = np.full(len(given), study.width), np.append(first, 0.0)
 
-    def lower_offers(given: Parameters, uses: Floats, step: float) -> Parameters:
-        """Cut the offers of a limit's heaviest users first, which sheds the least load."""
-        shares = (uses / np.abs(uses).max()).round(4)
-        levels, changed = np.unique(shares[shares > 0]).tolist(), dict(given)
-        for name, share in zip(plan.plants, shares, strict=True):
-            if share > 0:
-                left = (1 - step) * len(levels) - levels.index(share)
-                changed["correction", name] *= min(max(left, 0), 1)
-        return changed
+        def run(prices: Floats) -> Floats:
+            """The plants' TWh and then, as the output of one more, the convex cost."""
+            moved = given - np.append(prices[competes], 0.0) / study.cost_per_priority
+            accepted = allocate(offers, moved, widths, load)
+            less = np.minimum(accepted, offers - accepted).clip(min=0)
+            spread = xlogy(less, 2 * less / offers.clip(min=1e-12)) - less
+            twh, spread = (one.mean(axis=1) * TWH_PER_GW_YEAR for one in (accepted, spread))
+            output[competes] = twh[:-1]
+            output[-1] = (widths @ spread - given @ twh) * study.cost_per_priority
+            return output.copy()
 
-    for number in range(MAX_PASSES):
-        start = values
-        for cut in plan.find_exceeded(output(start)):
-            excess = max(float(cut.uses @ output(values)) - cut.bound, 0.0)
-            aim = replace(cut, bound=cut.bound - excess * max(2 ** (number - EXACT_PASSES) - 1, 0))
-            if number < PRIORITY_PASSES:
-                values = _approach(aim, partial(lower_priorities, values, cut.uses), output)
-            shed = partial(lower_offers, values, cut.uses)
-            if not cut.is_target and cut.uses @ output(shed(1)) <= cut.bound + NEGLIGIBLE:
-                values = _approach(aim, shed, output)
-        if values == start:
-            break
-    return values
+        programme = replace(
+            limits.programme.without_costs(),
+            plant_uses=np.pad(limits.plant_uses, ((0, 0), (0, 1))),
+            penalties=np.where(
+                limits.tonnes, PENALTIES[LimitKind.FUEL], limits.programme.penalties
+            ),
+        )
+        costs = np.append(np.zeros(len(first)), 1.0)
+        prices = programme.settle(costs, run(costs), run).plant_costs[:-1]
+        return self._lower_priorities(values, prices / study.cost_per_priority)
 
+    def _cut_offers(self, values: Parameters, spared: Collection[str] = ()) -> Parameters:
+        """Keep the limits that none of the `spared` plants use. No load is shed for a target."""
+        is_spared = np.isin(list(self.plan.plants), list(spared))
 
-def _approach(
-    cut: FeasibilityCut, hold: Callable[[float], Parameters], output: Callable[[Parameters], Floats]
-) -> Parameters:
-    """The least step of `hold`, from 0 to 1, that keeps a limit or comes as near as any does."""
+        def shed(given: Parameters, uses: Floats, step: float) -> Parameters:
+            """A limit's heaviest users go first, which sheds the least load."""
+            shares = uses.round(4)
+            levels, changed = np.unique(shares[shares > 0]).tolist(), dict(given)
+            for name, share in zip(self.plan.plants, shares, strict=True):
+                if share > 0:
+                    left = (1 - step) * len(levels) - levels.index(share)
+                    changed["correction", name] *= min(max(left, 0), 1)
+            return changed
 
-    def use(step: float) -> float:
-        return float(cut.uses @ output(hold(step)))
+        for number in range(MAX_PASSES):
+            start = values
+            for cut in self.plan.find_exceeded(self._simulate_output(start)):
+                if cut.is_target or cut.uses[is_spared].any():
+                    continue
+                hold = partial(shed, values, cut.uses)
+                if cut.uses @ self._simulate_output(hold(1)) <= cut.bound + NEGLIGIBLE:
+                    margin = NEGLIGIBLE * (MARGIN_GROWTH**number - 1)
+                    values = self._approach(replace(cut, bound=cut.bound - margin), hold)
+            if values == start:
+                break
+        return values
 
-    low, high, bound = 0.0, 1.0, max(cut.bound, use(1) + CLOSE_TWH)
-    if use(low) <= bound:
-        return hold(low)
-    for _ in range(BISECTIONS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if use(middle) > bound else (low, middle)
-    return hold(high)
+    def _approach(self, cut: FeasibilityCut, hold: Callable[[float], Parameters]) -> Parameters:
+        """The least step of `hold`, from 0 to 1, that keeps a limit or comes nearest to that."""
+
+        @cache
+        def use(step: float) -> float:
+            return float(cut.uses @ self._simulate_output(hold(step)))
+
+        bound = max(cut.bound, use(1) + CLOSE_TWH)
+        if use(0) <= bound + CLOSE_TWH:
+            return hold(0)
+        return hold(brentq(lambda step: use(step) - bound, 0, 1, xtol=1e-9))
+
+    def _lower_priorities(self, values: Parameters, points: Floats) -> Parameters:
+        own = zip(self.market.plant, points[self._competes].tolist(), strict=True)
+        return {**values, **{("priority", n): values["priority", n] - less for n, less in own}}
+
+    @property
+    def _competes(self) -> Ints:
+        """The positions of the competing plants among the plan's."""
+        return np.flatnonzero(np.isin(list(self.plan.plants), self.market.plant))
+
+    def _simulate_output(self, values: Parameters) -> Floats:
+        """The yearly TWh of each of the plan's plants, in their order."""
+        dispatched = simulate(self.market, self.year, values)
+        return np.array([annualise_twh(dispatched.output[name]) for name in self.plan.plants])
+
+    def _read_dispatch(self, values: Parameters) -> tuple[Floats, Floats, Floats]:
+        """Those TWh, and by hour the competing plants' offers and the load that they serve."""
+        output, names = simulate(self.market, self.year, values).output, self.market.plant
+        load = sum((output[name] for name in names), np.zeros(len(self.year.time)))
+        offers = np.reshape([find_available(n, self.year, values) for n in names], (-1, len(load)))
+        return np.array([annualise_twh(output[name]) for name in self.plan.plants]), offers, load
