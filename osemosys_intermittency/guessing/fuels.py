@@ -33,3 +33,11 @@ def find_fuel(name: str) -> str | None:
         return None
     start, _, kind = min(found)
     return None if names.recognise_resource(name[:start]) in _WEATHER else kind
+
+
+def looks_renewable(plant: str) -> bool:
+    """Whether a plant is named after the weather or a renewable fuel, which waste is not."""
+    if (fuel := find_fuel(plant)) is None:
+        return names.recognise_resource(plant) in _WEATHER
+    is_waste = re.search(f"WAS|MSW|{build_name_pattern('waste')}", plant.upper())
+    return fuel in ("Biomass and waste", "Geothermal", "Marine") and not is_waste

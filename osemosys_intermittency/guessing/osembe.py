@@ -8,7 +8,6 @@ SOURCES = {
     "biomass": "BM|BF", "coal": "CO", "gas": "NG", "geothermal": "GO", "hydro": "HY",
     "marine": "OC", "nuclear": "NU|UR", "oil": "HF|OI", "solar": "SO", "waste": "WS", "wind": "WI",
 }  # fmt: skip
-RENEWABLE = ("biomass", "geothermal", "hydro", "marine", "solar", "wind")
 
 
 def build_name_pattern(*sources: str, or_fuel: bool = False) -> str:

@@ -16,6 +16,12 @@ from ..dataset.grid import DataGrid
 from ..dataset.standard import known_definitions, with_rows
 from ..dispatch.metrics import Replay
 from ..model.inputs import Inputs
+from ..model.results.sizes import Sizes
+from ..planning.method import choose_method
+from ..planning.monitor import Monitor
+from ..planning.outcome import AssessedPlan
+from ..solvers.problem import SolverChoice
+from ..stopwatch import Stopwatch
 from ..study.patterns import escape_pattern
 
 
@@ -60,6 +66,13 @@ def with_fleet(inputs: Inputs, capacity: Floats, storage: Floats) -> Inputs:
     least = ("TotalAnnualMinCapacity", "TotalAnnualMinCapacityInvestment")
     standing = {"ResidualCapacity": capacity, "ResidualStorageCapacity": storage}
     return with_values(inputs, standing | dict.fromkeys(least, np.zeros_like(capacity)))
+
+
+def replay_fleet(inputs: Inputs, built: Mapping[str, pd.DataFrame]) -> AssessedPlan:
+    """Replay what stands, and what these result tables build."""
+    watch = Stopwatch()
+    method = choose_method(inputs, SolverChoice(), watch, Monitor(watch.progress))
+    return method.replay(Sizes(inputs.mapped.grid, built))
 
 
 def sum_yearly_output(replay: Replay) -> dict[str, float]:

@@ -16,7 +16,7 @@ from ..dataset.costs import annuity, in_service
 from ..dataset.grid import DataGrid
 from ..dataset.standard import parameter
 from ..errors import listing
-from ..guessing import osembe
+from ..guessing.fuels import looks_renewable
 from ..guessing.modes import find_running_costs
 from ..model.inputs import Inputs
 from ..model.mapped import Mapped
@@ -28,11 +28,6 @@ COSTS = ("CapitalCost", "CapitalCostStorage", "FixedCost", "VariableCost", "Emis
 EMISSION_UNITS = {1.0: "million tonnes", 1e-3: "thousand tonnes", 1e-6: "tonnes"}
 MOST_TONNES_PER_MWH = 10.0
 """No plant emits so many tonnes a MWh."""
-_LOOKS_RENEWABLE = re.compile(
-    r"(?i)hyd(?!rogen)|bio|wood|bagasse|geo|wi?nd|(?<!ga)sol(?!id)|pv|csp|wave|tidal"
-    f"|{osembe.build_name_pattern(*osembe.RENEWABLE)}"
-)
-"""Plain words and three-letter codes, and then OSeMBE's, as in SEBMSTPH3."""
 
 
 @dataclass(frozen=True)
@@ -156,7 +151,7 @@ class PowerSector:
         if self.tags_renewables:
             return bool(self.dense("RETagTechnology")[role.mode.key[:2]].any())
         name = str(self.mapped.dataset.sets["TECHNOLOGY"][role.mode.technology])
-        return bool(self.series(role) or _LOOKS_RENEWABLE.search(name))
+        return bool(self.series(role) or looks_renewable(name))
 
     def series(self, role: Role) -> str | None:
         """The name of a plant's hourly capacity factors, if it follows the weather."""

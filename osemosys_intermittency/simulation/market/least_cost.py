@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...dispatch.metrics import Replay
-from ...model.results.sizes import Sizes
-from ...planning.stages import replay_sizes
-from ..one_year import cut_year, sum_yearly_output, with_fleet, with_values
+from ..one_year import cut_year, replay_fleet, sum_yearly_output, with_fleet, with_values
 from ..yearly_limits import Breach
 from .indicators import measure_primary_renewable_share
 from .model import Market
@@ -73,6 +71,6 @@ def _replay_year(plan: PlanYear) -> Replay:
     inputs = cut_year(plan.power.inputs, year, reliability=goal)
     inputs = with_values(inputs, plan.limits.share_period_limits(plan.limits.programme.bounds))
     inputs = with_fleet(inputs, sizes.capacity[..., year], sizes.storage[..., year])
-    replay = replay_sizes(inputs, Sizes(inputs.mapped.grid, {})).replay
+    replay = replay_fleet(inputs, {}).replay
     assert replay, "a study with profiles has a replay"
     return replay.worst

@@ -123,12 +123,11 @@ class _WeatherYear:
             output[-1] = (widths @ spread - given @ twh) * study.cost_per_priority
             return output.copy()
 
+        hard = PENALTIES[LimitKind.RESOURCE]
         programme = replace(
             limits.programme.without_costs(),
             plant_uses=np.pad(limits.plant_uses, ((0, 0), (0, 1))),
-            penalties=np.where(
-                limits.tonnes, PENALTIES[LimitKind.FUEL], limits.programme.penalties
-            ),
+            penalties=np.where(limits.tonnes, hard, limits.programme.penalties),
         )
         costs = np.append(np.zeros(len(first)), 1.0)
         prices = programme.settle(costs, run(costs), run).plant_costs[:-1]

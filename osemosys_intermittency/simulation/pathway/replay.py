@@ -1,5 +1,6 @@
 """A simulated fleet, replayed hour by hour beside the optimiser's plan for its year."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -7,13 +8,12 @@ import pandas as pd
 from ...conversions import TWH_PER_GW_YEAR
 from ...errors import IntermittencyError
 from ...model.bus.bus import tabulate_costs
-from ...model.results.sizes import Sizes
 from ...planning.monitor import Ending, as_a_step
 from ...planning.outcome import AssessedPlan
-from ...planning.stages import replay_sizes, run_study
+from ...planning.stages import run_study
 from ...solvers.problem import SolverChoice
 from ...stopwatch import Stopwatch
-from ..one_year import sum_yearly_output
+from ..one_year import replay_fleet, sum_yearly_output
 from ..power_sector import PowerSector
 from .inputs import PathwayInputs
 from .model_replay import ModelYear
@@ -41,12 +41,12 @@ def replay_fleets(
     if sector.power and date not in sector.power.years:
         return {}, [f"{date} is not replayed, as the model has no data for it."]
     if sector.power:
-        year, share_left = ModelYear(read, run, sector.power, index), 1.0
-        standing, free = year.fix_fleet(), year.allow_building()
-        sizes = Sizes(standing.mapped.grid, {})
+        year = ModelYear(read, run, sector.power, index)
+        standing, free, share_left = year.fix_fleet(), year.allow_building(), 1.0
+        built: Mapping[str, pd.DataFrame] = {}
     elif converted := convert_system_year(read, run, index, system):
         standing, sizes, share_left = converted
-        free = standing
+        free, built = standing, sizes.tables
     else:
         return {}, [f"In {date}, hydro and must-run plant leave no demand to replay."]
 
@@ -54,10 +54,10 @@ def replay_fleets(
         assert plan.replay, "a study with profiles has a replay"
         power, replay = sector.power or PowerSector(standing), plan.replay.worst
         roles = [role for role in power.layout.roles if role.kind in ("generator", "discharging")]
-        gw = plan.sizes.capacity[..., 0]
-        built = {power.name(r): gw[r.mode.key[:2]] * power.gw_per_capacity(r) for r in roles}
-        output = dict.fromkeys(built, 0.0) | sum_yearly_output(replay)
-        table = tabulate_costs(system, built, output)
+        size = plan.sizes.capacity[..., 0]
+        gw = {power.name(r): size[r.mode.key[:2]] * power.gw_per_capacity(r) for r in roles}
+        output = dict.fromkeys(gw, 0.0) | sum_yearly_output(replay)
+        table = tabulate_costs(system, gw, output)
         variable = sum(output[name] for name, one in system.generators.items() if one.profile)
         taken_off = (1 - share_left) * sector.mean_demand[index] * TWH_PER_GW_YEAR
         generated = sum(output[name] for name in power.generators) + taken_off
@@ -71,7 +71,7 @@ def replay_fleets(
         return Fleet(table, figures)
 
     try:
-        fleets = {"simulated": sum_up(replay_sizes(standing, sizes))}
+        fleets = {"simulated": sum_up(replay_fleet(standing, built))}
     except IntermittencyError as failure:
         return {}, [f"Warning: the fleet of {date} could not be replayed. {failure}"]
     try:
