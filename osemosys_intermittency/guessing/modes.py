@@ -77,13 +77,15 @@ def find_running_costs(
     unpriced: set[tuple[int, int]],
     extra: Floats | None = None,
     choose: Callable[..., Floats] = np.fmin.reduce,
+    tax: Floats | float = 0.0,
 ) -> dict[tuple[int, int, int], Floats]:
     """The cost of a unit of each mode's activity, by year, with emissions and cheapest fuel.
 
     `unpriced` holds the regions and fuels whose price is left to the dispatch. `extra` is a
     further cost by region, technology and year, and `choose` picks a fuel's price from its offers.
+    `tax` is added to the penalties on emissions.
     """
-    variable, penalty = grid.dense("VariableCost"), grid.dense("EmissionsPenalty")
+    variable, penalty = grid.dense("VariableCost"), grid.dense("EmissionsPenalty") + tax
     own = {
         mode.key: variable[mode.key]
         + (0.0 if extra is None else extra[mode.key[:2]])

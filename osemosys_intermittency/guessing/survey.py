@@ -1,7 +1,7 @@
 """The facts about each technology from which its part in a model is guessed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -238,14 +238,7 @@ class Survey:
         least = supply.least_capacity_cost / BACKSTOP_COST_RATIO
         if least < self.typical_cost:
             return False
-        rivals = [
-            self._full_costs[mode.key].mean() / mode.outputs[fuel].max()
-            for one in self.technologies
-            if one.name != supply.name and not self.is_token(one.capacity_cost)
-            for mode in one.modes
-            if not mode.from_storage
-            for fuel in supply.outputs & mode.outputs.keys()
-        ]
+        rivals = self._price_rivals(supply, lambda one: self.is_token(one.capacity_cost))
         return bool(rivals) and least > find_typical(rivals)
 
     def _seems_real(self, supply: Technology) -> bool:
@@ -262,17 +255,23 @@ class Survey:
             return False  # With no capital costs, water is always far cheaper than diesel.
         if 0.01 * supply.running_cost < supply.capacity_cost < least * 4:
             return False  # A real plant that burns dear fuel, beside others that cost a token.
-        rivals = [
+        rivals = self._price_rivals(supply, lambda one: names.is_backstop(one.name))
+        if not (rivals or is_marked or self.is_token(supply.capacity_cost)):
+            return False  # The only source, and priced as a real plant is.
+        return least > min(rivals, default=0.0)
+
+    def _price_rivals(
+        self, supply: Technology, is_no_rival: Callable[[Technology], bool]
+    ) -> list[float]:
+        """The full cost of a unit of its fuels from each other source."""
+        return [
             self._full_costs[mode.key].mean() / mode.outputs[fuel].max()
             for one in self.technologies
-            if one.name != supply.name and not names.is_backstop(one.name)
+            if one.name != supply.name and not is_no_rival(one)
             for mode in one.modes
             if not mode.from_storage
             for fuel in supply.outputs & mode.outputs.keys()
         ]
-        if not (rivals or is_marked or self.is_token(supply.capacity_cost)):
-            return False  # The only source, and priced as a real plant is.
-        return least > min(rivals, default=0.0)
 
     @cached_property
     def _full_costs(self) -> dict[tuple[int, int, int], Floats]:

@@ -68,11 +68,11 @@ def with_fleet(inputs: Inputs, capacity: Floats, storage: Floats) -> Inputs:
     return with_values(inputs, standing | dict.fromkeys(least, np.zeros_like(capacity)))
 
 
-def replay_fleet(inputs: Inputs, built: Mapping[str, pd.DataFrame]) -> AssessedPlan:
-    """Replay what stands, and what these result tables build."""
+def replay_fleet(inputs: Inputs, built: Sizes | None = None) -> AssessedPlan:
+    """Replay what stands, and whatever is `built` beside it."""
     watch = Stopwatch()
     method = choose_method(inputs, SolverChoice(), watch, Monitor(watch.progress))
-    return method.replay(Sizes(inputs.mapped.grid, built))
+    return method.replay(built or Sizes(inputs.mapped.grid, {}))
 
 
 def sum_yearly_output(replay: Replay) -> dict[str, float]:

@@ -13,8 +13,6 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..conversions import GWH_PER_TWH
 from ..dataset.costs import annuity, in_service
-from ..dataset.grid import DataGrid
-from ..dataset.standard import parameter
 from ..errors import listing
 from ..guessing.fuels import looks_renewable
 from ..guessing.modes import find_running_costs
@@ -325,14 +323,10 @@ class PowerSector:
     @cached_property
     def _emitted(self) -> dict[tuple[int, int, int], Floats]:
         """The CO2 of a unit of activity and its fuel: what a small penalty adds to its cost."""
-        grid = self.mapped.grid
-        raised = grid.dense("EmissionsPenalty") + SMALL_PENALTY * self.is_carbon[:, None]
-        rows = grid.table(raised, ("REGION", "EMISSION", "YEAR"))
-        dearer = grid.dataset.changed(
-            parameters={"EmissionsPenalty": parameter("EmissionsPenalty", rows)}
-        )
+        grid, modes, taxed = self.mapped.grid, self.layout.modes, self.is_carbon[:, None]
         unpriced = {(node.region, node.member) for node in self._nodes}
         before, after = (
-            find_running_costs(one, self.layout.modes, unpriced) for one in (grid, DataGrid(dearer))
+            find_running_costs(grid, modes, unpriced, tax=np.where(taxed, penalty, 0.0))
+            for penalty in (0.0, SMALL_PENALTY)
         )
         return {key: ((after[key] - before[key]) / SMALL_PENALTY).round(8) for key in before}

@@ -28,15 +28,20 @@ def read_plan(inputs: Inputs, folder: Path | None) -> Sizes:
     if isinstance(inputs.study, Study):
         system = inputs.study.system
         found = read_capacities(system, folder) if folder else _read_fixed_sizes(system)
-        twh = [found[name] * store.hours / GWH_PER_TWH for name, store in system.storage.items()]
-        gw = [found[name] for name in system.technologies]
-        return Sizes.from_built(grid, np.reshape(gw, (1, -1, 1)), np.reshape(twh, (1, -1, 1)))
+        return size_system(system, grid, found)
     if folder is None:
         raise InputError(
             f"{inputs.name}: name the folder of the model's result files with --results, or use "
             "`run` to solve it first."
         )
     return read_sizes(folder, grid)
+
+
+def size_system(system: System, grid: DataGrid, capacities: Mapping[str, float]) -> Sizes:
+    """The plan that builds these GW. A store's energy comes with its power."""
+    twh = [capacities[name] * store.hours / GWH_PER_TWH for name, store in system.storage.items()]
+    gw = [capacities[name] for name in system.technologies]
+    return Sizes.from_built(grid, np.reshape(gw, (1, -1, 1)), np.reshape(twh, (1, -1, 1)))
 
 
 def read_sizes(folder: Path, grid: DataGrid) -> Sizes:

@@ -71,6 +71,6 @@ def _replay_year(plan: PlanYear) -> Replay:
     inputs = cut_year(plan.power.inputs, year, reliability=goal)
     inputs = with_values(inputs, plan.limits.share_period_limits(plan.limits.programme.bounds))
     inputs = with_fleet(inputs, sizes.capacity[..., year], sizes.storage[..., year])
-    replay = replay_fleet(inputs, {}).replay
+    replay = replay_fleet(inputs).replay
     assert replay, "a study with profiles has a replay"
     return replay.worst

@@ -1,6 +1,5 @@
 """A simulated fleet, replayed hour by hour beside the optimiser's plan for its year."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -42,11 +41,10 @@ def replay_fleets(
         return {}, [f"{date} is not replayed, as the model has no data for it."]
     if sector.power:
         year = ModelYear(read, run, sector.power, index)
-        standing, free, share_left = year.fix_fleet(), year.allow_building(), 1.0
-        built: Mapping[str, pd.DataFrame] = {}
+        standing, free, built, share_left = year.fix_fleet(), year.allow_building(), None, 1.0
     elif converted := convert_system_year(read, run, index, system):
-        standing, sizes, share_left = converted
-        free, built = standing, sizes.tables
+        standing, built, share_left = converted
+        free = standing
     else:
         return {}, [f"In {date}, hydro and must-run plant leave no demand to replay."]
 

@@ -7,10 +7,9 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...conversions import GW_PER_MW
-from ...model.bus.bus import Bus
 from ...model.inputs import Inputs
 from ...model.read_system import convert_to_model
-from ...model.results.given_plan import size_bus
+from ...model.results.given_plan import size_system
 from ...model.results.sizes import Sizes
 from ...profiles.record import Record
 from ...study.schema import Study
@@ -42,7 +41,7 @@ def convert_system_year(
     built = dict(zip(run.sector.names, year.capacity, strict=True))
     sizes = {name: built[name] for name in system.generators}
     sizes |= dict.fromkeys(system.storage, year.pre_dispatch.curve.storage * demand)
-    return inputs, size_bus(Bus(system), inputs.mapped.grid, sizes), share_left
+    return inputs, size_system(system, inputs.mapped.grid, sizes), share_left
 
 
 def _build_net_series(run: ScenarioRun, year: SimulatedYear, demand: float) -> Record:
