@@ -44,8 +44,8 @@ class Ledger:
 class ModelRows:
     """An equation is two rows. A `year` is a position among the model's."""
 
-    def __init__(self, power: PowerSector, scarce: Set[tuple[int, int]] = frozenset()) -> None:
-        """A simulation derates plant by its availability, but for the `scarce` technologies."""
+    def __init__(self, power: PowerSector, rations: Set[tuple[int, int]] = frozenset()) -> None:
+        """A simulation derates plant by its AvailabilityFactor, but not those that it `rations`."""
         self.power, inputs = power, power.inputs
         data = put_on_own_slices(inputs.scope, merge_slices(power.mapped, _group_slices(power)))
         problem = SolverChoice().translate(
@@ -76,7 +76,7 @@ class ModelRows:
         stated, self.has_activity = self._find_places("YEAR"), self.years.any(axis=1)
         self.years[~self.has_activity, stated[~self.has_activity]] = True
         self.whole_period = (stated < 0) & (self.years.sum(axis=1) > 1)
-        self.is_kept = ~self._find_replaced(scarce)
+        self.is_kept = ~self._find_replaced(rations)
 
     def open_ledger(self, built: Floats | float = 0.0, activity: Floats | None = None) -> Ledger:
         """For a plan that builds this and all that it must. Its activities may not be known."""
@@ -135,7 +135,7 @@ class ModelRows:
         translated = self.translated
         return translated.places(~translated.definitions.is_definition, index)[self.sources]
 
-    def _find_replaced(self, scarce: Set[tuple[int, int]]) -> Bools:
+    def _find_replaced(self, rations: Set[tuple[int, int]]) -> Bools:
         power, translated = self.power, self.translated
         region, technology, fuel, store = map(
             self._find_places, ("REGION", "TECHNOLOGY", "FUEL", "STORAGE")
@@ -149,7 +149,7 @@ class ModelRows:
             return np.isin(self.sources, [row for rows in spans for row in rows])
 
         needs_capacity = self.entries.minimum(0)[:, self.builds.ravel()].sum(axis=1) < 0
-        is_capacity = needs_capacity & naming({"AvailabilityFactor"}) & ~among(technology, scarce)
+        is_capacity = needs_capacity & naming({"AvailabilityFactor"}) & ~among(technology, rations)
         is_capacity |= self.kinds == RowKind.CAPACITY
         stores = {(one.place.region, one.place.member) for one in power.stores.values()}
         buses = {(node.region, node.member) for node in power.buses}

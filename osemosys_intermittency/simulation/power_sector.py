@@ -183,7 +183,7 @@ class PowerSector:
         if users := sorted({self.name(role) for role in self.consumers}):
             yield (
                 f"The electricity of {listing(users, 6)} is added to demand, in the shape of the "
-                "rest. They choose how much to take without regard to the fleet."
+                "rest. How much they take does not depend on the simulated dispatch."
             )
 
     def yields(self, role: Role) -> Floats:

@@ -93,7 +93,7 @@ class OutputLimits:
             self.find_bounds(ledger),
             penalties + HIGHEST_TAX * self.tonnes,
         )
-        self._settle_electricity()
+        self._settle_electricity(ledger)
 
     def find_bounds(self, ledger: Ledger) -> Floats:
         """What each row allows: the year's use in the ledger, and its part of what is left.
@@ -221,15 +221,21 @@ class OutputLimits:
             LimitKind.RESOURCE,
         )
 
-    def _settle_electricity(self) -> None:
-        """Other sectors choose their electricity first, and then take no more than that."""
-        programme, takes = self.programme, self._takes[len(self.plants) :]
-        if takes.any():
+    def _settle_electricity(self, ledger: Ledger) -> None:
+        """Other sectors take no more electricity than in the ledger or, failing that, than they
+        choose with no regard to the fleet."""
+        programme, own = self.programme, len(self.plants)
+        if not (takes := self._takes[own:]).any():
+            return
+        if ledger.known[self.year]:
+            planned = (ledger.values @ self._columns) / self._columns.power(2).sum(axis=0)
+            chosen = planned[own:] * (1 + ROUNDING)
+        else:
             buying = replace(
                 programme,
                 other_costs=programme.other_costs + ELECTRICITY_PRICE * takes,
                 penalties=programme.penalties * (self.kinds != LimitKind.TARGET),
             )
-            alone = buying.around(np.zeros(len(self.plants))).others.clip(min=0)
-            most = np.where(takes > 0, alone, programme.other_most)
-            self.programme = replace(programme, other_most=most)
+            chosen = buying.around(np.zeros(own)).others.clip(min=0)
+        most = np.where(takes > 0, chosen, programme.other_most)
+        self.programme = replace(programme, other_most=most)

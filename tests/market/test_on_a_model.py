@@ -104,6 +104,13 @@ def test_a_plant_keeps_to_its_water(tmp_path, limit):
     assert twh(result, "least_cost") == approx({"GAS": 6.76, "DAM": 2}, rel=REPLAYED)
 
 
+def test_maintenance_limits_the_year_and_not_each_hour(tmp_path):
+    """Wind meets all demand in every other hour. Coal then runs in full in the rest."""
+    parts = COAL, plant("WIND", 1), {"AvailabilityFactor": [("COAL", 0.8)]}
+    summary = market(tmp_path, *parts, table=STEADY.assign(wind=[1, 0] * 48)).summary
+    assert summary["market"]["unserved_share"] == 0
+
+
 def test_wind_that_a_limit_holds_back_is_curtailed(tmp_path):
     limit = {"TotalTechnologyAnnualActivityUpperLimit": [("WIND", 3)]}
     summary = market(tmp_path, GAS, plant("WIND", 2), limit).summary
@@ -177,6 +184,13 @@ def test_load_is_shed_before_two_fuels_are_overdrawn(tmp_path):
     assert twh(result) == approx({"OLD": 0, "NEW": 3, "GAS": 4}, abs=0.01)
     assert result.summary["market"]["limits_passed"] == []
     assert "leaves 20% of demand unserved" in text(result)
+
+
+def test_limits_that_hand_an_excess_round_are_all_reached_and_no_more_is_shed(tmp_path):
+    limits = {"TotalTechnologyAnnualActivityUpperLimit": [("COAL", 4.3), ("GAS", 4.4)]}
+    table = STEADY.assign(demand=[500 + 10 * hour for hour in range(96)])
+    result = market(tmp_path, plant("COAL", 2, cost=25), plant("GAS", 2), limits, table=table)
+    assert twh(result) == approx({"COAL": 4.3, "GAS": 4.4}, abs=1e-3)
 
 
 def test_a_least_activity_moves_a_plant_forward(tmp_path):

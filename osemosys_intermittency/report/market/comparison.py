@@ -29,7 +29,7 @@ def describe_comparison(comparison: Comparison, plan: PlanYear) -> Iterator[str]
         yield f"Not kept: {listing(own, 6)}."
     other = "other " if own else ""
     yield (
-        f"With all regions taken as one bus, the market keeps the model's {other}yearly limits on "
+        f"With all regions taken as one bus, the market keeps the model's {other}limits on "
         "activity, fuel and emissions."
     )
     if comparison.left_out:

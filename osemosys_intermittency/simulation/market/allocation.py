@@ -12,7 +12,9 @@ from ...compiling import compiled
 
 SATURATION_WIDTHS = 40.0
 """At this many widths from its priority, a supplier's share is 0 or 1 to the last digit."""
-MAX_SPAN_WIDTHS = 400.0
+WIDEST_GAP = 30.0
+"""This many widths below the marginal supplier, under 1e-13 of an offer is accepted."""
+MAX_SPAN_WIDTHS = 600.0
 """With priorities more widths apart than this, the closed form's exponentials could overflow."""
 MAX_NEWTON_STEPS = 200
 """Only a guard against an endless loop: halving alone reaches the last digit in about 60."""
@@ -28,9 +30,12 @@ def allocate(offers: Floats, priority: Floats, width: Floats, amount: Floats) ->
     """
     if not len(offers):
         return offers.copy()
-    if (width == width[0]).all() and np.ptp(priority) <= MAX_SPAN_WIDTHS * width[0]:
-        weight = np.exp((priority - (priority.min() + priority.max()) / 2) / width[0])
-        return _allocate_in_closed_form(offers, weight, np.argsort(priority), amount)
+    order = np.argsort(priority)
+    # Wider gaps would change nothing that shows, and would rule out the closed form.
+    rank = np.append(0.0, np.diff(priority[order] / width[0]).clip(max=WIDEST_GAP).cumsum())
+    if (width == width[0]).all() and rank[-1] <= MAX_SPAN_WIDTHS:
+        weight = np.exp(rank - rank[-1] / 2)[np.argsort(order)]
+        return _allocate_in_closed_form(offers, weight, order, amount)
     return _allocate_by_newton(offers, priority, width, amount)
 
 

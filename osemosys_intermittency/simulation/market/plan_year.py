@@ -10,7 +10,7 @@ import pandas as pd
 from ...arrays import Floats
 from ...conversions import GW_PER_MW, TWH_PER_GW_YEAR
 from ...errors import InputError
-from ...model.network.roles import SCARCE_ENERGY, Role
+from ...model.network.roles import Role
 from ...model.results.sizes import Sizes
 from ...study.market import (
     DEMAND,
@@ -60,8 +60,8 @@ class PlanYear:
 
     @cached_property
     def rows(self) -> ModelRows:
-        scarce = {role.mode.key[:2] for role in self.plants.values() if self._is_scarce(role)}
-        return ModelRows(self.power, scarce)
+        competing = {role.mode.key[:2] for role in self.plants.values() if self._competes(role)}
+        return ModelRows(self.power, competing)
 
     @cached_property
     def ledger(self) -> Ledger:
@@ -150,22 +150,17 @@ class PlanYear:
         capacity = self.sizes.capacity[(*role.mode.key[:2], self.year)]
         return float(capacity * self.power.gw_per_capacity(role))
 
-    def _get_availability(self, role: Role) -> float:
-        return min(float(self.power.mapped.availability[(*role.mode.key[:2], self.year)]), 1.0)
-
-    def _is_scarce(self, role: Role) -> bool:
-        """Whether a competing plant's availability is so low that it stands for a limit on
-        energy.
-        """
-        competes = not self.power.series(role) and not self._must_run(role)
-        return competes and self._get_availability(role) < SCARCE_ENERGY
+    def _competes(self, role: Role) -> bool:
+        return not (self.power.series(role) or self._must_run(role))
 
     def _must_run(self, role: Role) -> bool:
         return self.power.layout.treatment(role.mode) == "must-run"
 
     def _find_hourly_availability(self, role: Role) -> Floats:
-        factor = self.power.mapped.hourly_factor(*role.mode.key[:2], self.year)
-        share = 1.0 if self._is_scarce(role) else self._get_availability(role)
+        """The AvailabilityFactor of competing plant is a limit on its year, as in the model."""
+        mapped, at = self.power.mapped, (*role.mode.key[:2], self.year)
+        factor = mapped.hourly_factor(*at)
+        share = 1.0 if self._competes(role) else min(mapped.availability[at], 1.0)
         return factor * share * role.gives[self.year] / role.gives.max()
 
     def _build_generator(self, name: str, role: Role) -> MarketGenerator:

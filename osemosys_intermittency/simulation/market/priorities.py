@@ -28,11 +28,9 @@ TOP_PRIORITY = 10.0
 LEAST_DIFFERENCE = 0.05
 """Plants whose use of a limit differs by this share can be put wholly out of their order."""
 CLOSE_TWH = NEGLIGIBLE / 100
-PRIORITY_PASSES, MAX_PASSES = 2, 40
+PRIORITY_PASSES, OFFER_PASSES = 2, 15
 """Passes through all the limits, since holding one plant back makes others run more. The first ones
 move priorities, by what the prices leave to mend. The others cut offers."""
-MARGIN_GROWTH = 1.5
-"""Each pass that cuts offers aims this much further inside a limit, so that they end."""
 
 
 def assign_priorities(
@@ -52,15 +50,7 @@ def assign_priorities(
     given = {name: look_up_by_pattern(study.priority, name) for name in from_cost}
     chosen = {("priority", n): from_cost[n] if own is None else own for n, own in given.items()}
 
-    def hold_back(year: Conditions) -> Conditions:
-        held = _WeatherYear(plan, market, year).keep_within_limits({**year.values, **chosen})
-        before, after = (
-            sum(find_available(name, year, values) for name in market.variable)
-            for values in (year.values, held)
-        )
-        return replace(year, values=held, withheld=before - after)
-
-    return list(map(hold_back, years))
+    return [_WeatherYear(plan, market, year).keep_within_limits(chosen) for year in years]
 
 
 @dataclass(frozen=True)
@@ -86,9 +76,29 @@ class _WeatherYear:
         costs = settled.plant_costs - (settled.prices * limits.direct) @ limits.plant_uses
         return dict(zip(self.market.plant, costs[competes].tolist(), strict=True))
 
-    def keep_within_limits(self, values: Parameters) -> Parameters:
+    def keep_within_limits(self, chosen: Parameters) -> Conditions:
         """Hold back what runs first, then move priorities, and at last cut offers."""
-        values = self._price_limits(self._cut_offers(values, spared=self.market.plant))
+        year, names = self.year, self.market.plant
+        values = self._cut_offers({**year.values, **chosen}, spared=names)
+        values = self._cut_offers(self._mend_priorities(self._price_limits(values)))
+        if self._cut_offers(values, passes=1) != values:
+            # Plants still hand an excess round. Let none run more in any hour, so that it is shed.
+            output = simulate(self.market, year, values).output
+            gw = {name: values["capacity", name] for name in names}
+            year = replace(
+                year,
+                availability={**year.availability, **{n: output[n] / gw[n] for n in names}},
+                producible={name: year.availability[name] * gw[name] for name in names},
+            )
+            values = replace(self, year=year)._cut_offers(values)
+        before, after = (
+            sum(find_available(name, year, one) for name in self.market.variable)
+            for one in (year.values, values)
+        )
+        return replace(year, values=values, withheld=before - after)
+
+    def _mend_priorities(self, values: Parameters) -> Parameters:
+        """Move the users of each limit that is still exceeded, as a price on it would."""
         priorities = [values["priority", n] for n in (*self.market.plant, *self.market.stores)]
         span = np.ptp(priorities or [0]) + SATURATION_WIDTHS * self.plan.study.width
 
@@ -98,7 +108,7 @@ class _WeatherYear:
         for _ in range(PRIORITY_PASSES):
             for cut in self.plan.find_exceeded(self._simulate_output(values)):
                 values = self._approach(cut, partial(move, values, cut.uses))
-        return self._cut_offers(values)
+        return values
 
     def _price_limits(self, values: Parameters) -> Parameters:
         """Lower each priority by the price of the limits that the plant uses.
@@ -133,7 +143,9 @@ class _WeatherYear:
         prices = programme.settle(costs, run(costs), run).plant_costs[:-1]
         return self._lower_priorities(values, prices / study.cost_per_priority)
 
-    def _cut_offers(self, values: Parameters, spared: Collection[str] = ()) -> Parameters:
+    def _cut_offers(
+        self, values: Parameters, spared: Collection[str] = (), passes: int = OFFER_PASSES
+    ) -> Parameters:
         """Keep the limits that none of the `spared` plants use. No load is shed for a target."""
         is_spared = np.isin(list(self.plan.plants), list(spared))
 
@@ -147,15 +159,14 @@ class _WeatherYear:
                     changed["correction", name] *= min(max(left, 0), 1)
             return changed
 
-        for number in range(MAX_PASSES):
+        for _ in range(passes):
             start = values
             for cut in self.plan.find_exceeded(self._simulate_output(start)):
                 if cut.is_target or cut.uses[is_spared].any():
                     continue
                 hold = partial(shed, values, cut.uses)
                 if cut.uses @ self._simulate_output(hold(1)) <= cut.bound + NEGLIGIBLE:
-                    margin = NEGLIGIBLE * (MARGIN_GROWTH**number - 1)
-                    values = self._approach(replace(cut, bound=cut.bound - margin), hold)
+                    values = self._approach(cut, hold)
             if values == start:
                 break
         return values
