@@ -105,8 +105,8 @@ def test_a_plant_keeps_to_its_water(tmp_path, limit):
 
 
 def test_maintenance_limits_the_year_and_not_each_hour(tmp_path):
-    """Wind meets all demand in every other hour. Coal then runs in full in the rest."""
-    parts = COAL, plant("WIND", 1), {"AvailabilityFactor": [("COAL", 0.8)]}
+    """Wind meets all demand in every other hour. Gas then runs in full in the rest."""
+    parts = GAS, plant("WIND", 1), {"AvailabilityFactor": [("GAS", 0.8)]}
     summary = market(tmp_path, *parts, table=STEADY.assign(wind=[1, 0] * 48)).summary
     assert summary["market"]["unserved_share"] == 0
 
