@@ -9,7 +9,6 @@ from .calibration import Fit, calibrate
 from .history import build_historical_market
 from .inputs import MarketInputs
 from .least_cost import Comparison, compare
-from .priorities import assign_priorities
 from .saved import average_fits
 from .scenarios import Scenarios, Trajectory, apply_latest_fleet, run_scenarios
 from .sensitivity import Draws, run_draws
@@ -75,6 +74,8 @@ def run_market(inputs: MarketInputs, watch: Stopwatch) -> MarketOutcome:
     ]
     validation = draws = comparison = None
     if inputs.plan:
+        from .priorities import assign_priorities  # A `system` need not wait for scipy to load.
+
         with watch.stage("priorities", "Setting the priorities"):
             years = assign_priorities(inputs.plan, market, years)
     if study.system.measured:
