@@ -13,7 +13,7 @@ from ..compiling import compiled, inner
 from ..dispatch.cyclic import MAX_LAPS
 from .draws import draw_outages
 from .network import Arc, Network
-from .routing import make_workspace, route
+from .routing import PathCache, make_path_cache, route, without_allocation
 from .rows import FailingUnits, SupplyRows
 from .stores import (
     CYCLIC,
@@ -43,6 +43,31 @@ class NetworkArrays(NamedTuple):
     store_power: Floats
     tree: Ints
     """The links that lead out from the bus with the most plant, the furthest first."""
+
+
+class Workspace(NamedTuple):
+    """What one thread gives to `route`, hour after hour."""
+
+    source: Ints
+    rank: Ints
+    order: Ints
+    """The stores, in the order in which they give."""
+    offer: Floats
+    used: Floats
+    wanted: Floats
+    spare: Floats
+    limit: Floats
+    flow: Floats
+    cache: PathCache
+
+
+def make_workspace(grid: NetworkArrays) -> Workspace:
+    nodes, stores, links = grid.nodes, len(grid.store_node), len(grid.tail)
+    source = np.arange(nodes + stores, dtype=np.int64)
+    offer, used = np.zeros((2, nodes + stores))
+    (wanted, spare), (limit, flow) = np.zeros((2, nodes)), np.zeros((2, links))
+    sources = source, np.maximum(source - nodes + 1, 0), np.zeros(stores, np.int64), offer, used
+    return Workspace(*sources, wanted, spare, limit, flow, make_path_cache(nodes, links))
 
 
 def pack_network(network: Network, rows: SupplyRows) -> NetworkArrays:
@@ -78,6 +103,7 @@ def sample_network(
     all_in_service: Floats,
     failing: FailingUnits,
     grid: NetworkArrays,
+    work: Workspace,
     start: float,
     tolerance: float,
     seed: int,
@@ -88,13 +114,13 @@ def sample_network(
     """Fill `tally` with a batch of samples, numbered from `first`."""
     rows = all_in_service.copy()
     final_margin = np.empty(all_in_service.shape[1])
-    by_node = np.empty(grid.nodes)
+    by_node, least = np.empty(grid.nodes), tolerance * ROUTING_TOLERANCE
     for place in range(len(tally.totals)):
         draw_outages(all_in_service, failing, seed, first + place, rows)
         charge = start_first_lap(grid.storage_size, start)
         for lap in range(MAX_LAPS):
             hour = find_first_hour(lap, len(final_margin), start) if len(grid.storage_size) else 0
-            _run_lap(rows, grid, charge, hour, tolerance * ROUTING_TOLERANCE, final_margin, by_node)
+            _run_lap(rows, grid, work, charge, hour, least, final_margin, by_node)
             if start != CYCLIC or not start_next_lap(charge, grid.storage_size, hour == 0):
                 break
         count_shortages(final_margin, tolerance, calendar, tally, place)
@@ -102,10 +128,11 @@ def sample_network(
             tally.by_node[node] += by_node[node]
 
 
-@inner()
+@without_allocation
 def _run_lap(
     rows: Floats,
     grid: NetworkArrays,
+    work: Workspace,
     charge: Floats,
     first: int,
     tolerance: float,
@@ -119,14 +146,12 @@ def _run_lap(
     nodes, stores = grid.nodes, len(grid.storage_size)
     tail, head, gain = grid.tail, grid.head, grid.gain
     store_node, sizes, levels = grid.store_node, grid.storage_size, charge[LEVEL]
-    source, order = np.arange(nodes + stores), np.arange(stores)
-    rank = np.maximum(source - nodes + 1, 0)
-    offer, used, wanted = np.zeros(len(source)), np.zeros(len(source)), np.zeros(nodes)
-    limit, flow = np.zeros(len(tail)), np.zeros(len(tail))
+    source, rank, order, offer, used, wanted, spare, limit, flow, cache = work
     chargers = source[:nodes], rank[:nodes], offer[:nodes], used[:nodes]
-    reach, path = make_workspace(nodes)
-    spare = np.zeros(nodes)
-    by_node[:] = 0.0
+    for n in range(nodes):
+        by_node[n] = 0.0
+    for s in range(stores):
+        order[s] = s
     for t in range(first, len(final_margin)):
         final_margin[t] = 0.0
         are_full = _start_hour(rows[:, t], store_node, sizes, levels, offer, wanted, tolerance)
@@ -141,19 +166,21 @@ def _run_lap(
             source[nodes + place], offer[nodes + place] = store_node[s], levels[s]
         for k in range(len(limit)):
             limit[k], flow[k] = max(rows[grid.link_row[k], t], 0.0), 0.0
-        used[:] = 0.0
-        route(
-            tail, head, gain, limit, flow, source, rank, offer, used, wanted, tolerance, reach, path
-        )
+        for s in range(len(used)):
+            used[s] = 0.0
+        route(tail, head, gain, limit, flow, source, rank, offer, used, wanted, tolerance, cache)
+        has_surplus = False
         for n in range(nodes):
             final_margin[t] -= wanted[n]
             by_node[n] += wanted[n]
             wanted[n] = 0.0
+            has_surplus |= offer[n] - used[n] > tolerance
 
         for place in range(stores - 1, -1, -1):
             s = order[place]
             wanted[store_node[s]] = sizes[s] - levels[s] + used[nodes + place]
-            route(tail, head, gain, limit, flow, *chargers, wanted, tolerance, reach, path)
+            if has_surplus:
+                route(tail, head, gain, limit, flow, *chargers, wanted, tolerance, cache)
             set_level(charge, s, max(sizes[s] - wanted[store_node[s]], 0.0))
             wanted[store_node[s]] = 0.0
 

@@ -2,9 +2,15 @@
 
 Energy goes along the path that loses least, and a path may undo earlier flows. This is Onaga's
 method for flows with gains, and it is exact as long as no loop of links gives more than it takes.
+
+The best paths depend only on which links are open or in use, and on which nodes want more. Few such
+states occur in a year, so the paths of each are kept.
 """
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..compiling import compiled
@@ -13,15 +19,26 @@ MIN_IMPROVEMENT = 1 + 1e-12
 """A path must beat another by more than rounding, or a loop without losses would be taken."""
 PATH_END = -1
 """Stands in `path` for the next node, where there is none."""
+SLOTS = 1024
 
 without_allocation = compiled(error_model="numpy", _nrt=False)
 """For code that makes no array. Counting references to those it is passed would double its time."""
 
 
-@compiled
-def make_workspace(nodes: int) -> tuple[Floats, Ints]:
-    """Make the arrays `reach` and `path` that `route` works in, so that it allocates nothing."""
-    return np.zeros(nodes), np.zeros((nodes, 2), np.int64)
+class PathCache(NamedTuple):
+    """A hash table of `SLOTS` states, with what `_find_paths` gave for each."""
+
+    marks: NDArray[np.uint64]
+    """Random numbers. A state's key is the sum of those whose condition holds (Zobrist hashing)."""
+    keys: NDArray[np.uint64]
+    reach: Floats
+    path: Ints
+
+
+def make_path_cache(nodes: int, links: int) -> PathCache:
+    marks = np.random.default_rng(0).integers(2**64, size=2 * links + nodes, dtype=np.uint64)
+    empty = np.zeros(SLOTS, np.uint64), np.empty((SLOTS, nodes))
+    return PathCache(marks, *empty, np.empty((SLOTS, nodes, 2), np.int64))
 
 
 @without_allocation
@@ -37,10 +54,9 @@ def route(
     used: Floats,
     wanted: Floats,
     tolerance: float,
-    reach: Floats,
-    path: Ints,
-) -> bool:
-    """Serve what is wanted at the nodes from the sources, and return whether all of it is served.
+    cache: PathCache,
+) -> None:
+    """Serve as much as can be of what is wanted at the nodes, from the sources.
 
     It raises `flow` and `used`, and lowers `wanted`, in place. Link k takes `flow[k]`, at most
     `limit[k]`, from node `tail[k]`, and gives `gain[k]` times that to `head[k]`. Source s gives
@@ -52,8 +68,8 @@ def route(
     `wanted`, such as the room in stores, keeps all that earlier calls served.
     """
     if not _any_above(wanted, tolerance):
-        return True
-    find_paths(tail, head, gain, limit, flow, wanted, tolerance, reach, path)
+        return
+    reach, path = _look_up(tail, head, gain, limit, flow, wanted, tolerance, cache)
     first = 0
     while first < len(source):
         end = first
@@ -66,7 +82,7 @@ def route(
             end += 1
         while True:
             if not _any_above(wanted, tolerance):
-                return True
+                return
             best, best_reach = -1, 0.0
             for s in range(first, end):
                 if reach[source[s]] > best_reach and offer[s] - used[s] > tolerance:
@@ -78,13 +94,38 @@ def route(
             sent = _send(source[best], left, gain, limit, flow, wanted, tolerance, path)
             used[best] += sent
             if sent == 0.0:
-                find_paths(tail, head, gain, limit, flow, wanted, tolerance, reach, path)
+                reach, path = _look_up(tail, head, gain, limit, flow, wanted, tolerance, cache)
         first = end
-    return False
+
+
+@compiled(inline="always")
+def _look_up(
+    tail: Ints,
+    head: Ints,
+    gain: Floats,
+    limit: Floats,
+    flow: Floats,
+    wanted: Floats,
+    tolerance: float,
+    cache: PathCache,
+) -> tuple[Floats, Ints]:
+    """`reach` and `path` for the present state."""
+    key, links, marks = np.uint64(0), len(tail), cache.marks
+    for k in range(links):
+        key += marks[k] * np.uint64(limit[k] - flow[k] > tolerance)
+        key += marks[links + k] * np.uint64(flow[k] > tolerance)
+    for n in range(len(wanted)):
+        key += marks[2 * links + n] * np.uint64(wanted[n] > tolerance)
+    slot = key % np.uint64(SLOTS)
+    reach, path = cache.reach[slot], cache.path[slot]
+    if cache.keys[slot] != key:
+        cache.keys[slot] = key
+        _find_paths(tail, head, gain, limit, flow, wanted, tolerance, reach, path)
+    return reach, path
 
 
 @without_allocation
-def find_paths(
+def _find_paths(
     tail: Ints,
     head: Ints,
     gain: Floats,

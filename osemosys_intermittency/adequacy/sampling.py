@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..profiles.record import Record
 from ..study.outages import Outages
 from ..threads import ThreadPool
-from .many_nodes import pack_network, sample_network
+from .many_nodes import NetworkArrays, make_workspace, pack_network, sample_network
 from .network import Network
 from .one_node import pack_bus, sample_bus
 from .rows import SHORTAGE_TOLERANCE, SupplyRows, sum_demand
@@ -41,21 +41,17 @@ def prepare_kernel(
     network: Network, rows: SupplyRows, calendar: Calendar, seed: int, start: float | None
 ) -> Callable[[range], Tally]:
     """What runs a batch of samples, with the kernel that suits the network."""
-    bus = pack_bus(network, rows)
-    kernel, layout = (sample_bus, bus) if bus else (sample_network, pack_network(network, rows))
+    layout = pack_bus(network, rows) or pack_network(network, rows)
     tolerance = SHORTAGE_TOLERANCE * sum_demand(network).mean()
-    arguments = (
-        rows.values,
-        rows.failing,
-        layout,
-        CYCLIC if start is None else float(start),
-        tolerance,
-        seed,
-    )
+    settings = CYCLIC if start is None else float(start), tolerance, seed
 
     def run_batch(part: range) -> Tally:
         tally = make_tally(len(part), calendar, len(network.nodes))
-        kernel(*arguments, part.start, calendar, tally)
+        rest = *settings, part.start, calendar, tally
+        if isinstance(layout, NetworkArrays):
+            sample_network(rows.values, rows.failing, layout, make_workspace(layout), *rest)
+        else:
+            sample_bus(rows.values, rows.failing, layout, *rest)
         return tally
 
     return run_batch

@@ -4,14 +4,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from osemosys_intermittency.adequacy.routing import make_workspace, route
+from osemosys_intermittency.adequacy.routing import make_path_cache, route
 
 
 def routed(tail, head, gain, limit, source, rank, offer, demand):
     flow, used, wanted = np.zeros(len(tail)), np.zeros(len(source)), np.array(demand, float)
     links = (np.array(tail), np.array(head), np.array(gain, float), np.array(limit, float), flow)
     sources = (np.array(source), np.array(rank), np.array(offer, float), used)
-    route(*links, *sources, wanted, 1e-13, *make_workspace(len(demand)))
+    route(*links, *sources, wanted, 1e-13, make_path_cache(len(demand), len(tail)))
     return flow, used, wanted
 
 
