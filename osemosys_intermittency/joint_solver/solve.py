@@ -19,7 +19,7 @@ from .merging import MergedBlock
 from .parts import Part, find_parts, separate_years
 from .presolve import presolve
 from .problem import Flow, HourlyProblem, Yearly
-from .progress import Progress, Status
+from .progress import Headway, Progress, Status
 from .spool import OnDemand, Spool
 from .standard_form import make_standard_form
 from .warm_start import HALF_WAY, WarmStart, Waypoint
@@ -79,7 +79,7 @@ class Solution:
 
 
 Watcher = Callable[[float], bool]
-"""Is told the gap after each iteration, and answers whether to go on."""
+"""Is told after each iteration how far the solve is, from 0 to 1, and answers whether to go on."""
 
 
 def solve_jointly(
@@ -111,12 +111,19 @@ def solve_jointly(
     blocks: Spool | dict[int, BlockSolution] = Spool() if is_long else {}
     priced, misses = dict[int, BlockSolution](), dict[Flow, float]()
 
+    done = np.zeros(len(problem.blocks))
+
     def solve_part(part: Part, each: Map = map) -> Solution:
+        def watch(now: float) -> bool:
+            done[part[1]] = headway.measure(now)
+            return watcher(done.mean()) and not is_cancelled()
+
+        headway = Headway(gap)
         merged = {n: MergedBlock(problem.blocks[n], running[n]) for n in part[1]}
         layouts = [BlockLayout(one.block, yearly) for one in merged.values()]
         solver = _Part(problem, yearly, part[0], layouts, is_whole=not split, warm=warm)
-        columns, one = solver.solve(gap, lambda now: watcher(now) and not is_cancelled(), each)
-        values[columns] = one.values
+        columns, one = solver.solve(gap, watch, each)
+        values[columns], done[part[1]] = one.values, 1.0
         for (number, own), found in zip(merged.items(), one.blocks, strict=True):
             blocks[number] = own.restore(found, values)
             misses.update((own.name_flow(f), one.misses[f]) for f in found.flows if f in one.misses)

@@ -69,12 +69,7 @@ class Monitor:
     def replaying(self, what: str) -> Callable[[float], bool]:
         """A watcher for a replay. The verdict rests on that, so only an unwanted one is stopped."""
         is_cancelled = bind_cancelled()
-
-        def watch(_: float) -> bool:
-            self._say(f"Replaying {what}")
-            return not is_cancelled()
-
-        return watch
+        return self._watch(f"Replaying {what}", lambda: not is_cancelled())
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:

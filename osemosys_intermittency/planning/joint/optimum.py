@@ -20,7 +20,6 @@ from ...joint_solver.block import BlockSolution
 from ...joint_solver.block_cut import derive_cut
 from ...joint_solver.cut import Cut
 from ...joint_solver.problem import MOST_SIZE, Block, sum_series
-from ...joint_solver.progress import Headway
 from ...joint_solver.solve import Solution, Watcher, solve_jointly
 from ...joint_solver.steps import solve_in_steps
 from ...joint_solver.warm_start import WarmStart
@@ -82,16 +81,13 @@ def solve_optimum(
 ) -> Optimum:
     """A long problem is solved on about as many steps as one weather year has hours."""
     problem, padded = formulation.problem, pad_demand(formulation, padding, PADDING)
-    headway = Headway(SOLVER_SHARE * gap)
-
-    def watch(now: float) -> bool:
-        return watcher(headway.measure(now))
-
     if problem.is_long:
         share = max(1 / problem.weather_years, MOST_SIZE / problem.size)
-        solution = solve_in_steps(padded, share, SOLVER_SHARE * gap, watch, guide=guide, warm=warm)
+        solution = solve_in_steps(
+            padded, share, SOLVER_SHARE * gap, watcher, guide=guide, warm=warm
+        )
     else:
-        solution = solve_jointly(padded, SOLVER_SHARE * gap, watch, warm=warm)
+        solution = solve_jointly(padded, SOLVER_SHARE * gap, watcher, warm=warm)
     years = YearSolutions(formulation, solution)
     if solution.misses and solution.gap <= gap:
         raise InfeasibleError(model.explain_misses(years, solution))

@@ -251,7 +251,7 @@ def test_the_command_shows_progress_from_the_solvers_threads(tmp_path, monkeypat
     study.write_text(json.dumps(planned(tmp_path, days=3), default=str), "utf-8")
     result = CliRunner().invoke(main, ["run", str(study), "--out", str(tmp_path / "out")])
     assert result.exit_code == 0
-    assert re.search(r"Replaying the plan.*, .*\d+ s so far", result.stderr)
+    assert re.search(r"Replaying the plan: about \d+% done, .*\d+ s so far", result.stderr)
 
 
 def test_a_solver_that_stalls_never_claims_that_no_plan_exists(tmp_path, monkeypatch):
