@@ -5,7 +5,8 @@ every block into a dense matrix, factors the yearly normal equations with those 
 the blocks finish their own steps: the Schur complement scheme of PIPS-IPM++ (arXiv 2412.07731).
 
 Among millions of hourly bounds, some are always in the way of a step. So a step may `overshoot`
-the first of them, and the few variables concerned stop short of their bounds by themselves.
+the first of them, and the few variables concerned stop short of their bounds by themselves. The
+mean over the blocks counts: among dozens, there is nearly always one whose hours are in a turmoil.
 
 A yearly bound stands against thousands of hourly ones, so its barrier has a greater `weight`. With
 the blocks condensed, a yearly direction costs next to nothing, so it alone gets further correctors.
@@ -226,7 +227,7 @@ class InteriorPoint:
         moves = self.has * _SIDES * self.step
 
         found = np.array(self._on_blocks(lambda block, rows: block.direct(self.dual_step[rows])))
-        hourly = found[:, :2].max(axis=0) / self.tuning.overshoot
+        hourly = found[:, :2].mean(axis=0) / self.tuning.overshoot
         primal, dual = np.minimum(step.lengths, 1 / np.maximum(hourly, 1.0))
         pairs = ((moves, duals), (room, self.bound_step), (moves, self.bound_step))
         sums = found[:, 2:].sum(axis=0) + [np.vdot(*pair) for pair in pairs]

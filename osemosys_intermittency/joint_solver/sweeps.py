@@ -27,6 +27,9 @@ CHUNK = 256
 CACHE_LINE = 64
 LARGEST_FLOW = 30.0
 """A plan may build 999,999 of a plant. No flow is expected above so many times mean demand."""
+MOST_CORRECTION = 30.0
+"""Mehrotra's correction grows with the square of a step. In an hour that is about to turn scarce it
+would send prices far beyond their mark, so it is at most so many times x v."""
 X, V = range(2)
 
 kernel = compiled(nogil=True, fastmath=True, error_model="numpy")
@@ -172,7 +175,8 @@ def aim(
         for j in range(width):
             extra = bonus[j]
             for i in range(count):
-                dv[j, i] = (target[i] - trust * dx[j, i] * dv[j, i]) / x[j, i] - v[j, i]
+                second = min(-trust * dx[j, i] * dv[j, i], MOST_CORRECTION * x[j, i] * v[j, i])
+                dv[j, i] = (target[i] + second) / x[j, i] - v[j, i]
                 pull[j, i] = v[j, i] + extra
         _add_prices(on, prices, pull, chunk, count)
         _weigh(x, v, damping, count, theta)
