@@ -199,6 +199,7 @@ class _Search:
             for year in short:
                 shares = self.last.years[year].shares
                 beyond = (shares.max() if self.goal.each_year else shares[0]) - target
+                log.debug("Year %d is %.2g beyond its target", year, beyond)
                 self.spare[year] = 3 * self.spare[year] + 2 * max(beyond, 0.0)
         else:
             margin = _limit_margin(self.options.margin * (5 if short else 0.2), target)
