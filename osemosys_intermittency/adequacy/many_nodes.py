@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..compiling import compiled, inner
+from ..compiling import compiled
 from ..dispatch.cyclic import MAX_LAPS
 from .draws import draw_outages
 from .network import Arc, Network
