@@ -27,7 +27,10 @@ Keyed = Mapping[str, Change]
 
 PLANT_YEARS = ("REGION", "TECHNOLOGY", "YEAR")
 _LINKS = {"FUEL", "COMMODITY", "EMISSION", "STORAGE"}
-_OTHER_LIMITS = ("StorageMax", "TechnologyActivityByModeUpperLimit")
+_BY_MODE = "TechnologyActivityByModeUpperLimit"
+NEXT_TO_NOTHING = 1e-9
+"""The equations read a limit by mode of 0 as no limit. So it is this share of a demand instead."""
+_OTHER_LIMITS = ("StorageMax", _BY_MODE)
 _SHARES = (*YIELDS, "DiscountRate", "REMinProductionTarget", "MinStorageCharge")
 _IN_ANNUITIES = ("DiscountRate", "DiscountRateIdv", "OperationalLife")
 
@@ -144,6 +147,8 @@ def _change_parameter(
         raise InputError(f"{key}: there is no {name} here yet. To add one, name its {links}.")
     if name.startswith(_SHARES) and not 0 <= (change.value or 0) <= 1:
         raise InputError(f"{key}.value is {change.value:g}, and should be a share from 0 to 1.")
+    if name == _BY_MODE and 0 in (change.times, change.value):
+        new = np.full_like(old, NEXT_TO_NOTHING * _find_largest_demand(dataset))
     if name in YIELDS:
         new = np.minimum(new, np.maximum(old, 1.0))
     rows = places.assign(**{VALUE: new}).dropna()
@@ -154,6 +159,12 @@ def _change_parameter(
     both = both.drop_duplicates(list(chosen), keep="last") if chosen else both.tail(1)
     dataset = dataset.changed(parameters={name: replace(given, rows=both.reset_index(drop=True))})
     return _follow_equations(dataset, key, name, equations)
+
+
+def _find_largest_demand(dataset: Dataset) -> float:
+    grid = DataGrid(dataset)
+    demands = (grid.dense(f"{kind}AnnualDemand") for kind in ("Specified", "Accumulated"))
+    return float(max(one.max(initial=0.0) for one in demands)) or 1.0
 
 
 def _provide(dataset: Dataset, key: str, name: str, equations: Model) -> Dataset:

@@ -215,6 +215,19 @@ def test_times_0_leaves_no_year_without_a_limit(tmp_path):
 
 
 @pytest.mark.slow
+def test_a_limit_by_mode_of_0_stops_the_mode_though_the_data_read_0_as_no_limit(tmp_path):
+    name = "TechnologyActivityByModeUpperLimit"
+    parts = plant("GAS", 0.6, cost=10), plant("COAL", 0.5, cost=20), {name: [("COAL", 1, 4)]}
+    what_if = {"a": [times(name, 0, TECHNOLOGY="COAL")], "b": [value(name, 0, TECHNOLOGY="COAL")]}
+    keys = model_study(tmp_path, *parts, what_if=what_if, time={"method": "original"})
+    keys["model"] |= {"compare_original": False}
+    found = oi.run(keys).summary["what_if"].values()
+    assert [(one["unserved_share"], one["certified"]) for one in found] == [
+        (approx(0.4, abs=1e-5), True)
+    ] * 2
+
+
+@pytest.mark.slow
 def test_plant_that_must_run_can_be_unavailable(tmp_path):
     parts = plant("GAS", 0.6, cost=10), plant("ATOM", 0.5, cost=20)
     keys = model_study(tmp_path, *parts, what_if={"a": [down("ATOM")]}, time={"method": "original"})
