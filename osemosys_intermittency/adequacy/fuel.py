@@ -24,7 +24,7 @@ from ..study.outages import Outages
 from .network import Network, SampledNode
 from .trials import Hazard, Trials
 
-LOAD_FACTORS = (np.inf, 0.85, 0.5)
+LOAD_FACTORS = (np.inf, 0.85, 0.5, 0.1, 0.01)
 """The limits whose plants run less than each of these are a group."""
 CLASSES = 3
 """Plants under shared limits are sorted into so many, by what they burn."""
@@ -59,6 +59,8 @@ class Allowance:
     """Whether each plant had only its mean capacity in service."""
     delivered: float
     """The share of demand that those technologies gave, less the losses on the way to it."""
+    overcounted: Mapping[str, float]
+    """The plants of which it had more than their mean in service, and by what factor."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +69,7 @@ class Group:
 
     network: Network
     hazard: Hazard
+    overcounted: Mapping[str, float]
     names: frozenset[str]
 
     @cached_property
@@ -83,7 +86,7 @@ class Group:
     def others(self) -> Trials:
         """As a replay has them."""
         others = self.network.without(self.names)
-        return Trials(average_outages(others, self.hazard.outages), Hazard())
+        return Trials(average_outages(others, self.hazard.outages, self.overcounted), Hazard())
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,13 +124,12 @@ class FuelNeed:
 
 def list_needs(network: Network, hazard: Hazard, allowance: Allowance) -> Iterator[FuelNeed]:
     energies = {name: one.energy for limit in allowance.limits for name, one in limit.items()}
-    others = average_outages(
-        network.without(energies), hazard.outages if allowance.is_derated else None
-    )
+    outages, overcounted = hazard.outages if allowance.is_derated else None, allowance.overcounted
+    others = average_outages(network.without(energies), outages, overcounted)
     supply = Trials(others, Hazard()).run_by_hour(allowance.strain) - allowance.unserved
     # The replay may be short for reasons that the sampler does not see, and those take no fuel.
     supply += max(allowance.delivered - supply.mean(), 0.0)
-    whole, group = sum(energies.values()), cache(partial(Group, network, hazard))
+    whole, group = sum(energies.values()), cache(partial(Group, network, hazard, overcounted))
     for pairs in dict.fromkeys(tuple(sorted(w.items())) for w in _list_weights(allowance.limits)):
         levels = sorted({min(weight, 1.0) for _, weight in pairs})
         layers = (group(frozenset(n for n, weight in pairs if weight >= t)) for t in levels)
@@ -166,14 +168,18 @@ def _merge_weights(shared: Sequence[Limit]) -> list[dict[str, float]]:
     return [{name: merged[name] for name in limit} for limit in shared]
 
 
-def average_outages(network: Network, outages: Outages | None) -> Network:
-    """With the mean of each plant in service."""
+def average_outages(
+    network: Network, outages: Outages | None, overcounted: Mapping[str, float] | None = None
+) -> Network:
+    """With the mean of each plant in service or, if it is `overcounted`, so many times that."""
     if outages is None:
         return network
+
+    def find_share(name: str) -> float:
+        return outages.share_in_service(name) * (overcounted or {}).get(name, 1.0)
+
     arcs = (
-        replace(a, capacity=a.capacity * outages.share_in_service(a.technology))
-        if a.technology
-        else a
+        replace(a, capacity=a.capacity * find_share(a.technology)) if a.technology else a
         for a in network.arcs
     )
     return replace(network, arcs=tuple(arcs))

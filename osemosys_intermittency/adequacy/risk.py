@@ -5,6 +5,7 @@ gives the shortage for lack of plant, and `fuel` gives the other. An hour that i
 plant saves fuel, so the two do not add up: the larger one counts.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..guessing.names import HYDRO
-from .fleet import build_fleet
+from .fleet import FleetUnit, build_fleet
 from .fuel import Allowance, FuelNeed, average_outages, list_needs
 from .network import Network
 from .rows import sum_demand
@@ -23,7 +24,9 @@ RESOLUTION = 1e-5
 """An allowance is known to about this share of demand, so a smaller excess is not counted."""
 SEVERE = 3.5
 """A severe outage is so many standard deviations beyond the mean."""
-LEAST_STRAIN = 0.01
+RARE = 1e-5
+"""It is no less than the loss of the largest units that are out together with this chance."""
+LEAST_STRAIN, MOST_STRAIN = 0.01, 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +82,8 @@ def find_strain(network: Network, hazard: Hazard) -> float:
         for arc in plants
     }
     lost = variance = 0.0
-    for unit in build_fleet(network, hazard.outages) if hazard.outages else ():
+    fleet = build_fleet(network, hazard.outages) if hazard.outages else []
+    for unit in fleet:
         size, rate = min(unit.share * power.get(unit.technology, 0.0), 1.0), unit.failure.rate
         lost += (
             size
@@ -87,7 +91,8 @@ def find_strain(network: Network, hazard: Hazard) -> float:
             / len(network.nodes[0].demand)
         )
         variance += size**2 * rate * (1 - rate)
-    severe = max(lost + SEVERE * variance**0.5, LEAST_STRAIN)
+    worst = max(SEVERE * variance**0.5, _find_largest_loss(network, fleet, demand))
+    severe = max(lost + worst, LEAST_STRAIN)
     if not hazard.weather:
         return severe
     kinds, shares = hazard.weather[0].kinds, {DEMAND: -1.0}
@@ -105,3 +110,23 @@ def find_strain(network: Network, hazard: Hazard) -> float:
         for year in hazard.weather
     )
     return max(lost + max(deficits), severe)
+
+
+def _find_largest_loss(network: Network, fleet: Sequence[FleetUnit], demand: float) -> float:
+    """As a share of demand. A line or a store is set against the demand of the node it feeds.
+
+    Only so much more demand calls on the plant that stands by, and shows that plant's limits.
+    """
+    sizes = dict[str, float]()
+    for arc in network.arcs:
+        head = network.nodes[arc.head]
+        if head.storage_size is None and (available := float(arc.availability.mean())):
+            served = demand if arc.tail is None else float(head.demand.mean()) or demand
+            size = arc.capacity * arc.gives * available / served
+            sizes[arc.technology] = max(size, sizes.get(arc.technology, 0.0))
+    units = ((one.share * sizes.get(one.technology, 0.0), one.failure.rate) for one in fleet)
+    lost, chance = 0.0, 1.0
+    for size, rate in sorted(units, reverse=True):
+        if chance * rate >= RARE:
+            lost, chance = lost + size, chance * rate
+    return min(lost, MOST_STRAIN)

@@ -11,6 +11,7 @@ from ..guessing.batteries import find_storeless_batteries
 from ..guessing.flexibility import YEARLY_USE, guess_flexibility
 from ..guessing.guess import Guess
 from ..guessing.names import is_backstop
+from ..model.network.operating import Service, read_limits
 from ..model.network.scope import HourlyScope, RegionMember
 from ..study.patterns import matches_any
 from .year_hours import NEVER_BINDING
@@ -38,6 +39,7 @@ def list_guesses(scope: HourlyScope, activity: Floats) -> Iterator[str]:
             "exports", guessed, "named so", "The share unserved is not of these."
         ).describe()
     yield from _name_unnamed_backstops(scope)
+    yield from _name_free_without_reserve(scope)
     if storeless := tuple(
         one.name
         for one in find_storeless_batteries(mapped.survey, scope.electricity)
@@ -68,6 +70,19 @@ def _name_unnamed_backstops(scope: HourlyScope) -> Iterator[str]:
     if unnamed := tuple(name for name in off if not is_backstop(name)):
         doubt = "It gives no electricity. If it is real, list it in `model.as_written` instead."
         yield Guess("backstop", unnamed, "listed in `model.backstops`", doubt).describe()
+
+
+def _name_free_without_reserve(scope: HourlyScope) -> Iterator[str]:
+    """Any amount of reserve for nothing is seldom meant, so the study has to say so."""
+    limits = read_limits(scope)
+    if limits is None or all(need.service is not Service.RESERVE for need in limits.needs):
+        return
+    free = (at for at in sorted(limits.dispatchable) if scope.costless[at])
+    if names := _name(scope, [at for at in free if scope.limits_of(at).reserve_share]):
+        yield (
+            f"{names}: capacity with no cost and no limit is taken to hold no reserve. If it can, "
+            "give it a `reserve_share` in `operation.plants`."
+        )
 
 
 def name_free_plant(scope: HourlyScope, built: Floats, built_storage: Floats) -> Iterator[str]:

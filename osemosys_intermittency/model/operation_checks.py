@@ -71,7 +71,7 @@ def _check_need(limits: OperatingLimits, need: Need) -> Iterator[str]:
         yield (
             f"{need.key} cannot be met, since no plant{where} {lacks}. Give some plant {cure} in "
             "`operation.plants`, or remove the key."
-            + " Plant whose capacity is free and unlimited holds none."
+            + " Plant whose capacity is free and unlimited holds none by default."
             * is_free
         )
     taken = {(m.region, f) for modes in scope.followers.values() for m in modes for f in m.inputs}

@@ -128,6 +128,8 @@ class YearsReplay:
     """Whether another plan's certificate casts doubt on the hours that this one was run in."""
     omissions: Sequence[str] = ()
     """What this model has and the hours do not keep."""
+    overcounted: Sequence[str] = ()
+    """The plants whose lower limits on activity ask for more than their outages leave."""
     prices: ReplayPrices | None = None
     """Short-run ones: the capacities are fixed."""
     unseen: Unseen | None = None

@@ -44,6 +44,11 @@ class PlantLimits(StudySection):
         """Whether it is any less than free to run as it likes."""
         return bool(self.min_output or self.start_cost or (self.ramp or 1) < 1)
 
+    @property
+    def is_meant_for_reserve(self) -> bool:
+        """Whether the study itself gives it a share of reserve."""
+        return "reserve_share" in self.model_fields_set and self.reserve_share > 0
+
     @model_validator(mode="after")
     def _check_room_for_reserve(self) -> Self:
         if self.min_output == 1 and self.reserve_share and "reserve_share" in self.model_fields_set:

@@ -44,6 +44,7 @@ class YearCheck:
     def find_violations(self) -> Iterator[Violation]:
         yield from self._check_balances()
         yield from self._check_capacities()
+        yield from self._check_must_run()
         yield from self._check_totals()
         for store in self.scope.stores:
             yield from self._check_store(store)
@@ -107,6 +108,21 @@ class YearCheck:
             )
             what = f"the hourly capacity of {self.scope.name('TECHNOLOGY', place)}"
             yield self.measure(np.maximum(beyond, -np.min(rates, axis=0)), most, what)
+
+    def _check_must_run(self) -> Iterator[Violation]:
+        """All that it can give: by its factors and outages, up to the limit on its activity."""
+        scope, year, derated = self.scope, self.year, self.schedule.derated
+        for place in (place for place in scope.must_run if not scope.costless[place]):
+            size = self.capacity[place] * scope.dense("CapacityToActivityUnit")[place]
+            in_service = 1.0 if derated is None else derated[*place, year]
+            due = size * scope.mapped.hourly_factor(*place, year)
+            due = due * min(scope.mapped.availability[*place, year], in_service)
+            limit = scope.dense("TotalTechnologyAnnualActivityUpperLimit")[*place, year]
+            if 0 <= limit < due.mean():
+                due = due * limit / due.mean()
+            given = sum(self.rates.get(mode.key, 0.0) for mode in scope.followers[place])
+            what = f"the must-run output of {scope.name('TECHNOLOGY', place)}"
+            yield self.measure(due - given, size, what)
 
     def _check_totals(self) -> Iterator[Violation]:
         """Whatever touches an hourly fuel must have hours, whose mean is its yearly activity."""

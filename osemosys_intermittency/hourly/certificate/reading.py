@@ -56,10 +56,11 @@ def read_joint_schedule(
     years: Mapping[int, YearSolution],
     activity: Floats,
     limits: OperatingLimits | None,
+    derated: Floats | None,
 ) -> Schedule:
     must_run = set(scope.must_run)
     plants = must_run | scope.plants.keys()
-    return Schedule(_Years(years, must_run), activity, plants, scope.hourly_fuels, limits)
+    return Schedule(_Years(years, must_run), activity, plants, scope.hourly_fuels, limits, derated)
 
 
 def read_bus_schedule(scope: HourlyScope, found: BusDispatch) -> Schedule:

@@ -42,6 +42,8 @@ class Schedule:
     fuels: Collection[int]
     """The technologies that are dispatched in each hour, and the fuels that balance in each."""
     limits: OperatingLimits | None = None
+    derated: Floats | None = None
+    """By region, technology and year, the share of capacity that outages leave."""
 
 
 @dataclass(frozen=True, order=True)

@@ -18,6 +18,7 @@ from .rows import OperatingRows
 
 NEGLIGIBLE = 1e-4
 """A plant whose reserve and starts never reach this share of mean demand gets no column."""
+_OWN_LIMITS = ("min_output", "ramp", "start_cost")
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,10 @@ class OperatedYear:
         return pd.DataFrame.from_dict(rows, "index", float, columns).rename_axis("technology")
 
     def name_binding(self) -> list[str]:
-        """The keys of the limits that have the price of a shortage, the weightiest first."""
+        """The limits that have the price of a shortage, the weightiest first.
+
+        A shortage within the target has no such price. Then any limit of the study may be at fault.
+        """
         year, rows, rents = self.year, self.rows, dict[str, float]()
         nodes = {need.key: node for need, node in rows.needs.items()}
         for cluster, node in rows.ramps.items():
@@ -112,7 +116,11 @@ class OperatedYear:
         for name, node in nodes.items():
             prices = np.abs(year.prices[node])
             rents[name] = float(prices[prices > year.scarcity_price].sum())
-        return sorted(filter(rents.get, rents), key=lambda name: -rents[name])
+        if binding := sorted(filter(rents.get, rents), key=lambda name: -rents[name]):
+            return binding
+        plants = [one.limits for one in rows.clusters.values()]
+        own = (key for key in _OWN_LIMITS if any(getattr(one, key) for one in plants))
+        return [*(need.key for need in rows.needs), *own]
 
     @property
     def _limits(self) -> OperatingLimits:

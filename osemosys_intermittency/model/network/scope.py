@@ -241,7 +241,8 @@ class HourlyScope:
         )
         costless &= (self.mapped.availability > 0).all(axis=2)
         costless &= ~self.dense("ReserveMarginTagTechnology").any(axis=2)
-        for place in (*self.mapped.series_of_technology, *self.mapped.hydro):
+        holding = (p for p in self.generators if self.limits_of(p).is_meant_for_reserve)
+        for place in (*self.mapped.series_of_technology, *self.mapped.hydro, *holding):
             costless[place] = False
         for mode in self.modes:
             costless[mode.key[:2]] &= not (mode.to_storage or mode.from_storage)

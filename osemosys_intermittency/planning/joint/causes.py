@@ -41,7 +41,7 @@ def find_operating_causes(
         without = min(float(free.years[place].shares[0]), share)
         binding = operated.name_binding() if operated else []
         is_cause = share - without > NOTICEABLE_CAUSE * share
-        found[names[place]] = without, listing((binding or ["min_output"]) * int(is_cause), 3)
+        found[names[place]] = without, listing(binding * int(is_cause), 3)
     return free, found
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...errors import InfeasibleError, InputError, SolverError, listing
-from ...hourly.availability import find_mean_availability
+from ...hourly.availability import find_mean_availability, raise_to_lower_limits
 from ...hourly.certificate.certify import Certificate, certify
 from ...hourly.certificate.reading import read_joint_schedule
 from ...hourly.formulation import Basis, Formulation
@@ -160,7 +160,8 @@ class HourlyModel:
 
     def certify(self, dispatched: PlanDispatch, plan: Plan) -> Certificate:
         limits = self.basis.limits if dispatched.options.operates else None
-        schedule = read_joint_schedule(self.scope, dispatched.years, dispatched.activity, limits)
+        years, derated = dispatched.years, dispatched.options.derated
+        schedule = read_joint_schedule(self.scope, years, dispatched.activity, limits, derated)
         _, own = self.translate(keep_slices(self.inputs.mapped))
         return certify(self.basis.end_uses, own, schedule, plan, dispatched.cost)
 
@@ -258,6 +259,9 @@ class HourlyModel:
     ) -> tuple[Formulation, Ints]:
         plan, exceeded = options.plan, None
         assert plan is not None, "a replay is of a plan"
+        if options.derated is not None:
+            shares = raise_to_lower_limits(self.scope, options.derated, plan.built)
+            options = replace(options, derated=shares)
         is_hourly = np.zeros(plan.built.shape, bool)
         for place in self.scope.plants:
             is_hourly[place] = True

@@ -7,12 +7,16 @@ from functools import lru_cache, partial
 
 from ...adequacy.fuel import Allowance
 from ...adequacy.model_network import build_network, find_limited
+from ...arrays import Floats
+from ...hourly.availability import find_overcounted
 from ...hourly.formulation import Formulation
 from ...hourly.padding import pad_demand
 from ...hourly.totals import sum_net_power
 from ...hourly.year_solution import YearSolution, YearSolutions
 from ...joint_solver.solve import Watcher
 from ...joint_solver.steps import solve_in_steps
+from ...model.network.scope import RegionMember
+from ...study.outages import Outages
 from ..exposure import Exposure, Hazards
 from .hourly import PlanDispatch
 
@@ -31,16 +35,25 @@ def expose(dispatched: PlanDispatch, hazards: Hazards, watcher: Watcher) -> Expo
         hazards,
         keep(lambda place: build_network(years[place], outages)),
         {place: shed for place, (shed, _) in shares.items()},
-        partial(_find_allowances, dispatched, watcher),
+        partial(_find_allowances, dispatched, outages, watcher),
         {place: short - shed for place, (shed, short) in shares.items()},
     )
 
 
 def _find_allowances(
-    dispatched: PlanDispatch, watcher: Watcher, strains: Mapping[int, float]
+    dispatched: PlanDispatch,
+    outages: Outages | None,
+    watcher: Watcher,
+    strains: Mapping[int, float],
 ) -> dict[int, Allowance]:
     """End uses may adapt to a strain that lasts all year, as they would to scarce fuel."""
-    formulation = dispatched.formulation
+    formulation, plan = dispatched.formulation, dispatched.options.plan
+    assert plan is not None, "a dispatch is of a plan"
+    scope = formulation.scope
+    overcounted = find_overcounted(scope, outages, plan.built)
+    if overcounted:
+        years = dispatched.years
+        strains = {y: s + _find_uncounted_loss(years[y], overcounted) for y, s in strains.items()}
     if formulation.options.uses:
         formulation = Formulation(formulation.basis, replace(formulation.options, uses={}))
     strained = pad_demand(formulation, strains, keeps_reserves=False)
@@ -54,10 +67,23 @@ def _find_allowances(
             is_derated,
             sum(one.energy for one in ChainMap(*limits).values())
             * _find_delivery(year, strains[place]),
+            {scope.name("TECHNOLOGY", at): float(own[place]) for at, own in overcounted.items()},
         )
         for place, year in YearSolutions(formulation, solution).items()
         if (limits := find_limited(year))
     }
+
+
+def _find_uncounted_loss(year: YearSolution, overcounted: Mapping[RegionMember, Floats]) -> float:
+    """What the replay has of these plants and outages would take, as a share of demand."""
+    lost = sum(
+        max(sum_net_power(year, mode), 0.0)
+        * float(year.rates[mode.key].mean())
+        * (1 - 1 / overcounted[mode.key[:2]][year.hours.year])
+        for mode in year.hours.scope.modes
+        if mode.key[:2] in overcounted and mode.key in year.rates
+    )
+    return float(lost) / (year.mean_use or 1.0)
 
 
 def _find_delivery(year: YearSolution, strain: float) -> float:

@@ -12,6 +12,7 @@ from ...adequacy.model_network import build_network, name_node
 from ...arrays import Floats
 from ...conversions import MWH_PER_GWH
 from ...dispatch.metrics import measure
+from ...hourly.availability import find_overcounted
 from ...hourly.description import describe_system
 from ...hourly.left_out import find_omissions
 from ...hourly.limits import name_limits
@@ -70,9 +71,12 @@ def assess_dispatch(
     if dispatched.options.operates:
         free, causes = find_operating_causes(model, unbroken, short, monitor)
         operation = _sum_up_operation(dispatched, unbroken, names, causes)
+    assert dispatched.options.plan is not None, "a dispatch is of a plan"
+    overcounted = find_overcounted(model.scope, inputs.study.outages, dispatched.options.plan.built)
     return replace(
         replay,
         operation=operation,
+        overcounted=[model.scope.name("TECHNOLOGY", place) for place in overcounted],
         worst=replace(replay.worst, hourly=hourly),
         causes=find_causes(
             model,

@@ -52,6 +52,8 @@ def _describe_unserved(years: YearsReplay, record: Record, is_dated: bool) -> st
         return (
             f"can be expected to leave {percent(share)} of demand unserved{when(adequacy.hourly)}"
         )
+    if adequacy and (adequacy.samples or 0) > 1:
+        return f"serves all demand in every hour of {adequacy.samples:,} samples of outages"
     if adequacy:
         return "serves all demand in every hour, even as units fail"
     if replay.events.empty:

@@ -189,6 +189,11 @@ def _describe_method(outcome: Outcome, replay: YearsReplay) -> Iterator[str]:
         yield describe_outages(replay.adequacy, planned=outcome.repair is not None)
     if replay.adequacy and not inputs.bus:
         yield "What failed units lose is made up within those limits, and counts in the cost."
+    if replay.overcounted:
+        yield (
+            f"But the lower limit on the activity of {listing(replay.overcounted, 4)} asks for "
+            "more than its outages leave. Cost and output keep that limit; the shortage does not."
+        )
 
 
 def list_reservations(replay: YearsReplay) -> Iterator[str]:

@@ -9,6 +9,7 @@ import pytest
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.errors import InputError
+from osemosys_intermittency.hourly import formulation
 from osemosys_intermittency.hourly.certificate.reading import read_joint_schedule
 from osemosys_intermittency.joint_solver import problem
 from osemosys_intermittency.model.read import read_inputs
@@ -85,6 +86,34 @@ def test_plant_that_may_not_run_holds_no_reserve(tmp_path, bar):
     summary = oi.replay(keys, results=write_plan(tmp_path, GAS=0)).summary
     assert summary["short_share"] == pytest.approx(0.1, abs=1e-4)
     assert summary["ramp_at_hand_gw"] == pytest.approx(0, abs=1e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("plants", "gas"), [({}, 0.1), ({"FREE": {"reserve_share": 0.5}}, 0)])
+def test_free_plant_holds_reserve_if_the_study_says_so(tmp_path, plants, gas):
+    parts = [plant("COAL", running=5, gw=1), GAS, plant("FREE", 0, 30), demand()]
+    limits = {"reserve": {"demand": 0.1}, "plants": plants}
+    result = oi.run(study(tmp_path, parts, limits, **ALWAYS))
+    assert_optimal(result, cost(800 * gas, PJ * 5))
+    assert ("is taken to hold no reserve" in told(result)) == bool(gas)
+
+
+def test_a_cause_is_a_limit_that_the_study_has(tmp_path):
+    """The plan sheds a little at the peak, to keep its reserve with less plant."""
+    hours = weather(20)
+    hours.loc["2019-01-05", "demand"] = 1500
+    limits = {"reserve": {"demand": 0.1}}
+    keys = study(tmp_path, [GAS, demand()], limits, hours=hours, target=0.002, **ALWAYS)
+    assert oi.run(keys).summary["short_for"] == "operation.reserve"
+
+
+def test_the_certificate_catches_must_run_plant_that_is_turned_down(tmp_path, monkeypatch):
+    monkeypatch.setattr(formulation, "require_output", lambda *_: None)
+    parts = [plant("GAS", running=5, gw=1), plant("OLD", running=20, gw=0.5), demand()]
+    keys = study_of(write_data(tmp_path, parts), treat_as={"OLD": "must-run"}, **ALWAYS)
+    summary = oi.replay(keys, results=write_plan(tmp_path, GAS=0)).summary
+    assert any("the must-run output of OLD" in one for one in summary["violations"])
+    assert not summary["certified"]
 
 
 def test_what_an_area_lacks_is_not_lacked_again_by_the_whole_grid(tmp_path):

@@ -18,6 +18,7 @@ from tests.planning.guesses.models import (
     told,
     weather,
     write_data,
+    write_plan,
     write_weather,
     yearly_demand,
 )
@@ -119,6 +120,65 @@ def test_end_uses_do_not_spend_the_margin(tmp_path):
     assert sum(chance * max(load - 0.1 * up, 0) for up, chance in chances.items()) <= 1e-3
     assert load == pytest.approx(1, abs=1e-3)
     assert result.summary["status"] == "target_met"
+
+
+STANDBY = [plant("GAS", running=9, gw=1), limited("GAS", 0.04)]
+ONE_IN_TEN = {"rate": 0.1, "repair_hours": 2}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("parts", "failures", "short"),
+    [
+        ([plant("COAL", running=5, gw=2.5), *STANDBY], {"COAL": ONE_IN_TEN}, 0.1 - 0.04),
+        (
+            [plant("COAL", gw=2, gives="ELCN"), plant("LINE", gw=1.5, takes="ELCN"), *STANDBY],
+            {"LINE": ONE_IN_TEN},
+            0.1 - 0.04,
+        ),
+        (
+            [
+                plant("COAL", running=5, gw=1),
+                plant("OIL", running=7, gw=0.5) | limited("OIL", 0.1),
+                plant("GAS", running=9, gw=1) | limited("GAS", 0.001),
+            ],
+            {"COAL": {"rate": 0.01, "repair_hours": 2}},
+            0.01 * 0.5 - 0.001,
+        ),
+    ],
+    ids=["a unit above demand", "a line", "a rare loss"],
+)
+def test_plant_that_only_stands_by_keeps_its_limit(tmp_path, parts, failures, short):
+    summary = run(tmp_path, parts, failures).summary
+    assert summary["unserved_share"] == pytest.approx(short, rel=0.05)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("least", "is_new"),
+    [
+        ({"TotalTechnologyAnnualActivityLowerLimit": [("COAL", 0.99 * PJ)]}, True),
+        ({"TotalTechnologyModelPeriodActivityLowerLimit": [("COAL", 0.99 * PJ)]}, False),
+        ({"TechnologyActivityByModeLowerLimit": [("COAL", 1, 0.99 * PJ)]}, False),
+    ],
+    ids=["a year, of new plant", "the period", "a mode"],
+)
+def test_a_lower_limit_on_activity_hides_no_outage(tmp_path, least, is_new):
+    """Small units lose a steady tenth, which the gas has not the fuel for."""
+    coal = plant("COAL", 900, 5, gw=None if is_new else 1)
+    data = write_data(tmp_path, [coal, least, *STANDBY, demand()])
+    outages = {"technologies": {"COAL": ONE_IN_TEN | {"unit_size": 0.002}}, "samples": 20}
+    keys = study_of(data, None, None, capacity_factor={}) | {"outages": outages}
+    result = oi.replay(keys, results=write_plan(tmp_path, COAL=1 * is_new))
+    assert result.summary["unserved_share"] == pytest.approx(0.1 - 0.04, abs=1e-3)
+    assert result.summary["certified"]
+    assert "activity of COAL asks for more than its outages leave" in told(result)
+
+
+def test_no_shortage_in_the_samples_is_claimed_only_of_them(tmp_path):
+    failures = {"COAL": ONE_IN_TEN | {"unit_size": 0.2}}
+    result = run(tmp_path, [plant("COAL", running=5, gw=4)], failures, samples=20)
+    assert "serves all demand in every hour of 20 samples of outages" in told(result)
 
 
 @pytest.mark.parametrize(("gas", "short"), [(0.4, 0.1 * 0.6), (0.9, 0.1**2 * 0.1)])
