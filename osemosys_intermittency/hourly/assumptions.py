@@ -10,6 +10,7 @@ from ..errors import listing
 from ..guessing.batteries import find_storeless_batteries
 from ..guessing.flexibility import YEARLY_USE, guess_flexibility
 from ..guessing.guess import Guess
+from ..guessing.modes import Mode
 from ..guessing.names import is_backstop
 from ..model.network.operating import Service, read_limits
 from ..model.network.scope import HourlyScope, RegionMember
@@ -89,16 +90,23 @@ def name_free_plant(scope: HourlyScope, built: Floats, built_storage: Floats) ->
     """A plan has as much of these as it likes, which is seldom what the model's author meant."""
     plants = [at for at in sorted(scope.free_generators) if built[at].any()]
     costs, hours = scope.dense("CapitalCostStorage"), scope.dense("StorageHours")
+    is_paid = costs.max(axis=2) > IN_USE * scope.cost_scale
+
+    def is_tied(mode: Mode) -> bool:
+        """Whether its power comes only with a store that has to be paid for."""
+        drawn = ((mode.region, store) for store in mode.from_storage)
+        return any(is_paid[at] and hours[*at, mode.technology] for at in drawn)
+
     batteries = [
         at
         for at, modes in sorted(scope.plants.items())
-        if scope.is_free[at] and built[at].any() and any(mode.from_storage for mode in modes)
+        if scope.is_free[at] and built[at].any()
+        if any(mode.from_storage and not is_tied(mode) for mode in modes)
     ]
     stores = [
         scope.name("STORAGE", at)
         for at in scope.stores
-        if built_storage[at].any() and not hours[at].any()
-        if costs[at].max() <= IN_USE * scope.cost_scale
+        if built_storage[at].any() and not hours[at].any() and not is_paid[at]
     ]
     if names := _name(scope, plants):
         yield (

@@ -136,7 +136,8 @@ def _write_headline(outcome: Outcome, replay: YearsReplay, plan: str) -> str:
         )
     if missed:
         is_chance = repair and repair.ending is Ending.MISSED and not repair.beyond_repair
-        how = " on fresh samples of outages" * bool(replay.adequacy and is_chance)
+        is_sampled = replay.adequacy and replay.adequacy.samples
+        how = " on fresh samples of outages" * bool(is_sampled and is_chance)
         if not replay.find_missed_years(goal.model_copy(update={"unseen_weather": False})):
             return f"{plan} misses its target{when} in unseen weather. On its own weather, {found}."
         return f"{plan} misses its target{when}{how}: {found}."

@@ -309,6 +309,20 @@ def test_a_system_has_the_limits_and_keeps_its_tables(tmp_path):
     assert again.summary["annual_cost"] == pytest.approx(result.summary["annual_cost"], rel=1e-4)
 
 
+def test_a_store_that_is_costed_by_its_energy_has_no_free_power(tmp_path):
+    """A reserve of 0.1 GW, for an hour, takes a store of that size."""
+    system = {
+        "demand": {"profile": "demand"},
+        "generators": {"coal": {"variable_cost": 36, "capacity": 1}},
+        "storage": {"battery": {"energy_cost": 200, "hours": 4, "life": 15}},
+    }
+    keys = {"profiles": write_weather(tmp_path), "system": system}
+    keys |= {"operation": {"reserve": {"demand": 0.1}}, "reliability": {"max_unserved_share": 0}}
+    result = oi.run(keys)
+    assert result.plan.loc["battery", "capacity_gw"] == pytest.approx(0.1, rel=1e-2)
+    assert "for free" not in told(result)
+
+
 def test_typical_values_are_those_of_the_kind(tmp_path):
     """Coal's reserve is a fifth of what is online, whose least output is 0.4."""
     parts = [plant("COAL", running=10, gw=2), *SUNNY[1:]]
