@@ -51,7 +51,7 @@ from .restoring import (
     restore_by_forecast,
     restore_by_solution,
 )
-from .slices import can_spare_solve, solve_unrepaired, translate_sliced
+from .slices import start_unrepaired, translate_sliced
 from .strain import expose
 from .tables import assess_dispatch
 
@@ -177,12 +177,26 @@ class JointMethod:
         return self._solve_checked(replay)
 
     def _repair(self, sliced: Sliced, goal: Reliability) -> Outcome:
+        with self.watch.stage("solving", f"Solving on {len(sliced):,} slices"):
+            written, free = translate_sliced(self.model, sliced)
+            unrepaired = start_unrepaired(self.model, free)
+        with unrepaired as wait_for_cost:
+            try:
+                return self._repair_sliced(sliced, written, free, goal, wait_for_cost)
+            except SolverError:
+                wait_for_cost()  # If the slices fail too, theirs is the plainer message.
+                raise
+
+    def _repair_sliced(
+        self,
+        sliced: Sliced,
+        written: Sliced,
+        free: Problem,
+        goal: Reliability,
+        cost_before: Callable[[], float | None],
+    ) -> Outcome:
         watch, monitor, rounds = self.watch, self.monitor, list[Ended[Repaired]]()
-        with watch.stage("solving", f"Solving on {len(sliced):,} slices"):
-            first, (written, free) = self.model, translate_sliced(self.model, sliced)
-            before = (
-                None if can_spare_solve(first, free) else solve_unrepaired(first, free).objective
-            )
+        first = self.model
 
         def plan_on_hours() -> tuple[PlanDispatch, Repaired]:
             with watch.stage("repairing", "Planning on every hour"), monitor.catching_ctrl_c():
@@ -216,7 +230,8 @@ class JointMethod:
             with watch.stage("learning", "Teaching the slices what the hours ask"):
                 lessons = learn_lessons(rounds[0].found.optimum, problem.dataset, monitor)
         with watch.stage("other targets", "Summing up"):
-            repair, exposure = self._sum_up(rounds[0], before, goal), rounds.pop().found.exposure
+            repair = self._sum_up(rounds[0], cost_before(), goal)
+        exposure = rounds.pop().found.exposure
         outcome = self._finish(written, problem, solution, (dispatched, certificate, exposure))
         return replace(outcome, repair=repair, lessons=lessons)
 

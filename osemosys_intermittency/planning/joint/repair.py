@@ -43,6 +43,9 @@ MARGIN, LEAST_MARGIN = 0.01, 2e-7
 share of demand."""
 DROPPED = (1e-5, 1e-6)
 """What the solver leaves of unwanted investments is dropped, up to such a share of demand."""
+SPARE_OF_GAP = 0.25
+"""Steps ask less than hours do, and a plan that falls short takes a whole round more. So a long
+record is planned for more demand from the start: by this share of the gap that is allowed."""
 MOST_RETRIES, MOST_RETRIES_IF_LONG = 2, 5
 
 
@@ -132,7 +135,7 @@ class _Search:
         problem = model.formulate(self.options).problem
         self.is_large, self.is_long = problem.size > LARGE_PROBLEM, problem.is_long
         self.asked = self.gap = goal.gap or (GAP_IF_LARGE if self.is_large else GAP)
-        self.spare = dict.fromkeys(options.years, SPARE * self.is_long)
+        self.spare = dict.fromkeys(options.years, SPARE_OF_GAP * self.asked * self.is_long)
         self.bound, self.retries, self._is_solved, self._is_loose = -np.inf, 0, False, False
         self._guide: Sequence[BlockSolution] | None = None
         self._warm = WarmStart()
@@ -200,7 +203,7 @@ class _Search:
                 shares = self.last.years[year].shares
                 beyond = (shares.max() if self.goal.each_year else shares[0]) - target
                 log.debug("Year %d is %.2g beyond its target", year, beyond)
-                self.spare[year] = 3 * self.spare[year] + 2 * max(beyond, 0.0)
+                self.spare[year] = max(1.5 * self.spare[year], SPARE) + 2 * max(beyond, 0.0)
         else:
             margin = _limit_margin(self.options.margin * (5 if short else 0.2), target)
             self.gap, self.options = self.gap / 5, replace(self.options, margin=margin)
