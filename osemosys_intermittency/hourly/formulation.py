@@ -18,7 +18,7 @@ from ..joint_solver.problem import (
     Reservoir,
     Series,
     Term,
-    Yearly,
+    YearlyLp,
     sum_weights,
 )
 from ..model.network.end_uses import EndUses
@@ -159,7 +159,7 @@ class Formulation:
         every = [year.hours.operation for year in self.years.values() if year.hours.operation]
         return any(one.is_relaxed or (one.lags and self.problem.is_long) for one in every)
 
-    def price_shortages(self) -> Yearly:
+    def price_shortages(self) -> YearlyLp:
         """The yearly part to settle once the hours are held. Years with none must not shed free."""
         cost = self.problem.yearly.cost.copy()
         for column, (*_, year) in self.shortages.items():

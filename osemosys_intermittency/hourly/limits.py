@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..joint_solver.problem import Yearly
+from ..joint_solver.problem import YearlyLp
 from .row_kinds import RowKind
 from .translated import Translated
 
@@ -31,14 +31,14 @@ class LimitUse:
         return f"{self.parameter} of {self.member}" if self.member else self.parameter
 
 
-def find_limit_rows(translated: Translated, yearly: Yearly) -> Ints:
+def find_limit_rows(translated: Translated, yearly: YearlyLp) -> Ints:
     """The rows that limit activity, fuel or emissions, and that this problem has kept."""
     count = len(translated.kinds)
     is_kept = np.isfinite(yearly.row_lower[:count]) | np.isfinite(yearly.row_upper[:count])
     return np.flatnonzero(is_kept & (translated.kinds == RowKind.LIMIT))
 
 
-def measure_rows(yearly: Yearly, rows: Ints, values: Floats) -> tuple[Floats, Floats]:
+def measure_rows(yearly: YearlyLp, rows: Ints, values: Floats) -> tuple[Floats, Floats]:
     """What each row allows, and what is taken. Terms that are fixed count towards the first."""
     entries = yearly.matrix[rows].tocoo()
     terms = entries.data * values[entries.col]

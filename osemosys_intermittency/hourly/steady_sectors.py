@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Bools, Floats, Ints
-from ..joint_solver.problem import Yearly
+from ..joint_solver.problem import YearlyLp
 from ..model.network.scope import HourlyScope
 from .row_kinds import RowKind
 from .shortcuts import mark_technologies
@@ -24,12 +24,12 @@ STEADY = 1e-5
 
 
 def merge_steady_sectors(
-    yearly: Yearly,
+    yearly: YearlyLp,
     translated: Translated,
     scope: HourlyScope,
     read: Iterable[int],
     pooled: Collection[int],
-) -> Yearly:
+) -> YearlyLp:
     """The same rows and columns, but a steady sector does its year's work in the longest slice.
 
     `read` are the columns that the hours depend on. The `pooled` fuels balance over the year.
@@ -56,12 +56,12 @@ def merge_steady_sectors(
     return _average_rows(replace(yearly, upper=upper), groups, weights)
 
 
-def _is_kept(yearly: Yearly) -> Bools:
+def _is_kept(yearly: YearlyLp) -> Bools:
     return np.isfinite(yearly.row_lower) | np.isfinite(yearly.row_upper)
 
 
 def _find_steady(
-    yearly: Yearly,
+    yearly: YearlyLp,
     translated: Translated,
     scope: HourlyScope,
     groups: Ints,
@@ -101,7 +101,7 @@ def _find_steady(
     return is_steady[nodes], is_steady[nodes.size :] | is_pooled
 
 
-def _tells_slices_apart(yearly: Yearly, translated: Translated) -> Bools:
+def _tells_slices_apart(yearly: YearlyLp, translated: Translated) -> Bools:
     """The rows that notice when activity is moved between slices and its yearly total is kept."""
     rates, shares = translated.columns("RateOfActivity"), translated.grid.dense("YearSplit")
     moved, weights = np.random.default_rng(0).random(rates.shape), shares[:, None, None]
@@ -111,7 +111,7 @@ def _tells_slices_apart(yearly: Yearly, translated: Translated) -> Bools:
     return np.abs(yearly.matrix @ values[:-1]) > 1e-9 * (abs(yearly.matrix) @ np.abs(values[:-1]))
 
 
-def _average_rows(yearly: Yearly, groups: Ints, weights: Floats) -> Yearly:
+def _average_rows(yearly: YearlyLp, groups: Ints, weights: Floats) -> YearlyLp:
     """The first row of each group becomes their weighted mean, and the others are dropped."""
     count = len(yearly.row_lower)
     others = np.setdiff1d(np.arange(count), groups)

@@ -26,7 +26,8 @@ from .unserved import find_sheddable_fuels
 from .yearly_part import YearlyBuilder
 
 NEVER_BINDING = 20.0
-"""A store's rate this many times mean demand, or size this many times a year's, never binds."""
+"""A rate of this many times mean demand, or a store of this many times a year's, is no limit. So
+that is also the most that is built of plant that is free and unlimited."""
 ROOM_TO_SHED = 1e-4
 """A node that nothing feeds must shed all, and the solver needs a little room beyond that."""
 ROOM_TO_DRAIN = 1e-6

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from ..arrays import Bools
 from ..joint_solver.cut import Cut
-from ..joint_solver.problem import Yearly
+from ..joint_solver.problem import YearlyLp
 from ..mathprog.matrix import Matrix
 from ..solvers.base import LpSolution, SolverStatus
 from ..solvers.highs import Highs
@@ -33,7 +33,7 @@ class Hold:
 
 
 def solve_held(
-    yearly: Yearly, holds: Sequence[Hold], integer: Bools | None = None, trades: bool = False
+    yearly: YearlyLp, holds: Sequence[Hold], integer: Bools | None = None, trades: bool = False
 ) -> LpSolution:
     """The least cost with every hold kept or, failing that, with them as near as they can be.
 
@@ -49,7 +49,7 @@ def solve_held(
 
     size, each = len(yearly.cost), sparse.eye_array(len(holds))
     chosen = sparse.eye_array(size, format="csr")[columns]
-    elastic = Yearly(
+    elastic = YearlyLp(
         sparse.block_array([[yearly.matrix, None, None], [chosen, each, -each]], format="csr"),
         np.append(yearly.row_lower, low),
         np.append(yearly.row_upper, high),
@@ -74,14 +74,14 @@ def solve_held(
     return LpSolution(SolverStatus.OPTIMAL, float(yearly.cost @ values + yearly.constant), values)
 
 
-def solve_yearly(yearly: Yearly, integer: Bools | None = None) -> LpSolution:
+def solve_yearly(yearly: YearlyLp, integer: Bools | None = None) -> LpSolution:
     """By the simplex at any size, since most of it is held and presolve leaves little."""
     return Highs(
         convert_to_matrix(yearly, integer), None, WHOLE_UNITS_GAP, interior_point=False
     ).solve()
 
 
-def append_cuts(yearly: Yearly, cuts: Sequence[Cut[int]]) -> Yearly:
+def append_cuts(yearly: YearlyLp, cuts: Sequence[Cut[int]]) -> YearlyLp:
     """Each is scaled so that its largest weight is 1."""
     rows = sparse.lil_array((len(cuts), len(yearly.cost)))
     sizes = np.array([max(map(abs, cut.weights.values()), default=1.0) for cut in cuts])
@@ -96,7 +96,7 @@ def append_cuts(yearly: Yearly, cuts: Sequence[Cut[int]]) -> Yearly:
 
 
 def convert_to_matrix(
-    yearly: Yearly, integer: Bools | None = None, names: Sequence[str] = ()
+    yearly: YearlyLp, integer: Bools | None = None, names: Sequence[str] = ()
 ) -> Matrix:
     """`integer` and `names` may be of the first columns and rows only."""
     whole = np.zeros(len(yearly.cost), bool)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Bools, Floats, Ints
-from ..joint_solver.problem import Yearly
+from ..joint_solver.problem import YearlyLp
 from ..model.network.scope import RegionMember
 from ..model.results.sizes import LIMIT_TOLERANCE
 from .translated import Translated
@@ -119,7 +119,7 @@ class YearlyBuilder:
         self.drop(left == 0)
         return np.flatnonzero(is_exceeded & (left == 0))
 
-    def finish(self) -> Yearly:
+    def finish(self) -> YearlyLp:
         own, size = self.translated.entries, len(self.cost)
         weights = [row[0] for row in self._added]
         added = sparse.csr_array(
@@ -131,7 +131,7 @@ class YearlyBuilder:
             (len(weights), size),
         )
         wide = sparse.csr_array((own.data, own.indices, own.indptr), (own.shape[0], size))
-        return Yearly(
+        return YearlyLp(
             sparse.vstack([wide, added], format="csr"),
             np.append(self.row_lower, [row[1] for row in self._added]),
             np.append(self.row_upper, [row[2] for row in self._added]),

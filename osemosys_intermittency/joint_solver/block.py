@@ -45,7 +45,7 @@ class BlockIterate:
 
 
 class BlockState:
-    def __init__(self, layout: BlockLayout, weight: float, wear: float) -> None:
+    def __init__(self, layout: BlockLayout, weight: float, tie_breaking_cost: float) -> None:
         """`weight` is what its hours count for in the objective, beside those that count most."""
         self.weight = weight
         self.layout, self.on = layout, layout.columns()
@@ -58,8 +58,10 @@ class BlockState:
         self.size = self.ports + len(self.links)
         self._term_port = np.array([port for own in layout.capacities for _, port in own], np.int64)
         self._term_size = np.array(layout.term_sizes)
-        self._wear = np.zeros(self.width)
-        self._wear[[column for column, _ in layout.flows.values()]] = wear * weight
+        self._tie_break = np.zeros(self.width)
+        self._tie_break[[column for column, _ in layout.flows.values()]] = (
+            tie_breaking_cost * weight
+        )
 
     @property
     def variables(self) -> int:
@@ -116,7 +118,7 @@ class BlockState:
             self.residual[rows, 0] -= self.values[first]
             self.residual[rows[0], -1] += self.values[last]
         sums, rents = np.zeros(self.width), np.zeros(len(self._term_port))
-        given = self.prices, self._bonus(duals) - self._wear, self._sizes(self.values)
+        given = self.prices, self._bonus(duals) - self._tie_break, self._sizes(self.values)
         gap, error, worst, valued = sweeps.advance(
             self.point, self.steps, self.on, primal, dual, kept, *given, self.residual, sums, rents
         )
@@ -164,7 +166,7 @@ class BlockState:
     def aim(self, target: float, trust: float) -> Floats:
         """Begin a direction. Returns the step in the outputs if no coupling row's price moves."""
         sums, rents = np.zeros(self.width), np.zeros(len(self._term_port))
-        bonus, sizes = self._bonus(self._duals) - self._wear, self._sizes(self.values)
+        bonus, sizes = self._bonus(self._duals) - self._tie_break, self._sizes(self.values)
         targets = target * self.weight * self._emphasis
         self.step[:] = self.residual
         given = targets, trust, self._damping, self.prices, bonus, sizes

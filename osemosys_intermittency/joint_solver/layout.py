@@ -17,7 +17,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..conversions import HOURS_PER_YEAR
-from .problem import Block, Flow, Series, Yearly
+from .problem import Block, Flow, Series, YearlyLp
 from .sweeps import Columns
 
 LEAST_CAPACITY = 1e-9
@@ -42,7 +42,7 @@ class BlockLayout:
     """Columns are in the order of `sweeps`. Rows are the nodes, and then the levels' own."""
 
     block: Block
-    yearly: Yearly
+    yearly: YearlyLp
     ports: list[Coupling] = field(default_factory=list)
     links: dict[tuple[int, ...], Link] = field(default_factory=dict)
     """By activity."""

@@ -8,14 +8,14 @@ from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Floats, Ints
 from .presolve import find_read_columns
-from .problem import HourlyProblem, Yearly
+from .problem import HourlyProblem, YearlyLp
 
 Part = tuple[Ints, list[int]]
 """Its rows and its blocks."""
 NO_YEAR = -1
 
 
-def find_parts(problem: HourlyProblem, yearly: Yearly) -> list[Part]:
+def find_parts(problem: HourlyProblem, yearly: YearlyLp) -> list[Part]:
     """Each part that has a block, and shares no column with another."""
     places = _list_reads(problem, yearly)
     shape = (len(problem.blocks), len(yearly.cost))
@@ -29,7 +29,7 @@ def find_parts(problem: HourlyProblem, yearly: Yearly) -> list[Part]:
     ]
 
 
-def separate_years(problem: HourlyProblem, yearly: Yearly, values: Floats) -> Yearly:
+def separate_years(problem: HourlyProblem, yearly: YearlyLp, values: Floats) -> YearlyLp:
     """Share out each row that ties model years together, such as a limit over the whole period.
 
     Each year gets what it takes at these feasible `values`, and an equal part of what they leave.
@@ -55,14 +55,14 @@ def separate_years(problem: HourlyProblem, yearly: Yearly, values: Floats) -> Ye
     )
 
 
-def _list_reads(problem: HourlyProblem, yearly: Yearly) -> Ints:
+def _list_reads(problem: HourlyProblem, yearly: YearlyLp) -> Ints:
     """A row for each block and each open column that it reads."""
     is_open = yearly.lower < yearly.upper
     read = [(n, j) for n, block in enumerate(problem.blocks) for j in find_read_columns(block)]
     return np.array([place for place in read if is_open[place[1]]], np.int64).reshape(-1, 2)
 
 
-def _place_columns(problem: HourlyProblem, yearly: Yearly) -> Ints:
+def _place_columns(problem: HourlyProblem, yearly: YearlyLp) -> Ints:
     """The model year of each column, spread from the blocks through rows that have only one."""
     years, entries = np.full(len(yearly.cost), NO_YEAR), yearly.matrix.tocoo()
     blocks, columns = _list_reads(problem, yearly).T

@@ -13,13 +13,13 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Bools, Floats, Ints
-from .problem import Block, Flow, HourlyProblem, Series, Yearly
+from .problem import Block, Flow, HourlyProblem, Series, YearlyLp
 
 ROUNDING = 1e-9
 MOST_PASSES = 50
 
 
-def presolve(problem: HourlyProblem) -> tuple[Yearly, list[frozenset[Flow]]]:
+def presolve(problem: HourlyProblem) -> tuple[YearlyLp, list[frozenset[Flow]]]:
     """The yearly part with the same columns and fewer rows, and each block's flows that can run."""
     reduction = _Reduction(problem)
     while True:
@@ -126,7 +126,7 @@ class _Reduction:
             if len(self.values) == before:
                 return
 
-    def result(self) -> Yearly:
+    def result(self) -> YearlyLp:
         used, rows = np.unique(self.rows, return_inverse=True)
         matrix = sparse.csr_array((self.values, (rows, self.columns)), (len(used), len(self.cost)))
         sides = {"row_lower": self.row_lower[used], "row_upper": self.row_upper[used]}

@@ -32,7 +32,7 @@ MOST_SIZE = 1.2e7
 
 
 @dataclass(frozen=True, eq=False)
-class Yearly:
+class YearlyLp:
     """The part of the problem that has no hours."""
 
     matrix: sparse.csr_array
@@ -146,14 +146,14 @@ class Block:
 class HourlyProblem:
     """The whole programme, with the scales and the small prices that guide its solver."""
 
-    yearly: Yearly
+    yearly: YearlyLp
     blocks: Sequence[Block]
     price: float
-    """The usual cost of a unit of electricity, which is the scale of all costs."""
+    """The cost scale: about what a unit of electricity costs."""
     penalties: Mapping[int, float] = field(default_factory=dict)
-    """Prices on columns, such as unserved energy, that steer the solver and are no real cost."""
-    wear: float = 0.0
-    """Such a price on every flow, in usual prices, so that power does not go round in circles."""
+    """Prices on columns, such as unserved energy, that are penalties and no real cost."""
+    tie_breaking_cost: float = 0.0
+    """Such a price on every flow, in cost scales, so that power does not go round in circles."""
     own_cost: Mapping[int | None, float] = field(default_factory=dict)
     """The cost of what is in the hours, as weights on columns and a constant under None. The gap is
     a share of that, or of the objective if it is less."""

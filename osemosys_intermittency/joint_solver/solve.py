@@ -18,7 +18,7 @@ from .layout import BlockLayout
 from .merging import MergedBlock
 from .parts import Part, find_parts, separate_years
 from .presolve import presolve
-from .problem import Flow, HourlyProblem, Yearly
+from .problem import Flow, HourlyProblem, YearlyLp
 from .progress import Headway, Progress, Status
 from .spool import OnDemand, Spool
 from .standard_form import make_standard_form
@@ -48,7 +48,8 @@ QUICK = 1e7
 ACCEPTABLE_GAP = 1e-3
 """An attempt that stalls within this gap, or three times the one asked for, is not repeated."""
 ENDGAME, SHARPEST = 10.0, 0.05
-"""Within this factor of the gap, the yearly barrier is let down, as far as this share of itself."""
+"""Within this factor of the gap, the barrier weight of the yearly variables is reduced, to as
+little as this share of itself."""
 LEAST_GAP = 0.2
 """As a share of the gap that is asked for."""
 NOTICEABLE_MISS = 1e-5
@@ -57,7 +58,7 @@ MISS_PRICE = 30.0
 """How many times dearer than the highest penalty it is to miss a yearly activity."""
 LEAST_WEIGHT = 1e-3
 LEAST_COST, MOST_COST = 1e-3, 30.0
-"""The range of the cost that the gap is a share of, against all demand at the usual price."""
+"""The range of the cost that the gap is a share of, against the reference cost."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ class Solution:
     """As the solver sees it. It is no proof."""
     is_feasible: bool
     iterations: int
-    yearly: Yearly
+    yearly: YearlyLp
     """As presolve left it."""
     priced: Sequence[BlockSolution]
     """The blocks' prices at the optimum, if unwanted investments were then priced out."""
@@ -90,7 +91,7 @@ def solve_jointly(
     guess: Callable[[], Floats] | None = None,
     warm: WarmStart | None = None,
 ) -> Solution:
-    """Solve to within `gap`, a share of the cost or, with `split`, of the usual cost of demand.
+    """Solve to within `gap`, a share of the cost or, with `split`, of the reference cost.
 
     With `split`, years that share no constraint are solved apart, which is quicker and needs less
     memory. Where a long problem has years that do, they share it out as the feasible yearly values
@@ -151,12 +152,12 @@ def solve_jointly(
 
 
 class _Part:
-    """Costs are scaled so that the usual price is 1 for an hour of the largest mean demand."""
+    """Costs are scaled so that the cost scale is 1 for an hour of the largest mean demand."""
 
     def __init__(
         self,
         problem: HourlyProblem,
-        yearly: Yearly,
+        yearly: YearlyLp,
         rows: Ints,
         layouts: list[BlockLayout],
         is_whole: bool,
@@ -169,7 +170,8 @@ class _Part:
         )
         self.scale = 1 / (problem.price * sizes.max())
         weights = np.maximum(sizes / sizes.max(), LEAST_WEIGHT)
-        self.usual_cost = float(weights @ [block.hours for block in blocks])
+        self.reference_cost = float(weights @ [block.hours for block in blocks])
+        """That of all demand, at a price of one cost scale."""
         cost = yearly.cost.copy()
         cost[list(problem.penalties)] += list(problem.penalties.values())
         dearest = max([problem.price, *problem.penalties.values()]) / problem.price
@@ -178,7 +180,8 @@ class _Part:
             yearly, cost * self.scale, rows, layouts, MISS_PRICE * dearest
         )
         self.blocks = [
-            BlockState(*pair, problem.wear) for pair in zip(layouts, weights, strict=True)
+            BlockState(*pair, problem.tie_breaking_cost)
+            for pair in zip(layouts, weights, strict=True)
         ]
         _check_memory(sum(block.bytes for block in self.blocks))
         self.real_cost, self.constant = yearly.cost[self.form.columns], None
@@ -199,11 +202,11 @@ class _Part:
 
     def solve(self, gap: float, watcher: Watcher, each: Map) -> tuple[Ints, Solution]:
         iterations, stalled, best = 0, None, None
-        for method, iterates, is_bold in self._list_attempts(each):
+        for method, iterates, is_cheap in self._list_attempts(each):
             best, stalled = self._read_solution(*stalled) if stalled else best, None
             end = self._follow(method, iterates, gap, watcher)
             iterations += end.iterations
-            enough = 3 * gap if is_bold else max(3 * gap, ACCEPTABLE_GAP)
+            enough = 3 * gap if is_cheap else max(3 * gap, ACCEPTABLE_GAP)
             if (
                 end.status is Status.STOPPED
                 or end.is_settled
@@ -255,15 +258,15 @@ class _Part:
         )
 
     def _list_attempts(self, each: Map) -> Iterator[tuple[InteriorPoint, Iterator[Iterate], bool]]:
-        """From the boldest to the surest, with whether a second one would cost little."""
+        """From the quickest to the surest, with whether a second one would cost little."""
         if self.warm and (waypoint := self.warm.waypoint):
             method = InteriorPoint(self.form, self.blocks, waypoint.tuning, each)
             if waypoint.fits(method):
                 yield method, method.iterate(waypoint.place), True
             del waypoint
         is_quick = sum(block.variables for block in self.blocks) <= QUICK
-        bold = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
-        for tuning in (*bold, *TUNINGS):
+        near_bounds = [FOR_A_REPLAY] if self.constant is None else [IF_QUICK] * is_quick
+        for tuning in (*near_bounds, *TUNINGS):
             method = InteriorPoint(self.form, self.blocks, tuning, each)
             yield method, self._start_cold(method), tuning is IF_QUICK
 
@@ -278,13 +281,15 @@ class _Part:
     def _measure_cost(self, method: InteriorPoint) -> float:
         """What the gap is a share of."""
         if self.constant is None:
-            return self.usual_cost
+            return self.reference_cost
         values = self._values(method)
         cost = abs(self.constant + self.real_cost @ values)
         if self.own_cost:
             cost = min(cost, self.own_cost[0] @ values + self.own_cost[1])
         return float(
-            np.clip(cost * self.scale, LEAST_COST * self.usual_cost, MOST_COST * self.usual_cost)
+            np.clip(
+                cost * self.scale, LEAST_COST * self.reference_cost, MOST_COST * self.reference_cost
+            )
         )
 
     def _follow(

@@ -10,7 +10,7 @@ from scipy import sparse
 from ..arrays import Floats, Ints
 from ..equilibration import find_asked_amounts, find_sizes
 from .layout import BlockLayout
-from .problem import Yearly
+from .problem import YearlyLp
 
 COUPLING_TRUST = 10.0
 
@@ -68,7 +68,7 @@ class StandardForm:
 
 
 def make_standard_form(
-    yearly: Yearly, cost: Floats, rows: Ints, layouts: Sequence[BlockLayout], miss_price: float
+    yearly: YearlyLp, cost: Floats, rows: Ints, layouts: Sequence[BlockLayout], miss_price: float
 ) -> StandardForm:
     """The part of a presolved problem that is in these rows and blocks."""
     couplings = [one for layout in layouts for one in (*layout.ports, *layout.links.values())]

@@ -21,7 +21,7 @@ from ..files.child import run_process
 from ..joint_solver import condensing, sweeps
 from ..joint_solver.block import BlockState
 from ..joint_solver.layout import BlockLayout
-from ..joint_solver.problem import Block, Flow, HourlyProblem, Plant, Term, Yearly
+from ..joint_solver.problem import Block, Flow, HourlyProblem, Plant, Term, YearlyLp
 from ..joint_solver.solve import solve_jointly
 from ..threads import ThreadPool
 
@@ -38,7 +38,7 @@ def compiling_ahead() -> Iterator[None]:
 def run_toy_problem() -> None:
     """The kernels that a run reaches last come first, so that no kernel is compiled by both."""
     load, none = np.array([1.0, 2.0]), np.zeros(0)
-    yearly = Yearly(sparse.csr_array((0, 2)), none, none, np.zeros(2), np.full(2, np.inf), load)
+    yearly = YearlyLp(sparse.csr_array((0, 2)), none, none, np.zeros(2), np.full(2, np.inf), load)
     plant = Plant((Flow({0: 1.0}, (1,)),), (Term(np.ones(2), column=0),))
     block = Block(len(load), ((Term(load),),), (), (plant,), demand=1.0)
 

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 WITHIN_CHANCE = 2.0
 """A target is missed if fresh samples are above it by more than this many standard errors."""
 DOUBT = 4.0
-"""docs/validation.md says how often the range that this gives has held the truth."""
+"""From n years of weather, the unseen shortage is known to a factor of 1 + DOUBT / sqrt(n).
+docs/validation.md says how often that range has held the truth."""
 NOTICEABLE_CAUSE = 0.01
 """Something counts as a cause if easing it takes away this share of the shortage."""
 EXCESSES = ["year", "kind", "name", "limit", "allowed", "replayed"]

@@ -18,7 +18,7 @@ from osemosys_intermittency.joint_solver.problem import (
     Plant,
     Reservoir,
     Term,
-    Yearly,
+    YearlyLp,
 )
 
 HOURS_PER_YEAR = 8760
@@ -62,7 +62,7 @@ class Programme:
         shape = len(self.rows), len(cost)
         matrix = sparse.csr_array((values, (i.astype(int), j.astype(int))), shape)
         sides = np.array([row[1:] for row in self.rows], float).reshape(-1, 2).T.copy()
-        return Yearly(matrix, *sides, lower, upper, cost, constant)
+        return YearlyLp(matrix, *sides, lower, upper, cost, constant)
 
 
 def extend(yearly):

@@ -13,7 +13,7 @@ from osemosys_intermittency.joint_solver.problem import (
     HourlyProblem,
     Plant,
     Term,
-    Yearly,
+    YearlyLp,
 )
 from osemosys_intermittency.joint_solver.solve import solve_jointly
 
@@ -40,7 +40,7 @@ def draw_problem(seed):
     plants += [Plant((priced({n: 1.0}, SHED, sheds=True),), load) for n, load in enumerate(loads)]
     none, size = np.zeros(0), len(costs)
     bounds = np.zeros(size), np.full(size, np.inf)
-    yearly = Yearly(sparse.csr_array((0, size)), none, none, *bounds, np.array(costs))
+    yearly = YearlyLp(sparse.csr_array((0, size)), none, none, *bounds, np.array(costs))
     return HourlyProblem(yearly, (Block(HOURS, tuple(loads), (), tuple(plants), 2.0),), 5.0)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ...arrays import Bools, Floats
-from ...joint_solver.problem import Yearly
+from ...joint_solver.problem import YearlyLp
 from ...model.mapped import Mapped
 from ...solvers.base import SolverStatus
 from ..row_kinds import RowKind
@@ -64,7 +64,7 @@ def complete(
     upper = np.append(matrix.row_upper[rows] - given, amounts)
     size, columns = np.append(size, amounts), np.flatnonzero(is_open)
     is_built = np.isin(columns, translated.columns("NewCapacity"))
-    exact = Yearly(
+    exact = YearlyLp(
         sparse.vstack([entries, totals], format="csr")[:, columns],
         lower,
         upper,
@@ -129,7 +129,7 @@ def _add_up_rates(
     return sparse.csr_array(entries, (len(own), len(is_open))), activity[chosen]
 
 
-def _make_elastic(programme: Yearly, size: Floats, prices: Floats) -> Yearly:
+def _make_elastic(programme: YearlyLp, size: Floats, prices: Floats) -> YearlyLp:
     """Each row that has a size may be violated, at its price for each share of that size."""
     rows = np.flatnonzero(size)
     slack = sparse.eye_array(len(size), format="csc")[:, rows]

@@ -22,7 +22,7 @@ from ...hourly.translated import Translated, look_up, translate_groups
 from ...hourly.year_solution import YearSolution, YearSolutions
 from ...hourly.yearly_lp import Hold, convert_to_matrix, solve_held, solve_yearly
 from ...hourly.yearly_slices import choose_yearly_slices, has_reserve_margin
-from ...joint_solver.problem import Yearly
+from ...joint_solver.problem import YearlyLp
 from ...joint_solver.solve import LEAST_COST, Solution, Watcher, solve_jointly
 from ...joint_solver.steps import solve_in_steps
 from ...model.inputs import Inputs
@@ -78,7 +78,7 @@ class PlanDispatch:
         return bool((taken.built > given.built * (1 + 2 * CAPACITY_MARGINS[-1][1])).any())
 
     @property
-    def usual_cost(self) -> float:
+    def reference_cost(self) -> float:
         """What the demand would cost at the cost scale."""
         usual = sum(one.hours.scale * one.hours.scope.discounts[y] for y, one in self.years.items())
         return float(usual * self.formulation.scope.cost_scale)
@@ -86,7 +86,7 @@ class PlanDispatch:
     @property
     def power_cost(self) -> float:
         """What the gap is a share of: the cost of what is in the hours, or the whole if less."""
-        least = LEAST_COST * self.usual_cost
+        least = LEAST_COST * self.reference_cost
         return float(
             min(max(self.formulation.sum_power_cost(self.values), least), abs(self.cost) or least)
         )
@@ -284,7 +284,7 @@ class HourlyModel:
             + conflict.removeprefix("The model is infeasible. ").replace("No plan", "None", 1)
         )
 
-    def explain_conflict(self, yearly: Yearly) -> str:
+    def explain_conflict(self, yearly: YearlyLp) -> str:
         """Why a yearly part is infeasible."""
         matrix = convert_to_matrix(yearly, names=self.translated.matrix.row_names)
         conflict = explain(matrix, self.problem.model, self.problem.effective, None, cuts=False)

@@ -30,7 +30,7 @@ from .hourly import HourlyModel, PlanDispatch, hold_activities
 SOLVER_SHARE = 0.8
 """The part of the gap that the solver may use. Rounding the plan and the margin take some too."""
 SETTLING = 2e-5
-"""How near the yearly activities are held to the solver's, as a share."""
+"""How near the yearly activities are held to the solver's, as a share, and so how near its cost."""
 UNUSED = 5e-7
 """An activity below this share of demand is the solver's distance from zero."""
 PADDING = 1e-5

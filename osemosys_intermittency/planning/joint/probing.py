@@ -16,7 +16,7 @@ from ...arrays import Floats
 from ...errors import SolverError
 from ...hourly.formulation import YearBlocks
 from ...joint_solver.block_cut import derive_cut
-from ...joint_solver.problem import Term, Yearly
+from ...joint_solver.problem import Term, YearlyLp
 from ...joint_solver.solve import solve_jointly
 from ...joint_solver.steps import add_up, choose_steps
 from ...slicing.days import find_solar_series
@@ -67,7 +67,7 @@ class Probes:
             for factor in factors if self._cost[self._kinds[kind]].any() else ():
                 cost = self._cost.copy()
                 cost[self._kinds[kind]] *= factor
-                yearly = Yearly(*none, self._lower, self._upper, cost)
+                yearly = YearlyLp(*none, self._lower, self._upper, cost)
                 with suppress(SolverError):
                     found = solve_jointly(replace(self._problem, yearly=yearly, own_cost={}), GAP)
                     if found.is_feasible and not found.misses:

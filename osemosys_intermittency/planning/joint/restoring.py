@@ -124,7 +124,7 @@ def allow_uncounted(dispatched: PlanDispatch, repaired: Repaired | None) -> floa
     """What the capacity that seemed free may cost: next to nothing or, if the study is large or
     asks for a wide gap, what is left of that."""
     if repaired is None:  # A token cost stays one in a plan that costs next to nothing besides.
-        return TOLERANCE / 2 * max(dispatched.power_cost, dispatched.usual_cost)
+        return TOLERANCE / 2 * max(dispatched.power_cost, dispatched.reference_cost)
     gap = repaired.gap_asked * dispatched.power_cost
     left = max(gap - (dispatched.cost - repaired.proven), gap / 10)
     if repaired.gap_asked > GAP:

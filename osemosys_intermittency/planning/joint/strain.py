@@ -21,7 +21,7 @@ from ..exposure import Exposure, Hazards
 from .hourly import PlanDispatch
 
 ROUGH_GAP = 1e-2
-"""Of the usual cost. A shortage costs hundreds of times that, so it is found far more closely."""
+"""Of the reference cost. A shortage costs hundreds of times more, so is found more closely."""
 
 
 def expose(dispatched: PlanDispatch, hazards: Hazards, watcher: Watcher) -> Exposure:

@@ -107,7 +107,7 @@ def add_battery(files):
     general, ids = files["genData.json"], {"TechId": "T_b"}
     general["osy-mo"] = "2"
     general["osy-tech"].append(general["osy-tech"][0] | ids | {"Tech": "BATT", "IAR": ["C_e"]})
-    store = {"StgId": "S_0", "Stg": "CELLS", "TTS": "T_b", "TFS": "T_b", "Operation": "Yearly"}
+    store = {"StgId": "S_0", "Stg": "CELLS", "TTS": "T_b", "TFS": "T_b", "Operation": "YearlyLp"}
     general["osy-stg"] = [store]
 
     def base(file, code):
