@@ -107,6 +107,7 @@ if __name__ == "__main__":
     parser.add_argument("--records", nargs="*", choices=RECORDS, default=list(RECORDS))
     parser.add_argument("--every", action="store_true")
     parser.add_argument("--model", action="store_true")
+    parser.add_argument("--workers", type=int)
     options = parser.parse_args()
     shared = options.shared.resolve()
     studies = {
@@ -116,7 +117,7 @@ if __name__ == "__main__":
     if options.model:
         studies = {("spain", "one_zone"): write_model(shared)}
     os.environ["NUMBA_NUM_THREADS"] = "1"
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(options.workers) as pool:
         for (record, plant), study in studies.items():
             table = pd.DataFrame(compare(pool, study, list(RECORDS[record][1]), options.every))
             print(f"\n{record}, {plant}\n{table.round(2).to_string(index=False)}", flush=True)
