@@ -8,6 +8,7 @@ What another sector takes is a demand. If it is flexible, a store beside it has 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -97,7 +98,8 @@ class _Builder:
         self.buses = {row: at for at, row in self.hours.node.items() if at[1] in self.scope.counted}
         self.stores = {row: at for at, row in self.hours.store.items() if self._is_plain(row)}
         self.number = {row: n for n, row in enumerate([*self.buses, *self.stores])}
-        self.demand: dict[int, Floats] = defaultdict(lambda: 0 * self.hours.flat)
+        # No closure over self: a cycle would keep the hours of every year until it is collected.
+        self.demand: dict[int, Floats] = defaultdict(partial(np.zeros_like, self.hours.flat))
         self.buffers: list[SampledNode] = []
         for place, demand in year.demand.items():
             self.demand[self.hours.node[place]] += self.gw * demand

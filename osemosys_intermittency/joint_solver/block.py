@@ -59,9 +59,7 @@ class BlockState:
         self._term_port = np.array([port for own in layout.capacities for _, port in own], np.int64)
         self._term_size = np.array(layout.term_sizes)
         self._tie_break = np.zeros(self.width)
-        self._tie_break[[column for column, _ in layout.flows.values()]] = (
-            tie_breaking_cost * weight
-        )
+        self._tie_break[[j for j, _ in layout.flows.values()]] = tie_breaking_cost * weight
 
     @property
     def variables(self) -> int:

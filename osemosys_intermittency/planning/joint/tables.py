@@ -64,7 +64,8 @@ def assess_dispatch(
         hourly = pd.concat([hourly, operated.hourly], axis=1)
     goal, asked = inputs.study.reliability, inputs.mapped.model.write_hours if in_full else []
     target = goal.max_unserved_share if goal else 0.0
-    short = [p for p, one in solved.items() if one.shares.max() > target]
+    judged = slice(None if goal and goal.each_year else 1)
+    short = [p for p, one in solved.items() if one.shares[judged].max() > target]
     if worst.hours.year not in short and worst.is_short_beside_idle_plant():
         short.append(worst.hours.year)
     short, operation, free = short if in_full else [], None, unbroken
