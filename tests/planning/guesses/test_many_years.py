@@ -1,5 +1,8 @@
 """Several weather years: all at once they equal an LP, and in steps they hold on every one."""
 
+import gc
+import weakref
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +10,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 import osemosys_intermittency as oi
+from osemosys_intermittency.hourly.year_solution import YearSolution
 from osemosys_intermittency.joint_solver import problem, steps
 from osemosys_intermittency.planning.joint import optimum
 from tests import studies
@@ -97,3 +101,20 @@ def test_in_steps_a_plan_holds_and_is_near_that_of_all_at_once(tmp_path, request
     assert_holds(summary)
     assert summary["lower_bound"] <= exact["replayed_cost"]
     assert exact["lower_bound"] <= summary["replayed_cost"] <= 1.03 * exact["replayed_cost"]
+
+
+def test_the_hours_of_only_a_few_model_years_are_in_memory_at_once(tmp_path, in_steps, monkeypatch):
+    alive, counts, make = weakref.WeakValueDictionary(), [], YearSolution.__init__
+
+    def count(self, *arguments):
+        make(self, *arguments)
+        alive[id(self)] = self
+        counts.append(len(alive))
+
+    monkeypatch.setattr(YearSolution, "__init__", count)
+    gc.disable()  # Arrays do not bring a collection on, however large they are.
+    try:
+        assert_holds(run(tmp_path, years=range(2030, 2040), gap=0.01))
+    finally:
+        gc.enable()
+    assert max(counts) < 10
