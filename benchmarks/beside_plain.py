@@ -62,7 +62,8 @@ def run(name: str, keys: dict, folder: Path, plain: float | None) -> float:
         f"{name}: {summary['status']}, cost {summary['replayed_cost']:,.1f}, gap "
         f"{summary['gap']:.3%} ({summary['power_system_gap']:.2%} of the power system), largest "
         f"violation {summary['largest_violation']:.0e}\n  {found.seconds:.0f} s, "
-        f"{found.seconds / (plain or found.seconds):.1f} plain runs, {found.megabytes:.0f} MB; "
+        f"{found.seconds / (plain or found.seconds):.1f} plain runs, "
+        f"{found.cpu_seconds:.0f} CPU s, {found.megabytes:.0f} MB; "
         f"certificate {stages['certificate']:.1f} s, estimate {stages['unseen weather']:.1f} s",
         flush=True,
     )

@@ -113,15 +113,16 @@ def find_strain(network: Network, hazard: Hazard) -> float:
 
 
 def _find_largest_loss(network: Network, fleet: Sequence[FleetUnit], demand: float) -> float:
-    """As a share of demand. A line or a store is set against the demand of the node it feeds.
+    """As a share of the demand that each unit feeds, which on an island is little of the whole.
 
     Only so much more demand calls on the plant that stands by, and shows that plant's limits.
     """
-    sizes = dict[str, float]()
+    sizes, reach = dict[str, float](), _find_reach(network)
     for arc in network.arcs:
         head = network.nodes[arc.head]
         if head.storage_size is None and (available := float(arc.availability.mean())):
-            served = demand if arc.tail is None else float(head.demand.mean()) or demand
+            own = float(head.demand.mean()) * (arc.tail is not None)
+            served = own or reach[arc.head] or demand
             size = arc.capacity * arc.gives * available / served
             sizes[arc.technology] = max(size, sizes.get(arc.technology, 0.0))
     units = ((one.share * sizes.get(one.technology, 0.0), one.failure.rate) for one in fleet)
@@ -130,3 +131,18 @@ def _find_largest_loss(network: Network, fleet: Sequence[FleetUnit], demand: flo
         if chance * rate >= RARE:
             lost, chance = lost + size, chance * rate
     return min(lost, MOST_STRAIN)
+
+
+def _find_reach(network: Network) -> Floats:
+    """For each node, about how much of the mean demand can be served from it."""
+    own = np.array([float(node.demand.mean()) for node in network.nodes])
+    is_bus = np.array([node.storage_size is None for node in network.nodes])
+    carried = np.zeros((len(own), len(own)))
+    for arc in network.arcs:
+        if arc.tail is not None and is_bus[[arc.tail, arc.head]].all() and arc.availability.any():
+            carried[arc.tail, arc.head] += arc.capacity * arc.gives
+    leads_to = np.linalg.matrix_power((carried > 0) | np.eye(len(own), dtype=bool), len(own))
+    connected, reach = leads_to @ own, own
+    for _ in own:
+        reach = np.minimum(own + np.minimum(carried, reach).sum(axis=1), connected)
+    return reach

@@ -145,8 +145,17 @@ ONE_IN_TEN = {"rate": 0.1, "repair_hours": 2}
             {"COAL": {"rate": 0.01, "repair_hours": 2}},
             0.01 * 0.5 - 0.001,
         ),
+        (
+            [
+                plant("COAL", running=5, gw=3),
+                plant("OIL", running=7, gw=0.25, gives="ELCI") | demand("ELCI", 0.1),
+                plant("GAS", running=9, gw=0.1, gives="ELCI") | limited("GAS", 0.004),
+            ],
+            {"OIL": ONE_IN_TEN},
+            (0.1 * 0.1 - 0.004) / 1.1,
+        ),
     ],
-    ids=["a unit above demand", "a line", "a rare loss"],
+    ids=["a unit above demand", "a line", "a rare loss", "an island"],
 )
 def test_plant_that_only_stands_by_keeps_its_limit(tmp_path, parts, failures, short):
     summary = run(tmp_path, parts, failures).summary
