@@ -12,7 +12,7 @@ against whichever is taken to be the last that gets any fuel:
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
@@ -61,6 +61,8 @@ class Allowance:
     """The share of demand that those technologies gave, less the losses on the way to it."""
     overcounted: Mapping[str, float]
     """The plants of which it had more than their mean in service, and by what factor."""
+    asked: dict[tuple[frozenset[str], int], Floats] = field(default_factory=dict)
+    """What its hazard has been found to ask, by group and number of draws."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +71,16 @@ class Group:
 
     network: Network
     hazard: Hazard
-    overcounted: Mapping[str, float]
+    allowance: Allowance
     names: frozenset[str]
 
-    @cached_property
+    @property
     def asked(self) -> Floats:
+        if (key := (self.names, self.hazard.draws)) not in self.allowance.asked:
+            self.allowance.asked[key] = self._sample_without()
+        return self.allowance.asked[key]
+
+    def _sample_without(self) -> Floats:
         others, hazard = self.network.without(self.names), self.hazard
         draws = min(hazard.draws, FEW_DRAWS) if hazard.weather else hazard.draws
         asked = Trials(others, replace(hazard, draws=draws)).run()
@@ -85,8 +92,8 @@ class Group:
     @cached_property
     def others(self) -> Trials:
         """As a replay has them."""
-        others = self.network.without(self.names)
-        return Trials(average_outages(others, self.hazard.outages, self.overcounted), Hazard())
+        others, overcounted = self.network.without(self.names), self.allowance.overcounted
+        return Trials(average_outages(others, self.hazard.outages, overcounted), Hazard())
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +136,7 @@ def list_needs(network: Network, hazard: Hazard, allowance: Allowance) -> Iterat
     supply = Trials(others, Hazard()).run_by_hour(allowance.strain) - allowance.unserved
     # The replay may be short for reasons that the sampler does not see, and those take no fuel.
     supply += max(allowance.delivered - supply.mean(), 0.0)
-    whole, group = sum(energies.values()), cache(partial(Group, network, hazard, overcounted))
+    whole, group = sum(energies.values()), cache(partial(Group, network, hazard, allowance))
     for pairs in dict.fromkeys(tuple(sorted(w.items())) for w in _list_weights(allowance.limits)):
         levels = sorted({min(weight, 1.0) for _, weight in pairs})
         layers = (group(frozenset(n for n, weight in pairs if weight >= t)) for t in levels)
