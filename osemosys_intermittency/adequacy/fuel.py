@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..guessing.names import HYDRO
 from ..study.outages import Outages
 from .network import Network, SampledNode
@@ -75,15 +75,25 @@ class Group:
     names: frozenset[str]
 
     @property
-    def asked(self) -> Floats:
-        if (key := (self.names, self.hazard.draws)) not in self.allowance.asked:
-            self.allowance.asked[key] = self._sample_without()
-        return self.allowance.asked[key]
+    def most_asked(self) -> Floats:
+        """What is known without sampling: no more is asked of a group than of one that holds it."""
+        known = self.allowance.asked.items()
+        draws, unknown = self.hazard.draws, np.full(len(self.hazard.weather) or 1, np.inf)
+        larger = (own for (names, n), own in known if n == draws and names >= self.names)
+        return np.min([unknown, *larger], axis=0)
 
-    def _sample_without(self) -> Floats:
+    def find_asked(self, wanted: Bools) -> Floats:
+        """In the `wanted` cases, at least. In others it may be infinite."""
+        key = self.names, self.hazard.draws
+        asked = self.allowance.asked.setdefault(key, np.full(len(wanted), np.inf))
+        if (unknown := wanted & np.isinf(asked)).any():
+            asked[unknown] = self._sample_without(unknown)
+        return asked
+
+    def _sample_without(self, wanted: Bools) -> Floats:
         others, hazard = self.network.without(self.names), self.hazard
         draws = min(hazard.draws, FEW_DRAWS) if hazard.weather else hazard.draws
-        asked = Trials(others, replace(hazard, draws=draws)).run()
+        asked = Trials(others, replace(hazard, draws=draws)).run(wanted=wanted)
         if not hazard.weather and asked.std():
             steadier = _remove_luck(asked[0], others, hazard)
             asked = steadier[None] + ERRORS * steadier.std() / np.sqrt(len(steadier))
@@ -103,10 +113,12 @@ class FuelNeed:
     supply: Floats
     """What they gave under strain in each hour, weighted, and against mean demand."""
 
-    @cached_property
-    def excess(self) -> Floats:
-        """What is asked of them, less what they can give."""
-        return sum((step * group.asked for group, step in self.layers.items()), -self.allowed)
+    def find_excess(self, least: Floats | float = -np.inf) -> Floats:
+        """What is asked of them less what they can give, or `least` if that is more."""
+        layers = self.layers.items()
+        wanted = sum((step * group.most_asked for group, step in layers), -self.allowed) > least
+        excess = sum((step * group.find_asked(wanted) for group, step in layers), -self.allowed)
+        return np.maximum(least, np.where(wanted, excess, least))
 
     @cached_property
     def allowed(self) -> Floats:

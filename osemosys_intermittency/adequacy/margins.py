@@ -59,7 +59,7 @@ def find_margin(
 
 def _find_margin_of_fuel(need: FuelNeed, aim: float, for_plant: Floats) -> float:
     """Fuel that is burnt only in the scarce hours is spared by the margin of plant too."""
-    if (excess := need.excess).max() <= RESOLUTION:
+    if (excess := need.find_excess()).max() <= RESOLUTION:
         return 0.0
     lacking = brentq(lambda more: (excess - more).clip(min=0).mean() - aim, -1.0, excess.max())
     needed = need.allowed.mean() + lacking

@@ -51,8 +51,10 @@ class Risk:
 
     @cached_property
     def for_lack_of_fuel(self) -> Floats:
-        none = np.zeros(len(self.hazard.weather) or 1)
-        excess = np.max([none, *(need.excess for need in self.needs)], axis=0)
+        """The largest groups go first, since they spare most trials of the others."""
+        excess = np.full(len(self.hazard.weather) or 1, RESOLUTION)
+        for need in sorted(self.needs, key=lambda need: -min(len(g.names) for g in need.layers)):
+            excess = need.find_excess(excess)
         return np.where(excess > RESOLUTION, excess, 0.0)
 
     @cached_property

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..study.outages import Outages
 from ..study.units import GeneratingUnit
 from ..threads import raise_if_cancelled
@@ -54,10 +54,14 @@ class Trials:
         }
         self._seed = settings.seed
 
-    def list_cases(self, more: Floats | float = 0.0) -> Iterator[WeatherCase]:
+    def list_cases(
+        self, more: Floats | float = 0.0, wanted: Bools | None = None
+    ) -> Iterator[WeatherCase]:
         """With the demand raised by the share `more`, in each hour of the record or in all."""
         years: Sequence[UnseenYear | None] = self.hazard.weather or [None]
         for number, year in enumerate(years):
+            if wanted is not None and not wanted[number]:
+                continue
             network, rows = self._bases[year.span.start if year else 0]
             values = rows.values.copy()
             for n, node in enumerate(network.nodes):
@@ -81,9 +85,9 @@ class Trials:
                 range(number * draws, (number + 1) * draws),
             )
 
-    def run(self, more: Floats | float = 0.0) -> Floats:
-        """The share unserved, with a row for each case and a column for each draw."""
-        return np.array([self.measure(case) for case in self.list_cases(more)])
+    def run(self, more: Floats | float = 0.0, wanted: Bools | None = None) -> Floats:
+        """The share unserved, with a row for each `wanted` case and a column for each draw."""
+        return np.array([self.measure(case) for case in self.list_cases(more, wanted)])
 
     def measure(self, case: WeatherCase) -> Floats:
         return self._count(case).totals[:, UNSERVED] / (self.demand * case.rows.values.shape[1])
