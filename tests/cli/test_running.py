@@ -12,7 +12,6 @@ import time
 import psutil
 import pytest
 from click.testing import CliRunner
-from osemosys_intermittency.jobs.commands import COMMANDS
 
 import osemosys_intermittency as oi
 from osemosys_intermittency.cli.main import main
@@ -136,13 +135,15 @@ def test_ctrl_c_leaves_the_earlier_results(tmp_path):
     assert "out.unfinished" in result.notes[-1]
 
 
-@pytest.mark.parametrize("job", [oi.compare, COMMANDS.run])
+@pytest.mark.parametrize("job", [oi.compare, oi.pathway])
 def test_ctrl_c_in_a_repair_ends_the_larger_job(tmp_path, monkeypatch, job):
     def interrupt(_):
         monkeypatch.undo()
         signal.raise_signal(signal.SIGINT)
 
     keys = study(tmp_path, reliability={"max_unserved_share": 0, "compare_targets": []})
+    if job is oi.pathway:
+        keys = oi.init(tmp_path / "starter", "pathway")[0]
     monkeypatch.setattr(Monitor, "may_go_on", interrupt)
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
