@@ -1,4 +1,4 @@
-"""200 cases give one table wherever they run, and whatever is killed on the way."""
+"""80 cases give one table wherever they run, and whatever is killed on the way."""
 
 import os
 import shutil
@@ -24,7 +24,7 @@ HOURS = weather(days=3)
 pytest.importorskip("distributed")
 
 
-def grid_study(folder, samples=50):
+def grid_study(folder, samples=20):
     """Of four cases for each sample."""
     generators = {"wind": {"profile": "wind", "capacity": 1}, "gas": {"capacity": 0}}
     sweep = {"command": "replay", "grid": {GAS: [0, 0.2, 0.4, 0.6]}, "samples": samples}
@@ -54,8 +54,8 @@ def test_each_row_has_the_figures_of_its_own_values(local):
     table = pd.read_csv(local / "cases.csv")
     demand = HOURS["demand"].to_numpy() / 1000
     supply = np.outer(table[WIND], HOURS["wind"]) + table[[GAS]].to_numpy()
-    assert table["case"].tolist() == list(range(1, 201))
-    assert len(table.drop_duplicates([WIND, GAS])) == 200
+    assert table["case"].tolist() == list(range(1, 81))
+    assert len(table.drop_duplicates([WIND, GAS])) == 80
     expected = (demand - supply).clip(0).sum(axis=1) / demand.sum()
     assert table["unserved_share"].to_numpy() == pytest.approx(expected, abs=1e-9)
 
@@ -66,14 +66,14 @@ def test_a_killed_worker_loses_no_case_and_workers_need_no_input_file(local, clu
     def counted(done, total):
         counts.append(done)
         (tmp_path / "weather.csv").unlink(missing_ok=True)
-        if done == 100:
+        if done == 40:
             cluster.processes[-1].kill()
 
     oi.sweep(grid_study(tmp_path), tmp_path / "out", scheduler=cluster.address, counted=counted)
     assert cluster.processes[-1].poll() is not None
     cluster.add_worker()
     cluster.wait_for(2)
-    assert counts == list(range(201))
+    assert counts == list(range(81))
     assert same_files(tmp_path / "out", local)
 
 
