@@ -119,6 +119,8 @@ def _find_largest_loss(network: Network, fleet: Sequence[FleetUnit], demand: flo
 
     Only so much more demand calls on the plant that stands by, and shows that plant's limits.
     """
+    if not fleet:
+        return 0.0
     sizes, reach = dict[str, float](), _find_reach(network)
     for arc in network.arcs:
         head = network.nodes[arc.head]

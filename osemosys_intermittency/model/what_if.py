@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..dataset.dataset import Dataset
 from ..dataset.grid import DataGrid
 from ..dataset.standard import NO_LIMIT, OUR_BLOCKS, known_definitions, with_rows
-from ..errors import InputError, collect_problems, listing
+from ..errors import InputError, listing, read_each
 from ..study.changes import YIELDS, Change
 from .changes import (
     Keyed,
@@ -46,13 +46,7 @@ _OF_CAPACITY = {*YIELDS, "ResidualCapacity", "CapacityToActivityUnit", "Operatio
 
 def read_what_ifs(inputs: Inputs) -> dict[str, Mapped]:
     """The model under each what-if. The faults of all are raised before any plan is made."""
-    found, problems = {}, list[str]()
-    for name in inputs.study.what_if:
-        with collect_problems(problems):
-            found[name] = _suppose(inputs, name)
-    if problems:
-        raise InputError(*problems)
-    return found
+    return read_each(lambda name: _suppose(inputs, name), inputs.study.what_if)
 
 
 def _suppose(inputs: Inputs, name: str) -> Mapped:

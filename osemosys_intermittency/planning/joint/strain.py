@@ -8,6 +8,7 @@ from functools import lru_cache, partial
 from ...adequacy.fuel import Allowance
 from ...adequacy.model_network import build_network, find_limited
 from ...arrays import Floats
+from ...guessing.modes import Mode
 from ...hourly.availability import find_overcounted
 from ...hourly.formulation import Formulation
 from ...hourly.padding import pad_demand
@@ -77,9 +78,7 @@ def _find_allowances(
 def _find_uncounted_loss(year: YearSolution, overcounted: Mapping[RegionMember, Floats]) -> float:
     """What the replay has of these plants and outages would take, as a share of demand."""
     lost = sum(
-        max(sum_net_power(year, mode), 0.0)
-        * float(year.rates[mode.key].mean())
-        * (1 - 1 / overcounted[mode.key[:2]][year.hours.year])
+        _find_mean_output(year, mode) * (1 - 1 / overcounted[mode.key[:2]][year.hours.year])
         for mode in year.hours.scope.modes
         if mode.key[:2] in overcounted and mode.key in year.rates
     )
@@ -90,9 +89,13 @@ def _find_delivery(year: YearSolution, strain: float) -> float:
     """The share of demand that a unit of generation serves."""
     scope = year.hours.scope
     made = sum(
-        max(sum_net_power(year, mode), 0.0) * float(year.rates[mode.key].mean())
+        _find_mean_output(year, mode)
         for mode in scope.modes
         if mode.key[:2] in scope.generators and mode.key in year.rates and not mode.from_storage
     )
     served = (1 + strain) * year.mean_use - float(year.counted(year.shed).mean())
     return served / (max(made, served) or 1.0) / (year.mean_use or 1.0)
+
+
+def _find_mean_output(year: YearSolution, mode: Mode) -> float:
+    return max(sum_net_power(year, mode), 0.0) * float(year.rates[mode.key].mean())
